@@ -1,0 +1,117 @@
+//! The process-wide table of atoms.
+//!
+//! The compiler and the machine share it, so an atom's number can be written into native code. An executable
+//! restores the compiler's numbering with [`Atom::preload`].
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::fmt;
+use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+/// An interned name. Its order is that of interning, not of the alphabet.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Atom(u32);
+
+macro_rules! well_known {
+    ($($constant:ident $name:literal)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum WellKnown { $($constant),* }
+        const WELL_KNOWN: &[&str] = &[$($name),*];
+        impl Atom { $(pub const $constant: Atom = Atom(WellKnown::$constant as u32);)* }
+    };
+}
+
+well_known! {
+    NIL "[]" DOT "." CURLY "{}" TRUE "true" FALSE "false" FAIL "fail" CUT "!" COMMA "," SEMICOLON ";" BAR "|"
+    ARROW "->" SOFT_ARROW "*->" NOT "\\+" NECK ":-" COLON ":" CALL "call" MINUS "-" PLUS "+" STAR "*" SLASH "/"
+    CARET "^" EQUAL "=" LESS "<" GREATER ">" USER "user" SYSTEM "system" ERROR "error" EMPTY "" VAR "$VAR"
+    END_OF_FILE "end_of_file" LOLLI "-<>" IMPLIES "=>" WITH "&" NEXT "@" BOX "#" RESOURCE_ENTRY "$resource"
+}
+
+/// The names that are not well known, in order of interning.
+static NAMES: boxcar::Vec<&'static str> = boxcar::Vec::new();
+/// Covers a prefix of the atoms: preloaded ones are hashed only when something is interned.
+static BY_NAME: Mutex<HashTable<Atom>> = Mutex::new(HashTable::new());
+static BYTES: AtomicUsize = AtomicUsize::new(0);
+
+/// What the tables and the allocator spend on an atom beside its text.
+const OVERHEAD_BYTES: usize = 48;
+
+impl Atom {
+    pub fn new(name: &str) -> Atom {
+        let hash_of = |atom: &Atom| FxBuildHasher.hash_one(atom.name());
+        let mut table = BY_NAME.lock().unwrap_or_else(PoisonError::into_inner);
+        let unhashed = table.len()..Atom::count();
+        table.reserve(unhashed.len(), hash_of);
+        for atom in unhashed.map(|index| Atom(index as u32)) {
+            table.insert_unique(hash_of(&atom), atom, hash_of);
+        }
+        let entry = table.entry(FxBuildHasher.hash_one(name), |atom| atom.name() == name, hash_of);
+        *entry
+            .or_insert_with(|| {
+                BYTES.fetch_add(name.len() + OVERHEAD_BYTES, Ordering::Relaxed);
+                Atom((WELL_KNOWN.len() + NAMES.push(String::leak(name.to_owned()))) as u32)
+            })
+            .get()
+    }
+
+    #[inline]
+    pub fn name(self) -> &'static str {
+        match (self.0 as usize).checked_sub(WELL_KNOWN.len()) {
+            None => WELL_KNOWN[self.0 as usize],
+            Some(index) => NAMES[index],
+        }
+    }
+
+    #[inline]
+    pub const fn index(self) -> u32 {
+        self.0
+    }
+
+    /// The inverse of [`Atom::index`].
+    #[inline]
+    pub const fn from_index(index: u32) -> Atom {
+        Atom(index)
+    }
+
+    pub fn count() -> usize {
+        WELL_KNOWN.len() + NAMES.count()
+    }
+
+    /// The memory taken by atoms interned in this process.
+    pub fn bytes_used() -> usize {
+        BYTES.load(Ordering::Relaxed)
+    }
+
+    /// The names that [`Atom::preload`] needs to restore this process's numbering.
+    pub fn snapshot() -> impl Iterator<Item = &'static str> {
+        NAMES.iter().map(|(_, name)| *name)
+    }
+
+    /// Restores a snapshot. It must come before any interning; a repeated call changes nothing.
+    pub fn preload(names: impl Iterator<Item = &'static str>) {
+        let _interning_waits = BY_NAME.lock().unwrap_or_else(PoisonError::into_inner);
+        if NAMES.is_empty() {
+            for name in names {
+                NAMES.push(name);
+            }
+        }
+    }
+}
+
+/// The atom of a literal name, interned once.
+#[macro_export]
+macro_rules! atom {
+    ($name:literal) => {{
+        static ATOM: std::sync::OnceLock<$crate::Atom> = std::sync::OnceLock::new();
+        *ATOM.get_or_init(|| $crate::Atom::new($name))
+    }};
+}
+
+impl fmt::Debug for Atom {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:?}", self.name())
+    }
+}

@@ -1,0 +1,1 @@
+//! The WAM-level IR.
