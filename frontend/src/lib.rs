@@ -4,6 +4,7 @@
 
 pub mod atom;
 pub mod core;
+pub mod syntax;
 pub mod term;
 
 pub use atom::Atom;

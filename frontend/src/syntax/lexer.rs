@@ -1,0 +1,246 @@
+//! Characters to tokens.
+
+use super::chars::{is_alphanumeric, is_atom_start, is_layout, is_symbol, is_variable_start, plain_look_alike};
+use super::{CharSource, DoubleQuotes, Parsed, ReadOptions, SyntaxError, Variable};
+use crate::{Atom, Span, Term, Var};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug)]
+pub enum TokenKind {
+    Name(Atom),
+    Var(Var),
+    Number(Term),
+    /// Text in double or back quotes, as the term it stands for.
+    Text(Term),
+    /// One of `( ) [ ] { } , |`.
+    Punctuation(char),
+    FullStop,
+    EndOfInput,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+    /// An opening parenthesis follows with no layout between.
+    pub before_parenthesis: bool,
+    pub first_on_line: bool,
+}
+
+/// Reads the tokens of one term, and nothing beyond its full stop.
+pub struct Lexer<'a, S: ?Sized> {
+    pub source: &'a mut S,
+    pub options: ReadOptions<'a>,
+    /// The characters of the token being read.
+    pub text: String,
+    /// Set at the full stop or the end of input; only `EndOfInput` follows.
+    pub finished: bool,
+    pub variables: Vec<Variable>,
+    /// Covers the variables after the first `SEARCHED_VARIABLES`.
+    later_variables: FxHashMap<String, usize>,
+    /// The rest of a run of TLLP connectives, last first.
+    split_tokens: Vec<Token>,
+}
+
+/// Up to this many variables, a search is quicker than hashing.
+const SEARCHED_VARIABLES: usize = 16;
+
+const CONNECTIVES: [Atom; 5] = [Atom::NEXT, Atom::BOX, Atom::WITH, Atom::LOLLI, Atom::IMPLIES];
+
+impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
+    pub fn new(source: &'a mut S, options: &ReadOptions<'a>) -> Self {
+        Lexer {
+            source,
+            options: ReadOptions { lenient: options.lenient || options.operators.is_tllp(), ..*options },
+            text: String::with_capacity(32),
+            finished: false,
+            variables: Vec::new(),
+            later_variables: FxHashMap::default(),
+            split_tokens: Vec::new(),
+        }
+    }
+
+    /// Peeks at a character outside quotes.
+    #[inline]
+    pub fn peek(&mut self, ahead: usize) -> Option<char> {
+        let c = self.source.peek(ahead)?;
+        Some(self.options.char_conversion.map_or(c, |convert| convert(c)))
+    }
+
+    #[inline]
+    pub fn take_while(&mut self, belongs: impl Fn(char) -> bool) {
+        while let Some(c) = self.peek(0).filter(|c| belongs(*c)) {
+            self.text.push(c);
+            self.source.advance();
+        }
+    }
+
+    pub fn span_from(&self, start: u32) -> Span {
+        Span { file: self.options.file, start, end: self.source.offset() }
+    }
+
+    /// After an error the lexer has moved on, so calling this again makes progress.
+    pub fn token(&mut self) -> Parsed<Token> {
+        if let Some(token) = self.split_tokens.pop() {
+            return Ok(token);
+        }
+        let first_on_line = !self.finished && self.skip_layout()?;
+        let start = self.source.offset();
+        let first = if self.finished { None } else { self.peek(0) };
+        let kind = first.map_or(Ok(TokenKind::EndOfInput), |first| self.token_kind(first, start))?;
+        self.finished = matches!(kind, TokenKind::FullStop | TokenKind::EndOfInput);
+        let before_parenthesis = !self.finished && self.peek(0) == Some('(');
+        let token = Token { kind, span: self.span_from(start), before_parenthesis, first_on_line };
+        let may_split = self.options.operators.is_tllp() && first.is_some_and(is_symbol);
+        Ok(if may_split { self.split_connectives(token) } else { token })
+    }
+
+    /// Discards the rest of the term.
+    pub fn skip_to_full_stop(&mut self) {
+        while !self.finished {
+            _ = self.token();
+        }
+    }
+
+    /// Skips layout and comments, and tells whether a line ended among them.
+    fn skip_layout(&mut self) -> Parsed<bool> {
+        let mut line_ended = false;
+        loop {
+            match self.peek(0) {
+                Some(c) if is_layout(c) => {
+                    line_ended |= c == '\n';
+                    self.source.advance();
+                }
+                Some('%') => {
+                    while self.source.peek(0).is_some_and(|c| c != '\n') {
+                        self.source.advance();
+                    }
+                }
+                Some('/') if self.peek(1) == Some('*') => self.skip_block_comment()?,
+                _ => return Ok(line_ended),
+            }
+        }
+    }
+
+    fn skip_block_comment(&mut self) -> Parsed<()> {
+        let start = self.source.offset();
+        self.source.advance();
+        self.source.advance();
+        let opening = self.span_from(start);
+        let mut after_star = false;
+        while let Some(c) = self.peek(0) {
+            self.source.advance();
+            if after_star && c == '/' {
+                return Ok(());
+            }
+            after_star = c == '*';
+        }
+        self.finished = true;
+        Err(SyntaxError::hinted(opening, "this comment is never closed", "end it with `*/`"))
+    }
+
+    fn token_kind(&mut self, first: char, start: u32) -> Parsed<TokenKind> {
+        self.text.clear();
+        Ok(match first {
+            '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => {
+                self.source.advance();
+                TokenKind::Punctuation(first)
+            }
+            _ if is_atom_start(first) => {
+                self.take_while(is_alphanumeric);
+                TokenKind::Name(Atom::new(&self.text))
+            }
+            _ if is_variable_start(first) => {
+                self.take_while(is_alphanumeric);
+                TokenKind::Var(self.variable(start))
+            }
+            '0'..='9' => TokenKind::Number(self.number(start)?),
+            '!' | ';' => {
+                self.source.advance();
+                TokenKind::Name(if first == '!' { Atom::CUT } else { Atom::SEMICOLON })
+            }
+            '\'' => {
+                self.quoted(first)?;
+                TokenKind::Name(Atom::new(&self.text))
+            }
+            '"' | '`' => {
+                self.quoted(first)?;
+                let meaning = if first == '"' { self.options.double_quotes } else { DoubleQuotes::Codes };
+                TokenKind::Text(text_term(&self.text, meaning))
+            }
+            '.' if self.peek(1).is_none_or(|next| is_layout(next) || next == '%') => {
+                self.source.advance();
+                TokenKind::FullStop
+            }
+            _ if is_symbol(first) => {
+                self.take_while(is_symbol);
+                TokenKind::Name(Atom::new(&self.text))
+            }
+            _ => {
+                self.source.advance();
+                return Err(stray_character(first, self.span_from(start)));
+            }
+        })
+    }
+
+    fn variable(&mut self, start: u32) -> Var {
+        if self.text != "_" {
+            let mut early = self.variables.iter().take(SEARCHED_VARIABLES);
+            let known = early.position(|variable| variable.name == self.text);
+            if let Some(index) = known.or_else(|| self.later_variables.get(&self.text).copied()) {
+                self.variables[index].occurrences += 1;
+                return Var(index as u32);
+            }
+            if self.variables.len() >= SEARCHED_VARIABLES {
+                self.later_variables.insert(self.text.clone(), self.variables.len());
+            }
+        }
+        self.variables.push(Variable { name: self.text.clone(), occurrences: 1, span: self.span_from(start) });
+        Var(self.variables.len() as u32 - 1)
+    }
+
+    /// Reads a name such as `-<>@`, which is no operator, as the connectives that it consists of.
+    fn split_connectives(&mut self, whole: Token) -> Token {
+        if !matches!(whole.kind, TokenKind::Name(name) if !self.options.operators.is_operator(name)) {
+            return whole;
+        }
+        let mut rest = self.text.as_str();
+        while let Some(name) = CONNECTIVES.into_iter().find(|name| rest.ends_with(name.name())) {
+            let end = whole.span.start + rest.len() as u32;
+            rest = &rest[..rest.len() - name.name().len()];
+            self.split_tokens.push(Token {
+                kind: TokenKind::Name(name),
+                span: Span { start: whole.span.start + rest.len() as u32, end, ..whole.span },
+                before_parenthesis: whole.before_parenthesis && self.split_tokens.is_empty(),
+                first_on_line: whole.first_on_line && rest.is_empty(),
+            });
+        }
+        if !rest.is_empty() {
+            self.split_tokens.clear();
+        }
+        self.split_tokens.pop().unwrap_or(whole)
+    }
+}
+
+fn text_term(text: &str, meaning: DoubleQuotes) -> Term {
+    let char_atom = |c: char| Term::Atom(Atom::new(c.encode_utf8(&mut [0; 4])));
+    match meaning {
+        DoubleQuotes::Codes => Term::list(text.chars().map(|c| Term::Int(c as i64)), Term::NIL),
+        DoubleQuotes::Chars => Term::list(text.chars().map(char_atom), Term::NIL),
+        DoubleQuotes::Atom => Term::Atom(Atom::new(text)),
+    }
+}
+
+fn stray_character(c: char, span: Span) -> Box<SyntaxError> {
+    let (what, hint) = match (c, plain_look_alike(c)) {
+        (_, Some('-')) => ("typographic dash", "type a plain `-` in its place".to_owned()),
+        (_, Some(plain)) => ("typographic quote", format!("type a plain `{plain}` in its place")),
+        ('\u{feff}', _) => ("byte-order mark", "delete it; joining two files can leave one in the middle".to_owned()),
+        ('\u{a0}' | '\u{202f}', _) => ("no-break space", "type an ordinary space in its place".to_owned()),
+        _ if c.is_whitespace() => ("unusual space", "type an ordinary space in its place".to_owned()),
+        _ if c.is_control() => ("control character", "delete it".to_owned()),
+        _ if super::chars::is_invisible(c) => ("invisible character", "delete it".to_owned()),
+        _ => ("unexpected character", "it can only stand inside quotes".to_owned()),
+    };
+    SyntaxError::hinted(span, format!("{what} (U+{:04X}) outside quotes", c as u32), hint)
+}

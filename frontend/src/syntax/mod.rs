@@ -1,0 +1,105 @@
+//! Prolog text to terms. The loader and the run-time `read_term/2` share this reader.
+
+pub mod chars;
+mod lexer;
+mod literals;
+mod operators;
+mod parser;
+mod source;
+#[cfg(test)]
+mod tests;
+
+pub use chars::{atom_needs_quotes, write_quoted_atom};
+pub use literals::{parse_number, parse_number_leniently};
+pub use operators::{Operator, OperatorError, OperatorKind, Operators};
+pub use parser::{parse_term, read_term};
+pub use source::{CharSource, TextSource};
+
+use crate::{Span, Term};
+
+/// What text in double quotes stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum DoubleQuotes {
+    #[default]
+    Codes,
+    Chars,
+    Atom,
+}
+
+/// Everything beside the text that decides how a term is read.
+#[derive(Clone, Copy)]
+pub struct ReadOptions<'a> {
+    pub operators: &'a Operators,
+    pub double_quotes: DoubleQuotes,
+    /// Applied to every character outside quotes.
+    pub char_conversion: Option<&'a dyn Fn(char) -> char>,
+    /// Also accepts what ISO forbids and programs for other systems contain: bare operators as operands (`X = +`),
+    /// arguments of any priority (`f(a :- b)`), `X = \+ a`, `1e10`, `0''`, tabs in quotes, `\e`, `\s` and `\c`.
+    /// The TLLP operator table implies it.
+    pub lenient: bool,
+    /// The file that spans name. With 0, terms carry no argument spans.
+    pub file: u32,
+}
+
+impl<'a> ReadOptions<'a> {
+    /// Strict ISO syntax, as `read_term/2` needs it.
+    pub fn new(operators: &'a Operators) -> Self {
+        ReadOptions { operators, double_quotes: DoubleQuotes::Codes, char_conversion: None, lenient: false, file: 0 }
+    }
+
+    /// The syntax of program text.
+    pub fn lenient(operators: &'a Operators) -> Self {
+        ReadOptions { lenient: true, ..ReadOptions::new(operators) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct ReadTerm {
+    pub term: Term,
+    /// Without the full stop.
+    pub span: Span,
+    /// Indexed by variable number, which is the order of first occurrence. Each `_` has an entry of its own.
+    pub variables: Vec<Variable>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub occurrences: u32,
+    /// Of the first occurrence.
+    pub span: Span,
+}
+
+impl Variable {
+    pub fn is_anonymous(&self) -> bool {
+        self.name == "_"
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub message: String,
+    pub hint: Option<String>,
+    pub span: Span,
+}
+
+impl SyntaxError {
+    fn new(span: Span, message: impl Into<String>) -> Box<SyntaxError> {
+        Box::new(SyntaxError { message: message.into(), hint: None, span })
+    }
+
+    fn hinted(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Box<SyntaxError> {
+        Box::new(SyntaxError { message: message.into(), hint: Some(hint.into()), span })
+    }
+}
+
+impl std::fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for SyntaxError {}
+
+/// Boxed, so that the results on the reader's hot path stay small.
+type Parsed<T> = Result<T, Box<SyntaxError>>;
