@@ -1,0 +1,65 @@
+//! Everything that native code knows about the machine: tags, layouts, offsets and entry points.
+
+pub const TAG_BITS: u32 = 3;
+pub const TAG_MASK: u64 = 7;
+
+/// Tag 6 is kept free for attributed variables; strings would be one more kind of box.
+pub mod tag {
+    /// Zero, so that tagged integers add and compare as they are.
+    pub const INT: u64 = 0;
+    pub const REF: u64 = 1;
+    /// Points to a head and a tail.
+    pub const LIST: u64 = 2;
+    /// Points to a functor and the arguments.
+    pub const STRUCT: u64 = 3;
+    pub const ATOM: u64 = 4;
+    /// Points to a header and raw words: a float or a big integer.
+    pub const BOX: u64 = 5;
+    /// A functor or the header of a box; never a term.
+    pub const HEADER: u64 = 7;
+}
+
+pub const BOX_FLAG: u64 = 8;
+pub const ARITY_SHIFT: u32 = 4;
+pub const NAME_SHIFT: u32 = 32;
+
+/// An environment's fields, in words below its address. Environments and choice points share one stack, and each is
+/// known by its upper end, so the top of the stack is the larger of `e` and `b`.
+pub mod environment {
+    pub const PREVIOUS: usize = 1;
+    pub const CONTINUATION: usize = 2;
+    pub const FIRST_SLOT: usize = 3;
+}
+
+/// A choice point's fields, in words below its address.
+pub mod choice {
+    pub const ALTERNATIVE: usize = 1;
+    pub const PREVIOUS: usize = 2;
+    pub const HEAP: usize = 3;
+    pub const TRAIL: usize = 4;
+    pub const ENVIRONMENT: usize = 5;
+    pub const CONTINUATION: usize = 6;
+    pub const FIRST_SAVED: usize = 7;
+}
+
+/// Where the global cells and the argument registers start, in words from the machine's address.
+pub const GLOBALS_AT: usize = 1 << 10;
+pub const X_AT: usize = 1 << 20;
+pub const X_COUNT: usize = 1 << 25;
+
+/// The global cells that every program has. Globals are roots of the collector and are changed through the trail.
+pub mod global {
+    /// The choice point of the innermost active `catch/3`.
+    pub const CATCHER: usize = 0;
+    pub const CLOCK: usize = 1;
+    /// The earliest tick at which `erase` ran, or [`super::NO_SLACK`].
+    pub const SLACK: usize = 2;
+    /// The innermost `!G` or side of `&` that is running, or 0.
+    pub const RESTRICTION: usize = 3;
+    /// The bounded resources that the left side of the innermost `&` has consumed.
+    pub const CONSUMED: usize = 4;
+    pub const FIXED: usize = 5;
+}
+
+/// Later than every tick.
+pub const NO_SLACK: crate::Word = crate::Word::int(crate::Word::MAX_INT);

@@ -1,0 +1,14 @@
+//! The part of the system that is written in Prolog.
+
+macro_rules! sources {
+    ($($name:literal,)*) => { &[$(($name, include_str!(concat!("../library/", $name)))),*] };
+}
+
+/// Each file's name and text. A comment line `%! head(Args): summary` puts a predicate in the manual.
+pub static SOURCES: &[(&str, &str)] = sources![
+    // Control and the database.
+
+    // Terms and collections.
+
+    // Text, streams and the system.
+];

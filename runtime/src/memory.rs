@@ -1,0 +1,209 @@
+//! Raw memory. With `abi::native`, this is the only place where the runtime uses `unsafe`.
+//!
+//! The rest of the crate keeps one rule in return: an [`Addr`] is read or written only while it points into the
+//! machine's mapping or into data that lives as long as the process. Heap addresses move in a collection, which
+//! happens only between instructions, so a built-in may hold them until it returns.
+#![allow(unsafe_code)]
+
+use crate::Word;
+use std::ops::{Add, AddAssign, Deref, DerefMut, Sub, SubAssign};
+use std::ptr::NonNull;
+
+pub const WORD_BYTES: usize = 8;
+
+/// The address of a word. Arithmetic on it counts in words.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
+pub struct Addr(pub(crate) usize);
+
+impl Addr {
+    pub const NULL: Addr = Addr(0);
+
+    pub fn of(words: &[u64]) -> Addr {
+        Addr(words.as_ptr().expose_provenance())
+    }
+
+    #[inline(always)]
+    fn pointer<T>(self) -> *mut T {
+        std::ptr::with_exposed_provenance_mut(self.0)
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> Word {
+        // SAFETY: the module's rule.
+        unsafe { self.pointer::<Word>().read() }
+    }
+
+    #[inline(always)]
+    pub fn set(self, word: Word) {
+        // SAFETY: the module's rule; static terms hold no variables and are never written.
+        unsafe { self.pointer::<Word>().write(word) }
+    }
+
+    /// The words from here on. Nothing may write to them while the slice is in use.
+    #[inline]
+    pub fn words<'a>(self, count: usize) -> &'a [u64] {
+        // SAFETY: the module's rule.
+        unsafe { std::slice::from_raw_parts(self.pointer(), count) }
+    }
+
+    /// The bytes from here on. Nothing may write to them while the slice is in use.
+    pub fn bytes<'a>(self, count: usize) -> &'a [u8] {
+        // SAFETY: the module's rule.
+        unsafe { std::slice::from_raw_parts(self.pointer(), count) }
+    }
+
+    #[inline]
+    pub fn copy_from(self, source: Addr, count: usize) {
+        // SAFETY: the module's rule; the ranges may overlap.
+        unsafe { std::ptr::copy(source.pointer::<u64>(), self.pointer(), count) }
+    }
+
+    #[inline(always)]
+    pub fn words_above(self, base: Addr) -> usize {
+        (self.0 - base.0) / WORD_BYTES
+    }
+
+    /// Gives the whole pages from here to `end` back to the system. They read as zero afterwards.
+    pub fn release_until(self, end: Addr) {
+        self.advise(end, libc::MADV_DONTNEED);
+    }
+
+    /// Asks for large pages from here to `end`, where the system has them.
+    pub fn prefer_large_pages_until(self, end: Addr) {
+        #[cfg(target_os = "linux")]
+        self.advise(end, libc::MADV_HUGEPAGE);
+    }
+
+    fn advise(self, end: Addr, advice: libc::c_int) {
+        const LARGEST_PAGE: usize = 1 << 16;
+        let (start, end) = (self.0.next_multiple_of(LARGEST_PAGE), end.0 / LARGEST_PAGE * LARGEST_PAGE);
+        if start < end {
+            // SAFETY: the range lies in the machine's mapping. Advice that is refused changes nothing.
+            unsafe { libc::madvise(Addr(start).pointer(), end - start, advice) };
+        }
+    }
+}
+
+impl Add<usize> for Addr {
+    type Output = Addr;
+    #[inline(always)]
+    fn add(self, words: usize) -> Addr {
+        Addr(self.0.wrapping_add(words.wrapping_mul(WORD_BYTES)))
+    }
+}
+
+impl Sub<usize> for Addr {
+    type Output = Addr;
+    #[inline(always)]
+    fn sub(self, words: usize) -> Addr {
+        Addr(self.0.wrapping_sub(words.wrapping_mul(WORD_BYTES)))
+    }
+}
+
+impl AddAssign<usize> for Addr {
+    #[inline(always)]
+    fn add_assign(&mut self, words: usize) {
+        *self = *self + words;
+    }
+}
+
+impl SubAssign<usize> for Addr {
+    #[inline(always)]
+    fn sub_assign(&mut self, words: usize) {
+        *self = *self - words;
+    }
+}
+
+/// Stores a reference in a word that the collector takes for an integer.
+pub fn static_to_word<T>(value: &'static T) -> Word {
+    const { assert!(align_of::<T>() >= WORD_BYTES) };
+    Word::raw(Addr(std::ptr::from_ref(value).expose_provenance()))
+}
+
+/// The inverse of [`static_to_word`], which must have been given the same type.
+#[inline(always)]
+pub(crate) fn static_from_word<T>(word: Word) -> &'static T {
+    // SAFETY: the word was made from a `&'static T`.
+    unsafe { &*word.as_raw().pointer() }
+}
+
+/// A position in a slice that lives as long as the process: the emulator's instruction pointer.
+pub(crate) struct Cursor<T>(*const T);
+
+impl<T> Clone for Cursor<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Cursor<T> {}
+
+impl<T: 'static> Cursor<T> {
+    #[inline(always)]
+    pub fn at(addr: Addr) -> Cursor<T> {
+        Cursor(addr.pointer())
+    }
+
+    pub fn address_of(item: &'static T) -> Addr {
+        Addr(std::ptr::from_ref(item).expose_provenance())
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> &'static T {
+        // SAFETY: the IR's verifier ensures that code ends in a jump and that jumps stay inside it.
+        unsafe { &*self.0 }
+    }
+
+    #[inline(always)]
+    pub fn offset(self, items: i32) -> Cursor<T> {
+        Cursor(self.0.wrapping_offset(items as isize))
+    }
+}
+
+/// A value at the start of a range of reserved address space. Pages cost memory only once they are touched.
+pub struct Mapped<T> {
+    value: NonNull<T>,
+    bytes: usize,
+}
+
+impl<T> Mapped<T> {
+    /// `make` is given the start of the range, where its result will be placed.
+    pub fn new(bytes: usize, make: impl FnOnce(Addr) -> T) -> std::io::Result<Mapped<T>> {
+        assert!(bytes >= size_of::<T>());
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a new anonymous mapping disturbs nothing.
+        let start =
+            unsafe { libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
+        let value = NonNull::new(start.cast::<T>()).filter(|_| start != libc::MAP_FAILED);
+        let value = value.ok_or_else(std::io::Error::last_os_error)?;
+        // SAFETY: the mapping is page-aligned and large enough.
+        unsafe { value.write(make(Addr(start.expose_provenance()))) };
+        Ok(Mapped { value, bytes })
+    }
+}
+
+impl<T> Deref for Mapped<T> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        // SAFETY: initialised by `new` and owned by `self`.
+        unsafe { self.value.as_ref() }
+    }
+}
+
+impl<T> DerefMut for Mapped<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: initialised by `new` and owned by `self`.
+        unsafe { self.value.as_mut() }
+    }
+}
+
+impl<T> Drop for Mapped<T> {
+    fn drop(&mut self) {
+        // SAFETY: `self` owns the value and the mapping, and neither is used again.
+        unsafe {
+            self.value.drop_in_place();
+            libc::munmap(self.value.as_ptr().cast(), self.bytes);
+        }
+    }
+}

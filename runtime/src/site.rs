@@ -1,0 +1,75 @@
+//! Sites: the places that control can be sent to. Continuations, alternatives and predicate entries all point to
+//! one, so native and emulated code pass control to each other without knowing which is which.
+
+use crate::Word;
+use crate::memory::Addr;
+
+/// A site's fields, in words from its address.
+pub mod field {
+    /// The function that native code jumps to. For a site that is not native, it is a stub that calls the runtime.
+    pub const NATIVE: usize = 0;
+    /// What the runtime runs: see [`super::Code`].
+    pub const CODE: usize = 1;
+    /// How many argument registers are live at an entry or continuation; how many words a choice point saves.
+    pub const COUNT: usize = 2;
+    /// How many live slots follow, or [`super::NO_ENVIRONMENT`].
+    pub const SLOT_COUNT: usize = 3;
+    pub const SLOTS: usize = 4;
+}
+
+/// The code at the site has no environment of its own.
+pub const NO_ENVIRONMENT: u64 = u64::MAX;
+
+/// The count of a choice point that holds its own size in its first saved word.
+pub const SELF_COUNTED: u64 = u64::MAX;
+
+/// The values of [`field::CODE`] other than the address of an emulator instruction.
+pub mod code {
+    pub const NATIVE: u64 = 0;
+    /// Ends a query: it succeeded.
+    pub const SUCCEEDED: u64 = 1;
+    /// Ends a query: it failed or threw.
+    pub const EXHAUSTED: u64 = 2;
+    /// Calls the predicate in the `callee` register.
+    pub const CALL_PREDICATE: u64 = 3;
+    /// Resumes a built-in that left a choice point.
+    pub const RESUME_BUILTIN: u64 = 4;
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Site(pub Addr);
+
+impl Site {
+    /// The words of a site.
+    pub fn layout(native: u64, code: u64, count: u64, live_slots: Option<&[u32]>) -> Vec<u64> {
+        let mut words = vec![native, code, count, live_slots.map_or(NO_ENVIRONMENT, |slots| slots.len() as u64)];
+        words.extend(live_slots.unwrap_or_default().iter().map(|slot| u64::from(*slot)));
+        words
+    }
+
+    #[inline(always)]
+    pub fn stored_at(cell: Addr) -> Site {
+        Site(cell.get().as_raw())
+    }
+
+    #[inline(always)]
+    pub fn word(self) -> Word {
+        Word::raw(self.0)
+    }
+
+    #[inline(always)]
+    pub fn code(self) -> u64 {
+        (self.0 + field::CODE).get().0
+    }
+
+    pub fn count(self) -> u64 {
+        (self.0 + field::COUNT).get().0
+    }
+
+    /// The live slots of the site's own environment, if it has one.
+    pub fn live_slots<'a>(self) -> Option<&'a [u64]> {
+        let count = (self.0 + field::SLOT_COUNT).get().0;
+        (count != NO_ENVIRONMENT).then(|| (self.0 + field::SLOTS).words(count as usize))
+    }
+}
