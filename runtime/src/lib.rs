@@ -5,11 +5,13 @@
 
 pub mod abi;
 pub mod builtins;
+pub mod convert;
 pub mod error;
 pub mod library;
 pub mod machine;
 pub mod memory;
 pub mod predicates;
+pub mod record;
 pub mod site;
 pub mod unify;
 pub mod word;

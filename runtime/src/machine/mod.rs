@@ -40,6 +40,7 @@ pub struct Machine {
     globals_used: usize,
     pub predicates: Predicates,
     pub(crate) unify_stack: Vec<(Addr, Addr, usize)>,
+    pub(crate) scratch: crate::record::Scratch,
 }
 
 const _: () = assert!(size_of::<Machine>() <= GLOBALS_AT * WORD_BYTES, "box the machine's large fields");
@@ -67,6 +68,7 @@ impl Machine {
                 globals_used: global::FIXED,
                 predicates: Predicates::default(),
                 unify_stack: Vec::new(),
+                scratch: Default::default(),
             }
         })?;
         machine.global(global::SLACK).set(NO_SLACK);
