@@ -1,0 +1,4 @@
+atom_length(_, 0).
+42 :- true.
+body :- 42.
+:- include(nowhere).

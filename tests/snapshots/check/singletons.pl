@@ -1,0 +1,2 @@
+area(Width, Height, Area) :- Area is Width * Heigth.
+first([X|_Rest], X).

@@ -1,0 +1,3 @@
+greet(Name) :- write(Name).
+
+main :- greeet(world), greet(a, b), lenght([], _).

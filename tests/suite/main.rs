@@ -1,0 +1,14 @@
+//! Tests of the `tllp` command and the executables it builds. They form one binary, so that they link once.
+//!
+//! - `CASE=text cargo test --test suite file_cases` runs the file cases whose path contains `text`.
+//! - `SEEDS=100..200 cargo test --test suite random` runs the random programs of other seeds.
+
+mod command;
+mod documents;
+mod environment;
+mod file_cases;
+mod model;
+mod random;
+mod snapshots;
+mod source_text;
+mod support;

@@ -1,0 +1,220 @@
+//! The meaning of TLLP as a plain interpreter of the input/output model with time. It shares no code with the compiler.
+//!
+//! A goal maps a state to the list of all its answers, in order. Each answer has its own copy of the bindings and the
+//! resources, so there is nothing to undo.
+
+mod resources;
+mod term;
+
+use std::cell::Cell;
+
+use resources::{Resource, Slack, Status, When};
+pub use term::{Bindings, Term};
+
+#[derive(Clone, Default)]
+pub struct State {
+    pub bindings: Bindings,
+    /// Oldest first.
+    resources: Vec<Resource>,
+    /// The slack of the goal that gave this answer.
+    slack: Slack,
+}
+
+/// What happens when a goal is asked for one more answer after its last.
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    Failure,
+    Cut,
+    /// There is one ball, and every `catch/3` takes it.
+    Throw,
+}
+
+pub struct Answers {
+    pub states: Vec<State>,
+    pub end: End,
+}
+
+impl Answers {
+    fn of(states: impl IntoIterator<Item = State>) -> Self {
+        Self { states: states.into_iter().collect(), end: End::Failure }
+    }
+
+    /// These answers and then, unless they end in a cut or an exception, those of `others`.
+    fn or(mut self, others: impl FnOnce() -> Self) -> Self {
+        if self.end == End::Failure {
+            let others = others();
+            self.states.extend(others.states);
+            self.end = others.end;
+        }
+        self
+    }
+
+    /// The answers of `next` for each of these answers.
+    fn and(self, next: impl Fn(State) -> Self) -> Self {
+        let all = self.states.into_iter().fold(Self::of([]), |all, state| all.or(|| next(state)));
+        all.or(|| Self { states: Vec::new(), end: self.end })
+    }
+
+    fn filter_map(self, change: impl Fn(State) -> Option<State>) -> Self {
+        self.and(|state| Self::of(change(state)))
+    }
+
+    /// A cut inside goes no further.
+    fn opaque(self) -> Self {
+        Self { end: if self.end == End::Cut { End::Failure } else { self.end }, ..self }
+    }
+
+    fn first(self) -> Self {
+        if self.states.is_empty() { self } else { Self::of(self.states.into_iter().take(1)) }
+    }
+
+    fn is_plain_failure(&self) -> bool {
+        self.states.is_empty() && self.end == End::Failure
+    }
+}
+
+pub struct Interpreter<'a> {
+    /// Terms of the form `Head :- Body`.
+    program: &'a [Term],
+    unused_variable: Cell<usize>,
+    steps_left: Cell<usize>,
+}
+
+impl<'a> Interpreter<'a> {
+    /// Every answer of `goal`, or `None` if finding them takes too many steps.
+    pub fn answers(program: &'a [Term], goal: &Term) -> Option<Answers> {
+        let interpreter = Self { program, unused_variable: Cell::new(usize::MAX), steps_left: Cell::new(1500) };
+        let answers = interpreter.solve(goal, 0, &State::default());
+        (interpreter.steps_left.get() > 0).then_some(answers)
+    }
+
+    fn solve(&self, goal: &Term, now: u32, state: &State) -> Answers {
+        let Some(steps_left) = self.steps_left.get().checked_sub(1) else { return Answers::of([]) };
+        self.steps_left.set(steps_left);
+        let state = State { slack: None, ..state.clone() };
+        match goal.parts() {
+            ("true", []) => Answers::of([state]),
+            ("fail", []) => Answers::of([]),
+            ("!", []) => Answers { states: vec![state], end: End::Cut },
+            ("throw", [_]) => Answers { states: Vec::new(), end: End::Throw },
+            ("erase", []) => Answers::of([State { slack: Some(now), ..state }]),
+            ("=", [a, b]) => Answers::of(unify(a, b, state)),
+            (",", [a, b]) => self.then(self.solve(a, now, &state), b, now),
+            (";", [a, b]) => match a.parts() {
+                (arrow @ ("->" | "*->"), [condition, then]) => {
+                    let found = self.solve(condition, now, &state).opaque();
+                    if found.is_plain_failure() {
+                        return self.solve(b, now, &state);
+                    }
+                    self.then(if arrow == "->" { found.first() } else { found }, then, now)
+                }
+                _ => self.solve(a, now, &state).or(|| self.solve(b, now, &state)),
+            },
+            ("@", [goal]) => self.solve(goal, now + 1, &state),
+            ("!", [goal]) => self.without_bounded(goal, now, &state),
+            ("&", [a, b]) => self.with(a, b, now, &state),
+            ("-<>", [formula, goal]) => self.assuming(formula, When::At(now), goal, now, state),
+            ("=>", [formula, goal]) => self.assuming(formula, When::Always, goal, now, state),
+            ("call", [goal]) => self.solve(goal, now, &state).opaque(),
+            ("once", [goal]) => self.solve(goal, now, &state).opaque().first(),
+            ("\\+", [goal]) => match self.solve(goal, now, &state).opaque() {
+                found if found.is_plain_failure() => Answers::of([state]),
+                found => found.first().filter_map(|_| None),
+            },
+            ("findall", [constant, goal, list]) => match self.solve(goal, now, &state) {
+                Answers { end: End::Throw, .. } => Answers { states: Vec::new(), end: End::Throw },
+                found => Answers::of(unify(&Term::list(vec![constant.clone(); found.states.len()]), list, state)),
+            },
+            ("catch", [goal, _, recovery]) => match self.solve(goal, now, &state) {
+                Answers { states, end: End::Throw } => Answers::of(states).or(|| self.solve(recovery, now, &state)),
+                found => found,
+            }
+            .opaque(),
+            _ => self.call(goal, now, &state),
+        }
+    }
+
+    /// The second half of a conjunction.
+    fn then(&self, first: Answers, goal: &Term, now: u32) -> Answers {
+        first.and(|before| {
+            self.solve(goal, now, &before)
+                .filter_map(|after| Some(State { slack: before.slack.into_iter().chain(after.slack).min(), ..after }))
+        })
+    }
+
+    fn without_bounded(&self, goal: &Term, now: u32, state: &State) -> Answers {
+        let mut inner = state.clone();
+        for resource in inner.resources.iter_mut().filter(|resource| resource.when != When::Always) {
+            resource.status = Status::Hidden;
+        }
+        self.solve(goal, now, &inner).filter_map(|after| Some(State { bindings: after.bindings, ..state.clone() }))
+    }
+
+    fn with(&self, left: &Term, right: &Term, now: u32, before: &State) -> Answers {
+        self.solve(left, now, before).and(|left| {
+            let mut offered = left.clone();
+            for (resource, original) in offered.resources.iter_mut().zip(&before.resources) {
+                let on_offer = original.status == Status::Free && resource.is_settled(left.slack);
+                resource.status = if on_offer { Status::Free } else { Status::Hidden };
+            }
+            self.solve(right, now, &offered).filter_map(|right| {
+                let mut resources = left.resources.clone();
+                for (resource, on_right) in resources.iter_mut().zip(&right.resources) {
+                    match (resource.status, on_right.status) {
+                        (_, Status::Used) => resource.status = Status::Used,
+                        (Status::Used, Status::Free) if !on_right.is_settled(right.slack) => return None,
+                        _ => {}
+                    }
+                }
+                let slack = left.slack.zip(right.slack).map(|(a, b)| a.max(b));
+                Some(State { bindings: right.bindings, resources, slack })
+            })
+        })
+    }
+
+    fn assuming(&self, formula: &Term, when: When, goal: &Term, now: u32, mut state: State) -> Answers {
+        let outer = state.resources.len();
+        state.resources.extend(resources::of_formula(&state.bindings.resolve(formula), when));
+        self.solve(goal, now, &state).filter_map(|mut after| {
+            let added = after.resources.split_off(outer);
+            added.iter().all(|resource| resource.is_settled(after.slack)).then_some(after)
+        })
+    }
+
+    /// An atomic goal: resources, newest first, and then program clauses.
+    fn call(&self, goal: &Term, now: u32, state: &State) -> Answers {
+        let mut answers = Answers::of([]);
+        for (index, resource) in state.resources.iter().enumerate().rev() {
+            if resource.is_usable(now) {
+                let mut after = state.clone();
+                if resource.when != When::Always {
+                    after.resources[index].status = Status::Used;
+                }
+                for rule in resource.rules.iter() {
+                    answers = answers.or(|| self.apply(&rule.clause, &rule.locals, goal, now, &after));
+                }
+            }
+        }
+        for clause in self.program.iter().filter(|clause| clause.parts().1[0].parts().0 == goal.parts().0) {
+            answers = answers.or(|| self.apply(clause, &clause.variables(), goal, now, state));
+        }
+        answers.opaque()
+    }
+
+    fn apply(&self, clause: &Term, locals: &[usize], goal: &Term, now: u32, state: &State) -> Answers {
+        // Fresh variables count down, and so never meet those of the program.
+        let first = self.unused_variable.get() - locals.len();
+        self.unused_variable.set(first);
+        let clause = clause.substitute(&|variable| {
+            Term::Var(locals.iter().position(|&local| local == variable).map_or(variable, |index| first + index))
+        });
+        let (":-", [head, body]) = clause.parts() else { panic!("{clause} is not a clause") };
+        // A body may hold a variable that the head binds to a goal.
+        Answers::of(unify(head, goal, state.clone()))
+            .and(|state| self.solve(&state.bindings.resolve(body), now, &state))
+    }
+}
+
+fn unify(a: &Term, b: &Term, mut state: State) -> Option<State> {
+    state.bindings.unify(a, b).then_some(state)
+}

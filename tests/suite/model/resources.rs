@@ -1,0 +1,83 @@
+//! Resources, and the formulas that describe them.
+
+use std::rc::Rc;
+
+use super::Term;
+
+/// The earliest tick at which `erase` has run.
+pub type Slack = Option<u32>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum When {
+    At(u32),
+    From(u32),
+    Always,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    Free,
+    Used,
+    Hidden,
+}
+
+#[derive(Clone)]
+pub struct Rule {
+    pub clause: Term,
+    /// The variables that are fresh at each use.
+    pub locals: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub struct Resource {
+    pub when: When,
+    pub status: Status,
+    /// The alternatives of `&`, left to right.
+    pub rules: Rc<[Rule]>,
+}
+
+impl Resource {
+    pub fn is_usable(&self, now: u32) -> bool {
+        self.status == Status::Free
+            && match self.when {
+                When::At(tick) => tick == now,
+                When::From(tick) => tick <= now,
+                When::Always => true,
+            }
+    }
+
+    /// Whether nothing more is owed for it: it is unlimited, consumed, or absorbed by `slack`.
+    pub fn is_settled(&self, slack: Slack) -> bool {
+        self.status == Status::Used
+            || match self.when {
+                When::At(tick) => slack.is_some_and(|earliest| earliest <= tick),
+                When::From(_) => slack.is_some(),
+                When::Always => true,
+            }
+    }
+}
+
+/// The resources that a well-formed formula adds, oldest first.
+pub fn of_formula(formula: &Term, when: When) -> Vec<Resource> {
+    match (formula.parts(), when) {
+        ((",", [a, b]), _) => [of_formula(a, when), of_formula(b, when)].concat(),
+        (("!", [inner]), _) => of_formula(inner, When::Always),
+        (("@", [inner]), When::At(tick)) => of_formula(inner, When::At(tick + 1)),
+        (("#", [inner]), When::At(tick)) => of_formula(inner, When::From(tick)),
+        _ => vec![Resource { when, status: Status::Free, rules: rules(formula, &[], &Term::atom("true")).into() }],
+    }
+}
+
+fn rules(formula: &Term, locals: &[usize], body: &Term) -> Vec<Rule> {
+    let followed_by = |goal: Term| Term::new(",", [body.clone(), goal]);
+    match formula.parts() {
+        ("&", [a, b]) => [rules(a, locals, body), rules(b, locals, body)].concat(),
+        ("forall", [scope]) => {
+            let ("\\", [bound, inner]) = scope.parts() else { panic!("{formula} is ill-formed") };
+            rules(inner, &[locals, &bound.variables()].concat(), body)
+        }
+        ("-<>", [goal, head]) | (":-", [head, goal]) => rules(head, locals, &followed_by(goal.clone())),
+        ("=>", [goal, head]) => rules(head, locals, &followed_by(Term::new("!", [goal.clone()]))),
+        _ => vec![Rule { clause: Term::new(":-", [formula.clone(), body.clone()]), locals: locals.into() }],
+    }
+}

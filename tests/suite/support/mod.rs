@@ -1,0 +1,46 @@
+//! What the tests share: a scratch folder to run commands in, the ways to run a program, and a parallel loop.
+
+mod engine;
+mod sandbox;
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::{fs, thread};
+
+pub use engine::{Case, Mode};
+pub use sandbox::{Outcome, Sandbox, TLLP};
+
+pub fn project_root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Every file under `folder`, in a fixed order.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut entries: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    entries.sort();
+    entries.into_iter().flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+/// Checks the items on all cores, and reports every failure at the end.
+pub fn check_all<T: Sync>(items: &[T], check: impl Fn(&T) -> Result<(), String> + Sync) {
+    assert!(!items.is_empty(), "there is nothing to check");
+    let queue = Mutex::new(items.iter());
+    let next = || queue.lock().unwrap().next();
+    let failures = Mutex::new(Vec::new());
+    let work = || {
+        while let Some(item) = next() {
+            if let Err(failure) = check(item) {
+                failures.lock().unwrap().push(failure);
+            }
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            // The model interpreter recurses once for each step.
+            thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, work).unwrap();
+        }
+    });
+    let mut failures = failures.into_inner().unwrap();
+    failures.sort();
+    assert!(failures.is_empty(), "{} of {} failed\n\n{}\n", failures.len(), items.len(), failures.join("\n\n"));
+}
