@@ -4,8 +4,16 @@
 
 pub mod atom;
 pub mod core;
+pub mod decode;
+mod diagnostic;
+mod load;
+mod located;
+mod source_map;
 pub mod syntax;
 pub mod term;
 
 pub use atom::Atom;
+pub use diagnostic::{Diagnostic, Severity};
+pub use load::{Host, Loaded, Request, load};
+pub use source_map::{Location, SourceFile, SourceMap};
 pub use term::{Compound, Span, Term, Var};

@@ -1,5 +1,25 @@
 //! The core program: what every source language lowers to, and all that the later stages see.
 
+pub(crate) mod clause;
+mod dcg;
+pub(crate) mod declarations;
+mod encode;
+pub(crate) mod formula;
 mod goal;
+mod library;
+pub(crate) mod lower;
+mod meta;
+mod program;
+mod protected;
 
+pub use crate::load::{Host, Loaded, Request, load};
+pub use dcg::{DcgError, translate_dcg, translate_dcg_body};
+pub use formula::{FormulaError, FormulaFault};
 pub use goal::{Clause, Goal, PredKey, Resource, Rule, When};
+pub(crate) use library::LIBRARY_NAMES;
+pub use library::{Library, is_library_name};
+pub use program::{Language, MetaArg, Predicate, Program, SourceClause, Startup, StartupKind};
+pub use protected::{is_connective, is_protected};
+
+/// The most that a clause's variables or control constructs may be nested. Passes recurse this far and no further.
+pub const MAX_DEPTH: u32 = 200_000;

@@ -133,6 +133,11 @@ impl Operators {
         self.tllp
     }
 
+    /// Whether TLLP gives this name an operator definition that Prolog lacks.
+    pub fn is_tllp_name(name: Atom) -> bool {
+        TLLP.iter().any(|(_, _, names)| names.split(' ').any(|own| own == name.name()))
+    }
+
     fn with(mut self, table: Table) -> Operators {
         for &(priority, kind, names) in table {
             names.split(' ').for_each(|name| self.set(priority, kind, Atom::new(name)));

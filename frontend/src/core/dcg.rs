@@ -1,0 +1,147 @@
+//! Grammar rules to clauses. Nothing here recurses, so the runtime may call it on any term.
+
+use crate::located::Located;
+use crate::{Atom, Span, Term, Var, atom};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum DcgError {
+    /// A variable as the head or as the tail of a list of terminals.
+    Instantiation,
+    NotCallable(Term),
+    NotList(Term),
+}
+
+type Translated<T> = Result<T, (DcgError, Span)>;
+
+/// Translates `Head --> Body` to `Head :- Body`. New variables are numbered from `var_count`, which grows.
+pub fn translate_dcg(rule: &Term, var_count: &mut u32) -> Result<Term, DcgError> {
+    let rule = Located::new(rule.clone(), Span::default());
+    if !rule.is(atom!("-->"), 2) {
+        return Err(not_callable(&rule).0);
+    }
+    translate_rule(&rule, var_count).map(|clause| clause.term).map_err(|(error, _)| error)
+}
+
+/// Translates a rule's body to the goal that parses `before` and leaves `after`.
+pub fn translate_dcg_body(body: &Term, before: &Term, after: &Term, var_count: &mut u32) -> Result<Term, DcgError> {
+    let body = Located::new(body.clone(), Span::default());
+    translate_body(body, before.clone(), after.clone(), var_count).map(|goal| goal.term).map_err(|(error, _)| error)
+}
+
+pub(super) fn translate_rule(rule: &Located, var_count: &mut u32) -> Translated<Located> {
+    let (mut head, body) = (rule.arg(0), rule.arg(1));
+    let after = fresh(var_count);
+    let mut parsed_to = after.clone();
+    let mut pushback = None;
+    if head.is(Atom::COMMA, 2) {
+        parsed_to = fresh(var_count);
+        pushback = Some(unify(after.clone(), terminals(&head.arg(1), parsed_to.clone())?, head.arg(1).span));
+        head = head.arg(0);
+    }
+    // Leading terminals go into the head, where indexing sees them.
+    let (before, goal) = if is_list(&body) {
+        (terminals(&body, parsed_to)?, None)
+    } else if body.is(Atom::COMMA, 2) && is_list(&body.arg(0)) {
+        let middle = fresh(var_count);
+        (terminals(&body.arg(0), middle.clone())?, Some(translate_body(body.arg(1), middle, parsed_to, var_count)?))
+    } else {
+        let before = fresh(var_count);
+        (before.clone(), Some(translate_body(body, before, parsed_to, var_count)?))
+    };
+    let (module, name) = head.clone().unqualified(Atom::USER);
+    let mut translated = non_terminal(&name, before, after)?;
+    if head.is(Atom::COLON, 2) {
+        translated =
+            Located::compound(Atom::COLON, [Located::new(Term::Atom(module), head.span), translated], head.span);
+    }
+    let body = Located::conjunction(goal.into_iter().chain(pushback).collect(), rule.arg(1).span);
+    Ok(Located::compound(Atom::NECK, [translated, body], rule.span))
+}
+
+enum Step {
+    Translate(Located, Term, Term),
+    Give(Located),
+    /// Joins the last results as the arguments of a control construct.
+    Join(Atom, usize, Span),
+}
+
+pub(super) fn translate_body(body: Located, before: Term, after: Term, var_count: &mut u32) -> Translated<Located> {
+    let whole = body.span;
+    let mut steps = vec![Step::Translate(body, before, after)];
+    let mut results = Vec::new();
+    while let Some(step) = steps.pop() {
+        match step {
+            Step::Translate(part, before, after) => {
+                steps.extend(plan(part, before, after, var_count)?.into_iter().rev())
+            }
+            Step::Give(goal) => results.push(goal),
+            Step::Join(name, arity, span) => {
+                let joined = Located::compound(name, results.drain(results.len() - arity..), span);
+                results.push(joined);
+            }
+        }
+    }
+    Ok(Located::conjunction(results, whole))
+}
+
+/// The steps that translate `part`, in order.
+fn plan(part: Located, before: Term, after: Term, var_count: &mut u32) -> Translated<Vec<Step>> {
+    use Step::*;
+    let span = part.span;
+    Ok(match part.functor() {
+        Some((name @ (Atom::COMMA | Atom::ARROW | Atom::SOFT_ARROW), 2)) => {
+            let middle = fresh(var_count);
+            let first = Translate(part.arg(0), before, middle.clone());
+            vec![first, Translate(part.arg(1), middle, after), Join(name, 2, span)]
+        }
+        Some((Atom::SEMICOLON | Atom::BAR, 2)) => {
+            let first = Translate(part.arg(0), before.clone(), after.clone());
+            vec![first, Translate(part.arg(1), before, after), Join(Atom::SEMICOLON, 2, span)]
+        }
+        Some((Atom::NOT, 1)) => {
+            let attempt = Translate(part.arg(0), before.clone(), fresh(var_count));
+            vec![attempt, Join(Atom::NOT, 1, span), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)]
+        }
+        Some((Atom::COLON, 2)) => {
+            vec![Give(part.arg(0)), Translate(part.arg(1), before, after), Join(Atom::COLON, 2, span)]
+        }
+        Some((Atom::CURLY, 1)) => vec![Give(part.arg(0)), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
+        Some((Atom::CUT, 0)) => vec![Give(part), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
+        Some((Atom::CURLY, 0)) => vec![Give(unify(before, after, span))],
+        _ if is_list(&part) => vec![Give(unify(before, terminals(&part, after)?, span))],
+        _ if part.is_variable() => {
+            vec![Give(Located::new(Term::compound(atom!("phrase"), vec![part.term, before, after]), span))]
+        }
+        _ => vec![Give(non_terminal(&part, before, after)?)],
+    })
+}
+
+fn fresh(var_count: &mut u32) -> Term {
+    *var_count += 1;
+    Term::Var(Var(*var_count - 1))
+}
+
+fn unify(left: Term, right: Term, span: Span) -> Located {
+    Located::new(Term::compound(Atom::EQUAL, vec![left, right]), span)
+}
+
+fn is_list(part: &Located) -> bool {
+    part.is(Atom::DOT, 2) || part.is(Atom::NIL, 0)
+}
+
+fn terminals(list: &Located, rest: Term) -> Translated<Term> {
+    let (items, end) = list.list_items();
+    match end.term {
+        Term::Atom(Atom::NIL) => Ok(Term::list(items.into_iter().map(|item| item.term), rest)),
+        Term::Var(_) => Err((DcgError::Instantiation, end.span)),
+        _ => Err((DcgError::NotList(list.term.clone()), list.span)),
+    }
+}
+
+fn non_terminal(name: &Located, before: Term, after: Term) -> Translated<Located> {
+    name.extended([before, after].map(|list| Located::new(list, name.span))).ok_or_else(|| not_callable(name))
+}
+
+fn not_callable(part: &Located) -> (DcgError, Span) {
+    (if part.is_variable() { DcgError::Instantiation } else { DcgError::NotCallable(part.term.clone()) }, part.span)
+}

@@ -1,0 +1,246 @@
+//! A program as the bytes that an executable carries. Atoms are written by number and spans are dropped.
+
+use super::{Language, MetaArg, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
+use crate::{Atom, Span, Term, Var};
+use dashu_int::IBig;
+
+// A term is its subterms in prefix order. Each starts with a number whose low bits are one of these tags.
+const TAG_BITS: u32 = 3;
+const VAR: u64 = 0;
+const ATOM: u64 = 1;
+const INT: u64 = 2;
+const BIG: u64 = 3;
+const FLOAT: u64 = 4;
+const COMPOUND: u64 = 5;
+
+// Enumerations are written as positions in these tables.
+const LANGUAGES: [Language; 2] = [Language::Prolog, Language::Tllp];
+const STARTUP_KINDS: [StartupKind; 3] = [StartupKind::Directive, StartupKind::Initialization, StartupKind::Main];
+/// `MetaArg::Goal` is numbered after these.
+const META_ARGS: [MetaArg; 4] = [MetaArg::Plain, MetaArg::Qualified, MetaArg::Existential, MetaArg::Grammar];
+
+impl Program {
+    /// Predicates for which `keep_clauses` is false are written without their clauses.
+    pub fn encode(&self, keep_clauses: impl Fn(&Predicate) -> bool) -> Vec<u8> {
+        let mut writer = Writer(Vec::new());
+        writer.number(self.has_tllp.into());
+        writer.each(&self.modules, |writer, module| writer.atom(*module));
+        let mut imports: Vec<_> = self.imports.iter().collect();
+        imports.sort();
+        writer.each(&imports, |writer, (name, source)| {
+            writer.key(**name);
+            writer.key(**source);
+        });
+        writer.each(&self.startup, |writer, startup| {
+            writer.key(startup.pred);
+            writer.position(&STARTUP_KINDS, startup.kind);
+            writer.bytes(startup.description.as_bytes());
+        });
+        writer.each(&self.predicates, |writer, predicate| writer.predicate(predicate, keep_clauses(predicate)));
+        writer.0
+    }
+
+    /// The inverse of [`Program::encode`], in a process whose atoms have the same numbers. Bytes that end too early
+    /// give an empty program.
+    pub fn decode(bytes: &[u8]) -> Program {
+        Reader(bytes).program().unwrap_or_default()
+    }
+}
+
+struct Writer(Vec<u8>);
+
+impl Writer {
+    /// Seven bits a byte, lowest first; the top bit says that more follow.
+    fn number(&mut self, mut value: u64) {
+        while value >= 0x80 {
+            self.0.push(value as u8 | 0x80);
+            value >>= 7;
+        }
+        self.0.push(value as u8);
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.number(bytes.len() as u64);
+        self.0.extend(bytes);
+    }
+
+    fn each<T>(&mut self, items: &[T], write: impl Fn(&mut Writer, &T)) {
+        self.number(items.len() as u64);
+        items.iter().for_each(|item| write(self, item));
+    }
+
+    fn position<T: PartialEq>(&mut self, table: &[T], value: T) {
+        self.number(table.iter().take_while(|entry| **entry != value).count() as u64);
+    }
+
+    fn atom(&mut self, atom: Atom) {
+        self.number(atom.index().into());
+    }
+
+    fn key(&mut self, key: PredKey) {
+        self.atom(key.module);
+        self.atom(key.name);
+        self.number(key.arity.into());
+    }
+
+    fn predicate(&mut self, predicate: &Predicate, with_clauses: bool) {
+        self.key(predicate.key);
+        for flag in [predicate.dynamic, predicate.takes_resources, predicate.meta.is_some()] {
+            self.number(flag.into());
+        }
+        for kind in predicate.meta.iter().flatten() {
+            match *kind {
+                MetaArg::Goal(extra) => self.number(META_ARGS.len() as u64 + u64::from(extra)),
+                other => self.position(&META_ARGS, other),
+            }
+        }
+        self.each(if with_clauses { &predicate.clauses } else { &[] }, |writer, clause| {
+            writer.term(&clause.head);
+            writer.term(&clause.body);
+            writer.number(clause.var_count.into());
+            writer.atom(clause.module);
+            writer.position(&LANGUAGES, clause.language);
+            writer.number(clause.line.into());
+        });
+    }
+
+    fn term(&mut self, whole: &Term) {
+        let tagged = |tag: u64, value: u32| u64::from(value) << TAG_BITS | tag;
+        for term in whole.subterms() {
+            match term {
+                Term::Var(var) => self.number(tagged(VAR, var.0)),
+                Term::Atom(atom) => self.number(tagged(ATOM, atom.index())),
+                Term::Int(value) => {
+                    self.number(INT);
+                    // The sign goes to the lowest bit, so that small negative numbers stay short.
+                    self.number(((value << 1) ^ (value >> 63)) as u64);
+                }
+                Term::Big(value) => {
+                    self.number(BIG);
+                    self.bytes(format!("{:x}", **value).as_bytes());
+                }
+                Term::Float(value) => {
+                    self.number(FLOAT);
+                    self.number(value.to_bits().swap_bytes());
+                }
+                Term::Compound(compound) => {
+                    self.number(tagged(COMPOUND, compound.name.index()));
+                    self.number(compound.args.len() as u64);
+                }
+            }
+        }
+    }
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl<'a> Reader<'a> {
+    fn number(&mut self) -> Option<u64> {
+        let mut value = 0;
+        for shift in (0..u64::BITS).step_by(7) {
+            let byte = *self.0.split_off_first()?;
+            value |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Some(value);
+            }
+        }
+        None
+    }
+
+    fn small(&mut self) -> Option<u32> {
+        self.number()?.try_into().ok()
+    }
+
+    fn flag(&mut self) -> Option<bool> {
+        Some(self.number()? != 0)
+    }
+
+    fn text(&mut self) -> Option<&'a str> {
+        let length = self.number()? as usize;
+        str::from_utf8(self.0.split_off(..length)?).ok()
+    }
+
+    fn each<T>(&mut self, read: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        (0..self.number()?).map(|_| read(self)).collect()
+    }
+
+    fn entry<T: Copy>(&mut self, table: &[T]) -> Option<T> {
+        table.get(self.number()? as usize).copied()
+    }
+
+    fn atom(&mut self) -> Option<Atom> {
+        self.small().map(Atom::from_index)
+    }
+
+    fn key(&mut self) -> Option<PredKey> {
+        Some(PredKey { module: self.atom()?, name: self.atom()?, arity: self.small()? })
+    }
+
+    fn program(&mut self) -> Option<Program> {
+        let mut program = Program::default();
+        program.has_tllp = self.flag()?;
+        program.modules = self.each(Self::atom)?;
+        program.imports = self.each(|reader| Some((reader.key()?, reader.key()?)))?.into_iter().collect();
+        program.startup = self.each(|reader| {
+            let (pred, kind) = (reader.key()?, reader.entry(&STARTUP_KINDS)?);
+            Some(Startup { pred, kind, description: reader.text()?.to_owned() })
+        })?;
+        for _ in 0..self.number()? {
+            let predicate = program.define(self.key()?, Span::default());
+            predicate.dynamic = self.flag()?;
+            predicate.takes_resources = self.flag()?;
+            if self.flag()? {
+                predicate.meta = Some((0..predicate.key.arity).map(|_| self.meta_arg()).collect::<Option<_>>()?);
+            }
+            predicate.clauses = self.each(Self::clause)?;
+        }
+        Some(program)
+    }
+
+    fn meta_arg(&mut self) -> Option<MetaArg> {
+        let number = self.number()? as usize;
+        Some(META_ARGS.get(number).copied().unwrap_or_else(|| MetaArg::Goal((number - META_ARGS.len()) as u8)))
+    }
+
+    fn clause(&mut self) -> Option<SourceClause> {
+        Some(SourceClause {
+            head: self.term()?,
+            body: self.term()?,
+            var_count: self.small()?,
+            module: self.atom()?,
+            language: self.entry(&LANGUAGES)?,
+            span: Span::default(),
+            line: self.small()?,
+        })
+    }
+
+    fn term(&mut self) -> Option<Term> {
+        let mut unfinished: Vec<(Atom, usize, Vec<Term>)> = Vec::new();
+        loop {
+            let first = self.number()?;
+            let value = (first >> TAG_BITS) as u32;
+            let mut term = match first & ((1 << TAG_BITS) - 1) {
+                VAR => Term::Var(Var(value)),
+                ATOM => Term::Atom(Atom::from_index(value)),
+                INT => self.number().map(|bits| Term::Int((bits >> 1) as i64 ^ -((bits & 1) as i64)))?,
+                BIG => Term::integer(IBig::from_str_radix(self.text()?, 16).ok()?),
+                FLOAT => Term::Float(f64::from_bits(self.number()?.swap_bytes())),
+                COMPOUND => {
+                    let arity = self.number()? as usize;
+                    unfinished.push((Atom::from_index(value), arity, Vec::with_capacity(arity.min(self.0.len()))));
+                    continue;
+                }
+                _ => return None,
+            };
+            loop {
+                let Some((_, arity, args)) = unfinished.last_mut() else { return Some(term) };
+                args.push(term);
+                if args.len() < *arity {
+                    break;
+                }
+                let (name, _, args) = unfinished.pop()?;
+                term = Term::compound(name, args);
+            }
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! The module `system`: the library that is written in Prolog, and the names of the built-ins written in Rust.
+
+use super::lower::Problem;
+use super::{Language, MetaArg, PredKey, Predicate, Program, SourceClause, clause, declarations};
+use crate::located::Located;
+use crate::syntax::{DoubleQuotes, Operators, ReadOptions, ReadTerm, TextSource, read_term};
+use crate::{Atom, Diagnostic, SourceMap, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The names that `use_module(library(Name))` accepts. All of the library is visible with or without it.
+pub(crate) const LIBRARY_NAMES: &[&str] = &[
+    "aggregate",
+    "apply",
+    "apply_macros",
+    "assoc",
+    "between",
+    "dcg/basics",
+    "debug",
+    "error",
+    "gensym",
+    "lists",
+    "main",
+    "occurs",
+    "option",
+    "ordsets",
+    "pairs",
+    "random",
+    "readutil",
+    "solution_sequences",
+    "terms",
+    "yall",
+];
+
+/// Whether `use_module(library(Name))` is accepted.
+pub fn is_library_name(name: &str) -> bool {
+    LIBRARY_NAMES.contains(&name)
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Library {
+    sources: Vec<(&'static str, &'static str)>,
+    written: Program,
+    builtins: FxHashSet<PredKey>,
+    metas: FxHashMap<PredKey, Vec<MetaArg>>,
+}
+
+impl Library {
+    /// Reads the library from each file's name and text. Faulty clauses are left out; see [`Library::problems`].
+    pub fn new(
+        sources: &[(&'static str, &'static str)],
+        builtins: impl Iterator<Item = (&'static str, u32)>,
+    ) -> Library {
+        let builtins = builtins.map(|(name, arity)| PredKey::system(name, arity)).collect();
+        let mut library = Library { sources: sources.to_vec(), builtins, ..Library::default() };
+        library.read_sources(false);
+        library
+    }
+
+    /// The predicates that are written in Prolog, in source order.
+    pub fn predicates(&self) -> &[Predicate] {
+        &self.written.predicates
+    }
+
+    pub fn predicate(&self, key: PredKey) -> Option<&Predicate> {
+        self.written.get(key)
+    }
+
+    /// Whether the key names a library predicate, a built-in or `call/N`.
+    pub fn defines(&self, key: PredKey) -> bool {
+        let is_call = key.module == Atom::SYSTEM && key.name == Atom::CALL && key.arity > 0;
+        is_call || self.builtins.contains(&key) || self.written.get(key).is_some()
+    }
+
+    pub fn meta(&self, key: PredKey) -> Option<&[MetaArg]> {
+        self.metas.get(&key).map(Vec::as_slice)
+    }
+
+    pub(crate) fn keys(&self) -> impl Iterator<Item = PredKey> {
+        self.builtins.iter().copied().chain(self.predicates().iter().map(|predicate| predicate.key))
+    }
+
+    /// Everything that is wrong with the library's text, one line each.
+    pub fn problems(&self) -> Vec<String> {
+        let mut library =
+            Library { sources: self.sources.clone(), builtins: self.builtins.clone(), ..Library::default() };
+        let mut found = library.read_sources(true);
+        let no_program = Program::default();
+        for predicate in library.predicates() {
+            let key = predicate.key;
+            if library.builtins.contains(&key) {
+                found.push(Diagnostic::error(predicate.span, format!("{key} is also a built-in")));
+            }
+            if let Some(stray) = predicate.clauses.iter().find(|clause| clause.span.file != predicate.span.file) {
+                found.push(Diagnostic::error(stray.span, format!("{key} is also defined in another file")));
+            }
+            for clause in &predicate.clauses {
+                let problems = no_program.check_clause(&library, clause, clause.span).1;
+                found.extend(problems.into_iter().filter_map(|problem| match problem {
+                    Problem::Undefined { key, context: Atom::SYSTEM, span } => {
+                        Some(Diagnostic::error(span, format!("{key} is not defined")))
+                    }
+                    // A hook that the program may define.
+                    Problem::Undefined { .. } => None,
+                    _ => Some(Diagnostic::error(clause.span, "the body is malformed")),
+                }));
+            }
+        }
+        let mut map = SourceMap::default();
+        self.sources.iter().for_each(|&(name, text)| _ = map.add(name.into(), text.into()));
+        let line = |problem: Diagnostic| match problem.span().and_then(|span| map.location(span)) {
+            Some(location) => format!("{location}: {}", problem.message),
+            None => problem.message,
+        };
+        found.into_iter().map(line).collect()
+    }
+
+    /// Spans are kept only when `checking`: in a program's source map they would point into the wrong files.
+    fn read_sources(&mut self, checking: bool) -> Vec<Diagnostic> {
+        let mut found = Vec::new();
+        let standard_operators = Operators::prolog();
+        for (index, (_, text)) in self.sources.clone().into_iter().enumerate() {
+            let mut file =
+                FileState { operators: standard_operators.clone(), double_quotes: DoubleQuotes::Codes, line: 1 };
+            let number = if checking { index as u32 + 1 } else { 0 };
+            let (mut source, mut counted) = (TextSource::new(text), 0);
+            loop {
+                let options = ReadOptions::lenient(&file.operators);
+                match read_term(
+                    &mut source,
+                    &ReadOptions { double_quotes: file.double_quotes, file: number, ..options },
+                ) {
+                    Ok(None) => break,
+                    Ok(Some(read)) => {
+                        let start = read.span.start as usize;
+                        file.line += text[counted..start].bytes().filter(|byte| *byte == b'\n').count() as u32;
+                        counted = start;
+                        if checking {
+                            found.extend(clause::singleton_warnings(&read));
+                        }
+                        found.extend(self.add(read, &mut file).err());
+                    }
+                    Err(error) => found.push(error.into()),
+                }
+            }
+        }
+        for predicate in &mut self.written.predicates {
+            predicate.meta = self.metas.get(&predicate.key).cloned();
+        }
+        found
+    }
+
+    fn add(&mut self, read: ReadTerm, file: &mut FileState) -> Result<(), Diagnostic> {
+        let span = if read.span.file == 0 { Span::default() } else { read.span };
+        let term = Located::new(read.term, span);
+        if let Some(goal) = clause::directive_goal(&term) {
+            return goal.conjuncts().iter().try_for_each(|goal| self.declare(goal, file));
+        }
+        let mut var_count = read.variables.len() as u32;
+        let clause::SplitClause { key, head, body, module } = clause::split(term, Atom::SYSTEM, &mut var_count)?;
+        if key.module != Atom::SYSTEM {
+            return Err(Diagnostic::error(span, "the library defines predicates only in the module system"));
+        }
+        let (head, body, language) = (head.term, body.term, Language::Prolog);
+        let clause = SourceClause { head, body, var_count, module, language, span, line: file.line };
+        self.written.define(key, span).clauses.push(clause);
+        Ok(())
+    }
+
+    fn declare(&mut self, goal: &Located, file: &mut FileState) -> Result<(), Diagnostic> {
+        match goal.functor().map(|(name, arity)| (name.name(), arity)) {
+            Some(("dynamic", 1)) => {
+                for item in declarations::indicators(goal.arg(0), Atom::SYSTEM) {
+                    let (key, span) = item?;
+                    self.written.define(key, span).dynamic = true;
+                }
+            }
+            Some(("meta_predicate", 1)) => {
+                for item in goal.arg(0).declared_items() {
+                    let (key, meta) = declarations::meta_declaration(item, Atom::SYSTEM)?;
+                    self.metas.insert(key, meta);
+                }
+            }
+            Some(("op", 3)) => _ = declarations::define_operators(goal, &mut file.operators)?,
+            Some(("set_prolog_flag", 2)) if goal.arg(0).atom().is_some_and(|flag| flag.name() == "double_quotes") => {
+                file.double_quotes = declarations::double_quotes(&goal.arg(1))?;
+            }
+            Some(("discontiguous", 1)) => {}
+            _ => return Err(Diagnostic::error(goal.span, "the library cannot run directives")),
+        }
+        Ok(())
+    }
+}
+
+/// What a library file's directives set, for that file only.
+struct FileState {
+    operators: Operators,
+    double_quotes: DoubleQuotes,
+    line: u32,
+}

@@ -1,0 +1,328 @@
+//! Clause bodies to goals: control constructs become explicit and calls are resolved.
+
+use super::formula::{Formula, FormulaError, FormulaFault, WrittenRule};
+use super::{
+    Clause, Goal, Language, Library, MAX_DEPTH, PredKey, Program, Resource, Rule, SourceClause, is_library_name,
+};
+use crate::located::Located;
+use crate::{Atom, Span, Term, Var};
+
+/// Something wrong with a clause. Its goal is then one that raises the error at run time.
+pub enum Problem {
+    NotCallable(Span),
+    IllFormed(FormulaError),
+    TooDeep,
+    Undefined { key: PredKey, context: Atom, span: Span },
+}
+
+impl Program {
+    /// Lowers a clause of the program or of the library. This recurses as deep as the body's control constructs are
+    /// nested, up to [`MAX_DEPTH`], but not along conjunctions and disjunctions.
+    pub fn core_clause(&self, library: &Library, clause: &SourceClause) -> Clause {
+        let mut lowering = Lowering::of_clause(self, library, clause);
+        let body = lowering.goal(Located::new(clause.body.clone(), clause.span));
+        let args = clause.head.callable().map_or_else(Vec::new, |(_, args)| args.to_vec());
+        Clause { args, body, var_count: lowering.var_count, span: clause.span }
+    }
+
+    /// Lowers a formula that was built at run time. New variables are numbered from `var_count`, which grows.
+    pub fn core_resources(
+        &self,
+        library: &Library,
+        formula: &Term,
+        module: Atom,
+        var_count: &mut u32,
+    ) -> Result<Vec<Resource>, FormulaError> {
+        let mut parsed = Formula::parse(Located::new(formula.clone(), Span::default()), module, var_count);
+        if !parsed.errors.is_empty() {
+            return Err(parsed.errors.swap_remove(0));
+        }
+        let mut lowering = Lowering::new(self, library, Language::Tllp, module, *var_count);
+        let resources = lowering.resources(parsed);
+        *var_count = lowering.var_count;
+        Ok(resources)
+    }
+
+    /// The clause's goal, and what is wrong in it and in the goals that it passes to meta-predicates.
+    pub(crate) fn check_clause(&self, library: &Library, clause: &SourceClause, body: Span) -> (Goal, Vec<Problem>) {
+        let mut lowering = Lowering { checking: true, ..Lowering::of_clause(self, library, clause) };
+        (lowering.goal(Located::new(clause.body.clone(), body)), lowering.problems)
+    }
+}
+
+pub(super) struct Lowering<'a> {
+    pub program: &'a Program,
+    pub library: &'a Library,
+    language: Language,
+    /// Where names are looked up.
+    pub module: Atom,
+    pub var_count: u32,
+    /// The head's meta-arguments, which the caller has given a module.
+    pub qualified_by_caller: Vec<Var>,
+    /// The variables made up for the clause or rule being lowered.
+    temporaries: Vec<Var>,
+    pub depth: u32,
+    pub checking: bool,
+    pub problems: Vec<Problem>,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(program: &'a Program, library: &'a Library, language: Language, module: Atom, var_count: u32) -> Self {
+        Lowering {
+            program,
+            library,
+            language,
+            module,
+            var_count,
+            qualified_by_caller: Vec::new(),
+            temporaries: Vec::new(),
+            depth: 0,
+            checking: false,
+            problems: Vec::new(),
+        }
+    }
+
+    fn of_clause(program: &'a Program, library: &'a Library, clause: &SourceClause) -> Self {
+        let mut lowering = Lowering::new(program, library, clause.language, clause.module, clause.var_count);
+        lowering.note_meta_arguments(&clause.head);
+        lowering
+    }
+
+    pub fn goal_in(&mut self, module: Atom, goal: Located) -> Goal {
+        let outer = std::mem::replace(&mut self.module, module);
+        let lowered = self.goal(goal);
+        self.module = outer;
+        lowered
+    }
+
+    fn goal(&mut self, goal: Located) -> Goal {
+        if self.depth >= MAX_DEPTH {
+            self.problems.push(Problem::TooDeep);
+            return self.call_at_run_time(goal, Vec::new());
+        }
+        self.depth += 1;
+        let lowered = match goal.functor() {
+            Some((Atom::TRUE, 0)) => Goal::TRUE,
+            Some((Atom::FAIL | Atom::FALSE, 0)) => Goal::Fail,
+            Some((Atom::CUT, 0)) => Goal::Cut,
+            Some((Atom::COMMA, 2)) => self.conjunction(goal.conjuncts()),
+            Some((Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)) => self.branches(goal),
+            Some((Atom::COLON, 2)) => self.qualified(goal),
+            Some((name, arity)) => self.named(goal, name, arity as u32),
+            None => {
+                if !goal.is_variable() {
+                    self.problems.push(Problem::NotCallable(goal.span));
+                }
+                self.call_at_run_time(goal, Vec::new())
+            }
+        };
+        self.depth -= 1;
+        lowered
+    }
+
+    fn conjunction(&mut self, parts: Vec<Located>) -> Goal {
+        all(parts.into_iter().map(|part| self.goal(part)))
+    }
+
+    /// Lowers a chain of `;`, `->` and `*->` without recursing along it.
+    fn branches(&mut self, whole: Located) -> Goal {
+        let depth = self.depth;
+        let mut branches = Vec::new();
+        let mut rest = Some(whole);
+        while let Some(part) = rest.take() {
+            let mut branch = part.clone();
+            if (part.is(Atom::SEMICOLON, 2) || part.is(Atom::BAR, 2)) && self.depth < MAX_DEPTH {
+                (branch, rest) = (part.arg(0), Some(part.arg(1)));
+            }
+            branches.push(match branch.functor() {
+                Some((arrow @ (Atom::ARROW | Atom::SOFT_ARROW), 2)) => {
+                    let guard = Some((arrow, self.goal(branch.arg(0))));
+                    let then = self.goal(branch.arg(1));
+                    // The branches after this one become its `else`.
+                    self.depth += 1;
+                    (guard, then)
+                }
+                _ => (None, self.goal(branch)),
+            });
+        }
+        self.depth = depth;
+        let mut later = Vec::new();
+        for (guard, then) in branches.into_iter().rev() {
+            let Some((arrow, condition)) = guard else {
+                later.push(then);
+                continue;
+            };
+            let parts = Box::new([condition, then, any_reversed(std::mem::take(&mut later))]);
+            later.push(if arrow == Atom::ARROW { Goal::If(parts) } else { Goal::SoftIf(parts) });
+        }
+        any_reversed(later)
+    }
+
+    fn qualified(&mut self, whole: Located) -> Goal {
+        let (module, goal) = whole.clone().unqualified(self.module);
+        match goal.functor() {
+            None | Some((Atom::COLON, 2)) => self.call_at_run_time(whole, Vec::new()),
+            // `lists:append(...)` means the library's predicate even if the program has one of that name.
+            Some((name, arity)) if is_library_name(module.name()) && !self.program.modules.contains(&module) => {
+                let key = PredKey { module: Atom::SYSTEM, name, arity: arity as u32 };
+                if self.library.defines(key) { self.call(key, &goal) } else { self.goal_in(module, goal) }
+            }
+            _ => self.goal_in(module, goal),
+        }
+    }
+
+    fn named(&mut self, goal: Located, name: Atom, arity: u32) -> Goal {
+        let own = self.program.resolve_own(self.module, name, arity);
+        if self.language == Language::Tllp
+            && let Some(lowered) = self.connective(&goal, name, own.is_some())
+        {
+            return lowered;
+        }
+        if own.is_none()
+            && let Some(lowered) = self.inlined(&goal, name, arity)
+        {
+            return lowered;
+        }
+        let system = PredKey { module: Atom::SYSTEM, name, arity };
+        let key = own.or_else(|| self.library.defines(system).then_some(system)).unwrap_or_else(|| {
+            let key = PredKey { module: if self.module == Atom::SYSTEM { Atom::USER } else { self.module }, ..system };
+            self.problems.push(Problem::Undefined { key, context: self.module, span: goal.span });
+            key
+        });
+        self.call(key, &goal)
+    }
+
+    fn call(&mut self, pred: PredKey, goal: &Located) -> Goal {
+        Goal::Call { pred, args: self.arguments(pred, goal), span: goal.span }
+    }
+
+    fn call_at_run_time(&mut self, closure: Located, extra: Vec<Located>) -> Goal {
+        let mut args = vec![self.qualify(closure.term, extra.len(), Atom::SYSTEM)];
+        args.extend(extra.into_iter().map(|arg| arg.term));
+        let pred = PredKey { module: Atom::SYSTEM, name: Atom::CALL, arity: args.len() as u32 };
+        Goal::Call { pred, args, span: closure.span }
+    }
+
+    /// The system's meta-predicates that need no call.
+    fn inlined(&mut self, goal: &Located, name: Atom, arity: u32) -> Option<Goal> {
+        Some(match (name.name(), arity) {
+            ("\\+" | "not", 1) => negation(self.argument(goal.arg(0))),
+            ("once", 1) => Goal::If(Box::new([self.argument(goal.arg(0)), Goal::TRUE, Goal::Fail])),
+            ("ignore", 1) => Goal::If(Box::new([self.argument(goal.arg(0)), Goal::TRUE, Goal::TRUE])),
+            ("forall", 2) => negation(all([opaque(self.argument(goal.arg(0))), negation(self.argument(goal.arg(1)))])),
+            ("catch", 3) => Goal::Catch {
+                goal: Box::new(self.argument(goal.arg(0))),
+                catcher: goal.arg(1).term,
+                recovery: Box::new(self.argument(goal.arg(2))),
+            },
+            ("findall", 3) => self.findall(goal),
+            ("call", 1..) => self.closure_call(goal.arg(0), goal.args().skip(1).collect()),
+            _ => return None,
+        })
+    }
+
+    /// A goal given as an argument. A number in it is an error of the call, raised before any of it runs.
+    pub fn argument(&mut self, goal: Located) -> Goal {
+        let runnable = control_leaves(&goal).iter().all(|leaf| leaf.is_variable() || leaf.functor().is_some());
+        if runnable { self.goal(goal) } else { self.call_at_run_time(goal, Vec::new()) }
+    }
+
+    fn closure_call(&mut self, closure: Located, extra: Vec<Located>) -> Goal {
+        let (module, inner) = closure.clone().unqualified(self.module);
+        // A variable among control constructs is left to run time too: bound to `!`, it would cut the whole call.
+        let known = |goal: &Located| control_leaves(goal).iter().all(|leaf| leaf.functor().is_some());
+        match inner.extended(extra.iter().cloned()).filter(|goal| !inner.is(Atom::COLON, 2) && known(goal)) {
+            Some(goal) => opaque(self.goal_in(module, goal)),
+            None => self.call_at_run_time(closure, extra),
+        }
+    }
+
+    fn findall(&mut self, goal: &Located) -> Goal {
+        let bag = Var(self.var_count);
+        self.var_count += 1;
+        self.temporaries.push(bag);
+        let (bag, template, list) = (Term::Var(bag), goal.arg(0).term, goal.arg(2).term);
+        let add = Goal::system("$findall_add", vec![bag.clone(), template]);
+        let each = all([opaque(self.argument(goal.arg(1))), add, Goal::Fail]);
+        let collect = Goal::system("$findall_collect", vec![bag.clone(), list.clone()]);
+        Goal::And(vec![Goal::system("$findall_start", vec![list, bag]), Goal::Or(vec![each, collect])])
+    }
+
+    fn connective(&mut self, goal: &Located, name: Atom, defined_by_program: bool) -> Option<Goal> {
+        Some(match (name, goal.functor()?.1) {
+            (Atom::LOLLI, 2) => self.assume(goal.arg(0), goal.arg(1)),
+            (Atom::IMPLIES, 2) => {
+                self.assume(Located::compound(Atom::CUT, [goal.arg(0)], goal.arg(0).span), goal.arg(1))
+            }
+            (Atom::WITH, 2) => Goal::With(Box::new([self.goal(goal.arg(0)), self.goal(goal.arg(1))])),
+            (Atom::NEXT, 1..) => Goal::Next(Box::new(self.conjunction(goal.args().collect()))),
+            (Atom::CUT, 1..) => Goal::Bang(Box::new(self.conjunction(goal.args().collect()))),
+            (_, 0) if name.name() == "erase" || (name.name() == "top" && !defined_by_program) => Goal::Erase,
+            _ => return None,
+        })
+    }
+
+    fn assume(&mut self, formula: Located, goal: Located) -> Goal {
+        let span = formula.span;
+        let parsed = Formula::parse(formula.clone(), self.module, &mut self.var_count);
+        if parsed.errors.is_empty() {
+            return Goal::Assume { resources: self.resources(parsed), goal: Box::new(self.goal(goal)), span };
+        }
+        let written_out = parsed.errors.into_iter().filter(|error| error.fault != FormulaFault::Unbound);
+        self.problems.extend(written_out.map(Problem::IllFormed));
+        Goal::AssumeBuilt { formula: formula.term, module: self.module, goal: Box::new(self.goal(goal)), span }
+    }
+
+    fn resources(&mut self, formula: Formula) -> Vec<Resource> {
+        let lower = |(when, rules): (_, Vec<WrittenRule>)| Resource {
+            when,
+            rules: rules.iter().enumerate().filter_map(|(index, rule)| self.rule(rule, index > 0)).collect(),
+        };
+        formula.resources.into_iter().map(lower).collect()
+    }
+
+    fn rule(&mut self, written: &WrittenRule, shares_locals: bool) -> Option<Rule> {
+        let written = if shares_locals { written.renamed(&mut self.var_count) } else { written.clone() };
+        let (name, args) = written.head.term.callable()?;
+        // Each use of the rule needs temporaries of its own.
+        let outer = std::mem::replace(&mut self.temporaries, written.locals);
+        let body = all(written.body.into_iter().map(|(module, goal)| self.goal_in(module, goal)));
+        let locals = std::mem::replace(&mut self.temporaries, outer);
+        let pred = self.program.resource_key(written.module, name, args.len() as u32);
+        Some(Rule { pred, args: args.to_vec(), locals, body })
+    }
+}
+
+/// Whether both arguments are goals and a cut in them may reach the clause.
+pub fn is_control(goal: &Located) -> bool {
+    matches!(goal.functor(), Some((Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)))
+}
+
+fn control_leaves(goal: &Located) -> Vec<Located> {
+    goal.leaves(is_control)
+}
+
+fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
+    let mut flat = Vec::new();
+    for goal in goals {
+        match goal {
+            Goal::And(inner) => flat.extend(inner),
+            _ => flat.push(goal),
+        }
+    }
+    if flat.len() == 1 { flat.swap_remove(0) } else { Goal::And(flat) }
+}
+
+fn any_reversed(mut goals: Vec<Goal>) -> Goal {
+    goals.reverse();
+    if goals.len() > 1 { Goal::Or(goals) } else { goals.pop().unwrap_or(Goal::Fail) }
+}
+
+fn negation(goal: Goal) -> Goal {
+    Goal::If(Box::new([goal, Goal::Fail, Goal::TRUE]))
+}
+
+fn opaque(goal: Goal) -> Goal {
+    // A single call holds no cut to confine.
+    if matches!(goal, Goal::Call { .. }) { goal } else { Goal::Opaque(Box::new(goal)) }
+}

@@ -1,0 +1,179 @@
+//! A loaded program: its predicates, what runs when it starts, and which names each module sees.
+
+use super::{Library, PredKey};
+use crate::syntax::chars::spell_atom;
+use crate::{Atom, Span, Term};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Language {
+    Prolog,
+    Tllp,
+}
+
+impl Language {
+    /// The file extensions, without the dot, in the order they are tried for a name that has none.
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Language::Prolog => &["pl", "pro", "prolog"],
+            Language::Tllp => &["tllp", "llp"],
+        }
+    }
+
+    pub fn from_extension(extension: &str) -> Option<Language> {
+        let claims = |language: &Language| language.extensions().iter().any(|own| own.eq_ignore_ascii_case(extension));
+        [Language::Prolog, Language::Tllp].into_iter().find(claims)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// In source order, without the library's. Add to it with [`Program::define`].
+    pub predicates: Vec<Predicate>,
+    /// In the order they run.
+    pub startup: Vec<Startup>,
+    pub has_tllp: bool,
+    /// The modules that the program declares.
+    pub modules: Vec<Atom>,
+    /// From a name in the importing module to the exporting module's.
+    pub(crate) imports: FxHashMap<PredKey, PredKey>,
+    index: FxHashMap<PredKey, usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub key: PredKey,
+    pub dynamic: bool,
+    pub takes_resources: bool,
+    pub meta: Option<Vec<MetaArg>>,
+    /// None at all if the predicate is only declared; calling it then fails.
+    pub clauses: Vec<SourceClause>,
+    /// Of the first clause or declaration.
+    pub span: Span,
+}
+
+/// An argument in a `meta_predicate` declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MetaArg {
+    /// `?`, `+`, `-` or `*`.
+    Plain,
+    /// 0 to 9: called with this many more arguments.
+    Goal(u8),
+    /// `:`: depends on the module but is not called.
+    Qualified,
+    /// `^`: a goal that may stand behind `Var^`.
+    Existential,
+    /// `//`: the body of a grammar rule.
+    Grammar,
+}
+
+#[derive(Clone, Debug)]
+pub struct SourceClause {
+    /// Without a module.
+    pub head: Term,
+    /// After grammar translation and expansion.
+    pub body: Term,
+    pub var_count: u32,
+    /// Where the body's names are looked up.
+    pub module: Atom,
+    pub language: Language,
+    pub span: Span,
+    pub line: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Startup {
+    /// A generated predicate without arguments.
+    pub pred: PredKey,
+    pub kind: StartupKind,
+    /// Such as `life.pl:3: directive foo(X)`, for the message if it fails.
+    pub description: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StartupKind {
+    Directive,
+    Initialization,
+    /// The last goal, if there is one: from `-g`, from `initialization(Goal, main)`, or `main/0`.
+    Main,
+}
+
+impl Program {
+    /// The program's own predicate with this key.
+    pub fn get(&self, key: PredKey) -> Option<&Predicate> {
+        self.index.get(&key).map(|&index| &self.predicates[index])
+    }
+
+    /// The predicate with this key, which is added, static and without clauses, if it is new.
+    pub fn define(&mut self, key: PredKey, span: Span) -> &mut Predicate {
+        let index = *self.index.entry(key).or_insert_with(|| {
+            let clauses = Vec::new();
+            self.predicates.push(Predicate { key, dynamic: false, takes_resources: false, meta: None, clauses, span });
+            self.predicates.len() - 1
+        });
+        &mut self.predicates[index]
+    }
+
+    /// The program's or the library's predicate. Built-ins written in Rust have none.
+    pub fn predicate<'a>(&'a self, library: &'a Library, key: PredKey) -> Option<&'a Predicate> {
+        if key.module == Atom::SYSTEM { library.predicate(key) } else { self.get(key) }
+    }
+
+    /// The `meta_predicate` declaration of any predicate, built-ins included.
+    pub fn meta<'a>(&'a self, library: &'a Library, key: PredKey) -> Option<&'a [MetaArg]> {
+        if key.module == Atom::SYSTEM { library.meta(key) } else { self.get(key)?.meta.as_deref() }
+    }
+
+    /// What a call in `module` means: its own definition, an import, what `user` sees, or else the system's. The
+    /// module `system` sees only itself.
+    pub fn resolve(&self, library: &Library, module: Atom, name: Atom, arity: u32) -> Option<PredKey> {
+        let system = PredKey { module: Atom::SYSTEM, name, arity };
+        self.resolve_own(module, name, arity).or_else(|| library.defines(system).then_some(system))
+    }
+
+    /// As [`Program::resolve`], without the system's predicates.
+    pub fn resolve_own(&self, module: Atom, name: Atom, arity: u32) -> Option<PredKey> {
+        let within = |module| self.defined_or_imported(PredKey { module, name, arity });
+        match module {
+            Atom::SYSTEM => None,
+            Atom::USER => within(module),
+            _ => within(module).or_else(|| within(Atom::USER)),
+        }
+    }
+
+    /// The predicate to which a resource with this head, added in `module`, belongs.
+    pub fn resource_key(&self, module: Atom, name: Atom, arity: u32) -> PredKey {
+        let key = PredKey { module: if module == Atom::SYSTEM { Atom::USER } else { module }, name, arity };
+        self.defined_or_imported(key).unwrap_or(key)
+    }
+
+    fn defined_or_imported(&self, mut key: PredKey) -> Option<PredKey> {
+        // A module may export what it imports. The bound ends a ring of modules that only import from each other.
+        for step in 0..=self.modules.len() {
+            if self.index.contains_key(&key) {
+                return Some(key);
+            }
+            match self.imports.get(&key) {
+                Some(source) => key = *source,
+                None => return (step > 0).then_some(key),
+            }
+        }
+        None
+    }
+}
+
+/// `name/arity`, with the module unless every program sees it.
+impl std::fmt::Display for PredKey {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        if !matches!(self.module, Atom::USER | Atom::SYSTEM) {
+            write!(f, "{}:", spell_atom(self.module.name()))?;
+        }
+        let name = spell_atom(self.name.name());
+        // Symbols would run into the slash.
+        if name.ends_with(crate::syntax::chars::is_symbol) {
+            write!(f, "({name})/{}", self.arity)
+        } else {
+            write!(f, "{name}/{}", self.arity)
+        }
+    }
+}

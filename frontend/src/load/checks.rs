@@ -1,0 +1,125 @@
+//! The checks of clause bodies, which need the whole program.
+
+use super::{Loader, nearest};
+use crate::core::lower::Problem;
+use crate::core::{Goal, PredKey, clause, declarations};
+use crate::located::Located;
+use crate::{Atom, Diagnostic, Span, Term};
+use rustc_hash::FxHashSet;
+
+/// Finding a similar name takes a pass over all predicates, so only this many warnings get one.
+const MAX_SUGGESTIONS: usize = 200;
+
+type Functor = (Atom, usize);
+
+impl Loader<'_> {
+    pub(super) fn check_bodies(&mut self) {
+        let mut undefined = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut builds_formulas = false;
+        for body in &self.bodies {
+            let Some(clause) = self.program.get(body.key).map(|predicate| &predicate.clauses[body.clause]) else {
+                continue;
+            };
+            let (goal, problems) = self.program.check_clause(self.library, clause, body.span);
+            goal.visit(&mut |goal| builds_formulas |= matches!(goal, Goal::AssumeBuilt { .. }));
+            for problem in problems {
+                let diagnostic = match problem {
+                    Problem::Undefined { key, span, .. } => {
+                        undefined.extend(seen.insert(key).then_some((key, span)));
+                        continue;
+                    }
+                    Problem::NotCallable(span) => Diagnostic::error(span, "a number cannot be a goal")
+                        .hint("a goal is an atom, a compound term or a variable"),
+                    Problem::IllFormed(error) => error.diagnostic(),
+                    Problem::TooDeep => clause::too_deep(clause.span),
+                };
+                if self.diagnostics.last() != Some(&diagnostic) {
+                    self.diagnostics.push(diagnostic);
+                }
+            }
+        }
+        if !undefined.is_empty() && !self.text_was_lost {
+            self.warn_of_undefined(undefined, builds_formulas);
+        }
+    }
+
+    fn warn_of_undefined(&mut self, mut calls: Vec<(PredKey, Span)>, builds_formulas: bool) {
+        let made_later = self.made_at_run_time(builds_formulas);
+        calls.retain(|(key, _)| !made_later.contains(&(key.name, key.arity as usize)));
+        for (index, (key, span)) in calls.into_iter().enumerate() {
+            let hint = if index < MAX_SUGGESTIONS { self.suggestion(key) } else { None };
+            let hint =
+                hint.unwrap_or_else(|| format!("define it, or declare `:- dynamic {key}.` to let the call fail"));
+            self.diagnostics.push(Diagnostic::warning(span, format!("`{key}` is not defined")).hint(hint));
+        }
+    }
+
+    /// The predicates that the running program may create.
+    fn made_at_run_time(&self, builds_formulas: bool) -> FxHashSet<Functor> {
+        let clauses = || self.program.predicates.iter().flat_map(|predicate| &predicate.clauses);
+        let mut made = FxHashSet::default();
+        let mut builds_heads = builds_formulas;
+        for term in clauses().flat_map(|clause| clause.body.subterms()) {
+            let Some((name, [argument, ..])) = term.callable() else { continue };
+            let argument = || Located::new(argument.clone(), Span::default()).unqualified(Atom::USER).1;
+            match name.name() {
+                "assert" | "asserta" | "assertz" | "retractall" => {
+                    let clause = argument();
+                    let head = if clause.is(Atom::NECK, 2) { clause.arg(0).unqualified(Atom::USER).1 } else { clause };
+                    builds_heads |= head.is_variable();
+                    made.extend(head.functor());
+                }
+                "dynamic" => {
+                    let declared = declarations::indicators(argument(), Atom::USER).into_iter().flatten();
+                    made.extend(declared.map(|(key, _)| (key.name, key.arity as usize)));
+                }
+                _ => {}
+            }
+        }
+        // Where a head comes from a variable, any term that the program handles as data may become one.
+        if builds_heads {
+            let mut note = |data: &Term| {
+                made.extend(data.subterms().filter_map(Term::callable).map(|(name, args)| (name, args.len())));
+            };
+            for clause in clauses() {
+                let lowered = self.program.core_clause(self.library, clause);
+                lowered.args.iter().for_each(&mut note);
+                lowered.body.visit_terms(&mut note);
+            }
+        }
+        made
+    }
+
+    fn suggestion(&self, missing: PredKey) -> Option<String> {
+        let own = || self.program.predicates.iter().map(|predicate| predicate.key);
+        let is_visible = |key: &PredKey| {
+            let resolved = self.program.resolve(self.library, missing.module, key.name, key.arity);
+            resolved == Some(*key) && !key.name.name().starts_with('$')
+        };
+        let visible = || own().chain(self.library.keys()).filter(is_visible);
+        if let Some(hint) = foreign_notation(missing) {
+            return Some(hint.to_owned());
+        }
+        if let Some(hidden) = own().find(|key| (key.name, key.arity) == (missing.name, missing.arity)) {
+            return Some(format!("`{hidden}` exists; export and import it, or call it with its module"));
+        }
+        let namesakes = visible().filter(|key| key.name == missing.name);
+        if let Some(other) = namesakes.min_by_key(|key| (key.arity.abs_diff(missing.arity), key.arity)) {
+            return Some(format!("`{other}` exists; check the number of arguments"));
+        }
+        let same_arity = visible().filter(|key| key.arity == missing.arity).map(|key| (key.name.name(), key));
+        nearest(missing.name.name(), same_arity).map(|similar| format!("did you mean `{similar}`?"))
+    }
+}
+
+/// Explains a call that is notation out of its place rather than a misspelling.
+fn foreign_notation(missing: PredKey) -> Option<&'static str> {
+    Some(match (missing.name.name(), missing.arity) {
+        ("#", 1) | ("forall", 1) => "this can only be part of a resource, on the left of `-<>` or `=>`",
+        ("erase", 0) | ("resource", 1) => "it is built in only in TLLP files, whose names end in `.tllp`",
+        ("+" | "-" | "*" | "/", 2) => "arithmetic is evaluated by `is`, as in `X is A + B`",
+        (":-", 1 | 2) => "the clause before this one may lack its full stop",
+        _ => return None,
+    })
+}

@@ -1,0 +1,105 @@
+//! Adding clauses to their predicates.
+
+use super::{Body, Loader, Unit};
+use crate::core::clause::{self, SplitClause};
+use crate::core::{Language, PredKey, Predicate, SourceClause, is_connective, is_protected};
+use crate::located::Located;
+use crate::{Atom, Diagnostic, Span, Term};
+
+/// Where a predicate's clauses may stand without a warning.
+#[derive(Default)]
+pub struct Layout {
+    /// The unit that has its first clause.
+    unit: Option<usize>,
+    pub scattered: bool,
+    pub multifile: bool,
+}
+
+impl Loader<'_> {
+    pub(super) fn add_clause(&mut self, term: Located, mut var_count: u32, unit: &mut Unit) -> Result<(), Diagnostic> {
+        let span = term.span;
+        let SplitClause { key, head, body, module } = clause::split(term, unit.module, &mut var_count)?;
+        if unit.previous_predicate != Some(key) {
+            self.define(key, head.span, unit.language)?;
+            self.check_layout(key, head.span, unit);
+            unit.previous_predicate = Some(key);
+        }
+        let body = self.expand_goals(body, module, &mut var_count)?;
+        let (language, line) = (unit.language, self.sources.line(span));
+        let clause = SourceClause { head: head.term, body: body.term, var_count, module, language, span, line };
+        self.push_clause(key, clause, body.span);
+        Ok(())
+    }
+
+    pub(super) fn push_clause(&mut self, key: PredKey, clause: SourceClause, body_span: Span) {
+        let clauses = &mut self.program.define(key, clause.span).clauses;
+        if !matches!(clause.body, Term::Atom(Atom::TRUE)) {
+            self.bodies.push(Body { key, clause: clauses.len(), span: body_span });
+        }
+        clauses.push(clause);
+    }
+
+    /// The predicate that a clause or declaration at `span` names, unless programs may not have it.
+    pub(super) fn define(
+        &mut self,
+        key: PredKey,
+        span: Span,
+        language: Language,
+    ) -> Result<&mut Predicate, Diagnostic> {
+        if let Some((what, hint)) = objection(key, language) {
+            let key = PredKey { module: Atom::USER, ..key };
+            return Err(Diagnostic::error(span, format!("cannot define `{key}`: it is {what}")).hint(hint));
+        }
+        let predicate = self.program.define(key, span);
+        if let Some(meta) = self.metas.remove(&key) {
+            predicate.meta = Some(meta);
+        }
+        Ok(predicate)
+    }
+
+    /// Warns, once for each predicate, if a clause that starts a run stands apart from the earlier ones.
+    fn check_layout(&mut self, key: PredKey, span: Span, unit: &Unit) {
+        let layout = self.layouts.entry(key).or_default();
+        let first_unit = *layout.unit.get_or_insert(unit.number);
+        let Some(predicate) = self.program.get(key).filter(|predicate| !predicate.dynamic) else { return };
+        let Some(earlier) = predicate.clauses.last() else { return };
+        let (message, declaration) = if layout.multifile {
+            return;
+        } else if first_unit != unit.number {
+            layout.multifile = true;
+            (format!("`{key}` also has clauses in another file"), "multifile")
+        } else if !layout.scattered && unit.warns_of_scattered_clauses {
+            layout.scattered = true;
+            (format!("the clauses of `{key}` are not together"), "discontiguous")
+        } else {
+            return;
+        };
+        self.diagnostics.push(
+            Diagnostic::warning(span, message)
+                .label(earlier.span, "an earlier clause")
+                .hint(format!("all of them are kept; if that is meant, declare `:- {declaration} {key}.`")),
+        );
+    }
+}
+
+/// What the predicate is, if that forbids defining it, and what to do.
+fn objection(key: PredKey, language: Language) -> Option<(&'static str, &'static str)> {
+    let PredKey { module, name, arity } = key;
+    Some(match (name, arity) {
+        (Atom::COMMA | Atom::SEMICOLON | Atom::ARROW, 2) => {
+            ("a control construct", "a full stop may stand where a comma or `:-` was meant")
+        }
+        (Atom::DOT, 2) => ("a list", "to load files, write a directive: `:- [file].`"),
+        _ if is_protected(name, arity) => ("an ISO built-in", "give your predicate another name"),
+        (Atom::LOLLI | Atom::IMPLIES, 2) if language == Language::Tllp => {
+            ("a connective of TLLP", "a program's clause is written `Head :- Body`")
+        }
+        _ if language == Language::Tllp && is_connective(name, arity) => {
+            ("a connective of TLLP", "give your predicate another name, or define and use it in a Prolog file")
+        }
+        _ if module == Atom::SYSTEM => {
+            ("in the module `system`", "leave out the module; the program's definition wins")
+        }
+        _ => return None,
+    })
+}
