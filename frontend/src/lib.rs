@@ -11,9 +11,11 @@ mod located;
 mod source_map;
 pub mod syntax;
 pub mod term;
+#[cfg(test)]
+mod testing;
 
 pub use atom::Atom;
 pub use diagnostic::{Diagnostic, Severity};
-pub use load::{Host, Loaded, Request, load};
+pub use load::{Host, Loaded, MAX_FILE_BYTES, Request, load};
 pub use source_map::{Location, SourceFile, SourceMap};
 pub use term::{Compound, Span, Term, Var};

@@ -11,6 +11,9 @@ use std::sync::Arc;
 /// Files that load one another nest no deeper, which bounds the loader's recursion.
 const MAX_OPEN_FILES: usize = 1000;
 
+/// Decoding can triple a file's length, and spans hold 32 bits.
+pub const MAX_FILE_BYTES: usize = 1 << 30;
+
 pub struct FoundFile {
     path: PathBuf,
     canonical_path: PathBuf,
@@ -132,8 +135,7 @@ impl Loader<'_> {
             let reason = error.to_string();
             unreadable(reason.split(" (os error").next().unwrap_or(&reason))
         })?;
-        // Decoding can triple the length, and spans hold 32 bits.
-        if bytes.len() > 1 << 30 {
+        if bytes.len() > MAX_FILE_BYTES {
             return Err(
                 unreadable("a source file may hold at most 1 GiB").hint("split it, or read its data at run time")
             );

@@ -13,6 +13,8 @@ mod startup;
 #[cfg(test)]
 mod tests;
 
+pub use files::MAX_FILE_BYTES;
+
 use crate::core::{Language, Library, MetaArg, PredKey, Program};
 use crate::{Atom, Diagnostic, SourceMap, Span, Term};
 use rustc_hash::FxHashMap;

@@ -1,19 +1,6 @@
 use super::*;
 use crate::Atom;
-
-/// The term in functional notation.
-fn canonical(term: &Term) -> String {
-    match term {
-        Term::Var(var) => format!("_{}", var.0),
-        Term::Atom(name) => name.name().to_owned(),
-        Term::Int(value) => value.to_string(),
-        Term::Big(value) => value.to_string(),
-        Term::Float(value) => format!("{value:?}"),
-        Term::Compound(compound) => {
-            format!("{}({})", compound.name.name(), compound.args.iter().map(canonical).collect::<Vec<_>>().join(","))
-        }
-    }
-}
+use crate::testing::canonical;
 
 #[track_caller]
 fn reads(options: &ReadOptions, cases: &[(&str, &str)]) {
