@@ -4,16 +4,19 @@
 //! The API is internal to `tllp` and unstable.
 
 pub mod abi;
+pub mod arith;
 pub mod builtins;
 pub mod convert;
 pub mod error;
 pub mod library;
 pub mod machine;
 pub mod memory;
+pub mod order;
 pub mod predicates;
 pub mod record;
 pub mod site;
 pub mod unify;
+pub mod walk;
 pub mod word;
 
 pub use error::{Error, Result};

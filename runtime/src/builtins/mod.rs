@@ -1,6 +1,11 @@
 //! The table of built-ins. One row declares a built-in to the compiler, to `call/N` and to the manual.
 
+mod arithmetic;
+mod comparison;
 pub mod expect;
+mod lists;
+mod terms;
+mod type_tests;
 
 use crate::site::Site;
 use crate::{Machine, Result, Word};
@@ -84,11 +89,15 @@ pub struct Group {
     pub rows: &'static [Builtin],
 }
 
-pub static GROUPS: &[Group] = &[
+pub static GROUPS: &[&Group] = &[
     // Control and the database.
 
     // Terms and arithmetic.
-
+    &comparison::GROUP,
+    &type_tests::GROUP,
+    &terms::GROUP,
+    &arithmetic::GROUP,
+    &lists::GROUP,
     // Text, streams and the system.
 ];
 

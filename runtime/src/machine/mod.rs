@@ -39,6 +39,7 @@ pub struct Machine {
     resume_builtin: Site,
     globals_used: usize,
     pub predicates: Predicates,
+    pub random: crate::arith::Random,
     pub(crate) unify_stack: Vec<(Addr, Addr, usize)>,
     pub(crate) scratch: crate::record::Scratch,
 }
@@ -67,6 +68,7 @@ impl Machine {
                 resume_builtin: site(code::RESUME_BUILTIN, SELF_COUNTED),
                 globals_used: global::FIXED,
                 predicates: Predicates::default(),
+                random: Default::default(),
                 unify_stack: Vec::new(),
                 scratch: Default::default(),
             }

@@ -1,0 +1,38 @@
+//! Arithmetic on unbounded integers and floats.
+
+mod evaluate;
+mod floats;
+mod functions;
+mod integers;
+mod mixed;
+mod number;
+mod random;
+
+pub use evaluate::evaluate;
+pub use functions::{Function, Yields};
+pub use number::{Number, compare};
+pub use random::Random;
+
+use crate::{Error, Machine};
+
+fn undefined() -> Error {
+    Error::evaluation("undefined")
+}
+
+fn zero_divisor() -> Error {
+    Error::evaluation("zero_divisor")
+}
+
+fn float_overflow() -> Error {
+    Error::evaluation("float_overflow")
+}
+
+#[cold]
+fn wrong_type(m: &mut Machine, expected: &str, culprit: &Number) -> Error {
+    m.number(culprit.clone()).map_or_else(|error| error, |culprit| Error::wrong_type(expected, culprit))
+}
+
+/// Whether the standard is followed even where everyday programs expect something else.
+fn is_strict(_m: &Machine) -> bool {
+    false
+}

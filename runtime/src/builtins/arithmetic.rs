@@ -1,0 +1,95 @@
+//! Evaluating and comparing expressions, and relations between integers.
+
+use super::{Group, det, expect};
+use crate::arith::{self, Function, Number, Random, evaluate};
+use crate::{Error, Machine, Result, Word};
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+use tllp_frontend::{Atom, atom};
+
+pub static GROUP: Group = Group {
+    title: "Arithmetic",
+    rows: &[
+        det("is(Value:number, Expression:ground)", is, "Evaluates Expression."),
+        det("=:=(Left:ground, Right:ground)", |m, a| Ok(order(m, a)? == Some(Equal)), "The values are equal."),
+        det("=\\=(Left:ground, Right:ground)", |m, a| Ok(order(m, a)? != Some(Equal)), "The values are not equal."),
+        det("<(Left:ground, Right:ground)", |m, a| Ok(order(m, a)? == Some(Less)), "Left's value is smaller."),
+        det(">(Left:ground, Right:ground)", |m, a| Ok(order(m, a)? == Some(Greater)), "Left's value is larger."),
+        det("=<(Left:ground, Right:ground)", at_most, "Left's value is smaller or equal."),
+        det(">=(Left:ground, Right:ground)", at_least, "Left's value is larger or equal."),
+        det("succ(Before:int, After:int)", succ, "After is the natural number Before plus one. Either may be unbound."),
+        det("plus(Left:number, Right:number, Sum:number)", plus, "Sum is Left plus Right. Any one may be unbound."),
+        det("set_random(Option:nonvar)", set_random, "Restarts random numbers from `seed(Integer)` or `seed(random)`."),
+        det("$shuffle(List, Shuffled:nonvar)", shuffle, "Puts a list in random order."),
+    ],
+};
+
+fn unify_number(m: &mut Machine, term: Word, number: Number) -> Result<bool> {
+    let value = m.number(number)?;
+    Ok(m.unify(term, value))
+}
+
+fn is(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let value = evaluate(m, args[1])?;
+    unify_number(m, args[0], value)
+}
+
+fn order(m: &mut Machine, args: &[Word]) -> Result<Option<Ordering>> {
+    Ok(arith::compare(&evaluate(m, args[0])?, &evaluate(m, args[1])?))
+}
+
+fn at_most(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    Ok(order(m, args)?.is_some_and(Ordering::is_le))
+}
+
+fn at_least(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    Ok(order(m, args)?.is_some_and(Ordering::is_ge))
+}
+
+fn succ(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (before, after) = (args[0], args[1]);
+    match (before.as_int(), after.as_int()) {
+        (Some(value @ 0..), _) if after.is_var() => return unify_number(m, after, Number::Int(value + 1)),
+        (_, Some(value @ 1..)) if before.is_var() => return unify_number(m, before, Number::Int(value - 1)),
+        _ => {}
+    }
+    for &term in args {
+        if expect::optional(term, expect::integer)?.is_some_and(|value| value < 0) {
+            return Err(Error::wrong_type("not_less_than_zero", term));
+        }
+    }
+    Ok(!(before.is_var() && after == Word::ZERO) && plus(m, &[before, Word::int(1), after])?)
+}
+
+fn plus(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let number = |term| expect::optional(term, |term| Number::of(term).ok_or_else(|| Error::expected("integer", term)));
+    let (operator, mut operands, result) = match (number(args[0])?, number(args[1])?, number(args[2])?) {
+        (Some(left), Some(right), _) => (Atom::PLUS, [left, right], args[2]),
+        (Some(left), None, Some(sum)) => (Atom::MINUS, [sum, left], args[1]),
+        (None, Some(right), Some(sum)) => (Atom::MINUS, [sum, right], args[0]),
+        _ => return Err(Error::instantiation()),
+    };
+    let value = Function::find(operator, 2).expect("+ and - are evaluable").apply(m, &mut operands)?;
+    unify_number(m, result, value)
+}
+
+fn set_random(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let Some([seed]) = args[0].matching(atom!("seed")) else {
+        return Err(if args[0].is_var() { Error::instantiation() } else { Error::domain("random_option", args[0]) });
+    };
+    m.random = match Number::of(seed) {
+        Some(Number::Int(value)) => Random::seeded(value as u64),
+        Some(_) => Random::seeded(seed.box_words().iter().fold(0, |mixed, word| mixed.rotate_left(7) ^ word)),
+        None if seed == Word::atom(atom!("random")) => Random::default(),
+        None => return Err(Error::expected("integer", seed)),
+    };
+    Ok(true)
+}
+
+fn shuffle(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let mut items = expect::list(args[0])?;
+    for last in (1..items.len()).rev() {
+        items.swap(last, m.random.below(last as u64 + 1) as usize);
+    }
+    let shuffled = m.list(&items)?;
+    Ok(m.unify(args[1], shuffled))
+}
