@@ -103,6 +103,11 @@ impl Decoder {
 
     /// The first directive also covers the text before it, where authors put their names.
     fn declared(&mut self, bytes: &[u8]) {
+        if let Ok(text) = str::from_utf8(bytes)
+            && !text.contains("encoding(")
+        {
+            return self.text.push_str(text);
+        }
         let lines = || bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
         let Some(mut encoding) = lines().find_map(declared_encoding) else { return self.bytes(bytes, Encoding::Utf8) };
         for line in lines() {

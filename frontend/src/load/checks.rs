@@ -7,8 +7,8 @@ use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term};
 use rustc_hash::FxHashSet;
 
-/// Finding a similar name takes a pass over all predicates, so only this many warnings get one.
-const MAX_SUGGESTIONS: usize = 200;
+/// Finding a similar name takes a pass over all predicates, so warnings get one until this many have been compared.
+const MAX_COMPARISONS: usize = 200_000;
 
 type Functor = (Atom, usize);
 
@@ -48,7 +48,8 @@ impl Loader<'_> {
         let made_later = self.made_at_run_time(builds_formulas);
         calls.retain(|(key, _)| !made_later.contains(&(key.name, key.arity as usize)));
         for (index, (key, span)) in calls.into_iter().enumerate() {
-            let hint = if index < MAX_SUGGESTIONS { self.suggestion(key) } else { None };
+            let hint =
+                if index * self.program.predicates.len() < MAX_COMPARISONS { self.suggestion(key) } else { None };
             let hint =
                 hint.unwrap_or_else(|| format!("define it, or declare `:- dynamic {key}.` to let the call fail"));
             self.diagnostics.push(Diagnostic::warning(span, format!("`{key}` is not defined")).hint(hint));

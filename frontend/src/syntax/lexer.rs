@@ -67,8 +67,20 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
         Some(self.options.char_conversion.map_or(c, |convert| convert(c)))
     }
 
+    /// A shortcut over the ASCII characters that the source has at hand. It may stop early.
+    #[inline]
+    pub fn take_buffered(&mut self, belongs: impl Fn(char) -> bool) {
+        let buffered = self.source.buffered();
+        let count = buffered.bytes().take_while(|byte| byte.is_ascii() && belongs(char::from(*byte))).count();
+        self.text.push_str(&buffered[..count]);
+        self.source.advance_ascii(count);
+    }
+
     #[inline]
     pub fn take_while(&mut self, belongs: impl Fn(char) -> bool) {
+        if self.options.char_conversion.is_none() {
+            self.take_buffered(&belongs);
+        }
         while let Some(c) = self.peek(0).filter(|c| belongs(*c)) {
             self.text.push(c);
             self.source.advance();

@@ -147,6 +147,7 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
         self.source.advance();
         let mut first_error = None;
         loop {
+            self.take_buffered(|c| c != quote && c != '\\' && !c.is_ascii_control());
             match self.source.peek(0) {
                 None | Some('\n') => return Err(self.unclosed(quote, start)),
                 Some('\\') => match self.escape() {

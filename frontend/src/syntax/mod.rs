@@ -1,6 +1,7 @@
 //! Prolog text to terms. The loader and the run-time `read_term/2` share this reader.
 
 pub mod chars;
+mod hints;
 mod lexer;
 mod literals;
 mod operators;

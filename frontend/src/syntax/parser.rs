@@ -1,6 +1,6 @@
 //! Tokens to terms, by operator precedence. Unfinished terms wait on an explicit stack, so depth costs only memory.
 
-use super::chars::spell_atom;
+use super::hints::{bare_operator, describe, operator_hint, priority_clash};
 use super::lexer::{Lexer, Token, TokenKind};
 use super::literals::negate;
 use super::operators::DECLARATION_PRIORITY;
@@ -371,7 +371,7 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
                 priority_clash(*name, token.span)
             }
             (_, closing) => {
-                let hint = operator_hint(left, token, closing.is_some());
+                let hint = operator_hint(&left.term, left.span, token, closing.is_some());
                 SyntaxError::hinted(token.span, format!("expected an operator, found {found}"), hint)
             }
         }
@@ -387,57 +387,4 @@ impl FrameKind {
             FrameKind::List | FrameKind::ListTail => Some(']'),
         }
     }
-}
-
-fn operator_hint(left: &Operand, token: &Token, in_brackets: bool) -> String {
-    let adjacent = left.span.end == token.span.start;
-    match token.kind {
-        TokenKind::Name(Atom::LOLLI | Atom::WITH | Atom::IMPLIES) => {
-            "this is an operator only in TLLP files, whose names end in `.tllp`".into()
-        }
-        TokenKind::Name(name) if name.name() == "<=" => "less than or equal is written `=<`".into(),
-        TokenKind::Name(Atom::CUT) if !token.first_on_line => {
-            "add a comma before a cut; not equal is written `\\=`".into()
-        }
-        TokenKind::Name(Atom::DOT) => "a full stop needs a space or a line break after it".into(),
-        _ if token.first_on_line && in_brackets => {
-            "a comma or a closing bracket may be missing before this line".into()
-        }
-        _ if token.first_on_line => "a comma or a full stop may be missing before this line".into(),
-        TokenKind::Punctuation('(') if adjacent => {
-            "only an atom can take arguments; call a variable with call/N".into()
-        }
-        TokenKind::Punctuation('(') => "no space may stand between a name and its `(`".into(),
-        TokenKind::Name(name)
-            if name.name().chars().count() > 1 && name.name().chars().all(super::chars::is_symbol) =>
-        {
-            "symbols that touch form one name; separate them with a space, or declare the operator with op/3".into()
-        }
-        _ => "a comma or an operator is missing before it".into(),
-    }
-}
-
-fn describe(token: &Token) -> String {
-    match &token.kind {
-        TokenKind::Name(name) if name.name().len() <= 60 => format!("`{}`", spell_atom(name.name())),
-        TokenKind::Name(_) => "a name".to_owned(),
-        TokenKind::Var(_) => "a variable".to_owned(),
-        TokenKind::Number(_) => "a number".to_owned(),
-        TokenKind::Text(_) => "quoted text".to_owned(),
-        TokenKind::Punctuation(c) => format!("`{c}`"),
-        TokenKind::FullStop => "a full stop".to_owned(),
-        TokenKind::EndOfInput => "the end of the text".to_owned(),
-    }
-}
-
-fn priority_clash(name: Atom, span: Span) -> Box<SyntaxError> {
-    let hint = match name {
-        Atom::NECK => "the clause before this one may lack its full stop",
-        _ => "add parentheses to show which operator applies first",
-    };
-    SyntaxError::hinted(span, format!("operator priority clash at `{}`", spell_atom(name.name())), hint)
-}
-
-fn bare_operator(span: Span) -> Box<SyntaxError> {
-    SyntaxError::hinted(span, "an operator cannot be an operand", "put it in parentheses")
 }

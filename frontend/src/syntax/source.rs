@@ -13,6 +13,16 @@ pub trait CharSource {
 
     /// The position of the next character, in the unit that the caller wants in spans.
     fn offset(&self) -> u32;
+
+    /// Text that comes next and is at hand, for the reader to scan in bulk. A source need not offer any.
+    fn buffered(&self) -> &str {
+        ""
+    }
+
+    /// Consumes this many characters of [`CharSource::buffered`], all of them ASCII.
+    fn advance_ascii(&mut self, count: usize) {
+        (0..count).for_each(|_| self.advance());
+    }
 }
 
 /// Reads a string. Offsets are in bytes.
@@ -56,5 +66,15 @@ impl CharSource for TextSource<'_> {
     #[inline]
     fn offset(&self) -> u32 {
         (self.length - self.rest().len()) as u32
+    }
+
+    #[inline]
+    fn buffered(&self) -> &str {
+        self.rest()
+    }
+
+    #[inline]
+    fn advance_ascii(&mut self, count: usize) {
+        self.rest = self.rest()[count..].chars();
     }
 }

@@ -174,3 +174,47 @@ fn op_restrictions() {
     assert_eq!(operators.add(0, OperatorKind::Xfx, Atom::STAR), Ok(()));
     assert!(operators.iter().all(|(name, _)| name != Atom::STAR));
 }
+
+#[test]
+fn hints_name_the_cause() {
+    let operators = Operators::prolog();
+    for (text, cause) in [
+        ("1_000", "digit groups"),
+        ("_{a: 1}", "dicts"),
+        (":- thread_local a/1", "thread_local/1"),
+        ("a -<> b", "TLLP"),
+        ("f (a)", "no space"),
+        ("a\u{a0}= b", "ordinary space"),
+        ("'it’", "typographic quote"),
+    ] {
+        let hint = parse_term(text, &ReadOptions::lenient(&operators)).unwrap_err().hint.unwrap();
+        assert!(hint.contains(cause), "{text}: {hint}");
+    }
+}
+
+/// A terminal: looking beyond what has been typed would wait for ever.
+struct Typed(TextSource<'static>);
+
+impl CharSource for Typed {
+    fn peek(&mut self, ahead: usize) -> Option<char> {
+        Some(self.0.peek(ahead).expect("the reader waits for another line"))
+    }
+
+    fn advance(&mut self) {
+        self.0.advance();
+    }
+
+    fn offset(&self) -> u32 {
+        self.0.offset()
+    }
+}
+
+#[test]
+fn a_finished_line_is_enough() {
+    let operators = Operators::prolog();
+    for line in ["a.\n", "X = 1.\n", "0'a.\n", "0'''.\n", "1.0e.\n", "- .\n", "- = .\n", "f('a).\n", "a b.\n"] {
+        let mut source = Typed(TextSource::new(line));
+        _ = read_term(&mut source as &mut dyn CharSource, &ReadOptions::new(&operators));
+        assert_eq!(source.0.rest(), "\n", "{line}");
+    }
+}
