@@ -9,6 +9,16 @@ pub static SOURCES: &[(&str, &str)] = sources![
     // Control and the database.
 
     // Terms and collections.
+    "lists.pl",
+    "integers.pl",
+    "apply.pl",
+    "lambdas.pl",
+    "pairs.pl",
+    "ordsets.pl",
+    "assoc.pl",
+    "subterms.pl",
+    "checks.pl",
+    "dcg_basics.pl",
 
     // Text, streams and the system.
 ];
