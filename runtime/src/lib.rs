@@ -5,8 +5,10 @@
 
 pub mod abi;
 pub mod arith;
+mod awaited;
 pub mod builtins;
 pub mod convert;
+pub mod database;
 pub mod error;
 pub mod library;
 pub mod machine;

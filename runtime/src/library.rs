@@ -7,7 +7,10 @@ macro_rules! sources {
 /// Each file's name and text. A comment line `%! head(Args): summary` puts a predicate in the manual.
 pub static SOURCES: &[(&str, &str)] = sources![
     // Control and the database.
-
+    "database.pl",
+    "solutions.pl",
+    "grammar.pl",
+    "listing.pl",
     // Terms and collections.
     "lists.pl",
     "integers.pl",

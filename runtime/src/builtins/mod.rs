@@ -1,9 +1,14 @@
 //! The table of built-ins. One row declares a built-in to the compiler, to `call/N` and to the manual.
 
 mod arithmetic;
+pub(crate) mod bags;
+mod clauses;
 mod comparison;
 pub mod expect;
+mod grammar;
 mod lists;
+pub(crate) mod mutation;
+mod reflection;
 mod terms;
 mod type_tests;
 
@@ -91,7 +96,11 @@ pub struct Group {
 
 pub static GROUPS: &[&Group] = &[
     // Control and the database.
-
+    &clauses::GROUP,
+    &reflection::GROUP,
+    &bags::GROUP,
+    &mutation::GROUP,
+    &grammar::GROUP,
     // Terms and arithmetic.
     &comparison::GROUP,
     &type_tests::GROUP,

@@ -21,6 +21,10 @@ impl Alternative {
     pub fn saved(&self, index: usize) -> Word {
         (self.first_saved - index).get()
     }
+
+    pub fn set_saved(&self, index: usize, word: Word) {
+        (self.first_saved - index).set(word);
+    }
 }
 
 /// A built-in's choice point saves its size and its `Resume` before the built-in's own words.

@@ -42,6 +42,11 @@ pub struct Machine {
     pub random: crate::arith::Random,
     pub(crate) unify_stack: Vec<(Addr, Addr, usize)>,
     pub(crate) scratch: crate::record::Scratch,
+    pub(crate) database: crate::database::Database,
+    pub(crate) bags: crate::builtins::bags::Bags,
+    pub(crate) global_variables: crate::builtins::mutation::GlobalVariables,
+    /// Whether the program was compiled to allow for `setarg/3`.
+    pub terms_are_mutable: bool,
 }
 
 const _: () = assert!(size_of::<Machine>() <= GLOBALS_AT * WORD_BYTES, "box the machine's large fields");
@@ -71,6 +76,10 @@ impl Machine {
                 random: Default::default(),
                 unify_stack: Vec::new(),
                 scratch: Default::default(),
+                database: Default::default(),
+                bags: Default::default(),
+                global_variables: Default::default(),
+                terms_are_mutable: true,
             }
         })?;
         machine.global(global::SLACK).set(NO_SLACK);

@@ -1,0 +1,162 @@
+% Declaring and inspecting predicates, records, flags and global variables.
+
+:- meta_predicate
+    asserta(:), assertz(:), assert(:), retract(:), retractall(:), clause(:, ?), abolish(:), abolish(:, +),
+    dynamic(:), discontiguous(:), multifile(:), current_predicate(:), current_predicate(?, :),
+    predicate_property(:, ?).
+
+%! abolish(Name, Arity): The same as abolish(Name/Arity).
+abolish(Name, Arity) :- abolish(Name/Arity).
+
+%! dynamic(Indicators): Declares predicates whose clauses may change. Takes a list or a comma sequence.
+dynamic(Indicators) :-
+    (   '$indicator_in'(Indicators, user, Indicator), '$declare_dynamic'(Indicator), fail
+    ;   true
+    ).
+
+%! discontiguous(Indicators): Declares that the clauses of predicates need not be together.
+discontiguous(Indicators) :-
+    (   '$indicator_in'(Indicators, user, Indicator), '$declare_stored'(Indicator), fail
+    ;   true
+    ).
+
+%! multifile(Indicators): Declares that the clauses of predicates may come from several files.
+multifile(Indicators) :-
+    (   '$indicator_in'(Indicators, user, Indicator),
+        '$declare_stored'(Indicator),
+        '$indicated'(Indicator, Module, Name, Arity),
+        \+ '$multifile'(Name, Arity, Module),
+        assertz('$multifile'(Name, Arity, Module)),
+        fail
+    ;   true
+    ).
+
+:- dynamic('$multifile'/3).
+
+'$indicator_in'(Item, Module, Indicator) :-
+    (   var(Item) -> Indicator = Item
+    ;   Item == [] -> fail
+    ;   Item = Inner:Rest, atom(Inner) -> '$indicator_in'(Rest, Inner, Indicator)
+    ;   ( Item = [First|Rest] ; Item = (First, Rest) )
+    ->  ( '$indicator_in'(First, Module, Indicator) ; '$indicator_in'(Rest, Module, Indicator) )
+    ;   Indicator = Module:Item
+    ).
+
+%! current_predicate(Indicator): Name/Arity is a predicate that the program defines.
+current_predicate(Qualified) :-
+    '$open_module'(Qualified, user, Outer, Indicator),
+    (   Indicator = QualifiedName/Arity,
+        '$open_module'(QualifiedName, Outer, Module, Name),
+        ( var(Name) -> true ; atom(Name) ),
+        ( var(Arity) -> true ; integer(Arity), Arity >= 0 )
+    ->  '$own_predicate'(Module, Name, Arity)
+    ;   throw(error(type_error(predicate_indicator, Indicator), context(current_predicate/1, _)))
+    ).
+
+%! current_predicate(Name, Head): Head is the most general goal of a predicate of the program that is called Name.
+current_predicate(Name, Qualified) :-
+    '$open_module'(Qualified, user, Module, Head),
+    (   var(Head)
+    ->  '$own_predicate'(Module, Name, Arity),
+        functor(Head, Name, Arity)
+    ;   functor(Head, Name, Arity),
+        '$own_predicate'(Module, Name, Arity)
+    ).
+
+'$own_predicate'(Module, Name, Arity) :-
+    '$own_predicates'(Module, Name, Arity, Found),
+    member(Module-Name/Arity, Found).
+
+% Takes off the module prefixes. The module may be unbound.
+'$open_module'(Term, Default, Module, Plain) :-
+    (   nonvar(Term), Term = Inner:Rest, ( var(Inner) -> true ; atom(Inner) )
+    ->  '$open_module'(Rest, Inner, Module, Plain)
+    ;   Module = Default, Plain = Term
+    ).
+
+%! predicate_property(Head, Property): Property is defined, visible, dynamic, static, built_in, system, number_of_clauses(N), imported_from(Module) or meta_predicate(Spec).
+predicate_property(Qualified, Property) :-
+    '$open_module'(Qualified, user, Module, Head),
+    (   nonvar(Head), nonvar(Module) -> true
+    ;   current_predicate(_, Module:Head)
+    ),
+    callable(Head),
+    '$predicate_properties'(Module:Head, Property, Properties),
+    (   var(Property) -> member(Property, Properties)
+    ;   memberchk(Property, Properties)
+    ).
+
+:- dynamic('$record'/3).
+
+%! recorda(Key, Term): Records a copy of Term before the others under Key.
+recorda(Key, Term) :- recorda(Key, Term, _).
+
+%! recorda(Key, Term, Reference): As recorda/2, giving a reference for erase/1.
+recorda(Key, Term, Reference) :-
+    '$new_record'(Key, Reference, General, Number),
+    asserta('$record'(General, Number, Term)).
+
+%! recordz(Key, Term): Records a copy of Term after the others under Key.
+recordz(Key, Term) :- recordz(Key, Term, _).
+
+%! recordz(Key, Term, Reference): As recordz/2, giving a reference for erase/1.
+recordz(Key, Term, Reference) :-
+    '$new_record'(Key, Reference, General, Number),
+    assertz('$record'(General, Number, Term)).
+
+%! recorded(Key, Term): Term is recorded under Key. Of a compound key, only the name and arity count.
+recorded(Key, Term) :- recorded(Key, Term, _).
+
+%! recorded(Key, Term, Reference): As recorded/2, with the record's reference.
+recorded(Key, Term, '$record'(Number)) :-
+    ( var(Key) -> General = Key ; '$record_key'(Key, General) ),
+    '$record'(General, Number, Term).
+
+%! erase(Reference): Removes a record.
+erase(Reference) :-
+    (   var(Reference) -> throw(error(instantiation_error, context(erase/1, _)))
+    ;   Reference = '$record'(Number), integer(Number)
+    ->  (   retract('$record'(_, Number, _)) -> true
+        ;   throw(error(existence_error(db_reference, Reference), context(erase/1, _)))
+        )
+    ;   throw(error(type_error(db_reference, Reference), context(erase/1, _)))
+    ).
+
+%! instance(Reference, Term): Term is the record that Reference refers to.
+instance('$record'(Number), Term) :-
+    integer(Number),
+    '$record'(_, Number, Term), !.
+
+'$new_record'(Key, Reference, General, Number) :-
+    '$record_key'(Key, General),
+    (   var(Reference) -> Reference = '$record'(Number)
+    ;   throw(error(uninstantiation_error(Reference), _))
+    ),
+    flag('$records', Number, Number + 1).
+
+'$record_key'(Key, General) :-
+    functor(Key, Name, Arity),
+    functor(General, Name, Arity).
+
+%! flag(Key, Old, New): Old is the value of a flag, at first 0. It becomes New, which is evaluated unless it is an atom.
+flag(Key, Old, New) :-
+    get_flag(Key, Old),
+    ( atom(New) -> Value = New ; Value is New ),
+    set_flag(Key, Value).
+
+%! gensym(Base, Atom): Atom is Base followed by the next number, counting from 1.
+gensym(Base, Atom) :-
+    atom_concat('$gensym ', Base, Key),
+    flag(Key, Last, Last + 1),
+    Number is Last + 1,
+    atomic_list_concat([Base, Number], Atom).
+
+%! reset_gensym(Base): Makes gensym/2 count from 1 again.
+reset_gensym(Base) :-
+    atom_concat('$gensym ', Base, Key),
+    set_flag(Key, 0).
+
+%! nb_current(Name, Value): Name is a global variable that has this value.
+nb_current(Name, Value) :-
+    '$global_variables'(Name, Pairs),
+    member(Name-Value, Pairs).

@@ -1,0 +1,214 @@
+//! Adding, reading and removing clauses.
+
+use super::{Group, Next, control, det, expect};
+use crate::awaited::Awaited;
+use crate::database::{self, convert_body};
+use crate::predicates::{Definition, PredId};
+use crate::word::Args;
+use crate::{Error, Machine, Result, Word};
+use tllp_frontend::Atom;
+use tllp_frontend::core::{PredKey, is_protected};
+
+pub static GROUP: Group = Group {
+    title: "The database",
+    rows: &[
+        det("asserta(Clause)", |m, args| assert(m, args[0], true), "Adds a clause before the others."),
+        det("assertz(Clause)", |m, args| assert(m, args[0], false), "Adds a clause after the others."),
+        det("assert(Clause)", |m, args| assert(m, args[0], false), "The same as assertz/1."),
+        control("clause(Head, Body)", clause, "Head :- Body unifies with a clause of a dynamic predicate."),
+        control("retract(Clause)", retract, "Removes a clause that unifies with Clause, and more on backtracking."),
+        det("retractall(Head)", retractall, "Removes every clause whose head unifies with Head."),
+        det("abolish(Indicator)", abolish, "Removes a dynamic predicate, its declaration included."),
+        det("$declare_dynamic(Indicator)", declare_dynamic, "dynamic/1 for one predicate."),
+        det("$declare_stored(Indicator)", declare_stored, "Makes an undefined predicate one without clauses."),
+        det("$add_loaded_clause(Clause)", add_loaded_clause, "Adds a clause, making a new predicate static."),
+        det("$undefine(Indicator)", undefine, "Removes a stored predicate, even a static one."),
+        control("$stored_clause(Head, Body)", stored_clause, "clause/2 for any stored predicate."),
+        control("$remove_loaded_clause(Clause)", remove_loaded_clause, "retract/1 for any stored predicate."),
+    ],
+};
+
+/// A callable term without its module.
+pub(super) struct Head {
+    pub key: PredKey,
+    term: Word,
+    args: Args,
+}
+
+impl Head {
+    #[inline(always)]
+    pub fn parse(m: &mut Machine, term: Word, module: Atom) -> Result<Head> {
+        let (module, term) = strip_module(m, term, module)?;
+        let (name, args) = term.as_callable().ok_or_else(|| Error::expected("callable", term))?;
+        Ok(Head { key: PredKey { module, name, arity: args.count as u32 }, term, args })
+    }
+}
+
+#[inline(always)]
+fn strip_module(m: &mut Machine, term: Word, module: Atom) -> Result<(Atom, Word)> {
+    if term.matching::<2>(Atom::COLON).is_some() { m.strip_module(term, module) } else { Ok((module, term)) }
+}
+
+/// The head, the body, and the module that the body runs in.
+#[inline(always)]
+pub(super) fn split_clause(m: &mut Machine, clause: Word) -> Result<(Head, Word, Atom)> {
+    let (module, clause) = strip_module(m, clause, Atom::USER)?;
+    let [head, body] = clause.matching(Atom::NECK).unwrap_or([clause, Word::atom(Atom::TRUE)]);
+    Ok((Head::parse(m, head, module)?, body, module))
+}
+
+/// The predicate that the module defines or imports. One that it only inherits from `user` is not its to change.
+#[inline(always)]
+pub(super) fn own_predicate(m: &mut Machine, key: PredKey) -> Option<PredId> {
+    let found = m.resolve_own(key.module, key.name, key.arity as usize);
+    found.filter(|pred| key.module == Atom::USER || m.predicates[*pred].key.module != Atom::USER)
+}
+
+/// The dynamic predicate, or nothing if the program is free to make it.
+#[inline(always)]
+fn changeable(m: &mut Machine, key: PredKey) -> Result<Option<PredId>> {
+    match own_predicate(m, key) {
+        Some(pred) if m.predicates[pred].dynamic => Ok(Some(pred)),
+        None if !is_protected(key.name, key.arity) => Ok(None),
+        // It has only been declared discontiguous or multifile.
+        Some(pred) if m.is_consulted(pred) && m.clause_count(pred) == 0 => Ok(None),
+        found => Err(static_procedure(m, key, found.is_some())),
+    }
+}
+
+#[cold]
+fn static_procedure(m: &mut Machine, key: PredKey, is_own: bool) -> Error {
+    let error = Error::permission("modify", "static_procedure", m.indicator(key.name, key.arity as usize));
+    if is_own { error.with_message("declare the predicate dynamic to change it while the program runs") } else { error }
+}
+
+#[inline(always)]
+fn dynamic_predicate(m: &mut Machine, key: PredKey) -> Result<PredId> {
+    Ok(changeable(m, key)?.unwrap_or_else(|| new_predicate(m, key, true)))
+}
+
+#[cold]
+fn new_predicate(m: &mut Machine, key: PredKey, dynamic: bool) -> PredId {
+    let pred = m.predicates.declare(key);
+    m.make_stored(pred, dynamic);
+    pred
+}
+
+#[inline(always)]
+fn store(
+    m: &mut Machine,
+    clause: Word,
+    at_front: bool,
+    find: impl FnOnce(&mut Machine, PredKey) -> Result<PredId>,
+) -> Result<bool> {
+    let (head, body, module) = split_clause(m, clause)?;
+    let mut body = convert_body(m, body)?;
+    let pred = find(m, head.key)?;
+    if body != Word::atom(Atom::TRUE) && module != m.predicates[pred].key.module {
+        body = m.compound(Atom::COLON, &[Word::atom(module), body]);
+    }
+    m.add_clause(pred, head.args, body, at_front).map(|()| true)
+}
+
+fn assert(m: &mut Machine, clause: Word, at_front: bool) -> Result<bool> {
+    store(m, clause, at_front, dynamic_predicate)
+}
+
+fn add_loaded_clause(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    store(m, args[0], false, |m, key| match own_predicate(m, key) {
+        Some(pred) if m.predicates[pred].dynamic => Ok(pred),
+        Some(pred) if m.predicates[pred].key == key && m.is_consulted(pred) => Ok(pred),
+        Some(pred) if m.predicates[pred].key == key => Err(static_procedure(m, key, false)
+            .with_message("it is compiled into the program; declare it dynamic there to load clauses for it")),
+        _ if is_protected(key.name, key.arity) => Err(static_procedure(m, key, false)),
+        _ => Ok(new_predicate(m, key, false)),
+    })
+}
+
+fn remove_loaded_clause(m: &mut Machine) -> Result<Next> {
+    let (head, body, _) = split_clause(m, m.x(0).get().deref())?;
+    let found = own_predicate(m, head.key).filter(|pred| is_stored(m, *pred));
+    found.map_or(Ok(Next::Fail), |pred| database::retract(m, pred, head.term, body))
+}
+
+fn is_stored(m: &Machine, pred: PredId) -> bool {
+    matches!(m.predicates[pred].definition, Definition::Stored)
+}
+
+fn clause(m: &mut Machine) -> Result<Next> {
+    let (head, body) = (Head::parse(m, m.x(0).get().deref(), Atom::USER)?, m.x(1).get().deref());
+    let PredKey { module, name, arity } = head.key;
+    let found = m.resolve(module, name, arity as usize);
+    if found.map_or_else(|| is_protected(name, arity), |pred| !m.predicates[pred].dynamic) {
+        return Err(Error::permission("access", "private_procedure", m.indicator(name, arity as usize)));
+    }
+    if !body.is_var() && body.as_callable().is_none() {
+        return Err(Error::wrong_type("callable", body));
+    }
+    found.map_or(Ok(Next::Fail), |pred| database::inspect(m, pred, head.term, body))
+}
+
+fn stored_clause(m: &mut Machine) -> Result<Next> {
+    let (head, body) = (Head::parse(m, m.x(0).get().deref(), Atom::USER)?, m.x(1).get());
+    let PredKey { module, name, arity } = head.key;
+    let found = m.resolve_own(module, name, arity as usize).filter(|pred| is_stored(m, *pred));
+    found.map_or(Ok(Next::Fail), |pred| database::inspect(m, pred, head.term, body))
+}
+
+fn retract(m: &mut Machine) -> Result<Next> {
+    let (head, body, _) = split_clause(m, m.x(0).get().deref())?;
+    changeable(m, head.key)?.map_or(Ok(Next::Fail), |pred| database::retract(m, pred, head.term, body))
+}
+
+fn retractall(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let head = Head::parse(m, args[0], Atom::USER)?;
+    let pred = dynamic_predicate(m, head.key)?;
+    database::retract_all(m, pred, head.args.first).map(|()| true)
+}
+
+/// The predicate that `Name/Arity` or `Name//Arity` names.
+pub(super) fn indicated(m: &mut Machine, indicator: Word) -> Result<PredKey> {
+    let (module, indicator) = strip_module(m, indicator, Atom::USER)?;
+    let plain = indicator.matching(Atom::SLASH).map(|parts| (parts, 0));
+    let parts = plain.or_else(|| indicator.matching(tllp_frontend::atom!("//")).map(|parts| (parts, 2)));
+    let ([name, arity], hidden) = parts.ok_or_else(|| Error::expected("predicate_indicator", indicator))?;
+    let (module, name) = strip_module(m, name, module)?;
+    if name.is_var() || arity.is_var() {
+        return Err(Error::instantiation());
+    }
+    let (name, arity) = (expect::atom(name)?, expect::count(arity)? + hidden);
+    if arity > Word::MAX_ARITY {
+        return Err(Error::representation("max_arity"));
+    }
+    Ok(PredKey { module, name, arity: arity as u32 })
+}
+
+fn declare_dynamic(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = indicated(m, args[0])?;
+    dynamic_predicate(m, key).map(|_| true)
+}
+
+fn declare_stored(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = indicated(m, args[0])?;
+    if own_predicate(m, key).is_none() {
+        changeable(m, key)?;
+        new_predicate(m, key, false);
+    }
+    Ok(true)
+}
+
+fn abolish(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = indicated(m, args[0])?;
+    changeable(m, key)?;
+    undefine(m, args)
+}
+
+fn undefine(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = indicated(m, args[0])?;
+    if let Some(pred) = own_predicate(m, key).filter(|pred| is_stored(m, *pred)) {
+        database::erase_all(m, pred);
+        let predicate = &mut m.predicates[pred];
+        (predicate.definition, predicate.dynamic) = (Definition::Undefined, false);
+    }
+    Ok(true)
+}

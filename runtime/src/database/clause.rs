@@ -1,0 +1,129 @@
+//! A stored clause: a header word, then an image whose roots are the head's arguments and the body.
+
+use crate::abi::tag;
+use crate::memory::Addr;
+use crate::record::Shape;
+use crate::{Error, Machine, Result, Word};
+
+/// How many subterms a hash or a test before unification looks at. It also bounds their recursion.
+pub const INSPECTED_TERMS: u32 = 1024;
+
+const SHARED: u64 = 1 << 63;
+const VARIABLES_SHIFT: u32 = 32;
+
+/// Valid until its table changes.
+#[derive(Clone, Copy)]
+pub struct Clause {
+    header: u64,
+    origin: Addr,
+}
+
+/// The header of a clause whose image has this many words.
+#[inline]
+pub fn header(words: usize, shape: Shape) -> Result<u64> {
+    if words > i32::MAX as usize {
+        return Err(Error::memory());
+    }
+    Ok(words as u64 | (shape.variables as u64) << VARIABLES_SHIFT | if shape.shared { SHARED } else { 0 })
+}
+
+impl Clause {
+    #[inline(always)]
+    pub fn at(words: &[u64], start: usize) -> Clause {
+        Clause { header: words[start], origin: Addr::of(words) + start + 1 }
+    }
+
+    /// In words, with the header.
+    #[inline(always)]
+    pub fn size(self) -> usize {
+        1 + self.header as u32 as usize
+    }
+
+    #[inline(always)]
+    pub fn args(self) -> Cells {
+        Cells { first: self.origin, origin: self.origin }
+    }
+
+    /// Unifies the head's arguments with the goal's, and returns the body on the heap.
+    #[inline(always)]
+    pub fn resolve(self, m: &mut Machine, goal: Addr, arity: usize) -> Result<Option<Word>> {
+        let variables = ((self.header & !SHARED) >> VARIABLES_SHIFT) as usize;
+        if self.header & SHARED != 0 {
+            return self.resolve_copy(m, goal, arity, variables);
+        }
+        m.begin_image(self.size(), variables)?;
+        let unified = m.unify_with_image(self.origin, self.origin, goal, arity);
+        Ok(unified.then(|| m.build_from_image(self.origin, (self.origin + arity).get())))
+    }
+
+    #[cold]
+    fn resolve_copy(self, m: &mut Machine, goal: Addr, arity: usize, variables: usize) -> Result<Option<Word>> {
+        let roots = m.restore_image(self.origin.words(self.size() - 1), variables)?;
+        let unified = (0..arity).all(|index| m.unify((roots + index).get(), (goal + index).get()));
+        Ok(unified.then(|| (roots + arity).get()))
+    }
+
+    /// False only if the head cannot unify with the goal. Binds nothing.
+    #[inline(always)]
+    pub fn may_match(self, goal: Addr, arity: usize) -> bool {
+        may_match(self.args(), Cells::of_goal(goal), arity, &mut { INSPECTED_TERMS })
+    }
+}
+
+#[inline(always)]
+fn may_match(stored: Cells, goal: Cells, count: usize, budget: &mut u32) -> bool {
+    (0..count).all(|index| {
+        let (left, right) = (stored.get(index), goal.get(index));
+        left == right
+            || left.is_var()
+            || right.is_var()
+            || !left.is_immediate() && left.tag() == right.tag() && blocks_may_match(stored, left, right, budget)
+    })
+}
+
+fn blocks_may_match(stored: Cells, left: Word, right: Word, budget: &mut u32) -> bool {
+    let (Some((left_name, left_args)), Some((right_name, right_args))) = (left.as_compound(), right.as_compound())
+    else {
+        return left.box_words() == right.box_words();
+    };
+    if (left_name, left_args.count) != (right_name, right_args.count) {
+        return false;
+    }
+    let Some(rest) = budget.checked_sub(1) else { return true };
+    *budget = rest;
+    may_match(stored.moved_to(left_args.first), Cells::of_goal(right_args.first), left_args.count, budget)
+}
+
+/// Consecutive cells of either a goal or a stored clause, read in the same way.
+#[derive(Clone, Copy)]
+pub struct Cells {
+    first: Addr,
+    /// Null for a goal.
+    origin: Addr,
+}
+
+impl Cells {
+    #[inline(always)]
+    pub fn of_goal(first: Addr) -> Cells {
+        Cells { first, origin: Addr::NULL }
+    }
+
+    /// Other cells of the same term.
+    #[inline(always)]
+    pub fn moved_to(self, first: Addr) -> Cells {
+        Cells { first, ..self }
+    }
+
+    /// A word whose principal symbol can be read. Its arguments must be read through [`Cells::moved_to`].
+    #[inline(always)]
+    pub fn get(self, index: usize) -> Word {
+        let word = (self.first + index).get();
+        if self.origin == Addr::NULL {
+            word.deref()
+        } else if matches!(word.tag(), tag::LIST | tag::STRUCT | tag::BOX) {
+            Word::pointer(word.tag(), word.addr_in(self.origin))
+        } else {
+            word
+        }
+    }
+}

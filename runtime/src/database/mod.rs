@@ -1,0 +1,153 @@
+//! Predicates whose clauses are data: dynamic ones, consulted ones, and large tables of facts.
+//!
+//! Calls have the logical update view. Hash indexes are made when searches have wasted enough time to pay for one,
+//! on whichever arguments or subterms tell the clauses apart.
+
+mod body;
+mod clause;
+mod cursor;
+mod index;
+mod key;
+mod search;
+mod table;
+
+pub(crate) use body::convert_body;
+pub use search::call;
+pub(crate) use search::{erase_all, inspect, retract, retract_all};
+
+use crate::convert::cyclic_term;
+use crate::predicates::{Definition, PredId};
+use crate::record::encode_source;
+use crate::word::Args;
+use crate::{Error, Machine, Result, Word};
+use std::borrow::Cow;
+use table::Table;
+use tllp_frontend::core::{PredKey, SourceClause};
+use tllp_frontend::{Atom, Term};
+
+/// The tables, by predicate.
+#[derive(Default)]
+pub(crate) struct Database(Vec<Option<Box<Table>>>);
+
+/// The clauses of one predicate, as words that hold no addresses, for [`Machine::install_clauses`].
+pub fn encode_clauses(clauses: &[SourceClause]) -> Vec<u64> {
+    let mut words = Vec::new();
+    for clause in clauses {
+        let start = words.len();
+        words.push(0);
+        let args = clause.head.callable().map_or(&[][..], |(_, args)| args);
+        let mut body = body::convert_source_body(&clause.body);
+        // The body may belong to another module than the head. A search drops the prefix where it does not.
+        if !matches!(body, Term::Atom(Atom::TRUE)) {
+            body = Term::compound(Atom::COLON, vec![Term::Atom(clause.module), body]);
+        }
+        let shape = encode_source(&mut words, args.iter().chain([&body]));
+        match clause::header(words.len() - start - 1, shape) {
+            Ok(header) => words[start] = header,
+            Err(_) => unreachable!("a source file is too small to hold such a clause"),
+        }
+    }
+    words
+}
+
+impl Machine {
+    /// Gives a predicate its initial clauses. They are not looked at before its first use.
+    pub fn install_clauses(&mut self, pred: PredId, words: &'static [u64]) {
+        self.predicates[pred].definition = Definition::Stored;
+        self.table(pred).installed = true;
+        match &mut self.table(pred).words {
+            existing if existing.is_empty() => *existing = Cow::Borrowed(words),
+            existing => existing.to_mut().extend_from_slice(words),
+        }
+    }
+
+    /// Adds a clause at the end of a dynamic predicate, which is made if need be.
+    pub fn add_source_clause(&mut self, key: PredKey, clause: &SourceClause) -> Result<()> {
+        let pred = self.predicates.declare(key);
+        self.make_stored(pred, true);
+        let words = encode_clauses(std::slice::from_ref(clause));
+        let table = self.table(pred);
+        let start = table.words.len();
+        table.words.to_mut().extend(words);
+        self.admit_clause(pred, start, false)
+    }
+
+    pub(crate) fn make_stored(&mut self, pred: PredId, dynamic: bool) {
+        let predicate = &mut self.predicates[pred];
+        (predicate.definition, predicate.dynamic) = (Definition::Stored, dynamic);
+    }
+
+    /// Whether the predicate is stored and has none of the program's own clauses.
+    pub(crate) fn is_consulted(&mut self, pred: PredId) -> bool {
+        matches!(self.predicates[pred].definition, Definition::Stored) && !self.table_as_it_is(pred).installed
+    }
+
+    pub(crate) fn clause_count(&mut self, pred: PredId) -> usize {
+        self.table(pred).live
+    }
+
+    /// Stores a clause whose body has been through [`convert_body`].
+    #[inline]
+    pub(crate) fn add_clause(&mut self, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
+        let room = self.image_room();
+        let mut words = std::mem::take(self.table(pred).words.to_mut());
+        let start = words.len();
+        words.push(0);
+        let push_roots = |words: &mut Vec<u64>| {
+            words.extend(args.iter().map(|arg| arg.0));
+            words.push(body.0);
+        };
+        let header = self.scratch.encoder.encode(&mut words, start + 1, 0, room, push_roots).and_then(|shape| {
+            if shape.shared && !args.iter().chain([body]).all(|root| self.is_acyclic(root)) {
+                return Err(cyclic_term());
+            }
+            clause::header(words.len() - start - 1, shape)
+        });
+        match header {
+            Ok(header) => words[start] = header,
+            Err(_) => words.truncate(start),
+        }
+        self.table_as_it_is(pred).words = Cow::Owned(words);
+        header?;
+        self.admit_clause(pred, start, at_front)
+    }
+
+    /// Makes the words from `start` on a clause, or drops them if there is no memory for it.
+    #[inline(always)]
+    fn admit_clause(&mut self, pred: PredId, start: usize, at_front: bool) -> Result<()> {
+        let table = self.table_as_it_is(pred);
+        let bytes = table.bytes_for(table.words.len() - start, 1);
+        let charged = if start < u32::MAX as usize { self.charge(bytes) } else { Err(Error::memory()) };
+        let table = self.table_as_it_is(pred);
+        if charged.is_ok() {
+            table.charged += bytes;
+            table.read_clause(at_front);
+        } else {
+            table.words.to_mut().truncate(start);
+        }
+        charged
+    }
+
+    /// The predicate's table, ready to be searched.
+    #[inline(always)]
+    fn table(&mut self, pred: PredId) -> &mut Table {
+        let table = self.table_as_it_is(pred);
+        if table.has_unread_words() {
+            table.read_all();
+        }
+        table
+    }
+
+    #[inline(always)]
+    fn table_as_it_is(&mut self, pred: PredId) -> &mut Table {
+        #[cold]
+        fn new_table(key: PredKey) -> Box<Table> {
+            Box::new(Table::new(key.arity as usize))
+        }
+        let tables = &mut self.database.0;
+        if tables.len() <= pred.0 {
+            tables.resize_with(pred.0 + 1, || None);
+        }
+        tables[pred.0].get_or_insert_with(|| new_table(self.predicates[pred].key))
+    }
+}
