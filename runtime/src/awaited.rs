@@ -12,6 +12,10 @@ pub(crate) trait Awaited {
         Err(Error::existence("procedure", body))
     }
 
+    fn solve_once(&mut self, goal: Word) -> Result<bool> {
+        Err(Error::existence("procedure", goal))
+    }
+
     fn strip_module(&mut self, term: Word, default: Atom) -> Result<(Atom, Word)> {
         Ok((default, term))
     }

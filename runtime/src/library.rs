@@ -22,6 +22,7 @@ pub static SOURCES: &[(&str, &str)] = sources![
     "subterms.pl",
     "checks.pl",
     "dcg_basics.pl",
-
     // Text, streams and the system.
+    "streams.pl",
+    "system.pl",
 ];

@@ -66,7 +66,7 @@ pub fn write_quoted_atom(out: &mut String, name: &str) {
     out.push('\'');
     for c in name.chars() {
         match c {
-            '\'' => out.push_str("\\'"),
+            '\'' => out.push_str("''"),
             '\\' => out.push_str("\\\\"),
             '\x07' => out.push_str("\\a"),
             '\x08' => out.push_str("\\b"),

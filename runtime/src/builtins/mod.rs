@@ -1,14 +1,30 @@
 //! The table of built-ins. One row declares a built-in to the compiler, to `call/N` and to the manual.
 
 mod arithmetic;
+mod atoms;
 pub(crate) mod bags;
+mod char_io;
+mod char_type;
 mod clauses;
 mod comparison;
 pub mod expect;
+mod files;
+mod flags;
+mod format;
 mod grammar;
 mod lists;
 pub(crate) mod mutation;
+mod operators;
+mod options;
 mod reflection;
+mod solutions;
+mod stream_properties;
+mod streams;
+mod strings;
+mod sub_atom;
+pub(crate) mod system;
+mod term_input;
+mod term_output;
 mod terms;
 mod type_tests;
 
@@ -108,6 +124,20 @@ pub static GROUPS: &[&Group] = &[
     &arithmetic::GROUP,
     &lists::GROUP,
     // Text, streams and the system.
+    &atoms::GROUP,
+    &sub_atom::GROUP,
+    &strings::GROUP,
+    &char_type::GROUP,
+    &streams::GROUP,
+    &stream_properties::GROUP,
+    &char_io::GROUP,
+    &term_input::GROUP,
+    &term_output::GROUP,
+    &format::GROUP,
+    &operators::GROUP,
+    &flags::GROUP,
+    &files::GROUP,
+    &system::GROUP,
 ];
 
 /// Every built-in. Its position here is its number in compiled code.

@@ -9,9 +9,12 @@ pub use limits::Areas;
 
 use crate::Word;
 use crate::abi::{GLOBALS_AT, NO_SLACK, X_AT, global};
+use crate::flags::Flags;
+use crate::io::Streams;
 use crate::memory::{Addr, Mapped, WORD_BYTES};
 use crate::predicates::Predicates;
 use crate::site::{SELF_COUNTED, Site, code};
+use tllp_frontend::syntax::Operators;
 
 /// The registers come first, so that native code reaches them with short offsets.
 #[repr(C)]
@@ -40,6 +43,12 @@ pub struct Machine {
     globals_used: usize,
     pub predicates: Predicates,
     pub random: crate::arith::Random,
+    pub flags: Flags,
+    pub operators: Operators,
+    pub streams: Streams,
+    pub(crate) scratch_text: String,
+    pub(crate) char_indexes: crate::char_index::CharIndexes,
+    pub(crate) process: crate::builtins::system::Process,
     pub(crate) unify_stack: Vec<(Addr, Addr, usize)>,
     pub(crate) scratch: crate::record::Scratch,
     pub(crate) database: crate::database::Database,
@@ -74,6 +83,12 @@ impl Machine {
                 globals_used: global::FIXED,
                 predicates: Predicates::default(),
                 random: Default::default(),
+                flags: Flags::default(),
+                operators: Operators::prolog(),
+                streams: Streams::default(),
+                scratch_text: String::new(),
+                char_indexes: Default::default(),
+                process: Default::default(),
                 unify_stack: Vec::new(),
                 scratch: Default::default(),
                 database: Default::default(),

@@ -1,0 +1,30 @@
+//! The Prolog flags that the machine consults. `builtins::flags` gives them their names.
+
+use rustc_hash::FxHashMap;
+use tllp_frontend::syntax::DoubleQuotes;
+use tllp_frontend::{Atom, Term};
+
+/// What a call of an undefined predicate does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Unknown {
+    #[default]
+    Error,
+    Fail,
+    Warning,
+}
+
+#[derive(Default)]
+pub struct Flags {
+    pub unknown: Unknown,
+    pub double_quotes: DoubleQuotes,
+    /// The program's name, then its arguments.
+    pub argv: Vec<String>,
+    pub char_conversion: bool,
+    /// What `char_conversion/2` has declared. It applies while the flag is on.
+    pub conversions: FxHashMap<char, char>,
+    pub debug: bool,
+    /// Whether all reading at run time keeps to the standard's syntax.
+    pub iso: bool,
+    /// The flags that mean nothing to the machine.
+    pub created: Vec<(Atom, Term)>,
+}
