@@ -24,6 +24,8 @@ pub(crate) trait Awaited {
         Vec::new()
     }
 
+    fn add_import(&mut self, _: Atom, _: tllp_frontend::core::PredKey) {}
+
     fn meta_spec(&mut self, _: PredId) -> Option<Vec<MetaArg>> {
         None
     }

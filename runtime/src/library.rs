@@ -11,6 +11,7 @@ pub static SOURCES: &[(&str, &str)] = sources![
     "solutions.pl",
     "grammar.pl",
     "listing.pl",
+    "consult.pl",
     // Terms and collections.
     "lists.pl",
     "integers.pl",

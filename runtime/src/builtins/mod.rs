@@ -13,6 +13,7 @@ mod flags;
 mod format;
 mod grammar;
 mod lists;
+mod loading;
 pub(crate) mod mutation;
 mod operators;
 mod options;
@@ -117,6 +118,7 @@ pub static GROUPS: &[&Group] = &[
     &bags::GROUP,
     &mutation::GROUP,
     &grammar::GROUP,
+    &loading::GROUP,
     // Terms and arithmetic.
     &comparison::GROUP,
     &type_tests::GROUP,
