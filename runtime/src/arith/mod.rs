@@ -33,6 +33,6 @@ fn wrong_type(m: &mut Machine, expected: &str, culprit: &Number) -> Error {
 }
 
 /// Whether the standard is followed even where everyday programs expect something else.
-fn is_strict(_m: &Machine) -> bool {
-    false
+fn is_strict(m: &Machine) -> bool {
+    m.flags.iso
 }
