@@ -114,6 +114,11 @@ impl Program {
         &mut self.predicates[index]
     }
 
+    /// Each importing module with a predicate that it imports.
+    pub fn imports(&self) -> impl Iterator<Item = (Atom, PredKey)> {
+        self.imports.iter().map(|(local, exported)| (local.module, *exported))
+    }
+
     /// The program's or the library's predicate. Built-ins written in Rust have none.
     pub fn predicate<'a>(&'a self, library: &'a Library, key: PredKey) -> Option<&'a Predicate> {
         if key.module == Atom::SYSTEM { library.predicate(key) } else { self.get(key) }

@@ -1,0 +1,325 @@
+//! The instructions.
+
+use super::{Class, Key, Kinds, Label, Operand, Outcomes, PredRef, ProcId, Reg};
+use tllp_frontend::Atom;
+
+/// An argument of a structure that is being built.
+#[derive(Clone, Copy, Debug)]
+pub enum Cell {
+    Value(Operand),
+    /// A new variable, which lives in the cell itself.
+    Fresh(Reg),
+}
+
+/// An arithmetic expression is a sequence of these in postfix order.
+#[derive(Clone, Copy, Debug)]
+pub enum ExprItem {
+    /// Dereferenced. It may be any term, which is then evaluated.
+    Operand(Operand),
+    Apply(Atom, u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callee {
+    Proc(ProcId),
+    /// Whatever defines the predicate at the time of the call.
+    Late(PredRef),
+    /// The predicate's clauses in the database, without its resources.
+    Stored(PredRef),
+    /// The rule whose closure is the first argument. The second is the level that its cut goes back to.
+    Closure,
+}
+
+/// Work that is always left to the runtime, and that takes any number of operands or gives results in registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Service {
+    /// Predicate, cursor or 0, arguments: the next usable entry, and the cursor for the one after it or 0.
+    Pickup,
+    /// Entry, arguments: consumes it, and gives its closure or, having unified a fact's arguments, 0.
+    Consume,
+    /// Name, arity: the most general term, as `functor/3` makes it.
+    MakeTerm,
+    /// Constant: a copy on the heap, which `setarg/3` may change.
+    Duplicate,
+}
+
+impl Service {
+    pub const ALL: [Service; 4] = [Service::Pickup, Service::Consume, Service::MakeTerm, Service::Duplicate];
+}
+
+#[derive(Clone, Debug)]
+pub enum Instr {
+    /// Starts a procedure.
+    Enter {
+        params: Vec<Reg>,
+    },
+    /// Starts the continuation of a call. `slots` are those of the environment that are live.
+    Receive {
+        results: Vec<Reg>,
+        slots: Vec<u32>,
+    },
+    /// Starts an alternative: puts the machine back to the newest choice point, and loads from its `saved` words.
+    Resume {
+        saved: u32,
+        loads: Vec<(u32, Reg)>,
+        slots: Option<Vec<u32>>,
+    },
+
+    Move {
+        dst: Reg,
+        src: Operand,
+    },
+    Deref {
+        dst: Reg,
+        src: Operand,
+    },
+    PutVariable {
+        dst: Reg,
+    },
+    PutStructure {
+        dst: Reg,
+        key: Key,
+        cells: Vec<Cell>,
+    },
+    /// `src` is known to be a list cell or known to be a structure.
+    GetArgument {
+        dst: Reg,
+        src: Operand,
+        index: u32,
+    },
+    /// `var` refers directly to an unbound variable.
+    Bind {
+        var: Operand,
+        value: Operand,
+    },
+    /// Unifies with a small integer or an atom.
+    GetConstant {
+        src: Operand,
+        value: Operand,
+        fail: Label,
+    },
+    Unify {
+        left: Operand,
+        right: Operand,
+        fail: Label,
+    },
+    /// `==/2`, or `\==/2` if not `expected`, on dereferenced terms.
+    Identical {
+        left: Operand,
+        right: Operand,
+        expected: bool,
+        fail: Label,
+    },
+    /// `src` is dereferenced.
+    Test {
+        src: Operand,
+        kinds: Kinds,
+        fail: Label,
+    },
+    /// `src` is dereferenced and not a variable.
+    GetFunctor {
+        name: Reg,
+        arity: Reg,
+        src: Operand,
+    },
+    /// `arg/3` on dereferenced terms.
+    Arg {
+        dst: Reg,
+        index: Operand,
+        term: Operand,
+        fail: Label,
+    },
+    Eval {
+        dst: Reg,
+        expr: Vec<ExprItem>,
+    },
+    /// `exprs` leaves the left and the right value.
+    Compare {
+        outcomes: Outcomes,
+        exprs: Vec<ExprItem>,
+        fail: Label,
+    },
+    /// A deterministic built-in, by its position in the runtime's table.
+    Builtin {
+        index: u32,
+        name: Atom,
+        args: Vec<Operand>,
+        fail: Label,
+    },
+    Service {
+        service: Service,
+        args: Vec<Operand>,
+        results: Vec<Reg>,
+        fail: Label,
+    },
+
+    GetLevel {
+        dst: Reg,
+    },
+    Cut {
+        level: Operand,
+    },
+    /// Starts trailing every change, so that a guard can be undone without a choice point.
+    Mark {
+        dst: Reg,
+    },
+    Undo {
+        mark: Operand,
+    },
+    /// Pushes a choice point that goes to the first of `alts`; the others are reached through [`Instr::Retry`].
+    /// With a `mark`, backtracking also undoes the changes made since then.
+    Try {
+        alts: Vec<Label>,
+        mark: Option<Operand>,
+        saved: Vec<Operand>,
+    },
+    Retry {
+        alt: Label,
+    },
+    Trust,
+    /// Replaces what the newest choice point, whose alternative is `alt`, holds for `reg` at position `index`.
+    Resave {
+        alt: Label,
+        reg: Reg,
+        index: u32,
+        src: Operand,
+    },
+
+    Allocate {
+        size: u32,
+    },
+    Deallocate,
+    Save {
+        slot: u32,
+        src: Operand,
+    },
+    Load {
+        dst: Reg,
+        slot: u32,
+    },
+
+    BeginNext,
+    EndNext,
+    /// `erase`: records slack.
+    Top,
+    /// Sets aside the slack so far, at the start of `R -<> G`.
+    BeginScope {
+        dst: Reg,
+    },
+    EndScope {
+        slack: Operand,
+    },
+    /// `args` are dereferenced. `sibling` is an entry that is used up together with this one.
+    AddResource {
+        dst: Reg,
+        pred: PredRef,
+        class: Class,
+        delay: u32,
+        args: Vec<Operand>,
+        closure: Option<Operand>,
+        sibling: Option<Operand>,
+    },
+    /// Takes an entry out of scope. Fails if it is bounded, not consumed, and not absorbed by the slack.
+    RemoveResource {
+        entry: Operand,
+        class: Class,
+        fail: Label,
+    },
+    /// Leaves unless the predicate has only plain facts of its plan's class, and no `!` or `&` is running.
+    CheckPlain {
+        pred: PredRef,
+        otherwise: Label,
+    },
+    /// The newest usable plain fact, or the next one `after` an entry, whose arguments at the positions of `mask`
+    /// equal `keys`, which are small integers or atoms.
+    Pickup {
+        dst: Reg,
+        pred: PredRef,
+        mask: u32,
+        keys: Vec<Operand>,
+        after: Option<Operand>,
+        none: Label,
+    },
+    /// Consumes a bounded plain fact.
+    Consume {
+        pred: PredRef,
+        entry: Operand,
+    },
+    GetResourceArgument {
+        dst: Reg,
+        entry: Operand,
+        index: u32,
+    },
+
+    Jump {
+        target: Label,
+    },
+    /// Dereferences `src` into `dst`. An unbound variable goes to `var`, or without one to `default`.
+    Switch {
+        dst: Reg,
+        src: Operand,
+        var: Option<Label>,
+        cases: Vec<(Key, Label)>,
+        default: Label,
+    },
+    Call {
+        callee: Callee,
+        args: Vec<Operand>,
+        next: Label,
+    },
+    Execute {
+        callee: Callee,
+        args: Vec<Operand>,
+    },
+    Proceed {
+        results: Vec<Operand>,
+    },
+}
+
+impl Instr {
+    pub fn ends_block(&self) -> bool {
+        use Instr::*;
+        matches!(self, Jump { .. } | Switch { .. } | Call { .. } | Execute { .. } | Proceed { .. })
+    }
+
+    pub fn starts_site(&self) -> bool {
+        matches!(self, Instr::Enter { .. } | Instr::Receive { .. } | Instr::Resume { .. })
+    }
+
+    /// Whether it can be dropped when nothing uses its results.
+    pub fn is_pure(&self) -> bool {
+        use Instr::*;
+        matches!(
+            self,
+            Move { .. }
+                | Deref { .. }
+                | PutVariable { .. }
+                | PutStructure { .. }
+                | GetArgument { .. }
+                | GetFunctor { .. }
+                | GetLevel { .. }
+                | GetResourceArgument { .. }
+                | Load { .. }
+                | Mark { .. }
+        )
+    }
+
+    /// Whether it may take heap.
+    pub fn uses_heap(&self) -> bool {
+        use Instr::*;
+        match self {
+            PutVariable { .. } | PutStructure { .. } | Eval { .. } | Builtin { .. } | Service { .. } => true,
+            AddResource { .. } => true,
+            _ => false,
+        }
+    }
+
+    /// Whether it may trail a cell that was trailed before.
+    pub fn assigns(&self) -> bool {
+        use Instr::*;
+        matches!(
+            self,
+            BeginNext | EndNext | Top | BeginScope { .. } | EndScope { .. } | AddResource { .. } | Consume { .. }
+        )
+    }
+}

@@ -1,0 +1,192 @@
+//! The IR: procedures made of blocks of WAM-level instructions over unlimited registers.
+//!
+//! A block is left through a failing test or through its last instruction. The first instruction of a block that
+//! control can enter from outside says how: [`Instr::Enter`], [`Instr::Receive`] or [`Instr::Resume`].
+
+mod instr;
+mod kinds;
+mod parts;
+
+pub use instr::{Callee, Cell, ExprItem, Instr, Service};
+pub use kinds::{Kinds, Outcomes};
+pub use parts::Part;
+
+use tllp_frontend::core::PredKey;
+use tllp_frontend::{Atom, Term};
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+ids! {
+    Reg
+    Label
+    ProcId
+    /// An index into [`Module::constants`].
+    ConstId
+    /// An index into [`Module::predicates`].
+    PredRef
+}
+
+impl Label {
+    pub const ENTRY: Label = Label(0);
+    /// Not a block: backtracks to the newest choice point.
+    pub const FAIL: Label = Label(u32::MAX);
+}
+
+/// The range of integers that fit in a word beside its tag.
+pub const SMALL_INTS: std::ops::RangeInclusive<i64> = -(1 << 60)..=(1 << 60) - 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operand {
+    /// With what the word may be at this point. [`Kinds::VAR`] stands for any reference, bound or not.
+    Reg(Reg, Kinds),
+    Int(i64),
+    Atom(Atom),
+    Constant(ConstId),
+    /// The address of a procedure's entry, for a closure.
+    Proc(ProcId),
+    /// The machine's number for a predicate.
+    Pred(PredRef),
+}
+
+impl Operand {
+    /// A register that holds something of the machine's own, such as a choice point or a resource entry.
+    pub fn raw(reg: Reg) -> Operand {
+        Operand::Reg(reg, Kinds::ALL)
+    }
+
+    pub fn kinds(self) -> Kinds {
+        match self {
+            Operand::Reg(_, kinds) => kinds,
+            Operand::Int(_) | Operand::Proc(_) | Operand::Pred(_) => Kinds::INT,
+            Operand::Atom(_) => Kinds::ATOM,
+            Operand::Constant(_) => Kinds::COMPOUND | Kinds::BOXED,
+        }
+    }
+}
+
+/// The principal functor of a term that can be switched on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Key {
+    Int(i64),
+    Atom(Atom),
+    List,
+    Struct(Atom, u32),
+}
+
+impl Key {
+    pub fn of(term: &Term) -> Option<Key> {
+        match term {
+            Term::Int(value) if SMALL_INTS.contains(value) => Some(Key::Int(*value)),
+            Term::Atom(name) => Some(Key::Atom(*name)),
+            Term::Compound(compound) => Some(Key::compound(compound.name, compound.args.len())),
+            _ => None,
+        }
+    }
+
+    pub fn compound(name: Atom, arity: usize) -> Key {
+        if name == Atom::DOT && arity == 2 { Key::List } else { Key::Struct(name, arity as u32) }
+    }
+
+    pub fn kinds(self) -> Kinds {
+        match self {
+            Key::Int(_) => Kinds::INT,
+            Key::Atom(_) => Kinds::ATOM,
+            Key::List => Kinds::LIST,
+            Key::Struct(..) => Kinds::STRUCT,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub instrs: Vec<Instr>,
+    /// Expected to run rarely.
+    pub cold: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Proc {
+    /// The predicate that it implements, or that it was written in.
+    pub pred: PredKey,
+    /// What sets it apart from that predicate's other procedures; empty for the general entry.
+    pub variant: String,
+    pub blocks: Vec<Block>,
+    pub reg_count: u32,
+}
+
+impl Proc {
+    pub fn labels(&self) -> impl DoubleEndedIterator<Item = Label> + use<> {
+        (0..self.blocks.len() as u32).map(Label)
+    }
+
+    pub fn instrs(&self) -> impl Iterator<Item = &Instr> {
+        self.blocks.iter().flat_map(|block| &block.instrs)
+    }
+}
+
+impl std::ops::Index<Label> for Proc {
+    type Output = Block;
+    fn index(&self, label: Label) -> &Block {
+        &self.blocks[label.index()]
+    }
+}
+
+/// How often and when the entries of a resource table are usable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Exact,
+    From,
+    Always,
+}
+
+impl Class {
+    pub const ALL: [Class; 3] = [Class::Exact, Class::From, Class::Always];
+}
+
+/// How one predicate's resources are indexed.
+#[derive(Clone, Debug)]
+pub struct ResourcePlan {
+    pub pred: PredRef,
+    /// Facts of this class are handled in line. Anything else makes the predicate take the general path.
+    pub class: Class,
+    /// One hash index for each set of argument positions. There is at least one.
+    pub indexes: Vec<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub procs: Vec<Proc>,
+    /// Ground terms that are not small integers or atoms.
+    pub constants: Vec<Term>,
+    /// The predicates that the code names at run time.
+    pub predicates: Vec<PredKey>,
+    /// The procedures that take any arguments, for `call/N` and the start of the program.
+    pub entries: Vec<(PredKey, ProcId)>,
+    /// The program's predicates whose clauses go in the database, and whether each is dynamic.
+    pub stored: Vec<(PredKey, bool)>,
+    pub resources: Vec<ResourcePlan>,
+    /// Whether the clock is part of the indexes' keys.
+    pub timed: bool,
+    /// Whether the code allows for `setarg/3`.
+    pub mutable_terms: bool,
+}
+
+impl Module {
+    /// Which of a predicate's indexes is the one on these argument positions.
+    pub fn index_of(&self, pred: PredRef, mask: u32) -> usize {
+        let indexes = self.resources.iter().filter(|plan| plan.pred == pred).flat_map(|plan| &plan.indexes);
+        indexes.take_while(|known| **known != mask).count()
+    }
+}

@@ -1,0 +1,43 @@
+//! How much code the optimisations may spend. A large program gets less, so that it still builds quickly.
+
+pub struct Budget {
+    /// The weight of heads that may be lowered again for the case of an unbound argument.
+    pub repeated_heads: usize,
+    /// The weight of goals that may be repeated to keep paths apart.
+    pub repeated_goals: usize,
+    /// The largest pattern whose reading and writing are lowered apart, all the way down.
+    pub two_stream_pattern: usize,
+    /// The heaviest predicate to put in line: one with a single clause or with no calls, and any other.
+    pub inlined_leaf: usize,
+    pub inlined_other: usize,
+    /// The weight that one procedure may take in.
+    pub inlined_in_all: usize,
+    /// The weight that a predicate's versions may have together.
+    versioned: usize,
+}
+
+impl Budget {
+    const LARGE_PROGRAM: usize = 4000;
+
+    pub fn new(optimise: bool, program_weight: usize) -> Budget {
+        let scaled = |small: usize, large: usize| match optimise {
+            false => 0,
+            true if program_weight < Budget::LARGE_PROGRAM => small,
+            true => large,
+        };
+        Budget {
+            repeated_heads: scaled(60, 24),
+            repeated_goals: scaled(24, 8),
+            two_stream_pattern: scaled(16, 8),
+            inlined_leaf: scaled(48, 16),
+            inlined_other: scaled(24, 0),
+            inlined_in_all: scaled(400, 100),
+            versioned: scaled(600, 100),
+        }
+    }
+
+    /// How many versions a predicate of this weight may have beside the one that takes any arguments.
+    pub fn versions(&self, weight: usize) -> usize {
+        (self.versioned / weight.max(1)).clamp(1, 6)
+    }
+}

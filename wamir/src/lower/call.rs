@@ -1,0 +1,179 @@
+//! Calls of predicates: in line, or to the version that suits the arguments.
+
+use super::Lowerer;
+use super::goals::{Env, Follow};
+use super::select::Choice;
+use super::state::{Binding, State, Value};
+use super::types::Ty;
+use super::versions::{Mode, Summary};
+use crate::ir::{Callee, Instr, Label, Operand};
+use crate::survey::goal::{DefId, Definition, Target};
+use std::rc::Rc;
+use tllp_frontend::Term;
+
+impl Lowerer<'_, '_> {
+    pub fn call(&mut self, mut s: State, target: Target, args: &[Term], base: usize, follow: Follow) -> Vec<State> {
+        let var_count = s.vars.len();
+        let args = self.arguments(&mut s, args, base);
+        let mut states = match target {
+            Target::Static(id) if self.should_inline(&s, id) => self.inline(s, id, &args, follow),
+            Target::Resources(pred) => self.use_resource_in_line(s, pred, &args, follow),
+            _ => self.invoke(s, target, &args, follow).into_iter().collect(),
+        };
+        states.iter_mut().for_each(|s| s.vars.truncate(var_count));
+        states
+    }
+
+    /// A variable for each argument. Afterwards, one that is unborn or free cannot be reached through the others.
+    fn arguments(&mut self, s: &mut State, args: &[Term], base: usize) -> Vec<usize> {
+        let vars: Vec<usize> = args
+            .iter()
+            .map(|arg| match arg {
+                Term::Var(var) => s.root(base + var.0 as usize),
+                _ => {
+                    let value = self.build(s, arg, base);
+                    s.new_var(Binding::Value(value))
+                }
+            })
+            .collect();
+        for (position, var) in vars.iter().enumerate() {
+            let is_same =
+                |other: &usize| other == var || s.value_of(*var).is_some_and(|own| s.value_of(*other) == Some(own));
+            if !self.compiler.optimise || !s.is_output(*var) || vars[..position].iter().any(is_same) {
+                let value = self.value_of_variable(s, *var);
+                s.escape(value);
+            }
+        }
+        vars
+    }
+
+    fn should_inline(&self, s: &State, id: DefId) -> bool {
+        let (survey, budget) = (&self.compiler.survey, &self.compiler.budget);
+        let definition = &survey.definitions[id.0];
+        let is_leaf = definition.clauses.iter().all(|clause| clause.goals.iter().all(|goal| goal.is_simple()));
+        let limit = if is_leaf || definition.clauses.len() == 1 { budget.inlined_leaf } else { budget.inlined_other };
+        !s.cold && !survey.recursive[id.0] && definition.weight <= limit && self.inlined < budget.inlined_in_all
+    }
+
+    fn inline(&mut self, mut s: State, id: DefId, args: &[usize], follow: Follow) -> Vec<State> {
+        let definition = Rc::clone(&self.compiler.survey.definitions[id.0]);
+        self.inlined += definition.weight;
+        let cut = self.open_scope(&mut s);
+        let env = Env { base: s.vars.len(), cut };
+        let mut states = self.clauses(s, &definition, args, env, follow);
+        states.iter_mut().for_each(|s| s.close_scope(cut));
+        states
+    }
+
+    pub fn clauses(
+        &mut self,
+        s: State,
+        definition: &Definition,
+        args: &[usize],
+        env: Env,
+        follow: Follow,
+    ) -> Vec<State> {
+        let choices = definition.clauses.iter().map(|clause| Choice {
+            head: args.iter().copied().zip(&clause.args).collect(),
+            goals: &clause.goals,
+            var_count: env.base + clause.var_count as usize,
+        });
+        self.select(s, choices.collect(), env, follow)
+    }
+
+    /// A real call. There is no state after it if it is the procedure's last, or if it never succeeds.
+    pub fn invoke(&mut self, mut s: State, target: Target, args: &[usize], follow: Follow) -> Option<State> {
+        let (callee, modes, summary) = match target {
+            Target::Late(pred) => (Callee::Late(pred), vec![Mode::In; args.len()], Some(Summary::unknown(args.len()))),
+            Target::Stored(pred) => {
+                (Callee::Stored(pred), vec![Mode::In; args.len()], Some(Summary::unknown(args.len())))
+            }
+            _ => {
+                let wanted = self.modes(&s, target, args, follow);
+                let (id, modes) = self.compiler.choose_version(target, wanted, s.cold);
+                let ty = |var: &usize| s.value_of(*var).map_or(Ty::ANY, |value| s.ty(value));
+                let summary = self.compiler.note_call(self.version, id, args.iter().map(ty).collect());
+                (Callee::Proc(id), modes, summary)
+            }
+        };
+        let passed = || args.iter().zip(&modes).filter(|(_, mode)| **mode != Mode::Out).map(|(var, _)| *var);
+        let returned: Vec<usize> =
+            args.iter().zip(&modes).filter(|(_, mode)| **mode == Mode::Out).map(|(var, _)| *var).collect();
+        let values: Vec<Value> = passed().map(|var| self.value_of_variable(&mut s, var)).collect();
+        values.iter().for_each(|value| s.escape(*value));
+        self.push_choices(&mut s);
+        let operands: Vec<Operand> = values.iter().map(|value| s.operand(*value)).collect();
+        let leaves_choices = summary.as_ref().is_some_and(|summary| !summary.deterministic);
+        let needs_cut = follow.commit.is_some_and(|scope| leaves_choices || s.is_dirty(scope));
+        let is_last = follow.tail && !needs_cut && self.returns_exactly(&s, &returned);
+        let results: Vec<_> = returned.iter().map(|_| self.new_reg()).collect();
+        if is_last {
+            self.emit(&s, Instr::Execute { callee, args: operands });
+        } else {
+            let next = self.new_block(s.cold);
+            self.emit(&s, Instr::Call { callee, args: operands, next });
+            s.block = next;
+            self.emit(&s, Instr::Receive { results: results.clone(), slots: Vec::new() });
+        }
+        let Some(summary) = summary else {
+            if !is_last {
+                self.emit(&s, Instr::Jump { target: Label::FAIL });
+            }
+            return None;
+        };
+        s.note_call();
+        if leaves_choices {
+            s.note_choice_point();
+        }
+        for (var, reg) in returned.iter().zip(results) {
+            s.facts.insert(reg, super::state::Fact::of(Ty::ANY));
+            s.set(*var, Value::Reg(reg));
+        }
+        for ((var, mode), ty) in args.iter().zip(&modes).zip(summary.args) {
+            let Some(value) = s.value_of(*var) else { continue };
+            self.narrow(&mut s, value, ty);
+            s.fact_mut(value).filter(|_| *mode == Mode::Out).into_iter().for_each(|fact| fact.ty.direct = ty.direct);
+        }
+        if is_last {
+            self.note_success(&s);
+            return None;
+        }
+        Some(s)
+    }
+
+    /// Whether these variables, in this order, are what the procedure returns.
+    fn returns_exactly(&self, s: &State, vars: &[usize]) -> bool {
+        self.returned.iter().map(|var| s.root(*var)).eq(vars.iter().map(|var| s.root(*var)))
+    }
+
+    fn modes(&mut self, s: &State, target: Target, args: &[usize], follow: Follow) -> Vec<Mode> {
+        let returnable = self.compiler.returnable(target, args.len());
+        let mode = |(var, returnable): (&usize, &bool)| match s.value_of(*var) {
+            _ if matches!(target, Target::ResourceSearch(_)) => Mode::In,
+            None if *returnable => Mode::Out,
+            _ if s.is_output(*var) => Mode::Free,
+            _ => Mode::In,
+        };
+        let mut modes: Vec<Mode> = args.iter().zip(returnable.iter()).map(mode).collect();
+        if follow.tail {
+            // A loop must not keep a frame for each round just to pass results back.
+            let survey = &self.compiler.survey;
+            let component = |target| survey.definition_of(target).map(|id| survey.components[id.0]);
+            let may_loop = component(target).is_some() && component(target) == component(self.target);
+            let is_ours = |var: &usize| self.returned.iter().any(|own| s.root(*own) == s.root(*var));
+            let mut kept = modes.clone();
+            kept.iter_mut()
+                .zip(args)
+                .filter(|(mode, var)| **mode == Mode::Out && !is_ours(var))
+                .for_each(|(mode, _)| *mode = Mode::Free);
+            let outs: Vec<usize> =
+                args.iter().zip(&kept).filter(|(_, mode)| **mode == Mode::Out).map(|(var, _)| *var).collect();
+            if self.returns_exactly(s, &outs) {
+                modes = kept;
+            } else if may_loop {
+                modes.iter_mut().filter(|mode| **mode == Mode::Out).for_each(|mode| *mode = Mode::Free);
+            }
+        }
+        modes
+    }
+}

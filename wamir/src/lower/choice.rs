@@ -1,0 +1,223 @@
+//! Alternatives and cuts.
+//!
+//! A choice point is put off for as long as possible. Until then a failing test jumps straight to the alternative,
+//! after undoing the trail if anything was bound, and a cut costs nothing. A call forces the choice point.
+
+use super::Lowerer;
+use super::constraints::Constraints;
+use super::state::State;
+use crate::ir::{Instr, Label, Operand, Reg};
+use std::rc::Rc;
+
+/// The reach of a cut. It is known by the register that holds its level, once that is needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scope(pub Reg);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AltId(usize);
+
+/// An item of the control stack. Those that are put off lie above all others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    /// `dirty` if there may be choice points between its level and the next scope's.
+    Scope { scope: Scope, has_level: bool, dirty: bool },
+    /// An alternative whose choice point is put off, and the trail's top if there have been bindings since.
+    Alt { id: AltId, mark: Option<Reg> },
+}
+
+pub struct Alternative {
+    state: State,
+    /// If the facts refute all of these, the alternative cannot succeed.
+    tests: Option<Vec<Rc<Constraints>>>,
+    /// Where a failing test goes.
+    shallow: Option<Label>,
+    undoers: Vec<(Reg, Label)>,
+    /// Where a choice point goes.
+    deep: Option<Label>,
+}
+
+impl State {
+    pub fn has_pending_choices(&self) -> bool {
+        self.control.iter().any(|item| matches!(item, Control::Alt { .. }))
+    }
+
+    fn position(&self, wanted: Scope) -> usize {
+        let is_wanted = |item: &Control| matches!(item, Control::Scope { scope, .. } if *scope == wanted);
+        self.control.iter().rposition(is_wanted).unwrap_or(0)
+    }
+
+    /// Whether a cut would have a choice point to remove.
+    pub fn is_dirty(&self, scope: Scope) -> bool {
+        self.control[self.position(scope)..].iter().any(|item| matches!(item, Control::Scope { dirty: true, .. }))
+    }
+
+    /// Records that there may be a new choice point.
+    pub fn note_choice_point(&mut self) {
+        if let Some(Control::Scope { dirty, .. }) = self.control.last_mut() {
+            *dirty = true;
+        }
+    }
+
+    pub fn close_scope(&mut self, scope: Scope) {
+        let position = self.position(scope);
+        if let Control::Scope { dirty: true, .. } = self.control.remove(position)
+            && let Some(Control::Scope { dirty, .. }) = self.control[..position].last_mut()
+        {
+            *dirty = true;
+        }
+    }
+
+    /// The control stack as it is once the choice points that were put off have been pushed.
+    fn assume_choices_pushed(&mut self) {
+        let Some(last) = self.control.iter().rposition(|item| matches!(item, Control::Alt { .. })) else { return };
+        let above = self.control.split_off(last + 1);
+        for item in std::mem::take(&mut self.control) {
+            match item {
+                Control::Scope { scope, dirty, .. } => {
+                    self.control.push(Control::Scope { scope, has_level: true, dirty })
+                }
+                Control::Alt { .. } => self.note_choice_point(),
+            }
+        }
+        self.control.extend(above);
+    }
+}
+
+impl Lowerer<'_, '_> {
+    pub fn open_scope(&mut self, s: &mut State) -> Scope {
+        let scope = Scope(self.new_reg());
+        s.control.push(Control::Scope { scope, has_level: false, dirty: false });
+        scope
+    }
+
+    pub fn cut(&mut self, s: &mut State, scope: Scope) {
+        if s.is_dirty(scope) {
+            self.emit(s, Instr::Cut { level: Operand::raw(scope.0) });
+            // It may run a clean-up handler.
+            s.note_binding();
+        }
+        let position = s.position(scope);
+        let mut kept = s.control.split_off(position);
+        kept.retain_mut(|item| match item {
+            Control::Scope { scope: inner, has_level, dirty } => {
+                // An inner scope's old level is gone. Its new one is the same as that of the scope that was cut.
+                *has_level &= *inner == scope;
+                *dirty = false;
+                true
+            }
+            Control::Alt { .. } => false,
+        });
+        s.control.extend(kept);
+    }
+
+    /// From here on, failure leads to a state like this one: see [`Lowerer::resume`].
+    pub fn open_alternative(&mut self, s: &mut State, tests: Option<Vec<Rc<Constraints>>>) -> AltId {
+        let id = AltId(self.alternatives.len());
+        self.alternatives.push(Alternative { state: s.clone(), tests, shallow: None, undoers: Vec::new(), deep: None });
+        s.control.push(Control::Alt { id, mark: None });
+        id
+    }
+
+    /// The state in which the alternative runs, if anything leads to it. No state may still be putting it off.
+    pub fn resume(&mut self, id: AltId) -> Option<State> {
+        let alternative = &mut self.alternatives[id.0];
+        let state = std::mem::replace(&mut alternative.state, State::new(Label::FAIL));
+        let shallow = alternative.shallow.map(|label| state.at(label));
+        let mut deep = alternative.deep.map(|label| state.at(label));
+        deep.iter_mut().for_each(State::assume_choices_pushed);
+        let mut states: Vec<State> = shallow.into_iter().chain(deep).collect();
+        states.iter_mut().for_each(|s| s.cold = self.blocks[s.block.index()].cold);
+        self.merge(states)
+    }
+
+    /// Where control goes if the next instruction fails.
+    pub fn on_failure(&mut self, s: &State) -> Label {
+        let newest = s.control.iter().rev().find(|item| matches!(item, Control::Alt { .. }));
+        let Some(&Control::Alt { id, mark }) = newest else { return Label::FAIL };
+        let target = self.alternatives[id.0].shallow.unwrap_or_else(|| self.new_block(true));
+        self.alternatives[id.0].shallow = Some(target);
+        self.blocks[target.index()].cold &= s.cold;
+        let Some(mark) = mark else { return target };
+        if let Some((_, undoer)) = self.alternatives[id.0].undoers.iter().find(|(reg, _)| *reg == mark) {
+            return *undoer;
+        }
+        let undoer = self.new_block(s.cold);
+        self.blocks[undoer.index()].instrs = vec![Instr::Undo { mark: Operand::raw(mark) }, Instr::Jump { target }];
+        self.alternatives[id.0].undoers.push((mark, undoer));
+        undoer
+    }
+
+    /// Ends the state's block with a failure. Always false, for the callers that report whether the state lives.
+    pub fn fail(&mut self, s: &State) -> bool {
+        let target = self.on_failure(s);
+        self.emit(s, Instr::Jump { target });
+        false
+    }
+
+    /// With no binding since an alternative was opened, what is known now held then, and may rule it out.
+    fn drop_refuted_alternatives(&mut self, s: &mut State) {
+        while let Some(position) = s.control.iter().rposition(|item| matches!(item, Control::Alt { .. }))
+            && let Control::Alt { id, mark: None } = s.control[position]
+            && self.alternatives[id.0].tests.as_ref().is_some_and(|all| all.iter().all(|tests| tests.refuted_by(s)))
+        {
+            s.control.remove(position);
+        }
+    }
+
+    /// Comes before any instruction that changes what backtracking must restore.
+    pub fn before_change(&mut self, s: &mut State) {
+        self.drop_refuted_alternatives(s);
+        self.mark_trail(s);
+    }
+
+    pub fn mark_trail(&mut self, s: &mut State) {
+        if s.control.iter().any(|item| matches!(item, Control::Alt { mark: None, .. })) {
+            let dst = self.new_reg();
+            self.emit(s, Instr::Mark { dst });
+            for item in &mut s.control {
+                if let Control::Alt { mark, .. } = item {
+                    mark.get_or_insert(dst);
+                }
+            }
+        }
+    }
+
+    /// Pushes the choice points that were put off, and notes each scope's level.
+    pub fn push_choices(&mut self, s: &mut State) {
+        self.drop_refuted_alternatives(s);
+        for item in std::mem::take(&mut s.control) {
+            match item {
+                Control::Scope { scope, has_level, dirty } => {
+                    if !has_level {
+                        self.emit(s, Instr::GetLevel { dst: scope.0 });
+                    }
+                    s.control.push(Control::Scope { scope, has_level: true, dirty });
+                }
+                Control::Alt { id, mark } => {
+                    let target = self.alternatives[id.0].deep.unwrap_or_else(|| self.new_block(true));
+                    self.alternatives[id.0].deep = Some(target);
+                    self.blocks[target.index()].cold &= s.cold;
+                    let alt = self.alternative_block(s.cold);
+                    self.blocks[alt.index()].instrs.extend([Instr::Trust, Instr::Jump { target }]);
+                    self.emit(s, Instr::Try { alts: vec![alt], mark: mark.map(Operand::raw), saved: Vec::new() });
+                    s.note_choice_point();
+                }
+            }
+        }
+    }
+
+    /// Makes sure that the state is no longer putting this alternative off.
+    pub fn settle_alternative(&mut self, s: &mut State, wanted: AltId) {
+        self.drop_refuted_alternatives(s);
+        if s.control.iter().any(|item| matches!(item, Control::Alt { id, .. } if *id == wanted)) {
+            self.push_choices(s);
+        }
+    }
+
+    /// A block that a choice point can lead to.
+    pub fn alternative_block(&mut self, cold: bool) -> Label {
+        let label = self.new_block(cold);
+        self.blocks[label.index()].instrs.push(Instr::Resume { saved: 0, loads: Vec::new(), slots: None });
+        label
+    }
+}

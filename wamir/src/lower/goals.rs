@@ -1,0 +1,131 @@
+//! Control constructs. A goal takes the states that reach it and gives those in which it has succeeded.
+
+use super::Lowerer;
+use super::choice::Scope;
+use super::merge::same_control;
+use super::select::Choice;
+use super::state::State;
+use crate::ir::Instr;
+use crate::survey::goal::{Goal, Target};
+
+/// More paths than this are always joined before the next goal.
+const MOST_PARALLEL_STATES: usize = 4;
+
+/// What the goals of one clause share.
+#[derive(Clone, Copy)]
+pub struct Env {
+    /// Where the clause's variables start among the state's.
+    pub base: usize,
+    pub cut: Scope,
+}
+
+/// What comes after a goal.
+#[derive(Clone, Copy)]
+pub struct Follow {
+    /// Nothing but `commit` and the procedure's return.
+    pub tail: bool,
+    /// A cut of this scope, before anything else.
+    pub commit: Option<Scope>,
+    /// A failure right after `commit`, so that only success matters and not its effects.
+    pub discard: bool,
+    /// The weight of the goals that are left.
+    pub rest: usize,
+}
+
+impl Follow {
+    pub const RETURN: Follow = Follow { tail: true, commit: None, discard: false, rest: 0 };
+    pub const GOES_ON: Follow = Follow { tail: false, commit: None, discard: false, rest: usize::MAX / 4 };
+}
+
+impl Lowerer<'_, '_> {
+    /// Paths stay apart, each keeping what it knows, while the code that this repeats is small.
+    pub fn merge_unless_cheap(&mut self, states: Vec<State>, weight: usize) -> Vec<State> {
+        let repeated = weight.saturating_mul(states.len().saturating_sub(1));
+        if repeated <= self.compiler.budget.repeated_goals && states.iter().all(|s| !s.cold) {
+            return states;
+        }
+        self.merge(states).into_iter().collect()
+    }
+
+    pub fn goals(&mut self, mut states: Vec<State>, goals: &[Goal], env: Env, follow: Follow) -> Vec<State> {
+        let weights: Vec<usize> = goals.iter().map(Goal::weight).collect();
+        let mut rest = follow.rest + weights.iter().sum::<usize>();
+        for (position, goal) in goals.iter().enumerate() {
+            // Joining would push the choice points that one of the paths is still avoiding.
+            let still_guarding = goal.is_simple()
+                && states.len() <= MOST_PARALLEL_STATES
+                && states.iter().any(|s| s.has_pending_choices() && states.iter().any(|other| !same_control(s, other)));
+            if !(still_guarding || matches!(goal, Goal::Cut | Goal::Fail)) {
+                states = self.merge_unless_cheap(states, rest);
+            }
+            rest -= weights[position];
+            let after = match &goals[position + 1..] {
+                [] => follow,
+                [Goal::Cut] => Follow { commit: follow.commit.or(Some(env.cut)), ..follow },
+                [Goal::Cut, later @ ..] => {
+                    Follow { tail: false, commit: Some(env.cut), discard: matches!(later[0], Goal::Fail), rest }
+                }
+                _ => Follow { rest, ..Follow::GOES_ON },
+            };
+            states = states.into_iter().flat_map(|s| self.goal(s, goal, env, after)).collect();
+        }
+        states
+    }
+
+    pub fn goal(&mut self, mut s: State, goal: &Goal, env: Env, follow: Follow) -> Vec<State> {
+        let succeeded = match goal {
+            Goal::Fail => self.fail(&s),
+            Goal::Cut => {
+                self.cut(&mut s, env.cut);
+                true
+            }
+            Goal::Call(Target::Primitive(primitive), args) => self.primitive(&mut s, *primitive, args, env.base),
+            Goal::Call(Target::Builtin(index), args) => self.builtin(&mut s, *index, args, env.base),
+            Goal::Call(target, args) => return self.call(s, *target, args, env.base, follow),
+            Goal::And(goals) => return self.goals(vec![s], goals, env, follow),
+            Goal::Or(branches) => {
+                let choices =
+                    branches.iter().map(|goal| Choice { head: Vec::new(), goals: goal.conjuncts(), var_count: 0 });
+                return self.select(s, choices.collect(), env, follow);
+            }
+            Goal::If(goals) => return self.if_then_else(s, goals, env, follow),
+            Goal::Opaque(goal) => {
+                let cut = self.open_scope(&mut s);
+                let mut states = self.goal(s, goal, Env { cut, ..env }, follow);
+                states.iter_mut().for_each(|s| s.close_scope(cut));
+                return states;
+            }
+            Goal::Assume(additions, goal) => return self.assume(s, additions, goal, env, follow),
+            Goal::Next(goal) => {
+                self.before_change(&mut s);
+                self.emit(&s, Instr::BeginNext);
+                let mut states = self.goal(s, goal, env, Follow { rest: follow.rest + 4, ..Follow::GOES_ON });
+                for s in &mut states {
+                    self.before_change(s);
+                    self.emit(s, Instr::EndNext);
+                }
+                return states;
+            }
+        };
+        if succeeded { vec![s] } else { Vec::new() }
+    }
+
+    fn if_then_else(&mut self, mut s: State, goals: &[Goal; 3], env: Env, follow: Follow) -> Vec<State> {
+        let [condition, then, otherwise] = goals;
+        let scope = self.open_scope(&mut s);
+        let alternative = self.open_alternative(&mut s, None);
+        let rest = follow.rest + then.weight();
+        let committed = Follow { tail: false, commit: Some(scope), discard: matches!(then, Goal::Fail), rest };
+        let mut passed = self.goal(s, condition, env, committed);
+        for s in &mut passed {
+            self.cut(s, scope);
+            s.close_scope(scope);
+        }
+        let mut results = self.goals(passed, then.conjuncts(), env, follow);
+        if let Some(mut s) = self.resume(alternative) {
+            s.close_scope(scope);
+            results.extend(self.goal(s, otherwise, env, follow));
+        }
+        results
+    }
+}

@@ -1,0 +1,200 @@
+//! Clauses to IR, by abstract interpretation: each goal is lowered against what is known where it stands.
+
+mod budget;
+mod call;
+mod choice;
+mod constraints;
+mod goals;
+mod link;
+mod merge;
+mod plans;
+mod primitives;
+mod resources;
+mod select;
+mod state;
+mod types;
+mod unify;
+mod versions;
+
+pub use plans::default_indexes;
+
+use crate::ir::{Block, ConstId, Instr, Label, Module, Operand, PredRef, Proc, ProcId, Reg};
+use crate::survey::Survey;
+use crate::survey::goal::{DefId, Target};
+use budget::Budget;
+use choice::{Alternative, Control, Scope};
+use goals::{Env, Follow};
+use rustc_hash::FxHashMap;
+use state::{Binding, Fact, State, Value};
+use std::rc::Rc;
+use std::sync::Arc;
+use tllp_frontend::Term;
+use types::Ty;
+use versions::{Mode, Summary, Version};
+
+/// What all procedures share.
+struct Compiler<'a> {
+    survey: Survey<'a>,
+    optimise: bool,
+    budget: Budget,
+    versions: Vec<Version>,
+    by_target: FxHashMap<Target, Vec<ProcId>>,
+    queue: Vec<ProcId>,
+    nesting: usize,
+    returnable: FxHashMap<DefId, Rc<[bool]>>,
+    lookups: FxHashMap<PredRef, plans::Lookups>,
+    constants: Vec<Term>,
+    constant_ids: FxHashMap<(u8, u64), ConstId>,
+}
+
+pub fn lower(survey: Survey) -> Module {
+    let weight = survey.definitions.iter().map(|definition| definition.weight).sum();
+    let mut compiler = Compiler {
+        optimise: survey.optimise,
+        budget: Budget::new(survey.optimise, weight),
+        survey,
+        versions: Vec::new(),
+        by_target: FxHashMap::default(),
+        queue: Vec::new(),
+        nesting: 0,
+        returnable: FxHashMap::default(),
+        lookups: FxHashMap::default(),
+        constants: Vec::new(),
+        constant_ids: FxHashMap::default(),
+    };
+    let roots = compiler.survey.roots.clone();
+    let entries = roots.into_iter().map(|(key, target)| (key, compiler.general_version(target))).collect();
+    compiler.reach_fixed_point();
+    compiler.link(entries)
+}
+
+impl Compiler<'_> {
+    fn constant(&mut self, term: &Term) -> ConstId {
+        let identity = match term {
+            Term::Compound(compound) => (0, Arc::as_ptr(compound).addr() as u64),
+            Term::Big(value) => (0, Arc::as_ptr(value).addr() as u64),
+            Term::Float(value) => (1, value.to_bits()),
+            Term::Int(value) => (2, *value as u64),
+            Term::Atom(name) => (3, name.index().into()),
+            Term::Var(var) => (4, var.0.into()),
+        };
+        *self.constant_ids.entry(identity).or_insert_with(|| {
+            self.constants.push(term.clone());
+            ConstId(self.constants.len() as u32 - 1)
+        })
+    }
+}
+
+/// Lowers one version. Its arguments are the first variables of every state.
+struct Lowerer<'c, 'a> {
+    compiler: &'c mut Compiler<'a>,
+    version: ProcId,
+    target: Target,
+    arity: usize,
+    /// The arguments that go back in registers.
+    returned: Vec<usize>,
+    blocks: Vec<Block>,
+    reg_count: u32,
+    alternatives: Vec<Alternative>,
+    /// The weight of what has been put in line.
+    inlined: usize,
+    summary: Option<Summary>,
+}
+
+impl Lowerer<'_, '_> {
+    fn lower(compiler: &mut Compiler, version: ProcId) -> (Proc, Option<Summary>) {
+        let Version { target, modes, types, .. } = &compiler.versions[version.index()];
+        let (target, modes, types) = (*target, modes.clone(), types.clone());
+        let mut lowerer = Lowerer {
+            compiler,
+            version,
+            target,
+            arity: modes.len(),
+            returned: (0..modes.len()).filter(|position| modes[*position] == Mode::Out).collect(),
+            blocks: Vec::new(),
+            reg_count: 0,
+            alternatives: Vec::new(),
+            inlined: 0,
+            summary: None,
+        };
+        let s = lowerer.enter(&modes, &types);
+        for s in lowerer.procedure(s) {
+            lowerer.proceed(s);
+        }
+        let (pred, variant) = lowerer.compiler.describe(target, &modes);
+        (Proc { pred, variant, blocks: lowerer.blocks, reg_count: lowerer.reg_count }, lowerer.summary)
+    }
+
+    fn enter(&mut self, modes: &[Mode], types: &[Ty]) -> State {
+        let mut s = State::new(self.new_block(false));
+        let mut params = Vec::new();
+        for (mode, ty) in modes.iter().zip(types) {
+            if *mode == Mode::Out {
+                s.new_var(Binding::Unborn);
+                continue;
+            }
+            let reg = self.define(&mut s, *ty);
+            if *mode == Mode::Free {
+                s.facts.insert(reg, Fact { free: true, ..Fact::of(Ty::ANY) });
+            }
+            s.new_var(Binding::Value(Value::Reg(reg)));
+            params.push(reg);
+        }
+        self.emit(&s, Instr::Enter { params });
+        s
+    }
+
+    fn procedure(&mut self, mut s: State) -> Vec<State> {
+        let args: Vec<usize> = (0..self.arity).collect();
+        let mut cut = self.open_scope(&mut s);
+        match self.target {
+            Target::Static(id) => {
+                let definition = Rc::clone(&self.compiler.survey.definitions[id.0]);
+                if definition.is_rule {
+                    // Its cut reaches the other resources and the clauses of the call that uses it.
+                    cut = Scope(Reg(1));
+                    s.control = vec![Control::Scope { scope: cut, has_level: true, dirty: true }];
+                }
+                self.clauses(s, &definition, &args, Env { base: self.arity, cut }, Follow::RETURN)
+            }
+            Target::Resources(pred) => self.resources_then_clauses(s, pred, &args),
+            Target::ResourceSearch(pred) => {
+                self.search_resources(s, pred, &args, cut.0);
+                Vec::new()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn proceed(&mut self, mut s: State) {
+        let values: Vec<Value> =
+            self.returned.clone().into_iter().map(|var| self.value_of_variable(&mut s, var)).collect();
+        let results: Vec<Operand> = values.into_iter().map(|value| s.operand(value)).collect();
+        self.emit(&s, Instr::Proceed { results });
+        self.note_success(&s);
+    }
+
+    fn note_success(&mut self, s: &State) {
+        let ty = |var| match s.value_of(var) {
+            Some(value) if self.returned.contains(&var) => s.ty(value),
+            value => value.map_or(Ty::ANY, |value| s.ty(value).indirect()),
+        };
+        let deterministic = !s.control.iter().any(|item| matches!(item, Control::Scope { dirty: true, .. }));
+        let summary = Summary { args: (0..self.arity).map(ty).collect(), deterministic };
+        self.summary = Summary::join(self.summary.take(), Some(summary));
+    }
+
+    fn new_reg(&mut self) -> Reg {
+        self.reg_count += 1;
+        Reg(self.reg_count - 1)
+    }
+
+    fn new_block(&mut self, cold: bool) -> Label {
+        self.blocks.push(Block { instrs: Vec::new(), cold });
+        Label(self.blocks.len() as u32 - 1)
+    }
+
+    fn emit(&mut self, s: &State, instr: Instr) {
+        self.blocks[s.block.index()].instrs.push(instr);
+    }
+}

@@ -1,0 +1,76 @@
+//! Chooses each resource table's indexes from the modes of the calls.
+
+use super::Compiler;
+use crate::ir::{Class, PredRef, ResourcePlan};
+
+/// Each index costs time whenever an entry is added or consumed.
+const MOST_CALLED_INDEXES: usize = 5;
+const MOST_INDEXES: usize = 8;
+
+/// The sets of arguments that calls of one predicate have bound.
+#[derive(Default)]
+pub struct Lookups {
+    masks: Vec<u32>,
+    /// For calls whose arguments may turn out to be unbound.
+    fallbacks: Vec<u32>,
+}
+
+fn single_positions(mask: u32) -> impl Iterator<Item = u32> {
+    (0..32).map(|position| 1 << position).filter(move |bit| mask & bit != 0)
+}
+
+/// The indexes of a predicate whose calls are not known.
+pub fn default_indexes(arity: u32) -> Vec<u32> {
+    let all = 1u32.checked_shl(arity).map_or(u32::MAX, |bit| bit - 1);
+    let mut indexes: Vec<u32> = [0].into_iter().chain(single_positions(all).take(3)).chain([all]).collect();
+    indexes.dedup();
+    indexes
+}
+
+impl Compiler<'_> {
+    /// Records a call with the arguments of `mask` given, of which the `uncertain` ones may not be ground.
+    /// False if there will be no index for it.
+    pub fn note_lookup(&mut self, pred: PredRef, mask: u32, uncertain: u32) -> bool {
+        let lookups = self.lookups.entry(pred).or_default();
+        if !lookups.masks.contains(&mask) && lookups.masks.len() < MOST_CALLED_INDEXES {
+            lookups.masks.push(mask);
+        }
+        let is_planned = lookups.masks.contains(&mask);
+        if uncertain != 0 || !is_planned {
+            let certain = if is_planned { mask & !uncertain } else { 0 };
+            let partial = single_positions(uncertain).map(|bit| certain | bit);
+            for fallback in [certain].into_iter().chain(partial) {
+                if !lookups.fallbacks.contains(&fallback) {
+                    lookups.fallbacks.push(fallback);
+                }
+            }
+        }
+        is_planned
+    }
+
+    /// The class that the source adds most often.
+    pub fn class_of(&self, pred: PredRef) -> Class {
+        let classes = &self.survey.resources[&pred].classes;
+        let count = |wanted: &Class| classes.iter().filter(|class| *class == wanted).count();
+        [Class::Always, Class::From, Class::Exact].into_iter().max_by_key(count).unwrap_or(Class::Exact)
+    }
+
+    pub fn resource_plans(&mut self) -> Vec<ResourcePlan> {
+        let mut preds: Vec<PredRef> = self.survey.resources.keys().copied().collect();
+        preds.retain(|_| self.survey.plans_resources());
+        preds.sort();
+        let plan = |pred: PredRef| {
+            let Lookups { masks: mut indexes, mut fallbacks } = self.lookups.remove(&pred).unwrap_or_default();
+            if self.survey.resources[&pred].exposed || indexes.is_empty() {
+                fallbacks.extend(default_indexes(self.survey.predicates[pred.index()].arity));
+            }
+            for fallback in fallbacks {
+                if !indexes.contains(&fallback) && (indexes.len() < MOST_INDEXES || fallback == 0) {
+                    indexes.push(fallback);
+                }
+            }
+            ResourcePlan { pred, class: self.class_of(pred), indexes }
+        };
+        preds.into_iter().map(plan).collect()
+    }
+}

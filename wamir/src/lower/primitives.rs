@@ -1,0 +1,283 @@
+//! Arithmetic, tests and the other built-ins.
+
+use super::Lowerer;
+use super::constraints::possible;
+use super::state::{Relation, State, Value};
+use super::types::Ty;
+use crate::ir::{ExprItem, Instr, Key, Kinds, Label, Operand, Outcomes, Service};
+use crate::survey::primitive::Primitive;
+use tllp_frontend::{Atom, Term};
+
+/// An expression nested deeper than this is built as a term and evaluated by the runtime.
+const DEEPEST_EXPRESSION: usize = 100;
+
+/// An expression that is being put in postfix order.
+#[derive(Default)]
+struct Expression {
+    items: Vec<ExprItem>,
+    /// Each operand's value and the register that holds it dereferenced.
+    operands: Vec<(Value, Value)>,
+}
+
+/// What a function gives for arguments of these kinds.
+fn result_kinds(name: &str, args: &[Kinds], last: Option<&ExprItem>) -> Kinds {
+    let all = |kinds: Kinds| args.iter().all(|arg| arg.within(kinds));
+    match name {
+        "mod" | "rem" if matches!(last, Some(ExprItem::Operand(Operand::Int(_)))) => Kinds::INT,
+        "min" | "max" | "/\\" | "\\/" | "xor" | "mod" | "rem" if all(Kinds::INT) => Kinds::INT,
+        "//" | "mod" | "rem" | "div" | ">>" | "<<" | "/\\" | "\\/" | "xor" | "\\" | "gcd" => Kinds::INTEGER,
+        "+" | "-" | "*" | "abs" | "min" | "max" | "sign" if all(Kinds::INTEGER) => Kinds::INTEGER,
+        "+" | "-" | "*" | "/" if args.contains(&Kinds::FLOAT) => Kinds::FLOAT,
+        "float" | "sqrt" | "sin" | "cos" | "exp" | "log" | "pi" => Kinds::FLOAT,
+        _ => Kinds::NUMBER,
+    }
+}
+
+impl Lowerer<'_, '_> {
+    /// False if the state has ended in a failure.
+    pub fn primitive(&mut self, s: &mut State, primitive: Primitive, args: &[Term], base: usize) -> bool {
+        match primitive {
+            Primitive::Unify => self.unify_terms(s, &args[0], &args[1], base),
+            Primitive::NotUnifiable => self.not_unifiable(s, args, base),
+            Primitive::Is => self.evaluate(s, &args[0], &args[1], base),
+            Primitive::Compare(outcomes) => self.compare(s, outcomes, args, base),
+            Primitive::Order(outcomes) => {
+                let (left, right) = (self.build(s, &args[0], base), self.build(s, &args[1], base));
+                self.order(s, outcomes, left, right)
+            }
+            Primitive::Test(kinds) => match &args[0] {
+                Term::Var(var) if s.is_output(base + var.0 as usize) => kinds == Kinds::VAR || self.fail(s),
+                term => {
+                    let value = self.build(s, term, base);
+                    self.test(s, value, kinds, None)
+                }
+            },
+            Primitive::Functor => self.functor(s, args, base),
+            Primitive::Arg => self.arg(s, args, base),
+            Primitive::Erase => {
+                self.before_change(s);
+                self.emit(s, Instr::Top);
+                true
+            }
+            Primitive::PushChoices => {
+                self.push_choices(s);
+                true
+            }
+            Primitive::GetLevel => {
+                self.push_choices(s);
+                let dst = self.define(s, Ty::direct(Kinds::INT));
+                self.emit(s, Instr::GetLevel { dst });
+                self.unify(s, Value::Reg(dst), &args[0], base)
+            }
+            Primitive::CutTo => {
+                self.push_choices(s);
+                let level = self.build(s, &args[0], base);
+                let level = self.dereferenced(s, level);
+                self.emit(s, Instr::Cut { level: s.operand(level) });
+                true
+            }
+        }
+    }
+
+    pub fn builtin(&mut self, s: &mut State, index: u32, args: &[Term], base: usize) -> bool {
+        let values: Vec<Value> = args.iter().map(|arg| self.build_escaping(s, arg, base)).collect();
+        self.before_change(s);
+        s.note_binding();
+        self.call_builtin(s, index, &values)
+    }
+
+    fn call_builtin(&mut self, s: &mut State, index: u32, values: &[Value]) -> bool {
+        let builtin = &self.compiler.survey.source.builtins[index as usize];
+        let (name, args) = (Atom::new(builtin.name), values.iter().map(|value| s.operand(*value)).collect());
+        if matches!(builtin.name, "throw" | "halt") {
+            self.emit(s, Instr::Builtin { index, name, args, fail: Label::FAIL });
+            self.emit(s, Instr::Jump { target: Label::FAIL });
+            return false;
+        }
+        let fail = self.on_failure(s);
+        self.emit(s, Instr::Builtin { index, name, args, fail });
+        for (value, promise) in values.iter().zip(&builtin.promises) {
+            promise.iter().for_each(|promise| self.narrow(s, *value, Ty::promised(promise)));
+        }
+        true
+    }
+
+    /// As [`State::narrow`], for what may not last if terms are mutable.
+    pub fn narrow(&self, s: &mut State, value: Value, ty: Ty) {
+        s.narrow(value, if self.compiler.survey.mutable_terms { Ty::of(ty.kinds) } else { ty });
+    }
+
+    /// A built-in that binds nothing.
+    fn call_test(&mut self, s: &mut State, primitive: Primitive, values: &[Value]) -> bool {
+        self.call_builtin(s, self.compiler.survey.builtin(primitive.name(), values.len()), values)
+    }
+
+    /// A type test. It fails as usual, unless it is given somewhere else to go.
+    pub fn test(&mut self, s: &mut State, value: Value, kinds: Kinds, otherwise: Option<Label>) -> bool {
+        let known = if s.as_unbound(value).is_some() { Kinds::VAR } else { s.ty(value).kinds };
+        if known.within(kinds) {
+            return true;
+        }
+        let fail = otherwise.unwrap_or_else(|| self.on_failure(s));
+        if !known.overlaps(kinds) {
+            self.emit(s, Instr::Jump { target: fail });
+            return false;
+        }
+        let direct = self.dereferenced(s, value);
+        self.emit(s, Instr::Test { src: s.operand(direct), kinds, fail });
+        match (s.resolve(value), direct) {
+            (Value::Reg(reg), Value::Reg(direct)) if kinds == Kinds::VAR => s.unbound.push((reg, direct)),
+            (_, Value::Reg(direct)) => _ = self.note_dereferenced(s, value, direct, kinds),
+            _ => {}
+        }
+        true
+    }
+
+    fn not_unifiable(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
+        let (left, right) = (self.build(s, &args[0], base), self.build(s, &args[1], base));
+        let is_atomic = |s: &State, value| s.ty(value).kinds.within(Kinds::ATOMIC);
+        if is_atomic(s, left) || is_atomic(s, right) || s.ty(left).ground && s.ty(right).ground {
+            return [left, right].into_iter().all(|side| self.test(s, side, Kinds::NONVAR, None))
+                && self.order(s, Outcomes::UNEQUAL, left, right);
+        }
+        self.call_test(s, Primitive::NotUnifiable, &[left, right])
+    }
+
+    fn order(&mut self, s: &mut State, outcomes: Outcomes, left: Value, right: Value) -> bool {
+        let known = possible(s, false, left, right);
+        if !known.overlaps(outcomes) {
+            return self.fail(s);
+        }
+        if known.0 & !outcomes.0 == 0 {
+            return true;
+        }
+        if outcomes == Outcomes::EQUAL || outcomes == Outcomes::UNEQUAL {
+            let (a, b) = (self.dereferenced(s, left), self.dereferenced(s, right));
+            let (expected, fail) = (outcomes == Outcomes::EQUAL, self.on_failure(s));
+            self.emit(s, Instr::Identical { left: s.operand(a), right: s.operand(b), expected, fail });
+        } else {
+            self.call_test(s, Primitive::Order(outcomes), &[left, right]);
+        }
+        s.relations.push(Relation { arithmetic: false, outcomes, left, right });
+        true
+    }
+
+    fn expression(&mut self, s: &mut State, term: &Term, base: usize, depth: usize, out: &mut Expression) -> Kinds {
+        let is_function = |(name, args): &(Atom, &[Term])| {
+            depth < DEEPEST_EXPRESSION
+                && *name != Atom::DOT
+                && (self.compiler.survey.source.is_evaluable)(*name, args.len())
+        };
+        if let Some((name, args)) = term.callable().filter(is_function) {
+            let kinds: Vec<Kinds> = args.iter().map(|arg| self.expression(s, arg, base, depth + 1, out)).collect();
+            let result = result_kinds(name.name(), &kinds, out.items.last());
+            out.items.push(ExprItem::Apply(name, args.len() as u32));
+            return result;
+        }
+        let value = self.build_escaping(s, term, base);
+        let known = out.operands.iter().find(|(known, _)| *known == value).map(|(_, direct)| *direct);
+        let direct = known.unwrap_or_else(|| self.dereferenced(s, value));
+        out.operands.push((value, direct));
+        out.items.push(ExprItem::Operand(s.operand(direct)));
+        Some(s.ty(direct).kinds).filter(|kinds| kinds.within(Kinds::NUMBER)).unwrap_or(Kinds::NUMBER)
+    }
+
+    /// What was evaluated without an error is ground.
+    fn note_evaluated(&mut self, s: &mut State, operands: Vec<(Value, Value)>) {
+        for (value, direct) in operands {
+            if let Value::Reg(direct) = direct {
+                self.note_dereferenced(s, value, direct, Kinds::NONVAR);
+                self.narrow(s, value, Ty::GROUND);
+            }
+        }
+    }
+
+    fn evaluate(&mut self, s: &mut State, result: &Term, term: &Term, base: usize) -> bool {
+        let mut expression = Expression::default();
+        let kinds = self.expression(s, term, base, 0, &mut expression);
+        let value = match (&expression.items[..], &expression.operands[..]) {
+            ([_], [(_, direct)]) if s.ty(*direct).kinds.within(Kinds::NUMBER) => *direct,
+            _ => {
+                let dst = self.define(s, Ty::direct(kinds));
+                self.emit(s, Instr::Eval { dst, expr: expression.items });
+                self.note_evaluated(s, expression.operands);
+                Value::Reg(dst)
+            }
+        };
+        self.unify(s, value, result, base)
+    }
+
+    fn compare(&mut self, s: &mut State, outcomes: Outcomes, args: &[Term], base: usize) -> bool {
+        let mut expression = Expression::default();
+        args.iter().for_each(|arg| _ = self.expression(s, arg, base, 0, &mut expression));
+        let sides = match (&expression.items[..], &expression.operands[..]) {
+            ([_, _], [(left, _), (right, _)]) => Some((*left, *right)),
+            _ => None,
+        };
+        if let Some((Value::Int(left), Value::Int(right))) = sides {
+            return outcomes.admits(left.cmp(&right)) || self.fail(s);
+        }
+        let fail = self.on_failure(s);
+        self.emit(s, Instr::Compare { outcomes, exprs: expression.items, fail });
+        self.note_evaluated(s, expression.operands);
+        s.relations.extend(sides.map(|(left, right)| Relation { arithmetic: true, outcomes, left, right }));
+        true
+    }
+
+    fn functor(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
+        if let Term::Var(var) = &args[0]
+            && s.is_output(base + var.0 as usize)
+        {
+            return self.make_term(s, args, base);
+        }
+        let term = self.build(s, &args[0], base);
+        let mut ends = Vec::new();
+        let mut known = s.clone();
+        let unbound = s.ty(term).may_be_unbound().then(|| s.at(self.new_block(s.cold)));
+        if self.test(&mut known, term, Kinds::NONVAR, unbound.as_ref().map(|s| s.block)) {
+            let term = self.dereferenced(&mut known, term);
+            let name = self.define(&mut known, Ty::direct(Kinds::ATOMIC));
+            let arity = self.define(&mut known, Ty::direct(Kinds::INT));
+            self.emit(&known, Instr::GetFunctor { name, arity, src: known.operand(term) });
+            let matched = [(name, &args[1]), (arity, &args[2])]
+                .into_iter()
+                .all(|(reg, pattern)| self.unify(&mut known, Value::Reg(reg), pattern, base));
+            ends.extend(matched.then_some(known));
+        }
+        ends.extend(unbound.and_then(|mut s| self.make_term(&mut s, args, base).then_some(s)));
+        self.merge(ends).map(|merged| *s = merged).is_some()
+    }
+
+    fn make_term(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
+        let values = [self.build_escaping(s, &args[1], base), self.build_escaping(s, &args[2], base)];
+        let dst = self.define(s, Ty::direct(Kinds::NONVAR));
+        let operands = values.iter().map(|value| s.operand(*value)).collect();
+        self.emit(
+            s,
+            Instr::Service { service: Service::MakeTerm, args: operands, results: vec![dst], fail: Label::FAIL },
+        );
+        s.narrow(values[0], Ty::of(Kinds::ATOMIC));
+        s.narrow(values[1], Ty::of(Kinds::INT));
+        self.unify(s, Value::Reg(dst), &args[0], base)
+    }
+
+    fn arg(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
+        let (index, term) = (self.build_escaping(s, &args[0], base), self.build_escaping(s, &args[1], base));
+        if let (Value::Int(index), Some(Key::Struct(_, arity))) = (index, s.key(term))
+            && (1..=i64::from(arity)).contains(&index)
+        {
+            let value = self.argument(s, term, index as u32 - 1);
+            return self.unify(s, value, &args[2], base);
+        }
+        let direct = [(index, Kinds::INT), (term, Kinds::COMPOUND)]
+            .map(|(value, kinds)| (value, self.dereferenced(s, value), kinds));
+        let (dst, fail) = (self.define(s, self.argument_ty(s, term)), self.on_failure(s));
+        self.emit(s, Instr::Arg { dst, index: s.operand(direct[0].1), term: s.operand(direct[1].1), fail });
+        for (value, direct, kinds) in direct {
+            if let Value::Reg(direct) = direct {
+                self.note_dereferenced(s, value, direct, kinds);
+            }
+        }
+        self.unify(s, Value::Reg(dst), &args[2], base)
+    }
+}

@@ -1,0 +1,75 @@
+//! What the analysis knows of a term.
+
+use crate::ir::Kinds;
+use tllp_frontend::Term;
+
+/// Bindings only ever narrow a term, so what a type says stays true until backtracking.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ty {
+    /// Of the dereferenced term. An unbound variable may become anything, so it is all kinds or no variable.
+    pub kinds: Kinds,
+    /// The word is the term itself, and no reference to it.
+    pub direct: bool,
+    pub ground: bool,
+}
+
+impl Ty {
+    pub const ANY: Ty = Ty { kinds: Kinds::ALL, direct: false, ground: false };
+    pub const GROUND: Ty = Ty { kinds: Kinds::NONVAR, direct: false, ground: true };
+    /// The type of nothing, from which the fixed point grows.
+    pub const NONE: Ty = Ty { kinds: Kinds::NONE, direct: true, ground: true };
+
+    pub fn of(kinds: Kinds) -> Ty {
+        if kinds.overlaps(Kinds::VAR) {
+            Ty::ANY
+        } else {
+            Ty { kinds, direct: false, ground: kinds.within(Kinds::ATOMIC) }
+        }
+    }
+
+    pub fn direct(kinds: Kinds) -> Ty {
+        Ty { direct: !kinds.overlaps(Kinds::VAR), ..Ty::of(kinds) }
+    }
+
+    /// The type of a ground term that is no small integer.
+    pub fn of_constant(term: &Term) -> Ty {
+        let kinds = match term {
+            Term::Float(_) => Kinds::FLOAT,
+            Term::Int(_) | Term::Big(_) => Kinds::BIG,
+            _ => crate::ir::Key::of(term).map_or(Kinds::NONVAR, crate::ir::Key::kinds),
+        };
+        Ty { kinds, direct: true, ground: true }
+    }
+
+    /// The type that a built-in's row promises.
+    pub fn promised(name: &str) -> Ty {
+        match name {
+            "int" => Ty::of(Kinds::INTEGER),
+            "float" => Ty::of(Kinds::FLOAT),
+            "number" => Ty::of(Kinds::NUMBER),
+            "atom" => Ty::of(Kinds::ATOM),
+            "atomic" => Ty::of(Kinds::ATOMIC),
+            "nonvar" => Ty::of(Kinds::NONVAR),
+            "ground" => Ty::GROUND,
+            _ => Ty::ANY,
+        }
+    }
+
+    pub fn may_be_unbound(self) -> bool {
+        self.kinds.overlaps(Kinds::VAR)
+    }
+
+    pub fn indirect(self) -> Ty {
+        Ty { direct: false, ..self }
+    }
+
+    pub fn join(self, other: Ty) -> Ty {
+        Ty { kinds: self.kinds | other.kinds, direct: self.direct && other.direct, ground: self.ground && other.ground }
+    }
+
+    /// The same word, whose term is now known to have the other type too.
+    pub fn narrowed(self, other: Ty) -> Ty {
+        let kinds = self.kinds & other.kinds;
+        Ty { kinds, direct: self.direct, ground: self.ground || other.ground || kinds.within(Kinds::ATOMIC) }
+    }
+}

@@ -1,0 +1,196 @@
+//! The whole-program analysis.
+//!
+//! A predicate gets a version for each way its arguments are passed. Lowering a version shows the types that its
+//! callees get and the types that it leaves, which may call for lowering others again, until nothing grows. The code
+//! that is kept is thus the very code that was analysed.
+
+use super::types::Ty;
+use super::{Compiler, Lowerer};
+use crate::ir::{Proc, ProcId};
+use crate::survey::goal::{DefId, Goal, Target};
+use std::rc::Rc;
+use tllp_frontend::Term;
+
+/// Lowering waits for a callee's summary to this depth. Deeper ones are queued.
+const DEEPEST_NESTING: usize = 40;
+const MOST_RESULTS: usize = 5;
+
+/// How an argument is passed, from the least to the most that the callee may assume.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Mode {
+    In,
+    /// An unbound variable that the other arguments do not lead to.
+    Free,
+    /// Not passed: the callee returns the value in a register.
+    Out,
+}
+
+/// What holds whenever a version succeeds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Summary {
+    pub args: Vec<Ty>,
+    /// It leaves no choice point.
+    pub deterministic: bool,
+}
+
+impl Summary {
+    pub fn unknown(arity: usize) -> Summary {
+        Summary { args: vec![Ty::ANY; arity], deterministic: false }
+    }
+
+    /// None stands for never succeeding.
+    pub fn join(known: Option<Summary>, other: Option<Summary>) -> Option<Summary> {
+        match (known, other) {
+            (Some(a), Some(b)) => Some(Summary {
+                args: a.args.iter().zip(&b.args).map(|(a, b)| a.join(*b)).collect(),
+                deterministic: a.deterministic && b.deterministic,
+            }),
+            (a, b) => a.or(b),
+        }
+    }
+}
+
+pub struct Version {
+    pub target: Target,
+    pub modes: Vec<Mode>,
+    /// The join of the arguments' types over all calls.
+    pub types: Vec<Ty>,
+    pub summary: Option<Summary>,
+    pub code: Option<Proc>,
+    callers: Vec<ProcId>,
+    stale: bool,
+    being_lowered: bool,
+}
+
+impl Compiler<'_> {
+    pub fn arity(&self, target: Target) -> usize {
+        match target {
+            Target::Static(id) => self.survey.definitions[id.0].arity,
+            Target::Resources(pred) | Target::ResourceSearch(pred) => {
+                self.survey.predicates[pred.index()].arity as usize
+            }
+            _ => 0,
+        }
+    }
+
+    /// The version that assumes nothing.
+    pub fn general_version(&mut self, target: Target) -> ProcId {
+        let arity = self.arity(target);
+        let id = self.choose_version(target, vec![Mode::In; arity], false).0;
+        self.widen(id, vec![Ty::ANY; arity]);
+        id
+    }
+
+    /// The version for these modes or, once a predicate has its share of versions, one that assumes less.
+    pub fn choose_version(&mut self, target: Target, mut modes: Vec<Mode>, cold: bool) -> (ProcId, Vec<Mode>) {
+        let weight = match target {
+            Target::Static(id) => self.survey.definitions[id.0].weight,
+            _ => 0,
+        };
+        let existing = self.by_target.entry(target).or_default();
+        let modes_of = |id: &ProcId| &self.versions[id.index()].modes;
+        let fitting = existing.iter().filter(|id| modes_of(id).iter().zip(&modes).all(|(own, wanted)| own <= wanted));
+        let best = fitting.max_by_key(|id| modes_of(id).iter().map(|mode| *mode as usize).sum::<usize>());
+        let is_full = existing.len() >= self.budget.versions(weight) || cold && best.is_some();
+        match best {
+            Some(id) if is_full || *modes_of(id) == modes => return (*id, modes_of(id).clone()),
+            None if is_full => modes.fill(Mode::In),
+            _ => {}
+        }
+        let id = ProcId(self.versions.len() as u32);
+        existing.push(id);
+        let types =
+            modes.iter().map(|mode| if *mode == Mode::In && self.optimise { Ty::NONE } else { Ty::ANY }).collect();
+        let summary = (!self.optimise).then(|| Summary::unknown(modes.len()));
+        self.versions.push(Version {
+            target,
+            modes: modes.clone(),
+            types,
+            summary,
+            code: None,
+            callers: Vec::new(),
+            stale: true,
+            being_lowered: false,
+        });
+        self.queue.push(id);
+        (id, modes)
+    }
+
+    fn widen(&mut self, id: ProcId, types: Vec<Ty>) {
+        let version = &mut self.versions[id.index()];
+        let joined: Vec<Ty> = version.types.iter().zip(types).map(|(known, ty)| known.join(ty)).collect();
+        if joined != version.types {
+            version.types = joined;
+            self.invalidate(id);
+        }
+    }
+
+    fn invalidate(&mut self, id: ProcId) {
+        if !std::mem::replace(&mut self.versions[id.index()].stale, true) {
+            self.queue.push(id);
+        }
+    }
+
+    /// Records a call, and gives what is known so far of its success.
+    pub fn note_call(&mut self, caller: ProcId, callee: ProcId, types: Vec<Ty>) -> Option<Summary> {
+        self.widen(callee, types);
+        if self.nesting < DEEPEST_NESTING {
+            self.bring_up_to_date(callee);
+        }
+        let version = &mut self.versions[callee.index()];
+        if !version.callers.contains(&caller) {
+            version.callers.push(caller);
+        }
+        version.summary.clone()
+    }
+
+    pub fn reach_fixed_point(&mut self) {
+        while let Some(id) = self.queue.pop() {
+            self.bring_up_to_date(id);
+        }
+    }
+
+    fn bring_up_to_date(&mut self, id: ProcId) {
+        while let Version { stale: stale @ true, being_lowered: being_lowered @ false, .. } =
+            &mut self.versions[id.index()]
+        {
+            (*stale, *being_lowered) = (false, true);
+            self.nesting += 1;
+            let (code, summary) = Lowerer::lower(self, id);
+            self.nesting -= 1;
+            let version = &mut self.versions[id.index()];
+            (version.code, version.being_lowered) = (Some(code), false);
+            let summary = Summary::join(version.summary.clone(), summary);
+            if summary != version.summary {
+                version.summary = summary;
+                std::mem::take(&mut version.callers).into_iter().for_each(|caller| self.invalidate(caller));
+            }
+        }
+    }
+
+    /// Which arguments are worth returning in registers: not those that a loop builds around its last call.
+    pub fn returnable(&mut self, target: Target, arity: usize) -> Rc<[bool]> {
+        let Target::Static(id) = target else { return (0..arity).map(|position| position < MOST_RESULTS).collect() };
+        if let Some(known) = self.returnable.get(&id) {
+            return Rc::clone(known);
+        }
+        let returnable: Rc<[bool]> = (0..arity).map(|position| self.is_passed_through(id, position)).collect();
+        self.returnable.insert(id, Rc::clone(&returnable));
+        returnable
+    }
+
+    fn is_passed_through(&self, id: DefId, position: usize) -> bool {
+        let survey = &self.survey;
+        survey.definitions[id.0].clauses.iter().all(|clause| {
+            let (arg, mut passed) = (&clause.args[position], true);
+            let mut check = |target, args: &[Term]| {
+                let loops = survey
+                    .definition_of(target)
+                    .is_some_and(|callee| survey.components[callee.0] == survey.components[id.0]);
+                passed &= !loops || matches!(arg, Term::Var(_)) && args.contains(arg);
+            };
+            clause.goals.last().into_iter().for_each(|goal: &Goal| goal.for_each_last_call(&mut check));
+            passed
+        })
+    }
+}

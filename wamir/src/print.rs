@@ -1,0 +1,260 @@
+//! The listing of `--emit wam`. Its form is unstable.
+
+use crate::ir::{
+    Callee, Cell, Class, ExprItem, Instr, Key, Kinds, Label, Module, Operand, PredRef, Proc, Reg, Service,
+};
+use crate::survey::primitive::Primitive;
+use std::fmt::Write;
+use tllp_frontend::Term;
+use tllp_frontend::syntax::chars::spell_atom;
+
+/// A constant shows this many nodes.
+const SHOWN_NODES: usize = 24;
+
+pub fn proc_name(proc: &Proc) -> String {
+    if proc.variant.is_empty() {
+        proc.pred.to_string()
+    } else {
+        format!("{} [{}]", proc.pred, proc.variant.escape_debug())
+    }
+}
+
+pub fn listing(module: &Module) -> String {
+    let printer = Printer(module);
+    let mut text = String::new();
+    for plan in &module.resources {
+        let indexes = list(plan.indexes.iter().map(|mask| positions(*mask)));
+        _ = writeln!(text, "resource {}: indexed by {indexes}", printer.pred(plan.pred));
+    }
+    for (key, dynamic) in &module.stored {
+        _ = writeln!(text, "{} {key}", if *dynamic { "dynamic" } else { "table" });
+    }
+    for proc in &module.procs {
+        _ = writeln!(text, "{}{}:", if text.is_empty() { "" } else { "\n" }, proc_name(proc));
+        for label in proc.labels() {
+            if label != Label::ENTRY {
+                _ = writeln!(text, "  L{}:{}", label.0, if proc[label].cold { " (cold)" } else { "" });
+            }
+            proc[label].instrs.iter().for_each(|instr| _ = writeln!(text, "    {}", printer.instr(instr).trim_end()));
+        }
+    }
+    text
+}
+
+/// One instruction, as in the listing.
+pub fn instruction(module: &Module, instr: &Instr) -> String {
+    Printer(module).instr(instr)
+}
+
+fn list(items: impl IntoIterator<Item = String>) -> String {
+    items.into_iter().collect::<Vec<_>>().join(", ")
+}
+
+fn positions(mask: u32) -> String {
+    format!(
+        "({})",
+        list((0..32).filter(|position| mask >> position & 1 == 1).map(|position| (position + 1).to_string()))
+    )
+}
+
+fn reg(reg: &Reg) -> String {
+    format!("X{}", reg.0)
+}
+
+fn label(label: &Label) -> String {
+    if *label == Label::FAIL { "fail".to_owned() } else { format!("L{}", label.0) }
+}
+
+fn or_else(target: &Label) -> String {
+    if *target == Label::FAIL { String::new() } else { format!(" else {}", label(target)) }
+}
+
+fn key(key: &Key) -> String {
+    match key {
+        Key::Int(value) => value.to_string(),
+        Key::Atom(name) => spell_atom(name.name()).to_string(),
+        Key::List => "[_|_]".to_owned(),
+        Key::Struct(name, arity) => format!("{}/{arity}", spell_atom(name.name())),
+    }
+}
+
+fn term(shown: &Term, budget: &mut usize) -> String {
+    *budget = budget.saturating_sub(1);
+    match shown {
+        _ if *budget == 0 => "...".to_owned(),
+        Term::Var(var) => format!("_{}", var.0),
+        Term::Atom(name) => spell_atom(name.name()).to_string(),
+        Term::Int(value) => value.to_string(),
+        Term::Big(value) => value.to_string(),
+        Term::Float(value) => format!("{value:?}"),
+        Term::Compound(compound) => match (Key::of(shown), &compound.args[..]) {
+            (Some(Key::List), [head, tail]) => format!("[{}|{}]", term(head, budget), term(tail, budget)),
+            (_, args) => {
+                let args = args.iter().take(SHOWN_NODES).map(|arg| term(arg, budget));
+                format!("{}({})", spell_atom(compound.name.name()), list(args))
+            }
+        },
+    }
+}
+
+struct Printer<'m>(&'m Module);
+
+impl Printer<'_> {
+    fn pred(&self, pred: PredRef) -> String {
+        self.0.predicates[pred.index()].to_string()
+    }
+
+    fn operand(&self, operand: &Operand) -> String {
+        match operand {
+            Operand::Reg(register, _) => reg(register),
+            Operand::Int(value) => value.to_string(),
+            Operand::Atom(name) => spell_atom(name.name()).to_string(),
+            Operand::Constant(id) => term(&self.0.constants[id.index()], &mut { SHOWN_NODES }),
+            Operand::Proc(id) => proc_name(&self.0.procs[id.index()]),
+            Operand::Pred(pred) => self.pred(*pred),
+        }
+    }
+
+    fn operands<'o>(&self, operands: impl IntoIterator<Item = &'o Operand>) -> String {
+        list(operands.into_iter().map(|operand| self.operand(operand)))
+    }
+
+    fn expressions(&self, items: &[ExprItem]) -> Vec<String> {
+        let mut stack = Vec::new();
+        for item in items {
+            let shown = match item {
+                ExprItem::Operand(operand) => self.operand(operand),
+                ExprItem::Apply(name, arity) => {
+                    let args = stack.split_off(stack.len() - *arity as usize);
+                    format!("{}({})", name.name(), list(args))
+                }
+            };
+            stack.push(shown);
+        }
+        stack
+    }
+
+    fn transfer(&self, verb: &str, callee: &Callee, args: &[Operand]) -> String {
+        let name = match callee {
+            Callee::Proc(id) => format!(" {}", proc_name(&self.0.procs[id.index()])),
+            Callee::Late(pred) => format!("_named {}", self.pred(*pred)),
+            Callee::Stored(pred) => format!("_stored {}", self.pred(*pred)),
+            Callee::Closure => "_closure".to_owned(),
+        };
+        format!("{verb}{name} ({})", self.operands(args))
+    }
+
+    fn instr(&self, instr: &Instr) -> String {
+        use Instr::*;
+        let op = |operand| self.operand(operand);
+        match instr {
+            Enter { params } => format!("enter {}", list(params.iter().map(reg))),
+            Receive { results, .. } => format!("receive {}", list(results.iter().map(reg))),
+            Resume { loads, .. } => format!("restore {}", list(loads.iter().map(|(_, loaded)| reg(loaded)))),
+            Move { dst, src } => format!("{} = {}", reg(dst), op(src)),
+            Deref { dst, src } => format!("{} = deref {}", reg(dst), op(src)),
+            PutVariable { dst } => format!("{} = put_variable", reg(dst)),
+            PutStructure { dst, key: shape, cells } => {
+                let cells = list(cells.iter().map(|cell| match cell {
+                    Cell::Value(value) => op(value),
+                    Cell::Fresh(fresh) => format!("new {}", reg(fresh)),
+                }));
+                let name =
+                    if *shape == Key::List { "put_list".to_owned() } else { format!("put_structure {}", key(shape)) };
+                format!("{} = {name} ({cells})", reg(dst))
+            }
+            GetArgument { dst, src, index } => format!("{} = get_argument {}, {}", reg(dst), op(src), index + 1),
+            Bind { var, value } => format!("bind {}, {}", op(var), op(value)),
+            GetConstant { src, value, fail } => format!("get_constant {}, {}{}", op(src), op(value), or_else(fail)),
+            Unify { left, right, fail } => format!("get_value {}, {}{}", op(left), op(right), or_else(fail)),
+            Identical { left, right, expected, fail } => {
+                format!("test {} {} {}{}", op(left), if *expected { "==" } else { "\\==" }, op(right), or_else(fail))
+            }
+            Test { src, kinds, fail } => {
+                let name = if *kinds == Kinds::IMMEDIATE { "immediate" } else { Primitive::Test(*kinds).name() };
+                format!("test {name}({}){}", op(src), or_else(fail))
+            }
+            GetFunctor { name, arity, src } => format!("{}, {} = get_functor {}", reg(name), reg(arity), op(src)),
+            Arg { dst, index, term, fail } => {
+                format!("{} = arg {}, {}{}", reg(dst), op(index), op(term), or_else(fail))
+            }
+            Eval { dst, expr } => format!("{} = eval {}", reg(dst), list(self.expressions(expr))),
+            Compare { outcomes, exprs, fail } => {
+                let operator = format!(" {} ", Primitive::Compare(*outcomes).name());
+                format!("test {}{}", self.expressions(exprs).join(&operator), or_else(fail))
+            }
+            Builtin { name, args, fail, .. } => {
+                format!("builtin {} ({}){}", spell_atom(name.name()), self.operands(args), or_else(fail))
+            }
+            Service { service, args, results, fail } => {
+                let name = match service {
+                    self::Service::Pickup => "pickup_timed_resource",
+                    self::Service::Consume => "consume",
+                    self::Service::MakeTerm => "put_functor",
+                    self::Service::Duplicate => "duplicate",
+                };
+                format!("{} = {name} {}{}", list(results.iter().map(reg)), self.operands(args), or_else(fail))
+            }
+            GetLevel { dst } => format!("{} = get_level", reg(dst)),
+            Cut { level } => format!("cut {}", op(level)),
+            Mark { dst } => format!("{} = mark_trail", reg(dst)),
+            Undo { mark } => format!("undo {}", op(mark)),
+            Try { alts, mark, saved } => {
+                let since = mark.iter().map(|mark| format!(" since {}", op(mark))).collect::<String>();
+                format!("try_me_else {} ({}){since}", label(&alts[0]), self.operands(saved))
+            }
+            Retry { alt } => format!("retry_me_else {}", label(alt)),
+            Trust => "trust_me".to_owned(),
+            Resave { alt, reg: saved, src, .. } => {
+                format!("retry_resource_else {} ({} = {})", label(alt), reg(saved), op(src))
+            }
+            Allocate { size } => format!("allocate {size}"),
+            Deallocate => "deallocate".to_owned(),
+            Save { slot, src } => format!("Y{slot} = {}", op(src)),
+            Load { dst, slot } => format!("{} = Y{slot}", reg(dst)),
+            BeginNext => "begin_next".to_owned(),
+            EndNext => "end_next".to_owned(),
+            Top => "top".to_owned(),
+            BeginScope { dst } => format!("{} = begin_imp", reg(dst)),
+            EndScope { slack } => format!("end_imp {}", op(slack)),
+            AddResource { dst, pred, class, delay, args, closure, sibling } => {
+                let (name, delay) = match class {
+                    Class::Exact => ("add_exact_timed_res", format!(", {delay}")),
+                    Class::From => ("add_timed_res", format!(", {delay}")),
+                    Class::Always => ("add_exp_res", String::new()),
+                };
+                let extras = [("closure", closure), ("with", sibling)].map(|(word, extra)| {
+                    extra.iter().map(|extra| format!(" {word} {}", op(extra))).collect::<String>()
+                });
+                format!(
+                    "{} = {name} {} ({}){delay}{}",
+                    reg(dst),
+                    self.pred(*pred),
+                    self.operands(args),
+                    extras.concat()
+                )
+            }
+            RemoveResource { entry, fail, .. } => format!("remove_res {}{}", op(entry), or_else(fail)),
+            CheckPlain { pred, otherwise } => format!("test plain({}){}", self.pred(*pred), or_else(otherwise)),
+            Pickup { dst, pred, mask, keys, after, none } => {
+                let after = after.iter().map(|entry| format!(" after {}", op(entry))).collect::<String>();
+                let key = format!("{} = ({})", positions(*mask), self.operands(keys));
+                format!("{} = pickup_timed_resource {}, {key}{after}{}", reg(dst), self.pred(*pred), or_else(none))
+            }
+            Consume { entry, .. } => format!("consume {}", op(entry)),
+            GetResourceArgument { dst, entry, index } => {
+                format!("{} = get_res_argument {}, {}", reg(dst), op(entry), index + 1)
+            }
+            Jump { target } if *target == Label::FAIL => "fail".to_owned(),
+            Jump { target } => format!("jump {}", label(target)),
+            Switch { dst, src, var, cases, default } => {
+                let var = var.iter().map(|target| format!("var: {}", label(target)));
+                let cases = cases.iter().map(|(case, target)| format!("{}: {}", key(case), label(target)));
+                format!("{} = switch_on_term {} ({}){}", reg(dst), op(src), list(var.chain(cases)), or_else(default))
+            }
+            Call { callee, args, next } => format!("{} then {}", self.transfer("call", callee, args), label(next)),
+            Execute { callee, args } => self.transfer("execute", callee, args),
+            Proceed { results } => format!("proceed {}", self.operands(results)),
+        }
+    }
+}

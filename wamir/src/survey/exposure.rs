@@ -1,0 +1,128 @@
+//! What a program may call through goals that it builds.
+//!
+//! A wrong guess costs only speed: a predicate that was not compiled with the program is compiled for the emulator
+//! at its first call, and `setarg/3` refuses to run in a program that was taken not to use it.
+
+use super::goal::term_weight;
+use crate::Source;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tllp_frontend::core::{PredKey, SourceClause};
+use tllp_frontend::{Atom, Term};
+
+/// The most arguments that `call/N` or a grammar body usually adds to a name.
+const MOST_ADDED_ARGUMENTS: u32 = 7;
+
+const CALLS_GOALS: &[&str] = &["call", "$solve"];
+const READS_TERMS: &[&str] = &[
+    "read",
+    "read_term",
+    "read_term_from_atom",
+    "read_file_to_terms",
+    "term_to_atom",
+    "term_string",
+    "atom_to_term",
+    "consult",
+];
+const MAKES_NAMES: &[&str] = &["atom_codes", "atom_chars", "atom_concat", "atomic_list_concat", "sub_atom", "name"];
+const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg"];
+
+#[derive(Default)]
+pub struct Exposure {
+    /// Each name that occurs in data, and the arities that it has there, as a set of bits.
+    data: FxHashMap<Atom, u64>,
+    system_calls: FxHashSet<&'static str>,
+    runs_stored_rules: bool,
+    roots: FxHashSet<PredKey>,
+    offered: FxHashSet<PredKey>,
+}
+
+pub fn is_fact(clause: &SourceClause) -> bool {
+    matches!(clause.body, Term::Atom(Atom::TRUE))
+}
+
+/// As `term_weight`, but a ground control construct is as large as the goals in it.
+pub fn body_weight(body: &Term) -> usize {
+    const CONTROL: [Atom; 7] =
+        [Atom::COMMA, Atom::SEMICOLON, Atom::ARROW, Atom::NOT, Atom::LOLLI, Atom::IMPLIES, Atom::WITH];
+    let (mut weight, mut pending) = (0, vec![body]);
+    while let Some(term) = pending.pop() {
+        match term.callable() {
+            Some((name, args)) if CONTROL.contains(&name) => pending.extend(args),
+            _ => weight += term_weight(term),
+        }
+    }
+    weight
+}
+
+impl Exposure {
+    pub fn note_data(&mut self, term: &Term) {
+        for (name, args) in term.subterms().filter_map(Term::callable) {
+            *self.data.entry(name).or_default() |= 1 << args.len().min(63);
+        }
+    }
+
+    pub fn note_stored(&mut self, clause: &SourceClause) {
+        clause.head.callable().into_iter().flat_map(|(_, args)| args).for_each(|arg| self.note_data(arg));
+        if !is_fact(clause) {
+            self.runs_stored_rules = true;
+            self.note_data(&clause.body);
+        }
+    }
+
+    pub fn note_system_call(&mut self, key: PredKey) {
+        self.system_calls.insert(key.name.name());
+    }
+
+    pub fn note_asserted(&mut self, clause: &Term) {
+        self.runs_stored_rules |= clause.callable().is_none_or(|(name, _)| name == Atom::NECK || name == Atom::COLON);
+    }
+
+    pub fn note_built_formula(&mut self) {
+        self.runs_stored_rules = true;
+    }
+
+    /// True the first time for each key.
+    pub fn claim_root(&mut self, key: PredKey) -> bool {
+        self.roots.insert(key)
+    }
+
+    pub fn names(&self, name: Atom) -> bool {
+        self.data.contains_key(&name)
+    }
+
+    fn calls_built_goals(&self) -> bool {
+        self.runs_stored_rules || CALLS_GOALS.iter().any(|name| self.system_calls.contains(name))
+    }
+
+    fn reaches(&self, names: &[&str]) -> bool {
+        let is_called = |name: &&str| self.system_calls.contains(name);
+        names.iter().any(|name| is_called(name) || self.calls_built_goals() && self.names(Atom::new(name)))
+    }
+
+    pub fn may_mutate_terms(&self) -> bool {
+        self.reaches(MUTATES_TERMS) || self.calls_built_goals() && self.reaches(READS_TERMS)
+    }
+
+    fn is_named(&self, key: PredKey) -> bool {
+        let arity = key.arity.min(63);
+        let prefixes = (u64::MAX >> (63 - arity)) & (u64::MAX << arity.saturating_sub(MOST_ADDED_ARGUMENTS));
+        self.data.get(&key.name).is_some_and(|arities| arities & prefixes != 0)
+    }
+
+    /// The predicates that built goals may name, and that have not been returned before.
+    pub fn newly_exposed(&mut self, source: Source) -> Vec<PredKey> {
+        if !self.calls_built_goals() {
+            return Vec::new();
+        }
+        let any_name = self.reaches(READS_TERMS) || self.reaches(MAKES_NAMES);
+        let own = source.program.predicates.iter().map(|predicate| predicate.key);
+        let own = own.filter(|key| any_name || self.is_named(*key));
+        let is_visible = |key: &PredKey| source.program.resolve_own(Atom::USER, key.name, key.arity).is_none();
+        let library = source.library.predicates().iter().map(|predicate| predicate.key);
+        let library = library.filter(|key| self.is_named(*key) && is_visible(key));
+        // Clauses in the database run their bodies through the library's interpreter.
+        let interpreter = self.runs_stored_rules.then(|| PredKey::system("$solve", 3));
+        let candidates: Vec<PredKey> = own.chain(library).chain(interpreter).collect();
+        candidates.into_iter().filter(|key| !self.roots.contains(key) && self.offered.insert(*key)).collect()
+    }
+}

@@ -1,0 +1,145 @@
+//! Clauses as lowering wants them: calls bound to their targets, and only the constructs that need code of their own.
+
+use super::primitive::Primitive;
+use crate::ir::{Class, PredRef};
+use tllp_frontend::Term;
+use tllp_frontend::core::PredKey;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct DefId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    Primitive(Primitive),
+    /// A deterministic built-in.
+    Builtin(u32),
+    Static(DefId),
+    /// A predicate that takes resources.
+    Resources(PredRef),
+    /// The general search of such a predicate's resources, and then its clauses.
+    ResourceSearch(PredRef),
+    Late(PredRef),
+    Stored(PredRef),
+}
+
+pub enum Goal {
+    Fail,
+    Cut,
+    Call(Target, Vec<Term>),
+    And(Vec<Goal>),
+    Or(Vec<Goal>),
+    If(Box<[Goal; 3]>),
+    Opaque(Box<Goal>),
+    Assume(Vec<Addition>, Box<Goal>),
+    Next(Box<Goal>),
+}
+
+/// A resource to add.
+pub struct Addition {
+    pub class: Class,
+    pub delay: u32,
+    /// In the order they are tried.
+    pub entries: Vec<Entry>,
+}
+
+pub struct Entry {
+    pub pred: PredRef,
+    pub args: Vec<Term>,
+    /// A rule's code, and the variables that it shares with the clause that adds it.
+    pub closure: Option<(DefId, Vec<Term>)>,
+}
+
+pub struct Clause {
+    pub args: Vec<Term>,
+    pub goals: Vec<Goal>,
+    pub var_count: u32,
+}
+
+pub struct Definition {
+    pub key: PredKey,
+    /// Tells apart the definitions that were derived from one predicate.
+    pub variant: String,
+    pub arity: usize,
+    pub clauses: Vec<Clause>,
+    /// A rule's code takes its closure and the level of its cut before the predicate's arguments.
+    pub is_rule: bool,
+    /// A rough size of its code.
+    pub weight: usize,
+}
+
+/// The number of nodes that need code: a ground term is one.
+pub fn term_weight(term: &Term) -> usize {
+    match term {
+        Term::Compound(compound) if !term.is_ground() => 1 + compound.args.iter().map(term_weight).sum::<usize>(),
+        _ => 1,
+    }
+}
+
+pub fn goals_weight(goals: &[Goal]) -> usize {
+    goals.iter().map(Goal::weight).sum()
+}
+
+impl Clause {
+    pub fn weight(&self) -> usize {
+        1 + self.args.iter().map(term_weight).sum::<usize>() + goals_weight(&self.goals)
+    }
+}
+
+impl Goal {
+    /// The goals of a conjunction, or else the goal itself.
+    pub fn conjuncts(&self) -> &[Goal] {
+        match self {
+            Goal::And(goals) => goals,
+            goal => std::slice::from_ref(goal),
+        }
+    }
+
+    pub fn parts(&self) -> &[Goal] {
+        match self {
+            Goal::Fail | Goal::Cut | Goal::Call(..) => &[],
+            Goal::And(goals) | Goal::Or(goals) => goals,
+            Goal::If(goals) => &goals[..],
+            Goal::Opaque(goal) | Goal::Next(goal) | Goal::Assume(_, goal) => std::slice::from_ref(goal),
+        }
+    }
+
+    pub fn weight(&self) -> usize {
+        let own = match self {
+            Goal::Call(Target::Primitive(_), args) => args.iter().map(term_weight).sum(),
+            Goal::Call(_, args) => 4 + args.iter().map(term_weight).sum::<usize>(),
+            Goal::Assume(additions, _) => 30 * additions.len(),
+            Goal::Cut | Goal::Fail | Goal::And(_) => 0,
+            _ => 2,
+        };
+        own + goals_weight(self.parts())
+    }
+
+    /// Whether it runs in line and leaves no choice point.
+    pub fn is_simple(&self) -> bool {
+        match self {
+            Goal::Call(Target::Primitive(primitive), _) => !primitive.needs_choice_points(),
+            Goal::Call(Target::Builtin(_), _) | Goal::Cut | Goal::Fail => true,
+            _ => false,
+        }
+    }
+
+    /// Visits every call, at any depth.
+    pub fn for_each_call<'a>(&'a self, visit: &mut impl FnMut(Target, &'a [Term])) {
+        if let Goal::Call(target, args) = self {
+            visit(*target, args);
+        }
+        self.parts().iter().for_each(|part| part.for_each_call(visit));
+    }
+
+    /// Visits the calls after which nothing is left to do.
+    pub fn for_each_last_call<'a>(&'a self, visit: &mut impl FnMut(Target, &'a [Term])) {
+        let ends = match self {
+            Goal::Call(target, args) => return visit(*target, args),
+            Goal::And(goals) => &goals[goals.len().saturating_sub(1)..],
+            Goal::If(goals) => &goals[1..],
+            Goal::Or(_) | Goal::Opaque(_) => self.parts(),
+            _ => &[],
+        };
+        ends.iter().for_each(|end| end.for_each_last_call(visit));
+    }
+}

@@ -1,0 +1,256 @@
+//! Finds what a program can reach, and what holds for all of it.
+
+mod exposure;
+pub mod goal;
+mod graph;
+pub mod primitive;
+mod specialise;
+mod translate;
+
+use crate::Source;
+use crate::ir::{Class, PredRef};
+use exposure::Exposure;
+use goal::{DefId, Definition, Target};
+use primitive::Primitive;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+use std::rc::Rc;
+use tllp_frontend::Atom;
+use tllp_frontend::core::{PredKey, Predicate, SourceClause};
+
+/// Past these sizes code is slower to build than it is worth, and the clauses go in the database.
+const MOST_FACTS: usize = 300;
+const MOST_CLAUSES: usize = 1500;
+const MOST_CLAUSE_WEIGHT: usize = 2500;
+
+/// Whether a predicate's clauses are kept as data and not compiled.
+pub fn is_stored(predicate: &Predicate) -> bool {
+    let clauses = &predicate.clauses;
+    let is_huge = |clause: &SourceClause| {
+        [&clause.head, &clause.body].into_iter().any(|term| term.open_depth() as usize > MOST_CLAUSE_WEIGHT)
+            || goal::term_weight(&clause.head) + exposure::body_weight(&clause.body) > MOST_CLAUSE_WEIGHT
+    };
+    predicate.dynamic
+        || clauses.len() > MOST_CLAUSES
+        || clauses.len() > MOST_FACTS && clauses.iter().all(exposure::is_fact)
+        || clauses.iter().any(is_huge)
+}
+
+/// A predicate that takes resources.
+#[derive(Default)]
+pub struct ResourceUse {
+    /// What is tried after the resources.
+    pub clauses: Option<Target>,
+    /// The class of each resource that the source adds.
+    pub classes: Vec<Class>,
+    /// Whether calls that lowering does not see may reach it.
+    pub exposed: bool,
+}
+
+pub struct Survey<'a> {
+    pub source: Source<'a>,
+    pub optimise: bool,
+    whole_program: bool,
+    pub definitions: Vec<Rc<Definition>>,
+    /// Definitions that call each other have the same number.
+    pub components: Vec<usize>,
+    pub recursive: Vec<bool>,
+    pub predicates: Vec<PredKey>,
+    pub resources: FxHashMap<PredRef, ResourceUse>,
+    /// What needs a general entry.
+    pub roots: Vec<(PredKey, Target)>,
+    pub stored: Vec<(PredKey, bool)>,
+    pub timed: bool,
+    pub mutable_terms: bool,
+    builtins: FxHashMap<(&'static str, u32), u32>,
+    targets: FxHashMap<PredKey, Target>,
+    pred_refs: FxHashMap<PredKey, PredRef>,
+    written: FxHashMap<PredKey, DefId>,
+    demanded: FxHashSet<DefId>,
+    untranslated: VecDeque<DefId>,
+    specialised: FxHashMap<specialise::Request, DefId>,
+    origins: FxHashMap<DefId, Rc<specialise::Origin>>,
+    exposure: Exposure,
+}
+
+pub fn whole_program(source: Source, optimise: bool) -> Survey {
+    let mut survey = Survey::new(source, optimise, true);
+    for predicate in source.program.predicates.iter().filter(|predicate| is_stored(predicate)) {
+        survey.stored.push((predicate.key, predicate.dynamic));
+        predicate.clauses.iter().for_each(|clause| survey.exposure.note_stored(clause));
+    }
+    let mut roots: Vec<PredKey> = source.program.startup.iter().map(|startup| startup.pred).collect();
+    while !roots.is_empty() {
+        roots.into_iter().for_each(|key| survey.add_root(key));
+        survey.translate_all();
+        roots = survey.exposure.newly_exposed(source);
+    }
+    survey.timed |= survey.exposure.names(Atom::NEXT);
+    survey.mutable_terms = survey.exposure.may_mutate_terms();
+    survey.declare_unreached_resources();
+    survey.find_components();
+    survey
+}
+
+pub fn one_predicate(source: Source, key: PredKey, takes_resources: bool, mutable_terms: bool) -> Survey {
+    let mut survey = Survey::new(source, true, false);
+    survey.mutable_terms = mutable_terms;
+    let compiled = source.program.predicate(source.library, key).filter(|predicate| !is_stored(predicate));
+    let compiled = compiled.filter(|predicate| !(takes_resources && predicate.clauses.is_empty()));
+    let pred = survey.pred_ref(key);
+    let mut target = compiled.map_or(Target::Stored(pred), |predicate| survey.define(predicate));
+    if takes_resources {
+        survey.resources.entry(pred).or_default().clauses = Some(target);
+        target = Target::ResourceSearch(pred);
+    }
+    survey.targets.insert(key, target);
+    survey.roots.push((key, target));
+    survey.translate_all();
+    survey.find_components();
+    survey
+}
+
+impl<'a> Survey<'a> {
+    fn new(source: Source<'a>, optimise: bool, whole_program: bool) -> Survey<'a> {
+        Survey {
+            source,
+            optimise,
+            whole_program,
+            definitions: Vec::new(),
+            components: Vec::new(),
+            recursive: Vec::new(),
+            predicates: Vec::new(),
+            resources: FxHashMap::default(),
+            roots: Vec::new(),
+            stored: Vec::new(),
+            timed: false,
+            mutable_terms: false,
+            builtins: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),
+            targets: FxHashMap::default(),
+            pred_refs: FxHashMap::default(),
+            written: FxHashMap::default(),
+            demanded: FxHashSet::default(),
+            untranslated: VecDeque::new(),
+            specialised: FxHashMap::default(),
+            origins: FxHashMap::default(),
+            exposure: Exposure::default(),
+        }
+    }
+
+    /// Whether the layout of resource tables is this compilation's to decide.
+    pub fn plans_resources(&self) -> bool {
+        self.whole_program
+    }
+
+    /// The position of a built-in that the compiler itself calls.
+    pub fn builtin(&self, name: &'static str, arity: usize) -> u32 {
+        self.builtins[&(name, arity as u32)]
+    }
+
+    fn pred_ref(&mut self, key: PredKey) -> PredRef {
+        *self.pred_refs.entry(key).or_insert_with(|| {
+            self.predicates.push(key);
+            PredRef(self.predicates.len() as u32 - 1)
+        })
+    }
+
+    fn add_root(&mut self, key: PredKey) {
+        let target = self.target(key);
+        if let Target::Resources(pred) = target {
+            self.resources.entry(pred).or_default().exposed = true;
+        }
+        if matches!(target, Target::Static(_) | Target::Resources(_)) && self.exposure.claim_root(key) {
+            self.roots.push((key, target));
+        }
+    }
+
+    /// A formula that is built at run time, or a clause that is compiled then, may add to any of these.
+    fn declare_unreached_resources(&mut self) {
+        for predicate in self.source.program.predicates.iter().filter(|predicate| predicate.takes_resources) {
+            let pred = self.pred_ref(predicate.key);
+            self.resources.entry(pred).or_insert_with(|| ResourceUse { exposed: true, ..ResourceUse::default() });
+        }
+    }
+
+    fn target(&mut self, key: PredKey) -> Target {
+        if let Some(target) = self.targets.get(&key) {
+            return *target;
+        }
+        let target = self.classify(key);
+        self.targets.insert(key, target);
+        target
+    }
+
+    fn classify(&mut self, key: PredKey) -> Target {
+        if key.module == Atom::SYSTEM {
+            self.exposure.note_system_call(key);
+            if let Some(primitive) = Primitive::named(key.name.name(), key.arity) {
+                return Target::Primitive(primitive);
+            }
+            let builtin = self.builtins.get(&(key.name.name(), key.arity));
+            if let Some(index) = builtin.filter(|index| self.source.builtins[**index as usize].deterministic) {
+                return Target::Builtin(*index);
+            }
+        }
+        match self.source.program.predicate(self.source.library, key).filter(|_| self.whole_program) {
+            Some(predicate) if predicate.takes_resources => {
+                let pred = self.pred_ref(key);
+                let clauses = if is_stored(predicate) {
+                    Some(Target::Stored(pred))
+                } else {
+                    (!predicate.clauses.is_empty()).then(|| self.define(predicate))
+                };
+                self.resources.entry(pred).or_default().clauses = clauses;
+                Target::Resources(pred)
+            }
+            // One without clauses may be given resources while the program runs.
+            Some(predicate) if !is_stored(predicate) && !predicate.clauses.is_empty() => self.define(predicate),
+            _ => Target::Late(self.pred_ref(key)),
+        }
+    }
+
+    fn define(&mut self, predicate: &Predicate) -> Target {
+        let id = self.origin_of(predicate);
+        self.demand(id)
+    }
+
+    /// The definition of a predicate as it is written. It stays empty unless it is demanded.
+    fn origin_of(&mut self, predicate: &Predicate) -> DefId {
+        if let Some(id) = self.written.get(&predicate.key) {
+            return *id;
+        }
+        let id = self.reserve(predicate.key, String::new(), predicate.key.arity as usize, false);
+        self.origins.insert(id, Rc::new(specialise::Origin::of(self.source, predicate)));
+        self.written.insert(predicate.key, id);
+        id
+    }
+
+    fn demand(&mut self, id: DefId) -> Target {
+        if self.demanded.insert(id) {
+            self.untranslated.push_back(id);
+        }
+        Target::Static(id)
+    }
+
+    /// A definition whose clauses come later.
+    fn reserve(&mut self, key: PredKey, variant: String, arity: usize, is_rule: bool) -> DefId {
+        self.definitions.push(Rc::new(Definition { key, variant, arity, clauses: Vec::new(), is_rule, weight: 0 }));
+        DefId(self.definitions.len() - 1)
+    }
+
+    fn complete(&mut self, id: DefId, clauses: Vec<goal::Clause>) {
+        if let Some(definition) = Rc::get_mut(&mut self.definitions[id.0]) {
+            definition.weight = clauses.iter().map(goal::Clause::weight).sum();
+            definition.clauses = clauses;
+        }
+    }
+
+    fn translate_all(&mut self) {
+        while let Some(id) = self.untranslated.pop_front() {
+            let clauses = &Rc::clone(&self.origins[&id]).clauses;
+            let Source { program, library, .. } = self.source;
+            let clauses = clauses.iter().map(|clause| self.translate(program.core_clause(library, clause))).collect();
+            self.complete(id, clauses);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! The predicates of the system that compile to instructions.
+
+use crate::ir::{Kinds, Outcomes};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Unify,
+    NotUnifiable,
+    Is,
+    Compare(Outcomes),
+    /// A comparison in the standard order of terms.
+    Order(Outcomes),
+    Test(Kinds),
+    Functor,
+    Arg,
+    Erase,
+    /// Pushes the choice points that lowering has put off, for a built-in that looks at them.
+    PushChoices,
+    GetLevel,
+    CutTo,
+}
+
+const NAMES: &[(&str, u32, Primitive)] = &[
+    ("=", 2, Primitive::Unify),
+    ("\\=", 2, Primitive::NotUnifiable),
+    ("is", 2, Primitive::Is),
+    ("<", 2, Primitive::Compare(Outcomes::LESS)),
+    ("=<", 2, Primitive::Compare(Outcomes::AT_MOST)),
+    ("=:=", 2, Primitive::Compare(Outcomes::EQUAL)),
+    ("=\\=", 2, Primitive::Compare(Outcomes::UNEQUAL)),
+    (">=", 2, Primitive::Compare(Outcomes::AT_LEAST)),
+    (">", 2, Primitive::Compare(Outcomes::GREATER)),
+    ("@<", 2, Primitive::Order(Outcomes::LESS)),
+    ("@=<", 2, Primitive::Order(Outcomes::AT_MOST)),
+    ("==", 2, Primitive::Order(Outcomes::EQUAL)),
+    ("\\==", 2, Primitive::Order(Outcomes::UNEQUAL)),
+    ("@>=", 2, Primitive::Order(Outcomes::AT_LEAST)),
+    ("@>", 2, Primitive::Order(Outcomes::GREATER)),
+    ("var", 1, Primitive::Test(Kinds::VAR)),
+    ("nonvar", 1, Primitive::Test(Kinds::NONVAR)),
+    ("atom", 1, Primitive::Test(Kinds::ATOM)),
+    ("number", 1, Primitive::Test(Kinds::NUMBER)),
+    ("atomic", 1, Primitive::Test(Kinds::ATOMIC)),
+    ("compound", 1, Primitive::Test(Kinds::COMPOUND)),
+    ("callable", 1, Primitive::Test(Kinds::CALLABLE)),
+    ("integer", 1, Primitive::Test(Kinds::INTEGER)),
+    ("float", 1, Primitive::Test(Kinds::FLOAT)),
+    ("functor", 3, Primitive::Functor),
+    ("arg", 3, Primitive::Arg),
+    ("$get_level", 1, Primitive::GetLevel),
+    ("$cut", 1, Primitive::CutTo),
+];
+
+impl Primitive {
+    pub fn named(name: &str, arity: u32) -> Option<Primitive> {
+        NAMES.iter().find(|row| row.0 == name && row.1 == arity).map(|row| row.2)
+    }
+
+    /// The name of the built-in that does the same.
+    pub fn name(self) -> &'static str {
+        NAMES.iter().find(|row| row.2 == self).map_or("", |row| row.0)
+    }
+
+    pub fn needs_choice_points(self) -> bool {
+        matches!(self, Primitive::PushChoices | Primitive::GetLevel | Primitive::CutTo)
+    }
+}

@@ -1,0 +1,203 @@
+//! Core clauses to the form that lowering takes. Rules become definitions of their own, and the rarer control
+//! constructs become calls of built-ins.
+
+use super::Survey;
+use super::goal::{Addition, Clause, Entry, Goal, Target};
+use super::primitive::Primitive;
+use crate::ir::Class;
+use rustc_hash::FxHashSet;
+use tllp_frontend::core::{self, PredKey, Resource, Rule, When};
+use tllp_frontend::{Atom, Term, Var, atom};
+
+struct Translator<'s, 'a> {
+    survey: &'s mut Survey<'a>,
+    var_count: u32,
+}
+
+impl Survey<'_> {
+    pub(super) fn translate(&mut self, clause: core::Clause) -> Clause {
+        clause.args.iter().for_each(|arg| self.exposure.note_data(arg));
+        let mut translator = Translator { survey: self, var_count: clause.var_count };
+        let goals = match translator.goal(&clause.body) {
+            Goal::And(goals) => goals,
+            goal => vec![goal],
+        };
+        Clause { args: clause.args, goals, var_count: translator.var_count }
+    }
+}
+
+fn sequence(goals: impl IntoIterator<Item = Goal>) -> Goal {
+    let mut flat = Vec::new();
+    for goal in goals {
+        match goal {
+            Goal::And(parts) => flat.extend(parts),
+            goal => flat.push(goal),
+        }
+    }
+    Goal::And(flat)
+}
+
+fn primitive(primitive: Primitive, args: &[&Term]) -> Goal {
+    Goal::Call(Target::Primitive(primitive), args.iter().copied().cloned().collect())
+}
+
+fn reaches_cut(goal: &Goal) -> bool {
+    match goal {
+        Goal::Cut => true,
+        Goal::Opaque(_) => false,
+        Goal::If(goals) => goals[1..].iter().any(reaches_cut),
+        _ => goal.parts().iter().any(reaches_cut),
+    }
+}
+
+impl Translator<'_, '_> {
+    fn fresh(&mut self) -> Term {
+        self.var_count += 1;
+        Term::Var(Var(self.var_count - 1))
+    }
+
+    fn builtin(&self, name: &'static str, args: &[&Term]) -> Goal {
+        Goal::Call(Target::Builtin(self.survey.builtin(name, args.len())), args.iter().copied().cloned().collect())
+    }
+
+    fn opaque(&mut self, goal: &core::Goal) -> Goal {
+        let goal = self.goal(goal);
+        if reaches_cut(&goal) { Goal::Opaque(Box::new(goal)) } else { goal }
+    }
+
+    fn goal(&mut self, goal: &core::Goal) -> Goal {
+        match goal {
+            core::Goal::Fail => Goal::Fail,
+            core::Goal::Cut => Goal::Cut,
+            core::Goal::Erase => primitive(Primitive::Erase, &[]),
+            core::Goal::Call { pred, args, .. } => self.call(*pred, args),
+            core::Goal::And(goals) => sequence(goals.iter().map(|goal| self.goal(goal))),
+            core::Goal::Or(goals) => Goal::Or(goals.iter().map(|goal| self.goal(goal)).collect()),
+            core::Goal::If(goals) => {
+                Goal::If(Box::new([self.opaque(&goals[0]), self.goal(&goals[1]), self.goal(&goals[2])]))
+            }
+            core::Goal::SoftIf(goals) => self.soft_if(goals),
+            core::Goal::Opaque(goal) => self.opaque(goal),
+            core::Goal::Catch { goal, catcher, recovery } => self.catch(goal, catcher, recovery),
+            core::Goal::Next(goal) => {
+                self.survey.timed = true;
+                Goal::Next(Box::new(self.goal(goal)))
+            }
+            core::Goal::Bang(goal) => {
+                let frame = &self.fresh();
+                sequence([self.builtin("$begin_bang", &[frame]), self.goal(goal), self.builtin("$end_bang", &[frame])])
+            }
+            core::Goal::With(sides) => {
+                let frame = &self.fresh();
+                let [begin, middle, end] =
+                    ["$begin_with", "$middle_with", "$end_with"].map(|name| self.builtin(name, &[frame]));
+                sequence([begin, self.goal(&sides[0]), middle, self.goal(&sides[1]), end])
+            }
+            core::Goal::Assume { resources, goal, .. } => {
+                let mut additions: Vec<Addition> = resources.iter().map(|resource| self.addition(resource)).collect();
+                match self.goal(goal) {
+                    // One scope does for both: the inner one's slack is the outer one's too.
+                    Goal::Assume(inner, goal) => {
+                        additions.extend(inner);
+                        Goal::Assume(additions, goal)
+                    }
+                    goal => Goal::Assume(additions, Box::new(goal)),
+                }
+            }
+            core::Goal::AssumeBuilt { formula, module, goal, .. } => {
+                self.survey.exposure.note_data(formula);
+                self.survey.exposure.note_built_formula();
+                let scope = &self.fresh();
+                let begin = self.builtin("$begin_assume", &[formula, &Term::Atom(*module), scope]);
+                sequence([begin, self.goal(goal), self.builtin("$end_assume", &[scope])])
+            }
+        }
+    }
+
+    fn call(&mut self, pred: PredKey, args: &[Term]) -> Goal {
+        if pred.module == Atom::SYSTEM && pred.arity == 1 && pred.name.name().starts_with("assert") {
+            self.survey.exposure.note_asserted(&args[0]);
+        }
+        let (target, args) = self.survey.specialised_call(pred, args);
+        if !matches!(target, Target::Primitive(Primitive::Compare(_) | Primitive::Is)) {
+            args.iter().for_each(|arg| self.survey.exposure.note_data(arg));
+        }
+        Goal::Call(target, args)
+    }
+
+    fn soft_if(&mut self, [condition, then, otherwise]: &[core::Goal; 3]) -> Goal {
+        let (flag, level) = (&self.fresh(), &self.fresh());
+        let first = [
+            primitive(Primitive::GetLevel, &[level]),
+            self.opaque(condition),
+            self.builtin("$soft_cut", &[flag, level]),
+            self.goal(then),
+        ];
+        let second = [self.builtin("$soft_else", &[flag]), self.goal(otherwise)];
+        sequence([self.builtin("$soft_flag", &[flag]), Goal::Or(vec![sequence(first), sequence(second)])])
+    }
+
+    fn catch(&mut self, goal: &core::Goal, catcher: &Term, recovery: &core::Goal) -> Goal {
+        let (outer, ball) = (&self.fresh(), &self.fresh());
+        let attempt = [
+            primitive(Primitive::PushChoices, &[]),
+            self.builtin("$enter_catch", &[outer]),
+            self.opaque(goal),
+            self.builtin("$exit_catch", &[outer]),
+        ];
+        let handle =
+            [primitive(Primitive::Unify, &[ball, catcher]), self.opaque(recovery), self.builtin("throw", &[ball])];
+        let on_throw = [self.builtin("$caught", &[ball]), Goal::If(Box::new(handle))];
+        Goal::Or(vec![sequence(attempt), sequence(on_throw)])
+    }
+
+    fn addition(&mut self, resource: &Resource) -> Addition {
+        let (class, delay) = match resource.when {
+            When::At(delay) => (Class::Exact, delay),
+            When::From(delay) => (Class::From, delay),
+            When::Always => (Class::Always, 0),
+        };
+        self.survey.timed |= delay > 0;
+        Addition { class, delay, entries: resource.rules.iter().map(|rule| self.entry(rule, class)).collect() }
+    }
+
+    fn entry(&mut self, rule: &Rule, class: Class) -> Entry {
+        self.survey.target(rule.pred);
+        let pred = self.survey.pred_ref(rule.pred);
+        self.survey.resources.entry(pred).or_default().classes.push(class);
+        rule.args.iter().for_each(|arg| self.survey.exposure.note_data(arg));
+        if rule.body.is_true() && rule.locals.is_empty() {
+            return Entry { pred, args: rule.args.clone(), closure: None };
+        }
+        let shared = shared_variables(rule);
+        let code_and_shared = [self.fresh()].into_iter().chain(shared.iter().cloned()).collect();
+        let args = [Term::compound(atom!("$closure"), code_and_shared), self.fresh()];
+        let args: Vec<Term> = args.into_iter().chain(rule.args.iter().cloned()).collect();
+        let id = self.survey.reserve(rule.pred, format!("rule {}", self.survey.definitions.len()), args.len(), true);
+        let clause =
+            core::Clause { args, body: rule.body.clone(), var_count: self.var_count, span: Default::default() };
+        let clause = self.survey.translate(clause);
+        self.survey.complete(id, vec![clause]);
+        Entry { pred, args: rule.args.clone(), closure: Some((id, shared)) }
+    }
+}
+
+/// The variables that a rule has in common with the clause that adds it.
+fn shared_variables(rule: &Rule) -> Vec<Term> {
+    let mut excluded: FxHashSet<Var> = rule.locals.iter().copied().collect();
+    rule.body.visit(&mut |goal| match goal {
+        core::Goal::Assume { resources, .. } => {
+            excluded.extend(resources.iter().flat_map(|resource| &resource.rules).flat_map(|rule| &rule.locals));
+        }
+        // The variable that names a bag comes from the expansion of `findall/3`, not from the user.
+        core::Goal::Call { pred, args, .. } if pred.name == atom!("$findall_start") => {
+            excluded.extend(args[1].variables());
+        }
+        _ => {}
+    });
+    let mut shared = Vec::new();
+    let mut collect = |term: &Term| shared.extend(term.variables().filter(|var| excluded.insert(*var)).map(Term::Var));
+    rule.args.iter().for_each(&mut collect);
+    rule.body.visit_terms(&mut collect);
+    shared
+}
