@@ -5,13 +5,16 @@
 
 pub mod abi;
 pub mod arith;
-mod awaited;
 pub mod builtins;
 mod char_index;
+pub mod control;
 pub mod convert;
 pub mod database;
+mod emulator;
 pub mod error;
+pub mod expansion;
 pub mod flags;
+mod gc;
 pub mod io;
 pub mod library;
 pub mod machine;
@@ -19,7 +22,10 @@ pub mod memory;
 pub mod messages;
 pub mod order;
 pub mod predicates;
+pub mod program;
 pub mod record;
+mod resources;
+mod services;
 pub mod site;
 pub mod text;
 pub mod unify;

@@ -1,5 +1,10 @@
 //! The part of the system that is written in Prolog.
 
+use crate::builtins::{self, Builtin, Function};
+use std::sync::OnceLock;
+use tllp_frontend::core::{Library, Program};
+use tllp_wamir::{BuiltinInfo, Source};
+
 macro_rules! sources {
     ($($name:literal,)*) => { &[$(($name, include_str!(concat!("../library/", $name)))),*] };
 }
@@ -7,6 +12,7 @@ macro_rules! sources {
 /// Each file's name and text. A comment line `%! head(Args): summary` puts a predicate in the manual.
 pub static SOURCES: &[(&str, &str)] = sources![
     // Control and the database.
+    "control.pl",
     "database.pl",
     "solutions.pl",
     "grammar.pl",
@@ -27,3 +33,34 @@ pub static SOURCES: &[(&str, &str)] = sources![
     "streams.pl",
     "system.pl",
 ];
+
+/// The library, which is read when it is first needed.
+pub fn parsed() -> &'static Library {
+    static LIBRARY: OnceLock<Library> = OnceLock::new();
+    LIBRARY.get_or_init(|| Library::new(SOURCES, builtins::all().map(|builtin| (builtin.name, builtin.arity))))
+}
+
+/// A program as the compiler takes it: together with this system.
+pub fn source(program: &Program) -> Source<'_> {
+    static BUILTINS: OnceLock<Vec<BuiltinInfo>> = OnceLock::new();
+    let describe = |builtin: &Builtin| BuiltinInfo {
+        name: builtin.name,
+        arity: builtin.arity,
+        deterministic: matches!(builtin.function, Function::Deterministic(_)),
+        promises: builtin.parameters().map(|(_, promise)| promise).collect(),
+    };
+    Source {
+        program,
+        library: parsed(),
+        builtins: BUILTINS.get_or_init(|| builtins::all().map(describe).collect()),
+        is_evaluable: |name, arity| crate::arith::Function::find(name, arity).is_some(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_library_has_no_problems() {
+        assert_eq!(super::parsed().problems(), Vec::<String>::new());
+    }
+}

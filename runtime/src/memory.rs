@@ -23,6 +23,11 @@ impl Addr {
         Addr(words.as_ptr().expose_provenance())
     }
 
+    /// Moves the words to where they stay for the life of the process, and may be written.
+    pub fn leak(words: Vec<u64>) -> Addr {
+        Addr(words.leak().as_mut_ptr().expose_provenance())
+    }
+
     #[inline(always)]
     fn pointer<T>(self) -> *mut T {
         std::ptr::with_exposed_provenance_mut(self.0)
@@ -145,8 +150,8 @@ impl<T: 'static> Cursor<T> {
         Cursor(addr.pointer())
     }
 
-    pub fn address_of(item: &'static T) -> Addr {
-        Addr(std::ptr::from_ref(item).expose_provenance())
+    pub fn address_of(items: &'static [T]) -> Addr {
+        Addr(items.as_ptr().expose_provenance())
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use crate::memory::Addr;
 pub mod field {
     /// The function that native code jumps to. For a site that is not native, it is a stub that calls the runtime.
     pub const NATIVE: usize = 0;
-    /// What the runtime runs: see [`super::Code`].
+    /// What the runtime runs: one of [`super::code`], or the address of an emulator instruction.
     pub const CODE: usize = 1;
     /// How many argument registers are live at an entry or continuation; how many words a choice point saves.
     pub const COUNT: usize = 2;
@@ -34,13 +34,31 @@ pub mod code {
     pub const CALL_PREDICATE: u64 = 3;
     /// Resumes a built-in that left a choice point.
     pub const RESUME_BUILTIN: u64 = 4;
+    /// Runs a rule that was built at run time.
+    pub const BUILT_RULE: u64 = 5;
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Site(pub Addr);
 
+/// The ways into native code and back. All are 0 in a run without any.
+#[derive(Clone, Copy, Default)]
+pub struct Stubs {
+    /// A C function of the machine and a site, which returns when control reaches `exit`.
+    pub enter: u64,
+    pub exit: u64,
+    /// These hand the runtime the site in the `entering` register, the continuation, or the alternative.
+    pub entry: u64,
+    pub continuation: u64,
+    pub alternative: u64,
+}
+
 impl Site {
+    pub fn new(native: u64, code: u64, count: u64, live_slots: Option<&[u32]>) -> Site {
+        Site(Addr::leak(Site::layout(native, code, count, live_slots)))
+    }
+
     /// The words of a site.
     pub fn layout(native: u64, code: u64, count: u64, live_slots: Option<&[u32]>) -> Vec<u64> {
         let mut words = vec![native, code, count, live_slots.map_or(NO_ENVIRONMENT, |slots| slots.len() as u64)];

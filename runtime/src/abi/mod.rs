@@ -1,5 +1,16 @@
 //! Everything that native code knows about the machine: tags, layouts, offsets and entry points.
 
+mod constants;
+pub mod expression;
+pub mod image;
+pub mod native;
+pub mod resource;
+
+pub use constants::Constants;
+
+use crate::Machine;
+use std::mem::offset_of;
+
 pub const TAG_BITS: u32 = 3;
 pub const TAG_MASK: u64 = 7;
 
@@ -46,6 +57,44 @@ pub mod choice {
 pub const GLOBALS_AT: usize = 1 << 10;
 pub const X_AT: usize = 1 << 20;
 pub const X_COUNT: usize = 1 << 25;
+/// The argument registers from here on hold the operands and results of calls of the runtime.
+pub const SCRATCH: usize = 1 << 22;
+/// From here on they hold the emulator's constants.
+pub const POOL: usize = 1 << 23;
+/// The most arguments that a goal may have.
+pub const MAX_GOAL_ARITY: usize = 1 << 20;
+
+/// The registers, in bytes from the machine's address.
+pub mod register {
+    use super::{Machine, offset_of};
+
+    pub const H: usize = offset_of!(Machine, h);
+    pub const HB: usize = offset_of!(Machine, hb);
+    pub const TR: usize = offset_of!(Machine, tr);
+    pub const E: usize = offset_of!(Machine, e);
+    pub const B: usize = offset_of!(Machine, b);
+    pub const CP: usize = offset_of!(Machine, cp);
+    pub const HEAP_LIMIT: usize = offset_of!(Machine, heap_limit);
+    pub const STACK_LIMIT: usize = offset_of!(Machine, stack_limit);
+    pub const TRAIL_LIMIT: usize = offset_of!(Machine, trail_limit);
+    pub const CLEANUP_LEVEL: usize = offset_of!(Machine, cleanup_level);
+    pub const CALLEE: usize = offset_of!(Machine, callee);
+    pub const CALL_PREDICATE: usize = offset_of!(Machine, call_predicate);
+    pub const ENTERING: usize = offset_of!(Machine, entering);
+}
+
+/// The `callee` register's value for a predicate, or for its stored clauses alone.
+pub const fn callee(pred: usize, clauses_only: bool) -> usize {
+    pred << 1 | clauses_only as usize
+}
+
+/// What a call of the runtime answers.
+pub mod status {
+    pub const FAILED: u64 = 0;
+    pub const SUCCEEDED: u64 = 1;
+    /// The newest choice point is the catcher's: backtrack to it, past any alternative that was put off.
+    pub const THREW: u64 = 2;
+}
 
 /// The global cells that every program has. Globals are roots of the collector and are changed through the trail.
 pub mod global {
@@ -56,9 +105,11 @@ pub mod global {
     pub const SLACK: usize = 2;
     /// The innermost `!G` or side of `&` that is running, or 0.
     pub const RESTRICTION: usize = 3;
-    /// The bounded resources that the left side of the innermost `&` has consumed.
-    pub const CONSUMED: usize = 4;
-    pub const FIXED: usize = 5;
+    /// The innermost left side of `&` that is running, which logs what is consumed; or 0.
+    pub const LOGGER: usize = 4;
+    /// A term that the caller of a query wants to see afterwards, wherever the collector has moved it.
+    pub const HELD: usize = 5;
+    pub const FIXED: usize = 6;
 }
 
 /// Later than every tick.

@@ -1,7 +1,6 @@
 //! Adding, reading and removing clauses.
 
 use super::{Group, Next, control, det, expect};
-use crate::awaited::Awaited;
 use crate::database::{self, convert_body};
 use crate::predicates::{Definition, PredId};
 use crate::word::Args;

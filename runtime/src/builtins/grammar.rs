@@ -2,7 +2,6 @@
 
 use super::{Group, det};
 use crate::abi::tag;
-use crate::awaited::Awaited;
 use crate::convert::{from_heap, to_heap};
 use crate::{Error, Machine, Result, Word};
 use tllp_frontend::core::{DcgError, translate_dcg, translate_dcg_body};

@@ -2,7 +2,6 @@
 
 use super::clauses::indicated;
 use super::{Group, det, expect};
-use crate::awaited::Awaited;
 use crate::messages::describe_ball;
 use crate::{Error, Machine, Result, Word, text};
 use std::path::{Path, PathBuf};

@@ -3,10 +3,12 @@
 mod arithmetic;
 mod atoms;
 pub(crate) mod bags;
+mod calls;
 mod char_io;
 mod char_type;
 mod clauses;
 mod comparison;
+mod connectives;
 pub mod expect;
 mod files;
 mod flags;
@@ -113,6 +115,8 @@ pub struct Group {
 
 pub static GROUPS: &[&Group] = &[
     // Control and the database.
+    &calls::GROUP,
+    &connectives::GROUP,
     &clauses::GROUP,
     &reflection::GROUP,
     &bags::GROUP,
@@ -145,4 +149,32 @@ pub static GROUPS: &[&Group] = &[
 /// Every built-in. Its position here is its number in compiled code.
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
     GROUPS.iter().flat_map(|group| group.rows)
+}
+
+const COUNT: usize = {
+    let (mut count, mut group) = (0, 0);
+    while group < GROUPS.len() {
+        count += GROUPS[group].rows.len();
+        group += 1;
+    }
+    count
+};
+
+static BY_NUMBER: [&Builtin; COUNT] = {
+    let mut table = [&GROUPS[0].rows[0]; COUNT];
+    let (mut next, mut group) = (0, 0);
+    while group < GROUPS.len() {
+        let mut row = 0;
+        while row < GROUPS[group].rows.len() {
+            table[next] = &GROUPS[group].rows[row];
+            (next, row) = (next + 1, row + 1);
+        }
+        group += 1;
+    }
+    table
+};
+
+#[inline]
+pub fn at(number: usize) -> &'static Builtin {
+    BY_NUMBER[number]
 }

@@ -2,7 +2,6 @@
 
 use super::clauses::{Head, indicated, own_predicate, split_clause};
 use super::{Group, det};
-use crate::awaited::Awaited;
 use crate::convert::{from_heap, to_heap};
 use crate::predicates::{Definition, PredId};
 use crate::{Machine, Result, Word};

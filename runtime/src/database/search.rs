@@ -5,7 +5,6 @@
 
 use super::cursor::Cursor;
 use super::index::Index;
-use crate::awaited::Awaited;
 use crate::builtins::Next;
 use crate::machine::Resume;
 use crate::memory::Addr;

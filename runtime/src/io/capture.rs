@@ -24,6 +24,13 @@ impl Machine {
         Some(String::from_utf8(output.buffer).unwrap_or_else(|bytes| String::from_utf8_lossy(bytes.as_bytes()).into()))
     }
 
+    /// Drops what has been written to standard output, and keeps what comes from reaching it.
+    pub fn silence_output(&mut self) {
+        let output = self.streams.output(StreamId::OUTPUT);
+        (output.sink, output.buffering) = (Sink::Memory, Buffering::Full);
+        output.buffer.clear();
+    }
+
     /// Opens a stream that reads the text.
     pub fn open_text(&mut self, text: String) -> Result<StreamId> {
         let input = Input::of_text(text);

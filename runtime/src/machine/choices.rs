@@ -105,6 +105,11 @@ impl Machine {
             .take_while(move |b| *b > bottom)
     }
 
+    /// The cell of a word that the built-in's choice point at `b` has saved.
+    pub(crate) fn saved_by_builtin(b: Addr, index: usize) -> Addr {
+        b - choice::FIRST_SAVED - RESUME_FIELDS - index
+    }
+
     /// The choice points of built-ins, newest first.
     pub fn alternatives(&self) -> impl Iterator<Item = Alternative> + use<> {
         let site = self.resume_builtin;

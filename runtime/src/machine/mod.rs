@@ -9,11 +9,14 @@ pub use limits::Areas;
 
 use crate::Word;
 use crate::abi::{GLOBALS_AT, NO_SLACK, X_AT, global};
+use crate::control::ControlState;
 use crate::flags::Flags;
+use crate::gc::Collector;
 use crate::io::Streams;
 use crate::memory::{Addr, Mapped, WORD_BYTES};
 use crate::predicates::Predicates;
-use crate::site::{SELF_COUNTED, Site, code};
+use crate::program::Image;
+use crate::site::{SELF_COUNTED, Site, Stubs, code};
 use tllp_frontend::syntax::Operators;
 
 /// The registers come first, so that native code reaches them with short offsets.
@@ -37,10 +40,15 @@ pub struct Machine {
     /// The predicate that the site `call_predicate` calls.
     pub callee: usize,
     pub call_predicate: Site,
+    /// The entry that native code is leaving for, when it is not native or memory must be checked first.
+    pub entering: Site,
 
+    pub(crate) control: ControlState,
+    pub(crate) collector: Collector,
+    pub(crate) image: Image,
     pub areas: Areas,
     resume_builtin: Site,
-    globals_used: usize,
+    pub(crate) globals_used: usize,
     pub predicates: Predicates,
     pub random: crate::arith::Random,
     pub flags: Flags,
@@ -61,8 +69,7 @@ pub struct Machine {
 const _: () = assert!(size_of::<Machine>() <= GLOBALS_AT * WORD_BYTES, "box the machine's large fields");
 
 impl Machine {
-    pub fn new(memory_limit: usize) -> std::io::Result<Mapped<Machine>> {
-        let site = |code, count| Site(Addr::of(Site::layout(0, code, count, None).leak()));
+    pub fn new(memory_limit: usize, stubs: Stubs) -> std::io::Result<Mapped<Machine>> {
         let mut machine = Mapped::new(Areas::reserved_bytes(memory_limit), |base| {
             let areas = Areas::new(base, memory_limit);
             Machine {
@@ -77,9 +84,13 @@ impl Machine {
                 trail_limit: Addr::NULL,
                 cleanup_level: Addr::NULL,
                 callee: 0,
-                call_predicate: site(code::CALL_PREDICATE, 0),
+                call_predicate: Site::new(stubs.entry, code::CALL_PREDICATE, 0, None),
+                entering: Site::default(),
+                control: ControlState::new(stubs),
+                collector: Collector::default(),
+                image: Image::default(),
                 areas,
-                resume_builtin: site(code::RESUME_BUILTIN, SELF_COUNTED),
+                resume_builtin: Site::new(stubs.alternative, code::RESUME_BUILTIN, SELF_COUNTED, None),
                 globals_used: global::FIXED,
                 predicates: Predicates::default(),
                 random: Default::default(),
@@ -98,7 +109,7 @@ impl Machine {
             }
         })?;
         machine.global(global::SLACK).set(NO_SLACK);
-        machine.globals_used = global::FIXED;
+        machine.push_bottom_choice();
         Ok(machine)
     }
 

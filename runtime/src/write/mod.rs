@@ -7,7 +7,6 @@ mod tokens;
 
 pub use numbers::{push_float, push_integer, push_number};
 
-use crate::awaited::Awaited;
 use crate::io::StreamId;
 use crate::{Error, Machine, Result, Word};
 use layout::{Pause, Writer};

@@ -1,0 +1,81 @@
+//! The layout of resource tables.
+//!
+//! Entries and hash tables are ordinary structures on the heap, changed through the trail. Backtracking and the
+//! collector therefore reclaim them, and an entry's address tells its age. A bucket holds exactly the entries that
+//! are in scope and not consumed, newest first.
+
+use crate::Word;
+use tllp_frontend::Atom;
+use tllp_wamir::ir::{Class, ResourcePlan};
+
+/// An entry's fields, in words from its header.
+pub mod entry {
+    /// See [`super::kind`].
+    pub const KIND: usize = 1;
+    pub const TICK: usize = 2;
+    /// A rule's closure, or 0 for a fact.
+    pub const CLOSURE: usize = 3;
+    /// The next in a ring of entries that are used up together, or 0.
+    pub const SIBLING: usize = 4;
+    /// The right side of `&` to which the entry was last given back, or 0.
+    pub const OFFERED: usize = 5;
+    /// The arguments, and then a link for each index.
+    pub const ARGS: usize = 6;
+}
+
+/// A link's fields.
+pub mod link {
+    /// The next older entry of the bucket, or 0.
+    pub const NEXT: usize = 0;
+    /// A reference to the cell that points to this entry. Once it points elsewhere, the entry is consumed.
+    pub const BACK: usize = 1;
+    /// With its low bits cleared, to pass for an integer.
+    pub const HASH: usize = 2;
+    pub const SIZE: usize = 3;
+}
+
+/// A hash table's fields, in words from its header.
+pub mod table {
+    /// A hash shifted right by this many bits is its bucket.
+    pub const SHIFT: usize = 1;
+    pub const BUCKETS: usize = 2;
+}
+
+/// A predicate's global cells. The first two are not undone by backtracking.
+pub mod cell {
+    /// Not 0 once the predicate has had anything but plain facts of its plan's class.
+    pub const IRREGULAR: usize = 0;
+    /// How many more entries may be added before the tables' sizes are looked at.
+    pub const CREDIT: usize = 1;
+    pub const TABLES: usize = 2;
+}
+
+pub const HASH_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A hash starts at 0 and takes in each key, and last the tick if the entry is for one tick of a timed program.
+#[inline(always)]
+pub const fn mix(hash: u64, key: u64) -> u64 {
+    hash.wrapping_add(key).wrapping_mul(HASH_MULTIPLIER)
+}
+
+pub const fn kind(pred: usize, class: Class) -> Word {
+    Word::int((pred << 2 | class as usize) as i64)
+}
+
+/// Where an entry's link for an index starts, in words from its header.
+pub const fn link_at(arity: usize, index: usize) -> usize {
+    entry::ARGS + arity + link::SIZE * index
+}
+
+pub const fn entry_header(arity: usize, indexes: usize) -> Word {
+    Word::functor(Atom::RESOURCE_ENTRY, link_at(arity, indexes) - 1)
+}
+
+/// Each plan with its first global cell.
+pub fn with_cells(plans: &[ResourcePlan]) -> impl Iterator<Item = (&ResourcePlan, usize)> {
+    plans.iter().scan(super::global::FIXED, |next, plan| {
+        let first = *next;
+        *next += cell::TABLES + plan.indexes.len();
+        Some((plan, first))
+    })
+}

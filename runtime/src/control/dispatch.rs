@@ -1,0 +1,196 @@
+//! Calls of predicates that are looked up at run time, and of goals that are terms.
+
+use crate::abi::{MAX_GOAL_ARITY, status};
+use crate::builtins::{Function, Next};
+use crate::flags::Unknown;
+use crate::memory::Addr;
+use crate::predicates::{Definition, PredId};
+use crate::word::Args;
+use crate::{Error, Machine, Result, Word, database};
+use tllp_frontend::core::{MetaArg, PredKey, is_connective};
+use tllp_frontend::{Atom, atom};
+
+impl Machine {
+    pub(super) fn call_callee(&mut self) -> Result<Next> {
+        let pred = PredId(self.callee >> 1);
+        if self.callee & 1 == 1 { database::call(self, pred) } else { self.call_pred(pred) }
+    }
+
+    /// The arguments are in the argument registers.
+    #[inline]
+    fn call_pred(&mut self, pred: PredId) -> Result<Next> {
+        let predicate = &self.predicates[pred];
+        let (key, definition, entry) = (predicate.key, predicate.definition, predicate.entry);
+        let takes_resources = predicate.resources.is_some();
+        if self.must_check_memory() {
+            self.check_memory(key.arity as usize)?;
+        }
+        if let Some(entry) = entry {
+            return Ok(Next::Jump(entry));
+        }
+        match definition {
+            Definition::Stored if !takes_resources => database::call(self, pred),
+            Definition::Static | Definition::Stored => Ok(self.compile_on_demand(pred).map_or(Next::Fail, Next::Jump)),
+            Definition::Builtin(builtin) => Ok(match builtin.function {
+                Function::Control(function) => {
+                    let next = function(self);
+                    Next::Jump(self.site_after(next, Some((builtin.name, builtin.arity as usize))))
+                }
+                Function::Deterministic(function) => {
+                    let first = self.x(0);
+                    (self.run_builtin(builtin, function, |position| (first + position).get()) == status::SUCCEEDED)
+                        .into()
+                }
+            }),
+            Definition::Undefined => self.call_named(key.module, key.name, key.arity as usize),
+        }
+    }
+
+    fn call_named(&mut self, module: Atom, name: Atom, arity: usize) -> Result<Next> {
+        let Some(pred) = self.resolve(module, name, arity) else { return self.unknown_procedure(module, name, arity) };
+        let home = self.predicates[pred].key.module;
+        // An argument without a module is taken to be the callee's own, or the user's if the callee is the system's.
+        if module != if home == Atom::SYSTEM { Atom::USER } else { home } {
+            for (position, kind) in self.meta_spec(pred).unwrap_or_default().into_iter().enumerate() {
+                let arg = self.x(position).get().deref();
+                if kind != MetaArg::Plain && arg.matching::<2>(Atom::COLON).is_none() && module != Atom::SYSTEM {
+                    let qualified = self.compound(Atom::COLON, &[Word::atom(module), arg]);
+                    self.x(position).set(qualified);
+                }
+            }
+        }
+        self.call_pred(pred)
+    }
+
+    #[cold]
+    fn unknown_procedure(&mut self, module: Atom, name: Atom, arity: usize) -> Result<Next> {
+        match self.flags.unknown {
+            Unknown::Fail => Ok(Next::Fail),
+            Unknown::Warning => {
+                self.report(&format!("warning: unknown procedure {}", PredKey { module, name, arity: arity as u32 }));
+                Ok(Next::Fail)
+            }
+            Unknown::Error => {
+                let indicator = self.indicator(name, arity);
+                let culprit = match module {
+                    Atom::USER | Atom::SYSTEM => indicator,
+                    _ => self.compound(Atom::COLON, &[Word::atom(module), indicator]),
+                };
+                let formal = self.compound(atom!("existence_error"), &[atom!("procedure").into(), culprit]);
+                Err(Error::ball(self.compound(Atom::ERROR, &[formal, culprit])))
+            }
+        }
+    }
+
+    /// The innermost module that qualifies a term, and the dereferenced term without it.
+    pub fn strip_module(&mut self, term: Word, default: Atom) -> Result<(Atom, Word)> {
+        let (mut module, mut term, mut depth) = (default, term.deref(), 0usize);
+        let mut landmark = term;
+        while let Some([qualifier, inner]) = term.matching(Atom::COLON) {
+            module = qualifier.as_atom().ok_or_else(|| Error::expected("module", qualifier))?;
+            (term, depth) = (inner, depth + 1);
+            if term == landmark {
+                return Err(crate::convert::cyclic_term());
+            }
+            if depth.is_power_of_two() {
+                landmark = term;
+            }
+        }
+        Ok((module, term))
+    }
+
+    /// Whether a cut passes through the goal.
+    #[inline]
+    fn is_control_construct(&self, name: Atom, arity: usize) -> bool {
+        match name {
+            Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW => arity == 2,
+            Atom::CUT if arity == 0 => true,
+            Atom::CUT | Atom::NEXT | Atom::LOLLI | Atom::IMPLIES | Atom::WITH => self.means_connective(name, arity),
+            _ => false,
+        }
+    }
+
+    /// Only a program with a TLLP file has the connectives, and its Prolog files may define the names otherwise.
+    pub(crate) fn means_connective(&self, name: Atom, arity: usize) -> bool {
+        let key = PredKey { module: Atom::USER, name, arity: arity as u32 };
+        self.image.has_tllp
+            && (is_connective(name, key.arity) || name == atom!("top"))
+            && self.predicates.defined(key).is_none()
+    }
+
+    /// `call/N`. The `extra` arguments are in the argument registers, from the second on.
+    pub(crate) fn call_goal(&mut self, goal: Word, module: Atom, extra: usize) -> Result<Next> {
+        let (module, goal) = self.strip_module(goal, module)?;
+        let (name, args) = goal.as_callable().ok_or_else(|| Error::expected("callable", goal))?;
+        let arity = args.count + extra;
+        if arity > MAX_GOAL_ARITY {
+            return Err(Error::representation("max_procedure_arity"));
+        }
+        self.x(args.count).copy_from(self.x(1), extra);
+        (0..args.count).for_each(|position| self.x(position).set((args.first + position).get()));
+        if self.is_control_construct(name, arity) || name == Atom::COLON && arity == 2 {
+            let args: Vec<Word> = Args { first: self.x(0), count: arity }.iter().collect();
+            let goal = if extra == 0 { goal } else { self.compound(name, &args) };
+            let body = database::convert_body(self, goal)?;
+            return self.interpret(body, module, self.b);
+        }
+        if arity == 0
+            && self.image.has_tllp
+            && (name == atom!("erase") || name == atom!("top"))
+            && self.means_connective(name, 0)
+        {
+            self.erase();
+            return Ok(Next::Proceed);
+        }
+        self.call_named(module, name, arity)
+    }
+
+    /// Runs the body of a clause that is data. Its cut goes back to `cut_level`.
+    pub fn run_body(&mut self, mut body: Word, mut module: Atom, cut_level: Addr) -> Result<Next> {
+        // The leading tests and arithmetic, and a last call, need no interpreter.
+        loop {
+            (module, body) = self.strip_module(body, module)?;
+            let Some([goal, rest]) = body.matching(Atom::COMMA) else { break };
+            let Some((name, args)) = goal.as_callable() else { break };
+            if goal == Word::atom(Atom::CUT) {
+                self.cut(cut_level)?;
+            } else if module == Atom::USER
+                && let Some(Definition::Builtin(builtin)) = self.resolve_known(name, args.count)
+                && let Function::Deterministic(function) = builtin.function
+            {
+                if self.run_builtin(builtin, function, |position| args.get(position)) != status::SUCCEEDED {
+                    return Ok(Next::Fail);
+                }
+            } else {
+                break;
+            }
+            body = rest;
+        }
+        match body.as_callable() {
+            Some((Atom::TRUE, Args { count: 0, .. })) => Ok(Next::Proceed),
+            Some((name, args)) if self.is_control_construct(name, args.count) => {
+                self.interpret(body, module, cut_level)
+            }
+            _ => {
+                // Going round by a site keeps a loop of stored clauses off the system's stack.
+                self.x(0).set(body);
+                self.x(1).set(Word::atom(module));
+                self.callee = crate::abi::callee(self.goal_caller().0, false);
+                Ok(Next::Jump(self.call_predicate))
+            }
+        }
+    }
+
+    fn goal_caller(&mut self) -> PredId {
+        *self.control.caller.get_or_insert_with(|| self.predicates.declare(PredKey::system("$call", 2)))
+    }
+
+    fn interpret(&mut self, body: Word, module: Atom, cut_level: Addr) -> Result<Next> {
+        for (position, word) in [body, Word::atom(module), Word::raw(cut_level)].into_iter().enumerate() {
+            self.x(position).set(word);
+        }
+        let interpreter =
+            *self.control.interpreter.get_or_insert_with(|| self.predicates.declare(PredKey::system("$solve", 3)));
+        self.call_pred(interpreter)
+    }
+}

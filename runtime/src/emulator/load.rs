@@ -1,0 +1,375 @@
+//! IR to the emulator's operations.
+
+use super::arithmetic::Expression;
+use super::op::{Addition, BuiltinCall, Cases, FRESH, Jump, Op, Probe, R, ServiceCall};
+use crate::abi::resource::entry;
+use crate::abi::{self, Constants, POOL, SCRATCH, tag};
+use crate::builtins::{self, Function};
+use crate::memory::Cursor;
+use crate::predicates::PredId;
+use crate::site::{Site, code, field};
+use crate::{Machine, Word};
+use tllp_wamir::ir::{Callee, Cell, ExprItem, Instr, Key, Kinds, Label, Module, Operand, PredRef, Proc};
+
+/// Where a cycle of moves is broken.
+const SPARE: R = SCRATCH as R - 1;
+
+struct Loader<'a> {
+    m: &'a mut Machine,
+    module: &'a Module,
+    preds: Vec<PredId>,
+    constants: Vec<Word>,
+    /// By procedure and label.
+    sites: Vec<Vec<Site>>,
+    /// Where each block starts. The first pass finds these out, and the second uses them.
+    positions: Vec<Vec<usize>>,
+    proc: usize,
+    ops: Vec<Op>,
+    /// The operations before this may be jumped to, and are not joined with later ones.
+    block_start: usize,
+}
+
+/// Gives the entry of each procedure.
+pub fn load(m: &mut Machine, module: &Module) -> Vec<Site> {
+    let stubs = m.control.stubs;
+    let site = |start: &Instr| match start {
+        Instr::Enter { params } => Site::new(stubs.entry, code::NATIVE, params.len() as u64, None),
+        Instr::Receive { results, slots } => {
+            Site::new(stubs.continuation, code::NATIVE, results.len() as u64, Some(slots))
+        }
+        Instr::Resume { saved, slots, .. } => {
+            Site::new(stubs.alternative, code::NATIVE, (*saved).into(), slots.as_deref())
+        }
+        _ => Site::default(),
+    };
+    let registers = module.procs.iter().map(|proc| proc.reg_count as usize).max().unwrap_or(0);
+    m.image.emulator_registers = m.image.emulator_registers.max(registers);
+    let mut loader = Loader {
+        preds: module.predicates.iter().map(|key| m.predicates.declare(*key)).collect(),
+        m,
+        module,
+        constants: Constants::of(&module.constants).leak(),
+        sites: module
+            .procs
+            .iter()
+            .map(|proc| proc.blocks.iter().map(|block| site(&block.instrs[0])).collect())
+            .collect(),
+        positions: module.procs.iter().map(|proc| vec![0; proc.blocks.len()]).collect(),
+        proc: 0,
+        ops: Vec::new(),
+        block_start: 0,
+    };
+    for _pass in 0..2 {
+        loader.ops = vec![Op::Fail];
+        module.procs.iter().enumerate().for_each(|(index, proc)| loader.procedure(index, proc));
+    }
+    let ops: &'static [Op] = loader.ops.leak();
+    for (site, position) in loader.sites.iter().flatten().zip(loader.positions.iter().flatten()) {
+        if *site != Site::default() {
+            (site.0 + field::CODE).set(Word::raw(Cursor::address_of(&ops[*position..])));
+        }
+    }
+    loader.sites.iter().map(|sites| sites[0]).collect()
+}
+
+fn leak<T>(value: T) -> &'static T {
+    Box::leak(Box::new(value))
+}
+
+fn key_word(key: Key) -> u64 {
+    match key {
+        Key::Int(value) => Word::int(value).0,
+        Key::Atom(name) => Word::atom(name).0,
+        Key::List => tag::LIST,
+        Key::Struct(name, arity) => Word::functor(name, arity as usize).0,
+    }
+}
+
+impl Loader<'_> {
+    fn procedure(&mut self, index: usize, proc: &Proc) {
+        self.proc = index;
+        for label in proc.labels() {
+            self.block_start = self.ops.len();
+            self.positions[index][label.index()] = self.block_start;
+            proc[label].instrs.iter().for_each(|instr| self.instr(instr, Label(label.0 + 1)));
+        }
+    }
+
+    fn constant(&mut self, word: Word) -> R {
+        let next = (POOL + self.m.image.emulator_constants.len()) as R;
+        let register = *self.m.image.emulator_constants.entry(word).or_insert(next);
+        self.m.x(register as usize).set(word);
+        register
+    }
+
+    fn register(&mut self, operand: Operand) -> R {
+        self.constant(match operand {
+            Operand::Reg(reg, _) => return reg.0,
+            Operand::Int(value) => Word::int(value),
+            Operand::Atom(name) => Word::atom(name),
+            Operand::Constant(id) => self.constants[id.index()],
+            Operand::Proc(id) => self.sites[id.index()][0].word(),
+            Operand::Pred(pred) => Word::int(self.pred(pred).0 as i64),
+        })
+    }
+
+    fn registers(&mut self, operands: &[Operand]) -> Vec<R> {
+        operands.iter().map(|operand| self.register(*operand)).collect()
+    }
+
+    fn pred(&self, pred: PredRef) -> PredId {
+        self.preds[pred.index()]
+    }
+
+    fn site(&self, label: Label) -> Site {
+        self.sites[self.proc][label.index()]
+    }
+
+    /// From the operation that is about to be pushed.
+    fn jump(&self, label: Label) -> Jump {
+        let position = if label == Label::FAIL { 0 } else { self.positions[self.proc][label.index()] };
+        position as Jump - self.ops.len() as Jump
+    }
+
+    fn expression(&mut self, items: &[ExprItem]) -> &'static Expression {
+        Expression::new(items, |operand| self.register(operand))
+    }
+
+    /// Pushes an operation, as one with the last where that saves a dispatch.
+    fn push(&mut self, op: Op) {
+        let joined = match (self.ops[self.block_start..].last(), &op) {
+            (Some(&Op::Move { dst, src }), &Op::Move { dst: dst2, src: src2 }) => Op::Move2 { dst, src, dst2, src2 },
+            (Some(&Op::Save { slot, src }), &Op::Save { slot: slot2, src: src2 }) => {
+                Op::Save2 { slot, src, slot2, src2 }
+            }
+            (Some(&Op::Load { dst, slot }), &Op::Load { dst: dst2, slot: slot2 }) => {
+                Op::Load2 { dst, slot, dst2, slot2 }
+            }
+            (Some(&Op::Get { dst, src, offset }), &Op::Get { dst: dst2, src: same, offset: offset2 })
+                if src == same =>
+            {
+                Op::Get2 { dst, src, offset, dst2, offset2 }
+            }
+            (Some(&Op::Resume { loads }), Op::Trust) => Op::ResumeAndTrust { loads },
+            _ => return self.ops.push(op),
+        };
+        self.ops.pop();
+        self.ops.push(joined);
+    }
+
+    /// Does the moves as if at once.
+    fn shuffle(&mut self, moves: impl Iterator<Item = (R, R)>) {
+        let mut moves: Vec<(R, R)> = moves.filter(|(dst, src)| dst != src).collect();
+        while let Some(&(blocked, _)) = moves.first() {
+            match moves.iter().position(|(dst, _)| moves.iter().all(|(_, src)| src != dst)) {
+                Some(position) => {
+                    let (dst, src) = moves.remove(position);
+                    self.push(Op::Move { dst, src });
+                }
+                None => {
+                    self.push(Op::Move { dst: SPARE, src: blocked });
+                    moves.iter_mut().filter(|(_, src)| *src == blocked).for_each(|(_, src)| *src = SPARE);
+                }
+            }
+        }
+    }
+
+    fn pass(&mut self, args: &[Operand]) {
+        let sources = self.registers(args);
+        self.shuffle((0..).zip(sources));
+    }
+
+    fn transfer(&mut self, callee: Callee, args: &[Operand], continuation: Option<Site>) -> Op {
+        self.pass(args);
+        let named = |pred, clauses_only| Op::ExecuteNamed { callee: abi::callee(self.pred(pred).0, clauses_only) };
+        let op = match callee {
+            Callee::Proc(id) => {
+                let (target, entry) =
+                    (self.positions[id.index()][0] as Jump - self.ops.len() as Jump, self.sites[id.index()][0]);
+                return continuation.map_or(Op::Execute { target, entry }, |continuation| Op::Call {
+                    target,
+                    entry,
+                    continuation,
+                });
+            }
+            Callee::Late(pred) => named(pred, false),
+            Callee::Stored(pred) => named(pred, true),
+            Callee::Closure => Op::ExecuteClosure,
+        };
+        self.ops.extend(continuation.map(|continuation| Op::SetContinuation { continuation }));
+        op
+    }
+
+    fn go_to(&mut self, target: Label, next: Label) {
+        if target != next {
+            self.ops.push(if target == Label::FAIL { Op::Fail } else { Op::Jump { target: self.jump(target) } });
+        }
+    }
+
+    fn switch(&mut self, dst: R, src: R, var: Label, cases: &[(Key, Label)], default: Label, next: Label) {
+        let (var, other) = (self.jump(var), self.jump(default));
+        match cases {
+            [(key @ (Key::List | Key::Struct(..)), target)] => {
+                let functor = Word(key_word(*key));
+                self.ops.push(match key {
+                    Key::List => Op::SwitchList { dst, src, var, other },
+                    _ => Op::SwitchStructure { dst, src, var, other, functor },
+                });
+                self.go_to(*target, next);
+            }
+            _ => {
+                let mut cases: Vec<(u64, Jump)> =
+                    cases.iter().map(|(key, label)| (key_word(*key), self.jump(*label))).collect();
+                cases.sort_unstable();
+                let (keys, targets) = cases.into_iter().unzip();
+                self.ops.push(Op::Switch { dst, src, var, other, cases: leak(Cases { keys, targets }) });
+            }
+        }
+    }
+
+    fn eval(&mut self, dst: R, items: &[ExprItem]) -> Op {
+        let general = self.expression(items);
+        match items {
+            [ExprItem::Operand(left), ExprItem::Operand(right), ExprItem::Apply(name, 2)]
+                if matches!(name.name(), "+" | "-") =>
+            {
+                let (left, right) = (self.register(*left), self.register(*right));
+                if name.name() == "+" {
+                    Op::Add { dst, left, right, general }
+                } else {
+                    Op::Subtract { dst, left, right, general }
+                }
+            }
+            _ => Op::Eval { dst, expression: general },
+        }
+    }
+
+    fn put_structure(&mut self, dst: R, key: Key, cells: &[Cell]) -> Op {
+        let cells = cells.iter().map(|cell| match cell {
+            Cell::Value(operand) => self.register(*operand),
+            Cell::Fresh(reg) => reg.0 + FRESH,
+        });
+        let cells: Vec<R> = cells.collect();
+        match key {
+            Key::List => Op::PutList { dst, head: cells[0], tail: cells[1] },
+            _ => Op::PutStructure { dst, functor: Word(key_word(key)), cells: cells.leak() },
+        }
+    }
+
+    /// `next` is the block that follows this one.
+    fn instr(&mut self, instr: &Instr, next: Label) {
+        let op = match *instr {
+            // Lowering numbers a procedure's parameters from 0.
+            Instr::Enter { .. } => return,
+            Instr::Receive { ref results, .. } => return self.shuffle(results.iter().map(|reg| reg.0).zip(0..)),
+            Instr::Resume { ref loads, .. } => {
+                Op::Resume { loads: loads.iter().map(|(index, reg)| (*index, reg.0)).collect::<Vec<_>>().leak() }
+            }
+            Instr::Move { dst, src } => Op::Move { dst: dst.0, src: self.register(src) },
+            Instr::Deref { dst, src } => Op::Deref { dst: dst.0, src: self.register(src) },
+            Instr::PutVariable { dst } => Op::PutVariable { dst: dst.0 },
+            Instr::PutStructure { dst, key, ref cells } => self.put_structure(dst.0, key, cells),
+            Instr::GetArgument { dst, src, index } => {
+                Op::Get { dst: dst.0, src: self.register(src), offset: index + u32::from(src.kinds() != Kinds::LIST) }
+            }
+            Instr::GetResourceArgument { dst, entry, index } => {
+                Op::Get { dst: dst.0, src: self.register(entry), offset: entry::ARGS as u32 + index }
+            }
+            Instr::Bind { var, value } => Op::Bind { var: self.register(var), value: self.register(value) },
+            Instr::GetConstant { src, value, fail } => {
+                Op::GetConstant { src: self.register(src), value: self.register(value), fail: self.jump(fail) }
+            }
+            Instr::Unify { left, right, fail } => {
+                Op::Unify { left: self.register(left), right: self.register(right), fail: self.jump(fail) }
+            }
+            Instr::Identical { left, right, expected, fail } => Op::Identical {
+                expected,
+                left: self.register(left),
+                right: self.register(right),
+                fail: self.jump(fail),
+            },
+            Instr::Test { src, kinds, fail } => Op::Test { kinds, src: self.register(src), fail: self.jump(fail) },
+            Instr::GetFunctor { name, arity, src } => {
+                Op::GetFunctor { name: name.0, arity: arity.0, src: self.register(src) }
+            }
+            Instr::Arg { dst, index, term, fail } => {
+                Op::Arg { dst: dst.0, index: self.register(index), term: self.register(term), fail: self.jump(fail) }
+            }
+            Instr::Eval { dst, ref expr } => self.eval(dst.0, expr),
+            Instr::Compare { outcomes, ref exprs, fail } => match (self.expression(exprs), &exprs[..], self.jump(fail))
+            {
+                (general, [ExprItem::Operand(left), ExprItem::Operand(right)], fail) => {
+                    Op::CompareTwo { outcomes, left: self.register(*left), right: self.register(*right), fail, general }
+                }
+                (expression, _, fail) => Op::Compare { outcomes, fail, expression },
+            },
+            Instr::Builtin { index, ref args, fail, .. } => {
+                let builtin = builtins::at(index as usize);
+                let Function::Deterministic(function) = builtin.function else {
+                    unreachable!("the others are called by name")
+                };
+                Op::Builtin {
+                    fail: self.jump(fail),
+                    call: leak(BuiltinCall { builtin, function, args: self.registers(args) }),
+                }
+            }
+            Instr::Service { service, ref args, ref results, fail } => {
+                let (args, results) = (self.registers(args), results.iter().map(|reg| reg.0).collect());
+                Op::Service { fail: self.jump(fail), call: leak(ServiceCall { service, args, results }) }
+            }
+            Instr::GetLevel { dst } => Op::GetLevel { dst: dst.0 },
+            Instr::Cut { level } => Op::Cut { level: self.register(level) },
+            Instr::Mark { dst } => Op::Mark { dst: dst.0 },
+            Instr::Undo { mark } => Op::Undo { mark: self.register(mark) },
+            Instr::Try { ref alts, mark, ref saved } => Op::Try {
+                mark: mark.map_or(R::MAX, |mark| self.register(mark)),
+                alternative: self.site(alts[0]),
+                saved: self.registers(saved).leak(),
+            },
+            Instr::Retry { alt } => Op::Retry { alternative: self.site(alt) },
+            Instr::Trust => Op::Trust,
+            Instr::Resave { index, src, .. } => Op::Resave { index, src: self.register(src) },
+            Instr::Allocate { size } => Op::Allocate { size },
+            Instr::Deallocate => Op::Deallocate,
+            Instr::Save { slot, src } => Op::Save { slot, src: self.register(src) },
+            Instr::Load { dst, slot } => Op::Load { dst: dst.0, slot },
+            Instr::BeginNext => Op::Advance { ticks: 1 },
+            Instr::EndNext => Op::Advance { ticks: -1 },
+            Instr::Top => Op::Top,
+            Instr::BeginScope { dst } => Op::BeginScope { dst: dst.0 },
+            Instr::EndScope { slack } => Op::EndScope { slack: self.register(slack) },
+            Instr::AddResource { dst, pred, class, delay, ref args, closure, sibling } => {
+                let mut operands = self.registers(args);
+                operands.extend(self.registers(&[closure, sibling].map(|extra| extra.unwrap_or(Operand::Int(0)))));
+                Op::AddResource {
+                    dst: dst.0,
+                    addition: leak(Addition { pred: self.pred(pred), class, delay: delay.into(), operands }),
+                }
+            }
+            Instr::RemoveResource { entry, fail, .. } => {
+                Op::RemoveResource { entry: self.register(entry), fail: self.jump(fail) }
+            }
+            Instr::CheckPlain { pred, otherwise } => {
+                Op::CheckPlain { otherwise: self.jump(otherwise), pred: self.pred(pred) }
+            }
+            Instr::Pickup { dst, pred, mask, ref keys, after, none } => {
+                let (keys, after) = (self.registers(keys), after.map(|entry| self.register(entry)));
+                let probe = Probe { pred: self.pred(pred), index: self.module.index_of(pred, mask), keys, after };
+                Op::Pickup { dst: dst.0, none: self.jump(none), probe: leak(probe) }
+            }
+            Instr::Consume { entry, .. } => Op::Consume { entry: self.register(entry) },
+            Instr::Jump { target } => return self.go_to(target, next),
+            Instr::Switch { dst, src, var, ref cases, default } => {
+                let src = self.register(src);
+                return self.switch(dst.0, src, var.unwrap_or(default), cases, default, next);
+            }
+            Instr::Call { callee, ref args, next } => self.transfer(callee, args, Some(self.site(next))),
+            Instr::Execute { callee, ref args } => self.transfer(callee, args, None),
+            Instr::Proceed { ref results } => {
+                self.pass(results);
+                Op::Proceed
+            }
+        };
+        self.push(op);
+    }
+}

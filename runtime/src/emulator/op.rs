@@ -1,0 +1,310 @@
+//! The emulator's operations.
+
+use super::arithmetic::Expression;
+use crate::Word;
+use crate::builtins::{Builtin, Deterministic};
+use crate::predicates::PredId;
+use crate::site::Site;
+use tllp_wamir::ir::{Class, Kinds, Outcomes, Service};
+
+/// An argument register. Constants have registers too, so an operand needs no decoding.
+pub type R = u32;
+
+/// A distance in operations.
+pub type Jump = i32;
+
+/// Added to the register of a cell that is a new variable.
+pub const FRESH: R = 1 << 31;
+
+pub struct Cases {
+    /// Sorted. A structure is known by its functor, and a list cell by its tag.
+    pub keys: Vec<u64>,
+    pub targets: Vec<Jump>,
+}
+
+impl Cases {
+    #[inline(always)]
+    pub fn find(&self, key: u64) -> Option<Jump> {
+        const SEARCHED_IN_TURN: usize = 8;
+        let position = match self.keys.len() {
+            ..=SEARCHED_IN_TURN => self.keys.iter().position(|known| *known == key),
+            _ => self.keys.binary_search(&key).ok(),
+        };
+        position.map(|position| self.targets[position])
+    }
+}
+
+pub struct Addition {
+    pub pred: PredId,
+    pub class: Class,
+    pub delay: i64,
+    /// The arguments, the closure and the sibling.
+    pub operands: Vec<R>,
+}
+
+pub struct Probe {
+    pub pred: PredId,
+    pub index: usize,
+    pub keys: Vec<R>,
+    pub after: Option<R>,
+}
+
+pub struct BuiltinCall {
+    pub builtin: &'static Builtin,
+    pub function: Deterministic,
+    pub args: Vec<R>,
+}
+
+pub struct ServiceCall {
+    pub service: Service,
+    pub args: Vec<R>,
+    pub results: Vec<R>,
+}
+
+#[repr(u8)]
+pub enum Op {
+    Move {
+        dst: R,
+        src: R,
+    },
+    Move2 {
+        dst: R,
+        src: R,
+        dst2: R,
+        src2: R,
+    },
+    Deref {
+        dst: R,
+        src: R,
+    },
+    PutVariable {
+        dst: R,
+    },
+    PutList {
+        dst: R,
+        head: R,
+        tail: R,
+    },
+    PutStructure {
+        dst: R,
+        functor: Word,
+        cells: &'static [R],
+    },
+    /// Offsets are in words from where the pointer points.
+    Get {
+        dst: R,
+        src: R,
+        offset: u32,
+    },
+    Get2 {
+        dst: R,
+        src: R,
+        offset: u32,
+        dst2: R,
+        offset2: u32,
+    },
+    Bind {
+        var: R,
+        value: R,
+    },
+    GetConstant {
+        src: R,
+        value: R,
+        fail: Jump,
+    },
+    Unify {
+        left: R,
+        right: R,
+        fail: Jump,
+    },
+    Identical {
+        expected: bool,
+        left: R,
+        right: R,
+        fail: Jump,
+    },
+    Test {
+        kinds: Kinds,
+        src: R,
+        fail: Jump,
+    },
+    GetFunctor {
+        name: R,
+        arity: R,
+        src: R,
+    },
+    Arg {
+        dst: R,
+        index: R,
+        term: R,
+        fail: Jump,
+    },
+    Add {
+        dst: R,
+        left: R,
+        right: R,
+        general: &'static Expression,
+    },
+    Subtract {
+        dst: R,
+        left: R,
+        right: R,
+        general: &'static Expression,
+    },
+    Eval {
+        dst: R,
+        expression: &'static Expression,
+    },
+    CompareTwo {
+        outcomes: Outcomes,
+        left: R,
+        right: R,
+        fail: Jump,
+        general: &'static Expression,
+    },
+    Compare {
+        outcomes: Outcomes,
+        fail: Jump,
+        expression: &'static Expression,
+    },
+    Builtin {
+        fail: Jump,
+        call: &'static BuiltinCall,
+    },
+    Service {
+        fail: Jump,
+        call: &'static ServiceCall,
+    },
+
+    GetLevel {
+        dst: R,
+    },
+    Cut {
+        level: R,
+    },
+    Mark {
+        dst: R,
+    },
+    Undo {
+        mark: R,
+    },
+    /// The mark is `R::MAX` if there is none.
+    Try {
+        mark: R,
+        alternative: Site,
+        saved: &'static [R],
+    },
+    Resume {
+        loads: &'static [(u32, R)],
+    },
+    ResumeAndTrust {
+        loads: &'static [(u32, R)],
+    },
+    Retry {
+        alternative: Site,
+    },
+    Trust,
+    Resave {
+        index: u32,
+        src: R,
+    },
+
+    Allocate {
+        size: u32,
+    },
+    Deallocate,
+    Save {
+        slot: u32,
+        src: R,
+    },
+    Save2 {
+        slot: u32,
+        src: R,
+        slot2: u32,
+        src2: R,
+    },
+    Load {
+        dst: R,
+        slot: u32,
+    },
+    Load2 {
+        dst: R,
+        slot: u32,
+        dst2: R,
+        slot2: u32,
+    },
+
+    Advance {
+        ticks: i32,
+    },
+    Top,
+    BeginScope {
+        dst: R,
+    },
+    EndScope {
+        slack: R,
+    },
+    AddResource {
+        dst: R,
+        addition: &'static Addition,
+    },
+    RemoveResource {
+        entry: R,
+        fail: Jump,
+    },
+    CheckPlain {
+        otherwise: Jump,
+        pred: PredId,
+    },
+    Pickup {
+        dst: R,
+        none: Jump,
+        probe: &'static Probe,
+    },
+    Consume {
+        entry: R,
+    },
+
+    Jump {
+        target: Jump,
+    },
+    /// These go on with the next operation if the term has the key.
+    SwitchList {
+        dst: R,
+        src: R,
+        var: Jump,
+        other: Jump,
+    },
+    SwitchStructure {
+        dst: R,
+        src: R,
+        var: Jump,
+        other: Jump,
+        functor: Word,
+    },
+    Switch {
+        dst: R,
+        src: R,
+        var: Jump,
+        other: Jump,
+        cases: &'static Cases,
+    },
+    Call {
+        target: Jump,
+        entry: Site,
+        continuation: Site,
+    },
+    Execute {
+        target: Jump,
+        entry: Site,
+    },
+    SetContinuation {
+        continuation: Site,
+    },
+    ExecuteNamed {
+        callee: usize,
+    },
+    ExecuteClosure,
+    Proceed,
+    Fail,
+}

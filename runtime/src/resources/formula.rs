@@ -1,0 +1,209 @@
+//! Resource formulas that are built at run time.
+
+use super::Entry;
+use crate::abi::resource::cell;
+use crate::builtins::{Next, expect};
+use crate::convert::cyclic_term;
+use crate::predicates::{Definition, PredId};
+use crate::word::Args;
+use crate::{Error, Machine, Result, Word};
+use rustc_hash::FxHashSet;
+use tllp_frontend::core::{PredKey, is_connective, is_protected};
+use tllp_frontend::{Atom, atom};
+use tllp_wamir::ir::Class;
+
+/// A formula with more connectives than this is checked for being cyclic.
+const UNCHECKED_STEPS: usize = 1000;
+
+/// A part of a formula, and what the connectives around it have said.
+#[derive(Clone, Copy)]
+struct Part {
+    formula: Word,
+    module: Atom,
+    class: Class,
+    delay: i64,
+}
+
+#[derive(Clone, Copy)]
+struct Rule {
+    head: Word,
+    module: Atom,
+    body: Word,
+    /// The variables bound by `forall`, as a list.
+    locals: Word,
+}
+
+fn misplaced(part: Word) -> Error {
+    Error::domain("resource_formula", part).with_message("this connective cannot stand here in a resource")
+}
+
+impl Machine {
+    /// Adds the formula's resources, and gives what [`Machine::end_assume`] needs to take them away.
+    pub(crate) fn begin_assume(&mut self, formula: Word, module: Atom) -> Result<Word> {
+        let (mut added, mut steps) = (Word::NIL, 0);
+        let mut pending =
+            smallvec::SmallVec::<[Part; 4]>::from_slice(&[Part { formula, module, class: Class::Exact, delay: 0 }]);
+        while let Some(mut part) = pending.pop() {
+            self.count_step(&mut steps, formula)?;
+            (part.module, part.formula) = self.strip_module(part.formula, part.module)?;
+            let (name, args) = part.formula.as_callable().ok_or_else(|| Error::expected("callable", part.formula))?;
+            let inner = match (name, args.count, part.class) {
+                (Atom::COMMA, 2, _) => part,
+                (Atom::CUT, 1.., Class::Exact | Class::Always) => Part { class: Class::Always, ..part },
+                (Atom::NEXT, 1.., Class::Exact) => Part { delay: part.delay + 1, ..part },
+                (Atom::BOX, 1.., Class::Exact) => Part { class: Class::From, ..part },
+                _ => {
+                    added = self.add_part(part, added)?;
+                    continue;
+                }
+            };
+            pending.extend(args.iter().rev().map(|formula| Part { formula, ..inner }));
+        }
+        let slack = self.begin_scope();
+        Ok(self.cons(slack, added))
+    }
+
+    pub(crate) fn end_assume(&mut self, scope: Word) -> bool {
+        scope.as_cons().is_some_and(|(slack, added)| {
+            let settled = expect::items(added).all(|entry| self.remove_resource(entry));
+            self.end_scope(slack);
+            settled
+        })
+    }
+
+    fn count_step(&mut self, steps: &mut usize, formula: Word) -> Result<()> {
+        *steps += 1;
+        if *steps == UNCHECKED_STEPS && !self.is_acyclic(formula) {
+            return Err(cyclic_term());
+        }
+        self.ensure_room(UNCHECKED_STEPS)
+    }
+
+    /// Adds one resource, and puts the entries whose scope must be ended before `added`.
+    fn add_part(&mut self, part: Part, mut added: Word) -> Result<Word> {
+        let (mut sibling, mut steps): (Option<Entry>, _) = (None, 0);
+        let whole = Rule { head: part.formula, module: part.module, body: Atom::TRUE.into(), locals: Word::NIL };
+        // The rightmost choice is added first, as the newest entry is tried first.
+        let mut pending = smallvec::SmallVec::<[Rule; 4]>::from_slice(&[whole]);
+        while let Some(mut rule) = pending.pop() {
+            self.count_step(&mut steps, part.formula)?;
+            (rule.module, rule.head) = self.strip_module(rule.head, rule.module)?;
+            let (name, args) = rule.head.as_callable().ok_or_else(|| Error::expected("callable", rule.head))?;
+            match (name, args.count) {
+                (Atom::WITH, 2) => pending.extend(args.iter().map(|head| Rule { head, ..rule })),
+                (Atom::LOLLI, 2) => pending.push(self.with_goal(rule, args.get(1), args.get(0))),
+                (Atom::NECK, 2) => pending.push(self.with_goal(rule, args.get(0), args.get(1))),
+                (Atom::IMPLIES, 2) => {
+                    let goal = self.compound(Atom::CUT, &[args.get(0)]);
+                    pending.push(self.with_goal(rule, args.get(1), goal));
+                }
+                (Atom::COMMA, 2) | (Atom::CUT | Atom::NEXT | Atom::BOX, 1..) => return Err(misplaced(rule.head)),
+                (_, 1) if name == atom!("forall") && args.get(0).matching::<2>(atom!("\\")).is_some() => {
+                    pending.push(self.quantified(rule, args.get(0))?);
+                }
+                _ => {
+                    let pred = self.resource_predicate(rule.module, name, args.count)?;
+                    let closure = self.closure(rule)?;
+                    self.ensure_room(args.count)?;
+                    let entry = self.add_resource(pred, part.class, part.delay, args.first, closure, sibling);
+                    if sibling.is_none() {
+                        added = self.cons(entry.word(), added);
+                    }
+                    sibling = Some(entry).filter(|_| part.class != Class::Always);
+                }
+            }
+        }
+        Ok(added)
+    }
+
+    fn with_goal(&mut self, rule: Rule, head: Word, goal: Word) -> Rule {
+        let goal = if goal.is_var() { self.compound(Atom::CALL, &[goal]) } else { goal };
+        let goal = self.compound(Atom::COLON, &[rule.module.into(), goal]);
+        let body = if rule.body == Atom::TRUE.into() { goal } else { self.compound(Atom::COMMA, &[rule.body, goal]) };
+        Rule { head, body, ..rule }
+    }
+
+    /// The term's variables other than those of `excluded`, as a list.
+    fn other_variables(&mut self, term: Word, excluded: Word) -> Result<Word> {
+        let excluded: FxHashSet<Word> = self.term_variables(excluded).into_iter().collect();
+        let mut variables = self.term_variables(term);
+        variables.retain(|variable| !excluded.contains(variable));
+        self.list(&variables)
+    }
+
+    /// Copies a pair of shared variables and a term, so that only the term's other variables are new.
+    fn renamed(&mut self, template: Word, shared: Word) -> Result<Word> {
+        let (copied_shared, copy) = self.copy_term(template)?.deref().as_cons().unwrap_or_default();
+        self.unify(copied_shared, shared);
+        Ok(copy)
+    }
+
+    /// `binder` is `Variables \ Formula`.
+    fn quantified(&mut self, rule: Rule, binder: Word) -> Result<Rule> {
+        let parts = |binder: Word| binder.matching::<2>(atom!("\\")).unwrap_or_default();
+        let shared = self.other_variables(binder, parts(binder)[0])?;
+        let template = self.cons(shared, binder);
+        let [locals, head] = parts(self.renamed(template, shared)?);
+        Ok(Rule { head, locals: self.cons(locals, rule.locals), ..rule })
+    }
+
+    /// The code to run, the clause as `[Head|Body]`, and the variables to keep when it is copied, if it must be.
+    fn closure(&mut self, rule: Rule) -> Result<Word> {
+        if rule.body == Atom::TRUE.into() && rule.locals == Word::NIL {
+            return Ok(Word::ZERO);
+        }
+        let (mut clause, mut shared) = (self.cons(rule.head, rule.body), Word::ZERO);
+        if rule.locals != Word::NIL {
+            // The template is a copy, so that it does not grow as the shared variables are bound.
+            shared = self.other_variables(clause, rule.locals)?;
+            let template = self.cons(shared, clause);
+            clause = self.copy_term(template)?;
+        }
+        Ok(self.compound(atom!("$closure"), &[self.control.built_rule.word(), clause, shared]))
+    }
+
+    /// The argument registers hold the closure, the level of the cut, and the arguments.
+    pub(crate) fn run_built_rule(&mut self) -> Result<Next> {
+        let [_, clause, shared] = self.x(0).get().matching(atom!("$closure")).unwrap_or_default();
+        let clause = if shared == Word::ZERO { clause } else { self.renamed(clause, shared)? };
+        let (head, body) = clause.as_cons().unwrap_or_default();
+        let args = head.as_compound().map_or(Args::NONE, |(_, args)| args);
+        if !(0..args.count).all(|index| self.unify(args.get(index), self.x(2 + index).get())) {
+            return Ok(Next::Fail);
+        }
+        self.run_body(body, Atom::USER, self.x(1).get().as_raw())
+    }
+
+    /// The predicate that a head belongs to. One without static clauses is made to take resources.
+    fn resource_predicate(&mut self, module: Atom, name: Atom, arity: usize) -> Result<PredId> {
+        let found = self.resolve_own(module, name, arity);
+        if let Some(pred) = found.filter(|pred| self.predicates[*pred].resources.is_some()) {
+            return Ok(pred);
+        }
+        let key =
+            PredKey { module: if module == Atom::SYSTEM { Atom::USER } else { module }, name, arity: arity as u32 };
+        let is_built_in = is_protected(name, key.arity) || is_connective(name, key.arity);
+        let has_static_clauses =
+            self.resolve(module, name, arity).is_some_and(|pred| match self.predicates[pred].definition {
+                Definition::Static => !self.source_clauses(pred).is_empty(),
+                _ => !self.predicates[pred].dynamic,
+            });
+        if is_built_in || has_static_clauses || arity > crate::abi::MAX_GOAL_ARITY {
+            let hint = match is_built_in {
+                true => "a built-in or control construct cannot be the head of a resource".to_owned(),
+                false => format!("declare it with `:- resource {key}.` to let it take resources"),
+            };
+            return Err(
+                Error::permission("add_resource", "static_procedure", self.indicator(name, arity)).with_message(hint)
+            );
+        }
+        let pred = found.unwrap_or_else(|| self.predicates.declare(key));
+        let masks = tllp_wamir::default_indexes(key.arity);
+        let cells = self.new_global()?;
+        (1..cell::TABLES + masks.len()).try_for_each(|_| self.new_global().map(drop))?;
+        self.install_resources(pred, Class::Exact, masks, cells);
+        self.make_stored(pred, true);
+        self.predicates[pred].entry = None;
+        Ok(pred)
+    }
+}

@@ -1,0 +1,193 @@
+//! The hash indexes of a resource table.
+
+use super::{Entry, ResourceSet};
+use crate::abi::resource::{cell, link, link_at, mix, table};
+use crate::abi::{TAG_MASK, tag};
+use crate::memory::Addr;
+use crate::{Machine, Word};
+use smallvec::SmallVec;
+use tllp_frontend::Atom;
+use tllp_wamir::ir::Class;
+
+/// Stands for the key of an entry that has a variable in it, and so may match any.
+pub const OPEN_KEY: u64 = 0x6f70_656e_5f6b_6579;
+
+/// A key is hashed by this many of its nodes, which also bounds the work on a cyclic one.
+const HASHED_NODES: usize = 32;
+const FIRST_BUCKETS: usize = 64;
+/// A table grows to keep this many buckets for each key, so that most misses meet an empty one.
+const BUCKETS_PER_KEY: usize = 4;
+
+/// None if there is a variable among the nodes that count.
+#[inline]
+fn hash_of_term(term: Word) -> Option<u64> {
+    if term.is_immediate() { Some(term.0) } else { hash_of_nodes(term) }
+}
+
+fn hash_of_nodes(term: Word) -> Option<u64> {
+    let (mut hash, mut pending) = (0, SmallVec::<[Word; HASHED_NODES]>::from_slice(&[term]));
+    let mut next = 0;
+    while let Some(&node) = pending.get(next) {
+        next += 1;
+        let own = match node.as_compound() {
+            Some((name, args)) => {
+                pending.extend(args.iter().take(HASHED_NODES - pending.len()));
+                Word::functor(name, args.count).0
+            }
+            None if node.tag() == tag::BOX => {
+                node.box_words().iter().take(4).fold(0, |hash, word| mix(hash, *word).rotate_left(32))
+            }
+            None if node.is_var() => return None,
+            None => node.0,
+        };
+        hash = mix(hash, own).rotate_left(32);
+    }
+    Some(hash)
+}
+
+/// The hash of the arguments at the mask's positions.
+#[inline]
+pub fn hash_of_arguments(args: Addr, mut mask: u32) -> Option<u64> {
+    let mut hash = 0;
+    while mask != 0 {
+        hash = mix(hash, hash_of_term((args + mask.trailing_zeros() as usize).get().deref())?);
+        mask &= mask - 1;
+    }
+    Some(hash)
+}
+
+impl ResourceSet {
+    #[inline(always)]
+    fn table(&self, index: usize) -> Addr {
+        (self.cells + cell::TABLES + index).get().addr()
+    }
+
+    #[inline(always)]
+    pub fn bucket(&self, index: usize, hash: Word) -> Addr {
+        let table = self.table(index);
+        table + table::BUCKETS + (hash.0 >> (table + table::SHIFT).get().int_value()) as usize
+    }
+
+    pub(super) fn buckets(&self, index: usize) -> impl Iterator<Item = Addr> + use<> {
+        let table = self.table(index);
+        (table::BUCKETS..=table.get().header_size()).map(move |field| table + field)
+    }
+
+    /// The entries of a chain from this word on.
+    #[inline(always)]
+    pub fn chain(&self, index: usize, first: Word) -> impl Iterator<Item = Entry> + use<> {
+        let next = link_at(self.arity, index) + link::NEXT;
+        std::iter::successors(Entry::of(first), move |entry| Entry::of(entry.get(next)))
+    }
+
+    #[inline(always)]
+    pub(super) fn hash_of(&self, entry: Entry, index: usize) -> Word {
+        entry.get(link_at(self.arity, index) + link::HASH)
+    }
+
+    /// Backtracking takes away the tables of a predicate that got its first resource while the program ran.
+    #[inline]
+    pub(super) fn has_tables(&self) -> bool {
+        self.table(0) != Addr::NULL
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    pub(crate) fn hash_with_tick(&self, key: u64, class: Class, tick: Word) -> Word {
+        Word(if class == Class::Exact && self.image.timed { mix(key, tick.0) } else { key } & !TAG_MASK)
+    }
+
+    pub(super) fn make_tables(&mut self, set: &ResourceSet) {
+        (0..set.masks.len()).for_each(|index| self.replace_table(set, index, FIRST_BUCKETS));
+    }
+
+    fn replace_table(&mut self, set: &ResourceSet, index: usize, buckets: usize) {
+        let start = self.take(table::BUCKETS + buckets);
+        start.set(Word::functor(Atom::RESOURCE_ENTRY, table::BUCKETS - 1 + buckets));
+        (start + table::SHIFT).set(Word::int((u64::BITS - buckets.ilog2()).into()));
+        (0..buckets).for_each(|bucket| (start + table::BUCKETS + bucket).set(Word::ZERO));
+        self.assign(set.cells + cell::TABLES + index, Word::pointer(tag::STRUCT, start));
+    }
+
+    /// Pays for one addition. Growth can be undone by backtracking, so it is paid for with credit that cannot:
+    /// however a search goes, looking at the tables costs a constant for each addition.
+    #[inline]
+    pub(super) fn spend_credit(&mut self, set: &ResourceSet) {
+        if !set.has_tables() {
+            self.make_tables(set);
+        }
+        let credit = set.cells + cell::CREDIT;
+        let left = credit.get().int_value();
+        credit.set(Word::int(if left > 0 { left - 1 } else { self.grow_tables(set) as i64 }));
+    }
+
+    /// Gives the new credit.
+    #[cold]
+    fn grow_tables(&mut self, set: &ResourceSet) -> usize {
+        let mut work = 0;
+        for index in 0..set.masks.len() {
+            let entries: Vec<Entry> = set.buckets(index).flat_map(|bucket| set.chain(index, bucket.get())).collect();
+            let keys = entries.chunk_by(|a, b| set.hash_of(*a, index) == set.hash_of(*b, index)).count();
+            let (buckets, wanted) =
+                (set.table(index).get().header_size() - 1, (keys * BUCKETS_PER_KEY).next_power_of_two());
+            if wanted > buckets && wanted < Word::MAX_ARITY && self.ensure_room(wanted).is_ok() {
+                self.replace_table(set, index, wanted);
+                // A new bucket takes from one old bucket only, so its order is kept.
+                entries.iter().rev().for_each(|entry| self.link_newest(set, *entry, index));
+                self.image.rehashes += 1;
+            }
+            work = work.max(entries.len().max(buckets / BUCKETS_PER_KEY / 2));
+        }
+        work
+    }
+
+    #[inline]
+    pub(super) fn link_newest(&mut self, set: &ResourceSet, entry: Entry, index: usize) {
+        self.link_at(set, entry, index, set.bucket(index, set.hash_of(entry, index)));
+    }
+
+    /// Puts the entry where `place` points.
+    #[inline]
+    fn link_at(&mut self, set: &ResourceSet, entry: Entry, index: usize, place: Addr) {
+        let (own, next) = (link_at(set.arity, index), place.get());
+        self.assign(entry.0 + own + link::NEXT, next);
+        self.assign(entry.0 + own + link::BACK, Word::reference(place));
+        if let Some(next) = Entry::of(next) {
+            self.assign(next.0 + own + link::BACK, Word::reference(entry.0 + own + link::NEXT));
+        }
+        self.assign(place, entry.word());
+    }
+
+    #[inline]
+    pub(super) fn is_linked(&self, entry: Entry) -> bool {
+        entry.get(link_at(self.resource_set(entry.pred()).arity, 0) + link::BACK).addr().get() == entry.word()
+    }
+
+    #[inline]
+    pub(crate) fn unlink(&mut self, entry: Entry) {
+        let set = self.resource_set(entry.pred());
+        for own in (0..set.masks.len()).map(|index| link_at(set.arity, index)) {
+            let (next, back) = (entry.get(own + link::NEXT), entry.get(own + link::BACK));
+            self.assign(back.addr(), next);
+            if let Some(next) = Entry::of(next) {
+                self.assign(next.0 + own + link::BACK, back);
+            }
+        }
+    }
+
+    /// Takes back the latest unlinking. Its old place is good if it lies below `trusted`; else its age finds one.
+    pub(super) fn relink(&mut self, entry: Entry, trusted: Addr) {
+        let set = self.resource_set(entry.pred());
+        for index in 0..set.masks.len() {
+            let own = link_at(set.arity, index);
+            let mut place = entry.get(own + link::BACK).addr();
+            if place >= trusted {
+                place = set.bucket(index, set.hash_of(entry, index));
+                let newer = set.chain(index, place.get()).take_while(|other| *other > entry).last();
+                place = newer.map_or(place, |newer| newer.0 + own + link::NEXT);
+            }
+            self.link_at(set, entry, index, place);
+        }
+    }
+}

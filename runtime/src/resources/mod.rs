@@ -1,0 +1,234 @@
+//! Resources: their scopes, the clock and the slack. `abi::resource` gives the layout.
+
+mod formula;
+mod index;
+mod restrict;
+mod search;
+
+use crate::abi::resource::{cell, entry, entry_header, kind, link, link_at};
+use crate::abi::{NO_SLACK, SCRATCH, global, tag};
+use crate::memory::Addr;
+use crate::predicates::PredId;
+use crate::{Machine, Word};
+use tllp_wamir::ir::Class;
+
+/// How one predicate's resources are kept.
+pub(crate) struct ResourceSet {
+    pub arity: usize,
+    /// The class that compiled code handles in line.
+    pub class: Class,
+    /// The argument positions of each index.
+    pub masks: Vec<u32>,
+    pub cells: Addr,
+}
+
+impl ResourceSet {
+    #[inline]
+    pub fn is_irregular(&self) -> bool {
+        (self.cells + cell::IRREGULAR).get() != Word::ZERO
+    }
+
+    fn mark_irregular(&self) {
+        (self.cells + cell::IRREGULAR).set(Word::int(1));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Entry(pub Addr);
+
+impl Entry {
+    /// None for the 0 that ends a chain.
+    #[inline(always)]
+    pub fn of(word: Word) -> Option<Entry> {
+        (word != Word::ZERO).then(|| Entry(word.addr()))
+    }
+
+    #[inline(always)]
+    pub fn word(self) -> Word {
+        Word::pointer(tag::STRUCT, self.0)
+    }
+
+    #[inline(always)]
+    pub fn get(self, field: usize) -> Word {
+        (self.0 + field).get()
+    }
+
+    fn pred(self) -> PredId {
+        PredId(self.get(entry::KIND).int_value() as usize >> 2)
+    }
+
+    #[inline]
+    fn class(self) -> Class {
+        match self.get(entry::KIND).int_value() & 3 {
+            0 => Class::Exact,
+            1 => Class::From,
+            _ => Class::Always,
+        }
+    }
+
+    fn tick(self) -> i64 {
+        self.get(entry::TICK).int_value()
+    }
+
+    #[inline]
+    fn is_usable_at(self, clock: Word) -> bool {
+        match self.class() {
+            Class::Exact => self.get(entry::TICK) == clock,
+            Class::From => self.tick() <= clock.int_value(),
+            Class::Always => true,
+        }
+    }
+
+    fn is_absorbed_by(self, slack: Word) -> bool {
+        slack != NO_SLACK && (self.class() != Class::Exact || self.tick() >= slack.int_value())
+    }
+
+    /// Itself and those that are used up with it.
+    fn group(self) -> impl Iterator<Item = Entry> {
+        std::iter::successors(Some(self), move |member| {
+            Entry::of(member.get(entry::SIBLING)).filter(|next| *next != self)
+        })
+    }
+}
+
+fn earlier(a: Word, b: Word) -> Word {
+    Word::int(a.int_value().min(b.int_value()))
+}
+
+impl Machine {
+    /// `cells` are the predicate's globals.
+    pub(crate) fn install_resources(&mut self, pred: PredId, class: Class, masks: Vec<u32>, cells: Addr) {
+        let arity = self.predicates[pred].key.arity as usize;
+        let set = &*Box::leak(Box::new(ResourceSet { arity, class, masks, cells }));
+        self.predicates[pred].resources = Some(set);
+        self.make_tables(set);
+    }
+
+    #[inline]
+    pub(crate) fn resource_set(&self, pred: PredId) -> &'static ResourceSet {
+        self.predicates[pred].resources.unwrap_or_else(|| unreachable!("resources are installed before they are used"))
+    }
+
+    #[inline]
+    pub(crate) fn clock(&self) -> Word {
+        self.global(global::CLOCK).get()
+    }
+
+    #[inline]
+    pub(crate) fn advance_clock(&mut self, ticks: i64) {
+        self.assign(self.global(global::CLOCK), Word::int(self.clock().int_value() + ticks));
+    }
+
+    /// Code that was compiled with no `@` in sight ignores ticks, so from now on it must leave resources alone.
+    pub(crate) fn expect_ticks(&mut self) {
+        if !self.image.timed {
+            self.predicates
+                .ids()
+                .filter_map(|pred| self.predicates[pred].resources)
+                .for_each(ResourceSet::mark_irregular);
+        }
+    }
+
+    #[inline]
+    fn slack(&self) -> Word {
+        self.global(global::SLACK).get()
+    }
+
+    #[inline]
+    fn set_slack(&mut self, slack: Word) {
+        if slack != self.slack() {
+            self.assign(self.global(global::SLACK), slack);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn erase(&mut self) {
+        self.set_slack(earlier(self.slack(), self.clock()));
+    }
+
+    /// Gives the slack so far, which [`Machine::end_scope`] takes back.
+    #[inline]
+    pub(crate) fn begin_scope(&mut self) -> Word {
+        let before = self.slack();
+        self.set_slack(NO_SLACK);
+        before
+    }
+
+    #[inline]
+    pub(crate) fn end_scope(&mut self, before: Word) {
+        self.set_slack(earlier(before, self.slack()));
+    }
+
+    /// The scratch registers hold the arguments, the closure or 0, and the sibling or 0.
+    pub(crate) fn add_resource_from_scratch(&mut self, pred: PredId, class: Class, delay: i64) -> Word {
+        let args = self.x(SCRATCH);
+        let extras = args + self.resource_set(pred).arity;
+        self.add_resource(pred, class, delay, args, extras.get(), Entry::of((extras + 1).get())).word()
+    }
+
+    fn add_resource(
+        &mut self,
+        pred: PredId,
+        class: Class,
+        delay: i64,
+        args: Addr,
+        closure: Word,
+        sibling: Option<Entry>,
+    ) -> Entry {
+        let set = self.resource_set(pred);
+        self.spend_credit(set);
+        let added = Entry(self.take(link_at(set.arity, set.masks.len())));
+        let tick = if class == Class::Always { Word::ZERO } else { Word::int(self.clock().int_value() + delay) };
+        let fields =
+            [entry_header(set.arity, set.masks.len()), kind(pred.0, class), tick, closure, Word::ZERO, Word::ZERO];
+        fields.into_iter().enumerate().for_each(|(field, word)| (added.0 + field).set(word));
+        (0..set.arity).for_each(|index| (added.0 + entry::ARGS + index).set((args + index).get().deref()));
+        if let Some(sibling) = sibling {
+            (added.0 + entry::SIBLING).set(Entry::of(sibling.get(entry::SIBLING)).unwrap_or(sibling).word());
+            self.assign(sibling.0 + entry::SIBLING, added.word());
+            self.resource_set(sibling.pred()).mark_irregular();
+        }
+        let mut is_plain = class == set.class
+            && closure == Word::ZERO
+            && sibling.is_none()
+            && (self.image.timed || tick == Word::ZERO);
+        for (index, mask) in set.masks.iter().enumerate() {
+            let key = index::hash_of_arguments(added.0 + entry::ARGS, *mask);
+            is_plain &= key.is_some();
+            let hash = self.hash_with_tick(key.unwrap_or(index::OPEN_KEY), class, tick);
+            (added.0 + link_at(set.arity, index) + link::HASH).set(hash);
+            self.link_newest(set, added, index);
+        }
+        if !is_plain {
+            set.mark_irregular();
+        }
+        added
+    }
+
+    /// Takes an entry out of scope. False if it had to be used and was not.
+    pub(crate) fn remove_resource(&mut self, entry: Word) -> bool {
+        let entry = Entry(entry.addr());
+        if !self.is_linked(entry) {
+            return true;
+        }
+        if entry.class() != Class::Always && !entry.is_absorbed_by(self.slack()) {
+            return false;
+        }
+        entry.group().for_each(|member| self.unlink(member));
+        true
+    }
+
+    /// Consumes the entry. Gives its closure or, if it is a fact whose arguments unify with these, 0.
+    pub(crate) fn use_resource(&mut self, entry: Word, args: Addr) -> Option<Word> {
+        let entry = Entry(entry.addr());
+        let closure = entry.get(entry::CLOSURE);
+        let mut positions = 0..if closure == Word::ZERO { self.resource_set(entry.pred()).arity } else { 0 };
+        if !positions.all(|index| self.unify(entry.get(entry::ARGS + index), (args + index).get())) {
+            return None;
+        }
+        if entry.class() != Class::Always {
+            entry.group().for_each(|member| self.consume(member));
+        }
+        Some(closure)
+    }
+}
