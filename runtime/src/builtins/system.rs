@@ -27,7 +27,7 @@ pub static GROUP: Group = Group {
             "Milliseconds as [Total, SinceLast]: runtime, cpu_time, user_time, system_time, walltime. Seconds: \
              real_time (a pair), cputime, process_cputime. Bytes as [Used, Free]: memory, global_stack, local_stack, \
              trail_stack; and alone: globalused, localused, trailused, stack, stack_limit. Also atoms, \
-             and garbage_collection as [Count, 0, Milliseconds, BytesFree].",
+             and garbage_collection as [Count, BytesFreed, Milliseconds, BytesFree].",
         ),
         det(
             "print_message(Kind, Message)",
@@ -146,8 +146,8 @@ fn statistics(m: &mut Machine, args: &[Word]) -> Result<bool> {
         "stack_limit" => bytes(m.areas.limit),
         "atoms" => Word::int(Atom::count() as i64),
         "garbage_collection" => {
-            let (count, time) = (0, Duration::ZERO);
-            m.list(&[Word::int(count), Word::ZERO, Word::int(time.as_millis() as i64), free])?
+            let (count, time) = (m.collector.collections as i64, m.collector.time.as_millis() as i64);
+            m.list(&[Word::int(count), bytes(m.collector.words_freed), Word::int(time), free])?
         }
         "inferences" => return Err(Error::domain("statistics_key", args[0]).with_message("inferences are not counted")),
         _ => return Err(Error::domain("statistics_key", args[0])),

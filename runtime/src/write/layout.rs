@@ -79,12 +79,10 @@ impl<'a> Writer<'a> {
         let mut writer = Writer { tokens: Tokens::new(out), options, tasks, cut_points, heap: m.areas.heap };
         let (term, whole) = (term.deref(), Place { priority: options.priority, operand: false, depth: 1 });
         let whole = Place { operand: options.priority < ARGUMENT_PRIORITY, ..whole };
-        let may_not_end = term.is_compound() && options.max_depth.is_none();
-        let cuts = if may_not_end { cycles::cut_points(term, m.h.words_above(m.areas.heap)) } else { Vec::new() };
-        if cuts.is_empty() {
+        if options.max_depth.is_some() || m.is_acyclic(term) {
             writer.tasks.push(Task::Term(term, whole));
         } else {
-            writer.plan_cyclic(term, &cuts, whole);
+            writer.plan_cyclic(term, &cycles::cut_points(term), whole);
         }
         writer
     }
