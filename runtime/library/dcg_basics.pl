@@ -82,7 +82,7 @@ xinteger(Integer) --> xdigit(First), xdigits(Weights), { '$hexadecimal_value'(We
     '$hexadecimal_value'(Weights, Next, Value).
 
 %! atom(Atom)//: Writes the text of an atom or a number.
-atom(Atom) --> { nonvar(Atom), atom_codes(Atom, Codes) }, string(Codes).
+atom(Atom) --> { number(Atom) -> number_codes(Atom, Codes) ; nonvar(Atom), atom_codes(Atom, Codes) }, string(Codes).
 
 %! integer(Integer)//: Reads or writes a decimal integer, with an optional sign.
 integer(Integer) --> { integer(Integer) }, !, atom(Integer).

@@ -57,14 +57,20 @@ sublist(Some, [X|Whole]) :- '$strict_sublist'(Whole, X, Some).
 member(Item, [X|Xs]) :- '$member'(Xs, X, Item).
 
 % Looking one cell ahead leaves no choice point on the last item.
-'$member'(_, Item, Item).
-'$member'([X|Xs], _, Item) :- '$member'(Xs, X, Item).
+'$member'(Xs, X, Item) :-
+    (   Xs == [] -> Item = X
+    ;   Item = X
+    ;   Xs = [Y|Ys], '$member'(Ys, Y, Item)
+    ).
 
 %! select(Item, List, Rest): Rest is List without one occurrence of Item.
 select(Item, [X|Xs], Rest) :- '$select'(Xs, X, Item, Rest).
 
-'$select'(Rest, Item, Item, Rest).
-'$select'([Y|Ys], X, Item, [X|Rest]) :- '$select'(Ys, Y, Item, Rest).
+'$select'(Xs, X, Item, Rest) :-
+    (   Xs == [] -> Item = X, Rest = []
+    ;   Item = X, Rest = Xs
+    ;   Xs = [Y|Ys], Rest = [X|Others], '$select'(Ys, Y, Item, Others)
+    ).
 
 %! selectchk(Item, List, Rest): Rest is List without the first occurrence of Item.
 selectchk(Item, List, Rest) :- select(Item, List, Found), !, Rest = Found.
@@ -104,8 +110,11 @@ nth(Index, List, Item) :- '$nth'(Index, 1, List, Item).
 '$item_after'(Skip, [X|Xs], Item) :-
     ( Skip =:= 0 -> Item = X ; Next is Skip - 1, '$item_after'(Next, Xs, Item) ).
 
-'$indexed_member'(_, Item, Index, Index, Item).
-'$indexed_member'([X|Xs], _, Here, Index, Item) :- Next is Here + 1, '$indexed_member'(Xs, X, Next, Index, Item).
+'$indexed_member'(Xs, X, Here, Index, Item) :-
+    (   Xs == [] -> Item = X, Index = Here
+    ;   Item = X, Index = Here
+    ;   Xs = [Y|Ys], Next is Here + 1, '$indexed_member'(Ys, Y, Next, Index, Item)
+    ).
 
 %! nth0(Index, List, Item, Rest): Item is at Index in List, counting from 0, and Rest holds the others.
 nth0(Index, List, Item, Rest) :- '$nth'(Index, 0, List, Item, Rest).

@@ -1,6 +1,7 @@
 //! The instructions that native code and the emulator both hand to the runtime. Each answers with a status.
 
 use crate::abi::{SCRATCH, status};
+use crate::builtins::terms::argument_at;
 use crate::builtins::{Builtin, Deterministic, MAX_ARITY, expect};
 use crate::memory::Addr;
 use crate::predicates::PredId;
@@ -74,10 +75,7 @@ impl Machine {
     /// What `arg/3` does when the position is not a small integer at least 0, or the term is not compound.
     #[cold]
     pub(crate) fn reject_arg(&mut self, index: Word, term: Word) -> u64 {
-        let outcome = expect::integer(index).and_then(|_| match term.is_compound() {
-            true => expect::count(index).map(|_| false),
-            false => Err(Error::expected("compound", term)),
-        });
+        let outcome = argument_at(index, term).map(|_| false);
         self.status(outcome, Some(("arg", 3)))
     }
 

@@ -28,7 +28,7 @@ mod sub_atom;
 pub(crate) mod system;
 mod term_input;
 mod term_output;
-mod terms;
+pub(crate) mod terms;
 mod type_tests;
 
 use crate::site::Site;

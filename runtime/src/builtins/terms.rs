@@ -42,31 +42,24 @@ fn functor(m: &mut Machine, args: &[Word]) -> Result<bool> {
         let (found, count) = term.as_compound().map_or((term, 0), |(name, args)| (name.into(), args.count));
         return Ok(m.unify(name, found) && m.unify(arity, Word::int(count as i64)));
     }
-    if name.is_var() || arity.is_var() {
-        return Err(Error::instantiation());
-    }
-    if name.is_compound() {
-        return Err(Error::wrong_type("atomic", name));
-    }
-    let built = match expect::count(arity)? {
-        0 => name,
-        count => {
-            let (built, first) = m.allocate_compound(expect::atom(name)?, count)?;
-            (0..count).for_each(|index| (first + index).set(Word::reference(first + index)));
-            built
-        }
-    };
+    let built = m.most_general_term(name, arity)?;
     m.bind(term.addr(), built);
     Ok(true)
 }
 
 fn arg(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    if args[1].is_var() {
+    Ok(argument_at(args[0], args[1])?.is_some_and(|argument| m.unify(args[2], argument)))
+}
+
+/// What `arg/3` finds, with its errors in the standard's order.
+pub(crate) fn argument_at(position: Word, term: Word) -> Result<Option<Word>> {
+    if term.is_var() {
         return Err(Error::instantiation());
     }
-    let position = expect::count(args[0])?;
-    let (_, arguments) = args[1].as_compound().ok_or_else(|| Error::wrong_type("compound", args[1]))?;
-    Ok((1..=arguments.count).contains(&position) && m.unify(args[2], arguments.get(position - 1)))
+    expect::integer(position)?;
+    let (_, arguments) = term.as_compound().ok_or_else(|| Error::wrong_type("compound", term))?;
+    let position = expect::count(position)?;
+    Ok((1..=arguments.count).contains(&position).then(|| arguments.get(position - 1)))
 }
 
 /// The term with this name whose arguments are the `count` items of a list.

@@ -85,6 +85,10 @@ case(raises(_ is 2^(2^70), resource_error(_))).
 case(raises(_ is 1 << (1 << 40), resource_error(_))).
 case(raises(_ is 1 << (1 << 70), resource_error(_))).
 
+% The flag iso.
+case(yes(strictly((X is 5 ** 3, X == 125.0)))).
+case(raises(strictly(_ is floor(3)), type_error(float, 3))).
+
 % Bits.
 case(value(-16 >> 2, -4)).
 case(value(1 << 64, 18446744073709551616)).
@@ -197,6 +201,8 @@ case(no(random_member(_, []))).
 
 % The compiler's own arithmetic agrees with the evaluator's.
 case(no((edge(A), edge(B), compiled(A, B, Expression, X), \+ X is Expression))).
+
+strictly(Goal) :- setup_call_cleanup(set_prolog_flag(iso, true), once(Goal), set_prolog_flag(iso, false)).
 
 edge(X) :- member(E, [0, 1, 3, 2.5, 2^31, 2^60 - 1, 2^60, 2^63, 2^64]), ( X is E ; X is -(E) ).
 

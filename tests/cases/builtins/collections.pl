@@ -7,6 +7,8 @@ case(once(append([[a], [], [b]], [a, b]))).
 case(raises(append(_, _), instantiation_error)).
 case(all(X, member(X, [a, b]), [a, b])).
 case(once(member(b, [a, b]))).
+case(once(select(b, [a, b], _))).
+case(once(nth1(_, [a, b], b))).
 case(all(X-R, select(X, [a, b], R), [a-[b], b-[a]])).
 case(all(L, select(x, L, [a]), [[x, a], [a, x]])).
 case(once(selectchk(a, [a, b, a], [b, a]))).
