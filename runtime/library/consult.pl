@@ -70,7 +70,7 @@ use_module(File, Imports) :- '$load_files'(File, once, Imports).
 '$load_stream'(Stream, Path, Owner, Module) :-
     current_prolog_flag(double_quotes, Quotes),
     setup_call_cleanup(
-        asserta('$reading'(Path, Stream, Owner)),
+        asserta(system:'$reading'(Path, Stream, Owner)),
         ( '$skip_script_line'(Stream), '$load_terms'(source(Stream, Path, Owner), Module, []) ),
         '$leave_file'(Path, Owner, Quotes)).
 
@@ -174,6 +174,8 @@ use_module(File, Imports) :- '$load_files'(File, once, Imports).
         )
     ;   Goal = include(Spec) -> '$include'(Spec, Module, File)
     ;   Goal = encoding(Encoding) -> '$reading'(_, Stream, _), !, set_stream(Stream, encoding(Encoding))
+    ;   Goal = meta_predicate(Specs)
+    ->  forall('$indicator_in'(Specs, Module, Spec), '$declare_meta_predicate'(Spec))
     ;   Goal = resource(Indicators) -> dynamic(Module:Indicators)
     ;   Goal = [_|_] -> consult(Module:Goal)
     ;   '$is_ignored_declaration'(Goal) -> true
@@ -182,9 +184,10 @@ use_module(File, Imports) :- '$load_files'(File, once, Imports).
 
 '$is_declaration'(Goal) :-
     nonvar(Goal),
-    ( Goal = initialization(_) ; Goal = include(_) ; Goal = dynamic(_) ; '$is_ignored_declaration'(Goal) ), !.
+    (   Goal = initialization(_) ; Goal = include(_) ; Goal = dynamic(_) ; Goal = meta_predicate(_)
+    ;   '$is_ignored_declaration'(Goal)
+    ), !.
 
-'$is_ignored_declaration'(meta_predicate(_)).
 '$is_ignored_declaration'(mode(_)).
 '$is_ignored_declaration'(public(_)).
 '$is_ignored_declaration'(style_check(_)).

@@ -182,7 +182,7 @@ distinct(Goal) :-
 %! distinct(Witness, Goal): The solutions of Goal in which Witness is not a variant of an earlier one.
 distinct(Witness, Goal) :-
     flag('$witness_sets', Set, Set + 1),
-    setup_call_cleanup(true, '$new_solution'(Set, Witness, Goal), retractall('$witness_seen'(Set, _))).
+    setup_call_cleanup(true, '$new_solution'(Set, Witness, Goal), retractall(system:'$witness_seen'(Set, _))).
 
 :- dynamic('$witness_seen'/2).
 
@@ -236,7 +236,7 @@ findnsols(Count, Template, Goal, List, Tail) :-
     ;   copy_term(Template-Goal, Item-Copy),
         flag('$chunks', Chunk, Chunk + 1),
         setup_call_cleanup(true, '$next_chunk'(Chunk, Count, Item, Copy, List, Tail),
-                           retractall('$chunk_item'(Chunk, _)))
+                           retractall(system:'$chunk_item'(Chunk, _)))
     ).
 
 % A bag cannot stay open while the caller runs, so the items wait in the database.
@@ -251,4 +251,4 @@ findnsols(Count, Template, Goal, List, Tail) :-
     ;   '$add_to_counter'(Counter, 0, Total),
         ( Total =:= 0 -> true ; Total mod Count > 0 )
     ),
-    findall(Found, retract('$chunk_item'(Chunk, Found)), List, Tail).
+    findall(Found, retract(system:'$chunk_item'(Chunk, Found)), List, Tail).

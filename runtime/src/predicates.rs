@@ -38,6 +38,8 @@ pub struct Predicates {
     by_key: FxHashMap<PredKey, PredId>,
     /// The imports that were made while the program ran.
     imports: FxHashMap<PredKey, PredKey>,
+    /// The `meta_predicate` declarations of consulted files.
+    pub(crate) metas: FxHashMap<PredKey, Vec<MetaArg>>,
 }
 
 impl Predicates {
@@ -150,6 +152,7 @@ impl Machine {
                 Some([MetaArg::Goal(extra as u8)].into_iter().chain(vec![MetaArg::Plain; extra]).collect())
             }
             Atom::SYSTEM => crate::library::parsed().meta(key).map(<[MetaArg]>::to_vec),
+            _ if let Some(meta) = self.predicates.metas.get(&key) => Some(meta.clone()),
             _ => self.image.sources.declarations().get(key)?.meta.clone(),
         }
     }

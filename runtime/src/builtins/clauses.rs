@@ -6,7 +6,7 @@ use crate::predicates::{Definition, PredId};
 use crate::word::Args;
 use crate::{Error, Machine, Result, Word};
 use tllp_frontend::Atom;
-use tllp_frontend::core::{PredKey, is_protected};
+use tllp_frontend::core::{PredKey, is_connective, is_protected};
 
 pub static GROUP: Group = Group {
     title: "The database",
@@ -31,7 +31,7 @@ pub static GROUP: Group = Group {
 pub(super) struct Head {
     pub key: PredKey,
     term: Word,
-    args: Args,
+    pub args: Args,
 }
 
 impl Head {
@@ -59,6 +59,9 @@ pub(super) fn split_clause(m: &mut Machine, clause: Word) -> Result<(Head, Word,
 /// The predicate that the module defines or imports. One that it only inherits from `user` is not its to change.
 #[inline(always)]
 pub(super) fn own_predicate(m: &mut Machine, key: PredKey) -> Option<PredId> {
+    if key.module == Atom::SYSTEM {
+        return m.resolve(key.module, key.name, key.arity as usize);
+    }
     let found = m.resolve_own(key.module, key.name, key.arity as usize);
     found.filter(|pred| key.module == Atom::USER || m.predicates[*pred].key.module != Atom::USER)
 }
@@ -68,11 +71,15 @@ pub(super) fn own_predicate(m: &mut Machine, key: PredKey) -> Option<PredId> {
 fn changeable(m: &mut Machine, key: PredKey) -> Result<Option<PredId>> {
     match own_predicate(m, key) {
         Some(pred) if m.predicates[pred].dynamic => Ok(Some(pred)),
-        None if !is_protected(key.name, key.arity) => Ok(None),
+        None if !is_reserved(m, key) => Ok(None),
         // It has only been declared discontiguous or multifile.
         Some(pred) if m.is_consulted(pred) && m.clause_count(pred) == 0 => Ok(None),
         found => Err(static_procedure(m, key, found.is_some())),
     }
+}
+
+fn is_reserved(m: &Machine, key: PredKey) -> bool {
+    is_protected(key.name, key.arity) || m.image.has_tllp && is_connective(key.name, key.arity)
 }
 
 #[cold]
@@ -119,7 +126,7 @@ fn add_loaded_clause(m: &mut Machine, args: &[Word]) -> Result<bool> {
         Some(pred) if m.predicates[pred].key == key && m.is_consulted(pred) => Ok(pred),
         Some(pred) if m.predicates[pred].key == key => Err(static_procedure(m, key, false)
             .with_message("it is compiled into the program; declare it dynamic there to load clauses for it")),
-        _ if is_protected(key.name, key.arity) => Err(static_procedure(m, key, false)),
+        _ if is_reserved(m, key) => Err(static_procedure(m, key, false)),
         _ => Ok(new_predicate(m, key, false)),
     })
 }

@@ -1,11 +1,11 @@
 //! What `consult/1` needs from outside Prolog.
 
-use super::clauses::indicated;
+use super::clauses::{Head, indicated};
 use super::{Group, det, expect};
 use crate::messages::describe_ball;
 use crate::{Error, Machine, Result, Word, text};
 use std::path::{Path, PathBuf};
-use tllp_frontend::core::{Language, is_library_name};
+use tllp_frontend::core::{Language, MetaArg, is_library_name};
 use tllp_frontend::{Atom, atom};
 
 pub static GROUP: Group = Group {
@@ -15,6 +15,7 @@ pub static GROUP: Group = Group {
         det("$adopt_syntax(Path)", adopt_syntax, "Adds TLLP's operators if the file is in that language."),
         det("$check_library(Name)", check_library, "Raises an error unless the library exists."),
         det("$import(Module, Indicator)", import, "Makes a predicate visible in Module."),
+        det("$declare_meta_predicate(Spec)", declare_meta_predicate, "meta_predicate/1 for one predicate."),
         det("$report_load_error(Place, Ball)", report_error, "Reports an exception at File:Line."),
         det("$report_load_problem(Place, Text)", report_problem, "Prints a warning about File:Line."),
     ],
@@ -76,6 +77,20 @@ fn import(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if module != key.module {
         m.add_import(module, key);
     }
+    Ok(true)
+}
+
+fn declare_meta_predicate(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let head = Head::parse(m, args[0], Atom::USER)?;
+    let kind = |arg: Word| match (arg.as_int(), arg.as_atom().map(Atom::name)) {
+        (Some(extra @ 0..=9), _) => Ok(MetaArg::Goal(extra as u8)),
+        (_, Some(":")) => Ok(MetaArg::Qualified),
+        (_, Some("^")) => Ok(MetaArg::Existential),
+        (_, Some("//")) => Ok(MetaArg::Grammar),
+        (_, Some("?" | "+" | "-" | "*" | "@" | "++" | "--")) => Ok(MetaArg::Plain),
+        _ => Err(Error::domain("meta_argument_specifier", arg)),
+    };
+    m.predicates.metas.insert(head.key, head.args.iter().map(kind).collect::<Result<_>>()?);
     Ok(true)
 }
 

@@ -25,6 +25,9 @@ use table::Table;
 use tllp_frontend::core::{PredKey, SourceClause};
 use tllp_frontend::{Atom, Term};
 
+/// Clauses leave this fraction of the memory free: they outlast the resource error, and removing them takes some.
+const RESERVED_SHARE: usize = 32;
+
 /// The tables, by predicate.
 #[derive(Default)]
 pub(crate) struct Database(Vec<Option<Box<Table>>>);
@@ -117,7 +120,8 @@ impl Machine {
     fn admit_clause(&mut self, pred: PredId, start: usize, at_front: bool) -> Result<()> {
         let table = self.table_as_it_is(pred);
         let bytes = table.bytes_for(table.words.len() - start, 1);
-        let charged = if start < u32::MAX as usize { self.charge(bytes) } else { Err(Error::memory()) };
+        let fits = start < u32::MAX as usize && self.words_left() > self.areas.limit / RESERVED_SHARE;
+        let charged = if fits { self.charge(bytes) } else { Err(Error::memory()) };
         let table = self.table_as_it_is(pred);
         if charged.is_ok() {
             table.charged += bytes;

@@ -5,10 +5,12 @@
 
 use super::cursor::Cursor;
 use super::index::Index;
+use super::table::SlotId;
 use crate::builtins::Next;
 use crate::machine::Resume;
 use crate::memory::Addr;
 use crate::predicates::PredId;
+use crate::word::Args;
 use crate::{Machine, Result, Word};
 use tllp_frontend::Atom;
 
@@ -44,12 +46,9 @@ pub(crate) fn retract(m: &mut Machine, pred: PredId, head: Word, body: Word) -> 
 pub(crate) fn retract_all(m: &mut Machine, pred: PredId, goal: Addr) -> Result<()> {
     let table = m.table(pred);
     let (arity, mut cursor) = (table.arity, Cursor::open(table, goal));
+    let matches_all = are_distinct_variables(m, Args { first: goal, count: arity });
     while let Some(slot) = cursor.next(m.table(pred), goal) {
-        let (heap_top, boundary, mark) = (m.h, m.hb, m.mark());
-        let outcome = m.table(pred).clause(slot).resolve(m, goal, arity);
-        m.undo(mark);
-        (m.h, m.hb) = (heap_top, boundary);
-        if outcome?.is_some() {
+        if matches_all || head_unifies(m, pred, slot, goal)? {
             m.table(pred).erase(slot);
         }
     }
@@ -58,6 +57,25 @@ pub(crate) fn retract_all(m: &mut Machine, pred: PredId, goal: Addr) -> Result<(
     }
     reclaim(m, pred);
     Ok(())
+}
+
+fn are_distinct_variables(m: &mut Machine, args: Args) -> bool {
+    let (boundary, mark) = (m.hb, m.mark());
+    let distinct = args.iter().all(|arg| arg.is_var() && m.unify(arg, Word::NIL));
+    m.undo(mark);
+    m.hb = boundary;
+    distinct
+}
+
+/// Leaves no trace on the heap.
+fn head_unifies(m: &mut Machine, pred: PredId, slot: SlotId, goal: Addr) -> Result<bool> {
+    let (heap_top, boundary, mark) = (m.h, m.hb, m.mark());
+    let table = m.table(pred);
+    let (clause, arity) = (table.clause(slot), table.arity);
+    let outcome = clause.resolve(m, goal, arity);
+    m.undo(mark);
+    (m.h, m.hb) = (heap_top, boundary);
+    Ok(outcome?.is_some())
 }
 
 pub(crate) fn erase_all(m: &mut Machine, pred: PredId) {
