@@ -19,8 +19,9 @@ pub struct Flags {
     pub double_quotes: DoubleQuotes,
     /// The program's name, then its arguments.
     pub argv: Vec<String>,
-    pub char_conversion: bool,
-    /// What `char_conversion/2` has declared. It applies while the flag is on.
+    /// The flag `char_conversion` is off. The standard has it on at first.
+    pub ignores_conversions: bool,
+    /// What `char_conversion/2` has declared.
     pub conversions: FxHashMap<char, char>,
     pub debug: bool,
     /// Whether all reading at run time keeps to the standard's syntax.

@@ -160,10 +160,15 @@ impl Machine {
     /// Raises the resource error unless atoms with this much text fit.
     #[inline]
     pub fn ensure_atom_room(&self, bytes: usize) -> Result<()> {
-        // Atoms are never freed. Where they fill memory, stop early enough for the program to go on.
+        // Atoms are never freed. Where they fill memory, stop early enough for the program to go on, and
+        // after each refusal give it half of what was held back.
         let atoms_dominate = (Atom::bytes_used() + bytes) / WORD_BYTES > self.areas.limit / 2;
-        let reserve = if atoms_dominate { self.areas.limit / 4 } else { 0 };
-        if bytes / WORD_BYTES + reserve < self.words_left() { Ok(()) } else { Err(Error::memory()) }
+        let reserve = if atoms_dominate { (self.areas.limit / 4) >> self.atom_refusals.get() } else { 0 };
+        if bytes / WORD_BYTES + reserve < self.words_left() {
+            return Ok(());
+        }
+        self.atom_refusals.update(|count| (count + u32::from(atoms_dominate)).min(3));
+        Err(Error::memory())
     }
 
     /// Interns text that the program made, within the memory limit.

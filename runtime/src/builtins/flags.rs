@@ -65,7 +65,7 @@ fn value(m: &mut Machine, flag: Atom) -> Result<Option<Word>> {
         "max_integer" => m.integer(i64::MAX),
         "min_integer" => m.integer(i64::MIN),
         "integer_rounding_function" => Atom::new("toward_zero").into(),
-        "char_conversion" => name_of(SWITCH, m.flags.char_conversion),
+        "char_conversion" => name_of(SWITCH, !m.flags.ignores_conversions),
         "debug" => name_of(SWITCH, m.flags.debug),
         "max_arity" => Word::int(Word::MAX_ARITY as i64),
         "unknown" => name_of(UNKNOWN, m.flags.unknown),
@@ -111,7 +111,7 @@ fn set_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let name = expect::atom(flag)?;
     let flags = &mut m.flags;
     let accepted = match name.name() {
-        "char_conversion" => named(SWITCH, new).map(|on| flags.char_conversion = on),
+        "char_conversion" => named(SWITCH, new).map(|on| flags.ignores_conversions = !on),
         "debug" => named(SWITCH, new).map(|on| flags.debug = on),
         "unknown" => named(UNKNOWN, new).map(|action| flags.unknown = action),
         "double_quotes" => named(DOUBLE_QUOTES, new).map(|meaning| flags.double_quotes = meaning),

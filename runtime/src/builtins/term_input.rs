@@ -83,7 +83,8 @@ impl Request {
     /// Runs the reader with the options that the request and the flags call for.
     fn parse<T>(&self, flags: &crate::flags::Flags, base: ReadOptions, run: impl FnOnce(&ReadOptions) -> T) -> T {
         let convert = |c| flags.conversions.get(&c).copied().unwrap_or(c);
-        let char_conversion = flags.char_conversion.then_some(&convert as &dyn Fn(char) -> char);
+        let converts = !flags.ignores_conversions && !flags.conversions.is_empty();
+        let char_conversion = converts.then_some(&convert as &dyn Fn(char) -> char);
         run(&ReadOptions { double_quotes: self.double_quotes, lenient: self.lenient, char_conversion, ..base })
     }
 

@@ -128,9 +128,14 @@ impl Streams {
 
     #[inline]
     fn index(&self, id: StreamId) -> Option<usize> {
-        if id.is_standard() { Some(id.0) } else { self.open.binary_search_by_key(&id, |stream| stream.id).ok() }
+        match self.open.last() {
+            _ if id.is_standard() => Some(id.0),
+            Some(newest) if newest.id == id => Some(self.open.len() - 1),
+            _ => self.open.binary_search_by_key(&id, |stream| stream.id).ok(),
+        }
     }
 
+    #[inline]
     pub fn is_open(&self, id: StreamId) -> bool {
         self.index(id).is_some()
     }

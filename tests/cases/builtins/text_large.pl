@@ -19,4 +19,5 @@ case(yes(( format(atom(A), '~*c', [300000, 0'é]), forall(between(1, 299999, I),
 case(raises(with_output_to(atom(_), ( repeat, tab(100000), fail )), resource_error(memory))).
 case(raises(grow(a), resource_error(memory))).
 case(raises(( doubled(100, T), term_to_atom(T, _) ), resource_error(memory))).
+case(raises(( between(1, inf, I), format(atom(_), '~d~1000|', [I]), fail ), resource_error(memory))).
 case(yes(atom_concat(still, running, _))).

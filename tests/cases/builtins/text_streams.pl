@@ -118,8 +118,8 @@ case(no(current_op(_, _, a))).
 case(raises(current_op(1201, _, _), domain_error(operator_priority, 1201))).
 case(raises(current_op(_, 0, _), domain_error(operator_specifier, 0))).
 case(raises(current_op(_, _, 5), type_error(atom, 5))).
-case(yes(( char_conversion(&, ','), current_char_conversion(&, ','), set_prolog_flag(char_conversion, on),
-           term_to_atom(T, 'a & ''&'''), char_conversion(&, &), set_prolog_flag(char_conversion, off), T == (a, &) ))).
+case(yes(( char_conversion(&, ','), current_char_conversion(&, ','), current_prolog_flag(char_conversion, on),
+           term_to_atom(T, 'a & ''&'''), char_conversion(&, &), T == (a, &) ))).
 case(raises(char_conversion(ab, c), representation_error(character))).
 case(raises(current_char_conversion(1, _), type_error(character, 1))).
 
