@@ -13,7 +13,7 @@
 %! consult(Files): Loads a file or a list of files. Loading a file again replaces what it defined.
 consult(Files) :- '$load_files'(Files, always, all).
 
-'.'(File, Files) :- consult([File|Files]).
+'.'(File, Files) :- consult(user:[File|Files]).
 
 %! ensure_loaded(Files): As consult/1, for files that have not been consulted yet.
 ensure_loaded(Files) :- '$load_files'(Files, once, all).

@@ -6,7 +6,7 @@
     predicate_property(:, ?).
 
 %! abolish(Name, Arity): The same as abolish(Name/Arity).
-abolish(Name, Arity) :- abolish(Name/Arity).
+abolish(Name, Arity) :- abolish(user:(Name/Arity)).
 
 %! dynamic(Indicators): Declares predicates whose clauses may change. Takes a list or a comma sequence.
 dynamic(Indicators) :-
@@ -65,7 +65,7 @@ current_predicate(Name, Qualified) :-
 
 '$own_predicate'(Module, Name, Arity) :-
     '$own_predicates'(Module, Name, Arity, Found),
-    member(Module-Name/Arity, Found).
+    ( Found = [Only] -> Only = Module-Name/Arity ; member(Module-Name/Arity, Found) ).
 
 % Takes off the module prefixes. The module may be unbound.
 '$open_module'(Term, Default, Module, Plain) :-

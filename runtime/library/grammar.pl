@@ -1,6 +1,6 @@
 % Grammar rules and the expansion of terms while the program runs.
 
-:- meta_predicate phrase(//, ?), phrase(//, ?, ?), expand_term(:, -), expand_goal(:, -).
+:- meta_predicate phrase(//, ?), phrase(//, ?, ?).
 
 %! phrase(Body, List): The grammar body parses all of List.
 phrase(Body, List) :- phrase(Body, List, []).
@@ -14,16 +14,10 @@ phrase(Body, List, Rest) :-
     ).
 
 %! expand_term(Term, Expanded): Applies term_expansion/2, the translation of grammar rules, and goal_expansion/2.
-expand_term(Qualified, Expanded) :-
-    (   nonvar(Qualified), Qualified = Module:Term, atom(Module) -> '$expand_term'(Term, Module, Expanded)
-    ;   '$expand_term'(Qualified, user, Expanded)
-    ).
+expand_term(Term, Expanded) :- '$expand_term'(Term, user, Expanded).
 
 %! expand_goal(Goal, Expanded): Applies goal_expansion/2 to a goal and the goals inside it.
-expand_goal(Qualified, Expanded) :-
-    (   nonvar(Qualified), Qualified = Module:Goal, atom(Module) -> '$expand_body'(Goal, Module, Expanded)
-    ;   '$expand_body'(Qualified, user, Expanded)
-    ).
+expand_goal(Goal, Expanded) :- '$expand_body'(Goal, user, Expanded).
 
 '$expand_term'(Term, Module, Expanded) :-
     (   nonvar(Term), '$expansion_hook'(term_expansion(Term, Replaced), Module) -> true

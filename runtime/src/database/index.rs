@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 /// A run of erased clauses longer than this gets a shortcut.
 const SHORT_RUN: usize = 8;
 
+/// The dense chains reach up to this multiple of the room for clauses.
+const DENSE_SPREAD: usize = 2;
+
 /// Clauses in program order. Erased ones stay linked for the calls that still see them.
 #[derive(Clone, Copy)]
 pub struct Chain {
@@ -57,6 +60,9 @@ struct Shortcut {
 pub struct Index {
     /// Empty for the index that holds all clauses in one chain.
     pub parts: Vec<Part>,
+    /// The chains for the lowest hashes. Tables keyed by consecutive integers stay in here, and in the cache.
+    dense: Vec<Chain>,
+    /// The chains for the other hashes.
     keyed: HashTable<Chain>,
     /// The clauses that have no hash, which every goal has to try.
     unkeyed: Chain,
@@ -74,11 +80,12 @@ fn spread(hash: u32) -> u64 {
 
 impl Index {
     /// What a clause costs in an index, on average.
-    pub const BYTES_PER_CLAUSE: usize = 32;
+    pub const BYTES_PER_CLAUSE: usize = 40;
 
     pub fn new(parts: Vec<Part>) -> Index {
         Index {
             parts,
+            dense: Vec::new(),
             keyed: HashTable::new(),
             unkeyed: Chain::EMPTY,
             next: Vec::new(),
@@ -88,6 +95,8 @@ impl Index {
 
     /// Empties the index, to be filled with this many clauses.
     pub fn reset(&mut self, clauses: usize) {
+        self.dense.clear();
+        self.dense.shrink_to(4 * clauses + 256);
         self.keyed.clear();
         self.keyed.shrink_to(4 * clauses + 64, |chain| spread(chain.hash));
         self.unkeyed = Chain::EMPTY;
@@ -105,8 +114,15 @@ impl Index {
     /// Links the table's next clause.
     #[inline(always)]
     pub fn add(&mut self, args: Cells, at_front: bool) {
-        let chain = match self.hash(args) {
+        let hash = self.hash(args);
+        if let Some(hash) = hash.map(|hash| hash as usize)
+            && (self.dense.len()..DENSE_SPREAD * self.next.capacity()).contains(&hash)
+        {
+            self.widen_dense(hash + hash / 4 + 16);
+        }
+        let chain = match hash {
             None => &mut self.unkeyed,
+            Some(hash) if (hash as usize) < self.dense.len() => &mut self.dense[hash as usize],
             Some(hash) => {
                 let entry = self.keyed.entry(spread(hash), |chain| chain.hash == hash, |chain| spread(chain.hash));
                 entry.or_insert(Chain { hash, ..Chain::EMPTY }).into_mut()
@@ -115,10 +131,21 @@ impl Index {
         chain.link(&mut self.next, at_front);
     }
 
+    #[cold]
+    fn widen_dense(&mut self, length: usize) {
+        self.dense.resize(length, Chain::EMPTY);
+        for chain in self.keyed.extract_if(|chain| (chain.hash as usize) < length) {
+            self.dense[chain.hash as usize] = chain;
+        }
+    }
+
     /// The chain for a hash. It starts with a clause that is not erased, if it has any.
     #[inline(always)]
     pub fn keyed(&mut self, hash: u32, slots: &[Slot]) -> Chain {
-        let chain = self.keyed.find_mut(spread(hash), |chain| chain.hash == hash);
+        let chain = match self.dense.get_mut(hash as usize) {
+            None => self.keyed.find_mut(spread(hash), |chain| chain.hash == hash),
+            dense => dense,
+        };
         chain.map_or(Chain::EMPTY, |chain| chain.trimmed(&self.next, slots))
     }
 

@@ -20,15 +20,21 @@ pub struct Part {
     whole: bool,
 }
 
-/// Nothing if a variable is in the way.
+/// Nothing if a variable is in the way. A key that is one modest natural number is its own hash; all
+/// others have the top bit set.
 #[inline(always)]
 pub fn hash(parts: &[Part], args: Cells) -> Option<u32> {
+    if let [Part { argument, depth: 0, .. }] = parts
+        && let Some(number @ 0..=0x7FFF_FFFF) = args.get(*argument as usize).as_int()
+    {
+        return Some(number as u32);
+    }
     let mut state = 0;
     for part in parts {
         let term = args.get(part.argument as usize);
         state = if term.is_immediate() { mix(state, term.0) } else { part.hash_below(state, args, term)? };
     }
-    Some((state >> 32) as u32)
+    Some((state >> 33) as u32 | 1 << 31)
 }
 
 #[inline(always)]

@@ -27,7 +27,7 @@ main :-
            show(Goal)),
     save(Main, ['colour(black).']),
     ensure_loaded(Main), show(colour(_)),
-    [Main], show(colour(_)), show(branch(_)), show(count(_)),
+    [Main], show(colour(_)), show(current_predicate(colour/_)), show(branch(_)), show(count(_)),
     show(consult(no_such_file)), show(use_module(library(no_such_library))),
     maplist(delete_file, [Main, Part, Shapes]).
 

@@ -93,6 +93,7 @@ case(raises(abolish(foo/(-1)), domain_error(not_less_than_zero, -1))).
 case(raises(abolish(foo/10000000000), representation_error(max_arity))).
 case(raises(abolish(abolish/1), permission_error(modify, static_procedure, abolish/1))).
 case(raises(abolish(elk/1), permission_error(modify, static_procedure, elk/1))).
+case(raises(abolish(elk, 1), permission_error(modify, static_procedure, elk/1))).
 
 case(once(current_predicate(dog/0))).
 case(no(current_predicate(current_predicate/_))).
