@@ -33,12 +33,20 @@ multifile(Indicators) :-
 
 :- dynamic('$multifile'/3).
 
-'$indicator_in'(Item, Module, Indicator) :-
+% Each item of a declaration, with its module.
+'$indicator_in'(Items, Module, Indicator) :-
+    '$refuse_cycles'(Items),
+    '$declared_item'(Items, Module, Indicator).
+
+'$refuse_cycles'(Term) :-
+    ( acyclic_term(Term) -> true ; throw(error(representation_error(acyclic_term), _)) ).
+
+'$declared_item'(Item, Module, Indicator) :-
     (   var(Item) -> Indicator = Item
     ;   Item == [] -> fail
-    ;   Item = Inner:Rest, atom(Inner) -> '$indicator_in'(Rest, Inner, Indicator)
+    ;   Item = Inner:Rest, atom(Inner) -> '$declared_item'(Rest, Inner, Indicator)
     ;   ( Item = [First|Rest] ; Item = (First, Rest) )
-    ->  ( '$indicator_in'(First, Module, Indicator) ; '$indicator_in'(Rest, Module, Indicator) )
+    ->  ( '$declared_item'(First, Module, Indicator) ; '$declared_item'(Rest, Module, Indicator) )
     ;   Indicator = Module:Item
     ).
 
@@ -70,7 +78,8 @@ current_predicate(Name, Qualified) :-
 % Takes off the module prefixes. The module may be unbound.
 '$open_module'(Term, Default, Module, Plain) :-
     (   nonvar(Term), Term = Inner:Rest, ( var(Inner) -> true ; atom(Inner) )
-    ->  '$open_module'(Rest, Inner, Module, Plain)
+    ->  ( nonvar(Rest), Rest = _:_ -> '$refuse_cycles'(Rest) ; true ),
+        '$open_module'(Rest, Inner, Module, Plain)
     ;   Module = Default, Plain = Term
     ).
 

@@ -116,6 +116,7 @@ case(all(N, predicate_property(shared(_, _), number_of_clauses(N)), [2])).
 case(all(S, predicate_property(findall(_, _, _), meta_predicate(S)), [findall(?, 0, ?)])).
 case(no((dynamic((late/1, [later/2])), ( late(_) ; later(_, _) )))).
 case(raises(dynamic(elk/1), permission_error(modify, static_procedure, elk/1))).
+case(raises((L = [late/1|L], dynamic(L)), representation_error(acyclic_term))).
 case(raises(dynamic(_), instantiation_error)).
 
 case(all(X, (assertz(m:k(1)), assertz(k(2)), m:k(X)), [1])).
