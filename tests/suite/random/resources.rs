@@ -85,7 +85,12 @@ impl Generator {
             25 | 26 => Term::new(";", [Term::new(self.dice.pick(&["->", "->", "*->"]), [a, b]), c]),
             27 => Term::new(",", [a, Term::new(",", [Term::atom("!"), b])]),
             28 => Term::new(self.dice.pick(&["call", "once"]), [a]),
-            29 => Term::new("findall", [Term::atom("x"), a, self.dice.pick(&SHARED)]),
+            29 => {
+                // A shared variable may hold what is no list, for which findall/3 raises an error.
+                let list = self.fresh();
+                let keep = Term::new("=", [self.dice.pick(&SHARED), list.clone()]);
+                Term::new(",", [Term::new("findall", [Term::atom("x"), a, list]), keep])
+            }
             _ => {
                 let throw = Term::new("throw", [Term::atom("ball")]);
                 let attempt = Term::new(self.dice.pick(&[",", ",", ";", "&"]), [a, throw]);
