@@ -5,15 +5,12 @@
 %! with_output_to(Output, Goal): Runs Goal once and collects its output in atom(A), string(A), codes(C) or chars(C).
 with_output_to(Output, Goal) :-
     '$begin_capture'(Output, Stream),
-    (   catch(Goal, Ball, '$abandon_capture'(Stream, Ball))
+    % The text may be what has filled memory, so it is dropped before any predicate is entered.
+    (   catch(Goal, Ball, ( '$end_capture'(Stream), throw(Ball) ))
     ->  '$end_capture'(Stream, Output)
     ;   '$end_capture'(Stream),
         fail
     ).
-
-'$abandon_capture'(Stream, Ball) :-
-    '$end_capture'(Stream),
-    throw(Ball).
 
 %! read_file_to_codes(File, Codes, Options): Reads a whole file. Options: type, encoding, bom, tail(Tail).
 read_file_to_codes(File, Codes, Options) :-

@@ -13,17 +13,6 @@ pub fn to_heap(m: &mut Machine, term: &Term, vars: &mut Vec<Word>) -> Result<Wor
     let mut pending = vec![(root, term)];
     while let Some((cell, term)) = pending.pop() {
         cell.set(match term {
-            Term::Var(Var(number)) => {
-                while vars.len() <= *number as usize {
-                    m.ensure_room(1)?;
-                    vars.push(m.new_var());
-                }
-                vars[*number as usize]
-            }
-            Term::Atom(atom) => Word::atom(*atom),
-            Term::Int(value) => m.ensure_room(2).map(|()| m.integer(*value))?,
-            Term::Big(value) => m.big_integer(value)?,
-            Term::Float(value) => m.ensure_room(2).map(|()| m.float(*value))?,
             Term::Compound(compound) => match built.get(&Arc::as_ptr(compound)) {
                 Some(word) => *word,
                 None => {
@@ -35,9 +24,29 @@ pub fn to_heap(m: &mut Machine, term: &Term, vars: &mut Vec<Word>) -> Result<Wor
                     word
                 }
             },
+            leaf => leaf_to_heap(m, leaf, vars)?,
         });
     }
     Ok(root.get())
+}
+
+/// As [`to_heap`], and quicker for a term that is not compound.
+#[inline]
+pub(crate) fn leaf_to_heap(m: &mut Machine, term: &Term, vars: &mut Vec<Word>) -> Result<Word> {
+    Ok(match term {
+        Term::Var(Var(number)) => {
+            while vars.len() <= *number as usize {
+                m.ensure_room(1)?;
+                vars.push(m.new_var());
+            }
+            vars[*number as usize]
+        }
+        Term::Atom(atom) => Word::atom(*atom),
+        Term::Int(value) => m.ensure_room(2).map(|()| m.integer(*value))?,
+        Term::Big(value) => m.big_integer(value)?,
+        Term::Float(value) => m.ensure_room(2).map(|()| m.float(*value))?,
+        Term::Compound(_) => to_heap(m, term, vars)?,
+    })
 }
 
 enum Step {

@@ -5,10 +5,9 @@ use super::chars::{is_symbol, spell_atom};
 use super::lexer::{Token, TokenKind};
 use crate::{Atom, Span, Term};
 
-/// The likely reason why `token` follows the finished term `left`.
-pub fn operator_hint(left: &Term, left_span: Span, token: &Token, in_brackets: bool) -> String {
+/// The likely reason why `token` follows a finished term, whose last leaf is `last`.
+pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: bool) -> String {
     let adjacent = left_span.end == token.span.start;
-    let last = left.subterms().last().unwrap_or(left);
     let word = if let Term::Atom(name) = last { name.name() } else { "" };
     match token.kind {
         _ if word == "resource" => "`resource` is an operator only in TLLP files, whose names end in `.tllp`".into(),
@@ -22,6 +21,10 @@ pub fn operator_hint(left: &Term, left_span: Span, token: &Token, in_brackets: b
         TokenKind::Name(Atom::LOLLI | Atom::WITH) => {
             "this is an operator only in TLLP files, whose names end in `.tllp`".into()
         }
+        TokenKind::Name(name) if name.name().starts_with('#') || matches!(name.name(), "in" | "ins") => {
+            "finite-domain constraints are not supported; declare an operator of your own with op/3".into()
+        }
+        TokenKind::Name(name) if name.name() == "rdiv" => "rational numbers are not supported".into(),
         TokenKind::Name(name) if name.name() == "<=" => "less than or equal is written `=<`".into(),
         TokenKind::Name(Atom::CUT) if !token.first_on_line => {
             "add a comma before a cut; not equal is written `\\=`".into()
@@ -48,7 +51,7 @@ pub fn describe(token: &Token) -> String {
         TokenKind::Name(_) => "a name".to_owned(),
         TokenKind::Var(_) => "a variable".to_owned(),
         TokenKind::Number(_) => "a number".to_owned(),
-        TokenKind::Text(_) => "quoted text".to_owned(),
+        TokenKind::Text(..) => "quoted text".to_owned(),
         TokenKind::Punctuation(c) => format!("`{c}`"),
         TokenKind::FullStop => "a full stop".to_owned(),
         TokenKind::EndOfInput => "the end of the text".to_owned(),

@@ -10,8 +10,8 @@ pub enum TokenKind {
     Name(Atom),
     Var(Var),
     Number(Term),
-    /// Text in double or back quotes, as the term it stands for.
-    Text(Term),
+    /// Text in double or back quotes, and what it stands for.
+    Text(Box<str>, DoubleQuotes),
     /// One of `( ) [ ] { } , |`.
     Punctuation(char),
     FullStop,
@@ -110,6 +110,8 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
     /// Discards the rest of the term.
     pub fn skip_to_full_stop(&mut self) {
         while !self.finished {
+            self.variables.clear();
+            self.later_variables.clear();
             _ = self.token();
         }
     }
@@ -178,7 +180,7 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             '"' | '`' => {
                 self.quoted(first)?;
                 let meaning = if first == '"' { self.options.double_quotes } else { DoubleQuotes::Codes };
-                TokenKind::Text(text_term(&self.text, meaning))
+                TokenKind::Text(self.text.as_str().into(), meaning)
             }
             '.' if self.peek(1).is_none_or(|next| is_layout(next) || next == '%') => {
                 self.source.advance();
@@ -231,15 +233,6 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             self.split_tokens.clear();
         }
         self.split_tokens.pop().unwrap_or(whole)
-    }
-}
-
-fn text_term(text: &str, meaning: DoubleQuotes) -> Term {
-    let char_atom = |c: char| Term::Atom(Atom::new(c.encode_utf8(&mut [0; 4])));
-    match meaning {
-        DoubleQuotes::Codes => Term::list(text.chars().map(|c| Term::Int(c as i64)), Term::NIL),
-        DoubleQuotes::Chars => Term::list(text.chars().map(char_atom), Term::NIL),
-        DoubleQuotes::Atom => Term::Atom(Atom::new(text)),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Prolog text to terms. The loader and the run-time `read_term/2` share this reader.
 
+mod builder;
 pub mod chars;
 mod hints;
 mod lexer;
@@ -10,10 +11,11 @@ mod source;
 #[cfg(test)]
 mod tests;
 
+pub use builder::Builder;
 pub use chars::{atom_needs_quotes, write_quoted_atom};
 pub use literals::{parse_number, parse_number_leniently};
 pub use operators::{Operator, OperatorError, OperatorKind, Operators};
-pub use parser::{parse_term, read_term};
+pub use parser::{TOO_LARGE, parse_term, parse_term_with, read_term, read_term_with};
 pub use source::{CharSource, TextSource};
 
 use crate::{Span, Term};
@@ -55,8 +57,8 @@ impl<'a> ReadOptions<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub struct ReadTerm {
-    pub term: Term,
+pub struct ReadTerm<T = Term> {
+    pub term: T,
     /// Without the full stop.
     pub span: Span,
     /// Indexed by variable number, which is the order of first occurrence. Each `_` has an entry of its own.

@@ -1,10 +1,15 @@
 //! Tokens to terms, by operator precedence. Unfinished terms wait on an explicit stack, so depth costs only memory.
 
-use super::hints::{bare_operator, describe, operator_hint, priority_clash};
+mod errors;
+
+use super::builder::{Builder, Tree};
+use super::hints::{bare_operator, priority_clash};
 use super::lexer::{Lexer, Token, TokenKind};
 use super::literals::negate;
 use super::operators::DECLARATION_PRIORITY;
-use super::{CharSource, Operator, Operators, Parsed, ReadOptions, ReadTerm, SyntaxError, TextSource};
+use super::{
+    CharSource, DoubleQuotes, Operator, Operators, Parsed, ReadOptions, ReadTerm, SyntaxError, TextSource, Variable,
+};
 use crate::{Atom, Span, Term};
 use std::collections::VecDeque;
 
@@ -14,17 +19,31 @@ pub fn read_term<S: CharSource + ?Sized>(
     source: &mut S,
     options: &ReadOptions,
 ) -> Result<Option<ReadTerm>, SyntaxError> {
-    let mut parser = Parser::new(source, options, false);
-    parser.read().map_err(|error| {
-        parser.lexer.skip_to_full_stop();
-        *error
-    })
+    read_term_with(source, options, Tree::new(options))
 }
 
 /// Reads text that holds exactly one term. The full stop is optional.
 pub fn parse_term(text: &str, options: &ReadOptions) -> Result<ReadTerm, SyntaxError> {
+    parse_term_with(text, options, Tree::new(options))
+}
+
+/// As [`read_term`], for a term in the builder's own form.
+pub fn read_term_with<S: CharSource + ?Sized, B: Builder>(
+    source: &mut S,
+    options: &ReadOptions,
+    builder: B,
+) -> Result<Option<ReadTerm<B::Output>>, SyntaxError> {
+    Parser::new(source, options, builder, false).read().map_err(|error| *error)
+}
+
+/// As [`parse_term`], for a term in the builder's own form.
+pub fn parse_term_with<B: Builder>(
+    text: &str,
+    options: &ReadOptions,
+    builder: B,
+) -> Result<ReadTerm<B::Output>, SyntaxError> {
     let mut source = TextSource::new(text);
-    let term = Parser::new(&mut source, options, true).read().map_err(|error| *error)?;
+    let term = Parser::new(&mut source, options, builder, true).read().map_err(|error| *error)?;
     let after = Lexer::new(&mut source, options).token().map_err(|error| *error)?;
     match (term, after.kind) {
         (Some(term), TokenKind::EndOfInput) => Ok(term),
@@ -33,10 +52,13 @@ pub fn parse_term(text: &str, options: &ReadOptions) -> Result<ReadTerm, SyntaxE
     }
 }
 
+/// The message of the error that a builder without room causes.
+pub const TOO_LARGE: &str = "the term is too large";
+
 /// ISO's priority for an atom that is an operator: too high for an operand.
 const BARE_OPERATOR: u16 = 1201;
-/// A longer list is data that no message points into, and spans would add a quarter to its size.
-const LONGEST_LIST_WITH_SPANS: usize = 1000;
+/// What a variable takes while its term is read, with its name and its place in the table of names.
+const VARIABLE_BYTES: usize = 4 * size_of::<Variable>();
 
 /// What the term being read may be.
 #[derive(Clone, Copy)]
@@ -48,12 +70,12 @@ struct Context {
 
 const WHOLE_TERM: Context = Context { priority: 1200, comma_separates: false, bar_separates: false };
 
-/// A term that waits for the one being read. Its finished parts are in `Parser::parts`.
+/// A term that waits for the one being read. Its finished parts are with the builder.
 struct Frame {
     kind: FrameKind,
     /// The operator or opening bracket.
     span: Span,
-    first_part: usize,
+    parts: usize,
     outer: Context,
 }
 
@@ -67,13 +89,14 @@ enum FrameKind {
     ListTail,
 }
 
+/// The term that the builder was given last.
+#[derive(Clone, Copy)]
 struct Operand {
-    term: Term,
     span: Span,
     priority: u16,
 }
 
-struct Parser<'a, S: ?Sized> {
+struct Parser<'a, S: ?Sized, B> {
     lexer: Lexer<'a, S>,
     operators: &'a Operators,
     lenient: bool,
@@ -83,11 +106,13 @@ struct Parser<'a, S: ?Sized> {
     previous: Span,
     context: Context,
     frames: Vec<Frame>,
-    parts: Vec<(Term, Span)>,
+    builder: B,
+    /// The last atom, variable or number, for hints.
+    last_leaf: Term,
 }
 
-impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
-    fn new(source: &'a mut S, options: &ReadOptions<'a>, full_stop_optional: bool) -> Self {
+impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
+    fn new(source: &'a mut S, options: &ReadOptions<'a>, builder: B, full_stop_optional: bool) -> Self {
         let lexer = Lexer::new(source, options);
         Parser {
             operators: options.operators,
@@ -98,7 +123,8 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
             previous: Span::default(),
             context: WHOLE_TERM,
             frames: Vec::new(),
-            parts: Vec::new(),
+            builder,
+            last_leaf: Term::NIL,
         }
     }
 
@@ -117,13 +143,21 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
         Ok(token)
     }
 
-    fn read(&mut self) -> Parsed<Option<ReadTerm>> {
+    fn read(mut self) -> Parsed<Option<ReadTerm<B::Output>>> {
+        let span = self.whole_term().inspect_err(|_| self.lexer.skip_to_full_stop())?;
+        Ok(span.map(|span| ReadTerm { term: self.builder.finish(), span, variables: self.lexer.variables }))
+    }
+
+    fn whole_term(&mut self) -> Parsed<Option<Span>> {
         if matches!(self.peek(0)?.kind, TokenKind::EndOfInput) {
             return Ok(None);
         }
         // Each step gives a finished operand, or `None` when it has opened a frame that needs one.
         let mut step = None;
         loop {
+            if !self.builder.has_room(size_of_val(&*self.frames) + self.lexer.variables.len() * VARIABLE_BYTES) {
+                return Err(SyntaxError::new(self.previous, TOO_LARGE));
+            }
             step = match step {
                 None => self.start_operand()?,
                 Some(left) => match self.next_operator(&left)? {
@@ -135,19 +169,25 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
         }
     }
 
-    fn finish(&mut self, whole: Operand) -> Parsed<ReadTerm> {
+    fn finish(&mut self, whole: Operand) -> Parsed<Span> {
         let token = self.take()?;
         match token.kind {
             TokenKind::FullStop => {}
             TokenKind::EndOfInput if self.full_stop_optional => {}
             _ => return Err(self.unexpected_after(&whole, &token)),
         }
-        Ok(ReadTerm { term: whole.term, span: whole.span, variables: std::mem::take(&mut self.lexer.variables) })
+        Ok(whole.span)
+    }
+
+    fn leaf(&mut self, term: Term, span: Span, priority: u16) -> Option<Operand> {
+        self.last_leaf = term.clone();
+        self.builder.leaf(term, span);
+        Some(Operand { span, priority })
     }
 
     fn open(&mut self, kind: FrameKind, span: Span, inner: Context) -> Option<Operand> {
         let outer = std::mem::replace(&mut self.context, inner);
-        self.frames.push(Frame { kind, span, first_part: self.parts.len(), outer });
+        self.frames.push(Frame { kind, span, parts: 0, outer });
         None
     }
 
@@ -160,7 +200,9 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
         let span = token.span;
         let term = match token.kind {
             TokenKind::Var(var) => Term::Var(var),
-            TokenKind::Number(term) | TokenKind::Text(term) => term,
+            TokenKind::Number(term) => term,
+            TokenKind::Text(text, DoubleQuotes::Atom) => Term::Atom(Atom::new(&text)),
+            TokenKind::Text(text, meaning) => return self.characters(&text, meaning, span),
             TokenKind::Name(name) => return self.start_with_name(name, span, token.before_parenthesis),
             TokenKind::Punctuation('(') => return Ok(self.open(FrameKind::Parentheses, span, WHOLE_TERM)),
             TokenKind::Punctuation(bracket @ ('[' | '{')) => {
@@ -176,7 +218,23 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
             }
             _ => return Err(self.missing_operand(&token)),
         };
-        Ok(Some(Operand { term, span, priority: 0 }))
+        Ok(self.leaf(term, span, 0))
+    }
+
+    fn characters(&mut self, text: &str, meaning: DoubleQuotes, span: Span) -> Parsed<Option<Operand>> {
+        for c in text.chars() {
+            if !self.builder.has_room(text.len()) {
+                return Err(SyntaxError::new(span, TOO_LARGE));
+            }
+            let item = match meaning {
+                DoubleQuotes::Chars => Term::Atom(Atom::new(c.encode_utf8(&mut [0; 4]))),
+                _ => Term::Int(c as i64),
+            };
+            self.builder.leaf(item, span);
+        }
+        let whole = self.leaf(Term::NIL, span, 0);
+        self.builder.list(text.chars().count(), span);
+        Ok(whole)
     }
 
     fn start_with_name(&mut self, name: Atom, span: Span, has_arguments: bool) -> Parsed<Option<Operand>> {
@@ -188,7 +246,8 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
             && let TokenKind::Number(number) = &self.peek(0)?.kind
         {
             let term = negate(number.clone());
-            return Ok(Some(Operand { term, span: Span { end: self.take()?.span.end, ..span }, priority: 0 }));
+            let end = self.take()?.span.end;
+            return Ok(self.leaf(term, Span { end, ..span }, 0));
         }
         let prefix = self.operators.prefix(name);
         if let Some(operator) = prefix
@@ -205,7 +264,7 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
         let bare = !self.lenient
             && self.operators.is_operator(name)
             && prefix.is_none_or(|operator| operator.priority != DECLARATION_PRIORITY);
-        Ok(Some(Operand { term: Term::Atom(name), span, priority: if bare { BARE_OPERATOR } else { 0 } }))
+        Ok(self.leaf(Term::Atom(name), span, if bare { BARE_OPERATOR } else { 0 }))
     }
 
     /// Whether the prefix operator just taken is applied, rather than being an atom as in `- = X` and `! ; a`.
@@ -258,18 +317,23 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
         if self.operators.infix(name).is_some() {
             let inner = Context { priority: operator.right_priority(), ..self.context };
             self.open(FrameKind::Operator { name, priority }, left.span, inner);
-            self.parts.push((left.term, left.span));
-            return Ok(None);
+            return Ok(self.await_next_part());
         }
-        self.parts.push((left.term, left.span));
-        let term = self.compound(name, self.parts.len() - 1);
-        Ok(Some(Operand { term, span: Span { end: self.previous.end, ..left.span }, priority }))
+        let span = Span { end: self.previous.end, ..left.span };
+        self.builder.compound(name, 1, span);
+        Ok(Some(Operand { span, priority }))
+    }
+
+    /// Counts the last term among the parts of the innermost frame.
+    fn await_next_part(&mut self) -> Option<Operand> {
+        self.frames.last_mut()?.parts += 1;
+        None
     }
 
     /// Hands a finished term to the innermost frame.
     fn continue_frame(&mut self, part: Operand) -> Parsed<Option<Operand>> {
         let innermost = self.frames.len() - 1;
-        let Frame { kind, span: opening, first_part, outer } = self.frames[innermost];
+        let Frame { kind, span: opening, parts, outer } = self.frames[innermost];
         if matches!(kind, FrameKind::Operator { .. }) {
             if part.priority == BARE_OPERATOR {
                 return Err(bare_operator(part.span));
@@ -278,13 +342,11 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
             let token = self.take()?;
             match (kind, &token.kind) {
                 (FrameKind::Arguments(_) | FrameKind::List, TokenKind::Punctuation(',')) => {
-                    self.parts.push((part.term, part.span));
-                    return Ok(None);
+                    return Ok(self.await_next_part());
                 }
                 (FrameKind::List, TokenKind::Punctuation('|')) => {
                     self.frames[innermost].kind = FrameKind::ListTail;
-                    self.parts.push((part.term, part.span));
-                    return Ok(None);
+                    return Ok(self.await_next_part());
                 }
                 (_, TokenKind::Punctuation(c)) if Some(*c) == kind.closing_bracket() => {}
                 _ => return Err(self.unexpected_after(&part, &token)),
@@ -293,88 +355,20 @@ impl<'a, S: CharSource + ?Sized> Parser<'a, S> {
         self.frames.pop();
         self.context = outer;
         let span = Span { end: self.previous.end, ..opening };
-        let (name, priority) = match kind {
-            FrameKind::Parentheses => return Ok(Some(Operand { term: part.term, span, priority: 0 })),
-            FrameKind::ListTail => return Ok(Some(self.list(first_part, part.term, part.span, span))),
+        match kind {
+            FrameKind::Parentheses => self.builder.enclose(span),
+            FrameKind::ListTail => self.builder.list(parts, span),
             FrameKind::List => {
-                self.parts.push((part.term, part.span));
-                return Ok(Some(self.list(first_part, Term::NIL, self.previous, span)));
+                self.leaf(Term::NIL, self.previous, 0);
+                self.builder.list(parts + 1, span);
             }
-            FrameKind::Operator { name, priority } => (name, priority),
-            FrameKind::Arguments(name) => (name, 0),
-            FrameKind::Braces => (Atom::CURLY, 0),
-        };
-        self.parts.push((part.term, part.span));
-        Ok(Some(Operand { term: self.compound(name, first_part), span, priority }))
-    }
-
-    fn compound(&mut self, name: Atom, first_part: usize) -> Term {
-        let located = if self.lexer.options.file == 0 { &[] } else { &self.parts[first_part..] };
-        let spans = located.iter().map(|(_, span)| *span).collect();
-        Term::located(name, self.parts.drain(first_part..).map(|(term, _)| term).collect(), spans)
-    }
-
-    fn list(&mut self, first_part: usize, mut term: Term, mut rest_span: Span, span: Span) -> Operand {
-        let located = self.lexer.options.file != 0 && self.parts.len() - first_part <= LONGEST_LIST_WITH_SPANS;
-        for (item, item_span) in self.parts.drain(first_part..).rev() {
-            let spans: Box<[Span]> = if located { Box::new([item_span, rest_span]) } else { Box::default() };
-            term = Term::located(Atom::DOT, vec![item, term], spans);
-            rest_span.start = item_span.start;
+            FrameKind::Operator { name, .. } | FrameKind::Arguments(name) => {
+                self.builder.compound(name, parts + 1, span)
+            }
+            FrameKind::Braces => self.builder.compound(Atom::CURLY, 1, span),
         }
-        Operand { term, span, priority: 0 }
-    }
-
-    fn missing_operand(&self, token: &Token) -> Box<SyntaxError> {
-        let frame = self.frames.last();
-        let hint = match (frame.map(|frame| frame.kind), &token.kind) {
-            (Some(FrameKind::Arguments(_)), TokenKind::Punctuation(')'))
-                if frame.is_some_and(|frame| frame.first_part == self.parts.len()) =>
-            {
-                "a name without arguments takes no parentheses".to_owned()
-            }
-            (Some(FrameKind::Operator { name: Atom::COMMA, .. } | FrameKind::Arguments(_) | FrameKind::List), _) => {
-                "remove the comma before it, or add the missing term".to_owned()
-            }
-            (Some(FrameKind::Operator { name, .. }), _) => format!("`{}` needs a term on its right", name.name()),
-            _ => "remove it, or add the missing term".to_owned(),
-        };
-        let span = if matches!(token.kind, TokenKind::EndOfInput) { self.previous } else { token.span };
-        SyntaxError::hinted(span, format!("expected a term, found {}", describe(token)), hint)
-    }
-
-    /// Explains why `token` cannot follow the finished term `left`.
-    fn unexpected_after(&self, left: &Operand, token: &Token) -> Box<SyntaxError> {
-        let frame = self.frames.last();
-        let found = describe(token);
-        match (&token.kind, frame.and_then(|frame| frame.kind.closing_bracket())) {
-            (TokenKind::FullStop | TokenKind::EndOfInput | TokenKind::Punctuation(')' | ']' | '}'), Some(closing)) => {
-                let span = if matches!(token.kind, TokenKind::EndOfInput) { self.previous } else { token.span };
-                SyntaxError::hinted(
-                    span,
-                    format!("expected `{closing}`, found {found}"),
-                    "a bracket is still open here",
-                )
-            }
-            (TokenKind::EndOfInput, None) => {
-                SyntaxError::hinted(self.previous, "the text ends inside a clause", "end the clause with a full stop")
-            }
-            (TokenKind::Punctuation(')' | ']' | '}'), None) => SyntaxError::hinted(
-                token.span,
-                format!("{found} closes nothing"),
-                "remove it, or add its opening bracket",
-            ),
-            (TokenKind::Punctuation(',' | '|'), Some(']')) => {
-                SyntaxError::hinted(token.span, format!("expected `]`, found {found}"), "only the tail may follow `|`")
-            }
-            _ if left.priority == BARE_OPERATOR => bare_operator(left.span),
-            (TokenKind::Name(name), _) if self.operators.infix(*name).or(self.operators.postfix(*name)).is_some() => {
-                priority_clash(*name, token.span)
-            }
-            (_, closing) => {
-                let hint = operator_hint(&left.term, left.span, token, closing.is_some());
-                SyntaxError::hinted(token.span, format!("expected an operator, found {found}"), hint)
-            }
-        }
+        let priority = if let FrameKind::Operator { priority, .. } = kind { priority } else { 0 };
+        Ok(Some(Operand { span, priority }))
     }
 }
 
