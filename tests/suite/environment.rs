@@ -54,6 +54,17 @@ fn output_that_cannot_be_written_is_never_a_success() {
 }
 
 #[test]
+fn a_closed_standard_output_loses_nothing_silently() {
+    let sandbox = Sandbox::with_file("p.pl", "main :- open(log, write, S), write(lost), flush_output, close(S).\n");
+    sandbox.tllp(&["build", "p.pl"]).assert_status(0);
+    for script in ["./p >&-", "\"$0\" run p.pl >&-"] {
+        let outcome = Outcome::of(sandbox.command("sh").args(["-c", script, TLLP]));
+        outcome.assert_refused().assert_complains_of("standard output");
+        assert_eq!(sandbox.read("log"), b"");
+    }
+}
+
+#[test]
 fn a_file_left_open_is_flushed_at_exit() {
     let sandbox = Sandbox::with_file("p.pl", "main :- open(log, write, S), write(S, kept), throw(up).\n");
     for mut command in sandbox.both_engines(&["p.pl"]) {

@@ -1,6 +1,7 @@
 //! Everything that native code knows about the machine: tags, layouts, offsets and entry points.
 
 mod constants;
+mod descriptors;
 pub mod expression;
 pub mod image;
 pub mod native;

@@ -24,6 +24,7 @@ pub(crate) fn enter(m: &mut Machine, site: Site) {
 extern "C" fn tllp_main(data: Addr, links: Addr) -> i32 {
     // SAFETY: ignoring a signal is always allowed. A closed pipe then shows as an error of the write.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    super::descriptors::block_closed_descriptors();
     let (stubs, sources, linkage) = super::image::decode(data, links);
     let argv = std::env::args_os().map(|arg| arg.to_string_lossy().into_owned()).collect();
     crate::program::run_to_exit(Settings::from_environment(argv), stubs, |m| m.link(sources, linkage))
