@@ -15,6 +15,7 @@ pub static SOURCES: &[(&str, &str)] = sources![
     "control.pl",
     "database.pl",
     "solutions.pl",
+    "aggregate.pl",
     "grammar.pl",
     "listing.pl",
     "consult.pl",
@@ -32,6 +33,8 @@ pub static SOURCES: &[(&str, &str)] = sources![
     // Text, streams and the system.
     "streams.pl",
     "system.pl",
+    "gnu.pl",
+    "swi.pl",
 ];
 
 /// The library, which is read when it is first needed.

@@ -54,7 +54,10 @@ fn describe_formal(m: &Machine, formal: Word) -> Option<String> {
         }
         ("type_error", 2) => format!("type error: expected {}, found {}", kind(words(0)), term(1)),
         ("domain_error", 2) => format!("domain error: expected {}, found {}", kind(words(0)), term(1)),
-        ("existence_error", 2) if words(0) == "procedure" => format!("unknown procedure {}", term(1)),
+        ("existence_error", 2) if words(0) == "procedure" => match missing_feature(args.get(1)) {
+            Some(feature) => format!("unknown procedure {} ({feature})", term(1)),
+            None => format!("unknown procedure {}", term(1)),
+        },
         ("existence_error", 2) => format!("{} {} does not exist", noun(words(0)), term(1)),
         ("permission_error", 3) => {
             let action = match words(0).as_str() {
@@ -81,6 +84,11 @@ fn describe_formal(m: &Machine, formal: Word) -> Option<String> {
         ("format", 1) => format!("format error: {}", sentence(m, args.get(0))),
         _ => return None,
     })
+}
+
+fn missing_feature(procedure: Word) -> Option<String> {
+    let [name, arity] = procedure.matching(Atom::COLON).map_or(procedure, |[_, plain]| plain).matching(Atom::SLASH)?;
+    tllp_frontend::core::unsupported_feature(name.as_atom()?.name(), arity.as_int()? as usize)
 }
 
 fn noun(words: String) -> String {

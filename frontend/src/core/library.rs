@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The names that `use_module(library(Name))` accepts. All of the library is visible with or without it.
 pub(crate) const LIBRARY_NAMES: &[&str] = &[
     "aggregate",
+    "ansi_term",
     "apply",
     "apply_macros",
     "assoc",
@@ -18,6 +19,7 @@ pub(crate) const LIBRARY_NAMES: &[&str] = &[
     "debug",
     "error",
     "gensym",
+    "listing",
     "lists",
     "main",
     "occurs",
@@ -27,7 +29,9 @@ pub(crate) const LIBRARY_NAMES: &[&str] = &[
     "random",
     "readutil",
     "solution_sequences",
+    "statistics",
     "terms",
+    "writef",
     "yall",
 ];
 

@@ -11,6 +11,7 @@ pub(crate) mod lower;
 mod meta;
 mod program;
 mod protected;
+mod unsupported;
 
 pub use crate::load::{Host, Loaded, Request, load};
 pub use dcg::{DcgError, translate_dcg, translate_dcg_body};
@@ -20,6 +21,7 @@ pub(crate) use library::LIBRARY_NAMES;
 pub use library::{Library, is_library_name};
 pub use program::{Language, MetaArg, Predicate, Program, SourceClause, Startup, StartupKind};
 pub use protected::{is_connective, is_protected};
+pub use unsupported::unsupported_feature;
 
 /// The most that a clause's variables or control constructs may be nested. Passes recurse this far and no further.
 pub const MAX_DEPTH: u32 = 200_000;

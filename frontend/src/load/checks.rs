@@ -1,8 +1,9 @@
 //! The checks of clause bodies, which need the whole program.
 
+use super::implicit::DatabaseUse;
 use super::{Loader, nearest};
 use crate::core::lower::Problem;
-use crate::core::{Goal, PredKey, clause, declarations};
+use crate::core::{Goal, PredKey, clause, declarations, unsupported_feature};
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term};
 use rustc_hash::FxHashSet;
@@ -16,13 +17,14 @@ impl Loader<'_> {
     pub(super) fn check_bodies(&mut self) {
         let mut undefined = Vec::new();
         let mut seen = FxHashSet::default();
-        let mut builds_formulas = false;
+        let (mut builds_formulas, mut database_use) = (false, DatabaseUse::default());
         for body in &self.bodies {
             let Some(clause) = self.program.get(body.key).map(|predicate| &predicate.clauses[body.clause]) else {
                 continue;
             };
             let (goal, problems) = self.program.check_clause(self.library, clause, body.span);
             goal.visit(&mut |goal| builds_formulas |= matches!(goal, Goal::AssumeBuilt { .. }));
+            goal.visit(&mut |goal| database_use.note(goal));
             for problem in problems {
                 let diagnostic = match problem {
                     Problem::Undefined { key, span, .. } => {
@@ -39,6 +41,7 @@ impl Loader<'_> {
                 }
             }
         }
+        self.declare_implied_dynamic(database_use);
         if !undefined.is_empty() && !self.text_was_lost {
             self.warn_of_undefined(undefined, builds_formulas);
         }
@@ -101,6 +104,9 @@ impl Loader<'_> {
         let visible = || own().chain(self.library.keys()).filter(is_visible);
         if let Some(hint) = foreign_notation(missing) {
             return Some(hint.to_owned());
+        }
+        if let Some(hint) = unsupported_feature(missing.name.name(), missing.arity as usize) {
+            return Some(hint);
         }
         if let Some(hidden) = own().find(|key| (key.name, key.arity) == (missing.name, missing.arity)) {
             return Some(format!("`{hidden}` exists; export and import it, or call it with its module"));

@@ -13,6 +13,7 @@ enum Declaration {
     Discontiguous,
     Multifile,
     Resource,
+    Public,
     MetaPredicate,
     Initialization,
     Include,
@@ -41,7 +42,8 @@ fn declaration(goal: &Located, unit: &Unit) -> Option<Declaration> {
         ("reexport", 1 | 2) => Declaration::Reexport,
         ("encoding", 1) => Declaration::Encoding,
         ("style_check", 1) => Declaration::StyleCheck,
-        ("public" | "mode", 1..) | ("ensure_linked" | "license", 1) => Declaration::Ignored,
+        ("public", 1..) => Declaration::Public,
+        ("mode", 1..) | ("ensure_linked" | "license", 1) => Declaration::Ignored,
         // In `user` it changes nothing.
         ("module_transparent", 1) if unit.module == Atom::USER => Declaration::Ignored,
         ("module_transparent", 1) => unsupported("module_transparent/1", "declare the arguments with meta_predicate/1"),
@@ -102,6 +104,10 @@ impl Loader<'_> {
                     let declared = item.and_then(|(key, span)| self.declare_property(declaration, key, span, unit));
                     self.report(declared);
                 }
+            }
+            Declaration::Public => {
+                let named = goal.args().flat_map(|argument| declarations::indicators(argument, module));
+                self.public.extend(named.flatten().map(|(key, _)| key));
             }
             Declaration::MetaPredicate => {
                 for item in goal.args().flat_map(|argument| argument.declared_items()) {

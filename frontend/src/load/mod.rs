@@ -6,6 +6,8 @@ mod conditional;
 mod directives;
 mod expansion;
 mod files;
+mod implicit;
+mod lambdas;
 mod modules;
 mod reading;
 mod resources;
@@ -64,6 +66,7 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     }
     loader.finish_startup(request.goal.as_deref());
     loader.declare_resource_heads();
+    loader.compile_lambdas();
     loader.check_exports();
     loader.check_bodies();
     loader.check_something_runs();
@@ -87,6 +90,7 @@ struct Loader<'a> {
     layouts: FxHashMap<PredKey, clauses::Layout>,
     /// A `meta_predicate` declaration does not define its predicate, so it waits here.
     metas: FxHashMap<PredKey, Vec<MetaArg>>,
+    public: Vec<PredKey>,
     /// Every clause that is not a fact.
     bodies: Vec<Body>,
     initializations: Vec<startup::PendingGoal>,
@@ -116,6 +120,7 @@ impl<'a> Loader<'a> {
             exports: FxHashMap::default(),
             layouts: FxHashMap::default(),
             metas: FxHashMap::default(),
+            public: Vec::new(),
             bodies: Vec::new(),
             initializations: Vec::new(),
             main_goal: None,

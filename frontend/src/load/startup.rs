@@ -4,7 +4,7 @@ use super::Loader;
 use crate::core::{Language, PredKey, SourceClause, Startup, StartupKind, clause};
 use crate::located::Located;
 use crate::syntax::parse_term;
-use crate::{Atom, Diagnostic, Span, Term, atom};
+use crate::{Atom, Diagnostic, Span, Term, Var, atom};
 
 /// How much of a goal's text the message about its failure shows.
 const DESCRIBED_CHARACTERS: usize = 60;
@@ -86,7 +86,8 @@ impl Loader<'_> {
 
     pub(super) fn add_startup(&mut self, pending: PendingGoal, kind: StartupKind) {
         let description = self.describe(&pending, kind);
-        let PendingGoal { goal: Located { term: body, span }, var_count, module, language, .. } = pending;
+        let PendingGoal { goal, mut var_count, module, language, .. } = pending;
+        let Located { term: body, span } = self.passing_arguments(goal, module, &mut var_count);
         let name = Atom::new(&format!("$directive_{}", self.program.startup.len() + 1));
         let pred = PredKey { module: Atom::USER, name, arity: 0 };
         let line = self.sources.line(span);
@@ -96,6 +97,23 @@ impl Loader<'_> {
             span,
         );
         self.program.startup.push(Startup { pred, kind, description });
+    }
+
+    /// In a program that has only `main/1`, the start-up goal `main` calls it with the command-line arguments.
+    fn passing_arguments(&self, goal: Located, module: Atom, var_count: &mut u32) -> Located {
+        let defines = |arity| self.program.resolve_own(module, atom!("main"), arity).is_some();
+        if defines(0) || !defines(1) {
+            return goal;
+        }
+        let arguments = Term::Var(Var(*var_count));
+        *var_count += 1;
+        let [get, call] =
+            [atom!("argument_list"), atom!("main")].map(|name| Term::compound(name, vec![arguments.clone()]));
+        let get = Term::compound(Atom::COLON, vec![Term::Atom(Atom::SYSTEM), get]);
+        let main = Term::compound(Atom::COMMA, vec![get, call]);
+        let replace =
+            |part: Located| if part.is(atom!("main"), 0) { Located::new(main.clone(), part.span) } else { part };
+        Located::conjunction(goal.conjuncts().into_iter().map(replace).collect(), goal.span)
     }
 
     fn describe(&self, pending: &PendingGoal, kind: StartupKind) -> String {

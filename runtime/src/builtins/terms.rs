@@ -56,6 +56,9 @@ pub(crate) fn argument_at(position: Word, term: Word) -> Result<Option<Word>> {
     if term.is_var() {
         return Err(Error::instantiation());
     }
+    if position.is_var() {
+        return Err(Error::instantiation().with_message("genarg/3 enumerates the positions"));
+    }
     expect::integer(position)?;
     let (_, arguments) = term.as_compound().ok_or_else(|| Error::wrong_type("compound", term))?;
     let position = expect::count(position)?;

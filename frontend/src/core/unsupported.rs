@@ -1,0 +1,19 @@
+//! The features of other systems that a call of an undefined predicate may be asking for.
+
+const FEATURES: &[(&str, &str)] = &[
+    ("coroutining", "dif/2 freeze/2 frozen/2 when/2 put_attr/3 get_attr/3 del_attr/2 attvar/1 copy_term/3"),
+    ("constraint solving", "fd_domain/2 fd_domain/3 fd_labeling/1 fd_labeling/2 fd_all_different/1 labeling/2"),
+    ("tabling", "abolish_all_tables/0 tnot/1"),
+    ("threading", "thread_create/2 thread_create/3 thread_self/1 thread_join/2 with_mutex/2 concurrent_maplist/3"),
+    ("limiting a goal", "call_with_time_limit/2 call_with_depth_limit/3 call_with_inference_limit/3"),
+    ("delimited continuation", "reset/3 shift/1"),
+    ("the dict type", "get_dict/3 put_dict/4 dict_pairs/3"),
+    ("referring to clauses", "assert/2 asserta/2 assertz/2 clause/3 nth_clause/3"),
+];
+
+/// A sentence that names the feature, if the predicate belongs to one that is missing here.
+pub fn unsupported_feature(name: &str, arity: usize) -> Option<String> {
+    let indicator = format!("{name}/{arity}");
+    let (feature, _) = FEATURES.iter().find(|(_, members)| members.split(' ').any(|member| member == indicator))?;
+    Some(format!("{feature} is not supported"))
+}

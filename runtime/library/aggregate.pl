@@ -1,0 +1,33 @@
+% Aggregating solutions in groups.
+
+:- meta_predicate aggregate(?, ^, -), aggregate(?, ?, ^, -), aggregate_all(?, ?, 0, -), foreach(0, 0).
+
+%! aggregate(Spec, Goal, Result): As aggregate_all/3, once for each binding of the other variables of Goal, as in bagof/3.
+aggregate(Spec, Goal, Result) :-
+    term_variables(Spec, Variables),
+    bagof(Variables, Goal, Rows),
+    aggregate_all(Spec, member(Variables, Rows), Result).
+
+%! aggregate(Spec, Discriminator, Goal, Result): As aggregate/3, over the solutions that differ in Discriminator or Spec.
+aggregate(Spec, Discriminator, Goal, Result) :-
+    term_variables(Spec, Variables),
+    setof(Discriminator-Variables, Goal, Rows),
+    aggregate_all(Spec, member(_-Variables, Rows), Result).
+
+%! aggregate_all(Spec, Discriminator, Goal, Result): As aggregate_all/3, over the solutions that differ in Discriminator or Spec.
+aggregate_all(Spec, Discriminator, Goal, Result) :-
+    term_variables(Spec, Variables),
+    findall(Discriminator-Variables, Goal, Found),
+    sort(Found, Rows),
+    aggregate_all(Spec, member(_-Variables, Rows), Result).
+
+%! foreach(Generator, Goal): The conjunction of Goal for each solution of Generator. Unlike forall/2, it keeps bindings.
+foreach(Generator, Goal) :-
+    term_variables(Generator, Own),
+    term_variables(Own-Goal, Variables),
+    '$free_variables'(Own, Variables, Shared),
+    findall(Shared-Goal, Generator, Instances),
+    '$call_instances'(Instances, Shared).
+
+'$call_instances'([], _).
+'$call_instances'([Shared-Goal|Instances], Shared) :- call(Goal), '$call_instances'(Instances, Shared).
