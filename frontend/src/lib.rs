@@ -8,6 +8,7 @@ pub mod decode;
 mod diagnostic;
 mod load;
 mod located;
+pub mod properties;
 mod source_map;
 pub mod syntax;
 pub mod term;

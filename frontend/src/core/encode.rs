@@ -1,8 +1,10 @@
 //! A program as the bytes that an executable carries. Atoms are written by number and spans are dropped.
 
 use super::{Language, MetaArg, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
+use crate::properties::Declaration;
 use crate::{Atom, Span, Term, Var};
 use dashu_int::IBig;
+use std::sync::Arc;
 
 // A term is its subterms in prefix order. Each starts with a number whose low bits are one of these tags.
 const TAG_BITS: u32 = 3;
@@ -94,7 +96,19 @@ impl Writer {
                 other => self.position(&META_ARGS, other),
             }
         }
-        self.each(if with_clauses { &predicate.clauses } else { &[] }, |writer, clause| {
+        self.clauses(if with_clauses { &predicate.clauses } else { &[] });
+        self.number(predicate.declaration.is_some().into());
+        if let Some(declaration) = &predicate.declaration {
+            self.each(&declaration.written, |writer, (subject, list)| {
+                writer.term(subject);
+                writer.term(list);
+            });
+            self.clauses(&declaration.known_clauses);
+        }
+    }
+
+    fn clauses(&mut self, clauses: &[SourceClause]) {
+        self.each(clauses, |writer, clause| {
             writer.term(&clause.head);
             writer.term(&clause.body);
             writer.number(clause.var_count.into());
@@ -193,6 +207,13 @@ impl<'a> Reader<'a> {
                 predicate.meta = Some((0..predicate.key.arity).map(|_| self.meta_arg()).collect::<Option<_>>()?);
             }
             predicate.clauses = self.each(Self::clause)?;
+            if self.flag()? {
+                let written = self.each(|reader| Some((reader.term()?, reader.term()?)))?;
+                let mut declaration = Declaration::reread(predicate.key.arity, written)?;
+                declaration.dynamic = predicate.dynamic.then_some(true).or(declaration.dynamic);
+                declaration.known_clauses = self.each(Self::clause)?;
+                predicate.declaration = Some(Arc::new(declaration));
+            }
         }
         Some(program)
     }

@@ -1,9 +1,11 @@
 //! A loaded program: its predicates, what runs when it starts, and which names each module sees.
 
 use super::{Library, PredKey};
+use crate::properties::Declaration;
 use crate::syntax::chars::spell_atom;
 use crate::{Atom, Span, Term};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Language {
@@ -46,6 +48,7 @@ pub struct Predicate {
     pub dynamic: bool,
     pub takes_resources: bool,
     pub meta: Option<Vec<MetaArg>>,
+    pub declaration: Option<Arc<Declaration>>,
     /// None at all if the predicate is only declared; calling it then fails.
     pub clauses: Vec<SourceClause>,
     /// Of the first clause or declaration.
@@ -108,7 +111,15 @@ impl Program {
     pub fn define(&mut self, key: PredKey, span: Span) -> &mut Predicate {
         let index = *self.index.entry(key).or_insert_with(|| {
             let clauses = Vec::new();
-            self.predicates.push(Predicate { key, dynamic: false, takes_resources: false, meta: None, clauses, span });
+            self.predicates.push(Predicate {
+                key,
+                dynamic: false,
+                takes_resources: false,
+                meta: None,
+                declaration: None,
+                clauses,
+                span,
+            });
             self.predicates.len() - 1
         });
         &mut self.predicates[index]

@@ -63,7 +63,7 @@ impl Loader<'_> {
         let first_unit = *layout.unit.get_or_insert(unit.number);
         let Some(predicate) = self.program.get(key).filter(|predicate| !predicate.dynamic) else { return };
         let Some(earlier) = predicate.clauses.last() else { return };
-        let (message, declaration) = if layout.multifile {
+        let (message, declaration) = if layout.multifile || crate::properties::holds_declarations(key) {
             return;
         } else if first_unit != unit.number {
             layout.multifile = true;

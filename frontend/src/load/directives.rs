@@ -15,6 +15,7 @@ enum Declaration {
     Resource,
     Public,
     MetaPredicate,
+    Property,
     Initialization,
     Include,
     Module,
@@ -35,6 +36,7 @@ fn declaration(goal: &Located, unit: &Unit) -> Option<Declaration> {
         ("multifile", 1..) => Declaration::Multifile,
         ("resource", 1..) if unit.language == Language::Tllp => Declaration::Resource,
         ("meta_predicate", 1..) => Declaration::MetaPredicate,
+        ("property", 1 | 2) | ("preassert", 1) => Declaration::Property,
         ("initialization", 1 | 2) => Declaration::Initialization,
         ("include", 1) => Declaration::Include,
         ("module", 2) => Declaration::Module,
@@ -119,6 +121,7 @@ impl Loader<'_> {
                     }
                 }
             }
+            Declaration::Property => self.property_directive(goal, module, var_count, unit),
             Declaration::Initialization => self.initialization(goal, var_count, module, unit.language)?,
             Declaration::Include => self.include(&goal.arg(0), unit)?,
             Declaration::Module => self.start_module(goal, unit)?,

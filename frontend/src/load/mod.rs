@@ -9,6 +9,7 @@ mod files;
 mod implicit;
 mod lambdas;
 mod modules;
+mod properties;
 mod reading;
 mod resources;
 mod startup;
@@ -66,6 +67,7 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     }
     loader.finish_startup(request.goal.as_deref());
     loader.declare_resource_heads();
+    loader.declare_properties();
     loader.compile_lambdas();
     loader.check_exports();
     loader.check_bodies();
@@ -93,6 +95,7 @@ struct Loader<'a> {
     public: Vec<PredKey>,
     /// Every clause that is not a fact.
     bodies: Vec<Body>,
+    property_directives: Vec<crate::core::SourceClause>,
     initializations: Vec<startup::PendingGoal>,
     main_goal: Option<startup::PendingGoal>,
     /// Some text could not be read, so a predicate that seems to be missing may be defined there.
@@ -122,6 +125,7 @@ impl<'a> Loader<'a> {
             metas: FxHashMap::default(),
             public: Vec::new(),
             bodies: Vec::new(),
+            property_directives: Vec::new(),
             initializations: Vec::new(),
             main_goal: None,
             text_was_lost: false,

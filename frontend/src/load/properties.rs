@@ -1,0 +1,201 @@
+//! Finds the property declarations, gives them to their predicates, and reports those that the source shows false.
+
+use super::{Loader, Unit};
+use crate::core::{Language, PredKey, SourceClause, clause};
+use crate::located::Located;
+use crate::properties::grammar::{Statement, named_predicate, not_a_predicate, one_or_many};
+use crate::properties::{Access, Declaration, Use, Violation, canonical, holds_declarations};
+use crate::{Atom, Diagnostic, Severity, Span, Term, Var, atom};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// What the source says of one predicate.
+#[derive(Default)]
+struct Written {
+    statements: Vec<Statement>,
+    preasserted: Vec<SourceClause>,
+    span: Span,
+}
+
+/// The predicates that goals name, each with whether one adds to it.
+type Mentions = FxHashMap<PredKey, bool>;
+
+impl Loader<'_> {
+    /// Keeps `:- property(...)` or `:- preassert(...)` until the whole program is there.
+    pub(super) fn property_directive(&mut self, goal: &Located, module: Atom, var_count: u32, unit: &Unit) {
+        let (head, body, span) = (goal.term.clone(), Term::Atom(Atom::TRUE), goal.span);
+        let (language, line) = (unit.language, self.sources.line(span));
+        self.property_directives.push(SourceClause { head, body, var_count, module, language, span, line });
+    }
+
+    pub(super) fn declare_properties(&mut self) {
+        let holders = self.program.predicates.iter().filter(|predicate| holds_declarations(predicate.key));
+        let facts = holders.flat_map(|predicate| &predicate.clauses).filter(|clause| !clause.has_body());
+        let directives = std::mem::take(&mut self.property_directives).into_iter().map(|clause| (clause, true));
+        let mut candidates: Vec<_> = facts.map(|clause| (clause.clone(), false)).chain(directives).collect();
+        if candidates.is_empty() {
+            return;
+        }
+        candidates.sort_by_key(|(clause, _)| clause.span);
+        let mut mentions = Mentions::default();
+        self.for_each_use(&mut |found, _, _| {
+            *mentions.entry(found.key).or_default() |= matches!(found.access, Access::Assert { .. });
+        });
+        let mut found = BTreeMap::new();
+        for (candidate, is_directive) in &candidates {
+            let recognised = self.recognise(candidate, *is_directive, &mentions, &mut found);
+            self.diagnostics.extend(recognised.err().map(|error| if *is_directive { error } else { near_miss(error) }));
+        }
+        let mut places = FxHashMap::default();
+        for (key, written) in found {
+            places.insert(key, written.span);
+            let attached = self.attach(key, written, mentions.get(&key) == Some(&true));
+            self.report(attached);
+        }
+        self.check_uses(&places);
+    }
+
+    fn for_each_use(&self, visit: &mut impl FnMut(Use, Span, &FxHashSet<Var>)) {
+        for body in &self.bodies {
+            let Some(predicate) = self.program.get(body.key) else { continue };
+            let clause = self.program.core_clause(self.library, &predicate.clauses[body.clause]);
+            self.program.for_each_use(&clause, visit);
+        }
+    }
+
+    /// A fact that names none of the program's predicates is only data, however it is written.
+    fn recognise(
+        &self,
+        candidate: &SourceClause,
+        is_directive: bool,
+        mentions: &Mentions,
+        found: &mut BTreeMap<PredKey, Written>,
+    ) -> Result<(), Diagnostic> {
+        let term = Located::new(candidate.head.clone(), candidate.span);
+        let counts = |key: &PredKey| is_directive || self.program.get(*key).is_some() || mentions.contains_key(key);
+        if term.is(atom!("preassert"), 1) {
+            let mut var_count = candidate.var_count;
+            let split = match clause::split(term.arg(0), candidate.module, &mut var_count) {
+                Err(_) if !is_directive => return Ok(()),
+                split => split?,
+            };
+            let (head, body, module, span) = (split.head.term, split.body.term, split.module, term.arg(0).span);
+            if let Some(key) = Some(self.program.changed_predicate(split.key)).filter(counts) {
+                let written = found.entry(key).or_insert_with(|| Written { span, ..Written::default() });
+                written.preasserted.push(SourceClause { head, body, var_count, module, span, ..candidate.clone() });
+            }
+            return Ok(());
+        }
+        let list = term.args().nth(1).unwrap_or(Located::new(Term::NIL, term.span));
+        let subjects = one_or_many(&term.arg(0));
+        let key_of =
+            |subject| named_predicate(subject, candidate.module).map(|key| self.program.changed_predicate(key));
+        let is_meant = is_directive || subjects.iter().filter_map(key_of).any(|key| counts(&key));
+        let parse = |subject| {
+            let key = key_of(subject).ok_or_else(|| not_a_predicate(subject.span))?;
+            Ok((key, subject.span, Statement::parse(subject, &list)?))
+        };
+        let parsed = match subjects.iter().map(parse).collect::<Result<Vec<_>, Diagnostic>>() {
+            Err(_) if !is_meant => return Ok(()),
+            parsed => parsed?,
+        };
+        for (key, span, statement) in parsed {
+            if counts(&key) {
+                found.entry(key).or_insert_with(|| Written { span, ..Written::default() }).statements.push(statement);
+            } else if let Some(namesake) = self.namesake(key, mentions).filter(|_| !is_meant) {
+                return Err(Diagnostic::error(span, format!("the program has no `{key}`"))
+                    .hint(format!("`{namesake}` exists; check the number of arguments")));
+            }
+        }
+        Ok(())
+    }
+
+    fn namesake(&self, key: PredKey, mentions: &Mentions) -> Option<PredKey> {
+        let all = self.program.predicates.iter().map(|predicate| predicate.key).chain(mentions.keys().copied());
+        all.filter(|other| (other.module, other.name) == (key.module, key.name)).min()
+    }
+
+    fn attach(&mut self, key: PredKey, written: Written, is_asserted: bool) -> Result<(), Diagnostic> {
+        let mut declaration = Declaration::of(key.arity, &written.statements)?;
+        let existing = self.program.get(key);
+        let is_about_changes = declaration.max.is_some() || declaration.order.is_some() || declaration.known;
+        let dynamic = declaration.dynamic == Some(true)
+            || !written.preasserted.is_empty()
+            || existing.map_or(declaration.dynamic.is_none() && (is_asserted || is_about_changes), |own| own.dynamic);
+        if dynamic && declaration.dynamic == Some(false) {
+            return Err(Diagnostic::error(written.span, format!("{key} is declared both static and dynamic"))
+                .hint("`:- dynamic` and `preassert` make a predicate dynamic"));
+        }
+        if existing.is_none() && !dynamic {
+            return Ok(());
+        }
+        let predicate = self.define(key, written.span, Language::Prolog)?;
+        predicate.dynamic = dynamic;
+        declaration.dynamic = if dynamic { Some(true) } else { declaration.dynamic };
+        if declaration.known && dynamic {
+            // The running program tells the known clauses apart by their stored form.
+            predicate.clauses.iter_mut().for_each(|clause| *clause = canonical(clause));
+            declaration.set_known_clauses(predicate.clauses.iter().chain(&written.preasserted));
+        }
+        let refuse = |violation, span| false_declaration(violation, key, &declaration, span, written.span);
+        let alone = predicate.clauses.iter().chain(&written.preasserted).filter_map(|clause| {
+            let violation = declaration.admit_clause(clause.head_args().iter(), !clause.has_body()).err()?;
+            Some(refuse(violation, clause.span))
+        });
+        let together = declaration.check_together(&predicate.clauses).map(|(violation, culprit, other)| {
+            let other = other.map_or(Span::default(), |other| predicate.clauses[other].span);
+            refuse(violation, predicate.clauses[culprit].span).label(other, "the other clause")
+        });
+        let errors: Vec<Diagnostic> = alone.chain(together).collect();
+        predicate.declaration = Some(Arc::new(declaration));
+        self.diagnostics.extend(errors);
+        Ok(())
+    }
+
+    fn check_uses(&mut self, places: &FxHashMap<PredKey, Span>) {
+        let (mut errors, mut typed) = (Vec::new(), FxHashMap::default());
+        self.for_each_use(&mut |found, span, seen| {
+            let Some(predicate) = self.program.get(found.key) else { return };
+            let Some(declaration) = &predicate.declaration else { return };
+            let typed = *typed.entry(found.key).or_insert_with(|| predicate.checks_input_types());
+            if let Err(violation) = admit_use(&found, declaration, typed, seen) {
+                errors.push(false_declaration(violation, found.key, declaration, span, places[&found.key]));
+            }
+        });
+        self.diagnostics.extend(errors);
+    }
+}
+
+/// Checks what the goal's text shows. Variables other than those `seen` are unbound.
+fn admit_use(found: &Use, declaration: &Declaration, typed: bool, seen: &FxHashSet<Var>) -> Result<(), Violation> {
+    let is_shown = |(_, arg): &(usize, &Term)| !matches!(arg, Term::Var(var) if seen.contains(var));
+    let mut shown = found.args().iter().enumerate().filter(is_shown);
+    match found.access {
+        Access::Call => shown.try_for_each(|(position, arg)| {
+            let fits = !typed || declaration.args.get(position).is_none_or(|declared| declared.admits(arg, false));
+            declaration.admit_input(position, arg, !fits)
+        }),
+        _ if declaration.dynamic == Some(false) => Err(Violation::Static),
+        Access::Assert { at_front } => {
+            declaration.admit_end(at_front)?;
+            if declaration.unit_clause && found.has_body() && !matches!(found.body, Term::Var(_)) {
+                return Err(Violation::Rule);
+            }
+            for (position, arg) in shown {
+                declaration.admit_stored(position, arg)?;
+            }
+            if declaration.known && !declaration.may_be_known(&found.head) { Err(Violation::Unlisted) } else { Ok(()) }
+        }
+        Access::Retract | Access::RetractAll => Ok(()),
+    }
+}
+
+fn false_declaration(violation: Violation, key: PredKey, declaration: &Declaration, at: Span, of: Span) -> Diagnostic {
+    Diagnostic::error(at, violation.message(key, declaration)).label(of, "declared here")
+}
+
+fn near_miss(error: Diagnostic) -> Diagnostic {
+    let message = format!("this fact is not taken as a declaration: {}", error.message);
+    Diagnostic { severity: Severity::Warning, message, ..error }
+}
