@@ -81,6 +81,9 @@ pub struct Build {
     /// The C compiler that links the executable [default: $CC, or else cc]
     #[arg(long, value_name = "COMMAND")]
     pub linker: Option<OsString>,
+    /// Link with this runtime archive, in place of the one that tllp carries
+    #[arg(long, value_name = "ARCHIVE")]
+    pub runtime: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -1,1 +1,36 @@
-//! Native code.
+//! WAM-level IR to an object file, through Cranelift. Every tag and offset comes from `tllp_runtime::abi`.
+//!
+//! Each place that control can be sent to becomes one function, and the functions are joined by tail calls. The API
+//! is internal to `tllp` and unstable.
+
+mod emit;
+mod helpers;
+mod layout;
+mod object;
+mod regions;
+mod stubs;
+mod target;
+
+pub use target::Target;
+
+use tllp_frontend::core::Program;
+use tllp_wamir::ir::Module;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Clif,
+    Assembly,
+    Object,
+}
+
+pub struct Options<'a> {
+    pub target: &'a Target,
+    pub form: Form,
+    /// Told how many functions are done, and of how many.
+    pub progress: &'a (dyn Fn(usize, usize) + Sync),
+}
+
+/// The object file, or the text of a listing.
+pub fn generate(program: &Program, module: &Module, options: &Options) -> Result<Vec<u8>, String> {
+    object::generate(program, module, options)
+}

@@ -10,7 +10,7 @@ use tllp_frontend::core::{PredKey, Program};
 use tllp_wamir::ir::{Class, Module, PredRef, ResourcePlan};
 
 /// The stubs in the order of the links.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stub {
     Enter,
     Exit,

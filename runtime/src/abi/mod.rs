@@ -82,6 +82,7 @@ pub mod register {
     pub const CALLEE: usize = offset_of!(Machine, callee);
     pub const CALL_PREDICATE: usize = offset_of!(Machine, call_predicate);
     pub const ENTERING: usize = offset_of!(Machine, entering);
+    pub const ANSWER: usize = offset_of!(Machine, answer);
 }
 
 /// The `callee` register's value for a predicate, or for its stored clauses alone.

@@ -42,6 +42,8 @@ pub struct Machine {
     pub call_predicate: Site,
     /// The entry that native code is leaving for, when it is not native or memory must be checked first.
     pub entering: Site,
+    /// What native code's last call of the runtime returned.
+    pub answer: Word,
 
     pub(crate) control: ControlState,
     pub(crate) collector: Collector,
@@ -87,6 +89,7 @@ impl Machine {
                 callee: 0,
                 call_predicate: Site::new(stubs.entry, code::CALL_PREDICATE, 0, None),
                 entering: Site::default(),
+                answer: Word::ZERO,
                 control: ControlState::new(stubs),
                 collector: Collector::default(),
                 image: Image::default(),

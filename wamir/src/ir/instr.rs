@@ -221,6 +221,7 @@ pub enum Instr {
     },
     /// Takes an entry out of scope. Fails if it is bounded, not consumed, and not absorbed by the slack.
     RemoveResource {
+        pred: PredRef,
         entry: Operand,
         class: Class,
         fail: Label,

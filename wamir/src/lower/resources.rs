@@ -48,7 +48,7 @@ impl Lowerer<'_, '_> {
             for entry in addition.entries.iter().rev() {
                 let dst = self.add_entry(&mut s, addition, entry, sibling, env.base);
                 if addition.class == Class::Always || sibling.is_none() {
-                    added.push((dst, addition.class));
+                    added.push((entry.pred, dst, addition.class));
                 }
                 sibling = Some(dst).filter(|_| addition.class != Class::Always);
             }
@@ -58,8 +58,8 @@ impl Lowerer<'_, '_> {
         for s in &mut states {
             self.before_change(s);
             let fail = self.on_failure(s);
-            for (entry, class) in added.iter().rev() {
-                self.emit(s, Instr::RemoveResource { entry: Operand::raw(*entry), class: *class, fail });
+            for &(pred, entry, class) in added.iter().rev() {
+                self.emit(s, Instr::RemoveResource { pred, entry: Operand::raw(entry), class, fail });
             }
             slack.into_iter().for_each(|slack| self.emit(s, Instr::EndScope { slack: Operand::raw(slack) }));
         }

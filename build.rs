@@ -1,0 +1,100 @@
+//! Builds the runtime as an optimised static library, which the `tllp` binary carries.
+//!
+//! If `TLLP_RUNTIME_ARCHIVE` names a file, nothing is built or carried, and `tllp build` links with that file.
+
+use std::env;
+use std::error::Error;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const CRATES: [&str; 3] = ["runtime", "frontend", "wamir"];
+
+fn main() -> Result<()> {
+    let (out, package) = (PathBuf::from(env::var("OUT_DIR")?), PathBuf::from(env::var("CARGO_MANIFEST_DIR")?));
+    let carried = out.join("libtllp_runtime.a");
+    println!("cargo::rerun-if-env-changed=TLLP_RUNTIME_ARCHIVE");
+    match env::var_os("TLLP_RUNTIME_ARCHIVE") {
+        Some(path) => {
+            println!("cargo::rustc-env=TLLP_OUTSIDE_ARCHIVE={}", package.join(path).display());
+            fs::write(carried, [])?;
+        }
+        None => _ = fs::copy(build_archive(&out.join("archive"), &package.join("Cargo.lock"))?, carried)?,
+    }
+    Ok(())
+}
+
+fn source_of(name: &str) -> Result<String> {
+    Ok(env::var(format!("DEP_TLLP_{}_SOURCE", name.to_uppercase()))?)
+}
+
+fn manifest() -> Result<String> {
+    let [runtime, frontend, wamir] = CRATES.map(source_of);
+    let (runtime, frontend, wamir) = (runtime?, frontend?, wamir?);
+    Ok(format!(
+        r#"
+        [workspace]
+        [package]
+        name = "archive"
+        version = "0.0.0"
+        edition = "2024"
+        [lib]
+        path = "lib.rs"
+        crate-type = ["staticlib"]
+        [dependencies]
+        tllp-runtime = {{ path = {runtime:?} }}
+        [patch.crates-io]
+        tllp-frontend = {{ path = {frontend:?} }}
+        tllp-wamir = {{ path = {wamir:?} }}
+        [profile.release]
+        lto = true
+        codegen-units = 1
+        panic = "abort"
+        [profile.release.package.tllp-frontend]
+        opt-level = "s"
+        [profile.release.package.tllp-wamir]
+        opt-level = "s"
+        "#
+    ))
+}
+
+/// A cargo that takes nothing from the outer build's settings, since the archive is the same in every profile.
+fn cargo(folder: &Path, action: &str) -> Result<Command> {
+    let mut command = Command::new(env::var("CARGO")?);
+    for (name, _) in env::vars_os() {
+        let prefixes = ["CARGO_PROFILE_", "CARGO_BUILD_", "CARGO_INCREMENTAL", "RUSTC_WORKSPACE_WRAPPER"];
+        if prefixes.iter().any(|prefix| name.to_string_lossy().starts_with(prefix)) {
+            command.env_remove(name);
+        }
+    }
+    // The paths in panic messages would otherwise put this machine's folders in users' executables.
+    let mut flags = Vec::new();
+    for (home, name) in
+        [(env::var("CARGO_HOME").ok(), "cargo")].into_iter().chain(CRATES.map(|name| (source_of(name).ok(), name)))
+    {
+        flags.extend(home.map(|home| format!("--remap-path-prefix={home}={name}")));
+    }
+    command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("CARGO_TARGET_DIR", folder.join("target"));
+    command.args([action, "--target", &env::var("TARGET")?, "--manifest-path"]).arg(folder.join("Cargo.toml"));
+    Ok(command)
+}
+
+fn build_archive(folder: &Path, lock_file: &Path) -> Result<PathBuf> {
+    for name in CRATES {
+        println!("cargo::rerun-if-changed={}", source_of(name)?);
+    }
+    fs::create_dir_all(folder)?;
+    fs::write(folder.join("Cargo.toml"), manifest()?)?;
+    fs::write(folder.join("lib.rs"), "pub use tllp_runtime::*;")?;
+    // The outer build has fetched every dependency. Those are the locked ones unless it ignored the lock file.
+    let own_lock_file = folder.join("Cargo.lock");
+    if fs::copy(lock_file, &own_lock_file).is_ok() && !cargo(folder, "fetch")?.arg("--offline").status()?.success() {
+        fs::remove_file(own_lock_file)?;
+    }
+    if !cargo(folder, "build")?.args(["--release", "--offline"]).status()?.success() {
+        return Err("cannot build the runtime's archive; see above".into());
+    }
+    Ok(folder.join("target").join(env::var("TARGET")?).join("release/libarchive.a"))
+}

@@ -1,0 +1,344 @@
+//! Cranelift's builder, with the machine's registers, words and tags on top.
+
+use crate::layout::Layout;
+use crate::stubs::Glue;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{
+    Block, BlockArg, ExtFuncData, ExternalName, FuncRef, Function, GlobalValueData, InstBuilder, MemFlagsData,
+    Signature, UserExternalName, Value,
+};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_module::{DataId, FuncId};
+use rustc_hash::FxHashMap;
+use std::ops::{Deref, DerefMut};
+use tllp_runtime::Word;
+use tllp_runtime::abi::{GLOBALS_AT, TAG_MASK, X_AT, register, tag};
+use tllp_runtime::memory::WORD_BYTES;
+
+/// The namespaces in which `cranelift-module` expects its ids.
+const FUNCTIONS: u32 = 0;
+const DATA: u32 = 1;
+
+pub const WORD: i64 = WORD_BYTES as i64;
+
+pub struct Builder<'a> {
+    function: FunctionBuilder<'a>,
+    pub layout: &'a Layout<'a>,
+    pub isa: &'a dyn TargetIsa,
+    /// Read from the pinned register in each block, so that it ties up no other register.
+    machine: Option<Value>,
+    imported: FxHashMap<Glue, FuncRef>,
+}
+
+impl<'a> Deref for Builder<'a> {
+    type Target = FunctionBuilder<'a>;
+    fn deref(&self) -> &FunctionBuilder<'a> {
+        &self.function
+    }
+}
+
+impl<'a> DerefMut for Builder<'a> {
+    fn deref_mut(&mut self) -> &mut FunctionBuilder<'a> {
+        &mut self.function
+    }
+}
+
+/// Blocks and calls.
+impl<'a> Builder<'a> {
+    pub fn new(
+        layout: &'a Layout<'a>,
+        isa: &'a dyn TargetIsa,
+        function: &'a mut Function,
+        scratch: &'a mut FunctionBuilderContext,
+    ) -> Builder<'a> {
+        Builder {
+            function: FunctionBuilder::new(function, scratch),
+            layout,
+            isa,
+            machine: None,
+            imported: FxHashMap::default(),
+        }
+    }
+
+    /// Starts the first block, and gives the parameters.
+    pub fn start(&mut self, signature: Signature) -> Vec<Value> {
+        self.func.signature = signature;
+        let entry = self.create_block();
+        self.append_block_params_for_function_params(entry);
+        self.enter(entry);
+        self.block_params(entry).to_vec()
+    }
+
+    pub fn finish(mut self) {
+        self.seal_all_blocks();
+        self.function.finalize(self.isa.frontend_config());
+    }
+
+    /// A block that is as cold as the current one.
+    pub fn block(&mut self) -> Block {
+        let is_cold = self.current_block().is_some_and(|current| self.func.layout.is_cold(current));
+        self.block_that_is_cold(is_cold)
+    }
+
+    pub fn cold_block(&mut self) -> Block {
+        self.block_that_is_cold(true)
+    }
+
+    pub fn block_that_is_cold(&mut self, is_cold: bool) -> Block {
+        let block = self.create_block();
+        if is_cold {
+            self.set_cold_block(block);
+        }
+        block
+    }
+
+    /// A block that takes one word, and that word.
+    pub fn block_with_word(&mut self) -> (Block, Value) {
+        let block = self.block();
+        (block, self.append_block_param(block, I64))
+    }
+
+    /// Goes on in a block to which all jumps have been made.
+    pub fn enter(&mut self, block: Block) {
+        self.enter_loop(block);
+        self.seal_block(block);
+    }
+
+    /// Goes on in a block to which more jumps will be made.
+    pub fn enter_loop(&mut self, block: Block) {
+        self.switch_to_block(block);
+        self.forget_machine();
+    }
+
+    pub fn go(&mut self, block: Block, args: &[Value]) {
+        let args: Vec<BlockArg> = args.iter().map(|arg| BlockArg::Value(*arg)).collect();
+        self.ins().jump(block, &args);
+    }
+
+    /// Jumps to a block that nothing else jumps to later, and goes on there.
+    pub fn join(&mut self, block: Block, args: &[Value]) {
+        self.go(block, args);
+        self.enter(block);
+    }
+
+    /// Goes on only if the value is not 0.
+    pub fn require(&mut self, condition: Value, otherwise: Block) {
+        self.require_with(condition, otherwise, &[]);
+    }
+
+    pub fn require_with(&mut self, condition: Value, otherwise: Block, args: &[Value]) {
+        let (next, args) = (self.block(), args.iter().map(|arg| BlockArg::Value(*arg)).collect::<Vec<_>>());
+        self.ins().brif(condition, next, &[], otherwise, &args);
+        self.enter(next);
+    }
+
+    /// Goes on only if the value is 0.
+    pub fn leave_if(&mut self, condition: Value, target: Block) {
+        let next = self.block();
+        self.ins().brif(condition, target, &[], next, &[]);
+        self.enter(next);
+    }
+
+    pub fn only_if(&mut self, condition: Value, body: impl FnOnce(&mut Builder<'a>)) {
+        let after = self.block();
+        self.require(condition, after);
+        body(self);
+        self.join(after, &[]);
+    }
+
+    pub fn function_ref(&mut self, id: FuncId, signature: Signature) -> FuncRef {
+        let name = self.func.declare_imported_user_function(UserExternalName::new(FUNCTIONS, id.as_u32()));
+        let signature = self.import_signature(signature);
+        // The runtime is always linked statically, so everything is in reach of a direct call.
+        let data = ExtFuncData { name: ExternalName::user(name), signature, colocated: true, patchable: false };
+        self.import_function(data)
+    }
+
+    pub fn call_glue(&mut self, glue: Glue, args: &[Value]) -> Vec<Value> {
+        let callee = self.imported.get(&glue).copied();
+        let callee = callee.unwrap_or_else(|| self.function_ref(self.layout.glue[&glue], glue.signature(self.isa)));
+        self.imported.insert(glue, callee);
+        let call = self.ins().call(callee, args);
+        self.inst_results(call).to_vec()
+    }
+
+    fn address_in(&mut self, data: DataId, bytes: usize) -> Value {
+        let name =
+            ExternalName::user(self.func.declare_imported_user_function(UserExternalName::new(DATA, data.as_u32())));
+        let symbol = GlobalValueData::Symbol { name, offset: (bytes as i64).into(), colocated: true, tls: false };
+        let symbol = self.create_global_value(symbol);
+        self.ins().symbol_value(I64, symbol)
+    }
+
+    pub fn data_address(&mut self, bytes: usize) -> Value {
+        self.address_in(self.layout.data, bytes)
+    }
+
+    pub fn image_address(&mut self) -> Value {
+        self.address_in(self.layout.image, 0)
+    }
+}
+
+/// Memory. Positions count words, unless they are called bytes.
+impl Builder<'_> {
+    pub fn load_bytes(&mut self, base: Value, bytes: i64) -> Value {
+        self.ins().load(I64, MemFlagsData::trusted(), base, bytes as i32)
+    }
+
+    pub fn store_bytes(&mut self, base: Value, bytes: i64, word: Value) {
+        self.ins().store(MemFlagsData::trusted(), word, base, bytes as i32);
+    }
+
+    pub fn load(&mut self, base: Value, position: usize) -> Value {
+        self.load_bytes(base, position as i64 * WORD)
+    }
+
+    pub fn store(&mut self, base: Value, position: usize, word: Value) {
+        self.store_bytes(base, position as i64 * WORD, word);
+    }
+
+    pub fn load_below(&mut self, top: Value, position: usize) -> Value {
+        self.load_bytes(top, position as i64 * -WORD)
+    }
+
+    pub fn store_below(&mut self, top: Value, position: usize, word: Value) {
+        self.store_bytes(top, position as i64 * -WORD, word);
+    }
+
+    /// Loads through a pointer that has this tag.
+    pub fn field(&mut self, pointer: Value, tag: u64, position: usize) -> Value {
+        self.load_bytes(pointer, position as i64 * WORD - tag as i64)
+    }
+
+    pub fn machine(&mut self) -> Value {
+        let machine = self.machine.unwrap_or_else(|| self.function.ins().get_pinned_reg(I64));
+        *self.machine.insert(machine)
+    }
+
+    pub fn forget_machine(&mut self) {
+        self.machine = None;
+    }
+
+    pub fn register(&mut self, bytes: usize) -> Value {
+        let machine = self.machine();
+        self.load_bytes(machine, bytes as i64)
+    }
+
+    pub fn set_register(&mut self, bytes: usize, word: Value) {
+        let machine = self.machine();
+        self.store_bytes(machine, bytes as i64, word);
+    }
+
+    pub fn x(&mut self, index: usize) -> Value {
+        self.register((X_AT + index) * WORD_BYTES)
+    }
+
+    pub fn set_x(&mut self, index: usize, word: Value) {
+        self.set_register((X_AT + index) * WORD_BYTES, word);
+    }
+
+    pub fn global(&mut self, index: usize) -> Value {
+        self.register((GLOBALS_AT + index) * WORD_BYTES)
+    }
+
+    /// A change that backtracking does not undo.
+    pub fn set_global(&mut self, index: usize, word: Value) {
+        self.set_register((GLOBALS_AT + index) * WORD_BYTES, word);
+    }
+
+    pub fn assign_global(&mut self, index: usize, old: Value, new: Value) {
+        let machine = self.machine();
+        let cell = self.add(machine, (GLOBALS_AT + index) as i64 * WORD);
+        self.trail(cell, old);
+        self.set_global(index, new);
+    }
+
+    fn trail(&mut self, cell: Value, old: Value) {
+        let top = self.register(register::TR);
+        self.store(top, 0, cell);
+        self.store(top, 1, old);
+        let top = self.add(top, 2 * WORD);
+        self.set_register(register::TR, top);
+    }
+
+    /// Changes the cell that a reference points to, until backtracking puts `old` back.
+    pub fn assign(&mut self, reference: Value, old: Value, new: Value) {
+        self.store_bytes(reference, -(tag::REF as i64), new);
+        let boundary = self.register(register::HB);
+        let is_old = self.ins().icmp(IntCC::UnsignedLessThan, reference, boundary);
+        self.only_if(is_old, |b| {
+            let cell = b.add(reference, -(tag::REF as i64));
+            b.trail(cell, old);
+        });
+    }
+
+    pub fn bind(&mut self, variable: Value, value: Value) {
+        self.assign(variable, variable, value);
+    }
+}
+
+/// Words.
+impl Builder<'_> {
+    pub fn int(&mut self, value: i64) -> Value {
+        self.ins().iconst(I64, value)
+    }
+
+    pub fn word(&mut self, word: Word) -> Value {
+        self.int(word.0 as i64)
+    }
+
+    pub fn add(&mut self, value: Value, amount: i64) -> Value {
+        if amount == 0 { value } else { self.ins().iadd_imm_s(value, amount) }
+    }
+
+    pub fn equal(&mut self, left: Value, right: Value) -> Value {
+        self.ins().icmp(IntCC::Equal, left, right)
+    }
+
+    pub fn differ(&mut self, left: Value, right: Value) -> Value {
+        self.ins().icmp(IntCC::NotEqual, left, right)
+    }
+
+    pub fn is(&mut self, value: Value, word: Word) -> Value {
+        self.ins().icmp_imm_s(IntCC::Equal, value, word.0 as i64)
+    }
+
+    /// Not 0 if the word has another tag.
+    pub fn lacks_tag(&mut self, word: Value, tag: u64) -> Value {
+        let untagged = self.add(word, -(tag as i64));
+        self.ins().band_imm_s(untagged, TAG_MASK as i64)
+    }
+
+    pub fn has_tag(&mut self, word: Value, tag: u64) -> Value {
+        let difference = self.lacks_tag(word, tag);
+        self.ins().icmp_imm_s(IntCC::Equal, difference, 0)
+    }
+
+    pub fn require_tag(&mut self, word: Value, tag: u64, otherwise: Block) {
+        let has_tag = self.has_tag(word, tag);
+        self.require(has_tag, otherwise);
+    }
+
+    /// Not 0 unless the word is a small integer or an atom.
+    pub fn is_pointer(&mut self, word: Value) -> Value {
+        const { assert!(tag::INT == 0 && tag::ATOM == 4) };
+        self.ins().band_imm_s(word, 3)
+    }
+
+    pub fn dereference(&mut self, word: Value) -> Value {
+        let ((head, current), (done, result)) = (self.block_with_word(), self.block_with_word());
+        self.go(head, &[word]);
+        self.enter_loop(head);
+        let (follow, is_value) = (self.block(), self.lacks_tag(current, tag::REF));
+        self.ins().brif(is_value, done, &[current.into()], follow, &[]);
+        self.enter(follow);
+        let next = self.field(current, tag::REF, 0);
+        let is_bound = self.differ(next, current);
+        self.ins().brif(is_bound, head, &[next.into()], done, &[next.into()]);
+        self.seal_block(head);
+        self.enter(done);
+        result
+    }
+}

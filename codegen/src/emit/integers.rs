@@ -1,0 +1,182 @@
+//! Arithmetic on small integers, which stay tagged throughout: the tag is 0.
+
+use super::Emitter;
+use super::arithmetic::Tree;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use tllp_runtime::Word;
+use tllp_runtime::abi::{TAG_BITS, TAG_MASK, tag};
+use tllp_wamir::ir::{Kinds, Operand};
+
+const UNARY: &[&str] = &["-", "+", "abs", "sign", "\\", "succ", "popcount", "msb"];
+const BINARY: &[&str] = &["+", "-", "*", "//", "rem", "mod", "div", "min", "max", "/\\", "\\/", "xor", "<<", ">>"];
+const ONE: i64 = Word::int(1).0 as i64;
+
+impl Tree {
+    pub fn suits_integers(&self) -> bool {
+        match self {
+            Tree::Leaf(operand) => operand.kinds().overlaps(Kinds::INT),
+            Tree::Apply(name, args) => {
+                let known = [&[][..], UNARY, BINARY].get(args.len()).is_some_and(|names| names.contains(&name.name()));
+                known && args.iter().all(Tree::suits_integers)
+            }
+        }
+    }
+
+    fn literal(&self) -> Option<i64> {
+        match self {
+            Tree::Leaf(Operand::Int(value)) => Some(*value),
+            _ => None,
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// The trees' values. Any operand or result on the way that is no small integer leads to `otherwise`.
+    pub(super) fn small_integers(&mut self, trees: &[Tree], otherwise: Block) -> Vec<Value> {
+        let mut unknown: Vec<Operand> = Vec::new();
+        for tree in trees {
+            tree.all_leaves(&mut |operand| {
+                unknown.extend((operand.kinds() != Kinds::INT && !unknown.contains(&operand)).then_some(operand));
+                true
+            });
+        }
+        let words = self.values(&unknown);
+        if let Some(all) = words.into_iter().reduce(|all, word| self.b.ins().bor(all, word)) {
+            self.b.require_tag(all, tag::INT, otherwise);
+        }
+        trees.iter().map(|tree| self.small_integer(tree, otherwise)).collect()
+    }
+
+    fn small_integer(&mut self, tree: &Tree, otherwise: Block) -> Value {
+        let (name, args) = match tree {
+            Tree::Leaf(operand) => return self.value(*operand),
+            Tree::Apply(name, args) => (name.name(), args),
+        };
+        let left = self.small_integer(&args[0], otherwise);
+        let Some(second) = args.get(1) else { return self.unary(name, left, otherwise) };
+        let right = self.small_integer(second, otherwise);
+        match name {
+            "+" => self.sum(left, right, otherwise),
+            "-" => self.difference(left, right, otherwise),
+            "*" if second.literal().is_none() => self.product(right, left, otherwise),
+            "*" => self.product(left, right, otherwise),
+            "min" => self.b.ins().smin(left, right),
+            "max" => self.b.ins().smax(left, right),
+            "/\\" => self.b.ins().band(left, right),
+            "\\/" => self.b.ins().bor(left, right),
+            "xor" => self.b.ins().bxor(left, right),
+            "<<" | ">>" => self.shift(name == "<<", left, right, otherwise),
+            _ => self.divide(name, left, right, second.literal(), otherwise),
+        }
+    }
+
+    fn unless_overflow(&mut self, (value, overflowed): (Value, Value), otherwise: Block) -> Value {
+        self.b.leave_if(overflowed, otherwise);
+        value
+    }
+
+    fn sum(&mut self, left: Value, right: Value, otherwise: Block) -> Value {
+        let checked = self.b.ins().sadd_overflow(left, right);
+        self.unless_overflow(checked, otherwise)
+    }
+
+    fn difference(&mut self, left: Value, right: Value, otherwise: Block) -> Value {
+        let checked = self.b.ins().ssub_overflow(left, right);
+        self.unless_overflow(checked, otherwise)
+    }
+
+    fn product(&mut self, left: Value, right: Value, otherwise: Block) -> Value {
+        let factor = self.untagged(right);
+        let checked = self.b.ins().smul_overflow(left, factor);
+        self.unless_overflow(checked, otherwise)
+    }
+
+    pub(super) fn untagged(&mut self, word: Value) -> Value {
+        self.b.ins().sshr_imm_u(word, i64::from(TAG_BITS))
+    }
+
+    fn tagged(&mut self, value: Value) -> Value {
+        self.b.ins().ishl_imm_u(value, i64::from(TAG_BITS))
+    }
+
+    fn require_that(&mut self, value: Value, condition: IntCC, bound: i64, otherwise: Block) {
+        let holds = self.b.ins().icmp_imm_s(condition, value, bound);
+        self.b.require(holds, otherwise);
+    }
+
+    fn unary(&mut self, name: &str, word: Value, otherwise: Block) -> Value {
+        let [zero, one, minus_one] = [0, ONE, -ONE].map(|value| self.b.int(value));
+        match name {
+            "-" => self.difference(zero, word, otherwise),
+            "abs" => {
+                let negated = self.difference(zero, word, otherwise);
+                self.b.ins().smax(word, negated)
+            }
+            "sign" => {
+                let at_most_one = self.b.ins().smin(word, one);
+                self.b.ins().smax(at_most_one, minus_one)
+            }
+            "\\" => self.b.ins().bxor(word, minus_one),
+            "succ" => {
+                self.require_that(word, IntCC::SignedGreaterThanOrEqual, 0, otherwise);
+                self.sum(word, one, otherwise)
+            }
+            "popcount" => {
+                self.require_that(word, IntCC::SignedGreaterThanOrEqual, 0, otherwise);
+                let count = self.b.ins().popcnt(word);
+                self.tagged(count)
+            }
+            "msb" => {
+                self.require_that(word, IntCC::SignedGreaterThan, 0, otherwise);
+                let (highest, zeros) = (self.b.int(i64::from(63 - TAG_BITS)), self.b.ins().clz(word));
+                let position = self.b.ins().isub(highest, zeros);
+                self.tagged(position)
+            }
+            _ => word,
+        }
+    }
+
+    fn shift(&mut self, leftward: bool, word: Value, distance: Value, otherwise: Block) -> Value {
+        self.require_that(distance, IntCC::UnsignedLessThan, 64 * ONE, otherwise);
+        let distance = self.untagged(distance);
+        if !leftward {
+            let shifted = self.b.ins().sshr(word, distance);
+            return self.b.ins().band_imm_s(shifted, !TAG_MASK as i64);
+        }
+        let shifted = self.b.ins().ishl(word, distance);
+        let back = self.b.ins().sshr(shifted, distance);
+        let lost_nothing = self.b.equal(back, word);
+        self.b.require(lost_nothing, otherwise);
+        shifted
+    }
+
+    /// Only a positive divisor is handled here, so nothing overflows.
+    fn divide(&mut self, name: &str, left: Value, right: Value, literal: Option<i64>, otherwise: Block) -> Value {
+        match (name, literal) {
+            ("mod", Some(divisor @ 1..)) if divisor.count_ones() == 1 => {
+                return self.b.ins().band_imm_s(left, (divisor - 1) * ONE);
+            }
+            (_, Some(1..)) => {}
+            _ => self.require_that(right, IntCC::SignedGreaterThan, 0, otherwise),
+        }
+        if name == "//" {
+            let quotient = self.b.ins().sdiv(left, right);
+            return self.tagged(quotient);
+        }
+        let remainder = self.b.ins().srem(left, right);
+        let below_zero = self.b.ins().sshr_imm_u(remainder, 63);
+        match name {
+            "rem" => remainder,
+            "mod" => {
+                let correction = self.b.ins().band(below_zero, right);
+                self.b.ins().iadd(remainder, correction)
+            }
+            _ => {
+                let quotient = self.b.ins().sdiv(left, right);
+                let floored = self.b.ins().iadd(quotient, below_zero);
+                self.tagged(floored)
+            }
+        }
+    }
+}

@@ -1,0 +1,298 @@
+//! One region of a procedure to one Cranelift function.
+
+mod arithmetic;
+mod builder;
+mod control;
+mod floats;
+mod integers;
+mod resources;
+mod switch;
+mod terms;
+
+pub use builder::Builder;
+
+use crate::helpers::Helper;
+use crate::layout::{Layout, Routine};
+use crate::regions::Region;
+use crate::stubs::Glue;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, Signature, Value};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::Variable;
+use rustc_hash::FxHashMap;
+use tllp_runtime::Word;
+use tllp_runtime::abi::resource::entry;
+use tllp_runtime::abi::{SCRATCH, environment, register, status, tag};
+use tllp_runtime::memory::WORD_BYTES;
+use tllp_wamir::ir::{Instr, Kinds, Label, Operand, Proc, ProcId, Reg};
+
+/// How many arguments follow the heap's top in machine registers. The rest go in the argument registers.
+pub const ARGUMENT_REGISTERS: usize = 5;
+
+/// A caller may pass more or fewer arguments than its callee takes, since none is on the stack.
+pub fn signature(arguments: usize) -> Signature {
+    let params = vec![AbiParam::new(I64); 1 + arguments.min(ARGUMENT_REGISTERS)];
+    Signature { params, returns: Vec::new(), call_conv: CallConv::Tail }
+}
+
+struct Emitter<'a> {
+    b: Builder<'a>,
+    layout: &'a Layout<'a>,
+    routine: &'a Routine,
+    proc: &'a Proc,
+    heap: Variable,
+    variables: FxHashMap<Reg, Variable>,
+    blocks: FxHashMap<Label, Block>,
+    /// The labels outside the region that it jumps to.
+    exits: Vec<Label>,
+    /// Where a procedure's last call of itself goes.
+    loop_head: Option<Block>,
+    /// The machine's `e` and `b`, while this block of the IR knows them.
+    environment: Option<Value>,
+    choice_point: Option<Value>,
+}
+
+pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<'a>) {
+    let proc = &layout.module.procs[routine.proc.index()];
+    let region = Region::of(proc, routine.root, |label| layout.routine(routine.proc, label).is_some());
+    let params = b.start(signature(routine.params.len()));
+    let blocks = region.blocks[1..].iter().map(|label| (*label, b.block_that_is_cold(proc[*label].cold))).collect();
+    let mut emitter = Emitter {
+        heap: b.declare_var(I64),
+        b,
+        layout,
+        routine,
+        proc,
+        variables: FxHashMap::default(),
+        blocks,
+        exits: Vec::new(),
+        loop_head: None,
+        environment: None,
+        choice_point: None,
+    };
+    emitter.receive(&params, &region);
+    for label in region.blocks {
+        if let Some(block) = emitter.blocks.get(&label).filter(|_| label != routine.root) {
+            if region.loop_heads.contains(&label) {
+                emitter.b.enter_loop(*block)
+            } else {
+                emitter.b.enter(*block)
+            }
+            emitter.forget_stack();
+        }
+        proc[label].instrs.iter().for_each(|instr| emitter.instr(instr));
+    }
+    emitter.leave_region();
+    emitter.b.finish();
+}
+
+impl Emitter<'_> {
+    fn variable(&mut self, reg: Reg) -> Variable {
+        *self.variables.entry(reg).or_insert_with(|| self.b.declare_var(I64))
+    }
+
+    fn get(&mut self, reg: Reg) -> Value {
+        let variable = self.variable(reg);
+        self.b.use_var(variable)
+    }
+
+    fn set(&mut self, reg: Reg, value: Value) {
+        let variable = self.variable(reg);
+        self.b.def_var(variable, value);
+    }
+
+    fn value(&mut self, operand: Operand) -> Value {
+        match operand {
+            Operand::Reg(reg, _) => self.get(reg),
+            Operand::Int(value) => self.b.word(Word::int(value)),
+            Operand::Atom(name) => self.b.word(Word::atom(name)),
+            Operand::Constant(id) => match self.layout.constant(id.index()) {
+                word if word.is_pointer() => self.b.data_address(word.0 as usize),
+                word => self.b.word(word),
+            },
+            Operand::Proc(id) => self.site(id, Label::ENTRY),
+            // The machine numbers a program's predicates as the module does.
+            Operand::Pred(pred) => self.b.word(Word::int(pred.0.into())),
+        }
+    }
+
+    fn values(&mut self, operands: &[Operand]) -> Vec<Value> {
+        operands.iter().map(|operand| self.value(*operand)).collect()
+    }
+
+    fn site(&mut self, proc: ProcId, label: Label) -> Value {
+        self.b.data_address(self.layout.site(proc, label).site * WORD_BYTES)
+    }
+
+    fn target(&mut self, label: Label) -> Block {
+        *self.blocks.entry(label).or_insert_with(|| {
+            self.exits.push(label);
+            self.b.block_that_is_cold(label != Label::FAIL && self.proc[label].cold)
+        })
+    }
+
+    fn heap_top(&mut self) -> Value {
+        self.b.use_var(self.heap)
+    }
+
+    /// Takes this many words of the heap, and gives the first.
+    fn allocate(&mut self, words: usize) -> Value {
+        let start = self.heap_top();
+        let top = self.b.add(start, (words * WORD_BYTES) as i64);
+        self.b.def_var(self.heap, top);
+        start
+    }
+
+    /// Calls a function of the runtime that leaves the heap's top alone, and gives its result.
+    fn call_helper(&mut self, helper: Helper, args: &[Value]) -> Value {
+        self.b.call_glue(Glue::Wrapper(helper), args);
+        self.b.register(register::ANSWER)
+    }
+
+    fn call_with_heap(&mut self, helper: Helper, args: &[Value]) -> Value {
+        let top = self.heap_top();
+        self.b.set_register(register::H, top);
+        let answer = self.call_helper(helper, args);
+        let top = self.b.register(register::H);
+        self.b.def_var(self.heap, top);
+        answer
+    }
+
+    fn to_scratch(&mut self, operands: impl IntoIterator<Item = Operand>) {
+        for (operand, index) in operands.into_iter().zip(SCRATCH..) {
+            let value = self.value(operand);
+            self.b.set_x(index, value);
+        }
+    }
+
+    /// Goes on only if the status is success.
+    fn obey(&mut self, answer: Value, fail: Label) {
+        let succeeded = self.b.ins().icmp_imm_s(IntCC::Equal, answer, status::SUCCEEDED as i64);
+        let (backtrack, failed) = (self.target(Label::FAIL), self.target(fail));
+        if fail == Label::FAIL {
+            return self.b.require(succeeded, backtrack);
+        }
+        let (next, otherwise) = (self.b.block(), self.b.block());
+        self.b.ins().brif(succeeded, next, &[], otherwise, &[]);
+        self.b.enter(otherwise);
+        const { assert!(status::FAILED == 0) };
+        self.b.ins().brif(answer, backtrack, &[], failed, &[]);
+        self.b.enter(next);
+    }
+
+    fn run_numbered(&mut self, helper: Helper, number: usize, args: &[Operand], fail: Label) {
+        self.to_scratch(args.iter().copied());
+        let number = self.b.int(number as i64);
+        let answer = self.call_with_heap(helper, &[number]);
+        self.forget_stack();
+        self.obey(answer, fail);
+    }
+
+    fn instr(&mut self, instr: &Instr) {
+        let mut results: Option<(Reg, Value)> = None;
+        let mut define = |dst, value| results = Some((dst, value));
+        match *instr {
+            Instr::Enter { .. } | Instr::Receive { .. } => self.check_memory(),
+            Instr::Resume { ref loads, .. } => self.resume(loads),
+
+            Instr::Move { dst, src } => define(dst, self.value(src)),
+            Instr::Deref { dst, src } => define(dst, self.dereferenced(src)),
+            Instr::PutVariable { dst } => define(dst, self.put_variable()),
+            Instr::PutStructure { dst, key, ref cells } => define(dst, self.put_structure(key, cells)),
+            Instr::GetArgument { dst, src, index } => {
+                let (term, index) = (self.value(src), index as usize);
+                let (tag, position) =
+                    if src.kinds() == Kinds::LIST { (tag::LIST, index) } else { (tag::STRUCT, index + 1) };
+                define(dst, self.b.field(term, tag, position));
+            }
+            Instr::Bind { var, value } => {
+                let (var, value) = (self.value(var), self.value(value));
+                self.b.bind(var, value);
+            }
+            Instr::GetConstant { src, value, fail } => self.get_constant(src, value, fail),
+            Instr::Unify { left, right, fail } => self.unify(left, right, fail),
+            Instr::Identical { left, right, expected, fail } => self.identical(left, right, expected, fail),
+            Instr::Test { src, kinds, fail } => self.test(src, kinds, fail),
+            Instr::GetFunctor { name, arity, src } => self.get_functor(name, arity, src),
+            Instr::Arg { dst, index, term, fail } => define(dst, self.arg(index, term, fail)),
+            Instr::Eval { dst, ref expr } => define(dst, self.evaluate(expr)),
+            Instr::Compare { outcomes, ref exprs, fail } => self.compare(outcomes, exprs, fail),
+            Instr::Builtin { index, ref args, fail, .. } => {
+                self.run_numbered(Helper::Builtin, index as usize, args, fail)
+            }
+            Instr::Service { service, ref args, ref results, fail } => {
+                self.run_numbered(Helper::Service, service as usize, args, fail);
+                for (dst, index) in results.iter().zip(SCRATCH..) {
+                    let result = self.b.x(index);
+                    self.set(*dst, result);
+                }
+            }
+
+            Instr::GetLevel { dst } => define(dst, self.choice_point()),
+            Instr::Cut { level } => self.cut(level),
+            Instr::Mark { dst } => define(dst, self.mark()),
+            Instr::Undo { mark } => {
+                let mark = self.value(mark);
+                self.undo(mark);
+            }
+            Instr::Try { ref alts, mark, ref saved } => self.push_choice(alts[0], mark, saved),
+            Instr::Retry { alt } => self.retry(alt),
+            Instr::Trust => self.trust(),
+            Instr::Resave { index, src, .. } => self.resave(index, src),
+
+            Instr::Allocate { size } => self.allocate_environment(size),
+            Instr::Deallocate => self.deallocate(),
+            Instr::Save { slot, src } => {
+                let (e, value) = (self.environment(), self.value(src));
+                self.b.store_below(e, environment::FIRST_SLOT + slot as usize, value);
+            }
+            Instr::Load { dst, slot } => {
+                let e = self.environment();
+                define(dst, self.b.load_below(e, environment::FIRST_SLOT + slot as usize));
+            }
+
+            Instr::BeginNext => self.advance_clock(1),
+            Instr::EndNext => self.advance_clock(-1),
+            Instr::Top => self.erase(),
+            Instr::BeginScope { dst } => define(dst, self.begin_scope()),
+            Instr::EndScope { slack } => {
+                let slack = self.value(slack);
+                self.lower_slack(slack);
+            }
+            Instr::AddResource { dst, pred, class, delay, ref args, closure, sibling } => {
+                define(dst, self.add_resource(pred, class, delay, args, [closure, sibling]))
+            }
+            Instr::RemoveResource { pred, entry, class, fail } => self.remove_resource(pred, entry, class, fail),
+            Instr::CheckPlain { pred, otherwise } => self.check_plain(pred, otherwise),
+            Instr::Pickup { dst, pred, mask, ref keys, after, none } => {
+                define(dst, self.pick_up(pred, mask, keys, after, none))
+            }
+            Instr::Consume { pred, entry } => {
+                let entry = self.value(entry);
+                self.unlink(pred, entry);
+            }
+            Instr::GetResourceArgument { dst, entry, index } => {
+                let entry = self.value(entry);
+                define(dst, self.b.field(entry, tag::STRUCT, entry::ARGS + index as usize));
+            }
+
+            Instr::Jump { target } => {
+                let target = self.target(target);
+                self.b.go(target, &[]);
+            }
+            Instr::Switch { dst, src, var, ref cases, default } => self.switch(dst, src, var, cases, default),
+            Instr::Call { callee, ref args, next } => {
+                let continuation = self.site(self.routine.proc, next);
+                self.b.set_register(register::CP, continuation);
+                self.execute(callee, args);
+            }
+            Instr::Execute { callee, ref args } => self.execute(callee, args),
+            Instr::Proceed { ref results } => {
+                let (results, continuation) = (self.values(results), self.b.register(register::CP));
+                self.go_to_site(continuation, &results);
+            }
+        }
+        results.into_iter().for_each(|(dst, value)| self.set(dst, value));
+    }
+}

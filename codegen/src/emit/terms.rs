@@ -1,0 +1,207 @@
+//! Building, inspecting and unifying terms.
+
+use super::Emitter;
+use super::builder::WORD;
+use crate::helpers::Helper;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use tllp_frontend::Atom;
+use tllp_runtime::Word;
+use tllp_runtime::abi::{ARITY_SHIFT, NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
+use tllp_wamir::ir::{Cell, Key, Kinds, Label, Operand, Reg};
+
+/// A bit for each tag that these kinds have.
+fn tags_of(kinds: Kinds) -> u8 {
+    // The kinds are in the order of the tags, and big integers share the tag of floats.
+    (kinds - Kinds::BIG).0 | u8::from(kinds.overlaps(Kinds::BIG)) << tag::BOX
+}
+
+impl Emitter<'_> {
+    pub(super) fn dereferenced(&mut self, operand: Operand) -> Value {
+        let word = self.value(operand);
+        if operand.kinds().overlaps(Kinds::VAR) { self.b.dereference(word) } else { word }
+    }
+
+    pub(super) fn put_variable(&mut self) -> Value {
+        let cell = self.allocate(1);
+        let variable = self.b.add(cell, tag::REF as i64);
+        self.b.store(cell, 0, variable);
+        variable
+    }
+
+    pub(super) fn put_structure(&mut self, key: Key, cells: &[Cell]) -> Value {
+        let first = usize::from(key != Key::List);
+        let start = self.allocate(first + cells.len());
+        if let Key::Struct(name, arity) = key {
+            let functor = self.b.word(Word::functor(name, arity as usize));
+            self.b.store(start, 0, functor);
+        }
+        for (cell, position) in cells.iter().zip(first..) {
+            let word = match *cell {
+                Cell::Value(operand) => self.value(operand),
+                Cell::Fresh(reg) => {
+                    let variable = self.b.add(start, position as i64 * WORD + tag::REF as i64);
+                    self.set(reg, variable);
+                    variable
+                }
+            };
+            self.b.store(start, position, word);
+        }
+        self.b.add(start, if key == Key::List { tag::LIST } else { tag::STRUCT } as i64)
+    }
+
+    pub(super) fn get_constant(&mut self, src: Operand, constant: Operand, fail: Label) {
+        let (word, constant, fail) = (self.value(src), self.value(constant), self.target(fail));
+        let b = &mut self.b;
+        if !src.kinds().overlaps(Kinds::VAR) {
+            let matches = b.equal(word, constant);
+            return b.require(matches, fail);
+        }
+        let ((head, word_so_far), done) = (b.block_with_word(), b.block());
+        b.go(head, &[word]);
+        b.enter_loop(head);
+        let differs = b.differ(word_so_far, constant);
+        b.require(differs, done);
+        b.require_tag(word_so_far, tag::REF, fail);
+        let next = b.field(word_so_far, tag::REF, 0);
+        let is_unbound = b.equal(next, word_so_far);
+        b.require_with(is_unbound, head, &[next]);
+        b.seal_block(head);
+        b.bind(next, constant);
+        b.join(done, &[]);
+    }
+
+    /// Settles equal words and unequal immediates in line, and leaves the rest to the helper.
+    fn match_terms(&mut self, helper: Helper, left: Operand, right: Operand, same: Block, different: Block) {
+        let is_direct_immediate = |operand: Operand| operand.kinds().within(Kinds::IMMEDIATE);
+        let may_be_immediate = |operand: Operand| operand.kinds().overlaps(Kinds::IMMEDIATE);
+        let (a, b) = (self.value(left), self.value(right));
+        let differ = self.b.differ(a, b);
+        if helper == Helper::Identical && (is_direct_immediate(left) || is_direct_immediate(right)) {
+            self.b.ins().brif(differ, different, &[], same, &[]);
+            return;
+        }
+        self.b.require(differ, same);
+        if may_be_immediate(left) && may_be_immediate(right) {
+            let either = self.b.ins().bor(a, b);
+            let has_pointer = self.b.is_pointer(either);
+            self.b.require(has_pointer, different);
+        }
+        let answer = self.call_helper(helper, &[a, b]);
+        self.b.ins().brif(answer, same, &[], different, &[]);
+    }
+
+    pub(super) fn unify(&mut self, left: Operand, right: Operand, fail: Label) {
+        let (done, fail) = (self.b.block(), self.target(fail));
+        self.match_terms(Helper::Unify, left, right, done, fail);
+        self.b.enter(done);
+    }
+
+    pub(super) fn identical(&mut self, left: Operand, right: Operand, expected: bool, fail: Label) {
+        let (done, fail) = (self.b.block(), self.target(fail));
+        let (same, different) = if expected { (done, fail) } else { (fail, done) };
+        self.match_terms(Helper::Identical, left, right, same, different);
+        self.b.enter(done);
+    }
+
+    /// Whether the tag of a word that has one of the `possible` tags is among the `wanted`.
+    fn has_any_tag(&mut self, word: Value, wanted: u8, possible: u8) -> Value {
+        let (accepted, rejected) = (wanted & possible, !wanted & possible);
+        if accepted.is_power_of_two() {
+            self.b.has_tag(word, accepted.ilog2().into())
+        } else if rejected.is_power_of_two() {
+            self.b.lacks_tag(word, rejected.ilog2().into())
+        } else if accepted == tags_of(Kinds::IMMEDIATE) {
+            let is_pointer = self.b.is_pointer(word);
+            self.b.is(is_pointer, Word::ZERO)
+        } else {
+            let (mask, own) = (self.b.int(accepted.into()), self.b.ins().band_imm_s(word, TAG_MASK as i64));
+            let shifted = self.b.ins().ushr(mask, own);
+            self.b.ins().band_imm_s(shifted, 1)
+        }
+    }
+
+    pub(super) fn test(&mut self, src: Operand, kinds: Kinds, fail: Label) {
+        let (word, possible, fail) = (self.value(src), src.kinds(), self.target(fail));
+        let boxes = kinds & possible & Kinds::BOXED;
+        if boxes == Kinds::NONE || boxes == possible & Kinds::BOXED {
+            let passes = self.has_any_tag(word, tags_of(kinds & possible), tags_of(possible));
+            return self.b.require(passes, fail);
+        }
+        let done = self.b.block();
+        if kinds != boxes {
+            let passes = self.has_any_tag(word, tags_of(kinds - Kinds::BOXED), tags_of(possible));
+            self.b.leave_if(passes, done);
+        }
+        self.b.require_tag(word, tag::BOX, fail);
+        let header = self.b.field(word, tag::BOX, 0);
+        let is_float = self.b.is(header, Word::FLOAT_HEADER);
+        let (float, big) = if boxes == Kinds::FLOAT { (done, fail) } else { (fail, done) };
+        self.b.ins().brif(is_float, float, &[], big, &[]);
+        self.b.enter(done);
+    }
+
+    /// A functor's arity, as a tagged integer.
+    fn arity_of(&mut self, functor: Value) -> Value {
+        let shifted = self.b.ins().ushr_imm_u(functor, i64::from(ARITY_SHIFT - TAG_BITS));
+        self.b.ins().band_imm_s(shifted, Word::int(Word::MAX_ARITY as i64).0 as i64)
+    }
+
+    pub(super) fn get_functor(&mut self, name: Reg, arity: Reg, src: Operand) {
+        let (term, done, other) = (self.value(src), self.b.block(), self.b.block());
+        self.b.require_tag(term, tag::STRUCT, other);
+        let functor = self.b.field(term, tag::STRUCT, 0);
+        let index = self.b.ins().ushr_imm_u(functor, i64::from(NAME_SHIFT));
+        let index = self.b.ins().ishl_imm_u(index, i64::from(TAG_BITS));
+        let (atom, count) = (self.b.add(index, tag::ATOM as i64), self.arity_of(functor));
+        self.set(name, atom);
+        self.set(arity, count);
+        self.b.go(done, &[]);
+
+        self.b.enter(other);
+        let is_list = self.b.has_tag(term, tag::LIST);
+        let [dot, two, zero] = [Word::atom(Atom::DOT), Word::int(2), Word::ZERO].map(|word| self.b.word(word));
+        let (atom, count) = (self.b.ins().select(is_list, dot, term), self.b.ins().select(is_list, two, zero));
+        self.set(name, atom);
+        self.set(arity, count);
+        self.b.join(done, &[]);
+    }
+
+    pub(super) fn arg(&mut self, index: Operand, term: Operand, fail: Label) -> Value {
+        let (position, compound) = (self.value(index), self.value(term));
+        let (done, argument) = self.b.block_with_word();
+        let (not_structure, outside, unusual) = (self.b.block(), self.b.block(), self.b.cold_block());
+        if index.kinds() != Kinds::INT {
+            self.b.require_tag(position, tag::INT, unusual);
+        }
+        // A tagged integer is also that many words in bytes.
+        let offset = self.b.add(position, -WORD);
+        let pick = |this: &mut Self, count: Value, first: i64| {
+            let is_inside = this.b.ins().icmp(IntCC::UnsignedLessThan, offset, count);
+            this.b.require(is_inside, outside);
+            let cell = this.b.ins().iadd(compound, offset);
+            let word = this.b.load_bytes(cell, first);
+            this.b.go(done, &[word]);
+        };
+        self.b.require_tag(compound, tag::STRUCT, not_structure);
+        let functor = self.b.field(compound, tag::STRUCT, 0);
+        let count = self.arity_of(functor);
+        pick(self, count, WORD - tag::STRUCT as i64);
+
+        self.b.enter(not_structure);
+        self.b.require_tag(compound, tag::LIST, unusual);
+        let count = self.b.word(Word::int(2));
+        pick(self, count, -(tag::LIST as i64));
+
+        self.b.enter(outside);
+        let (is_negative, failed) = (self.b.ins().icmp_imm_s(IntCC::SignedLessThan, position, 0), self.target(fail));
+        self.b.ins().brif(is_negative, unusual, &[], failed, &[]);
+
+        self.b.enter(unusual);
+        let (threw, backtrack) =
+            (self.call_with_heap(Helper::RejectArg, &[position, compound]), self.target(Label::FAIL));
+        self.b.ins().brif(threw, backtrack, &[], failed, &[]);
+        self.b.enter(done);
+        argument
+    }
+}

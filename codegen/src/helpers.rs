@@ -1,0 +1,37 @@
+//! The runtime's functions that compiled code calls.
+//!
+//! Each is called through a wrapper that preserves every register, so that a slow path costs the code around it
+//! nothing. The wrapper leaves the function's result in the machine's `answer` register.
+
+macro_rules! helpers {
+    ($($variant:ident $name:literal $operands:literal,)*) => {
+        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+        pub enum Helper { $($variant),* }
+
+        impl Helper {
+            pub const ALL: &[Helper] = &[$(Helper::$variant),*];
+
+            pub fn symbol(self) -> &'static str {
+                match self { $(Helper::$variant => $name),* }
+            }
+
+            /// How many words it takes after the machine.
+            pub fn operands(self) -> usize {
+                match self { $(Helper::$variant => $operands),* }
+            }
+        }
+    };
+}
+
+helpers! {
+    Unify "tllp_unify" 2,
+    Identical "tllp_identical" 2,
+    Builtin "tllp_builtin" 1,
+    Service "tllp_service" 1,
+    Evaluate "tllp_evaluate" 1,
+    Compare "tllp_compare" 2,
+    RejectArg "tllp_reject_arg" 2,
+    Cut "tllp_cut" 1,
+    AddResource "tllp_add_resource" 3,
+    RemoveResource "tllp_remove_resource" 1,
+}

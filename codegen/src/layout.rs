@@ -1,0 +1,205 @@
+//! What the object file holds, and where: its functions, and the data that they point to.
+
+use crate::regions::{self, Growth};
+use crate::stubs::Glue;
+use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, ModuleError};
+use cranelift_object::ObjectModule;
+use rustc_hash::FxHashMap;
+use tllp_frontend::Term;
+use tllp_runtime::Word;
+use tllp_runtime::abi::image::Stub;
+use tllp_runtime::abi::{Constants, expression, resource};
+use tllp_runtime::arith::{Function, Yields};
+use tllp_runtime::memory::WORD_BYTES;
+use tllp_runtime::site::{Site, code};
+use tllp_wamir::ir::{ExprItem, Instr, Label, Module, PredRef, ProcId, Reg, ResourcePlan};
+use tllp_wamir::passes::Liveness;
+
+/// Symbol names are cut to this many characters.
+const LONGEST_NAME: usize = 200;
+
+/// A region of a procedure, as a function.
+pub struct Routine {
+    pub proc: ProcId,
+    pub root: Label,
+    pub name: String,
+    pub id: FuncId,
+    pub params: Vec<Reg>,
+    /// Where its site is in the data, in words.
+    pub site: usize,
+    pub growth: Growth,
+}
+
+pub struct Layout<'m> {
+    pub module: &'m Module,
+    pub routines: Vec<Routine>,
+    by_root: FxHashMap<(ProcId, Label), usize>,
+    pub glue: FxHashMap<Glue, FuncId>,
+    /// The links, then the constants, the sites and the expressions.
+    pub data: DataId,
+    pub image: DataId,
+    words: Vec<u64>,
+    constants: Constants,
+    constants_at: usize,
+    expressions: FxHashMap<Vec<u64>, usize>,
+    plans: FxHashMap<PredRef, (&'m ResourcePlan, usize)>,
+    /// Whether the program has a float or makes one, so that floats are worth handling in line.
+    pub has_floats: bool,
+}
+
+/// Gives out names that are unique and that mean nothing to a linker.
+#[derive(Default)]
+struct Names(FxHashMap<String, usize>);
+
+impl Names {
+    fn unique(&mut self, wanted: &str) -> String {
+        let harmless = |c: char| if c.is_control() || c == '@' || c == '#' { '_' } else { c };
+        let name: String = wanted.chars().take(LONGEST_NAME).map(harmless).collect();
+        let count = self.0.entry(name.clone()).or_default();
+        *count += 1;
+        if *count == 1 { name } else { format!("{name} #{count}") }
+    }
+}
+
+impl<'m> Layout<'m> {
+    pub fn declare(module: &'m Module, object: &mut ObjectModule) -> Result<Layout<'m>, Box<ModuleError>> {
+        let constants = Constants::of(&module.constants);
+        let mut words = vec![0; Stub::ALL.len() + module.entries.len()];
+        let constants_at = words.len();
+        words.extend(&constants.words);
+        let mut layout = Layout {
+            module,
+            routines: Vec::new(),
+            by_root: FxHashMap::default(),
+            glue: FxHashMap::default(),
+            data: object.declare_data("tllp_links", Linkage::Local, false, false)?,
+            image: object.declare_data("tllp_image", Linkage::Local, false, false)?,
+            words,
+            has_floats: constants.words.contains(&Word::FLOAT_HEADER.0) || !module.stored.is_empty(),
+            constants,
+            constants_at,
+            expressions: FxHashMap::default(),
+            plans: resource::with_cells(&module.resources).map(|(plan, cells)| (plan.pred, (plan, cells))).collect(),
+        };
+        for glue in Glue::all() {
+            let id = object.declare_function(&glue.name(), glue.linkage(), &glue.signature(object.isa()))?;
+            layout.glue.insert(glue, id);
+        }
+        let mut names = Names::default();
+        for id in (0..module.procs.len() as u32).map(ProcId) {
+            layout.declare_routines(id, object, &mut names)?;
+        }
+        for instr in module.procs.iter().flat_map(|proc| proc.instrs()) {
+            if let Instr::Eval { expr, .. } | Instr::Compare { exprs: expr, .. } = instr {
+                layout.place_expression(expr);
+            }
+        }
+        Ok(layout)
+    }
+
+    fn declare_routines(
+        &mut self,
+        id: ProcId,
+        object: &mut ObjectModule,
+        names: &mut Names,
+    ) -> Result<(), Box<ModuleError>> {
+        let proc = &self.module.procs[id.index()];
+        let (liveness, growth) = (Liveness::of(proc), Growth::of_blocks(proc));
+        let proc_name = tllp_wamir::print::proc_name(proc);
+        for root in regions::roots(proc) {
+            let site = |count: usize, slots| Site::layout(0, code::NATIVE, count as u64, slots);
+            let (params, site) = match &proc[root].instrs[0] {
+                Instr::Enter { params } => (params.clone(), site(params.len(), None)),
+                Instr::Receive { results, slots } => (results.clone(), site(results.len(), Some(slots))),
+                Instr::Resume { saved, slots, .. } => (Vec::new(), site(*saved as usize, slots.as_deref())),
+                _ => (liveness.at_start(root).iter().collect(), Vec::new()),
+            };
+            let name = match root {
+                Label::ENTRY => names.unique(&proc_name),
+                _ => names.unique(&format!("{proc_name} L{}", root.0)),
+            };
+            let function = object.declare_function(&name, Linkage::Local, &crate::emit::signature(params.len()))?;
+            self.by_root.insert((id, root), self.routines.len());
+            let growth = growth[root.index()];
+            self.routines.push(Routine { proc: id, root, name, id: function, params, site: self.words.len(), growth });
+            self.words.extend(site);
+        }
+        Ok(())
+    }
+
+    fn place_expression(&mut self, items: &[ExprItem]) {
+        let makes_float = |item: &ExprItem| match *item {
+            ExprItem::Apply(name, arity) => {
+                Function::find(name, arity as usize).is_some_and(|function| function.yields() == Yields::AlwaysFloat)
+            }
+            ExprItem::Operand(_) => false,
+        };
+        self.has_floats |= items.iter().any(makes_float);
+        self.expressions.entry(expression::encode(items)).or_insert_with_key(|code| {
+            self.words.extend(code);
+            self.words.len() - code.len()
+        });
+    }
+
+    pub fn routine(&self, proc: ProcId, root: Label) -> Option<&Routine> {
+        self.by_root.get(&(proc, root)).map(|index| &self.routines[*index])
+    }
+
+    /// The routine of a block that is known to start one.
+    pub fn site(&self, proc: ProcId, root: Label) -> &Routine {
+        &self.routines[self.by_root[&(proc, root)]]
+    }
+
+    /// In bytes from the start of the data.
+    pub fn expression(&self, items: &[ExprItem]) -> usize {
+        self.expressions[&expression::encode(items)] * WORD_BYTES
+    }
+
+    /// A constant's word: as it is, or if it is a pointer, in bytes from the start of the data.
+    pub fn constant(&self, index: usize) -> Word {
+        let root = self.constants.roots[index];
+        if root.is_pointer() { Word(root.0 + (self.constants_at * WORD_BYTES) as u64) } else { root }
+    }
+
+    pub fn float_constant(&self, index: usize) -> Option<f64> {
+        match self.module.constants[index] {
+            Term::Float(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// A predicate's plan, and its first global cell.
+    pub fn plan(&self, pred: PredRef) -> (&'m ResourcePlan, usize) {
+        self.plans[&pred]
+    }
+
+    pub fn describe_data(&self, object: &mut ObjectModule) -> DataDescription {
+        let mut words = self.words.clone();
+        let mut data = DataDescription::new();
+        let itself = object.declare_data_in_data(self.data, &mut data);
+        let bytes = |position: usize| (position * WORD_BYTES) as u32;
+        let stubs = Stub::ALL.iter().map(|stub| self.glue[&Glue::Stub(*stub)]).enumerate();
+        let sites = self
+            .routines
+            .iter()
+            .filter(|routine| self.module.procs[routine.proc.index()][routine.root].instrs[0].starts_site());
+        for (position, function) in stubs.chain(sites.map(|routine| (routine.site, routine.id))) {
+            let function = object.declare_func_in_data(function, &mut data);
+            data.write_function_addr(bytes(position), function);
+        }
+        for ((_, proc), position) in self.module.entries.iter().zip(Stub::ALL.len()..) {
+            data.write_data_addr(bytes(position), itself, bytes(self.site(*proc, Label::ENTRY).site).into());
+        }
+        for position in self.constants.pointers.iter().map(|position| self.constants_at + position) {
+            let offset = std::mem::take(&mut words[position]) as i64 + i64::from(bytes(self.constants_at));
+            data.write_data_addr(bytes(position), itself, offset);
+        }
+        fill(&mut data, &words);
+        data
+    }
+}
+
+pub fn fill(data: &mut DataDescription, words: &[u64]) {
+    data.define(words.iter().flat_map(|word| word.to_le_bytes()).collect());
+    data.set_align(WORD_BYTES as u64);
+}

@@ -1,0 +1,127 @@
+//! Compiles the functions in parallel, and puts them in an object file or a listing.
+
+use crate::layout::{self, Layout};
+use crate::stubs::Glue;
+use crate::{Form, Options, emit};
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_module::{DataDescription, FuncId, Module as _, ModuleReloc};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use tllp_frontend::core::Program;
+use tllp_wamir::ir::Module;
+
+/// A function that starts at a multiple of this is fetched in fewer steps.
+const ALIGNMENT: u64 = 32;
+
+#[derive(Clone, Copy)]
+enum Job<'l> {
+    Routine(&'l layout::Routine),
+    Glue(Glue),
+}
+
+struct Compiled {
+    id: FuncId,
+    /// Machine code, or the text of a listing.
+    bytes: Vec<u8>,
+    relocations: Vec<ModuleReloc>,
+}
+
+fn internal(error: impl std::fmt::Debug) -> String {
+    format!("the code generator has a bug: {error:?}")
+}
+
+pub fn generate(program: &Program, module: &Module, options: &Options) -> Result<Vec<u8>, String> {
+    let names = cranelift_module::default_libcall_names();
+    let mut object =
+        ObjectModule::new(ObjectBuilder::new(options.target.isa.clone(), "tllp", names).map_err(internal)?);
+    let layout = Layout::declare(module, &mut object).map_err(internal)?;
+    let glue = Glue::all().filter(|glue| glue.linkage().is_definable()).map(Job::Glue);
+    let jobs: Vec<Job> = layout.routines.iter().map(Job::Routine).chain(glue).collect();
+    let compiled = compile_all(&layout, &jobs, options)?;
+    if options.form != Form::Object {
+        return Ok(compiled.into_iter().flat_map(|function| function.bytes).collect());
+    }
+    for function in compiled {
+        object
+            .define_function_bytes(function.id, ALIGNMENT, &function.bytes, &function.relocations)
+            .map_err(internal)?;
+    }
+    let data = layout.describe_data(&mut object);
+    object.define_data(layout.data, &data).map_err(internal)?;
+    let mut image = DataDescription::new();
+    layout::fill(&mut image, &tllp_runtime::abi::image::encode(program, module));
+    object.define_data(layout.image, &image).map_err(internal)?;
+    object.finish().emit().map_err(internal)
+}
+
+/// The results are in the order of the jobs, however the threads take turns.
+fn compile_all(layout: &Layout, jobs: &[Job], options: &Options) -> Result<Vec<Compiled>, String> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let (mut context, mut scratch) = (Context::new(), FunctionBuilderContext::new());
+        let mut done = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(job) = jobs.get(index) else { return done };
+            (options.progress)(index, jobs.len());
+            done.push((index, compile(layout, *job, options, &mut context, &mut scratch)));
+        }
+    };
+    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len().div_ceil(16));
+    let mut results = std::thread::scope(|scope| {
+        // A thread that cannot be started leaves its share to the others.
+        let others: Vec<_> =
+            (1..threads).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
+        let mut results = work();
+        for other in others {
+            results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_unstable_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+fn compile(
+    layout: &Layout,
+    job: Job,
+    options: &Options,
+    context: &mut Context,
+    scratch: &mut FunctionBuilderContext,
+) -> Result<Compiled, String> {
+    let isa = &*options.target.isa;
+    context.clear();
+    let (id, name) = match job {
+        Job::Routine(routine) => {
+            emit::routine(layout, routine, emit::Builder::new(layout, isa, &mut context.func, scratch));
+            (routine.id, routine.name.clone())
+        }
+        Job::Glue(glue) => {
+            glue.define(emit::Builder::new(layout, isa, &mut context.func, scratch));
+            (layout.glue[&glue], glue.name())
+        }
+    };
+    let listed = |text: &dyn std::fmt::Display| Compiled {
+        id,
+        bytes: format!("; {name}  (u0:{})\n{text}\n", id.as_u32()).into_bytes(),
+        relocations: Vec::new(),
+    };
+    if options.form == Form::Clif {
+        return Ok(listed(&context.func.display()));
+    }
+    context.set_disasm(options.form == Form::Assembly);
+    context.compile(isa, &mut ControlPlane::default()).map_err(|error| match error.inner {
+        cranelift_codegen::CodegenError::CodeTooLarge | cranelift_codegen::CodegenError::ImplLimitExceeded => {
+            format!("{name} is too large to compile; split its clauses")
+        }
+        other => internal((&name, other)),
+    })?;
+    let code = context.compiled_code().ok_or_else(|| internal(&name))?;
+    Ok(code.vcode.as_ref().map(|text| listed(text)).unwrap_or_else(|| {
+        let relocations =
+            code.buffer.relocs().iter().map(|reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id));
+        Compiled { id, bytes: code.code_buffer().to_vec(), relocations: relocations.collect() }
+    }))
+}
