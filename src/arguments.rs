@@ -39,6 +39,7 @@ pub enum LanguageName {
     #[value(alias = "llp")]
     Tllp,
     Prolog,
+    Tokio,
 }
 
 impl From<LanguageName> for Language {
@@ -46,6 +47,7 @@ impl From<LanguageName> for Language {
         match name {
             LanguageName::Tllp => Language::Tllp,
             LanguageName::Prolog => Language::Prolog,
+            LanguageName::Tokio => Language::Tokio,
         }
     }
 }

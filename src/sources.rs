@@ -25,11 +25,10 @@ pub fn language_of(path: &Path) -> Result<Language, String> {
     let file = path.display();
     Language::from_extension(extension).ok_or_else(|| match extension {
         _ if path.is_dir() => format!("`{file}` is a directory; name the source files in it"),
-        "tokio" => format!("`{file}` is Tokio source, which this version cannot compile"),
         "tao" => format!("`{file}` is TAO source, which this version cannot compile"),
         _ => format!(
-            "cannot tell the language of `{file}`: end its name in .tllp or .llp for TLLP, or in .pl, .pro or .prolog \
-             for Prolog, or give --lang"
+            "cannot tell the language of `{file}`: end its name in .tllp or .llp for TLLP, in .pl, .pro or .prolog \
+             for Prolog, or in .tokio for Tokio, or give --lang"
         ),
     })
 }

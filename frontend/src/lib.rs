@@ -14,6 +14,7 @@ pub mod syntax;
 pub mod term;
 #[cfg(test)]
 mod testing;
+pub mod tokio;
 
 pub use atom::Atom;
 pub use diagnostic::{Diagnostic, Severity};

@@ -40,7 +40,13 @@ pub static SOURCES: &[(&str, &str)] = sources![
 /// The library, which is read when it is first needed.
 pub fn parsed() -> &'static Library {
     static LIBRARY: OnceLock<Library> = OnceLock::new();
-    LIBRARY.get_or_init(|| Library::new(SOURCES, builtins::all().map(|builtin| (builtin.name, builtin.arity))))
+    LIBRARY.get_or_init(|| {
+        Library::new(SOURCES, builtins::all().map(|builtin| (builtin.name, builtin.arity))).with_functions(is_evaluable)
+    })
+}
+
+fn is_evaluable(name: tllp_frontend::Atom, arity: usize) -> bool {
+    crate::arith::Function::find(name, arity).is_some()
 }
 
 /// A program as the compiler takes it: together with this system.
@@ -56,7 +62,7 @@ pub fn source(program: &Program) -> Source<'_> {
         program,
         library: parsed(),
         builtins: BUILTINS.get_or_init(|| builtins::all().map(describe).collect()),
-        is_evaluable: |name, arity| crate::arith::Function::find(name, arity).is_some(),
+        is_evaluable,
     }
 }
 

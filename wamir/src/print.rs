@@ -1,5 +1,7 @@
 //! The listing of `--emit wam`. Its form is unstable.
 
+mod tokio;
+
 use crate::ir::{
     Callee, Cell, Class, ExprItem, Instr, Key, Kinds, Label, Module, Operand, PredRef, Proc, Reg, Service,
 };
@@ -12,11 +14,8 @@ use tllp_frontend::syntax::chars::spell_atom;
 const SHOWN_NODES: usize = 24;
 
 pub fn proc_name(proc: &Proc) -> String {
-    if proc.variant.is_empty() {
-        proc.pred.to_string()
-    } else {
-        format!("{} [{}]", proc.pred, proc.variant.escape_debug())
-    }
+    let name = tokio::label(proc.pred).unwrap_or_else(|| proc.pred.to_string());
+    if proc.variant.is_empty() { name } else { format!("{name} [{}]", proc.variant.escape_debug()) }
 }
 
 pub fn listing(module: &Module) -> String {
@@ -146,6 +145,9 @@ impl Printer<'_> {
 
     fn instr(&self, instr: &Instr) -> String {
         use Instr::*;
+        if let Some(temporal) = self.tokio_instr(instr) {
+            return temporal;
+        }
         let op = |operand| self.operand(operand);
         match instr {
             Enter { params } => format!("enter {}", list(params.iter().map(reg))),

@@ -46,6 +46,7 @@ pub struct Library {
     written: Program,
     builtins: FxHashSet<PredKey>,
     metas: FxHashMap<PredKey, Vec<MetaArg>>,
+    evaluable: Option<fn(Atom, usize) -> bool>,
 }
 
 impl Library {
@@ -58,6 +59,15 @@ impl Library {
         let mut library = Library { sources: sources.to_vec(), builtins, ..Library::default() };
         library.read_sources(false);
         library
+    }
+
+    /// This library with a test for the names and arities of arithmetic functions.
+    pub fn with_functions(self, is_evaluable: fn(Atom, usize) -> bool) -> Library {
+        Library { evaluable: Some(is_evaluable), ..self }
+    }
+
+    pub fn is_evaluable(&self, name: Atom, arity: usize) -> bool {
+        self.evaluable.is_some_and(|is_evaluable| is_evaluable(name, arity))
     }
 
     /// The predicates that are written in Prolog, in source order.

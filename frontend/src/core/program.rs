@@ -11,6 +11,8 @@ use std::sync::Arc;
 pub enum Language {
     Prolog,
     Tllp,
+    /// Its clauses have become Prolog by the time that loading ends.
+    Tokio,
 }
 
 impl Language {
@@ -19,12 +21,13 @@ impl Language {
         match self {
             Language::Prolog => &["pl", "pro", "prolog"],
             Language::Tllp => &["tllp", "llp"],
+            Language::Tokio => &["tokio"],
         }
     }
 
     pub fn from_extension(extension: &str) -> Option<Language> {
         let claims = |language: &Language| language.extensions().iter().any(|own| own.eq_ignore_ascii_case(extension));
-        [Language::Prolog, Language::Tllp].into_iter().find(claims)
+        [Language::Prolog, Language::Tllp, Language::Tokio].into_iter().find(claims)
     }
 }
 
@@ -35,6 +38,7 @@ pub struct Program {
     /// In the order they run.
     pub startup: Vec<Startup>,
     pub has_tllp: bool,
+    pub has_tokio: bool,
     /// The modules that the program declares.
     pub modules: Vec<Atom>,
     /// From a name in the importing module to the exporting module's.

@@ -96,7 +96,8 @@ impl Loader<'_> {
     }
 
     fn suggestion(&self, missing: PredKey) -> Option<String> {
-        let own = || self.program.predicates.iter().map(|predicate| predicate.key);
+        let is_written = |key: &PredKey| !key.module.name().starts_with('$');
+        let own = || self.program.predicates.iter().map(|predicate| predicate.key).filter(is_written);
         let is_visible = |key: &PredKey| {
             let resolved = self.program.resolve(self.library, missing.module, key.name, key.arity);
             resolved == Some(*key) && !key.name.name().starts_with('$')

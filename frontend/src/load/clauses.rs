@@ -97,6 +97,9 @@ fn objection(key: PredKey, language: Language) -> Option<(&'static str, &'static
         _ if language == Language::Tllp && is_connective(name, arity) => {
             ("a connective of TLLP", "give your predicate another name, or define and use it in a Prolog file")
         }
+        _ if language == Language::Tokio && crate::tokio::is_reserved(name, arity as usize) => {
+            ("an operator of Tokio", "give your predicate another name")
+        }
         _ if module == Atom::SYSTEM => {
             ("in the module `system`", "leave out the module; the program's definition wins")
         }

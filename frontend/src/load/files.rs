@@ -51,7 +51,7 @@ impl Loader<'_> {
                 .hint("write it in single quotes, such as 'lib/util.pl'")
         })?;
         let base = unit.path.parent().unwrap_or(Path::new("")).join(&text);
-        let languages = [unit.language, Language::Prolog, Language::Tllp];
+        let languages = [unit.language, Language::Prolog, Language::Tllp, Language::Tokio];
         let extended =
             languages.iter().flat_map(|language| language.extensions()).map(|e| base.with_added_extension(e));
         // `util` means `util.pl` even beside an executable or a folder called `util`.
@@ -119,6 +119,7 @@ impl Loader<'_> {
         let text = self.text_of(&file.path, asked_at).inspect_err(|_| self.text_was_lost = true)?;
         let number = self.sources.add(file.path, text.clone());
         self.program.has_tllp |= file.language == Language::Tllp;
+        self.program.has_tokio |= file.language == Language::Tokio;
         self.open_files.push(file.canonical_path);
         self.read_terms(&text, number, unit);
         self.open_files.pop();

@@ -15,6 +15,7 @@ mod resources;
 mod startup;
 #[cfg(test)]
 mod tests;
+mod tokio;
 
 pub use files::MAX_FILE_BYTES;
 
@@ -62,11 +63,13 @@ impl Loaded {
 /// Recurses up to [`MAX_DEPTH`](crate::core::MAX_DEPTH) levels on a deeply nested clause, so it wants a large stack.
 pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded {
     let mut loader = Loader::new(library, host);
+    loader.first_language = request.files.first().map(|(_, language)| *language);
     for (path, language) in &request.files {
         loader.load_requested(path, *language);
     }
     loader.finish_startup(request.goal.as_deref());
     loader.declare_resource_heads();
+    loader.translate_tokio();
     loader.declare_properties();
     loader.compile_lambdas();
     loader.check_exports();
@@ -84,6 +87,8 @@ struct Loader<'a> {
     sources: SourceMap,
     diagnostics: Vec<Diagnostic>,
     syntax: reading::Syntax,
+    /// Of the first file that was asked for.
+    first_language: Option<Language>,
     /// By canonical path, each with the module that it declares.
     loaded_files: FxHashMap<PathBuf, Option<Atom>>,
     /// The canonical paths of the files being read, outermost first.
@@ -118,6 +123,7 @@ impl<'a> Loader<'a> {
             sources: SourceMap::default(),
             diagnostics: Vec::new(),
             syntax: reading::Syntax::new(),
+            first_language: None,
             loaded_files: FxHashMap::default(),
             open_files: Vec::new(),
             exports: FxHashMap::default(),

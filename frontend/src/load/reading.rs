@@ -6,13 +6,14 @@ use crate::core::declarations::{self, OperatorDefinition};
 use crate::core::{Language, clause};
 use crate::located::Located;
 use crate::syntax::{DoubleQuotes, Operators, ReadOptions, ReadTerm, SyntaxError, TextSource, read_term};
-use crate::{Atom, Diagnostic, Span, Term};
+use crate::{Atom, Diagnostic, Span, Term, tokio};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone)]
 pub struct Syntax {
     prolog: Operators,
     tllp: Operators,
+    tokio: Operators,
     pub double_quotes: DoubleQuotes,
     pub conversions: FxHashMap<char, char>,
     pub converts: bool,
@@ -23,6 +24,7 @@ impl Syntax {
         Syntax {
             prolog: Operators::prolog(),
             tllp: Operators::tllp(),
+            tokio: tokio::operators(),
             double_quotes: DoubleQuotes::Codes,
             conversions: FxHashMap::default(),
             converts: true,
@@ -30,7 +32,11 @@ impl Syntax {
     }
 
     pub fn options(&self, language: Language, file: u32) -> ReadOptions<'_> {
-        let operators = if language == Language::Tllp { &self.tllp } else { &self.prolog };
+        let operators = match language {
+            Language::Prolog => &self.prolog,
+            Language::Tllp => &self.tllp,
+            Language::Tokio => &self.tokio,
+        };
         ReadOptions { double_quotes: self.double_quotes, file, ..ReadOptions::lenient(operators) }
     }
 
@@ -43,16 +49,20 @@ impl Syntax {
         read_term(source, &options)
     }
 
-    /// Carries out `op/3` for files of both languages, except that a Prolog file cannot change TLLP's connectives.
+    /// Carries out `op/3` for files of all languages, except that the operators of a language are its files' alone.
     pub fn define_operators(&mut self, goal: &Located, language: Language) -> Result<(), Diagnostic> {
-        let (own, other) = match language {
-            Language::Prolog => (&mut self.prolog, &mut self.tllp),
-            Language::Tllp => (&mut self.tllp, &mut self.prolog),
+        let own = match language {
+            Language::Prolog => &mut self.prolog,
+            Language::Tllp => &mut self.tllp,
+            Language::Tokio => &mut self.tokio,
         };
         for OperatorDefinition { priority, kind, name } in declarations::define_operators(goal, own)? {
-            if !Operators::is_tllp_name(name) {
-                // A clash with the other table leaves that one as it is.
-                _ = other.add(priority, kind, name);
+            let (is_tllp, is_tokio) = (Operators::is_tllp_name(name), tokio::is_operator(name));
+            let tables = [(&mut self.prolog, false), (&mut self.tllp, is_tllp), (&mut self.tokio, is_tokio)];
+            let is_private = language == Language::Tllp && is_tllp || language == Language::Tokio && is_tokio;
+            for (table, _) in tables.into_iter().filter(|(_, is_reserved)| !is_private && !is_reserved) {
+                // A clash with another table leaves that one as it is.
+                _ = table.add(priority, kind, name);
             }
         }
         Ok(())

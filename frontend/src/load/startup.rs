@@ -71,7 +71,11 @@ impl Loader<'_> {
 
     fn requested_goal(&mut self, text: &str) -> Result<PendingGoal, Diagnostic> {
         let file = self.sources.add("-g".into(), text.into());
-        let language = if self.program.has_tllp { Language::Tllp } else { Language::Prolog };
+        let language = match self.first_language {
+            Some(Language::Tokio) => Language::Tokio,
+            _ if self.program.has_tllp => Language::Tllp,
+            _ => Language::Prolog,
+        };
         let read = parse_term(text, &self.syntax.options(language, file))?;
         let goal = Located::new(read.term, read.span);
         clause::check_depth(&goal)?;

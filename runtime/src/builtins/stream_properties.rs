@@ -19,6 +19,7 @@ pub static GROUP: Group = Group {
         ),
         det("set_stream(Stream, Property)", set_stream, "Changes alias, type, encoding, eof_action or buffer."),
         det("set_stream_position(Stream, Position)", set_position, "Goes back to a position that the stream had."),
+        det("set_end_of_stream(Stream)", set_end, "Cuts off a file that is being written at the present position."),
         det("line_count(Stream, Line:int)", |m, args| count(m, args, |at| at.line), "The line, from 1."),
         det("line_position(Stream, Column:int)", |m, args| count(m, args, |at| at.column), "The column, from 0."),
         det("character_count(Stream, Count:int)", |m, args| count(m, args, |at| at.chars), "The characters so far."),
@@ -154,6 +155,15 @@ fn set_encoding(channel: &mut Channel, encoding: Encoding) {
             input.encoding = encoding;
             input.detects_mark = !encoding.byte_order_mark().is_empty();
         }
+    }
+}
+
+fn set_end(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let id = m.stream(args[0])?;
+    let stream = m.streams.get(id);
+    match &mut stream.channel {
+        Channel::Output(output) if stream.reposition => output.truncate().map(|()| true),
+        _ => Err(Error::permission("truncate", "stream", args[0])),
     }
 }
 

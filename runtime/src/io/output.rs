@@ -138,6 +138,13 @@ impl Output {
         })
     }
 
+    pub fn truncate(&mut self) -> Result<()> {
+        self.flush()?;
+        let Sink::File(file) = &self.sink else { return Ok(()) };
+        let cut = file.set_len(self.position.bytes as u64);
+        cut.map_err(|error| system_error(format!("cannot shorten {}: {}", self.name, reason(&error))))
+    }
+
     pub fn seek(&mut self, position: Position) -> Result<()> {
         self.flush()?;
         if let Sink::File(file) = &mut self.sink {

@@ -1,0 +1,28 @@
+//! Handing the clauses of Tokio files to their compiler.
+
+use super::{Body, Loader};
+use crate::tokio::{self, Translation};
+use rustc_hash::FxHashSet;
+
+impl Loader<'_> {
+    pub(super) fn translate_tokio(&mut self) {
+        if !self.program.has_tokio {
+            return;
+        }
+        let clause_of = |body: &Body| Some((self.program.get(body.key)?.clauses[body.clause].span, body.span));
+        let body_spans = self.bodies.iter().filter_map(clause_of).collect();
+        let Translation { generated, diagnostics } =
+            tokio::translate(&mut self.program, self.library, &self.sources, &body_spans);
+        self.diagnostics.extend(diagnostics);
+        let replaced: FxHashSet<_> = generated.iter().collect();
+        self.bodies.retain(|body| !replaced.contains(&body.key));
+        for predicate in generated.iter().filter_map(|key| self.program.get(*key)) {
+            let clauses = predicate.clauses.iter().enumerate();
+            self.bodies.extend(clauses.map(|(index, clause)| Body {
+                key: predicate.key,
+                clause: index,
+                span: clause.span,
+            }));
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Code for the goals that leave closures on the queues.
+
+use super::writer::{Flow, Writer};
+use super::{Procedure, construct, goal, if_then_else, term};
+use crate::tokio::analysis::{Queue, Queues, Uses};
+use crate::tokio::tree::Goal;
+use crate::{Atom, Term, Var};
+
+/// The code of a goal, and the variables that it needs from the clause around it.
+#[derive(Clone)]
+struct Closure {
+    procedure: Procedure,
+    /// With whether each is a saved value, which stays the same from tick to tick.
+    captured: Vec<(Var, bool)>,
+}
+
+impl Closure {
+    fn variables(&self) -> Vec<Term> {
+        self.captured.iter().map(|(var, _)| Term::Var(*var)).collect()
+    }
+}
+
+/// How often a goal runs for one run of the operator around it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Runs {
+    Once,
+    EveryTick,
+}
+
+impl<'a> Writer<'_, 'a> {
+    fn closure_for(&mut self, body: &Goal, runs: Runs, queues: Queues) -> Closure {
+        let mut uses = Uses::of(body).0;
+        // A variable that nothing else can see is left for the goal to create.
+        uses.retain(|var, usage| {
+            let is_own = self.origin.uses.0.get(var).is_some_and(|total| total.count == usage.count);
+            self.repeats || !is_own || runs == Runs::EveryTick && usage.lasts
+        });
+        self.closure_over(uses.into_iter().map(|(var, usage)| (var, usage.saved)).collect(), queues)
+    }
+
+    fn closure_over(&mut self, captured: Vec<(Var, bool)>, queues: Queues) -> Closure {
+        let name = self.emitter.new_name(self.origin.label);
+        Closure { procedure: Procedure { name, arity: captured.len(), queues }, captured }
+    }
+
+    /// Writes a closure's code, whose `body` is run by `write`. Any arguments before its variables are given to that.
+    fn define(
+        &mut self,
+        closure: &Closure,
+        body: &Goal,
+        runs: Runs,
+        write: impl FnOnce(&mut Writer<'_, 'a>, &[Term], &Flow),
+    ) {
+        let mut writer = Writer::new(self.emitter, self.origin);
+        writer.repeats = self.repeats || runs == Runs::EveryTick;
+        writer.find_momentary(body, &closure.captured.iter().map(|(var, _)| *var).collect::<Vec<_>>());
+        let leading = writer.fresh_terms(closure.procedure.arity - closure.captured.len());
+        let flow = writer.new_flow(closure.procedure.queues);
+        write(&mut writer, &leading, &flow);
+        writer.finish(closure.procedure, leading.into_iter().chain(closure.variables()).collect(), &flow);
+    }
+
+    /// The captured variables as they will be at the next tick.
+    fn advanced(&mut self, closure: &Closure) -> Vec<Term> {
+        closure.captured.iter().map(|&(var, saved)| self.later(var, usize::from(!saved))).collect()
+    }
+
+    /// One of the paper's pseudo calls. The functor names the instruction, which is how a listing shows it.
+    fn enqueue(&mut self, instruction: &str, queue: Queue, procedure: Procedure, args: Vec<Term>, flow: &Flow) {
+        let functor = Atom::new(&format!("${instruction} {}", procedure.name.name()));
+        self.emitter.closures.push((functor, procedure));
+        self.pass_other_queues(Queues::NONE.with(queue), flow);
+        let (before, after) = flow.0[queue as usize].clone();
+        self.unify(before, Term::compound(functor, args.into_iter().chain([after]).collect()));
+    }
+
+    fn enqueue_next(&mut self, strong: bool, closure: &Closure, flow: &Flow) {
+        if strong {
+            self.push("not_empty", [self.interval.clone()]);
+        }
+        let args = self.advanced(closure);
+        self.enqueue(if strong { "next" } else { "wnext" }, Queue::Next, closure.procedure, args, flow);
+    }
+
+    pub fn next(&mut self, strong: bool, body: &Goal, flow: &Flow) {
+        let closure = self.closure_for(body, Runs::Once, self.queues_of(body));
+        self.define(&closure, body, Runs::Once, |writer, _, flow| writer.goal(body, flow));
+        self.enqueue_next(strong, &closure, flow);
+    }
+
+    /// `#P :- P, next(#P).`
+    pub fn always(&mut self, body: &Goal, flow: &Flow) {
+        let closure = self.closure_for(body, Runs::EveryTick, Queues::NEXT | self.queues_of(body));
+        self.define(&closure, body, Runs::EveryTick, |writer, _, flow| {
+            // Splitting first lets all the branches of the body share the work.
+            writer.advanced(&closure);
+            let rest = writer.goal_before(body, flow.clone());
+            writer.enqueue_next(false, &closure, &rest);
+        });
+        self.call(closure.procedure, closure.variables(), flow);
+    }
+
+    /// `<>P :- P ; @ <>P.`
+    pub fn sometime(&mut self, body: &Goal, flow: &Flow) {
+        let closure = self.closure_for(body, Runs::Once, Queues::NEXT | self.queues_of(body));
+        self.define(&closure, body, Runs::Once, |writer, _, flow| {
+            let now = writer.branch(|writer| writer.opaque(body, flow));
+            let later = writer.branch(|writer| writer.enqueue_next(true, &closure, flow));
+            writer.goals.push(construct(Atom::SEMICOLON, [now, later]));
+        });
+        self.call(closure.procedure, closure.variables(), flow);
+    }
+
+    /// At every tick the goal goes on its queue, which runs or is dropped once the interval's end is settled.
+    pub fn keep_or_fin(&mut self, is_keep: bool, body: &Goal, flow: &Flow) {
+        let (instruction, queue, runs) =
+            if is_keep { ("keep", Queue::Keep, Runs::EveryTick) } else { ("fin", Queue::Fin, Runs::Once) };
+        let action = self.closure_for(body, runs, self.queues_of(body));
+        self.define(&action, body, runs, |writer, _, flow| writer.goal(body, flow));
+        let again = self.closure_over(action.captured.clone(), Queues::NEXT.with(queue));
+        self.define(&again, &Goal::TRUE, runs, |writer, _, flow| {
+            writer.advanced(&again);
+            let (own, rest) = writer.divide(Queues::NONE.with(queue), flow.clone());
+            writer.enqueue(instruction, queue, action.procedure, action.variables(), &own);
+            writer.enqueue_next(false, &again, &rest);
+        });
+        self.call(again.procedure, again.variables(), flow);
+    }
+
+    /// The first piece's first tick runs in line, so a cut in it reaches the clause.
+    pub fn chop(&mut self, first: &Goal, second: &Goal, flow: &Flow) {
+        let queues = Queues::NEXT | self.queues_of(second);
+        // Both also take the piece's end and its pending goals, and the first takes the tick.
+        let mut decide = self.closure_for(second, Runs::Once, queues);
+        let mut resume = self.closure_over(decide.captured.clone(), queues);
+        decide.procedure.arity += 3;
+        resume.procedure.arity += 2;
+        self.define(&decide, second, Runs::Once, |writer, leading, flow| {
+            let ended = writer.branch(|writer| writer.goal(second, flow));
+            let goes_on = writer.branch(|writer| {
+                writer.push("not_empty", [writer.interval.clone()]);
+                let args = leading[1..].iter().cloned().chain(writer.advanced(&resume)).collect();
+                writer.enqueue("chop", Queue::Next, resume.procedure, args, flow);
+            });
+            writer.goals.push(if_then_else(goal("==", leading[..2].to_vec()), ended, goes_on));
+        });
+        self.define(&resume, &Goal::TRUE, Runs::Once, |writer, leading, flow| {
+            let run_pending = |writer: &mut Writer, own: &Flow| writer.run_queue(leading[1].clone(), own);
+            writer.piece("earlier", leading[0].clone(), Queues::ALL, run_pending, &decide, flow);
+        });
+        let end = self.fresh();
+        self.piece("now", end, self.queues_of(first), |writer, own| writer.goal(first, own), &decide, flow);
+    }
+
+    /// One tick of a first piece, which has its own interval and queues, between `sub_begin` and `sub_end`.
+    fn piece(
+        &mut self,
+        started: &str,
+        end: Term,
+        queues: Queues,
+        pending: impl FnOnce(&mut Self, &Flow),
+        decide: &Closure,
+        flow: &Flow,
+    ) {
+        let [tick, probes, piece, enclosing_end, enclosing_goes_on, goes_on] = [(); 6].map(|()| self.fresh());
+        let enclosing = std::mem::replace(&mut self.interval, piece.clone());
+        self.unify(
+            enclosing.clone(),
+            term("$sub_begin", [tick.clone(), enclosing_end, enclosing_goes_on, probes.clone()]),
+        );
+        self.unify(piece.clone(), term("$sub_begin", [tick.clone(), end.clone(), goes_on, probes]));
+        let own = self.new_flow(queues);
+        pending(self, &own);
+        self.interval = enclosing.clone();
+        self.push("sub_end", [piece, term(started, []), enclosing].into_iter().chain(own.tails(Queues::ALL).skip(1)));
+        let next = own.0[Queue::Next as usize].0.clone();
+        self.call(decide.procedure, [tick, end, next].into_iter().chain(decide.variables()).collect(), flow);
+    }
+}

@@ -1,0 +1,174 @@
+//! Code for predicates: the choice of a clause, head unification, and the entry that Prolog calls.
+
+use super::writer::{Origin, Writer};
+use super::{Emitter, Procedure, goal, or_else, term};
+use crate::core::PredKey;
+use crate::tokio::analysis::{Queues, Uses};
+use crate::tokio::tree::{DefinitionId, Goal, Rule};
+use crate::{Span, Term, Var};
+use rustc_hash::FxHashSet;
+
+const TESTS: &[&str] = &[
+    "var", "nonvar", "atom", "number", "integer", "float", "atomic", "compound", "==", "\\==", "@<", "@>", "@=<", "@>=",
+];
+
+/// What is taken from an argument before a clause is chosen, so that the choice needs no choice point.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Selector {
+    Nothing,
+    /// The principal functor of this tick's value.
+    Shape,
+    /// This tick's value and the rest.
+    Value,
+}
+
+/// The tests that a body starts with.
+fn guard(rule: &Rule) -> &[Goal] {
+    let is_test = |goal: &&Goal| match goal {
+        Goal::Prolog { name, .. } => TESTS.contains(&name.name()),
+        Goal::Not(goal) => matches!(**goal, Goal::Equal(..)),
+        _ => matches!(goal, Goal::Equal(..) | Goal::Arithmetic(..)),
+    };
+    let goals = rule.body.conjuncts();
+    &goals[..goals.iter().take_while(is_test).count()]
+}
+
+fn selectors(rules: &[Rule], arity: usize) -> Vec<Selector> {
+    let mut selectors = vec![Selector::Nothing; arity];
+    for rule in rules.iter().filter(|_| rules.len() > 1) {
+        let tested: FxHashSet<Var> = guard(rule).iter().flat_map(|test| Uses::of(test).0.into_keys()).collect();
+        for (selector, arg) in selectors.iter_mut().zip(&rule.args) {
+            *selector = (*selector).max(match arg {
+                Term::Var(var) if tested.contains(var) => Selector::Value,
+                Term::Var(_) => Selector::Nothing,
+                _ => Selector::Shape,
+            });
+        }
+    }
+    selectors
+}
+
+impl Emitter<'_> {
+    pub(super) fn definition(&mut self, id: DefinitionId) {
+        let (definition, procedure) = (&self.design.definitions[id], self.procedure_of(id));
+        let span = definition.rules.first().map_or(Span::default(), |rule| rule.span);
+        let whole = Origin { label: &definition.label, var_count: 0, uses: Uses::default(), span };
+        if let Some(key) = definition.entry {
+            Writer::new(self, &whole).entry(key, procedure);
+        }
+        let selectors = selectors(&definition.rules, definition.arity);
+        let mut clauses = procedure;
+        if selectors.iter().any(|selector| *selector != Selector::Nothing) {
+            clauses.name = self.new_name(&definition.label);
+            Writer::new(self, &whole).selection(procedure, &selectors, clauses);
+        }
+        for rule in &definition.rules {
+            let mut uses = Uses::of(&rule.body);
+            rule.args.iter().flat_map(Term::variables).for_each(|var| uses.note(var, true));
+            let origin = Origin { label: &definition.label, var_count: rule.var_count, uses, span: rule.span };
+            Writer::new(self, &origin).rule(rule, &selectors, clauses, definition.rules.len() > 1);
+        }
+    }
+}
+
+impl Writer<'_, '_> {
+    fn entry(mut self, key: PredKey, procedure: Procedure) {
+        let (values, terms) = (self.fresh_terms(procedure.arity), self.fresh_terms(procedure.arity));
+        let results = if values.is_empty() { Term::NIL } else { self.fresh() };
+        if !values.is_empty() {
+            let lists = [&values, &terms].map(|items| Term::list(items.iter().cloned(), Term::NIL));
+            self.push("import", lists.into_iter().chain([results.clone()]));
+        }
+        let top = term("$sub_begin", [Term::Int(0)].into_iter().chain(self.fresh_terms(3)));
+        self.unify(self.interval.clone(), top);
+        let flow = self.new_flow(procedure.queues);
+        self.call(procedure, terms, &flow);
+        self.push("ticks", [self.interval.clone()].into_iter().chain(flow.tails(Queues::ALL)).chain([results]));
+        self.emitter.add(key.module, key.name, values, self.goals, self.origin.span);
+    }
+
+    fn selection(mut self, procedure: Procedure, selectors: &[Selector], clauses: Procedure) {
+        let (args, flow) = (self.fresh_terms(procedure.arity), self.new_flow(procedure.queues));
+        let (mut keys, mut rests) = (Vec::new(), Vec::new());
+        for (arg, selector) in args.iter().zip(selectors).filter(|(_, selector)| **selector != Selector::Nothing) {
+            let key = self.fresh();
+            if *selector == Selector::Shape {
+                self.push("shape", [arg.clone(), key.clone()]);
+            } else {
+                let rest = self.fresh();
+                self.split(arg.clone(), key.clone(), rest.clone());
+                rests.push(rest);
+            }
+            keys.push(key);
+        }
+        self.call(clauses, [keys, args.clone(), rests].concat(), &flow);
+        self.finish(procedure, args, &flow);
+    }
+
+    fn rule(mut self, rule: &Rule, selectors: &[Selector], procedure: Procedure, has_rivals: bool) {
+        self.find_momentary(&rule.body, &rule.args.iter().flat_map(Term::variables).collect::<Vec<_>>());
+        let (mut keys, mut rests) = (Vec::new(), Vec::new());
+        for (pattern, selector) in
+            rule.args.iter().zip(selectors).filter(|(_, selector)| **selector != Selector::Nothing)
+        {
+            let key = match pattern {
+                Term::Var(_) => self.fresh(),
+                Term::Compound(compound) => Term::compound(compound.name, self.fresh_terms(compound.args.len())),
+                _ => pattern.clone(),
+            };
+            if *selector == Selector::Value {
+                let rest = self.fresh();
+                if let Term::Var(var) = pattern {
+                    self.known.splits.insert(*var, vec![(key.clone(), rest.clone())]);
+                }
+                rests.push(rest);
+            }
+            keys.push(key);
+        }
+        let (args, pending) = self.name_parts(&rule.args, &mut FxHashSet::default());
+        let mut seen = args.iter().flat_map(Term::variables).collect();
+        pending.into_iter().for_each(|(part, pattern)| self.match_pattern(part, pattern, &mut seen));
+
+        let (flow, goals) = (self.new_flow(procedure.queues), rule.body.conjuncts());
+        let (tests, others) = goals.split_at(if has_rivals { guard(rule).len() } else { 0 });
+        for test in tests {
+            self.checks_operands = !matches!(test, Goal::Arithmetic(name, ..) if name.name() != "is");
+            self.action(test);
+        }
+        self.checks_operands = true;
+        self.conjunction(others, &flow);
+        self.finish(procedure, [keys, args, rests].concat(), &flow);
+    }
+
+    /// A variable for each pattern, and the patterns that are more than a new variable and so remain to be matched.
+    fn name_parts<'p>(
+        &mut self,
+        patterns: &'p [Term],
+        seen: &mut FxHashSet<Var>,
+    ) -> (Vec<Term>, Vec<(Term, &'p Term)>) {
+        let mut pending = Vec::new();
+        let name = |pattern: &'p Term| match pattern {
+            Term::Var(var) if seen.insert(*var) => pattern.clone(),
+            _ => {
+                let part = self.fresh();
+                pending.push((part.clone(), pattern));
+                part
+            }
+        };
+        (patterns.iter().map(name).collect(), pending)
+    }
+
+    /// Equates a temporal term with a pattern at every tick.
+    fn match_pattern(&mut self, whole: Term, pattern: &Term, seen: &mut FxHashSet<Var>) {
+        match pattern {
+            Term::Var(_) => self.push("unify", [whole, pattern.clone()]),
+            Term::Compound(compound) if !pattern.is_ground() => {
+                let (parts, pending) = self.name_parts(&compound.args, seen);
+                let args = [whole, Term::compound(compound.name, parts)];
+                self.goals.push(or_else(goal("=", args.clone()), goal("unify", args)));
+                pending.into_iter().for_each(|(part, pattern)| self.match_pattern(part, pattern, seen));
+            }
+            _ => self.push("hold", [whole, pattern.clone()]),
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Code for values, arithmetic and static variables.
+
+use super::writer::Writer;
+use super::{Emitter, all, goal, if_then_else, term};
+use crate::located::Located;
+use crate::tokio::tree::{Static, Value};
+use crate::{Atom, Span, Term, atom};
+
+/// Where all static variables are when some are named at run time.
+const SHARED_GLOBAL: &str = "$*";
+
+fn global_of(name: Atom, arity: usize) -> Term {
+    Term::Atom(Atom::new(&format!("$*{}/{arity}", name.name())))
+}
+
+/// The temporal term that is this value at every tick.
+pub fn constant(value: Term) -> Term {
+    if matches!(value, Term::Var(_) | Term::Compound(_)) { term("$c", [value]) } else { value }
+}
+
+impl Writer<'_, '_> {
+    /// This tick's value.
+    pub fn value(&mut self, value: &Value) -> Located {
+        let unplaced = |term| Located::new(term, Span::default());
+        match value {
+            Value::Plain(plain) => plain.clone(),
+            Value::Saved(var) => unplaced(Term::Var(*var)),
+            Value::Variable { var, .. } if self.momentary.contains(var) => unplaced(Term::Var(*var)),
+            Value::Variable { var, ahead, .. } => unplaced(self.split_at(*var, *ahead, None).0),
+            Value::Structure(name, parts, span) => {
+                Located::compound(*name, parts.iter().map(|part| self.value(part)).collect::<Vec<_>>(), *span)
+            }
+            Value::Function(..) => {
+                let (expression, result) = (self.expression(value), self.fresh());
+                self.push("is", [result.clone(), expression]);
+                unplaced(result)
+            }
+            Value::Static(place) => unplaced(self.load(place)),
+        }
+    }
+
+    pub fn values(&mut self, values: &[Value]) -> Vec<Term> {
+        values.iter().map(|value| self.value(value).term).collect()
+    }
+
+    /// The values from this tick on.
+    pub fn temporal(&mut self, value: &Value) -> Term {
+        match value {
+            Value::Variable { var, ahead, .. } => self.later(*var, *ahead),
+            Value::Structure(name, parts, _) => {
+                Term::compound(*name, parts.iter().map(|part| self.temporal(part)).collect())
+            }
+            _ => constant(self.value(value).term),
+        }
+    }
+
+    /// A term for `is/2` or a comparison.
+    pub fn expression(&mut self, value: &Value) -> Term {
+        match value {
+            Value::Function(name, parts) => {
+                Term::compound(*name, parts.iter().map(|part| self.expression(part)).collect())
+            }
+            Value::Variable { var, ahead, span } => {
+                let operand = self.value(value).term;
+                if self.checks_operands && self.known.bound.insert((*var, *ahead)) {
+                    let args = [self.interval.clone(), self.describe_variable(*span), Term::Int(*ahead as i64)];
+                    self.goals.push(if_then_else(
+                        goal("var", [operand.clone()]),
+                        goal("no_value", args),
+                        all(Vec::new()),
+                    ));
+                }
+                operand
+            }
+            _ => self.value(value).term,
+        }
+    }
+
+    /// Such as `counter.tokio:3: N`.
+    pub fn describe_variable(&self, span: Span) -> Term {
+        let is_name = |text: &&str| !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let name = self.emitter.source.sources.text(span).filter(is_name).unwrap_or("a variable");
+        Term::Atom(Atom::new(&format!("{}: {name}", self.place(span))))
+    }
+
+    pub fn equate(&mut self, left: &Value, right: &Value) {
+        let (target, other) = if matches!(left, Value::Variable { .. }) { (left, right) } else { (right, left) };
+        let other = self.value(other).term;
+        let value = match target {
+            // The value goes straight into the new cell.
+            Value::Variable { var, ahead, .. } if !self.momentary.contains(var) => {
+                let suggested = (!matches!(other, Term::Compound(_))).then(|| other.clone());
+                self.split_at(*var, *ahead, suggested).0
+            }
+            _ => self.value(target).term,
+        };
+        if value != other {
+            self.unify(value, other);
+        }
+    }
+
+    /// The global variable, the key within it if there is one, and the name that the program uses.
+    fn locate(&mut self, place: &Static) -> (Term, Option<Term>, Term) {
+        let mut indices = self.values(&place.indices);
+        let whole = match place.name {
+            Some(name) => Term::compound(name, indices.clone()),
+            None => indices[0].clone(),
+        };
+        match place.name.filter(|_| !self.emitter.design.computes_static_names) {
+            None => (term(SHARED_GLOBAL, []), Some(whole.clone()), whole),
+            Some(name) if indices.len() > 1 => (global_of(name, indices.len()), Some(whole.clone()), whole),
+            Some(name) => (global_of(name, indices.len()), indices.pop(), whole),
+        }
+    }
+
+    fn load(&mut self, place: &Static) -> Term {
+        let ((global, key, name), value) = (self.locate(place), self.fresh());
+        let (interval, at) = (self.interval.clone(), self.place_term(place.span));
+        match key {
+            None => self.push("load", [interval, at, global, name, value.clone()]),
+            Some(key) => self.push("load_indexed", [interval, at, global, key, name, value.clone()]),
+        }
+        value
+    }
+
+    pub fn store(&mut self, place: &Static, value: &Value) {
+        let ((global, key, _), value) = (self.locate(place), self.value(value).term);
+        match key {
+            None => self.push(":", [Term::Atom(Atom::SYSTEM), term("b_setval", [global, value])]),
+            Some(key) => {
+                self.push("store_indexed", [self.interval.clone(), self.place_term(place.span), global, key, value])
+            }
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// Writes `declare_statics/0`, which must run before any is used.
+    pub(super) fn declare_statics(&mut self) {
+        let declare = |&(name, arity): &(Atom, usize)| {
+            goal(if arity == 0 { "declare_plain" } else { "declare_indexed" }, [global_of(name, arity)])
+        };
+        let goals = match self.design.computes_static_names {
+            true => vec![goal("declare_indexed", [term(SHARED_GLOBAL, [])])],
+            false => self.design.statics.iter().map(declare).collect(),
+        };
+        self.add(self.source.module, atom!("declare_statics"), Vec::new(), goals, Span::default());
+    }
+}

@@ -1,0 +1,127 @@
+% Value change dumps (IEEE 1364). A recording is waveform(File, Alias, Signals, Values, Size, Position): the values
+% written last, and how far the file went then. A longer file holds ticks that backtracking has undone.
+
+start_waveform(Interval, Place, File, Written, waveform(File, Alias, Signals, Values, Size, Position)) :-
+    ( system:is_list(Written) -> true ; raise(Interval, Place, type_error(list, Written)) ),
+    signals(Written, Interval, Place, 0, Signals, Values),
+    ( var(File) -> raise(Interval, Place, instantiation_error) ; true ),
+    system:format(atom(Alias), '$vcd ~w', [File]),
+    Interval = '$sub_begin'(_, _, _, Probes),
+    check_unused(Probes, Alias, Interval, Place, File),
+    ( system:is_stream(Alias) -> close(Alias) ; true ),
+    open(File, write, _, [alias(Alias)]),
+    system:format(Alias, '$version tllp $end~n$timescale 1 ns $end~n$scope module top $end~n', []),
+    declare_signals(Signals, Alias),
+    system:format(Alias, '$upscope $end~n$enddefinitions $end~n', []),
+    extent(Alias, Size, Position).
+
+signals([], _, _, _, [], []).
+signals([Written|Others], Interval, Place, Number, [signal(Name, Kind, Code)|Signals], ['$unwritten'|Values]) :-
+    (   nonvar(Written), Written = (Label = _), signal_label(Label, Name, Kind)
+    ->  signal_code(Number, Codes), system:format(atom(Code), '~s', [Codes])
+    ;   raise(Interval, Place, domain_error(signal, Written))
+    ),
+    Next is Number + 1,
+    signals(Others, Interval, Place, Next, Signals, Values).
+
+signal_label(Label, Name, Kind) :-
+    ground(Label),
+    ( Label = Name:Kind -> true ; Name = Label, Kind = 64 ),
+    Name \== '',
+    ( integer(Kind) -> Kind >= 1, Kind =< 65536 ; Kind == real -> true ; Kind == text ).
+
+% A number in base 94, whose digits are the printable characters.
+signal_code(Number, [Digit|Digits]) :-
+    Digit is 33 + Number mod 94,
+    ( Number < 94 -> Digits = [] ; Higher is Number // 94, signal_code(Higher, Digits) ).
+
+declare_signals([], _).
+declare_signals([signal(Name, Kind, Code)|Signals], Alias) :-
+    ( Kind == real -> Type = 'real 64' ; Kind == text -> Type = 'string 1' ; Type = wire ),
+    system:format(Alias, '$var ~a ', [Type]),
+    ( integer(Kind) -> system:format(Alias, '~d ', [Kind]) ; true ),
+    word(Name, Word),
+    system:format(Alias, '~a ~s $end~n', [Code, Word]),
+    declare_signals(Signals, Alias).
+
+% A term's text as one word of the file, in which nothing can pass for a keyword or a range of bits.
+word(Term, Word) :- system:format(codes(Codes), '~w', [Term]), printable(Codes, Word).
+
+printable([], []).
+printable([Code|Codes], [Shown|Word]) :-
+    ( Code > 32, Code < 127, Code =\= 0'$, Code =\= 0'\\, Code =\= 0'[, Code =\= 0'] -> Shown = Code ; Shown = 0'_ ),
+    printable(Codes, Word).
+
+extent(Alias, Size, Position) :- system:character_count(Alias, Size), once(stream_property(Alias, position(Position))).
+
+% probe(Interval, Place, Written, Before, After): asks for the signals to be recorded when the tick is over.
+probe(Interval, Place, Written, Before, After) :-
+    Interval = '$sub_begin'(_, _, _, Probes),
+    Before = waveform(File, Alias, _, _, _, _),
+    check_unused(Probes, Alias, Interval, Place, File),
+    add_probe(Probes, probe(Interval, Place, Written, Before, After)).
+
+check_unused(Probes, _, _, _, _) :- var(Probes), !.
+check_unused([probe(_, _, _, waveform(_, Used, _, _, _, _), _)|Probes], Alias, Interval, Place, File) :-
+    ( Used == Alias -> raise(Interval, Place, permission_error(record_twice_in, source_sink, File)) ; true ),
+    check_unused(Probes, Alias, Interval, Place, File).
+
+add_probe(Probes, Probe) :- var(Probes), !, Probes = [Probe|_].
+add_probe([_|Probes], Probe) :- add_probe(Probes, Probe).
+
+record(Probes) :- var(Probes), !.
+record([probe(Interval, Place, Written, Before, After)|Probes]) :-
+    Interval = '$sub_begin'(Tick, End, _, _),
+    Before = waveform(File, Alias, Signals, Old, Size, Position),
+    signal_values(Signals, Written, Interval, Place, New),
+    rewind(File, Alias, Size, Position),
+    (   New == Old
+    ->  After = Before
+    ;   system:format(Alias, '#~d~n', [Tick]),
+        write_changes(Signals, Old, New, Alias),
+        extent(Alias, NewSize, NewPosition),
+        After = waveform(File, Alias, Signals, New, NewSize, NewPosition)
+    ),
+    % The closing time gives the last tick its width.
+    ( End == Tick -> Closing is Tick + 1, system:format(Alias, '#~d~n', [Closing]), close(Alias) ; true ),
+    record(Probes).
+
+rewind(_, Alias, Size, _) :- system:is_stream(Alias), system:character_count(Alias, Size), !.
+rewind(File, Alias, _, Position) :-
+    ( system:is_stream(Alias) -> true ; open(File, update, _, [alias(Alias)]) ),
+    set_stream_position(Alias, Position),
+    system:set_end_of_stream(Alias).
+
+signal_values([], _, _, _, []).
+signal_values([signal(Name, Kind, _)|Signals], Written, Interval, Place, [Value|Values]) :-
+    Written = [_ = Term|Others],
+    (   signal_value(Kind, Term, Found)
+    ->  Value = Found
+    ;   raise(Interval, Place, domain_error(value_that_fits_the_signal, Name:Kind = Term))
+    ),
+    signal_values(Signals, Others, Interval, Place, Values).
+
+signal_value(text, Term, Value) :- !, ( ground(Term) -> Value = Term ; Value = x ).
+signal_value(real, Term, Value) :- !, ( var(Term) -> Value = x ; number(Term), Value is float(Term) ).
+signal_value(_, Term, Value) :- var(Term), !, Value = x.
+signal_value(Width, Term, Value) :- integer(Term), !,
+    (   Term >= 0
+    ->  Term >> Width =:= 0, Value = Term
+    ;   Term >> (Width - 1) =:= -1, Value is Term + (1 << Width)
+    ).
+signal_value(_, true, 1).
+signal_value(_, false, 0).
+signal_value(_, x, x).
+signal_value(_, z, z).
+
+write_changes([], [], [], _).
+write_changes([signal(_, Kind, Code)|Signals], [Old|Olds], [New|News], Alias) :-
+    ( Old == New -> true ; write_value(Kind, New, Code, Alias) ),
+    write_changes(Signals, Olds, News, Alias).
+
+write_value(1, Value, Code, Alias) :- !, system:format(Alias, '~w~a~n', [Value, Code]).
+write_value(text, Value, Code, Alias) :- !, word(Value, Word), system:format(Alias, 's~s ~a~n', [Word, Code]).
+write_value(real, x, Code, Alias) :- !, system:format(Alias, 'rnan ~a~n', [Code]).
+write_value(real, Value, Code, Alias) :- !, system:format(Alias, 'r~w ~a~n', [Value, Code]).
+write_value(_, Value, Code, Alias) :- atom(Value), !, system:format(Alias, 'b~a ~a~n', [Value, Code]).
+write_value(_, Value, Code, Alias) :- system:format(Alias, 'b~2r ~a~n', [Value, Code]).

@@ -1,0 +1,170 @@
+//! Tokio clauses with the derived operators expanded and the calls resolved.
+
+use crate::core::PredKey;
+use crate::located::Located;
+use crate::{Atom, Span, Term, Var};
+
+/// An index into [`Design::definitions`].
+pub type DefinitionId = usize;
+
+/// All the Tokio code of a program.
+#[derive(Default)]
+pub struct Design {
+    pub definitions: Vec<Definition>,
+    /// Each static variable's name and number of indices.
+    pub statics: Vec<(Atom, usize)>,
+    /// Some static variable is named by a variable, as in `*Name`.
+    pub computes_static_names: bool,
+    pub calls_variables: bool,
+    pub records_waveforms: bool,
+}
+
+/// A predicate, or a goal that has been made one.
+pub struct Definition {
+    /// Names its code in listings.
+    pub label: String,
+    /// The Prolog predicate that runs it over a fresh interval.
+    pub entry: Option<PredKey>,
+    /// The name by which a goal in a variable reaches it.
+    pub called_as: Option<Atom>,
+    pub arity: usize,
+    pub rules: Vec<Rule>,
+}
+
+pub struct Rule {
+    pub args: Vec<Term>,
+    pub body: Goal,
+    pub var_count: u32,
+    pub span: Span,
+}
+
+pub enum Goal {
+    Cut,
+    And(Vec<Goal>),
+    Or(Box<[Goal; 2]>),
+    /// With the arrow, `->` or `*->`.
+    If(Atom, Box<[Goal; 3]>),
+    Not(Box<Goal>),
+    Opaque(Box<Goal>),
+    Catch {
+        goals: Box<[Goal; 2]>,
+        catcher: Value,
+    },
+    Findall {
+        template: Value,
+        goal: Box<Goal>,
+        list: Value,
+    },
+
+    /// A built-in, or a predicate of another language. It gets this tick's values.
+    Prolog {
+        module: Atom,
+        name: Atom,
+        args: Vec<Value>,
+        span: Span,
+    },
+    /// A support predicate. It gets the interval, the place in the source if there is one, and this tick's values.
+    Support {
+        name: &'static str,
+        place: Option<Span>,
+        args: Vec<Value>,
+    },
+    Call {
+        definition: DefinitionId,
+        args: Vec<Value>,
+    },
+    /// `call/N` of a goal that is not written out.
+    Variable {
+        goal: Value,
+        extra: Vec<Value>,
+        span: Span,
+    },
+
+    Equal(Value, Value),
+    /// `is/2` and the arithmetic comparisons.
+    Arithmetic(Atom, Value, Value),
+    /// A support predicate that gets a temporal term and a value.
+    Temporal(&'static str, Value, Value),
+    Store(Static, Value),
+    /// The variable is new each time that the goal runs.
+    Local(Var, Box<Goal>),
+
+    Next {
+        strong: bool,
+        goal: Box<Goal>,
+    },
+    Always(Box<Goal>),
+    Sometime(Box<Goal>),
+    Keep(Box<Goal>),
+    Fin(Box<Goal>),
+    Chop(Box<[Goal; 2]>),
+}
+
+#[derive(Clone)]
+pub enum Value {
+    /// It has no variables and nothing to evaluate.
+    Plain(Located),
+    /// A temporal variable's value some ticks from now.
+    Variable {
+        var: Var,
+        ahead: usize,
+        span: Span,
+    },
+    /// A variable of the compiler's, which carries one value to a later tick.
+    Saved(Var),
+    Structure(Atom, Vec<Value>, Span),
+    Function(Atom, Vec<Value>),
+    Static(Static),
+}
+
+#[derive(Clone)]
+pub struct Static {
+    /// Without one, the only index is the whole name.
+    pub name: Option<Atom>,
+    pub indices: Vec<Value>,
+    pub span: Span,
+}
+
+impl Goal {
+    pub const TRUE: Goal = Goal::And(Vec::new());
+
+    pub fn support(name: &'static str) -> Goal {
+        Goal::Support { name, place: None, args: Vec::new() }
+    }
+
+    pub fn choice(condition: Goal, then: Goal, otherwise: Goal) -> Goal {
+        Goal::If(Atom::ARROW, Box::new([condition, then, otherwise]))
+    }
+
+    pub fn conjuncts(&self) -> &[Goal] {
+        match self {
+            Goal::And(goals) => goals,
+            goal => std::slice::from_ref(goal),
+        }
+    }
+
+    /// The goals inside this one that run in line, and the one that has code of its own.
+    pub fn parts(&self) -> (&[Goal], Option<&Goal>) {
+        match self {
+            Goal::And(goals) => (goals, None),
+            Goal::Or(goals) | Goal::Catch { goals, .. } => (&goals[..], None),
+            Goal::If(_, goals) => (&goals[..], None),
+            Goal::Not(goal) | Goal::Opaque(goal) | Goal::Findall { goal, .. } | Goal::Local(_, goal) => {
+                (std::slice::from_ref(goal), None)
+            }
+            Goal::Next { goal, .. }
+            | Goal::Always(goal)
+            | Goal::Sometime(goal)
+            | Goal::Keep(goal)
+            | Goal::Fin(goal) => (&[], Some(goal)),
+            Goal::Chop(pieces) => (&pieces[..1], Some(&pieces[1])),
+            _ => (&[], None),
+        }
+    }
+
+    /// Whether an operator in it leaves work for later.
+    pub fn defers(&self) -> bool {
+        let (in_line, deferred) = self.parts();
+        deferred.is_some() || in_line.iter().any(Goal::defers)
+    }
+}
