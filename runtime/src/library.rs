@@ -63,6 +63,7 @@ pub fn source(program: &Program) -> Source<'_> {
         library: parsed(),
         builtins: BUILTINS.get_or_init(|| builtins::all().map(describe).collect()),
         is_evaluable,
+        instrument: None,
     }
 }
 

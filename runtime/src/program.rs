@@ -194,13 +194,17 @@ impl Machine {
         self.predicates[pred].entry
     }
 
-    /// The exit status, if the program ends with this goal.
-    pub fn run_startup_goal(&mut self, startup: &Startup) -> Option<i32> {
+    pub fn solve_startup_goal(&mut self, startup: &Startup) -> crate::Result<bool> {
         let goal = self.compound(Atom::COLON, &[startup.pred.module.into(), startup.pred.name.into()]);
         let mut query = self.open_query(goal);
         let answer = self.next_answer(&mut query);
         let closed = self.close_query(query);
-        match answer.and_then(|answer| closed.map(|()| answer)) {
+        answer.and_then(|answer| closed.map(|()| answer))
+    }
+
+    /// The exit status, if the program ends with this goal.
+    pub fn run_startup_goal(&mut self, startup: &Startup) -> Option<i32> {
+        match self.solve_startup_goal(startup) {
             Ok(true) => None,
             Ok(false) => {
                 self.report(&format!("error: {} failed", startup.description));

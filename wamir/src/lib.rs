@@ -16,7 +16,7 @@ pub use verify::verify;
 
 use ir::Module;
 use tllp_frontend::Atom;
-use tllp_frontend::core::{Library, PredKey, Program};
+use tllp_frontend::core::{Clause, Library, PredKey, Program};
 
 /// What the compiler needs to know of a built-in.
 pub struct BuiltinInfo {
@@ -35,6 +35,8 @@ pub struct Source<'a> {
     pub library: &'a Library,
     pub builtins: &'a [BuiltinInfo],
     pub is_evaluable: fn(Atom, usize) -> bool,
+    /// Rewrites each clause before it is compiled, for the tools that watch a run.
+    pub instrument: Option<&'a dyn Fn(PredKey, Clause) -> Clause>,
 }
 
 /// Compiles all that the program's start-up goals can reach.

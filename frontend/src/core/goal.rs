@@ -98,6 +98,8 @@ pub struct Rule {
     /// The variables bound by `forall`, renamed so that they occur nowhere else in the clause.
     pub locals: Vec<Var>,
     pub body: Goal,
+    /// Of the head.
+    pub span: Span,
 }
 
 impl Goal {

@@ -289,7 +289,7 @@ impl<'a> Lowering<'a> {
         let body = all(written.body.into_iter().map(|(module, goal)| self.goal_in(module, goal)));
         let locals = std::mem::replace(&mut self.temporaries, outer);
         let pred = self.program.resource_key(written.module, name, args.len() as u32);
-        Some(Rule { pred, args: args.to_vec(), locals, body })
+        Some(Rule { pred, args: args.to_vec(), locals, body, span: written.head.span })
     }
 }
 

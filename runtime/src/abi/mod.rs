@@ -4,6 +4,7 @@ mod constants;
 mod descriptors;
 pub mod expression;
 pub mod image;
+pub mod interrupt;
 pub mod native;
 pub mod resource;
 

@@ -108,7 +108,7 @@ fn sleep(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let time = evaluated(m, args[0])?;
     let seconds = time.as_float().map_or_else(|| expect::integer(time).map(|whole| whole as f64), Ok)?;
     m.streams.output(StreamId::OUTPUT).flush()?;
-    std::thread::sleep(Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX));
+    crate::abi::interrupt::sleep(Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX))?;
     Ok(true)
 }
 

@@ -41,7 +41,7 @@ impl Machine {
             self.b = self.cleanup_level;
             self.restore_choice();
             let goal = self.pop_handler();
-            if !matches!(pending, Pending::Halt(_)) {
+            if !matches!(pending, Pending::Halt(status) if status != crate::abi::interrupt::INTERRUPTED) {
                 // The exception that is under way wins over one from the handler.
                 _ = self.solve_once(goal);
             }

@@ -160,7 +160,8 @@ impl Machine {
                 }
                 code::RESUME_BUILTIN => {
                     let resume = self.take_alternative();
-                    let next = resume.0(self);
+                    // A loop that only backtracks makes no call, so it never looks at the heap's limit.
+                    let next = resume.0(self).and_then(|next| abi::interrupt::poll().map(|()| next));
                     self.site_after(next, None)
                 }
                 code::BUILT_RULE => {

@@ -72,7 +72,8 @@ impl Machine {
         self.heap_limit = self.h + heap_step.min(room / 2);
         self.trail_limit = self.tr + until(self.collector.trail_threshold, trail).min(room / 8);
         self.stack_limit = top + top.words_above(self.areas.stack).max(STEP).min(room / 4);
-        Ok(())
+        // Last, so that the new limits cannot hide a Ctrl-C.
+        crate::abi::interrupt::poll()
     }
 
     fn collect(&mut self, registers: usize) {

@@ -124,7 +124,9 @@ impl Reader<'_> {
                 _ => std::io::stdin().read(&mut input.buffer[kept..]),
             };
             match outcome {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::Interrupted => {
+                    crate::abi::interrupt::poll().inspect_err(|_| input.buffer.truncate(kept))?;
+                }
                 Err(error) if error.kind() == ErrorKind::WouldBlock => super::wait_briefly(),
                 _ => break outcome,
             }

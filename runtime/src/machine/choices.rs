@@ -58,7 +58,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(crate) fn pop_choice(&mut self) {
+    pub fn pop_choice(&mut self) {
         self.discard_choices((self.b - choice::PREVIOUS).get().as_raw());
     }
 

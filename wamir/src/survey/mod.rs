@@ -248,8 +248,10 @@ impl<'a> Survey<'a> {
     fn translate_all(&mut self) {
         while let Some(id) = self.untranslated.pop_front() {
             let clauses = &Rc::clone(&self.origins[&id]).clauses;
-            let Source { program, library, .. } = self.source;
-            let clauses = clauses.iter().map(|clause| self.translate(program.core_clause(library, clause))).collect();
+            let (Source { program, library, instrument, .. }, key) = (self.source, self.definitions[id.0].key);
+            let clauses = clauses.iter().map(|clause| program.core_clause(library, clause));
+            let clauses = clauses.map(|clause| instrument.into_iter().fold(clause, |clause, add| add(key, clause)));
+            let clauses = clauses.map(|clause| self.translate(clause)).collect();
             self.complete(id, clauses);
         }
     }
