@@ -6,9 +6,57 @@ use std::path::PathBuf;
 use tllp_frontend::core::{Language, Program};
 use tllp_wamir::ir::Module;
 
+const ENDING: &str = "\
+Examples:
+  tllp run hello.tllp              Run main/0 at once
+  tllp build hello.tllp            Make the executable ./hello
+  tllp repl hello.tllp             Ask queries
+  tllp help run                    Show a command's options and examples
+
+Exit status:
+  0  Every goal succeeded
+  1  A goal failed, or the source has errors
+  2  An exception was not caught, or the command line is wrong
+  N  The program called halt(N)
+
+Environment:
+  TLLP_MEMORY_LIMIT  The most memory that a program may use, such as 256M [default: 1G]
+  CC                 The C compiler that links executables [default: cc]
+  NO_COLOR           Any text turns colour off
+  XDG_STATE_HOME     Holds the top level's history, in tllp/history [default: ~/.local/state]";
+
+const BUILD_EXAMPLES: &str = "\
+Examples:
+  tllp build hello.tllp                 Make the executable ./hello
+  tllp build main.tllp lib.pl -o app    Build two files into one program
+  tllp build hello.tllp --emit wam      Show the WAM-level instructions";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  tllp run hello.tllp                        Run main/0
+  tllp run hello.tllp -g 'greet(world)'      Run another goal
+  tllp run count.pl -- words.txt             Give the program an argument";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  tllp check main.tllp lib.pl                    Print errors and warnings
+  tllp check main.tllp --deny-warnings           Fail on a warning too
+  tllp check main.tllp --message-format json     Print them for an editor";
+
+const REPL_EXAMPLES: &str = "\
+Examples:
+  tllp repl                                  Start with no program
+  tllp repl family.pl                        Ask about a file, which is loaded again when it changes
+  echo 'X is 6 * 7.' | tllp repl             Read queries from a pipe";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  tllp completions bash > ~/.local/share/bash-completion/completions/tllp
+  tllp completions fish > ~/.config/fish/completions/tllp.fish";
+
 /// Compiles temporal linear logic programs, and Prolog, to native executables.
 #[derive(Parser)]
-#[command(name = "tllp", version)]
+#[command(name = "tllp", version, after_help = ENDING)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -17,11 +65,26 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile to a native executable
+    #[command(after_help = BUILD_EXAMPLES)]
     Build(Build),
     /// Run on the emulator, which needs no linker and writes no file
+    #[command(after_help = RUN_EXAMPLES)]
     Run(Run),
     /// Print errors and warnings only
+    #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
+    /// Answer queries from a terminal or a pipe
+    #[command(after_help = REPL_EXAMPLES)]
+    Repl(Repl),
+    /// Print a script that completes tllp's arguments in a shell
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell to write the script for
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Examples:\n  tllp man | man -l -")]
+    Man,
 }
 
 #[derive(Args)]
@@ -113,4 +176,31 @@ pub struct Run {
 pub struct Check {
     #[command(flatten)]
     pub input: Input,
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// How to print errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    /// With source lines, on standard error
+    Human,
+    /// One JSON object on each line of standard output
+    Json,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    /// The source files to load
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The language of the files and the queries [default: by the files' extensions, or tllp without a file]
+    #[arg(long, value_name = "LANGUAGE")]
+    pub lang: Option<LanguageName>,
+    /// The program's own arguments
+    #[arg(last = true, value_name = "ARG")]
+    pub arguments: Vec<OsString>,
 }

@@ -1,11 +1,11 @@
 //! Loads the files that the command line names, and prints their diagnostics.
 
-use crate::arguments::Input;
+use crate::arguments::{Input, LanguageName};
 use crate::{Failure, complain, report, sources};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
-use tllp_frontend::core::{Library, Program};
-use tllp_frontend::{Host, Loaded, Request, Term};
+use tllp_frontend::core::{Language, Library, Program};
+use tllp_frontend::{Diagnostic, Host, Loaded, Request, SourceMap, Term};
 use tllp_runtime::expansion::Expander;
 
 #[derive(Default)]
@@ -28,17 +28,31 @@ impl Host for FileSystem {
 }
 
 fn wants_colour() -> bool {
-    std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    let is_forbidden = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    std::io::stderr().is_terminal() && !is_forbidden && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// The diagnostics as they go to standard error.
+pub fn rendered(diagnostics: &[Diagnostic], sources: &SourceMap) -> String {
+    report::render(diagnostics, sources, wants_colour())
+}
+
+pub fn with_languages(files: &[PathBuf], named: Option<LanguageName>) -> Result<Vec<(PathBuf, Language)>, Failure> {
+    let with_language = |path: &PathBuf| {
+        let language = named.map_or_else(|| sources::language_of(path), |name| Ok(name.into()));
+        Ok((path.clone(), language.map_err(Failure::Usage)?))
+    };
+    files.iter().map(with_language).collect()
+}
+
+/// Prints nothing.
+pub fn read(files: Vec<(PathBuf, Language)>, goal: Option<&str>) -> Loaded {
+    let request = Request { files, goal: goal.map(str::to_owned) };
+    tllp_frontend::load(&request, tllp_runtime::library::parsed(), &mut FileSystem::default())
 }
 
 pub fn load(input: &Input, goal: Option<&str>) -> Result<Loaded, Failure> {
-    let with_language = |path: &PathBuf| {
-        let language = input.lang.map_or_else(|| sources::language_of(path), |name| Ok(name.into()));
-        Ok((path.clone(), language.map_err(Failure::Usage)?))
-    };
-    let files = input.files.iter().map(with_language).collect::<Result<_, Failure>>()?;
-    let request = Request { files, goal: goal.map(str::to_owned) };
-    let loaded = tllp_frontend::load(&request, tllp_runtime::library::parsed(), &mut FileSystem::default());
-    complain(&report::render(&loaded.diagnostics, &loaded.sources, wants_colour()));
+    let loaded = read(with_languages(&input.files, input.lang)?, goal);
+    complain(&rendered(&loaded.diagnostics, &loaded.sources));
     if loaded.has_errors() { Err(Failure::Reported) } else { Ok(loaded) }
 }

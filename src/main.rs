@@ -2,13 +2,20 @@
 
 mod arguments;
 mod build;
+mod check;
+mod lints;
 mod load;
+mod manual;
+mod repl;
 mod report;
+mod roots;
 mod sources;
+mod terms;
 
 use arguments::{Cli, Command};
 use clap::Parser;
-use std::io::Write;
+use std::ffi::{OsStr, OsString};
+use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 /// The compiler's passes recurse over a clause, to the depth that the loader allows.
@@ -28,16 +35,34 @@ pub fn complain(text: &str) {
     _ = std::io::stderr().write_all(text.as_bytes());
 }
 
+/// Writes a command's result to standard output. A reader that has seen enough is no error.
+pub fn output(bytes: &[u8]) -> Result<(), Failure> {
+    let mut out = std::io::stdout();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::Error(format!("cannot write to standard output: {}", tllp_runtime::io::reason(&error))))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The flag `argv`.
+pub fn argv(program: &OsStr, arguments: &[OsString]) -> Vec<String> {
+    let all = [program].into_iter().chain(arguments.iter().map(AsRef::as_ref));
+    all.map(|argument| argument.to_string_lossy().into_owned()).collect()
+}
+
 fn execute(command: Command) -> Result<i32, Failure> {
     match command {
-        Command::Check(check) => load::load(&check.input, None).map(|_| 0),
+        Command::Check(check) => check::check(&check).map(|()| 0),
+        Command::Repl(options) => repl::run(&options),
+        Command::Completions { shell } => output(&manual::completions(shell)).map(|()| 0),
+        Command::Man => output(&manual::man_page().map_err(|error| Failure::Error(error.to_string()))?).map(|()| 0),
         Command::Build(build) => build::build(&build).map(|()| 0),
         Command::Run(run) => {
             let loaded = load::load(&run.program.input, run.program.goal.as_deref())?;
             let module = run.program.compile(&loaded.program);
-            let name = run.program.input.files[0].as_os_str();
-            let argv = [name].into_iter().chain(run.arguments.iter().map(AsRef::as_ref));
-            let argv = argv.map(|argument| argument.to_string_lossy().into_owned()).collect();
+            let argv = argv(run.program.input.files[0].as_os_str(), &run.arguments);
             Ok(tllp_runtime::program::emulate(loaded.program, &module, argv))
         }
     }

@@ -2,6 +2,7 @@
 
 mod engine;
 mod sandbox;
+mod terminal;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -9,6 +10,7 @@ use std::{fs, thread};
 
 pub use engine::{Case, Mode};
 pub use sandbox::{Outcome, Sandbox, TLLP};
+pub use terminal::Terminal;
 
 pub fn project_root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))

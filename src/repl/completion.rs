@@ -1,0 +1,45 @@
+//! Completion of predicate names.
+
+use rustyline::completion::Completer;
+use rustyline::highlight::Highlighter;
+use rustyline::hint::Hinter;
+use rustyline::validate::Validator;
+use rustyline::{Context, Helper};
+use std::collections::BTreeSet;
+use tllp_frontend::syntax::atom_needs_quotes;
+use tllp_frontend::syntax::chars::{is_alphanumeric, is_atom_start};
+use tllp_runtime::predicates::Definition;
+use tllp_runtime::{Machine, builtins, library};
+
+pub struct Names(BTreeSet<&'static str>);
+
+impl Names {
+    pub fn of(m: &mut Machine) -> Names {
+        let known = m.predicates.ids().map(|pred| &m.predicates[pred]);
+        let own = known.filter(|predicate| !matches!(predicate.definition, Definition::Undefined));
+        let written = library::parsed().predicates().iter().map(|predicate| predicate.key);
+        let names = own.map(|predicate| predicate.key).chain(written).map(|key| key.name.name());
+        let names = names.chain(builtins::all().map(|builtin| builtin.name));
+        let names = names.chain(m.operators.is_tllp().then_some("erase"));
+        Names(names.filter(|name| name.starts_with(is_atom_start) && !atom_needs_quotes(name)).collect())
+    }
+}
+
+impl Completer for Names {
+    type Candidate = String;
+
+    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+        let start = line[..cursor].trim_end_matches(is_alphanumeric).len();
+        let typed = &line[start..cursor];
+        let fitting = self.0.iter().filter(|name| !typed.is_empty() && name.starts_with(typed));
+        Ok((start, fitting.map(|name| name.to_string()).collect()))
+    }
+}
+
+impl Hinter for Names {
+    type Hint = String;
+}
+
+impl Highlighter for Names {}
+impl Validator for Names {}
+impl Helper for Names {}

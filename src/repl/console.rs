@@ -1,0 +1,50 @@
+//! Where queries come from.
+
+use tllp_runtime::io::StreamId;
+use tllp_runtime::{Error, Machine, Result};
+
+pub enum Line {
+    /// With its line break.
+    Text(String),
+    /// The query that was begun is to be dropped.
+    Cancelled,
+    End,
+}
+
+pub trait Console {
+    fn read_line(&mut self, m: &mut Machine, continues_query: bool) -> Result<Line>;
+
+    /// Whether to look for another answer. `unread` is what was typed after the query.
+    fn wants_more(&mut self, m: &mut Machine, unread: &mut String) -> Result<bool>;
+
+    fn remember(&mut self, _query: &str) {}
+}
+
+/// Reads through the program's own standard input, so that a query can read the lines that follow it.
+pub struct Pipe;
+
+impl Console for Pipe {
+    fn read_line(&mut self, m: &mut Machine, _: bool) -> Result<Line> {
+        let limit = m.words_left();
+        match m.streams.reader(StreamId::INPUT).take_through(Some('\n'), limit) {
+            Ok(line) if line.is_empty() => Ok(Line::End),
+            Ok(line) if line.ends_with('\n') => Ok(Line::Text(line)),
+            Ok(line) => Ok(Line::Text(line + "\n")),
+            // Going on would run the rest of a query whose start is lost.
+            Err(error) => Err(Error::halt(m.report_uncaught(error, "the queries"))),
+        }
+    }
+
+    fn wants_more(&mut self, m: &mut Machine, unread: &mut String) -> Result<bool> {
+        while unread.lines().all(|line| line.trim().is_empty() || line.trim().starts_with('%')) {
+            let Line::Text(line) = self.read_line(m, false)? else { return Ok(false) };
+            *unread = line;
+        }
+        Ok(take_semicolon(unread))
+    }
+}
+
+pub fn take_semicolon(unread: &mut String) -> bool {
+    let rest = unread.trim_start().strip_prefix(';').map(str::to_owned);
+    rest.map(|rest| *unread = rest).is_some()
+}

@@ -1,0 +1,73 @@
+//! Text to a query, in the language of the top level.
+
+use super::answer;
+use tllp_frontend::core::Language;
+use tllp_frontend::syntax::{self, CharSource, ReadOptions, TextSource};
+use tllp_frontend::{Diagnostic, Term};
+use tllp_runtime::{Machine, Result, Word};
+
+pub struct Query {
+    /// To be called in `user`.
+    pub goal: Term,
+    /// Of the goal's variables, by number.
+    pub names: Vec<String>,
+    /// Makes an answer's text from the names and the list of the variables' values.
+    pub show: fn(&mut Machine, &[String], Word) -> Result<String>,
+}
+
+pub enum Reading {
+    /// Nothing but layout and comments.
+    Blank,
+    Unfinished,
+    /// The first `length` bytes are a query, or a mistake whose spans are in file 1.
+    Finished {
+        length: usize,
+        query: std::result::Result<Query, Diagnostic>,
+    },
+}
+
+/// Reads the first query of the text. It is never unfinished `at_end`, when no more text will come.
+pub fn read(_: Language, m: &Machine, text: &str, at_end: bool) -> Reading {
+    let options = ReadOptions { double_quotes: m.flags.double_quotes, file: 1, ..ReadOptions::lenient(&m.operators) };
+    let mut source = Typed { text: TextSource::new(text), ran_out: false };
+    let query = match syntax::read_term(&mut source, &options) {
+        Ok(None) => return Reading::Blank,
+        _ if source.ran_out && !at_end => return Reading::Unfinished,
+        Ok(Some(read)) => {
+            let names = read.variables.into_iter().map(|variable| variable.name).collect();
+            Ok(Query { goal: without_prompt(read.term), names, show: answer::bindings })
+        }
+        Err(error) => Err(error.into()),
+    };
+    Reading::Finished { length: source.offset() as usize, query }
+}
+
+/// A query that was copied from a document may bring its `?-` along.
+fn without_prompt(term: Term) -> Term {
+    match term.callable() {
+        Some((name, [goal])) if matches!(name.name(), "?-" | ":-") => goal.clone(),
+        _ => term,
+    }
+}
+
+/// Notes whether the reader wanted more than there is.
+struct Typed<'a> {
+    text: TextSource<'a>,
+    ran_out: bool,
+}
+
+impl CharSource for Typed<'_> {
+    fn peek(&mut self, ahead: usize) -> Option<char> {
+        let next = self.text.peek(ahead);
+        self.ran_out |= next.is_none() && ahead == 0;
+        next
+    }
+
+    fn advance(&mut self) {
+        self.text.advance();
+    }
+
+    fn offset(&self) -> u32 {
+        self.text.offset()
+    }
+}

@@ -1,0 +1,211 @@
+//! The program that queries run against, and loading it again when its files change.
+
+use crate::arguments::Repl;
+use crate::{Failure, load, roots, sources};
+use rustc_hash::FxHashSet;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use tllp_frontend::core::{Language, PredKey, Program, StartupKind};
+use tllp_frontend::{Atom, Diagnostic, SourceMap, Term, Var};
+use tllp_runtime::abi::interrupt::interruptible;
+use tllp_runtime::io::{StreamId, system_error};
+use tllp_runtime::memory::{Addr, Mapped};
+use tllp_runtime::predicates::Definition;
+use tllp_runtime::program::Settings;
+use tllp_runtime::{Machine, Result, convert, library};
+
+/// What tells one version of a file from the next.
+type Stamp = Option<(SystemTime, u64)>;
+
+pub struct Session {
+    pub machine: Mapped<Machine>,
+    /// A cell of the machine that keeps a query's variables, wherever the collector moves them.
+    pub held: Addr,
+    files: Vec<(PathBuf, Language)>,
+    named_language: Option<Language>,
+    argv: Vec<String>,
+    /// Every file that the latest attempt to load has read.
+    watched: Vec<(PathBuf, Stamp)>,
+    is_stale: bool,
+    /// The predicates that the files and their directives gave clauses to store.
+    stored_by_files: FxHashSet<PredKey>,
+}
+
+fn stamp(path: &Path) -> Stamp {
+    let about = path.metadata().ok().filter(|about| about.is_file())?;
+    Some((about.modified().ok()?, about.len()))
+}
+
+fn term<const N: usize>(name: &str, args: [Term; N]) -> Term {
+    Term::compound(Atom::new(name), args.into())
+}
+
+fn start(mut program: Program, argv: &[String]) -> std::result::Result<(Mapped<Machine>, Addr), String> {
+    let mut m = Settings::from_environment(argv.to_vec())?.start(Default::default())?;
+    // A query may call any predicate, and may change terms in place.
+    let roots =
+        program.predicates.iter().map(|predicate| predicate.key).chain([PredKey::system("setarg", 3)]).collect();
+    let module = roots::with_roots(&mut program, roots, |all| tllp_wamir::compile_program(library::source(all), true));
+    m.load(program, &module);
+    let held = m.new_global().map_err(|_| "too many predicates take resources")?;
+    Ok((m, held))
+}
+
+impl Session {
+    pub fn empty(options: &Repl) -> std::result::Result<Session, Failure> {
+        let name = options.files.first().map_or("tllp".as_ref(), |file| file.as_os_str());
+        let argv = crate::argv(name, &options.arguments);
+        let (machine, held) = start(Program::default(), &argv).map_err(Failure::Usage)?;
+        let (named_language, stored_by_files) = (options.lang.map(Into::into), FxHashSet::default());
+        let (files, watched) = Default::default();
+        Ok(Session { machine, held, files, named_language, argv, watched, is_stale: false, stored_by_files })
+    }
+
+    /// The language of queries.
+    pub fn language(&self) -> Language {
+        self.named_language.or(self.files.first().map(|(_, language)| *language)).unwrap_or(Language::Tllp)
+    }
+
+    /// Whether the files have errors, so that the machine holds an older version.
+    pub fn is_stale(&self) -> bool {
+        self.is_stale
+    }
+
+    pub fn complain(&mut self, text: &str, problem: Diagnostic) {
+        let mut sources = SourceMap::default();
+        sources.add("query".into(), text.into());
+        self.machine.report(load::rendered(&[problem], &sources).trim_end());
+    }
+
+    /// Starts the program of these files, unless they have errors.
+    pub fn load(&mut self, files: Vec<(PathBuf, Language)>) -> Result<bool> {
+        self.files = files;
+        // With a goal, a program that has no `main/0` draws no warning.
+        let loaded = load::read(self.files.clone(), Some("true"));
+        crate::complain(&load::rendered(&loaded.diagnostics, &loaded.sources));
+        let mut paths: Vec<PathBuf> = loaded.sources.files().iter().map(|file| file.path.clone()).collect();
+        paths.extend(self.files.iter().map(|(path, _)| path.clone()));
+        paths.sort();
+        paths.dedup();
+        self.watched = paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect();
+        self.is_stale = loaded.has_errors();
+        if !self.is_stale {
+            self.restart(loaded.program)?;
+        }
+        Ok(!self.is_stale)
+    }
+
+    fn restart(&mut self, mut program: Program) -> Result<()> {
+        program.has_tllp |= self.language() == Language::Tllp;
+        let mut startup = program.startup.clone();
+        startup.retain(|goal| goal.kind != StartupKind::Main);
+        let asserted = self.asserted_clauses();
+        let (mut machine, held) = start(program, &self.argv).map_err(system_error)?;
+        // Standard input may have been read ahead.
+        let (old, new) = (self.machine.streams.get(StreamId::INPUT), machine.streams.get(StreamId::INPUT));
+        std::mem::swap(&mut old.channel, &mut new.channel);
+        self.machine.finish(0);
+        (self.machine, self.held) = (machine, held);
+
+        let mut stop = None;
+        for goal in &startup {
+            match interruptible(&mut self.machine, |m| m.solve_startup_goal(goal)) {
+                Ok(true) => {}
+                Ok(false) => self.machine.report(&format!("error: {} failed", goal.description)),
+                Err(error) if error.halt_status().is_none() => {
+                    _ = self.machine.report_uncaught(error, &goal.description)
+                }
+                Err(halt) => {
+                    stop = Some(halt);
+                    break;
+                }
+            }
+        }
+        self.stored_by_files = self.stored().collect();
+        for (key, clauses) in asserted {
+            if self.machine.predicates.defined(key).is_none() {
+                // The variables of the list are numbered together, so it goes to the heap in one piece.
+                let clause = Term::Var(Var(clauses.variables().map(|Var(number)| number + 1).max().unwrap_or(0)));
+                let each = term(":", [Term::Atom(Atom::SYSTEM), term("member", [clause.clone(), clauses])]);
+                let add = term("assertz", [term(":", [Term::Atom(key.module), clause])]);
+                self.first_solution(&term("\\+", [term(",", [each, term("\\+", [add])])]))?;
+            }
+        }
+        stop.map_or(Ok(()), Err)
+    }
+
+    fn stored(&self) -> impl Iterator<Item = PredKey> {
+        let all = self.machine.predicates.ids().map(|pred| &self.machine.predicates[pred]);
+        let stored = all.filter(|predicate| matches!(predicate.definition, Definition::Stored));
+        stored.map(|predicate| predicate.key).filter(|key| key.module != Atom::SYSTEM)
+    }
+
+    /// The list of clauses of each predicate that a query made.
+    fn asserted_clauses(&mut self) -> Vec<(PredKey, Term)> {
+        let keys: Vec<PredKey> = self.stored().filter(|key| !self.stored_by_files.contains(key)).collect();
+        let clauses_of = |key: PredKey| {
+            let variable = |number| Term::Var(Var(number));
+            let (head, body) = (Term::compound(key.name, (2..key.arity + 2).map(variable).collect()), variable(1));
+            let search = term("clause", [term(":", [Term::Atom(key.module), head.clone()]), body.clone()]);
+            let found = self.first_solution(&term("findall", [term(":-", [head, body]), search, variable(0)]));
+            Some((key, found.ok()??))
+        };
+        keys.into_iter().filter_map(clauses_of).collect()
+    }
+
+    /// The value of the goal's variable 0.
+    fn first_solution(&mut self, goal: &Term) -> Result<Option<Term>> {
+        let m = &mut *self.machine;
+        let mut variables = vec![m.new_var()];
+        let goal = convert::to_heap(m, goal, &mut variables)?;
+        m.assign(self.held, variables[0]);
+        let mut query = m.open_query(goal);
+        let found = m.next_answer(&mut query);
+        let value =
+            found.and_then(|found| found.then(|| convert::from_heap(m, self.held.get(), &mut Vec::new())).transpose());
+        m.close_query(query).and(value)
+    }
+
+    /// Loads the program again if one of its files has changed.
+    pub fn refresh(&mut self) -> Result<()> {
+        let changed = self.watched.iter().filter(|(path, known)| stamp(path) != *known);
+        let names = changed.map(|(path, _)| path.display().to_string()).collect::<Vec<_>>().join(", ");
+        if !names.is_empty() {
+            self.machine.report(&format!("% reloading {names}"));
+            if !self.load(self.files.clone())? {
+                self.machine.report("% the program stays as it was");
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the file or list of files to the program. If that gives errors, the program stays as it was.
+    pub fn add(&mut self, names: &Term) -> Result<bool> {
+        let mut files = self.files.clone();
+        let is_list = names.callable().is_some_and(|(name, _)| name == Atom::DOT);
+        let is_text = items(names).all(|item| matches!(item, Term::Int(_)));
+        for name in if is_list && !is_text { items(names).collect() } else { vec![names] } {
+            let search = term("$find_source", [name.clone(), Term::Atom(Atom::EMPTY), Term::Var(Var(0))]);
+            let Some(Term::Atom(found)) = self.first_solution(&search)? else { return Ok(false) };
+            let found = Path::new(found.name());
+            if files.iter().all(|(known, _)| sources::canonical(known).as_deref() != Some(found)) {
+                let nearby = std::env::current_dir().ok().and_then(|here| found.strip_prefix(here).ok());
+                files.push((nearby.unwrap_or(found).into(), sources::language_of(found).unwrap_or(self.language())));
+            }
+        }
+        let before = (self.files.clone(), self.watched.clone(), self.is_stale);
+        let loaded = self.load(files)?;
+        if !loaded {
+            (self.files, self.watched, self.is_stale) = before;
+        }
+        Ok(loaded)
+    }
+}
+
+fn items(mut list: &Term) -> impl Iterator<Item = &Term> {
+    std::iter::from_fn(move || {
+        let (Atom::DOT, [item, rest]) = list.callable()? else { return None };
+        list = rest;
+        Some(item)
+    })
+}

@@ -1,0 +1,92 @@
+//! Queries from a terminal, with line editing and history.
+
+use super::completion::Names;
+use super::console::{Console, Line, take_semicolon};
+use crate::Failure;
+use nix::sys::termios::{self, LocalFlags, SetArg, SpecialCharacterIndices};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Editor};
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use tllp_runtime::{Error, Machine, Result};
+
+const HISTORY_LENGTH: usize = 1000;
+
+pub struct Terminal {
+    editor: Editor<Names, FileHistory>,
+    history: Option<PathBuf>,
+}
+
+fn history_file() -> Option<PathBuf> {
+    let named = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
+    let folder = named.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("tllp");
+    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+}
+
+impl Terminal {
+    pub fn open() -> std::result::Result<Terminal, Failure> {
+        let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH);
+        let mut editor = (config.and_then(|config| Editor::with_config(config.build())))
+            .map_err(|error| Failure::Error(format!("cannot use the terminal: {error}")))?;
+        // The top level is of use without a history, so a failure to keep one is passed over.
+        let history = history_file().inspect(|file| _ = editor.load_history(file));
+        if std::io::stdout().is_terminal() {
+            crate::complain(&format!("tllp {}. Type `help.` for help.\n", env!("CARGO_PKG_VERSION")));
+        }
+        Ok(Terminal { editor, history })
+    }
+}
+
+impl Console for Terminal {
+    fn read_line(&mut self, m: &mut Machine, continues_query: bool) -> Result<Line> {
+        super::say(m, "")?;
+        self.editor.set_helper(Some(Names::of(m)));
+        match self.editor.readline(if continues_query { "|  " } else { "?- " }) {
+            Ok(line) => Ok(Line::Text(line + "\n")),
+            Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
+            Err(ReadlineError::Eof) => Ok(Line::End),
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                m.report("error: the terminal sent text that is not UTF-8");
+                Ok(Line::Cancelled)
+            }
+            Err(error) => {
+                m.report(&format!("error: cannot read the terminal: {error}"));
+                Err(Error::halt(tllp_runtime::program::UNCAUGHT))
+            }
+        }
+    }
+
+    fn wants_more(&mut self, _: &mut Machine, unread: &mut String) -> Result<bool> {
+        Ok(take_semicolon(unread) || matches!(read_key(), Ok(b';' | b' ' | b'\t' | b'n')))
+    }
+
+    fn remember(&mut self, query: &str) {
+        _ = self.editor.add_history_entry(query);
+        self.history.iter().for_each(|file| _ = self.editor.append_history(file));
+    }
+}
+
+/// The first byte of the next key, without echo. Ctrl-C is a key like any other here.
+fn read_key() -> nix::Result<u8> {
+    let input = std::io::stdin();
+    let usual = termios::tcgetattr(&input)?;
+    let mut raw = usual.clone();
+    raw.local_flags.remove(LocalFlags::ICANON | LocalFlags::ECHO | LocalFlags::ISIG);
+    raw.control_chars[SpecialCharacterIndices::VMIN as usize] = 1;
+    raw.control_chars[SpecialCharacterIndices::VTIME as usize] = 0;
+    termios::tcsetattr(&input, SetArg::TCSANOW, &raw)?;
+    let mut key = [0];
+    let mut read = Err(nix::Error::EINTR);
+    // A change of the window's size cuts a read short.
+    while read == Err(nix::Error::EINTR) {
+        read = nix::unistd::read(&input, &mut key);
+    }
+    // The rest of a key such as an arrow would be taken for the start of the next query.
+    termios::tcsetattr(
+        &input,
+        if key[0].is_ascii() && key != *b"\x1b" { SetArg::TCSANOW } else { SetArg::TCSAFLUSH },
+        &usual,
+    )?;
+    read.map(|_| key[0])
+}

@@ -1,0 +1,97 @@
+//! What `tllp check` knows about resources, and its options for CI and editors.
+
+use serde_json::{Value, json};
+
+use crate::support::{Sandbox, check_all, files_under, project_root};
+
+const UNCONSUMED: &str = "nothing can consume the resource `r/1`";
+const EARLY: &str = "the resource `r/1` is only asked for at an earlier tick";
+const ARITY: &str = "no call has the arity of the resource `r/1`";
+
+fn messages(program: &str) -> Vec<Value> {
+    let outcome = Sandbox::with_file("p.tllp", program).tllp(&["check", "p.tllp", "--message-format", "json"]);
+    assert_eq!(outcome.stderr, "");
+    outcome.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn judge(program: &str, expected: &[&str]) -> Result<(), String> {
+    let mut found: Vec<String> =
+        messages(program).iter().map(|found| found["message"].as_str().unwrap().into()).collect();
+    found.retain(|message| !message.ends_with("is not defined"));
+    if found == expected { Ok(()) } else { Err(format!("{program}\n  gave {found:?}")) }
+}
+
+#[test]
+fn resources_that_cannot_be_used_draw_a_warning() {
+    let cases = [
+        ("main :- r(1) -<> true.", UNCONSUMED),
+        ("main :- #r(1) -<> p, r(_).\np :- maplist(q, [1]).\nq(_).", UNCONSUMED),
+        ("main :- r(f(1)) -<> r(f(2)).", UNCONSUMED),
+        ("main :- r(1) -<> !(r(_), erase).", UNCONSUMED),
+        ("main :- r(1) -<> @r(_).", UNCONSUMED),
+        ("main :- r(1) -<> @erase.", UNCONSUMED),
+        ("main :- (r(1) & s) -<> fact(_).\n:- dynamic fact/1.", UNCONSUMED),
+        ("main :- @r(1) -<> r(_).", EARLY),
+        ("main :- @ @ #r(1) -<> (p, erase).\np :- r(_) ; @r(_).", EARLY),
+        ("main :- (p :- r(_)) => @r(1) -<> p.", EARLY),
+        ("main :- r(1) -<> r(_, _).", ARITY),
+        ("main :- r(1) => call(_).\np :- r.", ARITY),
+    ];
+    check_all(&cases, |(program, warning)| judge(program, &[warning]));
+}
+
+#[test]
+fn what_may_work_draws_none() {
+    let late = format!("main :- {0} r(1) -<> {0} r(_).", "@ ".repeat(70));
+    let programs = [
+        "main :- r(1) -<> p.\np :- erase.",
+        "main :- r(1) => true.",
+        "main :- #r(1) -<> @ @erase.",
+        "main :- @r(1) -<> erase.",
+        "main :- @ @ @r(1) -<> p.\np :- r(_) ; @p.",
+        "main :- (r(1) & s) -<> s.",
+        "main :- (p :- @r(_)) => @r(1) -<> p.",
+        "main :- !(r(1) -<> r(_)).",
+        "main :- r(1) -<> maplist(r, [_]).",
+        "main :- r(1) -<> maplist([X]>>r(X), [_]).",
+        "main :- r(1) -<> phrase(g, []).\ng --> { r(_) }.",
+        "main :- with(@r(_)).\nwith(G) :- @r(1) -<> G.",
+        "main :- G = r(_), r(1) -<> r(2, 3) -<> (G, r(_, _)).",
+        "main :- assertz((p :- r(_))), r(1) -<> p.",
+        "main :- F = (p :- r(_)), F => r(1) -<> p.\n:- resource p/0.",
+        &late,
+    ];
+    check_all(&programs, |program| judge(program, &[]));
+}
+
+#[test]
+fn the_examples_draw_no_warning() {
+    let mut programs =
+        [files_under(&project_root().join("examples")), files_under(&project_root().join("benches/twins"))].concat();
+    programs.retain(|path| path.extension().is_some_and(|extension| extension == "tllp"));
+    check_all(&programs, |path| {
+        let outcome = Sandbox::new().tllp(&["check", "--deny-warnings", path.to_str().unwrap()]);
+        if outcome.status == Some(0) { Ok(()) } else { Err(outcome.stderr) }
+    });
+}
+
+#[test]
+fn warnings_can_be_denied() {
+    let sandbox = Sandbox::with_file("p.tllp", "main :- r(1) -<> true.\n");
+    sandbox.tllp(&["check", "p.tllp"]).assert_status(0).assert_complains_of(UNCONSUMED);
+    sandbox.tllp(&["check", "p.tllp", "--deny-warnings"]).assert_status(1).assert_complains_of(UNCONSUMED);
+    sandbox.tllp(&["check", "p.tllp", "--deny-warnings", "--message-format=json"]).assert_status(1);
+}
+
+#[test]
+fn json_messages_give_places_in_characters() {
+    let [warning] = &messages("main :-\n  write('é\"'), @r(1) -<>\n  r(_).\n")[..] else { panic!("not one message") };
+    let place = |found: &Value| ["file", "line", "column", "end_line", "end_column"].map(|key| found[key].clone());
+    assert_eq!(json!(place(warning)), json!(["p.tllp", 2, 17, 2, 21]));
+    assert_eq!(json!(place(&warning["related"][0])), json!(["p.tllp", 3, 3, 3, 7]));
+    assert_eq!((&warning["severity"], &warning["message"]), (&json!("warning"), &json!(EARLY)));
+
+    let outcome = Sandbox::new().tllp(&["check", "absent.pl", "--message-format", "json"]);
+    let error: Value = serde_json::from_str(&outcome.assert_status(1).stdout).unwrap();
+    assert_eq!((&error["severity"], &error["line"]), (&json!("error"), &Value::Null));
+}
