@@ -1,6 +1,6 @@
 % Grammar rules and the expansion of terms while the program runs.
 
-:- meta_predicate phrase(//, ?), phrase(//, ?, ?).
+:- meta_predicate phrase(//, ?), phrase(//, ?, ?), phrase_from_file(//, +).
 
 %! phrase(Body, List): The grammar body parses all of List.
 phrase(Body, List) :- phrase(Body, List, []).
@@ -8,10 +8,14 @@ phrase(Body, List) :- phrase(Body, List, []).
 %! phrase(Body, List, Rest): The grammar body parses List up to Rest.
 phrase(Body, List, Rest) :-
     (   '$is_plain_phrase'(Body, List, Rest) -> call(Body, List, Rest)
+    ;   is_list(Body) -> append(Body, Rest, List)
     ;   '$translate_grammar_body'(Body, Before, After, Goal),
         Before = List, After = Rest,
         call(Goal)
     ).
+
+%! phrase_from_file(Body, File): The grammar body parses the codes of a file, all of which is read first.
+phrase_from_file(Body, File) :- read_file_to_codes(File, Codes, []), phrase(Body, Codes).
 
 %! expand_term(Term, Expanded): Applies term_expansion/2, the translation of grammar rules, and goal_expansion/2.
 expand_term(Term, Expanded) :- '$expand_term'(Term, user, Expanded).

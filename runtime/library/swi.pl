@@ -8,6 +8,27 @@ catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
 %! strip_module(Qualified, Module, Plain): Plain is Qualified without the prefixes that put it in Module.
 strip_module(Qualified, Module, Plain) :- '$open_module'(Qualified, user, Module, Plain).
 
+%! dif(Left, Right): The terms are different. It cannot wait, so it raises an error if a later binding could decide.
+dif(Left, Right) :-
+    (   Left \= Right -> true
+    ;   Left \== Right,
+        throw(error(instantiation_error,
+                    context(dif/2, 'coroutining is not supported; call dif/2 after its arguments are bound')))
+    ).
+
+%! term_singletons(Term, Variables): The variables that occur once in Term.
+term_singletons(Term, Variables) :- '$name_variables'(Term, Names), '$singletons'(Names, [], Variables).
+
+'$singletons'([], Variables, Variables).
+'$singletons'([Name=Variable|Names], Later, Variables) :-
+    ( Name == '_' -> '$singletons'(Names, [Variable|Later], Variables) ; '$singletons'(Names, Later, Variables) ).
+
+%! term_string(Term, Text, Options): As term_string/2, with the options of read_term/2 or write_term/2.
+term_string(Term, Text, Options) :-
+    (   var(Text) -> format(atom(Text), '~W', [Term, [quoted(true)|Options]])
+    ;   read_term_from_atom(Text, Term, Options)
+    ).
+
 %! genarg(Position, Term, Argument): As arg/3, but enumerates the positions.
 genarg(Position, Term, Argument) :-
     ( var(Position) -> compound_name_arity(Term, _, Arity), between(1, Arity, Position) ; true ),

@@ -49,6 +49,9 @@ pub(crate) fn leaf_to_heap(m: &mut Machine, term: &Term, vars: &mut Vec<Word>) -
     })
 }
 
+/// What one of the compiler's compound terms takes beside its arguments.
+const COMPOUND_WORDS: usize = 12;
+
 enum Step {
     Convert(Word),
     /// The term's arguments are the last results.
@@ -56,15 +59,17 @@ enum Step {
 }
 
 /// The term as the compiler sees it. A variable's number is its place in `vars`, where new ones are added.
-pub fn from_heap(_: &mut Machine, term: Word, vars: &mut Vec<Word>) -> Result<Term> {
+pub fn from_heap(m: &mut Machine, term: Word, vars: &mut Vec<Word>) -> Result<Term> {
     let mut numbers: FxHashMap<Word, u32> = vars.iter().map(|var| var.deref()).zip(0..).collect();
     let shared = shared_subterms(vec![term]);
     // A shared subterm has `None` while its arguments are being converted.
     let mut converted: FxHashMap<Word, Option<Term>> = FxHashMap::default();
     let (mut steps, mut results) = (vec![Step::Convert(term.deref())], Vec::new());
+    let mut room = m.image_room();
     while let Some(step) = steps.pop() {
         let result = match step {
             Step::Assemble(word, name, arity) => {
+                room = room.checked_sub(COMPOUND_WORDS + 2 * arity).ok_or_else(Error::memory)?;
                 let result = Term::compound(name, results.drain(results.len() - arity..).collect());
                 if let Some(place) = converted.get_mut(&word) {
                     *place = Some(result.clone());

@@ -27,9 +27,11 @@ pub static SOURCES: &[(&str, &str)] = sources![
     "pairs.pl",
     "ordsets.pl",
     "assoc.pl",
+    "heaps.pl",
     "subterms.pl",
     "checks.pl",
     "dcg_basics.pl",
+    "dcg_high_order.pl",
     // Text, streams and the system.
     "streams.pl",
     "system.pl",

@@ -222,7 +222,7 @@ fn the_emulator_needs_no_linker_and_writes_no_file() {
 
 #[test]
 fn text_forms_go_to_standard_output_or_the_named_file() {
-    for (kind, landmark) in [("wam", "main/0"), ("clif", "block0"), ("asm", "main")] {
+    for (kind, landmark) in [("wam", "greeting/1"), ("clif", "block0"), ("asm", "main")] {
         let sandbox = hello();
         let printed = sandbox.tllp(&["build", "hello.tllp", "--emit", kind]);
         assert!(printed.assert_status(0).stdout.contains(landmark), "{printed:#?}");

@@ -9,6 +9,7 @@ mod environment;
 mod file_cases;
 mod help;
 mod lints;
+mod manual;
 mod model;
 mod random;
 mod repl;

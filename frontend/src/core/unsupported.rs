@@ -1,7 +1,7 @@
 //! The features of other systems that a call of an undefined predicate may be asking for.
 
 const FEATURES: &[(&str, &str)] = &[
-    ("coroutining", "dif/2 freeze/2 frozen/2 when/2 put_attr/3 get_attr/3 del_attr/2 attvar/1 copy_term/3"),
+    ("coroutining", "freeze/2 frozen/2 when/2 put_attr/3 get_attr/3 del_attr/2 attvar/1 copy_term/3"),
     ("constraint solving", "fd_domain/2 fd_domain/3 fd_labeling/1 fd_labeling/2 fd_all_different/1 labeling/2"),
     ("tabling", "abolish_all_tables/0 tnot/1"),
     ("threading", "thread_create/2 thread_create/3 thread_self/1 thread_join/2 with_mutex/2 concurrent_maplist/3"),

@@ -13,7 +13,7 @@ pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: b
         _ if word == "resource" => "`resource` is an operator only in TLLP files, whose names end in `.tllp`".into(),
         _ if matches!(word, "thread_local" | "volatile") => format!("{word}/1 is not supported"),
         _ if word == "mode" => "`mode` is not an operator; write `:- mode(name(+, -)).`".into(),
-        TokenKind::Var(_) if adjacent && matches!(last, Term::Int(_)) => "digit groups are not supported".into(),
+        TokenKind::Var(_) if adjacent && matches!(last, Term::Int(_)) => "a name cannot start with a digit".into(),
         TokenKind::Punctuation('{') if adjacent => "dicts are not supported".into(),
         TokenKind::Name(Atom::IMPLIES) => {
             "`=>` is an operator only in TLLP files; single-sided unification rules are not supported".into()

@@ -66,10 +66,17 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
         {
             return Ok(Term::Int(c as i64));
         }
+        while self.options.lenient && self.peek(0) == Some('_') && self.next_is_digit(1, 10) {
+            self.source.advance();
+            self.take_while(|c| c.is_ascii_digit());
+        }
         let digits = self.text.len();
         if self.peek(0) == Some('.') && self.next_is_digit(1, 10) {
             self.take_one();
             self.take_while(|c| c.is_ascii_digit());
+            if let Some(value) = self.special_float() {
+                return Ok(Term::Float(value));
+            }
         }
         if self.text.len() > digits || self.options.lenient {
             self.take_exponent();
@@ -93,6 +100,19 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
             _ => return None,
         };
         self.next_is_digit(1, radix).then_some(radix)
+    }
+
+    /// Reads the rest of `1.0Inf` or `1.5NaN`, which is how those floats are written.
+    fn special_float(&mut self) -> Option<f64> {
+        let (suffix, value) = match self.text.as_str() {
+            "1.0" => ("Inf", f64::INFINITY),
+            "1.5" => ("NaN", f64::NAN),
+            _ => return None,
+        };
+        suffix.chars().enumerate().all(|(ahead, c)| self.peek(ahead) == Some(c)).then(|| {
+            suffix.chars().for_each(|_| self.source.advance());
+            value
+        })
     }
 
     fn take_exponent(&mut self) {
@@ -145,10 +165,15 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
     pub(super) fn quoted(&mut self, quote: char) -> Parsed<()> {
         let start = self.source.offset();
         self.source.advance();
-        let mut first_error = None;
+        let (mut first_error, mut spans_lines) = (None, false);
         loop {
             self.take_buffered(|c| c != quote && c != '\\' && !c.is_ascii_control());
             match self.source.peek(0) {
+                Some('\n') if spans_lines || self.closes_on_later_line(quote) => {
+                    spans_lines = true;
+                    self.text.push('\n');
+                    self.source.advance();
+                }
                 None | Some('\n') => return Err(self.unclosed(quote, start)),
                 Some('\\') => match self.escape() {
                     Ok(c) => self.text.extend(c),
@@ -171,6 +196,19 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
                 }
             }
         }
+    }
+
+    /// Tells text that is meant to span lines from a forgotten quote, after which the next one would open something.
+    fn closes_on_later_line(&self, quote: char) -> bool {
+        let mut rest = self.source.buffered().chars();
+        while let Some(c) = rest.next().filter(|_| self.options.lenient) {
+            if c == '\\' || c == quote && rest.as_str().starts_with(quote) {
+                rest.next();
+            } else if c == quote {
+                return rest.as_str().trim_start().starts_with([',', ')', ']', '|', '.']);
+            }
+        }
+        false
     }
 
     fn unclosed(&mut self, quote: char, start: u32) -> Box<SyntaxError> {

@@ -37,7 +37,8 @@ pub struct ReadOptions<'a> {
     /// Applied to every character outside quotes.
     pub char_conversion: Option<&'a dyn Fn(char) -> char>,
     /// Also accepts what ISO forbids and programs for other systems contain: bare operators as operands (`X = +`),
-    /// arguments of any priority (`f(a :- b)`), `X = \+ a`, `1e10`, `0''`, tabs in quotes, `\e`, `\s` and `\c`.
+    /// arguments of any priority (`f(a :- b)`), `X = \+ a`, `1e10`, `1_000`, `0''`, tabs and line breaks in quotes,
+    /// `\e`, `\s` and `\c`.
     /// The TLLP operator table implies it.
     pub lenient: bool,
     /// The file that spans name. With 0, terms carry no argument spans.

@@ -26,7 +26,7 @@ const UNKNOWN: &Names<Unknown> = &[("error", Unknown::Error), ("fail", Unknown::
 const SWITCH: &Names<bool> = &[("on", true), ("off", false), ("true", true), ("false", false)];
 
 const BUILT_IN: &str = "bounded max_integer min_integer integer_rounding_function char_conversion debug max_arity \
-                        unknown double_quotes argv dialect version iso unix";
+                        max_procedure_arity unknown double_quotes argv dialect version iso unix";
 
 /// Flags of other systems whose other values would change what a program means.
 const ONE_VALUE_ONLY: &[(&str, &str)] = &[
@@ -68,6 +68,7 @@ fn value(m: &mut Machine, flag: Atom) -> Result<Option<Word>> {
         "char_conversion" => name_of(SWITCH, !m.flags.ignores_conversions),
         "debug" => name_of(SWITCH, m.flags.debug),
         "max_arity" => Word::int(Word::MAX_ARITY as i64),
+        "max_procedure_arity" => Word::int(crate::abi::MAX_GOAL_ARITY as i64),
         "unknown" => name_of(UNKNOWN, m.flags.unknown),
         "double_quotes" => name_of(DOUBLE_QUOTES, m.flags.double_quotes),
         "argv" => {

@@ -199,7 +199,9 @@ impl<'a> Writer<'a> {
             Atom::COMMA => self.comma(),
             Atom::BAR => self.tokens.attach('|'),
             _ if name.name().starts_with(is_atom_start) => {
-                self.tokens.attach(' ');
+                if self.options.spacing {
+                    self.tokens.attach(' ');
+                }
                 self.name(name, operators);
                 self.tokens.attach(' ');
             }

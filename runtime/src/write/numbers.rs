@@ -34,7 +34,10 @@ pub fn push_float(out: &mut String, value: f64) {
         return out.push_str(ryu::Buffer::new().format_finite(value));
     }
     let text = format!("{value:e}");
-    let Some((mantissa, exponent)) = text.split_once('e') else { return out.push_str(&text.to_ascii_lowercase()) };
+    let Some((mantissa, exponent)) = text.split_once('e') else {
+        let sign = if value.is_sign_negative() { "-" } else { "" };
+        return out.extend([sign, if value.is_nan() { "1.5NaN" } else { "1.0Inf" }]);
+    };
     let fraction = if mantissa.contains('.') { "" } else { ".0" };
     let sign = if exponent.starts_with('-') { "" } else { "+" };
     out.extend([mantissa, fraction, "e", sign, exponent]);

@@ -37,3 +37,21 @@ case(yes(prints(ansi_format([bold], '~w', [plain]), plain))).
 case(all(P, ( member(D, [a, 'a/', '.']), directory_file_path(D, b, P) ), ['a/b', 'a/b', b])).
 case(all(P-O, argv_options(['-vq', in, '--dry-run', '--no-log', '--n=3', '-1', '--', '-x'], P, O),
          [[in, '-1', '-x']-[v(true), q(true), dry_run(true), log(false), n(3)]])).
+case(yes(( dif(f(_, a), f(_, b)), \+ dif(X, X) ))).
+case(raises(dif(_, a), instantiation_error)).
+case(yes(( term_singletons(f(A, B, A, C), Vs), Vs == [B, C] ))).
+case(yes(( term_string(f(X), Text, [variable_names(['X'=X])]), Text == 'f(X)' ))).
+case(all(Sorted, ( list_to_heap([3-c, 1-a, 4-d], H0), add_to_heap(H0, 2, b, H1), get_from_heap(H1, 1, a, H2),
+                   merge_heaps(H2, H0, H3), heap_size(H3, 6), min_of_heap(H3, 1, a), heap_to_list(H3, Sorted) ),
+         [[1-a, 2-b, 3-c, 3-c, 4-d, 4-d]])).
+case(all(Ns, phrase(sequence("[", integer, ",", "]", Ns), "[1,22,3]"), [[1, 22, 3]])).
+case(all(Ds-Rest, phrase(sequence(digit, Ds), "1a", Rest), ["1"-"a", []-"1a"])).
+case(all(Sign, phrase(optional(( "-", { Sign = minus } ), { Sign = plus }), "1", _), [plus])).
+
+% Syntax that ISO lacks.
+case(yes(1_000_000 == 1000000)).
+case(yes(atom_length('two
+lines', 9))).
+case(yes(f(table-1) = f(_-_))).
+case(yes(( X is -inf, prints(writeq([X, 1.5NaN]), '[-1.0Inf,1.5NaN]'), term_to_atom(Y, '-1.0Inf'), X == Y ))).
+case(yes(prints(writeq(f(x) is 1 mod (2 + 3)), 'f(x)is 1 mod (2+3)'))).

@@ -56,7 +56,7 @@ writes((write(abc), format('~t~w~6|~N~N', [x])), 'abc  x\n').
 quoted((a :- b, c ; d -> e), 'a:-b,c;d->e').
 quoted(1-(2-3)-4, '1-(2-3)-4').
 quoted(1*(2+3), '1*(2+3)').
-quoted(f(x) is [a] mod -1, 'f(x) is [a] mod -1').
+quoted(f(x) is [a] mod -1, 'f(x)is [a]mod -1').
 quoted(a = \b, 'a= \\b').
 quoted(1 - -1, '1- -1').
 quoted(-(1), '- (1)').
@@ -79,8 +79,8 @@ quoted(['', 'it''s', '\n', '/*', '.', [], é, 'É'], '['''',''it''''s'',''\\n'',
 quoted(['$VAR'(0), '$VAR'(-1), '$VAR'(a)], '[A,''$VAR''(-1),''$VAR''(a)]').
 quoted(yf(fy(1)), '(fy 1)yf').
 quoted(fy(yf(1)), 'fy 1 yf').
-quoted(yfx(fy(1), 2), '(fy 1) yfx 2').
-quoted(yfx(xfy(1, 2), 3), '(1 xfy 2) yfx 3').
+quoted(yfx(fy(1), 2), '(fy 1)yfx 2').
+quoted(yfx(xfy(1, 2), 3), '(1 xfy 2)yfx 3').
 quoted(' op'('1 '), ''' op'' ''1 ''').
 quoted(''(0), '0 ''''').
 quoted([1.0, -0.0, 0.1, 1.0e10, 1.0e15, 1.0e100, 1.5e-7], '[1.0,-0.0,0.1,10000000000.0,1.0e+15,1.0e+100,1.5e-7]').

@@ -252,6 +252,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
         let prefix = self.operators.prefix(name);
         if let Some(operator) = prefix
             && self.operand_follows(name)?
+            && !self.is_plain_word(operator)?
         {
             if operator.priority > self.context.priority && !self.lenient {
                 return Err(priority_clash(name, span));
@@ -281,6 +282,15 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
         // The infix operator may itself be the operand, as in `dynamic mod/2`.
         Ok(!self.starts_term(1)?
             || (self.is_only_infix(1)? && !self.peek(1)?.before_parenthesis && self.starts_term(2)?))
+    }
+
+    /// Whether `table` or one of its kin is an atom, as in `f(table-1)`, since no declaration can stand here.
+    fn is_plain_word(&mut self, prefix: Operator) -> Parsed<bool> {
+        let fits = prefix.priority <= self.context.priority && !self.context.comma_separates;
+        if fits || prefix.priority != DECLARATION_PRIORITY {
+            return Ok(false);
+        }
+        Ok(matches!(self.peek(0)?.kind, TokenKind::Name(Atom::MINUS | Atom::PLUS)))
     }
 
     fn starts_term(&mut self, index: usize) -> Parsed<bool> {

@@ -200,7 +200,7 @@ impl Formatter<'_> {
         match (letter, number.as_float(), number.as_float().unwrap_or_else(|| integer.to_f64().value())) {
             ('f', None, _) => numbers::fixed_integer(out, &integer, digits),
             (_, None, value) if !value.is_finite() => return Err(Error::evaluation("float_overflow")),
-            (_, _, value) if !value.is_finite() => write::push_float(out, value),
+            (_, _, value) if !value.is_finite() => out.push_str(&value.to_string().to_ascii_lowercase()),
             ('f', _, value) => numbers::fixed(out, value, digits),
             ('e', _, value) => numbers::scientific(out, value, digits),
             (_, _, value) => numbers::general(out, value, digits),
