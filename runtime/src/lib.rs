@@ -16,6 +16,7 @@ pub mod expansion;
 pub mod flags;
 mod gc;
 pub mod io;
+mod lasting;
 pub mod library;
 pub mod machine;
 pub mod memory;

@@ -16,6 +16,7 @@ mod format;
 mod grammar;
 mod lists;
 mod loading;
+mod mutables;
 pub(crate) mod mutation;
 mod operators;
 mod options;
@@ -121,6 +122,7 @@ pub static GROUPS: &[&Group] = &[
     &reflection::GROUP,
     &bags::GROUP,
     &mutation::GROUP,
+    &mutables::GROUP,
     &grammar::GROUP,
     &loading::GROUP,
     // Terms and arithmetic.

@@ -78,6 +78,7 @@ impl Machine {
 
     fn collect(&mut self, registers: usize) {
         let (started, old_top) = (Instant::now(), self.h);
+        self.forget_settled();
         let marks = mark::mark(self, registers);
         compact::compact(self, registers, &marks);
         let (heap, trail) = self.sizes();

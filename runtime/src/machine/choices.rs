@@ -126,10 +126,4 @@ impl Machine {
             count => count as usize,
         }
     }
-
-    /// Keeps all that is on the heap from being reclaimed by backtracking, for assignments that outlast it.
-    pub fn freeze_heap(&mut self) {
-        self.choice_points().for_each(|b| (b - choice::HEAP).set(Word::raw(self.h)));
-        self.hb = self.h;
-    }
 }

@@ -65,6 +65,7 @@ pub struct Machine {
     pub(crate) database: crate::database::Database,
     pub(crate) bags: crate::builtins::bags::Bags,
     pub(crate) global_variables: crate::builtins::mutation::GlobalVariables,
+    pub(crate) lasting: Box<crate::lasting::Lasting>,
     /// Whether the program was compiled to allow for `setarg/3`.
     pub terms_are_mutable: bool,
 }
@@ -110,6 +111,7 @@ impl Machine {
                 database: Default::default(),
                 bags: Default::default(),
                 global_variables: Default::default(),
+                lasting: Default::default(),
                 terms_are_mutable: true,
             }
         })?;

@@ -36,10 +36,17 @@ pub enum Side {
 pub enum Constraint {
     Key(Path, Key),
     Kinds(Path, Kinds),
-    Compare { arithmetic: bool, outcomes: Outcomes, left: Side, right: Side },
+    /// Raises an error unless the term is of these kinds.
+    MustBe(Path, Kinds),
+    Compare {
+        arithmetic: bool,
+        outcomes: Outcomes,
+        left: Side,
+        right: Side,
+    },
 }
 
-/// In the order the clause tests them. Only an arithmetic comparison can raise an error.
+/// In the order the clause tests them. Only an arithmetic comparison and `MustBe` can raise an error.
 #[derive(Debug, Default)]
 pub struct Constraints(pub Vec<Constraint>);
 
@@ -64,7 +71,9 @@ impl Constraints {
 
     /// Those that can be tested ahead of the clause without skipping an error.
     fn leading(&self) -> impl Iterator<Item = &Constraint> {
-        self.0.iter().take_while(|constraint| !matches!(constraint, Constraint::Compare { arithmetic: true, .. }))
+        self.0.iter().take_while(|constraint| {
+            !matches!(constraint, Constraint::Compare { arithmetic: true, .. } | Constraint::MustBe(..))
+        })
     }
 
     pub fn keys(&self) -> impl Iterator<Item = (&Path, Key)> {
@@ -82,6 +91,7 @@ impl Constraints {
     pub fn depend_on(&self, wanted: &Path) -> bool {
         self.0.iter().any(|constraint| match constraint {
             Constraint::Key(path, _) | Constraint::Kinds(path, _) => path == wanted,
+            Constraint::MustBe(..) => false,
             Constraint::Compare { left, right, .. } => {
                 matches!((left, right), (Side::Path(path), Side::Known(_)) | (Side::Known(_), Side::Path(path)) if path == wanted)
             }
@@ -102,6 +112,10 @@ impl Constraints {
                     excludes(path, key.kinds()) || path.value(s).is_some_and(|value| differs(s, value, *key))
                 }
                 Constraint::Kinds(path, kinds) => excludes(path, *kinds),
+                Constraint::MustBe(path, kinds) => match path.value(s) {
+                    Some(value) if s.ty(value).kinds.within(*kinds) => false,
+                    _ => return false,
+                },
                 Constraint::Compare { arithmetic, outcomes, left, right } => {
                     let sides = side(left).zip(side(right));
                     let is_number = |value| s.ty(value).kinds.within(Kinds::NUMBER);
@@ -207,6 +221,10 @@ impl Collector<'_> {
             }
             Primitive::Test(kinds) => {
                 self.found.extend(self.path(&args[0]).map(|path| Constraint::Kinds(path, *kinds)));
+                return Some(());
+            }
+            Primitive::MustBe(kinds) => {
+                self.found.push(Constraint::MustBe(self.path(&args[0])?, *kinds));
                 return Some(());
             }
             Primitive::Compare(outcomes) => (true, *outcomes),

@@ -2,6 +2,7 @@
 
 mod budget;
 mod call;
+mod checked;
 mod choice;
 mod constraints;
 mod goals;

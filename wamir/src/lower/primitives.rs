@@ -54,6 +54,8 @@ impl Lowerer<'_, '_> {
             },
             Primitive::Functor => self.functor(s, args, base),
             Primitive::Arg => self.arg(s, args, base),
+            Primitive::MutableArg => self.mutable_arg(s, args, base),
+            Primitive::MustBe(kinds) => self.must_be(s, kinds, args, base),
             Primitive::Erase => {
                 self.before_change(s);
                 self.emit(s, Instr::Top);

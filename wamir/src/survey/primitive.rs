@@ -13,6 +13,10 @@ pub enum Primitive {
     Test(Kinds),
     Functor,
     Arg,
+    /// `arg/3` for a term whose arguments change in place, so that nothing is known or remembered of them.
+    MutableArg,
+    /// A type test that raises an error in place of failing.
+    MustBe(Kinds),
     Erase,
     /// Pushes the choice points that lowering has put off, for a built-in that looks at them.
     PushChoices,
@@ -47,6 +51,9 @@ const NAMES: &[(&str, u32, Primitive)] = &[
     ("float", 1, Primitive::Test(Kinds::FLOAT)),
     ("functor", 3, Primitive::Functor),
     ("arg", 3, Primitive::Arg),
+    ("$mutable_arg", 3, Primitive::MutableArg),
+    ("$must_be_number", 2, Primitive::MustBe(Kinds::NUMBER)),
+    ("$must_be_integer", 2, Primitive::MustBe(Kinds::INTEGER)),
     ("$get_level", 1, Primitive::GetLevel),
     ("$cut", 1, Primitive::CutTo),
 ];
