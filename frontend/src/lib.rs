@@ -19,5 +19,6 @@ pub mod tokio;
 pub use atom::Atom;
 pub use diagnostic::{Diagnostic, Severity};
 pub use load::{Host, Loaded, MAX_FILE_BYTES, Request, load};
+pub use located::Located;
 pub use source_map::{Location, SourceFile, SourceMap};
 pub use term::{Compound, Span, Term, Var};
