@@ -143,6 +143,9 @@ pub struct Build {
     /// Stop at an earlier stage. Text goes to standard output unless -o is given, and its form is unstable
     #[arg(long, value_name = "STAGE")]
     pub emit: Option<Emit>,
+    /// Say which representation each dynamic predicate has, and why
+    #[arg(short, long)]
+    pub verbose: bool,
     /// The C compiler that links the executable [default: $CC, or else cc]
     #[arg(long, value_name = "COMMAND")]
     pub linker: Option<OsString>,

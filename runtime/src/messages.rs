@@ -80,6 +80,7 @@ fn describe_formal(m: &Machine, formal: Word) -> Option<String> {
         ("resource_error", 1) => format!("resource error: out of {}", words(0)),
         ("syntax_error", 1) if args.get(0) == atom!("illegal_number").into() => "syntax error: not a number".into(),
         ("syntax_error", 1) => format!("syntax error: {}", sentence(m, args.get(0))),
+        ("property_error", 3) => format!("the declaration of {} is false for {}", term(0), term(2)),
         ("system_error", 0) => "system error".into(),
         ("format", 1) => format!("format error: {}", sentence(m, args.get(0))),
         _ => return None,

@@ -9,7 +9,7 @@ use std::io::ErrorKind;
 use tllp_frontend::Atom;
 use tllp_frontend::core::{PredKey, Program, Startup};
 use tllp_frontend::syntax::Operators;
-use tllp_wamir::ir::{Module, ResourcePlan};
+use tllp_wamir::ir::{Module, ResourcePlan, TablePlan};
 
 pub const FAILED: i32 = 1;
 pub const UNCAUGHT: i32 = 2;
@@ -95,6 +95,7 @@ pub struct Linkage {
     pub entries: Vec<(PredKey, Site)>,
     pub stored: Vec<(PredKey, &'static [u64])>,
     pub resources: Vec<ResourcePlan>,
+    pub tables: Vec<TablePlan>,
 }
 
 /// The program that is on the machine.
@@ -148,6 +149,7 @@ impl Machine {
             entries: module.entries.iter().map(|(key, id)| (*key, sites[id.index()])).collect(),
             stored: module.stored.iter().map(|(key, _)| (*key, &*stored_words(&program, *key).leak())).collect(),
             resources: module.resources.clone(),
+            tables: module.tables.clone(),
         };
         self.link(Sources::whole(program), linkage);
     }
@@ -182,6 +184,7 @@ impl Machine {
         self.terms_are_mutable = linkage.mutable_terms;
         (self.image.has_tllp, self.image.has_modules) = (program.has_tllp, !program.modules.is_empty());
         (self.image.timed, self.image.sources) = (linkage.timed, sources);
+        self.install_properties(linkage.tables);
     }
 
     /// Compiles a predicate that was not compiled with the program.

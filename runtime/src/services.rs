@@ -49,6 +49,10 @@ impl Machine {
             Service::MakeTerm => {
                 (self.most_general_term(first.deref(), second.deref()).map(Some), Some(("functor", 3)))
             }
+            Service::Table => {
+                let outcome = self.run_table_op(scratch);
+                return self.status(outcome, None);
+            }
             Service::Duplicate => (self.duplicate_term(first).map(Some), None),
         };
         self.status(result.map(|result| result.map(|word| scratch.set(word)).is_some()), raiser)

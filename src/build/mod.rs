@@ -11,11 +11,17 @@ use progress::Progress;
 use tllp_codegen::{Form, Options, Target};
 
 pub fn build(options: &Build) -> Result<(), Failure> {
-    let progress = Progress::new();
+    let mut progress = Progress::new();
     let loaded = load::load(&options.program.input, options.program.goal.as_deref())?;
     let output = Output::of(options, &loaded.sources)?;
     progress.stage("analysing");
     let module = options.program.compile(&loaded.program);
+    if options.verbose {
+        // Its line must be off the terminal first.
+        drop(progress);
+        crate::complain(&tllp_wamir::print::representations(&module));
+        progress = Progress::new();
+    }
     let form = match options.emit {
         Some(Emit::Wam) => {
             drop(progress);

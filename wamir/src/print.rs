@@ -1,10 +1,11 @@
 //! The listing of `--emit wam`. Its form is unstable.
 
+mod tables;
 mod tokio;
 
-use crate::ir::{
-    Callee, Cell, Class, ExprItem, Instr, Key, Kinds, Label, Module, Operand, PredRef, Proc, Reg, Service,
-};
+pub use tables::representations;
+
+use crate::ir::{Callee, Cell, Class, ExprItem, Instr, Key, Label, Module, Operand, PredRef, Proc, Reg, Service};
 use crate::survey::primitive::Primitive;
 use std::fmt::Write;
 use tllp_frontend::Term;
@@ -26,7 +27,7 @@ pub fn listing(module: &Module) -> String {
         _ = writeln!(text, "resource {}: indexed by {indexes}", printer.pred(plan.pred));
     }
     for (key, dynamic) in &module.stored {
-        _ = writeln!(text, "{} {key}", if *dynamic { "dynamic" } else { "table" });
+        _ = writeln!(text, "{} {key}{}", if *dynamic { "dynamic" } else { "table" }, tables::remark(module, *key));
     }
     for proc in &module.procs {
         _ = writeln!(text, "{}{}:", if text.is_empty() { "" } else { "\n" }, proc_name(proc));
@@ -173,7 +174,7 @@ impl Printer<'_> {
                 format!("test {} {} {}{}", op(left), if *expected { "==" } else { "\\==" }, op(right), or_else(fail))
             }
             Test { src, kinds, fail } => {
-                let name = if *kinds == Kinds::IMMEDIATE { "immediate" } else { Primitive::Test(*kinds).name() };
+                let name = tables::test_name(*kinds);
                 format!("test {name}({}){}", op(src), or_else(fail))
             }
             GetFunctor { name, arity, src } => format!("{}, {} = get_functor {}", reg(name), reg(arity), op(src)),
@@ -194,9 +195,11 @@ impl Printer<'_> {
                     self::Service::Consume => "consume",
                     self::Service::MakeTerm => "put_functor",
                     self::Service::Duplicate => "duplicate",
+                    self::Service::Table => "table",
                 };
                 format!("{} = {name} {}{}", list(results.iter().map(reg)), self.operands(args), or_else(fail))
             }
+            Table { op, table, args, results, fail } => self.table(*op, *table, args, results, fail),
             GetLevel { dst } => format!("{} = get_level", reg(dst)),
             Cut { level } => format!("cut {}", op(level)),
             Mark { dst } => format!("{} = mark_trail", reg(dst)),
@@ -250,9 +253,10 @@ impl Printer<'_> {
             Jump { target } if *target == Label::FAIL => "fail".to_owned(),
             Jump { target } => format!("jump {}", label(target)),
             Switch { dst, src, var, cases, default } => {
+                let name = tables::switch_name(cases);
                 let var = var.iter().map(|target| format!("var: {}", label(target)));
                 let cases = cases.iter().map(|(case, target)| format!("{}: {}", key(case), label(target)));
-                format!("{} = switch_on_term {} ({}){}", reg(dst), op(src), list(var.chain(cases)), or_else(default))
+                format!("{} = {name} {} ({}){}", reg(dst), op(src), list(var.chain(cases)), or_else(default))
             }
             Call { callee, args, next } => format!("{} then {}", self.transfer("call", callee, args), label(next)),
             Execute { callee, args } => self.transfer("execute", callee, args),

@@ -7,6 +7,7 @@ mod floats;
 mod integers;
 mod resources;
 mod switch;
+mod tables;
 mod terms;
 
 pub use builder::Builder;
@@ -228,6 +229,8 @@ impl Emitter<'_> {
                     self.set(*dst, result);
                 }
             }
+
+            Instr::Table { op, table, ref args, ref results, fail } => self.table(op, table, args, results, fail),
 
             Instr::GetLevel { dst } => define(dst, self.choice_point()),
             Instr::Cut { level } => self.cut(level),

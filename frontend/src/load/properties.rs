@@ -59,8 +59,9 @@ impl Loader<'_> {
     fn for_each_use(&self, visit: &mut impl FnMut(Use, Span, &FxHashSet<Var>)) {
         for body in &self.bodies {
             let Some(predicate) = self.program.get(body.key) else { continue };
-            let clause = self.program.core_clause(self.library, &predicate.clauses[body.clause]);
-            self.program.for_each_use(&clause, visit);
+            let clause = &predicate.clauses[body.clause];
+            let (goal, _) = self.program.check_clause(self.library, clause, body.span);
+            self.program.for_each_use(clause.head_args(), &goal, visit);
         }
     }
 

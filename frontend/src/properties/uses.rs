@@ -1,6 +1,6 @@
 //! The goals that name a predicate: its calls, and the changes of its clauses.
 
-use crate::core::{Clause, Goal, PredKey, Program};
+use crate::core::{Goal, PredKey, Program};
 use crate::located::Located;
 use crate::{Atom, Span, Term, Var};
 use rustc_hash::FxHashSet;
@@ -63,10 +63,10 @@ impl Program {
         Some(Use { key, access, head: head.term, body, module })
     }
 
-    /// Visits each use in the clause with its place, and the variables that may have a value by then.
-    pub(crate) fn for_each_use(&self, clause: &Clause, visit: &mut impl FnMut(Use, Span, &FxHashSet<Var>)) {
-        let mut seen: FxHashSet<Var> = clause.args.iter().flat_map(Term::variables).collect();
-        clause.body.visit(&mut |goal| match goal {
+    /// Visits each use in a clause's body with its place, and the variables that may have a value by then.
+    pub(crate) fn for_each_use(&self, head: &[Term], body: &Goal, visit: &mut impl FnMut(Use, Span, &FxHashSet<Var>)) {
+        let mut seen: FxHashSet<Var> = head.iter().flat_map(Term::variables).collect();
+        body.visit(&mut |goal| match goal {
             Goal::Call { pred, args, span } => {
                 self.use_of(*pred, args).into_iter().for_each(|found| visit(found, *span, &seen));
                 seen.extend(args.iter().flat_map(Term::variables));
@@ -75,7 +75,7 @@ impl Program {
                 seen.extend(term.variables());
             }
             // A rule's body runs after goals that are written later.
-            Goal::Assume { .. } => clause.body.visit_terms(&mut |term| seen.extend(term.variables())),
+            Goal::Assume { .. } => body.visit_terms(&mut |term| seen.extend(term.variables())),
             _ => {}
         });
     }

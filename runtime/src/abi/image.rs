@@ -67,6 +67,7 @@ pub fn encode(program: &Program, module: &Module) -> Vec<u64> {
         out.word(plan.class as usize);
         out.list(&plan.indexes, |out, mask| out.word(*mask as usize));
     });
+    out.list(&module.tables, |out, plan| out.0.extend(super::table::encode(plan)));
     out.bytes(&program.encode(|_| false));
     out.bytes(&program.encode(|predicate| !tllp_wamir::is_stored(predicate)));
 
@@ -128,6 +129,7 @@ pub fn decode(data: Addr, links: Addr) -> (Stubs, Sources, Linkage) {
             class: Class::ALL[data.word()],
             indexes: data.list(|data| data.word() as u32),
         }),
+        tables: data.list(|data| super::table::decode(std::array::from_fn(|_| data.word() as u64))),
     };
     let sources = Sources::encoded(Program::decode(data.bytes()), data.bytes());
     (Stubs { enter, exit, entry, continuation, alternative }, sources, linkage)

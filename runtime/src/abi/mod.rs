@@ -7,6 +7,7 @@ pub mod image;
 pub mod interrupt;
 pub mod native;
 pub mod resource;
+pub mod table;
 
 pub use constants::Constants;
 
@@ -61,7 +62,7 @@ pub const X_AT: usize = 1 << 20;
 pub const X_COUNT: usize = 1 << 25;
 /// The argument registers from here on hold the operands and results of calls of the runtime.
 pub const SCRATCH: usize = 1 << 22;
-/// From here on they hold the emulator's constants.
+/// From here on they hold the emulator's constants, and further on the cells of [`table`].
 pub const POOL: usize = 1 << 23;
 /// The most arguments that a goal may have.
 pub const MAX_GOAL_ARITY: usize = 1 << 20;

@@ -24,6 +24,16 @@ pub static GROUP: Group = Group {
         det("$undefine(Indicator)", undefine, "Removes a stored predicate, even a static one."),
         control("$stored_clause(Head, Body)", stored_clause, "clause/2 for any stored predicate."),
         control("$remove_loaded_clause(Clause)", remove_loaded_clause, "retract/1 for any stored predicate."),
+        det(
+            "$check_input(Module, Name, Arity, Position, Argument)",
+            |m, args| database::check_argument(m, args, false),
+            "Holds an argument of a call to its property declaration.",
+        ),
+        det(
+            "$check_result(Module, Name, Arity, Position, Argument)",
+            |m, args| database::check_argument(m, args, true),
+            "The same after the call has succeeded.",
+        ),
     ],
 };
 
@@ -212,9 +222,7 @@ fn abolish(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn undefine(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let key = indicated(m, args[0])?;
     if let Some(pred) = own_predicate(m, key).filter(|pred| is_stored(m, *pred)) {
-        database::erase_all(m, pred);
-        let predicate = &mut m.predicates[pred];
-        (predicate.definition, predicate.dynamic) = (Definition::Undefined, false);
+        m.undefine(pred);
     }
     Ok(true)
 }

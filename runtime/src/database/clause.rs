@@ -39,6 +39,10 @@ impl Clause {
         1 + self.header as u32 as usize
     }
 
+    pub fn words<'a>(self) -> &'a [u64] {
+        (self.origin - 1).words(self.size())
+    }
+
     #[inline(always)]
     pub fn args(self) -> Cells {
         Cells { first: self.origin, origin: self.origin }

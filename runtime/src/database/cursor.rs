@@ -45,6 +45,12 @@ impl Cursor {
         best
     }
 
+    /// Goes through all the clauses.
+    pub fn at_start(table: &mut Table) -> Cursor {
+        let unkeyed = table.indexes[0].unkeyed(&table.slots).first;
+        Cursor { index: 0, keyed: NONE, unkeyed, snapshot: table.snapshot() }
+    }
+
     #[inline(always)]
     pub fn is_exhausted(&self) -> bool {
         self.keyed == NONE && self.unkeyed == NONE

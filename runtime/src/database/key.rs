@@ -43,6 +43,11 @@ fn mix(state: u64, word: u64) -> u64 {
 }
 
 impl Part {
+    /// The principal symbol of an argument.
+    pub fn argument(position: usize) -> Part {
+        Part { argument: position as u32, steps: [0; MAX_DEPTH], depth: 0, whole: false }
+    }
+
     fn child(mut self, step: u32) -> Part {
         self.steps[self.depth as usize] = step;
         self.depth += 1;
@@ -82,9 +87,8 @@ fn hash_term(mut state: u64, cells: Cells, term: Word, budget: &mut u32) -> Opti
 
 /// The places where a goal is bound, shallow ones first.
 pub fn bound_parts(goal: Cells, arity: usize) -> Vec<Part> {
-    let top = |index| Part { argument: index as u32, steps: [0; MAX_DEPTH], depth: 0, whole: false };
     let is_bound = |(_, term): &(Part, Word)| !term.is_var();
-    let mut found: Vec<_> = (0..arity).map(|index| (top(index), goal.get(index))).filter(is_bound).collect();
+    let mut found: Vec<_> = (0..arity).map(|index| (Part::argument(index), goal.get(index))).filter(is_bound).collect();
     let mut next = 0;
     while next < found.len() && found.len() < MAX_PARTS {
         let (part, term) = found[next];

@@ -5,32 +5,44 @@
 
 mod body;
 mod clause;
+mod compact;
 mod cursor;
+mod declared;
 mod index;
 mod key;
 mod search;
 mod table;
 
 pub(crate) use body::convert_body;
+pub(crate) use declared::check_argument;
 pub use search::call;
-pub(crate) use search::{erase_all, inspect, retract, retract_all};
+use search::erase_all;
+pub(crate) use search::{inspect, retract, retract_all};
 
 use crate::convert::cyclic_term;
 use crate::predicates::{Definition, PredId};
 use crate::record::encode_source;
 use crate::word::Args;
 use crate::{Error, Machine, Result, Word};
+use compact::{Buffers, Compact};
+use declared::Declared;
+use smallvec::SmallVec;
 use std::borrow::Cow;
 use table::Table;
 use tllp_frontend::core::{PredKey, SourceClause};
 use tllp_frontend::{Atom, Term};
+use tllp_wamir::ir::TablePlan;
 
 /// Clauses leave this fraction of the memory free: they outlast the resource error, and removing them takes some.
 const RESERVED_SHARE: usize = 32;
 
-/// The tables, by predicate.
 #[derive(Default)]
-pub(crate) struct Database(Vec<Option<Box<Table>>>);
+pub(crate) struct Database {
+    /// By predicate.
+    tables: Vec<Option<Box<Table>>>,
+    /// In the order of the compiler's plans.
+    compact: Vec<(&'static Compact, Buffers)>,
+}
 
 /// The clauses of one predicate, as words that hold no addresses, for [`Machine::install_clauses`].
 pub fn encode_clauses(clauses: &[SourceClause]) -> Vec<u64> {
@@ -53,7 +65,36 @@ pub fn encode_clauses(clauses: &[SourceClause]) -> Vec<u64> {
     words
 }
 
+/// The stored form of a fact of small integers and atoms.
+fn encode_fact(args: impl Iterator<Item = Word>) -> SmallVec<[u64; 10]> {
+    let mut words: SmallVec<_> =
+        [0].into_iter().chain(args.chain([Word::atom(Atom::TRUE)]).map(|word| word.0)).collect();
+    // With no variables and nothing shared, the header is the length alone.
+    words[0] = words.len() as u64 - 1;
+    words
+}
+
 impl Machine {
+    /// Holds the stored predicates to their declarations, and gives them the planned representations.
+    pub(crate) fn install_properties(&mut self, plans: Vec<TablePlan>) {
+        let predicates = self.image.sources.declarations().predicates.iter();
+        let declared = predicates.filter_map(|predicate| Some((predicate.key, predicate.declaration.clone()?)));
+        for (key, declaration) in declared.collect::<Vec<_>>() {
+            let pred = self.predicates.declare(key);
+            self.table_as_it_is(pred).declared = Some(Box::leak(Box::new(Declared::new(pred, key, declaration))));
+        }
+        self.install_tables(plans);
+    }
+
+    /// Removes a stored predicate. One with a property declaration is only emptied, since that still holds.
+    pub(crate) fn undefine(&mut self, pred: PredId) {
+        if self.table(pred).declared.is_none() {
+            let predicate = &mut self.predicates[pred];
+            (predicate.definition, predicate.dynamic) = (Definition::Undefined, false);
+        }
+        erase_all(self, pred);
+    }
+
     /// Gives a predicate its initial clauses. They are not looked at before its first use.
     pub fn install_clauses(&mut self, pred: PredId, words: &'static [u64]) {
         self.predicates[pred].definition = Definition::Stored;
@@ -86,12 +127,51 @@ impl Machine {
     }
 
     pub(crate) fn clause_count(&mut self, pred: PredId) -> usize {
-        self.table(pred).live
+        self.table(pred).compact.map_or(self.table(pred).live, |compact| compact.count(self))
     }
 
     /// Stores a clause whose body has been through [`convert_body`].
     #[inline]
     pub(crate) fn add_clause(&mut self, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
+        match self.table(pred) {
+            Table { declared: None, compact: None, .. } => self.store_clause(pred, args, body, at_front),
+            _ => self.add_checked_clause(pred, args, body, at_front),
+        }
+    }
+
+    fn add_checked_clause(&mut self, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
+        search::synchronise(self, pred)?;
+        let &mut Table { declared, compact, .. } = self.table(pred);
+        compact.into_iter().for_each(|compact| compact.settle(self));
+        let slot = self.table(pred).snapshot().clauses;
+        match declared.map_or(Ok(None), |declared| declared.admit(self, args, body, at_front))? {
+            Some(known) => {
+                let words = self.table(pred).words.to_mut();
+                let start = words.len();
+                words.extend_from_slice(known);
+                self.admit_clause(pred, start, at_front)?;
+            }
+            None => self.store_clause(pred, args, body, at_front)?,
+        }
+        if let Some(compact) = compact {
+            compact.note_added(self, slot, at_front);
+            compact.settle(self);
+        }
+        Ok(())
+    }
+
+    /// Adds a clause that the program has already, in another representation.
+    fn append_clause(&mut self, pred: PredId, words: &[u64], at_front: bool) {
+        let table = self.table(pred);
+        let bytes = table.bytes_for(words.len(), 1);
+        table.words.to_mut().extend_from_slice(words);
+        table.read_clause(at_front);
+        table.charged += bytes;
+        self.charge_regardless(bytes);
+    }
+
+    #[inline(always)]
+    fn store_clause(&mut self, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
         let room = self.image_room();
         let mut words = std::mem::take(self.table(pred).words.to_mut());
         let start = words.len();
@@ -148,7 +228,7 @@ impl Machine {
         fn new_table(key: PredKey) -> Box<Table> {
             Box::new(Table::new(key.arity as usize))
         }
-        let tables = &mut self.database.0;
+        let tables = &mut self.database.tables;
         if tables.len() <= pred.0 {
             tables.resize_with(pred.0 + 1, || None);
         }

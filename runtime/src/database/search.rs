@@ -44,12 +44,16 @@ pub(crate) fn retract(m: &mut Machine, pred: PredId, head: Word, body: Word) -> 
 
 /// Erases every clause whose head unifies with the arguments at `goal`.
 pub(crate) fn retract_all(m: &mut Machine, pred: PredId, goal: Addr) -> Result<()> {
-    let table = m.table(pred);
-    let (arity, mut cursor) = (table.arity, Cursor::open(table, goal));
-    let matches_all = are_distinct_variables(m, Args { first: goal, count: arity });
+    let count = m.table(pred).arity;
+    if are_distinct_variables(m, Args { first: goal, count }) {
+        erase_all(m, pred);
+        return Ok(());
+    }
+    synchronise(m, pred)?;
+    let mut cursor = Cursor::open(m.table(pred), goal);
     while let Some(slot) = cursor.next(m.table(pred), goal) {
-        if matches_all || head_unifies(m, pred, slot, goal)? {
-            m.table(pred).erase(slot);
+        if head_unifies(m, pred, slot, goal)? {
+            erase(m, pred, slot);
         }
     }
     if m.table(pred).wants_index() {
@@ -80,8 +84,64 @@ fn head_unifies(m: &mut Machine, pred: PredId, slot: SlotId, goal: Addr) -> Resu
 
 pub(crate) fn erase_all(m: &mut Machine, pred: PredId) {
     let table = m.table(pred);
-    (0..table.snapshot().clauses).for_each(|slot| table.erase(slot));
+    if let Some(compact) = table.compact {
+        compact.clear(m);
+    } else {
+        let mut cursor = Cursor::at_start(table);
+        while !cursor.is_exhausted() {
+            let slot = cursor.advance(table);
+            table.erase(slot);
+        }
+    }
     reclaim(m, pred);
+}
+
+/// The table must be up to date.
+#[inline(always)]
+fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
+    let table = m.table(pred);
+    let Some(compact) = table.compact.filter(|_| !table.slots[slot as usize].is_erased()) else {
+        return table.erase(slot);
+    };
+    compact.note_erased(m, slot);
+    m.table(pred).erase(slot);
+    compact.settle(m);
+}
+
+/// Takes in the changes that compiled code has made. Every open search must be in a choice point.
+#[inline(always)]
+pub(super) fn synchronise(m: &mut Machine, pred: PredId) -> Result<()> {
+    if let Some(compact) = m.table(pred).compact {
+        compact.synchronise(m)?;
+        reclaim(m, pred);
+    }
+    Ok(())
+}
+
+/// Arguments on the heap that are new variables, but for those that are given with their positions.
+pub(super) fn open_goal(m: &mut Machine, count: usize, given: &[(usize, Word)]) -> Args {
+    let first = m.take(count);
+    (0..count).for_each(|position| (first + position).set(Word::reference(first + position)));
+    given.iter().for_each(|(position, arg)| (first + *position).set(*arg));
+    Args { first, count }
+}
+
+/// The first clause whose head unifies with the given arguments. Binds nothing.
+pub(super) fn first_match(m: &mut Machine, pred: PredId, given: &[(usize, Word)]) -> Result<Option<SlotId>> {
+    let (heap_top, arity) = (m.h, m.table(pred).arity);
+    let goal = open_goal(m, arity, given).first;
+    let mut cursor = Cursor::open(m.table(pred), goal);
+    let found = loop {
+        match cursor.next(m.table(pred), goal) {
+            Some(slot) if !head_unifies(m, pred, slot, goal)? => {}
+            found => break found,
+        }
+    };
+    if m.table(pred).wants_index() {
+        consider_index(m, pred, goal);
+    }
+    m.h = heap_top;
+    Ok(found)
 }
 
 /// The first argument of the goal that the registers hold from `register` on.
@@ -96,6 +156,12 @@ fn goal_args<const MODE: usize>(m: &Machine, register: usize) -> Addr {
 #[inline(always)]
 fn start<const MODE: usize>(m: &mut Machine, pred: PredId) -> Result<Next> {
     let goal = goal_args::<MODE>(m, 0);
+    let table = m.table(pred);
+    if let Some(declared) = table.declared.filter(|_| MODE == CALL) {
+        let count = table.arity;
+        declared.admit_call(m, Args { first: goal, count })?;
+    }
+    synchronise(m, pred)?;
     let cursor = Cursor::open(m.table(pred), goal);
     if cursor.is_exhausted() {
         return Ok(Next::Fail);
@@ -106,6 +172,9 @@ fn start<const MODE: usize>(m: &mut Machine, pred: PredId) -> Result<Next> {
 fn resume<const MODE: usize>(m: &mut Machine) -> Result<Next> {
     let pred = PredId(m.x(0).get().int_value() as usize);
     let cursor = Cursor::from_words(|index| m.x(CURSOR_AT + index).get());
+    if let Some(compact) = m.table(pred).compact.filter(|_| MODE == RETRACT) {
+        compact.synchronise(m)?;
+    }
     try_next::<MODE>(m, pred, cursor, GOAL_AT)
 }
 
@@ -149,7 +218,7 @@ fn try_next<const MODE: usize>(m: &mut Machine, pred: PredId, mut cursor: Cursor
     }
     let unified = m.unify(body, m.x(register + 1).get());
     if unified && MODE == RETRACT {
-        m.table(pred).erase(slot);
+        erase(m, pred, slot);
         reclaim(m, pred);
     }
     Ok(unified.into())
@@ -168,7 +237,7 @@ fn consider_index(m: &mut Machine, pred: PredId, goal: Addr) {
 }
 
 #[inline(always)]
-fn reclaim(m: &mut Machine, pred: PredId) {
+pub(super) fn reclaim(m: &mut Machine, pred: PredId) {
     let stack_words = m.b.words_above(m.areas.stack);
     if m.table(pred).needs_compaction(stack_words) {
         compact(m, pred);

@@ -4,7 +4,9 @@
 //! the table is erased, it is compacted.
 
 use super::clause::Clause;
+use super::compact::Compact;
 use super::cursor::Cursor;
+use super::declared::Declared;
 use super::index::Index;
 use super::key::Part;
 use crate::memory::WORD_BYTES;
@@ -65,6 +67,9 @@ pub struct Table {
     pub misses: usize,
     /// The bytes counted against the memory limit.
     pub charged: usize,
+    pub declared: Option<&'static Declared>,
+    /// The representation that compiled code uses, which may be ahead of this one.
+    pub compact: Option<&'static Compact>,
 }
 
 impl Table {
@@ -82,6 +87,8 @@ impl Table {
             may_be_open: false,
             misses: 0,
             charged: 0,
+            declared: None,
+            compact: None,
         }
     }
 
@@ -141,6 +148,10 @@ impl Table {
             self.garbage += self.clause(slot).size();
             self.live -= 1;
         }
+    }
+
+    pub fn index_argument(&mut self, position: usize) {
+        self.add_index(vec![Part::argument(position)]);
     }
 
     pub fn add_index(&mut self, parts: Vec<Part>) {

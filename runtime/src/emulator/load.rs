@@ -9,7 +9,9 @@ use crate::memory::Cursor;
 use crate::predicates::PredId;
 use crate::site::{Site, code, field};
 use crate::{Machine, Word};
-use tllp_wamir::ir::{Callee, Cell, ExprItem, Instr, Key, Kinds, Label, Module, Operand, PredRef, Proc};
+use tllp_wamir::ir::{
+    Callee, Cell, ExprItem, Instr, Key, Kinds, Label, Module, Operand, PredRef, Proc, Service, dense_integers,
+};
 
 /// Where a cycle of moves is broken.
 const SPARE: R = SCRATCH as R - 1;
@@ -218,11 +220,10 @@ impl Loader<'_> {
                 self.go_to(*target, next);
             }
             _ => {
-                let mut cases: Vec<(u64, Jump)> =
+                let range = dense_integers(cases.iter().map(|(key, _)| *key));
+                let cases: Vec<(u64, Jump)> =
                     cases.iter().map(|(key, label)| (key_word(*key), self.jump(*label))).collect();
-                cases.sort_unstable();
-                let (keys, targets) = cases.into_iter().unzip();
-                self.ops.push(Op::Switch { dst, src, var, other, cases: leak(Cases { keys, targets }) });
+                self.ops.push(Op::Switch { dst, src, var, other, cases: leak(Cases::new(cases, range)) });
             }
         }
     }
@@ -316,6 +317,10 @@ impl Loader<'_> {
             Instr::Service { service, ref args, ref results, fail } => {
                 let (args, results) = (self.registers(args), results.iter().map(|reg| reg.0).collect());
                 Op::Service { fail: self.jump(fail), call: leak(ServiceCall { service, args, results }) }
+            }
+            Instr::Table { op, table, ref args, ref results, fail } => {
+                let (args, results) = (abi::table::service_operands(op, table, args), results.clone());
+                return self.instr(&Instr::Service { service: Service::Table, args, results, fail }, next);
             }
             Instr::GetLevel { dst } => Op::GetLevel { dst: dst.0 },
             Instr::Cut { level } => Op::Cut { level: self.register(level) },

@@ -5,7 +5,7 @@ use crate::Word;
 use crate::builtins::{Builtin, Deterministic};
 use crate::predicates::PredId;
 use crate::site::Site;
-use tllp_wamir::ir::{Class, Kinds, Outcomes, Service};
+use tllp_wamir::ir::{Class, KeyRange, Kinds, Outcomes, Service};
 
 /// An argument register. Constants have registers too, so an operand needs no decoding.
 pub type R = u32;
@@ -18,14 +18,31 @@ pub const FRESH: R = 1 << 31;
 
 pub struct Cases {
     /// Sorted. A structure is known by its functor, and a list cell by its tag.
-    pub keys: Vec<u64>,
-    pub targets: Vec<Jump>,
+    keys: Vec<u64>,
+    targets: Vec<Jump>,
+    /// A jump table for the integers from `low` on, which are not among the keys.
+    low: i64,
+    table: Vec<Option<Jump>>,
 }
 
 impl Cases {
+    pub fn new(mut cases: Vec<(u64, Jump)>, range: Option<KeyRange>) -> Cases {
+        let KeyRange { low, count } = range.unwrap_or(KeyRange { low: 0, count: 0 });
+        let mut table = vec![None; count];
+        for (key, target) in cases.extract_if(.., |(key, _)| count > 0 && Word(*key).as_int().is_some()) {
+            table[(Word(key).int_value() - low) as usize] = Some(target);
+        }
+        cases.sort_unstable();
+        let (keys, targets) = cases.into_iter().unzip();
+        Cases { keys, targets, low, table }
+    }
+
     #[inline(always)]
     pub fn find(&self, key: u64) -> Option<Jump> {
         const SEARCHED_IN_TURN: usize = 8;
+        if let Some(target) = Word(key).as_int().and_then(|value| self.table.get((value - self.low) as usize)) {
+            return *target;
+        }
         let position = match self.keys.len() {
             ..=SEARCHED_IN_TURN => self.keys.iter().position(|known| *known == key),
             _ => self.keys.binary_search(&key).ok(),

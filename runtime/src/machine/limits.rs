@@ -79,6 +79,11 @@ impl Machine {
         Ok(())
     }
 
+    /// As [`Machine::charge`], for what cannot be refused.
+    pub(crate) fn charge_regardless(&mut self, bytes: usize) {
+        self.areas.charged += bytes;
+    }
+
     #[inline]
     pub fn refund(&mut self, bytes: usize) {
         self.areas.charged -= bytes;

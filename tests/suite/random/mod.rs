@@ -5,6 +5,7 @@
 mod analysis;
 mod control;
 mod deep_recursion;
+mod properties;
 mod resources;
 mod round_trip;
 

@@ -1,6 +1,6 @@
 //! The instructions.
 
-use super::{Class, Key, Kinds, Label, Operand, Outcomes, PredRef, ProcId, Reg};
+use super::{Class, Key, Kinds, Label, Operand, Outcomes, PredRef, ProcId, Reg, TableId, TableOp};
 use tllp_frontend::Atom;
 
 /// An argument of a structure that is being built.
@@ -41,10 +41,13 @@ pub enum Service {
     MakeTerm,
     /// Constant: a copy on the heap, which `setarg/3` may change.
     Duplicate,
+    /// Operation, table, operands: all that an [`Instr::Table`] does.
+    Table,
 }
 
 impl Service {
-    pub const ALL: [Service; 4] = [Service::Pickup, Service::Consume, Service::MakeTerm, Service::Duplicate];
+    pub const ALL: [Service; 5] =
+        [Service::Pickup, Service::Consume, Service::MakeTerm, Service::Duplicate, Service::Table];
 }
 
 #[derive(Clone, Debug)]
@@ -148,6 +151,14 @@ pub enum Instr {
     },
     Service {
         service: Service,
+        args: Vec<Operand>,
+        results: Vec<Reg>,
+        fail: Label,
+    },
+    /// On a dynamic predicate that has a representation of its own.
+    Table {
+        op: TableOp,
+        table: TableId,
         args: Vec<Operand>,
         results: Vec<Reg>,
         fail: Label,
@@ -311,6 +322,7 @@ impl Instr {
         match self {
             PutVariable { .. } | PutStructure { .. } | Eval { .. } | Builtin { .. } | Service { .. } => true,
             AddResource { .. } => true,
+            Table { op: TableOp::Get | TableOp::TryLink, results, .. } => !results.is_empty(),
             _ => false,
         }
     }

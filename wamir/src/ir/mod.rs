@@ -6,10 +6,12 @@
 mod instr;
 mod kinds;
 mod parts;
+mod table;
 
 pub use instr::{Callee, Cell, ExprItem, Instr, Service};
 pub use kinds::{Kinds, Outcomes};
 pub use parts::Part;
+pub use table::{KeyRange, Layout, Overflow, TableId, TableOp, TablePlan, dense_integers};
 
 use tllp_frontend::core::PredKey;
 use tllp_frontend::{Atom, Term};
@@ -177,6 +179,9 @@ pub struct Module {
     /// The program's predicates whose clauses go in the database, and whether each is dynamic.
     pub stored: Vec<(PredKey, bool)>,
     pub resources: Vec<ResourcePlan>,
+    pub tables: Vec<TablePlan>,
+    /// Each dynamic predicate's layout, unless it stays in the general database, and the reason.
+    pub representations: Vec<(PredKey, Option<Layout>, String)>,
     /// Whether the clock is part of the indexes' keys.
     pub timed: bool,
     /// Whether the code allows for `setarg/3`.

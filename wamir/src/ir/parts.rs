@@ -62,7 +62,7 @@ macro_rules! visit_parts {
             Builtin { args, fail: target, .. } | Call { args, next: target, .. } => {
                 args.$iter().map(Use).chain([Target(target)]).for_each($visit)
             }
-            Service { args, results, fail, .. } => {
+            Service { args, results, fail, .. } | Table { args, results, fail, .. } => {
                 args.$iter().map(Use).chain([Target(fail)]).chain(results.$iter().map(Def)).for_each($visit)
             }
             Cut { level: src }

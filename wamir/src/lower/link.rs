@@ -71,6 +71,8 @@ impl Compiler<'_> {
             entries,
             resources: self.resource_plans(),
             predicates: self.survey.predicates,
+            tables: self.survey.tables.plans,
+            representations: self.survey.tables.choices,
             stored: self.survey.stored,
             timed: self.survey.timed,
             mutable_terms: self.survey.mutable_terms,

@@ -13,6 +13,7 @@ mod primitives;
 mod resources;
 mod select;
 mod state;
+mod tables;
 mod types;
 mod unify;
 mod versions;

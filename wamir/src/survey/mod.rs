@@ -5,6 +5,7 @@ pub mod goal;
 mod graph;
 pub mod primitive;
 mod specialise;
+mod tables;
 mod translate;
 
 use crate::Source;
@@ -23,13 +24,14 @@ const MOST_FACTS: usize = 300;
 const MOST_CLAUSES: usize = 1500;
 const MOST_CLAUSE_WEIGHT: usize = 2500;
 
+fn is_huge(clause: &SourceClause) -> bool {
+    [&clause.head, &clause.body].into_iter().any(|term| term.open_depth() as usize > MOST_CLAUSE_WEIGHT)
+        || goal::term_weight(&clause.head) + exposure::body_weight(&clause.body) > MOST_CLAUSE_WEIGHT
+}
+
 /// Whether a predicate's clauses are kept as data and not compiled.
 pub fn is_stored(predicate: &Predicate) -> bool {
     let clauses = &predicate.clauses;
-    let is_huge = |clause: &SourceClause| {
-        [&clause.head, &clause.body].into_iter().any(|term| term.open_depth() as usize > MOST_CLAUSE_WEIGHT)
-            || goal::term_weight(&clause.head) + exposure::body_weight(&clause.body) > MOST_CLAUSE_WEIGHT
-    };
     predicate.dynamic
         || clauses.len() > MOST_CLAUSES
         || clauses.len() > MOST_FACTS && clauses.iter().all(exposure::is_fact)
@@ -60,6 +62,7 @@ pub struct Survey<'a> {
     /// What needs a general entry.
     pub roots: Vec<(PredKey, Target)>,
     pub stored: Vec<(PredKey, bool)>,
+    pub tables: tables::Tables,
     pub timed: bool,
     pub mutable_terms: bool,
     builtins: FxHashMap<(&'static str, u32), u32>,
@@ -79,6 +82,7 @@ pub fn whole_program(source: Source, optimise: bool) -> Survey {
         survey.stored.push((predicate.key, predicate.dynamic));
         predicate.clauses.iter().for_each(|clause| survey.exposure.note_stored(clause));
     }
+    survey.plan_declared_tables();
     let mut roots: Vec<PredKey> = source.program.startup.iter().map(|startup| startup.pred).collect();
     while !roots.is_empty() {
         roots.into_iter().for_each(|key| survey.add_root(key));
@@ -88,6 +92,7 @@ pub fn whole_program(source: Source, optimise: bool) -> Survey {
     survey.timed |= survey.exposure.names(Atom::NEXT);
     survey.mutable_terms = survey.exposure.may_mutate_terms();
     survey.declare_unreached_resources();
+    survey.apply_properties();
     survey.find_components();
     survey
 }
@@ -106,6 +111,7 @@ pub fn one_predicate(source: Source, key: PredKey, takes_resources: bool, mutabl
     survey.targets.insert(key, target);
     survey.roots.push((key, target));
     survey.translate_all();
+    survey.apply_properties();
     survey.find_components();
     survey
 }
@@ -123,6 +129,7 @@ impl<'a> Survey<'a> {
             resources: FxHashMap::default(),
             roots: Vec::new(),
             stored: Vec::new(),
+            tables: tables::Tables::default(),
             timed: false,
             mutable_terms: false,
             builtins: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),

@@ -1,6 +1,6 @@
 //! The predicates of the system that compile to instructions.
 
-use crate::ir::{Kinds, Outcomes};
+use crate::ir::{Kinds, Outcomes, TableId, TableOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
@@ -18,6 +18,8 @@ pub enum Primitive {
     /// A type test that raises an error in place of failing.
     MustBe(Kinds),
     Erase,
+    /// `TryLink` stands for the whole walk along the links.
+    Table(TableOp, TableId),
     /// Pushes the choice points that lowering has put off, for a built-in that looks at them.
     PushChoices,
     GetLevel,
@@ -69,6 +71,9 @@ impl Primitive {
     }
 
     pub fn needs_choice_points(self) -> bool {
-        matches!(self, Primitive::PushChoices | Primitive::GetLevel | Primitive::CutTo)
+        matches!(
+            self,
+            Primitive::Table(TableOp::TryLink, _) | Primitive::PushChoices | Primitive::GetLevel | Primitive::CutTo
+        )
     }
 }

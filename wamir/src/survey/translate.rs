@@ -118,11 +118,11 @@ impl Translator<'_, '_> {
         if pred.module == Atom::SYSTEM && pred.arity == 1 && pred.name.name().starts_with("assert") {
             self.survey.exposure.note_asserted(&args[0]);
         }
-        let (target, args) = self.survey.specialised_call(pred, args);
+        let (target, passed) = self.survey.specialised_call(pred, args);
         if !matches!(target, Target::Primitive(Primitive::Compare(_) | Primitive::Is)) {
-            args.iter().for_each(|arg| self.survey.exposure.note_data(arg));
+            passed.iter().for_each(|arg| self.survey.exposure.note_data(arg));
         }
-        Goal::Call(target, args)
+        self.survey.checked_call(pred, args, Goal::Call(target, passed))
     }
 
     fn soft_if(&mut self, [condition, then, otherwise]: &[core::Goal; 3]) -> Goal {

@@ -1,0 +1,64 @@
+//! The instructions on dynamic predicates that have a representation of their own.
+
+use super::Lowerer;
+use super::state::{State, Value};
+use super::types::Ty;
+use crate::ir::{Instr, Kinds, Label, Operand, Reg, TableId, TableOp};
+use tllp_frontend::Term;
+
+impl Lowerer<'_, '_> {
+    /// The arguments are the operands, and then what the results are unified with. False if the state has ended.
+    pub fn table_op(&mut self, s: &mut State, op: TableOp, table: TableId, args: &[Term], base: usize) -> bool {
+        let plan = &self.compiler.survey.tables.plans[table.0 as usize];
+        let kinds: Vec<Kinds> = match op {
+            TableOp::TryLink => {
+                let number = self.each_link(s, table);
+                return self.unify(s, Value::Reg(number), &args[0], base);
+            }
+            TableOp::Get => plan.results().map(|position| plan.kinds[position]).collect(),
+            TableOp::LookupId => vec![Kinds::INT],
+            _ => Vec::new(),
+        };
+        let (inputs, outputs) = args.split_at(args.len() - kinds.len());
+        let mut operands = Vec::new();
+        for input in inputs {
+            let value = self.build(s, input, base);
+            let direct = self.dereferenced(s, value);
+            operands.push(s.operand(direct));
+        }
+        let results: Vec<Reg> = kinds.into_iter().map(|kinds| self.define(s, Ty::direct(kinds))).collect();
+        let fail = if matches!(op, TableOp::Del | TableOp::Clear) { Label::FAIL } else { self.on_failure(s) };
+        self.emit(s, Instr::Table { op, table, args: operands, results: results.clone(), fail });
+        results.into_iter().zip(outputs).all(|(result, output)| self.unify(s, Value::Reg(result), output, base))
+    }
+
+    /// Goes on once with the number of each clause that is linked now.
+    fn each_link(&mut self, s: &mut State, table: TableId) -> Reg {
+        let (number, cursor, following) = (self.define(s, Ty::direct(Kinds::INT)), self.new_reg(), self.new_reg());
+        let step = |op, from: &[Reg], results: &[Reg], fail| Instr::Table {
+            op,
+            table,
+            args: from.iter().copied().map(Operand::raw).collect(),
+            results: results.to_vec(),
+            fail,
+        };
+        let none = self.on_failure(s);
+        self.emit(s, step(TableOp::TryLink, &[], &[number, cursor], none));
+        self.push_choices(s);
+        let (found, alt, last) = (self.new_block(s.cold), self.alternative_block(s.cold), self.new_block(s.cold));
+        self.emit(s, step(TableOp::NopLink, &[cursor], &[], found));
+        self.emit(s, Instr::Try { alts: vec![alt], mark: None, saved: Vec::new() });
+        self.emit(s, Instr::Jump { target: found });
+        self.blocks[alt.index()].instrs.extend([
+            step(TableOp::RetryLink, &[cursor], &[number, following], Label::FAIL),
+            step(TableOp::TrustLink, &[following], &[], last),
+            Instr::Resave { alt, reg: cursor, index: 0, src: Operand::raw(following) },
+            Instr::Jump { target: found },
+        ]);
+        self.blocks[last.index()].instrs.extend([Instr::Trust, Instr::Jump { target: found }]);
+        s.block = found;
+        s.note_call();
+        s.note_choice_point();
+        number
+    }
+}

@@ -1,0 +1,128 @@
+//! The goals that a call, an `assert` or a `retract` of a table's predicate becomes.
+
+use super::contracts::immediate_test;
+use super::infer::may_be_immediate;
+use super::walk::Place;
+use super::{SUCCEED, all, choose, table_op, type_test};
+use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan};
+use crate::survey::Survey;
+use crate::survey::goal::{Goal, Target};
+use tllp_frontend::core::PredKey;
+use tllp_frontend::properties::{Access, Declaration, Order, Use};
+use tllp_frontend::{Atom, Term};
+
+/// One goal that names a table's predicate.
+pub struct Site<'s> {
+    pub found: &'s Use,
+    pub table: TableId,
+    pub plan: &'s TablePlan,
+    pub declaration: Option<&'s Declaration>,
+    written: (Target, &'s [Term]),
+}
+
+impl Site<'_> {
+    /// The goal as it was written, which the general database serves.
+    pub fn general(&self) -> Goal {
+        Goal::Call(self.written.0, self.written.1.to_vec())
+    }
+
+    pub fn op(&self, op: TableOp, args: &[Term]) -> Goal {
+        table_op(op, self.table, args)
+    }
+
+    /// Runs the goal if the tests pass and the table holds the clauses, and otherwise the general one.
+    pub fn guarded(&self, tests: impl IntoIterator<Item = Goal>, goal: Goal) -> Goal {
+        let regular = (self.plan.overflow == Overflow::Guarded).then(|| self.op(TableOp::IfRegular, &[]));
+        let tests: Vec<Goal> = tests.into_iter().chain(regular).collect();
+        if tests.is_empty() { goal } else { choose(all(tests), goal, self.general()) }
+    }
+
+    /// The instruction that adds at this end, unless the declaration or the layout is against that.
+    pub fn adding_op(&self, at_front: bool) -> Option<TableOp> {
+        let is_bag = self.declaration.is_some_and(|declaration| declaration.order == Some(Order::Bag));
+        match (self.plan.layout, at_front) {
+            _ if self.declaration.is_some_and(|declaration| declaration.admit_end(at_front).is_err()) => None,
+            (Layout::Queue, true) => is_bag.then_some(TableOp::AddLast),
+            (Layout::Stack, false) => None,
+            _ => Some(if at_front { TableOp::AddFirst } else { TableOp::AddLast }),
+        }
+    }
+
+    fn addition(&self, at_front: bool) -> Option<Goal> {
+        let args = self.found.args();
+        let op = self.adding_op(at_front).filter(|_| args.iter().all(may_be_immediate))?;
+        let declared = |position| self.declaration?.args.get(position);
+        let tests = args.iter().enumerate().map(|(position, arg)| immediate_test(declared(position), arg));
+        Some(choose(all(tests.chain([self.op(op, args)])), SUCCEED, self.general()))
+    }
+
+    /// A call, or with `removes` a `retract/1`, that finds at most one clause.
+    fn search(&self, removes: bool) -> Goal {
+        let args = self.found.args();
+        let key = if self.plan.layout.is_keyed() { &args[self.plan.key..][..1] } else { &[] };
+        let operands: Vec<Term> = key.iter().chain(self.plan.results().map(|at| &args[at])).cloned().collect();
+        all([self.op(TableOp::Get, &operands)].into_iter().chain(removes.then(|| self.op(TableOp::Del, key))))
+    }
+
+    /// What makes sure that the goal's key matches one clause at most.
+    fn key_test(&self) -> Option<Goal> {
+        let kinds = self.plan.kinds.get(self.plan.key).filter(|_| self.plan.layout.is_keyed())?;
+        let enough = if kinds.overlaps(Kinds::COMPOUND) { Kinds::ATOMIC } else { Kinds::NONVAR };
+        Some(type_test(enough, &self.found.args()[self.plan.key]))
+    }
+
+    fn on_rows(&self, place: &Place) -> Option<Goal> {
+        let is_ring = matches!(self.plan.layout, Layout::Stack | Layout::Queue);
+        let removes = self.found.access != Access::Call;
+        let builds_key = self.plan.layout.is_keyed() && !may_be_immediate(&self.found.args()[self.plan.key]);
+        match self.found.access {
+            Access::Assert { at_front } => self.addition(at_front),
+            _ if builds_key => None,
+            Access::Call | Access::Retract if is_ring => place.committed.then(|| {
+                choose(self.search(removes), SUCCEED, all([self.op(TableOp::IfOccupied, &[]), self.general()]))
+            }),
+            Access::Call | Access::Retract => Some(self.guarded(self.key_test(), self.search(removes))),
+            Access::RetractAll if is_ring => None,
+            Access::RetractAll => {
+                let remove = choose(all([self.search(true), Goal::Fail]), SUCCEED, SUCCEED);
+                Some(self.guarded(self.key_test(), remove))
+            }
+        }
+    }
+}
+
+impl Survey<'_> {
+    pub(super) fn table_access(&self, target: Target, args: &[Term], place: &mut Place) -> Option<Goal> {
+        let abolished = self.abolished(target, args);
+        let clears = abolished.is_some();
+        let found = &abolished.or_else(|| self.use_in(target, args))?;
+        let table = *self.tables.ids.get(&found.key)?;
+        let (plan, declaration) = (&self.tables.plans[table.0 as usize], self.declaration(found.key));
+        let site = Site { found, table, plan, declaration, written: (target, args) };
+        if clears || found.access == Access::RetractAll && place.seen.are_open(found.args()) {
+            Some(site.guarded([], site.op(TableOp::Clear, &[])))
+        } else if plan.layout.is_numbered() {
+            self.tables.precompiled[&table].access(&site, place)
+        } else if found.has_body() {
+            None
+        } else {
+            site.on_rows(place)
+        }
+    }
+
+    /// An `abolish/1,2` that only empties its predicate, since a declaration keeps that dynamic.
+    fn abolished(&self, target: Target, args: &[Term]) -> Option<Use> {
+        let is_abolish = |key: PredKey| key.module == Atom::SYSTEM && key.name.name() == "abolish";
+        let parts = match target {
+            Target::Static(id) if is_abolish(self.definitions[id.0].key) => args,
+            Target::Builtin(index) if self.source.builtins[index as usize].name == "abolish" => {
+                args[0].callable().filter(|(name, _)| *name == Atom::SLASH)?.1
+            }
+            _ => return None,
+        };
+        let [Term::Atom(name), Term::Int(arity)] = parts else { return None };
+        let key = PredKey { module: Atom::USER, name: *name, arity: u32::try_from(*arity).ok()? };
+        let (head, body) = (Term::Atom(*name), Term::Atom(Atom::TRUE));
+        self.declaration(key).map(|_| Use { key, access: Access::RetractAll, head, body, module: Atom::USER })
+    }
+}

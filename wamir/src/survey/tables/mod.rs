@@ -1,0 +1,118 @@
+//! Puts property declarations to use, and finds cheaper representations for dynamic predicates that have none.
+//!
+//! A goal that names such a predicate becomes table instructions, with the goal itself left for what they cannot do.
+
+mod access;
+mod choose;
+mod contracts;
+mod infer;
+mod known;
+mod walk;
+
+use super::Survey;
+use super::goal::{DefId, Goal, Target};
+use super::primitive::Primitive;
+use crate::ir::{Kinds, Layout, TableId, TableOp, TablePlan};
+use rustc_hash::FxHashMap;
+use tllp_frontend::Term;
+use tllp_frontend::core::PredKey;
+use tllp_frontend::properties::{Declaration, Use};
+use walk::Place;
+
+#[derive(Default)]
+pub struct Tables {
+    pub plans: Vec<TablePlan>,
+    /// Each dynamic predicate's layout, unless it stays in the general database, and the reason.
+    pub choices: Vec<(PredKey, Option<Layout>, String)>,
+    ids: FxHashMap<PredKey, TableId>,
+    precompiled: FxHashMap<TableId, known::Precompiled>,
+    /// The words that bit sets and arrays have taken so far.
+    reserved: usize,
+}
+
+const SUCCEED: Goal = Goal::And(Vec::new());
+
+fn table_op(op: TableOp, table: TableId, args: &[Term]) -> Goal {
+    Goal::Call(Target::Primitive(Primitive::Table(op, table)), args.to_vec())
+}
+
+fn type_test(kinds: Kinds, term: &Term) -> Goal {
+    Goal::Call(Target::Primitive(Primitive::Test(kinds)), vec![term.clone()])
+}
+
+fn unify(left: &Term, right: &Term) -> Goal {
+    Goal::Call(Target::Primitive(Primitive::Unify), vec![left.clone(), right.clone()])
+}
+
+fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
+    Goal::And(walk::flattened(goals))
+}
+
+fn choose(condition: Goal, then: Goal, otherwise: Goal) -> Goal {
+    Goal::If(Box::new([condition, then, otherwise]))
+}
+
+impl<'a> Survey<'a> {
+    fn declaration(&self, key: PredKey) -> Option<&'a Declaration> {
+        self.source.program.get(key)?.declaration.as_deref()
+    }
+
+    /// Comes before the search for what is reachable, since preasserted clauses are code.
+    pub(super) fn plan_declared_tables(&mut self) {
+        for predicate in self.source.program.predicates.iter().filter(|predicate| predicate.dynamic) {
+            let plan = predicate.declaration.as_deref().and_then(|declaration| self.declared(predicate, declaration));
+            if let Some((plan, reason)) = plan {
+                let table = self.adopt(predicate.key, plan, reason);
+                self.precompile(predicate.key, table);
+            }
+        }
+    }
+
+    fn adopt(&mut self, key: PredKey, plan: TablePlan, reason: String) -> TableId {
+        let table = TableId(self.tables.plans.len() as u32);
+        self.tables.choices.push((key, Some(plan.layout), reason));
+        self.tables.plans.push(plan);
+        self.tables.ids.insert(key, table);
+        table
+    }
+
+    /// Comes after that search.
+    pub(super) fn apply_properties(&mut self) {
+        if self.whole_program {
+            self.infer_tables();
+        }
+        if !self.tables.plans.is_empty() {
+            self.rewrite_calls(&mut |survey, target, args, place| survey.table_access(target, args, place));
+        }
+        if self.source.program.predicates.iter().any(|predicate| predicate.declaration.is_some()) {
+            self.check_entries();
+            self.check_results();
+        }
+    }
+
+    /// What the call does to a predicate of the program, if it names one.
+    fn use_in(&self, target: Target, args: &[Term]) -> Option<Use> {
+        let key = match target {
+            Target::Late(pred) => self.predicates[pred.index()],
+            Target::Builtin(index) => {
+                let name = self.source.builtins[index as usize].name;
+                let is_change = name.starts_with("assert") || name == "retractall";
+                is_change.then(|| PredKey::system(name, args.len() as u32))?
+            }
+            _ => return None,
+        };
+        self.source.program.use_of(key, args)
+    }
+
+    /// Offers every call of every definition for replacement.
+    fn rewrite_calls(&mut self, replace: &mut impl FnMut(&Self, Target, &[Term], &mut Place) -> Option<Goal>) {
+        for id in (0..self.definitions.len()).map(DefId) {
+            let Some(definition) = std::rc::Rc::get_mut(&mut self.definitions[id.0]) else { continue };
+            let mut clauses = std::mem::take(&mut definition.clauses);
+            for clause in &mut clauses {
+                walk::rewrite(id, clause, &mut |target, args, place| replace(self, target, args, place));
+            }
+            self.complete(id, clauses);
+        }
+    }
+}
