@@ -4,13 +4,15 @@
 //! cargo bench --bench compare -- [--quick] [SECTION | PROGRAM]...
 //! ```
 //!
-//! The sections are `programs`, `twins`, `classics`, `extra`, `scaling` and `build`. `--quick` makes one run in place
-//! of three and leaves out SWI-Prolog. `TLLP_BENCH_EXTRA` names a folder of further programs, the section `extra`.
+//! The sections are `programs`, `twins`, `classics`, `extra`, `properties`, `scaling` and `build`. `--quick` makes one
+//! run in place of three and leaves out SWI-Prolog. `TLLP_BENCH_EXTRA` names a folder of further programs, the section
+//! `extra`.
 
 mod build_time;
 mod catalogue;
 mod classics;
 mod measure;
+mod properties;
 mod scaling;
 mod speed;
 mod system;
@@ -71,7 +73,7 @@ fn run(options: &Options) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let mut benchmarks = catalogue::all(scratch.path())?;
     let is_known = |name: &String| {
-        ["scaling", "build"].contains(&name.as_str())
+        ["properties", "scaling", "build"].contains(&name.as_str())
             || benchmarks.iter().any(|benchmark| benchmark.section == name || benchmark.name == *name)
     };
     if let Some(name) = options.chosen.iter().find(|name| !is_known(name)) {
@@ -80,6 +82,9 @@ fn run(options: &Options) -> Result<()> {
     benchmarks.retain(|benchmark| options.wants(benchmark.section, &benchmark.name));
 
     let faults = speed::report(&benchmarks, options, scratch.path());
+    if options.wants("properties", "") {
+        properties::report(options, scratch.path())?;
+    }
     if options.wants("scaling", "") {
         scaling::report(options, scratch.path())?;
     }
