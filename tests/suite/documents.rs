@@ -26,6 +26,11 @@ fn language_reference() {
     replay("docs/language.md");
 }
 
+#[test]
+fn property_declarations() {
+    replay("docs/properties.md");
+}
+
 fn replay(document: &str) {
     let sandbox = Sandbox::new();
     for path in files_under(&project_root().join("examples")) {
