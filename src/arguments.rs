@@ -35,7 +35,10 @@ const RUN_EXAMPLES: &str = "\
 Examples:
   tllp run hello.tllp                        Run main/0
   tllp run hello.tllp -g 'greet(world)'      Run another goal
-  tllp run count.pl -- words.txt             Give the program an argument";
+  tllp run count.pl -- words.txt             Give the program an argument
+  tllp run stuck.tllp --explain              Say why it fails
+  tllp run stuck.tllp --trace=coin,pay/2     Follow two predicates
+  tllp run net.tllp --timeline net.html      Draw the run";
 
 const CHECK_EXAMPLES: &str = "\
 Examples:
@@ -170,6 +173,15 @@ pub enum Emit {
 pub struct Run {
     #[command(flatten)]
     pub program: ProgramOptions,
+    /// If a goal fails, say what stopped the attempt that got furthest
+    #[arg(long)]
+    pub explain: bool,
+    /// Print each port and each use of a resource on standard error, or only those of predicates such as `p,q/2`
+    #[arg(long, value_name = "PREDICATES", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
+    pub trace: Option<Vec<String>>,
+    /// Draw the run's resources, tick by tick, on a web page
+    #[arg(long, value_name = "FILE.html")]
+    pub timeline: Option<PathBuf>,
     /// The program's own arguments
     #[arg(last = true, value_name = "ARG")]
     pub arguments: Vec<OsString>,

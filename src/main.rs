@@ -6,6 +6,7 @@ mod check;
 mod lints;
 mod load;
 mod manual;
+mod observe;
 mod repl;
 mod report;
 mod roots;
@@ -61,8 +62,11 @@ fn execute(command: Command) -> Result<i32, Failure> {
         Command::Build(build) => build::build(&build).map(|()| 0),
         Command::Run(run) => {
             let loaded = load::load(&run.program.input, run.program.goal.as_deref())?;
-            let module = run.program.compile(&loaded.program);
             let argv = argv(run.program.input.files[0].as_os_str(), &run.arguments);
+            if run.trace.is_some() || run.explain || run.timeline.is_some() {
+                return observe::run(&run, loaded, argv);
+            }
+            let module = run.program.compile(&loaded.program);
             Ok(tllp_runtime::program::emulate(loaded.program, &module, argv))
         }
     }

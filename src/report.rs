@@ -92,7 +92,7 @@ fn visible(c: char) -> char {
     if c != '\t' && is_invisible(c) { char::REPLACEMENT_CHARACTER } else { c }
 }
 
-fn printable(message: &str) -> String {
+pub fn printable(message: &str) -> String {
     let mut characters = message.chars().map(|c| if c == '\n' { ' ' } else { visible(c) });
     let mut text: String = characters.by_ref().take(MAX_MESSAGE_CHARACTERS).collect();
     if characters.next().is_some() {

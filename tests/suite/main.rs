@@ -6,6 +6,7 @@
 mod command;
 mod documents;
 mod environment;
+mod explain;
 mod file_cases;
 mod help;
 mod lints;
@@ -16,3 +17,5 @@ mod repl;
 mod snapshots;
 mod source_text;
 mod support;
+mod timeline;
+mod trace;

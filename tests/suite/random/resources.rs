@@ -17,6 +17,14 @@ fn answers_agree_with_the_model() {
     });
 }
 
+#[test]
+fn observed_answers_agree_with_the_model() {
+    for_each_seed(0..8, |seed, dice| {
+        let (program, expected) = Generator { dice, variables: SHARED.len() }.program();
+        check_program(&format!("observed_{seed}.tllp"), &program, &expected, &[Mode::Observed])
+    });
+}
+
 struct Generator {
     dice: Dice,
     variables: usize,

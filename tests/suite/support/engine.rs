@@ -12,6 +12,8 @@ pub enum Mode {
     Emulated,
     EmulatedUnoptimised,
     EmulatedGcStress,
+    /// With the hooks of `--explain`, and the collector stressed.
+    Observed,
 }
 
 impl Mode {
@@ -30,11 +32,15 @@ impl Mode {
     }
 
     fn option(self) -> Option<&'static str> {
-        matches!(self, Self::NativeUnoptimised | Self::EmulatedUnoptimised).then_some("-O0")
+        match self {
+            Self::NativeUnoptimised | Self::EmulatedUnoptimised => Some("-O0"),
+            Self::Observed => Some("--explain"),
+            _ => None,
+        }
     }
 
     fn stresses_collector(self) -> bool {
-        matches!(self, Self::NativeGcStress | Self::EmulatedGcStress)
+        matches!(self, Self::NativeGcStress | Self::EmulatedGcStress | Self::Observed)
     }
 }
 

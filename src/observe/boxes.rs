@@ -1,0 +1,164 @@
+//! The four ports of a goal.
+//!
+//! `enter` leaves a choice point for the fail port. `leave` removes it if the goal has left none of its own, and
+//! else adds one for the redo port.
+
+use super::explain::Mark;
+use super::places::NOWHERE;
+use super::{Observer, add, hooks, number};
+use crate::terms::brief;
+use tllp_frontend::core::{PredKey, is_connective};
+use tllp_frontend::{Atom, atom};
+use tllp_runtime::builtins::Next;
+use tllp_runtime::machine::Resume;
+use tllp_runtime::{Machine, Result, Word};
+
+pub const FAIL: &str = "the clause comes to `fail`";
+pub const REFUTED: &str = "a goal that must fail succeeded";
+
+/// While the stack holds more than this share of the memory limit, a last call that is not traced gets no box, so a
+/// long loop still runs in constant space.
+const BOXED_SHARE: usize = 256;
+/// More `call/N` and modules around a goal than this are taken for a cycle.
+const MOST_WRAPPERS: usize = 100;
+
+static ON_FAIL: Resume = Resume(|m| hooks::with(|observer| observer.failed(m)));
+static ON_REDO: Resume = Resume(|m| hooks::with(|observer| observer.redo(m)));
+
+/// What `enter` tells `leave`.
+struct Frame {
+    mark: Mark,
+    /// `[]` for a goal that has no ports.
+    goal: Word,
+    outer_place: Word,
+    is_traced: bool,
+    /// The choice point of the fail port.
+    level: Word,
+}
+
+impl Frame {
+    const LEVEL: usize = 5;
+
+    fn read(term: Word) -> Frame {
+        let [mark, goal, outer_place, is_traced, level] = term.deref().matching(atom!("frame")).unwrap_or_default();
+        Frame { mark: Mark(mark), goal, outer_place, is_traced: is_traced != Word::ZERO, level }
+    }
+}
+
+fn unqualified(goal: Word) -> Word {
+    goal.matching(Atom::COLON).map_or(goal, |[_, inner]| inner)
+}
+
+/// The goal that `call/N` comes to, unless it is a control construct, one of the system's own steps, or an error.
+fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
+    let (mut module, mut extra) = (Atom::USER, Vec::new());
+    for _ in 0..MOST_WRAPPERS {
+        let (name, args) = goal.as_callable()?;
+        match (name, args.count) {
+            (Atom::COLON, 2) => (module, goal) = (args.get(0).as_atom()?, args.get(1)),
+            (Atom::CALL, 1..) => {
+                extra.splice(..0, args.iter().skip(1));
+                goal = args.get(0);
+            }
+            _ => {
+                let arity = args.count + extra.len();
+                let is_control =
+                    matches!(
+                        (name, arity),
+                        (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)
+                            | (Atom::CUT | Atom::TRUE, 0)
+                    ) || arity > 0 && is_connective(name, arity as u32) && m.resolve_own(module, name, arity).is_none();
+                if is_control || name.name().starts_with('$') || module == hooks::module() {
+                    return None;
+                }
+                if !extra.is_empty() {
+                    goal = m.compound(name, &args.iter().chain(extra).collect::<Vec<_>>());
+                }
+                let is_plain = matches!(module, Atom::USER | Atom::SYSTEM);
+                return Some(if is_plain { goal } else { m.compound(Atom::COLON, &[module.into(), goal]) });
+            }
+        }
+    }
+    None
+}
+
+fn is_erase(m: &mut Machine, goal: Word) -> bool {
+    let name = unqualified(goal).as_atom().filter(|name| [atom!("erase"), atom!("top")].contains(name));
+    name.is_some_and(|name| m.operators.is_tllp() && m.resolve_own(Atom::USER, name, 0).is_none())
+}
+
+impl Observer {
+    pub(super) fn enter(&mut self, m: &mut Machine) -> Result<Next> {
+        let [place, goal, is_last, result] = [0, 1, 2, 3].map(|index| m.x(index).get().deref());
+        let outer_place = self.cells.place.get();
+        if place != Word::int(NOWHERE) {
+            m.assign(self.cells.place, place);
+        }
+        let mut goal = shown_goal(m, goal);
+        if goal.take_if(|goal| is_erase(m, *goal)).is_some() {
+            self.erase(m)?;
+        }
+        let is_traced = goal.is_some_and(|goal| self.traces(unqualified(goal)));
+        if let Some(goal) = goal {
+            add(m, self.cells.steps, 1);
+            if is_traced {
+                self.print(m, "call", &brief(m, goal), number(self.cells.place))?;
+            }
+        }
+        let is_deep = m.e.max(m.b).words_above(m.areas.stack) > m.areas.limit / BOXED_SHARE;
+        if is_last != Word::ZERO && is_deep && !is_traced {
+            return Ok(m.unify(result, Word::NIL).into());
+        }
+        let goal = goal.filter(|_| is_traced || self.explainer.is_some());
+        let fields = [self.mark(m).0, goal.unwrap_or(Word::NIL), outer_place, Word::int(is_traced.into()), Word::ZERO];
+        let frame = m.compound(atom!("frame"), &fields);
+        m.unify(result, frame);
+        if goal.is_some() {
+            m.push_alternative(&ON_FAIL, 0, &[frame]);
+            (frame.addr() + Frame::LEVEL).set(Word::raw(m.b));
+        }
+        if is_traced {
+            add(m, self.cells.depth, 1);
+        }
+        Ok(Next::Proceed)
+    }
+
+    pub(super) fn leave(&mut self, m: &mut Machine) -> Result<Next> {
+        let term = m.x(0).get();
+        let frame = Frame::read(term);
+        m.assign(self.cells.place, frame.outer_place);
+        if frame.is_traced {
+            add(m, self.cells.depth, -1);
+            self.print(m, "exit", &brief(m, frame.goal), NOWHERE)?;
+        }
+        if self.explainer.is_some() {
+            // The library's goals, such as `findall/3`, expect the failures inside them.
+            let is_library = frame.goal.as_callable().is_some_and(|(name, args)| {
+                let key = PredKey { module: Atom::USER, name, arity: args.count as u32 };
+                frame.goal != Word::NIL && name != Atom::COLON && m.predicates.defined(key).is_none()
+            });
+            self.succeeded(frame.mark, is_library);
+        }
+        if frame.level == Word::raw(m.b) {
+            m.pop_choice();
+        } else if frame.is_traced {
+            m.push_alternative(&ON_REDO, 0, &[term]);
+        }
+        Ok(Next::Proceed)
+    }
+
+    fn redo(&mut self, m: &mut Machine) -> Result<Next> {
+        self.print(m, "redo", &brief(m, Frame::read(m.x(0).get()).goal), NOWHERE).map(|()| Next::Fail)
+    }
+
+    fn failed(&mut self, m: &mut Machine) -> Result<Next> {
+        let frame = Frame::read(m.x(0).get());
+        if frame.is_traced {
+            self.print(m, "fail", &brief(m, frame.goal), NOWHERE)?;
+        }
+        if !frame.mark.is_passed() {
+            self.goal_has_no_answer(m, unqualified(frame.goal));
+        }
+        Ok(Next::Fail)
+    }
+}

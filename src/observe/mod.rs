@@ -1,0 +1,163 @@
+//! `tllp run` with `--trace`, `--explain` or `--timeline`.
+//!
+//! The program is compiled with calls of hooks around its goals. The hooks are built-ins that only this command has,
+//! so other runs and built executables know nothing of them.
+
+mod boxes;
+mod explain;
+mod formula;
+mod hooks;
+mod instrument;
+mod places;
+mod reasons;
+mod scopes;
+mod timeline;
+mod token;
+mod trace;
+
+use crate::arguments::Run;
+use crate::{Failure, roots};
+use explain::Explainer;
+use instrument::Instrumenter;
+use places::Places;
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use timeline::{PageFile, Timeline};
+use tllp_frontend::core::{PredKey, Program};
+use tllp_frontend::{Atom, Loaded};
+use tllp_runtime::abi::global;
+use tllp_runtime::memory::Addr;
+use tllp_runtime::program::{FAILED, Settings};
+use tllp_runtime::{Machine, Result, Word, library};
+use tllp_wamir::Source;
+use tllp_wamir::ir::Module;
+use trace::Filter;
+
+/// What the tools know of the run.
+struct Observer {
+    places: Places,
+    trace: Option<Filter>,
+    explainer: Option<Explainer>,
+    timeline: Option<Timeline>,
+    cells: Cells,
+    /// For each name and arity, a cell with the list of `[Head|Token]` in scope, newest first.
+    in_scope: FxHashMap<(Atom, usize), Addr>,
+    /// Counts events. Backtracking does not take it back.
+    now: i64,
+}
+
+/// Cells of the machine, for what backtracking has to take back.
+#[derive(Clone, Copy)]
+struct Cells {
+    /// The number of the place of the goal that is running.
+    place: Addr,
+    /// How many traced goals are running.
+    depth: Addr,
+    /// How many goals have been called, and how many resources consumed, on the way here.
+    steps: Addr,
+    consumed: Addr,
+    /// The open scopes, and the running `!` and `&`, as lists with the innermost first.
+    scopes: Addr,
+    restrictions: Addr,
+    /// The tokens consumed inside the innermost `&`, or 0 outside any.
+    uses: Addr,
+}
+
+impl Observer {
+    fn new(m: &mut Machine, program: &Program, places: Places, trace: Option<Filter>, run: &Run) -> Result<Observer> {
+        let cells = Cells {
+            place: m.new_global()?,
+            depth: m.new_global()?,
+            steps: m.new_global()?,
+            consumed: m.new_global()?,
+            scopes: m.new_global()?,
+            restrictions: m.new_global()?,
+            uses: m.new_global()?,
+        };
+        let timeline = run.timeline.as_ref().map(|_| m.new_global().map(Timeline::new)).transpose()?;
+        let explainer = (run.explain || timeline.is_some()).then(Explainer::default);
+        let mut in_scope = FxHashMap::default();
+        for key in program.predicates.iter().filter(|own| own.takes_resources).map(|own| own.key) {
+            in_scope.insert((key.name, key.arity as usize), m.new_global()?);
+        }
+        Ok(Observer { places, trace, explainer, timeline, cells, in_scope, now: 0 })
+    }
+
+    fn next_moment(&mut self) -> i64 {
+        self.now += 1;
+        self.now
+    }
+}
+
+/// The tick that the tools show.
+fn clock(m: &Machine) -> i64 {
+    number(m.global(global::CLOCK))
+}
+
+fn number(cell: Addr) -> i64 {
+    cell.get().int_value()
+}
+
+fn add(m: &mut Machine, cell: Addr, amount: i64) {
+    m.assign(cell, Word::int(number(cell) + amount));
+}
+
+fn push(m: &mut Machine, list: Addr, item: Word) {
+    let longer = m.cons(item, list.get());
+    m.assign(list, longer);
+}
+
+fn pop(m: &mut Machine, list: Addr) -> Option<Word> {
+    let (item, rest) = list.get().as_cons()?;
+    m.assign(list, rest);
+    Some(item)
+}
+
+fn compile(program: &mut Program, instrumenter: Instrumenter) -> (Module, Instrumenter) {
+    instrument::define_goal_caller(program);
+    // What is compiled later, on demand, has no hooks.
+    let roots =
+        program.predicates.iter().map(|predicate| predicate.key).chain([PredKey::system("$solve", 3)]).collect();
+    let instrumenter = RefCell::new(instrumenter);
+    let module = roots::with_roots(program, roots, |program| {
+        let instrument = |key, clause| instrumenter.borrow_mut().clause(key, clause);
+        tllp_wamir::compile_program(Source { instrument: Some(&instrument), ..library::source(program) }, false)
+    });
+    (module, instrumenter.into_inner())
+}
+
+/// Gives the exit status.
+pub fn run(options: &Run, loaded: Loaded, argv: Vec<String>) -> std::result::Result<i32, Failure> {
+    let Loaded { mut program, sources, .. } = loaded;
+    let trace = options.trace.as_deref().map(|names| Filter::parse(names, &program)).transpose()?;
+    let mut m = (Settings::from_environment(argv).and_then(|settings| settings.start(Default::default())))
+        .map_err(Failure::Usage)?;
+    let page = options.timeline.as_deref().map(|path| PageFile::create(path, &sources)).transpose()?;
+    let instrumenter = Instrumenter::new(Places::new(sources), options.explain || page.is_some());
+    let (module, instrumenter) = compile(&mut program, instrumenter);
+    m.load(program.clone(), &module);
+    let observer = Observer::new(&mut m, &program, instrumenter.places, trace, options);
+    hooks::install(&mut m, observer.map_err(|_| Failure::Error("too many predicates take resources".into()))?);
+
+    let mut explanation = None;
+    let mut stop = |m: &mut Machine, goal| match m.solve_startup_goal(goal) {
+        Ok(true) => {
+            hooks::with(Observer::goal_succeeded);
+            None
+        }
+        Ok(false) => {
+            m.report(&format!("error: {} failed", goal.description));
+            explanation = Some(hooks::with(Observer::goal_failed));
+            explanation.iter().filter(|_| options.explain).for_each(|text| m.report(text));
+            Some(FAILED)
+        }
+        Err(error) => Some(m.report_uncaught(error, &goal.description)),
+    };
+    let status = program.startup.iter().find_map(|goal| stop(&mut m, goal)).unwrap_or(0);
+    let status = m.finish(status);
+    if let (Some(page), Some(timeline)) = (page, hooks::with(|observer| observer.timeline.take())) {
+        let title = options.program.input.files[0].display().to_string();
+        hooks::with(|observer| page.write(&timeline, &observer.places, &title, explanation.as_deref()))?;
+    }
+    Ok(status)
+}

@@ -1,0 +1,49 @@
+//! The places in the source that hooks name by number.
+
+use tllp_frontend::core::PredKey;
+use tllp_frontend::{SourceMap, Span};
+
+/// The number that stands for no place of the program's own.
+pub const NOWHERE: i64 = 0;
+
+pub struct Places {
+    sources: SourceMap,
+    /// Each with the predicate whose clause it is in.
+    known: Vec<(Span, PredKey)>,
+}
+
+impl Places {
+    pub fn new(sources: SourceMap) -> Places {
+        Places { sources, known: Vec::new() }
+    }
+
+    pub fn add(&mut self, span: Span, owner: PredKey) -> i64 {
+        if self.sources.file(span).is_none() {
+            return NOWHERE;
+        }
+        self.known.push((span, owner));
+        self.known.len() as i64
+    }
+
+    fn get(&self, place: i64) -> Option<&(Span, PredKey)> {
+        self.known.get(usize::try_from(place - 1).ok()?)
+    }
+
+    /// `file:line`.
+    pub fn line(&self, place: i64) -> Option<String> {
+        let (span, _) = self.get(place)?;
+        let path = self.sources.file(*span)?.path.display().to_string();
+        Some(format!("{}:{}", crate::report::printable(&path), self.sources.line(*span)))
+    }
+
+    /// ` at file:line`, or nothing.
+    pub fn at(&self, place: i64) -> String {
+        self.line(place).map_or_else(String::new, |line| format!(" at {line}"))
+    }
+
+    /// ` in name/arity`, or nothing for a directive.
+    pub fn within(&self, place: i64) -> String {
+        let owner = self.get(place).map(|(_, owner)| owner).filter(|owner| !owner.name.name().starts_with('$'));
+        owner.map_or_else(String::new, |owner| format!(" in {owner}"))
+    }
+}

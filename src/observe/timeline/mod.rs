@@ -1,0 +1,135 @@
+//! The record that `--timeline` draws: a row for each resource.
+
+mod page;
+
+pub use page::PageFile;
+
+use super::token::{Token, Usable};
+use super::{clock, number};
+use std::collections::BTreeMap;
+use tllp_runtime::memory::Addr;
+use tllp_runtime::{Machine, Word};
+
+/// The most rows of each kind: those that stand, and those that backtracking undid.
+const MOST_ROWS: usize = 2000;
+const MOST_MARKS_IN_ROW: usize = 50;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Event {
+    Consumed,
+    Used,
+    Erased,
+    LeftOver,
+    Wanted,
+}
+
+/// The same event at the same tick and place has one mark, however often it happens.
+struct Mark {
+    event: Event,
+    tick: i64,
+    place: i64,
+    is_undone: bool,
+}
+
+struct Row {
+    text: String,
+    place: i64,
+    added: i64,
+    usable: Usable,
+    marks: Vec<Mark>,
+    has_more_marks: bool,
+    is_undone: bool,
+}
+
+pub struct Timeline {
+    /// By the moment of the addition.
+    rows: BTreeMap<i64, Row>,
+    /// The rows, and the marks in them, that lie on the way to the present goal.
+    standing: Vec<(i64, Option<usize>)>,
+    /// A cell of the machine with the length that `standing` should have.
+    standing_length: Addr,
+    undone_rows: usize,
+    additions: u64,
+}
+
+impl Timeline {
+    pub fn new(standing_length: Addr) -> Timeline {
+        Timeline { rows: BTreeMap::new(), standing: Vec::new(), standing_length, undone_rows: 0, additions: 0 }
+    }
+
+    /// Takes note of the backtracking since the last event.
+    pub fn catch_up(&mut self) {
+        self.undo(MOST_ROWS);
+    }
+
+    fn undo(&mut self, most_undone_rows: usize) {
+        for (moment, mark) in self.standing.drain(number(self.standing_length) as usize..) {
+            match (self.rows.get_mut(&moment), mark) {
+                (Some(row), Some(index)) => row.marks[index].is_undone = true,
+                (Some(row), None) if self.undone_rows < most_undone_rows => {
+                    row.is_undone = true;
+                    self.undone_rows += 1;
+                }
+                _ => _ = self.rows.remove(&moment),
+            }
+        }
+    }
+
+    fn stand(&mut self, m: &mut Machine, moment: i64, mark: Option<usize>) {
+        self.standing.push((moment, mark));
+        m.assign(self.standing_length, Word::int(self.standing.len() as i64));
+    }
+
+    pub fn add(&mut self, m: &mut Machine, token: Token) {
+        self.catch_up();
+        self.additions += 1;
+        if self.rows.len() - self.undone_rows < MOST_ROWS {
+            let (text, place, added, usable) = (token.text(m), token.place(), clock(m), token.usable());
+            let row = Row { text, place, added, usable, marks: Vec::new(), has_more_marks: false, is_undone: false };
+            self.rows.insert(token.moment(), row);
+            self.stand(m, token.moment(), None);
+        }
+    }
+
+    pub fn note(&mut self, m: &mut Machine, token: Token, event: Event, tick: i64, place: i64) {
+        self.catch_up();
+        let Some(row) = self.rows.get_mut(&token.moment()) else { return };
+        // Its arguments may have been bound since it was added.
+        if row.text.contains('_') && event != Event::Used {
+            row.text = token.text(m);
+        }
+        if let Some(index) = row.mark(event, tick, place)
+            && std::mem::take(&mut row.marks[index].is_undone)
+        {
+            self.stand(m, token.moment(), Some(index));
+        }
+    }
+
+    /// Keeps the rows of the last attempt, and marks where resources were wanted: by moment, tick and place.
+    pub fn end_in_failure(&mut self, wanted: impl Iterator<Item = (i64, i64, i64)>) {
+        self.undo(usize::MAX);
+        for (moment, tick, place) in wanted {
+            self.rows.get_mut(&moment).and_then(|row| row.mark(Event::Wanted, tick, place));
+        }
+    }
+}
+
+impl Row {
+    /// The position of the mark. A new one starts as undone.
+    fn mark(&mut self, event: Event, tick: i64, place: i64) -> Option<usize> {
+        let known = self.marks.iter().position(|mark| (mark.event, mark.tick, mark.place) == (event, tick, place));
+        if known.is_some() {
+            return known;
+        }
+        let mark = Mark { event, tick, place, is_undone: true };
+        if self.marks.len() < MOST_MARKS_IN_ROW {
+            self.marks.push(mark);
+            return Some(self.marks.len() - 1);
+        }
+        // What stands matters more than what was undone.
+        self.has_more_marks = true;
+        let spare = self.marks.iter().rposition(|mark| mark.is_undone)?;
+        self.marks[spare] = mark;
+        Some(spare)
+    }
+}

@@ -1,0 +1,192 @@
+//! The timeline as one HTML page that needs no other file.
+
+use super::{Event, MOST_MARKS_IN_ROW, MOST_ROWS, Mark, Row, Timeline};
+use crate::observe::places::Places;
+use crate::observe::token::Usable;
+use crate::{Failure, sources};
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use tllp_frontend::SourceMap;
+
+const STYLE: &str = include_str!("page.css");
+const SCRIPT: &str = include_str!("page.js");
+/// The page loads nothing.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+/// It is made before the run, so that a wrong path costs no time.
+pub struct PageFile {
+    path: PathBuf,
+    file: File,
+}
+
+fn unwritable(path: &Path, error: &std::io::Error) -> Failure {
+    Failure::Error(format!("cannot write `{}`: {}", path.display(), tllp_runtime::io::reason(error)))
+}
+
+impl PageFile {
+    pub fn create(path: &Path, sources: &SourceMap) -> Result<PageFile, Failure> {
+        let is_read = |page| sources.files().iter().any(|file| sources::canonical(&file.path).as_ref() == Some(&page));
+        // `--timeline a.tllp b.tllp` is a page's name that was forgotten.
+        if sources::canonical(path).is_some_and(|page| sources::language_of(path).is_ok() || is_read(page)) {
+            let path = path.display();
+            return Err(Failure::Usage(format!(
+                "the timeline would overwrite the source file `{path}`; name a page such as run.html"
+            )));
+        }
+        Ok(PageFile { path: path.to_owned(), file: File::create(path).map_err(|error| unwritable(path, &error))? })
+    }
+
+    pub fn write(
+        mut self,
+        timeline: &Timeline,
+        places: &Places,
+        title: &str,
+        failure: Option<&str>,
+    ) -> Result<(), Failure> {
+        let ticks: BTreeSet<i64> = timeline.rows.values().flat_map(Row::ticks).collect();
+        let page = Page { timeline, places, ticks: ticks.into_iter().collect() };
+        self.file.write_all(page.html(title, failure).as_bytes()).map_err(|error| unwritable(&self.path, &error))
+    }
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+impl Event {
+    const ALL: [Event; 5] = [Event::Consumed, Event::Used, Event::Erased, Event::LeftOver, Event::Wanted];
+
+    /// Its class on the page, and its name for the reader.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Event::Consumed => ("consumed", "consumed"),
+            Event::Used => ("used", "used"),
+            Event::Erased => ("erased", "erased"),
+            Event::LeftOver => ("left", "left over"),
+            Event::Wanted => ("wanted", "wanted in vain"),
+        }
+    }
+}
+
+impl Row {
+    fn first_usable(&self) -> i64 {
+        match self.usable {
+            Usable::At(tick) | Usable::From(tick) => tick,
+            Usable::Always => self.added,
+        }
+    }
+
+    fn ticks(&self) -> impl Iterator<Item = i64> {
+        [self.added, self.first_usable()].into_iter().chain(self.marks.iter().map(|mark| mark.tick))
+    }
+}
+
+struct Page<'a> {
+    timeline: &'a Timeline,
+    places: &'a Places,
+    /// The columns: every tick at which something is drawn.
+    ticks: Vec<i64>,
+}
+
+impl Page<'_> {
+    fn html(&self, title: &str, failure: Option<&str>) -> String {
+        let Timeline { rows, undone_rows, additions, .. } = self.timeline;
+        let (title, columns) = (escaped(title), self.ticks.len());
+        let failure = failure
+            .map_or_else(String::new, |text| format!("<pre id=\"failure\">The goal failed.\n{}</pre>", escaped(text)));
+        let mut notes = String::new();
+        if *additions > rows.len() as u64 {
+            notes += &format!(
+                "<p id=\"cap\">The run added {additions} resources. The page keeps the first {MOST_ROWS} that stand, \
+                 and the first {MOST_ROWS} that backtracking undid.</p>"
+            );
+        } else if rows.is_empty() {
+            notes += "<p>The run added no resources.</p>";
+        }
+        let checked = if *undone_rows == rows.len() || !failure.is_empty() { " checked" } else { "" };
+        let key = |(class, name)| format!("<span><i class=\"{class}\"></i>{name}</span>");
+        let legend: String = [("added", "added"), ("usable", "usable")]
+            .into_iter()
+            .chain(Event::ALL.map(Event::names))
+            .map(key)
+            .collect();
+        let ticks: String = self.ticks.iter().map(|tick| format!("<b>{tick}</b>")).collect();
+        let rows: String = rows.values().map(|row| self.row(row)).collect();
+        format!(
+            r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<title>Timeline of {title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<header>
+<h1>Timeline of {title}</h1>
+{failure}{notes}
+<div id="controls">
+<input id="filter" type="search" placeholder="Filter by term or file:line" aria-label="Filter by term or file:line">
+<label><input id="undone" type="checkbox"{checked}> Show what backtracking undid</label>
+<output id="count"></output>
+</div>
+<div id="legend">{legend}</div>
+</header>
+<main style="--columns:{columns}">
+<div id="ticks"><div class="label">resource<span>tick</span></div>{ticks}</div>
+{rows}</main>
+<script>
+{SCRIPT}</script>
+</body>
+</html>
+"#
+        )
+    }
+
+    fn column(&self, tick: i64) -> usize {
+        self.ticks.partition_point(|other| *other < tick)
+    }
+
+    fn shape(&self, class: &str, from: i64, to: i64, title: &str) -> String {
+        let (from, to, title) = (self.column(from), self.column(to), escaped(title));
+        format!("<i class=\"{class}\" style=\"--from:{from};--to:{to}\" title=\"{title}\"></i>")
+    }
+
+    fn row(&self, row: &Row) -> String {
+        let lasts = |mark: &&Mark| row.is_undone || !mark.is_undone;
+        let end = row.marks.iter().filter(lasts).map(|mark| mark.tick).fold(row.first_usable(), i64::max);
+        let last_usable = if let Usable::At(tick) = row.usable { tick } else { end };
+        let mut shapes = self.shape("usable", row.first_usable(), last_usable, &row.usable.to_string());
+        shapes += &self.shape("life", row.added, end, "");
+        shapes += &self.shape(
+            "added",
+            row.added,
+            row.added,
+            &format!("added at tick {}{}", row.added, self.places.at(row.place)),
+        );
+        for mark in &row.marks {
+            let (class, name) = mark.event.names();
+            let (class, remark) =
+                if lasts(&mark) { (class.to_owned(), "") } else { (format!("{class} undone"), ", then undone") };
+            shapes += &self.shape(
+                &class,
+                mark.tick,
+                mark.tick,
+                &format!("{name} at tick {}{}{remark}", mark.tick, self.places.at(mark.place)),
+            );
+        }
+        let (text, mut place) = (escaped(&row.text), escaped(&self.places.line(row.place).unwrap_or_default()));
+        if row.has_more_marks {
+            place += &format!(", {MOST_MARKS_IN_ROW} of its marks");
+        }
+        let class = if row.is_undone { "row undone" } else { "row" };
+        format!(
+            "<div class=\"{class}\"><div class=\"label\" title=\"{text}\"><code>{text}</code> <span>{place}</span></div>\
+             <div class=\"track\">{shapes}</div></div>\n"
+        )
+    }
+}

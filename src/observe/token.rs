@@ -1,0 +1,121 @@
+//! The observer's record of one resource. It is a term, so that it follows bindings, backtracking and the collector.
+
+use crate::terms::brief;
+use tllp_frontend::{Atom, atom};
+use tllp_runtime::abi::{NO_SLACK, global};
+use tllp_runtime::builtins::expect;
+use tllp_runtime::{Machine, Word};
+
+pub const EXACT: i64 = 0;
+pub const FROM: i64 = 1;
+pub const ALWAYS: i64 = 2;
+
+/// A head is given as `fact(Head)`, or as `:-(Head)` if it has a body.
+pub fn fact() -> Atom {
+    atom!("fact")
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Usable {
+    At(i64),
+    From(i64),
+    Always,
+}
+
+impl Usable {
+    pub fn admits(self, clock: i64) -> bool {
+        match self {
+            Usable::At(tick) => tick == clock,
+            Usable::From(tick) => tick <= clock,
+            Usable::Always => true,
+        }
+    }
+}
+
+impl std::fmt::Display for Usable {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Usable::At(tick) => write!(f, "usable at tick {tick}"),
+            Usable::From(tick) => write!(f, "usable from tick {tick}"),
+            Usable::Always => f.write_str("usable without limit"),
+        }
+    }
+}
+
+/// The earliest tick at which `erase` has run in the innermost scope.
+pub fn slack(m: &Machine) -> Option<i64> {
+    Some(m.global(global::SLACK).get()).filter(|slack| *slack != NO_SLACK).map(Word::int_value)
+}
+
+#[derive(Clone, Copy)]
+pub struct Token(pub Word);
+
+/// The fields, in words from the header.
+const MOMENT: usize = 1;
+const PLACE: usize = 2;
+const CLASS: usize = 3;
+const TICK: usize = 4;
+const HEADS: usize = 5;
+/// `[]`, or the place of the call that consumed the resource.
+const CONSUMER: usize = 6;
+
+impl Token {
+    pub fn new(m: &mut Machine, moment: i64, place: i64, class: i64, tick: i64, heads: Word) -> Token {
+        let [moment, place, class, tick] = [moment, place, class, tick].map(Word::int);
+        Token(m.compound(atom!("token"), &[moment, place, class, tick, heads, Word::NIL]))
+    }
+
+    fn get(self, field: usize) -> Word {
+        (self.0.addr() + field).get().deref()
+    }
+
+    /// When it was added. No other token has the same.
+    pub fn moment(self) -> i64 {
+        self.get(MOMENT).int_value()
+    }
+
+    pub fn place(self) -> i64 {
+        self.get(PLACE).int_value()
+    }
+
+    pub fn usable(self) -> Usable {
+        match self.get(CLASS).int_value() {
+            EXACT => Usable::At(self.get(TICK).int_value()),
+            FROM => Usable::From(self.get(TICK).int_value()),
+            _ => Usable::Always,
+        }
+    }
+
+    fn rules(self) -> impl Iterator<Item = (Word, bool)> {
+        let rules = expect::items(self.get(HEADS)).filter_map(Word::as_compound);
+        rules.map(|(kind, args)| (args.get(0), kind != fact()))
+    }
+
+    pub fn heads(self) -> impl Iterator<Item = Word> {
+        self.rules().map(|(head, _)| head)
+    }
+
+    pub fn consumer(self) -> Option<i64> {
+        self.get(CONSUMER).as_int()
+    }
+
+    pub fn set_consumer(self, m: &mut Machine, place: Option<i64>) {
+        m.assign(self.0.addr() + CONSUMER, place.map_or(Word::NIL, Word::int));
+    }
+
+    /// Whether it still has to be consumed or erased.
+    pub fn is_owed(self) -> bool {
+        self.usable() != Usable::Always && self.consumer().is_none()
+    }
+
+    pub fn is_absorbed_by(self, slack: i64) -> bool {
+        !matches!(self.usable(), Usable::At(tick) if tick < slack)
+    }
+
+    pub fn text(self, m: &Machine) -> String {
+        const MOST_CHOICES: usize = 5;
+        let rule = |(head, has_body)| if has_body { format!("({} :- ...)", brief(m, head)) } else { brief(m, head) };
+        let more = self.rules().nth(MOST_CHOICES).map(|_| "...".to_owned());
+        self.rules().take(MOST_CHOICES).map(rule).chain(more).collect::<Vec<_>>().join(" & ")
+    }
+}

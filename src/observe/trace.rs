@@ -1,0 +1,69 @@
+//! The lines of `--trace`.
+
+use super::token::Token;
+use super::{Observer, clock, number};
+use crate::Failure;
+use tllp_frontend::core::Program;
+use tllp_frontend::{Atom, Term};
+use tllp_runtime::io::StreamId;
+use tllp_runtime::{Machine, Result, Word, library};
+
+/// A goal that is nested deeper shows its depth as a number.
+const DEEPEST_INDENTED: usize = 24;
+
+/// Names, each with its arity if one was given. With none, everything is traced.
+pub struct Filter(Vec<(Atom, Option<usize>)>);
+
+impl Filter {
+    pub fn parse(indicators: &[String], program: &Program) -> std::result::Result<Filter, Failure> {
+        let parse = |indicator: &String| {
+            let with_arity =
+                indicator.rsplit_once('/').and_then(|(name, arity)| Some((name, Some(arity.trim().parse().ok()?))));
+            let (name, arity) = with_arity.unwrap_or((indicator, None));
+            let name = Atom::new(name.trim());
+            if !is_known(program, name, arity) {
+                let indicator = crate::report::printable(indicator);
+                return Err(Failure::Usage(format!("cannot trace `{indicator}`: the program has no such predicate")));
+            }
+            Ok((name, arity))
+        };
+        indicators.iter().map(parse).collect::<std::result::Result<_, _>>().map(Filter)
+    }
+
+    fn admits(&self, goal: Word) -> bool {
+        let is_named = |(name, arity): &(Atom, Option<usize>)| {
+            goal.as_callable().is_some_and(|(own, args)| own == *name && arity.is_none_or(|arity| arity == args.count))
+        };
+        self.0.is_empty() || self.0.iter().any(is_named)
+    }
+}
+
+/// Any term of the source may become a predicate while the program runs.
+fn is_known(program: &Program, name: Atom, arity: Option<usize>) -> bool {
+    let clauses = program.predicates.iter().flat_map(|predicate| &predicate.clauses);
+    let terms = clauses.flat_map(|clause| clause.head.subterms().chain(clause.body.subterms()));
+    let written = terms.filter_map(Term::callable).map(|(name, args)| (name, args.len()));
+    let declared = program.predicates.iter().chain(library::parsed().predicates());
+    let declared = declared.map(|predicate| (predicate.key.name, predicate.key.arity as usize));
+    let built_in = tllp_runtime::builtins::all().map(|builtin| (Atom::new(builtin.name), builtin.arity as usize));
+    declared.chain(built_in).chain(written).any(|known| known.0 == name && arity.is_none_or(|arity| arity == known.1))
+}
+
+impl Observer {
+    pub(super) fn traces(&self, goal: Word) -> bool {
+        self.trace.as_ref().is_some_and(|filter| filter.admits(goal))
+    }
+
+    pub(super) fn traces_token(&self, token: Token) -> bool {
+        self.trace.is_some() && token.heads().any(|head| self.traces(head))
+    }
+
+    pub(super) fn print(&self, m: &mut Machine, event: &str, text: &str, place: i64) -> Result<()> {
+        let depth = number(self.cells.depth) as usize;
+        let indent = "  ".repeat(depth.min(DEEPEST_INDENTED));
+        let depth = if depth > DEEPEST_INDENTED { format!("({depth}) ") } else { String::new() };
+        let place = self.places.line(place).map_or_else(String::new, |line| format!("  % {line}"));
+        let line = format!("[tick {}] {indent}{depth}{event} {text}", clock(m));
+        m.put_text(StreamId::ERROR, &format!("{}{place}\n", line.trim_end()))
+    }
+}
