@@ -38,6 +38,12 @@ impl Encoding {
 /// What bytes 0x80 to 0x9F stand for in Windows-1252. Elsewhere it agrees with Latin-1.
 const WINDOWS_1252_EXTRAS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
+/// The character that a byte stands for in Windows-1252.
+pub fn windows_1252(byte: u8) -> char {
+    let extra = byte.checked_sub(0x80).and_then(|index| WINDOWS_1252_EXTRAS.chars().nth(index.into()));
+    extra.unwrap_or(char::from(byte))
+}
+
 /// Gives text in which every line ends with `\n` and a `#!` line has become a comment.
 pub fn decode_source(bytes: &[u8]) -> Result<String, DecodeError> {
     let mut decoder = Decoder { text: String::with_capacity(bytes.len()), fault: None };
@@ -126,9 +132,7 @@ impl Decoder {
                     format!("byte 0x{byte:02X} is not ASCII, which the file declares as its encoding"),
                     "declare `:- encoding(utf8).` or `:- encoding(iso_latin_1).` instead",
                 ),
-                (Encoding::Windows1252, 0x80..0xa0) => {
-                    self.text.extend(WINDOWS_1252_EXTRAS.chars().nth(usize::from(byte - 0x80)));
-                }
+                (Encoding::Windows1252, _) => self.text.push(windows_1252(byte)),
                 _ => self.text.push(char::from(byte)),
             }
         }

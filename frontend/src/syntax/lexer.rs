@@ -126,7 +126,7 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
                     self.source.advance();
                 }
                 Some('%') => {
-                    while self.source.peek(0).is_some_and(|c| c != '\n') {
+                    while self.source.peek(0).is_some_and(|c| c != '\n' && c != '\r') {
                         self.source.advance();
                     }
                 }

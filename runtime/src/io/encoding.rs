@@ -1,11 +1,14 @@
 //! How characters are stored as bytes.
 
+use tllp_frontend::decode::windows_1252;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
     Utf8,
     Utf16Little,
     Utf16Big,
     Latin1,
+    Windows1252,
     Ascii,
     Octet,
 }
@@ -16,6 +19,7 @@ const NAMES: &[(&str, Encoding)] = &[
     ("utf16le", Encoding::Utf16Little),
     ("utf16be", Encoding::Utf16Big),
     ("iso_latin_1", Encoding::Latin1),
+    ("cp1252", Encoding::Windows1252),
     ("ascii", Encoding::Ascii),
     ("octet", Encoding::Octet),
     ("text", Encoding::Utf8),
@@ -24,6 +28,7 @@ const NAMES: &[(&str, Encoding)] = &[
     ("unicode_le", Encoding::Utf16Little),
     ("unicode_be", Encoding::Utf16Big),
     ("iso-8859-1", Encoding::Latin1),
+    ("windows-1252", Encoding::Windows1252),
     ("latin1", Encoding::Latin1),
 ];
 
@@ -69,6 +74,7 @@ impl Encoding {
             Encoding::Utf16Big => decode_utf16(bytes, u16::from_be_bytes),
             Encoding::Utf8 if !first.is_ascii() => decode_utf8(bytes),
             Encoding::Ascii if !first.is_ascii() => Decoded::Invalid(1),
+            Encoding::Windows1252 => Decoded::Char(windows_1252(first), 1),
             _ => Decoded::Char(char::from(first), 1),
         }
     }
@@ -80,6 +86,10 @@ impl Encoding {
             Encoding::Utf16Little => bytes.extend(c.encode_utf16(&mut [0; 2]).iter().flat_map(|u| u.to_le_bytes())),
             Encoding::Utf16Big => bytes.extend(c.encode_utf16(&mut [0; 2]).iter().flat_map(|u| u.to_be_bytes())),
             Encoding::Ascii if !c.is_ascii() => return false,
+            Encoding::Windows1252 if !c.is_ascii() => match (0x80..=0xff).find(|byte| windows_1252(*byte) == c) {
+                Some(byte) => bytes.push(byte),
+                None => return false,
+            },
             _ => match u8::try_from(c) {
                 Ok(byte) => bytes.push(byte),
                 Err(_) => return false,

@@ -55,3 +55,8 @@ lines', 9))).
 case(yes(f(table-1) = f(_-_))).
 case(yes(( X is -inf, prints(writeq([X, 1.5NaN]), '[-1.0Inf,1.5NaN]'), term_to_atom(Y, '-1.0Inf'), X == Y ))).
 case(yes(prints(writeq(f(x) is 1 mod (2 + 3)), 'f(x)is 1 mod (2+3)'))).
+case(yes(( open_string('% a comment\ra.', S), read(S, a) ))).
+case(all(Bytes-Text, ( open(data, write, Out, [encoding(cp1252)]), write(Out, '€é'), close(Out),
+                       read_file_to_codes(data, Bytes, [type(binary)]),
+                       read_file_to_string(data, Text, [encoding(cp1252)]) ),
+         [[0x80, 0xe9]-'€é'])).
