@@ -115,7 +115,7 @@ impl Loader<'_> {
         let added = match clause::directive_goal(&term) {
             Some(goal) => self.directive(goal, var_count, unit),
             None if term.is(Atom::END_OF_FILE, 0) => Ok(()),
-            None => self.add_clause(term, var_count, unit),
+            None => self.add_clause(term, var_count, unit).inspect_err(|_| self.text_was_lost = true),
         };
         self.report(added);
     }

@@ -24,6 +24,9 @@ pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: b
         TokenKind::Name(name) if name.name().starts_with('#') || matches!(name.name(), "in" | "ins") => {
             "finite-domain constraints are not supported; declare an operator of your own with op/3".into()
         }
+        TokenKind::Name(name) if name.name() == "as" => {
+            "`as` is not supported, neither to rename an import nor to give a declaration options".into()
+        }
         TokenKind::Name(name) if name.name() == "rdiv" => "rational numbers are not supported".into(),
         TokenKind::Name(name) if name.name() == "<=" => "less than or equal is written `=<`".into(),
         TokenKind::Name(Atom::CUT) if !token.first_on_line => {

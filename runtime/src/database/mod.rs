@@ -34,7 +34,8 @@ use tllp_frontend::{Atom, Term};
 use tllp_wamir::ir::TablePlan;
 
 /// Clauses leave this fraction of the memory free: they outlast the resource error, and removing them takes some.
-const RESERVED_SHARE: usize = 32;
+/// It must exceed the fraction at which the collector gives up.
+const RESERVED_SHARE: usize = 12;
 
 #[derive(Default)]
 pub(crate) struct Database {

@@ -30,6 +30,10 @@ const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg"];
 pub struct Exposure {
     /// Each name that occurs in data, and the arities that it has there, as a set of bits.
     data: FxHashMap<Atom, u64>,
+    /// The same without the library's own data, such as the `integer` of its type errors, which it never calls.
+    goals: FxHashMap<Atom, u64>,
+    /// Whether the clause being translated is the library's.
+    pub in_library: bool,
     system_calls: FxHashSet<&'static str>,
     runs_stored_rules: bool,
     roots: FxHashSet<PredKey>,
@@ -54,10 +58,24 @@ pub fn body_weight(body: &Term) -> usize {
     weight
 }
 
+fn note_names(names: &mut FxHashMap<Atom, u64>, term: &Term) {
+    for (name, args) in term.subterms().filter_map(Term::callable) {
+        *names.entry(name).or_default() |= 1 << args.len().min(63);
+    }
+}
+
+fn is_named(names: &FxHashMap<Atom, u64>, key: PredKey) -> bool {
+    let arity = key.arity.min(63);
+    let prefixes = (u64::MAX >> (63 - arity)) & (u64::MAX << arity.saturating_sub(MOST_ADDED_ARGUMENTS));
+    names.get(&key.name).is_some_and(|arities| arities & prefixes != 0)
+}
+
 impl Exposure {
     pub fn note_data(&mut self, term: &Term) {
-        for (name, args) in term.subterms().filter_map(Term::callable) {
-            *self.data.entry(name).or_default() |= 1 << args.len().min(63);
+        note_names(&mut self.data, term);
+        // The library's goals come with a module.
+        if !self.in_library || matches!(term.callable(), Some((Atom::COLON, [_, _]))) {
+            note_names(&mut self.goals, term);
         }
     }
 
@@ -103,12 +121,6 @@ impl Exposure {
         self.reaches(MUTATES_TERMS) || self.calls_built_goals() && self.reaches(READS_TERMS)
     }
 
-    fn is_named(&self, key: PredKey) -> bool {
-        let arity = key.arity.min(63);
-        let prefixes = (u64::MAX >> (63 - arity)) & (u64::MAX << arity.saturating_sub(MOST_ADDED_ARGUMENTS));
-        self.data.get(&key.name).is_some_and(|arities| arities & prefixes != 0)
-    }
-
     /// The predicates that built goals may name, and that have not been returned before.
     pub fn newly_exposed(&mut self, source: Source) -> Vec<PredKey> {
         if !self.calls_built_goals() {
@@ -116,10 +128,11 @@ impl Exposure {
         }
         let any_name = self.reaches(READS_TERMS) || self.reaches(MAKES_NAMES);
         let own = source.program.predicates.iter().map(|predicate| predicate.key);
-        let own = own.filter(|key| any_name || self.is_named(*key));
+        let own = own.filter(|key| any_name || is_named(&self.data, *key));
         let is_visible = |key: &PredKey| source.program.resolve_own(Atom::USER, key.name, key.arity).is_none();
         let library = source.library.predicates().iter().map(|predicate| predicate.key);
-        let library = library.filter(|key| self.is_named(*key) && is_visible(key));
+        // A list is hardly ever the goal that loads files.
+        let library = library.filter(|key| key.name != Atom::DOT && is_named(&self.goals, *key) && is_visible(key));
         // Clauses in the database run their bodies through the library's interpreter.
         let interpreter = self.runs_stored_rules.then(|| PredKey::system("$solve", 3));
         let candidates: Vec<PredKey> = own.chain(library).chain(interpreter).collect();

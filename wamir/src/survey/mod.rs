@@ -256,6 +256,7 @@ impl<'a> Survey<'a> {
         while let Some(id) = self.untranslated.pop_front() {
             let clauses = &Rc::clone(&self.origins[&id]).clauses;
             let (Source { program, library, instrument, .. }, key) = (self.source, self.definitions[id.0].key);
+            self.exposure.in_library = key.module == Atom::SYSTEM;
             let clauses = clauses.iter().map(|clause| program.core_clause(library, clause));
             let clauses = clauses.map(|clause| instrument.into_iter().fold(clause, |clause, add| add(key, clause)));
             let clauses = clauses.map(|clause| self.translate(clause)).collect();
