@@ -176,6 +176,7 @@ use_module(File, Imports) :- '$load_files'(File, once, Imports).
     ;   Goal = encoding(Encoding) -> '$reading'(_, Stream, _), !, set_stream(Stream, encoding(Encoding))
     ;   Goal = meta_predicate(Specs)
     ->  forall('$indicator_in'(Specs, Module, Spec), '$declare_meta_predicate'(Spec))
+    ;   ( Goal = property(_) ; Goal = property(_, _) ; Goal = preassert(_) ) -> '$consulted_property'(Goal, Module)
     ;   Goal = resource(Indicators) -> dynamic(Module:Indicators)
     ;   Goal = [_|_] -> consult(Module:Goal)
     ;   '$is_ignored_declaration'(Goal) -> true

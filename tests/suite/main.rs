@@ -12,6 +12,7 @@ mod help;
 mod lints;
 mod manual;
 mod model;
+mod properties;
 mod random;
 mod repl;
 mod snapshots;

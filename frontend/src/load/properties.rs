@@ -101,10 +101,11 @@ impl Loader<'_> {
             Err(_) if !is_meant => return Ok(()),
             parsed => parsed?,
         };
+        let says_more = term.args().count() > 1 || term.arg(0).atom().is_none();
         for (key, span, statement) in parsed {
             if counts(&key) {
                 found.entry(key).or_insert_with(|| Written { span, ..Written::default() }).statements.push(statement);
-            } else if let Some(namesake) = self.namesake(key, mentions).filter(|_| !is_meant) {
+            } else if let Some(namesake) = (!is_meant && says_more).then(|| self.namesake(key, mentions)).flatten() {
                 return Err(Diagnostic::error(span, format!("the program has no `{key}`"))
                     .hint(format!("`{namesake}` exists; check the number of arguments")));
             }

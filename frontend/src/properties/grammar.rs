@@ -9,6 +9,7 @@ use crate::{Atom, Diagnostic, Span, Term};
 const DEEPEST_TYPE: usize = 64;
 
 type Parsed<T> = Result<T, Diagnostic>;
+type Properties = Vec<(Property, Span)>;
 
 #[derive(Clone)]
 enum Property {
@@ -53,7 +54,7 @@ pub fn not_a_predicate(span: Span) -> Diagnostic {
 }
 
 /// The arguments that a predicate or a structure is written with, each with its properties.
-fn arguments(subject: &Located, depth: usize) -> Parsed<Vec<(Argument, Vec<(Property, Span)>)>> {
+fn arguments(subject: &Located, depth: usize) -> Parsed<Vec<(Argument, Properties)>> {
     let subject = subject.clone().unqualified(Atom::USER).1;
     if matches!(subject.term.callable(), Some((Atom::SLASH, [_, Term::Int(_)]))) {
         return Ok(Vec::new());
@@ -61,7 +62,7 @@ fn arguments(subject: &Located, depth: usize) -> Parsed<Vec<(Argument, Vec<(Prop
     subject.args().map(|arg| argument(&arg, depth)).collect()
 }
 
-fn argument(term: &Located, depth: usize) -> Parsed<(Argument, Vec<(Property, Span)>)> {
+fn argument(term: &Located, depth: usize) -> Parsed<(Argument, Properties)> {
     let mode = match functor(term) {
         Some(("in", 0..=3)) => Mode::In,
         Some(("out", 0..=3)) => Mode::Out,
@@ -146,7 +147,7 @@ fn one_type(term: &Located, depth: usize) -> Parsed<Option<Type>> {
     }))
 }
 
-fn properties(list: &Located) -> Parsed<Vec<(Property, Span)>> {
+fn properties(list: &Located) -> Parsed<Properties> {
     one_or_many(list).iter().map(|term| Ok((property(term)?, term.span))).collect()
 }
 

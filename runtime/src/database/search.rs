@@ -131,9 +131,12 @@ pub(super) fn first_match(m: &mut Machine, pred: PredId, given: &[(usize, Word)]
     let (heap_top, arity) = (m.h, m.table(pred).arity);
     let goal = open_goal(m, arity, given).first;
     let mut cursor = Cursor::open(m.table(pred), goal);
+    // A comparison settles one atomic argument, and unifying would build the rest of the head for nothing.
+    let is_simple = given.len() <= 1 && given.iter().all(|(_, arg)| !arg.is_compound());
     let found = loop {
         match cursor.next(m.table(pred), goal) {
-            Some(slot) if !head_unifies(m, pred, slot, goal)? => {}
+            Some(slot) if is_simple && !m.table(pred).clause(slot).may_match(goal, arity) => {}
+            Some(slot) if !is_simple && !head_unifies(m, pred, slot, goal)? => {}
             found => break found,
         }
     };

@@ -188,7 +188,8 @@ impl Machine {
                 Definition::Static => !self.source_clauses(pred).is_empty(),
                 _ => !self.predicates[pred].dynamic,
             });
-        if is_built_in || has_static_clauses || arity > crate::abi::MAX_GOAL_ARITY {
+        let is_compiled_in = has_static_clauses || !found.map_or(Ok(true), |pred| self.retire_table(pred))?;
+        if is_built_in || is_compiled_in || arity > crate::abi::MAX_GOAL_ARITY {
             let hint = match is_built_in {
                 true => "a built-in or control construct cannot be the head of a resource".to_owned(),
                 false => format!("declare it with `:- resource {key}.` to let it take resources"),

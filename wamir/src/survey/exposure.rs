@@ -108,7 +108,7 @@ impl Exposure {
         self.data.contains_key(&name)
     }
 
-    fn calls_built_goals(&self) -> bool {
+    pub fn calls_built_goals(&self) -> bool {
         self.runs_stored_rules || CALLS_GOALS.iter().any(|name| self.system_calls.contains(name))
     }
 

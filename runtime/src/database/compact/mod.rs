@@ -20,14 +20,18 @@ use crate::predicates::PredId;
 use crate::word::Args;
 use crate::{Machine, Result, Word};
 use smallvec::SmallVec;
+use std::cell::Cell;
 use tllp_frontend::Atom;
-use tllp_wamir::ir::{Layout, TablePlan};
+use tllp_wamir::ir::{Layout, Overflow, TablePlan};
 
 /// The arguments of a fact.
 type Row = SmallVec<[Word; 8]>;
 
 /// A buffer grows only if that leaves this fraction of the memory free.
 const SPARE_SHARE: usize = 8;
+
+/// A representation that was not declared is given up after this many clauses that it cannot hold.
+const MOST_MISFITS: u32 = 64;
 
 pub struct Compact {
     pred: PredId,
@@ -36,6 +40,8 @@ pub struct Compact {
     declared: Option<&'static Declared>,
     /// Its place among the database's compact tables.
     number: usize,
+    /// How many clauses it has had to leave to the general table.
+    misfits: Cell<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +61,8 @@ impl Machine {
         for (number, (plan, first)) in plans.into_iter().zip(cells).enumerate() {
             let (pred, cells) = (PredId(plan.pred.index()), self.x(first));
             let declared = self.table(pred).declared;
-            let compact: &Compact = Box::leak(Box::new(Compact { pred, plan, cells, declared, number }));
+            let compact: &Compact =
+                Box::leak(Box::new(Compact { pred, plan, cells, declared, number, misfits: Cell::new(0) }));
             self.database.compact.push((compact, Buffers::default()));
             self.table(pred).compact = Some(compact);
             compact.prepare(self);
@@ -64,6 +71,16 @@ impl Machine {
             }
             compact.settle(self);
         }
+    }
+
+    /// Makes compiled code call the predicate by name from now on. False if that code does not allow for it.
+    pub(crate) fn retire_table(&mut self, pred: PredId) -> Result<bool> {
+        let Some(compact) = self.table(pred).compact else { return Ok(true) };
+        if compact.plan.overflow == Overflow::Guarded {
+            compact.synchronise(self)?;
+            compact.retire(self);
+        }
+        Ok(self.table(pred).compact.is_none())
     }
 }
 
@@ -193,18 +210,30 @@ impl Compact {
 
     /// Takes in a clause that the general table, being up to date, has been given.
     pub fn note_added(&self, m: &mut Machine, slot: SlotId, at_front: bool) {
-        if self.is_general() || self.is_ring() {
-            return;
-        }
-        let is_held = self.row_of(m.table(self.pred).clause(slot)).is_some_and(|row| match self.plan.layout {
+        let row = (self.is_ring() || !self.is_general()).then(|| self.row_of(m.table(self.pred).clause(slot)));
+        let is_held = row.flatten().is_some_and(|row| match self.plan.layout {
+            Layout::Stack | Layout::Queue => true,
             Layout::Cell | Layout::Status => self.put_in_cell(&row, state::COPIED),
             Layout::Links(_) => self.link(row[0], at_front, table::mark::BITS),
             _ => self.insert(m, &row, table::mark::BITS),
         });
-        if !is_held {
+        if is_held {
+            return;
+        }
+        if !self.is_general() {
             self.live_slots(m).into_iter().for_each(|slot| self.note_erased(m, slot));
             self.set_state(state::GENERAL);
         }
+        self.misfits.set(self.misfits.get().saturating_add(1));
+        if self.declared.is_none() && self.misfits.get() >= MOST_MISFITS {
+            self.retire(m);
+        }
+    }
+
+    /// Leaves the predicate to the general table for good. That must be up to date, and the code guarded.
+    fn retire(&self, m: &mut Machine) {
+        m.table(self.pred).compact = None;
+        self.settle(m);
     }
 
     fn put_in_cell(&self, row: &[Word], state: i64) -> bool {
@@ -231,13 +260,14 @@ impl Compact {
 
     /// Follows any change of the general table while that is up to date.
     pub fn settle(&self, m: &mut Machine) {
-        let (live, is_dynamic) = (m.table(self.pred).live as u64, m.predicates[self.pred].dynamic);
-        if !is_dynamic || self.is_ring() && live > 0 {
+        let live = m.table(self.pred).live as u64;
+        let is_in_use = m.predicates[self.pred].dynamic && m.table(self.pred).compact.is_some();
+        if !is_in_use || self.is_ring() && live > 0 {
             self.set_state(state::GENERAL);
         } else if live == 0 && self.is_general() {
             self.set_state(state::PLAIN);
         }
-        let takes_more = is_dynamic && (self.is_ring() || !self.is_general());
+        let takes_more = is_in_use && (self.is_ring() || !self.is_general());
         self.set(cell::ROOM, if takes_more { table::limit(&self.plan).saturating_sub(live) } else { 0 });
     }
 

@@ -160,8 +160,8 @@ impl Survey<'_> {
         self.rewrite_calls(&mut |survey, target, args, place: &mut Place| {
             let Target::Static(id) = target else { return None };
             let checks = survey.result_checks(id, args);
-            let is_checked = !checks.is_empty() && !(place.last && may_loop(id, place.definition));
-            is_checked.then(|| all([Goal::Call(target, args.to_vec())].into_iter().chain(checks)))
+            let is_unchecked = checks.is_empty() || place.last && may_loop(id, place.definition);
+            (!is_unchecked).then(|| all([Goal::Call(target, args.to_vec())].into_iter().chain(checks)))
         });
     }
 

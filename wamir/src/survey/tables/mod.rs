@@ -12,7 +12,7 @@ mod walk;
 use super::Survey;
 use super::goal::{DefId, Goal, Target};
 use super::primitive::Primitive;
-use crate::ir::{Kinds, Layout, TableId, TableOp, TablePlan};
+use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan};
 use rustc_hash::FxHashMap;
 use tllp_frontend::Term;
 use tllp_frontend::core::PredKey;
@@ -80,6 +80,10 @@ impl<'a> Survey<'a> {
     pub(super) fn apply_properties(&mut self) {
         if self.whole_program {
             self.infer_tables();
+        }
+        // A formula that is built at run time may add resources to any dynamic predicate.
+        if self.source.program.has_tllp && self.exposure.calls_built_goals() {
+            self.tables.plans.iter_mut().for_each(|plan| plan.overflow = Overflow::Guarded);
         }
         if !self.tables.plans.is_empty() {
             self.rewrite_calls(&mut |survey, target, args, place| survey.table_access(target, args, place));
