@@ -5,9 +5,9 @@
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
+use std::cell::Cell;
 use std::fmt;
 use std::hash::BuildHasher;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 /// An interned name. Its order is that of interning, not of the alphabet.
@@ -34,7 +34,10 @@ well_known! {
 static NAMES: boxcar::Vec<&'static str> = boxcar::Vec::new();
 /// Covers a prefix of the atoms: preloaded ones are hashed only when something is interned.
 static BY_NAME: Mutex<HashTable<Atom>> = Mutex::new(HashTable::new());
-static BYTES: AtomicUsize = AtomicUsize::new(0);
+
+thread_local! {
+    static BYTES: Cell<usize> = const { Cell::new(0) };
+}
 
 /// What the tables and the allocator spend on an atom beside its text.
 const OVERHEAD_BYTES: usize = 48;
@@ -51,7 +54,7 @@ impl Atom {
         let entry = table.entry(FxBuildHasher.hash_one(name), |atom| atom.name() == name, hash_of);
         *entry
             .or_insert_with(|| {
-                BYTES.fetch_add(name.len() + OVERHEAD_BYTES, Ordering::Relaxed);
+                BYTES.set(BYTES.get() + name.len() + OVERHEAD_BYTES);
                 Atom((WELL_KNOWN.len() + NAMES.push(String::leak(name.to_owned()))) as u32)
             })
             .get()
@@ -80,9 +83,15 @@ impl Atom {
         WELL_KNOWN.len() + NAMES.count()
     }
 
-    /// The memory taken by atoms interned in this process.
+    /// The memory taken by atoms that this thread has interned.
+    #[inline]
     pub fn bytes_used() -> usize {
-        BYTES.load(Ordering::Relaxed)
+        BYTES.get()
+    }
+
+    /// Lets machines that take turns on a thread each keep a count of their own.
+    pub fn replace_bytes_used(bytes: usize) -> usize {
+        BYTES.replace(bytes)
     }
 
     /// The names that [`Atom::preload`] needs to restore this process's numbering.

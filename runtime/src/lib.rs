@@ -10,6 +10,7 @@ mod char_index;
 pub mod control;
 pub mod convert;
 pub mod database;
+mod embed;
 mod emulator;
 pub mod error;
 pub mod expansion;

@@ -5,6 +5,8 @@
 //! happens only between instructions, so a built-in may hold them until it returns.
 #![allow(unsafe_code)]
 
+pub(crate) mod lasting;
+
 use crate::Word;
 use std::ops::{Add, AddAssign, Deref, DerefMut, Sub, SubAssign};
 use std::ptr::NonNull;
@@ -23,9 +25,9 @@ impl Addr {
         Addr(words.as_ptr().expose_provenance())
     }
 
-    /// Moves the words to where they stay for the life of the process, and may be written.
+    /// Moves the words to where they stay as long as the machine, and may be written.
     pub fn leak(words: Vec<u64>) -> Addr {
-        Addr(words.leak().as_mut_ptr().expose_provenance())
+        Addr(lasting::keep_all(words).as_mut_ptr().expose_provenance())
     }
 
     #[inline(always)]

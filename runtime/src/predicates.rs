@@ -2,6 +2,7 @@
 
 use crate::Machine;
 use crate::builtins::{self, Builtin};
+use crate::memory::lasting::keep_all;
 use crate::resources::ResourceSet;
 use crate::site::Site;
 use rustc_hash::FxHashMap;
@@ -128,7 +129,7 @@ impl Machine {
         self.predicates[pred].definition = Definition::Static;
         if tllp_wamir::is_stored(predicate) {
             self.predicates[pred].dynamic = predicate.dynamic;
-            self.install_clauses(pred, crate::database::encode_clauses(&predicate.clauses).leak());
+            self.install_clauses(pred, keep_all(crate::database::encode_clauses(&predicate.clauses)));
         }
         Some(pred)
     }

@@ -15,7 +15,7 @@ pub const FAILED: i32 = 1;
 pub const UNCAUGHT: i32 = 2;
 
 const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
-const MEMORY_LIMITS: std::ops::RangeInclusive<usize> = 1 << 20..=1 << 42;
+pub(crate) const MEMORY_LIMITS: std::ops::RangeInclusive<usize> = 1 << 20..=1 << 42;
 
 /// How a run is set up.
 pub struct Settings {
@@ -35,8 +35,12 @@ impl Settings {
                 format!("TLLP_MEMORY_LIMIT is {limit:?}, which is not a size from 1M to 4T, such as 256M or 2G")
             })
         })?;
+        Ok(Settings::with_limit(memory_limit, argv))
+    }
+
+    pub(crate) fn with_limit(memory_limit: usize, argv: Vec<String>) -> Settings {
         let stress_collector = std::env::var_os("TLLP_GC_STRESS").is_some_and(|value| value == "1");
-        Ok(Settings { memory_limit, stress_collector, argv })
+        Settings { memory_limit, stress_collector, argv }
     }
 
     /// A machine with no program on it yet.

@@ -3,8 +3,10 @@
 mod constants;
 mod descriptors;
 pub mod expression;
+pub(crate) mod host;
 pub mod image;
 pub mod interrupt;
+mod library;
 pub mod native;
 pub mod resource;
 pub mod table;

@@ -4,6 +4,7 @@ use super::clause::Clause;
 use super::search::first_match;
 use super::{encode_clauses, encode_fact};
 use crate::convert::{from_heap, to_heap};
+use crate::memory::lasting::keep_all;
 use crate::predicates::PredId;
 use crate::word::Args;
 use crate::{Error, Machine, Result, View, Word};
@@ -67,7 +68,7 @@ pub struct Declared {
 impl Declared {
     pub fn new(pred: PredId, key: PredKey, declaration: Arc<Declaration>) -> Declared {
         let encoded =
-            declaration.known_clauses.iter().map(|clause| &*encode_clauses(std::slice::from_ref(clause)).leak());
+            declaration.known_clauses.iter().map(|clause| &*keep_all(encode_clauses(std::slice::from_ref(clause))));
         let known: Vec<&'static [u64]> = encoded.collect();
         Declared { pred, key, declaration, numbers: known.iter().copied().zip(1..).collect(), known }
     }

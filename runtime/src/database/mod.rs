@@ -20,6 +20,7 @@ use search::erase_all;
 pub(crate) use search::{inspect, retract, retract_all};
 
 use crate::convert::cyclic_term;
+use crate::memory::lasting::keep;
 use crate::predicates::{Definition, PredId};
 use crate::record::encode_source;
 use crate::word::Args;
@@ -82,7 +83,7 @@ impl Machine {
         let declared = predicates.filter_map(|predicate| Some((predicate.key, predicate.declaration.clone()?)));
         for (key, declaration) in declared.collect::<Vec<_>>() {
             let pred = self.predicates.declare(key);
-            self.table_as_it_is(pred).declared = Some(Box::leak(Box::new(Declared::new(pred, key, declaration))));
+            self.table_as_it_is(pred).declared = Some(keep(Declared::new(pred, key, declaration)));
         }
         self.install_tables(plans);
     }

@@ -4,6 +4,7 @@ use super::op::R;
 use crate::Word;
 use crate::abi::{SCRATCH, expression};
 use crate::memory::Addr;
+use crate::memory::lasting::keep;
 use tllp_wamir::ir::{ExprItem, Operand};
 
 const DEEPEST_STACK: usize = 8;
@@ -56,7 +57,7 @@ impl Expression {
             })
             .collect();
         let (steps, code) = (steps.into_iter().collect(), Addr::leak(expression::encode(items)));
-        Box::leak(Box::new(Expression { steps, operands, code }))
+        keep(Expression { steps, operands, code })
     }
 
     /// The first two values that it leaves, if everything on the way fits in 64 bits.

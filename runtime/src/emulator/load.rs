@@ -6,6 +6,7 @@ use crate::abi::resource::entry;
 use crate::abi::{self, Constants, POOL, SCRATCH, tag};
 use crate::builtins::{self, Function};
 use crate::memory::Cursor;
+use crate::memory::lasting::{keep, keep_all};
 use crate::predicates::PredId;
 use crate::site::{Site, code, field};
 use crate::{Machine, Word};
@@ -65,17 +66,13 @@ pub fn load(m: &mut Machine, module: &Module) -> Vec<Site> {
         loader.ops = vec![Op::Fail];
         module.procs.iter().enumerate().for_each(|(index, proc)| loader.procedure(index, proc));
     }
-    let ops: &'static [Op] = loader.ops.leak();
+    let ops: &'static [Op] = keep_all(loader.ops);
     for (site, position) in loader.sites.iter().flatten().zip(loader.positions.iter().flatten()) {
         if *site != Site::default() {
             (site.0 + field::CODE).set(Word::raw(Cursor::address_of(&ops[*position..])));
         }
     }
     loader.sites.iter().map(|sites| sites[0]).collect()
-}
-
-fn leak<T>(value: T) -> &'static T {
-    Box::leak(Box::new(value))
 }
 
 fn key_word(key: Key) -> u64 {
@@ -223,7 +220,7 @@ impl Loader<'_> {
                 let range = dense_integers(cases.iter().map(|(key, _)| *key));
                 let cases: Vec<(u64, Jump)> =
                     cases.iter().map(|(key, label)| (key_word(*key), self.jump(*label))).collect();
-                self.ops.push(Op::Switch { dst, src, var, other, cases: leak(Cases::new(cases, range)) });
+                self.ops.push(Op::Switch { dst, src, var, other, cases: keep(Cases::new(cases, range)) });
             }
         }
     }
@@ -253,7 +250,7 @@ impl Loader<'_> {
         let cells: Vec<R> = cells.collect();
         match key {
             Key::List => Op::PutList { dst, head: cells[0], tail: cells[1] },
-            _ => Op::PutStructure { dst, functor: Word(key_word(key)), cells: cells.leak() },
+            _ => Op::PutStructure { dst, functor: Word(key_word(key)), cells: keep_all(cells) },
         }
     }
 
@@ -264,7 +261,7 @@ impl Loader<'_> {
             Instr::Enter { .. } => return,
             Instr::Receive { ref results, .. } => return self.shuffle(results.iter().map(|reg| reg.0).zip(0..)),
             Instr::Resume { ref loads, .. } => {
-                Op::Resume { loads: loads.iter().map(|(index, reg)| (*index, reg.0)).collect::<Vec<_>>().leak() }
+                Op::Resume { loads: keep_all(loads.iter().map(|(index, reg)| (*index, reg.0)).collect()) }
             }
             Instr::Move { dst, src } => Op::Move { dst: dst.0, src: self.register(src) },
             Instr::Deref { dst, src } => Op::Deref { dst: dst.0, src: self.register(src) },
@@ -311,12 +308,12 @@ impl Loader<'_> {
                 };
                 Op::Builtin {
                     fail: self.jump(fail),
-                    call: leak(BuiltinCall { builtin, function, args: self.registers(args) }),
+                    call: keep(BuiltinCall { builtin, function, args: self.registers(args) }),
                 }
             }
             Instr::Service { service, ref args, ref results, fail } => {
                 let (args, results) = (self.registers(args), results.iter().map(|reg| reg.0).collect());
-                Op::Service { fail: self.jump(fail), call: leak(ServiceCall { service, args, results }) }
+                Op::Service { fail: self.jump(fail), call: keep(ServiceCall { service, args, results }) }
             }
             Instr::Table { op, table, ref args, ref results, fail } => {
                 let (args, results) = (abi::table::service_operands(op, table, args), results.clone());
@@ -329,7 +326,7 @@ impl Loader<'_> {
             Instr::Try { ref alts, mark, ref saved } => Op::Try {
                 mark: mark.map_or(R::MAX, |mark| self.register(mark)),
                 alternative: self.site(alts[0]),
-                saved: self.registers(saved).leak(),
+                saved: keep_all(self.registers(saved)),
             },
             Instr::Retry { alt } => Op::Retry { alternative: self.site(alt) },
             Instr::Trust => Op::Trust,
@@ -348,7 +345,7 @@ impl Loader<'_> {
                 operands.extend(self.registers(&[closure, sibling].map(|extra| extra.unwrap_or(Operand::Int(0)))));
                 Op::AddResource {
                     dst: dst.0,
-                    addition: leak(Addition { pred: self.pred(pred), class, delay: delay.into(), operands }),
+                    addition: keep(Addition { pred: self.pred(pred), class, delay: delay.into(), operands }),
                 }
             }
             Instr::RemoveResource { entry, fail, .. } => {
@@ -360,7 +357,7 @@ impl Loader<'_> {
             Instr::Pickup { dst, pred, mask, ref keys, after, none } => {
                 let (keys, after) = (self.registers(keys), after.map(|entry| self.register(entry)));
                 let probe = Probe { pred: self.pred(pred), index: self.module.index_of(pred, mask), keys, after };
-                Op::Pickup { dst: dst.0, none: self.jump(none), probe: leak(probe) }
+                Op::Pickup { dst: dst.0, none: self.jump(none), probe: keep(probe) }
             }
             Instr::Consume { entry, .. } => Op::Consume { entry: self.register(entry) },
             Instr::Jump { target } => return self.go_to(target, next),

@@ -121,8 +121,12 @@ impl Output {
         if self.buffer.is_empty() {
             return Ok(());
         }
-        let outcome = match &mut self.sink {
+        let _writing = match self.sink {
             Sink::Memory => return Ok(()),
+            _ => crate::abi::host::Writing::start(matches!(self.sink, Sink::StandardOutput(_))),
+        };
+        let outcome = match &mut self.sink {
+            Sink::Memory => Ok(()),
             Sink::StandardError => write_patiently(&mut io::stderr(), &self.buffer),
             Sink::File(file) | Sink::StandardOutput(Some(file)) => write_patiently(file, &self.buffer),
             Sink::StandardOutput(handle) => (io::stdout().as_fd().try_clone_to_owned())

@@ -8,6 +8,7 @@ mod search;
 use crate::abi::resource::{cell, entry, entry_header, kind, link, link_at};
 use crate::abi::{NO_SLACK, SCRATCH, global, tag};
 use crate::memory::Addr;
+use crate::memory::lasting::keep;
 use crate::predicates::PredId;
 use crate::{Machine, Word};
 use tllp_wamir::ir::Class;
@@ -99,7 +100,7 @@ impl Machine {
     /// `cells` are the predicate's globals.
     pub(crate) fn install_resources(&mut self, pred: PredId, class: Class, masks: Vec<u32>, cells: Addr) {
         let arity = self.predicates[pred].key.arity as usize;
-        let set = &*Box::leak(Box::new(ResourceSet { arity, class, masks, cells }));
+        let set = keep(ResourceSet { arity, class, masks, cells });
         self.predicates[pred].resources = Some(set);
         self.make_tables(set);
     }

@@ -15,6 +15,7 @@ use super::declared::Declared;
 use super::encode_fact;
 use super::table::SlotId;
 use crate::abi::table::{self, cell, state};
+use crate::memory::lasting::keep;
 use crate::memory::{Addr, WORD_BYTES};
 use crate::predicates::PredId;
 use crate::word::Args;
@@ -61,8 +62,7 @@ impl Machine {
         for (number, (plan, first)) in plans.into_iter().zip(cells).enumerate() {
             let (pred, cells) = (PredId(plan.pred.index()), self.x(first));
             let declared = self.table(pred).declared;
-            let compact: &Compact =
-                Box::leak(Box::new(Compact { pred, plan, cells, declared, number, misfits: Cell::new(0) }));
+            let compact = keep(Compact { pred, plan, cells, declared, number, misfits: Cell::new(0) });
             self.database.compact.push((compact, Buffers::default()));
             self.table(pred).compact = Some(compact);
             compact.prepare(self);

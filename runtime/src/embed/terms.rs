@@ -1,0 +1,143 @@
+//! Reading and making terms for the host.
+
+use super::{Fault, Handle, Outcome, Session, Status};
+use crate::write::{self, Options};
+use crate::{Machine, Result, View, Word, text};
+
+/// The header's `tllp_kind`.
+#[repr(C)]
+pub enum Kind {
+    Variable,
+    Integer,
+    Float,
+    Atom,
+    Compound,
+    List,
+}
+
+impl Session {
+    fn read<T>(&self, term: Handle, expected: &str, reader: impl FnOnce(Word) -> Option<T>) -> Outcome<T> {
+        let term = self.handles.get(term)?;
+        reader(term).ok_or_else(|| {
+            Fault::new(Status::WrongType, format!("expected {expected}, found {}", write::abridged(&self.m, term)))
+        })
+    }
+
+    pub fn kind(&self, term: Handle) -> Outcome<Kind> {
+        let term = self.handles.get(term)?;
+        Ok(match term.view() {
+            _ if term == Word::NIL || term.as_cons().is_some() => Kind::List,
+            View::Var(_) => Kind::Variable,
+            View::Int(_) | View::Big => Kind::Integer,
+            View::Float(_) => Kind::Float,
+            View::Atom(_) => Kind::Atom,
+            View::Compound(..) => Kind::Compound,
+        })
+    }
+
+    pub fn integer(&self, term: Handle) -> Outcome<i64> {
+        self.read(term, "an integer of 64 bits", |term| term.as_int().or_else(|| term.as_big()?.try_into().ok()))
+    }
+
+    pub fn float(&self, term: Handle) -> Outcome<f64> {
+        self.read(term, "a float", Word::as_float)
+    }
+
+    pub fn text(&mut self, term: Handle) -> Outcome<&[u8]> {
+        let text = self.read(term, "an atom, a number or a list of characters", |term| text::of_any(term).ok())?;
+        self.handles.text(&text)
+    }
+
+    pub fn functor(&mut self, term: Handle) -> Outcome<(&[u8], usize)> {
+        let (name, args) = self.read(term, "an atom or a compound term", Word::as_callable)?;
+        Ok((self.handles.text(name.name())?, args.count))
+    }
+
+    /// Counting from 0.
+    pub fn argument(&mut self, term: Handle, position: usize) -> Outcome<Handle> {
+        let (_, args) = self.read(term, "a compound term", Word::as_compound)?;
+        if position >= args.count {
+            return Err(Fault::misuse(format!("the term has arguments 0 to {}, not {position}", args.count - 1)));
+        }
+        self.handles.add(args.get(position))
+    }
+
+    /// The head and the tail, unless the list is empty.
+    pub fn list(&mut self, term: Handle) -> Outcome<Option<(Handle, Handle)>> {
+        let cell =
+            self.read(term, "a list", |term| if term == Word::NIL { Some(None) } else { term.as_cons().map(Some) })?;
+        cell.map(|(head, tail)| Ok((self.handles.add(head)?, self.handles.add(tail)?))).transpose()
+    }
+
+    pub fn quoted(&mut self, term: Handle) -> Outcome<&[u8]> {
+        let (term, mut text) = (self.handles.get(term)?, String::new());
+        write::to_text(&mut self.m, term, &Options::writeq(), &mut text)
+            .map_err(|error| Fault::of(&mut self.m, error))?;
+        self.handles.text(&text)
+    }
+
+    fn make(&mut self, maker: impl FnOnce(&mut Machine) -> Result<Word>) -> Outcome<Handle> {
+        match self.m.ensure_room(2).and_then(|()| maker(&mut self.m)) {
+            Ok(term) => self.handles.add(term),
+            Err(error) => {
+                let fault = Fault::of(&mut self.m, error);
+                Err(self.recovered(fault))
+            }
+        }
+    }
+
+    /// Terms that the host has made may be what fills the heap, and no query could be opened to collect them.
+    pub(super) fn recovered(&mut self, fault: Fault) -> Fault {
+        if fault.status == Status::NoMemory {
+            self.handles.expire();
+            self.m.request_collection();
+            _ = self.m.check_memory(0);
+        }
+        fault
+    }
+
+    pub fn new_integer(&mut self, value: i64) -> Outcome<Handle> {
+        self.make(|m| Ok(m.integer(value)))
+    }
+
+    pub fn new_float(&mut self, value: f64) -> Outcome<Handle> {
+        if !value.is_finite() {
+            return Err(Fault::misuse(format!("a float must be finite, and this is {value}")));
+        }
+        self.make(|m| Ok(m.float(value)))
+    }
+
+    pub fn new_atom(&mut self, text: &str) -> Outcome<Handle> {
+        self.make(|m| m.new_atom(text).map(Word::atom))
+    }
+
+    fn all(&self, terms: &[Handle]) -> Outcome<Vec<Word>> {
+        let mut words = Vec::new();
+        words.try_reserve_exact(terms.len()).map_err(|_| Fault::no_memory())?;
+        terms.iter().try_for_each(|term| self.handles.get(*term).map(|word| words.push(word)))?;
+        Ok(words)
+    }
+
+    pub fn new_compound(&mut self, name: &str, args: &[Handle]) -> Outcome<Handle> {
+        let args = self.all(args)?;
+        self.make(|m| {
+            let name = m.new_atom(name)?;
+            if args.is_empty() {
+                return Ok(name.into());
+            }
+            let (term, first) = m.allocate_compound(name, args.len())?;
+            args.iter().enumerate().for_each(|(position, arg)| (first + position).set(*arg));
+            Ok(term)
+        })
+    }
+
+    pub fn new_list(&mut self, items: &[Handle]) -> Outcome<Handle> {
+        let items = self.all(items)?;
+        self.make(|m| m.list(&items))
+    }
+
+    /// The ball of an error.
+    pub fn thrown(&mut self, fault: Option<&Fault>) -> Outcome<Option<Handle>> {
+        fault.and_then(|fault| fault.ball.as_ref()).map(|ball| self.make(|m| ball.restore(m))).transpose()
+    }
+}
