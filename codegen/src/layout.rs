@@ -11,7 +11,7 @@ use tllp_runtime::abi::image::Stub;
 use tllp_runtime::abi::{Constants, expression, resource};
 use tllp_runtime::arith::{Function, Yields};
 use tllp_runtime::memory::WORD_BYTES;
-use tllp_runtime::site::{Site, code};
+use tllp_runtime::site::{Site, code, field};
 use tllp_wamir::ir::{ExprItem, Instr, Label, Module, PredRef, ProcId, Reg, ResourcePlan};
 use tllp_wamir::passes::Liveness;
 
@@ -105,9 +105,13 @@ impl<'m> Layout<'m> {
     ) -> Result<(), Box<ModuleError>> {
         let proc = &self.module.procs[id.index()];
         let (liveness, growth) = (Liveness::of(proc), Growth::of_blocks(proc));
-        let proc_name = tllp_wamir::print::proc_name(proc);
+        let (proc_name, lines) = (tllp_wamir::print::proc_name(proc), proc.site_lines());
         for root in regions::roots(proc) {
-            let site = |count: usize, slots| Site::layout(0, code::NATIVE, count as u64, slots);
+            let site = |count: usize, slots| {
+                let mut words = Site::layout(0, code::NATIVE, count as u64, slots);
+                words[field::LINE] = lines.get(&root).map_or(0, |line| line.0.into());
+                words
+            };
             let (params, site) = match &proc[root].instrs[0] {
                 Instr::Enter { params } => (params.clone(), site(params.len(), None)),
                 Instr::Receive { results, slots } => (results.clone(), site(results.len(), Some(slots))),

@@ -26,7 +26,8 @@ fn jumps(proc: &Proc, label: Label) -> Vec<Label> {
 fn is_short(proc: &Proc, start: Label, mut budget: usize) -> bool {
     let (mut pending, mut seen) = (vec![start], FxHashSet::from_iter([start]));
     while let Some(label) = pending.pop() {
-        let Some(left) = budget.checked_sub(proc[label].instrs.len()) else { return false };
+        let with_code = proc[label].instrs.iter().filter(|instr| !matches!(instr, Instr::At { .. }));
+        let Some(left) = budget.checked_sub(with_code.count()) else { return false };
         budget = left;
         pending.extend(jumps(proc, label).into_iter().filter(|target| seen.insert(*target)));
     }

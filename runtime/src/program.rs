@@ -9,7 +9,7 @@ use std::io::ErrorKind;
 use tllp_frontend::Atom;
 use tllp_frontend::core::{PredKey, Program, Startup};
 use tllp_frontend::syntax::Operators;
-use tllp_wamir::ir::{Module, ResourcePlan, TablePlan};
+use tllp_wamir::ir::{Line, Module, ResourcePlan, TablePlan};
 
 pub const FAILED: i32 = 1;
 pub const UNCAUGHT: i32 = 2;
@@ -100,6 +100,7 @@ pub struct Linkage {
     pub stored: Vec<(PredKey, &'static [u64])>,
     pub resources: Vec<ResourcePlan>,
     pub tables: Vec<TablePlan>,
+    pub lines: &'static str,
 }
 
 /// The program that is on the machine.
@@ -109,6 +110,9 @@ pub(crate) struct Image {
     pub has_tllp: bool,
     pub has_modules: bool,
     pub timed: bool,
+    /// The texts of the source lines, and the line of each operation of the emulator that has one, by address.
+    pub lines: &'static str,
+    pub emulator_lines: rustc_hash::FxHashMap<usize, Line>,
     /// How often a resource table has been rebuilt.
     pub rehashes: i64,
     /// How many registers and constants the emulator's code uses.
@@ -154,6 +158,7 @@ impl Machine {
             stored: module.stored.iter().map(|(key, _)| (*key, &*stored_words(&program, *key).leak())).collect(),
             resources: module.resources.clone(),
             tables: module.tables.clone(),
+            lines: module.lines.clone().leak(),
         };
         self.link(Sources::whole(program), linkage);
     }
@@ -185,7 +190,7 @@ impl Machine {
         if program.has_tllp {
             self.operators = Operators::tllp();
         }
-        self.terms_are_mutable = linkage.mutable_terms;
+        (self.terms_are_mutable, self.image.lines) = (linkage.mutable_terms, linkage.lines);
         (self.image.has_tllp, self.image.has_modules) = (program.has_tllp, !program.modules.is_empty());
         (self.image.timed, self.image.sources) = (linkage.timed, sources);
         self.install_properties(linkage.tables);
@@ -226,7 +231,8 @@ impl Machine {
         error.into_ball(self, None).map_or_else(
             |status| status,
             |ball| {
-                self.report(&format!("error: {}\n  in {description}", messages::describe_ball(self, ball)));
+                let line = self.take_blamed_line().map_or_else(String::new, |line| format!("\n  in {line}"));
+                self.report(&format!("error: {}{line}\n  in {description}", messages::describe_ball(self, ball)));
                 UNCAUGHT
             },
         )

@@ -3,6 +3,7 @@
 
 use crate::Word;
 use crate::memory::Addr;
+use tllp_wamir::ir::Line;
 
 /// A site's fields, in words from its address.
 pub mod field {
@@ -12,9 +13,11 @@ pub mod field {
     pub const CODE: usize = 1;
     /// How many argument registers are live at an entry or continuation; how many words a choice point saves.
     pub const COUNT: usize = 2;
+    /// The source line of a continuation's call, or of a goal of an entry's procedure.
+    pub const LINE: usize = 3;
     /// How many live slots follow, or [`super::NO_ENVIRONMENT`].
-    pub const SLOT_COUNT: usize = 3;
-    pub const SLOTS: usize = 4;
+    pub const SLOT_COUNT: usize = 4;
+    pub const SLOTS: usize = 5;
 }
 
 /// The code at the site has no environment of its own.
@@ -61,7 +64,13 @@ impl Site {
 
     /// The words of a site.
     pub fn layout(native: u64, code: u64, count: u64, live_slots: Option<&[u32]>) -> Vec<u64> {
-        let mut words = vec![native, code, count, live_slots.map_or(NO_ENVIRONMENT, |slots| slots.len() as u64)];
+        let mut words = vec![
+            native,
+            code,
+            count,
+            Line::NONE.0.into(),
+            live_slots.map_or(NO_ENVIRONMENT, |slots| slots.len() as u64),
+        ];
         words.extend(live_slots.unwrap_or_default().iter().map(|slot| u64::from(*slot)));
         words
     }
@@ -83,6 +92,10 @@ impl Site {
 
     pub fn count(self) -> u64 {
         (self.0 + field::COUNT).get().0
+    }
+
+    pub fn line(self) -> Line {
+        Line((self.0 + field::LINE).get().0 as u32)
     }
 
     /// The live slots of the site's own environment, if it has one.

@@ -20,3 +20,4 @@ mod source_text;
 mod support;
 mod timeline;
 mod trace;
+mod uncaught;

@@ -35,7 +35,8 @@ pub fn listing(module: &Module) -> String {
             if label != Label::ENTRY {
                 _ = writeln!(text, "  L{}:{}", label.0, if proc[label].cold { " (cold)" } else { "" });
             }
-            proc[label].instrs.iter().for_each(|instr| _ = writeln!(text, "    {}", printer.instr(instr).trim_end()));
+            let instrs = proc[label].instrs.iter().filter(|instr| !matches!(instr, Instr::At { .. }));
+            instrs.for_each(|instr| _ = writeln!(text, "    {}", printer.instr(instr).trim_end()));
         }
     }
     text
@@ -209,6 +210,7 @@ impl Printer<'_> {
                 format!("try_me_else {} ({}){since}", label(&alts[0]), self.operands(saved))
             }
             Retry { alt } => format!("retry_me_else {}", label(alt)),
+            At { line } => format!("at {}", line.text(&self.0.lines).unwrap_or("no line")),
             Trust => "trust_me".to_owned(),
             Resave { alt, reg: saved, src, .. } => {
                 format!("retry_resource_else {} ({} = {})", label(alt), reg(saved), op(src))

@@ -94,7 +94,7 @@ impl Emitter<'_> {
             },
         );
         let code = self.for_runtime(items);
-        let (value, backtrack) = (self.call_with_heap(Helper::Evaluate, &[code]), self.target(Label::FAIL));
+        let (value, backtrack) = (self.call_at_line(Helper::Evaluate, &[code]), self.target(Label::FAIL));
         let threw = self.b.is(value, Word(tag::HEADER));
         self.b.ins().brif(threw, backtrack, &[], done, &[value.into()]);
         self.b.enter(done);
@@ -115,7 +115,7 @@ impl Emitter<'_> {
             },
         );
         let (code, outcomes) = (self.for_runtime(items), self.b.int(outcomes.0.into()));
-        let answer = self.call_with_heap(Helper::Compare, &[code, outcomes]);
+        let answer = self.call_at_line(Helper::Compare, &[code, outcomes]);
         self.obey(answer, fail);
         self.b.join(done, &[]);
     }

@@ -79,6 +79,14 @@ impl Emitter<'_> {
         self.b.ins().return_call_indirect(callee, function, &args);
     }
 
+    pub(super) fn note_call(&mut self, callee: Callee, is_last: bool) {
+        if self.layout.module.notes_call(self.line, callee, is_last) {
+            let (line, continuation) = (self.b.int(self.line.0.into()), self.b.register(register::CP));
+            self.b.set_register(register::NOTED_LINE, line);
+            self.b.set_register(register::NOTED_CONTINUATION, continuation);
+        }
+    }
+
     pub(super) fn execute(&mut self, callee: Callee, args: &[Operand]) {
         let (args, routine) = (self.values(args), self.routine);
         match callee {

@@ -26,7 +26,7 @@ use tllp_runtime::Word;
 use tllp_runtime::abi::resource::entry;
 use tllp_runtime::abi::{SCRATCH, environment, register, status, tag};
 use tllp_runtime::memory::WORD_BYTES;
-use tllp_wamir::ir::{Instr, Kinds, Label, Operand, Proc, ProcId, Reg};
+use tllp_wamir::ir::{Instr, Kinds, Label, Line, Operand, Proc, ProcId, Reg};
 
 /// How many arguments follow the heap's top in machine registers. The rest go in the argument registers.
 pub const ARGUMENT_REGISTERS: usize = 5;
@@ -52,6 +52,8 @@ struct Emitter<'a> {
     /// The machine's `e` and `b`, while this block of the IR knows them.
     environment: Option<Value>,
     choice_point: Option<Value>,
+    /// Of the next instruction that takes one.
+    line: Line,
 }
 
 pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<'a>) {
@@ -71,6 +73,7 @@ pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<
         loop_head: None,
         environment: None,
         choice_point: None,
+        line: Line::NONE,
     };
     emitter.receive(&params, &region);
     for label in region.blocks {
@@ -160,6 +163,12 @@ impl Emitter<'_> {
         answer
     }
 
+    /// For a function that may throw, which takes the source line last.
+    fn call_at_line(&mut self, helper: Helper, args: &[Value]) -> Value {
+        let line = self.b.int(self.line.0.into());
+        self.call_with_heap(helper, &[args, &[line]].concat())
+    }
+
     fn to_scratch(&mut self, operands: impl IntoIterator<Item = Operand>) {
         for (operand, index) in operands.into_iter().zip(SCRATCH..) {
             let value = self.value(operand);
@@ -185,7 +194,7 @@ impl Emitter<'_> {
     fn run_numbered(&mut self, helper: Helper, number: usize, args: &[Operand], fail: Label) {
         self.to_scratch(args.iter().copied());
         let number = self.b.int(number as i64);
-        let answer = self.call_with_heap(helper, &[number]);
+        let answer = self.call_at_line(helper, &[number]);
         self.forget_stack();
         self.obey(answer, fail);
     }
@@ -196,6 +205,8 @@ impl Emitter<'_> {
         match *instr {
             Instr::Enter { .. } | Instr::Receive { .. } => self.check_memory(),
             Instr::Resume { ref loads, .. } => self.resume(loads),
+
+            Instr::At { line } => self.line = line,
 
             Instr::Move { dst, src } => define(dst, self.value(src)),
             Instr::Deref { dst, src } => define(dst, self.dereferenced(src)),
@@ -288,14 +299,21 @@ impl Emitter<'_> {
             Instr::Call { callee, ref args, next } => {
                 let continuation = self.site(self.routine.proc, next);
                 self.b.set_register(register::CP, continuation);
+                self.note_call(callee, false);
                 self.execute(callee, args);
             }
-            Instr::Execute { callee, ref args } => self.execute(callee, args),
+            Instr::Execute { callee, ref args } => {
+                self.note_call(callee, true);
+                self.execute(callee, args);
+            }
             Instr::Proceed { ref results } => {
                 let (results, continuation) = (self.values(results), self.b.register(register::CP));
                 self.go_to_site(continuation, &results);
             }
         }
         results.into_iter().for_each(|(dst, value)| self.set(dst, value));
+        if instr.takes_line() {
+            self.line = Line::NONE;
+        }
     }
 }

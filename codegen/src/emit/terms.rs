@@ -199,7 +199,7 @@ impl Emitter<'_> {
 
         self.b.enter(unusual);
         let (threw, backtrack) =
-            (self.call_with_heap(Helper::RejectArg, &[position, compound]), self.target(Label::FAIL));
+            (self.call_at_line(Helper::RejectArg, &[position, compound]), self.target(Label::FAIL));
         self.b.ins().brif(threw, backtrack, &[], failed, &[]);
         self.b.enter(done);
         argument

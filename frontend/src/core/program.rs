@@ -38,6 +38,8 @@ pub struct Program {
     /// In the order they run.
     pub startup: Vec<Startup>,
     pub has_tllp: bool,
+    /// The texts that the spans point into. An executable does not keep them.
+    pub sources: crate::SourceMap,
     pub has_tokio: bool,
     /// The modules that the program declares.
     pub modules: Vec<Atom>,

@@ -75,7 +75,8 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     loader.check_exports();
     loader.check_bodies();
     loader.check_something_runs();
-    let Loader { program, sources, mut diagnostics, .. } = loader;
+    let Loader { mut program, sources, mut diagnostics, .. } = loader;
+    program.sources = sources.clone();
     diagnostics.sort_by_key(|diagnostic| diagnostic.span().map_or((u32::MAX, 0), |span| (span.file, span.start)));
     Loaded { program, sources, diagnostics }
 }

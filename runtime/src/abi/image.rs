@@ -68,6 +68,7 @@ pub fn encode(program: &Program, module: &Module) -> Vec<u64> {
         out.list(&plan.indexes, |out, mask| out.word(*mask as usize));
     });
     out.list(&module.tables, |out, plan| out.0.extend(super::table::encode(plan)));
+    out.bytes(module.lines.as_bytes());
     out.bytes(&program.encode(|_| false));
     out.bytes(&program.encode(|predicate| !tllp_wamir::is_stored(predicate)));
 
@@ -130,6 +131,7 @@ pub fn decode(data: Addr, links: Addr) -> (Stubs, Sources, Linkage) {
             indexes: data.list(|data| data.word() as u32),
         }),
         tables: data.list(|data| super::table::decode(std::array::from_fn(|_| data.word() as u64))),
+        lines: std::str::from_utf8(data.bytes()).unwrap_or_default(),
     };
     let sources = Sources::encoded(Program::decode(data.bytes()), data.bytes());
     (Stubs { enter, exit, entry, continuation, alternative }, sources, linkage)

@@ -87,6 +87,8 @@ pub mod register {
     pub const CALL_PREDICATE: usize = offset_of!(Machine, call_predicate);
     pub const ENTERING: usize = offset_of!(Machine, entering);
     pub const ANSWER: usize = offset_of!(Machine, answer);
+    pub const NOTED_LINE: usize = offset_of!(Machine, noted_line);
+    pub const NOTED_CONTINUATION: usize = offset_of!(Machine, noted_continuation);
 }
 
 /// The `callee` register's value for a predicate, or for its stored clauses alone.

@@ -53,33 +53,40 @@ extern "C" fn tllp_identical(m: &mut Machine, left: Word, right: Word) -> u64 {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tllp_builtin(m: &mut Machine, index: usize) -> u64 {
+extern "C" fn tllp_builtin(m: &mut Machine, index: usize, line: u64) -> u64 {
     let builtin = builtins::at(index);
     let Function::Deterministic(function) = builtin.function else { unreachable!("the others are called by name") };
     let scratch = m.x(SCRATCH);
-    m.run_builtin(builtin, function, |position| (scratch + position).get())
+    let status = m.run_builtin(builtin, function, |position| (scratch + position).get());
+    m.at_line(line, status)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tllp_service(m: &mut Machine, service: usize) -> u64 {
-    m.run_service(Service::ALL[service])
+extern "C" fn tllp_service(m: &mut Machine, service: usize, line: u64) -> u64 {
+    let status = m.run_service(Service::ALL[service]);
+    m.at_line(line, status)
 }
 
 /// The value, or a header word after an error.
 #[unsafe(no_mangle)]
-extern "C" fn tllp_evaluate(m: &mut Machine, code: Addr) -> Word {
-    m.evaluate_or_throw(code).unwrap_or(Word(super::tag::HEADER))
+extern "C" fn tllp_evaluate(m: &mut Machine, code: Addr, line: u64) -> Word {
+    m.evaluate_or_throw(code).unwrap_or_else(|| {
+        m.at_line(line, status::THREW);
+        Word(super::tag::HEADER)
+    })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tllp_compare(m: &mut Machine, code: Addr, outcomes: u64) -> u64 {
-    m.compare_or_throw(code, Outcomes(outcomes as u8))
+extern "C" fn tllp_compare(m: &mut Machine, code: Addr, outcomes: u64, line: u64) -> u64 {
+    let status = m.compare_or_throw(code, Outcomes(outcomes as u8));
+    m.at_line(line, status)
 }
 
 /// For arguments of `arg/3` that are not a small integer and a compound term.
 #[unsafe(no_mangle)]
-extern "C" fn tllp_reject_arg(m: &mut Machine, index: Word, term: Word) -> u64 {
-    m.reject_arg(index, term)
+extern "C" fn tllp_reject_arg(m: &mut Machine, index: Word, term: Word, line: u64) -> u64 {
+    let status = m.reject_arg(index, term);
+    m.at_line(line, status)
 }
 
 /// A cut that passes a clean-up handler.

@@ -28,6 +28,7 @@ impl Machine {
     /// The caller backtracks next.
     #[cold]
     pub(crate) fn throw(&mut self, error: Error, raiser: Option<(Atom, usize)>) {
+        let line = self.calling_line();
         let pending = match error.into_ball(self, raiser) {
             Ok(ball) => Record::new(self, ball).map_or(Pending::OutOfMemory, Pending::Ball),
             Err(status) => Pending::Halt(status),
@@ -49,6 +50,7 @@ impl Machine {
         self.discard_bags(level);
         self.discard_choices(level);
         self.control.pending = Some(pending);
+        self.blame_new_exception(line);
         // Much may have been freed, so the limits are worked out afresh.
         self.heap_limit = Addr::NULL;
     }

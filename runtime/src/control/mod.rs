@@ -1,5 +1,6 @@
 //! Passing control between native code, the emulator and the built-ins; queries.
 
+mod blame;
 mod dispatch;
 mod exceptions;
 
@@ -28,6 +29,7 @@ pub(crate) struct ControlState {
     /// The choice point of the innermost query.
     query_level: Addr,
     pub pending: Option<Pending>,
+    blame: blame::Blame,
     /// How many built-ins are in the middle of running a goal. The collector waits for them.
     pub nesting: usize,
     /// The library's interpreter of control constructs.
@@ -47,6 +49,7 @@ impl ControlState {
             has_answer: false,
             query_level: Addr::NULL,
             pending: None,
+            blame: Default::default(),
             nesting: 0,
             interpreter: None,
             caller: None,
@@ -77,7 +80,7 @@ impl Machine {
         let (catcher, outer_catcher) = (self.global(global::CATCHER), self.global(global::CATCHER).get());
         let level = self.push_choice(self.control.exhausted, 0, self.tr);
         self.assign(catcher, Word::raw(level));
-        self.cp = self.control.succeeded;
+        (self.cp, self.noted_continuation) = (self.control.succeeded, Site::default());
         self.control.query_level = level;
         self.x(0).set(goal);
         Query { level, outer_level, outer_catcher, e, cp, started: false }
@@ -189,6 +192,10 @@ impl Machine {
     /// Checks the memory at an entry or a continuation. Gives that site again, or else the catcher's.
     pub(crate) fn check_memory_at(&mut self, site: Site) -> Site {
         let checked = self.check_memory(site.count() as usize);
-        self.site_after(checked.map(|()| Next::Jump(site)), None)
+        let next = self.site_after(checked.map(|()| Next::Jump(site)), None);
+        if next != site {
+            self.blame(site.line());
+        }
+        next
     }
 }

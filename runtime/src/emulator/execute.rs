@@ -64,6 +64,13 @@ fn resume(m: &mut Machine, x: Registers, loads: &[(u32, R)]) {
     loads.iter().for_each(|(index, dst)| x.set(*dst, (m.b - choice::FIRST_SAVED - *index as usize).get()));
 }
 
+#[cold]
+#[inline(never)]
+fn after_throw(m: &mut Machine, ip: Cursor<Op>) -> Site {
+    m.blame(m.image.emulator_lines.get(&std::ptr::from_ref(ip.get()).addr()).copied().unwrap_or_default());
+    m.alternative_site()
+}
+
 /// Runs until control is bound for a site that is not the emulator's.
 pub fn run(m: &mut Machine, mut ip: Cursor<Op>) -> Site {
     let x = Registers(m.x(0));
@@ -96,7 +103,7 @@ pub fn run(m: &mut Machine, mut ip: Cursor<Op>) -> Site {
                 match $status {
                     status::SUCCEEDED => {}
                     status::FAILED => jump!($fail),
-                    _ => go!(m.alternative_site()),
+                    _ => go!(after_throw(m, ip)),
                 }
             };
         }
@@ -104,7 +111,7 @@ pub fn run(m: &mut Machine, mut ip: Cursor<Op>) -> Site {
             ($dst:expr, $quickly:expr, $expression:expr) => {
                 match $quickly.or_else(|| m.evaluate_or_throw($expression.prepare(x.0))) {
                     Some(value) => x.set($dst, value),
-                    None => go!(m.alternative_site()),
+                    None => go!(after_throw(m, ip)),
                 }
             };
         }
@@ -293,6 +300,7 @@ pub fn run(m: &mut Machine, mut ip: Cursor<Op>) -> Site {
                 jump!(target);
             }
             Op::SetContinuation { continuation } => m.cp = continuation,
+            Op::NoteCall { line } => (m.noted_line, m.noted_continuation) = (line.into(), m.cp),
             Op::ExecuteNamed { callee } => {
                 m.callee = callee;
                 return m.call_predicate;

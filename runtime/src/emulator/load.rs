@@ -11,7 +11,7 @@ use crate::predicates::PredId;
 use crate::site::{Site, code, field};
 use crate::{Machine, Word};
 use tllp_wamir::ir::{
-    Callee, Cell, ExprItem, Instr, Key, Kinds, Label, Module, Operand, PredRef, Proc, Service, dense_integers,
+    Callee, Cell, ExprItem, Instr, Key, Kinds, Label, Line, Module, Operand, PredRef, Proc, Service, dense_integers,
 };
 
 /// Where a cycle of moves is broken.
@@ -30,6 +30,10 @@ struct Loader<'a> {
     ops: Vec<Op>,
     /// The operations before this may be jumped to, and are not joined with later ones.
     block_start: usize,
+    /// Of the next instruction that takes one.
+    line: Line,
+    /// By the position of the operation.
+    lines: Vec<(usize, Line)>,
 }
 
 /// Gives the entry of each procedure.
@@ -61,9 +65,11 @@ pub fn load(m: &mut Machine, module: &Module) -> Vec<Site> {
         proc: 0,
         ops: Vec::new(),
         block_start: 0,
+        line: Line::NONE,
+        lines: Vec::new(),
     };
     for _pass in 0..2 {
-        loader.ops = vec![Op::Fail];
+        (loader.ops, loader.lines) = (vec![Op::Fail], Vec::new());
         module.procs.iter().enumerate().for_each(|(index, proc)| loader.procedure(index, proc));
     }
     let ops: &'static [Op] = keep_all(loader.ops);
@@ -72,6 +78,13 @@ pub fn load(m: &mut Machine, module: &Module) -> Vec<Site> {
             (site.0 + field::CODE).set(Word::raw(Cursor::address_of(&ops[*position..])));
         }
     }
+    for (proc, sites) in module.procs.iter().zip(&loader.sites) {
+        proc.site_lines()
+            .into_iter()
+            .for_each(|(label, line)| (sites[label.index()].0 + field::LINE).set(Word(line.0.into())));
+    }
+    let address = |position: usize| std::ptr::from_ref(&ops[position]).addr();
+    loader.m.image.emulator_lines.extend(loader.lines.iter().map(|(position, line)| (address(*position), *line)));
     loader.sites.iter().map(|sites| sites[0]).collect()
 }
 
@@ -180,9 +193,13 @@ impl Loader<'_> {
 
     fn transfer(&mut self, callee: Callee, args: &[Operand], continuation: Option<Site>) -> Op {
         self.pass(args);
+        let line = std::mem::take(&mut self.line);
+        let note =
+            self.module.notes_call(line, callee, continuation.is_none()).then_some(Op::NoteCall { line: line.0 });
         let named = |pred, clauses_only| Op::ExecuteNamed { callee: abi::callee(self.pred(pred).0, clauses_only) };
         let op = match callee {
             Callee::Proc(id) => {
+                self.ops.extend(note);
                 let (target, entry) =
                     (self.positions[id.index()][0] as Jump - self.ops.len() as Jump, self.sites[id.index()][0]);
                 return continuation.map_or(Op::Execute { target, entry }, |continuation| Op::Call {
@@ -195,7 +212,7 @@ impl Loader<'_> {
             Callee::Stored(pred) => named(pred, true),
             Callee::Closure => Op::ExecuteClosure,
         };
-        self.ops.extend(continuation.map(|continuation| Op::SetContinuation { continuation }));
+        self.ops.extend(continuation.map(|continuation| Op::SetContinuation { continuation }).into_iter().chain(note));
         op
     }
 
@@ -259,6 +276,7 @@ impl Loader<'_> {
         let op = match *instr {
             // Lowering numbers a procedure's parameters from 0.
             Instr::Enter { .. } => return,
+            Instr::At { line } => return self.line = line,
             Instr::Receive { ref results, .. } => return self.shuffle(results.iter().map(|reg| reg.0).zip(0..)),
             Instr::Resume { ref loads, .. } => {
                 Op::Resume { loads: keep_all(loads.iter().map(|(index, reg)| (*index, reg.0)).collect()) }
@@ -372,6 +390,9 @@ impl Loader<'_> {
                 Op::Proceed
             }
         };
+        if instr.takes_line() && self.line != Line::NONE {
+            self.lines.push((self.ops.len(), std::mem::take(&mut self.line)));
+        }
         self.push(op);
     }
 }

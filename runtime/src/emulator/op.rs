@@ -318,6 +318,9 @@ pub enum Op {
     SetContinuation {
         continuation: Site,
     },
+    NoteCall {
+        line: u32,
+    },
     ExecuteNamed {
         callee: usize,
     },

@@ -44,6 +44,9 @@ pub struct Machine {
     pub entering: Site,
     /// What native code's last call of the runtime returned.
     pub answer: Word,
+    /// The line and the continuation of the latest call that left the program's own code.
+    pub noted_line: u64,
+    pub noted_continuation: Site,
 
     pub(crate) control: ControlState,
     pub(crate) collector: Collector,
@@ -91,6 +94,8 @@ impl Machine {
                 call_predicate: Site::new(stubs.entry, code::CALL_PREDICATE, 0, None),
                 entering: Site::default(),
                 answer: Word::ZERO,
+                noted_line: 0,
+                noted_continuation: Site::default(),
                 control: ControlState::new(stubs),
                 collector: Collector::default(),
                 image: Image::default(),

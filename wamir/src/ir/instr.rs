@@ -1,6 +1,6 @@
 //! The instructions.
 
-use super::{Class, Key, Kinds, Label, Operand, Outcomes, PredRef, ProcId, Reg, TableId, TableOp};
+use super::{Class, Key, Kinds, Label, Line, Operand, Outcomes, PredRef, ProcId, Reg, TableId, TableOp};
 use tllp_frontend::Atom;
 
 /// An argument of a structure that is being built.
@@ -66,6 +66,11 @@ pub enum Instr {
         saved: u32,
         loads: Vec<(u32, Reg)>,
         slots: Option<Vec<u32>>,
+    },
+
+    /// Needs no code. It gives the line of the next instruction that [takes one](Instr::takes_line).
+    At {
+        line: Line,
     },
 
     Move {

@@ -5,11 +5,13 @@
 
 mod instr;
 mod kinds;
+mod line;
 mod parts;
 mod table;
 
 pub use instr::{Callee, Cell, ExprItem, Instr, Service};
 pub use kinds::{Kinds, Outcomes};
+pub use line::Line;
 pub use parts::Part;
 pub use table::{KeyRange, Layout, Overflow, TableId, TableOp, TablePlan, dense_integers};
 
@@ -182,6 +184,8 @@ pub struct Module {
     pub tables: Vec<TablePlan>,
     /// Each dynamic predicate's layout, unless it stays in the general database, and the reason.
     pub representations: Vec<(PredKey, Option<Layout>, String)>,
+    /// The text of each [`Line`].
+    pub lines: String,
     /// Whether the clock is part of the indexes' keys.
     pub timed: bool,
     /// Whether the code allows for `setarg/3`.

@@ -86,7 +86,7 @@ macro_rules! visit_parts {
                 [Use(src), Def(dst)].into_iter().chain(targets.map(Target)).for_each($visit)
             }
             Execute { args, .. } | Proceed { results: args } => args.$iter().map(Use).for_each($visit),
-            Retry { .. } | Trust | Allocate { .. } | Deallocate | BeginNext | EndNext | Top => {}
+            At { .. } | Retry { .. } | Trust | Allocate { .. } | Deallocate | BeginNext | EndNext | Top => {}
         }
     }};
 }

@@ -212,7 +212,7 @@ impl Collector<'_> {
 
     /// None once nothing later can be looked at.
     fn guard(&mut self, goal: &Goal) -> Option<()> {
-        let Goal::Call(Target::Primitive(primitive), args) = goal else { return None };
+        let Goal::Call(Target::Primitive(primitive), args, _) = goal else { return None };
         let (arithmetic, outcomes) = match primitive {
             Primitive::Unify => {
                 let known = [(0, 1), (1, 0)].into_iter().find_map(|(a, b)| Some((self.path(&args[a])?, &args[b])));

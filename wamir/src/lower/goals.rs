@@ -79,9 +79,15 @@ impl Lowerer<'_, '_> {
                 self.cut(&mut s, env.cut);
                 true
             }
-            Goal::Call(Target::Primitive(primitive), args) => self.primitive(&mut s, *primitive, args, env.base),
-            Goal::Call(Target::Builtin(index), args) => self.builtin(&mut s, *index, args, env.base),
-            Goal::Call(target, args) => return self.call(s, *target, args, env.base, follow),
+            Goal::Call(Target::Primitive(primitive), args, line) => {
+                self.at(*line, |this| this.primitive(&mut s, *primitive, args, env.base))
+            }
+            Goal::Call(Target::Builtin(index), args, line) => {
+                self.at(*line, |this| this.builtin(&mut s, *index, args, env.base))
+            }
+            Goal::Call(target, args, line) => {
+                return self.at(*line, |this| this.call(s, *target, args, env.base, follow));
+            }
             Goal::And(goals) => return self.goals(vec![s], goals, env, follow),
             Goal::Or(branches) => {
                 let choices =

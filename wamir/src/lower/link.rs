@@ -74,6 +74,7 @@ impl Compiler<'_> {
             tables: self.survey.tables.plans,
             representations: self.survey.tables.choices,
             stored: self.survey.stored,
+            lines: self.survey.lines.table,
             timed: self.survey.timed,
             mutable_terms: self.survey.mutable_terms,
         }

@@ -20,7 +20,7 @@ mod versions;
 
 pub use plans::default_indexes;
 
-use crate::ir::{Block, ConstId, Instr, Label, Module, Operand, PredRef, Proc, ProcId, Reg};
+use crate::ir::{Block, ConstId, Instr, Label, Line, Module, Operand, PredRef, Proc, ProcId, Reg};
 use crate::survey::Survey;
 use crate::survey::goal::{DefId, Target};
 use budget::Budget;
@@ -101,6 +101,8 @@ struct Lowerer<'c, 'a> {
     /// The weight of what has been put in line.
     inlined: usize,
     summary: Option<Summary>,
+    /// Of the goal that is being lowered.
+    line: Line,
 }
 
 impl Lowerer<'_, '_> {
@@ -118,6 +120,7 @@ impl Lowerer<'_, '_> {
             alternatives: Vec::new(),
             inlined: 0,
             summary: None,
+            line: Line::NONE,
         };
         let s = lowerer.enter(&modes, &types);
         for s in lowerer.procedure(s) {
@@ -196,7 +199,21 @@ impl Lowerer<'_, '_> {
         Label(self.blocks.len() as u32 - 1)
     }
 
+    /// A goal without a line, such as the library's when it is put in line, has that of the call around it.
+    fn at<T>(&mut self, line: Line, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.line;
+        if line != Line::NONE {
+            self.line = line;
+        }
+        let lowered = lower(self);
+        self.line = outer;
+        lowered
+    }
+
     fn emit(&mut self, s: &State, instr: Instr) {
+        if self.line != Line::NONE && instr.takes_line() {
+            self.blocks[s.block.index()].instrs.push(Instr::At { line: self.line });
+        }
         self.blocks[s.block.index()].instrs.push(instr);
     }
 }

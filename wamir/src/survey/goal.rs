@@ -1,7 +1,7 @@
 //! Clauses as lowering wants them: calls bound to their targets, and only the constructs that need code of their own.
 
 use super::primitive::Primitive;
-use crate::ir::{Class, PredRef};
+use crate::ir::{Class, Line, PredRef};
 use tllp_frontend::Term;
 use tllp_frontend::core::PredKey;
 
@@ -25,7 +25,7 @@ pub enum Target {
 pub enum Goal {
     Fail,
     Cut,
-    Call(Target, Vec<Term>),
+    Call(Target, Vec<Term>, Line),
     And(Vec<Goal>),
     Or(Vec<Goal>),
     If(Box<[Goal; 3]>),
@@ -86,6 +86,10 @@ impl Clause {
 }
 
 impl Goal {
+    pub fn call(target: Target, args: Vec<Term>) -> Goal {
+        Goal::Call(target, args, Line::NONE)
+    }
+
     /// The goals of a conjunction, or else the goal itself.
     pub fn conjuncts(&self) -> &[Goal] {
         match self {
@@ -105,8 +109,8 @@ impl Goal {
 
     pub fn weight(&self) -> usize {
         let own = match self {
-            Goal::Call(Target::Primitive(_), args) => args.iter().map(term_weight).sum(),
-            Goal::Call(_, args) => 4 + args.iter().map(term_weight).sum::<usize>(),
+            Goal::Call(Target::Primitive(_), args, _) => args.iter().map(term_weight).sum(),
+            Goal::Call(_, args, _) => 4 + args.iter().map(term_weight).sum::<usize>(),
             Goal::Assume(additions, _) => 30 * additions.len(),
             Goal::Cut | Goal::Fail | Goal::And(_) => 0,
             _ => 2,
@@ -117,15 +121,15 @@ impl Goal {
     /// Whether it runs in line and leaves no choice point.
     pub fn is_simple(&self) -> bool {
         match self {
-            Goal::Call(Target::Primitive(primitive), _) => !primitive.needs_choice_points(),
-            Goal::Call(Target::Builtin(_), _) | Goal::Cut | Goal::Fail => true,
+            Goal::Call(Target::Primitive(primitive), _, _) => !primitive.needs_choice_points(),
+            Goal::Call(Target::Builtin(_), _, _) | Goal::Cut | Goal::Fail => true,
             _ => false,
         }
     }
 
     /// Visits every call, at any depth.
     pub fn for_each_call<'a>(&'a self, visit: &mut impl FnMut(Target, &'a [Term])) {
-        if let Goal::Call(target, args) = self {
+        if let Goal::Call(target, args, _) = self {
             visit(*target, args);
         }
         self.parts().iter().for_each(|part| part.for_each_call(visit));
@@ -134,7 +138,7 @@ impl Goal {
     /// Visits the calls after which nothing is left to do.
     pub fn for_each_last_call<'a>(&'a self, visit: &mut impl FnMut(Target, &'a [Term])) {
         let ends = match self {
-            Goal::Call(target, args) => return visit(*target, args),
+            Goal::Call(target, args, _) => return visit(*target, args),
             Goal::And(goals) => &goals[goals.len().saturating_sub(1)..],
             Goal::If(goals) => &goals[1..],
             Goal::Or(_) | Goal::Opaque(_) => self.parts(),

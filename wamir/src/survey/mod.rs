@@ -3,6 +3,7 @@
 mod exposure;
 pub mod goal;
 mod graph;
+mod lines;
 pub mod primitive;
 mod specialise;
 mod tables;
@@ -63,6 +64,7 @@ pub struct Survey<'a> {
     pub roots: Vec<(PredKey, Target)>,
     pub stored: Vec<(PredKey, bool)>,
     pub tables: tables::Tables,
+    pub lines: lines::Lines,
     pub timed: bool,
     pub mutable_terms: bool,
     builtins: FxHashMap<(&'static str, u32), u32>,
@@ -130,6 +132,7 @@ impl<'a> Survey<'a> {
             roots: Vec::new(),
             stored: Vec::new(),
             tables: tables::Tables::default(),
+            lines: lines::Lines::default(),
             timed: false,
             mutable_terms: false,
             builtins: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),

@@ -4,7 +4,7 @@
 use super::Survey;
 use super::goal::{Addition, Clause, Entry, Goal, Target};
 use super::primitive::Primitive;
-use crate::ir::Class;
+use crate::ir::{Class, Line};
 use rustc_hash::FxHashSet;
 use tllp_frontend::core::{self, PredKey, Resource, Rule, When};
 use tllp_frontend::{Atom, Term, Var, atom};
@@ -38,7 +38,7 @@ fn sequence(goals: impl IntoIterator<Item = Goal>) -> Goal {
 }
 
 fn primitive(primitive: Primitive, args: &[&Term]) -> Goal {
-    Goal::Call(Target::Primitive(primitive), args.iter().copied().cloned().collect())
+    Goal::call(Target::Primitive(primitive), args.iter().copied().cloned().collect())
 }
 
 fn reaches_cut(goal: &Goal) -> bool {
@@ -57,7 +57,7 @@ impl Translator<'_, '_> {
     }
 
     fn builtin(&self, name: &'static str, args: &[&Term]) -> Goal {
-        Goal::Call(Target::Builtin(self.survey.builtin(name, args.len())), args.iter().copied().cloned().collect())
+        Goal::call(Target::Builtin(self.survey.builtin(name, args.len())), args.iter().copied().cloned().collect())
     }
 
     fn opaque(&mut self, goal: &core::Goal) -> Goal {
@@ -70,7 +70,7 @@ impl Translator<'_, '_> {
             core::Goal::Fail => Goal::Fail,
             core::Goal::Cut => Goal::Cut,
             core::Goal::Erase => primitive(Primitive::Erase, &[]),
-            core::Goal::Call { pred, args, .. } => self.call(*pred, args),
+            core::Goal::Call { pred, args, span } => self.call(*pred, args).at(self.survey.line(*span)),
             core::Goal::And(goals) => sequence(goals.iter().map(|goal| self.goal(goal))),
             core::Goal::Or(goals) => Goal::Or(goals.iter().map(|goal| self.goal(goal)).collect()),
             core::Goal::If(goals) => {
@@ -104,12 +104,12 @@ impl Translator<'_, '_> {
                     goal => Goal::Assume(additions, Box::new(goal)),
                 }
             }
-            core::Goal::AssumeBuilt { formula, module, goal, .. } => {
+            core::Goal::AssumeBuilt { formula, module, goal, span } => {
                 self.survey.exposure.note_data(formula);
                 self.survey.exposure.note_built_formula();
                 let scope = &self.fresh();
                 let begin = self.builtin("$begin_assume", &[formula, &Term::Atom(*module), scope]);
-                sequence([begin, self.goal(goal), self.builtin("$end_assume", &[scope])])
+                sequence([begin.at(self.survey.line(*span)), self.goal(goal), self.builtin("$end_assume", &[scope])])
             }
         }
     }
@@ -122,7 +122,7 @@ impl Translator<'_, '_> {
         if !matches!(target, Target::Primitive(Primitive::Compare(_) | Primitive::Is)) {
             passed.iter().for_each(|arg| self.survey.exposure.note_data(arg));
         }
-        self.survey.checked_call(pred, args, Goal::Call(target, passed))
+        self.survey.checked_call(pred, args, Goal::call(target, passed))
     }
 
     fn soft_if(&mut self, [condition, then, otherwise]: &[core::Goal; 3]) -> Goal {
@@ -145,8 +145,11 @@ impl Translator<'_, '_> {
             self.opaque(goal),
             self.builtin("$exit_catch", &[outer]),
         ];
-        let handle =
-            [primitive(Primitive::Unify, &[ball, catcher]), self.opaque(recovery), self.builtin("throw", &[ball])];
+        let handle = [
+            primitive(Primitive::Unify, &[ball, catcher]),
+            self.opaque(recovery),
+            self.builtin("throw", &[ball]).at(Line::RETHROWN),
+        ];
         let on_throw = [self.builtin("$caught", &[ball]), Goal::If(Box::new(handle))];
         Goal::Or(vec![sequence(attempt), sequence(on_throw)])
     }

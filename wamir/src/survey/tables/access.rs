@@ -23,7 +23,7 @@ pub struct Site<'s> {
 impl Site<'_> {
     /// The goal as it was written, which the general database serves.
     pub fn general(&self) -> Goal {
-        Goal::Call(self.written.0, self.written.1.to_vec())
+        Goal::call(self.written.0, self.written.1.to_vec())
     }
 
     pub fn op(&self, op: TableOp, args: &[Term]) -> Goal {

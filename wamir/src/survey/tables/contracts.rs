@@ -58,7 +58,7 @@ fn quick_test(arg: &Argument, term: &Term) -> Goal {
     };
     let compare = |outcomes, bound: i128| {
         let bound = bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
-        Goal::Call(Target::Primitive(Primitive::Compare(outcomes)), vec![term.clone(), Term::Int(bound)])
+        Goal::call(Target::Primitive(Primitive::Compare(outcomes)), vec![term.clone(), Term::Int(bound)])
     };
     let test = |ty: &Type| match ty {
         Type::Range(low, high) => {
@@ -86,7 +86,7 @@ impl Survey<'_> {
     fn full_check(&self, builtin: &'static str, key: PredKey, position: usize, term: &Term) -> Goal {
         let [arity, position] = [key.arity.into(), position as i64].map(Term::Int);
         let args = vec![Term::Atom(key.module), Term::Atom(key.name), arity, position, term.clone()];
-        Goal::Call(Target::Builtin(self.builtin(builtin, args.len())), args)
+        Goal::call(Target::Builtin(self.builtin(builtin, args.len())), args)
     }
 
     fn type_check(&self, arg: &Argument, term: &Term, full: Goal) -> Goal {
@@ -104,7 +104,7 @@ impl Survey<'_> {
     pub(super) fn is_check(&self, goal: &Goal) -> bool {
         let Goal::If(parts) = goal else { return false };
         let first = parts[2].conjuncts().first();
-        matches!(first, Some(Goal::Call(Target::Builtin(index), _)) if self.source.builtins[*index as usize].name == CHECK_INPUT)
+        matches!(first, Some(Goal::Call(Target::Builtin(index), ..)) if self.source.builtins[*index as usize].name == CHECK_INPUT)
     }
 
     /// The call, after the checks of its `in` arguments.
@@ -130,7 +130,7 @@ impl Survey<'_> {
             let (key, target) = self.roots[index];
             if self.declaration(key).is_some_and(|declaration| !declaration.args.is_empty()) {
                 let args: Vec<Term> = (0..key.arity).map(|var| Term::Var(Var(var))).collect();
-                let call = self.checked_call(key, &args, Goal::Call(target, args.clone()));
+                let call = self.checked_call(key, &args, Goal::call(target, args.clone()));
                 let clause = Clause { args, goals: super::walk::flattened([call]), var_count: key.arity };
                 self.roots[index].1 = Target::Static(self.derived(key, "checked", vec![clause]));
             }
@@ -161,7 +161,7 @@ impl Survey<'_> {
             let Target::Static(id) = target else { return None };
             let checks = survey.result_checks(id, args);
             let is_unchecked = checks.is_empty() || place.last && may_loop(id, place.definition);
-            (!is_unchecked).then(|| all([Goal::Call(target, args.to_vec())].into_iter().chain(checks)))
+            (!is_unchecked).then(|| all([Goal::call(target, args.to_vec())].into_iter().chain(checks)))
         });
     }
 

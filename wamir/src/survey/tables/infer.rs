@@ -65,14 +65,14 @@ impl Observer<'_, '_> {
 
     fn goal(&mut self, goal: &Goal, committed: bool, rooms: &mut Rooms) {
         match goal {
-            Goal::Call(target, args) => {
+            Goal::Call(target, args, _) => {
                 self.survey.use_in(*target, args).into_iter().for_each(|found| self.note(&found, committed, rooms));
                 self.seen.note(args);
             }
             Goal::And(goals) => self.goals(goals, committed, rooms),
             Goal::If(parts) => {
                 let mut otherwise = rooms.clone();
-                if let Some(Goal::Call(target, args)) = parts[0].conjuncts().last()
+                if let Some(Goal::Call(target, args, _)) = parts[0].conjuncts().last()
                     && parts[0].conjuncts().len() == 1 + self.checks_in(&parts[0])
                     && let Some(found) = self.survey.use_in(*target, args)
                     && matches!(found.access, Access::Call | Access::Retract)

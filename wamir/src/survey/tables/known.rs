@@ -116,7 +116,7 @@ impl Precompiled {
     /// Removing more than one clause on backtracking is left to the general database, unless `may_walk`.
     fn search(&self, site: &Site, removes: bool, may_walk: bool, wrap: impl Fn(Goal) -> Goal) -> Option<Goal> {
         let args = site.found.args();
-        let call = |ids: &[DefId; 2]| wrap(Goal::Call(Target::Static(ids[usize::from(removes)]), args.to_vec()));
+        let call = |ids: &[DefId; 2]| wrap(Goal::call(Target::Static(ids[usize::from(removes)]), args.to_vec()));
         let walk = (may_walk || site.plan.layout == Layout::Status).then(|| call(&self.in_order));
         let by_key = self.by_key.as_ref().map(|(key, ids)| (type_test(Kinds::NONVAR, &args[*key]), call(ids)));
         Some(match (by_key, walk) {

@@ -33,15 +33,15 @@ pub struct Tables {
 const SUCCEED: Goal = Goal::And(Vec::new());
 
 fn table_op(op: TableOp, table: TableId, args: &[Term]) -> Goal {
-    Goal::Call(Target::Primitive(Primitive::Table(op, table)), args.to_vec())
+    Goal::call(Target::Primitive(Primitive::Table(op, table)), args.to_vec())
 }
 
 fn type_test(kinds: Kinds, term: &Term) -> Goal {
-    Goal::Call(Target::Primitive(Primitive::Test(kinds)), vec![term.clone()])
+    Goal::call(Target::Primitive(Primitive::Test(kinds)), vec![term.clone()])
 }
 
 fn unify(left: &Term, right: &Term) -> Goal {
-    Goal::Call(Target::Primitive(Primitive::Unify), vec![left.clone(), right.clone()])
+    Goal::call(Target::Primitive(Primitive::Unify), vec![left.clone(), right.clone()])
 }
 
 fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {

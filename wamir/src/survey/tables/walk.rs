@@ -85,9 +85,9 @@ fn sequence(goals: &mut Vec<Goal>, (committed, last): (bool, bool), place: &mut 
 fn visit(goal: &mut Goal, ending: (bool, bool), place: &mut Place, replace: Replace) {
     match goal {
         Goal::Fail | Goal::Cut => {}
-        Goal::Call(target, args) => {
+        Goal::Call(target, args, line) => {
             (place.committed, place.last) = ending;
-            let replacement = replace(*target, args, place);
+            let replacement = replace(*target, args, place).map(|goal| goal.at(*line));
             place.seen.note(&*args);
             replacement.into_iter().for_each(|replacement| *goal = replacement);
         }

@@ -1,0 +1,96 @@
+//! The predicate and the source line that an uncaught error names.
+
+use crate::support::{Outcome, Sandbox, TLLP, check_all};
+
+/// `main` runs the case that its argument names. Each error arises on the line that has its name in a comment.
+const PROGRAM: &str = "
+main :- current_prolog_flag(argv, [_, Case]), case(Case), nl.
+case(sum) :- double(1, X), double(f(X), _), write(no).
+case(test) :- small(_).
+case(builtin) :- append([a], [_], L), size(L, _).
+case(argument) :- first(a, _).
+case(thrown) :- catch(raise(up), down, catch(raise(other), _, true)).
+case(handled) :- catch(raise(up), up, true), nl,
+    atom_length(_, _).                                          % handled case/1
+case(unknown) :- lost.
+case(library) :- count(_), write(no).
+case(last) :- items(_), write(no).
+case(callback) :-
+    aggregate_all(sum(X), letter(X), _), write(no).             % callback case/1
+case(closure) :- maplist(halve, [2, a], _).
+case(lambda) :- maplist([X]>>(nl,
+    X > 0), [1, a]).                                            % lambda case/1
+case(built) :- member(G, [letter(_), atom_length(_, _)]),
+    G, fail.                                                    % built case/1
+case(dynamic) :- assertz((stored :- letter(X), atom_length(f(X), _))),
+    stored, write(no).                                          % dynamic case/1
+case(rule) :- (forall X \\ (r(X) :-
+    X > 0)) => r(a).                                            % rule case/1
+case(formula) :- letter(X), F = f(X, _), arg(2, F, R),
+    R -<> true.                                                 % formula case/1
+case(memory) :- endless(_).
+case(grammar) :- phrase(digit, [x]).
+
+double(X, Y) :- true,
+    Y is 2 * X.                                                 % sum double/2
+small(X) :- X < 3.                                              % test small/1
+size([], 0).
+size([A|As], N) :- size(As, M),
+    atom_length(A, K),                                          % builtin size/2
+    N is M + K.
+first(T, X) :- arg(1, T, X).                                    % argument first/2
+raise(other) :- !, throw(other).
+raise(Ball) :- throw(Ball).                                     % thrown raise/1
+lost :- missing(1).                                             % unknown lost/0
+count(L) :- length(L, a),                                       % library count/1
+    write(no).
+items(L) :- letter(X),
+    length(L, X).                                               % last items/1
+letter(X) :- member(X, [a, b]).
+halve(X, Y) :- Y is X // 2.                                     % closure halve/2
+endless(N) :- endless(M), N is M + 1.                           % memory endless/1
+digit --> [C], { C > 0 }.                                       % grammar digit/2
+";
+
+#[test]
+fn both_engines_name_the_predicate_and_the_line() {
+    let sandbox = Sandbox::with_file("src/p.tllp", PROGRAM);
+    let marked =
+        PROGRAM.lines().zip(1..).filter_map(|(line, number)| Some((line.split_once("% ")?.1.split_once(' ')?, number)));
+    let cases: Vec<_> = marked.collect();
+    for level in ["-O0", "-O1"] {
+        sandbox.tllp(&["build", level, "src/p.tllp"]).assert_status(0);
+        check_all(&cases, |((case, predicate), line)| {
+            let mut emulated = sandbox.command(TLLP);
+            emulated.args(["run", level, "src/p.tllp", "--"]);
+            [sandbox.command(sandbox.path("p")), emulated].iter_mut().try_for_each(|command| {
+                let outcome = Outcome::of(command.arg(case).env("TLLP_MEMORY_LIMIT", "16M"));
+                let is_named =
+                    outcome.stderr.ends_with(&format!("\n  in {predicate} at p.tllp:{line}\n  in goal main\n"));
+                let last_lines: Vec<_> = outcome.stderr.lines().rev().take(3).collect();
+                if is_named && outcome.status == Some(2) {
+                    Ok(())
+                } else {
+                    Err(format!("{case} {level}: {last_lines:?}"))
+                }
+            })
+        });
+    }
+}
+
+#[test]
+fn an_error_outside_the_predicates_names_none() {
+    let sandbox = Sandbox::with_file("p.pl", "letter(X) :- member(X, [a]).\n:- letter(X), Y is X + 1, write(Y).\n");
+    let outcome = sandbox.tllp(&["run", "p.pl"]);
+    assert_eq!(outcome.assert_status(2).assert_complains_of("in p.pl:2: directive").stderr.lines().count(), 2);
+}
+
+#[test]
+fn the_top_level_and_a_traced_run_name_the_line_too() {
+    let sandbox =
+        Sandbox::with_file("p.pl", "main :- half(a, _).\nhalf(X, Y) :- Y is X / 2.\nletter(X) :- member(X, [a]).\n");
+    sandbox.tllp(&["run", "p.pl", "--trace"]).assert_status(2).assert_complains_of("in half/2 at p.pl:2\n");
+    let input = "half(a, Y).\nletter(X), Y is X, true.\n";
+    let outcome = Outcome::of(sandbox.command(TLLP).args(["repl", "p.pl"]).write_stdin(input));
+    assert_eq!(outcome.assert_complains_of("in half/2 at p.pl:2\n").stderr.matches(" at p.pl").count(), 1);
+}

@@ -1,0 +1,82 @@
+//! Source lines, for the message about an uncaught error.
+
+use super::{Callee, Instr, Label, Module, Proc};
+use rustc_hash::FxHashMap;
+use tllp_frontend::Atom;
+
+/// A goal's line and predicate, as the number of an entry in [`Module::lines`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Line(pub u32);
+
+impl Line {
+    /// In the library, or in code that is compiled while the program runs.
+    pub const NONE: Line = Line(0);
+    /// Where `catch/3` passes on a ball that it does not take.
+    pub const RETHROWN: Line = Line(1);
+    /// In a start-up goal, which has a description of its own.
+    pub const STARTUP: Line = Line(2);
+    pub const FIRST_IN_TABLE: u32 = 3;
+
+    /// Ends each entry of the table.
+    pub const TERMINATOR: char = '\0';
+
+    pub fn text(self, table: &str) -> Option<&str> {
+        table.split(Line::TERMINATOR).nth(self.0.checked_sub(Line::FIRST_IN_TABLE)? as usize)
+    }
+}
+
+impl Instr {
+    /// Whether an error may arise in it, so that an [`Instr::At`] may come before it.
+    pub fn takes_line(&self) -> bool {
+        use Instr::*;
+        matches!(
+            self,
+            Arg { .. }
+                | Eval { .. }
+                | Compare { .. }
+                | Builtin { .. }
+                | Service { .. }
+                | Table { .. }
+                | Call { .. }
+                | Execute { .. }
+        )
+    }
+}
+
+impl Proc {
+    /// The line of each continuation's call. The entry has that of the procedure's first call, or else of any goal.
+    pub fn site_lines(&self) -> FxHashMap<Label, Line> {
+        let (mut lines, mut line, mut first_goal) = (FxHashMap::default(), Line::NONE, None);
+        for instr in self.instrs() {
+            match *instr {
+                Instr::At { line: own } if own != Line::RETHROWN => {
+                    line = own;
+                    first_goal.get_or_insert(own);
+                }
+                Instr::Call { .. } | Instr::Execute { .. } if line != Line::NONE => {
+                    lines.entry(Label::ENTRY).or_insert(line);
+                    instr.for_each_target(|next| _ = lines.insert(next, line));
+                }
+                _ => {}
+            }
+            if instr.takes_line() {
+                line = Line::NONE;
+            }
+        }
+        lines.entry(Label::ENTRY).or_insert(first_goal.unwrap_or_default());
+        lines
+    }
+}
+
+impl Module {
+    /// Whether a call from this line has to tell the machine its line: the callee has none of its own, and may not be
+    /// found through the continuation.
+    pub fn notes_call(&self, line: Line, callee: Callee, is_last: bool) -> bool {
+        line != Line::NONE
+            && match callee {
+                Callee::Proc(id) => is_last && self.procs[id.index()].pred.module == Atom::SYSTEM,
+                Callee::Late(_) | Callee::Stored(_) => true,
+                Callee::Closure => false,
+            }
+    }
+}
