@@ -56,9 +56,9 @@ fn the_analysis_learns_declared_modes_and_types() {
 #[test]
 fn verbose_gives_a_reason_for_each_dynamic_predicate() {
     let source = "
-        property(big(in(n, integer(1, 1000000), excl)), [dynamic, priority=space]).
-        property(pair(in(a, atom, excl), in(b, atom, excl)), dynamic).
-        property(tree(io(t, struct)), [max=1]).
+        :- property(big(in(n, integer(1, 1000000), excl)), [dynamic, priority=space]).
+        :- property(pair(in(a, atom, excl), in(b, atom, excl)), dynamic).
+        :- property(tree(io(t, struct)), [max=1]).
         :- dynamic((count/1, grows/1, rule/0, todo/1, unused/1)).
         main :- assertz(count(0)), retract(count(N)), M is N + 1, assertz(count(M)),
             assertz(grows(1)), assertz(grows(2)), assertz((rule :- main)), assertz(made(1)),
