@@ -238,3 +238,11 @@ fn an_object_file_needs_no_linker() {
     sandbox.tllp(&["build", "hello.tllp", "--emit", "obj", "-o", "hello.o", "--linker", "no-such-cc"]).assert_status(0);
     assert!(sandbox.read("hello.o").starts_with(b"\x7fELF"));
 }
+
+#[test]
+fn a_meta_call_compiles_only_the_library_that_the_program_names() {
+    let sandbox = Sandbox::with_file("p.pl", "main :- member(G, [length([a], _), last([b], _)]), call(G).\n");
+    let listing = sandbox.tllp(&["build", "p.pl", "--emit", "wam"]);
+    let has = |name: &str| listing.stdout.lines().any(|line| line.starts_with(name));
+    assert_eq!(["last/2", "'$load_files'/3", "integer/3"].map(has), [true, false, false], "{listing:#?}");
+}
