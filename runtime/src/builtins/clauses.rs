@@ -156,7 +156,13 @@ fn clause(m: &mut Machine) -> Result<Next> {
     let PredKey { module, name, arity } = head.key;
     let found = m.resolve(module, name, arity as usize);
     if found.map_or_else(|| is_protected(name, arity), |pred| !m.predicates[pred].dynamic) {
-        return Err(Error::permission("access", "private_procedure", m.indicator(name, arity as usize)));
+        let error = Error::permission("access", "private_procedure", m.indicator(name, arity as usize));
+        let is_own = found.is_some_and(|pred| m.predicates[pred].key.module != Atom::SYSTEM);
+        return Err(if is_own {
+            error.with_message("declare the predicate dynamic to read its clauses")
+        } else {
+            error
+        });
     }
     if !body.is_var() && body.as_callable().is_none() {
         return Err(Error::wrong_type("callable", body));
