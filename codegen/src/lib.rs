@@ -6,6 +6,7 @@
 mod emit;
 mod helpers;
 mod layout;
+mod matcher;
 mod object;
 mod regions;
 mod stubs;

@@ -17,6 +17,8 @@ pub enum Glue {
     /// Like [`Stub::Entry`], but has the memory checked first.
     CheckMemory,
     Wrapper(Helper),
+    /// Does the common cases of [`Helper::Unify`] or [`Helper::Identical`] itself, and answers as a wrapper does.
+    Matcher(Helper),
     /// A function of the runtime, and how many words it takes.
     Import(&'static str, usize),
 }
@@ -25,7 +27,7 @@ const START: Glue = Glue::Import("tllp_main", 2);
 const RESUME: Glue = Glue::Import("tllp_resume", 2);
 const CHECK_MEMORY: Glue = Glue::Import("tllp_check_memory", 2);
 
-fn import(helper: Helper) -> Glue {
+pub fn import(helper: Helper) -> Glue {
     Glue::Import(helper.symbol(), 1 + helper.operands())
 }
 
@@ -35,6 +37,7 @@ impl Glue {
         [Glue::Main, Glue::CheckMemory, START, RESUME, CHECK_MEMORY]
             .into_iter()
             .chain(Stub::ALL.map(Glue::Stub))
+            .chain([Helper::Unify, Helper::Identical].map(Glue::Matcher))
             .chain(helpers)
     }
 
@@ -44,6 +47,7 @@ impl Glue {
             Glue::Stub(stub) => format!("tllp_stub_{stub:?}").to_lowercase(),
             Glue::CheckMemory => "tllp_stub_check_memory".into(),
             Glue::Wrapper(helper) => format!("{}_preserving", helper.symbol()),
+            Glue::Matcher(helper) => format!("{}_natively", helper.symbol()),
             Glue::Import(name, _) => name.into(),
         }
     }
@@ -62,7 +66,7 @@ impl Glue {
             START => (isa.default_call_conv(), 2, Some(I32)),
             Glue::Import(_, params) => (isa.default_call_conv(), params, Some(I64)),
             Glue::Stub(Stub::Enter) => (isa.default_call_conv(), 2, None),
-            Glue::Wrapper(helper) => (CallConv::PreserveAll, helper.operands(), None),
+            Glue::Wrapper(helper) | Glue::Matcher(helper) => (CallConv::PreserveAll, helper.operands(), None),
             Glue::Stub(_) | Glue::CheckMemory => return signature(ARGUMENT_REGISTERS),
         };
         let returns = result.into_iter().map(AbiParam::new).collect();
@@ -101,6 +105,7 @@ impl Glue {
                 b.set_register(register::ANSWER, answer);
                 b.ins().return_(&[]);
             }
+            Glue::Matcher(helper) => crate::matcher::define(&mut b, helper, &params),
             Glue::Import(..) => unreachable!("the runtime defines it"),
         }
         b.finish();

@@ -32,7 +32,7 @@ pub fn build(options: &Build) -> Result<(), Failure> {
         Some(Emit::Obj) | None => Form::Object,
     };
     progress.stage("generating code");
-    let target = Target::host(options.program.level > 0).map_err(Failure::Error)?;
+    let target = Target::host().map_err(Failure::Error)?;
     let settings = Options { target: &target, form, progress: &|done, all| progress.count(done, all) };
     let code = tllp_codegen::generate(&loaded.program, &module, &settings).map_err(Failure::Error)?;
     // The process is about to end, and freeing a large program would only delay that.

@@ -107,11 +107,11 @@ impl Emitter<'_> {
             items,
             |this, values| {
                 let holds = this.b.ins().icmp(of_integers, values[0], values[1]);
-                this.b.ins().brif(holds, done, &[], failed, &[]);
+                this.b.branch(holds, done, failed);
             },
             |this, values| {
                 let holds = this.b.ins().fcmp(of_floats, values[0], values[1]);
-                this.b.ins().brif(holds, done, &[], failed, &[]);
+                this.b.branch(holds, done, failed);
             },
         );
         let (code, outcomes) = (self.for_runtime(items), self.b.int(outcomes.0.into()));

@@ -2,11 +2,11 @@
 
 use crate::layout::Layout;
 use crate::stubs::Glue;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    Block, BlockArg, ExtFuncData, ExternalName, FuncRef, Function, GlobalValueData, InstBuilder, MemFlagsData,
-    Signature, UserExternalName, Value,
+    Block, BlockArg, ExtFuncData, ExternalName, FuncRef, Function, GlobalValueData, InstBuilder, InstructionData,
+    MemFlagsData, Opcode, Signature, UserExternalName, Value,
 };
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -14,7 +14,7 @@ use cranelift_module::{DataId, FuncId};
 use rustc_hash::FxHashMap;
 use std::ops::{Deref, DerefMut};
 use tllp_runtime::Word;
-use tllp_runtime::abi::{GLOBALS_AT, TAG_MASK, X_AT, register, tag};
+use tllp_runtime::abi::{ARITY_SHIFT, GLOBALS_AT, TAG_BITS, TAG_MASK, X_AT, register, tag};
 use tllp_runtime::memory::WORD_BYTES;
 
 /// The namespaces in which `cranelift-module` expects its ids.
@@ -129,9 +129,39 @@ impl<'a> Builder<'a> {
     }
 
     pub fn require_with(&mut self, condition: Value, otherwise: Block, args: &[Value]) {
-        let (next, args) = (self.block(), args.iter().map(|arg| BlockArg::Value(*arg)).collect::<Vec<_>>());
-        self.ins().brif(condition, next, &[], otherwise, &args);
-        self.enter(next);
+        if self.constant(condition).is_none_or(|constant| constant == 0) {
+            let next = self.block();
+            self.branch_with(condition, (next, &[]), (otherwise, args));
+            self.enter(next);
+        }
+    }
+
+    /// Ends the block. The code is laid out for the value not to be 0.
+    pub fn branch(&mut self, condition: Value, expected: Block, otherwise: Block) {
+        self.branch_with(condition, (expected, &[]), (otherwise, &[]));
+    }
+
+    pub fn branch_with(&mut self, condition: Value, expected: (Block, &[Value]), otherwise: (Block, &[Value])) {
+        // Cranelift places a branch's second target first.
+        let opposite = match self.definition(condition) {
+            Some(InstructionData::IntCompare { cond, args, .. }) => {
+                self.ins().icmp(cond.complement(), args[0], args[1])
+            }
+            _ => self.ins().icmp_imm_u(IntCC::Equal, condition, 0),
+        };
+        let args = |values: &[Value]| values.iter().map(|value| BlockArg::Value(*value)).collect::<Vec<_>>();
+        self.ins().brif(opposite, otherwise.0, &args(otherwise.1), expected.0, &args(expected.1));
+    }
+
+    fn definition(&self, value: Value) -> Option<InstructionData> {
+        self.func.dfg.value_def(value).inst().map(|inst| self.func.dfg.insts[inst])
+    }
+
+    pub fn constant(&self, value: Value) -> Option<i64> {
+        match self.definition(value)? {
+            InstructionData::UnaryImm { imm, .. } => Some(imm.bits()),
+            _ => None,
+        }
     }
 
     /// Goes on only if the value is 0.
@@ -265,17 +295,30 @@ impl Builder<'_> {
 
     /// Changes the cell that a reference points to, until backtracking puts `old` back.
     pub fn assign(&mut self, reference: Value, old: Value, new: Value) {
-        self.store_bytes(reference, -(tag::REF as i64), new);
         let boundary = self.register(register::HB);
         let is_old = self.ins().icmp(IntCC::UnsignedLessThan, reference, boundary);
         self.only_if(is_old, |b| {
             let cell = b.add(reference, -(tag::REF as i64));
             b.trail(cell, old);
         });
+        // It comes last, as a load may have to wait for the address of an earlier store.
+        self.store_bytes(reference, -(tag::REF as i64), new);
     }
 
     pub fn bind(&mut self, variable: Value, value: Value) {
         self.assign(variable, variable, value);
+    }
+
+    /// Binds a variable that is probably newer than the newest choice point.
+    pub fn bind_young(&mut self, variable: Value, value: Value) {
+        let (old, done, boundary) = (self.cold_block(), self.block(), self.register(register::HB));
+        let is_old = self.ins().icmp(IntCC::UnsignedLessThan, variable, boundary);
+        self.ins().brif(is_old, old, &[], done, &[]);
+        self.enter(old);
+        let cell = self.add(variable, -(tag::REF as i64));
+        self.trail(cell, variable);
+        self.join(done, &[]);
+        self.store_bytes(variable, -(tag::REF as i64), value);
     }
 }
 
@@ -290,6 +333,14 @@ impl Builder<'_> {
     }
 
     pub fn add(&mut self, value: Value, amount: i64) -> Value {
+        // Offsets add up here, so that a run of allocations leaves one addition.
+        if let Some(InstructionData::Binary { opcode: Opcode::Iadd, args: [base, offset] }) = self.definition(value)
+            && let Some(offset) = self.constant(offset).filter(|_| {
+                self.func.layout.inst_block(self.func.dfg.value_def(value).unwrap_inst()) == self.current_block()
+            })
+        {
+            return self.add(base, offset.wrapping_add(amount));
+        }
         if amount == 0 { value } else { self.ins().iadd_imm_s(value, amount) }
     }
 
@@ -325,6 +376,12 @@ impl Builder<'_> {
     pub fn is_pointer(&mut self, word: Value) -> Value {
         const { assert!(tag::INT == 0 && tag::ATOM == 4) };
         self.ins().band_imm_s(word, 3)
+    }
+
+    /// A functor's arity as a tagged integer, which is also the size of its arguments in bytes.
+    pub fn arity_of(&mut self, functor: Value) -> Value {
+        let shifted = self.ins().ushr_imm_u(functor, i64::from(ARITY_SHIFT - TAG_BITS));
+        self.ins().band_imm_s(shifted, Word::int(Word::MAX_ARITY as i64).0 as i64)
     }
 
     pub fn dereference(&mut self, word: Value) -> Value {

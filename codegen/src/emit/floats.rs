@@ -127,7 +127,9 @@ impl Emitter<'_> {
         };
         let numbers: Vec<Converted> = args.iter().map(|arg| self.float(arg, otherwise)).collect();
         let (first, last) = (&numbers[0], &numbers[numbers.len() - 1]);
-        if Function::find(name, args.len()).is_none_or(|function| function.yields() != Yields::AlwaysFloat) {
+        let makes_float =
+            Function::find(name, args.len()).is_some_and(|function| function.yields() == Yields::AlwaysFloat);
+        if !makes_float && numbers.iter().all(|number| self.b.constant(number.is_float) != Some(1)) {
             let any_is_float = self.b.ins().bor(first.is_float, last.is_float);
             self.b.require(any_is_float, otherwise);
         }

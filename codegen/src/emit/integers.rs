@@ -57,6 +57,10 @@ impl Emitter<'_> {
         let Some(second) = args.get(1) else { return self.unary(name, left, otherwise) };
         let right = self.small_integer(second, otherwise);
         match name {
+            "+" if let Some(amount) = second.literal() => self.step(left, amount, otherwise),
+            "-" if let Some(amount) = second.literal().filter(|amount| *amount > Word::MIN_INT) => {
+                self.step(left, -amount, otherwise)
+            }
             "+" => self.sum(left, right, otherwise),
             "-" => self.difference(left, right, otherwise),
             "*" if second.literal().is_none() => self.product(right, left, otherwise),
@@ -76,6 +80,15 @@ impl Emitter<'_> {
         value
     }
 
+    /// A sum that wraps lands on the wrong side of the word it started from.
+    fn step(&mut self, word: Value, amount: i64, otherwise: Block) -> Value {
+        let sum = self.b.add(word, amount * ONE);
+        let side = if amount < 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThanOrEqual };
+        let fits = self.b.ins().icmp(side, sum, word);
+        self.b.require(fits, otherwise);
+        sum
+    }
+
     fn sum(&mut self, left: Value, right: Value, otherwise: Block) -> Value {
         let checked = self.b.ins().sadd_overflow(left, right);
         self.unless_overflow(checked, otherwise)
@@ -93,7 +106,10 @@ impl Emitter<'_> {
     }
 
     pub(super) fn untagged(&mut self, word: Value) -> Value {
-        self.b.ins().sshr_imm_u(word, i64::from(TAG_BITS))
+        match self.b.constant(word) {
+            Some(constant) => self.b.int(constant >> TAG_BITS),
+            None => self.b.ins().sshr_imm_u(word, i64::from(TAG_BITS)),
+        }
     }
 
     fn tagged(&mut self, value: Value) -> Value {
@@ -138,7 +154,9 @@ impl Emitter<'_> {
     }
 
     fn shift(&mut self, leftward: bool, word: Value, distance: Value, otherwise: Block) -> Value {
-        self.require_that(distance, IntCC::UnsignedLessThan, 64 * ONE, otherwise);
+        if self.b.constant(distance).is_none_or(|distance| !(0..64 * ONE).contains(&distance)) {
+            self.require_that(distance, IntCC::UnsignedLessThan, 64 * ONE, otherwise);
+        }
         let distance = self.untagged(distance);
         if !leftward {
             let shifted = self.b.ins().sshr(word, distance);
@@ -160,11 +178,15 @@ impl Emitter<'_> {
             (_, Some(1..)) => {}
             _ => self.require_that(right, IntCC::SignedGreaterThan, 0, otherwise),
         }
+        let quotient = match literal {
+            Some(divisor @ 2..) => self.quotient_by(left, divisor),
+            _ => self.b.ins().sdiv(left, right),
+        };
         if name == "//" {
-            let quotient = self.b.ins().sdiv(left, right);
             return self.tagged(quotient);
         }
-        let remainder = self.b.ins().srem(left, right);
+        let product = self.b.ins().imul(quotient, right);
+        let remainder = self.b.ins().isub(left, product);
         let below_zero = self.b.ins().sshr_imm_u(remainder, 63);
         match name {
             "rem" => remainder,
@@ -173,10 +195,19 @@ impl Emitter<'_> {
                 self.b.ins().iadd(remainder, correction)
             }
             _ => {
-                let quotient = self.b.ins().sdiv(left, right);
                 let floored = self.b.ins().iadd(quotient, below_zero);
                 self.tagged(floored)
             }
         }
+    }
+
+    /// The untagged quotient, toward zero, by Granlund and Montgomery's multiplication for 61-bit integers.
+    fn quotient_by(&mut self, word: Value, divisor: i64) -> Value {
+        let bits = divisor.cast_unsigned().next_power_of_two().ilog2();
+        let multiplier = self.b.int(((1i128 << (63 - TAG_BITS + bits)) / i128::from(divisor) + 1) as i64);
+        let high = self.b.ins().smulhi(word, multiplier);
+        let (floored, is_negative) =
+            (self.b.ins().sshr_imm_u(high, i64::from(bits - 1)), self.b.ins().ushr_imm_u(word, 63));
+        self.b.ins().iadd(floored, is_negative)
     }
 }

@@ -10,12 +10,12 @@ mod switch;
 mod tables;
 mod terms;
 
-pub use builder::Builder;
+pub use builder::{Builder, WORD};
 
 use crate::helpers::Helper;
 use crate::layout::{Layout, Routine};
 use crate::regions::Region;
-use crate::stubs::Glue;
+use crate::stubs::{self, Glue};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, Signature, Value};
@@ -184,7 +184,7 @@ impl Emitter<'_> {
             return self.b.require(succeeded, backtrack);
         }
         let (next, otherwise) = (self.b.block(), self.b.block());
-        self.b.ins().brif(succeeded, next, &[], otherwise, &[]);
+        self.b.branch(succeeded, next, otherwise);
         self.b.enter(otherwise);
         const { assert!(status::FAILED == 0) };
         self.b.ins().brif(answer, backtrack, &[], failed, &[]);
@@ -194,7 +194,13 @@ impl Emitter<'_> {
     fn run_numbered(&mut self, helper: Helper, number: usize, args: &[Operand], fail: Label) {
         self.to_scratch(args.iter().copied());
         let number = self.b.int(number as i64);
-        let answer = self.call_at_line(helper, &[number]);
+        // A call that is expected to run does better to save only the registers that are in use.
+        let (top, machine, line) = (self.heap_top(), self.b.machine(), self.b.int(self.line.0.into()));
+        self.b.set_register(register::H, top);
+        let answer = self.b.call_glue(stubs::import(helper), &[machine, number, line])[0];
+        self.b.forget_machine();
+        let top = self.b.register(register::H);
+        self.b.def_var(self.heap, top);
         self.forget_stack();
         self.obey(answer, fail);
     }
@@ -220,7 +226,7 @@ impl Emitter<'_> {
             }
             Instr::Bind { var, value } => {
                 let (var, value) = (self.value(var), self.value(value));
-                self.b.bind(var, value);
+                if self.routine.growth.choice_points { self.b.bind(var, value) } else { self.b.bind_young(var, value) }
             }
             Instr::GetConstant { src, value, fail } => self.get_constant(src, value, fail),
             Instr::Unify { left, right, fail } => self.unify(left, right, fail),

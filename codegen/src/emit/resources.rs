@@ -50,11 +50,11 @@ impl Emitter<'_> {
 
     fn hash(&mut self, class: Class, keys: &[Value], tick: impl FnOnce(&mut Self) -> Value) -> Value {
         let tick = (class == Class::Exact && self.layout.module.timed).then(|| tick(self));
-        let zero = self.b.int(0);
-        keys.iter().copied().chain(tick).fold(zero, |hash, key| {
-            let sum = self.b.ins().iadd(hash, key);
-            self.b.ins().imul_imm_s(sum, HASH_MULTIPLIER as i64)
-        })
+        let hash = keys.iter().copied().chain(tick).fold(None, |hash, key| {
+            let sum = hash.map_or(key, |hash| self.b.ins().iadd(hash, key));
+            Some(self.b.ins().imul_imm_s(sum, HASH_MULTIPLIER as i64))
+        });
+        hash.unwrap_or_else(|| self.b.int(0))
     }
 
     /// A reference to the hash's bucket.
@@ -198,7 +198,7 @@ impl Emitter<'_> {
             }
         };
         let ((head, entry), other, found) = (self.b.block_with_word(), self.b.block(), self.b.block());
-        self.b.ins().brif(first, head, &[first.into()], none, &[]);
+        self.b.branch_with(first, (head, &[first]), (none, &[]));
         self.b.enter_loop(head);
         for (key, position) in keys.into_iter().zip(positions(mask)) {
             let own = self.b.field(entry, tag::STRUCT, entry::ARGS + position);

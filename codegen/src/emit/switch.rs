@@ -48,8 +48,9 @@ impl Emitter<'_> {
         }
         self.set(dst, word);
         if let Some(list) = list {
-            let is_list = self.b.has_tag(word, tag::LIST);
-            self.b.leave_if(is_list, list);
+            let (is_list, other) = (self.b.has_tag(word, tag::LIST), self.b.block());
+            self.b.branch(is_list, list, other);
+            self.b.enter(other);
         }
         if !structures.is_empty() {
             let other = self.b.block();

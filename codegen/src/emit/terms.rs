@@ -3,11 +3,12 @@
 use super::Emitter;
 use super::builder::WORD;
 use crate::helpers::Helper;
+use crate::stubs::Glue;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_frontend::Atom;
 use tllp_runtime::Word;
-use tllp_runtime::abi::{ARITY_SHIFT, NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
+use tllp_runtime::abi::{NAME_SHIFT, TAG_BITS, TAG_MASK, register, tag};
 use tllp_wamir::ir::{Cell, Key, Kinds, Label, Operand, Reg};
 
 /// A bit for each tag that these kinds have.
@@ -87,8 +88,9 @@ impl Emitter<'_> {
             let has_pointer = self.b.is_pointer(either);
             self.b.require(has_pointer, different);
         }
-        let answer = self.call_helper(helper, &[a, b]);
-        self.b.ins().brif(answer, same, &[], different, &[]);
+        self.b.call_glue(Glue::Matcher(helper), &[a, b]);
+        let answer = self.b.register(register::ANSWER);
+        self.b.branch(answer, same, different);
     }
 
     pub(super) fn unify(&mut self, left: Operand, right: Operand, fail: Label) {
@@ -137,14 +139,8 @@ impl Emitter<'_> {
         let header = self.b.field(word, tag::BOX, 0);
         let is_float = self.b.is(header, Word::FLOAT_HEADER);
         let (float, big) = if boxes == Kinds::FLOAT { (done, fail) } else { (fail, done) };
-        self.b.ins().brif(is_float, float, &[], big, &[]);
+        self.b.branch(is_float, float, big);
         self.b.enter(done);
-    }
-
-    /// A functor's arity, as a tagged integer.
-    fn arity_of(&mut self, functor: Value) -> Value {
-        let shifted = self.b.ins().ushr_imm_u(functor, i64::from(ARITY_SHIFT - TAG_BITS));
-        self.b.ins().band_imm_s(shifted, Word::int(Word::MAX_ARITY as i64).0 as i64)
     }
 
     pub(super) fn get_functor(&mut self, name: Reg, arity: Reg, src: Operand) {
@@ -153,7 +149,7 @@ impl Emitter<'_> {
         let functor = self.b.field(term, tag::STRUCT, 0);
         let index = self.b.ins().ushr_imm_u(functor, i64::from(NAME_SHIFT));
         let index = self.b.ins().ishl_imm_u(index, i64::from(TAG_BITS));
-        let (atom, count) = (self.b.add(index, tag::ATOM as i64), self.arity_of(functor));
+        let (atom, count) = (self.b.add(index, tag::ATOM as i64), self.b.arity_of(functor));
         self.set(name, atom);
         self.set(arity, count);
         self.b.go(done, &[]);
@@ -185,7 +181,7 @@ impl Emitter<'_> {
         };
         self.b.require_tag(compound, tag::STRUCT, not_structure);
         let functor = self.b.field(compound, tag::STRUCT, 0);
-        let count = self.arity_of(functor);
+        let count = self.b.arity_of(functor);
         pick(self, count, WORD - tag::STRUCT as i64);
 
         self.b.enter(not_structure);

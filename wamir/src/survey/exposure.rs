@@ -44,7 +44,7 @@ pub fn is_fact(clause: &SourceClause) -> bool {
     matches!(clause.body, Term::Atom(Atom::TRUE))
 }
 
-/// As `term_weight`, but a ground control construct is as large as the goals in it.
+/// As `term_weight`, but a ground control construct is as large as the goals in it, and a ground goal as its arity.
 pub fn body_weight(body: &Term) -> usize {
     const CONTROL: [Atom; 7] =
         [Atom::COMMA, Atom::SEMICOLON, Atom::ARROW, Atom::NOT, Atom::LOLLI, Atom::IMPLIES, Atom::WITH];
@@ -52,7 +52,7 @@ pub fn body_weight(body: &Term) -> usize {
     while let Some(term) = pending.pop() {
         match term.callable() {
             Some((name, args)) if CONTROL.contains(&name) => pending.extend(args),
-            _ => weight += term_weight(term),
+            other => weight += term_weight(term).max(other.map_or(0, |(_, args)| args.len())),
         }
     }
     weight

@@ -27,7 +27,7 @@ const MOST_CLAUSE_WEIGHT: usize = 2500;
 
 fn is_huge(clause: &SourceClause) -> bool {
     [&clause.head, &clause.body].into_iter().any(|term| term.open_depth() as usize > MOST_CLAUSE_WEIGHT)
-        || goal::term_weight(&clause.head) + exposure::body_weight(&clause.body) > MOST_CLAUSE_WEIGHT
+        || exposure::body_weight(&clause.head) + exposure::body_weight(&clause.body) > MOST_CLAUSE_WEIGHT
 }
 
 /// Whether a predicate's clauses are kept as data and not compiled.
