@@ -26,6 +26,7 @@ macro_rules! helpers {
 helpers! {
     Unify "tllp_unify" 2,
     Identical "tllp_identical" 2,
+    Order "tllp_order" 2,
     Builtin "tllp_builtin" 2,
     Service "tllp_service" 2,
     Evaluate "tllp_evaluate" 2,

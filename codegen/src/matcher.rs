@@ -31,7 +31,57 @@ struct Matcher<'b, 'a> {
     general: Block,
 }
 
-pub fn define(b: &mut Builder, helper: Helper, terms: &[Value]) {
+/// Settles what needs no walk, with few registers to save.
+pub fn define_entry(b: &mut Builder, helper: Helper, terms: &[Value]) {
+    let [same, different] = [(); 2].map(|()| b.block());
+    let [left, right] = match_leaves(b, helper, terms, same);
+    let tags = b.ins().bxor(left, right);
+    b.require_tag(tags, 0, different);
+    b.call_glue(Glue::Walker(helper), &[left, right]);
+    b.ins().return_(&[]);
+    answer(b, same, different);
+}
+
+fn answer(b: &mut Builder, same: Block, different: Block) {
+    for (block, answer) in [(same, 1), (different, 0)] {
+        b.enter(block);
+        let answer = b.int(answer);
+        b.set_register(register::ANSWER, answer);
+        b.ins().return_(&[]);
+    }
+}
+
+/// Goes to `same` if the terms are one or a variable has been bound, and else on with them dereferenced.
+fn match_leaves(b: &mut Builder, helper: Helper, terms: &[Value], same: Block) -> [Value; 2] {
+    let (left, right) = (b.dereference(terms[0]), b.dereference(terms[1]));
+    let differ = b.differ(left, right);
+    b.require(differ, same);
+    if helper == Helper::Unify {
+        bind_either(b, left, right, same);
+    }
+    [left, right]
+}
+
+/// Goes on only if neither is a variable. The younger of two is bound, as the runtime does.
+fn bind_either(b: &mut Builder, left: Value, right: Value, bound: Block) {
+    let (left_unbound, bind_left, bind_right, neither) = (b.block(), b.block(), b.block(), b.block());
+    let is_bound = b.lacks_tag(left, tag::REF);
+    b.require(is_bound, left_unbound);
+    let is_bound = b.lacks_tag(right, tag::REF);
+    b.branch(is_bound, neither, bind_right);
+    b.enter(left_unbound);
+    b.require_tag(right, tag::REF, bind_left);
+    let right_is_younger = b.ins().icmp(IntCC::UnsignedGreaterThan, right, left);
+    b.branch(right_is_younger, bind_right, bind_left);
+    for (block, variable, value) in [(bind_left, left, right), (bind_right, right, left)] {
+        b.enter(block);
+        b.bind(variable, value);
+        b.go(bound, &[]);
+    }
+    b.enter(neither);
+}
+
+pub fn define_walker(b: &mut Builder, helper: Helper, terms: &[Value]) {
     let size = WAITING * WORD + DEEPEST * CURSOR_BYTES;
     let mut matcher = Matcher {
         cursor: [(); 3].map(|()| b.declare_var(I64)),
@@ -77,12 +127,7 @@ impl Matcher<'_, '_> {
         });
         self.b.go(pair, &args);
 
-        for (block, answer) in [(same, 1), (self.different, 0)] {
-            self.b.enter(block);
-            let answer = self.b.int(answer);
-            self.b.set_register(register::ANSWER, answer);
-            self.b.ins().return_(&[]);
-        }
+        answer(self.b, same, self.different);
         self.b.enter(self.general);
         let frame = self.frame();
         let terms = [0, 1].map(|at| self.b.load(frame, at));
@@ -91,12 +136,7 @@ impl Matcher<'_, '_> {
     }
 
     fn pair(&mut self, helper: Helper, left: Value, right: Value) {
-        let (left, right) = (self.b.dereference(left), self.b.dereference(right));
-        let differ = self.b.differ(left, right);
-        self.b.require(differ, self.next);
-        if helper == Helper::Unify {
-            self.bind_either(left, right);
-        }
+        let [left, right] = match_leaves(self.b, helper, &[left, right], self.next);
         let (arguments, not_structure) = (self.b.block(), self.b.block());
         let [first_left, first_right, bytes] = [(); 3].map(|()| self.b.append_block_param(arguments, I64));
         self.b.require_tag(left, tag::STRUCT, not_structure);
@@ -129,26 +169,6 @@ impl Matcher<'_, '_> {
         let end = self.b.ins().iadd(first_left, bytes);
         self.cursor.into_iter().zip([first_left, first_right, end]).for_each(|(at, word)| self.b.def_var(at, word));
         self.b.go(self.next, &[]);
-    }
-
-    /// Goes on only if neither is a variable. The younger of two is bound, as the runtime does.
-    fn bind_either(&mut self, left: Value, right: Value) {
-        let (left_unbound, bind_left, bind_right, neither) =
-            (self.b.block(), self.b.block(), self.b.block(), self.b.block());
-        let is_bound = self.b.lacks_tag(left, tag::REF);
-        self.b.require(is_bound, left_unbound);
-        let is_bound = self.b.lacks_tag(right, tag::REF);
-        self.b.branch(is_bound, neither, bind_right);
-        self.b.enter(left_unbound);
-        self.b.require_tag(right, tag::REF, bind_left);
-        let right_is_younger = self.b.ins().icmp(IntCC::UnsignedGreaterThan, right, left);
-        self.b.branch(right_is_younger, bind_right, bind_left);
-        for (block, variable, value) in [(bind_left, left, right), (bind_right, right, left)] {
-            self.b.enter(block);
-            self.b.bind(variable, value);
-            self.b.go(self.next, &[]);
-        }
-        self.b.enter(neither);
     }
 
     fn place(&mut self, depth: Value) -> Value {

@@ -19,6 +19,8 @@ pub enum Glue {
     Wrapper(Helper),
     /// Does the common cases of [`Helper::Unify`] or [`Helper::Identical`] itself, and answers as a wrapper does.
     Matcher(Helper),
+    /// The part of a matcher that walks compound terms.
+    Walker(Helper),
     /// A function of the runtime, and how many words it takes.
     Import(&'static str, usize),
 }
@@ -37,7 +39,11 @@ impl Glue {
         [Glue::Main, Glue::CheckMemory, START, RESUME, CHECK_MEMORY]
             .into_iter()
             .chain(Stub::ALL.map(Glue::Stub))
-            .chain([Helper::Unify, Helper::Identical].map(Glue::Matcher))
+            .chain(
+                [Helper::Unify, Helper::Identical]
+                    .into_iter()
+                    .flat_map(|helper| [Glue::Matcher(helper), Glue::Walker(helper)]),
+            )
             .chain(helpers)
     }
 
@@ -48,6 +54,7 @@ impl Glue {
             Glue::CheckMemory => "tllp_stub_check_memory".into(),
             Glue::Wrapper(helper) => format!("{}_preserving", helper.symbol()),
             Glue::Matcher(helper) => format!("{}_natively", helper.symbol()),
+            Glue::Walker(helper) => format!("{}_compounds", helper.symbol()),
             Glue::Import(name, _) => name.into(),
         }
     }
@@ -66,7 +73,9 @@ impl Glue {
             START => (isa.default_call_conv(), 2, Some(I32)),
             Glue::Import(_, params) => (isa.default_call_conv(), params, Some(I64)),
             Glue::Stub(Stub::Enter) => (isa.default_call_conv(), 2, None),
-            Glue::Wrapper(helper) | Glue::Matcher(helper) => (CallConv::PreserveAll, helper.operands(), None),
+            Glue::Wrapper(helper) | Glue::Matcher(helper) | Glue::Walker(helper) => {
+                (CallConv::PreserveAll, helper.operands(), None)
+            }
             Glue::Stub(_) | Glue::CheckMemory => return signature(ARGUMENT_REGISTERS),
         };
         let returns = result.into_iter().map(AbiParam::new).collect();
@@ -105,7 +114,8 @@ impl Glue {
                 b.set_register(register::ANSWER, answer);
                 b.ins().return_(&[]);
             }
-            Glue::Matcher(helper) => crate::matcher::define(&mut b, helper, &params),
+            Glue::Matcher(helper) => crate::matcher::define_entry(&mut b, helper, &params),
+            Glue::Walker(helper) => crate::matcher::define_walker(&mut b, helper, &params),
             Glue::Import(..) => unreachable!("the runtime defines it"),
         }
         b.finish();

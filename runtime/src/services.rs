@@ -58,6 +58,13 @@ impl Machine {
         self.status(result.map(|result| result.map(|word| scratch.set(word)).is_some()), raiser)
     }
 
+    /// `<`, `=` or `>`.
+    #[inline]
+    pub(crate) fn order_symbol(&self, left: Word, right: Word) -> Word {
+        [Atom::LESS, Atom::EQUAL, Atom::GREATER][(crate::order::compare(self, left, right) as isize + 1) as usize]
+            .into()
+    }
+
     /// `functor/3` on an unbound term.
     #[inline]
     pub(crate) fn most_general_term(&mut self, name: Word, arity: Word) -> Result<Word> {

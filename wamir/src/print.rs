@@ -241,6 +241,7 @@ impl Printer<'_> {
                     extras.concat()
                 )
             }
+            Order { dst, left, right } => format!("{} = compare {}, {}", reg(dst), op(left), op(right)),
             RemoveResource { entry, fail, .. } => format!("remove_res {}{}", op(entry), or_else(fail)),
             CheckPlain { pred, otherwise } => format!("test plain({}){}", self.pred(*pred), or_else(otherwise)),
             Pickup { dst, pred, mask, keys, after, none } => {

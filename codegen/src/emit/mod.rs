@@ -9,6 +9,7 @@ mod resources;
 mod switch;
 mod tables;
 mod terms;
+mod unify;
 
 pub use builder::{Builder, WORD};
 
@@ -228,7 +229,8 @@ impl Emitter<'_> {
                 let (var, value) = (self.value(var), self.value(value));
                 if self.routine.growth.choice_points { self.b.bind(var, value) } else { self.b.bind_young(var, value) }
             }
-            Instr::GetConstant { src, value, fail } => self.get_constant(src, value, fail),
+            Instr::GetConstant { src, value, fail } => self.unify(src, value, fail),
+            Instr::Order { dst, left, right } => define(dst, self.order(left, right)),
             Instr::Unify { left, right, fail } => self.unify(left, right, fail),
             Instr::Identical { left, right, expected, fail } => self.identical(left, right, expected, fail),
             Instr::Test { src, kinds, fail } => self.test(src, kinds, fail),

@@ -1,18 +1,17 @@
-//! Building, inspecting and unifying terms.
+//! Building and inspecting terms.
 
 use super::Emitter;
 use super::builder::WORD;
 use crate::helpers::Helper;
-use crate::stubs::Glue;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 use tllp_frontend::Atom;
 use tllp_runtime::Word;
-use tllp_runtime::abi::{NAME_SHIFT, TAG_BITS, TAG_MASK, register, tag};
+use tllp_runtime::abi::{NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
 use tllp_wamir::ir::{Cell, Key, Kinds, Label, Operand, Reg};
 
 /// A bit for each tag that these kinds have.
-fn tags_of(kinds: Kinds) -> u8 {
+pub fn tags_of(kinds: Kinds) -> u8 {
     // The kinds are in the order of the tags, and big integers share the tag of floats.
     (kinds - Kinds::BIG).0 | u8::from(kinds.overlaps(Kinds::BIG)) << tag::BOX
 }
@@ -51,63 +50,8 @@ impl Emitter<'_> {
         self.b.add(start, if key == Key::List { tag::LIST } else { tag::STRUCT } as i64)
     }
 
-    pub(super) fn get_constant(&mut self, src: Operand, constant: Operand, fail: Label) {
-        let (word, constant, fail) = (self.value(src), self.value(constant), self.target(fail));
-        let b = &mut self.b;
-        if !src.kinds().overlaps(Kinds::VAR) {
-            let matches = b.equal(word, constant);
-            return b.require(matches, fail);
-        }
-        let ((head, word_so_far), done) = (b.block_with_word(), b.block());
-        b.go(head, &[word]);
-        b.enter_loop(head);
-        let differs = b.differ(word_so_far, constant);
-        b.require(differs, done);
-        b.require_tag(word_so_far, tag::REF, fail);
-        let next = b.field(word_so_far, tag::REF, 0);
-        let is_unbound = b.equal(next, word_so_far);
-        b.require_with(is_unbound, head, &[next]);
-        b.seal_block(head);
-        b.bind(next, constant);
-        b.join(done, &[]);
-    }
-
-    /// Settles equal words and unequal immediates in line, and leaves the rest to the helper.
-    fn match_terms(&mut self, helper: Helper, left: Operand, right: Operand, same: Block, different: Block) {
-        let is_direct_immediate = |operand: Operand| operand.kinds().within(Kinds::IMMEDIATE);
-        let may_be_immediate = |operand: Operand| operand.kinds().overlaps(Kinds::IMMEDIATE);
-        let (a, b) = (self.value(left), self.value(right));
-        let differ = self.b.differ(a, b);
-        if helper == Helper::Identical && (is_direct_immediate(left) || is_direct_immediate(right)) {
-            self.b.ins().brif(differ, different, &[], same, &[]);
-            return;
-        }
-        self.b.require(differ, same);
-        if may_be_immediate(left) && may_be_immediate(right) {
-            let either = self.b.ins().bor(a, b);
-            let has_pointer = self.b.is_pointer(either);
-            self.b.require(has_pointer, different);
-        }
-        self.b.call_glue(Glue::Matcher(helper), &[a, b]);
-        let answer = self.b.register(register::ANSWER);
-        self.b.branch(answer, same, different);
-    }
-
-    pub(super) fn unify(&mut self, left: Operand, right: Operand, fail: Label) {
-        let (done, fail) = (self.b.block(), self.target(fail));
-        self.match_terms(Helper::Unify, left, right, done, fail);
-        self.b.enter(done);
-    }
-
-    pub(super) fn identical(&mut self, left: Operand, right: Operand, expected: bool, fail: Label) {
-        let (done, fail) = (self.b.block(), self.target(fail));
-        let (same, different) = if expected { (done, fail) } else { (fail, done) };
-        self.match_terms(Helper::Identical, left, right, same, different);
-        self.b.enter(done);
-    }
-
     /// Whether the tag of a word that has one of the `possible` tags is among the `wanted`.
-    fn has_any_tag(&mut self, word: Value, wanted: u8, possible: u8) -> Value {
+    pub(super) fn has_any_tag(&mut self, word: Value, wanted: u8, possible: u8) -> Value {
         let (accepted, rejected) = (wanted & possible, !wanted & possible);
         if accepted.is_power_of_two() {
             self.b.has_tag(word, accepted.ilog2().into())

@@ -53,6 +53,11 @@ extern "C" fn tllp_identical(m: &mut Machine, left: Word, right: Word) -> u64 {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn tllp_order(m: &mut Machine, left: Word, right: Word) -> Word {
+    m.order_symbol(left, right)
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn tllp_builtin(m: &mut Machine, index: usize, line: u64) -> u64 {
     let builtin = builtins::at(index);
     let Function::Deterministic(function) = builtin.function else { unreachable!("the others are called by name") };

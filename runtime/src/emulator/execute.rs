@@ -150,6 +150,7 @@ pub fn run(m: &mut Machine, mut ip: Cursor<Op>) -> Site {
             Op::Identical { expected, left, right, fail } => {
                 require!(m.identical(x.get(left), x.get(right)) == expected, fail)
             }
+            Op::Order { dst, left, right } => x.set(dst, m.order_symbol(x.get(left), x.get(right))),
             Op::Test { kinds, src, fail } => require!(kind_of(x.get(src)).overlaps(kinds), fail),
             Op::GetFunctor { name, arity, src } => {
                 let term = x.get(src);

@@ -304,6 +304,9 @@ impl Loader<'_> {
                 right: self.register(right),
                 fail: self.jump(fail),
             },
+            Instr::Order { dst, left, right } => {
+                Op::Order { dst: dst.0, left: self.register(left), right: self.register(right) }
+            }
             Instr::Test { src, kinds, fail } => Op::Test { kinds, src: self.register(src), fail: self.jump(fail) },
             Instr::GetFunctor { name, arity, src } => {
                 Op::GetFunctor { name: name.0, arity: arity.0, src: self.register(src) }

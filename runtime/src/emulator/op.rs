@@ -140,6 +140,11 @@ pub enum Op {
         right: R,
         fail: Jump,
     },
+    Order {
+        dst: R,
+        left: R,
+        right: R,
+    },
     Test {
         kinds: Kinds,
         src: R,

@@ -9,6 +9,9 @@ use tllp_frontend::Atom;
 /// Room past each area's limit, for what one instruction sequence takes between two checks.
 const SLACK_WORDS: usize = X_COUNT;
 
+/// How much of each area is in small pages.
+const SMALL_PAGE_WORDS: usize = 5 << 17;
+
 /// The heap comes last, so that every other cell is older than any choice point and is always trailed.
 pub struct Areas {
     pub base: Addr,
@@ -39,6 +42,10 @@ impl Areas {
         let stack = base + X_AT + X_COUNT;
         let trail = stack + Areas::STACK_SHARE * limit + SLACK_WORDS;
         let heap = trail + Areas::TRAIL_SHARE * limit + SLACK_WORDS;
+        // Small programs stay small, and large ones take far fewer page faults.
+        for (start, end) in [(stack, trail), (trail, heap), (heap, heap + Areas::HEAP_SHARE * limit)] {
+            (start + SMALL_PAGE_WORDS).prefer_large_pages_until(end);
+        }
         Areas { base, stack, trail, heap, limit, survivors: 0, charged: 0 }
     }
 

@@ -118,6 +118,12 @@ pub enum Instr {
         expected: bool,
         fail: Label,
     },
+    /// The atom that `compare/3` gives for dereferenced terms.
+    Order {
+        dst: Reg,
+        left: Operand,
+        right: Operand,
+    },
     /// `src` is dereferenced.
     Test {
         src: Operand,
@@ -314,6 +320,7 @@ impl Instr {
                 | PutStructure { .. }
                 | GetArgument { .. }
                 | GetFunctor { .. }
+                | Order { .. }
                 | GetLevel { .. }
                 | GetResourceArgument { .. }
                 | Load { .. }

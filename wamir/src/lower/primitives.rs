@@ -83,6 +83,15 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn builtin(&mut self, s: &mut State, index: u32, args: &[Term], base: usize) -> bool {
+        if let ("compare", [symbol, left, right]) = (self.compiler.survey.source.builtins[index as usize].name, args) {
+            // Any other first argument may be an error.
+            let is_plain = matches!(symbol, Term::Var(var) if s.is_output(base + var.0 as usize));
+            if is_plain || matches!(symbol, Term::Atom(Atom::LESS | Atom::EQUAL | Atom::GREATER)) {
+                let (left, right) = (self.build(s, left, base), self.build(s, right, base));
+                let found = self.order_symbol(s, left, right);
+                return self.unify(s, found, symbol, base);
+            }
+        }
         let values: Vec<Value> = args.iter().map(|arg| self.build_escaping(s, arg, base)).collect();
         self.before_change(s);
         s.note_binding();
@@ -146,6 +155,13 @@ impl Lowerer<'_, '_> {
         self.call_test(s, Primitive::NotUnifiable, &[left, right])
     }
 
+    fn order_symbol(&mut self, s: &mut State, left: Value, right: Value) -> Value {
+        let (left, right) = (self.dereferenced(s, left), self.dereferenced(s, right));
+        let dst = self.define(s, Ty::direct(Kinds::ATOM));
+        self.emit(s, Instr::Order { dst, left: s.operand(left), right: s.operand(right) });
+        Value::Reg(dst)
+    }
+
     fn order(&mut self, s: &mut State, outcomes: Outcomes, left: Value, right: Value) -> bool {
         let known = possible(s, false, left, right);
         if !known.overlaps(outcomes) {
@@ -154,13 +170,13 @@ impl Lowerer<'_, '_> {
         if known.0 & !outcomes.0 == 0 {
             return true;
         }
-        if outcomes == Outcomes::EQUAL || outcomes == Outcomes::UNEQUAL {
-            let (a, b) = (self.dereferenced(s, left), self.dereferenced(s, right));
-            let (expected, fail) = (outcomes == Outcomes::EQUAL, self.on_failure(s));
-            self.emit(s, Instr::Identical { left: s.operand(a), right: s.operand(b), expected, fail });
-        } else {
-            self.call_test(s, Primitive::Order(outcomes), &[left, right]);
-        }
+        let (a, b) = match outcomes {
+            Outcomes::EQUAL | Outcomes::UNEQUAL => (self.dereferenced(s, left), self.dereferenced(s, right)),
+            Outcomes::LESS | Outcomes::AT_LEAST => (self.order_symbol(s, left, right), Value::Atom(Atom::LESS)),
+            _ => (self.order_symbol(s, left, right), Value::Atom(Atom::GREATER)),
+        };
+        let (expected, fail) = (outcomes.0.is_power_of_two(), self.on_failure(s));
+        self.emit(s, Instr::Identical { left: s.operand(a), right: s.operand(b), expected, fail });
         s.relations.push(Relation { arithmetic: false, outcomes, left, right });
         true
     }
