@@ -29,6 +29,8 @@ const BUILD_EXAMPLES: &str = "\
 Examples:
   tllp build hello.tllp                 Make the executable ./hello
   tllp build main.tllp lib.pl -o app    Build two files into one program
+  tllp build app.pl --static --strip    Make a small file that needs no shared library
+  tllp build rules.pl --lib             Make librules.a and rules.h, to call from C
   tllp build hello.tllp --emit wam      Show the WAM-level instructions";
 
 const RUN_EXAMPLES: &str = "\
@@ -149,12 +151,35 @@ pub struct Build {
     /// Say which representation each dynamic predicate has, and why
     #[arg(short, long)]
     pub verbose: bool,
+    /// Make the static library libNAME.a and its C header NAME.h
+    #[arg(long, conflicts_with_all = ["goal", "link_statically"])]
+    pub lib: bool,
+    /// Leave out the symbols, which name the predicates for perf and gdb
+    #[arg(long, conflicts_with = "emit")]
+    pub strip: bool,
+    /// Make an executable that needs no shared library
+    #[arg(long = "static", conflicts_with = "emit")]
+    pub link_statically: bool,
+    /// The platform to compile for, such as aarch64-unknown-linux-gnu [default: this one]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    /// Which instructions the code may use
+    #[arg(long, value_name = "CPU", default_value = "baseline")]
+    pub cpu: Cpu,
     /// The C compiler that links the executable [default: $CC, or else cc]
     #[arg(long, value_name = "COMMAND")]
     pub linker: Option<OsString>,
     /// Link with this runtime archive, in place of the one that tllp carries
     #[arg(long, value_name = "ARCHIVE")]
     pub runtime: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Cpu {
+    /// Those that every processor of the architecture has
+    Baseline,
+    /// All that this machine's processor has. The result may not run on an older one
+    Native,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

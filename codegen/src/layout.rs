@@ -1,5 +1,6 @@
 //! What the object file holds, and where: its functions, and the data that they point to.
 
+use crate::Product;
 use crate::regions::{self, Growth};
 use crate::stubs::Glue;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, ModuleError};
@@ -62,7 +63,11 @@ impl Names {
 }
 
 impl<'m> Layout<'m> {
-    pub fn declare(module: &'m Module, object: &mut ObjectModule) -> Result<Layout<'m>, Box<ModuleError>> {
+    pub fn declare(
+        module: &'m Module,
+        product: Product,
+        object: &mut ObjectModule,
+    ) -> Result<Layout<'m>, Box<ModuleError>> {
         let constants = Constants::of(&module.constants);
         let mut words = vec![0; Stub::ALL.len() + module.entries.len()];
         let constants_at = words.len();
@@ -81,7 +86,7 @@ impl<'m> Layout<'m> {
             expressions: FxHashMap::default(),
             plans: resource::with_cells(&module.resources).map(|(plan, cells)| (plan.pred, (plan, cells))).collect(),
         };
-        for glue in Glue::all() {
+        for glue in Glue::all(product) {
             let id = object.declare_function(&glue.name(), glue.linkage(), &glue.signature(object.isa()))?;
             layout.glue.insert(glue, id);
         }

@@ -24,9 +24,17 @@ pub enum Form {
     Object,
 }
 
+/// What the object file will be part of, which decides the one symbol that it exports.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Product {
+    Executable,
+    Library,
+}
+
 pub struct Options<'a> {
     pub target: &'a Target,
     pub form: Form,
+    pub product: Product,
     /// Told how many functions are done, and of how many.
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
 }

@@ -36,8 +36,8 @@ pub fn generate(program: &Program, module: &Module, options: &Options) -> Result
     let names = cranelift_module::default_libcall_names();
     let mut object =
         ObjectModule::new(ObjectBuilder::new(options.target.isa.clone(), "tllp", names).map_err(internal)?);
-    let layout = Layout::declare(module, &mut object).map_err(internal)?;
-    let glue = Glue::all().filter(|glue| glue.linkage().is_definable()).map(Job::Glue);
+    let layout = Layout::declare(module, options.product, &mut object).map_err(internal)?;
+    let glue = Glue::all(options.product).filter(|glue| glue.linkage().is_definable()).map(Job::Glue);
     let jobs: Vec<Job> = layout.routines.iter().map(Job::Routine).chain(glue).collect();
     let compiled = compile_all(&layout, &jobs, options)?;
     if options.form != Form::Object {

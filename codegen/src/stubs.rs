@@ -1,5 +1,6 @@
 //! The glue between compiled code and the runtime, which is the same in every program.
 
+use crate::Product;
 use crate::emit::{ARGUMENT_REGISTERS, Builder, signature};
 use crate::helpers::Helper;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -12,7 +13,10 @@ use tllp_runtime::site::field;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Glue {
-    Main,
+    /// What the outside calls. It passes the image and its own parameters to [`Glue::Start`].
+    Main(Product),
+    /// The runtime's entry point. With the version in its name, an archive of another version does not link.
+    Start(Product),
     Stub(Stub),
     /// Like [`Stub::Entry`], but has the memory checked first.
     CheckMemory,
@@ -25,7 +29,6 @@ pub enum Glue {
     Import(&'static str, usize),
 }
 
-const START: Glue = Glue::Import("tllp_main", 2);
 const RESUME: Glue = Glue::Import("tllp_resume", 2);
 const CHECK_MEMORY: Glue = Glue::Import("tllp_check_memory", 2);
 
@@ -34,9 +37,9 @@ pub fn import(helper: Helper) -> Glue {
 }
 
 impl Glue {
-    pub fn all() -> impl Iterator<Item = Glue> {
+    pub fn all(product: Product) -> impl Iterator<Item = Glue> {
         let helpers = Helper::ALL.iter().flat_map(|helper| [Glue::Wrapper(*helper), import(*helper)]);
-        [Glue::Main, Glue::CheckMemory, START, RESUME, CHECK_MEMORY]
+        [Glue::Main(product), Glue::Start(product), Glue::CheckMemory, RESUME, CHECK_MEMORY]
             .into_iter()
             .chain(Stub::ALL.map(Glue::Stub))
             .chain(
@@ -49,7 +52,10 @@ impl Glue {
 
     pub fn name(self) -> String {
         match self {
-            Glue::Main => "main".into(),
+            Glue::Main(Product::Executable) => "main".into(),
+            Glue::Main(Product::Library) => "tllp_engine_new".into(),
+            Glue::Start(Product::Executable) => concat!("tllp_main_", env!("CARGO_PKG_VERSION")).into(),
+            Glue::Start(Product::Library) => concat!("tllp_start_engine_", env!("CARGO_PKG_VERSION")).into(),
             Glue::Stub(stub) => format!("tllp_stub_{stub:?}").to_lowercase(),
             Glue::CheckMemory => "tllp_stub_check_memory".into(),
             Glue::Wrapper(helper) => format!("{}_preserving", helper.symbol()),
@@ -61,16 +67,17 @@ impl Glue {
 
     pub fn linkage(self) -> Linkage {
         match self {
-            Glue::Main => Linkage::Export,
-            Glue::Import(..) => Linkage::Import,
+            Glue::Main(_) => Linkage::Export,
+            Glue::Start(_) | Glue::Import(..) => Linkage::Import,
             _ => Linkage::Local,
         }
     }
 
     pub fn signature(self, isa: &dyn TargetIsa) -> Signature {
         let (call_conv, params, result) = match self {
-            Glue::Main => (isa.default_call_conv(), 0, Some(I32)),
-            START => (isa.default_call_conv(), 2, Some(I32)),
+            Glue::Main(Product::Executable) => (isa.default_call_conv(), 0, Some(I32)),
+            Glue::Start(Product::Executable) | Glue::Main(Product::Library) => (isa.default_call_conv(), 2, Some(I32)),
+            Glue::Start(Product::Library) => (isa.default_call_conv(), 4, Some(I32)),
             Glue::Import(_, params) => (isa.default_call_conv(), params, Some(I64)),
             Glue::Stub(Stub::Enter) => (isa.default_call_conv(), 2, None),
             Glue::Wrapper(helper) | Glue::Matcher(helper) | Glue::Walker(helper) => {
@@ -85,9 +92,9 @@ impl Glue {
     pub fn define(self, mut b: Builder) {
         let params = b.start(self.signature(b.isa));
         match self {
-            Glue::Main => {
-                let (image, links) = (b.image_address(), b.data_address(0));
-                let status = b.call_glue(START, &[image, links]);
+            Glue::Main(product) => {
+                let args: Vec<Value> = [b.image_address(), b.data_address(0)].into_iter().chain(params).collect();
+                let status = b.call_glue(Glue::Start(product), &args);
                 b.ins().return_(&status);
             }
             Glue::Stub(Stub::Enter) => {
@@ -116,7 +123,7 @@ impl Glue {
             }
             Glue::Matcher(helper) => crate::matcher::define_entry(&mut b, helper, &params),
             Glue::Walker(helper) => crate::matcher::define_walker(&mut b, helper, &params),
-            Glue::Import(..) => unreachable!("the runtime defines it"),
+            Glue::Start(_) | Glue::Import(..) => unreachable!("the runtime defines it"),
         }
         b.finish();
     }

@@ -1,21 +1,32 @@
 //! `tllp build`.
 
+mod library;
 mod link;
 mod output;
 mod progress;
 
-use crate::arguments::{Build, Emit};
+use crate::arguments::{Build, Cpu, Emit};
 use crate::{Failure, load};
+use library::Library;
+use link::Linker;
 use output::Output;
 use progress::Progress;
-use tllp_codegen::{Form, Options, Target};
+use tllp_codegen::{Form, Options, Product, Target};
 
 pub fn build(options: &Build) -> Result<(), Failure> {
     let mut progress = Progress::new();
-    let loaded = load::load(&options.program.input, options.program.goal.as_deref())?;
+    let target = Target::new(options.target.as_deref(), options.cpu == Cpu::Native).map_err(Failure::Usage)?;
+    // With a goal, a library that has no `main/0` draws no warning.
+    let mut loaded =
+        load::load(&options.program.input, options.program.goal.as_deref().or(options.lib.then_some("true")))?;
+    let library = (options.lib && options.emit.is_none()).then(|| Library::of(options, &loaded.sources)).transpose()?;
     let output = Output::of(options, &loaded.sources)?;
+    let linker = options.emit.is_none().then(|| Linker::new(options, &target)).transpose()?;
     progress.stage("analysing");
-    let module = options.program.compile(&loaded.program);
+    let (product, module) = match options.lib {
+        true => (Product::Library, library::compile(&mut loaded.program, options)),
+        false => (Product::Executable, options.program.compile(&loaded.program)),
+    };
     if options.verbose {
         // Its line must be off the terminal first.
         drop(progress);
@@ -32,17 +43,21 @@ pub fn build(options: &Build) -> Result<(), Failure> {
         Some(Emit::Obj) | None => Form::Object,
     };
     progress.stage("generating code");
-    let target = Target::host().map_err(Failure::Error)?;
-    let settings = Options { target: &target, form, progress: &|done, all| progress.count(done, all) };
+    let settings = Options { target: &target, form, product, progress: &|done, all| progress.count(done, all) };
     let code = tllp_codegen::generate(&loaded.program, &module, &settings).map_err(Failure::Error)?;
     // The process is about to end, and freeing a large program would only delay that.
     std::mem::forget((loaded, module));
-    let product = if options.emit.is_some() {
-        code
-    } else {
-        progress.stage("linking");
-        link::executable(&code, options)?
+    let bytes = match (&linker, &library) {
+        (None, _) => code,
+        (Some(linker), library) => {
+            progress.stage("linking");
+            match library {
+                Some(library) => library.archive(linker, &code, options)?,
+                None => linker.executable(&code, options)?,
+            }
+        }
     };
     drop(progress);
-    output.write(&product)
+    output.write(&bytes)?;
+    library.map_or(Ok(()), |library| library.write_header())
 }

@@ -26,6 +26,7 @@ impl Output {
         let mut stem = options.program.input.files[0].file_stem().unwrap_or_default().to_owned();
         let path = match (&options.output, options.emit) {
             (Some(path), _) => path.clone(),
+            (None, None) if options.lib => super::library::default_path(options),
             (None, None) => stem.into(),
             (None, Some(Emit::Obj)) => {
                 stem.push(".o");
@@ -33,13 +34,17 @@ impl Output {
             }
             (None, Some(_)) => return Ok(Output::Standard),
         };
+        Output::file(path, options.emit.is_none() && !options.lib, sources)
+    }
+
+    pub fn file(path: PathBuf, is_executable: bool, sources: &SourceMap) -> Result<Output, Failure> {
         let own = identity(&path).filter(|_| path.is_file());
         let problem = if own.is_some() && sources.files().iter().any(|source| identity(&source.path) == own) {
             "would overwrite a source file"
         } else if path.is_dir() {
             "is a directory"
         } else {
-            return Ok(Output::File { path, mode: if options.emit.is_some() { 0o666 } else { 0o777 } });
+            return Ok(Output::File { path, mode: if is_executable { 0o777 } else { 0o666 } });
         };
         Err(Failure::Error(format!("the output `{}` {problem}; name another with -o", path.display())))
     }

@@ -1,7 +1,7 @@
 //! Runs the sessions that the documents show.
 //!
 //! - A `prolog` block whose first line is `% file: NAME` is saved under that name.
-//! - In a `console` block, each line that starts with `$ tllp` or `$ ./` goes to the shell, and the lines after it
+//! - In a `console` block, each line that starts with `$ tllp`, `$ cc` or `$ ./` goes to the shell, and the lines after it
 //!   are what it prints on both streams. `...` stands for any number of lines. A command that shows no output must
 //!   also succeed.
 //! - `cargo run --release --` counts as `tllp`. Other commands are skipped.
@@ -29,6 +29,11 @@ fn language_reference() {
 #[test]
 fn property_declarations() {
     replay("docs/properties.md");
+}
+
+#[test]
+fn shipping() {
+    replay("docs/shipping.md");
 }
 
 fn replay(document: &str) {
@@ -64,7 +69,7 @@ fn replay_session(sandbox: &Sandbox, lines: &[&str]) -> usize {
     for exchange in lines.chunk_by(|_, next| !next.starts_with("$ ")) {
         let typed = exchange[0].strip_prefix("$ ").expect("a console block starts with a command");
         let typed = typed.replace("cargo run --release -- ", "tllp ");
-        if !typed.starts_with("tllp ") && !typed.starts_with("./") {
+        if !["tllp ", "cc ", "./"].iter().any(|start| typed.starts_with(start)) {
             continue;
         }
         let script = format!("exec 2>&1\n{typed}");

@@ -5,6 +5,7 @@
 
 mod command;
 mod documents;
+mod embedding;
 mod environment;
 mod explain;
 mod file_cases;
@@ -13,8 +14,10 @@ mod lints;
 mod manual;
 mod model;
 mod properties;
+mod provers;
 mod random;
 mod repl;
+mod shipping;
 mod snapshots;
 mod source_text;
 mod support;

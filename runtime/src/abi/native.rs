@@ -20,7 +20,7 @@ pub(crate) fn enter(m: &mut Machine, site: Site) {
 }
 
 /// The executable's `main`.
-#[unsafe(no_mangle)]
+#[unsafe(export_name = concat!("tllp_main_", env!("CARGO_PKG_VERSION")))]
 extern "C" fn tllp_main(data: Addr, links: Addr) -> i32 {
     // SAFETY: ignoring a signal is always allowed. A closed pipe then shows as an error of the write.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };

@@ -1,0 +1,98 @@
+//! `tllp build --lib`: a static library and its C header.
+//!
+//! The program and the runtime become one object that shows only the header's functions, under the library's own
+//! prefix. So a host can link several libraries, and other Rust code beside them.
+
+use super::link::Linker;
+use super::output::Output;
+use crate::Failure;
+use crate::arguments::Build;
+use crate::roots::with_roots;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use tllp_frontend::SourceMap;
+use tllp_frontend::core::{PredKey, Program, StartupKind};
+use tllp_wamir::ir::Module;
+
+const HEADER: &str = include_str!("library.h");
+/// What the header has in place of a library's own prefix.
+const PLACEHOLDER: &str = "prefix_";
+
+pub struct Library {
+    prefix: String,
+    header: Output,
+}
+
+pub fn default_path(options: &Build) -> PathBuf {
+    let mut name = std::ffi::OsString::from("lib");
+    name.extend([options.program.input.files[0].file_stem().unwrap_or_default(), ".a".as_ref()]);
+    name.into()
+}
+
+/// Compiles every predicate, since a query may call any. A library has no main goal.
+pub fn compile(program: &mut Program, options: &Build) -> Module {
+    program.startup.retain(|goal| goal.kind != StartupKind::Main);
+    // A query may also have control constructs, which `$solve/3` runs, and may change terms in place.
+    let for_queries = [PredKey::system("$solve", 3), PredKey::system("setarg", 3)];
+    let roots = program.predicates.iter().map(|predicate| predicate.key).chain(for_queries);
+    with_roots(program, roots.collect(), |all| options.program.compile(all))
+}
+
+/// The header's functions, without a prefix.
+fn functions() -> impl Iterator<Item = &'static str> {
+    HEADER.lines().filter_map(|line| Some(line.split_once('(')?.0.rsplit_once(PLACEHOLDER)?.1))
+}
+
+fn c_prefix(name: &str) -> String {
+    let name: String = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { format!("{name}_") } else { format!("lib{name}_") }
+}
+
+/// Whether the file holds something other than a header from an earlier build.
+fn is_written_by_hand(path: &Path) -> bool {
+    let (mark, mut start) = (HEADER.lines().next().unwrap_or_default(), Vec::new());
+    let read = std::fs::File::open(path).and_then(|file| file.take(mark.len() as u64).read_to_end(&mut start));
+    read.is_ok_and(|length| length > 0) && start != mark.as_bytes()
+}
+
+impl Library {
+    /// `libNAME.a` has the header `NAME.h` beside it, whose functions start with `NAME_`.
+    pub fn of(options: &Build, sources: &SourceMap) -> Result<Library, Failure> {
+        let path = options.output.clone().unwrap_or_else(|| default_path(options));
+        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = file.strip_prefix("lib").and_then(|rest| rest.strip_suffix(".a")).filter(|name| !name.is_empty());
+        let name = name.ok_or_else(|| {
+            Failure::Usage(format!("a library's file must be called libNAME.a, which `{}` is not", path.display()))
+        })?;
+        let header = path.with_file_name(format!("{name}.h"));
+        if header.is_file() && is_written_by_hand(&header) {
+            let header = header.display();
+            return Err(Failure::Error(format!(
+                "the header would overwrite `{header}`, which tllp did not write; name the library otherwise with -o"
+            )));
+        }
+        Ok(Library { prefix: c_prefix(name), header: Output::file(header, false, sources)? })
+    }
+
+    pub fn write_header(&self) -> Result<(), Failure> {
+        self.header.write(HEADER.replace(PLACEHOLDER, &self.prefix).as_bytes())
+    }
+
+    pub fn archive(&self, linker: &Linker, object: &[u8], options: &Build) -> Result<Vec<u8>, Failure> {
+        let [whole, member, archive] = ["whole.o", "tllp.o", "library.a"].map(|name| linker.scratch(name));
+        // A group of sections could be merged with one of the host's, and lose its symbols once they are local.
+        let mut arguments = ["-r", "-nostdlib", "-Wl,--force-group-allocation"].map(String::from).to_vec();
+        arguments.extend(functions().map(|name| format!("-Wl,--require-defined=tllp_{name}")));
+        linker.link(object, &arguments, &whole)?;
+
+        let mut copy = linker.tool("objcopy")?;
+        for (name, public) in functions().map(|name| (name, format!("{}{name}", self.prefix))) {
+            copy.arg(format!("--redefine-sym=tllp_{name}={public}")).arg(format!("--keep-global-symbol={public}"));
+        }
+        // An executable's start-up code is not for a host, and bitcode would invite its linker to compile it again.
+        copy.args([".init_array", ".llvmbc", ".llvmcmd"].map(|section| format!("--remove-section={section}")));
+        linker.run("the tool", copy.args(options.strip.then_some("--strip-unneeded")).arg(whole).arg(&member))?;
+        linker.run("the tool", linker.tool("ar")?.arg("rcsD").arg(&archive).arg(member))?;
+        linker.product("library", &archive)
+    }
+}
