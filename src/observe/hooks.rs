@@ -50,7 +50,9 @@ pub fn goal_caller() -> PredKey {
 }
 
 pub fn hook<const N: usize>(name: &str, args: [Term; N]) -> Goal {
-    Goal::Call { pred: key(name, N), args: args.into(), span: Span::default() }
+    let call = Goal::Call { pred: key(name, N), args: args.into(), span: Span::default() };
+    // As a last call it would pass for part of a loop, and the declared types of a loop's results are not checked.
+    Goal::And(vec![call, Goal::system("nonvar", vec![Term::NIL])])
 }
 
 /// The machine must hold the instrumented program.

@@ -20,6 +20,11 @@ impl Filter {
             let with_arity =
                 indicator.rsplit_once('/').and_then(|(name, arity)| Some((name, Some(arity.trim().parse().ok()?))));
             let (name, arity) = with_arity.unwrap_or((indicator, None));
+            // A name is traced in every module.
+            let name = name
+                .split_once(':')
+                .filter(|(module, _)| program.modules.contains(&Atom::new(module)))
+                .map_or(name, |(_, name)| name);
             let name = Atom::new(name.trim());
             if !is_known(program, name, arity) {
                 let indicator = crate::report::printable(indicator);

@@ -6,6 +6,7 @@ mod console;
 mod query;
 mod session;
 mod terminal;
+mod watch;
 
 use crate::arguments::Repl;
 use crate::{Failure, load};
@@ -92,7 +93,7 @@ impl TopLevel {
             query.goal.callable().filter(|(name, args)| m.resolve_own(Atom::USER, *name, args.len()).is_none());
         let succeeded = match command.map(|(name, args)| (name.name(), args)) {
             Some(("help", [])) => return say(m, HELP),
-            Some(("make", [])) => !self.session.is_stale(),
+            Some(("make", [])) => self.session.make()?,
             Some(("consult", [names])) if names_files(names) => self.session.add(names)?,
             Some((".", [_, _])) if names_files(&query.goal) => self.session.add(&query.goal)?,
             _ => return self.solve(query),

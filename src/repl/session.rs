@@ -1,10 +1,10 @@
 //! The program that queries run against, and loading it again when its files change.
 
+use super::watch::Watch;
 use crate::arguments::Repl;
 use crate::{Failure, load, roots, sources};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 use tllp_frontend::core::{Language, PredKey, Program, StartupKind};
 use tllp_frontend::{Atom, Diagnostic, SourceMap, Term, Var};
 use tllp_runtime::abi::interrupt::interruptible;
@@ -14,9 +14,6 @@ use tllp_runtime::predicates::Definition;
 use tllp_runtime::program::Settings;
 use tllp_runtime::{Machine, Result, convert, library};
 
-/// What tells one version of a file from the next.
-type Stamp = Option<(SystemTime, u64)>;
-
 pub struct Session {
     pub machine: Mapped<Machine>,
     /// A cell of the machine that keeps a query's variables, wherever the collector moves them.
@@ -25,15 +22,12 @@ pub struct Session {
     named_language: Option<Language>,
     argv: Vec<String>,
     /// Every file that the latest attempt to load has read.
-    watched: Vec<(PathBuf, Stamp)>,
+    watched: Watch,
+    /// The files have errors, so the machine holds an older version.
     is_stale: bool,
+    has_just_loaded: bool,
     /// The predicates that the files and their directives gave clauses to store.
     stored_by_files: FxHashSet<PredKey>,
-}
-
-fn stamp(path: &Path) -> Stamp {
-    let about = path.metadata().ok().filter(|about| about.is_file())?;
-    Some((about.modified().ok()?, about.len()))
 }
 
 fn term<const N: usize>(name: &str, args: [Term; N]) -> Term {
@@ -58,7 +52,17 @@ impl Session {
         let (machine, held) = start(Program::default(), &argv).map_err(Failure::Usage)?;
         let (named_language, stored_by_files) = (options.lang.map(Into::into), FxHashSet::default());
         let (files, watched) = Default::default();
-        Ok(Session { machine, held, files, named_language, argv, watched, is_stale: false, stored_by_files })
+        Ok(Session {
+            machine,
+            held,
+            files,
+            named_language,
+            argv,
+            watched,
+            is_stale: false,
+            has_just_loaded: false,
+            stored_by_files,
+        })
     }
 
     /// The language of queries.
@@ -66,9 +70,9 @@ impl Session {
         self.named_language.or(self.files.first().map(|(_, language)| *language)).unwrap_or(Language::Tllp)
     }
 
-    /// Whether the files have errors, so that the machine holds an older version.
-    pub fn is_stale(&self) -> bool {
-        self.is_stale
+    /// Tries again if the files had errors: one that was missing may be there now.
+    pub fn make(&mut self) -> Result<bool> {
+        if self.is_stale && !self.has_just_loaded { self.load(self.files.clone()) } else { Ok(!self.is_stale) }
     }
 
     pub fn complain(&mut self, text: &str, problem: Diagnostic) {
@@ -83,11 +87,7 @@ impl Session {
         // With a goal, a program that has no `main/0` draws no warning.
         let loaded = load::read(self.files.clone(), Some("true"));
         crate::complain(&load::rendered(&loaded.diagnostics, &loaded.sources));
-        let mut paths: Vec<PathBuf> = loaded.sources.files().iter().map(|file| file.path.clone()).collect();
-        paths.extend(self.files.iter().map(|(path, _)| path.clone()));
-        paths.sort();
-        paths.dedup();
-        self.watched = paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect();
+        self.watched = Watch::of(&loaded.sources, self.files.iter().map(|(path, _)| path.as_path()));
         self.is_stale = loaded.has_errors();
         if !self.is_stale {
             self.restart(loaded.program)?;
@@ -168,9 +168,9 @@ impl Session {
 
     /// Loads the program again if one of its files has changed.
     pub fn refresh(&mut self) -> Result<()> {
-        let changed = self.watched.iter().filter(|(path, known)| stamp(path) != *known);
-        let names = changed.map(|(path, _)| path.display().to_string()).collect::<Vec<_>>().join(", ");
-        if !names.is_empty() {
+        let names = self.watched.changed().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
+        self.has_just_loaded = !names.is_empty();
+        if self.has_just_loaded {
             self.machine.report(&format!("% reloading {names}"));
             if !self.load(self.files.clone())? {
                 self.machine.report("% the program stays as it was");

@@ -29,6 +29,8 @@ impl Terminal {
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH);
         let mut editor = (config.and_then(|config| Editor::with_config(config.build())))
             .map_err(|error| Failure::Error(format!("cannot use the terminal: {error}")))?;
+        // A Ctrl-C that comes just after its query has ended must not end the top level.
+        tllp_runtime::abi::interrupt::ignore_elsewhere();
         // The top level is of use without a history, so a failure to keep one is passed over.
         let history = history_file().inspect(|file| _ = editor.load_history(file));
         if std::io::stdout().is_terminal() {

@@ -36,6 +36,16 @@ fn shipping() {
     replay("docs/shipping.md");
 }
 
+#[test]
+fn command_reference() {
+    replay("docs/command.md");
+}
+
+#[test]
+fn debugging_guide() {
+    replay("docs/debugging.md");
+}
+
 fn replay(document: &str) {
     let sandbox = Sandbox::new();
     for path in files_under(&project_root().join("examples")) {

@@ -114,6 +114,12 @@ fn a_long_loop_needs_no_more_memory() {
 }
 
 #[test]
+fn declared_types_are_still_checked() {
+    let outcome = explained(":- property(label(out(name, atom))).\nlabel(N) :- N is 1 + 1.\nmain :- G = label(_), G.");
+    outcome.assert_status(2).assert_complains_of("label/1");
+}
+
+#[test]
 fn watching_changes_no_answer() {
     let names = ["planner", "petri_net", "schedule", "linear_prover"];
     let mut programs = files_under(&project_root().join("examples"));

@@ -122,6 +122,15 @@ fn a_changed_file_is_loaded_again() {
 }
 
 #[test]
+fn make_finds_a_file_that_was_missing() {
+    let sandbox = Sandbox::with_file("f.pl", ":- include(part).\n");
+    let mut terminal = Terminal::start(&sandbox, &["repl", "f.pl"]);
+    terminal.at_prompt("make.\r").expect("cannot find").expect("false.");
+    sandbox.write("part.pl", "version(1).\n");
+    terminal.at_prompt("make.\r").expect("true.").at_prompt("version(V).\r").expect("V = 1.");
+}
+
+#[test]
 fn ctrl_c_stops_a_query_and_keeps_the_top_level() {
     let program = "spin :- spin.\nstubborn :- catch(spin, _, stubborn).\n:- dynamic(idle/0).\nidle :- idle.\n";
     let sandbox = Sandbox::with_file("f.pl", program);
@@ -137,4 +146,17 @@ fn ctrl_c_stops_a_query_and_keeps_the_top_level() {
     terminal.send("\x03").expect("% interrupted");
     terminal.at_prompt("half(\r").expect("|  ").send("\x03");
     terminal.at_prompt("kept(X).\r").expect("X = yes.");
+}
+
+#[test]
+fn a_burst_of_ctrl_c_keeps_the_top_level() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, &["repl"]);
+    terminal.at_prompt("write(1+1), nl, flush_output, repeat, fail.\r").expect("\n1+1");
+    for _ in 0..50 {
+        terminal.send("\x03");
+        std::thread::sleep(std::time::Duration::from_micros(100));
+    }
+    // Ctrl-C drops what has been typed ahead.
+    assert_eq!(terminal.expect("% interrupted").send_until_exit("halt(7).\r"), Some(7));
 }

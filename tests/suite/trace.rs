@@ -71,6 +71,12 @@ fn goals_that_are_data_are_traced() {
 }
 
 #[test]
+fn a_goal_shows_its_module() {
+    let program = ":- module(m, [main/0]).\nmain :- p.\np.\n";
+    assert_trace(program, "--trace=m:p/0", "[tick 0] call m:p  % p.tllp:2\n[tick 0] exit m:p\n");
+}
+
+#[test]
 fn terms_are_quoted_and_cut_short() {
     let program = "main :- p(f(X, _, X, '_1\\n\\1\\', _)), Y = f(Y), p(Y), numlist(1, 9999, L), p(L).\np(_).\n";
     let outcome = Sandbox::with_file("p.tllp", program).tllp(&["run", "p.tllp", "--trace=p"]);

@@ -56,6 +56,12 @@ pub fn interruptible<T>(m: &mut Machine, run: impl FnOnce(&mut Machine) -> T) ->
     run(m)
 }
 
+/// From now on Ctrl-C does nothing outside [`interruptible`].
+pub fn ignore_elsewhere() {
+    // SAFETY: ignoring a signal is always allowed.
+    unsafe { libc::signal(libc::SIGINT, libc::SIG_IGN) };
+}
+
 /// Gives the halt, once for each Ctrl-C.
 #[inline(always)]
 pub(crate) fn poll() -> Result<()> {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use nix::pty::{Winsize, openpty};
 
@@ -78,6 +78,16 @@ impl Terminal {
     #[track_caller]
     pub fn at_prompt(&mut self, keys: &str) -> &mut Self {
         self.expect("?- ").send(keys)
+    }
+
+    pub fn send_until_exit(&mut self, keys: &str) -> Option<i32> {
+        let start = Instant::now();
+        while self.child.try_wait().unwrap().is_none() {
+            assert!(start.elapsed() < PATIENCE, "{keys:?} did not end the command");
+            _ = self.keyboard.write_all(keys.as_bytes());
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        self.status()
     }
 
     pub fn status(&mut self) -> Option<i32> {
