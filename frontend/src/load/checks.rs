@@ -5,7 +5,7 @@ use super::{Loader, nearest};
 use crate::core::lower::Problem;
 use crate::core::{Goal, PredKey, clause, declarations, unsupported_feature};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span, Term};
+use crate::{Atom, Diagnostic, SourceMap, Span, Term};
 use rustc_hash::FxHashSet;
 
 /// Finding a similar name takes a pass over all predicates, so warnings get one until this many have been compared.
@@ -25,6 +25,7 @@ impl Loader<'_> {
             let (goal, problems) = self.program.check_clause(self.library, clause, body.span);
             goal.visit(&mut |goal| builds_formulas |= matches!(goal, Goal::AssumeBuilt { .. }));
             goal.visit(&mut |goal| database_use.note(goal));
+            goal.visit(&mut |goal| self.diagnostics.extend(written_codes(goal, &self.sources)));
             for problem in problems {
                 let diagnostic = match problem {
                     Problem::Undefined { key, span, .. } => {
@@ -119,6 +120,17 @@ impl Loader<'_> {
         let same_arity = visible().filter(|key| key.arity == missing.arity).map(|key| (key.name.name(), key));
         nearest(missing.name.name(), same_arity).map(|similar| format!("did you mean `{similar}`?"))
     }
+}
+
+/// Warns of `write("text")`, which prints the text only in a system that has strings.
+fn written_codes(goal: &Goal, sources: &SourceMap) -> Option<Diagnostic> {
+    let Goal::Call { pred: PredKey { module: Atom::SYSTEM, name, .. }, args, span } = goal else { return None };
+    let is_codes = matches!(args.last()?.callable()?, (Atom::DOT, [Term::Int(_), _]));
+    let is_quoted = sources.text(*span)?.strip_suffix(')')?.trim_end().ends_with('"');
+    (matches!(name.name(), "write" | "writeln") && is_codes && is_quoted).then(|| {
+        Diagnostic::warning(*span, "this writes a list of character codes")
+            .hint("use single quotes, or start the file with `:- set_prolog_flag(double_quotes, atom).`")
+    })
 }
 
 /// Explains a call that is notation out of its place rather than a misspelling.
