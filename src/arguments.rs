@@ -192,6 +192,8 @@ pub enum Emit {
     Asm,
     /// An object file, not linked
     Obj,
+    /// LLP source, with the clock as an argument
+    Llp,
 }
 
 #[derive(Args)]

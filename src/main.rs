@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod check;
 mod lints;
+mod llp;
 mod load;
 mod manual;
 mod observe;

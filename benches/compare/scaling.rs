@@ -1,17 +1,26 @@
-//! Whether ten times the work takes about ten times as long.
+//! Whether ten times the work takes about ten times as long, and a long loop stays in its memory.
 
 use std::path::Path;
 
 use crate::system::{Job, System};
 use crate::table::{self, Table};
+use crate::targets::Bound;
 use crate::{Options, Result, benches_folder, measure};
 
 /// The file, the predicate that takes a size, and the smaller size.
 const PROGRAMS: [(&str, &str, u32); 2] =
     [("twins/life.tllp", "life", 1000), ("scaling/resources.tllp", "resources", 100_000)];
 
+const GROWTH_LIMITS: [(&str, f64); 2] = [("life", 12.0), ("resources", 20.0)];
+
+const CHURN: u32 = 50_000_000;
+const CHURN_MEMORY: &str = "64M";
+
 pub fn report(options: &Options, scratch: &Path) -> Result<()> {
-    let table = Table::start("CPU time at ten times the size", &["size", "small s", "large s", "growth", "large MB"]);
+    let table = Table::start(
+        "CPU time at ten times the size",
+        &["size", "small s", "large s", "growth", "large MB", "target", "met"],
+    );
     for (file, predicate, size) in PROGRAMS {
         for system in [System::Native, System::Emulator] {
             let run = |size: u32| {
@@ -26,8 +35,24 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
                 table::ratio(large.seconds / small.seconds),
                 format!("{:.0}", large.peak_megabytes),
             ];
+            let limit = GROWTH_LIMITS.iter().find(|(limited, _)| *limited == predicate);
+            let verdict = limit.map(|(_, limit)| Bound::AtMost(*limit).cells(large.seconds / small.seconds));
+            let cells: Vec<_> = cells.into_iter().chain(verdict.into_iter().flatten()).collect();
             table.row(&format!("{predicate}, {}", system.name()), &cells);
         }
+    }
+    bounded_memory(options, scratch)
+}
+
+/// A run that passes the limit is an error.
+fn bounded_memory(options: &Options, scratch: &Path) -> Result<()> {
+    let title = format!("Adding and consuming one resource {CHURN} times under TLLP_MEMORY_LIMIT={CHURN_MEMORY}");
+    let table = Table::start(&title, &["s", "peak MB"]);
+    let job = Job::new(benches_folder().join("scaling/resources.tllp"), &format!("churn({CHURN})"));
+    for system in [System::Native, System::Emulator] {
+        let run =
+            measure::best_of(options.runs(), system.prepare(&job, scratch)?.env("TLLP_MEMORY_LIMIT", CHURN_MEMORY))?;
+        table.row(system.name(), &[table::seconds(run.seconds), format!("{:.0}", run.peak_megabytes)]);
     }
     Ok(())
 }

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use crate::Options;
 use crate::catalogue::Benchmark;
 use crate::measure::{self, Measurement};
 use crate::system::System;
 use crate::table::{self, Table};
+use crate::{Options, Result};
 
-enum Run {
-    NotApplicable,
+pub enum Run {
     Failed,
     /// It printed something other than native code did, so its time means nothing.
     Differs,
@@ -17,67 +16,95 @@ enum Run {
 }
 
 /// The runs of one benchmark, native code's first.
-struct Row(Vec<Run>);
+pub struct Row {
+    pub section: &'static str,
+    pub name: String,
+    runs: Vec<(System, Run)>,
+}
+
+pub struct Results {
+    /// Native code is first.
+    pub systems: Vec<System>,
+    pub rows: Vec<Row>,
+}
 
 impl Row {
-    fn measurement(&self, column: usize) -> Option<&Measurement> {
-        if let Run::Measured(measurement) = &self.0[column] { Some(measurement) } else { None }
+    pub fn run(&self, system: System) -> Option<&Run> {
+        self.runs.iter().find(|run| run.0 == system).map(|run| &run.1)
     }
 
-    fn ratio(&self, column: usize) -> Option<f64> {
-        Some(self.measurement(column)?.seconds / self.measurement(0)?.seconds)
+    pub fn measurement(&self, system: System) -> Option<&Measurement> {
+        if let Run::Measured(measurement) = self.run(system)? { Some(measurement) } else { None }
     }
 
-    fn cells(&self) -> Vec<String> {
-        let times = self.0.iter().enumerate().map(|(column, run)| match run {
-            Run::NotApplicable => String::new(),
-            Run::Failed => "fails".into(),
-            Run::Differs => "DIFFERS".into(),
-            Run::Measured(measurement) => match self.ratio(column) {
-                Some(ratio) if column > 0 => table::ratio(ratio),
-                _ => table::seconds(measurement.seconds),
-            },
-        });
-        let peak =
-            |column| self.measurement(column).map_or_else(String::new, |run| format!("{:.0}", run.peak_megabytes));
-        times.chain((0..self.0.len()).map(peak)).collect()
+    /// The system's time as a multiple of native code's.
+    pub fn ratio(&self, system: System) -> Option<f64> {
+        Some(self.measurement(system)?.seconds / self.measurement(System::Native)?.seconds)
+    }
+
+    fn cells(&self, systems: &[System]) -> Vec<String> {
+        let time = |&system: &System| match (self.run(system), self.ratio(system)) {
+            (None, _) => String::new(),
+            (Some(Run::Failed), _) => "fails".into(),
+            (Some(Run::Differs), _) => "DIFFERS".into(),
+            (_, Some(ratio)) if system != System::Native => table::ratio(ratio),
+            (Some(Run::Measured(run)), _) => table::seconds(run.seconds),
+        };
+        let peak = |&system: &System| self.measurement(system).map(|run| format!("{:.0}", run.peak_megabytes));
+        systems.iter().map(time).chain(systems.iter().map(peak).map(Option::unwrap_or_default)).collect()
     }
 }
 
-/// Returns the number of faults: failures of tllp, and outputs that differ from native code's.
-pub fn report(benchmarks: &[Benchmark], options: &Options, scratch: &Path) -> usize {
-    if benchmarks.is_empty() {
-        return 0;
+impl Results {
+    pub fn sections(&self) -> impl Iterator<Item = &[Row]> {
+        self.rows.chunk_by(|a, b| a.section == b.section)
     }
+
+    /// An error if tllp failed, or any output differs from native code's.
+    pub fn check(&self) -> Result<()> {
+        let is_fault = |(system, run): &&(System, Run)| {
+            matches!(run, Run::Differs) || matches!(run, Run::Failed) && system.is_ours()
+        };
+        match self.rows.iter().flat_map(|row| &row.runs).filter(is_fault).count() {
+            0 => Ok(()),
+            faults => Err(format!("{faults} runs failed or disagreed").into()),
+        }
+    }
+}
+
+pub fn report(title: &str, benchmarks: &[Benchmark], options: &Options, scratch: &Path) -> Results {
     let is_used = |system| benchmarks.iter().flat_map(|benchmark| &benchmark.jobs).any(|job| job.0 == system);
     let systems: Vec<_> =
         System::ALL.into_iter().filter(|&system| is_used(system) && options.includes(system)).collect();
+    let mut rows = Vec::new();
+    if benchmarks.is_empty() {
+        return Results { systems, rows };
+    }
     let mut headings = vec!["native s".to_owned()];
     headings.extend(systems[1..].iter().map(|system| system.name().to_owned()));
     headings.extend(systems.iter().map(|system| format!("{} MB", system.name())));
-    let title = format!("CPU time (best of {}) as a multiple of native code's, and peak memory", options.runs());
+    let runs = options.runs();
+    let title = format!("{title}: CPU time (best of {runs}) as a multiple of native code's, and peak memory");
     let table = Table::start(&title, &headings);
 
-    let mut faults = 0;
     let mut notes = Vec::new();
     for section in benchmarks.chunk_by(|a, b| a.section == b.section) {
-        let mut rows = Vec::new();
+        let first = rows.len();
         for benchmark in section {
             let row = measure_row(benchmark, &systems, options, scratch, &mut notes);
-            table.row(&format!("{}/{}", benchmark.section, benchmark.name), &row.cells());
-            let is_fault = |(run, system): &(&Run, &System)| {
-                matches!(run, Run::Differs) || (matches!(run, Run::Failed) && system.is_ours())
-            };
-            faults += row.0.iter().zip(&systems).filter(is_fault).count();
+            table.row(&format!("{}/{}", row.section, row.name), &row.cells(&systems));
             rows.push(row);
         }
-        let mean = |column| geometric_mean(&rows, column).filter(|_| column > 0).map_or_else(String::new, table::ratio);
-        table.row(&format!("{}: geometric mean", section[0].section), &Vec::from_iter((0..systems.len()).map(mean)));
+        let mean = |&system: &System| {
+            let ratios = rows[first..].iter().filter_map(|row| row.ratio(system));
+            geometric_mean(ratios).filter(|_| system != System::Native).map_or_else(String::new, table::ratio)
+        };
+        table.row(&format!("{}: geometric mean", section[0].section), &Vec::from_iter(systems.iter().map(mean)));
     }
     for note in notes {
         println!("\n{note}");
     }
-    faults
+    Results { systems, rows }
 }
 
 fn measure_row(
@@ -87,28 +114,25 @@ fn measure_row(
     scratch: &Path,
     notes: &mut Vec<String>,
 ) -> Row {
-    let mut row = Row(Vec::new());
+    let mut row = Row { section: benchmark.section, name: benchmark.name.clone(), runs: Vec::new() };
     for &system in systems {
-        let Some((_, job)) = benchmark.jobs.iter().find(|job| job.0 == system) else {
-            row.0.push(Run::NotApplicable);
-            continue;
-        };
+        let Some((_, job)) = benchmark.jobs.iter().find(|job| job.0 == system) else { continue };
         let result =
             system.prepare(job, scratch).and_then(|mut command| measure::best_of(options.runs(), &mut command));
-        row.0.push(match (result, row.0.first()) {
-            (Ok(run), Some(Run::Measured(native))) if run.output != native.output => Run::Differs,
+        let run = match (result, row.measurement(System::Native)) {
+            (Ok(run), Some(native)) if run.output != native.output => Run::Differs,
             (Ok(run), _) => Run::Measured(run),
             (Err(error), _) => {
                 notes.push(format!("{} under {}: {error}", benchmark.name, system.name()));
                 Run::Failed
             }
-        });
+        };
+        row.runs.push((system, run));
     }
     row
 }
 
-/// Over the rows that have a ratio in this column.
-fn geometric_mean(rows: &[Row], column: usize) -> Option<f64> {
-    let logarithms: Vec<_> = rows.iter().filter_map(|row| row.ratio(column)).map(f64::ln).collect();
+pub fn geometric_mean(ratios: impl Iterator<Item = f64>) -> Option<f64> {
+    let logarithms: Vec<_> = ratios.map(f64::ln).collect();
     (!logarithms.is_empty()).then(|| (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp())
 }

@@ -43,6 +43,16 @@ impl System {
         }
     }
 
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Native => "tllp build",
+            Self::Emulator => "tllp emulator",
+            Self::Gnu => "GNU Prolog",
+            Self::Swi => "SWI-Prolog",
+            Self::C => "C",
+        }
+    }
+
     pub fn is_ours(self) -> bool {
         matches!(self, Self::Native | Self::Emulator)
     }
@@ -94,6 +104,15 @@ impl System {
         command.args(goal_option(job)).arg(&job.source);
         Ok(command)
     }
+}
+
+/// The same job after `--emit llp`.
+pub fn translated_to_llp(job: &Job, scratch: &Path) -> Result<Job> {
+    let source = scratch.join("translated.llp");
+    let mut command = Command::new(TLLP);
+    command.args(["build", "--emit", "llp"]).args(goal_option(job)).arg(&job.source).arg("-o").arg(&source);
+    measure::once(&mut command)?;
+    Ok(Job { source, goal: None })
 }
 
 fn goal_option(job: &Job) -> impl Iterator<Item = &str> {

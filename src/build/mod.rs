@@ -21,6 +21,10 @@ pub fn build(options: &Build) -> Result<(), Failure> {
         load::load(&options.program.input, options.program.goal.as_deref().or(options.lib.then_some("true")))?;
     let library = (options.lib && options.emit.is_none()).then(|| Library::of(options, &loaded.sources)).transpose()?;
     let output = Output::of(options, &loaded.sources)?;
+    if options.emit == Some(Emit::Llp) {
+        drop(progress);
+        return output.write(crate::llp::translate(&loaded)?.as_bytes());
+    }
     let linker = options.emit.is_none().then(|| Linker::new(options, &target)).transpose()?;
     progress.stage("analysing");
     let (product, module) = match options.lib {
@@ -40,7 +44,7 @@ pub fn build(options: &Build) -> Result<(), Failure> {
         }
         Some(Emit::Clif) => Form::Clif,
         Some(Emit::Asm) => Form::Assembly,
-        Some(Emit::Obj) | None => Form::Object,
+        _ => Form::Object,
     };
     progress.stage("generating code");
     let settings = Options { target: &target, form, product, progress: &|done, all| progress.count(done, all) };

@@ -46,6 +46,11 @@ fn debugging_guide() {
     replay("docs/debugging.md");
 }
 
+#[test]
+fn llp() {
+    replay("docs/llp.md");
+}
+
 fn replay(document: &str) {
     let sandbox = Sandbox::new();
     for path in files_under(&project_root().join("examples")) {

@@ -11,6 +11,7 @@ mod explain;
 mod file_cases;
 mod help;
 mod lints;
+mod llp;
 mod manual;
 mod model;
 mod properties;

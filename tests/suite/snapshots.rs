@@ -27,6 +27,11 @@ fn wam_listings() {
 }
 
 #[test]
+fn llp_translations() {
+    compare_folder("llp", &["build", "--emit", "llp"], |outcome| outcome.stdout + &outcome.stderr);
+}
+
+#[test]
 fn check_messages() {
     compare_folder("check", &["check"], |outcome| {
         let status = outcome.assert_stdout("").status.expect("the command was killed");

@@ -5,6 +5,7 @@
 mod analysis;
 mod control;
 mod deep_recursion;
+mod llp;
 mod properties;
 mod resources;
 mod round_trip;

@@ -7,12 +7,12 @@ use crate::support::Mode;
 const QUERIES: usize = 100;
 const HELPERS: [&str; 3] = ["p", "q", "u"];
 /// The variables that a clause shows to its caller. All others occur in one place, or under one `forall`.
-const SHARED: [Term; 3] = [Term::Var(0), Term::Var(1), Term::Var(2)];
+pub const SHARED: [Term; 3] = [Term::Var(0), Term::Var(1), Term::Var(2)];
 
 #[test]
 fn answers_agree_with_the_model() {
     for_each_seed(0..8, |seed, dice| {
-        let (program, expected) = Generator { dice, variables: SHARED.len() }.program();
+        let (program, expected) = Generator::new(dice).program();
         check_program(&format!("resources_{seed}.tllp"), &program, &expected, Mode::ALL)
     });
 }
@@ -25,14 +25,18 @@ fn observed_answers_agree_with_the_model() {
     });
 }
 
-struct Generator {
+pub struct Generator {
     dice: Dice,
     variables: usize,
 }
 
 impl Generator {
-    /// The source text and what it prints.
-    fn program(&mut self) -> (String, String) {
+    pub fn new(dice: Dice) -> Self {
+        Self { dice, variables: SHARED.len() }
+    }
+
+    /// Those that queries may call.
+    pub fn clauses(&mut self) -> Vec<Term> {
         let clause = |head, body| Term::new(":-", [head, body]);
         let [formula, goal, _] = SHARED;
         // Through this clause, formulas and goals reach the run-time system as terms.
@@ -45,6 +49,12 @@ impl Generator {
                 clauses.push(clause(Term::new(name, SHARED), self.goal(2, &HELPERS[..level])));
             }
         }
+        clauses
+    }
+
+    /// The source text and what it prints.
+    fn program(&mut self) -> (String, String) {
+        let clauses = self.clauses();
         let mut text = String::from(":- resource r/1, s/2, t/0.\n");
         text.extend(clauses.iter().map(|clause| format!("{clause}.\n")));
 
@@ -57,7 +67,7 @@ impl Generator {
         (text + &print_answers(QUERIES), expected)
     }
 
-    fn query(&mut self, clauses: &[Term]) -> (Term, Answers) {
+    pub fn query(&mut self, clauses: &[Term]) -> (Term, Answers) {
         // Most random goals fail, which shows less than an answer does.
         let may_fail = self.dice.percent(35);
         loop {
