@@ -47,7 +47,7 @@ pub fn with_languages(files: &[PathBuf], named: Option<LanguageName>) -> Result<
 
 /// Prints nothing.
 pub fn read(files: Vec<(PathBuf, Language)>, goal: Option<&str>) -> Loaded {
-    let request = Request { files, goal: goal.map(str::to_owned) };
+    let request = Request { files, goal: goal.map(str::to_owned), observed: false };
     tllp_frontend::load(&request, tllp_runtime::library::parsed(), &mut FileSystem::default())
 }
 

@@ -18,6 +18,7 @@ pub fn all(scratch: &Path) -> Result<Vec<Benchmark>> {
     let mut benchmarks = from_folder("programs", &benches_folder().join("programs"))?;
     benchmarks.extend(from_folder("twins", &benches_folder().join("twins"))?);
     benchmarks.extend(classics::all(scratch)?);
+    benchmarks.extend(crate::tokio::all());
     if let Some(folder) = env::var_os("TLLP_BENCH_EXTRA") {
         let folder = fs::canonicalize(folder).map_err(|error| format!("TLLP_BENCH_EXTRA: {error}"))?;
         benchmarks.extend(from_folder("extra", &folder)?);

@@ -20,6 +20,7 @@ mod speed;
 mod system;
 mod table;
 mod targets;
+mod tokio;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

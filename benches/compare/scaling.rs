@@ -8,8 +8,11 @@ use crate::targets::Bound;
 use crate::{Options, Result, benches_folder, measure};
 
 /// The file, the predicate that takes a size, and the smaller size.
-const PROGRAMS: [(&str, &str, u32); 2] =
-    [("twins/life.tllp", "life", 1000), ("scaling/resources.tllp", "resources", 100_000)];
+const PROGRAMS: [(&str, &str, u32); 3] = [
+    ("twins/life.tllp", "life", 1000),
+    ("scaling/resources.tllp", "resources", 100_000),
+    ("../examples/counter.tokio", "simulate", 1_000_000),
+];
 
 const GROWTH_LIMITS: [(&str, f64); 2] = [("life", 12.0), ("resources", 20.0)];
 

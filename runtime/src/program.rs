@@ -196,6 +196,18 @@ impl Machine {
         self.install_properties(linkage.tables);
     }
 
+    /// Adds new static predicates to a program whose source is whole. Each is compiled at its first call.
+    pub fn add_predicates(&mut self, predicates: Vec<tllp_frontend::core::Predicate>) {
+        for predicate in predicates {
+            let (key, pred) = (predicate.key, self.predicates.declare(predicate.key));
+            self.predicates[pred].definition = Definition::Static;
+            if tllp_wamir::is_stored(&predicate) {
+                self.install_clauses(pred, database::encode_clauses(&predicate.clauses).leak());
+            }
+            *self.image.sources.declarations.define(key, Default::default()) = predicate;
+        }
+    }
+
     /// Compiles a predicate that was not compiled with the program.
     pub(crate) fn compile_on_demand(&mut self, pred: PredId) -> Option<Site> {
         let (key, takes_resources) = (self.predicates[pred].key, self.predicates[pred].resources.is_some());

@@ -18,7 +18,8 @@ impl Names {
         let known = m.predicates.ids().map(|pred| &m.predicates[pred]);
         let own = known.filter(|predicate| !matches!(predicate.definition, Definition::Undefined));
         let written = library::parsed().predicates().iter().map(|predicate| predicate.key);
-        let names = own.map(|predicate| predicate.key).chain(written).map(|key| key.name.name());
+        let own = own.map(|predicate| predicate.key).filter(|key| !tllp_frontend::tokio::is_generated(*key));
+        let names = own.chain(written).map(|key| key.name.name());
         let names = names.chain(builtins::all().map(|builtin| builtin.name));
         let names = names.chain(m.operators.is_tllp().then_some("erase"));
         Names(names.filter(|name| name.starts_with(is_atom_start) && !atom_needs_quotes(name)).collect())

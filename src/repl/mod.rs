@@ -7,6 +7,7 @@ mod query;
 mod session;
 mod terminal;
 mod watch;
+mod tokio;
 
 use crate::arguments::Repl;
 use crate::{Failure, load};
@@ -15,6 +16,7 @@ use query::{Query, Reading};
 use session::Session;
 use std::io::IsTerminal;
 use terminal::Terminal;
+use tllp_frontend::core::Language;
 use tllp_frontend::{Atom, Term};
 use tllp_runtime::abi::interrupt::{INTERRUPTED, interruptible};
 use tllp_runtime::io::StreamId;
@@ -96,6 +98,10 @@ impl TopLevel {
             Some(("make", [])) => self.session.make()?,
             Some(("consult", [names])) if names_files(names) => self.session.add(names)?,
             Some((".", [_, _])) if names_files(&query.goal) => self.session.add(&query.goal)?,
+            _ if self.session.language() == Language::Tokio => {
+                let compiled = self.session.tokio.compile(&mut self.session.machine, query);
+                return compiled.map_or(Ok(()), |compiled| self.solve(&compiled));
+            }
             _ => return self.solve(query),
         };
         say(&mut self.session.machine, if succeeded { "true.\n" } else { "false.\n" })

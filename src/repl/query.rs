@@ -3,7 +3,7 @@
 use super::answer;
 use tllp_frontend::core::Language;
 use tllp_frontend::syntax::{self, CharSource, ReadOptions, TextSource};
-use tllp_frontend::{Diagnostic, Term};
+use tllp_frontend::{Diagnostic, Term, tokio};
 use tllp_runtime::{Machine, Result, Word};
 
 pub struct Query {
@@ -13,6 +13,7 @@ pub struct Query {
     pub names: Vec<String>,
     /// Makes an answer's text from the names and the list of the variables' values.
     pub show: fn(&mut Machine, &[String], Word) -> Result<String>,
+    pub text: String,
 }
 
 pub enum Reading {
@@ -27,15 +28,18 @@ pub enum Reading {
 }
 
 /// Reads the first query of the text. It is never unfinished `at_end`, when no more text will come.
-pub fn read(_: Language, m: &Machine, text: &str, at_end: bool) -> Reading {
-    let options = ReadOptions { double_quotes: m.flags.double_quotes, file: 1, ..ReadOptions::lenient(&m.operators) };
+pub fn read(language: Language, m: &Machine, text: &str, at_end: bool) -> Reading {
+    let temporal = (language == Language::Tokio).then(|| tokio::with_operators(m.operators.clone()));
+    let operators = temporal.as_ref().unwrap_or(&m.operators);
+    let options = ReadOptions { double_quotes: m.flags.double_quotes, file: 1, ..ReadOptions::lenient(operators) };
     let mut source = Typed { text: TextSource::new(text), ran_out: false };
     let query = match syntax::read_term(&mut source, &options) {
         Ok(None) => return Reading::Blank,
         _ if source.ran_out && !at_end => return Reading::Unfinished,
         Ok(Some(read)) => {
             let names = read.variables.into_iter().map(|variable| variable.name).collect();
-            Ok(Query { goal: without_prompt(read.term), names, show: answer::bindings })
+            let text = text[..source.offset() as usize].trim().to_owned();
+            Ok(Query { goal: without_prompt(read.term), names, show: answer::bindings, text })
         }
         Err(error) => Err(error.into()),
     };

@@ -18,6 +18,7 @@ pub struct Session {
     pub machine: Mapped<Machine>,
     /// A cell of the machine that keeps a query's variables, wherever the collector moves them.
     pub held: Addr,
+    pub tokio: super::tokio::Compiler,
     files: Vec<(PathBuf, Language)>,
     named_language: Option<Language>,
     argv: Vec<String>,
@@ -51,10 +52,11 @@ impl Session {
         let argv = crate::argv(name, &options.arguments);
         let (machine, held) = start(Program::default(), &argv).map_err(Failure::Usage)?;
         let (named_language, stored_by_files) = (options.lang.map(Into::into), FxHashSet::default());
-        let (files, watched) = Default::default();
+        let (files, watched, tokio) = Default::default();
         Ok(Session {
             machine,
             held,
+            tokio,
             files,
             named_language,
             argv,
@@ -90,6 +92,7 @@ impl Session {
         self.watched = Watch::of(&loaded.sources, self.files.iter().map(|(path, _)| path.as_path()));
         self.is_stale = loaded.has_errors();
         if !self.is_stale {
+            self.tokio = super::tokio::Compiler::new(loaded.tokio);
             self.restart(loaded.program)?;
         }
         Ok(!self.is_stale)

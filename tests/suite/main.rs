@@ -25,3 +25,4 @@ mod support;
 mod timeline;
 mod trace;
 mod uncaught;
+mod tokio;

@@ -9,7 +9,7 @@ use crate::support::{Outcome, Sandbox, files_under, project_root};
 fn compare_folder(name: &str, args: &[&str], render: fn(Outcome) -> String) {
     let folder = project_root().join("tests/snapshots").join(name);
     let mut sources = files_under(&folder);
-    sources.retain(|path| path.extension().is_some_and(|extension| extension == "tllp" || extension == "pl"));
+    sources.retain(|path| path.extension().is_some_and(|extension| extension != "snap"));
     assert!(!sources.is_empty());
     for source in sources {
         // A copy in the working folder keeps this machine's paths out of the text.

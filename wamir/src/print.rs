@@ -15,7 +15,15 @@ use tllp_frontend::syntax::chars::spell_atom;
 const SHOWN_NODES: usize = 24;
 
 pub fn proc_name(proc: &Proc) -> String {
-    let name = tokio::label(proc.pred).unwrap_or_else(|| proc.pred.to_string());
+    with_variant(proc.pred.to_string(), proc)
+}
+
+/// As [`proc_name`], and shorter for generated code.
+fn short_name(proc: &Proc) -> String {
+    with_variant(tokio::label(proc.pred).unwrap_or_else(|| proc.pred.to_string()), proc)
+}
+
+fn with_variant(name: String, proc: &Proc) -> String {
     if proc.variant.is_empty() { name } else { format!("{name} [{}]", proc.variant.escape_debug()) }
 }
 
@@ -30,7 +38,7 @@ pub fn listing(module: &Module) -> String {
         _ = writeln!(text, "{} {key}{}", if *dynamic { "dynamic" } else { "table" }, tables::remark(module, *key));
     }
     for proc in &module.procs {
-        _ = writeln!(text, "{}{}:", if text.is_empty() { "" } else { "\n" }, proc_name(proc));
+        _ = writeln!(text, "{}{}:", if text.is_empty() { "" } else { "\n" }, short_name(proc));
         for label in proc.labels() {
             if label != Label::ENTRY {
                 _ = writeln!(text, "  L{}:{}", label.0, if proc[label].cold { " (cold)" } else { "" });
@@ -111,7 +119,7 @@ impl Printer<'_> {
             Operand::Int(value) => value.to_string(),
             Operand::Atom(name) => spell_atom(name.name()).to_string(),
             Operand::Constant(id) => term(&self.0.constants[id.index()], &mut { SHOWN_NODES }),
-            Operand::Proc(id) => proc_name(&self.0.procs[id.index()]),
+            Operand::Proc(id) => short_name(&self.0.procs[id.index()]),
             Operand::Pred(pred) => self.pred(*pred),
         }
     }
@@ -137,7 +145,7 @@ impl Printer<'_> {
 
     fn transfer(&self, verb: &str, callee: &Callee, args: &[Operand]) -> String {
         let name = match callee {
-            Callee::Proc(id) => format!(" {}", proc_name(&self.0.procs[id.index()])),
+            Callee::Proc(id) => format!(" {}", short_name(&self.0.procs[id.index()])),
             Callee::Late(pred) => format!("_named {}", self.pred(*pred)),
             Callee::Stored(pred) => format!("_stored {}", self.pred(*pred)),
             Callee::Closure => "_closure".to_owned(),

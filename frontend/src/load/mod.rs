@@ -43,6 +43,8 @@ pub struct Request {
     pub files: Vec<(PathBuf, Language)>,
     /// The text of a goal to run in place of `main/0`.
     pub goal: Option<String>,
+    /// Whether a tool will watch the run, for which Tokio goals must be marked.
+    pub observed: bool,
 }
 
 #[derive(Debug)]
@@ -52,6 +54,8 @@ pub struct Loaded {
     pub sources: SourceMap,
     /// By file, then by position.
     pub diagnostics: Vec<Diagnostic>,
+    /// What Tokio queries are compiled against, if there is Tokio in the program.
+    pub tokio: Option<crate::tokio::Untranslated>,
 }
 
 impl Loaded {
@@ -69,7 +73,7 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     }
     loader.finish_startup(request.goal.as_deref());
     loader.declare_resource_heads();
-    loader.translate_tokio();
+    let tokio = loader.program.has_tokio.then(|| loader.translate_tokio(request.observed));
     loader.declare_properties();
     loader.compile_lambdas();
     loader.check_exports();
@@ -78,7 +82,7 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     let Loader { mut program, sources, mut diagnostics, .. } = loader;
     program.sources = sources.clone();
     diagnostics.sort_by_key(|diagnostic| diagnostic.span().map_or((u32::MAX, 0), |span| (span.file, span.start)));
-    Loaded { program, sources, diagnostics }
+    Loaded { program, sources, diagnostics, tokio }
 }
 
 struct Loader<'a> {

@@ -24,7 +24,7 @@ impl Syntax {
         Syntax {
             prolog: Operators::prolog(),
             tllp: Operators::tllp(),
-            tokio: tokio::operators(),
+            tokio: tokio::with_operators(Operators::prolog()),
             double_quotes: DoubleQuotes::Codes,
             conversions: FxHashMap::default(),
             converts: true,

@@ -105,7 +105,7 @@ impl Uses {
 
     fn goal(&mut self, goal: &Goal, deferred: bool) {
         match goal {
-            Goal::Catch { catcher, .. } => self.value(catcher, deferred),
+            Goal::Catch { catcher: value, .. } | Goal::Observed { shown: value, .. } => self.value(value, deferred),
             Goal::Prolog { args, .. } | Goal::Support { args, .. } => self.values(args, deferred),
             Goal::Call { args, .. } => self.values(args, true),
             Goal::Variable { goal, extra, .. } => self.values(extra.iter().chain([goal]), true),
@@ -122,8 +122,8 @@ impl Uses {
         let (in_line, apart) = goal.parts();
         in_line.iter().for_each(|part| self.goal(part, deferred));
         apart.into_iter().for_each(|part| self.goal(part, true));
-        if let Goal::Local(var, _) = goal {
-            self.0.remove(var);
+        if let Goal::Local(locals, _) = goal {
+            locals.iter().for_each(|var| _ = self.0.remove(var));
         }
     }
 

@@ -1,17 +1,20 @@
 //! Tokio, which is Prolog over intervals of clock ticks, to core clauses.
 //!
 //! The loader reads Tokio clauses like any others. Once it has them all, `parse` expands their operators, `analysis`
-//! finds what each goal needs, and `emit` writes Prolog clauses that call those of `support`. A Tokio predicate's own
-//! name is left to a clause that runs it over a fresh interval.
+//! finds what each goal needs, `fusion` joins goals, and `emit` writes Prolog clauses that call those of `support`.
+//! A Tokio predicate's own name is left to a clause that runs it over a fresh interval.
 
 mod analysis;
 mod emit;
+mod fusion;
 mod parse;
+mod query;
 mod support;
 mod syntax;
 mod tree;
 
-pub use syntax::operators;
+pub use query::{Query, Untranslated};
+pub use syntax::with_operators;
 pub(crate) use syntax::{is_operator, is_reserved};
 
 use crate::core::{Language, Library, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
@@ -19,17 +22,25 @@ use crate::{Atom, Diagnostic, SourceMap, Span, Term, Var, atom};
 use rustc_hash::FxHashMap;
 
 /// The module of generated code, or the start of its name.
-pub const MODULE: &str = "$tokio";
+const MODULE: &str = "$tokio";
+
+/// Whether the compiler wrote this predicate, to run Tokio code.
+pub fn is_generated(key: PredKey) -> bool {
+    key.module.name().starts_with(MODULE)
+}
 
 /// What a translation reads.
 struct Source<'a> {
     program: &'a Program,
     library: &'a Library,
     sources: &'a SourceMap,
-    /// By the span of the clause.
     body_spans: &'a FxHashMap<Span, Span>,
     /// Where generated code goes.
     module: Atom,
+    /// The predicate whose entry gives the history of its arguments.
+    query: Option<PredKey>,
+    /// Whether goals are marked for a tool that watches the run.
+    observed: bool,
 }
 
 impl Source<'_> {
@@ -38,10 +49,37 @@ impl Source<'_> {
     }
 }
 
+struct Generated {
+    /// They include all the clauses that Tokio predicates are left with.
+    clauses: Vec<(PredKey, SourceClause)>,
+    /// The new body of each clause of another language that holds a Tokio goal.
+    rewritten: Vec<(PredKey, usize, Term)>,
+    has_statics: bool,
+    diagnostics: Vec<Diagnostic>,
+}
+
+fn generate(source: &Source) -> Generated {
+    let is_translated = |predicate: &&Predicate| {
+        parse::is_written_in_tokio(predicate) && !parse::is_table(predicate) || source.query == Some(predicate.key)
+    };
+    let written: Vec<&Predicate> = source.program.predicates.iter().filter(is_translated).collect();
+    let parse::Parse { mut design, rewritten, diagnostics } = parse::parse(source, &written);
+    let effects = analysis::Effects::of(&design);
+    fusion::fuse(&mut design, &effects);
+    let in_prolog = |emit::Emitted { key, head, body, var_count, span }| {
+        let (module, language, line) = (source.module, Language::Prolog, source.sources.line(span));
+        (key, SourceClause { head, body, var_count, module, language, span, line })
+    };
+    let emitted = emit::emit(source, &design, effects).into_iter().chain(support::clauses(source, &design));
+    let has_statics = !design.statics.is_empty() || design.computes_static_names;
+    Generated { clauses: emitted.map(in_prolog).collect(), rewritten, has_statics, diagnostics }
+}
+
 pub(crate) struct Translation {
     /// The predicates whose clauses are new.
-    pub generated: Vec<PredKey>,
+    pub replaced: Vec<PredKey>,
     pub diagnostics: Vec<Diagnostic>,
+    pub original: Untranslated,
 }
 
 /// Replaces the program's Tokio clauses. `body_spans` leads from a clause's span to that of its body.
@@ -49,46 +87,39 @@ pub(crate) fn translate(
     program: &mut Program,
     library: &Library,
     sources: &SourceMap,
-    body_spans: &FxHashMap<Span, Span>,
+    body_spans: FxHashMap<Span, Span>,
+    observed: bool,
 ) -> Translation {
     provide_tokio_predicate(program);
-    let is_translated = |predicate: &&Predicate| parse::is_written_in_tokio(predicate) && !parse::is_table(predicate);
-    let written: Vec<Predicate> = program.predicates.iter().filter(is_translated).cloned().collect();
     let module = Atom::new(MODULE);
-    let source = Source { program, library, sources, body_spans, module };
-    let parse::Parse { design, rewritten, diagnostics } = parse::parse(&source, &written);
-    let mut clauses = emit::emit(&source, &design);
-    clauses.extend(support::clauses(&design, module));
+    let source = Source { program, library, sources, body_spans: &body_spans, module, query: None, observed };
+    let Generated { clauses, rewritten, has_statics, diagnostics } = generate(&source);
+    let original = Untranslated { program: program.clone(), sources: sources.clone(), body_spans };
 
     for (key, index, body) in rewritten {
         program.define(key, Span::default()).clauses[index].body = body;
     }
-    for predicate in &written {
-        program.define(predicate.key, predicate.span).clauses.clear();
+    clauses.iter().for_each(|(key, clause)| program.define(*key, clause.span).clauses.clear());
+    // Those that are left are facts, or belong to dynamic predicates.
+    let left = program.predicates.iter_mut().flat_map(|predicate| &mut predicate.clauses);
+    left.filter(|clause| clause.language == Language::Tokio).for_each(|clause| clause.language = Language::Prolog);
+    let mut replaced = Vec::new();
+    for (key, clause) in clauses {
+        let predicate = program.define(key, clause.span);
+        replaced.extend(predicate.clauses.is_empty().then_some(key));
+        predicate.clauses.push(clause);
     }
-    for clause in program.predicates.iter_mut().flat_map(|predicate| &mut predicate.clauses) {
-        if clause.language == Language::Tokio {
-            clause.language = Language::Prolog;
-        }
-    }
-    let mut generated = Vec::new();
-    for emit::Emitted { key, head, body, var_count, span } in clauses {
-        let (language, line, predicate) = (Language::Prolog, sources.line(span), program.define(key, span));
-        generated.extend(predicate.clauses.is_empty().then_some(key));
-        predicate.clauses.push(SourceClause { head, body, var_count, module, language, span, line });
-    }
-    if !design.statics.is_empty() || design.computes_static_names {
+    if has_statics {
         let pred = PredKey { module, name: atom!("declare_statics"), arity: 0 };
         program.startup.insert(0, Startup { pred, kind: StartupKind::Directive, description: "start-up".into() });
     }
-    Translation { generated, diagnostics }
+    Translation { replaced, diagnostics, original }
 }
 
-/// Adds `tokio(Goal) :- Goal.` for the goals that are not written out, if the program may have any.
+/// Adds `tokio(Goal) :- Goal.` for the goals that are not written out.
 fn provide_tokio_predicate(program: &mut Program) {
     let key = PredKey { module: Atom::USER, name: atom!("tokio"), arity: 1 };
-    let mut bodies = program.predicates.iter().flat_map(|predicate| &predicate.clauses).map(|clause| &clause.body);
-    if program.get(key).is_none() && bodies.any(parse::mentions_tokio) {
+    if program.resolve_own(key.module, key.name, key.arity).is_none() {
         let (goal, span) = (Term::Var(Var(0)), Span::default());
         let (head, language) = (Term::compound(key.name, vec![goal.clone()]), Language::Tokio);
         let clause = SourceClause { head, body: goal, var_count: 1, module: Atom::USER, language, span, line: 0 };

@@ -1,26 +1,30 @@
 //! The Prolog predicates that generated code calls. Only a program with Tokio in it gets them.
 
+use super::Source;
 use super::emit::Emitted;
 use super::tree::Design;
+use crate::Span;
 use crate::core::clause::{self, SplitClause};
 use crate::located::Located;
 use crate::syntax::{Operators, ReadOptions, TextSource, read_term};
-use crate::{Atom, Span};
 
-pub fn clauses(design: &Design, module: Atom) -> Vec<Emitted> {
+pub fn clauses(source: &Source, design: &Design) -> Vec<Emitted> {
     let texts = [
         include_str!("support/variables.pl"),
         include_str!("support/intervals.pl"),
         include_str!("support/statics.pl"),
         if design.calls_variables { include_str!("support/goals.pl") } else { "" },
         if design.records_waveforms { include_str!("support/waveforms.pl") } else { "record(_)." },
+        if source.query.is_some() { include_str!("support/history.pl") } else { "" },
+        if source.observed { include_str!("support/observed.pl") } else { "" },
     ];
     let (operators, mut clauses) = (Operators::prolog(), Vec::new());
-    for mut source in texts.map(TextSource::new) {
-        while let Some(read) = read_term(&mut source, &ReadOptions::lenient(&operators)).expect("support code reads") {
+    for mut text in texts.map(TextSource::new) {
+        while let Some(read) = read_term(&mut text, &ReadOptions::lenient(&operators)).expect("support code reads") {
             let (span, mut var_count) = (Span::default(), read.variables.len() as u32);
             let SplitClause { key, head, body, .. } =
-                clause::split(Located::new(read.term, span), module, &mut var_count).expect("support code is clauses");
+                clause::split(Located::new(read.term, span), source.module, &mut var_count)
+                    .expect("support code is clauses");
             clauses.push(Emitted { key, head: head.term, body: body.term, var_count, span });
         }
     }

@@ -17,9 +17,8 @@ const OPERATORS: &[(u16, OperatorKind, &str)] = &[
 const RESERVED: [&str; 3] =
     ["empty notEmpty skip", "@ # <> {} next keep fin length stable if while", "&& then else do gets <- <-- := <="];
 
-/// Prolog's operators with Tokio's.
-pub fn operators() -> Operators {
-    let mut operators = Operators::prolog();
+/// This table with Tokio's operators added.
+pub fn with_operators(mut operators: Operators) -> Operators {
     for &(priority, kind, names) in OPERATORS {
         names.split(' ').for_each(|name| _ = operators.add(priority, kind, Atom::new(name)));
     }

@@ -86,8 +86,14 @@ pub enum Goal {
     /// A support predicate that gets a temporal term and a value.
     Temporal(&'static str, Value, Value),
     Store(Static, Value),
-    /// The variable is new each time that the goal runs.
-    Local(Var, Box<Goal>),
+    /// The variables are new each time that the goal runs.
+    Local(Vec<Var>, Box<Goal>),
+    /// A goal whose ports a tool may show.
+    Observed {
+        shown: Value,
+        span: Span,
+        goal: Box<Goal>,
+    },
 
     Next {
         strong: bool,
@@ -139,6 +145,7 @@ impl Goal {
     pub fn conjuncts(&self) -> &[Goal] {
         match self {
             Goal::And(goals) => goals,
+            Goal::Local(_, goal) => goal.conjuncts(),
             goal => std::slice::from_ref(goal),
         }
     }
@@ -149,9 +156,11 @@ impl Goal {
             Goal::And(goals) => (goals, None),
             Goal::Or(goals) | Goal::Catch { goals, .. } => (&goals[..], None),
             Goal::If(_, goals) => (&goals[..], None),
-            Goal::Not(goal) | Goal::Opaque(goal) | Goal::Findall { goal, .. } | Goal::Local(_, goal) => {
-                (std::slice::from_ref(goal), None)
-            }
+            Goal::Not(goal)
+            | Goal::Opaque(goal)
+            | Goal::Findall { goal, .. }
+            | Goal::Local(_, goal)
+            | Goal::Observed { goal, .. } => (std::slice::from_ref(goal), None),
             Goal::Next { goal, .. }
             | Goal::Always(goal)
             | Goal::Sometime(goal)
@@ -159,6 +168,25 @@ impl Goal {
             | Goal::Fin(goal) => (&[], Some(goal)),
             Goal::Chop(pieces) => (&pieces[..1], Some(&pieces[1])),
             _ => (&[], None),
+        }
+    }
+
+    pub fn parts_mut(&mut self) -> &mut [Goal] {
+        match self {
+            Goal::And(goals) => goals,
+            Goal::Or(goals) | Goal::Catch { goals, .. } | Goal::Chop(goals) => &mut goals[..],
+            Goal::If(_, goals) => &mut goals[..],
+            Goal::Not(goal)
+            | Goal::Opaque(goal)
+            | Goal::Findall { goal, .. }
+            | Goal::Local(_, goal)
+            | Goal::Observed { goal, .. }
+            | Goal::Next { goal, .. }
+            | Goal::Always(goal)
+            | Goal::Sometime(goal)
+            | Goal::Keep(goal)
+            | Goal::Fin(goal) => std::slice::from_mut(goal),
+            _ => &mut [],
         }
     }
 

@@ -7,6 +7,7 @@ mod control;
 mod deep_recursion;
 mod llp;
 mod properties;
+mod intervals;
 mod resources;
 mod round_trip;
 

@@ -4,11 +4,11 @@
 use super::{Printer, label as block, list, or_else, reg};
 use crate::ir::{Callee, Cell, Instr, Key};
 use tllp_frontend::core::PredKey;
-use tllp_frontend::tokio::MODULE;
+use tllp_frontend::tokio::is_generated;
 
 /// The short name of generated code.
 pub fn label(pred: PredKey) -> Option<String> {
-    pred.module.name().starts_with(MODULE).then(|| pred.name.name().replace(char::is_control, " "))
+    is_generated(pred).then(|| pred.name.name().replace(char::is_control, " "))
 }
 
 fn is_chain(key: &Key) -> bool {

@@ -73,7 +73,7 @@ fn undefined_predicates_come_with_the_nearest_name() {
 
 #[test]
 fn a_missing_file_is_the_only_complaint() {
-    let request = Request { files: vec![("gone.pl".into(), Language::Prolog)], goal: None };
+    let request = Request { files: vec![("gone.pl".into(), Language::Prolog)], ..Request::default() };
     assert_eq!(
         messages(&load(&request, &library(), &mut Scripted::default())),
         ["cannot read `gone.pl`: entity not found"]

@@ -1,7 +1,7 @@
 //! Code for the goals that run at once.
 
 use super::writer::{Flow, Writer};
-use super::{Procedure, construct};
+use super::{Procedure, construct, term};
 use crate::located::Located;
 use crate::tokio::analysis::{Queues, Uses};
 use crate::tokio::tree::{Goal, Value};
@@ -16,6 +16,7 @@ impl Writer<'_, '_> {
         match goal {
             Goal::And(goals) => self.conjunction(goals, flow),
             Goal::Local(_, goal) => self.goal(goal, flow),
+            Goal::Observed { shown, span, goal } => self.observed(shown, *span, goal, flow),
             Goal::Or(goals) => {
                 let branches = goals.each_ref().map(|goal| self.branch(|writer| writer.goal(goal, flow)));
                 // `true` keeps a conditional from taking the second branch as its `else`.
@@ -146,6 +147,14 @@ impl Writer<'_, '_> {
     fn undone(&mut self, goal: &Goal) {
         let scratch = self.new_flow(self.queues_of(goal));
         self.goal(goal, &scratch);
+    }
+
+    fn observed(&mut self, shown: &Value, span: Span, goal: &Goal, flow: &Flow) {
+        let (shown, frame) = (self.value(shown).term, self.fresh());
+        self.push("show_tick", [self.interval.clone()]);
+        self.goals.push(Located::new(term("begin_goal", [shown, frame.clone()]), span));
+        self.goal(goal, flow);
+        self.push("end_goal", [frame]);
     }
 
     fn variable_goal(&mut self, goal: &Value, extra: &[Value], span: Span, flow: &Flow) {

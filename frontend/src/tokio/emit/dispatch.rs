@@ -1,7 +1,7 @@
 //! The switches that lead from a closure, or from a goal in a variable, to compiled code.
 
 use super::writer::{Flow, Origin, Writer};
-use super::{Emitter, Procedure};
+use super::{Emitter, Procedure, goal, if_then_else};
 use crate::tokio::analysis::{Queues, Uses};
 use crate::tokio::syntax;
 use crate::{Atom, Span, Term};
@@ -17,7 +17,9 @@ fn switch(name: &str, part: usize) -> Procedure {
 
 impl Writer<'_, '_> {
     pub fn run_queue(&mut self, queue: Term, flow: &Flow) {
-        self.call(switch("run", 0), vec![queue], flow);
+        let done = self.apart(|writer| writer.pass_other_queues(Queues::NONE, flow));
+        let more = self.apart(|writer| writer.call(switch("run_closure", 0), vec![queue.clone()], flow));
+        self.goals.push(if_then_else(goal("nonvar", [queue]), more, done));
     }
 }
 
@@ -57,15 +59,19 @@ impl Emitter<'_> {
     /// Writes `run/8`.
     pub(super) fn queue_runner(&mut self) {
         self.case(switch("run", 0), |writer, flow| {
-            let tail = writer.fresh();
-            writer.push("var", [tail.clone()]);
-            writer.push("!", []);
-            writer.pass_other_queues(Queues::NONE, flow);
-            tail
+            let queue = writer.fresh();
+            writer.run_queue(queue.clone(), flow);
+            queue
         });
+        if self.closures.is_empty() {
+            self.case(switch("run_closure", 0), |writer, _| {
+                writer.push("fail", []);
+                writer.fresh()
+            });
+        }
         let (mut closures, mut seen) = (std::mem::take(&mut self.closures), FxHashSet::default());
         closures.retain(|(functor, _)| seen.insert(*functor));
-        self.cases("run", &closures, |writer, &(functor, procedure), flow| {
+        self.cases("run_closure", &closures, |writer, &(functor, procedure), flow| {
             let (args, link) = (writer.fresh_terms(procedure.arity), writer.fresh());
             let (own, rest) = writer.divide(procedure.queues, flow.clone());
             writer.call(procedure, args.clone(), &own);

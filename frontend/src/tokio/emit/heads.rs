@@ -73,17 +73,29 @@ impl Emitter<'_> {
 
 impl Writer<'_, '_> {
     fn entry(mut self, key: PredKey, procedure: Procedure) {
-        let (values, terms) = (self.fresh_terms(procedure.arity), self.fresh_terms(procedure.arity));
-        let results = if values.is_empty() { Term::NIL } else { self.fresh() };
-        if !values.is_empty() {
-            let lists = [&values, &terms].map(|items| Term::list(items.iter().cloned(), Term::NIL));
-            self.push("import", lists.into_iter().chain([results.clone()]));
+        let (source, terms) = (self.emitter.source, self.fresh_terms(procedure.arity));
+        let list = |items: &[Term]| Term::list(items.iter().cloned(), Term::NIL);
+        let (values, results) = if source.query == Some(key) {
+            let rows = self.fresh();
+            (vec![rows.clone()], term("history", [list(&terms), Term::Int(0), rows]))
+        } else if terms.is_empty() {
+            (Vec::new(), Term::NIL)
+        } else {
+            let (values, results) = (self.fresh_terms(terms.len()), self.fresh());
+            self.push("import", [list(&values), list(&terms), results.clone()]);
+            (values, results)
+        };
+        let (flow, outer_tick) = (self.new_flow(procedure.queues), self.fresh());
+        if source.observed {
+            self.push("set_clock", [outer_tick.clone(), Term::Int(0)]);
         }
-        let top = term("$sub_begin", [Term::Int(0)].into_iter().chain(self.fresh_terms(3)));
-        self.unify(self.interval.clone(), top);
-        let flow = self.new_flow(procedure.queues);
+        self.push("top_interval", [self.interval.clone()]);
         self.call(procedure, terms, &flow);
         self.push("ticks", [self.interval.clone()].into_iter().chain(flow.tails(Queues::ALL)).chain([results]));
+        if source.observed {
+            let last_tick = self.fresh();
+            self.push("set_clock", [last_tick, outer_tick]);
+        }
         self.emitter.add(key.module, key.name, values, self.goals, self.origin.span);
     }
 

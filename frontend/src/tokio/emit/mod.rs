@@ -46,19 +46,16 @@ struct Emitter<'a> {
     numbers: FxHashMap<String, usize>,
 }
 
-pub fn emit(source: &Source, design: &Design) -> Vec<Emitted> {
-    let mut emitter = Emitter {
-        source,
-        design,
-        effects: Effects::of(design),
-        clauses: Vec::new(),
-        closures: Vec::new(),
-        numbers: FxHashMap::default(),
-    };
+pub fn emit(source: &Source, design: &Design, effects: Effects) -> Vec<Emitted> {
+    let mut emitter =
+        Emitter { source, design, effects, clauses: Vec::new(), closures: Vec::new(), numbers: FxHashMap::default() };
     (0..design.definitions.len()).for_each(|id| emitter.definition(id));
     emitter.queue_runner();
     if design.calls_variables {
         emitter.goal_selector();
+    }
+    if design.records_waveforms {
+        emitter.static_places();
     }
     emitter.declare_statics();
     emitter.clauses

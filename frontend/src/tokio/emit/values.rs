@@ -4,7 +4,7 @@ use super::writer::Writer;
 use super::{Emitter, all, goal, if_then_else, term};
 use crate::located::Located;
 use crate::tokio::tree::{Static, Value};
-use crate::{Atom, Span, Term, atom};
+use crate::{Atom, Span, Term, Var, atom};
 
 /// Where all static variables are when some are named at run time.
 const SHARED_GLOBAL: &str = "$*";
@@ -63,12 +63,12 @@ impl Writer<'_, '_> {
             Value::Variable { var, ahead, span } => {
                 let operand = self.value(value).term;
                 if self.checks_operands && self.known.bound.insert((*var, *ahead)) {
-                    let args = [self.interval.clone(), self.describe_variable(*span), Term::Int(*ahead as i64)];
-                    self.goals.push(if_then_else(
-                        goal("var", [operand.clone()]),
-                        goal("no_value", args),
-                        all(Vec::new()),
-                    ));
+                    let args = [
+                        self.interval.clone(),
+                        self.describe_variable(*span),
+                        term("no_value", [Term::Int(*ahead as i64)]),
+                    ];
+                    self.goals.push(if_then_else(goal("var", [operand.clone()]), goal("raise", args), all(Vec::new())));
                 }
                 operand
             }
@@ -99,18 +99,9 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// The global variable, the key within it if there is one, and the name that the program uses.
     fn locate(&mut self, place: &Static) -> (Term, Option<Term>, Term) {
-        let mut indices = self.values(&place.indices);
-        let whole = match place.name {
-            Some(name) => Term::compound(name, indices.clone()),
-            None => indices[0].clone(),
-        };
-        match place.name.filter(|_| !self.emitter.design.computes_static_names) {
-            None => (term(SHARED_GLOBAL, []), Some(whole.clone()), whole),
-            Some(name) if indices.len() > 1 => (global_of(name, indices.len()), Some(whole.clone()), whole),
-            Some(name) => (global_of(name, indices.len()), indices.pop(), whole),
-        }
+        let indices = self.values(&place.indices);
+        self.emitter.locate(place.name, indices)
     }
 
     fn load(&mut self, place: &Static) -> Term {
@@ -135,6 +126,33 @@ impl Writer<'_, '_> {
 }
 
 impl Emitter<'_> {
+    /// A static variable's global variable, its key within that if it has one, and the name that the program uses.
+    fn locate(&self, name: Option<Atom>, mut indices: Vec<Term>) -> (Term, Option<Term>, Term) {
+        let whole = name.map_or_else(|| indices[0].clone(), |name| Term::compound(name, indices.clone()));
+        match name.filter(|_| !self.design.computes_static_names) {
+            None => (term(SHARED_GLOBAL, []), Some(whole.clone()), whole),
+            Some(name) if indices.len() > 1 => (global_of(name, indices.len()), Some(whole.clone()), whole),
+            Some(name) => (global_of(name, indices.len()), indices.pop(), whole),
+        }
+    }
+
+    /// Writes `static_place/3`, by which a recording finds the static variables among its signals.
+    pub(super) fn static_places(&mut self) {
+        let variables = |count: usize| (0..count as u32).map(|number| Term::Var(Var(number))).collect();
+        let places: Vec<_> = match self.design.computes_static_names {
+            true => vec![self.locate(None, variables(1))],
+            false => {
+                self.design.statics.iter().map(|&(name, arity)| self.locate(Some(name), variables(arity))).collect()
+            }
+        };
+        let (module, name, span) = (self.source.module, atom!("static_place"), Span::default());
+        for (global, key, whole) in places {
+            let key = key.map_or(term("plain", []), |key| term("key", [key]));
+            self.add(module, name, vec![whole, global, key], Vec::new(), span);
+        }
+        self.add(module, name, variables(3), vec![goal("fail", [])], span);
+    }
+
     /// Writes `declare_statics/0`, which must run before any is used.
     pub(super) fn declare_statics(&mut self) {
         let declare = |&(name, arity): &(Atom, usize)| {

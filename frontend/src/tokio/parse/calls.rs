@@ -19,27 +19,31 @@ impl Parser<'_> {
         }
         let Some((name, arity)) = goal.functor() else { return self.variable_goal(&goal, Vec::new()) };
         let own = self.source.program.resolve_own(module, name, arity as u32);
-        match (name.name(), arity) {
-            ("tokio", 1) if self.is_tokio_call(own) && !goal.arg(0).is_variable() => {
-                let (PredKey { module, name, .. }, args) = self.lift_to_fresh_interval(&goal.arg(0));
-                Ok(Goal::Prolog { module, name, args, span: goal.span })
-            }
-            ("tokio", 1) if self.is_tokio_call(own) => {
-                let (written, code) = (self.goal_argument(&goal.arg(0))?, self.fresh());
-                let run = Goal::Prolog { module, name, args: vec![Value::Saved(code)], span: goal.span };
-                let steps = vec![Goal::Temporal("goal_value", written, Value::Saved(code)), run];
-                Ok(Goal::Local(code, Box::new(Goal::And(steps))))
-            }
-            ("call", 1..) if own.is_none() => self.closure_call(&goal.arg(0), goal.args().skip(1).collect()),
-            ("vcd", 2) if own.is_none() => self.waveform(&goal),
+        let call = match (name.name(), arity) {
+            ("call", 1..) if own.is_none() => return self.closure_call(&goal.arg(0), goal.args().skip(1).collect()),
+            ("tokio", 1) if self.is_tokio_call(own) => return self.fresh_interval(&goal.arg(0)),
+            ("vcd", 2) if own.is_none() => return self.waveform(&goal),
             _ => match own.and_then(|key| self.ids.get(&key)) {
-                Some(&definition) => self.tokio_call(definition, &goal),
+                Some(&definition) => self.tokio_call(definition, &goal)?,
                 None if own.and_then(|key| self.source.program.get(key)).is_some_and(is_table) => {
-                    self.table_call(name, &goal)
+                    self.table_call(name, &goal)?
                 }
-                None => self.prolog_call(name, &goal),
+                None => self.prolog_call(name, &goal)?,
             },
+        };
+        Ok(self.observed(&goal, call))
+    }
+
+    fn fresh_interval(&mut self, goal: &Located) -> Parsed<Goal> {
+        let (PredKey { module, name, .. }, args) = self.lift_to_fresh_interval(goal);
+        if !goal.is_variable() {
+            return Ok(Goal::Prolog { module, name, args, span: goal.span });
         }
+        // The value of a goal argument is the term, which would not lead to its code.
+        let (written, code) = (self.value(goal, Reading::Data)?, self.fresh());
+        let run = Goal::Prolog { module, name, args: vec![Value::Saved(code)], span: goal.span };
+        let steps = vec![Goal::Temporal("goal_value", written, Value::Saved(code)), run];
+        Ok(Goal::Local(vec![code], Box::new(Goal::And(steps))))
     }
 
     /// Whether this `tokio/1` is the one that runs a goal over a fresh interval.
@@ -151,10 +155,10 @@ impl Parser<'_> {
         self.design.records_waveforms = true;
         let (var, span) = (self.fresh(), goal.span);
         let state = |ahead| Value::Variable { var, ahead, span };
-        let (file, signals) = (self.value(&goal.arg(0), Reading::Argument)?, self.evaluated(&goal.arg(1))?);
+        let (file, signals) = (self.value(&goal.arg(0), Reading::Argument)?, self.value(&goal.arg(1), Reading::Data)?);
         let start =
             Goal::Support { name: "start_waveform", place: Some(span), args: vec![file, signals.clone(), state(0)] };
         let probe = Goal::Support { name: "probe", place: Some(span), args: vec![signals, state(0), state(1)] };
-        Ok(Goal::Local(var, Box::new(Goal::And(vec![start, Goal::Always(Box::new(probe))]))))
+        Ok(Goal::Local(vec![var], Box::new(Goal::And(vec![start, Goal::Always(Box::new(probe))]))))
     }
 }

@@ -7,7 +7,7 @@ use crate::located::Located;
 use crate::tokio::tree::Value;
 use crate::{Atom, Term, atom};
 
-pub fn mentions_tokio(body: &Term) -> bool {
+fn mentions_tokio(body: &Term) -> bool {
     body.subterms().any(|term| term.callable().is_some_and(|(name, _)| name == atom!("tokio")))
 }
 

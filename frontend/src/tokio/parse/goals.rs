@@ -4,7 +4,7 @@ use super::values::Reading;
 use super::{Parsed, Parser};
 use crate::located::Located;
 use crate::tokio::tree::{Goal, Static, Value};
-use crate::{Atom, Diagnostic, Term, Var, atom};
+use crate::{Atom, Diagnostic, Span, Term, Var, atom};
 
 impl Parser<'_> {
     /// A goal with an error is reported and stands for `true`.
@@ -52,16 +52,6 @@ impl Parser<'_> {
                 list: self.value(&goal.arg(2), Reading::Argument)?,
             },
 
-            ("=", 2) => self.equation(goal)?,
-            ("\\=", 2) => self.equation(goal)?.negated(),
-            ("is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", 2) => {
-                Goal::Arithmetic(name, self.evaluated(&goal.arg(0))?, self.evaluated(&goal.arg(1))?)
-            }
-
-            ("empty", 0) => Goal::support("empty"),
-            ("notEmpty", 0) => Goal::support("not_empty"),
-            ("skip", 0) => Goal::support("skip"),
-            ("length", 1) => self.length(goal)?,
             ("@", 1..) => Goal::Next { strong: true, goal: Box::new(self.operand(goal)) },
             ("next", 1..) => Goal::Next { strong: false, goal: Box::new(self.operand(goal)) },
             ("#", 1..) => Goal::Always(Box::new(self.operand(goal))),
@@ -71,20 +61,44 @@ impl Parser<'_> {
             ("halt", 1) if !matches!(goal.arg(0).term, Term::Int(_)) => self.halt(goal)?,
             ("&&", 2) => Goal::Chop(Box::new([self.goal(&goal.arg(0)), self.goal(&goal.arg(1))])),
 
-            ("gets", 2) => self.gets(&goal.arg(0), &goal.arg(1))?,
-            ("stable", 1) => self.gets(&goal.arg(0), &goal.arg(0))?,
+            ("gets", 2) => self.gets(goal.arg(0), goal.arg(1), goal.span),
+            ("stable", 1) => self.gets(goal.arg(0), goal.arg(0), goal.span),
+
+            ("if" | "while", 1) => self.keyword(name, &goal.arg(0), goal)?,
+            ("then" | "do", 2) => self.keyword_before_parenthesis(goal)?,
+            ("else", 2) => return Err(stray_keyword(goal, "else", "if")),
+            _ => match self.action(goal, name, arity)? {
+                Some(action) => self.observed(goal, action),
+                None => self.call(goal)?,
+            },
+        })
+    }
+
+    /// The goals of Tokio's own that have no goals inside them.
+    fn action(&mut self, goal: &Located, name: Atom, arity: usize) -> Parsed<Option<Goal>> {
+        Ok(Some(match (name.name(), arity) {
+            ("=", 2) => self.equation(goal)?,
+            ("\\=", 2) => self.equation(goal)?.negated(),
+            ("is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", 2) => {
+                Goal::Arithmetic(name, self.evaluated(&goal.arg(0))?, self.evaluated(&goal.arg(1))?)
+            }
+            ("empty", 0) => Goal::support("empty"),
+            ("notEmpty", 0) => Goal::support("not_empty"),
+            ("skip", 0) => Goal::support("skip"),
+            ("length", 1) => self.length(goal)?,
             ("<--", 2) => {
                 Goal::Temporal("hold", self.value(&goal.arg(0), Reading::Argument)?, self.evaluated(&goal.arg(1))?)
             }
             ("<-", 2) => self.temporal_assignment(goal)?,
             (":=", 2) => Goal::Store(self.assigned_static(goal)?, self.evaluated(&goal.arg(1))?),
             ("<=", 2) => self.store_at_end(goal)?,
+            _ => return Ok(None),
+        }))
+    }
 
-            ("if" | "while", 1) => self.keyword(name, &goal.arg(0), goal)?,
-            ("then" | "do", 2) => self.keyword_before_parenthesis(goal)?,
-            ("else", 2) => return Err(stray_keyword(goal, "else", "if")),
-            _ => self.call(goal)?,
-        })
+    /// `empty` or `notEmpty`, as a part of the operator at this place.
+    fn ending(&mut self, ends: bool, span: Span) -> Goal {
+        self.goal(&Located::new(Term::Atom(if ends { atom!("empty") } else { atom!("notEmpty") }), span))
     }
 
     fn alternatives(&mut self, first: &Located, second: &Located) -> Goal {
@@ -98,8 +112,8 @@ impl Parser<'_> {
 
     fn negation(&mut self, goal: &Located) -> Goal {
         match goal.atom().map(Atom::name) {
-            Some("empty") => Goal::support("not_empty"),
-            Some("notEmpty") => Goal::support("empty"),
+            Some("empty") => self.ending(false, goal.span),
+            Some("notEmpty") => self.ending(true, goal.span),
             _ => self.tested(goal).negated(),
         }
     }
@@ -129,7 +143,7 @@ impl Parser<'_> {
     }
 
     fn halt(&mut self, goal: &Located) -> Parsed<Goal> {
-        let halt = Goal::choice(self.operand(goal), Goal::support("empty"), Goal::support("not_empty"));
+        let halt = Goal::choice(self.operand(goal), self.ending(true, goal.span), self.ending(false, goal.span));
         let halt = Goal::Always(Box::new(halt));
         if !goal.arg(0).is_variable() {
             return Ok(halt);
@@ -139,31 +153,37 @@ impl Parser<'_> {
         Ok(Goal::choice(is_status, self.call(goal)?, halt))
     }
 
-    fn gets(&mut self, target: &Located, value: &Located) -> Parsed<Goal> {
-        let target = self.value(target, Reading::Evaluated { ahead: 1 })?;
-        Ok(Goal::Keep(Box::new(Goal::Equal(target, self.evaluated(value)?))))
+    fn gets(&mut self, target: Located, value: Located, span: Span) -> Goal {
+        let next = Located::compound(Atom::NEXT, [target], span);
+        Goal::Keep(Box::new(self.goal(&Located::compound(Atom::EQUAL, [next, value], span))))
     }
 
     fn temporal_assignment(&mut self, goal: &Located) -> Parsed<Goal> {
         let (target, value) = (self.evaluated(&goal.arg(0))?, self.evaluated(&goal.arg(1))?);
-        Ok(self.at_end_with(vec![value], |mut saved| Goal::Equal(target, saved.remove(0))))
+        Ok(self.at_end_with(vec![value], |parser, mut saved| {
+            let sides = [target, saved.remove(0)];
+            let shown = Value::Structure(Atom::EQUAL, sides.to_vec(), goal.span);
+            let [target, value] = sides;
+            parser.observed_as(shown, goal.span, Goal::Equal(target, value))
+        }))
     }
 
     fn store_at_end(&mut self, goal: &Located) -> Parsed<Goal> {
         let Static { name, indices, span } = self.assigned_static(goal)?;
         let values = [self.evaluated(&goal.arg(1))?].into_iter().chain(indices).collect();
-        Ok(self.at_end_with(values, |mut saved| {
+        Ok(self.at_end_with(values, |_, mut saved| {
             let value = saved.remove(0);
             Goal::Store(Static { name, indices: saved, span }, value)
         }))
     }
 
     /// Takes the values now, and runs a goal on them at the last tick.
-    fn at_end_with(&mut self, values: Vec<Value>, goal: impl FnOnce(Vec<Value>) -> Goal) -> Goal {
+    fn at_end_with(&mut self, values: Vec<Value>, goal: impl FnOnce(&Self, Vec<Value>) -> Goal) -> Goal {
         let saved: Vec<Var> = values.iter().map(|_| self.fresh()).collect();
         let takes = saved.iter().zip(values).map(|(var, value)| Goal::Equal(Value::Saved(*var), value));
-        let at_end = Goal::Fin(Box::new(goal(saved.iter().copied().map(Value::Saved).collect())));
-        saved.iter().fold(Goal::And(takes.chain([at_end]).collect()), |goal, var| Goal::Local(*var, Box::new(goal)))
+        let at_end = Goal::Fin(Box::new(goal(self, saved.iter().copied().map(Value::Saved).collect())));
+        let steps = takes.chain([at_end]).collect();
+        Goal::Local(saved, Box::new(Goal::And(steps)))
     }
 
     /// `if` or `while`, with all that follows it.
@@ -185,7 +205,7 @@ impl Parser<'_> {
         }
         let (definition, args) = self.lift(rest, |parser, again| {
             let condition = parser.goal(&condition);
-            Goal::choice(condition, Goal::Chop(Box::new([parser.goal(&body), again])), Goal::support("empty"))
+            Goal::choice(condition, Goal::Chop(Box::new([parser.goal(&body), again])), parser.ending(true, whole.span))
         });
         Ok(Goal::Call { definition, args })
     }

@@ -3,9 +3,8 @@
 mod calls;
 mod embedded;
 mod goals;
+mod shown;
 mod values;
-
-pub use embedded::mentions_tokio;
 
 use super::tree::{Definition, DefinitionId, Design, Goal, Rule, Value};
 use super::{Source, syntax};
@@ -21,7 +20,6 @@ type Parsed<T> = Result<T, Diagnostic>;
 
 pub struct Parse {
     pub design: Design,
-    /// The new body of each clause of another language that holds a Tokio goal.
     pub rewritten: Vec<(PredKey, usize, Term)>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -54,7 +52,7 @@ pub fn is_written_in_tokio(predicate: &Predicate) -> bool {
     !predicate.dynamic && predicate.clauses.iter().any(|clause| clause.language == Language::Tokio)
 }
 
-pub fn parse(source: &Source, predicates: &[Predicate]) -> Parse {
+pub fn parse(source: &Source, predicates: &[&Predicate]) -> Parse {
     let ids = predicates.iter().map(|predicate| predicate.key).zip(0..).collect();
     let mut goal_parameters = FxHashSet::default();
     loop {
@@ -87,11 +85,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn run(mut self, predicates: &[Predicate]) -> Parse {
+    fn run(mut self, predicates: &[&Predicate]) -> Parse {
         for Predicate { key, .. } in predicates {
             let is_visible = self.source.program.resolve_own(Atom::USER, key.name, key.arity) == Some(*key);
             self.design.definitions.push(Definition {
-                label: format!("{key}#0"),
+                label: format!("{}#0", self.name_of(*key)),
                 entry: Some(*key),
                 called_as: is_visible.then_some(key.name),
                 arity: key.arity as usize,
@@ -107,6 +105,10 @@ impl<'a> Parser<'a> {
         }
         let rewritten = self.embedded_goals();
         Parse { design: self.design, rewritten, diagnostics: self.diagnostics }
+    }
+
+    fn name_of(&self, key: PredKey) -> String {
+        if self.source.query == Some(key) { "query".into() } else { key.to_string() }
     }
 
     fn check_definition(&mut self, predicate: &Predicate) {
@@ -161,7 +163,7 @@ impl<'a> Parser<'a> {
         let values: Vec<Value> =
             variables.iter().map(|&var| Value::Variable { var, ahead: 0, span: goal.span }).collect();
         let id = self.design.definitions.len();
-        let (label, arity) = (format!("{}#g{id}", self.owner), variables.len());
+        let (label, arity) = (format!("{}#g{id}", self.name_of(self.owner)), variables.len());
         self.design.definitions.push(Definition { label, entry: None, called_as: None, arity, rules: Vec::new() });
         let body = body(self, Goal::Call { definition: id, args: values.clone() });
         let args = variables.into_iter().map(Term::Var).collect();

@@ -3,7 +3,7 @@
 
 % callable_goal(Interval, Place, Term, Extra, Goal): the goal that Term is at this tick, with more arguments.
 callable_goal(Interval, Place, Term, Extra, Goal) :-
-    (   var(Term) -> no_value(Interval, Place, 0)
+    (   var(Term) -> raise(Interval, Place, no_value(0))
     ;   Term = '$goal'(Code, Written)
     ->  ( Extra == [] -> Goal = Code ; callable_goal(Interval, Place, Written, Extra, Goal) )
     ;   ( Term = '$t'(Value, _) ; Term = '$c'(Value) )

@@ -7,6 +7,8 @@
 % A queue is a chain of closures that ends in a variable, its tail. The compiler writes run/8, which runs a queue and
 % whatever is added to it meanwhile: run(Queue, Interval, Next0, Next, Keep0, Keep, Fin0, Fin).
 
+top_interval('$sub_begin'(0, _, _, _)).
+
 empty('$sub_begin'(Tick, End, GoesOn, _)) :- var(GoesOn), End = Tick.
 
 not_empty('$sub_begin'(Tick, End, GoesOn, _)) :- ( var(End) -> GoesOn = true ; End \== Tick ).

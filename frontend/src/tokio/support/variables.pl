@@ -70,13 +70,12 @@ unify_arguments(Index, Left, Right) :-
     arg(Index, Left, LeftArgument), arg(Index, Right, RightArgument), unify(LeftArgument, RightArgument),
     Before is Index - 1, unify_arguments(Before, Left, Right).
 
-% no_value(Interval, Place, Ahead): the variable that Place names is needed, and has no value Ahead ticks from now.
-no_value('$sub_begin'(Now, _, _, _), Place, Ahead) :-
+% raise(Interval, Place, Formal): an error of the goal at Place. For no_value(Ahead), Place also names a variable that
+% has no value so many ticks from now.
+raise('$sub_begin'(Now, _, _, _), Place, no_value(Ahead)) :- !,
     Tick is Now + Ahead,
     system:format(atom(Message), '~a has no value at tick ~d', [Place, Tick]),
     throw(error(instantiation_error, context(_, Message))).
-
-% raise(Interval, Place, Formal): an error of the goal at Place.
 raise('$sub_begin'(Tick, _, _, _), Place, Formal) :-
     system:format(atom(Message), '~a, at tick ~d', [Place, Tick]),
     throw(error(Formal, context(_, Message))).

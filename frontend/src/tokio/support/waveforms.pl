@@ -94,16 +94,32 @@ rewind(File, Alias, _, Position) :-
 
 signal_values([], _, _, _, []).
 signal_values([signal(Name, Kind, _)|Signals], Written, Interval, Place, [Value|Values]) :-
-    Written = [_ = Term|Others],
+    Written = [_ = Source|Others],
+    read_statics(Source, Term),
     (   signal_value(Kind, Term, Found)
     ->  Value = Found
     ;   raise(Interval, Place, domain_error(value_that_fits_the_signal, Name:Kind = Term))
     ),
     signal_values(Signals, Others, Interval, Place, Values).
 
+% A static variable without a value is unknown.
+read_statics(Source, Term) :- \+ compound(Source), !, Term = Source.
+read_statics(*(Source), Value) :- !,
+    read_statics(Source, Name),
+    ( ground(Name), static_place(Name, Global, Key), stored(Global, Key, Stored) -> Value = Stored ; true ).
+read_statics(Source, Term) :- Source =.. [Name|Sources], read_all_statics(Sources, Terms), Term =.. [Name|Terms].
+
+read_all_statics([], []).
+read_all_statics([Source|Sources], [Term|Terms]) :- read_statics(Source, Term), read_all_statics(Sources, Terms).
+
+stored(Global, plain, Value) :- system:b_getval(Global, Value), Value \== '$unset'.
+stored(Global, key(Key), Value) :- system:b_getval(Global, Tree), system:get_assoc(Key, Tree, Value).
+
 signal_value(text, Term, Value) :- !, ( ground(Term) -> Value = Term ; Value = x ).
-signal_value(real, Term, Value) :- !, ( var(Term) -> Value = x ; number(Term), Value is float(Term) ).
-signal_value(_, Term, Value) :- var(Term), !, Value = x.
+signal_value(_, Term, Value) :- \+ ground(Term), !, Value = x.
+signal_value(Kind, Term, Value) :- compound(Term), !,
+    catch(Number is Term, error(_, _), fail), signal_value(Kind, Number, Value).
+signal_value(real, Term, Value) :- !, number(Term), Value is float(Term).
 signal_value(Width, Term, Value) :- integer(Term), !,
     (   Term >= 0
     ->  Term >> Width =:= 0, Value = Term
