@@ -47,12 +47,21 @@ pub fn with_languages(files: &[PathBuf], named: Option<LanguageName>) -> Result<
 
 /// Prints nothing.
 pub fn read(files: Vec<(PathBuf, Language)>, goal: Option<&str>) -> Loaded {
-    let request = Request { files, goal: goal.map(str::to_owned), observed: false };
-    tllp_frontend::load(&request, tllp_runtime::library::parsed(), &mut FileSystem::default())
+    read_request(&Request { files, goal: goal.map(str::to_owned), observed: false })
+}
+
+fn read_request(request: &Request) -> Loaded {
+    tllp_frontend::load(request, tllp_runtime::library::parsed(), &mut FileSystem::default())
 }
 
 pub fn load(input: &Input, goal: Option<&str>) -> Result<Loaded, Failure> {
-    let loaded = read(with_languages(&input.files, input.lang)?, goal);
+    load_for_run(input, goal, false)
+}
+
+/// `observed` says that a tool will watch the run.
+pub fn load_for_run(input: &Input, goal: Option<&str>, observed: bool) -> Result<Loaded, Failure> {
+    let files = with_languages(&input.files, input.lang)?;
+    let loaded = read_request(&Request { files, goal: goal.map(str::to_owned), observed });
     complain(&rendered(&loaded.diagnostics, &loaded.sources));
     if loaded.has_errors() { Err(Failure::Reported) } else { Ok(loaded) }
 }

@@ -62,9 +62,10 @@ fn execute(command: Command) -> Result<i32, Failure> {
         Command::Man => output(&manual::man_page().map_err(|error| Failure::Error(error.to_string()))?).map(|()| 0),
         Command::Build(build) => build::build(&build).map(|()| 0),
         Command::Run(run) => {
-            let loaded = load::load(&run.program.input, run.program.goal.as_deref())?;
+            let is_observed = run.trace.is_some() || run.explain || run.timeline.is_some();
+            let loaded = load::load_for_run(&run.program.input, run.program.goal.as_deref(), is_observed)?;
             let argv = argv(run.program.input.files[0].as_os_str(), &run.arguments);
-            if run.trace.is_some() || run.explain || run.timeline.is_some() {
+            if is_observed {
                 return observe::run(&run, loaded, argv);
             }
             let module = run.program.compile(&loaded.program);

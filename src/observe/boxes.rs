@@ -6,7 +6,6 @@
 use super::explain::Mark;
 use super::places::NOWHERE;
 use super::{Observer, add, hooks, number};
-use crate::terms::brief;
 use tllp_frontend::core::{PredKey, is_connective};
 use tllp_frontend::{Atom, atom};
 use tllp_runtime::builtins::Next;
@@ -68,7 +67,7 @@ fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
                         (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)
                             | (Atom::CUT | Atom::TRUE, 0)
                     ) || arity > 0 && is_connective(name, arity as u32) && m.resolve_own(module, name, arity).is_none();
-                if is_control || name.name().starts_with('$') || module == hooks::module() {
+                if is_control || name.name().starts_with('$') || module.name().starts_with('$') {
                     return None;
                 }
                 if !extra.is_empty() {
@@ -102,7 +101,7 @@ impl Observer {
         if let Some(goal) = goal {
             add(m, self.cells.steps, 1);
             if is_traced {
-                self.print(m, "call", &brief(m, goal), number(self.cells.place))?;
+                self.print_port(m, "call", goal, number(self.cells.place))?;
             }
         }
         let is_deep = m.e.max(m.b).words_above(m.areas.stack) > m.areas.limit / BOXED_SHARE;
@@ -129,7 +128,7 @@ impl Observer {
         m.assign(self.cells.place, frame.outer_place);
         if frame.is_traced {
             add(m, self.cells.depth, -1);
-            self.print(m, "exit", &brief(m, frame.goal), NOWHERE)?;
+            self.print_port(m, "exit", frame.goal, NOWHERE)?;
         }
         if self.explainer.is_some() {
             // The library's goals, such as `findall/3`, expect the failures inside them.
@@ -148,13 +147,13 @@ impl Observer {
     }
 
     fn redo(&mut self, m: &mut Machine) -> Result<Next> {
-        self.print(m, "redo", &brief(m, Frame::read(m.x(0).get()).goal), NOWHERE).map(|()| Next::Fail)
+        self.print_port(m, "redo", Frame::read(m.x(0).get()).goal, NOWHERE).map(|()| Next::Fail)
     }
 
     fn failed(&mut self, m: &mut Machine) -> Result<Next> {
         let frame = Frame::read(m.x(0).get());
         if frame.is_traced {
-            self.print(m, "fail", &brief(m, frame.goal), NOWHERE)?;
+            self.print_port(m, "fail", frame.goal, NOWHERE)?;
         }
         if !frame.mark.is_passed() {
             self.goal_has_no_answer(m, unqualified(frame.goal));

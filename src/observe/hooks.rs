@@ -26,6 +26,7 @@ static HOOKS: &[Builtin] = &[
     det("begin_with", |m, _| with(|o| Ok(o.begin_with(m))), "The left side of `&` starts."),
     det("middle_with", |m, _| with(|o| Ok(o.middle_with(m))), "The left side has succeeded."),
     det("end_with(Place)", |m, args| with(|o| o.end_with(m, args[0])), "The right side has succeeded."),
+    det("set_tokio_clock(Old, New)", |m, args| with(|o| Ok(o.set_tokio_clock(m, args[0], args[1]))), "Sets the tick."),
 ];
 
 thread_local! {

@@ -6,6 +6,7 @@ use super::hooks::{self, hook};
 use super::places::{NOWHERE, Places};
 use super::token;
 use tllp_frontend::core::{Clause, Goal, Language, PredKey, Program, Resource, SourceClause, When};
+use tllp_frontend::tokio::is_generated;
 use tllp_frontend::{Atom, Span, Term, Var, atom};
 
 pub struct Instrumenter {
@@ -139,6 +140,9 @@ impl Rewriter<'_> {
 
     fn call(&mut self, pred: PredKey, mut args: Vec<Term>, span: Span, context: Context) -> Goal {
         let call = |args| Goal::Call { pred, args, span };
+        if is_generated(pred) || is_generated(self.owner) {
+            return super::tokio::marked(pred, &args, || self.place(span)).unwrap_or_else(|| call(args));
+        }
         match pred.name.name() {
             _ if !self.is_library && !pred.name.name().starts_with('$') => {}
             "call" => {}

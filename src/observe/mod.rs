@@ -13,6 +13,7 @@ mod reasons;
 mod scopes;
 mod timeline;
 mod token;
+mod tokio;
 mod trace;
 
 use crate::arguments::Run;
@@ -61,6 +62,8 @@ struct Cells {
     restrictions: Addr,
     /// The tokens consumed inside the innermost `&`, or 0 outside any.
     uses: Addr,
+    /// How many ticks the innermost run of a Tokio goal has begun, or 0 outside any.
+    tokio_ticks: Addr,
 }
 
 impl Observer {
@@ -73,6 +76,7 @@ impl Observer {
             scopes: m.new_global()?,
             restrictions: m.new_global()?,
             uses: m.new_global()?,
+            tokio_ticks: m.new_global()?,
         };
         let timeline = run.timeline.as_ref().map(|_| m.new_global().map(Timeline::new)).transpose()?;
         let explainer = (run.explain || timeline.is_some()).then(Explainer::default);

@@ -62,7 +62,10 @@ impl Observer {
         let list = goal.as_callable().and_then(|(name, args)| self.in_scope.get(&(name, args.count)).copied());
         self.note_failure(0, list.is_some(), |observer| match list {
             Some(list) => observer.wanted_resource(m, goal, list.get()),
-            None => plain(number(observer.cells.place), format!("{} failed", brief(m, goal))),
+            None => {
+                let when = observer.tokio_tick().map_or_else(String::new, |tick| format!(" at tick {tick}"));
+                plain(number(observer.cells.place), format!("{} failed{when}", observer.spell(m, goal)))
+            }
         });
     }
 

@@ -1,7 +1,7 @@
 //! The lines of `--trace`.
 
 use super::token::Token;
-use super::{Observer, clock, number};
+use super::{Observer, number};
 use crate::Failure;
 use tllp_frontend::core::Program;
 use tllp_frontend::{Atom, Term};
@@ -63,12 +63,17 @@ impl Observer {
         self.trace.is_some() && token.heads().any(|head| self.traces(head))
     }
 
+    pub(super) fn print_port(&self, m: &mut Machine, port: &str, goal: Word, place: i64) -> Result<()> {
+        let text = self.spell(m, goal);
+        self.print(m, port, &text, place)
+    }
+
     pub(super) fn print(&self, m: &mut Machine, event: &str, text: &str, place: i64) -> Result<()> {
         let depth = number(self.cells.depth) as usize;
         let indent = "  ".repeat(depth.min(DEEPEST_INDENTED));
         let depth = if depth > DEEPEST_INDENTED { format!("({depth}) ") } else { String::new() };
         let place = self.places.line(place).map_or_else(String::new, |line| format!("  % {line}"));
-        let line = format!("[tick {}] {indent}{depth}{event} {text}", clock(m));
+        let line = format!("[{}] {indent}{depth}{event} {text}", self.time(m));
         m.put_text(StreamId::ERROR, &format!("{}{place}\n", line.trim_end()))
     }
 }

@@ -27,6 +27,11 @@ fn language_reference() {
 }
 
 #[test]
+fn tokio() {
+    replay("docs/tokio.md");
+}
+
+#[test]
 fn property_declarations() {
     replay("docs/properties.md");
 }

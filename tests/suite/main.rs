@@ -23,6 +23,6 @@ mod snapshots;
 mod source_text;
 mod support;
 mod timeline;
+mod tokio;
 mod trace;
 mod uncaught;
-mod tokio;

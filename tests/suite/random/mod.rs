@@ -5,9 +5,9 @@
 mod analysis;
 mod control;
 mod deep_recursion;
+mod intervals;
 mod llp;
 mod properties;
-mod intervals;
 mod resources;
 mod round_trip;
 

@@ -1,5 +1,6 @@
 //! Tokio with the other languages and with the tools. Its goals are tested by the file cases and the random tests.
 
+mod tools;
 mod waveforms;
 
 use crate::support::{Outcome, Sandbox};
