@@ -138,6 +138,7 @@ impl Uses {
             Value::Saved(var) => self.0.entry(*var).or_default().saved = true,
             Value::Structure(_, parts, _) | Value::Function(_, parts) => self.values(parts, lasts),
             Value::Static(place) => self.values(&place.indices, lasts),
+            Value::Attempt(both) => self.values(&both[..], lasts),
         }
     }
 }

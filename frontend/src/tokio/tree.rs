@@ -121,6 +121,8 @@ pub enum Value {
     Structure(Atom, Vec<Value>, Span),
     Function(Atom, Vec<Value>),
     Static(Static),
+    /// The first, or the second if getting that raises an error.
+    Attempt(Box<[Value; 2]>),
 }
 
 #[derive(Clone)]

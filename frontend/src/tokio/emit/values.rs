@@ -1,7 +1,7 @@
 //! Code for values, arithmetic and static variables.
 
 use super::writer::Writer;
-use super::{Emitter, all, goal, if_then_else, term};
+use super::{Emitter, all, construct, goal, if_then_else, term};
 use crate::located::Located;
 use crate::tokio::tree::{Static, Value};
 use crate::{Atom, Span, Term, Var, atom};
@@ -36,6 +36,17 @@ impl Writer<'_, '_> {
                 unplaced(result)
             }
             Value::Static(place) => unplaced(self.load(place)),
+            Value::Attempt(both) => {
+                let (result, ball) = (self.fresh(), unplaced(self.fresh()));
+                let [first, second] = both.each_ref().map(|value| {
+                    self.branch(|writer| {
+                        let value = writer.value(value).term;
+                        writer.unify(result.clone(), value);
+                    })
+                });
+                self.goals.push(construct(atom!("catch"), [first, ball, second]));
+                unplaced(result)
+            }
         }
     }
 

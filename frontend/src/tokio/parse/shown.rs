@@ -28,7 +28,10 @@ impl Parser<'_> {
     fn shown(&mut self, term: &Located, ahead: usize) -> Value {
         let shown = match &term.term {
             Term::Var(var) => Ok(Value::Variable { var: *var, ahead, span: term.span }),
-            Term::Compound(_) if term.is(Atom::STAR, 1) && ahead == 0 => self.value(term, Reading::Argument),
+            Term::Compound(_) if term.is(Atom::STAR, 1) && ahead == 0 => self.nested(term.span, |parser| {
+                let name = Value::Structure(Atom::STAR, vec![parser.shown(&term.arg(0), 0)], term.span);
+                Ok(Value::Attempt(Box::new([parser.value(term, Reading::Argument)?, name])))
+            }),
             Term::Compound(compound) => self.nested(term.span, |parser| {
                 let ahead = ahead + usize::from(term.is(Atom::NEXT, 1));
                 Ok(Value::Structure(
