@@ -1,15 +1,8 @@
 //! Which queues a goal adds to, and how it uses its variables.
 
-use super::tree::{Design, Goal, Value};
+use super::tree::{Design, Goal, Queue, Value};
 use crate::Var;
 use std::collections::BTreeMap;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Queue {
-    Next,
-    Keep,
-    Fin,
-}
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Queues(u8);
@@ -68,9 +61,10 @@ impl Effects {
             Goal::Variable { .. } => Queues::ALL,
             Goal::Not(_) | Goal::Findall { .. } => Queues::NONE,
             Goal::Next { .. } => Queues::NEXT,
-            Goal::Always(goal) | Goal::Sometime(goal) => Queues::NEXT | self.of_goal(goal),
-            Goal::Keep(_) => Queues::NEXT.with(Queue::Keep),
-            Goal::Fin(_) => Queues::NEXT.with(Queue::Fin),
+            Goal::Sometime(goal) => Queues::NEXT | self.of_goal(goal),
+            Goal::Repeat(waits, goals) => waits.iter().zip(goals).fold(Queues::NEXT, |queues, (wait, goal)| {
+                wait.map_or_else(|| queues | self.of_goal(goal), |queue| queues.with(queue))
+            }),
             // The first piece has queues of its own.
             Goal::Chop(pieces) => Queues::NEXT | self.of_goal(&pieces[1]),
             _ => self.of_all(goal.parts().0),
@@ -111,7 +105,7 @@ impl Uses {
             Goal::Variable { goal, extra, .. } => self.values(extra.iter().chain([goal]), true),
             Goal::Findall { template: left, list: right, .. }
             | Goal::Equal(left, right)
-            | Goal::Arithmetic(_, left, right) => self.values([left, right], deferred),
+            | Goal::Arithmetic(_, left, right, _) => self.values([left, right], deferred),
             Goal::Temporal(_, whole, value) => {
                 self.value(whole, true);
                 self.value(value, deferred);
@@ -121,7 +115,7 @@ impl Uses {
         }
         let (in_line, apart) = goal.parts();
         in_line.iter().for_each(|part| self.goal(part, deferred));
-        apart.into_iter().for_each(|part| self.goal(part, true));
+        apart.iter().for_each(|part| self.goal(part, true));
         if let Goal::Local(locals, _) = goal {
             locals.iter().for_each(|var| _ = self.0.remove(var));
         }
@@ -136,7 +130,7 @@ impl Uses {
             Value::Plain(_) => {}
             Value::Variable { var, ahead, .. } => self.note(*var, lasts || *ahead > 0),
             Value::Saved(var) => self.0.entry(*var).or_default().saved = true,
-            Value::Structure(_, parts, _) | Value::Function(_, parts) => self.values(parts, lasts),
+            Value::Structure(_, parts, _) | Value::Function(_, parts, _) => self.values(parts, lasts),
             Value::Static(place) => self.values(&place.indices, lasts),
             Value::Attempt(both) => self.values(&both[..], lasts),
         }

@@ -36,39 +36,52 @@ fn flatten(goal: Goal, conjuncts: &mut Vec<Goal>, locals: &mut Vec<Var>) {
     }
 }
 
-/// `keep` and `fin` only add to queues, so they can wait until a goal comes that may do the same.
+/// `keep` and `fin` only add to queues, so they may change places with any goal that adds to none.
 fn fuse_conjuncts(goals: Vec<Goal>, effects: &Effects) -> Vec<Goal> {
-    let (mut fused, mut keeps, mut fins) = (Vec::new(), Vec::new(), Vec::new());
+    let mut fused: Vec<Goal> = Vec::new();
+    // The place of the last repeated goal, if nothing in it or after it that runs at once adds to a queue.
+    let mut open: Option<usize> = None;
     for goal in goals {
-        let list = match &goal {
-            Goal::Keep(_) => &mut keeps,
-            Goal::Fin(_) => &mut fins,
-            Goal::Always(body) if effects.of_goal(body) == Queues::NONE => &mut fused,
-            _ => {
-                if effects.of_goal(&goal) != Queues::NONE {
-                    fused.extend(keeps.drain(..).chain(fins.drain(..)));
-                }
-                fused.push(goal);
+        let Some(acts_at_once) = quiet_repeat(&goal, effects) else {
+            open = open.filter(|_| effects.of_goal(&goal) == Queues::NONE);
+            fused.push(goal);
+            continue;
+        };
+        match open.filter(|place| size(&fused[*place]) + size(&goal) <= LARGEST) {
+            Some(place) if !acts_at_once || place + 1 == fused.len() => {
+                join(&mut fused[place], goal);
                 continue;
             }
-        };
-        join(list, goal);
+            Some(place) if quiet_repeat(&fused[place], effects) == Some(false) => {
+                let mut earlier = fused.remove(place);
+                join(&mut earlier, goal);
+                fused.push(earlier);
+            }
+            _ => fused.push(goal),
+        }
+        open = Some(fused.len() - 1);
     }
-    fused.into_iter().chain(keeps).chain(fins).collect()
+    fused
 }
 
-/// Adds the goal to the list, as part of the last one if that has the same operator.
-fn join(list: &mut Vec<Goal>, goal: Goal) {
-    let fits = list.last().is_some_and(|last| size(last) + size(&goal) <= LARGEST);
-    match (list.last_mut().filter(|_| fits), goal) {
-        (Some(Goal::Always(first)), Goal::Always(second))
-        | (Some(Goal::Keep(first)), Goal::Keep(second))
-        | (Some(Goal::Fin(first)), Goal::Fin(second)) => {
-            // A cut stays local to its own goal.
-            let earlier = Box::new(std::mem::replace(&mut **first, Goal::TRUE));
-            **first = Goal::And(vec![Goal::Opaque(earlier), Goal::Opaque(second)]);
-        }
-        (_, goal) => list.push(goal),
+/// For a repeated goal in which what runs at once adds to no queue: whether anything does run at once.
+fn quiet_repeat(goal: &Goal, effects: &Effects) -> Option<bool> {
+    let Goal::Repeat(waits, goals) = goal else { return None };
+    let at_once = waits.iter().position(Option::is_none).map(|index| &goals[index]);
+    at_once.is_none_or(|goal| effects.of_goal(goal) == Queues::NONE).then_some(at_once.is_some())
+}
+
+fn join(first: &mut Goal, second: Goal) {
+    let (Goal::Repeat(waits, goals), Goal::Repeat(more_waits, more_goals)) = (first, second) else { return };
+    for (wait, goal) in more_waits.into_iter().zip(more_goals) {
+        let Some(index) = waits.iter().position(|own| *own == wait) else {
+            waits.push(wait);
+            goals.push(goal);
+            continue;
+        };
+        // A cut stays local to its own goal.
+        let earlier = std::mem::replace(&mut goals[index], Goal::TRUE);
+        goals[index] = Goal::And([earlier, goal].map(|goal| Goal::Opaque(Box::new(goal))).into());
     }
 }
 

@@ -31,6 +31,13 @@ pub struct Definition {
     pub rules: Vec<Rule>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Queue {
+    Next,
+    Keep,
+    Fin,
+}
+
 pub struct Rule {
     pub args: Vec<Term>,
     pub body: Goal,
@@ -82,7 +89,7 @@ pub enum Goal {
 
     Equal(Value, Value),
     /// `is/2` and the arithmetic comparisons.
-    Arithmetic(Atom, Value, Value),
+    Arithmetic(Atom, Value, Value, Span),
     /// A support predicate that gets a temporal term and a value.
     Temporal(&'static str, Value, Value),
     Store(Static, Value),
@@ -99,10 +106,9 @@ pub enum Goal {
         strong: bool,
         goal: Box<Goal>,
     },
-    Always(Box<Goal>),
+    /// Goals for every tick, each with the queue that it waits in: none for `#`, or that of `keep` or `fin`.
+    Repeat(Vec<Option<Queue>>, Vec<Goal>),
     Sometime(Box<Goal>),
-    Keep(Box<Goal>),
-    Fin(Box<Goal>),
     Chop(Box<[Goal; 2]>),
 }
 
@@ -119,7 +125,7 @@ pub enum Value {
     /// A variable of the compiler's, which carries one value to a later tick.
     Saved(Var),
     Structure(Atom, Vec<Value>, Span),
-    Function(Atom, Vec<Value>),
+    Function(Atom, Vec<Value>, Span),
     Static(Static),
     /// The first, or the second if getting that raises an error.
     Attempt(Box<[Value; 2]>),
@@ -140,6 +146,10 @@ impl Goal {
         Goal::Support { name, place: None, args: Vec::new() }
     }
 
+    pub fn repeated(queue: Option<Queue>, goal: Goal) -> Goal {
+        Goal::Repeat(vec![queue], vec![goal])
+    }
+
     pub fn choice(condition: Goal, then: Goal, otherwise: Goal) -> Goal {
         Goal::If(Atom::ARROW, Box::new([condition, then, otherwise]))
     }
@@ -152,30 +162,27 @@ impl Goal {
         }
     }
 
-    /// The goals inside this one that run in line, and the one that has code of its own.
-    pub fn parts(&self) -> (&[Goal], Option<&Goal>) {
+    /// The goals inside this one that run in line, and those that have code of their own.
+    pub fn parts(&self) -> (&[Goal], &[Goal]) {
         match self {
-            Goal::And(goals) => (goals, None),
-            Goal::Or(goals) | Goal::Catch { goals, .. } => (&goals[..], None),
-            Goal::If(_, goals) => (&goals[..], None),
+            Goal::And(goals) => (goals, &[]),
+            Goal::Or(goals) | Goal::Catch { goals, .. } => (&goals[..], &[]),
+            Goal::If(_, goals) => (&goals[..], &[]),
             Goal::Not(goal)
             | Goal::Opaque(goal)
             | Goal::Findall { goal, .. }
             | Goal::Local(_, goal)
-            | Goal::Observed { goal, .. } => (std::slice::from_ref(goal), None),
-            Goal::Next { goal, .. }
-            | Goal::Always(goal)
-            | Goal::Sometime(goal)
-            | Goal::Keep(goal)
-            | Goal::Fin(goal) => (&[], Some(goal)),
-            Goal::Chop(pieces) => (&pieces[..1], Some(&pieces[1])),
-            _ => (&[], None),
+            | Goal::Observed { goal, .. } => (std::slice::from_ref(goal), &[]),
+            Goal::Next { goal, .. } | Goal::Sometime(goal) => (&[], std::slice::from_ref(goal)),
+            Goal::Repeat(_, goals) => (&[], goals),
+            Goal::Chop(pieces) => pieces.split_at(1),
+            _ => (&[], &[]),
         }
     }
 
     pub fn parts_mut(&mut self) -> &mut [Goal] {
         match self {
-            Goal::And(goals) => goals,
+            Goal::And(goals) | Goal::Repeat(_, goals) => goals,
             Goal::Or(goals) | Goal::Catch { goals, .. } | Goal::Chop(goals) => &mut goals[..],
             Goal::If(_, goals) => &mut goals[..],
             Goal::Not(goal)
@@ -184,10 +191,7 @@ impl Goal {
             | Goal::Local(_, goal)
             | Goal::Observed { goal, .. }
             | Goal::Next { goal, .. }
-            | Goal::Always(goal)
-            | Goal::Sometime(goal)
-            | Goal::Keep(goal)
-            | Goal::Fin(goal) => std::slice::from_mut(goal),
+            | Goal::Sometime(goal) => std::slice::from_mut(goal),
             _ => &mut [],
         }
     }
@@ -195,6 +199,6 @@ impl Goal {
     /// Whether an operator in it leaves work for later.
     pub fn defers(&self) -> bool {
         let (in_line, deferred) = self.parts();
-        deferred.is_some() || in_line.iter().any(Goal::defers)
+        !deferred.is_empty() || in_line.iter().any(Goal::defers)
     }
 }

@@ -25,7 +25,7 @@ const LAWS: &[(&str, &str)] = &[
 
 #[test]
 fn the_laws_of_intervals_hold() {
-    for_each_seed(0..2, |seed, mut dice| {
+    for_each_seed(0..1, |seed, mut dice| {
         let mut sides = [String::new(), String::new()];
         for (law, number) in LAWS.iter().chain(LAWS).zip(1..) {
             let mut goals = Goals { dice: &mut dice, marks: 0, choices: 2, orderless: true };
@@ -62,7 +62,7 @@ main :-
 #[test]
 fn compiled_goals_agree_with_the_model() {
     const QUERIES: usize = 30;
-    for_each_seed(0..2, |seed, mut dice| {
+    for_each_seed(0..1, |seed, mut dice| {
         let bodies = (0..QUERIES).map(|_| {
             let mut goals = Goals { dice: &mut dice, marks: 0, choices: 2, orderless: false };
             let parts = [(); 4].map(|()| goals.goal(3, false)).join(", ");

@@ -62,6 +62,15 @@ fn an_uncaught_error_names_the_line_and_the_tick() {
 }
 
 #[test]
+fn an_error_in_a_deferred_goal_names_the_predicate_that_it_is_written_in() {
+    let text = "p(N) :- N = 0.\np(N) :- skip,\n  (while N > 0 do keep(@N = 1 // (N - 1))).\nmain :- N = 1, p(N).";
+    let sandbox = Sandbox::with_file("a.tokio", text);
+    for mut command in sandbox.both_engines(&["a.tokio"]) {
+        Outcome::of(&mut command).assert_status(2).assert_complains_of("by zero\n  in p/1 at a.tokio:3\n");
+    }
+}
+
+#[test]
 fn the_listing_shows_the_papers_instructions_and_interprets_no_goal() {
     let text = "p(N) :- keep(@N = N + 1), @write(N).\nmain :- N = 0, (skip, p(N) && #write(N)), fin(nl).";
     let outcome = Sandbox::with_file("a.tokio", text).tllp(&["build", "--emit", "wam", "a.tokio"]);

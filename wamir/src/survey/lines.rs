@@ -22,6 +22,12 @@ fn is_generated(key: PredKey) -> bool {
     key.name.name().starts_with('$')
 }
 
+/// In a module of generated code, `p/1#2` is a part of `p/1`.
+fn written_name(key: PredKey) -> String {
+    let whole = key.name.name().rsplit_once('#').filter(|_| key.module.name().starts_with('$'));
+    whole.map_or_else(|| key.to_string(), |(whole, _)| whole.to_owned())
+}
+
 impl Lines {
     /// The predicate in whose text the span lies. Inlining and generated predicates make no difference to that.
     fn owner(&self, program: &Program, span: Span) -> Option<PredKey> {
@@ -57,7 +63,7 @@ impl Survey<'_> {
         *numbers.entry((owner, span.file, line)).or_insert_with(|| {
             // Only the name, so that an executable does not depend on where it was built.
             let name = file.path.file_name().unwrap_or_default().display();
-            _ = write!(table, "{owner} at {name}:{line}{}", Line::TERMINATOR);
+            _ = write!(table, "{} at {name}:{line}{}", written_name(owner), Line::TERMINATOR);
             next
         })
     }

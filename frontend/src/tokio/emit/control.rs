@@ -37,9 +37,8 @@ impl Writer<'_, '_> {
             }
             Goal::Variable { goal, extra, span } => self.variable_goal(goal, extra, *span, flow),
             Goal::Next { strong, goal } => self.next(*strong, goal, flow),
-            Goal::Always(goal) => self.always(goal, flow),
+            Goal::Repeat(waits, goals) => self.repeat(waits, goals, flow),
             Goal::Sometime(goal) => self.sometime(goal, flow),
-            Goal::Keep(body) | Goal::Fin(body) => self.keep_or_fin(matches!(goal, Goal::Keep(_)), body, flow),
             Goal::Chop(pieces) => self.chop(&pieces[0], &pieces[1], flow),
             _ => {
                 self.pass_other_queues(Queues::NONE, flow);
@@ -80,10 +79,10 @@ impl Writer<'_, '_> {
                 self.push(name, args);
             }
             Goal::Equal(left, right) => self.equate(left, right),
-            Goal::Arithmetic(name, left, right) => {
+            Goal::Arithmetic(name, left, right, span) => {
                 let left = if name.name() == "is" { self.value(left).term } else { self.expression(left) };
                 let right = self.expression(right);
-                self.push(name.name(), [left, right]);
+                self.goals.push(Located::new(Term::compound(*name, vec![left, right]), *span));
             }
             Goal::Temporal(name, whole, value) => {
                 let args = [self.temporal(whole), self.value(value).term];

@@ -2,8 +2,8 @@
 
 use super::writer::{Flow, Writer};
 use super::{Procedure, construct, goal, if_then_else, term};
-use crate::tokio::analysis::{Queue, Queues, Uses};
-use crate::tokio::tree::Goal;
+use crate::tokio::analysis::{Queues, Uses};
+use crate::tokio::tree::{Goal, Queue};
 use crate::{Atom, Term, Var};
 
 /// The code of a goal, and the variables that it needs from the clause around it.
@@ -29,13 +29,17 @@ enum Runs {
 
 impl<'a> Writer<'_, 'a> {
     fn closure_for(&mut self, body: &Goal, runs: Runs, queues: Queues) -> Closure {
+        self.closure_over(self.captured_by(body, runs), queues)
+    }
+
+    fn captured_by(&self, body: &Goal, runs: Runs) -> Vec<(Var, bool)> {
         let mut uses = Uses::of(body).0;
         // A variable that nothing else can see is left for the goal to create.
         uses.retain(|var, usage| {
             let is_own = self.origin.uses.0.get(var).is_some_and(|total| total.count == usage.count);
             self.repeats || !is_own || runs == Runs::EveryTick && usage.lasts
         });
-        self.closure_over(uses.into_iter().map(|(var, usage)| (var, usage.saved)).collect(), queues)
+        uses.into_iter().map(|(var, usage)| (var, usage.saved)).collect()
     }
 
     fn closure_over(&mut self, captured: Vec<(Var, bool)>, queues: Queues) -> Closure {
@@ -71,6 +75,8 @@ impl<'a> Writer<'_, 'a> {
         self.emitter.closures.push((functor, procedure));
         self.pass_other_queues(Queues::NONE.with(queue), flow);
         let (before, after) = flow.0[queue as usize].clone();
+        // The test always holds. It spares the code that would match a tail that is already bound.
+        self.push("var", [before.clone()]);
         self.unify(before, Term::compound(functor, args.into_iter().chain([after]).collect()));
     }
 
@@ -88,16 +94,40 @@ impl<'a> Writer<'_, 'a> {
         self.enqueue_next(strong, &closure, flow);
     }
 
-    /// `#P :- P, next(#P).`
-    pub fn always(&mut self, body: &Goal, flow: &Flow) {
-        let closure = self.closure_for(body, Runs::EveryTick, Queues::NEXT | self.queues_of(body));
-        self.define(&closure, body, Runs::EveryTick, |writer, _, flow| {
+    /// `#P :- P, next(#P).` The goal of `keep` or `fin` goes on its queue instead, which runs or is dropped once it is
+    /// settled whether the interval ends.
+    pub fn repeat(&mut self, waits: &[Option<Queue>], goals: &[Goal], flow: &Flow) {
+        let (mut at_once, mut actions) = (&Goal::TRUE, Vec::new());
+        let (mut captured, mut queues) = (Vec::new(), Queues::NEXT);
+        for (wait, body) in waits.iter().zip(goals) {
+            let Some(queue) = *wait else {
+                (at_once, queues) = (body, queues | self.queues_of(body));
+                captured.extend(self.captured_by(body, Runs::EveryTick));
+                continue;
+            };
+            let runs = if queue == Queue::Keep { Runs::EveryTick } else { Runs::Once };
+            let action = self.closure_for(body, runs, self.queues_of(body));
+            self.define(&action, body, runs, |writer, _, flow| writer.goal(body, flow));
+            captured.extend(&action.captured);
+            queues = queues.with(queue);
+            actions.push((queue, action));
+        }
+        captured.sort();
+        captured.dedup();
+        let again = self.closure_over(captured, queues);
+        self.define(&again, at_once, Runs::EveryTick, |writer, _, flow| {
             // Splitting first lets all the branches of the body share the work.
-            writer.advanced(&closure);
-            let rest = writer.goal_before(body, flow.clone());
-            writer.enqueue_next(false, &closure, &rest);
+            writer.advanced(&again);
+            let mut rest = writer.goal_before(at_once, flow.clone());
+            for (queue, action) in actions {
+                let own;
+                (own, rest) = writer.divide(Queues::NONE.with(queue), rest);
+                let instruction = if queue == Queue::Keep { "keep" } else { "fin" };
+                writer.enqueue(instruction, queue, action.procedure, action.variables(), &own);
+            }
+            writer.enqueue_next(false, &again, &rest);
         });
-        self.call(closure.procedure, closure.variables(), flow);
+        self.call(again.procedure, again.variables(), flow);
     }
 
     /// `<>P :- P ; @ <>P.`
@@ -111,26 +141,10 @@ impl<'a> Writer<'_, 'a> {
         self.call(closure.procedure, closure.variables(), flow);
     }
 
-    /// At every tick the goal goes on its queue, which runs or is dropped once the interval's end is settled.
-    pub fn keep_or_fin(&mut self, is_keep: bool, body: &Goal, flow: &Flow) {
-        let (instruction, queue, runs) =
-            if is_keep { ("keep", Queue::Keep, Runs::EveryTick) } else { ("fin", Queue::Fin, Runs::Once) };
-        let action = self.closure_for(body, runs, self.queues_of(body));
-        self.define(&action, body, runs, |writer, _, flow| writer.goal(body, flow));
-        let again = self.closure_over(action.captured.clone(), Queues::NEXT.with(queue));
-        self.define(&again, &Goal::TRUE, runs, |writer, _, flow| {
-            writer.advanced(&again);
-            let (own, rest) = writer.divide(Queues::NONE.with(queue), flow.clone());
-            writer.enqueue(instruction, queue, action.procedure, action.variables(), &own);
-            writer.enqueue_next(false, &again, &rest);
-        });
-        self.call(again.procedure, again.variables(), flow);
-    }
-
     /// The first piece's first tick runs in line, so a cut in it reaches the clause.
     pub fn chop(&mut self, first: &Goal, second: &Goal, flow: &Flow) {
         let queues = Queues::NEXT | self.queues_of(second);
-        // Both also take the piece's end and its pending goals, and the first takes the tick.
+        // Both also take the piece's end and its pending goals, and the first whether the piece has ended.
         let mut decide = self.closure_for(second, Runs::Once, queues);
         let mut resume = self.closure_over(decide.captured.clone(), queues);
         decide.procedure.arity += 3;
@@ -142,7 +156,7 @@ impl<'a> Writer<'_, 'a> {
                 let args = leading[1..].iter().cloned().chain(writer.advanced(&resume)).collect();
                 writer.enqueue("chop", Queue::Next, resume.procedure, args, flow);
             });
-            writer.goals.push(if_then_else(goal("==", leading[..2].to_vec()), ended, goes_on));
+            writer.goals.push(if_then_else(goal("==", [leading[0].clone(), term("true", [])]), ended, goes_on));
         });
         self.define(&resume, &Goal::TRUE, Runs::Once, |writer, leading, flow| {
             let run_pending = |writer: &mut Writer, own: &Flow| writer.run_queue(leading[1].clone(), own);
@@ -162,18 +176,19 @@ impl<'a> Writer<'_, 'a> {
         decide: &Closure,
         flow: &Flow,
     ) {
-        let [tick, probes, piece, enclosing_end, enclosing_goes_on, goes_on] = [(); 6].map(|()| self.fresh());
+        let [tick, probes, piece, enclosing_end, enclosing_goes_on, goes_on, ends] = [(); 7].map(|()| self.fresh());
         let enclosing = std::mem::replace(&mut self.interval, piece.clone());
         self.unify(
             enclosing.clone(),
             term("$sub_begin", [tick.clone(), enclosing_end, enclosing_goes_on, probes.clone()]),
         );
-        self.unify(piece.clone(), term("$sub_begin", [tick.clone(), end.clone(), goes_on, probes]));
+        self.unify(piece.clone(), term("$sub_begin", [tick, end.clone(), goes_on, probes]));
         let own = self.new_flow(queues);
         pending(self, &own);
         self.interval = enclosing.clone();
-        self.push("sub_end", [piece, term(started, []), enclosing].into_iter().chain(own.tails(Queues::ALL).skip(1)));
+        let leading = [piece, term(started, []), enclosing].into_iter();
+        self.push("sub_end", leading.chain(own.tails(Queues::ALL).skip(1)).chain([ends.clone()]));
         let next = own.0[Queue::Next as usize].0.clone();
-        self.call(decide.procedure, [tick, end, next].into_iter().chain(decide.variables()).collect(), flow);
+        self.call(decide.procedure, [ends, end, next].into_iter().chain(decide.variables()).collect(), flow);
     }
 }

@@ -30,9 +30,9 @@ impl Writer<'_, '_> {
             Value::Structure(name, parts, span) => {
                 Located::compound(*name, parts.iter().map(|part| self.value(part)).collect::<Vec<_>>(), *span)
             }
-            Value::Function(..) => {
+            Value::Function(.., span) => {
                 let (expression, result) = (self.expression(value), self.fresh());
-                self.push("is", [result.clone(), expression]);
+                self.goals.push(Located::new(term("is", [result.clone(), expression]), *span));
                 unplaced(result)
             }
             Value::Static(place) => unplaced(self.load(place)),
@@ -68,7 +68,7 @@ impl Writer<'_, '_> {
     /// A term for `is/2` or a comparison.
     pub fn expression(&mut self, value: &Value) -> Term {
         match value {
-            Value::Function(name, parts) => {
+            Value::Function(name, parts, _) => {
                 Term::compound(*name, parts.iter().map(|part| self.expression(part)).collect())
             }
             Value::Variable { var, ahead, span } => {

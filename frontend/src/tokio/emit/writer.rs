@@ -1,14 +1,14 @@
 //! The state of writing one generated clause.
 
-use super::{Emitter, Procedure, all, goal, or_else, term};
+use super::{Emitter, Procedure, all, goal, if_then_else, or_else, term};
 use crate::located::Located;
-use crate::tokio::analysis::{Queue, Queues, Uses};
-use crate::tokio::tree::Goal;
+use crate::tokio::analysis::{Queues, Uses};
+use crate::tokio::tree::{Goal, Queue};
 use crate::{Atom, Span, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Beyond this many in a clause, temporal terms are split by a call, which is less code.
-const MOST_SPLITS_IN_LINE: usize = 40;
+const MOST_SPLITS_IN_LINE: usize = 32;
 
 /// The source clause that code is written for.
 pub struct Origin<'a> {
@@ -137,7 +137,11 @@ impl<'e, 'a> Writer<'e, 'a> {
         let general = goal("split", [whole.clone(), now.clone(), rest.clone()]);
         self.splits_in_line += 1;
         self.goals.push(match self.splits_in_line <= MOST_SPLITS_IN_LINE {
-            true => or_else(goal("=", [whole, term("$t", [now, rest])]), general),
+            true => {
+                let constant = all([&now, &rest].map(|part| goal("=", [part.clone(), whole.clone()])).into());
+                let other = if_then_else(goal("atomic", [whole.clone()]), constant, general);
+                or_else(goal("=", [whole, term("$t", [now, rest])]), other)
+            }
             false => general,
         });
     }

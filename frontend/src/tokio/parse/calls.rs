@@ -159,6 +159,6 @@ impl Parser<'_> {
         let start =
             Goal::Support { name: "start_waveform", place: Some(span), args: vec![file, signals.clone(), state(0)] };
         let probe = Goal::Support { name: "probe", place: Some(span), args: vec![signals, state(0), state(1)] };
-        Ok(Goal::Local(vec![var], Box::new(Goal::And(vec![start, Goal::Always(Box::new(probe))]))))
+        Ok(Goal::Local(vec![var], Box::new(Goal::And(vec![start, Goal::repeated(None, probe)]))))
     }
 }

@@ -3,7 +3,7 @@
 use super::values::Reading;
 use super::{Parsed, Parser};
 use crate::located::Located;
-use crate::tokio::tree::{Goal, Static, Value};
+use crate::tokio::tree::{Goal, Queue, Static, Value};
 use crate::{Atom, Diagnostic, Span, Term, Var, atom};
 
 impl Parser<'_> {
@@ -54,10 +54,10 @@ impl Parser<'_> {
 
             ("@", 1..) => Goal::Next { strong: true, goal: Box::new(self.operand(goal)) },
             ("next", 1..) => Goal::Next { strong: false, goal: Box::new(self.operand(goal)) },
-            ("#", 1..) => Goal::Always(Box::new(self.operand(goal))),
+            ("#", 1..) => Goal::repeated(None, self.operand(goal)),
             ("<>", 1..) => Goal::Sometime(Box::new(self.operand(goal))),
-            ("keep", 1..) => Goal::Keep(Box::new(self.operand(goal))),
-            ("fin", 1..) => Goal::Fin(Box::new(self.operand(goal))),
+            ("keep", 1..) => Goal::repeated(Some(Queue::Keep), self.operand(goal)),
+            ("fin", 1..) => Goal::repeated(Some(Queue::Fin), self.operand(goal)),
             ("halt", 1) if !matches!(goal.arg(0).term, Term::Int(_)) => self.halt(goal)?,
             ("&&", 2) => Goal::Chop(Box::new([self.goal(&goal.arg(0)), self.goal(&goal.arg(1))])),
 
@@ -80,7 +80,7 @@ impl Parser<'_> {
             ("=", 2) => self.equation(goal)?,
             ("\\=", 2) => self.equation(goal)?.negated(),
             ("is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", 2) => {
-                Goal::Arithmetic(name, self.evaluated(&goal.arg(0))?, self.evaluated(&goal.arg(1))?)
+                Goal::Arithmetic(name, self.evaluated(&goal.arg(0))?, self.evaluated(&goal.arg(1))?, goal.span)
             }
             ("empty", 0) => Goal::support("empty"),
             ("notEmpty", 0) => Goal::support("not_empty"),
@@ -144,7 +144,7 @@ impl Parser<'_> {
 
     fn halt(&mut self, goal: &Located) -> Parsed<Goal> {
         let halt = Goal::choice(self.operand(goal), self.ending(true, goal.span), self.ending(false, goal.span));
-        let halt = Goal::Always(Box::new(halt));
+        let halt = Goal::repeated(None, halt);
         if !goal.arg(0).is_variable() {
             return Ok(halt);
         }
@@ -155,7 +155,7 @@ impl Parser<'_> {
 
     fn gets(&mut self, target: Located, value: Located, span: Span) -> Goal {
         let next = Located::compound(Atom::NEXT, [target], span);
-        Goal::Keep(Box::new(self.goal(&Located::compound(Atom::EQUAL, [next, value], span))))
+        Goal::repeated(Some(Queue::Keep), self.goal(&Located::compound(Atom::EQUAL, [next, value], span)))
     }
 
     fn temporal_assignment(&mut self, goal: &Located) -> Parsed<Goal> {
@@ -181,7 +181,7 @@ impl Parser<'_> {
     fn at_end_with(&mut self, values: Vec<Value>, goal: impl FnOnce(&Self, Vec<Value>) -> Goal) -> Goal {
         let saved: Vec<Var> = values.iter().map(|_| self.fresh()).collect();
         let takes = saved.iter().zip(values).map(|(var, value)| Goal::Equal(Value::Saved(*var), value));
-        let at_end = Goal::Fin(Box::new(goal(self, saved.iter().copied().map(Value::Saved).collect())));
+        let at_end = Goal::repeated(Some(Queue::Fin), goal(self, saved.iter().copied().map(Value::Saved).collect()));
         let steps = takes.chain([at_end]).collect();
         Goal::Local(saved, Box::new(Goal::And(steps)))
     }

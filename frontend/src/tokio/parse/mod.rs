@@ -34,6 +34,7 @@ struct Parser<'a> {
 
     // Of the clause being read:
     owner: PredKey,
+    span: Span,
     /// Where names are looked up.
     module: Atom,
     var_count: u32,
@@ -78,6 +79,7 @@ impl<'a> Parser<'a> {
             design: Design::default(),
             diagnostics: Vec::new(),
             owner: PredKey { module: Atom::USER, name: Atom::EMPTY, arity: 0 },
+            span: Span::default(),
             module: Atom::USER,
             var_count: 0,
             goal_variables: FxHashSet::default(),
@@ -108,7 +110,12 @@ impl<'a> Parser<'a> {
     }
 
     fn name_of(&self, key: PredKey) -> String {
-        if self.source.query == Some(key) { "query".into() } else { key.to_string() }
+        match key.name.name() {
+            _ if self.source.query == Some(key) => "query".into(),
+            // Messages leave out a name that starts so.
+            generated if generated.starts_with('$') && key.module == Atom::USER => format!("{generated}/{}", key.arity),
+            _ => key.to_string(),
+        }
     }
 
     fn check_definition(&mut self, predicate: &Predicate) {
@@ -124,7 +131,7 @@ impl<'a> Parser<'a> {
     }
 
     fn start_clause(&mut self, owner: PredKey, clause: &SourceClause) {
-        (self.owner, self.module, self.var_count) = (owner, clause.module, clause.var_count);
+        (self.owner, self.span, self.module, self.var_count) = (owner, clause.span, clause.module, clause.var_count);
         self.goal_variables.clear();
     }
 
@@ -167,7 +174,7 @@ impl<'a> Parser<'a> {
         self.design.definitions.push(Definition { label, entry: None, called_as: None, arity, rules: Vec::new() });
         let body = body(self, Goal::Call { definition: id, args: values.clone() });
         let args = variables.into_iter().map(Term::Var).collect();
-        self.design.definitions[id].rules.push(Rule { args, body, var_count: self.var_count, span: goal.span });
+        self.design.definitions[id].rules.push(Rule { args, body, var_count: self.var_count, span: self.span });
         (id, values)
     }
 

@@ -56,7 +56,11 @@ impl Parser<'_> {
                 let is_arithmetic = matches!(reading, Reading::Evaluated { .. })
                     && parser.is_function(&term.term)
                     && parts.iter().all(|part| parser.may_be_number(part));
-                Ok(if is_arithmetic { Value::Function(name, parts) } else { Value::Structure(name, parts, term.span) })
+                Ok(if is_arithmetic {
+                    Value::Function(name, parts, term.span)
+                } else {
+                    Value::Structure(name, parts, term.span)
+                })
             }
         })
     }

@@ -11,7 +11,7 @@ top_interval('$sub_begin'(0, _, _, _)).
 
 empty('$sub_begin'(Tick, End, GoesOn, _)) :- var(GoesOn), End = Tick.
 
-not_empty('$sub_begin'(Tick, End, GoesOn, _)) :- ( var(End) -> GoesOn = true ; End \== Tick ).
+not_empty('$sub_begin'(Tick, End, GoesOn, _)) :- ( var(End) -> GoesOn = true ; End > Tick ).
 
 skip('$sub_begin'(Tick, End, _, _)) :- End is Tick + 1.
 
@@ -27,20 +27,21 @@ length(Interval, Place, Length) :-
 count_from(Count, Count).
 count_from(Count, Later) :- Next is Count + 1, count_from(Next, Later).
 
-% sub_end(Piece, Started, Enclosing, NextTail, Keep, KeepTail, Fin, FinTail): ends the tick of a chop's first piece.
-sub_end(Piece, Started, Enclosing, NextTail, Keep, KeepTail, Fin, FinTail) :-
+% sub_end(Piece, Started, Enclosing, NextTail, Keep, KeepTail, Fin, FinTail, Ends): ends the tick of a chop's first
+% piece.
+sub_end(Piece, Started, Enclosing, NextTail, Keep, KeepTail, Fin, FinTail, Ends) :-
     Piece = '$sub_begin'(Tick, End, GoesOn, _),
     (   nonvar(End) -> true
     ;   nonvar(GoesOn) -> true
     ;   Started == now -> GoesOn = true
     % Going on would fail before anything could be noticed.
-    ;   var(Keep), Enclosing = '$sub_begin'(_, Last, _, _), Last == Tick -> End = Tick
+    ;   var(Keep), Enclosing = '$sub_begin'(_, Last, _, _), nonvar(Last), Last =:= Tick -> End = Tick
     ;   End = Tick
     ;   GoesOn = true
     ),
-    (   End == Tick
-    ->  run(Fin, Piece, NextTail, _, KeepTail, _, FinTail, _)
-    ;   run(Keep, Piece, NextTail, _, KeepTail, _, FinTail, _)
+    (   nonvar(End), End =:= Tick
+    ->  run(Fin, Piece, NextTail, _, KeepTail, _, FinTail, _), Ends = true
+    ;   run(Keep, Piece, NextTail, _, KeepTail, _, FinTail, _), Ends = false
     ).
 
 % ticks(Interval, Next, NextTail, Keep, KeepTail, Fin, FinTail, Results): ends the tick of a top interval, and runs
@@ -54,7 +55,7 @@ ticks(Interval, Next, NextTail, Keep, KeepTail, Fin, FinTail, Results) :-
     ;   End = Tick
     ;   GoesOn = true
     ),
-    (   End == Tick
+    (   nonvar(End), End =:= Tick
     ->  run(Fin, Interval, NextTail, _, KeepTail, _, FinTail, _),
         ( var(Probes) -> true ; record(Probes) ),
         return(Results)
