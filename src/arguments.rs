@@ -108,6 +108,7 @@ pub enum LanguageName {
     Tllp,
     Prolog,
     Tokio,
+    Tao,
 }
 
 impl From<LanguageName> for Language {
@@ -116,6 +117,7 @@ impl From<LanguageName> for Language {
             LanguageName::Tllp => Language::Tllp,
             LanguageName::Prolog => Language::Prolog,
             LanguageName::Tokio => Language::Tokio,
+            LanguageName::Tao => Language::Tao,
         }
     }
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tllp_frontend::{Diagnostic, SourceMap, Span};
 
 pub fn check(options: &Check) -> Result<(), Failure> {
-    let mut loaded = load::read(load::with_languages(&options.input.files, options.input.lang)?, None);
+    let mut loaded = load::read(load::with_languages(&options.input.files, options.input.lang)?, None, false);
     let has_errors = loaded.has_errors();
     // In a program with errors, the clause that consumes a resource may be among those that were lost.
     if !has_errors {

@@ -23,12 +23,11 @@ pub fn canonical(path: &Path) -> Option<PathBuf> {
 pub fn language_of(path: &Path) -> Result<Language, String> {
     let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or("");
     let file = path.display();
-    Language::from_extension(extension).ok_or_else(|| match extension {
-        _ if path.is_dir() => format!("`{file}` is a directory; name the source files in it"),
-        "tao" => format!("`{file}` is TAO source, which this version cannot compile"),
-        _ => format!(
+    Language::from_extension(extension).ok_or_else(|| match path.is_dir() {
+        true => format!("`{file}` is a directory; name the source files in it"),
+        false => format!(
             "cannot tell the language of `{file}`: end its name in .tllp or .llp for TLLP, in .pl, .pro or .prolog \
-             for Prolog, or in .tokio for Tokio, or give --lang"
+             for Prolog, in .tokio for Tokio, or in .tao for TAO, or give --lang"
         ),
     })
 }

@@ -11,6 +11,7 @@ mod located;
 pub mod properties;
 mod source_map;
 pub mod syntax;
+pub mod tao;
 pub mod term;
 #[cfg(test)]
 mod testing;

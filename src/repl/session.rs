@@ -87,7 +87,7 @@ impl Session {
     pub fn load(&mut self, files: Vec<(PathBuf, Language)>) -> Result<bool> {
         self.files = files;
         // With a goal, a program that has no `main/0` draws no warning.
-        let loaded = load::read(self.files.clone(), Some("true"));
+        let loaded = load::read(self.files.clone(), Some("true"), self.language() == Language::Tao);
         crate::complain(&load::rendered(&loaded.diagnostics, &loaded.sources));
         self.watched = Watch::of(&loaded.sources, self.files.iter().map(|(path, _)| path.as_path()));
         self.is_stale = loaded.has_errors();

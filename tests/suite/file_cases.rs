@@ -40,7 +40,7 @@ fn cases_for(expected: &Path) -> Vec<Case> {
 fn read_case(source: &Path, stdout: &str) -> Case {
     let mut case = Case::new(source, stdout.into());
     let bytes = fs::read(source).unwrap();
-    for line in String::from_utf8_lossy(&bytes).lines().map_while(|line| line.strip_prefix('%')) {
+    for line in String::from_utf8_lossy(&bytes).lines().map_while(|line| line.strip_prefix(['%', ';'])) {
         let line = line.trim_start();
         match line.split_once(": ") {
             Some(("status", status)) => case.status = status.parse().expect("a status is a number"),

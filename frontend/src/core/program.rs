@@ -13,6 +13,8 @@ pub enum Language {
     Tllp,
     /// Its clauses have become Prolog by the time that loading ends.
     Tokio,
+    /// So have these.
+    Tao,
 }
 
 impl Language {
@@ -22,12 +24,13 @@ impl Language {
             Language::Prolog => &["pl", "pro", "prolog"],
             Language::Tllp => &["tllp", "llp"],
             Language::Tokio => &["tokio"],
+            Language::Tao => &["tao"],
         }
     }
 
     pub fn from_extension(extension: &str) -> Option<Language> {
         let claims = |language: &Language| language.extensions().iter().any(|own| own.eq_ignore_ascii_case(extension));
-        [Language::Prolog, Language::Tllp, Language::Tokio].into_iter().find(claims)
+        [Language::Prolog, Language::Tllp, Language::Tokio, Language::Tao].into_iter().find(claims)
     }
 }
 

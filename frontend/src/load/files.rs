@@ -51,7 +51,7 @@ impl Loader<'_> {
                 .hint("write it in single quotes, such as 'lib/util.pl'")
         })?;
         let base = unit.path.parent().unwrap_or(Path::new("")).join(&text);
-        let languages = [unit.language, Language::Prolog, Language::Tllp, Language::Tokio];
+        let languages = [unit.language, Language::Prolog, Language::Tllp, Language::Tokio, Language::Tao];
         let extended =
             languages.iter().flat_map(|language| language.extensions()).map(|e| base.with_added_extension(e));
         // `util` means `util.pl` even beside an executable or a folder called `util`.
@@ -121,7 +121,10 @@ impl Loader<'_> {
         self.program.has_tllp |= file.language == Language::Tllp;
         self.program.has_tokio |= file.language == Language::Tokio;
         self.open_files.push(file.canonical_path);
-        self.read_terms(&text, number, unit);
+        match file.language {
+            Language::Tao => self.read_tao(&text, number),
+            _ => self.read_terms(&text, number, unit),
+        }
         self.open_files.pop();
         let end = text.trim_end().len() as u32;
         Ok(Span { file: number, start: end, end })

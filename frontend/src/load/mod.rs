@@ -13,6 +13,7 @@ mod properties;
 mod reading;
 mod resources;
 mod startup;
+mod tao;
 #[cfg(test)]
 mod tests;
 mod tokio;
@@ -45,6 +46,8 @@ pub struct Request {
     pub goal: Option<String>,
     /// Whether a tool will watch the run, for which Tokio goals must be marked.
     pub observed: bool,
+    /// A top level will evaluate TAO forms, which may define any name anew.
+    pub has_tao_top_level: bool,
 }
 
 #[derive(Debug)]
@@ -73,6 +76,7 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     }
     loader.finish_startup(request.goal.as_deref());
     loader.declare_resource_heads();
+    loader.translate_tao(request.has_tao_top_level);
     let tokio = loader.program.has_tokio.then(|| loader.translate_tokio(request.observed));
     loader.declare_properties();
     loader.compile_lambdas();
@@ -108,6 +112,8 @@ struct Loader<'a> {
     property_directives: Vec<crate::core::SourceClause>,
     initializations: Vec<startup::PendingGoal>,
     main_goal: Option<startup::PendingGoal>,
+    /// The forms of each TAO file.
+    tao_files: Vec<Vec<crate::located::Located>>,
     /// Some text could not be read, so a predicate that seems to be missing may be defined there.
     text_was_lost: bool,
 }
@@ -139,6 +145,7 @@ impl<'a> Loader<'a> {
             property_directives: Vec::new(),
             initializations: Vec::new(),
             main_goal: None,
+            tao_files: Vec::new(),
             text_was_lost: false,
         }
     }
@@ -164,7 +171,7 @@ struct Unit {
 }
 
 /// The candidate that `name` is most likely a misspelling of.
-fn nearest<T>(name: &str, candidates: impl Iterator<Item = (&'static str, T)>) -> Option<T> {
+pub(crate) fn nearest<T>(name: &str, candidates: impl Iterator<Item = (&'static str, T)>) -> Option<T> {
     let tolerance = (name.chars().count() / 3).clamp(1, 3);
     let similar_length = candidates.filter(|(candidate, _)| candidate.len().abs_diff(name.len()) <= 4 * tolerance);
     let scored = similar_length.map(|(candidate, value)| ((strsim::osa_distance(name, candidate), candidate), value));

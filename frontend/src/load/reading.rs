@@ -33,7 +33,7 @@ impl Syntax {
 
     pub fn options(&self, language: Language, file: u32) -> ReadOptions<'_> {
         let operators = match language {
-            Language::Prolog => &self.prolog,
+            Language::Prolog | Language::Tao => &self.prolog,
             Language::Tllp => &self.tllp,
             Language::Tokio => &self.tokio,
         };
@@ -52,7 +52,7 @@ impl Syntax {
     /// Carries out `op/3` for files of all languages, except that the operators of a language are its files' alone.
     pub fn define_operators(&mut self, goal: &Located, language: Language) -> Result<(), Diagnostic> {
         let own = match language {
-            Language::Prolog => &mut self.prolog,
+            Language::Prolog | Language::Tao => &mut self.prolog,
             Language::Tllp => &mut self.tllp,
             Language::Tokio => &mut self.tokio,
         };

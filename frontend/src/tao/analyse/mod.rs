@@ -1,0 +1,177 @@
+//! Forms to the tree, with the errors and warnings that can be found before the program runs.
+//!
+//! A mistake that running the form would reveal is a warning here and an error then, so that what comes before it
+//! still runs. A form that means nothing is an error.
+
+mod calls;
+mod clauses;
+mod defining;
+mod functions;
+mod messages;
+mod scope;
+mod special;
+
+use super::classes::Classes;
+use super::forms::{describe, symbols};
+use super::outline::Outline;
+use super::tree::{BlockName, Expr, Local, Signature, Tree};
+use crate::core::{Library, Program};
+use crate::located::Located;
+use crate::{Atom, Diagnostic, SourceMap, Span, Term, atom};
+use rustc_hash::{FxHashMap, FxHashSet};
+use scope::Meaning;
+
+/// Each step of a derived form is a level, so a long `cond` is deep. The compiler recurses this far and no further.
+const MAX_DEPTH: usize = 20_000;
+
+/// All that is known of the program before its forms are looked into.
+#[derive(Clone, Copy)]
+pub struct World<'a> {
+    pub outline: &'a Outline,
+    pub classes: &'a Classes,
+    pub program: &'a Program,
+    pub library: &'a Library,
+    pub sources: &'a SourceMap,
+}
+
+struct Analyser<'a> {
+    world: World<'a>,
+    tree: Tree,
+    diagnostics: Vec<Diagnostic>,
+    /// Of the fixed functions.
+    signatures: FxHashMap<Atom, Signature>,
+    method_signatures: FxHashMap<Atom, Vec<Signature>>,
+    /// The fixed names whose last definition is a resolver.
+    resolvers: FxHashSet<Atom>,
+    /// Innermost last.
+    scope: Vec<(Atom, Meaning)>,
+    /// Each block of the current function, and whether anything leaves it.
+    blocks: Vec<(Atom, BlockName, bool)>,
+    block_count: usize,
+    /// The variables from this one on belong to the current function or clause.
+    first_own: Local,
+    /// The variable `self` and its class.
+    receiver: Option<(Local, Atom)>,
+    /// The position of the top-level form.
+    position: usize,
+    /// The innermost form that is a list.
+    form: Span,
+    depth: usize,
+    /// The forms being analysed may turn out to be patterns.
+    is_tentative: bool,
+    global_reads: Vec<(Atom, Span)>,
+    global_writes: FxHashSet<Atom>,
+}
+
+pub fn analyse(world: World, diagnostics: &mut Vec<Diagnostic>) -> Tree {
+    let mut analyser = Analyser {
+        world,
+        tree: Tree::default(),
+        diagnostics: Vec::new(),
+        signatures: FxHashMap::default(),
+        method_signatures: FxHashMap::default(),
+        resolvers: FxHashSet::default(),
+        scope: Vec::new(),
+        blocks: Vec::new(),
+        block_count: 0,
+        first_own: Local(0),
+        receiver: None,
+        position: 0,
+        form: Span::default(),
+        depth: 0,
+        is_tentative: false,
+        global_reads: Vec::new(),
+        global_writes: FxHashSet::default(),
+    };
+    analyser.top_level();
+    for names in [&mut analyser.tree.globals, &mut analyser.tree.data] {
+        names.sort_by_key(|name| name.name());
+        names.dedup();
+    }
+    analyser.warn_of_unbound_variables();
+    // A form may be analysed more than once.
+    let mut seen = FxHashSet::default();
+    diagnostics.extend(analyser.diagnostics.into_iter().filter(|found| seen.insert((found.span(), found.message.clone()))));
+    analyser.tree
+}
+
+impl Analyser<'_> {
+    fn expr(&mut self, form: &Located) -> Expr {
+        self.form_in(form, false)
+    }
+
+    fn exprs(&mut self, forms: &[Located]) -> Vec<Expr> {
+        forms.iter().map(|form| self.expr(form)).collect()
+    }
+
+    /// With `is_in_body`, the form is a step of a resolver's body.
+    fn form_in(&mut self, form: &Located, is_in_body: bool) -> Expr {
+        if let Some(name) = form.atom() {
+            return self.variable(name, form.span);
+        } else if form.is(atom!("$comma"), 1) {
+            return self.expr(&form.arg(0));
+        } else if !form.is(Atom::DOT, 2) && !form.is(atom!("$send"), 1) {
+            return Expr::constant(form.term.clone());
+        } else if self.depth == MAX_DEPTH {
+            let error = Diagnostic::error(form.span, format!("this form expands to more than {MAX_DEPTH} levels"));
+            return self.refuse(error.hint("each clause of `cond` or `case` is a level; split the form"));
+        }
+        let outer = std::mem::replace(&mut self.form, form.span);
+        self.depth += 1;
+        let expr = if form.is(Atom::DOT, 2) { self.call(form, is_in_body) } else { self.message(form, is_in_body) };
+        self.depth -= 1;
+        self.form = outer;
+        expr
+    }
+
+    fn quoted(&mut self, data: &Term) -> Expr {
+        self.tree.data.extend(symbols(data));
+        Expr::constant(data.clone())
+    }
+
+    /// What an error at run time says of the current form.
+    fn at(&self) -> Atom {
+        describe(self.world.sources, self.form, self.form)
+    }
+
+    fn builtin(&self, name: &str, arguments: Vec<Expr>) -> Expr {
+        Expr::builtin(name, arguments, self.at())
+    }
+
+    fn refuse(&mut self, error: Diagnostic) -> Expr {
+        if self.is_tentative {
+            return self.builtin("$ complaint", vec![Expr::symbol(Atom::new(&error.message))]);
+        }
+        self.diagnostics.push(error);
+        Expr::nil()
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        if !self.is_tentative {
+            self.diagnostics.push(warning);
+        }
+    }
+
+    /// Warns now, and gives the expression that raises the error after evaluating the operands.
+    fn mistake(&mut self, message: String, hint: Option<String>, mut operands: Vec<Expr>) -> Expr {
+        operands.push(self.builtin("$ complaint", vec![Expr::symbol(Atom::new(&message))]));
+        self.warn(Diagnostic { hint, ..Diagnostic::warning(self.form, message) });
+        Expr::sequence(operands)
+    }
+
+    fn tentatively(&mut self, analyse: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let outer = std::mem::replace(&mut self.is_tentative, true);
+        let expr = analyse(self);
+        self.is_tentative = outer;
+        expr
+    }
+}
+
+fn did_you_mean(name: Atom, candidates: impl Iterator<Item = Atom>) -> Option<String> {
+    let similar = crate::load::nearest(name.name(), candidates.map(|candidate| (candidate.name(), candidate)));
+    similar.map(|similar| format!("did you mean `{}`?", similar.name()))
+}
+
+fn counted(count: usize) -> String {
+    format!("{count} argument{}", if count == 1 { "" } else { "s" })
+}

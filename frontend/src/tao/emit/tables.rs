@@ -1,0 +1,116 @@
+//! The entries of a program: its top-level forms, the resolvers that Prolog calls, and the facts that the support
+//! code looks names up in.
+
+use super::Emitter;
+use crate::tao::classes::Class;
+use crate::tao::definitions::Key;
+use crate::tao::forms::{conjunction, labelled, symbol, term, term_list};
+use crate::tao::support::support;
+use crate::tao::tree::Action;
+use crate::{Atom, Span, Term, atom};
+
+/// One predicate runs this many top-level forms, and calls the next.
+const FORMS_PER_PREDICATE: usize = 40;
+
+/// The predicate that runs the top-level forms of the file at this position among the program's TAO files.
+pub fn file_predicate(file: usize) -> Atom {
+    Atom::new(&format!("file #{file}"))
+}
+
+/// The predicate that must run before any other.
+pub fn start_predicate() -> Atom {
+    atom!("start program")
+}
+
+impl Emitter<'_> {
+    pub fn top_level(&mut self, file_count: usize) {
+        for file in 0..file_count {
+            let actions: Vec<&Action> = self.tree.actions.iter().filter(|action| action.file == file).collect();
+            let mut rest = Term::Atom(Atom::TRUE);
+            for chunk in actions.chunks(FORMS_PER_PREDICATE).rev() {
+                let mut goals: Vec<Term> = chunk.iter().flat_map(|action| self.action(action)).collect();
+                goals.push(rest);
+                rest = Term::Atom(self.new_name("forms"));
+                self.add_rule(rest.clone(), conjunction(goals));
+            }
+            // An error that names a predicate does not match, and is reported as in any other program.
+            let (formal, at) = (self.fresh(), self.fresh());
+            let ball = term("error", [formal.clone(), term("context", [symbol("$tao"), at.clone()])]);
+            let recovery = conjunction(vec![term("report", [formal, at]), term("halt", [Term::Int(2)])]);
+            self.add_rule(Term::Atom(file_predicate(file)), term("catch", [rest, ball, recovery]));
+        }
+        self.span = Span::default();
+        let keys = term_list(self.tree.globals.iter().copied().map(Term::Atom).collect());
+        self.add_rule(Term::Atom(start_predicate()), term("start", [keys]));
+    }
+
+    fn action(&mut self, action: &Action) -> Vec<Term> {
+        if action.body.as_constant().is_some() {
+            return Vec::new();
+        }
+        self.span = action.span;
+        let name = self.new_name("form");
+        self.procedure(name, 0, |this, _, exit| {
+            this.value(&action.body, super::blocks::Want::Nothing);
+            this.go_to(exit, Term::NIL);
+        });
+        vec![term("nb_setval", [symbol("$tao form"), Term::Atom(action.at)]), Term::compound(name, vec![self.fresh()])]
+    }
+
+    /// Writes the predicate through which Prolog calls a resolver, and gives its name.
+    pub fn export(&mut self, name: Atom, count: usize) -> Atom {
+        let (predicate, arguments) = (labelled("export", name), self.fresh_terms(count));
+        let list = term_list(arguments.clone());
+        let goal = match self.world.outline.open.contains(&Key::Name(name)) {
+            true => term("solve_named", [Term::Atom(name), list, symbol("t"), symbol("a call from Prolog"), self.fresh()]),
+            false => self.named_goal(name, &list, None),
+        };
+        self.add_rule(Term::compound(predicate, arguments), goal);
+        predicate
+    }
+
+    fn add_fact(&mut self, fact: Term) {
+        self.add_rule(fact, Term::Atom(Atom::TRUE));
+    }
+
+    /// With `has_other_files`, names may come from outside TAO.
+    pub fn tables(&mut self, has_other_files: bool) {
+        let (outline, tree) = (self.world.outline, self.tree);
+        self.span = Span::default();
+        let makes_names = outline.has_interpreter || outline.symbols.contains(&atom!("intern"));
+        let mut names = tree.data.clone();
+        names.extend(tree.fixed.keys().filter(|_| makes_names || has_other_files));
+        names.extend(support().builtin_names().filter(|name| makes_names && (outline.has_interpreter || *name != atom!("eval"))));
+        names.sort_by_key(|name| name.name());
+        names.dedup();
+        for name in names {
+            let is_fixed = tree.fixed.contains_key(&name);
+            if is_fixed || support().builtin(name).is_some() {
+                let value = self.named_value(name, false);
+                self.add_fact(term("named", [Term::Atom(name), value]));
+            }
+            if is_fixed && outline.has_interpreter {
+                self.add_fact(term("compiled", [Term::Atom(name)]));
+            }
+        }
+        for class in &self.world.classes.all {
+            let description = self.class_description(class);
+            self.add_fact(term("compiled_class", [Term::Atom(class.name), description]));
+        }
+        let own = self.world.program.predicates.iter().map(|predicate| predicate.key);
+        for key in own.filter(|key| key.module == Atom::USER && support().builtin(key.name).is_some()) {
+            self.add_fact(term("hiding_predicate", [Term::Atom(key.name), Term::Int(key.arity.into())]));
+        }
+    }
+
+    fn class_description(&mut self, class: &Class) -> Term {
+        let slots = class.slots.iter().map(|slot| {
+            let initial = slot.initial.map_or(Term::NIL, |function| self.named_value(function, true));
+            term("slot", [Term::Atom(slot.name), Term::Int(slot.position as i64), initial])
+        });
+        let variables = class.variables.iter().map(|(name, key)| term("-", [Term::Atom(*name), term("global", [Term::Atom(*key)])]));
+        let precedence = class.precedence.iter().copied().map(Term::Atom);
+        let [precedence, slots, variables] = [precedence.collect(), slots.collect(), variables.collect()].map(term_list);
+        term("class", [Term::Atom(class.functor.unwrap_or(Atom::NIL)), Term::Int(class.arity() as i64), precedence, slots, variables])
+    }
+}

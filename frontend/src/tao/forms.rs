@@ -1,0 +1,119 @@
+//! Taking forms apart, and putting Prolog goals together.
+
+use crate::located::Located;
+use crate::{Atom, SourceMap, Span, Term, atom};
+
+/// How much of a form's text an error shows.
+const SHOWN_CHARACTERS: usize = 50;
+
+pub fn list(items: Vec<Located>, tail: Option<Located>, span: Span) -> Located {
+    let end = tail.unwrap_or(Located::new(Term::NIL, span));
+    items.into_iter().rfold(end, |rest, item| Located::compound(Atom::DOT, [item, rest], span))
+}
+
+/// The items of a proper list.
+pub fn items(form: &Located) -> Option<Vec<Located>> {
+    let (items, end) = form.list_items();
+    end.is(Atom::NIL, 0).then_some(items)
+}
+
+/// The symbol that a list starts with.
+pub fn head(form: &Located) -> Option<Atom> {
+    form.is(Atom::DOT, 2).then(|| form.arg(0).atom())?
+}
+
+pub fn starts_with(form: &Located, name: &str) -> bool {
+    head(form).is_some_and(|head| head.name() == name)
+}
+
+/// The symbol of `'symbol`.
+pub fn quoted_symbol(form: &Located) -> Option<Atom> {
+    match &items(form).filter(|_| starts_with(form, "quote"))?[..] {
+        [_, symbol] => symbol.atom(),
+        _ => None,
+    }
+}
+
+/// A symbol that a macro or a prefix has put there. It means what it does in TAO, whatever the program defines.
+pub fn is_implied(symbol: &Located) -> bool {
+    symbol.span.start == symbol.span.end
+}
+
+pub fn is_constant(name: Atom) -> bool {
+    name == Atom::NIL || name == atom!("t") || name.name().starts_with(':')
+}
+
+/// A symbol that may name a variable or a definition.
+pub fn name_of(form: &Located) -> Option<Atom> {
+    form.atom().filter(|name| !is_constant(*name))
+}
+
+pub fn is_logic_name(name: Atom) -> bool {
+    name.name().starts_with('_')
+}
+
+/// `VARIABLE`, `(VARIABLE)` or `(VARIABLE VALUE)`.
+pub fn binding(form: &Located) -> Option<(Atom, Option<Located>)> {
+    match items(form).as_deref() {
+        Some([name]) => Some((name_of(name)?, None)),
+        Some([name, value]) => Some((name_of(name)?, Some(value.clone()))),
+        _ => Some((name_of(form)?, None)),
+    }
+}
+
+pub fn symbols(form: &Term) -> impl Iterator<Item = Atom> {
+    form.subterms().filter_map(|term| match term {
+        Term::Atom(name) => Some(*name),
+        _ => None,
+    })
+}
+
+/// `file:line: form`, for errors at run time. Only the file's name, so that no executable tells where it was built.
+pub fn describe(sources: &SourceMap, line_of: Span, form: Span) -> Atom {
+    let file = sources.file(line_of).and_then(|file| file.path.file_name()).unwrap_or_default().display();
+    let words = sources.text(form).unwrap_or_default().split_whitespace();
+    let mut characters = words.flat_map(|word| std::iter::once(' ').chain(word.chars()));
+    let shown: String = characters.by_ref().take(SHOWN_CHARACTERS).collect();
+    let more = if characters.next().is_some() { "..." } else { "" };
+    Atom::new(&format!("{file}:{}:{shown}{more}", sources.line(line_of)))
+}
+
+pub fn symbol(name: &str) -> Term {
+    Term::Atom(Atom::new(name))
+}
+
+/// The name of a generated predicate or a global.
+pub fn labelled(label: &str, name: Atom) -> Atom {
+    Atom::new(&format!("{label} {}", name.name()))
+}
+
+pub fn term<const N: usize>(name: &str, args: [Term; N]) -> Term {
+    Term::compound(Atom::new(name), args.into())
+}
+
+pub fn term_list(items: Vec<Term>) -> Term {
+    Term::list(items.into_iter(), Term::NIL)
+}
+
+/// The items of a list, and what ends it.
+pub fn split_list(mut list: &Term) -> (Vec<Term>, Term) {
+    let mut items = Vec::new();
+    while let Some((Atom::DOT, [item, rest])) = list.callable() {
+        items.push(item.clone());
+        list = rest;
+    }
+    (items, list.clone())
+}
+
+pub fn unify(left: Term, right: Term) -> Term {
+    Term::compound(Atom::EQUAL, vec![left, right])
+}
+
+pub fn conjunction(goals: Vec<Term>) -> Term {
+    let goals = goals.into_iter().rev().filter(|goal| !matches!(goal, Term::Atom(Atom::TRUE)));
+    goals.reduce(|rest, goal| Term::compound(Atom::COMMA, vec![goal, rest])).unwrap_or(Term::Atom(Atom::TRUE))
+}
+
+pub fn if_then_else(condition: Term, then: Term, otherwise: Term) -> Term {
+    Term::compound(Atom::SEMICOLON, vec![Term::compound(Atom::ARROW, vec![condition, then]), otherwise])
+}

@@ -1,0 +1,155 @@
+//! Joins generated clauses with the support code that they reach, and puts built-in functions in line.
+
+use super::forms::{conjunction, if_then_else, labelled, split_list, symbol, term, unify};
+use super::support::{Functor, Rule, matches, support};
+use crate::core::{Language, Program, SourceClause};
+use crate::located::Located;
+use crate::{Atom, SourceMap, Span, Term, Var, atom};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub struct Linker<'a> {
+    program: &'a mut Program,
+    sources: &'a SourceMap,
+    has_interpreter: bool,
+    generated: FxHashMap<Functor, Vec<Rule>>,
+    reached: FxHashSet<Functor>,
+    pending: Vec<Functor>,
+    var_count: u32,
+}
+
+/// The predicate that applies a built-in to a list of arguments.
+pub fn builtin_predicate(name: Atom) -> Atom {
+    labelled("builtin", name)
+}
+
+fn builtin_rules((predicate, _): Functor) -> Option<Vec<Rule>> {
+    let name = Atom::new(predicate.name().strip_prefix("builtin ")?);
+    let (cut, span) = (Term::Atom(Atom::CUT), Span::default());
+    let [arguments, at, value] = [0, 1, 2].map(|index| Term::Var(Var(u32::MAX - index)));
+    let rule = |own: &Rule| {
+        let args = own.arguments();
+        let body = match args.get(3) {
+            Some(result) => conjunction(vec![own.body.clone(), unify(value.clone(), result.clone())]),
+            None => if_then_else(own.body.clone(), unify(value.clone(), symbol("t")), unify(value.clone(), Term::NIL)),
+        };
+        let head = Term::compound(predicate, vec![args[1].clone(), args[2].clone(), value.clone()]);
+        Rule { head, body: conjunction(vec![cut.clone(), body]), span }
+    };
+    let mut rules: Vec<Rule> = support().builtin(name)?.iter().map(rule).collect();
+    let body = term("wrong_count", [symbol(&format!("`{}`", name.name())), arguments.clone(), at.clone()]);
+    rules.push(Rule { head: Term::compound(predicate, vec![arguments, at, value]), body, span });
+    Some(rules)
+}
+
+impl<'a> Linker<'a> {
+    pub fn new(program: &'a mut Program, sources: &'a SourceMap, has_interpreter: bool, generated: FxHashMap<Functor, Vec<Rule>>) -> Self {
+        Linker { program, sources, has_interpreter, generated, reached: FxHashSet::default(), pending: Vec::new(), var_count: 0 }
+    }
+
+    pub fn link(mut self, roots: Vec<Functor>) {
+        roots.into_iter().for_each(|root| self.reach(root));
+        while let Some(functor) = self.pending.pop() {
+            let mut rules = self.generated.remove(&functor).or_else(|| builtin_rules(functor)).unwrap_or_default();
+            rules.extend(support().predicates.get(&functor).into_iter().flatten().cloned());
+            for rule in rules {
+                self.add(functor, &rule);
+            }
+        }
+    }
+
+    fn reach(&mut self, functor: Functor) {
+        if self.reached.insert(functor) {
+            self.pending.push(functor);
+        }
+    }
+
+    fn add(&mut self, (name, arity): Functor, rule: &Rule) {
+        self.var_count = 0;
+        let mut names = FxHashMap::default();
+        let (head, body) = (self.renamed(&rule.head, &mut names), self.renamed(&rule.body, &mut names));
+        let body = self.goal(&body);
+        let (module, span, var_count) = (super::module(), rule.span, self.var_count);
+        let (language, line) = (Language::Prolog, self.sources.line(span));
+        let key = crate::core::PredKey { module, name, arity: arity as u32 };
+        self.program.define(key, span).clauses.push(SourceClause { head, body, var_count, module, language, span, line });
+    }
+
+    /// Variables that have no replacement yet get fresh ones.
+    fn renamed(&mut self, term: &Term, names: &mut FxHashMap<Var, Located>) -> Term {
+        term.substitute(&mut |var| {
+            let fresh = || {
+                self.var_count += 1;
+                Located::new(Term::Var(Var(self.var_count - 1)), Span::default())
+            };
+            names.entry(var).or_insert_with(fresh).term.clone()
+        })
+    }
+
+    fn goal(&mut self, goal: &Term) -> Term {
+        let Some((name, args)) = goal.callable() else { return goal.clone() };
+        match (name.name(), args) {
+            (";", [first, otherwise]) if let Some((Atom::ARROW, [condition, then])) = first.callable() => {
+                match self.goal(condition) {
+                    Term::Atom(Atom::TRUE) => self.goal(then),
+                    Term::Atom(Atom::FAIL) => self.goal(otherwise),
+                    condition => if_then_else(condition, self.goal(then), self.goal(otherwise)),
+                }
+            }
+            (",", [first, rest]) => match self.goal(first) {
+                Term::Atom(Atom::FAIL) => Term::Atom(Atom::FAIL),
+                first => conjunction(vec![first, self.goal(rest)]),
+            },
+            (";" | "->" | "\\+", _) => Term::compound(name, args.iter().map(|goal| self.goal(goal)).collect()),
+            ("catch", [attempt, ball, recovery]) => term("catch", [self.goal(attempt), ball.clone(), self.goal(recovery)]),
+            ("uses", [_]) => Term::Atom(if self.has_interpreter { Atom::TRUE } else { Atom::FAIL }),
+            ("function" | "test", [Term::Atom(builtin), rest @ ..]) => self.builtin(*builtin, rest),
+            (":", _) => goal.clone(),
+            _ => self.call(goal, (name, args.len())),
+        }
+    }
+
+    fn call(&mut self, goal: &Term, functor: Functor) -> Term {
+        if let Some(rule) = support().inlined.get(&functor) {
+            let mut parts = FxHashMap::default();
+            matches(&rule.head, &Located::new(goal.clone(), Span::default()), &mut parts);
+            let body = self.renamed(&rule.body, &mut parts);
+            return self.goal(&body);
+        }
+        let is_own = self.reached.contains(&functor)
+            || self.generated.contains_key(&functor)
+            || support().predicates.contains_key(&functor);
+        if is_own {
+            self.reach(functor);
+        } else if self.program.resolve_own(Atom::USER, functor.0, functor.1 as u32).is_some() {
+            // The program has a predicate of its own by the name of the library's.
+            return term(":", [Term::Atom(Atom::SYSTEM), goal.clone()]);
+        }
+        goal.clone()
+    }
+
+    /// `args` are the list of arguments, the place and, unless the built-in is a test, the value.
+    fn builtin(&mut self, name: Atom, args: &[Term]) -> Term {
+        let is_written_out = split_list(&args[0]).1 == Term::NIL;
+        for rule in support().builtin(name).unwrap_or_default().iter().filter(|_| is_written_out) {
+            let (own, mut parts) = (&rule.arguments()[1..], FxHashMap::default());
+            if !(0..2).all(|index| matches(&own[index], &Located::new(args[index].clone(), Span::default()), &mut parts)) {
+                continue;
+            }
+            let mut results = Vec::new();
+            match (own.get(2), args.get(2)) {
+                (Some(Term::Var(var)), Some(value)) if !parts.contains_key(var) => {
+                    parts.insert(*var, Located::new(value.clone(), Span::default()));
+                }
+                (Some(own), Some(value)) => results.push(unify(value.clone(), self.renamed(own, &mut parts))),
+                _ => {}
+            }
+            let body = self.renamed(&rule.body, &mut parts);
+            results.insert(0, self.goal(&body));
+            return conjunction(results);
+        }
+        let predicate = builtin_predicate(name);
+        self.reach((predicate, 3));
+        let value = args.get(2).cloned().unwrap_or(Term::Atom(atom!("t")));
+        Term::compound(predicate, vec![args[0].clone(), args[1].clone(), value])
+    }
+}

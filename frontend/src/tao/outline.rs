@@ -1,0 +1,267 @@
+//! What the whole program defines, and which of it is fixed before anything runs.
+//!
+//! Top-level forms run in order, but most definitions come before any call of them, and those are compiled into
+//! plain predicates. A name is *open* if its meaning may change after a call: it is then looked up at each call, and
+//! its definitions take effect when they are run.
+
+use super::definitions::{ClauseForm, DEFINERS, Definition, Key};
+use super::forms::{head, items, list, starts_with, symbols};
+use crate::located::Located;
+use crate::{Atom, Diagnostic, atom};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The built-ins that call a function that they are given, with its position among their arguments.
+pub const HIGHER_ORDER: [(&str, usize); 13] = [
+    ("funcall", 0),
+    ("apply", 0),
+    ("mapcar", 0),
+    ("mapc", 0),
+    ("mapcan", 0),
+    ("remove-if", 0),
+    ("remove-if-not", 0),
+    ("find-if", 0),
+    ("some", 0),
+    ("every", 0),
+    ("reduce", 0),
+    ("sort", 1),
+    ("eval", usize::MAX),
+];
+
+pub struct TopForm {
+    pub form: Located,
+    /// Nothing for a form that only runs.
+    pub definition: Option<Definition>,
+    /// The position of its file among the program's TAO files.
+    pub file: usize,
+}
+
+/// What the definitions of a name are. A computed one may be either.
+#[derive(Clone, Copy, Default)]
+pub struct Kinds {
+    pub function: bool,
+    pub resolver: bool,
+}
+
+#[derive(Default)]
+pub struct Outline {
+    pub forms: Vec<TopForm>,
+    pub kinds: FxHashMap<Key, Kinds>,
+    pub open: FxHashSet<Key>,
+    /// Each clause's pattern, whether it is run or compiled.
+    pub patterns: FxHashMap<Atom, Vec<Located>>,
+    /// For each special variable, the position of the first top-level form that treats it so.
+    pub specials: FxHashMap<Atom, usize>,
+    /// The symbols inside any `&+dyn`.
+    pub seen_from_callees: FxHashSet<Atom>,
+    /// The fixed resolvers that have a `&+dyn`.
+    pub seeing_callers: FxHashSet<Atom>,
+    pub symbols: FxHashSet<Atom>,
+    pub has_interpreter: bool,
+    pub has_late_classes: bool,
+    /// `eval` may define names that no form shows as defined.
+    pub may_define_any: bool,
+}
+
+/// The symbols of a form by their role, as far as its shape tells.
+#[derive(Default)]
+struct Mentions {
+    called: Vec<Key>,
+    data: Vec<Atom>,
+}
+
+impl Outline {
+    /// With `is_interactive`, a top level will evaluate forms that are not known yet.
+    pub fn of(files: Vec<Vec<Located>>, is_interactive: bool, diagnostics: &mut Vec<Diagnostic>) -> Outline {
+        let mut outline = Outline { has_interpreter: is_interactive, ..Outline::default() };
+        for (file, forms) in files.into_iter().enumerate() {
+            forms.into_iter().for_each(|form| outline.add(form, file, diagnostics));
+        }
+        let forms = std::mem::take(&mut outline.forms);
+        let mut mentions: Vec<Mentions> = Vec::new();
+        for (position, top) in forms.iter().enumerate() {
+            outline.symbols.extend(symbols(&top.form.term));
+            top.definition.iter().for_each(|definition| outline.note(definition, position));
+            let mut found = Mentions::default();
+            outline.scan(&top.form, position, top.definition.is_some(), false, &mut found);
+            mentions.push(found);
+        }
+        outline.has_interpreter |= outline.symbols.contains(&atom!("eval"));
+        let data: FxHashSet<Atom> = mentions.iter().flat_map(|found| &found.data).copied().collect();
+        outline.open_built_definitions(&data, is_interactive);
+        outline.open_methods_of_late_classes(&forms);
+        outline.open_late_definitions(&forms, &mentions);
+        // A selector with methods of both kinds is told apart by its receiver.
+        let mixed = outline.kinds.iter().filter(|(key, kinds)| matches!(key, Key::Selector(_)) && kinds.function && kinds.resolver);
+        outline.open.extend(mixed.map(|(key, _)| *key).collect::<Vec<_>>());
+        Outline { forms, ..outline }
+    }
+
+    fn add(&mut self, form: Located, file: usize, diagnostics: &mut Vec<Diagnostic>) {
+        match (Definition::parse(&form), items(&form)) {
+            (Some(Err(error)), _) => diagnostics.push(error),
+            (Some(Ok(definitions)), Some(parts)) => {
+                let is_group = starts_with(&form, "within-class");
+                for (index, definition) in definitions.into_iter().enumerate() {
+                    let own = if is_group { vec![parts[0].clone(), parts[1].clone(), parts[index + 2].clone()] } else { parts.clone() };
+                    let form = list(own, None, if is_group { parts[index + 2].span } else { form.span });
+                    self.forms.push(TopForm { form, definition: Some(definition), file });
+                }
+            }
+            (_, Some(parts)) if starts_with(&form, "progn") => {
+                parts.into_iter().skip(1).for_each(|part| self.add(part, file, diagnostics));
+            }
+            (_, parts) => {
+                // A declaration at the top level holds for all later forms.
+                let claims = parts.into_iter().flatten().filter(|claim| starts_with(&form, "declare") && starts_with(claim, "special"));
+                for name in claims.flat_map(|claim| claim.list_items().0.split_off(1)).filter_map(|name| name.atom()) {
+                    self.specials.entry(name).or_insert(self.forms.len());
+                }
+                self.forms.push(TopForm { form, definition: None, file });
+            }
+        }
+    }
+
+    fn note(&mut self, definition: &Definition, position: usize) {
+        definition.clauses().iter().for_each(|clause| self.note_clause(clause));
+        if let Definition::Variable { name, .. } = definition {
+            self.specials.entry(*name).or_insert(position);
+        }
+        let Some(key) = definition.key() else { return };
+        let kinds = self.kinds.entry(key).or_default();
+        match definition {
+            Definition::Function { .. } | Definition::Method { .. } => kinds.function = true,
+            Definition::Computed { .. } => {
+                *kinds = Kinds { function: true, resolver: true };
+                self.open.insert(key);
+            }
+            _ => kinds.resolver = true,
+        }
+        if let Key::Name(name) = key {
+            self.seeing_callers.extend(definition.clauses().iter().any(|clause| clause.sees_caller).then_some(name));
+            self.patterns.entry(name).or_default().extend(definition.clauses().iter().map(|clause| clause.pattern.clone()));
+        }
+    }
+
+    fn note_clause(&mut self, clause: &ClauseForm) {
+        self.has_interpreter |= clause.body.iter().any(|step| step.is(atom!("$comma"), 1));
+    }
+
+    fn scan(&mut self, form: &Located, position: usize, is_noted: bool, is_quoted: bool, found: &mut Mentions) {
+        if form.is(atom!("$comma"), 1) {
+            return self.scan(&form.arg(0), position, false, is_quoted, found);
+        }
+        let is_send = form.is(atom!("$send"), 1);
+        if !is_send && !form.is(Atom::DOT, 2) {
+            return found.data.extend(form.atom());
+        }
+        if !is_noted {
+            self.scan_inner_form(form, position, is_quoted, found);
+        }
+        let (mut parts, tail) = if is_send { form.arg(0).list_items() } else { form.list_items() };
+        let operator = usize::from(is_send);
+        if let Some(name) = parts.get(operator).and_then(Located::atom) {
+            let is_definer = DEFINERS.contains(&name.name());
+            found.data.extend((is_quoted && !is_definer).then_some(name));
+            found.called.extend((!is_quoted).then_some(if is_send { Key::Selector(name) } else { Key::Name(name) }));
+            parts.remove(operator);
+        }
+        let is_quoted = is_quoted || starts_with(form, "quote");
+        let is_group = starts_with(form, "within-class");
+        for part in parts.iter().chain([&tail]) {
+            self.scan(part, position, is_group, is_quoted, found);
+        }
+    }
+
+    /// A form that is not a top-level definition. It may be code or data.
+    fn scan_inner_form(&mut self, form: &Located, position: usize, is_quoted: bool, found: &mut Mentions) {
+        if ClauseForm::is_resolver(form) {
+            ClauseForm::of_resolver(form).iter().flatten().for_each(|clause| self.note_clause(clause));
+        }
+        self.has_interpreter |= is_quoted && (ClauseForm::is_resolver(form) || starts_with(form, "lambda"));
+        if starts_with(form, "&+dyn") {
+            self.seen_from_callees.extend(symbols(&form.term));
+        }
+        match Definition::parse(form) {
+            Some(Ok(definitions)) => {
+                for definition in definitions {
+                    self.note(&definition, position);
+                    self.open.extend(definition.key());
+                    self.has_late_classes |= matches!(definition, Definition::Class(_));
+                }
+                self.has_interpreter |= self.has_late_classes;
+            }
+            Some(Err(_)) => found.data.extend(head(form)),
+            None => {}
+        }
+    }
+
+    /// A program that handles `defun` or its kin as data may define any name that it handles so.
+    fn open_built_definitions(&mut self, data: &FxHashSet<Atom>, is_interactive: bool) {
+        let builds = |definers: &[&str]| self.has_interpreter && definers.iter().any(|name| data.contains(&Atom::new(name)));
+        let (names, selectors) = (builds(&DEFINERS[..3]), builds(&DEFINERS[6..]));
+        self.has_late_classes |= is_interactive || builds(&["defclass"]);
+        self.may_define_any = is_interactive || names || selectors;
+        let is_open = |key: &&Key| match key {
+            _ if is_interactive => true,
+            Key::Name(name) => names && data.contains(name),
+            Key::Selector(name) => selectors && data.contains(name),
+        };
+        self.open.extend(self.kinds.keys().filter(is_open));
+    }
+
+    fn open_methods_of_late_classes(&mut self, forms: &[TopForm]) {
+        let definitions = || forms.iter().filter_map(|top| top.definition.as_ref());
+        let mut classes = super::classes::Classes::new().all.iter().map(|class| class.name).collect::<FxHashSet<_>>();
+        for definition in definitions().filter(|_| self.has_late_classes) {
+            match definition {
+                Definition::Class(class) if class.superclasses.iter().filter_map(Located::atom).all(|name| classes.contains(&name)) => {
+                    classes.insert(class.name);
+                }
+                Definition::Method { class, .. } | Definition::LogicMethod { class, .. } => {
+                    self.open.extend(definition.key().filter(|_| class.atom().is_none_or(|name| !classes.contains(&name))));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Opens each name that is defined, or gets another clause, after a form that may have called it.
+    fn open_late_definitions(&mut self, forms: &[TopForm], mentions: &[Mentions]) {
+        let mut reached: FxHashSet<Key> = FxHashSet::default();
+        let mut waiting: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
+        let (mut due, mut held, mut calls_data) = (Vec::new(), Vec::new(), false);
+        for (position, top) in forms.iter().enumerate() {
+            let key = match &top.definition {
+                // The first values of slots are computed when an instance is made.
+                Some(Definition::Class(class)) if class.variables.is_empty() => Some(Key::Name(atom!("make-instance"))),
+                Some(Definition::Computed { .. }) | None => None,
+                Some(definition) => definition.key(),
+            };
+            match key {
+                Some(key) if reached.contains(&key) => {
+                    self.open.extend(top.definition.as_ref().and_then(Definition::key));
+                    due.push(position);
+                }
+                Some(key) => waiting.entry(key).or_default().push(position),
+                None => due.push(position),
+            }
+            while let Some(position) = due.pop_if(|_| key.is_none()) {
+                let Mentions { called, data } = &mentions[position];
+                let calls_values = |key: &Key| match key {
+                    Key::Name(name) => name.name().starts_with('_') || HIGHER_ORDER.iter().any(|(own, _)| *own == name.name()),
+                    Key::Selector(_) => false,
+                };
+                calls_data |= self.has_interpreter || called.iter().any(calls_values);
+                held.extend(data.iter().copied());
+                let mut keys = called.clone();
+                if calls_data {
+                    keys.extend(held.iter().filter(|_| self.has_interpreter).map(|name| Key::Selector(*name)));
+                    keys.extend(held.drain(..).map(Key::Name));
+                }
+                for key in keys.into_iter().filter(|key| reached.insert(*key)) {
+                    due.extend(waiting.remove(&key).unwrap_or_default());
+                }
+            }
+        }
+    }
+}

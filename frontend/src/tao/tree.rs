@@ -1,0 +1,277 @@
+//! A TAO program after its derived forms are expanded and its names resolved.
+
+use super::definitions::Order;
+use super::support::support;
+use crate::{Atom, Span, Term, atom};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// A larger expression may be split over several predicates, to keep each clause small enough to compile.
+const LARGEST_IN_LINE: usize = 80;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Local(pub usize);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct BlockName(pub usize);
+
+#[derive(Default)]
+pub struct Variable {
+    pub is_assigned: bool,
+    /// A closure sees it, or backtracking can come between an assignment and a use.
+    pub is_shared: bool,
+    /// `eval` or a `&+dyn` may reach it by name.
+    pub is_exposed: bool,
+}
+
+impl Variable {
+    /// The others are plain values, and an assignment only gives the name to another one.
+    pub fn needs_place(&self) -> bool {
+        self.is_exposed || self.is_assigned && self.is_shared
+    }
+}
+
+pub struct Expr {
+    pub kind: Kind,
+    size: usize,
+    /// It has a loop or an exit, or it is large.
+    pub has_jumps: bool,
+    /// It may be the condition of an if-then-else: it binds and assigns nothing that failure would undo.
+    pub is_pure: bool,
+    /// It is part of a resolver's body, where it may fail, cut or leave choice points.
+    pub is_relational: bool,
+    /// The outer variables that it assigns.
+    pub assigns: Vec<Local>,
+}
+
+pub enum Kind {
+    Constant(Term),
+    /// A fresh logic variable.
+    Unbound,
+    Local(Local),
+    /// The place of a variable that is exposed.
+    Place(Local),
+    Assign(Local, Box<Expr>),
+    /// The items and then the tail.
+    List(Vec<Expr>),
+    Compound(Atom, Vec<Expr>),
+    If(Box<[Expr; 3]>),
+    Or(Box<[Expr; 2]>),
+    /// Never empty.
+    Sequence(Vec<Expr>),
+    /// The value and the body.
+    Let(Binder, Box<[Expr; 2]>),
+    Block(BlockName, Box<Expr>),
+    Exit(BlockName, Box<Expr>),
+    Repeat(Box<Expr>),
+    Builtin { name: Atom, arguments: Vec<Expr>, at: Atom },
+    Call(Atom, Vec<Expr>),
+    /// A message for ordinary methods. The receiver is the first argument.
+    Send(Message, Vec<Expr>),
+    /// The value of the first, after which the scope that the second gives is left for a `&+dyn`.
+    Offer(Box<[Expr; 2]>),
+    Lambda(Rc<Function>),
+    /// A fixed definition or a built-in, as a value.
+    Named(Atom),
+    /// With `is_clause`, a cut reaches the other clauses of the table that it is put in.
+    Resolver { clauses: Vec<Rc<Clause>>, is_clause: bool },
+    /// The last operand is the list of arguments. Outside a body it gives nil or its first value.
+    Solve { target: Target, operands: Vec<Expr>, is_in_body: bool },
+    Cut,
+    /// A resolver's body, which goes on while its parts give values other than nil.
+    Steps(Vec<Expr>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Binder {
+    Local(Local),
+    /// The key of a global.
+    Special(Atom),
+}
+
+#[derive(Clone, Copy)]
+pub struct Message {
+    pub selector: Atom,
+    /// A class that the receiver is known to belong to.
+    pub within: Option<Atom>,
+    pub at: Atom,
+}
+
+pub enum Target {
+    Unify,
+    Named(Atom),
+    Anonymous(Vec<Rc<Clause>>),
+    /// The receiver is the first argument.
+    LogicMethod(Message),
+    Prolog { module: Atom, name: Atom },
+    /// A support predicate that takes the operands, then these terms, then the value.
+    Support(&'static str, Vec<Term>),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Signature {
+    pub required: usize,
+    pub optional: usize,
+    pub has_rest: bool,
+}
+
+impl Signature {
+    pub fn takes(self, count: usize) -> bool {
+        count >= self.required && (self.has_rest || count <= self.required + self.optional)
+    }
+}
+
+pub struct Function {
+    pub signature: Signature,
+    pub parameters: Vec<Local>,
+    pub body: Expr,
+    pub span: Span,
+}
+
+pub struct Clause {
+    /// Its variables are positions in `parameters`.
+    pub pattern: Term,
+    pub parameters: Vec<Local>,
+    pub body: Expr,
+    pub span: Span,
+}
+
+pub enum Fixed {
+    Function(Rc<Function>),
+    Resolver(Vec<Rc<Clause>>),
+}
+
+/// The fixed methods of one selector. They are all of one kind.
+#[derive(Default)]
+pub struct Methods {
+    pub ordinary: FxHashMap<Atom, Rc<Function>>,
+    /// In source order, each with its class.
+    pub logic: Vec<(Atom, Order, Rc<Clause>)>,
+}
+
+/// A top-level form that does something when it is run.
+pub struct Action {
+    pub file: usize,
+    pub at: Atom,
+    pub body: Expr,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Tree {
+    pub variables: Vec<Variable>,
+    pub fixed: FxHashMap<Atom, Fixed>,
+    pub methods: FxHashMap<Atom, Methods>,
+    pub actions: Vec<Action>,
+    /// The keys of the globals that the code names.
+    pub globals: Vec<Atom>,
+    /// The symbols in its constants.
+    pub data: Vec<Atom>,
+}
+
+impl Kind {
+    pub fn parts(&self) -> &[Expr] {
+        match self {
+            Kind::Assign(_, part) | Kind::Block(_, part) | Kind::Exit(_, part) | Kind::Repeat(part) => {
+                std::slice::from_ref(part)
+            }
+            Kind::If(parts) => &parts[..],
+            Kind::Or(parts) | Kind::Offer(parts) | Kind::Let(_, parts) => &parts[..],
+            Kind::List(parts) | Kind::Compound(_, parts) | Kind::Sequence(parts) | Kind::Steps(parts) => parts,
+            Kind::Call(_, parts) | Kind::Send(_, parts) => parts,
+            Kind::Builtin { arguments: parts, .. } | Kind::Solve { operands: parts, .. } => parts,
+            _ => &[],
+        }
+    }
+}
+
+impl From<Kind> for Expr {
+    fn from(kind: Kind) -> Expr {
+        let parts = kind.parts();
+        let size = 1 + parts.iter().map(|part| part.size).sum::<usize>();
+        let jumps_itself = matches!(kind, Kind::Exit(..) | Kind::Repeat(_));
+        let has_jumps = jumps_itself || size > LARGEST_IN_LINE || parts.iter().any(|part| part.has_jumps);
+        let is_pure = !has_jumps
+            && parts.iter().all(|part| part.is_pure)
+            && match &kind {
+                Kind::Builtin { name, .. } => support().is_in_line(*name),
+                _ => matches!(kind, Kind::Constant(_) | Kind::Local(_) | Kind::If(_) | Kind::Or(_)),
+            };
+        let is_relational = matches!(kind, Kind::Cut | Kind::Steps(_) | Kind::Solve { is_in_body: true, .. })
+            || parts.iter().any(|part| part.is_relational);
+        let mut assigns: Vec<Local> = parts.iter().flat_map(|part| &part.assigns).copied().collect();
+        match kind {
+            Kind::Assign(local, _) => assigns.push(local),
+            Kind::Let(Binder::Local(own), _) => assigns.retain(|local| *local != own),
+            _ => {}
+        }
+        assigns.sort();
+        assigns.dedup();
+        Expr { kind, size, has_jumps, is_pure, is_relational, assigns }
+    }
+}
+
+impl Expr {
+    pub fn constant(term: Term) -> Expr {
+        Kind::Constant(term).into()
+    }
+
+    pub fn symbol(name: Atom) -> Expr {
+        Expr::constant(Term::Atom(name))
+    }
+
+    pub fn nil() -> Expr {
+        Expr::constant(Term::NIL)
+    }
+
+    pub fn builtin(name: &str, arguments: Vec<Expr>, at: Atom) -> Expr {
+        Kind::Builtin { name: Atom::new(name), arguments, at }.into()
+    }
+
+    pub fn as_constant(&self) -> Option<&Term> {
+        match &self.kind {
+            Kind::Constant(term) => Some(term),
+            _ => None,
+        }
+    }
+
+    pub fn is_nil(&self) -> bool {
+        self.as_constant() == Some(&Term::NIL)
+    }
+
+    pub fn is_t(&self) -> bool {
+        self.as_constant() == Some(&Term::Atom(atom!("t")))
+    }
+
+    pub fn list(mut items: Vec<Expr>, tail: Expr) -> Expr {
+        let constants: Option<Vec<Term>> = items.iter().map(|item| item.as_constant().cloned()).collect();
+        match (constants, tail.as_constant()) {
+            (Some(items), Some(tail)) => Expr::constant(Term::list(items.into_iter(), tail.clone())),
+            _ => {
+                items.push(tail);
+                Kind::List(items).into()
+            }
+        }
+    }
+
+    pub fn sequence(mut parts: Vec<Expr>) -> Expr {
+        if parts.len() > 1 { Kind::Sequence(parts).into() } else { parts.pop().unwrap_or_else(Expr::nil) }
+    }
+
+    pub fn choice(test: Expr, then: Expr, otherwise: Expr) -> Expr {
+        match test.kind {
+            Kind::Constant(Term::Atom(Atom::NIL)) => otherwise,
+            Kind::Constant(_) => then,
+            Kind::If(negation) if negation[1].is_nil() && negation[2].is_t() => {
+                let [test, ..] = *negation;
+                Expr::choice(test, otherwise, then)
+            }
+            _ => Kind::If(Box::new([test, then, otherwise])).into(),
+        }
+    }
+
+    /// The body inside the bindings, of which the first is the outermost.
+    pub fn within(bindings: Vec<(Binder, Expr)>, body: Expr) -> Expr {
+        bindings.into_iter().rfold(body, |body, (binder, value)| Kind::Let(binder, Box::new([value, body])).into())
+    }
+}
