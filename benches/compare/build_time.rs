@@ -40,9 +40,9 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     let load = || measure::best_of(options.runs(), &mut System::Swi.prepare(&facts, scratch)?);
     let load = options.includes(System::Swi).then(load).transpose()?;
     let load_time = load.as_ref().map(|load| load.seconds);
-    row(&format!("build {FACTS} facts"), build(System::Native, &facts)?, load_time, "swipl", None);
+    row(&format!("build {FACTS} facts"), build(System::Native, &facts)?, load_time, "swipl", Some(Bound::AtMost(2.0)));
     let query = measure::best_of(options.runs(), &mut Command::new(&executable))?;
-    row("start and query them", query.seconds, load_time, "swipl", None);
+    row("start and query them", query.seconds, load_time, "swipl", Some(Bound::AtMost(0.1)));
     if load.is_some_and(|load| load.output != query.output) {
         return Err("tllp and swipl give different answers from the facts".into());
     }

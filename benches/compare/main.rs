@@ -4,7 +4,7 @@
 //! cargo bench --bench compare -- [--quick] [--chart FILE.svg] [SECTION | PROGRAM]...
 //! ```
 //!
-//! The sections of the main table are `programs`, `twins`, `classics` and `extra`, which is a folder of further
+//! The sections of the main table are `programs`, `twins`, `classics`, `tokio` and `extra`, a folder of further
 //! programs that `TLLP_BENCH_EXTRA` names. `--chart` draws that table. [`OTHER_TABLES`] has the remaining sections.
 //! `--quick` makes one run in place of three, and leaves out SWI-Prolog and the largest boards of `n_queens`.
 
@@ -19,6 +19,7 @@ mod scaling;
 mod speed;
 mod system;
 mod table;
+mod tao;
 mod targets;
 mod tokio;
 
@@ -37,6 +38,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("table2", papers::table_2),
     ("n_queens", papers::n_queens),
     ("properties", properties::report),
+    ("tao", tao::report),
     ("scaling", scaling::report),
     ("build", build_time::report),
 ];

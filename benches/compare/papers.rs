@@ -20,9 +20,16 @@ const QUEENS_OF_TABLE_2: [(&str, &str, u32); 3] =
 const BOARDS: [(u32, u32); 6] = [(8, 1000), (9, 250), (10, 50), (11, 10), (12, 2), (13, 1)];
 
 /// One round of a goal.
-struct Round {
-    milliseconds: f64,
-    line: Vec<u8>,
+pub struct Round {
+    pub milliseconds: f64,
+    pub line: Vec<u8>,
+}
+
+pub fn same_answers(name: &str, rounds: &[Round]) -> Result<()> {
+    match rounds.iter().all(|round| round.line == rounds[0].line) {
+        true => Ok(()),
+        false => Err(format!("the programs for {name} print different answers").into()),
+    }
 }
 
 fn source(file: &str) -> PathBuf {
@@ -45,11 +52,9 @@ fn round(system: System, job: &Job, rounds: u32, options: &Options, scratch: &Pa
 
 /// Each time, and after all but the first its ratio to the first.
 fn cells(name: &str, rounds: &[Round]) -> Result<Vec<String>> {
+    same_answers(name, rounds)?;
     let mut cells = Vec::new();
     for round in rounds {
-        if round.line != rounds[0].line {
-            return Err(format!("the programs for {name} print different answers").into());
-        }
         let ratio = (!cells.is_empty()).then(|| table::ratio(round.milliseconds / rounds[0].milliseconds));
         cells.extend([format!("{:.3}", round.milliseconds)].into_iter().chain(ratio));
     }

@@ -40,6 +40,7 @@ const FOR_CLASSICS: &[Target] = &[
 ];
 const FOR_TWINS: &[Target] =
     &[(Figure::MeanTime, Gnu, Native, Bound::AtLeast(7.0)), (Figure::WorstTime, Gnu, Native, Bound::AtLeast(4.0))];
+const FOR_SIMULATIONS: &[Target] = &[(Figure::WorstTime, Emulator, Native, Bound::AtLeast(2.0))];
 const FOR_SEARCHES: &[Target] = &[(Figure::WorstTime, Native, C, Bound::AtMost(2.0))];
 
 pub fn report(results: &Results) {
@@ -51,6 +52,7 @@ pub fn report(results: &Results) {
             "twins" | "extra" => {
                 vec![(named(&["life", "queens", "knight"]), FOR_TWINS), (named(&["queens", "knight"]), FOR_SEARCHES)]
             }
+            "tokio" => vec![(rows.iter().collect(), FOR_SIMULATIONS)],
             _ => continue,
         };
         for (rows, targets) in groups {

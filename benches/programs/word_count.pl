@@ -1,5 +1,5 @@
 % The library and the collector: counts words in an association list. GNU Prolog lacks these libraries.
-word(N, Word) :- Key is N * N mod 5003, atom_concat(w, Key, Word).
+word(N, Word) :- Key is N * N mod 5003, atomic_list_concat([w, Key], Word).
 
 tally(Word, Counts0, Counts) :-
     ( get_assoc(Word, Counts0, Old) -> New is Old + 1 ; New = 1 ),

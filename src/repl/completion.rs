@@ -8,10 +8,14 @@ use rustyline::{Context, Helper};
 use std::collections::BTreeSet;
 use tllp_frontend::syntax::atom_needs_quotes;
 use tllp_frontend::syntax::chars::{is_alphanumeric, is_atom_start};
+use tllp_frontend::tao;
 use tllp_runtime::predicates::Definition;
 use tllp_runtime::{Machine, builtins, library};
 
-pub struct Names(BTreeSet<&'static str>);
+pub struct Names {
+    all: BTreeSet<&'static str>,
+    is_part_of_name: fn(char) -> bool,
+}
 
 impl Names {
     pub fn of(m: &mut Machine) -> Names {
@@ -22,7 +26,13 @@ impl Names {
         let names = own.chain(written).map(|key| key.name.name());
         let names = names.chain(builtins::all().map(|builtin| builtin.name));
         let names = names.chain(m.operators.is_tllp().then_some("erase"));
-        Names(names.filter(|name| name.starts_with(is_atom_start) && !atom_needs_quotes(name)).collect())
+        let all = names.filter(|name| name.starts_with(is_atom_start) && !atom_needs_quotes(name)).collect();
+        Names { all, is_part_of_name: is_alphanumeric }
+    }
+
+    pub fn of_tao(m: &mut Machine) -> Names {
+        let defined = m.global_names().filter_map(tao::defined_name);
+        Names { all: tao::built_in_names().chain(defined).collect(), is_part_of_name: |c| !tao::ends_token(c) }
     }
 }
 
@@ -30,9 +40,9 @@ impl Completer for Names {
     type Candidate = String;
 
     fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
-        let start = line[..cursor].trim_end_matches(is_alphanumeric).len();
+        let start = line[..cursor].trim_end_matches(self.is_part_of_name).len();
         let typed = &line[start..cursor];
-        let fitting = self.0.iter().filter(|name| !typed.is_empty() && name.starts_with(typed));
+        let fitting = self.all.iter().filter(|name| !typed.is_empty() && name.starts_with(typed));
         Ok((start, fitting.map(|name| name.to_string()).collect()))
     }
 }

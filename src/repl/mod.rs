@@ -5,9 +5,10 @@ mod completion;
 mod console;
 mod query;
 mod session;
+mod tao;
 mod terminal;
-mod watch;
 mod tokio;
+mod watch;
 
 use crate::arguments::Repl;
 use crate::{Failure, load};
@@ -40,9 +41,11 @@ struct TopLevel {
 /// Gives the exit status.
 pub fn run(options: &Repl) -> std::result::Result<i32, Failure> {
     let is_terminal = std::io::stdin().is_terminal();
-    let console: Box<dyn Console> = if is_terminal { Box::new(Terminal::open()?) } else { Box::new(Pipe) };
+    let files = load::with_languages(&options.files, options.lang)?;
+    let is_tao = options.lang.map(Into::into).or(files.first().map(|file| file.1)) == Some(Language::Tao);
+    let console: Box<dyn Console> = if is_terminal { Box::new(Terminal::open(is_tao)?) } else { Box::new(Pipe) };
     let mut top = TopLevel { session: Session::empty(options)?, console, unread: String::new() };
-    let mut outcome = match top.session.load(load::with_languages(&options.files, options.lang)?) {
+    let mut outcome = match top.session.load(files) {
         // At a terminal the file can be mended without leaving.
         Ok(false) if !is_terminal => return Err(Failure::Reported),
         loaded => loaded.map(drop),
@@ -90,11 +93,12 @@ impl TopLevel {
     }
 
     fn obey(&mut self, query: &Query) -> Result<()> {
+        let is_tao = self.session.language() == Language::Tao;
         let m = &mut self.session.machine;
         let command =
             query.goal.callable().filter(|(name, args)| m.resolve_own(Atom::USER, *name, args.len()).is_none());
         let succeeded = match command.map(|(name, args)| (name.name(), args)) {
-            Some(("help", [])) => return say(m, HELP),
+            Some(("help", [])) => return say(m, if is_tao { tao::HELP } else { HELP }),
             Some(("make", [])) => self.session.make()?,
             Some(("consult", [names])) if names_files(names) => self.session.add(names)?,
             Some((".", [_, _])) if names_files(&query.goal) => self.session.add(&query.goal)?,
@@ -104,7 +108,8 @@ impl TopLevel {
             }
             _ => return self.solve(query),
         };
-        say(&mut self.session.machine, if succeeded { "true.\n" } else { "false.\n" })
+        let [yes, no] = if is_tao { ["t\n", "nil\n"] } else { ["true.\n", "false.\n"] };
+        say(&mut self.session.machine, if succeeded { yes } else { no })
     }
 
     fn solve(&mut self, query: &Query) -> Result<()> {
@@ -118,7 +123,8 @@ impl TopLevel {
             if !interruptible(m, |m| m.next_answer(&mut open))? {
                 return say(m, "false.\n");
             }
-            let text = interruptible(m, |m| (query.show)(m, &query.names, held.get()))?;
+            let Some(show) = query.show else { return say(m, "") };
+            let text = interruptible(m, |m| show(m, &query.names, held.get()))?;
             say(m, &text)?;
             if !(m.may_have_more_answers(&open) && self.console.wants_more(m, &mut self.unread)?) {
                 return write(m, if text.ends_with(tllp_frontend::syntax::chars::is_symbol) { " .\n" } else { ".\n" });

@@ -6,13 +6,16 @@ use tllp_frontend::syntax::{self, CharSource, ReadOptions, TextSource};
 use tllp_frontend::{Diagnostic, Term, tokio};
 use tllp_runtime::{Machine, Result, Word};
 
+/// Makes an answer's text from the variables' names and the list of their values.
+type Show = fn(&mut Machine, &[String], Word) -> Result<String>;
+
 pub struct Query {
     /// To be called in `user`.
     pub goal: Term,
     /// Of the goal's variables, by number.
     pub names: Vec<String>,
-    /// Makes an answer's text from the names and the list of the variables' values.
-    pub show: fn(&mut Machine, &[String], Word) -> Result<String>,
+    /// Nothing for a goal that prints its own answer.
+    pub show: Option<Show>,
     pub text: String,
 }
 
@@ -29,6 +32,9 @@ pub enum Reading {
 
 /// Reads the first query of the text. It is never unfinished `at_end`, when no more text will come.
 pub fn read(language: Language, m: &Machine, text: &str, at_end: bool) -> Reading {
+    if language == Language::Tao {
+        return super::tao::read(text, at_end);
+    }
     let temporal = (language == Language::Tokio).then(|| tokio::with_operators(m.operators.clone()));
     let operators = temporal.as_ref().unwrap_or(&m.operators);
     let options = ReadOptions { double_quotes: m.flags.double_quotes, file: 1, ..ReadOptions::lenient(operators) };
@@ -39,7 +45,7 @@ pub fn read(language: Language, m: &Machine, text: &str, at_end: bool) -> Readin
         Ok(Some(read)) => {
             let names = read.variables.into_iter().map(|variable| variable.name).collect();
             let text = text[..source.offset() as usize].trim().to_owned();
-            Ok(Query { goal: without_prompt(read.term), names, show: answer::bindings, text })
+            Ok(Query { goal: without_prompt(read.term), names, show: Some(answer::bindings), text })
         }
         Err(error) => Err(error.into()),
     };

@@ -16,6 +16,7 @@ const HISTORY_LENGTH: usize = 1000;
 pub struct Terminal {
     editor: Editor<Names, FileHistory>,
     history: Option<PathBuf>,
+    is_tao: bool,
 }
 
 fn history_file() -> Option<PathBuf> {
@@ -25,7 +26,7 @@ fn history_file() -> Option<PathBuf> {
 }
 
 impl Terminal {
-    pub fn open() -> std::result::Result<Terminal, Failure> {
+    pub fn open(is_tao: bool) -> std::result::Result<Terminal, Failure> {
         let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH);
         let mut editor = (config.and_then(|config| Editor::with_config(config.build())))
             .map_err(|error| Failure::Error(format!("cannot use the terminal: {error}")))?;
@@ -34,17 +35,24 @@ impl Terminal {
         // The top level is of use without a history, so a failure to keep one is passed over.
         let history = history_file().inspect(|file| _ = editor.load_history(file));
         if std::io::stdout().is_terminal() {
-            crate::complain(&format!("tllp {}. Type `help.` for help.\n", env!("CARGO_PKG_VERSION")));
+            let help = if is_tao { ":help" } else { "help." };
+            crate::complain(&format!("tllp {}. Type `{help}` for help.\n", env!("CARGO_PKG_VERSION")));
         }
-        Ok(Terminal { editor, history })
+        Ok(Terminal { editor, history, is_tao })
     }
 }
 
 impl Console for Terminal {
     fn read_line(&mut self, m: &mut Machine, continues_query: bool) -> Result<Line> {
         super::say(m, "")?;
-        self.editor.set_helper(Some(Names::of(m)));
-        match self.editor.readline(if continues_query { "|  " } else { "?- " }) {
+        self.editor.set_helper(Some(if self.is_tao { Names::of_tao(m) } else { Names::of(m) }));
+        match self.editor.readline(if continues_query {
+            "|  "
+        } else if self.is_tao {
+            "tao> "
+        } else {
+            "?- "
+        }) {
             Ok(line) => Ok(Line::Text(line + "\n")),
             Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
             Err(ReadlineError::Eof) => Ok(Line::End),

@@ -33,7 +33,7 @@ impl Compiler {
             return None;
         }
         m.add_predicates(compiled.predicates);
-        Some(Query { goal: compiled.goal, names: written.names.clone(), show: history, text: String::new() })
+        Some(Query { goal: compiled.goal, names: written.names.clone(), show: Some(history), text: String::new() })
     }
 }
 

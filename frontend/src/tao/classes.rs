@@ -72,7 +72,13 @@ impl Classes {
         let mut classes = Classes { all: Vec::new(), index: FxHashMap::default() };
         for names in BUILT_IN {
             let precedence: Vec<Atom> = names.iter().chain(&["t"]).map(|name| Atom::new(name)).collect();
-            classes.push(Class { name: precedence[0], functor: None, precedence, slots: Vec::new(), variables: Vec::new() });
+            classes.push(Class {
+                name: precedence[0],
+                functor: None,
+                precedence,
+                slots: Vec::new(),
+                variables: Vec::new(),
+            });
         }
         classes.index.insert(atom!("fixnum"), 0);
         classes
@@ -117,10 +123,13 @@ impl Classes {
             order.extend(&class.precedence);
         }
         let mut seen = FxHashSet::default();
-        let mut precedence: Vec<Atom> = order.into_iter().chain([atom!("t")]).rev().filter(|name| seen.insert(*name)).collect();
+        let mut precedence: Vec<Atom> =
+            order.into_iter().chain([atom!("t")]).rev().filter(|name| seen.insert(*name)).collect();
         precedence.reverse();
         let (mut slots, mut variables) = (Vec::<Slot>::new(), Vec::<(Atom, Atom)>::new());
-        for source in precedence.iter().filter_map(|name| if *name == form.name { Some(form) } else { forms.get(name).copied() }) {
+        for source in
+            precedence.iter().filter_map(|name| if *name == form.name { Some(form) } else { forms.get(name).copied() })
+        {
             for (name, value) in &source.slots {
                 let initial = value.as_ref().map(|_| initial_function(source.name, *name));
                 match slots.iter_mut().find(|slot| slot.name == *name) {
@@ -144,10 +153,15 @@ impl Classes {
         for class in 0..self.all.len() {
             while let Some(name) = self.all[class].slots.iter().find(|slot| slot.position == 0).map(|slot| slot.name) {
                 let family = self.sharing_slot(class, name);
-                let taken: FxHashSet<usize> = family.iter().flat_map(|index| &self.all[*index].slots).map(|slot| slot.position).collect();
+                let taken: FxHashSet<usize> =
+                    family.iter().flat_map(|index| &self.all[*index].slots).map(|slot| slot.position).collect();
                 let position = (FIRST_SLOT..).find(|position| !taken.contains(position)).unwrap_or(FIRST_SLOT);
                 for index in family {
-                    self.all[index].slots.iter_mut().filter(|slot| slot.name == name).for_each(|slot| slot.position = position);
+                    self.all[index]
+                        .slots
+                        .iter_mut()
+                        .filter(|slot| slot.name == name)
+                        .for_each(|slot| slot.position = position);
                 }
             }
         }
@@ -156,9 +170,11 @@ impl Classes {
     /// The classes with this slot that inheritance links to the first one.
     fn sharing_slot(&self, first: usize, slot: Atom) -> Vec<usize> {
         let has_slot = |index: &usize| *index != first && self.all[*index].slots.iter().any(|own| own.name == slot);
-        let (mut others, mut family, mut next): (Vec<usize>, _, _) = ((0..self.all.len()).filter(has_slot).collect(), vec![first], 0);
+        let (mut others, mut family, mut next): (Vec<usize>, _, _) =
+            ((0..self.all.len()).filter(has_slot).collect(), vec![first], 0);
         while let Some(member) = family.get(next).map(|index| &self.all[*index]) {
-            let is_related = |other: &Class| other.precedence.contains(&member.name) || member.precedence.contains(&other.name);
+            let is_related =
+                |other: &Class| other.precedence.contains(&member.name) || member.precedence.contains(&other.name);
             family.extend(others.extract_if(.., |other| is_related(&self.all[*other])));
             next += 1;
         }

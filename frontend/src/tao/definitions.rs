@@ -10,16 +10,41 @@ pub const DEFINERS: [&str; 9] =
 
 #[derive(Clone)]
 pub enum Definition {
-    Function { name: Atom, lambda: LambdaForm },
+    Function {
+        name: Atom,
+        lambda: LambdaForm,
+    },
     /// `define` with a resolver that is written out.
-    Resolver { name: Atom, clauses: Vec<ClauseForm> },
+    Resolver {
+        name: Atom,
+        clauses: Vec<ClauseForm>,
+    },
     /// `define` with any other form.
-    Computed { name: Atom, value: Located },
-    Clause { name: Atom, clause: ClauseForm },
-    Variable { name: Atom, value: Option<Located>, resets: bool },
+    Computed {
+        name: Atom,
+        value: Located,
+    },
+    Clause {
+        name: Atom,
+        clause: ClauseForm,
+    },
+    Variable {
+        name: Atom,
+        value: Option<Located>,
+        resets: bool,
+    },
     Class(ClassForm),
-    Method { class: Located, selector: Atom, lambda: LambdaForm },
-    LogicMethod { class: Located, selector: Atom, order: Order, clause: ClauseForm },
+    Method {
+        class: Located,
+        selector: Atom,
+        lambda: LambdaForm,
+    },
+    LogicMethod {
+        class: Located,
+        selector: Atom,
+        order: Order,
+        clause: ClauseForm,
+    },
 }
 
 #[derive(Clone)]
@@ -89,7 +114,13 @@ impl LambdaForm {
 impl ClauseForm {
     fn parse(parts: &[Located], span: Span) -> Option<ClauseForm> {
         let (pattern, body) = parts.split_first()?;
-        Some(ClauseForm { pattern: pattern.clone(), body: body.to_vec(), declares_all: false, sees_caller: false, span })
+        Some(ClauseForm {
+            pattern: pattern.clone(),
+            body: body.to_vec(),
+            declares_all: false,
+            sees_caller: false,
+            span,
+        })
     }
 
     fn of_assert(form: &Located) -> Option<(Atom, ClauseForm)> {
@@ -144,14 +175,15 @@ impl Definition {
         Some(match (definer.name(), &parts[1..]) {
             ("within-class", [class, clauses @ ..]) if class.atom().is_some() => {
                 let method = |form: &Located| {
-                    let (selector, clause) = ClauseForm::of_assert(form).ok_or_else(|| self::malformed(definer, form.span))?;
+                    let (selector, clause) =
+                        ClauseForm::of_assert(form).ok_or_else(|| self::malformed(definer, form.span))?;
                     Ok(Definition::LogicMethod { class: class.clone(), selector, order: Order::Primary, clause })
                 };
                 clauses.iter().map(method).collect()
             }
-            ("define", [name, value]) if ClauseForm::is_resolver(value) => name_of(name).ok_or_else(malformed).and_then(
-                |name| Ok(vec![Definition::Resolver { name, clauses: ClauseForm::of_resolver(value)? }]),
-            ),
+            ("define", [name, value]) if ClauseForm::is_resolver(value) => name_of(name)
+                .ok_or_else(malformed)
+                .and_then(|name| Ok(vec![Definition::Resolver { name, clauses: ClauseForm::of_resolver(value)? }])),
             (definer, parts) => Definition::single(definer, parts, form).map(|one| vec![one]).ok_or_else(malformed),
         })
     }
@@ -165,9 +197,11 @@ impl Definition {
             }
             ("define", [value]) => Definition::Computed { name: name_of(first)?, value: value.clone() },
             ("assert", _) => ClauseForm::of_assert(form).map(|(name, clause)| Definition::Clause { name, clause })?,
-            ("defvar", [] | [_] | [_, _]) | ("defparameter", [_] | [_, _]) => {
-                Definition::Variable { name: name_of(first)?, value: rest.first().cloned(), resets: definer != "defvar" }
-            }
+            ("defvar", [] | [_] | [_, _]) | ("defparameter", [_] | [_, _]) => Definition::Variable {
+                name: name_of(first)?,
+                value: rest.first().cloned(),
+                resets: definer != "defvar",
+            },
             ("defclass", _) => Definition::Class(ClassForm::parse(parts, span)?),
             ("defmethod" | "deflogic-method", _) => {
                 let names = items(first).filter(|names| names.iter().all(|name| name.atom().is_some()))?;
@@ -203,7 +237,9 @@ impl Definition {
             | Definition::Resolver { name, .. }
             | Definition::Computed { name, .. }
             | Definition::Clause { name, .. } => Some(Key::Name(*name)),
-            Definition::Method { selector, .. } | Definition::LogicMethod { selector, .. } => Some(Key::Selector(*selector)),
+            Definition::Method { selector, .. } | Definition::LogicMethod { selector, .. } => {
+                Some(Key::Selector(*selector))
+            }
             Definition::Variable { .. } | Definition::Class(_) => None,
         }
     }

@@ -28,8 +28,10 @@ pub fn of(world: World, diagnostics: &mut Vec<Diagnostic>) -> Vec<Export> {
     exports.retain(|Export { name, count, span }| {
         let own = world.program.resolve_own(Atom::USER, *name, *count as u32).and_then(|key| world.program.get(key));
         if let Some(predicate) = own {
-            let warning = Diagnostic::warning(*span, format!("`{}` is also a predicate of another file", predicate.key));
-            diagnostics.push(warning.label(predicate.span, "the predicate").hint("each language calls its own; rename one"));
+            let warning =
+                Diagnostic::warning(*span, format!("`{}` is also a predicate of another file", predicate.key));
+            diagnostics
+                .push(warning.label(predicate.span, "the predicate").hint("each language calls its own; rename one"));
         }
         own.is_none() && !is_protected(*name, *count as u32)
     });

@@ -42,8 +42,21 @@ fn builtin_rules((predicate, _): Functor) -> Option<Vec<Rule>> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(program: &'a mut Program, sources: &'a SourceMap, has_interpreter: bool, generated: FxHashMap<Functor, Vec<Rule>>) -> Self {
-        Linker { program, sources, has_interpreter, generated, reached: FxHashSet::default(), pending: Vec::new(), var_count: 0 }
+    pub fn new(
+        program: &'a mut Program,
+        sources: &'a SourceMap,
+        has_interpreter: bool,
+        generated: FxHashMap<Functor, Vec<Rule>>,
+    ) -> Self {
+        Linker {
+            program,
+            sources,
+            has_interpreter,
+            generated,
+            reached: FxHashSet::default(),
+            pending: Vec::new(),
+            var_count: 0,
+        }
     }
 
     pub fn link(mut self, roots: Vec<Functor>) {
@@ -71,7 +84,15 @@ impl<'a> Linker<'a> {
         let (module, span, var_count) = (super::module(), rule.span, self.var_count);
         let (language, line) = (Language::Prolog, self.sources.line(span));
         let key = crate::core::PredKey { module, name, arity: arity as u32 };
-        self.program.define(key, span).clauses.push(SourceClause { head, body, var_count, module, language, span, line });
+        self.program.define(key, span).clauses.push(SourceClause {
+            head,
+            body,
+            var_count,
+            module,
+            language,
+            span,
+            line,
+        });
     }
 
     /// Variables that have no replacement yet get fresh ones.
@@ -100,7 +121,9 @@ impl<'a> Linker<'a> {
                 first => conjunction(vec![first, self.goal(rest)]),
             },
             (";" | "->" | "\\+", _) => Term::compound(name, args.iter().map(|goal| self.goal(goal)).collect()),
-            ("catch", [attempt, ball, recovery]) => term("catch", [self.goal(attempt), ball.clone(), self.goal(recovery)]),
+            ("catch", [attempt, ball, recovery]) => {
+                term("catch", [self.goal(attempt), ball.clone(), self.goal(recovery)])
+            }
             ("uses", [_]) => Term::Atom(if self.has_interpreter { Atom::TRUE } else { Atom::FAIL }),
             ("function" | "test", [Term::Atom(builtin), rest @ ..]) => self.builtin(*builtin, rest),
             (":", _) => goal.clone(),
@@ -132,7 +155,9 @@ impl<'a> Linker<'a> {
         let is_written_out = split_list(&args[0]).1 == Term::NIL;
         for rule in support().builtin(name).unwrap_or_default().iter().filter(|_| is_written_out) {
             let (own, mut parts) = (&rule.arguments()[1..], FxHashMap::default());
-            if !(0..2).all(|index| matches(&own[index], &Located::new(args[index].clone(), Span::default()), &mut parts)) {
+            if !(0..2)
+                .all(|index| matches(&own[index], &Located::new(args[index].clone(), Span::default()), &mut parts))
+            {
                 continue;
             }
             let mut results = Vec::new();

@@ -17,8 +17,9 @@ mod support;
 mod tree;
 
 pub(crate) use emit::{file_predicate, start_predicate};
-pub use query::{TypedForm, built_in_names, read_typed_form};
+pub use query::{TypedForm, built_in_names, defined_name, read_typed_form};
 pub(crate) use reader::Reader;
+pub use reader::ends_token;
 
 use crate::core::{Library, Program};
 use crate::located::Located;
@@ -61,7 +62,8 @@ pub(crate) fn translate(input: Input, program: &mut Program) -> Vec<Diagnostic> 
     let entries: Vec<Atom> = exports.iter().map(|export| emitter.export(export.name, export.count)).collect();
     emitter.tables(sources.files().len() > file_count);
     let generated = emitter.finish();
-    let mut roots: Vec<_> = (0..file_count).map(file_predicate).chain([start_predicate()]).map(|name| (name, 0)).collect();
+    let mut roots: Vec<_> =
+        (0..file_count).map(file_predicate).chain([start_predicate()]).map(|name| (name, 0)).collect();
     roots.extend(is_interactive.then_some((atom!("answer"), 2)));
     for (export, entry) in exports.iter().zip(entries) {
         export.add_to(program, entry, sources);

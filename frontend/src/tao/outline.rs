@@ -91,7 +91,10 @@ impl Outline {
         outline.open_methods_of_late_classes(&forms);
         outline.open_late_definitions(&forms, &mentions);
         // A selector with methods of both kinds is told apart by its receiver.
-        let mixed = outline.kinds.iter().filter(|(key, kinds)| matches!(key, Key::Selector(_)) && kinds.function && kinds.resolver);
+        let mixed = outline
+            .kinds
+            .iter()
+            .filter(|(key, kinds)| matches!(key, Key::Selector(_)) && kinds.function && kinds.resolver);
         outline.open.extend(mixed.map(|(key, _)| *key).collect::<Vec<_>>());
         Outline { forms, ..outline }
     }
@@ -102,7 +105,11 @@ impl Outline {
             (Some(Ok(definitions)), Some(parts)) => {
                 let is_group = starts_with(&form, "within-class");
                 for (index, definition) in definitions.into_iter().enumerate() {
-                    let own = if is_group { vec![parts[0].clone(), parts[1].clone(), parts[index + 2].clone()] } else { parts.clone() };
+                    let own = if is_group {
+                        vec![parts[0].clone(), parts[1].clone(), parts[index + 2].clone()]
+                    } else {
+                        parts.clone()
+                    };
                     let form = list(own, None, if is_group { parts[index + 2].span } else { form.span });
                     self.forms.push(TopForm { form, definition: Some(definition), file });
                 }
@@ -112,7 +119,10 @@ impl Outline {
             }
             (_, parts) => {
                 // A declaration at the top level holds for all later forms.
-                let claims = parts.into_iter().flatten().filter(|claim| starts_with(&form, "declare") && starts_with(claim, "special"));
+                let claims = parts
+                    .into_iter()
+                    .flatten()
+                    .filter(|claim| starts_with(&form, "declare") && starts_with(claim, "special"));
                 for name in claims.flat_map(|claim| claim.list_items().0.split_off(1)).filter_map(|name| name.atom()) {
                     self.specials.entry(name).or_insert(self.forms.len());
                 }
@@ -138,7 +148,10 @@ impl Outline {
         }
         if let Key::Name(name) = key {
             self.seeing_callers.extend(definition.clauses().iter().any(|clause| clause.sees_caller).then_some(name));
-            self.patterns.entry(name).or_default().extend(definition.clauses().iter().map(|clause| clause.pattern.clone()));
+            self.patterns
+                .entry(name)
+                .or_default()
+                .extend(definition.clauses().iter().map(|clause| clause.pattern.clone()));
         }
     }
 
@@ -197,7 +210,8 @@ impl Outline {
 
     /// A program that handles `defun` or its kin as data may define any name that it handles so.
     fn open_built_definitions(&mut self, data: &FxHashSet<Atom>, is_interactive: bool) {
-        let builds = |definers: &[&str]| self.has_interpreter && definers.iter().any(|name| data.contains(&Atom::new(name)));
+        let builds =
+            |definers: &[&str]| self.has_interpreter && definers.iter().any(|name| data.contains(&Atom::new(name)));
         let (names, selectors) = (builds(&DEFINERS[..3]), builds(&DEFINERS[6..]));
         self.has_late_classes |= is_interactive || builds(&["defclass"]);
         self.may_define_any = is_interactive || names || selectors;
@@ -214,11 +228,14 @@ impl Outline {
         let mut classes = super::classes::Classes::new().all.iter().map(|class| class.name).collect::<FxHashSet<_>>();
         for definition in definitions().filter(|_| self.has_late_classes) {
             match definition {
-                Definition::Class(class) if class.superclasses.iter().filter_map(Located::atom).all(|name| classes.contains(&name)) => {
+                Definition::Class(class)
+                    if class.superclasses.iter().filter_map(Located::atom).all(|name| classes.contains(&name)) =>
+                {
                     classes.insert(class.name);
                 }
                 Definition::Method { class, .. } | Definition::LogicMethod { class, .. } => {
-                    self.open.extend(definition.key().filter(|_| class.atom().is_none_or(|name| !classes.contains(&name))));
+                    self.open
+                        .extend(definition.key().filter(|_| class.atom().is_none_or(|name| !classes.contains(&name))));
                 }
                 _ => {}
             }
@@ -248,7 +265,9 @@ impl Outline {
             while let Some(position) = due.pop_if(|_| key.is_none()) {
                 let Mentions { called, data } = &mentions[position];
                 let calls_values = |key: &Key| match key {
-                    Key::Name(name) => name.name().starts_with('_') || HIGHER_ORDER.iter().any(|(own, _)| *own == name.name()),
+                    Key::Name(name) => {
+                        name.name().starts_with('_') || HIGHER_ORDER.iter().any(|(own, _)| *own == name.name())
+                    }
                     Key::Selector(_) => false,
                 };
                 calls_data |= self.has_interpreter || called.iter().any(calls_values);

@@ -27,7 +27,7 @@ pub struct Reader<'a> {
     quotes: usize,
 }
 
-fn ends_token(c: char) -> bool {
+pub fn ends_token(c: char) -> bool {
     c.is_whitespace() || "()[]\"',;`".contains(c)
 }
 
@@ -73,7 +73,8 @@ impl<'a> Reader<'a> {
 
     /// The text has ended inside what the character at `start` opens.
     fn unfinished<T>(&self, start: usize, message: &str, hint: &str) -> Read<T> {
-        self.error(start, start + 1, message, hint).map_err(|error| Box::new(ReadError { is_unfinished: true, ..*error }))
+        self.error(start, start + 1, message, hint)
+            .map_err(|error| Box::new(ReadError { is_unfinished: true, ..*error }))
     }
 
     fn skip_layout(&mut self) -> Read<()> {
@@ -160,7 +161,12 @@ impl<'a> Reader<'a> {
                 Ok(Located::compound(atom!("$comma"), [call], span).term)
             }
             Some('(') => self.error(start, start + 2, "a vector cannot be quoted data", "build it with `vector`"),
-            _ => self.error(start, self.position, "unknown notation", "`#` starts `#'name`, `#(vector)` or `#|comment|#`"),
+            _ => self.error(
+                start,
+                self.position,
+                "unknown notation",
+                "`#` starts `#'name`, `#(vector)` or `#|comment|#`",
+            ),
         }
     }
 
@@ -171,7 +177,9 @@ impl<'a> Reader<'a> {
                 self.error(start, self.position, "this number is too large for a float", "the limit is about 1.8e308")
             }
             (_, Some(number)) => Ok(number),
-            (".", _) => self.error(start, self.position, "a dot is out of place", "it stands before a list's tail: (a . b)"),
+            (".", _) => {
+                self.error(start, self.position, "a dot is out of place", "it stands before a list's tail: (a . b)")
+            }
             ("nil", _) => Ok(Term::NIL),
             (name, _) => Ok(Term::Atom(Atom::new(name))),
         }
@@ -205,7 +213,8 @@ impl<'a> Reader<'a> {
                 Some(c) if c == close => break,
                 Some(')' | ']') => {
                     let opened = self.span(start, start + 1);
-                    let mismatch = self.error(at, at + 1, &format!("expected `{close}`"), "the brackets do not pair up");
+                    let mismatch =
+                        self.error(at, at + 1, &format!("expected `{close}`"), "the brackets do not pair up");
                     return mismatch.map_err(|error| {
                         Box::new(ReadError { diagnostic: error.diagnostic.label(opened, "opened here"), ..*error })
                     });

@@ -110,7 +110,9 @@ impl Support {
     fn add(&mut self, rule: Rule) {
         let (name, arity) = rule.functor();
         match (name.name(), rule.arguments()) {
-            ("function" | "test", [Term::Atom(builtin), ..]) => return self.builtins.entry(*builtin).or_default().push(rule),
+            ("function" | "test", [Term::Atom(builtin), ..]) => {
+                return self.builtins.entry(*builtin).or_default().push(rule);
+            }
             ("inline", [goal]) => {
                 let rule = Rule { head: goal.clone(), ..rule };
                 self.inlined.insert(rule.functor(), rule);

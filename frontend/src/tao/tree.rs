@@ -64,7 +64,11 @@ pub enum Kind {
     Block(BlockName, Box<Expr>),
     Exit(BlockName, Box<Expr>),
     Repeat(Box<Expr>),
-    Builtin { name: Atom, arguments: Vec<Expr>, at: Atom },
+    Builtin {
+        name: Atom,
+        arguments: Vec<Expr>,
+        at: Atom,
+    },
     Call(Atom, Vec<Expr>),
     /// A message for ordinary methods. The receiver is the first argument.
     Send(Message, Vec<Expr>),
@@ -74,9 +78,16 @@ pub enum Kind {
     /// A fixed definition or a built-in, as a value.
     Named(Atom),
     /// With `is_clause`, a cut reaches the other clauses of the table that it is put in.
-    Resolver { clauses: Vec<Rc<Clause>>, is_clause: bool },
+    Resolver {
+        clauses: Vec<Rc<Clause>>,
+        is_clause: bool,
+    },
     /// The last operand is the list of arguments. Outside a body it gives nil or its first value.
-    Solve { target: Target, operands: Vec<Expr>, is_in_body: bool },
+    Solve {
+        target: Target,
+        operands: Vec<Expr>,
+        is_in_body: bool,
+    },
     Cut,
     /// A resolver's body, which goes on while its parts give values other than nil.
     Steps(Vec<Expr>),
@@ -103,7 +114,10 @@ pub enum Target {
     Anonymous(Vec<Rc<Clause>>),
     /// The receiver is the first argument.
     LogicMethod(Message),
-    Prolog { module: Atom, name: Atom },
+    Prolog {
+        module: Atom,
+        name: Atom,
+    },
     /// A support predicate that takes the operands, then these terms, then the value.
     Support(&'static str, Vec<Term>),
 }

@@ -93,9 +93,15 @@ fn nb_delete(m: &mut Machine, args: &[Word]) -> Result<bool> {
     Ok(true)
 }
 
+impl Machine {
+    pub fn global_names(&self) -> impl Iterator<Item = Atom> {
+        self.global_variables.cells.keys().copied()
+    }
+}
+
 fn global_variables(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let names: Vec<Atom> = match args[0].is_var() {
-        true => m.global_variables.cells.keys().copied().filter(|name| !name.name().starts_with('$')).collect(),
+        true => m.global_names().filter(|name| !name.name().starts_with('$')).collect(),
         false => args[0].as_atom().into_iter().collect(),
     };
     m.ensure_room(5 * names.len())?;

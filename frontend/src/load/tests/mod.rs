@@ -55,7 +55,11 @@ impl Scripted<'_> {
     fn load(&mut self) -> Loaded {
         let path = PathBuf::from(self.files[0].0);
         let language = Language::from_extension(path.extension().unwrap().to_str().unwrap()).unwrap();
-        load(&Request { files: vec![(path, language)], goal: self.goal.map(str::to_owned), ..Request::default() }, &library(), self)
+        load(
+            &Request { files: vec![(path, language)], goal: self.goal.map(str::to_owned), ..Request::default() },
+            &library(),
+            self,
+        )
     }
 }
 

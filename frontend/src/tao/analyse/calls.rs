@@ -18,7 +18,9 @@ impl Analyser<'_> {
         let kinds = outline.kinds.get(&Key::Name(name)).filter(|_| !is_implied(&operator));
         let own_predicate = count.and_then(|count| self.world.program.resolve_own(Atom::USER, name, count as u32));
         match kinds {
-            Some(kinds) if outline.open.contains(&Key::Name(name)) => self.open_call(name, *kinds, &operands, is_in_body),
+            Some(kinds) if outline.open.contains(&Key::Name(name)) => {
+                self.open_call(name, *kinds, &operands, is_in_body)
+            }
             Some(_) if self.resolvers.contains(&name) => self.resolver_call(name, &operands, is_in_body),
             Some(_) => self.with_arguments(&operands, |this, arguments| this.function_call(name, arguments)),
             None if support().usage(name).is_some() => self.special_form(name, form),
@@ -26,7 +28,9 @@ impl Analyser<'_> {
             None if support().builtin(name).is_some() && (own_predicate.is_none() || is_implied(&operator)) => {
                 self.builtin_call(name, &operands)
             }
-            None if is_logic_name(name) || matches!(self.meaning(name), Some(Meaning::Local(_))) && own_predicate.is_none() => {
+            None if is_logic_name(name)
+                || matches!(self.meaning(name), Some(Meaning::Local(_))) && own_predicate.is_none() =>
+            {
                 self.computed_call(&operator, &operands, is_in_body)
             }
             None => self.foreign_call(name, &operands, count, is_in_body),
@@ -106,7 +110,9 @@ impl Analyser<'_> {
     fn unification(&mut self, operands: &Located, is_in_body: bool) -> Expr {
         let sides = self.pattern(operands);
         match items(operands).map(|sides| sides.len()) {
-            Some(count) if count != 2 => self.mistake(format!("`==` takes 2 arguments but is given {count}"), None, vec![sides]),
+            Some(count) if count != 2 => {
+                self.mistake(format!("`==` takes 2 arguments but is given {count}"), None, vec![sides])
+            }
             _ => Kind::Solve { target: Target::Unify, operands: vec![sides], is_in_body }.into(),
         }
     }
@@ -121,7 +127,8 @@ impl Analyser<'_> {
             && !outline.patterns[&name].is_empty()
             && !outline.patterns[&name].iter().any(|pattern| fits(count, pattern))
         {
-            let warning = Diagnostic::warning(self.form, format!("no clause of `{}` takes {}", name.name(), counted(count)));
+            let warning =
+                Diagnostic::warning(self.form, format!("no clause of `{}` takes {}", name.name(), counted(count)));
             self.warn(warning.hint("the call will fail"));
         }
         let (target, operands) = (Target::Named(name), vec![self.pattern(operands)]);
@@ -142,7 +149,11 @@ impl Analyser<'_> {
             let key = this.global_key("$tao definition", name);
             let operands = vec![Expr::symbol(key), Expr::symbol(name), this.pattern(operands)];
             let flag = if is_in_body { atom!("t") } else { Atom::NIL };
-            this.solve(Target::Support("solve_open", vec![Term::Atom(flag), Term::Atom(this.at())]), operands, is_in_body)
+            this.solve(
+                Target::Support("solve_open", vec![Term::Atom(flag), Term::Atom(this.at())]),
+                operands,
+                is_in_body,
+            )
         };
         match kinds {
             Kinds { resolver: false, .. } => as_function(self),
@@ -184,11 +195,13 @@ impl Analyser<'_> {
                 Err(error) => return self.refuse(error),
             };
             // Applied where it stands, a `&+dyn` has its caller's variables in scope already.
-            let forms: Vec<ClauseForm> = forms.into_iter().map(|form| ClauseForm { sees_caller: false, ..form }).collect();
+            let forms: Vec<ClauseForm> =
+                forms.into_iter().map(|form| ClauseForm { sees_caller: false, ..form }).collect();
             let target = Target::Anonymous(self.clauses(&forms));
             return Kind::Solve { target, operands: vec![self.pattern(operands)], is_in_body }.into();
         } else if name_of(operator).is_none() && !operator.is(Atom::DOT, 2) && !operator.is(atom!("$comma"), 1) {
-            let error = Diagnostic::error(operator.span, "a call starts with a name, a lambda expression or a resolver");
+            let error =
+                Diagnostic::error(operator.span, "a call starts with a name, a lambda expression or a resolver");
             return self.refuse(error.hint("to write a list as data, put a quote before it"));
         }
         let (held, value) = (self.new_local(), self.expr(operator));
@@ -215,8 +228,10 @@ impl Analyser<'_> {
     fn foreign_call(&mut self, name: Atom, operands: &Located, count: Option<usize>, is_in_body: bool) -> Expr {
         let super::World { outline, program, library, .. } = self.world;
         let qualified = name.name().split_once(':').filter(|(module, name)| !module.is_empty() && !name.is_empty());
-        let (module, predicate) = qualified.map_or((Atom::USER, name), |(module, name)| (Atom::new(module), Atom::new(name)));
-        let is_defined = |count: usize| qualified.is_some() || program.resolve(library, module, predicate, count as u32).is_some();
+        let (module, predicate) =
+            qualified.map_or((Atom::USER, name), |(module, name)| (Atom::new(module), Atom::new(name)));
+        let is_defined =
+            |count: usize| qualified.is_some() || program.resolve(library, module, predicate, count as u32).is_some();
         if count.is_some_and(is_defined) {
             let operands = vec![self.pattern(operands)];
             return Kind::Solve { target: Target::Prolog { module, name: predicate }, operands, is_in_body }.into();
@@ -231,7 +246,8 @@ impl Analyser<'_> {
         if !is_in_body || !outline.symbols.contains(&atom!("negation-as-failure")) {
             return self.mistake(format!("`{}` is not defined", name.name()), hint, Vec::new());
         }
-        let target = Target::Support("undefined_goal", vec![Term::Atom(name), Term::Atom(atom!("t")), Term::Atom(self.at())]);
+        let target =
+            Target::Support("undefined_goal", vec![Term::Atom(name), Term::Atom(atom!("t")), Term::Atom(self.at())]);
         Kind::Solve { target, operands: Vec::new(), is_in_body }.into()
     }
 

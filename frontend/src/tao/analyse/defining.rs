@@ -1,8 +1,8 @@
 //! The top level, and definitions: fixed ones go into the tree, and the others become code that makes them.
 
+use super::Analyser;
 use super::functions::LambdaList;
 use super::scope::{Meaning, declarations};
-use super::Analyser;
 use crate::located::Located;
 use crate::tao::classes::{class_variable_key, initial_function};
 use crate::tao::definitions::{ClassForm, ClauseForm, DEFINERS, Definition, Key};
@@ -13,8 +13,10 @@ use crate::{Atom, Diagnostic, Term, atom};
 use std::rc::Rc;
 
 /// With the definers, these keep their meaning whatever a program defines.
-const RESERVED: [&str; 15] =
-    ["quote", "function", "if", "and", "or", "cond", "progn", "let", "let*", "lambda", "declare", "!", "&+", "&+dyn", "Hclauses"];
+const RESERVED: [&str; 15] = [
+    "quote", "function", "if", "and", "or", "cond", "progn", "let", "let*", "lambda", "declare", "!", "&+", "&+dyn",
+    "Hclauses",
+];
 
 impl Analyser<'_> {
     pub fn top_level(&mut self) {
@@ -48,7 +50,8 @@ impl Analyser<'_> {
                 self.method_signatures.entry(*selector).or_default().push(signature(&lambda.parameters));
             }
             Definition::Class(class) => {
-                let initials = class.slots.iter().map(|(slot, _)| (initial_function(class.name, *slot), Signature::default()));
+                let initials =
+                    class.slots.iter().map(|(slot, _)| (initial_function(class.name, *slot), Signature::default()));
                 self.signatures.extend(initials);
             }
             _ => {}
@@ -63,9 +66,14 @@ impl Analyser<'_> {
         };
         let fact = |top: &TopForm| match &top.definition {
             Some(Definition::Clause { name: own, clause }) if *own == name && top.file == forms[0].file => {
-                let has_comma = clause.pattern.term.subterms().any(|part| matches!(part.callable(), Some((name, [_])) if name == atom!("$comma")));
+                let has_comma = clause
+                    .pattern
+                    .term
+                    .subterms()
+                    .any(|part| matches!(part.callable(), Some((name, [_])) if name == atom!("$comma")));
                 let is_ground = !has_comma && !symbols(&clause.pattern.term).any(is_logic_name);
-                (is_ground && clause.body.is_empty()).then(|| Term::compound(Atom::DOT, vec![clause.pattern.term.clone(), Term::NIL]))
+                (is_ground && clause.body.is_empty())
+                    .then(|| Term::compound(Atom::DOT, vec![clause.pattern.term.clone(), Term::NIL]))
             }
             _ => None,
         };
@@ -78,8 +86,15 @@ impl Analyser<'_> {
     /// What is left to do when the form's turn comes.
     fn top_form(&mut self, top: &TopForm) -> Option<Expr> {
         let Some(definition) = &top.definition else {
-            let specials = if starts_with(&top.form, "declare") { declarations(std::slice::from_ref(&top.form)).0 } else { Vec::new() };
-            let announced = specials.into_iter().map(|name| self.builtin("$ special", vec![Expr::symbol(name)])).collect::<Vec<_>>();
+            let specials = if starts_with(&top.form, "declare") {
+                declarations(std::slice::from_ref(&top.form)).0
+            } else {
+                Vec::new()
+            };
+            let announced = specials
+                .into_iter()
+                .map(|name| self.builtin("$ special", vec![Expr::symbol(name)]))
+                .collect::<Vec<_>>();
             return Some(Expr::sequence(announced.into_iter().chain([self.expr(&top.form)]).collect()));
         };
         match definition {
@@ -99,7 +114,8 @@ impl Analyser<'_> {
             Some(Key::Selector(name)) if matches!(name.name(), "&" | "&assert") => name,
             _ => return,
         };
-        let error = Diagnostic::error(self.form, format!("cannot define `{}`: it is part of the language", name.name()));
+        let error =
+            Diagnostic::error(self.form, format!("cannot define `{}`: it is part of the language", name.name()));
         self.refuse(error.hint("choose another name"));
     }
 
@@ -201,7 +217,10 @@ impl Analyser<'_> {
             set = Expr::choice(self.builtin("$ unbound", vec![Expr::symbol(key)]), set, Expr::nil());
         }
         let has_interpreter = self.world.outline.has_interpreter;
-        Expr::sequence(vec![set, if has_interpreter { self.builtin("$ special", vec![Expr::symbol(name)]) } else { Expr::symbol(name) }])
+        Expr::sequence(vec![
+            set,
+            if has_interpreter { self.builtin("$ special", vec![Expr::symbol(name)]) } else { Expr::symbol(name) },
+        ])
     }
 
     fn method_definition(&mut self, class: &Located, selector: Atom, definition: &Definition) -> Expr {
@@ -210,7 +229,9 @@ impl Analyser<'_> {
             Err(error) => return self.refuse(error),
         };
         let (kind, code) = match definition {
-            Definition::Method { lambda, .. } => ("method", Kind::Lambda(self.function(lambda, Some(selector), Some(class)))),
+            Definition::Method { lambda, .. } => {
+                ("method", Kind::Lambda(self.function(lambda, Some(selector), Some(class))))
+            }
             Definition::LogicMethod { order, clause, .. } => {
                 (order.name(), Kind::Resolver { clauses: vec![self.clause(clause, Some(class))], is_clause: true })
             }
@@ -230,7 +251,11 @@ impl Analyser<'_> {
         }
         let code = match is_ground && form.body.is_empty() {
             true => Expr::nil(),
-            false => Kind::Resolver { clauses: vec![self.clause(&ClauseForm { pattern, ..form.clone() }, None)], is_clause: true }.into(),
+            false => Kind::Resolver {
+                clauses: vec![self.clause(&ClauseForm { pattern, ..form.clone() }, None)],
+                is_clause: true,
+            }
+            .into(),
         };
         let clauses = Expr::list(vec![Expr::list(vec![key], code)], Expr::nil());
         Expr::within(bindings, self.builtin("$ assert", vec![Expr::symbol(name), clauses]))
@@ -238,7 +263,12 @@ impl Analyser<'_> {
 
     /// A comma in the head of an `assert` is evaluated when that runs, unless it needs a variable of the clause. Gives
     /// the pattern with a temporary after each such comma, and the term that the clause is indexed by.
-    fn early_commas(&mut self, form: &Located, early: &mut Vec<(Atom, Local, Expr)>, is_ground: &mut bool) -> (Located, Expr) {
+    fn early_commas(
+        &mut self,
+        form: &Located,
+        early: &mut Vec<(Atom, Local, Expr)>,
+        is_ground: &mut bool,
+    ) -> (Located, Expr) {
         let is_comma = form.is(atom!("$comma"), 1);
         if form.is(Atom::DOT, 2) {
             let (items, tail) = form.list_items();
@@ -248,7 +278,10 @@ impl Analyser<'_> {
         } else if is_comma && symbols(&form.term).all(|name| !is_logic_name(name) || self.meaning(name).is_some()) {
             let (name, local) = (Atom::new(&format!("$ {}", early.len())), self.new_local());
             early.push((name, local, self.expr(form)));
-            (Located::compound(atom!("$comma"), [Located::new(Term::Atom(name), form.span)], form.span), Kind::Local(local).into())
+            (
+                Located::compound(atom!("$comma"), [Located::new(Term::Atom(name), form.span)], form.span),
+                Kind::Local(local).into(),
+            )
         } else if is_comma || form.is(atom!("$send"), 1) || form.atom().is_some_and(is_logic_name) {
             *is_ground = false;
             (form.clone(), Kind::Unbound.into())

@@ -24,11 +24,16 @@ impl LambdaList {
         let (mut list, mut section) = (LambdaList::default(), 0);
         for item in form.list_items().0 {
             let refused = || {
-                let hint = "write (NAME... [&optional NAME or (NAME DEFAULT)...] [&rest NAME] [&aux NAME or (NAME VALUE)...])";
+                let hint =
+                    "write (NAME... [&optional NAME or (NAME DEFAULT)...] [&rest NAME] [&aux NAME or (NAME VALUE)...])";
                 Diagnostic::error(item.span, "this cannot stand here in a parameter list").hint(hint)
             };
             if let Some(marker) = item.atom().map(Atom::name).filter(|name| name.starts_with('&')) {
-                section = SECTIONS.iter().position(|known| *known == marker).filter(|next| *next > section).ok_or_else(refused)?;
+                section = SECTIONS
+                    .iter()
+                    .position(|known| *known == marker)
+                    .filter(|next| *next > section)
+                    .ok_or_else(refused)?;
                 continue;
             }
             let bound = binding(&item).ok_or_else(refused)?;

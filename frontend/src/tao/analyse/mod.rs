@@ -91,7 +91,8 @@ pub fn analyse(world: World, diagnostics: &mut Vec<Diagnostic>) -> Tree {
     analyser.warn_of_unbound_variables();
     // A form may be analysed more than once.
     let mut seen = FxHashSet::default();
-    diagnostics.extend(analyser.diagnostics.into_iter().filter(|found| seen.insert((found.span(), found.message.clone()))));
+    diagnostics
+        .extend(analyser.diagnostics.into_iter().filter(|found| seen.insert((found.span(), found.message.clone()))));
     analyser.tree
 }
 

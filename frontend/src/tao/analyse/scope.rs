@@ -12,7 +12,10 @@ pub enum Meaning {
     Local(Local),
     /// The key of a special or class variable.
     Global(Atom),
-    Slot { object: Local, position: usize },
+    Slot {
+        object: Local,
+        position: usize,
+    },
     /// The edge of a `&+dyn`: any other name is looked up in the scope that this variable holds.
     Caller(Local),
 }
@@ -70,7 +73,8 @@ impl Analyser<'_> {
     pub fn enter_class(&mut self, class: &Class, receiver: Option<Local>) {
         self.scope.extend(class.variables.iter().map(|(name, key)| (*name, Meaning::Global(*key))));
         if let Some(object) = receiver {
-            self.scope.extend(class.slots.iter().map(|slot| (slot.name, Meaning::Slot { object, position: slot.position })));
+            self.scope
+                .extend(class.slots.iter().map(|slot| (slot.name, Meaning::Slot { object, position: slot.position })));
             self.scope.push((atom!("self"), Meaning::Local(object)));
             self.receiver = Some((object, class.name));
         }
@@ -95,7 +99,8 @@ impl Analyser<'_> {
     }
 
     pub fn meaning(&self, name: Atom) -> Option<Meaning> {
-        let found = self.scope.iter().rev().find(|(own, meaning)| *own == name || matches!(meaning, Meaning::Caller(_)));
+        let found =
+            self.scope.iter().rev().find(|(own, meaning)| *own == name || matches!(meaning, Meaning::Caller(_)));
         found.map(|(_, meaning)| *meaning)
     }
 
@@ -113,9 +118,11 @@ impl Analyser<'_> {
         let at = || describe(self.world.sources, span, self.form);
         match self.meaning(name) {
             Some(Meaning::Local(local)) => Kind::Local(self.used(local)).into(),
-            Some(Meaning::Slot { object, position }) => {
-                Expr::builtin("$ slot", vec![Kind::Local(object).into(), Expr::constant(Term::Int(position as i64))], Atom::NIL)
-            }
+            Some(Meaning::Slot { object, position }) => Expr::builtin(
+                "$ slot",
+                vec![Kind::Local(object).into(), Expr::constant(Term::Int(position as i64))],
+                Atom::NIL,
+            ),
             Some(Meaning::Global(key)) => Expr::builtin("$ global", vec![Expr::symbol(key), Expr::symbol(name)], at()),
             Some(Meaning::Caller(scope)) => {
                 let (at, key) = (at(), self.variable_key(name));
@@ -132,7 +139,8 @@ impl Analyser<'_> {
     pub fn assignment(&mut self, name: Atom, value: Expr) -> Expr {
         let (builtin, mut arguments) = match self.meaning(name) {
             Some(Meaning::Local(local)) if self.receiver.is_some_and(|(receiver, _)| receiver == local) => {
-                return self.refuse(Diagnostic::error(self.form, "`self` cannot be assigned").hint("use another variable"));
+                return self
+                    .refuse(Diagnostic::error(self.form, "`self` cannot be assigned").hint("use another variable"));
             }
             Some(Meaning::Local(local)) => {
                 self.tree.variables[local.0].is_assigned = true;
@@ -142,9 +150,10 @@ impl Analyser<'_> {
                 ("! slot", vec![Kind::Local(object).into(), Expr::constant(Term::Int(position as i64))])
             }
             Some(Meaning::Global(key)) => ("! global", vec![Expr::symbol(key)]),
-            Some(Meaning::Caller(scope)) => {
-                ("! variable", vec![Expr::symbol(name), Expr::symbol(self.variable_key(name)), Kind::Local(scope).into()])
-            }
+            Some(Meaning::Caller(scope)) => (
+                "! variable",
+                vec![Expr::symbol(name), Expr::symbol(self.variable_key(name)), Kind::Local(scope).into()],
+            ),
             None => ("! global", vec![Expr::symbol(self.variable_key(name))]),
         };
         self.global_writes.extend((builtin != "! slot").then_some(name));
@@ -185,14 +194,19 @@ impl Analyser<'_> {
         let outline = self.world.outline;
         for (name, span) in std::mem::take(&mut self.global_reads) {
             let is_data = || self.tree.data.binary_search_by_key(&name.name(), |name| name.name()).is_ok();
-            if self.global_writes.contains(&name) || outline.specials.contains_key(&name) || outline.has_interpreter && is_data() {
+            if self.global_writes.contains(&name)
+                || outline.specials.contains_key(&name)
+                || outline.has_interpreter && is_data()
+            {
                 continue;
             }
             let hint = if is_logic_name(name) {
                 format!("declare it, as in (let ({0}) ...) or (&aux {0})", name.name())
             } else {
                 let similar = did_you_mean(name, self.global_writes.iter().copied());
-                similar.unwrap_or_else(|| format!("bind it with `let` or `defvar`, or write '{} for the symbol", name.name()))
+                similar.unwrap_or_else(|| {
+                    format!("bind it with `let` or `defvar`, or write '{} for the symbol", name.name())
+                })
             };
             self.warn(Diagnostic::warning(span, format!("the variable `{}` is unbound", name.name())).hint(hint));
         }

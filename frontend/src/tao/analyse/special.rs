@@ -83,7 +83,8 @@ impl Analyser<'_> {
         if is_in_turn {
             bound = self.bind_in_turn(bindings, &specials);
         } else {
-            let values: Vec<Expr> = bindings.iter().map(|(name, value)| self.first_value(*name, value.as_ref())).collect();
+            let values: Vec<Expr> =
+                bindings.iter().map(|(name, value)| self.first_value(*name, value.as_ref())).collect();
             // A special binding must not begin before the last value is known.
             let mut later = Vec::new();
             for ((name, _), value) in bindings.iter().zip(values) {
@@ -118,7 +119,8 @@ impl Analyser<'_> {
         let Some((_, name, is_left)) = self.blocks.iter_mut().rfind(|(own, ..)| *own == label) else {
             let what = if label == Atom::NIL { "loop".into() } else { format!("block `{}`", label.name()) };
             let error = Diagnostic::error(self.form, format!("there is no {what} in this function to return from"));
-            return self.refuse(error.hint("to leave a lambda, a resolver or a `catch` as well, use `catch` and `throw`"));
+            return self
+                .refuse(error.hint("to leave a lambda, a resolver or a `catch` as well, use `catch` and `throw`"));
         };
         *is_left = true;
         Kind::Exit(*name, Box::new(value)).into()

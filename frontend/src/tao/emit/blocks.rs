@@ -136,7 +136,8 @@ impl Graph {
         let is_small = self.blocks[block].goals.len() <= 2 && self.blocks[block].successors().is_empty();
         if self.uses[block] == 1 && (is_small || *size + self.blocks[block].goals.len() <= MOST_GOALS) {
             let passed = self.blocks[block].parameters.iter().zip(arguments);
-            let mut goals: Vec<Term> = passed.map(|(parameter, argument)| unify(parameter.clone(), argument.clone())).collect();
+            let mut goals: Vec<Term> =
+                passed.map(|(parameter, argument)| unify(parameter.clone(), argument.clone())).collect();
             goals.push(self.body(block, size));
             return conjunction(goals);
         }
@@ -168,12 +169,21 @@ impl Emitter<'_> {
 
     /// Writes a predicate whose arguments are the variables that it captures, its parameters and its value. Gives the
     /// captured ones.
-    pub(super) fn procedure(&mut self, name: Atom, count: usize, emit: impl FnOnce(&mut Self, &[Term], &Destination)) -> Vec<Term> {
+    pub(super) fn procedure(
+        &mut self,
+        name: Atom,
+        count: usize,
+        emit: impl FnOnce(&mut Self, &[Term], &Destination),
+    ) -> Vec<Term> {
         let entry = self.new_block();
         let outer = (std::mem::replace(&mut self.current, entry), std::mem::replace(&mut self.may_jump, true));
         let (value, mut parameters) = (self.fresh(), self.fresh_terms(count));
         let bindings = self.unbinders.len();
-        emit(self, &parameters, &Destination { target: Continuation::Return(value.clone()), want: Want::Value, bindings });
+        emit(
+            self,
+            &parameters,
+            &Destination { target: Continuation::Return(value.clone()), want: Want::Value, bindings },
+        );
         parameters.push(value);
         self.blocks[entry].parameters = parameters;
         (self.current, self.may_jump) = outer;
@@ -216,7 +226,10 @@ impl Emitter<'_> {
             }
             Continuation::Join(block, variables) => {
                 let passed = variables.iter().map(|local| self.values[local].clone());
-                self.end_block(End::Jump(*block, passed.chain((destination.want != Want::Nothing).then_some(value)).collect()));
+                self.end_block(End::Jump(
+                    *block,
+                    passed.chain((destination.want != Want::Nothing).then_some(value)).collect(),
+                ));
             }
         }
     }

@@ -37,9 +37,11 @@ impl Emitter<'_> {
                 self.function_value(name, captured, function.signature)
             }
             Kind::Resolver { clauses, is_clause } => {
-                let (name, level, arguments, value) = (self.new_name("resolver"), self.fresh(), self.fresh(), self.fresh());
+                let (name, level, arguments, value) =
+                    (self.new_name("resolver"), self.fresh(), self.fresh(), self.fresh());
                 let captured = self.resolver(name, clauses, Version::GENERAL, is_clause.then(|| level.clone()));
-                let code = Term::compound(name, captured.iter().filter(|variable| **variable != level).cloned().collect());
+                let code =
+                    Term::compound(name, captured.iter().filter(|variable| **variable != level).cloned().collect());
                 let goal = Term::compound(name, [captured, vec![arguments.clone(), value.clone()]].concat());
                 self.resolver_value(code, [arguments, level, value], goal)
             }

@@ -36,7 +36,9 @@ impl Emitter<'_> {
             (Some(owner), _) => Effect::Method(*owner),
             (_, Some(1)) if let Some(slot) = class.slot(selector.name()) => Effect::ReadSlot(slot.position),
             (_, Some(2)) if let Some(slot) = written => Effect::WriteSlot(slot.position),
-            (_, Some(count)) if class.functor.is_none() && support().is_operator(selector) && support().takes(selector, count) => {
+            (_, Some(count))
+                if class.functor.is_none() && support().is_operator(selector) && support().takes(selector, count) =>
+            {
                 Effect::Operator
             }
             _ => Effect::None,
@@ -46,7 +48,11 @@ impl Emitter<'_> {
     /// `:before` from the class upwards, the primary ones likewise, and `:after` from the top down.
     fn combination(&self, methods: &Methods, class: &Class) -> Vec<usize> {
         let of = |class: Atom, orders: &'static [Order]| {
-            let own = methods.logic.iter().enumerate().filter(move |(_, (owner, order, _))| *owner == class && orders.contains(order));
+            let own = methods
+                .logic
+                .iter()
+                .enumerate()
+                .filter(move |(_, (owner, order, _))| *owner == class && orders.contains(order));
             own.map(|(position, _)| position)
         };
         let (mut classes, mut hidden) = (Vec::new(), Vec::<Atom>::new());
@@ -93,7 +99,14 @@ impl Emitter<'_> {
     }
 
     /// `arguments` is a list that starts with the receiver.
-    fn effect_goal(&mut self, effect: &Effect, selector: Atom, arguments: &Term, at: Term, value: Option<Term>) -> Term {
+    fn effect_goal(
+        &mut self,
+        effect: &Effect,
+        selector: Atom,
+        arguments: &Term,
+        at: Term,
+        value: Option<Term>,
+    ) -> Term {
         let (items, end) = split_list(arguments);
         let (receiver, others) = (items[0].clone(), Term::list(items[1..].iter().cloned(), end));
         let result = value.clone().unwrap_or_else(|| self.fresh());
@@ -101,19 +114,28 @@ impl Emitter<'_> {
         match (effect, methods) {
             (Effect::Clauses(positions), Some(methods)) => {
                 let clauses: Vec<_> = positions.iter().map(|position| methods.logic[*position].2.clone()).collect();
-                let mut owners: Vec<&str> = positions.iter().map(|position| methods.logic[*position].0.name()).collect();
+                let mut owners: Vec<&str> =
+                    positions.iter().map(|position| methods.logic[*position].0.name()).collect();
                 owners.dedup();
-                self.clauses_goal(&format!("method ({}) {}", owners.join(" "), selector.name()), &clauses, arguments, value)
+                self.clauses_goal(
+                    &format!("method ({}) {}", owners.join(" "), selector.name()),
+                    &clauses,
+                    arguments,
+                    value,
+                )
             }
             (Effect::Method(owner), Some(methods)) if methods.ordinary[owner].signature.takes(items.len()) => {
                 let function = &methods.ordinary[owner];
                 let predicate = self.function_predicate(&format!("method {}", owner.name()), selector, function);
                 Term::compound(predicate, [function.signature.adapt(items, Term::NIL), vec![result]].concat())
             }
-            (Effect::Method(owner), _) => {
-                term("wrong_count", [symbol(&format!("the method `{}` of `{}`", selector.name(), owner.name())), others, at])
+            (Effect::Method(owner), _) => term(
+                "wrong_count",
+                [symbol(&format!("the method `{}` of `{}`", selector.name(), owner.name())), others, at],
+            ),
+            (Effect::ReadSlot(position), _) => {
+                builtin_goal("$ slot", vec![receiver, Term::Int(*position as i64)], at, result)
             }
-            (Effect::ReadSlot(position), _) => builtin_goal("$ slot", vec![receiver, Term::Int(*position as i64)], at, result),
             (Effect::WriteSlot(position), _) => {
                 builtin_goal("! slot", vec![receiver, Term::Int(*position as i64), items[1].clone()], at, result)
             }
@@ -131,7 +153,8 @@ impl Emitter<'_> {
         let Message { selector, within, at } = message;
         let (version, passed) = Version::of(arguments, value.clone());
         if let Some(within) = within.filter(|_| !self.world.outline.has_late_classes) {
-            let effects: Vec<Effect> = self.world.classes.below(within).map(|class| self.effect(selector, class, version)).collect();
+            let effects: Vec<Effect> =
+                self.world.classes.below(within).map(|class| self.effect(selector, class, version)).collect();
             if effects.iter().all(|effect| *effect == effects[0]) {
                 return self.effect_goal(&effects[0], selector, arguments, Term::Atom(at), value);
             }
@@ -140,7 +163,8 @@ impl Emitter<'_> {
         let (default, cases) = self.cases(selector, version, &receiver);
         if let [(test, effect)] = &cases[..] {
             let test = conjunction(vec![term("nonvar", [receiver]), test.clone()]);
-            let [then, otherwise] = [effect, &default].map(|effect| self.effect_goal(effect, selector, arguments, Term::Atom(at), value.clone()));
+            let [then, otherwise] = [effect, &default]
+                .map(|effect| self.effect_goal(effect, selector, arguments, Term::Atom(at), value.clone()));
             return if_then_else(test, then, otherwise);
         }
         let name = version.name(&format!("send {}", selector.name()));
@@ -158,7 +182,8 @@ impl Emitter<'_> {
         };
         let arguments = Term::compound(Atom::DOT, vec![receiver.clone(), others]);
         let leading = version.count.is_none().then(|| receiver.clone());
-        let parameters: Vec<Term> = leading.into_iter().chain(Version::of(&arguments, value.clone()).1).chain([at.clone()]).collect();
+        let parameters: Vec<Term> =
+            leading.into_iter().chain(Version::of(&arguments, value.clone()).1).chain([at.clone()]).collect();
         let table = Term::compound(Atom::new(&format!("{} table", name.name())), parameters.clone());
         let (default, cases) = self.cases(selector, version, &receiver);
         for (test, effect) in cases {

@@ -125,7 +125,8 @@ impl Emitter<'_> {
 
     /// Evaluates the expression. The result is a variable or atomic, so that it may be used more than once.
     pub(super) fn value(&mut self, expr: &Expr, want: Want) -> Term {
-        let is_control = matches!(expr.kind, Kind::Sequence(_) | Kind::Let(..) | Kind::Block(..) | Kind::Exit(..) | Kind::Repeat(_));
+        let is_control =
+            matches!(expr.kind, Kind::Sequence(_) | Kind::Let(..) | Kind::Block(..) | Kind::Exit(..) | Kind::Repeat(_));
         if expr.has_jumps && !self.may_jump {
             let name = self.new_name("form");
             let captured = self.procedure(name, 0, |this, _, exit| this.flow(expr, exit));
@@ -231,7 +232,9 @@ impl Emitter<'_> {
         let truth = || Arm::Known(symbol("t"));
         match &expr.kind {
             Kind::If(parts) => (self.test(&parts[0]), [Arm::Expr(&parts[1]), Arm::Expr(&parts[2])]),
-            Kind::Or(parts) if want != Want::Value || is_test(&parts[0]) => (self.test(&parts[0]), [truth(), Arm::Expr(&parts[1])]),
+            Kind::Or(parts) if want != Want::Value || is_test(&parts[0]) => {
+                (self.test(&parts[0]), [truth(), Arm::Expr(&parts[1])])
+            }
             Kind::Or(parts) => {
                 let first = self.value(&parts[0], want);
                 (is_true(first.clone()), [Arm::Known(first), Arm::Expr(&parts[1])])
@@ -271,12 +274,14 @@ impl Emitter<'_> {
 
     /// A goal that succeeds unless the value is nil. What its failure must not undo is pushed before it.
     pub(super) fn test(&mut self, expr: &Expr) -> Term {
-        let is_simple = |parts: &[Expr]| !matches!(parts[0].kind, Kind::Solve { .. }) && parts[1..].iter().all(|part| part.is_pure);
+        let is_simple =
+            |parts: &[Expr]| !matches!(parts[0].kind, Kind::Solve { .. }) && parts[1..].iter().all(|part| part.is_pure);
         match &expr.kind {
             _ if expr.has_jumps && !self.may_jump => is_true(self.value(expr, Want::Truth)),
             Kind::Constant(constant) => Term::Atom(if *constant == Term::NIL { Atom::FAIL } else { Atom::TRUE }),
             Kind::If(parts) if is_simple(&parts[..]) => {
-                let (first, then, otherwise) = (self.test(&parts[0]), self.whole_test(&parts[1]), self.whole_test(&parts[2]));
+                let (first, then, otherwise) =
+                    (self.test(&parts[0]), self.whole_test(&parts[1]), self.whole_test(&parts[2]));
                 if parts[2].is_nil() { conjunction(vec![first, then]) } else { if_then_else(first, then, otherwise) }
             }
             Kind::Or(parts) if is_simple(&parts[..]) => {

@@ -41,7 +41,9 @@ impl Emitter<'_> {
     /// The goal for a call. `value` is for one whose value is used.
     pub(super) fn solve(&mut self, target: &Target, mut operands: Vec<Term>, value: Option<Term>) -> Term {
         let arguments = operands.last().cloned().unwrap_or(Term::NIL);
-        let giving_t = |goal: Term| conjunction([goal].into_iter().chain(value.clone().map(|value| unify(value, symbol("t")))).collect());
+        let giving_t = |goal: Term| {
+            conjunction([goal].into_iter().chain(value.clone().map(|value| unify(value, symbol("t")))).collect())
+        };
         match target {
             Target::Unify => giving_t(match split_list(&arguments) {
                 (sides, Term::Atom(Atom::NIL)) if sides.len() == 2 => unify(sides[0].clone(), sides[1].clone()),
@@ -65,13 +67,21 @@ impl Emitter<'_> {
 
     pub(super) fn named_goal(&mut self, name: Atom, arguments: &Term, value: Option<Term>) -> Term {
         match self.tree.fixed.get(&name) {
-            Some(Fixed::Resolver(clauses)) => self.clauses_goal(&format!("resolver {}", name.name()), clauses, arguments, value),
+            Some(Fixed::Resolver(clauses)) => {
+                self.clauses_goal(&format!("resolver {}", name.name()), clauses, arguments, value)
+            }
             _ => Term::Atom(Atom::FAIL),
         }
     }
 
     /// `label` names this list of clauses.
-    pub(super) fn clauses_goal(&mut self, label: &str, clauses: &[Rc<Clause>], arguments: &Term, value: Option<Term>) -> Term {
+    pub(super) fn clauses_goal(
+        &mut self,
+        label: &str,
+        clauses: &[Rc<Clause>],
+        arguments: &Term,
+        value: Option<Term>,
+    ) -> Term {
         let (version, passed) = Version::of(arguments, value);
         let name = version.name(label);
         Term::compound(self.request(name, || Request::Resolver(name, clauses.to_vec(), version)), passed)
@@ -79,7 +89,13 @@ impl Emitter<'_> {
 
     /// Writes a predicate whose first arguments are the variables that it captures, and gives those. `level` is one of
     /// them if a cut goes back to it.
-    pub(super) fn resolver(&mut self, name: Atom, clauses: &[Rc<Clause>], version: Version, level: Option<Term>) -> Vec<Term> {
+    pub(super) fn resolver(
+        &mut self,
+        name: Atom,
+        clauses: &[Rc<Clause>],
+        version: Version,
+        level: Option<Term>,
+    ) -> Vec<Term> {
         let first_own = Var(self.births.len() as u32);
         let cut = level.map_or(Term::Atom(Atom::CUT), |level| term("$cut", [level]));
         let outer = (std::mem::replace(&mut self.cut, cut), std::mem::take(&mut self.may_jump), self.span);
@@ -89,7 +105,8 @@ impl Emitter<'_> {
             written.push((self.fresh_terms(count), Term::Atom(Atom::FAIL), self.span));
         }
         let used = written.iter().flat_map(|(_, body, _)| body.variables());
-        let captured: Vec<Term> = used.filter(|var| *var < first_own).collect::<BTreeSet<_>>().into_iter().map(Term::Var).collect();
+        let captured: Vec<Term> =
+            used.filter(|var| *var < first_own).collect::<BTreeSet<_>>().into_iter().map(Term::Var).collect();
         for (arguments, body, span) in written {
             self.span = span;
             self.add_rule(Term::compound(name, [captured.clone(), arguments].concat()), body);
@@ -124,7 +141,9 @@ impl Emitter<'_> {
 
     /// Part of a body, which fails where its value would be nil.
     fn step(&mut self, expr: &Expr, value: Option<&Term>) {
-        let give = |this: &mut Self, given: Term| value.into_iter().for_each(|value| this.push(unify(value.clone(), given.clone())));
+        let give = |this: &mut Self, given: Term| {
+            value.into_iter().for_each(|value| this.push(unify(value.clone(), given.clone())))
+        };
         match &expr.kind {
             Kind::Steps(steps) => match steps.split_last() {
                 Some((last, earlier)) => {

@@ -62,7 +62,9 @@ impl Emitter<'_> {
         let (predicate, arguments) = (labelled("export", name), self.fresh_terms(count));
         let list = term_list(arguments.clone());
         let goal = match self.world.outline.open.contains(&Key::Name(name)) {
-            true => term("solve_named", [Term::Atom(name), list, symbol("t"), symbol("a call from Prolog"), self.fresh()]),
+            true => {
+                term("solve_named", [Term::Atom(name), list, symbol("t"), symbol("a call from Prolog"), self.fresh()])
+            }
             false => self.named_goal(name, &list, None),
         };
         self.add_rule(Term::compound(predicate, arguments), goal);
@@ -80,7 +82,9 @@ impl Emitter<'_> {
         let makes_names = outline.has_interpreter || outline.symbols.contains(&atom!("intern"));
         let mut names = tree.data.clone();
         names.extend(tree.fixed.keys().filter(|_| makes_names || has_other_files));
-        names.extend(support().builtin_names().filter(|name| makes_names && (outline.has_interpreter || *name != atom!("eval"))));
+        names.extend(
+            support().builtin_names().filter(|name| makes_names && (outline.has_interpreter || *name != atom!("eval"))),
+        );
         names.sort_by_key(|name| name.name());
         names.dedup();
         for name in names {
@@ -108,9 +112,22 @@ impl Emitter<'_> {
             let initial = slot.initial.map_or(Term::NIL, |function| self.named_value(function, true));
             term("slot", [Term::Atom(slot.name), Term::Int(slot.position as i64), initial])
         });
-        let variables = class.variables.iter().map(|(name, key)| term("-", [Term::Atom(*name), term("global", [Term::Atom(*key)])]));
+        let variables = class
+            .variables
+            .iter()
+            .map(|(name, key)| term("-", [Term::Atom(*name), term("global", [Term::Atom(*key)])]));
         let precedence = class.precedence.iter().copied().map(Term::Atom);
-        let [precedence, slots, variables] = [precedence.collect(), slots.collect(), variables.collect()].map(term_list);
-        term("class", [Term::Atom(class.functor.unwrap_or(Atom::NIL)), Term::Int(class.arity() as i64), precedence, slots, variables])
+        let [precedence, slots, variables] =
+            [precedence.collect(), slots.collect(), variables.collect()].map(term_list);
+        term(
+            "class",
+            [
+                Term::Atom(class.functor.unwrap_or(Atom::NIL)),
+                Term::Int(class.arity() as i64),
+                precedence,
+                slots,
+                variables,
+            ],
+        )
     }
 }

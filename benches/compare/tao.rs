@@ -1,0 +1,92 @@
+//! Tables 2 to 4 of Yamazaki, Okuno and Takeuchi's paper on TAO. Prolog under `tllp build` stands in for its Quintus.
+
+use std::path::Path;
+
+use crate::papers::{Round, same_answers};
+use crate::system::{Job, System};
+use crate::table::{self, Table};
+use crate::targets::Bound;
+use crate::{Options, Result, benches_folder, measure};
+
+/// Each job, and its rounds in native code.
+const JOBS: [(&str, u32); 3] = [("nrev", 400_000), ("qsort", 200_000), ("queens", 20_000)];
+const FIBONACCI_ROUNDS: u32 = 3000;
+/// The emulator makes this many times fewer rounds.
+const EMULATOR_SHARE: u32 = 10;
+const OBJECTS: u32 = 10_000_000;
+const OBJECT_MEMORY: &str = "64M";
+
+struct Bench<'a> {
+    options: &'a Options,
+    scratch: &'a Path,
+}
+
+pub fn report(options: &Options, scratch: &Path) -> Result<()> {
+    let bench = Bench { options, scratch };
+    bench.pairs("TAO Table 2: resolvers beside Prolog", ["resolvers.tao", "lists.pl"], 1.5)?;
+    bench.paradigms()?;
+    bench.pairs("TAO Table 4: logic methods beside resolvers", ["logic_methods.tao", "resolvers.tao"], 1.15)?;
+    bench.objects()
+}
+
+fn job(file: &str, goal: &str) -> Job {
+    Job::new(benches_folder().join("tao").join(file), goal)
+}
+
+fn microseconds(round: &Round) -> String {
+    format!("{:.2}", round.milliseconds * 1000.0)
+}
+
+impl Bench<'_> {
+    fn round(&self, system: System, file: &str, name: &str, native_rounds: u32) -> Result<Round> {
+        let rounds = if system == System::Native { native_rounds } else { native_rounds / EMULATOR_SHARE };
+        let mut command = system.prepare(&job(file, &format!("run({name}, {rounds})")), self.scratch)?;
+        let run = measure::best_of(self.options.runs(), &mut command)?;
+        Ok(Round { milliseconds: run.seconds * 1000.0 / f64::from(rounds), line: run.output })
+    }
+
+    fn pairs(&self, title: &str, [file, base]: [&str; 2], limit: f64) -> Result<()> {
+        let headings = ["emulator", file, base, "ratio", "target  ", "met"];
+        let table = Table::start(&format!("{title}, in microseconds for each round"), &headings);
+        for (name, rounds) in JOBS {
+            let columns = [(System::Emulator, file), (System::Native, file), (System::Native, base)];
+            let times = columns.map(|(system, file)| self.round(system, file, name, rounds));
+            let times = times.into_iter().collect::<Result<Vec<_>>>()?;
+            same_answers(name, &times)?;
+            let ratio = times[1].milliseconds / times[2].milliseconds;
+            let cells = times.iter().map(microseconds).chain([table::ratio(ratio)]);
+            table.row(name, &Vec::from_iter(cells.chain(Bound::AtMost(limit).cells(ratio))));
+        }
+        Ok(())
+    }
+
+    fn paradigms(&self) -> Result<()> {
+        let names = ["logic", "function", "object"];
+        let headings = [&names[..], &["slowest / fastest", "target", "met"]].concat();
+        let table = Table::start("TAO Table 3: Fibonacci of 20 in three paradigms, in microseconds", &headings);
+        for system in [System::Emulator, System::Native] {
+            let times = names.map(|name| self.round(system, "fibonacci.tao", name, FIBONACCI_ROUNDS));
+            let times = times.into_iter().collect::<Result<Vec<_>>>()?;
+            same_answers("fibonacci", &times)?;
+            let all = || times.iter().map(|round| round.milliseconds);
+            let ratio = all().fold(0.0, f64::max) / all().fold(f64::INFINITY, f64::min);
+            let verdict = (system == System::Native).then(|| Bound::AtMost(2.0).cells(ratio));
+            let cells = times.iter().map(microseconds).chain([table::ratio(ratio)]);
+            table.row(system.name(), &Vec::from_iter(cells.chain(verdict.into_iter().flatten())));
+        }
+        Ok(())
+    }
+
+    /// A run that passes the limit is an error.
+    fn objects(&self) -> Result<()> {
+        let title = format!("Making and dropping {OBJECTS} TAO objects under TLLP_MEMORY_LIMIT={OBJECT_MEMORY}");
+        let table = Table::start(&title, &["s", "peak MB"]);
+        for system in [System::Native, System::Emulator] {
+            let mut command =
+                system.prepare(&job("objects.tao", &format!("'churn-objects'({OBJECTS})")), self.scratch)?;
+            let run = measure::best_of(self.options.runs(), command.env("TLLP_MEMORY_LIMIT", OBJECT_MEMORY))?;
+            table.row(system.name(), &[table::seconds(run.seconds), format!("{:.0}", run.peak_megabytes)]);
+        }
+        Ok(())
+    }
+}
