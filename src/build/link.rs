@@ -130,7 +130,7 @@ impl Linker {
     pub fn executable(&self, object: &[u8], options: &Build) -> Result<Vec<u8>, Failure> {
         // With its unwinder inside, an executable needs the C library alone.
         let mut arguments = vec![if options.link_statically { "-static" } else { "-static-libgcc" }];
-        arguments.extend(options.strip.then_some("-s"));
+        arguments.extend(options.strip.then_some("-Wl,-s"));
         arguments.extend(["-Wl,--as-needed", "-lpthread", "-ldl", "-lm"]);
         let output = self.scratch("program");
         self.link(object, &arguments, &output)?;

@@ -1,9 +1,9 @@
 //! Runs the sessions that the documents show.
 //!
-//! - A `prolog` block whose first line is `% file: NAME` is saved under that name.
-//! - In a `console` block, each line that starts with `$ tllp`, `$ cc` or `$ ./` goes to the shell, and the lines after it
-//!   are what it prints on both streams. `...` stands for any number of lines. A command that shows no output must
-//!   also succeed.
+//! - A block whose first line is `% file: NAME` or `;; file: NAME` is saved under that name.
+//! - In a `console` block, each line that starts with `$ tllp`, `$ cc`, `$ echo` or `$ ./` goes to the shell, and the
+//!   lines after it are what it prints on both streams. `...` stands for any number of lines. A command that shows no
+//!   output must also succeed.
 //! - `cargo run --release --` counts as `tllp`. Other commands are skipped.
 
 use std::path::Path;
@@ -29,6 +29,11 @@ fn language_reference() {
 #[test]
 fn tokio() {
     replay("docs/tokio.md");
+}
+
+#[test]
+fn tao() {
+    replay("docs/tao.md");
 }
 
 #[test]
@@ -64,8 +69,8 @@ fn replay(document: &str) {
     let text = fs::read_to_string(project_root().join(document)).unwrap();
     let mut commands_run = 0;
     for (language, lines) in fenced_blocks(&text) {
-        match (language, lines.first().and_then(|line| line.strip_prefix("% file: "))) {
-            ("prolog", Some(name)) => sandbox.write(name, lines.join("\n") + "\n"),
+        match (language, lines.first().and_then(|line| line.trim_start_matches(['%', ';']).strip_prefix(" file: "))) {
+            ("prolog" | "lisp", Some(name)) => sandbox.write(name, lines.join("\n") + "\n"),
             ("console", _) => commands_run += replay_session(&sandbox, &lines),
             _ => {}
         }
@@ -89,7 +94,7 @@ fn replay_session(sandbox: &Sandbox, lines: &[&str]) -> usize {
     for exchange in lines.chunk_by(|_, next| !next.starts_with("$ ")) {
         let typed = exchange[0].strip_prefix("$ ").expect("a console block starts with a command");
         let typed = typed.replace("cargo run --release -- ", "tllp ");
-        if !["tllp ", "cc ", "./"].iter().any(|start| typed.starts_with(start)) {
+        if !["tllp ", "cc ", "echo ", "./"].iter().any(|start| typed.starts_with(start)) {
             continue;
         }
         let script = format!("exec 2>&1\n{typed}");

@@ -69,6 +69,8 @@ fn the_examples_draw_no_warning() {
     let mut programs =
         [files_under(&project_root().join("examples")), files_under(&project_root().join("benches/twins"))].concat();
     programs.retain(|path| path.extension().is_some_and(|extension| extension == "tllp"));
+    // A library has nothing to run.
+    programs.retain(|path| !path.ends_with("embedding/routes.tllp"));
     check_all(&programs, |path| {
         let outcome = Sandbox::new().tllp(&["check", "--deny-warnings", path.to_str().unwrap()]);
         if outcome.status == Some(0) { Ok(()) } else { Err(outcome.stderr) }

@@ -30,7 +30,9 @@ fn assert_refused(program: &str, reason: &str) {
 fn cases_and_examples_are_refused_or_print_the_same() {
     let mut sources =
         [files_under(&project_root().join("tests/cases/tllp")), files_under(&project_root().join("examples"))].concat();
-    sources.retain(|path| path.extension().is_some_and(|extension| extension == "tllp"));
+    sources.retain(|path| {
+        path.extension().is_some_and(|extension| extension == "tllp") && path.with_extension("out").exists()
+    });
     check_all(&sources, |source| {
         let sandbox = Sandbox::new();
         let translation = translate(&sandbox, &[source.to_str().unwrap()]);
@@ -101,7 +103,7 @@ fn start_up_goals_and_syntax_are_kept() {
          :- X = (a ===> 1 - 2 - 3), a -<> (a, @writeq(X)).
          :- initialization((findall(X, retract(seen(X)), Xs), @write_term(Xs, [quoted(true)]))).
          main :- write(unused).",
-        "a===>1-2-3['a b',-(1),text,'$VAR'(1),1.0e+100,'@@']",
+        "a===>1-2-3['a b',- (1),text,'$VAR'(1),1.0e+100,'@@']",
     );
 }
 

@@ -22,6 +22,7 @@ mod shipping;
 mod snapshots;
 mod source_text;
 mod support;
+mod tao;
 mod timeline;
 mod tokio;
 mod trace;

@@ -2,14 +2,14 @@
 
 use std::fs;
 
-use crate::support::{Outcome, Sandbox, TLLP, project_root};
+use crate::support::{Outcome, Sandbox, TLLP, has_tool, project_root};
 
 const HELLO: &str = "main :- write(hello), nl.";
 
 /// Uses instructions that not every x86-64 processor has, where it may.
 const ARITHMETIC: &str = "\
 main :- forall(member(X-N, [2.5-3, -7.25-12]), (step(X, N, A, B), write(A/B), nl)).
-step(X, N, A, B) :- A is floor(X * 1.5) + ceiling(X) + round(X) + truncate(X), B is (1 << N) >> (N - 2) + msb(N) + popcount(N).";
+step(X, N, A, B) :- Y is X * 1.5, A is floor(Y) + ceiling(X) + round(X) + truncate(X), B is (1 << N) >> (N - 2) + msb(N) + popcount(N).";
 const ARITHMETIC_PRINTS: &str = "11/7\n-32/9\n";
 
 fn tool(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> String {
@@ -83,8 +83,10 @@ fn later_instructions_are_used_only_on_request() {
         sandbox.tllp(&["build", "p.pl", "--emit", "asm", "--cpu", cpu]).assert_status(0).stdout.contains("vmulsd")
     };
     assert_eq!([uses_avx("baseline"), uses_avx("native")], [false, is_x86_feature_detected!("avx")]);
-    sandbox.tllp(&["build", "p.pl"]).assert_status(0);
-    assert_eq!(tool(&sandbox, "qemu-x86_64", &["-cpu", "Opteron_G1", "./p"]), ARITHMETIC_PRINTS);
+    if has_tool("qemu-x86_64") {
+        sandbox.tllp(&["build", "p.pl"]).assert_status(0);
+        assert_eq!(tool(&sandbox, "qemu-x86_64", &["-cpu", "Opteron_G1", "./p"]), ARITHMETIC_PRINTS);
+    }
 }
 
 #[test]

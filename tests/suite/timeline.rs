@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Outcome, Sandbox, has_tool};
 
 /// Reads the page as a user would: the visible rows, each with the column headings above its marks.
 const PROBE: &str = r##"
@@ -40,6 +40,9 @@ fn in_browser(page: &str, expression: &str) -> Value {
 
 #[test]
 fn resources_are_drawn_at_their_ticks_and_can_be_filtered() {
+    if !has_tool("chromium") {
+        return;
+    }
     let program = "main :- ( r(tried) -<> fail ; true ),
         (r('<blink>'), @ #r('</script>\"&amp;')) -<> rate(1) =>
         (r(_), @ @ (@r(late) -<> @ (r(late), rate(_), erase))).";
@@ -55,6 +58,9 @@ fn resources_are_drawn_at_their_ticks_and_can_be_filtered() {
 
 #[test]
 fn a_failed_run_shows_where_it_stuck() {
+    if !has_tool("chromium") {
+        return;
+    }
     let page = drawn("main :- coin(1) -<> @ticket('<b>') -<> (coin(_), ticket(_)).", 1);
     let seen = in_browser(&page, "[see(), text('failure')]");
     assert_eq!(seen[0], json!([["coin(1)", "added 0", "consumed 0"], ["ticket('<b>')", "added 0", "wanted 0"]]));
@@ -63,6 +69,9 @@ fn a_failed_run_shows_where_it_stuck() {
 
 #[test]
 fn a_long_run_is_capped_and_says_so() {
+    if !has_tool("chromium") {
+        return;
+    }
     let program = "main :- ( between(1, 5000, N), r(N) -<> fail ; true ), u => loop(0).
         loop(20000) :- !.
         loop(N) :- u, M is N + 1, @s(N) -<> @ (s(_), loop(M)).";

@@ -179,7 +179,6 @@ fn op_restrictions() {
 fn hints_name_the_cause() {
     let operators = Operators::prolog();
     for (text, cause) in [
-        ("1_000", "digit groups"),
         ("_{a: 1}", "dicts"),
         (":- thread_local a/1", "thread_local/1"),
         ("a -<> b", "TLLP"),

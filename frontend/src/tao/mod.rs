@@ -37,6 +37,18 @@ pub fn module() -> Atom {
     atom!("$tao")
 }
 
+/// What a generated predicate is a part of, such as `function f` for `function f @3`.
+pub fn written_name(predicate: Atom) -> &'static str {
+    let name = predicate.name();
+    let end = name.match_indices(' ').map(|(space, _)| space).find(|&space| {
+        let rest = &name[space + 1..];
+        rest.starts_with(|c: char| c.is_ascii_digit() || c == '#' || c == '@')
+            || rest == "list"
+            || rest == "list valued"
+    });
+    &name[..end.unwrap_or(name.len())]
+}
+
 pub(crate) struct Input<'a> {
     /// The forms of each TAO file.
     pub files: Vec<Vec<Located>>,

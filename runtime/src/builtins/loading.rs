@@ -95,7 +95,7 @@ fn declare_meta_predicate(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn report(m: &mut Machine, severity: &str, place: Word, message: &str) -> Result<bool> {
-    let [file, line] = place.matching(Atom::COLON).ok_or_else(|| Error::expected("place", place))?;
+    let [file, line] = place.matching(Atom::COLON).unwrap_or([place, Word::NIL]);
     let line = line.as_int().map_or_else(String::new, |line| format!(":{line}"));
     m.report(&format!("{severity}: {}{line}: {message}", expect::atom(file)?.name()));
     Ok(true)

@@ -103,7 +103,12 @@ impl Machine {
             return Ok(true);
         }
         self.restore_choice();
-        self.take_pending().map_or(Ok(false), Err)
+        let Some(error) = self.take_pending() else { return Ok(false) };
+        // A halt passes the handlers that would end them, and a top level or a host goes on afterwards.
+        if error.halt_status().is_some() && self.control.nesting == 0 {
+            while self.end_capture(self.streams.current_output).is_some() {}
+        }
+        Err(error)
     }
 
     /// Whether the query has left a choice point.

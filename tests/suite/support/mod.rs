@@ -4,6 +4,7 @@ mod engine;
 mod sandbox;
 mod terminal;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::{fs, thread};
@@ -14,6 +15,17 @@ pub use terminal::Terminal;
 
 pub fn project_root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Whether a program beyond Rust and `cc` is installed. A test does without it, except under `.ci/run`.
+pub fn has_tool(name: &str) -> bool {
+    let is_installed = std::process::Command::new(name).arg("--version").output().is_ok();
+    assert!(is_installed || std::env::var_os("TLLP_TESTS_NEED_TOOLS").is_none(), "{name} is not installed");
+    if !is_installed {
+        // The test harness would hide what `eprintln!` writes.
+        _ = writeln!(std::io::stderr(), "note: a check is left out, since {name} is not installed");
+    }
+    is_installed
 }
 
 /// Every file under `folder`, in a fixed order.

@@ -6,8 +6,8 @@ use crate::ir::Line;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::fmt::Write;
-use tllp_frontend::Span;
 use tllp_frontend::core::{PredKey, Program};
+use tllp_frontend::{Span, tao};
 
 #[derive(Default)]
 pub struct Lines {
@@ -24,6 +24,9 @@ fn is_generated(key: PredKey) -> bool {
 
 /// In a module of generated code, `p/1#2` is a part of `p/1`.
 fn written_name(key: PredKey) -> String {
+    if key.module == tao::module() {
+        return tao::written_name(key.name).to_owned();
+    }
     let whole = key.name.name().rsplit_once('#').filter(|_| key.module.name().starts_with('$'));
     whole.map_or_else(|| key.to_string(), |(whole, _)| whole.to_owned())
 }
