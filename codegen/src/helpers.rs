@@ -31,6 +31,7 @@ helpers! {
     Service "tllp_service" 2,
     Evaluate "tllp_evaluate" 2,
     Compare "tllp_compare" 3,
+    Real "tllp_real" 2,
     RejectArg "tllp_reject_arg" 3,
     Cut "tllp_cut" 1,
     AddResource "tllp_add_resource" 3,

@@ -13,6 +13,8 @@ use tllp_runtime::abi::{register, tag};
 /// How many pairs of compound terms may wait, and how many may be entered in all.
 const DEEPEST: i64 = 64;
 const MOST_STEPS: i64 = 4096;
+/// The arity up to which structures are sifted before they are walked.
+const MOST_SIFTED: i64 = 12;
 
 /// The frame's words: the two terms, the steps that are left, and then the cursors that wait.
 const STEPS: usize = 2;
@@ -37,9 +39,39 @@ pub fn define_entry(b: &mut Builder, helper: Helper, terms: &[Value]) {
     let [left, right] = match_leaves(b, helper, terms, same);
     let tags = b.ins().bxor(left, right);
     b.require_tag(tags, 0, different);
+    sift(b, left, right, different);
     b.call_glue(Glue::Walker(helper), &[left, right]);
     b.ins().return_(&[]);
     answer(b, same, different);
+}
+
+/// Goes to `different` if two small structures have different constants in one place. A search that tries many
+/// structures mostly ends here, with one branch that is hard to predict and nothing to undo.
+fn sift(b: &mut Builder, left: Value, right: Value, different: Block) {
+    let (done, (head, offset)) = (b.block(), b.block_with_word());
+    let clashes = b.append_block_param(head, I64);
+    b.require_tag(left, tag::STRUCT, done);
+    let [functor, other] = [left, right].map(|term| b.field(term, tag::STRUCT, 0));
+    let is_same = b.equal(functor, other);
+    b.require(is_same, different);
+    let (bytes, zero) = (b.arity_of(functor), b.int(0));
+    let is_small = b.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, bytes, MOST_SIFTED * WORD);
+    b.require(is_small, done);
+    b.go(head, &[bytes, zero]);
+    b.enter_loop(head);
+    let [one, another] = [left, right].map(|term| {
+        let moved = b.ins().iadd(term, offset);
+        b.field(moved, tag::STRUCT, 0)
+    });
+    let (either, difference) = (b.ins().bor(one, another), b.ins().bxor(one, another));
+    let (has_pointer, with_this) = (b.is_pointer(either), b.ins().bor(clashes, difference));
+    let (clashes, offset) = (b.ins().select(has_pointer, clashes, with_this), b.add(offset, -WORD));
+    let sifted = b.block();
+    b.ins().brif(offset, head, &[offset.into(), clashes.into()], sifted, &[]);
+    b.seal_block(head);
+    b.enter(sifted);
+    b.leave_if(clashes, different);
+    b.join(done, &[]);
 }
 
 fn answer(b: &mut Builder, same: Block, different: Block) {

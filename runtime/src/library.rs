@@ -6,10 +6,10 @@ use tllp_frontend::core::{Library, Program};
 use tllp_wamir::{BuiltinInfo, Source};
 
 macro_rules! sources {
-    ($($name:literal,)*) => { &[$(($name, include_str!(concat!("../library/", $name)))),*] };
+    ($($name:literal,)*) => { &[$(($name, include_str!(concat!(env!("OUT_DIR"), "/", $name)))),*] };
 }
 
-/// Each file's name and text. A comment line `%! head(Args): summary` puts a predicate in the manual.
+/// Each file's name and packed text. A comment line `%! head(Args): summary` puts a predicate in the manual.
 pub static SOURCES: &[(&str, &str)] = sources![
     // Control and the database.
     "control.pl",

@@ -12,6 +12,8 @@ use std::ops::{Add, AddAssign, Deref, DerefMut, Sub, SubAssign};
 use std::ptr::NonNull;
 
 pub const WORD_BYTES: usize = 8;
+/// How many items ahead a walk over scattered cells calls [`Addr::prefetch`].
+pub const PREFETCH_DISTANCE: usize = 12;
 
 /// The address of a word. Arithmetic on it counts in words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,6 +47,16 @@ impl Addr {
     pub fn set(self, word: Word) {
         // SAFETY: the module's rule; static terms hold no variables and are never written.
         unsafe { self.pointer::<Word>().write(word) }
+    }
+
+    /// Starts loading the word into the cache. Any address will do.
+    #[inline(always)]
+    pub fn prefetch(self) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch reads nothing and cannot fault.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch(self.pointer(), std::arch::x86_64::_MM_HINT_T0)
+        }
     }
 
     /// The words from here on. Nothing may write to them while the slice is in use.

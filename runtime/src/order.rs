@@ -55,7 +55,9 @@ fn compare_leaves(a: Word, b: Word) -> Option<Ordering> {
 #[inline]
 fn compare_names(a: Atom, b: Atom) -> Ordering {
     // The order of UTF-8 bytes is that of the characters' codes.
-    if a == b { Ordering::Equal } else { a.name().cmp(b.name()) }
+    let (a, b) = (a.name(), b.name());
+    // Names are short, so a loop is quicker than a call of `memcmp`.
+    a.bytes().zip(b.bytes()).find(|(a, b)| a != b).map_or_else(|| a.len().cmp(&b.len()), |(a, b)| a.cmp(&b))
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -6,6 +6,7 @@ use crate::memory::lasting::keep_all;
 use crate::resources::ResourceSet;
 use crate::site::Site;
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::ops::{Index, IndexMut};
 use tllp_frontend::Atom;
 use tllp_frontend::core::{MetaArg, PredKey, SourceClause};
@@ -33,10 +34,31 @@ pub struct Predicate {
     pub(crate) resources: Option<&'static ResourceSet>,
 }
 
+/// The latest answers of `by_key`, including that a key is missing. Every `call/N` asks for one or two.
+struct Recent(Box<[Cell<(PredKey, Option<PredId>)>; Recent::SIZE]>);
+
+impl Recent {
+    const SIZE: usize = 512;
+
+    #[inline(always)]
+    fn slot(&self, key: PredKey) -> &Cell<(PredKey, Option<PredId>)> {
+        let mixed = key.name.index().wrapping_mul(5) ^ key.arity.wrapping_mul(67) ^ key.module.index().wrapping_mul(29);
+        &self.0[mixed as usize % Recent::SIZE]
+    }
+}
+
+impl Default for Recent {
+    fn default() -> Recent {
+        let unused = PredKey { module: Atom::NIL, name: Atom::NIL, arity: u32::MAX };
+        Recent(Box::new(std::array::from_fn(|_| Cell::new((unused, None)))))
+    }
+}
+
 #[derive(Default)]
 pub struct Predicates {
     all: Vec<Predicate>,
     by_key: FxHashMap<PredKey, PredId>,
+    recent: Recent,
     /// The imports that were made while the program ran.
     imports: FxHashMap<PredKey, PredKey>,
     /// The `meta_predicate` declarations of consulted files.
@@ -58,13 +80,26 @@ impl Predicates {
                 entry: None,
                 resources: None,
             });
-            PredId(self.all.len() - 1)
+            let id = PredId(self.all.len() - 1);
+            self.recent.slot(key).set((key, Some(id)));
+            id
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn defined(&self, key: PredKey) -> Option<PredId> {
-        self.by_key.get(&key).copied().filter(|id| !matches!(self[*id].definition, Definition::Undefined))
+        let found = match self.recent.slot(key).get() {
+            (known, found) if known == key => found,
+            _ => self.look_up(key),
+        };
+        found.filter(|id| !matches!(self[*id].definition, Definition::Undefined))
+    }
+
+    #[cold]
+    fn look_up(&self, key: PredKey) -> Option<PredId> {
+        let found = self.by_key.get(&key).copied();
+        self.recent.slot(key).set((key, found));
+        found
     }
 }
 

@@ -127,13 +127,26 @@ impl Linker {
         fs::read(path).map_err(|_| Failure::Error(format!("the linker `{name}` made no {what}.\n{}", self.advice)))
     }
 
+    /// Nothing unwinds, so the tables serve only debuggers.
+    fn link_without_unwind_tables(&self, object: &[u8], arguments: &[&str], output: &Path) -> Result<(), Failure> {
+        let script = self.scratch("strip.ld");
+        let discard = "SECTIONS { /DISCARD/ : { *libtllp_runtime.a(.eh_frame) *libtllp_runtime.a:*(.eh_frame) } }";
+        fs::write(&script, format!("{discard} INSERT AFTER .text;")).map_err(unwritable)?;
+        let arguments: Vec<&OsStr> =
+            arguments.iter().chain(&["-T"]).map(OsStr::new).chain([script.as_os_str()]).collect();
+        self.link(object, &arguments, output)
+    }
+
     pub fn executable(&self, object: &[u8], options: &Build) -> Result<Vec<u8>, Failure> {
         // With its unwinder inside, an executable needs the C library alone.
         let mut arguments = vec![if options.link_statically { "-static" } else { "-static-libgcc" }];
         arguments.extend(options.strip.then_some("-Wl,-s"));
         arguments.extend(["-Wl,--as-needed", "-lpthread", "-ldl", "-lm"]);
         let output = self.scratch("program");
-        self.link(object, &arguments, &output)?;
+        // Not every linker takes the script, and the executable is only larger without it.
+        if !options.strip || self.link_without_unwind_tables(object, &arguments, &output).is_err() {
+            self.link(object, &arguments, &output)?;
+        }
         self.product("executable", &output)
     }
 }

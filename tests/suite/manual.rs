@@ -33,7 +33,8 @@ struct Entry {
 /// Each section's title and entries.
 fn sections() -> Vec<(&'static str, Vec<Entry>)> {
     let groups = builtins::GROUPS.iter().map(|group| (group.title, group.rows.iter().map(builtin_entry).collect()));
-    let files = library::SOURCES.iter().map(|(_, text)| {
+    let files = library::SOURCES.iter().map(|(name, _)| {
+        let text: &str = fs::read_to_string(project_root().join("runtime/library").join(name)).unwrap().leak();
         let title = text.trim_start_matches("% ").split(['.', ':', '\n']).next().unwrap();
         (title, text.lines().filter_map(|line| line.strip_prefix("%! ")).map(library_entry).collect::<Vec<_>>())
     });

@@ -32,9 +32,11 @@ impl Tree {
         stack
     }
 
+    /// Leaves out those that are rounded, since they do not decide the result's type.
     pub fn all_leaves(&self, holds: &mut impl FnMut(Operand) -> bool) -> bool {
         match self {
             Tree::Leaf(operand) => holds(*operand),
+            Tree::Apply(..) if self.rounded().is_some() => true,
             Tree::Apply(_, args) => args.iter().all(|arg| arg.all_leaves(holds)),
         }
     }

@@ -2,12 +2,15 @@
 
 use super::Emitter;
 use super::arithmetic::Tree;
+use crate::helpers::Helper;
+use crate::stubs;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I8};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use tllp_frontend::Atom;
 use tllp_runtime::Word;
 use tllp_runtime::abi::tag;
-use tllp_runtime::arith::{Function, Yields};
+use tllp_runtime::arith::{Function, Shortcut, Yields};
 use tllp_wamir::ir::{Kinds, Operand};
 
 const UNARY: &[&str] = &["-", "abs", "float", "sqrt"];
@@ -15,7 +18,40 @@ const BINARY: &[&str] = &["+", "-", "*", "/"];
 /// Integers of no greater magnitude convert exactly.
 const EXACT: i64 = 1 << f64::MANTISSA_DIGITS;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rounding {
+    TowardZero,
+    Down,
+    Up,
+}
+
+/// A function from floats to floats that the runtime computes.
+fn real_function(name: Atom, arity: usize) -> Option<Function> {
+    Function::find(name, arity).filter(|function| matches!(function.shortcut(), Shortcut::Real(_)))
+}
+
 impl Tree {
+    /// How this rounds its operand to an integer, if it does. Only the innermost rounding is done in line, since
+    /// each doubles the work of deciding what suits a tree.
+    pub fn rounded(&self) -> Option<(Rounding, &Tree)> {
+        self.rounding().filter(|(_, operand)| !operand.has_rounding())
+    }
+
+    fn has_rounding(&self) -> bool {
+        self.rounding().is_some() || matches!(self, Tree::Apply(_, args) if args.iter().any(Tree::has_rounding))
+    }
+
+    fn rounding(&self) -> Option<(Rounding, &Tree)> {
+        let Tree::Apply(name, args) = self else { return None };
+        let rounding = match name.name() {
+            "truncate" => Rounding::TowardZero,
+            "floor" => Rounding::Down,
+            "ceiling" => Rounding::Up,
+            _ => return None,
+        };
+        Some((rounding, &args[0]))
+    }
+
     fn is_integer(&self) -> bool {
         self.suits_integers() && self.all_leaves(&mut |operand| operand.kinds().within(Kinds::INTEGER))
     }
@@ -25,6 +61,7 @@ impl Tree {
             Tree::Leaf(operand) => operand.kinds().overlaps(Kinds::INT | Kinds::FLOAT),
             Tree::Apply(name, args) => {
                 let known = [&[][..], UNARY, BINARY].get(args.len()).is_some_and(|names| names.contains(&name.name()));
+                let known = known || real_function(*name, args.len()).is_some();
                 self.is_integer() || known && args.iter().all(Tree::suits_floats)
             }
         }
@@ -55,6 +92,31 @@ impl Emitter<'_> {
         trees.iter().map(converted).collect()
     }
 
+    /// The tagged integer. An operand that is no float goes to `otherwise`, since a flag says whether that is an error.
+    pub(super) fn round(&mut self, rounding: Rounding, operand: &Tree, otherwise: Block) -> Value {
+        let number = self.float(operand, otherwise);
+        self.b.require(number.is_float, otherwise);
+        self.require_below(number.value, EXACT as f64, otherwise);
+        let mut whole = self.b.ins().fcvt_to_sint_sat(I64, number.value);
+        if rounding != Rounding::TowardZero {
+            let side = if rounding == Rounding::Down { FloatCC::LessThan } else { FloatCC::GreaterThan };
+            let truncated = self.b.ins().fcvt_from_sint(F64, whole);
+            let is_beyond = self.b.ins().fcmp(side, number.value, truncated);
+            let moved = self.b.add(whole, if rounding == Rounding::Down { -1 } else { 1 });
+            whole = self.b.ins().select(is_beyond, moved, whole);
+        }
+        self.tagged(whole)
+    }
+
+    fn call_real(&mut self, function: Function, operand: Value, otherwise: Block) -> Value {
+        self.require_finite(operand, otherwise);
+        let (machine, index) = (self.b.machine(), self.b.int(function.index().into()));
+        let bits = self.b.ins().bitcast(I64, MemFlagsData::new(), operand);
+        let result = self.b.call_glue(stubs::import(Helper::Real), &[machine, index, bits])[0];
+        self.b.forget_machine();
+        self.b.ins().bitcast(F64, MemFlagsData::new(), result)
+    }
+
     pub(super) fn box_float(&mut self, value: Value) -> Value {
         let (start, header) = (self.allocate(2), self.b.word(Word::FLOAT_HEADER));
         self.b.store(start, 0, header);
@@ -63,9 +125,13 @@ impl Emitter<'_> {
     }
 
     fn require_finite(&mut self, value: Value, otherwise: Block) {
-        let (magnitude, infinity) = (self.b.ins().fabs(value), self.b.ins().f64const(f64::INFINITY));
-        let is_finite = self.b.ins().fcmp(FloatCC::LessThan, magnitude, infinity);
-        self.b.require(is_finite, otherwise);
+        self.require_below(value, f64::INFINITY, otherwise);
+    }
+
+    fn require_below(&mut self, value: Value, limit: f64, otherwise: Block) {
+        let (magnitude, limit) = (self.b.ins().fabs(value), self.b.ins().f64const(limit));
+        let is_below = self.b.ins().fcmp(FloatCC::LessThan, magnitude, limit);
+        self.b.require(is_below, otherwise);
     }
 
     fn known(&mut self, value: Value, is_float: bool) -> Converted {
@@ -144,7 +210,11 @@ impl Emitter<'_> {
                 self.require_finite(last.value, otherwise);
                 self.b.ins().fdiv(first.value, last.value)
             }
-            _ => first.value,
+            ("float", _) => first.value,
+            _ => match real_function(name, args.len()) {
+                Some(function) => self.call_real(function, first.value, otherwise),
+                None => unreachable!("only the functions that suit floats get here"),
+            },
         };
         self.known(value, true)
     }

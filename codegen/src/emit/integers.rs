@@ -4,6 +4,7 @@ use super::Emitter;
 use super::arithmetic::Tree;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use tllp_frontend::Atom;
 use tllp_runtime::Word;
 use tllp_runtime::abi::{TAG_BITS, TAG_MASK, tag};
 use tllp_wamir::ir::{Kinds, Operand};
@@ -16,10 +17,20 @@ impl Tree {
     pub fn suits_integers(&self) -> bool {
         match self {
             Tree::Leaf(operand) => operand.kinds().overlaps(Kinds::INT),
+            Tree::Apply(..) if let Some((_, operand)) = self.rounded() => operand.suits_floats(),
+            Tree::Apply(..) if let Some(base) = self.squared() => base.suits_integers(),
             Tree::Apply(name, args) => {
                 let known = [&[][..], UNARY, BINARY].get(args.len()).is_some_and(|names| names.contains(&name.name()));
                 known && args.iter().all(Tree::suits_integers)
             }
+        }
+    }
+
+    /// The base, if this is `Base ^ 2`.
+    fn squared(&self) -> Option<&Tree> {
+        match self {
+            Tree::Apply(name, args) if *name == Atom::CARET && args[1].literal() == Some(2) => Some(&args[0]),
+            _ => None,
         }
     }
 
@@ -51,6 +62,11 @@ impl Emitter<'_> {
     fn small_integer(&mut self, tree: &Tree, otherwise: Block) -> Value {
         let (name, args) = match tree {
             Tree::Leaf(operand) => return self.value(*operand),
+            _ if let Some((rounding, operand)) = tree.rounded() => return self.round(rounding, operand, otherwise),
+            _ if let Some(base) = tree.squared() => {
+                let base = self.small_integer(base, otherwise);
+                return self.product(base, base, otherwise);
+            }
             Tree::Apply(name, args) => (name.name(), args),
         };
         let left = self.small_integer(&args[0], otherwise);
@@ -112,7 +128,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn tagged(&mut self, value: Value) -> Value {
+    pub(super) fn tagged(&mut self, value: Value) -> Value {
         self.b.ins().ishl_imm_u(value, i64::from(TAG_BITS))
     }
 

@@ -68,7 +68,8 @@ impl Emitter<'_> {
             self.b.branch(may_match, rest, different);
             self.b.enter(rest);
         }
-        self.call_matcher(Glue::Walker(helper), [left, right], same, different);
+        let matcher = if shared.overlaps(Kinds::STRUCT) { Glue::Matcher(helper) } else { Glue::Walker(helper) };
+        self.call_matcher(matcher, [left, right], same, different);
     }
 
     fn call_matcher(&mut self, matcher: Glue, terms: [Value; 2], same: Block, different: Block) {

@@ -5,6 +5,7 @@
 #![allow(unsafe_code, reason = "exported names must be unique in the executable, and the prefix makes them so")]
 
 use super::{SCRATCH, status};
+use crate::arith::{self, Shortcut};
 use crate::builtins::{self, Function};
 use crate::memory::Addr;
 use crate::predicates::PredId;
@@ -85,6 +86,15 @@ extern "C" fn tllp_evaluate(m: &mut Machine, code: Addr, line: u64) -> Word {
 extern "C" fn tllp_compare(m: &mut Machine, code: Addr, outcomes: u64, line: u64) -> u64 {
     let status = m.compare_or_throw(code, Outcomes(outcomes as u8));
     m.at_line(line, status)
+}
+
+/// Applies a function that has [`Shortcut::Real`] to the bits of a float.
+#[unsafe(no_mangle)]
+extern "C" fn tllp_real(_: &mut Machine, function: u64, bits: u64) -> u64 {
+    match arith::Function::from_index(function as u32).shortcut() {
+        Shortcut::Real(function) => function(f64::from_bits(bits)).to_bits(),
+        _ => f64::NAN.to_bits(),
+    }
 }
 
 /// For arguments of `arg/3` that are not a small integer and a compound term.

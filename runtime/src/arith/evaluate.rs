@@ -1,6 +1,6 @@
 //! Evaluation of expressions that are terms on the heap.
 
-use super::{Function, Number};
+use super::{Function, Number, Quick};
 use crate::abi::tag;
 use crate::word::Args;
 use crate::{Error, Machine, Result, Word};
@@ -11,7 +11,8 @@ const MAX_RECURSION: u32 = 48;
 
 #[inline]
 pub fn evaluate(m: &mut Machine, expression: Word) -> Result<Number> {
-    operand(m, expression.deref(), 0)
+    let term = expression.deref();
+    Quick::of(term, m.flags.iso).map_or_else(|| operand(m, term, 0), |value| Ok(value.into()))
 }
 
 #[inline(always)]

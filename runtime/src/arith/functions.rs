@@ -1,6 +1,9 @@
 //! The table of evaluable functors. One row declares one to the evaluator, to the compiler and to the manual.
 
 use super::Number::{self, Float, Int};
+use super::Shortcut::{
+    self, Absolute, Add, Divide, Greatest, Least, Multiply, Negate, OfIntegers, Power, Real, Rounding, Subtract,
+};
 use super::floats::{self, float_operand, logarithm, to_integer, unary};
 use super::{integers, mixed};
 use crate::{Machine, Result, Word};
@@ -33,14 +36,19 @@ struct Row {
     yields: Yields,
     is_pure: bool,
     apply: Apply,
+    shortcut: Shortcut,
     summary: &'static str,
 }
 
 const fn row(name: &'static str, arity: u8, yields: Yields, apply: Apply, summary: &'static str) -> Row {
-    Row { name, arity, yields, is_pure: true, apply, summary }
+    Row { name, arity, yields, is_pure: true, apply, shortcut: Shortcut::None, summary }
 }
 
 impl Row {
+    const fn quick(self, shortcut: Shortcut) -> Row {
+        Row { shortcut, ..self }
+    }
+
     const fn impure(self) -> Row {
         Row { is_pure: false, ..self }
     }
@@ -48,76 +56,94 @@ impl Row {
 
 #[rustfmt::skip]
 static ROWS: &[Row] = &[
-    row("+", 2, LikeOperands, mixed::add, "The sum."),
-    row("-", 2, LikeOperands, mixed::subtract, "The difference."),
-    row("*", 2, LikeOperands, mixed::multiply, "The product."),
-    row("/", 2, AlwaysFloat, floats::divide, "The quotient, always as a float."),
-    row("//", 2, AlwaysInteger, integers::quotient, "The quotient of integers, rounded toward zero."),
-    row("rem", 2, AlwaysInteger, integers::remainder, "The remainder of `//`. It has the dividend's sign."),
-    row("div", 2, AlwaysInteger, integers::floored_quotient, "The quotient of integers, rounded down."),
-    row("mod", 2, AlwaysInteger, integers::modulo, "The remainder of `div`. It has the divisor's sign."),
-    row("-", 1, LikeOperands, mixed::negate, "The negation."),
+    row("+", 2, LikeOperands, mixed::add, "The sum.").quick(Add),
+    row("-", 2, LikeOperands, mixed::subtract, "The difference.").quick(Subtract),
+    row("*", 2, LikeOperands, mixed::multiply, "The product.").quick(Multiply),
+    row("/", 2, AlwaysFloat, floats::divide, "The quotient, always as a float.").quick(Divide),
+    row("//", 2, AlwaysInteger, integers::quotient, "The quotient of integers, rounded toward zero.")
+        .quick(OfIntegers(i64::checked_div)),
+    row("rem", 2, AlwaysInteger, integers::remainder, "The remainder of `//`. It has the dividend's sign.")
+        .quick(OfIntegers(i64::checked_rem)),
+    row("div", 2, AlwaysInteger, integers::floored_quotient, "The quotient of integers, rounded down.")
+        .quick(OfIntegers(integers::small_floored_quotient)),
+    row("mod", 2, AlwaysInteger, integers::modulo, "The remainder of `div`. It has the divisor's sign.")
+        .quick(OfIntegers(integers::small_modulo)),
+    row("-", 1, LikeOperands, mixed::negate, "The negation.").quick(Negate),
     row("+", 1, LikeOperands, |_, x| Ok(x[0].take()), "The operand itself."),
-    row("abs", 1, LikeOperands, mixed::absolute, "The absolute value."),
-    row("sign", 1, LikeOperands, mixed::sign, "-1, 0 or 1, with the operand's type."),
-    row("min", 2, LikeOperands, |_, x| mixed::extreme(x, Less), "The smaller operand, with its own type."),
-    row("max", 2, LikeOperands, |_, x| mixed::extreme(x, Greater), "The larger operand, with its own type."),
+    row("abs", 1, LikeOperands, mixed::absolute, "The absolute value.").quick(Absolute),
+    row("sign", 1, LikeOperands, mixed::sign, "-1, 0 or 1, with the operand's type.")
+        .quick(OfIntegers(|a, _| Some(a.signum()))),
+    row("min", 2, LikeOperands, |_, x| mixed::extreme(x, Less), "The smaller operand, with its own type.").quick(Least),
+    row("max", 2, LikeOperands, |_, x| mixed::extreme(x, Greater), "The larger operand, with its own type.")
+        .quick(Greatest),
     row("succ", 1, AlwaysInteger, integers::successor, "The next integer."),
     row("plus", 2, LikeOperands, mixed::add, "The sum."),
-    row("gcd", 2, AlwaysInteger, integers::gcd, "The greatest common divisor."),
+    row("gcd", 2, AlwaysInteger, integers::gcd, "The greatest common divisor.").quick(OfIntegers(integers::small_gcd)),
     row("lcm", 2, AlwaysInteger, integers::lcm, "The least common multiple."),
 
-    row("^", 2, LikeOperands, mixed::power, "The power. Integers give an integer, or a type error if there is none."),
+    row("^", 2, LikeOperands, mixed::power, "The power. Integers give an integer, or a type error if there is none.")
+        .quick(Power { keeps_integers: true }),
     row("**", 2, AnyNumber, mixed::general_power,
-        "The power. Integers give an integer, unless the exponent is negative or the flag `iso` is true."),
+        "The power. Integers give an integer, unless the exponent is negative or the flag `iso` is true.")
+        .quick(Power { keeps_integers: false }),
     row("powm", 3, AlwaysInteger, integers::modular_power, "The power of the first two operands, modulo the third."),
-    row("sqrt", 1, AlwaysFloat, |_, x| unary(x, f64::sqrt), "The square root."),
-    row("exp", 1, AlwaysFloat, |_, x| unary(x, f64::exp), "The natural exponential."),
-    row("log", 1, AlwaysFloat, |_, x| logarithm(&x[0], f64::ln).map(Float), "The natural logarithm."),
+    row("sqrt", 1, AlwaysFloat, |_, x| unary(x, f64::sqrt), "The square root.").quick(Real(f64::sqrt)),
+    row("exp", 1, AlwaysFloat, |_, x| unary(x, f64::exp), "The natural exponential.").quick(Real(f64::exp)),
+    row("log", 1, AlwaysFloat, |_, x| logarithm(&x[0], f64::ln).map(Float), "The natural logarithm.")
+        .quick(Real(f64::ln)),
     row("log", 2, AlwaysFloat, floats::logarithm_to_base, "The logarithm of the second operand to the base of the first."),
-    row("log2", 1, AlwaysFloat, |_, x| logarithm(&x[0], f64::log2).map(Float), "The logarithm to base 2."),
-    row("log10", 1, AlwaysFloat, |_, x| logarithm(&x[0], f64::log10).map(Float), "The logarithm to base 10."),
+    row("log2", 1, AlwaysFloat, |_, x| logarithm(&x[0], f64::log2).map(Float), "The logarithm to base 2.")
+        .quick(Real(f64::log2)),
+    row("log10", 1, AlwaysFloat, |_, x| logarithm(&x[0], f64::log10).map(Float), "The logarithm to base 10.")
+        .quick(Real(f64::log10)),
 
-    row("<<", 2, AlwaysInteger, integers::shift_left, "Shifts left, or right by a negative distance."),
-    row(">>", 2, AlwaysInteger, integers::shift_right, "Shifts right, keeping the sign, or left by a negative distance."),
-    row("/\\", 2, AlwaysInteger, |m, x| integers::binary(m, x, |a, b| Some(a & b), |_, a, b| Ok(a & b)), "Bitwise and."),
-    row("\\/", 2, AlwaysInteger, |m, x| integers::binary(m, x, |a, b| Some(a | b), |_, a, b| Ok(a | b)), "Bitwise or."),
+    row("<<", 2, AlwaysInteger, integers::shift_left, "Shifts left, or right by a negative distance.")
+        .quick(OfIntegers(integers::small_shift_left)),
+    row(">>", 2, AlwaysInteger, integers::shift_right, "Shifts right, keeping the sign, or left by a negative distance.")
+        .quick(OfIntegers(integers::small_shift_right)),
+    row("/\\", 2, AlwaysInteger, |m, x| integers::binary(m, x, |a, b| Some(a & b), |_, a, b| Ok(a & b)), "Bitwise and.")
+        .quick(OfIntegers(|a, b| Some(a & b))),
+    row("\\/", 2, AlwaysInteger, |m, x| integers::binary(m, x, |a, b| Some(a | b), |_, a, b| Ok(a | b)), "Bitwise or.")
+        .quick(OfIntegers(|a, b| Some(a | b))),
     row("xor", 2, AlwaysInteger, |m, x| integers::binary(m, x, |a, b| Some(a ^ b), |_, a, b| Ok(a ^ b)),
-        "Bitwise exclusive or."),
-    row("\\", 1, AlwaysInteger, integers::complement, "Bitwise complement."),
+        "Bitwise exclusive or.").quick(OfIntegers(|a, b| Some(a ^ b))),
+    row("\\", 1, AlwaysInteger, integers::complement, "Bitwise complement.").quick(OfIntegers(|a, _| Some(!a))),
     row("msb", 1, AlwaysInteger, integers::highest_bit, "The position of the highest bit that is set."),
     row("lsb", 1, AlwaysInteger, integers::lowest_bit, "The position of the lowest bit that is set."),
     row("popcount", 1, AlwaysInteger, integers::count_bits, "The number of bits that are set."),
     row("getbit", 2, AlwaysInteger, integers::get_bit, "The first operand's bit at the position of the second."),
 
-    row("float", 1, AlwaysFloat, |_, x| x[0].to_float().map(Float), "The nearest float."),
+    row("float", 1, AlwaysFloat, |_, x| x[0].to_float().map(Float), "The nearest float.").quick(Real(|x| x)),
     row("integer", 1, AlwaysInteger, |_, x| to_integer(&mut x[0], f64::round),
-        "The nearest integer. A half is rounded away from zero."),
+        "The nearest integer. A half is rounded away from zero.").quick(Rounding(f64::round)),
     row("round", 1, AlwaysInteger, |m, x| to_integer(float_operand(m, x)?, floats::round_half_up),
-        "The nearest integer. A half is rounded up."),
-    row("truncate", 1, AlwaysInteger, |m, x| to_integer(float_operand(m, x)?, |x| x), "Rounds toward zero."),
+        "The nearest integer. A half is rounded up.").quick(Rounding(floats::round_half_up)),
+    row("truncate", 1, AlwaysInteger, |m, x| to_integer(float_operand(m, x)?, |x| x), "Rounds toward zero.")
+        .quick(Rounding(|x| x)),
     row("trunc", 1, AlwaysInteger, |_, x| to_integer(&mut x[0], |x| x), "Rounds toward zero."),
-    row("floor", 1, AlwaysInteger, |m, x| to_integer(float_operand(m, x)?, f64::floor), "Rounds down."),
-    row("ceiling", 1, AlwaysInteger, |m, x| to_integer(float_operand(m, x)?, f64::ceil), "Rounds up."),
+    row("floor", 1, AlwaysInteger, |m, x| to_integer(float_operand(m, x)?, f64::floor), "Rounds down.")
+        .quick(Rounding(f64::floor)),
+    row("ceiling", 1, AlwaysInteger, |m, x| to_integer(float_operand(m, x)?, f64::ceil), "Rounds up.")
+        .quick(Rounding(f64::ceil)),
     row("float_integer_part", 1, AlwaysFloat, floats::integer_part, "The part before the point, as a float."),
     row("float_fractional_part", 1, AlwaysFloat, floats::fractional_part, "The part after the point."),
     row("copysign", 2, AlwaysFloat, |_, x| floats::binary(x, f64::copysign), "The first operand with the second's sign."),
     row("nexttoward", 2, AlwaysFloat, |_, x| floats::binary(x, floats::next_toward),
         "The float next to the first operand, in the direction of the second."),
 
-    row("sin", 1, AlwaysFloat, |_, x| unary(x, f64::sin), "The sine of an angle in radians."),
-    row("cos", 1, AlwaysFloat, |_, x| unary(x, f64::cos), "The cosine."),
-    row("tan", 1, AlwaysFloat, |_, x| unary(x, f64::tan), "The tangent."),
+    row("sin", 1, AlwaysFloat, |_, x| unary(x, f64::sin), "The sine of an angle in radians.").quick(Real(f64::sin)),
+    row("cos", 1, AlwaysFloat, |_, x| unary(x, f64::cos), "The cosine.").quick(Real(f64::cos)),
+    row("tan", 1, AlwaysFloat, |_, x| unary(x, f64::tan), "The tangent.").quick(Real(f64::tan)),
     row("cot", 1, AlwaysFloat, |_, x| unary(x, floats::cotangent), "The cotangent."),
-    row("asin", 1, AlwaysFloat, |_, x| unary(x, f64::asin), "The inverse sine."),
-    row("acos", 1, AlwaysFloat, |_, x| unary(x, f64::acos), "The inverse cosine."),
-    row("atan", 1, AlwaysFloat, |_, x| unary(x, f64::atan), "The inverse tangent."),
+    row("asin", 1, AlwaysFloat, |_, x| unary(x, f64::asin), "The inverse sine.").quick(Real(f64::asin)),
+    row("acos", 1, AlwaysFloat, |_, x| unary(x, f64::acos), "The inverse cosine.").quick(Real(f64::acos)),
+    row("atan", 1, AlwaysFloat, |_, x| unary(x, f64::atan), "The inverse tangent.").quick(Real(f64::atan)),
     row("acot", 1, AlwaysFloat, |_, x| unary(x, |x| x.recip().atan()), "The inverse cotangent."),
     row("atan2", 2, AlwaysFloat, floats::angle, "The angle of the point whose Y and X are the operands."),
     row("atan", 2, AlwaysFloat, floats::angle, "The same as `atan2`."),
     row("sinh", 1, AlwaysFloat, |_, x| unary(x, f64::sinh), "The hyperbolic sine."),
     row("cosh", 1, AlwaysFloat, |_, x| unary(x, f64::cosh), "The hyperbolic cosine."),
-    row("tanh", 1, AlwaysFloat, |_, x| unary(x, f64::tanh), "The hyperbolic tangent."),
+    row("tanh", 1, AlwaysFloat, |_, x| unary(x, f64::tanh), "The hyperbolic tangent.").quick(Real(f64::tanh)),
     row("asinh", 1, AlwaysFloat, |_, x| unary(x, f64::asinh), "The inverse hyperbolic sine."),
     row("acosh", 1, AlwaysFloat, |_, x| unary(x, f64::acosh), "The inverse hyperbolic cosine."),
     row("atanh", 1, AlwaysFloat, |_, x| unary(x, floats::inverse_tanh), "The inverse hyperbolic tangent."),
@@ -221,6 +247,11 @@ impl Function {
     /// Whether equal operands give equal results, as long as the flag `iso` stays as it is.
     pub fn is_pure(self) -> bool {
         self.row().is_pure
+    }
+
+    #[inline]
+    pub fn shortcut(self) -> Shortcut {
+        self.row().shortcut
     }
 
     /// There must be as many operands as the arity. Their values may be taken.

@@ -64,32 +64,44 @@ pub(super) fn remainder(m: &mut Machine, args: &mut [Number]) -> Result<Number> 
     binary(m, args, i64::checked_rem, |_, a, b| Ok(a % divisor(b)?))
 }
 
+pub(super) fn small_floored_quotient(a: i64, b: i64) -> Option<i64> {
+    Some(a.checked_div(b)? - i64::from(a % b != 0 && (a < 0) != (b < 0)))
+}
+
 pub(super) fn floored_quotient(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    let small = |a: i64, b: i64| Some(a.checked_div(b)? - i64::from(a % b != 0 && (a < 0) != (b < 0)));
-    binary(m, args, small, |_, a, b| {
+    binary(m, args, small_floored_quotient, |_, a, b| {
         let b = divisor(b)?;
         // Moving the dividend away from zero by all but one of the divisor makes truncation round down.
         Ok(if a.sign() == b.sign() { a / b } else { (a - &b + b.signum()) / b })
     })
 }
 
+pub(super) fn small_modulo(a: i64, b: i64) -> Option<i64> {
+    a.checked_rem(b).map(|rest| if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest })
+}
+
 pub(super) fn modulo(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    let small =
-        |a: i64, b: i64| a.checked_rem(b).map(|rest| if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest });
-    binary(m, args, small, |_, a, b| {
+    binary(m, args, small_modulo, |_, a, b| {
         let b = divisor(b)?;
         let rest = a % &b;
         Ok(if !rest.is_zero() && rest.sign() != b.sign() { rest + b } else { rest })
     })
 }
 
+pub(super) fn small_shift_left(a: i64, by: i64) -> Option<i64> {
+    (0..64).contains(&by).then(|| a << by).filter(|shifted| shifted >> by == a)
+}
+
+pub(super) fn small_shift_right(a: i64, by: i64) -> Option<i64> {
+    (by >= 0).then(|| a >> by.min(63))
+}
+
 pub(super) fn shift_left(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    let small = |a: i64, by: i64| (0..64).contains(&by).then(|| a << by).filter(|shifted| shifted >> by == a);
-    binary(m, args, small, big_shift_left)
+    binary(m, args, small_shift_left, big_shift_left)
 }
 
 pub(super) fn shift_right(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(m, args, |a, by| (by >= 0).then(|| a >> by.min(63)), |m, a, by| big_shift_left(m, a, -by))
+    binary(m, args, small_shift_right, |m, a, by| big_shift_left(m, a, -by))
 }
 
 fn big_shift_left(m: &Machine, value: IBig, by: IBig) -> Result<IBig> {
@@ -126,7 +138,7 @@ pub(super) fn lcm(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
     })
 }
 
-fn small_gcd(a: i64, b: i64) -> Option<i64> {
+pub(super) fn small_gcd(a: i64, b: i64) -> Option<i64> {
     let (a, b) = (a.unsigned_abs(), b.unsigned_abs());
     i64::try_from(if a == 0 { b } else { a.gcd(b) }).ok()
 }

@@ -6,11 +6,13 @@ mod functions;
 mod integers;
 mod mixed;
 mod number;
+mod quick;
 mod random;
 
 pub use evaluate::evaluate;
 pub use functions::{Function, Yields};
 pub use number::{Number, compare};
+pub use quick::{Quick, Shortcut};
 pub use random::Random;
 
 use crate::{Error, Machine};

@@ -38,7 +38,10 @@ pub static GROUP: Group = Group {
 };
 
 fn call<const EXTRA: usize>(m: &mut Machine) -> Result<Next> {
-    m.call_goal(m.x(0).get(), Atom::USER, EXTRA)
+    match m.enter_closure(EXTRA) {
+        Some(entry) => Ok(Next::Jump(entry)),
+        None => m.call_goal(m.x(0).get(), Atom::USER, EXTRA),
+    }
 }
 
 fn call_in_module(m: &mut Machine) -> Result<Next> {

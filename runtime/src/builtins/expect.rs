@@ -1,5 +1,6 @@
 //! Checks of arguments, with the standard's errors. Each takes a dereferenced term.
 
+use crate::abi::tag;
 use crate::{Error, Result, View, Word};
 use tllp_frontend::Atom;
 
@@ -32,14 +33,14 @@ pub fn optional<T>(term: Word, check: impl FnOnce(Word) -> Result<T>) -> Result<
 
 /// The number of list cells at the start of a term and what follows them. For a cyclic list that is a list cell.
 pub fn skip_list(mut term: Word) -> (usize, Word) {
-    let (mut length, mut landmark) = (0usize, term);
-    while let Some((_, tail)) = term.as_cons() {
-        (length, term) = (length + 1, tail);
+    let (mut length, mut landmark, mut next_landmark) = (0usize, term, 256);
+    while term.tag() == tag::LIST {
+        (length, term) = (length + 1, (term.addr() + 1).get().deref());
         if term == landmark {
             break;
         }
-        if length.is_power_of_two() {
-            landmark = term;
+        if length == next_landmark {
+            (landmark, next_landmark) = (term, 2 * length);
         }
     }
     (length, term)

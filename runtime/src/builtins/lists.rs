@@ -109,7 +109,11 @@ fn sort_entries(m: &mut Machine, mut entries: Vec<Entry>, sorted: Word, arrangem
     if arrangement.descending {
         entries.reverse();
     }
-    merge_sort(m, &mut entries, &mut Vec::new());
+    if entries.iter().all(|entry| entry.key.tag() == tag::INT) {
+        entries.sort_by_key(|entry| entry.key.0 as i64);
+    } else {
+        merge_sort(m, &mut entries, &mut Vec::new());
+    }
     if arrangement.descending {
         entries.reverse();
     }

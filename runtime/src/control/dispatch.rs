@@ -5,10 +5,14 @@ use crate::builtins::{Function, Next};
 use crate::flags::Unknown;
 use crate::memory::Addr;
 use crate::predicates::{Definition, PredId};
+use crate::site::Site;
 use crate::word::Args;
 use crate::{Error, Machine, Result, Word, database};
 use tllp_frontend::core::{MetaArg, PredKey, is_connective};
 use tllp_frontend::{Atom, atom};
+
+/// A longer closure takes the general path, which checks the arity.
+const SHORT_CLOSURE: usize = 64;
 
 impl Machine {
     pub(super) fn call_callee(&mut self) -> Result<Next> {
@@ -118,6 +122,30 @@ impl Machine {
             && self.predicates.defined(key).is_none()
     }
 
+    /// The code of a closure that names a compiled predicate of `user`, with the arguments put in place for it.
+    #[inline(always)]
+    pub(crate) fn enter_closure(&mut self, extra: usize) -> Option<Site> {
+        let (name, args) = self.x(0).get().deref().as_callable().filter(|(_, args)| args.count <= SHORT_CLOSURE)?;
+        let key = PredKey { module: Atom::USER, name, arity: (args.count + extra) as u32 };
+        let entry = self.predicates[self.predicates.defined(key)?].entry?;
+        if name == Atom::COLON || self.must_check_memory() {
+            return None;
+        }
+        self.place_arguments(args, extra);
+        Some(entry)
+    }
+
+    /// Puts a closure's arguments in front of the `extra` ones, which start at the second register.
+    #[inline(always)]
+    fn place_arguments(&mut self, args: Args, extra: usize) {
+        let (from, to) = (self.x(1), self.x(args.count));
+        match args.count {
+            0 => (0..extra).for_each(|index| (to + index).set((from + index).get())),
+            _ => (0..extra).rev().for_each(|index| (to + index).set((from + index).get())),
+        }
+        (0..args.count).for_each(|position| self.x(position).set((args.first + position).get()));
+    }
+
     /// `call/N`. The `extra` arguments are in the argument registers, from the second on.
     pub(crate) fn call_goal(&mut self, goal: Word, module: Atom, extra: usize) -> Result<Next> {
         let (module, goal) = self.strip_module(goal, module)?;
@@ -126,8 +154,7 @@ impl Machine {
         if arity > MAX_GOAL_ARITY {
             return Err(Error::representation("max_procedure_arity"));
         }
-        self.x(args.count).copy_from(self.x(1), extra);
-        (0..args.count).for_each(|position| self.x(position).set((args.first + position).get()));
+        self.place_arguments(args, extra);
         if self.is_control_construct(name, arity) || name == Atom::COLON && arity == 2 {
             let args: Vec<Word> = Args { first: self.x(0), count: arity }.iter().collect();
             let goal = if extra == 0 { goal } else { self.compound(name, &args) };

@@ -9,6 +9,8 @@ use crate::memory::Addr;
 const MAX_INDEXES: usize = 16;
 /// How many clauses a proposed index is tried on.
 const SAMPLE_SIZE: usize = 128;
+/// Each proposal that finds no index doubles the wait for the next, up to this many times.
+const MOST_DOUBLINGS: u32 = 8;
 
 /// A call's place in a table: it merges two chains of one index. Each place is a clause that the call sees, or `NONE`.
 #[derive(Clone, Copy)]
@@ -121,12 +123,18 @@ impl Table {
     /// Whether searches have wasted about as much time as making an index takes. One scan alone never has.
     #[inline(always)]
     pub fn wants_index(&self) -> bool {
-        self.misses > self.slots.len() + 2 * SAMPLE_SIZE
+        self.misses > self.slots.len() + ((2 * SAMPLE_SIZE) << self.vain_proposals)
     }
 
     /// The key that would best thin out the clauses that this goal has to look at, if any would halve them.
     pub fn propose_index(&mut self, goal: Addr) -> Option<Vec<Part>> {
+        let proposal = self.best_index(goal);
         self.misses = 0;
+        self.vain_proposals = if proposal.is_some() { 0 } else { (self.vain_proposals + 1).min(MOST_DOUBLINGS) };
+        proposal
+    }
+
+    fn best_index(&mut self, goal: Addr) -> Option<Vec<Part>> {
         if self.indexes.len() == MAX_INDEXES {
             return None;
         }

@@ -226,14 +226,20 @@ impl Machine {
 
     #[inline(always)]
     fn table_as_it_is(&mut self, pred: PredId) -> &mut Table {
-        #[cold]
-        fn new_table(key: PredKey) -> Box<Table> {
-            Box::new(Table::new(key.arity as usize))
+        if !matches!(self.database.tables.get(pred.0), Some(Some(_))) {
+            self.make_table(pred);
         }
+        match self.database.tables.get_mut(pred.0) {
+            Some(Some(table)) => table,
+            _ => unreachable!("it has just been made"),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_table(&mut self, pred: PredId) {
         let tables = &mut self.database.tables;
-        if tables.len() <= pred.0 {
-            tables.resize_with(pred.0 + 1, || None);
-        }
-        tables[pred.0].get_or_insert_with(|| new_table(self.predicates[pred].key))
+        tables.resize_with(tables.len().max(pred.0 + 1), || None);
+        tables[pred.0] = Some(Box::new(Table::new(self.predicates[pred].key.arity as usize)));
     }
 }

@@ -65,6 +65,7 @@ pub struct Table {
     pub may_be_open: bool,
     /// Clauses that were looked at in vain since indexing was last considered.
     pub misses: usize,
+    pub vain_proposals: u32,
     /// The bytes counted against the memory limit.
     pub charged: usize,
     pub declared: Option<&'static Declared>,
@@ -86,6 +87,7 @@ impl Table {
             garbage: 0,
             may_be_open: false,
             misses: 0,
+            vain_proposals: 0,
             charged: 0,
             declared: None,
             compact: None,
@@ -124,6 +126,7 @@ impl Table {
     }
 
     #[cold]
+    #[inline(never)]
     pub fn read_all(&mut self) {
         while self.has_unread_words() {
             self.read_clause(false);

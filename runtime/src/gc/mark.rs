@@ -1,7 +1,7 @@
 //! Finds the live cells of the heap, and drops the trail entries that backtracking does not need.
 
 use crate::abi::{choice, environment, tag};
-use crate::memory::Addr;
+use crate::memory::{Addr, PREFETCH_DISTANCE};
 use crate::site::Site;
 use crate::{Machine, Word};
 use rustc_hash::FxHashMap;
@@ -89,6 +89,10 @@ impl Marks {
             if word == Word::ZERO {
                 let Some(next) = self.pending.pop() else { return };
                 word = next;
+                if let Some(later) = self.pending.len().checked_sub(PREFETCH_DISTANCE).map(|at| self.pending[at]) {
+                    later.addr().prefetch();
+                    (later.addr() + 8).prefetch();
+                }
             }
         }
     }

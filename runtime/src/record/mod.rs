@@ -8,6 +8,7 @@
 mod decode;
 mod encode;
 mod sharing;
+mod small_copy;
 
 pub(crate) use encode::{Encoder, Shape, encode_source};
 pub(crate) use sharing::shared_subterms;
@@ -24,6 +25,8 @@ pub(crate) struct Scratch {
     /// Runs of image cells and heap cells that remain to be unified.
     unmatched: Vec<(Addr, Addr, usize)>,
     words: Vec<u64>,
+    /// The variables that are bound to their copies while a term is copied.
+    renamed: Vec<Addr>,
 }
 
 /// A buffer that has grown past this many items is given back after use.
@@ -77,7 +80,7 @@ impl Machine {
 
     /// A copy with fresh variables. A ground term is its own copy.
     pub fn copy_term(&mut self, term: Word) -> Result<Word> {
-        self.copy(term, true)
+        self.copy_small_term(term).map_or_else(|| self.copy(term, true), Ok)
     }
 
     /// A copy that shares no cell with the original.

@@ -3,7 +3,7 @@
 use super::{Entry, ResourceSet};
 use crate::abi::resource::{cell, link, link_at, mix, table};
 use crate::abi::{TAG_MASK, tag};
-use crate::memory::Addr;
+use crate::memory::{Addr, PREFETCH_DISTANCE};
 use crate::{Machine, Word};
 use smallvec::SmallVec;
 use tllp_frontend::Atom;
@@ -17,6 +17,7 @@ const HASHED_NODES: usize = 32;
 const FIRST_BUCKETS: usize = 64;
 /// A table grows to keep this many buckets for each key, so that most misses meet an empty one.
 const BUCKETS_PER_KEY: usize = 4;
+const IDLE_CREDIT: usize = 2 * FIRST_BUCKETS;
 
 /// None if there is a variable among the nodes that count.
 #[inline]
@@ -73,6 +74,21 @@ impl ResourceSet {
         (table::BUCKETS..=table.get().header_size()).map(move |field| table + field)
     }
 
+    /// All the entries in the order of their chains, and how many runs of one hash they form.
+    fn entries_and_keys(&self, index: usize) -> (Vec<Entry>, usize) {
+        let (mut entries, mut keys, mut last) = (Vec::new(), 0, None);
+        let mut ahead = self.buckets(index).skip(PREFETCH_DISTANCE * BUCKETS_PER_KEY);
+        for bucket in self.buckets(index) {
+            ahead.next().inspect(|later| (later.get().addr() + link_at(self.arity, index)).prefetch());
+            for entry in self.chain(index, bucket.get()) {
+                let hash = Some(self.hash_of(entry, index));
+                keys += usize::from(std::mem::replace(&mut last, hash) != hash);
+                entries.push(entry);
+            }
+        }
+        (entries, keys)
+    }
+
     /// The entries of a chain from this word on.
     #[inline(always)]
     pub fn chain(&self, index: usize, first: Word) -> impl Iterator<Item = Entry> + use<> {
@@ -100,6 +116,7 @@ impl Machine {
 
     pub(super) fn make_tables(&mut self, set: &ResourceSet) {
         (0..set.masks.len()).for_each(|index| self.replace_table(set, index, FIRST_BUCKETS));
+        (set.cells + cell::CREDIT).set(Word::int((FIRST_BUCKETS / BUCKETS_PER_KEY) as i64));
     }
 
     fn replace_table(&mut self, set: &ResourceSet, index: usize, buckets: usize) {
@@ -127,17 +144,21 @@ impl Machine {
     fn grow_tables(&mut self, set: &ResourceSet) -> usize {
         let mut work = 0;
         for index in 0..set.masks.len() {
-            let entries: Vec<Entry> = set.buckets(index).flat_map(|bucket| set.chain(index, bucket.get())).collect();
-            let keys = entries.chunk_by(|a, b| set.hash_of(*a, index) == set.hash_of(*b, index)).count();
+            let (entries, keys) = set.entries_and_keys(index);
             let (buckets, wanted) =
                 (set.table(index).get().header_size() - 1, (keys * BUCKETS_PER_KEY).next_power_of_two());
             if wanted > buckets && wanted < Word::MAX_ARITY && self.ensure_room(wanted).is_ok() {
                 self.replace_table(set, index, wanted);
                 // A new bucket takes from one old bucket only, so its order is kept.
-                entries.iter().rev().for_each(|entry| self.link_newest(set, *entry, index));
+                for (position, entry) in entries.iter().enumerate().rev() {
+                    (entries[position.saturating_sub(PREFETCH_DISTANCE)].0 + link_at(set.arity, index)).prefetch();
+                    self.link_newest(set, *entry, index);
+                }
                 self.image.rehashes += 1;
             }
-            work = work.max(entries.len().max(buckets / BUCKETS_PER_KEY / 2));
+            // A small table that is empty again is one whose entries do not last.
+            let is_idle = buckets == FIRST_BUCKETS && entries.is_empty();
+            work = work.max(entries.len().max(if is_idle { IDLE_CREDIT } else { buckets / BUCKETS_PER_KEY / 2 }));
         }
         work
     }

@@ -3,6 +3,8 @@
 pub struct Budget {
     /// The weight of heads that may be lowered again for the case of an unbound argument.
     pub repeated_heads: usize,
+    /// How many arguments in a row may be switched on and turn out to be unbound, however heavy the heads.
+    pub open_switches: usize,
     /// The weight of goals that may be repeated to keep paths apart.
     pub repeated_goals: usize,
     /// The largest pattern whose reading and writing are lowered apart, all the way down.
@@ -27,6 +29,7 @@ impl Budget {
         };
         Budget {
             repeated_heads: scaled(60, 24),
+            open_switches: scaled(2, 1).max(1),
             repeated_goals: scaled(24, 8),
             two_stream_pattern: scaled(16, 8),
             inlined_leaf: scaled(48, 16),

@@ -26,6 +26,7 @@ fn result_kinds(name: &str, args: &[Kinds], last: Option<&ExprItem>) -> Kinds {
         "mod" | "rem" if matches!(last, Some(ExprItem::Operand(Operand::Int(_)))) => Kinds::INT,
         "min" | "max" | "/\\" | "\\/" | "xor" | "mod" | "rem" if all(Kinds::INT) => Kinds::INT,
         "//" | "mod" | "rem" | "div" | ">>" | "<<" | "/\\" | "\\/" | "xor" | "\\" | "gcd" => Kinds::INTEGER,
+        "truncate" | "floor" | "ceiling" | "round" | "integer" | "msb" => Kinds::INTEGER,
         "+" | "-" | "*" | "abs" | "min" | "max" | "sign" if all(Kinds::INTEGER) => Kinds::INTEGER,
         "+" | "-" | "*" | "/" if args.contains(&Kinds::FLOAT) => Kinds::FLOAT,
         "float" | "sqrt" | "sin" | "cos" | "exp" | "log" | "pi" => Kinds::FLOAT,

@@ -107,20 +107,26 @@ impl Lowerer<'_, '_> {
         let head_weight =
             |index: &usize| selection.candidates[*index].choice.head.iter().map(|(_, arg)| term_weight(arg));
         let is_small = among.iter().flat_map(head_weight).sum::<usize>() <= self.compiler.budget.repeated_heads;
-        let mut best: Option<(_, Path)> = None;
+        let open_switches = self.compiler.budget.open_switches;
+        let (mut best, mut has_separated): (Option<(_, Path)>, _) = (None, false);
         for (position, (path, first_key)) in constraints(&among[0]).keys().enumerate() {
             let Some(may_be_unbound) = self.untested(s, path) else { continue };
             let keys: Vec<Key> = among.iter().map_while(|index| constraints(index).key_at(path)).collect();
             let separates = keys.iter().any(|key| *key != first_key);
             let helps = keys.len() > 1 || among[1..].iter().any(|index| constraints(index).depend_on(path));
             // If the term may be unbound, the heads are lowered once more for that case.
-            let affordable = !may_be_unbound || is_small && s.unbound.len() < 2 || separates && s.unbound.is_empty();
-            let score = (separates, keys.len(), !may_be_unbound, std::cmp::Reverse((path.steps.len(), position)));
+            let affordable =
+                !may_be_unbound || is_small && s.unbound.len() < 2 || separates && s.unbound.len() < open_switches;
+            // Of the places that may be unbound, the first is the likeliest input, and a later one often an output.
+            let is_input = !may_be_unbound || !has_separated;
+            has_separated |= separates && may_be_unbound;
+            let score =
+                (separates, is_input, keys.len(), !may_be_unbound, std::cmp::Reverse((path.steps.len(), position)));
             if helps && affordable && best.as_ref().is_none_or(|(best, _)| score > *best) {
                 best = Some((score, path.clone()));
             }
         }
-        best.map(|(score, path)| (path, score.1))
+        best.map(|(score, path)| (path, score.2))
     }
 
     /// If the term at the path can be reached and its key is still open: whether it may be unbound.

@@ -91,7 +91,8 @@ impl Compiler<'_> {
         let modes_of = |id: &ProcId| &self.versions[id.index()].modes;
         let fitting = existing.iter().filter(|id| modes_of(id).iter().zip(&modes).all(|(own, wanted)| own <= wanted));
         let best = fitting.max_by_key(|id| modes_of(id).iter().map(|mode| *mode as usize).sum::<usize>());
-        let is_full = existing.len() >= self.budget.versions(weight) || cold && best.is_some();
+        let special = existing.iter().filter(|id| modes_of(id).iter().any(|mode| *mode != Mode::In)).count();
+        let is_full = special >= self.budget.versions(weight) || cold && best.is_some();
         match best {
             Some(id) if is_full || *modes_of(id) == modes => return (*id, modes_of(id).clone()),
             None if is_full => modes.fill(Mode::In),
