@@ -12,8 +12,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use tllp_frontend::core::Program;
 use tllp_wamir::ir::Module;
 
-/// A function that starts at a multiple of this is fetched in fewer steps.
-const ALIGNMENT: u64 = 32;
+/// A cache line. The loop at a function's start is then fetched in the fewest steps.
+const ALIGNMENT: u64 = 64;
 
 #[derive(Clone, Copy)]
 enum Job<'l> {

@@ -140,6 +140,8 @@ impl Linker {
     pub fn executable(&self, object: &[u8], options: &Build) -> Result<Vec<u8>, Failure> {
         // With its unwinder inside, an executable needs the C library alone.
         let mut arguments = vec![if options.link_statically { "-static" } else { "-static-libgcc" }];
+        // At a fixed address, it has no relocations to carry and to apply at each start.
+        arguments.push("-no-pie");
         arguments.extend(options.strip.then_some("-Wl,-s"));
         arguments.extend(["-Wl,--as-needed", "-lpthread", "-ldl", "-lm"]);
         let output = self.scratch("program");

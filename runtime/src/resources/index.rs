@@ -17,7 +17,15 @@ const HASHED_NODES: usize = 32;
 const FIRST_BUCKETS: usize = 64;
 /// A table grows to keep this many buckets for each key, so that most misses meet an empty one.
 const BUCKETS_PER_KEY: usize = 4;
+/// A table that stays in the first cache is kept emptier still, since each collision is a mispredicted branch.
+const SMALL_BUCKETS_PER_KEY: usize = 16;
+const SMALL_TABLE: usize = 1024;
+/// The credit after a look that found nothing.
 const IDLE_CREDIT: usize = 2 * FIRST_BUCKETS;
+
+fn buckets_for(keys: usize) -> usize {
+    (keys * SMALL_BUCKETS_PER_KEY).min(SMALL_TABLE).max(keys * BUCKETS_PER_KEY).next_power_of_two()
+}
 
 /// None if there is a variable among the nodes that count.
 #[inline]
@@ -116,7 +124,7 @@ impl Machine {
 
     pub(super) fn make_tables(&mut self, set: &ResourceSet) {
         (0..set.masks.len()).for_each(|index| self.replace_table(set, index, FIRST_BUCKETS));
-        (set.cells + cell::CREDIT).set(Word::int((FIRST_BUCKETS / BUCKETS_PER_KEY) as i64));
+        (set.cells + cell::CREDIT).set(Word::int((FIRST_BUCKETS / SMALL_BUCKETS_PER_KEY) as i64));
     }
 
     fn replace_table(&mut self, set: &ResourceSet, index: usize, buckets: usize) {
@@ -145,8 +153,7 @@ impl Machine {
         let mut work = 0;
         for index in 0..set.masks.len() {
             let (entries, keys) = set.entries_and_keys(index);
-            let (buckets, wanted) =
-                (set.table(index).get().header_size() - 1, (keys * BUCKETS_PER_KEY).next_power_of_two());
+            let (buckets, wanted) = (set.table(index).get().header_size() - 1, buckets_for(keys));
             if wanted > buckets && wanted < Word::MAX_ARITY && self.ensure_room(wanted).is_ok() {
                 self.replace_table(set, index, wanted);
                 // A new bucket takes from one old bucket only, so its order is kept.
@@ -158,7 +165,7 @@ impl Machine {
             }
             // A small table that is empty again is one whose entries do not last.
             let is_idle = buckets == FIRST_BUCKETS && entries.is_empty();
-            work = work.max(entries.len().max(if is_idle { IDLE_CREDIT } else { buckets / BUCKETS_PER_KEY / 2 }));
+            work = work.max(entries.len().max(if is_idle { IDLE_CREDIT } else { buckets / SMALL_BUCKETS_PER_KEY }));
         }
         work
     }
