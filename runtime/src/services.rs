@@ -36,26 +36,38 @@ impl Machine {
         self.status(outcome, Some((builtin.name, args.len())))
     }
 
+    /// The services for resources raise no error, and run too often for the others' prologue.
+    #[inline(always)]
     pub(crate) fn run_service(&mut self, service: Service) -> u64 {
         let scratch = self.x(SCRATCH);
         let (first, second) = (scratch.get(), (scratch + 1).get());
-        let (result, raiser) = match service {
-            Service::Pickup => {
-                let picked = self.pick_up(PredId(first.int_value() as usize), second, scratch + 2);
-                picked.iter().for_each(|(_, cursor)| (scratch + 1).set(*cursor));
-                (Ok(picked.map(|(entry, _)| entry)), None)
-            }
-            Service::Consume => (Ok(self.use_resource(first, scratch + 1)), None),
-            Service::MakeTerm => {
-                (self.most_general_term(first.deref(), second.deref()).map(Some), Some(("functor", 3)))
-            }
-            Service::Table => {
-                let outcome = self.run_table_op(scratch);
-                return self.status(outcome, None);
-            }
-            Service::Duplicate => (self.duplicate_term(first).map(Some), None),
+        let pred = PredId(first.int_value() as usize);
+        let result = match service {
+            Service::Pickup => self.pick_up(pred, second, scratch + 2).map(|(entry, cursor)| {
+                (scratch + 1).set(cursor);
+                entry
+            }),
+            Service::Consume => self.use_resource(first, scratch + 1),
+            Service::HashKeys => self.hash_of_keys(self.resource_set(pred), scratch + 2, second.int_value() as u32),
+            Service::MakeTerm => return self.make_term(first, second),
+            Service::Table | Service::Duplicate => return self.run_rare_service(service, scratch),
         };
-        self.status(result.map(|result| result.map(|word| scratch.set(word)).is_some()), raiser)
+        result.map(|word| scratch.set(word)).is_some().into()
+    }
+
+    #[inline(never)]
+    fn make_term(&mut self, name: Word, arity: Word) -> u64 {
+        let made = self.most_general_term(name.deref(), arity.deref()).map(|term| self.x(SCRATCH).set(term));
+        self.status(made.map(|()| true), Some(("functor", 3)))
+    }
+
+    #[inline(never)]
+    fn run_rare_service(&mut self, service: Service, scratch: Addr) -> u64 {
+        let outcome = match service {
+            Service::Table => self.run_table_op(scratch),
+            _ => self.duplicate_term(scratch.get()).map(|copy| scratch.set(copy)).map(|()| true),
+        };
+        self.status(outcome, None)
     }
 
     /// `<`, `=` or `>`.

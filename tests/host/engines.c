@@ -61,8 +61,7 @@ static void freed_engines_leave_nothing(void) {
     for (int i = 0; i < 200; i++) {
         use_an_engine();
     }
-    /* The allocator counts the blocks in its own caches as used. */
-    CHECK(allocated() < before + 30000);
+    CHECK(allocated() < before + 3000);
 }
 
 static void closed_queries_leave_nothing(void) {

@@ -55,7 +55,11 @@ fn errors_are_values() {
 
 #[test]
 fn engines_are_independent() {
-    host_of_subject("engines").execute("host").assert_status(0).assert_stdout("done\n");
+    let sandbox = host_of_subject("engines");
+    // The allocator would count the blocks in its own caches as used.
+    let outcome =
+        Outcome::of(sandbox.command(sandbox.path("host")).env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0"));
+    outcome.assert_status(0).assert_stdout("done\n");
 }
 
 #[test]

@@ -202,6 +202,7 @@ impl Printer<'_> {
                 let name = match service {
                     self::Service::Pickup => "pickup_timed_resource",
                     self::Service::Consume => "consume",
+                    self::Service::HashKeys => "hash_keys",
                     self::Service::MakeTerm => "put_functor",
                     self::Service::Duplicate => "duplicate",
                     self::Service::Table => "table",
@@ -252,9 +253,10 @@ impl Printer<'_> {
             Order { dst, left, right } => format!("{} = compare {}, {}", reg(dst), op(left), op(right)),
             RemoveResource { entry, fail, .. } => format!("remove_res {}{}", op(entry), or_else(fail)),
             CheckPlain { pred, otherwise } => format!("test plain({}){}", self.pred(*pred), or_else(otherwise)),
-            Pickup { dst, pred, mask, keys, after, none } => {
+            Pickup { dst, pred, mask, by_hash, keys, after, none } => {
                 let after = after.iter().map(|entry| format!(" after {}", op(entry))).collect::<String>();
-                let key = format!("{} = ({})", positions(*mask), self.operands(keys));
+                let key =
+                    format!("{}{} = ({})", if *by_hash { "hash " } else { "" }, positions(*mask), self.operands(keys));
                 format!("{} = pickup_timed_resource {}, {key}{after}{}", reg(dst), self.pred(*pred), or_else(none))
             }
             Consume { entry, .. } => format!("consume {}", op(entry)),

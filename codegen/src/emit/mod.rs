@@ -287,8 +287,8 @@ impl Emitter<'_> {
             }
             Instr::RemoveResource { pred, entry, class, fail } => self.remove_resource(pred, entry, class, fail),
             Instr::CheckPlain { pred, otherwise } => self.check_plain(pred, otherwise),
-            Instr::Pickup { dst, pred, mask, ref keys, after, none } => {
-                define(dst, self.pick_up(pred, mask, keys, after, none))
+            Instr::Pickup { dst, pred, mask, by_hash, ref keys, after, none } => {
+                define(dst, self.pick_up(pred, (mask, by_hash), keys, after, none))
             }
             Instr::Consume { pred, entry } => {
                 let entry = self.value(entry);

@@ -89,9 +89,8 @@ impl Emitter<'_> {
                 self.b.leave_if(has_pointer, general);
             }
             let credit = self.b.global(cells + cell::CREDIT);
-            self.b.require(credit, general);
-            let credit = self.b.add(credit, Word::int(-1).0 as i64);
-            self.b.set_global(cells + cell::CREDIT, credit);
+            let has_credit = self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, credit, 0);
+            self.b.require(has_credit, general);
             let entry = self.add_plain_fact(pred, delay, args);
             self.b.go(done, &[entry]);
             self.b.enter(general);
@@ -126,18 +125,33 @@ impl Emitter<'_> {
             }
             self.b.assign(bucket, next, added);
             let place = self.reference_to(added, own + link::NEXT);
+            let after = self.b.block();
+            self.b.require(next, after);
+            if *mask != 0 || plan.class == Class::Exact && self.layout.module.timed {
+                self.charge_collision(pred, next, own, hash);
+            }
             self.point_back(next, own, bucket, place);
+            self.b.join(after, &[]);
         }
         added
     }
 
-    /// If there is a `next` entry, records that `new` now points to it in place of `old`.
+    /// Takes credit if the entry that was first in the bucket has another hash.
+    fn charge_collision(&mut self, pred: PredRef, first: Value, own: usize, hash: Value) {
+        let (credit_at, other) =
+            (self.layout.plan(pred).1 + cell::CREDIT, self.b.field(first, tag::STRUCT, own + link::HASH));
+        let collides = self.b.differ(other, hash);
+        self.b.only_if(collides, |b| {
+            let credit = b.global(credit_at);
+            let credit = b.add(credit, Word::int(-1).0 as i64);
+            b.set_global(credit_at, credit);
+        });
+    }
+
+    /// Records that `new` now points to the `next` entry in place of `old`.
     fn point_back(&mut self, next: Value, own: usize, old: Value, new: Value) {
-        let after = self.b.block();
-        self.b.require(next, after);
         let back = self.reference_to(next, own + link::BACK);
         self.b.assign(back, old, new);
-        self.b.join(after, &[]);
     }
 
     pub(super) fn unlink(&mut self, pred: PredRef, entry: Value) {
@@ -146,7 +160,10 @@ impl Emitter<'_> {
             let [next, back] = [link::NEXT, link::BACK].map(|field| self.b.field(entry, tag::STRUCT, own + field));
             self.b.assign(back, entry, next);
             let place = self.reference_to(entry, own + link::NEXT);
+            let after = self.b.block();
+            self.b.require(next, after);
             self.point_back(next, own, place, back);
+            self.b.join(after, &[]);
         }
     }
 
@@ -169,30 +186,34 @@ impl Emitter<'_> {
     }
 
     pub(super) fn check_plain(&mut self, pred: PredRef, otherwise: Label) {
-        let irregular = self.b.global(self.layout.plan(pred).1 + cell::IRREGULAR);
-        let restriction = self.b.global(global::RESTRICTION);
-        let (either, otherwise) = (self.b.ins().bor(irregular, restriction), self.target(otherwise));
-        self.b.leave_if(either, otherwise);
+        let ((plan, cells), otherwise) = (self.layout.plan(pred), self.target(otherwise));
+        let mut obstacles = self.b.global(cells + cell::IRREGULAR);
+        if plan.class != Class::Always {
+            let restriction = self.b.global(global::RESTRICTION);
+            obstacles = self.b.ins().bor(obstacles, restriction);
+        }
+        self.b.leave_if(obstacles, otherwise);
     }
 
     pub(super) fn pick_up(
         &mut self,
         pred: PredRef,
-        mask: u32,
+        (mask, by_hash): (u32, bool),
         keys: &[Operand],
         after: Option<Operand>,
         none: Label,
     ) -> Value {
         let (module, class) = (self.layout.module, self.layout.plan(pred).0.class);
         let (index, keys, none) = (module.index_of(pred, mask), self.values(keys), self.target(none));
-        let next = link_at(self.arity(pred), index) + link::NEXT;
+        let own = link_at(self.arity(pred), index);
+        let next = own + link::NEXT;
         let first = match after {
             Some(entry) => {
                 let entry = self.value(entry);
                 self.b.field(entry, tag::STRUCT, next)
             }
             None => {
-                let hash = self.hash(class, &keys, |this| this.b.global(global::CLOCK));
+                let hash = if by_hash { keys[0] } else { self.hash(class, &keys, |this| this.b.global(global::CLOCK)) };
                 let bucket = self.bucket(pred, index, hash);
                 self.b.field(bucket, tag::REF, 0)
             }
@@ -201,8 +222,9 @@ impl Emitter<'_> {
         self.b.branch_with(first, (head, &[first]), (none, &[]));
         self.b.enter_loop(head);
         for (key, position) in keys.into_iter().zip(positions(mask)) {
-            let own = self.b.field(entry, tag::STRUCT, entry::ARGS + position);
-            let matches = self.b.equal(own, key);
+            let field = if by_hash { own + link::HASH } else { entry::ARGS + position };
+            let found = self.b.field(entry, tag::STRUCT, field);
+            let matches = self.b.equal(found, key);
             self.b.require(matches, other);
         }
         if module.timed && class != Class::Always {

@@ -43,14 +43,16 @@ pub mod table {
 
 /// A predicate's global cells. The first two are not undone by backtracking.
 pub mod cell {
-    /// Not 0 once the predicate has had anything but plain facts of its plan's class.
+    /// Not 0 once the predicate has had anything but plain facts of its plan's class. Its bits say what.
     pub const IRREGULAR: usize = 0;
-    /// How many more entries may be added before the tables' sizes are looked at.
+    /// Each addition that meets another hash in its bucket takes one. Below 0, the tables' sizes are looked at.
     pub const CREDIT: usize = 1;
     pub const TABLES: usize = 2;
 }
 
-pub const HASH_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+/// Consecutive integers and atoms are words 8 apart, so it is 8 times this that is the golden ratio. The low bits were
+/// searched for so that grids of two and three small keys spread evenly too.
+pub const HASH_MULTIPLIER: u64 = 0x73c6_ef37_2f88_f037;
 
 /// A hash starts at 0 and takes in each key, and last the tick if the entry is for one tick of a timed program.
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! The emulator's loop.
 
 use super::op::{FRESH, Op, R};
-use crate::abi::{SCRATCH, choice, environment, global, status, tag};
+use crate::abi::{SCRATCH, choice, environment, status, tag};
 use crate::memory::{Addr, Cursor};
 use crate::resources::Entry;
 use crate::site::{Site, code};
@@ -245,14 +245,15 @@ pub fn run(m: &mut Machine, mut ip: Cursor<Op>) -> Site {
             }
             Op::RemoveResource { entry, fail } => require!(m.remove_resource(x.get(entry)), fail),
             Op::CheckPlain { otherwise, pred } => {
-                require!(
-                    !m.resource_set(pred).is_irregular() && m.global(global::RESTRICTION).get() == Word::ZERO,
-                    otherwise
-                );
+                require!(m.has_plain_facts_only(m.resource_set(pred)), otherwise);
             }
             Op::Pickup { dst, none, probe } => {
                 let (set, after) = (m.resource_set(probe.pred), probe.after.and_then(|entry| Entry::of(x.get(entry))));
-                match m.pick_up_plain(set, probe.index, |position| x.get(probe.keys[position]), after) {
+                let found = match probe.by_hash {
+                    true => m.pick_up_hashed(set, probe.index, x.get(probe.keys[0]), after),
+                    false => m.pick_up_plain(set, probe.index, |position| x.get(probe.keys[position]), after),
+                };
+                match found {
                     Some(entry) => x.set(dst, entry.word()),
                     None => jump!(none),
                 }

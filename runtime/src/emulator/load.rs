@@ -375,9 +375,10 @@ impl Loader<'_> {
             Instr::CheckPlain { pred, otherwise } => {
                 Op::CheckPlain { otherwise: self.jump(otherwise), pred: self.pred(pred) }
             }
-            Instr::Pickup { dst, pred, mask, ref keys, after, none } => {
+            Instr::Pickup { dst, pred, mask, by_hash, ref keys, after, none } => {
                 let (keys, after) = (self.registers(keys), after.map(|entry| self.register(entry)));
-                let probe = Probe { pred: self.pred(pred), index: self.module.index_of(pred, mask), keys, after };
+                let probe =
+                    Probe { pred: self.pred(pred), index: self.module.index_of(pred, mask), by_hash, keys, after };
                 Op::Pickup { dst: dst.0, none: self.jump(none), probe: keep(probe) }
             }
             Instr::Consume { entry, .. } => Op::Consume { entry: self.register(entry) },

@@ -62,6 +62,7 @@ pub struct Addition {
 pub struct Probe {
     pub pred: PredId,
     pub index: usize,
+    pub by_hash: bool,
     pub keys: Vec<R>,
     pub after: Option<R>,
 }

@@ -14,25 +14,37 @@ pub const OPEN_KEY: u64 = 0x6f70_656e_5f6b_6579;
 
 /// A key is hashed by this many of its nodes, which also bounds the work on a cyclic one.
 const HASHED_NODES: usize = 32;
-const FIRST_BUCKETS: usize = 64;
+const FIRST_BUCKETS: usize = 256;
 /// A table grows to keep this many buckets for each key, so that most misses meet an empty one.
 const BUCKETS_PER_KEY: usize = 4;
-/// A table that stays in the first cache is kept emptier still, since each collision is a mispredicted branch.
-const SMALL_BUCKETS_PER_KEY: usize = 16;
+/// A table up to this size stays in the first cache, and is kept twice as empty.
 const SMALL_TABLE: usize = 1024;
-/// The credit after a look that found nothing.
-const IDLE_CREDIT: usize = 2 * FIRST_BUCKETS;
+/// A table that has just grown gets one credit for this many buckets, and so is looked at when it is half full.
+const BUCKETS_PER_CREDIT: usize = 16;
 
 fn buckets_for(keys: usize) -> usize {
-    (keys * SMALL_BUCKETS_PER_KEY).min(SMALL_TABLE).max(keys * BUCKETS_PER_KEY).next_power_of_two()
+    (2 * keys * BUCKETS_PER_KEY).min(SMALL_TABLE).max(keys * BUCKETS_PER_KEY).next_power_of_two()
 }
 
 /// None if there is a variable among the nodes that count.
-#[inline]
+#[inline(always)]
 fn hash_of_term(term: Word) -> Option<u64> {
-    if term.is_immediate() { Some(term.0) } else { hash_of_nodes(term) }
+    if term.is_immediate() { Some(term.0) } else { hash_of_flat_structure(term).or_else(|| hash_of_nodes(term)) }
 }
 
+/// The same as [`hash_of_nodes`], for a structure of small integers and atoms.
+#[inline(always)]
+fn hash_of_flat_structure(term: Word) -> Option<u64> {
+    let (_, args) = term.as_compound().filter(|(_, args)| term.tag() == tag::STRUCT && args.count < HASHED_NODES)?;
+    let mut hash = mix(0, term.addr().get().0).rotate_left(32);
+    for index in 0..args.count {
+        let arg = Some(args.get(index)).filter(|arg| arg.is_immediate())?;
+        hash = mix(hash, arg.0).rotate_left(32);
+    }
+    Some(hash)
+}
+
+#[inline(never)]
 fn hash_of_nodes(term: Word) -> Option<u64> {
     let (mut hash, mut pending) = (0, SmallVec::<[Word; HASHED_NODES]>::from_slice(&[term]));
     let mut next = 0;
@@ -55,7 +67,7 @@ fn hash_of_nodes(term: Word) -> Option<u64> {
 }
 
 /// The hash of the arguments at the mask's positions.
-#[inline]
+#[inline(always)]
 pub fn hash_of_arguments(args: Addr, mut mask: u32) -> Option<u64> {
     let mut hash = 0;
     while mask != 0 {
@@ -109,8 +121,16 @@ impl ResourceSet {
         entry.get(link_at(self.arity, index) + link::HASH)
     }
 
+    #[inline(always)]
+    pub(super) fn charge_collision(&self, index: usize, hash: Word) {
+        if Entry::of(self.bucket(index, hash).get()).is_some_and(|first| self.hash_of(first, index) != hash) {
+            let credit = self.cells + cell::CREDIT;
+            credit.set(Word::int(credit.get().int_value() - 1));
+        }
+    }
+
     /// Backtracking takes away the tables of a predicate that got its first resource while the program ran.
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_tables(&self) -> bool {
         self.table(0) != Addr::NULL
     }
@@ -122,9 +142,18 @@ impl Machine {
         Word(if class == Class::Exact && self.image.timed { mix(key, tick.0) } else { key } & !TAG_MASK)
     }
 
+    /// The hash that a plain fact with these keys has if it is usable now.
+    #[inline(never)]
+    pub(crate) fn hash_of_keys(&self, set: &ResourceSet, keys: Addr, count: u32) -> Option<Word> {
+        let key = hash_of_arguments(keys, u32::MAX.checked_shr(u32::BITS - count).unwrap_or(0))?;
+        Some(self.hash_with_tick(key, set.class, self.clock()))
+    }
+
+    #[cold]
     pub(super) fn make_tables(&mut self, set: &ResourceSet) {
+        // The first few collisions are chance.
+        (set.cells + cell::CREDIT).set(Word::int((FIRST_BUCKETS / BUCKETS_PER_CREDIT / 2) as i64));
         (0..set.masks.len()).for_each(|index| self.replace_table(set, index, FIRST_BUCKETS));
-        (set.cells + cell::CREDIT).set(Word::int((FIRST_BUCKETS / SMALL_BUCKETS_PER_KEY) as i64));
     }
 
     fn replace_table(&mut self, set: &ResourceSet, index: usize, buckets: usize) {
@@ -135,25 +164,27 @@ impl Machine {
         self.assign(set.cells + cell::TABLES + index, Word::pointer(tag::STRUCT, start));
     }
 
-    /// Pays for one addition. Growth can be undone by backtracking, so it is paid for with credit that cannot:
-    /// however a search goes, looking at the tables costs a constant for each addition.
-    #[inline]
-    pub(super) fn spend_credit(&mut self, set: &ResourceSet) {
+    /// Comes before an addition. Growth can be undone by backtracking, so it is paid for with credit that cannot:
+    /// however a search goes, looking at the tables costs a constant for each collision.
+    #[inline(always)]
+    pub(super) fn prepare_tables(&mut self, set: &ResourceSet) {
         if !set.has_tables() {
             self.make_tables(set);
         }
         let credit = set.cells + cell::CREDIT;
-        let left = credit.get().int_value();
-        credit.set(Word::int(if left > 0 { left - 1 } else { self.grow_tables(set) as i64 }));
+        if credit.get().int_value() < 0 {
+            credit.set(Word::int(self.grow_tables(set) as i64));
+        }
     }
 
     /// Gives the new credit.
     #[cold]
     fn grow_tables(&mut self, set: &ResourceSet) -> usize {
-        let mut work = 0;
+        let (mut looked_at, mut has_grown) = (0, false);
         for index in 0..set.masks.len() {
             let (entries, keys) = set.entries_and_keys(index);
             let (buckets, wanted) = (set.table(index).get().header_size() - 1, buckets_for(keys));
+            looked_at = looked_at.max(buckets.max(wanted).max(entries.len()));
             if wanted > buckets && wanted < Word::MAX_ARITY && self.ensure_room(wanted).is_ok() {
                 self.replace_table(set, index, wanted);
                 // A new bucket takes from one old bucket only, so its order is kept.
@@ -162,21 +193,20 @@ impl Machine {
                     self.link_newest(set, *entry, index);
                 }
                 self.image.rehashes += 1;
+                has_grown = true;
             }
-            // A small table that is empty again is one whose entries do not last.
-            let is_idle = buckets == FIRST_BUCKETS && entries.is_empty();
-            work = work.max(entries.len().max(if is_idle { IDLE_CREDIT } else { buckets / SMALL_BUCKETS_PER_KEY }));
         }
-        work
+        // Collisions that a larger table would not cure may go on for ever.
+        if has_grown { looked_at / BUCKETS_PER_CREDIT } else { looked_at / 2 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn link_newest(&mut self, set: &ResourceSet, entry: Entry, index: usize) {
         self.link_at(set, entry, index, set.bucket(index, set.hash_of(entry, index)));
     }
 
     /// Puts the entry where `place` points.
-    #[inline]
+    #[inline(always)]
     fn link_at(&mut self, set: &ResourceSet, entry: Entry, index: usize, place: Addr) {
         let (own, next) = (link_at(set.arity, index), place.get());
         self.assign(entry.0 + own + link::NEXT, next);
@@ -187,7 +217,7 @@ impl Machine {
         self.assign(place, entry.word());
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_linked(&self, entry: Entry) -> bool {
         entry.get(link_at(self.resource_set(entry.pred()).arity, 0) + link::BACK).addr().get() == entry.word()
     }

@@ -20,17 +20,29 @@ pub(crate) struct ResourceSet {
     pub class: Class,
     /// The argument positions of each index.
     pub masks: Vec<u32>,
+    /// The indexes, from those on the most arguments down.
+    narrowest_first: Vec<usize>,
     pub cells: Addr,
 }
 
+/// What a predicate has had beside plain facts.
+mod irregularity {
+    /// A rule, a choice, or a tick that compiled code ignores.
+    pub const UNUSUAL: i64 = 1;
+    pub const OTHER_CLASS: i64 = 2;
+    /// A variable in a key.
+    pub const OPEN: i64 = 4;
+}
+
 impl ResourceSet {
-    #[inline]
-    pub fn is_irregular(&self) -> bool {
-        (self.cells + cell::IRREGULAR).get() != Word::ZERO
+    #[inline(always)]
+    fn irregularities(&self) -> i64 {
+        (self.cells + cell::IRREGULAR).get().int_value()
     }
 
-    fn mark_irregular(&self) {
-        (self.cells + cell::IRREGULAR).set(Word::int(1));
+    #[inline(always)]
+    fn mark_irregular(&self, how: i64) {
+        (self.cells + cell::IRREGULAR).set(Word::int(self.irregularities() | how));
     }
 }
 
@@ -54,11 +66,12 @@ impl Entry {
         (self.0 + field).get()
     }
 
+    #[inline(always)]
     fn pred(self) -> PredId {
         PredId(self.get(entry::KIND).int_value() as usize >> 2)
     }
 
-    #[inline]
+    #[inline(always)]
     fn class(self) -> Class {
         match self.get(entry::KIND).int_value() & 3 {
             0 => Class::Exact,
@@ -71,7 +84,7 @@ impl Entry {
         self.get(entry::TICK).int_value()
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_usable_at(self, clock: Word) -> bool {
         match self.class() {
             Class::Exact => self.get(entry::TICK) == clock,
@@ -100,22 +113,33 @@ impl Machine {
     /// `cells` are the predicate's globals.
     pub(crate) fn install_resources(&mut self, pred: PredId, class: Class, masks: Vec<u32>, cells: Addr) {
         let arity = self.predicates[pred].key.arity as usize;
-        let set = keep(ResourceSet { arity, class, masks, cells });
+        let on = |count| {
+            masks.iter().enumerate().filter(move |(_, mask)| mask.count_ones() == count).map(|(index, _)| index)
+        };
+        let narrowest_first = (0..=u32::BITS).rev().flat_map(on).collect();
+        let set = keep(ResourceSet { arity, class, masks, narrowest_first, cells });
         self.predicates[pred].resources = Some(set);
         self.make_tables(set);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resource_set(&self, pred: PredId) -> &'static ResourceSet {
         self.predicates[pred].resources.unwrap_or_else(|| unreachable!("resources are installed before they are used"))
     }
 
-    #[inline]
+    /// Whether [`Machine::pick_up_plain`] finds all that a call can use.
+    #[inline(always)]
+    pub(crate) fn has_plain_facts_only(&self, set: &ResourceSet) -> bool {
+        set.irregularities() == 0
+            && (set.class == Class::Always || self.global(global::RESTRICTION).get() == Word::ZERO)
+    }
+
+    #[inline(always)]
     pub(crate) fn clock(&self) -> Word {
         self.global(global::CLOCK).get()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance_clock(&mut self, ticks: i64) {
         self.assign(self.global(global::CLOCK), Word::int(self.clock().int_value() + ticks));
     }
@@ -126,36 +150,36 @@ impl Machine {
             self.predicates
                 .ids()
                 .filter_map(|pred| self.predicates[pred].resources)
-                .for_each(ResourceSet::mark_irregular);
+                .for_each(|set| set.mark_irregular(irregularity::UNUSUAL));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn slack(&self) -> Word {
         self.global(global::SLACK).get()
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_slack(&mut self, slack: Word) {
         if slack != self.slack() {
             self.assign(self.global(global::SLACK), slack);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn erase(&mut self) {
         self.set_slack(earlier(self.slack(), self.clock()));
     }
 
     /// Gives the slack so far, which [`Machine::end_scope`] takes back.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin_scope(&mut self) -> Word {
         let before = self.slack();
         self.set_slack(NO_SLACK);
         before
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn end_scope(&mut self, before: Word) {
         self.set_slack(earlier(before, self.slack()));
     }
@@ -177,7 +201,7 @@ impl Machine {
         sibling: Option<Entry>,
     ) -> Entry {
         let set = self.resource_set(pred);
-        self.spend_credit(set);
+        self.prepare_tables(set);
         let added = Entry(self.take(link_at(set.arity, set.masks.len())));
         let tick = if class == Class::Always { Word::ZERO } else { Word::int(self.clock().int_value() + delay) };
         let fields =
@@ -187,21 +211,23 @@ impl Machine {
         if let Some(sibling) = sibling {
             (added.0 + entry::SIBLING).set(Entry::of(sibling.get(entry::SIBLING)).unwrap_or(sibling).word());
             self.assign(sibling.0 + entry::SIBLING, added.word());
-            self.resource_set(sibling.pred()).mark_irregular();
+            self.resource_set(sibling.pred()).mark_irregular(irregularity::UNUSUAL);
         }
-        let mut is_plain = class == set.class
-            && closure == Word::ZERO
-            && sibling.is_none()
-            && (self.image.timed || tick == Word::ZERO);
+        if closure != Word::ZERO || sibling.is_some() || !self.image.timed && tick != Word::ZERO {
+            set.mark_irregular(irregularity::UNUSUAL);
+        }
+        if class != set.class {
+            set.mark_irregular(irregularity::OTHER_CLASS);
+        }
         for (index, mask) in set.masks.iter().enumerate() {
-            let key = index::hash_of_arguments(added.0 + entry::ARGS, *mask);
-            is_plain &= key.is_some();
-            let hash = self.hash_with_tick(key.unwrap_or(index::OPEN_KEY), class, tick);
+            let key = index::hash_of_arguments(added.0 + entry::ARGS, *mask).unwrap_or_else(|| {
+                set.mark_irregular(irregularity::OPEN);
+                index::OPEN_KEY
+            });
+            let hash = self.hash_with_tick(key, class, tick);
             (added.0 + link_at(set.arity, index) + link::HASH).set(hash);
+            set.charge_collision(index, hash);
             self.link_newest(set, added, index);
-        }
-        if !is_plain {
-            set.mark_irregular();
         }
         added
     }
@@ -220,6 +246,7 @@ impl Machine {
     }
 
     /// Consumes the entry. Gives its closure or, if it is a fact whose arguments unify with these, 0.
+    #[inline(never)]
     pub(crate) fn use_resource(&mut self, entry: Word, args: Addr) -> Option<Word> {
         let entry = Entry(entry.addr());
         let closure = entry.get(entry::CLOSURE);

@@ -81,7 +81,7 @@ impl Machine {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn consume(&mut self, entry: Entry) {
         self.unlink(entry);
         let logger = self.global(global::LOGGER).get();
@@ -91,7 +91,7 @@ impl Machine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_visible(&self, entry: Entry) -> bool {
         let mut frame = self.global(global::RESTRICTION).get();
         while frame.addr() > entry.0 && entry.class() != Class::Always && entry.get(entry::OFFERED) != frame {

@@ -4,7 +4,7 @@
 //! follows up to four chains at once and always takes the newest candidate.
 
 use super::index::{OPEN_KEY, hash_of_arguments};
-use super::{Entry, ResourceSet};
+use super::{Entry, ResourceSet, irregularity};
 use crate::abi::resource::{entry, link, link_at};
 use crate::abi::tag;
 use crate::memory::Addr;
@@ -21,10 +21,13 @@ struct Search<'m> {
     args: Addr,
     /// None if no index suits the call, so that every entry must be looked at.
     index: Option<usize>,
+    /// The next entry of each chain that has one.
+    candidates: [Entry; CHAINS],
+    count: usize,
 }
 
 /// A quick test that rules out most terms that do not unify.
-#[inline]
+#[inline(always)]
 fn may_unify(a: Word, b: Word) -> bool {
     let (a, b) = (a.deref(), b.deref());
     a == b
@@ -34,79 +37,138 @@ fn may_unify(a: Word, b: Word) -> bool {
 }
 
 impl Search<'_> {
-    #[inline]
+    #[inline(always)]
     fn accepts(&self, entry: Entry) -> bool {
-        entry.is_usable_at(self.m.clock())
-            && (0..self.set.arity).all(|index| may_unify(entry.get(entry::ARGS + index), (self.args + index).get()))
-            && self.m.is_visible(entry)
+        for index in 0..self.set.arity {
+            if !may_unify(entry.get(entry::ARGS + index), (self.args + index).get()) {
+                return false;
+            }
+        }
+        entry.is_usable_at(self.m.clock()) && self.m.is_visible(entry)
     }
 
-    #[inline]
-    fn in_chain(&self, index: usize, first: Word, hash: Word) -> Option<Entry> {
-        self.set.chain(index, first).find(|entry| self.set.hash_of(*entry, index) == hash && self.accepts(*entry))
+    fn in_chain(&self, index: usize, mut next: Word, hash: Word) -> Option<Entry> {
+        let own = link_at(self.set.arity, index);
+        while let Some(entry) = Entry::of(next) {
+            if entry.get(own + link::HASH) == hash && self.accepts(entry) {
+                return Some(entry);
+            }
+            next = entry.get(own + link::NEXT);
+        }
+        None
     }
 
+    #[cold]
     fn newest_of_all(&self, older_than: Option<Entry>) -> Option<Entry> {
         let entries = self.set.buckets(0).flat_map(|bucket| self.set.chain(0, bucket.get()));
         entries.filter(|entry| older_than.is_none_or(|limit| *entry < limit) && self.accepts(*entry)).max()
     }
 
-    /// Chooses the index that uses the most arguments, and finds each chain's first candidate.
-    fn start(&mut self) -> [Option<Entry>; CHAINS] {
-        let mut best: Option<(u32, u64)> = None;
-        for (index, mask) in self.set.masks.iter().enumerate() {
-            if best.is_none_or(|(used, _)| mask.count_ones() > used)
-                && let Some(key) = hash_of_arguments(self.args, *mask)
-            {
-                (best, self.index) = (Some((mask.count_ones(), key)), Some(index));
-            }
+    #[inline(always)]
+    fn offer(&mut self, candidate: Option<Entry>) {
+        if let Some(entry) = candidate {
+            self.candidates[self.count % CHAINS] = entry;
+            self.count += 1;
         }
-        let Some(((_, key), index)) = best.zip(self.index) else { return [self.newest_of_all(None), None, None, None] };
-        let hash = |key, class| self.m.hash_with_tick(key, class, self.m.clock());
-        let first = |hash| self.in_chain(index, self.set.bucket(index, hash).get(), hash);
-        if !self.set.is_irregular() {
-            return [first(hash(key, self.set.class)), None, None, None];
-        }
-        let hashes = [
-            hash(key, Class::Exact),
-            hash(key, Class::Always),
-            hash(OPEN_KEY, Class::Exact),
-            hash(OPEN_KEY, Class::Always),
-        ];
-        std::array::from_fn(|chain| if hashes[..chain].contains(&hashes[chain]) { None } else { first(hashes[chain]) })
     }
 
-    fn after(&self, entry: Entry) -> Option<Entry> {
-        let Some(index) = self.index else { return self.newest_of_all(Some(entry)) };
-        self.in_chain(index, entry.get(link_at(self.set.arity, index) + link::NEXT), self.set.hash_of(entry, index))
+    /// Chooses the index that uses the most arguments, and finds each chain's first candidate.
+    #[inline(always)]
+    fn start(&mut self) {
+        let mut best = None;
+        for &index in &self.set.narrowest_first {
+            best = hash_of_arguments(self.args, self.set.masks[index]).map(|key| (index, key));
+            if best.is_some() {
+                break;
+            }
+        }
+        let Some((index, key)) = best else { return self.offer(self.newest_of_all(None)) };
+        self.index = Some(index);
+        self.start_chains(index, key);
+        if self.set.irregularities() & irregularity::OPEN != 0 && key != OPEN_KEY {
+            self.start_chains(index, OPEN_KEY);
+        }
+    }
+
+    #[inline(always)]
+    fn start_chains(&mut self, index: usize, key: u64) {
+        let hash = self.m.hash_with_tick(key, self.set.class, self.m.clock());
+        self.start_chain(index, hash);
+        if self.set.irregularities() & irregularity::OTHER_CLASS != 0 {
+            let class = if self.set.class == Class::Exact { Class::Always } else { Class::Exact };
+            self.start_chain(index, self.m.hash_with_tick(key, class, self.m.clock()));
+        }
+    }
+
+    /// Two hashes may be the same, and then so are their first candidates.
+    #[inline(always)]
+    fn start_chain(&mut self, index: usize, hash: Word) {
+        let first = self.set.bucket(index, hash).get();
+        if first != Word::ZERO {
+            let found = self.in_chain(index, first, hash);
+            self.offer(found.filter(|found| !self.candidates.iter().take(self.count).any(|known| known == found)));
+        }
+    }
+
+    /// Gives the newest candidate, and moves its chain on.
+    #[inline(always)]
+    fn take_newest(&mut self) -> Option<Entry> {
+        self.count = self.count.checked_sub(1)?;
+        let last = self.count % CHAINS;
+        for other in 0..last {
+            if self.candidates[other] > self.candidates[last] {
+                self.candidates.swap(other, last);
+            }
+        }
+        let entry = self.candidates[last];
+        self.offer(match self.index {
+            Some(index) => match entry.get(link_at(self.set.arity, index) + link::NEXT) {
+                Word::ZERO => None,
+                next => self.in_chain(index, next, self.set.hash_of(entry, index)),
+            },
+            None => self.newest_of_all(Some(entry)),
+        });
+        Some(entry)
     }
 }
 
 impl Machine {
     /// The next entry that may match the arguments, and the cursor for the one after it, or 0 if there is none.
-    /// A search starts from the cursor 0.
+    /// A search starts from the cursor 0. A cursor holds the index and the candidates.
+    #[inline(never)]
     pub(crate) fn pick_up(&mut self, pred: PredId, cursor: Word, args: Addr) -> Option<(Word, Word)> {
         let set = Some(self.resource_set(pred)).filter(|set| set.has_tables())?;
-        let mut search = Search { m: self, set, args, index: None };
-        let mut candidates = match cursor.as_compound() {
+        let mut search = Search { m: self, set, args, index: None, candidates: [Entry(Addr::NULL); CHAINS], count: 0 };
+        match cursor.as_compound() {
             None => search.start(),
             Some((_, fields)) => {
-                search.index = usize::try_from(fields.get(CHAINS).int_value()).ok();
-                std::array::from_fn(|chain| Entry::of(fields.get(chain)))
+                search.index = usize::try_from(fields.get(0).int_value()).ok();
+                (1..fields.count).for_each(|field| search.offer(Entry::of(fields.get(field))));
             }
-        };
-        let newest = candidates.iter_mut().max()?;
-        let entry = (*newest)?;
-        *newest = search.after(entry);
-        if candidates.iter().all(Option::is_none) {
+        }
+        let entry = search.take_newest()?;
+        let Search { index, candidates, count, .. } = search;
+        if count == 0 {
             return Some((entry.word(), Word::ZERO));
         }
-        let mut fields = [Word::int(search.index.map_or(-1, |index| index as i64)); CHAINS + 1];
-        fields
-            .iter_mut()
-            .zip(candidates)
-            .for_each(|(field, candidate)| *field = candidate.map_or(Word::ZERO, Entry::word));
-        Some((entry.word(), self.compound(Atom::RESOURCE_ENTRY, &fields)))
+        let cursor = self.take(2 + count);
+        cursor.set(Word::functor(Atom::RESOURCE_ENTRY, 1 + count));
+        (cursor + 1).set(Word::int(index.map_or(-1, |index| index as i64)));
+        (0..count).for_each(|chain| (cursor + 2 + chain).set(candidates[chain % CHAINS].word()));
+        Some((entry.word(), Word::pointer(tag::STRUCT, cursor)))
+    }
+
+    /// As [`Machine::pick_up_plain`], for the entries that have this hash.
+    pub(crate) fn pick_up_hashed(
+        &self,
+        set: &ResourceSet,
+        index: usize,
+        hash: Word,
+        after: Option<Entry>,
+    ) -> Option<Entry> {
+        let next = link_at(set.arity, index) + link::NEXT;
+        let first = after.map_or_else(|| set.bucket(index, hash).get(), |entry| entry.get(next));
+        set.chain(index, first).find(|entry| set.hash_of(*entry, index) == hash && entry.is_usable_at(self.clock()))
     }
 
     /// The search of [`tllp_wamir::ir::Instr::Pickup`], which native code does in line.

@@ -37,6 +37,8 @@ pub enum Service {
     Pickup,
     /// Entry, arguments: consumes it, and gives its closure or, having unified a fact's arguments, 0.
     Consume,
+    /// Predicate, count, that many keys: their hash for an [`Instr::Pickup`]. Fails if a variable is in the way.
+    HashKeys,
     /// Name, arity: the most general term, as `functor/3` makes it.
     MakeTerm,
     /// Constant: a copy on the heap, which `setarg/3` may change.
@@ -46,8 +48,8 @@ pub enum Service {
 }
 
 impl Service {
-    pub const ALL: [Service; 5] =
-        [Service::Pickup, Service::Consume, Service::MakeTerm, Service::Duplicate, Service::Table];
+    pub const ALL: [Service; 6] =
+        [Service::Pickup, Service::Consume, Service::HashKeys, Service::MakeTerm, Service::Duplicate, Service::Table];
 }
 
 #[derive(Clone, Debug)]
@@ -248,17 +250,18 @@ pub enum Instr {
         class: Class,
         fail: Label,
     },
-    /// Leaves unless the predicate has only plain facts of its plan's class, and no `!` or `&` is running.
+    /// Leaves unless the predicate has only plain facts of its plan's class, and no `!` or `&` may hide any.
     CheckPlain {
         pred: PredRef,
         otherwise: Label,
     },
     /// The newest usable plain fact, or the next one `after` an entry, whose arguments at the positions of `mask`
-    /// equal `keys`, which are small integers or atoms.
+    /// equal `keys`, which are small integers or atoms. If it goes `by_hash`, the one key is those arguments' hash.
     Pickup {
         dst: Reg,
         pred: PredRef,
         mask: u32,
+        by_hash: bool,
         keys: Vec<Operand>,
         after: Option<Operand>,
         none: Label,

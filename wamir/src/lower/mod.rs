@@ -7,6 +7,7 @@ mod choice;
 mod constraints;
 mod goals;
 mod link;
+mod lookups;
 mod merge;
 mod plans;
 mod primitives;

@@ -4,7 +4,8 @@ use super::Compiler;
 use crate::ir::{Class, PredRef, ResourcePlan};
 
 /// Each index costs time whenever an entry is added or consumed.
-const MOST_CALLED_INDEXES: usize = 5;
+const MOST_CALLED_INDEXES: usize = 7;
+const MOST_WITH_UNLIKELY_INDEXES: usize = 4;
 const MOST_INDEXES: usize = 8;
 
 /// The sets of arguments that calls of one predicate have bound.
@@ -30,9 +31,10 @@ pub fn default_indexes(arity: u32) -> Vec<u32> {
 impl Compiler<'_> {
     /// Records a call with the arguments of `mask` given, of which the `uncertain` ones may not be ground.
     /// False if there will be no index for it.
-    pub fn note_lookup(&mut self, pred: PredRef, mask: u32, uncertain: u32) -> bool {
+    pub fn note_lookup(&mut self, pred: PredRef, mask: u32, uncertain: u32, is_unlikely: bool) -> bool {
+        let most = if is_unlikely { MOST_WITH_UNLIKELY_INDEXES } else { MOST_CALLED_INDEXES };
         let lookups = self.lookups.entry(pred).or_default();
-        if !lookups.masks.contains(&mask) && lookups.masks.len() < MOST_CALLED_INDEXES {
+        if !lookups.masks.contains(&mask) && lookups.masks.len() < most {
             lookups.masks.push(mask);
         }
         let is_planned = lookups.masks.contains(&mask);
