@@ -6,12 +6,26 @@ use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use tllp_runtime::Word;
-use tllp_runtime::abi::resource::{HASH_MULTIPLIER, cell, entry, entry_header, kind, link, link_at, table};
+use tllp_runtime::abi::resource::{HASH_MULTIPLIER, RUN_MASK, cell, entry, entry_header, kind, link, link_at, table};
 use tllp_runtime::abi::{NO_SLACK, TAG_BITS, TAG_MASK, global, tag};
 use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef};
 
 fn positions(mask: u32) -> impl Iterator<Item = usize> {
     (0..32).filter(move |position| mask >> position & 1 == 1)
+}
+
+/// A hash in two parts, since finding its bucket needs no instructions to join them.
+#[derive(Clone, Copy)]
+struct Hash {
+    high: Value,
+    /// Has the bits of [`RUN_MASK`].
+    low: Value,
+}
+
+impl Hash {
+    fn of(whole: Value) -> Hash {
+        Hash { high: whole, low: whole }
+    }
 }
 
 impl Emitter<'_> {
@@ -48,23 +62,40 @@ impl Emitter<'_> {
         self.b.add(entry, field as i64 * WORD + tag::REF as i64 - tag::STRUCT as i64)
     }
 
-    fn hash(&mut self, class: Class, keys: &[Value], tick: impl FnOnce(&mut Self) -> Value) -> Value {
-        let tick = (class == Class::Exact && self.layout.module.timed).then(|| tick(self));
-        let hash = keys.iter().copied().chain(tick).fold(None, |hash, key| {
-            let sum = hash.map_or(key, |hash| self.b.ins().iadd(hash, key));
-            Some(self.b.ins().imul_imm_s(sum, HASH_MULTIPLIER as i64))
+    /// As `abi::resource::mix`.
+    fn mix(&mut self, hash: Option<Value>, key: Value) -> Hash {
+        let mixed = self.b.ins().band_imm_s(key, !RUN_MASK as i64);
+        let sum = hash.map_or(mixed, |hash| self.b.ins().iadd(hash, mixed));
+        Hash { high: self.b.ins().imul_imm_s(sum, HASH_MULTIPLIER as i64), low: key }
+    }
+
+    fn whole(&mut self, hash: Hash, cleared: u64) -> Value {
+        let high = self.b.ins().band_imm_s(hash.high, !(RUN_MASK | cleared) as i64);
+        let low = self.b.ins().band_imm_s(hash.low, RUN_MASK as i64);
+        self.b.ins().bor(high, low)
+    }
+
+    fn hash(&mut self, class: Class, keys: &[Value], tick: impl FnOnce(&mut Self) -> Value) -> Hash {
+        let hash = keys.iter().fold(None, |hash, key| {
+            let hash = hash.map(|hash| self.whole(hash, 0));
+            Some(self.mix(hash, *key))
         });
-        hash.unwrap_or_else(|| self.b.int(0))
+        let hash = hash.unwrap_or_else(|| Hash::of(self.b.int(0)));
+        if class != Class::Exact || !self.layout.module.timed {
+            return hash;
+        }
+        let tick = tick(self);
+        Hash { low: hash.low, ..self.mix(Some(tick), hash.high) }
     }
 
     /// A reference to the hash's bucket.
-    fn bucket(&mut self, pred: PredRef, index: usize, hash: Value) -> Value {
+    fn bucket(&mut self, pred: PredRef, index: usize, hash: Hash) -> Value {
         let table = self.b.global(self.layout.plan(pred).1 + cell::TABLES + index);
         let shift = self.b.field(table, tag::STRUCT, table::SHIFT);
-        let shift = self.untagged(shift);
-        let position = self.b.ins().ushr(hash, shift);
-        let offset = self.b.ins().ishl_imm_u(position, i64::from(TAG_BITS));
-        let moved = self.b.ins().iadd(table, offset);
+        let (shift, within) = (self.untagged(shift), self.b.ins().band_imm_s(hash.low, RUN_MASK as i64));
+        let (run, base) = (self.b.ins().ushr(hash.high, shift), self.b.ins().iadd(table, within));
+        let offset = self.b.ins().ishl_imm_u(run, i64::from(TAG_BITS));
+        let moved = self.b.ins().iadd(base, offset);
         self.reference_to(moved, table::BUCKETS)
     }
 
@@ -118,7 +149,7 @@ impl Emitter<'_> {
         for (index, mask) in plan.indexes.iter().enumerate() {
             let (own, keys) = (link_at(args.len(), index), positions(*mask).map(|at| args[at]).collect::<Vec<_>>());
             let hash = self.hash(plan.class, &keys, |_| tick);
-            let (bucket, hash) = (self.bucket(pred, index, hash), self.b.ins().band_imm_s(hash, !TAG_MASK as i64));
+            let (bucket, hash) = (self.bucket(pred, index, hash), self.whole(hash, TAG_MASK));
             let next = self.b.field(bucket, tag::REF, 0);
             for (field, word) in [(link::HASH, hash), (link::NEXT, next), (link::BACK, bucket)] {
                 self.b.store(start, own + field, word);
@@ -213,7 +244,11 @@ impl Emitter<'_> {
                 self.b.field(entry, tag::STRUCT, next)
             }
             None => {
-                let hash = if by_hash { keys[0] } else { self.hash(class, &keys, |this| this.b.global(global::CLOCK)) };
+                let hash = if by_hash {
+                    Hash::of(keys[0])
+                } else {
+                    self.hash(class, &keys, |this| this.b.global(global::CLOCK))
+                };
                 let bucket = self.bucket(pred, index, hash);
                 self.b.field(bucket, tag::REF, 0)
             }

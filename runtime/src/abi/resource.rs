@@ -2,7 +2,7 @@
 //!
 //! Entries and hash tables are ordinary structures on the heap, changed through the trail. Backtracking and the
 //! collector therefore reclaim them, and an entry's address tells its age. A bucket holds exactly the entries that
-//! are in scope and not consumed, newest first.
+//! are in scope and not consumed, and those of one hash newest first.
 
 use crate::Word;
 use tllp_frontend::Atom;
@@ -36,9 +36,11 @@ pub mod link {
 
 /// A hash table's fields, in words from its header.
 pub mod table {
-    /// A hash shifted right by this many bits is its bucket.
+    /// A hash shifted right by this many bits is the first bucket of its run.
     pub const SHIFT: usize = 1;
     pub const BUCKETS: usize = 2;
+    /// The buckets beyond a power of two, for the runs that start near the end.
+    pub const OVERHANG: usize = 7;
 }
 
 /// A predicate's global cells. The first two are not undone by backtracking.
@@ -50,14 +52,17 @@ pub mod cell {
     pub const TABLES: usize = 2;
 }
 
-/// Consecutive integers and atoms are words 8 apart, so it is 8 times this that is the golden ratio. The low bits were
-/// searched for so that grids of two and three small keys spread evenly too.
-pub const HASH_MULTIPLIER: u64 = 0x73c6_ef37_2f88_f037;
+/// 64 times this is the golden ratio, which spreads consecutive runs of keys evenly.
+pub const HASH_MULTIPLIER: u64 = 0xae78_dde6_e5fd_29f1;
 
-/// A hash starts at 0 and takes in each key, and last the tick if the entry is for one tick of a timed program.
+/// The bits that tell 8 consecutive integers or atoms apart. Those of a hash's last key are not mixed, so that such a run
+/// has adjacent buckets, and a program that counts through a large table does not miss the cache at each step.
+pub const RUN_MASK: u64 = 7 << super::TAG_BITS;
+
+/// A hash starts at 0 and takes in each key. For one tick of a timed program, the tick then takes in that hash.
 #[inline(always)]
 pub const fn mix(hash: u64, key: u64) -> u64 {
-    hash.wrapping_add(key).wrapping_mul(HASH_MULTIPLIER)
+    hash.wrapping_add(key & !RUN_MASK).wrapping_mul(HASH_MULTIPLIER) & !RUN_MASK | key & RUN_MASK
 }
 
 pub const fn kind(pred: usize, class: Class) -> Word {

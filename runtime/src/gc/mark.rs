@@ -4,7 +4,6 @@ use crate::abi::{choice, environment, tag};
 use crate::memory::{Addr, PREFETCH_DISTANCE};
 use crate::site::Site;
 use crate::{Machine, Word};
-use rustc_hash::FxHashMap;
 
 /// A bit for each word of an area.
 pub struct Bits {
@@ -38,6 +37,11 @@ impl Bits {
         let was_clear = *block & bit == 0;
         *block |= bit;
         was_clear
+    }
+
+    /// Clears the cell's bit and those of its neighbours.
+    fn clear_around(&mut self, cell: Addr) {
+        self.index(cell).into_iter().for_each(|index| self.blocks[index / 64] = 0);
     }
 
     /// Visits the cells whose bit is set, in order.
@@ -116,6 +120,37 @@ impl Marks {
     }
 }
 
+/// The cells that have been assigned since one choice point.
+struct Changed {
+    since: Addr,
+    /// The heap and the globals.
+    areas: [Bits; 2],
+    cells: Vec<Addr>,
+}
+
+impl Changed {
+    fn new(m: &Machine) -> Changed {
+        let areas = [Bits::new(m.areas.heap, m.h), Bits::new(m.global(0), m.global(m.globals_used))];
+        Changed { since: Addr::NULL, areas, cells: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn is_first(&mut self, cell: Addr, since: Addr) -> bool {
+        if std::mem::replace(&mut self.since, since) != since {
+            for cell in self.cells.drain(..) {
+                self.areas.iter_mut().for_each(|area| area.clear_around(cell));
+            }
+        }
+        let [heap, globals] = &mut self.areas;
+        let area = if heap.index(cell).is_some() { heap } else { globals };
+        let is_first = area.claim(cell) || area.index(cell).is_none();
+        if is_first {
+            self.cells.push(cell);
+        }
+        is_first
+    }
+}
+
 /// The argument registers and the globals.
 pub fn fixed_roots(m: &Machine, registers: usize) -> impl Iterator<Item = Addr> {
     (0..registers).map(|index| m.x(index)).chain((0..m.globals_used).map(|index| m.global(index)))
@@ -135,11 +170,10 @@ pub fn mark(m: &mut Machine, registers: usize) -> Marks {
         marks.environments((b - choice::ENVIRONMENT).get().as_raw(), site);
     }
     // Only the first change of a cell since a choice point matters, and only if the cell is older than it.
-    let mut last_changed: FxHashMap<Addr, Addr> = FxHashMap::default();
+    let mut changed = Changed::new(m);
     filter_trail(m, &choice_points, |b, cell, old| {
         let is_binding = old == Word::reference(cell);
-        let is_needed =
-            cell < (b - choice::HEAP).get().as_raw() && (is_binding || last_changed.insert(cell, b) != Some(b));
+        let is_needed = cell < (b - choice::HEAP).get().as_raw() && (is_binding || changed.is_first(cell, b));
         if is_needed && !is_binding {
             marks.term(old);
         }

@@ -1,8 +1,8 @@
 //! The hash indexes of a resource table.
 
 use super::{Entry, ResourceSet};
-use crate::abi::resource::{cell, link, link_at, mix, table};
-use crate::abi::{TAG_MASK, tag};
+use crate::abi::resource::{RUN_MASK, cell, link, link_at, mix, table};
+use crate::abi::{TAG_BITS, TAG_MASK, tag};
 use crate::memory::{Addr, PREFETCH_DISTANCE};
 use crate::{Machine, Word};
 use smallvec::SmallVec;
@@ -86,7 +86,8 @@ impl ResourceSet {
     #[inline(always)]
     pub fn bucket(&self, index: usize, hash: Word) -> Addr {
         let table = self.table(index);
-        table + table::BUCKETS + (hash.0 >> (table + table::SHIFT).get().int_value()) as usize
+        let run = hash.0 >> (table + table::SHIFT).get().int_value();
+        table + table::BUCKETS + (run + ((hash.0 & RUN_MASK) >> TAG_BITS)) as usize
     }
 
     pub(super) fn buckets(&self, index: usize) -> impl Iterator<Item = Addr> + use<> {
@@ -139,7 +140,7 @@ impl ResourceSet {
 impl Machine {
     #[inline(always)]
     pub(crate) fn hash_with_tick(&self, key: u64, class: Class, tick: Word) -> Word {
-        Word(if class == Class::Exact && self.image.timed { mix(key, tick.0) } else { key } & !TAG_MASK)
+        Word(if class == Class::Exact && self.image.timed { mix(tick.0, key) } else { key } & !TAG_MASK)
     }
 
     /// The hash that a plain fact with these keys has if it is usable now.
@@ -157,10 +158,11 @@ impl Machine {
     }
 
     fn replace_table(&mut self, set: &ResourceSet, index: usize, buckets: usize) {
-        let start = self.take(table::BUCKETS + buckets);
-        start.set(Word::functor(Atom::RESOURCE_ENTRY, table::BUCKETS - 1 + buckets));
+        let size = table::BUCKETS + buckets + table::OVERHANG;
+        let start = self.take(size);
+        start.set(Word::functor(Atom::RESOURCE_ENTRY, size - 1));
         (start + table::SHIFT).set(Word::int((u64::BITS - buckets.ilog2()).into()));
-        (0..buckets).for_each(|bucket| (start + table::BUCKETS + bucket).set(Word::ZERO));
+        (table::BUCKETS..size).for_each(|bucket| (start + bucket).set(Word::ZERO));
         self.assign(set.cells + cell::TABLES + index, Word::pointer(tag::STRUCT, start));
     }
 
@@ -183,11 +185,11 @@ impl Machine {
         let (mut looked_at, mut has_grown) = (0, false);
         for index in 0..set.masks.len() {
             let (entries, keys) = set.entries_and_keys(index);
-            let (buckets, wanted) = (set.table(index).get().header_size() - 1, buckets_for(keys));
+            let (buckets, wanted) = (set.table(index).get().header_size() - 1 - table::OVERHANG, buckets_for(keys));
             looked_at = looked_at.max(buckets.max(wanted).max(entries.len()));
             if wanted > buckets && wanted < Word::MAX_ARITY && self.ensure_room(wanted).is_ok() {
                 self.replace_table(set, index, wanted);
-                // A new bucket takes from one old bucket only, so its order is kept.
+                // The entries of one hash come from one old bucket, so their order is kept.
                 for (position, entry) in entries.iter().enumerate().rev() {
                     (entries[position.saturating_sub(PREFETCH_DISTANCE)].0 + link_at(set.arity, index)).prefetch();
                     self.link_newest(set, *entry, index);
@@ -241,8 +243,10 @@ impl Machine {
             let own = link_at(set.arity, index);
             let mut place = entry.get(own + link::BACK).addr();
             if place >= trusted {
-                place = set.bucket(index, set.hash_of(entry, index));
-                let newer = set.chain(index, place.get()).take_while(|other| *other > entry).last();
+                let hash = set.hash_of(entry, index);
+                place = set.bucket(index, hash);
+                let peers = set.chain(index, place.get()).filter(|other| set.hash_of(*other, index) == hash);
+                let newer = peers.take_while(|other| *other > entry).last();
                 place = newer.map_or(place, |newer| newer.0 + own + link::NEXT);
             }
             self.link_at(set, entry, index, place);
