@@ -35,13 +35,15 @@ pub struct Predicate {
 }
 
 /// The latest answers of `by_key`, including that a key is missing. Every `call/N` asks for one or two.
-struct Recent(Box<[Cell<(PredKey, Option<PredId>)>; Recent::SIZE]>);
+struct Recent(Box<[Cell<Answer>; Recent::SIZE]>);
+
+type Answer = (PredKey, Option<PredId>);
 
 impl Recent {
     const SIZE: usize = 512;
 
     #[inline(always)]
-    fn slot(&self, key: PredKey) -> &Cell<(PredKey, Option<PredId>)> {
+    fn slot(&self, key: PredKey) -> &Cell<Answer> {
         let mixed = key.name.index().wrapping_mul(5) ^ key.arity.wrapping_mul(67) ^ key.module.index().wrapping_mul(29);
         &self.0[mixed as usize % Recent::SIZE]
     }

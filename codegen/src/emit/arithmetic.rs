@@ -78,7 +78,7 @@ impl Emitter<'_> {
 
     /// Puts the operands where the runtime expects them, and gives the expression's code.
     fn for_runtime(&mut self, items: &[ExprItem]) -> Value {
-        self.to_scratch(items.iter().filter_map(|item| match item {
+        self.put_in_scratch(items.iter().filter_map(|item| match item {
             ExprItem::Operand(operand) => Some(*operand),
             ExprItem::Apply(..) => None,
         }));

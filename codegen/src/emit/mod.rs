@@ -170,7 +170,7 @@ impl Emitter<'_> {
         self.call_with_heap(helper, &[args, &[line]].concat())
     }
 
-    fn to_scratch(&mut self, operands: impl IntoIterator<Item = Operand>) {
+    fn put_in_scratch(&mut self, operands: impl IntoIterator<Item = Operand>) {
         for (operand, index) in operands.into_iter().zip(SCRATCH..) {
             let value = self.value(operand);
             self.b.set_x(index, value);
@@ -193,7 +193,7 @@ impl Emitter<'_> {
     }
 
     fn run_numbered(&mut self, helper: Helper, number: usize, args: &[Operand], fail: Label) {
-        self.to_scratch(args.iter().copied());
+        self.put_in_scratch(args.iter().copied());
         let number = self.b.int(number as i64);
         // A call that is expected to run does better to save only the registers that are in use.
         let (top, machine, line) = (self.heap_top(), self.b.machine(), self.b.int(self.line.0.into()));

@@ -126,7 +126,7 @@ impl Emitter<'_> {
             self.b.go(done, &[entry]);
             self.b.enter(general);
         }
-        self.to_scratch(args.iter().copied().chain(extras.map(|extra| extra.unwrap_or(Operand::Int(0)))));
+        self.put_in_scratch(args.iter().copied().chain(extras.map(|extra| extra.unwrap_or(Operand::Int(0)))));
         let operands = [pred.0.into(), class as i64, delay.into()].map(|operand| self.b.int(operand));
         let entry = self.call_with_heap(Helper::AddResource, &operands);
         self.b.join(done, &[entry]);
