@@ -7,7 +7,7 @@ use super::places::{NOWHERE, Places};
 use super::token;
 use tllp_frontend::core::{Clause, Goal, Language, PredKey, Program, Resource, SourceClause, When};
 use tllp_frontend::tokio::is_generated;
-use tllp_frontend::{Atom, Span, Term, Var, atom};
+use tllp_frontend::{Atom, Span, Term, Var, atom, tao};
 
 pub struct Instrumenter {
     pub places: Places,
@@ -143,7 +143,12 @@ impl Rewriter<'_> {
         if is_generated(pred) || is_generated(self.owner) {
             return super::tokio::marked(pred, &args, || self.place(span)).unwrap_or_else(|| call(args));
         }
+        let tao_entry = tao::entry_name(pred.name).filter(|_| pred.module == tao::module());
+        let is_tao_support =
+            pred.module == tao::module() || self.owner.module == tao::module() && pred.module == Atom::SYSTEM;
         match pred.name.name() {
+            _ if tao_entry.is_some() => {}
+            _ if is_tao_support => return call(args),
             _ if !self.is_library && !pred.name.name().starts_with('$') => {}
             "call" => {}
             "$begin_assume" => {
@@ -158,8 +163,8 @@ impl Rewriter<'_> {
             }
             _ => return call(args),
         }
-        let mut shown = Term::compound(pred.name, args.clone());
-        if !matches!(pred.module, Atom::USER | Atom::SYSTEM) {
+        let mut shown = Term::compound(tao_entry.unwrap_or(pred.name), args.clone());
+        if !matches!(pred.module, Atom::USER | Atom::SYSTEM) && tao_entry.is_none() {
             shown = Term::compound(Atom::COLON, vec![Term::Atom(pred.module), shown]);
         }
         let frame = self.fresh();

@@ -4,7 +4,7 @@ use super::token::Token;
 use super::{Observer, number};
 use crate::Failure;
 use tllp_frontend::core::Program;
-use tllp_frontend::{Atom, Term};
+use tllp_frontend::{Atom, Term, tao};
 use tllp_runtime::io::StreamId;
 use tllp_runtime::{Machine, Result, Word, library};
 
@@ -49,7 +49,10 @@ fn is_known(program: &Program, name: Atom, arity: Option<usize>) -> bool {
     let terms = clauses.flat_map(|clause| clause.head.subterms().chain(clause.body.subterms()));
     let written = terms.filter_map(Term::callable).map(|(name, args)| (name, args.len()));
     let declared = program.predicates.iter().chain(library::parsed().predicates());
-    let declared = declared.map(|predicate| (predicate.key.name, predicate.key.arity as usize));
+    let declared = declared.map(|predicate| {
+        let name = tao::entry_name(predicate.key.name).unwrap_or(predicate.key.name);
+        (name, predicate.key.arity as usize)
+    });
     let built_in = tllp_runtime::builtins::all().map(|builtin| (Atom::new(builtin.name), builtin.arity as usize));
     declared.chain(built_in).chain(written).any(|known| known.0 == name && arity.is_none_or(|arity| arity == known.1))
 }

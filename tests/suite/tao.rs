@@ -96,3 +96,11 @@ fn the_top_level_completes_names_at_a_terminal() {
     terminal.expect("tao> ").send("(double-\t (string-le\t \"four\"))\r").expect("\n8").expect("tao> ").send("\x04");
     assert_eq!(terminal.status(), Some(0));
 }
+
+#[test]
+fn a_trace_shows_the_program_and_not_its_support() {
+    let source = "(defun twice (x) (* 2 x))\n(assert (&even _n ,(twice _n)))\n(print (&even 2 4))";
+    let outcome = Sandbox::with_file("a.tao", source).tllp(&["run", "--trace", "a.tao"]);
+    let ports: Vec<_> = outcome.stderr.lines().map(|line| line[8..].split("  %").next().unwrap().trim()).collect();
+    assert_eq!(ports, ["call '&even'(2,4,_)", "call twice(2,_)", "exit twice(2,4)", "exit '&even'(2,4,t)"]);
+}

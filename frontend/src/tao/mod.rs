@@ -49,6 +49,13 @@ pub fn written_name(predicate: Atom) -> &'static str {
     &name[..end.unwrap_or(name.len())]
 }
 
+/// The name of the function, named resolver or method that this predicate is the entry of.
+pub fn entry_name(predicate: Atom) -> Option<Atom> {
+    let (kind, name) = written_name(predicate).split_once(' ')?;
+    let is_entry = matches!(kind, "function" | "resolver" | "method") && !predicate.name().contains(" @");
+    is_entry.then(|| Atom::new(name.rsplit_once(' ').map_or(name, |(_, selector)| selector)))
+}
+
 pub(crate) struct Input<'a> {
     /// The forms of each TAO file.
     pub files: Vec<Vec<Located>>,

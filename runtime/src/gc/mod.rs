@@ -23,6 +23,8 @@ pub struct Collector {
     trail_threshold: usize,
     /// How far the heap's pages may have been touched.
     high_water: Addr,
+    /// The same for the stack.
+    stack_high_water: Addr,
     pub collections: usize,
     pub words_freed: usize,
     pub time: Duration,
@@ -72,6 +74,11 @@ impl Machine {
         self.heap_limit = self.h + heap_step.min(room / 2);
         self.trail_limit = self.tr + until(self.collector.trail_threshold, trail).min(room / 8);
         self.stack_limit = top + top.words_above(self.areas.stack).max(STEP).min(room / 4);
+        // After a deep recursion, the stack's pages would stay beside a heap that may grow to the limit itself.
+        let needed = top + 2 * self.stack_limit.words_above(self.areas.stack).max(NURSERY);
+        let high_water = self.collector.stack_high_water.max(self.stack_limit);
+        needed.release_until(high_water);
+        self.collector.stack_high_water = high_water.min(needed);
         // Last, so that the new limits cannot hide a Ctrl-C.
         crate::abi::interrupt::poll()
     }
