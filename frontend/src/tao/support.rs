@@ -18,8 +18,9 @@ use crate::{Atom, Span, Term, Var, atom};
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 
-const SOURCES: [&str; 15] = [
+const SOURCES: [&str; 16] = [
     include_str!("support/macros.pl"),
+    include_str!("support/loops.pl"),
     include_str!("support/numbers.pl"),
     include_str!("support/lists.pl"),
     include_str!("support/mapping.pl"),

@@ -38,6 +38,15 @@ function(assq, [Key, Pairs], At, Pair) :- pair_of_same(Pairs, Key, At, Pair).
 function(assoc, [Key, Pairs], At, Pair) :- pair_of_equal(Pairs, Key, At, Pair).
 function(position, [Item, List], At, Index) :- position_of(List, Item, 0, At, Index).
 function(remove, [Item, List], At, Rest) :- without(List, Item, At, Rest).
+function(nconc, Lists, At, Whole) :- function(append, Lists, At, Whole).
+function(acons, [Key, Value, Pairs], _, [[Key|Value]|Pairs]).
+function(identity, [Value], _, Value).
+function(find, [Item, List], At, Found) :- tail_from_equal(List, Item, At, Tail), function(car, [Tail], At, Found).
+function(count, [Item, List], At, Count) :-
+    without(List, Item, At, Others), list_length(List, 0, At, All), list_length(Others, 0, At, Kept), Count is All - Kept.
+function('make-list', [Size], At, List) :- function('make-list', [Size, ':initial-element', []], At, List).
+function('make-list', [Size, Keyword, Item], At, List) :-
+    keyword(Keyword, ':initial-element', At), is_count(Size, At), copies(Size, Item, List).
 function(index, [From, To], At, List) :- function(index, [From, To, 1], At, List).
 function(index, [From, To, Step], At, List) :-
     numbers(From, To, At), '$must_be_number'(Step, At),
@@ -67,6 +76,8 @@ dropped(Count, List, At, Tail) :-
     ;   is_cons(List, _, Items) -> Fewer is Count - 1, dropped(Fewer, Items, At, Tail)
     ;   is_end(List, At), Tail = []
     ).
+
+copies(Count, Item, List) :- ( Count =:= 0 -> List = [] ; List = [Item|Rest], Fewer is Count - 1, copies(Fewer, Item, Rest) ).
 
 last_cons(List, At, Last) :-
     function(cdr, [List], At, Items),

@@ -31,9 +31,11 @@ macro([return], ['return-from', [], []]).
 macro([return, Value], ['return-from', [], Value]).
 macro(['return-from', Name], ['return-from', Name, []]).
 macro(['exit-loop'|Value], [return|Value]).
-macro([loop, for|_], ['loop with keywords']).
-macro([loop, repeat|_], ['loop with keywords']).
-macro([loop, while|_], ['loop with keywords']).
+macro([loop, for|Clauses], ['loop keywords', for|Clauses]).
+macro([loop, with|Clauses], ['loop keywords', with|Clauses]).
+macro([loop, repeat|Clauses], ['loop keywords', repeat|Clauses]).
+macro([loop, while|Clauses], ['loop keywords', while|Clauses]).
+macro([loop, until|Clauses], ['loop keywords', until|Clauses]).
 macro([loop, ['&aux'|Bindings]|Body], ['let*', Bindings, [loop|Body]]).
 macro([loop, [':init'|Forms]|Body], [progn, [progn|Forms], [loop|Body]]).
 macro([loop|Body], [block, [], ['$ repeat'|Body]]).
@@ -111,7 +113,7 @@ usage(return, '(return [VALUE])').
 usage('exit-loop', '(exit-loop [VALUE])').
 usage('return-from', '(return-from NAME [VALUE])').
 usage('$ repeat', '(loop FORM...)').
-usage(loop, '(loop [(&aux VARIABLE...)] [(:init FORM...)] FORM...), which (:while TEST), (:until TEST) or (return) ends').
+usage(loop, '(loop [(&aux VARIABLE...)] [(:init FORM...)] FORM...), which (:while TEST), (:until TEST) or (return) ends; or (loop for VARIABLE from FIRST to LAST do FORM...)').
 usage(':while', '(:while TEST RESULT...)').
 usage(':until', '(:until TEST RESULT...)').
 usage(while, '(while TEST FORM...)').
