@@ -20,19 +20,38 @@ fn answers_agree_with_the_model() {
 #[test]
 fn observed_answers_agree_with_the_model() {
     for_each_seed(0..8, |seed, dice| {
-        let (program, expected) = Generator { dice, variables: SHARED.len() }.program();
+        let (program, expected) = Generator::new(dice).program();
         check_program(&format!("observed_{seed}.tllp"), &program, &expected, &[Mode::Observed])
     });
 }
 
+/// One rule or open fact sends a predicate down the general path for good, so the compiled probes need programs with none.
+#[test]
+fn plain_facts_agree_with_the_model() {
+    for_each_seed(0..6, |seed, dice| {
+        let plain = Some([Plain::Exact, Plain::From, Plain::Always][seed as usize % 3]);
+        let (program, expected) = Generator { plain, ..Generator::new(dice) }.program();
+        check_program(&format!("plain_{seed}.tllp"), &program, &expected, Mode::ALL)
+    });
+}
+
+/// The one class of a program whose resources are all ground facts.
+#[derive(Clone, Copy, PartialEq)]
+enum Plain {
+    Exact,
+    From,
+    Always,
+}
+
 pub struct Generator {
     dice: Dice,
+    plain: Option<Plain>,
     variables: usize,
 }
 
 impl Generator {
     pub fn new(dice: Dice) -> Self {
-        Self { dice, variables: SHARED.len() }
+        Self { dice, plain: None, variables: SHARED.len() }
     }
 
     /// Those that queries may call.
@@ -96,8 +115,8 @@ impl Generator {
             11..15 => Term::new("&", [a, b]),
             15..18 => Term::new("@", [a]),
             18..21 => Term::new("-<>", [self.formula(), a]),
-            21 => Term::new("=>", [self.choice(), a]),
-            22 => Term::new("add", [self.formula(), a]),
+            21 if self.plain.is_none() => Term::new("=>", [self.choice(), a]),
+            21 | 22 => Term::new("add", [self.formula(), a]),
             23 => Term::new("!", [a]),
             24 => Term::new("\\+", [a]),
             25 | 26 => Term::new(";", [Term::new(self.dice.pick(&["->", "->", "*->"]), [a, b]), c]),
@@ -130,10 +149,10 @@ impl Generator {
     }
 
     fn formula(&mut self) -> Term {
-        let mut formula = match self.dice.below(20) {
-            0 => return Term::new("!", [self.choice()]),
-            1 | 2 => Term::new(",", [self.formula(), self.formula()]),
-            3..9 => Term::new("#", [self.choice()]),
+        let mut formula = match (self.dice.below(20), self.plain) {
+            (1 | 2, _) | (3..7, Some(_)) => Term::new(",", [self.formula(), self.formula()]),
+            (0, None) | (_, Some(Plain::Always)) => return Term::new("!", [self.choice()]),
+            (3..9, None) | (_, Some(Plain::From)) => Term::new("#", [self.choice()]),
             _ => self.choice(),
         };
         while self.dice.percent(25) && !contains_bang(&formula) {
@@ -143,6 +162,9 @@ impl Generator {
     }
 
     fn choice(&mut self) -> Term {
+        if self.plain.is_some() {
+            return std::iter::repeat_with(|| self.atomic(0)).find(|fact| fact.variables().is_empty()).unwrap();
+        }
         if self.dice.percent(18) { Term::new("&", [self.rule(), self.choice()]) } else { self.rule() }
     }
 
