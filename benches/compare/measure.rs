@@ -8,6 +8,9 @@ use wait4::Wait4;
 
 use crate::Result;
 
+/// A longer run is not repeated: noise changes it little.
+const LONG_RUN_SECONDS: f64 = 4.0;
+
 pub struct Measurement {
     /// CPU time, user and system.
     pub seconds: f64,
@@ -18,7 +21,7 @@ pub struct Measurement {
 /// The fastest of several runs: other work on the machine can only slow a run down.
 pub fn best_of(runs: usize, command: &mut Command) -> Result<Measurement> {
     let mut best = once(command)?;
-    for _ in 1..runs {
+    for _ in 1..if best.seconds > LONG_RUN_SECONDS { 1 } else { runs } {
         let next = once(command)?;
         if next.seconds < best.seconds {
             best = next;

@@ -6,6 +6,7 @@
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::cell::Cell;
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::{Mutex, PoisonError};
@@ -30,8 +31,22 @@ well_known! {
     END_OF_FILE "end_of_file" LOLLI "-<>" IMPLIES "=>" WITH "&" NEXT "@" BOX "#" RESOURCE_ENTRY "$resource"
 }
 
+#[derive(Clone, Copy)]
+struct Name {
+    text: &'static str,
+    /// The first bytes as a number, which decides most comparisons.
+    prefix: u64,
+}
+
+impl Name {
+    fn new(text: &'static str) -> Name {
+        let prefix = text.bytes().zip((0..8).rev()).map(|(byte, place)| u64::from(byte) << (8 * place)).sum();
+        Name { text, prefix }
+    }
+}
+
 /// The names that are not well known, in order of interning.
-static NAMES: boxcar::Vec<&'static str> = boxcar::Vec::new();
+static NAMES: boxcar::Vec<Name> = boxcar::Vec::new();
 /// Covers a prefix of the atoms: preloaded ones are hashed only when something is interned.
 static BY_NAME: Mutex<HashTable<Atom>> = Mutex::new(HashTable::new());
 
@@ -40,7 +55,7 @@ thread_local! {
 }
 
 /// What the tables and the allocator spend on an atom beside its text.
-const OVERHEAD_BYTES: usize = 48;
+const OVERHEAD_BYTES: usize = 56;
 
 impl Atom {
     pub fn new(name: &str) -> Atom {
@@ -55,7 +70,7 @@ impl Atom {
         *entry
             .or_insert_with(|| {
                 BYTES.set(BYTES.get() + name.len() + OVERHEAD_BYTES);
-                Atom((WELL_KNOWN.len() + NAMES.push(String::leak(name.to_owned()))) as u32)
+                Atom((WELL_KNOWN.len() + NAMES.push(Name::new(String::leak(name.to_owned())))) as u32)
             })
             .get()
     }
@@ -64,7 +79,18 @@ impl Atom {
     pub fn name(self) -> &'static str {
         match (self.0 as usize).checked_sub(WELL_KNOWN.len()) {
             None => WELL_KNOWN[self.0 as usize],
-            Some(index) => NAMES[index],
+            Some(index) => NAMES[index].text,
+        }
+    }
+
+    /// The order of the names, by their characters' codes.
+    #[inline]
+    pub fn compare_names(self, other: Atom) -> Ordering {
+        let prefix = |atom: Atom| Some(NAMES.get((atom.0 as usize).checked_sub(WELL_KNOWN.len())?)?.prefix);
+        match (prefix(self), prefix(other)) {
+            (Some(own), Some(other)) if own != other => own.cmp(&other),
+            // The order of UTF-8 bytes is that of the codes.
+            _ => self.name().cmp(other.name()),
         }
     }
 
@@ -96,7 +122,7 @@ impl Atom {
 
     /// The names that [`Atom::preload`] needs to restore this process's numbering.
     pub fn snapshot() -> impl Iterator<Item = &'static str> {
-        NAMES.iter().map(|(_, name)| *name)
+        NAMES.iter().map(|(_, name)| name.text)
     }
 
     /// Restores a snapshot. It must come before any interning; a repeated call changes nothing.
@@ -104,7 +130,7 @@ impl Atom {
         let _interning_waits = BY_NAME.lock().unwrap_or_else(PoisonError::into_inner);
         if NAMES.is_empty() {
             for name in names {
-                NAMES.push(name);
+                NAMES.push(Name::new(name));
             }
         }
     }

@@ -26,19 +26,23 @@ _ ^ Goal :- call(Goal).
 bagof(Template, Quantified, List) :-
     '$check_partial_list'(List),
     '$quantified_goal'(Quantified, Template, Bound, Goal),
+    '$witness'(Bound, Goal, Witness),
+    (   Witness == [] -> findall(Template, Goal, Found), '$some_solutions'(Found, List)
+    ;   findall(Witness-Template, Goal, Pairs), '$witness_groups'(Pairs, Witness, List)
+    ).
+
+% A term of the goal's variables that are not in Bound, or [] if there are none.
+'$witness'(Bound, Goal, Witness) :-
     term_variables(Bound, BoundVariables),
     term_variables(BoundVariables-Goal, Variables),
     '$free_variables'(BoundVariables, Variables, Free),
-    (   Free == []
-    ->  findall(Template, Goal, Found),
-        Found \== [],
-        List = Found
-    ;   ( Free = [Witness] -> true ; Witness =.. [v|Free] ),
-        findall(Witness-Template, Goal, Pairs),
-        '$align_witnesses'(Pairs, _),
-        keysort(Pairs, Sorted),
-        '$witness_group'(Sorted, Witness, List)
-    ).
+    ( Free == [] -> Witness = [] ; Free = [Only] -> Witness = Only ; Witness =.. [v|Free] ).
+
+'$some_solutions'(Found, List) :- Found \== [], List = Found.
+
+'$witness_groups'(Pairs, Witness, List) :-
+    ( Witness == [] -> Sorted = Pairs ; '$align_witnesses'(Pairs, _), keysort(Pairs, Sorted) ),
+    '$witness_group'(Sorted, Witness, List).
 
 %! setof(Template, Goal, Set): As bagof/3, with each list sorted and free of duplicates.
 setof(Template, Goal, Set) :-
@@ -90,8 +94,8 @@ aggregate_all(Spec, Goal, Result) :-
     ;   Spec = bag(Template) -> findall(Template, Goal, Result)
     ;   Spec = set(Template) -> findall(Template, Goal, List), sort(List, Result)
     ;   '$folded_aggregate'(Spec)
-    ->  '$findall_start'(_, Bag),
-        ( Spec = sum(_) -> '$findall_add'(Bag, 0) ; true ),
+    ->  functor(Spec, Name, _),
+        '$start_fold'(Name, Bag),
         (   call(Goal), '$fold_solution'(Spec, Bag), fail
         ;   '$findall_collect'(Bag, [Result])
         )
@@ -101,6 +105,8 @@ aggregate_all(Spec, Goal, Result) :-
         Result =.. [Name|Results]
     ;   throw(error(domain_error(aggregate_spec, Spec), context(aggregate_all/3, _)))
     ).
+
+'$start_fold'(Name, Bag) :- '$findall_start'(_, Bag), ( Name == sum -> '$findall_add'(Bag, 0) ; true ).
 
 '$folded_aggregate'(sum(_)).
 '$folded_aggregate'(max(_)).

@@ -8,7 +8,6 @@ use crate::{Machine, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
-use tllp_frontend::Atom;
 
 /// Ends on cyclic terms, where it gives `Equal` exactly if they are identical.
 #[inline(always)]
@@ -46,18 +45,10 @@ fn compare_leaves(a: Word, b: Word) -> Option<Ordering> {
         return None;
     }
     Some(match (a.as_atom(), b.as_atom()) {
-        (Some(a), Some(b)) => compare_names(a, b),
+        (Some(a), Some(b)) => a.compare_names(b),
         _ if a.tag() == tag::INT && b.tag() == tag::INT => (a.0 as i64).cmp(&(b.0 as i64)),
         _ => rank(a).cmp(&rank(b)).then_with(|| compare_in_rank(a, b)),
     })
-}
-
-#[inline]
-fn compare_names(a: Atom, b: Atom) -> Ordering {
-    // The order of UTF-8 bytes is that of the characters' codes.
-    let (a, b) = (a.name(), b.name());
-    // Names are short, so a loop is quicker than a call of `memcmp`.
-    a.bytes().zip(b.bytes()).find(|(a, b)| a != b).map_or_else(|| a.len().cmp(&b.len()), |(a, b)| a.cmp(&b))
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -95,7 +86,7 @@ fn first_difference(mut a: Word, mut b: Word, mut leaves: impl FnMut(Word, Word)
     let mut pending = SmallVec::<[(Addr, Addr, usize); 8]>::new();
     while let (Some((a_name, a_args)), Some((b_name, b_args))) = (a.as_compound(), b.as_compound()) {
         if a_args.count != b_args.count || a_name != b_name {
-            return a_args.count.cmp(&b_args.count).then_with(|| compare_names(a_name, b_name));
+            return a_args.count.cmp(&b_args.count).then_with(|| a_name.compare_names(b_name));
         }
         let (mut left, mut right) = (a_args.first, b_args.first);
         let mut count = if guard.has_seen(a, b) { 0 } else { a_args.count };

@@ -93,6 +93,7 @@ impl Sources {
 /// What compiled code expects of the machine.
 pub struct Linkage {
     pub timed: bool,
+    pub restricts: bool,
     pub mutable_terms: bool,
     /// The code knows these by their positions.
     pub predicates: Vec<PredKey>,
@@ -110,6 +111,7 @@ pub(crate) struct Image {
     pub has_tllp: bool,
     pub has_modules: bool,
     pub timed: bool,
+    pub restricts: bool,
     /// The texts of the source lines, and the line of each operation of the emulator that has one, by address.
     pub lines: &'static str,
     pub emulator_lines: rustc_hash::FxHashMap<usize, Line>,
@@ -152,6 +154,7 @@ impl Machine {
         let sites = emulator::load(self, module);
         let linkage = Linkage {
             timed: module.timed,
+            restricts: module.restricts,
             mutable_terms: module.mutable_terms,
             predicates: module.predicates.clone(),
             entries: module.entries.iter().map(|(key, id)| (*key, sites[id.index()])).collect(),
@@ -192,7 +195,7 @@ impl Machine {
         }
         (self.terms_are_mutable, self.image.lines) = (linkage.mutable_terms, linkage.lines);
         (self.image.has_tllp, self.image.has_modules) = (program.has_tllp, !program.modules.is_empty());
-        (self.image.timed, self.image.sources) = (linkage.timed, sources);
+        (self.image.timed, self.image.restricts, self.image.sources) = (linkage.timed, linkage.restricts, sources);
         self.install_properties(linkage.tables);
     }
 

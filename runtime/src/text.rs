@@ -17,7 +17,7 @@ pub enum Unit {
 }
 
 impl Unit {
-    #[inline]
+    #[inline(always)]
     pub fn term(self, c: char) -> Word {
         match self {
             Unit::Char => char_atom(c).into(),
@@ -26,13 +26,16 @@ impl Unit {
     }
 
     /// The character that the term stands for, with the standard's errors.
-    #[inline]
+    #[inline(always)]
     pub fn expect(self, term: Word) -> Result<char> {
+        if self == Unit::Char { as_char(term) } else { as_code(term) }.ok_or_else(|| self.refusal(term))
+    }
+
+    #[cold]
+    fn refusal(self, term: Word) -> Error {
         match self {
-            Unit::Char => as_char(term).ok_or_else(|| Error::expected("character", term)),
-            Unit::Code => as_code(term).ok_or_else(|| {
-                expect::integer(term).map_or_else(|error| error, |_| Error::representation("character_code"))
-            }),
+            Unit::Char => Error::expected("character", term),
+            Unit::Code => expect::integer(term).map_or_else(|error| error, |_| Error::representation("character_code")),
         }
     }
 }
@@ -62,7 +65,7 @@ pub fn as_char(term: Word) -> Option<char> {
     only_char(term.as_atom()?.name())
 }
 
-#[inline]
+#[inline(always)]
 pub fn as_code(term: Word) -> Option<char> {
     char::from_u32(u32::try_from(term.as_int()?).ok()?)
 }

@@ -34,7 +34,7 @@ impl Args {
     pub const NONE: Args = Args { first: Addr::NULL, count: 0 };
 
     /// The dereferenced argument, counting from 0.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, index: usize) -> Word {
         debug_assert!(index < self.count);
         (self.first + index).get().deref()
@@ -188,7 +188,7 @@ impl Word {
         (self.tag() == tag::ATOM).then_some(Atom::from_index((self.0 >> TAG_BITS) as u32))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_float(self) -> Option<f64> {
         (self.tag() == tag::BOX && self.addr().get() == Word::FLOAT_HEADER)
             .then(|| f64::from_bits((self.addr() + 1).get().0))
@@ -208,7 +208,7 @@ impl Word {
     }
 
     /// A box's header and contents.
-    #[inline]
+    #[inline(always)]
     pub fn box_words<'a>(self) -> &'a [u64] {
         self.addr().words(1 + self.addr().get().header_size())
     }
@@ -231,13 +231,13 @@ impl Word {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn as_callable(self) -> Option<(Atom, Args)> {
         self.as_compound().or_else(|| self.as_atom().map(|name| (name, Args::NONE)))
     }
 
     /// The dereferenced arguments, if this is `name/N`.
-    #[inline]
+    #[inline(always)]
     pub fn matching<const N: usize>(self, name: Atom) -> Option<[Word; N]> {
         let (_, args) = self.as_compound().filter(|(found, args)| *found == name && args.count == N)?;
         Some(std::array::from_fn(|index| args.get(index)))

@@ -219,7 +219,7 @@ impl Emitter<'_> {
     pub(super) fn check_plain(&mut self, pred: PredRef, otherwise: Label) {
         let ((plan, cells), otherwise) = (self.layout.plan(pred), self.target(otherwise));
         let mut obstacles = self.b.global(cells + cell::IRREGULAR);
-        if plan.class != Class::Always {
+        if plan.class != Class::Always && self.layout.module.restricts {
             let restriction = self.b.global(global::RESTRICTION);
             obstacles = self.b.ins().bor(obstacles, restriction);
         }

@@ -215,7 +215,10 @@ impl<'a> Lowering<'a> {
                 catcher: goal.arg(1).term,
                 recovery: Box::new(self.argument(goal.arg(2))),
             },
-            ("findall", 3) => self.findall(goal),
+            ("findall", 3) => self.findall(goal.arg(0).term, goal.arg(1), goal.arg(2).term),
+            ("bagof", 3) => self.bagof(goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
+            ("setof", 3) => self.setof(goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
+            ("aggregate_all", 3) => self.aggregate_all(goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("call", 1..) => self.closure_call(goal.arg(0), goal.args().skip(1).collect()),
             _ => return None,
         })
@@ -237,15 +240,10 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn findall(&mut self, goal: &Located) -> Goal {
-        let bag = Var(self.var_count);
+    pub fn temporary(&mut self) -> Term {
+        self.temporaries.push(Var(self.var_count));
         self.var_count += 1;
-        self.temporaries.push(bag);
-        let (bag, template, list) = (Term::Var(bag), goal.arg(0).term, goal.arg(2).term);
-        let add = Goal::system("$findall_add", vec![bag.clone(), template]);
-        let each = all([opaque(self.argument(goal.arg(1))), add, Goal::Fail]);
-        let collect = Goal::system("$findall_collect", vec![bag.clone(), list.clone()]);
-        Goal::And(vec![Goal::system("$findall_start", vec![list, bag]), Goal::Or(vec![each, collect])])
+        Term::Var(Var(self.var_count - 1))
     }
 
     fn connective(&mut self, goal: &Located, name: Atom, defined_by_program: bool) -> Option<Goal> {
@@ -298,11 +296,11 @@ pub fn is_control(goal: &Located) -> bool {
     matches!(goal.functor(), Some((Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)))
 }
 
-fn control_leaves(goal: &Located) -> Vec<Located> {
+pub(super) fn control_leaves(goal: &Located) -> Vec<Located> {
     goal.leaves(is_control)
 }
 
-fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
+pub(super) fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
     let mut flat = Vec::new();
     for goal in goals {
         match goal {
@@ -322,7 +320,7 @@ fn negation(goal: Goal) -> Goal {
     Goal::If(Box::new([goal, Goal::Fail, Goal::TRUE]))
 }
 
-fn opaque(goal: Goal) -> Goal {
+pub(super) fn opaque(goal: Goal) -> Goal {
     // A single call holds no cut to confine.
     if matches!(goal, Goal::Call { .. }) { goal } else { Goal::Opaque(Box::new(goal)) }
 }

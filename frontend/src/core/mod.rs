@@ -11,6 +11,7 @@ pub(crate) mod lower;
 mod meta;
 mod program;
 mod protected;
+mod solutions;
 mod unsupported;
 
 pub use crate::load::{Host, Loaded, Request, load};

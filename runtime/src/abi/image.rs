@@ -53,6 +53,7 @@ impl Writer {
 pub fn encode(program: &Program, module: &Module) -> Vec<u64> {
     let mut out = Writer(Vec::new());
     out.word(module.timed.into());
+    out.word(module.restricts.into());
     out.word(module.mutable_terms.into());
     out.list(&module.predicates, |out, key| out.key(*key));
     out.list(&module.entries, |out, (key, _)| out.key(*key));
@@ -118,6 +119,7 @@ pub fn decode(data: Addr, links: Addr) -> (Stubs, Sources, Linkage) {
     let [enter, exit, entry, continuation, alternative] = Stub::ALL.map(|_| links.word() as u64);
     let linkage = Linkage {
         timed: data.word() != 0,
+        restricts: data.word() != 0,
         mutable_terms: data.word() != 0,
         predicates: data.list(Reader::key),
         entries: data.list(|data| (data.key(), Site(Addr(links.word())))),

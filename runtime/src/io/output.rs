@@ -59,7 +59,10 @@ impl Output {
         if self.encoding == Encoding::Utf8 {
             text.chars().for_each(|c| position.advance(c, 0));
             position.bytes += text.len();
-            self.buffer.extend_from_slice(text.as_bytes());
+            match text.as_bytes() {
+                [only] => self.buffer.push(*only),
+                bytes => self.buffer.extend_from_slice(bytes),
+            }
         } else {
             position = self.put_encoded(text)?;
         }

@@ -25,14 +25,14 @@ impl Machine {
         Ok(self.take(words))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn new_var(&mut self) -> Word {
         let cell = self.take(1);
         cell.set(Word::reference(cell));
         Word::reference(cell)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cons(&mut self, head: Word, tail: Word) -> Word {
         let cell = self.take(2);
         cell.set(head);

@@ -147,11 +147,14 @@ impl Machine {
     /// Code that was compiled with no `@` in sight ignores ticks, so from now on it must leave resources alone.
     pub(crate) fn expect_ticks(&mut self) {
         if !self.image.timed {
-            self.predicates
-                .ids()
-                .filter_map(|pred| self.predicates[pred].resources)
-                .for_each(|set| set.mark_irregular(irregularity::UNUSUAL));
+            self.give_up_probes();
         }
+    }
+
+    #[cold]
+    fn give_up_probes(&mut self) {
+        let sets = self.predicates.ids().filter_map(|pred| self.predicates[pred].resources);
+        sets.for_each(|set| set.mark_irregular(irregularity::UNUSUAL));
     }
 
     #[inline(always)]

@@ -30,6 +30,10 @@ fn field(frame: Word, field: usize) -> Addr {
 
 impl Machine {
     fn push_frame(&mut self, offer: Word) -> Word {
+        // Code that was compiled with neither connective in sight does not look for a frame.
+        if !std::mem::replace(&mut self.image.restricts, true) {
+            self.give_up_probes();
+        }
         let (restriction, logger) = (self.global(global::RESTRICTION), self.global(global::LOGGER));
         let fields =
             [restriction.get(), self.begin_scope(), offer, Word::NIL, logger.get(), Word::int(self.image.rehashes)];

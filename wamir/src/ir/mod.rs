@@ -188,6 +188,8 @@ pub struct Module {
     pub lines: String,
     /// Whether the clock is part of the indexes' keys.
     pub timed: bool,
+    /// Whether the code allows for `!G` and `&`, which hide resources.
+    pub restricts: bool,
     /// Whether the code allows for `setarg/3`.
     pub mutable_terms: bool,
 }

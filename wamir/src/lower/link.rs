@@ -76,6 +76,7 @@ impl Compiler<'_> {
             stored: self.survey.stored,
             lines: self.survey.lines.table,
             timed: self.survey.timed,
+            restricts: self.survey.restricts,
             mutable_terms: self.survey.mutable_terms,
         }
     }

@@ -108,6 +108,13 @@ impl Exposure {
         self.data.contains_key(&name)
     }
 
+    /// Whether the program's data has `&`, `=>`, or `!` with an operand.
+    pub fn names_restriction(&self) -> bool {
+        [Atom::WITH, Atom::IMPLIES, Atom::CUT]
+            .iter()
+            .any(|name| self.goals.get(name).is_some_and(|arities| *arities > 1))
+    }
+
     pub fn calls_built_goals(&self) -> bool {
         self.runs_stored_rules || CALLS_GOALS.iter().any(|name| self.system_calls.contains(name))
     }

@@ -66,6 +66,7 @@ pub struct Survey<'a> {
     pub tables: tables::Tables,
     pub lines: lines::Lines,
     pub timed: bool,
+    pub restricts: bool,
     pub mutable_terms: bool,
     builtins: FxHashMap<(&'static str, u32), u32>,
     targets: FxHashMap<PredKey, Target>,
@@ -92,6 +93,7 @@ pub fn whole_program(source: Source, optimise: bool) -> Survey {
         roots = survey.exposure.newly_exposed(source);
     }
     survey.timed |= survey.exposure.names(Atom::NEXT);
+    survey.restricts |= survey.exposure.names_restriction();
     survey.mutable_terms = survey.exposure.may_mutate_terms();
     survey.declare_unreached_resources();
     survey.apply_properties();
@@ -134,6 +136,7 @@ impl<'a> Survey<'a> {
             tables: tables::Tables::default(),
             lines: lines::Lines::default(),
             timed: false,
+            restricts: false,
             mutable_terms: false,
             builtins: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),
             targets: FxHashMap::default(),

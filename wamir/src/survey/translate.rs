@@ -84,10 +84,12 @@ impl Translator<'_, '_> {
                 Goal::Next(Box::new(self.goal(goal)))
             }
             core::Goal::Bang(goal) => {
+                self.survey.restricts = true;
                 let frame = &self.fresh();
                 sequence([self.builtin("$begin_bang", &[frame]), self.goal(goal), self.builtin("$end_bang", &[frame])])
             }
             core::Goal::With(sides) => {
+                self.survey.restricts = true;
                 let frame = &self.fresh();
                 let [begin, middle, end] =
                     ["$begin_with", "$middle_with", "$end_with"].map(|name| self.builtin(name, &[frame]));
