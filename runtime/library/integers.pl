@@ -2,13 +2,17 @@
 
 %! between(Low, High, X): X is an integer from Low to High. High may be `inf` or `infinite`.
 between(Low, High, X) :-
-    (   integer(Low), integer(High), var(X) -> Low =< High, '$count_between'(Low, High, X)
+    (   '$small_integer'(Low), '$small_integer'(High), var(X) -> Low =< High, '$count'(Low, High, X)
+    ;   integer(Low), integer(High), var(X) -> Low =< High, '$count_between'(Low, High, X)
     ;   '$must_be_integer'(Low),
         (   ( High == inf ; High == infinite ) ->
             ( var(X) -> '$count_from'(Low, X) ; '$must_be_integer'(X), Low =< X )
         ;   '$must_be_integer'(High), '$must_be_integer'(X), Low =< X, X =< High
         )
     ).
+
+% The compiler has its own code for this one.
+'$count'(Low, High, X) :- '$count_between'(Low, High, X).
 
 '$count_between'(Low, High, X) :-
     (   Low < High -> ( X = Low ; Next is Low + 1, '$count_between'(Next, High, X) )

@@ -136,7 +136,15 @@ fn ctrl_c_stops_a_query_and_keeps_the_top_level() {
     let sandbox = Sandbox::with_file("f.pl", program);
     let mut terminal = Terminal::start(&sandbox, &["repl", "f.pl"]);
     terminal.at_prompt("assertz(kept(yes)).\r").expect("true.");
-    for endless in ["spin", "stubborn", "idle", "repeat, fail", "between(1, inf, _), fail", "sleep(1000)"] {
+    for endless in [
+        "spin",
+        "stubborn",
+        "idle",
+        "repeat, fail",
+        "between(1, inf, _), fail",
+        "between(1, 1000000000000, _), fail",
+        "sleep(1000)",
+    ] {
         let query = format!("call_cleanup((write(1+1), nl, flush_output, {endless}), (write(2+2), nl)).\r");
         terminal.at_prompt(&query).expect("\n1+1").send("\x03").expect("2+2").expect("% interrupted");
     }

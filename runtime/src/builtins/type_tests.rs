@@ -12,6 +12,7 @@ pub static GROUP: Group = Group {
         det("atom(Term:atom)", |_, a| Ok(a[0].tag() == tag::ATOM), "Term is an atom. `[]` is one."),
         det("number(Term:number)", |_, a| Ok(is_number(a[0])), "Term is an integer or a float."),
         det("integer(Term:int)", |_, a| Ok(is_integer(a[0])), "Term is an integer."),
+        det("$small_integer(Term:int)", |_, a| Ok(a[0].tag() == tag::INT), ""),
         det("rational(Term:int)", |_, a| Ok(is_integer(a[0])), "Term is an integer: there are no other rationals."),
         det("float(Term:float)", |_, a| Ok(a[0].as_float().is_some()), "Term is a float."),
         det("atomic(Term:atomic)", |_, a| Ok(!a[0].is_var() && !a[0].is_compound()), "Term is an atom or a number."),

@@ -5,6 +5,7 @@ mod call;
 mod checked;
 mod choice;
 mod constraints;
+mod counting;
 mod goals;
 mod link;
 mod lookups;

@@ -58,6 +58,7 @@ impl Lowerer<'_, '_> {
             Primitive::MutableArg => self.mutable_arg(s, args, base),
             Primitive::MustBe(kinds) => self.must_be(s, kinds, args, base),
             Primitive::Table(op, table) => self.table_op(s, op, table, args, base),
+            Primitive::Count => self.count(s, args, base),
             Primitive::Erase => {
                 self.before_change(s);
                 self.emit(s, Instr::Top);

@@ -17,6 +17,8 @@ pub enum Primitive {
     MutableArg,
     /// A type test that raises an error in place of failing.
     MustBe(Kinds),
+    /// Enumerates a range of small integers.
+    Count,
     Erase,
     /// `TryLink` stands for the whole walk along the links.
     Table(TableOp, TableId),
@@ -56,6 +58,8 @@ const NAMES: &[(&str, u32, Primitive)] = &[
     ("$mutable_arg", 3, Primitive::MutableArg),
     ("$must_be_number", 2, Primitive::MustBe(Kinds::NUMBER)),
     ("$must_be_integer", 2, Primitive::MustBe(Kinds::INTEGER)),
+    ("$small_integer", 1, Primitive::Test(Kinds::INT)),
+    ("$count", 3, Primitive::Count),
     ("$get_level", 1, Primitive::GetLevel),
     ("$cut", 1, Primitive::CutTo),
 ];
@@ -73,7 +77,11 @@ impl Primitive {
     pub fn needs_choice_points(self) -> bool {
         matches!(
             self,
-            Primitive::Table(TableOp::TryLink, _) | Primitive::PushChoices | Primitive::GetLevel | Primitive::CutTo
+            Primitive::Table(TableOp::TryLink, _)
+                | Primitive::Count
+                | Primitive::PushChoices
+                | Primitive::GetLevel
+                | Primitive::CutTo
         )
     }
 }
