@@ -17,6 +17,10 @@ case(library) :- count(_), write(no).
 case(last) :- items(_), write(no).
 case(callback) :-
     aggregate_all(sum(X), letter(X), _), write(no).             % callback case/1
+case(gathered) :-
+    findall(X, letter(X), [_|no]), write(no).                   % gathered case/1
+case(sorted) :-
+    setof(X, letter(X), no), write(no).                         % sorted case/1
 case(closure) :- maplist(halve, [2, a], _).
 case(lambda) :- maplist([X]>>(nl,
     X > 0), [1, a]).                                            % lambda case/1

@@ -5,15 +5,15 @@ use crate::{Atom, Host, Loaded, Request, Term, load};
 use std::path::{Path, PathBuf};
 
 const LIBRARY: &str = "
-:- meta_predicate maplist(1, ?), bagof(?, ^, -), assertz(:), forall(0, 0).
+:- meta_predicate maplist(1, ?), gather(?, ^, -), assertz(:), forall(0, 0).
 :- dynamic '$seed'/1.
 append([], L, L).
 append([H|T], L, [H|R]) :- append(T, L, R).
 maplist(_, []).
 maplist(G, [X|Xs]) :- call(G, X), maplist(G, Xs).
-bagof(_, G, _) :- G.
+gather(_, G, _) :- G.
 forall(C, A) :- \\+ (C, \\+ A).
-each(G, L) :- maplist(append([], _), L), maplist(G, L), bagof(X, V^(forall(G, true), V = X), _).
+each(G, L) :- maplist(append([], _), L), maplist(G, L), gather(X, V^(forall(G, true), V = X), _).
 ";
 
 fn library() -> Library {
