@@ -87,9 +87,18 @@ impl Machine {
     }
 
     /// The innermost module that qualifies a term, and the dereferenced term without it.
+    #[inline(always)]
     pub fn strip_module(&mut self, term: Word, default: Atom) -> Result<(Atom, Word)> {
-        let (mut module, mut term, mut depth) = (default, term.deref(), 0usize);
-        let mut landmark = term;
+        let term = term.deref();
+        if term.matching::<2>(Atom::COLON).is_some() {
+            Self::strip_qualifiers(term, default)
+        } else {
+            Ok((default, term))
+        }
+    }
+
+    fn strip_qualifiers(mut term: Word, mut module: Atom) -> Result<(Atom, Word)> {
+        let (mut landmark, mut depth) = (term, 0usize);
         while let Some([qualifier, inner]) = term.matching(Atom::COLON) {
             module = qualifier.as_atom().ok_or_else(|| Error::expected("module", qualifier))?;
             (term, depth) = (inner, depth + 1);
@@ -200,12 +209,25 @@ impl Machine {
             }
             _ => {
                 // Going round by a site keeps a loop of stored clauses off the system's stack.
-                self.x(0).set(body);
-                self.x(1).set(Word::atom(module));
-                self.callee = crate::abi::callee(self.goal_caller().0, false);
+                self.callee = crate::abi::callee(self.prepare_last_call(body, module).0, false);
                 Ok(Next::Jump(self.call_predicate))
             }
         }
+    }
+
+    /// The predicate that runs a goal which is no control construct, with its arguments put in the registers.
+    #[inline(always)]
+    fn prepare_last_call(&mut self, goal: Word, module: Atom) -> PredId {
+        if module == Atom::USER
+            && let Some((name, args)) = goal.as_callable().filter(|(_, args)| args.count <= SHORT_CLOSURE)
+            && let Some(pred) = self.predicates.defined(PredKey { module, name, arity: args.count as u32 })
+        {
+            self.place_arguments(args, 0);
+            return pred;
+        }
+        self.x(0).set(goal);
+        self.x(1).set(Word::atom(module));
+        self.goal_caller()
     }
 
     fn goal_caller(&mut self) -> PredId {

@@ -8,6 +8,9 @@ use crate::{Machine, Result, Word};
 /// The binding of a variable that has not been met. No term has this tag.
 const UNSET: Word = Word(tag::HEADER);
 
+/// The bindings of this many variables are reset without a loop.
+const FEW_VARIABLES: usize = 8;
+
 impl Word {
     /// Where this pointer, taken from the image at `origin`, leads.
     #[inline(always)]
@@ -34,9 +37,14 @@ impl Machine {
     /// Prepares for [`Machine::build_from_image`] and [`Machine::unify_with_image`] on an image that is not shared.
     #[inline(always)]
     pub(crate) fn begin_image(&mut self, words: usize, variables: usize) -> Result<()> {
-        if variables > 0 {
-            self.scratch.bindings.clear();
-            self.scratch.bindings.resize(variables, UNSET);
+        let bindings = &mut self.scratch.bindings;
+        match bindings.first_chunk_mut::<FEW_VARIABLES>() {
+            _ if variables == 0 => {}
+            Some(few) if variables <= FEW_VARIABLES => *few = [UNSET; FEW_VARIABLES],
+            _ => {
+                bindings.clear();
+                bindings.resize(variables.max(FEW_VARIABLES), UNSET);
+            }
         }
         self.ensure_room(words)
     }
