@@ -218,7 +218,10 @@ impl Machine {
     /// The predicate that runs a goal which is no control construct, with its arguments put in the registers.
     #[inline(always)]
     fn prepare_last_call(&mut self, goal: Word, module: Atom) -> PredId {
-        if module == Atom::USER
+        let caller = self.goal_caller();
+        // A traced run gives the caller code of its own, which has to see every goal.
+        if self.predicates[caller].entry.is_none()
+            && module == Atom::USER
             && let Some((name, args)) = goal.as_callable().filter(|(_, args)| args.count <= SHORT_CLOSURE)
             && let Some(pred) = self.predicates.defined(PredKey { module, name, arity: args.count as u32 })
         {
@@ -227,7 +230,7 @@ impl Machine {
         }
         self.x(0).set(goal);
         self.x(1).set(Word::atom(module));
-        self.goal_caller()
+        caller
     }
 
     fn goal_caller(&mut self) -> PredId {
