@@ -131,13 +131,21 @@ impl Machine {
             && self.predicates.defined(key).is_none()
     }
 
+    /// The predicate of `user` that a short closure names with `extra` more arguments, and the closure's own arguments.
+    #[inline(always)]
+    fn user_closure(&self, closure: Word, extra: usize) -> Option<(PredId, Args)> {
+        let (name, args) =
+            closure.as_callable().filter(|(name, args)| *name != Atom::COLON && args.count <= SHORT_CLOSURE)?;
+        let key = PredKey { module: Atom::USER, name, arity: (args.count + extra) as u32 };
+        Some((self.predicates.defined(key)?, args))
+    }
+
     /// The code of a closure that names a compiled predicate of `user`, with the arguments put in place for it.
     #[inline(always)]
     pub(crate) fn enter_closure(&mut self, extra: usize) -> Option<Site> {
-        let (name, args) = self.x(0).get().deref().as_callable().filter(|(_, args)| args.count <= SHORT_CLOSURE)?;
-        let key = PredKey { module: Atom::USER, name, arity: (args.count + extra) as u32 };
-        let entry = self.predicates[self.predicates.defined(key)?].entry?;
-        if name == Atom::COLON || self.must_check_memory() {
+        let (pred, args) = self.user_closure(self.x(0).get().deref(), extra)?;
+        let entry = self.predicates[pred].entry?;
+        if self.must_check_memory() {
             return None;
         }
         self.place_arguments(args, extra);
@@ -222,8 +230,7 @@ impl Machine {
         // A traced run gives the caller code of its own, which has to see every goal.
         if self.predicates[caller].entry.is_none()
             && module == Atom::USER
-            && let Some((name, args)) = goal.as_callable().filter(|(_, args)| args.count <= SHORT_CLOSURE)
-            && let Some(pred) = self.predicates.defined(PredKey { module, name, arity: args.count as u32 })
+            && let Some((pred, args)) = self.user_closure(goal, 0)
         {
             self.place_arguments(args, 0);
             return pred;
