@@ -107,7 +107,12 @@ impl Goal {
 
     /// A call of a built-in or library predicate that has no place in the source.
     pub fn system(name: &str, args: Vec<Term>) -> Goal {
-        Goal::Call { pred: PredKey::system(name, args.len() as u32), args, span: Span::default() }
+        Goal::system_at(Span::default(), name, args)
+    }
+
+    /// A call of the system whose errors belong to the goal at `span`.
+    pub(super) fn system_at(span: Span, name: &str, args: Vec<Term>) -> Goal {
+        Goal::Call { pred: PredKey::system(name, args.len() as u32), args, span }
     }
 
     pub fn is_true(&self) -> bool {
