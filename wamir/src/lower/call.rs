@@ -53,16 +53,15 @@ impl Lowerer<'_, '_> {
         let definition = &survey.definitions[id.0];
         let is_leaf = definition.clauses.iter().all(|clause| clause.goals.iter().all(|goal| goal.is_simple()));
         let limit = if is_leaf || definition.clauses.len() == 1 { budget.inlined_leaf } else { budget.inlined_other };
+        if s.cold || survey.recursive[id.0] || definition.weight > limit || self.inlined >= budget.inlined_in_all {
+            return false;
+        }
         // Memory is checked on a return, so a loop of backtracking has to have one.
         let mut counts = false;
         for goal in definition.clauses.iter().flat_map(|clause| &clause.goals) {
             goal.for_each_call(&mut |target, _| counts |= target == Target::Primitive(Primitive::Count));
         }
         !counts
-            && !s.cold
-            && !survey.recursive[id.0]
-            && definition.weight <= limit
-            && self.inlined < budget.inlined_in_all
     }
 
     fn inline(&mut self, mut s: State, id: DefId, args: &[usize], follow: Follow) -> Vec<State> {
