@@ -5,7 +5,7 @@ use super::{CharSource, DoubleQuotes, Parsed, ReadOptions, SyntaxError, Variable
 use crate::{Atom, Span, Term, Var};
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub enum TokenKind {
     Name(Atom),
     Var(Var),
@@ -15,10 +15,11 @@ pub enum TokenKind {
     /// One of `( ) [ ] { } , |`.
     Punctuation(char),
     FullStop,
+    #[default]
     EndOfInput,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Token {
     pub kind: TokenKind,
     pub span: Span,
@@ -93,18 +94,30 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
 
     /// After an error the lexer has moved on, so calling this again makes progress.
     pub fn token(&mut self) -> Parsed<Token> {
-        if let Some(token) = self.split_tokens.pop() {
-            return Ok(token);
+        let mut token = Token::default();
+        self.read_token(&mut token).map(|()| token)
+    }
+
+    /// As [`Lexer::token`], in place: copying a token that has just been written stalls the processor.
+    pub fn read_token(&mut self, token: &mut Token) -> Parsed<()> {
+        if let Some(split) = self.split_tokens.pop() {
+            *token = split;
+            return Ok(());
         }
-        let first_on_line = !self.finished && self.skip_layout()?;
+        token.first_on_line = !self.finished && self.skip_layout()?;
         let start = self.source.offset();
         let first = if self.finished { None } else { self.peek(0) };
-        let kind = first.map_or(Ok(TokenKind::EndOfInput), |first| self.token_kind(first, start))?;
-        self.finished = matches!(kind, TokenKind::FullStop | TokenKind::EndOfInput);
-        let before_parenthesis = !self.finished && self.peek(0) == Some('(');
-        let token = Token { kind, span: self.span_from(start), before_parenthesis, first_on_line };
-        let may_split = self.options.operators.is_tllp() && first.is_some_and(is_symbol);
-        Ok(if may_split { self.split_connectives(token) } else { token })
+        match first {
+            Some(first) => self.read_kind(first, start, &mut token.kind)?,
+            None => token.kind = TokenKind::EndOfInput,
+        }
+        self.finished = matches!(token.kind, TokenKind::FullStop | TokenKind::EndOfInput);
+        token.before_parenthesis = !self.finished && self.peek(0) == Some('(');
+        token.span = self.span_from(start);
+        if self.options.operators.is_tllp() && first.is_some_and(is_symbol) {
+            *token = self.split_connectives(std::mem::take(token));
+        }
+        Ok(())
     }
 
     /// Discards the rest of the term.
@@ -153,48 +166,49 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
         Err(SyntaxError::hinted(opening, "this comment is never closed", "end it with `*/`"))
     }
 
-    fn token_kind(&mut self, first: char, start: u32) -> Parsed<TokenKind> {
+    fn read_kind(&mut self, first: char, start: u32, kind: &mut TokenKind) -> Parsed<()> {
         self.text.clear();
-        Ok(match first {
+        match first {
             '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => {
                 self.source.advance();
-                TokenKind::Punctuation(first)
+                *kind = TokenKind::Punctuation(first);
             }
             _ if is_atom_start(first) => {
                 self.take_while(is_alphanumeric);
-                TokenKind::Name(Atom::new(&self.text))
+                *kind = TokenKind::Name(Atom::new(&self.text));
             }
             _ if is_variable_start(first) => {
                 self.take_while(is_alphanumeric);
-                TokenKind::Var(self.variable(start))
+                *kind = TokenKind::Var(self.variable(start));
             }
-            '0'..='9' => TokenKind::Number(self.number(start)?),
+            '0'..='9' => *kind = TokenKind::Number(self.number(start)?),
             '!' | ';' => {
                 self.source.advance();
-                TokenKind::Name(if first == '!' { Atom::CUT } else { Atom::SEMICOLON })
+                *kind = TokenKind::Name(if first == '!' { Atom::CUT } else { Atom::SEMICOLON });
             }
             '\'' => {
                 self.quoted(first)?;
-                TokenKind::Name(Atom::new(&self.text))
+                *kind = TokenKind::Name(Atom::new(&self.text));
             }
             '"' | '`' => {
                 self.quoted(first)?;
                 let meaning = if first == '"' { self.options.double_quotes } else { DoubleQuotes::Codes };
-                TokenKind::Text(self.text.as_str().into(), meaning)
+                *kind = TokenKind::Text(self.text.as_str().into(), meaning);
             }
             '.' if self.peek(1).is_none_or(|next| is_layout(next) || next == '%') => {
                 self.source.advance();
-                TokenKind::FullStop
+                *kind = TokenKind::FullStop;
             }
             _ if is_symbol(first) => {
                 self.take_while(is_symbol);
-                TokenKind::Name(Atom::new(&self.text))
+                *kind = TokenKind::Name(Atom::new(&self.text));
             }
             _ => {
                 self.source.advance();
                 return Err(stray_character(first, self.span_from(start)));
             }
-        })
+        }
+        Ok(())
     }
 
     fn variable(&mut self, start: u32) -> Var {

@@ -11,7 +11,6 @@ use super::{
     CharSource, DoubleQuotes, Operator, Operators, Parsed, ReadOptions, ReadTerm, SyntaxError, TextSource, Variable,
 };
 use crate::{Atom, Span, Term};
-use std::collections::VecDeque;
 
 /// Reads a term and its full stop, or gives `None` at the end of input. After an error the source stands behind the
 /// next full stop.
@@ -55,6 +54,8 @@ pub fn parse_term_with<B: Builder>(
 /// The message of the error that a builder without room causes.
 pub const TOO_LARGE: &str = "the term is too large";
 
+/// The parser looks three tokens ahead at most.
+const RING: usize = 4;
 /// ISO's priority for an atom that is an operator: too high for an operand.
 const BARE_OPERATOR: u16 = 1201;
 /// What a variable takes while its term is read, with its name and its place in the table of names.
@@ -101,7 +102,10 @@ struct Parser<'a, S: ?Sized, B> {
     operators: &'a Operators,
     lenient: bool,
     full_stop_optional: bool,
-    ahead: VecDeque<Token>,
+    /// A ring, indexed by the counts below, that holds the last token taken and those after it.
+    tokens: [Token; RING],
+    tokens_taken: usize,
+    tokens_read: usize,
     /// Of the last token taken.
     previous: Span,
     context: Context,
@@ -119,7 +123,9 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             lenient: lexer.options.lenient,
             lexer,
             full_stop_optional,
-            ahead: VecDeque::new(),
+            tokens: Default::default(),
+            tokens_taken: 0,
+            tokens_read: 0,
             previous: Span::default(),
             context: WHOLE_TERM,
             frames: Vec::new(),
@@ -128,19 +134,28 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
         }
     }
 
+    #[inline(always)]
     fn peek(&mut self, index: usize) -> Parsed<&Token> {
-        while self.ahead.len() <= index {
-            self.ahead.push_back(self.lexer.token()?);
+        while self.tokens_read <= self.tokens_taken + index {
+            self.lexer.read_token(&mut self.tokens[self.tokens_read % RING])?;
+            self.tokens_read += 1;
         }
-        Ok(&self.ahead[index])
+        Ok(&self.tokens[(self.tokens_taken + index) % RING])
     }
 
-    fn take(&mut self) -> Parsed<Token> {
-        let token = self.ahead.pop_front().map_or_else(|| self.lexer.token(), Ok)?;
+    /// Moves past a token, which [`Parser::taken`] then gives.
+    fn take(&mut self) -> Parsed<()> {
+        let token = self.peek(0)?;
         if !matches!(token.kind, TokenKind::EndOfInput) {
             self.previous = token.span;
         }
-        Ok(token)
+        self.tokens_taken += 1;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn taken(&self) -> &Token {
+        &self.tokens[(self.tokens_taken - 1) % RING]
     }
 
     fn read(mut self) -> Parsed<Option<ReadTerm<B::Output>>> {
@@ -170,11 +185,11 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
     }
 
     fn finish(&mut self, whole: Operand) -> Parsed<Span> {
-        let token = self.take()?;
-        match token.kind {
+        self.take()?;
+        match self.taken().kind {
             TokenKind::FullStop => {}
             TokenKind::EndOfInput if self.full_stop_optional => {}
-            _ => return Err(self.unexpected_after(&whole, &token)),
+            _ => return Err(self.unexpected_after(&whole, self.taken())),
         }
         Ok(whole.span)
     }
@@ -196,14 +211,18 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
     }
 
     fn start_operand(&mut self) -> Parsed<Option<Operand>> {
-        let token = self.take()?;
-        let span = token.span;
+        self.take()?;
+        let token = &mut self.tokens[(self.tokens_taken - 1) % RING];
+        let (span, has_arguments) = (token.span, token.before_parenthesis);
         let term = match token.kind {
             TokenKind::Var(var) => Term::Var(var),
-            TokenKind::Number(term) => term,
-            TokenKind::Text(text, DoubleQuotes::Atom) => Term::Atom(Atom::new(&text)),
-            TokenKind::Text(text, meaning) => return self.characters(&text, meaning, span),
-            TokenKind::Name(name) => return self.start_with_name(name, span, token.before_parenthesis),
+            TokenKind::Number(ref term) => term.clone(),
+            TokenKind::Text(ref text, DoubleQuotes::Atom) => Term::Atom(Atom::new(text)),
+            TokenKind::Text(ref mut text, meaning) => {
+                let text = std::mem::take(text);
+                return self.characters(&text, meaning, span);
+            }
+            TokenKind::Name(name) => return self.start_with_name(name, span, has_arguments),
             TokenKind::Punctuation('(') => return Ok(self.open(FrameKind::Parentheses, span, WHOLE_TERM)),
             TokenKind::Punctuation(bracket @ ('[' | '{')) => {
                 let (empty, closing, kind, inner) = match bracket {
@@ -213,10 +232,11 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
                 if !matches!(self.peek(0)?.kind, TokenKind::Punctuation(c) if c == closing) {
                     return Ok(self.open(kind, span, inner));
                 }
-                let last = self.take()?;
+                self.take()?;
+                let last = self.taken();
                 return self.start_with_name(empty, Span { end: last.span.end, ..span }, last.before_parenthesis);
             }
-            _ => return Err(self.missing_operand(&token)),
+            _ => return Err(self.missing_operand(self.taken())),
         };
         Ok(self.leaf(term, span, 0))
     }
@@ -246,8 +266,8 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             && let TokenKind::Number(number) = &self.peek(0)?.kind
         {
             let term = negate(number.clone());
-            let end = self.take()?.span.end;
-            return Ok(self.leaf(term, Span { end, ..span }, 0));
+            self.take()?;
+            return Ok(self.leaf(term, Span { end: self.previous.end, ..span }, 0));
         }
         let prefix = self.operators.prefix(name);
         if let Some(operator) = prefix
@@ -349,8 +369,8 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
                 return Err(bare_operator(part.span));
             }
         } else {
-            let token = self.take()?;
-            match (kind, &token.kind) {
+            self.take()?;
+            match (kind, &self.taken().kind) {
                 (FrameKind::Arguments(_) | FrameKind::List, TokenKind::Punctuation(',')) => {
                     return Ok(self.await_next_part());
                 }
@@ -359,7 +379,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
                     return Ok(self.await_next_part());
                 }
                 (_, TokenKind::Punctuation(c)) if Some(*c) == kind.closing_bracket() => {}
-                _ => return Err(self.unexpected_after(&part, &token)),
+                _ => return Err(self.unexpected_after(&part, self.taken())),
             }
         }
         self.frames.pop();
