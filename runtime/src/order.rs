@@ -20,13 +20,36 @@ fn compare_terms(a: Word, b: Word) -> Ordering {
     compare_leaves(a, b).unwrap_or_else(|| first_difference(a, b, compare_leaves))
 }
 
+/// A one-to-one relation between variables. The first few pairs need no allocation.
+#[derive(Default)]
+struct Pairing {
+    first: SmallVec<[(Word, Word); Pairing::FEW]>,
+    rightwards: FxHashMap<Word, Word>,
+    leftwards: FxHashMap<Word, Word>,
+}
+
+impl Pairing {
+    const FEW: usize = 12;
+
+    /// Adds the pair, unless either variable has another partner.
+    fn admits(&mut self, a: Word, b: Word) -> bool {
+        if let Some(pair) = self.first.iter().find(|(left, right)| *left == a || *right == b) {
+            return *pair == (a, b);
+        }
+        if self.first.len() < Pairing::FEW {
+            self.first.push((a, b));
+            return true;
+        }
+        *self.rightwards.entry(a).or_insert(b) == b && *self.leftwards.entry(b).or_insert(a) == a
+    }
+}
+
 /// Whether the terms differ only by a one-to-one renaming of variables.
 pub fn are_variants(a: Word, b: Word) -> bool {
-    let (mut rightwards, mut leftwards) = (FxHashMap::default(), FxHashMap::default());
+    let mut pairing = Pairing::default();
     let mut leaves = |a: Word, b: Word| {
         if a.is_var() && b.is_var() {
-            let paired = *rightwards.entry(a).or_insert(b) == b && *leftwards.entry(b).or_insert(a) == a;
-            return Some(if paired { Ordering::Equal } else { Ordering::Less });
+            return Some(if pairing.admits(a, b) { Ordering::Equal } else { Ordering::Less });
         }
         // Even a subterm that both sides share is walked, since it pairs its variables with themselves.
         if a.is_compound() && b.is_compound() { None } else { compare_leaves(a, b) }

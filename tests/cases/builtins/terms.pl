@@ -16,6 +16,9 @@ case(no(subsumes_term(X, f(X)))).
 case(yes((subsumes_term(X, Y), subsumes_term(Y, f(X))))).
 case(yes(f(A, B) =@= f(B, A))).
 case(yes(f(A, A) \=@= f(A, _))).
+case(yes((length(As, 30), length(Bs, 30), last(As, A), last(Bs, B), As-A =@= Bs-B))).
+case(yes((length(As, 30), length(Bs, 30), last(As, A), Bs = [B|_], As-A \=@= Bs-B, Bs-B \=@= As-A))).
+case(yes((length(As, 30), length(Bs, 30), last(As, A), nth1(20, Bs, B), As-A \=@= Bs-B))).
 case(yes((G = g(A), f(G, A) \=@= f(G, _)))).
 case(yes(?=(a, b))).
 case(no(?=(_, a))).
