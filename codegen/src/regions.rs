@@ -22,14 +22,15 @@ fn jumps(proc: &Proc, label: Label) -> Vec<Label> {
     targets
 }
 
-/// Whether at most `budget` instructions can be reached from the block.
-fn is_short(proc: &Proc, start: Label, mut budget: usize) -> bool {
+/// Whether at most `budget` instructions can be reached from the block without going back to one of the sorted `roots`.
+fn is_short(proc: &Proc, start: Label, roots: &[Label], mut budget: usize) -> bool {
     let (mut pending, mut seen) = (vec![start], FxHashSet::from_iter([start]));
     while let Some(label) = pending.pop() {
         let with_code = proc[label].instrs.iter().filter(|instr| !matches!(instr, Instr::At { .. }));
         let Some(left) = budget.checked_sub(with_code.count()) else { return false };
         budget = left;
-        pending.extend(jumps(proc, label).into_iter().filter(|target| seen.insert(*target)));
+        let is_new = |target: &Label| roots.binary_search(target).is_err() && seen.insert(*target);
+        pending.extend(jumps(proc, label).into_iter().filter(is_new));
     }
     true
 }
@@ -37,13 +38,20 @@ fn is_short(proc: &Proc, start: Label, mut budget: usize) -> bool {
 /// The first block of each region.
 pub fn roots(proc: &Proc) -> Vec<Label> {
     let mut owners: Vec<Vec<Label>> = vec![Vec::new(); proc.blocks.len()];
+    // A jump back to the head of a loop counts as one more region, since it may come from an alternative.
+    for label in proc.labels() {
+        let heads = jumps(proc, label).into_iter().filter(|target| *target < label);
+        heads.for_each(|head| owners[head.index()].push(head));
+    }
     let mut roots = Vec::new();
     for label in proc.labels() {
         let mut own = std::mem::take(&mut owners[label.index()]);
         own.sort_unstable();
         own.dedup();
         let budget = if proc[label].cold { COPIED_INSTRS / 8 } else { COPIED_INSTRS };
-        if proc[label].instrs[0].starts_site() || own.len() > 1 && !is_short(proc, label, budget / (own.len() - 1)) {
+        if proc[label].instrs[0].starts_site()
+            || own.len() > 1 && !is_short(proc, label, &roots, budget / (own.len() - 1))
+        {
             roots.push(label);
             own = vec![label];
         }
@@ -69,7 +77,8 @@ impl Region {
                 region.blocks.push(label);
             } else if started.insert(label) {
                 pending.push((label, true));
-                let targets = jumps(proc, label).into_iter().rev().filter(|target| !is_root(*target));
+                let targets =
+                    jumps(proc, label).into_iter().rev().filter(|target| *target == root || !is_root(*target));
                 pending.extend(targets.map(|target| (target, false)));
             } else if !finished.contains(&label) {
                 region.loop_heads.insert(label);

@@ -6,7 +6,7 @@ use crate::helpers::Helper;
 use crate::regions::Region;
 use crate::stubs::Glue;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_module::FuncId;
 use tllp_runtime::abi::image::Stub;
 use tllp_runtime::abi::{self, choice, environment, register, tag};
@@ -27,11 +27,15 @@ impl Emitter<'_> {
             matches!(self.proc[*label].instrs.last(), Some(Instr::Execute { callee, .. } | Instr::Call { callee, .. }) if *callee == own)
         };
         if routine.root == Label::ENTRY && region.blocks.iter().any(calls_itself) {
-            let head = self.b.block();
-            self.b.go(head, &[]);
-            self.b.enter_loop(head);
-            self.loop_head = Some(head);
+            self.loop_head = Some(self.begin_loop());
         }
+    }
+
+    pub(super) fn begin_loop(&mut self) -> Block {
+        let head = self.b.block();
+        self.b.go(head, &[]);
+        self.b.enter_loop(head);
+        head
     }
 
     /// Each area is checked only by code that may grow it.

@@ -77,6 +77,10 @@ pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<
         line: Line::NONE,
     };
     emitter.receive(&params, &region);
+    if region.loop_heads.contains(&routine.root) {
+        let head = emitter.begin_loop();
+        emitter.blocks.insert(routine.root, head);
+    }
     for label in region.blocks {
         if let Some(block) = emitter.blocks.get(&label).filter(|_| label != routine.root) {
             if region.loop_heads.contains(&label) {

@@ -37,7 +37,9 @@ fn compiled_and_interpreted_control_agree() {
 }
 
 fn program(definitions: &[Vec<String>], define: impl Fn(&str, &[String]) -> Vec<String>) -> Program {
-    let mut program = Program { clauses: ["digit(1)", "digit(2)"].map(String::from).into(), ..Program::default() };
+    let facts = ["digit(1)", "digit(2)", "row(1, 2)", "row(2, f(1))", "row(3, 3)"];
+    let mut program = Program { clauses: facts.map(String::from).into(), ..Program::default() };
+    program.predicates.push("row/2".into());
     for (index, bodies) in definitions.iter().enumerate() {
         program.predicates.push(format!("p{index}/3"));
         program.clauses.extend(define(&format!("p{index}"), bodies));
@@ -69,7 +71,7 @@ fn goal(dice: &mut Dice, depth: usize, callable: usize) -> String {
 
 fn simple_goal(dice: &mut Dice, callable: usize) -> String {
     let (a, b) = (variable(dice), variable(dice));
-    match dice.below(24) {
+    match dice.below(28) {
         0..6 => format!("digit({a})"),
         6..10 => format!("{a} = {}", dice.pick(&["1", "2", "3"])),
         10 => format!("{a} = {b}"),
@@ -79,8 +81,28 @@ fn simple_goal(dice: &mut Dice, callable: usize) -> String {
         17 => "fail".into(),
         18 => format!("throw(ball({a}))"),
         19..22 if callable > 0 => format!("p{}({a}, {b}, {})", dice.below(callable), variable(dice)),
+        24.. => generate_and_test(dice, a, b),
         _ => "true".into(),
     }
+}
+
+/// These compile to a loop whose choice point is put off.
+fn generate_and_test(dice: &mut Dice, a: &str, b: &str) -> String {
+    let (fresh, other) = (format!("_a{}", dice.below(1000)), format!("_b{}", dice.below(1000)));
+    let generator = match dice.below(5) {
+        0 => format!("member({a}, [1, 2, 3])"),
+        1 => format!("member({fresh}-{a}, [1-1, 2-f(1), 3-2])"),
+        2 => format!("member(f({fresh}), [f(1), 2, f(3)])"),
+        3 => format!("row({fresh}, {a})"),
+        _ => format!("row({fresh}, {other})"),
+    };
+    let test = match dice.below(4) {
+        0 => format!("{fresh} \\== {}", dice.pick(&["1", "2", "3"])),
+        1 => format!("{b} = {fresh}, {b} \\== 2"),
+        2 => format!("\\+ {fresh} = {b}"),
+        _ => format!("nonvar({fresh}), {a} = {fresh}"),
+    };
+    format!("({generator}, {test})")
 }
 
 /// `_local` is not in the head, so its first occurrence may be in any branch.

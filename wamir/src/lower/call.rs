@@ -48,7 +48,7 @@ impl Lowerer<'_, '_> {
         vars
     }
 
-    fn should_inline(&self, s: &State, id: DefId) -> bool {
+    pub fn should_inline(&self, s: &State, id: DefId) -> bool {
         let (survey, budget) = (&self.compiler.survey, &self.compiler.budget);
         let definition = &survey.definitions[id.0];
         let is_leaf = definition.clauses.iter().all(|clause| clause.goals.iter().all(|goal| goal.is_simple()));

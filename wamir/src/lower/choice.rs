@@ -6,7 +6,7 @@
 use super::Lowerer;
 use super::constraints::Constraints;
 use super::state::State;
-use crate::ir::{Instr, Label, Operand, Reg};
+use crate::ir::{Instr, Kinds, Label, Operand, Reg};
 use std::rc::Rc;
 
 /// The reach of a cut. It is known by the register that holds its level, once that is needed.
@@ -34,6 +34,8 @@ pub struct Alternative {
     undoers: Vec<(Reg, Label)>,
     /// Where a choice point goes.
     deep: Option<Label>,
+    /// For a loop over rows: the next one, which is a structure unless the last has been reached.
+    next_row: Option<Operand>,
 }
 
 impl State {
@@ -112,10 +114,35 @@ impl Lowerer<'_, '_> {
 
     /// From here on, failure leads to a state like this one: see [`Lowerer::resume`].
     pub fn open_alternative(&mut self, s: &mut State, tests: Option<Vec<Rc<Constraints>>>) -> AltId {
-        let id = AltId(self.alternatives.len());
-        self.alternatives.push(Alternative { state: s.clone(), tests, shallow: None, undoers: Vec::new(), deep: None });
+        let (id, state) = (AltId(self.alternatives.len()), s.clone());
+        self.alternatives.push(Alternative {
+            state,
+            tests,
+            shallow: None,
+            undoers: Vec::new(),
+            deep: None,
+            next_row: None,
+        });
         s.control.push(Control::Alt { id, mark: None });
         id
+    }
+
+    /// An alternative whose code is there already. Whoever opens one ends with [`Lowerer::settle_rows`].
+    pub fn open_later_rows(&mut self, s: &mut State, next_row: Operand, shallow: Label, deep: Label) {
+        let id = self.open_alternative(s, None);
+        let alternative = &mut self.alternatives[id.0];
+        (alternative.shallow, alternative.deep, alternative.next_row) = (Some(shallow), Some(deep), Some(next_row));
+    }
+
+    /// Stops putting off the loops that were not among the first `older` alternatives, by the cut that is due if any.
+    pub fn settle_rows(&mut self, s: &mut State, older: usize, commit: Option<Scope>) {
+        let is_loop = |id: AltId| id.0 >= older && self.alternatives[id.0].next_row.is_some();
+        if s.control.iter().any(|item| matches!(item, Control::Alt { id, .. } if is_loop(*id))) {
+            match commit {
+                Some(scope) => self.cut(s, scope),
+                None => self.push_choices(s),
+            }
+        }
     }
 
     /// The state in which the alternative runs, if anything leads to it. No state may still be putting it off.
@@ -199,11 +226,22 @@ impl Lowerer<'_, '_> {
                     self.blocks[target.index()].cold &= s.cold;
                     let alt = self.alternative_block(s.cold);
                     self.blocks[alt.index()].instrs.extend([Instr::Trust, Instr::Jump { target }]);
-                    self.emit(s, Instr::Try { alts: vec![alt], mark: mark.map(Operand::raw), saved: Vec::new() });
+                    let push = Instr::Try { alts: vec![alt], mark: mark.map(Operand::raw), saved: Vec::new() };
+                    match self.alternatives[id.0].next_row {
+                        Some(row) => self.unless_last_row(s, row, push),
+                        None => self.emit(s, push),
+                    }
                     s.note_choice_point();
                 }
             }
         }
+    }
+
+    fn unless_last_row(&mut self, s: &mut State, next_row: Operand, instr: Instr) {
+        let after = self.new_block(s.cold);
+        let test = Instr::Test { src: next_row, kinds: Kinds::STRUCT, fail: after };
+        self.blocks[s.block.index()].instrs.extend([test, instr, Instr::Jump { target: after }]);
+        s.block = after;
     }
 
     /// Makes sure that the state is no longer putting this alternative off.

@@ -50,6 +50,7 @@ impl Lowerer<'_, '_> {
     pub fn goals(&mut self, mut states: Vec<State>, goals: &[Goal], env: Env, follow: Follow) -> Vec<State> {
         let weights: Vec<usize> = goals.iter().map(Goal::weight).collect();
         let mut rest = follow.rest + weights.iter().sum::<usize>();
+        let older_alternatives = self.alternatives.len();
         for (position, goal) in goals.iter().enumerate() {
             // Joining would push the choice points that one of the paths is still avoiding.
             let still_guarding = goal.is_simple()
@@ -67,8 +68,13 @@ impl Lowerer<'_, '_> {
                 }
                 _ => Follow { rest, ..Follow::GOES_ON },
             };
-            states = states.into_iter().flat_map(|s| self.goal(s, goal, env, after)).collect();
+            let lower = |mut s| match self.columns(&s, goal, &goals[position + 1..], env.base) {
+                Some(columns) => Vec::from_iter(self.loop_over_rows(&mut s, &columns, env.base).then_some(s)),
+                None => self.goal(s, goal, env, after),
+            };
+            states = states.into_iter().flat_map(lower).collect();
         }
+        states.iter_mut().for_each(|s| self.settle_rows(s, older_alternatives, follow.commit));
         states
     }
 

@@ -13,6 +13,7 @@ mod merge;
 mod plans;
 mod primitives;
 mod resources;
+mod rows;
 mod select;
 mod state;
 mod tables;

@@ -58,9 +58,8 @@ impl Compiler<'_> {
     }
 
     pub fn resource_plans(&mut self) -> Vec<ResourcePlan> {
-        let mut preds: Vec<PredRef> = self.survey.resources.keys().copied().collect();
-        preds.retain(|_| self.survey.plans_resources());
-        preds.sort();
+        let mut preds: Vec<PredRef> = (0..self.survey.predicates.len() as u32).map(PredRef).collect();
+        preds.retain(|pred| self.survey.plans_resources() && self.survey.resources.contains_key(pred));
         let plan = |pred: PredRef| {
             let Lookups { masks: mut indexes, mut fallbacks } = self.lookups.remove(&pred).unwrap_or_default();
             if self.survey.resources[&pred].exposed || indexes.is_empty() {

@@ -94,6 +94,8 @@ impl Lowerer<'_, '_> {
                 return self.unify(s, found, symbol, base);
             }
         }
+        // It may look at the choice points, or take much heap, which only real backtracking gives back.
+        self.settle_rows(s, 0, None);
         let values: Vec<Value> = args.iter().map(|arg| self.build_escaping(s, arg, base)).collect();
         self.before_change(s);
         s.note_binding();

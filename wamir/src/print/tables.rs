@@ -45,6 +45,7 @@ pub(super) fn test_name(kinds: Kinds) -> &'static str {
         (Kinds::IMMEDIATE, _) => "immediate",
         (Kinds::INT, _) => "small_integer",
         (Kinds::LIST, _) => "list_cell",
+        (Kinds::STRUCT, _) => "structure",
         (_, "") => "declared_type",
         (_, name) => name,
     }

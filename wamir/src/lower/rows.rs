@@ -1,0 +1,132 @@
+//! Generate and test: a small table of facts, or `member/2` on a list that is written out, becomes a loop over rows.
+//!
+//! The alternative of going on to the next row is put off like any other, so a row that fails the tests after the call
+//! costs a jump and no backtracking.
+
+use super::Lowerer;
+use super::state::{State, Value};
+use super::types::Ty;
+use crate::ir::{Instr, Key, Kinds, Label, Operand};
+use crate::survey::goal::{DefId, Goal, Target};
+use crate::survey::primitive::Primitive;
+use tllp_frontend::{Atom, Term, atom};
+
+/// A row that fails leaves its garbage on the heap, so there must not be many.
+const ROW_COUNTS: std::ops::RangeInclusive<usize> = 3..=64;
+
+/// A pattern of the call, and the ground term that each row has for it.
+type Column<'g> = (&'g Term, Vec<Term>);
+
+/// Takes the pattern apart as far as every row has its shape.
+fn split_column<'g>(pattern: &'g Term, cells: Vec<Term>, columns: &mut Vec<Column<'g>>) {
+    match pattern {
+        Term::Compound(compound) if cells.iter().all(|cell| Key::of(cell) == Key::of(pattern)) => {
+            for (position, part) in compound.args.iter().enumerate() {
+                let below = cells.iter().filter_map(Term::callable).map(|(_, args)| args[position].clone());
+                split_column(part, below.collect(), columns);
+            }
+        }
+        _ => columns.push((pattern, cells)),
+    }
+}
+
+fn short_list(mut list: &Term) -> Option<Vec<Term>> {
+    let mut items = Vec::new();
+    while let Some((Atom::DOT, [item, rest])) = list.callable().filter(|_| items.len() <= *ROW_COUNTS.end()) {
+        items.push(item.clone());
+        list = rest;
+    }
+    (*list == Term::NIL).then_some(items)
+}
+
+fn type_of(cell: &Term) -> Ty {
+    Key::of(cell).map_or_else(|| Ty::of_constant(cell), |key| Ty { ground: true, ..Ty::direct(key.kinds()) })
+}
+
+impl Lowerer<'_, '_> {
+    /// The columns of a goal that is best run as a loop, given the goals that follow it.
+    pub fn columns<'g>(&self, s: &State, goal: &'g Goal, later: &[Goal], base: usize) -> Option<Vec<Column<'g>>> {
+        let survey = &self.compiler.survey;
+        let Goal::Call(Target::Static(id), args, _) = goal else { return None };
+        if !self.compiler.optimise || s.cold || survey.source.instrument.is_some() {
+            return None;
+        }
+        let (key, mut columns) = (survey.definitions[id.0].key, Vec::new());
+        match &args[..] {
+            [item, list] if key.module == Atom::SYSTEM && key.name == atom!("member") && list.is_ground() => {
+                split_column(item, short_list(list)?, &mut columns);
+            }
+            // With an argument that is given, a switch finds the facts sooner.
+            _ if args.iter().all(|arg| matches!(arg, Term::Var(var) if s.is_output(base + var.0 as usize))) => {
+                columns = self.facts_as_columns(*id, args).filter(|_| self.starts_with_test(s, later))?;
+            }
+            _ => {}
+        }
+        let is_shareable = |cell: &Term| !(survey.mutable_terms && matches!(cell, Term::Compound(_)));
+        let fits = |(_, cells): &Column| ROW_COUNTS.contains(&cells.len()) && cells.iter().all(is_shareable);
+        (!columns.is_empty() && columns.iter().all(fits)).then_some(columns)
+    }
+
+    fn facts_as_columns<'g>(&self, id: DefId, args: &'g [Term]) -> Option<Vec<Column<'g>>> {
+        let clauses = &self.compiler.survey.definitions[id.0].clauses;
+        let is_table = ROW_COUNTS.contains(&clauses.len())
+            && clauses.iter().all(|clause| clause.goals.is_empty() && clause.args.iter().all(Term::is_ground));
+        let cells = |position: usize| clauses.iter().map(|clause| clause.args[position].clone()).collect();
+        is_table.then(|| args.iter().enumerate().map(|(position, arg)| (arg, cells(position))).collect())
+    }
+
+    /// Whether the goals are likely to fail before anything needs a choice point.
+    fn starts_with_test(&self, s: &State, goals: &[Goal]) -> bool {
+        use Primitive::*;
+        let is_computation = |goal: &&Goal| matches!(goal, Goal::Call(Target::Primitive(Is | Unify | Arg), ..));
+        goals.iter().find(|goal| !is_computation(goal)).is_some_and(|goal| self.is_test(s, goal))
+    }
+
+    fn is_test(&self, s: &State, goal: &Goal) -> bool {
+        use Primitive::*;
+        let runs_in_line = |goal: &Goal| goal.is_simple() || self.is_test(s, goal);
+        match goal {
+            Goal::Call(Target::Primitive(Compare(_) | Order(_) | Test(_) | NotUnifiable), ..) => true,
+            Goal::Call(Target::Resources(_), ..) => true,
+            Goal::Call(Target::Static(id), ..) => {
+                let clauses = &self.compiler.survey.definitions[id.0].clauses;
+                let tests = |goals: &[Goal]| goals.iter().all(Goal::is_simple) && self.starts_with_test(s, goals);
+                self.should_inline(s, *id) && matches!(&clauses[..], [only] if tests(&only.goals))
+            }
+            Goal::If(goals) => goals[0].conjuncts().iter().all(runs_in_line) && matches!(goals[1], Goal::Fail),
+            _ => false,
+        }
+    }
+
+    /// False if the state has ended in a failure.
+    pub fn loop_over_rows(&mut self, s: &mut State, columns: &[Column], base: usize) -> bool {
+        // Each row holds its cells and then the next row.
+        let first = (0..columns[0].1.len()).rfold(Term::NIL, |next, index| {
+            Term::compound(atom!("$row"), columns.iter().map(|(_, cells)| cells[index].clone()).chain([next]).collect())
+        });
+        self.push_choices(s);
+        s.note_call();
+        let (row, next) = (self.new_reg(), self.new_reg());
+        let (head, again) = (self.new_block(false), self.new_block(false));
+        let (first, rest) = (self.compiler.constant(&first), Operand::Reg(next, Kinds::STRUCT | Kinds::ATOM));
+        self.emit(s, Instr::Move { dst: row, src: Operand::Constant(first) });
+        self.emit(s, Instr::Jump { target: head });
+        s.block = head;
+        let cell =
+            |dst, index: usize| Instr::GetArgument { dst, src: Operand::Reg(row, Kinds::STRUCT), index: index as u32 };
+        let mut values = Vec::new();
+        for (index, (_, cells)) in columns.iter().enumerate() {
+            let dst = self.define(s, cells.iter().map(type_of).fold(Ty::NONE, Ty::join));
+            self.emit(s, cell(dst, index));
+            values.push(Value::Reg(dst));
+        }
+        self.emit(s, cell(next, columns.len()));
+        let go_on = [Instr::Move { dst: row, src: rest }, Instr::Jump { target: head }];
+        let resumed = self.new_block(false);
+        self.blocks[resumed.index()].instrs.extend(go_on.clone());
+        self.blocks[again.index()].instrs.push(Instr::Test { src: rest, kinds: Kinds::STRUCT, fail: Label::FAIL });
+        self.blocks[again.index()].instrs.extend(go_on);
+        self.open_later_rows(s, rest, again, resumed);
+        columns.iter().zip(values).all(|((pattern, _), value)| self.unify(s, value, pattern, base))
+    }
+}
