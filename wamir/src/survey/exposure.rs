@@ -140,8 +140,12 @@ impl Exposure {
         let library = source.library.predicates().iter().map(|predicate| predicate.key);
         // A list is hardly ever the goal that loads files.
         let library = library.filter(|key| key.name != Atom::DOT && is_named(&self.goals, *key) && is_visible(key));
-        // Clauses in the database run their bodies through the library's interpreter.
-        let interpreter = self.runs_stored_rules.then(|| PredKey::system("$solve", 3));
+        // The library's interpreter runs the bodies of stored clauses, and control constructs that are built. It names
+        // the connectives, which would slow down a TLLP program that merely has pairs in its data.
+        let names_control =
+            [Atom::COMMA, Atom::SEMICOLON, Atom::ARROW].iter().any(|name| self.goals.contains_key(name));
+        let builds_control = names_control && !source.program.has_tllp;
+        let interpreter = (self.runs_stored_rules || builds_control).then(|| PredKey::system("$solve", 3));
         let candidates: Vec<PredKey> = own.chain(library).chain(interpreter).collect();
         candidates.into_iter().filter(|key| !self.roots.contains(key) && self.offered.insert(*key)).collect()
     }
