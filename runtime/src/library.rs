@@ -42,9 +42,11 @@ pub static SOURCES: &[(&str, &str)] = sources![
 /// The library, which is read when it is first needed.
 pub fn parsed() -> &'static Library {
     static LIBRARY: OnceLock<Library> = OnceLock::new();
-    LIBRARY.get_or_init(|| {
-        Library::new(SOURCES, builtins::all().map(|builtin| (builtin.name, builtin.arity))).with_functions(is_evaluable)
-    })
+    LIBRARY.get_or_init(|| with_builtins(SOURCES))
+}
+
+fn with_builtins(sources: &[(&'static str, &'static str)]) -> Library {
+    Library::new(sources, builtins::all().map(|builtin| (builtin.name, builtin.arity))).with_functions(is_evaluable)
 }
 
 fn is_evaluable(name: tllp_frontend::Atom, arity: usize) -> bool {
@@ -53,6 +55,17 @@ fn is_evaluable(name: tllp_frontend::Atom, arity: usize) -> bool {
 
 /// A program as the compiler takes it: together with this system.
 pub fn source(program: &Program) -> Source<'_> {
+    with_library(program, parsed())
+}
+
+/// What clauses of the database are compiled against. It knows only the built-ins, so the library need not be read.
+pub(crate) fn open_source() -> Source<'static> {
+    static PARTS: OnceLock<(Program, Library)> = OnceLock::new();
+    let (program, library) = PARTS.get_or_init(|| (Program::open(), with_builtins(&[])));
+    with_library(program, library)
+}
+
+fn with_library<'a>(program: &'a Program, library: &'a Library) -> Source<'a> {
     static BUILTINS: OnceLock<Vec<BuiltinInfo>> = OnceLock::new();
     let describe = |builtin: &Builtin| BuiltinInfo {
         name: builtin.name,
@@ -62,7 +75,7 @@ pub fn source(program: &Program) -> Source<'_> {
     };
     Source {
         program,
-        library: parsed(),
+        library,
         builtins: BUILTINS.get_or_init(|| builtins::all().map(describe).collect()),
         is_evaluable,
         instrument: None,

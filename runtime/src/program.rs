@@ -216,8 +216,7 @@ impl Machine {
         let (key, takes_resources) = (self.predicates[pred].key, self.predicates[pred].resources.is_some());
         let source = library::source(self.image.sources.program());
         let module = tllp_wamir::compile_predicate(source, key, takes_resources, self.terms_are_mutable);
-        let sites = emulator::load(self, &module);
-        self.predicates[pred].entry = module.entries.first().map(|(_, id)| sites[id.index()]);
+        self.predicates[pred].entry = emulator::load_entry(self, &module);
         self.predicates[pred].entry
     }
 

@@ -16,7 +16,7 @@ pub use verify::verify;
 
 use ir::Module;
 use tllp_frontend::Atom;
-use tllp_frontend::core::{Clause, Library, PredKey, Program};
+use tllp_frontend::core::{Clause, Library, PredKey, Predicate, Program};
 
 /// What the compiler needs to know of a built-in.
 pub struct BuiltinInfo {
@@ -47,6 +47,12 @@ pub fn compile_program(source: Source, optimise: bool) -> Module {
 /// Compiles one predicate for a running program. Its calls are looked up when they are made.
 pub fn compile_predicate(source: Source, key: PredKey, takes_resources: bool, mutable_terms: bool) -> Module {
     checked(lower::lower(survey::one_predicate(source, key, takes_resources, mutable_terms)))
+}
+
+/// Compiles clauses of a running program's database, if that suits calls which have the arguments at the `bound`
+/// positions. The clauses may change, so even the calls of their own predicate are looked up when they are made.
+pub fn compile_stored(source: Source, predicate: &Predicate, bound: &[usize], mutable_terms: bool) -> Option<Module> {
+    survey::stored_clauses(source, predicate, bound, mutable_terms).map(|survey| checked(lower::lower(survey)))
 }
 
 fn checked(module: Module) -> Module {

@@ -162,6 +162,7 @@ impl<'a> Lowering<'a> {
         let (module, goal) = whole.clone().unqualified(self.module);
         match goal.functor() {
             None | Some((Atom::COLON, 2)) => self.call_at_run_time(whole, Vec::new()),
+            _ if self.program.is_open => self.goal_in(module, goal),
             // `lists:append(...)` means the library's predicate even if the program has one of that name.
             Some((name, arity)) if is_library_name(module.name()) && !self.program.modules.contains(&module) => {
                 let key = PredKey { module: Atom::SYSTEM, name, arity: arity as u32 };

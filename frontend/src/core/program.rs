@@ -1,6 +1,6 @@
 //! A loaded program: its predicates, what runs when it starts, and which names each module sees.
 
-use super::{Library, PredKey};
+use super::{Library, PredKey, is_protected};
 use crate::properties::Declaration;
 use crate::syntax::chars::spell_atom;
 use crate::{Atom, Span, Term};
@@ -49,6 +49,7 @@ pub struct Program {
     /// From a name in the importing module to the exporting module's.
     pub(crate) imports: FxHashMap<PredKey, PredKey>,
     index: FxHashMap<PredKey, usize>,
+    pub(super) is_open: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -110,7 +111,21 @@ pub enum StartupKind {
     Main,
 }
 
+impl Predicate {
+    /// Static, and without clauses.
+    pub fn new(key: PredKey, span: Span) -> Predicate {
+        let clauses = Vec::new();
+        Predicate { key, dynamic: false, takes_resources: false, meta: None, declaration: None, clauses, span }
+    }
+}
+
 impl Program {
+    /// A program of which nothing is known. Every call is left to run time, but for those of protected predicates in
+    /// `user`, which nothing can redefine.
+    pub fn open() -> Program {
+        Program { is_open: true, ..Program::default() }
+    }
+
     /// The program's own predicate with this key.
     pub fn get(&self, key: PredKey) -> Option<&Predicate> {
         self.index.get(&key).map(|&index| &self.predicates[index])
@@ -119,16 +134,7 @@ impl Program {
     /// The predicate with this key, which is added, static and without clauses, if it is new.
     pub fn define(&mut self, key: PredKey, span: Span) -> &mut Predicate {
         let index = *self.index.entry(key).or_insert_with(|| {
-            let clauses = Vec::new();
-            self.predicates.push(Predicate {
-                key,
-                dynamic: false,
-                takes_resources: false,
-                meta: None,
-                declaration: None,
-                clauses,
-                span,
-            });
+            self.predicates.push(Predicate::new(key, span));
             self.predicates.len() - 1
         });
         &mut self.predicates[index]
@@ -160,6 +166,8 @@ impl Program {
     pub fn resolve_own(&self, module: Atom, name: Atom, arity: u32) -> Option<PredKey> {
         let within = |module| self.defined_or_imported(PredKey { module, name, arity });
         match module {
+            Atom::USER if self.is_open && is_protected(name, arity) => None,
+            _ if self.is_open => Some(PredKey { module, name, arity }),
             Atom::SYSTEM => None,
             Atom::USER => within(module),
             _ => within(module).or_else(|| within(Atom::USER)),

@@ -20,6 +20,12 @@ impl Machine {
         if self.callee & 1 == 1 { database::call(self, pred) } else { self.call_pred(pred) }
     }
 
+    /// The code that a value of the `callee` register leads straight to, if any.
+    #[inline(always)]
+    pub(crate) fn entry_of(&self, callee: usize) -> Option<Site> {
+        self.predicates[PredId(callee >> 1)].entry.filter(|_| callee & 1 == 0 && !self.must_check_memory())
+    }
+
     /// The arguments are in the argument registers.
     #[inline]
     fn call_pred(&mut self, pred: PredId) -> Result<Next> {
@@ -54,10 +60,10 @@ impl Machine {
         let Some(pred) = self.resolve(module, name, arity) else { return self.unknown_procedure(module, name, arity) };
         let home = self.predicates[pred].key.module;
         // An argument without a module is taken to be the callee's own, or the user's if the callee is the system's.
-        if module != if home == Atom::SYSTEM { Atom::USER } else { home } {
+        if module != Atom::SYSTEM && module != if home == Atom::SYSTEM { Atom::USER } else { home } {
             for (position, kind) in self.meta_spec(pred).unwrap_or_default().into_iter().enumerate() {
                 let arg = self.x(position).get().deref();
-                if kind != MetaArg::Plain && arg.matching::<2>(Atom::COLON).is_none() && module != Atom::SYSTEM {
+                if kind != MetaArg::Plain && arg.matching::<2>(Atom::COLON).is_none() {
                     let qualified = self.compound(Atom::COLON, &[Word::atom(module), arg]);
                     self.x(position).set(qualified);
                 }
@@ -173,8 +179,8 @@ impl Machine {
         }
         self.place_arguments(args, extra);
         if self.is_control_construct(name, arity) || name == Atom::COLON && arity == 2 {
-            let args: Vec<Word> = Args { first: self.x(0), count: arity }.iter().collect();
-            let goal = if extra == 0 { goal } else { self.compound(name, &args) };
+            let args = Args { first: self.x(0), count: arity };
+            let goal = if extra == 0 { goal } else { self.compound(name, &Vec::from_iter(args.iter())) };
             let body = database::convert_body(self, goal)?;
             return self.interpret(body, module, self.b);
         }
@@ -226,9 +232,7 @@ impl Machine {
     /// The predicate that runs a goal which is no control construct, with its arguments put in the registers.
     #[inline(always)]
     fn prepare_last_call(&mut self, goal: Word, module: Atom) -> PredId {
-        let caller = self.goal_caller();
-        // A traced run gives the caller code of its own, which has to see every goal.
-        if self.predicates[caller].entry.is_none()
+        if !self.is_watched()
             && module == Atom::USER
             && let Some((pred, args)) = self.user_closure(goal, 0)
         {
@@ -237,7 +241,14 @@ impl Machine {
         }
         self.x(0).set(goal);
         self.x(1).set(Word::atom(module));
-        caller
+        self.goal_caller()
+    }
+
+    /// A traced run gives the caller of goals code of its own, which has to see every goal.
+    #[inline(always)]
+    pub(crate) fn is_watched(&mut self) -> bool {
+        let caller = self.goal_caller();
+        self.predicates[caller].entry.is_some()
     }
 
     fn goal_caller(&mut self) -> PredId {

@@ -39,6 +39,12 @@ impl Clause {
         1 + self.header as u32 as usize
     }
 
+    /// Whether some subterm is stored once for several places.
+    #[inline(always)]
+    pub fn is_shared(self) -> bool {
+        self.header & SHARED != 0
+    }
+
     pub fn words<'a>(self) -> &'a [u64] {
         (self.origin - 1).words(self.size())
     }
@@ -52,7 +58,7 @@ impl Clause {
     #[inline(always)]
     pub fn resolve(self, m: &mut Machine, goal: Addr, arity: usize) -> Result<Option<Word>> {
         let variables = ((self.header & !SHARED) >> VARIABLES_SHIFT) as usize;
-        if self.header & SHARED != 0 {
+        if self.is_shared() {
             return self.resolve_copy(m, goal, arity, variables);
         }
         m.begin_image(self.size(), variables)?;

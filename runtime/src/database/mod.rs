@@ -8,6 +8,7 @@ mod clause;
 mod compact;
 mod cursor;
 mod declared;
+mod hot;
 mod index;
 mod key;
 mod search;
@@ -44,6 +45,8 @@ pub(crate) struct Database {
     tables: Vec<Option<Box<Table>>>,
     /// In the order of the compiler's plans.
     compact: Vec<(&'static Compact, Buffers)>,
+    /// What the code of hot predicates has taken.
+    code_bytes: usize,
 }
 
 /// The clauses of one predicate, as words that hold no addresses, for [`Machine::install_clauses`].
@@ -101,6 +104,7 @@ impl Machine {
     pub fn install_clauses(&mut self, pred: PredId, words: &'static [u64]) {
         self.predicates[pred].definition = Definition::Stored;
         self.table(pred).installed = true;
+        self.note_change(pred);
         match &mut self.table(pred).words {
             existing if existing.is_empty() => *existing = Cow::Borrowed(words),
             existing => existing.to_mut().extend_from_slice(words),
@@ -208,6 +212,7 @@ impl Machine {
         if charged.is_ok() {
             table.charged += bytes;
             table.read_clause(at_front);
+            self.note_change(pred);
         } else {
             table.words.to_mut().truncate(start);
         }

@@ -25,6 +25,11 @@ static RESUME: [Resume; 3] = [Resume(resume::<CALL>), Resume(resume::<INSPECT>),
 
 /// Calls a stored predicate with the arguments in the argument registers.
 pub fn call(m: &mut Machine, pred: PredId) -> Result<Next> {
+    if (m.table(pred).heat.count_call() || m.collector.stressed)
+        && let Some(entry) = m.compile_if_hot(pred)
+    {
+        return Ok(Next::Jump(entry));
+    }
     start::<CALL>(m, pred)
 }
 
@@ -83,6 +88,7 @@ fn head_unifies(m: &mut Machine, pred: PredId, slot: SlotId, goal: Addr) -> Resu
 }
 
 pub(crate) fn erase_all(m: &mut Machine, pred: PredId) {
+    m.note_change(pred);
     let table = m.table(pred);
     if let Some(compact) = table.compact {
         compact.clear(m);
@@ -99,6 +105,7 @@ pub(crate) fn erase_all(m: &mut Machine, pred: PredId) {
 /// The table must be up to date.
 #[inline(always)]
 fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
+    m.note_change(pred);
     let table = m.table(pred);
     let Some(compact) = table.compact.filter(|_| !table.slots[slot as usize].is_erased()) else {
         return table.erase(slot);

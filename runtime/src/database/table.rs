@@ -7,9 +7,11 @@ use super::clause::Clause;
 use super::compact::Compact;
 use super::cursor::Cursor;
 use super::declared::Declared;
+use super::hot::Heat;
 use super::index::Index;
 use super::key::Part;
 use crate::memory::WORD_BYTES;
+use smallvec::SmallVec;
 use std::borrow::Cow;
 
 /// A clause's number in order of addition.
@@ -71,6 +73,7 @@ pub struct Table {
     pub declared: Option<&'static Declared>,
     /// The representation that compiled code uses, which may be ahead of this one.
     pub compact: Option<&'static Compact>,
+    pub heat: Heat,
 }
 
 impl Table {
@@ -91,6 +94,7 @@ impl Table {
             charged: 0,
             declared: None,
             compact: None,
+            heat: Heat::default(),
         }
     }
 
@@ -111,6 +115,16 @@ impl Table {
             Some(Slot { at_front: true, .. }) => -i64::from(slot),
             _ => i64::from(slot),
         }
+    }
+
+    pub fn live_words(&self) -> usize {
+        self.words_read - self.garbage
+    }
+
+    /// In the order that the program sees them.
+    pub fn live_slots(&mut self) -> SmallVec<[SlotId; 16]> {
+        let mut cursor = Cursor::at_start(self);
+        std::iter::from_fn(|| (!cursor.is_exhausted()).then(|| cursor.advance(self))).collect()
     }
 
     /// The memory that this many words and clauses take here.

@@ -304,6 +304,9 @@ pub fn run(m: &mut Machine, mut ip: Cursor<Op>) -> Site {
             Op::SetContinuation { continuation } => m.cp = continuation,
             Op::NoteCall { line } => (m.noted_line, m.noted_continuation) = (line.into(), m.cp),
             Op::ExecuteNamed { callee } => {
+                if let Some(entry) = m.entry_of(callee) {
+                    go!(entry);
+                }
                 m.callee = callee;
                 return m.call_predicate;
             }

@@ -88,6 +88,12 @@ pub fn load(m: &mut Machine, module: &Module) -> Vec<Site> {
     loader.sites.iter().map(|sites| sites[0]).collect()
 }
 
+/// Loads the code of one predicate, and gives its entry.
+pub fn load_entry(m: &mut Machine, module: &Module) -> Option<Site> {
+    let sites = load(m, module);
+    module.entries.first().map(|(_, id)| sites[id.index()])
+}
+
 fn key_word(key: Key) -> u64 {
     match key {
         Key::Int(value) => Word::int(value).0,

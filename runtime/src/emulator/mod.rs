@@ -6,4 +6,4 @@ mod load;
 mod op;
 
 pub(crate) use execute::run;
-pub(crate) use load::load;
+pub(crate) use load::{load, load_entry};

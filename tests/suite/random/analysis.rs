@@ -4,7 +4,7 @@
 //! Now and then a call or a clause breaks it: an output is bound or aliased, a number is a float, a term has holes.
 //! A program holds many unrelated families of predicates, since one such call spoils the inferences for its family.
 
-use super::{Dice, Program, check_against_interpreter, for_each_seed};
+use super::{Dice, Program, check_program, for_each_seed};
 use crate::support::Mode;
 
 const FAMILIES: usize = 14;
@@ -28,7 +28,11 @@ fn compiled_predicates_agree_with_the_interpreter() {
         for _ in 0..FAMILIES {
             generator.family();
         }
-        check_against_interpreter(&format!("analysis_{seed}.pl"), &generator.program, Mode::ALL)
+        let (program, name) = (generator.program, format!("analysis_{seed}.pl"));
+        let expected = program.interpreted_output(&name)?;
+        check_program(&name, &program.text(), &expected, Mode::ALL)?;
+        // A stressed run compiles each dynamic predicate at its first call.
+        check_program(&format!("hot_{name}"), &program.dynamic_text(), &expected, &[Mode::EmulatedGcStress])
     });
 }
 

@@ -96,8 +96,12 @@ impl Program {
         self.all_clauses().map(|clause| clause + ".\n").collect::<String>() + &print_answers(self.queries.len())
     }
 
+    fn dynamic_text(&self) -> String {
+        format!(":- dynamic(({}, query/2)).\n{}", self.predicates.join(", "), self.text())
+    }
+
     fn interpreted_output(&self, name: &str) -> Result<String, String> {
-        let text = format!(":- dynamic(({}, query/2)).\n{}", self.predicates.join(", "), self.text());
+        let text = self.dynamic_text();
         let outcome = Sandbox::with_file(name, &text).tllp(&["run", name]);
         if outcome.status == Some(0) && outcome.stdout.lines().count() == self.queries.len() {
             return Ok(outcome.stdout);

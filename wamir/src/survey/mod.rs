@@ -6,6 +6,7 @@ mod graph;
 mod lines;
 pub mod primitive;
 mod specialise;
+mod stored;
 mod tables;
 mod translate;
 
@@ -113,14 +114,33 @@ pub fn one_predicate(source: Source, key: PredKey, takes_resources: bool, mutabl
         target = Target::ResourceSearch(pred);
     }
     survey.targets.insert(key, target);
-    survey.roots.push((key, target));
-    survey.translate_all();
-    survey.apply_properties();
-    survey.find_components();
-    survey
+    survey.with_only_root(key, target)
+}
+
+pub fn stored_clauses<'a>(
+    source: Source<'a>,
+    predicate: &Predicate,
+    bound: &[usize],
+    mutable_terms: bool,
+) -> Option<Survey<'a>> {
+    let predicate = stored::with_cuts(predicate, bound).filter(|predicate| !is_stored(predicate))?;
+    let mut survey = Survey::new(source, true, false);
+    survey.mutable_terms = mutable_terms;
+    let pred = survey.pred_ref(predicate.key);
+    survey.targets.insert(stored::database_call(predicate.key.arity), Target::Stored(pred));
+    let target = survey.define(&predicate);
+    Some(survey.with_only_root(predicate.key, target))
 }
 
 impl<'a> Survey<'a> {
+    fn with_only_root(mut self, key: PredKey, target: Target) -> Survey<'a> {
+        self.roots.push((key, target));
+        self.translate_all();
+        self.check_declarations();
+        self.find_components();
+        self
+    }
+
     fn new(source: Source<'a>, optimise: bool, whole_program: bool) -> Survey<'a> {
         Survey {
             source,

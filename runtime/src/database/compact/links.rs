@@ -76,7 +76,7 @@ impl Compact {
             return;
         }
         let is_copied = |number: &Word| self.field(*number, link::MARK).get().0 == mark::BITS;
-        for slot in self.live_slots(m) {
+        for slot in m.table(self.pred).live_slots() {
             if !self.row_of(m.table(self.pred).clause(slot)).is_some_and(|row| is_copied(&row[0])) {
                 m.table(self.pred).erase(slot);
             }

@@ -10,7 +10,6 @@ mod links;
 mod ring;
 
 use super::clause::Clause;
-use super::cursor::Cursor;
 use super::declared::Declared;
 use super::encode_fact;
 use super::table::SlotId;
@@ -144,12 +143,6 @@ impl Compact {
         &m.database.compact[self.number].1.0[buffer as usize]
     }
 
-    fn live_slots(&self, m: &mut Machine) -> SmallVec<[SlotId; 16]> {
-        let table = m.table(self.pred);
-        let mut cursor = Cursor::at_start(table);
-        std::iter::from_fn(|| (!cursor.is_exhausted()).then(|| cursor.advance(table))).collect()
-    }
-
     /// The words that stand for a clause here, if it can be held.
     fn row_of(&self, clause: Clause) -> Option<Row> {
         if self.plan.layout.is_numbered() {
@@ -184,7 +177,7 @@ impl Compact {
             _ if self.is_general() => {}
             Layout::Cell | Layout::Status if self.state() == state::COPIED => {}
             Layout::Cell | Layout::Status => {
-                self.live_slots(m).into_iter().for_each(|slot| m.table(self.pred).erase(slot));
+                m.table(self.pred).live_slots().into_iter().for_each(|slot| m.table(self.pred).erase(slot));
                 if self.state() == state::CHANGED {
                     let row = Args { first: self.cells + cell::DATA, count: self.plan.width };
                     self.copy_out(m, (0..row.count).map(|position| row.get(position)), false);
@@ -221,7 +214,7 @@ impl Compact {
             return;
         }
         if !self.is_general() {
-            self.live_slots(m).into_iter().for_each(|slot| self.note_erased(m, slot));
+            m.table(self.pred).live_slots().into_iter().for_each(|slot| self.note_erased(m, slot));
             self.set_state(state::GENERAL);
         }
         self.misfits.set(self.misfits.get().saturating_add(1));
@@ -273,7 +266,7 @@ impl Compact {
 
     /// Removes every clause.
     pub fn clear(&self, m: &mut Machine) {
-        for slot in self.live_slots(m) {
+        for slot in m.table(self.pred).live_slots() {
             self.note_erased(m, slot);
             m.table(self.pred).erase(slot);
         }

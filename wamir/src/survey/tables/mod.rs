@@ -78,9 +78,7 @@ impl<'a> Survey<'a> {
 
     /// Comes after that search.
     pub(super) fn apply_properties(&mut self) {
-        if self.whole_program {
-            self.infer_tables();
-        }
+        self.infer_tables();
         // A formula that is built at run time may add resources to any dynamic predicate.
         if self.source.program.has_tllp && self.exposure.calls_built_goals() {
             self.tables.plans.iter_mut().for_each(|plan| plan.overflow = Overflow::Guarded);
@@ -88,6 +86,11 @@ impl<'a> Survey<'a> {
         if !self.tables.plans.is_empty() {
             self.rewrite_calls(&mut |survey, target, args, place| survey.table_access(target, args, place));
         }
+        self.check_declarations();
+    }
+
+    /// All that a predicate which is compiled at run time needs, so an executable carries no more than this.
+    pub(super) fn check_declarations(&mut self) {
         if self.source.program.predicates.iter().any(|predicate| predicate.declaration.is_some()) {
             self.check_entries();
             self.check_results();
