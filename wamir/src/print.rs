@@ -175,6 +175,7 @@ impl Printer<'_> {
                     if *shape == Key::List { "put_list".to_owned() } else { format!("put_structure {}", key(shape)) };
                 format!("{} = {name} ({cells})", reg(dst))
             }
+            GetCell { dst, column, number } => format!("{} = get_cell {}, {}", reg(dst), op(column), op(number)),
             GetArgument { dst, src, index } => format!("{} = get_argument {}, {}", reg(dst), op(src), index + 1),
             Bind { var, value } => format!("bind {}, {}", op(var), op(value)),
             GetConstant { src, value, fail } => format!("get_constant {}, {}{}", op(src), op(value), or_else(fail)),

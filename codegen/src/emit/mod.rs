@@ -223,6 +223,7 @@ impl Emitter<'_> {
             Instr::Deref { dst, src } => define(dst, self.dereferenced(src)),
             Instr::PutVariable { dst } => define(dst, self.put_variable()),
             Instr::PutStructure { dst, key, ref cells } => define(dst, self.put_structure(key, cells)),
+            Instr::GetCell { dst, column, number } => define(dst, self.get_cell(column, number)),
             Instr::GetArgument { dst, src, index } => {
                 let (term, index) = (self.value(src), index as usize);
                 let (tag, position) =

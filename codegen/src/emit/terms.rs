@@ -107,6 +107,13 @@ impl Emitter<'_> {
         self.b.join(done, &[]);
     }
 
+    pub(super) fn get_cell(&mut self, column: Operand, number: Operand) -> Value {
+        // A tagged integer is also that many words in bytes.
+        let (column, offset) = (self.value(column), self.value(number));
+        let shifted = self.b.ins().iadd(column, offset);
+        self.b.field(shifted, tag::STRUCT, 0)
+    }
+
     pub(super) fn arg(&mut self, index: Operand, term: Operand, fail: Label) -> Value {
         let (position, compound) = (self.value(index), self.value(term));
         let (done, argument) = self.b.block_with_word();

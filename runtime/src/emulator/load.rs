@@ -317,6 +317,10 @@ impl Loader<'_> {
             Instr::GetFunctor { name, arity, src } => {
                 Op::GetFunctor { name: name.0, arity: arity.0, src: self.register(src) }
             }
+            Instr::GetCell { dst, column, number } => {
+                let (index, term) = (self.register(number), self.register(column));
+                Op::Arg { dst: dst.0, index, term, fail: self.jump(Label::FAIL) }
+            }
             Instr::Arg { dst, index, term, fail } => {
                 Op::Arg { dst: dst.0, index: self.register(index), term: self.register(term), fail: self.jump(fail) }
             }

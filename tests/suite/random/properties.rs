@@ -224,6 +224,10 @@ impl Writer<'_> {
             _ => format!("retractall({head})"),
         };
         let goal = if is_built { format!("built({goal})") } else { goal };
+        // A test right after a call may make it a loop.
+        let (order, bound) = (self.dice.pick(&[r"\==", "@>", "@<"]), self.dice.pick(self.subject.values[0]));
+        let goal =
+            if !is_plain && self.dice.percent(40) { format!("{goal}, {} {order} {bound}", args[0]) } else { goal };
         let then = if depth > 0 && self.dice.percent(50) { self.step(depth - 1) } else { "true".to_owned() };
         if is_plain || general_chance == 0 || self.dice.percent(40) {
             format!("{goals}( {goal} -> show({head}), {then} ; write(~) )")

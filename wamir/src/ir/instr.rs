@@ -97,6 +97,12 @@ pub enum Instr {
         src: Operand,
         index: u32,
     },
+    /// An argument of a structure, by a number that counts from 1 and is known to be within it.
+    GetCell {
+        dst: Reg,
+        column: Operand,
+        number: Operand,
+    },
     /// `var` refers directly to an unbound variable.
     Bind {
         var: Operand,
@@ -322,6 +328,7 @@ impl Instr {
                 | PutVariable { .. }
                 | PutStructure { .. }
                 | GetArgument { .. }
+                | GetCell { .. }
                 | GetFunctor { .. }
                 | Order { .. }
                 | GetLevel { .. }

@@ -40,7 +40,9 @@ macro_rules! visit_parts {
                 }
                 $visit(Def(dst));
             }
-            Order { dst, left, right } => [Use(left), Use(right), Def(dst)].into_iter().for_each($visit),
+            Order { dst, left, right } | GetCell { dst, column: left, number: right } => {
+                [Use(left), Use(right), Def(dst)].into_iter().for_each($visit)
+            }
             Bind { var, value } => [Use(var), Use(value)].into_iter().for_each($visit),
             GetConstant { src: left, value: right, fail }
             | Unify { left, right, fail }

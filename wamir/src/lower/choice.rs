@@ -5,8 +5,9 @@
 
 use super::Lowerer;
 use super::constraints::Constraints;
+use super::rows::NextRow;
 use super::state::State;
-use crate::ir::{Instr, Kinds, Label, Operand, Reg};
+use crate::ir::{Instr, Label, Operand, Reg};
 use std::rc::Rc;
 
 /// The reach of a cut. It is known by the register that holds its level, once that is needed.
@@ -34,8 +35,8 @@ pub struct Alternative {
     undoers: Vec<(Reg, Label)>,
     /// Where a choice point goes.
     deep: Option<Label>,
-    /// For a loop over rows: the next one, which is a structure unless the last has been reached.
-    next_row: Option<Operand>,
+    /// For a loop over rows.
+    next_row: Option<NextRow>,
 }
 
 impl State {
@@ -127,8 +128,11 @@ impl Lowerer<'_, '_> {
         id
     }
 
-    /// An alternative whose code is there already. Whoever opens one ends with [`Lowerer::settle_rows`].
-    pub fn open_later_rows(&mut self, s: &mut State, next_row: Operand, shallow: Label, deep: Label) {
+    /// The alternative of running `go_on` if there is a next row. Whoever opens one ends with [`Lowerer::settle_rows`].
+    pub fn open_later_rows(&mut self, s: &mut State, next_row: NextRow, go_on: &[Instr]) {
+        let (shallow, deep) = (self.new_block(false), self.new_block(false));
+        self.blocks[shallow.index()].instrs = [&[next_row.test(Label::FAIL)], go_on].concat();
+        self.blocks[deep.index()].instrs = go_on.to_vec();
         let id = self.open_alternative(s, None);
         let alternative = &mut self.alternatives[id.0];
         (alternative.shallow, alternative.deep, alternative.next_row) = (Some(shallow), Some(deep), Some(next_row));
@@ -237,10 +241,9 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    fn unless_last_row(&mut self, s: &mut State, next_row: Operand, instr: Instr) {
+    fn unless_last_row(&mut self, s: &mut State, next_row: NextRow, instr: Instr) {
         let after = self.new_block(s.cold);
-        let test = Instr::Test { src: next_row, kinds: Kinds::STRUCT, fail: after };
-        self.blocks[s.block.index()].instrs.extend([test, instr, Instr::Jump { target: after }]);
+        self.blocks[s.block.index()].instrs.extend([next_row.test(after), instr, Instr::Jump { target: after }]);
         s.block = after;
     }
 

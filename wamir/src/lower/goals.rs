@@ -28,13 +28,16 @@ pub struct Follow {
     pub commit: Option<Scope>,
     /// A failure right after `commit`, so that only success matters and not its effects.
     pub discard: bool,
+    /// A test, in a conjunction that settles the loops over rows that are still put off at its end.
+    pub tested: bool,
     /// The weight of the goals that are left.
     pub rest: usize,
 }
 
 impl Follow {
-    pub const RETURN: Follow = Follow { tail: true, commit: None, discard: false, rest: 0 };
-    pub const GOES_ON: Follow = Follow { tail: false, commit: None, discard: false, rest: usize::MAX / 4 };
+    pub const RETURN: Follow = Follow { tail: true, commit: None, discard: false, tested: false, rest: 0 };
+    pub const GOES_ON: Follow =
+        Follow { tail: false, commit: None, discard: false, tested: false, rest: usize::MAX / 4 };
 }
 
 impl Lowerer<'_, '_> {
@@ -60,21 +63,35 @@ impl Lowerer<'_, '_> {
                 states = self.merge_unless_cheap(states, rest);
             }
             rest -= weights[position];
-            let after = match &goals[position + 1..] {
-                [] => follow,
-                [Goal::Cut] => Follow { commit: follow.commit.or(Some(env.cut)), ..follow },
-                [Goal::Cut, later @ ..] => {
-                    Follow { tail: false, commit: Some(env.cut), discard: matches!(later[0], Goal::Fail), rest }
+            let later = &goals[position + 1..];
+            let lower = |mut s| {
+                if let Some(columns) = self.columns(&s, goal, later, env.base) {
+                    return Vec::from_iter(self.loop_over_rows(&mut s, &columns, env.base).then_some(s));
                 }
-                _ => Follow { rest, ..Follow::GOES_ON },
-            };
-            let lower = |mut s| match self.columns(&s, goal, &goals[position + 1..], env.base) {
-                Some(columns) => Vec::from_iter(self.loop_over_rows(&mut s, &columns, env.base).then_some(s)),
-                None => self.goal(s, goal, env, after),
+                if let Some((table, pattern)) =
+                    self.short_walk(&s, goal).filter(|_| follow.tested || follow.commit.is_some())
+                {
+                    return Vec::from_iter(self.loop_over_links(&mut s, table, pattern, env.base).then_some(s));
+                }
+                let after = match later {
+                    [] => follow,
+                    [Goal::Cut] => Follow { commit: follow.commit.or(Some(env.cut)), tested: false, ..follow },
+                    [Goal::Cut, next, ..] => {
+                        Follow { commit: Some(env.cut), discard: matches!(next, Goal::Fail), rest, ..Follow::GOES_ON }
+                    }
+                    _ => Follow {
+                        tested: !goal.is_simple() && self.starts_with_test(&s, later),
+                        rest,
+                        ..Follow::GOES_ON
+                    },
+                };
+                self.goal(s, goal, env, after)
             };
             states = states.into_iter().flat_map(lower).collect();
         }
-        states.iter_mut().for_each(|s| self.settle_rows(s, older_alternatives, follow.commit));
+        if !follow.tested {
+            states.iter_mut().for_each(|s| self.settle_rows(s, older_alternatives, follow.commit));
+        }
         states
     }
 
@@ -127,7 +144,7 @@ impl Lowerer<'_, '_> {
         let scope = self.open_scope(&mut s);
         let alternative = self.open_alternative(&mut s, None);
         let rest = follow.rest + then.weight();
-        let committed = Follow { tail: false, commit: Some(scope), discard: matches!(then, Goal::Fail), rest };
+        let committed = Follow { commit: Some(scope), discard: matches!(then, Goal::Fail), rest, ..Follow::GOES_ON };
         let mut passed = self.goal(s, condition, env, committed);
         for s in &mut passed {
             self.cut(s, scope);

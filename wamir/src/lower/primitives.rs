@@ -56,6 +56,7 @@ impl Lowerer<'_, '_> {
             Primitive::Functor => self.functor(s, args, base),
             Primitive::Arg => self.arg(s, args, base),
             Primitive::MutableArg => self.mutable_arg(s, args, base),
+            Primitive::Cell => self.cell(s, args, base),
             Primitive::MustBe(kinds) => self.must_be(s, kinds, args, base),
             Primitive::Table(op, table) => self.table_op(s, op, table, args, base),
             Primitive::Count => self.count(s, args, base),

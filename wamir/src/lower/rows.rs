@@ -1,18 +1,38 @@
 //! Generate and test: a small table of facts, or `member/2` on a list that is written out, becomes a loop over rows.
+//! So do the linked clauses of a `known` predicate.
 //!
 //! The alternative of going on to the next row is put off like any other, so a row that fails the tests after the call
 //! costs a jump and no backtracking.
 
 use super::Lowerer;
 use super::state::{State, Value};
+use super::tables::link_step;
 use super::types::Ty;
-use crate::ir::{Instr, Key, Kinds, Label, Operand};
+use crate::ir::{Instr, Key, Kinds, Label, Layout, Operand, Reg, TableId, TableOp};
 use crate::survey::goal::{DefId, Goal, Target};
 use crate::survey::primitive::Primitive;
 use tllp_frontend::{Atom, Term, atom};
 
 /// A row that fails leaves its garbage on the heap, so there must not be many.
 const ROW_COUNTS: std::ops::RangeInclusive<usize> = 3..=64;
+
+/// What shows whether a loop has another row.
+#[derive(Clone, Copy)]
+pub enum NextRow {
+    /// A structure, unless the last row has been reached.
+    Term(Operand),
+    /// A cursor on a table's links.
+    Link(TableId, Reg),
+}
+
+impl NextRow {
+    pub fn test(self, fail: Label) -> Instr {
+        match self {
+            NextRow::Term(src) => Instr::Test { src, kinds: Kinds::STRUCT, fail },
+            NextRow::Link(table, cursor) => link_step(TableOp::NopLink, table, &[cursor], &[], fail),
+        }
+    }
+}
 
 /// A pattern of the call, and the ground term that each row has for it.
 type Column<'g> = (&'g Term, Vec<Term>);
@@ -44,11 +64,15 @@ fn type_of(cell: &Term) -> Ty {
 }
 
 impl Lowerer<'_, '_> {
+    fn may_loop(&self, s: &State) -> bool {
+        self.compiler.optimise && !s.cold && self.compiler.survey.source.instrument.is_none()
+    }
+
     /// The columns of a goal that is best run as a loop, given the goals that follow it.
     pub fn columns<'g>(&self, s: &State, goal: &'g Goal, later: &[Goal], base: usize) -> Option<Vec<Column<'g>>> {
         let survey = &self.compiler.survey;
         let Goal::Call(Target::Static(id), args, _) = goal else { return None };
-        if !self.compiler.optimise || s.cold || survey.source.instrument.is_some() {
+        if !self.may_loop(s) {
             return None;
         }
         let (key, mut columns) = (survey.definitions[id.0].key, Vec::new());
@@ -76,7 +100,7 @@ impl Lowerer<'_, '_> {
     }
 
     /// Whether the goals are likely to fail before anything needs a choice point.
-    fn starts_with_test(&self, s: &State, goals: &[Goal]) -> bool {
+    pub fn starts_with_test(&self, s: &State, goals: &[Goal]) -> bool {
         use Primitive::*;
         let is_computation = |goal: &&Goal| matches!(goal, Goal::Call(Target::Primitive(Is | Unify | Arg), ..));
         goals.iter().find(|goal| !is_computation(goal)).is_some_and(|goal| self.is_test(s, goal))
@@ -107,7 +131,7 @@ impl Lowerer<'_, '_> {
         self.push_choices(s);
         s.note_call();
         let (row, next) = (self.new_reg(), self.new_reg());
-        let (head, again) = (self.new_block(false), self.new_block(false));
+        let head = self.new_block(false);
         let (first, rest) = (self.compiler.constant(&first), Operand::Reg(next, Kinds::STRUCT | Kinds::ATOM));
         self.emit(s, Instr::Move { dst: row, src: Operand::Constant(first) });
         self.emit(s, Instr::Jump { target: head });
@@ -122,11 +146,33 @@ impl Lowerer<'_, '_> {
         }
         self.emit(s, cell(next, columns.len()));
         let go_on = [Instr::Move { dst: row, src: rest }, Instr::Jump { target: head }];
-        let resumed = self.new_block(false);
-        self.blocks[resumed.index()].instrs.extend(go_on.clone());
-        self.blocks[again.index()].instrs.push(Instr::Test { src: rest, kinds: Kinds::STRUCT, fail: Label::FAIL });
-        self.blocks[again.index()].instrs.extend(go_on);
-        self.open_later_rows(s, rest, again, resumed);
+        self.open_later_rows(s, NextRow::Term(rest), &go_on);
         columns.iter().zip(values).all(|((pattern, _), value)| self.unify(s, value, pattern, base))
+    }
+
+    /// If the goal walks along few enough links for a loop: their table, and what each clause's number is unified with.
+    pub fn short_walk<'g>(&self, s: &State, goal: &'g Goal) -> Option<(TableId, &'g Term)> {
+        let Goal::Call(Target::Primitive(Primitive::Table(TableOp::TryLink, table)), args, _) = goal else {
+            return None;
+        };
+        let layout = self.compiler.survey.tables.plans[table.0 as usize].layout;
+        let is_short = matches!(layout, Layout::Links(known) if known <= *ROW_COUNTS.end());
+        (is_short && self.may_loop(s)).then_some((*table, &args[0]))
+    }
+
+    /// False if the state has ended in a failure.
+    pub fn loop_over_links(&mut self, s: &mut State, table: TableId, pattern: &Term, base: usize) -> bool {
+        let (number, cursor) = self.first_link(s, table);
+        s.note_call();
+        let (head, following) = (self.new_block(false), self.new_reg());
+        self.emit(s, Instr::Jump { target: head });
+        s.block = head;
+        let go_on = [
+            link_step(TableOp::RetryLink, table, &[cursor], &[number, following], Label::FAIL),
+            Instr::Move { dst: cursor, src: Operand::raw(following) },
+            Instr::Jump { target: head },
+        ];
+        self.open_later_rows(s, NextRow::Link(table, cursor), &go_on);
+        self.unify(s, Value::Reg(number), pattern, base)
     }
 }

@@ -3,8 +3,12 @@
 use super::Lowerer;
 use super::state::{State, Value};
 use super::types::Ty;
-use crate::ir::{Instr, Kinds, Label, Operand, Reg, TableId, TableOp};
+use crate::ir::{Instr, Key, Kinds, Label, Operand, Reg, TableId, TableOp};
 use tllp_frontend::Term;
+
+pub fn link_step(op: TableOp, table: TableId, from: &[Reg], results: &[Reg], fail: Label) -> Instr {
+    Instr::Table { op, table, args: from.iter().copied().map(Operand::raw).collect(), results: results.to_vec(), fail }
+}
 
 impl Lowerer<'_, '_> {
     /// The arguments are the operands, and then what the results are unified with. False if the state has ended.
@@ -32,19 +36,28 @@ impl Lowerer<'_, '_> {
         results.into_iter().zip(outputs).all(|(result, output)| self.unify(s, Value::Reg(result), output, base))
     }
 
+    /// The arguments are a clause's number, a column, and what the cell is unified with.
+    pub fn cell(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
+        let cells = args[1].callable().into_iter().flat_map(|(_, cells)| cells);
+        let kinds = cells.filter_map(Key::of).fold(Kinds::NONE, |all, key| all | key.kinds());
+        let (number, column) = (self.build(s, &args[0], base), Operand::Constant(self.compiler.constant(&args[1])));
+        let (number, dst) = (self.dereferenced(s, number), self.define(s, Ty::direct(kinds)));
+        self.emit(s, Instr::GetCell { dst, column, number: s.operand(number) });
+        self.unify(s, Value::Reg(dst), &args[2], base)
+    }
+
+    /// The first linked clause's number and the cursor, with no older choice point put off.
+    pub fn first_link(&mut self, s: &mut State, table: TableId) -> (Reg, Reg) {
+        let (number, cursor, none) = (self.define(s, Ty::direct(Kinds::INT)), self.new_reg(), self.on_failure(s));
+        self.emit(s, link_step(TableOp::TryLink, table, &[], &[number, cursor], none));
+        self.push_choices(s);
+        (number, cursor)
+    }
+
     /// Goes on once with the number of each clause that is linked now.
     fn each_link(&mut self, s: &mut State, table: TableId) -> Reg {
-        let (number, cursor, following) = (self.define(s, Ty::direct(Kinds::INT)), self.new_reg(), self.new_reg());
-        let step = |op, from: &[Reg], results: &[Reg], fail| Instr::Table {
-            op,
-            table,
-            args: from.iter().copied().map(Operand::raw).collect(),
-            results: results.to_vec(),
-            fail,
-        };
-        let none = self.on_failure(s);
-        self.emit(s, step(TableOp::TryLink, &[], &[number, cursor], none));
-        self.push_choices(s);
+        let ((number, cursor), following) = (self.first_link(s, table), self.new_reg());
+        let step = |op, from: &[Reg], results: &[Reg], fail| link_step(op, table, from, results, fail);
         let (found, alt, last) = (self.new_block(s.cold), self.alternative_block(s.cold), self.new_block(s.cold));
         self.emit(s, step(TableOp::NopLink, &[cursor], &[], found));
         self.emit(s, Instr::Try { alts: vec![alt], mark: None, saved: Vec::new() });

@@ -15,6 +15,8 @@ pub enum Primitive {
     Arg,
     /// `arg/3` for a term whose arguments change in place, so that nothing is known or remembered of them.
     MutableArg,
+    /// `arg/3` on a column of small integers and atoms that is written out, at a number that is within it.
+    Cell,
     /// A type test that raises an error in place of failing.
     MustBe(Kinds),
     /// Enumerates a range of small integers.

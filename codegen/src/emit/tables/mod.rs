@@ -35,6 +35,7 @@ impl Emitter<'_> {
         let (operands, fail_block, done) = (self.values(args), self.target(fail), self.b.block());
         let mut access = Access { b: &mut self.b, plan, first, fail: fail_block, slow: None };
         let (values, slow) = (access.run(op, &operands), access.slow);
+        let is_in_line = values.is_some();
         if let Some(values) = values {
             results.iter().zip(values).for_each(|(dst, value)| self.set(*dst, value));
             self.b.go(done, &[]);
@@ -42,7 +43,11 @@ impl Emitter<'_> {
         if let Some(slow) = slow {
             self.b.enter(slow);
             let operands = table::service_operands(op, id, args);
-            self.run_numbered(Helper::Service, Service::Table as usize, &operands, fail);
+            if is_in_line {
+                self.run_rare_service(Service::Table, &operands, fail);
+            } else {
+                self.run_numbered(Helper::Service, Service::Table as usize, &operands, fail);
+            }
             for (dst, index) in results.iter().zip(SCRATCH..) {
                 let result = self.b.x(index);
                 self.set(*dst, result);
@@ -50,6 +55,15 @@ impl Emitter<'_> {
             self.b.go(done, &[]);
         }
         self.b.enter(done);
+    }
+
+    /// It goes through the wrapper, so that the usual case keeps its registers.
+    fn run_rare_service(&mut self, service: Service, args: &[Operand], fail: Label) {
+        self.put_in_scratch(args.iter().copied());
+        let number = self.b.int(service as i64);
+        let answer = self.call_at_line(Helper::Service, &[number]);
+        self.forget_stack();
+        self.obey(answer, fail);
     }
 }
 

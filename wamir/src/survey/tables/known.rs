@@ -6,10 +6,11 @@ use super::{SUCCEED, all, choose, table_op, type_test, unify};
 use crate::ir::{Key, Kinds, Layout, TableId, TableOp};
 use crate::survey::Survey;
 use crate::survey::goal::{Clause, DefId, Goal, Target};
+use crate::survey::primitive::Primitive;
 use rustc_hash::FxHashSet;
 use tllp_frontend::core::{PredKey, SourceClause};
 use tllp_frontend::properties::{Access, Declaration, may_unify};
-use tllp_frontend::{Term, Var};
+use tllp_frontend::{Term, Var, atom};
 
 /// The definitions that run the clauses, and those that remove the first fact that matches.
 pub struct Precompiled {
@@ -45,9 +46,16 @@ impl Survey<'_> {
     pub(super) fn precompile(&mut self, key: PredKey, table: TableId) {
         let layout = self.tables.plans[table.0 as usize].layout;
         let Some(declaration) = self.declaration(key).filter(|_| layout.is_numbered()) else { return };
+        let is_plain = self.tables.plans[table.0 as usize].facts.len() == declaration.known_clauses.len();
         let in_order = [(false, "known"), (true, "retract")].map(|(removes, variant)| {
             let clauses = self.numbered_clauses(declaration, table, removes);
-            self.derived(key, variant, vec![in_order(clauses, table, layout, key.arity)])
+            let has_columns = is_plain && !removes && layout != Layout::Status;
+            let walk = if has_columns {
+                from_columns(&clauses, table, key.arity)
+            } else {
+                in_order(clauses, table, layout, key.arity)
+            };
+            self.derived(key, variant, vec![walk])
         });
         let position = key_position(declaration, key.arity as usize).filter(|_| layout != Layout::Status);
         let by_key = position.map(|position| {
@@ -96,6 +104,18 @@ fn in_order(clauses: Vec<(Term, Clause)>, table: TableId, layout: Layout, arity:
     let branches = Goal::Or(branches.collect());
     let op = if layout == Layout::Status { TableOp::Get } else { TableOp::TryLink };
     Clause { args, goals: vec![table_op(op, table, &[chosen]), branches], var_count: first + arity + 1 }
+}
+
+/// Facts of small integers and atoms need no branches: each argument is read from a column, at the clause's number.
+fn from_columns(facts: &[(Term, Clause)], table: TableId, arity: u32) -> Clause {
+    let (args, chosen): (Vec<Term>, _) = ((0..arity).map(|var| Term::Var(Var(var))).collect(), Term::Var(Var(arity)));
+    let reads = args.iter().enumerate().map(|(position, arg)| {
+        let column =
+            Term::compound(atom!("$column"), facts.iter().map(|(_, fact)| fact.args[position].clone()).collect());
+        Goal::call(Target::Primitive(Primitive::Cell), vec![chosen.clone(), column, arg.clone()])
+    });
+    let goals = [table_op(TableOp::TryLink, table, std::slice::from_ref(&chosen))].into_iter().chain(reads).collect();
+    Clause { args, goals, var_count: arity + 1 }
 }
 
 impl Precompiled {
