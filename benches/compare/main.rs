@@ -6,7 +6,7 @@
 //!
 //! The sections of the main table are `programs`, `twins`, `classics`, `tokio` and `extra`, a folder of further
 //! programs that `TLLP_BENCH_EXTRA` names. `--chart` draws that table. [`OTHER_TABLES`] has the remaining sections.
-//! `--quick` makes one run in place of three, and leaves out SWI-Prolog and the largest boards of `n_queens`.
+//! `--quick` makes one run in place of five, and leaves out SWI-Prolog and the largest boards of `n_queens`.
 
 mod build_time;
 mod catalogue;
@@ -71,7 +71,7 @@ impl Options {
     }
 
     fn runs(&self) -> usize {
-        if self.quick { 1 } else { 3 }
+        if self.quick { 1 } else { 5 }
     }
 
     fn wants(&self, section: &str, program: &str) -> bool {

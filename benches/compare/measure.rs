@@ -20,14 +20,27 @@ pub struct Measurement {
 
 /// The fastest of several runs: other work on the machine can only slow a run down.
 pub fn best_of(runs: usize, command: &mut Command) -> Result<Measurement> {
-    let mut best = once(command)?;
-    for _ in 1..if best.seconds > LONG_RUN_SECONDS { 1 } else { runs } {
-        let next = once(command)?;
-        if next.seconds < best.seconds {
-            best = next;
-        }
+    (1..runs).try_fold(once(command)?, |best, _| improve(best, command))
+}
+
+/// The same for commands that are compared. They take turns, so that a busy spell of the machine slows all alike.
+pub fn in_turn(runs: usize, commands: impl IntoIterator<Item = Result<Command>>) -> Vec<Result<Measurement>> {
+    let commands = Vec::from_iter(commands);
+    let first = |mut command: Command| Ok((once(&mut command)?, command));
+    let again = |(best, mut command): (Measurement, Command)| Ok((improve(best, &mut command)?, command));
+    let mut entrants: Vec<_> = commands.into_iter().map(|command| command.and_then(first)).collect();
+    for _ in 1..runs {
+        entrants = entrants.into_iter().map(|entrant| entrant.and_then(again)).collect();
     }
-    Ok(best)
+    entrants.into_iter().map(|entrant| entrant.map(|(best, _)| best)).collect()
+}
+
+fn improve(best: Measurement, command: &mut Command) -> Result<Measurement> {
+    if best.seconds > LONG_RUN_SECONDS {
+        return Ok(best);
+    }
+    let next = once(command)?;
+    Ok(if next.seconds < best.seconds { next } else { best })
 }
 
 pub fn once(command: &mut Command) -> Result<Measurement> {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::system::{Job, System};
 use crate::table::{self, Table};
+use crate::targets::Bound;
 use crate::{Options, Result, benches_folder, measure};
 
 /// The row's name, the file, the predicate that takes a number of rounds, and whether that changes clauses.
@@ -31,26 +32,34 @@ const COLUMNS: [(&str, System, &[&str], u32); 6] = [
     ("swipl static", System::Swi, STATIC, 500_000),
 ];
 
+/// How many times as long as a static call a declared one may take.
+const CALL_LIMIT: f64 = 1.5;
+
 pub fn report(options: &Options, scratch: &Path) -> Result<()> {
-    let headings: Vec<&str> = ["declared/static"].into_iter().chain(COLUMNS.map(|column| column.0)).collect();
+    let headings = [&["declared/static"][..], &COLUMNS.map(|column| column.0), &["target ", "met"]].concat();
     let table = Table::start("Property declarations: nanoseconds of CPU time for each round", &headings);
     for (name, file, predicate, changes_clauses) in ROWS {
         let text = fs::read_to_string(benches_folder().join("properties").join(file))?;
-        let mut times = Vec::new();
-        for (_, system, dropped, rounds) in COLUMNS {
-            if changes_clauses && dropped == STATIC || !options.includes(system) {
-                times.push(None);
-                continue;
-            }
+        let is_run = |column: &usize| {
+            let (_, system, dropped, _) = COLUMNS[*column];
+            options.includes(system) && !(changes_clauses && dropped == STATIC)
+        };
+        let columns: Vec<usize> = (0..COLUMNS.len()).filter(is_run).collect();
+        let commands = columns.iter().map(|&column| {
+            let ((_, system, dropped, rounds), variant) = (COLUMNS[column], scratch.join(format!("{column}_{file}")));
             let kept = text.split_inclusive('\n').filter(|line| !dropped.iter().any(|start| line.starts_with(start)));
-            fs::write(scratch.join(file), kept.collect::<String>())?;
-            let job = Job::new(scratch.join(file), &format!("{predicate}({rounds})"));
-            let run = measure::best_of(options.runs(), &mut system.prepare(&job, scratch)?)?;
-            times.push(Some(run.seconds * 1e9 / f64::from(rounds)));
+            fs::write(&variant, kept.collect::<String>())?;
+            system.prepare(&Job::new(variant, &format!("{predicate}({rounds})")), scratch)
+        });
+        let mut times = [None; COLUMNS.len()];
+        for (&column, run) in columns.iter().zip(measure::in_turn(options.runs(), commands)) {
+            times[column] = Some(run?.seconds * 1e9 / f64::from(COLUMNS[column].3));
         }
-        let ratio = times[0].zip(times[1]).map(|(declared, compiled)| table::ratio(declared / compiled));
-        let cells = [ratio].into_iter().chain(times.iter().map(|time| time.map(|time| format!("{time:.1}"))));
-        table.row(&format!("Table {name}"), &Vec::from_iter(cells.map(Option::unwrap_or_default)));
+        let ratio = times[0].zip(times[1]).map(|(declared, compiled)| declared / compiled);
+        let cells =
+            [ratio.map(table::ratio)].into_iter().chain(times.map(|time| time.map(|time| format!("{time:.1}"))));
+        let verdict = ratio.into_iter().flat_map(|ratio| Bound::AtMost(CALL_LIMIT).cells(ratio));
+        table.row(&format!("Table {name}"), &Vec::from_iter(cells.map(Option::unwrap_or_default).chain(verdict)));
     }
     Ok(())
 }

@@ -26,11 +26,10 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     );
     for (file, predicate, size) in PROGRAMS {
         for system in [System::Native, System::Emulator] {
-            let run = |size: u32| {
-                let job = Job::new(benches_folder().join(file), &format!("{predicate}({size})"));
-                measure::best_of(options.runs(), &mut system.prepare(&job, scratch)?)
-            };
-            let (small, large) = (run(size)?, run(size * 10)?);
+            let job = |size: u32| Job::new(benches_folder().join(file), &format!("{predicate}({size})"));
+            let commands = [size, size * 10].map(|size| system.prepare(&job(size), scratch));
+            let runs = measure::in_turn(options.runs(), commands).into_iter().collect::<Result<Vec<_>>>()?;
+            let (small, large) = (&runs[0], &runs[1]);
             let cells = [
                 size.to_string(),
                 table::seconds(small.seconds),

@@ -115,10 +115,9 @@ fn measure_row(
     notes: &mut Vec<String>,
 ) -> Row {
     let mut row = Row { section: benchmark.section, name: benchmark.name.clone(), runs: Vec::new() };
-    for &system in systems {
-        let Some((_, job)) = benchmark.jobs.iter().find(|job| job.0 == system) else { continue };
-        let result =
-            system.prepare(job, scratch).and_then(|mut command| measure::best_of(options.runs(), &mut command));
+    let jobs: Vec<_> = systems.iter().filter_map(|&system| benchmark.jobs.iter().find(|job| job.0 == system)).collect();
+    let results = measure::in_turn(options.runs(), jobs.iter().map(|(system, job)| system.prepare(job, scratch)));
+    for (&(system, _), result) in jobs.into_iter().zip(results) {
         let run = match (result, row.measurement(System::Native)) {
             (Ok(run), Some(native)) if run.output != native.output => Run::Differs,
             (Ok(run), _) => Run::Measured(run),

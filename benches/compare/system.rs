@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::{Result, measure};
 
@@ -94,7 +95,8 @@ impl System {
 
     /// Builds the program if need be, and gives the command that runs it.
     pub fn prepare(self, job: &Job, scratch: &Path) -> Result<Command> {
-        let executable = scratch.join(self.name());
+        static BUILT: AtomicUsize = AtomicUsize::new(0);
+        let executable = scratch.join(format!("{}_{}", self.name(), BUILT.fetch_add(1, Ordering::Relaxed)));
         if let Some(mut build) = self.build_command(job, &executable)? {
             measure::once(&mut build)?;
             return Ok(Command::new(executable));

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::measure::Measurement;
 use crate::papers::{Round, same_answers};
 use crate::system::{Job, System};
 use crate::table::{self, Table};
@@ -38,11 +39,18 @@ fn microseconds(round: &Round) -> String {
 }
 
 impl Bench<'_> {
-    fn round(&self, system: System, file: &str, name: &str, native_rounds: u32) -> Result<Round> {
-        let rounds = if system == System::Native { native_rounds } else { native_rounds / EMULATOR_SHARE };
-        let mut command = system.prepare(&job(file, &format!("run({name}, {rounds})")), self.scratch)?;
-        let run = measure::best_of(self.options.runs(), &mut command)?;
-        Ok(Round { milliseconds: run.seconds * 1000.0 / f64::from(rounds), line: run.output })
+    /// Each entrant is a system, a file and the name of a job.
+    fn rounds(&self, entrants: [(System, &str, &str); 3], native_rounds: u32) -> Result<Vec<Round>> {
+        let count = |system| if system == System::Native { native_rounds } else { native_rounds / EMULATOR_SHARE };
+        let commands = entrants.map(|(system, file, name)| {
+            system.prepare(&job(file, &format!("run({name}, {})", count(system))), self.scratch)
+        });
+        let runs = entrants.into_iter().zip(measure::in_turn(self.options.runs(), commands));
+        let round = |system, run: Measurement| Round {
+            milliseconds: run.seconds * 1000.0 / f64::from(count(system)),
+            line: run.output,
+        };
+        runs.map(|((system, ..), run)| Ok(round(system, run?))).collect()
     }
 
     fn pairs(&self, title: &str, [file, base]: [&str; 2], limit: f64) -> Result<()> {
@@ -50,8 +58,7 @@ impl Bench<'_> {
         let table = Table::start(&format!("{title}, in microseconds for each round"), &headings);
         for (name, rounds) in JOBS {
             let columns = [(System::Emulator, file), (System::Native, file), (System::Native, base)];
-            let times = columns.map(|(system, file)| self.round(system, file, name, rounds));
-            let times = times.into_iter().collect::<Result<Vec<_>>>()?;
+            let times = self.rounds(columns.map(|(system, file)| (system, file, name)), rounds)?;
             same_answers(name, &times)?;
             let ratio = times[1].milliseconds / times[2].milliseconds;
             let cells = times.iter().map(microseconds).chain([table::ratio(ratio)]);
@@ -65,8 +72,7 @@ impl Bench<'_> {
         let headings = [&names[..], &["slowest / fastest", "target", "met"]].concat();
         let table = Table::start("TAO Table 3: Fibonacci of 20 in three paradigms, in microseconds", &headings);
         for system in [System::Emulator, System::Native] {
-            let times = names.map(|name| self.round(system, "fibonacci.tao", name, FIBONACCI_ROUNDS));
-            let times = times.into_iter().collect::<Result<Vec<_>>>()?;
+            let times = self.rounds(names.map(|name| (system, "fibonacci.tao", name)), FIBONACCI_ROUNDS)?;
             same_answers("fibonacci", &times)?;
             let all = || times.iter().map(|round| round.milliseconds);
             let ratio = all().fold(0.0, f64::max) / all().fold(f64::INFINITY, f64::min);
