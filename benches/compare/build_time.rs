@@ -5,6 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 
+use crate::measure::Measurement;
 use crate::system::{Job, System};
 use crate::table::{self, Table};
 use crate::targets::Bound;
@@ -15,34 +16,37 @@ const FACTS: u64 = 200_000;
 pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     let table =
         Table::start("CPU time to build and to start", &["tllp s", "peer s", "tllp / peer", "peer", "target", "met"]);
-    let row = |name: &str, ours: f64, peer: Option<f64>, peer_name: &str, bound: Option<Bound>| {
-        let mut cells = vec![table::seconds(ours)];
+    let row = |name: &str, ours: &Measurement, peer: Option<&Measurement>, peer_name: &str, limit: f64| {
+        let mut cells = vec![table::seconds(ours.times.seconds())];
         if let Some(peer) = peer {
-            cells.extend([table::seconds(peer), table::ratio(ours / peer), peer_name.into()]);
-            cells.extend(bound.into_iter().flat_map(|bound| bound.cells(ours / peer)));
+            let ratio = ours.times.over(&peer.times);
+            cells.extend([table::seconds(peer.times.seconds()), table::ratio(ratio), peer_name.into()]);
+            cells.extend(Bound::AtMost(limit).cells(ratio));
         }
         table.row(name, &cells);
     };
     let executable = scratch.join("built");
-    let build = |system: System, job: &Job| -> Result<f64> {
-        let mut command = system.build_command(job, &executable)?.ok_or("this system builds nothing")?;
-        Ok(measure::best_of(options.runs(), &mut command)?.seconds)
+    let build = |system: System, job: &Job| -> Result<Command> {
+        Ok(system.build_command(job, &executable)?.ok_or("this system builds nothing")?)
+    };
+    let in_turn = |ours: Vec<Result<Command>>, peer: Option<Result<Command>>| -> Result<Vec<Measurement>> {
+        measure::in_turn(options.runs(), ours.into_iter().chain(peer)).into_iter().collect()
     };
 
     if let Some(parser) = classics::all(scratch)?.iter().find(|classic| classic.name == "chat_parser") {
         let (_, job) = &parser.jobs[0];
-        let peer = options.includes(System::Gnu).then(|| build(System::Gnu, job)).transpose()?;
-        row("build chat_parser", build(System::Native, job)?, peer, "gplc", Some(Bound::AtMost(3.0)));
+        let peer = options.includes(System::Gnu).then(|| build(System::Gnu, job));
+        let runs = in_turn(vec![build(System::Native, job)], peer)?;
+        row("build chat_parser", &runs[0], runs.get(1), "gplc", 3.0);
     }
 
     let facts = Job::new(scratch.join("facts.pl"), "main");
     write_facts(&facts.source)?;
-    let load = || measure::best_of(options.runs(), &mut System::Swi.prepare(&facts, scratch)?);
-    let load = options.includes(System::Swi).then(load).transpose()?;
-    let load_time = load.as_ref().map(|load| load.seconds);
-    row(&format!("build {FACTS} facts"), build(System::Native, &facts)?, load_time, "swipl", Some(Bound::AtMost(2.0)));
-    let query = measure::best_of(options.runs(), &mut Command::new(&executable))?;
-    row("start and query them", query.seconds, load_time, "swipl", Some(Bound::AtMost(0.1)));
+    let peer = options.includes(System::Swi).then(|| System::Swi.prepare(&facts, scratch));
+    let runs = in_turn(vec![build(System::Native, &facts), Ok(Command::new(&executable))], peer)?;
+    let (built, query, load) = (&runs[0], &runs[1], runs.get(2));
+    row(&format!("build {FACTS} facts"), built, load, "swipl", 2.0);
+    row("start and query them", query, load, "swipl", 0.1);
     if load.is_some_and(|load| load.output != query.output) {
         return Err("tllp and swipl give different answers from the facts".into());
     }

@@ -53,7 +53,7 @@ pub fn svg(results: &Results, runs: usize) -> String {
     chart.axes(y - ROW_HEIGHT / 2.0);
     let title = "CPU time as a multiple of tllp's native code";
     chart.text(MARGIN, 32.0, "title", title);
-    chart.text(MARGIN, 56.0, "faint", &format!("Whole processes, best of {runs}, log scale."));
+    chart.text(MARGIN, 56.0, "faint", &format!("Whole processes, median of {runs}, log scale."));
     for (x, class, meaning) in [(290.0, "win", "native code is faster"), (450.0, "loss", "native code is slower")] {
         chart.bar(x, x + BAR_HEIGHT, 43.0, class);
         chart.text(x + BAR_HEIGHT + 6.0, 56.0, "", meaning);

@@ -11,36 +11,58 @@ use crate::Result;
 /// A longer run is not repeated: noise changes it little.
 const LONG_RUN_SECONDS: f64 = 4.0;
 
+/// The CPU time, user and system, of each run of a command.
+pub struct Times(Vec<f64>);
+
 pub struct Measurement {
-    /// CPU time, user and system.
-    pub seconds: f64,
+    pub times: Times,
     pub peak_megabytes: f64,
     pub output: Vec<u8>,
 }
 
-/// The fastest of several runs: other work on the machine can only slow a run down.
-pub fn best_of(runs: usize, command: &mut Command) -> Result<Measurement> {
-    (1..runs).try_fold(once(command)?, |best, _| improve(best, command))
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
-/// The same for commands that are compared. They take turns, so that a busy spell of the machine slows all alike.
+impl Times {
+    pub fn seconds(&self) -> f64 {
+        median(self.0.clone())
+    }
+
+    pub fn per(&self, rounds: u32) -> Times {
+        Times(self.0.iter().map(|seconds| seconds / f64::from(rounds)).collect())
+    }
+
+    /// The median of the ratios within each turn. A shared machine has fast and slow spells, which a ratio of the best
+    /// runs would credit to whichever side met one.
+    pub fn over(&self, base: &Times) -> f64 {
+        let turns = self.0.iter().cycle().zip(base.0.iter().cycle()).take(self.0.len().max(base.0.len()));
+        median(turns.map(|(own, base)| own / base).collect())
+    }
+}
+
+pub fn repeated(runs: usize, command: &mut Command) -> Result<Measurement> {
+    (1..runs).try_fold(once(command)?, |so_far, _| once_more(so_far, command))
+}
+
+/// Commands that are compared take turns, so that a busy spell of the machine slows all alike.
 pub fn in_turn(runs: usize, commands: impl IntoIterator<Item = Result<Command>>) -> Vec<Result<Measurement>> {
     let commands = Vec::from_iter(commands);
     let first = |mut command: Command| Ok((once(&mut command)?, command));
-    let again = |(best, mut command): (Measurement, Command)| Ok((improve(best, &mut command)?, command));
+    let again = |(so_far, mut command): (Measurement, Command)| Ok((once_more(so_far, &mut command)?, command));
     let mut entrants: Vec<_> = commands.into_iter().map(|command| command.and_then(first)).collect();
     for _ in 1..runs {
         entrants = entrants.into_iter().map(|entrant| entrant.and_then(again)).collect();
     }
-    entrants.into_iter().map(|entrant| entrant.map(|(best, _)| best)).collect()
+    entrants.into_iter().map(|entrant| entrant.map(|(measurement, _)| measurement)).collect()
 }
 
-fn improve(best: Measurement, command: &mut Command) -> Result<Measurement> {
-    if best.seconds > LONG_RUN_SECONDS {
-        return Ok(best);
+fn once_more(mut so_far: Measurement, command: &mut Command) -> Result<Measurement> {
+    if so_far.times.0[0] <= LONG_RUN_SECONDS {
+        so_far.times.0.extend(once(command)?.times.0);
     }
-    let next = once(command)?;
-    Ok(if next.seconds < best.seconds { next } else { best })
+    Ok(so_far)
 }
 
 pub fn once(command: &mut Command) -> Result<Measurement> {
@@ -54,7 +76,7 @@ pub fn once(command: &mut Command) -> Result<Measurement> {
         return Err(format!("{} ended with {}: {first_line}", command.get_program().display(), used.status).into());
     }
     Ok(Measurement {
-        seconds: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
+        times: Times(vec![(used.rusage.utime + used.rusage.stime).as_secs_f64()]),
         peak_megabytes: used.rusage.maxrss as f64 / f64::from(1 << 20),
         output: contents(stdout)?,
     })

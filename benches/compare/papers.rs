@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::catalogue::Benchmark;
+use crate::measure::Times;
 use crate::system::{self, Job, System};
 use crate::table::{self, Table};
 use crate::{Options, Result, benches_folder, classics, measure, speed};
@@ -21,7 +22,7 @@ const BOARDS: [(u32, u32); 6] = [(8, 1000), (9, 250), (10, 50), (11, 10), (12, 2
 
 /// One round of a goal.
 pub struct Round {
-    pub milliseconds: f64,
+    pub times: Times,
     pub line: Vec<u8>,
 }
 
@@ -40,14 +41,18 @@ fn repeated(file: &str, goal: &str, rounds: u32) -> Job {
     Job::new(source(file), &format!("forall(between(1, {rounds}, _), {goal})"))
 }
 
-/// The job prints the same line in each of its rounds.
-fn round(system: System, job: &Job, rounds: u32, options: &Options, scratch: &Path) -> Result<Round> {
-    let run = measure::best_of(options.runs(), &mut system.prepare(job, scratch)?)?;
-    let line = run.output[..run.output.len() / rounds as usize].to_vec();
-    if line.is_empty() || line.repeat(rounds as usize) != run.output {
-        return Err(format!("{} does not print the same in each round", job.source.display()).into());
-    }
-    Ok(Round { milliseconds: run.seconds * 1000.0 / f64::from(rounds), line })
+/// Each job has a number of rounds, and prints the same line in all of them.
+fn measure_rounds(jobs: &[(System, &Job, u32)], options: &Options, scratch: &Path) -> Result<Vec<Round>> {
+    let runs = measure::in_turn(options.runs(), jobs.iter().map(|(system, job, _)| system.prepare(job, scratch)));
+    let measured = jobs.iter().zip(runs).map(|(&(_, job, rounds), run)| {
+        let run = run?;
+        let line = run.output[..run.output.len() / rounds as usize].to_vec();
+        if line.is_empty() || line.repeat(rounds as usize) != run.output {
+            return Err(format!("{} does not print the same in each round", job.source.display()).into());
+        }
+        Ok(Round { times: run.times.per(rounds), line })
+    });
+    measured.collect()
 }
 
 /// Each time, and after all but the first its ratio to the first.
@@ -55,8 +60,8 @@ fn cells(name: &str, rounds: &[Round]) -> Result<Vec<String>> {
     same_answers(name, rounds)?;
     let mut cells = Vec::new();
     for round in rounds {
-        let ratio = (!cells.is_empty()).then(|| table::ratio(round.milliseconds / rounds[0].milliseconds));
-        cells.extend([format!("{:.3}", round.milliseconds)].into_iter().chain(ratio));
+        let ratio = (!cells.is_empty()).then(|| table::ratio(round.times.over(&rounds[0].times)));
+        cells.extend([format!("{:.3}", round.times.seconds() * 1000.0)].into_iter().chain(ratio));
     }
     Ok(cells)
 }
@@ -76,10 +81,9 @@ pub fn table_1(options: &Options, scratch: &Path) -> Result<()> {
             (System::Native, &lists, few),
             (System::Gnu, &lists, few),
         ];
-        let rounds = columns.into_iter().filter(|(system, ..)| options.includes(*system));
-        let rounds = rounds.map(|(system, job, rounds)| round(system, job, rounds, options, scratch));
+        let jobs: Vec<_> = columns.into_iter().filter(|(system, ..)| options.includes(*system)).collect();
         let name = format!("{generations} generations");
-        table.row(&name, &cells(&name, &rounds.collect::<Result<Vec<_>>>()?)?);
+        table.row(&name, &cells(&name, &measure_rounds(&jobs, options, scratch)?)?);
     }
     Ok(())
 }
@@ -100,10 +104,11 @@ pub fn n_queens(options: &Options, scratch: &Path) -> Result<()> {
     let headings = ["resources ms", "lists ms", "ratio"];
     let table = Table::start("All solutions of N queens in native code, with resources and without", &headings);
     for (size, rounds) in BOARDS.into_iter().filter(|(size, _)| !options.quick || *size <= 11) {
-        let run =
-            |file| round(System::Native, &repeated(file, &format!("count({size})"), rounds), rounds, options, scratch);
+        let jobs = ["papers/queens.tllp", "papers/queens_lists.pl"]
+            .map(|file| repeated(file, &format!("count({size})"), rounds));
+        let results = measure_rounds(&jobs.each_ref().map(|job| (System::Native, job, rounds)), options, scratch)?;
         let name = format!("{size} queens");
-        table.row(&name, &cells(&name, &[run("papers/queens.tllp")?, run("papers/queens_lists.pl")?])?);
+        table.row(&name, &cells(&name, &results)?);
     }
     Ok(())
 }

@@ -51,13 +51,14 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
             fs::write(&variant, kept.collect::<String>())?;
             system.prepare(&Job::new(variant, &format!("{predicate}({rounds})")), scratch)
         });
-        let mut times = [None; COLUMNS.len()];
+        let mut times = COLUMNS.map(|_| None);
         for (&column, run) in columns.iter().zip(measure::in_turn(options.runs(), commands)) {
-            times[column] = Some(run?.seconds * 1e9 / f64::from(COLUMNS[column].3));
+            times[column] = Some(run?.times.per(COLUMNS[column].3));
         }
-        let ratio = times[0].zip(times[1]).map(|(declared, compiled)| declared / compiled);
-        let cells =
-            [ratio.map(table::ratio)].into_iter().chain(times.map(|time| time.map(|time| format!("{time:.1}"))));
+        let ratio = times[0].as_ref().zip(times[1].as_ref()).map(|(declared, compiled)| declared.over(compiled));
+        let cells = [ratio.map(table::ratio)]
+            .into_iter()
+            .chain(times.map(|time| time.map(|time| format!("{:.1}", time.seconds() * 1e9))));
         let verdict = ratio.into_iter().flat_map(|ratio| Bound::AtMost(CALL_LIMIT).cells(ratio));
         table.row(&format!("Table {name}"), &Vec::from_iter(cells.map(Option::unwrap_or_default).chain(verdict)));
     }

@@ -30,15 +30,16 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
             let commands = [size, size * 10].map(|size| system.prepare(&job(size), scratch));
             let runs = measure::in_turn(options.runs(), commands).into_iter().collect::<Result<Vec<_>>>()?;
             let (small, large) = (&runs[0], &runs[1]);
+            let growth = large.times.over(&small.times);
             let cells = [
                 size.to_string(),
-                table::seconds(small.seconds),
-                table::seconds(large.seconds),
-                table::ratio(large.seconds / small.seconds),
+                table::seconds(small.times.seconds()),
+                table::seconds(large.times.seconds()),
+                table::ratio(growth),
                 format!("{:.0}", large.peak_megabytes),
             ];
             let limit = GROWTH_LIMITS.iter().find(|(limited, _)| *limited == predicate);
-            let verdict = limit.map(|(_, limit)| Bound::AtMost(*limit).cells(large.seconds / small.seconds));
+            let verdict = limit.map(|(_, limit)| Bound::AtMost(*limit).cells(growth));
             let cells: Vec<_> = cells.into_iter().chain(verdict.into_iter().flatten()).collect();
             table.row(&format!("{predicate}, {}", system.name()), &cells);
         }
@@ -53,8 +54,8 @@ fn bounded_memory(options: &Options, scratch: &Path) -> Result<()> {
     let job = Job::new(benches_folder().join("scaling/resources.tllp"), &format!("churn({CHURN})"));
     for system in [System::Native, System::Emulator] {
         let run =
-            measure::best_of(options.runs(), system.prepare(&job, scratch)?.env("TLLP_MEMORY_LIMIT", CHURN_MEMORY))?;
-        table.row(system.name(), &[table::seconds(run.seconds), format!("{:.0}", run.peak_megabytes)]);
+            measure::repeated(options.runs(), system.prepare(&job, scratch)?.env("TLLP_MEMORY_LIMIT", CHURN_MEMORY))?;
+        table.row(system.name(), &[table::seconds(run.times.seconds()), format!("{:.0}", run.peak_megabytes)]);
     }
     Ok(())
 }

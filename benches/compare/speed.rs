@@ -39,7 +39,7 @@ impl Row {
 
     /// The system's time as a multiple of native code's.
     pub fn ratio(&self, system: System) -> Option<f64> {
-        Some(self.measurement(system)?.seconds / self.measurement(System::Native)?.seconds)
+        Some(self.measurement(system)?.times.over(&self.measurement(System::Native)?.times))
     }
 
     fn cells(&self, systems: &[System]) -> Vec<String> {
@@ -48,7 +48,7 @@ impl Row {
             (Some(Run::Failed), _) => "fails".into(),
             (Some(Run::Differs), _) => "DIFFERS".into(),
             (_, Some(ratio)) if system != System::Native => table::ratio(ratio),
-            (Some(Run::Measured(run)), _) => table::seconds(run.seconds),
+            (Some(Run::Measured(run)), _) => table::seconds(run.times.seconds()),
         };
         let peak = |&system: &System| self.measurement(system).map(|run| format!("{:.0}", run.peak_megabytes));
         systems.iter().map(time).chain(systems.iter().map(peak).map(Option::unwrap_or_default)).collect()
@@ -84,7 +84,7 @@ pub fn report(title: &str, benchmarks: &[Benchmark], options: &Options, scratch:
     headings.extend(systems[1..].iter().map(|system| system.name().to_owned()));
     headings.extend(systems.iter().map(|system| format!("{} MB", system.name())));
     let runs = options.runs();
-    let title = format!("{title}: CPU time (best of {runs}) as a multiple of native code's, and peak memory");
+    let title = format!("{title}: CPU time (median of {runs}) as a multiple of native code's, and peak memory");
     let table = Table::start(&title, &headings);
 
     let mut notes = Vec::new();

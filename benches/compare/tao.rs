@@ -35,7 +35,7 @@ fn job(file: &str, goal: &str) -> Job {
 }
 
 fn microseconds(round: &Round) -> String {
-    format!("{:.2}", round.milliseconds * 1000.0)
+    format!("{:.2}", round.times.seconds() * 1e6)
 }
 
 impl Bench<'_> {
@@ -46,10 +46,7 @@ impl Bench<'_> {
             system.prepare(&job(file, &format!("run({name}, {})", count(system))), self.scratch)
         });
         let runs = entrants.into_iter().zip(measure::in_turn(self.options.runs(), commands));
-        let round = |system, run: Measurement| Round {
-            milliseconds: run.seconds * 1000.0 / f64::from(count(system)),
-            line: run.output,
-        };
+        let round = |system, run: Measurement| Round { times: run.times.per(count(system)), line: run.output };
         runs.map(|((system, ..), run)| Ok(round(system, run?))).collect()
     }
 
@@ -58,10 +55,10 @@ impl Bench<'_> {
         let table = Table::start(&format!("{title}, in microseconds for each round"), &headings);
         for (name, rounds) in JOBS {
             let columns = [(System::Emulator, file), (System::Native, file), (System::Native, base)];
-            let times = self.rounds(columns.map(|(system, file)| (system, file, name)), rounds)?;
-            same_answers(name, &times)?;
-            let ratio = times[1].milliseconds / times[2].milliseconds;
-            let cells = times.iter().map(microseconds).chain([table::ratio(ratio)]);
+            let results = self.rounds(columns.map(|(system, file)| (system, file, name)), rounds)?;
+            same_answers(name, &results)?;
+            let ratio = results[1].times.over(&results[2].times);
+            let cells = results.iter().map(microseconds).chain([table::ratio(ratio)]);
             table.row(name, &Vec::from_iter(cells.chain(Bound::AtMost(limit).cells(ratio))));
         }
         Ok(())
@@ -72,12 +69,12 @@ impl Bench<'_> {
         let headings = [&names[..], &["slowest / fastest", "target", "met"]].concat();
         let table = Table::start("TAO Table 3: Fibonacci of 20 in three paradigms, in microseconds", &headings);
         for system in [System::Emulator, System::Native] {
-            let times = self.rounds(names.map(|name| (system, "fibonacci.tao", name)), FIBONACCI_ROUNDS)?;
-            same_answers("fibonacci", &times)?;
-            let all = || times.iter().map(|round| round.milliseconds);
-            let ratio = all().fold(0.0, f64::max) / all().fold(f64::INFINITY, f64::min);
+            let results = self.rounds(names.map(|name| (system, "fibonacci.tao", name)), FIBONACCI_ROUNDS)?;
+            same_answers("fibonacci", &results)?;
+            let ratios = results.iter().flat_map(|own| results.iter().map(|other| own.times.over(&other.times)));
+            let ratio = ratios.fold(1.0, f64::max);
             let verdict = (system == System::Native).then(|| Bound::AtMost(2.0).cells(ratio));
-            let cells = times.iter().map(microseconds).chain([table::ratio(ratio)]);
+            let cells = results.iter().map(microseconds).chain([table::ratio(ratio)]);
             table.row(system.name(), &Vec::from_iter(cells.chain(verdict.into_iter().flatten())));
         }
         Ok(())
@@ -90,8 +87,8 @@ impl Bench<'_> {
         for system in [System::Native, System::Emulator] {
             let mut command =
                 system.prepare(&job("objects.tao", &format!("'churn-objects'({OBJECTS})")), self.scratch)?;
-            let run = measure::best_of(self.options.runs(), command.env("TLLP_MEMORY_LIMIT", OBJECT_MEMORY))?;
-            table.row(system.name(), &[table::seconds(run.seconds), format!("{:.0}", run.peak_megabytes)]);
+            let run = measure::repeated(self.options.runs(), command.env("TLLP_MEMORY_LIMIT", OBJECT_MEMORY))?;
+            table.row(system.name(), &[table::seconds(run.times.seconds()), format!("{:.0}", run.peak_megabytes)]);
         }
         Ok(())
     }

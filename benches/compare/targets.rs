@@ -71,7 +71,7 @@ fn line(rows: &[&Row], (figure, system, base, bound): Target) -> Option<(String,
         let (run, base) = (row.measurement(system)?, row.measurement(base)?);
         Some(match figure {
             Figure::WorstMemory => run.peak_megabytes / base.peak_megabytes,
-            _ => run.seconds / base.seconds,
+            _ => run.times.over(&base.times),
         })
     };
     let mut ratios: Vec<_> = rows.iter().filter_map(|row| Some((ratio_of(row)?, &row.name))).collect();
