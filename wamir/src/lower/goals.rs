@@ -28,7 +28,7 @@ pub struct Follow {
     pub commit: Option<Scope>,
     /// A failure right after `commit`, so that only success matters and not its effects.
     pub discard: bool,
-    /// A test, in a conjunction that settles the loops over rows that are still put off at its end.
+    /// A test. Loops over rows may stay put off for it, since the conjunction that holds it settles them.
     pub tested: bool,
     /// The weight of the goals that are left.
     pub rest: usize,

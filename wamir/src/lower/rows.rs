@@ -59,8 +59,11 @@ fn short_list(mut list: &Term) -> Option<Vec<Term>> {
     (*list == Term::NIL).then_some(items)
 }
 
-fn type_of(cell: &Term) -> Ty {
-    Key::of(cell).map_or_else(|| Ty::of_constant(cell), |key| Ty { ground: true, ..Ty::direct(key.kinds()) })
+pub fn column_type(cells: &[Term]) -> Ty {
+    let of = |cell| {
+        Key::of(cell).map_or_else(|| Ty::of_constant(cell), |key| Ty { ground: true, ..Ty::direct(key.kinds()) })
+    };
+    cells.iter().map(of).fold(Ty::NONE, Ty::join)
 }
 
 impl Lowerer<'_, '_> {
@@ -140,7 +143,7 @@ impl Lowerer<'_, '_> {
             |dst, index: usize| Instr::GetArgument { dst, src: Operand::Reg(row, Kinds::STRUCT), index: index as u32 };
         let mut values = Vec::new();
         for (index, (_, cells)) in columns.iter().enumerate() {
-            let dst = self.define(s, cells.iter().map(type_of).fold(Ty::NONE, Ty::join));
+            let dst = self.define(s, column_type(cells));
             self.emit(s, cell(dst, index));
             values.push(Value::Reg(dst));
         }

@@ -1,9 +1,10 @@
 //! The instructions on dynamic predicates that have a representation of their own.
 
 use super::Lowerer;
+use super::rows::column_type;
 use super::state::{State, Value};
 use super::types::Ty;
-use crate::ir::{Instr, Key, Kinds, Label, Operand, Reg, TableId, TableOp};
+use crate::ir::{Instr, Kinds, Label, Operand, Reg, TableId, TableOp};
 use tllp_frontend::Term;
 
 pub fn link_step(op: TableOp, table: TableId, from: &[Reg], results: &[Reg], fail: Label) -> Instr {
@@ -38,10 +39,9 @@ impl Lowerer<'_, '_> {
 
     /// The arguments are a clause's number, a column, and what the cell is unified with.
     pub fn cell(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
-        let cells = args[1].callable().into_iter().flat_map(|(_, cells)| cells);
-        let kinds = cells.filter_map(Key::of).fold(Kinds::NONE, |all, key| all | key.kinds());
+        let cells = args[1].callable().map_or(&[][..], |(_, cells)| cells);
         let (number, column) = (self.build(s, &args[0], base), Operand::Constant(self.compiler.constant(&args[1])));
-        let (number, dst) = (self.dereferenced(s, number), self.define(s, Ty::direct(kinds)));
+        let (number, dst) = (self.dereferenced(s, number), self.define(s, column_type(cells)));
         self.emit(s, Instr::GetCell { dst, column, number: s.operand(number) });
         self.unify(s, Value::Reg(dst), &args[2], base)
     }
