@@ -42,10 +42,6 @@ impl Times {
     }
 }
 
-pub fn repeated(runs: usize, command: &mut Command) -> Result<Measurement> {
-    (1..runs).try_fold(once(command)?, |so_far, _| once_more(so_far, command))
-}
-
 /// Commands that are compared take turns, so that a busy spell of the machine slows all alike.
 pub fn in_turn(runs: usize, commands: impl IntoIterator<Item = Result<Command>>) -> Vec<Result<Measurement>> {
     let commands = Vec::from_iter(commands);

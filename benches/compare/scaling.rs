@@ -17,7 +17,7 @@ const PROGRAMS: [(&str, &str, u32); 3] = [
 const GROWTH_LIMITS: [(&str, f64); 2] = [("life", 12.0), ("resources", 20.0)];
 
 const CHURN: u32 = 50_000_000;
-const CHURN_MEMORY: &str = "64M";
+const MEMORY_LIMIT: &str = "64M";
 
 pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     let table = Table::start(
@@ -44,17 +44,21 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
             table.row(&format!("{predicate}, {}", system.name()), &cells);
         }
     }
-    bounded_memory(options, scratch)
+    let churn = Job::new(benches_folder().join("scaling/resources.tllp"), &format!("churn({CHURN})"));
+    bounded_memory(&format!("Adding and consuming one resource {CHURN} times"), &churn, options, scratch)
 }
 
 /// A run that passes the limit is an error.
-fn bounded_memory(options: &Options, scratch: &Path) -> Result<()> {
-    let title = format!("Adding and consuming one resource {CHURN} times under TLLP_MEMORY_LIMIT={CHURN_MEMORY}");
-    let table = Table::start(&title, &["s", "peak MB"]);
-    let job = Job::new(benches_folder().join("scaling/resources.tllp"), &format!("churn({CHURN})"));
-    for system in [System::Native, System::Emulator] {
-        let run =
-            measure::repeated(options.runs(), system.prepare(&job, scratch)?.env("TLLP_MEMORY_LIMIT", CHURN_MEMORY))?;
+pub fn bounded_memory(what: &str, job: &Job, options: &Options, scratch: &Path) -> Result<()> {
+    let table = Table::start(&format!("{what} under TLLP_MEMORY_LIMIT={MEMORY_LIMIT}"), &["s", "peak MB"]);
+    let systems = [System::Native, System::Emulator];
+    let commands = systems.map(|system| {
+        let mut command = system.prepare(job, scratch)?;
+        command.env("TLLP_MEMORY_LIMIT", MEMORY_LIMIT);
+        Ok(command)
+    });
+    for (system, run) in systems.into_iter().zip(measure::in_turn(options.runs(), commands)) {
+        let run = run?;
         table.row(system.name(), &[table::seconds(run.times.seconds()), format!("{:.0}", run.peak_megabytes)]);
     }
     Ok(())

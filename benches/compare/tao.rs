@@ -7,7 +7,7 @@ use crate::papers::{Round, same_answers};
 use crate::system::{Job, System};
 use crate::table::{self, Table};
 use crate::targets::Bound;
-use crate::{Options, Result, benches_folder, measure};
+use crate::{Options, Result, benches_folder, measure, scaling};
 
 /// Each job, and its rounds in native code.
 const JOBS: [(&str, u32); 3] = [("nrev", 400_000), ("qsort", 200_000), ("queens", 20_000)];
@@ -15,7 +15,6 @@ const FIBONACCI_ROUNDS: u32 = 3000;
 /// The emulator makes this many times fewer rounds.
 const EMULATOR_SHARE: u32 = 10;
 const OBJECTS: u32 = 10_000_000;
-const OBJECT_MEMORY: &str = "64M";
 
 struct Bench<'a> {
     options: &'a Options,
@@ -27,7 +26,8 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     bench.pairs("TAO Table 2: resolvers beside Prolog", ["resolvers.tao", "lists.pl"], 1.5)?;
     bench.paradigms()?;
     bench.pairs("TAO Table 4: logic methods beside resolvers", ["logic_methods.tao", "resolvers.tao"], 1.15)?;
-    bench.objects()
+    let objects = job("objects.tao", &format!("'churn-objects'({OBJECTS})"));
+    scaling::bounded_memory(&format!("Making and dropping {OBJECTS} TAO objects"), &objects, options, scratch)
 }
 
 fn job(file: &str, goal: &str) -> Job {
@@ -76,19 +76,6 @@ impl Bench<'_> {
             let verdict = (system == System::Native).then(|| Bound::AtMost(2.0).cells(ratio));
             let cells = results.iter().map(microseconds).chain([table::ratio(ratio)]);
             table.row(system.name(), &Vec::from_iter(cells.chain(verdict.into_iter().flatten())));
-        }
-        Ok(())
-    }
-
-    /// A run that passes the limit is an error.
-    fn objects(&self) -> Result<()> {
-        let title = format!("Making and dropping {OBJECTS} TAO objects under TLLP_MEMORY_LIMIT={OBJECT_MEMORY}");
-        let table = Table::start(&title, &["s", "peak MB"]);
-        for system in [System::Native, System::Emulator] {
-            let mut command =
-                system.prepare(&job("objects.tao", &format!("'churn-objects'({OBJECTS})")), self.scratch)?;
-            let run = measure::repeated(self.options.runs(), command.env("TLLP_MEMORY_LIMIT", OBJECT_MEMORY))?;
-            table.row(system.name(), &[table::seconds(run.times.seconds()), format!("{:.0}", run.peak_megabytes)]);
         }
         Ok(())
     }
