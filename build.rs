@@ -10,7 +10,7 @@ use std::process::Command;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const CRATES: [&str; 3] = ["runtime", "frontend", "wamir"];
+const CRATES: [&str; 4] = ["runtime", "frontend", "syntax", "wamir"];
 
 fn main() -> Result<()> {
     let (out, package) = (PathBuf::from(env::var("OUT_DIR")?), PathBuf::from(env::var("CARGO_MANIFEST_DIR")?));
@@ -52,8 +52,9 @@ fn source_of(name: &str) -> Result<String> {
 }
 
 fn manifest() -> Result<String> {
-    let [runtime, frontend, wamir] = CRATES.map(source_of);
-    let (runtime, frontend, wamir) = (runtime?, frontend?, wamir?);
+    let dependency = |name: &&str| Ok(format!("tllp-{name} = {{ path = {:?} }}\n", source_of(name)?));
+    let runtime = dependency(&CRATES[0])?;
+    let patches = CRATES[1..].iter().map(dependency).collect::<Result<String>>()?;
     Ok(format!(
         r#"
         [workspace]
@@ -65,10 +66,9 @@ fn manifest() -> Result<String> {
         path = "lib.rs"
         crate-type = ["staticlib"]
         [dependencies]
-        tllp-runtime = {{ path = {runtime:?} }}
+        {runtime}
         [patch.crates-io]
-        tllp-frontend = {{ path = {frontend:?} }}
-        tllp-wamir = {{ path = {wamir:?} }}
+        {patches}
         [profile.release]
         lto = true
         codegen-units = 1

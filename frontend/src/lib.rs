@@ -2,7 +2,6 @@
 //!
 //! The API is internal to `tllp` and unstable.
 
-pub mod atom;
 pub mod core;
 pub mod decode;
 mod diagnostic;
@@ -10,16 +9,13 @@ mod load;
 mod located;
 pub mod properties;
 mod source_map;
-pub mod syntax;
 pub mod tao;
-pub mod term;
 #[cfg(test)]
 mod testing;
 pub mod tokio;
 
-pub use atom::Atom;
 pub use diagnostic::{Diagnostic, Severity};
 pub use load::{Host, Loaded, MAX_FILE_BYTES, Request, load};
 pub use located::Located;
 pub use source_map::{Location, SourceFile, SourceMap};
-pub use term::{Compound, Span, Term, Var};
+pub use tllp_syntax::{Atom, Compound, Span, Term, Var, atom, reader as syntax, term};

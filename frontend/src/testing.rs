@@ -5,16 +5,7 @@ use crate::{Atom, Term};
 
 /// The term in functional notation.
 pub fn canonical(term: &Term) -> String {
-    match term {
-        Term::Var(var) => format!("_{}", var.0),
-        Term::Atom(name) => name.name().to_owned(),
-        Term::Int(value) => value.to_string(),
-        Term::Big(value) => value.to_string(),
-        Term::Float(value) => format!("{value:?}"),
-        Term::Compound(compound) => {
-            format!("{}({})", compound.name.name(), compound.args.iter().map(canonical).collect::<Vec<_>>().join(","))
-        }
-    }
+    term.functional_notation()
 }
 
 fn joined<T>(items: &[T], separator: &str, show: impl Fn(&T) -> String) -> String {

@@ -1,20 +1,7 @@
 //! Clauses whose control constructs are explicit and whose calls are resolved.
 
+use super::PredKey;
 use crate::{Atom, Span, Term, Var};
-
-/// Names a predicate. Built-ins and the library are in the module `system`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct PredKey {
-    pub module: Atom,
-    pub name: Atom,
-    pub arity: u32,
-}
-
-impl PredKey {
-    pub fn system(name: &str, arity: u32) -> PredKey {
-        PredKey { module: Atom::SYSTEM, name: Atom::new(name), arity }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Clause {

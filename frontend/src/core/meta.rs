@@ -5,17 +5,6 @@ use super::{MetaArg, PredKey, dcg};
 use crate::located::Located;
 use crate::{Atom, Span, Term, Var};
 
-impl MetaArg {
-    /// How many arguments are added to this one when it is called.
-    fn extra_arguments(self) -> usize {
-        match self {
-            MetaArg::Goal(extra) => extra.into(),
-            MetaArg::Grammar => 2,
-            _ => 0,
-        }
-    }
-}
-
 impl Lowering<'_> {
     /// Qualifying these again would make a recursive meta-predicate pile up one prefix for each call.
     pub fn note_meta_arguments(&mut self, head: &Term) {

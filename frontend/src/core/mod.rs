@@ -17,11 +17,12 @@ mod unsupported;
 pub use crate::load::{Host, Loaded, Request, load};
 pub use dcg::{DcgError, translate_dcg, translate_dcg_body};
 pub use formula::{FormulaError, FormulaFault};
-pub use goal::{Clause, Goal, PredKey, Resource, Rule, When};
+pub use goal::{Clause, Goal, Resource, Rule, When};
 pub(crate) use library::LIBRARY_NAMES;
 pub use library::{Library, is_library_name};
-pub use program::{Language, MetaArg, Predicate, Program, SourceClause, Startup, StartupKind};
+pub use program::{Language, Predicate, Program, SourceClause, Startup, StartupKind};
 pub use protected::{is_connective, is_protected};
+pub use tllp_syntax::{MetaArg, PredKey};
 pub use unsupported::unsupported_feature;
 
 /// The most that a clause's variables or control constructs may be nested. Passes recurse this far and no further.

@@ -1,8 +1,7 @@
 //! A loaded program: its predicates, what runs when it starts, and which names each module sees.
 
-use super::{Library, PredKey, is_protected};
+use super::{Library, MetaArg, PredKey, is_protected};
 use crate::properties::Declaration;
-use crate::syntax::chars::spell_atom;
 use crate::{Atom, Span, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -63,21 +62,6 @@ pub struct Predicate {
     pub clauses: Vec<SourceClause>,
     /// Of the first clause or declaration.
     pub span: Span,
-}
-
-/// An argument in a `meta_predicate` declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum MetaArg {
-    /// `?`, `+`, `-` or `*`.
-    Plain,
-    /// 0 to 9: called with this many more arguments.
-    Goal(u8),
-    /// `:`: depends on the module but is not called.
-    Qualified,
-    /// `^`: a goal that may stand behind `Var^`.
-    Existential,
-    /// `//`: the body of a grammar rule.
-    Grammar,
 }
 
 #[derive(Clone, Debug)]
@@ -192,21 +176,5 @@ impl Program {
             }
         }
         None
-    }
-}
-
-/// `name/arity`, with the module unless every program sees it.
-impl std::fmt::Display for PredKey {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        if !matches!(self.module, Atom::USER | Atom::SYSTEM) {
-            write!(f, "{}:", spell_atom(self.module.name()))?;
-        }
-        let name = spell_atom(self.name.name());
-        // Symbols would run into the slash.
-        if name.ends_with(crate::syntax::chars::is_symbol) {
-            write!(f, "({name})/{}", self.arity)
-        } else {
-            write!(f, "{name}/{}", self.arity)
-        }
     }
 }

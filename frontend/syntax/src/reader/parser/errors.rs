@@ -2,9 +2,9 @@
 
 use super::{BARE_OPERATOR, FrameKind, Operand, Parser};
 use crate::Atom;
-use crate::syntax::SyntaxError;
-use crate::syntax::hints::{bare_operator, describe, operator_hint, priority_clash};
-use crate::syntax::lexer::{Token, TokenKind};
+use crate::reader::SyntaxError;
+use crate::reader::hints::{bare_operator, describe, operator_hint, priority_clash};
+use crate::reader::lexer::{Token, TokenKind};
 
 impl<S: ?Sized, B> Parser<'_, S, B> {
     pub(super) fn missing_operand(&self, token: &Token) -> Box<SyntaxError> {

@@ -112,6 +112,21 @@ impl Term {
         })
     }
 
+    /// The term without operators or quotes, for tests to compare. This recurses.
+    pub fn functional_notation(&self) -> String {
+        match self {
+            Term::Var(var) => format!("_{}", var.0),
+            Term::Atom(name) => name.name().to_owned(),
+            Term::Int(value) => value.to_string(),
+            Term::Big(value) => value.to_string(),
+            Term::Float(value) => format!("{value:?}"),
+            Term::Compound(compound) => {
+                let args: Vec<String> = compound.args.iter().map(Term::functional_notation).collect();
+                format!("{}({})", compound.name.name(), args.join(","))
+            }
+        }
+    }
+
     /// Replaces every variable.
     pub fn substitute(&self, replace: &mut impl FnMut(Var) -> Term) -> Term {
         match self {

@@ -1,11 +1,14 @@
 use super::*;
 use crate::Atom;
-use crate::testing::canonical;
 
 #[track_caller]
 fn reads(options: &ReadOptions, cases: &[(&str, &str)]) {
     for (text, expected) in cases {
-        assert_eq!(parse_term(text, options).map(|read| canonical(&read.term)), Ok(expected.to_string()), "{text}");
+        assert_eq!(
+            parse_term(text, options).map(|read| read.term.functional_notation()),
+            Ok(expected.to_string()),
+            "{text}"
+        );
     }
 }
 
@@ -126,7 +129,7 @@ fn reading_goes_on_after_an_error() {
     let operators = Operators::prolog();
     let mut source = TextSource::new("a b. 'c\\q. '. d('e).\nf(‘g’).\nh.% i\nj. k");
     let mut next = || match read_term(&mut source, &ReadOptions::new(&operators)) {
-        Ok(read) => read.map(|read| canonical(&read.term)),
+        Ok(read) => read.map(|read| read.term.functional_notation()),
         Err(error) => Some(format!("{}: {error}", error.span.start)),
     };
     let expected = [
