@@ -4,7 +4,7 @@
 //! otherwise starts a region of its own, which takes the live registers as arguments.
 
 use rustc_hash::FxHashSet;
-use tllp_wamir::ir::{Instr, Label, Proc};
+use tllp_wamir::ir::{Effect, Instr, Label, Proc};
 
 /// How many instructions the extra copies of a shared block, and of all that follows it, may have.
 const COPIED_INSTRS: usize = 48;
@@ -108,10 +108,10 @@ impl Growth {
                 let mut growth = Growth::default();
                 for instr in &proc[label].instrs {
                     growth = growth.with(Growth {
-                        heap: instr.uses_heap(),
+                        heap: instr.has(Effect::TakesHeap),
                         environments: matches!(instr, Instr::Allocate { .. }),
                         choice_points: matches!(instr, Instr::Try { .. }),
-                        trail: instr.assigns(),
+                        trail: instr.has(Effect::Assigns),
                     });
                     if !matches!(instr, Instr::Call { .. }) {
                         instr.for_each_target(|target| growth = growth.with(all[target.index()]));

@@ -27,7 +27,7 @@ use tllp_runtime::Word;
 use tllp_runtime::abi::resource::entry;
 use tllp_runtime::abi::{SCRATCH, environment, register, status, tag};
 use tllp_runtime::memory::WORD_BYTES;
-use tllp_wamir::ir::{Instr, Kinds, Label, Line, Operand, Proc, ProcId, Reg};
+use tllp_wamir::ir::{Effect, Instr, Kinds, Label, Line, Operand, Proc, ProcId, Reg};
 
 /// How many arguments follow the heap's top in machine registers. The rest go in the argument registers.
 pub const ARGUMENT_REGISTERS: usize = 5;
@@ -325,7 +325,7 @@ impl Emitter<'_> {
             }
         }
         results.into_iter().for_each(|(dst, value)| self.set(dst, value));
-        if instr.takes_line() {
+        if instr.has(Effect::Raises) {
             self.line = Line::NONE;
         }
     }

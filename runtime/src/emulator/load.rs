@@ -404,7 +404,7 @@ impl Loader<'_> {
                 Op::Proceed
             }
         };
-        if instr.takes_line() && self.line != Line::NONE {
+        if instr.has(tllp_wamir::ir::Effect::Raises) && self.line != Line::NONE {
             self.lines.push((self.ops.len(), std::mem::take(&mut self.line)));
         }
         self.push(op);

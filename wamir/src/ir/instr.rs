@@ -70,7 +70,7 @@ pub enum Instr {
         slots: Option<Vec<u32>>,
     },
 
-    /// Needs no code. It gives the line of the next instruction that [takes one](Instr::takes_line).
+    /// Needs no code. It gives the line of the next instruction that may raise an error.
     At {
         line: Line,
     },
@@ -165,6 +165,8 @@ pub enum Instr {
     Builtin {
         index: u32,
         name: Atom,
+        /// If not, it only looks at its arguments.
+        binds: bool,
         args: Vec<Operand>,
         fail: Label,
     },
@@ -318,43 +320,10 @@ impl Instr {
         matches!(self, Instr::Enter { .. } | Instr::Receive { .. } | Instr::Resume { .. })
     }
 
-    /// Whether it can be dropped when nothing uses its results.
-    pub fn is_pure(&self) -> bool {
-        use Instr::*;
-        matches!(
-            self,
-            Move { .. }
-                | Deref { .. }
-                | PutVariable { .. }
-                | PutStructure { .. }
-                | GetArgument { .. }
-                | GetCell { .. }
-                | GetFunctor { .. }
-                | Order { .. }
-                | GetLevel { .. }
-                | GetResourceArgument { .. }
-                | Load { .. }
-                | Mark { .. }
-        )
-    }
-
-    /// Whether it may take heap.
-    pub fn uses_heap(&self) -> bool {
-        use Instr::*;
+    pub fn callee(&self) -> Option<Callee> {
         match self {
-            PutVariable { .. } | PutStructure { .. } | Eval { .. } | Builtin { .. } | Service { .. } => true,
-            AddResource { .. } => true,
-            Table { op: TableOp::Get | TableOp::TryLink, results, .. } => !results.is_empty(),
-            _ => false,
+            Instr::Call { callee, .. } | Instr::Execute { callee, .. } => Some(*callee),
+            _ => None,
         }
-    }
-
-    /// Whether it may trail a cell that was trailed before.
-    pub fn assigns(&self) -> bool {
-        use Instr::*;
-        matches!(
-            self,
-            BeginNext | EndNext | Top | BeginScope { .. } | EndScope { .. } | AddResource { .. } | Consume { .. }
-        )
     }
 }

@@ -1,6 +1,6 @@
 //! Source lines, for the message about an uncaught error.
 
-use super::{Callee, Instr, Label, Module, Proc};
+use super::{Callee, Effect, Instr, Label, Module, Proc};
 use rustc_hash::FxHashMap;
 use tllp_frontend::Atom;
 
@@ -25,24 +25,6 @@ impl Line {
     }
 }
 
-impl Instr {
-    /// Whether an error may arise in it, so that an [`Instr::At`] may come before it.
-    pub fn takes_line(&self) -> bool {
-        use Instr::*;
-        matches!(
-            self,
-            Arg { .. }
-                | Eval { .. }
-                | Compare { .. }
-                | Builtin { .. }
-                | Service { .. }
-                | Table { .. }
-                | Call { .. }
-                | Execute { .. }
-        )
-    }
-}
-
 impl Proc {
     /// The line of each continuation's call. The entry has that of the procedure's first call, or else of any goal.
     pub fn site_lines(&self) -> FxHashMap<Label, Line> {
@@ -59,7 +41,7 @@ impl Proc {
                 }
                 _ => {}
             }
-            if instr.takes_line() {
+            if instr.has(Effect::Raises) {
                 line = Line::NONE;
             }
         }

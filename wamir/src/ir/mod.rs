@@ -3,12 +3,14 @@
 //! A block is left through a failing test or through its last instruction. The first instruction of a block that
 //! control can enter from outside says how: [`Instr::Enter`], [`Instr::Receive`] or [`Instr::Resume`].
 
+mod effects;
 mod instr;
 mod kinds;
 mod line;
 mod parts;
 mod table;
 
+pub use effects::Effect;
 pub use instr::{Callee, Cell, ExprItem, Instr, Service};
 pub use kinds::{Kinds, Outcomes};
 pub use line::Line;

@@ -1,7 +1,7 @@
 //! Calls of predicates: in line, or to the version that suits the arguments.
 
 use super::Lowerer;
-use super::goals::{Env, Follow};
+use super::context::{Env, Follow};
 use super::select::Choice;
 use super::state::{Binding, State, Value};
 use super::types::Ty;
@@ -109,39 +109,35 @@ impl Lowerer<'_, '_> {
         let returned: Vec<usize> =
             args.iter().zip(&modes).filter(|(_, mode)| **mode == Mode::Out).map(|(var, _)| *var).collect();
         let values: Vec<Value> = passed().map(|var| self.value_of_variable(&mut s, var)).collect();
-        values.iter().for_each(|value| s.escape(*value));
         self.push_choices(&mut s);
         let operands: Vec<Operand> = values.iter().map(|value| s.operand(*value)).collect();
         let leaves_choices = summary.as_ref().is_some_and(|summary| !summary.deterministic);
         let needs_cut = follow.commit.is_some_and(|scope| leaves_choices || s.is_dirty(scope));
         let is_last = follow.tail && !needs_cut && self.returns_exactly(&s, &returned);
-        let results: Vec<_> = returned.iter().map(|_| self.new_reg()).collect();
+        let results: Vec<_> = returned.iter().map(|_| self.define(&mut s, Ty::ANY)).collect();
         if is_last {
-            self.emit(&s, Instr::Execute { callee, args: operands });
+            self.emit(&mut s, Instr::Execute { callee, args: operands });
         } else {
             let next = self.new_block(s.cold);
-            self.emit(&s, Instr::Call { callee, args: operands, next });
+            self.emit(&mut s, Instr::Call { callee, args: operands, next });
             s.block = next;
-            self.emit(&s, Instr::Receive { results: results.clone(), slots: Vec::new() });
+            self.emit(&mut s, Instr::Receive { results: results.clone(), slots: Vec::new() });
         }
         let Some(summary) = summary else {
             if !is_last {
-                self.emit(&s, Instr::Jump { target: Label::FAIL });
+                self.emit(&mut s, Instr::Jump { target: Label::FAIL });
             }
             return None;
         };
-        s.note_call();
-        if leaves_choices {
-            s.note_choice_point();
-        }
         for (var, reg) in returned.iter().zip(results) {
-            s.facts.insert(reg, super::state::Fact::of(Ty::ANY));
             s.set(*var, Value::Reg(reg));
         }
         for ((var, mode), ty) in args.iter().zip(&modes).zip(summary.args) {
             let Some(value) = s.value_of(*var) else { continue };
             self.narrow(&mut s, value, ty);
-            s.fact_mut(value).filter(|_| *mode == Mode::Out).into_iter().for_each(|fact| fact.ty.direct = ty.direct);
+            if let Some(fact) = s.fact_mut(value).filter(|_| *mode == Mode::Out) {
+                fact.ty.direct = ty.direct;
+            }
         }
         if is_last {
             self.note_success(&s);

@@ -5,26 +5,10 @@
 
 use super::Lowerer;
 use super::constraints::Constraints;
-use super::rows::NextRow;
+use super::control::{AltId, Control, NextRow, ON_FAILURE, Scope};
 use super::state::State;
 use crate::ir::{Instr, Label, Operand, Reg};
 use std::rc::Rc;
-
-/// The reach of a cut. It is known by the register that holds its level, once that is needed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Scope(pub Reg);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct AltId(usize);
-
-/// An item of the control stack. Those that are put off lie above all others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Control {
-    /// `dirty` if there may be choice points between its level and the next scope's.
-    Scope { scope: Scope, has_level: bool, dirty: bool },
-    /// An alternative whose choice point is put off, and the trail's top if there have been bindings since.
-    Alt { id: AltId, mark: Option<Reg> },
-}
 
 pub struct Alternative {
     state: State,
@@ -52,13 +36,6 @@ impl State {
     /// Whether a cut would have a choice point to remove.
     pub fn is_dirty(&self, scope: Scope) -> bool {
         self.control[self.position(scope)..].iter().any(|item| matches!(item, Control::Scope { dirty: true, .. }))
-    }
-
-    /// Records that there may be a new choice point.
-    pub fn note_choice_point(&mut self) {
-        if let Some(Control::Scope { dirty, .. }) = self.control.last_mut() {
-            *dirty = true;
-        }
     }
 
     pub fn close_scope(&mut self, scope: Scope) {
@@ -96,8 +73,6 @@ impl Lowerer<'_, '_> {
     pub fn cut(&mut self, s: &mut State, scope: Scope) {
         if s.is_dirty(scope) {
             self.emit(s, Instr::Cut { level: Operand::raw(scope.0) });
-            // It may run a clean-up handler.
-            s.note_binding();
         }
         let position = s.position(scope);
         let mut kept = s.control.split_off(position);
@@ -179,26 +154,19 @@ impl Lowerer<'_, '_> {
     }
 
     /// Ends the state's block with a failure. Always false, for the callers that report whether the state lives.
-    pub fn fail(&mut self, s: &State) -> bool {
-        let target = self.on_failure(s);
-        self.emit(s, Instr::Jump { target });
+    pub fn fail(&mut self, s: &mut State) -> bool {
+        self.emit(s, Instr::Jump { target: ON_FAILURE });
         false
     }
 
     /// With no binding since an alternative was opened, what is known now held then, and may rule it out.
-    fn drop_refuted_alternatives(&mut self, s: &mut State) {
+    pub fn drop_refuted_alternatives(&mut self, s: &mut State) {
         while let Some(position) = s.control.iter().rposition(|item| matches!(item, Control::Alt { .. }))
             && let Control::Alt { id, mark: None } = s.control[position]
             && self.alternatives[id.0].tests.as_ref().is_some_and(|all| all.iter().all(|tests| tests.refuted_by(s)))
         {
             s.control.remove(position);
         }
-    }
-
-    /// Comes before any instruction that changes what backtracking must restore.
-    pub fn before_change(&mut self, s: &mut State) {
-        self.drop_refuted_alternatives(s);
-        self.mark_trail(s);
     }
 
     pub fn mark_trail(&mut self, s: &mut State) {
@@ -216,6 +184,9 @@ impl Lowerer<'_, '_> {
     /// Pushes the choice points that were put off, and notes each scope's level.
     pub fn push_choices(&mut self, s: &mut State) {
         self.drop_refuted_alternatives(s);
+        if s.control.iter().all(|item| matches!(item, Control::Scope { has_level: true, .. })) {
+            return;
+        }
         for item in std::mem::take(&mut s.control) {
             match item {
                 Control::Scope { scope, has_level, dirty } => {
@@ -235,7 +206,6 @@ impl Lowerer<'_, '_> {
                         Some(row) => self.unless_last_row(s, row, push),
                         None => self.emit(s, push),
                     }
-                    s.note_choice_point();
                 }
             }
         }
@@ -243,8 +213,31 @@ impl Lowerer<'_, '_> {
 
     fn unless_last_row(&mut self, s: &mut State, next_row: NextRow, instr: Instr) {
         let after = self.new_block(s.cold);
-        self.blocks[s.block.index()].instrs.extend([next_row.test(after), instr, Instr::Jump { target: after }]);
+        for instr in [next_row.test(after), instr, Instr::Jump { target: after }] {
+            self.emit(s, instr);
+        }
         s.block = after;
+    }
+
+    /// Goes on once for each of a series of answers, of which the first is at hand, with one choice point for all.
+    ///
+    /// `has_more` gives a test that leaves for its label if the first answer is the only one. `advance` gives the code
+    /// of the alternative, which is its first label: that takes the next answer, and leaves for the second label if it
+    /// is the last. No choice point may be put off.
+    pub fn for_each_answer<const N: usize>(
+        &mut self,
+        s: &mut State,
+        has_more: impl FnOnce(Label) -> Instr,
+        advance: impl FnOnce(Label, Label) -> [Instr; N],
+    ) {
+        let (found, alt, last) = (self.new_block(s.cold), self.alternative_block(s.cold), self.new_block(s.cold));
+        let go_on = Instr::Jump { target: found };
+        for instr in [has_more(found), Instr::Try { alts: vec![alt], mark: None, saved: Vec::new() }, go_on.clone()] {
+            self.emit(s, instr);
+        }
+        self.blocks[alt.index()].instrs.extend(advance(alt, last).into_iter().chain([go_on.clone()]));
+        self.blocks[last.index()].instrs.extend([Instr::Trust, go_on]);
+        s.block = found;
     }
 
     /// Makes sure that the state is no longer putting this alternative off.

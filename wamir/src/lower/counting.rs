@@ -20,27 +20,18 @@ impl Lowerer<'_, '_> {
         let number = ExprItem::Operand(Operand::Reg(current, Kinds::INT));
         let unless_last =
             |fail| Instr::Compare { outcomes: Outcomes::LESS, exprs: vec![number, ExprItem::Operand(high)], fail };
-        let (found, alt, last) = (self.new_block(s.cold), self.alternative_block(s.cold), self.new_block(s.cold));
-        self.blocks[s.block.index()].instrs.extend([
-            Instr::Move { dst: current, src: low },
-            unless_last(found),
-            Instr::Try { alts: vec![alt], mark: None, saved: Vec::new() },
-            Instr::Jump { target: found },
-        ]);
-        self.blocks[alt.index()].instrs.extend([
-            Instr::Eval {
-                dst: next,
-                expr: vec![number, ExprItem::Operand(Operand::Int(1)), ExprItem::Apply(Atom::PLUS, 2)],
-            },
-            Instr::Resave { alt, reg: current, index: 0, src: Operand::raw(next) },
-            Instr::Move { dst: current, src: Operand::raw(next) },
-            unless_last(last),
-            Instr::Jump { target: found },
-        ]);
-        self.blocks[last.index()].instrs.extend([Instr::Trust, Instr::Jump { target: found }]);
-        s.block = found;
-        s.note_call();
-        s.note_choice_point();
+        let advance = |alt, last| {
+            let sum = vec![number, ExprItem::Operand(Operand::Int(1)), ExprItem::Apply(Atom::PLUS, 2)];
+            [
+                Instr::Eval { dst: next, expr: sum },
+                Instr::Resave { alt, reg: current, index: 0, src: Operand::raw(next) },
+                Instr::Move { dst: current, src: Operand::raw(next) },
+                unless_last(last),
+            ]
+        };
+        self.emit(s, Instr::Move { dst: current, src: low });
+        self.for_each_answer(s, unless_last, advance);
+        s.forget_shortcuts();
         self.unify(s, Value::Reg(current), &args[2], base)
     }
 }

@@ -1,7 +1,7 @@
 //! Control constructs. A goal takes the states that reach it and gives those in which it has succeeded.
 
 use super::Lowerer;
-use super::choice::Scope;
+use super::context::{Env, Follow};
 use super::merge::same_control;
 use super::select::Choice;
 use super::state::State;
@@ -10,35 +10,6 @@ use crate::survey::goal::{Goal, Target};
 
 /// More paths than this are always joined before the next goal.
 const MOST_PARALLEL_STATES: usize = 4;
-
-/// What the goals of one clause share.
-#[derive(Clone, Copy)]
-pub struct Env {
-    /// Where the clause's variables start among the state's.
-    pub base: usize,
-    pub cut: Scope,
-}
-
-/// What comes after a goal.
-#[derive(Clone, Copy)]
-pub struct Follow {
-    /// Nothing but `commit` and the procedure's return.
-    pub tail: bool,
-    /// A cut of this scope, before anything else.
-    pub commit: Option<Scope>,
-    /// A failure right after `commit`, so that only success matters and not its effects.
-    pub discard: bool,
-    /// A test. Loops over rows may stay put off for it, since the conjunction that holds it settles them.
-    pub tested: bool,
-    /// The weight of the goals that are left.
-    pub rest: usize,
-}
-
-impl Follow {
-    pub const RETURN: Follow = Follow { tail: true, commit: None, discard: false, tested: false, rest: 0 };
-    pub const GOES_ON: Follow =
-        Follow { tail: false, commit: None, discard: false, tested: false, rest: usize::MAX / 4 };
-}
 
 impl Lowerer<'_, '_> {
     /// Paths stay apart, each keeping what it knows, while the code that this repeats is small.
@@ -97,7 +68,7 @@ impl Lowerer<'_, '_> {
 
     pub fn goal(&mut self, mut s: State, goal: &Goal, env: Env, follow: Follow) -> Vec<State> {
         let succeeded = match goal {
-            Goal::Fail => self.fail(&s),
+            Goal::Fail => self.fail(&mut s),
             Goal::Cut => {
                 self.cut(&mut s, env.cut);
                 true
@@ -126,11 +97,9 @@ impl Lowerer<'_, '_> {
             }
             Goal::Assume(additions, goal) => return self.assume(s, additions, goal, env, follow),
             Goal::Next(goal) => {
-                self.before_change(&mut s);
-                self.emit(&s, Instr::BeginNext);
+                self.emit(&mut s, Instr::BeginNext);
                 let mut states = self.goal(s, goal, env, Follow { rest: follow.rest + 4, ..Follow::GOES_ON });
                 for s in &mut states {
-                    self.before_change(s);
                     self.emit(s, Instr::EndNext);
                 }
                 return states;

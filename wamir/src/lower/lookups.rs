@@ -1,7 +1,8 @@
 //! Using resources: plain facts by a probe of one index, and anything else by the runtime's search.
 
 use super::Lowerer;
-use super::goals::Follow;
+use super::context::Follow;
+use super::control::ON_FAILURE;
 use super::state::{State, Value};
 use super::types::Ty;
 use super::versions::Summary;
@@ -60,7 +61,7 @@ impl Lowerer<'_, '_> {
         self.emit(s, Instr::CheckPlain { pred: lookup.pred, otherwise: general });
         let mut keys = Vec::new();
         for key in &lookup.keys {
-            self.test(s, *key, Kinds::IMMEDIATE, Some(otherwise));
+            self.test(s, *key, Kinds::IMMEDIATE, otherwise);
             let key = self.dereferenced(s, *key);
             keys.push(s.operand(key));
         }
@@ -79,7 +80,6 @@ impl Lowerer<'_, '_> {
     /// False if the state has ended in a failure.
     fn take_entry(&mut self, s: &mut State, probe: &Probe, entry: Reg, args: &[usize]) -> bool {
         if self.compiler.class_of(probe.pred) != Class::Always {
-            self.before_change(s);
             self.emit(s, Instr::Consume { pred: probe.pred, entry: Operand::raw(entry) });
         }
         args.iter().zip(0..).filter(|(_, index)| probe.by_hash || probe.mask >> index & 1 == 0).all(|(var, index)| {
@@ -111,12 +111,12 @@ impl Lowerer<'_, '_> {
         else {
             return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
         };
-        let (entry, none) = (self.new_reg(), self.on_failure(&s));
-        self.emit(&s, probe.instr(entry, None, none));
+        let entry = self.new_reg();
+        self.emit(&mut s, probe.instr(entry, None, ON_FAILURE));
         if follow.commit.is_none() {
             let (second, only) = (self.new_reg(), self.new_block(false));
-            self.emit(&s, probe.instr(second, Some(entry), only));
-            self.emit(&s, Instr::Jump { target: general.block });
+            self.emit(&mut s, probe.instr(second, Some(entry), only));
+            self.emit(&mut s, Instr::Jump { target: general.block });
             s.block = only;
         }
         let taken = (follow.discard || self.take_entry(&mut s, &probe, entry, args)).then_some(s);
@@ -134,8 +134,8 @@ impl Lowerer<'_, '_> {
         for value in open {
             for mut bound in std::mem::take(&mut cases) {
                 let mut unbound = bound.at(self.new_block(false));
-                cases.extend(self.test(&mut bound, value, Kinds::NONVAR, Some(unbound.block)).then_some(bound));
-                cases.extend(self.test(&mut unbound, value, Kinds::VAR, None).then_some(unbound));
+                cases.extend(self.test(&mut bound, value, Kinds::NONVAR, unbound.block).then_some(bound));
+                cases.extend(self.test(&mut unbound, value, Kinds::VAR, ON_FAILURE).then_some(unbound));
             }
         }
         cases.into_iter().enumerate().flat_map(|(case, s)| self.look_up(s, pred, args, case > 0)).collect()
@@ -152,7 +152,7 @@ impl Lowerer<'_, '_> {
         let mut states = Vec::new();
         match self.probe_by_words(&mut s, &lookup, otherwise, general.block) {
             Some(probe) => states.extend(self.facts_then_clauses(s, &probe, args)),
-            None => self.emit(&s, Instr::Jump { target: otherwise }),
+            None => self.emit(&mut s, Instr::Jump { target: otherwise }),
         }
         if let Some(mut s) = hashed {
             let probe = self.probe_by_hash(&mut s, &lookup, general.block);
@@ -166,23 +166,17 @@ impl Lowerer<'_, '_> {
     fn facts_then_clauses(&mut self, mut s: State, probe: &Probe, args: &[usize]) -> Vec<State> {
         let clauses = self.compiler.survey.resources[&probe.pred].clauses;
         let clauses = clauses.map(|target| (target, self.open_alternative(&mut s, None)));
-        let (entry, next, none) = (self.new_reg(), self.new_reg(), self.on_failure(&s));
-        self.emit(&s, probe.instr(entry, None, none));
+        let [entry, next, following] = [(); 3].map(|()| self.new_reg());
+        self.emit(&mut s, probe.instr(entry, None, ON_FAILURE));
         self.push_choices(&mut s);
-        let (found, alt, last) = (self.new_block(false), self.alternative_block(false), self.new_block(false));
-        self.emit(&s, probe.instr(next, Some(entry), found));
-        self.emit(&s, Instr::Try { alts: vec![alt], mark: None, saved: Vec::new() });
-        self.emit(&s, Instr::Jump { target: found });
-        let following = self.new_reg();
-        self.blocks[alt.index()].instrs.extend([
-            Instr::Move { dst: entry, src: Operand::raw(next) },
-            probe.instr(following, Some(entry), last),
-            Instr::Resave { alt, reg: next, index: 0, src: Operand::raw(following) },
-            Instr::Jump { target: found },
-        ]);
-        self.blocks[last.index()].instrs.extend([Instr::Trust, Instr::Jump { target: found }]);
-        s.block = found;
-        s.note_choice_point();
+        let advance = |alt, last| {
+            [
+                Instr::Move { dst: entry, src: Operand::raw(next) },
+                probe.instr(following, Some(entry), last),
+                Instr::Resave { alt, reg: next, index: 0, src: Operand::raw(following) },
+            ]
+        };
+        self.for_each_answer(&mut s, |only| probe.instr(next, Some(entry), only), advance);
         let mut states = Vec::from_iter(self.take_entry(&mut s, probe, entry, args).then_some(s));
         if let Some((target, alternative)) = clauses
             && let Some(s) = self.resume(alternative)
@@ -213,12 +207,11 @@ impl Lowerer<'_, '_> {
             cases: vec![(Key::Int(0), zero)],
             default,
         };
-        let none = self.on_failure(&s);
-        self.emit(&s, pickup(Operand::Int(0), none));
+        self.emit(&mut s, pickup(Operand::Int(0), ON_FAILURE));
         self.push_choices(&mut s);
         let [picked, more, found, fact, rule] = [(); 5].map(|()| self.new_block(false));
         let alt = self.alternative_block(false);
-        self.emit(&s, Instr::Jump { target: picked });
+        self.emit(&mut s, Instr::Jump { target: picked });
         let consume = Instr::Service {
             service: Service::Consume,
             args: with_args(&[Operand::raw(entry)]),

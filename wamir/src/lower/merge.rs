@@ -1,7 +1,7 @@
 //! Joins paths.
 
 use super::Lowerer;
-use super::choice::Control;
+use super::control::Control;
 use super::state::{Binding, Fact, State, Value};
 use super::types::Ty;
 use crate::ir::{Instr, Operand, Reg};
@@ -39,7 +39,7 @@ impl Lowerer<'_, '_> {
         merged.relations = relations.copied().collect();
         let unbound = first.unbound.iter().filter(|pair| others.iter().all(|s| s.unbound.contains(pair)));
         merged.unbound = unbound.copied().collect();
-        states.iter().for_each(|s| self.emit(s, Instr::Jump { target: merged.block }));
+        states.iter_mut().for_each(|s| self.emit(s, Instr::Jump { target: merged.block }));
         Some(merged)
     }
 
@@ -61,7 +61,7 @@ impl Lowerer<'_, '_> {
                 Control::Scope { dirty, .. } => *dirty = true,
                 Control::Alt { mark: joined, .. } => {
                     let dst = *joined.insert(self.new_reg());
-                    for s in states.iter() {
+                    for s in states.iter_mut() {
                         if let Control::Alt { mark: Some(mark), .. } = s.control[position] {
                             self.emit(s, Instr::Move { dst, src: Operand::raw(mark) });
                         }
@@ -91,7 +91,6 @@ impl Lowerer<'_, '_> {
             for s in states.iter_mut() {
                 let value = self.value_of_variable(s, var);
                 ty = ty.join(s.ty(value));
-                s.escape(value);
                 self.emit(s, Instr::Move { dst, src: s.operand(value) });
             }
             merged.vars[var] = Binding::Value(Value::Reg(dst));

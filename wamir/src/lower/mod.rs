@@ -5,7 +5,10 @@ mod call;
 mod checked;
 mod choice;
 mod constraints;
+mod context;
+mod control;
 mod counting;
+mod emit;
 mod goals;
 mod link;
 mod lookups;
@@ -27,8 +30,9 @@ use crate::ir::{Block, ConstId, Instr, Label, Line, Module, Operand, PredRef, Pr
 use crate::survey::Survey;
 use crate::survey::goal::{DefId, Target};
 use budget::Budget;
-use choice::{Alternative, Control, Scope};
-use goals::{Env, Follow};
+use choice::Alternative;
+use context::{Env, Follow};
+use control::{Control, Scope};
 use rustc_hash::FxHashMap;
 use state::{Binding, Fact, State, Value};
 use std::rc::Rc;
@@ -148,7 +152,7 @@ impl Lowerer<'_, '_> {
             s.new_var(Binding::Value(Value::Reg(reg)));
             params.push(reg);
         }
-        self.emit(&s, Instr::Enter { params });
+        self.emit(&mut s, Instr::Enter { params });
         s
     }
 
@@ -178,7 +182,7 @@ impl Lowerer<'_, '_> {
         let values: Vec<Value> =
             self.returned.clone().into_iter().map(|var| self.value_of_variable(&mut s, var)).collect();
         let results: Vec<Operand> = values.into_iter().map(|value| s.operand(value)).collect();
-        self.emit(&s, Instr::Proceed { results });
+        self.emit(&mut s, Instr::Proceed { results });
         self.note_success(&s);
     }
 
@@ -211,12 +215,5 @@ impl Lowerer<'_, '_> {
         let lowered = lower(self);
         self.line = outer;
         lowered
-    }
-
-    fn emit(&mut self, s: &State, instr: Instr) {
-        if self.line != Line::NONE && instr.takes_line() {
-            self.blocks[s.block.index()].instrs.push(Instr::At { line: self.line });
-        }
-        self.blocks[s.block.index()].instrs.push(instr);
     }
 }

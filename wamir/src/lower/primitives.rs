@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use super::constraints::possible;
+use super::control::ON_FAILURE;
 use super::state::{Relation, State, Value};
 use super::types::Ty;
 use crate::ir::{ExprItem, Instr, Key, Kinds, Label, Operand, Outcomes, Service};
@@ -50,7 +51,7 @@ impl Lowerer<'_, '_> {
                 Term::Var(var) if s.is_output(base + var.0 as usize) => kinds == Kinds::VAR || self.fail(s),
                 term => {
                     let value = self.build(s, term, base);
-                    self.test(s, value, kinds, None)
+                    self.test(s, value, kinds, ON_FAILURE)
                 }
             },
             Primitive::Functor => self.functor(s, args, base),
@@ -61,7 +62,6 @@ impl Lowerer<'_, '_> {
             Primitive::Table(op, table) => self.table_op(s, op, table, args, base),
             Primitive::Count => self.count(s, args, base),
             Primitive::Erase => {
-                self.before_change(s);
                 self.emit(s, Instr::Top);
                 true
             }
@@ -70,7 +70,6 @@ impl Lowerer<'_, '_> {
                 true
             }
             Primitive::GetLevel => {
-                self.push_choices(s);
                 let dst = self.define(s, Ty::direct(Kinds::INT));
                 self.emit(s, Instr::GetLevel { dst });
                 self.unify(s, Value::Reg(dst), &args[0], base)
@@ -97,22 +96,19 @@ impl Lowerer<'_, '_> {
         }
         // It may look at the choice points, or take much heap, which only real backtracking gives back.
         self.settle_rows(s, 0, None);
-        let values: Vec<Value> = args.iter().map(|arg| self.build_escaping(s, arg, base)).collect();
-        self.before_change(s);
-        s.note_binding();
-        self.call_builtin(s, index, &values)
+        let values: Vec<Value> = args.iter().map(|arg| self.build(s, arg, base)).collect();
+        self.call_builtin(s, index, &values, true)
     }
 
-    fn call_builtin(&mut self, s: &mut State, index: u32, values: &[Value]) -> bool {
+    fn call_builtin(&mut self, s: &mut State, index: u32, values: &[Value], binds: bool) -> bool {
         let builtin = &self.compiler.survey.source.builtins[index as usize];
         let (name, args) = (Atom::new(builtin.name), values.iter().map(|value| s.operand(*value)).collect());
         if matches!(builtin.name, "throw" | "halt") {
-            self.emit(s, Instr::Builtin { index, name, args, fail: Label::FAIL });
+            self.emit(s, Instr::Builtin { index, name, binds, args, fail: Label::FAIL });
             self.emit(s, Instr::Jump { target: Label::FAIL });
             return false;
         }
-        let fail = self.on_failure(s);
-        self.emit(s, Instr::Builtin { index, name, args, fail });
+        self.emit(s, Instr::Builtin { index, name, binds, args, fail: ON_FAILURE });
         for (value, promise) in values.iter().zip(&builtin.promises) {
             promise.iter().for_each(|promise| self.narrow(s, *value, Ty::promised(promise)));
         }
@@ -124,18 +120,12 @@ impl Lowerer<'_, '_> {
         s.narrow(value, if self.compiler.survey.mutable_terms { Ty::of(ty.kinds) } else { ty });
     }
 
-    /// A built-in that binds nothing.
-    fn call_test(&mut self, s: &mut State, primitive: Primitive, values: &[Value]) -> bool {
-        self.call_builtin(s, self.compiler.survey.builtin(primitive.name(), values.len()), values)
-    }
-
-    /// A type test. It fails as usual, unless it is given somewhere else to go.
-    pub fn test(&mut self, s: &mut State, value: Value, kinds: Kinds, otherwise: Option<Label>) -> bool {
+    /// A type test. False if it always goes to `fail`.
+    pub fn test(&mut self, s: &mut State, value: Value, kinds: Kinds, fail: Label) -> bool {
         let known = if s.as_unbound(value).is_some() { Kinds::VAR } else { s.ty(value).kinds };
         if known.within(kinds) {
             return true;
         }
-        let fail = otherwise.unwrap_or_else(|| self.on_failure(s));
         if !known.overlaps(kinds) {
             self.emit(s, Instr::Jump { target: fail });
             return false;
@@ -154,10 +144,10 @@ impl Lowerer<'_, '_> {
         let (left, right) = (self.build(s, &args[0], base), self.build(s, &args[1], base));
         let is_atomic = |s: &State, value| s.ty(value).kinds.within(Kinds::ATOMIC);
         if is_atomic(s, left) || is_atomic(s, right) || s.ty(left).ground && s.ty(right).ground {
-            return [left, right].into_iter().all(|side| self.test(s, side, Kinds::NONVAR, None))
+            return [left, right].into_iter().all(|side| self.test(s, side, Kinds::NONVAR, ON_FAILURE))
                 && self.order(s, Outcomes::UNEQUAL, left, right);
         }
-        self.call_test(s, Primitive::NotUnifiable, &[left, right])
+        self.call_builtin(s, self.compiler.survey.builtin(Primitive::NotUnifiable.name(), 2), &[left, right], false)
     }
 
     fn order_symbol(&mut self, s: &mut State, left: Value, right: Value) -> Value {
@@ -180,7 +170,7 @@ impl Lowerer<'_, '_> {
             Outcomes::LESS | Outcomes::AT_LEAST => (self.order_symbol(s, left, right), Value::Atom(Atom::LESS)),
             _ => (self.order_symbol(s, left, right), Value::Atom(Atom::GREATER)),
         };
-        let (expected, fail) = (outcomes.0.is_power_of_two(), self.on_failure(s));
+        let (expected, fail) = (outcomes.0.is_power_of_two(), ON_FAILURE);
         self.emit(s, Instr::Identical { left: s.operand(a), right: s.operand(b), expected, fail });
         s.relations.push(Relation { arithmetic: false, outcomes, left, right });
         true
@@ -198,7 +188,7 @@ impl Lowerer<'_, '_> {
             out.items.push(ExprItem::Apply(name, args.len() as u32));
             return result;
         }
-        let value = self.build_escaping(s, term, base);
+        let value = self.build(s, term, base);
         let known = out.operands.iter().find(|(known, _)| *known == value).map(|(_, direct)| *direct);
         let direct = known.unwrap_or_else(|| self.dereferenced(s, value));
         out.operands.push((value, direct));
@@ -241,8 +231,7 @@ impl Lowerer<'_, '_> {
         if let Some((Value::Int(left), Value::Int(right))) = sides {
             return outcomes.admits(left.cmp(&right)) || self.fail(s);
         }
-        let fail = self.on_failure(s);
-        self.emit(s, Instr::Compare { outcomes, exprs: expression.items, fail });
+        self.emit(s, Instr::Compare { outcomes, exprs: expression.items, fail: ON_FAILURE });
         self.note_evaluated(s, expression.operands);
         s.relations.extend(sides.map(|(left, right)| Relation { arithmetic: true, outcomes, left, right }));
         true
@@ -258,11 +247,12 @@ impl Lowerer<'_, '_> {
         let mut ends = Vec::new();
         let mut known = s.clone();
         let unbound = s.ty(term).may_be_unbound().then(|| s.at(self.new_block(s.cold)));
-        if self.test(&mut known, term, Kinds::NONVAR, unbound.as_ref().map(|s| s.block)) {
+        if self.test(&mut known, term, Kinds::NONVAR, unbound.as_ref().map_or(ON_FAILURE, |s| s.block)) {
             let term = self.dereferenced(&mut known, term);
             let name = self.define(&mut known, Ty::direct(Kinds::ATOMIC));
             let arity = self.define(&mut known, Ty::direct(Kinds::INT));
-            self.emit(&known, Instr::GetFunctor { name, arity, src: known.operand(term) });
+            let src = known.operand(term);
+            self.emit(&mut known, Instr::GetFunctor { name, arity, src });
             let matched = [(name, &args[1]), (arity, &args[2])]
                 .into_iter()
                 .all(|(reg, pattern)| self.unify(&mut known, Value::Reg(reg), pattern, base));
@@ -273,7 +263,7 @@ impl Lowerer<'_, '_> {
     }
 
     fn make_term(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
-        let values = [self.build_escaping(s, &args[1], base), self.build_escaping(s, &args[2], base)];
+        let values = [self.build(s, &args[1], base), self.build(s, &args[2], base)];
         let dst = self.define(s, Ty::direct(Kinds::NONVAR));
         let operands = values.iter().map(|value| s.operand(*value)).collect();
         self.emit(
@@ -286,7 +276,7 @@ impl Lowerer<'_, '_> {
     }
 
     fn arg(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
-        let (index, term) = (self.build_escaping(s, &args[0], base), self.build_escaping(s, &args[1], base));
+        let (index, term) = (self.build(s, &args[0], base), self.build(s, &args[1], base));
         if let (Value::Int(index), Some(Key::Struct(_, arity))) = (index, s.key(term))
             && (1..=i64::from(arity)).contains(&index)
         {
@@ -295,7 +285,7 @@ impl Lowerer<'_, '_> {
         }
         let direct = [(index, Kinds::INT), (term, Kinds::COMPOUND)]
             .map(|(value, kinds)| (value, self.dereferenced(s, value), kinds));
-        let (dst, fail) = (self.define(s, self.argument_ty(s, term)), self.on_failure(s));
+        let (dst, fail) = (self.define(s, self.argument_ty(s, term)), ON_FAILURE);
         self.emit(s, Instr::Arg { dst, index: s.operand(direct[0].1), term: s.operand(direct[1].1), fail });
         for (value, direct, kinds) in direct {
             if let Value::Reg(direct) = direct {

@@ -1,8 +1,10 @@
 //! Adding resources.
 
 use super::Lowerer;
-use super::goals::{Env, Follow};
+use super::context::{Env, Follow};
+use super::control::ON_FAILURE;
 use super::state::{State, Value};
+use super::types::Ty;
 use crate::ir::{Cell, Class, Instr, Key, Operand, Reg};
 use crate::survey::goal::{Addition, Entry, Goal, Target};
 use tllp_frontend::atom;
@@ -16,9 +18,10 @@ impl Lowerer<'_, '_> {
         env: Env,
         follow: Follow,
     ) -> Vec<State> {
-        self.before_change(&mut s);
         let slack = additions.iter().any(|addition| addition.class != Class::Always).then(|| self.new_reg());
-        slack.into_iter().for_each(|dst| self.emit(&s, Instr::BeginScope { dst }));
+        if let Some(dst) = slack {
+            self.emit(&mut s, Instr::BeginScope { dst });
+        }
         let mut added = Vec::new();
         for addition in additions {
             // The newest entry is tried first. Unlimited ones are never used up, so they need not know each other.
@@ -34,12 +37,12 @@ impl Lowerer<'_, '_> {
         let states = self.goal(s, goal, env, Follow::GOES_ON);
         let mut states = self.merge_unless_cheap(states, follow.rest + 20 * added.len());
         for s in &mut states {
-            self.before_change(s);
-            let fail = self.on_failure(s);
             for &(pred, entry, class) in added.iter().rev() {
-                self.emit(s, Instr::RemoveResource { pred, entry: Operand::raw(entry), class, fail });
+                self.emit(s, Instr::RemoveResource { pred, entry: Operand::raw(entry), class, fail: ON_FAILURE });
             }
-            slack.into_iter().for_each(|slack| self.emit(s, Instr::EndScope { slack: Operand::raw(slack) }));
+            if let Some(slack) = slack {
+                self.emit(s, Instr::EndScope { slack: Operand::raw(slack) });
+            }
         }
         states
     }
@@ -52,13 +55,14 @@ impl Lowerer<'_, '_> {
         sibling: Option<Reg>,
         base: usize,
     ) -> Reg {
-        let values: Vec<Value> = entry.args.iter().map(|arg| self.build_escaping(s, arg, base)).collect();
+        let values: Vec<Value> = entry.args.iter().map(|arg| self.build(s, arg, base)).collect();
         let closure = entry.closure.as_ref().map(|(id, shared)| {
             let code = Operand::Proc(self.compiler.general_version(Target::Static(*id)));
-            let shared: Vec<Value> = shared.iter().map(|var| self.build_escaping(s, var, base)).collect();
+            let shared: Vec<Value> = shared.iter().map(|var| self.build(s, var, base)).collect();
             let cells = [code].into_iter().chain(shared.iter().map(|value| s.operand(*value))).map(Cell::Value);
-            let (dst, key) = (self.new_reg(), Key::Struct(atom!("$closure"), 1 + shared.len() as u32));
-            self.emit(s, Instr::PutStructure { dst, key, cells: cells.collect() });
+            let (key, cells) = (Key::Struct(atom!("$closure"), 1 + shared.len() as u32), cells.collect());
+            let dst = self.define(s, Ty::direct(key.kinds()));
+            self.emit(s, Instr::PutStructure { dst, key, cells });
             Operand::raw(dst)
         });
         let direct: Vec<Value> = values.into_iter().map(|value| self.dereferenced(s, value)).collect();

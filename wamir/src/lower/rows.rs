@@ -5,34 +5,16 @@
 //! costs a jump and no backtracking.
 
 use super::Lowerer;
+use super::control::{NextRow, link_step};
 use super::state::{State, Value};
-use super::tables::link_step;
 use super::types::Ty;
-use crate::ir::{Instr, Key, Kinds, Label, Layout, Operand, Reg, TableId, TableOp};
+use crate::ir::{Instr, Key, Kinds, Label, Layout, Operand, TableId, TableOp};
 use crate::survey::goal::{DefId, Goal, Target};
 use crate::survey::primitive::Primitive;
 use tllp_frontend::{Atom, Term, atom};
 
 /// A row that fails leaves its garbage on the heap, so there must not be many.
 const ROW_COUNTS: std::ops::RangeInclusive<usize> = 3..=64;
-
-/// What shows whether a loop has another row.
-#[derive(Clone, Copy)]
-pub enum NextRow {
-    /// A structure, unless the last row has been reached.
-    Term(Operand),
-    /// A cursor on a table's links.
-    Link(TableId, Reg),
-}
-
-impl NextRow {
-    pub fn test(self, fail: Label) -> Instr {
-        match self {
-            NextRow::Term(src) => Instr::Test { src, kinds: Kinds::STRUCT, fail },
-            NextRow::Link(table, cursor) => link_step(TableOp::NopLink, table, &[cursor], &[], fail),
-        }
-    }
-}
 
 /// A pattern of the call, and the ground term that each row has for it.
 type Column<'g> = (&'g Term, Vec<Term>);
@@ -57,13 +39,6 @@ fn short_list(mut list: &Term) -> Option<Vec<Term>> {
         list = rest;
     }
     (*list == Term::NIL).then_some(items)
-}
-
-pub fn column_type(cells: &[Term]) -> Ty {
-    let of = |cell| {
-        Key::of(cell).map_or_else(|| Ty::of_constant(cell), |key| Ty { ground: true, ..Ty::direct(key.kinds()) })
-    };
-    cells.iter().map(of).fold(Ty::NONE, Ty::join)
 }
 
 impl Lowerer<'_, '_> {
@@ -132,7 +107,7 @@ impl Lowerer<'_, '_> {
             Term::compound(atom!("$row"), columns.iter().map(|(_, cells)| cells[index].clone()).chain([next]).collect())
         });
         self.push_choices(s);
-        s.note_call();
+        s.forget_shortcuts();
         let (row, next) = (self.new_reg(), self.new_reg());
         let head = self.new_block(false);
         let (first, rest) = (self.compiler.constant(&first), Operand::Reg(next, Kinds::STRUCT | Kinds::ATOM));
@@ -143,7 +118,7 @@ impl Lowerer<'_, '_> {
             |dst, index: usize| Instr::GetArgument { dst, src: Operand::Reg(row, Kinds::STRUCT), index: index as u32 };
         let mut values = Vec::new();
         for (index, (_, cells)) in columns.iter().enumerate() {
-            let dst = self.define(s, column_type(cells));
+            let dst = self.define(s, Ty::of_column(cells));
             self.emit(s, cell(dst, index));
             values.push(Value::Reg(dst));
         }
@@ -166,7 +141,7 @@ impl Lowerer<'_, '_> {
     /// False if the state has ended in a failure.
     pub fn loop_over_links(&mut self, s: &mut State, table: TableId, pattern: &Term, base: usize) -> bool {
         let (number, cursor) = self.first_link(s, table);
-        s.note_call();
+        s.forget_shortcuts();
         let (head, following) = (self.new_block(false), self.new_reg());
         self.emit(s, Instr::Jump { target: head });
         s.block = head;

@@ -4,9 +4,9 @@
 //! lowered once for every way into it, and its body only once unless it is small.
 
 use super::Lowerer;
-use super::choice::AltId;
 use super::constraints::{Constraints, Path};
-use super::goals::{Env, Follow};
+use super::context::{Env, Follow};
+use super::control::{AltId, ON_FAILURE};
 use super::state::{Binding, State, Value};
 use crate::ir::{Instr, Key, Kinds, Label};
 use crate::survey::goal::{Goal, goals_weight, term_weight};
@@ -78,7 +78,7 @@ impl Lowerer<'_, '_> {
         let among: Vec<usize> = among.iter().copied().filter(is_possible).collect();
         match among[..] {
             [] => {
-                self.fail(&s);
+                self.fail(&mut s);
                 return;
             }
             [only] => return self.guard(s, only, selection),
@@ -173,11 +173,14 @@ impl Lowerer<'_, '_> {
 
     /// The states in which the term has each key, and the one in which it is unbound. Other terms fail.
     pub fn branch_on_key(&mut self, mut s: State, value: Value, keys: &[Key]) -> (Vec<State>, Option<State>) {
-        s.escape(value);
         let (ty, src, dst) = (s.ty(value), s.operand(value), self.new_reg());
-        let default = self.on_failure(&s);
         let cases: Vec<(Key, Label)> = keys.iter().map(|key| (*key, self.new_block(s.cold))).collect();
         let var = ty.may_be_unbound().then(|| self.new_block(s.cold));
+        let instr = match cases[..] {
+            [(Key::List, target)] if src.kinds() == Kinds::LIST => Instr::Jump { target },
+            _ => Instr::Switch { dst, src, var, cases: cases.clone(), default: ON_FAILURE },
+        };
+        self.emit(&mut s, instr);
         let known = cases.iter().map(|(key, label)| {
             let mut case = s.at(*label);
             let found = self.note_dereferenced(&mut case, value, dst, key.kinds());
@@ -199,15 +202,6 @@ impl Lowerer<'_, '_> {
             }
             case
         });
-        let is_settled = matches!(cases[..], [(Key::List, _)]) && src.kinds() == Kinds::LIST;
-        self.emit(
-            &s,
-            if is_settled {
-                Instr::Jump { target: cases[0].1 }
-            } else {
-                Instr::Switch { dst, src, var, cases, default }
-            },
-        );
         (known, unbound)
     }
 
@@ -220,17 +214,16 @@ impl Lowerer<'_, '_> {
         }
         self.push_choices(s);
         let alts: Vec<Label> = (0..count).map(|_| self.alternative_block(s.cold)).collect();
-        self.emit(s, Instr::Try { alts: alts.clone(), mark: None, saved: Vec::new() });
         let mut pushed = s.clone();
-        pushed.note_choice_point();
+        self.emit(&mut pushed, Instr::Try { alts: alts.clone(), mark: None, saved: Vec::new() });
         self.guard(pushed.clone(), among[0], selection);
         for (pair, index) in alts.windows(2).zip(&among[1..]) {
-            let retried = pushed.at(pair[0]);
-            self.emit(&retried, Instr::Retry { alt: pair[1] });
+            let mut retried = pushed.at(pair[0]);
+            self.emit(&mut retried, Instr::Retry { alt: pair[1] });
             self.guard(retried, *index, selection);
         }
-        let last = s.at(alts[count - 1]);
-        self.emit(&last, Instr::Trust);
+        let mut last = s.at(alts[count - 1]);
+        self.emit(&mut last, Instr::Trust);
         self.narrow_down(last, &among[count..], selection);
         true
     }

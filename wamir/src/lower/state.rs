@@ -1,6 +1,6 @@
 //! What is known at one point of a procedure while it is being lowered.
 
-use super::choice::Control;
+use super::control::Control;
 use super::types::Ty;
 use crate::ir::{ConstId, Key, Kinds, Label, Operand, Outcomes, Reg};
 use rustc_hash::FxHashMap;
@@ -33,7 +33,7 @@ pub struct Fact {
     /// A better way to the same term: its dereferenced word, or what it was bound to.
     pub same: Option<Value>,
     pub key: Option<Key>,
-    /// The arguments of a structure, which decide whether it is ground and which variables it exposes.
+    /// The arguments of a structure that are in registers. They decide whether it is ground and which variables it exposes.
     pub parts: Option<Rc<[Value]>>,
 }
 
@@ -217,10 +217,6 @@ impl State {
         found
     }
 
-    pub fn contains(&self, value: Value, reg: Reg) -> bool {
-        self.reachable(value).contains(&reg)
-    }
-
     /// The value goes where the analysis cannot follow it, so anything may bind its variables from now on.
     pub fn escape(&mut self, value: Value) {
         for reg in self.reachable(value) {
@@ -234,14 +230,34 @@ impl State {
         found.map(|(_, _, reg)| self.resolve(Value::Reg(*reg)))
     }
 
+    /// Records that the variable which `direct` refers to has been given this value.
+    pub fn note_bound(&mut self, direct: Reg, value: Value) {
+        let var = self.unbound.iter().find(|(_, known)| *known == direct).map_or(direct, |(tested, _)| *tested);
+        let is_cyclic = self.reachable(value).contains(&var);
+        if is_cyclic || !self.is_free(Value::Reg(var)) {
+            self.escape(value);
+        }
+        let kinds = self.ty(value).kinds;
+        if let Some(fact) = self.fact_mut(Value::Reg(var)) {
+            *fact = Fact { same: (!is_cyclic).then_some(value), ..Fact::of(Ty::of(kinds)) };
+        }
+    }
+
+    /// Records that there may be a new choice point.
+    pub fn note_choice_point(&mut self) {
+        if let Some(Control::Scope { dirty, .. }) = self.control.last_mut() {
+            *dirty = true;
+        }
+    }
+
     /// Forgets what a binding may have made untrue.
     pub fn note_binding(&mut self) {
         self.unbound.clear();
         self.relations.retain(|relation| relation.arithmetic);
     }
 
-    /// Forgets what is not worth a place in the environment.
-    pub fn note_call(&mut self) {
+    /// Forgets what is not worth a place in an environment, or in the choice point of a loop. It may still be true.
+    pub fn forget_shortcuts(&mut self) {
         self.unbound.clear();
         self.relations.clear();
         self.loaded.clear();

@@ -1,15 +1,11 @@
 //! The instructions on dynamic predicates that have a representation of their own.
 
 use super::Lowerer;
-use super::rows::column_type;
+use super::control::{ON_FAILURE, link_step};
 use super::state::{State, Value};
 use super::types::Ty;
 use crate::ir::{Instr, Kinds, Label, Operand, Reg, TableId, TableOp};
 use tllp_frontend::Term;
-
-pub fn link_step(op: TableOp, table: TableId, from: &[Reg], results: &[Reg], fail: Label) -> Instr {
-    Instr::Table { op, table, args: from.iter().copied().map(Operand::raw).collect(), results: results.to_vec(), fail }
-}
 
 impl Lowerer<'_, '_> {
     /// The arguments are the operands, and then what the results are unified with. False if the state has ended.
@@ -32,7 +28,7 @@ impl Lowerer<'_, '_> {
             operands.push(s.operand(direct));
         }
         let results: Vec<Reg> = kinds.into_iter().map(|kinds| self.define(s, Ty::direct(kinds))).collect();
-        let fail = if matches!(op, TableOp::Del | TableOp::Clear) { Label::FAIL } else { self.on_failure(s) };
+        let fail = if matches!(op, TableOp::Del | TableOp::Clear) { Label::FAIL } else { ON_FAILURE };
         self.emit(s, Instr::Table { op, table, args: operands, results: results.clone(), fail });
         results.into_iter().zip(outputs).all(|(result, output)| self.unify(s, Value::Reg(result), output, base))
     }
@@ -41,15 +37,15 @@ impl Lowerer<'_, '_> {
     pub fn cell(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
         let cells = args[1].callable().map_or(&[][..], |(_, cells)| cells);
         let (number, column) = (self.build(s, &args[0], base), Operand::Constant(self.compiler.constant(&args[1])));
-        let (number, dst) = (self.dereferenced(s, number), self.define(s, column_type(cells)));
+        let (number, dst) = (self.dereferenced(s, number), self.define(s, Ty::of_column(cells)));
         self.emit(s, Instr::GetCell { dst, column, number: s.operand(number) });
         self.unify(s, Value::Reg(dst), &args[2], base)
     }
 
     /// The first linked clause's number and the cursor, with no older choice point put off.
     pub fn first_link(&mut self, s: &mut State, table: TableId) -> (Reg, Reg) {
-        let (number, cursor, none) = (self.define(s, Ty::direct(Kinds::INT)), self.new_reg(), self.on_failure(s));
-        self.emit(s, link_step(TableOp::TryLink, table, &[], &[number, cursor], none));
+        let (number, cursor) = (self.define(s, Ty::direct(Kinds::INT)), self.new_reg());
+        self.emit(s, link_step(TableOp::TryLink, table, &[], &[number, cursor], ON_FAILURE));
         self.push_choices(s);
         (number, cursor)
     }
@@ -58,20 +54,15 @@ impl Lowerer<'_, '_> {
     fn each_link(&mut self, s: &mut State, table: TableId) -> Reg {
         let ((number, cursor), following) = (self.first_link(s, table), self.new_reg());
         let step = |op, from: &[Reg], results: &[Reg], fail| link_step(op, table, from, results, fail);
-        let (found, alt, last) = (self.new_block(s.cold), self.alternative_block(s.cold), self.new_block(s.cold));
-        self.emit(s, step(TableOp::NopLink, &[cursor], &[], found));
-        self.emit(s, Instr::Try { alts: vec![alt], mark: None, saved: Vec::new() });
-        self.emit(s, Instr::Jump { target: found });
-        self.blocks[alt.index()].instrs.extend([
-            step(TableOp::RetryLink, &[cursor], &[number, following], Label::FAIL),
-            step(TableOp::TrustLink, &[following], &[], last),
-            Instr::Resave { alt, reg: cursor, index: 0, src: Operand::raw(following) },
-            Instr::Jump { target: found },
-        ]);
-        self.blocks[last.index()].instrs.extend([Instr::Trust, Instr::Jump { target: found }]);
-        s.block = found;
-        s.note_call();
-        s.note_choice_point();
+        let advance = |alt, last| {
+            [
+                step(TableOp::RetryLink, &[cursor], &[number, following], Label::FAIL),
+                step(TableOp::TrustLink, &[following], &[], last),
+                Instr::Resave { alt, reg: cursor, index: 0, src: Operand::raw(following) },
+            ]
+        };
+        self.for_each_answer(s, |only| step(TableOp::NopLink, &[cursor], &[], only), advance);
+        s.forget_shortcuts();
         number
     }
 }

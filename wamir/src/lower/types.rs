@@ -1,6 +1,6 @@
 //! What the analysis knows of a term.
 
-use crate::ir::Kinds;
+use crate::ir::{Key, Kinds};
 use tllp_frontend::Term;
 
 /// Bindings only ever narrow a term, so what a type says stays true until backtracking.
@@ -36,9 +36,17 @@ impl Ty {
         let kinds = match term {
             Term::Float(_) => Kinds::FLOAT,
             Term::Int(_) | Term::Big(_) => Kinds::BIG,
-            _ => crate::ir::Key::of(term).map_or(Kinds::NONVAR, crate::ir::Key::kinds),
+            _ => Key::of(term).map_or(Kinds::NONVAR, Key::kinds),
         };
         Ty { kinds, direct: true, ground: true }
+    }
+
+    /// The type of any one of these ground terms.
+    pub fn of_column(cells: &[Term]) -> Ty {
+        let of = |cell| {
+            Key::of(cell).map_or_else(|| Ty::of_constant(cell), |key| Ty { ground: true, ..Ty::direct(key.kinds()) })
+        };
+        cells.iter().map(of).fold(Ty::NONE, Ty::join)
     }
 
     /// The type that a built-in's row promises.

@@ -1,6 +1,7 @@
 //! Building terms and unifying them.
 
 use super::Lowerer;
+use super::control::ON_FAILURE;
 use super::state::{Binding, Fact, Relation, State, Value};
 use super::types::Ty;
 use crate::ir::{Cell, Instr, Key, Kinds, Label, Operand, Outcomes, Reg, Service};
@@ -70,13 +71,6 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    /// Builds a term for something that the analysis does not look into.
-    pub fn build_escaping(&mut self, s: &mut State, term: &Term, base: usize) -> Value {
-        let value = self.build(s, term, base);
-        s.escape(value);
-        value
-    }
-
     fn build_structure(&mut self, s: &mut State, compound: &Compound, key: Key, base: usize) -> Value {
         let var_count = s.vars.len();
         let args = compound.args.iter().map(|arg| match arg {
@@ -108,13 +102,8 @@ impl Lowerer<'_, '_> {
                 Cell::Fresh(fresh)
             });
         }
-        let parts: Vec<Value> = args.iter().filter_map(|var| s.value_of(*var)).collect();
         let dst = self.define(s, Ty::direct(key.kinds()));
         self.emit(s, Instr::PutStructure { dst, key, cells });
-        if mutable {
-            parts.iter().for_each(|part| s.escape(*part));
-        }
-        s.facts.entry(dst).and_modify(|fact| (fact.key, fact.parts) = (Some(key), (!mutable).then(|| parts.into())));
         Value::Reg(dst)
     }
 
@@ -156,7 +145,6 @@ impl Lowerer<'_, '_> {
         if let Some(value) = s.loaded_argument(structure, index) {
             return value;
         }
-        s.escape(structure);
         let dst = self.define(s, self.argument_ty(s, structure));
         self.emit(s, Instr::GetArgument { dst, src: s.operand(structure), index });
         if let Value::Reg(reg) = structure
@@ -315,7 +303,7 @@ impl Lowerer<'_, '_> {
             // A variable that is not free may be the very one that the other side leads to.
             let other_may_be_it = !s.is_free(var) && s.ty(value).may_be_unbound();
             if let Some(direct) = s.as_unbound(var).filter(|_| !other_may_be_it) {
-                self.bind(s, var, direct, value);
+                self.emit(s, Instr::Bind { var: Operand::Reg(direct, Kinds::VAR), value: s.operand(value) });
                 return true;
             }
         }
@@ -324,20 +312,11 @@ impl Lowerer<'_, '_> {
         if !left_ty.kinds.overlaps(right_ty.kinds) || keys.is_some_and(|(left, right)| left != right) {
             return self.fail(s);
         }
-        s.escape(left);
-        s.escape(right);
         let is_immediate = |value| matches!(value, Value::Int(_) | Value::Atom(_));
         let (left, right) = if is_immediate(left) { (right, left) } else { (left, right) };
-        let only_tests =
-            if is_immediate(right) { !s.ty(left).may_be_unbound() } else { left_ty.ground && right_ty.ground };
-        if !only_tests {
-            self.before_change(s);
-            s.note_binding();
-        }
-        let fail = self.on_failure(s);
         let instr = match (s.operand(left), s.operand(right)) {
-            (src, value) if is_immediate(right) => Instr::GetConstant { src, value, fail },
-            (left, right) => Instr::Unify { left, right, fail },
+            (src, value) if is_immediate(right) => Instr::GetConstant { src, value, fail: ON_FAILURE },
+            (left, right) => Instr::Unify { left, right, fail: ON_FAILURE },
         };
         self.emit(s, instr);
         let both = left_ty.narrowed(right_ty);
@@ -348,20 +327,5 @@ impl Lowerer<'_, '_> {
             fact.same = Some(right);
         }
         true
-    }
-
-    /// `direct` refers to the unbound variable that `var` leads to.
-    fn bind(&mut self, s: &mut State, var: Value, direct: Reg, value: Value) {
-        self.before_change(s);
-        self.emit(s, Instr::Bind { var: Operand::Reg(direct, Kinds::VAR), value: s.operand(value) });
-        let is_cyclic = matches!(var, Value::Reg(reg) if s.contains(value, reg));
-        if is_cyclic || !s.is_free(var) {
-            s.escape(value);
-        }
-        s.note_binding();
-        let kinds = s.ty(value).kinds;
-        if let Some(fact) = s.fact_mut(var) {
-            *fact = Fact { same: (!is_cyclic).then_some(value), ..Fact::of(Ty::of(kinds)) };
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! Which registers are live at the start of each block.
 
-use crate::ir::{Instr, Label, Operand, Part, Proc, Reg};
+use crate::ir::{Effect, Instr, Label, Operand, Part, Proc, Reg};
 use smallvec::SmallVec;
 
 /// A set of registers. Few are live at once, however many a procedure has, so it is a sorted list.
@@ -81,7 +81,9 @@ impl Liveness {
     pub(super) fn step_back(&self, instr: &Instr, live: &mut RegSet) -> bool {
         let mut parts = SmallVec::<[_; 16]>::new();
         instr.visit(|part| parts.push(part));
-        if instr.is_pure() && !parts.iter().any(|part| matches!(part, Part::Def(reg) if live.contains(**reg))) {
+        if instr.has(Effect::Removable)
+            && !parts.iter().any(|part| matches!(part, Part::Def(reg) if live.contains(**reg)))
+        {
             return false;
         }
         let follows_targets = self.across_sites || !matches!(instr, Instr::Call { .. } | Instr::Try { .. });
