@@ -8,7 +8,9 @@ mod diagnostic;
 mod load;
 mod located;
 pub mod properties;
+mod source_clause;
 mod source_map;
+mod spelling;
 pub mod tao;
 #[cfg(test)]
 mod testing;
@@ -18,4 +20,4 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use load::{Host, Loaded, MAX_FILE_BYTES, Request, load};
 pub use located::Located;
 pub use source_map::{Location, SourceFile, SourceMap};
-pub use tllp_syntax::{Atom, Compound, Span, Term, Var, atom, reader as syntax, term};
+pub use tllp_syntax::{Atom, Compound, Construct, GrammarPart, Span, Term, Var, atom, formula, reader as syntax, term};

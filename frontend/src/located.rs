@@ -1,6 +1,7 @@
 //! A term together with the place where it was written.
 
-use crate::{Atom, Span, Term};
+use crate::formula::Tree;
+use crate::{Atom, Construct, Span, Term};
 
 #[derive(Clone, Debug)]
 pub struct Located {
@@ -27,6 +28,11 @@ impl Located {
 
     pub fn functor(&self) -> Option<(Atom, usize)> {
         self.term.callable().map(|(name, args)| (name, args.len()))
+    }
+
+    /// What this is as a goal of TLLP.
+    pub fn construct(&self) -> Option<Construct> {
+        self.term.construct()
     }
 
     pub fn is(&self, name: Atom, arity: usize) -> bool {
@@ -97,5 +103,19 @@ impl Located {
             rest = rest.arg(1);
         }
         (items, rest)
+    }
+}
+
+impl Tree for Located {
+    fn is_variable(&self) -> bool {
+        self.is_variable()
+    }
+
+    fn functor(&self) -> Option<(Atom, usize)> {
+        self.functor()
+    }
+
+    fn arg(&self, index: usize) -> Located {
+        self.arg(index)
     }
 }

@@ -4,12 +4,12 @@
 //! prefix. So a host can link several libraries, and other Rust code beside them.
 
 use super::link::Linker;
-use super::output::Output;
+use super::output::{Output, default_library_path};
 use crate::Failure;
 use crate::arguments::Build;
 use crate::roots::with_roots;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use tllp_frontend::SourceMap;
 use tllp_frontend::core::{PredKey, Program, StartupKind};
 use tllp_wamir::ir::Module;
@@ -21,12 +21,6 @@ const PLACEHOLDER: &str = "prefix_";
 pub struct Library {
     prefix: String,
     header: Output,
-}
-
-pub fn default_path(options: &Build) -> PathBuf {
-    let mut name = std::ffi::OsString::from("lib");
-    name.extend([options.program.input.files[0].file_stem().unwrap_or_default(), ".a".as_ref()]);
-    name.into()
 }
 
 /// Compiles every predicate, since a query may call any. A library has no main goal.
@@ -58,7 +52,7 @@ fn is_written_by_hand(path: &Path) -> bool {
 impl Library {
     /// `libNAME.a` has the header `NAME.h` beside it, whose functions start with `NAME_`.
     pub fn of(options: &Build, sources: &SourceMap) -> Result<Library, Failure> {
-        let path = options.output.clone().unwrap_or_else(|| default_path(options));
+        let path = options.output.clone().unwrap_or_else(|| default_library_path(options));
         let file = path.file_name().unwrap_or_default().to_string_lossy();
         let name = file.strip_prefix("lib").and_then(|rest| rest.strip_suffix(".a")).filter(|name| !name.is_empty());
         let name = name.ok_or_else(|| {

@@ -17,6 +17,12 @@ pub enum Output {
     },
 }
 
+pub fn default_library_path(options: &Build) -> PathBuf {
+    let mut name = std::ffi::OsString::from("lib");
+    name.extend([options.program.input.files[0].file_stem().unwrap_or_default(), ".a".as_ref()]);
+    name.into()
+}
+
 fn identity(path: &Path) -> Option<(u64, u64)> {
     fs::metadata(path).ok().map(|metadata| (metadata.dev(), metadata.ino()))
 }
@@ -26,7 +32,7 @@ impl Output {
         let mut stem = options.program.input.files[0].file_stem().unwrap_or_default().to_owned();
         let path = match (&options.output, options.emit) {
             (Some(path), _) => path.clone(),
-            (None, None) if options.lib => super::library::default_path(options),
+            (None, None) if options.lib => default_library_path(options),
             (None, None) => stem.into(),
             (None, Some(Emit::Obj)) => {
                 stem.push(".o");

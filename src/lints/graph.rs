@@ -3,6 +3,7 @@
 use super::ticks::Ticks;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{Goal, Library, MetaArg, PredKey, Program, Resource, is_connective};
+use tllp_frontend::formula::names_rule;
 use tllp_frontend::{Atom, Span, Term};
 
 /// The system's predicates that run goals although no argument is declared to be one.
@@ -68,8 +69,8 @@ impl<'a> Graph<'a> {
                 graph.goal(&clause.body, Position { node: Node::Predicate(predicate.key), delay: 0 });
             }
         }
-        let makes_rules = |name: &Atom| [Atom::LOLLI, Atom::IMPLIES, Atom::NECK].contains(name);
-        if graph.adds_unseen_rules || graph.data.iter().any(|(name, _)| makes_rules(name)) {
+        // The bare name counts too, since a term can be made of it.
+        if graph.adds_unseen_rules || graph.data.iter().any(|(name, _)| names_rule(*name)) {
             let is_open = |key: &&PredKey| {
                 program.get(**key).is_none_or(|own| own.dynamic || own.takes_resources || own.clauses.is_empty())
             };

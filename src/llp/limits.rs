@@ -5,7 +5,7 @@ use super::refusal;
 use super::slack::Slacks;
 use rustc_hash::FxHashSet;
 use tllp_frontend::core::{Goal, Language, Library, PredKey, Program, SourceClause, is_connective};
-use tllp_frontend::{Atom, Diagnostic, Span, Term, atom};
+use tllp_frontend::{Atom, Construct, Diagnostic, Span, Term};
 
 fn clauses(program: &Program) -> impl Iterator<Item = &SourceClause> {
     program.predicates.iter().flat_map(|predicate| &predicate.clauses)
@@ -68,12 +68,14 @@ pub fn is_expansion_hook(key: PredKey) -> bool {
 
 fn uses_connective(program: &Program, library: &Library, clause: &SourceClause) -> bool {
     // In the body of a TLLP clause, even a formula that is data declares its heads.
-    let is_formula = |term: &Term| matches!(term.callable(), Some((Atom::LOLLI | Atom::IMPLIES, [_, _])));
+    let is_formula = |term: &Term| term.construct().is_some_and(Construct::adds_resources);
     let mut found = clause.body.subterms().any(is_formula);
     program.core_clause(library, clause).body.visit(&mut |goal| {
         if let Goal::Call { pred, .. } = goal {
-            let is_top = pred.name == atom!("top") && pred.arity == 0 && program.get(*pred).is_none();
-            found |= is_top || is_connective(pred.name, pred.arity);
+            found |= match Construct::of(pred.name, pred.arity as usize) {
+                Some(Construct::Top) => program.get(*pred).is_none(),
+                other => other.is_some_and(Construct::is_connective),
+            };
         }
     });
     found

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::SourceClause;
 use tllp_frontend::syntax::Operators;
 use tllp_frontend::syntax::chars::{is_alphanumeric, is_symbol, is_variable_start};
-use tllp_frontend::{Atom, SourceMap, Term, Var};
+use tllp_frontend::{Atom, Construct, SourceMap, Term, Var};
 use tllp_runtime::program::Settings;
 use tllp_runtime::site::Stubs;
 use tllp_runtime::write::{self, Options};
@@ -86,19 +86,19 @@ impl Printer<'_> {
     }
 
     fn goal(&mut self, mut goal: &Term, indent: usize) -> Result<()> {
-        while let Some((arrow @ (Atom::LOLLI | Atom::IMPLIES), [formula, inner])) = goal.callable() {
+        while goal.construct().is_some_and(Construct::adds_resources)
+            && let Some((arrow, [formula, inner])) = goal.callable()
+        {
             self.term(formula, GOAL_PRIORITY)?;
             self.text.extend([" ", arrow.name()]);
             self.new_line(indent, "");
             goal = inner;
         }
-        let has_parts =
-            matches!(goal.callable(), Some((Atom::COMMA | Atom::SEMICOLON | Atom::ARROW | Atom::SOFT_ARROW, [_, _])));
-        if !has_parts || indent >= DEEPEST_INDENT {
+        if !goal.construct().is_some_and(Construct::joins_goals) || indent >= DEEPEST_INDENT {
             return self.term(goal, GOAL_PRIORITY);
         }
         self.text += "(   ";
-        while let Some((Atom::SEMICOLON, [first, rest])) = goal.callable() {
+        while let (Some(Construct::Or), Some((_, [first, rest]))) = (goal.construct(), goal.callable()) {
             self.branch(first, indent)?;
             self.new_line(indent, ";   ");
             goal = rest;
@@ -109,7 +109,9 @@ impl Printer<'_> {
     }
 
     fn branch(&mut self, mut goal: &Term, indent: usize) -> Result<()> {
-        if let Some((arrow @ (Atom::ARROW | Atom::SOFT_ARROW), [condition, then])) = goal.callable() {
+        if matches!(goal.construct(), Some(Construct::If | Construct::SoftIf))
+            && let Some((arrow, [condition, then])) = goal.callable()
+        {
             self.conjunction(condition, indent + INDENT)?;
             self.new_line(indent, &format!("{:INDENT$}", arrow.name()));
             goal = then;

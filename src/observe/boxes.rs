@@ -6,8 +6,8 @@
 use super::explain::Mark;
 use super::places::NOWHERE;
 use super::{Observer, add, hooks, number};
-use tllp_frontend::core::{PredKey, is_connective};
-use tllp_frontend::{Atom, atom};
+use tllp_frontend::core::PredKey;
+use tllp_frontend::{Atom, Construct, atom};
 use tllp_runtime::builtins::Next;
 use tllp_runtime::machine::Resume;
 use tllp_runtime::{Machine, Result, Word};
@@ -61,12 +61,11 @@ fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
             }
             _ => {
                 let arity = args.count + extra.len();
-                let is_control =
-                    matches!(
-                        (name, arity),
-                        (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)
-                            | (Atom::CUT | Atom::TRUE, 0)
-                    ) || arity > 0 && is_connective(name, arity as u32) && m.resolve_own(module, name, arity).is_none();
+                let is_control = Construct::of(name, arity).is_some_and(|construct| match construct {
+                    Construct::True => true,
+                    _ if construct.is_connective() && m.resolve_own(module, name, arity).is_some() => false,
+                    _ => construct.passes_cut(),
+                });
                 if is_control || name.name().starts_with('$') || module.name().starts_with('$') {
                     return None;
                 }
@@ -82,8 +81,11 @@ fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
 }
 
 fn is_erase(m: &mut Machine, goal: Word) -> bool {
-    let name = unqualified(goal).as_atom().filter(|name| [atom!("erase"), atom!("top")].contains(name));
-    name.is_some_and(|name| m.operators.is_tllp() && m.resolve_own(Atom::USER, name, 0).is_none())
+    let module = goal.matching(Atom::COLON).and_then(|[module, _]| module.as_atom()).unwrap_or(Atom::USER);
+    let name = unqualified(goal)
+        .as_atom()
+        .filter(|name| matches!(Construct::of(*name, 0), Some(Construct::Erase | Construct::Top)));
+    name.is_some_and(|name| m.operators.is_tllp() && m.resolve_own(module, name, 0).is_none())
 }
 
 impl Observer {

@@ -2,11 +2,29 @@
 
 use super::places::NOWHERE;
 use super::{hooks, token};
+use tllp_frontend::formula::{ResourcePart, Tree, When};
 use tllp_frontend::{Atom, atom};
 use tllp_runtime::{Machine, Result, Word};
 
 /// A formula with more connectives than this is checked for being cyclic.
 const UNCHECKED_STEPS: usize = 1000;
+
+#[derive(Clone, Copy)]
+struct Part(Word);
+
+impl Tree for Part {
+    fn is_variable(&self) -> bool {
+        self.0.is_var()
+    }
+
+    fn functor(&self) -> Option<(Atom, usize)> {
+        self.0.as_callable().map(|(name, args)| (name, args.count))
+    }
+
+    fn arg(&self, index: usize) -> Part {
+        self.0.as_compound().map_or(*self, |(_, args)| Part(args.get(index)))
+    }
+}
 
 struct Tagger<'m> {
     m: &'m mut Machine,
@@ -31,8 +49,8 @@ impl Tagger<'_> {
     /// The new formula, and the list that describes its resources to the hook `open`.
     fn tagged(&mut self) -> Result<Option<(Word, Word)>> {
         let (root, mut parts) = (self.m.new_var().addr(), Vec::new());
-        let mut pending = vec![(root, self.formula, token::EXACT, 0)];
-        while let Some((cell, part, class, delay)) = pending.pop() {
+        let mut pending = vec![(root, self.formula, When::NOW)];
+        while let Some((cell, part, when)) = pending.pop() {
             if !self.is_finite()? {
                 return Ok(None);
             }
@@ -40,18 +58,16 @@ impl Tagger<'_> {
                 cell.set(part);
                 continue;
             };
-            let (class, delay, kept) = match (name, args.count, class) {
-                (Atom::COMMA, 2, _) => (class, delay, 0),
-                (Atom::COLON, 2, _) => (class, delay, 1),
-                (Atom::CUT, 1.., token::EXACT | token::ALWAYS) => (token::ALWAYS, delay, 0),
-                (Atom::NEXT, 1.., token::EXACT) => (class, delay + 1, 0),
-                (Atom::BOX, 1.., token::EXACT) => (token::FROM, delay, 0),
-                _ => {
+            let (inner, kept) = match when.of_operands(name, args.count) {
+                Some(inner) => (inner, 0),
+                None if (name, args.count) == (Atom::COLON, 2) => (when, 1),
+                None => {
                     let Some(heads) = self.heads(part)? else { return Ok(None) };
                     let token = self.m.new_var();
                     let report = self.m.compound(atom!("use"), &[token]);
                     let report = self.m.compound(Atom::COLON, &[hooks::module().into(), report]);
                     cell.set(self.m.compound(Atom::LOLLI, &[report, part]));
+                    let (class, delay) = token::class_and_delay(when);
                     let [place, class, delay] = [NOWHERE, class, delay].map(Word::int);
                     parts.push(self.m.compound(atom!("part"), &[token, place, class, delay, heads]));
                     continue;
@@ -60,33 +76,29 @@ impl Tagger<'_> {
             let (copy, first) = self.m.allocate_compound(name, args.count)?;
             cell.set(copy);
             (0..args.count).for_each(|index| (first + index).set(args.get(index)));
-            pending.extend((kept..args.count).rev().map(|index| (first + index, args.get(index), class, delay)));
+            pending.extend((kept..args.count).rev().map(|index| (first + index, args.get(index), inner)));
         }
         Ok(Some((root.get(), self.m.list(&parts)?)))
     }
 
     fn heads(&mut self, resource: Word) -> Result<Option<Word>> {
-        let (mut heads, mut pending) = (Word::NIL, vec![(resource, token::fact())]);
+        let (mut heads, mut pending) = (Word::NIL, vec![(Part(resource), token::fact())]);
         while let Some((part, kind)) = pending.pop() {
             if !self.is_finite()? {
                 return Ok(None);
             }
-            let Some((name, args)) = part.as_callable() else { continue };
-            match (name, args.count) {
-                (Atom::WITH, 2) => pending.extend(args.iter().map(|choice| (choice, kind))),
-                (Atom::COLON, 2) => pending.push((args.get(1), kind)),
-                (Atom::LOLLI | Atom::IMPLIES, 2) => pending.push((args.get(1), Atom::NECK)),
-                (Atom::NECK, 2) => pending.push((args.get(0), Atom::NECK)),
-                (_, 1)
-                    if name == atom!("forall")
-                        && let Some([_, inner]) = args.get(0).matching(atom!("\\")) =>
-                {
-                    pending.push((inner, kind));
+            match ResourcePart::of(&part) {
+                Ok(ResourcePart::Choice(first, second)) => pending.extend([(first, kind), (second, kind)]),
+                Ok(ResourcePart::Qualified(_, resource) | ResourcePart::Forall { resource, .. }) => {
+                    pending.push((resource, kind));
                 }
-                _ => {
-                    let head = self.m.compound(kind, &[part]);
+                Ok(ResourcePart::Rule { head, .. }) => pending.push((head, Atom::NECK)),
+                Ok(ResourcePart::Head(..)) => {
+                    let head = self.m.compound(kind, &[part.0]);
                     heads = self.m.cons(head, heads);
                 }
+                // The machine reports it when the formula is added.
+                Err(_) => {}
             }
         }
         Ok(Some(heads))

@@ -5,7 +5,7 @@
 use super::hooks::{self, hook};
 use super::places::{NOWHERE, Places};
 use super::token;
-use tllp_frontend::core::{Clause, Goal, Language, PredKey, Program, Resource, SourceClause, When};
+use tllp_frontend::core::{Clause, Goal, Language, PredKey, Program, Resource, SourceClause};
 use tllp_frontend::tokio::is_generated;
 use tllp_frontend::{Atom, Span, Term, Var, atom, tao};
 
@@ -243,13 +243,9 @@ impl Rewriter<'_> {
             rule.locals.append(&mut self.made);
             (self.made, self.span) = outer;
         }
-        let (class, delay) = match resource.when {
-            When::At(delay) => (token::EXACT, delay),
-            When::From(delay) => (token::FROM, delay),
-            When::Always => (token::ALWAYS, 0),
-        };
+        let (class, delay) = token::class_and_delay(resource.when);
         let heads = Term::list(heads.into_iter(), Term::NIL);
-        Term::compound(atom!("part"), vec![token, place, Term::Int(class), Term::Int(delay.into()), heads])
+        Term::compound(atom!("part"), vec![token, place, Term::Int(class), Term::Int(delay), heads])
     }
 }
 

@@ -4,6 +4,7 @@
 //! so other runs and built executables know nothing of them.
 
 mod boxes;
+mod builtins;
 mod explain;
 mod formula;
 mod hooks;
@@ -141,7 +142,7 @@ pub fn run(options: &Run, loaded: Loaded, argv: Vec<String>) -> std::result::Res
     let (module, instrumenter) = compile(&mut program, instrumenter);
     m.load(program.clone(), &module);
     let observer = Observer::new(&mut m, &program, instrumenter.places, trace, options);
-    hooks::install(&mut m, observer.map_err(|_| Failure::Error("too many predicates take resources".into()))?);
+    builtins::install(&mut m, observer.map_err(|_| Failure::Error("too many predicates take resources".into()))?);
 
     let mut explanation = None;
     let mut stop = |m: &mut Machine, goal| match m.solve_startup_goal(goal) {

@@ -1,14 +1,24 @@
 //! The observer's record of one resource. It is a term, so that it follows bindings, backtracking and the collector.
 
 use crate::terms::brief;
+use tllp_frontend::formula::When;
 use tllp_frontend::{Atom, atom};
 use tllp_runtime::abi::{NO_SLACK, global};
 use tllp_runtime::builtins::expect;
 use tllp_runtime::{Machine, Word};
 
-pub const EXACT: i64 = 0;
-pub const FROM: i64 = 1;
-pub const ALWAYS: i64 = 2;
+const EXACT: i64 = 0;
+const FROM: i64 = 1;
+const ALWAYS: i64 = 2;
+
+/// As the hook `open` takes them.
+pub fn class_and_delay(when: When) -> (i64, i64) {
+    match when {
+        When::At(delay) => (EXACT, delay.into()),
+        When::From(delay) => (FROM, delay.into()),
+        When::Always => (ALWAYS, 0),
+    }
+}
 
 /// A head is given as `fact(Head)`, or as `:-(Head)` if it has a body.
 pub fn fact() -> Atom {

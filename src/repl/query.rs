@@ -3,6 +3,7 @@
 use super::answer;
 use tllp_frontend::core::Language;
 use tllp_frontend::syntax::{self, CharSource, ReadOptions, TextSource};
+use tllp_frontend::tao::{self, TypedForm};
 use tllp_frontend::{Diagnostic, Term, tokio};
 use tllp_runtime::{Machine, Result, Word};
 
@@ -33,7 +34,7 @@ pub enum Reading {
 /// Reads the first query of the text. It is never unfinished `at_end`, when no more text will come.
 pub fn read(language: Language, m: &Machine, text: &str, at_end: bool) -> Reading {
     if language == Language::Tao {
-        return super::tao::read(text, at_end);
+        return read_tao(text, at_end);
     }
     let temporal = (language == Language::Tokio).then(|| tokio::with_operators(m.operators.clone()));
     let operators = temporal.as_ref().unwrap_or(&m.operators);
@@ -79,5 +80,17 @@ impl CharSource for Typed<'_> {
 
     fn offset(&self) -> u32 {
         self.text.offset()
+    }
+}
+
+/// A form's goal prints its own value.
+fn read_tao(text: &str, at_end: bool) -> Reading {
+    match tao::read_typed_form(text, at_end) {
+        TypedForm::Blank => Reading::Blank,
+        TypedForm::Unfinished => Reading::Unfinished,
+        TypedForm::Finished { length, goal } => {
+            let query = |goal| Query { goal, names: Vec::new(), show: None, text: String::new() };
+            Reading::Finished { length, query: goal.map(query) }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Grammar rules to clauses. Nothing here recurses, so the runtime may call it on any term.
 
 use crate::located::Located;
-use crate::{Atom, Span, Term, Var, atom};
+use crate::{Atom, GrammarPart, Span, Term, Var, atom};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum DcgError {
@@ -88,31 +88,34 @@ pub(super) fn translate_body(body: Located, before: Term, after: Term, var_count
 fn plan(part: Located, before: Term, after: Term, var_count: &mut u32) -> Translated<Vec<Step>> {
     use Step::*;
     let span = part.span;
-    Ok(match part.functor() {
-        Some((name @ (Atom::COMMA | Atom::ARROW | Atom::SOFT_ARROW), 2)) => {
+    let Some((name, arity)) = part.functor() else {
+        return match part.is_variable() {
+            true => Ok(vec![Give(Located::new(Term::compound(atom!("phrase"), vec![part.term, before, after]), span))]),
+            false => Err(not_callable(&part)),
+        };
+    };
+    Ok(match GrammarPart::of(name, arity) {
+        GrammarPart::Sequence => {
             let middle = fresh(var_count);
             let first = Translate(part.arg(0), before, middle.clone());
             vec![first, Translate(part.arg(1), middle, after), Join(name, 2, span)]
         }
-        Some((Atom::SEMICOLON | Atom::BAR, 2)) => {
+        GrammarPart::Alternatives => {
             let first = Translate(part.arg(0), before.clone(), after.clone());
             vec![first, Translate(part.arg(1), before, after), Join(Atom::SEMICOLON, 2, span)]
         }
-        Some((Atom::NOT, 1)) => {
+        GrammarPart::Not => {
             let attempt = Translate(part.arg(0), before.clone(), fresh(var_count));
             vec![attempt, Join(Atom::NOT, 1, span), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)]
         }
-        Some((Atom::COLON, 2)) => {
+        GrammarPart::Qualified => {
             vec![Give(part.arg(0)), Translate(part.arg(1), before, after), Join(Atom::COLON, 2, span)]
         }
-        Some((Atom::CURLY, 1)) => vec![Give(part.arg(0)), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
-        Some((Atom::CUT, 0)) => vec![Give(part), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
-        Some((Atom::CURLY, 0)) => vec![Give(unify(before, after, span))],
-        _ if is_list(&part) => vec![Give(unify(before, terminals(&part, after)?, span))],
-        _ if part.is_variable() => {
-            vec![Give(Located::new(Term::compound(atom!("phrase"), vec![part.term, before, after]), span))]
-        }
-        _ => vec![Give(non_terminal(&part, before, after)?)],
+        GrammarPart::Goal if arity == 0 => vec![Give(unify(before, after, span))],
+        GrammarPart::Goal => vec![Give(part.arg(0)), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
+        GrammarPart::Cut => vec![Give(part), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
+        GrammarPart::Terminals => vec![Give(unify(before, terminals(&part, after)?, span))],
+        GrammarPart::NonTerminal => vec![Give(non_terminal(&part, before, after)?)],
     })
 }
 
@@ -126,7 +129,7 @@ fn unify(left: Term, right: Term, span: Span) -> Located {
 }
 
 fn is_list(part: &Located) -> bool {
-    part.is(Atom::DOT, 2) || part.is(Atom::NIL, 0)
+    part.functor().is_some_and(|(name, arity)| GrammarPart::of(name, arity) == GrammarPart::Terminals)
 }
 
 fn terminals(list: &Located, rest: Term) -> Translated<Term> {

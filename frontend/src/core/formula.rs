@@ -1,8 +1,8 @@
 //! Resource formulas to their parts, whose heads and bodies are still terms.
 
-use super::{When, is_connective, is_protected};
+use crate::formula::{FormulaFault, ResourcePart, When, can_be_head};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span, Term, Var, atom};
+use crate::{Atom, Diagnostic, Span, Term, Var};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug)]
@@ -11,17 +11,6 @@ pub struct FormulaError {
     /// The part of the formula that is at fault.
     pub culprit: Term,
     pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FormulaFault {
-    /// A variable stands for a part. That is an error only at run time.
-    Unbound,
-    NotCallable,
-    /// The head is a built-in or a control construct.
-    BuiltIn,
-    /// A connective is nested where it has no meaning.
-    Misplaced,
 }
 
 /// The parts that are well formed, in the order they are added, and what is wrong with the others.
@@ -45,22 +34,16 @@ impl Formula {
     /// Variables bound by `forall` get new numbers from `var_count`.
     pub fn parse(formula: Located, module: Atom, var_count: &mut u32) -> Formula {
         let mut parsed = Formula::default();
-        let mut pending = vec![(module, formula, When::At(0))];
+        let mut pending = vec![(module, formula, When::NOW)];
         while let Some((module, part, when)) = pending.pop() {
             let (module, part) = part.unqualified(module);
-            let inner = match (part.functor(), when) {
-                (Some((Atom::COMMA, 2)), _) => when,
-                (Some((Atom::CUT, 1..)), _) => When::Always,
-                (Some((Atom::NEXT, 1..)), When::At(tick)) => When::At(tick + 1),
-                (Some((Atom::BOX, 1..)), When::At(tick)) => When::From(tick),
-                _ => {
-                    let whole = WrittenRule { module, head: part, locals: Vec::new(), body: Vec::new() };
-                    let rules = parsed.rules(whole, var_count);
-                    parsed.resources.push((when, rules));
-                    continue;
-                }
-            };
-            pending.extend(part.args().rev().map(|arg| (module, arg, inner)));
+            if let Some(inner) = part.functor().and_then(|(name, arity)| when.of_operands(name, arity)) {
+                pending.extend(part.args().rev().map(|arg| (module, arg, inner)));
+            } else {
+                let whole = WrittenRule { module, head: part, locals: Vec::new(), body: Vec::new() };
+                let rules = parsed.rules(whole, var_count);
+                parsed.resources.push((when, rules));
+            }
         }
         parsed
     }
@@ -69,60 +52,38 @@ impl Formula {
     fn rules(&mut self, whole: WrittenRule, var_count: &mut u32) -> Vec<WrittenRule> {
         let (mut rules, mut pending) = (Vec::new(), vec![whole]);
         while let Some(mut rule) = pending.pop() {
-            let (module, part) = rule.head.clone().unqualified(rule.module);
-            rule.module = module;
-            rule.head = match part.functor() {
-                Some((Atom::WITH, 2)) => {
-                    pending.push(WrittenRule { head: part.arg(1), ..rule.clone() });
-                    part.arg(0)
+            rule.head = match ResourcePart::of(&rule.head) {
+                Ok(ResourcePart::Qualified(module, inner)) => {
+                    rule.module = module;
+                    inner
                 }
-                Some((Atom::LOLLI, 2)) => {
-                    rule.body.push((module, part.arg(0)));
-                    part.arg(1)
+                Ok(ResourcePart::Choice(first, second)) => {
+                    pending.push(WrittenRule { head: second, ..rule.clone() });
+                    first
                 }
-                Some((Atom::IMPLIES, 2)) => {
-                    rule.body.push((module, Located::compound(Atom::CUT, [part.arg(0)], part.span)));
-                    part.arg(1)
+                Ok(ResourcePart::Rule { head, body, under_bang }) => {
+                    let goal = if under_bang { Located::compound(Atom::CUT, [body], rule.head.span) } else { body };
+                    rule.body.push((rule.module, goal));
+                    head
                 }
-                Some((Atom::NECK, 2)) => {
-                    rule.body.push((module, part.arg(1)));
-                    part.arg(0)
-                }
-                _ if is_quantified(&part) => {
-                    let renaming = Renaming::new(part.arg(0).arg(0).term.variables(), var_count);
+                Ok(ResourcePart::Forall { variables, resource }) => {
+                    let renaming = Renaming::new(variables.term.variables(), var_count);
                     rule.locals.extend(renaming.new_variables());
-                    renaming.apply(&part.arg(0).arg(1))
+                    renaming.apply(&resource)
                 }
-                _ => {
-                    match head_fault(&part) {
-                        Some(fault) => self.errors.push(FormulaError { fault, culprit: part.term, span: part.span }),
-                        None => rules.push(WrittenRule { head: part, ..rule }),
-                    }
+                Ok(ResourcePart::Head(name, arity)) if can_be_head(name, arity as u32) => {
+                    rules.push(rule);
+                    continue;
+                }
+                faulty => {
+                    let fault = faulty.err().unwrap_or(FormulaFault::BuiltIn);
+                    self.errors.push(FormulaError { fault, culprit: rule.head.term, span: rule.head.span });
                     continue;
                 }
             };
             pending.push(rule);
         }
         rules
-    }
-}
-
-fn is_quantified(part: &Located) -> bool {
-    part.is(atom!("forall"), 1) && part.arg(0).is(atom!("\\"), 2)
-}
-
-fn head_fault(head: &Located) -> Option<FormulaFault> {
-    match head.functor() {
-        None if head.is_variable() => Some(FormulaFault::Unbound),
-        None => Some(FormulaFault::NotCallable),
-        Some((Atom::COLON, 2)) if head.arg(0).is_variable() => Some(FormulaFault::Unbound),
-        Some((Atom::COMMA, 2) | (Atom::CUT | Atom::NEXT | Atom::BOX, 1..)) => Some(FormulaFault::Misplaced),
-        Some((name, 1)) if name == atom!("forall") && head.arg(0).is_variable() => Some(FormulaFault::Unbound),
-        _ if head.is(atom!("forall"), 1) || head.is(atom!("\\"), 2) => Some(FormulaFault::Misplaced),
-        Some((name, arity)) => {
-            let arity = arity as u32;
-            (is_protected(name, arity) || is_connective(name, arity)).then_some(FormulaFault::BuiltIn)
-        }
     }
 }
 
@@ -179,15 +140,16 @@ impl FormulaError {
                 format!("`{}` is built in", super::PredKey { module: Atom::SYSTEM, name, arity }),
                 "a resource needs a name of the program's own; a choice between resources is written `R1 & R2`",
             ),
-            (_, Atom::NEXT | Atom::BOX) => (
+            (FormulaFault::NotModule, _) => ("its module is not an atom".to_owned(), "write it as `module:resource`"),
+            (FormulaFault::Misplaced, Atom::NEXT | Atom::BOX) => (
                 format!("`{}` cannot stand here", name.name()),
                 "`@` stands outside `#`, and neither stands inside `&`, `!`, `forall` or a rule's head",
             ),
-            (_, Atom::COMMA | Atom::CUT) => (
+            (FormulaFault::Misplaced, _) => (
                 format!("`{}` cannot stand inside `&`, `forall` or a rule's head", name.name()),
                 "move it to the outside of the formula",
             ),
-            _ => {
+            (FormulaFault::Quantifier, _) => {
                 ("malformed quantifier".to_owned(), "write `(forall X \\ R)` or `(forall [X, Y] \\ R)`, in parentheses")
             }
         };

@@ -1,6 +1,6 @@
 //! Clauses whose control constructs are explicit and whose calls are resolved.
 
-use super::PredKey;
+use super::{PredKey, When};
 use crate::{Atom, Span, Term, Var};
 
 #[derive(Clone, Debug)]
@@ -65,17 +65,6 @@ pub struct Resource {
     pub when: When,
     /// In the order they are tried.
     pub rules: Vec<Rule>,
-}
-
-/// When and how often a resource is usable. Ticks are relative to the clock at its addition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum When {
-    /// Once, at exactly this tick.
-    At(u32),
-    /// Once, at this tick or later.
-    From(u32),
-    /// Any number of times, at any tick.
-    Always,
 }
 
 #[derive(Clone, Debug)]

@@ -1,10 +1,9 @@
 //! The module `system`: the library that is written in Prolog, and the names of the built-ins written in Rust.
 
-use super::lower::Problem;
 use super::{Language, MetaArg, PredKey, Predicate, Program, SourceClause, clause, declarations};
 use crate::located::Located;
 use crate::syntax::{DoubleQuotes, Operators, ReadOptions, ReadTerm, TextSource, read_term};
-use crate::{Atom, Diagnostic, SourceMap, Span};
+use crate::{Atom, Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The names that `use_module(library(Name))` accepts. All of the library is visible with or without it.
@@ -47,9 +46,9 @@ pub fn is_library_name(name: &str) -> bool {
 
 #[derive(Clone, Debug, Default)]
 pub struct Library {
-    sources: Vec<(&'static str, &'static str)>,
+    pub(super) sources: Vec<(&'static str, &'static str)>,
     written: Program,
-    builtins: FxHashSet<PredKey>,
+    pub(super) builtins: FxHashSet<PredKey>,
     metas: FxHashMap<PredKey, Vec<MetaArg>>,
     evaluable: Option<fn(Atom, usize) -> bool>,
 }
@@ -98,39 +97,12 @@ impl Library {
         self.builtins.iter().copied().chain(self.predicates().iter().map(|predicate| predicate.key))
     }
 
-    /// Everything that is wrong with the library's text, one line each.
-    pub fn problems(&self) -> Vec<String> {
+    /// The same library, whose spans number its files from 1, and what is wrong with its clauses' form.
+    pub(super) fn read_again_with_spans(&self) -> (Library, Vec<Diagnostic>) {
         let mut library =
             Library { sources: self.sources.clone(), builtins: self.builtins.clone(), ..Library::default() };
-        let mut found = library.read_sources(true);
-        let no_program = Program::default();
-        for predicate in library.predicates() {
-            let key = predicate.key;
-            if library.builtins.contains(&key) {
-                found.push(Diagnostic::error(predicate.span, format!("{key} is also a built-in")));
-            }
-            if let Some(stray) = predicate.clauses.iter().find(|clause| clause.span.file != predicate.span.file) {
-                found.push(Diagnostic::error(stray.span, format!("{key} is also defined in another file")));
-            }
-            for clause in &predicate.clauses {
-                let problems = no_program.check_clause(&library, clause, clause.span).1;
-                found.extend(problems.into_iter().filter_map(|problem| match problem {
-                    Problem::Undefined { key, context: Atom::SYSTEM, span } => {
-                        Some(Diagnostic::error(span, format!("{key} is not defined")))
-                    }
-                    // A hook that the program may define.
-                    Problem::Undefined { .. } => None,
-                    _ => Some(Diagnostic::error(clause.span, "the body is malformed")),
-                }));
-            }
-        }
-        let mut map = SourceMap::default();
-        self.sources.iter().for_each(|&(name, text)| _ = map.add(name.into(), text.into()));
-        let line = |problem: Diagnostic| match problem.span().and_then(|span| map.location(span)) {
-            Some(location) => format!("{location}: {}", problem.message),
-            None => problem.message,
-        };
-        found.into_iter().map(line).collect()
+        let found = library.read_sources(true);
+        (library, found)
     }
 
     /// Spans are kept only when `checking`: in a program's source map they would point into the wrong files.

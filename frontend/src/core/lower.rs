@@ -1,11 +1,12 @@
 //! Clause bodies to goals: control constructs become explicit and calls are resolved.
 
-use super::formula::{Formula, FormulaError, FormulaFault, WrittenRule};
+use super::formula::{Formula, FormulaError, WrittenRule};
 use super::{
     Clause, Goal, Language, Library, MAX_DEPTH, PredKey, Program, Resource, Rule, SourceClause, is_library_name,
 };
+use crate::formula::FormulaFault;
 use crate::located::Located;
-use crate::{Atom, Span, Term, Var};
+use crate::{Atom, Construct, Span, Term, Var};
 
 /// Something wrong with a clause. Its goal is then one that raises the error at run time.
 pub enum Problem {
@@ -23,24 +24,6 @@ impl Program {
         let body = lowering.goal(Located::new(clause.body.clone(), clause.span));
         let args = clause.head.callable().map_or_else(Vec::new, |(_, args)| args.to_vec());
         Clause { args, body, var_count: lowering.var_count, span: clause.span }
-    }
-
-    /// Lowers a formula that was built at run time. New variables are numbered from `var_count`, which grows.
-    pub fn core_resources(
-        &self,
-        library: &Library,
-        formula: &Term,
-        module: Atom,
-        var_count: &mut u32,
-    ) -> Result<Vec<Resource>, FormulaError> {
-        let mut parsed = Formula::parse(Located::new(formula.clone(), Span::default()), module, var_count);
-        if !parsed.errors.is_empty() {
-            return Err(parsed.errors.swap_remove(0));
-        }
-        let mut lowering = Lowering::new(self, library, Language::Tllp, module, *var_count);
-        let resources = lowering.resources(parsed);
-        *var_count = lowering.var_count;
-        Ok(resources)
     }
 
     /// The clause's goal, and what is wrong in it and in the goals that it passes to meta-predicates.
@@ -67,23 +50,19 @@ pub(super) struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(program: &'a Program, library: &'a Library, language: Language, module: Atom, var_count: u32) -> Self {
-        Lowering {
+    fn of_clause(program: &'a Program, library: &'a Library, clause: &SourceClause) -> Self {
+        let mut lowering = Lowering {
             program,
             library,
-            language,
-            module,
-            var_count,
+            language: clause.language,
+            module: clause.module,
+            var_count: clause.var_count,
             qualified_by_caller: Vec::new(),
             temporaries: Vec::new(),
             depth: 0,
             checking: false,
             problems: Vec::new(),
-        }
-    }
-
-    fn of_clause(program: &'a Program, library: &'a Library, clause: &SourceClause) -> Self {
-        let mut lowering = Lowering::new(program, library, clause.language, clause.module, clause.var_count);
+        };
         lowering.note_meta_arguments(&clause.head);
         lowering
     }
@@ -102,12 +81,7 @@ impl<'a> Lowering<'a> {
         }
         self.depth += 1;
         let lowered = match goal.functor() {
-            Some((Atom::TRUE, 0)) => Goal::TRUE,
-            Some((Atom::FAIL | Atom::FALSE, 0)) => Goal::Fail,
-            Some((Atom::CUT, 0)) => Goal::Cut,
-            Some((Atom::COMMA, 2)) => self.conjunction(goal.conjuncts()),
-            Some((Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)) => self.branches(goal),
-            Some((Atom::COLON, 2)) => self.qualified(goal),
+            _ if let Some(construct) = self.construct_of(&goal) => self.construct(construct, goal),
             Some((name, arity)) => self.named(goal, name, arity as u32),
             None => {
                 if !goal.is_variable() {
@@ -118,6 +92,33 @@ impl<'a> Lowering<'a> {
         };
         self.depth -= 1;
         lowered
+    }
+
+    /// What the goal is in this clause's language and module, unless it is a call.
+    fn construct_of(&self, goal: &Located) -> Option<Construct> {
+        let (name, arity) = goal.functor()?;
+        let construct = Construct::in_language(name, arity, self.language == Language::Tllp)?;
+        (construct != Construct::Top || self.program.resolve_own(self.module, name, 0).is_none()).then_some(construct)
+    }
+
+    fn construct(&mut self, construct: Construct, goal: Located) -> Goal {
+        match construct {
+            Construct::True => Goal::TRUE,
+            Construct::Fail => Goal::Fail,
+            Construct::Cut => Goal::Cut,
+            Construct::And => self.conjunction(goal.conjuncts()),
+            Construct::Or | Construct::If | Construct::SoftIf => self.branches(goal),
+            Construct::Not => negation(self.argument(goal.arg(0))),
+            Construct::Qualified => self.qualified(goal),
+            Construct::Assume => self.assume(goal.arg(0), goal.arg(1)),
+            Construct::AssumeUnlimited => {
+                self.assume(Located::compound(Atom::CUT, [goal.arg(0)], goal.arg(0).span), goal.arg(1))
+            }
+            Construct::With => Goal::With(Box::new([self.goal(goal.arg(0)), self.goal(goal.arg(1))])),
+            Construct::Next => Goal::Next(Box::new(self.conjunction(goal.args().collect()))),
+            Construct::Bang => Goal::Bang(Box::new(self.conjunction(goal.args().collect()))),
+            Construct::Erase | Construct::Top => Goal::Erase,
+        }
     }
 
     fn conjunction(&mut self, parts: Vec<Located>) -> Goal {
@@ -131,11 +132,11 @@ impl<'a> Lowering<'a> {
         let mut rest = Some(whole);
         while let Some(part) = rest.take() {
             let mut branch = part.clone();
-            if (part.is(Atom::SEMICOLON, 2) || part.is(Atom::BAR, 2)) && self.depth < MAX_DEPTH {
+            if part.construct() == Some(Construct::Or) && self.depth < MAX_DEPTH {
                 (branch, rest) = (part.arg(0), Some(part.arg(1)));
             }
-            branches.push(match branch.functor() {
-                Some((arrow @ (Atom::ARROW | Atom::SOFT_ARROW), 2)) => {
+            branches.push(match branch.construct() {
+                Some(arrow @ (Construct::If | Construct::SoftIf)) => {
                     let guard = Some((arrow, self.goal(branch.arg(0))));
                     let then = self.goal(branch.arg(1));
                     // The branches after this one become its `else`.
@@ -153,7 +154,7 @@ impl<'a> Lowering<'a> {
                 continue;
             };
             let parts = Box::new([condition, then, any_reversed(std::mem::take(&mut later))]);
-            later.push(if arrow == Atom::ARROW { Goal::If(parts) } else { Goal::SoftIf(parts) });
+            later.push(if arrow == Construct::If { Goal::If(parts) } else { Goal::SoftIf(parts) });
         }
         any_reversed(later)
     }
@@ -174,11 +175,6 @@ impl<'a> Lowering<'a> {
 
     fn named(&mut self, goal: Located, name: Atom, arity: u32) -> Goal {
         let own = self.program.resolve_own(self.module, name, arity);
-        if self.language == Language::Tllp
-            && let Some(lowered) = self.connective(&goal, name, own.is_some())
-        {
-            return lowered;
-        }
         if own.is_none()
             && let Some(lowered) = self.inlined(&goal, name, arity)
         {
@@ -207,7 +203,7 @@ impl<'a> Lowering<'a> {
     /// The system's meta-predicates that need no call.
     fn inlined(&mut self, goal: &Located, name: Atom, arity: u32) -> Option<Goal> {
         Some(match (name.name(), arity) {
-            ("\\+" | "not", 1) => negation(self.argument(goal.arg(0))),
+            ("not", 1) => negation(self.argument(goal.arg(0))),
             ("once", 1) => Goal::If(Box::new([self.argument(goal.arg(0)), Goal::TRUE, Goal::Fail])),
             ("ignore", 1) => Goal::If(Box::new([self.argument(goal.arg(0)), Goal::TRUE, Goal::TRUE])),
             ("forall", 2) => negation(all([opaque(self.argument(goal.arg(0))), negation(self.argument(goal.arg(1)))])),
@@ -227,38 +223,36 @@ impl<'a> Lowering<'a> {
 
     /// A goal given as an argument. A number in it is an error of the call, raised before any of it runs.
     pub fn argument(&mut self, goal: Located) -> Goal {
-        let runnable = control_leaves(&goal).iter().all(|leaf| leaf.is_variable() || leaf.functor().is_some());
+        let runnable = self.called_parts(&goal).iter().all(|part| part.is_variable() || part.functor().is_some());
         if runnable { self.goal(goal) } else { self.call_at_run_time(goal, Vec::new()) }
     }
 
     fn closure_call(&mut self, closure: Located, extra: Vec<Located>) -> Goal {
         let (module, inner) = closure.clone().unqualified(self.module);
         // A variable among control constructs is left to run time too: bound to `!`, it would cut the whole call.
-        let known = |goal: &Located| control_leaves(goal).iter().all(|leaf| leaf.functor().is_some());
+        let known = |goal: &Located| self.called_parts(goal).iter().all(|part| part.functor().is_some());
         match inner.extended(extra.iter().cloned()).filter(|goal| !inner.is(Atom::COLON, 2) && known(goal)) {
             Some(goal) => opaque(self.goal_in(module, goal)),
             None => self.call_at_run_time(closure, extra),
         }
     }
 
+    /// The goals that are left when the constructs which a cut passes through are taken away.
+    fn called_parts(&self, goal: &Located) -> Vec<Located> {
+        let (mut called, mut pending) = (Vec::new(), vec![goal.clone()]);
+        while let Some(part) = pending.pop() {
+            match self.construct_of(&part).filter(|construct| construct.passes_cut()).zip(part.functor()) {
+                Some((construct, (_, arity))) => pending.extend(construct.goals(arity).map(|index| part.arg(index))),
+                None => called.push(part),
+            }
+        }
+        called
+    }
+
     pub fn temporary(&mut self) -> Term {
         self.temporaries.push(Var(self.var_count));
         self.var_count += 1;
         Term::Var(Var(self.var_count - 1))
-    }
-
-    fn connective(&mut self, goal: &Located, name: Atom, defined_by_program: bool) -> Option<Goal> {
-        Some(match (name, goal.functor()?.1) {
-            (Atom::LOLLI, 2) => self.assume(goal.arg(0), goal.arg(1)),
-            (Atom::IMPLIES, 2) => {
-                self.assume(Located::compound(Atom::CUT, [goal.arg(0)], goal.arg(0).span), goal.arg(1))
-            }
-            (Atom::WITH, 2) => Goal::With(Box::new([self.goal(goal.arg(0)), self.goal(goal.arg(1))])),
-            (Atom::NEXT, 1..) => Goal::Next(Box::new(self.conjunction(goal.args().collect()))),
-            (Atom::CUT, 1..) => Goal::Bang(Box::new(self.conjunction(goal.args().collect()))),
-            (_, 0) if name.name() == "erase" || (name.name() == "top" && !defined_by_program) => Goal::Erase,
-            _ => return None,
-        })
     }
 
     fn assume(&mut self, formula: Located, goal: Located) -> Goal {
@@ -294,7 +288,7 @@ impl<'a> Lowering<'a> {
 
 /// Whether both arguments are goals and a cut in them may reach the clause.
 pub fn is_control(goal: &Located) -> bool {
-    matches!(goal.functor(), Some((Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2)))
+    goal.construct().is_some_and(Construct::joins_goals)
 }
 
 pub(super) fn control_leaves(goal: &Located) -> Vec<Located> {

@@ -7,22 +7,23 @@ mod encode;
 pub(crate) mod formula;
 mod goal;
 mod library;
+mod library_check;
+mod lookup;
 pub(crate) mod lower;
 mod meta;
 mod program;
-mod protected;
 mod solutions;
 mod unsupported;
+mod uses;
 
-pub use crate::load::{Host, Loaded, Request, load};
+pub use crate::source_clause::{Language, SourceClause};
 pub use dcg::{DcgError, translate_dcg, translate_dcg_body};
-pub use formula::{FormulaError, FormulaFault};
-pub use goal::{Clause, Goal, Resource, Rule, When};
+pub use goal::{Clause, Goal, Resource, Rule};
 pub(crate) use library::LIBRARY_NAMES;
 pub use library::{Library, is_library_name};
-pub use program::{Language, Predicate, Program, SourceClause, Startup, StartupKind};
-pub use protected::{is_connective, is_protected};
-pub use tllp_syntax::{MetaArg, PredKey};
+pub use program::{Predicate, Program, Startup, StartupKind};
+pub use tllp_syntax::formula::When;
+pub use tllp_syntax::{MetaArg, PredKey, is_connective, is_protected};
 pub use unsupported::unsupported_feature;
 
 /// The most that a clause's variables or control constructs may be nested. Passes recurse this far and no further.

@@ -1,37 +1,10 @@
 //! A loaded program: its predicates, what runs when it starts, and which names each module sees.
 
-use super::{Library, MetaArg, PredKey, is_protected};
+use super::{MetaArg, PredKey, SourceClause, is_protected};
 use crate::properties::Declaration;
-use crate::{Atom, Span, Term};
+use crate::{Atom, Span};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Language {
-    Prolog,
-    Tllp,
-    /// Its clauses have become Prolog by the time that loading ends.
-    Tokio,
-    /// So have these.
-    Tao,
-}
-
-impl Language {
-    /// The file extensions, without the dot, in the order they are tried for a name that has none.
-    pub fn extensions(self) -> &'static [&'static str] {
-        match self {
-            Language::Prolog => &["pl", "pro", "prolog"],
-            Language::Tllp => &["tllp", "llp"],
-            Language::Tokio => &["tokio"],
-            Language::Tao => &["tao"],
-        }
-    }
-
-    pub fn from_extension(extension: &str) -> Option<Language> {
-        let claims = |language: &Language| language.extensions().iter().any(|own| own.eq_ignore_ascii_case(extension));
-        [Language::Prolog, Language::Tllp, Language::Tokio, Language::Tao].into_iter().find(claims)
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -64,20 +37,6 @@ pub struct Predicate {
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
-pub struct SourceClause {
-    /// Without a module.
-    pub head: Term,
-    /// After grammar translation and expansion.
-    pub body: Term,
-    pub var_count: u32,
-    /// Where the body's names are looked up.
-    pub module: Atom,
-    pub language: Language,
-    pub span: Span,
-    pub line: u32,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Startup {
     /// A generated predicate without arguments.
@@ -100,6 +59,11 @@ impl Predicate {
     pub fn new(key: PredKey, span: Span) -> Predicate {
         let clauses = Vec::new();
         Predicate { key, dynamic: false, takes_resources: false, meta: None, declaration: None, clauses, span }
+    }
+
+    /// Whether an `in` argument of another type is an error. A look-up among facts only fails.
+    pub fn checks_input_types(&self) -> bool {
+        !self.dynamic && self.clauses.iter().any(|clause| clause.has_body() || !clause.head.is_ground())
     }
 }
 
@@ -127,23 +91,6 @@ impl Program {
     /// Each importing module with a predicate that it imports.
     pub fn imports(&self) -> impl Iterator<Item = (Atom, PredKey)> {
         self.imports.iter().map(|(local, exported)| (local.module, *exported))
-    }
-
-    /// The program's or the library's predicate. Built-ins written in Rust have none.
-    pub fn predicate<'a>(&'a self, library: &'a Library, key: PredKey) -> Option<&'a Predicate> {
-        if key.module == Atom::SYSTEM { library.predicate(key) } else { self.get(key) }
-    }
-
-    /// The `meta_predicate` declaration of any predicate, built-ins included.
-    pub fn meta<'a>(&'a self, library: &'a Library, key: PredKey) -> Option<&'a [MetaArg]> {
-        if key.module == Atom::SYSTEM { library.meta(key) } else { self.get(key)?.meta.as_deref() }
-    }
-
-    /// What a call in `module` means: its own definition, an import, what `user` sees, or else the system's. The
-    /// module `system` sees only itself.
-    pub fn resolve(&self, library: &Library, module: Atom, name: Atom, arity: u32) -> Option<PredKey> {
-        let system = PredKey { module: Atom::SYSTEM, name, arity };
-        self.resolve_own(module, name, arity).or_else(|| library.defines(system).then_some(system))
     }
 
     /// As [`Program::resolve`], without the system's predicates.

@@ -1,10 +1,11 @@
 //! The checks of clause bodies, which need the whole program.
 
+use super::Loader;
 use super::implicit::DatabaseUse;
-use super::{Loader, nearest};
 use crate::core::lower::Problem;
 use crate::core::{Goal, PredKey, clause, declarations, unsupported_feature};
 use crate::located::Located;
+use crate::spelling::nearest;
 use crate::{Atom, Diagnostic, SourceMap, Span, Term};
 use rustc_hash::FxHashSet;
 

@@ -4,7 +4,7 @@ use super::{Body, Loader, Unit};
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, PredKey, Predicate, SourceClause, is_connective, is_protected};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span, Term};
+use crate::{Atom, Construct, Diagnostic, Span, Term};
 
 /// Where a predicate's clauses may stand without a warning.
 #[derive(Default)]
@@ -85,13 +85,14 @@ impl Loader<'_> {
 /// What the predicate is, if that forbids defining it, and what to do.
 fn objection(key: PredKey, language: Language) -> Option<(&'static str, &'static str)> {
     let PredKey { module, name, arity } = key;
+    let construct = Construct::in_language(name, arity as usize, language == Language::Tllp);
     Some(match (name, arity) {
-        (Atom::COMMA | Atom::SEMICOLON | Atom::ARROW, 2) => {
+        _ if construct.is_some_and(Construct::joins_goals) => {
             ("a control construct", "a full stop may stand where a comma or `:-` was meant")
         }
         (Atom::DOT, 2) => ("a list", "to load files, write a directive: `:- [file].`"),
         _ if is_protected(name, arity) => ("an ISO built-in", "give your predicate another name"),
-        (Atom::LOLLI | Atom::IMPLIES, 2) if language == Language::Tllp => {
+        _ if construct.is_some_and(Construct::adds_resources) => {
             ("a connective of TLLP", "a program's clause is written `Head :- Body`")
         }
         _ if language == Language::Tllp && is_connective(name, arity) => {

@@ -4,7 +4,7 @@ use super::modules::library_name;
 use super::{Loader, Unit};
 use crate::core::{clause, declarations, is_library_name};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span};
+use crate::{Construct, Diagnostic, Span};
 
 /// The `:- if` directives that are open in one file, outermost first.
 #[derive(Default)]
@@ -83,16 +83,16 @@ impl Loader<'_> {
         // Parts that share no variables can be decided one by one.
         let separable = depth < DEEPEST_DECIDED && goal.args().filter(|part| !part.term.is_ground()).count() <= 1;
         let mut part = |index| self.decide(&goal.arg(index), unit, depth + 1);
+        let has_condition = || matches!(goal.arg(0).construct(), Some(Construct::If | Construct::SoftIf));
+        match goal.construct() {
+            Some(Construct::True) => return Ok(true),
+            Some(Construct::Fail) => return Ok(false),
+            Some(Construct::Not) if separable => return Ok(!part(0)?),
+            Some(Construct::And) if separable => return Ok(part(0)? && part(1)?),
+            Some(Construct::Or) if separable && !has_condition() => return Ok(part(0)? || part(1)?),
+            _ => {}
+        }
         Ok(match goal.functor().map(|(name, arity)| (name.name(), arity)) {
-            Some(("true", 0)) => true,
-            Some(("fail" | "false", 0)) => false,
-            Some(("\\+", 1)) if separable => !part(0)?,
-            Some((",", 2)) if separable => part(0)? && part(1)?,
-            Some((";", 2))
-                if separable && !matches!(goal.arg(0).functor(), Some((Atom::ARROW | Atom::SOFT_ARROW, 2))) =>
-            {
-                part(0)? || part(1)?
-            }
             Some(("exists_source", 1)) => match library_name(&goal.arg(0)) {
                 Some(name) => is_library_name(&name),
                 None => self.find_file(&goal.arg(0), unit).is_ok(),

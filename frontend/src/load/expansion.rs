@@ -4,7 +4,7 @@ use super::Loader;
 use crate::core::lower::is_control;
 use crate::core::{MAX_DEPTH, MetaArg, PredKey, clause};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Term, Var, atom};
+use crate::{Atom, Construct, Diagnostic, Term, Var, atom};
 use rustc_hash::FxHashMap;
 
 /// A goal whose expansions are expanded this many times over is taken to expand for ever.
@@ -128,13 +128,12 @@ impl Loader<'_> {
         let Some((name, arity)) = goal.functor() else { return Ok(goal) };
         let key = self.program.resolve(self.library, module, name, arity as u32);
         let meta = key.and_then(|key| self.program.meta(self.library, key)).map(<[MetaArg]>::to_vec);
+        let construct = Construct::in_language(name, arity, key.is_none());
         let is_goal = |index: usize| match (name.name(), arity) {
-            _ if is_control(&goal) => true,
-            ("\\+" | "call" | "once", 1) => true,
-            ("findall", 3) | (":" | "^", 2) => index == 1,
+            _ if let Some(construct) = construct => construct.goals(arity).contains(&index),
+            ("call" | "once", 1) => true,
+            ("findall", 3) | ("^", 2) => index == 1,
             ("catch", 3) => index != 1,
-            ("@" | "!", _) | ("&", 2) if key.is_none() => true,
-            ("-<>" | "=>", 2) if key.is_none() => index == 1,
             _ => meta.as_ref().is_some_and(|meta| matches!(meta[index], MetaArg::Goal(0) | MetaArg::Existential)),
         };
         let module = if goal.is(Atom::COLON, 2) { goal.arg(0).atom().unwrap_or(module) } else { module };

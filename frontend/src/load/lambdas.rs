@@ -4,10 +4,9 @@
 //! The others need copying only if they are not ground, and that is tested once, before the goal that has the lambda.
 
 use super::{Body, Loader};
-use crate::core::lower::is_control;
-use crate::core::{Language, MetaArg, PredKey, SourceClause, is_connective};
+use crate::core::{Language, MetaArg, PredKey, SourceClause};
 use crate::located::Located;
-use crate::{Atom, Span, Term, Var, atom};
+use crate::{Atom, Construct, Span, Term, Var, atom};
 use rustc_hash::FxHashSet;
 
 /// `Free/Parameters>>Body`, called with at least as many arguments as it has parameters.
@@ -90,9 +89,9 @@ impl<'a> Loader<'a> {
         // The depth of a ground term has no bound.
         let Some((name, arity)) = term.functor().filter(|_| !term.term.is_ground()) else { return Replaced::by(term) };
         let key = PredKey { module: Atom::SYSTEM, name, arity: (arity + extra) as u32 };
-        let joins_goals =
-            extra == 0 && (is_control(&term) || clause.language == Language::Tllp && is_connective(name, key.arity));
-        if !joins_goals && self.program.resolve(self.library, clause.module, name, key.arity) != Some(key) {
+        let construct = Construct::in_language(name, arity, clause.language == Language::Tllp)
+            .filter(|construct| extra == 0 && *construct != Construct::Qualified);
+        if construct.is_none() && self.program.resolve(self.library, clause.module, name, key.arity) != Some(key) {
             return Replaced::by(term);
         }
         if name == atom!(">>") {
@@ -101,8 +100,7 @@ impl<'a> Loader<'a> {
         let (mut direct, mut copying, mut shared) = (Vec::new(), Vec::new(), Vec::new());
         for (index, arg) in term.args().enumerate() {
             let kind = match (name, index) {
-                (Atom::LOLLI | Atom::IMPLIES, 0) => MetaArg::Plain,
-                _ if joins_goals => MetaArg::Goal(0),
+                _ if construct.is_some_and(|construct| construct.goals(arity).contains(&index)) => MetaArg::Goal(0),
                 (Atom::CALL, 0) => MetaArg::Goal(u8::try_from(key.arity - 1).unwrap_or(u8::MAX)),
                 _ => self.library.meta(key).map_or(MetaArg::Plain, |meta| meta[index]),
             };

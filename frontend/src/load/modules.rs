@@ -1,9 +1,10 @@
 //! Module declarations, and the directives that load files and import from them.
 
 use super::files::file_name;
-use super::{Loader, Unit, nearest};
+use super::{Loader, Unit};
 use crate::core::{LIBRARY_NAMES, Language, PredKey, declarations, is_library_name};
 use crate::located::Located;
+use crate::spelling::nearest;
 use crate::{Atom, Diagnostic, Span, Term, atom};
 
 #[derive(Clone, Default)]

@@ -1,10 +1,10 @@
 //! Finding the predicates that take resources.
 
 use super::Loader;
-use crate::Atom;
 use crate::core::Language;
 use crate::core::formula::Formula;
 use crate::located::Located;
+use crate::{Atom, Construct};
 
 impl Loader<'_> {
     /// Declares the head of every formula in the body of a TLLP clause. A formula that is only data there counts too,
@@ -25,7 +25,7 @@ impl Loader<'_> {
         let mut pending = vec![(module, body)];
         while let Some((module, term)) = pending.pop() {
             let (module, term) = term.unqualified(module);
-            if !matches!(term.functor(), Some((Atom::LOLLI | Atom::IMPLIES, 2))) {
+            if !term.construct().is_some_and(Construct::adds_resources) {
                 pending.extend(term.args().rev().map(|arg| (module, arg)));
                 continue;
             }

@@ -1,20 +1,10 @@
 //! Comparing the clauses of a declared predicate with each other.
 
 use super::{Declaration, Shape, Value, Violation};
-use crate::core::SourceClause;
+use crate::source_clause::SourceClause;
 use crate::{Atom, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use std::hash::{Hash, Hasher};
-
-impl SourceClause {
-    pub fn head_args(&self) -> &[Term] {
-        self.head.callable().map_or(&[], |(_, args)| args)
-    }
-
-    pub fn has_body(&self) -> bool {
-        !matches!(self.body, Term::Atom(Atom::TRUE))
-    }
-}
 
 /// The clause with its variables numbered in order of occurrence, so that variants become identical.
 pub fn canonical(clause: &SourceClause) -> SourceClause {

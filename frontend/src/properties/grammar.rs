@@ -1,9 +1,9 @@
 //! Reads `property/1,2` terms.
 
 use super::{Argument, Declaration, Mode, Order, Shape, Type, Value};
-use crate::core::PredKey;
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term};
+use tllp_syntax::PredKey;
 
 /// How deep types may be nested. It bounds the recursion of reading and of testing them.
 const DEEPEST_TYPE: usize = 64;

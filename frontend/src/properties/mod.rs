@@ -11,8 +11,9 @@ pub use types::{Argument, Mode, Shape, Type, Value};
 pub use uses::{Access, Use};
 pub use violation::Violation;
 
-use crate::core::{PredKey, Predicate, SourceClause};
+use crate::source_clause::SourceClause;
 use crate::{Atom, Term, atom};
+use tllp_syntax::PredKey;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -47,13 +48,6 @@ pub fn holds_declarations(key: PredKey) -> bool {
 
 fn setting(name: &str, value: Term) -> Term {
     Term::compound(Atom::EQUAL, vec![Term::Atom(Atom::new(name)), value])
-}
-
-impl Predicate {
-    /// Whether an `in` argument of another type is an error. A look-up among facts only fails.
-    pub fn checks_input_types(&self) -> bool {
-        !self.dynamic && self.clauses.iter().any(|clause| clause.has_body() || !clause.head.is_ground())
-    }
 }
 
 impl Declaration {

@@ -1,9 +1,9 @@
 //! The ways in which a declaration turns out false, in the words that the compiler and the running program both use.
 
 use super::{Declaration, Mode, Order, Type, setting};
-use crate::core::PredKey;
 use crate::syntax::chars::spell_atom;
 use crate::{Atom, Term};
+use tllp_syntax::PredKey;
 
 /// Positions count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Taking forms apart, and putting Prolog goals together.
 
 use crate::located::Located;
-use crate::{Atom, SourceMap, Span, Term, atom};
+use crate::{Atom, Construct, SourceMap, Span, Term, atom};
 
 /// How much of a form's text an error shows.
 const SHOWN_CHARACTERS: usize = 50;
@@ -116,4 +116,9 @@ pub fn conjunction(goals: Vec<Term>) -> Term {
 
 pub fn if_then_else(condition: Term, then: Term, otherwise: Term) -> Term {
     Term::compound(Atom::SEMICOLON, vec![Term::compound(Atom::ARROW, vec![condition, then]), otherwise])
+}
+
+/// Whether this is a control construct of Prolog whose arguments are all goals.
+pub fn holds_only_goals(name: Atom, arity: usize) -> bool {
+    Construct::of(name, arity).is_some_and(|construct| construct.joins_goals() || construct == Construct::Not)
 }

@@ -1,6 +1,6 @@
 //! Joins generated clauses with the support code that they reach, and puts built-in functions in line.
 
-use super::forms::{conjunction, if_then_else, labelled, split_list, symbol, term, unify};
+use super::forms::{conjunction, holds_only_goals, if_then_else, labelled, split_list, symbol, term, unify};
 use super::support::{Functor, Rule, matches, support};
 use crate::core::{Language, Program, SourceClause};
 use crate::located::Located;
@@ -120,7 +120,9 @@ impl<'a> Linker<'a> {
                 Term::Atom(Atom::FAIL) => Term::Atom(Atom::FAIL),
                 first => conjunction(vec![first, self.goal(rest)]),
             },
-            (";" | "->" | "\\+", _) => Term::compound(name, args.iter().map(|goal| self.goal(goal)).collect()),
+            _ if holds_only_goals(name, args.len()) => {
+                Term::compound(name, args.iter().map(|goal| self.goal(goal)).collect())
+            }
             ("catch", [attempt, ball, recovery]) => {
                 term("catch", [self.goal(attempt), ball.clone(), self.goal(recovery)])
             }

@@ -181,7 +181,9 @@ impl Support {
     fn calls_nothing(&self, goal: &Term, within: Atom) -> bool {
         let Some((name, args)) = goal.callable() else { return false };
         match (name.name(), args) {
-            ("," | ";" | "->" | "\\+", _) => args.iter().all(|goal| self.calls_nothing(goal, within)),
+            _ if super::forms::holds_only_goals(name, args.len()) => {
+                args.iter().all(|goal| self.calls_nothing(goal, within))
+            }
             ("catch", _) => false,
             ("function" | "test", [Term::Atom(builtin), ..]) => *builtin == within || self.is_in_line(*builtin),
             _ => match self.inlined.get(&(name, args.len())) {

@@ -1,6 +1,6 @@
 //! Terms as the compiler sees them: immutable trees that are cheap to clone.
 
-use crate::Atom;
+use crate::{Atom, Construct};
 use dashu_int::IBig;
 use std::sync::Arc;
 
@@ -69,6 +69,11 @@ impl Term {
             Term::Compound(compound) => Some((compound.name, &compound.args)),
             _ => None,
         }
+    }
+
+    /// What this is as a goal of TLLP.
+    pub fn construct(&self) -> Option<Construct> {
+        self.callable().and_then(|(name, args)| Construct::of(name, args.len()))
     }
 
     /// The depth of the deepest variable, or 0 for a ground term. The loader bounds it, so a pass may recurse over

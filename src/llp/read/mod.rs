@@ -6,7 +6,7 @@ mod system;
 use super::goal::{Argument, Body, Flow, Goal};
 use super::refusal;
 use tllp_frontend::core::{Library, MAX_DEPTH, PredKey, Program, When, is_library_name};
-use tllp_frontend::{Atom, Diagnostic, Located, Span, Term, atom};
+use tllp_frontend::{Atom, Construct, Diagnostic, Located, Span, Term, atom};
 
 const WRITE_IT_OUT: &str = "the clock is passed only to what is written out in a clause";
 
@@ -95,28 +95,30 @@ impl Reader<'_> {
             };
         };
         let operand = || Located::conjunction(goal.args().collect(), goal.span);
-        match (name, arity) {
-            (Atom::TRUE | Atom::CUT, 0) => Goal::Builtin(goal.term.clone()),
-            (Atom::COMMA | Atom::ARROW | Atom::SOFT_ARROW, 2) => self.control(name, Flow::All, goal.args(), goal.span),
-            (Atom::SEMICOLON | Atom::BAR, 2) => self.control(name, Flow::OneOf, goal.args(), goal.span),
-            (Atom::WITH, 2) => self.control(name, Flow::With, goal.args(), goal.span),
-            (Atom::CUT, _) => self.control(name, Flow::Undone, [operand()], goal.span),
-            (Atom::NEXT, 1..) => match self.goal(operand()) {
+        match goal.construct() {
+            Some(Construct::True | Construct::Cut) => Goal::Builtin(goal.term.clone()),
+            Some(Construct::And | Construct::If | Construct::SoftIf) => {
+                self.control(name, Flow::All, goal.args(), goal.span)
+            }
+            Some(Construct::Or) => self.control(name, Flow::OneOf, goal.args(), goal.span),
+            Some(Construct::With) => self.control(name, Flow::With, goal.args(), goal.span),
+            Some(Construct::Bang) => self.control(name, Flow::Undone, [operand()], goal.span),
+            Some(Construct::Next) => match self.goal(operand()) {
                 Goal::Next(ticks, inner) => Goal::Next(ticks + 1, inner),
                 inner => Goal::Next(1, Box::new(inner)),
             },
-            (Atom::LOLLI | Atom::IMPLIES, 2) => {
-                let when = if name == Atom::LOLLI { When::At(0) } else { When::Always };
+            Some(arrow @ (Construct::Assume | Construct::AssumeUnlimited)) => {
+                let when = if arrow == Construct::Assume { When::NOW } else { When::Always };
                 Goal::Assume(self.resources(goal.arg(0), when), Box::new(self.goal(goal.arg(1))))
             }
-            (Atom::COLON, 2) => self.qualified(goal),
+            Some(Construct::Qualified) => self.qualified(goal),
             _ if self.program.get(own(name, arity)).is_some() => Goal::Call(own(name, arity), goal.term.clone()),
-            (_, 0) if matches!(name.name(), "erase" | "top") => Goal::Erase(goal.span),
-            (Atom::CALL, 1..) => match closed(&goal.arg(0), goal.args().skip(1)) {
+            Some(Construct::Erase | Construct::Top) => Goal::Erase(goal.span),
+            None if name == Atom::CALL && arity > 0 => match closed(&goal.arg(0), goal.args().skip(1)) {
                 Some(called) => self.control(name, Flow::All, [called], goal.span),
                 None => self.goal(goal.arg(0)),
             },
-            _ => {
+            Some(Construct::Fail | Construct::Not) | None => {
                 let key = PredKey { module: Atom::SYSTEM, ..own(name, arity) };
                 match self.library.defines(key) {
                     true => self.system_call(key, goal),

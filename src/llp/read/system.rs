@@ -36,9 +36,7 @@ impl Reader<'_> {
             }
             ("strip_module" | "ansi_format" | "debug", 3) => return unchanged,
             (name, arity)
-                if meta.contains(&MetaArg::Qualified)
-                    || name.starts_with('$')
-                    || matches!((name, arity), ("listing", 0) | ("abolish", 2)) =>
+                if meta.contains(&MetaArg::Qualified) || matches!((name, arity), ("listing", 0) | ("abolish", 2)) =>
             {
                 let reason = format!("`{key}` reaches predicates that are known only at run time");
                 return self.refuse(goal.span, reason, WRITE_IT_OUT);

@@ -7,7 +7,7 @@ use super::goal::term_weight;
 use crate::Source;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{PredKey, SourceClause};
-use tllp_frontend::{Atom, Term};
+use tllp_frontend::{Atom, Construct, Term};
 
 /// The most arguments that `call/N` or a grammar body usually adds to a name.
 const MOST_ADDED_ARGUMENTS: u32 = 7;
@@ -46,12 +46,10 @@ pub fn is_fact(clause: &SourceClause) -> bool {
 
 /// As `term_weight`, but a ground control construct is as large as the goals in it, and a ground goal as its arity.
 pub fn body_weight(body: &Term) -> usize {
-    const CONTROL: [Atom; 7] =
-        [Atom::COMMA, Atom::SEMICOLON, Atom::ARROW, Atom::NOT, Atom::LOLLI, Atom::IMPLIES, Atom::WITH];
     let (mut weight, mut pending) = (0, vec![body]);
     while let Some(term) = pending.pop() {
         match term.callable() {
-            Some((name, args)) if CONTROL.contains(&name) => pending.extend(args),
+            Some((_, args @ [_, ..])) if term.construct().is_some() => pending.extend(args),
             other => weight += term_weight(term).max(other.map_or(0, |(_, args)| args.len())),
         }
     }
@@ -110,9 +108,8 @@ impl Exposure {
 
     /// Whether the program's data has `&`, `=>`, or `!` with an operand.
     pub fn names_restriction(&self) -> bool {
-        [Atom::WITH, Atom::IMPLIES, Atom::CUT]
-            .iter()
-            .any(|name| self.goals.get(name).is_some_and(|arities| *arities > 1))
+        let restricts = |construct| matches!(construct, Construct::With | Construct::AssumeUnlimited | Construct::Bang);
+        self.goals.iter().any(|(name, arities)| *arities > 1 && Construct::of(*name, 2).is_some_and(restricts))
     }
 
     pub fn calls_built_goals(&self) -> bool {
@@ -142,8 +139,7 @@ impl Exposure {
         let library = library.filter(|key| key.name != Atom::DOT && is_named(&self.goals, *key) && is_visible(key));
         // The library's interpreter runs the bodies of stored clauses, and control constructs that are built. It names
         // the connectives, which would slow down a TLLP program that merely has pairs in its data.
-        let names_control =
-            [Atom::COMMA, Atom::SEMICOLON, Atom::ARROW].iter().any(|name| self.goals.contains_key(name));
+        let names_control = self.goals.keys().any(|name| Construct::of(*name, 2).is_some_and(Construct::joins_goals));
         let builds_control = names_control && !source.program.has_tllp;
         let interpreter = (self.runs_stored_rules || builds_control).then(|| PredKey::system("$solve", 3));
         let candidates: Vec<PredKey> = own.chain(library).chain(interpreter).collect();

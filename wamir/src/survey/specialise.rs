@@ -8,7 +8,7 @@ use super::goal::{DefId, Target};
 use crate::Source;
 use std::rc::Rc;
 use tllp_frontend::core::{MetaArg, PredKey, Predicate, SourceClause};
-use tllp_frontend::{Atom, Term, Var, atom};
+use tllp_frontend::{Atom, Construct, Term, Var, atom};
 
 /// Past this many copies, the rest of the program's closures are called as they are.
 const MOST_COPIES: usize = 2000;
@@ -77,9 +77,10 @@ fn known_closure(term: &Term) -> Option<(Option<Atom>, Atom, &[Term])> {
         _ => (None, term),
     };
     let (name, args) = closure.callable()?;
-    let is_control = [Atom::COLON, Atom::COMMA, Atom::SEMICOLON, Atom::ARROW, Atom::SOFT_ARROW, Atom::CUT, Atom::CARET]
-        .contains(&name);
-    (!is_control && !tllp_frontend::core::is_connective(name, args.len() as u32)).then_some((module, name, args))
+    // The arguments that the callee adds may complete a construct, whose meaning depends on where it stands.
+    let mut constructs = (args.len()..=args.len() + 2).filter_map(|arity| Construct::of(name, arity));
+    let is_control = name == Atom::CARET || constructs.any(|found| found.passes_cut() || found.is_connective());
+    (!is_control).then_some((module, name, args))
 }
 
 impl Survey<'_> {

@@ -100,14 +100,6 @@ fn heads_anywhere_in_a_body_take_resources() {
 }
 
 #[test]
-fn formulas_built_at_run_time() {
-    let lower = |text| Program::default().core_resources(&library(), &term(text), Atom::USER, &mut 1);
-    assert_eq!(lower("a, (b & c)").unwrap().len(), 2);
-    assert_eq!(lower("a, _").unwrap_err().fault, crate::core::FormulaFault::Unbound);
-    assert_eq!(lower("# @a").unwrap_err().culprit, term("@a"));
-}
-
-#[test]
 fn grammar_rules() {
     let translate = |text| translate_dcg(&term(text), &mut 1).map(|clause| canonical(&clause));
     for (rule, clause) in [

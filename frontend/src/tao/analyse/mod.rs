@@ -169,7 +169,7 @@ impl Analyser<'_> {
 }
 
 fn did_you_mean(name: Atom, candidates: impl Iterator<Item = Atom>) -> Option<String> {
-    let similar = crate::load::nearest(name.name(), candidates.map(|candidate| (candidate.name(), candidate)));
+    let similar = crate::spelling::nearest(name.name(), candidates.map(|candidate| (candidate.name(), candidate)));
     similar.map(|similar| format!("did you mean `{}`?", similar.name()))
 }
 

@@ -1,7 +1,6 @@
 //! `tokio(Goal)` in the clauses of other languages.
 
 use super::{Parser, is_written_in_tokio};
-use crate::core::lower::is_control;
 use crate::core::{MetaArg, PredKey};
 use crate::located::Located;
 use crate::tokio::tree::Value;
@@ -44,9 +43,11 @@ impl Parser<'_> {
         }
         let meta = key.and_then(|key| program.meta(library, key)).unwrap_or_default();
         let is_goal = |index: usize| match (name, arity) {
-            _ if is_control(&goal) => true,
-            (Atom::CALL, 1) | (Atom::NEXT | Atom::CUT | Atom::WITH, _) => true,
-            (Atom::LOLLI | Atom::IMPLIES | Atom::CARET, 2) => index == 1,
+            // Another module may have a `tokio/1` of its own.
+            (Atom::COLON, 2) => false,
+            _ if let Some(construct) = goal.construct() => construct.goals(arity).contains(&index),
+            (Atom::CALL, 1) => true,
+            (Atom::CARET, 2) => index == 1,
             _ => matches!(meta.get(index), Some(MetaArg::Goal(0) | MetaArg::Existential)),
         };
         let mut argument = |(index, arg): (usize, Located)| match is_goal(index) {

@@ -4,7 +4,7 @@ use super::values::Reading;
 use super::{Parsed, Parser};
 use crate::located::Located;
 use crate::tokio::tree::{Goal, Queue, Static, Value};
-use crate::{Atom, Diagnostic, Span, Term, Var, atom};
+use crate::{Atom, Construct, Diagnostic, Span, Term, Var, atom};
 
 impl Parser<'_> {
     /// A goal with an error is reported and stands for `true`.
@@ -29,14 +29,12 @@ impl Parser<'_> {
         if self.is_programs(name, arity) {
             return self.call(goal);
         }
+        if let Some(control) = self.control(goal) {
+            return Ok(control);
+        }
         Ok(match (name.name(), arity) {
-            ("true", 0) => Goal::TRUE,
-            ("!", 0) => Goal::Cut,
-            (",", 2) => Goal::And(goal.conjuncts().iter().map(|part| self.goal(part)).collect()),
             ("{}", 1) => self.operand(goal),
-            (";" | "|", 2) => self.alternatives(&goal.arg(0), &goal.arg(1)),
-            ("->" | "*->", 2) => self.alternatives(goal, &Located::new(Term::Atom(Atom::FAIL), goal.span)),
-            ("\\+" | "not", 1) => self.negation(&goal.arg(0)),
+            ("not", 1) => self.negation(&goal.arg(0)),
             ("once", 1) => Goal::choice(self.operand(goal), Goal::TRUE, Goal::TRUE.negated()),
             ("ignore", 1) => Goal::choice(self.operand(goal), Goal::TRUE, Goal::TRUE),
             ("forall", 2) => {
@@ -74,6 +72,21 @@ impl Parser<'_> {
         })
     }
 
+    /// The control constructs that Tokio shares with Prolog.
+    fn control(&mut self, goal: &Located) -> Option<Goal> {
+        Some(match goal.construct()? {
+            Construct::True => Goal::TRUE,
+            Construct::Cut => Goal::Cut,
+            Construct::And => Goal::And(goal.conjuncts().iter().map(|part| self.goal(part)).collect()),
+            Construct::Or => self.alternatives(&goal.arg(0), &goal.arg(1)),
+            Construct::If | Construct::SoftIf => {
+                self.alternatives(goal, &Located::new(Term::Atom(Atom::FAIL), goal.span))
+            }
+            Construct::Not => self.negation(&goal.arg(0)),
+            _ => return None,
+        })
+    }
+
     /// The goals of Tokio's own that have no goals inside them.
     fn action(&mut self, goal: &Located, name: Atom, arity: usize) -> Parsed<Option<Goal>> {
         Ok(Some(match (name.name(), arity) {
@@ -102,8 +115,8 @@ impl Parser<'_> {
     }
 
     fn alternatives(&mut self, first: &Located, second: &Located) -> Goal {
-        match first.functor() {
-            Some((arrow @ (Atom::ARROW | Atom::SOFT_ARROW), 2)) => {
+        match first.construct().zip(first.functor()) {
+            Some((Construct::If | Construct::SoftIf, (arrow, _))) => {
                 Goal::If(arrow, Box::new([self.goal(&first.arg(0)), self.goal(&first.arg(1)), self.goal(second)]))
             }
             _ => Goal::Or(Box::new([self.goal(first), self.goal(second)])),

@@ -1,21 +1,24 @@
 //! The predicates that no program may define or change.
 
-use crate::Atom;
+use crate::{Atom, Construct};
 
 /// Whether this is a control construct or a built-in of ISO Prolog with its corrigenda.
 pub fn is_protected(name: Atom, arity: u32) -> bool {
+    if Construct::in_language(name, arity as usize, false).is_some() {
+        return true;
+    }
     let arities = match name.name() {
-        "!" | "true" | "fail" | "false" | "repeat" => 0..=0,
+        "repeat" => 0..=0,
         "halt" | "nl" | "flush_output" | "at_end_of_stream" => 0..=1,
         "call" => 1..=8,
-        "\\+" | "once" | "throw" | "?-" => 1..=1,
+        "once" | "throw" | "?-" => 1..=1,
         "var" | "nonvar" | "atom" | "number" | "integer" | "float" | "atomic" | "compound" | "callable" => 1..=1,
         "ground" | "acyclic_term" | "asserta" | "assertz" | "retract" | "retractall" | "abolish" => 1..=1,
         "current_predicate" | "current_input" | "current_output" | "set_input" | "set_output" => 1..=1,
         ":-" | "close" | "read" | "write" | "writeq" | "write_canonical" => 1..=2,
         "get_char" | "peek_char" | "put_char" | "get_code" | "peek_code" | "put_code" => 1..=2,
         "get_byte" | "peek_byte" | "put_byte" => 1..=2,
-        "," | ";" | "|" | "->" | "*->" | ":" | "." | "-->" => 2..=2,
+        "." | "-->" => 2..=2,
         "=" | "\\=" | "==" | "\\==" | "@<" | "@>" | "@=<" | "@>=" | "=.." => 2..=2,
         "is" | "=:=" | "=\\=" | "<" | ">" | "=<" | ">=" => 2..=2,
         "unify_with_occurs_check" | "subsumes_term" | "copy_term" | "term_variables" | "sort" | "keysort" => 2..=2,
@@ -32,11 +35,7 @@ pub fn is_protected(name: Atom, arity: u32) -> bool {
     arities.contains(&arity)
 }
 
-/// Whether this is a control construct in TLLP clauses. `top/0` is not, since a program may define it.
+/// Whether this is a connective that no TLLP clause may define. `top/0` is not, since a program may have its own.
 pub fn is_connective(name: Atom, arity: u32) -> bool {
-    match name {
-        Atom::LOLLI | Atom::IMPLIES | Atom::WITH => arity == 2,
-        Atom::NEXT | Atom::CUT => arity >= 1,
-        _ => arity == 0 && name.name() == "erase",
-    }
+    Construct::of(name, arity as usize).is_some_and(|found| found.is_connective() && found != Construct::Top)
 }

@@ -1,0 +1,133 @@
+//! The one classifier of goals: which names are control constructs and connectives, and where their goals are.
+//!
+//! It goes by name and arity, so it serves the compiler's terms and the machine's alike.
+
+use crate::Atom;
+use std::ops::Range;
+
+/// A goal that the language itself gives a meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Construct {
+    True,
+    /// `fail` and `false`.
+    Fail,
+    Cut,
+    /// `A, B`.
+    And,
+    /// `A ; B` and `A | B`. An `If` or `SoftIf` on the left makes B its else.
+    Or,
+    /// `Condition -> Then`.
+    If,
+    /// `Condition *-> Then`.
+    SoftIf,
+    /// `\+ G`.
+    Not,
+    /// `Module:G`.
+    Qualified,
+    /// `R -<> G`, the first of TLLP's connectives.
+    Assume,
+    /// `R => G`.
+    AssumeUnlimited,
+    /// `A & B`.
+    With,
+    /// `@G`. Several operands are a conjunction.
+    Next,
+    /// `!G`. Several operands are a conjunction.
+    Bang,
+    Erase,
+    /// `erase`, unless the program defines `top/0`.
+    Top,
+}
+
+impl Construct {
+    /// What the name is in TLLP.
+    #[inline(always)]
+    pub fn of(name: Atom, arity: usize) -> Option<Construct> {
+        Some(match (name, arity) {
+            (Atom::TRUE, 0) => Construct::True,
+            (Atom::FAIL | Atom::FALSE, 0) => Construct::Fail,
+            (Atom::CUT, 0) => Construct::Cut,
+            (Atom::COMMA, 2) => Construct::And,
+            (Atom::SEMICOLON | Atom::BAR, 2) => Construct::Or,
+            (Atom::ARROW, 2) => Construct::If,
+            (Atom::SOFT_ARROW, 2) => Construct::SoftIf,
+            (Atom::NOT, 1) => Construct::Not,
+            (Atom::COLON, 2) => Construct::Qualified,
+            (Atom::LOLLI, 2) => Construct::Assume,
+            (Atom::IMPLIES, 2) => Construct::AssumeUnlimited,
+            (Atom::WITH, 2) => Construct::With,
+            (Atom::NEXT, 1..) => Construct::Next,
+            (Atom::CUT, 1..) => Construct::Bang,
+            (Atom::ERASE, 0) => Construct::Erase,
+            (Atom::TOP, 0) => Construct::Top,
+            _ => return None,
+        })
+    }
+
+    /// What the name is in a language that has TLLP's connectives, or in one where they are ordinary names.
+    #[inline(always)]
+    pub fn in_language(name: Atom, arity: usize, has_connectives: bool) -> Option<Construct> {
+        Construct::of(name, arity).filter(|construct| has_connectives || !construct.is_connective())
+    }
+
+    /// Whether only TLLP has it.
+    #[inline(always)]
+    pub fn is_connective(self) -> bool {
+        use Construct::*;
+        matches!(self, Assume | AssumeUnlimited | With | Next | Bang | Erase | Top)
+    }
+
+    /// Whether it is one of Prolog's constructs between two goals.
+    #[inline(always)]
+    pub fn joins_goals(self) -> bool {
+        matches!(self, Construct::And | Construct::Or | Construct::If | Construct::SoftIf)
+    }
+
+    /// Whether its first argument is a resource formula.
+    pub fn adds_resources(self) -> bool {
+        matches!(self, Construct::Assume | Construct::AssumeUnlimited)
+    }
+
+    /// The positions of the arguments that are goals.
+    #[inline(always)]
+    pub fn goals(self, arity: usize) -> Range<usize> {
+        usize::from(self == Construct::Qualified || self.adds_resources())..arity
+    }
+
+    /// Whether it is the cut, or holds goals that are part of the clause's body. `\+` calls its goal instead.
+    #[inline(always)]
+    pub fn passes_cut(self) -> bool {
+        use Construct::*;
+        !matches!(self, True | Fail | Not | Erase | Top)
+    }
+}
+
+/// A part of a grammar rule's body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GrammarPart {
+    /// `A, B`, `A -> B` and `A *-> B`, where B goes on from where A has stopped.
+    Sequence,
+    Alternatives,
+    Not,
+    Qualified,
+    Cut,
+    /// `{Goal}`, and `{}`.
+    Goal,
+    Terminals,
+    NonTerminal,
+}
+
+impl GrammarPart {
+    pub fn of(name: Atom, arity: usize) -> GrammarPart {
+        match (Construct::of(name, arity), name, arity) {
+            (Some(Construct::And | Construct::If | Construct::SoftIf), ..) => GrammarPart::Sequence,
+            (Some(Construct::Or), ..) => GrammarPart::Alternatives,
+            (Some(Construct::Not), ..) => GrammarPart::Not,
+            (Some(Construct::Qualified), ..) => GrammarPart::Qualified,
+            (Some(Construct::Cut), ..) => GrammarPart::Cut,
+            (_, Atom::CURLY, 0 | 1) => GrammarPart::Goal,
+            (_, Atom::DOT, 2) | (_, Atom::NIL, 0) => GrammarPart::Terminals,
+            _ => GrammarPart::NonTerminal,
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The hooks: the built-ins that instrumented code calls.
+
+use super::hooks::{self, goal_caller, key, with};
+use super::{Observer, boxes, formula};
+use tllp_frontend::core::PredKey;
+use tllp_runtime::Machine;
+use tllp_runtime::builtins::{Builtin, control, det};
+use tllp_runtime::predicates::Definition;
+
+static HOOKS: &[Builtin] = &[
+    control("enter(Place, Goal, IsLast, Frame)", |m| with(|o| o.enter(m)), "Frame is [] if no `leave` is to follow."),
+    control("leave(Frame)", |m| with(|o| o.leave(m)), "The goal has succeeded."),
+    det("mark(Mark)", |m, args| with(|o| Ok(o.begin_branches(m, args[0]))), "A goal with branches starts."),
+    det("passed(Mark)", |_, args| with(|o| Ok(o.passed(args[0]))), "That goal has succeeded."),
+    det("handled(Mark)", |_, args| with(|o| Ok(o.handled(args[0]))), "That goal has expected its failures so far."),
+    det("fail(Place)", |_, args| with(|o| Ok(o.stop(args[0], boxes::FAIL))), "Stands for `fail`."),
+    det("refuted(Place)", |_, args| with(|o| Ok(o.stop(args[0], boxes::REFUTED))), "A negation fails."),
+    det("tag(Formula, Tagged, Parts)", formula::tag, "Does for a built formula what the compiler does for others."),
+    det("open(Place, Parts)", |m, args| with(|o| o.open(m, args[0], args[1])), "Resources have been added."),
+    det("use(Token)", |m, args| with(|o| o.used(m, args[0])), "A resource's head has matched a call."),
+    det("erase", |m, _| with(|o| o.erase(m)), "`erase` runs."),
+    det("close", |m, _| with(|o| o.close(m)), "The goal of the newest scope has succeeded."),
+    det("begin_bang", |m, _| with(|o| Ok(o.begin_bang(m))), "The goal of `!` starts."),
+    det("end_bang", |m, _| with(|o| Ok(o.end_bang(m))), "It has succeeded."),
+    det("begin_with", |m, _| with(|o| Ok(o.begin_with(m))), "The left side of `&` starts."),
+    det("middle_with", |m, _| with(|o| Ok(o.middle_with(m))), "The left side has succeeded."),
+    det("end_with(Place)", |m, args| with(|o| o.end_with(m, args[0])), "The right side has succeeded."),
+    det("set_tokio_clock(Old, New)", |m, args| with(|o| Ok(o.set_tokio_clock(m, args[0], args[1]))), "Sets the tick."),
+];
+
+/// The machine must hold the instrumented program.
+pub fn install(m: &mut Machine, observer: Observer) {
+    hooks::report_to(observer);
+    for builtin in HOOKS {
+        let pred = m.predicates.declare(key(builtin.name, builtin.arity as usize));
+        m.predicates[pred].definition = Definition::Builtin(builtin);
+    }
+    let [ours, usual] = [goal_caller(), PredKey::system("$call", 2)].map(|key| m.predicates.declare(key));
+    m.predicates[usual].entry = m.predicates[ours].entry;
+}
