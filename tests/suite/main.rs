@@ -10,6 +10,7 @@ mod environment;
 mod explain;
 mod file_cases;
 mod help;
+mod layout;
 mod lints;
 mod llp;
 mod manual;
