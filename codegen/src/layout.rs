@@ -6,13 +6,13 @@ use crate::stubs::Glue;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, ModuleError};
 use cranelift_object::ObjectModule;
 use rustc_hash::FxHashMap;
+use tllp_abi::RawWord;
+use tllp_abi::WORD_BYTES;
+use tllp_abi::site::Stub;
+use tllp_abi::site::{self, code, field};
+use tllp_abi::{Function, Yields};
+use tllp_abi::{resource, stored::Constants};
 use tllp_frontend::Term;
-use tllp_runtime::Word;
-use tllp_runtime::abi::image::Stub;
-use tllp_runtime::abi::{Constants, expression, resource};
-use tllp_runtime::arith::{Function, Yields};
-use tllp_runtime::memory::WORD_BYTES;
-use tllp_runtime::site::{Site, code, field};
 use tllp_wamir::ir::{ExprItem, Instr, Label, Module, PredRef, ProcId, Reg, ResourcePlan};
 use tllp_wamir::passes::Liveness;
 
@@ -80,7 +80,7 @@ impl<'m> Layout<'m> {
             data: object.declare_data("tllp_links", Linkage::Local, false, false)?,
             image: object.declare_data("tllp_image", Linkage::Local, false, false)?,
             words,
-            has_floats: constants.words.contains(&Word::FLOAT_HEADER.0) || !module.stored.is_empty(),
+            has_floats: constants.words.contains(&RawWord::FLOAT_HEADER.0) || !module.stored.is_empty(),
             constants,
             constants_at,
             expressions: FxHashMap::default(),
@@ -113,7 +113,7 @@ impl<'m> Layout<'m> {
         let (proc_name, lines) = (tllp_wamir::print::proc_name(proc), proc.site_lines());
         for root in regions::roots(proc) {
             let site = |count: usize, slots| {
-                let mut words = Site::layout(0, code::NATIVE, count as u64, slots);
+                let mut words = site::layout(0, code::NATIVE, count as u64, slots);
                 words[field::LINE] = lines.get(&root).map_or(0, |line| line.0.into());
                 words
             };
@@ -144,7 +144,7 @@ impl<'m> Layout<'m> {
             ExprItem::Operand(_) => false,
         };
         self.has_floats |= items.iter().any(makes_float);
-        self.expressions.entry(expression::encode(items)).or_insert_with_key(|code| {
+        self.expressions.entry(ExprItem::encode(items)).or_insert_with_key(|code| {
             self.words.extend(code);
             self.words.len() - code.len()
         });
@@ -161,13 +161,13 @@ impl<'m> Layout<'m> {
 
     /// In bytes from the start of the data.
     pub fn expression(&self, items: &[ExprItem]) -> usize {
-        self.expressions[&expression::encode(items)] * WORD_BYTES
+        self.expressions[&ExprItem::encode(items)] * WORD_BYTES
     }
 
     /// A constant's word: as it is, or if it is a pointer, in bytes from the start of the data.
-    pub fn constant(&self, index: usize) -> Word {
-        let root = self.constants.roots[index];
-        if root.is_pointer() { Word(root.0 + (self.constants_at * WORD_BYTES) as u64) } else { root }
+    pub fn constant(&self, index: usize) -> RawWord {
+        let root = RawWord(self.constants.words[index]);
+        if root.is_pointer() { RawWord(root.0 + (self.constants_at * WORD_BYTES) as u64) } else { root }
     }
 
     pub fn float_constant(&self, index: usize) -> Option<f64> {

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, StackSlotData, StackSlotKind, Value};
 use cranelift_frontend::Variable;
-use tllp_runtime::abi::{register, tag};
+use tllp_abi::{register, tag};
 
 /// How many pairs of compound terms may wait, and how many may be entered in all.
 const DEEPEST: i64 = 64;

@@ -7,9 +7,9 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{AbiParam, InstBuilder, Signature, Value};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_module::Linkage;
-use tllp_runtime::abi::image::Stub;
-use tllp_runtime::abi::{choice, register};
-use tllp_runtime::site::field;
+use tllp_abi::site::Stub;
+use tllp_abi::site::field;
+use tllp_abi::{choice, register};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Glue {

@@ -6,10 +6,11 @@ use crate::site::{Site, Stubs};
 use crate::{Error, Machine, Word, abi, database, emulator, library, messages};
 use std::cell::OnceCell;
 use std::io::ErrorKind;
+use tllp_abi::table::TableShape;
 use tllp_frontend::Atom;
 use tllp_frontend::core::{PredKey, Program, Startup};
 use tllp_frontend::syntax::Operators;
-use tllp_wamir::ir::{Line, Module, ResourcePlan, TablePlan};
+use tllp_wamir::ir::{Line, Module, ResourcePlan};
 
 pub const FAILED: i32 = 1;
 pub const UNCAUGHT: i32 = 2;
@@ -100,7 +101,7 @@ pub struct Linkage {
     pub entries: Vec<(PredKey, Site)>,
     pub stored: Vec<(PredKey, &'static [u64])>,
     pub resources: Vec<ResourcePlan>,
-    pub tables: Vec<TablePlan>,
+    pub tables: Vec<TableShape>,
     pub lines: &'static str,
 }
 
@@ -153,14 +154,14 @@ impl Machine {
     pub fn load(&mut self, program: Program, module: &Module) {
         let sites = emulator::load(self, module);
         let linkage = Linkage {
-            timed: module.timed,
-            restricts: module.restricts,
-            mutable_terms: module.mutable_terms,
+            timed: module.assumptions.timed,
+            restricts: module.assumptions.restricts,
+            mutable_terms: module.assumptions.mutable_terms,
             predicates: module.predicates.clone(),
             entries: module.entries.iter().map(|(key, id)| (*key, sites[id.index()])).collect(),
             stored: module.stored.iter().map(|(key, _)| (*key, &*stored_words(&program, *key).leak())).collect(),
             resources: module.resources.clone(),
-            tables: module.tables.clone(),
+            tables: module.tables.iter().map(|plan| plan.shape()).collect(),
             lines: module.lines.clone().leak(),
         };
         self.link(Sources::whole(program), linkage);

@@ -3,6 +3,7 @@
 use crate::abi::{ARITY_SHIFT, BOX_FLAG, NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
 use crate::memory::Addr;
 use dashu_int::{IBig, Sign, UBig};
+pub use tllp_abi::BoxKind;
 use tllp_frontend::Atom;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,15 +44,6 @@ impl Args {
     pub fn iter(self) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator {
         (0..self.count).map(move |index| self.get(index))
     }
-}
-
-/// What the raw words after a box's header mean.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum BoxKind {
-    Float,
-    /// The magnitude, least significant word first.
-    PositiveBig,
-    NegativeBig,
 }
 
 impl Word {

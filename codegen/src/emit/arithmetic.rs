@@ -5,9 +5,9 @@ use super::Emitter;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, Value};
+use tllp_abi::RawWord;
+use tllp_abi::tag;
 use tllp_frontend::Atom;
-use tllp_runtime::Word;
-use tllp_runtime::abi::tag;
 use tllp_wamir::ir::{ExprItem, Label, Operand, Outcomes};
 
 /// A longer expression is left to the runtime, which bounds the recursion here.
@@ -97,7 +97,7 @@ impl Emitter<'_> {
         );
         let code = self.for_runtime(items);
         let (value, backtrack) = (self.call_at_line(Helper::Evaluate, &[code]), self.target(Label::FAIL));
-        let threw = self.b.is(value, Word(tag::HEADER));
+        let threw = self.b.is(value, RawWord(tag::HEADER));
         self.b.ins().brif(threw, backtrack, &[], done, &[value.into()]);
         self.b.enter(done);
         result

@@ -13,9 +13,9 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{DataId, FuncId};
 use rustc_hash::FxHashMap;
 use std::ops::{Deref, DerefMut};
-use tllp_runtime::Word;
-use tllp_runtime::abi::{ARITY_SHIFT, GLOBALS_AT, TAG_BITS, TAG_MASK, X_AT, register, tag};
-use tllp_runtime::memory::WORD_BYTES;
+use tllp_abi::RawWord;
+use tllp_abi::WORD_BYTES;
+use tllp_abi::{ARITY_SHIFT, GLOBALS_AT, TAG_BITS, TAG_MASK, X_AT, register, tag};
 
 /// The namespaces in which `cranelift-module` expects its ids.
 const FUNCTIONS: u32 = 0;
@@ -328,7 +328,7 @@ impl Builder<'_> {
         self.ins().iconst(I64, value)
     }
 
-    pub fn word(&mut self, word: Word) -> Value {
+    pub fn word(&mut self, word: RawWord) -> Value {
         self.int(word.0 as i64)
     }
 
@@ -352,7 +352,7 @@ impl Builder<'_> {
         self.ins().icmp(IntCC::NotEqual, left, right)
     }
 
-    pub fn is(&mut self, value: Value, word: Word) -> Value {
+    pub fn is(&mut self, value: Value, word: RawWord) -> Value {
         self.ins().icmp_imm_s(IntCC::Equal, value, word.0 as i64)
     }
 
@@ -381,7 +381,7 @@ impl Builder<'_> {
     /// A functor's arity as a tagged integer, which is also the size of its arguments in bytes.
     pub fn arity_of(&mut self, functor: Value) -> Value {
         let shifted = self.ins().ushr_imm_u(functor, i64::from(ARITY_SHIFT - TAG_BITS));
-        self.ins().band_imm_s(shifted, Word::int(Word::MAX_ARITY as i64).0 as i64)
+        self.ins().band_imm_s(shifted, RawWord::int(RawWord::MAX_ARITY as i64).0 as i64)
     }
 
     pub fn dereference(&mut self, word: Value) -> Value {

@@ -8,9 +8,9 @@ use crate::stubs::Glue;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_module::FuncId;
-use tllp_runtime::abi::image::Stub;
-use tllp_runtime::abi::{self, choice, environment, register, tag};
-use tllp_runtime::site::field;
+use tllp_abi::site::Stub;
+use tllp_abi::site::field;
+use tllp_abi::{choice, environment, register, tag};
 use tllp_wamir::ir::{Callee, Instr, Label, Operand, Reg};
 
 impl Emitter<'_> {
@@ -102,7 +102,7 @@ impl Emitter<'_> {
                 None => self.go_to_function(self.layout.site(id, Label::ENTRY).id, &args),
             },
             Callee::Late(pred) | Callee::Stored(pred) => {
-                let named = self.b.int(abi::callee(pred.index(), matches!(callee, Callee::Stored(_))) as i64);
+                let named = self.b.int(tllp_abi::callee(pred.index(), matches!(callee, Callee::Stored(_))) as i64);
                 self.b.set_register(register::CALLEE, named);
                 let site = self.b.register(register::CALL_PREDICATE);
                 self.b.set_register(register::ENTERING, site);

@@ -7,10 +7,10 @@ use crate::stubs;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use tllp_abi::RawWord;
+use tllp_abi::tag;
+use tllp_abi::{Function, Shortcut, Yields};
 use tllp_frontend::Atom;
-use tllp_runtime::Word;
-use tllp_runtime::abi::tag;
-use tllp_runtime::arith::{Function, Shortcut, Yields};
 use tllp_wamir::ir::{Kinds, Operand};
 
 const UNARY: &[&str] = &["-", "abs", "float", "sqrt"];
@@ -118,7 +118,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn box_float(&mut self, value: Value) -> Value {
-        let (start, header) = (self.allocate(2), self.b.word(Word::FLOAT_HEADER));
+        let (start, header) = (self.allocate(2), self.b.word(RawWord::FLOAT_HEADER));
         self.b.store(start, 0, header);
         self.b.store(start, 1, value);
         self.b.add(start, tag::BOX as i64)
@@ -151,7 +151,7 @@ impl Emitter<'_> {
         if kinds != Kinds::FLOAT {
             self.b.require_tag(word, tag::BOX, otherwise);
             let header = self.b.field(word, tag::BOX, 0);
-            let is_float = self.b.is(header, Word::FLOAT_HEADER);
+            let is_float = self.b.is(header, RawWord::FLOAT_HEADER);
             self.b.require(is_float, otherwise);
         }
         let value = self.b.ins().load(F64, MemFlagsData::trusted(), word, 8 - tag::BOX as i32);

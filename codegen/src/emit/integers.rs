@@ -4,14 +4,14 @@ use super::Emitter;
 use super::arithmetic::Tree;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use tllp_abi::RawWord;
+use tllp_abi::{TAG_BITS, TAG_MASK, tag};
 use tllp_frontend::Atom;
-use tllp_runtime::Word;
-use tllp_runtime::abi::{TAG_BITS, TAG_MASK, tag};
 use tllp_wamir::ir::{Kinds, Operand};
 
 const UNARY: &[&str] = &["-", "+", "abs", "sign", "\\", "succ", "popcount", "msb"];
 const BINARY: &[&str] = &["+", "-", "*", "//", "rem", "mod", "div", "min", "max", "/\\", "\\/", "xor", "<<", ">>"];
-const ONE: i64 = Word::int(1).0 as i64;
+const ONE: i64 = RawWord::int(1).0 as i64;
 
 impl Tree {
     pub fn suits_integers(&self) -> bool {
@@ -74,7 +74,7 @@ impl Emitter<'_> {
         let right = self.small_integer(second, otherwise);
         match name {
             "+" if let Some(amount) = second.literal() => self.step(left, amount, otherwise),
-            "-" if let Some(amount) = second.literal().filter(|amount| *amount > Word::MIN_INT) => {
+            "-" if let Some(amount) = second.literal().filter(|amount| *amount > RawWord::MIN_INT) => {
                 self.step(left, -amount, otherwise)
             }
             "+" => self.sum(left, right, otherwise),

@@ -23,10 +23,10 @@ use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, Signature, Value};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::Variable;
 use rustc_hash::FxHashMap;
-use tllp_runtime::Word;
-use tllp_runtime::abi::resource::entry;
-use tllp_runtime::abi::{SCRATCH, environment, register, status, tag};
-use tllp_runtime::memory::WORD_BYTES;
+use tllp_abi::RawWord;
+use tllp_abi::WORD_BYTES;
+use tllp_abi::resource::entry;
+use tllp_abi::{SCRATCH, environment, register, status, tag};
 use tllp_wamir::ir::{Effect, Instr, Kinds, Label, Line, Operand, Proc, ProcId, Reg};
 
 /// How many arguments follow the heap's top in machine registers. The rest go in the argument registers.
@@ -114,15 +114,15 @@ impl Emitter<'_> {
     fn value(&mut self, operand: Operand) -> Value {
         match operand {
             Operand::Reg(reg, _) => self.get(reg),
-            Operand::Int(value) => self.b.word(Word::int(value)),
-            Operand::Atom(name) => self.b.word(Word::atom(name)),
+            Operand::Int(value) => self.b.word(RawWord::int(value)),
+            Operand::Atom(name) => self.b.word(RawWord::atom(name)),
             Operand::Constant(id) => match self.layout.constant(id.index()) {
                 word if word.is_pointer() => self.b.data_address(word.0 as usize),
                 word => self.b.word(word),
             },
             Operand::Proc(id) => self.site(id, Label::ENTRY),
             // The machine numbers a program's predicates as the module does.
-            Operand::Pred(pred) => self.b.word(Word::int(pred.0.into())),
+            Operand::Pred(pred) => self.b.word(RawWord::int(pred.0.into())),
         }
     }
 

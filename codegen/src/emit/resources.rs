@@ -5,9 +5,9 @@ use super::builder::WORD;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use tllp_runtime::Word;
-use tllp_runtime::abi::resource::{HASH_MULTIPLIER, RUN_MASK, cell, entry, entry_header, kind, link, link_at, table};
-use tllp_runtime::abi::{NO_SLACK, TAG_BITS, TAG_MASK, global, tag};
+use tllp_abi::RawWord;
+use tllp_abi::resource::{HASH_MULTIPLIER, RUN_MASK, cell, entry, entry_header, kind, link, link_at, table};
+use tllp_abi::{NO_SLACK, TAG_BITS, TAG_MASK, global, tag};
 use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef};
 
 fn positions(mask: u32) -> impl Iterator<Item = usize> {
@@ -31,7 +31,7 @@ impl Hash {
 impl Emitter<'_> {
     pub(super) fn advance_clock(&mut self, ticks: i64) {
         let now = self.b.global(global::CLOCK);
-        let then = self.b.add(now, Word::int(ticks).0 as i64);
+        let then = self.b.add(now, RawWord::int(ticks).0 as i64);
         self.b.assign_global(global::CLOCK, now, then);
     }
 
@@ -81,7 +81,7 @@ impl Emitter<'_> {
             Some(self.mix(hash, *key))
         });
         let hash = hash.unwrap_or_else(|| Hash::of(self.b.int(0)));
-        if class != Class::Exact || !self.layout.module.timed {
+        if class != Class::Exact || !self.layout.module.assumptions.timed {
             return hash;
         }
         let tick = tick(self);
@@ -111,7 +111,8 @@ impl Emitter<'_> {
         let ((plan, cells), (done, added)) = (self.layout.plan(pred), self.b.block_with_word());
         let keys: Vec<Operand> =
             positions(plan.indexes.iter().fold(0, |all, mask| all | mask)).map(|at| args[at]).collect();
-        let is_plain = class == plan.class && extras == [None, None] && (self.layout.module.timed || delay == 0);
+        let is_plain =
+            class == plan.class && extras == [None, None] && (self.layout.module.assumptions.timed || delay == 0);
         if is_plain && keys.iter().all(|key| key.kinds().overlaps(Kinds::IMMEDIATE)) {
             let general = self.b.cold_block();
             let unknown: Vec<Operand> = keys.into_iter().filter(|key| !key.kinds().within(Kinds::IMMEDIATE)).collect();
@@ -137,7 +138,7 @@ impl Emitter<'_> {
         let (plan, args) = (self.layout.plan(pred).0, self.values(args));
         let (start, zero) = (self.allocate(link_at(args.len(), plan.indexes.len())), self.b.int(0));
         let now = if plan.class == Class::Always { zero } else { self.b.global(global::CLOCK) };
-        let tick = self.b.add(now, if plan.class == Class::Always { 0 } else { Word::int(delay.into()).0 as i64 });
+        let tick = self.b.add(now, if plan.class == Class::Always { 0 } else { RawWord::int(delay.into()).0 as i64 });
         let [header, kind] = [entry_header(args.len(), plan.indexes.len()), kind(pred.index(), plan.class)]
             .map(|word| self.b.word(word));
         let fields = [(0, header), (entry::KIND, kind), (entry::TICK, tick)];
@@ -158,7 +159,7 @@ impl Emitter<'_> {
             let place = self.reference_to(added, own + link::NEXT);
             let after = self.b.block();
             self.b.require(next, after);
-            if *mask != 0 || plan.class == Class::Exact && self.layout.module.timed {
+            if *mask != 0 || plan.class == Class::Exact && self.layout.module.assumptions.timed {
                 self.charge_collision(pred, next, own, hash);
             }
             self.point_back(next, own, bucket, place);
@@ -174,7 +175,7 @@ impl Emitter<'_> {
         let collides = self.b.differ(other, hash);
         self.b.only_if(collides, |b| {
             let credit = b.global(credit_at);
-            let credit = b.add(credit, Word::int(-1).0 as i64);
+            let credit = b.add(credit, RawWord::int(-1).0 as i64);
             b.set_global(credit_at, credit);
         });
     }
@@ -219,7 +220,7 @@ impl Emitter<'_> {
     pub(super) fn check_plain(&mut self, pred: PredRef, otherwise: Label) {
         let ((plan, cells), otherwise) = (self.layout.plan(pred), self.target(otherwise));
         let mut obstacles = self.b.global(cells + cell::IRREGULAR);
-        if plan.class != Class::Always && self.layout.module.restricts {
+        if plan.class != Class::Always && self.layout.module.assumptions.restricts {
             let restriction = self.b.global(global::RESTRICTION);
             obstacles = self.b.ins().bor(obstacles, restriction);
         }
@@ -262,7 +263,7 @@ impl Emitter<'_> {
             let matches = self.b.equal(found, key);
             self.b.require(matches, other);
         }
-        if module.timed && class != Class::Always {
+        if module.assumptions.timed && class != Class::Always {
             let (tick, now) = (self.b.field(entry, tag::STRUCT, entry::TICK), self.b.global(global::CLOCK));
             let condition = if class == Class::Exact { IntCC::Equal } else { IntCC::SignedLessThanOrEqual };
             let is_usable = self.b.ins().icmp(condition, tick, now);

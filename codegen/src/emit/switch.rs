@@ -4,9 +4,9 @@ use super::Emitter;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value};
-use tllp_runtime::Word;
-use tllp_runtime::abi::resource::HASH_MULTIPLIER;
-use tllp_runtime::abi::{TAG_BITS, tag};
+use tllp_abi::RawWord;
+use tllp_abi::resource::HASH_MULTIPLIER;
+use tllp_abi::{TAG_BITS, tag};
 use tllp_wamir::ir::{Key, Kinds, Label, Operand, Reg};
 
 /// Up to this many keys are compared one after another.
@@ -16,7 +16,7 @@ const SPARSEST_TABLE: u64 = 8;
 /// How many multipliers are tried in the search for one with few collisions.
 const MULTIPLIERS: u64 = 32;
 
-type Case = (Word, Block);
+type Case = (RawWord, Block);
 
 impl Emitter<'_> {
     pub(super) fn switch(
@@ -32,9 +32,9 @@ impl Emitter<'_> {
             let block = self.target(*label);
             match *key {
                 Key::List => list = Some(block),
-                Key::Struct(name, arity) => structures.push((Word::functor(name, arity as usize), block)),
-                Key::Int(value) => immediates.push((Word::int(value), block)),
-                Key::Atom(name) => immediates.push((Word::atom(name), block)),
+                Key::Struct(name, arity) => structures.push((RawWord::functor(name, arity as usize), block)),
+                Key::Int(value) => immediates.push((RawWord::int(value), block)),
+                Key::Atom(name) => immediates.push((RawWord::atom(name), block)),
             }
         }
         let (unbound, default) = (self.target(var.unwrap_or(default)), self.target(default));
@@ -84,7 +84,7 @@ impl Emitter<'_> {
         }
         let least = cases.iter().map(|(key, _)| key.0 as i64).min().unwrap_or(0);
         // A word with another tag gets its low bits on top, and so falls outside the table.
-        let place = |key: Word| key.0.wrapping_sub(least as u64).rotate_right(TAG_BITS);
+        let place = |key: RawWord| key.0.wrapping_sub(least as u64).rotate_right(TAG_BITS);
         let last = cases.iter().map(|(key, _)| place(*key)).max().unwrap_or(0);
         if last / SPARSEST_TABLE >= cases.len() as u64 {
             return self.search_by_hash(word, cases, default);

@@ -5,9 +5,9 @@ use super::builder::WORD;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
+use tllp_abi::RawWord;
+use tllp_abi::{NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
 use tllp_frontend::Atom;
-use tllp_runtime::Word;
-use tllp_runtime::abi::{NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
 use tllp_wamir::ir::{Cell, Key, Kinds, Label, Operand, Reg};
 
 /// A bit for each tag that these kinds have.
@@ -33,7 +33,7 @@ impl Emitter<'_> {
         let first = usize::from(key != Key::List);
         let start = self.allocate(first + cells.len());
         if let Key::Struct(name, arity) = key {
-            let functor = self.b.word(Word::functor(name, arity as usize));
+            let functor = self.b.word(RawWord::functor(name, arity as usize));
             self.b.store(start, 0, functor);
         }
         for (cell, position) in cells.iter().zip(first..) {
@@ -59,7 +59,7 @@ impl Emitter<'_> {
             self.b.lacks_tag(word, rejected.ilog2().into())
         } else if accepted == tags_of(Kinds::IMMEDIATE) {
             let is_pointer = self.b.is_pointer(word);
-            self.b.is(is_pointer, Word::ZERO)
+            self.b.is(is_pointer, RawWord::ZERO)
         } else {
             let (mask, own) = (self.b.int(accepted.into()), self.b.ins().band_imm_s(word, TAG_MASK as i64));
             let shifted = self.b.ins().ushr(mask, own);
@@ -81,7 +81,7 @@ impl Emitter<'_> {
         }
         self.b.require_tag(word, tag::BOX, fail);
         let header = self.b.field(word, tag::BOX, 0);
-        let is_float = self.b.is(header, Word::FLOAT_HEADER);
+        let is_float = self.b.is(header, RawWord::FLOAT_HEADER);
         let (float, big) = if boxes == Kinds::FLOAT { (done, fail) } else { (fail, done) };
         self.b.branch(is_float, float, big);
         self.b.enter(done);
@@ -100,7 +100,7 @@ impl Emitter<'_> {
 
         self.b.enter(other);
         let is_list = self.b.has_tag(term, tag::LIST);
-        let [dot, two, zero] = [Word::atom(Atom::DOT), Word::int(2), Word::ZERO].map(|word| self.b.word(word));
+        let [dot, two, zero] = [RawWord::atom(Atom::DOT), RawWord::int(2), RawWord::ZERO].map(|word| self.b.word(word));
         let (atom, count) = (self.b.ins().select(is_list, dot, term), self.b.ins().select(is_list, two, zero));
         self.set(name, atom);
         self.set(arity, count);
@@ -137,7 +137,7 @@ impl Emitter<'_> {
 
         self.b.enter(not_structure);
         self.b.require_tag(compound, tag::LIST, unusual);
-        let count = self.b.word(Word::int(2));
+        let count = self.b.word(RawWord::int(2));
         pick(self, count, -(tag::LIST as i64));
 
         self.b.enter(outside);

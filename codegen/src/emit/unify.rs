@@ -6,9 +6,9 @@ use crate::helpers::Helper;
 use crate::stubs::{self, Glue};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use tllp_abi::RawWord;
+use tllp_abi::{register, tag};
 use tllp_frontend::Atom;
-use tllp_runtime::Word;
-use tllp_runtime::abi::{register, tag};
 use tllp_wamir::ir::{Kinds, Label, Operand};
 
 /// The kinds of which two different words may be the same term.
@@ -94,7 +94,7 @@ impl Emitter<'_> {
             let (either, other) = (self.b.ins().bor(a, b), self.b.block());
             self.b.require_tag(either, tag::INT, other);
             let [less, equal, greater] =
-                [Atom::LESS, Atom::EQUAL, Atom::GREATER].map(|name| self.b.word(Word::atom(name)));
+                [Atom::LESS, Atom::EQUAL, Atom::GREATER].map(|name| self.b.word(RawWord::atom(name)));
             let (is_less, is_equal) = (self.b.ins().icmp(IntCC::SignedLessThan, a, b), self.b.equal(a, b));
             let unequal = self.b.ins().select(is_less, less, greater);
             let found = self.b.ins().select(is_equal, equal, unequal);

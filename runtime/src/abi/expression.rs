@@ -5,22 +5,10 @@ use crate::arith::{self, Function, Number, Quick};
 use crate::memory::Addr;
 use crate::{Machine, Result, Word};
 use smallvec::SmallVec;
-use tllp_wamir::ir::{ExprItem, Outcomes};
+use tllp_wamir::ir::Outcomes;
 
 /// Takes the next operand from the scratch registers. Any other item is a function's index plus one.
 const OPERAND: u64 = 0;
-
-/// The number of items, and then the items.
-pub fn encode(items: &[ExprItem]) -> Vec<u64> {
-    let encoded = items.iter().map(|item| match item {
-        ExprItem::Operand(_) => OPERAND,
-        ExprItem::Apply(name, arity) => match Function::find(*name, *arity as usize) {
-            Some(function) => u64::from(function.index()) + 1,
-            None => unreachable!("only evaluable functors are applied"),
-        },
-    });
-    [items.len() as u64].into_iter().chain(encoded).collect()
-}
 
 type Stack = SmallVec<[Number; 8]>;
 
@@ -33,7 +21,7 @@ impl Machine {
     fn run_quickly(&self, code: Addr) -> Option<[Quick; 2]> {
         let (mut operand, is_strict) = (self.x(SCRATCH), self.flags.iso);
         let (mut below, mut top, mut depth) = ([Quick::Int(0); QUICK_DEPTH], Quick::Int(0), 0);
-        for item in (code + 1).words(code.get().0 as usize) {
+        for item in (code + 1).words(code.get().0 as u32 as usize) {
             top = if *item == OPERAND {
                 *below.get_mut(depth)? = top;
                 (operand, depth) = (operand + 1, depth + 1);
@@ -42,7 +30,12 @@ impl Machine {
                 let function = Function::from_index(*item as u32 - 1);
                 let is_binary = function.arity() == 2;
                 depth -= usize::from(is_binary);
-                function.shortcut().apply(if is_binary { *below.get(depth)? } else { top }, top, is_strict)?
+                arith::apply_quickly(
+                    function.shortcut(),
+                    if is_binary { *below.get(depth)? } else { top },
+                    top,
+                    is_strict,
+                )?
             };
         }
         Some([below[1], top])
@@ -51,14 +44,14 @@ impl Machine {
     #[inline(always)]
     fn run_expression(&mut self, code: Addr, stack: &mut Stack) -> Result<()> {
         let mut operand = self.x(SCRATCH);
-        for item in (code + 1).words(code.get().0 as usize) {
+        for item in (code + 1).words(code.get().0 as u32 as usize) {
             let value = if *item == OPERAND {
                 operand += 1;
                 arith::evaluate(self, (operand - 1).get())?
             } else {
                 let function = Function::from_index(*item as u32 - 1);
                 let first = stack.len() - function.arity();
-                let value = function.apply(self, &mut stack[first..])?;
+                let value = crate::arith::apply(function, self, &mut stack[first..])?;
                 stack.truncate(first);
                 value
             };

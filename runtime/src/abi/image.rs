@@ -5,23 +5,11 @@
 use crate::memory::{Addr, WORD_BYTES};
 use crate::program::{Linkage, Sources};
 use crate::site::{Site, Stubs};
+use tllp_abi::site::Stub;
+use tllp_abi::table::{KeyRange, Layout, Overflow, TableShape};
 use tllp_frontend::Atom;
 use tllp_frontend::core::{PredKey, Program};
 use tllp_wamir::ir::{Class, Module, PredRef, ResourcePlan};
-
-/// The stubs in the order of the links.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stub {
-    Enter,
-    Exit,
-    Entry,
-    Continuation,
-    Alternative,
-}
-
-impl Stub {
-    pub const ALL: [Stub; 5] = [Stub::Enter, Stub::Exit, Stub::Entry, Stub::Continuation, Stub::Alternative];
-}
 
 struct Writer(Vec<u64>);
 
@@ -52,9 +40,9 @@ impl Writer {
 /// The data. It takes in the atom table, so the code must have been generated before.
 pub fn encode(program: &Program, module: &Module) -> Vec<u64> {
     let mut out = Writer(Vec::new());
-    out.word(module.timed.into());
-    out.word(module.restricts.into());
-    out.word(module.mutable_terms.into());
+    out.word(module.assumptions.timed.into());
+    out.word(module.assumptions.restricts.into());
+    out.word(module.assumptions.mutable_terms.into());
     out.list(&module.predicates, |out, key| out.key(*key));
     out.list(&module.entries, |out, (key, _)| out.key(*key));
     out.list(&module.stored, |out, (key, _)| {
@@ -68,7 +56,7 @@ pub fn encode(program: &Program, module: &Module) -> Vec<u64> {
         out.word(plan.class as usize);
         out.list(&plan.indexes, |out, mask| out.word(*mask as usize));
     });
-    out.list(&module.tables, |out, plan| out.0.extend(super::table::encode(plan)));
+    out.list(&module.tables, |out, plan| out.0.extend(encode_table(&plan.shape())));
     out.bytes(module.lines.as_bytes());
     out.bytes(&program.encode(|_| false));
     out.bytes(&program.encode(|predicate| !tllp_wamir::is_stored(predicate)));
@@ -132,9 +120,40 @@ pub fn decode(data: Addr, links: Addr) -> (Stubs, Sources, Linkage) {
             class: Class::ALL[data.word()],
             indexes: data.list(|data| data.word() as u32),
         }),
-        tables: data.list(|data| super::table::decode(std::array::from_fn(|_| data.word() as u64))),
+        tables: data.list(|data| decode_table(std::array::from_fn(|_| data.word() as u64))),
         lines: std::str::from_utf8(data.bytes()).unwrap_or_default(),
     };
     let sources = Sources::encoded(Program::decode(data.bytes()), data.bytes());
     (Stubs { enter, exit, entry, continuation, alternative }, sources, linkage)
+}
+
+const OVERFLOWS: [Overflow; 3] = [Overflow::Never, Overflow::Handled, Overflow::Guarded];
+
+/// As much of a plan as the running program needs.
+fn encode_table(plan: &TableShape) -> [u64; 8] {
+    let (kind, low, count) = match plan.layout {
+        Layout::Cell => (0, 0, 0),
+        Layout::Status => (1, 0, 0),
+        Layout::Bits(range) => (2, range.low, range.count),
+        Layout::Array(range) => (3, range.low, range.count),
+        Layout::Hash => (4, 0, 0),
+        Layout::Links(clauses) => (5, 0, clauses),
+        Layout::Stack => (6, 0, 0),
+        Layout::Queue => (7, 0, 0),
+    };
+    let (width, key, max) = (plan.width as u64, plan.key as u64, plan.max.unwrap_or(u64::MAX));
+    [plan.pred.0.into(), kind, low as u64, count as u64, width, key, max, plan.overflow as u64]
+}
+
+fn decode_table([pred, kind, low, count, width, key, max, overflow]: [u64; 8]) -> TableShape {
+    use Layout::*;
+    let range = KeyRange { low: low as i64, count: count as usize };
+    TableShape {
+        pred: PredRef(pred as u32),
+        layout: [Cell, Status, Bits(range), Array(range), Hash, Links(range.count), Stack, Queue][kind as usize],
+        width: width as usize,
+        key: key as usize,
+        max: (max != u64::MAX).then_some(max),
+        overflow: OVERFLOWS[overflow as usize],
+    }
 }

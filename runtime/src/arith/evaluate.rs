@@ -29,14 +29,14 @@ fn recursively(m: &mut Machine, term: Word, depth: u32) -> Result<Number> {
     }
     let (function, args) = operation(m, term)?;
     match args.count {
-        0 => function.apply(m, &mut []),
+        0 => crate::arith::apply(function, m, &mut []),
         1 => {
             let mut operands = [operand(m, args.get(0), depth + 1)?];
-            function.apply(m, &mut operands)
+            crate::arith::apply(function, m, &mut operands)
         }
         2 => {
             let mut operands = [operand(m, args.get(0), depth + 1)?, operand(m, args.get(1), depth + 1)?];
-            function.apply(m, &mut operands)
+            crate::arith::apply(function, m, &mut operands)
         }
         _ => iteratively(m, term),
     }
@@ -87,7 +87,7 @@ fn iteratively(m: &mut Machine, mut term: Word) -> Result<Number> {
         }
         while let Some(ready) = frames.pop_if(|frame| frame.started == frame.args.count) {
             let first = values.len() - ready.args.count;
-            let result = ready.function.apply(m, &mut values[first..])?;
+            let result = crate::arith::apply(ready.function, m, &mut values[first..])?;
             values.truncate(first);
             values.push(result);
         }

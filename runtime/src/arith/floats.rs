@@ -127,12 +127,6 @@ pub(super) fn float_operand<'a>(m: &mut Machine, args: &'a mut [Number]) -> Resu
     if !args[0].is_float() && is_strict(m) { Err(wrong_type(m, "float", &args[0])) } else { Ok(&mut args[0]) }
 }
 
-/// `floor(x + 1/2)`, without the rounding error of that sum.
-pub(super) fn round_half_up(x: f64) -> f64 {
-    let floor = x.floor();
-    if x - floor >= 0.5 { floor + 1.0 } else { floor }
-}
-
 pub(super) fn integer_part(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
     float_operand(m, args)?;
     unary(args, f64::trunc)

@@ -5,6 +5,7 @@ use super::{Number, undefined, wrong_type, zero_divisor};
 use crate::{Error, Machine, Result, Word};
 use dashu_int::ops::{BitTest, EstimatedLog2, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
+use tllp_abi::small;
 
 pub(super) type BigOperation = fn(&Machine, IBig, IBig) -> Result<IBig>;
 
@@ -64,44 +65,28 @@ pub(super) fn remainder(m: &mut Machine, args: &mut [Number]) -> Result<Number> 
     binary(m, args, i64::checked_rem, |_, a, b| Ok(a % divisor(b)?))
 }
 
-pub(super) fn small_floored_quotient(a: i64, b: i64) -> Option<i64> {
-    Some(a.checked_div(b)? - i64::from(a % b != 0 && (a < 0) != (b < 0)))
-}
-
 pub(super) fn floored_quotient(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(m, args, small_floored_quotient, |_, a, b| {
+    binary(m, args, small::floored_quotient, |_, a, b| {
         let b = divisor(b)?;
         // Moving the dividend away from zero by all but one of the divisor makes truncation round down.
         Ok(if a.sign() == b.sign() { a / b } else { (a - &b + b.signum()) / b })
     })
 }
 
-pub(super) fn small_modulo(a: i64, b: i64) -> Option<i64> {
-    a.checked_rem(b).map(|rest| if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest })
-}
-
 pub(super) fn modulo(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(m, args, small_modulo, |_, a, b| {
+    binary(m, args, small::modulo, |_, a, b| {
         let b = divisor(b)?;
         let rest = a % &b;
         Ok(if !rest.is_zero() && rest.sign() != b.sign() { rest + b } else { rest })
     })
 }
 
-pub(super) fn small_shift_left(a: i64, by: i64) -> Option<i64> {
-    (0..64).contains(&by).then(|| a << by).filter(|shifted| shifted >> by == a)
-}
-
-pub(super) fn small_shift_right(a: i64, by: i64) -> Option<i64> {
-    (by >= 0).then(|| a >> by.min(63))
-}
-
 pub(super) fn shift_left(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(m, args, small_shift_left, big_shift_left)
+    binary(m, args, small::shift_left, big_shift_left)
 }
 
 pub(super) fn shift_right(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(m, args, small_shift_right, |m, a, by| big_shift_left(m, a, -by))
+    binary(m, args, small::shift_right, |m, a, by| big_shift_left(m, a, -by))
 }
 
 fn big_shift_left(m: &Machine, value: IBig, by: IBig) -> Result<IBig> {
@@ -127,20 +112,15 @@ pub(super) fn successor(m: &mut Machine, args: &mut [Number]) -> Result<Number> 
 }
 
 pub(super) fn gcd(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(m, args, small_gcd, |_, a, b| Ok(big_gcd(&a, &b)))
+    binary(m, args, small::gcd, |_, a, b| Ok(big_gcd(&a, &b)))
 }
 
 pub(super) fn lcm(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    let small = |a: i64, b: i64| a.checked_div(small_gcd(a, b)?)?.checked_mul(b)?.checked_abs();
+    let small = |a: i64, b: i64| a.checked_div(small::gcd(a, b)?)?.checked_mul(b)?.checked_abs();
     binary(m, args, small, |m, a, b| {
         let common = big_gcd(&a, &b).max(IBig::ONE);
         Ok(big_product(m, a / common, b)?.unsigned_abs().into())
     })
-}
-
-pub(super) fn small_gcd(a: i64, b: i64) -> Option<i64> {
-    let (a, b) = (a.unsigned_abs(), b.unsigned_abs());
-    i64::try_from(if a == 0 { b } else { a.gcd(b) }).ok()
 }
 
 fn big_gcd(a: &IBig, b: &IBig) -> IBig {

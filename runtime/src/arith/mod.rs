@@ -10,10 +10,11 @@ mod quick;
 mod random;
 
 pub use evaluate::evaluate;
-pub use functions::{Function, Yields};
+pub use functions::apply;
 pub use number::{Number, compare};
-pub use quick::{Quick, Shortcut};
+pub use quick::{Quick, apply as apply_quickly};
 pub use random::Random;
+pub use tllp_abi::{Function, Shortcut};
 
 use crate::{Error, Machine};
 

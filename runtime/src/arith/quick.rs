@@ -6,6 +6,7 @@ use super::number::EXACT_FLOATS;
 use super::{Function, Number};
 use crate::Word;
 use std::cmp::Ordering;
+use tllp_abi::Shortcut;
 
 /// Expressions that are terms are followed to this depth.
 const MAX_DEPTH: u32 = 24;
@@ -16,29 +17,6 @@ pub enum Quick {
     Int(i64),
     /// The bits of a finite float.
     Float(u64),
-}
-
-/// How a function is computed here.
-#[derive(Clone, Copy)]
-pub enum Shortcut {
-    None,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Negate,
-    Absolute,
-    Least,
-    Greatest,
-    /// The flag `iso` makes `**` give a float for two integers, but not `^`.
-    Power {
-        keeps_integers: bool,
-    },
-    OfIntegers(fn(i64, i64) -> Option<i64>),
-    /// Any result that is not finite is an error.
-    Real(fn(f64) -> f64),
-    /// Takes a float to a whole one.
-    Rounding(fn(f64) -> f64),
 }
 
 #[inline(always)]
@@ -67,7 +45,7 @@ impl Quick {
         let shortcut = Function::find(name, args.count)?.shortcut();
         let first = Quick::at_depth(args.get(0), is_strict, depth + 1)?;
         let last = if args.count == 2 { Quick::at_depth(args.get(1), is_strict, depth + 1)? } else { first };
-        shortcut.apply(first, last, is_strict)
+        apply(shortcut, first, last, is_strict)
     }
 
     /// Only an integer that a float holds exactly is converted.
@@ -98,46 +76,44 @@ impl From<Quick> for Number {
     }
 }
 
-impl Shortcut {
-    /// A function of one operand gets it twice.
-    #[inline(always)]
-    pub fn apply(self, first: Quick, last: Quick, is_strict: bool) -> Option<Quick> {
-        if let (Quick::Int(a), Quick::Int(b)) = (first, last) {
-            let result = match self {
-                Shortcut::Add => a.checked_add(b),
-                Shortcut::Subtract => a.checked_sub(b),
-                Shortcut::Multiply => a.checked_mul(b),
-                Shortcut::Negate => a.checked_neg(),
-                Shortcut::Absolute => a.checked_abs(),
-                Shortcut::Least => Some(a.min(b)),
-                Shortcut::Greatest => Some(a.max(b)),
-                Shortcut::Power { keeps_integers } if keeps_integers || !is_strict => a.checked_pow(b.try_into().ok()?),
-                Shortcut::OfIntegers(function) => function(a, b),
-                Shortcut::Rounding(_) if !is_strict => Some(a),
-                Shortcut::Divide | Shortcut::Real(_) => return self.on_floats(first, last),
-                _ => None,
-            };
-            return result.map(Quick::Int);
-        }
-        self.on_floats(first, last)
+/// A function of one operand gets it twice.
+#[inline(always)]
+pub fn apply(shortcut: Shortcut, first: Quick, last: Quick, is_strict: bool) -> Option<Quick> {
+    if let (Quick::Int(a), Quick::Int(b)) = (first, last) {
+        let result = match shortcut {
+            Shortcut::Add => a.checked_add(b),
+            Shortcut::Subtract => a.checked_sub(b),
+            Shortcut::Multiply => a.checked_mul(b),
+            Shortcut::Negate => a.checked_neg(),
+            Shortcut::Absolute => a.checked_abs(),
+            Shortcut::Least => Some(a.min(b)),
+            Shortcut::Greatest => Some(a.max(b)),
+            Shortcut::Power { keeps_integers } if keeps_integers || !is_strict => a.checked_pow(b.try_into().ok()?),
+            Shortcut::OfIntegers(function) => function(a, b),
+            Shortcut::Rounding(_) if !is_strict => Some(a),
+            Shortcut::Divide | Shortcut::Real(_) => return on_floats(shortcut, first, last),
+            _ => None,
+        };
+        return result.map(Quick::Int);
     }
+    on_floats(shortcut, first, last)
+}
 
-    #[inline(always)]
-    fn on_floats(self, first: Quick, last: Quick) -> Option<Quick> {
-        let (a, b) = (first.to_float()?, last.to_float()?);
-        finite(match self {
-            Shortcut::Add => a + b,
-            Shortcut::Subtract => a - b,
-            Shortcut::Multiply => a * b,
-            Shortcut::Divide => a / b,
-            Shortcut::Negate => -a,
-            Shortcut::Absolute => a.abs(),
-            Shortcut::Least if a != b => return Some(if a < b { first } else { last }),
-            Shortcut::Greatest if a != b => return Some(if a > b { first } else { last }),
-            Shortcut::Power { .. } => a.powf(b),
-            Shortcut::Real(function) => function(a),
-            Shortcut::Rounding(round) if a.abs() < EXACT_FLOATS as f64 => return Some(Quick::Int(round(a) as i64)),
-            _ => return None,
-        })
-    }
+#[inline(always)]
+fn on_floats(shortcut: Shortcut, first: Quick, last: Quick) -> Option<Quick> {
+    let (a, b) = (first.to_float()?, last.to_float()?);
+    finite(match shortcut {
+        Shortcut::Add => a + b,
+        Shortcut::Subtract => a - b,
+        Shortcut::Multiply => a * b,
+        Shortcut::Divide => a / b,
+        Shortcut::Negate => -a,
+        Shortcut::Absolute => a.abs(),
+        Shortcut::Least if a != b => return Some(if a < b { first } else { last }),
+        Shortcut::Greatest if a != b => return Some(if a > b { first } else { last }),
+        Shortcut::Power { .. } => a.powf(b),
+        Shortcut::Real(function) => function(a),
+        Shortcut::Rounding(round) if a.abs() < EXACT_FLOATS as f64 => return Some(Quick::Int(round(a) as i64)),
+        _ => return None,
+    })
 }

@@ -4,7 +4,7 @@ use super::{Group, det, expect};
 use crate::arith::{self, Function, Number, Random, evaluate};
 use crate::{Error, Machine, Result, Word};
 use std::cmp::Ordering::{self, Equal, Greater, Less};
-use tllp_frontend::{Atom, atom};
+use tllp_frontend::atom;
 
 pub static GROUP: Group = Group {
     title: "Arithmetic",
@@ -63,12 +63,12 @@ fn succ(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn plus(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let number = |term| expect::optional(term, |term| Number::of(term).ok_or_else(|| Error::expected("integer", term)));
     let (operator, mut operands, result) = match (number(args[0])?, number(args[1])?, number(args[2])?) {
-        (Some(left), Some(right), _) => (Atom::PLUS, [left, right], args[2]),
-        (Some(left), None, Some(sum)) => (Atom::MINUS, [sum, left], args[1]),
-        (None, Some(right), Some(sum)) => (Atom::MINUS, [sum, right], args[0]),
+        (Some(left), Some(right), _) => (Function::Add, [left, right], args[2]),
+        (Some(left), None, Some(sum)) => (Function::Subtract, [sum, left], args[1]),
+        (None, Some(right), Some(sum)) => (Function::Subtract, [sum, right], args[0]),
         _ => return Err(Error::instantiation()),
     };
-    let value = Function::find(operator, 2).expect("+ and - are evaluable").apply(m, &mut operands)?;
+    let value = arith::apply(operator, m, &mut operands)?;
     unify_number(m, result, value)
 }
 

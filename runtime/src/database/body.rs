@@ -3,7 +3,7 @@
 use crate::convert::cyclic_term;
 use crate::{Error, Machine, Result, Word};
 use smallvec::{SmallVec, smallvec};
-use tllp_frontend::{Atom, Term};
+use tllp_frontend::Atom;
 
 /// A body with this many goals is checked for cycles.
 const SUSPICIOUS_GOALS: usize = 1 << 12;
@@ -55,16 +55,4 @@ fn wrap_variable_goals(m: &mut Machine, body: Word) -> Result<Word> {
         });
     }
     Ok(root.get())
-}
-
-/// The loader has checked the goals, and has bounded the depth of the variables.
-pub fn convert_source_body(body: &Term) -> Term {
-    match body.callable() {
-        _ if body.is_ground() => body.clone(),
-        Some((name, args)) if is_connective(name, args.len()) => {
-            Term::compound(name, args.iter().map(convert_source_body).collect())
-        }
-        Some(_) => body.clone(),
-        None => Term::compound(Atom::CALL, vec![body.clone()]),
-    }
 }

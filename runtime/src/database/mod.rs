@@ -23,7 +23,7 @@ pub(crate) use search::{inspect, retract, retract_all};
 use crate::convert::cyclic_term;
 use crate::memory::lasting::keep;
 use crate::predicates::{Definition, PredId};
-use crate::record::encode_source;
+
 use crate::word::Args;
 use crate::{Error, Machine, Result, Word};
 use compact::{Buffers, Compact};
@@ -31,9 +31,9 @@ use declared::Declared;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use table::Table;
+use tllp_abi::table::TableShape;
+use tllp_frontend::Atom;
 use tllp_frontend::core::{PredKey, SourceClause};
-use tllp_frontend::{Atom, Term};
-use tllp_wamir::ir::TablePlan;
 
 /// Clauses leave this fraction of the memory free: they outlast the resource error, and removing them takes some.
 /// It must exceed the fraction at which the collector gives up.
@@ -49,25 +49,10 @@ pub(crate) struct Database {
     code_bytes: usize,
 }
 
-/// The clauses of one predicate, as words that hold no addresses, for [`Machine::install_clauses`].
 pub fn encode_clauses(clauses: &[SourceClause]) -> Vec<u64> {
-    let mut words = Vec::new();
-    for clause in clauses {
-        let start = words.len();
-        words.push(0);
-        let args = clause.head.callable().map_or(&[][..], |(_, args)| args);
-        let mut body = body::convert_source_body(&clause.body);
-        // The body may belong to another module than the head. A search drops the prefix where it does not.
-        if !matches!(body, Term::Atom(Atom::TRUE)) {
-            body = Term::compound(Atom::COLON, vec![Term::Atom(clause.module), body]);
-        }
-        let shape = encode_source(&mut words, args.iter().chain([&body]));
-        match clause::header(words.len() - start - 1, shape) {
-            Ok(header) => words[start] = header,
-            Err(_) => unreachable!("a source file is too small to hold such a clause"),
-        }
-    }
-    words
+    let mut words = tllp_abi::stored::Clauses::default();
+    clauses.iter().for_each(|clause| words.push(&clause.head, &clause.body, clause.module));
+    words.into_words()
 }
 
 /// The stored form of a fact of small integers and atoms.
@@ -81,7 +66,7 @@ fn encode_fact(args: impl Iterator<Item = Word>) -> SmallVec<[u64; 10]> {
 
 impl Machine {
     /// Holds the stored predicates to their declarations, and gives them the planned representations.
-    pub(crate) fn install_properties(&mut self, plans: Vec<TablePlan>) {
+    pub(crate) fn install_properties(&mut self, plans: Vec<TableShape>) {
         let predicates = self.image.sources.declarations().predicates.iter();
         let declared = predicates.filter_map(|predicate| Some((predicate.key, predicate.declaration.clone()?)));
         for (key, declaration) in declared.collect::<Vec<_>>() {

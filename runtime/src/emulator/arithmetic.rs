@@ -2,7 +2,7 @@
 
 use super::op::R;
 use crate::Word;
-use crate::abi::{SCRATCH, expression};
+use crate::abi::SCRATCH;
 use crate::memory::Addr;
 use crate::memory::lasting::keep;
 use tllp_wamir::ir::{ExprItem, Operand};
@@ -56,7 +56,7 @@ impl Expression {
                 }
             })
             .collect();
-        let (steps, code) = (steps.into_iter().collect(), Addr::leak(expression::encode(items)));
+        let (steps, code) = (steps.into_iter().collect(), Addr::leak(ExprItem::encode(items)));
         keep(Expression { steps, operands, code })
     }
 

@@ -3,7 +3,7 @@
 use super::arithmetic::Expression;
 use super::op::{Addition, BuiltinCall, Cases, FRESH, Jump, Op, Probe, R, ServiceCall};
 use crate::abi::resource::entry;
-use crate::abi::{self, Constants, POOL, SCRATCH, tag};
+use crate::abi::{self, POOL, SCRATCH, tag};
 use crate::builtins::{self, Function};
 use crate::memory::Cursor;
 use crate::memory::lasting::{keep, keep_all};
@@ -55,7 +55,7 @@ pub fn load(m: &mut Machine, module: &Module) -> Vec<Site> {
         preds: module.predicates.iter().map(|key| m.predicates.declare(*key)).collect(),
         m,
         module,
-        constants: Constants::of(&module.constants).leak(),
+        constants: constants(&module.constants),
         sites: module
             .procs
             .iter()
@@ -347,7 +347,7 @@ impl Loader<'_> {
                 Op::Service { fail: self.jump(fail), call: keep(ServiceCall { service, args, results }) }
             }
             Instr::Table { op, table, ref args, ref results, fail } => {
-                let (args, results) = (abi::table::service_operands(op, table, args), results.clone());
+                let (args, results) = (tllp_wamir::ir::service_operands(op, table, args), results.clone());
                 return self.instr(&Instr::Service { service: Service::Table, args, results, fail }, next);
             }
             Instr::GetLevel { dst } => Op::GetLevel { dst: dst.0 },
@@ -409,4 +409,11 @@ impl Loader<'_> {
         }
         self.push(op);
     }
+}
+
+fn constants(terms: &[tllp_frontend::Term]) -> Vec<Word> {
+    let tllp_abi::stored::Constants { words, pointers } = tllp_abi::stored::Constants::of(terms);
+    let base = crate::memory::Addr::leak(words);
+    pointers.iter().map(|position| base + *position).for_each(|cell| cell.set(Word(cell.get().0 + base.0 as u64)));
+    (0..terms.len()).map(|root| (base + root).get()).collect()
 }

@@ -4,19 +4,11 @@ use super::recycle;
 use super::sharing::{Visited, shared_subterms};
 use crate::abi::{TAG_BITS, tag};
 use crate::memory::{Addr, WORD_BYTES};
-use crate::word::BoxKind;
-use crate::{Error, Result, Word};
-use dashu_int::Sign;
-use rustc_hash::FxHashMap;
-use tllp_frontend::{Atom, Term};
+use tllp_abi::stored::Shape;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Shape {
-    /// Every variable's number is below this.
-    pub variables: usize,
-    /// Whether some block has several pointers to it. Such an image can only be restored whole.
-    pub shared: bool,
-}
+use crate::{Error, Result, Word};
+
+use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub(crate) struct Encoder {
@@ -184,48 +176,4 @@ impl Encoder {
 #[inline(always)]
 fn pointer(tag: u64, offset: usize) -> u64 {
     (offset * WORD_BYTES) as u64 | tag
-}
-
-/// Appends an image of source terms. It needs no machine, so the compiler can use it.
-pub(crate) fn encode_source<'a>(words: &mut Vec<u64>, roots: impl Iterator<Item = &'a Term>) -> Shape {
-    let origin = words.len();
-    let mut pending: Vec<(usize, &Term)> = (origin..).zip(roots).collect();
-    words.resize(origin + pending.len(), 0);
-    pending.reverse();
-    let mut variables = 0;
-    while let Some((cell, term)) = pending.pop() {
-        let offset = words.len() - origin;
-        let mut boxed = |kind, contents: &[u64]| {
-            words.push(Word::box_header(kind, contents.len()).0);
-            words.extend_from_slice(contents);
-            pointer(tag::BOX, offset)
-        };
-        let big = |negative| if negative { BoxKind::NegativeBig } else { BoxKind::PositiveBig };
-        words[cell] = match term {
-            Term::Var(var) => {
-                variables = variables.max(var.0 as usize + 1);
-                u64::from(var.0) << TAG_BITS | tag::REF
-            }
-            Term::Atom(atom) => Word::atom(*atom).0,
-            Term::Int(value) => {
-                Word::small(*value).map_or_else(|| boxed(big(*value < 0), &[value.unsigned_abs()]), |word| word.0)
-            }
-            Term::Big(value) => {
-                let (sign, digits) = value.as_sign_words();
-                boxed(big(sign == Sign::Negative), digits)
-            }
-            Term::Float(value) => boxed(BoxKind::Float, &[value.to_bits()]),
-            Term::Compound(compound) => {
-                let is_list = compound.name == Atom::DOT && compound.args.len() == 2;
-                if !is_list {
-                    words.push(Word::functor(compound.name, compound.args.len()).0);
-                }
-                let cells = words.len()..words.len() + compound.args.len();
-                words.resize(cells.end, 0);
-                pending.extend(cells.zip(&compound.args).rev());
-                pointer(if is_list { tag::LIST } else { tag::STRUCT }, offset)
-            }
-        };
-    }
-    Shape { variables, shared: false }
 }

@@ -10,8 +10,9 @@ mod encode;
 mod sharing;
 mod small_copy;
 
-pub(crate) use encode::{Encoder, Shape, encode_source};
+pub(crate) use encode::Encoder;
 pub(crate) use sharing::shared_subterms;
+pub(crate) use tllp_abi::stored::Shape;
 
 use crate::memory::Addr;
 use crate::{Machine, Result, Word};

@@ -207,8 +207,14 @@ impl Machine {
         self.prepare_tables(set);
         let added = Entry(self.take(link_at(set.arity, set.masks.len())));
         let tick = if class == Class::Always { Word::ZERO } else { Word::int(self.clock().int_value() + delay) };
-        let fields =
-            [entry_header(set.arity, set.masks.len()), kind(pred.0, class), tick, closure, Word::ZERO, Word::ZERO];
+        let fields = [
+            Word(entry_header(set.arity, set.masks.len()).0),
+            Word(kind(pred.0, class).0),
+            tick,
+            closure,
+            Word::ZERO,
+            Word::ZERO,
+        ];
         fields.into_iter().enumerate().for_each(|(field, word)| (added.0 + field).set(word));
         (0..set.arity).for_each(|index| (added.0 + entry::ARGS + index).set((args + index).get().deref()));
         if let Some(sibling) = sibling {

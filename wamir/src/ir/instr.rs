@@ -1,6 +1,6 @@
 //! The instructions.
 
-use super::{Class, Key, Kinds, Label, Line, Operand, Outcomes, PredRef, ProcId, Reg, TableId, TableOp};
+use super::{Class, Key, Kinds, Label, Line, Operand, Outcomes, PredRef, ProcId, Reg, Service, TableId, TableOp};
 use tllp_frontend::Atom;
 
 /// An argument of a structure that is being built.
@@ -19,6 +19,16 @@ pub enum ExprItem {
     Apply(Atom, u32),
 }
 
+impl ExprItem {
+    /// The expression as the runtime takes it.
+    pub fn encode(items: &[ExprItem]) -> Vec<u64> {
+        tllp_abi::expression::encode(items.iter().map(|item| match *item {
+            ExprItem::Operand(_) => None,
+            ExprItem::Apply(name, arity) => tllp_abi::Function::find(name, arity as usize),
+        }))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Callee {
     Proc(ProcId),
@@ -28,28 +38,6 @@ pub enum Callee {
     Stored(PredRef),
     /// The rule whose closure is the first argument. The second is the level that its cut goes back to.
     Closure,
-}
-
-/// Work that is always left to the runtime, and that takes any number of operands or gives results in registers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Service {
-    /// Predicate, cursor or 0, arguments: the next usable entry, and the cursor for the one after it or 0.
-    Pickup,
-    /// Entry, arguments: consumes it, and gives its closure or, having unified a fact's arguments, 0.
-    Consume,
-    /// Predicate, count, that many keys: their hash for an [`Instr::Pickup`]. Fails if a variable is in the way.
-    HashKeys,
-    /// Name, arity: the most general term, as `functor/3` makes it.
-    MakeTerm,
-    /// Constant: a copy on the heap, which `setarg/3` may change.
-    Duplicate,
-    /// Operation, table, operands: all that an [`Instr::Table`] does.
-    Table,
-}
-
-impl Service {
-    pub const ALL: [Service; 6] =
-        [Service::Pickup, Service::Consume, Service::HashKeys, Service::MakeTerm, Service::Duplicate, Service::Table];
 }
 
 #[derive(Clone, Debug)]

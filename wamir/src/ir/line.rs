@@ -1,29 +1,8 @@
 //! Source lines, for the message about an uncaught error.
 
-use super::{Callee, Effect, Instr, Label, Module, Proc};
+use super::{Callee, Effect, Instr, Label, Line, Module, Proc};
 use rustc_hash::FxHashMap;
 use tllp_frontend::Atom;
-
-/// A goal's line and predicate, as the number of an entry in [`Module::lines`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Line(pub u32);
-
-impl Line {
-    /// In the library, or in code that is compiled while the program runs.
-    pub const NONE: Line = Line(0);
-    /// Where `catch/3` passes on a ball that it does not take.
-    pub const RETHROWN: Line = Line(1);
-    /// In a start-up goal, which has a description of its own.
-    pub const STARTUP: Line = Line(2);
-    pub const FIRST_IN_TABLE: u32 = 3;
-
-    /// Ends each entry of the table.
-    pub const TERMINATOR: char = '\0';
-
-    pub fn text(self, table: &str) -> Option<&str> {
-        table.split(Line::TERMINATOR).nth(self.0.checked_sub(Line::FIRST_IN_TABLE)? as usize)
-    }
-}
 
 impl Proc {
     /// The line of each continuation's call. The entry has that of the procedure's first call, or else of any goal.

@@ -5,17 +5,17 @@
 
 mod effects;
 mod instr;
-mod kinds;
+
 mod line;
 mod parts;
 mod table;
 
 pub use effects::Effect;
-pub use instr::{Callee, Cell, ExprItem, Instr, Service};
-pub use kinds::{Kinds, Outcomes};
-pub use line::Line;
+pub use instr::{Callee, Cell, ExprItem, Instr};
 pub use parts::Part;
-pub use table::{KeyRange, Layout, Overflow, TableId, TableOp, TablePlan, dense_integers};
+pub use table::{TableId, TablePlan, dense_integers, service_operands};
+pub use tllp_abi::table::{KeyRange, Layout, Overflow, TableOp};
+pub use tllp_abi::{Assumptions, Class, Kinds, Line, Outcomes, PredRef, ResourcePlan, Service};
 
 use tllp_frontend::core::PredKey;
 use tllp_frontend::{Atom, Term};
@@ -40,8 +40,7 @@ ids! {
     ProcId
     /// An index into [`Module::constants`].
     ConstId
-    /// An index into [`Module::predicates`].
-    PredRef
+
 }
 
 impl Label {
@@ -149,28 +148,6 @@ impl std::ops::Index<Label> for Proc {
     }
 }
 
-/// How often and when the entries of a resource table are usable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
-    Exact,
-    From,
-    Always,
-}
-
-impl Class {
-    pub const ALL: [Class; 3] = [Class::Exact, Class::From, Class::Always];
-}
-
-/// How one predicate's resources are indexed.
-#[derive(Clone, Debug)]
-pub struct ResourcePlan {
-    pub pred: PredRef,
-    /// Facts of this class are handled in line. Anything else makes the predicate take the general path.
-    pub class: Class,
-    /// One hash index for each set of argument positions. There is at least one.
-    pub indexes: Vec<u32>,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Module {
     pub procs: Vec<Proc>,
@@ -188,12 +165,7 @@ pub struct Module {
     pub representations: Vec<(PredKey, Option<Layout>, String)>,
     /// The text of each [`Line`].
     pub lines: String,
-    /// Whether the clock is part of the indexes' keys.
-    pub timed: bool,
-    /// Whether the code allows for `!G` and `&`, which hide resources.
-    pub restricts: bool,
-    /// Whether the code allows for `setarg/3`.
-    pub mutable_terms: bool,
+    pub assumptions: Assumptions,
 }
 
 impl Module {

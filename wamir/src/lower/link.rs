@@ -75,9 +75,11 @@ impl Compiler<'_> {
             representations: self.survey.tables.choices,
             stored: self.survey.stored,
             lines: self.survey.lines.table,
-            timed: self.survey.timed,
-            restricts: self.survey.restricts,
-            mutable_terms: self.survey.mutable_terms,
+            assumptions: crate::ir::Assumptions {
+                timed: self.survey.timed,
+                restricts: self.survey.restricts,
+                mutable_terms: self.survey.mutable_terms,
+            },
         }
     }
 }

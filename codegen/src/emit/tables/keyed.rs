@@ -3,11 +3,11 @@
 use super::Access;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use tllp_runtime::Word;
-use tllp_runtime::abi::TAG_BITS;
-use tllp_runtime::abi::resource::HASH_MULTIPLIER;
-use tllp_runtime::abi::table::{self, AT_FRONT, cell, mark};
-use tllp_runtime::memory::WORD_BYTES;
+use tllp_abi::RawWord;
+use tllp_abi::TAG_BITS;
+use tllp_abi::WORD_BYTES;
+use tllp_abi::resource::HASH_MULTIPLIER;
+use tllp_abi::table::{self, AT_FRONT, cell, mark};
 use tllp_wamir::ir::{KeyRange, Layout, Overflow, TableOp};
 
 /// Where a key is kept.
@@ -22,7 +22,7 @@ struct Place {
 
 impl Access<'_, '_> {
     fn position_in(&mut self, range: KeyRange, key: Value, outside: Block) -> Value {
-        let offset = self.b.add(key, (Word::int(range.low).0 as i64).wrapping_neg());
+        let offset = self.b.add(key, (RawWord::int(range.low).0 as i64).wrapping_neg());
         // A word with another tag gets its low bits on top, and so falls outside.
         let position = self.b.ins().rotr_imm_u(offset, i64::from(TAG_BITS));
         let is_inside = self.b.ins().icmp_imm_u(IntCC::UnsignedLessThan, position, range.count as i64);

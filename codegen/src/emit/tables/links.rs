@@ -2,9 +2,9 @@
 
 use super::Access;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use tllp_runtime::Word;
-use tllp_runtime::abi::table::{self, cell, link, mark, state};
-use tllp_runtime::abi::{TAG_MASK, tag};
+use tllp_abi::RawWord;
+use tllp_abi::table::{self, cell, link, mark, state};
+use tllp_abi::{TAG_MASK, tag};
 use tllp_wamir::ir::TableOp;
 
 /// Up to this many known clauses are unlinked in line.
@@ -55,7 +55,7 @@ impl Access<'_, '_> {
                 marks.chain([link::NEXT, link::PREVIOUS]).for_each(|field| self.set_to(cell::DATA + field, 0));
                 self.set_to(cell::CHAIN, 0);
                 self.set_to(cell::STATE, state::CHANGED);
-                self.set_to(cell::ROOM, table::limit(self.plan) as i64);
+                self.set_to(cell::ROOM, self.plan.shape().limit() as i64);
             }
             TableOp::TryLink => {
                 let (chain, slow) = (self.get(cell::CHAIN), self.slow());
@@ -89,7 +89,7 @@ impl Access<'_, '_> {
     /// The first number of a cursor that is an integer, and the rest.
     fn advance(&mut self, cursor: Value, known: usize) -> Vec<Value> {
         let bits = table::cursor_bits(known);
-        let number = self.b.ins().band_imm_s(cursor, Word::int((1 << bits) - 1).0 as i64);
+        let number = self.b.ins().band_imm_s(cursor, RawWord::int((1 << bits) - 1).0 as i64);
         let shifted = self.b.ins().ushr_imm_u(cursor, i64::from(bits));
         vec![number, self.b.ins().band_imm_s(shifted, !TAG_MASK as i64)]
     }

@@ -9,9 +9,10 @@ use super::{Builder, Emitter};
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use tllp_runtime::abi::table::{self, cell, state};
-use tllp_runtime::abi::{SCRATCH, X_AT};
-use tllp_runtime::memory::WORD_BYTES;
+use tllp_abi::RawWord;
+use tllp_abi::WORD_BYTES;
+use tllp_abi::table::{self, cell, state};
+use tllp_abi::{SCRATCH, X_AT};
 use tllp_wamir::ir::{Label, Layout, Operand, Overflow, Reg, Service, TableId, TableOp, TablePlan};
 
 /// Up to this many known facts are compared in line.
@@ -31,7 +32,10 @@ struct Access<'e, 'a> {
 impl Emitter<'_> {
     pub(super) fn table(&mut self, op: TableOp, id: TableId, args: &[Operand], results: &[Reg], fail: Label) {
         let plans = &self.layout.module.tables;
-        let (plan, first) = (&plans[id.0 as usize], table::first_cells(plans).nth(id.0 as usize).unwrap_or(0));
+        let (plan, first) = (
+            &plans[id.0 as usize],
+            table::first_cells(plans.iter().map(TablePlan::shape)).nth(id.0 as usize).unwrap_or(0),
+        );
         let (operands, fail_block, done) = (self.values(args), self.target(fail), self.b.block());
         let mut access = Access { b: &mut self.b, plan, first, fail: fail_block, slow: None };
         let (values, slow) = (access.run(op, &operands), access.slow);
@@ -42,7 +46,7 @@ impl Emitter<'_> {
         }
         if let Some(slow) = slow {
             self.b.enter(slow);
-            let operands = table::service_operands(op, id, args);
+            let operands = tllp_wamir::ir::service_operands(op, id, args);
             if is_in_line {
                 self.run_rare_service(Service::Table, &operands, fail);
             } else {
@@ -164,10 +168,10 @@ impl Access<'_, '_> {
         for (number, fact) in &self.plan.facts {
             let next = self.b.block();
             for (arg, wanted) in args.iter().zip(fact) {
-                let matches = self.b.is(*arg, table::immediate(*wanted));
+                let matches = self.b.is(*arg, immediate(*wanted));
                 self.b.require(matches, next);
             }
-            let number = self.b.word(tllp_runtime::Word::int(*number));
+            let number = self.b.word(RawWord::int(*number));
             self.b.go(found, &[number]);
             self.b.enter(next);
         }
@@ -246,5 +250,14 @@ impl Access<'_, '_> {
             }
         }
         Vec::new()
+    }
+}
+
+/// The word of a small integer or an atom.
+fn immediate(operand: Operand) -> RawWord {
+    match operand {
+        Operand::Int(value) => RawWord::int(value),
+        Operand::Atom(name) => RawWord::atom(name),
+        _ => unreachable!("a plan's facts hold only small integers and atoms"),
     }
 }

@@ -21,8 +21,8 @@ use crate::word::Args;
 use crate::{Machine, Result, Word};
 use smallvec::SmallVec;
 use std::cell::Cell;
+use tllp_abi::table::{Layout, Overflow, TableShape};
 use tllp_frontend::Atom;
-use tllp_wamir::ir::{Layout, Overflow, TablePlan};
 
 /// The arguments of a fact.
 type Row = SmallVec<[Word; 8]>;
@@ -35,7 +35,7 @@ const MOST_MISFITS: u32 = 64;
 
 pub struct Compact {
     pred: PredId,
-    plan: TablePlan,
+    plan: TableShape,
     cells: Addr,
     declared: Option<&'static Declared>,
     /// Its place among the database's compact tables.
@@ -56,8 +56,8 @@ pub struct Buffers([Vec<u64>; 2]);
 
 impl Machine {
     /// Gives the planned predicates their tables, filled with the clauses that they start with.
-    pub(super) fn install_tables(&mut self, plans: Vec<TablePlan>) {
-        let cells: Vec<usize> = table::first_cells(&plans).collect();
+    pub(super) fn install_tables(&mut self, plans: Vec<TableShape>) {
+        let cells: Vec<usize> = table::first_cells(plans.iter().copied()).collect();
         for (number, (plan, first)) in plans.into_iter().zip(cells).enumerate() {
             let (pred, cells) = (PredId(plan.pred.index()), self.x(first));
             let declared = self.table(pred).declared;
@@ -197,7 +197,7 @@ impl Compact {
             _ if self.is_general() => m.table(self.pred).live,
             Layout::Cell | Layout::Status => usize::from(self.state() != state::PLAIN),
             Layout::Links(_) => self.linked().count(),
-            _ => (table::limit(&self.plan) - self.get(cell::ROOM)) as usize,
+            _ => (self.plan.limit() - self.get(cell::ROOM)) as usize,
         }
     }
 
@@ -261,7 +261,7 @@ impl Compact {
             self.set_state(state::PLAIN);
         }
         let takes_more = is_in_use && (self.is_ring() || !self.is_general());
-        self.set(cell::ROOM, if takes_more { table::limit(&self.plan).saturating_sub(live) } else { 0 });
+        self.set(cell::ROOM, if takes_more { self.plan.limit().saturating_sub(live) } else { 0 });
     }
 
     /// Removes every clause.

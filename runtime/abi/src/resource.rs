@@ -4,9 +4,32 @@
 //! collector therefore reclaim them, and an entry's address tells its age. A bucket holds exactly the entries that
 //! are in scope and not consumed, and those of one hash newest first.
 
-use crate::Word;
-use tllp_frontend::Atom;
-use tllp_wamir::ir::{Class, ResourcePlan};
+use crate::layout::global;
+use crate::operations::PredRef;
+use crate::word::{RawWord, TAG_BITS};
+use tllp_syntax::Atom;
+
+/// How often and when the entries of a resource table are usable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Exact,
+    From,
+    Always,
+}
+
+impl Class {
+    pub const ALL: [Class; 3] = [Class::Exact, Class::From, Class::Always];
+}
+
+/// How one predicate's resources are indexed.
+#[derive(Clone, Debug)]
+pub struct ResourcePlan {
+    pub pred: PredRef,
+    /// Facts of this class are handled in line. Anything else makes the predicate take the general path.
+    pub class: Class,
+    /// One hash index for each set of argument positions. There is at least one.
+    pub indexes: Vec<u32>,
+}
 
 /// An entry's fields, in words from its header.
 pub mod entry {
@@ -57,7 +80,7 @@ pub const HASH_MULTIPLIER: u64 = 0xae78_dde6_e5fd_29f1;
 
 /// The bits that tell 8 consecutive integers or atoms apart. Those of a hash's last key are not mixed, so that such a run
 /// has adjacent buckets, and a program that counts through a large table does not miss the cache at each step.
-pub const RUN_MASK: u64 = 7 << super::TAG_BITS;
+pub const RUN_MASK: u64 = 7 << TAG_BITS;
 
 /// A hash starts at 0 and takes in each key. For one tick of a timed program, the tick then takes in that hash.
 #[inline(always)]
@@ -65,8 +88,8 @@ pub const fn mix(hash: u64, key: u64) -> u64 {
     hash.wrapping_add(key & !RUN_MASK).wrapping_mul(HASH_MULTIPLIER) & !RUN_MASK | key & RUN_MASK
 }
 
-pub const fn kind(pred: usize, class: Class) -> Word {
-    Word::int((pred << 2 | class as usize) as i64)
+pub const fn kind(pred: usize, class: Class) -> RawWord {
+    RawWord::int((pred << 2 | class as usize) as i64)
 }
 
 /// Where an entry's link for an index starts, in words from its header.
@@ -74,13 +97,13 @@ pub const fn link_at(arity: usize, index: usize) -> usize {
     entry::ARGS + arity + link::SIZE * index
 }
 
-pub const fn entry_header(arity: usize, indexes: usize) -> Word {
-    Word::functor(Atom::RESOURCE_ENTRY, link_at(arity, indexes) - 1)
+pub const fn entry_header(arity: usize, indexes: usize) -> RawWord {
+    RawWord::functor(Atom::RESOURCE_ENTRY, link_at(arity, indexes) - 1)
 }
 
 /// Each plan with its first global cell.
 pub fn with_cells(plans: &[ResourcePlan]) -> impl Iterator<Item = (&ResourcePlan, usize)> {
-    plans.iter().scan(super::global::FIXED, |next, plan| {
+    plans.iter().scan(global::FIXED, |next, plan| {
         let first = *next;
         *next += cell::TABLES + plan.indexes.len();
         Some((plan, first))

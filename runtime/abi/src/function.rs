@@ -1,0 +1,249 @@
+//! The evaluable functors. One row describes one to the evaluator, to the compiler and to the manual.
+
+use crate::small;
+use Shortcut::{Absolute, Add, Divide, Greatest, Least, Multiply, Negate, OfIntegers, Power, Real, Rounding, Subtract};
+use Yields::{AlwaysFloat, AlwaysInteger, AnyNumber, LikeOperands};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use tllp_syntax::Atom;
+
+/// What the optimiser may assume about a function's result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Yields {
+    AlwaysInteger,
+    AlwaysFloat,
+    /// An integer if every operand is one, and a float if every operand is one.
+    LikeOperands,
+    AnyNumber,
+}
+
+/// How a function is computed on small integers and finite floats.
+#[derive(Clone, Copy)]
+pub enum Shortcut {
+    None,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Negate,
+    Absolute,
+    Least,
+    Greatest,
+    /// The flag `iso` makes `**` give a float for two integers, but not `^`.
+    Power {
+        keeps_integers: bool,
+    },
+    OfIntegers(fn(i64, i64) -> Option<i64>),
+    /// Any result that is not finite is an error.
+    Real(fn(f64) -> f64),
+    /// Takes a float to a whole one.
+    Rounding(fn(f64) -> f64),
+}
+
+struct Row {
+    name: &'static str,
+    arity: u8,
+    yields: Yields,
+    is_pure: bool,
+    shortcut: Shortcut,
+    summary: &'static str,
+}
+
+const fn row(name: &'static str, arity: u8, yields: Yields, summary: &'static str) -> Row {
+    Row { name, arity, yields, is_pure: true, shortcut: Shortcut::None, summary }
+}
+
+impl Row {
+    const fn quick(self, shortcut: Shortcut) -> Row {
+        Row { shortcut, ..self }
+    }
+
+    const fn impure(self) -> Row {
+        Row { is_pure: false, ..self }
+    }
+}
+
+macro_rules! functions {
+    ($($variant:ident $row:expr,)*) => {
+        /// An evaluable functor.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Function { $($variant),* }
+        const ALL: &[Function] = &[$(Function::$variant),*];
+        static ROWS: [Row; ALL.len()] = [$($row),*];
+    };
+}
+
+functions! {
+    Add row("+", 2, LikeOperands, "The sum.").quick(Add),
+    Subtract row("-", 2, LikeOperands, "The difference.").quick(Subtract),
+    Multiply row("*", 2, LikeOperands, "The product.").quick(Multiply),
+    Divide row("/", 2, AlwaysFloat, "The quotient, always as a float.").quick(Divide),
+    Quotient row("//", 2, AlwaysInteger, "The quotient of integers, rounded toward zero.")
+        .quick(OfIntegers(i64::checked_div)),
+    Rem row("rem", 2, AlwaysInteger, "The remainder of `//`. It has the dividend's sign.")
+        .quick(OfIntegers(i64::checked_rem)),
+    Div row("div", 2, AlwaysInteger, "The quotient of integers, rounded down.")
+        .quick(OfIntegers(small::floored_quotient)),
+    Mod row("mod", 2, AlwaysInteger, "The remainder of `div`. It has the divisor's sign.")
+        .quick(OfIntegers(small::modulo)),
+    Negate row("-", 1, LikeOperands, "The negation.").quick(Negate),
+    Identity row("+", 1, LikeOperands, "The operand itself."),
+    Abs row("abs", 1, LikeOperands, "The absolute value.").quick(Absolute),
+    Sign row("sign", 1, LikeOperands, "-1, 0 or 1, with the operand's type.")
+        .quick(OfIntegers(|a, _| Some(a.signum()))),
+    Min row("min", 2, LikeOperands, "The smaller operand, with its own type.").quick(Least),
+    Max row("max", 2, LikeOperands, "The larger operand, with its own type.").quick(Greatest),
+    Succ row("succ", 1, AlwaysInteger, "The next integer."),
+    Plus row("plus", 2, LikeOperands, "The sum."),
+    Gcd row("gcd", 2, AlwaysInteger, "The greatest common divisor.").quick(OfIntegers(small::gcd)),
+    Lcm row("lcm", 2, AlwaysInteger, "The least common multiple."),
+    Power row("^", 2, LikeOperands, "The power. Integers give an integer, or a type error if there is none.")
+        .quick(Power { keeps_integers: true }),
+    GeneralPower row("**", 2, AnyNumber,
+        "The power. Integers give an integer, unless the exponent is negative or the flag `iso` is true.").quick(Power { keeps_integers: false }),
+    Powm row("powm", 3, AlwaysInteger, "The power of the first two operands, modulo the third."),
+    Sqrt row("sqrt", 1, AlwaysFloat, "The square root.").quick(Real(f64::sqrt)),
+    Exp row("exp", 1, AlwaysFloat, "The natural exponential.").quick(Real(f64::exp)),
+    Log row("log", 1, AlwaysFloat, "The natural logarithm.").quick(Real(f64::ln)),
+    LogToBase row("log", 2, AlwaysFloat, "The logarithm of the second operand to the base of the first."),
+    Log2 row("log2", 1, AlwaysFloat, "The logarithm to base 2.").quick(Real(f64::log2)),
+    Log10 row("log10", 1, AlwaysFloat, "The logarithm to base 10.").quick(Real(f64::log10)),
+    ShiftLeft row("<<", 2, AlwaysInteger, "Shifts left, or right by a negative distance.")
+        .quick(OfIntegers(small::shift_left)),
+    ShiftRight row(">>", 2, AlwaysInteger, "Shifts right, keeping the sign, or left by a negative distance.")
+        .quick(OfIntegers(small::shift_right)),
+    And row("/\\", 2, AlwaysInteger, "Bitwise and.").quick(OfIntegers(|a, b| Some(a & b))),
+    Or row("\\/", 2, AlwaysInteger, "Bitwise or.").quick(OfIntegers(|a, b| Some(a | b))),
+    Xor row("xor", 2, AlwaysInteger, "Bitwise exclusive or.").quick(OfIntegers(|a, b| Some(a ^ b))),
+    Complement row("\\", 1, AlwaysInteger, "Bitwise complement.").quick(OfIntegers(|a, _| Some(!a))),
+    Msb row("msb", 1, AlwaysInteger, "The position of the highest bit that is set."),
+    Lsb row("lsb", 1, AlwaysInteger, "The position of the lowest bit that is set."),
+    Popcount row("popcount", 1, AlwaysInteger, "The number of bits that are set."),
+    Getbit row("getbit", 2, AlwaysInteger, "The first operand's bit at the position of the second."),
+    Float row("float", 1, AlwaysFloat, "The nearest float.").quick(Real(|x| x)),
+    Integer row("integer", 1, AlwaysInteger, "The nearest integer. A half is rounded away from zero.")
+        .quick(Rounding(f64::round)),
+    Round row("round", 1, AlwaysInteger, "The nearest integer. A half is rounded up.")
+        .quick(Rounding(small::round_half_up)),
+    Truncate row("truncate", 1, AlwaysInteger, "Rounds toward zero.").quick(Rounding(|x| x)),
+    Trunc row("trunc", 1, AlwaysInteger, "Rounds toward zero."),
+    Floor row("floor", 1, AlwaysInteger, "Rounds down.").quick(Rounding(f64::floor)),
+    Ceiling row("ceiling", 1, AlwaysInteger, "Rounds up.").quick(Rounding(f64::ceil)),
+    FloatIntegerPart row("float_integer_part", 1, AlwaysFloat, "The part before the point, as a float."),
+    FloatFractionalPart row("float_fractional_part", 1, AlwaysFloat, "The part after the point."),
+    Copysign row("copysign", 2, AlwaysFloat, "The first operand with the second's sign."),
+    Nexttoward row("nexttoward", 2, AlwaysFloat,
+        "The float next to the first operand, in the direction of the second."),
+    Sin row("sin", 1, AlwaysFloat, "The sine of an angle in radians.").quick(Real(f64::sin)),
+    Cos row("cos", 1, AlwaysFloat, "The cosine.").quick(Real(f64::cos)),
+    Tan row("tan", 1, AlwaysFloat, "The tangent.").quick(Real(f64::tan)),
+    Cot row("cot", 1, AlwaysFloat, "The cotangent."),
+    Asin row("asin", 1, AlwaysFloat, "The inverse sine.").quick(Real(f64::asin)),
+    Acos row("acos", 1, AlwaysFloat, "The inverse cosine.").quick(Real(f64::acos)),
+    Atan row("atan", 1, AlwaysFloat, "The inverse tangent.").quick(Real(f64::atan)),
+    Acot row("acot", 1, AlwaysFloat, "The inverse cotangent."),
+    Atan2 row("atan2", 2, AlwaysFloat, "The angle of the point whose Y and X are the operands."),
+    AtanOfPoint row("atan", 2, AlwaysFloat, "The same as `atan2`."),
+    Sinh row("sinh", 1, AlwaysFloat, "The hyperbolic sine."),
+    Cosh row("cosh", 1, AlwaysFloat, "The hyperbolic cosine."),
+    Tanh row("tanh", 1, AlwaysFloat, "The hyperbolic tangent.").quick(Real(f64::tanh)),
+    Asinh row("asinh", 1, AlwaysFloat, "The inverse hyperbolic sine."),
+    Acosh row("acosh", 1, AlwaysFloat, "The inverse hyperbolic cosine."),
+    Atanh row("atanh", 1, AlwaysFloat, "The inverse hyperbolic tangent."),
+    Pi row("pi", 0, AlwaysFloat, "The ratio of a circle's circumference to its diameter."),
+    E row("e", 0, AlwaysFloat, "The base of natural logarithms."),
+    Inf row("inf", 0, AlwaysFloat, "Positive infinity."),
+    Nan row("nan", 0, AlwaysFloat, "The float that is not a number."),
+    Epsilon row("epsilon", 0, AlwaysFloat, "The gap between 1.0 and the next float."),
+    MaxInteger row("max_integer", 0, AlwaysInteger, "The largest 64-bit integer. Larger ones work too."),
+    MinInteger row("min_integer", 0, AlwaysInteger, "The smallest 64-bit integer. Smaller ones work too."),
+    MaxTaggedInteger row("max_tagged_integer", 0, AlwaysInteger, "The largest integer held in one cell."),
+    MinTaggedInteger row("min_tagged_integer", 0, AlwaysInteger, "The smallest integer held in one cell."),
+    Random row("random", 1, AlwaysInteger, "A random integer from 0 to just below the operand.").impure(),
+    RandomFloat row("random_float", 0, AlwaysFloat, "A random float strictly between 0 and 1.").impure(),
+    Cputime row("cputime", 0, AlwaysFloat, "The processor time used so far, in seconds.").impure(),
+    Realtime row("realtime", 0, AlwaysInteger, "The whole seconds since the start of 1970.").impure(),
+}
+
+/// The functions that have been looked up so far, hashed with linear probing. A slot is empty (0) or holds an atom,
+/// an arity and a row's number plus one. Filling it on demand spares programs the interning of every name.
+static FOUND: [AtomicU64; SLOTS] = [const { AtomicU64::new(0) }; SLOTS];
+const SLOTS: usize = 512;
+const INDEX_BITS: u32 = 8;
+const ARITY_BITS: u32 = 2;
+const _: () = assert!(ALL.len() < (1 << INDEX_BITS) - 1);
+
+impl Function {
+    #[inline]
+    pub fn find(name: Atom, arity: usize) -> Option<Function> {
+        if arity >> ARITY_BITS != 0 {
+            return None;
+        }
+        let key = u64::from(name.index()) << ARITY_BITS | arity as u64;
+        let mut slot = key as usize;
+        loop {
+            slot %= SLOTS;
+            match FOUND[slot].load(Relaxed) {
+                0 => break,
+                entry if entry >> INDEX_BITS == key => return Some(Function::from_index(u32::from(entry as u8) - 1)),
+                _ => slot += 1,
+            }
+        }
+        let function = Function::search(name.name(), arity)?;
+        // If another thread has just taken the slot, its function is merely searched for again.
+        FOUND[slot].store(key << INDEX_BITS | u64::from(function.index() + 1), Relaxed);
+        Some(function)
+    }
+
+    #[cold]
+    fn search(name: &str, arity: usize) -> Option<Function> {
+        Function::all().find(|function| function.arity() == arity && function.name() == name)
+    }
+
+    pub fn all() -> impl Iterator<Item = Function> {
+        ALL.iter().copied()
+    }
+
+    /// The same in every process, so it can be written into native code.
+    #[inline]
+    pub const fn index(self) -> u32 {
+        self as u32
+    }
+
+    #[inline]
+    pub const fn from_index(index: u32) -> Function {
+        ALL[index as usize]
+    }
+
+    #[inline]
+    fn row(self) -> &'static Row {
+        &ROWS[self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        self.row().name
+    }
+
+    /// At most 3.
+    #[inline]
+    pub fn arity(self) -> usize {
+        self.row().arity.into()
+    }
+
+    pub fn summary(self) -> &'static str {
+        self.row().summary
+    }
+
+    pub fn yields(self) -> Yields {
+        self.row().yields
+    }
+
+    /// Whether equal operands give equal results, as long as the flag `iso` stays as it is.
+    pub fn is_pure(self) -> bool {
+        self.row().is_pure
+    }
+
+    #[inline]
+    pub fn shortcut(self) -> Shortcut {
+        self.row().shortcut
+    }
+}

@@ -1,0 +1,87 @@
+//! Where the machine keeps its registers and globals, and what its stack's frames hold.
+
+use crate::word::RawWord;
+
+/// An environment's fields, in words below its address. Environments and choice points share one stack, and each is
+/// known by its upper end, so the top of the stack is the larger of `e` and `b`.
+pub mod environment {
+    pub const PREVIOUS: usize = 1;
+    pub const CONTINUATION: usize = 2;
+    pub const FIRST_SLOT: usize = 3;
+}
+
+/// A choice point's fields, in words below its address.
+pub mod choice {
+    pub const ALTERNATIVE: usize = 1;
+    pub const PREVIOUS: usize = 2;
+    pub const HEAP: usize = 3;
+    pub const TRAIL: usize = 4;
+    pub const ENVIRONMENT: usize = 5;
+    pub const CONTINUATION: usize = 6;
+    pub const FIRST_SAVED: usize = 7;
+}
+
+/// Where the global cells and the argument registers start, in words from the machine's address.
+pub const GLOBALS_AT: usize = 1 << 10;
+pub const X_AT: usize = 1 << 20;
+pub const X_COUNT: usize = 1 << 25;
+/// The argument registers from here on hold the operands and results of calls of the runtime.
+pub const SCRATCH: usize = 1 << 22;
+/// From here on they hold the emulator's constants, and further on the cells of [`crate::table`].
+pub const POOL: usize = 1 << 23;
+/// The most arguments that a goal may have.
+pub const MAX_GOAL_ARITY: usize = 1 << 20;
+
+/// The registers, in bytes from the machine's address.
+pub mod register {
+    use crate::word::WORD_BYTES;
+
+    pub const H: usize = 0;
+    pub const HB: usize = WORD_BYTES;
+    pub const TR: usize = 2 * WORD_BYTES;
+    pub const E: usize = 3 * WORD_BYTES;
+    pub const B: usize = 4 * WORD_BYTES;
+    pub const CP: usize = 5 * WORD_BYTES;
+    pub const HEAP_LIMIT: usize = 6 * WORD_BYTES;
+    pub const STACK_LIMIT: usize = 7 * WORD_BYTES;
+    pub const TRAIL_LIMIT: usize = 8 * WORD_BYTES;
+    pub const CLEANUP_LEVEL: usize = 9 * WORD_BYTES;
+    pub const CALLEE: usize = 10 * WORD_BYTES;
+    pub const CALL_PREDICATE: usize = 11 * WORD_BYTES;
+    pub const ENTERING: usize = 12 * WORD_BYTES;
+    pub const ANSWER: usize = 13 * WORD_BYTES;
+    pub const NOTED_LINE: usize = 14 * WORD_BYTES;
+    pub const NOTED_CONTINUATION: usize = 15 * WORD_BYTES;
+}
+
+/// The `callee` register's value for a predicate, or for its stored clauses alone.
+pub const fn callee(pred: usize, clauses_only: bool) -> usize {
+    pred << 1 | clauses_only as usize
+}
+
+/// What a call of the runtime answers.
+pub mod status {
+    pub const FAILED: u64 = 0;
+    pub const SUCCEEDED: u64 = 1;
+    /// The newest choice point is the catcher's: backtrack to it, past any alternative that was put off.
+    pub const THREW: u64 = 2;
+}
+
+/// The global cells that every program has. Globals are roots of the collector and are changed through the trail.
+pub mod global {
+    /// The choice point of the innermost active `catch/3`.
+    pub const CATCHER: usize = 0;
+    pub const CLOCK: usize = 1;
+    /// The earliest tick at which `erase` ran, or [`super::NO_SLACK`].
+    pub const SLACK: usize = 2;
+    /// The innermost `!G` or side of `&` that is running, or 0.
+    pub const RESTRICTION: usize = 3;
+    /// The innermost left side of `&` that is running, which logs what is consumed; or 0.
+    pub const LOGGER: usize = 4;
+    /// A term that the caller of a query wants to see afterwards, wherever the collector has moved it.
+    pub const HELD: usize = 5;
+    pub const FIXED: usize = 6;
+}
+
+/// Later than every tick.
+pub const NO_SLACK: RawWord = RawWord::int(RawWord::MAX_INT);
