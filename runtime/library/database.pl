@@ -110,7 +110,7 @@ predicate_property(Qualified, Property) :-
     ;   memberchk(Property, Properties)
     ).
 
-:- dynamic('$record'/3).
+:- dynamic('$recorded'/3).
 
 %! recorda(Key, Term): Records a copy of Term before the others under Key.
 recorda(Key, Term) :- recorda(Key, Term, _).
@@ -118,7 +118,7 @@ recorda(Key, Term) :- recorda(Key, Term, _).
 %! recorda(Key, Term, Reference): As recorda/2, giving a reference for erase/1.
 recorda(Key, Term, Reference) :-
     '$new_record'(Key, Reference, General, Number),
-    asserta('$record'(General, Number, Term)).
+    asserta('$recorded'(General, Number, Term)).
 
 %! recordz(Key, Term): Records a copy of Term after the others under Key.
 recordz(Key, Term) :- recordz(Key, Term, _).
@@ -126,7 +126,7 @@ recordz(Key, Term) :- recordz(Key, Term, _).
 %! recordz(Key, Term, Reference): As recordz/2, giving a reference for erase/1.
 recordz(Key, Term, Reference) :-
     '$new_record'(Key, Reference, General, Number),
-    assertz('$record'(General, Number, Term)).
+    assertz('$recorded'(General, Number, Term)).
 
 %! recorded(Key, Term): Term is recorded under Key. Of a compound key, only the name and arity count.
 recorded(Key, Term) :- recorded(Key, Term, _).
@@ -134,13 +134,13 @@ recorded(Key, Term) :- recorded(Key, Term, _).
 %! recorded(Key, Term, Reference): As recorded/2, with the record's reference.
 recorded(Key, Term, '$record'(Number)) :-
     ( var(Key) -> General = Key ; '$record_key'(Key, General) ),
-    '$record'(General, Number, Term).
+    '$recorded'(General, Number, Term).
 
 %! erase(Reference): Removes a record.
 erase(Reference) :-
     (   var(Reference) -> throw(error(instantiation_error, context(erase/1, _)))
     ;   Reference = '$record'(Number), integer(Number)
-    ->  (   retract('$record'(_, Number, _)) -> true
+    ->  (   retract('$recorded'(_, Number, _)) -> true
         ;   throw(error(existence_error(db_reference, Reference), context(erase/1, _)))
         )
     ;   throw(error(type_error(db_reference, Reference), context(erase/1, _)))
@@ -149,7 +149,7 @@ erase(Reference) :-
 %! instance(Reference, Term): Term is the record that Reference refers to.
 instance('$record'(Number), Term) :-
     integer(Number),
-    '$record'(_, Number, Term), !.
+    '$recorded'(_, Number, Term), !.
 
 '$new_record'(Key, Reference, General, Number) :-
     '$record_key'(Key, General),

@@ -66,7 +66,7 @@ fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
                     _ if construct.is_connective() && m.resolve_own(module, name, arity).is_some() => false,
                     _ => construct.passes_cut(),
                 });
-                if is_control || name.name().starts_with('$') || module.name().starts_with('$') {
+                if is_control || name.is_internal() || module.is_internal() {
                     return None;
                 }
                 if !extra.is_empty() {

@@ -19,7 +19,7 @@ pub fn with<T>(act: impl FnOnce(&mut Observer) -> T) -> T {
 }
 
 pub fn module() -> Atom {
-    atom!("$observer")
+    atom!(system "$observer")
 }
 
 pub fn key(name: &str, arity: usize) -> PredKey {

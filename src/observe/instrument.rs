@@ -149,7 +149,7 @@ impl Rewriter<'_> {
         match pred.name.name() {
             _ if tao_entry.is_some() => {}
             _ if is_tao_support => return call(args),
-            _ if !self.is_library && !pred.name.name().starts_with('$') => {}
+            _ if !self.is_library && !pred.name.is_internal() => {}
             "call" => {}
             "$begin_assume" => {
                 let (tagged, parts) = (self.fresh(), self.fresh());

@@ -188,7 +188,10 @@ impl Session {
         let is_list = names.callable().is_some_and(|(name, _)| name == Atom::DOT);
         let is_text = items(names).all(|item| matches!(item, Term::Int(_)));
         for name in if is_list && !is_text { items(names).collect() } else { vec![names] } {
-            let search = term("$find_source", [name.clone(), Term::Atom(Atom::EMPTY), Term::Var(Var(0))]);
+            let search = Term::compound(
+                Atom::system("$find_source"),
+                vec![name.clone(), Term::Atom(Atom::EMPTY), Term::Var(Var(0))],
+            );
             let Some(Term::Atom(found)) = self.first_solution(&search)? else { return Ok(false) };
             let found = Path::new(found.name());
             if files.iter().all(|(known, _)| sources::canonical(known).as_deref() != Some(found)) {

@@ -93,7 +93,8 @@ impl Library {
         self.metas.get(&key).map(Vec::as_slice)
     }
 
-    pub(crate) fn keys(&self) -> impl Iterator<Item = PredKey> {
+    /// Every built-in and library predicate, in no order.
+    pub fn keys(&self) -> impl Iterator<Item = PredKey> {
         self.builtins.iter().copied().chain(self.predicates().iter().map(|predicate| predicate.key))
     }
 
@@ -115,7 +116,7 @@ impl Library {
             let number = if checking { index as u32 + 1 } else { 0 };
             let (mut source, mut counted) = (TextSource::new(text), 0);
             loop {
-                let options = ReadOptions::lenient(&file.operators);
+                let options = ReadOptions { is_system: true, ..ReadOptions::lenient(&file.operators) };
                 match read_term(
                     &mut source,
                     &ReadOptions { double_quotes: file.double_quotes, file: number, ..options },

@@ -145,6 +145,11 @@ impl<'a> Linker<'a> {
             || support().predicates.contains_key(&functor);
         if is_own {
             self.reach(functor);
+        } else if let (name, Some((_, args))) = (Atom::system(functor.0.name()), goal.callable())
+            && name.is_internal()
+        {
+            // A goal that the TAO program names has a module, so this one is the compiler's or the support code's.
+            return Term::compound(name, args.to_vec());
         } else if self.program.resolve_own(Atom::USER, functor.0, functor.1 as u32).is_some() {
             // The program has a predicate of its own by the name of the library's.
             return term(":", [Term::Atom(Atom::SYSTEM), goal.clone()]);

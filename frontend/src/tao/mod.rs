@@ -34,7 +34,7 @@ use rustc_hash::FxHashMap;
 
 /// The module of the generated clauses and the support code.
 pub fn module() -> Atom {
-    atom!("$tao")
+    atom!(system "$tao")
 }
 
 /// What a generated predicate is a part of, such as `function f` for `function f @3`.

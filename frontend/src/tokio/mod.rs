@@ -26,7 +26,7 @@ const MODULE: &str = "$tokio";
 
 /// Whether the compiler wrote this predicate, to run Tokio code.
 pub fn is_generated(key: PredKey) -> bool {
-    key.module.name().starts_with(MODULE)
+    key.module.is_internal() && key.module.name().starts_with(MODULE)
 }
 
 /// What a translation reads.
@@ -91,7 +91,7 @@ pub(crate) fn translate(
     observed: bool,
 ) -> Translation {
     provide_tokio_predicate(program);
-    let module = Atom::new(MODULE);
+    let module = Atom::system(MODULE);
     let source = Source { program, library, sources, body_spans: &body_spans, module, query: None, observed };
     let Generated { clauses, rewritten, has_statics, diagnostics } = generate(&source);
     let original = Untranslated { program: program.clone(), sources: sources.clone(), body_spans };

@@ -42,7 +42,7 @@ impl Untranslated {
             Some((name, [goal])) if matches!(name.name(), "?-" | ":-") => goal.clone(),
             _ => read.term,
         };
-        let module = Atom::new(&format!("{MODULE} {number}"));
+        let module = Atom::system(&format!("{MODULE} {number}"));
         let key = PredKey { module, name: atom!("$query"), arity: var_count };
         let head = Term::compound(key.name, (0..var_count).map(|number| Term::Var(Var(number))).collect());
         let clause =

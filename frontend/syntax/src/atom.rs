@@ -2,6 +2,10 @@
 //!
 //! The compiler and the machine share it, so an atom's number can be written into native code. An executable
 //! restores the compiler's numbering with [`Atom::preload`].
+//!
+//! The system's own predicates have *internal* names, which [`Atom::system`] makes. One prints like any other atom, but
+//! reading or building its text gives a different atom. So no program can name such a predicate, and nothing that looks
+//! a predicate up has to ask who calls it. The system must not hand these atoms to a program.
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -29,20 +33,23 @@ well_known! {
     ARROW "->" SOFT_ARROW "*->" NOT "\\+" NECK ":-" COLON ":" CALL "call" MINUS "-" PLUS "+" STAR "*" SLASH "/"
     CARET "^" EQUAL "=" LESS "<" GREATER ">" USER "user" SYSTEM "system" ERROR "error" EMPTY "" VAR "$VAR"
     END_OF_FILE "end_of_file" LOLLI "-<>" IMPLIES "=>" WITH "&" NEXT "@" BOX "#" RESOURCE_ENTRY "$resource"
-    ERASE "erase" TOP "top" FORALL "forall" BACKSLASH "\\"
+    ERASE "erase" TOP "top" FORALL "forall" BACKSLASH "\\" RECORD "$record" STREAM_POSITION "$stream_position"
 }
 
 #[derive(Clone, Copy)]
 struct Name {
     text: &'static str,
-    /// The first bytes as a number, which decides most comparisons.
+    /// The first bytes as a number, which decides most comparisons, or `INTERNAL`.
     prefix: u64,
 }
 
+/// No UTF-8 text starts with these bytes.
+const INTERNAL: u64 = u64::MAX;
+
 impl Name {
-    fn new(text: &'static str) -> Name {
+    fn new(text: &'static str, is_internal: bool) -> Name {
         let prefix = text.bytes().zip((0..8).rev()).map(|(byte, place)| u64::from(byte) << (8 * place)).sum();
-        Name { text, prefix }
+        Name { text, prefix: if is_internal { INTERNAL } else { prefix } }
     }
 }
 
@@ -60,6 +67,16 @@ const OVERHEAD_BYTES: usize = 56;
 
 impl Atom {
     pub fn new(name: &str) -> Atom {
+        Atom::intern(name, false)
+    }
+
+    /// What a name means in the system's own code. One that starts with `$` is internal, but for the well-known ones,
+    /// which name data that programs see.
+    pub fn system(name: &str) -> Atom {
+        Atom::intern(name, name.starts_with('$') && !WELL_KNOWN.contains(&name))
+    }
+
+    fn intern(name: &str, is_internal: bool) -> Atom {
         let hash_of = |atom: &Atom| FxBuildHasher.hash_one(atom.name());
         let mut table = BY_NAME.lock().unwrap_or_else(PoisonError::into_inner);
         let unhashed = table.len()..Atom::count();
@@ -67,11 +84,12 @@ impl Atom {
         for atom in unhashed.map(|index| Atom(index as u32)) {
             table.insert_unique(hash_of(&atom), atom, hash_of);
         }
-        let entry = table.entry(FxBuildHasher.hash_one(name), |atom| atom.name() == name, hash_of);
+        let is_wanted = |atom: &Atom| atom.name() == name && atom.is_internal() == is_internal;
+        let entry = table.entry(FxBuildHasher.hash_one(name), is_wanted, hash_of);
         *entry
             .or_insert_with(|| {
                 BYTES.set(BYTES.get() + name.len() + OVERHEAD_BYTES);
-                Atom((WELL_KNOWN.len() + NAMES.push(Name::new(String::leak(name.to_owned())))) as u32)
+                Atom((WELL_KNOWN.len() + NAMES.push(Name::new(String::leak(name.to_owned()), is_internal))) as u32)
             })
             .get()
     }
@@ -84,11 +102,21 @@ impl Atom {
         }
     }
 
+    #[inline]
+    pub fn is_internal(self) -> bool {
+        self.prefix() == Some(INTERNAL)
+    }
+
+    /// A well-known atom has none.
+    #[inline(always)]
+    fn prefix(self) -> Option<u64> {
+        Some(NAMES.get((self.0 as usize).checked_sub(WELL_KNOWN.len())?)?.prefix)
+    }
+
     /// The order of the names, by their characters' codes.
     #[inline]
     pub fn compare_names(self, other: Atom) -> Ordering {
-        let prefix = |atom: Atom| Some(NAMES.get((atom.0 as usize).checked_sub(WELL_KNOWN.len())?)?.prefix);
-        match (prefix(self), prefix(other)) {
+        match (self.prefix(), other.prefix()) {
             (Some(own), Some(other)) if own != other => own.cmp(&other),
             // The order of UTF-8 bytes is that of the codes.
             _ => self.name().cmp(other.name()),
@@ -121,28 +149,36 @@ impl Atom {
         BYTES.replace(bytes)
     }
 
-    /// The names that [`Atom::preload`] needs to restore this process's numbering.
+    /// The names that [`Atom::preload`] needs to restore this process's numbering. The empty name, which is well known
+    /// and so is not listed, marks the next as internal.
     pub fn snapshot() -> impl Iterator<Item = &'static str> {
-        NAMES.iter().map(|(_, name)| name.text)
+        NAMES.iter().flat_map(|(_, name)| (name.prefix == INTERNAL).then_some("").into_iter().chain([name.text]))
     }
 
     /// Restores a snapshot. It must come before any interning; a repeated call changes nothing.
     pub fn preload(names: impl Iterator<Item = &'static str>) {
         let _interning_waits = BY_NAME.lock().unwrap_or_else(PoisonError::into_inner);
         if NAMES.is_empty() {
+            let mut is_marked = false;
             for name in names {
-                NAMES.push(Name::new(name));
+                if !name.is_empty() {
+                    NAMES.push(Name::new(name, is_marked));
+                }
+                is_marked = name.is_empty();
             }
         }
     }
 }
 
-/// The atom of a literal name, interned once.
+/// The atom of a literal name, interned once. `atom!(system "$name")` is that of [`Atom::system`].
 #[macro_export]
 macro_rules! atom {
-    ($name:literal) => {{
+    ($name:literal) => {
+        $crate::atom!(new $name)
+    };
+    ($intern:ident $name:literal) => {{
         static ATOM: std::sync::OnceLock<$crate::Atom> = std::sync::OnceLock::new();
-        *ATOM.get_or_init(|| $crate::Atom::new($name))
+        *ATOM.get_or_init(|| $crate::Atom::$intern($name))
     }};
 }
 

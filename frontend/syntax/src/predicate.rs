@@ -13,7 +13,7 @@ pub struct PredKey {
 
 impl PredKey {
     pub fn system(name: &str, arity: u32) -> PredKey {
-        PredKey { module: Atom::SYSTEM, name: Atom::new(name), arity }
+        PredKey { module: Atom::SYSTEM, name: Atom::system(name), arity }
     }
 }
 

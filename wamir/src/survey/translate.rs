@@ -195,7 +195,7 @@ fn shared_variables(rule: &Rule) -> Vec<Term> {
             excluded.extend(resources.iter().flat_map(|resource| &resource.rules).flat_map(|rule| &rule.locals));
         }
         // The variable that names a bag comes from the expansion of `findall/3`, not from the user.
-        core::Goal::Call { pred, args, .. } if pred.name == atom!("$findall_start") => {
+        core::Goal::Call { pred, args, .. } if pred.name == atom!(system "$findall_start") => {
             excluded.extend(args[1].variables());
         }
         _ => {}

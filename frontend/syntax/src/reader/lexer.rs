@@ -188,7 +188,8 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             }
             '\'' => {
                 self.quoted(first)?;
-                *kind = TokenKind::Name(Atom::new(&self.text));
+                let intern = if self.options.is_system { Atom::system } else { Atom::new };
+                *kind = TokenKind::Name(intern(&self.text));
             }
             '"' | '`' => {
                 self.quoted(first)?;

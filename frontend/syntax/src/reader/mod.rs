@@ -43,12 +43,21 @@ pub struct ReadOptions<'a> {
     pub lenient: bool,
     /// The file that spans name. With 0, terms carry no argument spans.
     pub file: u32,
+    /// Whether the text is the system's own, whose quoted names go through [`Atom::system`](crate::Atom::system).
+    pub is_system: bool,
 }
 
 impl<'a> ReadOptions<'a> {
     /// Strict ISO syntax, as `read_term/2` needs it.
     pub fn new(operators: &'a Operators) -> Self {
-        ReadOptions { operators, double_quotes: DoubleQuotes::Codes, char_conversion: None, lenient: false, file: 0 }
+        ReadOptions {
+            operators,
+            double_quotes: DoubleQuotes::Codes,
+            char_conversion: None,
+            lenient: false,
+            file: 0,
+            is_system: false,
+        }
     }
 
     /// The syntax of program text.
