@@ -25,7 +25,7 @@ impl Encoding {
     /// The encoding that `:- encoding(Name)` selects.
     pub fn from_name(name: &str) -> Option<Encoding> {
         Some(match name.to_ascii_lowercase().replace(['_', '-'], "").as_str() {
-            "utf8" | "text" => Encoding::Utf8,
+            "utf8" | "text" | "default" => Encoding::Utf8,
             "ascii" | "usascii" => Encoding::Ascii,
             "isolatin1" | "latin1" | "iso88591" | "octet" => Encoding::Latin1,
             "windows1252" | "cp1252" => Encoding::Windows1252,

@@ -5,7 +5,7 @@
 pub mod core;
 pub mod decode;
 mod diagnostic;
-mod load;
+pub mod load;
 mod located;
 pub mod properties;
 mod source_clause;

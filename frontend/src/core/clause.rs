@@ -24,7 +24,6 @@ pub fn split(clause: Located, module: Atom, var_count: &mut u32) -> Result<Split
     if clause.is(atom!("-->"), 2) {
         clause = dcg::translate_rule(&clause, var_count).map_err(|(error, span)| grammar_diagnostic(error, span))?;
     }
-    check_depth(&clause)?;
     let (head, body) = if clause.is(Atom::NECK, 2) {
         (clause.arg(0), clause.arg(1))
     } else {

@@ -7,7 +7,6 @@ mod encode;
 pub(crate) mod formula;
 mod goal;
 mod library;
-mod library_check;
 mod lookup;
 pub(crate) mod lower;
 mod meta;

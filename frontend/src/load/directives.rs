@@ -1,54 +1,76 @@
-//! Directives: what they do while the program is loaded, and what is left for when it starts.
+//! The table of directives, and the order in which the parts of one are carried out.
 
-use super::{Loader, Unit};
-use crate::core::{Language, PredKey, StartupKind, clause, declarations};
-use crate::decode::Encoding;
+use super::target::{Property, Stage, Target, Unit};
+use crate::core::{Language, PredKey, clause};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span, Term};
+use crate::properties::grammar::{named_predicate, not_a_predicate};
+use crate::{Atom, Diagnostic, Term, atom};
 
-/// The directives that the loader alone carries out.
+/// What becomes of a file that has been loaded before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reload {
+    Never,
+    /// If the program is running. A compiled program has each file once.
+    Always,
+}
+
+/// The directives that the loader carries out. Any other is a goal.
 #[derive(Clone, Copy)]
-enum Declaration {
-    Dynamic,
-    Discontiguous,
-    Multifile,
-    Resource,
-    Public,
+pub enum Declaration {
+    Property(Property),
     MetaPredicate,
-    Property,
+    Contract,
     Initialization,
     Include,
     Module,
-    Load,
+    Load(Reload),
     Reexport,
     Encoding,
     StyleCheck,
     Ignored,
-    Unsupported { feature: &'static str, hint: &'static str },
+    /// In `user` it changes nothing.
+    ModuleTransparent,
+    Unsupported {
+        feature: &'static str,
+        hint: &'static str,
+    },
 }
 
-fn declaration(goal: &Located, unit: &Unit) -> Option<Declaration> {
-    let unsupported = |feature, hint| Declaration::Unsupported { feature, hint };
-    let (name, arity) = goal.functor()?;
+/// What else a declaration's name may be to a running program.
+#[derive(Clone, Copy, PartialEq)]
+enum Also {
+    Nothing,
+    /// A predicate with which the program stands in for the declaration.
+    Definable,
+    /// A predicate of the library, which the program may replace too.
+    Predicate,
+}
+
+fn look_up(name: Atom, arity: usize) -> Option<(Declaration, Also)> {
+    use Declaration as D;
+    let unsupported = |feature, hint| (D::Unsupported { feature, hint }, Also::Definable);
+    let property = |property| (D::Property(property), if arity == 1 { Also::Predicate } else { Also::Definable });
     Some(match (name.name(), arity) {
-        ("dynamic", 1..) => Declaration::Dynamic,
-        ("discontiguous", 1..) => Declaration::Discontiguous,
-        ("multifile", 1..) => Declaration::Multifile,
-        ("resource", 1..) if unit.language == Language::Tllp => Declaration::Resource,
-        ("meta_predicate", 1..) => Declaration::MetaPredicate,
-        ("property", 1 | 2) | ("preassert", 1) => Declaration::Property,
-        ("initialization", 1 | 2) => Declaration::Initialization,
-        ("include", 1) => Declaration::Include,
-        ("module", 2) => Declaration::Module,
-        ("use_module" | "autoload", 1 | 2) | ("ensure_loaded" | "consult", 1) | (".", 2) => Declaration::Load,
-        ("reexport", 1 | 2) => Declaration::Reexport,
-        ("encoding", 1) => Declaration::Encoding,
-        ("style_check", 1) => Declaration::StyleCheck,
-        ("public", 1..) => Declaration::Public,
-        ("mode", 1..) | ("ensure_linked" | "license", 1) => Declaration::Ignored,
-        // In `user` it changes nothing.
-        ("module_transparent", 1) if unit.module == Atom::USER => Declaration::Ignored,
-        ("module_transparent", 1) => unsupported("module_transparent/1", "declare the arguments with meta_predicate/1"),
+        ("dynamic", 1..) => property(Property::Dynamic),
+        ("discontiguous", 1..) => property(Property::Discontiguous),
+        ("multifile", 1..) => property(Property::Multifile),
+        ("resource", 1) => (D::Property(Property::Resource), Also::Nothing),
+        ("resource", 2..) => (D::Property(Property::Resource), Also::Definable),
+        ("public", 1..) => (D::Property(Property::Public), Also::Nothing),
+        ("meta_predicate", 1..) => (D::MetaPredicate, Also::Nothing),
+        ("property", 1 | 2) | ("preassert", 1) => (D::Contract, Also::Nothing),
+        ("initialization", 1 | 2) => (D::Initialization, Also::Nothing),
+        ("include", 1) => (D::Include, Also::Nothing),
+        ("module", 2) => (D::Module, Also::Nothing),
+        ("consult", 1) | (".", 2) => (D::Load(Reload::Always), Also::Predicate),
+        ("use_module", 1 | 2) | ("ensure_loaded", 1) => (D::Load(Reload::Never), Also::Predicate),
+        ("autoload", 1 | 2) => (D::Load(Reload::Never), Also::Definable),
+        ("reexport", 1 | 2) => (D::Reexport, Also::Definable),
+        ("encoding", 1) => (D::Encoding, Also::Nothing),
+        ("style_check", 1) => (D::StyleCheck, Also::Nothing),
+        ("mode", 1) => (D::Ignored, Also::Nothing),
+        ("mode", 2..) | ("ensure_linked" | "license", 1) => (D::Ignored, Also::Definable),
+        ("module_transparent", 1) => (D::ModuleTransparent, Also::Definable),
         ("table", 1) => unsupported("tabling", "remove the directive, and keep results with assertz/1 where needed"),
         ("thread_local", 1) => unsupported("thread_local/1", "there are no threads; declare the predicate dynamic"),
         ("foreign", 1 | 2) | ("use_foreign_library", 1 | 2) => {
@@ -58,136 +80,62 @@ fn declaration(goal: &Located, unit: &Unit) -> Option<Declaration> {
     })
 }
 
-impl Loader<'_> {
-    pub(super) fn directive(&mut self, whole: Located, var_count: u32, unit: &mut Unit) -> Result<(), Diagnostic> {
-        clause::check_depth(&whole)?;
-        let mut at_start: Vec<Located> = Vec::new();
-        for conjunct in whole.conjuncts() {
-            let (module, goal) = conjunct.clone().unqualified(unit.module);
-            // Its arguments may be computed by the goals before it, and then only the running program can carry it out.
-            let computed = !at_start.is_empty() && !goal.term.is_ground();
-            match declaration(&goal, unit) {
-                Some(declaration) if !computed || matches!(declaration, Declaration::Initialization) => {
-                    if matches!(declaration, Declaration::Include | Declaration::Load | Declaration::Reexport) {
-                        self.run_at_start(std::mem::take(&mut at_start), var_count, unit);
-                    }
-                    let declared = self.declare(declaration, &goal, module, var_count, unit);
-                    self.report(declared);
+/// The declaration that a conjunct is, unless it is to run as a goal.
+fn declaration<T: Target>(conjunct: &Located, follows_goal: bool, unit: &Unit, target: &mut T) -> Option<Declaration> {
+    let (module, goal) = conjunct.clone().unqualified(unit.module);
+    let (name, arity) = goal.functor()?;
+    let (declaration, also) = look_up(name, arity)?;
+    // Its arguments may be computed by the goals before it, and then only the running program can carry it out.
+    let is_computed = follows_goal && !goal.term.is_ground() && !matches!(declaration, Declaration::Initialization);
+    let is_goal = match (T::STAGE, declaration) {
+        (_, Declaration::Property(Property::Resource))
+            if unit.language != Language::Tllp && (T::STAGE == Stage::Compiling || arity > 1) =>
+        {
+            true
+        }
+        (Stage::Compiling, _) => false,
+        // It stays in the goal, which may backtrack through it.
+        (Stage::Running, _) if follows_goal && also == Also::Predicate => true,
+        (Stage::Running, _) => {
+            also != Also::Nothing && target.resolve_own(PredKey { module, name, arity: arity as u32 }).is_some()
+        }
+    };
+    (!is_computed && !is_goal).then_some(declaration)
+}
+
+pub enum Part {
+    /// Goals that run as one conjunction.
+    Run(Vec<Located>),
+    Declare(Declaration, Located),
+}
+
+/// The parts of a directive, in order. Its goals run together, so that they share their variables, and the declarations
+/// among them come after. Only one that reads a file divides them.
+pub fn plan(whole: &Located, unit: &Unit, target: &mut impl Target) -> Vec<Part> {
+    let mut parts = Vec::new();
+    let mut open_run = None;
+    for conjunct in whole.conjuncts() {
+        match declaration(&conjunct, open_run.is_some(), unit, target) {
+            Some(declaration) => {
+                if matches!(declaration, Declaration::Include | Declaration::Load(_) | Declaration::Reexport) {
+                    open_run = None;
                 }
+                parts.push(Part::Declare(declaration, conjunct));
+            }
+            None => match open_run.map(|index| &mut parts[index]) {
+                Some(Part::Run(goals)) => goals.push(conjunct),
                 _ => {
-                    let changed = if computed { Ok(()) } else { self.change_syntax(&goal, unit) };
-                    at_start.extend(self.report(changed).map(|()| conjunct));
+                    open_run = Some(parts.len());
+                    parts.push(Part::Run(vec![conjunct]));
                 }
-            }
-        }
-        self.run_at_start(at_start, var_count, unit);
-        Ok(())
-    }
-
-    pub(super) fn run_at_start(&mut self, goals: Vec<Located>, var_count: u32, unit: &Unit) {
-        if let (Some(first), Some(last)) = (goals.first(), goals.last()) {
-            let span = Span { end: last.span.end, ..first.span };
-            let goal = self.pending_goal(Located::conjunction(goals, span), var_count, unit.module, unit.language);
-            self.add_startup(goal, StartupKind::Directive);
-        }
-    }
-
-    fn declare(
-        &mut self,
-        declaration: Declaration,
-        goal: &Located,
-        module: Atom,
-        var_count: u32,
-        unit: &mut Unit,
-    ) -> Result<(), Diagnostic> {
-        match declaration {
-            Declaration::Dynamic | Declaration::Discontiguous | Declaration::Multifile | Declaration::Resource => {
-                for item in goal.args().flat_map(|argument| declarations::indicators(argument, module)) {
-                    let declared = item.and_then(|(key, span)| self.declare_property(declaration, key, span, unit));
-                    self.report(declared);
-                }
-            }
-            Declaration::Public => {
-                let named = goal.args().flat_map(|argument| declarations::indicators(argument, module));
-                self.public.extend(named.flatten().map(|(key, _)| key));
-            }
-            Declaration::MetaPredicate => {
-                for item in goal.args().flat_map(|argument| argument.declared_items()) {
-                    let (key, meta) = declarations::meta_declaration(item, module)?;
-                    if self.program.get(key).is_some() {
-                        self.program.define(key, goal.span).meta = Some(meta);
-                    } else {
-                        self.metas.insert(key, meta);
-                    }
-                }
-            }
-            Declaration::Property => self.property_directive(goal, module, var_count, unit),
-            Declaration::Initialization => self.initialization(goal, var_count, module, unit.language)?,
-            Declaration::Include => self.include(&goal.arg(0), unit)?,
-            Declaration::Module => self.start_module(goal, unit)?,
-            Declaration::Load => self.load_directive(goal, false, module, unit),
-            Declaration::Reexport => self.load_directive(goal, true, module, unit),
-            // The decoder has acted on it already.
-            Declaration::Encoding if goal.arg(0).atom().and_then(|name| Encoding::from_name(name.name())).is_some() => {
-            }
-            Declaration::Encoding => {
-                return Err(Diagnostic::error(goal.arg(0).span, "this encoding is not supported")
-                    .hint("save the file as UTF-8; utf8, ascii, iso_latin_1 and cp1252 can be declared"));
-            }
-            Declaration::StyleCheck => goal.arg(0).declared_items().iter().for_each(|item| style_check(item, unit)),
-            Declaration::Ignored => {}
-            Declaration::Unsupported { feature, hint } => {
-                return Err(Diagnostic::error(goal.span, format!("{feature} is not supported")).hint(hint));
-            }
-        }
-        Ok(())
-    }
-
-    fn declare_property(
-        &mut self,
-        declaration: Declaration,
-        mut key: PredKey,
-        span: Span,
-        unit: &Unit,
-    ) -> Result<(), Diagnostic> {
-        if matches!(declaration, Declaration::Resource) {
-            key = self.program.resource_key(key.module, key.name, key.arity);
-        }
-        let predicate = self.define(key, span, unit.language)?;
-        match declaration {
-            Declaration::Dynamic => predicate.dynamic = true,
-            Declaration::Resource => predicate.takes_resources = true,
-            Declaration::Multifile => self.layouts.entry(key).or_default().multifile = true,
-            _ => self.layouts.entry(key).or_default().scattered = true,
-        }
-        Ok(())
-    }
-
-    /// Applies to the rest of the source what the goal will do to `read/1` when the program starts.
-    fn change_syntax(&mut self, goal: &Located, unit: &Unit) -> Result<(), Diagnostic> {
-        let name_of = |index| goal.arg(index).atom().map_or("", Atom::name);
-        match goal.functor().map(|(name, arity)| (name.name(), arity)) {
-            Some(("op", 3)) => self.syntax.define_operators(goal, unit.language)?,
-            Some(("set_prolog_flag", 2)) => match name_of(0) {
-                "double_quotes" => self.syntax.double_quotes = declarations::double_quotes(&goal.arg(1))?,
-                "char_conversion" => self.syntax.converts = matches!(name_of(1), "on" | "true"),
-                _ => {}
             },
-            Some(("char_conversion", 2)) => {
-                let [from, to] = [0, 1].map(|index| name_of(index).parse::<char>().ok());
-                let (from, to) = from.zip(to).ok_or_else(|| {
-                    Diagnostic::error(goal.span, "char_conversion/2 needs two characters").hint("write each in quotes")
-                })?;
-                self.syntax.conversions.insert(from, to);
-            }
-            _ => {}
         }
-        Ok(())
     }
+    parts
 }
 
 /// Carries out `+singleton`, `-discontiguous` and the like. Checks that other systems have are ignored.
-fn style_check(item: &Located, unit: &mut Unit) {
+pub fn style_check(item: &Located, unit: &mut Unit) {
     if let Some((sign @ (Atom::PLUS | Atom::MINUS), [Term::Atom(check)])) = item.term.callable() {
         match check.name() {
             "singleton" => unit.warns_of_singletons = sign == Atom::PLUS,
@@ -195,4 +143,18 @@ fn style_check(item: &Located, unit: &mut Unit) {
             _ => {}
         }
     }
+}
+
+/// The predicates that a `property/1,2` or `preassert/1` directive makes dynamic, which is all that it can do once the
+/// program runs.
+pub fn made_dynamic(goal: &Located, module: Atom, mut var_count: u32) -> Result<Vec<PredKey>, Diagnostic> {
+    if goal.is(atom!("preassert"), 1) {
+        return Ok(vec![clause::split(goal.arg(0), module, &mut var_count)?.key]);
+    }
+    let mut properties = goal.args().skip(1).flat_map(|list| list.declared_items());
+    if !properties.any(|property| property.is(atom!("dynamic"), 0)) {
+        return Ok(Vec::new());
+    }
+    let key = |subject: Located| named_predicate(&subject, module).ok_or_else(|| not_a_predicate(subject.span));
+    goal.arg(0).declared_items().into_iter().map(key).collect()
 }

@@ -1,200 +1,211 @@
-//! `term_expansion/2` and `goal_expansion/2`, which the host runs while the program is loaded.
+//! `term_expansion/2` and `goal_expansion/2`: which hooks are asked about what.
 
-use super::Loader;
-use crate::core::lower::is_control;
-use crate::core::{MAX_DEPTH, MetaArg, PredKey, clause};
+use super::fault::Fault;
+use super::target::{Fit, SourceTerm, Stage, Target};
+use crate::core::{MetaArg, PredKey};
 use crate::located::Located;
-use crate::{Atom, Construct, Diagnostic, Term, Var, atom};
-use rustc_hash::FxHashMap;
+use crate::{Atom, Construct, Diagnostic, Span, Term, Var, atom};
+use rustc_hash::FxHasher;
+use std::hash::{Hash, Hasher};
 
-/// A goal whose expansions are expanded this many times over is taken to expand for ever.
-const MAX_REEXPANSIONS: usize = 1000;
-
-/// The state of expanding the goals of one body.
-struct BodyExpansion<'a> {
-    var_count: &'a mut u32,
-    /// The goals whose expansion is being expanded. They are left alone if they turn up again.
-    ancestors: Vec<Term>,
-    depth: u32,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hook {
+    Term,
+    Goal,
 }
 
-impl Loader<'_> {
-    /// Gives the instance of `goal` on its first success.
-    pub(super) fn solve(&mut self, goal: &Located, module: Atom, role: &str) -> Result<Option<Located>, Diagnostic> {
-        let qualified = match module {
-            Atom::USER => goal.term.clone(),
-            _ => Term::compound(Atom::COLON, vec![Term::Atom(module), goal.term.clone()]),
-        };
-        let instance = self.host.solve(&self.program, self.library, &qualified).map_err(|error| {
-            Diagnostic::error(goal.span, format!("{role} raised an error: {error}"))
-                .hint("it runs while the program is compiled, and sees only the clauses above this point")
-        })?;
-        Ok(instance.map(|instance| Located::new(instance, goal.span).unqualified(module).1))
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Directive,
+    Initialization,
+    Condition,
+    /// The goal is the hook's, and its second argument is the last variable.
+    Expansion(Hook),
+}
+
+/// A goal that the loader wants the first solution of.
+pub struct Question {
+    pub purpose: Purpose,
+    pub goal: SourceTerm,
+}
+
+pub enum Answer {
+    Failed,
+    Succeeded,
+    /// What `term_expansion/2` gave. Each term comes with the count of its own variables.
+    Terms(Vec<(Term, u32)>),
+    /// What `goal_expansion/2` gave, and the goal as the hook left it. Both are in the clause's variables, of which
+    /// there may now be more.
+    Goal {
+        replaced: Term,
+        replacement: Located,
+        var_count: u32,
+    },
+}
+
+impl Hook {
+    pub fn name(self) -> Atom {
+        match self {
+            Hook::Term => atom!("term_expansion"),
+            Hook::Goal => atom!("goal_expansion"),
+        }
     }
 
-    /// Tries the module's own hook, then that of `user`. Gives the instance of `hook(Term, Expansion)`.
-    fn call_hook(
-        &mut self,
-        hook: Atom,
-        term: &Located,
-        var_count: u32,
-        module: Atom,
-    ) -> Result<Option<Located>, Diagnostic> {
-        let [own, global] = [module, Atom::USER].map(|module| self.program.resolve_own(module, hook, 2));
-        for key in own.into_iter().chain(global.filter(|_| own != global)) {
-            if self.may_match(key, term) {
-                let goal =
-                    Located::new(Term::compound(hook, vec![term.term.clone(), Term::Var(Var(var_count))]), term.span);
-                let instance = self.solve(&goal, key.module, &format!("`{key}`"))?;
-                if let Some(instance) = instance.filter(|instance| instance.is(hook, 2)) {
-                    return Ok(Some(instance));
+    /// The hook that a module sees first.
+    pub fn of(self, module: Atom, target: &mut impl Target) -> Option<PredKey> {
+        target.resolve_own(PredKey { module, name: self.name(), arity: 2 })
+    }
+
+    /// The hooks with a clause that fits the term this well. The last is asked first: the module's own, then `user`'s.
+    pub(super) fn takers(self, term: &Located, module: Atom, least: Fit, target: &mut impl Target) -> Vec<PredKey> {
+        let mut hooks = Vec::from_iter([Atom::USER, module].into_iter().filter_map(|module| self.of(module, target)));
+        hooks.dedup();
+        hooks.retain(|hook| target.fit(*hook, term.functor()) >= least);
+        hooks
+    }
+
+    pub(super) fn question(self, hook: PredKey, about: SourceTerm) -> Question {
+        let goal = Term::compound(hook.name, vec![about.term.term, Term::Var(Var(about.var_count))]);
+        let (term, var_count) = (Located::new(goal, about.term.span), about.var_count + 1);
+        Question {
+            purpose: Purpose::Expansion(self),
+            goal: SourceTerm { term, var_count, module: hook.module, ..about },
+        }
+    }
+}
+
+/// A goal is taken to expand for ever when its expansions have been expanded this many times over, and together have
+/// `MAX_ANCESTOR_SYMBOLS`.
+const MAX_REEXPANSIONS: usize = 1000;
+const MAX_ANCESTOR_SYMBOLS: usize = 50_000;
+
+/// The state of expanding the goals of one body.
+pub struct BodyExpansion {
+    body: SourceTerm,
+    work: Vec<Work>,
+    results: Vec<Located>,
+    /// The goals whose expansion is being expanded. They are left alone if they turn up again.
+    ancestors: Vec<Ancestor>,
+}
+
+enum Work {
+    Visit(Located, Atom),
+    /// With the hooks that have not been asked.
+    Offer(Located, Atom, Vec<PredKey>),
+    Keep(Located),
+    /// Makes the last results the arguments of a goal.
+    Join(Atom, usize, Span),
+    ForgetAncestor,
+}
+
+struct Ancestor {
+    goal: Term,
+    hash: u64,
+    /// In this ancestor and the older ones.
+    symbols: usize,
+}
+
+pub enum Progress {
+    Ask(Question),
+    Expanded(SourceTerm),
+}
+
+impl BodyExpansion {
+    pub fn new(body: SourceTerm, target: &mut impl Target) -> BodyExpansion {
+        let is_final = body.term.is(Atom::TRUE, 0) || Hook::Goal.of(body.module, target).is_none();
+        let first = if is_final { Work::Keep(body.term.clone()) } else { Work::Visit(body.term.clone(), body.module) };
+        BodyExpansion { body, work: vec![first], results: Vec::new(), ancestors: Vec::new() }
+    }
+
+    /// Goes on, given the answer to the last question.
+    pub fn advance<T: Target>(&mut self, mut answer: Option<Answer>, target: &mut T) -> Result<Progress, Fault> {
+        while let Some(work) = self.work.pop() {
+            match work {
+                Work::Visit(goal, module) => {
+                    let hooks = self.takers(&goal, module, target);
+                    self.work.push(Work::Offer(goal, module, hooks));
                 }
+                Work::Offer(goal, module, mut hooks) => {
+                    if let Some(Answer::Goal { replaced, replacement, var_count }) = answer.take() {
+                        self.body.var_count = var_count;
+                        self.add_ancestor(replaced, goal.span)?;
+                        self.work.extend([Work::ForgetAncestor, Work::Visit(replacement, module)]);
+                    } else if let Some(hook) = hooks.pop() {
+                        let question = Hook::Goal.question(hook, self.body.with(goal.clone()));
+                        self.work.push(Work::Offer(goal, module, hooks));
+                        return Ok(Progress::Ask(question));
+                    } else {
+                        self.visit_arguments(goal, module, target);
+                    }
+                }
+                Work::Keep(term) => self.results.push(term),
+                Work::Join(name, arity, span) => {
+                    let goal = Located::compound(name, self.results.drain(self.results.len() - arity..), span);
+                    self.results.push(goal);
+                }
+                Work::ForgetAncestor => _ = self.ancestors.pop(),
             }
         }
-        Ok(None)
+        Ok(Progress::Expanded(self.body.with(self.results.swap_remove(0))))
     }
 
-    fn may_match(&self, hook: PredKey, term: &Located) -> bool {
-        let mut clauses = self.program.get(hook).into_iter().flat_map(|predicate| &predicate.clauses);
-        clauses.any(|clause| {
-            let pattern = Located::new(clause.head.clone(), clause.span).arg(0);
-            pattern.is_variable() || pattern.functor() == term.functor()
-        })
-    }
-
-    /// The terms that replace `term`, each with its count of variables, or `None` if no rule applies.
-    pub(super) fn expand_term(
-        &mut self,
-        term: &Located,
-        var_count: u32,
-        module: Atom,
-    ) -> Result<Option<Vec<(Located, u32)>>, Diagnostic> {
-        let Some(instance) = self.call_hook(atom!("term_expansion"), term, var_count, module)? else { return Ok(None) };
-        let (mut items, end) = instance.arg(1).list_items();
-        if !end.is(Atom::NIL, 0) {
-            items = vec![instance.arg(1)];
+    fn takers<T: Target>(&self, goal: &Located, module: Atom, target: &mut T) -> Vec<PredKey> {
+        if goal.functor().is_none() {
+            return Vec::new();
         }
-        let renumber = |item: Located| {
-            let mut var_count = 0;
-            Ok((adopt(&item, &mut FxHashMap::default(), &mut var_count)?, var_count))
+        // A compiled program's catch-all clause sees the goals of a conjunction, and not the conjunction itself.
+        let joins_goals = goal.construct().is_some_and(Construct::joins_goals);
+        let least = if T::STAGE == Stage::Compiling && joins_goals { Fit::Named } else { Fit::Any };
+        let hooks = Hook::Goal.takers(goal, module, least, target);
+        let is_ancestor = || {
+            let hash = fingerprint(&goal.term);
+            self.ancestors.iter().any(|ancestor| ancestor.hash == hash && ancestor.goal == goal.term)
         };
-        items.into_iter().map(renumber).collect::<Result<_, _>>().map(Some)
+        if !hooks.is_empty() && !self.ancestors.is_empty() && is_ancestor() { Vec::new() } else { hooks }
     }
 
-    pub(super) fn expand_goals(
-        &mut self,
-        body: Located,
-        module: Atom,
-        var_count: &mut u32,
-    ) -> Result<Located, Diagnostic> {
-        if body.is(Atom::TRUE, 0) || self.program.resolve_own(module, atom!("goal_expansion"), 2).is_none() {
-            return Ok(body);
+    fn add_ancestor(&mut self, goal: Term, span: Span) -> Result<(), Fault> {
+        let older = self.ancestors.last().map_or(0, |ancestor| ancestor.symbols);
+        let symbols = older + goal.subterms().take(MAX_ANCESTOR_SYMBOLS).count();
+        if self.ancestors.len() >= MAX_REEXPANSIONS && symbols > MAX_ANCESTOR_SYMBOLS {
+            return Err(Fault::lost_text(
+                Diagnostic::error(span, "the expansion of this goal does not end")
+                    .hint("goal_expansion/2 is applied again to what it gives; make it fail on its own results"),
+            ));
         }
-        let expanded =
-            self.expand_goal(body, module, &mut BodyExpansion { var_count, ancestors: Vec::new(), depth: 0 })?;
-        clause::check_depth(&expanded).map(|()| expanded)
+        self.ancestors.push(Ancestor { hash: fingerprint(&goal), goal, symbols });
+        Ok(())
     }
 
-    fn expand_goal(&mut self, goal: Located, module: Atom, state: &mut BodyExpansion) -> Result<Located, Diagnostic> {
-        if state.depth > MAX_DEPTH {
-            return Err(clause::too_deep(goal.span));
-        }
-        if state.ancestors.len() > MAX_REEXPANSIONS {
-            return Err(Diagnostic::error(goal.span, "the expansion of this goal does not end")
-                .hint("goal_expansion/2 is applied again to what it gives; make it fail on its own results"));
-        }
-        state.depth += 1;
-        let expanded = if goal.is(Atom::COMMA, 2) {
-            let parts = goal.conjuncts().into_iter().map(|part| self.expand_goal(part, module, state));
-            Located::conjunction(parts.collect::<Result<_, _>>()?, goal.span)
-        } else if let Some(replacement) = self.replacement(&goal, module, state)? {
-            state.ancestors.push(goal.term);
-            let expanded = self.expand_goal(replacement, module, state)?;
-            state.ancestors.pop();
-            expanded
-        } else {
-            self.expand_arguments(goal, module, state)?
-        };
-        state.depth -= 1;
-        Ok(expanded)
-    }
-
-    fn expand_arguments(
-        &mut self,
-        goal: Located,
-        module: Atom,
-        state: &mut BodyExpansion,
-    ) -> Result<Located, Diagnostic> {
-        let Some((name, arity)) = goal.functor() else { return Ok(goal) };
-        let key = self.program.resolve(self.library, module, name, arity as u32);
-        let meta = key.and_then(|key| self.program.meta(self.library, key)).map(<[MetaArg]>::to_vec);
-        let construct = Construct::in_language(name, arity, key.is_none());
+    fn visit_arguments(&mut self, goal: Located, module: Atom, target: &mut impl Target) {
+        let Some((name, arity @ 1..)) = goal.functor() else { return self.results.push(goal) };
+        let kinds = target.argument_kinds(PredKey { module, name, arity: arity as u32 });
+        let construct = Construct::in_language(name, arity, kinds.is_none());
+        let kinds = kinds.unwrap_or_default();
         let is_goal = |index: usize| match (name.name(), arity) {
             _ if let Some(construct) = construct => construct.goals(arity).contains(&index),
             ("call" | "once", 1) => true,
             ("findall", 3) | ("^", 2) => index == 1,
             ("catch", 3) => index != 1,
-            _ => meta.as_ref().is_some_and(|meta| matches!(meta[index], MetaArg::Goal(0) | MetaArg::Existential)),
+            _ => matches!(kinds.get(index), Some(MetaArg::Goal(0) | MetaArg::Existential)),
         };
         let module = if goal.is(Atom::COLON, 2) { goal.arg(0).atom().unwrap_or(module) } else { module };
-        let expand = |(index, arg)| if is_goal(index) { self.expand_goal(arg, module, state) } else { Ok(arg) };
-        Ok(Located::compound(name, goal.args().enumerate().map(expand).collect::<Result<Vec<_>, _>>()?, goal.span))
-    }
-
-    /// What `goal_expansion/2` makes of the goal, in the clause's own variables.
-    fn replacement(
-        &mut self,
-        goal: &Located,
-        module: Atom,
-        state: &mut BodyExpansion,
-    ) -> Result<Option<Located>, Diagnostic> {
-        if goal.functor().is_none() || is_control(goal) || state.ancestors.contains(&goal.term) {
-            return Ok(None);
-        }
-        let Some(instance) = self.call_hook(atom!("goal_expansion"), goal, *state.var_count, module)? else {
-            return Ok(None);
-        };
-        // A variable that the hook left alone keeps its name; one that it bound is bound by a goal instead.
-        let mut names = FxHashMap::default();
-        let mut bindings = Vec::new();
-        for (var, value) in bindings_of(&goal.term, &instance.arg(0).term) {
-            if !matches!(value, Term::Var(theirs) if *names.entry(theirs).or_insert(var) == var) {
-                bindings.push((var, value));
-            }
-        }
-        let mut goals = Vec::new();
-        for (var, value) in bindings {
-            let value = adopt(&Located::new(value, goal.span), &mut names, state.var_count)?;
-            goals.push(Located::compound(Atom::EQUAL, [Located::new(Term::Var(var), goal.span), value], goal.span));
-        }
-        goals.push(adopt(&instance.arg(1), &mut names, state.var_count)?);
-        Ok(Some(Located::conjunction(goals, goal.span)))
+        let work =
+            |index| if is_goal(index) { Work::Visit(goal.arg(index), module) } else { Work::Keep(goal.arg(index)) };
+        self.work.push(Work::Join(name, arity, goal.span));
+        self.work.extend((0..arity).rev().map(work));
     }
 }
 
-/// Renames a term of the host's. Variables that `names` lacks are numbered from `var_count`.
-fn adopt(term: &Located, names: &mut FxHashMap<Var, Var>, var_count: &mut u32) -> Result<Located, Diagnostic> {
-    clause::check_depth(term)?;
-    let mut rename = |theirs| {
-        Term::Var(*names.entry(theirs).or_insert_with(|| {
-            *var_count += 1;
-            Var(*var_count - 1)
-        }))
-    };
-    Ok(Located::new(term.term.substitute(&mut rename), term.span))
-}
-
-/// Each occurrence of a variable in `general`, with the subterm that `instance` has in its place.
-fn bindings_of(general: &Term, instance: &Term) -> Vec<(Var, Term)> {
-    let (mut bindings, mut pending) = (Vec::new(), vec![(general, instance)]);
-    while let Some(pair) = pending.pop() {
-        match pair {
-            (Term::Var(var), value) => bindings.push((*var, value.clone())),
-            (Term::Compound(ours), Term::Compound(theirs)) if !pair.0.is_ground() => {
-                pending.extend(ours.args.iter().zip(&theirs.args).rev());
-            }
-            _ => {}
+/// Equal for identical terms. It looks at few symbols, since a term that shares its parts may have very many.
+fn fingerprint(term: &Term) -> u64 {
+    const INSPECTED_SYMBOLS: usize = 64;
+    let mut hasher = FxHasher::default();
+    for part in term.subterms().take(INSPECTED_SYMBOLS) {
+        match part {
+            Term::Int(value) => value.hash(&mut hasher),
+            _ => part.callable().map(|(name, _)| name).hash(&mut hasher),
         }
     }
-    bindings
+    hasher.finish()
 }

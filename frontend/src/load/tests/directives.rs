@@ -94,10 +94,11 @@ fn conditional_compilation() {
     let text = "main. :- if(exists_source(library(clpfd))). bad syntax. :- if(never). :- else. p(1). :- endif.
         :- elif((current_predicate(main/0), \\+ current_predicate(q/0), asked)). p(2). :- else. p(3). :- endif.
         :- if(refused). p(4). :- else. p(5). :- endif.";
-    let mut host = Scripted { files: &[("a.pl", text)], answers: &[("asked", "asked")], ..Scripted::default() };
+    let settled = ",(true,,(\\+(fail),asked))";
+    let mut host = Scripted { files: &[("a.pl", text)], answers: &[(settled, "true")], ..Scripted::default() };
     let loaded = host.load();
     assert_eq!(messages(&loaded), [""; 0]);
-    assert_eq!(host.asked, ["asked", "refused"]);
+    assert_eq!(host.asked, [settled, "refused"]);
     let clauses = &loaded.program.get(key("user", "p", 1)).unwrap().clauses;
     assert_eq!(clauses.iter().map(|clause| canonical(&clause.head)).collect::<Vec<_>>(), ["p(2)", "p(5)"]);
     let loaded = load_files(&[("a.pl", "main.\n:- endif.\n:- if(true).\n:- else.\n:- else.")]);

@@ -1,10 +1,10 @@
 //! Handing the clauses of Tokio files to their compiler.
 
-use super::{Body, Loader};
+use super::collector::{Body, Collector};
 use crate::tokio::{self, Translation, Untranslated};
 use rustc_hash::FxHashSet;
 
-impl Loader<'_> {
+impl Collector<'_> {
     pub(super) fn translate_tokio(&mut self, observed: bool) -> Untranslated {
         let clause_of = |body: &Body| Some((self.program.get(body.key)?.clauses[body.clause].span, body.span));
         let body_spans = self.bodies.iter().filter_map(clause_of).collect();

@@ -3,7 +3,7 @@
 //! `>>` copies its lambda for each call. Variables that occur only in lambdas are fresh in the new predicate anyway.
 //! The others need copying only if they are not ground, and that is tested once, before the goal that has the lambda.
 
-use super::{Body, Loader};
+use super::collector::{Body, Collector};
 use crate::core::{Language, MetaArg, PredKey, SourceClause};
 use crate::located::Located;
 use crate::{Atom, Construct, Span, Term, Var, atom};
@@ -26,7 +26,7 @@ struct Replaced {
     shared: Vec<Var>,
 }
 
-type Replace<'r, 'a> = &'r mut dyn FnMut(&mut Loader<'a>, Lambda) -> Replaced;
+type Replace<'r, 'a> = &'r mut dyn FnMut(&mut Collector<'a>, Lambda) -> Replaced;
 
 impl Replaced {
     fn by(term: Located) -> Replaced {
@@ -56,7 +56,7 @@ impl Lambda {
     }
 }
 
-impl<'a> Loader<'a> {
+impl<'a> Collector<'a> {
     pub(super) fn compile_lambdas(&mut self) {
         // The new predicates' bodies join the list, since they may have lambdas of their own.
         let mut next = 0;
@@ -72,7 +72,7 @@ impl<'a> Loader<'a> {
             let mut omit = |_: &mut Self, lambda: Lambda| Replaced::by(Located::new(lambda.free, span));
             let rest = self.replace_lambdas(body.clone(), 0, &clause, &mut omit).into_goal();
             let outside = clause.head.variables().chain(rest.term.variables()).collect();
-            let mut define = |loader: &mut Self, lambda| loader.define_lambda(lambda, &outside, &clause);
+            let mut define = |collector: &mut Self, lambda| collector.define_lambda(lambda, &outside, &clause);
             let body = self.replace_lambdas(body, 0, &clause, &mut define).into_goal();
             self.program.define(key, span).clauses[index].body = body.term;
         }

@@ -1,7 +1,8 @@
 //! Finds the property declarations, gives them to their predicates, and reports those that the source shows false.
 
-use super::{Loader, Unit};
+use super::collector::Collector;
 use crate::core::{Language, PredKey, SourceClause, clause};
+use crate::load::target::SourceTerm;
 use crate::located::Located;
 use crate::properties::grammar::{Statement, named_predicate, not_a_predicate, one_or_many};
 use crate::properties::{Access, Declaration, Use, Violation, canonical, holds_declarations};
@@ -21,11 +22,10 @@ struct Written {
 /// The predicates that goals name, each with whether one adds to it.
 type Mentions = FxHashMap<PredKey, bool>;
 
-impl Loader<'_> {
+impl Collector<'_> {
     /// Keeps `:- property(...)` or `:- preassert(...)` until the whole program is there.
-    pub(super) fn property_directive(&mut self, goal: &Located, module: Atom, var_count: u32, unit: &Unit) {
-        let (head, body, span) = (goal.term.clone(), Term::Atom(Atom::TRUE), goal.span);
-        let (language, line) = (unit.language, self.sources.line(span));
+    pub(super) fn property_directive(&mut self, SourceTerm { term: goal, var_count, module, language }: SourceTerm) {
+        let (head, body, span, line) = (goal.term, Term::Atom(Atom::TRUE), goal.span, self.sources.line(goal.span));
         self.property_directives.push(SourceClause { head, body, var_count, module, language, span, line });
     }
 
@@ -51,7 +51,7 @@ impl Loader<'_> {
         for (key, written) in found {
             places.insert(key, written.span);
             let attached = self.attach(key, written, mentions.get(&key) == Some(&true));
-            self.report(attached);
+            self.check(attached);
         }
         self.check_uses(&places);
     }

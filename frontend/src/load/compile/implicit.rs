@@ -1,6 +1,6 @@
 //! Predicates that become dynamic without a declaration, because of what the program does with them.
 
-use super::Loader;
+use super::collector::Collector;
 use crate::core::{Goal, PredKey, is_protected};
 use crate::located::Located;
 use crate::{Atom, Span};
@@ -28,7 +28,7 @@ impl DatabaseUse {
     }
 }
 
-impl Loader<'_> {
+impl Collector<'_> {
     pub(super) fn declare_implied_dynamic(&mut self, usage: DatabaseUse) {
         for (key, span) in usage.asserted {
             // Otherwise calls would be compiled for the library's predicate, or for one that can have no clauses.

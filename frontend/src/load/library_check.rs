@@ -1,13 +1,15 @@
 //! Checks the library's text, which nothing does when a program uses it.
 
-use super::lower::Problem;
-use super::{Library, Program};
+use crate::core::lower::Problem;
+use crate::core::{Library, Program};
 use crate::{Atom, Diagnostic, SourceMap};
 
 impl Library {
     /// Everything that is wrong with the library's text, one line each.
     pub fn problems(&self) -> Vec<String> {
-        let (library, mut found) = self.read_again_with_spans();
+        let mut library =
+            Library { sources: self.sources.clone(), builtins: self.builtins.clone(), ..Library::default() };
+        let mut found = library.read_sources(true);
         let no_program = Program::default();
         for predicate in library.predicates() {
             let key = predicate.key;

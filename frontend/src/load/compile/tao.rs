@@ -1,17 +1,17 @@
 //! Handing TAO files to their compiler.
 
-use super::Loader;
+use super::collector::Collector;
 use crate::core::{Language, PredKey, SourceClause, Startup, StartupKind};
 use crate::tao::{self, Input, Reader};
 use crate::{Atom, Span, Term};
 
-impl Loader<'_> {
+impl Collector<'_> {
     /// Reads the text that has this number in the source map. Its forms run at this point among the directives.
     pub(super) fn read_tao(&mut self, text: &str, file: u32) {
         let (mut reader, mut forms) = (Reader::new(text, file), Vec::new());
         // After a syntax error the brackets tell nothing, so it is the file's last.
         while let Some(form) = reader.next_form().transpose() {
-            let Some(form) = self.report(form.map_err(|error| error.diagnostic)) else {
+            let Some(form) = self.check(form.map_err(|error| error.diagnostic)) else {
                 self.text_was_lost = true;
                 break;
             };

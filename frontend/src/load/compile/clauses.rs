@@ -1,30 +1,29 @@
 //! Adding clauses to their predicates.
 
-use super::{Body, Loader, Unit};
+use super::collector::{Body, Collector};
 use crate::core::clause::{self, SplitClause};
-use crate::core::{Language, PredKey, Predicate, SourceClause, is_connective, is_protected};
-use crate::located::Located;
+use crate::core::{Language, MAX_DEPTH, PredKey, Predicate, SourceClause, is_connective, is_protected};
+use crate::load::target::Unit;
 use crate::{Atom, Construct, Diagnostic, Span, Term};
 
-/// Where a predicate's clauses may stand without a warning.
-#[derive(Default)]
-pub struct Layout {
-    /// The unit that has its first clause.
-    unit: Option<usize>,
-    pub scattered: bool,
-    pub multifile: bool,
-}
-
-impl Loader<'_> {
-    pub(super) fn add_clause(&mut self, term: Located, mut var_count: u32, unit: &mut Unit) -> Result<(), Diagnostic> {
-        let span = term.span;
-        let SplitClause { key, head, body, module } = clause::split(term, unit.module, &mut var_count)?;
-        if unit.previous_predicate != Some(key) {
+impl Collector<'_> {
+    pub(super) fn collect_clause(
+        &mut self,
+        SplitClause { key, head, body, module }: SplitClause,
+        var_count: u32,
+        span: Span,
+        unit: &Unit,
+    ) -> Result<(), Diagnostic> {
+        // The neck is a level too.
+        let neck = u32::from(!body.is(Atom::TRUE, 0));
+        if head.term.open_depth().max(body.term.open_depth()) > MAX_DEPTH - neck {
+            return Err(clause::too_deep(span));
+        }
+        if self.open_unit().previous_predicate != Some(key) {
             self.define(key, head.span, unit.language)?;
             self.check_layout(key, head.span, unit);
-            unit.previous_predicate = Some(key);
+            self.open_unit().previous_predicate = Some(key);
         }
-        let body = self.expand_goals(body, module, &mut var_count)?;
         let (language, line) = (unit.language, self.sources.line(span));
         let clause = SourceClause { head: head.term, body: body.term, var_count, module, language, span, line };
         self.push_clause(key, clause, body.span);

@@ -1,12 +1,12 @@
 //! Finding the predicates that take resources.
 
-use super::Loader;
+use super::collector::Collector;
 use crate::core::Language;
 use crate::core::formula::Formula;
 use crate::located::Located;
 use crate::{Atom, Construct};
 
-impl Loader<'_> {
+impl Collector<'_> {
     /// Declares the head of every formula in the body of a TLLP clause. A formula that is only data there counts too,
     /// since it may be called later.
     pub(super) fn declare_resource_heads(&mut self) {

@@ -1,6 +1,6 @@
-//! The checks of clause bodies, which need the whole program.
+//! The checks of exports and clause bodies, which need the whole program.
 
-use super::Loader;
+use super::collector::Collector;
 use super::implicit::DatabaseUse;
 use crate::core::lower::Problem;
 use crate::core::{Goal, PredKey, clause, declarations, unsupported_feature};
@@ -14,7 +14,7 @@ const MAX_COMPARISONS: usize = 200_000;
 
 type Functor = (Atom, usize);
 
-impl Loader<'_> {
+impl Collector<'_> {
     pub(super) fn check_bodies(&mut self) {
         let mut undefined = Vec::new();
         let mut seen = FxHashSet::default();
@@ -46,6 +46,14 @@ impl Loader<'_> {
         self.declare_implied_dynamic(database_use);
         if !undefined.is_empty() && !self.text_was_lost {
             self.warn_of_undefined(undefined, builds_formulas);
+        }
+    }
+
+    pub(super) fn check_exports(&mut self, exported: impl Iterator<Item = (PredKey, Span)>) {
+        let missing = |key: &PredKey| self.program.get(*key).is_none() && !self.program.imports.contains_key(key);
+        for (key, span) in exported.filter(|(key, _)| missing(key) && !self.text_was_lost) {
+            let warning = Diagnostic::warning(span, format!("`{key}` is exported but not defined"));
+            self.diagnostics.push(warning.hint("define it, declare it dynamic, or take it off the list"));
         }
     }
 

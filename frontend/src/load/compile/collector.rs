@@ -1,0 +1,91 @@
+//! The program as it is being collected.
+
+use super::host::Host;
+use crate::core::{Library, MetaArg, PredKey, Program, SourceClause};
+use crate::load::syntax::{Cursor, Syntax};
+use crate::load::target::SourceTerm;
+use crate::located::Located;
+use crate::{Diagnostic, SourceMap, Span};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+pub struct Collector<'a> {
+    pub library: &'a Library,
+    pub host: &'a mut dyn Host,
+    pub program: Program,
+    pub sources: SourceMap,
+    pub diagnostics: Vec<Diagnostic>,
+    pub syntax: Syntax,
+    /// Outermost first.
+    pub units: Vec<OpenUnit>,
+    pub texts: Vec<Cursor<Arc<str>>>,
+    pub layouts: FxHashMap<PredKey, Layout>,
+    /// A `meta_predicate` declaration does not define its predicate, so it waits here.
+    pub metas: FxHashMap<PredKey, Vec<MetaArg>>,
+    pub public: Vec<PredKey>,
+    /// Every clause that is not a fact.
+    pub bodies: Vec<Body>,
+    pub property_directives: Vec<SourceClause>,
+    pub initializations: Vec<SourceTerm>,
+    pub main_goal: Option<SourceTerm>,
+    /// The forms of each TAO file.
+    pub tao_files: Vec<Vec<Located>>,
+    /// Some text could not be read, so a predicate that seems to be missing may be defined there.
+    pub text_was_lost: bool,
+}
+
+pub struct OpenUnit {
+    pub outer_syntax: Syntax,
+    pub previous_predicate: Option<PredKey>,
+    pub is_module: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Body {
+    pub key: PredKey,
+    pub clause: usize,
+    pub span: Span,
+}
+
+/// Where a predicate's clauses may stand without a warning.
+#[derive(Default)]
+pub struct Layout {
+    /// The unit that has its first clause.
+    pub unit: Option<usize>,
+    pub scattered: bool,
+    pub multifile: bool,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(library: &'a Library, host: &'a mut dyn Host) -> Self {
+        Collector {
+            library,
+            host,
+            program: Program::default(),
+            sources: SourceMap::default(),
+            diagnostics: Vec::new(),
+            syntax: Syntax::new(),
+            units: Vec::new(),
+            texts: Vec::new(),
+            layouts: FxHashMap::default(),
+            metas: FxHashMap::default(),
+            public: Vec::new(),
+            bodies: Vec::new(),
+            property_directives: Vec::new(),
+            initializations: Vec::new(),
+            main_goal: None,
+            tao_files: Vec::new(),
+            text_was_lost: false,
+        }
+    }
+
+    /// Keeps the error, if there is one, so that loading can go on.
+    pub fn check<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|diagnostic| self.diagnostics.push(diagnostic)).ok()
+    }
+
+    /// The innermost.
+    pub fn open_unit(&mut self) -> &mut OpenUnit {
+        self.units.last_mut().expect("a file is being loaded")
+    }
+}

@@ -1,0 +1,83 @@
+//! The compiler's back end of the loader: source files to a [`Program`], with every error and warning that can be found
+//! before it runs.
+
+mod answers;
+mod checks;
+mod clauses;
+mod collector;
+mod host;
+mod implicit;
+mod lambdas;
+mod properties;
+mod resources;
+mod startup;
+mod tao;
+mod target;
+mod tokio;
+
+pub use host::{Host, MAX_FILE_BYTES};
+
+use super::agenda::Loader;
+use super::target::File;
+use crate::core::{Language, Library, Program};
+use crate::{Atom, Diagnostic, SourceMap};
+use collector::Collector;
+use std::path::PathBuf;
+
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    pub files: Vec<(PathBuf, Language)>,
+    /// The text of a goal to run in place of `main/0`.
+    pub goal: Option<String>,
+    /// Whether a tool will watch the run, for which Tokio goals must be marked.
+    pub observed: bool,
+    /// A top level will evaluate TAO forms, which may define any name anew.
+    pub has_tao_top_level: bool,
+}
+
+#[derive(Debug)]
+pub struct Loaded {
+    /// Incomplete if there are errors.
+    pub program: Program,
+    pub sources: SourceMap,
+    /// By file, then by position.
+    pub diagnostics: Vec<Diagnostic>,
+    /// What Tokio queries are compiled against, if there is Tokio in the program.
+    pub tokio: Option<crate::tokio::Untranslated>,
+}
+
+impl Loaded {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// Recurses up to [`MAX_DEPTH`](crate::core::MAX_DEPTH) levels on a deeply nested clause, so it wants a large stack.
+pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded {
+    let (mut loader, mut collector) = (Loader::default(), Collector::new(library, host));
+    for (path, language) in request.files.iter().cloned() {
+        // A missing file is reported when it is read, in the words of the operating system.
+        let canonical = collector.host.canonical(&path).or_else(|| Some(path.clone()));
+        let job = loader.begin_file(File { path, canonical, language }, Atom::USER);
+        collector.drive(&mut loader, job);
+    }
+    let first_language = request.files.first().map(|(_, language)| *language);
+    let requested_goal = request.goal.as_deref().map(|text| {
+        let goal = collector.read_requested_goal(text, first_language)?;
+        let job = loader.begin_expansion(goal, &mut collector);
+        collector.drive(&mut loader, job)
+    });
+    collector.finish_startup(requested_goal);
+    collector.declare_resource_heads();
+    collector.translate_tao(request.has_tao_top_level);
+    let tokio = collector.program.has_tokio.then(|| collector.translate_tokio(request.observed));
+    collector.declare_properties();
+    collector.compile_lambdas();
+    collector.check_exports(loader.exports());
+    collector.check_bodies();
+    collector.check_something_runs();
+    let Collector { mut program, sources, mut diagnostics, .. } = collector;
+    program.sources = sources.clone();
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span().map_or((u32::MAX, 0), |span| (span.file, span.start)));
+    Loaded { program, sources, diagnostics, tokio }
+}

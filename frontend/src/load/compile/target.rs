@@ -1,0 +1,190 @@
+//! What the loader finds, as it goes into the program.
+
+use super::collector::{Collector, OpenUnit};
+use super::host::MAX_FILE_BYTES;
+use crate::core::clause::{self, SplitClause};
+use crate::core::{Language, MetaArg, PredKey};
+use crate::decode::decode_source;
+use crate::load::fault::Fault;
+use crate::load::syntax::Cursor;
+use crate::load::target::{Declared, File, Fit, Moment, Need, Property, Read, Stage, Target, Unit};
+use crate::located::Located;
+use crate::{Atom, Diagnostic, Span};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+impl Target for Collector<'_> {
+    type Error = Fault;
+
+    const STAGE: Stage = Stage::Compiling;
+
+    fn canonical(&mut self, path: &Path) -> Option<PathBuf> {
+        self.host.canonical(path)
+    }
+
+    fn begin_unit(&mut self, _: &Unit, _: &File) {
+        self.units.push(OpenUnit { outer_syntax: self.syntax.clone(), previous_predicate: None, is_module: false });
+    }
+
+    /// A module keeps its operators to itself. Flags end with any file.
+    fn end_unit(&mut self) {
+        match self.units.pop() {
+            Some(unit) if unit.is_module => self.syntax = unit.outer_syntax,
+            Some(unit) => self.syntax.double_quotes = unit.outer_syntax.double_quotes,
+            None => {}
+        }
+    }
+
+    fn open(&mut self, file: &File, asked_at: Span) -> Result<(), Fault> {
+        let text = self.text_of(&file.path, asked_at).map_err(Fault::lost_text)?;
+        let mut cursor = Cursor { file: self.sources.add(file.path.clone(), text.clone()), text, offset: 0 };
+        self.program.has_tllp |= file.language == Language::Tllp;
+        self.program.has_tokio |= file.language == Language::Tokio;
+        if file.language == Language::Tao {
+            self.read_tao(&cursor.text, cursor.file);
+            cursor.offset = cursor.text.len() as u32;
+        }
+        self.texts.push(cursor);
+        Ok(())
+    }
+
+    fn read(&mut self, unit: &Unit, need: Need) -> Result<Read, Fault> {
+        let cursor = self.texts.last_mut().expect("a file is open");
+        let read = self.syntax.read(cursor, unit, need, &mut self.diagnostics);
+        self.text_was_lost |= matches!(read, Read::Handled) && need != Need::OnlyConditions;
+        Ok(read)
+    }
+
+    fn close(&mut self) {
+        self.texts.pop();
+    }
+
+    fn add_clause(&mut self, clause: SplitClause, var_count: u32, span: Span, unit: &Unit) -> Result<(), Fault> {
+        self.collect_clause(clause, var_count, span, unit).map_err(Fault::lost_text)
+    }
+
+    fn declare(&mut self, declared: Declared, span: Span) -> Result<(), Fault> {
+        match declared {
+            Declared::Property(property, key, language) => {
+                let declared = self.declare_property(property, key, span, language);
+                self.check(declared);
+            }
+            Declared::Meta(key, kinds) if self.program.get(key).is_some() => {
+                self.program.define(key, span).meta = Some(kinds);
+            }
+            Declared::Meta(key, kinds) => _ = self.metas.insert(key, kinds),
+            Declared::Contract(goal) => {
+                clause::check_depth(&goal.term)?;
+                self.property_directive(goal);
+            }
+            Declared::Initialization(goal, Moment::AfterLoad) => self.initializations.push(goal),
+            Declared::Initialization(goal, Moment::Main) => self.main_goal = Some(goal),
+            // The decoder has acted on it already.
+            Declared::Encoding(_) => {}
+            Declared::Module(name) => self.declare_module(name, span)?,
+            Declared::Import { importer, source } => self.import(source, importer, span),
+            Declared::Operators(goals, language) => {
+                let errors = goals.iter().filter_map(|goal| self.syntax.define_operators(goal, language).err());
+                // The module itself has had most of them.
+                let new: Vec<_> = errors.filter(|error| !self.diagnostics.contains(error)).collect();
+                self.diagnostics.extend(new);
+            }
+        }
+        Ok(())
+    }
+
+    fn anticipate(&mut self, goals: &mut Vec<Located>, unit: &Unit) {
+        let mut is_first = true;
+        goals.retain(|conjunct| {
+            let (_, goal) = conjunct.clone().unqualified(unit.module);
+            // The goals before it may compute its arguments.
+            let is_computed = !std::mem::take(&mut is_first) && !goal.term.is_ground();
+            let anticipated = if is_computed { Ok(false) } else { self.syntax.anticipate(&goal, unit.language) };
+            self.check(anticipated).is_some()
+        });
+    }
+
+    fn resolve_own(&mut self, call: PredKey) -> Option<PredKey> {
+        self.program.resolve_own(call.module, call.name, call.arity)
+    }
+
+    fn argument_kinds(&mut self, call: PredKey) -> Option<Vec<MetaArg>> {
+        let key = self.program.resolve(self.library, call.module, call.name, call.arity)?;
+        Some(self.program.meta(self.library, key).unwrap_or_default().to_vec())
+    }
+
+    fn fit(&mut self, hook: PredKey, functor: Option<(Atom, usize)>) -> Fit {
+        let clauses = self.program.get(hook).into_iter().flat_map(|predicate| &predicate.clauses);
+        Fit::of_clauses(clauses, functor)
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+}
+
+impl Collector<'_> {
+    fn text_of(&mut self, path: &Path, asked_at: Span) -> Result<Arc<str>, Diagnostic> {
+        let unreadable = |why: &str| Diagnostic::error(asked_at, format!("cannot read `{}`: {why}", path.display()));
+        let bytes = self.host.read(path).map_err(|error| {
+            let reason = error.to_string();
+            unreadable(reason.split(" (os error").next().unwrap_or(&reason))
+        })?;
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(
+                unreadable("a source file may hold at most 1 GiB").hint("split it, or read its data at run time")
+            );
+        }
+        decode_source(&bytes).map(Arc::from).map_err(|error| {
+            let file = self.sources.add(path.to_owned(), error.text.into());
+            let (start, width) = (error.offset as u32, char::REPLACEMENT_CHARACTER.len_utf8() as u32);
+            Diagnostic::error(Span { file, start, end: start + width }, error.message).hint(error.hint)
+        })
+    }
+
+    fn declare_property(
+        &mut self,
+        property: Property,
+        key: PredKey,
+        span: Span,
+        language: Language,
+    ) -> Result<(), Diagnostic> {
+        match property {
+            Property::Public => self.public.push(key),
+            Property::Dynamic => self.define(key, span, language)?.dynamic = true,
+            Property::Resource => {
+                let key = self.program.resource_key(key.module, key.name, key.arity);
+                self.define(key, span, language)?.takes_resources = true;
+            }
+            Property::Multifile | Property::Discontiguous => {
+                self.define(key, span, language)?;
+                let layout = self.layouts.entry(key).or_default();
+                *if property == Property::Multifile { &mut layout.multifile } else { &mut layout.scattered } = true;
+            }
+        }
+        Ok(())
+    }
+
+    fn declare_module(&mut self, name: Atom, span: Span) -> Result<(), Diagnostic> {
+        let refused = |message: &str, hint| Err(Diagnostic::error(span, message).hint(hint));
+        if self.program.modules.contains(&name) {
+            return refused("another file already declares this module", "give each module a name of its own");
+        }
+        let unit = self.open_unit();
+        if unit.previous_predicate.is_some() || unit.is_module {
+            return refused("a module declaration must come first in its file", "move it up, or to a file of its own");
+        }
+        unit.is_module = true;
+        self.program.modules.push(name);
+        Ok(())
+    }
+
+    fn import(&mut self, source: PredKey, importer: Atom, span: Span) {
+        let earlier = *self.program.imports.entry(PredKey { module: importer, ..source }).or_insert(source);
+        if self.resolve_own(earlier) != self.resolve_own(source) {
+            let message = format!("cannot import `{source}`: `{earlier}` is imported already");
+            let hint = "choose what to import with use_module/2, and call the other as `module:goal`";
+            self.diagnostics.push(Diagnostic::error(span, message).hint(hint));
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Carrying out the parts of a directive.
+
+use super::agenda::{Loader, Outcome, Task, Then};
+use super::directives::{Declaration, Part, Reload, style_check};
+use super::expansion::Purpose;
+use super::fault::Fault;
+use super::modules::{Import, Module};
+use super::target::{Declared, Moment, Property, SourceTerm, Stage, Target};
+use crate::core::declarations;
+use crate::decode::Encoding;
+use crate::located::Located;
+use crate::{Atom, Diagnostic, Span};
+
+impl Loader {
+    pub(super) fn carry_out<T: Target>(&mut self, part: Part, var_count: u32, target: &mut T) -> Outcome<T::Error> {
+        let unit = *self.unit();
+        match part {
+            Part::Declare(declaration, conjunct) => {
+                let (module, term) = conjunct.unqualified(unit.module);
+                self.declare(declaration, SourceTerm { module, ..unit.source_term(term, var_count) }, target)?;
+            }
+            Part::Run(mut goals) => {
+                target.anticipate(&mut goals, &unit);
+                let (Some(first), Some(last)) = (goals.first(), goals.last()) else { return Ok(None) };
+                let span = Span { end: last.span.end, ..first.span };
+                let goal = unit.source_term(Located::conjunction(goals, span), var_count);
+                match T::STAGE {
+                    // The whole directive has been expanded.
+                    Stage::Running => return Ok(Some(self.run(goal, Purpose::Directive))),
+                    Stage::Compiling => self.expand(goal, Then::Run, target),
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn declare<T: Target>(&mut self, what: Declaration, whole: SourceTerm, target: &mut T) -> Result<(), T::Error> {
+        let SourceTerm { term: goal, module, language, .. } = whole.clone();
+        let unsupported = |feature: &str, hint: &str| {
+            Err(Fault::from(Diagnostic::error(goal.span, format!("{feature} is not supported")).hint(hint)).into())
+        };
+        match what {
+            Declaration::Property(property) => {
+                for item in goal.args().flat_map(|argument| declarations::indicators(argument, module)) {
+                    match item {
+                        Ok((key, span)) => target.declare(Declared::Property(property, key, language), span)?,
+                        // Other systems' forms of it mean nothing here.
+                        Err(_) if property == Property::Public => {}
+                        Err(error) => target.report(error),
+                    }
+                }
+            }
+            Declaration::MetaPredicate => {
+                let arguments = goal.args().map(|argument| argument.unqualified(module));
+                for (module, argument) in arguments {
+                    for item in argument.declared_items() {
+                        let (key, kinds) = declarations::meta_declaration(item, module).map_err(Fault::from)?;
+                        target.declare(Declared::Meta(key, kinds), goal.span)?;
+                    }
+                }
+            }
+            Declaration::Contract => target.declare(Declared::Contract(whole), goal.span)?,
+            Declaration::Initialization => self.initialization(whole, target),
+            Declaration::Include => self.include(&goal.arg(0), target)?,
+            Declaration::Module => self.start_module(&goal, target)?,
+            Declaration::Load(reload) => self.load_directive(&whole, reload, false),
+            Declaration::Reexport => self.load_directive(&whole, Reload::Never, true),
+            Declaration::Encoding => {
+                let name = goal.arg(0).atom().filter(|name| Encoding::from_name(name.name()).is_some());
+                let unknown = Diagnostic::error(goal.arg(0).span, "this encoding is not supported")
+                    .hint("save the file as UTF-8; utf8, ascii, iso_latin_1 and cp1252 can be declared");
+                target.declare(Declared::Encoding(name.ok_or(Fault::from(unknown))?), goal.span)?;
+            }
+            Declaration::StyleCheck => goal.arg(0).declared_items().iter().for_each(|it| style_check(it, self.unit())),
+            Declaration::ModuleTransparent if self.unit().module != Atom::USER => {
+                return unsupported("module_transparent/1", "declare the arguments with meta_predicate/1");
+            }
+            Declaration::Ignored | Declaration::ModuleTransparent => {}
+            Declaration::Unsupported { feature, hint } => return unsupported(feature, hint),
+        }
+        Ok(())
+    }
+
+    fn initialization(&mut self, directive: SourceTerm, target: &mut impl Target) {
+        let then = match directive.term.args().nth(1).map(|when| (when.atom().map_or("", Atom::name), when.span)) {
+            None | Some(("after_load" | "program" | "restore" | "restore_state", _)) => Then::Defer(Moment::AfterLoad),
+            Some(("now", _)) => Then::Run,
+            Some(("main", _)) => Then::Defer(Moment::Main),
+            Some((_, span)) => {
+                let error = Diagnostic::error(span, "unknown time for an initialization goal");
+                target.report(error.hint("it may be `main`, `after_load` or `now`"));
+                Then::Defer(Moment::AfterLoad)
+            }
+        };
+        self.expand(directive.with(directive.term.arg(0)), then, target);
+    }
+
+    fn start_module<T: Target>(&mut self, directive: &Located, target: &mut T) -> Result<(), T::Error> {
+        let (module, faults) = Module::declared(directive).map_err(Fault::from)?;
+        target.declare(Declared::Module(module.name), directive.arg(0).span)?;
+        faults.into_iter().for_each(|error| target.report(error));
+        self.unit().module = module.name;
+        self.tasks.push(Task::Directive(vec![Part::Run(module.operators.clone())], 0));
+        let number = self.unit().number;
+        self.modules[number].get_or_insert(module);
+        Ok(())
+    }
+
+    /// Carries out `use_module/1,2`, `ensure_loaded/1`, `[File]` and their kin.
+    fn load_directive(&mut self, directive: &SourceTerm, reload: Reload, is_reexport: bool) {
+        let SourceTerm { term: ref goal, module: importer, language, .. } = *directive;
+        let (names, selection) =
+            if goal.is(Atom::DOT, 2) { (goal.clone(), None) } else { (goal.arg(0), goal.args().nth(1)) };
+        self.request(names, reload, Import { importer, language, selection, is_reexport, span: goal.span });
+    }
+}

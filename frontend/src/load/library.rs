@@ -1,0 +1,151 @@
+//! The back end of the loader that reads the library's text, whose directives can only declare.
+
+use super::agenda::{Loader, Step};
+use super::fault::Fault;
+use super::syntax::{Cursor, Syntax};
+use super::target::{Declared, File, Fit, Need, Property, Read, Stage, Target, Unit};
+use crate::core::clause::SplitClause;
+use crate::core::{Language, Library, MetaArg, PredKey, SourceClause};
+use crate::located::Located;
+use crate::{Atom, Diagnostic, Span};
+use std::path::{Path, PathBuf};
+
+impl Library {
+    /// Reads the library from each file's name and text. Faulty clauses are left out; see [`Library::problems`].
+    pub fn new(
+        sources: &[(&'static str, &'static str)],
+        builtins: impl Iterator<Item = (&'static str, u32)>,
+    ) -> Library {
+        let builtins = builtins.map(|(name, arity)| PredKey::system(name, arity)).collect();
+        let mut library = Library { sources: sources.to_vec(), builtins, ..Library::default() };
+        library.read_sources(false);
+        library
+    }
+
+    /// Gives what is wrong with the text's form. Spans number the files from 1, and are kept only on request: in a
+    /// program's source map they would point into the wrong files.
+    pub(super) fn read_sources(&mut self, keeps_spans: bool) -> Vec<Diagnostic> {
+        let (standard, mut problems) = (Syntax::of_system(), Vec::new());
+        for ((name, text), number) in self.sources.clone().into_iter().zip(1..) {
+            let cursor = Cursor { text, file: if keeps_spans { number } else { 0 }, offset: 0 };
+            let (syntax, problems) = (standard.clone(), &mut problems);
+            LibraryFile { library: self, cursor, syntax, line: 1, counted: 0, problems }.load(name);
+        }
+        for predicate in &mut self.written.predicates {
+            predicate.meta = self.metas.get(&predicate.key).cloned();
+        }
+        problems
+    }
+}
+
+/// One file, whose operators and flags are its own.
+struct LibraryFile<'a> {
+    library: &'a mut Library,
+    cursor: Cursor<&'static str>,
+    syntax: Syntax,
+    /// The line of the latest term, and where in the text that term starts.
+    line: u32,
+    counted: usize,
+    problems: &'a mut Vec<Diagnostic>,
+}
+
+fn refusal(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "the library cannot have this directive")
+}
+
+impl LibraryFile<'_> {
+    fn load(&mut self, name: &str) {
+        let mut loader = Loader::default();
+        let job =
+            loader.begin_file(File { path: name.into(), canonical: None, language: Language::Prolog }, Atom::SYSTEM);
+        loop {
+            match loader.step(job, None, self) {
+                Ok(Step::Done(_)) => return,
+                Ok(Step::Pause) => {}
+                Ok(Step::Ask(question)) => {
+                    self.report(refusal(question.goal.term.span));
+                    loader.abandon_term(job, self);
+                }
+                Err(fault) => self.report(*fault.diagnostic),
+            }
+        }
+    }
+}
+
+impl Target for LibraryFile<'_> {
+    type Error = Fault;
+
+    const STAGE: Stage = Stage::Compiling;
+
+    fn canonical(&mut self, _: &Path) -> Option<PathBuf> {
+        None
+    }
+
+    fn begin_unit(&mut self, _: &Unit, _: &File) {}
+
+    fn end_unit(&mut self) {}
+
+    fn open(&mut self, _: &File, _: Span) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn read(&mut self, unit: &Unit, need: Need) -> Result<Read, Fault> {
+        let mut read = self.syntax.read(&mut self.cursor, unit, need, self.problems);
+        if let Read::Term(Located { span, .. }, _) = &mut read {
+            let skipped = &self.cursor.text[std::mem::replace(&mut self.counted, span.start as usize)..self.counted];
+            self.line += skipped.bytes().filter(|byte| *byte == b'\n').count() as u32;
+            if span.file == 0 {
+                *span = Span::default();
+            }
+        }
+        Ok(read)
+    }
+
+    fn close(&mut self) {}
+
+    fn add_clause(&mut self, clause: SplitClause, var_count: u32, span: Span, _: &Unit) -> Result<(), Fault> {
+        let SplitClause { key, head, body, module } = clause;
+        if key.module != Atom::SYSTEM {
+            return Err(Diagnostic::error(span, "the library defines predicates only in the module system").into());
+        }
+        let (head, body, language) = (head.term, body.term, Language::Prolog);
+        let clause = SourceClause { head, body, var_count, module, language, span, line: self.line };
+        self.library.written.define(key, span).clauses.push(clause);
+        Ok(())
+    }
+
+    fn declare(&mut self, declared: Declared, span: Span) -> Result<(), Fault> {
+        match declared {
+            Declared::Property(Property::Dynamic, key, _) => self.library.written.define(key, span).dynamic = true,
+            Declared::Property(Property::Discontiguous, ..) => {}
+            Declared::Meta(key, kinds) => _ = self.library.metas.insert(key, kinds),
+            _ => return Err(refusal(span).into()),
+        }
+        Ok(())
+    }
+
+    /// A goal that changes the syntax has then done all that it can.
+    fn anticipate(&mut self, goals: &mut Vec<Located>, unit: &Unit) {
+        goals.retain(|goal| {
+            let anticipated = self.syntax.anticipate(goal, unit.language);
+            anticipated.map_err(|error| self.problems.push(error)) == Ok(false)
+        });
+    }
+
+    /// The library has no hooks.
+    fn resolve_own(&mut self, _: PredKey) -> Option<PredKey> {
+        None
+    }
+
+    fn argument_kinds(&mut self, call: PredKey) -> Option<Vec<MetaArg>> {
+        self.library.defines(call).then(|| self.library.meta(call).unwrap_or_default().to_vec())
+    }
+
+    fn fit(&mut self, _: PredKey, _: Option<(Atom, usize)>) -> Fit {
+        Fit::None
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.problems.push(diagnostic);
+    }
+}

@@ -1,0 +1,125 @@
+//! Giving the loader a job, and driving it to its end.
+
+use super::agenda::{Loader, Mark, Outcome, Step, Task, Then};
+use super::directives::Reload;
+use super::expansion::{Answer, Purpose};
+use super::modules::Import;
+use super::target::{File, SourceTerm, Target};
+use crate::core::Language;
+use crate::located::Located;
+use crate::{Atom, Diagnostic, Span, Term};
+
+fn plain_import(importer: Atom, language: Language) -> Import {
+    Import { importer, language, selection: None, is_reexport: false, span: Span::default() }
+}
+
+impl Loader {
+    fn mark(&self) -> Mark {
+        Mark(self.tasks.len())
+    }
+
+    /// The job of loading a file that needs no finding.
+    pub fn begin_file(&mut self, file: File, module: Atom) -> Mark {
+        let (mark, import) = (self.mark(), plain_import(module, file.language));
+        self.tasks.push(Task::Load(file, Reload::Never, import));
+        mark
+    }
+
+    /// The job of `consult/1` and its kin. `selection` is the second argument of `use_module/2`.
+    pub fn begin_files(&mut self, names: Term, reload: Reload, selection: Term) -> Mark {
+        let [names, selection] = [names, selection].map(|term| Located::new(term, Span::default()));
+        let mark = self.mark();
+        self.request(
+            names,
+            reload,
+            Import { selection: Some(selection), ..plain_import(Atom::USER, Language::Prolog) },
+        );
+        mark
+    }
+
+    /// The job of applying `goal_expansion/2` to a goal and the goals inside it.
+    pub fn begin_expansion(&mut self, goal: SourceTerm, target: &mut impl Target) -> Mark {
+        let mark = self.mark();
+        self.expand(goal, Then::Give, target);
+        mark
+    }
+
+    /// Works until there is something to tell. After an error the job may go on from where it is, or after
+    /// [`Loader::abandon_term`].
+    pub fn step<T: Target>(&mut self, job: Mark, mut answer: Option<Answer>, target: &mut T) -> Result<Step, T::Error> {
+        while let Some(task) = self.next_task(job) {
+            if let Some(step) = self.perform(task, answer.take(), target)? {
+                return Ok(step);
+            }
+        }
+        Ok(Step::Done(None))
+    }
+
+    /// Drops what is left to do for the job's innermost term, and gives that term's place. If there is none, the job is
+    /// over, and the error that led here is its caller's.
+    pub fn abandon_term(&mut self, job: Mark, target: &mut impl Target) -> Option<Span> {
+        while let Some(task) = self.next_task(job) {
+            match task {
+                Task::EndOfTerm(span) => {
+                    self.tasks.push(task);
+                    return Some(span);
+                }
+                Task::CloseText => self.close_text(target),
+                Task::EndUnit => self.end_unit(target),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// Ends the job, and closes its files.
+    pub fn abandon(&mut self, job: Mark, target: &mut impl Target) {
+        while self.abandon_term(job, target).is_some() {
+            self.tasks.pop();
+        }
+    }
+
+    fn next_task(&mut self, job: Mark) -> Option<Task> {
+        if self.tasks.len() > job.0 { self.tasks.pop() } else { None }
+    }
+
+    /// Only a task that has asked a question gets an answer.
+    fn perform<T: Target>(&mut self, task: Task, answer: Option<Answer>, target: &mut T) -> Outcome<T::Error> {
+        let succeeded = matches!(answer, Some(Answer::Succeeded));
+        match task {
+            Task::Pause | Task::EndOfTerm(_) => return Ok(Some(Step::Pause)),
+            Task::Find(name, reload, import) => self.find_and_load(&name, reload, import, target)?,
+            Task::Load(file, reload, import) => self.load(file, reload, import, Span::default(), target)?,
+            Task::Read => return self.read(target),
+            Task::CloseText => self.close_text(target),
+            Task::EndUnit => self.end_unit(target),
+            Task::Import(number, import) => self.import(number, import, target)?,
+            Task::Initialize(number) => {
+                if let Some(goal) = target.next_initialization(number) {
+                    self.schedule([Task::EndOfTerm(goal.term.span), Task::Initialize(number)]);
+                    return Ok(Some(self.run(goal, Purpose::Initialization)));
+                }
+            }
+            Task::Decide if succeeded => self.text().conditions.accept(),
+            Task::Decide => {}
+            Task::OfferTerm(term, hooks) => return Ok(self.ask_hooks(term, hooks, answer)),
+            Task::Add(term, var_count) => self.add(term, var_count, target)?,
+            Task::ExpandGoals(expansion, then) => return self.go_on_expanding(expansion, then, answer, target),
+            Task::Directive(mut parts, var_count) => {
+                if let Some(part) = parts.pop() {
+                    self.tasks.push(Task::Directive(parts, var_count));
+                    return self.carry_out(part, var_count, target);
+                }
+            }
+            Task::Ran(purpose, span) => {
+                if !succeeded {
+                    let what = if purpose == Purpose::Directive { "directive" } else { "initialization goal" };
+                    target.report(Diagnostic::warning(span, format!("the {what} failed")));
+                    self.tasks.pop_if(|next| matches!(next, Task::Directive(..)));
+                }
+                return Ok(Some(Step::Pause));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,141 @@
+//! Reading a text whose directives run later: the syntax that they will set up is in force at once.
+
+use super::conditions::Conditional;
+use super::target::{Need, Read, Unit};
+use crate::core::declarations::{self, OperatorDefinition};
+use crate::core::{Language, clause};
+use crate::located::Located;
+use crate::syntax::{CharSource, DoubleQuotes, Operators, ReadOptions, ReadTerm, TextSource, read_term};
+use crate::{Atom, Diagnostic, Span, Term, tokio};
+use rustc_hash::FxHashMap;
+
+/// A place in a text.
+pub struct Cursor<Text> {
+    pub text: Text,
+    /// The text's number in spans.
+    pub file: u32,
+    pub offset: u32,
+}
+
+#[derive(Clone)]
+pub struct Syntax {
+    prolog: Operators,
+    tllp: Operators,
+    tokio: Operators,
+    pub double_quotes: DoubleQuotes,
+    conversions: FxHashMap<char, char>,
+    converts: bool,
+    is_system: bool,
+}
+
+impl Syntax {
+    pub fn new() -> Syntax {
+        Syntax {
+            prolog: Operators::prolog(),
+            tllp: Operators::tllp(),
+            tokio: tokio::with_operators(Operators::prolog()),
+            double_quotes: DoubleQuotes::Codes,
+            conversions: FxHashMap::default(),
+            converts: true,
+            is_system: false,
+        }
+    }
+
+    /// For the system's own text, which may name its internal predicates.
+    pub fn of_system() -> Syntax {
+        Syntax { is_system: true, ..Syntax::new() }
+    }
+
+    pub fn options(&self, language: Language, file: u32) -> ReadOptions<'_> {
+        let operators = match language {
+            Language::Prolog | Language::Tao => &self.prolog,
+            Language::Tllp => &self.tllp,
+            Language::Tokio => &self.tokio,
+        };
+        ReadOptions {
+            double_quotes: self.double_quotes,
+            file,
+            is_system: self.is_system,
+            ..ReadOptions::lenient(operators)
+        }
+    }
+
+    /// Reads the next term. Syntax errors and singleton variables go to `problems`.
+    pub fn read(
+        &self,
+        cursor: &mut Cursor<impl AsRef<str>>,
+        unit: &Unit,
+        need: Need,
+        problems: &mut Vec<Diagnostic>,
+    ) -> Read {
+        let convert = |c| *self.conversions.get(&c).unwrap_or(&c);
+        let mut options = self.options(unit.language, cursor.file);
+        if self.converts && !self.conversions.is_empty() {
+            options.char_conversion = Some(&convert);
+        }
+        let mut source = TextSource::starting_at(cursor.text.as_ref(), cursor.offset);
+        let read = read_term(&mut source, &options);
+        cursor.offset = source.offset();
+        match read {
+            Ok(None | Some(ReadTerm { term: Term::Atom(Atom::END_OF_FILE), .. })) => {
+                let end = cursor.text.as_ref().trim_end().len() as u32;
+                Read::End(Span { file: cursor.file, start: end, end })
+            }
+            Ok(Some(read)) => {
+                if unit.warns_of_singletons && need != Need::OnlyConditions && !is_condition(&read) {
+                    problems.extend(clause::singleton_warnings(&read));
+                }
+                Read::Term(Located::new(read.term, read.span), read.variables.len() as u32)
+            }
+            Err(error) => {
+                problems.extend((need != Need::OnlyConditions).then(|| error.into()));
+                Read::Handled
+            }
+        }
+    }
+
+    /// Does what the goal will do to `read/1` when it runs, and tells whether that is anything.
+    pub fn anticipate(&mut self, goal: &Located, language: Language) -> Result<bool, Diagnostic> {
+        let name_of = |index| goal.arg(index).atom().map_or("", Atom::name);
+        match goal.functor().map(|(name, arity)| (name.name(), arity)) {
+            Some(("op", 3)) => self.define_operators(goal, language)?,
+            Some(("set_prolog_flag", 2)) => match name_of(0) {
+                "double_quotes" => self.double_quotes = declarations::double_quotes(&goal.arg(1))?,
+                "char_conversion" => self.converts = matches!(name_of(1), "on" | "true"),
+                _ => return Ok(false),
+            },
+            Some(("char_conversion", 2)) => {
+                let [from, to] = [0, 1].map(|index| name_of(index).parse::<char>().ok());
+                let (from, to) = from.zip(to).ok_or_else(|| {
+                    Diagnostic::error(goal.span, "char_conversion/2 needs two characters").hint("write each in quotes")
+                })?;
+                self.conversions.insert(from, to);
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Carries out `op/3` for files of all languages, except that the operators of a language are its files' alone.
+    pub fn define_operators(&mut self, goal: &Located, language: Language) -> Result<(), Diagnostic> {
+        let own = match language {
+            Language::Prolog | Language::Tao => &mut self.prolog,
+            Language::Tllp => &mut self.tllp,
+            Language::Tokio => &mut self.tokio,
+        };
+        for OperatorDefinition { priority, kind, name } in declarations::define_operators(goal, own)? {
+            let (is_tllp, is_tokio) = (Operators::is_tllp_name(name), tokio::is_operator(name));
+            let tables = [(&mut self.prolog, false), (&mut self.tllp, is_tllp), (&mut self.tokio, is_tokio)];
+            let is_private = language == Language::Tllp && is_tllp || language == Language::Tokio && is_tokio;
+            for (table, _) in tables.into_iter().filter(|(_, is_reserved)| !is_private && !is_reserved) {
+                // A clash with another table leaves that one as it is.
+                _ = table.add(priority, kind, name);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_condition(read: &ReadTerm) -> bool {
+    Conditional::of(&Located::new(read.term.clone(), read.span)).is_some()
+}

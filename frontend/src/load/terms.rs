@@ -1,0 +1,189 @@
+//! The way of one term: from the text, through conditions and expansion, to a clause or a directive.
+
+use super::agenda::{Loader, Outcome, Step, Task, Then};
+use super::conditions::{Conditional, settle};
+use super::directives::plan;
+use super::expansion::{Answer, BodyExpansion, Hook, Progress, Purpose, Question};
+use super::fault::Fault;
+use super::search::names_library;
+use super::target::{Declared, Fit, Need, Read, SourceTerm, Stage, Target};
+use crate::core::clause::{self, SplitClause};
+use crate::core::{PredKey, declarations};
+use crate::located::Located;
+use crate::{Atom, Span, Term, atom};
+
+/// Whether a term with this name and arity is, if no hook expands it, a clause just as it stands.
+pub fn is_plain_clause(name: Atom, arity: usize, need: Need) -> bool {
+    let is_special = matches!((name, arity), (Atom::NIL | Atom::END_OF_FILE, 0) | (Atom::DOT | Atom::COLON, 2))
+        || arity == 1 && (name == Atom::NECK || name == atom!("?-"))
+        || arity == 2 && name == atom!("-->");
+    match need {
+        Need::AllButClauses => !is_special,
+        Need::AllButFacts => !is_special && (name, arity) != (Atom::NECK, 2),
+        Need::OnlyConditions | Need::Everything => false,
+    }
+}
+
+impl Loader {
+    pub(super) fn read<T: Target>(&mut self, target: &mut T) -> Outcome<T::Error> {
+        let (unit, skipping) = (*self.unit(), self.text().conditions.skipping());
+        let need = match () {
+            _ if skipping => Need::OnlyConditions,
+            _ if Hook::Term.of(unit.module, target).is_some() => Need::Everything,
+            _ if Hook::Goal.of(unit.module, target).is_some() => Need::AllButFacts,
+            _ => Need::AllButClauses,
+        };
+        let (term, var_count) = match target.read(&unit, need)? {
+            Read::Term(term, var_count) => (term, var_count),
+            Read::Handled => {
+                self.tasks.push(Task::Read);
+                return Ok(Some(Step::Pause));
+            }
+            Read::End(span) => {
+                self.end_text(span, target);
+                return Ok(None);
+            }
+        };
+        self.schedule([Task::EndOfTerm(term.span), Task::Read]);
+        match Conditional::of(&term) {
+            Some(directive) => match self.text().conditions.follow(directive).map_err(Fault::from)? {
+                Some(condition) => return Ok(self.decide(unit.source_term(condition, var_count), target)),
+                None => return Ok(None),
+            },
+            None if skipping => {}
+            None => self.offer(unit.source_term(term, var_count), Fit::Any, target),
+        }
+        Ok(None)
+    }
+
+    /// Lets `term_expansion/2` add clauses at the end of a file.
+    fn end_text<T: Target>(&mut self, span: Span, target: &mut T) {
+        self.text().conditions.unclosed().for_each(|error| target.report(error));
+        if !self.text().is_included {
+            // A running program's catch-all clause sees only the terms that the file has.
+            let least = if T::STAGE == Stage::Running { Fit::Named } else { Fit::Any };
+            let end = self.unit().source_term(Located::new(Term::Atom(Atom::END_OF_FILE), span), 0);
+            self.tasks.push(Task::EndOfTerm(span));
+            self.offer(end, least, target);
+        }
+    }
+
+    /// Answers questions about what can be or has been loaded, which only the loader can, and asks the rest.
+    fn decide<T: Target>(&mut self, condition: SourceTerm, target: &mut T) -> Option<Step> {
+        let module = condition.module;
+        let mut known = |goal: &Located| match (goal.functor().map(|(name, arity)| (name.name(), arity))?, T::STAGE) {
+            (("exists_source", 1), stage) => {
+                let own = PredKey { module, name: atom!("exists_source"), arity: 1 };
+                let is_library = names_library(&goal.arg(0));
+                (stage == Stage::Compiling || target.resolve_own(own).is_none())
+                    .then(|| is_library.is_ok_and(|is_library| is_library || self.find(&goal.arg(0), target).is_ok()))
+            }
+            (("current_predicate", 1), Stage::Compiling) => {
+                Some(target.argument_kinds(declarations::indicator(goal.arg(0), module).ok()?).is_some())
+            }
+            _ => None,
+        };
+        match settle(condition.term.clone(), 0, &mut known) {
+            (_, Some(true)) => self.text().conditions.accept(),
+            (_, Some(false)) => {}
+            (goal, None) => {
+                self.tasks.push(Task::Decide);
+                return Some(Step::Ask(Question { purpose: Purpose::Condition, goal: condition.with(goal) }));
+            }
+        }
+        None
+    }
+
+    fn offer(&mut self, term: SourceTerm, least: Fit, target: &mut impl Target) {
+        let hooks = Hook::Term.takers(&term.term, term.module, least, target);
+        self.tasks.push(Task::OfferTerm(term, hooks));
+    }
+
+    /// Asks one hook after the other, until one succeeds.
+    pub(super) fn ask_hooks(
+        &mut self,
+        term: SourceTerm,
+        mut hooks: Vec<PredKey>,
+        last: Option<Answer>,
+    ) -> Option<Step> {
+        if let Some(Answer::Terms(terms)) = last {
+            let add = |(item, var_count)| [Task::Pause, Task::Add(Located::new(item, term.term.span), var_count)];
+            self.schedule(terms.into_iter().flat_map(add));
+        } else if let Some(hook) = hooks.pop() {
+            let question = Hook::Term.question(hook, term.clone());
+            self.tasks.push(Task::OfferTerm(term, hooks));
+            return Some(Step::Ask(question));
+        } else {
+            self.tasks.push(Task::Add(term.term, term.var_count));
+        }
+        None
+    }
+
+    pub(super) fn add<T: Target>(&mut self, term: Located, mut var_count: u32, target: &mut T) -> Result<(), Fault> {
+        let unit = *self.unit();
+        if let Some(goal) = clause::directive_goal(&term) {
+            let goal = unit.source_term(goal, var_count);
+            match T::STAGE {
+                // The compiler must see a declaration as it is written, while here a hook may make one.
+                Stage::Running => self.expand(goal, Then::Plan, target),
+                Stage::Compiling => self.plan(goal, target),
+            }
+        } else if T::STAGE == Stage::Running
+            && let (items, end) = term.list_items()
+            && end.is(Atom::NIL, 0)
+        {
+            // `expand_term/2` cannot tell a list that was read from the list that a hook gives.
+            self.schedule(items.into_iter().map(|item| Task::Add(item, var_count)));
+        } else if !term.is(Atom::END_OF_FILE, 0) {
+            let span = term.span;
+            let clause = clause::split(term, unit.module, &mut var_count).map_err(Fault::lost_text)?;
+            let body = SourceTerm { module: clause.module, ..unit.source_term(clause.body.clone(), var_count) };
+            self.expand(body, Then::AddClause(clause, span), target);
+        }
+        Ok(())
+    }
+
+    fn plan(&mut self, directive: SourceTerm, target: &mut impl Target) {
+        let mut parts = plan(&directive.term, self.unit(), target);
+        parts.reverse();
+        self.tasks.push(Task::Directive(parts, directive.var_count));
+    }
+
+    pub(super) fn expand(&mut self, goal: SourceTerm, then: Then, target: &mut impl Target) {
+        self.tasks.push(Task::ExpandGoals(Box::new(BodyExpansion::new(goal, target)), then));
+    }
+
+    pub(super) fn go_on_expanding<T: Target>(
+        &mut self,
+        mut expansion: Box<BodyExpansion>,
+        then: Then,
+        answer: Option<Answer>,
+        target: &mut T,
+    ) -> Outcome<T::Error> {
+        let goal = match expansion.advance(answer, target)? {
+            Progress::Expanded(goal) => goal,
+            Progress::Ask(question) => {
+                self.tasks.push(Task::ExpandGoals(expansion, then));
+                return Ok(Some(Step::Ask(question)));
+            }
+        };
+        match then {
+            Then::AddClause(clause, span) => {
+                target.add_clause(SplitClause { body: goal.term, ..clause }, goal.var_count, span, self.unit())?;
+            }
+            Then::Plan => self.plan(goal, target),
+            Then::Run => return Ok(Some(self.run(goal, Purpose::Directive))),
+            Then::Defer(moment) => {
+                let span = goal.term.span;
+                target.declare(Declared::Initialization(goal, moment), span)?;
+            }
+            Then::Give => return Ok(Some(Step::Done(Some(goal)))),
+        }
+        Ok(None)
+    }
+
+    pub(super) fn run(&mut self, goal: SourceTerm, purpose: Purpose) -> Step {
+        self.tasks.push(Task::Ran(purpose, goal.term.span));
+        Step::Ask(Question { purpose, goal })
+    }
+}
