@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use tllp_frontend::core::{Language, Program};
 use tllp_wamir::ir::Module;
+use tllp_wamir::{Analysed, Level};
 
 const ENDING: &str = "\
 Examples:
@@ -31,6 +32,7 @@ Examples:
   tllp build main.tllp lib.pl -o app    Build two files into one program
   tllp build app.pl --static --strip    Make a small file that needs no shared library
   tllp build rules.pl --lib             Make librules.a and rules.h, to call from C
+  tllp build hello.tllp --emit types    Show the inferred modes, types and determinacy
   tllp build hello.tllp --emit wam      Show the WAM-level instructions";
 
 const RUN_EXAMPLES: &str = "\
@@ -136,7 +138,12 @@ pub struct ProgramOptions {
 
 impl ProgramOptions {
     pub fn compile(&self, program: &Program) -> Module {
-        tllp_wamir::compile_program(tllp_runtime::library::source(program), self.level > 0)
+        let source = tllp_runtime::library::source(program);
+        let mut analysed = Analysed::program(source, if self.level > 0 { Level::Optimised } else { Level::Plain });
+        if std::env::var_os("TLLP_CHECK_TYPES").is_some_and(|value| value == "1") {
+            analysed.add_checks(source);
+        }
+        analysed.finish()
     }
 }
 
@@ -186,6 +193,8 @@ pub enum Cpu {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Emit {
+    /// The modes, types and determinacy that are inferred for each predicate
+    Types,
     /// The WAM-level instructions
     Wam,
     /// Cranelift IR

@@ -1,16 +1,17 @@
 //! What the object file holds, and where: its functions, and the data that they point to.
 
 use crate::Product;
+use crate::convention::signature;
+use crate::glue::Glue;
 use crate::regions::{self, Growth};
-use crate::stubs::Glue;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, ModuleError};
 use cranelift_object::ObjectModule;
 use rustc_hash::FxHashMap;
 use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
+use tllp_abi::Yields;
 use tllp_abi::site::Stub;
 use tllp_abi::site::{self, code, field};
-use tllp_abi::{Function, Yields};
 use tllp_abi::{resource, stored::Constants};
 use tllp_frontend::Term;
 use tllp_wamir::ir::{ExprItem, Instr, Label, Module, PredRef, ProcId, Reg, ResourcePlan};
@@ -127,7 +128,7 @@ impl<'m> Layout<'m> {
                 Label::ENTRY => names.unique(&proc_name),
                 _ => names.unique(&format!("{proc_name} L{}", root.0)),
             };
-            let function = object.declare_function(&name, Linkage::Local, &crate::emit::signature(params.len()))?;
+            let function = object.declare_function(&name, Linkage::Local, &signature(params.len()))?;
             self.by_root.insert((id, root), self.routines.len());
             let growth = growth[root.index()];
             self.routines.push(Routine { proc: id, root, name, id: function, params, site: self.words.len(), growth });
@@ -137,12 +138,8 @@ impl<'m> Layout<'m> {
     }
 
     fn place_expression(&mut self, items: &[ExprItem]) {
-        let makes_float = |item: &ExprItem| match *item {
-            ExprItem::Apply(name, arity) => {
-                Function::find(name, arity as usize).is_some_and(|function| function.yields() == Yields::AlwaysFloat)
-            }
-            ExprItem::Operand(_) => false,
-        };
+        let makes_float =
+            |item: &ExprItem| matches!(item, ExprItem::Apply(function) if function.yields() == Yields::AlwaysFloat);
         self.has_floats |= items.iter().any(makes_float);
         self.expressions.entry(ExprItem::encode(items)).or_insert_with_key(|code| {
             self.words.extend(code);

@@ -3,7 +3,10 @@
 //! Each place that control can be sent to becomes one function, and the functions are joined by tail calls. The API
 //! is internal to `tllp` and unstable.
 
+mod builder;
+mod convention;
 mod emit;
+mod glue;
 mod helpers;
 mod layout;
 mod matcher;

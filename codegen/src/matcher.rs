@@ -1,9 +1,9 @@
 //! Unification and identity as native code, for terms of ordinary size. The runtime takes over on boxed numbers and
 //! on terms that are deep, long or cyclic, and starts afresh: the bindings made so far are ones it would make too.
 
-use crate::emit::{Builder, WORD};
+use crate::builder::{Builder, WORD};
+use crate::glue::Glue;
 use crate::helpers::Helper;
-use crate::stubs::Glue;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, StackSlotData, StackSlotKind, Value};

@@ -1,7 +1,8 @@
 //! Compiles the functions in parallel, and puts them in an object file or a listing.
 
+use crate::builder::Builder;
+use crate::glue::Glue;
 use crate::layout::{self, Layout};
-use crate::stubs::Glue;
 use crate::{Form, Options, emit};
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
@@ -95,11 +96,11 @@ fn compile(
     context.clear();
     let (id, name) = match job {
         Job::Routine(routine) => {
-            emit::routine(layout, routine, emit::Builder::new(layout, isa, &mut context.func, scratch));
+            emit::routine(layout, routine, Builder::new(layout, isa, &mut context.func, scratch));
             (routine.id, routine.name.clone())
         }
         Job::Glue(glue) => {
-            glue.define(emit::Builder::new(layout, isa, &mut context.func, scratch));
+            glue.define(Builder::new(layout, isa, &mut context.func, scratch));
             (layout.glue[&glue], glue.name())
         }
     };

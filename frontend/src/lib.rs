@@ -7,6 +7,7 @@ pub mod decode;
 mod diagnostic;
 pub mod load;
 mod located;
+pub mod names;
 pub mod properties;
 mod source_clause;
 mod source_map;

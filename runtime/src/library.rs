@@ -71,13 +71,12 @@ fn with_library<'a>(program: &'a Program, library: &'a Library) -> Source<'a> {
         name: builtin.name,
         arity: builtin.arity,
         deterministic: matches!(builtin.function, Function::Deterministic(_)),
-        promises: builtin.parameters().map(|(_, promise)| promise).collect(),
+        promises: builtin.parameters().map(|(_, promise)| promise.and_then(tllp_abi::Promise::named)).collect(),
     };
     Source {
         program,
         library,
         builtins: BUILTINS.get_or_init(|| builtins::all().map(describe).collect()),
-        is_evaluable,
         instrument: None,
     }
 }

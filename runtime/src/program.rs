@@ -216,7 +216,9 @@ impl Machine {
     pub(crate) fn compile_on_demand(&mut self, pred: PredId) -> Option<Site> {
         let (key, takes_resources) = (self.predicates[pred].key, self.predicates[pred].resources.is_some());
         let source = library::source(self.image.sources.program());
-        let module = tllp_wamir::compile_predicate(source, key, takes_resources, self.terms_are_mutable);
+        let tries = if takes_resources { tllp_wamir::Tries::ResourcesThenClauses } else { tllp_wamir::Tries::Clauses };
+        let assumptions = tllp_abi::Assumptions { mutable_terms: self.terms_are_mutable, ..Default::default() };
+        let module = tllp_wamir::compile_predicate(source, key, tries, assumptions);
         self.predicates[pred].entry = emulator::load_entry(self, &module);
         self.predicates[pred].entry
     }

@@ -12,6 +12,7 @@ use link::Linker;
 use output::Output;
 use progress::Progress;
 use tllp_codegen::{Form, Options, Product, Target};
+use tllp_wamir::print;
 
 pub fn build(options: &Build) -> Result<(), Failure> {
     let mut progress = Progress::new();
@@ -34,13 +35,14 @@ pub fn build(options: &Build) -> Result<(), Failure> {
     if options.verbose {
         // Its line must be off the terminal first.
         drop(progress);
-        crate::complain(&tllp_wamir::print::representations(&module));
+        crate::complain(&print::representations(&module));
         progress = Progress::new();
     }
     let form = match options.emit {
-        Some(Emit::Wam) => {
+        Some(stage @ (Emit::Types | Emit::Wam)) => {
             drop(progress);
-            return output.write(tllp_wamir::print::listing(&module).as_bytes());
+            let text = if stage == Emit::Types { print::signatures(&module) } else { print::listing(&module) };
+            return output.write(text.as_bytes());
         }
         Some(Emit::Clif) => Form::Clif,
         Some(Emit::Asm) => Form::Assembly,

@@ -126,7 +126,10 @@ fn compile(program: &mut Program, instrumenter: Instrumenter) -> (Module, Instru
     let instrumenter = RefCell::new(instrumenter);
     let module = roots::with_roots(program, roots, |program| {
         let instrument = |key, clause| instrumenter.borrow_mut().clause(key, clause);
-        tllp_wamir::compile_program(Source { instrument: Some(&instrument), ..library::source(program) }, false)
+        tllp_wamir::compile_program(
+            Source { instrument: Some(&instrument), ..library::source(program) },
+            tllp_wamir::Level::Plain,
+        )
     });
     (module, instrumenter.into_inner())
 }

@@ -40,7 +40,9 @@ fn start(mut program: Program, argv: &[String]) -> std::result::Result<(Mapped<M
     // A query may call any predicate, and may change terms in place.
     let roots =
         program.predicates.iter().map(|predicate| predicate.key).chain([PredKey::system("setarg", 3)]).collect();
-    let module = roots::with_roots(&mut program, roots, |all| tllp_wamir::compile_program(library::source(all), true));
+    let module = roots::with_roots(&mut program, roots, |all| {
+        tllp_wamir::compile_program(library::source(all), tllp_wamir::Level::Optimised)
+    });
     m.load(program, &module);
     let held = m.new_global().map_err(|_| "too many predicates take resources")?;
     Ok((m, held))

@@ -3,6 +3,7 @@
 //! - `CASE=text cargo test --test suite file_cases` runs the file cases whose path contains `text`.
 //! - `SEEDS=100..200 cargo test --test suite random` runs the random programs of other seeds.
 
+mod claims;
 mod command;
 mod documents;
 mod embedding;

@@ -27,6 +27,11 @@ fn wam_listings() {
 }
 
 #[test]
+fn type_listings() {
+    compare_folder("types", &["build", "--emit", "types"], |outcome| outcome.assert_status(0).stdout.clone());
+}
+
+#[test]
 fn llp_translations() {
     compare_folder("llp", &["build", "--emit", "llp"], |outcome| outcome.stdout + &outcome.stderr);
 }

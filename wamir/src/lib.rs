@@ -1,8 +1,9 @@
 //! Core program to WAM-level IR. This crate knows nothing of tags, addresses or Cranelift.
 //!
-//! `survey` finds what the program can reach, `lower` analyses and translates it, and `passes` finishes each
-//! procedure. The API is internal to `tllp` and unstable.
+//! `survey` finds what the program can reach, `lower` analyses and translates it, `checks` may add tests of that
+//! analysis, and `passes` finishes each procedure. The API is internal to `tllp` and unstable.
 
+mod checks;
 pub mod ir;
 mod lower;
 pub mod passes;
@@ -14,8 +15,8 @@ pub use lower::default_indexes;
 pub use survey::is_stored;
 pub use verify::verify;
 
-use ir::Module;
-use tllp_frontend::Atom;
+use ir::{Assumptions, Module};
+use tllp_abi::Promise;
 use tllp_frontend::core::{Clause, Library, PredKey, Predicate, Program};
 
 /// What the compiler needs to know of a built-in.
@@ -25,7 +26,7 @@ pub struct BuiltinInfo {
     /// The others may leave choice points or call goals, and are called like predicates.
     pub deterministic: bool,
     /// Each argument's type on success, if the built-in promises one.
-    pub promises: Vec<Option<&'static str>>,
+    pub promises: Vec<Option<Promise>>,
 }
 
 /// A program and the system that it is compiled against.
@@ -34,30 +35,74 @@ pub struct Source<'a> {
     pub program: &'a Program,
     pub library: &'a Library,
     pub builtins: &'a [BuiltinInfo],
-    pub is_evaluable: fn(Atom, usize) -> bool,
     /// Rewrites each clause before it is compiled, for the tools that watch a run.
     pub instrument: Option<&'a dyn Fn(PredKey, Clause) -> Clause>,
 }
 
-/// Compiles all that the program's start-up goals can reach.
-pub fn compile_program(source: Source, optimise: bool) -> Module {
-    checked(lower::lower(survey::whole_program(source, optimise)))
+impl Source<'_> {
+    /// The position of a built-in that the compiler itself calls.
+    fn builtin(&self, name: &str, arity: usize) -> u32 {
+        let position = self.builtins.iter().position(|own| own.arity as usize == arity && own.name == name);
+        position.expect("the runtime has the built-ins that the compiler calls") as u32
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    /// Every predicate takes any arguments, and nothing is put in line.
+    Plain,
+    Optimised,
+}
+
+/// A module whose analysis is over, and whose registers have no homes yet.
+pub struct Analysed(pub Module);
+
+impl Analysed {
+    /// All that the program's start-up goals can reach.
+    pub fn program(source: Source, level: Level) -> Analysed {
+        Analysed::of(survey::whole_program(source, level))
+    }
+
+    fn of(survey: survey::Survey) -> Analysed {
+        Analysed(lower::lower(survey))
+    }
+
+    /// Makes the code test the analysis as it runs, and end at the first claim that is false.
+    pub fn add_checks(&mut self, source: Source) {
+        checks::insert(&mut self.0, source);
+    }
+
+    pub fn finish(self) -> Module {
+        let Analysed(mut module) = self;
+        module.procs.iter_mut().for_each(passes::finish);
+        debug_assert_eq!(verify(&module), Ok(()));
+        module
+    }
+}
+
+pub fn compile_program(source: Source, level: Level) -> Module {
+    Analysed::program(source, level).finish()
+}
+
+/// What a call of a predicate tries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tries {
+    Clauses,
+    ResourcesThenClauses,
 }
 
 /// Compiles one predicate for a running program. Its calls are looked up when they are made.
-pub fn compile_predicate(source: Source, key: PredKey, takes_resources: bool, mutable_terms: bool) -> Module {
-    checked(lower::lower(survey::one_predicate(source, key, takes_resources, mutable_terms)))
+pub fn compile_predicate(source: Source, key: PredKey, tries: Tries, assumptions: Assumptions) -> Module {
+    Analysed::of(survey::one_predicate(source, key, tries, assumptions)).finish()
 }
 
 /// Compiles clauses of a running program's database, if that suits calls which have the arguments at the `bound`
 /// positions. The clauses may change, so even the calls of their own predicate are looked up when they are made.
-pub fn compile_stored(source: Source, predicate: &Predicate, bound: &[usize], mutable_terms: bool) -> Option<Module> {
-    survey::stored_clauses(source, predicate, bound, mutable_terms).map(|survey| checked(lower::lower(survey)))
-}
-
-fn checked(module: Module) -> Module {
-    if cfg!(debug_assertions) {
-        assert_eq!(verify(&module), Ok(()));
-    }
-    module
+pub fn compile_stored(
+    source: Source,
+    predicate: &Predicate,
+    bound: &[usize],
+    assumptions: Assumptions,
+) -> Option<Module> {
+    survey::stored_clauses(source, predicate, bound, assumptions).map(|survey| Analysed::of(survey).finish())
 }

@@ -7,15 +7,14 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use tllp_abi::RawWord;
 use tllp_abi::tag;
-use tllp_frontend::Atom;
-use tllp_wamir::ir::{ExprItem, Label, Operand, Outcomes};
+use tllp_wamir::ir::{ExprItem, Function, Label, Operand, Outcomes};
 
 /// A longer expression is left to the runtime, which bounds the recursion here.
 const LONGEST_IN_LINE: usize = 200;
 
 pub enum Tree {
     Leaf(Operand),
-    Apply(Atom, Vec<Tree>),
+    Apply(Function, Vec<Tree>),
 }
 
 impl Tree {
@@ -25,7 +24,7 @@ impl Tree {
         for item in items.iter().filter(|_| items.len() <= LONGEST_IN_LINE) {
             let tree = match *item {
                 ExprItem::Operand(operand) => Tree::Leaf(operand),
-                ExprItem::Apply(name, arity) => Tree::Apply(name, stack.split_off(stack.len() - arity as usize)),
+                ExprItem::Apply(function) => Tree::Apply(function, stack.split_off(stack.len() - function.arity())),
             };
             stack.push(tree);
         }

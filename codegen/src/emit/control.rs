@@ -1,10 +1,11 @@
 //! Calls, environments and choice points.
 
-use super::builder::WORD;
-use super::{ARGUMENT_REGISTERS, Emitter, signature};
+use super::Emitter;
+use crate::builder::WORD;
+use crate::convention::{ARGUMENT_REGISTERS, signature};
+use crate::glue::Glue;
 use crate::helpers::Helper;
 use crate::regions::Region;
-use crate::stubs::Glue;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_module::FuncId;

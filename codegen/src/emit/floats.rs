@@ -2,38 +2,23 @@
 
 use super::Emitter;
 use super::arithmetic::Tree;
+use crate::glue;
 use crate::helpers::Helper;
-use crate::stubs;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use tllp_abi::RawWord;
 use tllp_abi::tag;
-use tllp_abi::{Function, Shortcut, Yields};
-use tllp_frontend::Atom;
+use tllp_abi::{Direction, Function, OnFloats, OnIntegers, Yields};
 use tllp_wamir::ir::{Kinds, Operand};
 
-const UNARY: &[&str] = &["-", "abs", "float", "sqrt"];
-const BINARY: &[&str] = &["+", "-", "*", "/"];
 /// Integers of no greater magnitude convert exactly.
 const EXACT: i64 = 1 << f64::MANTISSA_DIGITS;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Rounding {
-    TowardZero,
-    Down,
-    Up,
-}
-
-/// A function from floats to floats that the runtime computes.
-fn real_function(name: Atom, arity: usize) -> Option<Function> {
-    Function::find(name, arity).filter(|function| matches!(function.shortcut(), Shortcut::Real(_)))
-}
 
 impl Tree {
     /// How this rounds its operand to an integer, if it does. Only the innermost rounding is done in line, since
     /// each doubles the work of deciding what suits a tree.
-    pub fn rounded(&self) -> Option<(Rounding, &Tree)> {
+    pub fn rounded(&self) -> Option<(Direction, &Tree)> {
         self.rounding().filter(|(_, operand)| !operand.has_rounding())
     }
 
@@ -41,15 +26,13 @@ impl Tree {
         self.rounding().is_some() || matches!(self, Tree::Apply(_, args) if args.iter().any(Tree::has_rounding))
     }
 
-    fn rounding(&self) -> Option<(Rounding, &Tree)> {
-        let Tree::Apply(name, args) = self else { return None };
-        let rounding = match name.name() {
-            "truncate" => Rounding::TowardZero,
-            "floor" => Rounding::Down,
-            "ceiling" => Rounding::Up,
-            _ => return None,
-        };
-        Some((rounding, &args[0]))
+    fn rounding(&self) -> Option<(Direction, &Tree)> {
+        match self {
+            Tree::Apply(function, args) if let Some(OnIntegers::Round(direction)) = function.on_integers() => {
+                Some((direction, &args[0]))
+            }
+            _ => None,
+        }
     }
 
     fn is_integer(&self) -> bool {
@@ -59,10 +42,8 @@ impl Tree {
     pub fn suits_floats(&self) -> bool {
         match self {
             Tree::Leaf(operand) => operand.kinds().overlaps(Kinds::INT | Kinds::FLOAT),
-            Tree::Apply(name, args) => {
-                let known = [&[][..], UNARY, BINARY].get(args.len()).is_some_and(|names| names.contains(&name.name()));
-                let known = known || real_function(*name, args.len()).is_some();
-                self.is_integer() || known && args.iter().all(Tree::suits_floats)
+            Tree::Apply(function, args) => {
+                self.is_integer() || function.on_floats().is_some() && args.iter().all(Tree::suits_floats)
             }
         }
     }
@@ -93,16 +74,16 @@ impl Emitter<'_> {
     }
 
     /// The tagged integer. An operand that is no float goes to `otherwise`, since a flag says whether that is an error.
-    pub(super) fn round(&mut self, rounding: Rounding, operand: &Tree, otherwise: Block) -> Value {
+    pub(super) fn round(&mut self, direction: Direction, operand: &Tree, otherwise: Block) -> Value {
         let number = self.float(operand, otherwise);
         self.b.require(number.is_float, otherwise);
         self.require_below(number.value, EXACT as f64, otherwise);
         let mut whole = self.b.ins().fcvt_to_sint_sat(I64, number.value);
-        if rounding != Rounding::TowardZero {
-            let side = if rounding == Rounding::Down { FloatCC::LessThan } else { FloatCC::GreaterThan };
+        if direction != Direction::TowardZero {
+            let side = if direction == Direction::Down { FloatCC::LessThan } else { FloatCC::GreaterThan };
             let truncated = self.b.ins().fcvt_from_sint(F64, whole);
             let is_beyond = self.b.ins().fcmp(side, number.value, truncated);
-            let moved = self.b.add(whole, if rounding == Rounding::Down { -1 } else { 1 });
+            let moved = self.b.add(whole, if direction == Direction::Down { -1 } else { 1 });
             whole = self.b.ins().select(is_beyond, moved, whole);
         }
         self.tagged(whole)
@@ -112,7 +93,7 @@ impl Emitter<'_> {
         self.require_finite(operand, otherwise);
         let (machine, index) = (self.b.machine(), self.b.int(function.index().into()));
         let bits = self.b.ins().bitcast(I64, MemFlagsData::new(), operand);
-        let result = self.b.call_glue(stubs::import(Helper::Real), &[machine, index, bits])[0];
+        let result = self.b.call_glue(glue::import(Helper::Real), &[machine, index, bits])[0];
         self.b.forget_machine();
         self.b.ins().bitcast(F64, MemFlagsData::new(), result)
     }
@@ -183,38 +164,34 @@ impl Emitter<'_> {
 
     /// An infinity or a NaN on the way always shows in the result.
     fn float(&mut self, tree: &Tree, otherwise: Block) -> Converted {
-        let (name, args) = match tree {
+        let (function, args) = match tree {
             _ if tree.is_integer() => {
                 let word = self.small_integers(std::slice::from_ref(tree), otherwise)[0];
                 return self.exactly(word, otherwise);
             }
             Tree::Leaf(operand) => return self.float_operand(*operand, otherwise),
-            Tree::Apply(name, args) => (*name, args),
+            Tree::Apply(function, args) => (*function, args),
         };
         let numbers: Vec<Converted> = args.iter().map(|arg| self.float(arg, otherwise)).collect();
         let (first, last) = (&numbers[0], &numbers[numbers.len() - 1]);
-        let makes_float =
-            Function::find(name, args.len()).is_some_and(|function| function.yields() == Yields::AlwaysFloat);
+        let makes_float = function.yields() == Yields::AlwaysFloat;
         if !makes_float && numbers.iter().all(|number| self.b.constant(number.is_float) != Some(1)) {
             let any_is_float = self.b.ins().bor(first.is_float, last.is_float);
             self.b.require(any_is_float, otherwise);
         }
-        let value = match (name.name(), args.len()) {
-            ("-", 1) => self.b.ins().fneg(first.value),
-            ("abs", _) => self.b.ins().fabs(first.value),
-            ("sqrt", _) => self.b.ins().sqrt(first.value),
-            ("+", _) => self.b.ins().fadd(first.value, last.value),
-            ("-", _) => self.b.ins().fsub(first.value, last.value),
-            ("*", _) => self.b.ins().fmul(first.value, last.value),
-            ("/", _) => {
+        let value = match function.on_floats().expect("only a tree that suits floats gets here") {
+            OnFloats::Negate => self.b.ins().fneg(first.value),
+            OnFloats::Abs => self.b.ins().fabs(first.value),
+            OnFloats::Sqrt => self.b.ins().sqrt(first.value),
+            OnFloats::Add => self.b.ins().fadd(first.value, last.value),
+            OnFloats::Subtract => self.b.ins().fsub(first.value, last.value),
+            OnFloats::Multiply => self.b.ins().fmul(first.value, last.value),
+            OnFloats::Divide => {
                 self.require_finite(last.value, otherwise);
                 self.b.ins().fdiv(first.value, last.value)
             }
-            ("float", _) => first.value,
-            _ => match real_function(name, args.len()) {
-                Some(function) => self.call_real(function, first.value, otherwise),
-                None => unreachable!("only the functions that suit floats get here"),
-            },
+            OnFloats::Identity => first.value,
+            OnFloats::Real => self.call_real(function, first.value, otherwise),
         };
         self.known(value, true)
     }

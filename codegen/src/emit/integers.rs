@@ -5,32 +5,22 @@ use super::arithmetic::Tree;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::RawWord;
+use tllp_abi::{Division, OnIntegers};
 use tllp_abi::{TAG_BITS, TAG_MASK, tag};
-use tllp_frontend::Atom;
 use tllp_wamir::ir::{Kinds, Operand};
 
-const UNARY: &[&str] = &["-", "+", "abs", "sign", "\\", "succ", "popcount", "msb"];
-const BINARY: &[&str] = &["+", "-", "*", "//", "rem", "mod", "div", "min", "max", "/\\", "\\/", "xor", "<<", ">>"];
 const ONE: i64 = RawWord::int(1).0 as i64;
 
 impl Tree {
     pub fn suits_integers(&self) -> bool {
         match self {
             Tree::Leaf(operand) => operand.kinds().overlaps(Kinds::INT),
-            Tree::Apply(..) if let Some((_, operand)) = self.rounded() => operand.suits_floats(),
-            Tree::Apply(..) if let Some(base) = self.squared() => base.suits_integers(),
-            Tree::Apply(name, args) => {
-                let known = [&[][..], UNARY, BINARY].get(args.len()).is_some_and(|names| names.contains(&name.name()));
-                known && args.iter().all(Tree::suits_integers)
-            }
-        }
-    }
-
-    /// The base, if this is `Base ^ 2`.
-    fn squared(&self) -> Option<&Tree> {
-        match self {
-            Tree::Apply(name, args) if *name == Atom::CARET && args[1].literal() == Some(2) => Some(&args[0]),
-            _ => None,
+            Tree::Apply(function, args) => match function.on_integers() {
+                None => false,
+                Some(OnIntegers::Round(_)) => self.rounded().is_some_and(|(_, operand)| operand.suits_floats()),
+                Some(OnIntegers::Power) => args[1].literal() == Some(2) && args[0].suits_integers(),
+                Some(_) => args.iter().all(Tree::suits_integers),
+            },
         }
     }
 
@@ -60,34 +50,64 @@ impl Emitter<'_> {
     }
 
     fn small_integer(&mut self, tree: &Tree, otherwise: Block) -> Value {
-        let (name, args) = match tree {
+        let (operation, args) = match tree {
             Tree::Leaf(operand) => return self.value(*operand),
-            _ if let Some((rounding, operand)) = tree.rounded() => return self.round(rounding, operand, otherwise),
-            _ if let Some(base) = tree.squared() => {
-                let base = self.small_integer(base, otherwise);
-                return self.product(base, base, otherwise);
-            }
-            Tree::Apply(name, args) => (name.name(), args),
+            Tree::Apply(function, args) => (function.on_integers().expect("the tree suits integers"), args),
         };
-        let left = self.small_integer(&args[0], otherwise);
-        let Some(second) = args.get(1) else { return self.unary(name, left, otherwise) };
-        let right = self.small_integer(second, otherwise);
-        match name {
-            "+" if let Some(amount) = second.literal() => self.step(left, amount, otherwise),
-            "-" if let Some(amount) = second.literal().filter(|amount| *amount > RawWord::MIN_INT) => {
+        let left = match operation {
+            OnIntegers::Round(direction) => self.round(direction, &args[0], otherwise),
+            _ => self.small_integer(&args[0], otherwise),
+        };
+        let right = args.get(1).map_or(left, |second| self.small_integer(second, otherwise));
+        let literal = args.get(1).and_then(Tree::literal);
+        match operation {
+            OnIntegers::Identity | OnIntegers::Round(_) => left,
+            OnIntegers::Negate => self.negation(left, otherwise),
+            OnIntegers::Abs => {
+                let negated = self.negation(left, otherwise);
+                self.b.ins().smax(left, negated)
+            }
+            OnIntegers::Sign => {
+                let [one, minus_one] = [ONE, -ONE].map(|value| self.b.int(value));
+                let at_most_one = self.b.ins().smin(left, one);
+                self.b.ins().smax(at_most_one, minus_one)
+            }
+            OnIntegers::Complement => {
+                let minus_one = self.b.int(-ONE);
+                self.b.ins().bxor(left, minus_one)
+            }
+            OnIntegers::Succ => {
+                self.require_that(left, IntCC::SignedGreaterThanOrEqual, 0, otherwise);
+                self.step(left, 1, otherwise)
+            }
+            OnIntegers::Popcount => {
+                self.require_that(left, IntCC::SignedGreaterThanOrEqual, 0, otherwise);
+                let count = self.b.ins().popcnt(left);
+                self.tagged(count)
+            }
+            OnIntegers::Msb => {
+                self.require_that(left, IntCC::SignedGreaterThan, 0, otherwise);
+                let (highest, zeros) = (self.b.int(i64::from(63 - TAG_BITS)), self.b.ins().clz(left));
+                let position = self.b.ins().isub(highest, zeros);
+                self.tagged(position)
+            }
+            OnIntegers::Add if let Some(amount) = literal => self.step(left, amount, otherwise),
+            OnIntegers::Subtract if let Some(amount) = literal.filter(|amount| *amount > RawWord::MIN_INT) => {
                 self.step(left, -amount, otherwise)
             }
-            "+" => self.sum(left, right, otherwise),
-            "-" => self.difference(left, right, otherwise),
-            "*" if second.literal().is_none() => self.product(right, left, otherwise),
-            "*" => self.product(left, right, otherwise),
-            "min" => self.b.ins().smin(left, right),
-            "max" => self.b.ins().smax(left, right),
-            "/\\" => self.b.ins().band(left, right),
-            "\\/" => self.b.ins().bor(left, right),
-            "xor" => self.b.ins().bxor(left, right),
-            "<<" | ">>" => self.shift(name == "<<", left, right, otherwise),
-            _ => self.divide(name, left, right, second.literal(), otherwise),
+            OnIntegers::Add => self.sum(left, right, otherwise),
+            OnIntegers::Subtract => self.difference(left, right, otherwise),
+            OnIntegers::Multiply if literal.is_none() => self.product(right, left, otherwise),
+            OnIntegers::Multiply => self.product(left, right, otherwise),
+            OnIntegers::Power => self.product(left, left, otherwise),
+            OnIntegers::Min => self.b.ins().smin(left, right),
+            OnIntegers::Max => self.b.ins().smax(left, right),
+            OnIntegers::And => self.b.ins().band(left, right),
+            OnIntegers::Or => self.b.ins().bor(left, right),
+            OnIntegers::Xor => self.b.ins().bxor(left, right),
+            OnIntegers::ShiftLeft => self.shift(true, left, right, otherwise),
+            OnIntegers::ShiftRight => self.shift(false, left, right, otherwise),
+            OnIntegers::Divide(division) => self.divide(division, left, right, literal, otherwise),
         }
     }
 
@@ -115,6 +135,11 @@ impl Emitter<'_> {
         self.unless_overflow(checked, otherwise)
     }
 
+    fn negation(&mut self, word: Value, otherwise: Block) -> Value {
+        let zero = self.b.int(0);
+        self.difference(zero, word, otherwise)
+    }
+
     fn product(&mut self, left: Value, right: Value, otherwise: Block) -> Value {
         let factor = self.untagged(right);
         let checked = self.b.ins().smul_overflow(left, factor);
@@ -137,38 +162,6 @@ impl Emitter<'_> {
         self.b.require(holds, otherwise);
     }
 
-    fn unary(&mut self, name: &str, word: Value, otherwise: Block) -> Value {
-        let [zero, one, minus_one] = [0, ONE, -ONE].map(|value| self.b.int(value));
-        match name {
-            "-" => self.difference(zero, word, otherwise),
-            "abs" => {
-                let negated = self.difference(zero, word, otherwise);
-                self.b.ins().smax(word, negated)
-            }
-            "sign" => {
-                let at_most_one = self.b.ins().smin(word, one);
-                self.b.ins().smax(at_most_one, minus_one)
-            }
-            "\\" => self.b.ins().bxor(word, minus_one),
-            "succ" => {
-                self.require_that(word, IntCC::SignedGreaterThanOrEqual, 0, otherwise);
-                self.sum(word, one, otherwise)
-            }
-            "popcount" => {
-                self.require_that(word, IntCC::SignedGreaterThanOrEqual, 0, otherwise);
-                let count = self.b.ins().popcnt(word);
-                self.tagged(count)
-            }
-            "msb" => {
-                self.require_that(word, IntCC::SignedGreaterThan, 0, otherwise);
-                let (highest, zeros) = (self.b.int(i64::from(63 - TAG_BITS)), self.b.ins().clz(word));
-                let position = self.b.ins().isub(highest, zeros);
-                self.tagged(position)
-            }
-            _ => word,
-        }
-    }
-
     fn shift(&mut self, leftward: bool, word: Value, distance: Value, otherwise: Block) -> Value {
         if self.b.constant(distance).is_none_or(|distance| !(0..64 * ONE).contains(&distance)) {
             self.require_that(distance, IntCC::UnsignedLessThan, 64 * ONE, otherwise);
@@ -186,9 +179,16 @@ impl Emitter<'_> {
     }
 
     /// Only a positive divisor is handled here, so nothing overflows.
-    fn divide(&mut self, name: &str, left: Value, right: Value, literal: Option<i64>, otherwise: Block) -> Value {
-        match (name, literal) {
-            ("mod", Some(divisor @ 1..)) if divisor.count_ones() == 1 => {
+    fn divide(
+        &mut self,
+        division: Division,
+        left: Value,
+        right: Value,
+        literal: Option<i64>,
+        otherwise: Block,
+    ) -> Value {
+        match (division, literal) {
+            (Division::Modulo, Some(divisor @ 1..)) if divisor.count_ones() == 1 => {
                 return self.b.ins().band_imm_s(left, (divisor - 1) * ONE);
             }
             (_, Some(1..)) => {}
@@ -198,23 +198,27 @@ impl Emitter<'_> {
             Some(divisor @ 2..) => self.quotient_by(left, divisor),
             _ => self.b.ins().sdiv(left, right),
         };
-        if name == "//" {
-            return self.tagged(quotient);
-        }
-        let product = self.b.ins().imul(quotient, right);
-        let remainder = self.b.ins().isub(left, product);
-        let below_zero = self.b.ins().sshr_imm_u(remainder, 63);
-        match name {
-            "rem" => remainder,
-            "mod" => {
+        match division {
+            Division::Quotient => self.tagged(quotient),
+            Division::Remainder => self.remainder(left, right, quotient).0,
+            Division::Modulo => {
+                let (remainder, below_zero) = self.remainder(left, right, quotient);
                 let correction = self.b.ins().band(below_zero, right);
                 self.b.ins().iadd(remainder, correction)
             }
-            _ => {
+            Division::FlooredQuotient => {
+                let (_, below_zero) = self.remainder(left, right, quotient);
                 let floored = self.b.ins().iadd(quotient, below_zero);
                 self.tagged(floored)
             }
         }
+    }
+
+    /// The remainder, and a word of all ones if it is negative.
+    fn remainder(&mut self, left: Value, right: Value, quotient: Value) -> (Value, Value) {
+        let product = self.b.ins().imul(quotient, right);
+        let remainder = self.b.ins().isub(left, product);
+        (remainder, self.b.ins().sshr_imm_u(remainder, 63))
     }
 
     /// The untagged quotient, toward zero, by Granlund and Montgomery's multiplication for 61-bit integers.

@@ -1,7 +1,6 @@
 //! One region of a procedure to one Cranelift function.
 
 mod arithmetic;
-mod builder;
 mod control;
 mod floats;
 mod integers;
@@ -11,16 +10,15 @@ mod tables;
 mod terms;
 mod unify;
 
-pub use builder::{Builder, WORD};
-
+use crate::builder::Builder;
+use crate::convention::signature;
+use crate::glue::{self, Glue};
 use crate::helpers::Helper;
 use crate::layout::{Layout, Routine};
 use crate::regions::Region;
-use crate::stubs::{self, Glue};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, Signature, Value};
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::Variable;
 use rustc_hash::FxHashMap;
 use tllp_abi::RawWord;
@@ -28,15 +26,6 @@ use tllp_abi::WORD_BYTES;
 use tllp_abi::resource::entry;
 use tllp_abi::{SCRATCH, environment, register, status, tag};
 use tllp_wamir::ir::{Effect, Instr, Kinds, Label, Line, Operand, Proc, ProcId, Reg};
-
-/// How many arguments follow the heap's top in machine registers. The rest go in the argument registers.
-pub const ARGUMENT_REGISTERS: usize = 5;
-
-/// A caller may pass more or fewer arguments than its callee takes, since none is on the stack.
-pub fn signature(arguments: usize) -> Signature {
-    let params = vec![AbiParam::new(I64); 1 + arguments.min(ARGUMENT_REGISTERS)];
-    Signature { params, returns: Vec::new(), call_conv: CallConv::Tail }
-}
 
 struct Emitter<'a> {
     b: Builder<'a>,
@@ -202,7 +191,7 @@ impl Emitter<'_> {
         // A call that is expected to run does better to save only the registers that are in use.
         let (top, machine, line) = (self.heap_top(), self.b.machine(), self.b.int(self.line.0.into()));
         self.b.set_register(register::H, top);
-        let answer = self.b.call_glue(stubs::import(helper), &[machine, number, line])[0];
+        let answer = self.b.call_glue(glue::import(helper), &[machine, number, line])[0];
         self.b.forget_machine();
         let top = self.b.register(register::H);
         self.b.def_var(self.heap, top);

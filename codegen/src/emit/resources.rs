@@ -1,7 +1,7 @@
 //! The clock, the slack, and plain facts in the resource tables. `abi::resource` gives the layout.
 
 use super::Emitter;
-use super::builder::WORD;
+use crate::builder::WORD;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};

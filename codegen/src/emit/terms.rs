@@ -1,7 +1,7 @@
 //! Building and inspecting terms.
 
 use super::Emitter;
-use super::builder::WORD;
+use crate::builder::WORD;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};

@@ -2,8 +2,8 @@
 
 use super::Emitter;
 use super::terms::tags_of;
+use crate::glue::{self, Glue};
 use crate::helpers::Helper;
-use crate::stubs::{self, Glue};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::RawWord;
@@ -102,7 +102,7 @@ impl Emitter<'_> {
             self.b.enter(other);
         }
         let machine = self.b.machine();
-        let found = self.b.call_glue(stubs::import(Helper::Order), &[machine, a, b]);
+        let found = self.b.call_glue(glue::import(Helper::Order), &[machine, a, b]);
         self.b.join(done, &found);
         symbol
     }

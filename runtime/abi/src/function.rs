@@ -1,8 +1,11 @@
 //! The evaluable functors. One row describes one to the evaluator, to the compiler and to the manual.
 
-use crate::small;
+use crate::in_line::Direction::{Down, TowardZero, Up};
+use crate::in_line::{Division, OnFloats as F, OnIntegers as I};
+use crate::{Kinds, small};
 use Shortcut::{Absolute, Add, Divide, Greatest, Least, Multiply, Negate, OfIntegers, Power, Real, Rounding, Subtract};
-use Yields::{AlwaysFloat, AlwaysInteger, AnyNumber, LikeOperands};
+use SmallWith::{AllOperands, Divisor};
+use Yields::{AlwaysFloat, AlwaysInteger, AnyNumber, LikeOperands, LikeWidest};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use tllp_syntax::Atom;
 
@@ -13,7 +16,17 @@ pub enum Yields {
     AlwaysFloat,
     /// An integer if every operand is one, and a float if every operand is one.
     LikeOperands,
+    /// An integer if every operand is one, and a float if any is one.
+    LikeWidest,
     AnyNumber,
+}
+
+/// The operands that, if they are small integers, make the result one too.
+#[derive(Clone, Copy)]
+enum SmallWith {
+    Nothing,
+    AllOperands,
+    Divisor,
 }
 
 /// How a function is computed on small integers and finite floats.
@@ -43,18 +56,34 @@ struct Row {
     name: &'static str,
     arity: u8,
     yields: Yields,
+    small_with: SmallWith,
     is_pure: bool,
     shortcut: Shortcut,
+    on_integers: Option<I>,
+    on_floats: Option<F>,
     summary: &'static str,
 }
 
 const fn row(name: &'static str, arity: u8, yields: Yields, summary: &'static str) -> Row {
-    Row { name, arity, yields, is_pure: true, shortcut: Shortcut::None, summary }
+    let (small_with, shortcut) = (SmallWith::Nothing, Shortcut::None);
+    Row { name, arity, yields, small_with, is_pure: true, shortcut, on_integers: None, on_floats: None, summary }
 }
 
 impl Row {
     const fn quick(self, shortcut: Shortcut) -> Row {
-        Row { shortcut, ..self }
+        Row { shortcut, on_floats: if let Real(_) = shortcut { Some(F::Real) } else { self.on_floats }, ..self }
+    }
+
+    const fn integers(self, operation: I) -> Row {
+        Row { on_integers: Some(operation), ..self }
+    }
+
+    const fn floats(self, operation: F) -> Row {
+        Row { on_floats: Some(operation), ..self }
+    }
+
+    const fn small(self, small_with: SmallWith) -> Row {
+        Row { small_with, ..self }
     }
 
     const fn impure(self) -> Row {
@@ -73,61 +102,71 @@ macro_rules! functions {
 }
 
 functions! {
-    Add row("+", 2, LikeOperands, "The sum.").quick(Add),
-    Subtract row("-", 2, LikeOperands, "The difference.").quick(Subtract),
-    Multiply row("*", 2, LikeOperands, "The product.").quick(Multiply),
-    Divide row("/", 2, AlwaysFloat, "The quotient, always as a float.").quick(Divide),
+    Add row("+", 2, LikeWidest, "The sum.").quick(Add).integers(I::Add).floats(F::Add),
+    Subtract row("-", 2, LikeWidest, "The difference.").quick(Subtract).integers(I::Subtract).floats(F::Subtract),
+    Multiply row("*", 2, LikeWidest, "The product.").quick(Multiply).integers(I::Multiply).floats(F::Multiply),
+    Divide row("/", 2, AlwaysFloat, "The quotient, always as a float.").quick(Divide).floats(F::Divide),
     Quotient row("//", 2, AlwaysInteger, "The quotient of integers, rounded toward zero.")
-        .quick(OfIntegers(i64::checked_div)),
+        .quick(OfIntegers(i64::checked_div)).integers(I::Divide(Division::Quotient)),
     Rem row("rem", 2, AlwaysInteger, "The remainder of `//`. It has the dividend's sign.")
-        .quick(OfIntegers(i64::checked_rem)),
+        .quick(OfIntegers(i64::checked_rem)).integers(I::Divide(Division::Remainder)).small(Divisor),
     Div row("div", 2, AlwaysInteger, "The quotient of integers, rounded down.")
-        .quick(OfIntegers(small::floored_quotient)),
+        .quick(OfIntegers(small::floored_quotient)).integers(I::Divide(Division::FlooredQuotient)),
     Mod row("mod", 2, AlwaysInteger, "The remainder of `div`. It has the divisor's sign.")
-        .quick(OfIntegers(small::modulo)),
-    Negate row("-", 1, LikeOperands, "The negation.").quick(Negate),
-    Identity row("+", 1, LikeOperands, "The operand itself."),
-    Abs row("abs", 1, LikeOperands, "The absolute value.").quick(Absolute),
+        .quick(OfIntegers(small::modulo)).integers(I::Divide(Division::Modulo)).small(Divisor),
+    Negate row("-", 1, LikeOperands, "The negation.").quick(Negate).integers(I::Negate).floats(F::Negate),
+    Identity row("+", 1, LikeOperands, "The operand itself.").integers(I::Identity).small(AllOperands),
+    Abs row("abs", 1, LikeOperands, "The absolute value.").quick(Absolute).integers(I::Abs).floats(F::Abs),
     Sign row("sign", 1, LikeOperands, "-1, 0 or 1, with the operand's type.")
-        .quick(OfIntegers(|a, _| Some(a.signum()))),
-    Min row("min", 2, LikeOperands, "The smaller operand, with its own type.").quick(Least),
-    Max row("max", 2, LikeOperands, "The larger operand, with its own type.").quick(Greatest),
-    Succ row("succ", 1, AlwaysInteger, "The next integer."),
-    Plus row("plus", 2, LikeOperands, "The sum."),
+        .quick(OfIntegers(|a, _| Some(a.signum()))).integers(I::Sign).small(AllOperands),
+    Min row("min", 2, LikeOperands, "The smaller operand, with its own type.")
+        .quick(Least).integers(I::Min).small(AllOperands),
+    Max row("max", 2, LikeOperands, "The larger operand, with its own type.")
+        .quick(Greatest).integers(I::Max).small(AllOperands),
+    Succ row("succ", 1, AlwaysInteger, "The next integer.").integers(I::Succ),
+    Plus row("plus", 2, LikeWidest, "The sum."),
     Gcd row("gcd", 2, AlwaysInteger, "The greatest common divisor.").quick(OfIntegers(small::gcd)),
     Lcm row("lcm", 2, AlwaysInteger, "The least common multiple."),
-    Power row("^", 2, LikeOperands, "The power. Integers give an integer, or a type error if there is none.")
-        .quick(Power { keeps_integers: true }),
+    Power row("^", 2, LikeWidest, "The power. Integers give an integer, or a type error if there is none.")
+        .quick(Power { keeps_integers: true }).integers(I::Power),
     GeneralPower row("**", 2, AnyNumber,
-        "The power. Integers give an integer, unless the exponent is negative or the flag `iso` is true.").quick(Power { keeps_integers: false }),
+        "The power. Integers give an integer, unless the exponent is negative or the flag `iso` is true.")
+        .quick(Power { keeps_integers: false }),
     Powm row("powm", 3, AlwaysInteger, "The power of the first two operands, modulo the third."),
-    Sqrt row("sqrt", 1, AlwaysFloat, "The square root.").quick(Real(f64::sqrt)),
+    Sqrt row("sqrt", 1, AlwaysFloat, "The square root.").quick(Real(f64::sqrt)).floats(F::Sqrt),
     Exp row("exp", 1, AlwaysFloat, "The natural exponential.").quick(Real(f64::exp)),
     Log row("log", 1, AlwaysFloat, "The natural logarithm.").quick(Real(f64::ln)),
     LogToBase row("log", 2, AlwaysFloat, "The logarithm of the second operand to the base of the first."),
     Log2 row("log2", 1, AlwaysFloat, "The logarithm to base 2.").quick(Real(f64::log2)),
     Log10 row("log10", 1, AlwaysFloat, "The logarithm to base 10.").quick(Real(f64::log10)),
     ShiftLeft row("<<", 2, AlwaysInteger, "Shifts left, or right by a negative distance.")
-        .quick(OfIntegers(small::shift_left)),
+        .quick(OfIntegers(small::shift_left)).integers(I::ShiftLeft),
     ShiftRight row(">>", 2, AlwaysInteger, "Shifts right, keeping the sign, or left by a negative distance.")
-        .quick(OfIntegers(small::shift_right)),
-    And row("/\\", 2, AlwaysInteger, "Bitwise and.").quick(OfIntegers(|a, b| Some(a & b))),
-    Or row("\\/", 2, AlwaysInteger, "Bitwise or.").quick(OfIntegers(|a, b| Some(a | b))),
-    Xor row("xor", 2, AlwaysInteger, "Bitwise exclusive or.").quick(OfIntegers(|a, b| Some(a ^ b))),
-    Complement row("\\", 1, AlwaysInteger, "Bitwise complement.").quick(OfIntegers(|a, _| Some(!a))),
-    Msb row("msb", 1, AlwaysInteger, "The position of the highest bit that is set."),
+        .quick(OfIntegers(small::shift_right)).integers(I::ShiftRight),
+    And row("/\\", 2, AlwaysInteger, "Bitwise and.")
+        .quick(OfIntegers(|a, b| Some(a & b))).integers(I::And).small(AllOperands),
+    Or row("\\/", 2, AlwaysInteger, "Bitwise or.")
+        .quick(OfIntegers(|a, b| Some(a | b))).integers(I::Or).small(AllOperands),
+    Xor row("xor", 2, AlwaysInteger, "Bitwise exclusive or.")
+        .quick(OfIntegers(|a, b| Some(a ^ b))).integers(I::Xor).small(AllOperands),
+    Complement row("\\", 1, AlwaysInteger, "Bitwise complement.")
+        .quick(OfIntegers(|a, _| Some(!a))).integers(I::Complement).small(AllOperands),
+    Msb row("msb", 1, AlwaysInteger, "The position of the highest bit that is set.")
+        .integers(I::Msb).small(AllOperands),
     Lsb row("lsb", 1, AlwaysInteger, "The position of the lowest bit that is set."),
-    Popcount row("popcount", 1, AlwaysInteger, "The number of bits that are set."),
+    Popcount row("popcount", 1, AlwaysInteger, "The number of bits that are set.")
+        .integers(I::Popcount).small(AllOperands),
     Getbit row("getbit", 2, AlwaysInteger, "The first operand's bit at the position of the second."),
-    Float row("float", 1, AlwaysFloat, "The nearest float.").quick(Real(|x| x)),
+    Float row("float", 1, AlwaysFloat, "The nearest float.").quick(Real(|x| x)).floats(F::Identity),
     Integer row("integer", 1, AlwaysInteger, "The nearest integer. A half is rounded away from zero.")
         .quick(Rounding(f64::round)),
     Round row("round", 1, AlwaysInteger, "The nearest integer. A half is rounded up.")
         .quick(Rounding(small::round_half_up)),
-    Truncate row("truncate", 1, AlwaysInteger, "Rounds toward zero.").quick(Rounding(|x| x)),
+    Truncate row("truncate", 1, AlwaysInteger, "Rounds toward zero.")
+        .quick(Rounding(|x| x)).integers(I::Round(TowardZero)),
     Trunc row("trunc", 1, AlwaysInteger, "Rounds toward zero."),
-    Floor row("floor", 1, AlwaysInteger, "Rounds down.").quick(Rounding(f64::floor)),
-    Ceiling row("ceiling", 1, AlwaysInteger, "Rounds up.").quick(Rounding(f64::ceil)),
+    Floor row("floor", 1, AlwaysInteger, "Rounds down.").quick(Rounding(f64::floor)).integers(I::Round(Down)),
+    Ceiling row("ceiling", 1, AlwaysInteger, "Rounds up.").quick(Rounding(f64::ceil)).integers(I::Round(Up)),
     FloatIntegerPart row("float_integer_part", 1, AlwaysFloat, "The part before the point, as a float."),
     FloatFractionalPart row("float_fractional_part", 1, AlwaysFloat, "The part after the point."),
     Copysign row("copysign", 2, AlwaysFloat, "The first operand with the second's sign."),
@@ -235,6 +274,29 @@ impl Function {
 
     pub fn yields(self) -> Yields {
         self.row().yields
+    }
+
+    /// What the result may be, for operands whose values are of these kinds.
+    pub fn result(self, operands: &[Kinds]) -> Kinds {
+        let all = |kinds: Kinds| operands.iter().all(|operand| operand.within(kinds));
+        match (self.row().small_with, self.yields()) {
+            (AllOperands, _) if all(Kinds::INT) => Kinds::INT,
+            (Divisor, _) if operands.last() == Some(&Kinds::INT) => Kinds::INT,
+            (_, AlwaysInteger) => Kinds::INTEGER,
+            (_, AlwaysFloat) => Kinds::FLOAT,
+            (_, LikeOperands | LikeWidest) if all(Kinds::INTEGER) => Kinds::INTEGER,
+            (_, LikeOperands) if all(Kinds::FLOAT) => Kinds::FLOAT,
+            (_, LikeWidest) if operands.contains(&Kinds::FLOAT) => Kinds::FLOAT,
+            _ => Kinds::NUMBER,
+        }
+    }
+
+    pub fn on_integers(self) -> Option<I> {
+        self.row().on_integers
+    }
+
+    pub fn on_floats(self) -> Option<F> {
+        self.row().on_floats
     }
 
     /// Whether equal operands give equal results, as long as the flag `iso` stays as it is.

@@ -4,10 +4,12 @@
 
 pub mod expression;
 mod function;
+mod in_line;
 mod kinds;
 pub mod layout;
 mod line;
 mod operations;
+mod promise;
 pub mod resource;
 pub mod site;
 pub mod small;
@@ -16,9 +18,11 @@ pub mod table;
 pub mod word;
 
 pub use function::{Function, Shortcut, Yields};
+pub use in_line::{Direction, Division, OnFloats, OnIntegers};
 pub use kinds::{Kinds, Outcomes};
 pub use layout::*;
 pub use line::Line;
 pub use operations::{Assumptions, PredRef, Service};
+pub use promise::Promise;
 pub use resource::{Class, ResourcePlan};
 pub use word::*;

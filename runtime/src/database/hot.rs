@@ -88,7 +88,8 @@ impl Machine {
         self.h = heap_top;
         let predicate = Predicate { clauses: clauses?, ..Predicate::new(key, Span::default()) };
         let bound: Vec<usize> = (0..key.arity as usize).filter(|at| !self.x(*at).get().deref().is_var()).collect();
-        let module = tllp_wamir::compile_stored(library::open_source(), &predicate, &bound, self.terms_are_mutable)?;
+        let assumptions = tllp_abi::Assumptions { mutable_terms: self.terms_are_mutable, ..Default::default() };
+        let module = tllp_wamir::compile_stored(library::open_source(), &predicate, &bound, assumptions)?;
         self.charge(bytes).ok()?;
         self.database.code_bytes += bytes;
         self.table(pred).heat.is_compiled = true;

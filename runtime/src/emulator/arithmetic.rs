@@ -5,6 +5,7 @@ use crate::Word;
 use crate::abi::SCRATCH;
 use crate::memory::Addr;
 use crate::memory::lasting::keep;
+use tllp_abi::{Division, OnIntegers};
 use tllp_wamir::ir::{ExprItem, Operand};
 
 const DEEPEST_STACK: usize = 8;
@@ -40,17 +41,17 @@ impl Expression {
                     depth += 1;
                     operands.last().copied().map(Step::Push).filter(|_| depth <= DEEPEST_STACK)
                 }
-                ExprItem::Apply(name, arity) => {
-                    depth = depth + 1 - *arity as usize;
-                    match (name.name(), arity) {
-                        ("+", 2) => Some(Step::Add),
-                        ("-", 2) => Some(Step::Subtract),
-                        ("*", 2) => Some(Step::Multiply),
-                        ("//", 2) => Some(Step::Divide),
-                        ("mod", 2) => Some(Step::Modulo),
-                        (">>", 2) => Some(Step::ShiftRight),
-                        ("/\\", 2) => Some(Step::And),
-                        ("\\/", 2) => Some(Step::Or),
+                ExprItem::Apply(function) => {
+                    depth = depth + 1 - function.arity();
+                    match function.on_integers()? {
+                        OnIntegers::Add => Some(Step::Add),
+                        OnIntegers::Subtract => Some(Step::Subtract),
+                        OnIntegers::Multiply => Some(Step::Multiply),
+                        OnIntegers::Divide(Division::Quotient) => Some(Step::Divide),
+                        OnIntegers::Divide(Division::Modulo) => Some(Step::Modulo),
+                        OnIntegers::ShiftRight => Some(Step::ShiftRight),
+                        OnIntegers::And => Some(Step::And),
+                        OnIntegers::Or => Some(Step::Or),
                         _ => None,
                     }
                 }

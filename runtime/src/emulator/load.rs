@@ -251,11 +251,11 @@ impl Loader<'_> {
     fn eval(&mut self, dst: R, items: &[ExprItem]) -> Op {
         let general = self.expression(items);
         match items {
-            [ExprItem::Operand(left), ExprItem::Operand(right), ExprItem::Apply(name, 2)]
-                if matches!(name.name(), "+" | "-") =>
+            [ExprItem::Operand(left), ExprItem::Operand(right), ExprItem::Apply(function)]
+                if matches!(function, tllp_abi::Function::Add | tllp_abi::Function::Subtract) =>
             {
                 let (left, right) = (self.register(*left), self.register(*right));
-                if name.name() == "+" {
+                if *function == tllp_abi::Function::Add {
                     Op::Add { dst, left, right, general }
                 } else {
                     Op::Subtract { dst, left, right, general }

@@ -28,7 +28,7 @@ const ARROWS: &[(&str, &[&str])] = &[
 /// The crates that do not follow these rules yet.
 const NOT_YET_CHECKED: &[&str] = &[
     "codegen", //
-    "runtime", "wamir",
+    "runtime",
 ];
 
 struct Member {

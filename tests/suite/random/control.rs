@@ -32,7 +32,7 @@ fn compiled_and_interpreted_control_agree() {
         let expected = compiled.interpreted_output(&name("compiled"))?;
         check_program(&name("compiled"), &compiled.text(), &expected, Mode::ALL)?;
         check_program(&name("called"), &called.text(), &expected, &[Mode::Native, Mode::EmulatedGcStress])?;
-        check_program(&name("asserted"), &asserted, &expected, &[Mode::NativeGcStress, Mode::Emulated])
+        check_program(&name("asserted"), &asserted, &expected, &[Mode::NativeGcStress, Mode::EmulatedChecked])
     });
 }
 

@@ -42,7 +42,12 @@ fn the_laws_of_intervals_hold() {
         let satisfied = expected.lines().filter(|line| line.contains("e(")).count();
         assert!(satisfied >= LAWS.len(), "too few goals have a history:\n{expected}");
         check_program(&format!("laws_left_{seed}.tokio"), &left, &expected, &[Mode::Native, Mode::EmulatedGcStress])?;
-        check_program(&format!("laws_right_{seed}.tokio"), &right, &expected, &[Mode::NativeGcStress, Mode::Emulated])
+        check_program(
+            &format!("laws_right_{seed}.tokio"),
+            &right,
+            &expected,
+            &[Mode::NativeGcStress, Mode::EmulatedChecked],
+        )
     });
 }
 

@@ -27,7 +27,7 @@ fn translations_print_what_the_originals_print() {
         let text = &translation.assert_status(0).stdout;
         assert!(!text.contains(['@', '#']), "{text}");
         let original = sandbox.tllp(&["run", "original.tllp"]);
-        let modes = &[Mode::Emulated, Mode::NativeUnoptimised];
+        let modes = &[Mode::EmulatedChecked, Mode::NativeUnoptimised];
         check_program(&format!("translated_{seed}.llp"), text, &original.assert_status(0).stdout, modes)
     });
 }

@@ -95,7 +95,7 @@ fn representations_agree_with_the_general_database() {
         let sandbox = Sandbox::with_file("plain.pl", clauses.replace(['«', '»'], ""));
         let expected = sandbox.tllp(&["run", "-O0", "plain.pl"]);
         assert_eq!(expected.assert_status(0).stdout.lines().count(), queries.len());
-        let modes = &[Mode::Native, Mode::NativeGcStress, Mode::Emulated, Mode::EmulatedUnoptimised];
+        let modes = &[Mode::Native, Mode::NativeGcStress, Mode::EmulatedChecked, Mode::EmulatedUnoptimised];
         check_program(&format!("properties_{seed}.pl"), &declared, &expected.stdout, modes)?;
 
         sandbox.write("declared.pl", declared);

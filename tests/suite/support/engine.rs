@@ -12,23 +12,28 @@ pub enum Mode {
     Emulated,
     EmulatedUnoptimised,
     EmulatedGcStress,
+    /// The code tests what the analysis has claimed of it.
+    NativeChecked,
+    EmulatedChecked,
     /// With the hooks of `--explain`, and the collector stressed.
     Observed,
 }
 
 impl Mode {
+    /// A plain emulated run would add nothing: the stressed run has its code, and the checked run its collector.
     pub const ALL: &[Self] = &[
         Self::Native,
         Self::NativeUnoptimised,
         Self::NativeGcStress,
-        Self::Emulated,
+        Self::EmulatedChecked,
         Self::EmulatedUnoptimised,
         Self::EmulatedGcStress,
     ];
-    pub const UNSTRESSED: &[Self] = &[Self::Native, Self::NativeUnoptimised, Self::Emulated, Self::EmulatedUnoptimised];
+    pub const UNSTRESSED: &[Self] =
+        &[Self::Native, Self::NativeUnoptimised, Self::Emulated, Self::EmulatedUnoptimised, Self::EmulatedChecked];
 
     fn is_native(self) -> bool {
-        matches!(self, Self::Native | Self::NativeUnoptimised | Self::NativeGcStress)
+        matches!(self, Self::Native | Self::NativeUnoptimised | Self::NativeGcStress | Self::NativeChecked)
     }
 
     fn option(self) -> Option<&'static str> {
@@ -37,6 +42,10 @@ impl Mode {
             Self::Observed => Some("--explain"),
             _ => None,
         }
+    }
+
+    fn compiler_setting(self) -> Option<(&'static str, &'static str)> {
+        matches!(self, Self::NativeChecked | Self::EmulatedChecked).then_some(("TLLP_CHECK_TYPES", "1"))
     }
 
     fn stresses_collector(self) -> bool {
@@ -85,7 +94,7 @@ impl Case {
             command = sandbox.command(self.build(mode, executables)?);
         } else {
             command = sandbox.command(TLLP);
-            command.arg("run").args(mode.option()).arg(&self.source);
+            command.arg("run").args(mode.option()).arg(&self.source).envs(mode.compiler_setting());
         }
         if mode.stresses_collector() {
             command.env("TLLP_GC_STRESS", "1");
@@ -94,10 +103,17 @@ impl Case {
     }
 
     fn build(&self, mode: Mode, executables: &Sandbox) -> Result<PathBuf, String> {
-        let executable = executables.path(&format!("case{}", mode.option().unwrap_or_default()));
+        let built_as = if mode == Mode::NativeGcStress { Mode::Native } else { mode };
+        let executable = executables.path(&format!("{built_as:?}"));
         if !executable.exists() {
             let mut command = executables.command(TLLP);
-            command.arg("build").args(mode.option()).arg(&self.source).arg("-o").arg(&executable);
+            command
+                .arg("build")
+                .args(mode.option())
+                .arg(&self.source)
+                .arg("-o")
+                .arg(&executable)
+                .envs(mode.compiler_setting());
             let build = Outcome::of(&mut command);
             if build.status != Some(0) {
                 return Err(format!("    the build ended with {}", ending(&build)));

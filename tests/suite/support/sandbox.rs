@@ -53,7 +53,8 @@ impl Sandbox {
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).timeout(PATIENCE);
-        command.env_remove("TLLP_GC_STRESS").env_remove("TLLP_MEMORY_LIMIT").env("NO_COLOR", "1");
+        command.env_remove("TLLP_GC_STRESS").env_remove("TLLP_CHECK_TYPES").env_remove("TLLP_MEMORY_LIMIT");
+        command.env("NO_COLOR", "1");
         command
     }
 

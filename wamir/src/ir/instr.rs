@@ -1,6 +1,8 @@
 //! The instructions.
 
-use super::{Class, Key, Kinds, Label, Line, Operand, Outcomes, PredRef, ProcId, Reg, Service, TableId, TableOp};
+use super::{
+    Class, Function, Key, Kinds, Label, Line, Operand, Outcomes, PredRef, ProcId, Reg, Service, TableId, TableOp,
+};
 use tllp_frontend::Atom;
 
 /// An argument of a structure that is being built.
@@ -16,7 +18,7 @@ pub enum Cell {
 pub enum ExprItem {
     /// Dereferenced. It may be any term, which is then evaluated.
     Operand(Operand),
-    Apply(Atom, u32),
+    Apply(Function),
 }
 
 impl ExprItem {
@@ -24,7 +26,7 @@ impl ExprItem {
     pub fn encode(items: &[ExprItem]) -> Vec<u64> {
         tllp_abi::expression::encode(items.iter().map(|item| match *item {
             ExprItem::Operand(_) => None,
-            ExprItem::Apply(name, arity) => tllp_abi::Function::find(name, arity as usize),
+            ExprItem::Apply(function) => Some(function),
         }))
     }
 }

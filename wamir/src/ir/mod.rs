@@ -5,17 +5,20 @@
 
 mod effects;
 mod instr;
-
 mod line;
 mod parts;
+mod signature;
 mod table;
+mod types;
 
 pub use effects::Effect;
 pub use instr::{Callee, Cell, ExprItem, Instr};
 pub use parts::Part;
+pub use signature::{Mode, Signature, Summary};
 pub use table::{TableId, TablePlan, dense_integers, service_operands};
 pub use tllp_abi::table::{KeyRange, Layout, Overflow, TableOp};
-pub use tllp_abi::{Assumptions, Class, Kinds, Line, Outcomes, PredRef, ResourcePlan, Service};
+pub use tllp_abi::{Assumptions, Class, Function, Kinds, Line, Outcomes, PredRef, ResourcePlan, Service};
+pub use types::Ty;
 
 use tllp_frontend::core::PredKey;
 use tllp_frontend::{Atom, Term};
@@ -125,8 +128,11 @@ pub struct Block {
 pub struct Proc {
     /// The predicate that it implements, or that it was written in.
     pub pred: PredKey,
+    /// What listings call that predicate.
+    pub name: String,
     /// What sets it apart from that predicate's other procedures; empty for the general entry.
     pub variant: String,
+    pub signature: Signature,
     pub blocks: Vec<Block>,
     pub reg_count: u32,
 }

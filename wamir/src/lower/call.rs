@@ -4,9 +4,7 @@ use super::Lowerer;
 use super::context::{Env, Follow};
 use super::select::Choice;
 use super::state::{Binding, State, Value};
-use super::types::Ty;
-use super::versions::{Mode, Summary};
-use crate::ir::{Callee, Instr, Label, Operand};
+use crate::ir::{Callee, Instr, Label, Mode, Operand, Summary, Ty};
 use crate::survey::goal::{DefId, Definition, Target};
 use crate::survey::primitive::Primitive;
 use std::rc::Rc;
@@ -40,7 +38,7 @@ impl Lowerer<'_, '_> {
         for (position, var) in vars.iter().enumerate() {
             let is_same =
                 |other: &usize| other == var || s.value_of(*var).is_some_and(|own| s.value_of(*other) == Some(own));
-            if !self.compiler.optimise || !s.is_output(*var) || vars[..position].iter().any(is_same) {
+            if !self.compiler.survey.optimise || !s.is_output(*var) || vars[..position].iter().any(is_same) {
                 let value = self.value_of_variable(s, *var);
                 s.escape(value);
             }

@@ -3,8 +3,7 @@
 use super::Lowerer;
 use super::control::ON_FAILURE;
 use super::state::{State, Value};
-use super::types::Ty;
-use crate::ir::{Instr, Kinds, Label};
+use crate::ir::{Instr, Kinds, Label, Ty};
 use crate::survey::primitive::Primitive;
 use tllp_frontend::{Atom, Term};
 
@@ -28,7 +27,7 @@ impl Lowerer<'_, '_> {
         let place = self.build(s, &args[1], base);
         let mut refused = s.at(self.new_block(true));
         let name = Primitive::MustBe(kinds).name();
-        let (index, args) = (self.compiler.survey.builtin(name, 2), vec![s.operand(value), s.operand(place)]);
+        let (index, args) = (self.compiler.survey.source.builtin(name, 2), vec![s.operand(value), s.operand(place)]);
         self.emit(&mut refused, Instr::Builtin { index, name: Atom::new(name), binds: false, args, fail: Label::FAIL });
         self.emit(&mut refused, Instr::Jump { target: Label::FAIL });
         self.test(s, value, kinds, refused.block)

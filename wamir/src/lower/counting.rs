@@ -2,9 +2,8 @@
 
 use super::Lowerer;
 use super::state::{State, Value};
-use super::types::Ty;
-use crate::ir::{ExprItem, Instr, Kinds, Operand, Outcomes};
-use tllp_frontend::{Atom, Term};
+use crate::ir::{ExprItem, Function, Instr, Kinds, Operand, Outcomes, Ty};
+use tllp_frontend::Term;
 
 impl Lowerer<'_, '_> {
     /// The arguments are two small integers, of which the first is not the greater, and what takes each number.
@@ -21,7 +20,7 @@ impl Lowerer<'_, '_> {
         let unless_last =
             |fail| Instr::Compare { outcomes: Outcomes::LESS, exprs: vec![number, ExprItem::Operand(high)], fail };
         let advance = |alt, last| {
-            let sum = vec![number, ExprItem::Operand(Operand::Int(1)), ExprItem::Apply(Atom::PLUS, 2)];
+            let sum = vec![number, ExprItem::Operand(Operand::Int(1)), ExprItem::Apply(Function::Add)];
             [
                 Instr::Eval { dst: next, expr: sum },
                 Instr::Resave { alt, reg: current, index: 0, src: Operand::raw(next) },

@@ -6,8 +6,7 @@
 use super::Lowerer;
 use super::control::ON_FAILURE;
 use super::state::{State, Value};
-use super::types::Ty;
-use crate::ir::{Callee, Cell, Effect, Instr, Line, Operand, Part};
+use crate::ir::{Callee, Cell, Effect, Instr, Line, Operand, Part, Ty};
 
 /// Against a small integer or an atom, nothing inside the other term is looked at.
 fn meets_variable(s: &State, unification: &Instr) -> bool {
@@ -69,7 +68,7 @@ impl Lowerer<'_, '_> {
                     Cell::Value(Operand::Reg(reg, _)) | Cell::Fresh(reg) => Some(Value::Reg(*reg)),
                     Cell::Value(_) => None,
                 });
-                let parts = if self.compiler.survey.mutable_terms {
+                let parts = if self.compiler.survey.assumptions.mutable_terms {
                     parts.for_each(|part| s.escape(part));
                     None
                 } else {
@@ -93,6 +92,6 @@ impl Lowerer<'_, '_> {
 
     fn calls_deterministic_version(&self, instr: &Instr) -> bool {
         let Some(Callee::Proc(id)) = instr.callee() else { return false };
-        self.compiler.versions[id.index()].summary.as_ref().is_none_or(|summary| summary.deterministic)
+        !self.compiler.versions[id.index()].signature.may_leave_choices()
     }
 }

@@ -1,12 +1,13 @@
 //! Gathers the versions and constants that are still reachable into a module.
 
 use super::Compiler;
-use super::versions::Mode;
-use crate::ir::{Callee, ConstId, Instr, Module, Operand, Part, ProcId};
+use super::versions::{Code, Version};
+use crate::ir::{Callee, ConstId, Instr, Mode, Module, Operand, Part, Proc, ProcId};
 use crate::passes;
 use crate::survey::goal::Target;
 use rustc_hash::FxHashMap;
 use tllp_frontend::core::PredKey;
+use tllp_frontend::names;
 
 /// New numbers for old ones, in the order they are first met.
 #[derive(Default)]
@@ -26,7 +27,7 @@ impl Renumbering {
 
 impl Compiler<'_> {
     /// The predicate that a version belongs to, and what tells it from the others.
-    pub fn describe(&self, target: Target, modes: &[Mode]) -> (PredKey, String) {
+    fn describe(&self, target: Target, modes: &[Mode]) -> (PredKey, String) {
         let (key, variant) = match target {
             Target::Static(id) => (self.survey.definitions[id.0].key, self.survey.definitions[id.0].variant.as_str()),
             Target::ResourceSearch(pred) => (self.survey.predicates[pred.index()], "search"),
@@ -45,12 +46,19 @@ impl Compiler<'_> {
         (key, format!("{variant} {letters}").trim().to_owned())
     }
 
+    fn take_proc(&mut self, version: usize) -> Option<Proc> {
+        let Code { blocks, reg_count } = self.versions[version].code.take()?;
+        let Version { target, signature, .. } = &self.versions[version];
+        let (pred, variant) = self.describe(*target, &signature.modes);
+        Some(Proc { pred, name: names::display_name(pred), variant, signature: signature.clone(), blocks, reg_count })
+    }
+
     pub fn link(mut self, mut entries: Vec<(PredKey, ProcId)>) -> Module {
         let (mut proc_ids, mut constant_ids) = (Renumbering::default(), Renumbering::default());
         entries.iter_mut().for_each(|(_, id)| *id = ProcId(proc_ids.number(id.0)));
         let mut procs = Vec::new();
-        while let Some(mut proc) = proc_ids.old.get(procs.len()).and_then(|old| self.versions[*old].code.take()) {
-            passes::finish(&mut proc);
+        while let Some(mut proc) = proc_ids.old.get(procs.len()).and_then(|old| self.take_proc(*old)) {
+            passes::tidy(&mut proc);
             for instr in proc.blocks.iter_mut().flat_map(|block| &mut block.instrs) {
                 if let Instr::Call { callee: Callee::Proc(id), .. } | Instr::Execute { callee: Callee::Proc(id), .. } =
                     instr
@@ -75,11 +83,7 @@ impl Compiler<'_> {
             representations: self.survey.tables.choices,
             stored: self.survey.stored,
             lines: self.survey.lines.table,
-            assumptions: crate::ir::Assumptions {
-                timed: self.survey.timed,
-                restricts: self.survey.restricts,
-                mutable_terms: self.survey.mutable_terms,
-            },
+            assumptions: self.survey.assumptions,
         }
     }
 }

@@ -4,9 +4,7 @@ use super::Lowerer;
 use super::context::Follow;
 use super::control::ON_FAILURE;
 use super::state::{State, Value};
-use super::types::Ty;
-use super::versions::Summary;
-use crate::ir::{Callee, Class, Instr, Key, Kinds, Label, Operand, PredRef, Reg, Service};
+use crate::ir::{Callee, Class, Instr, Key, Kinds, Label, Operand, PredRef, Reg, Service, Summary, Ty};
 use crate::survey::goal::Target;
 
 /// A call gets a probe for each way that this many arguments may turn out to be bound or not.
@@ -49,7 +47,7 @@ impl Lowerer<'_, '_> {
         let (mask, uncertain) = (positions(&|_| true), positions(&|ty| !ty.ground));
         let is_planned = self.compiler.note_lookup(pred, mask, uncertain, is_unlikely);
         let keys = keys.into_iter().map(|(_, key)| key).collect();
-        (is_planned && self.compiler.optimise && args.len() <= 32).then_some(Lookup { pred, mask, keys })
+        (is_planned && self.compiler.survey.optimise && args.len() <= 32).then_some(Lookup { pred, mask, keys })
     }
 
     /// A probe that needs no call, if the keys may be small integers and atoms. Other keys go to `otherwise`, and
@@ -127,7 +125,7 @@ impl Lowerer<'_, '_> {
     pub fn resources_then_clauses(&mut self, s: State, pred: PredRef, args: &[usize]) -> Vec<State> {
         let given = args.iter().filter(|var| !is_unbound(&s, **var)).filter_map(|var| s.value_of(*var));
         let mut open: Vec<Value> = given.filter(|value| s.ty(*value).may_be_unbound()).collect();
-        if !self.compiler.optimise || open.len() > MOST_OPEN_ARGUMENTS {
+        if !self.compiler.survey.optimise || open.len() > MOST_OPEN_ARGUMENTS {
             open.clear();
         }
         let mut cases = vec![s];

@@ -3,8 +3,7 @@
 use super::Lowerer;
 use super::control::Control;
 use super::state::{Binding, Fact, State, Value};
-use super::types::Ty;
-use crate::ir::{Instr, Operand, Reg};
+use crate::ir::{Instr, Operand, Reg, Ty};
 use std::rc::Rc;
 
 /// Whether the same choice points are put off.

@@ -20,13 +20,12 @@ mod rows;
 mod select;
 mod state;
 mod tables;
-mod types;
 mod unify;
 mod versions;
 
 pub use plans::default_indexes;
 
-use crate::ir::{Block, ConstId, Instr, Label, Line, Module, Operand, PredRef, Proc, ProcId, Reg};
+use crate::ir::{Block, ConstId, Instr, Label, Line, Mode, Module, Operand, PredRef, ProcId, Reg, Summary, Ty};
 use crate::survey::Survey;
 use crate::survey::goal::{DefId, Target};
 use budget::Budget;
@@ -38,13 +37,11 @@ use state::{Binding, Fact, State, Value};
 use std::rc::Rc;
 use std::sync::Arc;
 use tllp_frontend::Term;
-use types::Ty;
-use versions::{Mode, Summary, Version};
+use versions::{Code, Version};
 
 /// What all procedures share.
 struct Compiler<'a> {
     survey: Survey<'a>,
-    optimise: bool,
     budget: Budget,
     versions: Vec<Version>,
     by_target: FxHashMap<Target, Vec<ProcId>>,
@@ -56,10 +53,10 @@ struct Compiler<'a> {
     constant_ids: FxHashMap<(u8, u64), ConstId>,
 }
 
+/// Any register of the result may still live across a call.
 pub fn lower(survey: Survey) -> Module {
     let weight = survey.definitions.iter().map(|definition| definition.weight).sum();
     let mut compiler = Compiler {
-        optimise: survey.optimise,
         budget: Budget::new(survey.optimise, weight),
         survey,
         versions: Vec::new(),
@@ -113,15 +110,15 @@ struct Lowerer<'c, 'a> {
 }
 
 impl Lowerer<'_, '_> {
-    fn lower(compiler: &mut Compiler, version: ProcId) -> (Proc, Option<Summary>) {
-        let Version { target, modes, types, .. } = &compiler.versions[version.index()];
-        let (target, modes, types) = (*target, modes.clone(), types.clone());
+    fn lower(compiler: &mut Compiler, version: ProcId) -> (Code, Option<Summary>) {
+        let Version { target, signature, .. } = &compiler.versions[version.index()];
+        let (target, signature) = (*target, signature.clone());
         let mut lowerer = Lowerer {
             compiler,
             version,
             target,
-            arity: modes.len(),
-            returned: (0..modes.len()).filter(|position| modes[*position] == Mode::Out).collect(),
+            arity: signature.modes.len(),
+            returned: signature.returned().collect(),
             blocks: Vec::new(),
             reg_count: 0,
             alternatives: Vec::new(),
@@ -129,12 +126,11 @@ impl Lowerer<'_, '_> {
             summary: None,
             line: Line::NONE,
         };
-        let s = lowerer.enter(&modes, &types);
+        let s = lowerer.enter(&signature.modes, &signature.types);
         for s in lowerer.procedure(s) {
             lowerer.proceed(s);
         }
-        let (pred, variant) = lowerer.compiler.describe(target, &modes);
-        (Proc { pred, variant, blocks: lowerer.blocks, reg_count: lowerer.reg_count }, lowerer.summary)
+        (Code { blocks: lowerer.blocks, reg_count: lowerer.reg_count }, lowerer.summary)
     }
 
     fn enter(&mut self, modes: &[Mode], types: &[Ty]) -> State {
@@ -191,7 +187,10 @@ impl Lowerer<'_, '_> {
             Some(value) if self.returned.contains(&var) => s.ty(value),
             value => value.map_or(Ty::ANY, |value| s.ty(value).indirect()),
         };
-        let deterministic = !s.control.iter().any(|item| matches!(item, Control::Scope { dirty: true, .. }));
+        // A rule's cut also removes choice points that are older than its call.
+        let is_rule = matches!(self.target, Target::Static(id) if self.compiler.survey.definitions[id.0].is_rule);
+        let deterministic =
+            !is_rule && !s.control.iter().any(|item| matches!(item, Control::Scope { dirty: true, .. }));
         let summary = Summary { args: (0..self.arity).map(ty).collect(), deterministic };
         self.summary = Summary::join(self.summary.take(), Some(summary));
     }

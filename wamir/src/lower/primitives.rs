@@ -4,8 +4,7 @@ use super::Lowerer;
 use super::constraints::possible;
 use super::control::ON_FAILURE;
 use super::state::{Relation, State, Value};
-use super::types::Ty;
-use crate::ir::{ExprItem, Instr, Key, Kinds, Label, Operand, Outcomes, Service};
+use crate::ir::{ExprItem, Function, Instr, Key, Kinds, Label, Outcomes, Service, Ty};
 use crate::survey::primitive::Primitive;
 use tllp_frontend::{Atom, Term};
 
@@ -18,21 +17,6 @@ struct Expression {
     items: Vec<ExprItem>,
     /// Each operand's value and the register that holds it dereferenced.
     operands: Vec<(Value, Value)>,
-}
-
-/// What a function gives for arguments of these kinds.
-fn result_kinds(name: &str, args: &[Kinds], last: Option<&ExprItem>) -> Kinds {
-    let all = |kinds: Kinds| args.iter().all(|arg| arg.within(kinds));
-    match name {
-        "mod" | "rem" if matches!(last, Some(ExprItem::Operand(Operand::Int(_)))) => Kinds::INT,
-        "min" | "max" | "/\\" | "\\/" | "xor" | "mod" | "rem" if all(Kinds::INT) => Kinds::INT,
-        "//" | "mod" | "rem" | "div" | ">>" | "<<" | "/\\" | "\\/" | "xor" | "\\" | "gcd" => Kinds::INTEGER,
-        "truncate" | "floor" | "ceiling" | "round" | "integer" | "msb" => Kinds::INTEGER,
-        "+" | "-" | "*" | "abs" | "min" | "max" | "sign" if all(Kinds::INTEGER) => Kinds::INTEGER,
-        "+" | "-" | "*" | "/" if args.contains(&Kinds::FLOAT) => Kinds::FLOAT,
-        "float" | "sqrt" | "sin" | "cos" | "exp" | "log" | "pi" => Kinds::FLOAT,
-        _ => Kinds::NUMBER,
-    }
 }
 
 impl Lowerer<'_, '_> {
@@ -110,14 +94,16 @@ impl Lowerer<'_, '_> {
         }
         self.emit(s, Instr::Builtin { index, name, binds, args, fail: ON_FAILURE });
         for (value, promise) in values.iter().zip(&builtin.promises) {
-            promise.iter().for_each(|promise| self.narrow(s, *value, Ty::promised(promise)));
+            if let Some(promise) = promise {
+                self.narrow(s, *value, Ty::promised(*promise));
+            }
         }
         true
     }
 
     /// As [`State::narrow`], for what may not last if terms are mutable.
     pub fn narrow(&self, s: &mut State, value: Value, ty: Ty) {
-        s.narrow(value, if self.compiler.survey.mutable_terms { Ty::of(ty.kinds) } else { ty });
+        s.narrow(value, if self.compiler.survey.assumptions.mutable_terms { Ty::of(ty.kinds) } else { ty });
     }
 
     /// A type test. False if it always goes to `fail`.
@@ -147,7 +133,12 @@ impl Lowerer<'_, '_> {
             return [left, right].into_iter().all(|side| self.test(s, side, Kinds::NONVAR, ON_FAILURE))
                 && self.order(s, Outcomes::UNEQUAL, left, right);
         }
-        self.call_builtin(s, self.compiler.survey.builtin(Primitive::NotUnifiable.name(), 2), &[left, right], false)
+        self.call_builtin(
+            s,
+            self.compiler.survey.source.builtin(Primitive::NotUnifiable.name(), 2),
+            &[left, right],
+            false,
+        )
     }
 
     fn order_symbol(&mut self, s: &mut State, left: Value, right: Value) -> Value {
@@ -177,16 +168,12 @@ impl Lowerer<'_, '_> {
     }
 
     fn expression(&mut self, s: &mut State, term: &Term, base: usize, depth: usize, out: &mut Expression) -> Kinds {
-        let is_function = |(name, args): &(Atom, &[Term])| {
-            depth < DEEPEST_EXPRESSION
-                && *name != Atom::DOT
-                && (self.compiler.survey.source.is_evaluable)(*name, args.len())
-        };
-        if let Some((name, args)) = term.callable().filter(is_function) {
+        if let Some((name, args)) = term.callable().filter(|_| depth < DEEPEST_EXPRESSION)
+            && let Some(function) = Function::find(name, args.len())
+        {
             let kinds: Vec<Kinds> = args.iter().map(|arg| self.expression(s, arg, base, depth + 1, out)).collect();
-            let result = result_kinds(name.name(), &kinds, out.items.last());
-            out.items.push(ExprItem::Apply(name, args.len() as u32));
-            return result;
+            out.items.push(ExprItem::Apply(function));
+            return function.result(&kinds);
         }
         let value = self.build(s, term, base);
         let known = out.operands.iter().find(|(known, _)| *known == value).map(|(_, direct)| *direct);

@@ -4,8 +4,7 @@ use super::Lowerer;
 use super::context::{Env, Follow};
 use super::control::ON_FAILURE;
 use super::state::{State, Value};
-use super::types::Ty;
-use crate::ir::{Cell, Class, Instr, Key, Operand, Reg};
+use crate::ir::{Cell, Class, Instr, Key, Operand, Reg, Ty};
 use crate::survey::goal::{Addition, Entry, Goal, Target};
 use tllp_frontend::atom;
 

@@ -7,8 +7,7 @@
 use super::Lowerer;
 use super::control::{NextRow, link_step};
 use super::state::{State, Value};
-use super::types::Ty;
-use crate::ir::{Instr, Key, Kinds, Label, Layout, Operand, TableId, TableOp};
+use crate::ir::{Instr, Key, Kinds, Label, Layout, Operand, TableId, TableOp, Ty};
 use crate::survey::goal::{DefId, Goal, Target};
 use crate::survey::primitive::Primitive;
 use tllp_frontend::{Atom, Term, atom};
@@ -43,7 +42,7 @@ fn short_list(mut list: &Term) -> Option<Vec<Term>> {
 
 impl Lowerer<'_, '_> {
     fn may_loop(&self, s: &State) -> bool {
-        self.compiler.optimise && !s.cold && self.compiler.survey.source.instrument.is_none()
+        self.compiler.survey.optimise && !s.cold && self.compiler.survey.source.instrument.is_none()
     }
 
     /// The columns of a goal that is best run as a loop, given the goals that follow it.
@@ -64,7 +63,7 @@ impl Lowerer<'_, '_> {
             }
             _ => {}
         }
-        let is_shareable = |cell: &Term| !(survey.mutable_terms && matches!(cell, Term::Compound(_)));
+        let is_shareable = |cell: &Term| !(survey.assumptions.mutable_terms && matches!(cell, Term::Compound(_)));
         let fits = |(_, cells): &Column| ROW_COUNTS.contains(&cells.len()) && cells.iter().all(is_shareable);
         (!columns.is_empty() && columns.iter().all(fits)).then_some(columns)
     }

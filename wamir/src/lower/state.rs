@@ -1,8 +1,7 @@
 //! What is known at one point of a procedure while it is being lowered.
 
 use super::control::Control;
-use super::types::Ty;
-use crate::ir::{ConstId, Key, Kinds, Label, Operand, Outcomes, Reg};
+use crate::ir::{ConstId, Key, Kinds, Label, Operand, Outcomes, Reg, Ty};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use tllp_frontend::Atom;

@@ -3,8 +3,7 @@
 use super::Lowerer;
 use super::control::{ON_FAILURE, link_step};
 use super::state::{State, Value};
-use super::types::Ty;
-use crate::ir::{Instr, Kinds, Label, Operand, Reg, TableId, TableOp};
+use crate::ir::{Instr, Kinds, Label, Operand, Reg, TableId, TableOp, Ty};
 use tllp_frontend::Term;
 
 impl Lowerer<'_, '_> {

@@ -3,8 +3,7 @@
 use super::Lowerer;
 use super::control::ON_FAILURE;
 use super::state::{Binding, Fact, Relation, State, Value};
-use super::types::Ty;
-use crate::ir::{Cell, Instr, Key, Kinds, Label, Operand, Outcomes, Reg, Service};
+use crate::ir::{Cell, Instr, Key, Kinds, Label, Operand, Outcomes, Reg, Service, Ty};
 use crate::survey::goal::term_weight;
 use tllp_frontend::{Compound, Term};
 
@@ -19,14 +18,15 @@ impl Lowerer<'_, '_> {
     pub fn define(&mut self, s: &mut State, ty: Ty) -> Reg {
         let reg = self.new_reg();
         // With `setarg/3` about, a ground structure need not stay ground.
-        let ground = ty.ground && !(self.compiler.survey.mutable_terms && ty.kinds.overlaps(Kinds::COMPOUND));
+        let ground =
+            ty.ground && !(self.compiler.survey.assumptions.mutable_terms && ty.kinds.overlaps(Kinds::COMPOUND));
         s.facts.insert(reg, Fact::of(Ty { ground, ..ty }));
         reg
     }
 
     fn define_free(&mut self, s: &mut State) -> Reg {
         let reg = self.new_reg();
-        s.facts.insert(reg, Fact { free: self.compiler.optimise, ..Fact::of(Ty::ANY) });
+        s.facts.insert(reg, Fact { free: self.compiler.survey.optimise, ..Fact::of(Ty::ANY) });
         reg
     }
 
@@ -50,7 +50,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn build(&mut self, s: &mut State, term: &Term, base: usize) -> Value {
-        let mutable = self.compiler.survey.mutable_terms;
+        let mutable = self.compiler.survey.assumptions.mutable_terms;
         match (term, Key::of(term)) {
             (Term::Var(var), _) => self.value_of_variable(s, base + var.0 as usize),
             (_, Some(Key::Int(value))) => Value::Int(value),
@@ -88,7 +88,7 @@ impl Lowerer<'_, '_> {
 
     /// A structure whose arguments are these variables. An unborn one gets its cell inside it.
     fn put_structure(&mut self, s: &mut State, key: Key, args: &[usize]) -> Value {
-        let mutable = self.compiler.survey.mutable_terms;
+        let mutable = self.compiler.survey.assumptions.mutable_terms;
         let mut cells = Vec::new();
         for (position, var) in args.iter().enumerate() {
             // A variable inside the cell would change with the cell, and one instruction cannot use what it defines.
@@ -136,7 +136,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn argument_ty(&self, s: &State, structure: Value) -> Ty {
-        if s.ty(structure).ground && !self.compiler.survey.mutable_terms { Ty::GROUND } else { Ty::ANY }
+        if s.ty(structure).ground && !self.compiler.survey.assumptions.mutable_terms { Ty::GROUND } else { Ty::ANY }
     }
 
     /// An argument of a term whose key is known.
@@ -148,7 +148,7 @@ impl Lowerer<'_, '_> {
         let dst = self.define(s, self.argument_ty(s, structure));
         self.emit(s, Instr::GetArgument { dst, src: s.operand(structure), index });
         if let Value::Reg(reg) = structure
-            && !self.compiler.survey.mutable_terms
+            && !self.compiler.survey.assumptions.mutable_terms
         {
             s.loaded.push((reg, index, dst));
         }
@@ -240,7 +240,7 @@ impl Lowerer<'_, '_> {
         if let Some(mut read) = read {
             let args: Vec<Value> =
                 (0..compound.args.len() as u32).map(|index| self.argument(&mut read, value, index)).collect();
-            if let Some(fact) = read.fact_mut(value).filter(|_| !self.compiler.survey.mutable_terms) {
+            if let Some(fact) = read.fact_mut(value).filter(|_| !self.compiler.survey.assumptions.mutable_terms) {
                 fact.parts.get_or_insert_with(|| args.as_slice().into());
             }
             let matched = compound.args.iter().zip(args).all(|(pattern, arg)| {

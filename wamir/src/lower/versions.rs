@@ -4,9 +4,8 @@
 //! callees get and the types that it leaves, which may call for lowering others again, until nothing grows. The code
 //! that is kept is thus the very code that was analysed.
 
-use super::types::Ty;
 use super::{Compiler, Lowerer};
-use crate::ir::{Proc, ProcId};
+use crate::ir::{Block, Mode, ProcId, Signature, Summary, Ty};
 use crate::survey::goal::{DefId, Goal, Target};
 use std::rc::Rc;
 use tllp_frontend::Term;
@@ -15,48 +14,17 @@ use tllp_frontend::Term;
 const DEEPEST_NESTING: usize = 40;
 const MOST_RESULTS: usize = 5;
 
-/// How an argument is passed, from the least to the most that the callee may assume.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Mode {
-    In,
-    /// An unbound variable that the other arguments do not lead to.
-    Free,
-    /// Not passed: the callee returns the value in a register.
-    Out,
-}
-
-/// What holds whenever a version succeeds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Summary {
-    pub args: Vec<Ty>,
-    /// It leaves no choice point.
-    pub deterministic: bool,
-}
-
-impl Summary {
-    pub fn unknown(arity: usize) -> Summary {
-        Summary { args: vec![Ty::ANY; arity], deterministic: false }
-    }
-
-    /// None stands for never succeeding.
-    pub fn join(known: Option<Summary>, other: Option<Summary>) -> Option<Summary> {
-        match (known, other) {
-            (Some(a), Some(b)) => Some(Summary {
-                args: a.args.iter().zip(&b.args).map(|(a, b)| a.join(*b)).collect(),
-                deterministic: a.deterministic && b.deterministic,
-            }),
-            (a, b) => a.or(b),
-        }
-    }
+/// A version's blocks, and how many registers they use.
+pub struct Code {
+    pub blocks: Vec<Block>,
+    pub reg_count: u32,
 }
 
 pub struct Version {
     pub target: Target,
-    pub modes: Vec<Mode>,
-    /// The join of the arguments' types over all calls.
-    pub types: Vec<Ty>,
-    pub summary: Option<Summary>,
-    pub code: Option<Proc>,
+    /// Its types grow with each call that is found, and its summary with each way to succeed.
+    pub signature: Signature,
+    pub code: Option<Code>,
     callers: Vec<ProcId>,
     stale: bool,
     being_lowered: bool,
@@ -88,7 +56,7 @@ impl Compiler<'_> {
             _ => 0,
         };
         let existing = self.by_target.entry(target).or_default();
-        let modes_of = |id: &ProcId| &self.versions[id.index()].modes;
+        let modes_of = |id: &ProcId| &self.versions[id.index()].signature.modes;
         let fitting = existing.iter().filter(|id| modes_of(id).iter().zip(&modes).all(|(own, wanted)| own <= wanted));
         let best = fitting.max_by_key(|id| modes_of(id).iter().map(|mode| *mode as usize).sum::<usize>());
         let special = existing.iter().filter(|id| modes_of(id).iter().any(|mode| *mode != Mode::In)).count();
@@ -100,14 +68,14 @@ impl Compiler<'_> {
         }
         let id = ProcId(self.versions.len() as u32);
         existing.push(id);
-        let types =
-            modes.iter().map(|mode| if *mode == Mode::In && self.optimise { Ty::NONE } else { Ty::ANY }).collect();
-        let summary = (!self.optimise).then(|| Summary::unknown(modes.len()));
+        let types = modes
+            .iter()
+            .map(|mode| if *mode == Mode::In && self.survey.optimise { Ty::NONE } else { Ty::ANY })
+            .collect();
+        let summary = (!self.survey.optimise).then(|| Summary::unknown(modes.len()));
         self.versions.push(Version {
             target,
-            modes: modes.clone(),
-            types,
-            summary,
+            signature: Signature { modes: modes.clone(), types, summary },
             code: None,
             callers: Vec::new(),
             stale: true,
@@ -119,9 +87,9 @@ impl Compiler<'_> {
 
     fn widen(&mut self, id: ProcId, types: Vec<Ty>) {
         let version = &mut self.versions[id.index()];
-        let joined: Vec<Ty> = version.types.iter().zip(types).map(|(known, ty)| known.join(ty)).collect();
-        if joined != version.types {
-            version.types = joined;
+        let joined: Vec<Ty> = version.signature.types.iter().zip(types).map(|(known, ty)| known.join(ty)).collect();
+        if joined != version.signature.types {
+            version.signature.types = joined;
             self.invalidate(id);
         }
     }
@@ -142,7 +110,7 @@ impl Compiler<'_> {
         if !version.callers.contains(&caller) {
             version.callers.push(caller);
         }
-        version.summary.clone()
+        version.signature.summary.clone()
     }
 
     pub fn reach_fixed_point(&mut self) {
@@ -161,9 +129,9 @@ impl Compiler<'_> {
             self.nesting -= 1;
             let version = &mut self.versions[id.index()];
             (version.code, version.being_lowered) = (Some(code), false);
-            let summary = Summary::join(version.summary.clone(), summary);
-            if summary != version.summary {
-                version.summary = summary;
+            let summary = Summary::join(version.signature.summary.clone(), summary);
+            if summary != version.signature.summary {
+                version.signature.summary = summary;
                 std::mem::take(&mut version.callers).into_iter().for_each(|caller| self.invalidate(caller));
             }
         }

@@ -1,7 +1,10 @@
-//! What a program may call through goals that it builds.
+//! Guesses, from the names in a program's data, what it may call through goals that it builds.
 //!
-//! A wrong guess costs only speed: a predicate that was not compiled with the program is compiled for the emulator
-//! at its first call, and `setarg/3` refuses to run in a program that was taken not to use it.
+//! A name that is put together or read at run time can defeat each guess, so nothing may rely on one for safety:
+//!
+//! - A predicate that was not compiled with the program is compiled for the emulator at its first call.
+//! - If `@`, `!` or `&` turns up unforeseen, resources take the runtime's search from then on.
+//! - If `setarg/3` does, it raises a permission error. This is the one guess that can change a program's result.
 
 use super::goal::term_weight;
 use crate::Source;

@@ -3,11 +3,12 @@
 use super::Survey;
 use super::goal::Goal;
 use crate::ir::Line;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::fmt::Write;
+use tllp_frontend::Span;
 use tllp_frontend::core::{PredKey, Program};
-use tllp_frontend::{Span, tao};
+use tllp_frontend::names::written_name;
 
 #[derive(Default)]
 pub struct Lines {
@@ -22,23 +23,14 @@ fn is_generated(key: PredKey) -> bool {
     key.name.name().starts_with('$')
 }
 
-/// In a module of generated code, `p/1#2` is a part of `p/1`.
-fn written_name(key: PredKey) -> String {
-    if key.module == tao::module() {
-        return tao::written_name(key.name).to_owned();
-    }
-    let whole = key.name.name().rsplit_once('#').filter(|_| key.module.name().starts_with('$'));
-    whole.map_or_else(|| key.to_string(), |(whole, _)| whole.to_owned())
-}
-
 impl Lines {
     /// The predicate in whose text the span lies. Inlining and generated predicates make no difference to that.
     fn owner(&self, program: &Program, span: Span) -> Option<PredKey> {
         let clauses = self.clauses.get_or_init(|| {
+            let startups: FxHashSet<PredKey> = program.startup.iter().map(|startup| startup.pred).collect();
             let mut clauses = Vec::new();
             for predicate in &program.predicates {
-                let is_startup = || predicate.key.name.name().starts_with("$directive");
-                if !is_generated(predicate.key) || is_startup() {
+                if !is_generated(predicate.key) || startups.contains(&predicate.key) {
                     let rules = predicate.clauses.iter().filter(|clause| !super::exposure::is_fact(clause));
                     clauses.extend(rules.map(|clause| (clause.span, predicate.key)));
                 }

@@ -10,8 +10,8 @@ mod stored;
 mod tables;
 mod translate;
 
-use crate::Source;
-use crate::ir::{Class, PredRef};
+use crate::ir::{Assumptions, Class, PredRef};
+use crate::{Level, Source, Tries};
 use exposure::Exposure;
 use goal::{DefId, Definition, Target};
 use primitive::Primitive;
@@ -51,6 +51,13 @@ pub struct ResourceUse {
     pub exposed: bool,
 }
 
+#[derive(Clone, Copy)]
+enum Extent {
+    WholeProgram(Level),
+    /// Of a program that is running.
+    OnePredicate(Assumptions),
+}
+
 pub struct Survey<'a> {
     pub source: Source<'a>,
     pub optimise: bool,
@@ -66,9 +73,8 @@ pub struct Survey<'a> {
     pub stored: Vec<(PredKey, bool)>,
     pub tables: tables::Tables,
     pub lines: lines::Lines,
-    pub timed: bool,
-    pub restricts: bool,
-    pub mutable_terms: bool,
+    /// Found by the survey of a whole program, and otherwise those of the program that is running.
+    pub assumptions: Assumptions,
     builtins: FxHashMap<(&'static str, u32), u32>,
     targets: FxHashMap<PredKey, Target>,
     pred_refs: FxHashMap<PredKey, PredRef>,
@@ -80,8 +86,8 @@ pub struct Survey<'a> {
     exposure: Exposure,
 }
 
-pub fn whole_program(source: Source, optimise: bool) -> Survey {
-    let mut survey = Survey::new(source, optimise, true);
+pub fn whole_program(source: Source, level: Level) -> Survey {
+    let mut survey = Survey::new(source, Extent::WholeProgram(level));
     for predicate in source.program.predicates.iter().filter(|predicate| is_stored(predicate)) {
         survey.stored.push((predicate.key, predicate.dynamic));
         predicate.clauses.iter().for_each(|clause| survey.exposure.note_stored(clause));
@@ -93,18 +99,18 @@ pub fn whole_program(source: Source, optimise: bool) -> Survey {
         survey.translate_all();
         roots = survey.exposure.newly_exposed(source);
     }
-    survey.timed |= survey.exposure.names(Atom::NEXT);
-    survey.restricts |= survey.exposure.names_restriction();
-    survey.mutable_terms = survey.exposure.may_mutate_terms();
+    survey.assumptions.timed |= survey.exposure.names(Atom::NEXT);
+    survey.assumptions.restricts |= survey.exposure.names_restriction();
+    survey.assumptions.mutable_terms = survey.exposure.may_mutate_terms();
     survey.declare_unreached_resources();
     survey.apply_properties();
     survey.find_components();
     survey
 }
 
-pub fn one_predicate(source: Source, key: PredKey, takes_resources: bool, mutable_terms: bool) -> Survey {
-    let mut survey = Survey::new(source, true, false);
-    survey.mutable_terms = mutable_terms;
+pub fn one_predicate(source: Source, key: PredKey, tries: Tries, assumptions: Assumptions) -> Survey {
+    let mut survey = Survey::new(source, Extent::OnePredicate(assumptions));
+    let takes_resources = tries == Tries::ResourcesThenClauses;
     let compiled = source.program.predicate(source.library, key).filter(|predicate| !is_stored(predicate));
     let compiled = compiled.filter(|predicate| !(takes_resources && predicate.clauses.is_empty()));
     let pred = survey.pred_ref(key);
@@ -121,11 +127,10 @@ pub fn stored_clauses<'a>(
     source: Source<'a>,
     predicate: &Predicate,
     bound: &[usize],
-    mutable_terms: bool,
+    assumptions: Assumptions,
 ) -> Option<Survey<'a>> {
     let predicate = stored::with_cuts(predicate, bound).filter(|predicate| !is_stored(predicate))?;
-    let mut survey = Survey::new(source, true, false);
-    survey.mutable_terms = mutable_terms;
+    let mut survey = Survey::new(source, Extent::OnePredicate(assumptions));
     let pred = survey.pred_ref(predicate.key);
     survey.targets.insert(stored::database_call(predicate.key.arity), Target::Stored(pred));
     let target = survey.define(&predicate);
@@ -141,11 +146,15 @@ impl<'a> Survey<'a> {
         self
     }
 
-    fn new(source: Source<'a>, optimise: bool, whole_program: bool) -> Survey<'a> {
+    fn new(source: Source<'a>, extent: Extent) -> Survey<'a> {
+        let (level, assumptions) = match extent {
+            Extent::WholeProgram(level) => (level, Assumptions::default()),
+            Extent::OnePredicate(assumptions) => (Level::Optimised, assumptions),
+        };
         Survey {
             source,
-            optimise,
-            whole_program,
+            optimise: level == Level::Optimised,
+            whole_program: matches!(extent, Extent::WholeProgram(_)),
             definitions: Vec::new(),
             components: Vec::new(),
             recursive: Vec::new(),
@@ -155,9 +164,7 @@ impl<'a> Survey<'a> {
             stored: Vec::new(),
             tables: tables::Tables::default(),
             lines: lines::Lines::default(),
-            timed: false,
-            restricts: false,
-            mutable_terms: false,
+            assumptions,
             builtins: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),
             targets: FxHashMap::default(),
             pred_refs: FxHashMap::default(),
@@ -173,11 +180,6 @@ impl<'a> Survey<'a> {
     /// Whether the layout of resource tables is this compilation's to decide.
     pub fn plans_resources(&self) -> bool {
         self.whole_program
-    }
-
-    /// The position of a built-in that the compiler itself calls.
-    pub fn builtin(&self, name: &'static str, arity: usize) -> u32 {
-        self.builtins[&(name, arity as u32)]
     }
 
     fn pred_ref(&mut self, key: PredKey) -> PredRef {

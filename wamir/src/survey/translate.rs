@@ -57,7 +57,10 @@ impl Translator<'_, '_> {
     }
 
     fn builtin(&self, name: &'static str, args: &[&Term]) -> Goal {
-        Goal::call(Target::Builtin(self.survey.builtin(name, args.len())), args.iter().copied().cloned().collect())
+        Goal::call(
+            Target::Builtin(self.survey.source.builtin(name, args.len())),
+            args.iter().copied().cloned().collect(),
+        )
     }
 
     fn opaque(&mut self, goal: &core::Goal) -> Goal {
@@ -80,16 +83,16 @@ impl Translator<'_, '_> {
             core::Goal::Opaque(goal) => self.opaque(goal),
             core::Goal::Catch { goal, catcher, recovery } => self.catch(goal, catcher, recovery),
             core::Goal::Next(goal) => {
-                self.survey.timed = true;
+                self.survey.assumptions.timed = true;
                 Goal::Next(Box::new(self.goal(goal)))
             }
             core::Goal::Bang(goal) => {
-                self.survey.restricts = true;
+                self.survey.assumptions.restricts = true;
                 let frame = &self.fresh();
                 sequence([self.builtin("$begin_bang", &[frame]), self.goal(goal), self.builtin("$end_bang", &[frame])])
             }
             core::Goal::With(sides) => {
-                self.survey.restricts = true;
+                self.survey.assumptions.restricts = true;
                 let frame = &self.fresh();
                 let [begin, middle, end] =
                     ["$begin_with", "$middle_with", "$end_with"].map(|name| self.builtin(name, &[frame]));
@@ -162,7 +165,7 @@ impl Translator<'_, '_> {
             When::From(delay) => (Class::From, delay),
             When::Always => (Class::Always, 0),
         };
-        self.survey.timed |= delay > 0;
+        self.survey.assumptions.timed |= delay > 0;
         Addition { class, delay, entries: resource.rules.iter().map(|rule| self.entry(rule, class)).collect() }
     }
 

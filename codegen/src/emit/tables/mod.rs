@@ -5,7 +5,8 @@
 mod keyed;
 mod links;
 
-use super::{Builder, Emitter};
+use super::Emitter;
+use crate::builder::Builder;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};

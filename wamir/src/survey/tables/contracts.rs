@@ -86,7 +86,7 @@ impl Survey<'_> {
     fn full_check(&self, builtin: &'static str, key: PredKey, position: usize, term: &Term) -> Goal {
         let [arity, position] = [key.arity.into(), position as i64].map(Term::Int);
         let args = vec![Term::Atom(key.module), Term::Atom(key.name), arity, position, term.clone()];
-        Goal::call(Target::Builtin(self.builtin(builtin, args.len())), args)
+        Goal::call(Target::Builtin(self.source.builtin(builtin, args.len())), args)
     }
 
     fn type_check(&self, arg: &Argument, term: &Term, full: Goal) -> Goal {

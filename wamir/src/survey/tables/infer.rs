@@ -4,7 +4,7 @@
 //! Goals that are built at run time are not seen here. The code for such a predicate therefore starts with a test of
 //! whether the general database has had to take over.
 
-use super::choose::{immediate_row, reason_for_none};
+use super::declared::{immediate_row, reason_for_none};
 use super::walk::Seen;
 use crate::ir::{Key, Kinds, Layout};
 use crate::survey::Survey;

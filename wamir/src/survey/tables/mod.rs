@@ -3,8 +3,8 @@
 //! A goal that names such a predicate becomes table instructions, with the goal itself left for what they cannot do.
 
 mod access;
-mod choose;
 mod contracts;
+mod declared;
 mod infer;
 mod known;
 mod walk;

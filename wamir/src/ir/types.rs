@@ -1,6 +1,7 @@
 //! What the analysis knows of a term.
 
-use crate::ir::{Key, Kinds};
+use super::{Key, Kinds};
+use tllp_abi::Promise;
 use tllp_frontend::Term;
 
 /// Bindings only ever narrow a term, so what a type says stays true until backtracking.
@@ -50,21 +51,20 @@ impl Ty {
     }
 
     /// The type that a built-in's row promises.
-    pub fn promised(name: &str) -> Ty {
-        match name {
-            "int" => Ty::of(Kinds::INTEGER),
-            "float" => Ty::of(Kinds::FLOAT),
-            "number" => Ty::of(Kinds::NUMBER),
-            "atom" => Ty::of(Kinds::ATOM),
-            "atomic" => Ty::of(Kinds::ATOMIC),
-            "nonvar" => Ty::of(Kinds::NONVAR),
-            "ground" => Ty::GROUND,
-            _ => Ty::ANY,
+    pub fn promised(promise: Promise) -> Ty {
+        match promise {
+            Promise::Is(kinds) => Ty::of(kinds),
+            Promise::Ground => Ty::GROUND,
         }
     }
 
     pub fn may_be_unbound(self) -> bool {
         self.kinds.overlaps(Kinds::VAR)
+    }
+
+    /// Whether the other type says nothing that this one does not.
+    pub fn implies(self, other: Ty) -> bool {
+        self.join(other) == other
     }
 
     pub fn indirect(self) -> Ty {

@@ -1,7 +1,7 @@
 //! Cranelift's builder, with the machine's registers, words and tags on top.
 
+use crate::glue::Glue;
 use crate::layout::Layout;
-use crate::stubs::Glue;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{

@@ -1,9 +1,11 @@
-//! The listing of `--emit wam`. Its form is unstable.
+//! The listings of `--emit wam` and `--emit types`. Their form is unstable.
 
+mod aliases;
 mod tables;
-mod tokio;
+mod types;
 
 pub use tables::representations;
+pub use types::{kinds_name, signatures};
 
 use crate::ir::{Callee, Cell, Class, ExprItem, Instr, Key, Label, Module, Operand, PredRef, Proc, Reg, Service};
 use crate::survey::primitive::Primitive;
@@ -14,13 +16,14 @@ use tllp_frontend::syntax::chars::spell_atom;
 /// A constant shows this many nodes.
 const SHOWN_NODES: usize = 24;
 
+/// With the predicate's module, as a symbol needs it.
 pub fn proc_name(proc: &Proc) -> String {
     with_variant(proc.pred.to_string(), proc)
 }
 
-/// As [`proc_name`], and shorter for generated code.
-fn short_name(proc: &Proc) -> String {
-    with_variant(tokio::label(proc.pred).unwrap_or_else(|| proc.pred.to_string()), proc)
+/// As in a listing.
+pub fn short_name(proc: &Proc) -> String {
+    with_variant(proc.name.clone(), proc)
 }
 
 fn with_variant(name: String, proc: &Proc) -> String {
@@ -128,14 +131,21 @@ impl Printer<'_> {
         list(operands.into_iter().map(|operand| self.operand(operand)))
     }
 
+    fn cells(&self, cells: &[Cell]) -> String {
+        list(cells.iter().map(|cell| match cell {
+            Cell::Value(value) => self.operand(value),
+            Cell::Fresh(fresh) => format!("new {}", reg(fresh)),
+        }))
+    }
+
     fn expressions(&self, items: &[ExprItem]) -> Vec<String> {
         let mut stack = Vec::new();
         for item in items {
             let shown = match item {
                 ExprItem::Operand(operand) => self.operand(operand),
-                ExprItem::Apply(name, arity) => {
-                    let args = stack.split_off(stack.len() - *arity as usize);
-                    format!("{}({})", name.name(), list(args))
+                ExprItem::Apply(function) => {
+                    let args = stack.split_off(stack.len() - function.arity());
+                    format!("{}({})", function.name(), list(args))
                 }
             };
             stack.push(shown);
@@ -155,8 +165,8 @@ impl Printer<'_> {
 
     fn instr(&self, instr: &Instr) -> String {
         use Instr::*;
-        if let Some(temporal) = self.tokio_instr(instr) {
-            return temporal;
+        if let Some(aliased) = self.aliased(instr) {
+            return aliased;
         }
         let op = |operand| self.operand(operand);
         match instr {
@@ -167,13 +177,9 @@ impl Printer<'_> {
             Deref { dst, src } => format!("{} = deref {}", reg(dst), op(src)),
             PutVariable { dst } => format!("{} = put_variable", reg(dst)),
             PutStructure { dst, key: shape, cells } => {
-                let cells = list(cells.iter().map(|cell| match cell {
-                    Cell::Value(value) => op(value),
-                    Cell::Fresh(fresh) => format!("new {}", reg(fresh)),
-                }));
                 let name =
                     if *shape == Key::List { "put_list".to_owned() } else { format!("put_structure {}", key(shape)) };
-                format!("{} = {name} ({cells})", reg(dst))
+                format!("{} = {name} ({})", reg(dst), self.cells(cells))
             }
             GetCell { dst, column, number } => format!("{} = get_cell {}, {}", reg(dst), op(column), op(number)),
             GetArgument { dst, src, index } => format!("{} = get_argument {}, {}", reg(dst), op(src), index + 1),

@@ -1,0 +1,59 @@
+//! The arithmetic that compiled code can do without the runtime. A function's row says which operation it is.
+
+/// With a small integer as its result. Anything else, errors included, is left to the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnIntegers {
+    Identity,
+    Negate,
+    Abs,
+    Sign,
+    Complement,
+    Succ,
+    Popcount,
+    Msb,
+    Add,
+    Subtract,
+    Multiply,
+    Min,
+    Max,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    Divide(Division),
+    /// Only to the exponent 2, written out.
+    Power,
+    /// Its operand is a float.
+    Round(Direction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Division {
+    Quotient,
+    Remainder,
+    FlooredQuotient,
+    Modulo,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    TowardZero,
+    Down,
+    Up,
+}
+
+/// With a finite float as its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OnFloats {
+    Identity,
+    Negate,
+    Abs,
+    Sqrt,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    /// A direct call of the function's [`Shortcut::Real`](crate::Shortcut::Real).
+    Real,
+}
