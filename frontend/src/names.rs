@@ -16,7 +16,7 @@ pub fn written_name(key: PredKey) -> String {
         return tao::written_name(key.name).to_owned();
     }
     // In a module of generated code, `p/1#2` is a part of `p/1`.
-    let whole = key.name.name().rsplit_once('#').filter(|_| key.module.name().starts_with('$'));
+    let whole = key.name.name().rsplit_once('#').filter(|_| key.module.is_internal());
     whole.map_or_else(|| key.to_string(), |(whole, _)| whole.to_owned())
 }
 

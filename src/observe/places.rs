@@ -43,7 +43,7 @@ impl Places {
 
     /// ` in name/arity`, or nothing for a directive.
     pub fn within(&self, place: i64) -> String {
-        let owner = self.get(place).map(|(_, owner)| owner).filter(|owner| !owner.name.name().starts_with('$'));
+        let owner = self.get(place).map(|(_, owner)| owner).filter(|owner| !owner.name.is_internal());
         let owner = owner.filter(|owner| !tllp_frontend::tokio::is_generated(**owner));
         owner.map_or_else(String::new, |owner| format!(" in {owner}"))
     }

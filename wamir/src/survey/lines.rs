@@ -20,7 +20,7 @@ pub struct Lines {
 }
 
 fn is_generated(key: PredKey) -> bool {
-    key.name.name().starts_with('$')
+    key.name.is_internal()
 }
 
 impl Lines {

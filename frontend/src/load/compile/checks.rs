@@ -106,11 +106,11 @@ impl Collector<'_> {
     }
 
     fn suggestion(&self, missing: PredKey) -> Option<String> {
-        let is_written = |key: &PredKey| !key.module.name().starts_with('$');
+        let is_written = |key: &PredKey| !key.module.is_internal();
         let own = || self.program.predicates.iter().map(|predicate| predicate.key).filter(is_written);
         let is_visible = |key: &PredKey| {
             let resolved = self.program.resolve(self.library, missing.module, key.name, key.arity);
-            resolved == Some(*key) && !key.name.name().starts_with('$')
+            resolved == Some(*key) && !key.name.is_internal()
         };
         let visible = || own().chain(self.library.keys()).filter(is_visible);
         if let Some(hint) = foreign_notation(missing) {

@@ -151,7 +151,7 @@ impl<'a> Collector<'a> {
 
     /// Gives the name of a new predicate with this one clause.
     fn define_auxiliary(&mut self, parameters: Vec<Term>, body: Located, origin: &SourceClause) -> Atom {
-        let name = Atom::new(&format!("$lambda_{}", self.program.predicates.len()));
+        let name = Atom::system(&format!("$lambda_{}", self.program.predicates.len()));
         let key = PredKey { module: origin.module, name, arity: parameters.len() as u32 };
         let clause = SourceClause { head: Term::compound(name, parameters), body: body.term, ..origin.clone() };
         self.push_clause(key, clause, body.span);

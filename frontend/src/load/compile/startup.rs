@@ -64,7 +64,7 @@ impl Collector<'_> {
         }
         let SourceTerm { term: Located { term: body, span }, var_count, module, language } =
             goal.passing_arguments(|call| self.program.resolve_own(call.module, call.name, call.arity).is_some());
-        let name = Atom::new(&format!("$directive_{}", self.program.startup.len() + 1));
+        let name = Atom::system(&format!("$directive_{}", self.program.startup.len() + 1));
         let pred = PredKey { module: Atom::USER, name, arity: 0 };
         let line = self.sources.line(span);
         self.push_clause(

@@ -25,7 +25,7 @@ impl Collector<'_> {
     }
 
     fn tao_startup(&mut self, predicate: Atom, description: String) -> Startup {
-        let (name, span) = (Atom::new(&format!("$tao {}", predicate.name())), Span::default());
+        let (name, span) = (Atom::system(&format!("$tao {}", predicate.name())), Span::default());
         let body = Term::compound(Atom::COLON, vec![Term::Atom(tao::module()), Term::Atom(predicate)]);
         let (module, language) = (Atom::USER, Language::Prolog);
         let pred = PredKey { module, name, arity: 0 };

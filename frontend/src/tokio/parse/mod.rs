@@ -113,7 +113,7 @@ impl<'a> Parser<'a> {
         match key.name.name() {
             _ if self.source.query == Some(key) => "query".into(),
             // Messages leave out a name that starts so.
-            generated if generated.starts_with('$') && key.module == Atom::USER => format!("{generated}/{}", key.arity),
+            generated if key.name.is_internal() && key.module == Atom::USER => format!("{generated}/{}", key.arity),
             _ => key.to_string(),
         }
     }
