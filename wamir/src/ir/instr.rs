@@ -122,7 +122,7 @@ pub enum Instr {
         left: Operand,
         right: Operand,
     },
-    /// `src` is dereferenced.
+    /// Looks at the word as it is, so any reference counts as a variable.
     Test {
         src: Operand,
         kinds: Kinds,

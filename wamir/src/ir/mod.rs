@@ -69,7 +69,7 @@ pub enum Operand {
 }
 
 impl Operand {
-    /// A register that holds something of the machine's own, such as a choice point or a resource entry.
+    /// A register of which nothing is claimed. It may hold the machine's own data, such as a resource entry.
     pub fn raw(reg: Reg) -> Operand {
         Operand::Reg(reg, Kinds::ALL)
     }

@@ -1,7 +1,8 @@
 //! Adds an instruction to a state's block, and applies its [effects](Effect) to what is known there.
 //!
 //! What an instruction needs first (a mark of the trail, the choice points that were put off) and the facts that it
-//! makes untrue are dealt with here. The rest of lowering only adds what an instruction's success has shown.
+//! makes untrue are dealt with here. The rest of lowering adds what an instruction's success has shown, and gives facts
+//! up only where no instruction is the cause: where paths join, or a call's arguments may be one variable.
 
 use super::Lowerer;
 use super::control::ON_FAILURE;

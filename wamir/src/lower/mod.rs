@@ -2,7 +2,6 @@
 
 mod budget;
 mod call;
-mod checked;
 mod choice;
 mod constraints;
 mod context;
@@ -10,6 +9,7 @@ mod control;
 mod counting;
 mod emit;
 mod goals;
+mod imperative;
 mod link;
 mod lookups;
 mod merge;

@@ -218,6 +218,11 @@ impl State {
 
     /// The value goes where the analysis cannot follow it, so anything may bind its variables from now on.
     pub fn escape(&mut self, value: Value) {
+        // Most values have no parts to walk.
+        if let Some(Fact { parts: None, free, .. }) = self.fact_mut(value) {
+            *free = false;
+            return;
+        }
         for reg in self.reachable(value) {
             self.facts.entry(reg).and_modify(|fact| fact.free = false);
         }
