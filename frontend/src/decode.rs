@@ -68,6 +68,18 @@ pub fn decode_source(bytes: &[u8]) -> Result<String, DecodeError> {
     }
 }
 
+/// Whether a stream, which knows byte-order marks and CRLF and changes its encoding when told to, reads a file that
+/// has this start and this last byte as [`decode_source`] does.
+pub fn suits_a_stream(start: &[u8], last: u8) -> bool {
+    let has_mark = matches!(start, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    let is_unmarked_utf16 = !has_mark && (has_utf16_zeros(start, 0) || has_utf16_zeros(start, 1));
+    let ends_lines_with_cr = start.contains(&b'\r') && !start.contains(&b'\n');
+    let mut undeclared =
+        start.split_inclusive(|byte| *byte == b'\n').take_while(|line| declared_encoding(line).is_none());
+    let is_invalid = |line| str::from_utf8(line).is_err_and(|error| error.error_len().is_some());
+    !(is_unmarked_utf16 || ends_lines_with_cr || last == 0x1a || !has_mark && undeclared.any(is_invalid))
+}
+
 /// Prolog text is mostly ASCII, which in UTF-16 makes one byte of each pair zero.
 fn has_utf16_zeros(bytes: &[u8], high_byte: usize) -> bool {
     let pairs = || bytes.chunks_exact(2).take(512);

@@ -18,10 +18,25 @@ pub fn indicator(item: Located, module: Atom) -> Result<PredKey, Diagnostic> {
     key.ok_or_else(|| Diagnostic::error(span, "expected a predicate indicator").hint("write it as `name/2`"))
 }
 
+/// The items of a declaration's argument, each with its module. A module may stand before a list of them.
+pub fn qualified_items(argument: Located, module: Atom) -> Vec<(Atom, Located)> {
+    let (mut items, mut pending) = (Vec::new(), vec![(module, argument)]);
+    while let Some((module, item)) = pending.pop() {
+        let (inner, plain) = item.clone().unqualified(module);
+        match plain.functor() {
+            Some((Atom::DOT | Atom::COMMA, 2) | (Atom::NIL, 0)) => {
+                pending.extend(plain.args().rev().map(|it| (inner, it)))
+            }
+            _ => items.push((module, item)),
+        }
+    }
+    items
+}
+
 /// Reads the argument of `dynamic/1` and its kin.
 pub fn indicators(argument: Located, module: Atom) -> Vec<Result<(PredKey, Span), Diagnostic>> {
-    let (module, argument) = argument.unqualified(module);
-    argument.declared_items().into_iter().map(|item| Ok((indicator(item.clone(), module)?, item.span))).collect()
+    let read = |(module, item): (Atom, Located)| Ok((indicator(item.clone(), module)?, item.span));
+    qualified_items(argument, module).into_iter().map(read).collect()
 }
 
 /// Reads one item of a `meta_predicate` declaration.

@@ -82,6 +82,12 @@ pub(super) enum Then {
     Give,
 }
 
+impl Task {
+    pub fn only_pauses(&self) -> bool {
+        matches!(self, Task::Pause | Task::EndOfTerm(_))
+    }
+}
+
 impl Loader {
     /// The innermost. Every task that asks for it lies above the one that ends a unit.
     pub(super) fn unit(&mut self) -> &mut Unit {

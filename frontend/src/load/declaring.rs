@@ -51,12 +51,9 @@ impl Loader {
                 }
             }
             Declaration::MetaPredicate => {
-                let arguments = goal.args().map(|argument| argument.unqualified(module));
-                for (module, argument) in arguments {
-                    for item in argument.declared_items() {
-                        let (key, kinds) = declarations::meta_declaration(item, module).map_err(Fault::from)?;
-                        target.declare(Declared::Meta(key, kinds), goal.span)?;
-                    }
+                for (module, item) in goal.args().flat_map(|argument| declarations::qualified_items(argument, module)) {
+                    let (key, kinds) = declarations::meta_declaration(item, module).map_err(Fault::from)?;
+                    target.declare(Declared::Meta(key, kinds), goal.span)?;
                 }
             }
             Declaration::Contract => target.declare(Declared::Contract(whole), goal.span)?,

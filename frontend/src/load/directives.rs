@@ -1,7 +1,7 @@
 //! The table of directives, and the order in which the parts of one are carried out.
 
 use super::target::{Property, Stage, Target, Unit};
-use crate::core::{Language, PredKey, clause};
+use crate::core::{Language, PredKey, clause, declarations};
 use crate::located::Located;
 use crate::properties::grammar::{named_predicate, not_a_predicate};
 use crate::{Atom, Diagnostic, Term, atom};
@@ -155,6 +155,6 @@ pub fn made_dynamic(goal: &Located, module: Atom, mut var_count: u32) -> Result<
     if !properties.any(|property| property.is(atom!("dynamic"), 0)) {
         return Ok(Vec::new());
     }
-    let key = |subject: Located| named_predicate(&subject, module).ok_or_else(|| not_a_predicate(subject.span));
-    goal.arg(0).declared_items().into_iter().map(key).collect()
+    let key = |(module, subject)| named_predicate(&subject, module).ok_or_else(|| not_a_predicate(subject.span));
+    declarations::qualified_items(goal.arg(0), module).into_iter().map(key).collect()
 }

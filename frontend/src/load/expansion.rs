@@ -1,7 +1,7 @@
 //! `term_expansion/2` and `goal_expansion/2`: which hooks are asked about what.
 
 use super::fault::Fault;
-use super::target::{Fit, SourceTerm, Stage, Target};
+use super::target::{Fit, Pattern, SourceTerm, Stage, Target};
 use crate::core::{MetaArg, PredKey};
 use crate::located::Located;
 use crate::{Atom, Construct, Diagnostic, Span, Term, Var, atom};
@@ -32,13 +32,13 @@ pub struct Question {
 pub enum Answer {
     Failed,
     Succeeded,
-    /// What `term_expansion/2` gave. Each term comes with the count of its own variables.
+    /// What `term_expansion/2` gave. Each term has variables of its own, and comes with their count.
     Terms(Vec<(Term, u32)>),
     /// What `goal_expansion/2` gave, and the goal as the hook left it. Both are in the clause's variables, of which
     /// there may now be more.
     Goal {
         replaced: Term,
-        replacement: Located,
+        replacement: Term,
         var_count: u32,
     },
 }
@@ -57,10 +57,10 @@ impl Hook {
     }
 
     /// The hooks with a clause that fits the term this well. The last is asked first: the module's own, then `user`'s.
-    pub(super) fn takers(self, term: &Located, module: Atom, least: Fit, target: &mut impl Target) -> Vec<PredKey> {
+    pub(super) fn takers(self, functor: Pattern, module: Atom, least: Fit, target: &mut impl Target) -> Vec<PredKey> {
         let mut hooks = Vec::from_iter([Atom::USER, module].into_iter().filter_map(|module| self.of(module, target)));
         hooks.dedup();
-        hooks.retain(|hook| target.fit(*hook, term.functor()) >= least);
+        hooks.retain(|hook| target.fit(*hook, functor) >= least);
         hooks
     }
 
@@ -129,7 +129,8 @@ impl BodyExpansion {
                     if let Some(Answer::Goal { replaced, replacement, var_count }) = answer.take() {
                         self.body.var_count = var_count;
                         self.add_ancestor(replaced, goal.span)?;
-                        self.work.extend([Work::ForgetAncestor, Work::Visit(replacement, module)]);
+                        self.work
+                            .extend([Work::ForgetAncestor, Work::Visit(Located::new(replacement, goal.span), module)]);
                     } else if let Some(hook) = hooks.pop() {
                         let question = Hook::Goal.question(hook, self.body.with(goal.clone()));
                         self.work.push(Work::Offer(goal, module, hooks));
@@ -156,7 +157,7 @@ impl BodyExpansion {
         // A compiled program's catch-all clause sees the goals of a conjunction, and not the conjunction itself.
         let joins_goals = goal.construct().is_some_and(Construct::joins_goals);
         let least = if T::STAGE == Stage::Compiling && joins_goals { Fit::Named } else { Fit::Any };
-        let hooks = Hook::Goal.takers(goal, module, least, target);
+        let hooks = Hook::Goal.takers(goal.functor(), module, least, target);
         let is_ancestor = || {
             let hash = fingerprint(&goal.term);
             self.ancestors.iter().any(|ancestor| ancestor.hash == hash && ancestor.goal == goal.term)
@@ -178,7 +179,9 @@ impl BodyExpansion {
     }
 
     fn visit_arguments(&mut self, goal: Located, module: Atom, target: &mut impl Target) {
-        let Some((name, arity @ 1..)) = goal.functor() else { return self.results.push(goal) };
+        let may_hold_goals = |(_, args): &(Atom, &[Term])| args.iter().any(|arg| arg.callable().is_some());
+        let Some((name, args)) = goal.term.callable().filter(may_hold_goals) else { return self.results.push(goal) };
+        let arity = args.len();
         let kinds = target.argument_kinds(PredKey { module, name, arity: arity as u32 });
         let construct = Construct::in_language(name, arity, kinds.is_none());
         let kinds = kinds.unwrap_or_default();
@@ -197,9 +200,9 @@ impl BodyExpansion {
     }
 }
 
-/// Equal for identical terms. It looks at few symbols, since a term that shares its parts may have very many.
+/// Equal for identical terms. It stops early, since a term that shares its parts may have very many symbols.
 fn fingerprint(term: &Term) -> u64 {
-    const INSPECTED_SYMBOLS: usize = 64;
+    const INSPECTED_SYMBOLS: usize = 4096;
     let mut hasher = FxHasher::default();
     for part in term.subterms().take(INSPECTED_SYMBOLS) {
         match part {

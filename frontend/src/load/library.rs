@@ -3,7 +3,7 @@
 use super::agenda::{Loader, Step};
 use super::fault::Fault;
 use super::syntax::{Cursor, Syntax};
-use super::target::{Declared, File, Fit, Need, Property, Read, Stage, Target, Unit};
+use super::target::{Declared, File, Fit, Pattern, Property, Read, Stage, Target, Unit};
 use crate::core::clause::SplitClause;
 use crate::core::{Language, Library, MetaArg, PredKey, SourceClause};
 use crate::located::Located;
@@ -89,8 +89,8 @@ impl Target for LibraryFile<'_> {
         Ok(())
     }
 
-    fn read(&mut self, unit: &Unit, need: Need) -> Result<Read, Fault> {
-        let mut read = self.syntax.read(&mut self.cursor, unit, need, self.problems);
+    fn read(&mut self, unit: &Unit, is_skipped: bool) -> Result<Read, Fault> {
+        let mut read = self.syntax.read(&mut self.cursor, unit, is_skipped, self.problems);
         if let Read::Term(Located { span, .. }, _) = &mut read {
             let skipped = &self.cursor.text[std::mem::replace(&mut self.counted, span.start as usize)..self.counted];
             self.line += skipped.bytes().filter(|byte| *byte == b'\n').count() as u32;
@@ -141,7 +141,7 @@ impl Target for LibraryFile<'_> {
         self.library.defines(call).then(|| self.library.meta(call).unwrap_or_default().to_vec())
     }
 
-    fn fit(&mut self, _: PredKey, _: Option<(Atom, usize)>) -> Fit {
+    fn fit(&mut self, _: PredKey, _: Pattern) -> Fit {
         Fit::None
     }
 

@@ -49,6 +49,9 @@ impl Loader {
     pub fn step<T: Target>(&mut self, job: Mark, mut answer: Option<Answer>, target: &mut T) -> Result<Step, T::Error> {
         while let Some(task) = self.next_task(job) {
             if let Some(step) = self.perform(task, answer.take(), target)? {
+                if matches!(step, Step::Pause) {
+                    while self.tasks.len() > job.0 && self.tasks.pop_if(|next| next.only_pauses()).is_some() {}
+                }
                 return Ok(step);
             }
         }
@@ -107,7 +110,7 @@ impl Loader {
             Task::ExpandGoals(expansion, then) => return self.go_on_expanding(expansion, then, answer, target),
             Task::Directive(mut parts, var_count) => {
                 if let Some(part) = parts.pop() {
-                    self.tasks.push(Task::Directive(parts, var_count));
+                    self.tasks.extend((!parts.is_empty()).then_some(Task::Directive(parts, var_count)));
                     return self.carry_out(part, var_count, target);
                 }
             }

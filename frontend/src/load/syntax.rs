@@ -1,7 +1,7 @@
 //! Reading a text whose directives run later: the syntax that they will set up is in force at once.
 
 use super::conditions::Conditional;
-use super::target::{Need, Read, Unit};
+use super::target::{Read, Unit};
 use crate::core::declarations::{self, OperatorDefinition};
 use crate::core::{Language, clause};
 use crate::located::Located;
@@ -65,7 +65,7 @@ impl Syntax {
         &self,
         cursor: &mut Cursor<impl AsRef<str>>,
         unit: &Unit,
-        need: Need,
+        is_skipped: bool,
         problems: &mut Vec<Diagnostic>,
     ) -> Read {
         let convert = |c| *self.conversions.get(&c).unwrap_or(&c);
@@ -82,13 +82,13 @@ impl Syntax {
                 Read::End(Span { file: cursor.file, start: end, end })
             }
             Ok(Some(read)) => {
-                if unit.warns_of_singletons && need != Need::OnlyConditions && !is_condition(&read) {
+                if unit.warns_of_singletons && !is_skipped && !is_condition(&read) {
                     problems.extend(clause::singleton_warnings(&read));
                 }
                 Read::Term(Located::new(read.term, read.span), read.variables.len() as u32)
             }
             Err(error) => {
-                problems.extend((need != Need::OnlyConditions).then(|| error.into()));
+                problems.extend((!is_skipped).then(|| error.into()));
                 Read::Handled
             }
         }

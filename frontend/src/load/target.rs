@@ -47,25 +47,16 @@ pub struct SourceTerm {
     pub language: Language,
 }
 
-/// What the loader will do with the next term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
-    /// It is in a skipped branch, which may be in the syntax of another system.
-    OnlyConditions,
-    /// No hook expands anything, so the target may add a plain clause as it reads it.
-    AllButClauses,
-    /// A hook may expand goals, so that holds only for a plain fact.
-    AllButFacts,
-    Everything,
-}
-
 pub enum Read {
     /// With its number of variables.
     Term(Located, u32),
-    /// The target has added the clause, or has reported the syntax error.
+    /// There was a syntax error, or the target has added a clause that [is final](super::Shape::is_final).
     Handled,
     End(Span),
 }
+
+/// The name and arity of a term, or of the first argument of a hook's clause, if that is callable.
+pub type Pattern = Option<(Atom, usize)>;
 
 /// How well the first arguments of a hook's clauses fit a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -127,7 +118,8 @@ pub trait Target {
 
     fn open(&mut self, file: &File, asked_at: Span) -> Result<(), Self::Error>;
 
-    fn read(&mut self, unit: &Unit, need: Need) -> Result<Read, Self::Error>;
+    /// Text that `is_skipped` may be in the syntax of another system, so its errors do not count.
+    fn read(&mut self, unit: &Unit, is_skipped: bool) -> Result<Read, Self::Error>;
 
     fn close(&mut self);
 
@@ -150,15 +142,14 @@ pub trait Target {
     /// a `meta_predicate` declaration.
     fn argument_kinds(&mut self, call: PredKey) -> Option<Vec<MetaArg>>;
 
-    fn fit(&mut self, hook: PredKey, functor: Option<(Atom, usize)>) -> Fit;
+    fn fit(&mut self, hook: PredKey, functor: Pattern) -> Fit;
 
     /// Takes a problem that loading goes on after.
     fn report(&mut self, diagnostic: Diagnostic);
 }
 
 impl Fit {
-    /// `patterns` has the name and arity of each clause's first argument, or `None` if that is not callable.
-    pub fn of(patterns: impl Iterator<Item = Option<(Atom, usize)>>, functor: Option<(Atom, usize)>) -> Fit {
+    pub fn of(patterns: impl Iterator<Item = Pattern>, functor: Pattern) -> Fit {
         let fit = |pattern: Option<_>| match pattern {
             None => Fit::Any,
             _ if pattern == functor => Fit::Named,
@@ -167,9 +158,9 @@ impl Fit {
         patterns.map(fit).max().unwrap_or(Fit::None)
     }
 
-    pub fn of_clauses<'a>(clauses: impl Iterator<Item = &'a SourceClause>, functor: Option<(Atom, usize)>) -> Fit {
-        let pattern = |clause: &SourceClause| clause.head_args()[0].callable().map(|(name, args)| (name, args.len()));
-        Fit::of(clauses.map(pattern), functor)
+    /// That of a hook's clause.
+    pub fn pattern(clause: &SourceClause) -> Pattern {
+        clause.head_args().first()?.callable().map(|(name, args)| (name, args.len()))
     }
 }
 

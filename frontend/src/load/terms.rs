@@ -6,34 +6,48 @@ use super::directives::plan;
 use super::expansion::{Answer, BodyExpansion, Hook, Progress, Purpose, Question};
 use super::fault::Fault;
 use super::search::names_library;
-use super::target::{Declared, Fit, Need, Read, SourceTerm, Stage, Target};
+use super::target::{Declared, Fit, Read, SourceTerm, Stage, Target, Unit};
 use crate::core::clause::{self, SplitClause};
-use crate::core::{PredKey, declarations};
+use crate::core::{Language, PredKey, declarations};
 use crate::located::Located;
 use crate::{Atom, Span, Term, atom};
 
-/// Whether a term with this name and arity is, if no hook expands it, a clause just as it stands.
-pub fn is_plain_clause(name: Atom, arity: usize, need: Need) -> bool {
-    let is_special = matches!((name, arity), (Atom::NIL | Atom::END_OF_FILE, 0) | (Atom::DOT | Atom::COLON, 2))
-        || arity == 1 && (name == Atom::NECK || name == atom!("?-"))
-        || arity == 2 && name == atom!("-->");
-    match need {
-        Need::AllButClauses => !is_special,
-        Need::AllButFacts => !is_special && (name, arity) != (Atom::NECK, 2),
-        Need::OnlyConditions | Need::Everything => false,
+/// What the loader takes a term for, going by its name and arity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// The loader does not look at its arguments.
+    Fact,
+    Rule,
+    /// A directive, a grammar rule, a list, a term with a module, or the end of the file.
+    Other,
+}
+
+impl Shape {
+    pub fn of(name: Atom, arity: usize) -> Shape {
+        match (name, arity) {
+            (Atom::NECK, 2) => Shape::Rule,
+            (Atom::NIL | Atom::END_OF_FILE, 0) | (Atom::NECK, 1) | (Atom::DOT | Atom::COLON, 2) => Shape::Other,
+            (_, 1) if name == atom!("?-") => Shape::Other,
+            (_, 2) if name == atom!("-->") => Shape::Other,
+            _ => Shape::Fact,
+        }
+    }
+
+    /// Whether the loader would add a term with this name and arity as a clause, just as it stands.
+    pub fn is_final(name: Atom, arity: usize, unit: &Unit, target: &mut impl Target) -> bool {
+        let needs_no_look_inside = match Shape::of(name, arity) {
+            Shape::Fact => true,
+            Shape::Rule => unit.language != Language::Tllp && Hook::Goal.of(unit.module, target).is_none(),
+            Shape::Other => false,
+        };
+        needs_no_look_inside && Hook::Term.takers(Some((name, arity)), unit.module, Fit::Any, target).is_empty()
     }
 }
 
 impl Loader {
     pub(super) fn read<T: Target>(&mut self, target: &mut T) -> Outcome<T::Error> {
         let (unit, skipping) = (*self.unit(), self.text().conditions.skipping());
-        let need = match () {
-            _ if skipping => Need::OnlyConditions,
-            _ if Hook::Term.of(unit.module, target).is_some() => Need::Everything,
-            _ if Hook::Goal.of(unit.module, target).is_some() => Need::AllButFacts,
-            _ => Need::AllButClauses,
-        };
-        let (term, var_count) = match target.read(&unit, need)? {
+        let (term, var_count) = match target.read(&unit, skipping)? {
             Read::Term(term, var_count) => (term, var_count),
             Read::Handled => {
                 self.tasks.push(Task::Read);
@@ -95,7 +109,7 @@ impl Loader {
     }
 
     fn offer(&mut self, term: SourceTerm, least: Fit, target: &mut impl Target) {
-        let hooks = Hook::Term.takers(&term.term, term.module, least, target);
+        let hooks = Hook::Term.takers(term.term.functor(), term.module, least, target);
         self.tasks.push(Task::OfferTerm(term, hooks));
     }
 
@@ -109,6 +123,8 @@ impl Loader {
         if let Some(Answer::Terms(terms)) = last {
             let add = |(item, var_count)| [Task::Pause, Task::Add(Located::new(item, term.term.span), var_count)];
             self.schedule(terms.into_iter().flat_map(add));
+            // Nothing is left of the term that they replace.
+            self.tasks.pop_if(|first| matches!(first, Task::Pause));
         } else if let Some(hook) = hooks.pop() {
             let question = Hook::Term.question(hook, term.clone());
             self.tasks.push(Task::OfferTerm(term, hooks));
@@ -133,7 +149,7 @@ impl Loader {
             && end.is(Atom::NIL, 0)
         {
             // `expand_term/2` cannot tell a list that was read from the list that a hook gives.
-            self.schedule(items.into_iter().map(|item| Task::Add(item, var_count)));
+            self.schedule(items.into_iter().flat_map(|item| [Task::Pause, Task::Add(item, var_count)]));
         } else if !term.is(Atom::END_OF_FILE, 0) {
             let span = term.span;
             let clause = clause::split(term, unit.module, &mut var_count).map_err(Fault::lost_text)?;

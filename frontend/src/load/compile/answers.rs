@@ -94,7 +94,7 @@ fn replacement(goal: Located, instance: &Located, mut var_count: u32) -> Result<
         goals.push(Located::compound(Atom::EQUAL, [Located::new(Term::Var(var), goal.span), value], goal.span));
     }
     goals.push(adopt(&instance.arg(1), &mut names, &mut var_count)?);
-    Ok(Answer::Goal { replacement: Located::conjunction(goals, goal.span), replaced: goal.term, var_count })
+    Ok(Answer::Goal { replacement: Located::conjunction(goals, goal.span).term, replaced: goal.term, var_count })
 }
 
 /// Renames a term of the host's. Variables that `names` lacks are numbered from `var_count`.

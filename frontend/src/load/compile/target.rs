@@ -7,7 +7,7 @@ use crate::core::{Language, MetaArg, PredKey};
 use crate::decode::decode_source;
 use crate::load::fault::Fault;
 use crate::load::syntax::Cursor;
-use crate::load::target::{Declared, File, Fit, Moment, Need, Property, Read, Stage, Target, Unit};
+use crate::load::target::{Declared, File, Fit, Moment, Pattern, Property, Read, Stage, Target, Unit};
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span};
 use std::path::{Path, PathBuf};
@@ -48,10 +48,10 @@ impl Target for Collector<'_> {
         Ok(())
     }
 
-    fn read(&mut self, unit: &Unit, need: Need) -> Result<Read, Fault> {
+    fn read(&mut self, unit: &Unit, is_skipped: bool) -> Result<Read, Fault> {
         let cursor = self.texts.last_mut().expect("a file is open");
-        let read = self.syntax.read(cursor, unit, need, &mut self.diagnostics);
-        self.text_was_lost |= matches!(read, Read::Handled) && need != Need::OnlyConditions;
+        let read = self.syntax.read(cursor, unit, is_skipped, &mut self.diagnostics);
+        self.text_was_lost |= matches!(read, Read::Handled) && !is_skipped;
         Ok(read)
     }
 
@@ -113,9 +113,9 @@ impl Target for Collector<'_> {
         Some(self.program.meta(self.library, key).unwrap_or_default().to_vec())
     }
 
-    fn fit(&mut self, hook: PredKey, functor: Option<(Atom, usize)>) -> Fit {
+    fn fit(&mut self, hook: PredKey, functor: Pattern) -> Fit {
         let clauses = self.program.get(hook).into_iter().flat_map(|predicate| &predicate.clauses);
-        Fit::of_clauses(clauses, functor)
+        Fit::of(clauses.map(Fit::pattern), functor)
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

@@ -45,7 +45,7 @@ fn own_definitions_win_without_disturbing_the_library() {
 #[test]
 fn the_library_qualifies_only_its_own_goals() {
     assert_eq!(library().problems(), [""; 0]);
-    assert!(library().predicate(key("system", "$seed", 1)).unwrap().dynamic);
+    assert!(library().predicate(PredKey::system("$seed", 1)).unwrap().dynamic);
     let expected = "[system:maplist(:(system,append([],_2)),_1), system:maplist(_0,_1), \
         system:gather(_3,:(system,^(_4,,(forall(:(user,_0),true),=(_4,_3)))),_5)]";
     assert_eq!(bodies(&load_files(&[("a.pl", "")]), key("system", "each", 2)), [expected]);

@@ -1,0 +1,2 @@
+:- module(deep, []).
+:- reexport(deeper).

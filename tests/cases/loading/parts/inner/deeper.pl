@@ -1,0 +1,2 @@
+:- module(deeper, [passed_on/1]).
+passed_on(twice).

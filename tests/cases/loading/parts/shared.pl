@@ -1,0 +1,2 @@
+:- multifile h/1.
+h(there).
