@@ -10,7 +10,7 @@ use std::process::Command;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const CRATES: [&str; 5] = ["runtime", "abi", "frontend", "syntax", "wamir"];
+const CRATES: [&str; 8] = ["runtime", "abi", "machine", "builtins", "dynamic", "frontend", "syntax", "wamir"];
 
 fn main() -> Result<()> {
     let (out, package) = (PathBuf::from(env::var("OUT_DIR")?), PathBuf::from(env::var("CARGO_MANIFEST_DIR")?));

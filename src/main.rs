@@ -69,7 +69,7 @@ fn execute(command: Command) -> Result<i32, Failure> {
                 return observe::run(&run, loaded, argv);
             }
             let module = run.program.compile(&loaded.program);
-            Ok(tllp_runtime::program::emulate(loaded.program, &module, argv))
+            Ok(tllp_runtime::emulate(loaded.program, &module, argv))
         }
     }
 }

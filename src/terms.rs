@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use tllp_frontend::syntax::chars::is_alphanumeric;
-use tllp_runtime::{Machine, Word, write};
+use tllp_runtime::{Machine, Place, Word, write};
 
 /// `_A` to `_Z`, then `_A1` and so on.
 pub fn variable_name(number: usize) -> String {
@@ -47,4 +47,13 @@ fn variables_in(text: &str) -> Vec<Range<usize>> {
         previous = c;
     }
     found
+}
+
+/// An argument of a compound term that a tool has made.
+pub fn argument(term: Word, index: usize) -> Word {
+    term.deref().as_compound().map_or(Word::NIL, |(_, args)| args.get(index))
+}
+
+pub fn argument_place(m: &Machine, term: Word, index: usize) -> Option<Place> {
+    m.argument_place(term.deref().as_compound()?.1, index)
 }

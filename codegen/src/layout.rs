@@ -14,6 +14,7 @@ use tllp_abi::site::Stub;
 use tllp_abi::site::{self, code, field};
 use tllp_abi::{resource, stored::Constants};
 use tllp_frontend::Term;
+use tllp_wamir::Linking;
 use tllp_wamir::ir::{ExprItem, Instr, Label, Module, PredRef, ProcId, Reg, ResourcePlan};
 use tllp_wamir::passes::Liveness;
 
@@ -41,6 +42,10 @@ pub struct Layout<'m> {
     pub data: DataId,
     pub image: DataId,
     words: Vec<u64>,
+    /// The built-ins and the features, which end the links.
+    imports: Vec<DataId>,
+    /// Where the link of the built-in with each number is, in words.
+    builtins: FxHashMap<u32, usize>,
     constants: Constants,
     constants_at: usize,
     expressions: FxHashMap<Vec<u64>, usize>,
@@ -66,11 +71,17 @@ impl Names {
 impl<'m> Layout<'m> {
     pub fn declare(
         module: &'m Module,
+        linking: &Linking,
         product: Product,
         object: &mut ObjectModule,
     ) -> Result<Layout<'m>, Box<ModuleError>> {
         let constants = Constants::of(&module.constants);
-        let mut words = vec![0; Stub::ALL.len() + module.entries.len()];
+        let symbols = linking.builtins.iter().map(|(_, symbol)| *symbol);
+        let symbols = symbols.chain(linking.features.iter().map(|feature| feature.symbol()));
+        let import = |symbol| object.declare_data(symbol, Linkage::Import, false, false).map_err(Box::new);
+        let imports: Vec<DataId> = symbols.map(import).collect::<Result<_, _>>()?;
+        let imports_at = Stub::ALL.len() + module.entries.len();
+        let mut words = vec![0; imports_at + imports.len()];
         let constants_at = words.len();
         words.extend(&constants.words);
         let mut layout = Layout {
@@ -83,6 +94,8 @@ impl<'m> Layout<'m> {
             words,
             has_floats: constants.words.contains(&RawWord::FLOAT_HEADER.0) || !module.stored.is_empty(),
             constants,
+            imports,
+            builtins: linking.builtins.iter().map(|(number, _)| *number).zip(imports_at..).collect(),
             constants_at,
             expressions: FxHashMap::default(),
             plans: resource::with_cells(&module.resources).map(|(plan, cells)| (plan.pred, (plan, cells))).collect(),
@@ -161,6 +174,11 @@ impl<'m> Layout<'m> {
         self.expressions[&ExprItem::encode(items)] * WORD_BYTES
     }
 
+    /// Where a built-in's link is, in bytes from the start of the data.
+    pub fn builtin(&self, number: u32) -> usize {
+        self.builtins[&number] * WORD_BYTES
+    }
+
     /// A constant's word: as it is, or if it is a pointer, in bytes from the start of the data.
     pub fn constant(&self, index: usize) -> RawWord {
         let root = RawWord(self.constants.words[index]);
@@ -195,6 +213,10 @@ impl<'m> Layout<'m> {
         }
         for ((_, proc), position) in self.module.entries.iter().zip(Stub::ALL.len()..) {
             data.write_data_addr(bytes(position), itself, bytes(self.site(*proc, Label::ENTRY).site).into());
+        }
+        for (import, position) in self.imports.iter().zip(self.constants_at - self.imports.len()..) {
+            let import = object.declare_data_in_data(*import, &mut data);
+            data.write_data_addr(bytes(position), import, 0);
         }
         for position in self.constants.pointers.iter().map(|position| self.constants_at + position) {
             let offset = std::mem::take(&mut words[position]) as i64 + i64::from(bytes(self.constants_at));

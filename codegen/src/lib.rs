@@ -1,7 +1,7 @@
-//! WAM-level IR to an object file, through Cranelift. Every tag and offset comes from `tllp_runtime::abi`.
+//! WAM-level IR to an object file, through Cranelift. All that it knows of the runtime comes from `tllp_abi`.
 //!
-//! Each place that control can be sent to becomes one function, and the functions are joined by tail calls. The API
-//! is internal to `tllp` and unstable.
+//! Each region of a procedure becomes one function: the blocks that one site leads to, or that several share. The
+//! functions are joined by tail calls. The API is internal to `tllp` and unstable.
 
 mod builder;
 mod convention;
@@ -17,7 +17,7 @@ mod target;
 
 pub use target::Target;
 
-use tllp_frontend::core::Program;
+use tllp_wamir::Linking;
 use tllp_wamir::ir::Module;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,6 +43,6 @@ pub struct Options<'a> {
 }
 
 /// The object file, or the text of a listing.
-pub fn generate(program: &Program, module: &Module, options: &Options) -> Result<Vec<u8>, String> {
-    object::generate(program, module, options)
+pub fn generate(module: &Module, linking: &Linking, options: &Options) -> Result<Vec<u8>, String> {
+    object::generate(module, linking, options)
 }

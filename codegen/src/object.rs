@@ -7,10 +7,11 @@ use crate::{Form, Options, emit};
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_frontend::FunctionBuilderContext;
-use cranelift_module::{DataDescription, FuncId, Module as _, ModuleReloc};
+use cranelift_module::{DataDescription, FuncId, Module as _, ModuleReloc, ModuleRelocTarget};
 use cranelift_object::{ObjectBuilder, ObjectModule};
+use rustc_hash::FxHashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use tllp_frontend::core::Program;
+use tllp_wamir::Linking;
 use tllp_wamir::ir::Module;
 
 /// A cache line. The loop at a function's start is then fetched in the fewest steps.
@@ -33,14 +34,14 @@ fn internal(error: impl std::fmt::Debug) -> String {
     format!("the code generator has a bug: {error:?}")
 }
 
-pub fn generate(program: &Program, module: &Module, options: &Options) -> Result<Vec<u8>, String> {
+pub fn generate(module: &Module, linking: &Linking, options: &Options) -> Result<Vec<u8>, String> {
     let names = cranelift_module::default_libcall_names();
     let mut object =
         ObjectModule::new(ObjectBuilder::new(options.target.isa.clone(), "tllp", names).map_err(internal)?);
-    let layout = Layout::declare(module, options.product, &mut object).map_err(internal)?;
-    let glue = Glue::all(options.product).filter(|glue| glue.linkage().is_definable()).map(Job::Glue);
-    let jobs: Vec<Job> = layout.routines.iter().map(Job::Routine).chain(glue).collect();
-    let compiled = compile_all(&layout, &jobs, options)?;
+    let layout = Layout::declare(module, linking, options.product, &mut object).map_err(internal)?;
+    let jobs: Vec<Job> = layout.routines.iter().map(Job::Routine).collect();
+    let mut compiled = compile_all(&layout, &jobs, options)?;
+    compile_glue(&layout, &mut compiled, options)?;
     if options.form != Form::Object {
         return Ok(compiled.into_iter().flat_map(|function| function.bytes).collect());
     }
@@ -52,9 +53,37 @@ pub fn generate(program: &Program, module: &Module, options: &Options) -> Result
     let data = layout.describe_data(&mut object);
     object.define_data(layout.data, &data).map_err(internal)?;
     let mut image = DataDescription::new();
-    layout::fill(&mut image, &tllp_runtime::abi::image::encode(program, module));
+    layout::fill(&mut image, &linking.image.encode());
     object.define_data(layout.image, &image).map_err(internal)?;
     object.finish().emit().map_err(internal)
+}
+
+/// Adds the glue that the code leads to. The rest stays empty, so that the runtime's functions behind it are not linked.
+fn compile_glue(layout: &Layout, compiled: &mut Vec<Compiled>, options: &Options) -> Result<(), String> {
+    let (mut context, mut scratch) = (Context::new(), FunctionBuilderContext::new());
+    let mut unused: Vec<Glue> = Glue::all(options.product).filter(|glue| glue.linkage().is_definable()).collect();
+    let (mut named, mut seen) = (FxHashSet::default(), 0);
+    loop {
+        let relocations = compiled[seen..].iter().flat_map(|function| &function.relocations);
+        named.extend(relocations.filter_map(|relocation| match relocation.name {
+            ModuleRelocTarget::User { namespace: 0, index } => Some(FuncId::from_u32(index)),
+            _ => None,
+        }));
+        seen = compiled.len();
+        let is_needed = |glue: &mut Glue| {
+            options.form != Form::Object
+                || matches!(glue, Glue::Main(_) | Glue::Stub(_))
+                || named.contains(&layout.glue[glue])
+        };
+        for glue in unused.extract_if(.., is_needed) {
+            compiled.push(compile(layout, Job::Glue(glue), options, &mut context, &mut scratch)?);
+        }
+        if seen == compiled.len() {
+            let empty = |glue: &Glue| Compiled { id: layout.glue[glue], bytes: Vec::new(), relocations: Vec::new() };
+            compiled.extend(unused.iter().map(empty));
+            return Ok(());
+        }
+    }
 }
 
 /// The results are in the order of the jobs, however the threads take turns.

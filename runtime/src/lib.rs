@@ -1,40 +1,30 @@
-//! The machine that compiled programs run on: terms, memory and its collector, resources, the database, the
-//! built-ins and the emulator. It knows nothing of Cranelift.
+//! The ways into the runtime: an executable's `main`, a library's C interface, and a run on the emulator.
 //!
-//! The API is internal to `tllp` and unstable.
+//! It also gathers what the `tllp` command uses of the crates below. The API is internal to `tllp` and unstable.
 
-pub mod abi;
-pub mod arith;
-pub mod builtins;
-mod char_index;
-pub mod control;
-pub mod convert;
-pub mod database;
 mod embed;
-mod emulator;
-pub mod error;
-pub mod expansion;
-pub mod flags;
-mod gc;
-pub mod io;
-mod lasting;
-pub mod library;
-pub mod machine;
-pub mod memory;
-pub mod messages;
-pub mod order;
-pub mod predicates;
-pub mod program;
-pub mod record;
-mod resources;
-mod services;
-pub mod site;
-pub mod text;
-pub mod unify;
-pub mod walk;
-pub mod word;
-pub mod write;
+mod executable;
+mod features;
 
-pub use error::{Error, Result};
-pub use machine::Machine;
-pub use word::{View, Word};
+pub use tllp_builtins::{io, run, write};
+pub use tllp_dynamic::{expansion, library, program};
+pub use tllp_machine::os::interrupt;
+pub use tllp_machine::{
+    Definition, Driver, Error, Machine, Next, Place, Result, Resume, View, Word, convert, expect, resources,
+};
+
+use tllp_frontend::core::Program;
+use tllp_wamir::ir::Module;
+
+/// The table of built-ins, and the means to add to it.
+pub mod builtins {
+    pub use tllp_builtins::predicates::global_names;
+    pub use tllp_dynamic::{all_builtins as all, groups};
+    pub use tllp_machine::{Builtin, control, det};
+}
+
+/// Runs a program on the emulator, and gives its exit status.
+pub fn emulate(program: Program, module: &Module, argv: Vec<String>) -> i32 {
+    let startup: Vec<_> = program.startup.iter().map(|goal| (goal.pred, goal.description.clone())).collect();
+    run::to_exit(argv, &startup, |settings| program::start(settings, program, module))
+}

@@ -32,10 +32,14 @@ pub fn build(options: &Build) -> Result<(), Failure> {
         true => (Product::Library, library::compile(&mut loaded.program, options)),
         false => (Product::Executable, options.program.compile(&loaded.program)),
     };
+    let linking = tllp_wamir::linking(tllp_runtime::library::source(&loaded.program), &module, options.lib);
     if options.verbose {
         // Its line must be off the terminal first.
         drop(progress);
         crate::complain(&print::representations(&module));
+        if let Some(reason) = &linking.reason_for_all {
+            crate::complain(&format!("the whole runtime is linked: {reason}\n"));
+        }
         progress = Progress::new();
     }
     let form = match options.emit {
@@ -50,9 +54,9 @@ pub fn build(options: &Build) -> Result<(), Failure> {
     };
     progress.stage("generating code");
     let settings = Options { target: &target, form, product, progress: &|done, all| progress.count(done, all) };
-    let code = tllp_codegen::generate(&loaded.program, &module, &settings).map_err(Failure::Error)?;
+    let code = tllp_codegen::generate(&module, &linking, &settings).map_err(Failure::Error)?;
     // The process is about to end, and freeing a large program would only delay that.
-    std::mem::forget((loaded, module));
+    std::mem::forget((loaded, module, linking));
     let bytes = match (&linker, &library) {
         (None, _) => code,
         (Some(linker), library) => {

@@ -7,10 +7,9 @@ use tllp_frontend::core::SourceClause;
 use tllp_frontend::syntax::Operators;
 use tllp_frontend::syntax::chars::{is_alphanumeric, is_symbol, is_variable_start};
 use tllp_frontend::{Atom, Construct, SourceMap, Term, Var};
-use tllp_runtime::program::Settings;
-use tllp_runtime::site::Stubs;
+use tllp_runtime::run::Settings;
 use tllp_runtime::write::{self, Options};
-use tllp_runtime::{Machine, Result, Word, convert};
+use tllp_runtime::{Driver, Result, Word, convert};
 
 const INDENT: usize = 4;
 /// Goals that are nested further stay on one line, which also bounds the recursion.
@@ -20,7 +19,7 @@ const GOAL_PRIORITY: u16 = 949;
 const DIRECTIVE_PRIORITY: u16 = 1199;
 
 pub fn source(paragraphs: &[Vec<Sentence>], sources: &SourceMap) -> std::result::Result<String, Failure> {
-    let machine = Settings::from_environment(Vec::new()).and_then(|settings| settings.start(Stubs::default()));
+    let machine = Settings::from_environment(Vec::new()).and_then(|settings| settings.start(Default::default()));
     let mut machine = machine.map_err(Failure::Error)?;
     machine.operators = Operators::tllp();
     let options = Options { quoted: true, spacing: true, ..Options::PLAIN };
@@ -37,7 +36,7 @@ pub fn source(paragraphs: &[Vec<Sentence>], sources: &SourceMap) -> std::result:
 
 /// Lays out control constructs, and leaves all other terms to the runtime's writer.
 struct Printer<'a> {
-    m: &'a mut Machine,
+    m: &'a mut Driver,
     options: Options,
     variables: Vec<Word>,
     text: String,
@@ -45,7 +44,8 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn sentence(&mut self, sentence: &Sentence, sources: &SourceMap) -> Result<()> {
-        let heap_top = self.m.h;
+        // Discarding a query that never runs gives back the heap.
+        let scope = self.m.open_query(Atom::TRUE.into());
         self.variables.clear();
         self.options.variable_names.clear();
         for (variable, name) in variable_names(sentence, sources) {
@@ -67,8 +67,7 @@ impl Printer<'_> {
             }
         }
         self.text += if self.text.ends_with(is_symbol) { " .\n" } else { ".\n" };
-        self.m.h = heap_top;
-        Ok(())
+        self.m.discard_query(scope)
     }
 
     fn new_line(&mut self, indent: usize, start: &str) {

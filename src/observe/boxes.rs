@@ -6,11 +6,10 @@
 use super::explain::Mark;
 use super::places::NOWHERE;
 use super::{Observer, add, hooks, number};
+use crate::terms::argument_place;
 use tllp_frontend::core::PredKey;
 use tllp_frontend::{Atom, Construct, atom};
-use tllp_runtime::builtins::Next;
-use tllp_runtime::machine::Resume;
-use tllp_runtime::{Machine, Result, Word};
+use tllp_runtime::{Machine, Next, Result, Resume, Word};
 
 pub const FAIL: &str = "the clause comes to `fail`";
 pub const REFUTED: &str = "a goal that must fail succeeded";
@@ -21,8 +20,8 @@ const BOXED_SHARE: usize = 256;
 /// More `call/N` and modules around a goal than this are taken for a cycle.
 const MOST_WRAPPERS: usize = 100;
 
-static ON_FAIL: Resume = Resume(|m| hooks::with(|observer| observer.failed(m)));
-static ON_REDO: Resume = Resume(|m| hooks::with(|observer| observer.redo(m)));
+static ON_FAIL: Resume = Resume::new(|m, saved| hooks::with(|observer| observer.failed(m, saved[0])));
+static ON_REDO: Resume = Resume::new(|m, saved| hooks::with(|observer| observer.redo(m, saved[0])));
 
 /// What `enter` tells `leave`.
 struct Frame {
@@ -36,7 +35,7 @@ struct Frame {
 }
 
 impl Frame {
-    const LEVEL: usize = 5;
+    const LEVEL: usize = 4;
 
     fn read(term: Word) -> Frame {
         let [mark, goal, outer_place, is_traced, level] = term.deref().matching(atom!("frame")).unwrap_or_default();
@@ -53,14 +52,14 @@ fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
     let (mut module, mut extra) = (Atom::USER, Vec::new());
     for _ in 0..MOST_WRAPPERS {
         let (name, args) = goal.as_callable()?;
-        match (name, args.count) {
+        match (name, args.len()) {
             (Atom::COLON, 2) => (module, goal) = (args.get(0).as_atom()?, args.get(1)),
             (Atom::CALL, 1..) => {
                 extra.splice(..0, args.iter().skip(1));
                 goal = args.get(0);
             }
             _ => {
-                let arity = args.count + extra.len();
+                let arity = args.len() + extra.len();
                 let is_control = Construct::of(name, arity).is_some_and(|construct| match construct {
                     Construct::True => true,
                     _ if construct.is_connective() && m.resolve_own(module, name, arity).is_some() => false,
@@ -89,8 +88,8 @@ fn is_erase(m: &mut Machine, goal: Word) -> bool {
 }
 
 impl Observer {
-    pub(super) fn enter(&mut self, m: &mut Machine) -> Result<Next> {
-        let [place, goal, is_last, result] = [0, 1, 2, 3].map(|index| m.x(index).get().deref());
+    pub(super) fn enter(&mut self, m: &mut Machine, args: &[Word]) -> Result<Next> {
+        let [place, goal, is_last, result] = [0, 1, 2, 3].map(|index| args[index]);
         let outer_place = self.cells.place.get();
         if place != Word::int(NOWHERE) {
             m.assign(self.cells.place, place);
@@ -106,7 +105,7 @@ impl Observer {
                 self.print_port(m, "call", goal, number(self.cells.place))?;
             }
         }
-        let is_deep = m.e.max(m.b).words_above(m.areas.stack) > m.areas.limit / BOXED_SHARE;
+        let is_deep = m.stack_words() > m.limit() / BOXED_SHARE;
         if is_last != Word::ZERO && is_deep && !is_traced {
             return Ok(m.unify(result, Word::NIL).into());
         }
@@ -115,8 +114,10 @@ impl Observer {
         let frame = m.compound(atom!("frame"), &fields);
         m.unify(result, frame);
         if goal.is_some() {
-            m.push_alternative(&ON_FAIL, 0, &[frame]);
-            (frame.addr() + Frame::LEVEL).set(Word::raw(m.b));
+            m.push_alternative(&ON_FAIL, &[frame]);
+            if let Some(level) = argument_place(m, frame, Frame::LEVEL) {
+                level.store_integer(m.level().int_value());
+            }
         }
         if is_traced {
             add(m, self.cells.depth, 1);
@@ -124,8 +125,8 @@ impl Observer {
         Ok(Next::Proceed)
     }
 
-    pub(super) fn leave(&mut self, m: &mut Machine) -> Result<Next> {
-        let term = m.x(0).get();
+    pub(super) fn leave(&mut self, m: &mut Machine, args: &[Word]) -> Result<Next> {
+        let term = args[0];
         let frame = Frame::read(term);
         m.assign(self.cells.place, frame.outer_place);
         if frame.is_traced {
@@ -135,25 +136,23 @@ impl Observer {
         if self.explainer.is_some() {
             // The library's goals, such as `findall/3`, expect the failures inside them.
             let is_library = frame.goal.as_callable().is_some_and(|(name, args)| {
-                let key = PredKey { module: Atom::USER, name, arity: args.count as u32 };
-                frame.goal != Word::NIL && name != Atom::COLON && m.predicates.defined(key).is_none()
+                let key = PredKey { module: Atom::USER, name, arity: args.len() as u32 };
+                frame.goal != Word::NIL && name != Atom::COLON && m.predicates().defined(key).is_none()
             });
-            self.succeeded(frame.mark, is_library);
+            self.succeeded(m, frame.mark, is_library);
         }
-        if frame.level == Word::raw(m.b) {
-            m.pop_choice();
-        } else if frame.is_traced {
-            m.push_alternative(&ON_REDO, 0, &[term]);
+        if !m.pop_alternative(&ON_FAIL, frame.level) && frame.is_traced {
+            m.push_alternative(&ON_REDO, &[term]);
         }
         Ok(Next::Proceed)
     }
 
-    fn redo(&mut self, m: &mut Machine) -> Result<Next> {
-        self.print_port(m, "redo", Frame::read(m.x(0).get()).goal, NOWHERE).map(|()| Next::Fail)
+    fn redo(&mut self, m: &mut Machine, frame: Word) -> Result<Next> {
+        self.print_port(m, "redo", Frame::read(frame).goal, NOWHERE).map(|()| Next::Fail)
     }
 
-    fn failed(&mut self, m: &mut Machine) -> Result<Next> {
-        let frame = Frame::read(m.x(0).get());
+    fn failed(&mut self, m: &mut Machine, frame: Word) -> Result<Next> {
+        let frame = Frame::read(frame);
         if frame.is_traced {
             self.print_port(m, "fail", frame.goal, NOWHERE)?;
         }

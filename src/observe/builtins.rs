@@ -1,18 +1,21 @@
 //! The hooks: the built-ins that instrumented code calls.
 
-use super::hooks::{self, goal_caller, key, with};
+use super::hooks::{self, goal_caller, with};
 use super::{Observer, boxes, formula};
 use tllp_frontend::core::PredKey;
 use tllp_runtime::Machine;
 use tllp_runtime::builtins::{Builtin, control, det};
-use tllp_runtime::predicates::Definition;
 
 static HOOKS: &[Builtin] = &[
-    control("enter(Place, Goal, IsLast, Frame)", |m| with(|o| o.enter(m)), "Frame is [] if no `leave` is to follow."),
-    control("leave(Frame)", |m| with(|o| o.leave(m)), "The goal has succeeded."),
+    control(
+        "enter(Place, Goal, IsLast, Frame)",
+        |m, args| with(|o| o.enter(m, args)),
+        "Frame is [] if no `leave` is to follow.",
+    ),
+    control("leave(Frame)", |m, args| with(|o| o.leave(m, args)), "The goal has succeeded."),
     det("mark(Mark)", |m, args| with(|o| Ok(o.begin_branches(m, args[0]))), "A goal with branches starts."),
-    det("passed(Mark)", |_, args| with(|o| Ok(o.passed(args[0]))), "That goal has succeeded."),
-    det("handled(Mark)", |_, args| with(|o| Ok(o.handled(args[0]))), "That goal has expected its failures so far."),
+    det("passed(Mark)", |m, args| with(|o| Ok(o.passed(m, args[0]))), "That goal has succeeded."),
+    det("handled(Mark)", |m, args| with(|o| Ok(o.handled(m, args[0]))), "That goal has expected its failures so far."),
     det("fail(Place)", |_, args| with(|o| Ok(o.stop(args[0], boxes::FAIL))), "Stands for `fail`."),
     det("refuted(Place)", |_, args| with(|o| Ok(o.stop(args[0], boxes::REFUTED))), "A negation fails."),
     det("tag(Formula, Tagged, Parts)", formula::tag, "Does for a built formula what the compiler does for others."),
@@ -31,10 +34,6 @@ static HOOKS: &[Builtin] = &[
 /// The machine must hold the instrumented program.
 pub fn install(m: &mut Machine, observer: Observer) {
     hooks::report_to(observer);
-    for builtin in HOOKS {
-        let pred = m.predicates.declare(key(builtin.name, builtin.arity as usize));
-        m.predicates[pred].definition = Definition::Builtin(builtin);
-    }
-    let [ours, usual] = [goal_caller(), PredKey::system("$call", 2)].map(|key| m.predicates.declare(key));
-    m.predicates[usual].entry = m.predicates[ours].entry;
+    HOOKS.iter().for_each(|builtin| _ = m.define_builtin(hooks::module(), builtin));
+    m.redirect(PredKey::system("$call", 2), goal_caller());
 }

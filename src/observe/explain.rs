@@ -4,6 +4,7 @@
 //! goal that went on to succeed do not count, unless they had consumed more than the success did.
 
 use super::{Observer, number};
+use crate::terms::{argument, argument_place};
 use std::collections::VecDeque;
 use tllp_frontend::atom;
 use tllp_runtime::{Machine, Word};
@@ -68,17 +69,19 @@ pub struct Mark(pub Word);
 
 impl Mark {
     fn moment(self) -> i64 {
-        number(self.0.addr() + 1)
+        argument(self.0, 0).int_value()
     }
 
     pub fn is_passed(self) -> bool {
-        number(self.0.addr() + 2) != 0
+        argument(self.0, 1) != Word::ZERO
     }
 
     /// True the first time, even after backtracking. Until then, every failure since the mark was inside its goal.
-    fn pass(self) -> bool {
+    fn pass(self, m: &Machine) -> bool {
         let is_first = !self.is_passed();
-        (self.0.addr() + 2).set(Word::int(1));
+        if let Some(is_passed) = argument_place(m, self.0, 1) {
+            is_passed.store_integer(1);
+        }
         is_first
     }
 }
@@ -93,24 +96,24 @@ impl Observer {
         m.unify(result, mark.0)
     }
 
-    pub(super) fn succeeded(&mut self, mark: Mark, expects_failures: bool) {
-        if let Some(explainer) = self.explainer.as_mut().filter(|_| mark.pass()) {
+    pub(super) fn succeeded(&mut self, m: &Machine, mark: Mark, expects_failures: bool) {
+        if let Some(explainer) = self.explainer.as_mut().filter(|_| mark.pass(m)) {
             explainer.all.forget(mark.moment(), if expects_failures { i64::MAX } else { number(self.cells.consumed) });
         }
     }
 
-    pub(super) fn passed(&mut self, mark: Word) -> bool {
-        self.succeeded(Mark(mark), false);
+    pub(super) fn passed(&mut self, m: &Machine, mark: Word) -> bool {
+        self.succeeded(m, Mark(mark), false);
         true
     }
 
-    pub(super) fn handled(&mut self, mark: Word) -> bool {
-        self.succeeded(Mark(mark), true);
+    pub(super) fn handled(&mut self, m: &Machine, mark: Word) -> bool {
+        self.succeeded(m, Mark(mark), true);
         true
     }
 
-    pub(super) fn scope_succeeded(&mut self, mark: Mark) {
-        if let Some(explainer) = self.explainer.as_mut().filter(|_| mark.pass()) {
+    pub(super) fn scope_succeeded(&mut self, m: &Machine, mark: Mark) {
+        if let Some(explainer) = self.explainer.as_mut().filter(|_| mark.pass(m)) {
             explainer.all.forget(mark.moment(), i64::MAX);
             explainer.culprits.forget(mark.moment(), i64::MAX);
         }

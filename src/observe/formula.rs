@@ -2,6 +2,7 @@
 
 use super::places::NOWHERE;
 use super::{hooks, token};
+use crate::terms::argument;
 use tllp_frontend::formula::{ResourcePart, Tree, When};
 use tllp_frontend::{Atom, atom};
 use tllp_runtime::{Machine, Result, Word};
@@ -18,7 +19,7 @@ impl Tree for Part {
     }
 
     fn functor(&self) -> Option<(Atom, usize)> {
-        self.0.as_callable().map(|(name, args)| (name, args.count))
+        self.0.as_callable().map(|(name, args)| (name, args.len()))
     }
 
     fn arg(&self, index: usize) -> Part {
@@ -48,37 +49,38 @@ impl Tagger<'_> {
 
     /// The new formula, and the list that describes its resources to the hook `open`.
     fn tagged(&mut self) -> Result<Option<(Word, Word)>> {
-        let (root, mut parts) = (self.m.new_var().addr(), Vec::new());
+        let (root, mut parts) = (self.m.new_var(), Vec::new());
         let mut pending = vec![(root, self.formula, When::NOW)];
         while let Some((cell, part, when)) = pending.pop() {
             if !self.is_finite()? {
                 return Ok(None);
             }
             let Some((name, args)) = part.as_callable() else {
-                cell.set(part);
+                self.m.unify(cell, part);
                 continue;
             };
-            let (inner, kept) = match when.of_operands(name, args.count) {
+            let (inner, kept) = match when.of_operands(name, args.len()) {
                 Some(inner) => (inner, 0),
-                None if (name, args.count) == (Atom::COLON, 2) => (when, 1),
+                None if (name, args.len()) == (Atom::COLON, 2) => (when, 1),
                 None => {
                     let Some(heads) = self.heads(part)? else { return Ok(None) };
                     let token = self.m.new_var();
                     let report = self.m.compound(atom!("use"), &[token]);
                     let report = self.m.compound(Atom::COLON, &[hooks::module().into(), report]);
-                    cell.set(self.m.compound(Atom::LOLLI, &[report, part]));
+                    let tagged = self.m.compound(Atom::LOLLI, &[report, part]);
+                    self.m.unify(cell, tagged);
                     let (class, delay) = token::class_and_delay(when);
                     let [place, class, delay] = [NOWHERE, class, delay].map(Word::int);
                     parts.push(self.m.compound(atom!("part"), &[token, place, class, delay, heads]));
                     continue;
                 }
             };
-            let (copy, first) = self.m.allocate_compound(name, args.count)?;
-            cell.set(copy);
-            (0..args.count).for_each(|index| (first + index).set(args.get(index)));
-            pending.extend((kept..args.count).rev().map(|index| (first + index, args.get(index), inner)));
+            let copy = self.m.fresh_compound(name, args.len())?;
+            self.m.unify(cell, copy);
+            (0..kept).for_each(|index| _ = self.m.unify(argument(copy, index), args.get(index)));
+            pending.extend((kept..args.len()).rev().map(|index| (argument(copy, index), args.get(index), inner)));
         }
-        Ok(Some((root.get(), self.m.list(&parts)?)))
+        Ok(Some((root.deref(), self.m.list(&parts)?)))
     }
 
     fn heads(&mut self, resource: Word) -> Result<Option<Word>> {

@@ -25,12 +25,11 @@ use places::Places;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use timeline::{PageFile, Timeline};
-use tllp_frontend::core::{PredKey, Program};
+use tllp_frontend::core::{PredKey, Program, Startup};
 use tllp_frontend::{Atom, Loaded};
-use tllp_runtime::abi::global;
-use tllp_runtime::memory::Addr;
-use tllp_runtime::program::{FAILED, Settings};
-use tllp_runtime::{Machine, Result, Word, library};
+use tllp_runtime::run;
+use tllp_runtime::run::{FAILED, Settings};
+use tllp_runtime::{Driver, Machine, Place, Result, Word, io, library};
 use tllp_wamir::Source;
 use tllp_wamir::ir::Module;
 use trace::Filter;
@@ -43,7 +42,7 @@ struct Observer {
     timeline: Option<Timeline>,
     cells: Cells,
     /// For each name and arity, a cell with the list of `[Head|Token]` in scope, newest first.
-    in_scope: FxHashMap<(Atom, usize), Addr>,
+    in_scope: FxHashMap<(Atom, usize), Place>,
     /// Counts events. Backtracking does not take it back.
     now: i64,
 }
@@ -52,38 +51,38 @@ struct Observer {
 #[derive(Clone, Copy)]
 struct Cells {
     /// The number of the place of the goal that is running.
-    place: Addr,
+    place: Place,
     /// How many traced goals are running.
-    depth: Addr,
+    depth: Place,
     /// How many goals have been called, and how many resources consumed, on the way here.
-    steps: Addr,
-    consumed: Addr,
+    steps: Place,
+    consumed: Place,
     /// The open scopes, and the running `!` and `&`, as lists with the innermost first.
-    scopes: Addr,
-    restrictions: Addr,
+    scopes: Place,
+    restrictions: Place,
     /// The tokens consumed inside the innermost `&`, or 0 outside any.
-    uses: Addr,
+    uses: Place,
     /// How many ticks the innermost run of a Tokio goal has begun, or 0 outside any.
-    tokio_ticks: Addr,
+    tokio_ticks: Place,
 }
 
 impl Observer {
     fn new(m: &mut Machine, program: &Program, places: Places, trace: Option<Filter>, run: &Run) -> Result<Observer> {
         let cells = Cells {
-            place: m.new_global()?,
-            depth: m.new_global()?,
-            steps: m.new_global()?,
-            consumed: m.new_global()?,
-            scopes: m.new_global()?,
-            restrictions: m.new_global()?,
-            uses: m.new_global()?,
-            tokio_ticks: m.new_global()?,
+            place: new_place(m)?,
+            depth: new_place(m)?,
+            steps: new_place(m)?,
+            consumed: new_place(m)?,
+            scopes: new_place(m)?,
+            restrictions: new_place(m)?,
+            uses: new_place(m)?,
+            tokio_ticks: new_place(m)?,
         };
-        let timeline = run.timeline.as_ref().map(|_| m.new_global().map(Timeline::new)).transpose()?;
+        let timeline = run.timeline.as_ref().map(|_| new_place(m).map(Timeline::new)).transpose()?;
         let explainer = (run.explain || timeline.is_some()).then(Explainer::default);
         let mut in_scope = FxHashMap::default();
         for key in program.predicates.iter().filter(|own| own.takes_resources).map(|own| own.key) {
-            in_scope.insert((key.name, key.arity as usize), m.new_global()?);
+            in_scope.insert((key.name, key.arity as usize), new_place(m)?);
         }
         Ok(Observer { places, trace, explainer, timeline, cells, in_scope, now: 0 })
     }
@@ -94,25 +93,29 @@ impl Observer {
     }
 }
 
-/// The tick that the tools show.
-fn clock(m: &Machine) -> i64 {
-    number(m.global(global::CLOCK))
+fn new_place(m: &mut Machine) -> Result<Place> {
+    m.new_global().map(|global| m.place_of(global))
 }
 
-fn number(cell: Addr) -> i64 {
+/// The tick that the tools show.
+fn clock(m: &Machine) -> i64 {
+    tllp_runtime::resources::now(m)
+}
+
+fn number(cell: Place) -> i64 {
     cell.get().int_value()
 }
 
-fn add(m: &mut Machine, cell: Addr, amount: i64) {
+fn add(m: &mut Machine, cell: Place, amount: i64) {
     m.assign(cell, Word::int(number(cell) + amount));
 }
 
-fn push(m: &mut Machine, list: Addr, item: Word) {
+fn push(m: &mut Machine, list: Place, item: Word) {
     let longer = m.cons(item, list.get());
     m.assign(list, longer);
 }
 
-fn pop(m: &mut Machine, list: Addr) -> Option<Word> {
+fn pop(m: &mut Machine, list: Place) -> Option<Word> {
     let (item, rest) = list.get().as_cons()?;
     m.assign(list, rest);
     Some(item)
@@ -138,31 +141,30 @@ fn compile(program: &mut Program, instrumenter: Instrumenter) -> (Module, Instru
 pub fn run(options: &Run, loaded: Loaded, argv: Vec<String>) -> std::result::Result<i32, Failure> {
     let Loaded { mut program, sources, .. } = loaded;
     let trace = options.trace.as_deref().map(|names| Filter::parse(names, &program)).transpose()?;
-    let mut m = (Settings::from_environment(argv).and_then(|settings| settings.start(Default::default())))
-        .map_err(Failure::Usage)?;
+    let settings = Settings::from_environment(argv).map_err(Failure::Usage)?;
     let page = options.timeline.as_deref().map(|path| PageFile::create(path, &sources)).transpose()?;
     let instrumenter = Instrumenter::new(Places::new(sources), options.explain || page.is_some());
     let (module, instrumenter) = compile(&mut program, instrumenter);
-    m.load(program.clone(), &module);
+    let mut m = tllp_runtime::program::start(settings, program.clone(), &module).map_err(Failure::Usage)?;
     let observer = Observer::new(&mut m, &program, instrumenter.places, trace, options);
     builtins::install(&mut m, observer.map_err(|_| Failure::Error("too many predicates take resources".into()))?);
 
     let mut explanation = None;
-    let mut stop = |m: &mut Machine, goal| match m.solve_startup_goal(goal) {
+    let mut stop = |m: &mut Driver, goal: &Startup| match m.solve(goal.pred) {
         Ok(true) => {
             hooks::with(Observer::goal_succeeded);
             None
         }
         Ok(false) => {
-            m.report(&format!("error: {} failed", goal.description));
+            io::report(m, &format!("error: {} failed", goal.description));
             explanation = Some(hooks::with(Observer::goal_failed));
-            explanation.iter().filter(|_| options.explain).for_each(|text| m.report(text));
+            explanation.iter().filter(|_| options.explain).for_each(|text| io::report(m, text));
             Some(FAILED)
         }
-        Err(error) => Some(m.report_uncaught(error, &goal.description)),
+        Err(error) => Some(run::report_uncaught(m, error, &goal.description)),
     };
     let status = program.startup.iter().find_map(|goal| stop(&mut m, goal)).unwrap_or(0);
-    let status = m.finish(status);
+    let status = run::finish(&mut m, status);
     if let (Some(page), Some(timeline)) = (page, hooks::with(|observer| observer.timeline.take())) {
         let title = options.program.input.files[0].display().to_string();
         hooks::with(|observer| page.write(&timeline, &observer.places, &title, explanation.as_deref()))?;

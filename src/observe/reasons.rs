@@ -5,8 +5,7 @@ use super::scopes::Restriction;
 use super::token::{Token, slack};
 use super::{Observer, clock, number};
 use crate::terms::brief;
-use tllp_runtime::builtins::expect;
-use tllp_runtime::{Machine, Word};
+use tllp_runtime::{Machine, Word, expect};
 
 /// How many of a predicate's resources are compared with a call that failed, newest first.
 const MOST_COMPARED: usize = 1000;
@@ -59,7 +58,7 @@ impl Observer {
     }
 
     pub(super) fn goal_has_no_answer(&mut self, m: &mut Machine, goal: Word) {
-        let list = goal.as_callable().and_then(|(name, args)| self.in_scope.get(&(name, args.count)).copied());
+        let list = goal.as_callable().and_then(|(name, args)| self.in_scope.get(&(name, args.len())).copied());
         self.note_failure(0, list.is_some(), |observer| match list {
             Some(list) => observer.wanted_resource(m, goal, list.get()),
             None => {

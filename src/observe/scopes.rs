@@ -4,12 +4,10 @@ use super::explain::Mark;
 use super::places::NOWHERE;
 use super::timeline::Event;
 use super::token::{Token, Usable, slack};
-use super::{Observer, add, clock, number, pop, push};
+use super::{Observer, add, clock, new_place, number, pop, push};
 use std::collections::hash_map::Entry;
 use tllp_frontend::{Atom, atom};
-use tllp_runtime::builtins::expect;
-use tllp_runtime::memory::Addr;
-use tllp_runtime::{Machine, Result, Word};
+use tllp_runtime::{Machine, Place, Result, Word, expect};
 
 /// A running `!G` or side of `&`, as the term `Kind(Moment, OuterUses, LeftUses, LeftSlack)`.
 pub struct Restriction {
@@ -33,7 +31,7 @@ impl Restriction {
         Some(Restriction { kind, moment: moment.int_value(), outer_uses, left_uses, left_slack })
     }
 
-    fn push(self, m: &mut Machine, list: Addr) {
+    fn push(self, m: &mut Machine, list: Place) {
         let term = m.compound(self.kind, &[Word::int(self.moment), self.outer_uses, self.left_uses, self.left_slack]);
         push(m, list, term);
     }
@@ -48,11 +46,11 @@ impl Observer {
         Some(place.int_value()).filter(|place| *place != NOWHERE).unwrap_or(number(self.cells.place))
     }
 
-    fn list_for(&mut self, m: &mut Machine, head: Word) -> Result<Addr> {
-        let (name, arity) = head.as_callable().map_or((Atom::NIL, 0), |(name, args)| (name, args.count));
+    fn list_for(&mut self, m: &mut Machine, head: Word) -> Result<Place> {
+        let (name, arity) = head.as_callable().map_or((Atom::NIL, 0), |(name, args)| (name, args.len()));
         Ok(match self.in_scope.entry((name, arity)) {
             Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(free) => *free.insert(m.new_global()?),
+            Entry::Vacant(free) => *free.insert(new_place(m)?),
         })
     }
 
@@ -136,7 +134,7 @@ impl Observer {
         let tokens = || expect::items(tokens).map(Token);
         let left = self.settle(m, tokens().filter(|token| token.is_owed()).collect())?;
         if left.is_empty() {
-            self.scope_succeeded(Mark(mark));
+            self.scope_succeeded(m, Mark(mark));
         } else {
             self.left_over(m, place.int_value(), &left, "was left over");
         }

@@ -1,11 +1,9 @@
 //! The observer's record of one resource. It is a term, so that it follows bindings, backtracking and the collector.
 
-use crate::terms::brief;
+use crate::terms::{argument, argument_place, brief};
 use tllp_frontend::formula::When;
 use tllp_frontend::{Atom, atom};
-use tllp_runtime::abi::{NO_SLACK, global};
-use tllp_runtime::builtins::expect;
-use tllp_runtime::{Machine, Word};
+use tllp_runtime::{Machine, Word, expect};
 
 const EXACT: i64 = 0;
 const FROM: i64 = 1;
@@ -54,20 +52,20 @@ impl std::fmt::Display for Usable {
 
 /// The earliest tick at which `erase` has run in the innermost scope.
 pub fn slack(m: &Machine) -> Option<i64> {
-    Some(m.global(global::SLACK).get()).filter(|slack| *slack != NO_SLACK).map(Word::int_value)
+    tllp_runtime::resources::erased_from(m)
 }
 
 #[derive(Clone, Copy)]
 pub struct Token(pub Word);
 
-/// The fields, in words from the header.
-const MOMENT: usize = 1;
-const PLACE: usize = 2;
-const CLASS: usize = 3;
-const TICK: usize = 4;
-const HEADS: usize = 5;
+/// The positions of the arguments.
+const MOMENT: usize = 0;
+const PLACE: usize = 1;
+const CLASS: usize = 2;
+const TICK: usize = 3;
+const HEADS: usize = 4;
 /// `[]`, or the place of the call that consumed the resource.
-const CONSUMER: usize = 6;
+const CONSUMER: usize = 5;
 
 impl Token {
     pub fn new(m: &mut Machine, moment: i64, place: i64, class: i64, tick: i64, heads: Word) -> Token {
@@ -76,7 +74,7 @@ impl Token {
     }
 
     fn get(self, field: usize) -> Word {
-        (self.0.addr() + field).get().deref()
+        argument(self.0, field)
     }
 
     /// When it was added. No other token has the same.
@@ -110,7 +108,9 @@ impl Token {
     }
 
     pub fn set_consumer(self, m: &mut Machine, place: Option<i64>) {
-        m.assign(self.0.addr() + CONSUMER, place.map_or(Word::NIL, Word::int));
+        if let Some(consumer) = argument_place(m, self.0, CONSUMER) {
+            m.assign(consumer, place.map_or(Word::NIL, Word::int));
+        }
     }
 
     /// Whether it still has to be consumed or erased.

@@ -5,7 +5,7 @@ use super::{Observer, number};
 use crate::Failure;
 use tllp_frontend::core::Program;
 use tllp_frontend::{Atom, Term, tao};
-use tllp_runtime::io::StreamId;
+use tllp_runtime::io::{self, StreamId};
 use tllp_runtime::{Machine, Result, Word, library};
 
 /// A goal that is nested deeper shows its depth as a number.
@@ -37,7 +37,7 @@ impl Filter {
 
     fn admits(&self, goal: Word) -> bool {
         let is_named = |(name, arity): &(Atom, Option<usize>)| {
-            goal.as_callable().is_some_and(|(own, args)| own == *name && arity.is_none_or(|arity| arity == args.count))
+            goal.as_callable().is_some_and(|(own, args)| own == *name && arity.is_none_or(|arity| arity == args.len()))
         };
         self.0.is_empty() || self.0.iter().any(is_named)
     }
@@ -53,7 +53,8 @@ fn is_known(program: &Program, name: Atom, arity: Option<usize>) -> bool {
         let name = tao::entry_name(predicate.key.name).unwrap_or(predicate.key.name);
         (name, predicate.key.arity as usize)
     });
-    let built_in = tllp_runtime::builtins::all().map(|builtin| (Atom::new(builtin.name), builtin.arity as usize));
+    let built_in =
+        tllp_runtime::builtins::all().iter().map(|builtin| (Atom::new(builtin.name), builtin.arity as usize));
     declared.chain(built_in).chain(written).any(|known| known.0 == name && arity.is_none_or(|arity| arity == known.1))
 }
 
@@ -77,6 +78,6 @@ impl Observer {
         let depth = if depth > DEEPEST_INDENTED { format!("({depth}) ") } else { String::new() };
         let place = self.places.line(place).map_or_else(String::new, |line| format!("  % {line}"));
         let line = format!("[{}] {indent}{depth}{event} {text}", self.time(m));
-        m.put_text(StreamId::ERROR, &format!("{}{place}\n", line.trim_end()))
+        io::put_text(m, StreamId::ERROR, &format!("{}{place}\n", line.trim_end()))
     }
 }

@@ -2,9 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::Atom;
-use tllp_runtime::builtins::expect;
 use tllp_runtime::write::{self, Options};
-use tllp_runtime::{Machine, Result, Word};
+use tllp_runtime::{Machine, Result, Word, expect};
 
 /// The priority of the right side of `=`.
 const VALUE_PRIORITY: u16 = 699;

@@ -9,8 +9,7 @@ use std::collections::BTreeSet;
 use tllp_frontend::syntax::atom_needs_quotes;
 use tllp_frontend::syntax::chars::{is_alphanumeric, is_atom_start};
 use tllp_frontend::tao;
-use tllp_runtime::predicates::Definition;
-use tllp_runtime::{Machine, builtins, library};
+use tllp_runtime::{Definition, Machine, builtins, library};
 
 pub struct Names {
     all: BTreeSet<&'static str>,
@@ -19,19 +18,19 @@ pub struct Names {
 
 impl Names {
     pub fn of(m: &mut Machine) -> Names {
-        let known = m.predicates.ids().map(|pred| &m.predicates[pred]);
+        let known = m.predicates().ids().map(|pred| &m.predicates()[pred]);
         let own = known.filter(|predicate| !matches!(predicate.definition, Definition::Undefined));
         let written = library::parsed().predicates().iter().map(|predicate| predicate.key);
         let own = own.map(|predicate| predicate.key).filter(|key| !tllp_frontend::tokio::is_generated(*key));
         let names = own.chain(written).map(|key| key.name.name());
-        let names = names.chain(builtins::all().map(|builtin| builtin.name));
+        let names = names.chain(builtins::all().iter().map(|builtin| builtin.name));
         let names = names.chain(m.operators.is_tllp().then_some("erase"));
         let all = names.filter(|name| name.starts_with(is_atom_start) && !atom_needs_quotes(name)).collect();
         Names { all, is_part_of_name: is_alphanumeric }
     }
 
     pub fn of_tao(m: &mut Machine) -> Names {
-        let defined = m.global_names().filter_map(tao::defined_name);
+        let defined = builtins::global_names(m).filter_map(tao::defined_name);
         Names { all: tao::built_in_names().chain(defined).collect(), is_part_of_name: |c| !tao::ends_token(c) }
     }
 }

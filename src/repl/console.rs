@@ -1,7 +1,7 @@
 //! Where queries come from.
 
-use tllp_runtime::io::StreamId;
-use tllp_runtime::{Error, Machine, Result};
+use tllp_runtime::io::{StreamId, streams};
+use tllp_runtime::{Error, Machine, Result, run};
 
 pub enum Line {
     /// With its line break.
@@ -26,12 +26,12 @@ pub struct Pipe;
 impl Console for Pipe {
     fn read_line(&mut self, m: &mut Machine, _: bool) -> Result<Line> {
         let limit = m.words_left();
-        match m.streams.reader(StreamId::INPUT).take_through(Some('\n'), limit) {
+        match streams(m).reader(StreamId::INPUT).take_through(Some('\n'), limit) {
             Ok(line) if line.is_empty() => Ok(Line::End),
             Ok(line) if line.ends_with('\n') => Ok(Line::Text(line)),
             Ok(line) => Ok(Line::Text(line + "\n")),
             // Going on would run the rest of a query whose start is lost.
-            Err(error) => Err(Error::halt(m.report_uncaught(error, "the queries"))),
+            Err(error) => Err(Error::halt(run::report_uncaught(m, error, "the queries"))),
         }
     }
 

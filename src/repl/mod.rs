@@ -19,8 +19,9 @@ use std::io::IsTerminal;
 use terminal::Terminal;
 use tllp_frontend::core::Language;
 use tllp_frontend::{Atom, Term};
-use tllp_runtime::abi::interrupt::{INTERRUPTED, interruptible};
-use tllp_runtime::io::StreamId;
+use tllp_runtime::interrupt::INTERRUPTED;
+use tllp_runtime::io::{self, StreamId, streams};
+use tllp_runtime::run;
 use tllp_runtime::{Error, Machine, Result, convert};
 
 const HELP: &str = "\
@@ -52,7 +53,7 @@ pub fn run(options: &Repl) -> std::result::Result<i32, Failure> {
     };
     loop {
         if let Some(status) = outcome.err().and_then(|error| top.session.report(error)) {
-            return Ok(top.session.machine.finish(status));
+            return Ok(run::finish(&mut top.session.machine, status));
         }
         outcome = top.read_query().and_then(|query| top.obey(&query));
     }
@@ -113,18 +114,18 @@ impl TopLevel {
     }
 
     fn solve(&mut self, query: &Query) -> Result<()> {
-        let (m, held) = (&mut *self.session.machine, self.session.held);
+        let (m, held) = (&mut self.session.machine, self.session.held);
         let mut variables = Vec::new();
         let goal = convert::to_heap(m, &query.goal, &mut variables)?;
         let values = m.list(&variables)?;
         m.assign(held, values);
         let mut open = m.open_query(goal);
         let mut answer_all = || loop {
-            if !interruptible(m, |m| m.next_answer(&mut open))? {
+            if !m.interruptible(|m| m.next_answer(&mut open))? {
                 return say(m, "false.\n");
             }
             let Some(show) = query.show else { return say(m, "") };
-            let text = interruptible(m, |m| show(m, &query.names, held.get()))?;
+            let text = m.interruptible(|m| show(m, &query.names, held.get()))?;
             say(m, &text)?;
             if !(m.may_have_more_answers(&open) && self.console.wants_more(m, &mut self.unread)?) {
                 return write(m, if text.ends_with(tllp_frontend::syntax::chars::is_symbol) { " .\n" } else { ".\n" });
@@ -147,14 +148,14 @@ fn names_files(names: &Term) -> bool {
 }
 
 fn write(m: &mut Machine, text: &str) -> Result<()> {
-    m.put_text(StreamId::OUTPUT, text)?;
-    m.streams.output(StreamId::OUTPUT).flush()
+    io::put_text(m, StreamId::OUTPUT, text)?;
+    streams(m).output(StreamId::OUTPUT).flush()
 }
 
 /// Writes at the start of a line.
 fn say(m: &mut Machine, text: &str) -> Result<()> {
-    if m.streams.output(StreamId::OUTPUT).position.column > 0 {
-        m.put_text(StreamId::OUTPUT, "\n")?;
+    if streams(m).output(StreamId::OUTPUT).position.column > 0 {
+        io::put_text(m, StreamId::OUTPUT, "\n")?;
     }
     write(m, text)
 }
@@ -166,12 +167,12 @@ impl Session {
         match error.halt_status() {
             Some(INTERRUPTED) => {
                 _ = say(m, "");
-                m.report("% interrupted");
+                io::report(m, "% interrupted");
             }
             Some(status) => return Some(status),
             None => {
                 let unwritable = say(m, "").is_err();
-                let status = m.report_uncaught(error, "the query");
+                let status = run::report_uncaught(m, error, "the query");
                 return unwritable.then_some(status);
             }
         }

@@ -7,17 +7,14 @@ use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use tllp_frontend::core::{Language, PredKey, Program, StartupKind};
 use tllp_frontend::{Atom, Diagnostic, SourceMap, Term, Var};
-use tllp_runtime::abi::interrupt::interruptible;
-use tllp_runtime::io::{StreamId, system_error};
-use tllp_runtime::memory::{Addr, Mapped};
-use tllp_runtime::predicates::Definition;
-use tllp_runtime::program::Settings;
-use tllp_runtime::{Machine, Result, convert, library};
+use tllp_runtime::io::{self, StreamId, streams, system_error};
+use tllp_runtime::run::{self, Settings};
+use tllp_runtime::{Definition, Driver, Place, Result, convert, library};
 
 pub struct Session {
-    pub machine: Mapped<Machine>,
+    pub machine: Driver,
     /// A cell of the machine that keeps a query's variables, wherever the collector moves them.
-    pub held: Addr,
+    pub held: Place,
     pub tokio: super::tokio::Compiler,
     files: Vec<(PathBuf, Language)>,
     named_language: Option<Language>,
@@ -35,16 +32,16 @@ fn term<const N: usize>(name: &str, args: [Term; N]) -> Term {
     Term::compound(Atom::new(name), args.into())
 }
 
-fn start(mut program: Program, argv: &[String]) -> std::result::Result<(Mapped<Machine>, Addr), String> {
-    let mut m = Settings::from_environment(argv.to_vec())?.start(Default::default())?;
+fn start(mut program: Program, argv: &[String]) -> std::result::Result<(Driver, Place), String> {
+    let settings = Settings::from_environment(argv.to_vec())?;
     // A query may call any predicate, and may change terms in place.
     let roots =
         program.predicates.iter().map(|predicate| predicate.key).chain([PredKey::system("setarg", 3)]).collect();
     let module = roots::with_roots(&mut program, roots, |all| {
         tllp_wamir::compile_program(library::source(all), tllp_wamir::Level::Optimised)
     });
-    m.load(program, &module);
-    let held = m.new_global().map_err(|_| "too many predicates take resources")?;
+    let mut m = tllp_runtime::program::start(settings, program, &module)?;
+    let held = m.new_global().map(|global| m.place_of(global)).map_err(|_| "too many predicates take resources")?;
     Ok((m, held))
 }
 
@@ -82,7 +79,7 @@ impl Session {
     pub fn complain(&mut self, text: &str, problem: Diagnostic) {
         let mut sources = SourceMap::default();
         sources.add("query".into(), text.into());
-        self.machine.report(load::rendered(&[problem], &sources).trim_end());
+        io::report(&mut self.machine, load::rendered(&[problem], &sources).trim_end());
     }
 
     /// Starts the program of these files, unless they have errors.
@@ -107,18 +104,18 @@ impl Session {
         let asserted = self.asserted_clauses();
         let (mut machine, held) = start(program, &self.argv).map_err(system_error)?;
         // Standard input may have been read ahead.
-        let (old, new) = (self.machine.streams.get(StreamId::INPUT), machine.streams.get(StreamId::INPUT));
+        let (old, new) = (streams(&mut self.machine).get(StreamId::INPUT), streams(&mut machine).get(StreamId::INPUT));
         std::mem::swap(&mut old.channel, &mut new.channel);
-        self.machine.finish(0);
+        run::finish(&mut self.machine, 0);
         (self.machine, self.held) = (machine, held);
 
         let mut stop = None;
         for goal in &startup {
-            match interruptible(&mut self.machine, |m| m.solve_startup_goal(goal)) {
+            match self.machine.interruptible(|m| m.solve(goal.pred)) {
                 Ok(true) => {}
-                Ok(false) => self.machine.report(&format!("error: {} failed", goal.description)),
+                Ok(false) => io::report(&mut self.machine, &format!("error: {} failed", goal.description)),
                 Err(error) if error.halt_status().is_none() => {
-                    _ = self.machine.report_uncaught(error, &goal.description)
+                    _ = run::report_uncaught(&mut self.machine, error, &goal.description)
                 }
                 Err(halt) => {
                     stop = Some(halt);
@@ -128,7 +125,7 @@ impl Session {
         }
         self.stored_by_files = self.stored().collect();
         for (key, clauses) in asserted {
-            if self.machine.predicates.defined(key).is_none() {
+            if self.machine.predicates().defined(key).is_none() {
                 // The variables of the list are numbered together, so it goes to the heap in one piece.
                 let clause = Term::Var(Var(clauses.variables().map(|Var(number)| number + 1).max().unwrap_or(0)));
                 let each = term(":", [Term::Atom(Atom::SYSTEM), term("member", [clause.clone(), clauses])]);
@@ -140,7 +137,7 @@ impl Session {
     }
 
     fn stored(&self) -> impl Iterator<Item = PredKey> {
-        let all = self.machine.predicates.ids().map(|pred| &self.machine.predicates[pred]);
+        let all = self.machine.predicates().ids().map(|pred| &self.machine.predicates()[pred]);
         let stored = all.filter(|predicate| matches!(predicate.definition, Definition::Stored));
         stored.map(|predicate| predicate.key).filter(|key| key.module != Atom::SYSTEM)
     }
@@ -160,7 +157,7 @@ impl Session {
 
     /// The value of the goal's variable 0.
     fn first_solution(&mut self, goal: &Term) -> Result<Option<Term>> {
-        let m = &mut *self.machine;
+        let m = &mut self.machine;
         let mut variables = vec![m.new_var()];
         let goal = convert::to_heap(m, goal, &mut variables)?;
         m.assign(self.held, variables[0]);
@@ -176,9 +173,9 @@ impl Session {
         let names = self.watched.changed().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
         self.has_just_loaded = !names.is_empty();
         if self.has_just_loaded {
-            self.machine.report(&format!("% reloading {names}"));
+            io::report(&mut self.machine, &format!("% reloading {names}"));
             if !self.load(self.files.clone())? {
-                self.machine.report("% the program stays as it was");
+                io::report(&mut self.machine, "% the program stays as it was");
             }
         }
         Ok(())

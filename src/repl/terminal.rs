@@ -9,7 +9,7 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 use std::io::IsTerminal;
 use std::path::PathBuf;
-use tllp_runtime::{Error, Machine, Result};
+use tllp_runtime::{Error, Machine, Result, io};
 
 const HISTORY_LENGTH: usize = 1000;
 
@@ -31,7 +31,7 @@ impl Terminal {
         let mut editor = (config.and_then(|config| Editor::with_config(config.build())))
             .map_err(|error| Failure::Error(format!("cannot use the terminal: {error}")))?;
         // A Ctrl-C that comes just after its query has ended must not end the top level.
-        tllp_runtime::abi::interrupt::ignore_elsewhere();
+        tllp_runtime::interrupt::ignore_elsewhere();
         // The top level is of use without a history, so a failure to keep one is passed over.
         let history = history_file().inspect(|file| _ = editor.load_history(file));
         if std::io::stdout().is_terminal() {
@@ -57,12 +57,12 @@ impl Console for Terminal {
             Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
             Err(ReadlineError::Eof) => Ok(Line::End),
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
-                m.report("error: the terminal sent text that is not UTF-8");
+                io::report(m, "error: the terminal sent text that is not UTF-8");
                 Ok(Line::Cancelled)
             }
             Err(error) => {
-                m.report(&format!("error: cannot read the terminal: {error}"));
-                Err(Error::halt(tllp_runtime::program::UNCAUGHT))
+                io::report(m, &format!("error: cannot read the terminal: {error}"));
+                Err(Error::halt(tllp_runtime::run::UNCAUGHT))
             }
         }
     }

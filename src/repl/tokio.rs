@@ -6,8 +6,7 @@ use crate::load;
 use tllp_frontend::syntax::ReadOptions;
 use tllp_frontend::tokio::{self, Untranslated};
 use tllp_frontend::{Atom, Diagnostic};
-use tllp_runtime::builtins::expect;
-use tllp_runtime::{Machine, Result, Word, library};
+use tllp_runtime::{Machine, Result, Word, expect, io, library};
 
 #[derive(Default)]
 pub struct Compiler {
@@ -27,12 +26,12 @@ impl Compiler {
         let options = ReadOptions { double_quotes: m.flags.double_quotes, ..ReadOptions::lenient(&operators) };
         let compiled = self.program.query(library::parsed(), &written.text, options, self.queries).ok()?;
         if !compiled.diagnostics.is_empty() {
-            m.report(load::rendered(&compiled.diagnostics, &compiled.sources).trim_end());
+            io::report(m, load::rendered(&compiled.diagnostics, &compiled.sources).trim_end());
         }
         if compiled.diagnostics.iter().any(Diagnostic::is_error) {
             return None;
         }
-        m.add_predicates(compiled.predicates);
+        tllp_runtime::program::add_predicates(m, compiled.predicates);
         Some(Query { goal: compiled.goal, names: written.names.clone(), show: Some(history), text: String::new() })
     }
 }

@@ -100,7 +100,7 @@ fn false_claims_are_caught_on_the_emulator() {
     check_all(FALSEHOODS, |falsehood| {
         let sandbox = Sandbox::new();
         let (program, module) = compile(&sandbox, falsehood);
-        judge(&sandbox, Some(tllp_runtime::program::emulate(program, &module, Vec::new())), falsehood)
+        judge(&sandbox, Some(tllp_runtime::emulate(program, &module, Vec::new())), falsehood)
     });
 }
 
@@ -112,7 +112,8 @@ fn false_claims_are_caught_in_native_code() {
         let (program, module) = compile(&sandbox, falsehood);
         let options =
             Options { target: &target, form: Form::Object, product: Product::Executable, progress: &|_, _| {} };
-        sandbox.write("false.o", tllp_codegen::generate(&program, &module, &options).unwrap());
+        let linking = tllp_wamir::linking(tllp_runtime::library::source(&program), &module, false);
+        sandbox.write("false.o", tllp_codegen::generate(&module, &linking, &options).unwrap());
         // The command links it, in place of the object file that it has made itself.
         sandbox.write("link.sh", "cp false.o \"$1\" && exec cc \"$@\"");
         let build = ["build", "claims.pl", "--linker", "sh link.sh"];

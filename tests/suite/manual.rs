@@ -7,7 +7,7 @@ use std::{env, fs};
 use tllp_frontend::Atom;
 use tllp_frontend::core::{PredKey, is_protected};
 use tllp_frontend::syntax::{Operators, ReadOptions, parse_term};
-use tllp_runtime::{arith, builtins, library};
+use tllp_runtime::{builtins, library};
 
 use crate::support::project_root;
 
@@ -32,9 +32,10 @@ struct Entry {
 
 /// Each section's title and entries.
 fn sections() -> Vec<(&'static str, Vec<Entry>)> {
-    let groups = builtins::GROUPS.iter().map(|group| (group.title, group.rows.iter().map(builtin_entry).collect()));
+    let groups =
+        builtins::groups().map(|group| (group.title, group.rows.iter().map(|row| builtin_entry(row)).collect()));
     let files = library::SOURCES.iter().map(|(name, _)| {
-        let text: &str = fs::read_to_string(project_root().join("runtime/library").join(name)).unwrap().leak();
+        let text: &str = fs::read_to_string(project_root().join("runtime/dynamic/library").join(name)).unwrap().leak();
         let title = text.trim_start_matches("% ").split(['.', ':', '\n']).next().unwrap();
         (title, text.lines().filter_map(|line| line.strip_prefix("%! ")).map(library_entry).collect::<Vec<_>>())
     });
@@ -90,7 +91,7 @@ fn manual() -> String {
         }
     }
     page += "\n## Evaluable functors\n\n| Functor | Value |\n|---|---|\n";
-    for function in arith::Function::all() {
+    for function in tllp_abi::Function::all() {
         page += &row(&PredKey::system(function.name(), function.arity() as u32).to_string(), "", function.summary());
     }
     page

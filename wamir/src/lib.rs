@@ -4,37 +4,30 @@
 //! analysis, and `passes` finishes each procedure. The API is internal to `tllp` and unstable.
 
 mod checks;
+mod image;
 pub mod ir;
+mod linking;
 mod lower;
 pub mod passes;
 pub mod print;
 mod survey;
 mod verify;
 
-pub use lower::default_indexes;
+pub use image::{defined, image, stored_form};
+pub use linking::{Linking, linking};
 pub use survey::is_stored;
 pub use verify::verify;
 
 use ir::{Assumptions, Module};
-use tllp_abi::Promise;
+use tllp_abi::Descriptor;
 use tllp_frontend::core::{Clause, Library, PredKey, Predicate, Program};
-
-/// What the compiler needs to know of a built-in.
-pub struct BuiltinInfo {
-    pub name: &'static str,
-    pub arity: u32,
-    /// The others may leave choice points or call goals, and are called like predicates.
-    pub deterministic: bool,
-    /// Each argument's type on success, if the built-in promises one.
-    pub promises: Vec<Option<Promise>>,
-}
 
 /// A program and the system that it is compiled against.
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
     pub program: &'a Program,
     pub library: &'a Library,
-    pub builtins: &'a [BuiltinInfo],
+    pub builtins: &'a [&'a Descriptor],
     /// Rewrites each clause before it is compiled, for the tools that watch a run.
     pub instrument: Option<&'a dyn Fn(PredKey, Clause) -> Clause>,
 }

@@ -185,13 +185,12 @@ impl Emitter<'_> {
         self.b.enter(next);
     }
 
-    fn run_numbered(&mut self, helper: Helper, number: usize, args: &[Operand], fail: Label) {
+    fn run_in_runtime(&mut self, helper: Helper, which: Value, args: &[Operand], fail: Label) {
         self.put_in_scratch(args.iter().copied());
-        let number = self.b.int(number as i64);
         // A call that is expected to run does better to save only the registers that are in use.
         let (top, machine, line) = (self.heap_top(), self.b.machine(), self.b.int(self.line.0.into()));
         self.b.set_register(register::H, top);
-        let answer = self.b.call_glue(glue::import(helper), &[machine, number, line])[0];
+        let answer = self.b.call_glue(glue::import(helper), &[machine, which, line])[0];
         self.b.forget_machine();
         let top = self.b.register(register::H);
         self.b.def_var(self.heap, top);
@@ -233,10 +232,13 @@ impl Emitter<'_> {
             Instr::Eval { dst, ref expr } => define(dst, self.evaluate(expr)),
             Instr::Compare { outcomes, ref exprs, fail } => self.compare(outcomes, exprs, fail),
             Instr::Builtin { index, ref args, fail, .. } => {
-                self.run_numbered(Helper::Builtin, index as usize, args, fail)
+                let link = self.b.data_address(self.layout.builtin(index));
+                let builtin = self.b.load(link, 0);
+                self.run_in_runtime(Helper::Builtin, builtin, args, fail)
             }
             Instr::Service { service, ref args, ref results, fail } => {
-                self.run_numbered(Helper::Service, service as usize, args, fail);
+                let service = self.b.int(service as i64);
+                self.run_in_runtime(Helper::Service, service, args, fail);
                 for (dst, index) in results.iter().zip(SCRATCH..) {
                     let result = self.b.x(index);
                     self.set(*dst, result);

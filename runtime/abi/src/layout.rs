@@ -78,9 +78,7 @@ pub mod global {
     pub const RESTRICTION: usize = 3;
     /// The innermost left side of `&` that is running, which logs what is consumed; or 0.
     pub const LOGGER: usize = 4;
-    /// A term that the caller of a query wants to see afterwards, wherever the collector has moved it.
-    pub const HELD: usize = 5;
-    pub const FIXED: usize = 6;
+    pub const FIXED: usize = 5;
 }
 
 /// Later than every tick.

@@ -2,8 +2,10 @@
 //!
 //! It is all numbers and tables: nothing here reads a machine's memory. The API is internal to `tllp` and unstable.
 
+mod builtin;
 pub mod expression;
 mod function;
+pub mod image;
 mod in_line;
 mod kinds;
 pub mod layout;
@@ -17,6 +19,7 @@ pub mod stored;
 pub mod table;
 pub mod word;
 
+pub use builtin::{Descriptor, Reach};
 pub use function::{Function, Shortcut, Yields};
 pub use in_line::{Direction, Division, OnFloats, OnIntegers};
 pub use kinds::{Kinds, Outcomes};

@@ -109,3 +109,12 @@ pub fn with_cells(plans: &[ResourcePlan]) -> impl Iterator<Item = (&ResourcePlan
         Some((plan, first))
     })
 }
+
+/// The indexes of a predicate whose calls are not known.
+pub fn default_indexes(arity: u32) -> Vec<u32> {
+    let all = 1u32.checked_shl(arity).map_or(u32::MAX, |bit| bit - 1);
+    let mut indexes: Vec<u32> =
+        [0].into_iter().chain((0..arity.min(3)).map(|position| 1 << position)).chain([all]).collect();
+    indexes.dedup();
+    indexes
+}

@@ -1,10 +1,10 @@
 //! Errors as values that the host can look at.
 
-use crate::io::CLOSED_PIPE_STATUS;
-use crate::record::Record;
-use crate::{Error, Machine, Word, messages};
 use std::ffi::CString;
-use tllp_frontend::{Atom, atom};
+use tllp_builtins::io::{self, CLOSED_PIPE_STATUS};
+use tllp_builtins::messages;
+use tllp_machine::{Error, Machine, Record, Word};
+use tllp_syntax::{Atom, atom};
 
 /// The header's `tllp_status`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,8 +58,8 @@ impl Fault {
                 Fault { ball: Record::new(m, ball).ok(), ..fault }
             }
             // A closed pipe stops a program as a halt does, but is an error of the system to a host.
-            Err(CLOSED_PIPE_STATUS) if let Err(loss) = m.flush_all() => {
-                Fault::of(m, crate::io::system_error(loss.to_string()))
+            Err(CLOSED_PIPE_STATUS) if let Err(loss) = io::flush_all(m) => {
+                Fault::of(m, tllp_builtins::io::system_error(loss.to_string()))
             }
             Err(halt_status) => {
                 Fault { halt_status, ..Fault::new(Status::Halted, format!("the program called halt({halt_status})")) }

@@ -1,9 +1,8 @@
 //! The numbers by which a host knows terms and queries. One that is stale or made up is refused, never followed.
 
 use super::{Fault, Outcome};
-use crate::Word;
-use crate::record::recycle;
 use std::sync::atomic::{AtomicU32, Ordering};
+use tllp_machine::Word;
 
 /// A serial number in the upper half, and a position in the lower.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,6 +23,9 @@ impl Handle {
     }
 }
 
+/// Room for this many terms and texts is kept from one step to the next.
+const KEPT_CAPACITY: usize = 1 << 16;
+
 /// What the host has been given since the machine last ran.
 #[derive(Default)]
 pub(super) struct Handles {
@@ -36,8 +38,10 @@ impl Handles {
     /// Running may move terms or take them away.
     pub fn expire(&mut self) {
         self.first = None;
-        recycle(&mut self.terms);
-        recycle(&mut self.texts);
+        self.terms.clear();
+        self.terms.shrink_to(KEPT_CAPACITY);
+        self.texts.clear();
+        self.texts.shrink_to(KEPT_CAPACITY);
     }
 
     pub fn add(&mut self, term: Word) -> Outcome<Handle> {

@@ -2,6 +2,7 @@
 
 mod fault;
 mod handles;
+mod header;
 mod queries;
 mod terms;
 
@@ -9,13 +10,14 @@ pub use fault::{Fault, Outcome, Status};
 pub use handles::Handle;
 pub use terms::Kind;
 
-use crate::Machine;
-use crate::memory::lasting::Ledger;
-use crate::memory::{Addr, Mapped};
-use crate::program::{MEMORY_LIMITS, Settings};
 use handles::Handles;
 use queries::Frame;
-use tllp_frontend::Atom;
+use tllp_builtins::io;
+use tllp_builtins::run::{MEMORY_LIMITS, Settings};
+use tllp_machine::native::{Compiled, Ledger};
+use tllp_machine::os::with_spare_space;
+use tllp_machine::{Driver, Place};
+use tllp_syntax::{Atom, PredKey};
 
 /// Clauses, answers and texts come from `malloc`, and take at most this many times the limit while they are copied.
 const ALLOCATOR_SHARE: usize = 4;
@@ -23,11 +25,11 @@ const LEAST_ALLOCATOR_BYTES: usize = 64 << 20;
 
 /// A program that has started.
 pub struct Session {
-    m: Mapped<Machine>,
+    m: Driver,
     /// The open queries, oldest first.
     frames: Vec<Frame>,
     /// A global cell for each depth of query that has been reached.
-    cells: Vec<Addr>,
+    cells: Vec<Place>,
     handles: Handles,
 }
 
@@ -43,45 +45,47 @@ pub struct Engine {
 }
 
 impl Session {
-    fn start(data: Addr, links: Addr, memory_limit: usize) -> Outcome<Session> {
-        let (stubs, sources, linkage) = crate::abi::image::decode(data, links);
+    fn start(compiled: Compiled, memory_limit: usize) -> Outcome<Session> {
+        let directives = compiled.startup();
         let settings = match memory_limit {
             0 => Settings::from_environment(vec!["tllp".into()]).map_err(Fault::misuse)?,
             _ if MEMORY_LIMITS.contains(&memory_limit) => Settings::with_limit(memory_limit, vec!["tllp".into()]),
             _ => return Err(Fault::misuse(format!("the memory limit is {memory_limit} bytes, not from 1M to 4T"))),
         };
         // Where address space is capped, this is the time to find out: a failure of `malloc` could not be reported.
-        let spare = Mapped::new(ALLOCATOR_SHARE * settings.memory_limit + LEAST_ALLOCATOR_BYTES, |_| ());
-        let Some(mut m) = spare.ok().and_then(|_spare| settings.start(stubs).ok()) else {
-            return Err(Fault::new(Status::NoMemory, "cannot reserve address space; give the engine a smaller limit"));
-        };
-        m.link(sources, linkage);
+        let spare = ALLOCATOR_SHARE * settings.memory_limit + LEAST_ALLOCATOR_BYTES;
+        let m = compiled.start(|stubs| {
+            with_spare_space(spare, || settings.start(stubs).ok()).ok_or_else(|| {
+                Fault::new(Status::NoMemory, "cannot reserve address space; give the engine a smaller limit")
+            })
+        })?;
         let mut session = Session { m, frames: Vec::new(), cells: Vec::new(), handles: Handles::default() };
-        let started = session.run_directives();
+        let started = session.run_directives(&directives);
         started.and(session.flush()).map(|()| session)
     }
 
-    fn run_directives(&mut self) -> Outcome<()> {
-        for goal in self.m.image.sources.declarations().startup.clone() {
-            match self.m.solve_startup_goal(&goal) {
+    fn run_directives(&mut self, directives: &[(PredKey, String)]) -> Outcome<()> {
+        for (goal, description) in directives {
+            match self.m.solve(*goal) {
                 Ok(true) => {}
-                Ok(false) => return Err(Fault::new(Status::Failed, format!("{} failed", goal.description))),
-                Err(error) => return Err(Fault::of(&mut self.m, error).within(&goal.description)),
+                Ok(false) => return Err(Fault::new(Status::Failed, format!("{description} failed"))),
+                Err(error) => return Err(Fault::of(&mut self.m, error).within(description)),
             }
         }
         Ok(())
     }
 
     fn flush(&mut self) -> Outcome<()> {
-        self.m.flush_all().map_err(|error| Fault::of(&mut self.m, crate::io::system_error(error.to_string())))
+        io::flush_all(&mut self.m)
+            .map_err(|error| Fault::of(&mut self.m, tllp_builtins::io::system_error(error.to_string())))
     }
 }
 
 impl Engine {
     /// Loads the program of an image, and runs its directives. A limit of 0 stands for the usual one.
-    pub fn start(&mut self, data: Addr, links: Addr, memory_limit: usize) -> Status {
+    pub fn start(&mut self, read: impl FnOnce() -> Compiled, memory_limit: usize) -> Status {
         self.visit(|session, _| {
-            *session = Some(Session::start(data, links, memory_limit)?);
+            *session = Some(Session::start(read(), memory_limit)?);
             Ok(true)
         })
     }
@@ -96,7 +100,9 @@ impl Engine {
 
     fn visit(&mut self, work: impl FnOnce(&mut Option<Session>, Option<&Fault>) -> Outcome<bool>) -> Status {
         let outside = Atom::replace_bytes_used(self.atom_bytes);
-        let outcome = self.ledger.record(|| work(&mut self.session, self.fault.as_ref()));
+        // SAFETY: the only machine that an engine runs is its session's, which is dropped before the ledger.
+        #[allow(unsafe_code, reason = "the ledger frees what the machine holds as static")]
+        let outcome = unsafe { self.ledger.record(|| work(&mut self.session, self.fault.as_ref())) };
         self.atom_bytes = Atom::replace_bytes_used(outside);
         match outcome {
             Ok(true) => Status::Ok,

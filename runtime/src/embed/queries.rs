@@ -1,12 +1,11 @@
 //! Opening, stepping and closing queries. They nest: only the newest can go on.
 
 use super::{Fault, Handle, Outcome, Session};
-use crate::control::Query;
-use crate::io::StreamId;
-use crate::memory::Addr;
-use crate::{Error, Machine, Result, Word, convert};
-use tllp_frontend::Atom;
-use tllp_frontend::syntax::{self, ReadOptions};
+use tllp_builtins::io::{StreamId, streams};
+use tllp_builtins::text;
+use tllp_machine::{Error, Machine, Place, Query, Result, Word, convert};
+use tllp_syntax::Atom;
+use tllp_syntax::reader::{self, ReadOptions};
 
 pub(super) struct Frame {
     id: Handle,
@@ -17,7 +16,7 @@ pub(super) struct Frame {
     has_ended: bool,
     names: Vec<String>,
     /// Holds `[Goal|Values]` where the collector sees it. `Values` has an argument for each name.
-    cell: Addr,
+    cell: Place,
 }
 
 impl Frame {
@@ -34,12 +33,12 @@ impl Frame {
 
 /// The names of the goal's variables, and what a frame's cell holds.
 fn read_goal(m: &mut Machine, text: &str) -> Result<(Vec<String>, Word)> {
-    if text.len() > m.text_limit().min(u32::MAX as usize) {
+    if text.len() > text::text_limit(m).min(u32::MAX as usize) {
         return Err(Error::memory());
     }
-    m.ensure_atom_room(text.len())?;
+    text::ensure_atom_room(m, text.len())?;
     let options = ReadOptions { double_quotes: m.flags.double_quotes, ..ReadOptions::lenient(&m.operators) };
-    let read = syntax::parse_term(text, &options).map_err(|error| {
+    let read = reader::parse_term(text, &options).map_err(|error| {
         let before = text.get(..error.span.start as usize).map_or(0, |before| before.chars().count());
         let hint = error.hint.map_or(String::new(), |hint| format!("; {hint}"));
         Error::syntax(&error.message).with_message(format!("character {} of the query{hint}", before + 1))
@@ -67,7 +66,7 @@ impl Session {
     pub fn open(&mut self, text: &str) -> Outcome<Handle> {
         if self.cells.len() == self.frames.len() {
             let cell = self.m.new_global().map_err(|_| Fault::misuse("too many queries are open"))?;
-            self.cells.push(cell);
+            self.cells.push(self.m.place_of(cell));
         }
         let (cell, scope) = (self.cells[self.frames.len()], self.m.open_query(Atom::TRUE.into()));
         match read_goal(&mut self.m, text) {
@@ -90,18 +89,14 @@ impl Session {
         if frame.search.is_some() {
             return Err(Fault::misuse("a variable can be bound only before the query's first step"));
         }
-        let (variable, term, mark) = (frame.value(name)?, self.handles.get(term)?, self.m.mark());
-        let unifies = self.m.unify(variable, term);
-        if !unifies {
-            self.m.undo(mark);
-        }
-        Ok(unifies)
+        let (variable, term) = (frame.value(name)?, self.handles.get(term)?);
+        Ok(self.m.try_to(|m| m.unify(variable, term)))
     }
 
     /// Whether there is one more answer.
     pub fn step(&mut self, query: Handle) -> Outcome<bool> {
         let depth = self.newest(query)?;
-        let (m, frame) = (&mut *self.m, &mut self.frames[depth]);
+        let (m, frame) = (&mut self.m, &mut self.frames[depth]);
         self.handles.expire();
         if frame.has_ended {
             return Ok(false);
@@ -114,7 +109,7 @@ impl Session {
             m.open_query(goal)
         });
         let answer = m.next_answer(search);
-        let flushed = m.streams.output(StreamId::OUTPUT).flush();
+        let flushed = streams(m).output(StreamId::OUTPUT).flush();
         let answer = answer.and_then(|found| flushed.map(|()| found));
         frame.has_ended = !matches!(answer, Ok(true));
         answer.map_err(|error| Fault::of(m, error))

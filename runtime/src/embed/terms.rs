@@ -1,8 +1,9 @@
 //! Reading and making terms for the host.
 
 use super::{Fault, Handle, Outcome, Session, Status};
-use crate::write::{self, Options};
-use crate::{Machine, Result, View, Word, text};
+use tllp_builtins::text;
+use tllp_builtins::write::{self, Options};
+use tllp_machine::{Machine, Result, View, Word};
 
 /// The header's `tllp_kind`.
 #[repr(C)]
@@ -27,7 +28,7 @@ impl Session {
         let term = self.handles.get(term)?;
         Ok(match term.view() {
             _ if term == Word::NIL || term.as_cons().is_some() => Kind::List,
-            View::Var(_) => Kind::Variable,
+            View::Var => Kind::Variable,
             View::Int(_) | View::Big => Kind::Integer,
             View::Float(_) => Kind::Float,
             View::Atom(_) => Kind::Atom,
@@ -50,14 +51,14 @@ impl Session {
 
     pub fn functor(&mut self, term: Handle) -> Outcome<(&[u8], usize)> {
         let (name, args) = self.read(term, "an atom or a compound term", Word::as_callable)?;
-        Ok((self.handles.text(name.name())?, args.count))
+        Ok((self.handles.text(name.name())?, args.len()))
     }
 
     /// Counting from 0.
     pub fn argument(&mut self, term: Handle, position: usize) -> Outcome<Handle> {
         let (_, args) = self.read(term, "a compound term", Word::as_compound)?;
-        if position >= args.count {
-            return Err(Fault::misuse(format!("the term has arguments 0 to {}, not {position}", args.count - 1)));
+        if position >= args.len() {
+            return Err(Fault::misuse(format!("the term has arguments 0 to {}, not {position}", args.len() - 1)));
         }
         self.handles.add(args.get(position))
     }
@@ -90,8 +91,7 @@ impl Session {
     pub(super) fn recovered(&mut self, fault: Fault) -> Fault {
         if fault.status == Status::NoMemory {
             self.handles.expire();
-            self.m.request_collection();
-            _ = self.m.check_memory(0);
+            self.m.collect_garbage();
         }
         fault
     }
@@ -108,7 +108,7 @@ impl Session {
     }
 
     pub fn new_atom(&mut self, text: &str) -> Outcome<Handle> {
-        self.make(|m| m.new_atom(text).map(Word::atom))
+        self.make(|m| text::new_atom(m, text).map(Word::atom))
     }
 
     fn all(&self, terms: &[Handle]) -> Outcome<Vec<Word>> {
@@ -121,13 +121,8 @@ impl Session {
     pub fn new_compound(&mut self, name: &str, args: &[Handle]) -> Outcome<Handle> {
         let args = self.all(args)?;
         self.make(|m| {
-            let name = m.new_atom(name)?;
-            if args.is_empty() {
-                return Ok(name.into());
-            }
-            let (term, first) = m.allocate_compound(name, args.len())?;
-            args.iter().enumerate().for_each(|(position, arg)| (first + position).set(*arg));
-            Ok(term)
+            let name = text::new_atom(m, name)?;
+            m.compound_of(name, args.into_iter())
         })
     }
 

@@ -7,8 +7,7 @@ pub use page::PageFile;
 use super::token::{Token, Usable};
 use super::{clock, number};
 use std::collections::BTreeMap;
-use tllp_runtime::memory::Addr;
-use tllp_runtime::{Machine, Word};
+use tllp_runtime::{Machine, Place, Word};
 
 /// The most rows of each kind: those that stand, and those that backtracking undid.
 const MOST_ROWS: usize = 2000;
@@ -47,13 +46,13 @@ pub struct Timeline {
     /// The rows, and the marks in them, that lie on the way to the present goal.
     standing: Vec<(i64, Option<usize>)>,
     /// A cell of the machine with the length that `standing` should have.
-    standing_length: Addr,
+    standing_length: Place,
     undone_rows: usize,
     additions: u64,
 }
 
 impl Timeline {
-    pub fn new(standing_length: Addr) -> Timeline {
+    pub fn new(standing_length: Place) -> Timeline {
         Timeline { rows: BTreeMap::new(), standing: Vec::new(), standing_length, undone_rows: 0, additions: 0 }
     }
 

@@ -23,8 +23,6 @@ mod tables;
 mod unify;
 mod versions;
 
-pub use plans::default_indexes;
-
 use crate::ir::{Block, ConstId, Instr, Label, Line, Mode, Module, Operand, PredRef, ProcId, Reg, Summary, Ty};
 use crate::survey::Survey;
 use crate::survey::goal::{DefId, Target};

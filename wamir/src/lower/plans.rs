@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use crate::ir::{Class, PredRef, ResourcePlan};
+use tllp_abi::resource::default_indexes;
 
 /// Each index costs time whenever an entry is added or consumed.
 const MOST_CALLED_INDEXES: usize = 7;
@@ -18,14 +19,6 @@ pub struct Lookups {
 
 fn single_positions(mask: u32) -> impl Iterator<Item = u32> {
     (0..32).map(|position| 1 << position).filter(move |bit| mask & bit != 0)
-}
-
-/// The indexes of a predicate whose calls are not known.
-pub fn default_indexes(arity: u32) -> Vec<u32> {
-    let all = 1u32.checked_shl(arity).map_or(u32::MAX, |bit| bit - 1);
-    let mut indexes: Vec<u32> = [0].into_iter().chain(single_positions(all).take(3)).chain([all]).collect();
-    indexes.dedup();
-    indexes
 }
 
 impl Compiler<'_> {

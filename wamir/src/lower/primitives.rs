@@ -93,9 +93,9 @@ impl Lowerer<'_, '_> {
             return false;
         }
         self.emit(s, Instr::Builtin { index, name, binds, args, fail: ON_FAILURE });
-        for (value, promise) in values.iter().zip(&builtin.promises) {
+        for (value, promise) in values.iter().zip(builtin.promises()) {
             if let Some(promise) = promise {
-                self.narrow(s, *value, Ty::promised(*promise));
+                self.narrow(s, *value, Ty::promised(promise));
             }
         }
         true

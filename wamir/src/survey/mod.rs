@@ -223,7 +223,7 @@ impl<'a> Survey<'a> {
                 return Target::Primitive(primitive);
             }
             let builtin = self.builtins.get(&(key.name.name(), key.arity));
-            if let Some(index) = builtin.filter(|index| self.source.builtins[**index as usize].deterministic) {
+            if let Some(index) = builtin.filter(|index| self.source.builtins[**index as usize].is_deterministic) {
                 return Target::Builtin(*index);
             }
         }

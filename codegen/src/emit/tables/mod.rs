@@ -51,7 +51,8 @@ impl Emitter<'_> {
             if is_in_line {
                 self.run_rare_service(Service::Table, &operands, fail);
             } else {
-                self.run_numbered(Helper::Service, Service::Table as usize, &operands, fail);
+                let service = self.b.int(Service::Table as i64);
+                self.run_in_runtime(Helper::Service, service, &operands, fail);
             }
             for (dst, index) in results.iter().zip(SCRATCH..) {
                 let result = self.b.x(index);

@@ -1,0 +1,259 @@
+//! What a compiled program gives the runtime beside its code. Only the runtime that it was linked with reads it.
+//!
+//! An executable holds it as data without addresses, and as *links*, which are addresses: the stubs, the site of each
+//! entry, the built-ins, and then the features.
+
+use crate::operations::{Assumptions, PredRef};
+use crate::resource::{Class, ResourcePlan};
+use crate::table::{KeyRange, Layout, Overflow, TableShape};
+use crate::word::WORD_BYTES;
+use std::borrow::Cow;
+use tllp_syntax::{Atom, MetaArg, PredKey};
+
+/// A part of the runtime that an executable holds only if its image asks for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    /// Whatever compiled expressions do not do in line.
+    Arithmetic,
+    /// The checks of property declarations.
+    Declarations,
+    /// The compiler and the emulator, for dynamic predicates that are called often.
+    Emulator,
+    /// Every built-in, the library's text and the reader, for goals that are named at run time.
+    Library,
+}
+
+impl Feature {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Feature::Arithmetic => "tllp_feature_arithmetic",
+            Feature::Declarations => "tllp_feature_declarations",
+            Feature::Emulator => "tllp_feature_emulator",
+            Feature::Library => "tllp_feature_library",
+        }
+    }
+}
+
+/// One of the program's own predicates.
+#[derive(Clone)]
+pub struct Defined {
+    pub key: PredKey,
+    pub dynamic: bool,
+    pub has_clauses: bool,
+    pub meta: Option<Vec<MetaArg>>,
+}
+
+#[derive(Default)]
+pub struct Image {
+    pub assumptions: Assumptions,
+    pub has_tllp: bool,
+    /// The code knows these by their positions.
+    pub predicates: Vec<PredKey>,
+    pub defined: Vec<Defined>,
+    /// From a name in the importing module to the predicate that it means.
+    pub imports: Vec<(PredKey, PredKey)>,
+    /// The predicates that have code for any arguments.
+    pub entries: Vec<PredKey>,
+    /// The words of [`crate::stored::Clauses`] that each stored predicate starts with.
+    pub stored: Vec<(PredKey, Cow<'static, [u64]>)>,
+    pub resources: Vec<ResourcePlan>,
+    pub tables: Vec<TableShape>,
+    /// The goals to run, each with its description.
+    pub startup: Vec<(PredKey, String)>,
+    /// The text of each [`crate::Line`].
+    pub lines: Cow<'static, str>,
+    /// How many built-ins the links have.
+    pub builtins: usize,
+    /// For each feature of the links, as much of the program's source as it needs, in the front end's form.
+    pub features: Vec<Cow<'static, [u8]>>,
+}
+
+/// Enumerations are written as positions in these tables. `MetaArg::Goal` is numbered after the others.
+const OVERFLOWS: [Overflow; 3] = [Overflow::Never, Overflow::Handled, Overflow::Guarded];
+const META_ARGS: [MetaArg; 4] = [MetaArg::Plain, MetaArg::Qualified, MetaArg::Existential, MetaArg::Grammar];
+
+impl Image {
+    /// The numbers of words and of bytes, and then both. It takes in the atom table, so the code must have been
+    /// generated before.
+    pub fn encode(&self) -> Vec<u64> {
+        let mut out = Writer { words: vec![0; 2], bytes: Vec::new() };
+        out.bytes(&Atom::snapshot().flat_map(|name| (name.len() as u32).to_le_bytes()).collect::<Vec<u8>>());
+        out.bytes(Atom::snapshot().collect::<String>().as_bytes());
+        let Assumptions { timed, restricts, mutable_terms } = self.assumptions;
+        out.words.extend([timed, restricts, mutable_terms, self.has_tllp].map(u64::from));
+        out.list(&self.predicates, |out, key| out.key(*key));
+        out.list(&self.defined, Writer::defined);
+        out.list(&self.imports, |out, (name, source)| [name, source].into_iter().for_each(|key| out.key(*key)));
+        out.list(&self.entries, |out, key| out.key(*key));
+        out.list(&self.stored, |out, (key, words)| {
+            out.key(*key);
+            out.word(words.len());
+            out.words.extend_from_slice(words);
+        });
+        out.list(&self.resources, |out, plan| {
+            out.word(plan.pred.index());
+            out.word(plan.class as usize);
+            out.list(&plan.indexes, |out, mask| out.word(*mask as usize));
+        });
+        out.list(&self.tables, |out, shape| out.words.extend(encode_table(shape)));
+        out.list(&self.startup, |out, (key, description)| {
+            out.key(*key);
+            out.bytes(description.as_bytes());
+        });
+        out.bytes(self.lines.as_bytes());
+        out.word(self.builtins);
+        out.list(&self.features, |out, source| out.bytes(source));
+
+        let Writer { mut words, mut bytes } = out;
+        (words[0], words[1]) = (words.len() as u64 - 2, bytes.len() as u64);
+        bytes.resize(bytes.len().next_multiple_of(WORD_BYTES), 0);
+        words.extend(bytes.as_chunks().0.iter().map(|chunk| u64::from_le_bytes(*chunk)));
+        words
+    }
+
+    /// Restores the atom table, so it must come before anything is interned.
+    pub fn decode(words: &'static [u64], bytes: &'static [u8]) -> Image {
+        let mut data = Reader { words, bytes };
+        let (lengths, mut names) = (data.bytes(), data.text());
+        Atom::preload(lengths.as_chunks().0.iter().map(|length| {
+            let name;
+            (name, names) = names.split_at(u32::from_le_bytes(*length) as usize);
+            name
+        }));
+        Image {
+            assumptions: Assumptions { timed: data.flag(), restricts: data.flag(), mutable_terms: data.flag() },
+            has_tllp: data.flag(),
+            predicates: data.list(Reader::key),
+            defined: data.list(Reader::defined),
+            imports: data.list(|data| (data.key(), data.key())),
+            entries: data.list(Reader::key),
+            stored: data.list(|data| {
+                let (key, length) = (data.key(), data.word());
+                (key, data.words(length).into())
+            }),
+            resources: data.list(|data| ResourcePlan {
+                pred: PredRef(data.word() as u32),
+                class: Class::ALL[data.word()],
+                indexes: data.list(|data| data.word() as u32),
+            }),
+            tables: data.list(|data| decode_table(std::array::from_fn(|_| data.word() as u64))),
+            startup: data.list(|data| (data.key(), data.text().to_owned())),
+            lines: data.text().into(),
+            builtins: data.word(),
+            features: data.list(|data| data.bytes().into()),
+        }
+    }
+}
+
+struct Writer {
+    words: Vec<u64>,
+    bytes: Vec<u8>,
+}
+
+impl Writer {
+    fn word(&mut self, word: usize) {
+        self.words.push(word as u64);
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.word(bytes.len());
+        self.bytes.extend_from_slice(bytes);
+    }
+
+    fn key(&mut self, key: PredKey) {
+        self.words.extend([key.module.index(), key.name.index(), key.arity].map(u64::from));
+    }
+
+    fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Writer, &T)) {
+        self.word(items.len());
+        items.iter().for_each(|item| write(self, item));
+    }
+
+    fn defined(&mut self, defined: &Defined) {
+        self.key(defined.key);
+        self.words.extend([defined.dynamic, defined.has_clauses, defined.meta.is_some()].map(u64::from));
+        for kind in defined.meta.iter().flatten() {
+            self.word(match kind {
+                MetaArg::Goal(extra) => META_ARGS.len() + usize::from(*extra),
+                other => META_ARGS.iter().take_while(|known| *known != other).count(),
+            });
+        }
+    }
+}
+
+struct Reader {
+    words: &'static [u64],
+    bytes: &'static [u8],
+}
+
+impl Reader {
+    fn words(&mut self, count: usize) -> &'static [u64] {
+        let taken;
+        (taken, self.words) = self.words.split_at(count);
+        taken
+    }
+
+    fn word(&mut self) -> usize {
+        self.words(1)[0] as usize
+    }
+
+    fn flag(&mut self) -> bool {
+        self.word() != 0
+    }
+
+    fn bytes(&mut self) -> &'static [u8] {
+        let (length, taken) = (self.word(), self.bytes);
+        self.bytes = &taken[length..];
+        &taken[..length]
+    }
+
+    fn text(&mut self) -> &'static str {
+        str::from_utf8(self.bytes()).unwrap_or_default()
+    }
+
+    fn key(&mut self) -> PredKey {
+        let [module, name, arity] = [(); 3].map(|()| self.word() as u32);
+        PredKey { module: Atom::from_index(module), name: Atom::from_index(name), arity }
+    }
+
+    fn list<T>(&mut self, mut read: impl FnMut(&mut Reader) -> T) -> Vec<T> {
+        (0..self.word()).map(|_| read(self)).collect()
+    }
+
+    fn defined(&mut self) -> Defined {
+        let (key, dynamic, has_clauses, has_meta) = (self.key(), self.flag(), self.flag(), self.flag());
+        let kind = |number: usize| {
+            META_ARGS.get(number).copied().unwrap_or_else(|| MetaArg::Goal((number - META_ARGS.len()) as u8))
+        };
+        let meta = has_meta.then(|| (0..key.arity).map(|_| kind(self.word())).collect());
+        Defined { key, dynamic, has_clauses, meta }
+    }
+}
+
+fn encode_table(plan: &TableShape) -> [u64; 8] {
+    let (kind, low, count) = match plan.layout {
+        Layout::Cell => (0, 0, 0),
+        Layout::Status => (1, 0, 0),
+        Layout::Bits(range) => (2, range.low, range.count),
+        Layout::Array(range) => (3, range.low, range.count),
+        Layout::Hash => (4, 0, 0),
+        Layout::Links(clauses) => (5, 0, clauses),
+        Layout::Stack => (6, 0, 0),
+        Layout::Queue => (7, 0, 0),
+    };
+    let (width, key, max) = (plan.width as u64, plan.key as u64, plan.max.unwrap_or(u64::MAX));
+    [plan.pred.0.into(), kind, low as u64, count as u64, width, key, max, plan.overflow as u64]
+}
+
+fn decode_table([pred, kind, low, count, width, key, max, overflow]: [u64; 8]) -> TableShape {
+    use Layout::*;
+    let range = KeyRange { low: low as i64, count: count as usize };
+    TableShape {
+        pred: PredRef(pred as u32),
+        layout: [Cell, Status, Bits(range), Array(range), Hash, Links(range.count), Stack, Queue][kind as usize],
+        width: width as usize,
+        key: key as usize,
+        max: (max != u64::MAX).then_some(max),
+        overflow: OVERFLOWS[overflow as usize],
+    }
+}

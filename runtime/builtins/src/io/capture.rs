@@ -1,0 +1,41 @@
+//! Streams that live in memory.
+
+use super::{Buffering, Channel, Encoding, Input, Mode, Output, Sink, StreamId, streams};
+use tllp_machine::{Machine, Result};
+
+/// Makes the current output a new stream that collects text.
+pub(crate) fn begin_capture(m: &mut Machine) -> StreamId {
+    let output = Output::new("captured output", Sink::Memory, Encoding::Utf8, Buffering::Full);
+    let replaced = streams(m).current_output;
+    let stream = streams(m).add(Channel::Output(output), Mode::Write);
+    stream.replaced = Some(replaced);
+    streams(m).current_output = stream.id;
+    streams(m).current_output
+}
+
+/// Gives what the stream collected, and makes the output that it replaced current again.
+pub(crate) fn end_capture(m: &mut Machine, id: StreamId) -> Option<String> {
+    let replaced = streams(m).is_open(id).then(|| streams(m).get(id).replaced)??;
+    let stream = streams(m).remove(id)?;
+    m.refund(stream.charged);
+    streams(m).current_output = if streams(m).is_open(replaced) { replaced } else { StreamId::OUTPUT };
+    let Channel::Output(output) = stream.channel else { return None };
+    Some(String::from_utf8(output.buffer).unwrap_or_else(|bytes| String::from_utf8_lossy(bytes.as_bytes()).into()))
+}
+
+/// Drops what has been written to standard output, and keeps what comes from reaching it.
+pub fn silence_output(m: &mut Machine) {
+    let output = streams(m).output(StreamId::OUTPUT);
+    (output.sink, output.buffering) = (Sink::Memory, Buffering::Full);
+    output.buffer.clear();
+}
+
+/// Opens a stream that reads the text.
+pub(crate) fn open_text(m: &mut Machine, text: String) -> Result<StreamId> {
+    let input = Input::of_text(text);
+    let charged = input.memory_held();
+    m.charge(charged)?;
+    let stream = streams(m).add(Channel::Input(input), Mode::Read);
+    (stream.charged, stream.reposition) = (charged, true);
+    Ok(stream.id)
+}

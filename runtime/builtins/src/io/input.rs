@@ -1,0 +1,272 @@
+//! Buffered reading. Text arrives without its byte-order mark, and with CRLF as one newline.
+
+use super::encoding::Decoded;
+use super::{Encoding, Output, Position, reason, system_error};
+use std::fs::File;
+use std::io::{ErrorKind, Read, Seek, SeekFrom};
+use tllp_machine::{Error, Result};
+
+const FIRST_CHUNK: usize = 1 << 13;
+const LARGEST_CHUNK: usize = 1 << 16;
+
+pub enum Source {
+    StandardInput,
+    File(File),
+    /// All the text is in the buffer.
+    Memory,
+}
+
+pub struct Input {
+    /// For messages.
+    pub name: &'static str,
+    pub position: Position,
+    pub encoding: Encoding,
+    /// Whether a byte-order mark at the start is skipped and chooses the encoding.
+    pub detects_mark: bool,
+    pub has_mark: bool,
+    /// The program has been given the end of the stream.
+    pub past_end: bool,
+    source: Source,
+    buffer: Vec<u8>,
+    next: usize,
+    /// The source has reported its end. A terminal does so only once.
+    drained: bool,
+}
+
+impl Input {
+    pub fn new(name: &'static str, source: Source, encoding: Encoding) -> Input {
+        Input {
+            name,
+            position: Position::START,
+            encoding,
+            detects_mark: false,
+            has_mark: false,
+            past_end: false,
+            source,
+            buffer: Vec::new(),
+            next: 0,
+            drained: false,
+        }
+    }
+
+    pub fn of_text(text: String) -> Input {
+        Input { buffer: text.into_bytes(), ..Input::new("text", Source::Memory, Encoding::Utf8) }
+    }
+
+    /// The bytes of a stream that reads from memory.
+    pub fn memory_held(&self) -> usize {
+        if matches!(self.source, Source::Memory) { self.buffer.len() } else { 0 }
+    }
+
+    /// Lets the source be asked again after its end.
+    pub fn reset_end(&mut self) {
+        (self.past_end, self.drained) = (false, false);
+    }
+
+    /// Whether the end is next, as far as is known without asking the source.
+    pub fn is_known_at_end(&self) -> bool {
+        self.drained && self.next == self.buffer.len()
+    }
+
+    /// Whether asking the source for more may have to wait for someone.
+    pub fn may_wait(&self) -> bool {
+        match &self.source {
+            Source::StandardInput => true,
+            Source::File(file) => !file.metadata().is_ok_and(|about| about.is_file()),
+            Source::Memory => false,
+        }
+    }
+
+    pub fn seek(&mut self, position: Position) -> Result<()> {
+        if let Source::File(file) = &mut self.source {
+            let sought = file.seek(SeekFrom::Start(position.bytes as u64));
+            sought.map_err(|error| system_error(format!("cannot move in {}: {}", self.name, reason(&error))))?;
+            self.buffer.clear();
+        }
+        self.next = position.bytes.min(self.buffer.len());
+        self.position = position;
+        self.reset_end();
+        Ok(())
+    }
+}
+
+/// An input stream in use.
+pub struct Reader<'a> {
+    pub input: &'a mut Input,
+    /// Flushed before waiting for input, so that a prompt shows.
+    pub(super) tied: Option<&'a mut Output>,
+}
+
+impl Reader<'_> {
+    #[inline]
+    fn unread(&self) -> &[u8] {
+        &self.input.buffer[self.input.next..]
+    }
+
+    /// Adds to the buffer, unless the source has ended.
+    #[cold]
+    fn fill(&mut self) -> Result<bool> {
+        let input = &mut *self.input;
+        if input.drained || matches!(input.source, Source::Memory) {
+            input.drained = true;
+            return Ok(false);
+        }
+        if let Some(output) = &mut self.tied {
+            output.flush_in_passing()?;
+        }
+        let chunk = input.buffer.len().saturating_mul(2).clamp(FIRST_CHUNK, LARGEST_CHUNK);
+        input.buffer.drain(..std::mem::take(&mut input.next));
+        let kept = input.buffer.len();
+        input.buffer.resize(kept + chunk, 0);
+        let outcome = loop {
+            let outcome = match &mut input.source {
+                Source::File(file) => file.read(&mut input.buffer[kept..]),
+                _ => std::io::stdin().read(&mut input.buffer[kept..]),
+            };
+            match outcome {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {
+                    tllp_machine::os::interrupt::poll().inspect_err(|_| input.buffer.truncate(kept))?;
+                }
+                Err(error) if error.kind() == ErrorKind::WouldBlock => super::wait_briefly(),
+                _ => break outcome,
+            }
+        };
+        input.buffer.truncate(kept + outcome.as_ref().map_or(0, |count| *count));
+        let count = outcome.map_err(|error| system_error(format!("cannot read {}: {}", input.name, reason(&error))))?;
+        input.drained = count == 0;
+        Ok(count > 0)
+    }
+
+    /// Skips a byte-order mark, if this is the start of a stream that may have one.
+    pub fn skip_mark(&mut self) -> Result<()> {
+        if !self.input.detects_mark || self.input.position.bytes > 0 {
+            return Ok(());
+        }
+        for encoding in [Encoding::Utf8, Encoding::Utf16Little, Encoding::Utf16Big] {
+            let mark = encoding.byte_order_mark();
+            while self.unread().len() < mark.len() && mark.starts_with(self.unread()) && self.fill()? {}
+            if self.unread().starts_with(mark) {
+                (self.input.encoding, self.input.has_mark) = (encoding, true);
+                self.input.next += mark.len();
+                self.input.position.bytes = mark.len();
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The character that starts `offset` bytes ahead, and its length.
+    #[inline]
+    pub fn char_at(&mut self, offset: usize) -> Result<Option<(char, usize)>> {
+        match self.input.buffer.get(self.input.next + offset) {
+            Some(&byte) if byte.is_ascii() && byte != b'\r' && self.input.encoding.unit() == 1 => {
+                Ok(Some((char::from(byte), 1)))
+            }
+            _ => self.unusual_char_at(offset),
+        }
+    }
+
+    fn unusual_char_at(&mut self, offset: usize) -> Result<Option<(char, usize)>> {
+        self.skip_mark()?;
+        match self.decode_at(offset)? {
+            Decoded::Char('\r', length) if self.input.encoding != Encoding::Octet => {
+                let before_newline = matches!(self.decode_at(offset + length)?, Decoded::Char('\n', _));
+                Ok(Some(if before_newline { ('\n', 2 * length) } else { ('\r', length) }))
+            }
+            Decoded::Char(c, length) => Ok(Some((c, length))),
+            Decoded::Incomplete => Ok(None),
+            Decoded::Invalid(length) => Err(self.undecodable(offset, length)),
+        }
+    }
+
+    /// `Incomplete` stands for the end of the stream.
+    fn decode_at(&mut self, offset: usize) -> Result<Decoded> {
+        loop {
+            match self.input.encoding.decode(&self.unread()[offset..]) {
+                Decoded::Incomplete if self.fill()? => {}
+                Decoded::Incomplete if self.unread().len() > offset => {
+                    return Ok(Decoded::Invalid(self.unread().len() - offset));
+                }
+                decoded => return Ok(decoded),
+            }
+        }
+    }
+
+    /// Bytes that are next are dropped, so that a program that catches the error gets further.
+    #[cold]
+    fn undecodable(&mut self, offset: usize, length: usize) -> Error {
+        let (byte, Input { name, encoding, position, .. }) = (self.unread()[offset], &*self.input);
+        let fix = match encoding {
+            Encoding::Utf8 => "UTF-8; save the text as UTF-8, or open it with encoding(iso_latin_1) or type(binary)",
+            Encoding::Ascii => "ASCII; open the file with encoding(utf8) or encoding(iso_latin_1)",
+            _ => "UTF-16; save the text as UTF-8, or open it with type(binary)",
+        };
+        let message = format!("{name}:{}:{}: byte 0x{byte:02X} is not {fix}", position.line, position.column + 1);
+        if offset == 0 {
+            self.consume(char::REPLACEMENT_CHARACTER, length);
+        }
+        Error::representation("character").with_message(message)
+    }
+
+    /// Moves past what `char_at(0)` gave.
+    #[inline]
+    pub fn consume(&mut self, c: char, length: usize) {
+        self.input.next += length;
+        self.input.position.advance(c, length);
+    }
+
+    #[inline]
+    pub fn peek_char(&mut self) -> Result<Option<char>> {
+        Ok(self.char_at(0)?.map(|(c, _)| c))
+    }
+
+    #[inline]
+    pub fn get_char(&mut self) -> Result<Option<char>> {
+        let next = self.char_at(0)?;
+        match next {
+            Some((c, length)) => self.consume(c, length),
+            None => self.input.past_end = true,
+        }
+        Ok(next.map(|(c, _)| c))
+    }
+
+    #[inline]
+    pub fn peek_byte(&mut self) -> Result<Option<u8>> {
+        if self.unread().is_empty() {
+            self.fill()?;
+        }
+        Ok(self.unread().first().copied())
+    }
+
+    #[inline]
+    pub fn get_byte(&mut self) -> Result<Option<u8>> {
+        let next = self.peek_byte()?;
+        match next {
+            Some(byte) => self.consume(char::from(byte), 1),
+            None => self.input.past_end = true,
+        }
+        Ok(next)
+    }
+
+    pub fn is_at_end(&mut self) -> Result<bool> {
+        self.skip_mark()?;
+        Ok(self.input.past_end || self.peek_byte()?.is_none())
+    }
+
+    /// The text up to and with `last`, or to the end. It is empty only at the end. `limit` is in bytes.
+    pub fn take_through(&mut self, last: Option<char>, limit: usize) -> Result<String> {
+        let mut text = String::with_capacity(128);
+        while let Some((c, length)) = self.char_at(0)? {
+            self.consume(c, length);
+            text.push(c);
+            if Some(c) == last {
+                break;
+            }
+            if text.len() > limit {
+                return Err(Error::memory());
+            }
+        }
+        self.input.past_end = text.is_empty();
+        Ok(text)
+    }
+}

@@ -1,0 +1,178 @@
+//! Streams, and how terms name them.
+
+mod capture;
+mod encoding;
+mod input;
+mod open;
+mod output;
+mod position;
+mod table;
+
+pub use capture::silence_output;
+pub(crate) use capture::{begin_capture, end_capture, open_text};
+pub use encoding::Encoding;
+pub use input::{Input, Reader, Source};
+pub(crate) use open::open_file;
+pub use open::{OpenOptions, file_error, file_name};
+pub use output::{Buffering, CLOSED_PIPE_STATUS, Output, Sink};
+pub use position::{Position, column_after};
+pub use table::{Channel, EofAction, Mode, Stream, StreamId, Streams, streams};
+
+use tllp_machine::{Error, Machine, Result, Word};
+use tllp_syntax::atom;
+
+/// What an operation needs a stream to carry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    Text,
+    Bytes,
+    Either,
+}
+
+impl StreamId {
+    pub fn to_term(self, m: &mut Machine) -> Word {
+        m.compound(atom!("$stream"), &[Word::int(self.0 as i64)])
+    }
+
+    #[inline]
+    pub fn from_term(term: Word) -> Option<StreamId> {
+        let [number] = term.matching(atom!("$stream"))?;
+        usize::try_from(number.as_int()?).ok().map(StreamId)
+    }
+}
+
+/// The open stream that a stream term or an alias names, if any.
+#[inline]
+pub(crate) fn find_stream(m: &Machine, term: Word) -> Option<StreamId> {
+    match term.as_atom() {
+        Some(alias) => m.extension::<Streams>().with_alias(alias),
+        None => StreamId::from_term(term).filter(|id| m.extension::<Streams>().is_open(*id)),
+    }
+}
+
+#[inline]
+pub(crate) fn expect_stream(m: &Machine, term: Word) -> Result<StreamId> {
+    find_stream(m, term).ok_or_else(|| not_a_stream(term))
+}
+
+/// The named input stream, or else the current one.
+#[inline]
+pub(crate) fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
+    let id = named.map_or(Ok(streams(m).current_input), |term| expect_stream(m, term))?;
+    let stream = streams(m).get(id);
+    let Channel::Input(input) = &mut stream.channel else {
+        return Err(stream_refusal(m, "input", "stream", id, named));
+    };
+    let refusal = match mismatch(content, stream.binary) {
+        None if input.past_end && content != Content::Either => match stream.eof_action {
+            EofAction::Error => Some("past_end_of_stream"),
+            EofAction::EofCode => None,
+            EofAction::Reset => {
+                input.reset_end();
+                None
+            }
+        },
+        mismatch => mismatch,
+    };
+    refusal.map_or(Ok(id), |kind| Err(stream_refusal(m, "input", kind, id, named)))
+}
+
+/// The named output stream, or else the current one.
+#[inline]
+pub(crate) fn output_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
+    let id = named.map_or(Ok(streams(m).current_output), |term| expect_stream(m, term))?;
+    let stream = streams(m).get(id);
+    let refusal = if stream.mode == Mode::Read { Some("stream") } else { mismatch(content, stream.binary) };
+    refusal.map_or(Ok(id), |kind| Err(stream_refusal(m, "output", kind, id, named)))
+}
+
+#[cold]
+fn stream_refusal(m: &mut Machine, action: &str, kind: &str, id: StreamId, named: Option<Word>) -> Error {
+    let error = Error::permission(action, kind, named.unwrap_or_else(|| id.to_term(m)));
+    match kind {
+        "text_stream" => error.with_message("bytes need type(binary), given to open/4 or set_stream/2"),
+        _ => error,
+    }
+}
+
+/// Writes to a stream that was open for output.
+pub fn put_text(m: &mut Machine, id: StreamId, text: &str) -> Result<()> {
+    if id != StreamId::OUTPUT {
+        prepare_to_write(m, id, text.len())?;
+    }
+    streams(m).output(id).put_text(text)
+}
+
+fn prepare_to_write(m: &mut Machine, id: StreamId, bytes: usize) -> Result<()> {
+    if id == StreamId::ERROR {
+        return streams(m).output(StreamId::OUTPUT).flush_in_passing();
+    }
+    // A hook such as `portray/1` may have closed it.
+    if !streams(m).is_open(id) {
+        return Err(Error::existence("stream", id.to_term(m)));
+    }
+    if streams(m).get(id).replaced.is_some() {
+        m.charge(bytes)?;
+        streams(m).get(id).charged += bytes;
+    }
+    Ok(())
+}
+
+/// Closes a stream, even if what it holds cannot be written. Standard and capturing streams stay open.
+pub(crate) fn close_stream(m: &mut Machine, id: StreamId) -> Result<()> {
+    let stream = streams(m).get(id);
+    let flushed = if let Channel::Output(output) = &mut stream.channel { output.flush() } else { Ok(()) };
+    if !id.is_standard() && stream.replaced.is_none() {
+        let charged = streams(m).remove(id).map_or(0, |stream| stream.charged);
+        m.refund(charged);
+    }
+    flushed
+}
+
+/// Writes a line to standard error, after all that the program has written to standard output.
+pub fn report(m: &mut Machine, text: &str) {
+    _ = streams(m).output(StreamId::OUTPUT).flush();
+    _ = streams(m).output(StreamId::ERROR).put_text(&format!("{text}\n"));
+}
+
+/// Flushes every stream, and fails if any output was lost since the last call, even if the program was told.
+/// The kind `BrokenPipe` means that the reader of a standard stream has gone, which needs no message.
+pub fn flush_all(m: &mut Machine) -> std::io::Result<()> {
+    streams(m).flush_all();
+    streams(m).take_loss().map_or(Ok(()), Err)
+}
+
+#[inline]
+fn mismatch(content: Content, binary: bool) -> Option<&'static str> {
+    match (content, binary) {
+        (Content::Text, true) => Some("binary_stream"),
+        (Content::Bytes, false) => Some("text_stream"),
+        _ => None,
+    }
+}
+
+#[cold]
+fn not_a_stream(term: Word) -> Error {
+    if term.is_var() {
+        Error::instantiation()
+    } else if term.as_atom().is_some() || StreamId::from_term(term).is_some() {
+        Error::existence("stream", term)
+    } else {
+        Error::domain("stream_or_alias", term)
+    }
+}
+
+pub fn system_error(message: String) -> Error {
+    Error::formal("system_error", &[], None).with_message(message)
+}
+
+/// The system's words for an error, without its number.
+pub fn reason(error: &std::io::Error) -> String {
+    let mut text = error.to_string();
+    text.truncate(text.find(" (os error").unwrap_or(text.len()));
+    text
+}
+
+fn wait_briefly() {
+    std::thread::sleep(std::time::Duration::from_millis(1));
+}

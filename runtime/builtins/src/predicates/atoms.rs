@@ -1,0 +1,152 @@
+//! Conversions among atoms, numbers and lists of characters.
+
+use crate::char_index::CharIndexes;
+use crate::numerals;
+use crate::text::{self, Unit};
+use tllp_machine::{Error, Machine, Result, Word, builtins, convert, det, expect};
+use tllp_syntax::{Term, reader};
+
+builtins! {
+    "Atoms, numbers and their characters"
+    atom_length_2: det("atom_length(Atom:atom, Length:int)", atom_length, "The number of characters in an atom."),
+    atom_chars_2: det("atom_chars(Atom:atom, Chars)", |m, args| atom_list(m, args, Unit::Char),
+        "An atom and its characters."),
+    atom_codes_2: det("atom_codes(Atom:atom, Codes)", |m, args| atom_list(m, args, Unit::Code),
+        "An atom and its codes."),
+    char_code_2: det("char_code(Char:atom, Code:int)", char_code, "A character and its code."),
+    number_chars_2: det("number_chars(Number:number, Chars)", |m, args| number_list(m, args, Unit::Char),
+        "A number and the characters that spell it."),
+    number_codes_2: det("number_codes(Number:number, Codes)", |m, args| number_list(m, args, Unit::Code),
+        "A number and the codes that spell it."),
+    atom_number_2: det("atom_number(Atom, Number:number)", atom_number,
+        "An atom spells a number. Fails if it spells none."),
+    number_atom_2: det("number_atom(Number:number, Atom:atom)", number_atom,
+        "As atom_number/2, but raises a syntax error."),
+    name_2: det("name(Atomic:atomic, Codes)", name,
+        "An atom or number and its codes. Codes that spell a number give it."),
+}
+
+/// As `expect::atom`, with advice for those who come from a system that takes numbers for atoms.
+#[inline]
+pub(super) fn strict_atom(term: Word) -> Result<tllp_syntax::Atom> {
+    expect::atom(term).map_err(|error| match text::is_number(term) {
+        true => error.with_message("ISO Prolog needs an atom here; atomic_list_concat/2 turns numbers into atoms"),
+        false => error,
+    })
+}
+
+fn atom_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let atom = strict_atom(args[0])?;
+    expect::optional(args[1], expect::count)?;
+    let length = m.extension_mut::<CharIndexes>().length(atom);
+    Ok(m.unify(args[1], Word::int(length as i64)))
+}
+
+/// Appends the text of a list, and tells whether all of the list is bound.
+fn gather(list: Word, unit: Unit, text: &mut String) -> Result<bool> {
+    let mut complete = match expect::skip_list(list).1 {
+        end if end.is_var() => false,
+        Word::NIL => true,
+        _ => return Err(Error::wrong_type("list", list)),
+    };
+    for item in expect::items(list) {
+        if item.is_var() {
+            complete = false;
+        } else {
+            text.push(unit.expect(item)?);
+        }
+    }
+    Ok(complete)
+}
+
+fn atom_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
+    let atom = expect::optional(args[0], strict_atom)?;
+    text::with_scratch(m, |m, text| match (gather(args[1], unit, text)?, atom) {
+        (true, _) => text::unify_atom(m, args[0], text),
+        (false, Some(atom)) => text::unify_list(m, args[1], atom.name(), unit),
+        (false, None) => Err(Error::instantiation()),
+    })
+}
+
+fn char_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let from_char = expect::optional(args[0], |term| Unit::Char.expect(term))?;
+    let from_code = expect::optional(args[1], |term| Unit::Code.expect(term))?;
+    let c = from_char.or(from_code).ok_or_else(Error::instantiation)?;
+    Ok(m.unify(args[0], Unit::Char.term(c)) && m.unify(args[1], Unit::Code.term(c)))
+}
+
+fn expect_number(term: Word) -> Result<Word> {
+    if text::is_number(term) { Ok(term) } else { Err(Error::expected("number", term)) }
+}
+
+/// The number that the text spells, if any. Lenient syntax adds `1e10` and `16'ff`.
+pub(super) fn parse_number(m: &mut Machine, text: &str, lenient: bool) -> Result<Option<Word>> {
+    let parsed = match text.parse() {
+        Ok(value) => Ok(Term::Int(value)),
+        Err(_) if lenient => reader::parse_number_leniently(text),
+        Err(_) => reader::parse_number(text),
+    };
+    match parsed {
+        Ok(Term::Int(value)) => Ok(Some(m.integer(value))),
+        Ok(number) => convert::to_heap(m, &number, &mut Vec::new()).map(Some),
+        Err(_) => Ok(None),
+    }
+}
+
+/// The number that the text is, with no layout or comment before it. Most text is refused at its first character.
+fn whole_number(m: &mut Machine, text: &str) -> Result<Option<Word>> {
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    if unsigned.starts_with(|c: char| c.is_ascii_digit()) { parse_number(m, text, true) } else { Ok(None) }
+}
+
+fn unify_parsed(m: &mut Machine, target: Word, text: &str) -> Result<bool> {
+    let number = parse_number(m, text, false)?.ok_or_else(|| {
+        Error::syntax("illegal_number").with_message(format!("found `{}`", &text[..text.floor_char_boundary(80)]))
+    })?;
+    Ok(m.unify(target, number))
+}
+
+fn number_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
+    let number = expect::optional(args[0], expect_number)?;
+    text::with_scratch(m, |m, text| {
+        if gather(args[1], unit, text)? {
+            return unify_parsed(m, args[0], text);
+        }
+        text.clear();
+        numerals::push_number(text, number.ok_or_else(Error::instantiation)?);
+        text::unify_list(m, args[1], text, unit)
+    })
+}
+
+fn spell_number(m: &mut Machine, number: Word, target: Word) -> Result<bool> {
+    text::unify_atom(m, target, &text::of_atomic(expect_number(number)?).unwrap_or_default())
+}
+
+fn atom_number(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let text = match args[0].as_atom() {
+        Some(atom) => atom.name().into(),
+        None if args[0].is_var() => return spell_number(m, args[1], args[0]),
+        None => text::of_list(args[0]).map(text::Text::Owned).ok_or_else(|| Error::wrong_type("atom", args[0]))?,
+    };
+    Ok(whole_number(m, &text)?.is_some_and(|number| m.unify(args[1], number)))
+}
+
+fn number_atom(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    expect::optional(args[0], expect_number)?;
+    match expect::optional(args[1], expect::atom)? {
+        Some(atom) => unify_parsed(m, args[0], atom.name()),
+        None => spell_number(m, args[0], args[1]),
+    }
+}
+
+fn name(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if !args[0].is_var() {
+        let text = text::of_atomic(args[0]).ok_or_else(|| Error::wrong_type("atomic", args[0]))?;
+        return text::unify_list(m, args[1], &text, Unit::Code);
+    }
+    let text = text::of_any(args[1])?;
+    match whole_number(m, &text)? {
+        Some(number) => Ok(m.unify(args[0], number)),
+        None => text::unify_atom(m, args[0], &text),
+    }
+}

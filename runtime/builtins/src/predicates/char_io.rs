@@ -1,0 +1,244 @@
+//! Reading and writing characters, bytes and lines.
+
+use super::options::after_stream;
+use crate::io::{self, Content, StreamId, streams};
+use crate::text::{self, Unit};
+use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
+use tllp_syntax::Atom;
+
+builtins! {
+    "Characters, bytes and lines"
+    nl_0: det("nl", nl, "Ends the line."),
+    nl_1: det("nl(Stream)", nl, "As nl/0, on a stream."),
+    put_char_1: det("put_char(Char:atom)", put_char, "Writes a character."),
+    put_char_2: det("put_char(Stream, Char:atom)", put_char, "As put_char/1, to a stream."),
+    put_code_1: det("put_code(Code:int)", put_code, "Writes the character that has a code."),
+    put_code_2: det("put_code(Stream, Code:int)", put_code, "As put_code/1, to a stream."),
+    put_byte_1: det("put_byte(Byte:int)", put_byte, "Writes a byte to a binary stream."),
+    put_byte_2: det("put_byte(Stream, Byte:int)", put_byte, "As put_byte/1, to a stream."),
+    get_char_1: det("get_char(Char:atom)", next_char::<TAKE>, "Reads a character, or end_of_file."),
+    get_char_2: det("get_char(Stream, Char:atom)", next_char::<TAKE>, "As get_char/1, from a stream."),
+    peek_char_1: det("peek_char(Char:atom)", next_char::<LEAVE>, "The character that get_char/1 would read."),
+    peek_char_2: det("peek_char(Stream, Char:atom)", next_char::<LEAVE>, "As peek_char/1, from a stream."),
+    get_code_1: det("get_code(Code:int)", next_code::<TAKE>, "Reads a character's code, or -1 at the end."),
+    get_code_2: det("get_code(Stream, Code:int)", next_code::<TAKE>, "As get_code/1, from a stream."),
+    peek_code_1: det("peek_code(Code:int)", next_code::<LEAVE>, "The code that get_code/1 would read."),
+    peek_code_2: det("peek_code(Stream, Code:int)", next_code::<LEAVE>, "As peek_code/1, from a stream."),
+    get_byte_1: det("get_byte(Byte:int)", next_byte::<TAKE>, "Reads a byte from a binary stream, or -1 at the end."),
+    get_byte_2: det("get_byte(Stream, Byte:int)", next_byte::<TAKE>, "As get_byte/1, from a stream."),
+    peek_byte_1: det("peek_byte(Byte:int)", next_byte::<LEAVE>, "The byte that get_byte/1 would read."),
+    peek_byte_2: det("peek_byte(Stream, Byte:int)", next_byte::<LEAVE>, "As peek_byte/1, from a stream."),
+    tab_1: det("tab(Count)", tab, "Writes as many spaces as an expression says."),
+    tab_2: det("tab(Stream, Count)", tab, "As tab/1, to a stream."),
+    put_1: det("put(Char)", put, "Writes a character, given as itself, a code or an expression."),
+    put_2: det("put(Stream, Char)", put, "As put/1, to a stream."),
+    get0_1: det("get0(Code:int)", next_code::<TAKE>, "The same as get_code/1."),
+    get0_2: det("get0(Stream, Code:int)", next_code::<TAKE>, "The same as get_code/2."),
+    get_1: det("get(Code:int)", get, "Reads the code of the next character that is not blank."),
+    get_2: det("get(Stream, Code:int)", get, "As get/1, from a stream."),
+    skip_1: det("skip(Char)", skip, "Reads up to and with the next occurrence of a character."),
+    skip_2: det("skip(Stream, Char)", skip, "As skip/1, from a stream."),
+    read_line_to_codes_2: det("read_line_to_codes(Stream, Codes)", line_to_codes,
+        "Reads a line without its end, or end_of_file."),
+    read_line_to_codes_3: det("read_line_to_codes(Stream, Codes, Tail)", line_to_open_codes,
+        "Reads a line with its end, before Tail."),
+    read_line_to_string_2: det("read_line_to_string(Stream, Line)", line_to_atom,
+        "As read_line_to_codes/2, giving an atom."),
+    read_stream_to_codes_2: det("read_stream_to_codes(Stream, Codes)", rest_to_codes,
+        "Reads all that is left of a stream."),
+    read_stream_to_codes_3: det("read_stream_to_codes(Stream, Codes, Tail)", rest_to_codes,
+        "As read_stream_to_codes/2, before Tail."),
+    read_string_3: det("read_string(Stream, Length:int, Text)", read_string,
+        "Reads Length characters, or all, as an atom."),
+}
+
+const TAKE: bool = true;
+const LEAVE: bool = false;
+
+const END_CODE: Word = Word::int(-1);
+
+fn nl(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let stream = io::output_stream(m, args.first().copied(), Content::Text)?;
+    io::put_text(m, stream, "\n").map(|()| true)
+}
+
+/// The standard reports an unbound stream first, then a bad item, then what else is wrong with the stream.
+#[inline]
+fn bound_stream_and_item(args: &[Word]) -> Result<(Option<Word>, Word)> {
+    let (stream, [item]) = after_stream(args);
+    if stream.is_some_and(Word::is_var) { Err(Error::instantiation()) } else { Ok((stream, item)) }
+}
+
+#[inline]
+fn put_one(m: &mut Machine, stream: StreamId, c: char) -> Result<bool> {
+    io::put_text(m, stream, c.encode_utf8(&mut [0; 4])).map(|()| true)
+}
+
+fn put_char(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, item) = bound_stream_and_item(args)?;
+    let c = Unit::Char.expect(item)?;
+    let stream = io::output_stream(m, stream, Content::Text)?;
+    put_one(m, stream, c)
+}
+
+fn put_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, item) = bound_stream_and_item(args)?;
+    expect::integer(item)?;
+    let stream = io::output_stream(m, stream, Content::Text)?;
+    put_one(m, stream, Unit::Code.expect(item)?)
+}
+
+fn as_byte(term: Word) -> Option<u8> {
+    u8::try_from(term.as_int()?).ok()
+}
+
+fn put_byte(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, item) = bound_stream_and_item(args)?;
+    let byte = as_byte(item).ok_or_else(|| Error::expected("byte", item))?;
+    let stream = io::output_stream(m, stream, Content::Bytes)?;
+    streams(m).output(stream).put_byte(byte).map(|()| true)
+}
+
+#[inline]
+fn read_char(m: &mut Machine, stream: StreamId, take: bool) -> Result<Option<char>> {
+    let mut reader = streams(m).reader(stream);
+    if take { reader.get_char() } else { reader.peek_char() }
+}
+
+fn next_char<const TAKES: bool>(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, item) = bound_stream_and_item(args)?;
+    if !item.is_var() && item != Atom::END_OF_FILE.into() && text::as_char(item).is_none() {
+        return Err(Error::wrong_type("in_character", item));
+    }
+    let stream = io::input_stream(m, stream, Content::Text)?;
+    let found = read_char(m, stream, TAKES)?.map_or(Atom::END_OF_FILE, text::char_atom);
+    Ok(m.unify(item, found.into()))
+}
+
+fn next_code<const TAKES: bool>(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, item) = bound_stream_and_item(args)?;
+    expect::optional(item, expect::integer)?;
+    let stream = io::input_stream(m, stream, Content::Text)?;
+    if !item.is_var() && item != END_CODE && text::as_code(item).is_none() {
+        return Err(Error::representation("in_character_code"));
+    }
+    let found = read_char(m, stream, TAKES)?.map_or(END_CODE, |c| Unit::Code.term(c));
+    Ok(m.unify(item, found))
+}
+
+fn next_byte<const TAKES: bool>(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, item) = bound_stream_and_item(args)?;
+    if !item.is_var() && item != END_CODE && as_byte(item).is_none() {
+        return Err(Error::wrong_type("in_byte", item));
+    }
+    let stream = io::input_stream(m, stream, Content::Bytes)?;
+    let mut reader = streams(m).reader(stream);
+    let found = if TAKES { reader.get_byte() } else { reader.peek_byte() }?;
+    Ok(m.unify(item, found.map_or(END_CODE, |byte| Word::int(byte.into()))))
+}
+
+/// The value of an arithmetic expression, as a term.
+pub(super) fn evaluated(m: &mut Machine, expression: Word) -> Result<Word> {
+    if text::is_number(expression) {
+        return Ok(expression);
+    }
+    let value = crate::arith::evaluate(m, expression)?;
+    value.to_term(m)
+}
+
+fn tab(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    const SPACES: &str = "                                                                ";
+    let (stream, [count]) = after_stream(args);
+    let stream = io::output_stream(m, stream, Content::Text)?;
+    let count = expect::integer(evaluated(m, count)?)?.max(0) as usize;
+    for written in (0..count).step_by(SPACES.len()) {
+        io::put_text(m, stream, &SPACES[..SPACES.len().min(count - written)])?;
+    }
+    Ok(true)
+}
+
+fn edinburgh_char(m: &mut Machine, term: Word) -> Result<char> {
+    text::as_char(term).map_or_else(|| Unit::Code.expect(evaluated(m, term)?), Ok)
+}
+
+fn put(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, [item]) = after_stream(args);
+    let stream = io::output_stream(m, stream, Content::Text)?;
+    let c = edinburgh_char(m, item)?;
+    put_one(m, stream, c)
+}
+
+/// Reads until a wanted character or the end.
+fn find_char(m: &mut Machine, stream: Option<Word>, wanted: &dyn Fn(char) -> bool) -> Result<Option<char>> {
+    let stream = io::input_stream(m, stream, Content::Text)?;
+    loop {
+        let found = read_char(m, stream, TAKE)?;
+        if found.is_none_or(wanted) {
+            return Ok(found);
+        }
+    }
+}
+
+fn get(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, [item]) = after_stream(args);
+    let found = find_char(m, stream, &|c| c > ' ' && !c.is_whitespace())?;
+    Ok(m.unify(item, found.map_or(END_CODE, |c| Unit::Code.term(c))))
+}
+
+fn skip(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, [item]) = after_stream(args);
+    let last = edinburgh_char(m, item)?;
+    find_char(m, stream, &|c| c == last).map(|_| true)
+}
+
+/// A binary stream gives each byte as the character with that code.
+fn take_through(m: &mut Machine, stream: Word, last: Option<char>) -> Result<String> {
+    let binary = io::expect_stream(m, stream).is_ok_and(|id| streams(m).get(id).binary);
+    let stream = io::input_stream(m, Some(stream), if binary { Content::Bytes } else { Content::Text })?;
+    let limit = text::text_limit(m);
+    streams(m).reader(stream).take_through(last, limit)
+}
+
+fn line_to_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    match take_through(m, args[0], Some('\n'))?.as_str() {
+        "" => Ok(m.unify(args[1], Atom::END_OF_FILE.into())),
+        line => text::unify_list(m, args[1], line.strip_suffix('\n').unwrap_or(line), Unit::Code),
+    }
+}
+
+fn line_to_atom(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    match take_through(m, args[0], Some('\n'))?.as_str() {
+        "" => Ok(m.unify(args[1], Atom::END_OF_FILE.into())),
+        line => text::unify_text(m, args[1], line.strip_suffix('\n').unwrap_or(line)),
+    }
+}
+
+/// The tail is closed if the stream ended before the line did.
+fn line_to_open_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let line = take_through(m, args[0], Some('\n'))?;
+    let codes = text::text_list(m, &line, Unit::Code, args[2])?;
+    Ok(m.unify(args[1], codes) && (line.ends_with('\n') || m.unify(args[2], Word::NIL)))
+}
+
+fn rest_to_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let rest = take_through(m, args[0], None)?;
+    let codes = text::text_list(m, &rest, Unit::Code, args.get(2).copied().unwrap_or(Word::NIL))?;
+    Ok(m.unify(args[1], codes))
+}
+
+fn read_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let Some(length) = expect::optional(args[1], expect::count)? else {
+        let rest = take_through(m, args[0], None)?;
+        return Ok(m.unify(args[1], Word::int(rest.chars().count() as i64)) && text::unify_text(m, args[2], &rest)?);
+    };
+    let stream = io::input_stream(m, Some(args[0]), Content::Text)?;
+    let (mut text, limit) = (String::new(), text::text_limit(m));
+    for _ in 0..length {
+        let Some(c) = read_char(m, stream, TAKE)? else { break };
+        if text.len() > limit {
+            return Err(Error::memory());
+        }
+        text.push(c);
+    }
+    text::unify_text(m, args[2], &text)
+}

@@ -1,0 +1,58 @@
+//! Unifying and comparing terms.
+
+use std::cmp::Ordering;
+use tllp_machine::{self, Error, Machine, Result, Word, are_variants, builtins, det, expect};
+use tllp_syntax::Atom;
+
+builtins! {
+    "Unifying and comparing terms"
+    unify: det("=(Left, Right)", |m, a| Ok(m.unify(a[0], a[1])), "Unifies the terms, without the occurs check."),
+    not_unifiable: det("\\=(Left, Right)", |m, a| Ok(!m.unifiable(a[0], a[1])), "The terms do not unify."),
+    unify_with_occurs_check_2: det("unify_with_occurs_check(Left, Right)", |m, a| Ok(m.unify_soundly(a[0], a[1])),
+        "Unifies the terms, unless that makes a cycle."),
+    subsumes_term_2: det("subsumes_term(General, Specific)", subsumes,
+        "Specific is an instance of General. Binds nothing."),
+    identical: det("==(Left, Right)", |m, a| Ok(m.identical(a[0], a[1])), "The terms are identical."),
+    not_identical: det("\\==(Left, Right)", |m, a| Ok(!m.identical(a[0], a[1])), "The terms are not identical."),
+    precedes: det("@<(Left, Right)", |_, a| Ok(ordering(a).is_lt()), "Left precedes Right in the standard order."),
+    follows: det("@>(Left, Right)", |_, a| Ok(ordering(a).is_gt()), "Left follows Right in the standard order."),
+    precedes_or_identical: det("@=<(Left, Right)", |_, a| Ok(ordering(a).is_le()),
+        "Left precedes Right or is identical to it."),
+    follows_or_identical: det("@>=(Left, Right)", |_, a| Ok(ordering(a).is_ge()),
+        "Left follows Right or is identical to it."),
+    compare_3: det("compare(Order:atom, Left, Right)", compare,
+        "Order is `<`, `=` or `>`, in the standard order: variables, floats, integers, atoms, compound terms."),
+    variant: det("=@=(Left, Right)", |_, a| Ok(are_variants(a[0], a[1])),
+        "The terms differ only by renamed variables."),
+    not_variant: det("\\=@=(Left, Right)", |_, a| Ok(!are_variants(a[0], a[1])),
+        "The terms differ by more than a renaming."),
+    decided: det("?=(Left, Right)", is_decided,
+        "The terms are identical or do not unify, so no binding can change `==`."),
+}
+
+#[inline(always)]
+fn ordering(args: &[Word]) -> Ordering {
+    tllp_machine::compare(args[0], args[1])
+}
+
+fn compare(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    const SYMBOLS: [Atom; 3] = [Atom::LESS, Atom::EQUAL, Atom::GREATER];
+    if expect::optional(args[0], expect::atom)?.is_some_and(|symbol| !SYMBOLS.contains(&symbol)) {
+        return Err(Error::domain("order", args[0]));
+    }
+    let symbol = SYMBOLS[(ordering(&args[1..]) as isize + 1) as usize];
+    Ok(m.unify(args[0], symbol.into()))
+}
+
+fn is_decided(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    Ok(m.identical(args[0], args[1]) || !m.unifiable(args[0], args[1]))
+}
+
+fn subsumes(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let variables = m.term_variables(args[1]);
+    // The specific term's variables must stay unbound and distinct: binding each in turn exposes an alias.
+    Ok(m.would(|m| {
+        m.unify(args[0], args[1])
+            && variables.iter().all(|variable| variable.deref().is_var() && m.unify(*variable, Word::NIL))
+    }))
+}

@@ -1,0 +1,64 @@
+//! Grammar rules at run time. The translation is the compiler's.
+
+use tllp_abi::tag;
+use tllp_frontend::core::{DcgError, translate_dcg, translate_dcg_body};
+use tllp_machine::convert::{from_heap, to_heap};
+use tllp_machine::{Error, Machine, Result, Word, builtins, det, names};
+use tllp_syntax::{Atom, Term, Var};
+
+builtins! {
+    "Grammar rules"
+    dcg_translate_rule_2: det("dcg_translate_rule(Rule, Clause:nonvar)", translate_rule,
+        "Clause is what the grammar rule stands for."),
+    is_plain_phrase_3: det("$is_plain_phrase(Body, List, Rest)", is_plain_phrase,
+        "Checks the arguments; Body is one non-terminal."),
+    translate_grammar_body_4: det("$translate_grammar_body(Body, Before, After, Goal)", translate_body,
+        "Goal parses Body."),
+}
+
+fn is_plain_phrase(_: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (_, body) = names::strip_module(args[0], Atom::USER)?;
+    let (name, parts) = body.as_callable().ok_or_else(|| Error::expected("callable", body))?;
+    // Only the first cell is checked, so that parsing a prefix does not cost the length of the input.
+    if let Some(list) = args[1..].iter().find(|list| !matches!(list.tag(), tag::REF | tag::LIST) && **list != Word::NIL)
+    {
+        return Err(Error::wrong_type("list", *list));
+    }
+    Ok(!matches!(
+        (name, parts.len()),
+        (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW | Atom::DOT | Atom::COLON, 2)
+            | (Atom::NOT | Atom::CURLY, 1)
+            | (Atom::CUT | Atom::NIL | Atom::CURLY, 0)
+    ))
+}
+
+fn translate_rule(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let mut vars = Vec::new();
+    let rule = from_heap(m, args[0], &mut vars)?;
+    let clause = translate_dcg(&rule, &mut (vars.len() as u32));
+    unify_translation(m, args[1], clause, vars)
+}
+
+fn translate_body(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let mut vars = Vec::new();
+    let body = from_heap(m, args[0], &mut vars)?;
+    let [before, after] = [0, 1].map(|offset| Term::Var(Var(vars.len() as u32 + offset)));
+    vars.extend(&args[1..3]);
+    let goal = translate_dcg_body(&body, &before, &after, &mut (vars.len() as u32));
+    unify_translation(m, args[3], goal, vars)
+}
+
+fn unify_translation(
+    m: &mut Machine,
+    output: Word,
+    translation: std::result::Result<Term, DcgError>,
+    mut vars: Vec<Word>,
+) -> Result<bool> {
+    let term = match translation {
+        Ok(term) => to_heap(m, &term, &mut vars)?,
+        Err(DcgError::Instantiation) => return Err(Error::instantiation()),
+        Err(DcgError::NotCallable(part)) => return Err(Error::wrong_type("callable", to_heap(m, &part, &mut vars)?)),
+        Err(DcgError::NotList(part)) => return Err(Error::wrong_type("list", to_heap(m, &part, &mut vars)?)),
+    };
+    Ok(m.unify(output, term))
+}

@@ -1,0 +1,66 @@
+//! The tables of built-ins. One row declares one to the compiler, to the linker, to `call/N` and to the manual.
+
+mod arithmetic;
+mod atoms;
+mod bags;
+mod char_io;
+mod char_type;
+pub mod clauses;
+mod comparison;
+mod files;
+mod flags;
+mod format;
+mod grammar;
+mod lists;
+mod mutables;
+mod mutation;
+mod operators;
+mod options;
+mod reflection;
+mod solutions;
+mod stream_properties;
+mod streams;
+mod strings;
+mod sub_atom;
+mod system;
+mod term_input;
+mod term_output;
+mod terms;
+mod type_tests;
+
+pub use mutation::global_names;
+
+use tllp_machine::{Group, steps};
+
+pub static GROUPS: &[&Group] = &[
+    // Control and the database.
+    &steps::CALLS,
+    &steps::CONNECTIVES,
+    &clauses::GROUP,
+    &reflection::GROUP,
+    &bags::GROUP,
+    &mutation::GROUP,
+    &mutables::GROUP,
+    &grammar::GROUP,
+    // Terms and arithmetic.
+    &comparison::GROUP,
+    &type_tests::GROUP,
+    &terms::GROUP,
+    &arithmetic::GROUP,
+    &lists::GROUP,
+    // Text, streams and the system.
+    &atoms::GROUP,
+    &sub_atom::GROUP,
+    &strings::GROUP,
+    &char_type::GROUP,
+    &streams::GROUP,
+    &stream_properties::GROUP,
+    &char_io::GROUP,
+    &term_input::GROUP,
+    &term_output::GROUP,
+    &format::GROUP,
+    &operators::GROUP,
+    &flags::GROUP,
+    &files::GROUP,
+    &system::GROUP,
+];

@@ -1,0 +1,184 @@
+//! Global variables, destructive assignment and copying.
+
+use rustc_hash::FxHashMap;
+use tllp_abi::tag;
+use tllp_machine::{Error, Global, Machine, Place, Record, Result, View, Word, builtins, det, expect, extension};
+use tllp_syntax::{Atom, atom};
+
+builtins! {
+    "Global variables and assignment"
+    b_setval_2: det("b_setval(Name:atom, Value)", b_setval, "Sets a global variable until backtracking undoes it."),
+    nb_setval_2: det("nb_setval(Name:atom, Value)", nb_setval,
+        "Sets a global variable to a copy that survives backtracking."),
+    b_getval_2: det("b_getval(Name:atom, Value)", getval, "The value of a global variable."),
+    nb_getval_2: det("nb_getval(Name:atom, Value)", getval, "The same as b_getval/2."),
+    nb_delete_1: det("nb_delete(Name:atom)", nb_delete, "Removes a global variable."),
+    global_variables_2: det("$global_variables(Name, Pairs)", global_variables,
+        "Name-Value for Name, or for all if it is unbound."),
+    get_flag_2: det("get_flag(Key, Value:atomic)", get_flag, "The value of a flag of flag/3."),
+    set_flag_2: det("set_flag(Key, Value:atomic)", set_flag, "Sets a flag of flag/3 to an atom or a number."),
+    setarg_3: det("setarg(Position:int, Term:nonvar, Value)", setarg,
+        "Replaces an argument until backtracking undoes it."),
+    nb_setarg_3: det("nb_setarg(Position:int, Term:nonvar, Value)", nb_setarg,
+        "Replaces an argument with a lasting copy."),
+    copy_term_2: det("copy_term(Term, Copy)", copy_term, "Copy is Term with fresh variables."),
+    duplicate_term_2: det("duplicate_term(Term, Copy)", duplicate_term,
+        "As copy_term/2, and ground terms are copied too."),
+}
+
+#[derive(Default)]
+struct GlobalVariables {
+    /// The cell of each variable that has ever been set.
+    cells: FxHashMap<Atom, Global>,
+    /// By the principal symbol of the key.
+    flags: FxHashMap<Symbol, Flag>,
+}
+
+extension!(GlobalVariables);
+
+#[derive(PartialEq, Eq, Hash)]
+enum Symbol {
+    Int(i64),
+    Functor(Atom, usize),
+}
+
+enum Flag {
+    Int(i64),
+    Atom(Atom),
+    Boxed(Record),
+}
+
+/// What the cell of a variable without a value holds.
+fn no_value() -> Word {
+    Word::atom(atom!("$no_value"))
+}
+
+fn place_for(m: &mut Machine, name: Word) -> Result<Place> {
+    let name = expect::atom(name)?;
+    if let Some(place) = known_place(m, name) {
+        return Ok(place);
+    }
+    let global = m.new_global()?;
+    m.extension_mut::<GlobalVariables>().cells.insert(name, global);
+    let place = m.place_of(global);
+    m.store_copy(place, no_value()).map(|()| place)
+}
+
+#[inline(always)]
+fn known_place(m: &Machine, name: Atom) -> Option<Place> {
+    m.extension::<GlobalVariables>().cells.get(&name).map(|global| m.place_of(*global))
+}
+
+fn value_of(m: &Machine, name: Atom) -> Option<Word> {
+    let value = known_place(m, name)?.get();
+    (value.tag() != tag::ATOM || value != no_value()).then_some(value)
+}
+
+fn b_setval(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let place = place_for(m, args[0])?;
+    m.assign(place, args[1]);
+    Ok(true)
+}
+
+fn nb_setval(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let place = place_for(m, args[0])?;
+    m.store_copy(place, args[1]).map(|()| true)
+}
+
+fn getval(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let value = value_of(m, expect::atom(args[0])?).ok_or_else(|| Error::existence("variable", args[0]))?;
+    Ok(m.unify(args[1], value))
+}
+
+fn nb_delete(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if let Some(place) = known_place(m, expect::atom(args[0])?) {
+        m.store_copy(place, no_value())?;
+    }
+    Ok(true)
+}
+
+pub fn global_names(m: &Machine) -> impl Iterator<Item = Atom> {
+    m.extension::<GlobalVariables>().cells.keys().copied()
+}
+
+fn global_variables(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let names: Vec<Atom> = match args[0].is_var() {
+        true => global_names(m).filter(|name| !name.name().starts_with('$')).collect(),
+        false => args[0].as_atom().into_iter().collect(),
+    };
+    m.ensure_room(5 * names.len())?;
+    let mut pairs = Word::NIL;
+    for name in names {
+        if let Some(value) = value_of(m, name) {
+            let pair = m.compound(Atom::MINUS, &[Word::atom(name), value]);
+            pairs = m.cons(pair, pairs);
+        }
+    }
+    Ok(m.unify(args[1], pairs))
+}
+
+fn flag_key(key: Word) -> Result<Symbol> {
+    let functor = key.as_callable().map(|(name, args)| Symbol::Functor(name, args.len()));
+    functor.or(key.as_int().map(Symbol::Int)).ok_or_else(|| Error::expected("key", key))
+}
+
+fn get_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let value = match m.extension::<GlobalVariables>().flags.get(&flag_key(args[0])?) {
+        None => Word::ZERO,
+        Some(Flag::Int(value)) => Word::int(*value),
+        Some(Flag::Atom(name)) => Word::atom(*name),
+        Some(Flag::Boxed(record)) => record.clone().restore(m)?,
+    };
+    Ok(m.unify(args[1], value))
+}
+
+fn set_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = flag_key(args[0])?;
+    let value = match args[1].view() {
+        View::Int(value) => Flag::Int(value),
+        View::Atom(name) => Flag::Atom(name),
+        View::Big | View::Float(_) => Flag::Boxed(Record::new(m, args[1])?),
+        _ => return Err(Error::expected("flag_value", args[1])),
+    };
+    if m.extension_mut::<GlobalVariables>().flags.insert(key, value).is_none() {
+        m.charge(2 * size_of::<(Symbol, Flag)>())?;
+    }
+    Ok(true)
+}
+
+/// The argument's place, or nothing if the term has no such argument.
+#[inline]
+fn assignable_place(m: &Machine, position: Word, term: Word) -> Result<Option<Place>> {
+    let position = expect::count(position)?;
+    let (_, args) = term.as_compound().ok_or_else(|| Error::expected("compound", term))?;
+    let is_allowed = m.assumptions().mutable_terms;
+    if !is_allowed || m.argument_place(args, 0).is_none() {
+        let reason = match is_allowed {
+            true => "the term is a constant of the program; change a copy made by duplicate_term/2",
+            false => "the program was compiled without assignment, as its source never names setarg or nb_setarg",
+        };
+        return Err(Error::permission("modify", "term", term).with_message(reason));
+    }
+    Ok(m.argument_place(args, position.wrapping_sub(1)))
+}
+
+fn setarg(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let Some(place) = assignable_place(m, args[0], args[1])? else { return Ok(false) };
+    m.assign(place, args[2]);
+    Ok(true)
+}
+
+fn nb_setarg(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let Some(place) = assignable_place(m, args[0], args[1])? else { return Ok(false) };
+    m.store_copy(place, args[2]).map(|()| true)
+}
+
+fn copy_term(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let copy = m.copy_term(args[0])?;
+    Ok(m.unify(args[1], copy))
+}
+
+fn duplicate_term(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let copy = m.duplicate_term(args[0])?;
+    Ok(m.unify(args[1], copy))
+}

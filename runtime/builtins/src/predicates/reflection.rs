@@ -1,0 +1,137 @@
+//! Looking at predicates.
+
+use super::clauses::{Head, indicated, own_predicate, split_clause};
+use tllp_abi::Reach;
+use tllp_machine::convert::from_heap;
+use tllp_machine::{Definition, Machine, PredId, Result, Word, builtins, database, det};
+use tllp_syntax::{Atom, MetaArg, PredKey, atom, is_protected};
+
+builtins! {
+    "The database"
+    indicated_4: det("$indicated(Indicator, Module, Name, Arity)", indicator_parts, "Checks and splits an indicator."),
+    own_predicates_4: det("$own_predicates(Module, Name, Arity, Found)", own_predicates,
+        "Module-Name/Arity for each that fits."),
+    predicate_properties_3: det("$predicate_properties(Head, Wanted, List)", properties,
+        "The properties, or at least the wanted one.").reaching(Reach::Anything),
+    clause_predicate_5: det("$clause_predicate(Clause, Module, Name, Arity, Kind)", clause_predicate,
+        "Where a clause would go.").reaching(Reach::Anything),
+    name_variables_2: det("$name_variables(Term, Names)", name_variables,
+        "Name=Variable for each, with `_` for singletons."),
+}
+
+fn unify_key(m: &mut Machine, args: &[Word], key: PredKey) -> bool {
+    let parts = [Word::atom(key.module), Word::atom(key.name), Word::int(key.arity.into())];
+    args.iter().zip(parts).all(|(arg, part)| m.unify(*arg, part))
+}
+
+fn indicator_parts(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = indicated(args[0])?;
+    Ok(unify_key(m, &args[1..], key))
+}
+
+fn own_predicates(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let keys: Vec<PredKey> = match (args[0].as_atom(), args[1].as_atom(), args[2].as_int().map(u32::try_from)) {
+        (Some(module), Some(name), Some(Ok(arity))) => {
+            let found = m.resolve_own(module, name, arity as usize).filter(|_| module != Atom::SYSTEM);
+            found.map(|_| PredKey { module, name, arity }).into_iter().collect()
+        }
+        _ => {
+            let fits = |pattern: Word, value: Word| pattern.is_var() || pattern == value;
+            let defined = m.predicates().ids().map(|pred| &m.predicates()[pred]);
+            defined
+                .filter(|predicate| !matches!(predicate.definition, Definition::Undefined))
+                .map(|predicate| predicate.key)
+                .filter(|key| fits(args[0], Word::atom(key.module)) && fits(args[1], Word::atom(key.name)))
+                .filter(|key| fits(args[2], Word::int(key.arity.into())) && key.module != Atom::SYSTEM)
+                // The compiler's own predicates, such as those of directives, are hidden.
+                .filter(|key| !args[1].is_var() || !key.name.name().starts_with('$'))
+                .collect()
+        }
+    };
+    m.ensure_room(8 * keys.len())?;
+    let mut found = Word::NIL;
+    for key in keys.into_iter().rev() {
+        let indicator = m.indicator(key.name, key.arity as usize);
+        let item = m.compound(Atom::MINUS, &[Word::atom(key.module), indicator]);
+        found = m.cons(item, found);
+    }
+    Ok(m.unify(args[3], found))
+}
+
+fn properties(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = Head::parse(args[0], Atom::USER)?.key;
+    let pred = m.resolve(key.module, key.name, key.arity as usize);
+    if pred.is_none() && !is_protected(key.name, key.arity) {
+        return Ok(false);
+    }
+    let wanted = args[1].as_callable().map(|(name, _)| name);
+    let wants = |name| wanted.is_none_or(|wanted| wanted == name);
+    let (module, dynamic) =
+        pred.map_or((Atom::SYSTEM, false), |id| (m.predicates()[id].key.module, m.predicates()[id].dynamic));
+    let kind = if dynamic { atom!("dynamic") } else { atom!("static") };
+    let mut found = [atom!("defined"), atom!("visible"), kind].map(Word::atom).to_vec();
+    if module == Atom::SYSTEM {
+        found.extend([atom!("built_in"), Atom::SYSTEM].map(Word::atom));
+    } else if let Some(pred) = pred {
+        if wants(atom!("number_of_clauses")) {
+            let count = match m.predicates()[pred].definition {
+                Definition::Stored => database::clause_count(m, pred),
+                _ => m.hooks.library.map_or(0, |library| (library.clause_count)(m, pred)),
+            };
+            found.push(m.compound(atom!("number_of_clauses"), &[Word::int(count as i64)]));
+        }
+        if module != key.module {
+            found.push(m.compound(atom!("imported_from"), &[Word::atom(module)]));
+        }
+    }
+    if let Some(pred) = pred.filter(|_| wants(atom!("meta_predicate"))) {
+        found.extend(meta_property(m, pred));
+    }
+    let found = m.list(&found)?;
+    Ok(m.unify(args[2], found))
+}
+
+fn meta_property(m: &mut Machine, pred: PredId) -> Option<Word> {
+    let symbol = |kind: &MetaArg| match kind {
+        MetaArg::Plain => Word::atom(atom!("?")),
+        MetaArg::Goal(extra) => Word::int((*extra).into()),
+        MetaArg::Qualified => Word::atom(Atom::COLON),
+        MetaArg::Existential => Word::atom(Atom::CARET),
+        MetaArg::Grammar => Word::atom(atom!("//")),
+    };
+    let kinds: Vec<Word> = m.meta_spec(pred)?.iter().map(symbol).collect();
+    let spec = m.compound(m.predicates()[pred].key.name, &kinds);
+    Some(m.compound(atom!("meta_predicate"), &[spec]))
+}
+
+fn clause_predicate(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = split_clause(args[0])?.0.key;
+    let kind = match own_predicate(m, key) {
+        Some(pred) if m.predicates()[pred].dynamic => atom!("dynamic"),
+        Some(pred) if m.predicates()[pred].key == key && database::is_consulted(m, pred) => atom!("consulted"),
+        Some(pred) if m.predicates()[pred].key == key => atom!("compiled"),
+        _ => atom!("new"),
+    };
+    Ok(unify_key(m, &args[1..], key) && m.unify(args[4], Word::atom(kind)))
+}
+
+fn name_variables(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let mut vars = Vec::new();
+    let term = from_heap(m, args[0], &mut vars)?;
+    let mut occurrences = vec![0usize; vars.len()];
+    term.variables().for_each(|var| occurrences[var.0 as usize] += 1);
+    m.ensure_room(5 * vars.len())?;
+    let (mut named, mut names) = (0, Word::NIL);
+    for (var, count) in vars.into_iter().zip(occurrences) {
+        let letter = char::from(b'A' + (named % 26) as u8);
+        let name = match (count, named / 26) {
+            (1, _) => atom!("_"),
+            (_, 0) => Atom::new(&letter.to_string()),
+            (_, round) => Atom::new(&format!("{letter}{round}")),
+        };
+        named += usize::from(count > 1);
+        let pair = m.compound(Atom::EQUAL, &[Word::atom(name), var]);
+        names = m.cons(pair, names);
+    }
+    Ok(m.unify(args[1], names))
+}

@@ -1,0 +1,221 @@
+//! Text as terms hold it: in atoms, in numbers and in lists of codes or characters.
+
+use crate::numerals;
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::sync::atomic::{AtomicU32, Ordering};
+use tllp_abi::WORD_BYTES;
+use tllp_machine::{Error, Machine, Result, View, Word, expect, extension};
+use tllp_syntax::{Atom, atom};
+
+pub type Text = Cow<'static, str>;
+
+/// What the items of a list of text are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    Char,
+    Code,
+}
+
+impl Unit {
+    #[inline(always)]
+    pub fn term(self, c: char) -> Word {
+        match self {
+            Unit::Char => char_atom(c).into(),
+            Unit::Code => Word::int(c as i64),
+        }
+    }
+
+    /// The character that the term stands for, with the standard's errors.
+    #[inline(always)]
+    pub fn expect(self, term: Word) -> Result<char> {
+        if self == Unit::Char { as_char(term) } else { as_code(term) }.ok_or_else(|| self.refusal(term))
+    }
+
+    #[cold]
+    fn refusal(self, term: Word) -> Error {
+        match self {
+            Unit::Char => Error::expected("character", term),
+            Unit::Code => expect::integer(term).map_or_else(|error| error, |_| Error::representation("character_code")),
+        }
+    }
+}
+
+#[inline]
+pub fn char_atom(c: char) -> Atom {
+    /// The atoms of the first characters, or 0, which is no character's atom.
+    static KNOWN: [AtomicU32; 256] = [const { AtomicU32::new(0) }; 256];
+    let slot = KNOWN.get(c as usize);
+    match slot.map_or(0, |slot| slot.load(Ordering::Relaxed)) {
+        0 => {
+            let atom = Atom::new(c.encode_utf8(&mut [0; 4]));
+            slot.inspect(|slot| slot.store(atom.index(), Ordering::Relaxed));
+            atom
+        }
+        index => Atom::from_index(index),
+    }
+}
+
+#[inline]
+pub fn only_char(text: &str) -> Option<char> {
+    text.chars().next().filter(|c| c.len_utf8() == text.len())
+}
+
+#[inline]
+pub fn as_char(term: Word) -> Option<char> {
+    only_char(term.as_atom()?.name())
+}
+
+#[inline(always)]
+pub fn as_code(term: Word) -> Option<char> {
+    char::from_u32(u32::try_from(term.as_int()?).ok()?)
+}
+
+pub fn is_number(term: Word) -> bool {
+    matches!(term.view(), View::Int(_) | View::Big | View::Float(_))
+}
+
+/// The text of an atom or a number.
+#[inline]
+pub fn of_atomic(term: Word) -> Option<Text> {
+    match term.as_atom() {
+        Some(atom) => Some(atom.name().into()),
+        None => is_number(term).then(|| {
+            let mut text = String::new();
+            numerals::push_number(&mut text, term);
+            text.into()
+        }),
+    }
+}
+
+/// The text of a proper list of codes or characters.
+pub fn of_list(term: Word) -> Option<String> {
+    let (length, Word::NIL) = expect::skip_list(term) else { return None };
+    let mut text = String::with_capacity(length);
+    for item in expect::items(term) {
+        text.push(as_code(item).or_else(|| as_char(item))?);
+    }
+    Some(text)
+}
+
+/// The text of an atom, a number or a list. `[]` is empty, since that is how `""` reads.
+#[inline]
+pub fn of_any(term: Word) -> Result<Text> {
+    if term == Word::NIL {
+        return Ok("".into());
+    }
+    of_atomic(term).or_else(|| of_list(term).map(Cow::Owned)).ok_or_else(|| {
+        let end = expect::skip_list(term).1;
+        let unbound = end.is_var() || (end == Word::NIL && expect::items(term).any(Word::is_var));
+        if unbound { Error::instantiation() } else { Error::wrong_type("text", term) }
+    })
+}
+
+/// Where `format/3` and `with_output_to/2` leave their text.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Atom(Word),
+    List { unit: Unit, list: Word, tail: Word },
+}
+
+impl Target {
+    pub fn from_term(term: Word) -> Option<Target> {
+        let (name, args) = term.as_compound().filter(|(_, args)| args.len() <= 2)?;
+        if args.len() == 1 && (name == atom!("atom") || name == atom!("string")) {
+            return Some(Target::Atom(args.get(0)));
+        }
+        let units = [(atom!("codes"), Unit::Code), (atom!("chars"), Unit::Char)];
+        let (_, unit) = units.into_iter().find(|(known, _)| *known == name)?;
+        Some(Target::List { unit, list: args.get(0), tail: if args.len() == 2 { args.get(1) } else { Word::NIL } })
+    }
+
+    pub fn unify(self, m: &mut Machine, text: &str) -> Result<bool> {
+        match self {
+            Target::Atom(term) => unify_text(m, term, text),
+            Target::List { unit, list, tail } => {
+                let made = text_list(m, text, unit, tail)?;
+                Ok(m.unify(list, made))
+            }
+        }
+    }
+}
+
+/// The most that the scratch text keeps between uses.
+const SCRATCH_BYTES: usize = 1 << 17;
+
+#[derive(Default)]
+struct Scratch(String);
+
+/// How often atoms have been refused because they fill memory.
+#[derive(Default)]
+struct AtomRefusals(Cell<u32>);
+
+extension!(Scratch);
+extension!(AtomRefusals);
+
+/// Lends an empty string, so that short texts need no allocation.
+#[inline]
+pub(crate) fn with_scratch<T>(m: &mut Machine, work: impl FnOnce(&mut Machine, &mut String) -> T) -> T {
+    let mut text = std::mem::take(&mut m.extension_mut::<Scratch>().0);
+    let result = work(m, &mut text);
+    if text.capacity() <= SCRATCH_BYTES {
+        text.clear();
+        m.extension_mut::<Scratch>().0 = text;
+    }
+    result
+}
+
+/// How long a text may grow, in bytes. It is built once and then copied to where it stays.
+pub fn text_limit(m: &Machine) -> usize {
+    m.words_left() * (WORD_BYTES / 2)
+}
+
+/// Raises the resource error unless atoms with this much text fit.
+#[inline]
+pub fn ensure_atom_room(m: &Machine, bytes: usize) -> Result<()> {
+    // Atoms are never freed. Where they fill memory, stop early enough for the program to go on, and
+    // after each refusal give it half of what was held back.
+    let atoms_dominate = (Atom::bytes_used() + bytes) / WORD_BYTES > m.limit() / 2;
+    let reserve = if atoms_dominate { (m.limit() / 4) >> m.extension::<AtomRefusals>().0.get() } else { 0 };
+    if bytes / WORD_BYTES + reserve < m.words_left() {
+        return Ok(());
+    }
+    m.extension::<AtomRefusals>().0.update(|count| (count + u32::from(atoms_dominate)).min(3));
+    Err(Error::memory())
+}
+
+/// Interns text that the program made, within the memory limit.
+#[inline]
+pub fn new_atom(m: &Machine, text: &str) -> Result<Atom> {
+    if let Some(c) = only_char(text) {
+        return Ok(char_atom(c));
+    }
+    ensure_atom_room(m, text.len())?;
+    Ok(Atom::new(text))
+}
+
+/// Unifies with the atom of the text. A test interns nothing.
+#[inline]
+pub(crate) fn unify_atom(m: &mut Machine, term: Word, text: &str) -> Result<bool> {
+    let term = term.deref();
+    if !term.is_var() {
+        return Ok(term.as_atom().is_some_and(|atom| atom.name() == text));
+    }
+    let atom = new_atom(m, text)?;
+    Ok(m.unify(term, atom.into()))
+}
+
+/// As [`unify_atom`], but any form of the same text matches, as a string in double quotes must.
+pub(crate) fn unify_text(m: &mut Machine, term: Word, text: &str) -> Result<bool> {
+    Ok(unify_atom(m, term, text)? || of_any(term.deref()).is_ok_and(|given| given == text))
+}
+
+pub(crate) fn text_list(m: &mut Machine, text: &str, unit: Unit, tail: Word) -> Result<Word> {
+    let mut chars = text.chars();
+    let items = (0..text.chars().count()).map(|_| unit.term(chars.next().unwrap_or_default()));
+    m.list_with_tail(items, tail)
+}
+
+pub(crate) fn unify_list(m: &mut Machine, term: Word, text: &str, unit: Unit) -> Result<bool> {
+    Target::List { unit, list: term, tail: Word::NIL }.unify(m, text)
+}

@@ -1,0 +1,37 @@
+//! Finds where a cyclic term must be cut to be written.
+
+use rustc_hash::FxHashMap;
+use tllp_machine::Word;
+
+/// Subterms such that every cycle passes through one: the targets of a depth-first walk's back edges.
+#[cold]
+pub fn cut_points(term: Word) -> Vec<Word> {
+    #[derive(PartialEq)]
+    enum State {
+        OnPath,
+        Settled,
+    }
+    let (mut states, mut targets) = (FxHashMap::default(), Vec::new());
+    states.insert(term, State::OnPath);
+    let mut path = vec![(term, 0)];
+    while let Some((parent, index)) = path.pop() {
+        let Some((_, args)) = parent.as_compound().filter(|(_, args)| index < args.len()) else {
+            states.insert(parent, State::Settled);
+            continue;
+        };
+        path.push((parent, index + 1));
+        let child = args.get(index);
+        match states.get_mut(&child) {
+            Some(state @ State::OnPath) => {
+                *state = State::Settled;
+                targets.push(child);
+            }
+            None if child.is_compound() => {
+                states.insert(child, State::OnPath);
+                path.push((child, 0));
+            }
+            _ => {}
+        }
+    }
+    targets
+}

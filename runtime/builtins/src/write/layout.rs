@@ -1,0 +1,346 @@
+//! Terms to tokens: operators, brackets and lists. What remains to be written waits on an explicit stack.
+
+use super::tokens::{Tokens, is_negative};
+use super::{Options, cycles};
+use crate::text;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use tllp_machine::{Args, Machine, VariableNumbers, View, Word};
+use tllp_syntax::Atom;
+use tllp_syntax::reader::chars::is_atom_start;
+use tllp_syntax::reader::{Operator, Operators, atom_needs_quotes, write_quoted_atom};
+
+const ARGUMENT_PRIORITY: u16 = 999;
+
+/// Where a term stands.
+#[derive(Clone, Copy)]
+struct Place {
+    priority: u16,
+    /// Next to an operator, where an atom that is one needs brackets.
+    operand: bool,
+    depth: u32,
+}
+
+impl Place {
+    fn argument(self) -> Place {
+        Place { priority: ARGUMENT_PRIORITY, operand: false, depth: self.depth.saturating_add(1) }
+    }
+
+    fn operand(self, priority: u16) -> Place {
+        Place { priority, operand: true, ..self.argument() }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Task {
+    Term(Word, Place),
+    /// A term that `portray/1` has declined.
+    Unportrayed(Word, Place),
+    /// A compound term to be spelled out even though it has a name.
+    Definition(Word, Place),
+    /// The arguments after the first, and the closing parenthesis.
+    Arguments(Args, Place),
+    /// The rest of a list after an item at this place.
+    Tail(Word, Place),
+    Infix(Atom),
+    Postfix(Atom),
+    Token(&'static str),
+}
+
+#[derive(Clone, Copy)]
+enum Notation {
+    Prefix(Operator),
+    Infix(Operator),
+    Postfix(Operator),
+}
+
+/// Why [`Writer::run`] returned.
+pub enum Pause {
+    Finished,
+    /// The text has reached the length that was asked for.
+    Full,
+    /// Offer the term to `portray/1`. If it accepts, call [`Writer::replace_offered`].
+    Portray(Word),
+}
+
+pub struct Writer<'a> {
+    pub tokens: Tokens<'a>,
+    options: &'a Options,
+    tasks: SmallVec<[Task; 16]>,
+    /// The numbers of the subterms at which cycles are cut.
+    cut_points: FxHashMap<Word, usize>,
+    variable_numbers: VariableNumbers,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(m: &Machine, term: Word, options: &'a Options, out: &'a mut String) -> Writer<'a> {
+        let (tasks, cut_points) = Default::default();
+        let mut writer =
+            Writer { tokens: Tokens::new(out), options, tasks, cut_points, variable_numbers: m.variable_numbers() };
+        let (term, whole) = (term.deref(), Place { priority: options.priority, operand: false, depth: 1 });
+        let whole = Place { operand: options.priority < ARGUMENT_PRIORITY, ..whole };
+        if options.max_depth.is_some() || m.is_acyclic(term) {
+            writer.tasks.push(Task::Term(term, whole));
+        } else {
+            writer.plan_cyclic(term, &cycles::cut_points(term), whole);
+        }
+        writer
+    }
+
+    /// Plans `@(Term,[_S1=Definition,...])`.
+    #[cold]
+    fn plan_cyclic(&mut self, term: Word, cuts: &[Word], whole: Place) {
+        self.tasks.push(Task::Token("])"));
+        for (index, cut) in cuts.iter().enumerate().rev() {
+            self.cut_points.insert(*cut, index + 1);
+            let (name, definition) = (Task::Unportrayed(*cut, whole), Task::Definition(*cut, whole.operand(699)));
+            self.tasks.extend([definition, Task::Token("="), name, Task::Token(if index == 0 { ",[" } else { "," })]);
+        }
+        self.tasks.extend([Task::Term(term, whole.argument()), Task::Token("@(")]);
+    }
+
+    /// Writes until the text is `length` bytes long, or there is another reason to stop.
+    pub fn run(&mut self, operators: &Operators, length: usize) -> Pause {
+        while self.tokens.out.len() < length {
+            let Some(task) = self.tasks.pop() else { return Pause::Finished };
+            match task {
+                Task::Term(_, place) if self.is_too_deep(place) => self.tokens.token("..."),
+                Task::Term(term, place) if self.options.portray && !term.is_var() => {
+                    self.tasks.push(Task::Unportrayed(term, place));
+                    return Pause::Portray(term);
+                }
+                Task::Term(term, place) | Task::Unportrayed(term, place) => self.term(term, place, operators),
+                Task::Definition(term, place) => self.compound(term, place, operators),
+                Task::Arguments(args, _) if args.is_empty() => self.tokens.attach(')'),
+                Task::Arguments(args, place) => {
+                    self.comma();
+                    self.plan_arguments(args, place);
+                }
+                Task::Tail(tail, place) => self.tail(tail, place),
+                Task::Infix(name) => self.infix(name, operators),
+                Task::Postfix(name) => self.name(name, operators),
+                Task::Token(text) => self.tokens.token(text),
+            }
+        }
+        if self.tasks.is_empty() { Pause::Finished } else { Pause::Full }
+    }
+
+    pub fn replace_offered(&mut self, text: &str) {
+        self.tasks.pop();
+        self.tokens.token(text);
+    }
+
+    fn is_too_deep(&self, place: Place) -> bool {
+        self.options.max_depth.is_some_and(|limit| place.depth > limit)
+    }
+
+    fn is_cut_point(&self, term: Word) -> bool {
+        !self.cut_points.is_empty() && self.cut_points.contains_key(&term)
+    }
+
+    fn term(&mut self, term: Word, place: Place, operators: &Operators) {
+        match term.view() {
+            View::Var => match self.options.variable_names.get(&term) {
+                Some(name) => self.tokens.token(name.name()),
+                None => self.numbered("_", self.variable_numbers.of(term)),
+            },
+            View::Atom(name) if place.operand && self.needs_brackets(name, operators) => {
+                self.open_bracket();
+                self.name(name, operators);
+            }
+            View::Atom(name) => self.name(name, operators),
+            View::Compound(..) if self.is_cut_point(term) => self.numbered("_S", self.cut_points[&term]),
+            View::Compound(..) => self.compound(term, place, operators),
+            _ => self.tokens.number(term),
+        }
+    }
+
+    fn numbered(&mut self, prefix: &str, number: usize) {
+        self.tokens.token(prefix);
+        crate::numerals::push_integer(self.tokens.out, number as i64);
+    }
+
+    /// For an atom that is an operand.
+    fn needs_brackets(&self, name: Atom, operators: &Operators) -> bool {
+        if name != Atom::CUT || !operators.is_tllp() || operators.infix(name).is_some() {
+            return operators.is_operator(name);
+        }
+        // In TLLP, `!` is the cut unless what follows could start an operand.
+        match self.tasks.last() {
+            Some(Task::Infix(next)) => operators.prefix(*next).is_some(),
+            next => matches!(next, Some(Task::Postfix(_))),
+        }
+    }
+
+    fn name(&mut self, name: Atom, operators: &Operators) {
+        let text = name.name();
+        if !self.options.quoted || !(atom_needs_quotes(text) || reads_as_connectives(name, operators)) {
+            return self.tokens.token(text);
+        }
+        self.tokens.token("'");
+        self.tokens.out.pop();
+        write_quoted_atom(self.tokens.out, text);
+    }
+
+    fn open_bracket(&mut self) {
+        self.tokens.token("(");
+        self.tasks.push(Task::Token(")"));
+    }
+
+    fn comma(&mut self) {
+        self.tokens.attach(',');
+        if self.options.spacing {
+            self.tokens.attach(' ');
+        }
+    }
+
+    fn infix(&mut self, name: Atom, operators: &Operators) {
+        match name {
+            Atom::COMMA => self.comma(),
+            Atom::BAR => self.tokens.attach('|'),
+            _ if name.name().starts_with(is_atom_start) => {
+                if self.options.spacing {
+                    self.tokens.attach(' ');
+                }
+                self.name(name, operators);
+                self.tokens.attach(' ');
+            }
+            _ => self.name(name, operators),
+        }
+    }
+
+    fn notation(&self, term: Word, operators: &Operators) -> Option<Notation> {
+        let (name, args) = term.as_compound()?;
+        match args.len() {
+            _ if self.options.ignore_ops || self.variable_number(term).is_some() => None,
+            1 => {
+                operators.postfix(name).map(Notation::Postfix).or_else(|| operators.prefix(name).map(Notation::Prefix))
+            }
+            2 if name != Atom::DOT => operators.infix(name).map(Notation::Infix),
+            _ => None,
+        }
+    }
+
+    /// The N of a `'$VAR'(N)` that is written as a variable.
+    fn variable_number(&self, term: Word) -> Option<Word> {
+        let [number] = term.matching(Atom::VAR).filter(|_| self.options.numbervars)?;
+        (matches!(number.view(), View::Int(_) | View::Big) && !is_negative(number)).then_some(number)
+    }
+
+    fn compound(&mut self, term: Word, place: Place, operators: &Operators) {
+        let Some((name, args)) = term.as_compound() else { return };
+        let sugared = !self.options.ignore_ops;
+        if sugared && name == Atom::DOT && args.len() == 2 {
+            self.tokens.attach('[');
+            self.plan_item(args.get(0), args.get(1), place);
+        } else if sugared && name == Atom::CURLY && args.len() == 1 {
+            self.tokens.attach('{');
+            self.tasks.push(Task::Token("}"));
+            self.tasks.push(Task::Term(args.get(0), Place { priority: 1200, ..place.argument() }));
+        } else if let Some(number) = self.variable_number(term).and_then(Word::as_big) {
+            let letter = char::from(b'A' + u8::try_from(&number % 26i8).unwrap_or(0));
+            let round = number / 26u8;
+            self.tokens.token(&if round.is_zero() { letter.to_string() } else { format!("{letter}{round}") });
+        } else if let Some(notation) = self.notation(term, operators) {
+            self.operation(name, args, notation, place, operators);
+        } else {
+            self.name(name, operators);
+            self.tokens.attach('(');
+            self.plan_arguments(args, place.argument());
+        }
+    }
+
+    fn plan_arguments(&mut self, mut args: Args, place: Place) {
+        let first = args.take_first();
+        self.tasks.push(Task::Arguments(args, place));
+        self.tasks.push(Task::Term(first, place));
+    }
+
+    fn plan_item(&mut self, item: Word, tail: Word, before: Place) {
+        self.tasks.push(Task::Tail(tail, before.argument()));
+        self.tasks.push(Task::Term(item, before.argument()));
+    }
+
+    fn tail(&mut self, tail: Word, place: Place) {
+        match tail.as_cons() {
+            _ if tail == Word::NIL => self.tokens.attach(']'),
+            Some(_) if self.is_too_deep(place.argument()) => self.tokens.token("|...]"),
+            Some((item, rest)) if !self.is_cut_point(tail) => {
+                self.comma();
+                self.plan_item(item, rest, place);
+            }
+            _ => {
+                self.tokens.attach('|');
+                self.tasks.push(Task::Token("]"));
+                self.tasks.push(Task::Term(tail, place));
+            }
+        }
+    }
+
+    fn operation(&mut self, name: Atom, args: Args, notation: Notation, place: Place, operators: &Operators) {
+        let (Notation::Prefix(operator) | Notation::Infix(operator) | Notation::Postfix(operator)) = notation;
+        if operator.priority > place.priority {
+            self.open_bracket();
+        }
+        let (first, mut right) = (args.get(0), place.operand(operator.right_priority()));
+        match notation {
+            Notation::Prefix(_) => {
+                self.name(name, operators);
+                self.tokens.mark_operator();
+                if self.would_join_prefix(name, first, right, operators) {
+                    self.open_bracket();
+                    right = Place { priority: 1200, ..place.argument() };
+                }
+                return self.tasks.push(Task::Term(first, right));
+            }
+            Notation::Infix(_) => {
+                self.tasks.push(Task::Term(args.get(1), right));
+                self.tasks.push(Task::Infix(name));
+            }
+            Notation::Postfix(_) => self.tasks.push(Task::Postfix(name)),
+        }
+        self.tasks.push(Task::Term(first, place.operand(self.left_priority(operator, first, operators))));
+    }
+
+    /// A left operand whose own right operand could take in `outer` needs brackets, even at an allowed priority.
+    fn left_priority(&self, outer: Operator, left: Word, operators: &Operators) -> u16 {
+        match self.notation(left, operators) {
+            Some(Notation::Prefix(inner) | Notation::Infix(inner)) if inner.right_priority() >= outer.priority => {
+                outer.priority - 1
+            }
+            _ => outer.left_priority(),
+        }
+    }
+
+    /// Whether the operand's first token would change what the prefix operator means: `- 1` is a number, and in
+    /// `! =(a)` the `!` is a cut.
+    fn would_join_prefix(&self, prefix: Atom, mut first: Word, mut place: Place, operators: &Operators) -> bool {
+        if prefix != Atom::MINUS && prefix != Atom::CUT {
+            return false;
+        }
+        while let Some(notation) = self.notation(first, operators) {
+            let (Notation::Infix(operator) | Notation::Postfix(operator)) = notation else { return false };
+            if operator.priority > place.priority || self.is_cut_point(first) || self.is_too_deep(place) {
+                return false;
+            }
+            first = first.as_compound().map_or(Word::NIL, |(_, args)| args.get(0));
+            place = place.operand(self.left_priority(operator, first, operators));
+        }
+        match first.as_compound() {
+            Some((name, _)) => prefix == Atom::CUT && operators.infix(name).is_some(),
+            None => prefix == Atom::MINUS && text::is_number(first) && !is_negative(first),
+        }
+    }
+}
+
+/// Whether TLLP's reader would split the name, as it does `@@`.
+fn reads_as_connectives(name: Atom, operators: &Operators) -> bool {
+    let mut rest = name.name();
+    if !operators.is_tllp() || !rest.starts_with(['@', '#', '&', '-', '=']) || operators.is_operator(name) {
+        return false;
+    }
+    while let Some(after) = ["@", "#", "&", "-<>", "=>"].iter().find_map(|connective| rest.strip_prefix(connective)) {
+        rest = after;
+    }
+    rest.is_empty()
+}

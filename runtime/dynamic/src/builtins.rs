@@ -1,0 +1,15 @@
+//! Every built-in. Whatever uses this list brings them all into an executable.
+
+use crate::{loading, sources};
+use std::sync::OnceLock;
+use tllp_machine::{Builtin, Group};
+
+pub fn groups() -> impl Iterator<Item = &'static Group> {
+    tllp_builtins::predicates::GROUPS.iter().copied().chain([&sources::GROUP, &loading::GROUP])
+}
+
+/// A built-in's position here is its number in the IR.
+pub fn all_builtins() -> &'static [&'static Builtin] {
+    static ALL: OnceLock<Vec<&Builtin>> = OnceLock::new();
+    ALL.get_or_init(|| groups().flat_map(|group| group.rows).copied().collect())
+}

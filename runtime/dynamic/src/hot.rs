@@ -1,0 +1,52 @@
+//! Compiling a stored predicate for the emulator, when the machine finds that it is called often.
+
+use crate::builtins::all_builtins;
+use crate::{library, translate};
+use tllp_frontend::core::{Language, Predicate, SourceClause};
+use tllp_machine::database::{self, StoredClause};
+use tllp_machine::{Builtin, Machine, PredId, Site, names_mutable};
+use tllp_syntax::{Atom, Span, Term, atom, is_connective};
+use tllp_wamir::Source;
+
+/// These bound the compiler's recursion, which may be on the small stack of a host's thread.
+const MOST_RULE_WORDS: usize = 512;
+const MOST_OPEN_DEPTH: u32 = 64;
+
+/// For a program whose database holds only facts.
+pub fn install_for_facts(m: &mut Machine) {
+    m.hooks.compile_stored = Some(|m, pred, bound| compile(m, pred, bound, library::bare_source(), &[]));
+}
+
+pub fn install_for_rules(m: &mut Machine) {
+    m.hooks.compile_stored = Some(|m, pred, bound| compile(m, pred, bound, library::open_source(), all_builtins()));
+}
+
+fn compile(
+    m: &mut Machine,
+    pred: PredId,
+    bound: &[usize],
+    source: Source,
+    builtins: &[&'static Builtin],
+) -> Option<Site> {
+    let (key, span) = (m.predicates()[pred].key, Span::default());
+    let clauses =
+        database::stored_clauses(m, pred)?.into_iter().map(|StoredClause { head, body, var_count, words }| {
+            let clause =
+                SourceClause { head, body, var_count, module: key.module, language: Language::Prolog, span, line: 0 };
+            let is_small = !clause.has_body() || words <= MOST_RULE_WORDS;
+            (is_small && can_compile(m, &clause)).then_some(clause)
+        });
+    let predicate = Predicate { clauses: clauses.collect::<Option<_>>()?, ..Predicate::new(key, span) };
+    let module = tllp_wamir::compile_stored(source, &predicate, bound, m.assumptions())?;
+    translate::load_entry(m, &module, builtins)
+}
+
+fn can_compile(m: &Machine, clause: &SourceClause) -> bool {
+    let has = |term: &Term, test: fn(Atom, usize) -> bool| {
+        term.subterms().filter_map(Term::callable).any(|(name, args)| test(name, args.len()))
+    };
+    // Every use of a mutable needs a copy of its own, and resources need the whole program's plans.
+    let is_plain = |term: &Term| term.open_depth() <= MOST_OPEN_DEPTH && !has(term, |name, _| names_mutable(name));
+    let may_connect = |name, arity| is_connective(name, arity as u32) || name == atom!("top");
+    is_plain(&clause.head) && is_plain(&clause.body) && !(m.has_tllp && has(&clause.body, may_connect))
+}

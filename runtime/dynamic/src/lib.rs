@@ -1,0 +1,16 @@
+//! What a program needs to compile and to load code while it runs: the emulator's translator, the library's text, and
+//! `consult/1`. The machine reaches it only through hooks.
+//!
+//! The API is internal to `tllp` and unstable.
+
+mod builtins;
+pub mod expansion;
+mod hot;
+pub mod library;
+mod loading;
+pub mod program;
+mod sources;
+mod translate;
+
+pub use builtins::{all_builtins, groups};
+pub use hot::install_for_facts;

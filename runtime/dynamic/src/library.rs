@@ -1,0 +1,89 @@
+//! The part of the system that is written in Prolog.
+
+use crate::builtins::all_builtins;
+use std::sync::OnceLock;
+use tllp_abi::Descriptor;
+use tllp_frontend::core::{Library, Program};
+use tllp_wamir::Source;
+
+macro_rules! sources {
+    ($($name:literal,)*) => { &[$(($name, include_str!(concat!(env!("OUT_DIR"), "/", $name)))),*] };
+}
+
+/// Each file's name and packed text. A comment line `%! head(Args): summary` puts a predicate in the manual.
+pub static SOURCES: &[(&str, &str)] = sources![
+    // Control and the database.
+    "control.pl",
+    "database.pl",
+    "solutions.pl",
+    "aggregate.pl",
+    "grammar.pl",
+    "listing.pl",
+    "consult.pl",
+    // Terms and collections.
+    "lists.pl",
+    "integers.pl",
+    "apply.pl",
+    "lambdas.pl",
+    "pairs.pl",
+    "ordsets.pl",
+    "assoc.pl",
+    "heaps.pl",
+    "subterms.pl",
+    "checks.pl",
+    "dcg_basics.pl",
+    "dcg_high_order.pl",
+    // Text, streams and the system.
+    "streams.pl",
+    "system.pl",
+    "gnu.pl",
+    "swi.pl",
+];
+
+/// The library, which is read when it is first needed.
+pub fn parsed() -> &'static Library {
+    static LIBRARY: OnceLock<Library> = OnceLock::new();
+    LIBRARY.get_or_init(|| with_builtins(SOURCES))
+}
+
+fn with_builtins(sources: &[(&'static str, &'static str)]) -> Library {
+    Library::new(sources, all_builtins().iter().map(|builtin| (builtin.name, builtin.arity)))
+        .with_functions(is_evaluable)
+}
+
+fn is_evaluable(name: tllp_syntax::Atom, arity: usize) -> bool {
+    tllp_abi::Function::find(name, arity).is_some()
+}
+
+/// A program as the compiler takes it: together with this system.
+pub fn source(program: &Program) -> Source<'_> {
+    with_library(program, parsed())
+}
+
+/// What clauses of the database are compiled against. It knows only the built-ins, so the library need not be read.
+pub(crate) fn open_source() -> Source<'static> {
+    static PARTS: OnceLock<(Program, Library)> = OnceLock::new();
+    let (program, library) = PARTS.get_or_init(|| (Program::open(), with_builtins(&[])));
+    with_library(program, library)
+}
+
+/// What facts of the database are compiled against. It knows nothing of the system, so none of that need be linked.
+pub(crate) fn bare_source() -> Source<'static> {
+    static PARTS: OnceLock<(Program, Library)> = OnceLock::new();
+    let (program, library) = PARTS.get_or_init(|| (Program::open(), Library::default()));
+    Source { program, library, builtins: &[], instrument: None }
+}
+
+fn with_library<'a>(program: &'a Program, library: &'a Library) -> Source<'a> {
+    static DESCRIPTORS: OnceLock<Vec<&Descriptor>> = OnceLock::new();
+    let builtins = DESCRIPTORS.get_or_init(|| all_builtins().iter().map(|builtin| builtin.descriptor()).collect());
+    Source { program, library, builtins, instrument: None }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_library_has_no_problems() {
+        assert_eq!(super::parsed().problems(), Vec::<String>::new());
+    }
+}

@@ -1,0 +1,90 @@
+//! Putting a program on a machine for the emulator, and giving any program the whole system.
+//!
+//! An image is linked only with the code that was translated from the same module, on a machine that has just been made.
+
+#![allow(unsafe_code, reason = "the machine trusts an image to suit its code")]
+
+use crate::builtins::all_builtins;
+use crate::sources::{Sources, source_clauses};
+use crate::{hot, library, translate};
+use std::borrow::Cow;
+use tllp_abi::Assumptions;
+use tllp_builtins::run::Settings;
+use tllp_builtins::{arith, declared};
+use tllp_frontend::core::{Predicate, Program};
+use tllp_machine::{Driver, Library, Machine, PredId, Site, Stubs, database};
+use tllp_syntax::{Atom, PredKey, Span};
+use tllp_wamir::Tries;
+use tllp_wamir::ir::Module;
+
+/// A machine that runs the program, which was compiled to the module, on the emulator.
+pub fn start(settings: Settings, program: Program, module: &Module) -> std::result::Result<Driver, String> {
+    let mut driver = settings.start(Stubs::default())?;
+    let sites = translate::load(&mut driver, module, all_builtins());
+    let entries: Vec<Site> = module.entries.iter().map(|(_, id)| sites[id.index()]).collect();
+    let image = tllp_wamir::image(&program, module);
+    let extend = |m: &mut Machine| {
+        declared::install(m, &program);
+        install(m, Sources::whole(program));
+    };
+    // SAFETY: the module's invariant. The translation has declared the image's predicates in their order.
+    unsafe { driver.link(image, &entries, extend) };
+    Ok(driver)
+}
+
+/// A machine with the whole system and no program.
+pub fn start_empty(settings: Settings) -> std::result::Result<Driver, String> {
+    let assumptions = Assumptions { mutable_terms: true, ..Assumptions::default() };
+    start(settings, Program::default(), &Module { assumptions, ..Module::default() })
+}
+
+/// Gives the whole system to an executable's program, which has this source.
+pub fn install_encoded(m: &mut Machine, source: Cow<'static, [u8]>) {
+    install(m, Sources::encoded(source));
+}
+
+fn install(m: &mut Machine, sources: Sources) {
+    *m.extension_mut() = sources;
+    m.hooks.arithmetic = Some(arith::ARITHMETIC);
+    m.hooks.library = Some(Library {
+        define,
+        meta: |key| library::parsed().meta(key),
+        clause_count: |m, pred| source_clauses(m, pred).len(),
+        compile,
+    });
+    hot::install_for_rules(m);
+}
+
+fn define(m: &mut Machine, key: PredKey) -> Option<PredId> {
+    let name = key.name.name();
+    let builtin = all_builtins().iter().find(|builtin| builtin.arity == key.arity && builtin.name == name);
+    // An internal name has a twin of the same text, which is all that a program can spell.
+    match builtin.filter(|_| Atom::system(name) == key.name) {
+        Some(builtin) => Some(m.define_builtin(Atom::SYSTEM, builtin)),
+        None => library::parsed().predicate(key).map(|predicate| define_predicate(m, predicate)),
+    }
+}
+
+fn define_predicate(m: &mut Machine, predicate: &Predicate) -> PredId {
+    let pred = m.define(tllp_wamir::defined(predicate));
+    if tllp_wamir::is_stored(predicate) {
+        database::install_clauses(m, pred, tllp_wamir::stored_form(predicate));
+    }
+    pred
+}
+
+/// Adds new static predicates to the program. Each is compiled at its first call.
+pub fn add_predicates(m: &mut Machine, predicates: Vec<Predicate>) {
+    for predicate in predicates {
+        define_predicate(m, &predicate);
+        let key = predicate.key;
+        *m.extension_mut::<Sources>().program_mut().define(key, Span::default()) = predicate;
+    }
+}
+
+fn compile(m: &mut Machine, pred: PredId) -> Option<Site> {
+    let (predicate, source) = (&m.predicates()[pred], library::source(m.extension::<Sources>().program()));
+    let tries = if predicate.takes_resources() { Tries::ResourcesThenClauses } else { Tries::Clauses };
+    let module = tllp_wamir::compile_predicate(source, predicate.key, tries, m.assumptions());
+    translate::load_entry(m, &module, all_builtins())
+}

@@ -1,0 +1,110 @@
+//! What `findall/3` and its kin keep across backtracking.
+
+use crate::encoding::recycle;
+use crate::memory::Addr;
+use crate::state::bookkeeping::Bag;
+use crate::{Error, Machine, Result, Word};
+use tllp_abi::{WORD_BYTES, tag};
+
+/// Memory is charged this many words at a time.
+const CHARGE_STEP: usize = 64;
+/// How many closed bags keep their buffers for the next use.
+const SPARE_BAGS: usize = 8;
+
+/// Closes the bags of the goals that an exception abandons on its way to the choice point `level`.
+pub(crate) fn discard_bags(m: &mut Machine, level: Addr) {
+    let open = &m.bags.all[..m.bags.open];
+    close_bags(m, open.iter().rposition(|bag| bag.level < level).map_or(0, |last| last + 1));
+}
+
+fn close_bags(m: &mut Machine, from: usize) {
+    for index in from..m.bags.open {
+        let bag = &mut m.bags.all[index];
+        recycle(&mut bag.words);
+        let charged = std::mem::take(&mut bag.charged_words);
+        m.refund(charged * WORD_BYTES);
+    }
+    m.bags.open = from;
+    m.bags.all.truncate(from + SPARE_BAGS);
+}
+
+#[inline(always)]
+fn open_bag(m: &Machine, handle: Word) -> Result<usize> {
+    let index = handle.as_int().map(|index| index as usize).filter(|index| *index < m.bags.open);
+    index.ok_or_else(|| Error::existence("bag", handle))
+}
+
+/// Opens a bag, and gives its handle.
+pub fn open(m: &mut Machine) -> Result<Word> {
+    m.charge(CHARGE_STEP * WORD_BYTES)?;
+    let index = m.bags.open;
+    if index == m.bags.all.len() {
+        m.bags.all.push(Bag::default());
+    }
+    let bag = &mut m.bags.all[index];
+    (bag.variables, bag.charged_words, bag.level) = (0, CHARGE_STEP, m.b);
+    m.bags.open += 1;
+    Ok(Word::int(index as i64))
+}
+
+/// Adds a copy of the term.
+#[inline]
+pub fn add(m: &mut Machine, handle: Word, term: Word) -> Result<()> {
+    let (index, room) = (open_bag(m, handle)?, m.record_room());
+    let bag = &mut m.bags.all[index];
+    let cell = bag.words.len();
+    let push_cell = |words: &mut Vec<u64>| words.extend_from_slice(&[term.0, Word::NIL.0]);
+    bag.variables = m.scratch.encoder.encode(&mut bag.words, 0, bag.variables, room, push_cell)?.variables;
+    if cell > 0 {
+        bag.words[bag.tail] = Word::pointer(tag::LIST, Addr::NULL + cell).0;
+    }
+    bag.tail = cell + 1;
+    if bag.words.len() > bag.charged_words {
+        let words = bag.words.len() - bag.charged_words + CHARGE_STEP;
+        m.charge(words * WORD_BYTES)?;
+        m.bags.all[index].charged_words += words;
+    }
+    Ok(())
+}
+
+/// The bag's items on the heap, as a list that ends in `tail`.
+fn contents(m: &mut Machine, index: usize, tail: Word) -> Result<Word> {
+    let bag = &mut m.bags.all[index];
+    if bag.words.is_empty() {
+        return Ok(tail);
+    }
+    let (words, variables, last) = (std::mem::take(&mut bag.words), bag.variables, bag.tail);
+    let start = m.restore_record(&words, variables);
+    m.bags.all[index].words = words;
+    let start = start?;
+    (start + last).set(tail);
+    Ok(Word::pointer(tag::LIST, start))
+}
+
+/// Closes the bag, and gives its items as a list that ends in `tail`.
+pub fn collect(m: &mut Machine, handle: Word, tail: Word) -> Result<Word> {
+    let index = open_bag(m, handle)?;
+    // The answers move to the heap, so they must not count twice.
+    let charged = std::mem::take(&mut m.bags.all[index].charged_words);
+    m.refund(charged * WORD_BYTES);
+    let items = contents(m, index, tail);
+    close_bags(m, index);
+    items
+}
+
+/// Makes a copy of the term the bag's only item.
+pub fn replace(m: &mut Machine, handle: Word, term: Word) -> Result<()> {
+    let index = open_bag(m, handle)?;
+    let bag = &mut m.bags.all[index];
+    bag.words.clear();
+    bag.variables = 0;
+    add(m, handle, term)
+}
+
+pub fn first(m: &mut Machine, handle: Word) -> Result<Option<Word>> {
+    let index = open_bag(m, handle)?;
+    Ok(match m.bags.all[index].words.first().map(|word| Word::from_bits(*word)) {
+        Some(item) if item.is_immediate() => Some(item),
+        _ => contents(m, index, Word::NIL)?.as_cons().map(|(item, _)| item),
+    })
+}

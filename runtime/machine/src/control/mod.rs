@@ -1,0 +1,11 @@
+//! Passing control between native code, the emulator and the built-ins.
+
+mod blame;
+mod dispatch;
+mod exceptions;
+mod queries;
+mod services;
+mod sites;
+
+pub use queries::Query;
+pub use services::{argument_at, most_general_term};

@@ -1,0 +1,101 @@
+//! Queries: running a goal from outside compiled code.
+
+use crate::memory::Addr;
+use crate::{Error, Machine, Result, Site, Word};
+use tllp_abi::global;
+use tllp_syntax::Atom;
+
+/// How deep built-ins may run goals inside each other, since each level takes some of the system's stack.
+const DEEPEST_NESTING: usize = 200;
+
+/// A goal that is being solved. Queries nest: the newest must be closed before an older one goes on.
+pub struct Query {
+    level: Addr,
+    outer_level: Addr,
+    outer_catcher: Word,
+    e: Addr,
+    cp: Site,
+    started: bool,
+}
+
+impl Machine {
+    pub(crate) fn open_query(&mut self, goal: Word) -> Query {
+        let (e, cp, outer_level) = (self.e, self.cp, self.control.query_level);
+        let (catcher, outer_catcher) = (self.global(global::CATCHER), self.global(global::CATCHER).get());
+        let level = self.push_choice(self.control.exhausted, 0, self.tr);
+        self.assign_cell(catcher, Word::raw(level));
+        (self.cp, self.noted_continuation) = (self.control.succeeded, Site::NONE);
+        self.control.query_level = level;
+        self.x(0).set(goal);
+        Query { level, outer_level, outer_catcher, e, cp, started: false }
+    }
+
+    pub(crate) fn next_answer(&mut self, query: &mut Query) -> Result<bool> {
+        assert!(query.level == self.control.query_level, "only the newest query can go on");
+        let start = match std::mem::replace(&mut query.started, true) {
+            false => {
+                let next = self.call_goal(self.x(0).get(), Atom::USER, 0);
+                self.site_after(next, None)
+            }
+            true => self.alternative_site(),
+        };
+        self.run_from(start);
+        if self.control.has_answer {
+            return Ok(true);
+        }
+        self.restore_choice();
+        let Some(error) = self.take_pending() else { return Ok(false) };
+        // A halt passes the handlers that would end them, and a top level or a host goes on afterwards.
+        if error.halt_status().is_some()
+            && self.control.nesting == 0
+            && let Some(after_halt) = self.hooks.after_halt
+        {
+            after_halt(self);
+        }
+        Err(error)
+    }
+
+    pub(crate) fn may_have_more_answers(&self, query: &Query) -> bool {
+        self.b > query.level
+    }
+
+    pub(crate) fn close_query(&mut self, query: Query) -> Result<()> {
+        assert!(query.level == self.control.query_level, "only the newest query can end");
+        let cleaned = self.cut(query.level);
+        self.discard_choices(query.level);
+        self.pop_choice();
+        self.assign_cell(self.global(global::CATCHER), query.outer_catcher);
+        (self.e, self.cp, self.control.query_level) = (query.e, query.cp, query.outer_level);
+        cleaned
+    }
+
+    pub(crate) fn discard_query(&mut self, query: Query) -> Result<()> {
+        assert!(query.level == self.control.query_level, "only the newest query can end");
+        let cleaned = self.cut(query.level);
+        self.discard_choices(query.level);
+        if cleaned.is_ok() {
+            self.restore_choice();
+        }
+        self.close_query(query).and(cleaned)
+    }
+
+    /// Runs a goal for its first answer from inside a built-in, and keeps the bindings. The collector waits.
+    pub fn solve_once(&mut self, goal: Word) -> Result<bool> {
+        if self.hooks.library.is_none() {
+            return Err(Error::not_linked("the library"));
+        }
+        if self.control.nesting == DEEPEST_NESTING {
+            return Err(Error::formal("resource_error", &["nesting"], None)
+                .with_message("too many built-ins are running goals inside each other"));
+        }
+        let (registers, boundary) = (self.x(0).words(self.program.emulator_registers).to_vec(), self.hb);
+        self.control.nesting += 1;
+        let mut query = self.open_query(goal);
+        let answer = self.next_answer(&mut query);
+        let closed = self.close_query(query);
+        self.control.nesting -= 1;
+        self.hb = self.hb.max(boundary);
+        self.x(0).copy_from(Addr::of(&registers), registers.len());
+        answer.and_then(|answer| closed.map(|()| answer))
+    }
+}

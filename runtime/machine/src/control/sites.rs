@@ -1,0 +1,98 @@
+//! Running the sites that are not native code, and entering those that are.
+//!
+//! A site whose code is `NATIVE` comes from an executable's image, and so does the stub that enters it.
+
+#![allow(unsafe_code, reason = "native code is known only by its address")]
+
+use crate::memory::Addr;
+use crate::os::interrupt;
+use crate::state::builtin::{MAX_ARITY, Step};
+use crate::{Machine, Next, Result, Site, Word, gc, resources};
+use tllp_abi::site::code;
+use tllp_syntax::Atom;
+
+impl Machine {
+    /// Runs from a site until the innermost query has an answer or has none.
+    pub(super) fn run_from(&mut self, start: Site) {
+        let site = self.run_until_native(start);
+        if site != self.control.exit {
+            // SAFETY: the module's invariant.
+            let enter: extern "C" fn(&mut Machine, Site) =
+                unsafe { std::mem::transmute(self.control.stubs.enter as usize) };
+            enter(self, site);
+        }
+    }
+
+    /// Runs until control is bound for native code or the query is over.
+    pub(crate) fn run_until_native(&mut self, mut site: Site) -> Site {
+        loop {
+            site = match site.code() {
+                code::NATIVE => return site,
+                outcome @ (code::SUCCEEDED | code::EXHAUSTED) => {
+                    self.control.has_answer = outcome == code::SUCCEEDED;
+                    return self.control.exit;
+                }
+                code::CALL_PREDICATE => {
+                    let next = self.call_callee();
+                    self.site_after(next, None)
+                }
+                code::RESUME_BUILTIN => {
+                    let (step, count) = self.take_alternative();
+                    // A loop that only backtracks makes no call, so it never looks at the heap's limit.
+                    let next = self.run_step(step, count).and_then(|next| interrupt::poll().map(|()| next));
+                    self.site_after(next, None)
+                }
+                code::BUILT_RULE => {
+                    let next = resources::run_built_rule(self);
+                    self.site_after(next, None)
+                }
+                code::RUN_BODY => {
+                    let module = self.x(1).get().as_atom().unwrap_or(Atom::USER);
+                    let next = self.run_body(self.x(0).get(), module, self.x(2).get().as_raw());
+                    self.site_after(next, None)
+                }
+                address => match self.hooks.emulate {
+                    Some(emulate) => emulate(self, Addr(address as usize)),
+                    None => unreachable!("whatever makes such a site sets the hook"),
+                },
+            };
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn site_after(&mut self, next: Result<Next>, raiser: Option<(&str, usize)>) -> Site {
+        match next {
+            Ok(Next::Jump(site)) => site,
+            Ok(Next::Proceed) => self.cp,
+            Ok(Next::Fail) => self.alternative_site(),
+            Err(error) => {
+                self.status(Err(error), raiser);
+                self.alternative_site()
+            }
+        }
+    }
+
+    /// Checks the memory at an entry or a continuation. Gives that site again, or else the catcher's.
+    pub(crate) fn check_memory_at(&mut self, site: Site) -> Site {
+        let checked = gc::check_memory(self, site.count() as usize);
+        let next = self.site_after(checked.map(|()| Next::Jump(site)), None);
+        if next != site {
+            self.blame(site.line());
+        }
+        next
+    }
+
+    /// Runs a built-in's function on the first `count` argument registers.
+    #[inline(always)]
+    pub(super) fn run_step(&mut self, step: Step, count: usize) -> Result<Next> {
+        match step {
+            Step::Raw(function) => function(self),
+            Step::Checked(function) => {
+                let mut args = [Word::ZERO; MAX_ARITY];
+                let args = &mut args[..count];
+                args.iter_mut().enumerate().for_each(|(position, word)| *word = self.x(position).get().deref());
+                function(self, args)
+            }
+        }
+    }
+}

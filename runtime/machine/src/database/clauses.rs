@@ -1,0 +1,161 @@
+//! Adding clauses and removing predicates.
+
+use super::matching::first_match;
+use super::search::{self, erase_all};
+use crate::memory::kept::{keep, keep_all};
+use crate::state::Definition;
+use crate::store::side::Declared;
+use crate::store::table::Table;
+use crate::{Args, Error, Machine, PredId, Result, Word};
+use std::borrow::Cow;
+use tllp_abi::stored::{ClauseHeader, Clauses};
+use tllp_syntax::{Atom, PredKey, Term};
+
+/// Clauses leave this fraction of the memory free: they outlast the resource error, and removing them takes some.
+/// It must exceed the fraction at which the collector gives up.
+const RESERVED_SHARE: usize = 12;
+
+/// Holds a stored predicate to its property declaration, whose known clauses, each by itself, count from 1.
+pub fn declare_properties(m: &mut Machine, pred: PredId, known: Vec<Clauses>) {
+    let known = known.into_iter().map(|clause| &*keep_all(clause.into_words())).collect();
+    m.table_as_it_is(pred).declared = Some(keep(Declared::new(known)));
+}
+
+/// The number of a known clause.
+pub fn number_of_clause(m: &mut Machine, pred: PredId, clause: Clauses) -> Option<usize> {
+    m.table(pred).declared?.number_of_words(&clause.into_words())
+}
+
+/// The number of the known fact with these arguments, if they are small integers and atoms.
+pub fn number_of_fact(m: &mut Machine, pred: PredId, args: Args) -> Option<usize> {
+    m.table(pred).declared?.number_of_fact(args)
+}
+
+/// Whether the head of a clause in the general table unifies with the arguments that are given with their positions.
+pub fn has_clause_with(m: &mut Machine, pred: PredId, given: &[(usize, Word)]) -> Result<bool> {
+    assert!(given.iter().all(|(position, _)| *position < m.predicates[pred].key.arity as usize));
+    Ok(first_match(m, pred, given)?.is_some())
+}
+
+/// Gives a predicate its initial clauses.
+pub fn install_clauses(m: &mut Machine, pred: PredId, clauses: Clauses) {
+    install_words(m, pred, clauses.into_words().into());
+}
+
+/// Removes a stored predicate. One with a property declaration is only emptied, since that still holds.
+pub fn undefine(m: &mut Machine, pred: PredId) {
+    if m.table(pred).declared.is_none() {
+        let predicate = &mut m.predicates[pred];
+        (predicate.definition, predicate.dynamic) = (Definition::Undefined, false);
+    }
+    erase_all(m, pred);
+}
+
+/// They are not looked at before the predicate's first use.
+pub(crate) fn install_words(m: &mut Machine, pred: PredId, words: Cow<'static, [u64]>) {
+    m.predicates[pred].definition = Definition::Stored;
+    m.table(pred).installed = true;
+    m.note_change(pred);
+    match &mut m.table(pred).words {
+        existing if existing.is_empty() => *existing = words,
+        existing => existing.to_mut().extend_from_slice(&words),
+    }
+}
+
+/// Adds a clause at the end of a dynamic predicate, which is made if need be.
+pub fn add_source_clause(m: &mut Machine, key: PredKey, head: &Term, body: &Term, module: Atom) -> Result<()> {
+    assert_eq!(head.callable().map_or(0, |(_, args)| args.len()), key.arity as usize);
+    let pred = m.predicates.declare(key);
+    m.make_stored(pred, true);
+    let mut clause = Clauses::default();
+    clause.push(head, body, module);
+    let table = m.table(pred);
+    let start = table.words.len();
+    table.words.to_mut().extend(clause.into_words());
+    admit_clause(m, pred, start, false)
+}
+
+/// Whether the predicate is stored and has none of the program's own clauses.
+pub fn is_consulted(m: &mut Machine, pred: PredId) -> bool {
+    matches!(m.predicates[pred].definition, Definition::Stored) && !m.table_as_it_is(pred).installed
+}
+
+pub fn clause_count(m: &mut Machine, pred: PredId) -> usize {
+    m.table(pred).compact.map_or(m.table(pred).live, |compact| compact.count(m))
+}
+
+/// Stores a clause whose body has been through [`convert_body`].
+#[inline]
+pub fn add_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
+    assert_eq!(args.count, m.predicates[pred].key.arity as usize);
+    match m.table(pred) {
+        Table { declared: None, compact: None, .. } => store_clause(m, pred, args, body, at_front),
+        _ => add_checked_clause(m, pred, args, body, at_front),
+    }
+}
+
+fn add_checked_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
+    search::synchronise(m, pred)?;
+    let &mut Table { declared, compact, .. } = m.table(pred);
+    compact.into_iter().for_each(|compact| compact.settle(m));
+    let slot = m.table(pred).snapshot().clauses;
+    let admit = declared.and(m.hooks.declarations).map(|hooks| hooks.admit_clause);
+    let number = admit.map_or(Ok(None), |admit| admit(m, pred, args, body, at_front))?;
+    match declared.zip(number).map(|(declared, number)| declared.known_clause(number)) {
+        Some(known) => {
+            let words = m.table(pred).words.to_mut();
+            let start = words.len();
+            words.extend_from_slice(known);
+            admit_clause(m, pred, start, at_front)?;
+        }
+        None => store_clause(m, pred, args, body, at_front)?,
+    }
+    if let Some(compact) = compact {
+        compact.note_added(m, slot, at_front);
+        compact.settle(m);
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn store_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
+    let room = m.record_room();
+    let mut words = std::mem::take(m.table(pred).words.to_mut());
+    let start = words.len();
+    words.push(0);
+    let push_roots = |words: &mut Vec<u64>| {
+        words.extend(args.iter().map(|arg| arg.0));
+        words.push(body.0);
+    };
+    let header = m.scratch.encoder.encode(&mut words, start + 1, 0, room, push_roots).and_then(|shape| {
+        if shape.shared && !args.iter().chain([body]).all(|root| m.is_acyclic(root)) {
+            return Err(Error::cyclic());
+        }
+        ClauseHeader::new(words.len() - start - 1, shape).ok_or_else(Error::memory)
+    });
+    match header {
+        Ok(header) => words[start] = header.0,
+        Err(_) => words.truncate(start),
+    }
+    m.table_as_it_is(pred).words = Cow::Owned(words);
+    header?;
+    admit_clause(m, pred, start, at_front)
+}
+
+/// Makes the words from `start` on a clause, or drops them if there is no memory for it.
+#[inline(always)]
+fn admit_clause(m: &mut Machine, pred: PredId, start: usize, at_front: bool) -> Result<()> {
+    let table = m.table_as_it_is(pred);
+    let bytes = table.bytes_for(table.words.len() - start, 1);
+    let fits = start < u32::MAX as usize && m.words_left() > m.areas.limit / RESERVED_SHARE;
+    let charged = if fits { m.charge(bytes) } else { Err(Error::memory()) };
+    let table = m.table_as_it_is(pred);
+    if charged.is_ok() {
+        table.charged += bytes;
+        table.read_clause(at_front);
+        m.note_change(pred);
+    } else {
+        table.words.to_mut().truncate(start);
+    }
+    charged
+}

@@ -1,0 +1,24 @@
+//! Predicates whose clauses are data: dynamic ones, consulted ones, and large tables of facts.
+//!
+//! Calls have the logical update view. Hash indexes are made when searches have wasted enough time to pay for one,
+//! on whichever arguments or subterms tell the clauses apart.
+
+mod body;
+mod clauses;
+mod compact;
+mod hot;
+mod instructions;
+mod matching;
+mod search;
+
+pub use body::convert_body;
+pub(crate) use clauses::install_words;
+pub use clauses::{
+    add_clause, add_source_clause, clause_count, declare_properties, has_clause_with, install_clauses, is_consulted,
+    number_of_clause, number_of_fact, undefine,
+};
+pub(crate) use compact::{install_tables, retire_table};
+pub use hot::{StoredClause, stored_clauses};
+pub(crate) use instructions::run_table_op;
+pub(crate) use search::call;
+pub use search::{inspect, retract, retract_all};

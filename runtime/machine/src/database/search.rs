@@ -1,0 +1,235 @@
+//! Calls, `clause/2` and `retract/1`: the three searches that can leave a choice point.
+//!
+//! The choice point saves the predicate, the cursor, and then the goal: its arguments for a call, else the head and
+//! the body.
+
+use super::hot::compile_if_hot;
+use super::matching::{consider_index, head_unifies};
+use crate::memory::Addr;
+use crate::state::builtin::Step;
+use crate::state::{Next, Resume};
+use crate::store::cursor::Cursor;
+use crate::store::slot::SlotId;
+use crate::{Args, Machine, PredId, Result, Word};
+use tllp_syntax::Atom;
+
+const CURSOR_AT: usize = 1;
+const GOAL_AT: usize = CURSOR_AT + Cursor::WORDS;
+
+const CALL: usize = 0;
+const INSPECT: usize = 1;
+const RETRACT: usize = 2;
+
+static RESUME: [Resume; 3] =
+    [Resume(Step::Raw(resume::<CALL>)), Resume(Step::Raw(resume::<INSPECT>)), Resume(Step::Raw(resume::<RETRACT>))];
+
+/// Calls a stored predicate with the arguments in the argument registers.
+pub(crate) fn call(m: &mut Machine, pred: PredId) -> Result<Next> {
+    if (m.table(pred).heat.count_call() || m.collector.stressed)
+        && let Some(entry) = compile_if_hot(m, pred)
+    {
+        return Ok(Next::Jump(entry));
+    }
+    start::<CALL>(m, pred)
+}
+
+#[inline(always)]
+fn expect_arity(m: &Machine, pred: PredId, args: Args) {
+    assert_eq!(args.count, m.predicates[pred].key.arity as usize);
+}
+
+/// Unifies a callable head, without its module, and a body with each clause.
+pub fn inspect(m: &mut Machine, pred: PredId, head: Word, body: Word) -> Result<Next> {
+    let head = head.deref();
+    expect_arity(m, pred, head.as_callable().map_or(Args::NONE, |(_, args)| args));
+    m.x(0).set(head);
+    m.x(1).set(body);
+    start::<INSPECT>(m, pred)
+}
+
+/// As [`inspect`], erasing each clause that unifies.
+pub fn retract(m: &mut Machine, pred: PredId, head: Word, body: Word) -> Result<Next> {
+    let head = head.deref();
+    expect_arity(m, pred, head.as_callable().map_or(Args::NONE, |(_, args)| args));
+    m.x(0).set(head);
+    m.x(1).set(body);
+    start::<RETRACT>(m, pred)
+}
+
+/// Erases every clause whose head unifies with the arguments.
+pub fn retract_all(m: &mut Machine, pred: PredId, args: Args) -> Result<()> {
+    expect_arity(m, pred, args);
+    let goal = args.first;
+    if are_distinct_variables(m, args) {
+        erase_all(m, pred);
+        return Ok(());
+    }
+    synchronise(m, pred)?;
+    let mut cursor = Cursor::open(m.table(pred), goal);
+    while let Some(slot) = cursor.next(m.table(pred), goal) {
+        if head_unifies(m, pred, slot, goal)? {
+            erase(m, pred, slot);
+        }
+    }
+    if m.table(pred).wants_index() {
+        consider_index(m, pred, goal);
+    }
+    reclaim(m, pred);
+    Ok(())
+}
+
+fn are_distinct_variables(m: &mut Machine, args: Args) -> bool {
+    let (boundary, mark) = (m.hb, m.mark());
+    let distinct = args.iter().all(|arg| arg.is_var() && m.unify(arg, Word::NIL));
+    m.undo(mark);
+    m.hb = boundary;
+    distinct
+}
+
+pub(crate) fn erase_all(m: &mut Machine, pred: PredId) {
+    m.note_change(pred);
+    let table = m.table(pred);
+    if let Some(compact) = table.compact {
+        compact.clear(m);
+    } else {
+        let mut cursor = Cursor::at_start(table);
+        while !cursor.is_exhausted() {
+            let slot = cursor.advance(table);
+            table.erase(slot);
+        }
+    }
+    reclaim(m, pred);
+}
+
+/// The table must be up to date.
+#[inline(always)]
+fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
+    m.note_change(pred);
+    let table = m.table(pred);
+    let Some(compact) = table.compact.filter(|_| !table.slots[slot as usize].is_erased()) else {
+        return table.erase(slot);
+    };
+    compact.note_erased(m, slot);
+    m.table(pred).erase(slot);
+    compact.settle(m);
+}
+
+/// Takes in the changes that compiled code has made. Every open search must be in a choice point.
+#[inline(always)]
+pub(super) fn synchronise(m: &mut Machine, pred: PredId) -> Result<()> {
+    if let Some(compact) = m.table(pred).compact {
+        compact.synchronise(m)?;
+        reclaim(m, pred);
+    }
+    Ok(())
+}
+
+/// The first argument of the goal that the registers hold from `register` on.
+#[inline(always)]
+fn goal_args<const MODE: usize>(m: &Machine, register: usize) -> Addr {
+    if MODE == CALL {
+        return m.x(register);
+    }
+    m.x(register).get().as_compound().map_or(Addr::NULL, |(_, args)| args.first)
+}
+
+#[inline(always)]
+fn start<const MODE: usize>(m: &mut Machine, pred: PredId) -> Result<Next> {
+    let goal = goal_args::<MODE>(m, 0);
+    let table = m.table(pred);
+    let args = Args { first: goal, count: table.arity };
+    if MODE == CALL
+        && table.declared.is_some()
+        && let Some(hooks) = m.hooks.declarations
+    {
+        (hooks.admit_call)(m, pred, args)?;
+    }
+    synchronise(m, pred)?;
+    let cursor = Cursor::open(m.table(pred), goal);
+    if cursor.is_exhausted() {
+        return Ok(Next::Fail);
+    }
+    try_next::<MODE>(m, pred, cursor, 0)
+}
+
+fn resume<const MODE: usize>(m: &mut Machine) -> Result<Next> {
+    let pred = PredId(m.x(0).get().int_value() as usize);
+    let cursor = Cursor::from_words(|index| m.x(CURSOR_AT + index).get());
+    if let Some(compact) = m.table(pred).compact.filter(|_| MODE == RETRACT) {
+        compact.synchronise(m)?;
+    }
+    try_next::<MODE>(m, pred, cursor, GOAL_AT)
+}
+
+/// Tries the next clause for the goal that the registers hold from `register` on.
+#[inline(always)]
+fn try_next<const MODE: usize>(m: &mut Machine, pred: PredId, mut cursor: Cursor, mut register: usize) -> Result<Next> {
+    let (goal, cut_level) = (goal_args::<MODE>(m, register), m.b);
+    let table = m.table(pred);
+    // A saved cursor has looked ahead already.
+    let slot = if register == GOAL_AT { Some(cursor.advance(table)) } else { cursor.next(table, goal) };
+    cursor.look_ahead(table, goal);
+    table.may_be_open |= !cursor.is_exhausted();
+    let (arity, found) = (table.arity, slot.map(|slot| (slot, table.clause(slot))));
+    if table.wants_index() {
+        consider_index(m, pred, goal);
+    }
+    let Some((slot, clause)) = found else { return Ok(Next::Fail) };
+
+    if !cursor.is_exhausted() {
+        let goal_words = if MODE == CALL { arity } else { 2 };
+        if register != GOAL_AT {
+            (0..goal_words).rev().for_each(|index| m.x(GOAL_AT + index).set(m.x(index).get()));
+            m.x(0).set(Word::int(pred.0 as i64));
+            register = GOAL_AT;
+        }
+        cursor.to_words().into_iter().zip(CURSOR_AT..).for_each(|(word, index)| m.x(index).set(word));
+        m.push_saving(&RESUME[MODE], GOAL_AT + goal_words, &[]);
+    }
+
+    let Some(body) = clause.resolve(m, goal_args::<MODE>(m, register), arity)? else { return Ok(Next::Fail) };
+    if MODE == CALL && body == Word::atom(Atom::TRUE) {
+        return Ok(Next::Proceed);
+    }
+    let module = m.predicates[pred].key.module;
+    let body = match body.matching(Atom::COLON) {
+        Some([prefix, plain]) if prefix == Word::atom(module) && plain.as_callable().is_some() => plain,
+        _ => body,
+    };
+    if MODE == CALL {
+        return Ok(m.body_next(body, module, cut_level));
+    }
+    let unified = m.unify(body, m.x(register + 1).get());
+    if unified && MODE == RETRACT {
+        erase(m, pred, slot);
+        reclaim(m, pred);
+    }
+    Ok(unified.into())
+}
+
+#[inline(always)]
+pub(super) fn reclaim(m: &mut Machine, pred: PredId) {
+    let stack_words = m.b.words_above(m.areas.stack);
+    if m.table(pred).needs_compaction(stack_words) {
+        compact(m, pred);
+    }
+}
+
+#[cold]
+fn compact(m: &mut Machine, pred: PredId) {
+    let mut open = Vec::new();
+    if m.table(pred).may_be_open {
+        let searches = m.alternatives().filter(|choice| RESUME.as_ptr_range().contains(&(&raw const *choice.resume)));
+        open.extend(searches.filter(|choice| choice.saved(0) == Word::int(pred.0 as i64)));
+        open.reverse();
+    }
+    let mut cursors: Vec<_> = open.iter().map(|choice| Cursor::from_words(|at| choice.saved(CURSOR_AT + at))).collect();
+    let table = m.table(pred);
+    table.compact(&mut cursors);
+    for (choice, cursor) in open.iter().zip(cursors) {
+        cursor.to_words().into_iter().zip(CURSOR_AT..).for_each(|(word, index)| choice.set_saved(index, word));
+    }
+    let freed = table.charged.saturating_sub(table.bytes_for(table.words.len(), table.slots.len()));
+    table.charged -= freed;
+    m.refund(freed);
+}

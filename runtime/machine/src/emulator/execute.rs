@@ -1,0 +1,323 @@
+//! The emulator's loop.
+
+use super::R;
+use super::op::{FRESH, Op};
+use crate::memory::{Addr, Cursor};
+use crate::resources::{self, Entry};
+use crate::{Machine, Site, Word};
+use tllp_abi::site::code;
+use tllp_abi::{Kinds, SCRATCH, choice, environment, status, tag};
+
+#[derive(Clone, Copy)]
+struct Registers(Addr);
+
+impl Registers {
+    #[inline(always)]
+    fn get(self, register: R) -> Word {
+        (self.0 + register as usize).get()
+    }
+
+    #[inline(always)]
+    fn set(self, register: R, word: Word) {
+        (self.0 + register as usize).set(word);
+    }
+
+    #[inline(always)]
+    fn fill(self, cell: Addr, source: R) {
+        if source >= FRESH {
+            cell.set(Word::reference(cell));
+            self.set(source - FRESH, Word::reference(cell));
+        } else {
+            cell.set(self.get(source));
+        }
+    }
+
+    #[inline(always)]
+    fn to_scratch(self, sources: &[R]) {
+        sources.iter().zip(SCRATCH as R..).for_each(|(source, scratch)| self.set(scratch, self.get(*source)));
+    }
+
+    #[inline(always)]
+    fn both_small(self, left: R, right: R) -> Option<(i64, i64)> {
+        let (left, right) = (self.get(left), self.get(right));
+        (Word::from_bits(left.0 | right.0).tag() == tag::INT).then_some((left.0 as i64, right.0 as i64))
+    }
+}
+
+#[inline(always)]
+fn kind_of(term: Word) -> Kinds {
+    match term.tag() {
+        tag::BOX if term.addr().get() != Word::FLOAT_HEADER => Kinds::BIG,
+        // The kinds are in the order of the tags.
+        other => Kinds(1 << other),
+    }
+}
+
+#[inline(always)]
+fn slot(m: &Machine, slot: u32) -> Addr {
+    m.e - environment::FIRST_SLOT - slot as usize
+}
+
+#[inline(always)]
+fn resume(m: &mut Machine, x: Registers, loads: &[(u32, R)]) {
+    m.restore_choice();
+    loads.iter().for_each(|(index, dst)| x.set(*dst, (m.b - choice::FIRST_SAVED - *index as usize).get()));
+}
+
+#[cold]
+#[inline(never)]
+fn after_throw(m: &mut Machine, ip: Cursor<Op>) -> Site {
+    m.blame(m.program.emulator_lines.get(&std::ptr::from_ref(ip.get()).addr()).copied().unwrap_or_default());
+    m.alternative_site()
+}
+
+/// Runs until control is bound for a site that is not the emulator's.
+pub fn run(m: &mut Machine, start: Addr) -> Site {
+    let (x, mut ip) = (Registers(m.x(0)), Cursor::<Op>::at(start));
+    loop {
+        macro_rules! jump {
+            ($distance:expr) => {{
+                ip = ip.offset($distance);
+                continue;
+            }};
+        }
+        macro_rules! go {
+            ($site:expr) => {{
+                let site: Site = $site;
+                if site.code() <= code::LAST {
+                    return site;
+                }
+                ip = Cursor::at(Addr(site.code() as usize));
+                continue;
+            }};
+        }
+        macro_rules! require {
+            ($condition:expr, $fail:expr) => {
+                if !$condition {
+                    jump!($fail)
+                }
+            };
+        }
+        macro_rules! obey {
+            ($status:expr, $fail:expr) => {
+                match $status {
+                    status::SUCCEEDED => {}
+                    status::FAILED => jump!($fail),
+                    _ => go!(after_throw(m, ip)),
+                }
+            };
+        }
+        macro_rules! evaluate {
+            ($dst:expr, $quickly:expr, $expression:expr) => {
+                match $quickly.or_else(|| m.evaluate_or_throw($expression.prepare(x.0))) {
+                    Some(value) => x.set($dst, value),
+                    None => go!(after_throw(m, ip)),
+                }
+            };
+        }
+        match *ip.get() {
+            Op::Move { dst, src } => x.set(dst, x.get(src)),
+            Op::Move2 { dst, src, dst2, src2 } => {
+                x.set(dst, x.get(src));
+                x.set(dst2, x.get(src2));
+            }
+            Op::Deref { dst, src } => x.set(dst, x.get(src).deref()),
+            Op::PutVariable { dst } => x.set(dst, m.new_var()),
+            Op::PutList { dst, head, tail } => {
+                let cell = m.take(2);
+                x.fill(cell, head);
+                x.fill(cell + 1, tail);
+                x.set(dst, Word::pointer(tag::LIST, cell));
+            }
+            Op::PutStructure { dst, functor, cells } => {
+                let start = m.take(1 + cells.len());
+                start.write(functor.0);
+                cells.iter().zip(1..).for_each(|(source, index)| x.fill(start + index, *source));
+                x.set(dst, Word::pointer(tag::STRUCT, start));
+            }
+            Op::Get { dst, src, offset } => x.set(dst, (x.get(src).addr() + offset as usize).get()),
+            Op::Get2 { dst, src, offset, dst2, offset2 } => {
+                let start = x.get(src).addr();
+                x.set(dst, (start + offset as usize).get());
+                x.set(dst2, (start + offset2 as usize).get());
+            }
+            Op::Bind { var, value } => m.bind(x.get(var).addr(), x.get(value)),
+            Op::GetConstant { src, value, fail } => match x.get(src).deref() {
+                term if term.is_var() => m.bind(term.addr(), x.get(value)),
+                term => require!(term == x.get(value), fail),
+            },
+            Op::Unify { left, right, fail } => require!(m.unify(x.get(left), x.get(right)), fail),
+            Op::Identical { expected, left, right, fail } => {
+                require!(m.identical(x.get(left), x.get(right)) == expected, fail)
+            }
+            Op::Order { dst, left, right } => x.set(dst, m.order_symbol(x.get(left), x.get(right))),
+            Op::Test { kinds, src, fail } => require!(kind_of(x.get(src)).overlaps(kinds), fail),
+            Op::GetFunctor { name, arity, src } => {
+                let term = x.get(src);
+                let (own_name, count) = term.as_compound().map_or((term, 0), |(name, args)| (name.into(), args.count));
+                x.set(name, own_name);
+                x.set(arity, Word::int(count as i64));
+            }
+            Op::Arg { dst, index, term, fail } => match (x.get(index).as_int(), x.get(term).as_compound()) {
+                (Some(position @ 0..), Some((_, args))) => {
+                    require!((1..=args.count).contains(&(position as usize)), fail);
+                    x.set(dst, (args.first + position as usize - 1).get());
+                }
+                _ => obey!(m.reject_arg(x.get(index), x.get(term)), fail),
+            },
+            Op::Add { dst, left, right, general } => {
+                let sum = x.both_small(left, right).and_then(|(left, right)| left.checked_add(right));
+                evaluate!(dst, sum.map(|sum| Word::from_bits(sum as u64)), general);
+            }
+            Op::Subtract { dst, left, right, general } => {
+                let difference = x.both_small(left, right).and_then(|(left, right)| left.checked_sub(right));
+                evaluate!(dst, difference.map(|difference| Word::from_bits(difference as u64)), general);
+            }
+            Op::Eval { dst, expression } => evaluate!(dst, expression.small_value(x.0), expression),
+            Op::CompareTwo { outcomes, left, right, fail, general } => match x.both_small(left, right) {
+                Some((left, right)) => require!(outcomes.admits(left.cmp(&right)), fail),
+                None => obey!(m.compare_or_throw(general.prepare(x.0), outcomes), fail),
+            },
+            Op::Compare { outcomes, fail, expression } => match expression.small_values(x.0) {
+                Some([left, right]) => require!(outcomes.admits(left.cmp(&right)), fail),
+                None => obey!(m.compare_or_throw(expression.prepare(x.0), outcomes), fail),
+            },
+            Op::Builtin { fail, call } => {
+                obey!(m.run_builtin(call.builtin, call.function, |position| x.get(call.args[position])), fail);
+            }
+            Op::Service { fail, call } => {
+                x.to_scratch(&call.args);
+                obey!(m.run_service(call.service), fail);
+                call.results.iter().zip(SCRATCH as R..).for_each(|(dst, scratch)| x.set(*dst, x.get(scratch)));
+            }
+
+            Op::GetLevel { dst } => x.set(dst, Word::raw(m.b)),
+            Op::Cut { level } => {
+                if let Err(error) = m.cut(x.get(level).as_raw()) {
+                    m.throw(error, None);
+                    go!(m.alternative_site());
+                }
+            }
+            Op::Mark { dst } => x.set(dst, Word::raw(m.mark())),
+            Op::Undo { mark } => m.undo(x.get(mark).as_raw()),
+            Op::Try { mark, alternative, saved } => {
+                let trail = if mark == R::MAX { m.tr } else { x.get(mark).as_raw() };
+                let first = m.push_choice(alternative, saved.len(), trail) - choice::FIRST_SAVED;
+                saved.iter().enumerate().for_each(|(index, source)| (first - index).set(x.get(*source)));
+            }
+            Op::Resume { loads } => resume(m, x, loads),
+            Op::ResumeAndTrust { loads } => {
+                resume(m, x, loads);
+                m.pop_choice();
+            }
+            Op::Retry { alternative } => (m.b - choice::ALTERNATIVE).set(alternative.word()),
+            Op::Trust => m.pop_choice(),
+            Op::Resave { index, src } => (m.b - choice::FIRST_SAVED - index as usize).set(x.get(src)),
+
+            Op::Allocate { size } => {
+                let e = m.e.max(m.b) + (environment::FIRST_SLOT - 1 + size as usize);
+                (e - environment::PREVIOUS).set(Word::raw(m.e));
+                (e - environment::CONTINUATION).set(m.cp.word());
+                m.e = e;
+            }
+            Op::Deallocate => {
+                m.cp = Site::stored_at(m.e - environment::CONTINUATION);
+                m.e = (m.e - environment::PREVIOUS).get().as_raw();
+            }
+            Op::Save { slot: at, src } => slot(m, at).set(x.get(src)),
+            Op::Save2 { slot: at, src, slot2, src2 } => {
+                slot(m, at).set(x.get(src));
+                slot(m, slot2).set(x.get(src2));
+            }
+            Op::Load { dst, slot: at } => x.set(dst, slot(m, at).get()),
+            Op::Load2 { dst, slot: at, dst2, slot2 } => {
+                x.set(dst, slot(m, at).get());
+                x.set(dst2, slot(m, slot2).get());
+            }
+
+            Op::Advance { ticks } => resources::advance_clock(m, ticks.into()),
+            Op::Top => resources::erase(m),
+            Op::BeginScope { dst } => x.set(dst, resources::begin_scope(m)),
+            Op::EndScope { slack } => resources::end_scope(m, x.get(slack)),
+            Op::AddResource { dst, addition } => {
+                x.to_scratch(&addition.operands);
+                x.set(dst, resources::add_resource_from_scratch(m, addition.pred, addition.class, addition.delay));
+            }
+            Op::RemoveResource { entry, fail } => require!(resources::remove_resource(m, x.get(entry)), fail),
+            Op::CheckPlain { otherwise, pred } => {
+                require!(resources::has_plain_facts_only(m, resources::resource_set(m, pred)), otherwise);
+            }
+            Op::Pickup { dst, none, probe } => {
+                let (set, after) =
+                    (resources::resource_set(m, probe.pred), probe.after.and_then(|entry| Entry::of(x.get(entry))));
+                let found = match probe.by_hash {
+                    true => resources::pick_up_hashed(m, set, probe.index, x.get(probe.keys[0]), after),
+                    false => {
+                        resources::pick_up_plain(m, set, probe.index, |position| x.get(probe.keys[position]), after)
+                    }
+                };
+                match found {
+                    Some(entry) => x.set(dst, entry.word()),
+                    None => jump!(none),
+                }
+            }
+            Op::Consume { entry } => resources::unlink(m, Entry(x.get(entry).addr())),
+
+            Op::Jump { target } => jump!(target),
+            Op::SwitchList { dst, src, var, other } => {
+                let term = x.get(src).deref();
+                x.set(dst, term);
+                require!(term.tag() == tag::LIST, if term.is_var() { var } else { other });
+            }
+            Op::SwitchStructure { dst, src, var, other, functor } => {
+                let term = x.get(src).deref();
+                x.set(dst, term);
+                require!(
+                    term.tag() == tag::STRUCT && term.addr().read() == functor.0,
+                    if term.is_var() { var } else { other }
+                );
+            }
+            Op::Switch { dst, src, var, other, cases } => {
+                let term = x.get(src).deref();
+                x.set(dst, term);
+                let key = match term.tag() {
+                    tag::REF => jump!(var),
+                    tag::LIST => tag::LIST,
+                    tag::STRUCT => term.addr().get().0,
+                    _ => term.0,
+                };
+                match cases.find(key) {
+                    Some(target) => jump!(target),
+                    None => jump!(other),
+                }
+            }
+            Op::Call { target, entry, continuation } => {
+                m.cp = continuation;
+                if m.must_check_memory() {
+                    go!(m.check_memory_at(entry));
+                }
+                jump!(target);
+            }
+            Op::Execute { target, entry } => {
+                if m.must_check_memory() {
+                    go!(m.check_memory_at(entry));
+                }
+                jump!(target);
+            }
+            Op::SetContinuation { continuation } => m.cp = continuation,
+            Op::NoteCall { line } => (m.noted_line, m.noted_continuation) = (line.into(), m.cp),
+            Op::ExecuteNamed { callee } => {
+                if let Some(entry) = m.entry_of(callee) {
+                    go!(entry);
+                }
+                m.callee = callee;
+                return m.call_predicate;
+            }
+            Op::ExecuteClosure => go!(Site::stored_at(x.get(0).addr() + 1)),
+            Op::Proceed if m.h > m.heap_limit => go!(m.check_memory_at(m.cp)),
+            Op::Proceed => go!(m.cp),
+            Op::Fail => go!(m.alternative_site()),
+        }
+        ip = ip.offset(1);
+    }
+}

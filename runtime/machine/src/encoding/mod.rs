@@ -1,0 +1,42 @@
+//! Making records of heap terms. `tllp_abi::stored` gives the format.
+
+use crate::Word;
+use crate::memory::Addr;
+
+mod encoder;
+mod sharing;
+
+pub use encoder::Encoder;
+pub use sharing::shared_subterms;
+
+/// Buffers that are kept between uses, so that copying a small term allocates nothing.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub encoder: Encoder,
+    /// The terms that the variables of the record being read stand for.
+    pub bindings: Vec<Word>,
+    /// Runs of record cells and heap cells that remain to be unified.
+    pub unmatched: Vec<(Addr, Addr, usize)>,
+    pub words: Vec<u64>,
+    /// The variables that are bound to their copies while a term is copied.
+    pub renamed: Vec<Addr>,
+}
+
+/// A buffer that has grown past this many items is given back after use.
+pub const KEPT_CAPACITY: usize = 1 << 16;
+
+/// Empties a buffer for its next use.
+#[inline]
+pub(crate) fn recycle<T>(buffer: &mut Vec<T>) {
+    buffer.clear();
+    if buffer.capacity() > KEPT_CAPACITY {
+        *buffer = Vec::new();
+    }
+}
+
+/// A copy of a term that backtracking and the collector leave alone. Cycles are kept.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub(crate) words: Vec<u64>,
+    pub(crate) variables: usize,
+}

@@ -1,0 +1,79 @@
+//! When to collect garbage, and when a program has run out of memory.
+
+mod compact;
+mod mark;
+
+use crate::{Error, Machine, Result, settling};
+use std::time::Instant;
+
+/// The least that the heap may grow between collections, in words.
+const NURSERY: usize = 1 << 19;
+/// The least that the stack or the trail may grow between checks, in words.
+const STEP: usize = 1 << 17;
+/// The heap may grow by this many times what a collection had to look at.
+const GROWTH: usize = 2;
+
+/// The sizes of the heap and the trail.
+fn sizes(m: &Machine) -> (usize, usize) {
+    (m.h.words_above(m.areas.heap), m.tr.words_above(m.areas.trail))
+}
+
+fn room(m: &Machine) -> usize {
+    let (heap, trail) = sizes(m);
+    m.areas.limit.saturating_sub(heap + trail + m.words_beside_heap())
+}
+
+/// Collects garbage if that is due, and sets the limits for the next check. It may run only at an entry or a
+/// continuation, with this many argument registers live.
+#[cold]
+pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
+    let ((heap, trail), limit, collector) = (sizes(m), m.areas.limit, &m.collector);
+    let is_due = heap >= collector.heap_threshold.max(NURSERY) || trail >= collector.trail_threshold.max(NURSERY);
+    let is_wanted = collector.stressed || collector.requested || room(m) < limit / 8;
+    if (is_due || is_wanted) && m.control.nesting == 0 {
+        collect(m, registers);
+    }
+    // With less room than this, nearly all the time would go to collecting.
+    let room = room(m);
+    if room < limit / 16 {
+        return Err(Error::memory());
+    }
+    let ((heap, trail), top) = (sizes(m), m.e.max(m.b));
+    let until = |threshold: usize, size: usize| {
+        threshold.max(NURSERY).checked_sub(size).filter(|left| *left > 0).unwrap_or(size)
+    };
+    let heap_step = if m.collector.stressed { 0 } else { until(m.collector.heap_threshold, heap) };
+    m.heap_limit = m.h + heap_step.min(room / 2);
+    m.trail_limit = m.tr + until(m.collector.trail_threshold, trail).min(room / 8);
+    m.stack_limit = top + top.words_above(m.areas.stack).max(STEP).min(room / 4);
+    // After a deep recursion, the stack's pages would stay beside a heap that may grow to the limit itself.
+    let needed = top + 2 * m.stack_limit.words_above(m.areas.stack).max(NURSERY);
+    let high_water = m.collector.stack_high_water.max(m.stack_limit);
+    needed.release_until(high_water);
+    m.collector.stack_high_water = high_water.min(needed);
+    // Last, so that the new limits cannot hide a Ctrl-C.
+    crate::os::interrupt::poll()
+}
+
+fn collect(m: &mut Machine, registers: usize) {
+    let (started, old_top) = (Instant::now(), m.h);
+    settling::forget_settled(m);
+    let marks = mark::mark(m, registers);
+    compact::compact(m, registers, &marks);
+    let (heap, trail) = sizes(m);
+    let work = heap + trail + m.e.max(m.b).words_above(m.areas.stack);
+    let collector = &mut m.collector;
+    collector.heap_threshold = heap + (GROWTH * work).max(NURSERY);
+    collector.trail_threshold = trail + work.max(NURSERY);
+    collector.requested = false;
+    collector.collections += 1;
+    collector.words_freed += old_top.words_above(m.h);
+    m.areas.survivors = heap;
+    // Pages far beyond what the heap will need soon go back to the system.
+    let needed = m.areas.heap + 2 * collector.heap_threshold;
+    collector.high_water = collector.high_water.max(old_top);
+    if collector.high_water > needed {
+        needed.release_until(std::mem::replace(&mut collector.high_water, needed));
+    }
+    collector.time += started.elapsed();
+}

@@ -1,0 +1,90 @@
+//! The machine that compiled programs run on: terms, memory and its collector, control, resources and stored clauses.
+//!
+//! Addresses are private to this crate. Other crates see a term as a [`Word`] that only the machine can make, read it
+//! through checked accessors, and change it through a [`Place`].
+//!
+//! ```compile_fail
+//! let forged = tllp_machine::Word(0x1003, std::marker::PhantomData);
+//! ```
+//!
+//! A word is good until the next collection. A built-in has only a [`Machine`], which cannot start one: that takes the
+//! [`Driver`]. What a built-in keeps between calls is an [`Extension`] or a static, and neither can hold a word:
+//!
+//! ```compile_fail,E0277
+//! #[derive(Default)]
+//! struct Memo(Vec<tllp_machine::Word>);
+//! tllp_machine::extension!(Memo);
+//! ```
+//!
+//! It keeps a [`Global`], which the collector updates, or a [`Record`], which is a copy:
+//!
+//! ```
+//! #[derive(Default)]
+//! struct Memo(Vec<tllp_machine::Record>, Option<tllp_machine::Global>);
+//! tllp_machine::extension!(Memo);
+//! ```
+//!
+//! Three rules are left to the caller: a [`Driver`]'s owner drops its words when it steps a query; no word goes into a
+//! thread-local or to another machine; and a built-in does what its descriptor says.
+//!
+//! Each module uses only those that are listed before it. The API is internal to `tllp` and unstable.
+
+// Raw memory, and data that knows no machine.
+mod memory;
+
+mod word;
+
+mod error;
+
+pub mod os;
+
+pub mod expect;
+pub mod flags;
+mod ids;
+mod site;
+
+mod encoding;
+mod store;
+
+// The state, and terms on its heap.
+mod state;
+
+pub mod convert;
+mod terms;
+
+pub mod bags;
+pub mod names;
+mod settling;
+
+mod gc;
+mod place;
+
+// Predicates, and passing control between them.
+pub mod database;
+
+pub mod resources;
+
+mod control;
+
+pub mod emulator;
+pub mod steps;
+
+// The ways in.
+mod driver;
+
+pub mod native;
+
+pub use control::{Query, argument_at, most_general_term};
+pub use driver::Driver;
+pub use encoding::Record;
+pub use error::{Error, Result};
+pub use ids::{Global, PredId};
+pub use place::Place;
+pub use settling::names_mutable;
+pub use site::{Site, Stubs};
+pub use state::{
+    Arithmetic, Builtin, Declarations, Definition, Extension, Group, Hooks, Library, Machine, Next, Predicate,
+    Predicates, Resume, Slot, Usage, VariableNumbers, control, det,
+};
+pub use terms::{are_variants, compare};
+pub use word::{Args, View, Word};

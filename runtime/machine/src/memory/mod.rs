@@ -1,0 +1,247 @@
+//! Raw memory.
+//!
+//! Nothing here is visible outside the crate, and inside it these invariants make the accesses sound:
+//!
+//! - An [`Addr`] is read or written only while it points into the machine's mapping, into the executable's data, or
+//!   into data that is [kept](kept) for the machine.
+//! - Every heap cell that a term reaches holds a term, or the header or contents of a block. Heap addresses move only
+//!   in a collection, at an entry or a continuation, so they may be held until control passes on.
+//! - Constants of the program are outside the heap, hold no variables and are never written.
+//! - Past each area's limit there is room for what is taken between two checks, and the mapping ends in a page that
+//!   faults.
+#![allow(unsafe_code)]
+
+pub mod kept;
+
+use std::ops::{Add, AddAssign, Deref, DerefMut, Sub, SubAssign};
+use std::ptr::NonNull;
+
+pub use tllp_abi::WORD_BYTES;
+
+const LARGEST_PAGE: usize = 1 << 16;
+
+/// How many items ahead a walk over scattered cells calls [`Addr::prefetch`].
+pub const PREFETCH_DISTANCE: usize = 12;
+
+/// The address of a word. Arithmetic on it counts in words.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
+pub struct Addr(pub(crate) usize);
+
+impl Addr {
+    pub const NULL: Addr = Addr(0);
+
+    pub fn of(words: &[u64]) -> Addr {
+        Addr(words.as_ptr().expose_provenance())
+    }
+
+    /// Moves the words to where they stay as long as the machine, and may be written.
+    pub fn leak(words: Vec<u64>) -> Addr {
+        Addr(kept::keep_all(words).as_mut_ptr().expose_provenance())
+    }
+
+    #[inline(always)]
+    fn pointer<T>(self) -> *mut T {
+        std::ptr::with_exposed_provenance_mut(self.0)
+    }
+
+    #[inline(always)]
+    pub fn read(self) -> u64 {
+        // SAFETY: the module's invariants.
+        unsafe { self.pointer::<u64>().read() }
+    }
+
+    #[inline(always)]
+    pub fn write(self, bits: u64) {
+        // SAFETY: the module's invariants.
+        unsafe { self.pointer::<u64>().write(bits) }
+    }
+
+    /// Starts loading the word into the cache. Any address will do.
+    #[inline(always)]
+    pub fn prefetch(self) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch reads nothing and cannot fault.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch(self.pointer(), std::arch::x86_64::_MM_HINT_T0)
+        }
+    }
+
+    /// The words from here on. Nothing may write to them while the slice is in use.
+    #[inline]
+    pub fn words<'a>(self, count: usize) -> &'a [u64] {
+        // SAFETY: the module's invariants.
+        unsafe { std::slice::from_raw_parts(self.pointer(), count) }
+    }
+
+    /// # Safety
+    /// This many values of the type must lie here, unchanged, as long as the process runs.
+    pub unsafe fn items<T>(self, count: usize) -> &'static [T] {
+        // SAFETY: the caller's promise.
+        unsafe { std::slice::from_raw_parts(self.pointer(), count) }
+    }
+
+    /// The bytes from here on. Nothing may write to them while the slice is in use.
+    pub fn bytes<'a>(self, count: usize) -> &'a [u8] {
+        // SAFETY: the module's invariants.
+        unsafe { std::slice::from_raw_parts(self.pointer(), count) }
+    }
+
+    #[inline]
+    pub fn copy_from(self, source: Addr, count: usize) {
+        // SAFETY: the module's invariants; the ranges may overlap.
+        unsafe { std::ptr::copy(source.pointer::<u64>(), self.pointer(), count) }
+    }
+
+    #[inline(always)]
+    pub fn words_above(self, base: Addr) -> usize {
+        (self.0 - base.0) / WORD_BYTES
+    }
+
+    /// Gives the whole pages from here to `end` back to the system. They read as zero afterwards.
+    pub fn release_until(self, end: Addr) {
+        self.advise(end, libc::MADV_DONTNEED);
+    }
+
+    /// Asks for large pages from here to `end`, where the system has them.
+    pub fn prefer_large_pages_until(self, end: Addr) {
+        #[cfg(target_os = "linux")]
+        self.advise(end, libc::MADV_HUGEPAGE);
+    }
+
+    fn advise(self, end: Addr, advice: libc::c_int) {
+        let (start, end) = (self.0.next_multiple_of(LARGEST_PAGE), end.0 / LARGEST_PAGE * LARGEST_PAGE);
+        if start < end {
+            // SAFETY: the range lies in the machine's mapping. Advice that is refused changes nothing.
+            unsafe { libc::madvise(Addr(start).pointer(), end - start, advice) };
+        }
+    }
+}
+
+impl Add<usize> for Addr {
+    type Output = Addr;
+    #[inline(always)]
+    fn add(self, words: usize) -> Addr {
+        Addr(self.0.wrapping_add(words.wrapping_mul(WORD_BYTES)))
+    }
+}
+
+impl Sub<usize> for Addr {
+    type Output = Addr;
+    #[inline(always)]
+    fn sub(self, words: usize) -> Addr {
+        Addr(self.0.wrapping_sub(words.wrapping_mul(WORD_BYTES)))
+    }
+}
+
+impl AddAssign<usize> for Addr {
+    #[inline(always)]
+    fn add_assign(&mut self, words: usize) {
+        *self = *self + words;
+    }
+}
+
+impl SubAssign<usize> for Addr {
+    #[inline(always)]
+    fn sub_assign(&mut self, words: usize) {
+        *self = *self - words;
+    }
+}
+
+/// The address of a value. Being aligned, it passes for an integer with the collector.
+pub fn address_of<T>(value: &'static T) -> Addr {
+    const { assert!(align_of::<T>() >= WORD_BYTES) };
+    Addr(std::ptr::from_ref(value).expose_provenance())
+}
+
+/// The inverse of [`address_of`], which must have been given the same type.
+#[inline(always)]
+pub fn value_at<T>(address: Addr) -> &'static T {
+    // SAFETY: the address was taken from a `&'static T`.
+    unsafe { &*address.pointer() }
+}
+
+/// A position in a slice that lives as long as the process: the emulator's instruction pointer.
+pub(crate) struct Cursor<T>(*const T);
+
+impl<T> Clone for Cursor<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Cursor<T> {}
+
+impl<T: 'static> Cursor<T> {
+    #[inline(always)]
+    pub fn at(addr: Addr) -> Cursor<T> {
+        Cursor(addr.pointer())
+    }
+
+    pub fn address_of(items: &'static [T]) -> Addr {
+        Addr(items.as_ptr().expose_provenance())
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> &'static T {
+        // SAFETY: the IR's verifier ensures that code ends in a jump and that jumps stay inside it.
+        unsafe { &*self.0 }
+    }
+
+    #[inline(always)]
+    pub fn offset(self, items: i32) -> Cursor<T> {
+        Cursor(self.0.wrapping_offset(items as isize))
+    }
+}
+
+/// A value at the start of a range of reserved address space. Pages cost memory only once they are touched.
+pub struct Mapped<T> {
+    value: NonNull<T>,
+    bytes: usize,
+}
+
+impl<T> Mapped<T> {
+    /// `make` is given the start of the range, where its result will be placed.
+    pub fn new(bytes: usize, make: impl FnOnce(Addr) -> T) -> std::io::Result<Mapped<T>> {
+        assert!(bytes >= size_of::<T>());
+        let usable = bytes.checked_next_multiple_of(LARGEST_PAGE).ok_or(std::io::ErrorKind::OutOfMemory)?;
+        let bytes = usable.saturating_add(LARGEST_PAGE);
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a new anonymous mapping disturbs nothing.
+        let start =
+            unsafe { libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
+        let value = NonNull::new(start.cast::<T>()).filter(|_| start != libc::MAP_FAILED);
+        let value = value.ok_or_else(std::io::Error::last_os_error)?;
+        // SAFETY: the mapping is page-aligned and large enough, and its last page is the guard.
+        unsafe {
+            libc::mprotect(start.byte_add(usable), LARGEST_PAGE, libc::PROT_NONE);
+            value.write(make(Addr(start.expose_provenance())));
+        }
+        Ok(Mapped { value, bytes })
+    }
+}
+
+impl<T> Deref for Mapped<T> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        // SAFETY: initialised by `new` and owned by `self`.
+        unsafe { self.value.as_ref() }
+    }
+}
+
+impl<T> DerefMut for Mapped<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: initialised by `new` and owned by `self`.
+        unsafe { self.value.as_mut() }
+    }
+}
+
+impl<T> Drop for Mapped<T> {
+    fn drop(&mut self) {
+        // SAFETY: `self` owns the value and the mapping, and neither is used again.
+        unsafe {
+            self.value.drop_in_place();
+            libc::munmap(self.value.as_ptr().cast(), self.bytes);
+        }
+    }
+}

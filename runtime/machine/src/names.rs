@@ -1,0 +1,142 @@
+//! Defining predicates, and finding the one that a name means.
+
+use crate::{Builtin, Definition, Error, Machine, PredId, Result, Word};
+use tllp_abi::image::Defined;
+use tllp_syntax::{Atom, MetaArg, PredKey, atom, is_connective};
+
+impl Machine {
+    /// The predicate with exactly this key, added as undefined if it is new.
+    pub fn declare(&mut self, key: PredKey) -> PredId {
+        self.predicates.declare(key)
+    }
+
+    pub fn define_builtin(&mut self, module: Atom, builtin: &'static Builtin) -> PredId {
+        let pred = self.predicates.declare(PredKey { module, name: Atom::system(builtin.name), arity: builtin.arity });
+        self.predicates[pred].definition = Definition::Builtin(builtin);
+        pred
+    }
+
+    /// Defines a predicate of the source. Unless it is given code or stored clauses, its first call compiles it.
+    pub fn define(&mut self, defined: Defined) -> PredId {
+        let pred = self.predicates.declare(defined.key);
+        let predicate = &mut self.predicates[pred];
+        (predicate.definition, predicate.dynamic, predicate.has_clauses) =
+            (Definition::Static, defined.dynamic, defined.has_clauses);
+        self.predicates.metas.extend(defined.meta.map(|meta| (defined.key, meta)));
+        pred
+    }
+
+    pub fn make_stored(&mut self, pred: PredId, dynamic: bool) {
+        let predicate = &mut self.predicates[pred];
+        (predicate.definition, predicate.dynamic) = (Definition::Stored, dynamic);
+    }
+
+    /// Makes calls by name of one predicate run the code of another, which has the same arity.
+    pub fn redirect(&mut self, from: PredKey, to: PredKey) {
+        assert_eq!(from.arity, to.arity);
+        let [from, to] = [from, to].map(|key| self.predicates.declare(key));
+        self.predicates[from].entry = self.predicates[to].entry;
+    }
+
+    /// Lets `module` call another module's predicate by its name.
+    pub fn add_import(&mut self, module: Atom, exported: PredKey) {
+        self.predicates.imports.insert(PredKey { module, ..exported }, exported);
+    }
+
+    /// A `meta_predicate` declaration.
+    pub fn set_meta_spec(&mut self, key: PredKey, meta: Vec<MetaArg>) {
+        assert_eq!(meta.len(), key.arity as usize);
+        self.predicates.metas.insert(key, meta);
+    }
+
+    pub fn meta_spec(&self, pred: PredId) -> Option<Vec<MetaArg>> {
+        let key = self.predicates[pred].key;
+        match key.module {
+            Atom::SYSTEM if key.name == Atom::CALL => {
+                let extra = key.arity as usize - 1;
+                Some([MetaArg::Goal(extra as u8)].into_iter().chain(vec![MetaArg::Plain; extra]).collect())
+            }
+            Atom::SYSTEM => (self.hooks.library?.meta)(key).map(<[MetaArg]>::to_vec),
+            _ => self.predicates.metas.get(&key).cloned(),
+        }
+    }
+}
+
+impl Machine {
+    /// What a call in `module` means among the program's own predicates: the library is not consulted.
+    #[inline]
+    pub fn resolve_own(&self, module: Atom, name: Atom, arity: usize) -> Option<PredId> {
+        let key = PredKey { module, name, arity: arity as u32 };
+        let is_all_user = module == Atom::USER && self.predicates.imports.is_empty();
+        self.predicates.defined(key).or_else(|| if is_all_user { None } else { self.resolve_elsewhere(key) })
+    }
+
+    fn resolve_elsewhere(&self, key: PredKey) -> Option<PredId> {
+        if key.module == Atom::SYSTEM {
+            return None;
+        }
+        let in_user = PredKey { module: Atom::USER, ..key };
+        let imported = |key| self.predicates.imports.get(&key).copied();
+        [imported(key), Some(in_user), imported(in_user)]
+            .into_iter()
+            .flatten()
+            .find_map(|key| self.predicates.defined(key))
+    }
+
+    /// What a call in `module` means, built-ins and the library included.
+    #[inline]
+    pub fn resolve(&mut self, module: Atom, name: Atom, arity: usize) -> Option<PredId> {
+        let key = PredKey { module: Atom::SYSTEM, name, arity: arity as u32 };
+        let known = self.resolve_own(module, name, arity).or_else(|| self.predicates.defined(key));
+        known.or_else(|| (self.hooks.library?.define)(self, key))
+    }
+
+    /// The definition that a call in `user` finds, if it has been looked up before.
+    #[inline]
+    pub(crate) fn resolve_known(&self, name: Atom, arity: usize) -> Option<Definition> {
+        let key = PredKey { module: Atom::SYSTEM, name, arity: arity as u32 };
+        let found = self.resolve_own(Atom::USER, name, arity).or_else(|| self.predicates.defined(key));
+        found.map(|pred| self.predicates[pred].definition)
+    }
+
+    /// Only a program with a TLLP file has the connectives, and its Prolog files may define the names otherwise.
+    pub fn means_connective(&self, name: Atom, arity: usize) -> bool {
+        let key = PredKey { module: Atom::USER, name, arity: arity as u32 };
+        self.has_tllp
+            && (is_connective(name, key.arity) || name == atom!("top"))
+            && self.predicates.defined(key).is_none()
+    }
+
+    /// A traced run gives the caller of goals code of its own, which has to see every goal.
+    #[inline(always)]
+    pub(crate) fn is_watched(&mut self) -> bool {
+        let caller = self.goal_caller();
+        self.predicates[caller].entry.is_some()
+    }
+
+    pub(crate) fn goal_caller(&mut self) -> PredId {
+        *self.control.caller.get_or_insert_with(|| self.predicates.declare(PredKey::system("$call", 2)))
+    }
+}
+
+/// The innermost module that qualifies a term, and the dereferenced term without it.
+#[inline(always)]
+pub fn strip_module(term: Word, default: Atom) -> Result<(Atom, Word)> {
+    let term = term.deref();
+    if term.matching::<2>(Atom::COLON).is_some() { strip_qualifiers(term, default) } else { Ok((default, term)) }
+}
+
+fn strip_qualifiers(mut term: Word, mut module: Atom) -> Result<(Atom, Word)> {
+    let (mut landmark, mut depth) = (term, 0usize);
+    while let Some([qualifier, inner]) = term.matching(Atom::COLON) {
+        module = qualifier.as_atom().ok_or_else(|| Error::expected("module", qualifier))?;
+        (term, depth) = (inner, depth + 1);
+        if term == landmark {
+            return Err(Error::cyclic());
+        }
+        if depth.is_power_of_two() {
+            landmark = term;
+        }
+    }
+    Ok((module, term))
+}

@@ -1,0 +1,13 @@
+//! What needs the C library: signals, descriptors and address space.
+
+mod descriptors;
+mod host;
+pub mod interrupt;
+
+pub use descriptors::prepare_process;
+pub use host::{Writing, note_host};
+
+/// Whether this much address space could be reserved on top of what `reserve` reserves.
+pub fn with_spare_space<T>(bytes: usize, reserve: impl FnOnce() -> Option<T>) -> Option<T> {
+    crate::memory::Mapped::new(bytes, |_| ()).ok().and_then(|_spare| reserve())
+}

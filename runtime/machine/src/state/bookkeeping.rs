@@ -1,0 +1,177 @@
+//! What the modules above the state remember between calls. Each says how it uses its own part.
+
+use crate::memory::Addr;
+use crate::store::side::{Buffers, Compact};
+use crate::store::table::Table;
+use crate::{PredId, Record, Site, Stubs, Word};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::time::Duration;
+use tllp_abi::site::code;
+use tllp_abi::{Assumptions, Class, Line};
+
+pub struct ControlState {
+    pub stubs: Stubs,
+    /// A query's continuation and its last alternative.
+    pub succeeded: Site,
+    pub exhausted: Site,
+    /// Leads out of native code.
+    pub exit: Site,
+    pub built_rule: Site,
+    /// Runs the body in the first register, in the module in the second, with the level of its cut in the third.
+    pub run_body: Site,
+    pub has_answer: bool,
+    /// The choice point of the innermost query.
+    pub query_level: Addr,
+    pub pending: Option<Pending>,
+    pub blame: Blame,
+    /// How many built-ins are in the middle of running a goal. The collector waits for them.
+    pub nesting: usize,
+    /// The library's interpreter of control constructs.
+    pub interpreter: Option<PredId>,
+    /// The built-in that calls one goal.
+    pub caller: Option<PredId>,
+}
+
+impl ControlState {
+    pub fn new(stubs: Stubs) -> ControlState {
+        ControlState {
+            stubs,
+            succeeded: Site::new(stubs.continuation, code::SUCCEEDED, 0, None),
+            exhausted: Site::new(stubs.alternative, code::EXHAUSTED, 0, None),
+            exit: Site::new(stubs.exit, code::NATIVE, 0, None),
+            built_rule: Site::new(stubs.entry, code::BUILT_RULE, 0, None),
+            run_body: Site::new(stubs.entry, code::RUN_BODY, 0, None),
+            has_answer: false,
+            query_level: Addr::NULL,
+            pending: None,
+            blame: Default::default(),
+            nesting: 0,
+            interpreter: None,
+            caller: None,
+        }
+    }
+}
+
+pub enum Pending {
+    Ball(Record),
+    /// The ball is made once there is room for it.
+    OutOfMemory,
+    Halt(i32),
+}
+
+#[derive(Default)]
+pub struct Blame {
+    /// Of the latest exception, and of the one before it.
+    pub latest: Line,
+    pub before: Line,
+}
+
+#[derive(Default)]
+pub struct Collector {
+    pub stressed: bool,
+    pub requested: bool,
+    /// The sizes at which the next collection is due, in words.
+    pub heap_threshold: usize,
+    pub trail_threshold: usize,
+    /// How far the heap's pages may have been touched.
+    pub high_water: Addr,
+    /// The same for the stack.
+    pub stack_high_water: Addr,
+    pub collections: usize,
+    pub words_freed: usize,
+    pub time: Duration,
+}
+
+/// Both sets hold heap offsets, so they last until the next collection.
+#[derive(Default)]
+pub struct Settled {
+    /// The compound terms that are settled.
+    pub terms: CellSet,
+    /// The cells that have been seen on the trail.
+    pub trailed: CellSet,
+    /// A global whose trail entries tell how much of the trail has been looked at.
+    pub bookmark: Option<Addr>,
+    pub has_read_trail: bool,
+    pub frozen_at: Addr,
+    /// The compound terms that the current walk has reached.
+    pub reached: Vec<Word>,
+}
+
+#[derive(Default)]
+pub struct CellSet(Vec<u64>);
+
+impl CellSet {
+    #[inline]
+    pub fn contains(&self, offset: usize) -> bool {
+        self.0.get(offset / 64).is_some_and(|block| block >> (offset % 64) & 1 == 1)
+    }
+
+    #[inline]
+    pub fn insert(&mut self, offset: usize) {
+        if offset / 64 >= self.0.len() {
+            self.0.resize(offset / 64 + 64, 0);
+        }
+        self.0[offset / 64] |= 1 << (offset % 64);
+    }
+
+    pub fn remove(&mut self, offset: usize) {
+        self.0[offset / 64] &= !(1 << (offset % 64));
+    }
+}
+
+/// The answers so far, as the record of a list: collecting them is one pass.
+#[derive(Default)]
+pub struct Bag {
+    pub words: Vec<u64>,
+    pub variables: usize,
+    /// Where the last list cell's tail is.
+    pub tail: usize,
+    pub charged_words: usize,
+    /// The newest choice point when it was opened.
+    pub level: Addr,
+}
+
+/// Bags open and close in the order of a stack, and are known by their place on it.
+#[derive(Default)]
+pub struct Bags {
+    pub all: Vec<Bag>,
+    pub open: usize,
+}
+
+#[derive(Default)]
+pub struct Database {
+    /// By predicate.
+    pub tables: Vec<Option<Box<Table>>>,
+    /// In the order of the compiler's plans.
+    pub compact: Vec<(&'static Compact, Buffers)>,
+    /// What the code of hot predicates has taken.
+    pub code_bytes: usize,
+}
+
+/// How one predicate's resources are kept.
+pub struct ResourceSet {
+    pub arity: usize,
+    /// The class that compiled code handles in line.
+    pub class: Class,
+    /// The argument positions of each index.
+    pub masks: Vec<u32>,
+    /// The indexes, from those on the most arguments down.
+    pub narrowest_first: Vec<usize>,
+    pub cells: Addr,
+}
+
+/// What the compiled code was told, and what the emulator has added to it.
+#[derive(Default)]
+pub struct Program {
+    /// Those of the image, but that `restricts` also turns true once `!` or `&` has run.
+    pub assumptions: Assumptions,
+    /// The texts of the source lines, and the line of each operation of the emulator that has one, by address.
+    pub lines: Cow<'static, str>,
+    pub emulator_lines: FxHashMap<usize, Line>,
+    /// How often a resource table has been rebuilt.
+    pub rehashes: i64,
+    /// How many registers and constants the emulator's code uses.
+    pub emulator_registers: usize,
+    pub emulator_constants: FxHashMap<Word, u32>,
+}

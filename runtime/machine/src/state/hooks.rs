@@ -1,0 +1,54 @@
+//! How the machine reaches what lies above it. A hook that nothing sets keeps its code out of the executable.
+
+use super::Machine;
+use crate::Result;
+use crate::memory::Addr;
+use crate::{Args, PredId, Site, Word};
+use tllp_abi::Outcomes;
+use tllp_syntax::{MetaArg, PredKey};
+
+#[derive(Default)]
+pub struct Hooks {
+    /// Shows the user a line of text.
+    pub report: Option<fn(&mut Machine, &str)>,
+    /// Ends what a halt has left open, for a top level or a host that goes on afterwards.
+    pub after_halt: Option<fn(&mut Machine)>,
+    pub arithmetic: Option<Arithmetic>,
+    pub declarations: Option<Declarations>,
+    /// Compiles a stored predicate as it is now, for calls that have the arguments at these positions.
+    pub compile_stored: Option<CompileStored>,
+    pub library: Option<Library>,
+    /// Runs the emulator's code from an address until control leaves it.
+    pub(crate) emulate: Option<fn(&mut Machine, Addr) -> Site>,
+}
+
+type CompileStored = fn(&mut Machine, PredId, &[usize]) -> Option<Site>;
+
+/// Both take the steps of a `tllp_abi::expression` and its operands.
+#[derive(Clone, Copy)]
+pub struct Arithmetic {
+    pub evaluate: fn(&mut Machine, &[u64], Args) -> Result<Word>,
+    pub compare: fn(&mut Machine, &[u64], Args, Outcomes) -> Result<bool>,
+}
+
+/// Both refuse what would make a stored predicate's property declaration false.
+#[derive(Clone, Copy)]
+pub struct Declarations {
+    pub admit_clause: AdmitClause,
+    pub admit_call: fn(&mut Machine, PredId, Args) -> Result<()>,
+}
+
+/// Takes the head's arguments, the body, and whether the clause goes first. Gives the number of a known clause.
+type AdmitClause = fn(&mut Machine, PredId, Args, Word, bool) -> Result<Option<usize>>;
+
+#[derive(Clone, Copy)]
+pub struct Library {
+    /// Defines the built-in or library predicate with this key, if there is one.
+    pub define: fn(&mut Machine, PredKey) -> Option<PredId>,
+    /// Its `meta_predicate` declaration.
+    pub meta: fn(PredKey) -> Option<&'static [MetaArg]>,
+    /// How many clauses a compiled predicate has.
+    pub clause_count: fn(&Machine, PredId) -> usize,
+    /// Compiles a predicate that was not compiled with the program.
+    pub compile: fn(&mut Machine, PredId) -> Option<Site>,
+}

@@ -1,0 +1,123 @@
+//! Calling goals, exceptions, and ending the program.
+
+use crate::state::builtin::raw;
+use crate::{Error, Machine, Next, Result, Word, det, expect, names};
+use tllp_abi::{Reach, choice, global};
+use tllp_syntax::Atom;
+
+crate::builtins! {
+    "Control"
+    call_1: raw("call(Goal)", call::<0>, "Runs Goal. A cut inside it is local.").reaching(Reach::Anything),
+    call_2: raw("call(Goal, A)", call::<1>, "Runs Goal with A as one more argument, and so on up to `call/11`.")
+        .reaching(Reach::Anything),
+    call_3: raw("call(Goal, A, B)", call::<2>, "").reaching(Reach::Anything),
+    call_4: raw("call(Goal, A, B, C)", call::<3>, "").reaching(Reach::Anything),
+    call_5: raw("call(Goal, A, B, C, D)", call::<4>, "").reaching(Reach::Anything),
+    call_6: raw("call(Goal, A, B, C, D, E)", call::<5>, "").reaching(Reach::Anything),
+    call_7: raw("call(Goal, A, B, C, D, E, F)", call::<6>, "").reaching(Reach::Anything),
+    call_8: raw("call(Goal, A, B, C, D, E, F, G)", call::<7>, "").reaching(Reach::Anything),
+    call_9: raw("call(Goal, A, B, C, D, E, F, G, H)", call::<8>, "").reaching(Reach::Anything),
+    call_10: raw("call(Goal, A, B, C, D, E, F, G, H, I)", call::<9>, "").reaching(Reach::Anything),
+    call_11: raw("call(Goal, A, B, C, D, E, F, G, H, I, J)", call::<10>, "").reaching(Reach::Anything),
+    throw_1: det("throw(Ball)", throw, "Passes a copy of Ball to the nearest `catch/3` that takes it."),
+    halt_0: det("halt", |_, _| Err(Error::halt(0)), "Ends the program with status 0."),
+    halt_1: det("halt(Status)", halt, "Ends the program with Status."),
+    garbage_collect_0: det("garbage_collect", garbage_collect, "Collects garbage before the next call."),
+    call_step_2: raw("$call(Goal, Module)", call_in_module, "").reaching(Reach::Anything),
+    get_level_1: raw("$get_level(Level)", |m| Ok(m.unify(m.x(0).get(), Word::raw(m.b)).into()), ""),
+    cut_1: raw("$cut(Level)", cut_to, ""),
+    enter_catch_1: det("$enter_catch(Outer:int)", enter_catch, ""),
+    exit_catch_1: det("$exit_catch(Outer)", exit_catch, ""),
+    caught_1: det("$caught(Ball:nonvar)", caught, ""),
+    soft_flag_1: det("$soft_flag(Flag:nonvar)", soft_flag, ""),
+    soft_cut_2: det("$soft_cut(Flag, Level)", soft_cut, ""),
+    soft_else_1: det("$soft_else(Flag)", |_, args| Ok(args[0].addr().get() == Word::ZERO), ""),
+    push_handler_1: raw("$push_handler(Goal)", push_handler, "").reaching(Reach::Anything),
+    exit_handler_1: raw("$exit_handler(Level)", exit_handler, ""),
+}
+
+fn call<const EXTRA: usize>(m: &mut Machine) -> Result<Next> {
+    match m.enter_closure(EXTRA) {
+        Some(entry) => Ok(Next::Jump(entry)),
+        None => m.call_goal(m.x(0).get(), Atom::USER, EXTRA),
+    }
+}
+
+fn call_in_module(m: &mut Machine) -> Result<Next> {
+    m.call_goal(m.x(0).get(), expect::atom(m.x(1).get().deref())?, 0)
+}
+
+fn throw(_: &mut Machine, args: &[Word]) -> Result<bool> {
+    Err(if args[0].is_var() { Error::instantiation() } else { Error::ball(args[0]) })
+}
+
+fn halt(_: &mut Machine, args: &[Word]) -> Result<bool> {
+    Err(Error::halt(expect::integer(args[0])? as u8 as i32))
+}
+
+fn garbage_collect(m: &mut Machine, _: &[Word]) -> Result<bool> {
+    m.request_collection();
+    Ok(true)
+}
+
+/// Only the level of a choice point that is still there will do.
+fn cut_to(m: &mut Machine) -> Result<Next> {
+    let level = m.x(0).get().deref();
+    let found = m
+        .choice_points()
+        .take_while(|b| *b >= m.global(global::CATCHER).get().as_raw())
+        .find(|b| Word::raw(*b) == level);
+    m.cut(found.ok_or_else(|| Error::existence("choice_point", level))?).map(|()| Next::Proceed)
+}
+
+/// Makes the newest choice point the catcher.
+fn enter_catch(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let catcher = m.global(global::CATCHER);
+    let outer = catcher.get();
+    m.assign_cell(catcher, Word::raw(m.b));
+    Ok(m.unify(args[0], outer))
+}
+
+fn exit_catch(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let catcher = m.global(global::CATCHER);
+    if catcher.get() == Word::raw(m.b) {
+        m.pop_choice();
+    }
+    m.assign_cell(catcher, args[0]);
+    Ok(true)
+}
+
+fn caught(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let Some(error) = m.take_pending() else { return Ok(false) };
+    let ball = error.into_ball(m, None).map_err(Error::halt)?;
+    Ok(m.unify(args[0], ball))
+}
+
+/// A cell that says whether the condition of `*->` has succeeded. It is set without the trail.
+fn soft_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let flag = m.cons(Word::ZERO, Word::NIL);
+    Ok(m.unify(args[0], flag))
+}
+
+fn soft_cut(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    args[0].addr().set(Word::NIL);
+    if args[1] == Word::raw(m.b) {
+        m.pop_choice();
+    }
+    Ok(true)
+}
+
+fn push_handler(m: &mut Machine) -> Result<Next> {
+    let (_, goal) = names::strip_module(m.x(0).get(), Atom::USER)?;
+    goal.as_callable().ok_or_else(|| Error::expected("callable", goal))?;
+    m.push_handler(m.x(0).get());
+    Ok(Next::Proceed)
+}
+
+/// Runs the handler if its goal has left no choice point.
+fn exit_handler(m: &mut Machine) -> Result<Next> {
+    if m.x(0).get().deref() == Word::raw(m.b) {
+        m.cut((m.b - choice::PREVIOUS).get().as_raw())?;
+    }
+    Ok(Next::Proceed)
+}

@@ -1,0 +1,26 @@
+//! Errors as the terms that are thrown.
+
+use crate::error::Cause;
+use crate::{Error, Machine, Word};
+use tllp_syntax::{Atom, atom};
+
+impl Error {
+    /// The term to throw, naming the predicate that raised the error; or else the exit status.
+    pub fn into_ball(self, m: &mut Machine, raiser: Option<(Atom, usize)>) -> std::result::Result<Word, i32> {
+        match *self.0 {
+            Cause::Halt(status) => Err(status),
+            Cause::Ball(term) => Ok(term),
+            Cause::Formal { name, words, culprit, message } => {
+                let args: Vec<Word> = words.iter().map(|word| Word::atom(Atom::new(word))).chain(culprit).collect();
+                let formal = m.compound(Atom::new(name), &args);
+                let raiser = match raiser {
+                    Some((name, arity)) => m.indicator(name, arity),
+                    None => m.new_var(),
+                };
+                let message = message.map_or_else(|| m.new_var(), |text| Word::atom(Atom::new(&text)));
+                let context = m.compound(atom!("context"), &[raiser, message]);
+                Ok(m.compound(Atom::ERROR, &[formal, context]))
+            }
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Copying terms: on the heap, and to and from records.
+
+use crate::encoding::{KEPT_CAPACITY, Record, recycle};
+use crate::{Machine, Result, Word};
+use tllp_abi::stored::Shape;
+
+impl Record {
+    pub fn new(m: &mut Machine, term: Word) -> Result<Record> {
+        let mut words = Vec::new();
+        let shape = m.encode_term(&mut words, term)?;
+        Ok(Record { words, variables: shape.variables })
+    }
+
+    /// A copy on the heap, with fresh variables.
+    pub fn restore(&self, m: &mut Machine) -> Result<Word> {
+        Ok(m.restore_record(&self.words, self.variables)?.get())
+    }
+
+    /// The memory that it holds. Whoever keeps many records charges them to the limit.
+    pub fn bytes(&self) -> usize {
+        size_of::<Record>() + size_of_val(self.words.as_slice())
+    }
+}
+
+impl Machine {
+    /// The size past which a new record is refused. A small one never is, so that an error can always be thrown.
+    #[inline]
+    pub fn record_room(&self) -> usize {
+        self.words_left().max(KEPT_CAPACITY)
+    }
+
+    fn encode_term(&mut self, words: &mut Vec<u64>, term: Word) -> Result<Shape> {
+        let room = self.record_room();
+        self.scratch.encoder.encode(words, 0, 0, room, |words| words.push(term.0))
+    }
+
+    /// A copy with fresh variables. A ground term is its own copy.
+    pub fn copy_term(&mut self, term: Word) -> Result<Word> {
+        self.copy_small_term(term).map_or_else(|| self.copy(term, true), Ok)
+    }
+
+    /// A copy that shares no cell with the original.
+    pub fn duplicate_term(&mut self, term: Word) -> Result<Word> {
+        self.copy(term, false)
+    }
+
+    fn copy(&mut self, term: Word, share_if_ground: bool) -> Result<Word> {
+        let term = term.deref();
+        if term.is_immediate() {
+            return Ok(term);
+        }
+        let mut words = std::mem::take(&mut self.scratch.words);
+        let copy = match self.encode_term(&mut words, term)?.variables {
+            0 if share_if_ground => term,
+            variables => self.restore_record(&words, variables)?.get(),
+        };
+        recycle(&mut words);
+        self.scratch.words = words;
+        Ok(copy)
+    }
+}

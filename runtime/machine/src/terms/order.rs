@@ -1,0 +1,133 @@
+//! The standard order of terms: variables, floats, integers, atoms, compound terms.
+
+use super::unify::CycleGuard;
+use crate::Word;
+use crate::memory::Addr;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::cmp::Ordering;
+use tllp_abi::tag;
+
+/// Ends on cyclic terms, where it gives `Equal` exactly if they are identical.
+#[inline(always)]
+pub fn compare(a: Word, b: Word) -> Ordering {
+    let (a, b) = (a.deref(), b.deref());
+    if a.tag() == tag::INT && b.tag() == tag::INT { (a.0 as i64).cmp(&(b.0 as i64)) } else { compare_terms(a, b) }
+}
+
+fn compare_terms(a: Word, b: Word) -> Ordering {
+    compare_leaves(a, b).unwrap_or_else(|| first_difference(a, b, compare_leaves))
+}
+
+/// A one-to-one relation between variables. The first few pairs need no allocation.
+#[derive(Default)]
+struct Pairing {
+    first: SmallVec<[(Word, Word); Pairing::FEW]>,
+    rightwards: FxHashMap<Word, Word>,
+    leftwards: FxHashMap<Word, Word>,
+}
+
+impl Pairing {
+    const FEW: usize = 12;
+
+    /// Adds the pair, unless either variable has another partner.
+    fn admits(&mut self, a: Word, b: Word) -> bool {
+        if let Some(pair) = self.first.iter().find(|(left, right)| *left == a || *right == b) {
+            return *pair == (a, b);
+        }
+        if self.first.len() < Pairing::FEW {
+            self.first.push((a, b));
+            return true;
+        }
+        *self.rightwards.entry(a).or_insert(b) == b && *self.leftwards.entry(b).or_insert(a) == a
+    }
+}
+
+/// Whether the terms differ only by a one-to-one renaming of variables.
+pub fn are_variants(a: Word, b: Word) -> bool {
+    let mut pairing = Pairing::default();
+    let mut leaves = |a: Word, b: Word| {
+        if a.is_var() && b.is_var() {
+            return Some(if pairing.admits(a, b) { Ordering::Equal } else { Ordering::Less });
+        }
+        // Even a subterm that both sides share is walked, since it pairs its variables with themselves.
+        if a.is_compound() && b.is_compound() { None } else { compare_leaves(a, b) }
+    };
+    let (a, b) = (a.deref(), b.deref());
+    leaves(a, b).unwrap_or_else(|| first_difference(a, b, leaves)).is_eq()
+}
+
+/// Decides, unless the terms are two distinct compound terms.
+#[inline(always)]
+fn compare_leaves(a: Word, b: Word) -> Option<Ordering> {
+    if a == b {
+        return Some(Ordering::Equal);
+    }
+    if a.is_compound() && b.is_compound() {
+        return None;
+    }
+    Some(match (a.as_atom(), b.as_atom()) {
+        (Some(a), Some(b)) => a.compare_names(b),
+        _ if a.tag() == tag::INT && b.tag() == tag::INT => (a.0 as i64).cmp(&(b.0 as i64)),
+        _ => rank(a).cmp(&rank(b)).then_with(|| compare_in_rank(a, b)),
+    })
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Variable,
+    Float,
+    Integer,
+    Atom,
+    Compound,
+}
+
+fn rank(term: Word) -> Rank {
+    match term.tag() {
+        tag::REF => Rank::Variable,
+        tag::BOX if term.as_float().is_some() => Rank::Float,
+        tag::INT | tag::BOX => Rank::Integer,
+        tag::ATOM => Rank::Atom,
+        _ => Rank::Compound,
+    }
+}
+
+/// Two floats, two integers or two variables. The collector keeps cells in order, so a variable's address is its age.
+fn compare_in_rank(a: Word, b: Word) -> Ordering {
+    match (a.as_float(), b.as_float()) {
+        (Some(a), Some(b)) => b.is_nan().cmp(&a.is_nan()).then(a.total_cmp(&b)),
+        _ if a.is_var() => a.0.cmp(&b.0),
+        _ => a.as_big().cmp(&b.as_big()),
+    }
+}
+
+/// Walks two compound terms in step. `leaves` decides each pair of arguments, or leaves two compound terms to the walk.
+#[inline(never)]
+fn first_difference(mut a: Word, mut b: Word, mut leaves: impl FnMut(Word, Word) -> Option<Ordering>) -> Ordering {
+    let mut guard = CycleGuard::default();
+    let mut pending = SmallVec::<[(Addr, Addr, usize); 8]>::new();
+    while let (Some((a_name, a_args)), Some((b_name, b_args))) = (a.as_compound(), b.as_compound()) {
+        if a_args.count != b_args.count || a_name != b_name {
+            return a_args.count.cmp(&b_args.count).then_with(|| a_name.compare_names(b_name));
+        }
+        let (mut left, mut right) = (a_args.first, b_args.first);
+        let mut count = if guard.has_seen(a, b) { 0 } else { a_args.count };
+        loop {
+            if count == 0 {
+                let Some(rest) = pending.pop() else { return Ordering::Equal };
+                (left, right, count) = rest;
+            }
+            (a, b) = (left.get().deref(), right.get().deref());
+            (left, right, count) = (left + 1, right + 1, count - 1);
+            match leaves(a, b) {
+                Some(Ordering::Equal) => {}
+                Some(order) => return order,
+                None => break,
+            }
+        }
+        if count > 0 {
+            pending.push((left, right, count));
+        }
+    }
+    unreachable!("only compound terms are left undecided")
+}

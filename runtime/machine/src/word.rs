@@ -1,0 +1,316 @@
+//! Terms as the machine holds them: 64-bit words with a tag in the low three bits.
+//!
+//! What is public here reads only what a word's tag says there is. Making a pointer is private to the crate.
+
+use crate::memory::Addr;
+use dashu_int::{IBig, Sign, UBig};
+use std::marker::PhantomData;
+use tllp_abi::{ARITY_SHIFT, BOX_FLAG, BoxKind, NAME_SHIFT, RawWord, TAG_BITS, TAG_MASK, tag};
+use tllp_syntax::Atom;
+
+/// A term. It is not `Send`, which keeps it out of statics and extensions, where a collection would leave it stale.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Word(pub(crate) u64, PhantomData<*const ()>);
+
+/// Later than every tick.
+pub(crate) const NO_SLACK: Word = Word::of(tllp_abi::NO_SLACK);
+
+impl Addr {
+    #[inline(always)]
+    pub fn get(self) -> Word {
+        Word::from_bits(self.read())
+    }
+
+    #[inline(always)]
+    pub fn set(self, word: Word) {
+        self.write(word.0);
+    }
+}
+
+/// A dereferenced term, ready to be matched on.
+#[derive(Clone, Copy, Debug)]
+pub enum View {
+    Var,
+    /// Within [`Word::MIN_INT`] and [`Word::MAX_INT`].
+    Int(i64),
+    /// Outside that range; see [`Word::as_big`].
+    Big,
+    Float(f64),
+    Atom(Atom),
+    /// A list cell shows as `'.'/2`.
+    Compound(Atom, Args),
+}
+
+/// The arguments of a compound term.
+#[derive(Clone, Copy, Debug)]
+pub struct Args {
+    pub(crate) first: Addr,
+    pub(crate) count: usize,
+}
+
+impl Args {
+    pub const NONE: Args = Args { first: Addr::NULL, count: 0 };
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.count
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.count == 0
+    }
+
+    /// The dereferenced argument, counting from 0. It panics if there is none.
+    #[inline(always)]
+    pub fn get(self, index: usize) -> Word {
+        assert!(index < self.count);
+        (self.first + index).get().deref()
+    }
+
+    /// Takes away the first argument, and gives it dereferenced.
+    #[inline(always)]
+    pub fn take_first(&mut self) -> Word {
+        let first = self.get(0);
+        *self = Args { first: self.first + 1, count: self.count - 1 };
+        first
+    }
+
+    /// At most the first `count` arguments.
+    pub fn prefix(self, count: usize) -> Args {
+        Args { count: count.min(self.count), ..self }
+    }
+
+    #[inline(always)]
+    pub fn iter(self) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator {
+        (0..self.count).map(move |index| (self.first + index).get().deref())
+    }
+}
+
+impl Word {
+    pub const ZERO: Word = Word::from_bits(0);
+    pub const NIL: Word = Word::atom(Atom::NIL);
+    pub const MAX_INT: i64 = RawWord::MAX_INT;
+    pub const MIN_INT: i64 = RawWord::MIN_INT;
+    pub const MAX_ARITY: usize = RawWord::MAX_ARITY;
+    pub(crate) const FLOAT_HEADER: Word = Word::of(RawWord::FLOAT_HEADER);
+
+    #[inline(always)]
+    pub(crate) const fn from_bits(bits: u64) -> Word {
+        Word(bits, PhantomData)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn of(raw: RawWord) -> Word {
+        Word::from_bits(raw.0)
+    }
+
+    /// The value must be small; see [`Word::small`].
+    #[inline(always)]
+    pub const fn int(value: i64) -> Word {
+        Word::of(RawWord::int(value))
+    }
+
+    #[inline(always)]
+    pub fn small(value: i64) -> Option<Word> {
+        RawWord::small(value).map(Word::of)
+    }
+
+    #[inline(always)]
+    pub const fn atom(atom: Atom) -> Word {
+        Word::of(RawWord::atom(atom))
+    }
+
+    #[inline(always)]
+    pub(crate) const fn pointer(tag: u64, addr: Addr) -> Word {
+        Word::from_bits(addr.0 as u64 + tag)
+    }
+
+    /// A reference to a cell. A cell that refers to itself is an unbound variable.
+    #[inline(always)]
+    pub(crate) const fn reference(cell: Addr) -> Word {
+        Word::pointer(tag::REF, cell)
+    }
+
+    /// An address outside the heap. Being aligned, it passes for an integer.
+    #[inline(always)]
+    pub(crate) const fn raw(addr: Addr) -> Word {
+        Word::from_bits(addr.0 as u64)
+    }
+
+    /// The header of a structure. `'.'/2` has none: it is always a list cell.
+    #[inline(always)]
+    pub(crate) const fn functor(name: Atom, arity: usize) -> Word {
+        Word::of(RawWord::functor(name, arity))
+    }
+
+    pub(crate) const fn box_header(kind: BoxKind, words: usize) -> Word {
+        Word::of(RawWord::box_header(kind, words))
+    }
+
+    #[inline(always)]
+    pub const fn tag(self) -> u64 {
+        self.0 & TAG_MASK
+    }
+
+    /// Where a pointer of any tag points.
+    #[inline(always)]
+    pub(crate) const fn addr(self) -> Addr {
+        Addr((self.0 & !TAG_MASK) as usize)
+    }
+
+    /// Where this pointer, taken from the image at `origin`, leads.
+    #[inline(always)]
+    pub(crate) fn addr_in(self, origin: Addr) -> Addr {
+        Addr(origin.0 + self.addr().0)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn as_raw(self) -> Addr {
+        Addr(self.0 as usize)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn header_name(self) -> Atom {
+        Atom::from_index((self.0 >> NAME_SHIFT) as u32)
+    }
+
+    /// The number of words after a functor or a box header.
+    #[inline(always)]
+    pub(crate) const fn header_size(self) -> usize {
+        (self.0 as u32 >> ARITY_SHIFT) as usize
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_box_header(self) -> bool {
+        self.0 & (BOX_FLAG | TAG_MASK) == BOX_FLAG | tag::HEADER
+    }
+
+    /// Follows references to a value or an unbound variable. The tests and accessors below expect its result.
+    #[inline(always)]
+    #[allow(clippy::should_implement_trait, reason = "the WAM's name for it")]
+    pub fn deref(mut self) -> Word {
+        while self.is_var() {
+            let next = self.addr().get();
+            if next == self {
+                break;
+            }
+            self = next;
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub const fn is_var(self) -> bool {
+        self.tag() == tag::REF
+    }
+
+    #[inline(always)]
+    pub const fn is_compound(self) -> bool {
+        matches!(self.tag(), tag::LIST | tag::STRUCT)
+    }
+
+    /// A small integer or an atom: equal to another term only if the words are equal.
+    #[inline(always)]
+    pub const fn is_immediate(self) -> bool {
+        matches!(self.tag(), tag::INT | tag::ATOM)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_pointer(self) -> bool {
+        RawWord(self.0).is_pointer()
+    }
+
+    /// The value of a word that is known to be a small integer.
+    #[inline(always)]
+    pub const fn int_value(self) -> i64 {
+        self.0 as i64 >> TAG_BITS
+    }
+
+    #[inline(always)]
+    pub fn as_int(self) -> Option<i64> {
+        (self.tag() == tag::INT).then_some(self.int_value())
+    }
+
+    #[inline(always)]
+    pub fn as_atom(self) -> Option<Atom> {
+        (self.tag() == tag::ATOM).then_some(Atom::from_index((self.0 >> TAG_BITS) as u32))
+    }
+
+    #[inline(always)]
+    pub fn as_float(self) -> Option<f64> {
+        (self.tag() == tag::BOX && self.addr().get() == Word::FLOAT_HEADER)
+            .then(|| f64::from_bits((self.addr() + 1).get().0))
+    }
+
+    /// The value of any integer, small or not.
+    pub fn as_big(self) -> Option<IBig> {
+        match self.view() {
+            View::Int(value) => Some(IBig::from(value)),
+            View::Big => {
+                let negative = self.addr().get().0 >> NAME_SHIFT == BoxKind::NegativeBig as u64;
+                let sign = if negative { Sign::Negative } else { Sign::Positive };
+                Some(IBig::from_parts(sign, UBig::from_words(&self.box_words()[1..])))
+            }
+            _ => None,
+        }
+    }
+
+    /// The header and contents of a float or a big integer, and nothing for any other term.
+    #[inline(always)]
+    pub fn box_words(&self) -> &[u64] {
+        if self.tag() == tag::BOX { self.addr().words(1 + self.addr().get().header_size()) } else { &[] }
+    }
+
+    /// The dereferenced head and tail of a list cell.
+    #[inline(always)]
+    pub fn as_cons(self) -> Option<(Word, Word)> {
+        (self.tag() == tag::LIST).then(|| (self.addr().get().deref(), (self.addr() + 1).get().deref()))
+    }
+
+    #[inline(always)]
+    pub fn as_compound(self) -> Option<(Atom, Args)> {
+        match self.tag() {
+            tag::LIST => Some((Atom::DOT, Args { first: self.addr(), count: 2 })),
+            tag::STRUCT => {
+                let header = self.addr().get();
+                Some((header.header_name(), Args { first: self.addr() + 1, count: header.header_size() }))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn as_callable(self) -> Option<(Atom, Args)> {
+        self.as_compound().or_else(|| self.as_atom().map(|name| (name, Args::NONE)))
+    }
+
+    /// The dereferenced arguments, if this is `name/N`.
+    #[inline(always)]
+    pub fn matching<const N: usize>(self, name: Atom) -> Option<[Word; N]> {
+        let (_, args) = self.as_compound().filter(|(found, args)| *found == name && args.count == N)?;
+        Some(std::array::from_fn(|index| args.get(index)))
+    }
+
+    /// Dereferences and classifies.
+    #[inline]
+    pub fn view(self) -> View {
+        let word = self.deref();
+        if let Some((name, args)) = word.as_compound() {
+            return View::Compound(name, args);
+        }
+        match word.tag() {
+            tag::INT => View::Int(word.int_value()),
+            tag::ATOM => View::Atom(Atom::from_index((word.0 >> TAG_BITS) as u32)),
+            tag::BOX => word.as_float().map_or(View::Big, View::Float),
+            _ => View::Var,
+        }
+    }
+}
+
+impl From<Atom> for Word {
+    fn from(atom: Atom) -> Word {
+        Word::atom(atom)
+    }
+}
