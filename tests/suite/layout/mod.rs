@@ -25,12 +25,6 @@ const ARROWS: &[(&str, &[&str])] = &[
     ("tllp", &["syntax", "abi", "machine", "builtins", "dynamic", "runtime", "frontend", "wamir", "codegen"]),
 ];
 
-/// The crates that do not follow these rules yet.
-const NOT_YET_CHECKED: &[&str] = &[
-    "codegen", //
-    "runtime",
-];
-
 struct Member {
     /// Without the prefix `tllp-`.
     name: String,
@@ -55,7 +49,7 @@ fn members() -> Vec<Member> {
         }
     };
     let all = items(&metadata["packages"]);
-    all.iter().map(member).filter(|member| !NOT_YET_CHECKED.contains(&member.name.as_str())).collect()
+    all.iter().map(member).collect()
 }
 
 #[test]
