@@ -16,3 +16,9 @@ extern "C" fn main(data: usize, links: usize) -> i32 {
     let argv = std::env::args_os().map(|arg| arg.to_string_lossy().into_owned()).collect();
     run::to_exit(argv, &compiled.startup(), |settings| compiled.start(|stubs| settings.start(stubs)))
 }
+
+/// The build script of `tllp` puts this in the place of the standard library's printer of backtraces.
+#[unsafe(no_mangle)]
+fn tllp_no_backtrace(_: &(), out: &mut std::fmt::Formatter) -> std::fmt::Result {
+    writeln!(out, "this executable cannot print a backtrace; a debugger can")
+}

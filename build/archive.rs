@@ -1,51 +1,12 @@
-//! Builds the runtime as an optimised static library, which the `tllp` binary carries.
-//!
-//! If `TLLP_RUNTIME_ARCHIVE` names a file, nothing is built or carried, and `tllp build` links with that file.
+//! Has cargo build the runtime as an optimised static library, in a target folder of its own.
 
+use crate::Result;
 use std::env;
-use std::error::Error;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
 const CRATES: [&str; 8] = ["runtime", "abi", "machine", "builtins", "dynamic", "frontend", "syntax", "wamir"];
-
-fn main() -> Result<()> {
-    let (out, package) = (PathBuf::from(env::var("OUT_DIR")?), PathBuf::from(env::var("CARGO_MANIFEST_DIR")?));
-    let carried = out.join("libtllp_runtime.a");
-    println!("cargo::rerun-if-env-changed=TLLP_RUNTIME_ARCHIVE");
-    match env::var_os("TLLP_RUNTIME_ARCHIVE") {
-        Some(path) => {
-            println!("cargo::rustc-env=TLLP_OUTSIDE_ARCHIVE={}", package.join(path).display());
-            fs::write(carried, [])?;
-        }
-        None => {
-            let archive = build_archive(&out.join("archive"), &package.join("Cargo.lock"))?;
-            fs::copy(merge_sections(&archive, &out).unwrap_or(archive), carried)?;
-        }
-    }
-    Ok(())
-}
-
-/// The archive as one object with few sections, which every `tllp build` then links in less than half the time.
-/// Nothing if this machine's linker cannot make one.
-fn merge_sections(archive: &Path, folder: &Path) -> Option<PathBuf> {
-    const SCRIPT: &str = "SECTIONS {
-        .text 0 : { *(.text .text.*) }
-        .rodata 0 : { *(.rodata .rodata.*) }
-        .data.rel.ro 0 : { *(.data.rel.ro .data.rel.ro.*) }
-        .gcc_except_table 0 : { *(.gcc_except_table.*) }
-        /DISCARD/ : { *(.llvmbc .llvmcmd) }
-    }";
-    let (script, merged) = (folder.join("merge.ld"), folder.join("merged.o"));
-    fs::write(&script, SCRIPT).ok().filter(|()| env::var("HOST") == env::var("TARGET"))?;
-    let mut command = Command::new("cc");
-    command.args(["-r", "-nostdlib", "-Wl,-S,--gc-sections,--gc-keep-exported", "-T"]).arg(script);
-    command.arg(concat!("-Wl,-u,tllp_main_", env!("CARGO_PKG_VERSION"))).arg(archive).arg("-o").arg(&merged);
-    command.status().ok()?.success().then_some(merged)
-}
 
 fn source_of(name: &str) -> Result<String> {
     Ok(env::var(format!("DEP_TLLP_{}_SOURCE", name.to_uppercase()))?)
@@ -102,7 +63,7 @@ fn cargo(folder: &Path, action: &str) -> Result<Command> {
     Ok(command)
 }
 
-fn build_archive(folder: &Path, lock_file: &Path) -> Result<PathBuf> {
+pub fn build(folder: &Path, lock_file: &Path) -> Result<PathBuf> {
     for name in CRATES {
         println!("cargo::rerun-if-changed={}", source_of(name)?);
     }
