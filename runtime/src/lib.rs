@@ -7,7 +7,7 @@ mod executable;
 mod features;
 
 pub use tllp_builtins::{io, run, write};
-pub use tllp_dynamic::{expansion, library, program};
+pub use tllp_dynamic::{consult, expansion, library, program};
 pub use tllp_machine::os::interrupt;
 pub use tllp_machine::{
     Definition, Driver, Error, Machine, Next, Place, Result, Resume, View, Word, convert, expect, resources,
@@ -19,7 +19,7 @@ use tllp_wamir::ir::Module;
 /// The table of built-ins, and the means to add to it.
 pub mod builtins {
     pub use tllp_builtins::predicates::global_names;
-    pub use tllp_dynamic::{all_builtins as all, groups};
+    pub use tllp_dynamic::{all_builtins as all, consult, groups};
     pub use tllp_machine::{Builtin, control, det};
 }
 

@@ -4,12 +4,13 @@ use super::watch::Watch;
 use crate::arguments::Repl;
 use crate::{Failure, load, roots, sources};
 use rustc_hash::FxHashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use tllp_frontend::core::{Language, PredKey, Program, StartupKind};
-use tllp_frontend::{Atom, Diagnostic, SourceMap, Term, Var};
+use tllp_frontend::load::{Stage, find_file, named_files};
+use tllp_frontend::{Atom, Diagnostic, Located, SourceMap, Span, Term, Var};
 use tllp_runtime::io::{self, StreamId, streams, system_error};
 use tllp_runtime::run::{self, Settings};
-use tllp_runtime::{Definition, Driver, Place, Result, convert, library};
+use tllp_runtime::{Definition, Driver, Place, Result, consult, convert, library};
 
 pub struct Session {
     pub machine: Driver,
@@ -184,15 +185,9 @@ impl Session {
     /// Adds the file or list of files to the program. If that gives errors, the program stays as it was.
     pub fn add(&mut self, names: &Term) -> Result<bool> {
         let mut files = self.files.clone();
-        let is_list = names.callable().is_some_and(|(name, _)| name == Atom::DOT);
-        let is_text = items(names).all(|item| matches!(item, Term::Int(_)));
-        for name in if is_list && !is_text { items(names).collect() } else { vec![names] } {
-            let search = Term::compound(
-                Atom::system("$find_source"),
-                vec![name.clone(), Term::Atom(Atom::EMPTY), Term::Var(Var(0))],
-            );
-            let Some(Term::Atom(found)) = self.first_solution(&search)? else { return Ok(false) };
-            let found = Path::new(found.name());
+        for (_, name) in named_files(Located::new(names.clone(), Span::default()), Atom::USER) {
+            let found = find_file(&name, None, Stage::Running, consult::canonical_source);
+            let found = &*found.map_err(|fault| consult::fault_to_error(&mut self.machine, fault))?.path;
             if files.iter().all(|(known, _)| sources::canonical(known).as_deref() != Some(found)) {
                 let nearby = std::env::current_dir().ok().and_then(|here| found.strip_prefix(here).ok());
                 files.push((nearby.unwrap_or(found).into(), sources::language_of(found).unwrap_or(self.language())));
@@ -205,12 +200,4 @@ impl Session {
         }
         Ok(loaded)
     }
-}
-
-fn items(mut list: &Term) -> impl Iterator<Item = &Term> {
-    std::iter::from_fn(move || {
-        let (Atom::DOT, [item, rest]) = list.callable()? else { return None };
-        list = rest;
-        Some(item)
-    })
 }

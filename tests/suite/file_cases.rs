@@ -8,6 +8,7 @@
 //! | `% env: NAME=VALUE` | An environment variable for the run |
 //! | `% stdin: TEXT` | One line of standard input |
 //! | `% no-gc-stress` | The program does too much to collect garbage at every opportunity |
+//! | `% compiled-only: WHY` | Consulting the file has another effect, so `consulting` leaves it out |
 
 use std::path::Path;
 use std::{env, fs};
@@ -18,15 +19,19 @@ const SOURCE_EXTENSIONS: [&str; 7] = ["tllp", "llp", "pl", "pro", "prolog", "tok
 
 #[test]
 fn print_their_expected_output() {
+    check_all(&all_cases(), Case::check);
+}
+
+/// Those that `CASE` chooses.
+pub fn all_cases() -> Vec<Case> {
     let filter = env::var("CASE").unwrap_or_default();
-    let cases: Vec<_> = ["tests/cases", "examples"]
+    ["tests/cases", "examples"]
         .iter()
         .flat_map(|folder| files_under(&project_root().join(folder)))
         .filter(|path| path.extension().is_some_and(|extension| extension == "out"))
         .filter(|path| path.strip_prefix(project_root()).unwrap().to_string_lossy().contains(&filter))
         .flat_map(|expected| cases_for(&expected))
-        .collect();
-    check_all(&cases, Case::check);
+        .collect()
 }
 
 fn cases_for(expected: &Path) -> Vec<Case> {
@@ -37,11 +42,16 @@ fn cases_for(expected: &Path) -> Vec<Case> {
     cases
 }
 
+/// Without their comment signs.
+pub fn opening_comments(source: &Path) -> Vec<String> {
+    let bytes = fs::read(source).unwrap();
+    let text = String::from_utf8_lossy(&bytes);
+    text.lines().map_while(|line| Some(line.strip_prefix(['%', ';'])?.trim_start().to_owned())).collect()
+}
+
 fn read_case(source: &Path, stdout: &str) -> Case {
     let mut case = Case::new(source, stdout.into());
-    let bytes = fs::read(source).unwrap();
-    for line in String::from_utf8_lossy(&bytes).lines().map_while(|line| line.strip_prefix(['%', ';'])) {
-        let line = line.trim_start();
+    for line in opening_comments(source) {
         match line.split_once(": ") {
             Some(("status", status)) => case.status = status.parse().expect("a status is a number"),
             Some(("stdin", text)) => case.stdin += &format!("{text}\n"),

@@ -5,6 +5,7 @@
 
 mod claims;
 mod command;
+mod consulting;
 mod documents;
 mod embedding;
 mod environment;

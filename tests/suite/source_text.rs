@@ -3,16 +3,16 @@
 use crate::support::{Case, Mode, Sandbox, check_all};
 
 const CLEAN: &str = "% A comment.\nword('żó\\\nłw').\nmain :-\n    word(W), atom_length(W, N), write(W-N), nl.\n";
-const PRINTED: &str = "żółw-4\n";
+pub const PRINTED: &str = "żółw-4\n";
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect()
 }
 
-#[test]
-fn every_variant_runs_like_the_clean_file() {
+/// Each file's name and bytes.
+pub fn variants() -> Vec<(&'static str, Vec<u8>)> {
     let crlf = CLEAN.replace('\n', "\r\n");
-    let variants: [(&str, Vec<u8>); 11] = [
+    vec![
         ("clean.pl", CLEAN.into()),
         ("byte_order_mark.pl", format!("\u{feff}{CLEAN}").into()),
         ("crlf.pl", crlf.clone().into()),
@@ -24,8 +24,18 @@ fn every_variant_runs_like_the_clean_file() {
         ("comment_at_the_end.pl", format!("{CLEAN}% no newline").into()),
         ("declared.pl", format!(":- encoding(utf8).\n{CLEAN}").into()),
         ("my prögrams/日本 語.pl", CLEAN.into()),
-    ];
-    check_all(&variants, |(name, bytes)| {
+        ("cr.pl", CLEAN.replace('\n', "\r").into()),
+        ("ctrl_z.pl", format!("{CLEAN}\x1a").into()),
+        ("utf16_unmarked.pl", utf16(CLEAN, u16::to_le_bytes)[2..].into()),
+        ("utf16_declared.pl", utf16(&format!(":- encoding(utf16).\n{CLEAN}"), u16::to_be_bytes)),
+        ("switching.pl", [b":- encoding('Latin-1').\n% \xe9\n:- encoding(utf8).\n", CLEAN.as_bytes()].concat()),
+        ("author_first.pl", [b"% Ren\xe9\n:- encoding(cp1252).\n:- encoding(utf8).\n", CLEAN.as_bytes()].concat()),
+    ]
+}
+
+#[test]
+fn every_variant_runs_like_the_clean_file() {
+    check_all(&variants(), |(name, bytes)| {
         let sandbox = Sandbox::with_file(name, bytes);
         Case { modes: &[Mode::Native, Mode::Emulated], ..Case::new(&sandbox.path(name), PRINTED.into()) }.check()
     });

@@ -22,31 +22,9 @@ discontiguous(Indicators) :-
 
 %! multifile(Indicators): Declares that the clauses of predicates may come from several files.
 multifile(Indicators) :-
-    (   '$indicator_in'(Indicators, user, Indicator),
-        '$declare_stored'(Indicator),
-        '$indicated'(Indicator, Module, Name, Arity),
-        \+ '$multifile'(Name, Arity, Module),
-        assertz('$multifile'(Name, Arity, Module)),
-        fail
+    (   '$indicator_in'(Indicators, user, Indicator), '$declare_multifile'(Indicator), fail
     ;   true
     ).
-
-:- dynamic('$multifile'/3).
-
-% A consulted property/1,2 or preassert/1 directive. It comes too late to change any representation.
-'$consulted_property'(property(_), _).
-'$consulted_property'(property(Predicates, Properties), Default) :-
-    (   '$indicator_in'(Properties, Default, Property), Property == Default:(dynamic)
-    ->  forall('$indicator_in'(Predicates, Default, Module:Predicate), '$dynamic_subject'(Predicate, Module))
-    ;   true
-    ).
-'$consulted_property'(preassert(Clause), Default) :-
-    '$clause_predicate'(Default:Clause, Module, Name, Arity, _),
-    dynamic(Module:Name/Arity).
-
-'$dynamic_subject'(Predicate, Module) :-
-    ( Predicate = Name/Arity, integer(Arity) -> true ; functor(Predicate, Name, Arity) ),
-    dynamic(Module:Name/Arity).
 
 % Each item of a declaration, with its module.
 '$indicator_in'(Items, Module, Indicator) :-

@@ -92,7 +92,7 @@ portray_clause(Stream, Clause) :-
     ->  '$portray_term'(Module, 199, Out), '$portray_text'(:, Out), '$portray_line'(Column, Out),
         '$portray_block'(Inner, Column, Out)
     ;   compound(Goal), Goal =.. [Name|Arguments], \+ current_op(_, _, Name),
-        '$goal_arguments'(user:Goal, Kinds), '$has_long_goal'(Kinds, Arguments)
+        '$goal_arguments'(Goal, Kinds), '$has_long_goal'(Kinds, Arguments)
     ->  '$portray_term'(Name, 999, Out), '$portray_text'('(', Out),
         atom_length(Name, Length), Next is Column + Length + 1,
         '$portray_arguments'(Kinds, Arguments, Next, Out), '$portray_text'(')', Out)
@@ -104,6 +104,9 @@ portray_clause(Stream, Clause) :-
 '$is_branching'((_ *-> _)).
 
 '$spans_lines'(Goal) :- nonvar(Goal), ( Goal = (_, _) -> true ; '$is_branching'(Goal) ).
+
+% The kinds of a meta-predicate's arguments.
+'$goal_arguments'(Goal, Kinds) :- predicate_property(user:Goal, meta_predicate(Spec)), Spec =.. [_|Kinds].
 
 '$has_long_goal'([Kind|Kinds], [Argument|Arguments]) :-
     ( '$is_goal_kind'(Kind), '$spans_lines'(Argument) -> true ; '$has_long_goal'(Kinds, Arguments) ).

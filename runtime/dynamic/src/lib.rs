@@ -4,10 +4,10 @@
 //! The API is internal to `tllp` and unstable.
 
 mod builtins;
+pub mod consult;
 pub mod expansion;
 mod hot;
 pub mod library;
-mod loading;
 pub mod program;
 mod sources;
 mod translate;

@@ -76,11 +76,11 @@ impl Machine {
             return None;
         }
         let in_user = PredKey { module: Atom::USER, ..key };
-        let imported = |key| self.predicates.imports.get(&key).copied();
-        [imported(key), Some(in_user), imported(in_user)]
-            .into_iter()
-            .flatten()
-            .find_map(|key| self.predicates.defined(key))
+        let imports = &self.predicates.imports;
+        // A module may export what it imports. The bound ends a ring of modules that only import from each other.
+        let sources =
+            |key| std::iter::successors(imports.get(&key), |key| imports.get(key)).take(imports.len()).copied();
+        sources(key).chain([in_user]).chain(sources(in_user)).find_map(|key| self.predicates.defined(key))
     }
 
     /// What a call in `module` means, built-ins and the library included.

@@ -1,4 +1,5 @@
 % Loading files while the program runs.
+% compiled-only: the files that it consults meet its compiled predicates.
 :- dynamic(shared/1).
 shared(compiled).
 compiled(1).

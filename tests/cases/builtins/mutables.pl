@@ -1,4 +1,5 @@
 % What is stored in a mutable keeps its shape, and is copied only if backtracking could change it.
+% compiled-only: it loads a TAO file.
 
 :- ensure_loaded('mutables_cells.tao').
 

@@ -1,4 +1,5 @@
 % setarg/3 changes one use of a clause or of a row, never the compiled program.
+% compiled-only: an interpreted body is built once for all the turns of a loop in it.
 :- dynamic(box/1).
 box(cell(1)).
 row(cell(1)). row(cell(2)). row(cell(3)).

@@ -1,6 +1,7 @@
 % Modes and types of static predicates are checked, also through call/N, and a loop still takes no stack.
 % env: TLLP_MEMORY_LIMIT=16M
 % no-gc-stress
+% compiled-only: declarations act when a program is compiled.
 :- property(square(in(n, integer), out(square, integer)), static).
 :- property(label(in(key, [integer(1, 3), atom([a, b]), float]), out(name, atom))).
 :- property(switch(in(s, struct(sw(in(state, atom([on, off]))))), io(list, list([in(x, integer)|_])))).

@@ -1,4 +1,5 @@
 % A declaration belongs to the module that it is written in, or that it names.
+% compiled-only: declarations act when a program is compiled.
 :- module(counting, [main/0]).
 property(level(io(n, integer)), [dynamic, max=1, unit_clause]).
 property(user:level/1, [dynamic, order=stack]).

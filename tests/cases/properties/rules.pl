@@ -1,4 +1,5 @@
 % Known rules are compiled ahead. They cut, are listed and are seen by open calls as any other dynamic clauses.
+% compiled-only: declarations act when a program is compiled.
 property(action/1, [dynamic, known]).
 property(on(in(event, atom, excl), out), known).
 property(mood/1, [max=1, known]).

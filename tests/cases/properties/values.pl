@@ -1,4 +1,5 @@
 % A table passes what it cannot hold to the general database, and takes over again once that is empty.
+% compiled-only: declarations act when a program is compiled.
 property(total(io(n, integer)), [dynamic, max=1, unit_clause]).
 property(memo(in(key, term, excl), out(value, term)), [dynamic, unit_clause]).
 property(flag, [dynamic, max=1, unit_clause]).

@@ -122,7 +122,7 @@ impl Case {
         Ok(executable)
     }
 
-    fn judge(&self, outcome: &Outcome) -> Result<(), String> {
+    pub fn judge(&self, outcome: &Outcome) -> Result<(), String> {
         let mut faults = Vec::from_iter(first_difference(&self.stdout, &outcome.stdout));
         if outcome.status != Some(self.status) {
             faults.push(format!("    expected status {}, got {}", self.status, ending(outcome)));

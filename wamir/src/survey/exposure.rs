@@ -25,6 +25,7 @@ const READS_TERMS: &[&str] = &[
     "term_string",
     "atom_to_term",
     "consult",
+    "$begin_load",
 ];
 const MAKES_NAMES: &[&str] = &["atom_codes", "atom_chars", "atom_concat", "atomic_list_concat", "sub_atom", "name"];
 const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg"];

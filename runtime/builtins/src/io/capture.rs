@@ -31,7 +31,7 @@ pub fn silence_output(m: &mut Machine) {
 }
 
 /// Opens a stream that reads the text.
-pub(crate) fn open_text(m: &mut Machine, text: String) -> Result<StreamId> {
+pub fn open_text(m: &mut Machine, text: String) -> Result<StreamId> {
     let input = Input::of_text(text);
     let charged = input.memory_held();
     m.charge(charged)?;

@@ -8,12 +8,11 @@ mod output;
 mod position;
 mod table;
 
-pub use capture::silence_output;
-pub(crate) use capture::{begin_capture, end_capture, open_text};
+pub(crate) use capture::{begin_capture, end_capture};
+pub use capture::{open_text, silence_output};
 pub use encoding::Encoding;
 pub use input::{Input, Reader, Source};
-pub(crate) use open::open_file;
-pub use open::{OpenOptions, file_error, file_name};
+pub use open::{OpenOptions, file_error, file_name, open_file};
 pub use output::{Buffering, CLOSED_PIPE_STATUS, Output, Sink};
 pub use position::{Position, column_after};
 pub use table::{Channel, EofAction, Mode, Stream, StreamId, Streams, streams};
@@ -57,7 +56,7 @@ pub(crate) fn expect_stream(m: &Machine, term: Word) -> Result<StreamId> {
 
 /// The named input stream, or else the current one.
 #[inline]
-pub(crate) fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
+pub fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
     let id = named.map_or(Ok(streams(m).current_input), |term| expect_stream(m, term))?;
     let stream = streams(m).get(id);
     let Channel::Input(input) = &mut stream.channel else {
@@ -119,7 +118,7 @@ fn prepare_to_write(m: &mut Machine, id: StreamId, bytes: usize) -> Result<()> {
 }
 
 /// Closes a stream, even if what it holds cannot be written. Standard and capturing streams stay open.
-pub(crate) fn close_stream(m: &mut Machine, id: StreamId) -> Result<()> {
+pub fn close_stream(m: &mut Machine, id: StreamId) -> Result<()> {
     let stream = streams(m).get(id);
     let flushed = if let Channel::Output(output) = &mut stream.channel { output.flush() } else { Ok(()) };
     if !id.is_standard() && stream.replaced.is_none() {

@@ -46,7 +46,7 @@ pub fn file_error(error: &io::Error, action: &str, kind: &str, file: Word) -> Er
     formal.with_message(reason(error))
 }
 
-pub(crate) fn open_file(m: &mut Machine, file: Word, mode: Mode, options: &OpenOptions) -> Result<StreamId> {
+pub fn open_file(m: &mut Machine, file: Word, mode: Mode, options: &OpenOptions) -> Result<StreamId> {
     let path = file_name(file)?;
     // Both refusals come before the file is opened, which may empty it.
     if let Some(alias) = options.aliases.iter().find(|alias| streams(m).with_alias(**alias).is_some()) {

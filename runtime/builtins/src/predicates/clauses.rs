@@ -24,14 +24,10 @@ builtins! {
         .reaching(Reach::Clause),
     abolish_1: det("abolish(Indicator)", abolish, "Removes a dynamic predicate, its declaration included.")
         .reaching(Reach::Anything),
-    declare_dynamic_1: det("$declare_dynamic(Indicator)", declare_dynamic, "dynamic/1 for one predicate.")
-        .reaching(Reach::Anything),
-    declare_stored_1: det("$declare_stored(Indicator)", declare_stored,
-        "Makes an undefined predicate one without clauses.").reaching(Reach::Anything),
-    add_loaded_clause_1: det("$add_loaded_clause(Clause)", add_loaded_clause,
-        "Adds a clause, making a new predicate static.").reaching(Reach::Anything),
-    undefine_1: det("$undefine(Indicator)", undefine, "Removes a stored predicate, even a static one.")
-        .reaching(Reach::Anything),
+    declare_dynamic_1: det("$declare_dynamic(Indicator)", |m, args| declare(m, args[0], declare_dynamic),
+        "dynamic/1 for one predicate.").reaching(Reach::Anything),
+    declare_stored_1: det("$declare_stored(Indicator)", |m, args| declare(m, args[0], declare_stored),
+        "discontiguous/1 for one predicate.").reaching(Reach::Anything),
     stored_clause_2: control("$stored_clause(Head, Body)", stored_clause, "clause/2 for any stored predicate."),
     remove_loaded_clause_1: control("$remove_loaded_clause(Clause)", remove_loaded_clause,
         "retract/1 for any stored predicate.").reaching(Reach::Anything),
@@ -61,7 +57,7 @@ impl Head {
 
 /// The head, the body, and the module that the body runs in.
 #[inline(always)]
-pub(super) fn split_clause(clause: Word) -> Result<(Head, Word, Atom)> {
+pub fn split_clause(clause: Word) -> Result<(Head, Word, Atom)> {
     let (module, clause) = names::strip_module(clause, Atom::USER)?;
     let [head, body] = clause.matching(Atom::NECK).unwrap_or([clause, Word::atom(Atom::TRUE)]);
     Ok((Head::parse(head, module)?, body, module))
@@ -69,7 +65,7 @@ pub(super) fn split_clause(clause: Word) -> Result<(Head, Word, Atom)> {
 
 /// The predicate that the module defines or imports. One that it only inherits from `user` is not its to change.
 #[inline(always)]
-pub(super) fn own_predicate(m: &mut Machine, key: PredKey) -> Option<PredId> {
+pub fn own_predicate(m: &mut Machine, key: PredKey) -> Option<PredId> {
     if key.module == Atom::SYSTEM {
         return m.resolve(key.module, key.name, key.arity as usize);
     }
@@ -131,15 +127,17 @@ fn assert(m: &mut Machine, clause: Word, at_front: bool) -> Result<bool> {
     store(m, clause, at_front, dynamic_predicate)
 }
 
-fn add_loaded_clause(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    store(m, args[0], false, |m, key| match own_predicate(m, key) {
+/// Adds a clause at the end. A new predicate is static.
+pub fn add_loaded_clause(m: &mut Machine, clause: Word) -> Result<()> {
+    let stored = store(m, clause, false, |m, key| match own_predicate(m, key) {
         Some(pred) if m.predicates()[pred].dynamic => Ok(pred),
         Some(pred) if m.predicates()[pred].key == key && database::is_consulted(m, pred) => Ok(pred),
         Some(pred) if m.predicates()[pred].key == key => Err(static_procedure(m, key, false)
             .with_message("it is compiled into the program; declare it dynamic there to load clauses for it")),
         _ if is_reserved(m, key) => Err(static_procedure(m, key, false)),
         _ => Ok(new_predicate(m, key, false)),
-    })
+    });
+    stored.map(drop)
 }
 
 fn remove_loaded_clause(m: &mut Machine, args: &[Word]) -> Result<Next> {
@@ -206,28 +204,26 @@ pub fn indicated(indicator: Word) -> Result<PredKey> {
     Ok(PredKey { module, name, arity: arity as u32 })
 }
 
-fn declare_dynamic(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let key = indicated(args[0])?;
-    dynamic_predicate(m, key).map(|_| true)
+fn declare(m: &mut Machine, indicator: Word, how: fn(&mut Machine, PredKey) -> Result<()>) -> Result<bool> {
+    how(m, indicated(indicator)?).map(|()| true)
 }
 
-fn declare_stored(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let key = indicated(args[0])?;
+pub fn declare_dynamic(m: &mut Machine, key: PredKey) -> Result<()> {
+    dynamic_predicate(m, key).map(drop)
+}
+
+/// Makes an undefined predicate one without clauses.
+pub fn declare_stored(m: &mut Machine, key: PredKey) -> Result<()> {
     if own_predicate(m, key).is_none() {
         changeable(m, key)?;
         new_predicate(m, key, false);
     }
-    Ok(true)
+    Ok(())
 }
 
 fn abolish(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let key = indicated(args[0])?;
     changeable(m, key)?;
-    undefine(m, args)
-}
-
-fn undefine(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let key = indicated(args[0])?;
     if let Some(pred) = own_predicate(m, key).filter(|pred| is_stored(m, *pred)) {
         database::undefine(m, pred);
     }

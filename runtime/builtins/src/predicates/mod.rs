@@ -23,7 +23,7 @@ mod streams;
 mod strings;
 mod sub_atom;
 mod system;
-mod term_input;
+pub mod term_input;
 mod term_output;
 mod terms;
 mod type_tests;

@@ -1,6 +1,6 @@
 //! Looking at predicates.
 
-use super::clauses::{Head, indicated, own_predicate, split_clause};
+use super::clauses::{Head, indicated};
 use tllp_abi::Reach;
 use tllp_machine::convert::from_heap;
 use tllp_machine::{Definition, Machine, PredId, Result, Word, builtins, database, det};
@@ -13,8 +13,6 @@ builtins! {
         "Module-Name/Arity for each that fits."),
     predicate_properties_3: det("$predicate_properties(Head, Wanted, List)", properties,
         "The properties, or at least the wanted one.").reaching(Reach::Anything),
-    clause_predicate_5: det("$clause_predicate(Clause, Module, Name, Arity, Kind)", clause_predicate,
-        "Where a clause would go.").reaching(Reach::Anything),
     name_variables_2: det("$name_variables(Term, Names)", name_variables,
         "Name=Variable for each, with `_` for singletons."),
 }
@@ -102,17 +100,6 @@ fn meta_property(m: &mut Machine, pred: PredId) -> Option<Word> {
     let kinds: Vec<Word> = m.meta_spec(pred)?.iter().map(symbol).collect();
     let spec = m.compound(m.predicates()[pred].key.name, &kinds);
     Some(m.compound(atom!("meta_predicate"), &[spec]))
-}
-
-fn clause_predicate(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let key = split_clause(args[0])?.0.key;
-    let kind = match own_predicate(m, key) {
-        Some(pred) if m.predicates()[pred].dynamic => atom!("dynamic"),
-        Some(pred) if m.predicates()[pred].key == key && database::is_consulted(m, pred) => atom!("consulted"),
-        Some(pred) if m.predicates()[pred].key == key => atom!("compiled"),
-        _ => atom!("new"),
-    };
-    Ok(unify_key(m, &args[1..], key) && m.unify(args[4], Word::atom(kind)))
 }
 
 fn name_variables(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -37,6 +37,16 @@ pub fn has_clause_with(m: &mut Machine, pred: PredId, given: &[(usize, Word)]) -
     Ok(first_match(m, pred, given)?.is_some())
 }
 
+/// The name and arity of each clause's first argument, where that is callable.
+pub fn first_functors(m: &mut Machine, pred: PredId) -> Result<Vec<Option<(Atom, usize)>>> {
+    assert!(m.predicates[pred].key.arity > 0);
+    search::synchronise(m, pred)?;
+    let table = m.table(pred);
+    let slots = table.live_slots();
+    let functor = |slot| table.clause(slot).args().get(0).as_callable().map(|(name, args)| (name, args.len()));
+    Ok(slots.into_iter().map(functor).collect())
+}
+
 /// Gives a predicate its initial clauses.
 pub fn install_clauses(m: &mut Machine, pred: PredId, clauses: Clauses) {
     install_words(m, pred, clauses.into_words().into());

@@ -14,11 +14,11 @@ mod search;
 pub use body::convert_body;
 pub(crate) use clauses::install_words;
 pub use clauses::{
-    add_clause, add_source_clause, clause_count, declare_properties, has_clause_with, install_clauses, is_consulted,
-    number_of_clause, number_of_fact, undefine,
+    add_clause, add_source_clause, clause_count, declare_properties, first_functors, has_clause_with, install_clauses,
+    is_consulted, number_of_clause, number_of_fact, undefine,
 };
 pub(crate) use compact::{install_tables, retire_table};
 pub use hot::{StoredClause, stored_clauses};
 pub(crate) use instructions::run_table_op;
 pub(crate) use search::call;
-pub use search::{inspect, retract, retract_all};
+pub use search::{erase_all, inspect, retract, retract_all};

@@ -86,7 +86,7 @@ fn are_distinct_variables(m: &mut Machine, args: Args) -> bool {
     distinct
 }
 
-pub(crate) fn erase_all(m: &mut Machine, pred: PredId) {
+pub fn erase_all(m: &mut Machine, pred: PredId) {
     m.note_change(pred);
     let table = m.table(pred);
     if let Some(compact) = table.compact {

@@ -169,6 +169,16 @@ fn read_stream(m: &mut Machine, stream: StreamId, target: Word, request: &Reques
     }
 }
 
+/// The next term of a source file with its line, or `None` after a syntax error.
+pub fn read_source_term(m: &mut Machine, stream: StreamId, reports_errors: bool) -> Result<Option<(Word, usize)>> {
+    m.ensure_room(2)?;
+    let (term, line) = (m.new_var(), m.new_var());
+    let on_error = if reports_errors { OnSyntaxError::WarnAndFail } else { OnSyntaxError::Fail };
+    let (reports, double_quotes) = (vec![(Report::Line, line)], m.flags.double_quotes);
+    let is_read = read_stream(m, stream, term, &Request { reports, on_error, double_quotes, lenient: true })?;
+    Ok(is_read.then(|| (term.deref(), line.deref().as_int().unwrap_or(0) as usize)))
+}
+
 fn read(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (stream, [term]) = after_stream(args);
     let stream = io::input_stream(m, stream, Content::Text)?;

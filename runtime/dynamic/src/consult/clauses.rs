@@ -1,0 +1,86 @@
+//! Which file a consulted predicate belongs to, so that loading the file again replaces it.
+
+use super::state::Consulting;
+use tllp_builtins::predicates::clauses::{
+    add_loaded_clause, declare_dynamic, declare_stored, own_predicate, split_clause,
+};
+use tllp_frontend::atom;
+use tllp_frontend::core::{Language, PredKey};
+use tllp_frontend::load::{SourceTerm, resource_heads};
+use tllp_machine::{Definition, PredId, Result, Word, database};
+
+/// A running program may have a small stack.
+const DEEPEST_FORMULA: u32 = 500;
+
+impl Consulting<'_> {
+    /// The predicate with this very key, if it is static and all its clauses were consulted.
+    fn consulted_static(&mut self, key: PredKey) -> Option<PredId> {
+        let pred = self.m.predicates().defined(key)?;
+        (!self.m.predicates()[pred].dynamic && database::is_consulted(self.m, pred)).then_some(pred)
+    }
+
+    /// Adds `Module:Clause` for the unit with this number.
+    pub fn store(&mut self, clause: Word, unit: usize) -> Result<()> {
+        let key = split_clause(clause)?.0.key;
+        if self.files.loaded[unit].predicates.contains(&key) {
+            return add_loaded_clause(self.m, clause);
+        }
+        if self.files.multifile.contains(&key) {
+            // The predicate is shared, so the file is remembered for each clause.
+            add_loaded_clause(self.m, clause)?;
+            self.m.ensure_room(3)?;
+            self.notes.push(self.m.compound(atom!("added"), &[Word::int(unit as i64), clause]));
+            return Ok(());
+        }
+        if let Some(pred) = self.consulted_static(key)
+            && self.files.loaded.iter_mut().any(|other| other.predicates.remove(&key))
+        {
+            database::undefine(self.m, pred);
+        }
+        add_loaded_clause(self.m, clause)?;
+        self.files.loaded[unit].predicates.insert(key);
+        Ok(())
+    }
+
+    /// As in a compiled file, the declaration may come after the file's own clauses.
+    pub fn make_dynamic(&mut self, key: PredKey) -> Result<()> {
+        match self.consulted_static(key).filter(|_| self.files.current().predicates.contains(&key)) {
+            Some(pred) => self.m.make_stored(pred, true),
+            None => declare_dynamic(self.m, key)?,
+        }
+        Ok(())
+    }
+
+    /// Lets the heads of a TLLP goal's formulas take resources, which only a dynamic predicate can begin to do.
+    pub fn declare_resource_heads(&mut self, goal: &SourceTerm) {
+        if goal.language != Language::Tllp {
+            return;
+        }
+        for (key, _) in resource_heads(goal.term.clone(), goal.module, goal.var_count, DEEPEST_FORMULA) {
+            match self.m.resolve_own(key.module, key.name, key.arity as usize) {
+                Some(pred) if database::is_consulted(self.m, pred) => self.m.make_stored(pred, true),
+                Some(_) => {}
+                // If it cannot be defined, adding the resource says so.
+                None => _ = declare_dynamic(self.m, key),
+            }
+        }
+    }
+
+    pub fn make_multifile(&mut self, key: PredKey) -> Result<()> {
+        declare_stored(self.m, key).map(|()| _ = self.files.multifile.insert(key))
+    }
+
+    /// Removes what the unit has defined. A dynamic predicate stays, without clauses.
+    pub fn forget(&mut self, unit: usize) {
+        for key in std::mem::take(&mut self.files.loaded[unit]).predicates {
+            match own_predicate(self.m, key).map(|pred| (pred, &self.m.predicates()[pred])) {
+                Some((pred, found)) if found.dynamic => database::erase_all(self.m, pred),
+                Some((pred, found)) if found.key == key && matches!(found.definition, Definition::Stored) => {
+                    database::undefine(self.m, pred);
+                }
+                _ => {}
+            }
+        }
+        self.notes.push(self.m.compound(atom!("forgotten"), &[Word::int(unit as i64)]));
+    }
+}

@@ -1,0 +1,172 @@
+//! What the loader finds, as it goes into the machine.
+
+use super::errors::Problem;
+use super::reading::canonical_source;
+use super::state::{Consulting, OpenUnit};
+use crate::sources::source_clauses;
+use std::path::{Path, PathBuf};
+use tllp_builtins::predicates::clauses::declare_stored;
+use tllp_frontend::core::{Language, MetaArg, PredKey};
+use tllp_frontend::load::{Declared, Fault, File, Fit, Moment, Pattern, Property, Read, SourceTerm, SplitClause};
+use tllp_frontend::load::{Shape, Stage, Target, Unit, made_dynamic};
+use tllp_frontend::{Atom, Diagnostic, Located, Span, Term, Var, atom};
+use tllp_machine::convert::{from_heap, to_heap};
+use tllp_machine::{Definition, Error, Result, Word, database};
+
+type Outcome<T> = std::result::Result<T, Problem>;
+
+impl Target for Consulting<'_> {
+    type Error = Problem;
+
+    const STAGE: Stage = Stage::Running;
+
+    fn canonical(&mut self, path: &Path) -> Option<PathBuf> {
+        canonical_source(path)
+    }
+
+    fn begin_unit(&mut self, unit: &Unit, file: &File) {
+        if unit.number == self.files.loaded.len() {
+            self.files.loaded.push(Default::default());
+        } else if file.canonical.is_some() {
+            self.forget(unit.number);
+        }
+        self.files.units.push(OpenUnit { number: unit.number, outer_quotes: self.m.flags.double_quotes });
+    }
+
+    /// Operators stay, since one table serves all modules.
+    fn end_unit(&mut self) {
+        if let Some(unit) = self.files.units.pop() {
+            self.m.flags.double_quotes = unit.outer_quotes;
+        }
+    }
+
+    fn open(&mut self, file: &File, asked_at: Span) -> Outcome<()> {
+        if matches!(file.language, Language::Tokio | Language::Tao) {
+            let message = format!("`{}` is read as Prolog", file.path.display());
+            self.report(Diagnostic::warning(asked_at, message).hint("Tokio and TAO can only be compiled"));
+        }
+        Ok(self.open_text(file)?)
+    }
+
+    fn read(&mut self, unit: &Unit, is_skipped: bool) -> Outcome<Read> {
+        let Some((term, span)) = self.read_term(!is_skipped)? else { return Ok(Read::Handled) };
+        match term.as_callable() {
+            Some((Atom::END_OF_FILE, args)) if args.len() == 0 => Ok(Read::End(span)),
+            // Most of a large file comes this way, which needs no copy in the compiler's form.
+            Some((name, args)) if !is_skipped && Shape::is_final(name, args.len(), unit, self) => {
+                if let Err(error) = self.store_in(unit.module, term, unit) {
+                    let ball = self.survivable(error)?;
+                    self.show_ball(ball, span);
+                }
+                Ok(Read::Handled)
+            }
+            _ => {
+                let (term, var_count) = self.take_in_hand(term)?;
+                Ok(Read::Term(Located::new(term, span), var_count))
+            }
+        }
+    }
+
+    fn close(&mut self) {
+        self.close_text();
+    }
+
+    fn add_clause(&mut self, clause: SplitClause, var_count: u32, _: Span, unit: &Unit) -> Outcome<()> {
+        let body = SourceTerm { module: clause.module, ..unit.source_term(clause.body.clone(), var_count) };
+        self.declare_resource_heads(&body);
+        let head = Term::compound(Atom::COLON, vec![Term::Atom(clause.key.module), clause.head.term]);
+        let rule = to_heap(self.m, &Term::compound(Atom::NECK, vec![head, clause.body.term]), &mut self.variables)?;
+        Ok(self.store_in(clause.module, rule, unit)?)
+    }
+
+    fn declare(&mut self, declared: Declared, _: Span) -> Outcome<()> {
+        match declared {
+            Declared::Property(_, key, _) if key.arity as usize > Word::MAX_ARITY => {
+                return Err(Error::representation("max_arity").into());
+            }
+            Declared::Property(Property::Dynamic | Property::Resource, key, _) => self.make_dynamic(key)?,
+            Declared::Property(Property::Discontiguous, key, _) => declare_stored(self.m, key)?,
+            Declared::Property(Property::Multifile, key, _) => self.make_multifile(key)?,
+            Declared::Meta(key, kinds) => self.m.set_meta_spec(key, kinds),
+            Declared::Contract(goal) => {
+                for key in made_dynamic(&goal.term, goal.module, goal.var_count).map_err(Fault::from)? {
+                    self.make_dynamic(key)?;
+                }
+            }
+            Declared::Initialization(goal, moment) => {
+                let goal = self.detached(goal)?;
+                self.files.current().initializations.push_back((goal, moment));
+            }
+            Declared::Encoding(name) => self.set_encoding(name)?,
+            Declared::Import { importer, source } => self.m.add_import(importer, source),
+            // A module needs no making, and its operators are everyone's.
+            Declared::Module(_) | Declared::Operators(..) | Declared::Property(Property::Public, ..) => {}
+        }
+        Ok(())
+    }
+
+    fn next_initialization(&mut self, unit: usize) -> Option<SourceTerm> {
+        let (goal, moment) = self.files.loaded[unit].initializations.pop_front()?;
+        let mut goal = goal.passing_arguments(|call| self.resolve_own(call).is_some());
+        if moment == Moment::Main {
+            let halt = |status| Term::compound(atom!("halt"), vec![Term::Int(status)]);
+            let success = Term::compound(Atom::ARROW, vec![goal.term.term, halt(0)]);
+            goal.term.term = Term::compound(Atom::SEMICOLON, vec![success, halt(1)]);
+        }
+        Some(goal)
+    }
+
+    fn resolve_own(&mut self, call: PredKey) -> Option<PredKey> {
+        let pred = self.m.resolve_own(call.module, call.name, call.arity as usize)?;
+        Some(self.m.predicates()[pred].key)
+    }
+
+    fn argument_kinds(&mut self, call: PredKey) -> Option<Vec<MetaArg>> {
+        let pred = self.m.resolve(call.module, call.name, call.arity as usize)?;
+        Some(self.m.meta_spec(pred).unwrap_or_default())
+    }
+
+    fn fit(&mut self, hook: PredKey, functor: Pattern) -> Fit {
+        let Some(pred) = self.m.predicates().defined(hook) else { return Fit::None };
+        if matches!(self.m.predicates()[pred].definition, Definition::Stored) {
+            return database::first_functors(self.m, pred).map_or(Fit::Any, |all| Fit::of(all.into_iter(), functor));
+        }
+        let read = || source_clauses(self.m, pred).iter().map(Fit::pattern).collect();
+        let patterns = self.files.compiled_patterns.entry(hook).or_insert_with(read);
+        // One without clauses takes resources.
+        if patterns.is_empty() { Fit::Any } else { Fit::of(patterns.iter().copied(), functor) }
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.show(&diagnostic, Span::default());
+    }
+}
+
+impl Consulting<'_> {
+    /// The term as the loader sees it, with its number of variables. A fact's arguments stay on the heap, where they
+    /// are the values of variables.
+    pub fn take_in_hand(&mut self, term: Word) -> Result<(Term, u32)> {
+        self.variables.clear();
+        let term = match term.as_compound() {
+            Some((name, args)) if Shape::of(name, args.len()) == Shape::Fact => {
+                self.variables.extend(args.iter());
+                Term::compound(name, (0..args.len() as u32).map(|number| Term::Var(Var(number))).collect())
+            }
+            _ => from_heap(self.m, term, &mut self.variables)?,
+        };
+        Ok((term, self.variables.len() as u32))
+    }
+
+    fn store_in(&mut self, module: Atom, clause: Word, unit: &Unit) -> Result<()> {
+        self.m.ensure_room(3)?;
+        let clause = self.m.compound(Atom::COLON, &[module.into(), clause]);
+        self.store(clause, unit.number)
+    }
+
+    /// The goal with what hooks have bound in it, and with variables of its own.
+    fn detached(&mut self, mut goal: SourceTerm) -> Result<SourceTerm> {
+        let (built, mut own) = (to_heap(self.m, &goal.term.term, &mut self.variables)?, Vec::new());
+        goal.term.term = from_heap(self.m, built, &mut own)?;
+        Ok(SourceTerm { var_count: own.len() as u32, ..goal })
+    }
+}
