@@ -1,6 +1,6 @@
-//! How long a build takes, for much code and for much data, and how soon the result answers.
+//! How long a build takes, for much code and for much data, how soon the result answers, and how large it is.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
@@ -49,6 +49,35 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     row("start and query them", query, load, "swipl", 0.1);
     if load.is_some_and(|load| load.output != query.output) {
         return Err("tllp and swipl give different answers from the facts".into());
+    }
+    report_sizes(scratch)
+}
+
+/// A stripped hello world has to stay under this.
+const MOST_HELLO_BYTES: u64 = 800_000;
+
+fn report_sizes(scratch: &Path) -> Result<()> {
+    let table = Table::start("KB in an executable", &["plain", "--strip", "--strip --static", "target", "met"]);
+    let programs = [
+        ("hello world", "main :- write(hello), nl.", Some(MOST_HELLO_BYTES)),
+        ("one that calls what it reads", "main :- read(Goal), call(Goal).", None),
+    ];
+    for (name, text, limit) in programs {
+        let (job, executable) = (Job::new(scratch.join("sized.pl"), "main"), scratch.join("sized"));
+        fs::write(&job.source, text)?;
+        let mut sizes = Vec::new();
+        for options in [&[][..], &["--strip"], &["--strip", "--static"]] {
+            let mut build = System::Native.build_command(&job, &executable)?.ok_or("tllp builds")?;
+            if !build.args(options).status()?.success() {
+                return Err(format!("cannot build {name} with {options:?}").into());
+            }
+            sizes.push(fs::metadata(&executable)?.len());
+        }
+        let mut cells: Vec<String> = sizes.iter().map(|bytes| (bytes / 1000).to_string()).collect();
+        if let Some(limit) = limit {
+            cells.extend([format!("< {}", limit / 1000), if sizes[1] < limit { "yes" } else { "NO" }.into()]);
+        }
+        table.row(name, &cells);
     }
     Ok(())
 }

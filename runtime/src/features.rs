@@ -6,10 +6,11 @@
 
 use tllp_builtins::{arith, declared};
 use tllp_frontend::core::Program;
+use tllp_machine::Hooks;
 use tllp_machine::native::Install;
 
 #[unsafe(export_name = "tllp_feature_arithmetic")]
-static ARITHMETIC: Install = |m, _| m.hooks.arithmetic = Some(arith::ARITHMETIC);
+static ARITHMETIC: Install = |m, _| m.set_hooks(Hooks { arithmetic: Some(arith::ARITHMETIC), ..Hooks::default() });
 
 #[unsafe(export_name = "tllp_feature_declarations")]
 static DECLARATIONS: Install = |m, source| declared::install(m, &Program::decode(&source));

@@ -3,6 +3,7 @@
 //! - `CASE=text cargo test --test suite file_cases` runs the file cases whose path contains `text`.
 //! - `SEEDS=100..200 cargo test --test suite random` runs the random programs of other seeds.
 
+mod bad_arguments;
 mod claims;
 mod command;
 mod consulting;
@@ -13,6 +14,7 @@ mod explain;
 mod file_cases;
 mod help;
 mod layout;
+mod linking;
 mod lints;
 mod llp;
 mod manual;

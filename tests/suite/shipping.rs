@@ -50,7 +50,7 @@ fn a_stripped_hello_world_is_small() {
     assert!(!tool(&sandbox, "readelf", &["--sections", "hello"]).contains(".symtab"));
     // An archive from outside the build need not be optimised.
     if option_env!("TLLP_OUTSIDE_ARCHIVE").is_none() {
-        assert!(sandbox.read("hello").len() < 2_000_000, "{} bytes", sandbox.read("hello").len());
+        assert!(sandbox.read("hello").len() < 800_000, "{} bytes", sandbox.read("hello").len());
     }
 }
 

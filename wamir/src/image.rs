@@ -7,8 +7,9 @@ use tllp_frontend::core::{PredKey, Predicate, Program};
 
 /// The image of a program that was compiled to the module, without anything that only an executable has.
 pub fn image(program: &Program, module: &Module) -> Image {
-    let stored =
-        |(key, _): &(PredKey, bool)| (*key, program.get(*key).map(stored_form).unwrap_or_default().into_words().into());
+    let stored = |(key, _): &(PredKey, bool)| {
+        (*key, program.get(*key).map(stored_form).unwrap_or_default().into_words(key.arity).into())
+    };
     let imported = program.imports().map(|(importer, exported)| PredKey { module: importer, ..exported });
     let mut imports: Vec<(PredKey, PredKey)> =
         imported.filter_map(|name| Some((name, program.resolve_own(name.module, name.name, name.arity)?))).collect();

@@ -47,17 +47,22 @@ impl ClauseHeader {
 
 /// Clauses of one predicate, end to end. Only [`Clauses::push`] makes the words, so the machine can trust them.
 #[derive(Clone, Default)]
-pub struct Clauses(Vec<u64>);
+pub struct Clauses {
+    words: Vec<u64>,
+    /// That of every head, once there is one.
+    arity: Option<usize>,
+}
 
 impl Clauses {
     /// The body's names are looked up in `module`.
     pub fn push(&mut self, head: &Term, body: &Term, module: Atom) {
-        let (words, mut body) = (&mut self.0, with_calls(body));
+        let (words, mut body) = (&mut self.words, with_calls(body));
         // The body may belong to another module than the head. A search drops the prefix where it does not.
         if !matches!(body, Term::Atom(Atom::TRUE)) {
             body = Term::compound(Atom::COLON, vec![Term::Atom(module), body]);
         }
         let (start, args) = (words.len(), head.callable().map_or(&[][..], |(_, args)| args));
+        assert_eq!(*self.arity.get_or_insert(args.len()), args.len());
         words.push(0);
         let shape = encode(words, args.iter().chain([&body]), |_| {});
         match ClauseHeader::new(words.len() - start - 1, shape) {
@@ -66,8 +71,10 @@ impl Clauses {
         }
     }
 
-    pub fn into_words(self) -> Vec<u64> {
-        self.0
+    /// It panics unless the heads have this arity.
+    pub fn into_words(self, arity: u32) -> Vec<u64> {
+        assert!(self.arity.is_none_or(|own| own == arity as usize));
+        self.words
     }
 }
 

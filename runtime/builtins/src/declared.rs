@@ -7,7 +7,7 @@ use tllp_abi::stored::Clauses;
 use tllp_frontend::core::{Program, SourceClause};
 use tllp_frontend::properties::{Declaration, Shape, Value, Violation, canonical};
 use tllp_machine::convert::{from_heap, to_heap};
-use tllp_machine::{Args, Error, Machine, PredId, Result, View, Word, database, extension};
+use tllp_machine::{Args, Error, Hooks, Machine, PredId, Result, View, Word, database, extension};
 use tllp_syntax::{Atom, PredKey, Term, atom};
 
 #[derive(Clone, Copy)]
@@ -61,12 +61,13 @@ pub fn install(m: &mut Machine, program: &Program) {
         database::declare_properties(m, pred, declaration.known_clauses.iter().map(stored).collect());
         m.extension_mut::<Declarations>().0.insert(pred, Arc::clone(declaration));
     }
-    m.hooks.declarations = Some(tllp_machine::Declarations {
+    let checks = tllp_machine::Declarations {
         admit_clause: |m, pred, args, body, at_front| {
             Declared::of(m, pred).map_or(Ok(None), |own| own.admit(m, args, body, at_front))
         },
         admit_call: |m, pred, args| Declared::of(m, pred).map_or(Ok(()), |own| own.admit_call(m, args)),
-    });
+    };
+    m.set_hooks(Hooks { declarations: Some(checks), ..Hooks::default() });
 }
 
 fn stored(clause: &SourceClause) -> Clauses {

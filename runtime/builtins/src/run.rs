@@ -3,7 +3,7 @@
 use crate::io::{self, streams};
 use crate::messages;
 use std::io::ErrorKind;
-use tllp_machine::{Driver, Error, Machine, Stubs};
+use tllp_machine::{Driver, Error, Hooks, Machine, Stubs};
 use tllp_syntax::PredKey;
 
 pub const FAILED: i32 = 1;
@@ -43,8 +43,7 @@ impl Settings {
         let mut m = Driver::new(self.memory_limit, self.stress_collector, stubs).map_err(|error| {
             format!("cannot reserve address space for the program: {error}; set TLLP_MEMORY_LIMIT to a smaller size")
         })?;
-        m.hooks.report = Some(io::report);
-        m.hooks.after_halt = Some(end_captures);
+        m.set_hooks(Hooks { report: Some(io::report), after_halt: Some(end_captures), ..Hooks::default() });
         m.flags.argv = self.argv;
         Ok(m)
     }

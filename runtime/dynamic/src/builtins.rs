@@ -13,3 +13,14 @@ pub fn all_builtins() -> &'static [&'static Builtin] {
     static ALL: OnceLock<Vec<&Builtin>> = OnceLock::new();
     ALL.get_or_init(|| groups().flat_map(|group| group.rows).copied().collect())
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_promise_is_one_that_the_compiler_knows() {
+        for builtin in super::all_builtins() {
+            let mut promises = builtin.parameters().zip(builtin.promises());
+            assert!(promises.all(|((_, word), promise)| word.is_some() == promise.is_some()), "{}", builtin.template);
+        }
+    }
+}

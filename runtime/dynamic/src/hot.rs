@@ -4,7 +4,7 @@ use crate::builtins::all_builtins;
 use crate::{library, translate};
 use tllp_frontend::core::{Language, Predicate, SourceClause};
 use tllp_machine::database::{self, StoredClause};
-use tllp_machine::{Builtin, Machine, PredId, Site, names_mutable};
+use tllp_machine::{Builtin, Hooks, Machine, PredId, Site, names_mutable};
 use tllp_syntax::{Atom, Span, Term, atom, is_connective};
 use tllp_wamir::Source;
 
@@ -14,11 +14,17 @@ const MOST_OPEN_DEPTH: u32 = 64;
 
 /// For a program whose database holds only facts.
 pub fn install_for_facts(m: &mut Machine) {
-    m.hooks.compile_stored = Some(|m, pred, bound| compile(m, pred, bound, library::bare_source(), &[]));
+    m.set_hooks(Hooks {
+        compile_stored: Some(|m, pred, bound| compile(m, pred, bound, library::bare_source(), &[])),
+        ..Hooks::default()
+    });
 }
 
 pub fn install_for_rules(m: &mut Machine) {
-    m.hooks.compile_stored = Some(|m, pred, bound| compile(m, pred, bound, library::open_source(), all_builtins()));
+    m.set_hooks(Hooks {
+        compile_stored: Some(|m, pred, bound| compile(m, pred, bound, library::open_source(), all_builtins())),
+        ..Hooks::default()
+    });
 }
 
 fn compile(

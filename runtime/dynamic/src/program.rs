@@ -12,7 +12,7 @@ use tllp_abi::Assumptions;
 use tllp_builtins::run::Settings;
 use tllp_builtins::{arith, declared};
 use tllp_frontend::core::{Predicate, Program};
-use tllp_machine::{Driver, Library, Machine, PredId, Site, Stubs, database};
+use tllp_machine::{Driver, Hooks, Library, Machine, PredId, Site, Stubs, database};
 use tllp_syntax::{Atom, PredKey, Span};
 use tllp_wamir::Tries;
 use tllp_wamir::ir::Module;
@@ -45,13 +45,13 @@ pub fn install_encoded(m: &mut Machine, source: Cow<'static, [u8]>) {
 
 fn install(m: &mut Machine, sources: Sources) {
     *m.extension_mut() = sources;
-    m.hooks.arithmetic = Some(arith::ARITHMETIC);
-    m.hooks.library = Some(Library {
+    let library = Library {
         define,
         meta: |key| library::parsed().meta(key),
         clause_count: |m, pred| source_clauses(m, pred).len(),
         compile,
-    });
+    };
+    m.set_hooks(Hooks { arithmetic: Some(arith::ARITHMETIC), library: Some(library), ..Hooks::default() });
     hot::install_for_rules(m);
 }
 

@@ -22,7 +22,9 @@ impl Machine {
         let predicate = &mut self.predicates[pred];
         (predicate.definition, predicate.dynamic, predicate.has_clauses) =
             (Definition::Static, defined.dynamic, defined.has_clauses);
-        self.predicates.metas.extend(defined.meta.map(|meta| (defined.key, meta)));
+        if let Some(meta) = defined.meta {
+            self.set_meta_spec(defined.key, meta);
+        }
         pred
     }
 
@@ -47,6 +49,10 @@ impl Machine {
     pub fn set_meta_spec(&mut self, key: PredKey, meta: Vec<MetaArg>) {
         assert_eq!(meta.len(), key.arity as usize);
         self.predicates.metas.insert(key, meta);
+    }
+
+    pub fn compiled_clause_count(&self, pred: PredId) -> usize {
+        self.hooks.library.map_or(0, |library| (library.clause_count)(self, pred))
     }
 
     pub fn meta_spec(&self, pred: PredId) -> Option<Vec<MetaArg>> {

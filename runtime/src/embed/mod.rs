@@ -1,4 +1,7 @@
 //! A machine that a host program drives: what stands behind the header of `tllp build --lib`.
+//!
+//! An engine's ledger frees what its machine has kept, so the machine runs only inside [`Engine::visit`] and is dropped
+//! first. The words that it holds for the host are given up whenever a query is stepped or closed.
 
 mod fault;
 mod handles;

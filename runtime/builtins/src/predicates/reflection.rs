@@ -74,7 +74,7 @@ fn properties(m: &mut Machine, args: &[Word]) -> Result<bool> {
         if wants(atom!("number_of_clauses")) {
             let count = match m.predicates()[pred].definition {
                 Definition::Stored => database::clause_count(m, pred),
-                _ => m.hooks.library.map_or(0, |library| (library.clause_count)(m, pred)),
+                _ => m.compiled_clause_count(pred),
             };
             found.push(m.compound(atom!("number_of_clauses"), &[Word::int(count as i64)]));
         }

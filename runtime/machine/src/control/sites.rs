@@ -51,7 +51,7 @@ impl Machine {
                     let next = self.run_body(self.x(0).get(), module, self.x(2).get().as_raw());
                     self.site_after(next, None)
                 }
-                address => match self.hooks.emulate {
+                address => match self.program.emulate {
                     Some(emulate) => emulate(self, Addr(address as usize)),
                     None => unreachable!("whatever makes such a site sets the hook"),
                 },

@@ -17,13 +17,13 @@ const RESERVED_SHARE: usize = 12;
 
 /// Holds a stored predicate to its property declaration, whose known clauses, each by itself, count from 1.
 pub fn declare_properties(m: &mut Machine, pred: PredId, known: Vec<Clauses>) {
-    let known = known.into_iter().map(|clause| &*keep_all(clause.into_words())).collect();
+    let known = known.into_iter().map(|clause| &*keep_all(clause.into_words(m.predicates[pred].key.arity))).collect();
     m.table_as_it_is(pred).declared = Some(keep(Declared::new(known)));
 }
 
 /// The number of a known clause.
 pub fn number_of_clause(m: &mut Machine, pred: PredId, clause: Clauses) -> Option<usize> {
-    m.table(pred).declared?.number_of_words(&clause.into_words())
+    m.table(pred).declared?.number_of_words(&clause.into_words(m.predicates[pred].key.arity))
 }
 
 /// The number of the known fact with these arguments, if they are small integers and atoms.
@@ -49,7 +49,7 @@ pub fn first_functors(m: &mut Machine, pred: PredId) -> Result<Vec<Option<(Atom,
 
 /// Gives a predicate its initial clauses.
 pub fn install_clauses(m: &mut Machine, pred: PredId, clauses: Clauses) {
-    install_words(m, pred, clauses.into_words().into());
+    install_words(m, pred, clauses.into_words(m.predicates[pred].key.arity).into());
 }
 
 /// Removes a stored predicate. One with a property declaration is only emptied, since that still holds.
@@ -74,14 +74,13 @@ pub(crate) fn install_words(m: &mut Machine, pred: PredId, words: Cow<'static, [
 
 /// Adds a clause at the end of a dynamic predicate, which is made if need be.
 pub fn add_source_clause(m: &mut Machine, key: PredKey, head: &Term, body: &Term, module: Atom) -> Result<()> {
-    assert_eq!(head.callable().map_or(0, |(_, args)| args.len()), key.arity as usize);
     let pred = m.predicates.declare(key);
     m.make_stored(pred, true);
     let mut clause = Clauses::default();
     clause.push(head, body, module);
     let table = m.table(pred);
     let start = table.words.len();
-    table.words.to_mut().extend(clause.into_words());
+    table.words.to_mut().extend(clause.into_words(key.arity));
     admit_clause(m, pred, start, false)
 }
 

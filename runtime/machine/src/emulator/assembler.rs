@@ -34,7 +34,7 @@ impl<'m> Assembler<'m> {
     /// The operations and sites must be a faithful translation of a module that the compiler made for this machine's
     /// program, and none of what is given out may be used for anything else.
     pub unsafe fn new(m: &'m mut Machine, registers: usize) -> Assembler<'m> {
-        m.hooks.emulate = Some(super::execute::run);
+        m.program.emulate = Some(super::execute::run);
         m.program.emulator_registers = m.program.emulator_registers.max(registers);
         Assembler { m }
     }

@@ -1,5 +1,6 @@
 //! What the modules above the state remember between calls. Each says how it uses its own part.
 
+use super::Machine;
 use crate::memory::Addr;
 use crate::store::side::{Buffers, Compact};
 use crate::store::table::Table;
@@ -169,6 +170,8 @@ pub struct Program {
     /// The texts of the source lines, and the line of each operation of the emulator that has one, by address.
     pub lines: Cow<'static, str>,
     pub emulator_lines: FxHashMap<usize, Line>,
+    /// Runs the emulator's code from an address until control leaves it.
+    pub emulate: Option<fn(&mut Machine, Addr) -> Site>,
     /// How often a resource table has been rebuilt.
     pub rehashes: i64,
     /// How many registers and constants the emulator's code uses.

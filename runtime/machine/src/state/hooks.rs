@@ -2,7 +2,6 @@
 
 use super::Machine;
 use crate::Result;
-use crate::memory::Addr;
 use crate::{Args, PredId, Site, Word};
 use tllp_abi::Outcomes;
 use tllp_syntax::{MetaArg, PredKey};
@@ -18,8 +17,19 @@ pub struct Hooks {
     /// Compiles a stored predicate as it is now, for calls that have the arguments at these positions.
     pub compile_stored: Option<CompileStored>,
     pub library: Option<Library>,
-    /// Runs the emulator's code from an address until control leaves it.
-    pub(crate) emulate: Option<fn(&mut Machine, Addr) -> Site>,
+}
+
+impl Machine {
+    /// Sets those of the hooks that are given. They cannot be read back, so nothing else can run the code that they make.
+    pub fn set_hooks(&mut self, given: Hooks) {
+        let own = &mut self.hooks;
+        own.report = given.report.or(own.report);
+        own.after_halt = given.after_halt.or(own.after_halt);
+        own.arithmetic = given.arithmetic.or(own.arithmetic);
+        own.declarations = given.declarations.or(own.declarations);
+        own.compile_stored = given.compile_stored.or(own.compile_stored);
+        own.library = given.library.or(own.library);
+    }
 }
 
 type CompileStored = fn(&mut Machine, PredId, &[usize]) -> Option<Site>;

@@ -79,7 +79,7 @@ pub struct Machine {
     pub has_tllp: bool,
     pub flags: Flags,
     pub operators: Operators,
-    pub hooks: Hooks,
+    pub(crate) hooks: Hooks,
     extensions: Extensions,
 }
 
