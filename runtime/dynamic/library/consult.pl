@@ -26,7 +26,7 @@ use_module(File, Imports) :- '$load_files'(File, false, Imports).
 
 '$expand_body'(Body, Expanded) :-
     (   '$begin_expansion'(Body, Variables, Job)
-    ->  call_cleanup('$converse'(Job, none, Variables, done(Result)), '$end_job'(Job)),
+    ->  call_cleanup(( '$converse'(Job, none, Variables, done(Result)) -> true ), '$end_job'(Job)),
         Expanded = Result
     ;   Expanded = Body
     ).

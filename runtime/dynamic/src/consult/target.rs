@@ -51,7 +51,7 @@ impl Target for Consulting<'_> {
     fn read(&mut self, unit: &Unit, is_skipped: bool) -> Outcome<Read> {
         let Some((term, span)) = self.read_term(!is_skipped)? else { return Ok(Read::Handled) };
         match term.as_callable() {
-            Some((Atom::END_OF_FILE, args)) if args.len() == 0 => Ok(Read::End(span)),
+            Some((Atom::END_OF_FILE, args)) if args.is_empty() => Ok(Read::End(span)),
             // Most of a large file comes this way, which needs no copy in the compiler's form.
             Some((name, args)) if !is_skipped && Shape::is_final(name, args.len(), unit, self) => {
                 if let Err(error) = self.store_in(unit.module, term, unit) {
