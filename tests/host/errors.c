@@ -14,6 +14,7 @@ static void exceptions_and_halts(void) {
     CHECK(subject_error_term(e, &ball) == TLLP_OK && reads(e, ball, "oops([1])"));
     CHECK(run(e, "fib(a, _)") == TLLP_EXCEPTION && says(e, "a/0 is not an arithmetic function"));
     CHECK(run(e, "nothing(1)") == TLLP_EXCEPTION && says(e, "unknown procedure nothing/1"));
+    CHECK(run(e, "'$soft_else'(1)") == TLLP_EXCEPTION && says(e, "unknown procedure"));
     CHECK(run(e, "f(a b)") == TLLP_EXCEPTION && says(e, "syntax error") && says(e, "character 5"));
     CHECK(run(e, "") == TLLP_EXCEPTION && run(e, "X") == TLLP_EXCEPTION && run(e, "7") == TLLP_EXCEPTION);
     CHECK(run(e, "print(nest)") == TLLP_EXCEPTION && says(e, "nesting"));

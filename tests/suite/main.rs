@@ -13,6 +13,7 @@ mod environment;
 mod explain;
 mod file_cases;
 mod help;
+mod internal_names;
 mod layout;
 mod linking;
 mod lints;

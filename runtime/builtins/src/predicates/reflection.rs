@@ -41,6 +41,7 @@ fn own_predicates(m: &mut Machine, args: &[Word]) -> Result<bool> {
                 .map(|predicate| predicate.key)
                 .filter(|key| fits(args[0], Word::atom(key.module)) && fits(args[1], Word::atom(key.name)))
                 .filter(|key| fits(args[2], Word::int(key.arity.into())) && key.module != Atom::SYSTEM)
+                .filter(|key| !key.module.is_internal())
                 // The compiler's own predicates, such as those of directives, are hidden.
                 .filter(|key| !args[1].is_var() || !key.name.name().starts_with('$'))
                 .collect()
