@@ -1,7 +1,7 @@
 //! A term together with the place where it was written.
 
-use crate::formula::Tree;
 use crate::{Atom, Construct, Span, Term};
+use tllp_syntax::Tree;
 
 #[derive(Clone, Debug)]
 pub struct Located {

@@ -48,6 +48,10 @@ impl SourceClause {
         self.head.callable().map_or(&[], |(_, args)| args)
     }
 
+    pub fn has_connectives(&self) -> bool {
+        self.language == Language::Tllp
+    }
+
     pub fn has_body(&self) -> bool {
         !matches!(self.body, Term::Atom(Atom::TRUE))
     }

@@ -60,11 +60,8 @@ fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
             }
             _ => {
                 let arity = args.len() + extra.len();
-                let is_control = Construct::of(name, arity).is_some_and(|construct| match construct {
-                    Construct::True => true,
-                    _ if construct.is_connective() && m.resolve_own(module, name, arity).is_some() => false,
-                    _ => construct.passes_cut(),
-                });
+                let construct = m.construct(module, name, arity);
+                let is_control = construct.is_some_and(|found| found == Construct::True || found.passes_cut());
                 if is_control || name.is_internal() || module.is_internal() {
                     return None;
                 }
@@ -79,12 +76,10 @@ fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
     None
 }
 
-fn is_erase(m: &mut Machine, goal: Word) -> bool {
+fn is_erase(m: &Machine, goal: Word) -> bool {
     let module = goal.matching(Atom::COLON).and_then(|[module, _]| module.as_atom()).unwrap_or(Atom::USER);
-    let name = unqualified(goal)
-        .as_atom()
-        .filter(|name| matches!(Construct::of(*name, 0), Some(Construct::Erase | Construct::Top)));
-    name.is_some_and(|name| m.operators.is_tllp() && m.resolve_own(module, name, 0).is_none())
+    let construct = unqualified(goal).as_atom().and_then(|name| m.construct(module, name, 0));
+    matches!(construct, Some(Construct::Erase | Construct::Top))
 }
 
 impl Observer {

@@ -3,29 +3,12 @@
 use super::places::NOWHERE;
 use super::{hooks, token};
 use crate::terms::argument;
-use tllp_frontend::formula::{ResourcePart, Tree, When};
+use tllp_frontend::formula::{ResourcePart, When};
 use tllp_frontend::{Atom, atom};
 use tllp_runtime::{Machine, Result, Word};
 
 /// A formula with more connectives than this is checked for being cyclic.
 const UNCHECKED_STEPS: usize = 1000;
-
-#[derive(Clone, Copy)]
-struct Part(Word);
-
-impl Tree for Part {
-    fn is_variable(&self) -> bool {
-        self.0.is_var()
-    }
-
-    fn functor(&self) -> Option<(Atom, usize)> {
-        self.0.as_callable().map(|(name, args)| (name, args.len()))
-    }
-
-    fn arg(&self, index: usize) -> Part {
-        self.0.as_compound().map_or(*self, |(_, args)| Part(args.get(index)))
-    }
-}
 
 struct Tagger<'m> {
     m: &'m mut Machine,
@@ -84,7 +67,7 @@ impl Tagger<'_> {
     }
 
     fn heads(&mut self, resource: Word) -> Result<Option<Word>> {
-        let (mut heads, mut pending) = (Word::NIL, vec![(Part(resource), token::fact())]);
+        let (mut heads, mut pending) = (Word::NIL, vec![(resource, token::fact())]);
         while let Some((part, kind)) = pending.pop() {
             if !self.is_finite()? {
                 return Ok(None);
@@ -96,7 +79,7 @@ impl Tagger<'_> {
                 }
                 Ok(ResourcePart::Rule { head, .. }) => pending.push((head, Atom::NECK)),
                 Ok(ResourcePart::Head(..)) => {
-                    let head = self.m.compound(kind, &[part.0]);
+                    let head = self.m.compound(kind, &[part]);
                     heads = self.m.cons(head, heads);
                 }
                 // The machine reports it when the formula is added.

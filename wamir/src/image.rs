@@ -38,6 +38,8 @@ pub fn defined(predicate: &Predicate) -> Defined {
 /// The clauses as the database holds them.
 pub fn stored_form(predicate: &Predicate) -> Clauses {
     let mut clauses = Clauses::default();
-    predicate.clauses.iter().for_each(|clause| clauses.push(&clause.head, &clause.body, clause.module));
+    for clause in &predicate.clauses {
+        clauses.push(&clause.head, &clause.body, clause.module, clause.has_connectives());
+    }
     clauses
 }

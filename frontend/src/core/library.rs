@@ -4,44 +4,6 @@ use super::{MetaArg, PredKey, Predicate, Program};
 use crate::Atom;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The names that `use_module(library(Name))` accepts. All of the library is visible with or without it.
-pub(crate) const LIBRARY_NAMES: &[&str] = &[
-    "aggregate",
-    "ansi_term",
-    "apply",
-    "apply_macros",
-    "assoc",
-    "between",
-    "dcg/basics",
-    "dcg/high_order",
-    "debug",
-    "dif",
-    "error",
-    "gensym",
-    "heaps",
-    "listing",
-    "lists",
-    "main",
-    "occurs",
-    "option",
-    "ordsets",
-    "pairs",
-    "pio",
-    "pure_input",
-    "random",
-    "readutil",
-    "solution_sequences",
-    "statistics",
-    "terms",
-    "writef",
-    "yall",
-];
-
-/// Whether `use_module(library(Name))` is accepted.
-pub fn is_library_name(name: &str) -> bool {
-    LIBRARY_NAMES.contains(&name)
-}
-
 /// The loader fills it.
 #[derive(Clone, Debug, Default)]
 pub struct Library {

@@ -231,7 +231,14 @@ impl<'a> Lowering<'a> {
         let (module, inner) = closure.clone().unqualified(self.module);
         // A variable among control constructs is left to run time too: bound to `!`, it would cut the whole call.
         let known = |goal: &Located| self.called_parts(goal).iter().all(|part| part.functor().is_some());
-        match inner.extended(extra.iter().cloned()).filter(|goal| !inner.is(Atom::COLON, 2) && known(goal)) {
+        // So is a connective that a Prolog clause puts together, since only the running program knows what it means.
+        let is_foreign = |goal: &Located| {
+            !extra.is_empty()
+                && self.language != Language::Tllp
+                && goal.construct().is_some_and(Construct::is_connective)
+        };
+        let goal = inner.extended(extra.iter().cloned());
+        match goal.filter(|goal| !inner.is(Atom::COLON, 2) && known(goal) && !is_foreign(goal)) {
             Some(goal) => opaque(self.goal_in(module, goal)),
             None => self.call_at_run_time(closure, extra),
         }

@@ -18,11 +18,10 @@ mod uses;
 pub use crate::source_clause::{Language, SourceClause};
 pub use dcg::{DcgError, translate_dcg, translate_dcg_body};
 pub use goal::{Clause, Goal, Resource, Rule};
-pub(crate) use library::LIBRARY_NAMES;
-pub use library::{Library, is_library_name};
+pub use library::Library;
 pub use program::{Predicate, Program, Startup, StartupKind};
 pub use tllp_syntax::formula::When;
-pub use tllp_syntax::{MetaArg, PredKey, is_connective, is_protected};
+pub use tllp_syntax::{LIBRARY_NAMES, MetaArg, PredKey, is_connective, is_library_name, is_protected};
 pub use unsupported::unsupported_feature;
 
 /// The most that a clause's variables or control constructs may be nested. Passes recurse this far and no further.

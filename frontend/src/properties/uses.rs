@@ -1,4 +1,4 @@
-//! The goals that name a predicate: its calls, and the changes of its clauses.
+//! What a goal does to a predicate that it names: a call, or a change of its clauses.
 
 use crate::{Atom, Term};
 use tllp_syntax::PredKey;

@@ -2,7 +2,7 @@
 //!
 //! It goes by name and arity, so it serves the compiler's terms and the machine's alike.
 
-use crate::Atom;
+use crate::{Atom, Tree};
 use std::ops::Range;
 
 /// A goal that the language itself gives a meaning.
@@ -99,6 +99,43 @@ impl Construct {
     pub fn passes_cut(self) -> bool {
         use Construct::*;
         !matches!(self, True | Fail | Not | Erase | Top)
+    }
+}
+
+/// A goal, as the conversion of a term to a clause body sees it. The conversion fixes which cuts belong to the body, so
+/// that what its variables are bound to later makes no difference.
+pub enum BodyPart {
+    /// A construct whose arguments from this position on are goals of the body.
+    Goals(usize),
+    /// `Module:G`, where G is a goal of the body.
+    InModule(Atom),
+    /// It may turn out to be a cut or to hold one, so it is put inside `call/1`.
+    Unknown,
+    Call,
+    NotCallable,
+}
+
+impl BodyPart {
+    /// `construct_of` says what a name and arity mean where the goal stands.
+    #[inline(always)]
+    pub fn of<T: Tree>(goal: &T, construct_of: impl Fn(Atom, usize) -> Option<Construct>) -> BodyPart {
+        let Some((name, arity)) = goal.functor() else {
+            return if goal.is_variable() { BodyPart::Unknown } else { BodyPart::NotCallable };
+        };
+        match construct_of(name, arity) {
+            Some(Construct::Qualified) => BodyPart::of_qualified(&goal.arg(0), &goal.arg(1)),
+            Some(construct) if construct.passes_cut() && arity > 0 => BodyPart::Goals(construct.goals(arity).start),
+            _ => BodyPart::Call,
+        }
+    }
+
+    fn of_qualified<T: Tree>(module: &T, goal: &T) -> BodyPart {
+        let construct = goal.functor().and_then(|(name, arity)| Construct::of(name, arity));
+        match module.functor() {
+            _ if !goal.is_variable() && !construct.is_some_and(Construct::passes_cut) => BodyPart::Call,
+            Some((module, 0)) => BodyPart::InModule(module),
+            _ => BodyPart::Unknown,
+        }
     }
 }
 

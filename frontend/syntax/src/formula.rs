@@ -3,7 +3,7 @@
 //! A formula has two levels. The outer one says which resources there are and when each is usable, and
 //! [`When::of_operands`] reads it. What that leaves is one resource, which [`ResourcePart::of`] takes apart.
 
-use crate::{Atom, is_connective, is_protected};
+use crate::{Atom, Tree, is_connective, is_protected};
 
 /// When and how often a resource is usable. Ticks are relative to the clock at its addition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,17 +31,6 @@ impl When {
             _ => None,
         }
     }
-}
-
-/// A term in any representation.
-pub trait Tree: Sized {
-    fn is_variable(&self) -> bool;
-
-    /// The name and arity of an atom or compound term.
-    fn functor(&self) -> Option<(Atom, usize)>;
-
-    /// The argument at `index`, which is below the arity.
-    fn arg(&self, index: usize) -> Self;
 }
 
 /// The outermost part of one resource.

@@ -6,13 +6,17 @@
 pub mod atom;
 mod construct;
 pub mod formula;
+mod libraries;
 mod predicate;
 mod protected;
 pub mod reader;
 pub mod term;
+mod tree;
 
 pub use atom::Atom;
-pub use construct::{Construct, GrammarPart};
+pub use construct::{BodyPart, Construct, GrammarPart};
+pub use libraries::{LIBRARY_NAMES, is_library_name};
 pub use predicate::{MetaArg, PredKey};
 pub use protected::{is_connective, is_protected};
 pub use term::{Compound, Span, Term, Var};
+pub use tree::Tree;

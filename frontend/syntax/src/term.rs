@@ -1,6 +1,6 @@
 //! Terms as the compiler sees them: immutable trees that are cheap to clone.
 
-use crate::{Atom, Construct};
+use crate::{Atom, Construct, Tree};
 use dashu_int::IBig;
 use std::sync::Arc;
 
@@ -142,6 +142,20 @@ impl Term {
             }
             _ => self.clone(),
         }
+    }
+}
+
+impl Tree for &Term {
+    fn is_variable(&self) -> bool {
+        matches!(self, Term::Var(_))
+    }
+
+    fn functor(&self) -> Option<(Atom, usize)> {
+        self.callable().map(|(name, args)| (name, args.len()))
+    }
+
+    fn arg(&self, index: usize) -> Self {
+        self.callable().map_or(self, |(_, args)| &args[index])
     }
 }
 

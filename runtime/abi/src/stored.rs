@@ -7,7 +7,7 @@
 
 use crate::word::{BoxKind, RawWord, TAG_BITS, tag};
 use dashu_int::{IBig, Sign};
-use tllp_syntax::{Atom, Term};
+use tllp_syntax::{Atom, BodyPart, Construct, Term};
 
 #[derive(Clone, Copy)]
 pub struct Shape {
@@ -54,9 +54,9 @@ pub struct Clauses {
 }
 
 impl Clauses {
-    /// The body's names are looked up in `module`.
-    pub fn push(&mut self, head: &Term, body: &Term, module: Atom) {
-        let (words, mut body) = (&mut self.words, with_calls(body));
+    /// The body's names are looked up in `module`, and `has_connectives` if it is TLLP.
+    pub fn push(&mut self, head: &Term, body: &Term, module: Atom, has_connectives: bool) {
+        let (words, mut body) = (&mut self.words, with_calls(body, has_connectives));
         // The body may belong to another module than the head. A search drops the prefix where it does not.
         if !matches!(body, Term::Atom(Atom::TRUE)) {
             body = Term::compound(Atom::COLON, vec![Term::Atom(module), body]);
@@ -79,15 +79,17 @@ impl Clauses {
 }
 
 /// A variable that stands for a goal becomes `call/1`. The loader has bounded the depth of the variables.
-fn with_calls(body: &Term) -> Term {
-    match body.callable() {
-        _ if body.is_ground() => body.clone(),
-        Some((name @ (Atom::COMMA | Atom::SEMICOLON | Atom::ARROW | Atom::SOFT_ARROW), args @ [_, _])) => {
-            Term::compound(name, args.iter().map(with_calls).collect())
-        }
-        Some(_) => body.clone(),
-        None => Term::compound(Atom::CALL, vec![body.clone()]),
-    }
+fn with_calls(body: &Term, has_connectives: bool) -> Term {
+    let first_goal = match BodyPart::of(&body, |name, arity| Construct::in_language(name, arity, has_connectives)) {
+        _ if body.is_ground() => return body.clone(),
+        BodyPart::Goals(first) => first,
+        BodyPart::InModule(_) => 1,
+        BodyPart::Unknown => return Term::compound(Atom::CALL, vec![body.clone()]),
+        BodyPart::Call | BodyPart::NotCallable => return body.clone(),
+    };
+    let Some((name, args)) = body.callable() else { return body.clone() };
+    let goals = args[first_goal..].iter().map(|goal| with_calls(goal, has_connectives));
+    Term::compound(name, args[..first_goal].iter().cloned().chain(goals).collect())
 }
 
 /// Ground terms as one record, which becomes terms of the machine once its own address is added to its pointers.

@@ -72,7 +72,7 @@ pub fn install(m: &mut Machine, program: &Program) {
 
 fn stored(clause: &SourceClause) -> Clauses {
     let mut words = Clauses::default();
-    words.push(&clause.head, &clause.body, clause.module);
+    words.push(&clause.head, &clause.body, clause.module, clause.has_connectives());
     words
 }
 

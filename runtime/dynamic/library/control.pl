@@ -41,6 +41,7 @@ setup_call_cleanup(Setup, Goal, Cleanup) :- once(Setup), call_cleanup(Goal, Clea
 call_cleanup(Goal, Cleanup) :- '$push_handler'(Cleanup), '$get_level'(Level), call(Goal), '$exit_handler'(Level).
 
 % '$solve'(Goal, Module, Level) interprets the constructs that a cut passes through. A cut goes back to Level.
+% Its heads repeat those of the classifier in Rust, since a switch on them is faster than asking it.
 '$solve'(Goal, Module, _) :- var(Goal), !, '$call'(Goal, Module).
 '$solve'((A, B), Module, Level) :- !, '$solve'(A, Module, Level), '$solve'(B, Module, Level).
 '$solve'(true, _, _) :- !.
@@ -50,7 +51,8 @@ call_cleanup(Goal, Cleanup) :- '$push_handler'(Cleanup), '$get_level'(Level), ca
 '$solve'((If -> Then), Module, Level) :- !, ( '$solve_opaque'(If, Module) -> '$solve'(Then, Module, Level) ).
 '$solve'((If *-> Then), Module, Level) :- !, '$solve_opaque'(If, Module), '$solve'(Then, Module, Level).
 '$solve'(Module:Goal, _, Level) :- atom(Module), !, '$solve'(Goal, Module, Level).
-'$solve'(Goal, Module, Level) :- compound(Goal), '$connective'(Goal), !, '$solve_connective'(Goal, Module, Level).
+'$solve'(Goal, Module, Level) :-
+    compound(Goal), '$connective'(Goal, Module), !, '$solve_connective'(Goal, Module, Level).
 '$solve'(Goal, Module, _) :- '$call'(Goal, Module).
 
 '$solve_opaque'(Goal, Module) :- '$get_level'(Level), '$solve'(Goal, Module, Level).

@@ -5,7 +5,7 @@ use crate::{library, translate};
 use tllp_frontend::core::{Language, Predicate, SourceClause};
 use tllp_machine::database::{self, StoredClause};
 use tllp_machine::{Builtin, Hooks, Machine, PredId, Site, names_mutable};
-use tllp_syntax::{Atom, Span, Term, atom, is_connective};
+use tllp_syntax::{Atom, Construct, Span, Term};
 use tllp_wamir::Source;
 
 /// These bound the compiler's recursion, which may be on the small stack of a host's thread.
@@ -53,6 +53,6 @@ fn can_compile(m: &Machine, clause: &SourceClause) -> bool {
     };
     // Every use of a mutable needs a copy of its own, and resources need the whole program's plans.
     let is_plain = |term: &Term| term.open_depth() <= MOST_OPEN_DEPTH && !has(term, |name, _| names_mutable(name));
-    let may_connect = |name, arity| is_connective(name, arity as u32) || name == atom!("top");
+    let may_connect = |name, arity| Construct::of(name, arity).is_some_and(Construct::is_connective);
     is_plain(&clause.head) && is_plain(&clause.body) && !(m.has_tllp && has(&clause.body, may_connect))
 }

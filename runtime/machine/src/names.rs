@@ -2,7 +2,7 @@
 
 use crate::{Builtin, Definition, Error, Machine, PredId, Result, Word};
 use tllp_abi::image::Defined;
-use tllp_syntax::{Atom, MetaArg, PredKey, atom, is_connective};
+use tllp_syntax::{Atom, Construct, MetaArg, PredKey, is_library_name};
 
 impl Machine {
     /// The predicate with exactly this key, added as undefined if it is new.
@@ -19,6 +19,7 @@ impl Machine {
     /// Defines a predicate of the source. Unless it is given code or stored clauses, its first call compiles it.
     pub fn define(&mut self, defined: Defined) -> PredId {
         let pred = self.predicates.declare(defined.key);
+        self.predicates.modules.insert(defined.key.module);
         let predicate = &mut self.predicates[pred];
         (predicate.definition, predicate.dynamic, predicate.has_clauses) =
             (Definition::Static, defined.dynamic, defined.has_clauses);
@@ -31,6 +32,8 @@ impl Machine {
     pub fn make_stored(&mut self, pred: PredId, dynamic: bool) {
         let predicate = &mut self.predicates[pred];
         (predicate.definition, predicate.dynamic) = (Definition::Stored, dynamic);
+        let module = predicate.key.module;
+        self.predicates.modules.insert(module);
     }
 
     /// Makes calls by name of one predicate run the code of another, which has the same arity.
@@ -97,6 +100,24 @@ impl Machine {
         known.or_else(|| (self.hooks.library?.define)(self, key))
     }
 
+    /// What a goal in `module` calls, where the module may also be a way of naming the system.
+    #[inline]
+    pub(crate) fn resolve_goal(&mut self, module: Atom, name: Atom, arity: usize) -> Option<PredId> {
+        let found = self.resolve(module, name, arity);
+        match found.map(|pred| self.predicates[pred].key.module) {
+            None if module == Atom::SYSTEM => self.resolve_own(Atom::USER, name, arity),
+            // `lists:append(...)` means the library's predicate even if the program has one of that name.
+            Some(home) if home != module && home != Atom::SYSTEM && self.names_library(module) => {
+                self.resolve(Atom::SYSTEM, name, arity).or(found)
+            }
+            _ => found,
+        }
+    }
+
+    fn names_library(&self, module: Atom) -> bool {
+        module != Atom::USER && !self.predicates.modules.contains(&module) && is_library_name(module.name())
+    }
+
     /// The definition that a call in `user` finds, if it has been looked up before.
     #[inline]
     pub(crate) fn resolve_known(&self, name: Atom, arity: usize) -> Option<Definition> {
@@ -105,12 +126,16 @@ impl Machine {
         found.map(|pred| self.predicates[pred].definition)
     }
 
-    /// Only a program with a TLLP file has the connectives, and its Prolog files may define the names otherwise.
-    pub fn means_connective(&self, name: Atom, arity: usize) -> bool {
-        let key = PredKey { module: Atom::USER, name, arity: arity as u32 };
-        self.has_tllp
-            && (is_connective(name, key.arity) || name == atom!("top"))
-            && self.predicates.defined(key).is_none()
+    /// What a goal in `module` is, unless it is a call. Only a program with a TLLP file has the connectives, and its
+    /// Prolog files may define the names otherwise.
+    #[inline(always)]
+    pub fn construct(&self, module: Atom, name: Atom, arity: usize) -> Option<Construct> {
+        Construct::of(name, arity).filter(|found| !found.is_connective() || self.has_connective(module, name, arity))
+    }
+
+    #[inline(never)]
+    fn has_connective(&self, module: Atom, name: Atom, arity: usize) -> bool {
+        self.has_tllp && self.resolve_own(module, name, arity).is_none()
     }
 
     /// A traced run gives the caller of goals code of its own, which has to see every goal.

@@ -6,7 +6,7 @@ use crate::memory::Addr;
 use dashu_int::{IBig, Sign, UBig};
 use std::marker::PhantomData;
 use tllp_abi::{ARITY_SHIFT, BOX_FLAG, BoxKind, NAME_SHIFT, RawWord, TAG_BITS, TAG_MASK, tag};
-use tllp_syntax::Atom;
+use tllp_syntax::{Atom, Tree};
 
 /// A term. It is not `Send`, which keeps it out of statics and extensions, where a collection would leave it stale.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -312,5 +312,22 @@ impl Word {
 impl From<Atom> for Word {
     fn from(atom: Atom) -> Word {
         Word::atom(atom)
+    }
+}
+
+impl Tree for Word {
+    #[inline(always)]
+    fn is_variable(&self) -> bool {
+        self.is_var()
+    }
+
+    #[inline(always)]
+    fn functor(&self) -> Option<(Atom, usize)> {
+        self.as_callable().map(|(name, args)| (name, args.count))
+    }
+
+    #[inline(always)]
+    fn arg(&self, index: usize) -> Word {
+        self.as_compound().map_or(*self, |(_, args)| args.get(index))
     }
 }

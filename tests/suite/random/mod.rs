@@ -10,6 +10,7 @@ mod llp;
 mod properties;
 mod resources;
 mod round_trip;
+mod written_and_built;
 
 use std::ops::Range;
 use std::path::Path;

@@ -115,7 +115,7 @@ fn store(
     find: impl FnOnce(&mut Machine, PredKey) -> Result<PredId>,
 ) -> Result<bool> {
     let (head, body, module) = split_clause(clause)?;
-    let mut body = convert_body(m, body)?;
+    let mut body = convert_body(m, body, module)?;
     let pred = find(m, head.key)?;
     if body != Word::atom(Atom::TRUE) && module != m.predicates()[pred].key.module {
         body = m.compound(Atom::COLON, &[Word::atom(module), body]);

@@ -4,7 +4,7 @@ use tllp_abi::tag;
 use tllp_frontend::core::{DcgError, translate_dcg, translate_dcg_body};
 use tllp_machine::convert::{from_heap, to_heap};
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, names};
-use tllp_syntax::{Atom, Term, Var};
+use tllp_syntax::{Atom, GrammarPart, Term, Var};
 
 builtins! {
     "Grammar rules"
@@ -24,12 +24,7 @@ fn is_plain_phrase(_: &mut Machine, args: &[Word]) -> Result<bool> {
     {
         return Err(Error::wrong_type("list", *list));
     }
-    Ok(!matches!(
-        (name, parts.len()),
-        (Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW | Atom::DOT | Atom::COLON, 2)
-            | (Atom::NOT | Atom::CURLY, 1)
-            | (Atom::CUT | Atom::NIL | Atom::CURLY, 0)
-    ))
+    Ok(GrammarPart::of(name, parts.len()) == GrammarPart::NonTerminal)
 }
 
 fn translate_rule(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -6,7 +6,7 @@ use crate::state::builtin::Function;
 use crate::state::{Definition, Next};
 use crate::{Args, Error, Machine, PredId, Predicate, Result, Site, Word, database, gc, names, resources};
 use tllp_abi::{MAX_GOAL_ARITY, status};
-use tllp_syntax::{Atom, MetaArg, PredKey, atom};
+use tllp_syntax::{Atom, Construct, MetaArg, PredKey, atom};
 
 /// A longer closure takes the general path, which checks the arity.
 const SHORT_CLOSURE: usize = 64;
@@ -67,7 +67,9 @@ impl Machine {
     }
 
     fn call_named(&mut self, module: Atom, name: Atom, arity: usize) -> Result<Next> {
-        let Some(pred) = self.resolve(module, name, arity) else { return self.unknown_procedure(module, name, arity) };
+        let Some(pred) = self.resolve_goal(module, name, arity) else {
+            return self.unknown_procedure(module, name, arity);
+        };
         let home = self.predicates[pred].key.module;
         // An argument without a module is taken to be the callee's own, or the user's if the callee is the system's.
         if module != Atom::SYSTEM && module != if home == Atom::SYSTEM { Atom::USER } else { home } {
@@ -99,22 +101,12 @@ impl Machine {
                 let indicator = self.indicator(name, arity);
                 let culprit = match module {
                     Atom::USER | Atom::SYSTEM => indicator,
+                    _ if module.is_internal() => indicator,
                     _ => self.compound(Atom::COLON, &[Word::atom(module), indicator]),
                 };
                 let formal = self.compound(atom!("existence_error"), &[atom!("procedure").into(), culprit]);
                 Err(Error::ball(self.compound(Atom::ERROR, &[formal, culprit])))
             }
-        }
-    }
-
-    /// Whether a cut passes through the goal.
-    #[inline]
-    fn is_control_construct(&self, name: Atom, arity: usize) -> bool {
-        match name {
-            Atom::COMMA | Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW => arity == 2,
-            Atom::CUT if arity == 0 => true,
-            Atom::CUT | Atom::NEXT | Atom::LOLLI | Atom::IMPLIES | Atom::WITH => self.means_connective(name, arity),
-            _ => false,
         }
     }
 
@@ -159,21 +151,19 @@ impl Machine {
             return Err(Error::representation("max_procedure_arity"));
         }
         self.place_arguments(args, extra);
-        if self.is_control_construct(name, arity) || name == Atom::COLON && arity == 2 {
-            let args = Args { first: self.x(0), count: arity };
-            let goal = if extra == 0 { goal } else { self.compound(name, &Vec::from_iter(args.iter())) };
-            let body = database::convert_body(self, goal)?;
-            return self.interpret(body, module, self.b);
+        match self.construct(module, name, arity) {
+            Some(Construct::Erase | Construct::Top) => {
+                resources::erase(self);
+                Ok(Next::Proceed)
+            }
+            Some(construct) if construct.passes_cut() => {
+                let args = Args { first: self.x(0), count: arity };
+                let goal = if extra == 0 { goal } else { self.compound(name, &Vec::from_iter(args.iter())) };
+                let body = database::convert_body(self, goal, module)?;
+                self.interpret(body, module, self.b)
+            }
+            _ => self.call_named(module, name, arity),
         }
-        if arity == 0
-            && self.has_tllp
-            && (name == atom!("erase") || name == atom!("top"))
-            && self.means_connective(name, 0)
-        {
-            resources::erase(self);
-            return Ok(Next::Proceed);
-        }
-        self.call_named(module, name, arity)
     }
 
     /// Runs the body of a clause that is data. Its cut goes back to `cut_level`.
@@ -199,7 +189,7 @@ impl Machine {
         }
         match body.as_callable() {
             Some((Atom::TRUE, Args { count: 0, .. })) => Ok(Next::Proceed),
-            Some((name, args)) if self.is_control_construct(name, args.count) => {
+            Some((name, args)) if self.construct(module, name, args.count).is_some_and(Construct::passes_cut) => {
                 self.interpret(body, module, cut_level)
             }
             _ => {

@@ -1,57 +1,75 @@
 //! The standard's conversion of a term to a clause body: a variable that stands for a goal becomes `call/1`.
 
-use crate::{Error, Machine, Result, Word};
+use crate::{Args, Error, Machine, Result, Word};
 use smallvec::{SmallVec, smallvec};
-use tllp_syntax::Atom;
+use tllp_syntax::{Atom, BodyPart};
 
 /// A body with this many goals is checked for cycles.
 const SUSPICIOUS_GOALS: usize = 1 << 12;
 
-fn is_connective(name: Atom, arity: usize) -> bool {
-    arity == 2 && matches!(name, Atom::COMMA | Atom::SEMICOLON | Atom::ARROW | Atom::SOFT_ARROW)
-}
-
-/// Takes a dereferenced term. A number in place of a goal is a type error.
+/// Takes a dereferenced term, whose names are looked up in `module`. A number in place of a goal is a type error.
 #[inline]
-pub fn convert_body(m: &mut Machine, body: Word) -> Result<Word> {
-    if body.as_atom().is_none() && has_variable_goal(m, body)? { wrap_variable_goals(m, body) } else { Ok(body) }
+pub fn convert_body(m: &mut Machine, body: Word, module: Atom) -> Result<Word> {
+    let must_change = body.as_atom().is_none() && has_unknown_goal(m, body, module)?;
+    if must_change { wrap_unknown_goals(m, body, module) } else { Ok(body) }
 }
 
-fn has_variable_goal(m: &mut Machine, body: Word) -> Result<bool> {
-    let mut pending: SmallVec<[Word; 16]> = smallvec![body];
+#[inline(always)]
+fn classify(m: &Machine, goal: Word, module: Atom) -> (BodyPart, Args) {
+    let part = BodyPart::of(&goal, |name, arity| m.construct(module, name, arity));
+    (part, goal.as_compound().map_or(Args::NONE, |(_, args)| args))
+}
+
+fn has_unknown_goal(m: &mut Machine, whole: Word, module: Atom) -> Result<bool> {
+    // What stands in another module is blamed alone, since the goals around it may have internal names.
+    let (mut body, mut module, mut other_bodies) = (whole, module, Vec::new());
+    let mut pending: SmallVec<[Word; 16]> = smallvec![whole];
     let (mut goals, mut found, room) = (0, false, m.record_room());
-    while let Some(goal) = pending.pop() {
-        goals += 1;
-        if goals == SUSPICIOUS_GOALS && !m.is_acyclic(body) {
-            return Err(Error::cyclic());
+    loop {
+        while let Some(goal) = pending.pop() {
+            goals += 1;
+            if goals == SUSPICIOUS_GOALS && !m.is_acyclic(whole) {
+                return Err(Error::cyclic());
+            }
+            if goals > room {
+                return Err(Error::memory());
+            }
+            match classify(m, goal, module) {
+                (BodyPart::Goals(first), args) => (first..args.count).rev().for_each(|at| pending.push(args.get(at))),
+                (BodyPart::InModule(inner), args) => other_bodies.push((args.get(1), inner)),
+                (BodyPart::Unknown, _) => found = true,
+                (BodyPart::Call, _) => {}
+                (BodyPart::NotCallable, _) => return Err(Error::wrong_type("callable", body)),
+            }
         }
-        if goals > room {
-            return Err(Error::memory());
-        }
-        match goal.as_callable() {
-            Some((name, args)) if is_connective(name, args.count) => pending.extend(args.iter().rev()),
-            Some(_) => {}
-            None if goal.is_var() => found = true,
-            None => return Err(Error::wrong_type("callable", body)),
-        }
+        let Some(next) = other_bodies.pop() else { return Ok(found) };
+        (body, module) = next;
+        pending.push(body);
     }
-    Ok(found)
 }
 
-fn wrap_variable_goals(m: &mut Machine, body: Word) -> Result<Word> {
+fn wrap_unknown_goals(m: &mut Machine, body: Word, module: Atom) -> Result<Word> {
     let root = m.new_var().addr();
-    let mut pending = vec![(root, body)];
-    while let Some((cell, goal)) = pending.pop() {
-        m.ensure_room(3)?;
-        cell.set(match goal.as_compound() {
-            Some((name, args)) if is_connective(name, args.count) => {
-                let (copy, first) = m.allocate_compound(name, 2)?;
-                pending.extend([(first + 1, args.get(1)), (first, args.get(0))]);
-                copy
+    let mut pending = vec![(root, body, module)];
+    while let Some((cell, goal, module)) = pending.pop() {
+        m.ensure_room(2)?;
+        let (first_goal, module) = match classify(m, goal, module).0 {
+            BodyPart::Goals(first) => (first, module),
+            BodyPart::InModule(inner) => (1, inner),
+            BodyPart::Unknown => {
+                cell.set(m.compound(Atom::CALL, &[goal]));
+                continue;
             }
-            None if goal.is_var() => m.compound(Atom::CALL, &[goal]),
-            _ => goal,
-        });
+            BodyPart::Call | BodyPart::NotCallable => {
+                cell.set(goal);
+                continue;
+            }
+        };
+        let Some((name, args)) = goal.as_compound() else { unreachable!("only a compound term holds goals") };
+        let (copy, first) = m.allocate_compound(name, args.count)?;
+        cell.set(copy);
+        (0..args.count).for_each(|at| (first + at).set(args.get(at)));
+        pending.extend((first_goal..args.count).rev().map(|at| (first + at, args.get(at), module)));
     }
     Ok(root.get())
 }

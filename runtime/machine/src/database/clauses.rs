@@ -77,7 +77,7 @@ pub fn add_source_clause(m: &mut Machine, key: PredKey, head: &Term, body: &Term
     let pred = m.predicates.declare(key);
     m.make_stored(pred, true);
     let mut clause = Clauses::default();
-    clause.push(head, body, module);
+    clause.push(head, body, module, m.has_tllp);
     let table = m.table(pred);
     let start = table.words.len();
     table.words.to_mut().extend(clause.into_words(key.arity));

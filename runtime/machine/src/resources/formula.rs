@@ -4,9 +4,11 @@ use super::{Entry, add_resource, begin_scope, end_scope, install_resources, remo
 use crate::state::{Definition, Next};
 use crate::{Args, Error, Machine, PredId, Result, Word, database, expect, names};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 use tllp_abi::Class;
 use tllp_abi::resource::cell;
-use tllp_syntax::{Atom, PredKey, atom, is_connective, is_protected};
+use tllp_syntax::formula::{FormulaFault, ResourcePart, When, can_be_head};
+use tllp_syntax::{Atom, PredKey, Tree, atom};
 
 /// A formula with more connectives than this is checked for being cyclic.
 const UNCHECKED_STEPS: usize = 1000;
@@ -16,8 +18,7 @@ const UNCHECKED_STEPS: usize = 1000;
 struct Part {
     formula: Word,
     module: Atom,
-    class: Class,
-    delay: i64,
+    when: When,
 }
 
 #[derive(Clone, Copy)]
@@ -29,30 +30,30 @@ struct Rule {
     locals: Word,
 }
 
-fn misplaced(part: Word) -> Error {
-    Error::domain("resource_formula", part).with_message("this connective cannot stand here in a resource")
+#[cold]
+fn ill_formed(fault: FormulaFault, part: Word) -> Error {
+    let message = match fault {
+        FormulaFault::Unbound => return Error::instantiation(),
+        FormulaFault::NotCallable => return Error::expected("callable", part),
+        FormulaFault::NotModule => return Error::expected("module", part.arg(0)),
+        FormulaFault::Quantifier => "a quantifier is written `forall X \\ R`",
+        FormulaFault::Misplaced | FormulaFault::BuiltIn => "this connective cannot stand here in a resource",
+    };
+    Error::domain("resource_formula", part).with_message(message)
 }
 
 /// Adds the formula's resources, and gives what [`end_assume`] needs to take them away.
 pub(crate) fn begin_assume(m: &mut Machine, formula: Word, module: Atom) -> Result<Word> {
     let (mut added, mut steps) = (Word::NIL, 0);
-    let mut pending =
-        smallvec::SmallVec::<[Part; 4]>::from_slice(&[Part { formula, module, class: Class::Exact, delay: 0 }]);
+    let mut pending = SmallVec::<[Part; 4]>::from_slice(&[Part { formula, module, when: When::NOW }]);
     while let Some(mut part) = pending.pop() {
         count_step(m, &mut steps, formula)?;
         (part.module, part.formula) = names::strip_module(part.formula, part.module)?;
         let (name, args) = part.formula.as_callable().ok_or_else(|| Error::expected("callable", part.formula))?;
-        let inner = match (name, args.count, part.class) {
-            (Atom::COMMA, 2, _) => part,
-            (Atom::CUT, 1.., Class::Exact | Class::Always) => Part { class: Class::Always, ..part },
-            (Atom::NEXT, 1.., Class::Exact) => Part { delay: part.delay + 1, ..part },
-            (Atom::BOX, 1.., Class::Exact) => Part { class: Class::From, ..part },
-            _ => {
-                added = add_part(m, part, added)?;
-                continue;
-            }
-        };
-        pending.extend(args.iter().rev().map(|formula| Part { formula, ..inner }));
+        match part.when.of_operands(name, args.count) {
+            Some(when) => pending.extend(args.iter().rev().map(|formula| Part { formula, when, ..part })),
+            None => added = add_part(m, part, added)?,
+        }
     }
     let slack = begin_scope(m);
     Ok(m.cons(slack, added))
@@ -76,46 +77,61 @@ fn count_step(m: &mut Machine, steps: &mut usize, formula: Word) -> Result<()> {
 
 /// Adds one resource, and puts the entries whose scope must be ended before `added`.
 fn add_part(m: &mut Machine, part: Part, mut added: Word) -> Result<Word> {
-    let (mut sibling, mut steps): (Option<Entry>, _) = (None, 0);
-    let whole = Rule { head: part.formula, module: part.module, body: Atom::TRUE.into(), locals: Word::NIL };
+    let (class, delay) = match part.when {
+        When::At(delay) => (Class::Exact, delay),
+        When::From(delay) => (Class::From, delay),
+        When::Always => (Class::Always, 0),
+    };
+    let (mut choices, mut sibling) = (Choices::new(), None::<Entry>);
+    find_choices(m, part, &mut choices)?;
     // The rightmost choice is added first, as the newest entry is tried first.
-    let mut pending = smallvec::SmallVec::<[Rule; 4]>::from_slice(&[whole]);
-    while let Some(mut rule) = pending.pop() {
-        count_step(m, &mut steps, part.formula)?;
-        (rule.module, rule.head) = names::strip_module(rule.head, rule.module)?;
-        let (name, args) = rule.head.as_callable().ok_or_else(|| Error::expected("callable", rule.head))?;
-        match (name, args.count) {
-            (Atom::WITH, 2) => pending.extend(args.iter().map(|head| Rule { head, ..rule })),
-            (Atom::LOLLI, 2) => pending.push(with_goal(m, rule, args.get(1), args.get(0))),
-            (Atom::NECK, 2) => pending.push(with_goal(m, rule, args.get(0), args.get(1))),
-            (Atom::IMPLIES, 2) => {
-                let goal = m.compound(Atom::CUT, &[args.get(0)]);
-                pending.push(with_goal(m, rule, args.get(1), goal));
-            }
-            (Atom::COMMA, 2) | (Atom::CUT | Atom::NEXT | Atom::BOX, 1..) => return Err(misplaced(rule.head)),
-            (_, 1) if name == atom!("forall") && args.get(0).matching::<2>(atom!("\\")).is_some() => {
-                pending.push(quantified(m, rule, args.get(0))?);
-            }
-            _ => {
-                let pred = resource_predicate(m, rule.module, name, args.count)?;
-                let closure = closure_of(m, rule)?;
-                m.ensure_room(args.count)?;
-                let entry = add_resource(m, pred, part.class, part.delay, args.first, closure, sibling);
-                if sibling.is_none() {
-                    added = m.cons(entry.word(), added);
-                }
-                sibling = Some(entry).filter(|_| part.class != Class::Always);
-            }
+    while let Some((pred, rule)) = choices.pop() {
+        m.ensure_room(UNCHECKED_STEPS)?;
+        let closure = closure_of(m, rule)?;
+        let args = rule.head.as_compound().map_or(Args::NONE, |(_, args)| args);
+        m.ensure_room(args.count)?;
+        let entry = add_resource(m, pred, class, delay.into(), args.first, closure, sibling);
+        if sibling.is_none() {
+            added = m.cons(entry.word(), added);
         }
+        sibling = Some(entry).filter(|_| class != Class::Always);
     }
     Ok(added)
 }
 
-fn with_goal(m: &mut Machine, rule: Rule, head: Word, goal: Word) -> Rule {
-    let goal = if goal.is_var() { m.compound(Atom::CALL, &[goal]) } else { goal };
+/// The rules of one resource, from left to right, each with nothing left around its head.
+type Choices = SmallVec<[(PredId, Rule); 2]>;
+
+fn find_choices(m: &mut Machine, part: Part, choices: &mut Choices) -> Result<()> {
+    let mut rule = Rule { head: part.formula, module: part.module, body: Atom::TRUE.into(), locals: Word::NIL };
+    let (mut later, mut steps) = (Vec::new(), 0);
+    loop {
+        count_step(m, &mut steps, part.formula)?;
+        rule = match ResourcePart::of(&rule.head).map_err(|fault| ill_formed(fault, rule.head))? {
+            ResourcePart::Qualified(module, head) => Rule { head, module, ..rule },
+            ResourcePart::Choice(first, second) => {
+                later.push(Rule { head: second, ..rule });
+                Rule { head: first, ..rule }
+            }
+            ResourcePart::Rule { head, body, under_bang } => {
+                let goal = if under_bang { m.compound(Atom::CUT, &[body]) } else { body };
+                with_goal(m, rule, head, goal)?
+            }
+            ResourcePart::Forall { variables, resource } => quantified(m, rule, variables, resource)?,
+            ResourcePart::Head(name, arity) => {
+                choices.push((resource_predicate(m, rule.module, name, arity)?, rule));
+                let Some(next) = later.pop() else { return Ok(()) };
+                next
+            }
+        };
+    }
+}
+
+fn with_goal(m: &mut Machine, rule: Rule, head: Word, goal: Word) -> Result<Rule> {
+    let goal = database::convert_body(m, goal, rule.module)?;
     let goal = m.compound(Atom::COLON, &[rule.module.into(), goal]);
     let body = if rule.body == Atom::TRUE.into() { goal } else { m.compound(Atom::COMMA, &[rule.body, goal]) };
-    Rule { head, body, ..rule }
+    Ok(Rule { head, body, ..rule })
 }
 
 /// The term's variables other than those of `excluded`, as a list.
@@ -133,12 +149,10 @@ fn renamed(m: &mut Machine, template: Word, shared: Word) -> Result<Word> {
     Ok(copy)
 }
 
-/// `binder` is `Variables \ Formula`.
-fn quantified(m: &mut Machine, rule: Rule, binder: Word) -> Result<Rule> {
-    let parts = |binder: Word| binder.matching::<2>(atom!("\\")).unwrap_or_default();
-    let shared = other_variables(m, binder, parts(binder)[0])?;
-    let template = m.cons(shared, binder);
-    let [locals, head] = parts(renamed(m, template, shared)?);
+fn quantified(m: &mut Machine, rule: Rule, variables: Word, resource: Word) -> Result<Rule> {
+    let (shared, scope) = (other_variables(m, resource, variables)?, m.cons(variables, resource));
+    let template = m.cons(shared, scope);
+    let (locals, head) = renamed(m, template, shared)?.as_cons().unwrap_or_default();
     Ok(Rule { head, locals: m.cons(locals, rule.locals), ..rule })
 }
 
@@ -176,7 +190,7 @@ fn resource_predicate(m: &mut Machine, module: Atom, name: Atom, arity: usize) -
         return Ok(pred);
     }
     let key = PredKey { module: if module == Atom::SYSTEM { Atom::USER } else { module }, name, arity: arity as u32 };
-    let is_built_in = is_protected(name, key.arity) || is_connective(name, key.arity);
+    let is_built_in = !can_be_head(name, key.arity);
     let has_static_clauses = m.resolve(module, name, arity).is_some_and(|pred| match m.predicates[pred].definition {
         Definition::Static => m.predicates[pred].has_clauses,
         _ => !m.predicates[pred].dynamic,

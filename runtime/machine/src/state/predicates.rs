@@ -4,7 +4,7 @@ use super::Machine;
 use super::bookkeeping::ResourceSet;
 use super::builtin::Builtin;
 use crate::{PredId, Site};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
 use std::ops::{Index, IndexMut};
 use tllp_syntax::{Atom, MetaArg, PredKey};
@@ -61,6 +61,8 @@ pub struct Predicates {
     recent: Recent,
     /// From a name in the importing module to the predicate that it means.
     pub(crate) imports: FxHashMap<PredKey, PredKey>,
+    /// Those in which something has been defined.
+    pub(crate) modules: FxHashSet<Atom>,
     /// The `meta_predicate` declarations of the program's own predicates.
     pub(crate) metas: FxHashMap<PredKey, Vec<MetaArg>>,
 }

@@ -2,10 +2,11 @@
 
 use crate::{Machine, Result, Word, det, expect, resources};
 use tllp_abi::Reach;
+use tllp_syntax::Construct;
 
 crate::builtins! {
     "Resources"
-    connective_1: det("$connective(Goal)", is_connective, ""),
+    connective_2: det("$connective(Goal, Module)", is_connective, ""),
     advance_1: det("$advance(Ticks)", advance, ""),
     begin_assume_3: det("$begin_assume(Formula, Module, Scope:nonvar)", begin_assume, "").reaching(Reach::Anything),
     end_assume_1: det("$end_assume(Scope)", |m, args| Ok(resources::end_assume(m, args[0])), ""),
@@ -27,7 +28,9 @@ fn step(m: &mut Machine, step: fn(&mut Machine, Word), frame: Word) -> bool {
 }
 
 fn is_connective(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    Ok(args[0].as_callable().is_some_and(|(name, args)| m.means_connective(name, args.count)))
+    let module = expect::atom(args[1])?;
+    let construct = args[0].as_callable().and_then(|(name, args)| m.construct(module, name, args.count));
+    Ok(construct.is_some_and(Construct::is_connective))
 }
 
 fn advance(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -1,0 +1,6 @@
+% A Prolog module, to which TLLP's connectives are ordinary names.
+:- module(own, []).
+top :- write(own_top).
+top(X) :- write(X).
+erase :- write(own_erase).
+'@'(X) :- write(own_next(X)).
