@@ -2,5 +2,6 @@
 :- module(own, []).
 top :- write(own_top).
 top(X) :- write(X).
+:- dynamic(erase/0).
 erase :- write(own_erase).
 '@'(X) :- write(own_next(X)).

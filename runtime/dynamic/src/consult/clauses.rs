@@ -5,7 +5,7 @@ use tllp_builtins::predicates::clauses::{
     add_loaded_clause, declare_dynamic, declare_stored, own_predicate, split_clause,
 };
 use tllp_frontend::atom;
-use tllp_frontend::core::{Language, PredKey};
+use tllp_frontend::core::{Language, PredKey, is_connective};
 use tllp_frontend::load::{SourceTerm, resource_heads};
 use tllp_machine::{Definition, PredId, Result, Word, database};
 
@@ -20,8 +20,9 @@ impl Consulting<'_> {
     }
 
     /// Adds `Module:Clause` for the unit with this number.
-    pub fn store(&mut self, clause: Word, unit: usize) -> Result<()> {
+    pub fn store(&mut self, clause: Word, unit: usize, language: Language) -> Result<()> {
         let key = split_clause(clause)?.0.key;
+        self.release_connective(key, language);
         if self.files.loaded[unit].predicates.contains(&key) {
             return add_loaded_clause(self.m, clause);
         }
@@ -40,6 +41,14 @@ impl Consulting<'_> {
         add_loaded_clause(self.m, clause)?;
         self.files.loaded[unit].predicates.insert(key);
         Ok(())
+    }
+
+    /// A Prolog file may define a name that TLLP keeps for a connective, which the database would refuse.
+    pub fn release_connective(&mut self, key: PredKey, language: Language) {
+        if language != Language::Tllp && is_connective(key.name, key.arity) && own_predicate(self.m, key).is_none() {
+            let pred = self.m.declare(key);
+            self.m.make_stored(pred, false);
+        }
     }
 
     /// As in a compiled file, the declaration may come after the file's own clauses.

@@ -80,6 +80,11 @@ impl Target for Consulting<'_> {
     }
 
     fn declare(&mut self, declared: Declared, _: Span) -> Outcome<()> {
+        if let Declared::Property(Property::Dynamic | Property::Discontiguous | Property::Multifile, key, language) =
+            declared
+        {
+            self.release_connective(key, language);
+        }
         match declared {
             Declared::Property(_, key, _) if key.arity as usize > Word::MAX_ARITY => {
                 return Err(Error::representation("max_arity").into());
@@ -160,7 +165,7 @@ impl Consulting<'_> {
     fn store_in(&mut self, module: Atom, clause: Word, unit: &Unit) -> Result<()> {
         self.m.ensure_room(3)?;
         let clause = self.m.compound(Atom::COLON, &[module.into(), clause]);
-        self.store(clause, unit.number)
+        self.store(clause, unit.number, unit.language)
     }
 
     /// The goal with what hooks have bound in it, and with variables of its own.
