@@ -94,14 +94,14 @@ impl Machine {
         Ok((hooks, (code + 1).words(steps), Args { first: self.x(SCRATCH), count }))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn evaluate_or_throw(&mut self, code: Addr) -> Option<Word> {
         let value =
             self.expression_at(code).and_then(|(hooks, steps, operands)| (hooks.evaluate)(self, steps, operands));
         value.map_err(|error| self.status(Err(error), Some(("is", 2)))).ok()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn compare_or_throw(&mut self, code: Addr, outcomes: Outcomes) -> u64 {
         let outcome = self
             .expression_at(code)

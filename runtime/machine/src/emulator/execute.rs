@@ -1,4 +1,8 @@
 //! The emulator's loop.
+//!
+//! Its one line of assembly emits only padding.
+
+#![allow(unsafe_code, reason = "there is no safe way to align code")]
 
 use super::R;
 use super::op::{FRESH, Op};
@@ -74,6 +78,14 @@ fn after_throw(m: &mut Machine, ip: Cursor<Op>) -> Site {
 /// Runs until control is bound for a site that is not the emulator's.
 pub fn run(m: &mut Machine, start: Addr) -> Site {
     let (x, mut ip) = (Registers(m.x(0)), Cursor::<Op>::at(start));
+    // The few instructions that dispatch cost a quarter more if they lie across two cache lines. Without this, whether
+    // they do depends on all that the linker has placed before them. After a change to the loop, look at where its indirect
+    // jump lies in a release build, and suit the padding to it.
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the module's invariant.
+    unsafe {
+        std::arch::asm!(".p2align 6", ".nops 16", options(nomem, nostack, preserves_flags));
+    }
     loop {
         macro_rules! jump {
             ($distance:expr) => {{
