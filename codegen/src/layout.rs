@@ -13,7 +13,7 @@ use tllp_abi::Yields;
 use tllp_abi::site::Stub;
 use tllp_abi::site::{self, code, field};
 use tllp_abi::{resource, stored::Constants};
-use tllp_frontend::Term;
+use tllp_syntax::Term;
 use tllp_wamir::Linking;
 use tllp_wamir::ir::{ExprItem, Instr, Label, Module, PredRef, ProcId, Reg, ResourcePlan};
 use tllp_wamir::passes::Liveness;

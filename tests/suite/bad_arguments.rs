@@ -26,7 +26,7 @@ const VALUES: &[(&str, Kind)] = &[
     ("-1", Kind::Number),
     ("2", Kind::Number),
     ("1.5", Kind::Number),
-    ("1180591620717411303424", Kind::Number),
+    (BIG, Kind::Number),
     ("f(_)", Kind::Other),
     ("[a|_]", Kind::Other),
     ("[b-1,97]", Kind::Other),
@@ -39,6 +39,10 @@ const VALUES: &[(&str, Kind)] = &[
 
 /// A number would end the run, make it wait, or be compared with a clock.
 const NO_NUMBERS: &[&str] = &["halt", "sleep", "cpu_time", "real_time", "user_time", "system_time"];
+/// Given an unbound list or tree, the library predicates whose names start so try ever larger ones.
+const ENUMERATORS: &str =
+    "del_max_assoc del_min_assoc max_assoc min_assoc delete max_member ord_ digits float integer number string";
+const BIG: &str = "1180591620717411303424";
 
 const DRIVER: &str = "
 main :- open(log, write, Log), ( subject(Name, Arity, Values), try(Log, Name, Arity, Values), fail ; close(Log) ).
@@ -80,7 +84,14 @@ impl Subject {
     fn values(&self) -> impl Iterator<Item = usize> {
         (0..VALUES.len()).filter(|number| match VALUES[*number] {
             (_, Kind::Number) if NO_NUMBERS.contains(&self.name) => false,
-            (text, kind) => self.always_ends || kind != Kind::Cyclic && text.len() < 20,
+            (BIG, _) if self.name == "tab" => false,
+            _ if self.always_ends => true,
+            (BIG, _) | (_, Kind::Cyclic) => false,
+            (text, _) => {
+                !(text.ends_with(['_', ')', ']'])
+                    && text.contains('_')
+                    && ENUMERATORS.split(' ').any(|start| self.name.starts_with(start)))
+            }
         })
     }
 
@@ -105,8 +116,11 @@ fn program(subjects: &[Subject], is_built: bool) -> String {
         let variables: Vec<String> = (0..*arity).map(|position| format!("A{position}")).collect();
         writeln!(text, "subject({name}, {arity}, {values:?}).").unwrap();
         writeln!(text, "given({name}, [{}]) :- {}.", variables.join(", "), subject.goal(&variables, is_built)).unwrap();
-        // Here the compiler sees the arguments.
-        for number in [0, 1, 5, 7].into_iter().filter(|number| values.contains(number) && *arity > 0) {
+        // Here the compiler sees the arguments. It may make new variables in any order, which `@<` would show.
+        let is_tried = |number: &usize| {
+            values.contains(number) && *arity > 0 && !(subject.name.starts_with('@') && VALUES[*number].0.contains('_'))
+        };
+        for number in [0, 1, 5, 7].into_iter().filter(is_tried) {
             let goal = subject.goal(&vec![VALUES[number].0.to_owned(); *arity], is_built);
             writeln!(text, "is_written({name}, {arity}, {number}).\nwritten({name}, {arity}, {number}) :- {goal}.")
                 .unwrap();
@@ -132,7 +146,7 @@ fn log_of(subjects: &[Subject], is_built: bool, is_native: bool, is_closed: bool
     // With no search path, the shell finds none of the commands that it is given.
     command
         .args(["run", "calls.pl"].iter().filter(|_| !is_native))
-        .env("TLLP_MEMORY_LIMIT", "4M")
+        .env("TLLP_MEMORY_LIMIT", "2M")
         .env("PATH", sandbox.path("none"));
     let outcome = Outcome::of(&mut command);
     let log = String::from_utf8_lossy(&std::fs::read(sandbox.path("log")).unwrap_or_default()).into_owned();

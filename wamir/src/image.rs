@@ -23,7 +23,7 @@ pub fn image(program: &Program, module: &Module) -> Image {
         entries: module.entries.iter().map(|(key, _)| *key).collect(),
         stored: module.stored.iter().map(stored).collect(),
         resources: module.resources.clone(),
-        tables: module.tables.iter().map(|plan| plan.shape()).collect(),
+        tables: module.tables.iter().map(|plan| plan.shape).collect(),
         startup: program.startup.iter().map(|goal| (goal.pred, goal.description.clone())).collect(),
         lines: module.lines.clone().into(),
         ..Image::default()

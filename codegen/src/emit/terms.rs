@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use tllp_abi::RawWord;
 use tllp_abi::{NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
-use tllp_frontend::Atom;
+use tllp_syntax::Atom;
 use tllp_wamir::ir::{Cell, Key, Kinds, Label, Operand, Reg};
 
 /// A bit for each tag that these kinds have.

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::RawWord;
 use tllp_abi::{register, tag};
-use tllp_frontend::Atom;
+use tllp_syntax::Atom;
 use tllp_wamir::ir::{Kinds, Label, Operand};
 
 /// The kinds of which two different words may be the same term.

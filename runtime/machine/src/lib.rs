@@ -53,6 +53,7 @@ pub mod convert;
 mod terms;
 
 pub mod bags;
+mod definitions;
 pub mod names;
 mod settling;
 

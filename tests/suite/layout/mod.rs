@@ -17,7 +17,7 @@ const ARROWS: &[(&str, &[&str])] = &[
     ("abi", &["syntax"]),
     ("frontend", &["syntax"]),
     ("wamir", &["syntax", "abi", "frontend"]),
-    ("codegen", &["syntax", "abi", "frontend", "wamir"]),
+    ("codegen", &["syntax", "abi", "wamir"]),
     ("machine", &["syntax", "abi"]),
     ("builtins", &["syntax", "abi", "machine", "frontend"]),
     ("dynamic", &["syntax", "abi", "machine", "builtins", "frontend", "wamir"]),

@@ -3,8 +3,8 @@
 //! Such a table holds small integers and atoms only. When it is given a clause that it cannot hold, the general
 //! database takes over until the predicate is empty again.
 
-use super::{Kinds, Operand, PredRef};
-use tllp_abi::table::{KeyRange, Layout, Overflow, TableOp, TableShape};
+use super::{Kinds, Operand};
+use tllp_abi::table::{KeyRange, TableOp, TableShape};
 
 /// An index into [`super::Module::tables`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,28 +12,18 @@ pub struct TableId(pub u32);
 
 #[derive(Clone, Debug)]
 pub struct TablePlan {
-    pub pred: PredRef,
-    pub layout: Layout,
-    /// The words that stand for a clause: its arguments, or its number.
-    pub width: usize,
-    /// The position of the key, in a keyed layout.
-    pub key: usize,
-    pub max: Option<u64>,
-    pub overflow: Overflow,
+    pub shape: TableShape,
     /// What each of a clause's words may be when [`TableOp::Get`] gives it.
     pub kinds: Vec<Kinds>,
     /// The known facts of small integers and atoms, each with its number.
     pub facts: Vec<(i64, Vec<Operand>)>,
 }
 
-impl TablePlan {
-    pub fn shape(&self) -> TableShape {
-        let TablePlan { pred, layout, width, key, max, overflow, .. } = *self;
-        TableShape { pred, layout, width, key, max, overflow }
-    }
+impl std::ops::Deref for TablePlan {
+    type Target = TableShape;
 
-    pub fn results(&self) -> impl Iterator<Item = usize> + use<> {
-        self.shape().results()
+    fn deref(&self) -> &TableShape {
+        &self.shape
     }
 }
 

@@ -64,9 +64,11 @@ pub fn with_cuts(predicate: &Predicate, bound: &[usize]) -> Option<Predicate> {
     let PredKey { name, arity, .. } = predicate.key;
     let args: Vec<Term> = (0..arity).map(|index| Term::Var(Var(index))).collect();
     let call = Term::compound(database_call(arity).name, args.clone());
-    let go_back = conjunction(Term::Atom(Atom::CUT), Term::compound(Atom::COLON, vec![Term::Atom(Atom::SYSTEM), call]));
+    // With their module, these need no library to look them up in.
+    let in_system = |goal| Term::compound(Atom::COLON, vec![Term::Atom(Atom::SYSTEM), goal]);
+    let go_back = conjunction(Term::Atom(Atom::CUT), in_system(call));
     for position in needed {
-        let body = conjunction(Term::compound(atom!("var"), vec![args[position].clone()]), go_back.clone());
+        let body = conjunction(in_system(Term::compound(atom!("var"), vec![args[position].clone()])), go_back.clone());
         let head = Term::compound(name, args.clone());
         clauses.insert(0, SourceClause { head, body, var_count: arity, ..predicate.clauses[0].clone() });
     }

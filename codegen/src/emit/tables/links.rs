@@ -55,7 +55,7 @@ impl Access<'_, '_> {
                 marks.chain([link::NEXT, link::PREVIOUS]).for_each(|field| self.set_to(cell::DATA + field, 0));
                 self.set_to(cell::CHAIN, 0);
                 self.set_to(cell::STATE, state::CHANGED);
-                self.set_to(cell::ROOM, self.plan.shape().limit() as i64);
+                self.set_to(cell::ROOM, self.plan.limit() as i64);
             }
             TableOp::TryLink => {
                 let (chain, slow) = (self.get(cell::CHAIN), self.slow());

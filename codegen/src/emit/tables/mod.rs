@@ -35,7 +35,7 @@ impl Emitter<'_> {
         let plans = &self.layout.module.tables;
         let (plan, first) = (
             &plans[id.0 as usize],
-            table::first_cells(plans.iter().map(TablePlan::shape)).nth(id.0 as usize).unwrap_or(0),
+            table::first_cells(plans.iter().map(|plan| plan.shape)).nth(id.0 as usize).unwrap_or(0),
         );
         let (operands, fail_block, done) = (self.values(args), self.target(fail), self.b.block());
         let mut access = Access { b: &mut self.b, plan, first, fail: fail_block, slow: None };

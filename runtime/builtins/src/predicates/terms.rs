@@ -157,7 +157,7 @@ fn term_hash(m: &mut Machine, args: &[Word]) -> Result<bool> {
         }
         let Some(siblings) = pending.last_mut() else { break };
         term = siblings.take_first();
-        pending.pop_if(|siblings| siblings.len() == 0);
+        pending.pop_if(|siblings| siblings.is_empty());
     }
     Ok(m.unify(args[1], Word::int((hasher.finish() & HASH_MASK) as i64)))
 }

@@ -137,7 +137,7 @@ impl Search<'_> {
 #[inline(never)]
 pub(crate) fn pick_up(m: &mut Machine, pred: PredId, cursor: Word, args: Addr) -> Option<(Word, Word)> {
     let set = Some(resource_set(m, pred)).filter(|set| set.has_tables())?;
-    let mut search = Search { m: m, set, args, index: None, candidates: [Entry(Addr::NULL); CHAINS], count: 0 };
+    let mut search = Search { m, set, args, index: None, candidates: [Entry(Addr::NULL); CHAINS], count: 0 };
     match cursor.as_compound() {
         None => search.start(),
         Some((_, fields)) => {

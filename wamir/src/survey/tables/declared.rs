@@ -3,6 +3,7 @@
 use super::contracts::{is_immediate, kinds_of};
 use crate::ir::{Key, KeyRange, Kinds, Layout, Operand, Overflow, SMALL_INTS, TablePlan};
 use crate::survey::Survey;
+use tllp_abi::table::TableShape;
 use tllp_frontend::Term;
 use tllp_frontend::core::{Predicate, SourceClause};
 use tllp_frontend::properties::{Argument, Declaration, Order, Type};
@@ -46,12 +47,14 @@ impl Survey<'_> {
         let (declaration, width) = (predicate.declaration.as_deref(), predicate.key.arity as usize);
         let declared = |position| declaration?.args.get(position).map(kinds_of);
         TablePlan {
-            pred: self.pred_ref(predicate.key),
-            layout,
-            width,
-            key,
-            max: declaration.and_then(|declaration| declaration.max),
-            overflow: Overflow::Guarded,
+            shape: TableShape {
+                pred: self.pred_ref(predicate.key),
+                layout,
+                width,
+                key,
+                max: declaration.and_then(|declaration| declaration.max),
+                overflow: Overflow::Guarded,
+            },
             kinds: (0..width).map(|position| declared(position).unwrap_or(Kinds::ALL) & Kinds::IMMEDIATE).collect(),
             facts: Vec::new(),
         }
@@ -81,9 +84,9 @@ impl Survey<'_> {
         }
         if declaration.unit_clause && (layout == Layout::Cell || layout.is_keyed()) {
             let stored = |position| declaration.args.get(position).filter(|_| declaration.stores_value_at(position));
-            plan.overflow = Overflow::Never;
+            plan.shape.overflow = Overflow::Never;
             if !(0..plan.width).all(|position| stored(position).is_some_and(is_immediate)) {
-                plan.overflow = Overflow::Handled;
+                plan.shape.overflow = Overflow::Handled;
                 plan.kinds = (0..plan.width).map(|position| stored(position).map_or(Kinds::ALL, kinds_of)).collect();
             }
         }
@@ -119,7 +122,8 @@ impl Survey<'_> {
         };
         let facts = (1..).zip(clauses).filter_map(|(number, clause)| Some((number, immediate_row(clause)?))).collect();
         let plan = self.guarded_plan(predicate, layout, 0);
-        Some((TablePlan { width: 1, overflow, kinds: vec![Kinds::INT], facts, ..plan }, reason.to_owned()))
+        let shape = TableShape { width: 1, overflow, ..plan.shape };
+        Some((TablePlan { shape, kinds: vec![Kinds::INT], facts }, reason.to_owned()))
     }
 }
 

@@ -81,7 +81,7 @@ impl<'a> Survey<'a> {
         self.infer_tables();
         // A formula that is built at run time may add resources to any dynamic predicate.
         if self.source.program.has_tllp && self.exposure.calls_built_goals() {
-            self.tables.plans.iter_mut().for_each(|plan| plan.overflow = Overflow::Guarded);
+            self.tables.plans.iter_mut().for_each(|plan| plan.shape.overflow = Overflow::Guarded);
         }
         if !self.tables.plans.is_empty() {
             self.rewrite_calls(&mut |survey, target, args, place| survey.table_access(target, args, place));
