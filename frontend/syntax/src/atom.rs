@@ -84,7 +84,8 @@ impl Atom {
         for atom in unhashed.map(|index| Atom(index as u32)) {
             table.insert_unique(hash_of(&atom), atom, hash_of);
         }
-        let is_wanted = |atom: &Atom| atom.name() == name && atom.is_internal() == is_internal;
+        let may_have_twin = name.starts_with('$');
+        let is_wanted = |atom: &Atom| atom.name() == name && (!may_have_twin || atom.is_internal() == is_internal);
         let entry = table.entry(FxBuildHasher.hash_one(name), is_wanted, hash_of);
         *entry
             .or_insert_with(|| {

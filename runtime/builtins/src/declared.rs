@@ -1,6 +1,5 @@
 //! Holding the running program to its property declarations.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
 use tllp_abi::stored::Clauses;
@@ -49,7 +48,7 @@ fn false_declaration(m: &mut Machine, key: PredKey, of: &Declaration, violation:
 
 /// By predicate.
 #[derive(Default)]
-struct Declarations(FxHashMap<PredId, Arc<Declaration>>);
+struct Declarations(Vec<Option<Arc<Declaration>>>);
 
 extension!(Declarations);
 
@@ -59,13 +58,15 @@ pub fn install(m: &mut Machine, program: &Program) {
         let Some(declaration) = &predicate.declaration else { continue };
         let pred = m.declare(predicate.key);
         database::declare_properties(m, pred, declaration.known_clauses.iter().map(stored).collect());
-        m.extension_mut::<Declarations>().0.insert(pred, Arc::clone(declaration));
+        let all = &mut m.extension_mut::<Declarations>().0;
+        all.resize(all.len().max(pred.index() + 1), None);
+        all[pred.index()] = Some(Arc::clone(declaration));
     }
     let checks = tllp_machine::Declarations {
         admit_clause: |m, pred, args, body, at_front| {
             Declared::of(m, pred).map_or(Ok(None), |own| own.admit(m, args, body, at_front))
         },
-        admit_call: |m, pred, args| Declared::of(m, pred).map_or(Ok(()), |own| own.admit_call(m, args)),
+        admit_call,
     };
     m.set_hooks(Hooks { declarations: Some(checks), ..Hooks::default() });
 }
@@ -84,8 +85,9 @@ struct Declared {
 }
 
 impl Declared {
+    #[inline(always)]
     fn of(m: &Machine, pred: PredId) -> Option<Declared> {
-        let declaration = Arc::clone(m.extension::<Declarations>().0.get(&pred)?);
+        let declaration = Arc::clone(declaration_of(m, pred)?);
         Some(Declared { pred, key: m.predicates()[pred].key, declaration })
     }
 
@@ -141,14 +143,22 @@ impl Declared {
         }
         Ok(false)
     }
+}
 
-    /// Checks a call's `in` arguments.
-    fn admit_call(&self, m: &mut Machine, args: Args) -> Result<()> {
-        args.iter().enumerate().try_for_each(|(position, arg)| {
-            let admitted = self.declaration.admit_input(position, OnHeap(arg), false);
-            admitted.map_err(|violation| false_declaration(m, self.key, &self.declaration, violation, arg))
-        })
+#[inline(always)]
+fn declaration_of(m: &Machine, pred: PredId) -> Option<&Arc<Declaration>> {
+    m.extension::<Declarations>().0.get(pred.index())?.as_ref()
+}
+
+/// Checks a call's `in` arguments.
+fn admit_call(m: &mut Machine, pred: PredId, args: Args) -> Result<()> {
+    let Some(declaration) = declaration_of(m, pred) else { return Ok(()) };
+    for (position, arg) in args.iter().enumerate() {
+        if let Err(violation) = declaration.admit_input(position, OnHeap(arg), false) {
+            return Err(false_declaration(m, m.predicates()[pred].key, &Arc::clone(declaration), violation, arg));
+        }
     }
+    Ok(())
 }
 
 /// The built-ins that compiled code calls with a module, a name, an arity, a position and the argument there.
@@ -157,12 +167,16 @@ pub(crate) fn check_argument(m: &mut Machine, args: &[Word], is_result: bool) ->
     let place = args[0].as_atom().zip(args[1].as_atom()).zip(number(args[2]).zip(number(args[3])));
     let Some(((module, name), (arity, position))) = place else { return Ok(false) };
     let (key, position, value) = (PredKey { module, name, arity }, position as usize, args[4]);
-    let pred = m.declare(key);
-    let Some(Declared { declaration, .. }) = Declared::of(m, pred) else { return Ok(false) };
+    let Some(declaration) = m.predicates().defined(key).and_then(|pred| declaration_of(m, pred)) else {
+        return Ok(false);
+    };
     let admitted = if is_result {
         declaration.admit_result(position, OnHeap(value))
     } else {
         declaration.admit_input(position, OnHeap(value), true)
     };
-    admitted.map(|()| true).map_err(|violation| false_declaration(m, key, &declaration, violation, value))
+    match admitted {
+        Ok(()) => Ok(true),
+        Err(violation) => Err(false_declaration(m, key, &Arc::clone(declaration), violation, value)),
+    }
 }

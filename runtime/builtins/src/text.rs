@@ -171,16 +171,23 @@ pub fn text_limit(m: &Machine) -> usize {
 }
 
 /// Raises the resource error unless atoms with this much text fit.
-#[inline]
+#[inline(always)]
 pub fn ensure_atom_room(m: &Machine, bytes: usize) -> Result<()> {
-    // Atoms are never freed. Where they fill memory, stop early enough for the program to go on, and
-    // after each refusal give it half of what was held back.
-    let atoms_dominate = (Atom::bytes_used() + bytes) / WORD_BYTES > m.limit() / 2;
-    let reserve = if atoms_dominate { (m.limit() / 4) >> m.extension::<AtomRefusals>().0.get() } else { 0 };
-    if bytes / WORD_BYTES + reserve < m.words_left() {
+    if (Atom::bytes_used() + bytes) / WORD_BYTES > m.limit() / 2 {
+        return ensure_room_among_atoms(m, bytes);
+    }
+    if bytes / WORD_BYTES < m.words_left() { Ok(()) } else { Err(Error::memory()) }
+}
+
+/// Atoms are never freed. Where they fill memory, stop early enough for the program to go on, and after each refusal
+/// give it half of what was held back.
+#[cold]
+fn ensure_room_among_atoms(m: &Machine, bytes: usize) -> Result<()> {
+    let refusals = &m.extension::<AtomRefusals>().0;
+    if bytes / WORD_BYTES + ((m.limit() / 4) >> refusals.get()) < m.words_left() {
         return Ok(());
     }
-    m.extension::<AtomRefusals>().0.update(|count| (count + u32::from(atoms_dominate)).min(3));
+    refusals.update(|count| (count + 1).min(3));
     Err(Error::memory())
 }
 
@@ -211,9 +218,7 @@ pub(crate) fn unify_text(m: &mut Machine, term: Word, text: &str) -> Result<bool
 }
 
 pub(crate) fn text_list(m: &mut Machine, text: &str, unit: Unit, tail: Word) -> Result<Word> {
-    let mut chars = text.chars();
-    let items = (0..text.chars().count()).map(|_| unit.term(chars.next().unwrap_or_default()));
-    m.list_with_tail(items, tail)
+    m.list_of_at_most(text.chars().count(), text.chars().map(|c| unit.term(c)), tail)
 }
 
 pub(crate) fn unify_list(m: &mut Machine, term: Word, text: &str, unit: Unit) -> Result<bool> {

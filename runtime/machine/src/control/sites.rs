@@ -88,9 +88,9 @@ impl Machine {
         match step {
             Step::Raw(function) => function(self),
             Step::Checked(function) => {
-                let mut args = [Word::ZERO; MAX_ARITY];
+                let (mut args, first) = ([Word::ZERO; MAX_ARITY], self.x(0));
                 let args = &mut args[..count];
-                args.iter_mut().enumerate().for_each(|(position, word)| *word = self.x(position).get().deref());
+                args.iter_mut().enumerate().for_each(|(position, word)| *word = (first + position).get().deref());
                 function(self, args)
             }
         }

@@ -107,17 +107,28 @@ impl Machine {
     }
 
     /// A list of the items, ending in `tail`.
-    pub fn list_with_tail(&mut self, mut items: impl ExactSizeIterator<Item = Word>, tail: Word) -> Result<Word> {
-        let length = items.len();
+    #[inline(always)]
+    pub fn list_with_tail(&mut self, items: impl ExactSizeIterator<Item = Word>, tail: Word) -> Result<Word> {
+        self.list_of_at_most(items.len(), items, tail)
+    }
+
+    /// The same for the first items of any iterator.
+    pub fn list_of_at_most(&mut self, length: usize, items: impl Iterator<Item = Word>, tail: Word) -> Result<Word> {
         if length == 0 {
             return Ok(tail);
         }
         let start = self.allocate(length.saturating_mul(2))?;
         let mut cell = start;
-        for _ in 0..length {
-            cell.set(items.next().unwrap_or(tail));
+        for item in items {
+            cell.set(item);
             (cell + 1).set(Word::pointer(tag::LIST, cell + 2));
             cell += 2;
+            if cell == self.h {
+                break;
+            }
+        }
+        if cell == start {
+            return Ok(tail);
         }
         (cell - 1).set(tail);
         Ok(Word::pointer(tag::LIST, start))
