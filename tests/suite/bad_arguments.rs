@@ -98,6 +98,8 @@ impl Subject {
     fn goal(&self, args: &[String], is_built: bool) -> String {
         let name = format!("({})", spell_atom(self.name));
         match (is_built, args.join(", ")) {
+            // There is no `call/12` to call `call/11` with.
+            (true, args) if self.arity == 11 => format!("Goal =.. [{name}, {args}], call(Goal)"),
             (true, _) => format!("Goal =.. [call, {}], call(Goal)", [&[name], args].concat().join(", ")),
             (false, _) if args.is_empty() => name,
             (false, args) => format!("{}({args})", spell_atom(self.name)),

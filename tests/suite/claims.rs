@@ -1,16 +1,12 @@
 //! `TLLP_CHECK_TYPES=1` lets true claims of the analysis pass, and catches false ones, in both engines.
 
+use crate::support::{Case, Mode, Outcome, Sandbox, TLLP, check_all, load, project_root};
 use std::fs;
-use std::path::{Path, PathBuf};
-
 use tllp_codegen::{Form, Options, Product, Target};
-use tllp_frontend::core::{Language, Library, Program};
-use tllp_frontend::{Host, Request, Term};
+use tllp_frontend::core::{Language, Program};
 use tllp_runtime::library;
 use tllp_wamir::ir::{self, Function, Instr, Kinds, Module, Operand, Part, Proc, Summary, Ty};
 use tllp_wamir::{Analysed, Level};
-
-use crate::support::{Case, Mode, Outcome, Sandbox, TLLP, check_all, project_root};
 
 const FALSE_CLAIM: i32 = 70;
 
@@ -59,29 +55,12 @@ fn claim_to_return_atoms(proc: &mut Proc) {
     }
 }
 
-struct Files;
-
-impl Host for Files {
-    fn read(&mut self, path: &Path) -> std::io::Result<Vec<u8>> {
-        fs::read(path)
-    }
-
-    fn canonical(&mut self, path: &Path) -> Option<PathBuf> {
-        path.canonicalize().ok()
-    }
-
-    fn solve(&mut self, _: &Program, _: &Library, _: &Term) -> Result<Option<Term>, String> {
-        Err("the program has no expansions".into())
-    }
-}
-
 /// The program, which sends its errors to the file `report`, and its checked code.
 fn compile(sandbox: &Sandbox, &(name, falsify, _): &Falsehood) -> (Program, Module) {
     let report = sandbox.path("report");
     let redirect = format!(":- open('{}', write, Stream), set_stream(Stream, alias(user_error)).", report.display());
     sandbox.write("claims.pl", redirect + PROGRAM);
-    let request = Request { files: vec![(sandbox.path("claims.pl"), Language::Prolog)], ..Request::default() };
-    let program = tllp_frontend::load(&request, library::parsed(), &mut Files).program;
+    let program = load(&sandbox.path("claims.pl"), Language::Prolog);
     let mut analysed = Analysed::program(library::source(&program), Level::Optimised);
     analysed.0.procs.iter_mut().filter(|proc| proc.pred.name.name() == name).for_each(falsify);
     analysed.add_checks(library::source(&program));

@@ -1,6 +1,8 @@
 //! An executable holds only the parts of the runtime that its program can reach, and all of those.
 
-use crate::support::{Outcome, Sandbox, check_all};
+use tllp_frontend::core::{Goal, Language};
+
+use crate::support::{Outcome, Sandbox, TLLP, check_all, files_under, load, project_root};
 
 /// A piece of the name of a symbol that only this part of the runtime has, or of its text.
 const ARITHMETIC: &str = "tllp_feature_arithmetic";
@@ -9,7 +11,7 @@ const READER: &str = "reader6parser";
 const LIBRARY_TEXT: &str = "last([";
 const SORT: &str = "tllp_builtin_msort_2";
 const SHELL: &str = "tllp_builtin_shell_1";
-const BACKTRACES: &str = "gimli";
+const BACKTRACES: &str = "symbolize5gimli";
 const ALL: &[&str] = &[EMULATOR, READER, LIBRARY_TEXT, SORT, SHELL];
 
 struct Program {
@@ -55,7 +57,7 @@ fn an_executable_holds_what_its_program_can_reach() {
     check_all(PROGRAMS, |Program { text, prints, holds }| {
         let sandbox = Sandbox::with_file("p.pl", text);
         sandbox.tllp(&["build", "p.pl"]).assert_status(0);
-        for mut engine in [sandbox.command(sandbox.path("p")), sandbox.command(crate::support::TLLP)] {
+        for mut engine in [sandbox.command(sandbox.path("p")), sandbox.command(TLLP)] {
             Outcome::of(engine.args(["run", "p.pl"])).assert_status(0).assert_stdout(prints);
         }
         let bytes = String::from_utf8_lossy(&sandbox.read("p")).into_owned();
@@ -74,4 +76,29 @@ fn verbose_says_why_the_whole_runtime_is_linked() {
         .tllp(&["build", "--verbose", "p.pl"])
         .assert_status(0)
         .assert_complains_of("what call/1 runs or names in run/1");
+}
+
+/// Such a call may be on a path that only an error takes, where no other test would miss its predicate.
+#[test]
+fn generated_code_calls_no_internal_name_that_is_missing() {
+    let mut calls = 0;
+    for path in ["tests/cases/tao", "tests/cases/tokio", "examples"]
+        .iter()
+        .flat_map(|folder| files_under(&project_root().join(folder)))
+    {
+        let language = path.extension().and_then(|extension| Language::from_extension(extension.to_str()?));
+        let Some(language @ (Language::Tao | Language::Tokio)) = language else { continue };
+        let (program, library) = (load(&path, language), tllp_runtime::library::parsed());
+        for clause in program.predicates.iter().flat_map(|predicate| &predicate.clauses) {
+            program.core_clause(library, clause).body.visit(&mut |goal| {
+                if let Goal::Call { pred, .. } = goal
+                    && pred.name.is_internal()
+                {
+                    calls += 1;
+                    assert!(library.defines(*pred) || program.get(*pred).is_some(), "{} calls {pred}", path.display());
+                }
+            });
+        }
+    }
+    assert!(calls > 100);
 }

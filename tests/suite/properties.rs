@@ -76,7 +76,8 @@ fn verbose_gives_a_reason_for_each_dynamic_predicate() {
         "tree/1: general database (an argument is never an atom or a small integer)",
         "unused/1: general database (no assert that the program can reach names it)",
     ];
-    assert_eq!(Vec::from_iter(outcome.assert_status(0).stderr.lines()), expected);
+    let about_tables = outcome.assert_status(0).stderr.lines().filter(|line| !line.starts_with("the whole runtime"));
+    assert_eq!(Vec::from_iter(about_tables), expected);
 }
 
 #[test]

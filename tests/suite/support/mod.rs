@@ -1,6 +1,7 @@
 //! What the tests share: a scratch folder to run commands in, the ways to run a program, and a parallel loop.
 
 mod engine;
+mod host;
 mod sandbox;
 mod terminal;
 
@@ -10,6 +11,7 @@ use std::sync::Mutex;
 use std::{fs, thread};
 
 pub use engine::{Case, Mode};
+pub use host::load;
 pub use sandbox::{Outcome, Sandbox, TLLP};
 pub use terminal::Terminal;
 

@@ -91,7 +91,7 @@ fn other_executables_carry_no_tokio_code() {
     let has_tokio = |file: &str| {
         sandbox.tllp(&["build", file, "-o", "program"]).assert_status(0);
         let bytes = sandbox.read("program");
-        ["sub_begin", "$tokio"].map(|name| bytes.windows(name.len()).any(|window| window == name.as_bytes()))
+        ["sub_begin", "sub_end"].map(|name| bytes.windows(name.len()).any(|window| window == name.as_bytes()))
     };
     assert_eq!((has_tokio("a.pl"), has_tokio("b.tokio")), ([false; 2], [true; 2]));
 }

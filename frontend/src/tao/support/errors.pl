@@ -31,7 +31,7 @@ sentence([Part|Parts], Codes) :-
 report(Formal, At) :-
     (   atom(At), nonvar(Formal), explanation(Formal, Parts)
     ->  sentence(['error: ', At, ': '|Parts], Codes), flush_output, format(user_error, '~s~n', [Codes])
-    ;   nb_getval('$tao form', Place), '$report_load_error'(Place, error(Formal, context(_, At)))
+    ;   nb_getval('$tao form', Place), '$report_error'(Place, error(Formal, context(_, At)))
     ).
 
 explanation(tao_error(Message), [Message]).

@@ -29,6 +29,7 @@ builtins! {
     print_message_2: det("print_message(Kind, Message)", print_message,
         "Writes an error or a warning to standard error: an error term, or format(Format, Arguments). Other \
          kinds are silent.").reaching(Reach::Anything),
+    report_error_2: det("$report_error(Place, Ball)", report_error, "Writes what an exception at Place means."),
 }
 
 /// What the built-ins of this file remember.
@@ -156,4 +157,10 @@ fn print_message(m: &mut Machine, args: &[Word]) -> Result<bool> {
     }
     let stream = io::output_stream(m, Some(atom!("user_error").into()), crate::io::Content::Text)?;
     io::put_text(m, stream, &format!("{kind}: {}\n", text.trim_end_matches('\n'))).map(|()| true)
+}
+
+fn report_error(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let text = format!("error: {}: {}", expect::atom(args[0])?.name(), messages::describe_ball(m, args[1]));
+    io::report(m, &text);
+    Ok(true)
 }
