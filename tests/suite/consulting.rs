@@ -164,3 +164,10 @@ fn a_pipe_and_standard_input_are_consulted_as_they_come() {
     let piped = ["run", "a.pl", "-g", "consult('/dev/stdin')"];
     Outcome::of(sandbox.command(TLLP).args(piped).write_stdin(":- write(piped).")).assert_stdout("piped");
 }
+
+#[test]
+fn what_a_directive_throws_as_it_is_cut_is_reported_and_loading_goes_on() {
+    let text = ":- setup_call_cleanup(true, member(_, [1, 2]), throw(late)).\nmain :- write(loaded).\n";
+    let outcome = consult(&Sandbox::with_file("a.pl", text), "64M");
+    assert!(outcome.assert_stdout("loaded").stderr.contains("late"), "{}", outcome.stderr);
+}

@@ -40,7 +40,9 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
         needs.all(|| "a host may ask any query".into());
     }
     needs.look_at_program();
-    module.procs.iter().for_each(|proc| needs.look_at(proc));
+    // The program's own code goes first, since a reason found there says more to its author.
+    let (library, own): (Vec<_>, Vec<_>) = module.procs.iter().partition(|proc| proc.pred.module == Atom::SYSTEM);
+    own.into_iter().chain(library).for_each(|proc| needs.look_at(proc));
 
     let features = needs.features();
     let source_for = |feature: &Feature| match feature {

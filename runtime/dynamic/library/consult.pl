@@ -35,7 +35,7 @@ use_module(File, Imports) :- '$load_files'(File, false, Imports).
     '$load_step'(Job, Answer, Before, After, Notes, Step),
     '$keep_notes'(Notes),
     (   Step = ask(Purpose, Goal)
-    ->  (   catch(Goal, Ball, true) -> ( var(Ball) -> Next = solved(Purpose, Goal) ; Next = threw(Ball) )
+    ->  (   catch(once(Goal), Ball, true) -> ( var(Ball) -> Next = solved(Purpose, Goal) ; Next = threw(Ball) )
         ;   Next = failed
         ),
         '$converse'(Job, Next, After, End)

@@ -60,7 +60,29 @@ enum Step {
 
 /// The term as the compiler sees it. A variable's number is its place in `vars`, where new ones are added.
 pub fn from_heap(m: &mut Machine, term: Word, vars: &mut Vec<Word>) -> Result<Term> {
+    convert(m, term, vars, Cycles::Refuse)
+}
+
+/// As [`from_heap`], but where a term holds itself there is a variable, and `vars` has the term in its place.
+pub fn from_heap_with_cycles(m: &mut Machine, term: Word, vars: &mut Vec<Word>) -> Result<Term> {
+    convert(m, term, vars, Cycles::Name)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cycles {
+    Refuse,
+    Name,
+}
+
+fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) -> Result<Term> {
     let mut numbers: FxHashMap<Word, u32> = vars.iter().map(|var| var.deref()).zip(0..).collect();
+    let mut variable = |word: Word| {
+        Term::Var(Var(*numbers.entry(word).or_insert_with(|| {
+            vars.push(word);
+            vars.len() as u32 - 1
+        })))
+    };
+
     let shared = shared_subterms(vec![term]);
     // A shared subterm has `None` while its arguments are being converted.
     let mut converted: FxHashMap<Word, Option<Term>> = FxHashMap::default();
@@ -77,15 +99,13 @@ pub fn from_heap(m: &mut Machine, term: Word, vars: &mut Vec<Word>) -> Result<Te
                 result
             }
             Step::Convert(word) => match word.view() {
-                View::Var => Term::Var(Var(*numbers.entry(word).or_insert_with(|| {
-                    vars.push(word);
-                    vars.len() as u32 - 1
-                }))),
+                View::Var => variable(word),
                 View::Atom(atom) => Term::Atom(atom),
                 View::Int(value) => Term::Int(value),
                 View::Big => Term::integer(word.as_big().unwrap_or_default()),
                 View::Float(value) => Term::Float(value),
                 View::Compound(name, args) => match converted.get(&word) {
+                    Some(None) if cycles == Cycles::Name => variable(word),
                     Some(result) => result.clone().ok_or_else(Error::cyclic)?,
                     None => {
                         if shared.contains(&word) {

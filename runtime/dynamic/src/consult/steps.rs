@@ -6,7 +6,7 @@ use tllp_builtins::predicates::clauses::indicated;
 use tllp_frontend::core::Language;
 use tllp_frontend::load::{Answer, Hook, Loader, Mark, Purpose, Question, Reload, SourceTerm, Step, Target};
 use tllp_frontend::{Atom, Located, Span, Term, atom};
-use tllp_machine::convert::{from_heap, to_heap};
+use tllp_machine::convert::{from_heap, from_heap_with_cycles, to_heap};
 use tllp_machine::{Error, Machine, Result, Word, expect};
 
 fn job_term(job: Mark) -> Word {
@@ -29,7 +29,7 @@ pub fn begin_expansion(m: &mut Machine, args: &[Word]) -> Result<bool> {
         if Hook::Goal.of(Atom::USER, target).is_none() {
             return Ok(false);
         }
-        let term = Located::new(from_heap(target.m, args[0], &mut target.variables)?, Span::default());
+        let term = Located::new(from_heap_with_cycles(target.m, args[0], &mut target.variables)?, Span::default());
         let (variables, var_count) = (target.m.list(&target.variables)?, target.variables.len() as u32);
         let goal = SourceTerm { term, var_count, module: Atom::USER, language: Language::Prolog };
         let job = loader.begin_expansion(goal, target);
@@ -120,7 +120,7 @@ impl Consulting<'_> {
         }
         // It was the hook's last argument.
         self.variables.pop();
-        let instance = Located::new(from_heap(self.m, instance, &mut self.variables)?, Span::default());
+        let instance = Located::new(from_heap_with_cycles(self.m, instance, &mut self.variables)?, Span::default());
         let [replaced, replacement] = [0, 1].map(|index| instance.arg(index).term);
         Ok(Answer::Goal { replaced, replacement, var_count: self.variables.len() as u32 })
     }
