@@ -36,7 +36,7 @@ pub fn show_goal(goal: &Goal) -> String {
         Goal::If(_) => "if".to_owned(),
         Goal::SoftIf(_) => "soft".to_owned(),
         Goal::Opaque(_) => "opaque".to_owned(),
-        Goal::Next(_) => "next".to_owned(),
+        Goal::Next { .. } => "next".to_owned(),
         Goal::Bang(_) => "bang".to_owned(),
         Goal::With(_) => "with".to_owned(),
         Goal::Catch { catcher, .. } => format!("catch {}", canonical(catcher)),

@@ -88,7 +88,7 @@ impl<'a> Graph<'a> {
         let inner = match goal {
             Goal::Call { pred, args, span } => return self.call(*pred, args, *span, at),
             Goal::Erase => return self.erasures.push(at),
-            Goal::Next(_) => Position { delay: at.delay + 1, ..at },
+            Goal::Next { .. } => Position { delay: at.delay + 1, ..at },
             Goal::Bang(_) => Position { node: Node::Hidden, delay: 0 },
             Goal::Assume { resources, .. } => {
                 for rule in resources.iter().flat_map(|resource| &resource.rules) {

@@ -109,7 +109,7 @@ impl Rewriter<'_> {
                 let [goal, recovery] = [goal, recovery].map(|goal| Box::new(self.goal(*goal, inner)));
                 Goal::Catch { goal, catcher, recovery }
             }
-            Goal::Next(goal) => Goal::Next(Box::new(self.goal(*goal, inner))),
+            Goal::Next { ticks, goal } => Goal::Next { ticks, goal: Box::new(self.goal(*goal, inner)) },
             Goal::Bang(goal) => {
                 Goal::Bang(Box::new(sequence([hook("begin_bang", []), self.goal(*goal, inner), hook("end_bang", [])])))
             }

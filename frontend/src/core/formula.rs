@@ -16,8 +16,24 @@ pub struct FormulaError {
 /// The parts that are well formed, in the order they are added, and what is wrong with the others.
 #[derive(Default)]
 pub struct Formula {
-    pub resources: Vec<(When, Vec<WrittenRule>)>,
+    pub resources: Vec<WrittenResource>,
+    /// In the order they are evaluated.
+    pub delays: Vec<Delay>,
     pub errors: Vec<FormulaError>,
+}
+
+pub struct WrittenResource {
+    pub when: When,
+    /// The innermost of the formula's delays that it stands under.
+    pub delay: Option<usize>,
+    pub rules: Vec<WrittenRule>,
+}
+
+/// The N of an `R @+ N` that is too large for a [`When`], or known only at run time.
+pub struct Delay {
+    pub ticks: Located,
+    /// The delay that it stands under.
+    pub outer: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -34,18 +50,33 @@ impl Formula {
     /// Variables bound by `forall` get new numbers from `var_count`.
     pub fn parse(formula: Located, module: Atom, var_count: &mut u32) -> Formula {
         let mut parsed = Formula::default();
-        let mut pending = vec![(module, formula, When::NOW)];
-        while let Some((module, part, when)) = pending.pop() {
+        let mut pending = vec![(module, formula, When::NOW, None)];
+        while let Some((module, part, when, delay)) = pending.pop() {
             let (module, part) = part.unqualified(module);
-            if let Some(inner) = part.functor().and_then(|(name, arity)| when.of_operands(name, arity)) {
-                pending.extend(part.args().rev().map(|arg| (module, arg, inner)));
+            let (name, arity) = part.functor().unwrap_or((Atom::EMPTY, 0));
+            if let Some(inner) = when.of_operands(name, arity) {
+                pending.extend(part.args().rev().map(|arg| (module, arg, inner, delay)));
+            } else if when.is_delayed_by(name, arity) {
+                let (when, delay) = parsed.delayed(when, delay, part.arg(1));
+                pending.push((module, part.arg(0), when, delay));
             } else {
                 let whole = WrittenRule { module, head: part, locals: Vec::new(), body: Vec::new() };
                 let rules = parsed.rules(whole, var_count);
-                parsed.resources.push((when, rules));
+                parsed.resources.push(WrittenResource { when, delay, rules });
             }
         }
         parsed
+    }
+
+    fn delayed(&mut self, when: When, outer: Option<usize>, ticks: Located) -> (When, Option<usize>) {
+        // Half of the range is left for the `@` that may stand inside.
+        if let (When::At(so_far), &Term::Int(more @ 0..)) = (when, &ticks.term)
+            && let Ok(sum) = i32::try_from(more.saturating_add(so_far.into()))
+        {
+            return (When::At(sum as u32), outer);
+        }
+        self.delays.push(Delay { ticks, outer });
+        (when, Some(self.delays.len() - 1))
     }
 
     /// Moves everything that surrounds a head into the rule's other fields.
@@ -141,9 +172,9 @@ impl FormulaError {
                 "a resource needs a name of the program's own; a choice between resources is written `R1 & R2`",
             ),
             (FormulaFault::NotModule, _) => ("its module is not an atom".to_owned(), "write it as `module:resource`"),
-            (FormulaFault::Misplaced, Atom::NEXT | Atom::BOX) => (
+            (FormulaFault::Misplaced, Atom::NEXT | Atom::DELAY | Atom::BOX) => (
                 format!("`{}` cannot stand here", name.name()),
-                "`@` stands outside `#`, and neither stands inside `&`, `!`, `forall` or a rule's head",
+                "`@` and `@+` stand outside `#`, and none of them stands inside `&`, `!`, `forall` or a rule's head",
             ),
             (FormulaFault::Misplaced, _) => (
                 format!("`{}` cannot stand inside `&`, `forall` or a rule's head", name.name()),

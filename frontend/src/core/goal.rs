@@ -50,8 +50,11 @@ pub enum Goal {
         goal: Box<Goal>,
         span: Span,
     },
-    /// `@G`.
-    Next(Box<Goal>),
+    /// `@G` and `G @+ N`. `ticks` is an integer, or a variable that a goal before this one has bound to a checked delay.
+    Next {
+        ticks: Term,
+        goal: Box<Goal>,
+    },
     /// `!G`.
     Bang(Box<Goal>),
     /// `G1 & G2`.
@@ -63,6 +66,8 @@ pub enum Goal {
 #[derive(Clone, Debug)]
 pub struct Resource {
     pub when: When,
+    /// As the `ticks` of [`Goal::Next`]. It adds to the ticks of `when`.
+    pub delay: Option<Term>,
     /// In the order they are tried.
     pub rules: Vec<Rule>,
 }
@@ -103,7 +108,7 @@ impl Goal {
             Goal::If(goals) | Goal::SoftIf(goals) => goals.iter().collect(),
             Goal::With(goals) => goals.iter().collect(),
             Goal::Catch { goal, recovery, .. } => vec![goal, recovery],
-            Goal::Opaque(goal) | Goal::Next(goal) | Goal::Bang(goal) => vec![goal],
+            Goal::Opaque(goal) | Goal::Next { goal, .. } | Goal::Bang(goal) => vec![goal],
             Goal::Assume { goal, .. } | Goal::AssumeBuilt { goal, .. } => vec![goal],
         }
     }
@@ -121,8 +126,11 @@ impl Goal {
     pub fn visit_terms<'a>(&'a self, visitor: &mut impl FnMut(&'a Term)) {
         self.visit(&mut |goal| match goal {
             Goal::Call { args, .. } => args.iter().for_each(&mut *visitor),
-            Goal::Catch { catcher: term, .. } | Goal::AssumeBuilt { formula: term, .. } => visitor(term),
+            Goal::Catch { catcher: term, .. }
+            | Goal::AssumeBuilt { formula: term, .. }
+            | Goal::Next { ticks: term, .. } => visitor(term),
             Goal::Assume { resources, .. } => {
+                resources.iter().flat_map(|resource| &resource.delay).for_each(&mut *visitor);
                 let rules = resources.iter().flat_map(|resource| &resource.rules);
                 rules.flat_map(|rule| &rule.args).for_each(&mut *visitor);
             }

@@ -1,6 +1,6 @@
 //! Clause bodies to goals: control constructs become explicit and calls are resolved.
 
-use super::formula::{Formula, FormulaError, WrittenRule};
+use super::formula::{Delay, Formula, FormulaError, WrittenResource, WrittenRule};
 use super::{
     Clause, Goal, Language, Library, MAX_DEPTH, PredKey, Program, Resource, Rule, SourceClause, is_library_name,
 };
@@ -98,7 +98,9 @@ impl<'a> Lowering<'a> {
     fn construct_of(&self, goal: &Located) -> Option<Construct> {
         let (name, arity) = goal.functor()?;
         let construct = Construct::in_language(name, arity, self.language == Language::Tllp)?;
-        (construct != Construct::Top || self.program.resolve_own(self.module, name, 0).is_none()).then_some(construct)
+        let is_replaced =
+            construct.yields_to_program() && self.program.resolve_own(self.module, name, arity as u32).is_some();
+        (!is_replaced).then_some(construct)
     }
 
     fn construct(&mut self, construct: Construct, goal: Located) -> Goal {
@@ -115,7 +117,10 @@ impl<'a> Lowering<'a> {
                 self.assume(Located::compound(Atom::CUT, [goal.arg(0)], goal.arg(0).span), goal.arg(1))
             }
             Construct::With => Goal::With(Box::new([self.goal(goal.arg(0)), self.goal(goal.arg(1))])),
-            Construct::Next => Goal::Next(Box::new(self.conjunction(goal.args().collect()))),
+            Construct::Next => {
+                Goal::Next { ticks: Term::Int(1), goal: Box::new(self.conjunction(goal.args().collect())) }
+            }
+            Construct::Delay => self.delayed(goal.arg(0), goal.arg(1)),
             Construct::Bang => Goal::Bang(Box::new(self.conjunction(goal.args().collect()))),
             Construct::Erase | Construct::Top => Goal::Erase,
         }
@@ -216,6 +221,9 @@ impl<'a> Lowering<'a> {
             ("bagof", 3) => self.bagof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("setof", 3) => self.setof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("aggregate_all", 3) => self.aggregate_all(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
+            // The library is Prolog, and its interpreter needs these two to be last calls.
+            ("$assume", 2) if name.is_internal() => self.assume(goal.arg(0), goal.arg(1)),
+            ("$after", 2) if name.is_internal() => self.delayed(goal.arg(1), goal.arg(0)),
             ("call", 1..) => self.closure_call(goal.arg(0), goal.args().skip(1).collect()),
             _ => return None,
         })
@@ -262,20 +270,55 @@ impl<'a> Lowering<'a> {
         Term::Var(Var(self.var_count - 1))
     }
 
+    fn delayed(&mut self, goal: Located, ticks: Located) -> Goal {
+        let mut goals = Vec::new();
+        let ticks = self.checked_delay(ticks.term, ticks.span, &mut goals);
+        goals.push(Goal::Next { ticks, goal: Box::new(self.goal(goal)) });
+        all(goals)
+    }
+
+    /// What stands for the expression's value once the `goals` have run.
+    fn checked_delay(&mut self, expression: Term, span: Span, goals: &mut Vec<Goal>) -> Term {
+        let mut value = expression.clone();
+        if !matches!(expression, Term::Int(0..)) {
+            value = self.temporary();
+            goals.push(Goal::system_at(span, "is", vec![value.clone(), expression]));
+        }
+        goals.push(Goal::system_at(span, "$must_be_delay", vec![value.clone()]));
+        value
+    }
+
     fn assume(&mut self, formula: Located, goal: Located) -> Goal {
         let span = formula.span;
         let parsed = Formula::parse(formula.clone(), self.module, &mut self.var_count);
         if parsed.errors.is_empty() {
-            return Goal::Assume { resources: self.resources(parsed), goal: Box::new(self.goal(goal)), span };
+            let mut goals = Vec::new();
+            let resources = self.resources(parsed, &mut goals);
+            goals.push(Goal::Assume { resources, goal: Box::new(self.goal(goal)), span });
+            return all(goals);
         }
         let written_out = parsed.errors.into_iter().filter(|error| error.fault != FormulaFault::Unbound);
         self.problems.extend(written_out.map(Problem::IllFormed));
         Goal::AssumeBuilt { formula: formula.term, module: self.module, goal: Box::new(self.goal(goal)), span }
     }
 
-    fn resources(&mut self, formula: Formula) -> Vec<Resource> {
-        let lower = |(when, rules): (_, Vec<WrittenRule>)| Resource {
+    /// The `goals` get what evaluates the delays.
+    fn resources(&mut self, formula: Formula, goals: &mut Vec<Goal>) -> Vec<Resource> {
+        let mut delays: Vec<Term> = Vec::new();
+        for Delay { ticks, outer } in formula.delays {
+            let mut total = self.checked_delay(ticks.term, ticks.span, goals);
+            if let Some(outer) = outer {
+                total = self.checked_delay(
+                    Term::compound(Atom::PLUS, vec![delays[outer].clone(), total]),
+                    ticks.span,
+                    goals,
+                );
+            }
+            delays.push(total);
+        }
+        let lower = |WrittenResource { when, delay, rules }| Resource {
             when,
+            delay: delay.map(|delay| delays[delay].clone()),
             rules: rules.iter().enumerate().filter_map(|(index, rule)| self.rule(rule, index > 0)).collect(),
         };
         formula.resources.into_iter().map(lower).collect()

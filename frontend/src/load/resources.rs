@@ -17,7 +17,7 @@ pub fn resource_heads(goal: Located, module: Atom, mut var_count: u32, deepest: 
         }
         pending.push((module, term.arg(1)));
         let formula = Formula::parse(term.arg(0), module, &mut var_count);
-        for rule in formula.resources.into_iter().flat_map(|(_, rules)| rules) {
+        for rule in formula.resources.into_iter().flat_map(|resource| resource.rules) {
             if let Some((name, arity)) = rule.head.functor() {
                 heads.push((PredKey { module: rule.module, name, arity: arity as u32 }, rule.head.span));
             }

@@ -32,6 +32,8 @@ pub enum Construct {
     With,
     /// `@G`. Several operands are a conjunction.
     Next,
+    /// `G @+ N`, unless the program defines `(@+)/2`.
+    Delay,
     /// `!G`. Several operands are a conjunction.
     Bang,
     Erase,
@@ -57,6 +59,7 @@ impl Construct {
             (Atom::IMPLIES, 2) => Construct::AssumeUnlimited,
             (Atom::WITH, 2) => Construct::With,
             (Atom::NEXT, 1..) => Construct::Next,
+            (Atom::DELAY, 2) => Construct::Delay,
             (Atom::CUT, 1..) => Construct::Bang,
             (Atom::ERASE, 0) => Construct::Erase,
             (Atom::TOP, 0) => Construct::Top,
@@ -74,7 +77,13 @@ impl Construct {
     #[inline(always)]
     pub fn is_connective(self) -> bool {
         use Construct::*;
-        matches!(self, Assume | AssumeUnlimited | With | Next | Bang | Erase | Top)
+        matches!(self, Assume | AssumeUnlimited | With | Next | Delay | Bang | Erase | Top)
+    }
+
+    /// Whether a program's own predicate of that name replaces it.
+    #[inline(always)]
+    pub fn yields_to_program(self) -> bool {
+        matches!(self, Construct::Top | Construct::Delay)
     }
 
     /// Whether it is one of Prolog's constructs between two goals.
@@ -91,7 +100,8 @@ impl Construct {
     /// The positions of the arguments that are goals.
     #[inline(always)]
     pub fn goals(self, arity: usize) -> Range<usize> {
-        usize::from(self == Construct::Qualified || self.adds_resources())..arity
+        usize::from(self == Construct::Qualified || self.adds_resources())
+            ..arity - usize::from(self == Construct::Delay)
     }
 
     /// Whether it is the cut, or holds goals that are part of the clause's body. `\+` calls its goal instead.
@@ -105,8 +115,8 @@ impl Construct {
 /// A goal, as the conversion of a term to a clause body sees it. The conversion fixes which cuts belong to the body, so
 /// that what its variables are bound to later makes no difference.
 pub enum BodyPart {
-    /// A construct whose arguments from this position on are goals of the body.
-    Goals(usize),
+    /// A construct whose arguments at these positions are goals of the body.
+    Goals(Range<usize>),
     /// `Module:G`, where G is a goal of the body.
     InModule(Atom),
     /// It may turn out to be a cut or to hold one, so it is put inside `call/1`.
@@ -124,7 +134,7 @@ impl BodyPart {
         };
         match construct_of(name, arity) {
             Some(Construct::Qualified) => BodyPart::of_qualified(&goal.arg(0), &goal.arg(1)),
-            Some(construct) if construct.passes_cut() && arity > 0 => BodyPart::Goals(construct.goals(arity).start),
+            Some(construct) if construct.passes_cut() && arity > 0 => BodyPart::Goals(construct.goals(arity)),
             _ => BodyPart::Call,
         }
     }

@@ -1,7 +1,7 @@
 //! The one classifier of resource formulas.
 //!
 //! A formula has two levels. The outer one says which resources there are and when each is usable, and
-//! [`When::of_operands`] reads it. What that leaves is one resource, which [`ResourcePart::of`] takes apart.
+//! [`When::of_operands`] and [`When::is_delayed_by`] read it. What they leave is one resource, which [`ResourcePart::of`] takes apart.
 
 use crate::{Atom, Tree, is_connective, is_protected};
 
@@ -30,6 +30,12 @@ impl When {
             (Atom::BOX, 1.., When::At(tick)) => Some(When::From(tick)),
             _ => None,
         }
+    }
+
+    /// Whether this part of a formula is `R @+ N`, in a place where that may stand.
+    #[inline(always)]
+    pub fn is_delayed_by(self, name: Atom, arity: usize) -> bool {
+        matches!((name, arity, self), (Atom::DELAY, 2, When::At(_)))
     }
 }
 
@@ -90,6 +96,7 @@ impl<T: Tree> ResourcePart<T> {
                 other => return Err(unless_unbound(&other, FormulaFault::Quantifier)),
             },
             (Atom::BACKSLASH, 2) => return Err(FormulaFault::Quantifier),
+            (Atom::DELAY, 2) => return Err(FormulaFault::Misplaced),
             _ if When::NOW.of_operands(name, arity).is_some() => return Err(FormulaFault::Misplaced),
             _ => ResourcePart::Head(name, arity),
         })

@@ -35,7 +35,7 @@ pub fn is_protected(name: Atom, arity: u32) -> bool {
     arities.contains(&arity)
 }
 
-/// Whether this is a connective that no TLLP clause may define. `top/0` is not, since a program may have its own.
+/// Whether this is a connective that no TLLP clause may define. A program may have its own `top/0` and `(@+)/2`.
 pub fn is_connective(name: Atom, arity: u32) -> bool {
-    Construct::of(name, arity as usize).is_some_and(|found| found.is_connective() && found != Construct::Top)
+    Construct::of(name, arity as usize).is_some_and(|found| found.is_connective() && !found.yields_to_program())
 }

@@ -80,16 +80,17 @@ impl Clauses {
 
 /// A variable that stands for a goal becomes `call/1`. The loader has bounded the depth of the variables.
 fn with_calls(body: &Term, has_connectives: bool) -> Term {
-    let first_goal = match BodyPart::of(&body, |name, arity| Construct::in_language(name, arity, has_connectives)) {
+    let goals = match BodyPart::of(&body, |name, arity| Construct::in_language(name, arity, has_connectives)) {
         _ if body.is_ground() => return body.clone(),
-        BodyPart::Goals(first) => first,
-        BodyPart::InModule(_) => 1,
+        BodyPart::Goals(goals) => goals,
+        BodyPart::InModule(_) => 1..2,
         BodyPart::Unknown => return Term::compound(Atom::CALL, vec![body.clone()]),
         BodyPart::Call | BodyPart::NotCallable => return body.clone(),
     };
     let Some((name, args)) = body.callable() else { return body.clone() };
-    let goals = args[first_goal..].iter().map(|goal| with_calls(goal, has_connectives));
-    Term::compound(name, args[..first_goal].iter().cloned().chain(goals).collect())
+    let convert =
+        |(at, arg): (usize, &Term)| if goals.contains(&at) { with_calls(arg, has_connectives) } else { arg.clone() };
+    Term::compound(name, args.iter().enumerate().map(convert).collect())
 }
 
 /// Ground terms as one record, which becomes terms of the machine once its own address is added to its pointers.

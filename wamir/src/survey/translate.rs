@@ -82,7 +82,7 @@ impl Translator<'_, '_> {
             core::Goal::SoftIf(goals) => self.soft_if(goals),
             core::Goal::Opaque(goal) => self.opaque(goal),
             core::Goal::Catch { goal, catcher, recovery } => self.catch(goal, catcher, recovery),
-            core::Goal::Next(goal) => {
+            core::Goal::Next { goal, .. } => {
                 self.survey.assumptions.timed = true;
                 Goal::Next(Box::new(self.goal(goal)))
             }

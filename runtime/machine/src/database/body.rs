@@ -35,7 +35,7 @@ fn has_unknown_goal(m: &mut Machine, whole: Word, module: Atom) -> Result<bool> 
                 return Err(Error::memory());
             }
             match classify(m, goal, module) {
-                (BodyPart::Goals(first), args) => (first..args.count).rev().for_each(|at| pending.push(args.get(at))),
+                (BodyPart::Goals(goals), args) => goals.rev().for_each(|at| pending.push(args.get(at))),
                 (BodyPart::InModule(inner), args) => other_bodies.push((args.get(1), inner)),
                 (BodyPart::Unknown, _) => found = true,
                 (BodyPart::Call, _) => {}
@@ -53,9 +53,9 @@ fn wrap_unknown_goals(m: &mut Machine, body: Word, module: Atom) -> Result<Word>
     let mut pending = vec![(root, body, module)];
     while let Some((cell, goal, module)) = pending.pop() {
         m.ensure_room(2)?;
-        let (first_goal, module) = match classify(m, goal, module).0 {
-            BodyPart::Goals(first) => (first, module),
-            BodyPart::InModule(inner) => (1, inner),
+        let (goals, module) = match classify(m, goal, module).0 {
+            BodyPart::Goals(goals) => (goals, module),
+            BodyPart::InModule(inner) => (1..2, inner),
             BodyPart::Unknown => {
                 cell.set(m.compound(Atom::CALL, &[goal]));
                 continue;
@@ -69,7 +69,7 @@ fn wrap_unknown_goals(m: &mut Machine, body: Word, module: Atom) -> Result<Word>
         let (copy, first) = m.allocate_compound(name, args.count)?;
         cell.set(copy);
         (0..args.count).for_each(|at| (first + at).set(args.get(at)));
-        pending.extend((first_goal..args.count).rev().map(|at| (first + at, args.get(at), module)));
+        pending.extend(goals.rev().map(|at| (first + at, args.get(at), module)));
     }
     Ok(root.get())
 }
