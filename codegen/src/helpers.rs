@@ -34,6 +34,8 @@ helpers! {
     Real "tllp_real" 2,
     RejectArg "tllp_reject_arg" 3,
     Cut "tllp_cut" 1,
-    AddResource "tllp_add_resource" 3,
-    RemoveResource "tllp_remove_resource" 1,
+    AddResource "tllp_add_resource" 2,
+    Consume "tllp_consume" 1,
+    Key "tllp_key" 1,
+    SkipAhead "tllp_skip_ahead" 3,
 }

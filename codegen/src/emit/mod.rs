@@ -1,9 +1,11 @@
 //! One region of a procedure to one Cranelift function.
 
 mod arithmetic;
+mod clock;
 mod control;
 mod floats;
 mod integers;
+mod lookups;
 mod resources;
 mod switch;
 mod tables;
@@ -44,6 +46,8 @@ struct Emitter<'a> {
     choice_point: Option<Value>,
     /// Of the next instruction that takes one.
     line: Line,
+    /// How many resources it has added in line.
+    additions: usize,
 }
 
 pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<'a>) {
@@ -64,6 +68,7 @@ pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<
         environment: None,
         choice_point: None,
         line: Line::NONE,
+        additions: 0,
     };
     emitter.receive(&params, &region);
     if region.loop_heads.contains(&routine.root) {
@@ -226,6 +231,11 @@ impl Emitter<'_> {
             Instr::Order { dst, left, right } => define(dst, self.order(left, right)),
             Instr::Unify { left, right, fail } => self.unify(left, right, fail),
             Instr::Identical { left, right, expected, fail } => self.identical(left, right, expected, fail),
+            Instr::SameWord { left, right, fail } => {
+                let (left, right, fail) = (self.value(left), self.value(right), self.target(fail));
+                let is_same = self.b.equal(left, right);
+                self.b.require(is_same, fail);
+            }
             Instr::Test { src, kinds, fail } => self.test(src, kinds, fail),
             Instr::GetFunctor { name, arity, src } => self.get_functor(name, arity, src),
             Instr::Arg { dst, index, term, fail } => define(dst, self.arg(index, term, fail)),
@@ -254,6 +264,11 @@ impl Emitter<'_> {
                 let mark = self.value(mark);
                 self.undo(mark);
             }
+            Instr::GetHeapTop { dst } => define(dst, self.heap_top()),
+            Instr::Reclaim { top } => {
+                let top = self.value(top);
+                self.b.def_var(self.heap, top);
+            }
             Instr::Try { ref alts, mark, ref saved } => self.push_choice(alts[0], mark, saved),
             Instr::Retry { alt } => self.retry(alt),
             Instr::Trust => self.trust(),
@@ -270,8 +285,20 @@ impl Emitter<'_> {
                 define(dst, self.b.load_below(e, environment::FIRST_SLOT + slot as usize));
             }
 
-            Instr::BeginNext => self.advance_clock(1),
-            Instr::EndNext => self.advance_clock(-1),
+            Instr::BeginNext { ticks } => self.advance_clock(ticks, true),
+            Instr::EndNext { ticks } => self.advance_clock(ticks, false),
+            Instr::Get { dst, setting } => define(dst, self.b.global(setting as usize)),
+            Instr::Set { setting, src } => self.change_setting(setting, src),
+            Instr::RaiseSlack { slack } => self.raise_slack(slack),
+            Instr::TestShallow { otherwise } => self.test_shallow(otherwise),
+            Instr::KeyOf { dst, src, fail } => {
+                let fail = self.target(fail);
+                define(dst, self.key_of(src, fail, false));
+            }
+            Instr::GetClosure { dst, entry } => {
+                let entry = self.value(entry);
+                define(dst, self.b.field(entry, tag::STRUCT, entry::CLOSURE));
+            }
             Instr::Top => self.erase(),
             Instr::BeginScope { dst } => define(dst, self.begin_scope()),
             Instr::EndScope { slack } => {
@@ -283,13 +310,10 @@ impl Emitter<'_> {
             }
             Instr::RemoveResource { pred, entry, class, fail } => self.remove_resource(pred, entry, class, fail),
             Instr::CheckPlain { pred, otherwise } => self.check_plain(pred, otherwise),
-            Instr::Pickup { dst, pred, mask, by_hash, ref keys, after, none } => {
-                define(dst, self.pick_up(pred, (mask, by_hash), keys, after, none))
+            Instr::Pickup { dst, pred, mask, by_hash, ref keys, after, is_marked, none } => {
+                define(dst, self.pick_up(&lookups::Probe { pred, mask, by_hash, keys, is_marked }, after, none))
             }
-            Instr::Consume { pred, entry } => {
-                let entry = self.value(entry);
-                self.unlink(pred, entry);
-            }
+            Instr::Consume { pred, entry } => self.consume(pred, entry),
             Instr::GetResourceArgument { dst, entry, index } => {
                 let entry = self.value(entry);
                 define(dst, self.b.field(entry, tag::STRUCT, entry::ARGS + index as usize));

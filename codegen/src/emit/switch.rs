@@ -5,7 +5,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, Value};
 use tllp_abi::RawWord;
-use tllp_abi::resource::HASH_MULTIPLIER;
+use tllp_abi::table::HASH_MULTIPLIER;
 use tllp_abi::{TAG_BITS, tag};
 use tllp_wamir::ir::{Key, Kinds, Label, Operand, Reg};
 

@@ -4,7 +4,7 @@
 //! entry, the built-ins, and then the features.
 
 use crate::operations::{Assumptions, PredRef};
-use crate::resource::{Class, ResourcePlan};
+use crate::resource::{Classes, Expected, ResourcePlan};
 use crate::table::{KeyRange, Layout, Overflow, TableShape};
 use crate::word::WORD_BYTES;
 use std::borrow::Cow;
@@ -79,8 +79,8 @@ impl Image {
         let mut out = Writer { words: vec![0; 2], bytes: Vec::new() };
         out.bytes(&Atom::snapshot().flat_map(|name| (name.len() as u32).to_le_bytes()).collect::<Vec<u8>>());
         out.bytes(Atom::snapshot().collect::<String>().as_bytes());
-        let Assumptions { timed, restricts, mutable_terms } = self.assumptions;
-        out.words.extend([timed, restricts, mutable_terms, self.has_tllp].map(u64::from));
+        let Assumptions { timed, restricts, agenda, mutable_terms } = self.assumptions;
+        out.words.extend([timed, restricts, agenda, mutable_terms, self.has_tllp].map(u64::from));
         out.list(&self.predicates, |out, key| out.key(*key));
         out.list(&self.defined, Writer::defined);
         out.list(&self.imports, |out, (name, source)| [name, source].into_iter().for_each(|key| out.key(*key)));
@@ -92,7 +92,10 @@ impl Image {
         });
         out.list(&self.resources, |out, plan| {
             out.word(plan.pred.index());
-            out.word(plan.class as usize);
+            out.word(plan.expected.classes.0.into());
+            [plan.expected.closures, plan.expected.special, plan.by_tick, plan.is_dense]
+                .into_iter()
+                .for_each(|flag| out.word(flag.into()));
             out.list(&plan.indexes, |out, mask| out.word(*mask as usize));
         });
         out.list(&self.tables, |out, shape| out.words.extend(encode_table(shape)));
@@ -121,7 +124,12 @@ impl Image {
             name
         }));
         Image {
-            assumptions: Assumptions { timed: data.flag(), restricts: data.flag(), mutable_terms: data.flag() },
+            assumptions: Assumptions {
+                timed: data.flag(),
+                restricts: data.flag(),
+                agenda: data.flag(),
+                mutable_terms: data.flag(),
+            },
             has_tllp: data.flag(),
             predicates: data.list(Reader::key),
             defined: data.list(Reader::defined),
@@ -133,7 +141,9 @@ impl Image {
             }),
             resources: data.list(|data| ResourcePlan {
                 pred: PredRef(data.word() as u32),
-                class: Class::ALL[data.word()],
+                expected: Expected { classes: Classes(data.word() as u8), closures: data.flag(), special: data.flag() },
+                by_tick: data.flag(),
+                is_dense: data.flag(),
                 indexes: data.list(|data| data.word() as u32),
             }),
             tables: data.list(|data| decode_table(std::array::from_fn(|_| data.word() as u64))),

@@ -52,6 +52,7 @@ pub mod register {
     pub const ANSWER: usize = 13 * WORD_BYTES;
     pub const NOTED_LINE: usize = 14 * WORD_BYTES;
     pub const NOTED_CONTINUATION: usize = 15 * WORD_BYTES;
+    pub const SHALLOW_LIMIT: usize = 16 * WORD_BYTES;
 }
 
 /// The `callee` register's value for a predicate, or for its stored clauses alone.
@@ -74,12 +75,23 @@ pub mod global {
     pub const CLOCK: usize = 1;
     /// The earliest tick at which `erase` ran, or [`super::NO_SLACK`].
     pub const SLACK: usize = 2;
-    /// The innermost `!G` or side of `&` that is running, or 0.
-    pub const RESTRICTION: usize = 3;
-    /// The innermost left side of `&` that is running, which logs what is consumed; or 0.
+    /// Bounded resources that are older than this cell of the heap are hidden. It may be 0.
+    pub const FLOOR: usize = 3;
+    /// The start of the innermost left side of `&` that is running, or 0. Consuming an older entry logs it.
     pub const LOGGER: usize = 4;
-    pub const FIXED: usize = 5;
+    /// Those entries, latest first, as a list that ends in 0.
+    pub const LOG: usize = 5;
+    /// The innermost right side of `&` that sees only some of the older resources, or 0.
+    pub const RESTRICTION: usize = 6;
+    /// The visible resources that were added before they were due, as a tree by tick.
+    pub const AGENDA: usize = 7;
+    /// The innermost record of scopes that last calls have left open, or 0.
+    pub const SCOPES: usize = 8;
+    pub const FIXED: usize = 9;
 }
 
 /// Later than every tick.
 pub const NO_SLACK: RawWord = RawWord::int(RawWord::MAX_INT);
+
+/// The last tick that a delay may reach. The room above it is for `@`, which is not checked.
+pub const LAST_TICK: i64 = (1 << 59) + (1 << 58);

@@ -13,10 +13,12 @@ impl PredRef {
 /// What code was compiled to allow for. Whatever it leaves out, the machine has to refuse or to do the slow way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Assumptions {
-    /// The clock moves, and so is part of the indexes' keys.
+    /// The clock moves.
     pub timed: bool,
     /// `!G` and `&` may hide resources.
     pub restricts: bool,
+    /// `next_delay/1` may be called, so resources that are not yet due are kept in order of their ticks.
+    pub agenda: bool,
     /// `setarg/3` may change terms.
     pub mutable_terms: bool,
 }
@@ -28,8 +30,26 @@ pub enum Service {
     Pickup,
     /// Entry, arguments: consumes it, and gives its closure or, having unified a fact's arguments, 0.
     Consume,
-    /// Predicate, count, that many keys: their hash for a `Pickup` instruction. Fails if a variable is in the way.
-    HashKeys,
+    /// Template: the head of a `forall` fact that was built at run time, with new variables.
+    Instantiate,
+    /// List of entries: takes them out of scope. Fails if one had to be used and was not.
+    RemoveAll,
+    /// Start of `&`, the log then, the left side's slack: gives the right side its resources, and what `Agree` needs.
+    Offer,
+    /// What `Offer` gave: fails unless the right side has used or can absorb all that the left side consumed.
+    Agree,
+    /// Start of `&`, the log then: the same for a right side that could use nothing, and so had no `Offer`.
+    Absorb,
+    /// How many delays, how many operands follow, the delays, and for each scope from the outermost its slack and its
+    /// entries or lists of them: leaves their ends to the caller.
+    /// Fails if the caller does not take them, having left them to a `CloseScopes`.
+    JoinScopes,
+    /// Ends what `JoinScopes` has left open. Fails if a resource had to be used and was not.
+    CloseScopes,
+    /// The number of ticks until a resource is next due. Fails if none will be.
+    NextDelay,
+    /// The list of `current_resources/1`.
+    State,
     /// Name, arity: the most general term, as `functor/3` makes it.
     MakeTerm,
     /// Constant: a copy on the heap, which `setarg/3` may change.
@@ -39,6 +59,23 @@ pub enum Service {
 }
 
 impl Service {
-    pub const ALL: [Service; 6] =
-        [Service::Pickup, Service::Consume, Service::HashKeys, Service::MakeTerm, Service::Duplicate, Service::Table];
+    pub const ALL: [Service; 14] = {
+        use Service::*;
+        [
+            Pickup,
+            Consume,
+            Instantiate,
+            RemoveAll,
+            Offer,
+            Agree,
+            Absorb,
+            JoinScopes,
+            CloseScopes,
+            NextDelay,
+            State,
+            MakeTerm,
+            Duplicate,
+            Table,
+        ]
+    };
 }

@@ -1,15 +1,18 @@
 //! The layout of resource tables.
 //!
-//! Entries and hash tables are ordinary structures on the heap, changed through the trail. Backtracking and the
-//! collector therefore reclaim them, and an entry's address tells its age. A bucket holds exactly the entries that
-//! are in scope and not consumed, and those of one hash newest first.
+//! Entries and tables are ordinary structures on the heap, changed through the trail. Backtracking and the collector
+//! therefore reclaim them, and an entry's address tells its age. A chain holds exactly the entries that are in scope and
+//! not consumed, newest first.
+//!
+//! A hash is the sum of each key times a multiplier of its own, and its top bits are the bucket. The runtime chooses the
+//! multipliers: strides where the keys are dense, which makes the table an array, and large odd numbers elsewhere.
 
 use crate::layout::global;
 use crate::operations::PredRef;
-use crate::word::{RawWord, TAG_BITS};
+use crate::word::RawWord;
 use tllp_syntax::Atom;
 
-/// How often and when the entries of a resource table are usable.
+/// How often and when an entry is usable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     Exact,
@@ -21,22 +24,80 @@ impl Class {
     pub const ALL: [Class; 3] = [Class::Exact, Class::From, Class::Always];
 }
 
-/// How one predicate's resources are indexed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Classes(pub u8);
+
+impl Classes {
+    pub const ALL: Classes = Classes(7);
+
+    #[inline(always)]
+    pub fn with(self, class: Class) -> Classes {
+        Classes(self.0 | 1 << class as u8)
+    }
+
+    #[inline(always)]
+    pub fn has(self, class: Class) -> bool {
+        self.with(class) == self
+    }
+
+    pub fn only(self) -> Option<Class> {
+        Class::ALL.into_iter().find(|class| Classes::default().with(*class) == self)
+    }
+
+    pub fn has_bounded(self) -> bool {
+        self.has(Class::Exact) || self.has(Class::From)
+    }
+}
+
+/// The entries that compiled code is ready to meet. Any other sends the predicate's calls to the runtime's search.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Expected {
+    pub classes: Classes,
+    pub closures: bool,
+    /// Those with a flag of [`kind::SPECIAL`].
+    pub special: bool,
+}
+
+impl Expected {
+    pub const ANY: Expected = Expected { classes: Classes::ALL, closures: true, special: true };
+}
+
+/// How one predicate's resources are kept.
 #[derive(Clone, Debug)]
 pub struct ResourcePlan {
     pub pred: PredRef,
-    /// Facts of this class are handled in line. Anything else makes the predicate take the general path.
-    pub class: Class,
-    /// One hash index for each set of argument positions. There is at least one.
+    pub expected: Expected,
+    /// Whether the tick is one more key, the last, of each index.
+    pub by_tick: bool,
+    /// Whether the keys are known to be integers, so that a table starts as an array.
+    pub is_dense: bool,
+    /// One index for each set of argument positions. There is at least one.
     pub indexes: Vec<u32>,
+}
+
+impl ResourcePlan {
+    /// An index without keys is one chain, with no table.
+    pub fn key_count(&self, index: usize) -> usize {
+        self.indexes[index].count_ones() as usize + usize::from(self.by_tick)
+    }
+
+    /// Where an index's cells start among the predicate's. For one index past the last, it is how many there are.
+    pub fn cells_of(&self, index: usize) -> usize {
+        cell::INDEXES + (0..index).map(|earlier| index_cell::MULTIPLIERS + self.key_count(earlier)).sum::<usize>()
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.cells_of(self.indexes.len())
+    }
 }
 
 /// An entry's fields, in words from its header.
 pub mod entry {
     /// See [`super::kind`].
     pub const KIND: usize = 1;
+    /// 0 for an unlimited one.
     pub const TICK: usize = 2;
-    /// A rule's closure, or 0 for a fact.
+    /// 0 for a fact, a structure with the code of a rule, or a list cell that is the template of a `forall` fact.
     pub const CLOSURE: usize = 3;
     /// The next in a ring of entries that are used up together, or 0.
     pub const SIBLING: usize = 4;
@@ -46,68 +107,103 @@ pub mod entry {
     pub const ARGS: usize = 6;
 }
 
+/// An entry's kind is an integer that holds its class, these flags and its predicate.
+pub mod kind {
+    use super::{Class, RawWord};
+
+    pub const CLASS: i64 = 3;
+    pub const HAS_SIBLINGS: i64 = 4;
+    pub const ON_AGENDA: i64 = 8;
+    /// It is in its indexes' trees, and in no chain.
+    pub const IN_TREES: i64 = 16;
+    /// The flags of the entries that only the runtime can take away.
+    pub const SPECIAL: i64 = HAS_SIBLINGS | ON_AGENDA | IN_TREES;
+    pub const PRED_SHIFT: u32 = 5;
+
+    #[inline(always)]
+    pub const fn of(pred: usize, class: Class, flags: i64) -> RawWord {
+        RawWord::int((pred as i64) << PRED_SHIFT | flags | class as i64)
+    }
+}
+
 /// A link's fields.
 pub mod link {
-    /// The next older entry of the bucket, or 0.
+    /// The next older entry of the chain, or 0.
     pub const NEXT: usize = 0;
     /// A reference to the cell that points to this entry. Once it points elsewhere, the entry is consumed.
     pub const BACK: usize = 1;
-    /// With its low bits cleared, to pass for an integer.
+    /// Its low bits are clear, so it passes for an integer.
     pub const HASH: usize = 2;
     pub const SIZE: usize = 3;
 }
 
-/// A hash table's fields, in words from its header.
-pub mod table {
-    /// A hash shifted right by this many bits is the first bucket of its run.
-    pub const SHIFT: usize = 1;
-    pub const BUCKETS: usize = 2;
-    /// The buckets beyond a power of two, for the runs that start near the end.
-    pub const OVERHANG: usize = 7;
-}
+/// Where a table's buckets start, in words from its header.
+pub const BUCKETS: usize = 1;
 
 /// A predicate's global cells. The first two are not undone by backtracking.
 pub mod cell {
-    /// Not 0 once the predicate has had anything but plain facts of its plan's class. Its bits say what.
+    /// Not 0 once the predicate has had an entry that compiled code does not expect or cannot find.
     pub const IRREGULAR: usize = 0;
-    /// Each addition that meets another hash in its bucket takes one. Below 0, the tables' sizes are looked at.
+    /// Each addition that meets another hash in its bucket takes one. Below 0, the tables are laid out anew.
     pub const CREDIT: usize = 1;
-    pub const TABLES: usize = 2;
+    /// The latest change to the predicate's sieves that backtracking has not undone.
+    pub const SIEVES: usize = 2;
+    /// It is assigned at each change to the trees, so that the trail shows when they changed.
+    pub const TREES_CHANGED: usize = 3;
+    pub const INDEXES: usize = 4;
 }
 
-/// 64 times this is the golden ratio, which spreads consecutive runs of keys evenly.
-pub const HASH_MULTIPLIER: u64 = 0xae78_dde6_e5fd_29f1;
+/// An index's global cells.
+pub mod index_cell {
+    /// For an index without keys, its one chain.
+    pub const TABLE: usize = 0;
+    /// A hash shifted right by this many bits is its bucket. It has no tag.
+    pub const SHIFT: usize = 1;
+    /// The chain of the entries that lack a key.
+    pub const OPEN: usize = 2;
+    /// The tree of the `#` entries that were added before they were due, if there are many.
+    pub const TREE: usize = 3;
+    pub const MULTIPLIERS: usize = 4;
+}
 
-/// The bits that tell 8 consecutive integers or atoms apart. Those of a hash's last key are not mixed, so that such a run
-/// has adjacent buckets, and a program that counts through a large table does not miss the cache at each step.
-pub const RUN_MASK: u64 = 7 << TAG_BITS;
+/// A walk along a chain turns to a sieve after this many entries that the call cannot use.
+pub const PATIENCE: usize = 12;
 
-/// A hash starts at 0 and takes in each key. For one tick of a timed program, the tick then takes in that hash.
+/// A compound key is hashed by this many of its nodes, which also bounds the work on a cyclic one.
+pub const HASHED_NODES: usize = 32;
+
+pub const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// A compound term's key starts at 0, takes in each node, and has its tag cleared.
 #[inline(always)]
-pub const fn mix(hash: u64, key: u64) -> u64 {
-    hash.wrapping_add(key & !RUN_MASK).wrapping_mul(HASH_MULTIPLIER) & !RUN_MASK | key & RUN_MASK
+pub const fn mix(hash: u64, node: u64) -> u64 {
+    (hash ^ node).wrapping_mul(MIXER).rotate_left(32)
 }
 
-pub const fn kind(pred: usize, class: Class) -> RawWord {
-    RawWord::int((pred << 2 | class as usize) as i64)
+/// The argument positions of an index.
+#[inline(always)]
+pub fn positions(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        position
+    })
 }
 
 /// Where an entry's link for an index starts, in words from its header.
+#[inline(always)]
 pub const fn link_at(arity: usize, index: usize) -> usize {
     entry::ARGS + arity + link::SIZE * index
 }
 
+#[inline(always)]
 pub const fn entry_header(arity: usize, indexes: usize) -> RawWord {
     RawWord::functor(Atom::RESOURCE_ENTRY, link_at(arity, indexes) - 1)
 }
 
 /// Each plan with its first global cell.
 pub fn with_cells(plans: &[ResourcePlan]) -> impl Iterator<Item = (&ResourcePlan, usize)> {
-    plans.iter().scan(global::FIXED, |next, plan| {
-        let first = *next;
-        *next += cell::TABLES + plan.indexes.len();
-        Some((plan, first))
-    })
+    plans.iter().scan(global::FIXED, |next, plan| Some((plan, std::mem::replace(next, *next + plan.cell_count()))))
 }
 
 /// The indexes of a predicate whose calls are not known.

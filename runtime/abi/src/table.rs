@@ -226,3 +226,6 @@ impl TableShape {
 pub fn first_cells(shapes: impl Iterator<Item = TableShape>) -> impl Iterator<Item = usize> {
     shapes.scan(FIRST_CELL, |next, shape| Some(std::mem::replace(next, *next + shape.size())))
 }
+
+/// 64 times this is the golden ratio, which spreads consecutive keys evenly.
+pub const HASH_MULTIPLIER: u64 = 0xae78_dde6_e5fd_29f1;

@@ -67,17 +67,19 @@ call_cleanup(Goal, Cleanup) :- '$push_handler'(Cleanup), '$get_level'(Level), ca
     ).
 
 '$solve_connective'('-<>'(Formula, Goal), Module, Level) :- !,
-    '$begin_assume'(Formula, Module, Scope), '$solve'(Goal, Module, Level), '$end_assume'(Scope).
+    '$assume'(Module:Formula, '$solve'(Goal, Module, Level)).
 '$solve_connective'('=>'(Formula, Goal), Module, Level) :- !,
     '$solve_connective'('-<>'(!(Formula), Goal), Module, Level).
 '$solve_connective'(&(A, B), Module, Level) :- !,
-    '$begin_with'(Frame), '$solve'(A, Module, Level), '$middle_with'(Frame), '$solve'(B, Module, Level),
+    '$begin_with'(Frame), '$solve'(A, Module, Level), '$middle_with'(Frame, B), '$solve'(B, Module, Level),
     '$end_with'(Frame).
+'$solve_connective'(@+(Goal, Ticks), Module, Level) :- !,
+    '$expect_ticks', '$after'(Ticks, '$solve'(Goal, Module, Level)).
 '$solve_connective'(Goal, Module, Level) :-
     Goal =.. [Prefix, First|Others],
     '$conjoin'(Others, First, Inner),
     (   Prefix == (@)
-    ->  '$advance'(1), '$solve'(Inner, Module, Level), '$advance'(-1)
+    ->  '$expect_ticks', '$after'(1, '$solve'(Inner, Module, Level))
     ;   '$begin_bang'(Frame), '$solve'(Inner, Module, Level), '$end_bang'(Frame)
     ).
 

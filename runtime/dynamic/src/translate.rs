@@ -369,22 +369,31 @@ impl Loader<'_> {
             Instr::Deallocate => Op::Deallocate,
             Instr::Save { slot, src } => Op::Save { slot, src: self.register(src) },
             Instr::Load { dst, slot } => Op::Load { dst: dst.0, slot },
-            Instr::BeginNext => Op::Advance { ticks: 1 },
-            Instr::EndNext => Op::Advance { ticks: -1 },
+            Instr::BeginNext { ticks } => Op::Advance { ticks: self.register(ticks), sign: 1 },
+            Instr::EndNext { ticks } => Op::Advance { ticks: self.register(ticks), sign: -1 },
+            Instr::Get { dst, setting } => Op::GetGlobal { dst: dst.0, global: setting as u32 },
+            Instr::Set { setting, src } => Op::SetGlobal { global: setting as u32, src: self.register(src) },
+            Instr::SameWord { left, right, fail } => {
+                Op::SameWord { left: self.register(left), right: self.register(right), fail: self.jump(fail) }
+            }
+            Instr::TestShallow { otherwise } => Op::TestShallow { otherwise: self.jump(otherwise) },
+            Instr::GetHeapTop { dst } => Op::GetHeapTop { dst: dst.0 },
+            Instr::Reclaim { top } => Op::Reclaim { top: self.register(top) },
+            Instr::RaiseSlack { slack } => Op::RaiseSlack { slack: self.register(slack) },
+            Instr::KeyOf { dst, src, fail } => Op::KeyOf { dst: dst.0, src: self.register(src), fail: self.jump(fail) },
+            Instr::GetClosure { dst, entry } => {
+                Op::Get { dst: dst.0, src: self.register(entry), offset: entry::CLOSURE as u32 }
+            }
             Instr::Top => Op::Top,
             Instr::BeginScope { dst } => Op::BeginScope { dst: dst.0 },
             Instr::EndScope { slack } => Op::EndScope { slack: self.register(slack) },
             Instr::AddResource { dst, pred, class, delay, ref args, closure, sibling } => {
                 let mut operands = self.registers(args);
                 operands.extend(self.registers(&[closure, sibling].map(|extra| extra.unwrap_or(Operand::Int(0)))));
+                operands.push(self.register(delay));
                 Op::AddResource {
                     dst: dst.0,
-                    addition: self.assembler.keep(Addition {
-                        pred: self.pred(pred),
-                        class,
-                        delay: delay.into(),
-                        operands,
-                    }),
+                    addition: self.assembler.keep(Addition { pred: self.pred(pred), class, operands }),
                 }
             }
             Instr::RemoveResource { entry, fail, .. } => {
@@ -393,10 +402,16 @@ impl Loader<'_> {
             Instr::CheckPlain { pred, otherwise } => {
                 Op::CheckPlain { otherwise: self.jump(otherwise), pred: self.pred(pred) }
             }
-            Instr::Pickup { dst, pred, mask, by_hash, ref keys, after, none } => {
+            Instr::Pickup { dst, pred, mask, by_hash, ref keys, after, is_marked, none } => {
                 let (keys, after) = (self.registers(keys), after.map(|entry| self.register(entry)));
-                let probe =
-                    Probe { pred: self.pred(pred), index: self.module.index_of(pred, mask), by_hash, keys, after };
+                let probe = Probe {
+                    pred: self.pred(pred),
+                    index: self.module.index_of(pred, mask),
+                    by_hash,
+                    is_marked,
+                    keys,
+                    after,
+                };
                 Op::Pickup { dst: dst.0, none: self.jump(none), probe: self.assembler.keep(probe) }
             }
             Instr::Consume { entry, .. } => Op::Consume { entry: self.register(entry) },

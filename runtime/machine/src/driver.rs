@@ -8,10 +8,10 @@
 use crate::control::Query;
 use crate::memory::Mapped;
 use crate::os::interrupt;
-use crate::{Definition, Machine, PredId, Result, Site, Stubs, Word, database, gc, resources};
+use crate::{Definition, Machine, Result, Site, Stubs, Word, database, gc, resources};
 use std::ops::{Deref, DerefMut};
 use tllp_abi::image::Image;
-use tllp_abi::resource::{cell, with_cells};
+use tllp_abi::resource::with_cells;
 use tllp_syntax::reader::Operators;
 use tllp_syntax::{Atom, PredKey};
 
@@ -39,6 +39,9 @@ impl Driver {
     pub fn new(memory_limit: usize, is_stressed: bool, stubs: Stubs) -> std::io::Result<Driver> {
         let mut m = Machine::new(memory_limit, stubs)?;
         m.collector.stressed = is_stressed;
+        if is_stressed {
+            m.shallow_limit = crate::memory::Addr::NULL;
+        }
         Ok(Driver(m))
     }
 
@@ -63,14 +66,8 @@ impl Driver {
             database::install_words(m, pred, words);
         }
         for (plan, first_cell) in with_cells(&image.resources) {
-            m.globals_used = first_cell + cell::TABLES + plan.indexes.len();
-            resources::install_resources(
-                m,
-                PredId(plan.pred.index()),
-                plan.class,
-                plan.indexes.clone(),
-                m.global(first_cell),
-            );
+            m.globals_used = first_cell + plan.cell_count();
+            resources::install_resources(m, plan, m.global(first_cell));
         }
         if image.has_tllp {
             m.operators = Operators::tllp();

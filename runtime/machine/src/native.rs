@@ -7,6 +7,7 @@
 
 use crate::driver::Driver;
 use crate::memory::Addr;
+use crate::resources::Entry;
 use crate::state::builtin::Function;
 use crate::{Builtin, Machine, PredId, Site, Stubs, Word, resources};
 use std::borrow::Cow;
@@ -155,13 +156,26 @@ extern "C" fn tllp_cut(m: &mut Machine, level: Addr) -> u64 {
     m.status(outcome, None)
 }
 
-/// The arguments are followed by the closure and the sibling. Gives the entry.
+/// The arguments are followed by the closure, the sibling and the delay. Gives the entry.
 #[unsafe(no_mangle)]
-extern "C" fn tllp_add_resource(m: &mut Machine, pred: usize, class: usize, delay: i64) -> Word {
-    resources::add_resource_from_scratch(m, PredId(pred), Class::ALL[class], delay)
+extern "C" fn tllp_add_resource(m: &mut Machine, pred: usize, class: usize) -> Word {
+    resources::add_resource_from_scratch(m, PredId(pred), Class::ALL[class])
 }
 
+/// For an entry that is special. It also serves to take one out of scope.
 #[unsafe(no_mangle)]
-extern "C" fn tllp_remove_resource(m: &mut Machine, entry: Word) -> u64 {
-    if resources::remove_resource(m, entry) { status::SUCCEEDED } else { status::FAILED }
+extern "C" fn tllp_consume(m: &mut Machine, entry: Word) {
+    resources::consume(m, Entry(entry.addr()));
+}
+
+/// The key of a dereferenced term, or a header word if it has none that tells it from all others.
+#[unsafe(no_mangle)]
+extern "C" fn tllp_key(_: &mut Machine, term: Word) -> Word {
+    resources::short_key(term).unwrap_or(Word::from_bits(tag::HEADER))
+}
+
+/// `how` is twice the index, and one more if nothing but the choice points holds a position in the trail.
+#[unsafe(no_mangle)]
+extern "C" fn tllp_skip_ahead(m: &mut Machine, from: Word, hash: u64, how: usize) -> Word {
+    resources::skip_ahead(m, Entry(from.addr()), how >> 1, hash, how & 1 == 1)
 }

@@ -113,7 +113,7 @@ impl Reader<'_> {
             }
             Some(Construct::Qualified) => self.qualified(goal),
             _ if self.program.get(own(name, arity)).is_some() => Goal::Call(own(name, arity), goal.term.clone()),
-            Some(Construct::Erase | Construct::Top) => Goal::Erase(goal.span),
+            Some(Construct::Erase | Construct::Top | Construct::Delay) => Goal::Erase(goal.span),
             None if name == Atom::CALL && arity > 0 => match closed(&goal.arg(0), goal.args().skip(1)) {
                 Some(called) => self.control(name, Flow::All, [called], goal.span),
                 None => self.goal(goal.arg(0)),

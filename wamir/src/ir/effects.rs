@@ -1,6 +1,6 @@
 //! What each instruction does beside giving its results. Lowering, the passes and both engines go by this one table.
 
-use super::instr::Instr;
+use super::instr::{Instr, Setting};
 use super::{Service, TableOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub enum Effect {
     SeesChoices,
     /// It pushes a choice point, or its callee may leave one.
     LeavesChoices,
+    /// It may look at the resources of any predicate, or lead to code that does, so no consumption may still be put off.
+    SeesResources,
 }
 
 impl Instr {
@@ -45,14 +47,22 @@ impl Instr {
             Instr::PutVariable { .. } | Instr::PutStructure { .. } => &[Removable, TakesHeap],
             Instr::Bind { .. } => &[Binds, Trails],
             Instr::GetConstant { .. } | Instr::Unify { .. } => &[Shares, Unifies],
-            Instr::Identical { .. } | Instr::Test { .. } => &[],
+            Instr::Identical { .. } | Instr::SameWord { .. } | Instr::Test { .. } => &[],
             Instr::Arg { .. } | Instr::Compare { .. } => &[Raises, Shares],
             Instr::Eval { .. } => &[TakesHeap, Raises, Shares],
             Instr::Builtin { binds: true, .. } | Instr::Service { service: Service::Consume, .. } => {
-                &[TakesHeap, Raises, Shares, Binds, Trails]
+                &[TakesHeap, Raises, Shares, Binds, Trails, SeesResources]
             }
             Instr::Builtin { binds: false, .. } => &[TakesHeap, Raises],
-            Instr::Service { .. } => &[TakesHeap, Raises, Shares],
+            Instr::Service { service, .. } => match service {
+                Service::Instantiate | Service::MakeTerm | Service::Duplicate | Service::Table => {
+                    &[TakesHeap, Raises, Shares]
+                }
+                Service::Pickup | Service::State => &[TakesHeap, Raises, Shares, SeesResources],
+                Service::NextDelay => &[SeesResources],
+                Service::Offer => &[TakesHeap, Raises, Trails, Assigns, SeesResources],
+                _ => &[TakesHeap, Trails, Assigns, SeesResources],
+            },
             Instr::Table { op: TableOp::Get | TableOp::TryLink, results, .. } if !results.is_empty() => {
                 &[TakesHeap, Raises]
             }
@@ -60,24 +70,32 @@ impl Instr {
 
             Instr::GetLevel { .. } => &[Removable, SeesChoices],
             // It may run a clean-up handler.
-            Instr::Cut { .. } => &[Binds],
-            Instr::Mark { .. } => &[Removable],
+            Instr::Cut { .. } => &[Binds, SeesResources],
+            Instr::Mark { .. } | Instr::GetHeapTop { .. } => &[Removable],
+            Instr::Reclaim { .. } => &[],
             Instr::Try { .. } => &[SeesChoices, LeavesChoices],
             Instr::Undo { .. } | Instr::Retry { .. } | Instr::Trust | Instr::Resave { .. } => &[],
 
             Instr::Allocate { .. } | Instr::Deallocate | Instr::Save { .. } => &[],
             Instr::Load { .. } => &[Removable],
 
-            Instr::BeginNext | Instr::EndNext | Instr::Top => &[Trails, Assigns],
-            Instr::BeginScope { .. } | Instr::EndScope { .. } | Instr::Consume { .. } => &[Trails, Assigns],
-            Instr::AddResource { .. } => &[TakesHeap, Shares, Trails, Assigns],
-            Instr::RemoveResource { .. } => &[Trails],
-            Instr::CheckPlain { .. } | Instr::Pickup { .. } => &[],
-            Instr::GetResourceArgument { .. } => &[Removable],
+            Instr::BeginNext { .. } | Instr::EndNext { .. } | Instr::Top => &[Trails, Assigns],
+            Instr::BeginScope { .. } | Instr::EndScope { .. } | Instr::RaiseSlack { .. } => &[Trails, Assigns],
+            Instr::Get { setting: Setting::Log | Setting::Agenda, .. } => &[Removable, SeesResources],
+            Instr::Get { .. } | Instr::GetResourceArgument { .. } | Instr::GetClosure { .. } => &[Removable],
+            Instr::Set { .. } => &[Trails, Assigns, SeesResources],
+            Instr::TestShallow { .. } => &[SeesChoices, SeesResources],
+            Instr::Consume { .. } => &[TakesHeap, Trails, Assigns],
+            Instr::AddResource { .. } => &[TakesHeap, Shares, Trails, Assigns, SeesResources],
+            Instr::RemoveResource { .. } => &[Trails, SeesResources],
+            Instr::CheckPlain { .. } | Instr::KeyOf { .. } | Instr::Pickup { .. } => &[],
 
             Instr::Jump { .. } => &[],
-            Instr::Switch { .. } | Instr::Proceed { .. } => &[Shares],
-            Instr::Call { .. } | Instr::Execute { .. } => &[Raises, Shares, Binds, SeesChoices, LeavesChoices],
+            Instr::Switch { .. } => &[Shares],
+            Instr::Proceed { .. } => &[Shares, SeesResources],
+            Instr::Call { .. } | Instr::Execute { .. } => {
+                &[Raises, Shares, Binds, SeesChoices, LeavesChoices, SeesResources]
+            }
         }
     }
 }

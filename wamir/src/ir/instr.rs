@@ -3,6 +3,7 @@
 use super::{
     Class, Function, Key, Kinds, Label, Line, Operand, Outcomes, PredRef, ProcId, Reg, Service, TableId, TableOp,
 };
+use tllp_abi::global;
 use tllp_frontend::Atom;
 
 /// An argument of a structure that is being built.
@@ -40,6 +41,17 @@ pub enum Callee {
     Stored(PredRef),
     /// The rule whose closure is the first argument. The second is the level that its cut goes back to.
     Closure,
+}
+
+/// A part of the machine's state that the connectives read and change. `tllp_abi::global` describes them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Setting {
+    Clock = global::CLOCK as isize,
+    Slack = global::SLACK as isize,
+    Floor = global::FLOOR as isize,
+    Logger = global::LOGGER as isize,
+    Log = global::LOG as isize,
+    Agenda = global::AGENDA as isize,
 }
 
 #[derive(Clone, Debug)]
@@ -116,6 +128,12 @@ pub enum Instr {
         expected: bool,
         fail: Label,
     },
+    /// Compares the words themselves, which may be the machine's own data.
+    SameWord {
+        left: Operand,
+        right: Operand,
+        fail: Label,
+    },
     /// The atom that `compare/3` gives for dereferenced terms.
     Order {
         dst: Reg,
@@ -188,6 +206,13 @@ pub enum Instr {
     Undo {
         mark: Operand,
     },
+    GetHeapTop {
+        dst: Reg,
+    },
+    /// Gives back the heap above a top, when nothing leads there any more.
+    Reclaim {
+        top: Operand,
+    },
     /// Pushes a choice point that goes to the first of `alts`; the others are reached through [`Instr::Retry`].
     /// With a `mark`, backtracking also undoes the changes made since then.
     Try {
@@ -220,8 +245,26 @@ pub enum Instr {
         slot: u32,
     },
 
-    BeginNext,
-    EndNext,
+    /// `ticks` is a small integer.
+    BeginNext {
+        ticks: Operand,
+    },
+    EndNext {
+        ticks: Operand,
+    },
+    Get {
+        dst: Reg,
+        setting: Setting,
+    },
+    /// Backtracking undoes it.
+    Set {
+        setting: Setting,
+        src: Operand,
+    },
+    /// Leaves if the stack is so deep that a last call should keep no frame for its scopes.
+    TestShallow {
+        otherwise: Label,
+    },
     /// `erase`: records slack.
     Top,
     /// Sets aside the slack so far, at the start of `R -<> G`.
@@ -231,12 +274,16 @@ pub enum Instr {
     EndScope {
         slack: Operand,
     },
+    /// Ends the right side of `&`: the slack becomes the later of its own and this.
+    RaiseSlack {
+        slack: Operand,
+    },
     /// `args` are dereferenced. `sibling` is an entry that is used up together with this one.
     AddResource {
         dst: Reg,
         pred: PredRef,
         class: Class,
-        delay: u32,
+        delay: Operand,
         args: Vec<Operand>,
         closure: Option<Operand>,
         sibling: Option<Operand>,
@@ -248,13 +295,19 @@ pub enum Instr {
         class: Class,
         fail: Label,
     },
-    /// Leaves unless the predicate has only plain facts of its plan's class, and no `!` or `&` may hide any.
+    /// Leaves unless the predicate has only entries that its plan expects and that a `Pickup` finds.
     CheckPlain {
         pred: PredRef,
         otherwise: Label,
     },
-    /// The newest usable plain fact, or the next one `after` an entry, whose arguments at the positions of `mask`
-    /// equal `keys`, which are small integers or atoms. If it goes `by_hash`, the one key is those arguments' hash.
+    /// The small integer or atom that stands for a dereferenced term in a hash. Fails if the term is open or long.
+    KeyOf {
+        dst: Reg,
+        src: Operand,
+        fail: Label,
+    },
+    /// The newest usable entry, or the next one `after` an entry, whose arguments at the positions of `mask` equal
+    /// `keys`, which are small integers or atoms. If it goes `by_hash`, they stand for those arguments, which may differ.
     Pickup {
         dst: Reg,
         pred: PredRef,
@@ -262,11 +315,17 @@ pub enum Instr {
         by_hash: bool,
         keys: Vec<Operand>,
         after: Option<Operand>,
+        /// Whether the result of a `Mark` is still needed, so that the trail must not be shifted.
+        is_marked: bool,
         none: Label,
     },
-    /// Consumes a bounded plain fact.
+    /// Does nothing to an unlimited entry.
     Consume {
         pred: PredRef,
+        entry: Operand,
+    },
+    GetClosure {
+        dst: Reg,
         entry: Operand,
     },
     GetResourceArgument {

@@ -12,12 +12,14 @@ mod table;
 mod types;
 
 pub use effects::Effect;
-pub use instr::{Callee, Cell, ExprItem, Instr};
+pub use instr::{Callee, Cell, ExprItem, Instr, Setting};
 pub use parts::Part;
 pub use signature::{Mode, Signature, Summary};
 pub use table::{TableId, TablePlan, dense_integers, service_operands};
 pub use tllp_abi::table::{KeyRange, Layout, Overflow, TableOp};
-pub use tllp_abi::{Assumptions, Class, Function, Kinds, Line, Outcomes, PredRef, ResourcePlan, Service};
+pub use tllp_abi::{
+    Assumptions, Class, Classes, Expected, Function, Kinds, Line, Outcomes, PredRef, ResourcePlan, Service,
+};
 pub use types::Ty;
 
 use tllp_frontend::core::PredKey;

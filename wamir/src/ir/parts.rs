@@ -27,10 +27,15 @@ macro_rules! visit_parts {
             Move { dst, src }
             | Deref { dst, src }
             | GetArgument { dst, src, .. }
+            | GetClosure { dst, entry: src }
             | GetResourceArgument { dst, entry: src, .. } => [Use(src), Def(dst)].into_iter().for_each($visit),
-            PutVariable { dst } | GetLevel { dst } | Mark { dst } | Load { dst, .. } | BeginScope { dst } => {
-                $visit(Def(dst))
-            }
+            PutVariable { dst }
+            | GetLevel { dst }
+            | Mark { dst }
+            | Load { dst, .. }
+            | BeginScope { dst }
+            | Get { dst, .. }
+            | GetHeapTop { dst } => $visit(Def(dst)),
             PutStructure { dst, cells, .. } => {
                 for cell in cells {
                     $visit(match cell {
@@ -46,6 +51,7 @@ macro_rules! visit_parts {
             Bind { var, value } => [Use(var), Use(value)].into_iter().for_each($visit),
             GetConstant { src: left, value: right, fail }
             | Unify { left, right, fail }
+            | SameWord { left, right, fail }
             | Identical { left, right, fail, .. } => [Use(left), Use(right), Target(fail)].into_iter().for_each($visit),
             Test { src, fail, .. } | RemoveResource { entry: src, fail, .. } => {
                 [Use(src), Target(fail)].into_iter().for_each($visit)
@@ -73,23 +79,31 @@ macro_rules! visit_parts {
             | Resave { src, .. }
             | Save { src, .. }
             | EndScope { slack: src }
+            | RaiseSlack { slack: src }
+            | BeginNext { ticks: src }
+            | EndNext { ticks: src }
+            | Set { src, .. }
+            | Reclaim { top: src }
             | Consume { entry: src, .. } => $visit(Use(src)),
             Try { alts, mark, saved } => {
                 mark.$iter().chain(saved).map(Use).chain(alts.$iter().map(Target)).for_each($visit)
             }
-            AddResource { dst, args, closure, sibling, .. } => {
-                args.$iter().chain(closure).chain(sibling).map(Use).chain([Def(dst)]).for_each($visit)
+            AddResource { dst, delay, args, closure, sibling, .. } => {
+                args.$iter().chain([delay]).chain(closure).chain(sibling).map(Use).chain([Def(dst)]).for_each($visit)
             }
             Pickup { dst, keys, after, none, .. } => {
                 keys.$iter().chain(after).map(Use).chain([Target(none), Def(dst)]).for_each($visit)
             }
-            CheckPlain { otherwise: target, .. } | Jump { target } => $visit(Target(target)),
+            KeyOf { dst, src, fail } => [Use(src), Target(fail), Def(dst)].into_iter().for_each($visit),
+            CheckPlain { otherwise: target, .. } | TestShallow { otherwise: target } | Jump { target } => {
+                $visit(Target(target))
+            }
             Switch { dst, src, var, cases, default } => {
                 let targets = var.$iter().chain(cases.$iter().map(|(_, label)| label)).chain([default]);
                 [Use(src), Def(dst)].into_iter().chain(targets.map(Target)).for_each($visit)
             }
             Execute { args, .. } | Proceed { results: args } => args.$iter().map(Use).for_each($visit),
-            At { .. } | Retry { .. } | Trust | Allocate { .. } | Deallocate | BeginNext | EndNext | Top => {}
+            At { .. } | Retry { .. } | Trust | Allocate { .. } | Deallocate | Top => {}
         }
     }};
 }

@@ -14,6 +14,8 @@ pub struct Budget {
     pub inlined_other: usize,
     /// The weight that one procedure may take in.
     pub inlined_in_all: usize,
+    /// How many look-ups of resources one procedure may have in line.
+    pub probes: usize,
     /// The weight that a predicate's versions may have together.
     versioned: usize,
 }
@@ -35,6 +37,7 @@ impl Budget {
             inlined_leaf: scaled(48, 16),
             inlined_other: scaled(24, 0),
             inlined_in_all: scaled(400, 100),
+            probes: scaled(32, 16),
             versioned: scaled(600, 100),
         }
     }

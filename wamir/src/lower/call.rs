@@ -10,6 +10,17 @@ use crate::survey::primitive::Primitive;
 use std::rc::Rc;
 use tllp_frontend::Term;
 
+/// A call whose callee and arguments are settled.
+struct Transfer<'c> {
+    callee: Callee,
+    args: &'c [usize],
+    modes: &'c [Mode],
+    operands: &'c [Operand],
+    /// The variables that get the results.
+    returned: &'c [usize],
+    summary: &'c Option<Summary>,
+}
+
 impl Lowerer<'_, '_> {
     pub fn call(&mut self, mut s: State, target: Target, args: &[Term], base: usize, follow: Follow) -> Vec<State> {
         let var_count = s.vars.len();
@@ -92,6 +103,7 @@ impl Lowerer<'_, '_> {
     pub fn invoke(&mut self, mut s: State, target: Target, args: &[usize], follow: Follow) -> Option<State> {
         let (callee, modes, summary) = match target {
             Target::Late(pred) => (Callee::Late(pred), vec![Mode::In; args.len()], Some(Summary::unknown(args.len()))),
+            Target::Rule => (Callee::Closure, vec![Mode::In; args.len()], Some(Summary::unknown(args.len()))),
             Target::Stored(pred) => {
                 (Callee::Stored(pred), vec![Mode::In; args.len()], Some(Summary::unknown(args.len())))
             }
@@ -112,6 +124,29 @@ impl Lowerer<'_, '_> {
         let leaves_choices = summary.as_ref().is_some_and(|summary| !summary.deterministic);
         let needs_cut = follow.commit.is_some_and(|scope| leaves_choices || s.is_dirty(scope));
         let is_last = follow.tail && !needs_cut && self.returns_exactly(&s, &returned);
+        let call =
+            Transfer { callee, args, modes: &modes, operands: &operands, returned: &returned, summary: &summary };
+        if !is_last || self.scope_ends.is_empty() {
+            return self.transfer(s, &call, is_last);
+        }
+        if self.may_go_deep(target) {
+            let [joined, first] = self.join_scopes(&mut s);
+            self.transfer(joined, &call, true);
+            if let Some(s) = self.transfer(first, &call, false) {
+                self.close_scopes(s);
+            }
+        }
+        self.transfer(s, &call, false)
+    }
+
+    /// False if a call of the target surely comes to an end without a loop.
+    fn may_go_deep(&self, target: Target) -> bool {
+        let (Target::Resources(pred) | Target::ResourceSearch(pred)) = target else { return true };
+        self.compiler.survey.resources[&pred].clauses.is_some() || self.compiler.calls_rules(pred)
+    }
+
+    fn transfer(&mut self, mut s: State, call: &Transfer, is_last: bool) -> Option<State> {
+        let (&Transfer { callee, args, modes, returned, summary, .. }, operands) = (call, call.operands.to_vec());
         let results: Vec<_> = returned.iter().map(|_| self.define(&mut s, Ty::ANY)).collect();
         if is_last {
             self.emit(&mut s, Instr::Execute { callee, args: operands });
@@ -130,7 +165,7 @@ impl Lowerer<'_, '_> {
         for (var, reg) in returned.iter().zip(results) {
             s.set(*var, Value::Reg(reg));
         }
-        for ((var, mode), ty) in args.iter().zip(&modes).zip(summary.args) {
+        for ((var, mode), ty) in args.iter().zip(modes).zip(summary.args.iter().copied()) {
             let Some(value) = s.value_of(*var) else { continue };
             self.narrow(&mut s, value, ty);
             if let Some(fact) = s.fact_mut(value).filter(|_| *mode == Mode::Out) {

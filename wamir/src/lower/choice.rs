@@ -28,6 +28,10 @@ impl State {
         self.control.iter().any(|item| matches!(item, Control::Alt { .. }))
     }
 
+    pub fn is_marked(&self) -> bool {
+        self.control.iter().any(|item| matches!(item, Control::Alt { mark: Some(_), .. }))
+    }
+
     fn position(&self, wanted: Scope) -> usize {
         let is_wanted = |item: &Control| matches!(item, Control::Scope { scope, .. } if *scope == wanted);
         self.control.iter().rposition(is_wanted).unwrap_or(0)
@@ -104,9 +108,10 @@ impl Lowerer<'_, '_> {
     }
 
     /// The alternative of running `go_on` if there is a next row. Whoever opens one ends with [`Lowerer::settle_rows`].
-    pub fn open_later_rows(&mut self, s: &mut State, next_row: NextRow, go_on: &[Instr]) {
+    /// `reclaim` runs first if there has been no backtracking.
+    pub fn open_later_rows(&mut self, s: &mut State, next_row: NextRow, go_on: &[Instr], reclaim: Option<Instr>) {
         let (shallow, deep) = (self.new_block(false), self.new_block(false));
-        self.blocks[shallow.index()].instrs = [&[next_row.test(Label::FAIL)], go_on].concat();
+        self.blocks[shallow.index()].instrs = [&[next_row.test(Label::FAIL)], reclaim.as_slice(), go_on].concat();
         self.blocks[deep.index()].instrs = go_on.to_vec();
         let id = self.open_alternative(s, None);
         let alternative = &mut self.alternatives[id.0];

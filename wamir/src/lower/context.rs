@@ -13,12 +13,10 @@ pub struct Env {
 /// What comes after a goal.
 #[derive(Clone, Copy)]
 pub struct Follow {
-    /// Nothing but `commit` and the procedure's return.
+    /// Nothing but `commit`, the ends of the open scopes and the procedure's return.
     pub tail: bool,
     /// A cut of this scope, before anything else.
     pub commit: Option<Scope>,
-    /// A failure right after `commit`, so that only success matters and not its effects.
-    pub discard: bool,
     /// A test. Loops over rows may stay put off for it, since the conjunction that holds it settles them.
     pub tested: bool,
     /// The weight of the goals that are left.
@@ -26,7 +24,6 @@ pub struct Follow {
 }
 
 impl Follow {
-    pub const RETURN: Follow = Follow { tail: true, commit: None, discard: false, tested: false, rest: 0 };
-    pub const GOES_ON: Follow =
-        Follow { tail: false, commit: None, discard: false, tested: false, rest: usize::MAX / 4 };
+    pub const RETURN: Follow = Follow { tail: true, commit: None, tested: false, rest: 0 };
+    pub const GOES_ON: Follow = Follow { tail: false, commit: None, tested: false, rest: usize::MAX / 4 };
 }

@@ -1,13 +1,13 @@
 //! Adds an instruction to a state's block, and applies its [effects](Effect) to what is known there.
 //!
-//! What an instruction needs first (a mark of the trail, the choice points that were put off) and the facts that it
+//! What an instruction needs first (a mark of the trail, the choice points and consumptions that were put off) and the facts that it
 //! makes untrue are dealt with here. The rest of lowering adds what an instruction's success has shown, and gives facts
 //! up only where no instruction is the cause: where paths join, or a call's arguments may be one variable.
 
 use super::Lowerer;
 use super::control::ON_FAILURE;
 use super::state::{State, Value};
-use crate::ir::{Callee, Cell, Effect, Instr, Line, Operand, Part, Ty};
+use crate::ir::{Callee, Cell, Effect, Instr, Label, Line, Operand, Part, Ty};
 
 /// Against a small integer or an atom, nothing inside the other term is looked at.
 fn meets_variable(s: &State, unification: &Instr) -> bool {
@@ -25,6 +25,9 @@ impl Lowerer<'_, '_> {
         let unifies = instr.has(Effect::Unifies) && meets_variable(s, &instr);
         if instr.has(Effect::SeesChoices) {
             self.push_choices(s);
+        }
+        if instr.has(Effect::SeesResources) {
+            self.consume_put_off(s);
         }
         if unifies || instr.has(Effect::Trails) {
             self.drop_refuted_alternatives(s);
@@ -54,6 +57,19 @@ impl Lowerer<'_, '_> {
             block.instrs.push(Instr::At { line: self.line });
         }
         block.instrs.push(instr);
+    }
+
+    /// Consuming is put off like a choice point, since a test that follows often fails.
+    pub fn consume_put_off(&mut self, s: &mut State) {
+        for (pred, entry) in std::mem::take(&mut s.unconsumed) {
+            self.emit(s, Instr::Consume { pred, entry: Operand::raw(entry) });
+        }
+    }
+
+    /// Ends the block with a jump to one that other jumps reach in the same state.
+    pub fn go_on_at(&mut self, s: &mut State, target: Label) {
+        self.emit(s, Instr::Jump { target });
+        s.block = target;
     }
 
     /// The two instructions that make one term lead to another in a way that the state can follow.

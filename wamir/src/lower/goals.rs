@@ -5,8 +5,7 @@ use super::context::{Env, Follow};
 use super::merge::same_control;
 use super::select::Choice;
 use super::state::State;
-use crate::ir::Instr;
-use crate::survey::goal::{Goal, Target};
+use crate::survey::goal::{Bracket, Goal, Target};
 
 /// More paths than this are always joined before the next goal.
 const MOST_PARALLEL_STATES: usize = 4;
@@ -21,6 +20,17 @@ impl Lowerer<'_, '_> {
         self.merge(states).into_iter().collect()
     }
 
+    /// Joining the runtime's search would end what a look-up in line is putting off, which a test may yet make needless.
+    fn merge_cold_apart(&mut self, states: Vec<State>, weight: usize) -> Vec<State> {
+        if !states.iter().any(|s| !s.cold && !s.unconsumed.is_empty()) {
+            return self.merge_unless_cheap(states, weight);
+        }
+        let (cold, hot) = states.into_iter().partition(|s| s.cold);
+        let mut states = self.merge_unless_cheap(hot, weight);
+        states.extend(self.merge(cold));
+        states
+    }
+
     pub fn goals(&mut self, mut states: Vec<State>, goals: &[Goal], env: Env, follow: Follow) -> Vec<State> {
         let weights: Vec<usize> = goals.iter().map(Goal::weight).collect();
         let mut rest = follow.rest + weights.iter().sum::<usize>();
@@ -31,7 +41,9 @@ impl Lowerer<'_, '_> {
                 && states.len() <= MOST_PARALLEL_STATES
                 && states.iter().any(|s| s.has_pending_choices() && states.iter().any(|other| !same_control(s, other)));
             if !(still_guarding || matches!(goal, Goal::Cut | Goal::Fail)) {
-                states = self.merge_unless_cheap(states, rest);
+                let is_test = goal.is_simple() || matches!(goal, Goal::Call(Target::Resources(_), ..));
+                states =
+                    if is_test { self.merge_cold_apart(states, rest) } else { self.merge_unless_cheap(states, rest) };
             }
             rest -= weights[position];
             let later = &goals[position + 1..];
@@ -47,9 +59,7 @@ impl Lowerer<'_, '_> {
                 let after = match later {
                     [] => follow,
                     [Goal::Cut] => Follow { commit: follow.commit.or(Some(env.cut)), tested: false, ..follow },
-                    [Goal::Cut, next, ..] => {
-                        Follow { commit: Some(env.cut), discard: matches!(next, Goal::Fail), rest, ..Follow::GOES_ON }
-                    }
+                    [Goal::Cut, ..] => Follow { commit: Some(env.cut), rest, ..Follow::GOES_ON },
                     _ => Follow {
                         tested: !goal.is_simple() && self.starts_with_test(&s, later),
                         rest,
@@ -96,14 +106,10 @@ impl Lowerer<'_, '_> {
                 return states;
             }
             Goal::Assume(additions, goal) => return self.assume(s, additions, goal, env, follow),
-            Goal::Next(goal) => {
-                self.emit(&mut s, Instr::BeginNext);
-                let mut states = self.goal(s, goal, env, Follow { rest: follow.rest + 4, ..Follow::GOES_ON });
-                for s in &mut states {
-                    self.emit(s, Instr::EndNext);
-                }
-                return states;
-            }
+            Goal::Within(Bracket::Next(ticks), goal) => return self.next(s, ticks, goal, env, follow),
+            Goal::Within(Bracket::Added(entries), goal) => return self.added(s, entries, goal, env, follow),
+            Goal::Within(Bracket::Bang, goal) => return self.bang(s, goal, env).into_iter().collect(),
+            Goal::With(sides) => return self.with(s, sides, env).into_iter().collect(),
         };
         if succeeded { vec![s] } else { Vec::new() }
     }
@@ -113,7 +119,7 @@ impl Lowerer<'_, '_> {
         let scope = self.open_scope(&mut s);
         let alternative = self.open_alternative(&mut s, None);
         let rest = follow.rest + then.weight();
-        let committed = Follow { commit: Some(scope), discard: matches!(then, Goal::Fail), rest, ..Follow::GOES_ON };
+        let committed = Follow { commit: Some(scope), rest, ..Follow::GOES_ON };
         let mut passed = self.goal(s, condition, env, committed);
         for s in &mut passed {
             self.cut(s, scope);

@@ -34,7 +34,7 @@ impl Compiler<'_> {
             Target::Resources(pred) | Target::Late(pred) | Target::Stored(pred) => {
                 (self.survey.predicates[pred.index()], "resources")
             }
-            Target::Primitive(_) | Target::Builtin(_) => unreachable!("only predicates have versions"),
+            Target::Primitive(_) | Target::Builtin(_) | Target::Rule => unreachable!("only predicates have versions"),
         };
         let letter = |mode: &Mode| match mode {
             Mode::In => 'i',

@@ -1,129 +1,119 @@
-//! Using resources: plain facts by a probe of one index, and anything else by the runtime's search.
+//! Using resources: in line where an index suits the call, and otherwise by the runtime's search.
 
-use super::Lowerer;
-use super::context::Follow;
-use super::control::ON_FAILURE;
-use super::state::{State, Value};
-use crate::ir::{Callee, Class, Instr, Key, Kinds, Label, Operand, PredRef, Reg, Service, Summary, Ty};
-use crate::survey::goal::Target;
+use super::context::{Env, Follow};
+use super::control::{NextRow, ON_FAILURE, Scope};
+use super::probes::Probe;
+use super::state::{Binding, State, Value};
+use super::{Compiler, Lowerer};
+use crate::ir::{Callee, Instr, Key, Kinds, Label, Operand, PredRef, Reg, Service, Summary, Ty};
+use crate::survey::goal::{DefId, Target};
+use std::rc::Rc;
+use tllp_frontend::Term;
 
 /// A call gets a probe for each way that this many arguments may turn out to be bound or not.
 const MOST_OPEN_ARGUMENTS: usize = 2;
+const MOST_RULES_IN_LINE: usize = 3;
 
-/// The arguments that a call has values for, and whose positions have an index.
-struct Lookup {
-    pred: PredRef,
-    mask: u32,
-    keys: Vec<Value>,
-}
-
-/// A search of one index for plain facts.
-struct Probe {
-    pred: PredRef,
-    mask: u32,
-    by_hash: bool,
-    keys: Vec<Operand>,
-}
-
-impl Probe {
-    fn instr(&self, dst: Reg, after: Option<Reg>, none: Label) -> Instr {
-        let (&Probe { pred, mask, by_hash, .. }, after) = (self, after.map(Operand::raw));
-        Instr::Pickup { dst, pred, mask, by_hash, keys: self.keys.clone(), after, none }
+impl Compiler<'_> {
+    /// The rules of a predicate that are small and call nothing.
+    fn rules_in_line(&self, pred: PredRef) -> Vec<DefId> {
+        let is_small = |id: &DefId| {
+            let rule = &self.survey.definitions[id.0];
+            rule.weight <= self.budget.inlined_leaf && rule.clauses[0].goals.iter().all(|goal| goal.is_simple())
+        };
+        self.survey.resources[&pred].rules.iter().copied().filter(is_small).take(MOST_RULES_IN_LINE).collect()
     }
-}
 
-fn is_unbound(s: &State, var: usize) -> bool {
-    s.value_of(var).is_none_or(|value| s.as_unbound(value).is_some())
+    /// Whether the predicate is expected to have rules that are not put in line.
+    pub fn calls_rules(&self, pred: PredRef) -> bool {
+        let used = &self.survey.resources[&pred];
+        used.is_built || used.rules.len() > self.rules_in_line(pred).len()
+    }
 }
 
 impl Lowerer<'_, '_> {
-    /// Asks for an index. One that `is_unlikely` to be needed yields to the others.
-    fn plan_lookup(&mut self, s: &State, pred: PredRef, args: &[usize], is_unlikely: bool) -> Option<Lookup> {
-        let bound = args.iter().enumerate().filter(|(_, var)| !is_unbound(s, **var));
-        let keys: Vec<(usize, Value)> = bound.filter_map(|(at, var)| Some((at, s.value_of(*var)?))).collect();
-        let positions = |holds: &dyn Fn(Ty) -> bool| {
-            keys.iter().filter(|(at, key)| *at < 32 && holds(s.ty(*key))).fold(0, |mask, (at, _)| mask | 1 << at)
-        };
-        let (mask, uncertain) = (positions(&|_| true), positions(&|ty| !ty.ground));
-        let is_planned = self.compiler.note_lookup(pred, mask, uncertain, is_unlikely);
-        let keys = keys.into_iter().map(|(_, key)| key).collect();
-        (is_planned && self.compiler.survey.optimise && args.len() <= 32).then_some(Lookup { pred, mask, keys })
+    fn cold_state(&mut self, s: &State) -> State {
+        State { cold: true, ..s.at(self.new_block(true)) }
     }
 
-    /// A probe that needs no call, if the keys may be small integers and atoms. Other keys go to `otherwise`, and
-    /// resources that are not plain to `general`, with nothing changed.
-    fn probe_by_words(&mut self, s: &mut State, lookup: &Lookup, otherwise: Label, general: Label) -> Option<Probe> {
-        if !lookup.keys.iter().all(|key| s.ty(*key).kinds.overlaps(Kinds::IMMEDIATE)) {
-            return None;
+    fn use_up(&mut self, s: &mut State, pred: PredRef, entry: Reg) {
+        if self.compiler.survey.resources[&pred].expected.classes.has_bounded() {
+            s.unconsumed.push((pred, entry));
         }
-        self.emit(s, Instr::CheckPlain { pred: lookup.pred, otherwise: general });
-        let mut keys = Vec::new();
-        for key in &lookup.keys {
-            self.test(s, *key, Kinds::IMMEDIATE, otherwise);
-            let key = self.dereferenced(s, *key);
-            keys.push(s.operand(key));
-        }
-        Some(Probe { pred: lookup.pred, mask: lookup.mask, by_hash: false, keys })
-    }
-
-    fn probe_by_hash(&mut self, s: &mut State, lookup: &Lookup, general: Label) -> Probe {
-        let (&Lookup { pred, mask, .. }, hash) = (lookup, self.new_reg());
-        self.emit(s, Instr::CheckPlain { pred, otherwise: general });
-        let keys = lookup.keys.iter().map(|key| s.operand(*key));
-        let args = [Operand::Pred(pred), Operand::Int(lookup.keys.len() as i64)].into_iter().chain(keys).collect();
-        self.emit(s, Instr::Service { service: Service::HashKeys, args, results: vec![hash], fail: general });
-        Probe { pred, mask, by_hash: true, keys: vec![Operand::Reg(hash, Kinds::INT)] }
     }
 
     /// False if the state has ended in a failure.
-    fn take_entry(&mut self, s: &mut State, probe: &Probe, entry: Reg, args: &[usize]) -> bool {
-        if self.compiler.class_of(probe.pred) != Class::Always {
-            self.emit(s, Instr::Consume { pred: probe.pred, entry: Operand::raw(entry) });
-        }
-        args.iter().zip(0..).filter(|(_, index)| probe.by_hash || probe.mask >> index & 1 == 0).all(|(var, index)| {
+    fn unify_with_fact(&mut self, s: &mut State, probe: &Probe, entry: Reg, args: &[usize]) -> bool {
+        args.iter().zip(0..).filter(|(_, index)| !probe.has_matched(*index as usize)).all(|(var, index)| {
             let dst = self.define(s, Ty::ANY);
             self.emit(s, Instr::GetResourceArgument { dst, entry: Operand::raw(entry), index });
             self.unify_variable_with(s, *var, Value::Reg(dst))
         })
     }
 
-    fn cold_state(&mut self, s: &State) -> State {
-        State { cold: true, ..s.at(self.new_block(true)) }
-    }
-
-    /// A call that is expected to find one resource at most, or to want no more than one.
+    /// A call of a predicate that has only facts, if it wants one of them, expects one, or tests each in turn.
     pub fn use_resource_in_line(&mut self, mut s: State, pred: PredRef, args: &[usize], follow: Follow) -> Vec<State> {
-        let enumerates = follow.commit.is_none()
-            && args.iter().any(|var| s.is_output(*var))
-            && self.compiler.class_of(pred) != Class::Always;
-        // Such variables may be one, so that the first entry found need not unify.
-        let may_share = args.iter().any(|var| is_unbound(&s, *var) && !s.is_output(*var));
-        let has_clauses = self.compiler.survey.resources[&pred].clauses.is_some();
-        let general = self.cold_state(&s);
-        let lookup = if s.cold || enumerates || may_share || has_clauses {
-            None
-        } else {
-            self.plan_lookup(&s, pred, args, false)
-        };
+        let resources = &self.compiler.survey.resources;
+        let (used, keys) = (&resources[&pred], self.keys(&s, pred, args));
+        let others =
+            || args.iter().enumerate().filter(|(at, _)| keys.iter().all(|(key, _)| key != at)).map(|(_, var)| *var);
+        // An unlimited resource without a key is usually a parameter, of which there is one.
+        let has_several =
+            others().next().is_some() && (used.expected.classes.has_bounded() || follow.tested && !keys.is_empty());
+        let loops = others().any(|var| !s.is_output(var)) || has_several && follow.commit.is_none();
+        let suits = !loops || (follow.tested || follow.commit.is_some()) && self.may_loop(&s);
+        let is_plain = used.clauses.is_none() && !used.expected.closures;
+        if s.cold || !suits || !is_plain || self.probes >= self.compiler.budget.probes {
+            return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
+        }
+        if s.unconsumed.iter().any(|(other, _)| *other == pred || resources[other].expected.special) {
+            self.consume_put_off(&mut s);
+        }
+        let (general, lookup) = (self.cold_state(&s), self.plan_lookup(&s, pred, args, false));
         let Some(probe) = lookup.and_then(|lookup| self.probe_by_words(&mut s, &lookup, general.block, general.block))
         else {
             return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
         };
+        self.probes += 1;
         let entry = self.new_reg();
-        self.emit(&mut s, probe.instr(entry, None, ON_FAILURE));
-        if follow.commit.is_none() {
+        self.emit_probe(&mut s, &probe, entry, None, ON_FAILURE);
+        if loops {
+            self.loop_over_entries(&mut s, &probe, entry);
+        } else if follow.commit.is_none() {
             let (second, only) = (self.new_reg(), self.new_block(false));
-            self.emit(&mut s, probe.instr(second, Some(entry), only));
+            self.emit_probe(&mut s, &probe, second, Some(entry), only);
             self.emit(&mut s, Instr::Jump { target: general.block });
             s.block = only;
         }
-        let taken = (follow.discard || self.take_entry(&mut s, &probe, entry, args)).then_some(s);
+        self.use_up(&mut s, pred, entry);
+        let taken = self.unify_with_fact(&mut s, &probe, entry, args).then_some(s);
         taken.into_iter().chain(self.invoke(general, Target::Resources(pred), args, follow)).collect()
     }
 
+    fn emit_probe(&mut self, s: &mut State, probe: &Probe, dst: Reg, after: Option<Reg>, none: Label) {
+        self.emit(s, probe.instr(s, dst, after, none));
+    }
+
+    /// Goes on once for each entry from the one in this register on, as a loop over rows does.
+    fn loop_over_entries(&mut self, s: &mut State, probe: &Probe, entry: Reg) {
+        self.push_choices(s);
+        s.forget_shortcuts();
+        let ([head, last, ready], [next, top]) =
+            ([(); 3].map(|()| self.new_block(false)), [(); 2].map(|()| self.new_reg()));
+        self.go_on_at(s, head);
+        self.emit(s, Instr::GetHeapTop { dst: top });
+        self.emit_probe(s, probe, next, Some(entry), last);
+        self.blocks[last.index()].instrs =
+            vec![Instr::Move { dst: next, src: Operand::Int(0) }, Instr::Jump { target: ready }];
+        self.go_on_at(s, ready);
+        let next = Operand::Reg(next, Kinds::STRUCT | Kinds::INT);
+        let go_on = [Instr::Move { dst: entry, src: next }, Instr::Jump { target: head }];
+        self.open_later_rows(s, NextRow::Term(next), &go_on, Some(Instr::Reclaim { top: Operand::raw(top) }));
+    }
+
     /// The procedure of a predicate that takes resources.
-    pub fn resources_then_clauses(&mut self, s: State, pred: PredRef, args: &[usize]) -> Vec<State> {
-        let given = args.iter().filter(|var| !is_unbound(&s, **var)).filter_map(|var| s.value_of(*var));
+    pub fn resources_then_clauses(&mut self, s: State, pred: PredRef, args: &[usize], cut: Scope) -> Vec<State> {
+        let given = self.keys(&s, pred, args).into_iter().map(|(_, value)| value);
         let mut open: Vec<Value> = given.filter(|value| s.ty(*value).may_be_unbound()).collect();
         if !self.compiler.survey.optimise || open.len() > MOST_OPEN_ARGUMENTS {
             open.clear();
@@ -136,10 +126,10 @@ impl Lowerer<'_, '_> {
                 cases.extend(self.test(&mut unbound, value, Kinds::VAR, ON_FAILURE).then_some(unbound));
             }
         }
-        cases.into_iter().enumerate().flat_map(|(case, s)| self.look_up(s, pred, args, case > 0)).collect()
+        cases.into_iter().enumerate().flat_map(|(case, s)| self.look_up(s, pred, args, cut, case > 0)).collect()
     }
 
-    fn look_up(&mut self, mut s: State, pred: PredRef, args: &[usize], is_unlikely: bool) -> Vec<State> {
+    fn look_up(&mut self, mut s: State, pred: PredRef, args: &[usize], cut: Scope, is_unlikely: bool) -> Vec<State> {
         let Some(lookup) = self.plan_lookup(&s, pred, args, is_unlikely) else {
             return self.invoke(s, Target::ResourceSearch(pred), args, Follow::RETURN).into_iter().collect();
         };
@@ -149,39 +139,89 @@ impl Lowerer<'_, '_> {
         let otherwise = hashed.as_ref().map_or(general.block, |hashed| hashed.block);
         let mut states = Vec::new();
         match self.probe_by_words(&mut s, &lookup, otherwise, general.block) {
-            Some(probe) => states.extend(self.facts_then_clauses(s, &probe, args)),
+            Some(probe) => states.extend(self.entries_then_clauses(s, &probe, args, cut)),
             None => self.emit(&mut s, Instr::Jump { target: otherwise }),
         }
         if let Some(mut s) = hashed {
             let probe = self.probe_by_hash(&mut s, &lookup, general.block);
-            states.extend(self.facts_then_clauses(s, &probe, args));
+            states.extend(self.entries_then_clauses(s, &probe, args, cut));
         }
         states.extend(self.invoke(general, Target::ResourceSearch(pred), args, Follow::RETURN));
         states
     }
 
-    /// Each plain fact in turn, then the clauses.
-    fn facts_then_clauses(&mut self, mut s: State, probe: &Probe, args: &[usize]) -> Vec<State> {
-        let clauses = self.compiler.survey.resources[&probe.pred].clauses;
+    fn entries_then_clauses(&mut self, mut s: State, probe: &Probe, args: &[usize], cut: Scope) -> Vec<State> {
+        let used = &self.compiler.survey.resources[&probe.pred];
+        let (clauses, has_closures) = (used.clauses, used.expected.closures);
         let clauses = clauses.map(|target| (target, self.open_alternative(&mut s, None)));
         let [entry, next, following] = [(); 3].map(|()| self.new_reg());
-        self.emit(&mut s, probe.instr(entry, None, ON_FAILURE));
+        self.emit_probe(&mut s, probe, entry, None, ON_FAILURE);
         self.push_choices(&mut s);
+        let pushed = s.clone();
         let advance = |alt, last| {
             [
                 Instr::Move { dst: entry, src: Operand::raw(next) },
-                probe.instr(following, Some(entry), last),
+                probe.instr(&pushed, following, Some(entry), last),
                 Instr::Resave { alt, reg: next, index: 0, src: Operand::raw(following) },
             ]
         };
-        self.for_each_answer(&mut s, |only| probe.instr(next, Some(entry), only), advance);
-        let mut states = Vec::from_iter(self.take_entry(&mut s, probe, entry, args).then_some(s));
+        self.for_each_answer(&mut s, |only| probe.instr(&pushed, next, Some(entry), only), advance);
+        self.use_up(&mut s, probe.pred, entry);
+        let mut states = if has_closures { self.use_closure(&mut s, probe.pred, entry, args, cut) } else { Vec::new() };
+        states.extend(self.unify_with_fact(&mut s, probe, entry, args).then_some(s));
         if let Some((target, alternative)) = clauses
             && let Some(s) = self.resume(alternative)
         {
             states.extend(self.invoke(s, target, args, Follow::RETURN));
         }
         states
+    }
+
+    /// Branches off for an entry that is no plain fact. Gives the states in which such a one has succeeded.
+    fn use_closure(&mut self, fact: &mut State, pred: PredRef, entry: Reg, args: &[usize], cut: Scope) -> Vec<State> {
+        let (closure, survey) = (self.new_reg(), &self.compiler.survey);
+        let (is_built, calls_rules) = (survey.resources[&pred].is_built, self.compiler.calls_rules(pred));
+        self.emit(fact, Instr::GetClosure { dst: closure, entry: Operand::raw(entry) });
+        let mut s = fact.at(self.new_block(false));
+        self.emit(fact, Instr::SameWord { left: Operand::raw(closure), right: Operand::Int(0), fail: s.block });
+        let template = if is_built { s.at(self.new_block(false)) } else { self.cold_state(&s) };
+        self.emit(&mut s, Instr::Test { src: Operand::raw(closure), kinds: Kinds::STRUCT, fail: template.block });
+        let mut states = Vec::from_iter(self.unify_with_template(template, closure, args));
+
+        let (own, code) = (self.define(&mut s, Ty::direct(Kinds::STRUCT)), self.new_reg());
+        self.emit(&mut s, Instr::Move { dst: own, src: Operand::raw(closure) });
+        self.emit(&mut s, Instr::GetArgument { dst: code, src: Operand::Reg(own, Kinds::STRUCT), index: 0 });
+        let extras = [own, cut.0].map(|reg| s.new_var(Binding::Value(Value::Reg(reg))));
+        let args = [&extras, args].concat();
+        for id in self.compiler.rules_in_line(pred) {
+            let (rule, mut chosen) = (Rc::clone(&self.compiler.survey.definitions[id.0]), s.clone());
+            let right = Operand::Proc(self.compiler.general_version(Target::Static(id)));
+            s.block = self.new_block(!calls_rules);
+            self.emit(&mut chosen, Instr::SameWord { left: Operand::raw(code), right, fail: s.block });
+            chosen
+                .facts
+                .entry(own)
+                .and_modify(|fact| fact.key = rule.clauses[0].args.first().and_then(|pattern: &Term| Key::of(pattern)));
+            let env = Env { base: chosen.vars.len(), cut };
+            states.extend(self.clauses(chosen, &rule, &args, env, Follow::RETURN));
+        }
+        s.cold = !calls_rules;
+        states.extend(self.invoke(s, Target::Rule, &args, Follow::RETURN));
+        states
+    }
+
+    fn unify_with_template(&mut self, mut s: State, template: Reg, args: &[usize]) -> Option<State> {
+        let (head, operands) = (self.new_reg(), vec![Operand::raw(template)]);
+        self.emit(
+            &mut s,
+            Instr::Service { service: Service::Instantiate, args: operands, results: vec![head], fail: Label::FAIL },
+        );
+        let unifies = args.iter().zip(0..).all(|(var, index)| {
+            let dst = self.define(&mut s, Ty::ANY);
+            self.emit(&mut s, Instr::GetArgument { dst, src: Operand::Reg(head, Kinds::STRUCT), index });
+            self.unify_variable_with(&mut s, *var, Value::Reg(dst))
+        });
+        unifies.then_some(s)
     }
 
     /// The paper's code for a predicate, which handles every kind of resource.

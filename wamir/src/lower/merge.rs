@@ -25,6 +25,11 @@ impl Lowerer<'_, '_> {
         let cold = states.iter().all(|s| s.cold);
         let mut merged = State::new(self.new_block(cold));
         merged.cold = cold;
+        if states.iter().any(|s| s.unconsumed != states[0].unconsumed) {
+            self.align_choices(&mut states);
+            states.iter_mut().for_each(|s| self.consume_put_off(s));
+        }
+        merged.unconsumed = states[0].unconsumed.clone();
         merged.control = self.merge_control(&mut states);
         let joined = self.merge_variables(&mut states, &mut merged);
         merge_facts(&mut states, &mut merged);
@@ -42,10 +47,14 @@ impl Lowerer<'_, '_> {
         Some(merged)
     }
 
-    fn merge_control(&mut self, states: &mut [State]) -> Vec<Control> {
+    fn align_choices(&mut self, states: &mut [State]) {
         if !states.iter().all(|s| same_control(s, &states[0])) {
             states.iter_mut().for_each(|s| self.push_choices(s));
         }
+    }
+
+    fn merge_control(&mut self, states: &mut [State]) -> Vec<Control> {
+        self.align_choices(states);
         let is_marked = |s: &State, position: usize| matches!(s.control[position], Control::Alt { mark: Some(_), .. });
         let positions = 0..states[0].control.len();
         if positions.clone().any(|at| states.iter().any(|s| is_marked(s, at) != is_marked(&states[0], at))) {

@@ -15,7 +15,9 @@ mod lookups;
 mod merge;
 mod plans;
 mod primitives;
+mod probes;
 mod resources;
+mod restrictions;
 mod rows;
 mod select;
 mod state;
@@ -102,6 +104,10 @@ struct Lowerer<'c, 'a> {
     alternatives: Vec<Alternative>,
     /// The weight of what has been put in line.
     inlined: usize,
+    /// How many look-ups have been put in line.
+    probes: usize,
+    /// Of the scopes around the goal that is being lowered, from the outermost.
+    scope_ends: Vec<resources::ScopeEnd>,
     summary: Option<Summary>,
     /// Of the goal that is being lowered.
     line: Line,
@@ -121,6 +127,8 @@ impl Lowerer<'_, '_> {
             reg_count: 0,
             alternatives: Vec::new(),
             inlined: 0,
+            probes: 0,
+            scope_ends: Vec::new(),
             summary: None,
             line: Line::NONE,
         };
@@ -163,7 +171,7 @@ impl Lowerer<'_, '_> {
                 }
                 self.clauses(s, &definition, &args, Env { base: self.arity, cut }, Follow::RETURN)
             }
-            Target::Resources(pred) => self.resources_then_clauses(s, pred, &args),
+            Target::Resources(pred) => self.resources_then_clauses(s, pred, &args, cut),
             Target::ResourceSearch(pred) => {
                 self.search_resources(s, pred, &args, cut.0);
                 Vec::new()

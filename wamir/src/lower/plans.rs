@@ -1,7 +1,7 @@
 //! Chooses each resource table's indexes from the modes of the calls.
 
 use super::Compiler;
-use crate::ir::{Class, PredRef, ResourcePlan};
+use crate::ir::{PredRef, ResourcePlan};
 use tllp_abi::resource::default_indexes;
 
 /// Each index costs time whenever an entry is added or consumed.
@@ -15,6 +15,7 @@ pub struct Lookups {
     masks: Vec<u32>,
     /// For calls whose arguments may turn out to be unbound.
     fallbacks: Vec<u32>,
+    sparse: u32,
 }
 
 fn single_positions(mask: u32) -> impl Iterator<Item = u32> {
@@ -43,27 +44,33 @@ impl Compiler<'_> {
         is_planned
     }
 
-    /// The class that the source adds most often.
-    pub fn class_of(&self, pred: PredRef) -> Class {
-        let classes = &self.survey.resources[&pred].classes;
-        let count = |wanted: &Class| classes.iter().filter(|class| *class == wanted).count();
-        [Class::Always, Class::From, Class::Exact].into_iter().max_by_key(count).unwrap_or(Class::Exact)
+    /// Records that an addition has arguments at these positions that may not be integers.
+    pub fn note_sparse(&mut self, pred: PredRef, positions: u32) {
+        self.lookups.entry(pred).or_default().sparse |= positions;
     }
 
     pub fn resource_plans(&mut self) -> Vec<ResourcePlan> {
         let mut preds: Vec<PredRef> = (0..self.survey.predicates.len() as u32).map(PredRef).collect();
         preds.retain(|pred| self.survey.plans_resources() && self.survey.resources.contains_key(pred));
         let plan = |pred: PredRef| {
-            let Lookups { masks: mut indexes, mut fallbacks } = self.lookups.remove(&pred).unwrap_or_default();
-            if self.survey.resources[&pred].exposed || indexes.is_empty() {
-                fallbacks.extend(default_indexes(self.survey.predicates[pred.index()].arity));
+            let Lookups { masks: mut indexes, mut fallbacks, sparse } = self.lookups.remove(&pred).unwrap_or_default();
+            let used = &self.survey.resources[&pred];
+            if used.exposed || indexes.is_empty() {
+                fallbacks.extend(
+                    default_indexes(self.survey.predicates[pred.index()].arity)
+                        .into_iter()
+                        .map(|mask| mask & used.keyed),
+                );
             }
             for fallback in fallbacks {
-                if !indexes.contains(&fallback) && (indexes.len() < MOST_INDEXES || fallback == 0) {
-                    indexes.push(fallback);
+                // Any call can make do with the index that has no keys.
+                let index = if indexes.len() < MOST_INDEXES { fallback } else { 0 };
+                if !indexes.contains(&fallback) && !indexes.contains(&index) {
+                    indexes.push(index);
                 }
             }
-            ResourcePlan { pred, class: self.class_of(pred), indexes }
+            let is_dense = !used.is_built && indexes.iter().all(|mask| mask & sparse == 0);
+            ResourcePlan { pred, expected: used.expected, by_tick: self.survey.is_by_tick(pred), is_dense, indexes }
         };
         preds.into_iter().map(plan).collect()
     }

@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::constraints::possible;
 use super::control::ON_FAILURE;
 use super::state::{Relation, State, Value};
-use crate::ir::{ExprItem, Function, Instr, Key, Kinds, Label, Outcomes, Service, Ty};
+use crate::ir::{ExprItem, Function, Instr, Key, Kinds, Label, Outcomes, Service, Setting, Ty};
 use crate::survey::primitive::Primitive;
 use tllp_frontend::{Atom, Term};
 
@@ -49,6 +49,16 @@ impl Lowerer<'_, '_> {
                 self.emit(s, Instr::Top);
                 true
             }
+            Primitive::Now => {
+                let now = self.get(s, Setting::Clock);
+                self.unify(s, Value::Reg(now), &args[0], base)
+            }
+            Primitive::NextDelay => self.reflect(s, Service::NextDelay, Kinds::INT, &args[0], base),
+            Primitive::CurrentResources => {
+                self.settle_rows(s, 0, None);
+                self.reflect(s, Service::State, Kinds::LIST | Kinds::ATOM, &args[0], base)
+            }
+            Primitive::MustBeDelay => self.must_be_delay(s, &args[0], base),
             Primitive::PushChoices => {
                 self.push_choices(s);
                 true

@@ -41,7 +41,7 @@ fn short_list(mut list: &Term) -> Option<Vec<Term>> {
 }
 
 impl Lowerer<'_, '_> {
-    fn may_loop(&self, s: &State) -> bool {
+    pub fn may_loop(&self, s: &State) -> bool {
         self.compiler.survey.optimise && !s.cold && self.compiler.survey.source.instrument.is_none()
     }
 
@@ -123,7 +123,7 @@ impl Lowerer<'_, '_> {
         }
         self.emit(s, cell(next, columns.len()));
         let go_on = [Instr::Move { dst: row, src: rest }, Instr::Jump { target: head }];
-        self.open_later_rows(s, NextRow::Term(rest), &go_on);
+        self.open_later_rows(s, NextRow::Term(rest), &go_on, None);
         columns.iter().zip(values).all(|((pattern, _), value)| self.unify(s, value, pattern, base))
     }
 
@@ -149,7 +149,7 @@ impl Lowerer<'_, '_> {
             Instr::Move { dst: cursor, src: Operand::raw(following) },
             Instr::Jump { target: head },
         ];
-        self.open_later_rows(s, NextRow::Link(table, cursor), &go_on);
+        self.open_later_rows(s, NextRow::Link(table, cursor), &go_on, None);
         self.unify(s, Value::Reg(number), pattern, base)
     }
 }

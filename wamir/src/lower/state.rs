@@ -1,7 +1,7 @@
 //! What is known at one point of a procedure while it is being lowered.
 
 use super::control::Control;
-use crate::ir::{ConstId, Key, Kinds, Label, Operand, Outcomes, Reg, Ty};
+use crate::ir::{ConstId, Key, Kinds, Label, Operand, Outcomes, PredRef, Reg, Ty};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use tllp_frontend::Atom;
@@ -64,6 +64,8 @@ pub struct State {
     pub relations: Vec<Relation>,
     /// Registers that refer directly to a variable that was unbound, with nothing bound since.
     pub unbound: Vec<(Reg, Reg)>,
+    /// The entries that have been used, and whose consumption is put off.
+    pub unconsumed: Vec<(PredRef, Reg)>,
 }
 
 impl State {
@@ -77,6 +79,7 @@ impl State {
             loaded: Vec::new(),
             relations: Vec::new(),
             unbound: Vec::new(),
+            unconsumed: Vec::new(),
         }
     }
 

@@ -139,7 +139,11 @@ impl Compiler<'_> {
 
     /// Which arguments are worth returning in registers: not those that a loop builds around its last call.
     pub fn returnable(&mut self, target: Target, arity: usize) -> Rc<[bool]> {
-        let Target::Static(id) = target else { return (0..arity).map(|position| position < MOST_RESULTS).collect() };
+        // A rule that is called takes every argument, and may loop.
+        let calls_rules = matches!(target, Target::Resources(pred) if self.calls_rules(pred));
+        let Target::Static(id) = target else {
+            return (0..arity).map(|at| at < MOST_RESULTS && !calls_rules).collect();
+        };
         if let Some(known) = self.returnable.get(&id) {
             return Rc::clone(known);
         }

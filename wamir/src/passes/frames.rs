@@ -4,7 +4,7 @@
 //! outlasts. A path never writes a slot twice, since an older choice point may still need the first value.
 
 use super::{Liveness, RegSet};
-use crate::ir::{Block, Instr, Label, Operand, Part, Proc, Reg};
+use crate::ir::{Block, Instr, Label, Operand, Part, Proc, Reg, Service};
 use rustc_hash::FxHashMap;
 
 /// Where the live registers are at some point.
@@ -174,7 +174,11 @@ impl Frames {
         };
         let live = self.liveness.at_start(label).clone();
         let mut homes = Homes::default();
-        if let Some(frames) = edges.iter().map(|edge| edge.homes.frame).collect::<Option<Vec<usize>>>() {
+        // Joining scopes looks at the frame that a last call would return to.
+        let ends_frame =
+            matches!(self.blocks[label.index()].instrs[0], Instr::Service { service: Service::JoinScopes, .. });
+        let frames = edges.iter().map(|edge| edge.homes.frame).collect::<Option<Vec<usize>>>();
+        if let Some(frames) = frames.filter(|_| !ends_frame) {
             homes = first.homes.after_site(&live);
             homes.slots.retain(|(reg, slot)| edges.iter().all(|edge| edge.homes.slot(*reg) == Some(*slot)));
             homes.slots_used = edges.iter().map(|edge| edge.homes.slots_used).max().unwrap_or(0);

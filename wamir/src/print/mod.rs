@@ -1,13 +1,16 @@
 //! The listings of `--emit wam` and `--emit types`. Their form is unstable.
 
 mod aliases;
+mod resources;
 mod tables;
 mod types;
 
 pub use tables::representations;
 pub use types::{kinds_name, signatures};
 
-use crate::ir::{Callee, Cell, Class, ExprItem, Instr, Key, Label, Module, Operand, PredRef, Proc, Reg, Service};
+use crate::ir::{
+    Callee, Cell, Class, ExprItem, Instr, Key, Label, Module, Operand, PredRef, Proc, Reg, Service, Setting,
+};
 use crate::survey::primitive::Primitive;
 use std::fmt::Write;
 use tllp_frontend::Term;
@@ -34,8 +37,7 @@ pub fn listing(module: &Module) -> String {
     let printer = Printer(module);
     let mut text = String::new();
     for plan in &module.resources {
-        let indexes = list(plan.indexes.iter().map(|mask| positions(*mask)));
-        _ = writeln!(text, "resource {}: indexed by {indexes}", printer.pred(plan.pred));
+        _ = writeln!(text, "resource {}: {}", printer.pred(plan.pred), resources::representation(module, plan));
     }
     for (key, dynamic) in &module.stored {
         _ = writeln!(text, "{} {key}{}", if *dynamic { "dynamic" } else { "table" }, tables::remark(module, *key));
@@ -189,6 +191,7 @@ impl Printer<'_> {
             Identical { left, right, expected, fail } => {
                 format!("test {} {} {}{}", op(left), if *expected { "==" } else { "\\==" }, op(right), or_else(fail))
             }
+            SameWord { left, right, fail } => format!("test same_word({}, {}){}", op(left), op(right), or_else(fail)),
             Test { src, kinds, fail } => {
                 let name = tables::test_name(*kinds);
                 format!("test {name}({}){}", op(src), or_else(fail))
@@ -209,12 +212,22 @@ impl Printer<'_> {
                 let name = match service {
                     self::Service::Pickup => "pickup_timed_resource",
                     self::Service::Consume => "consume",
-                    self::Service::HashKeys => "hash_keys",
+                    self::Service::Instantiate => "instantiate",
+                    self::Service::RemoveAll => "remove_all_res",
+                    self::Service::Offer => "offer_res",
+                    self::Service::Agree => "agree_res",
+                    self::Service::Absorb => "absorb_res",
+                    self::Service::JoinScopes => "join_imp",
+                    self::Service::CloseScopes => "end_joined_imp",
+                    self::Service::NextDelay => "next_delay",
+                    self::Service::State => "current_resources",
                     self::Service::MakeTerm => "put_functor",
                     self::Service::Duplicate => "duplicate",
                     self::Service::Table => "table",
                 };
-                format!("{} = {name} {}{}", list(results.iter().map(reg)), self.operands(args), or_else(fail))
+                let results =
+                    if results.is_empty() { String::new() } else { format!("{} = ", list(results.iter().map(reg))) };
+                format!("{}{}", format!("{results}{name} {}", self.operands(args)).trim_end(), or_else(fail))
             }
             Table { op, table, args, results, fail } => self.table(*op, *table, args, results, fail),
             GetLevel { dst } => format!("{} = get_level", reg(dst)),
@@ -235,15 +248,24 @@ impl Printer<'_> {
             Deallocate => "deallocate".to_owned(),
             Save { slot, src } => format!("Y{slot} = {}", op(src)),
             Load { dst, slot } => format!("{} = Y{slot}", reg(dst)),
-            BeginNext => "begin_next".to_owned(),
-            EndNext => "end_next".to_owned(),
+            BeginNext { ticks } => format!("begin_next {}", op(ticks)),
+            EndNext { ticks } => format!("end_next {}", op(ticks)),
+            Get { dst, setting: Setting::Clock } => format!("{} = now", reg(dst)),
+            Get { dst, setting } => format!("{} = get_{}", reg(dst), format!("{setting:?}").to_lowercase()),
+            Set { setting, src } => format!("set_{} {}", format!("{setting:?}").to_lowercase(), op(src)),
+            TestShallow { otherwise } => format!("test shallow{}", or_else(otherwise)),
+            RaiseSlack { slack } => format!("end_with {}", op(slack)),
+            GetHeapTop { dst } => format!("{} = get_heap_top", reg(dst)),
+            Reclaim { top } => format!("reclaim {}", op(top)),
+            KeyOf { dst, src, fail } => format!("{} = key_of {}{}", reg(dst), op(src), or_else(fail)),
+            GetClosure { dst, entry } => format!("{} = get_closure {}", reg(dst), op(entry)),
             Top => "top".to_owned(),
             BeginScope { dst } => format!("{} = begin_imp", reg(dst)),
             EndScope { slack } => format!("end_imp {}", op(slack)),
             AddResource { dst, pred, class, delay, args, closure, sibling } => {
                 let (name, delay) = match class {
-                    Class::Exact => ("add_exact_timed_res", format!(", {delay}")),
-                    Class::From => ("add_timed_res", format!(", {delay}")),
+                    Class::Exact => ("add_exact_timed_res", format!(", {}", op(delay))),
+                    Class::From => ("add_timed_res", format!(", {}", op(delay))),
                     Class::Always => ("add_exp_res", String::new()),
                 };
                 let extras = [("closure", closure), ("with", sibling)].map(|(word, extra)| {
@@ -260,7 +282,7 @@ impl Printer<'_> {
             Order { dst, left, right } => format!("{} = compare {}, {}", reg(dst), op(left), op(right)),
             RemoveResource { entry, fail, .. } => format!("remove_res {}{}", op(entry), or_else(fail)),
             CheckPlain { pred, otherwise } => format!("test plain({}){}", self.pred(*pred), or_else(otherwise)),
-            Pickup { dst, pred, mask, by_hash, keys, after, none } => {
+            Pickup { dst, pred, mask, by_hash, keys, after, none, .. } => {
                 let after = after.iter().map(|entry| format!(" after {}", op(entry))).collect::<String>();
                 let key =
                     format!("{}{} = ({})", if *by_hash { "hash " } else { "" }, positions(*mask), self.operands(keys));

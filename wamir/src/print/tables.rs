@@ -19,10 +19,10 @@ fn layout_name(layout: Option<Layout>) -> &'static str {
     }
 }
 
-/// A line for each dynamic predicate: its representation, and why it has that one.
+/// A line for each dynamic predicate, with its representation and the reason, and for each that takes resources.
 pub fn representations(module: &Module) -> String {
     let line = |(key, layout, reason): &(PredKey, _, String)| format!("{key}: {} ({reason})\n", layout_name(*layout));
-    module.representations.iter().map(line).collect()
+    module.representations.iter().map(line).chain([super::resources::report(module)]).collect()
 }
 
 /// What follows a stored predicate's name in a listing.

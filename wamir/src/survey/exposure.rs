@@ -4,6 +4,7 @@
 //!
 //! - A predicate that was not compiled with the program is compiled for the emulator at its first call.
 //! - If `@`, `!` or `&` turns up unforeseen, resources take the runtime's search from then on.
+//! - If `next_delay/1` does, it looks at every resource.
 //! - If `setarg/3` does, it raises a permission error. This is the one guess that can change a program's result.
 
 use super::goal::term_weight;
@@ -40,6 +41,7 @@ pub struct Exposure {
     pub in_library: bool,
     system_calls: FxHashSet<&'static str>,
     runs_stored_rules: bool,
+    builds_formulas: bool,
     roots: FxHashSet<PredKey>,
     offered: FxHashSet<PredKey>,
 }
@@ -99,6 +101,21 @@ impl Exposure {
 
     pub fn note_built_formula(&mut self) {
         self.runs_stored_rules = true;
+        self.builds_formulas |= !self.in_library;
+    }
+
+    /// Whether a formula of the program's own that is built at run time may have this head.
+    pub fn may_build(&self, key: PredKey) -> bool {
+        self.builds_formulas && self.goals.get(&key.name).is_some_and(|arities| arities >> key.arity.min(63) & 1 == 1)
+    }
+
+    /// Whether the program's data has `@` or `@+`.
+    pub fn names_ticks(&self) -> bool {
+        [Atom::NEXT, Atom::DELAY].iter().any(|name| self.goals.contains_key(name))
+    }
+
+    pub fn may_ask_next_delay(&self) -> bool {
+        self.reaches(&["next_delay"]) || self.calls_built_goals() && self.reaches(READS_TERMS)
     }
 
     /// True the first time for each key.
@@ -106,7 +123,7 @@ impl Exposure {
         self.roots.insert(key)
     }
 
-    pub fn names(&self, name: Atom) -> bool {
+    fn names(&self, name: Atom) -> bool {
         self.data.contains_key(&name)
     }
 

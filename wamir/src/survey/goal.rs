@@ -18,6 +18,8 @@ pub enum Target {
     Resources(PredRef),
     /// The general search of such a predicate's resources, and then its clauses.
     ResourceSearch(PredRef),
+    /// The rule whose closure is the first argument. The second is the level of its cut.
+    Rule,
     Late(PredRef),
     Stored(PredRef),
 }
@@ -31,13 +33,23 @@ pub enum Goal {
     If(Box<[Goal; 3]>),
     Opaque(Box<Goal>),
     Assume(Vec<Addition>, Box<Goal>),
-    Next(Box<Goal>),
+    Within(Bracket, Box<Goal>),
+    With(Box<[Goal; 2]>),
+}
+
+/// What holds for the span of a goal.
+pub enum Bracket {
+    /// The clock is this many ticks later.
+    Next(Term),
+    Bang,
+    /// This list's entries, which a built formula has just added, are in scope.
+    Added(Term),
 }
 
 /// A resource to add.
 pub struct Addition {
     pub class: Class,
-    pub delay: u32,
+    pub delay: Term,
     /// In the order they are tried.
     pub entries: Vec<Entry>,
 }
@@ -103,7 +115,8 @@ impl Goal {
             Goal::Fail | Goal::Cut | Goal::Call(..) => &[],
             Goal::And(goals) | Goal::Or(goals) => goals,
             Goal::If(goals) => &goals[..],
-            Goal::Opaque(goal) | Goal::Next(goal) | Goal::Assume(_, goal) => std::slice::from_ref(goal),
+            Goal::With(goals) => &goals[..],
+            Goal::Opaque(goal) | Goal::Within(_, goal) | Goal::Assume(_, goal) => std::slice::from_ref(goal),
         }
     }
 
@@ -112,6 +125,8 @@ impl Goal {
             Goal::Call(Target::Primitive(_), args, _) => args.iter().map(term_weight).sum(),
             Goal::Call(_, args, _) => 4 + args.iter().map(term_weight).sum::<usize>(),
             Goal::Assume(additions, _) => 30 * additions.len(),
+            Goal::With(_) => 30,
+            Goal::Within(..) => 8,
             Goal::Cut | Goal::Fail | Goal::And(_) => 0,
             _ => 2,
         };
@@ -135,13 +150,16 @@ impl Goal {
         self.parts().iter().for_each(|part| part.for_each_call(visit));
     }
 
-    /// Visits the calls after which nothing is left to do.
+    /// Visits the calls after which nothing is left to do but to end scopes.
     pub fn for_each_last_call<'a>(&'a self, visit: &mut impl FnMut(Target, &'a [Term])) {
         let ends = match self {
             Goal::Call(target, args, _) => return visit(*target, args),
             Goal::And(goals) => &goals[goals.len().saturating_sub(1)..],
             Goal::If(goals) => &goals[1..],
-            Goal::Or(_) | Goal::Opaque(_) => self.parts(),
+            Goal::Or(_)
+            | Goal::Opaque(_)
+            | Goal::Assume(..)
+            | Goal::Within(Bracket::Next(_) | Bracket::Added(_), _) => self.parts(),
             _ => &[],
         };
         ends.iter().for_each(|end| end.for_each_last_call(visit));

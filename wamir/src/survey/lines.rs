@@ -77,7 +77,8 @@ impl Goal {
             Goal::Call(..) | Goal::Fail | Goal::Cut => return,
             Goal::And(goals) | Goal::Or(goals) => &mut goals[..],
             Goal::If(goals) => &mut goals[..],
-            Goal::Opaque(goal) | Goal::Next(goal) | Goal::Assume(_, goal) => std::slice::from_mut(&mut **goal),
+            Goal::With(goals) => &mut goals[..],
+            Goal::Opaque(goal) | Goal::Within(_, goal) | Goal::Assume(_, goal) => std::slice::from_mut(&mut **goal),
         };
         parts.iter_mut().for_each(|part| part.set_line(line));
     }

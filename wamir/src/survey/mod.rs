@@ -5,16 +5,18 @@ pub mod goal;
 mod graph;
 mod lines;
 pub mod primitive;
+mod resources;
 mod specialise;
 mod stored;
 mod tables;
 mod translate;
 
-use crate::ir::{Assumptions, Class, PredRef};
+use crate::ir::{Assumptions, PredRef};
 use crate::{Level, Source, Tries};
 use exposure::Exposure;
 use goal::{DefId, Definition, Target};
 use primitive::Primitive;
+use resources::ResourceUse;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -38,17 +40,6 @@ pub fn is_stored(predicate: &Predicate) -> bool {
         || clauses.len() > MOST_CLAUSES
         || clauses.len() > MOST_FACTS && clauses.iter().all(exposure::is_fact)
         || clauses.iter().any(is_huge)
-}
-
-/// A predicate that takes resources.
-#[derive(Default)]
-pub struct ResourceUse {
-    /// What is tried after the resources.
-    pub clauses: Option<Target>,
-    /// The class of each resource that the source adds.
-    pub classes: Vec<Class>,
-    /// Whether calls that lowering does not see may reach it.
-    pub exposed: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -99,10 +90,11 @@ pub fn whole_program(source: Source, level: Level) -> Survey {
         survey.translate_all();
         roots = survey.exposure.newly_exposed(source);
     }
-    survey.assumptions.timed |= survey.exposure.names(Atom::NEXT);
+    survey.assumptions.timed |= survey.exposure.names_ticks();
+    survey.assumptions.agenda = survey.exposure.may_ask_next_delay();
     survey.assumptions.restricts |= survey.exposure.names_restriction();
     survey.assumptions.mutable_terms = survey.exposure.may_mutate_terms();
-    survey.declare_unreached_resources();
+    survey.complete_resources();
     survey.apply_properties();
     survey.find_components();
     survey
@@ -196,14 +188,6 @@ impl<'a> Survey<'a> {
         }
         if matches!(target, Target::Static(_) | Target::Resources(_)) && self.exposure.claim_root(key) {
             self.roots.push((key, target));
-        }
-    }
-
-    /// A formula that is built at run time, or a clause that is compiled then, may add to any of these.
-    fn declare_unreached_resources(&mut self) {
-        for predicate in self.source.program.predicates.iter().filter(|predicate| predicate.takes_resources) {
-            let pred = self.pred_ref(predicate.key);
-            self.resources.entry(pred).or_insert_with(|| ResourceUse { exposed: true, ..ResourceUse::default() });
         }
     }
 

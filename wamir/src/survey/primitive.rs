@@ -22,6 +22,10 @@ pub enum Primitive {
     /// Enumerates a range of small integers.
     Count,
     Erase,
+    Now,
+    NextDelay,
+    CurrentResources,
+    MustBeDelay,
     /// `TryLink` stands for the whole walk along the links.
     Table(TableOp, TableId),
     /// Pushes the choice points that lowering has put off, for a built-in that looks at them.
@@ -61,6 +65,10 @@ const NAMES: &[(&str, u32, Primitive)] = &[
     ("$must_be_number", 2, Primitive::MustBe(Kinds::NUMBER)),
     ("$must_be_integer", 2, Primitive::MustBe(Kinds::INTEGER)),
     ("$small_integer", 1, Primitive::Test(Kinds::INT)),
+    ("now", 1, Primitive::Now),
+    ("next_delay", 1, Primitive::NextDelay),
+    ("current_resources", 1, Primitive::CurrentResources),
+    ("$must_be_delay", 1, Primitive::MustBeDelay),
     ("$count", 3, Primitive::Count),
     ("$get_level", 1, Primitive::GetLevel),
     ("$cut", 1, Primitive::CutTo),

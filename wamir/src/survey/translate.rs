@@ -2,28 +2,42 @@
 //! constructs become calls of built-ins.
 
 use super::Survey;
-use super::goal::{Addition, Clause, Entry, Goal, Target};
+use super::goal::{Addition, Bracket, Clause, Entry, Goal, Target};
 use super::primitive::Primitive;
 use crate::ir::{Class, Line};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{self, PredKey, Resource, Rule, When};
 use tllp_frontend::{Atom, Term, Var, atom};
 
 struct Translator<'s, 'a> {
     survey: &'s mut Survey<'a>,
     var_count: u32,
+    /// Of each variable, in a clause that adds resources.
+    occurrences: FxHashMap<Var, usize>,
 }
 
 impl Survey<'_> {
     pub(super) fn translate(&mut self, clause: core::Clause) -> Clause {
         clause.args.iter().for_each(|arg| self.exposure.note_data(arg));
-        let mut translator = Translator { survey: self, var_count: clause.var_count };
+        let mut translator =
+            Translator { survey: self, var_count: clause.var_count, occurrences: occurrences(&clause) };
         let goals = match translator.goal(&clause.body) {
             Goal::And(goals) => goals,
             goal => vec![goal],
         };
         Clause { args: clause.args, goals, var_count: translator.var_count }
     }
+}
+
+fn occurrences(clause: &core::Clause) -> FxHashMap<Var, usize> {
+    let (mut counts, mut adds) = (FxHashMap::default(), false);
+    clause.body.visit(&mut |goal| adds |= matches!(goal, core::Goal::Assume { .. }));
+    if adds {
+        let mut count = |term: &Term| term.variables().for_each(|var| *counts.entry(var).or_default() += 1);
+        clause.args.iter().for_each(&mut count);
+        clause.body.visit_terms(&mut count);
+    }
+    counts
 }
 
 fn sequence(goals: impl IntoIterator<Item = Goal>) -> Goal {
@@ -82,39 +96,42 @@ impl Translator<'_, '_> {
             core::Goal::SoftIf(goals) => self.soft_if(goals),
             core::Goal::Opaque(goal) => self.opaque(goal),
             core::Goal::Catch { goal, catcher, recovery } => self.catch(goal, catcher, recovery),
-            core::Goal::Next { goal, .. } => {
-                self.survey.assumptions.timed = true;
-                Goal::Next(Box::new(self.goal(goal)))
+            core::Goal::Next { ticks, goal } => {
+                // The library's interpreter tells the machine itself.
+                self.survey.assumptions.timed |= !self.survey.exposure.in_library;
+                Goal::Within(Bracket::Next(ticks.clone()), Box::new(self.goal(goal)))
             }
             core::Goal::Bang(goal) => {
                 self.survey.assumptions.restricts = true;
-                let frame = &self.fresh();
-                sequence([self.builtin("$begin_bang", &[frame]), self.goal(goal), self.builtin("$end_bang", &[frame])])
+                Goal::Within(Bracket::Bang, Box::new(self.goal(goal)))
             }
             core::Goal::With(sides) => {
                 self.survey.assumptions.restricts = true;
-                let frame = &self.fresh();
-                let [begin, middle, end] =
-                    ["$begin_with", "$middle_with", "$end_with"].map(|name| self.builtin(name, &[frame]));
-                sequence([begin, self.goal(&sides[0]), middle, self.goal(&sides[1]), end])
+                Goal::With(Box::new([self.goal(&sides[0]), self.goal(&sides[1])]))
             }
             core::Goal::Assume { resources, goal, .. } => {
-                let mut additions: Vec<Addition> = resources.iter().map(|resource| self.addition(resource)).collect();
-                match self.goal(goal) {
+                let mut sums = Vec::new();
+                let mut additions: Vec<Addition> =
+                    resources.iter().map(|resource| self.addition(resource, &mut sums)).collect();
+                let assume = match self.goal(goal) {
                     // One scope does for both: the inner one's slack is the outer one's too.
                     Goal::Assume(inner, goal) => {
                         additions.extend(inner);
                         Goal::Assume(additions, goal)
                     }
                     goal => Goal::Assume(additions, Box::new(goal)),
-                }
+                };
+                if sums.is_empty() { assume } else { sequence(sums.into_iter().chain([assume])) }
             }
             core::Goal::AssumeBuilt { formula, module, goal, span } => {
                 self.survey.exposure.note_data(formula);
                 self.survey.exposure.note_built_formula();
-                let scope = &self.fresh();
-                let begin = self.builtin("$begin_assume", &[formula, &Term::Atom(*module), scope]);
-                sequence([begin.at(self.survey.line(*span)), self.goal(goal), self.builtin("$end_assume", &[scope])])
+                let entries = self.fresh();
+                let add = self.builtin("$add_formula", &[formula, &Term::Atom(*module), &entries]);
+                sequence([
+                    add.at(self.survey.line(*span)),
+                    Goal::Within(Bracket::Added(entries), Box::new(self.goal(goal))),
+                ])
             }
         }
     }
@@ -159,20 +176,45 @@ impl Translator<'_, '_> {
         Goal::Or(vec![sequence(attempt), sequence(on_throw)])
     }
 
-    fn addition(&mut self, resource: &Resource) -> Addition {
-        let (class, delay) = match resource.when {
-            When::At(delay) => (Class::Exact, delay),
-            When::From(delay) => (Class::From, delay),
-            When::Always => (Class::Always, 0),
+    /// `sums` gets the goal that works out the delay, if one is needed.
+    fn addition(&mut self, resource: &Resource, sums: &mut Vec<Goal>) -> Addition {
+        let (class, ticks) = match resource.when {
+            When::At(ticks) => (Class::Exact, Term::Int(ticks.into())),
+            When::From(ticks) => (Class::From, Term::Int(ticks.into())),
+            When::Always => (Class::Always, Term::Int(0)),
         };
-        self.survey.assumptions.timed |= delay > 0;
-        Addition { class, delay, entries: resource.rules.iter().map(|rule| self.entry(rule, class)).collect() }
+        let delay = match resource.delay.clone().filter(|_| class != Class::Always) {
+            None => ticks,
+            Some(delay) if ticks == Term::Int(0) => delay,
+            Some(delay) => {
+                let sum = self.fresh();
+                sums.push(primitive(Primitive::Is, &[&sum, &Term::compound(Atom::PLUS, vec![delay, ticks])]));
+                sums.push(primitive(Primitive::MustBeDelay, &[&sum]));
+                sum
+            }
+        };
+        let entries: Vec<Entry> = resource.rules.iter().map(|rule| self.entry(rule)).collect();
+        self.survey.assumptions.timed |= delay != Term::Int(0);
+        for (entry, rule) in entries.iter().zip(&resource.rules) {
+            // A variable that nothing else has can be bound only by a use, and a bounded resource is then gone.
+            let is_own = |var: &Var| {
+                rule.locals.contains(var) || class != Class::Always && self.occurrences.get(var) == Some(&1)
+            };
+            let keys = rule.args.iter().zip(0..32).filter(|(arg, _)| !matches!(arg, Term::Var(var) if is_own(var)));
+            let used = self.survey.resources.entry(entry.pred).or_default();
+            used.keyed |= keys.fold(0, |mask, (_, position)| mask | 1u32 << position);
+            used.rules.extend(entry.closure.as_ref().map(|(id, _)| *id));
+            used.is_delayed |= delay != Term::Int(0);
+            used.expected.classes = used.expected.classes.with(class);
+            used.expected.closures |= entry.closure.is_some();
+            used.expected.special |= entries.len() > 1 && class != Class::Always;
+        }
+        Addition { class, delay, entries }
     }
 
-    fn entry(&mut self, rule: &Rule, class: Class) -> Entry {
+    fn entry(&mut self, rule: &Rule) -> Entry {
         self.survey.target(rule.pred);
         let pred = self.survey.pred_ref(rule.pred);
-        self.survey.resources.entry(pred).or_default().classes.push(class);
         rule.args.iter().for_each(|arg| self.survey.exposure.note_data(arg));
         if rule.body.is_true() && rule.locals.is_empty() {
             return Entry { pred, args: rule.args.clone(), closure: None };

@@ -94,7 +94,6 @@ fn operands_fit(instr: &Instr) -> bool {
         Instr::GetConstant { value, .. } => matches!(value, Operand::Int(_) | Operand::Atom(_)),
         Instr::Eval { expr, .. } => values_left(expr) == Some(1),
         Instr::Compare { exprs, .. } => values_left(exprs) == Some(2),
-        Instr::Pickup { by_hash: true, keys, .. } => keys.len() == 1,
         Instr::Pickup { mask, keys, .. } => {
             keys.len() == mask.count_ones() as usize && keys.iter().all(|key| key.kinds().within(Kinds::IMMEDIATE))
         }

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::RawWord;
 use tllp_abi::TAG_BITS;
 use tllp_abi::WORD_BYTES;
-use tllp_abi::resource::HASH_MULTIPLIER;
+use tllp_abi::table::HASH_MULTIPLIER;
 use tllp_abi::table::{self, AT_FRONT, cell, mark};
 use tllp_wamir::ir::{KeyRange, Layout, Overflow, TableOp};
 

@@ -1,6 +1,7 @@
 //! The instructions that native code and the emulator both hand to the runtime. Each answers with a status.
 
 use crate::memory::Addr;
+use crate::resources::Entry;
 use crate::state::builtin::Deterministic;
 use crate::state::builtin::MAX_ARITY;
 use crate::{Args, Arithmetic, Builtin, Error, Machine, PredId, Result, Word, compare, database, expect, resources};
@@ -34,28 +35,31 @@ impl Machine {
         self.status(outcome, Some((builtin.name, args.len())))
     }
 
-    /// The services for resources raise no error, and run too often for the others' prologue.
     #[inline(always)]
     pub(crate) fn run_service(&mut self, service: Service) -> u64 {
         let scratch = self.x(SCRATCH);
         let (first, second) = (scratch.get(), (scratch + 1).get());
-        let pred = PredId(first.int_value() as usize);
         let result = match service {
-            Service::Pickup => resources::pick_up(self, pred, second, scratch + 2).map(|(entry, cursor)| {
-                (scratch + 1).set(cursor);
-                entry
-            }),
-            Service::Consume => resources::use_resource(self, first, scratch + 1),
-            Service::HashKeys => resources::hash_of_keys(
-                self,
-                resources::resource_set(self, pred),
-                scratch + 2,
-                second.int_value() as u32,
-            ),
+            Service::Pickup => {
+                let found = resources::pick_up(self, PredId(first.int_value() as usize), second, scratch + 2);
+                Ok(found.map(|(entry, cursor)| {
+                    (scratch + 1).set(cursor);
+                    entry
+                }))
+            }
+            Service::Consume => resources::use_resource(self, Entry(first.addr()), scratch + 1),
+            Service::Instantiate => resources::instantiate(self, first).map(Some),
+            Service::Offer => resources::offer(self, first, second, (scratch + 2).get()).map(Some),
+            Service::NextDelay => Ok(resources::next_delay(self)),
+            Service::RemoveAll => return resources::remove_all(self, first.deref()).into(),
+            Service::Agree => return resources::agree(self, first).into(),
+            Service::Absorb => return resources::absorb(self, first, second).into(),
+            Service::JoinScopes => return resources::join_scopes(self, scratch).into(),
+            Service::CloseScopes => return resources::close_scopes(self).into(),
             Service::MakeTerm => return self.make_term(first, second),
-            Service::Table | Service::Duplicate => return self.run_rare_service(service, scratch),
+            Service::State | Service::Table | Service::Duplicate => return self.run_rare_service(service, scratch),
         };
-        result.map(|word| scratch.set(word)).is_some().into()
+        self.status(result.map(|result| result.map(|word| scratch.set(word)).is_some()), None)
     }
 
     #[inline(never)]
@@ -68,6 +72,10 @@ impl Machine {
     fn run_rare_service(&mut self, service: Service, scratch: Addr) -> u64 {
         let outcome = match service {
             Service::Table => database::run_table_op(self, scratch),
+            Service::State => {
+                let listed = resources::current_resources(self).map(|state| scratch.set(state));
+                return self.status(listed.map(|()| true), Some(("current_resources", 1)));
+            }
             _ => self.duplicate_term(scratch.get()).map(|copy| scratch.set(copy)).map(|()| true),
         };
         self.status(outcome, None)

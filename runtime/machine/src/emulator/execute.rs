@@ -247,33 +247,41 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
                 x.set(dst2, slot(m, slot2).get());
             }
 
-            Op::Advance { ticks } => resources::advance_clock(m, ticks.into()),
+            Op::Advance { ticks, sign } => resources::advance_clock(m, x.get(ticks).int_value() * i64::from(sign)),
+            Op::GetGlobal { dst, global } => x.set(dst, m.global(global as usize).get()),
+            Op::SetGlobal { global, src } => resources::set_global(m, global as usize, x.get(src)),
+            Op::SameWord { left, right, fail } => require!(x.get(left) == x.get(right), fail),
+            Op::TestShallow { otherwise } => require!(m.e <= m.shallow_limit, otherwise),
+            Op::GetHeapTop { dst } => x.set(dst, Word::raw(m.h)),
+            Op::Reclaim { top } => m.h = x.get(top).as_raw(),
+            Op::RaiseSlack { slack } => resources::raise_slack(m, x.get(slack)),
+            Op::KeyOf { dst, src, fail } => match resources::short_key(x.get(src)) {
+                Some(key) => x.set(dst, key),
+                None => jump!(fail),
+            },
             Op::Top => resources::erase(m),
             Op::BeginScope { dst } => x.set(dst, resources::begin_scope(m)),
             Op::EndScope { slack } => resources::end_scope(m, x.get(slack)),
             Op::AddResource { dst, addition } => {
                 x.to_scratch(&addition.operands);
-                x.set(dst, resources::add_resource_from_scratch(m, addition.pred, addition.class, addition.delay));
+                x.set(dst, resources::add_resource_from_scratch(m, addition.pred, addition.class));
             }
-            Op::RemoveResource { entry, fail } => require!(resources::remove_resource(m, x.get(entry)), fail),
+            Op::RemoveResource { entry, fail } => {
+                require!(resources::remove_resource(m, Entry(x.get(entry).addr())), fail)
+            }
             Op::CheckPlain { otherwise, pred } => {
-                require!(resources::has_plain_facts_only(m, resources::resource_set(m, pred)), otherwise);
+                require!(resources::is_regular(m, resources::resource_set(m, pred)), otherwise);
             }
             Op::Pickup { dst, none, probe } => {
                 let (set, after) =
                     (resources::resource_set(m, probe.pred), probe.after.and_then(|entry| Entry::of(x.get(entry))));
-                let found = match probe.by_hash {
-                    true => resources::pick_up_hashed(m, set, probe.index, x.get(probe.keys[0]), after),
-                    false => {
-                        resources::pick_up_plain(m, set, probe.index, |position| x.get(probe.keys[position]), after)
-                    }
-                };
-                match found {
+                let how = (probe.index, probe.by_hash, !probe.is_marked);
+                match resources::pick_up_by_keys(m, set, how, |number| x.get(probe.keys[number]), after) {
                     Some(entry) => x.set(dst, entry.word()),
                     None => jump!(none),
                 }
             }
-            Op::Consume { entry } => resources::unlink(m, Entry(x.get(entry).addr())),
+            Op::Consume { entry } => resources::use_up(m, Entry(x.get(entry).addr())),
 
             Op::Jump { target } => jump!(target),
             Op::SwitchList { dst, src, var, other } => {

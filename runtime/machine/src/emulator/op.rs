@@ -54,8 +54,7 @@ impl Cases {
 pub struct Addition {
     pub pred: PredId,
     pub class: Class,
-    pub delay: i64,
-    /// The arguments, the closure and the sibling.
+    /// The arguments, the closure, the sibling and the delay.
     pub operands: Vec<R>,
 }
 
@@ -63,6 +62,7 @@ pub struct Probe {
     pub pred: PredId,
     pub index: usize,
     pub by_hash: bool,
+    pub is_marked: bool,
     pub keys: Vec<R>,
     pub after: Option<R>,
 }
@@ -266,7 +266,38 @@ pub enum Op {
     },
 
     Advance {
-        ticks: i32,
+        ticks: R,
+        sign: i8,
+    },
+    GetGlobal {
+        dst: R,
+        global: u32,
+    },
+    SetGlobal {
+        global: u32,
+        src: R,
+    },
+    SameWord {
+        left: R,
+        right: R,
+        fail: Jump,
+    },
+    TestShallow {
+        otherwise: Jump,
+    },
+    GetHeapTop {
+        dst: R,
+    },
+    Reclaim {
+        top: R,
+    },
+    RaiseSlack {
+        slack: R,
+    },
+    KeyOf {
+        dst: R,
+        src: R,
+        fail: Jump,
     },
     Top,
     BeginScope {

@@ -1,12 +1,15 @@
-//! Resource formulas that are built at run time.
+//! Resource formulas that are built at run time, and using an entry of any kind.
 
-use super::{Entry, add_resource, begin_scope, end_scope, install_resources, remove_resource};
+use super::clock::{checked_delay, now};
+use super::entry::{Entry, resource_set};
+use super::table::{NewEntry, add_resource, expect_ticks, install_resources, use_up};
+use super::template::{self, instantiate};
+use crate::memory::Addr;
 use crate::state::{Definition, Next};
-use crate::{Args, Error, Machine, PredId, Result, Word, database, expect, names};
-use rustc_hash::FxHashSet;
+use crate::{Args, Error, Machine, PredId, Result, Word, database, names};
 use smallvec::SmallVec;
-use tllp_abi::Class;
-use tllp_abi::resource::cell;
+use tllp_abi::resource::{default_indexes, entry};
+use tllp_abi::{Class, Expected, PredRef, ResourcePlan, tag};
 use tllp_syntax::formula::{FormulaFault, ResourcePart, When, can_be_head};
 use tllp_syntax::{Atom, PredKey, Tree, atom};
 
@@ -19,6 +22,8 @@ struct Part {
     formula: Word,
     module: Atom,
     when: When,
+    /// The tick that `when` counts from.
+    start: i64,
 }
 
 #[derive(Clone, Copy)]
@@ -42,29 +47,33 @@ fn ill_formed(fault: FormulaFault, part: Word) -> Error {
     Error::domain("resource_formula", part).with_message(message)
 }
 
-/// Adds the formula's resources, and gives what [`end_assume`] needs to take them away.
-pub(crate) fn begin_assume(m: &mut Machine, formula: Word, module: Atom) -> Result<Word> {
+/// Adds the formula's resources, and gives the list of the entries whose scope must be ended.
+pub(crate) fn add_formula(m: &mut Machine, formula: Word, module: Atom) -> Result<Word> {
     let (mut added, mut steps) = (Word::NIL, 0);
-    let mut pending = SmallVec::<[Part; 4]>::from_slice(&[Part { formula, module, when: When::NOW }]);
+    let mut pending = SmallVec::<[Part; 4]>::from_slice(&[Part { formula, module, when: When::NOW, start: now(m) }]);
     while let Some(mut part) = pending.pop() {
         count_step(m, &mut steps, formula)?;
         (part.module, part.formula) = names::strip_module(part.formula, part.module)?;
         let (name, args) = part.formula.as_callable().ok_or_else(|| Error::expected("callable", part.formula))?;
         match part.when.of_operands(name, args.count) {
             Some(when) => pending.extend(args.iter().rev().map(|formula| Part { formula, when, ..part })),
+            None if part.when.is_delayed_by(name, args.count) => {
+                let start = part.start + checked_delay(part.start, value_of(m, args.get(1))?)?;
+                pending.push(Part { formula: args.get(0), start, ..part });
+            }
             None => added = add_part(m, part, added)?,
         }
     }
-    let slack = begin_scope(m);
-    Ok(m.cons(slack, added))
+    Ok(added)
 }
 
-pub(crate) fn end_assume(m: &mut Machine, scope: Word) -> bool {
-    scope.as_cons().is_some_and(|(slack, added)| {
-        let settled = expect::items(added).all(|entry| remove_resource(m, entry));
-        end_scope(m, slack);
-        settled
-    })
+fn value_of(m: &mut Machine, expression: Word) -> Result<Word> {
+    if expression.as_int().is_some() {
+        return Ok(expression);
+    }
+    let arithmetic = m.hooks.arithmetic.ok_or_else(|| Error::not_linked("arithmetic"))?;
+    let (code, operand) = (tllp_abi::expression::encode([None].into_iter()), m.cons(expression, Word::NIL));
+    (arithmetic.evaluate)(m, &code[1..], Args { first: operand.addr(), count: 1 })
 }
 
 fn count_step(m: &mut Machine, steps: &mut usize, formula: Word) -> Result<()> {
@@ -82,6 +91,10 @@ fn add_part(m: &mut Machine, part: Part, mut added: Word) -> Result<Word> {
         When::From(delay) => (Class::From, delay),
         When::Always => (Class::Always, 0),
     };
+    let tick = part.start + i64::from(delay);
+    if tick > now(m) {
+        expect_ticks(m);
+    }
     let (mut choices, mut sibling) = (Choices::new(), None::<Entry>);
     find_choices(m, part, &mut choices)?;
     // The rightmost choice is added first, as the newest entry is tried first.
@@ -90,7 +103,7 @@ fn add_part(m: &mut Machine, part: Part, mut added: Word) -> Result<Word> {
         let closure = closure_of(m, rule)?;
         let args = rule.head.as_compound().map_or(Args::NONE, |(_, args)| args);
         m.ensure_room(args.count)?;
-        let entry = add_resource(m, pred, class, delay.into(), args.first, closure, sibling);
+        let entry = add_resource(m, NewEntry { pred, class, tick, args: args.first, closure, sibling });
         if sibling.is_none() {
             added = m.cons(entry.word(), added);
         }
@@ -119,7 +132,7 @@ fn find_choices(m: &mut Machine, part: Part, choices: &mut Choices) -> Result<()
             }
             ResourcePart::Forall { variables, resource } => quantified(m, rule, variables, resource)?,
             ResourcePart::Head(name, arity) => {
-                choices.push((resource_predicate(m, rule.module, name, arity)?, rule));
+                choices.push((resource_predicate(m, rule.module, name, arity, part.when)?, rule));
                 let Some(next) = later.pop() else { return Ok(()) };
                 next
             }
@@ -134,47 +147,37 @@ fn with_goal(m: &mut Machine, rule: Rule, head: Word, goal: Word) -> Result<Rule
     Ok(Rule { head, body, ..rule })
 }
 
-/// The term's variables other than those of `excluded`, as a list.
-fn other_variables(m: &mut Machine, term: Word, excluded: Word) -> Result<Word> {
-    let excluded: FxHashSet<Word> = m.term_variables(excluded).into_iter().collect();
-    let mut variables = m.term_variables(term);
-    variables.retain(|variable| !excluded.contains(variable));
-    m.list(&variables)
-}
-
-/// Copies a pair of shared variables and a term, so that only the term's other variables are new.
-fn renamed(m: &mut Machine, template: Word, shared: Word) -> Result<Word> {
-    let (copied_shared, copy) = m.copy_term(template)?.deref().as_cons().unwrap_or_default();
-    m.unify(copied_shared, shared);
-    Ok(copy)
-}
-
+/// Renames the quantified variables, so that nothing else shares them.
 fn quantified(m: &mut Machine, rule: Rule, variables: Word, resource: Word) -> Result<Rule> {
-    let (shared, scope) = (other_variables(m, resource, variables)?, m.cons(variables, resource));
-    let template = m.cons(shared, scope);
-    let (locals, head) = renamed(m, template, shared)?.as_cons().unwrap_or_default();
+    let (quantified, scope) = (m.term_variables(variables), m.cons(variables, resource));
+    if quantified.is_empty() {
+        return Ok(Rule { head: resource, ..rule });
+    }
+    let renaming = template::compile(m, scope, &quantified)?;
+    let (locals, head) = instantiate(m, renaming)?.as_cons().unwrap_or_default();
     Ok(Rule { head, locals: m.cons(locals, rule.locals), ..rule })
 }
 
-/// The code to run, the clause as `[Head|Body]`, and the variables to keep when it is copied, if it must be.
+/// A rule's closure has the code to run, its clause as `[Head|Body]` or else a template of that, and which of the two.
 fn closure_of(m: &mut Machine, rule: Rule) -> Result<Word> {
-    if rule.body == Atom::TRUE.into() && rule.locals == Word::NIL {
-        return Ok(Word::ZERO);
+    let has_locals = rule.locals != Word::NIL;
+    let locals = if has_locals { m.term_variables(rule.locals) } else { Vec::new() };
+    if rule.body == Atom::TRUE.into() {
+        return if has_locals && rule.head.is_compound() {
+            template::compile(m, rule.head, &locals)
+        } else {
+            Ok(Word::ZERO)
+        };
     }
-    let (mut clause, mut shared) = (m.cons(rule.head, rule.body), Word::ZERO);
-    if rule.locals != Word::NIL {
-        // The template is a copy, so that it does not grow as the shared variables are bound.
-        shared = other_variables(m, clause, rule.locals)?;
-        let template = m.cons(shared, clause);
-        clause = m.copy_term(template)?;
-    }
-    Ok(m.compound(atom!("$closure"), &[m.control.built_rule.word(), clause, shared]))
+    let clause = m.cons(rule.head, rule.body);
+    let clause = if has_locals { template::compile(m, clause, &locals)? } else { clause };
+    Ok(m.compound(atom!("$closure"), &[m.control.built_rule.word(), clause, Word::int(has_locals.into())]))
 }
 
 /// The argument registers hold the closure, the level of the cut, and the arguments.
 pub(crate) fn run_built_rule(m: &mut Machine) -> Result<Next> {
-    let [_, clause, shared] = m.x(0).get().matching(atom!("$closure")).unwrap_or_default();
-    let clause = if shared == Word::ZERO { clause } else { renamed(m, clause, shared)? };
+    let [_, clause, is_template] = m.x(0).get().matching(atom!("$closure")).unwrap_or_default();
+    let clause = if is_template == Word::ZERO { clause } else { instantiate(m, clause)? };
     let (head, body) = clause.as_cons().unwrap_or_default();
     let args = head.as_compound().map_or(Args::NONE, |(_, args)| args);
     if !(0..args.count).all(|index| m.unify(args.get(index), m.x(2 + index).get())) {
@@ -183,8 +186,26 @@ pub(crate) fn run_built_rule(m: &mut Machine) -> Result<Next> {
     Ok(m.body_next(body, Atom::USER, m.x(1).get().as_raw()))
 }
 
+/// Consumes the entry. Gives its closure or, if it is a fact whose arguments unify with these, 0.
+#[inline(never)]
+pub(crate) fn use_resource(m: &mut Machine, entry: Entry, args: Addr) -> Result<Option<Word>> {
+    let (closure, arity) = (entry.get(entry::CLOSURE), resource_set(m, entry.pred()).arity);
+    let (own, count) = match closure.tag() {
+        tag::STRUCT => (Addr::NULL, 0),
+        tag::LIST => (instantiate(m, closure)?.addr() + 1, arity),
+        _ => (entry.args(), arity),
+    };
+    for position in 0..count {
+        if !m.unify((own + position).get(), (args + position).get()) {
+            return Ok(None);
+        }
+    }
+    use_up(m, entry);
+    Ok(Some(if closure.tag() == tag::STRUCT { closure } else { Word::ZERO }))
+}
+
 /// The predicate that a head belongs to. One without static clauses is made to take resources.
-fn resource_predicate(m: &mut Machine, module: Atom, name: Atom, arity: usize) -> Result<PredId> {
+fn resource_predicate(m: &mut Machine, module: Atom, name: Atom, arity: usize, when: When) -> Result<PredId> {
     let found = m.resolve_own(module, name, arity);
     if let Some(pred) = found.filter(|pred| m.predicates[*pred].resources.is_some()) {
         return Ok(pred);
@@ -204,10 +225,12 @@ fn resource_predicate(m: &mut Machine, module: Atom, name: Atom, arity: usize) -
         return Err(Error::permission("add_resource", "static_procedure", m.indicator(name, arity)).with_message(hint));
     }
     let pred = found.unwrap_or_else(|| m.predicates.declare(key));
-    let masks = tllp_abi::resource::default_indexes(key.arity);
+    let (by_tick, indexes) = (matches!(when, When::At(_)), default_indexes(key.arity));
+    let plan =
+        ResourcePlan { pred: PredRef(pred.0 as u32), expected: Expected::ANY, by_tick, is_dense: false, indexes };
     let cells = m.new_global_cell()?;
-    (1..cell::TABLES + masks.len()).try_for_each(|_| m.new_global_cell().map(drop))?;
-    install_resources(m, pred, Class::Exact, masks, cells);
+    (1..plan.cell_count()).try_for_each(|_| m.new_global_cell().map(drop))?;
+    install_resources(m, &plan, cells);
     m.make_stored(pred, true);
     m.predicates[pred].entry = None;
     Ok(pred)

@@ -1,255 +1,257 @@
-//! The hash indexes of a resource table.
+//! One index of a predicate's resources: its chains, and the table that leads to them.
 
-use super::{Entry, clock_word, resource_set};
+use super::entry::Entry;
+use super::keys::key;
+use super::tree::Tree;
 use crate::memory::{Addr, PREFETCH_DISTANCE};
-use crate::state::bookkeeping::ResourceSet;
+use crate::state::bookkeeping::Index;
 use crate::{Machine, Word};
-use smallvec::SmallVec;
-use tllp_abi::resource::{RUN_MASK, cell, link, link_at, mix, table};
-use tllp_abi::{Class, TAG_BITS, TAG_MASK, tag};
+use tllp_abi::resource::{BUCKETS, index_cell, link, mix, positions};
+use tllp_abi::{TAG_BITS, TAG_MASK, tag};
 use tllp_syntax::Atom;
 
-/// Stands for the key of an entry that has a variable in it, and so may match any.
-pub const OPEN_KEY: u64 = 0x6f70_656e_5f6b_6579;
-
-/// A key is hashed by this many of its nodes, which also bounds the work on a cyclic one.
-const HASHED_NODES: usize = 32;
-const FIRST_BUCKETS: usize = 256;
+pub(super) const FIRST_BUCKETS: usize = 256;
 /// A table grows to keep this many buckets for each key, so that most misses meet an empty one.
 const BUCKETS_PER_KEY: usize = 4;
 /// A table up to this size stays in the first cache, and is kept twice as empty.
 const SMALL_TABLE: usize = 1024;
-/// A table that has just grown gets one credit for this many buckets, and so is looked at when it is half full.
-const BUCKETS_PER_CREDIT: usize = 16;
+/// Stands in a tree for the key of an entry that lacks one.
+pub(super) const OPEN_KEY: u64 = 0x6f70_656e_5f6b_6578;
 
 fn buckets_for(keys: usize) -> usize {
     (2 * keys * BUCKETS_PER_KEY).min(SMALL_TABLE).max(keys * BUCKETS_PER_KEY).next_power_of_two()
 }
 
-/// None if there is a variable among the nodes that count.
-#[inline(always)]
-fn hash_of_term(term: Word) -> Option<u64> {
-    if term.is_immediate() { Some(term.0) } else { hash_of_flat_structure(term).or_else(|| hash_of_nodes(term)) }
-}
-
-/// The same as [`hash_of_nodes`], for a structure of small integers and atoms.
-#[inline(always)]
-fn hash_of_flat_structure(term: Word) -> Option<u64> {
-    let (_, args) = term.as_compound().filter(|(_, args)| term.tag() == tag::STRUCT && args.count < HASHED_NODES)?;
-    let mut hash = mix(0, term.addr().get().0).rotate_left(32);
-    for index in 0..args.count {
-        let arg = Some(args.get(index)).filter(|arg| arg.is_immediate())?;
-        hash = mix(hash, arg.0).rotate_left(32);
-    }
-    Some(hash)
-}
-
-#[inline(never)]
-fn hash_of_nodes(term: Word) -> Option<u64> {
-    let (mut hash, mut pending) = (0, SmallVec::<[Word; HASHED_NODES]>::from_slice(&[term]));
-    let mut next = 0;
-    while let Some(&node) = pending.get(next) {
-        next += 1;
-        let own = match node.as_compound() {
-            Some((name, args)) => {
-                pending.extend(args.iter().take(HASHED_NODES - pending.len()));
-                Word::functor(name, args.count).0
-            }
-            None if node.tag() == tag::BOX => {
-                node.box_words().iter().take(4).fold(0, |hash, word| mix(hash, *word).rotate_left(32))
-            }
-            None if node.is_var() => return None,
-            None => node.0,
+/// Multipliers for keys that have taken this many values each, from their least to their greatest. The narrowest get
+/// the strides of an array, as far as the table has room, and the others scatter such arrays over it.
+fn multipliers(ranges: &[u64], buckets: usize) -> Vec<u64> {
+    /// The fractions of the golden ratio and of two square roots. Each spreads consecutive keys evenly.
+    const IRRATIONALS: [u64; 3] = [0x9e37_79b9_7f4a_7c15, 0x6a09_e667_f3bc_c909, 0xbb67_ae85_84ca_a73b];
+    let (mut chosen, mut stride, mut scattered) = (vec![0; ranges.len()], 1u64, 0);
+    while let Some(at) = (0..ranges.len()).rev().filter(|at| chosen[*at] == 0).min_by_key(|at| ranges[*at]) {
+        let fraction = if stride.saturating_mul(ranges[at]) <= buckets as u64 {
+            // The low bits keep the hashes of keys apart that are a whole table apart.
+            let own = stride << (u64::BITS - buckets.ilog2()) | (mix(0, at as u64 + 1) & 0xf_ffff) << (2 * TAG_BITS);
+            stride *= ranges[at];
+            own
+        } else {
+            scattered += 1;
+            IRRATIONALS.get(scattered - 1).copied().unwrap_or(mix(mix(0, scattered as u64), 0))
         };
-        hash = mix(hash, own).rotate_left(32);
+        // A key has a tag, and a multiplier passes for an integer.
+        chosen[at] = (fraction >> (2 * TAG_BITS) | 1) << TAG_BITS;
     }
-    Some(hash)
+    chosen
 }
 
-/// The hash of the arguments at the mask's positions.
-#[inline(always)]
-pub fn hash_of_arguments(args: Addr, mut mask: u32) -> Option<u64> {
-    let mut hash = 0;
-    while mask != 0 {
-        hash = mix(hash, hash_of_term((args + mask.trailing_zeros() as usize).get().deref())?);
-        mask &= mask - 1;
-    }
-    Some(hash)
-}
-
-impl ResourceSet {
+impl Index {
     #[inline(always)]
-    fn table(&self, index: usize) -> Addr {
-        (self.cells + cell::TABLES + index).get().addr()
+    pub(super) fn has_keys(&self) -> bool {
+        self.mask != 0 || self.by_tick
+    }
+
+    fn key_count(&self) -> usize {
+        self.mask.count_ones() as usize + usize::from(self.by_tick)
     }
 
     #[inline(always)]
-    pub fn bucket(&self, index: usize, hash: Word) -> Addr {
-        let table = self.table(index);
-        let run = hash.0 >> (table + table::SHIFT).get().int_value();
-        table + table::BUCKETS + (run + ((hash.0 & RUN_MASK) >> TAG_BITS)) as usize
+    pub(super) fn table_cell(&self) -> Addr {
+        self.cells + index_cell::TABLE
     }
 
-    pub(super) fn buckets(&self, index: usize) -> impl Iterator<Item = Addr> + use<> {
-        let table = self.table(index);
-        (table::BUCKETS..=table.get().header_size()).map(move |field| table + field)
+    #[inline(always)]
+    pub(super) fn open_chain(&self) -> Addr {
+        self.cells + index_cell::OPEN
     }
 
-    /// All the entries in the order of their chains, and how many runs of one hash they form.
-    fn entries_and_keys(&self, index: usize) -> (Vec<Entry>, usize) {
-        let (mut entries, mut keys, mut last) = (Vec::new(), 0, None);
-        let mut ahead = self.buckets(index).skip(PREFETCH_DISTANCE * BUCKETS_PER_KEY);
-        for bucket in self.buckets(index) {
-            ahead.next().inspect(|later| (later.get().addr() + link_at(self.arity, index)).prefetch());
-            for entry in self.chain(index, bucket.get()) {
-                let hash = Some(self.hash_of(entry, index));
-                keys += usize::from(std::mem::replace(&mut last, hash) != hash);
+    #[inline(always)]
+    pub(super) fn tree(&self) -> Tree {
+        Tree(self.cells + index_cell::TREE)
+    }
+
+    /// The hash of the keys that `key_at` gives for each number and position, if it has them all.
+    #[inline(always)]
+    pub(super) fn hash_by(&self, tick: Word, key_at: impl Fn(usize, usize) -> Option<u64>) -> Option<u64> {
+        let (mut hash, mut number, multipliers) = (0u64, 0, self.cells + index_cell::MULTIPLIERS);
+        let mut mask = self.mask;
+        while mask != 0 {
+            hash = hash.wrapping_add(
+                key_at(number, mask.trailing_zeros() as usize)?.wrapping_mul((multipliers + number).read()),
+            );
+            (mask, number) = (mask & (mask - 1), number + 1);
+        }
+        Some(if self.by_tick { hash.wrapping_add(tick.0.wrapping_mul((multipliers + number).read())) } else { hash })
+    }
+
+    #[inline(always)]
+    pub(super) fn hash(&self, args: Addr, tick: Word) -> Option<u64> {
+        self.hash_by(
+            tick,
+            #[inline(always)]
+            |_, position| key((args + position).get().deref()),
+        )
+    }
+
+    /// Unlike a hash, it does not change with the table.
+    pub(super) fn tree_key(&self, args: Addr) -> u64 {
+        let hash =
+            positions(self.mask).try_fold(0, |hash, position| Some(mix(hash, key((args + position).get().deref())?)));
+        hash.map_or(OPEN_KEY, |hash| hash & !TAG_MASK)
+    }
+
+    #[inline(always)]
+    pub(super) fn bucket(&self, hash: u64) -> Addr {
+        if !self.has_keys() {
+            return self.table_cell();
+        }
+        self.table_cell().get().addr() + BUCKETS + (hash >> (self.cells + index_cell::SHIFT).read()) as usize
+    }
+
+    /// Backtracking takes away the tables of a predicate that got its first resource while the program ran.
+    #[inline(always)]
+    pub(super) fn lacks_table(&self) -> bool {
+        self.has_keys() && self.table_cell().get() == Word::ZERO
+    }
+
+    fn bucket_count(&self) -> usize {
+        match self.table_cell().get() {
+            _ if !self.has_keys() => 1,
+            Word::ZERO => 0,
+            table => table.addr().get().header_size(),
+        }
+    }
+
+    /// The entries of the chain that starts in this cell.
+    #[inline(always)]
+    pub(super) fn chain(self, head: Addr) -> impl Iterator<Item = Entry> {
+        std::iter::successors(Entry::of(head.get()), move |entry| entry.next(&self))
+    }
+
+    /// In no order.
+    pub(super) fn entries(&self) -> Vec<Entry> {
+        let mut entries = self.entries_and_keys().0;
+        entries.extend(self.chain(self.open_chain()).chain(self.tree().entries()));
+        entries
+    }
+
+    /// The table's entries in the order of their chains, and how many runs of one hash they form.
+    fn entries_and_keys(&self) -> (Vec<Entry>, usize) {
+        let (mut entries, mut keys, mut last, count) = (Vec::new(), 0, None, self.bucket_count());
+        for number in 0..count {
+            let ahead = self.bucket(0) + (number + PREFETCH_DISTANCE * BUCKETS_PER_KEY).min(count - 1);
+            (ahead.get().addr() + self.link).prefetch();
+            for entry in self.chain(self.bucket(0) + number) {
+                keys += usize::from(last.replace(entry.hash(self)) != Some(entry.hash(self)));
                 entries.push(entry);
             }
         }
         (entries, keys)
     }
 
-    /// The entries of a chain from this word on.
-    #[inline(always)]
-    pub fn chain(&self, index: usize, first: Word) -> impl Iterator<Item = Entry> + use<> {
-        let next = link_at(self.arity, index) + link::NEXT;
-        std::iter::successors(Entry::of(first), move |entry| Entry::of(entry.get(next)))
+    /// Until there are keys to go by, dense ones are taken to be small.
+    pub(super) fn make_table(&self, m: &mut Machine, is_dense: bool) {
+        let range = 1 << (FIRST_BUCKETS.ilog2() / self.key_count() as u32);
+        let ranges = vec![if is_dense && range >= 8 { range } else { u64::MAX }; self.key_count()];
+        self.replace_table(m, FIRST_BUCKETS, &multipliers(&ranges, FIRST_BUCKETS));
     }
 
-    #[inline(always)]
-    pub(super) fn hash_of(&self, entry: Entry, index: usize) -> Word {
-        entry.get(link_at(self.arity, index) + link::HASH)
-    }
-
-    #[inline(always)]
-    pub(super) fn charge_collision(&self, index: usize, hash: Word) {
-        if Entry::of(self.bucket(index, hash).get()).is_some_and(|first| self.hash_of(first, index) != hash) {
-            let credit = self.cells + cell::CREDIT;
-            credit.set(Word::int(credit.get().int_value() - 1));
+    fn replace_table(&self, m: &mut Machine, buckets: usize, multipliers: &[u64]) {
+        let table = m.take(BUCKETS + buckets);
+        table.set(Word::functor(Atom::RESOURCE_ENTRY, buckets));
+        (0..buckets).for_each(|bucket| (table + BUCKETS + bucket).set(Word::ZERO));
+        m.assign_cell(self.table_cell(), Word::pointer(tag::STRUCT, table));
+        m.assign_cell(self.cells + index_cell::SHIFT, Word::from_bits((u64::BITS - buckets.ilog2()).into()));
+        for (number, multiplier) in multipliers.iter().enumerate() {
+            m.assign_cell(self.cells + index_cell::MULTIPLIERS + number, Word::from_bits(*multiplier));
         }
     }
 
-    /// Backtracking takes away the tables of a predicate that got its first resource while the program ran.
-    #[inline(always)]
-    pub(super) fn has_tables(&self) -> bool {
-        self.table(0) != Addr::NULL
-    }
-}
-
-#[inline(always)]
-pub(super) fn hash_with_tick(m: &Machine, key: u64, class: Class, tick: Word) -> Word {
-    Word::from_bits(
-        if class == Class::Exact && m.program.assumptions.timed { mix(tick.0, key) } else { key } & !TAG_MASK,
-    )
-}
-
-/// The hash that a plain fact with these keys has if it is usable now.
-#[inline(never)]
-pub(crate) fn hash_of_keys(m: &Machine, set: &ResourceSet, keys: Addr, count: u32) -> Option<Word> {
-    let key = hash_of_arguments(keys, u32::MAX.checked_shr(u32::BITS - count).unwrap_or(0))?;
-    Some(hash_with_tick(m, key, set.class, clock_word(m)))
-}
-
-#[cold]
-pub(super) fn make_tables(m: &mut Machine, set: &ResourceSet) {
-    // The first few collisions are chance.
-    (set.cells + cell::CREDIT).set(Word::int((FIRST_BUCKETS / BUCKETS_PER_CREDIT / 2) as i64));
-    (0..set.masks.len()).for_each(|index| replace_table(m, set, index, FIRST_BUCKETS));
-}
-
-fn replace_table(m: &mut Machine, set: &ResourceSet, index: usize, buckets: usize) {
-    let size = table::BUCKETS + buckets + table::OVERHANG;
-    let start = m.take(size);
-    start.set(Word::functor(Atom::RESOURCE_ENTRY, size - 1));
-    (start + table::SHIFT).set(Word::int((u64::BITS - buckets.ilog2()).into()));
-    (table::BUCKETS..size).for_each(|bucket| (start + bucket).set(Word::ZERO));
-    m.assign_cell(set.cells + cell::TABLES + index, Word::pointer(tag::STRUCT, start));
-}
-
-/// Comes before an addition. Growth can be undone by backtracking, so it is paid for with credit that cannot:
-/// however a search goes, looking at the tables costs a constant for each collision.
-#[inline(always)]
-pub(super) fn prepare_tables(m: &mut Machine, set: &ResourceSet) {
-    if !set.has_tables() {
-        make_tables(m, set);
-    }
-    let credit = set.cells + cell::CREDIT;
-    if credit.get().int_value() < 0 {
-        credit.set(Word::int(grow_tables(m, set) as i64));
-    }
-}
-
-/// Gives the new credit.
-#[cold]
-fn grow_tables(m: &mut Machine, set: &ResourceSet) -> usize {
-    let (mut looked_at, mut has_grown) = (0, false);
-    for index in 0..set.masks.len() {
-        let (entries, keys) = set.entries_and_keys(index);
-        let (buckets, wanted) = (set.table(index).get().header_size() - 1 - table::OVERHANG, buckets_for(keys));
-        looked_at = looked_at.max(buckets.max(wanted).max(entries.len()));
-        if wanted > buckets && wanted < Word::MAX_ARITY && m.ensure_room(wanted).is_ok() {
-            replace_table(m, set, index, wanted);
-            // The entries of one hash come from one old bucket, so their order is kept.
-            for (position, entry) in entries.iter().enumerate().rev() {
-                (entries[position.saturating_sub(PREFETCH_DISTANCE)].0 + link_at(set.arity, index)).prefetch();
-                link_newest(m, set, *entry, index);
+    /// How many values each key spans, with a margin for the neighbours that a program asks for.
+    fn ranges(&self, entries: &[Entry]) -> Vec<u64> {
+        let mut bounds = vec![(i64::MAX, i64::MIN); self.key_count()];
+        for entry in entries {
+            let keys = positions(self.mask).map(|position| (entry.args() + position).get());
+            for (key, (least, most)) in keys.chain([Word::int(entry.tick())]).zip(&mut bounds) {
+                let values = if key.is_immediate() {
+                    (key.int_value(), key.int_value())
+                } else {
+                    (Word::MIN_INT, Word::MAX_INT)
+                };
+                (*least, *most) = (values.0.min(*least), values.1.max(*most));
             }
-            m.program.rehashes += 1;
-            has_grown = true;
+        }
+        bounds.into_iter().map(|(least, most)| most.abs_diff(least).saturating_add(3)).collect()
+    }
+
+    /// Fits the table to its keys. Gives how much it has looked at, and whether the table has grown.
+    pub(super) fn lay_out(&self, m: &mut Machine) -> (usize, bool) {
+        let ((mut entries, keys), had) = (self.entries_and_keys(), self.bucket_count());
+        let buckets = buckets_for(keys).max(had);
+        entries.sort_unstable();
+        let chosen = multipliers(&self.ranges(&entries), buckets);
+        let is_new = buckets > had || chosen != (self.cells + index_cell::MULTIPLIERS).words(chosen.len());
+        if !is_new || buckets >= Word::MAX_ARITY || m.ensure_room(buckets).is_err() {
+            return (had.max(entries.len()), false);
+        }
+        self.replace_table(m, buckets, &chosen);
+        let heads: Vec<Addr> = entries.iter().map(|entry| self.rehash(m, *entry)).collect();
+        for (at, entry) in entries.iter().enumerate() {
+            heads[(at + PREFETCH_DISTANCE).min(heads.len() - 1)].prefetch();
+            self.link_into(m, *entry, heads[at]);
+        }
+        (buckets.max(entries.len()), buckets > had)
+    }
+
+    /// Gives an entry that is in no chain its hash for the present table, and gives its chain.
+    pub(super) fn rehash(&self, m: &mut Machine, entry: Entry) -> Addr {
+        let hash = self.hash_of_entry(entry);
+        m.assign_cell(entry.0 + self.link + link::HASH, Word::from_bits(hash.unwrap_or(0)));
+        hash.map_or(self.open_chain(), |hash| self.bucket(hash))
+    }
+
+    /// None if it belongs in the open chain.
+    #[inline(always)]
+    pub(super) fn hash_of_entry(&self, entry: Entry) -> Option<u64> {
+        if self.by_tick && entry.class() != tllp_abi::Class::Exact {
+            None
+        } else {
+            self.hash(entry.args(), Word::int(entry.tick()))
         }
     }
-    // Collisions that a larger table would not cure may go on for ever.
-    if has_grown { looked_at / BUCKETS_PER_CREDIT } else { looked_at / 2 }
-}
 
-#[inline(always)]
-pub(super) fn link_newest(m: &mut Machine, set: &ResourceSet, entry: Entry, index: usize) {
-    link_into(m, set, entry, index, set.bucket(index, set.hash_of(entry, index)));
-}
-
-/// Puts the entry where `place` points.
-#[inline(always)]
-fn link_into(m: &mut Machine, set: &ResourceSet, entry: Entry, index: usize, place: Addr) {
-    let (own, next) = (link_at(set.arity, index), place.get());
-    m.assign_cell(entry.0 + own + link::NEXT, next);
-    m.assign_cell(entry.0 + own + link::BACK, Word::reference(place));
-    if let Some(next) = Entry::of(next) {
-        m.assign_cell(next.0 + own + link::BACK, Word::reference(entry.0 + own + link::NEXT));
+    /// Puts the entry where `place` points.
+    #[inline(always)]
+    pub(super) fn link_into(&self, m: &mut Machine, entry: Entry, place: Addr) {
+        let (own, next) = (entry.0 + self.link, place.get());
+        m.assign_cell(own + link::NEXT, next);
+        m.assign_cell(own + link::BACK, Word::reference(place));
+        if let Some(next) = Entry::of(next) {
+            m.assign_cell(next.0 + self.link + link::BACK, Word::reference(own + link::NEXT));
+        }
+        m.assign_cell(place, entry.word());
     }
-    m.assign_cell(place, entry.word());
-}
 
-#[inline(always)]
-pub(super) fn is_linked(m: &Machine, entry: Entry) -> bool {
-    entry.get(link_at(resource_set(m, entry.pred()).arity, 0) + link::BACK).addr().get() == entry.word()
-}
-
-#[inline]
-pub(crate) fn unlink(m: &mut Machine, entry: Entry) {
-    let set = resource_set(m, entry.pred());
-    for own in (0..set.masks.len()).map(|index| link_at(set.arity, index)) {
-        let (next, back) = (entry.get(own + link::NEXT), entry.get(own + link::BACK));
+    #[inline(always)]
+    pub(super) fn unlink(&self, m: &mut Machine, entry: Entry) {
+        let (next, back) = (entry.get(self.link + link::NEXT), entry.get(self.link + link::BACK));
         m.assign_cell(back.addr(), next);
         if let Some(next) = Entry::of(next) {
-            m.assign_cell(next.0 + own + link::BACK, back);
+            m.assign_cell(next.0 + self.link + link::BACK, back);
         }
     }
-}
 
-/// Takes back the latest unlinking. Its old place is good if it lies below `trusted`; else its age finds one.
-pub(super) fn relink(m: &mut Machine, entry: Entry, trusted: Addr) {
-    let set = resource_set(m, entry.pred());
-    for index in 0..set.masks.len() {
-        let own = link_at(set.arity, index);
-        let mut place = entry.get(own + link::BACK).addr();
-        if place >= trusted {
-            let hash = set.hash_of(entry, index);
-            place = set.bucket(index, hash);
-            let peers = set.chain(index, place.get()).filter(|other| set.hash_of(*other, index) == hash);
-            let newer = peers.take_while(|other| *other > entry).last();
-            place = newer.map_or(place, |newer| newer.0 + own + link::NEXT);
+    /// Takes back the latest unlinking. Its old place is good if that and the table lie below `trusted`; else its age
+    /// finds one.
+    pub(super) fn relink(&self, m: &mut Machine, entry: Entry, trusted: Addr) {
+        let mut place = entry.get(self.link + link::BACK).addr();
+        if place >= trusted || self.has_keys() && self.table_cell().get().addr() >= trusted {
+            place = self.rehash(m, entry);
+            place = self
+                .chain(place)
+                .take_while(|other| *other > entry)
+                .last()
+                .map_or(place, |newer| newer.0 + self.link + link::NEXT);
         }
-        link_into(m, set, entry, index, place);
+        self.link_into(m, entry, place);
     }
 }

@@ -1,107 +1,176 @@
 //! `!G` and `G1 & G2`, which restrict the bounded resources that are older than they are.
 //!
-//! Each has a frame on the heap. The left side of `&` logs what it consumes, and the right side gets those entries
-//! back, so `&` costs what its sides consume and not what is in scope.
+//! `!` raises the floor. The left side of `&` logs what it consumes. If it has no slack, the right side gets copies of
+//! those entries above a raised floor. If it has, the right side may use the others too, and gets the entries themselves
+//! back. So `&` costs what its sides consume, and not what is in scope.
 
-use super::index::{is_linked, relink, unlink};
-use super::{Entry, begin_scope, current_slack, earlier, give_up_probes, set_slack};
-use crate::memory::Addr;
+use super::clock::{begin_scope, current_slack, end_scope, now, raise_slack, set_global};
+use super::entry::{Entry, restriction};
+use super::sieve;
+use super::table::{NewEntry, add_resource, consume, expect_restrictions, relink};
 use crate::word::NO_SLACK;
-use crate::{Machine, Word, expect};
-use tllp_abi::resource::entry;
-use tllp_abi::{Class, global};
+use crate::{Machine, Result, Word, expect};
+use smallvec::SmallVec;
+use tllp_abi::global;
+use tllp_abi::resource::{entry, kind};
 use tllp_syntax::Atom;
 
-/// A frame's fields, in words from its header.
-const PARENT: usize = 1;
-const SLACK_BEFORE: usize = 2;
-/// Older entries are visible if this slack absorbs them; all are if it is [`ALL_VISIBLE`].
-const OFFER: usize = 3;
-/// The entries that the left side consumed, latest first.
-const LOG: usize = 4;
-const OUTER_LOGGER: usize = 5;
-const REHASHES: usize = 6;
-
-const ALL_VISIBLE: Word = Word::NIL;
-
-fn field(frame: Word, field: usize) -> Addr {
-    frame.addr() + field
+/// The entries older than `start` that have been logged since the log was `since`, latest first.
+#[inline(always)]
+fn logged(m: &Machine, start: Word, since: Word) -> impl Iterator<Item = Entry> + use<> {
+    let mut log = m.global(global::LOG).get();
+    let all = std::iter::from_fn(move || {
+        let (entry, rest) = log.as_cons().filter(|_| log != since)?;
+        log = rest;
+        Some(Entry(entry.addr()))
+    });
+    all.filter(move |entry| entry.0 < start.addr())
 }
 
-fn push_frame(m: &mut Machine, offer: Word) -> Word {
-    // Code that was compiled with neither connective in sight does not look for a frame.
-    if !std::mem::replace(&mut m.program.assumptions.restricts, true) {
-        give_up_probes(m);
+/// Comes between the sides, when the logger is the outer one again. Gives what [`agree`] needs.
+pub(crate) fn offer(m: &mut Machine, start: Word, since: Word, left_slack: Word) -> Result<Word> {
+    let agenda = if left_slack == NO_SLACK { m.global(global::AGENDA).get() } else { Word::NIL };
+    let side = m.global(global::RESTRICTION).get();
+    let mut consumed: SmallVec<[Entry; 8]> = logged(m, start, since).collect();
+    m.ensure_room(consumed.iter().map(|entry| 4 * entry.get(0).header_size()).sum())?;
+    set_global(m, global::LOG, since);
+    let offered = if left_slack == NO_SLACK {
+        offer_copies(m, start, &mut consumed)
+    } else {
+        give_back(m, start, &consumed, left_slack)
+    };
+    Ok(m.compound(Atom::RESOURCE_ENTRY, &[agenda, side, offered]))
+}
+
+#[inline(always)]
+fn offer_copies(m: &mut Machine, start: Word, consumed: &mut [Entry]) -> Word {
+    let (logger, mut log) = (m.global(global::LOGGER).get().addr(), m.global(global::LOG).get());
+    for entry in consumed.iter().rev().filter(|entry| entry.0 < logger) {
+        log = m.cons(entry.word(), log);
     }
-    let (restriction, logger) = (m.global(global::RESTRICTION), m.global(global::LOGGER));
-    let fields = [restriction.get(), begin_scope(m), offer, Word::NIL, logger.get(), Word::int(m.program.rehashes)];
-    let frame = m.compound(Atom::RESOURCE_ENTRY, &fields);
-    m.assign_cell(restriction, frame);
-    frame
-}
-
-pub(crate) fn begin_bang(m: &mut Machine) -> Word {
-    push_frame(m, NO_SLACK)
-}
-
-pub(crate) fn end_bang(m: &mut Machine, frame: Word) {
-    m.assign_cell(m.global(global::RESTRICTION), field(frame, PARENT).get());
-    set_slack(m, field(frame, SLACK_BEFORE).get());
-}
-
-pub(crate) fn begin_with(m: &mut Machine) -> Word {
-    let frame = push_frame(m, ALL_VISIBLE);
-    m.assign_cell(m.global(global::LOGGER), frame);
-    frame
-}
-
-pub(crate) fn middle_with(m: &mut Machine, frame: Word) {
-    let left_slack = begin_scope(m);
-    m.assign_cell(field(frame, OFFER), left_slack);
-    m.assign_cell(m.global(global::LOGGER), field(frame, OUTER_LOGGER).get());
-    let same_tables = field(frame, REHASHES).get() == Word::int(m.program.rehashes);
-    for entry in expect::items(field(frame, LOG).get()).filter_map(Entry::of) {
-        relink(m, entry, if same_tables { frame.addr() } else { Addr::NULL });
-        m.assign_cell(entry.0 + entry::OFFERED, frame);
+    set_global(m, global::LOG, log);
+    set_global(m, global::FLOOR, start);
+    set_global(m, global::AGENDA, Word::ZERO);
+    if consumed.len() > 1 {
+        consumed.sort_unstable();
     }
+    let (mut copies, mut last) = (Word::NIL, None::<(Entry, Entry)>);
+    for &old in consumed.iter() {
+        // Siblings were added one after the other.
+        let is_sibling = |(previous, _): &(Entry, Entry)| {
+            old.has_flag(kind::HAS_SIBLINGS) && old.group().any(|member| member == *previous)
+        };
+        let (closure, sibling) = (old.get(entry::CLOSURE), last.filter(is_sibling).map(|(_, copy)| copy));
+        let copy = add_resource(
+            m,
+            NewEntry { pred: old.pred(), class: old.class(), tick: old.tick(), args: old.args(), closure, sibling },
+        );
+        (copies, last) = (m.cons(copy.word(), copies), Some((old, copy)));
+    }
+    copies
 }
 
-/// False if the right side left something that the left side consumed, and cannot absorb it.
-pub(crate) fn end_with(m: &mut Machine, frame: Word) -> bool {
-    let (left_slack, right_slack) = (field(frame, OFFER).get(), current_slack(m));
-    for entry in expect::items(field(frame, LOG).get()).filter_map(Entry::of) {
-        if is_linked(m, entry) {
-            if !entry.is_absorbed_by(right_slack) {
+fn give_back(m: &mut Machine, start: Word, consumed: &[Entry], slack: Word) -> Word {
+    let (mut offered, mut side) = (Word::NIL, None);
+    // A slack that is not later than now absorbs all that can still be used.
+    if slack.int_value() > now(m) {
+        const { assert!(restriction::PARENT == 1 && restriction::SLACK == 2) };
+        let made = m.compound(Atom::RESOURCE_ENTRY, &[m.global(global::RESTRICTION).get(), slack]);
+        set_global(m, global::RESTRICTION, *side.insert(made));
+    }
+    if !consumed.is_empty() {
+        sieve::forget_since(m, start.addr());
+    }
+    for entry in consumed {
+        relink(m, *entry, start.addr());
+        if let Some(side) = side {
+            m.assign_cell(entry.0 + entry::OFFERED, side);
+        }
+        offered = m.cons(entry.word(), offered);
+    }
+    offered
+}
+
+/// False if the right side has left something that it was offered, and cannot absorb it.
+pub(crate) fn agree(m: &mut Machine, offer: Word) -> bool {
+    let [agenda, side, offered] = offer.matching(Atom::RESOURCE_ENTRY).unwrap_or_default();
+    for entry in expect::items(offered).filter_map(Entry::of) {
+        if entry.is_linked(m) {
+            if !entry.is_absorbed_by(current_slack(m)) {
                 return false;
             }
             consume(m, entry);
         }
     }
-    m.assign_cell(m.global(global::RESTRICTION), field(frame, PARENT).get());
-    let later = Word::int(left_slack.int_value().max(right_slack.int_value()));
-    set_slack(m, earlier(field(frame, SLACK_BEFORE).get(), later));
+    // Copies had an agenda of their own.
+    if agenda != Word::NIL {
+        set_global(m, global::AGENDA, agenda);
+    }
+    set_global(m, global::RESTRICTION, side);
     true
 }
 
-#[inline(always)]
-pub(super) fn consume(m: &mut Machine, entry: Entry) {
-    unlink(m, entry);
-    let logger = m.global(global::LOGGER).get();
-    if logger.addr() > entry.0 {
-        let log = m.cons(entry.word(), field(logger, LOG).get());
-        m.assign_cell(field(logger, LOG), log);
+/// Ends a right side that could consume nothing. False unless it absorbs all that the left side consumed.
+pub(crate) fn absorb(m: &mut Machine, start: Word, since: Word) -> bool {
+    let slack = current_slack(m);
+    let absorbs = slack.int_value() <= now(m) || logged(m, start, since).all(|entry| entry.is_absorbed_by(slack));
+    if m.global(global::LOGGER).get() == Word::ZERO {
+        set_global(m, global::LOG, Word::ZERO);
+    }
+    absorbs
+}
+
+// The interpreter's steps keep in a term what compiled code keeps in registers.
+
+pub(crate) fn begin_bang(m: &mut Machine) -> Word {
+    expect_restrictions(m);
+    let saved = [global::FLOOR, global::AGENDA, global::SLACK].map(|which| m.global(which).get());
+    let frame = m.compound(Atom::RESOURCE_ENTRY, &saved);
+    set_global(m, global::FLOOR, frame);
+    set_global(m, global::AGENDA, Word::ZERO);
+    frame
+}
+
+pub(crate) fn end_bang(m: &mut Machine, frame: Word) {
+    for (which, field) in [global::FLOOR, global::AGENDA, global::SLACK].into_iter().zip(1..) {
+        set_global(m, which, (frame.addr() + field).get());
     }
 }
 
-#[inline(always)]
-pub(super) fn is_visible(m: &Machine, entry: Entry) -> bool {
-    let mut frame = m.global(global::RESTRICTION).get();
-    while frame.addr() > entry.0 && entry.class() != Class::Always && entry.get(entry::OFFERED) != frame {
-        let offer = field(frame, OFFER).get();
-        if offer != ALL_VISIBLE && !entry.is_absorbed_by(offer) {
-            return false;
-        }
-        frame = field(frame, PARENT).get();
+/// The fields of the interpreter's `&`, in words from its header.
+const FLOOR: usize = 1;
+const LOGGER: usize = 2;
+const LOG: usize = 3;
+const SLACK_BEFORE: usize = 4;
+const LEFT_SLACK: usize = 5;
+/// Or 0 if the right side can consume nothing.
+const OFFER: usize = 6;
+
+pub(crate) fn begin_with(m: &mut Machine) -> Word {
+    expect_restrictions(m);
+    let [floor, logger, log] = [global::FLOOR, global::LOGGER, global::LOG].map(|which| m.global(which).get());
+    let slack = begin_scope(m);
+    let frame = m.compound(Atom::RESOURCE_ENTRY, &[floor, logger, log, slack, Word::ZERO, Word::ZERO]);
+    set_global(m, global::LOGGER, frame);
+    frame
+}
+
+pub(crate) fn middle_with(m: &mut Machine, frame: Word, right_may_consume: bool) -> Result<()> {
+    let (fields, left_slack) = (frame.addr(), begin_scope(m));
+    set_global(m, global::LOGGER, (fields + LOGGER).get());
+    m.assign_cell(fields + LEFT_SLACK, left_slack);
+    if right_may_consume {
+        let offered = offer(m, frame, (fields + LOG).get(), left_slack)?;
+        m.assign_cell(fields + OFFER, offered);
     }
-    true
+    Ok(())
+}
+
+pub(crate) fn end_with(m: &mut Machine, frame: Word) -> bool {
+    let field = |field| (frame.addr() + field).get();
+    let agrees = if field(OFFER) == Word::ZERO { absorb(m, frame, field(LOG)) } else { agree(m, field(OFFER)) };
+    set_global(m, global::FLOOR, field(FLOOR));
+    raise_slack(m, field(LEFT_SLACK));
+    end_scope(m, field(SLACK_BEFORE));
+    agrees
 }

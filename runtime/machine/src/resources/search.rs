@@ -1,200 +1,152 @@
-//! The general search for a usable resource.
+//! The search for a usable resource.
 //!
-//! Entries for one tick and for any, and entries with and without a variable in their key, hash apart. A search
-//! follows up to four chains at once and always takes the newest candidate.
+//! An index keeps entries apart that lack a key, and those that wait in its tree. A search follows all these runs at
+//! once, and always takes the newest candidate.
 
-use super::index::{OPEN_KEY, hash_of_arguments, hash_with_tick};
-use super::restrict::is_visible;
-use super::{Entry, clock_word, irregularity, resource_set};
+use super::call::{Call, Run};
+use super::clock::clock_word;
+use super::entry::{Entry, resource_set};
+use super::index::OPEN_KEY;
+use super::sieve;
 use crate::memory::Addr;
 use crate::state::bookkeeping::ResourceSet;
 use crate::{Machine, PredId, Word};
-use tllp_abi::resource::{entry, link, link_at};
-use tllp_abi::{Class, tag};
+use tllp_abi::resource::{PATIENCE, positions};
+use tllp_abi::{global, tag};
 use tllp_syntax::Atom;
 
-const CHAINS: usize = 4;
+/// A cursor holds the index, and the next candidate or 0 of each run: the table's, the open one, and two of the tree.
+const RUNS: usize = 4;
+const NO_INDEX: Word = Word::int(-1);
 
-struct Search<'m> {
-    m: &'m Machine,
-    set: &'m ResourceSet,
-    args: Addr,
-    /// None if no index suits the call, so that every entry must be looked at.
-    index: Option<usize>,
-    /// The next entry of each chain that has one.
-    candidates: [Entry; CHAINS],
-    count: usize,
-}
-
-/// A quick test that rules out most terms that do not unify.
+/// Whether compiled code finds all that a call can use.
 #[inline(always)]
-fn may_unify(a: Word, b: Word) -> bool {
-    let (a, b) = (a.deref(), b.deref());
-    a == b
-        || a.is_var()
-        || b.is_var()
-        || a.tag() == b.tag() && !a.is_immediate() && (a.tag() == tag::LIST || a.addr().get() == b.addr().get())
+pub(crate) fn is_regular(m: &Machine, set: &ResourceSet) -> bool {
+    set.irregularities() == 0 && m.global(global::RESTRICTION).get() == Word::ZERO
 }
 
-impl Search<'_> {
-    #[inline(always)]
-    fn accepts(&self, entry: Entry) -> bool {
-        for index in 0..self.set.arity {
-            if !may_unify(entry.get(entry::ARGS + index), (self.args + index).get()) {
-                return false;
+/// The first entry of the run, or the next one `after` an entry, that the call accepts.
+#[inline(always)]
+fn next_in(m: &mut Machine, call: &Call, run: Run, after: Option<Entry>) -> Option<Entry> {
+    let mut entry = call.step(run, after, clock_word(m))?;
+    for _ in 0..PATIENCE {
+        if entry.hash(call.index) == run.hash() && call.accepts(m, entry) {
+            return Some(entry);
+        }
+        if call.is_past_floor(m, run, entry) {
+            return None;
+        }
+        entry = call.step(run, Some(entry), clock_word(m))?;
+    }
+    sieve::search(m, call, run, entry)
+}
+
+#[inline(never)]
+fn next_in_any(m: &mut Machine, call: &Call, run: Run, after: Option<Entry>) -> Word {
+    next_in(m, call, run, after).map_or(Word::ZERO, Entry::word)
+}
+
+#[inline(always)]
+fn next_in_table(m: &mut Machine, call: &Call, hash: u64, after: Option<Entry>) -> Word {
+    next_in(m, call, Run::Table(hash), after).map_or(Word::ZERO, Entry::word)
+}
+
+/// For a call that no index suits.
+#[cold]
+fn newest_of_all(m: &Machine, call: &Call, older_than: Entry) -> Word {
+    let entries = call.index.entries().into_iter().filter(|entry| *entry < older_than && call.accepts(m, *entry));
+    entries.max().map_or(Word::ZERO, Entry::word)
+}
+
+/// Chooses the index that uses the most arguments, and finds each run's first candidate.
+#[inline(always)]
+fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS]) -> Word {
+    for &number in &call.set.narrowest_first {
+        let index = &call.set.indexes[number];
+        if index.lacks_table() {
+            return NO_INDEX;
+        }
+        let Some(hash) = index.hash(call.args, clock_word(m)) else { continue };
+        call.index = index;
+        candidates[0] = next_in_table(m, call, hash, None);
+        if index.open_chain().get() != Word::ZERO {
+            candidates[1] = next_in_any(m, call, Run::Open, None);
+        }
+        if !index.tree().is_empty() {
+            candidates[2] = next_in_any(m, call, Run::Tree(index.tree_key(call.args)), None);
+            if index.mask != 0 {
+                candidates[3] = next_in_any(m, call, Run::Tree(OPEN_KEY), None);
             }
         }
-        entry.is_usable_at(clock_word(self.m)) && is_visible(self.m, entry)
+        return Word::int(number as i64);
     }
-
-    fn in_chain(&self, index: usize, mut next: Word, hash: Word) -> Option<Entry> {
-        let own = link_at(self.set.arity, index);
-        while let Some(entry) = Entry::of(next) {
-            if entry.get(own + link::HASH) == hash && self.accepts(entry) {
-                return Some(entry);
-            }
-            next = entry.get(own + link::NEXT);
-        }
-        None
-    }
-
-    #[cold]
-    fn newest_of_all(&self, older_than: Option<Entry>) -> Option<Entry> {
-        let entries = self.set.buckets(0).flat_map(|bucket| self.set.chain(0, bucket.get()));
-        entries.filter(|entry| older_than.is_none_or(|limit| *entry < limit) && self.accepts(*entry)).max()
-    }
-
-    #[inline(always)]
-    fn offer(&mut self, candidate: Option<Entry>) {
-        if let Some(entry) = candidate {
-            self.candidates[self.count % CHAINS] = entry;
-            self.count += 1;
-        }
-    }
-
-    /// Chooses the index that uses the most arguments, and finds each chain's first candidate.
-    #[inline(always)]
-    fn start(&mut self) {
-        let mut best = None;
-        for &index in &self.set.narrowest_first {
-            best = hash_of_arguments(self.args, self.set.masks[index]).map(|key| (index, key));
-            if best.is_some() {
-                break;
-            }
-        }
-        let Some((index, key)) = best else { return self.offer(self.newest_of_all(None)) };
-        self.index = Some(index);
-        self.start_chains(index, key);
-        if self.set.irregularities() & irregularity::OPEN != 0 && key != OPEN_KEY {
-            self.start_chains(index, OPEN_KEY);
-        }
-    }
-
-    #[inline(always)]
-    fn start_chains(&mut self, index: usize, key: u64) {
-        let hash = hash_with_tick(self.m, key, self.set.class, clock_word(self.m));
-        self.start_chain(index, hash);
-        if self.set.irregularities() & irregularity::OTHER_CLASS != 0 {
-            let class = if self.set.class == Class::Exact { Class::Always } else { Class::Exact };
-            self.start_chain(index, hash_with_tick(self.m, key, class, clock_word(self.m)));
-        }
-    }
-
-    /// Two hashes may be the same, and then so are their first candidates.
-    #[inline(always)]
-    fn start_chain(&mut self, index: usize, hash: Word) {
-        let first = self.set.bucket(index, hash).get();
-        if first != Word::ZERO {
-            let found = self.in_chain(index, first, hash);
-            self.offer(found.filter(|found| !self.candidates.iter().take(self.count).any(|known| known == found)));
-        }
-    }
-
-    /// Gives the newest candidate, and moves its chain on.
-    #[inline(always)]
-    fn take_newest(&mut self) -> Option<Entry> {
-        self.count = self.count.checked_sub(1)?;
-        let last = self.count % CHAINS;
-        for other in 0..last {
-            if self.candidates[other] > self.candidates[last] {
-                self.candidates.swap(other, last);
-            }
-        }
-        let entry = self.candidates[last];
-        self.offer(match self.index {
-            Some(index) => match entry.get(link_at(self.set.arity, index) + link::NEXT) {
-                Word::ZERO => None,
-                next => self.in_chain(index, next, self.set.hash_of(entry, index)),
-            },
-            None => self.newest_of_all(Some(entry)),
-        });
-        Some(entry)
-    }
+    candidates[0] = newest_of_all(m, call, Entry::AFTER_ALL);
+    NO_INDEX
 }
 
 /// The next entry that may match the arguments, and the cursor for the one after it, or 0 if there is none.
-/// A search starts from the cursor 0. A cursor holds the index and the candidates.
+/// A search starts from the cursor 0.
 #[inline(never)]
 pub(crate) fn pick_up(m: &mut Machine, pred: PredId, cursor: Word, args: Addr) -> Option<(Word, Word)> {
-    let set = Some(resource_set(m, pred)).filter(|set| set.has_tables())?;
-    let mut search = Search { m, set, args, index: None, candidates: [Entry(Addr::NULL); CHAINS], count: 0 };
-    match cursor.as_compound() {
-        None => search.start(),
-        Some((_, fields)) => {
-            search.index = usize::try_from(fields.get(0).int_value()).ok();
-            (1..fields.count).for_each(|field| search.offer(Entry::of(fields.get(field))));
+    let set = resource_set(m, pred);
+    let mut call = Call { set, index: &set.indexes[0], args, arity: set.arity, may_shift_trail: true };
+    let mut candidates = [Word::ZERO; RUNS];
+    let number = if cursor == Word::ZERO { start(m, &mut call, &mut candidates) } else { (cursor.addr() + 1).get() };
+    if cursor != Word::ZERO {
+        call.index = set.indexes.get(number.int_value() as usize).unwrap_or(call.index);
+        candidates = std::array::from_fn(|run| (cursor.addr() + 2 + run).get());
+    }
+    let mut newest = 0;
+    for run in 1..RUNS {
+        if candidates[run].0 > candidates[newest].0 {
+            newest = run;
         }
     }
-    let entry = search.take_newest()?;
-    let Search { index, candidates, count, .. } = search;
-    if count == 0 {
+    let entry = Entry::of(candidates[newest])?;
+    candidates[newest] = match newest {
+        _ if number == NO_INDEX => newest_of_all(m, &call, entry),
+        0 => next_in_table(m, &call, entry.hash(call.index), Some(entry)),
+        1 => next_in_any(m, &call, Run::Open, Some(entry)),
+        _ => next_in_any(m, &call, Run::Tree(entry.hash(call.index)), Some(entry)),
+    };
+    if candidates == [Word::ZERO; RUNS] {
         return Some((entry.word(), Word::ZERO));
     }
-    let cursor = m.take(2 + count);
-    cursor.set(Word::functor(Atom::RESOURCE_ENTRY, 1 + count));
-    (cursor + 1).set(Word::int(index.map_or(-1, |index| index as i64)));
-    (0..count).for_each(|chain| (cursor + 2 + chain).set(candidates[chain % CHAINS].word()));
+    let cursor = m.take(2 + RUNS);
+    cursor.set(Word::functor(Atom::RESOURCE_ENTRY, 1 + RUNS));
+    (cursor + 1).set(number);
+    (0..RUNS).for_each(|run| (cursor + 2 + run).set(candidates[run]));
     Some((entry.word(), Word::pointer(tag::STRUCT, cursor)))
 }
 
-/// As [`pick_up_plain`], for the entries that have this hash.
-pub(crate) fn pick_up_hashed(
-    m: &Machine,
-    set: &ResourceSet,
-    index: usize,
-    hash: Word,
-    after: Option<Entry>,
-) -> Option<Entry> {
-    let next = link_at(set.arity, index) + link::NEXT;
-    let first = after.map_or_else(|| set.bucket(index, hash).get(), |entry| entry.get(next));
-    set.chain(index, first).find(|entry| set.hash_of(*entry, index) == hash && entry.is_usable_at(clock_word(m)))
+/// For a `Pickup` instruction whose walk has run out of patience at this entry: the first from there on that has the hash
+/// and is usable, or 0.
+pub(crate) fn skip_ahead(m: &mut Machine, from: Entry, index: usize, hash: u64, may_shift_trail: bool) -> Word {
+    let set = resource_set(m, from.pred());
+    let call = Call { set, index: &set.indexes[index], args: Addr::NULL, arity: 0, may_shift_trail };
+    sieve::search(m, &call, Run::Table(hash), from).map_or(Word::ZERO, Entry::word)
 }
 
-/// The search of a `Pickup` instruction, which native code does in line.
-#[inline]
-pub(crate) fn pick_up_plain(
-    m: &Machine,
-    set: &ResourceSet,
-    index: usize,
+/// The search of a `Pickup` instruction, which native code does in line. Keys that are not `hashed` are compared.
+#[inline(always)]
+pub(crate) fn pick_up_by_keys(
+    m: &mut Machine,
+    set: &'static ResourceSet,
+    (index, hashed, may_shift_trail): (usize, bool, bool),
     key: impl Fn(usize) -> Word,
-    after: Option<Entry>,
+    mut after: Option<Entry>,
 ) -> Option<Entry> {
-    let (mask, clock) = (set.masks[index], clock_word(m));
-    let keys = || (0..mask.count_ones() as usize).map(&key);
-    let first = match after {
-        Some(entry) => entry.get(link_at(set.arity, index) + link::NEXT),
-        None => {
-            let hash = keys().fold(0, |hash, key| tllp_abi::resource::mix(hash, key.0));
-            set.bucket(index, hash_with_tick(m, hash, set.class, clock)).get()
-        }
+    let call = Call { set, index: &set.indexes[index], args: Addr::NULL, arity: 0, may_shift_trail };
+    let hash = match after {
+        Some(entry) => entry.hash(call.index),
+        None => call.index.hash_by(clock_word(m), |number, _| Some(key(number).0))?,
     };
-    set.chain(index, first).find(|entry| {
-        let mut positions = mask;
-        let has = |key| {
-            let position = positions.trailing_zeros() as usize;
-            positions &= positions - 1;
-            entry.get(entry::ARGS + position) == key
-        };
-        keys().all(has) && entry.is_usable_at(clock)
-    })
+    loop {
+        let entry = next_in(m, &call, Run::Table(hash), after)?;
+        if hashed || positions(call.index.mask).enumerate().all(|(number, at)| (entry.args() + at).get() == key(number))
+        {
+            return Some(entry);
+        }
+        after = Some(entry);
+    }
 }

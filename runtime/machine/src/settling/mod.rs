@@ -47,13 +47,21 @@ fn settle_pointer(m: &mut Machine, term: Word) -> Result<Word> {
 }
 
 #[inline]
+/// Settles a compound term if that takes no copy, so that it is known to be ground.
+pub(crate) fn settle_if_lasting(m: &mut Machine, term: Word) -> Result<()> {
+    if !is_settled(m, term) && settle_in_place(m, term)? {
+        freeze_heap(m);
+    }
+    Ok(())
+}
+
 fn heap_offset(m: &Machine, cell: Addr) -> usize {
     cell.words_above(m.areas.heap)
 }
 
 /// For a dereferenced term that is no variable. The heap is still to be frozen.
 #[inline]
-fn is_settled(m: &Machine, term: Word) -> bool {
+pub(crate) fn is_settled(m: &Machine, term: Word) -> bool {
     !term.is_compound()
         || !m.is_on_heap(term.addr())
         || m.settled.terms.contains(heap_offset(m, term.addr()))

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::time::Duration;
 use tllp_abi::site::code;
-use tllp_abi::{Assumptions, Class, Line};
+use tllp_abi::{Assumptions, Expected, Line};
 
 pub struct ControlState {
     pub stubs: Stubs,
@@ -153,27 +153,38 @@ pub struct Database {
 /// How one predicate's resources are kept.
 pub struct ResourceSet {
     pub arity: usize,
-    /// The class that compiled code handles in line.
-    pub class: Class,
-    /// The argument positions of each index.
-    pub masks: Vec<u32>,
+    pub expected: Expected,
+    pub is_dense: bool,
+    pub indexes: Vec<Index>,
     /// The indexes, from those on the most arguments down.
     pub narrowest_first: Vec<usize>,
     pub cells: Addr,
 }
 
+#[derive(Clone, Copy)]
+pub struct Index {
+    /// Its argument positions.
+    pub mask: u32,
+    pub by_tick: bool,
+    pub cells: Addr,
+    /// Where an entry's link starts, in words from its header.
+    pub link: usize,
+}
+
 /// What the compiled code was told, and what the emulator has added to it.
 #[derive(Default)]
 pub struct Program {
-    /// Those of the image, but that `restricts` also turns true once `!` or `&` has run.
+    /// Those of the image, but that `timed` and `restricts` also turn true once the connectives have run.
     pub assumptions: Assumptions,
     /// The texts of the source lines, and the line of each operation of the emulator that has one, by address.
     pub lines: Cow<'static, str>,
     pub emulator_lines: FxHashMap<usize, Line>,
     /// Runs the emulator's code from an address until control leaves it.
     pub emulate: Option<fn(&mut Machine, Addr) -> Site>,
-    /// How often a resource table has been rebuilt.
-    pub rehashes: i64,
+    /// Where the priorities of the resources' trees come from.
+    pub tree_seed: u64,
+    /// What may be spent on dropping consumed entries from the scopes that last calls have left open.
+    pub pruning_credit: i64,
     /// How many registers and constants the emulator's code uses.
     pub emulator_registers: usize,
     pub emulator_constants: FxHashMap<Word, u32>,

@@ -33,6 +33,8 @@ use tllp_abi::{Assumptions, GLOBALS_AT, WORD_BYTES, X_AT, global, register};
 use tllp_syntax::Atom;
 use tllp_syntax::reader::Operators;
 
+const SHALLOW_WORDS: usize = 1 << 11;
+
 /// The registers come first, so that native code reaches them with short offsets.
 #[repr(C)]
 pub struct Machine {
@@ -61,6 +63,8 @@ pub struct Machine {
     /// The line and the continuation of the latest call that left the program's own code.
     pub(crate) noted_line: u64,
     pub(crate) noted_continuation: Site,
+    /// While the environment is below this, a scope around a last call keeps a frame of its own, which is quicker.
+    pub(crate) shallow_limit: Addr,
 
     pub(crate) control: ControlState,
     pub(crate) collector: Collector,
@@ -100,6 +104,7 @@ const _: () = {
     assert!(offset_of!(Machine, answer) == register::ANSWER);
     assert!(offset_of!(Machine, noted_line) == register::NOTED_LINE);
     assert!(offset_of!(Machine, noted_continuation) == register::NOTED_CONTINUATION);
+    assert!(offset_of!(Machine, shallow_limit) == register::SHALLOW_LIMIT);
 };
 const _: () = assert!(size_of::<Machine>() <= GLOBALS_AT * WORD_BYTES, "box the machine's large fields");
 
@@ -124,6 +129,7 @@ impl Machine {
                 answer: Word::ZERO,
                 noted_line: 0,
                 noted_continuation: Site::NONE,
+                shallow_limit: areas.stack + SHALLOW_WORDS,
                 control: ControlState::new(stubs),
                 collector: Collector::default(),
                 program: Program::default(),

@@ -98,7 +98,8 @@ fn visit(goal: &mut Goal, ending: (bool, bool), place: &mut Place, replace: Repl
             parts.iter_mut().zip(endings).for_each(|(part, ending)| visit(part, ending, place, replace));
         }
         Goal::Opaque(inner) => visit(inner, ending, place, replace),
-        Goal::Next(inner) => visit(inner, (false, false), place, replace),
+        Goal::Within(_, inner) => visit(inner, (false, false), place, replace),
+        Goal::With(sides) => sides.iter_mut().for_each(|side| visit(side, (false, false), place, replace)),
         Goal::Assume(additions, inner) => {
             place.seen.note_additions(additions);
             visit(inner, (false, false), place, replace);

@@ -4,7 +4,7 @@ use super::{Buffer, Row};
 use crate::memory::Addr;
 use crate::store::side::Compact;
 use crate::{Machine, Result, Word};
-use tllp_abi::resource::HASH_MULTIPLIER;
+use tllp_abi::table::HASH_MULTIPLIER;
 use tllp_abi::table::{self, AT_FRONT, KeyRange, Layout, cell, mark};
 
 const FIRST_ROWS: usize = 16;

@@ -1,0 +1,229 @@
+//! Finding an entry in an index of resources. `abi::resource` gives the layout.
+
+use super::Emitter;
+use crate::builder::WORD;
+use crate::helpers::Helper;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use tllp_abi::resource::{BUCKETS, MIXER, PATIENCE, cell, entry, index_cell, kind, link, link_at, positions};
+use tllp_abi::{GLOBALS_AT, RawWord, TAG_BITS, TAG_MASK, global, tag};
+use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef};
+
+/// The operands of a `Pickup` instruction.
+pub struct Probe<'i> {
+    pub pred: PredRef,
+    pub mask: u32,
+    pub by_hash: bool,
+    pub keys: &'i [Operand],
+    pub is_marked: bool,
+}
+
+/// A structure of up to this many small integers and atoms gets its key in line.
+const WIDEST_FLAT_KEY: i64 = 8;
+
+impl Emitter<'_> {
+    pub(super) fn arity(&self, pred: PredRef) -> usize {
+        self.layout.module.predicates[pred.index()].arity as usize
+    }
+
+    /// A reference to a field of an entry or a table.
+    pub(super) fn reference_to(&mut self, entry: Value, field: usize) -> Value {
+        self.b.add(entry, field as i64 * WORD + tag::REF as i64 - tag::STRUCT as i64)
+    }
+
+    /// Not 0 if the entry's kind has one of these bits.
+    pub(super) fn kind_bits(&mut self, entry: Value, bits: i64) -> Value {
+        let kind = self.b.field(entry, tag::STRUCT, entry::KIND);
+        self.b.ins().band_imm_s(kind, RawWord::int(bits).0 as i64)
+    }
+
+    fn index_cell(&self, pred: PredRef, index: usize, cell: usize) -> usize {
+        let (plan, cells) = self.layout.plan(pred);
+        cells + plan.cells_of(index) + cell
+    }
+
+    /// The keys end with the tick if the index goes by it.
+    pub(super) fn hash(&mut self, pred: PredRef, index: usize, keys: &[Value]) -> Value {
+        let mut sum = None;
+        for (number, key) in keys.iter().enumerate() {
+            let multiplier = self.b.global(self.index_cell(pred, index, index_cell::MULTIPLIERS + number));
+            let product = self.b.ins().imul(*key, multiplier);
+            sum = Some(sum.map_or(product, |sum| self.b.ins().iadd(sum, product)));
+        }
+        sum.unwrap_or_else(|| self.b.int(0))
+    }
+
+    /// A reference to the cell where the hash's chain starts.
+    pub(super) fn bucket(&mut self, pred: PredRef, index: usize, hash: Value) -> Value {
+        let table = self.index_cell(pred, index, index_cell::TABLE);
+        if self.layout.plan(pred).0.key_count(index) == 0 {
+            let machine = self.b.machine();
+            return self.b.add(machine, (GLOBALS_AT + table) as i64 * WORD + tag::REF as i64);
+        }
+        let shift = self.b.global(self.index_cell(pred, index, index_cell::SHIFT));
+        let (number, table) = (self.b.ins().ushr(hash, shift), self.b.global(table));
+        let offset = self.b.ins().ishl_imm_u(number, i64::from(TAG_BITS));
+        let moved = self.b.ins().iadd(table, offset);
+        self.reference_to(moved, BUCKETS)
+    }
+
+    /// As `abi::resource::mix`.
+    fn mix(&mut self, hash: Option<Value>, node: Value) -> Value {
+        let joined = hash.map_or(node, |hash| self.b.ins().bxor(hash, node));
+        let product = self.b.ins().imul_imm_s(joined, MIXER as i64);
+        self.b.ins().rotl_imm_u(product, 32)
+    }
+
+    /// The key of a dereferenced term. A compound one that `is_unlikely` is left to the runtime.
+    pub(super) fn key_of(&mut self, term: Operand, fail: Block, is_unlikely: bool) -> Value {
+        let (word, kinds) = (self.value(term), term.kinds());
+        if kinds.within(Kinds::IMMEDIATE) {
+            return word;
+        }
+        let (done, key) = self.b.block_with_word();
+        let is_unlikely = is_unlikely && kinds.overlaps(Kinds::IMMEDIATE);
+        if kinds.overlaps(Kinds::IMMEDIATE) {
+            let (is_pointer, other) =
+                (self.b.is_pointer(word), if is_unlikely { self.b.cold_block() } else { self.b.block() });
+            self.b.ins().brif(is_pointer, other, &[], done, &[word.into()]);
+            self.b.enter(other);
+        }
+        if kinds.overlaps(Kinds::STRUCT) && !is_unlikely {
+            let nested = self.b.block();
+            self.b.require_tag(word, tag::STRUCT, nested);
+            let flat = self.key_of_flat_structure(word, nested);
+            self.b.go(done, &[flat]);
+            self.b.enter(nested);
+        }
+        let answer = self.call_helper(Helper::Key, &[word]);
+        let has_none = self.b.is_pointer(answer);
+        self.b.leave_if(has_none, fail);
+        self.b.join(done, &[answer]);
+        key
+    }
+
+    fn key_of_flat_structure(&mut self, term: Value, otherwise: Block) -> Value {
+        let functor = self.b.field(term, tag::STRUCT, 0);
+        let (bytes, first) = (self.b.arity_of(functor), self.mix(None, functor));
+        let is_narrow = self.b.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, bytes, WIDEST_FLAT_KEY * WORD);
+        self.b.require(is_narrow, otherwise);
+        let ((head, hash), end, done) = (self.b.block_with_word(), self.b.ins().iadd(term, bytes), self.b.block());
+        let place = self.b.append_block_param(head, I64);
+        self.b.go(head, &[first, term]);
+        self.b.enter_loop(head);
+        let argument = self.b.field(place, tag::STRUCT, 1);
+        let is_pointer = self.b.is_pointer(argument);
+        self.b.leave_if(is_pointer, otherwise);
+        let (hash, place) = (self.mix(Some(hash), argument), self.b.add(place, WORD));
+        let has_more = self.b.differ(place, end);
+        self.b.ins().brif(has_more, head, &[hash.into(), place.into()], done, &[]);
+        self.b.seal_block(head);
+        self.b.enter(done);
+        self.b.ins().band_imm_s(hash, !TAG_MASK as i64)
+    }
+
+    pub(super) fn check_plain(&mut self, pred: PredRef, otherwise: Label) {
+        let ((plan, cells), otherwise, assumed) =
+            (self.layout.plan(pred), self.target(otherwise), self.layout.module.assumptions);
+        let mut obstacles = self.b.global(cells + cell::IRREGULAR);
+        if plan.expected.classes.has(Class::Exact) && assumed.restricts && assumed.timed {
+            let restriction = self.b.global(global::RESTRICTION);
+            obstacles = self.b.ins().bor(obstacles, restriction);
+        }
+        self.b.leave_if(obstacles, otherwise);
+    }
+
+    pub(super) fn pick_up(&mut self, probe: &Probe, after: Option<Operand>, none: Label) -> Value {
+        let (pred, assumed, plan) = (probe.pred, self.layout.module.assumptions, self.layout.plan(probe.pred).0);
+        let (index, none, keys) =
+            (self.layout.module.index_of(pred, probe.mask), self.target(none), self.values(probe.keys));
+        let (own, after) = (link_at(self.arity(pred), index), after.map(|entry| self.value(entry)));
+        let hash = |this: &mut Self| match after {
+            Some(entry) => this.b.field(entry, tag::STRUCT, own + link::HASH),
+            None => {
+                let tick = plan.by_tick.then(|| this.b.global(global::CLOCK));
+                this.hash(pred, index, &[&keys[..], tick.as_slice()].concat())
+            }
+        };
+        let wanted = (probe.by_hash || after.is_none()).then(|| hash(self));
+        let first = match (after, wanted) {
+            (None, Some(hash)) => {
+                let bucket = self.bucket(pred, index, hash);
+                self.b.field(bucket, tag::REF, 0)
+            }
+            (entry, _) => self.b.field(
+                entry.unwrap_or_else(|| unreachable!("a first look-up has a hash")),
+                tag::STRUCT,
+                own + link::NEXT,
+            ),
+        };
+        let classes = plan.expected.classes;
+        let hides_among_others = assumed.restricts && classes.has(Class::Always);
+        if keys.is_empty() && !(classes.has_bounded() && (assumed.timed || hides_among_others)) {
+            self.b.require(first, none);
+            self.require_usable(pred, first, none, none);
+            return first;
+        }
+        let ((head, entry), other, found) = (self.b.block_with_word(), self.b.block(), self.b.block());
+        let (patience, whole) = (self.b.append_block_param(head, I64), self.b.int(PATIENCE as i64));
+        self.b.branch_with(first, (head, &[first, whole]), (none, &[]));
+        self.b.enter_loop(head);
+        let compared: Vec<(usize, Value)> = match wanted.filter(|_| probe.by_hash) {
+            Some(hash) => vec![(own + link::HASH, hash)],
+            None => positions(probe.mask).map(|position| entry::ARGS + position).zip(keys.iter().copied()).collect(),
+        };
+        for (field, key) in compared {
+            let found = self.b.field(entry, tag::STRUCT, field);
+            let matches = self.b.equal(found, key);
+            self.b.require(matches, other);
+        }
+        self.require_usable(pred, entry, other, none);
+        self.b.go(found, &[]);
+
+        self.b.enter(other);
+        let (following, tired) = (self.b.field(entry, tag::STRUCT, own + link::NEXT), self.b.cold_block());
+        self.b.require(following, none);
+        let patience = self.b.add(patience, -1);
+        self.b.ins().brif(patience, head, &[following.into(), patience.into()], tired, &[]);
+        self.b.enter(tired);
+        let (hash, how) = (hash(self), self.b.int(2 * index as i64 + i64::from(!probe.is_marked)));
+        let (ahead, whole) =
+            (self.call_with_heap(Helper::SkipAhead, &[following, hash, how]), self.b.int(PATIENCE as i64));
+        self.b.ins().brif(ahead, head, &[ahead.into(), whole.into()], none, &[]);
+        self.b.seal_block(head);
+        self.b.enter(found);
+        entry
+    }
+
+    /// Goes to `none` if the entry and all older ones are hidden, and to `other` if only it is not usable.
+    fn require_usable(&mut self, pred: PredRef, entry: Value, other: Block, none: Block) {
+        let (classes, assumed) = (self.layout.plan(pred).0.expected.classes, self.layout.module.assumptions);
+        if !classes.has_bounded() || !assumed.restricts && !assumed.timed {
+            return;
+        }
+        let usable = self.b.block();
+        if classes.has(Class::Always) {
+            let is_unlimited = self.kind_bits(entry, Class::Always as i64);
+            self.b.leave_if(is_unlimited, usable);
+        }
+        if assumed.restricts {
+            let floor = self.b.global(global::FLOOR);
+            let is_visible = self.b.ins().icmp(IntCC::UnsignedGreaterThan, entry, floor);
+            self.b.require(is_visible, if classes.has(Class::Always) { other } else { none });
+        }
+        if assumed.timed {
+            let (tick, now) = (self.b.field(entry, tag::STRUCT, entry::TICK), self.b.global(global::CLOCK));
+            let condition = if classes.has(Class::From) { IntCC::SignedLessThanOrEqual } else { IntCC::Equal };
+            let is_due = self.b.ins().icmp(condition, tick, now);
+            self.b.require(is_due, other);
+            if classes.has(Class::From) && classes.has(Class::Exact) {
+                let is_now = self.b.equal(tick, now);
+                self.b.leave_if(is_now, usable);
+                let waits = self.kind_bits(entry, kind::CLASS);
+                self.b.require(waits, other);
+            }
+        }
+        self.b.join(usable, &[]);
+    }
+}

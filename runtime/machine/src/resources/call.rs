@@ -1,0 +1,112 @@
+//! A call that is looking for a resource, and the runs of entries that it looks through.
+
+use super::clock::now;
+use super::entry::Entry;
+use super::tree::Rank;
+use crate::memory::Addr;
+use crate::state::bookkeeping::{Index, ResourceSet};
+use crate::{Machine, Word};
+use smallvec::SmallVec;
+use tllp_abi::Class;
+
+/// Terms that agree on this many nodes are left to unification, which also ends on cyclic ones.
+const MOST_COMPARED_NODES: usize = 1 << 16;
+
+/// The entries of one index that have one hash, newest first.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Run {
+    Table(u64),
+    Open,
+    Tree(u64),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Call {
+    pub set: &'static ResourceSet,
+    pub index: &'static Index,
+    pub args: Addr,
+    /// 0 if the caller looks at the arguments itself.
+    pub arity: usize,
+    /// Whether nothing but the choice points holds a position in the trail.
+    pub may_shift_trail: bool,
+}
+
+/// A test that rules out terms which differ where both are bound.
+#[inline(always)]
+fn may_unify(a: Word, b: Word) -> bool {
+    let (a, b) = (a.deref(), b.deref());
+    a == b || a.is_var() || b.is_var() || a.tag() == b.tag() && !a.is_immediate() && may_unify_inside(a, b)
+}
+
+#[inline(never)]
+fn may_unify_inside(mut a: Word, mut b: Word) -> bool {
+    let mut pending = SmallVec::<[(Word, Word); 16]>::new();
+    for _ in 0..MOST_COMPARED_NODES {
+        let mut next = None;
+        match (a.as_compound(), b.as_compound()) {
+            (Some((name, left)), Some((other, right))) if name == other && left.count == right.count => {
+                for position in (0..left.count).rev() {
+                    let (a, b) = ((left.first + position).get().deref(), (right.first + position).get().deref());
+                    if a == b || a.is_var() || b.is_var() {
+                        continue;
+                    }
+                    if a.tag() != b.tag() || a.is_immediate() {
+                        return false;
+                    }
+                    if let Some(later) = next.replace((a, b)) {
+                        pending.push(later);
+                    }
+                }
+            }
+            (None, None) if a.box_words() == b.box_words() => {}
+            _ => return false,
+        }
+        let Some(pair) = next.or_else(|| pending.pop()) else { break };
+        (a, b) = pair;
+    }
+    true
+}
+
+impl Call {
+    #[inline(always)]
+    pub fn accepts(&self, m: &Machine, entry: Entry) -> bool {
+        if !entry.is_due_at(now(m)) || !entry.is_visible(m) {
+            return false;
+        }
+        for position in 0..self.arity {
+            if !may_unify((entry.args() + position).get(), (self.args + position).get()) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Whether it and all that are older in its run are hidden.
+    #[inline(always)]
+    pub fn is_past_floor(&self, m: &Machine, run: Run, entry: Entry) -> bool {
+        let may_have_unlimited = || self.set.expected.classes.has(Class::Always) || self.set.irregularities() != 0;
+        !entry.is_above_floor(m) && (matches!(run, Run::Tree(_)) || !may_have_unlimited())
+    }
+
+    /// The entry that follows in the run, or else its first. One of a chain may have another hash, and a tree passes over
+    /// those whose tick is after `latest`.
+    #[inline(always)]
+    pub fn step(&self, run: Run, after: Option<Entry>, latest: Word) -> Option<Entry> {
+        match (run, after) {
+            (Run::Tree(key), _) => self.index.tree().last_before(Rank(key, after.unwrap_or(Entry::AFTER_ALL)), latest),
+            (_, Some(entry)) => entry.next(self.index),
+            (Run::Table(hash), None) => Entry::of(self.index.bucket(hash).get()),
+            (Run::Open, None) => Entry::of(self.index.open_chain().get()),
+        }
+    }
+}
+
+impl Run {
+    #[inline(always)]
+    pub fn hash(self) -> u64 {
+        match self {
+            Run::Table(hash) | Run::Tree(hash) => hash,
+            Run::Open => 0,
+        }
+    }
+}

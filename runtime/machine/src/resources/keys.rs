@@ -1,0 +1,71 @@
+//! The word that stands for an argument in a hash.
+
+use crate::Word;
+use tllp_abi::resource::{HASHED_NODES, mix};
+use tllp_abi::{TAG_MASK, tag};
+
+#[derive(Clone, Copy)]
+enum Key {
+    Whole(u64),
+    /// Of a long term's first nodes.
+    Prefix(u64),
+    /// There is a variable among the nodes that count.
+    Open,
+}
+
+/// Takes a dereferenced term. None if it has a variable among its first nodes.
+#[inline(always)]
+pub(super) fn key(term: Word) -> Option<u64> {
+    if term.is_immediate() {
+        return Some(term.0);
+    }
+    match key_of_nodes(term) {
+        Key::Whole(key) | Key::Prefix(key) => Some(key),
+        Key::Open => None,
+    }
+}
+
+/// The key of a dereferenced term that it tells from all others, but for chance.
+#[inline(always)]
+pub(crate) fn short_key(term: Word) -> Option<Word> {
+    if term.is_immediate() {
+        return Some(term);
+    }
+    match key_of_nodes(term) {
+        Key::Whole(key) => Some(Word::from_bits(key)),
+        Key::Prefix(_) | Key::Open => None,
+    }
+}
+
+/// What a dereferenced term that is no variable is apart from its arguments.
+#[inline(always)]
+pub(super) fn symbol(term: Word) -> u64 {
+    match term.tag() {
+        tag::STRUCT => term.addr().read(),
+        tag::LIST => tag::LIST,
+        tag::BOX => term.box_words().iter().fold(0, |hash, word| mix(hash, *word)),
+        _ => term.0,
+    }
+}
+
+#[inline(never)]
+fn key_of_nodes(term: Word) -> Key {
+    let (mut nodes, mut count, mut next) = ([term; HASHED_NODES], 1, 0);
+    let (mut hash, mut is_whole) = (0, true);
+    while next < count {
+        let node = nodes[next % HASHED_NODES].deref();
+        if node.is_var() {
+            return Key::Open;
+        }
+        (hash, next) = (mix(hash, symbol(node)), next + 1);
+        if let Some((_, args)) = node.as_compound() {
+            let taken = args.count.min(HASHED_NODES - count);
+            is_whole &= taken == args.count;
+            for position in 0..taken {
+                nodes[(count + position) % HASHED_NODES] = (args.first + position).get();
+            }
+            count += taken;
+        }
+    }
+    if is_whole { Key::Whole(hash & !TAG_MASK) } else { Key::Prefix(hash & !TAG_MASK) }
+}

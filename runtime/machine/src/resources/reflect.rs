@@ -1,0 +1,67 @@
+//! Looking at the resources without consuming any.
+
+use super::clock::{clock_word, now};
+use super::entry::Entry;
+use super::table::{agenda, all_sets};
+use super::tree::Rank;
+use crate::{Error, Machine, Result, Word, compare};
+use tllp_abi::Class;
+use tllp_abi::resource::{entry, kind};
+use tllp_syntax::Atom;
+
+/// The visible bounded entries that are usable now or later.
+fn state(m: &Machine) -> Vec<Entry> {
+    let may_be_bounded = all_sets(m).filter(|set| set.expected.classes.has_bounded() || set.irregularities() != 0);
+    let counts = |entry: &Entry| match entry.class() {
+        Class::Always => false,
+        class => (class == Class::From || entry.tick() >= now(m)) && entry.is_visible(m),
+    };
+    may_be_bounded.flat_map(|set| set.indexes[0].entries()).filter(counts).collect()
+}
+
+#[inline(always)]
+pub(crate) fn next_delay(m: &Machine) -> Option<Word> {
+    if !m.program.assumptions.agenda {
+        return next_delay_without_agenda(m);
+    }
+    let mut rank = Rank(clock_word(m).0, Entry::AFTER_ALL);
+    loop {
+        rank = agenda(m).first_after(rank)?;
+        if rank.1.is_visible(m) {
+            return Some(Word::int(rank.1.tick() - now(m)));
+        }
+    }
+}
+
+#[cold]
+fn next_delay_without_agenda(m: &Machine) -> Option<Word> {
+    state(m).into_iter().map(|entry| entry.tick() - now(m)).filter(|delay| *delay > 0).min().map(Word::int)
+}
+
+pub(crate) fn current_resources(m: &mut Machine) -> Result<Word> {
+    let mut formulas = state(m).into_iter().map(|entry| formula(m, entry)).collect::<Result<Vec<Word>>>()?;
+    formulas.sort_by(|a, b| compare(*a, *b));
+    m.list(&formulas)
+}
+
+fn formula(m: &mut Machine, entry: Entry) -> Result<Word> {
+    let key = m.predicates[entry.pred()].key;
+    let mut formula = match key.arity as usize {
+        0 => key.name.into(),
+        arity => m.compound_of(key.name, (0..arity).map(|position| (entry.args() + position).get()))?,
+    };
+    if key.module != Atom::USER {
+        formula = m.compound(Atom::COLON, &[key.module.into(), formula]);
+    }
+    if entry.get(entry::CLOSURE) != Word::ZERO || entry.has_flag(kind::HAS_SIBLINGS) {
+        return Err(
+            Error::domain("resource_fact", formula).with_message("the state holds a rule or a choice with this head")
+        );
+    }
+    m.ensure_room(entry::ARGS)?;
+    if entry.class() == Class::From {
+        formula = m.compound(Atom::BOX, &[formula]);
+    }
+    let delay = entry.tick() - now(m);
+    Ok(if delay > 0 { m.compound(Atom::DELAY, &[formula, Word::int(delay)]) } else { formula })
+}

@@ -1,0 +1,139 @@
+//! The scopes that last calls leave open.
+//!
+//! After a last call under `R -<> G` or `@G`, only the scope's end is left to do. The first such call keeps a frame and
+//! makes a record of that work. Each later one that would return to that frame adds its own to the record, and keeps no
+//! frame. Consumed entries are dropped from the record as it grows, so a loop that changes its state takes constant space.
+
+use super::clock::{earlier, end_scope, now, set_global};
+use super::entry::Entry;
+use super::table::{consume, remove_resource};
+use crate::memory::Addr;
+use crate::word::NO_SLACK;
+use crate::{Machine, Word, expect};
+use tllp_abi::{Class, environment, global, tag};
+use tllp_syntax::Atom;
+
+/// A record's fields, in words from its header.
+const PARENT: usize = 1;
+/// The environment that the frame links to.
+const CALLER: usize = 2;
+/// The clock and the slack to go back to.
+const CLOCK: usize = 3;
+const SLACK: usize = 4;
+/// The entries that must yet be consumed or absorbed, and those that need only go. Both are lists, newest first.
+const OWED: usize = 5;
+const SPARE: usize = 6;
+/// How many entries the lists hold, and how many are worth a look at them.
+const LENGTH: usize = 7;
+const LONGEST: usize = 8;
+
+const FIRST_LONGEST: i64 = 32;
+
+/// Takes a list of entries out of scope. False if one had to be used and was not.
+pub(crate) fn remove_all(m: &mut Machine, entries: Word) -> bool {
+    expect::items(entries).all(|entry| remove_resource(m, Entry(entry.addr())))
+}
+
+/// `Service::JoinScopes`, whose caller has no environment.
+#[inline(always)]
+pub(crate) fn join_scopes(m: &mut Machine, operands: Addr) -> bool {
+    let (delays, count) = (operands.get().int_value() as usize, (operands + 1).get().int_value() as usize);
+    let (mut record, first) = (m.global(global::SCOPES).get().addr(), operands + 2);
+    // A query that a built-in has opened has its caller's environment, but does not return to it.
+    let returns_to_record = record != Addr::NULL
+        && (m.e - environment::PREVIOUS).get() == (record + CALLER).get()
+        && m.cp != m.control.succeeded;
+    if !returns_to_record {
+        record = open_record(m, (0..delays).map(|at| (first + at).get().int_value()).sum());
+    }
+    for at in delays..count {
+        let item = (first + at).get().deref();
+        match item.tag() {
+            tag::INT if item != NO_SLACK => forgive(m, record, item),
+            tag::STRUCT => add(m, record, Entry(item.addr())),
+            tag::LIST => add_all(m, record, item),
+            _ => {}
+        }
+    }
+    returns_to_record
+}
+
+#[cold]
+fn open_record(m: &mut Machine, delay: i64) -> Addr {
+    let (parent, clock) = (m.global(global::SCOPES).get(), Word::int(now(m) - delay));
+    let fields = [parent, Word::raw(m.e), clock, NO_SLACK, Word::NIL, Word::NIL, Word::ZERO, Word::int(FIRST_LONGEST)];
+    let record = m.compound(Atom::RESOURCE_ENTRY, &fields);
+    set_global(m, global::SCOPES, record);
+    record.addr()
+}
+
+#[inline(always)]
+fn push(m: &mut Machine, list: Addr, entry: Word) {
+    let longer = m.cons(entry, list.get());
+    m.assign_cell(list, longer);
+}
+
+fn add_all(m: &mut Machine, record: Addr, entries: Word) {
+    expect::items(entries).for_each(|entry| add(m, record, Entry(entry.addr())));
+}
+
+#[inline(always)]
+fn add(m: &mut Machine, record: Addr, entry: Entry) {
+    push(m, record + if entry.class() == Class::Always { SPARE } else { OWED }, entry.word());
+    let length = (record + LENGTH).get().int_value() + 1;
+    m.assign_cell(record + LENGTH, Word::int(length));
+    // Backtracking can undo a pruning, so it is paid for with credit that it cannot undo.
+    m.program.pruning_credit += 3;
+    if length >= (record + LONGEST).get().int_value() && length <= m.program.pruning_credit {
+        m.program.pruning_credit -= length;
+        let kept = keep_only(m, record + OWED, |_, _| true) + keep_only(m, record + SPARE, |_, _| true);
+        m.assign_cell(record + LENGTH, Word::int(kept));
+        m.assign_cell(record + LONGEST, Word::int(2 * kept + FIRST_LONGEST));
+    }
+}
+
+/// Takes the consumed entries, and those that are not `wanted`, out of a list. Gives how many are left.
+#[inline(always)]
+fn keep_only(m: &mut Machine, mut place: Addr, wanted: impl Fn(&mut Machine, Entry) -> bool) -> i64 {
+    let (mut rest, mut kept) = (place.get(), 0);
+    loop {
+        let item = rest.as_cons();
+        if item.is_none_or(|(entry, _)| Entry(entry.addr()).is_linked(m) && wanted(m, Entry(entry.addr()))) {
+            if place.get() != rest {
+                m.assign_cell(place, rest);
+            }
+            (place, kept) = (rest.addr() + 1, kept + i64::from(item.is_some()));
+        }
+        let Some((_, later)) = item else { return kept };
+        rest = later;
+    }
+}
+
+/// An `erase` that ran before a scope began counts only for the older scopes.
+fn forgive(m: &mut Machine, record: Addr, slack: Word) {
+    m.assign_cell(record + SLACK, earlier(slack, (record + SLACK).get()));
+    keep_only(m, record + OWED, |m, entry| {
+        let is_forgiven = entry.is_absorbed_by(slack);
+        if is_forgiven {
+            push(m, record + SPARE, entry.word());
+        }
+        !is_forgiven
+    });
+}
+
+/// Ends the scopes of the innermost record. False if a resource had to be used and was not.
+pub(crate) fn close_scopes(m: &mut Machine) -> bool {
+    let record = m.global(global::SCOPES).get().addr();
+    if !remove_all(m, (record + OWED).get()) {
+        return false;
+    }
+    for entry in expect::items((record + SPARE).get()).filter_map(Entry::of) {
+        if entry.is_linked(m) {
+            consume(m, entry);
+        }
+    }
+    end_scope(m, (record + SLACK).get());
+    set_global(m, global::CLOCK, (record + CLOCK).get());
+    set_global(m, global::SCOPES, (record + PARENT).get());
+    true
+}

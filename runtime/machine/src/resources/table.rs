@@ -1,0 +1,302 @@
+//! Adding a predicate's entries to all its indexes, and taking them away.
+
+use super::clock::{clock_word, current_slack, now};
+use super::entry::{Entry, resource_set};
+use super::index::FIRST_BUCKETS;
+use super::tree::{Rank, Tree};
+use crate::memory::Addr;
+use crate::memory::kept::keep;
+use crate::state::bookkeeping::{Index, ResourceSet};
+use crate::{Machine, PredId, Word};
+use tllp_abi::resource::{cell, entry, entry_header, kind, link, link_at};
+use tllp_abi::{Class, ResourcePlan, SCRATCH, global};
+
+/// A table that has just grown gets one credit for this many buckets, and so is looked at when it is half full.
+const BUCKETS_PER_CREDIT: usize = 16;
+/// A `#` entry that is not yet due joins a chain only if that is shorter than this.
+const LONGEST_WAITING_CHAIN: usize = 8;
+
+/// Why a predicate is irregular.
+const UNEXPECTED: i64 = 1;
+const HAS_TREES: i64 = 2;
+
+impl ResourceSet {
+    #[inline(always)]
+    pub(super) fn irregularities(&self) -> i64 {
+        (self.cells + cell::IRREGULAR).get().int_value()
+    }
+
+    #[inline(always)]
+    fn mark_irregular(&self, how: i64) {
+        (self.cells + cell::IRREGULAR).set(Word::int(self.irregularities() | how));
+    }
+
+    #[inline(always)]
+    fn credit(&self) -> i64 {
+        (self.cells + cell::CREDIT).get().int_value()
+    }
+
+    #[inline(always)]
+    fn set_credit(&self, credit: i64) {
+        (self.cells + cell::CREDIT).set(Word::int(credit));
+    }
+}
+
+/// `cells` are the predicate's globals.
+pub(crate) fn install_resources(m: &mut Machine, plan: &ResourcePlan, cells: Addr) {
+    let (pred, masks, by_tick) = (PredId(plan.pred.index()), &plan.indexes, plan.by_tick);
+    let arity = m.predicates[pred].key.arity as usize;
+    let on = |count| (0..masks.len()).filter(move |index| masks[*index].count_ones() == count);
+    let index = |at| Index { mask: masks[at], by_tick, cells: cells + plan.cells_of(at), link: link_at(arity, at) };
+    let set = keep(ResourceSet {
+        arity,
+        expected: plan.expected,
+        is_dense: plan.is_dense,
+        indexes: (0..masks.len()).map(index).collect(),
+        narrowest_first: (0..=u32::BITS).rev().flat_map(on).collect(),
+        cells,
+    });
+    m.predicates[pred].resources = Some(set);
+    make_tables(m, set);
+}
+
+#[cold]
+fn make_tables(m: &mut Machine, set: &ResourceSet) {
+    // The first few collisions are chance.
+    set.set_credit((FIRST_BUCKETS / BUCKETS_PER_CREDIT / 2) as i64);
+    set.indexes.iter().filter(|index| index.has_keys()).for_each(|index| index.make_table(m, set.is_dense));
+}
+
+/// Growth can be undone by backtracking, so it is paid for with credit that cannot: however a search goes, looking at
+/// the tables costs a constant for each collision.
+#[cold]
+fn lay_out_tables(m: &mut Machine, set: &ResourceSet) {
+    let (mut looked_at, mut any_grown) = (0, false);
+    for index in set.indexes.iter().filter(|index| index.has_keys()) {
+        let (size, has_grown) = index.lay_out(m);
+        (looked_at, any_grown) = (looked_at.max(size), any_grown | has_grown);
+    }
+    // Collisions that a larger table would not cure may go on for ever.
+    set.set_credit(if any_grown { looked_at / BUCKETS_PER_CREDIT } else { looked_at / 2 } as i64);
+}
+
+pub(super) fn all_sets(m: &Machine) -> impl Iterator<Item = &'static ResourceSet> {
+    m.predicates.ids().filter_map(|pred| m.predicates[pred].resources)
+}
+
+/// Code that was compiled with no `@` in sight ignores ticks, so from now on it must leave resources alone.
+pub(crate) fn expect_ticks(m: &mut Machine) {
+    if !std::mem::replace(&mut m.program.assumptions.timed, true) {
+        all_sets(m).for_each(|set| set.mark_irregular(UNEXPECTED));
+    }
+}
+
+/// The same for `!` and `&`.
+pub(super) fn expect_restrictions(m: &mut Machine) {
+    if !std::mem::replace(&mut m.program.assumptions.restricts, true) {
+        all_sets(m).for_each(|set| set.mark_irregular(UNEXPECTED));
+    }
+}
+
+#[inline(always)]
+pub(super) fn agenda(m: &Machine) -> Tree {
+    Tree(m.global(global::AGENDA))
+}
+
+/// What an entry is made from.
+#[derive(Clone, Copy)]
+pub(super) struct NewEntry {
+    pub pred: PredId,
+    pub class: Class,
+    pub tick: i64,
+    pub args: Addr,
+    pub closure: Word,
+    pub sibling: Option<Entry>,
+}
+
+/// The scratch registers hold the arguments, the closure or 0, the sibling or 0, and the delay.
+pub(crate) fn add_resource_from_scratch(m: &mut Machine, pred: PredId, class: Class) -> Word {
+    let args = m.x(SCRATCH);
+    let extras = args + resource_set(m, pred).arity;
+    let (closure, sibling, tick) =
+        (extras.get(), Entry::of((extras + 1).get()), now(m) + (extras + 2).get().int_value());
+    add_resource(m, NewEntry { pred, class, tick, args, closure, sibling }).word()
+}
+
+#[inline(always)]
+pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
+    let (set, is_later) = (resource_set(m, new.pred), new.class != Class::Always && new.tick > now(m));
+    if set.indexes[set.narrowest_first[0]].lacks_table() {
+        make_tables(m, set);
+    }
+    if set.credit() < 0 {
+        lay_out_tables(m, set);
+    }
+    let added = Entry(m.take(link_at(set.arity, set.indexes.len())));
+    added.0.set(Word::of(entry_header(set.arity, set.indexes.len())));
+    (added.0 + entry::KIND).set(Word::of(kind::of(new.pred.0, new.class, 0)));
+    (added.0 + entry::TICK).set(if new.class == Class::Always { Word::ZERO } else { Word::int(new.tick) });
+    (added.0 + entry::CLOSURE).set(new.closure);
+    (added.0 + entry::SIBLING).set(Word::ZERO);
+    (added.0 + entry::OFFERED).set(Word::ZERO);
+    for position in 0..set.arity {
+        (added.args() + position).set((new.args + position).get().deref());
+    }
+    if !set.expected.classes.has(new.class) || new.closure != Word::ZERO && !set.expected.closures {
+        set.mark_irregular(UNEXPECTED);
+    }
+    if is_later && new.class == Class::From && is_crowded(set, added) {
+        set.mark_irregular(HAS_TREES);
+        set_flag(m, added, kind::IN_TREES);
+        for index in &set.indexes {
+            (added.0 + index.link + link::HASH).write(index.tree_key(added.args()));
+            (added.0 + index.link + link::BACK).set(Word::reference(added.0 + index.link + link::NEXT));
+            (added.0 + index.link + link::NEXT).set(Word::ZERO);
+        }
+        enter_trees(m, set, added);
+    } else {
+        for index in &set.indexes {
+            link_newest(m, set, index, added);
+        }
+    }
+    if is_later && m.program.assumptions.agenda {
+        set_flag(m, added, kind::ON_AGENDA);
+        enter_agenda(m, added);
+    }
+    if let Some(sibling) = new.sibling {
+        (added.0 + entry::SIBLING).set(Entry::of(sibling.get(entry::SIBLING)).unwrap_or(sibling).word());
+        m.assign_cell(sibling.0 + entry::SIBLING, added.word());
+        [added, sibling].into_iter().for_each(|member| set_flag(m, member, kind::HAS_SIBLINGS));
+    }
+    added
+}
+
+#[inline(always)]
+fn set_flag(m: &mut Machine, entry: Entry, flag: i64) {
+    (entry.0 + entry::KIND).set(Word::int(entry.get(entry::KIND).int_value() | flag));
+    let set = resource_set(m, entry.pred());
+    if !set.expected.special {
+        set.mark_irregular(UNEXPECTED);
+    }
+}
+
+#[inline(always)]
+fn is_crowded(set: &ResourceSet, entry: Entry) -> bool {
+    if set.irregularities() & HAS_TREES != 0 {
+        return true;
+    }
+    for index in &set.indexes {
+        let head = index.hash_of_entry(entry).map_or(index.open_chain(), |hash| index.bucket(hash));
+        let (mut next, mut length) = (Entry::of(head.get()), 0);
+        while let Some(member) = next {
+            (next, length) = (member.next(index), length + 1);
+            if length == LONGEST_WAITING_CHAIN {
+                return true;
+            }
+        }
+    }
+    false
+}
+
+#[inline(always)]
+fn link_newest(m: &mut Machine, set: &ResourceSet, index: &Index, added: Entry) {
+    let hash = index.hash_of_entry(added);
+    (added.0 + index.link + link::HASH).write(hash.unwrap_or(0));
+    let Some(hash) = hash else {
+        set.mark_irregular(UNEXPECTED);
+        return index.link_into(m, added, index.open_chain());
+    };
+    let bucket = index.bucket(hash);
+    if Entry::of(bucket.get()).is_some_and(|first| first.hash(index) != hash) {
+        set.set_credit(set.credit() - 1);
+    }
+    index.link_into(m, added, bucket);
+}
+
+#[inline(always)]
+fn enter_agenda(m: &mut Machine, entry: Entry) {
+    // Its key is the tick, so the nodes need no other.
+    agenda(m).insert(m, Rank(entry.get(entry::TICK).0, entry), Word::ZERO);
+}
+
+/// An entry in the trees counts as linked while its first link points to itself.
+fn enter_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
+    m.assign_cell(set.cells + cell::TREES_CHANGED, Word::ZERO);
+    m.assign_cell(entry.0 + link_at(set.arity, 0) + link::NEXT, entry.word());
+    for index in &set.indexes {
+        index.tree().insert(m, Rank(entry.hash(index), entry), entry.get(entry::TICK));
+    }
+}
+
+fn leave_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
+    m.assign_cell(set.cells + cell::TREES_CHANGED, Word::ZERO);
+    m.assign_cell(entry.0 + link_at(set.arity, 0) + link::NEXT, Word::ZERO);
+    for index in &set.indexes {
+        index.tree().remove(m, Rank(entry.hash(index), entry));
+    }
+}
+
+#[inline(always)]
+fn unlink(m: &mut Machine, entry: Entry) {
+    let set = resource_set(m, entry.pred());
+    if entry.has_flag(kind::ON_AGENDA) {
+        agenda(m).remove(m, Rank(entry.get(entry::TICK).0, entry));
+    }
+    if entry.has_flag(kind::IN_TREES) {
+        return leave_trees(m, set, entry);
+    }
+    for index in &set.indexes {
+        index.unlink(m, entry);
+    }
+}
+
+/// Takes back the latest consumption of one entry, which came after the cell at `since` was made.
+pub(super) fn relink(m: &mut Machine, entry: Entry, since: Addr) {
+    let set = resource_set(m, entry.pred());
+    if entry.has_flag(kind::ON_AGENDA) && entry.tick() > clock_word(m).int_value() {
+        enter_agenda(m, entry);
+    }
+    if entry.has_flag(kind::IN_TREES) {
+        return enter_trees(m, set, entry);
+    }
+    set.indexes.iter().for_each(|index| index.relink(m, entry, since));
+}
+
+/// Consumes the entry unless it is unlimited.
+#[inline(always)]
+pub(crate) fn use_up(m: &mut Machine, entry: Entry) {
+    if entry.class() != Class::Always {
+        consume(m, entry);
+    }
+}
+
+/// Consumes a bounded entry with its siblings.
+#[inline]
+pub(crate) fn consume(m: &mut Machine, entry: Entry) {
+    let mut member = entry;
+    loop {
+        unlink(m, member);
+        if member.0 < m.global(global::LOGGER).get().addr() {
+            let log = m.cons(member.word(), m.global(global::LOG).get());
+            m.assign_cell(m.global(global::LOG), log);
+        }
+        match Entry::of(member.get(entry::SIBLING)) {
+            Some(next) if next != entry => member = next,
+            _ => return,
+        }
+    }
+}
+
+/// Takes an entry out of scope. False if it had to be used and was not.
+#[inline(always)]
+pub(crate) fn remove_resource(m: &mut Machine, entry: Entry) -> bool {
+    if !entry.is_linked(m) {
+        return true;
+    }
+    let may_go = entry.class() == Class::Always || entry.is_absorbed_by(current_slack(m));
+    if may_go {
+        // No `&` that is running is newer than a scope that ends, so nothing is logged.
+        consume(m, entry);
+    }
+    may_go
+}

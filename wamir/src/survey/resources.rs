@@ -1,0 +1,73 @@
+//! What the whole program shows of each predicate's resources.
+
+use super::Survey;
+use super::goal::{DefId, Goal, Target};
+use super::primitive::Primitive;
+use crate::ir::{Class, Expected, PredRef};
+use rustc_hash::FxHashSet;
+use tllp_abi::Reach;
+
+/// Past this many predicates, a goal is taken to look at resources.
+const MOST_FOLLOWED: usize = 64;
+
+/// A predicate that takes resources.
+#[derive(Default)]
+pub struct ResourceUse {
+    /// What is tried after the resources.
+    pub clauses: Option<Target>,
+    pub expected: Expected,
+    /// The rules that are written out.
+    pub rules: Vec<DefId>,
+    /// The positions at which a resource may have something other than a variable of its own.
+    pub keyed: u32,
+    /// Whether a resource that is written out is added before it is due.
+    pub is_delayed: bool,
+    /// Whether its resources are expected to come from formulas that are built at run time.
+    pub is_built: bool,
+    /// Whether calls that lowering does not see may reach it.
+    pub exposed: bool,
+}
+
+impl Survey<'_> {
+    /// Adds what follows from the program as a whole.
+    pub(super) fn complete_resources(&mut self) {
+        // A formula that is built at run time, or a clause that is compiled then, may add to any of these.
+        for predicate in self.source.program.predicates.iter().filter(|predicate| predicate.takes_resources) {
+            let pred = self.pred_ref(predicate.key);
+            self.resources.entry(pred).or_insert_with(|| ResourceUse { exposed: true, ..ResourceUse::default() });
+        }
+        for (pred, used) in &mut self.resources {
+            used.is_built =
+                used.expected.classes == Default::default() || self.exposure.may_build(self.predicates[pred.index()]);
+            used.expected.special |= used.is_delayed && self.assumptions.agenda;
+            if used.is_built {
+                (used.expected, used.keyed) = (Expected::ANY, u32::MAX);
+            }
+        }
+    }
+
+    pub fn is_by_tick(&self, pred: PredRef) -> bool {
+        self.assumptions.timed && self.resources[&pred].expected.classes.only() == Some(Class::Exact)
+    }
+
+    /// False only if running the goal surely neither looks at a resource nor adds one.
+    pub fn may_touch_resources(&self, goal: &Goal) -> bool {
+        let (mut pending, mut seen) = (vec![goal], FxHashSet::default());
+        while let Some(goal) = pending.pop() {
+            match *goal {
+                Goal::Call(Target::Primitive(Primitive::NextDelay | Primitive::CurrentResources), ..) => return true,
+                Goal::Call(Target::Primitive(_), ..) => {}
+                Goal::Call(Target::Builtin(index), ..)
+                    if self.source.builtins[index as usize].reach == Reach::Nothing => {}
+                Goal::Call(Target::Static(id), ..) if seen.len() < MOST_FOLLOWED => {
+                    if seen.insert(id) {
+                        pending.extend(self.definitions[id.0].clauses.iter().flat_map(|clause| &clause.goals));
+                    }
+                }
+                Goal::Call(..) | Goal::Assume(..) | Goal::With(_) => return true,
+                _ => pending.extend(goal.parts()),
+            }
+        }
+        false
+    }
+}
