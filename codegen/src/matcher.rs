@@ -39,17 +39,17 @@ pub fn define_entry(b: &mut Builder, helper: Helper, terms: &[Value]) {
     let [left, right] = match_leaves(b, helper, terms, same);
     let tags = b.ins().bxor(left, right);
     b.require_tag(tags, 0, different);
-    sift(b, left, right, different);
+    sift(b, [left, right], same, different);
     b.call_glue(Glue::Walker(helper), &[left, right]);
     b.ins().return_(&[]);
     answer(b, same, different);
 }
 
-/// Goes to `different` if two small structures have different constants in one place. A search that tries many
-/// structures mostly ends here, with one branch that is hard to predict and nothing to undo.
-fn sift(b: &mut Builder, left: Value, right: Value, different: Block) {
+/// Goes to `different` if two small structures have different constants in one place, and to `same` if they have
+/// the same words. A search that tries many structures mostly ends here, with few branches and nothing to undo.
+fn sift(b: &mut Builder, [left, right]: [Value; 2], same: Block, different: Block) {
     let (done, (head, offset)) = (b.block(), b.block_with_word());
-    let clashes = b.append_block_param(head, I64);
+    let [clashes, differences] = [(); 2].map(|()| b.append_block_param(head, I64));
     b.require_tag(left, tag::STRUCT, done);
     let [functor, other] = [left, right].map(|term| b.field(term, tag::STRUCT, 0));
     let is_same = b.equal(functor, other);
@@ -57,7 +57,7 @@ fn sift(b: &mut Builder, left: Value, right: Value, different: Block) {
     let (bytes, zero) = (b.arity_of(functor), b.int(0));
     let is_small = b.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, bytes, MOST_SIFTED * WORD);
     b.require(is_small, done);
-    b.go(head, &[bytes, zero]);
+    b.go(head, &[bytes, zero, zero]);
     b.enter_loop(head);
     let [one, another] = [left, right].map(|term| {
         let moved = b.ins().iadd(term, offset);
@@ -66,11 +66,12 @@ fn sift(b: &mut Builder, left: Value, right: Value, different: Block) {
     let (either, difference) = (b.ins().bor(one, another), b.ins().bxor(one, another));
     let (has_pointer, with_this) = (b.is_pointer(either), b.ins().bor(clashes, difference));
     let (clashes, offset) = (b.ins().select(has_pointer, clashes, with_this), b.add(offset, -WORD));
-    let sifted = b.block();
-    b.ins().brif(offset, head, &[offset.into(), clashes.into()], sifted, &[]);
+    let (sifted, differences) = (b.block(), b.ins().bor(differences, difference));
+    b.ins().brif(offset, head, &[offset.into(), clashes.into(), differences.into()], sifted, &[]);
     b.seal_block(head);
     b.enter(sifted);
     b.leave_if(clashes, different);
+    b.require(differences, same);
     b.join(done, &[]);
 }
 

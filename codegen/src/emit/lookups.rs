@@ -6,7 +6,9 @@ use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use tllp_abi::resource::{BUCKETS, MIXER, PATIENCE, cell, entry, index_cell, kind, link, link_at, positions};
+use tllp_abi::resource::{
+    BUCKETS, MIXER, PATIENCE, cell, entry, index_cell, irregular, kind, link, link_at, positions,
+};
 use tllp_abi::{GLOBALS_AT, RawWord, TAG_BITS, TAG_MASK, global, tag};
 use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef};
 
@@ -14,7 +16,7 @@ use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef};
 pub struct Probe<'i> {
     pub pred: PredRef,
     pub mask: u32,
-    pub by_hash: bool,
+    pub terms: &'i [Operand],
     pub keys: &'i [Operand],
     pub is_marked: bool,
 }
@@ -123,10 +125,14 @@ impl Emitter<'_> {
         self.b.ins().band_imm_s(hash, !TAG_MASK as i64)
     }
 
-    pub(super) fn check_plain(&mut self, pred: PredRef, otherwise: Label) {
+    pub(super) fn check_plain(&mut self, pred: PredRef, mask: u32, otherwise: Label) {
         let ((plan, cells), otherwise, assumed) =
             (self.layout.plan(pred), self.target(otherwise), self.layout.module.assumptions);
         let mut obstacles = self.b.global(cells + cell::IRREGULAR);
+        if plan.indexes.len() > 1 {
+            let bits = irregular::for_probe(self.layout.module.index_of(pred, mask));
+            obstacles = self.b.ins().band_imm_s(obstacles, RawWord::int(bits).0 as i64);
+        }
         if plan.expected.classes.has(Class::Exact) && assumed.restricts && assumed.timed {
             let restriction = self.b.global(global::RESTRICTION);
             obstacles = self.b.ins().bor(obstacles, restriction);
@@ -134,66 +140,87 @@ impl Emitter<'_> {
         self.b.leave_if(obstacles, otherwise);
     }
 
+    /// The hash that the probe's entries have.
+    fn wanted_hash(&mut self, probe: &Probe, index: usize) -> Value {
+        let tick = self.layout.plan(probe.pred).0.by_tick.then(|| self.b.global(global::CLOCK));
+        let keys = self.values(probe.keys);
+        self.hash(probe.pred, index, &[&keys[..], tick.as_slice()].concat())
+    }
+
     pub(super) fn pick_up(&mut self, probe: &Probe, after: Option<Operand>, none: Label) -> Value {
         let (pred, assumed, plan) = (probe.pred, self.layout.module.assumptions, self.layout.plan(probe.pred).0);
-        let (index, none, keys) =
-            (self.layout.module.index_of(pred, probe.mask), self.target(none), self.values(probe.keys));
-        let (own, after) = (link_at(self.arity(pred), index), after.map(|entry| self.value(entry)));
-        let hash = |this: &mut Self| match after {
-            Some(entry) => this.b.field(entry, tag::STRUCT, own + link::HASH),
-            None => {
-                let tick = plan.by_tick.then(|| this.b.global(global::CLOCK));
-                this.hash(pred, index, &[&keys[..], tick.as_slice()].concat())
+        let (index, none) = (self.layout.module.index_of(pred, probe.mask), self.target(none));
+        let (own, classes) = (link_at(self.arity(pred), index), plan.expected.classes);
+        let first = match after {
+            Some(entry) => {
+                let entry = self.value(entry);
+                self.b.field(entry, tag::STRUCT, own + link::NEXT)
             }
-        };
-        let wanted = (probe.by_hash || after.is_none()).then(|| hash(self));
-        let first = match (after, wanted) {
-            (None, Some(hash)) => {
+            None => {
+                let hash = self.wanted_hash(probe, index);
                 let bucket = self.bucket(pred, index, hash);
                 self.b.field(bucket, tag::REF, 0)
             }
-            (entry, _) => self.b.field(
-                entry.unwrap_or_else(|| unreachable!("a first look-up has a hash")),
-                tag::STRUCT,
-                own + link::NEXT,
-            ),
         };
-        let classes = plan.expected.classes;
-        let hides_among_others = assumed.restricts && classes.has(Class::Always);
-        if keys.is_empty() && !(classes.has_bounded() && (assumed.timed || hides_among_others)) {
-            self.b.require(first, none);
+        self.b.require(first, none);
+        let passes_over_unusable =
+            classes.has_bounded() && (assumed.timed || assumed.restricts && classes.has(Class::Always));
+        if probe.keys.is_empty() && !passes_over_unusable {
             self.require_usable(pred, first, none, none);
             return first;
         }
-        let ((head, entry), other, found) = (self.b.block_with_word(), self.b.block(), self.b.block());
-        let (patience, whole) = (self.b.append_block_param(head, I64), self.b.int(PATIENCE as i64));
-        self.b.branch_with(first, (head, &[first, whole]), (none, &[]));
-        self.b.enter_loop(head);
-        let compared: Vec<(usize, Value)> = match wanted.filter(|_| probe.by_hash) {
-            Some(hash) => vec![(own + link::HASH, hash)],
-            None => positions(probe.mask).map(|position| entry::ARGS + position).zip(keys.iter().copied()).collect(),
+        // With all its keys given, a call seldom meets an entry that is not the one.
+        let is_walk_rare = probe.mask.count_ones() as usize == self.arity(pred) && probe.terms == probe.keys;
+        let ((found, result), other) =
+            (self.b.block_with_word(), if is_walk_rare { self.b.cold_block() } else { self.b.block() });
+        let [passed, patience] = [(); 2].map(|()| self.b.append_block_param(other, I64));
+        let try_entry = |this: &mut Self, entry: Value, patience: Option<Value>| {
+            let missed = if is_walk_rare { this.b.cold_block() } else { this.b.block() };
+            this.require_terms(probe, entry, missed);
+            this.require_usable(pred, entry, missed, none);
+            this.b.go(found, &[entry]);
+            this.b.enter(missed);
+            let left = patience.unwrap_or_else(|| this.b.int(PATIENCE as i64));
+            this.b.go(other, &[entry, left]);
         };
-        for (field, key) in compared {
-            let found = self.b.field(entry, tag::STRUCT, field);
-            let matches = self.b.equal(found, key);
-            self.b.require(matches, other);
-        }
-        self.require_usable(pred, entry, other, none);
-        self.b.go(found, &[]);
+        try_entry(self, first, None);
 
-        self.b.enter(other);
-        let (following, tired) = (self.b.field(entry, tag::STRUCT, own + link::NEXT), self.b.cold_block());
+        self.b.enter_loop(other);
+        let (following, tired) = (self.b.field(passed, tag::STRUCT, own + link::NEXT), self.b.cold_block());
         self.b.require(following, none);
-        let patience = self.b.add(patience, -1);
-        self.b.ins().brif(patience, head, &[following.into(), patience.into()], tired, &[]);
+        let (left, (head, entry)) = (self.b.add(patience, -1), self.b.block_with_word());
+        let kept = self.b.append_block_param(head, I64);
+        self.b.ins().brif(left, head, &[following.into(), left.into()], tired, &[]);
         self.b.enter(tired);
-        let (hash, how) = (hash(self), self.b.int(2 * index as i64 + i64::from(!probe.is_marked)));
+        let (hash, how) = (self.wanted_hash(probe, index), self.b.int(2 * index as i64 + i64::from(!probe.is_marked)));
         let (ahead, whole) =
             (self.call_with_heap(Helper::SkipAhead, &[following, hash, how]), self.b.int(PATIENCE as i64));
         self.b.ins().brif(ahead, head, &[ahead.into(), whole.into()], none, &[]);
-        self.b.seal_block(head);
+        self.b.enter(head);
+        try_entry(self, entry, Some(kept));
+        self.b.seal_block(other);
         self.b.enter(found);
-        entry
+        result
+    }
+
+    fn require_terms(&mut self, probe: &Probe, entry: Value, other: Block) {
+        for (term, position) in probe.terms.iter().zip(positions(probe.mask)) {
+            let (word, own) = (self.value(*term), self.b.field(entry, tag::STRUCT, entry::ARGS + position));
+            let is_same = self.b.equal(word, own);
+            if term.kinds().within(Kinds::IMMEDIATE) {
+                self.b.require(is_same, other);
+                continue;
+            }
+            let same = self.b.block();
+            self.b.leave_if(is_same, same);
+            self.match_values(
+                Helper::Identical,
+                [(word, term.kinds() - Kinds::VAR), (own, Kinds::NONVAR)],
+                same,
+                other,
+            );
+            self.b.enter(same);
+        }
     }
 
     /// Goes to `none` if the entry and all older ones are hidden, and to `other` if only it is not usable.

@@ -309,9 +309,9 @@ impl Emitter<'_> {
                 define(dst, self.add_resource(pred, class, delay, args, [closure, sibling]))
             }
             Instr::RemoveResource { pred, entry, class, fail } => self.remove_resource(pred, entry, class, fail),
-            Instr::CheckPlain { pred, otherwise } => self.check_plain(pred, otherwise),
-            Instr::Pickup { dst, pred, mask, by_hash, ref keys, after, is_marked, none } => {
-                define(dst, self.pick_up(&lookups::Probe { pred, mask, by_hash, keys, is_marked }, after, none))
+            Instr::CheckPlain { pred, mask, otherwise } => self.check_plain(pred, mask, otherwise),
+            Instr::Pickup { dst, pred, mask, ref terms, ref keys, after, is_marked, none } => {
+                define(dst, self.pick_up(&lookups::Probe { pred, mask, terms, keys, is_marked }, after, none))
             }
             Instr::Consume { pred, entry } => self.consume(pred, entry),
             Instr::GetResourceArgument { dst, entry, index } => {

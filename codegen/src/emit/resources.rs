@@ -28,7 +28,7 @@ impl Emitter<'_> {
             self.additions += 1;
             let (general, mut keys) = (self.b.cold_block(), vec![None; args.len()]);
             for position in positions(plan.indexes.iter().fold(0, |all, mask| all | mask)) {
-                keys[position] = Some(self.key_of(args[position], general, true));
+                keys[position] = Some(self.key_of(args[position], general, plan.is_dense));
             }
             if (0..plan.indexes.len()).any(|index| plan.key_count(index) > 0) {
                 let credit = self.b.global(cells + cell::CREDIT);

@@ -54,7 +54,7 @@ impl Emitter<'_> {
     }
 
     /// Ends the block, for two dereferenced words that differ and of which none is to be bound.
-    fn match_values(&mut self, helper: Helper, terms: [(Value, Kinds); 2], same: Block, different: Block) {
+    pub(super) fn match_values(&mut self, helper: Helper, terms: [(Value, Kinds); 2], same: Block, different: Block) {
         let [(left, left_kinds), (right, right_kinds)] = terms;
         let shared = left_kinds & right_kinds & POINTERS;
         if shared == Kinds::NONE {

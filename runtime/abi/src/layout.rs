@@ -83,11 +83,13 @@ pub mod global {
     pub const LOG: usize = 5;
     /// The innermost right side of `&` that sees only some of the older resources, or 0.
     pub const RESTRICTION: usize = 6;
-    /// The visible resources that were added before they were due, as a tree by tick.
-    pub const AGENDA: usize = 7;
     /// The innermost record of scopes that last calls have left open, or 0.
-    pub const SCOPES: usize = 8;
-    pub const FIXED: usize = 9;
+    pub const SCOPES: usize = 7;
+    /// The visible resources that were added before they were due, as a tree by tick.
+    pub const AGENDA: usize = 8;
+    /// A few more of those, in no order. They stay when they are consumed or hidden.
+    pub const SHORT_AGENDA: std::ops::Range<usize> = 9..15;
+    pub const FIXED: usize = SHORT_AGENDA.end;
 }
 
 /// Later than every tick.

@@ -142,7 +142,7 @@ pub const BUCKETS: usize = 1;
 
 /// A predicate's global cells. The first two are not undone by backtracking.
 pub mod cell {
-    /// Not 0 once the predicate has had an entry that compiled code does not expect or cannot find.
+    /// The bits of [`super::irregular`] for what it has had.
     pub const IRREGULAR: usize = 0;
     /// Each addition that meets another hash in its bucket takes one. Below 0, the tables are laid out anew.
     pub const CREDIT: usize = 1;
@@ -151,6 +151,24 @@ pub mod cell {
     /// It is assigned at each change to the trees, so that the trail shows when they changed.
     pub const TREES_CHANGED: usize = 3;
     pub const INDEXES: usize = 4;
+}
+
+/// The entries that compiled code does not expect or cannot find.
+pub mod irregular {
+    pub const UNEXPECTED: i64 = 1;
+    pub const IN_TREES: i64 = 2;
+
+    /// Those that lack a key of this index.
+    #[inline(always)]
+    pub const fn open(index: usize) -> i64 {
+        4 << index
+    }
+
+    /// All that matter to a probe of this index.
+    #[inline(always)]
+    pub const fn for_probe(index: usize) -> i64 {
+        UNEXPECTED | IN_TREES | open(index)
+    }
 }
 
 /// An index's global cells.

@@ -399,15 +399,17 @@ impl Loader<'_> {
             Instr::RemoveResource { entry, fail, .. } => {
                 Op::RemoveResource { entry: self.register(entry), fail: self.jump(fail) }
             }
-            Instr::CheckPlain { pred, otherwise } => {
-                Op::CheckPlain { otherwise: self.jump(otherwise), pred: self.pred(pred) }
-            }
-            Instr::Pickup { dst, pred, mask, by_hash, ref keys, after, is_marked, none } => {
+            Instr::CheckPlain { pred, mask, otherwise } => Op::CheckPlain {
+                index: self.module.index_of(pred, mask) as u8,
+                otherwise: self.jump(otherwise),
+                pred: self.pred(pred),
+            },
+            Instr::Pickup { dst, pred, mask, ref terms, ref keys, after, is_marked, none } => {
                 let (keys, after) = (self.registers(keys), after.map(|entry| self.register(entry)));
                 let probe = Probe {
                     pred: self.pred(pred),
                     index: self.module.index_of(pred, mask),
-                    by_hash,
+                    terms: self.registers(terms),
                     is_marked,
                     keys,
                     after,

@@ -295,9 +295,10 @@ pub enum Instr {
         class: Class,
         fail: Label,
     },
-    /// Leaves unless the predicate has only entries that its plan expects and that a `Pickup` finds.
+    /// Leaves unless the predicate has only entries that its plan expects and that this index finds.
     CheckPlain {
         pred: PredRef,
+        mask: u32,
         otherwise: Label,
     },
     /// The small integer or atom that stands for a dereferenced term in a hash. Fails if the term is open or long.
@@ -306,13 +307,13 @@ pub enum Instr {
         src: Operand,
         fail: Label,
     },
-    /// The newest usable entry, or the next one `after` an entry, whose arguments at the positions of `mask` equal
-    /// `keys`, which are small integers or atoms. If it goes `by_hash`, they stand for those arguments, which may differ.
+    /// The newest usable entry, or the next one `after` an entry, whose arguments at the positions of `mask` are the
+    /// dereferenced `terms`. `keys` are what `KeyOf` gives for those.
     Pickup {
         dst: Reg,
         pred: PredRef,
         mask: u32,
-        by_hash: bool,
+        terms: Vec<Operand>,
         keys: Vec<Operand>,
         after: Option<Operand>,
         /// Whether the result of a `Mark` is still needed, so that the trail must not be shifted.

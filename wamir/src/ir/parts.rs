@@ -91,8 +91,8 @@ macro_rules! visit_parts {
             AddResource { dst, delay, args, closure, sibling, .. } => {
                 args.$iter().chain([delay]).chain(closure).chain(sibling).map(Use).chain([Def(dst)]).for_each($visit)
             }
-            Pickup { dst, keys, after, none, .. } => {
-                keys.$iter().chain(after).map(Use).chain([Target(none), Def(dst)]).for_each($visit)
+            Pickup { dst, terms, keys, after, none, .. } => {
+                terms.$iter().chain(keys).chain(after).map(Use).chain([Target(none), Def(dst)]).for_each($visit)
             }
             KeyOf { dst, src, fail } => [Use(src), Target(fail), Def(dst)].into_iter().for_each($visit),
             CheckPlain { otherwise: target, .. } | TestShallow { otherwise: target } | Jump { target } => {

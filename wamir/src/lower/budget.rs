@@ -14,6 +14,8 @@ pub struct Budget {
     pub inlined_other: usize,
     /// The weight that one procedure may take in.
     pub inlined_in_all: usize,
+    /// The weight of the clauses that follow a predicate's resources in line.
+    pub own_clauses: usize,
     /// How many look-ups of resources one procedure may have in line.
     pub probes: usize,
     /// The weight that a predicate's versions may have together.
@@ -37,6 +39,7 @@ impl Budget {
             inlined_leaf: scaled(48, 16),
             inlined_other: scaled(24, 0),
             inlined_in_all: scaled(400, 100),
+            own_clauses: scaled(150, 0),
             probes: scaled(32, 16),
             versioned: scaled(600, 100),
         }

@@ -73,7 +73,7 @@ impl Lowerer<'_, '_> {
         !counts
     }
 
-    fn inline(&mut self, mut s: State, id: DefId, args: &[usize], follow: Follow) -> Vec<State> {
+    pub fn inline(&mut self, mut s: State, id: DefId, args: &[usize], follow: Follow) -> Vec<State> {
         let definition = Rc::clone(&self.compiler.survey.definitions[id.0]);
         self.inlined += definition.weight;
         let cut = self.open_scope(&mut s);

@@ -58,8 +58,7 @@ impl Lowerer<'_, '_> {
         let others =
             || args.iter().enumerate().filter(|(at, _)| keys.iter().all(|(key, _)| key != at)).map(|(_, var)| *var);
         // An unlimited resource without a key is usually a parameter, of which there is one.
-        let has_several =
-            others().next().is_some() && (used.expected.classes.has_bounded() || follow.tested && !keys.is_empty());
+        let has_several = others().next().is_some() && (used.expected.classes.has_bounded() || !keys.is_empty());
         let loops = others().any(|var| !s.is_output(var)) || has_several && follow.commit.is_none();
         let suits = !loops || (follow.tested || follow.commit.is_some()) && self.may_loop(&s);
         let is_plain = used.clauses.is_none() && !used.expected.closures;
@@ -69,11 +68,11 @@ impl Lowerer<'_, '_> {
         if s.unconsumed.iter().any(|(other, _)| *other == pred || resources[other].expected.special) {
             self.consume_put_off(&mut s);
         }
-        let (general, lookup) = (self.cold_state(&s), self.plan_lookup(&s, pred, args, false));
-        let Some(probe) = lookup.and_then(|lookup| self.probe_by_words(&mut s, &lookup, general.block, general.block))
-        else {
+        let Some(lookup) = self.plan_lookup(&s, pred, args, false) else {
             return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
         };
+        let general = self.cold_state(&s);
+        let probe = self.probe(&mut s, &lookup, general.block);
         self.probes += 1;
         let entry = self.new_reg();
         self.emit_probe(&mut s, &probe, entry, None, ON_FAILURE);
@@ -134,18 +133,8 @@ impl Lowerer<'_, '_> {
             return self.invoke(s, Target::ResourceSearch(pred), args, Follow::RETURN).into_iter().collect();
         };
         let general = self.cold_state(&s);
-        let may_need_hash = lookup.keys.iter().any(|key| s.ty(*key).kinds.overlaps(Kinds::COMPOUND | Kinds::BOXED));
-        let hashed = may_need_hash.then(|| s.at(self.new_block(false)));
-        let otherwise = hashed.as_ref().map_or(general.block, |hashed| hashed.block);
-        let mut states = Vec::new();
-        match self.probe_by_words(&mut s, &lookup, otherwise, general.block) {
-            Some(probe) => states.extend(self.entries_then_clauses(s, &probe, args, cut)),
-            None => self.emit(&mut s, Instr::Jump { target: otherwise }),
-        }
-        if let Some(mut s) = hashed {
-            let probe = self.probe_by_hash(&mut s, &lookup, general.block);
-            states.extend(self.entries_then_clauses(s, &probe, args, cut));
-        }
+        let probe = self.probe(&mut s, &lookup, general.block);
+        let mut states = self.entries_then_clauses(s, &probe, args, cut);
         states.extend(self.invoke(general, Target::ResourceSearch(pred), args, Follow::RETURN));
         states
     }
@@ -172,9 +161,21 @@ impl Lowerer<'_, '_> {
         if let Some((target, alternative)) = clauses
             && let Some(s) = self.resume(alternative)
         {
-            states.extend(self.invoke(s, target, args, Follow::RETURN));
+            states.extend(self.own_clauses(s, target, args));
         }
         states
+    }
+
+    /// A call that finds no resource costs little more than the probe if its clauses are in line.
+    fn own_clauses(&mut self, s: State, target: Target, args: &[usize]) -> Vec<State> {
+        match target {
+            Target::Static(id)
+                if self.inlined + self.compiler.survey.definitions[id.0].weight <= self.compiler.budget.own_clauses =>
+            {
+                self.inline(s, id, args, Follow::RETURN)
+            }
+            _ => self.invoke(s, target, args, Follow::RETURN).into_iter().collect(),
+        }
     }
 
     /// Branches off for an entry that is no plain fact. Gives the states in which such a one has succeeded.

@@ -1,7 +1,7 @@
 //! Chooses each resource table's indexes from the modes of the calls.
 
 use super::Compiler;
-use crate::ir::{PredRef, ResourcePlan};
+use crate::ir::{Kinds, PredRef, ProcId, ResourcePlan};
 use tllp_abi::resource::default_indexes;
 
 /// Each index costs time whenever an entry is added or consumed.
@@ -9,13 +9,16 @@ const MOST_CALLED_INDEXES: usize = 7;
 const MOST_WITH_UNLIKELY_INDEXES: usize = 4;
 const MOST_INDEXES: usize = 8;
 
-/// The sets of arguments that calls of one predicate have bound.
+/// What the calls and the additions of one predicate have bound.
 #[derive(Default)]
 pub struct Lookups {
     masks: Vec<u32>,
     /// For calls whose arguments may turn out to be unbound.
     fallbacks: Vec<u32>,
+    /// The positions where an addition may have something other than an integer.
     sparse: u32,
+    compound: u32,
+    probers: Vec<ProcId>,
 }
 
 fn single_positions(mask: u32) -> impl Iterator<Item = u32> {
@@ -44,16 +47,34 @@ impl Compiler<'_> {
         is_planned
     }
 
-    /// Records that an addition has arguments at these positions that may not be integers.
-    pub fn note_sparse(&mut self, pred: PredRef, positions: u32) {
-        self.lookups.entry(pred).or_default().sparse |= positions;
+    /// Records the kinds of an addition's arguments.
+    pub fn note_addition(&mut self, pred: PredRef, kinds: impl Iterator<Item = Kinds>) {
+        let lookups = self.lookups.entry(pred).or_default();
+        let before = lookups.compound;
+        for (kinds, position) in kinds.zip(0..32) {
+            lookups.sparse |= u32::from(!kinds.within(Kinds::INTEGER)) << position;
+            lookups.compound |= u32::from(kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT)) << position;
+        }
+        if lookups.compound != before {
+            std::mem::take(&mut lookups.probers).into_iter().for_each(|version| self.invalidate(version));
+        }
+    }
+
+    /// The positions where a resource may have a compound term or a float. The version is lowered again if they grow.
+    pub fn compound_positions(&mut self, pred: PredRef, version: ProcId) -> u32 {
+        let lookups = self.lookups.entry(pred).or_default();
+        if !lookups.probers.contains(&version) {
+            lookups.probers.push(version);
+        }
+        if self.survey.resources[&pred].is_built { u32::MAX } else { lookups.compound }
     }
 
     pub fn resource_plans(&mut self) -> Vec<ResourcePlan> {
         let mut preds: Vec<PredRef> = (0..self.survey.predicates.len() as u32).map(PredRef).collect();
         preds.retain(|pred| self.survey.plans_resources() && self.survey.resources.contains_key(pred));
         let plan = |pred: PredRef| {
-            let Lookups { masks: mut indexes, mut fallbacks, sparse } = self.lookups.remove(&pred).unwrap_or_default();
+            let Lookups { masks: mut indexes, mut fallbacks, sparse, .. } =
+                self.lookups.remove(&pred).unwrap_or_default();
             let used = &self.survey.resources[&pred];
             if used.exposed || indexes.is_empty() {
                 fallbacks.extend(

@@ -3,6 +3,7 @@
 use super::Lowerer;
 use super::state::{State, Value};
 use crate::ir::{Instr, Kinds, Label, Operand, PredRef, Reg, Ty};
+use tllp_abi::resource::positions;
 
 /// The arguments that a call has values for, and whose positions have an index.
 pub struct Lookup {
@@ -14,19 +15,28 @@ pub struct Lookup {
 pub struct Probe {
     pub pred: PredRef,
     mask: u32,
-    by_hash: bool,
+    terms: Vec<Operand>,
     keys: Vec<Operand>,
 }
 
 impl Probe {
     pub fn instr(&self, s: &State, dst: Reg, after: Option<Reg>, none: Label) -> Instr {
-        let (&Probe { pred, mask, by_hash, .. }, after) = (self, after.map(Operand::raw));
-        Instr::Pickup { dst, pred, mask, by_hash, keys: self.keys.clone(), after, is_marked: s.is_marked(), none }
+        let (&Probe { pred, mask, .. }, after) = (self, after.map(Operand::raw));
+        Instr::Pickup {
+            dst,
+            pred,
+            mask,
+            terms: self.terms.clone(),
+            keys: self.keys.clone(),
+            after,
+            is_marked: s.is_marked(),
+            none,
+        }
     }
 
     /// Whether an entry that it finds has the call's argument at this position.
     pub fn has_matched(&self, position: usize) -> bool {
-        !self.by_hash && self.mask >> position & 1 == 1
+        self.mask >> position & 1 == 1
     }
 }
 
@@ -45,46 +55,38 @@ impl Lowerer<'_, '_> {
     /// Asks for an index. One that `is_unlikely` to be needed yields to the others.
     pub fn plan_lookup(&mut self, s: &State, pred: PredRef, args: &[usize], is_unlikely: bool) -> Option<Lookup> {
         let keys = self.keys(s, pred, args);
-        let positions = |holds: &dyn Fn(Ty) -> bool| {
+        let those = |holds: &dyn Fn(Ty) -> bool| {
             keys.iter().filter(|(_, key)| holds(s.ty(*key))).fold(0, |mask, (at, _)| mask | 1 << at)
         };
-        let (mask, uncertain) = (positions(&|_| true), positions(&|ty| !ty.ground));
+        let (mask, uncertain) = (those(&|_| true), those(&|ty| !ty.ground));
         let is_planned = self.compiler.note_lookup(pred, mask, uncertain, is_unlikely);
         let keys = keys.into_iter().map(|(_, key)| key).collect();
         (is_planned && self.compiler.survey.optimise && args.len() <= 32).then_some(Lookup { pred, mask, keys })
     }
 
-    /// A probe for keys that are small integers and atoms, if they may be. Other keys go to `otherwise`, and resources that
-    /// are not plain to `general`, with nothing changed.
-    pub fn probe_by_words(
-        &mut self,
-        s: &mut State,
-        lookup: &Lookup,
-        otherwise: Label,
-        general: Label,
-    ) -> Option<Probe> {
-        if !lookup.keys.iter().all(|key| s.ty(*key).kinds.overlaps(Kinds::IMMEDIATE)) {
-            return None;
+    /// Keys that are open or long, and resources that are not plain, go to `general`, with nothing changed.
+    pub fn probe(&mut self, s: &mut State, lookup: &Lookup, general: Label) -> Probe {
+        let &Lookup { pred, mask, .. } = lookup;
+        self.emit(s, Instr::CheckPlain { pred, mask, otherwise: general });
+        let (mut probe, compound) = (
+            Probe { pred, mask, terms: Vec::new(), keys: Vec::new() },
+            self.compiler.compound_positions(pred, self.version),
+        );
+        for (value, position) in lookup.keys.iter().zip(positions(mask)) {
+            let kinds = s.ty(*value).kinds;
+            let is_word = kinds.overlaps(Kinds::IMMEDIATE)
+                && (compound >> position & 1 == 0 || !kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT));
+            if is_word {
+                self.test(s, *value, Kinds::IMMEDIATE, general);
+            }
+            let term = self.dereferenced(s, *value);
+            let (src, dst) = (s.operand(term), self.new_reg());
+            if !is_word {
+                self.emit(s, Instr::KeyOf { dst, src, fail: general });
+            }
+            probe.terms.push(src);
+            probe.keys.push(if is_word { src } else { Operand::Reg(dst, Kinds::IMMEDIATE) });
         }
-        self.emit(s, Instr::CheckPlain { pred: lookup.pred, otherwise: general });
-        let mut keys = Vec::new();
-        for key in &lookup.keys {
-            self.test(s, *key, Kinds::IMMEDIATE, otherwise);
-            let key = self.dereferenced(s, *key);
-            keys.push(s.operand(key));
-        }
-        Some(Probe { pred: lookup.pred, mask: lookup.mask, by_hash: false, keys })
-    }
-
-    /// A probe for any keys that are short and ground.
-    pub fn probe_by_hash(&mut self, s: &mut State, lookup: &Lookup, general: Label) -> Probe {
-        self.emit(s, Instr::CheckPlain { pred: lookup.pred, otherwise: general });
-        let mut keys = Vec::new();
-        for key in &lookup.keys {
-            let (key, dst) = (self.dereferenced(s, *key), self.new_reg());
-            self.emit(s, Instr::KeyOf { dst, src: s.operand(key), fail: general });
-            keys.push(Operand::Reg(dst, Kinds::IMMEDIATE));
-        }
-        Probe { pred: lookup.pred, mask: lookup.mask, by_hash: true, keys }
+        probe
     }
 }

@@ -198,8 +198,7 @@ impl Lowerer<'_, '_> {
             Operand::raw(dst)
         });
         let direct: Vec<Value> = values.into_iter().map(|value| self.dereferenced(s, value)).collect();
-        let sparse = direct.iter().zip(0..32).filter(|(value, _)| !s.ty(**value).kinds.within(Kinds::INTEGER));
-        self.compiler.note_sparse(entry.pred, sparse.fold(0, |mask, (_, position)| mask | 1 << position));
+        self.compiler.note_addition(entry.pred, direct.iter().map(|value| s.ty(*value).kinds));
         let (dst, args) = (self.new_reg(), direct.iter().map(|value| s.operand(*value)).collect());
         let delay = self.checked_ticks(s, &addition.delay, base);
         let (pred, class, sibling) = (entry.pred, addition.class, sibling.map(Operand::raw));

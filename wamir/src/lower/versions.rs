@@ -94,7 +94,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn invalidate(&mut self, id: ProcId) {
+    pub fn invalidate(&mut self, id: ProcId) {
         if !std::mem::replace(&mut self.versions[id.index()].stale, true) {
             self.queue.push(id);
         }

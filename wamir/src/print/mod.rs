@@ -281,11 +281,10 @@ impl Printer<'_> {
             }
             Order { dst, left, right } => format!("{} = compare {}, {}", reg(dst), op(left), op(right)),
             RemoveResource { entry, fail, .. } => format!("remove_res {}{}", op(entry), or_else(fail)),
-            CheckPlain { pred, otherwise } => format!("test plain({}){}", self.pred(*pred), or_else(otherwise)),
-            Pickup { dst, pred, mask, by_hash, keys, after, none, .. } => {
+            CheckPlain { pred, otherwise, .. } => format!("test plain({}){}", self.pred(*pred), or_else(otherwise)),
+            Pickup { dst, pred, mask, terms, after, none, .. } => {
                 let after = after.iter().map(|entry| format!(" after {}", op(entry))).collect::<String>();
-                let key =
-                    format!("{}{} = ({})", if *by_hash { "hash " } else { "" }, positions(*mask), self.operands(keys));
+                let key = format!("{} = ({})", positions(*mask), self.operands(terms));
                 format!("{} = pickup_timed_resource {}, {key}{after}{}", reg(dst), self.pred(*pred), or_else(none))
             }
             Consume { entry, .. } => format!("consume {}", op(entry)),

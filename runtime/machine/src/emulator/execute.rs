@@ -269,14 +269,14 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
             Op::RemoveResource { entry, fail } => {
                 require!(resources::remove_resource(m, Entry(x.get(entry).addr())), fail)
             }
-            Op::CheckPlain { otherwise, pred } => {
-                require!(resources::is_regular(m, resources::resource_set(m, pred)), otherwise);
+            Op::CheckPlain { index, otherwise, pred } => {
+                require!(resources::is_regular(m, resources::resource_set(m, pred), index.into()), otherwise);
             }
             Op::Pickup { dst, none, probe } => {
                 let (set, after) =
                     (resources::resource_set(m, probe.pred), probe.after.and_then(|entry| Entry::of(x.get(entry))));
-                let how = (probe.index, probe.by_hash, !probe.is_marked);
-                match resources::pick_up_by_keys(m, set, how, |number| x.get(probe.keys[number]), after) {
+                let (how, term) = ((probe.index, !probe.is_marked), |number: usize| x.get(probe.terms[number]));
+                match resources::pick_up_by_keys(m, set, how, term, |number| x.get(probe.keys[number]), after) {
                     Some(entry) => x.set(dst, entry.word()),
                     None => jump!(none),
                 }

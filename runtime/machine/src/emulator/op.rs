@@ -61,7 +61,7 @@ pub struct Addition {
 pub struct Probe {
     pub pred: PredId,
     pub index: usize,
-    pub by_hash: bool,
+    pub terms: Vec<R>,
     pub is_marked: bool,
     pub keys: Vec<R>,
     pub after: Option<R>,
@@ -315,6 +315,7 @@ pub enum Op {
         fail: Jump,
     },
     CheckPlain {
+        index: u8,
         otherwise: Jump,
         pred: PredId,
     },

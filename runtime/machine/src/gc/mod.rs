@@ -2,13 +2,16 @@
 
 mod compact;
 mod mark;
+mod tidy;
 
 use crate::{Error, Machine, Result, settling};
 use std::time::Instant;
 
 /// The least that the heap may grow between collections, in words.
 const NURSERY: usize = 1 << 19;
-/// The least that the stack or the trail may grow between checks, in words.
+/// The trail may grow by this much, or by twice what could not be tidied away, before it is tidied.
+const TRAIL_STEP: usize = 1 << 15;
+/// The least that the stack may grow between checks, in words.
 const STEP: usize = 1 << 17;
 /// The heap may grow by this many times what a collection had to look at.
 const GROWTH: usize = 2;
@@ -27,6 +30,9 @@ fn room(m: &Machine) -> usize {
 /// continuation, with this many argument registers live.
 #[cold]
 pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
+    if m.tr > m.trail_limit && m.control.nesting == 0 {
+        m.collector.untidy = tidy::tidy_trail(m);
+    }
     let ((heap, trail), limit, collector) = (sizes(m), m.areas.limit, &m.collector);
     let is_due = heap >= collector.heap_threshold.max(NURSERY) || trail >= collector.trail_threshold.max(NURSERY);
     let is_wanted = collector.stressed || collector.requested || room(m) < limit / 8;
@@ -44,7 +50,8 @@ pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
     };
     let heap_step = if m.collector.stressed { 0 } else { until(m.collector.heap_threshold, heap) };
     m.heap_limit = m.h + heap_step.min(room / 2);
-    m.trail_limit = m.tr + until(m.collector.trail_threshold, trail).min(room / 8);
+    m.trail_limit =
+        m.tr + until(m.collector.trail_threshold, trail).min(room / 8).min(TRAIL_STEP.max(2 * m.collector.untidy));
     m.stack_limit = top + top.words_above(m.areas.stack).max(STEP).min(room / 4);
     // After a deep recursion, the stack's pages would stay beside a heap that may grow to the limit itself.
     let needed = top + 2 * m.stack_limit.words_above(m.areas.stack).max(NURSERY);

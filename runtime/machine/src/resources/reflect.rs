@@ -5,8 +5,8 @@ use super::entry::Entry;
 use super::table::{agenda, all_sets};
 use super::tree::Rank;
 use crate::{Error, Machine, Result, Word, compare};
-use tllp_abi::Class;
 use tllp_abi::resource::{entry, kind};
+use tllp_abi::{Class, global};
 use tllp_syntax::Atom;
 
 /// The visible bounded entries that are usable now or later.
@@ -24,13 +24,24 @@ pub(crate) fn next_delay(m: &Machine) -> Option<Word> {
     if !m.program.assumptions.agenda {
         return next_delay_without_agenda(m);
     }
-    let mut rank = Rank(clock_word(m).0, Entry::AFTER_ALL);
-    loop {
-        rank = agenda(m).first_after(rank)?;
-        if rank.1.is_visible(m) {
-            return Some(Word::int(rank.1.tick() - now(m)));
+    let (mut rank, mut first) = (Rank(clock_word(m).0, Entry::AFTER_ALL), i64::MAX);
+    while let Some(later) = agenda(m).first_after(rank) {
+        if later.1.is_visible(m) {
+            first = later.1.tick();
+            break;
+        }
+        rank = later;
+    }
+    for slot in global::SHORT_AGENDA {
+        if let Some(entry) = Entry::of(m.global(slot).get())
+            && (now(m) + 1..first).contains(&entry.tick())
+            && entry.is_linked(m)
+            && entry.is_visible(m)
+        {
+            first = entry.tick();
         }
     }
+    (first != i64::MAX).then(|| Word::int(first - now(m)))
 }
 
 #[cold]

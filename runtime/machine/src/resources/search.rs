@@ -11,7 +11,7 @@ use super::sieve;
 use crate::memory::Addr;
 use crate::state::bookkeeping::ResourceSet;
 use crate::{Machine, PredId, Word};
-use tllp_abi::resource::{PATIENCE, positions};
+use tllp_abi::resource::{PATIENCE, irregular, positions};
 use tllp_abi::{global, tag};
 use tllp_syntax::Atom;
 
@@ -21,8 +21,8 @@ const NO_INDEX: Word = Word::int(-1);
 
 /// Whether compiled code finds all that a call can use.
 #[inline(always)]
-pub(crate) fn is_regular(m: &Machine, set: &ResourceSet) -> bool {
-    set.irregularities() == 0 && m.global(global::RESTRICTION).get() == Word::ZERO
+pub(crate) fn is_regular(m: &Machine, set: &ResourceSet, index: usize) -> bool {
+    set.irregularities() & irregular::for_probe(index) == 0 && m.global(global::RESTRICTION).get() == Word::ZERO
 }
 
 /// The first entry of the run, or the next one `after` an entry, that the call accepts.
@@ -127,12 +127,13 @@ pub(crate) fn skip_ahead(m: &mut Machine, from: Entry, index: usize, hash: u64, 
     sieve::search(m, &call, Run::Table(hash), from).map_or(Word::ZERO, Entry::word)
 }
 
-/// The search of a `Pickup` instruction, which native code does in line. Keys that are not `hashed` are compared.
+/// The search of a `Pickup` instruction, which native code does in line.
 #[inline(always)]
 pub(crate) fn pick_up_by_keys(
     m: &mut Machine,
     set: &'static ResourceSet,
-    (index, hashed, may_shift_trail): (usize, bool, bool),
+    (index, may_shift_trail): (usize, bool),
+    term: impl Fn(usize) -> Word,
     key: impl Fn(usize) -> Word,
     mut after: Option<Entry>,
 ) -> Option<Entry> {
@@ -143,8 +144,10 @@ pub(crate) fn pick_up_by_keys(
     };
     loop {
         let entry = next_in(m, &call, Run::Table(hash), after)?;
-        if hashed || positions(call.index.mask).enumerate().all(|(number, at)| (entry.args() + at).get() == key(number))
-        {
+        let has = |(number, at)| {
+            (entry.args() + at).get() == term(number) || m.identical((entry.args() + at).get(), term(number))
+        };
+        if positions(call.index.mask).enumerate().all(has) {
             return Some(entry);
         }
         after = Some(entry);

@@ -1,6 +1,6 @@
 //! Adding a predicate's entries to all its indexes, and taking them away.
 
-use super::clock::{clock_word, current_slack, now};
+use super::clock::{current_slack, now};
 use super::entry::{Entry, resource_set};
 use super::index::FIRST_BUCKETS;
 use super::tree::{Rank, Tree};
@@ -8,17 +8,13 @@ use crate::memory::Addr;
 use crate::memory::kept::keep;
 use crate::state::bookkeeping::{Index, ResourceSet};
 use crate::{Machine, PredId, Word};
-use tllp_abi::resource::{cell, entry, entry_header, kind, link, link_at};
+use tllp_abi::resource::{cell, entry, entry_header, irregular, kind, link, link_at};
 use tllp_abi::{Class, ResourcePlan, SCRATCH, global};
 
 /// A table that has just grown gets one credit for this many buckets, and so is looked at when it is half full.
 const BUCKETS_PER_CREDIT: usize = 16;
 /// A `#` entry that is not yet due joins a chain only if that is shorter than this.
 const LONGEST_WAITING_CHAIN: usize = 8;
-
-/// Why a predicate is irregular.
-const UNEXPECTED: i64 = 1;
-const HAS_TREES: i64 = 2;
 
 impl ResourceSet {
     #[inline(always)]
@@ -47,7 +43,8 @@ pub(crate) fn install_resources(m: &mut Machine, plan: &ResourcePlan, cells: Add
     let (pred, masks, by_tick) = (PredId(plan.pred.index()), &plan.indexes, plan.by_tick);
     let arity = m.predicates[pred].key.arity as usize;
     let on = |count| (0..masks.len()).filter(move |index| masks[*index].count_ones() == count);
-    let index = |at| Index { mask: masks[at], by_tick, cells: cells + plan.cells_of(at), link: link_at(arity, at) };
+    let index =
+        |at| Index { number: at, mask: masks[at], by_tick, cells: cells + plan.cells_of(at), link: link_at(arity, at) };
     let set = keep(ResourceSet {
         arity,
         expected: plan.expected,
@@ -87,14 +84,14 @@ pub(super) fn all_sets(m: &Machine) -> impl Iterator<Item = &'static ResourceSet
 /// Code that was compiled with no `@` in sight ignores ticks, so from now on it must leave resources alone.
 pub(crate) fn expect_ticks(m: &mut Machine) {
     if !std::mem::replace(&mut m.program.assumptions.timed, true) {
-        all_sets(m).for_each(|set| set.mark_irregular(UNEXPECTED));
+        all_sets(m).for_each(|set| set.mark_irregular(irregular::UNEXPECTED));
     }
 }
 
 /// The same for `!` and `&`.
 pub(super) fn expect_restrictions(m: &mut Machine) {
     if !std::mem::replace(&mut m.program.assumptions.restricts, true) {
-        all_sets(m).for_each(|set| set.mark_irregular(UNEXPECTED));
+        all_sets(m).for_each(|set| set.mark_irregular(irregular::UNEXPECTED));
     }
 }
 
@@ -143,10 +140,10 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
         (added.args() + position).set((new.args + position).get().deref());
     }
     if !set.expected.classes.has(new.class) || new.closure != Word::ZERO && !set.expected.closures {
-        set.mark_irregular(UNEXPECTED);
+        set.mark_irregular(irregular::UNEXPECTED);
     }
     if is_later && new.class == Class::From && is_crowded(set, added) {
-        set.mark_irregular(HAS_TREES);
+        set.mark_irregular(irregular::IN_TREES);
         set_flag(m, added, kind::IN_TREES);
         for index in &set.indexes {
             (added.0 + index.link + link::HASH).write(index.tree_key(added.args()));
@@ -160,7 +157,6 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
         }
     }
     if is_later && m.program.assumptions.agenda {
-        set_flag(m, added, kind::ON_AGENDA);
         enter_agenda(m, added);
     }
     if let Some(sibling) = new.sibling {
@@ -173,16 +169,16 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
 
 #[inline(always)]
 fn set_flag(m: &mut Machine, entry: Entry, flag: i64) {
-    (entry.0 + entry::KIND).set(Word::int(entry.get(entry::KIND).int_value() | flag));
+    m.assign_cell(entry.0 + entry::KIND, Word::int(entry.get(entry::KIND).int_value() | flag));
     let set = resource_set(m, entry.pred());
     if !set.expected.special {
-        set.mark_irregular(UNEXPECTED);
+        set.mark_irregular(irregular::UNEXPECTED);
     }
 }
 
 #[inline(always)]
 fn is_crowded(set: &ResourceSet, entry: Entry) -> bool {
-    if set.irregularities() & HAS_TREES != 0 {
+    if set.irregularities() & irregular::IN_TREES != 0 {
         return true;
     }
     for index in &set.indexes {
@@ -203,7 +199,7 @@ fn link_newest(m: &mut Machine, set: &ResourceSet, index: &Index, added: Entry) 
     let hash = index.hash_of_entry(added);
     (added.0 + index.link + link::HASH).write(hash.unwrap_or(0));
     let Some(hash) = hash else {
-        set.mark_irregular(UNEXPECTED);
+        set.mark_irregular(irregular::open(index.number));
         return index.link_into(m, added, index.open_chain());
     };
     let bucket = index.bucket(hash);
@@ -215,6 +211,13 @@ fn link_newest(m: &mut Machine, set: &ResourceSet, index: &Index, added: Entry) 
 
 #[inline(always)]
 fn enter_agenda(m: &mut Machine, entry: Entry) {
+    for slot in global::SHORT_AGENDA {
+        // One that is not yet due has hardly been consumed.
+        if Entry::of(m.global(slot).get()).is_none_or(|old| old.tick() <= now(m) && !old.is_linked(m)) {
+            return m.assign_cell(m.global(slot), entry.word());
+        }
+    }
+    set_flag(m, entry, kind::ON_AGENDA);
     // Its key is the tick, so the nodes need no other.
     agenda(m).insert(m, Rank(entry.get(entry::TICK).0, entry), Word::ZERO);
 }
@@ -253,13 +256,14 @@ fn unlink(m: &mut Machine, entry: Entry) {
 /// Takes back the latest consumption of one entry, which came after the cell at `since` was made.
 pub(super) fn relink(m: &mut Machine, entry: Entry, since: Addr) {
     let set = resource_set(m, entry.pred());
-    if entry.has_flag(kind::ON_AGENDA) && entry.tick() > clock_word(m).int_value() {
+    if entry.has_flag(kind::IN_TREES) {
+        enter_trees(m, set, entry);
+    } else {
+        set.indexes.iter().for_each(|index| index.relink(m, entry, since));
+    }
+    if m.program.assumptions.agenda && entry.tick() > now(m) {
         enter_agenda(m, entry);
     }
-    if entry.has_flag(kind::IN_TREES) {
-        return enter_trees(m, set, entry);
-    }
-    set.indexes.iter().for_each(|index| index.relink(m, entry, since));
 }
 
 /// Consumes the entry unless it is unlimited.

@@ -75,6 +75,8 @@ pub struct Collector {
     /// The sizes at which the next collection is due, in words.
     pub heap_threshold: usize,
     pub trail_threshold: usize,
+    /// How much the last tidying of the trail looked at and kept.
+    pub untidy: usize,
     /// How far the heap's pages may have been touched.
     pub high_water: Addr,
     /// The same for the stack.
@@ -163,6 +165,7 @@ pub struct ResourceSet {
 
 #[derive(Clone, Copy)]
 pub struct Index {
+    pub number: usize,
     /// Its argument positions.
     pub mask: u32,
     pub by_tick: bool,
