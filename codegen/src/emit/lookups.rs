@@ -194,7 +194,7 @@ impl Emitter<'_> {
         self.b.enter(tired);
         let (hash, how) = (self.wanted_hash(probe, index), self.b.int(2 * index as i64 + i64::from(!probe.is_marked)));
         let (ahead, whole) =
-            (self.call_with_heap(Helper::SkipAhead, &[following, hash, how]), self.b.int(PATIENCE as i64));
+            (self.call_with_heap(Helper::SkipAhead, &[passed, hash, how]), self.b.int(PATIENCE as i64));
         self.b.ins().brif(ahead, head, &[ahead.into(), whole.into()], none, &[]);
         self.b.enter(head);
         try_entry(self, entry, Some(kept));

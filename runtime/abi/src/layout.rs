@@ -85,9 +85,9 @@ pub mod global {
     pub const RESTRICTION: usize = 6;
     /// The innermost record of scopes that last calls have left open, or 0.
     pub const SCOPES: usize = 7;
-    /// The visible resources that were added before they were due, as a tree by tick.
+    /// Resources that were added before they were due, as a tree by tick.
     pub const AGENDA: usize = 8;
-    /// A few more of those, in no order. They stay when they are consumed or hidden.
+    /// A few more of those, in no order. They stay when they are consumed.
     pub const SHORT_AGENDA: std::ops::Range<usize> = 9..15;
     pub const FIXED: usize = SHORT_AGENDA.end;
 }

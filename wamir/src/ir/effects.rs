@@ -81,7 +81,7 @@ impl Instr {
 
             Instr::BeginNext { .. } | Instr::EndNext { .. } | Instr::Top => &[Trails, Assigns],
             Instr::BeginScope { .. } | Instr::EndScope { .. } | Instr::RaiseSlack { .. } => &[Trails, Assigns],
-            Instr::Get { setting: Setting::Log | Setting::Agenda, .. } => &[Removable, SeesResources],
+            Instr::Get { setting: Setting::Log, .. } => &[Removable, SeesResources],
             Instr::Get { .. } | Instr::GetResourceArgument { .. } | Instr::GetClosure { .. } => &[Removable],
             Instr::Set { .. } => &[Trails, Assigns, SeesResources],
             Instr::TestShallow { .. } => &[SeesChoices, SeesResources],

@@ -51,7 +51,6 @@ pub enum Setting {
     Floor = global::FLOOR as isize,
     Logger = global::LOGGER as isize,
     Log = global::LOG as isize,
-    Agenda = global::AGENDA as isize,
 }
 
 #[derive(Clone, Debug)]

@@ -13,6 +13,8 @@ use tllp_frontend::Term;
 /// A call gets a probe for each way that this many arguments may turn out to be bound or not.
 const MOST_OPEN_ARGUMENTS: usize = 2;
 const MOST_RULES_IN_LINE: usize = 3;
+/// Past this many calls in one procedure, a predicate's own code is not worth the time that it takes to compile.
+const MOST_PROCEDURE_CALLS: usize = 128;
 
 impl Compiler<'_> {
     /// The rules of a predicate that are small and call nothing.
@@ -53,8 +55,7 @@ impl Lowerer<'_, '_> {
 
     /// A call of a predicate that has only facts, if it wants one of them, expects one, or tests each in turn.
     pub fn use_resource_in_line(&mut self, mut s: State, pred: PredRef, args: &[usize], follow: Follow) -> Vec<State> {
-        let resources = &self.compiler.survey.resources;
-        let (used, keys) = (&resources[&pred], self.keys(&s, pred, args));
+        let (used, keys) = (&self.compiler.survey.resources[&pred], self.keys(&s, pred, args));
         let others =
             || args.iter().enumerate().filter(|(at, _)| keys.iter().all(|(key, _)| key != at)).map(|(_, var)| *var);
         // An unlimited resource without a key is usually a parameter, of which there is one.
@@ -62,10 +63,18 @@ impl Lowerer<'_, '_> {
         let loops = others().any(|var| !s.is_output(var)) || has_several && follow.commit.is_none();
         let suits = !loops || (follow.tested || follow.commit.is_some()) && self.may_loop(&s);
         let is_plain = used.clauses.is_none() && !used.expected.closures;
-        if s.cold || !suits || !is_plain || self.probes >= self.compiler.budget.probes {
+        self.probes += usize::from(!s.cold);
+        if self.probes > MOST_PROCEDURE_CALLS {
+            self.plan_lookup(&s, pred, args, false);
+            return self.invoke(s, Target::ResourceSearch(pred), args, follow).into_iter().collect();
+        }
+        if s.cold || !suits || !is_plain || self.probes > self.compiler.budget.probes {
             return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
         }
-        if s.unconsumed.iter().any(|(other, _)| *other == pred || resources[other].expected.special) {
+        if s.unconsumed
+            .iter()
+            .any(|(other, _)| *other == pred || self.compiler.survey.resources[other].expected.special)
+        {
             self.consume_put_off(&mut s);
         }
         let Some(lookup) = self.plan_lookup(&s, pred, args, false) else {
@@ -73,7 +82,6 @@ impl Lowerer<'_, '_> {
         };
         let general = self.cold_state(&s);
         let probe = self.probe(&mut s, &lookup, general.block);
-        self.probes += 1;
         let entry = self.new_reg();
         self.emit_probe(&mut s, &probe, entry, None, ON_FAILURE);
         if loops {

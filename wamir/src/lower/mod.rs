@@ -104,7 +104,7 @@ struct Lowerer<'c, 'a> {
     alternatives: Vec<Alternative>,
     /// The weight of what has been put in line.
     inlined: usize,
-    /// How many look-ups have been put in line.
+    /// How many calls of resources there have been.
     probes: usize,
     /// Of the scopes around the goal that is being lowered, from the outermost.
     scope_ends: Vec<resources::ScopeEnd>,

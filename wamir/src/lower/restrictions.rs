@@ -25,14 +25,9 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn bang(&mut self, mut s: State, goal: &Goal, env: Env) -> Option<State> {
-        let agenda = self.compiler.survey.assumptions.agenda.then_some(Setting::Agenda);
-        let settings = [Setting::Slack, Setting::Floor].into_iter().chain(agenda);
-        let saved: Vec<(Setting, Reg)> = settings.map(|setting| (setting, self.get(&mut s, setting))).collect();
+        let saved = [Setting::Slack, Setting::Floor].map(|setting| (setting, self.get(&mut s, setting)));
         let src = self.landmark(&mut s);
         self.emit(&mut s, Instr::Set { setting: Setting::Floor, src });
-        if let Some(setting) = agenda {
-            self.emit(&mut s, Instr::Set { setting, src: Operand::Int(0) });
-        }
         let mut s = self.side(s, goal, env)?;
         saved.into_iter().for_each(|(setting, saved)| self.set(&mut s, setting, saved));
         Some(s)
@@ -51,7 +46,7 @@ impl Lowerer<'_, '_> {
             s = self.side(s, right, env)?;
             self.set(&mut s, Setting::Floor, floor);
             let agreed = self.new_block(s.cold);
-            self.emit(&mut s, Instr::Test { src: offer, kinds: Kinds::STRUCT, fail: agreed });
+            self.emit(&mut s, Instr::Test { src: offer, kinds: Kinds::LIST, fail: agreed });
             self.emit(
                 &mut s,
                 Instr::Service { service: Service::Agree, args: vec![offer], results: Vec::new(), fail: ON_FAILURE },
@@ -77,16 +72,14 @@ impl Lowerer<'_, '_> {
     /// Gives 0 in place of an offer if the left side has neither consumed nor erased.
     fn offer(&mut self, s: &mut State, start: Operand, log: Operand, left_slack: Operand) -> Operand {
         let (offer, offered) = (self.new_reg(), self.new_block(s.cold));
-        if !self.compiler.survey.assumptions.agenda {
-            let (fail, now) = (self.new_block(s.cold), self.get(s, Setting::Log));
-            for (left, right) in [(Operand::raw(now), log), (left_slack, Operand::Int(tllp_abi::RawWord::MAX_INT))] {
-                self.emit(s, Instr::SameWord { left, right, fail });
-            }
-            self.emit(s, Instr::Set { setting: Setting::Floor, src: start });
-            self.emit(s, Instr::Move { dst: offer, src: Operand::Int(0) });
-            self.emit(s, Instr::Jump { target: offered });
-            s.block = fail;
+        let (fail, now) = (self.new_block(s.cold), self.get(s, Setting::Log));
+        for (left, right) in [(Operand::raw(now), log), (left_slack, Operand::Int(tllp_abi::RawWord::MAX_INT))] {
+            self.emit(s, Instr::SameWord { left, right, fail });
         }
+        self.emit(s, Instr::Set { setting: Setting::Floor, src: start });
+        self.emit(s, Instr::Move { dst: offer, src: Operand::Int(0) });
+        self.emit(s, Instr::Jump { target: offered });
+        s.block = fail;
         let args = vec![start, log, left_slack];
         self.emit(s, Instr::Service { service: Service::Offer, args, results: vec![offer], fail: Label::FAIL });
         self.go_on_at(s, offered);

@@ -2,7 +2,6 @@
 
 use super::clock::now;
 use super::entry::Entry;
-use super::tree::Rank;
 use crate::memory::Addr;
 use crate::state::bookkeeping::{Index, ResourceSet};
 use crate::{Machine, Word};
@@ -81,23 +80,32 @@ impl Call {
         true
     }
 
-    /// Whether it and all that are older in its run are hidden.
+    /// Whether it and all that are older in its chain are hidden.
     #[inline(always)]
-    pub fn is_past_floor(&self, m: &Machine, run: Run, entry: Entry) -> bool {
-        let may_have_unlimited = || self.set.expected.classes.has(Class::Always) || self.set.irregularities() != 0;
-        !entry.is_above_floor(m) && (matches!(run, Run::Tree(_)) || !may_have_unlimited())
+    pub fn is_past_floor(&self, m: &Machine, entry: Entry) -> bool {
+        !entry.is_above_floor(m) && !self.set.expected.classes.has(Class::Always) && self.set.irregularities() == 0
     }
 
-    /// The entry that follows in the run, or else its first. One of a chain may have another hash, and a tree passes over
-    /// those whose tick is after `latest`.
-    #[inline(always)]
-    pub fn step(&self, run: Run, after: Option<Entry>, latest: Word) -> Option<Entry> {
-        match (run, after) {
-            (Run::Tree(key), _) => self.index.tree().last_before(Rank(key, after.unwrap_or(Entry::AFTER_ALL)), latest),
-            (_, Some(entry)) => entry.next(self.index),
-            (Run::Table(hash), None) => Entry::of(self.index.bucket(hash).get()),
-            (Run::Open, None) => Entry::of(self.index.open_chain().get()),
+    /// Visits the run's entries that are older than `limit`, newest first, until one is not newer than `sorted` or the visit
+    /// gives true. Those of a chain may have another hash, and a tree leaves out those whose tick is after `latest`.
+    pub fn find(
+        &self,
+        run: Run,
+        (limit, sorted): (Entry, Entry),
+        latest: Word,
+        mut visit: impl FnMut(Entry) -> bool,
+    ) -> Option<Entry> {
+        let Run::Tree(key) = run else {
+            return std::iter::successors(limit.next(self.index), |entry| entry.next(self.index))
+                .take_while(|entry| *entry > sorted)
+                .find(|entry| visit(*entry));
+        };
+        let mut entries = Vec::new();
+        if limit > sorted {
+            self.index.tree().collect((key, key), latest, sorted, &mut entries);
         }
+        entries.sort_unstable();
+        entries.into_iter().rev().filter(|entry| *entry < limit).find(|entry| visit(*entry))
     }
 }
 

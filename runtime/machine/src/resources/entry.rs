@@ -25,7 +25,7 @@ pub(crate) fn resource_set(m: &Machine, pred: PredId) -> &'static ResourceSet {
 
 impl Entry {
     pub const BEFORE_ALL: Entry = Entry(Addr::NULL);
-    pub const AFTER_ALL: Entry = Entry(Addr(usize::MAX));
+    pub const AFTER_ALL: Entry = Entry(Addr(usize::MAX >> 1));
 
     /// None for the 0 that ends a chain.
     #[inline(always)]

@@ -5,6 +5,7 @@ use super::keys::key;
 use super::tree::Tree;
 use crate::memory::{Addr, PREFETCH_DISTANCE};
 use crate::state::bookkeeping::Index;
+use crate::word::NO_SLACK;
 use crate::{Machine, Word};
 use tllp_abi::resource::{BUCKETS, index_cell, link, mix, positions};
 use tllp_abi::{TAG_BITS, TAG_MASK, tag};
@@ -93,7 +94,11 @@ impl Index {
     }
 
     /// Unlike a hash, it does not change with the table.
+    #[inline(always)]
     pub(super) fn tree_key(&self, args: Addr) -> u64 {
+        if self.mask == 0 {
+            return 0;
+        }
         let hash =
             positions(self.mask).try_fold(0, |hash, position| Some(mix(hash, key((args + position).get().deref())?)));
         hash.map_or(OPEN_KEY, |hash| hash & !TAG_MASK)
@@ -130,7 +135,8 @@ impl Index {
     /// In no order.
     pub(super) fn entries(&self) -> Vec<Entry> {
         let mut entries = self.entries_and_keys().0;
-        entries.extend(self.chain(self.open_chain()).chain(self.tree().entries()));
+        entries.extend(self.chain(self.open_chain()));
+        self.tree().collect((0, u64::MAX), NO_SLACK, Entry::BEFORE_ALL, &mut entries);
         entries
     }
 

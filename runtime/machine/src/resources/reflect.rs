@@ -3,7 +3,7 @@
 use super::clock::{clock_word, now};
 use super::entry::Entry;
 use super::table::{agenda, all_sets};
-use super::tree::Rank;
+use super::tree::Tree;
 use crate::{Error, Machine, Result, Word, compare};
 use tllp_abi::resource::{entry, kind};
 use tllp_abi::{Class, global};
@@ -24,13 +24,13 @@ pub(crate) fn next_delay(m: &Machine) -> Option<Word> {
     if !m.program.assumptions.agenda {
         return next_delay_without_agenda(m);
     }
-    let (mut rank, mut first) = (Rank(clock_word(m).0, Entry::AFTER_ALL), i64::MAX);
-    while let Some(later) = agenda(m).first_after(rank) {
-        if later.1.is_visible(m) {
-            first = later.1.tick();
-            break;
+    let (mut first, floor) = (i64::MAX, m.global(global::FLOOR).get());
+    for tree in m.program.agendas.iter().copied().map(Tree).chain([agenda(m)]) {
+        if !tree.is_empty()
+            && let Some(tick) = tree.next_tick(clock_word(m), floor, &|entry| entry.is_visible(m))
+        {
+            first = first.min(tick.int_value());
         }
-        rank = later;
     }
     for slot in global::SHORT_AGENDA {
         if let Some(entry) = Entry::of(m.global(slot).get())

@@ -29,7 +29,6 @@ fn logged(m: &Machine, start: Word, since: Word) -> impl Iterator<Item = Entry> 
 
 /// Comes between the sides, when the logger is the outer one again. Gives what [`agree`] needs.
 pub(crate) fn offer(m: &mut Machine, start: Word, since: Word, left_slack: Word) -> Result<Word> {
-    let agenda = if left_slack == NO_SLACK { m.global(global::AGENDA).get() } else { Word::NIL };
     let side = m.global(global::RESTRICTION).get();
     let mut consumed: SmallVec<[Entry; 8]> = logged(m, start, since).collect();
     m.ensure_room(consumed.iter().map(|entry| 4 * entry.get(0).header_size()).sum())?;
@@ -39,7 +38,7 @@ pub(crate) fn offer(m: &mut Machine, start: Word, since: Word, left_slack: Word)
     } else {
         give_back(m, start, &consumed, left_slack)
     };
-    Ok(m.compound(Atom::RESOURCE_ENTRY, &[agenda, side, offered]))
+    Ok(m.cons(side, offered))
 }
 
 #[inline(always)]
@@ -50,7 +49,6 @@ fn offer_copies(m: &mut Machine, start: Word, consumed: &mut [Entry]) -> Word {
     }
     set_global(m, global::LOG, log);
     set_global(m, global::FLOOR, start);
-    set_global(m, global::AGENDA, Word::ZERO);
     if consumed.len() > 1 {
         consumed.sort_unstable();
     }
@@ -93,7 +91,7 @@ fn give_back(m: &mut Machine, start: Word, consumed: &[Entry], slack: Word) -> W
 
 /// False if the right side has left something that it was offered, and cannot absorb it.
 pub(crate) fn agree(m: &mut Machine, offer: Word) -> bool {
-    let [agenda, side, offered] = offer.matching(Atom::RESOURCE_ENTRY).unwrap_or_default();
+    let (side, offered) = offer.as_cons().unwrap_or_default();
     for entry in expect::items(offered).filter_map(Entry::of) {
         if entry.is_linked(m) {
             if !entry.is_absorbed_by(current_slack(m)) {
@@ -101,10 +99,6 @@ pub(crate) fn agree(m: &mut Machine, offer: Word) -> bool {
             }
             consume(m, entry);
         }
-    }
-    // Copies had an agenda of their own.
-    if agenda != Word::NIL {
-        set_global(m, global::AGENDA, agenda);
     }
     set_global(m, global::RESTRICTION, side);
     true
@@ -124,15 +118,14 @@ pub(crate) fn absorb(m: &mut Machine, start: Word, since: Word) -> bool {
 
 pub(crate) fn begin_bang(m: &mut Machine) -> Word {
     expect_restrictions(m);
-    let saved = [global::FLOOR, global::AGENDA, global::SLACK].map(|which| m.global(which).get());
+    let saved = [global::FLOOR, global::SLACK].map(|which| m.global(which).get());
     let frame = m.compound(Atom::RESOURCE_ENTRY, &saved);
     set_global(m, global::FLOOR, frame);
-    set_global(m, global::AGENDA, Word::ZERO);
     frame
 }
 
 pub(crate) fn end_bang(m: &mut Machine, frame: Word) {
-    for (which, field) in [global::FLOOR, global::AGENDA, global::SLACK].into_iter().zip(1..) {
+    for (which, field) in [global::FLOOR, global::SLACK].into_iter().zip(1..) {
         set_global(m, which, (frame.addr() + field).get());
     }
 }

@@ -8,6 +8,7 @@ use super::clock::clock_word;
 use super::entry::{Entry, resource_set};
 use super::index::OPEN_KEY;
 use super::sieve;
+use super::tree::TooDeep;
 use crate::memory::Addr;
 use crate::state::bookkeeping::ResourceSet;
 use crate::{Machine, PredId, Word};
@@ -17,6 +18,8 @@ use tllp_syntax::Atom;
 
 /// A cursor holds the index, and the next candidate or 0 of each run: the table's, the open one, and two of the tree.
 const RUNS: usize = 4;
+/// Enough for the first few answers of any tree.
+const MOST_TREE_STEPS: isize = 256;
 const NO_INDEX: Word = Word::int(-1);
 
 /// Whether compiled code finds all that a call can use.
@@ -25,30 +28,42 @@ pub(crate) fn is_regular(m: &Machine, set: &ResourceSet, index: usize) -> bool {
     set.irregularities() & irregular::for_probe(index) == 0 && m.global(global::RESTRICTION).get() == Word::ZERO
 }
 
-/// The first entry of the run, or the next one `after` an entry, that the call accepts.
+/// The first entry of a chain, from this one on, that the call accepts.
 #[inline(always)]
-fn next_in(m: &mut Machine, call: &Call, run: Run, after: Option<Entry>) -> Option<Entry> {
-    let mut entry = call.step(run, after, clock_word(m))?;
-    for _ in 0..PATIENCE {
-        if entry.hash(call.index) == run.hash() && call.accepts(m, entry) {
-            return Some(entry);
+fn next_in_chain(m: &mut Machine, call: &Call, run: Run, first: Option<Entry>) -> Option<Entry> {
+    let (mut entry, mut patience) = (first?, PATIENCE);
+    while entry.hash(call.index) != run.hash() || !call.accepts(m, entry) {
+        let next = entry.next(call.index).filter(|_| !call.is_past_floor(m, entry))?;
+        patience -= 1;
+        if patience == 0 {
+            return sieve::search(m, call, run, entry);
         }
-        if call.is_past_floor(m, run, entry) {
-            return None;
-        }
-        entry = call.step(run, Some(entry), clock_word(m))?;
+        entry = next;
     }
-    sieve::search(m, call, run, entry)
+    Some(entry)
 }
 
 #[inline(never)]
-fn next_in_any(m: &mut Machine, call: &Call, run: Run, after: Option<Entry>) -> Word {
-    next_in(m, call, run, after).map_or(Word::ZERO, Entry::word)
+fn next_in_open_chain(m: &mut Machine, call: &Call, first: Option<Entry>) -> Word {
+    next_in_chain(m, call, Run::Open, first).map_or(Word::ZERO, Entry::word)
 }
 
 #[inline(always)]
-fn next_in_table(m: &mut Machine, call: &Call, hash: u64, after: Option<Entry>) -> Word {
-    next_in(m, call, Run::Table(hash), after).map_or(Word::ZERO, Entry::word)
+fn next_in_table(m: &mut Machine, call: &Call, hash: u64, first: Option<Entry>) -> Word {
+    next_in_chain(m, call, Run::Table(hash), first).map_or(Word::ZERO, Entry::word)
+}
+
+#[inline(never)]
+fn next_in_tree(m: &mut Machine, call: &Call, key: u64, mut limit: Entry) -> Word {
+    for _ in 0..PATIENCE {
+        match call.index.tree().newest_due(key, clock_word(m), limit, MOST_TREE_STEPS) {
+            Ok(Some(entry)) if call.accepts(m, entry) => return entry.word(),
+            Ok(Some(entry)) if entry.is_above_floor(m) => limit = entry,
+            Ok(_) => return Word::ZERO,
+            Err(TooDeep) => break,
+        }
+    }
+    sieve::search(m, call, Run::Tree(key), limit).map_or(Word::ZERO, Entry::word)
 }
 
 /// For a call that no index suits.
@@ -68,14 +83,14 @@ fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS]) -> Wor
         }
         let Some(hash) = index.hash(call.args, clock_word(m)) else { continue };
         call.index = index;
-        candidates[0] = next_in_table(m, call, hash, None);
+        candidates[0] = next_in_table(m, call, hash, Entry::of(index.bucket(hash).get()));
         if index.open_chain().get() != Word::ZERO {
-            candidates[1] = next_in_any(m, call, Run::Open, None);
+            candidates[1] = next_in_open_chain(m, call, Entry::of(index.open_chain().get()));
         }
         if !index.tree().is_empty() {
-            candidates[2] = next_in_any(m, call, Run::Tree(index.tree_key(call.args)), None);
+            candidates[2] = next_in_tree(m, call, index.tree_key(call.args), Entry::AFTER_ALL);
             if index.mask != 0 {
-                candidates[3] = next_in_any(m, call, Run::Tree(OPEN_KEY), None);
+                candidates[3] = next_in_tree(m, call, OPEN_KEY, Entry::AFTER_ALL);
             }
         }
         return Word::int(number as i64);
@@ -105,9 +120,9 @@ pub(crate) fn pick_up(m: &mut Machine, pred: PredId, cursor: Word, args: Addr) -
     let entry = Entry::of(candidates[newest])?;
     candidates[newest] = match newest {
         _ if number == NO_INDEX => newest_of_all(m, &call, entry),
-        0 => next_in_table(m, &call, entry.hash(call.index), Some(entry)),
-        1 => next_in_any(m, &call, Run::Open, Some(entry)),
-        _ => next_in_any(m, &call, Run::Tree(entry.hash(call.index)), Some(entry)),
+        0 => next_in_table(m, &call, entry.hash(call.index), entry.next(call.index)),
+        1 => next_in_open_chain(m, &call, entry.next(call.index)),
+        _ => next_in_tree(m, &call, entry.hash(call.index), entry),
     };
     if candidates == [Word::ZERO; RUNS] {
         return Some((entry.word(), Word::ZERO));
@@ -119,7 +134,7 @@ pub(crate) fn pick_up(m: &mut Machine, pred: PredId, cursor: Word, args: Addr) -
     Some((entry.word(), Word::pointer(tag::STRUCT, cursor)))
 }
 
-/// For a `Pickup` instruction whose walk has run out of patience at this entry: the first from there on that has the hash
+/// For a `Pickup` instruction whose walk has run out of patience at this entry: the next that has the hash
 /// and is usable, or 0.
 pub(crate) fn skip_ahead(m: &mut Machine, from: Entry, index: usize, hash: u64, may_shift_trail: bool) -> Word {
     let set = resource_set(m, from.pred());
@@ -135,21 +150,25 @@ pub(crate) fn pick_up_by_keys(
     (index, may_shift_trail): (usize, bool),
     term: impl Fn(usize) -> Word,
     key: impl Fn(usize) -> Word,
-    mut after: Option<Entry>,
+    after: Option<Entry>,
 ) -> Option<Entry> {
     let call = Call { set, index: &set.indexes[index], args: Addr::NULL, arity: 0, may_shift_trail };
     let hash = match after {
         Some(entry) => entry.hash(call.index),
         None => call.index.hash_by(clock_word(m), |number, _| Some(key(number).0))?,
     };
+    let mut next = match after {
+        Some(entry) => entry.next(call.index),
+        None => Entry::of(call.index.bucket(hash).get()),
+    };
     loop {
-        let entry = next_in(m, &call, Run::Table(hash), after)?;
+        let entry = next_in_chain(m, &call, Run::Table(hash), next)?;
         let has = |(number, at)| {
             (entry.args() + at).get() == term(number) || m.identical((entry.args() + at).get(), term(number))
         };
         if positions(call.index.mask).enumerate().all(has) {
             return Some(entry);
         }
-        after = Some(entry);
+        next = entry.next(call.index);
     }
 }

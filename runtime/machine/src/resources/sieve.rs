@@ -139,20 +139,25 @@ impl Sieve {
         }
     }
 
-    /// Takes in the entries from this one down, unless they are more than walking has paid for.
+    /// Takes in the entries that are older than the limit, unless they are more than walking has paid for.
     fn extend(
         &mut self,
         m: &mut Machine,
         call: &Call,
         run: Run,
-        top: Entry,
+        limit: Entry,
         reader: &mut Reader,
         changes: &mut Changes,
     ) {
-        let older = std::iter::successors(Some(top), |entry| call.step(run, Some(*entry), NO_SLACK));
-        let most = self.walked / 2;
-        let entries: Vec<Entry> = older.take_while(|entry| *entry > self.newest).take(most + 1).collect();
-        if entries.len() > most {
+        let (most, mut entries) = (self.walked / 2, Vec::new());
+        let is_too_many = |entry| {
+            entries.push(entry);
+            // Looking at a tree has cost as much already.
+            entries.len() > most && !matches!(run, Run::Tree(_))
+        };
+        // Later searches of a tree would otherwise look at its newer entries again each time.
+        let limit = if matches!(run, Run::Tree(_)) { Entry::AFTER_ALL } else { limit };
+        if call.find(run, (limit, self.newest), NO_SLACK, is_too_many).is_some() {
             return self.threshold = 2 * self.walked;
         }
         (self.walked, self.threshold) = (0, LEAST_WASTE);
@@ -189,12 +194,12 @@ impl Sieve {
         self.steps.push(Step::Sorted(key));
     }
 
-    /// The newest entry up to `top` that the call accepts.
+    /// The newest entry older than the limit that the call accepts.
     fn find(
         &mut self,
         m: &mut Machine,
         (call, run): (&Call, Run),
-        top: Entry,
+        limit: Entry,
         reader: &mut Reader,
         changes: &mut Changes,
     ) -> Result<Option<Entry>, Misfit> {
@@ -206,14 +211,21 @@ impl Sieve {
             };
             for class in Class::ALL {
                 if self.classes.has(class) {
-                    best = best.max(self.find_in(m, call, bucket_key(hash, class, now(m)), top, changes));
+                    best = best.max(self.find_in(m, call, bucket_key(hash, class, now(m)), limit, changes));
                 }
             }
         }
         Ok(best)
     }
 
-    fn find_in(&mut self, m: &mut Machine, call: &Call, key: u64, top: Entry, changes: &mut Changes) -> Option<Entry> {
+    fn find_in(
+        &mut self,
+        m: &mut Machine,
+        call: &Call,
+        key: u64,
+        limit: Entry,
+        changes: &mut Changes,
+    ) -> Option<Entry> {
         let bucket = self.buckets.get_mut(&key)?;
         let consumed = bucket.iter().rev().take_while(|entry| !entry.is_linked(m)).count();
         if consumed >= PATIENCE {
@@ -222,7 +234,7 @@ impl Sieve {
             self.steps.extend(bucket.drain(bucket.len() - consumed..).rev().map(|entry| Step::Dropped(key, entry)));
         }
         self.wasted += consumed;
-        let older = bucket[..bucket.partition_point(|entry| *entry <= top)].iter().rev().copied();
+        let older = bucket[..bucket.partition_point(|entry| *entry < limit)].iter().rev().copied();
         older.take_while(|entry| entry.class() == Class::Always || entry.is_above_floor(m)).find(|entry| {
             let is_accepted = entry.is_linked(m) && call.accepts(m, *entry);
             self.wasted += usize::from(!is_accepted);
@@ -245,9 +257,9 @@ fn precedes(call: &Call, run: Run, newest: Entry) -> impl Fn(Addr, Word) -> bool
     }
 }
 
-/// The first entry of the run, from `first` on, that the call accepts.
+/// The first entry of the run that is older than the limit and that the call accepts.
 #[cold]
-pub(super) fn search(m: &mut Machine, call: &Call, run: Run, first: Entry) -> Option<Entry> {
+pub(super) fn search(m: &mut Machine, call: &Call, run: Run, limit: Entry) -> Option<Entry> {
     let collections = m.collector.collections;
     let all = m.extension_mut::<Sieves>();
     if std::mem::replace(&mut all.collections, collections) != collections {
@@ -255,7 +267,7 @@ pub(super) fn search(m: &mut Machine, call: &Call, run: Run, first: Entry) -> Op
     }
     let mut own = std::mem::take(all.predicates.entry(call.set.cells).or_default());
     let latest = own.changes.latest;
-    let found = own.search(m, call, run, first);
+    let found = own.search(m, call, run, limit);
     if own.changes.latest != latest {
         own.changed_at = m.h;
     }
@@ -271,7 +283,7 @@ pub(super) fn forget_since(m: &mut Machine, since: Addr) {
 }
 
 impl PredicateSieves {
-    fn search(&mut self, m: &mut Machine, call: &Call, run: Run, first: Entry) -> Option<Entry> {
+    fn search(&mut self, m: &mut Machine, call: &Call, run: Run, limit: Entry) -> Option<Entry> {
         let standing = (call.set.cells + cell::SIEVES).get().int_value();
         while self.changes.standing.pop_if(|change| *change > standing).is_some() {}
         if self.runs.len() == MOST_RUNS {
@@ -292,13 +304,12 @@ impl PredicateSieves {
         let sieve = &mut sieves[position];
         sieve.take_back_undone(&self.changes);
         if sieve.walked >= sieve.threshold {
-            sieve.extend(m, call, run, first, &mut reader, &mut self.changes);
+            sieve.extend(m, call, run, limit, &mut reader, &mut self.changes);
         }
-        let mut found = walk(m, call, run, first, sieve.newest, &mut sieve.walked);
-        if let Some(top) = found.filter(|entry| *entry <= sieve.newest) {
-            let sorted = sieve.find(m, (call, run), top, &mut reader, &mut self.changes);
-            found = sorted.unwrap_or_else(|_| walk(m, call, run, top, Entry::BEFORE_ALL, &mut sieve.wasted));
-        }
+        let found = walk(m, call, run, (limit, sieve.newest), &mut sieve.walked).or_else(|| {
+            let sorted = sieve.find(m, (call, run), limit, &mut reader, &mut self.changes);
+            sorted.unwrap_or_else(|_| walk(m, call, run, (limit, Entry::BEFORE_ALL), &mut sieve.wasted))
+        });
         if sieve.wasted > LEAST_WASTE + sieve.tolerance * sieve.steps.len() {
             let (walked, tolerance) = (sieve.wasted, (2 * sieve.tolerance).min(LEAST_WASTE));
             if sieve.has_cut_short && reach < FURTHEST_REACH {
@@ -312,12 +323,13 @@ impl PredicateSieves {
     }
 }
 
-/// The first entry of the run that the call accepts, or that is not newer than `sorted`.
-fn walk(m: &Machine, call: &Call, run: Run, first: Entry, sorted: Entry, steps: &mut usize) -> Option<Entry> {
-    let entries = std::iter::successors(Some(first), |entry| call.step(run, Some(*entry), clock_word(m)));
-    entries.take_while(|entry| !call.is_past_floor(m, run, *entry)).find(|entry| {
-        let stops = *entry <= sorted || entry.hash(call.index) == run.hash() && call.accepts(m, *entry);
-        *steps += usize::from(!stops);
-        stops
-    })
+/// The first entry of the run that the call accepts, among those that are between two others.
+fn walk(m: &Machine, call: &Call, run: Run, between: (Entry, Entry), steps: &mut usize) -> Option<Entry> {
+    // A tree is looked at as a whole, which is worth doing once only.
+    *steps += if matches!(run, Run::Tree(_)) { LEAST_WASTE / 2 } else { 0 };
+    let stops = |entry: Entry| {
+        *steps += 1;
+        call.is_past_floor(m, entry) || entry.hash(call.index) == run.hash() && call.accepts(m, entry)
+    };
+    call.find(run, between, clock_word(m), stops).filter(|entry| entry.is_visible(m))
 }

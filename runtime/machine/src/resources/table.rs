@@ -3,7 +3,7 @@
 use super::clock::{current_slack, now};
 use super::entry::{Entry, resource_set};
 use super::index::FIRST_BUCKETS;
-use super::tree::{Rank, Tree};
+use super::tree::Tree;
 use crate::memory::Addr;
 use crate::memory::kept::keep;
 use crate::state::bookkeeping::{Index, ResourceSet};
@@ -25,6 +25,12 @@ impl ResourceSet {
     #[inline(always)]
     fn mark_irregular(&self, how: i64) {
         (self.cells + cell::IRREGULAR).set(Word::int(self.irregularities() | how));
+    }
+
+    /// The tree of the index without keys, which serves as the agenda of its entries.
+    #[inline(always)]
+    fn tree_by_tick(&self) -> Option<Tree> {
+        Some(&self.indexes[*self.narrowest_first.last()?]).filter(|index| index.mask == 0).map(Index::tree)
     }
 
     #[inline(always)]
@@ -143,7 +149,10 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
         set.mark_irregular(irregular::UNEXPECTED);
     }
     if is_later && new.class == Class::From && is_crowded(set, added) {
-        set.mark_irregular(irregular::IN_TREES);
+        if set.irregularities() & irregular::IN_TREES == 0 {
+            m.program.agendas.extend(set.tree_by_tick().map(|tree| tree.0));
+            set.mark_irregular(irregular::IN_TREES);
+        }
         set_flag(m, added, kind::IN_TREES);
         for index in &set.indexes {
             (added.0 + index.link + link::HASH).write(index.tree_key(added.args()));
@@ -157,7 +166,7 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
         }
     }
     if is_later && m.program.assumptions.agenda {
-        enter_agenda(m, added);
+        enter_agenda(m, set, added);
     }
     if let Some(sibling) = new.sibling {
         (added.0 + entry::SIBLING).set(Entry::of(sibling.get(entry::SIBLING)).unwrap_or(sibling).word());
@@ -210,7 +219,10 @@ fn link_newest(m: &mut Machine, set: &ResourceSet, index: &Index, added: Entry) 
 }
 
 #[inline(always)]
-fn enter_agenda(m: &mut Machine, entry: Entry) {
+fn enter_agenda(m: &mut Machine, set: &ResourceSet, entry: Entry) {
+    if entry.has_flag(kind::IN_TREES) && set.tree_by_tick().is_some() {
+        return;
+    }
     for slot in global::SHORT_AGENDA {
         // One that is not yet due has hardly been consumed.
         if Entry::of(m.global(slot).get()).is_none_or(|old| old.tick() <= now(m) && !old.is_linked(m)) {
@@ -218,8 +230,7 @@ fn enter_agenda(m: &mut Machine, entry: Entry) {
         }
     }
     set_flag(m, entry, kind::ON_AGENDA);
-    // Its key is the tick, so the nodes need no other.
-    agenda(m).insert(m, Rank(entry.get(entry::TICK).0, entry), Word::ZERO);
+    agenda(m).insert(m, 0, entry);
 }
 
 /// An entry in the trees counts as linked while its first link points to itself.
@@ -227,7 +238,7 @@ fn enter_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
     m.assign_cell(set.cells + cell::TREES_CHANGED, Word::ZERO);
     m.assign_cell(entry.0 + link_at(set.arity, 0) + link::NEXT, entry.word());
     for index in &set.indexes {
-        index.tree().insert(m, Rank(entry.hash(index), entry), entry.get(entry::TICK));
+        index.tree().insert(m, entry.hash(index), entry);
     }
 }
 
@@ -235,7 +246,7 @@ fn leave_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
     m.assign_cell(set.cells + cell::TREES_CHANGED, Word::ZERO);
     m.assign_cell(entry.0 + link_at(set.arity, 0) + link::NEXT, Word::ZERO);
     for index in &set.indexes {
-        index.tree().remove(m, Rank(entry.hash(index), entry));
+        index.tree().remove(m, entry.hash(index), entry);
     }
 }
 
@@ -243,7 +254,7 @@ fn leave_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
 fn unlink(m: &mut Machine, entry: Entry) {
     let set = resource_set(m, entry.pred());
     if entry.has_flag(kind::ON_AGENDA) {
-        agenda(m).remove(m, Rank(entry.get(entry::TICK).0, entry));
+        agenda(m).remove(m, 0, entry);
     }
     if entry.has_flag(kind::IN_TREES) {
         return leave_trees(m, set, entry);
@@ -262,7 +273,7 @@ pub(super) fn relink(m: &mut Machine, entry: Entry, since: Addr) {
         set.indexes.iter().for_each(|index| index.relink(m, entry, since));
     }
     if m.program.assumptions.agenda && entry.tick() > now(m) {
-        enter_agenda(m, entry);
+        enter_agenda(m, set, entry);
     }
 }
 

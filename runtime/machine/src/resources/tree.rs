@@ -1,33 +1,29 @@
-//! Balanced trees of entries, in order of a key and then of age. Each node knows the earliest tick beneath it.
+//! Balanced trees of entries that wait, in order of a key, then of their ticks, and then of age.
 //!
-//! They are treaps on the heap, changed through the trail. Their depth is logarithmic whatever the order of changes.
+//! Each node knows the newest entry beneath it. That finds the newest of those that are due, and passes over those that
+//! are hidden. They are treaps on the heap, changed through the trail, so their depth is logarithmic whatever the order.
 
 use super::entry::Entry;
 use crate::memory::Addr;
 use crate::{Machine, Word};
-use tllp_abi::resource::mix;
+use tllp_abi::resource::{entry, mix};
 use tllp_abi::{TAG_MASK, tag};
 use tllp_syntax::Atom;
 
 /// A node's fields, in words from its header.
 const KEY: usize = 1;
-const ENTRY: usize = 2;
+const TICK: usize = 2;
 const LEFT: usize = 3;
 const RIGHT: usize = 4;
-const TICK: usize = 5;
-const EARLIEST: usize = 6;
+const ENTRY: usize = 5;
+const NEWEST: usize = 6;
 const PRIORITY: usize = 7;
 const SIZE: usize = 8;
 
-/// Where an entry stands. The key's tag is clear.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Rank(pub u64, pub Entry);
-
-impl Rank {
-    #[inline(always)]
-    fn is_before(self, other: Rank) -> bool {
-        (self.0 < other.0) | (self.0 == other.0) & (self.1.0.0 < other.1.0.0)
-    }
+/// A key and a tick as one number. The tags of both are clear.
+#[inline(always)]
+fn moment(key: u64, tick: Word) -> u128 {
+    u128::from(key) << u64::BITS | u128::from(tick.0)
 }
 
 /// The cell that holds a tree or a subtree.
@@ -49,8 +45,8 @@ impl Node {
     }
 
     #[inline(always)]
-    fn rank(self) -> Rank {
-        Rank(self.get(KEY).0, Entry(self.get(ENTRY).addr()))
+    fn moment(self) -> u128 {
+        moment(self.get(KEY).0, self.get(TICK))
     }
 
     #[inline(always)]
@@ -63,31 +59,34 @@ impl Node {
         Word::pointer(tag::STRUCT, self.0)
     }
 
-    /// True if its earliest tick has changed.
     #[inline(always)]
-    fn refresh(self, m: &mut Machine) -> bool {
-        let earliest = self.get(TICK).0.min(self.side(false).earliest()).min(self.side(true).earliest());
-        let has_changed = earliest != self.get(EARLIEST).0;
-        if has_changed {
-            m.assign_cell(self.0 + EARLIEST, Word::from_bits(earliest));
+    fn is_before(self, (moment, entry): (u128, Word)) -> bool {
+        if self.moment() == moment { self.get(ENTRY).0 < entry.0 } else { self.moment() < moment }
+    }
+
+    #[inline(always)]
+    fn refresh(self, m: &mut Machine) {
+        let newest = self.get(ENTRY).0.max(self.side(false).newest()).max(self.side(true).newest());
+        if newest != self.get(NEWEST).0 {
+            m.assign_cell(self.0 + NEWEST, Word::from_bits(newest));
         }
-        has_changed
     }
 
     #[inline(always)]
     fn set_side(self, m: &mut Machine, is_right: bool, subtree: Word) -> Word {
-        if self.side(is_right).0.get() != subtree {
-            m.assign_cell(self.side(is_right).0, subtree);
-            self.refresh(m);
-        }
+        m.assign_cell(self.side(is_right).0, subtree);
+        self.refresh(m);
         self.word()
     }
 }
 
-/// The parts before and after a rank.
-fn split(m: &mut Machine, node: Node, rank: Rank) -> (Word, Word) {
-    let goes_right = node.rank().is_before(rank);
-    let (before, after) = node.side(goes_right).root().map_or((Word::ZERO, Word::ZERO), |child| split(m, child, rank));
+/// The parts before and after a place.
+fn split(m: &mut Machine, node: Node, place: (u128, Word)) -> (Word, Word) {
+    let goes_right = node.is_before(place);
+    let Some(child) = node.side(goes_right).root() else {
+        return if goes_right { (node.word(), Word::ZERO) } else { (Word::ZERO, node.word()) };
+    };
+    let (before, after) = split(m, child, place);
     if goes_right { (node.set_side(m, true, before), after) } else { (before, node.set_side(m, false, after)) }
 }
 
@@ -106,6 +105,42 @@ fn join(m: &mut Machine, before: Word, after: Word) -> Word {
     }
 }
 
+/// A search for the newest entry of a span that is older than a limit.
+struct Search {
+    first: u128,
+    last: u128,
+    limit: u64,
+    best: u64,
+    /// How many more nodes it may branch at.
+    steps: isize,
+}
+
+impl Search {
+    /// The flags say whether the subtree is known to start and to end within the span.
+    fn visit(&mut self, mut tree: Tree, starts_within: bool, mut ends_within: bool) {
+        while let Some(node) = tree.root().filter(|node| node.get(NEWEST).0 > self.best && self.steps >= 0) {
+            if starts_within && ends_within && node.get(NEWEST).0 < self.limit {
+                return self.best = node.get(NEWEST).0;
+            }
+            if node.moment() > self.last || node.moment() < self.first {
+                tree = node.side(node.moment() < self.first);
+                continue;
+            }
+            if node.get(ENTRY).0 < self.limit {
+                self.best = self.best.max(node.get(ENTRY).0);
+            }
+            self.steps -= 1;
+            if node.side(true).newest() > self.best {
+                self.visit(node.side(true), true, ends_within);
+            }
+            (tree, ends_within) = (node.side(false), true);
+        }
+    }
+}
+
+/// The search has met too many entries that are newer than its limit.
+pub(super) struct TooDeep;
+
 impl Tree {
     #[inline(always)]
     fn root(self) -> Option<Node> {
@@ -118,79 +153,98 @@ impl Tree {
     }
 
     #[inline(always)]
-    fn earliest(self) -> u64 {
-        self.root().map_or(u64::MAX, |node| node.get(EARLIEST).0)
+    fn newest(self) -> u64 {
+        self.root().map_or(0, |node| node.get(NEWEST).0)
     }
 
-    pub fn insert(mut self, m: &mut Machine, rank: Rank, tick: Word) {
+    pub fn insert(mut self, m: &mut Machine, key: u64, entry: Entry) {
         m.program.tree_seed += 1;
-        let priority = mix(mix(0, m.program.tree_seed), 0) & !TAG_MASK;
+        let (priority, word) = (mix(mix(0, m.program.tree_seed), 0) & !TAG_MASK, entry.word());
+        let place = (moment(key, entry.get(entry::TICK)), word);
         while let Some(node) = self.root().filter(|node| node.get(PRIORITY).0 > priority) {
-            if tick.0 < node.get(EARLIEST).0 {
-                m.assign_cell(node.0 + EARLIEST, tick);
+            if word.0 > node.get(NEWEST).0 {
+                m.assign_cell(node.0 + NEWEST, word);
             }
-            self = node.side(node.rank().is_before(rank));
+            self = node.side(node.is_before(place));
         }
-        let earliest = tick.0.min(self.earliest());
-        let (left, right) = self.root().map_or((Word::ZERO, Word::ZERO), |node| split(m, node, rank));
+        let newest = word.0.max(self.newest());
+        let (left, right) = self.root().map_or((Word::ZERO, Word::ZERO), |node| split(m, node, place));
         let new = Node(m.take(SIZE));
         new.0.set(Word::functor(Atom::RESOURCE_ENTRY, SIZE - 1));
-        (new.0 + KEY).write(rank.0);
-        (new.0 + ENTRY).set(rank.1.word());
+        (new.0 + KEY).write(key);
+        (new.0 + TICK).set(entry.get(entry::TICK));
         (new.0 + LEFT).set(left);
         (new.0 + RIGHT).set(right);
-        (new.0 + TICK).set(tick);
-        (new.0 + EARLIEST).write(earliest);
+        (new.0 + ENTRY).set(word);
+        (new.0 + NEWEST).write(newest);
         (new.0 + PRIORITY).write(priority);
         m.assign_cell(self.0, new.word());
     }
 
-    /// True if the tree's earliest tick may have changed.
-    pub fn remove(self, m: &mut Machine, rank: Rank) -> bool {
-        let Some(node) = self.root() else { return false };
-        if node.rank().1 != rank.1 {
-            return node.side(node.rank().is_before(rank)).remove(m, rank) && node.refresh(m);
-        }
-        let rest = join(m, node.get(LEFT), node.get(RIGHT));
-        m.assign_cell(self.0, rest);
-        true
-    }
-
-    /// The last entry that has the rank's key, stands before it, and whose tick is not after `latest`.
-    pub fn last_before(mut self, rank: Rank, latest: Word) -> Option<Entry> {
-        while let Some(node) = self.root().filter(|node| node.get(EARLIEST).0 <= latest.0) {
-            let own = node.rank();
-            if own.0 == rank.0 && own.1 < rank.1 {
-                if node.side(true).earliest() <= latest.0
-                    && let Some(found) = node.side(true).last_before(rank, latest)
-                {
-                    return Some(found);
-                }
-                if node.get(TICK).0 <= latest.0 {
-                    return Some(own.1);
-                }
-            }
-            self = node.side(own.0 < rank.0);
-        }
-        None
-    }
-
-    /// The first entry that stands after the rank.
-    #[inline(always)]
-    pub fn first_after(mut self, rank: Rank) -> Option<Rank> {
-        let mut first = None;
+    /// The entry need not be there.
+    pub fn remove(mut self, m: &mut Machine, key: u64, entry: Entry) {
+        let place = (moment(key, entry.get(entry::TICK)), entry.word());
         while let Some(node) = self.root() {
-            let is_after = rank.is_before(node.rank());
-            if is_after {
-                first = Some(node.rank());
+            if node.get(ENTRY) == place.1 {
+                let rest = join(m, node.get(LEFT), node.get(RIGHT));
+                return m.assign_cell(self.0, rest);
             }
-            self = node.side(!is_after);
+            self = node.side(node.is_before(place));
+            if node.get(NEWEST) == place.1 {
+                self.remove(m, key, entry);
+                return node.refresh(m);
+            }
         }
-        first
     }
 
-    pub fn entries(self) -> impl Iterator<Item = Entry> {
-        std::iter::successors(self.first_after(Rank(0, Entry::BEFORE_ALL)), move |rank| self.first_after(*rank))
-            .map(|rank| rank.1)
+    /// The newest entry that has the key, is due at `now` and is older than `limit`.
+    #[inline(always)]
+    pub fn newest_due(self, key: u64, now: Word, limit: Entry, steps: isize) -> Result<Option<Entry>, TooDeep> {
+        let mut search =
+            Search { first: moment(key, Word::ZERO), last: moment(key, now), limit: limit.0.0 as u64, best: 0, steps };
+        search.visit(self, key == 0, false);
+        if search.steps < 0 { Err(TooDeep) } else { Ok(Entry::of(Word::from_bits(search.best))) }
+    }
+
+    /// In a tree whose keys are 0: the earliest tick after `now` of an entry that is newer than `floor` and is `wanted`.
+    pub fn next_tick(mut self, now: Word, floor: Word, wanted: &impl Fn(Entry) -> bool) -> Option<Word> {
+        let (start, mut first) = (self, None);
+        while let Some(node) = self.root() {
+            let is_later = node.get(TICK).0 > now.0;
+            if is_later {
+                first = Some(node);
+            }
+            self = node.side(!is_later);
+        }
+        let first = first?;
+        if wanted(Entry(first.get(ENTRY).addr())) {
+            Some(first.get(TICK))
+        } else {
+            start.next_wanted_tick(now, floor, wanted)
+        }
+    }
+
+    #[cold]
+    fn next_wanted_tick(self, now: Word, floor: Word, wanted: &dyn Fn(Entry) -> bool) -> Option<Word> {
+        let node = self.root().filter(|node| node.get(NEWEST).0 > floor.0)?;
+        let own = || wanted(Entry(node.get(ENTRY).addr())).then(|| node.get(TICK));
+        let is_later = node.get(TICK).0 > now.0;
+        let found = is_later.then(|| node.side(false).next_wanted_tick(now, floor, wanted).or_else(own));
+        found.flatten().or_else(|| node.side(true).next_wanted_tick(now, floor, wanted))
+    }
+
+    /// Adds the entries that are newer than `after`, whose keys are within the bounds, and that are due at `latest`.
+    pub fn collect(self, keys: (u64, u64), latest: Word, after: Entry, entries: &mut Vec<Entry>) {
+        let Some(node) = self.root().filter(|node| node.get(NEWEST).addr() > after.0) else { return };
+        let (from_first, to_last) = (node.get(KEY).0 >= keys.0, node.moment() <= moment(keys.1, latest));
+        if from_first {
+            node.side(false).collect(keys, latest, after, entries);
+        }
+        if from_first && to_last && node.get(ENTRY).addr() > after.0 {
+            entries.push(Entry(node.get(ENTRY).addr()));
+        }
+        if to_last {
+            node.side(true).collect(keys, latest, after, entries);
+        }
     }
 }

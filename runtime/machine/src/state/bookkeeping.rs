@@ -184,6 +184,8 @@ pub struct Program {
     pub emulator_lines: FxHashMap<usize, Line>,
     /// Runs the emulator's code from an address until control leaves it.
     pub emulate: Option<fn(&mut Machine, Addr) -> Site>,
+    /// The cells of the resources' trees that serve as agendas beside the global one.
+    pub agendas: Vec<Addr>,
     /// Where the priorities of the resources' trees come from.
     pub tree_seed: u64,
     /// What may be spent on dropping consumed entries from the scopes that last calls have left open.
