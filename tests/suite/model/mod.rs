@@ -3,11 +3,13 @@
 //! A goal maps a state to the list of all its answers, in order. Each answer has its own copy of the bindings and the
 //! resources, so there is nothing to undo.
 
+mod clock;
 mod resources;
 mod term;
 
 use std::cell::Cell;
 
+use clock::Listing;
 use resources::{Resource, Slack, Status, When};
 pub use term::{Bindings, Term};
 
@@ -25,7 +27,7 @@ pub struct State {
 pub enum End {
     Failure,
     Cut,
-    /// There is one ball, and every `catch/3` takes it.
+    /// The nearest `catch/3` takes it, whatever the ball is.
     Throw,
 }
 
@@ -81,14 +83,28 @@ pub struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    /// Every answer of `goal`, or `None` if finding them takes too many steps.
-    pub fn answers(program: &'a [Term], goal: &Term) -> Option<Answers> {
-        let interpreter = Self { program, unused_variable: Cell::new(usize::MAX), steps_left: Cell::new(1500) };
+    /// Every answer of `goal`, or `None` if finding them takes more steps or comes to something that is not modelled.
+    pub fn answers(program: &'a [Term], goal: &Term, steps: usize) -> Option<Answers> {
+        let interpreter = Self { program, unused_variable: Cell::new(usize::MAX), steps_left: Cell::new(steps) };
         let answers = interpreter.solve(goal, 0, &State::default());
         (interpreter.steps_left.get() > 0).then_some(answers)
     }
 
-    fn solve(&self, goal: &Term, now: u32, state: &State) -> Answers {
+    /// For errors of arithmetic, cyclic terms, and what the language leaves open.
+    fn give_up(&self) -> Answers {
+        self.steps_left.set(0);
+        Answers::of([])
+    }
+
+    fn unify(&self, a: &Term, b: &Term, state: &State) -> Answers {
+        let mut bindings = state.bindings.clone();
+        match bindings.unify(a, b) {
+            Some(unifies) => Answers::of(unifies.then(|| State { bindings, ..state.clone() })),
+            None => self.give_up(),
+        }
+    }
+
+    fn solve(&self, goal: &Term, now: i64, state: &State) -> Answers {
         let Some(steps_left) = self.steps_left.get().checked_sub(1) else { return Answers::of([]) };
         self.steps_left.set(steps_left);
         let state = State { slack: None, ..state.clone() };
@@ -98,7 +114,25 @@ impl<'a> Interpreter<'a> {
             ("!", []) => Answers { states: vec![state], end: End::Cut },
             ("throw", [_]) => Answers { states: Vec::new(), end: End::Throw },
             ("erase", []) => Answers::of([State { slack: Some(now), ..state }]),
-            ("=", [a, b]) => Answers::of(unify(a, b, state)),
+            ("=", [a, b]) => self.unify(a, b, &state),
+            ("is", [result, expression]) => match state.bindings.resolve(expression).value() {
+                Some(value) => self.unify(result, &Term::Int(value), &state),
+                None => self.give_up(),
+            },
+            (">", [a, b]) => match [a, b].map(|side| state.bindings.resolve(side).value()) {
+                [Some(a), Some(b)] => Answers::of((a > b).then_some(state)),
+                _ => self.give_up(),
+            },
+            ("now", [tick]) => self.unify(tick, &Term::Int(now), &state),
+            ("next_delay", [delay]) => match clock::next_delay(&state, now) {
+                Some(found) => self.unify(delay, &Term::Int(found), &state),
+                None => Answers::of([]),
+            },
+            ("current_resources", [list]) => match clock::listing(&state, now) {
+                Listing::Facts(facts) => self.unify(list, &facts, &state),
+                Listing::Error => Answers { states: Vec::new(), end: End::Throw },
+                Listing::Unspecified => self.give_up(),
+            },
             (",", [a, b]) => self.then(self.solve(a, now, &state), b, now),
             (";", [a, b]) => match a.parts() {
                 (arrow @ ("->" | "*->"), [condition, then]) => {
@@ -111,6 +145,10 @@ impl<'a> Interpreter<'a> {
                 _ => self.solve(a, now, &state).or(|| self.solve(b, now, &state)),
             },
             ("@", [goal]) => self.solve(goal, now + 1, &state),
+            ("@+", [goal, delay]) => match resources::after(now, &state.bindings.resolve(delay)) {
+                Some(then) => self.solve(goal, then, &state),
+                None => self.give_up(),
+            },
             ("!", [goal]) => self.without_bounded(goal, now, &state),
             ("&", [a, b]) => self.with(a, b, now, &state),
             ("-<>", [formula, goal]) => self.assuming(formula, When::At(now), goal, now, state),
@@ -123,7 +161,7 @@ impl<'a> Interpreter<'a> {
             },
             ("findall", [constant, goal, list]) => match self.solve(goal, now, &state) {
                 Answers { end: End::Throw, .. } => Answers { states: Vec::new(), end: End::Throw },
-                found => Answers::of(unify(&Term::list(vec![constant.clone(); found.states.len()]), list, state)),
+                found => self.unify(&Term::list(vec![constant.clone(); found.states.len()]), list, &state),
             },
             ("catch", [goal, _, recovery]) => match self.solve(goal, now, &state) {
                 Answers { states, end: End::Throw } => Answers::of(states).or(|| self.solve(recovery, now, &state)),
@@ -135,14 +173,14 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The second half of a conjunction.
-    fn then(&self, first: Answers, goal: &Term, now: u32) -> Answers {
+    fn then(&self, first: Answers, goal: &Term, now: i64) -> Answers {
         first.and(|before| {
             self.solve(goal, now, &before)
                 .filter_map(|after| Some(State { slack: before.slack.into_iter().chain(after.slack).min(), ..after }))
         })
     }
 
-    fn without_bounded(&self, goal: &Term, now: u32, state: &State) -> Answers {
+    fn without_bounded(&self, goal: &Term, now: i64, state: &State) -> Answers {
         let mut inner = state.clone();
         for resource in inner.resources.iter_mut().filter(|resource| resource.when != When::Always) {
             resource.status = Status::Hidden;
@@ -150,7 +188,7 @@ impl<'a> Interpreter<'a> {
         self.solve(goal, now, &inner).filter_map(|after| Some(State { bindings: after.bindings, ..state.clone() }))
     }
 
-    fn with(&self, left: &Term, right: &Term, now: u32, before: &State) -> Answers {
+    fn with(&self, left: &Term, right: &Term, now: i64, before: &State) -> Answers {
         self.solve(left, now, before).and(|left| {
             let mut offered = left.clone();
             for (resource, original) in offered.resources.iter_mut().zip(&before.resources) {
@@ -172,9 +210,10 @@ impl<'a> Interpreter<'a> {
         })
     }
 
-    fn assuming(&self, formula: &Term, when: When, goal: &Term, now: u32, mut state: State) -> Answers {
+    fn assuming(&self, formula: &Term, when: When, goal: &Term, now: i64, mut state: State) -> Answers {
         let outer = state.resources.len();
-        state.resources.extend(resources::of_formula(&state.bindings.resolve(formula), when));
+        let Some(added) = resources::of_formula(&state.bindings.resolve(formula), when) else { return self.give_up() };
+        state.resources.extend(added);
         self.solve(goal, now, &state).filter_map(|mut after| {
             let added = after.resources.split_off(outer);
             added.iter().all(|resource| resource.is_settled(after.slack)).then_some(after)
@@ -182,10 +221,10 @@ impl<'a> Interpreter<'a> {
     }
 
     /// An atomic goal: resources, newest first, and then program clauses.
-    fn call(&self, goal: &Term, now: u32, state: &State) -> Answers {
+    fn call(&self, goal: &Term, now: i64, state: &State) -> Answers {
         let mut answers = Answers::of([]);
         for (index, resource) in state.resources.iter().enumerate().rev() {
-            if resource.is_usable(now) {
+            if resource.is_usable(now) && resource.rules.iter().any(|rule| defines(&rule.clause, goal)) {
                 let mut after = state.clone();
                 if resource.when != When::Always {
                     after.resources[index].status = Status::Used;
@@ -195,13 +234,13 @@ impl<'a> Interpreter<'a> {
                 }
             }
         }
-        for clause in self.program.iter().filter(|clause| clause.parts().1[0].parts().0 == goal.parts().0) {
+        for clause in self.program.iter().filter(|clause| defines(clause, goal)) {
             answers = answers.or(|| self.apply(clause, &clause.variables(), goal, now, state));
         }
         answers.opaque()
     }
 
-    fn apply(&self, clause: &Term, locals: &[usize], goal: &Term, now: u32, state: &State) -> Answers {
+    fn apply(&self, clause: &Term, locals: &[usize], goal: &Term, now: i64, state: &State) -> Answers {
         // Fresh variables count down, and so never meet those of the program.
         let first = self.unused_variable.get() - locals.len();
         self.unused_variable.set(first);
@@ -210,11 +249,10 @@ impl<'a> Interpreter<'a> {
         });
         let (":-", [head, body]) = clause.parts() else { panic!("{clause} is not a clause") };
         // A body may hold a variable that the head binds to a goal.
-        Answers::of(unify(head, goal, state.clone()))
-            .and(|state| self.solve(&state.bindings.resolve(body), now, &state))
+        self.unify(head, goal, state).and(|state| self.solve(&state.bindings.resolve(body), now, &state))
     }
 }
 
-fn unify(a: &Term, b: &Term, mut state: State) -> Option<State> {
-    state.bindings.unify(a, b).then_some(state)
+fn defines(clause: &Term, goal: &Term) -> bool {
+    clause.parts().1[0].parts().0 == goal.parts().0
 }

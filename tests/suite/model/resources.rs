@@ -5,12 +5,12 @@ use std::rc::Rc;
 use super::Term;
 
 /// The earliest tick at which `erase` has run.
-pub type Slack = Option<u32>;
+pub type Slack = Option<i64>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum When {
-    At(u32),
-    From(u32),
+    At(i64),
+    From(i64),
     Always,
 }
 
@@ -37,7 +37,7 @@ pub struct Resource {
 }
 
 impl Resource {
-    pub fn is_usable(&self, now: u32) -> bool {
+    pub fn is_usable(&self, now: i64) -> bool {
         self.status == Status::Free
             && match self.when {
                 When::At(tick) => tick == now,
@@ -57,14 +57,22 @@ impl Resource {
     }
 }
 
-/// The resources that a well-formed formula adds, oldest first.
-pub fn of_formula(formula: &Term, when: When) -> Vec<Resource> {
+/// The tick that comes `delay` after `tick`. `None` stands for an error.
+pub fn after(tick: i64, delay: &Term) -> Option<i64> {
+    tick.checked_add(delay.value().filter(|delay| *delay >= 0)?).filter(|tick| *tick <= 1 << 59)
+}
+
+/// The resources that a well-formed formula adds, oldest first. `None` if a delay is an error.
+pub fn of_formula(formula: &Term, when: When) -> Option<Vec<Resource>> {
     match (formula.parts(), when) {
-        ((",", [a, b]), _) => [of_formula(a, when), of_formula(b, when)].concat(),
+        ((",", [a, b]), _) => Some([of_formula(a, when)?, of_formula(b, when)?].concat()),
         (("!", [inner]), _) => of_formula(inner, When::Always),
         (("@", [inner]), When::At(tick)) => of_formula(inner, When::At(tick + 1)),
+        (("@+", [inner, delay]), When::At(tick)) => of_formula(inner, When::At(after(tick, delay)?)),
         (("#", [inner]), When::At(tick)) => of_formula(inner, When::From(tick)),
-        _ => vec![Resource { when, status: Status::Free, rules: rules(formula, &[], &Term::atom("true")).into() }],
+        _ => {
+            Some(vec![Resource { when, status: Status::Free, rules: rules(formula, &[], &Term::atom("true")).into() }])
+        }
     }
 }
 

@@ -2,13 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::resources::{Generator, SHARED};
+use super::resources::{Generator, Style};
 use super::{Dice, check_program, for_each_seed, print_answers};
-use crate::model::Term;
 use crate::support::{Mode, Sandbox};
 
 const QUERIES: usize = 100;
-const PREDICATES: [&str; 7] = ["add", "p", "q", "u", "r", "s", "t"];
 
 #[test]
 fn translations_print_what_the_originals_print() {
@@ -34,11 +32,10 @@ fn translations_print_what_the_originals_print() {
 
 /// Each line has a query and the predicates that it reaches, under names of their own, so that it is refused alone.
 fn independent_queries(dice: Dice) -> Vec<String> {
-    let mut generator = Generator::new(dice);
+    let mut generator = Generator::new(dice, Style { lists: false, ..Style::EVERYTHING });
     let line = |number: usize| {
-        let clauses = generator.clauses();
-        let (query, _) = generator.query(&clauses);
-        let mut text = format!("query({number}, {}) :- {query}.", Term::new("v", SHARED));
+        let clauses = generator.begin_group();
+        let mut text = generator.query(number, &clauses).text;
         // A clause calls only those before it.
         for clause in clauses.iter().rev() {
             let name = clause.parts().1[0].parts().0;
@@ -46,10 +43,7 @@ fn independent_queries(dice: Dice) -> Vec<String> {
                 text = format!("{clause}. {text}");
             }
         }
-        let text = format!(":- resource r/1, s/2, t/0. {text}");
-        words(&text)
-            .map(|word| if PREDICATES.contains(&word) { format!("{word}{number}") } else { word.into() })
-            .collect()
+        format!("{} {text}", generator.declaration())
     };
     (1..=QUERIES).map(line).collect()
 }

@@ -109,6 +109,9 @@ impl Writer {
             "&(A, B)",
             "@(A)",
             "@(A, B)",
+            "@+(A, N)",
+            "@+(A, N)",
+            "call(@+, A, N)",
             "!(A)",
             "!(A, B)",
             "user:(A, B)",
@@ -135,17 +138,28 @@ impl Writer {
                 format!("(cut({cut}), {module}{cut})")
             }
             3..7 if !place.is_in_rule => self.dice.pick(&["r", "s(1)", "s(2)"]).into(),
+            11 | 12 => {
+                let (looks, seen) = (self.dice.pick(&["now", "now", "next_delay"]), self.variable());
+                format!("\\+ \\+ ({looks}({seen}), write({seen}))")
+            }
             7..11 => format!("(write({}) ; write(or))", self.dice.below(100)),
             _ => self.dice.pick(&["a", "a", "b", "p(1)", "m:c", "!", "true", "false", "erase", "top"]).into(),
         }
     }
 
-    /// The level that says when resources are usable.
+    /// One that is an error is so only when it is reached.
+    fn delay(&mut self) -> String {
+        let delays: &[&str] =
+            if self.dice.percent(6) { &["-1", "0.5", "_", "soon"] } else { &["0", "1", "1", "2", "3 - 2", "1 << 40"] };
+        self.dice.pick(delays).into()
+    }
+
+    /// The level that says when resources are usable. A `+` among the prefixes stands for `@+`.
     fn formula(&mut self, place: Place, is_unlimited: bool) -> String {
         let prefixes: &[&str] = match place.may_be_faulty {
-            true => &["", "", "", "@", "#", "!", "@#", "#@", "!@", "!#", "##"],
+            true => &["", "", "", "@", "#", "!", "@#", "#@", "!@", "!#", "##", "+", "+#", "#+", "!+"],
             false if is_unlimited => &["", "!"],
-            false => &["", "", "", "@", "#", "!", "@#", "@@", "#!", "@!", "!!"],
+            false => &["", "", "", "@", "#", "!", "@#", "@@", "#!", "@!", "!!", "+", "+#", "@+", "++", "+!"],
         };
         let (prefix, mut formula) = (self.dice.pick(prefixes), self.resource(place, false));
         while self.dice.percent(30) {
@@ -155,7 +169,10 @@ impl Writer {
         if prefix.is_empty() || self.dice.percent(50) {
             formula = format!("({formula})");
         }
-        formula = prefix.chars().rfold(formula, |inner, name| format!("{name}({inner})"));
+        formula = prefix.chars().rfold(formula, |inner, name| match name {
+            '+' => format!("@+(({inner}), {})", self.delay()),
+            _ => format!("{name}({inner})"),
+        });
         match self.dice.below(6) {
             0 if place.depth > 0 => format!("({formula}, {})", self.formula(place.inside(), is_unlimited)),
             1 => format!("user:({formula})"),
@@ -184,6 +201,7 @@ impl Writer {
                 "!(a)",
                 "@(a)",
                 "#(a)",
+                "@+(a, 1)",
             ];
             return self.dice.pick(&faults).into();
         }
@@ -203,10 +221,11 @@ impl Writer {
         }
     }
 
-    /// Puts a formula for `F` in the shape, and a goal for every other capital.
+    /// Puts a formula for `F` in the shape, a delay for `N`, and a goal for every other capital.
     fn fill(&mut self, shape: &str, place: Place, formula: impl Fn(&mut Writer) -> String) -> String {
         let part = |c: char| match c {
             'F' => formula(self),
+            'N' => self.delay(),
             'A'..='C' => self.goal(place),
             _ => c.to_string(),
         };
