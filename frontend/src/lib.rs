@@ -11,7 +11,7 @@ pub mod names;
 pub mod properties;
 mod source_clause;
 mod source_map;
-mod spelling;
+pub mod spelling;
 pub mod tao;
 #[cfg(test)]
 mod testing;
@@ -21,4 +21,6 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use load::{Host, Loaded, MAX_FILE_BYTES, Request, load};
 pub use located::Located;
 pub use source_map::{Location, SourceFile, SourceMap};
-pub use tllp_syntax::{Atom, Compound, Construct, GrammarPart, Span, Term, Var, atom, formula, reader as syntax, term};
+pub use tllp_syntax::{
+    Atom, Compound, Connectives, Construct, GrammarPart, Span, Term, Var, atom, formula, reader as syntax, term,
+};

@@ -6,7 +6,7 @@ mod embed;
 mod executable;
 mod features;
 
-pub use tllp_builtins::{io, run, write};
+pub use tllp_builtins::{arith, io, run, write};
 pub use tllp_dynamic::{consult, expansion, library, program};
 pub use tllp_machine::os::interrupt;
 pub use tllp_machine::{

@@ -4,7 +4,7 @@ use super::goal::Body;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{PredKey, Program};
 
-/// Those that take resources, add them or advance the clock, and all that call them.
+/// Those that take resources, add them or use the clock, and all that call them.
 pub fn predicates(program: &Program, bodies: &[Body]) -> FxHashSet<PredKey> {
     let mut callers: FxHashMap<PredKey, Vec<PredKey>> = FxHashMap::default();
     for body in bodies {

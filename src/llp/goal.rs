@@ -16,9 +16,11 @@ pub enum Goal {
     /// A call of the system that runs none of the program's goals.
     Builtin(Term),
     Erase(Span),
-    /// So many `@` around a goal.
-    Next(u32, Box<Goal>),
-    Assume(Vec<Resource>, Box<Goal>),
+    /// `now(Tick)`.
+    Now(Term),
+    /// `@G` and `G @+ N`.
+    Next(Delay, Box<Goal>),
+    Assume(Addition, Box<Goal>),
     /// A control construct, a connective of LLP, or a meta-predicate of the system.
     Control {
         name: Atom,
@@ -26,6 +28,12 @@ pub enum Goal {
         args: Vec<Argument>,
         span: Span,
     },
+}
+
+pub enum Delay {
+    Ticks(u32),
+    /// An expression, whose value has to be checked.
+    Computed(Term),
 }
 
 /// How a construct runs the goals in it.
@@ -49,8 +57,17 @@ pub enum Argument {
     Closure(PredKey, Term),
 }
 
+#[derive(Default)]
+pub struct Addition {
+    /// The computed delays in the order they are evaluated, each with the one that it stands under.
+    pub delays: Vec<(Term, Option<usize>)>,
+    pub resources: Vec<Resource>,
+}
+
 pub struct Resource {
     pub when: When,
+    /// The innermost computed delay that it stands under. It adds to the ticks of `when`.
+    pub delay: Option<usize>,
     pub formula: Formula,
     pub span: Span,
 }
@@ -63,15 +80,24 @@ pub enum Formula {
     Forall(Term, Box<Formula>),
 }
 
+impl Delay {
+    pub fn of(expression: Term) -> Delay {
+        match expression {
+            Term::Int(ticks) if let Ok(ticks) = u16::try_from(ticks) => Delay::Ticks(ticks.into()),
+            _ => Delay::Computed(expression),
+        }
+    }
+}
+
 impl Goal {
     /// Visits this goal and every goal inside it, the bodies of rules included.
     pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Goal)) {
         visitor(self);
         match self {
-            Goal::Call(..) | Goal::Builtin(_) | Goal::Erase(_) => {}
+            Goal::Call(..) | Goal::Builtin(_) | Goal::Erase(_) | Goal::Now(_) => {}
             Goal::Next(_, goal) => goal.visit(visitor),
-            Goal::Assume(resources, goal) => {
-                resources.iter().for_each(|resource| resource.formula.visit(visitor));
+            Goal::Assume(addition, goal) => {
+                addition.resources.iter().for_each(|resource| resource.formula.visit(visitor));
                 goal.visit(visitor);
             }
             Goal::Control { args, .. } => args.iter().filter_map(Argument::goal).for_each(|goal| goal.visit(visitor)),
@@ -92,10 +118,20 @@ impl Goal {
         callees
     }
 
-    /// Whether it advances the clock or adds a resource.
+    pub fn computes_delay(&self) -> bool {
+        let mut found = false;
+        self.visit(&mut |goal| match goal {
+            Goal::Next(Delay::Computed(_), _) => found = true,
+            Goal::Assume(addition, _) => found |= !addition.delays.is_empty(),
+            _ => {}
+        });
+        found
+    }
+
+    /// Whether it reads or advances the clock, or adds a resource.
     pub fn reads_clock(&self) -> bool {
         let mut found = false;
-        self.visit(&mut |goal| found |= matches!(goal, Goal::Next(..) | Goal::Assume(..)));
+        self.visit(&mut |goal| found |= matches!(goal, Goal::Now(_) | Goal::Next(..) | Goal::Assume(..)));
         found
     }
 }

@@ -16,9 +16,20 @@ pub fn terms_of(clause: &SourceClause) -> impl Iterator<Item = &Term> {
 }
 
 /// A program that does not is LLP already.
-pub fn mentions_time(program: &Program) -> bool {
-    let is_temporal = |term: &Term| matches!(term.callable(), Some((Atom::NEXT | Atom::BOX, [_, ..])));
-    clauses(program).flat_map(terms_of).any(is_temporal)
+pub fn mentions_time(program: &Program, library: &Library) -> bool {
+    let is_temporal = |term: &Term| match term.callable() {
+        Some((Atom::NEXT | Atom::BOX, [_, ..])) => true,
+        Some((Atom::DELAY, [_, _])) => program.has_delays(Atom::USER),
+        _ => false,
+    };
+    let reads_clock = |clause: &SourceClause| {
+        let mut found = false;
+        program.core_clause(library, clause).body.visit(&mut |goal| {
+            found |= matches!(goal, Goal::Call { pred, .. } if pred.reads_clock());
+        });
+        found
+    };
+    clauses(program).flat_map(terms_of).any(is_temporal) || clauses(program).any(reads_clock)
 }
 
 /// What would not mean the same as part of a single TLLP file.
@@ -73,7 +84,7 @@ fn uses_connective(program: &Program, library: &Library, clause: &SourceClause) 
     program.core_clause(library, clause).body.visit(&mut |goal| {
         if let Goal::Call { pred, .. } = goal {
             found |= match Construct::of(pred.name, pred.arity as usize) {
-                Some(Construct::Top) => program.get(*pred).is_none(),
+                Some(construct) if construct.yields_to_program() => program.get(*pred).is_none(),
                 other => other.is_some_and(Construct::is_connective),
             };
         }
@@ -100,13 +111,18 @@ pub fn of_formats(program: &Program) -> impl Iterator<Item = Diagnostic> {
 pub fn of_untouched(reading: &Reading, clocked: &FxHashSet<PredKey>, slacks: &Slacks) -> Vec<Diagnostic> {
     let mut refusals = Vec::new();
     for (key, span, cause) in reading.untouched_predicates.iter().filter(|(key, ..)| clocked.contains(key)) {
-        let hint = "a predicate that reaches a resource or `@` gets one more argument; keep it apart from the database";
+        let hint =
+            "a predicate that reaches a resource or the clock gets one more argument; keep it apart from the database";
         refusals.push(refusal(*span, format!("`{key}` needs the clock, but {cause}"), hint));
     }
     for (goal, span, place) in &reading.untouched_goals {
         if goal.reads_clock() || goal.callees().iter().any(|key| clocked.contains(key)) || slacks.may_erase(goal) {
             let reason = format!("the clock cannot be passed into {place}");
-            refusals.push(refusal(*span, reason, "this goal reaches a resource, `@` or `erase`; move that part out"));
+            refusals.push(refusal(
+                *span,
+                reason,
+                "this goal reaches a resource, the clock or `erase`; move that part out",
+            ));
         }
     }
     refusals

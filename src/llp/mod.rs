@@ -35,7 +35,7 @@ fn analyse(program: &Program, library: &Library) -> Result<(Vec<Body>, Names), V
     if !refusals.is_empty() {
         return Err(refusals);
     }
-    if !limits::mentions_time(program) {
+    if !limits::mentions_time(program, library) {
         return Ok(Default::default());
     }
     let (reading, mut refusals) = read::program(program, library);

@@ -14,6 +14,8 @@ pub struct Names {
     pub clocked: FxHashMap<PredKey, Atom>,
     /// For a predicate that is used as a closure, a second one that takes the clock first.
     pub closures: FxHashMap<PredKey, Atom>,
+    /// The predicate that adds a computed delay to a tick, if one is needed.
+    pub later: Option<Atom>,
 }
 
 impl Names {
@@ -56,6 +58,9 @@ impl Names {
             if used_as_closures.contains(&key) {
                 names.closures.insert(key, claim(key, format!("{}_at", key.name.name())));
             }
+        }
+        if reading.bodies.iter().any(|body| body.goal.computes_delay()) {
+            names.later = Some(claim(PredKey { module: Atom::USER, name: atom!("later"), arity: 2 }, "later".into()));
         }
         names
     }

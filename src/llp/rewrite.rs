@@ -1,6 +1,6 @@
 //! Adds the clock to heads, calls and resources.
 
-use super::goal::{Argument, Body, Formula, Goal, Resource};
+use super::goal::{Addition, Argument, Body, Delay, Formula, Goal, Resource};
 use super::names::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{MetaArg, PredKey, Predicate, Program, SourceClause, StartupKind, When};
@@ -36,6 +36,7 @@ pub fn program<'a>(program: &'a Program, bodies: &[Body], names: &Names) -> Vec<
         paragraphs.push(predicate.clauses.iter().enumerate().map(translate).collect());
         paragraphs.push(entries(key, names));
     }
+    paragraphs.extend(names.later.map(|name| vec![later(name)]));
     let mut directives = Vec::new();
     for startup in &program.startup {
         let Some(clause) = program.get(startup.pred).and_then(|predicate| predicate.clauses.first()) else { continue };
@@ -93,6 +94,23 @@ fn entries(key: PredKey, names: &Names) -> Vec<Sentence<'static>> {
     entries
 }
 
+/// `later(Tick, Delay, Later)`, which raises the errors of `@+`.
+fn later(name: Atom) -> Sentence<'static> {
+    let [now, expression, then, delay, context] = [0, 1, 2, 3, 4].map(|number| Term::Var(Var(number)));
+    let checked = |test, error, expected: Atom, otherwise| {
+        let formal = term(error, [Term::Atom(expected), delay.clone()]);
+        let throw = term(atom!("throw"), [term(atom!("error"), [formal, context.clone()])]);
+        term(Atom::SEMICOLON, [term(Atom::ARROW, [test, throw]), otherwise])
+    };
+    let sum = term(atom!("is"), [then.clone(), term(Atom::PLUS, [now.clone(), delay.clone()])]);
+    let is_negative = term(atom!("<"), [delay.clone(), Term::Int(0)]);
+    let natural = checked(is_negative, atom!("domain_error"), atom!("not_less_than_zero"), sum);
+    let is_no_integer = term(Atom::NOT, [term(atom!("integer"), [delay.clone()])]);
+    let tests = checked(is_no_integer, atom!("type_error"), atom!("integer"), natural);
+    let body = before(vec![term(atom!("is"), [delay, expression.clone()])], tests);
+    Sentence { head: Some(term(name, [now, expression, then])), body, origin: None }
+}
+
 fn term(name: Atom, args: impl IntoIterator<Item = Term>) -> Term {
     Term::compound(name, args.into_iter().collect())
 }
@@ -136,10 +154,16 @@ impl<'a> Rewriter<'a> {
     }
 
     /// A variable for a later tick, and the goal that computes it.
-    fn later(&mut self, now: &Term, ticks: u32) -> (Term, Term) {
+    fn later(&mut self, now: &Term, delay: &Delay) -> (Term, Term) {
         let then = self.fresh();
         self.ticks.push(then.clone());
-        (then.clone(), term(atom!("is"), [then, term(Atom::PLUS, [now.clone(), Term::Int(ticks.into())])]))
+        let sum = |ticks| term(atom!("is"), [then.clone(), term(Atom::PLUS, [now.clone(), ticks])]);
+        let step = match (delay, self.names.later) {
+            (Delay::Ticks(ticks), _) => sum(Term::Int((*ticks).into())),
+            (Delay::Computed(ticks @ Term::Int(0..)), _) | (Delay::Computed(ticks), None) => sum(ticks.clone()),
+            (Delay::Computed(ticks), Some(name)) => term(name, [now.clone(), ticks.clone(), then.clone()]),
+        };
+        (then, step)
     }
 
     fn goal(&mut self, goal: &Goal, now: &Term) -> Term {
@@ -147,12 +171,15 @@ impl<'a> Rewriter<'a> {
             Goal::Call(key, goal) => call(self.names, *key, goal, now),
             Goal::Builtin(goal) => goal.clone(),
             Goal::Erase(_) => Term::Atom(atom!("erase")),
-            Goal::Next(_, inner) if matches!(**inner, Goal::Builtin(_) | Goal::Erase(_)) => self.goal(inner, now),
-            Goal::Next(ticks, inner) => {
-                let (then, step) = self.later(now, *ticks);
+            Goal::Now(tick) => term(Atom::EQUAL, [tick.clone(), now.clone()]),
+            Goal::Next(Delay::Ticks(_), inner) if matches!(**inner, Goal::Builtin(_) | Goal::Erase(_)) => {
+                self.goal(inner, now)
+            }
+            Goal::Next(delay, inner) => {
+                let (then, step) = self.later(now, delay);
                 before(vec![step], self.goal(inner, &then))
             }
-            Goal::Assume(resources, inner) => self.assume(resources, inner, now),
+            Goal::Assume(addition, inner) => self.assume(addition, inner, now),
             Goal::Control { name, args, .. } => {
                 let mut args: Vec<_> = args.iter().map(|arg| self.argument(arg, now)).collect();
                 match args.pop_if(|_| *name == Atom::COMMA) {
@@ -179,25 +206,31 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn assume(&mut self, resources: &[Resource], goal: &Goal, now: &Term) -> Term {
+    fn assume(&mut self, addition: &Addition, goal: &Goal, now: &Term) -> Term {
         let (mut steps, mut parts) = (Vec::new(), Vec::new());
-        let mut known_ticks = FxHashMap::from_iter([(0, now.clone())]);
-        for Resource { when, formula, .. } in resources {
-            let delay = if let When::At(delay) | When::From(delay) = *when { delay } else { 0 };
-            let tick = known_ticks.entry(delay).or_insert_with(|| {
-                let (then, step) = self.later(now, delay);
+        let mut known_ticks = FxHashMap::from_iter([((None, 0), now.clone())]);
+        for (index, (expression, outer)) in addition.delays.iter().enumerate() {
+            let (then, step) = self.later(&known_ticks[&(*outer, 0)], &Delay::Computed(expression.clone()));
+            steps.push(step);
+            known_ticks.insert((Some(index), 0), then);
+        }
+        for resource @ Resource { when, delay, .. } in &addition.resources {
+            let ticks = if let When::At(ticks) | When::From(ticks) = *when { ticks } else { 0 };
+            let start = known_ticks[&(*delay, 0)].clone();
+            let tick = known_ticks.entry((*delay, ticks)).or_insert_with(|| {
+                let (then, step) = self.later(&start, &Delay::Ticks(ticks));
                 steps.push(step);
                 then
             });
             let arrow = if *when == When::Always { Atom::IMPLIES } else { Atom::LOLLI };
-            parts.push((arrow, self.resource(*when, formula, tick)));
+            parts.push((arrow, self.resource(resource, tick)));
         }
         let inner = self.goal(goal, now);
         before(steps, parts.into_iter().rfold(inner, |inner, (arrow, part)| term(arrow, [part, inner])))
     }
 
     /// A resource for an exact tick has that tick in its head. Any other takes the tick of its use.
-    fn resource(&mut self, when: When, formula: &Formula, tick: &Term) -> Term {
+    fn resource(&mut self, Resource { when, delay, formula, .. }: &Resource, tick: &Term) -> Term {
         let outer = std::mem::take(&mut self.ticks);
         let mut resource;
         if let When::At(_) = when {
@@ -207,7 +240,7 @@ impl<'a> Rewriter<'a> {
             self.ticks.push(used_at.clone());
             resource = self.formula(formula, &used_at);
             // Without a delay there is nothing to test, since the clock never runs backwards inside the goal.
-            if let When::From(1..) = when {
+            if let (When::From(1..), _) | (When::From(_), Some(_)) = (when, delay) {
                 resource = term(Atom::LOLLI, [term(atom!(">="), [used_at, tick.clone()]), resource]);
             }
         }

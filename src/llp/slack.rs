@@ -4,7 +4,7 @@
 //! two agree on `R -<> G` if every run of G that erases at all does so by R's tick. This module finds, for each goal,
 //! the latest tick that its earliest `erase` can have.
 
-use super::goal::{Argument, Body, Flow, Goal};
+use super::goal::{Argument, Body, Delay, Flow, Goal};
 use super::refusal;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{PredKey, Program, When};
@@ -93,8 +93,9 @@ impl Slacks {
         let mut has_exact_resources = false;
         for body in bodies {
             body.goal.visit(&mut |goal| {
-                if let Goal::Assume(resources, _) = goal {
-                    has_exact_resources |= resources.iter().any(|resource| matches!(resource.when, When::At(_)));
+                if let Goal::Assume(addition, _) = goal {
+                    has_exact_resources |=
+                        addition.resources.iter().any(|resource| matches!(resource.when, When::At(_)));
                 }
             });
         }
@@ -103,10 +104,13 @@ impl Slacks {
             let Some(erasure) = inner.latest_slack else { return };
             let is_missed = |when| matches!(when, When::At(tick) if tick < erasure.tick);
             let (span, reason) = match goal {
-                Goal::Assume(resources, _) => match resources.iter().find(|resource| is_missed(resource.when)) {
-                    Some(resource) => (resource.span, "`erase` may run after this resource's tick"),
-                    None => return,
-                },
+                // A computed delay may be 0.
+                Goal::Assume(addition, _) => {
+                    match addition.resources.iter().find(|resource| is_missed(resource.when)) {
+                        Some(resource) => (resource.span, "`erase` may run after this resource's tick"),
+                        None => return,
+                    }
+                }
                 // Either side can consume only resources of the current tick or later ones.
                 Goal::Control { span, .. } if has_exact_resources && is_missed(When::At(0)) => {
                     (*span, "`erase` may run at a later tick on one side of this `&`")
@@ -136,7 +140,9 @@ impl Slacks {
             Goal::Erase(span) => {
                 Outcomes { without_slack: false, latest_slack: Some(Erasure { tick: 0, span: *span }) }
             }
-            Goal::Next(ticks, inner) => self.goal(inner, check).delayed(*ticks),
+            Goal::Now(_) => Outcomes::NO_SLACK,
+            Goal::Next(Delay::Ticks(ticks), inner) => self.goal(inner, check).delayed(*ticks),
+            Goal::Next(Delay::Computed(_), inner) => self.goal(inner, check).delayed(UNBOUNDED),
             Goal::Assume(_, inner) => {
                 let outcomes = self.goal(inner, check);
                 check(goal, outcomes);
@@ -173,8 +179,8 @@ fn definitions(bodies: &[Body]) -> Vec<(PredKey, Vec<&Goal>)> {
     for body in bodies {
         definitions.push((body.key, vec![&body.goal]));
         body.goal.visit(&mut |goal| {
-            if let Goal::Assume(resources, _) = goal {
-                definitions.extend(resources.iter().flat_map(|resource| resource.formula.rules()));
+            if let Goal::Assume(addition, _) = goal {
+                definitions.extend(addition.resources.iter().flat_map(|resource| resource.formula.rules()));
             }
         });
     }

@@ -3,7 +3,7 @@
 use super::{DcgError, MAX_DEPTH, PredKey, dcg};
 use crate::located::Located;
 use crate::syntax::ReadTerm;
-use crate::{Atom, Diagnostic, Span, Term, atom};
+use crate::{Atom, Connectives, Diagnostic, Span, Term, atom};
 
 pub struct SplitClause {
     pub key: PredKey,
@@ -18,11 +18,22 @@ pub fn directive_goal(term: &Located) -> Option<Located> {
     (term.is(Atom::NECK, 1) || term.is(atom!("?-"), 1)).then(|| term.arg(0))
 }
 
-/// Splits a fact, a rule or a grammar rule.
+/// Splits a fact, a rule or a grammar rule of Prolog.
 pub fn split(clause: Located, module: Atom, var_count: &mut u32) -> Result<SplitClause, Diagnostic> {
+    split_with(clause, module, var_count, Connectives::NONE)
+}
+
+/// As [`split`], where a grammar rule may have these connectives.
+pub fn split_with(
+    clause: Located,
+    module: Atom,
+    var_count: &mut u32,
+    connectives: Connectives,
+) -> Result<SplitClause, Diagnostic> {
     let (module, mut clause) = clause.unqualified(module);
     if clause.is(atom!("-->"), 2) {
-        clause = dcg::translate_rule(&clause, var_count).map_err(|(error, span)| grammar_diagnostic(error, span))?;
+        clause = dcg::translate_rule(&clause, var_count, connectives)
+            .map_err(|(error, span)| grammar_diagnostic(error, span))?;
     }
     let (head, body) = if clause.is(Atom::NECK, 2) {
         (clause.arg(0), clause.arg(1))

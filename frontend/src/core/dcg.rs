@@ -1,7 +1,7 @@
 //! Grammar rules to clauses. Nothing here recurses, so the runtime may call it on any term.
 
 use crate::located::Located;
-use crate::{Atom, GrammarPart, Span, Term, Var, atom};
+use crate::{Atom, Connectives, GrammarPart, Span, Term, Var, atom};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum DcgError {
@@ -14,21 +14,29 @@ pub enum DcgError {
 type Translated<T> = Result<T, (DcgError, Span)>;
 
 /// Translates `Head --> Body` to `Head :- Body`. New variables are numbered from `var_count`, which grows.
-pub fn translate_dcg(rule: &Term, var_count: &mut u32) -> Result<Term, DcgError> {
+pub fn translate_dcg(rule: &Term, var_count: &mut u32, connectives: Connectives) -> Result<Term, DcgError> {
     let rule = Located::new(rule.clone(), Span::default());
     if !rule.is(atom!("-->"), 2) {
         return Err(not_callable(&rule).0);
     }
-    translate_rule(&rule, var_count).map(|clause| clause.term).map_err(|(error, _)| error)
+    translate_rule(&rule, var_count, connectives).map(|clause| clause.term).map_err(|(error, _)| error)
 }
 
 /// Translates a rule's body to the goal that parses `before` and leaves `after`.
-pub fn translate_dcg_body(body: &Term, before: &Term, after: &Term, var_count: &mut u32) -> Result<Term, DcgError> {
+pub fn translate_dcg_body(
+    body: &Term,
+    before: &Term,
+    after: &Term,
+    var_count: &mut u32,
+    connectives: Connectives,
+) -> Result<Term, DcgError> {
     let body = Located::new(body.clone(), Span::default());
-    translate_body(body, before.clone(), after.clone(), var_count).map(|goal| goal.term).map_err(|(error, _)| error)
+    translate_body(body, before.clone(), after.clone(), var_count, connectives)
+        .map(|goal| goal.term)
+        .map_err(|(error, _)| error)
 }
 
-pub(super) fn translate_rule(rule: &Located, var_count: &mut u32) -> Translated<Located> {
+pub(super) fn translate_rule(rule: &Located, var_count: &mut u32, connectives: Connectives) -> Translated<Located> {
     let (mut head, body) = (rule.arg(0), rule.arg(1));
     let after = fresh(var_count);
     let mut parsed_to = after.clone();
@@ -43,10 +51,13 @@ pub(super) fn translate_rule(rule: &Located, var_count: &mut u32) -> Translated<
         (terminals(&body, parsed_to)?, None)
     } else if body.is(Atom::COMMA, 2) && is_list(&body.arg(0)) {
         let middle = fresh(var_count);
-        (terminals(&body.arg(0), middle.clone())?, Some(translate_body(body.arg(1), middle, parsed_to, var_count)?))
+        (
+            terminals(&body.arg(0), middle.clone())?,
+            Some(translate_body(body.arg(1), middle, parsed_to, var_count, connectives)?),
+        )
     } else {
         let before = fresh(var_count);
-        (before.clone(), Some(translate_body(body, before, parsed_to, var_count)?))
+        (before.clone(), Some(translate_body(body, before, parsed_to, var_count, connectives)?))
     };
     let (module, name) = head.clone().unqualified(Atom::USER);
     let mut translated = non_terminal(&name, before, after)?;
@@ -65,14 +76,20 @@ enum Step {
     Join(Atom, usize, Span),
 }
 
-pub(super) fn translate_body(body: Located, before: Term, after: Term, var_count: &mut u32) -> Translated<Located> {
+pub(super) fn translate_body(
+    body: Located,
+    before: Term,
+    after: Term,
+    var_count: &mut u32,
+    connectives: Connectives,
+) -> Translated<Located> {
     let whole = body.span;
     let mut steps = vec![Step::Translate(body, before, after)];
     let mut results = Vec::new();
     while let Some(step) = steps.pop() {
         match step {
             Step::Translate(part, before, after) => {
-                steps.extend(plan(part, before, after, var_count)?.into_iter().rev())
+                steps.extend(plan(part, before, after, var_count, connectives)?.into_iter().rev())
             }
             Step::Give(goal) => results.push(goal),
             Step::Join(name, arity, span) => {
@@ -85,7 +102,13 @@ pub(super) fn translate_body(body: Located, before: Term, after: Term, var_count
 }
 
 /// The steps that translate `part`, in order.
-fn plan(part: Located, before: Term, after: Term, var_count: &mut u32) -> Translated<Vec<Step>> {
+fn plan(
+    part: Located,
+    before: Term,
+    after: Term,
+    var_count: &mut u32,
+    connectives: Connectives,
+) -> Translated<Vec<Step>> {
     use Step::*;
     let span = part.span;
     let Some((name, arity)) = part.functor() else {
@@ -94,7 +117,7 @@ fn plan(part: Located, before: Term, after: Term, var_count: &mut u32) -> Transl
             false => Err(not_callable(&part)),
         };
     };
-    Ok(match GrammarPart::of(name, arity) {
+    Ok(match GrammarPart::of(name, arity, connectives) {
         GrammarPart::Sequence => {
             let middle = fresh(var_count);
             let first = Translate(part.arg(0), before, middle.clone());
@@ -108,8 +131,10 @@ fn plan(part: Located, before: Term, after: Term, var_count: &mut u32) -> Transl
             let attempt = Translate(part.arg(0), before.clone(), fresh(var_count));
             vec![attempt, Join(Atom::NOT, 1, span), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)]
         }
-        GrammarPart::Qualified => {
-            vec![Give(part.arg(0)), Translate(part.arg(1), before, after), Join(Atom::COLON, 2, span)]
+        GrammarPart::Around(0) => vec![Translate(part.arg(0), before, after), Give(part.arg(1)), Join(name, 2, span)],
+        GrammarPart::Around(_) => vec![Give(part.arg(0)), Translate(part.arg(1), before, after), Join(name, 2, span)],
+        GrammarPart::Prefixed => {
+            vec![Translate(Located::conjunction(part.args().collect(), span), before, after), Join(name, 1, span)]
         }
         GrammarPart::Goal if arity == 0 => vec![Give(unify(before, after, span))],
         GrammarPart::Goal => vec![Give(part.arg(0)), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
@@ -129,7 +154,8 @@ fn unify(left: Term, right: Term, span: Span) -> Located {
 }
 
 fn is_list(part: &Located) -> bool {
-    part.functor().is_some_and(|(name, arity)| GrammarPart::of(name, arity) == GrammarPart::Terminals)
+    part.functor()
+        .is_some_and(|(name, arity)| GrammarPart::of(name, arity, Connectives::NONE) == GrammarPart::Terminals)
 }
 
 fn terminals(list: &Located, rest: Term) -> Translated<Term> {

@@ -5,6 +5,9 @@ use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term, Var};
 use rustc_hash::FxHashMap;
 
+/// Whether `@+` is the connective in a module, and not a predicate of the program.
+pub type HasDelays<'a> = &'a dyn Fn(Atom) -> bool;
+
 #[derive(Clone, Debug)]
 pub struct FormulaError {
     pub fault: FormulaFault,
@@ -48,7 +51,7 @@ pub struct WrittenRule {
 
 impl Formula {
     /// Variables bound by `forall` get new numbers from `var_count`.
-    pub fn parse(formula: Located, module: Atom, var_count: &mut u32) -> Formula {
+    pub fn parse(formula: Located, module: Atom, var_count: &mut u32, has_delays: HasDelays) -> Formula {
         let mut parsed = Formula::default();
         let mut pending = vec![(module, formula, When::NOW, None)];
         while let Some((module, part, when, delay)) = pending.pop() {
@@ -56,12 +59,12 @@ impl Formula {
             let (name, arity) = part.functor().unwrap_or((Atom::EMPTY, 0));
             if let Some(inner) = when.of_operands(name, arity) {
                 pending.extend(part.args().rev().map(|arg| (module, arg, inner, delay)));
-            } else if when.is_delayed_by(name, arity) {
+            } else if when.is_delayed_by(name, arity) && has_delays(module) {
                 let (when, delay) = parsed.delayed(when, delay, part.arg(1));
                 pending.push((module, part.arg(0), when, delay));
             } else {
                 let whole = WrittenRule { module, head: part, locals: Vec::new(), body: Vec::new() };
-                let rules = parsed.rules(whole, var_count);
+                let rules = parsed.rules(whole, var_count, has_delays);
                 parsed.resources.push(WrittenResource { when, delay, rules });
             }
         }
@@ -80,10 +83,10 @@ impl Formula {
     }
 
     /// Moves everything that surrounds a head into the rule's other fields.
-    fn rules(&mut self, whole: WrittenRule, var_count: &mut u32) -> Vec<WrittenRule> {
+    fn rules(&mut self, whole: WrittenRule, var_count: &mut u32, has_delays: HasDelays) -> Vec<WrittenRule> {
         let (mut rules, mut pending) = (Vec::new(), vec![whole]);
         while let Some(mut rule) = pending.pop() {
-            rule.head = match ResourcePart::of(&rule.head) {
+            rule.head = match ResourcePart::in_program(&rule.head, || has_delays(rule.module)) {
                 Ok(ResourcePart::Qualified(module, inner)) => {
                     rule.module = module;
                     inner

@@ -290,7 +290,9 @@ impl<'a> Lowering<'a> {
 
     fn assume(&mut self, formula: Located, goal: Located) -> Goal {
         let span = formula.span;
-        let parsed = Formula::parse(formula.clone(), self.module, &mut self.var_count);
+        let parsed = Formula::parse(formula.clone(), self.module, &mut self.var_count, &|module| {
+            self.program.has_delays(module)
+        });
         if parsed.errors.is_empty() {
             let mut goals = Vec::new();
             let resources = self.resources(parsed, &mut goals);

@@ -3,7 +3,7 @@
 use super::lower::{Lowering, Problem, is_control};
 use super::{MetaArg, PredKey, dcg};
 use crate::located::Located;
-use crate::{Atom, Span, Term, Var};
+use crate::{Atom, Connectives, Span, Term, Var};
 
 impl Lowering<'_> {
     /// Qualifying these again would make a recursive meta-predicate pile up one prefix for each call.
@@ -84,7 +84,11 @@ impl Lowering<'_> {
         let goal = match kind {
             MetaArg::Plain | MetaArg::Qualified => None,
             _ if closure.is_variable() || closure.is(Atom::COLON, 2) => None,
-            MetaArg::Grammar => dcg::translate_body(closure, any.clone(), any, &mut self.var_count).ok(),
+            MetaArg::Grammar => {
+                let connectives =
+                    if self.program.has_tllp { self.program.connectives(module) } else { Connectives::NONE };
+                dcg::translate_body(closure, any.clone(), any, &mut self.var_count, connectives).ok()
+            }
             _ => closure.extended(vec![Located::new(any, closure.span); kind.extra_arguments()]),
         };
         let Some(goal) = goal else { return };

@@ -2,7 +2,7 @@
 
 use super::{MetaArg, PredKey, SourceClause, is_protected};
 use crate::properties::Declaration;
-use crate::{Atom, Span};
+use crate::{Atom, Connectives, Span};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -103,6 +103,16 @@ impl Program {
             Atom::USER => within(module),
             _ => within(module).or_else(|| within(Atom::USER)),
         }
+    }
+
+    /// Whether `@+` is the connective in this module's TLLP clauses, and not a predicate of the program.
+    pub fn has_delays(&self, module: Atom) -> bool {
+        self.resolve_own(module, Atom::DELAY, 2).is_none()
+    }
+
+    /// Those of this module's grammar rules in TLLP files.
+    pub fn connectives(&self, module: Atom) -> Connectives {
+        Connectives::of_program(|name, arity| self.resolve_own(module, name, arity as u32).is_some())
     }
 
     /// The predicate to which a resource with this head, added in `module`, belongs.

@@ -60,6 +60,11 @@ impl Syntax {
         }
     }
 
+    /// Whether `@+` is still the operator that TLLP makes it.
+    pub fn has_delay_operator(&self) -> bool {
+        self.tllp.has_delay()
+    }
+
     /// Reads the next term. Syntax errors and singleton variables go to `problems`.
     pub fn read(
         &self,

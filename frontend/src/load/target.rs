@@ -4,7 +4,7 @@ use super::fault::Fault;
 use crate::core::clause::SplitClause;
 use crate::core::{Language, MetaArg, PredKey, SourceClause};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span, Term, Var, atom};
+use crate::{Atom, Connectives, Diagnostic, Span, Term, Var, atom};
 use std::path::{Path, PathBuf};
 
 /// When the loading happens. Wherever the loader itself treats the two differently, it asks for this.
@@ -124,6 +124,9 @@ pub trait Target {
     fn close(&mut self);
 
     fn add_clause(&mut self, clause: SplitClause, var_count: u32, span: Span, unit: &Unit) -> Result<(), Self::Error>;
+
+    /// The next clause, which is one of `key`, comes from this grammar rule of TLLP, read with these connectives.
+    fn note_grammar_rule(&mut self, _key: PredKey, _rule: SourceTerm, _connectives: Connectives) {}
 
     fn declare(&mut self, declared: Declared, span: Span) -> Result<(), Self::Error>;
 

@@ -10,7 +10,7 @@ use super::target::{Declared, Fit, Read, SourceTerm, Stage, Target, Unit};
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, PredKey, declarations};
 use crate::located::Located;
-use crate::{Atom, Span, Term, atom};
+use crate::{Atom, Connectives, Diagnostic, Span, Term, atom};
 
 /// What the loader takes a term for, going by its name and arity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,30 @@ impl Shape {
         };
         needs_no_look_inside && Hook::Term.takers(Some((name, arity)), unit.module, Fit::Any, target).is_empty()
     }
+}
+
+fn split<T: Target>(
+    term: Located,
+    unit: &Unit,
+    var_count: &mut u32,
+    target: &mut T,
+) -> Result<SplitClause, Diagnostic> {
+    let (module, term) = term.unqualified(unit.module);
+    if unit.language != Language::Tllp || !term.is(atom!("-->"), 2) {
+        return clause::split(term, module, var_count);
+    }
+    let rule = SourceTerm { module, ..unit.source_term(term, *var_count) };
+    let defines = |name, arity| target.resolve_own(PredKey { module, name, arity: arity as u32 }).is_some();
+    let mut read_with = |connectives| {
+        clause::split_with(rule.term.clone(), module, var_count, connectives).map(|clause| (clause, connectives))
+    };
+    let (clause, connectives) = read_with(Connectives::of_program(defines)).or_else(|error| match T::STAGE {
+        // What looks like a faulty connective may be a non-terminal that is defined further on.
+        Stage::Compiling => read_with(Connectives::PREFIXES).map_err(|_| error),
+        Stage::Running => Err(error),
+    })?;
+    target.note_grammar_rule(clause.key, rule, connectives);
+    Ok(clause)
 }
 
 impl Loader {
@@ -152,7 +176,7 @@ impl Loader {
             self.schedule(items.into_iter().flat_map(|item| [Task::Pause, Task::Add(item, var_count)]));
         } else if !term.is(Atom::END_OF_FILE, 0) {
             let span = term.span;
-            let clause = clause::split(term, unit.module, &mut var_count).map_err(Fault::lost_text)?;
+            let clause = split(term, &unit, &mut var_count, target).map_err(Fault::lost_text)?;
             let body = SourceTerm { module: clause.module, ..unit.source_term(clause.body.clone(), var_count) };
             self.expand(body, Then::AddClause(clause, span), target);
         }

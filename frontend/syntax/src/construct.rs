@@ -148,33 +148,3 @@ impl BodyPart {
         }
     }
 }
-
-/// A part of a grammar rule's body.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GrammarPart {
-    /// `A, B`, `A -> B` and `A *-> B`, where B goes on from where A has stopped.
-    Sequence,
-    Alternatives,
-    Not,
-    Qualified,
-    Cut,
-    /// `{Goal}`, and `{}`.
-    Goal,
-    Terminals,
-    NonTerminal,
-}
-
-impl GrammarPart {
-    pub fn of(name: Atom, arity: usize) -> GrammarPart {
-        match (Construct::of(name, arity), name, arity) {
-            (Some(Construct::And | Construct::If | Construct::SoftIf), ..) => GrammarPart::Sequence,
-            (Some(Construct::Or), ..) => GrammarPart::Alternatives,
-            (Some(Construct::Not), ..) => GrammarPart::Not,
-            (Some(Construct::Qualified), ..) => GrammarPart::Qualified,
-            (Some(Construct::Cut), ..) => GrammarPart::Cut,
-            (_, Atom::CURLY, 0 | 1) => GrammarPart::Goal,
-            (_, Atom::DOT, 2) | (_, Atom::NIL, 0) => GrammarPart::Terminals,
-            _ => GrammarPart::NonTerminal,
-        }
-    }
-}

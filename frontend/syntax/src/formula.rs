@@ -101,6 +101,17 @@ impl<T: Tree> ResourcePart<T> {
             _ => ResourcePart::Head(name, arity),
         })
     }
+
+    /// As [`ResourcePart::of`], in a program that may have `(@+)/2` as a predicate of its own.
+    #[inline(always)]
+    pub fn in_program(part: &T, has_delays: impl FnOnce() -> bool) -> Result<ResourcePart<T>, FormulaFault> {
+        match ResourcePart::of(part) {
+            Err(_) if part.functor() == Some((Atom::DELAY, 2)) && !has_delays() => {
+                Ok(ResourcePart::Head(Atom::DELAY, 2))
+            }
+            classified => classified,
+        }
+    }
 }
 
 /// Whether this name, with two operands, is a rule.

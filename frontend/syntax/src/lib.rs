@@ -6,6 +6,7 @@
 pub mod atom;
 mod construct;
 pub mod formula;
+mod grammar;
 mod libraries;
 mod predicate;
 mod protected;
@@ -14,7 +15,8 @@ pub mod term;
 mod tree;
 
 pub use atom::Atom;
-pub use construct::{BodyPart, Construct, GrammarPart};
+pub use construct::{BodyPart, Construct};
+pub use grammar::{Connectives, GrammarPart};
 pub use libraries::{LIBRARY_NAMES, is_library_name};
 pub use predicate::{MetaArg, PredKey};
 pub use protected::{is_connective, is_protected};

@@ -15,6 +15,12 @@ impl PredKey {
     pub fn system(name: &str, arity: u32) -> PredKey {
         PredKey { module: Atom::SYSTEM, name: Atom::system(name), arity }
     }
+
+    /// Whether it is `now/1`, `next_delay/1` or `current_resources/1` of the system.
+    pub fn reads_clock(self) -> bool {
+        (self.module, self.arity) == (Atom::SYSTEM, 1)
+            && matches!(self.name.name(), "now" | "next_delay" | "current_resources")
+    }
 }
 
 /// `name/arity`, with the module unless every program sees it.

@@ -1,24 +1,34 @@
 //! Resource formulas.
 
 use super::{Reader, own};
-use crate::llp::goal::{Formula, Resource};
+use crate::llp::goal::{Addition, Delay, Formula, Resource};
 use tllp_frontend::formula::{ResourcePart, When};
 use tllp_frontend::{Atom, Located};
 
 impl Reader<'_> {
-    /// In the order they are added.
-    pub(super) fn resources(&mut self, whole: Located, when: When) -> Vec<Resource> {
-        let (mut resources, mut pending) = (Vec::new(), vec![(whole.clone(), when, whole.span)]);
-        while let Some((part, when, span)) = pending.pop() {
-            if let Some(inner) = part.functor().and_then(|(name, arity)| when.of_operands(name, arity)) {
+    pub(super) fn resources(&mut self, whole: Located, when: When) -> Addition {
+        let (mut addition, mut pending) = (Addition::default(), vec![(whole.clone(), when, None, whole.span)]);
+        while let Some((part, when, delay, span)) = pending.pop() {
+            let (name, arity) = part.functor().unwrap_or((Atom::EMPTY, 0));
+            if let Some(inner) = when.of_operands(name, arity) {
                 // A resource's place includes its prefixes.
                 let place = |arg: &Located| if part.is(Atom::COMMA, 2) { arg.span } else { span };
-                pending.extend(part.args().rev().map(|arg| (arg.clone(), inner, place(&arg))));
+                pending.extend(part.args().rev().map(|arg| (arg.clone(), inner, delay, place(&arg))));
+            } else if when.is_delayed_by(name, arity) && self.program.has_delays(Atom::USER) {
+                match (when, Delay::of(part.arg(1).term)) {
+                    (When::At(tick), Delay::Ticks(more)) if let Some(sum) = tick.checked_add(more) => {
+                        pending.push((part.arg(0), When::At(sum), delay, span));
+                    }
+                    _ => {
+                        pending.push((part.arg(0), when, Some(addition.delays.len()), span));
+                        addition.delays.push((part.arg(1).term, delay));
+                    }
+                }
             } else {
-                resources.extend(self.formula(part).map(|formula| Resource { when, formula, span }));
+                addition.resources.extend(self.formula(part).map(|formula| Resource { when, delay, formula, span }));
             }
         }
-        resources
+        addition
     }
 
     /// `None` if it is refused.

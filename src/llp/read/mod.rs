@@ -3,7 +3,7 @@
 mod formulas;
 mod system;
 
-use super::goal::{Argument, Body, Flow, Goal};
+use super::goal::{Argument, Body, Delay, Flow, Goal};
 use super::refusal;
 use tllp_frontend::core::{Library, MAX_DEPTH, PredKey, Program, When, is_library_name};
 use tllp_frontend::{Atom, Construct, Diagnostic, Located, Span, Term, atom};
@@ -104,8 +104,8 @@ impl Reader<'_> {
             Some(Construct::With) => self.control(name, Flow::With, goal.args(), goal.span),
             Some(Construct::Bang) => self.control(name, Flow::Undone, [operand()], goal.span),
             Some(Construct::Next) => match self.goal(operand()) {
-                Goal::Next(ticks, inner) => Goal::Next(ticks + 1, inner),
-                inner => Goal::Next(1, Box::new(inner)),
+                Goal::Next(Delay::Ticks(ticks), inner) => Goal::Next(Delay::Ticks(ticks + 1), inner),
+                inner => Goal::Next(Delay::Ticks(1), Box::new(inner)),
             },
             Some(arrow @ (Construct::Assume | Construct::AssumeUnlimited)) => {
                 let when = if arrow == Construct::Assume { When::NOW } else { When::Always };
@@ -113,6 +113,7 @@ impl Reader<'_> {
             }
             Some(Construct::Qualified) => self.qualified(goal),
             _ if self.program.get(own(name, arity)).is_some() => Goal::Call(own(name, arity), goal.term.clone()),
+            Some(Construct::Delay) => Goal::Next(Delay::of(goal.arg(1).term), Box::new(self.goal(goal.arg(0)))),
             Some(Construct::Erase | Construct::Top) => Goal::Erase(goal.span),
             None if name == Atom::CALL && arity > 0 => match closed(&goal.arg(0), goal.args().skip(1)) {
                 Some(called) => self.control(name, Flow::All, [called], goal.span),
@@ -143,10 +144,10 @@ impl Reader<'_> {
         let is_library = module == Atom::SYSTEM || is_library_name(module.name());
         let key = inner.functor().map(|(name, arity)| PredKey { module: Atom::SYSTEM, ..own(name, arity) });
         match key.filter(|key| is_library && key.name != Atom::CALL && self.library.defines(*key)) {
-            Some(key) if self.library.meta(key).is_none() => {
-                self.system_call(key, &inner);
-                Goal::Builtin(goal.term.clone())
-            }
+            Some(key) if self.library.meta(key).is_none() => match self.system_call(key, &inner) {
+                now @ Goal::Now(_) => now,
+                _ => Goal::Builtin(goal.term.clone()),
+            },
             _ => self.refuse(goal.span, "this goal names a module", "leave out the module"),
         }
     }

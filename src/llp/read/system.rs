@@ -34,6 +34,11 @@ impl Reader<'_> {
                 goals.for_each(|(inner, _)| self.untouched(inner, &format!("`{key}`")));
                 return unchanged;
             }
+            ("now", 1) => return Goal::Now(goal.arg(0).term),
+            ("next_delay" | "current_resources", 1) => {
+                let reason = format!("`{key}` looks at all the resources at once");
+                return self.refuse(goal.span, reason, "LLP can only ask for the resources of one predicate");
+            }
             ("strip_module" | "ansi_format" | "debug", 3) => return unchanged,
             (name, arity)
                 if meta.contains(&MetaArg::Qualified) || matches!((name, arity), ("listing", 0) | ("abolish", 2)) =>
@@ -58,13 +63,15 @@ impl Reader<'_> {
             MetaArg::Goal(0) => return Argument::Goal(self.goal(arg)),
             MetaArg::Existential => return Argument::Grouping(self.goal(arg)),
             MetaArg::Goal(extra) => called_with(extra),
-            MetaArg::Grammar => match translate_dcg_body(&arg.term, &ANY, &ANY, &mut 1) {
-                Ok(body) if !arg.is_variable() && called_with(2).is_none_or(|call| call.term != body) => {
-                    self.untouched(Located::new(body, arg.span), "a grammar body that is an argument");
-                    return Argument::Data(arg.term);
+            MetaArg::Grammar => {
+                match translate_dcg_body(&arg.term, &ANY, &ANY, &mut 1, self.program.connectives(Atom::USER)) {
+                    Ok(body) if !arg.is_variable() && called_with(2).is_none_or(|call| call.term != body) => {
+                        self.untouched(Located::new(body, arg.span), "a grammar body that is an argument");
+                        return Argument::Data(arg.term);
+                    }
+                    _ => called_with(2),
                 }
-                _ => called_with(2),
-            },
+            }
         };
         match self.goal(called.unwrap_or(arg.clone())) {
             Goal::Call(key, _) => return Argument::Closure(key, arg.term),

@@ -1,7 +1,7 @@
 //! The checks of exports and clause bodies, which need the whole program.
 
 use super::collector::Collector;
-use super::implicit::DatabaseUse;
+use super::implicit::{DatabaseUse, asserted_head};
 use crate::core::lower::Problem;
 use crate::core::{Goal, PredKey, clause, declarations, unsupported_feature};
 use crate::located::Located;
@@ -38,9 +38,7 @@ impl Collector<'_> {
                     Problem::IllFormed(error) => error.diagnostic(),
                     Problem::TooDeep => clause::too_deep(clause.span),
                 };
-                if self.diagnostics.last() != Some(&diagnostic) {
-                    self.diagnostics.push(diagnostic);
-                }
+                self.diagnostics.push(diagnostic);
             }
         }
         self.declare_implied_dynamic(database_use);
@@ -79,8 +77,7 @@ impl Collector<'_> {
             let argument = || Located::new(argument.clone(), Span::default()).unqualified(Atom::USER).1;
             match name.name() {
                 "assert" | "asserta" | "assertz" | "retractall" => {
-                    let clause = argument();
-                    let head = if clause.is(Atom::NECK, 2) { clause.arg(0).unqualified(Atom::USER).1 } else { clause };
+                    let (_, head) = asserted_head(argument());
                     builds_heads |= head.is_variable();
                     made.extend(head.functor());
                 }

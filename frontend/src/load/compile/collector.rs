@@ -5,7 +5,7 @@ use crate::core::{Library, MetaArg, PredKey, Program, SourceClause};
 use crate::load::syntax::{Cursor, Syntax};
 use crate::load::target::SourceTerm;
 use crate::located::Located;
-use crate::{Diagnostic, SourceMap, Span};
+use crate::{Connectives, Diagnostic, SourceMap, Span};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -25,6 +25,8 @@ pub struct Collector<'a> {
     pub public: Vec<PredKey>,
     /// Every clause that is not a fact.
     pub bodies: Vec<Body>,
+    pub grammar_rules: Vec<GrammarRule>,
+    pub has_own_delay_operator: bool,
     pub property_directives: Vec<SourceClause>,
     pub initializations: Vec<SourceTerm>,
     pub main_goal: Option<SourceTerm>,
@@ -45,6 +47,14 @@ pub struct Body {
     pub key: PredKey,
     pub clause: usize,
     pub span: Span,
+}
+
+/// A grammar rule of TLLP, the clause that it has become, and the connectives that it was read with.
+pub struct GrammarRule {
+    pub key: PredKey,
+    pub clause: usize,
+    pub rule: SourceTerm,
+    pub connectives: Connectives,
 }
 
 /// Where a predicate's clauses may stand without a warning.
@@ -71,6 +81,8 @@ impl<'a> Collector<'a> {
             metas: FxHashMap::default(),
             public: Vec::new(),
             bodies: Vec::new(),
+            grammar_rules: Vec::new(),
+            has_own_delay_operator: false,
             property_directives: Vec::new(),
             initializations: Vec::new(),
             main_goal: None,

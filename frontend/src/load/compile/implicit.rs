@@ -12,14 +12,19 @@ pub struct DatabaseUse {
     reads_clauses: bool,
 }
 
+/// With its module.
+pub fn asserted_head(clause: Located) -> (Atom, Located) {
+    let (module, clause) = clause.unqualified(Atom::USER);
+    if clause.is(Atom::NECK, 2) { clause.arg(0) } else { clause }.unqualified(module)
+}
+
 impl DatabaseUse {
     pub fn note(&mut self, goal: &Goal) {
         let Goal::Call { pred: PredKey { module: Atom::SYSTEM, name, .. }, args, span } = goal else { return };
         match name.name() {
             "clause" => self.reads_clauses = true,
             "assert" | "asserta" | "assertz" => {
-                let (module, clause) = Located::new(args[0].clone(), *span).unqualified(Atom::USER);
-                let (module, head) = if clause.is(Atom::NECK, 2) { clause.arg(0) } else { clause }.unqualified(module);
+                let (module, head) = asserted_head(Located::new(args[0].clone(), *span));
                 let key = head.functor().map(|(name, arity)| PredKey { module, name, arity: arity as u32 });
                 self.asserted.extend(key.map(|key| (key, *span)));
             }

@@ -90,7 +90,8 @@ impl<'a> Collector<'a> {
         let Some((name, arity)) = term.functor().filter(|_| !term.term.is_ground()) else { return Replaced::by(term) };
         let key = PredKey { module: Atom::SYSTEM, name, arity: (arity + extra) as u32 };
         let construct = Construct::in_language(name, arity, clause.language == Language::Tllp)
-            .filter(|construct| extra == 0 && *construct != Construct::Qualified);
+            .filter(|construct| extra == 0 && *construct != Construct::Qualified)
+            .filter(|construct| *construct != Construct::Delay || self.program.has_delays(clause.module));
         if construct.is_none() && self.program.resolve(self.library, clause.module, name, key.arity) != Some(key) {
             return Replaced::by(term);
         }

@@ -8,6 +8,7 @@ mod collector;
 mod host;
 mod implicit;
 mod lambdas;
+mod own_names;
 mod properties;
 mod resources;
 mod startup;
@@ -22,6 +23,7 @@ use super::target::File;
 use crate::core::{Language, Library, Program};
 use crate::{Atom, Diagnostic, SourceMap};
 use collector::Collector;
+use rustc_hash::FxHashSet;
 use std::path::PathBuf;
 
 #[derive(Clone, Debug, Default)]
@@ -47,6 +49,17 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    /// Adds those that say something new. A text may be read twice, and an expansion may give one place many clauses.
+    pub fn report(&mut self, diagnostics: Vec<Diagnostic>) {
+        self.diagnostics.extend(diagnostics);
+        self.diagnostics.sort_by_key(|found| found.span().map_or((u32::MAX, 0), |span| (span.file, span.start)));
+        let mut seen = FxHashSet::default();
+        self.diagnostics.retain(|found| {
+            let place = found.span().and_then(|span| Some((&self.sources.file(span)?.path, span.start)));
+            seen.insert((place, found.message.clone()))
+        });
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
@@ -68,6 +81,8 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
         collector.drive(&mut loader, job)
     });
     collector.finish_startup(requested_goal);
+    collector.declare_own_delay();
+    collector.reread_grammar_rules(&mut loader);
     collector.declare_resource_heads();
     collector.translate_tao(request.has_tao_top_level);
     let tokio = collector.program.has_tokio.then(|| collector.translate_tokio(request.observed));
@@ -76,8 +91,9 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     collector.check_exports(loader.exports());
     collector.check_bodies();
     collector.check_something_runs();
-    let Collector { mut program, sources, mut diagnostics, .. } = collector;
+    let Collector { mut program, sources, diagnostics, .. } = collector;
     program.sources = sources.clone();
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span().map_or((u32::MAX, 0), |span| (span.file, span.start)));
-    Loaded { program, sources, diagnostics, tokio }
+    let mut loaded = Loaded { program, sources, diagnostics: Vec::new(), tokio };
+    loaded.report(diagnostics);
+    loaded
 }

@@ -14,7 +14,8 @@ impl Collector<'_> {
             if clause.language == Language::Tllp {
                 let (module, var_count) = (clause.module, clause.var_count);
                 let body = Located::new(clause.body.clone(), body.span);
-                for (head, span) in resource_heads(body, module, var_count, MAX_DEPTH) {
+                let has_delays = |module| self.program.has_delays(module);
+                for (head, span) in resource_heads(body, module, var_count, MAX_DEPTH, &has_delays) {
                     let key = self.program.resource_key(head.module, head.name, head.arity);
                     // The formula's parser has set aside every head that could not be defined.
                     if let Ok(predicate) = self.define(key, span, Language::Tllp) {

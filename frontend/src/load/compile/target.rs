@@ -1,15 +1,15 @@
 //! What the loader finds, as it goes into the program.
 
-use super::collector::{Collector, OpenUnit};
+use super::collector::{Collector, GrammarRule, OpenUnit};
 use super::host::MAX_FILE_BYTES;
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, MetaArg, PredKey};
 use crate::decode::decode_source;
 use crate::load::fault::Fault;
 use crate::load::syntax::Cursor;
-use crate::load::target::{Declared, File, Fit, Moment, Pattern, Property, Read, Stage, Target, Unit};
+use crate::load::target::{Declared, File, Fit, Moment, Pattern, Property, Read, SourceTerm, Stage, Target, Unit};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span};
+use crate::{Atom, Connectives, Diagnostic, Span};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -63,6 +63,11 @@ impl Target for Collector<'_> {
         self.collect_clause(clause, var_count, span, unit).map_err(Fault::lost_text)
     }
 
+    fn note_grammar_rule(&mut self, key: PredKey, rule: SourceTerm, connectives: Connectives) {
+        let clause = self.program.get(key).map_or(0, |predicate| predicate.clauses.len());
+        self.grammar_rules.push(GrammarRule { key, clause, rule, connectives });
+    }
+
     fn declare(&mut self, declared: Declared, span: Span) -> Result<(), Fault> {
         match declared {
             Declared::Property(property, key, language) => {
@@ -100,6 +105,7 @@ impl Target for Collector<'_> {
             // The goals before it may compute its arguments.
             let is_computed = !std::mem::take(&mut is_first) && !goal.term.is_ground();
             let anticipated = if is_computed { Ok(false) } else { self.syntax.anticipate(&goal, unit.language) };
+            self.has_own_delay_operator |= !self.syntax.has_delay_operator();
             self.check(anticipated).is_some()
         });
     }

@@ -101,7 +101,8 @@ fn heads_anywhere_in_a_body_take_resources() {
 
 #[test]
 fn grammar_rules() {
-    let translate = |text| translate_dcg(&term(text), &mut 1).map(|clause| canonical(&clause));
+    let translate =
+        |text| translate_dcg(&term(text), &mut 1, crate::Connectives::NONE).map(|clause| canonical(&clause));
     for (rule, clause) in [
         ("a --> []", ":-(a(_1,_1),true)"),
         ("a --> \"x\", b", ":-(a(.(120,_2),_1),b(_2,_1))"),

@@ -111,9 +111,11 @@ const TLLP: Table = &[
     (1140, Xfy, "\\"),
     (1060, Xfy, "&"),
     (950, Xfy, "-<> =>"),
-    (920, Yfx, "@+"),
     (900, Fy, "! @ #"),
 ];
+
+/// TLLP's `@+`. It yields to any definition that the program gives the name, in a file of any language.
+const DELAY: Operator = Operator { priority: 920, kind: Yfx };
 
 impl Operators {
     pub fn prolog() -> Operators {
@@ -125,7 +127,10 @@ impl Operators {
     }
 
     /// This table with TLLP's operators added.
-    pub fn into_tllp(self) -> Operators {
+    pub fn into_tllp(mut self) -> Operators {
+        if self.infix(Atom::DELAY).or(self.postfix(Atom::DELAY)).is_none() {
+            self.set(DELAY.priority, DELAY.kind, Atom::DELAY);
+        }
         Operators { tllp: true, ..self }.with(TLLP)
     }
 
@@ -134,7 +139,12 @@ impl Operators {
         self.tllp
     }
 
-    /// Whether TLLP gives this name an operator definition that Prolog lacks.
+    /// Whether `@+` is the operator that TLLP makes it.
+    pub fn has_delay(&self) -> bool {
+        self.infix(Atom::DELAY) == Some(DELAY)
+    }
+
+    /// Whether TLLP keeps this name for an operator that Prolog lacks.
     pub fn is_tllp_name(name: Atom) -> bool {
         TLLP.iter().any(|(_, _, names)| names.split(' ').any(|own| own == name.name()))
     }
@@ -158,7 +168,7 @@ impl Operators {
     pub fn check(&self, priority: u16, kind: OperatorKind, name: Atom) -> Result<(), OperatorError> {
         let clashes = match kind.position() {
             INFIX => self.postfix(name).is_some(),
-            POSTFIX => self.infix(name).is_some(),
+            POSTFIX => self.infix(name).is_some() && !(name == Atom::DELAY && self.tllp && self.has_delay()),
             _ => false,
         };
         match name {
@@ -173,7 +183,12 @@ impl Operators {
 
     /// Defines an operator, or removes one if the priority is 0.
     pub fn add(&mut self, priority: u16, kind: OperatorKind, name: Atom) -> Result<(), OperatorError> {
-        self.check(priority, kind, name).map(|()| self.set(priority, kind, name))
+        self.check(priority, kind, name)?;
+        if priority > 0 && kind.position() == POSTFIX {
+            self.set(0, Yfx, name);
+        }
+        self.set(priority, kind, name);
+        Ok(())
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use tllp_abi::tag;
 use tllp_frontend::core::{DcgError, translate_dcg, translate_dcg_body};
 use tllp_machine::convert::{from_heap, to_heap};
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, names};
-use tllp_syntax::{Atom, GrammarPart, Term, Var};
+use tllp_syntax::{Atom, Connectives, GrammarPart, Term, Var};
 
 builtins! {
     "Grammar rules"
@@ -16,7 +16,16 @@ builtins! {
         "Goal parses Body."),
 }
 
-fn is_plain_phrase(_: &mut Machine, args: &[Word]) -> Result<bool> {
+/// Those of a body or a rule. Only a program with a TLLP file has any.
+fn connectives(m: &Machine, term: Word) -> Connectives {
+    let module = names::strip_module(term, Atom::USER).map_or(Atom::USER, |(module, _)| module);
+    match m.has_tllp {
+        true => Connectives::of_program(|name, arity| m.resolve_own(module, name, arity).is_some()),
+        false => Connectives::NONE,
+    }
+}
+
+fn is_plain_phrase(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (_, body) = names::strip_module(args[0], Atom::USER)?;
     let (name, parts) = body.as_callable().ok_or_else(|| Error::expected("callable", body))?;
     // Only the first cell is checked, so that parsing a prefix does not cost the length of the input.
@@ -24,13 +33,14 @@ fn is_plain_phrase(_: &mut Machine, args: &[Word]) -> Result<bool> {
     {
         return Err(Error::wrong_type("list", *list));
     }
-    Ok(GrammarPart::of(name, parts.len()) == GrammarPart::NonTerminal)
+    let is_plain = |connectives| GrammarPart::of(name, parts.len(), connectives) == GrammarPart::NonTerminal;
+    Ok(is_plain(Connectives::ALL) || is_plain(connectives(m, args[0])))
 }
 
 fn translate_rule(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let mut vars = Vec::new();
     let rule = from_heap(m, args[0], &mut vars)?;
-    let clause = translate_dcg(&rule, &mut (vars.len() as u32));
+    let clause = translate_dcg(&rule, &mut (vars.len() as u32), connectives(m, args[0]));
     unify_translation(m, args[1], clause, vars)
 }
 
@@ -39,7 +49,7 @@ fn translate_body(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let body = from_heap(m, args[0], &mut vars)?;
     let [before, after] = [0, 1].map(|offset| Term::Var(Var(vars.len() as u32 + offset)));
     vars.extend(&args[1..3]);
-    let goal = translate_dcg_body(&body, &before, &after, &mut (vars.len() as u32));
+    let goal = translate_dcg_body(&body, &before, &after, &mut (vars.len() as u32), connectives(m, args[0]));
     unify_translation(m, args[3], goal, vars)
 }
 

@@ -4,9 +4,9 @@ use super::state::Consulting;
 use tllp_builtins::predicates::clauses::{
     add_loaded_clause, declare_dynamic, declare_stored, own_predicate, split_clause,
 };
-use tllp_frontend::atom;
 use tllp_frontend::core::{Language, PredKey, is_connective};
 use tllp_frontend::load::{SourceTerm, resource_heads};
+use tllp_frontend::{Atom, atom};
 use tllp_machine::{Definition, PredId, Result, Word, database};
 
 /// A running program may have a small stack.
@@ -65,7 +65,8 @@ impl Consulting<'_> {
         if goal.language != Language::Tllp {
             return;
         }
-        for (key, _) in resource_heads(goal.term.clone(), goal.module, goal.var_count, DEEPEST_FORMULA) {
+        let has_delays = |module| self.m.resolve_own(module, Atom::DELAY, 2).is_none();
+        for (key, _) in resource_heads(goal.term.clone(), goal.module, goal.var_count, DEEPEST_FORMULA, &has_delays) {
             match self.m.resolve_own(key.module, key.name, key.arity as usize) {
                 Some(pred) if database::is_consulted(self.m, pred) => self.m.make_stored(pred, true),
                 Some(_) => {}
