@@ -10,8 +10,7 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     let has_errors = loaded.has_errors();
     // In a program with errors, the clause that consumes a resource may be among those that were lost.
     if !has_errors {
-        loaded.diagnostics.extend(lints::resource_warnings(&loaded.program, tllp_runtime::library::parsed()));
-        loaded.diagnostics.sort_by_key(|found| found.span().map_or((u32::MAX, 0), |span| (span.file, span.start)));
+        loaded.report(lints::resource_warnings(&loaded.program, tllp_runtime::library::parsed()));
     }
     let is_denied = options.deny_warnings && !has_errors && !loaded.diagnostics.is_empty();
     match options.message_format {

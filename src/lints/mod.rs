@@ -1,15 +1,17 @@
 //! Warnings about resources that cannot be used. Each holds on every run: what is in doubt draws none.
 
+mod continuations;
 mod graph;
+mod origins;
 mod ticks;
 
-use graph::{Graph, Node};
+use continuations::Continuations;
+use graph::{Graph, Node, Reach};
 use rustc_hash::FxHashMap;
-use ticks::Ticks;
+use std::cell::LazyCell;
+use ticks::{Delay, Ticks};
 use tllp_frontend::core::{Library, PredKey, Program, Resource, Rule, When};
-use tllp_frontend::{Diagnostic, Term};
-
-type Reach = FxHashMap<Node, Ticks>;
+use tllp_frontend::{Diagnostic, Span, Term};
 
 /// A set of calls, each by its predicate and its position among that predicate's calls.
 type Calls = Vec<(PredKey, usize)>;
@@ -19,8 +21,9 @@ pub fn resource_warnings(program: &Program, library: &Library) -> Vec<Diagnostic
         return Vec::new();
     }
     let graph = Graph::of(program, library);
-    let unknown = graph.reaching(graph.unknown_calls.iter().copied(), Ticks::ANY);
-    let erased = graph.reaching(graph.erasures.iter().copied(), Ticks::NOW);
+    let unknown = graph.reaching(graph.unknown_calls.iter().copied(), &Ticks::ANY);
+    let erased = graph.reaching(graph.erasures.iter().copied(), &Ticks::now());
+    let continuations = LazyCell::new(|| Continuations::of(&graph, &erased));
     let mut warnings = Vec::new();
     // Resources that the same calls may use share one search of the graph.
     let mut by_calls: FxHashMap<Calls, Vec<(Node, &Resource)>> = FxHashMap::default();
@@ -28,21 +31,26 @@ pub fn resource_warnings(program: &Program, library: &Library) -> Vec<Diagnostic
         for resource in resources {
             let known = warnings.len();
             warnings.extend(resource.rules.iter().filter_map(|rule| wrong_arity(&graph, rule)));
-            if warnings.len() == known && resource.when != When::Always && !unknown.contains_key(&scope) {
-                by_calls.entry(matching_calls(&graph, resource)).or_default().push((scope, resource));
+            if warnings.len() > known || resource.when == When::Always {
+                continue;
+            }
+            let calls = matching_calls(&graph, resource);
+            if !unknown.contains_key(&scope) {
+                by_calls.entry(calls).or_default().push((scope, resource));
+            } else if calls.is_empty() && !erased.contains_key(&scope) {
+                warnings.extend(continuations.warning(resource));
             }
         }
     }
     for (calls, resources) in by_calls {
-        let asked = graph.reaching(calls.iter().map(|(pred, index)| graph.calls_of(*pred)[*index].from), Ticks::NOW);
-        let ticks = |reach: &Reach, scope| reach.get(&scope).copied().unwrap_or_default();
-        let judge = |(scope, resource)| unusable(resource, ticks(&asked, scope), ticks(&erased, scope), &calls, &graph);
+        let asked = graph.reaching(calls.iter().map(|(pred, index)| graph.calls_of(*pred)[*index].from), &Ticks::now());
+        let ticks = |reach: &Reach, scope| reach.get(&scope).cloned().unwrap_or_default();
+        let judge =
+            |(scope, resource)| unusable(resource, &ticks(&asked, scope), &ticks(&erased, scope), &calls, &graph);
         warnings.extend(resources.into_iter().filter_map(judge));
     }
-    // Formulas that come from one expansion share a place.
     warnings.retain(|warning| warning.span().is_some());
     warnings.sort_by_key(Diagnostic::span);
-    warnings.dedup();
     warnings
 }
 
@@ -72,8 +80,7 @@ fn may_unify(left: &[Term], right: &[Term]) -> bool {
 
 fn wrong_arity(graph: &Graph, rule: &Rule) -> Option<Diagnostic> {
     let pred = rule.pred;
-    let may_be_called_as_data = (0..=rule.args.len()).any(|arity| graph.data.contains(&(pred.name, arity)));
-    if graph.calls.contains_key(&pred) || may_be_called_as_data && !graph.unknown_calls.is_empty() {
+    if graph.calls.contains_key(&pred) || graph.names_as_data(pred) && !graph.unknown_calls.is_empty() {
         return None;
     }
     let namesakes = graph.calls.iter().filter(|(key, _)| (key.module, key.name) == (pred.module, pred.name));
@@ -82,14 +89,18 @@ fn wrong_arity(graph: &Graph, rule: &Rule) -> Option<Diagnostic> {
     Some(warning.label(calls[0].span, format!("this calls `{other}`")).hint("check the number of arguments"))
 }
 
+fn unconsumed(pred: PredKey, span: Span) -> Diagnostic {
+    Diagnostic::warning(span, format!("nothing can consume the resource `{pred}`"))
+}
+
 /// `asked` and `erased` count from the resource's addition.
-fn unusable(resource: &Resource, asked: Ticks, erased: Ticks, calls: &Calls, graph: &Graph) -> Option<Diagnostic> {
+fn unusable(resource: &Resource, asked: &Ticks, erased: &Ticks, calls: &Calls, graph: &Graph) -> Option<Diagnostic> {
     let Rule { pred, span, .. } = resource.rules.first()?;
-    let (tick, is_exact) = match resource.when {
-        When::At(tick) => (tick, true),
-        When::From(tick) => (tick, false),
-        When::Always => return None,
-    };
+    let (When::At(ticks) | When::From(ticks)) = resource.when else { return None };
+    let Delay { least: tick, is_computed } =
+        resource.delay.iter().fold(Delay { least: ticks.into(), ..Delay::NONE }, Delay::plus);
+    // Only then is there one tick at which it has to be used.
+    let is_exact = matches!(resource.when, When::At(_)) && !is_computed;
     let usable = match tick {
         0 => "at the tick of its addition".to_owned(),
         1 => "1 tick after its addition".to_owned(),
@@ -99,23 +110,21 @@ fn unusable(resource: &Resource, asked: Ticks, erased: Ticks, calls: &Calls, gra
         [(pred, index)] => warning.label(graph.calls_of(pred)[index].span, "it is asked for here"),
         _ => warning,
     };
-    if asked != Ticks::NONE && asked.are_all_before(tick) {
+    if !asked.is_empty() && asked.are_all_before(tick) {
         let warning = Diagnostic::warning(*span, format!("the resource `{pred}` is only asked for at an earlier tick"));
         let from = if is_exact { "" } else { "from " };
-        return Some(
-            with_call(warning)
-                .hint(format!("it is usable {from}{usable}; put the call behind `@`, or give the resource fewer")),
-        );
+        let hint = format!("it is usable {from}{usable}; delay the call with `@` or `@+`, or the resource less");
+        return Some(with_call(warning).hint(hint));
     }
-    let is_asked = if is_exact { asked.may_contain(tick) } else { asked != Ticks::NONE };
+    let is_asked = if is_exact { asked.may_contain(tick) } else { !asked.is_empty() };
     if is_asked || erased.earliest().is_some_and(|earliest| !is_exact || earliest <= tick) {
         return None;
     }
-    let warning = Diagnostic::warning(*span, format!("nothing can consume the resource `{pred}`"));
-    Some(if asked != Ticks::NONE {
+    let warning = unconsumed(*pred, *span);
+    Some(if !asked.is_empty() {
         with_call(warning)
             .hint(format!("it is usable only {usable}, and is asked for at other ticks; `#` makes it keep"))
-    } else if erased != Ticks::NONE {
+    } else if !erased.is_empty() {
         warning.hint(format!("it is usable only {usable}, and `erase` runs later; `#` makes it keep"))
     } else {
         warning.hint("its goal reaches no call that matches it and no `erase`, so the goal cannot succeed")

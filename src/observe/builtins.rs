@@ -18,7 +18,11 @@ static HOOKS: &[Builtin] = &[
     det("handled(Mark)", |m, args| with(|o| Ok(o.handled(m, args[0]))), "That goal has expected its failures so far."),
     det("fail(Place)", |_, args| with(|o| Ok(o.stop(args[0], boxes::FAIL))), "Stands for `fail`."),
     det("refuted(Place)", |_, args| with(|o| Ok(o.stop(args[0], boxes::REFUTED))), "A negation fails."),
-    det("tag(Formula, Tagged, Parts)", formula::tag, "Does for a built formula what the compiler does for others."),
+    det(
+        "tag(Formula, Module, Tagged, Parts)",
+        formula::tag,
+        "Does for a built formula what the compiler does for others.",
+    ),
     det("open(Place, Parts)", |m, args| with(|o| o.open(m, args[0], args[1])), "Resources have been added."),
     det("use(Token)", |m, args| with(|o| o.used(m, args[0])), "A resource's head has matched a call."),
     det("erase", |m, _| with(|o| o.erase(m)), "`erase` runs."),

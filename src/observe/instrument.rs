@@ -68,6 +68,12 @@ fn ends_in_fail(goal: &Goal) -> bool {
     matches!(goal, Goal::And(goals) if matches!(goals.last(), Some(Goal::Fail)))
 }
 
+/// The goal before such a one evaluates the delay, and is not one that the program has written.
+fn checks_computed_delay(goal: &Goal) -> bool {
+    matches!(goal, Goal::Call { pred, args, .. }
+        if *pred == PredKey::system("$must_be_delay", 1) && matches!(args[..], [Term::Var(_)]))
+}
+
 fn first_span(goal: &Goal) -> Option<Span> {
     match goal {
         Goal::Call { span, .. } | Goal::Assume { span, .. } | Goal::AssumeBuilt { span, .. } => Some(*span),
@@ -94,10 +100,15 @@ impl Rewriter<'_> {
             Goal::Erase => sequence([hook("erase", []), goal]),
             Goal::Call { pred, args, span } => self.call(pred, args, span, context),
             Goal::And(goals) => {
-                let count = goals.len();
-                let parts =
-                    goals.into_iter().zip(1..).map(|(goal, nth)| (goal, if nth == count { context } else { inner }));
-                Goal::And(parts.map(|(goal, context)| self.goal(goal, context)).collect())
+                let (mut rest, mut rewritten) = (goals.into_iter().peekable(), Vec::new());
+                while let Some(goal) = rest.next() {
+                    rewritten.push(match rest.peek() {
+                        Some(next) if checks_computed_delay(next) => goal,
+                        Some(_) => self.goal(goal, inner),
+                        None => self.goal(goal, context),
+                    });
+                }
+                Goal::And(rewritten)
             }
             Goal::Or(goals) => self.marked(context, |rewriter, mark| rewriter.branches(goals, mark, context)),
             Goal::If(goals) => self.marked(context, |rewriter, mark| Goal::If(rewriter.choice(*goals, mark, context))),
@@ -109,7 +120,7 @@ impl Rewriter<'_> {
                 let [goal, recovery] = [goal, recovery].map(|goal| Box::new(self.goal(*goal, inner)));
                 Goal::Catch { goal, catcher, recovery }
             }
-            Goal::Next { ticks, goal } => Goal::Next { ticks, goal: Box::new(self.goal(*goal, inner)) },
+            Goal::Next { ticks, goal } => Goal::Next { ticks, goal: Box::new(self.goal(*goal, context)) },
             Goal::Bang(goal) => {
                 Goal::Bang(Box::new(sequence([hook("begin_bang", []), self.goal(*goal, inner), hook("end_bang", [])])))
             }
@@ -132,13 +143,13 @@ impl Rewriter<'_> {
                 let (tagged, parts) = (self.fresh(), self.fresh());
                 let open = hook("open", [self.place(span), parts.clone()]);
                 let goal = Box::new(sequence([open, self.goal(*goal, inner), hook("close", [])]));
-                let tag = hook("tag", [formula, tagged.clone(), parts]);
+                let tag = hook("tag", [formula, Term::Atom(module), tagged.clone(), parts]);
                 sequence([tag, Goal::AssumeBuilt { formula: tagged, module, goal, span }])
             }
         }
     }
 
-    fn call(&mut self, pred: PredKey, mut args: Vec<Term>, span: Span, context: Context) -> Goal {
+    fn call(&mut self, pred: PredKey, args: Vec<Term>, span: Span, context: Context) -> Goal {
         let call = |args| Goal::Call { pred, args, span };
         if is_generated(pred) || is_generated(self.owner) {
             return super::tokio::marked(pred, &args, || self.place(span)).unwrap_or_else(|| call(args));
@@ -151,12 +162,6 @@ impl Rewriter<'_> {
             _ if is_tao_support => return call(args),
             _ if !self.is_library && !pred.name.is_internal() => {}
             "call" => {}
-            "$begin_assume" => {
-                let (tagged, parts) = (self.fresh(), self.fresh());
-                let tag = hook("tag", [std::mem::replace(&mut args[0], tagged.clone()), tagged, parts.clone()]);
-                return sequence([tag, call(args), hook("open", [Term::Int(NOWHERE), parts])]);
-            }
-            "$end_assume" => return sequence([hook("close", []), call(args)]),
             "$end_with" => return sequence([hook("end_with", [Term::Int(NOWHERE)]), call(args)]),
             name @ ("$begin_bang" | "$end_bang" | "$begin_with" | "$middle_with") => {
                 return sequence([hook(&name[1..], []), call(args)]);
@@ -244,8 +249,8 @@ impl Rewriter<'_> {
             (self.made, self.span) = outer;
         }
         let (class, delay) = token::class_and_delay(resource.when);
-        let heads = Term::list(heads.into_iter(), Term::NIL);
-        Term::compound(atom!("part"), vec![token, place, Term::Int(class), Term::Int(delay), heads])
+        let (more, heads) = (resource.delay.clone().unwrap_or(Term::Int(0)), Term::list(heads.into_iter(), Term::NIL));
+        Term::compound(atom!("part"), vec![token, place, Term::Int(class), Term::Int(delay), more, heads])
     }
 }
 

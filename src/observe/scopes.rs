@@ -60,12 +60,13 @@ impl Observer {
 
     pub(super) fn open(&mut self, m: &mut Machine, place: Word, parts: Word) -> Result<bool> {
         let (mark, scope_place, mut tokens) = (self.mark(m), self.place_or_current(place), Vec::new());
-        for [result, place, class, delay, heads] in expect::items(parts).filter_map(|part| part.matching(atom!("part")))
+        for [result, place, class, delay, more, heads] in
+            expect::items(parts).filter_map(|part| part.matching(atom!("part")))
         {
             m.ensure_room(100)?;
             let place = if place == Word::int(NOWHERE) { scope_place } else { place.int_value() };
-            let token =
-                Token::new(m, self.next_moment(), place, class.int_value(), clock(m) + delay.int_value(), heads);
+            let tick = clock(m) + delay.int_value() + more.int_value();
+            let token = Token::new(m, self.next_moment(), place, class.int_value(), tick, heads);
             m.unify(result, token.0);
             for head in token.heads() {
                 let (list, item) = (self.list_for(m, head)?, m.cons(head, token.0));

@@ -112,7 +112,13 @@ impl Page<'_> {
             .chain(Event::ALL.map(Event::names))
             .map(key)
             .collect();
-        let ticks: String = self.ticks.iter().map(|tick| format!("<b>{tick}</b>")).collect();
+        let digits = self.ticks.last().map_or(1, |last| last.to_string().len());
+        let heading =
+            |(column, tick): (usize, &i64)| match column.checked_sub(1).map(|before| tick - self.ticks[before]) {
+                Some(gap @ 2..) => format!("<b class=\"leap\" title=\"{gap} ticks later\">{tick}</b>"),
+                _ => format!("<b>{tick}</b>"),
+            };
+        let ticks: String = self.ticks.iter().enumerate().map(heading).collect();
         let rows: String = rows.values().map(|row| self.row(row)).collect();
         format!(
             r#"<!doctype html>
@@ -136,7 +142,7 @@ impl Page<'_> {
 </div>
 <div id="legend">{legend}</div>
 </header>
-<main style="--columns:{columns}">
+<main style="--columns:{columns};--digits:{digits}">
 <div id="ticks"><div class="label">resource<span>tick</span></div>{ticks}</div>
 {rows}</main>
 <script>
