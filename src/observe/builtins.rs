@@ -2,6 +2,7 @@
 
 use super::hooks::{self, goal_caller, with};
 use super::{Observer, boxes, formula};
+use tllp_frontend::Atom;
 use tllp_frontend::core::PredKey;
 use tllp_runtime::Machine;
 use tllp_runtime::builtins::{Builtin, control, det};
@@ -35,9 +36,14 @@ static HOOKS: &[Builtin] = &[
     det("set_tokio_clock(Old, New)", |m, args| with(|o| Ok(o.set_tokio_clock(m, args[0], args[1]))), "Sets the tick."),
 ];
 
+/// It also takes the place of the system's predicate.
+static STATE: Builtin =
+    det("current_resources(Formulas)", |m, args| with(|o| o.current_resources(m, args[0])), "Lists the tokens.");
+
 /// The machine must hold the instrumented program.
 pub fn install(m: &mut Machine, observer: Observer) {
     hooks::report_to(observer);
     HOOKS.iter().for_each(|builtin| _ = m.define_builtin(hooks::module(), builtin));
+    [hooks::module(), Atom::SYSTEM].into_iter().for_each(|module| _ = m.define_builtin(module, &STATE));
     m.redirect(PredKey::system("$call", 2), goal_caller());
 }

@@ -100,19 +100,22 @@ impl Tagger<'_> {
     }
 
     fn heads(&mut self, resource: Word, module: Atom) -> Result<Option<Word>> {
-        let (mut heads, mut pending) = (Word::NIL, vec![(resource, token::fact())]);
-        while let Some((part, kind)) = pending.pop() {
+        let (mut heads, mut pending) = (Word::NIL, vec![(resource, module, false, false)]);
+        while let Some((part, module, has_body, has_locals)) = pending.pop() {
             if !self.is_finite()? {
                 return Ok(None);
             }
             match ResourcePart::in_program(&part, || self.has_delays(module)) {
-                Ok(ResourcePart::Choice(first, second)) => pending.extend([(first, kind), (second, kind)]),
-                Ok(ResourcePart::Qualified(_, resource) | ResourcePart::Forall { resource, .. }) => {
-                    pending.push((resource, kind));
+                Ok(ResourcePart::Choice(first, second)) => {
+                    pending.extend([first, second].map(|choice| (choice, module, has_body, has_locals)));
                 }
-                Ok(ResourcePart::Rule { head, .. }) => pending.push((head, Atom::NECK)),
-                Ok(ResourcePart::Head(..)) => {
-                    let head = self.m.compound(kind, &[part]);
+                Ok(ResourcePart::Qualified(module, resource)) => pending.push((resource, module, has_body, has_locals)),
+                Ok(ResourcePart::Forall { resource, .. }) => pending.push((resource, module, has_body, true)),
+                Ok(ResourcePart::Rule { head, .. }) => pending.push((head, module, true, has_locals)),
+                Ok(ResourcePart::Head(name, arity)) => {
+                    let own = self.m.resolve_own(module, name, arity);
+                    let owner = own.map_or(module, |pred| self.m.predicates()[pred].key.module);
+                    let head = self.m.compound(token::kind(has_body, has_locals && arity > 0), &[part, owner.into()]);
                     heads = self.m.cons(head, heads);
                 }
                 // The machine reports it when the formula is added.

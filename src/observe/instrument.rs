@@ -150,7 +150,9 @@ impl Rewriter<'_> {
     }
 
     fn call(&mut self, pred: PredKey, args: Vec<Term>, span: Span, context: Context) -> Goal {
-        let call = |args| Goal::Call { pred, args, span };
+        let callee =
+            if pred == PredKey::system("current_resources", 1) { hooks::key("current_resources", 1) } else { pred };
+        let call = |args| Goal::Call { pred: callee, args, span };
         if is_generated(pred) || is_generated(self.owner) {
             return super::tokio::marked(pred, &args, || self.place(span)).unwrap_or_else(|| call(args));
         }
@@ -238,7 +240,8 @@ impl Rewriter<'_> {
                 rule.locals.iter().position(|local| *local == var).map_or(Term::Var(var), |at| stand_ins[at].clone())
             };
             let head = Term::compound(rule.pred.name, rule.args.clone()).substitute(&mut rename);
-            heads.push(Term::compound(if rule.body.is_true() { token::fact() } else { Atom::NECK }, vec![head]));
+            let kind = token::kind(!rule.body.is_true(), !rule.locals.is_empty() && !rule.args.is_empty());
+            heads.push(Term::compound(kind, vec![head, Term::Atom(rule.pred.module)]));
 
             // Each use of the rule needs variables of its own.
             let outer = (std::mem::take(&mut self.made), std::mem::replace(&mut self.span, rule.span));

@@ -12,6 +12,7 @@ mod instrument;
 mod places;
 mod reasons;
 mod scopes;
+mod state;
 mod timeline;
 mod token;
 mod tokio;

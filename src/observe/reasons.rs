@@ -5,6 +5,8 @@ use super::scopes::Restriction;
 use super::token::{Token, slack};
 use super::{Observer, clock, number};
 use crate::terms::brief;
+use tllp_frontend::Atom;
+use tllp_frontend::core::PredKey;
 use tllp_runtime::{Machine, Word, expect};
 
 /// How many of a predicate's resources are compared with a call that failed, newest first.
@@ -26,6 +28,11 @@ fn may_match(m: &mut Machine, goal: Word, head: Word) -> bool {
     let differ = |(a, b): (Word, Word)| a != b && a.is_immediate() && b.is_immediate();
     let pairs = goal.as_callable().zip(head.as_callable());
     pairs.is_some_and(|((_, a), (_, b))| !a.iter().zip(b.iter()).any(differ)) && m.unifiable(goal, head)
+}
+
+fn reads_clock(goal: Word) -> bool {
+    goal.as_callable()
+        .is_some_and(|(name, args)| PredKey { module: Atom::SYSTEM, name, arity: args.len() as u32 }.reads_clock())
 }
 
 fn plain(place: i64, line: String) -> Finding {
@@ -62,7 +69,8 @@ impl Observer {
         self.note_failure(0, list.is_some(), |observer| match list {
             Some(list) => observer.wanted_resource(m, goal, list.get()),
             None => {
-                let when = observer.tokio_tick().map_or_else(String::new, |tick| format!(" at tick {tick}"));
+                let tick = observer.tokio_tick().or(reads_clock(goal).then(|| clock(m)));
+                let when = tick.map_or_else(String::new, |tick| format!(" at tick {tick}"));
                 plain(number(observer.cells.place), format!("{} failed{when}", observer.spell(m, goal)))
             }
         });
@@ -116,20 +124,10 @@ impl Observer {
         if !token.usable().admits(now) {
             return Obstacle::WrongTick;
         }
-        let restrictions = expect::items(self.cells.restrictions.get()).filter_map(Restriction::read);
-        for restriction in restrictions.take_while(|restriction| token.is_owed() && restriction.moment > token.moment())
-        {
-            match restriction.kind {
-                Restriction::BANG => return Obstacle::BehindBang,
-                Restriction::RIGHT if expect::items(restriction.left_uses).any(|used| used == token.0) => break,
-                Restriction::RIGHT
-                    if restriction.left_slack.as_int().is_none_or(|slack| !token.is_absorbed_by(slack)) =>
-                {
-                    return Obstacle::NotOnLeft;
-                }
-                _ => {}
-            }
+        match self.hidden_by(token) {
+            Some(Restriction::BANG) => Obstacle::BehindBang,
+            Some(_) => Obstacle::NotOnLeft,
+            None => Obstacle::None,
         }
-        Obstacle::None
     }
 }

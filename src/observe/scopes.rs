@@ -146,6 +146,22 @@ impl Observer {
         Ok(true)
     }
 
+    /// The kind of the restriction that keeps the running goal from the resource.
+    pub(super) fn hidden_by(&self, token: Token) -> Option<Atom> {
+        let restrictions = expect::items(self.cells.restrictions.get()).filter_map(Restriction::read);
+        for restriction in restrictions.take_while(|restriction| token.is_owed() && restriction.moment > token.moment())
+        {
+            let is_absorbed = restriction.left_slack.as_int().is_some_and(|slack| token.is_absorbed_by(slack));
+            match restriction.kind {
+                Restriction::RIGHT if expect::items(restriction.left_uses).any(|used| used == token.0) => break,
+                Restriction::RIGHT if is_absorbed => {}
+                Restriction::LEFT => {}
+                kind => return Some(kind),
+            }
+        }
+        None
+    }
+
     fn restrict(&mut self, m: &mut Machine, kind: Atom) {
         let (moment, outer_uses) = (self.next_moment(), self.cells.uses.get());
         Restriction { kind, moment, outer_uses, left_uses: Word::NIL, left_slack: Word::NIL }

@@ -18,9 +18,13 @@ pub fn class_and_delay(when: When) -> (i64, i64) {
     }
 }
 
-/// A head is given as `fact(Head)`, or as `:-(Head)` if it has a body.
-pub fn fact() -> Atom {
-    atom!("fact")
+/// A head is given as `Kind(Head, Module)`. The kind is `:-` for a rule, and `forall` for a fact with local variables.
+pub fn kind(has_body: bool, has_locals: bool) -> Atom {
+    match (has_body, has_locals) {
+        (true, _) => Atom::NECK,
+        (false, true) => Atom::FORALL,
+        (false, false) => atom!("fact"),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,11 +100,19 @@ impl Token {
 
     fn rules(self) -> impl Iterator<Item = (Word, bool)> {
         let rules = expect::items(self.get(HEADS)).filter_map(Word::as_compound);
-        rules.map(|(kind, args)| (args.get(0), kind != fact()))
+        rules.map(|(kind, args)| (args.get(0), kind == Atom::NECK))
     }
 
     pub fn heads(self) -> impl Iterator<Item = Word> {
         self.rules().map(|(head, _)| head)
+    }
+
+    /// With its module unless that is `user`, and whether the resource is just that fact.
+    pub fn first_head(self, m: &mut Machine) -> (Word, bool) {
+        let (first, others) = self.get(HEADS).as_cons().unwrap_or_default();
+        let (head, module) = (argument(first, 0), argument(first, 1));
+        let is_plain_fact = others == Word::NIL && first.matching::<2>(kind(false, false)).is_some();
+        (if module == Atom::USER.into() { head } else { m.compound(Atom::COLON, &[module, head]) }, is_plain_fact)
     }
 
     pub fn consumer(self) -> Option<i64> {
