@@ -47,6 +47,15 @@ fn each_obstacle_has_its_reason() {
             "main :- (r & s) -<> (s,\n r).",
             "r & s, added at p.tllp:1, was usable at tick 0 but is already consumed at p.tllp:1",
         ),
+        (
+            "main :- D = 1000000, r @+ D * D -<> r @+ D.",
+            "r, added at p.tllp:1, is usable at tick 1000000000000 but was wanted at tick 1000000",
+        ),
+        (
+            "main :- F = (#r @+ 2 + 3), G = (r @+ 4), call((F -<> G)).",
+            "r, added at p.tllp:1, is usable from tick 5 but was wanted at tick 4",
+        ),
+        ("main :- next_delay(_) @+ 7.", "next_delay(_) failed at tick 7"),
         ("main :- r -<> !r.", "r, added at p.tllp:1, is usable at tick 0 but is hidden by a `!` around the call"),
         (
             "main :- r -<> (true & r).",

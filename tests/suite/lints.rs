@@ -34,6 +34,14 @@ fn resources_that_cannot_be_used_draw_a_warning() {
         ("main :- @r(1) -<> r(_).", EARLY),
         ("main :- @ @ #r(1) -<> (p, erase).\np :- r(_) ; @r(_).", EARLY),
         ("main :- (p :- r(_)) => @r(1) -<> p.", EARLY),
+        ("main :- r(1) @+ 3 -<> r(_) @+ 2.", EARLY),
+        ("main :- r(1) @+ 1000000000000 -<> r(_) @+ 999999999999.", EARLY),
+        ("p(D) :- @r(1) @+ D -<> r(_).\nmain :- p(1).", EARLY),
+        ("main :- r(1) @+ 100 -<> r(_) @+ 101.", UNCONSUMED),
+        ("main :- r(1) @+ 100 -<> erase @+ 101.", UNCONSUMED),
+        ("p(D) :- r(1) -<> @r(_) @+ D.\nmain :- p(1).", UNCONSUMED),
+        ("p(D) :- r(1) @+ D -<> (now(_), next_delay(_), current_resources(_)).\nmain :- p(1).", UNCONSUMED),
+        ("main :- phrase(g, []).\ng --> r(1) -<> [].", UNCONSUMED),
         ("main :- r(1) -<> r(_, _).", ARITY),
         ("main :- r(1) => call(_).\np :- r.", ARITY),
     ];
@@ -60,8 +68,63 @@ fn what_may_work_draws_none() {
         "main :- assertz((p :- r(_))), r(1) -<> p.",
         "main :- F = (p :- r(_)), F => r(1) -<> p.\n:- resource p/0.",
         &late,
+        "main :- r(1) @+ 2 @+ 1 -<> @ @ @r(_).",
+        "main :- r(1) @+ 1000000000000 -<> r(_) @+ 1000000000000.",
+        "main :- r(1) @+ 2 * 3 -<> r(_) @+ 6.",
+        "main :- r(1) @+ 6 -<> r(_) @+ 2 * 3.",
+        "p(D) :- r(1) @+ D -<> r(_).\nmain :- p(0).",
+        "p(D) :- r(1) @+ D -<> erase @+ 5.\nmain :- p(5).",
+        "main :- r(1) @+ 700 -<> p.\np :- r(_) ; p @+ 7.",
+        "main :- #r(1) @+ 9 -<> p.\np :- r(_) ; next_delay(D), p @+ D.",
     ];
     check_all(&programs, |program| judge(program, &[]));
+}
+
+const STEP: &str = "step(Then) :- #r(1) -<> Then.\n";
+
+#[test]
+fn a_resource_that_no_continuation_can_take_draws_a_warning() {
+    let programs = [
+        "main :- step(true).",
+        "main :- step(next(p)).\nnext(Then) :- call(Then).\np :- r(2).",
+        "main :- step(p), erase.\np.",
+        "main :- read(X), step(write(X)).",
+        "main :- run([p]).\nrun([G]) :- step(G).\np.",
+    ];
+    check_all(&programs, |program| judge(&format!("{STEP}{program}"), &[UNCONSUMED]));
+}
+
+#[test]
+fn a_resource_that_a_continuation_may_take_draws_none() {
+    let programs = [
+        "main :- step(p).\np :- r(_).",
+        "main :- step(r(_)).",
+        "main :- step(erase).",
+        "main :- step(p).\np :- q.\nq :- @erase.",
+        "main :- G =.. [r, _], step(G).",
+        "main :- read(G), step(G).",
+        "main :- read(G), step((true, once(G))).",
+        "main :- atom_codes(Name, [114]), step(call(Name, _)).",
+        "main :- consult(more), step(p).",
+        "main.\nfinish :- erase.",
+    ];
+    check_all(&programs, |program| judge(&format!("{STEP}{program}"), &[]));
+}
+
+#[test]
+fn a_misspelt_resource_gets_a_suggestion() {
+    let program = std::fs::read_to_string(project_root().join("examples/petri_net.tllp")).unwrap();
+    let warning = &messages(&program.replace("#dough", "#duogh"))[0];
+    assert_eq!(warning["message"], "nothing can consume the resource `duogh/1`");
+    assert_eq!(warning["hint"], "nothing in the program calls or erases it; did you mean `dough/1`?");
+}
+
+#[test]
+fn no_warning_is_printed_twice() {
+    judge("main :- ((r(1) -<> r(_, _)) -<> (a & b & c)) => a.", &[ARITY]).unwrap();
+    let sandbox = Sandbox::with_file("p.tllp", ":- include(part).\n:- include(part).\nmain.\n");
+    sandbox.write("part.tllp", "p(Lonely) :- r(1) -<> true.\n");
+    assert_eq!(sandbox.tllp(&["check", "p.tllp"]).stderr.matches("warning:").count(), 2);
 }
 
 #[test]

@@ -64,6 +64,23 @@ fn resources_keep_their_ticks() {
 }
 
 #[test]
+fn delays_and_the_clock_are_translated() {
+    assert_faithful(
+        "try(Name) :- catch(( case(Name, X) -> writeq(X) ; write(no) ), error(E, _), writeq(E)), write(' ').
+         case(now, A-B) :- now(A), @(now(B) @+ 2 * 20).
+         case(exact, D) :- between(0, 9, D), (a, b @+ D) @+ 3 -<> (a @+ 3, b @+ 5).
+         case(waiting, D) :- N = 4, between(0, 9, D), #a @+ N -<> a @+ D.
+         case(far, T) :- a @+ 1000000000000 -<> (a, now(T)) @+ 1000000000000.
+         case(rule, T) :- (forall D \\ (now(T) @+ D -<> after(D))) -<> after(6).
+         case(negative, _) :- true @+ -1.
+         case(float, _) :- !a @+ 0.5 -<> true.
+         later(_, _, _).
+         main :- maplist(try, [now, exact, waiting, far, rule, negative, float]).",
+        "0-41 2 4 1000000000000 6 domain_error(not_less_than_zero,-1) type_error(integer,0.5) ",
+    );
+}
+
+#[test]
 fn a_delayed_condition_does_not_join_the_disjunction_around_it() {
     assert_faithful("main :- findall(X, (@(true -> X = 1) ; X = 2), Xs), write(Xs).", "[1,2]");
 }
@@ -140,6 +157,7 @@ fn erase_is_refused_if_it_may_be_late() {
     assert_refused("main :- @ @a -<> wait. wait :- erase ; @wait.", late);
     assert_refused("main :- #(erase -<> b) -<> a -<> @b.", late);
     assert_refused("main :- a -<> maplist(late, [1]). late(_) :- @erase.", late);
+    assert_refused("wait(D) :- a @+ D -<> erase @+ D.", late);
     assert_refused("main :- a -<> (a & @erase).", "one side of this `&`");
 }
 
@@ -161,6 +179,9 @@ fn what_the_clock_cannot_reach_is_refused() {
     assert_refused("portray(_) :- tick.", "`print/1` calls it");
     assert_refused("main :- consult(other).", "`consult/1` reaches predicates");
     assert_refused("main :- user:tick.", "names a module");
+    assert_refused("main :- next_delay(_).", "`next_delay/1` looks at all the resources");
+    assert_refused("main :- current_resources(_).", "`current_resources/1` looks at all the resources");
+    assert_refused("main :- maplist(now, [_]).", "cannot be passed into a closure");
     assert_refused("other:p.", "in a module");
     assert_refused("term_expansion(a, b).", "would expand the translation again");
 }

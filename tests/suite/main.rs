@@ -14,6 +14,7 @@ mod explain;
 mod file_cases;
 mod help;
 mod internal_names;
+mod job_shop;
 mod layout;
 mod linking;
 mod lints;

@@ -86,6 +86,22 @@ fn a_long_run_is_capped_and_says_so() {
 }
 
 #[test]
+fn ticks_that_lie_far_apart_stand_side_by_side() {
+    let program = "main :- loop(3).
+        loop(0) :- !.
+        loop(N) :- M is N - 1, #r(N) @+ 10 ^ 12 -<> (next_delay(D), (r(_), loop(M)) @+ D).";
+    let page = drawn(program, 0);
+    assert!(page.contains("--columns:4;") && page.len() < 20_000, "{page}");
+    if has_tool("chromium") {
+        let overflows = "Array.from(document.querySelectorAll('#ticks b')).some(b => b.scrollWidth > b.clientWidth)";
+        assert_eq!(
+            in_browser(&page, &format!("[type('r(1)'), {overflows}]")),
+            json!([[["r(1)", "added 2000000000000", "consumed 3000000000000"]], false])
+        );
+    }
+}
+
+#[test]
 fn every_ending_leaves_a_page() {
     for (goal, status) in [("halt(3)", 3), ("throw(up)", 2)] {
         assert!(

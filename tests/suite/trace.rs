@@ -24,6 +24,22 @@ fn the_four_ports_show_with_the_clock() {
     assert_trace("main :- @p(X),\n X > 1.\np(1).\np(2).\n", "--trace", expected);
 }
 
+#[test]
+fn a_delay_shows_as_its_tick_whether_written_or_built() {
+    let expected = "\
+[tick 0] add a, usable from tick 6  % p.tllp:1
+[tick 0] call next_delay(_)  % p.tllp:1
+[tick 0] exit next_delay(6)
+[tick 6] call a  % p.tllp:1
+[tick 6]   consume a  % p.tllp:1
+[tick 6] exit a
+";
+    let goal = "#a @+ 2 * 3 -<> (next_delay(D), a @+ D)";
+    for program in [format!("main :- {goal}."), format!("main :- G = ({goal}), G.")] {
+        assert_trace(&program, "--trace=a,next_delay,is", expected);
+    }
+}
+
 const PURSE: &str = "main :- (coin(1), @ #coin(2)) -<>\n rate(3) => pay.\npay :- coin(_), rate(_), @erase.\n";
 
 #[test]

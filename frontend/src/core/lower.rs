@@ -186,6 +186,8 @@ impl<'a> Lowering<'a> {
             return lowered;
         }
         let system = PredKey { module: Atom::SYSTEM, name, arity };
+        let is_open = self.program.may_replace_clock && self.module != Atom::SYSTEM && system.reads_clock();
+        let own = own.or(is_open.then_some(PredKey { module: self.module, ..system }));
         let key = own.or_else(|| self.library.defines(system).then_some(system)).unwrap_or_else(|| {
             let key = PredKey { module: if self.module == Atom::SYSTEM { Atom::USER } else { self.module }, ..system };
             self.problems.push(Problem::Undefined { key, context: self.module, span: goal.span });

@@ -18,6 +18,7 @@ impl Collector<'_> {
     pub(super) fn check_bodies(&mut self) {
         let mut undefined = Vec::new();
         let mut seen = FxHashSet::default();
+        let mut clock_calls = FxHashSet::default();
         let (mut builds_formulas, mut database_use) = (false, DatabaseUse::default());
         for body in &self.bodies {
             let Some(clause) = self.program.get(body.key).map(|predicate| &predicate.clauses[body.clause]) else {
@@ -25,6 +26,10 @@ impl Collector<'_> {
             };
             let (goal, problems) = self.program.check_clause(self.library, clause, body.span);
             goal.visit(&mut |goal| builds_formulas |= matches!(goal, Goal::AssumeBuilt { .. }));
+            goal.visit(&mut |goal| match goal {
+                Goal::Call { pred, .. } if pred.reads_clock() => _ = clock_calls.insert((pred.name, 1)),
+                _ => {}
+            });
             goal.visit(&mut |goal| database_use.note(goal));
             goal.visit(&mut |goal| self.diagnostics.extend(written_codes(goal, &self.sources)));
             for problem in problems {
@@ -41,6 +46,8 @@ impl Collector<'_> {
                 self.diagnostics.push(diagnostic);
             }
         }
+        self.program.may_replace_clock = !clock_calls.is_empty()
+            && (database_use.adds_unknown || builds_formulas && !self.made_at_run_time(true).is_disjoint(&clock_calls));
         self.declare_implied_dynamic(database_use);
         if !undefined.is_empty() && !self.text_was_lost {
             self.warn_of_undefined(undefined, builds_formulas);

@@ -10,6 +10,8 @@ use crate::{Atom, Span};
 pub struct DatabaseUse {
     asserted: Vec<(PredKey, Span)>,
     reads_clauses: bool,
+    /// Clauses are added for predicates that the source does not name.
+    pub adds_unknown: bool,
 }
 
 /// With its module.
@@ -22,10 +24,12 @@ impl DatabaseUse {
     pub fn note(&mut self, goal: &Goal) {
         let Goal::Call { pred: PredKey { module: Atom::SYSTEM, name, .. }, args, span } = goal else { return };
         match name.name() {
+            "consult" | "ensure_loaded" | "use_module" | "." => self.adds_unknown = true,
             "clause" => self.reads_clauses = true,
             "assert" | "asserta" | "assertz" => {
                 let (module, head) = asserted_head(Located::new(args[0].clone(), *span));
                 let key = head.functor().map(|(name, arity)| PredKey { module, name, arity: arity as u32 });
+                self.adds_unknown |= head.is_variable();
                 self.asserted.extend(key.map(|key| (key, *span)));
             }
             _ => {}
