@@ -13,6 +13,16 @@ struct Companions {
     after: Vec<Term>,
 }
 
+/// A rule. In a formula that is data, `now(T) -<> r` could also be a goal, and would make `now/1` the program's own.
+fn arrow(name: &str, body: Term, head: Term) -> Term {
+    let text = body.to_string();
+    match name {
+        _ if !["now(", "next_delay(", "current_resources("].iter().any(|goal| text.contains(goal)) => Term::new(name, [body, head]),
+        "=>" => Term::new(":-", [head, Term::new("!", [body])]),
+        _ => Term::new(":-", [head, body]),
+    }
+}
+
 impl Generator {
     /// A goal that adds `count` formulas at once and runs `goal`.
     pub(super) fn assuming(&mut self, count: usize, goal: Term) -> Term {
@@ -57,9 +67,9 @@ impl Generator {
     fn rule(&mut self, companions: &mut Companions) -> Term {
         let has_rules = self.habits.has_rules;
         match self.dice.below(16 * self.rarity()) {
-            0 | 1 if has_rules => Term::new("-<>", [self.goal(1, &[]), self.head(companions)]),
+            0 | 1 if has_rules => arrow("-<>", self.goal(1, &[]), self.head(companions)),
             2 if has_rules => Term::new(":-", [self.head(companions), self.simple_goal(&[])]),
-            3 if has_rules && self.style.restricts => Term::new("=>", [self.simple_goal(&[]), self.head(companions)]),
+            3 if has_rules && self.style.restricts => arrow("=>", self.simple_goal(&[]), self.head(companions)),
             4..7 if self.habits.has_forall => self.quantified(),
             _ => self.head(companions),
         }
