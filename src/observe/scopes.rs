@@ -60,12 +60,13 @@ impl Observer {
 
     pub(super) fn open(&mut self, m: &mut Machine, place: Word, parts: Word) -> Result<bool> {
         let (mark, scope_place, mut tokens) = (self.mark(m), self.place_or_current(place), Vec::new());
-        for [result, place, class, delay, heads] in expect::items(parts).filter_map(|part| part.matching(atom!("part")))
+        for [result, place, class, delay, more, heads] in
+            expect::items(parts).filter_map(|part| part.matching(atom!("part")))
         {
             m.ensure_room(100)?;
             let place = if place == Word::int(NOWHERE) { scope_place } else { place.int_value() };
-            let token =
-                Token::new(m, self.next_moment(), place, class.int_value(), clock(m) + delay.int_value(), heads);
+            let tick = clock(m) + delay.int_value() + more.int_value();
+            let token = Token::new(m, self.next_moment(), place, class.int_value(), tick, heads);
             m.unify(result, token.0);
             for head in token.heads() {
                 let (list, item) = (self.list_for(m, head)?, m.cons(head, token.0));
@@ -143,6 +144,22 @@ impl Observer {
             pop(m, list);
         }
         Ok(true)
+    }
+
+    /// The kind of the restriction that keeps the running goal from the resource.
+    pub(super) fn hidden_by(&self, token: Token) -> Option<Atom> {
+        let restrictions = expect::items(self.cells.restrictions.get()).filter_map(Restriction::read);
+        for restriction in restrictions.take_while(|restriction| token.is_owed() && restriction.moment > token.moment())
+        {
+            let is_absorbed = restriction.left_slack.as_int().is_some_and(|slack| token.is_absorbed_by(slack));
+            match restriction.kind {
+                Restriction::RIGHT if expect::items(restriction.left_uses).any(|used| used == token.0) => break,
+                Restriction::RIGHT if is_absorbed => {}
+                Restriction::LEFT => {}
+                kind => return Some(kind),
+            }
+        }
+        None
     }
 
     fn restrict(&mut self, m: &mut Machine, kind: Atom) {
