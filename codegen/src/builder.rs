@@ -73,6 +73,7 @@ impl<'a> Builder<'a> {
 
     pub fn finish(mut self) {
         self.seal_all_blocks();
+        crate::cold_edges::split(self.function.func);
         self.function.finalize(self.isa.frontend_config());
     }
 

@@ -4,6 +4,7 @@
 //! functions are joined by tail calls. The API is internal to `tllp` and unstable.
 
 mod builder;
+mod cold_edges;
 mod convention;
 mod emit;
 mod glue;

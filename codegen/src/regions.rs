@@ -107,12 +107,7 @@ impl Growth {
             for label in proc.labels().rev() {
                 let mut growth = Growth::default();
                 for instr in &proc[label].instrs {
-                    growth = growth.with(Growth {
-                        heap: instr.has(Effect::TakesHeap),
-                        environments: matches!(instr, Instr::Allocate { .. }),
-                        choice_points: matches!(instr, Instr::Try { .. }),
-                        trail: instr.has(Effect::Assigns),
-                    });
+                    growth = growth.with(Growth::of(instr));
                     if !matches!(instr, Instr::Call { .. }) {
                         instr.for_each_target(|target| growth = growth.with(all[target.index()]));
                     }
@@ -122,6 +117,15 @@ impl Growth {
             if !changed {
                 return all;
             }
+        }
+    }
+
+    pub fn of(instr: &Instr) -> Growth {
+        Growth {
+            heap: instr.has(Effect::TakesHeap),
+            environments: matches!(instr, Instr::Allocate { .. }),
+            choice_points: matches!(instr, Instr::Try { .. }),
+            trail: instr.has(Effect::Assigns),
         }
     }
 

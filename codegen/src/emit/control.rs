@@ -66,6 +66,9 @@ impl Emitter<'_> {
         let args: Vec<Value> = routine.params.iter().map(|reg| self.get(*reg)).collect();
         self.go_to_function(self.layout.glue[&Glue::CheckMemory], &args);
         self.b.enter(rest);
+        if self.loop_head.is_some() {
+            self.checked_loop_head = Some(self.begin_loop());
+        }
     }
 
     fn pass(&mut self, args: &[Value]) -> Vec<Value> {
@@ -95,7 +98,12 @@ impl Emitter<'_> {
     pub(super) fn execute(&mut self, callee: Callee, args: &[Operand]) {
         let (args, routine) = (self.values(args), self.routine);
         match callee {
-            Callee::Proc(id) => match self.loop_head.filter(|_| id == routine.proc) {
+            Callee::Proc(id) => match self
+                .checked_loop_head
+                .filter(|_| !self.has_grown)
+                .or(self.loop_head)
+                .filter(|_| id == routine.proc)
+            {
                 Some(head) => {
                     routine.params.iter().zip(args).for_each(|(reg, arg)| self.set(*reg, arg));
                     self.b.go(head, &[]);

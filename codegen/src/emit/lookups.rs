@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::resource::{
-    BUCKETS, MIXER, PATIENCE, cell, entry, index_cell, irregular, kind, link, link_at, positions,
+    BUCKETS, MIXER, NEAR_TICKS, PATIENCE, Window, cell, entry, index_cell, irregular, kind, link, link_at, positions,
 };
 use tllp_abi::{GLOBALS_AT, RawWord, TAG_BITS, TAG_MASK, global, tag};
 use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef};
@@ -26,7 +26,7 @@ const WIDEST_FLAT_KEY: i64 = 8;
 
 impl Emitter<'_> {
     pub(super) fn arity(&self, pred: PredRef) -> usize {
-        self.layout.module.predicates[pred.index()].arity as usize
+        self.layout.plan(pred).0.arity as usize
     }
 
     /// A reference to a field of an entry or a table.
@@ -45,19 +45,74 @@ impl Emitter<'_> {
         cells + plan.cells_of(index) + cell
     }
 
-    /// The keys end with the tick if the index goes by it.
-    pub(super) fn hash(&mut self, pred: PredRef, index: usize, keys: &[Value]) -> Value {
+    /// The hash of keys that are in no window. They end with the tick if the index goes by it.
+    fn hash(&mut self, pred: PredRef, index: usize, keys: &[Value]) -> Value {
         let mut sum = None;
         for (number, key) in keys.iter().enumerate() {
             let multiplier = self.b.global(self.index_cell(pred, index, index_cell::MULTIPLIERS + number));
             let product = self.b.ins().imul(*key, multiplier);
             sum = Some(sum.map_or(product, |sum| self.b.ins().iadd(sum, product)));
         }
-        sum.unwrap_or_else(|| self.b.int(0))
+        let sum = sum.unwrap_or_else(|| self.b.int(0));
+        if self.layout.plan(pred).0.window(index).is_some() {
+            self.b.ins().bor_imm_s(sum, Window::BEYOND as i64)
+        } else {
+            sum
+        }
+    }
+
+    /// Goes to `outside` unless the keys are in the window. Gives their hash, and a reference to their chain.
+    fn in_window(
+        &mut self,
+        (pred, index): (PredRef, usize),
+        window: Window,
+        keys: &[Value],
+        outside: Block,
+    ) -> (Value, Value) {
+        let parts: Vec<Value> =
+            keys.iter().map(|key| self.b.add(*key, RawWord::int(window.below_zero).0 as i64)).collect();
+        let all = parts[1..].iter().fold(parts[0], |all, part| self.b.ins().bor(all, *part));
+        let is_outside = self.b.ins().band_imm_s(all, !RawWord::int((1 << window.bits) - 1).0 as i64);
+        self.b.leave_if(is_outside, outside);
+        let offset = parts[1..].iter().fold(parts[0], |offset, part| {
+            let rows = self.b.ins().ishl_imm_u(offset, i64::from(window.bits));
+            self.b.ins().iadd(rows, *part)
+        });
+        let ((plan, cells), machine) = (self.layout.plan(pred), self.b.machine());
+        let (first, moved) =
+            (GLOBALS_AT + cells + plan.cells_of(index + 1) - window.cells, self.b.ins().iadd(machine, offset));
+        (offset, self.b.add(moved, first as i64 * WORD + tag::REF as i64))
+    }
+
+    /// The hash of the keys at a tick or else now, and a reference to their chain.
+    pub(super) fn locate(
+        &mut self,
+        pred: PredRef,
+        index: usize,
+        keys: &[Value],
+        tick: Option<Value>,
+    ) -> (Value, Value) {
+        let Some(window) = self.layout.plan(pred).0.window(index) else {
+            return self.in_table(pred, index, keys, tick);
+        };
+        let (outside, (done, hash)) = (self.b.cold_block(), self.b.block_with_word());
+        let (bucket, inside) =
+            (self.b.append_block_param(done, I64), self.in_window((pred, index), window, keys, outside));
+        self.b.go(done, &[inside.0, inside.1]);
+        self.b.enter(outside);
+        let found = self.in_table(pred, index, keys, tick);
+        self.b.join(done, &[found.0, found.1]);
+        (hash, bucket)
+    }
+
+    fn in_table(&mut self, pred: PredRef, index: usize, keys: &[Value], tick: Option<Value>) -> (Value, Value) {
+        let tick = self.layout.plan(pred).0.by_tick.then(|| tick.unwrap_or_else(|| self.b.global(global::CLOCK)));
+        let hash = self.hash(pred, index, &[keys, tick.as_slice()].concat());
+        (hash, self.bucket(pred, index, hash))
     }
 
     /// A reference to the cell where the hash's chain starts.
-    pub(super) fn bucket(&mut self, pred: PredRef, index: usize, hash: Value) -> Value {
+    fn bucket(&mut self, pred: PredRef, index: usize, hash: Value) -> Value {
         let table = self.index_cell(pred, index, index_cell::TABLE);
         if self.layout.plan(pred).0.key_count(index) == 0 {
             let machine = self.b.machine();
@@ -140,67 +195,80 @@ impl Emitter<'_> {
         self.b.leave_if(obstacles, otherwise);
     }
 
-    /// The hash that the probe's entries have.
-    fn wanted_hash(&mut self, probe: &Probe, index: usize) -> Value {
-        let tick = self.layout.plan(probe.pred).0.by_tick.then(|| self.b.global(global::CLOCK));
-        let keys = self.values(probe.keys);
-        self.hash(probe.pred, index, &[&keys[..], tick.as_slice()].concat())
-    }
-
     pub(super) fn pick_up(&mut self, probe: &Probe, after: Option<Operand>, none: Label) -> Value {
         let (pred, assumed, plan) = (probe.pred, self.layout.module.assumptions, self.layout.plan(probe.pred).0);
         let (index, none) = (self.layout.module.index_of(pred, probe.mask), self.target(none));
         let (own, classes) = (link_at(self.arity(pred), index), plan.expected.classes);
-        let first = match after {
-            Some(entry) => {
-                let entry = self.value(entry);
-                self.b.field(entry, tag::STRUCT, own + link::NEXT)
-            }
-            None => {
-                let hash = self.wanted_hash(probe, index);
-                let bucket = self.bucket(pred, index, hash);
-                self.b.field(bucket, tag::REF, 0)
-            }
-        };
-        self.b.require(first, none);
+        let (keys, window) = (self.values(probe.keys), plan.window(index));
         let passes_over_unusable =
             classes.has_bounded() && (assumed.timed || assumed.restricts && classes.has(Class::Always));
-        if probe.keys.is_empty() && !passes_over_unusable {
-            self.require_usable(pred, first, none, none);
-            return first;
-        }
         // With all its keys given, a call seldom meets an entry that is not the one.
-        let is_walk_rare = probe.mask.count_ones() as usize == self.arity(pred) && probe.terms == probe.keys;
-        let ((found, result), other) =
-            (self.b.block_with_word(), if is_walk_rare { self.b.cold_block() } else { self.b.block() });
-        let [passed, patience] = [(); 2].map(|()| self.b.append_block_param(other, I64));
-        let try_entry = |this: &mut Self, entry: Value, patience: Option<Value>| {
-            let missed = if is_walk_rare { this.b.cold_block() } else { this.b.block() };
-            this.require_terms(probe, entry, missed);
+        let is_walk_rare = probe.mask.count_ones() == plan.arity && probe.terms == probe.keys;
+        let new_block = |this: &mut Self| if is_walk_rare { this.b.cold_block() } else { this.b.block() };
+        let ((found, result), walk) = (self.b.block_with_word(), new_block(self));
+        let [passed, patience] = [(); 2].map(|()| self.b.append_block_param(walk, I64));
+        let try_entry = |this: &mut Self, entry: Value, has_keys: bool, patience: Option<Value>| {
+            let missed = new_block(this);
+            if !has_keys {
+                this.require_terms(probe, entry, missed);
+            }
             this.require_usable(pred, entry, missed, none);
             this.b.go(found, &[entry]);
             this.b.enter(missed);
+            if plan.by_tick && window.is_some() {
+                this.require_recent(entry, none);
+            }
             let left = patience.unwrap_or_else(|| this.b.int(PATIENCE as i64));
-            this.b.go(other, &[entry, left]);
+            this.b.go(walk, &[entry, left]);
         };
-        try_entry(self, first, None);
+        if let (Some(window), None) = (window, after) {
+            let outside = self.b.cold_block();
+            let (_, bucket) = self.in_window((pred, index), window, &keys, outside);
+            let first = self.b.field(bucket, tag::REF, 0);
+            self.b.require(first, none);
+            try_entry(self, first, true, None);
+            self.b.enter(outside);
+        }
+        let link = match after.map(|entry| self.value(entry)) {
+            Some(entry) => self.reference_to(entry, own + link::NEXT),
+            None => self.in_table(pred, index, &keys, None).1,
+        };
+        let first = self.b.field(link, tag::REF, 0);
+        if keys.is_empty() && !passes_over_unusable {
+            self.b.require(first, none);
+            self.require_usable(pred, first, none, none);
+            return first;
+        }
+        let is_occupied = if after.is_some() { new_block(self) } else { self.b.block() };
+        self.b.branch(first, is_occupied, none);
+        self.b.enter(is_occupied);
+        try_entry(self, first, false, None);
 
-        self.b.enter_loop(other);
+        self.b.enter_loop(walk);
         let (following, tired) = (self.b.field(passed, tag::STRUCT, own + link::NEXT), self.b.cold_block());
         self.b.require(following, none);
         let (left, (head, entry)) = (self.b.add(patience, -1), self.b.block_with_word());
         let kept = self.b.append_block_param(head, I64);
         self.b.ins().brif(left, head, &[following.into(), left.into()], tired, &[]);
         self.b.enter(tired);
-        let (hash, how) = (self.wanted_hash(probe, index), self.b.int(2 * index as i64 + i64::from(!probe.is_marked)));
+        let ((hash, _), how) =
+            (self.locate(pred, index, &keys, None), self.b.int(2 * index as i64 + i64::from(!probe.is_marked)));
         let (ahead, whole) =
             (self.call_with_heap(Helper::SkipAhead, &[passed, hash, how]), self.b.int(PATIENCE as i64));
         self.b.ins().brif(ahead, head, &[ahead.into(), whole.into()], none, &[]);
         self.b.enter(head);
-        try_entry(self, entry, Some(kept));
-        self.b.seal_block(other);
+        try_entry(self, entry, false, Some(kept));
+        self.b.seal_block(walk);
         self.b.enter(found);
         result
+    }
+
+    /// Goes to `none` if the entry is so long past that all older ones are past.
+    fn require_recent(&mut self, entry: Value, none: Block) {
+        let (tick, now) = (self.b.field(entry, tag::STRUCT, entry::TICK), self.b.global(global::CLOCK));
+        let latest = self.b.add(tick, RawWord::int(NEAR_TICKS).0 as i64);
+        let is_recent = self.b.ins().icmp(IntCC::SignedGreaterThanOrEqual, latest, now);
+        self.b.require(is_recent, none);
     }
 
     fn require_terms(&mut self, probe: &Probe, entry: Value, other: Block) {

@@ -17,12 +17,12 @@ use crate::convention::signature;
 use crate::glue::{self, Glue};
 use crate::helpers::Helper;
 use crate::layout::{Layout, Routine};
-use crate::regions::Region;
+use crate::regions::{Growth, Region};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::Variable;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
 use tllp_abi::resource::entry;
@@ -41,6 +41,11 @@ struct Emitter<'a> {
     exits: Vec<Label>,
     /// Where a procedure's last call of itself goes.
     loop_head: Option<Block>,
+    /// Where it goes if no area has grown since the checks there.
+    checked_loop_head: Option<Block>,
+    /// Whether an area may have grown since the region's start: here, and on the way to each block.
+    has_grown: bool,
+    grown_at: FxHashSet<Label>,
     /// The machine's `e` and `b`, while this block of the IR knows them.
     environment: Option<Value>,
     choice_point: Option<Value>,
@@ -65,6 +70,9 @@ pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<
         blocks,
         exits: Vec::new(),
         loop_head: None,
+        checked_loop_head: None,
+        has_grown: false,
+        grown_at: FxHashSet::default(),
         environment: None,
         choice_point: None,
         line: Line::NONE,
@@ -84,6 +92,7 @@ pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<
             }
             emitter.forget_stack();
         }
+        emitter.has_grown = emitter.grown_at.contains(&label) || region.loop_heads.contains(&label);
         proc[label].instrs.iter().for_each(|instr| emitter.instr(instr));
     }
     emitter.leave_region();
@@ -204,6 +213,10 @@ impl Emitter<'_> {
     }
 
     fn instr(&mut self, instr: &Instr) {
+        self.has_grown |= Growth::of(instr) != Growth::default();
+        if self.has_grown && self.checked_loop_head.is_some() {
+            instr.for_each_target(|target| _ = self.grown_at.insert(target));
+        }
         let mut results: Option<(Reg, Value)> = None;
         let mut define = |dst, value| results = Some((dst, value));
         match *instr {

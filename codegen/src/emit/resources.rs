@@ -1,6 +1,7 @@
 //! Adding entries to the tables of resources, and taking them away. `abi::resource` gives the layout.
 
 use super::Emitter;
+use crate::builder::WORD;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
@@ -37,9 +38,8 @@ impl Emitter<'_> {
             }
             let (entry, tick) = self.new_entry(pred, class, delay, args, extras[0]);
             for (index, mask) in plan.indexes.iter().enumerate() {
-                let own: Vec<Value> =
-                    positions(*mask).filter_map(|at| keys[at]).chain(plan.by_tick.then_some(tick)).collect();
-                self.link_newest(pred, index, entry, &own);
+                let own: Vec<Value> = positions(*mask).filter_map(|at| keys[at]).collect();
+                self.link_newest(pred, index, entry, &own, tick);
             }
             self.b.go(done, &[entry]);
             self.b.enter(general);
@@ -80,17 +80,16 @@ impl Emitter<'_> {
         (self.b.add(start, tag::STRUCT as i64), tick)
     }
 
-    fn link_newest(&mut self, pred: PredRef, index: usize, added: Value, keys: &[Value]) {
-        let (own, hash) = (link_at(self.arity(pred), index), self.hash(pred, index, keys));
-        let bucket = self.bucket(pred, index, hash);
+    fn link_newest(&mut self, pred: PredRef, index: usize, added: Value, keys: &[Value], tick: Value) {
+        let (own, (hash, bucket)) = (link_at(self.arity(pred), index), self.locate(pred, index, keys, Some(tick)));
         let next = self.b.field(bucket, tag::REF, 0);
         for (field, word) in [(link::HASH, hash), (link::NEXT, next), (link::BACK, bucket)] {
-            self.b.store_bytes(added, (own + field) as i64 * crate::builder::WORD - tag::STRUCT as i64, word);
+            self.b.store_bytes(added, (own + field) as i64 * WORD - tag::STRUCT as i64, word);
         }
         self.b.assign(bucket, next, added);
         let after = self.b.block();
         self.b.require(next, after);
-        if !keys.is_empty() {
+        if self.layout.plan(pred).0.key_count(index) > 0 {
             self.charge_collision(pred, next, own, hash);
         }
         let place = self.reference_to(added, own + link::NEXT);

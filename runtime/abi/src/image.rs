@@ -92,8 +92,9 @@ impl Image {
         });
         out.list(&self.resources, |out, plan| {
             out.word(plan.pred.index());
+            out.word(plan.arity as usize);
             out.word(plan.expected.classes.0.into());
-            [plan.expected.closures, plan.expected.special, plan.by_tick, plan.is_dense]
+            [plan.expected.closures, plan.expected.special, plan.expected.are_near, plan.by_tick, plan.is_dense]
                 .into_iter()
                 .for_each(|flag| out.word(flag.into()));
             out.list(&plan.indexes, |out, mask| out.word(*mask as usize));
@@ -141,7 +142,13 @@ impl Image {
             }),
             resources: data.list(|data| ResourcePlan {
                 pred: PredRef(data.word() as u32),
-                expected: Expected { classes: Classes(data.word() as u8), closures: data.flag(), special: data.flag() },
+                arity: data.word() as u32,
+                expected: Expected {
+                    classes: Classes(data.word() as u8),
+                    closures: data.flag(),
+                    special: data.flag(),
+                    are_near: data.flag(),
+                },
                 by_tick: data.flag(),
                 is_dense: data.flag(),
                 indexes: data.list(|data| data.word() as u32),

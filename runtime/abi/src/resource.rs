@@ -5,7 +5,7 @@
 //! not consumed, newest first.
 //!
 //! A hash is the sum of each key times a multiplier of its own, and its top bits are the bucket. The runtime chooses the
-//! multipliers: strides where the keys are dense, which makes the table an array, and large odd numbers elsewhere.
+//! multipliers: strides where the keys are dense, so that none collide, and large odd numbers elsewhere.
 
 use crate::layout::global;
 use crate::operations::PredRef;
@@ -56,26 +56,62 @@ pub struct Expected {
     pub closures: bool,
     /// Those with a flag of [`kind::SPECIAL`].
     pub special: bool,
+    /// Whether all are added at most [`NEAR_TICKS`] before their tick.
+    pub are_near: bool,
 }
 
 impl Expected {
-    pub const ANY: Expected = Expected { classes: Classes::ALL, closures: true, special: true };
+    pub const ANY: Expected = Expected { classes: Classes::ALL, closures: true, special: true, are_near: false };
 }
 
 /// How one predicate's resources are kept.
 #[derive(Clone, Debug)]
 pub struct ResourcePlan {
     pub pred: PredRef,
+    pub arity: u32,
     pub expected: Expected,
     /// Whether the tick is one more key, the last, of each index.
     pub by_tick: bool,
-    /// Whether the keys are known to be integers, so that a table starts as an array.
+    /// Whether the keys are known to be integers, so that each index has a [`Window`] if it can.
     pub is_dense: bool,
     /// One index for each set of argument positions. There is at least one.
     pub indexes: Vec<u32>,
 }
 
+/// An array of chains for small integer keys, in an index's own cells. Other keys go to the table.
+///
+/// The hash of keys in the window is their cell's offset in bytes, and any other hash has the bit [`Window::BEYOND`]. The
+/// tick is no part of it. If entries [are near](Expected::are_near), a walk can stop at one that is long past.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    /// Each key has two to the power of this many values.
+    pub bits: u32,
+    /// How many of those are negative.
+    pub below_zero: i64,
+    pub cells: usize,
+}
+
+impl Window {
+    pub const BEYOND: u64 = 1 << 20;
+}
+
+/// Among entries that are near, none has a tick that is more than this after that of a newer one.
+pub const NEAR_TICKS: i64 = 1;
+
 impl ResourcePlan {
+    /// Ticks share a chain only if that is for one fact.
+    pub fn window(&self, index: usize) -> Option<Window> {
+        let keys = self.indexes[index].count_ones();
+        let (bits, below_zero) = match keys {
+            _ if !self.is_dense || self.by_tick && !(self.expected.are_near && keys == self.arity) => return None,
+            1 => (10, 256),
+            2 => (6, 8),
+            3 => (4, 2),
+            _ => return None,
+        };
+        Some(Window { bits, below_zero, cells: 1 << (bits * keys) })
+    }
+
     /// An index without keys is one chain, with no table.
     pub fn key_count(&self, index: usize) -> usize {
         self.indexes[index].count_ones() as usize + usize::from(self.by_tick)
@@ -83,7 +119,10 @@ impl ResourcePlan {
 
     /// Where an index's cells start among the predicate's. For one index past the last, it is how many there are.
     pub fn cells_of(&self, index: usize) -> usize {
-        cell::INDEXES + (0..index).map(|earlier| index_cell::MULTIPLIERS + self.key_count(earlier)).sum::<usize>()
+        let size = |index| {
+            index_cell::MULTIPLIERS + self.key_count(index) + self.window(index).map_or(0, |window| window.cells)
+        };
+        cell::INDEXES + (0..index).map(size).sum::<usize>()
     }
 
     pub fn cell_count(&self) -> usize {
@@ -181,6 +220,7 @@ pub mod index_cell {
     pub const OPEN: usize = 2;
     /// The tree of the `#` entries that were added before they were due, if there are many.
     pub const TREE: usize = 3;
+    /// One for each key, and then the window.
     pub const MULTIPLIERS: usize = 4;
 }
 

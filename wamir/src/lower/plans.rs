@@ -8,6 +8,8 @@ use tllp_abi::resource::default_indexes;
 const MOST_CALLED_INDEXES: usize = 7;
 const MOST_WITH_UNLIKELY_INDEXES: usize = 4;
 const MOST_INDEXES: usize = 8;
+/// The collector looks at every cell of a window.
+const MOST_DENSE: usize = 12;
 
 /// What the calls and the additions of one predicate have bound.
 #[derive(Default)]
@@ -72,6 +74,7 @@ impl Compiler<'_> {
     pub fn resource_plans(&mut self) -> Vec<ResourcePlan> {
         let mut preds: Vec<PredRef> = (0..self.survey.predicates.len() as u32).map(PredRef).collect();
         preds.retain(|pred| self.survey.plans_resources() && self.survey.resources.contains_key(pred));
+        let mut dense = 0;
         let plan = |pred: PredRef| {
             let Lookups { masks: mut indexes, mut fallbacks, sparse, .. } =
                 self.lookups.remove(&pred).unwrap_or_default();
@@ -90,8 +93,18 @@ impl Compiler<'_> {
                     indexes.push(index);
                 }
             }
-            let is_dense = !used.is_built && indexes.iter().all(|mask| mask & sparse == 0);
-            ResourcePlan { pred, expected: used.expected, by_tick: self.survey.is_by_tick(pred), is_dense, indexes }
+            let has_keys = indexes.iter().any(|mask| *mask != 0);
+            let is_dense =
+                has_keys && dense < MOST_DENSE && !used.is_built && indexes.iter().all(|mask| mask & sparse == 0);
+            dense += usize::from(is_dense);
+            ResourcePlan {
+                pred,
+                arity: self.survey.predicates[pred.index()].arity,
+                expected: used.expected,
+                by_tick: self.survey.is_by_tick(pred),
+                is_dense,
+                indexes,
+            }
         };
         preds.into_iter().map(plan).collect()
     }

@@ -4,15 +4,15 @@ use super::{list, positions};
 use crate::ir::{Class, Module, ResourcePlan};
 
 pub(super) fn representation(module: &Module, plan: &ResourcePlan) -> String {
-    let table = if plan.is_dense { "dense array" } else { "hash index" };
-    let index = |mask: &u32| match (*mask, plan.by_tick) {
+    let index = |(index, mask): (usize, &u32)| match (*mask, plan.by_tick) {
         (0, false) => "stack".to_owned(),
-        (0, true) => format!("{table} on the tick"),
-        (mask, by_tick) => format!("{table} on {}{}", positions(mask), if by_tick { " and the tick" } else { "" }),
+        (0, true) => "stack for each tick".to_owned(),
+        (mask, _) if plan.window(index).is_some() => format!("dense array on {}", positions(mask)),
+        (mask, by_tick) => format!("hash index on {}{}", positions(mask), if by_tick { " and the tick" } else { "" }),
     };
     let may_wait = module.assumptions.timed && plan.expected.classes.has(Class::From);
     let tree = may_wait.then(|| "a tree for many that are not yet due".to_owned());
-    list(plan.indexes.iter().map(index).chain(tree))
+    list(plan.indexes.iter().enumerate().map(index).chain(tree))
 }
 
 /// A line for each predicate that takes resources.

@@ -20,8 +20,8 @@ pub struct ResourceUse {
     pub rules: Vec<DefId>,
     /// The positions at which a resource may have something other than a variable of its own.
     pub keyed: u32,
-    /// Whether a resource that is written out is added before it is due.
-    pub is_delayed: bool,
+    /// The longest delay of a resource that is written out, or the greatest number if one is computed.
+    pub longest_delay: i64,
     /// Whether its resources are expected to come from formulas that are built at run time.
     pub is_built: bool,
     /// Whether calls that lowering does not see may reach it.
@@ -39,7 +39,8 @@ impl Survey<'_> {
         for (pred, used) in &mut self.resources {
             used.is_built =
                 used.expected.classes == Default::default() || self.exposure.may_build(self.predicates[pred.index()]);
-            used.expected.special |= used.is_delayed && self.assumptions.agenda;
+            used.expected.special |= used.longest_delay > 0 && self.assumptions.agenda;
+            used.expected.are_near = used.longest_delay <= tllp_abi::resource::NEAR_TICKS;
             if used.is_built {
                 (used.expected, used.keyed) = (Expected::ANY, u32::MAX);
             }

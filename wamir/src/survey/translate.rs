@@ -204,7 +204,7 @@ impl Translator<'_, '_> {
             let used = self.survey.resources.entry(entry.pred).or_default();
             used.keyed |= keys.fold(0, |mask, (_, position)| mask | 1u32 << position);
             used.rules.extend(entry.closure.as_ref().map(|(id, _)| *id));
-            used.is_delayed |= delay != Term::Int(0);
+            used.longest_delay = used.longest_delay.max(if let Term::Int(ticks) = delay { ticks } else { i64::MAX });
             used.expected.classes = used.expected.classes.with(class);
             used.expected.closures |= entry.closure.is_some();
             used.expected.special |= entries.len() > 1 && class != Class::Always;

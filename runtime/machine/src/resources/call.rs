@@ -7,6 +7,7 @@ use crate::state::bookkeeping::{Index, ResourceSet};
 use crate::{Machine, Word};
 use smallvec::SmallVec;
 use tllp_abi::Class;
+use tllp_abi::resource::NEAR_TICKS;
 
 /// Terms that agree on this many nodes are left to unification, which also ends on cyclic ones.
 const MOST_COMPARED_NODES: usize = 1 << 16;
@@ -80,10 +81,12 @@ impl Call {
         true
     }
 
-    /// Whether it and all that are older in its chain are hidden.
+    /// Whether it and all that are older in its chain are hidden or past.
     #[inline(always)]
-    pub fn is_past_floor(&self, m: &Machine, entry: Entry) -> bool {
-        !entry.is_above_floor(m) && !self.set.expected.classes.has(Class::Always) && self.set.irregularities() == 0
+    pub fn ends_walk(&self, m: &Machine, entry: Entry) -> bool {
+        let expected = self.set.expected;
+        let is_past = self.index.by_tick && expected.are_near && entry.tick() + NEAR_TICKS < now(m);
+        (is_past || !entry.is_above_floor(m) && !expected.classes.has(Class::Always)) && self.set.irregularities() == 0
     }
 
     /// Visits the run's entries that are older than `limit`, newest first, until one is not newer than `sorted` or the visit

@@ -57,7 +57,7 @@ pub(crate) fn add_formula(m: &mut Machine, formula: Word, module: Atom) -> Resul
         let (name, args) = part.formula.as_callable().ok_or_else(|| Error::expected("callable", part.formula))?;
         match part.when.of_operands(name, args.count) {
             Some(when) => pending.extend(args.iter().rev().map(|formula| Part { formula, when, ..part })),
-            None if part.when.is_delayed_by(name, args.count) => {
+            None if part.when.is_delayed_by(name, args.count) && has_delays(m, part.module) => {
                 let start = part.start + checked_delay(part.start, value_of(m, args.get(1))?)?;
                 pending.push(Part { formula: args.get(0), start, ..part });
             }
@@ -65,6 +65,11 @@ pub(crate) fn add_formula(m: &mut Machine, formula: Word, module: Atom) -> Resul
         }
     }
     Ok(added)
+}
+
+/// A program may have a `(@+)/2` of its own.
+fn has_delays(m: &Machine, module: Atom) -> bool {
+    m.resolve_own(module, Atom::DELAY, 2).is_none()
 }
 
 fn value_of(m: &mut Machine, expression: Word) -> Result<Word> {
@@ -120,7 +125,9 @@ fn find_choices(m: &mut Machine, part: Part, choices: &mut Choices) -> Result<()
     let (mut later, mut steps) = (Vec::new(), 0);
     loop {
         count_step(m, &mut steps, part.formula)?;
-        rule = match ResourcePart::of(&rule.head).map_err(|fault| ill_formed(fault, rule.head))? {
+        rule = match ResourcePart::in_program(&rule.head, || has_delays(m, rule.module))
+            .map_err(|fault| ill_formed(fault, rule.head))?
+        {
             ResourcePart::Qualified(module, head) => Rule { head, module, ..rule },
             ResourcePart::Choice(first, second) => {
                 later.push(Rule { head: second, ..rule });
@@ -214,7 +221,7 @@ fn resource_predicate(m: &mut Machine, module: Atom, name: Atom, arity: usize, w
     let is_built_in = !can_be_head(name, key.arity);
     let has_static_clauses = m.resolve(module, name, arity).is_some_and(|pred| match m.predicates[pred].definition {
         Definition::Static => m.predicates[pred].has_clauses,
-        _ => !m.predicates[pred].dynamic,
+        _ => !m.predicates[pred].dynamic && !m.predicates[pred].key.reads_clock(),
     });
     let is_compiled_in = has_static_clauses || !found.map_or(Ok(true), |pred| database::retire_table(m, pred))?;
     if is_built_in || is_compiled_in || arity > tllp_abi::MAX_GOAL_ARITY {
@@ -226,8 +233,14 @@ fn resource_predicate(m: &mut Machine, module: Atom, name: Atom, arity: usize, w
     }
     let pred = found.unwrap_or_else(|| m.predicates.declare(key));
     let (by_tick, indexes) = (matches!(when, When::At(_)), default_indexes(key.arity));
-    let plan =
-        ResourcePlan { pred: PredRef(pred.0 as u32), expected: Expected::ANY, by_tick, is_dense: false, indexes };
+    let plan = ResourcePlan {
+        pred: PredRef(pred.0 as u32),
+        arity: key.arity,
+        expected: Expected::ANY,
+        by_tick,
+        is_dense: false,
+        indexes,
+    };
     let cells = m.new_global_cell()?;
     (1..plan.cell_count()).try_for_each(|_| m.new_global_cell().map(drop))?;
     install_resources(m, &plan, cells);

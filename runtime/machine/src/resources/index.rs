@@ -7,7 +7,7 @@ use crate::memory::{Addr, PREFETCH_DISTANCE};
 use crate::state::bookkeeping::Index;
 use crate::word::NO_SLACK;
 use crate::{Machine, Word};
-use tllp_abi::resource::{BUCKETS, index_cell, link, mix, positions};
+use tllp_abi::resource::{BUCKETS, Window, index_cell, link, mix, positions};
 use tllp_abi::{TAG_BITS, TAG_MASK, tag};
 use tllp_syntax::Atom;
 
@@ -74,14 +74,25 @@ impl Index {
     #[inline(always)]
     pub(super) fn hash_by(&self, tick: Word, key_at: impl Fn(usize, usize) -> Option<u64>) -> Option<u64> {
         let (mut hash, mut number, multipliers) = (0u64, 0, self.cells + index_cell::MULTIPLIERS);
-        let mut mask = self.mask;
+        let (mut mask, mut offset, mut outside) = (self.mask, 0, 0);
         while mask != 0 {
-            hash = hash.wrapping_add(
-                key_at(number, mask.trailing_zeros() as usize)?.wrapping_mul((multipliers + number).read()),
-            );
+            let key = key_at(number, mask.trailing_zeros() as usize)?;
+            hash = hash.wrapping_add(key.wrapping_mul((multipliers + number).read()));
+            if let Some((window, _)) = self.window {
+                let part = key.wrapping_add(Word::int(window.below_zero).0);
+                (offset, outside) =
+                    (offset << window.bits | part, outside | part & !Word::int((1 << window.bits) - 1).0);
+            }
             (mask, number) = (mask & (mask - 1), number + 1);
         }
-        Some(if self.by_tick { hash.wrapping_add(tick.0.wrapping_mul((multipliers + number).read())) } else { hash })
+        if self.by_tick {
+            hash = hash.wrapping_add(tick.0.wrapping_mul((multipliers + number).read()));
+        }
+        Some(match self.window {
+            None => hash,
+            Some(_) if outside == 0 => offset,
+            Some(_) => hash | Window::BEYOND,
+        })
     }
 
     #[inline(always)]
@@ -109,13 +120,23 @@ impl Index {
         if !self.has_keys() {
             return self.table_cell();
         }
-        self.table_cell().get().addr() + BUCKETS + (hash >> (self.cells + index_cell::SHIFT).read()) as usize
+        if let Some((_, first)) = self.window
+            && hash < Window::BEYOND
+        {
+            return first + (hash >> TAG_BITS) as usize;
+        }
+        self.first_bucket() + (hash >> (self.cells + index_cell::SHIFT).read()) as usize
     }
 
     /// Backtracking takes away the tables of a predicate that got its first resource while the program ran.
     #[inline(always)]
     pub(super) fn lacks_table(&self) -> bool {
         self.has_keys() && self.table_cell().get() == Word::ZERO
+    }
+
+    #[inline(always)]
+    fn first_bucket(&self) -> Addr {
+        if self.has_keys() { self.table_cell().get().addr() + BUCKETS } else { self.table_cell() }
     }
 
     fn bucket_count(&self) -> usize {
@@ -135,7 +156,8 @@ impl Index {
     /// In no order.
     pub(super) fn entries(&self) -> Vec<Entry> {
         let mut entries = self.entries_and_keys().0;
-        entries.extend(self.chain(self.open_chain()));
+        let window = self.window.into_iter().flat_map(|(window, first)| (0..window.cells).map(move |at| first + at));
+        entries.extend(window.chain([self.open_chain()]).flat_map(|head| self.chain(head)));
         self.tree().collect((0, u64::MAX), NO_SLACK, Entry::BEFORE_ALL, &mut entries);
         entries
     }
@@ -144,9 +166,9 @@ impl Index {
     fn entries_and_keys(&self) -> (Vec<Entry>, usize) {
         let (mut entries, mut keys, mut last, count) = (Vec::new(), 0, None, self.bucket_count());
         for number in 0..count {
-            let ahead = self.bucket(0) + (number + PREFETCH_DISTANCE * BUCKETS_PER_KEY).min(count - 1);
+            let ahead = self.first_bucket() + (number + PREFETCH_DISTANCE * BUCKETS_PER_KEY).min(count - 1);
             (ahead.get().addr() + self.link).prefetch();
-            for entry in self.chain(self.bucket(0) + number) {
+            for entry in self.chain(self.first_bucket() + number) {
                 keys += usize::from(last.replace(entry.hash(self)) != Some(entry.hash(self)));
                 entries.push(entry);
             }
@@ -154,10 +176,9 @@ impl Index {
         (entries, keys)
     }
 
-    /// Until there are keys to go by, dense ones are taken to be small.
-    pub(super) fn make_table(&self, m: &mut Machine, is_dense: bool) {
-        let range = 1 << (FIRST_BUCKETS.ilog2() / self.key_count() as u32);
-        let ranges = vec![if is_dense && range >= 8 { range } else { u64::MAX }; self.key_count()];
+    pub(super) fn make_table(&self, m: &mut Machine) {
+        // Until there are keys to go by, a single one is taken to count up.
+        let ranges = vec![if self.key_count() == 1 { 1 } else { u64::MAX }; self.key_count()];
         self.replace_table(m, FIRST_BUCKETS, &multipliers(&ranges, FIRST_BUCKETS));
     }
 

@@ -33,7 +33,7 @@ pub(crate) fn is_regular(m: &Machine, set: &ResourceSet, index: usize) -> bool {
 fn next_in_chain(m: &mut Machine, call: &Call, run: Run, first: Option<Entry>) -> Option<Entry> {
     let (mut entry, mut patience) = (first?, PATIENCE);
     while entry.hash(call.index) != run.hash() || !call.accepts(m, entry) {
-        let next = entry.next(call.index).filter(|_| !call.is_past_floor(m, entry))?;
+        let next = entry.next(call.index).filter(|_| !call.ends_walk(m, entry))?;
         patience -= 1;
         if patience == 0 {
             return sieve::search(m, call, run, entry);

@@ -329,7 +329,7 @@ fn walk(m: &Machine, call: &Call, run: Run, between: (Entry, Entry), steps: &mut
     *steps += if matches!(run, Run::Tree(_)) { LEAST_WASTE / 2 } else { 0 };
     let stops = |entry: Entry| {
         *steps += 1;
-        call.is_past_floor(m, entry) || entry.hash(call.index) == run.hash() && call.accepts(m, entry)
+        call.ends_walk(m, entry) || entry.hash(call.index) == run.hash() && call.accepts(m, entry)
     };
-    call.find(run, between, clock_word(m), stops).filter(|entry| entry.is_visible(m))
+    call.find(run, between, clock_word(m), stops).filter(|entry| !call.ends_walk(m, *entry))
 }

@@ -8,7 +8,7 @@ use crate::memory::Addr;
 use crate::memory::kept::keep;
 use crate::state::bookkeeping::{Index, ResourceSet};
 use crate::{Machine, PredId, Word};
-use tllp_abi::resource::{cell, entry, entry_header, irregular, kind, link, link_at};
+use tllp_abi::resource::{NEAR_TICKS, cell, entry, entry_header, irregular, kind, link, link_at};
 use tllp_abi::{Class, ResourcePlan, SCRATCH, global};
 
 /// A table that has just grown gets one credit for this many buckets, and so is looked at when it is half full.
@@ -49,12 +49,18 @@ pub(crate) fn install_resources(m: &mut Machine, plan: &ResourcePlan, cells: Add
     let (pred, masks, by_tick) = (PredId(plan.pred.index()), &plan.indexes, plan.by_tick);
     let arity = m.predicates[pred].key.arity as usize;
     let on = |count| (0..masks.len()).filter(move |index| masks[*index].count_ones() == count);
-    let index =
-        |at| Index { number: at, mask: masks[at], by_tick, cells: cells + plan.cells_of(at), link: link_at(arity, at) };
+    let window = |at| plan.window(at).map(|window| (window, cells + plan.cells_of(at + 1) - window.cells));
+    let index = |at| Index {
+        number: at,
+        mask: masks[at],
+        by_tick,
+        window: window(at),
+        cells: cells + plan.cells_of(at),
+        link: link_at(arity, at),
+    };
     let set = keep(ResourceSet {
         arity,
         expected: plan.expected,
-        is_dense: plan.is_dense,
         indexes: (0..masks.len()).map(index).collect(),
         narrowest_first: (0..=u32::BITS).rev().flat_map(on).collect(),
         cells,
@@ -67,7 +73,7 @@ pub(crate) fn install_resources(m: &mut Machine, plan: &ResourcePlan, cells: Add
 fn make_tables(m: &mut Machine, set: &ResourceSet) {
     // The first few collisions are chance.
     set.set_credit((FIRST_BUCKETS / BUCKETS_PER_CREDIT / 2) as i64);
-    set.indexes.iter().filter(|index| index.has_keys()).for_each(|index| index.make_table(m, set.is_dense));
+    set.indexes.iter().filter(|index| index.has_keys()).for_each(|index| index.make_table(m));
 }
 
 /// Growth can be undone by backtracking, so it is paid for with credit that cannot: however a search goes, looking at
@@ -145,7 +151,8 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
     for position in 0..set.arity {
         (added.args() + position).set((new.args + position).get().deref());
     }
-    if !set.expected.classes.has(new.class) || new.closure != Word::ZERO && !set.expected.closures {
+    let is_too_far = set.expected.are_near && new.tick > now(m) + NEAR_TICKS;
+    if is_too_far || !set.expected.classes.has(new.class) || new.closure != Word::ZERO && !set.expected.closures {
         set.mark_irregular(irregular::UNEXPECTED);
     }
     if is_later && new.class == Class::From && is_crowded(set, added) {

@@ -157,6 +157,19 @@ impl Tree {
         self.root().map_or(0, |node| node.get(NEWEST).0)
     }
 
+    /// The first two nodes. In a simulation they mostly show all that is due, or when something will be.
+    #[inline(always)]
+    fn first_two(self) -> Option<(Node, Option<Node>)> {
+        let leftmost = |mut node: Node, mut parent| {
+            while let Some(left) = node.side(false).root() {
+                (node, parent) = (left, Some(node));
+            }
+            (node, parent)
+        };
+        let (first, parent) = leftmost(self.root()?, None);
+        Some((first, first.side(true).root().map(|right| leftmost(right, None).0).or(parent)))
+    }
+
     pub fn insert(mut self, m: &mut Machine, key: u64, entry: Entry) {
         m.program.tree_seed += 1;
         let (priority, word) = (mix(mix(0, m.program.tree_seed), 0) & !TAG_MASK, entry.word());
@@ -200,6 +213,14 @@ impl Tree {
     /// The newest entry that has the key, is due at `now` and is older than `limit`.
     #[inline(always)]
     pub fn newest_due(self, key: u64, now: Word, limit: Entry, steps: isize) -> Result<Option<Entry>, TooDeep> {
+        if key == 0
+            && let Some((first, second)) = self.first_two()
+            && second.is_none_or(|second| second.moment() > moment(0, now))
+        {
+            return Ok(
+                Some(Entry(first.get(ENTRY).addr())).filter(|entry| first.moment() <= moment(0, now) && *entry < limit)
+            );
+        }
         let mut search =
             Search { first: moment(key, Word::ZERO), last: moment(key, now), limit: limit.0.0 as u64, best: 0, steps };
         search.visit(self, key == 0, false);
@@ -207,24 +228,13 @@ impl Tree {
     }
 
     /// In a tree whose keys are 0: the earliest tick after `now` of an entry that is newer than `floor` and is `wanted`.
-    pub fn next_tick(mut self, now: Word, floor: Word, wanted: &impl Fn(Entry) -> bool) -> Option<Word> {
-        let (start, mut first) = (self, None);
-        while let Some(node) = self.root() {
-            let is_later = node.get(TICK).0 > now.0;
-            if is_later {
-                first = Some(node);
-            }
-            self = node.side(!is_later);
-        }
-        let first = first?;
-        if wanted(Entry(first.get(ENTRY).addr())) {
-            Some(first.get(TICK))
-        } else {
-            start.next_wanted_tick(now, floor, wanted)
-        }
+    #[inline(always)]
+    pub fn next_tick(self, now: Word, floor: Word, wanted: &impl Fn(Entry) -> bool) -> Option<Word> {
+        let (first, _) = self.first_two()?;
+        let is_next = first.get(TICK).0 > now.0 && wanted(Entry(first.get(ENTRY).addr()));
+        if is_next { Some(first.get(TICK)) } else { self.next_wanted_tick(now, floor, wanted) }
     }
 
-    #[cold]
     fn next_wanted_tick(self, now: Word, floor: Word, wanted: &dyn Fn(Entry) -> bool) -> Option<Word> {
         let node = self.root().filter(|node| node.get(NEWEST).0 > floor.0)?;
         let own = || wanted(Entry(node.get(ENTRY).addr())).then(|| node.get(TICK));

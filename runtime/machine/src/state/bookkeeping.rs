@@ -8,6 +8,7 @@ use crate::{PredId, Record, Site, Stubs, Word};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::time::Duration;
+use tllp_abi::resource::Window;
 use tllp_abi::site::code;
 use tllp_abi::{Assumptions, Expected, Line};
 
@@ -156,7 +157,6 @@ pub struct Database {
 pub struct ResourceSet {
     pub arity: usize,
     pub expected: Expected,
-    pub is_dense: bool,
     pub indexes: Vec<Index>,
     /// The indexes, from those on the most arguments down.
     pub narrowest_first: Vec<usize>,
@@ -169,6 +169,8 @@ pub struct Index {
     /// Its argument positions.
     pub mask: u32,
     pub by_tick: bool,
+    /// With its first cell.
+    pub window: Option<(Window, Addr)>,
     pub cells: Addr,
     /// Where an entry's link starts, in words from its header.
     pub link: usize,
