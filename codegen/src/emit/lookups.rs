@@ -197,6 +197,8 @@ impl Emitter<'_> {
 
     pub(super) fn pick_up(&mut self, probe: &Probe, after: Option<Operand>, none: Label) -> Value {
         let (pred, assumed, plan) = (probe.pred, self.layout.module.assumptions, self.layout.plan(probe.pred).0);
+        // A probe that has an alternative in the same code is mostly one of several that miss.
+        let expects_none = none != Label::FAIL && !probe.keys.is_empty();
         let (index, none) = (self.layout.module.index_of(pred, probe.mask), self.target(none));
         let (own, classes) = (link_at(self.arity(pred), index), plan.expected.classes);
         let (keys, window) = (self.values(probe.keys), plan.window(index));
@@ -225,7 +227,7 @@ impl Emitter<'_> {
             let outside = self.b.cold_block();
             let (_, bucket) = self.in_window((pred, index), window, &keys, outside);
             let first = self.b.field(bucket, tag::REF, 0);
-            self.b.require(first, none);
+            self.require_occupied(first, none, expects_none);
             try_entry(self, first, true, None);
             self.b.enter(outside);
         }
@@ -239,9 +241,13 @@ impl Emitter<'_> {
             self.require_usable(pred, first, none, none);
             return first;
         }
-        let is_occupied = if after.is_some() { new_block(self) } else { self.b.block() };
-        self.b.branch(first, is_occupied, none);
-        self.b.enter(is_occupied);
+        if after.is_some() {
+            let is_occupied = new_block(self);
+            self.b.branch(first, is_occupied, none);
+            self.b.enter(is_occupied);
+        } else {
+            self.require_occupied(first, none, expects_none);
+        }
         try_entry(self, first, false, None);
 
         self.b.enter_loop(walk);
@@ -261,6 +267,15 @@ impl Emitter<'_> {
         self.b.seal_block(walk);
         self.b.enter(found);
         result
+    }
+
+    fn require_occupied(&mut self, first: Value, none: Block, expects_none: bool) {
+        if !expects_none {
+            return self.b.require(first, none);
+        }
+        let occupied = self.b.block();
+        self.b.ins().brif(first, occupied, &[], none, &[]);
+        self.b.enter(occupied);
     }
 
     /// Goes to `none` if the entry is so long past that all older ones are past.
