@@ -17,7 +17,9 @@ struct Companions {
 fn arrow(name: &str, body: Term, head: Term) -> Term {
     let text = body.to_string();
     match name {
-        _ if !["now(", "next_delay(", "current_resources("].iter().any(|goal| text.contains(goal)) => Term::new(name, [body, head]),
+        _ if !["now(", "next_delay(", "current_resources("].iter().any(|goal| text.contains(goal)) => {
+            Term::new(name, [body, head])
+        }
         "=>" => Term::new(":-", [head, Term::new("!", [body])]),
         _ => Term::new(":-", [head, body]),
     }
