@@ -1,7 +1,8 @@
 //! The one classifier of resource formulas.
 //!
 //! A formula has two levels. The outer one says which resources there are and when each is usable, and
-//! [`When::of_operands`] and [`When::is_delayed_by`] read it. What they leave is one resource, which [`ResourcePart::of`] takes apart.
+//! [`When::of_operands`] and [`When::is_delayed_by`] read it. What they leave is one resource, which
+//! [`ResourcePart::of`] takes apart.
 
 use crate::{Atom, Tree, is_connective, is_protected};
 
