@@ -1,10 +1,11 @@
 //! The clock, the slack, and the other settings of the connectives.
 
 use super::Emitter;
+use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use tllp_abi::{NO_SLACK, global, register};
-use tllp_wamir::ir::{Label, Operand, Setting};
+use tllp_abi::{NO_SLACK, environment, global, register};
+use tllp_wamir::ir::{Label, Operand, Service, Setting};
 
 impl Emitter<'_> {
     pub(super) fn advance_clock(&mut self, ticks: Operand, forwards: bool) {
@@ -48,6 +49,21 @@ impl Emitter<'_> {
     pub(super) fn begin_scope(&mut self) -> Value {
         let none = self.b.word(NO_SLACK);
         self.assign_if(global::SLACK, IntCC::NotEqual, none)
+    }
+
+    /// A record that is joined goes back to its own clock, so delays alone add nothing to it.
+    pub(super) fn join_scopes(&mut self, args: &[Operand], fail: Label) {
+        let (done, has_only_delays) = (self.b.block(), args[0] == args[1]);
+        if has_only_delays {
+            let (e, first) = (self.environment(), self.b.cold_block());
+            let (caller, joinable) = (self.b.load_below(e, environment::PREVIOUS), self.b.global(global::JOINABLE));
+            let joins = self.b.equal(caller, joinable);
+            self.b.branch(joins, done, first);
+            self.b.enter(first);
+        }
+        let service = self.b.int(Service::JoinScopes as i64);
+        self.run_in_runtime(Helper::Service, service, args, fail);
+        self.b.join(done, &[]);
     }
 
     pub(super) fn test_shallow(&mut self, otherwise: Label) {

@@ -291,7 +291,10 @@ impl Emitter<'_> {
             let (word, own) = (self.value(*term), self.b.field(entry, tag::STRUCT, entry::ARGS + position));
             let is_same = self.b.equal(word, own);
             if term.kinds().within(Kinds::IMMEDIATE) {
-                self.b.require(is_same, other);
+                // Cranelift then places all that follows a hit after what follows a miss.
+                let same = self.b.block();
+                self.b.ins().brif(is_same, same, &[], other, &[]);
+                self.b.enter(same);
                 continue;
             }
             let same = self.b.block();

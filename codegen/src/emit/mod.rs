@@ -27,7 +27,7 @@ use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
 use tllp_abi::resource::entry;
 use tllp_abi::{SCRATCH, environment, register, status, tag};
-use tllp_wamir::ir::{Effect, Instr, Kinds, Label, Line, Operand, Proc, ProcId, Reg};
+use tllp_wamir::ir::{Effect, Instr, Kinds, Label, Line, Operand, Proc, ProcId, Reg, Service};
 
 struct Emitter<'a> {
     b: Builder<'a>,
@@ -259,6 +259,7 @@ impl Emitter<'_> {
                 let builtin = self.b.load(link, 0);
                 self.run_in_runtime(Helper::Builtin, builtin, args, fail)
             }
+            Instr::Service { service: Service::JoinScopes, ref args, fail, .. } => self.join_scopes(args, fail),
             Instr::Service { service, ref args, ref results, fail } => {
                 let service = self.b.int(service as i64);
                 self.run_in_runtime(Helper::Service, service, args, fail);

@@ -85,10 +85,12 @@ pub mod global {
     pub const RESTRICTION: usize = 6;
     /// The innermost record of scopes that last calls have left open, or 0.
     pub const SCOPES: usize = 7;
+    /// The environment that that record's frame links to, or 0. A last call that would return to that frame may join it.
+    pub const JOINABLE: usize = 8;
     /// Resources that were added before they were due, as a tree by tick.
-    pub const AGENDA: usize = 8;
+    pub const AGENDA: usize = 9;
     /// A few more of those, in no order. They stay when they are consumed.
-    pub const SHORT_AGENDA: std::ops::Range<usize> = 9..15;
+    pub const SHORT_AGENDA: std::ops::Range<usize> = 10..16;
     pub const FIXED: usize = SHORT_AGENDA.end;
 }
 

@@ -40,7 +40,7 @@ impl Driver {
         let mut m = Machine::new(memory_limit, stubs)?;
         m.collector.stressed = is_stressed;
         if is_stressed {
-            m.shallow_limit = crate::memory::Addr::NULL;
+            m.shallow_limit = m.areas.stack;
         }
         Ok(Driver(m))
     }

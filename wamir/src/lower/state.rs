@@ -237,6 +237,16 @@ impl State {
         found.map(|(_, _, reg)| self.resolve(Value::Reg(*reg)))
     }
 
+    /// A structure that has just been taken apart into these variables, and so need not be built again.
+    pub fn matched_structure(&self, key: Key, args: &[usize]) -> Option<Value> {
+        let has = |structure, (var, index): (&usize, u32)| {
+            self.value_of(*var).is_some_and(|value| self.loaded_argument(structure, index) == Some(value))
+        };
+        let mut structures = self.loaded.iter().filter(|(_, index, _)| *index == 0).map(|(reg, ..)| Value::Reg(*reg));
+        structures
+            .find(|structure| self.key(*structure) == Some(key) && args.iter().zip(0..).all(|arg| has(*structure, arg)))
+    }
+
     /// Records that the variable which `direct` refers to has been given this value.
     pub fn note_bound(&mut self, direct: Reg, value: Value) {
         let var = self.unbound.iter().find(|(_, known)| *known == direct).map_or(direct, |(tested, _)| *tested);

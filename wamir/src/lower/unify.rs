@@ -88,6 +88,9 @@ impl Lowerer<'_, '_> {
 
     /// A structure whose arguments are these variables. An unborn one gets its cell inside it.
     fn put_structure(&mut self, s: &mut State, key: Key, args: &[usize]) -> Value {
+        if let Some(matched) = s.matched_structure(key, args) {
+            return matched;
+        }
         let mutable = self.compiler.survey.assumptions.mutable_terms;
         let mut cells = Vec::new();
         for (position, var) in args.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! Queries: running a goal from outside compiled code.
 
 use crate::memory::Addr;
-use crate::{Error, Machine, Result, Site, Word};
+use crate::{Error, Machine, Result, Site, Word, resources};
 use tllp_abi::global;
 use tllp_syntax::Atom;
 
@@ -13,6 +13,7 @@ pub struct Query {
     level: Addr,
     outer_level: Addr,
     outer_catcher: Word,
+    outer_joinable: Word,
     e: Addr,
     cp: Site,
     started: bool,
@@ -24,10 +25,13 @@ impl Machine {
         let (catcher, outer_catcher) = (self.global(global::CATCHER), self.global(global::CATCHER).get());
         let level = self.push_choice(self.control.exhausted, 0, self.tr);
         self.assign_cell(catcher, Word::raw(level));
+        // The query has its caller's environment, but does not return to it.
+        let outer_joinable = self.global(global::JOINABLE).get();
+        resources::set_global(self, global::JOINABLE, Word::ZERO);
         (self.cp, self.noted_continuation) = (self.control.succeeded, Site::NONE);
         self.control.query_level = level;
         self.x(0).set(goal);
-        Query { level, outer_level, outer_catcher, e, cp, started: false }
+        Query { level, outer_level, outer_catcher, outer_joinable, e, cp, started: false }
     }
 
     pub(crate) fn next_answer(&mut self, query: &mut Query) -> Result<bool> {
@@ -65,6 +69,7 @@ impl Machine {
         self.discard_choices(query.level);
         self.pop_choice();
         self.assign_cell(self.global(global::CATCHER), query.outer_catcher);
+        resources::set_global(self, global::JOINABLE, query.outer_joinable);
         (self.e, self.cp, self.control.query_level) = (query.e, query.cp, query.outer_level);
         cleaned
     }

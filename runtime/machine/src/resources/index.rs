@@ -246,12 +246,20 @@ impl Index {
         }
     }
 
-    /// Puts the entry where `place` points.
+    /// Puts an old entry where `place` points.
     #[inline(always)]
-    pub(super) fn link_into(&self, m: &mut Machine, entry: Entry, place: Addr) {
+    fn link_into(&self, m: &mut Machine, entry: Entry, place: Addr) {
+        m.assign_cell(entry.0 + self.link + link::NEXT, Word::ZERO);
+        m.assign_cell(entry.0 + self.link + link::BACK, Word::ZERO);
+        self.link_new(m, entry, place);
+    }
+
+    /// The same for one whose link backtracking need not restore.
+    #[inline(always)]
+    pub(super) fn link_new(&self, m: &mut Machine, entry: Entry, place: Addr) {
         let (own, next) = (entry.0 + self.link, place.get());
-        m.assign_cell(own + link::NEXT, next);
-        m.assign_cell(own + link::BACK, Word::reference(place));
+        (own + link::NEXT).set(next);
+        (own + link::BACK).set(Word::reference(place));
         if let Some(next) = Entry::of(next) {
             m.assign_cell(next.0 + self.link + link::BACK, Word::reference(own + link::NEXT));
         }

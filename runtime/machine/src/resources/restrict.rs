@@ -30,8 +30,12 @@ fn logged(m: &Machine, start: Word, since: Word) -> impl Iterator<Item = Entry> 
 /// Comes between the sides, when the logger is the outer one again. Gives what [`agree`] needs.
 pub(crate) fn offer(m: &mut Machine, start: Word, since: Word, left_slack: Word) -> Result<Word> {
     let side = m.global(global::RESTRICTION).get();
-    let mut consumed: SmallVec<[Entry; 8]> = logged(m, start, since).collect();
-    m.ensure_room(consumed.iter().map(|entry| 4 * entry.get(0).header_size()).sum())?;
+    let (mut consumed, mut words) = (SmallVec::<[Entry; 8]>::new(), 0);
+    for entry in logged(m, start, since) {
+        consumed.push(entry);
+        words += 4 * entry.get(0).header_size();
+    }
+    m.ensure_room(words)?;
     set_global(m, global::LOG, since);
     let offered = if left_slack == NO_SLACK {
         offer_copies(m, start, &mut consumed)

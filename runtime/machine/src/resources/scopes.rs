@@ -15,8 +15,8 @@ use tllp_syntax::Atom;
 
 /// A record's fields, in words from its header.
 const PARENT: usize = 1;
-/// The environment that the frame links to.
-const CALLER: usize = 2;
+/// What the global of that name was.
+const JOINABLE: usize = 2;
 /// The clock and the slack to go back to.
 const CLOCK: usize = 3;
 const SLACK: usize = 4;
@@ -39,10 +39,7 @@ pub(crate) fn remove_all(m: &mut Machine, entries: Word) -> bool {
 pub(crate) fn join_scopes(m: &mut Machine, operands: Addr) -> bool {
     let (delays, count) = (operands.get().int_value() as usize, (operands + 1).get().int_value() as usize);
     let (mut record, first) = (m.global(global::SCOPES).get().addr(), operands + 2);
-    // A query that a built-in has opened has its caller's environment, but does not return to it.
-    let returns_to_record = record != Addr::NULL
-        && (m.e - environment::PREVIOUS).get() == (record + CALLER).get()
-        && m.cp != m.control.succeeded;
+    let returns_to_record = (m.e - environment::PREVIOUS).get() == m.global(global::JOINABLE).get();
     if !returns_to_record {
         record = open_record(m, (0..delays).map(|at| (first + at).get().int_value()).sum());
     }
@@ -61,9 +58,19 @@ pub(crate) fn join_scopes(m: &mut Machine, operands: Addr) -> bool {
 #[cold]
 fn open_record(m: &mut Machine, delay: i64) -> Addr {
     let (parent, clock) = (m.global(global::SCOPES).get(), Word::int(now(m) - delay));
-    let fields = [parent, Word::raw(m.e), clock, NO_SLACK, Word::NIL, Word::NIL, Word::ZERO, Word::int(FIRST_LONGEST)];
+    let fields = [
+        parent,
+        m.global(global::JOINABLE).get(),
+        clock,
+        NO_SLACK,
+        Word::NIL,
+        Word::NIL,
+        Word::ZERO,
+        Word::int(FIRST_LONGEST),
+    ];
     let record = m.compound(Atom::RESOURCE_ENTRY, &fields);
     set_global(m, global::SCOPES, record);
+    set_global(m, global::JOINABLE, Word::raw(m.e));
     record.addr()
 }
 
@@ -134,6 +141,7 @@ pub(crate) fn close_scopes(m: &mut Machine) -> bool {
     }
     end_scope(m, (record + SLACK).get());
     set_global(m, global::CLOCK, (record + CLOCK).get());
+    set_global(m, global::JOINABLE, (record + JOINABLE).get());
     set_global(m, global::SCOPES, (record + PARENT).get());
     true
 }

@@ -155,7 +155,9 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
     if is_too_far || !set.expected.classes.has(new.class) || new.closure != Word::ZERO && !set.expected.closures {
         set.mark_irregular(irregular::UNEXPECTED);
     }
-    if is_later && new.class == Class::From && is_crowded(set, added) {
+    // The few that fit on the short agenda cannot crowd a chain.
+    let slot = if is_later && set.irregularities() & irregular::IN_TREES == 0 { free_slot(m) } else { None };
+    if is_later && slot.is_none() && new.class == Class::From && is_crowded(set, added) {
         if set.irregularities() & irregular::IN_TREES == 0 {
             m.program.agendas.extend(set.tree_by_tick().map(|tree| tree.0));
             set.mark_irregular(irregular::IN_TREES);
@@ -172,7 +174,9 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
             link_newest(m, set, index, added);
         }
     }
-    if is_later && m.program.assumptions.agenda {
+    if let Some(slot) = slot {
+        m.assign_cell(slot, added.word());
+    } else if is_later && m.program.assumptions.agenda {
         enter_agenda(m, set, added);
     }
     if let Some(sibling) = new.sibling {
@@ -192,7 +196,6 @@ fn set_flag(m: &mut Machine, entry: Entry, flag: i64) {
     }
 }
 
-#[inline(always)]
 fn is_crowded(set: &ResourceSet, entry: Entry) -> bool {
     if set.irregularities() & irregular::IN_TREES != 0 {
         return true;
@@ -212,29 +215,39 @@ fn is_crowded(set: &ResourceSet, entry: Entry) -> bool {
 
 #[inline(always)]
 fn link_newest(m: &mut Machine, set: &ResourceSet, index: &Index, added: Entry) {
+    let own = added.0 + index.link;
+    if !index.has_keys() {
+        (own + link::HASH).write(0);
+        return index.link_new(m, added, index.table_cell());
+    }
     let hash = index.hash_of_entry(added);
-    (added.0 + index.link + link::HASH).write(hash.unwrap_or(0));
+    (own + link::HASH).write(hash.unwrap_or(0));
     let Some(hash) = hash else {
         set.mark_irregular(irregular::open(index.number));
-        return index.link_into(m, added, index.open_chain());
+        return index.link_new(m, added, index.open_chain());
     };
     let bucket = index.bucket(hash);
     if Entry::of(bucket.get()).is_some_and(|first| first.hash(index) != hash) {
         set.set_credit(set.credit() - 1);
     }
-    index.link_into(m, added, bucket);
+    index.link_new(m, added, bucket);
 }
 
 #[inline(always)]
+fn free_slot(m: &Machine) -> Option<Addr> {
+    let now = now(m);
+    for slot in global::SHORT_AGENDA {
+        // One that is not yet due has hardly been consumed.
+        if Entry::of(m.global(slot).get()).is_none_or(|old| old.tick() <= now && !old.is_linked(m)) {
+            return Some(m.global(slot));
+        }
+    }
+    None
+}
+
 fn enter_agenda(m: &mut Machine, set: &ResourceSet, entry: Entry) {
     if entry.has_flag(kind::IN_TREES) && set.tree_by_tick().is_some() {
         return;
-    }
-    for slot in global::SHORT_AGENDA {
-        // One that is not yet due has hardly been consumed.
-        if Entry::of(m.global(slot).get()).is_none_or(|old| old.tick() <= now(m) && !old.is_linked(m)) {
-            return m.assign_cell(m.global(slot), entry.word());
-        }
     }
     set_flag(m, entry, kind::ON_AGENDA);
     agenda(m).insert(m, 0, entry);
@@ -280,7 +293,10 @@ pub(super) fn relink(m: &mut Machine, entry: Entry, since: Addr) {
         set.indexes.iter().for_each(|index| index.relink(m, entry, since));
     }
     if m.program.assumptions.agenda && entry.tick() > now(m) {
-        enter_agenda(m, set, entry);
+        match free_slot(m) {
+            Some(slot) => m.assign_cell(slot, entry.word()),
+            None => enter_agenda(m, set, entry),
+        }
     }
 }
 
