@@ -207,7 +207,8 @@ impl Emitter<'_> {
         // With all its keys given, a call seldom meets an entry that is not the one.
         let is_walk_rare = probe.mask.count_ones() == plan.arity && probe.terms == probe.keys;
         let new_block = |this: &mut Self| if is_walk_rare { this.b.cold_block() } else { this.b.block() };
-        let ((found, result), walk) = (self.b.block_with_word(), new_block(self));
+        let (found, walk) = (if after.is_some() { new_block(self) } else { self.b.block() }, new_block(self));
+        let result = self.b.append_block_param(found, I64);
         let [passed, patience] = [(); 2].map(|()| self.b.append_block_param(walk, I64));
         let try_entry = |this: &mut Self, entry: Value, has_keys: bool, patience: Option<Value>| {
             let missed = new_block(this);

@@ -6,7 +6,7 @@ use super::probes::Probe;
 use super::state::{Binding, State, Value};
 use super::{Compiler, Lowerer};
 use crate::ir::{Callee, Instr, Key, Kinds, Label, Operand, PredRef, Reg, Service, Summary, Ty};
-use crate::survey::goal::{DefId, Target};
+use crate::survey::goal::{DefId, Goal, Target};
 use std::rc::Rc;
 use tllp_frontend::Term;
 
@@ -53,6 +53,16 @@ impl Lowerer<'_, '_> {
         })
     }
 
+    fn has_only_facts(&self, pred: PredRef) -> bool {
+        let used = &self.compiler.survey.resources[&pred];
+        used.clauses.is_none() && !used.expected.closures
+    }
+
+    /// Whether the goal is a call of resources that can fail in line.
+    pub fn is_probe(&self, goal: &Goal) -> bool {
+        matches!(*goal, Goal::Call(Target::Resources(pred), ..) if self.has_only_facts(pred) && self.probes < self.compiler.budget.probes)
+    }
+
     /// A call of a predicate that has only facts, if it wants one of them, expects one, or tests each in turn.
     pub fn use_resource_in_line(&mut self, mut s: State, pred: PredRef, args: &[usize], follow: Follow) -> Vec<State> {
         let (used, keys) = (&self.compiler.survey.resources[&pred], self.keys(&s, pred, args));
@@ -62,13 +72,16 @@ impl Lowerer<'_, '_> {
         let has_several = others().next().is_some() && (used.expected.classes.has_bounded() || !keys.is_empty());
         let loops = others().any(|var| !s.is_output(var)) || has_several && follow.commit.is_none();
         let suits = !loops || (follow.tested || follow.commit.is_some()) && self.may_loop(&s);
-        let is_plain = used.clauses.is_none() && !used.expected.closures;
         self.probes += usize::from(!s.cold);
         if self.probes > MOST_PROCEDURE_CALLS {
             self.plan_lookup(&s, pred, args, false);
             return self.invoke(s, Target::ResourceSearch(pred), args, follow).into_iter().collect();
         }
-        if s.cold || !suits || !is_plain || self.probes > self.compiler.budget.probes {
+        if s.cold
+            || !suits && !s.has_pending_choices()
+            || !self.has_only_facts(pred)
+            || self.probes > self.compiler.budget.probes
+        {
             return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
         }
         if s.unconsumed
@@ -80,11 +93,15 @@ impl Lowerer<'_, '_> {
         let Some(lookup) = self.plan_lookup(&s, pred, args, false) else {
             return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
         };
-        let general = self.cold_state(&s);
+        let general = if suits { self.cold_state(&s) } else { s.at(self.new_block(false)) };
         let probe = self.probe(&mut s, &lookup, general.block);
         let entry = self.new_reg();
         self.emit_probe(&mut s, &probe, entry, None, ON_FAILURE);
-        if loops {
+        if !suits {
+            // Only a miss is in line, where it saves a choice point.
+            self.emit(&mut s, Instr::Jump { target: general.block });
+            return self.invoke(general, Target::Resources(pred), args, follow).into_iter().collect();
+        } else if loops {
             self.loop_over_entries(&mut s, &probe, entry);
         } else if follow.commit.is_none() {
             let (second, only) = (self.new_reg(), self.new_block(false));

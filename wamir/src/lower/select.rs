@@ -28,7 +28,7 @@ pub struct Choice<'g> {
 struct Candidate<'g> {
     choice: Choice<'g>,
     constraints: Rc<Constraints>,
-    /// Where the guard ends: after the first cut, or else at the first goal that needs a choice point.
+    /// Where the guard ends: after the first cut, or else at the first goal that is likely to need a choice point.
     neck: usize,
     /// The output arguments, whose unification waits until the clause is chosen.
     outputs: Vec<(usize, &'g Term)>,
@@ -44,20 +44,23 @@ struct Selection<'g> {
     open: Vec<AltId>,
 }
 
-fn neck(goals: &[Goal]) -> usize {
-    let simple = goals.iter().take_while(|goal| goal.is_simple()).count();
-    match goals.iter().position(|goal| matches!(goal, Goal::Cut)) {
-        Some(cut) if cut < simple || goals_weight(&goals[..cut]) <= HEAVIEST_GUARD => cut + 1,
-        _ => simple,
-    }
-}
-
 impl Lowerer<'_, '_> {
+    fn neck(&self, goals: &[Goal]) -> usize {
+        let simple = goals.iter().take_while(|goal| goal.is_simple()).count();
+        let tests = goals.iter().take_while(|goal| goal.is_simple() || self.is_probe(goal)).count();
+        let is_light = |end: usize| goals_weight(&goals[..end]) <= HEAVIEST_GUARD;
+        match goals.iter().position(|goal| matches!(goal, Goal::Cut)) {
+            Some(cut) if cut < simple || is_light(cut) => cut + 1,
+            _ if is_light(tests) => tests,
+            _ => simple,
+        }
+    }
+
     pub fn select(&mut self, s: State, choices: Vec<Choice>, env: Env, follow: Follow) -> Vec<State> {
         let var_count = s.vars.len();
         let candidates = choices.into_iter().map(|choice| Candidate {
             constraints: Rc::new(Constraints::of(&s, &choice.head, choice.goals, env.base)),
-            neck: neck(choice.goals),
+            neck: self.neck(choice.goals),
             outputs: Vec::new(),
             chosen: Vec::new(),
             choice,
