@@ -5,7 +5,7 @@ use crate::builder::WORD;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use tllp_abi::resource::{cell, entry, entry_header, kind, link, link_at, positions};
+use tllp_abi::resource::{cell, entry, entry_header, entry_size, kind, link, link_at, positions};
 use tllp_abi::{NO_SLACK, RawWord, global, tag};
 use tllp_wamir::ir::{Class, Label, Operand, PredRef};
 
@@ -63,7 +63,7 @@ impl Emitter<'_> {
         closure: Option<Operand>,
     ) -> (Value, Value) {
         let (indexes, args) = (self.layout.plan(pred).0.indexes.len(), self.values(args));
-        let (start, zero) = (self.allocate(link_at(args.len(), indexes)), self.b.int(0));
+        let (start, zero) = (self.allocate(entry_size(args.len(), indexes)), self.b.int(0));
         let mut tick = if class == Class::Always { zero } else { self.b.global(global::CLOCK) };
         if delay != Operand::Int(0) {
             let delay = self.value(delay);
@@ -164,7 +164,7 @@ impl Emitter<'_> {
     pub(super) fn remove_resource(&mut self, pred: PredRef, entry: Operand, class: Class, fail: Label) {
         let (entry, done) = (self.value(entry), self.b.block());
         if class != Class::Always {
-            let back = self.b.field(entry, tag::STRUCT, link_at(self.arity(pred), 0) + link::BACK);
+            let back = self.b.field(entry, tag::STRUCT, entry::FIRST_LINK + link::BACK);
             let pointed_to = self.b.field(back, tag::REF, 0);
             let is_consumed = self.b.differ(pointed_to, entry);
             self.b.leave_if(is_consumed, done);

@@ -142,8 +142,9 @@ pub mod entry {
     pub const SIBLING: usize = 4;
     /// The right side of `&` to which the entry was last given back, or 0.
     pub const OFFERED: usize = 5;
-    /// The arguments, and then a link for each index.
-    pub const ARGS: usize = 6;
+    pub const FIRST_LINK: usize = 6;
+    /// The arguments, and then the links of the other indexes.
+    pub const ARGS: usize = FIRST_LINK + super::link::SIZE;
 }
 
 /// An entry's kind is an integer that holds its class, these flags and its predicate.
@@ -251,12 +252,17 @@ pub fn positions(mut mask: u32) -> impl Iterator<Item = usize> {
 /// Where an entry's link for an index starts, in words from its header.
 #[inline(always)]
 pub const fn link_at(arity: usize, index: usize) -> usize {
-    entry::ARGS + arity + link::SIZE * index
+    if index == 0 { entry::FIRST_LINK } else { entry_size(arity, index) }
+}
+
+#[inline(always)]
+pub const fn entry_size(arity: usize, indexes: usize) -> usize {
+    entry::ARGS + arity + link::SIZE * (indexes - 1)
 }
 
 #[inline(always)]
 pub const fn entry_header(arity: usize, indexes: usize) -> RawWord {
-    RawWord::functor(Atom::RESOURCE_ENTRY, link_at(arity, indexes) - 1)
+    RawWord::functor(Atom::RESOURCE_ENTRY, entry_size(arity, indexes) - 1)
 }
 
 /// Each plan with its first global cell.

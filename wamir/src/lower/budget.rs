@@ -14,8 +14,12 @@ pub struct Budget {
     pub inlined_other: usize,
     /// The weight that one procedure may take in.
     pub inlined_in_all: usize,
+    /// The same for the steps along lists that are written out.
+    pub unrolled: usize,
     /// The weight of the clauses that follow a predicate's resources in line.
     pub own_clauses: usize,
+    /// The weight of goals that one procedure may repeat for the paths through the runtime's search.
+    pub cold_copies: usize,
     /// How many look-ups of resources one procedure may have in line.
     pub probes: usize,
     /// The weight that a predicate's versions may have together.
@@ -39,6 +43,8 @@ impl Budget {
             inlined_leaf: scaled(48, 16),
             inlined_other: scaled(24, 0),
             inlined_in_all: scaled(400, 100),
+            unrolled: scaled(1000, 0),
+            cold_copies: scaled(1000, 100),
             own_clauses: scaled(150, 0),
             probes: scaled(32, 16),
             versioned: scaled(600, 100),

@@ -26,7 +26,7 @@ impl Lowerer<'_, '_> {
         let var_count = s.vars.len();
         let args = self.arguments(&mut s, args, base);
         let mut states = match target {
-            Target::Static(id) if self.should_inline(&s, id) => self.inline(s, id, &args, follow),
+            Target::Static(id) if self.should_inline(&s, id, follow) => self.inline(s, id, &args, follow),
             Target::Resources(pred) => self.use_resource_in_line(s, pred, &args, follow),
             _ => self.invoke(s, target, &args, follow).into_iter().collect(),
         };
@@ -57,11 +57,24 @@ impl Lowerer<'_, '_> {
         vars
     }
 
-    pub fn should_inline(&self, s: &State, id: DefId) -> bool {
+    pub fn should_inline(&self, s: &State, id: DefId, follow: Follow) -> bool {
         let (survey, budget) = (&self.compiler.survey, &self.compiler.budget);
         let definition = &survey.definitions[id.0];
         let is_leaf = definition.clauses.iter().all(|clause| clause.goals.iter().all(|goal| goal.is_simple()));
-        let limit = if is_leaf || definition.clauses.len() == 1 { budget.inlined_leaf } else { budget.inlined_other };
+        // A condition that fails in line saves the choice points that are still put off.
+        let is_condition = follow.commit.is_some() && s.has_pending_choices();
+        let limit = if is_leaf || is_condition || definition.clauses.len() == 1 {
+            budget.inlined_leaf
+        } else {
+            budget.inlined_other
+        };
+        // The steps along a list are put in line where that is a straight line, and not a tree.
+        if survey.is_unrolled(id) {
+            return !s.cold
+                && follow.ends_clause
+                && !survey.recursive[id.0]
+                && self.unrolled + definition.weight <= budget.unrolled;
+        }
         if s.cold || survey.recursive[id.0] || definition.weight > limit || self.inlined >= budget.inlined_in_all {
             return false;
         }
@@ -75,10 +88,10 @@ impl Lowerer<'_, '_> {
 
     pub fn inline(&mut self, mut s: State, id: DefId, args: &[usize], follow: Follow) -> Vec<State> {
         let definition = Rc::clone(&self.compiler.survey.definitions[id.0]);
-        self.inlined += definition.weight;
+        *if self.compiler.survey.is_unrolled(id) { &mut self.unrolled } else { &mut self.inlined } += definition.weight;
         let cut = self.open_scope(&mut s);
         let env = Env { base: s.vars.len(), cut };
-        let mut states = self.clauses(s, &definition, args, env, follow);
+        let mut states = self.clauses(s, &definition, args, env, Follow { ends_clause: true, ..follow });
         states.iter_mut().for_each(|s| s.close_scope(cut));
         states
     }

@@ -6,8 +6,8 @@
 use super::Lowerer;
 use super::constraints::Constraints;
 use super::control::{AltId, Control, NextRow, ON_FAILURE, Scope};
-use super::state::State;
-use crate::ir::{Instr, Label, Operand, Reg};
+use super::state::{State, Value};
+use crate::ir::{Instr, Label, Operand, Reg, Ty};
 use std::rc::Rc;
 
 pub struct Alternative {
@@ -17,6 +17,8 @@ pub struct Alternative {
     /// Where a failing test goes.
     shallow: Option<Label>,
     undoers: Vec<(Reg, Label)>,
+    /// What was known at the probe that fails to there, if nothing else does and nothing was bound.
+    at_only_miss: Option<State>,
     /// Where a choice point goes.
     deep: Option<Label>,
     /// For a loop over rows.
@@ -100,6 +102,7 @@ impl Lowerer<'_, '_> {
             tests,
             shallow: None,
             undoers: Vec::new(),
+            at_only_miss: None,
             deep: None,
             next_row: None,
         });
@@ -131,20 +134,46 @@ impl Lowerer<'_, '_> {
 
     /// The state in which the alternative runs, if anything leads to it. No state may still be putting it off.
     pub fn resume(&mut self, id: AltId) -> Option<State> {
+        let states = self.ways_into(id);
+        self.merge(states)
+    }
+
+    /// The same, but that the ways by a failing test and by backtracking may stay apart, for goals of this weight.
+    pub fn resume_apart(&mut self, id: AltId, weight: usize) -> Vec<State> {
+        let states = self.ways_into(id);
+        let keeps_guarding = self.probes > 0
+            && weight <= self.compiler.budget.repeated_goals
+            && states.iter().any(State::has_pending_choices);
+        if keeps_guarding || self.keeps_cold_apart(&states, weight) {
+            states
+        } else {
+            self.merge(states).into_iter().collect()
+        }
+    }
+
+    fn ways_into(&mut self, id: AltId) -> Vec<State> {
         let alternative = &mut self.alternatives[id.0];
         let state = std::mem::replace(&mut alternative.state, State::new(Label::FAIL));
-        let shallow = alternative.shallow.map(|label| state.at(label));
+        let mut shallow = alternative.shallow.map(|label| state.at(label));
+        if let Some((s, known)) = shallow.as_mut().zip(alternative.at_only_miss.take()) {
+            s.facts
+                .iter_mut()
+                .for_each(|(reg, fact)| fact.ty = fact.ty.narrowed(Ty::of(known.ty(Value::Reg(*reg)).kinds)));
+            s.plain = known.plain;
+        }
         let mut deep = alternative.deep.map(|label| state.at(label));
         deep.iter_mut().for_each(State::assume_choices_pushed);
         let mut states: Vec<State> = shallow.into_iter().chain(deep).collect();
         states.iter_mut().for_each(|s| s.cold = self.blocks[s.block.index()].cold);
-        self.merge(states)
+        states
     }
 
     /// Where control goes if the next instruction fails.
-    pub fn on_failure(&mut self, s: &State) -> Label {
+    pub fn on_failure(&mut self, s: &State, is_miss: bool) -> Label {
         let newest = s.control.iter().rev().find(|item| matches!(item, Control::Alt { .. }));
         let Some(&Control::Alt { id, mark }) = newest else { return Label::FAIL };
+        let is_only_miss = is_miss && mark.is_none() && self.alternatives[id.0].shallow.is_none();
+        self.alternatives[id.0].at_only_miss = is_only_miss.then(|| s.clone());
         let target = self.alternatives[id.0].shallow.unwrap_or_else(|| self.new_block(true));
         self.alternatives[id.0].shallow = Some(target);
         self.blocks[target.index()].cold &= s.cold;

@@ -17,6 +17,8 @@ pub struct Follow {
     pub tail: bool,
     /// A cut of this scope, before anything else.
     pub commit: Option<Scope>,
+    /// Nothing of its own clause.
+    pub ends_clause: bool,
     /// A test. Loops over rows may stay put off for it, since the conjunction that holds it settles them.
     pub tested: bool,
     /// The weight of the goals that are left.
@@ -24,6 +26,7 @@ pub struct Follow {
 }
 
 impl Follow {
-    pub const RETURN: Follow = Follow { tail: true, commit: None, tested: false, rest: 0 };
-    pub const GOES_ON: Follow = Follow { tail: false, commit: None, tested: false, rest: usize::MAX / 4 };
+    pub const RETURN: Follow = Follow { tail: true, ends_clause: true, commit: None, tested: false, rest: 0 };
+    pub const GOES_ON: Follow =
+        Follow { tail: false, ends_clause: false, commit: None, tested: false, rest: usize::MAX / 4 };
 }

@@ -28,13 +28,15 @@ impl Lowerer<'_, '_> {
         }
         if instr.has(Effect::SeesResources) {
             self.consume_put_off(s);
+            s.plain.clear();
         }
         if unifies || instr.has(Effect::Trails) {
             self.drop_refuted_alternatives(s);
             self.mark_trail(s);
         }
+        let is_miss = matches!(instr, Instr::Pickup { .. });
         instr.visit_mut(|part| match part {
-            Part::Target(label) if *label == ON_FAILURE => *label = self.on_failure(s),
+            Part::Target(label) if *label == ON_FAILURE => *label = self.on_failure(s, is_miss),
             _ => {}
         });
 

@@ -7,7 +7,7 @@ use super::select::Choice;
 use super::state::State;
 use crate::survey::goal::{Bracket, Goal, Target};
 
-/// More paths than this are always joined before the next goal.
+/// More paths than this are joined before the next goal, but for whether they put off a choice point.
 const MOST_PARALLEL_STATES: usize = 4;
 
 impl Lowerer<'_, '_> {
@@ -20,9 +20,17 @@ impl Lowerer<'_, '_> {
         self.merge(states).into_iter().collect()
     }
 
-    /// Joining the runtime's search would end what a look-up in line is putting off, which a test may yet make needless.
-    fn merge_cold_apart(&mut self, states: Vec<State>, weight: usize) -> Vec<State> {
-        if !states.iter().any(|s| !s.cold && !s.unconsumed.is_empty()) {
+    /// Whether goals of this weight are lowered once more for the cold ones among these states. Joining the runtime's search
+    /// would end what a look-up in line is putting off, and split the hot code into several functions.
+    pub fn keeps_cold_apart(&mut self, states: &[State], weight: usize) -> bool {
+        let is_mixed = self.probes > 0 && states.iter().any(|s| s.cold) && states.iter().any(|s| !s.cold);
+        let is_apart = is_mixed && self.cold_copies + weight <= self.compiler.budget.cold_copies;
+        self.cold_copies += if is_apart { weight } else { 0 };
+        is_apart
+    }
+
+    fn merge_before(&mut self, states: Vec<State>, goal: &Goal, weight: usize) -> Vec<State> {
+        if !self.keeps_cold_apart(&states, goal.weight()) {
             return self.merge_unless_cheap(states, weight);
         }
         let (cold, hot) = states.into_iter().partition(|s| s.cold);
@@ -38,12 +46,12 @@ impl Lowerer<'_, '_> {
         for (position, goal) in goals.iter().enumerate() {
             // Joining would push the choice points that one of the paths is still avoiding.
             let still_guarding = goal.is_simple()
-                && states.len() <= MOST_PARALLEL_STATES
                 && states.iter().any(|s| s.has_pending_choices() && states.iter().any(|other| !same_control(s, other)));
-            if !(still_guarding || matches!(goal, Goal::Cut | Goal::Fail)) {
-                let is_test = goal.is_simple() || matches!(goal, Goal::Call(Target::Resources(_), ..));
-                states =
-                    if is_test { self.merge_cold_apart(states, rest) } else { self.merge_unless_cheap(states, rest) };
+            if still_guarding && states.len() > MOST_PARALLEL_STATES && !matches!(goal, Goal::Cut | Goal::Fail) {
+                let (guarding, others) = states.into_iter().partition(State::has_pending_choices);
+                states = [guarding, others].into_iter().filter_map(|part| self.merge(part)).collect();
+            } else if !(still_guarding || matches!(goal, Goal::Cut | Goal::Fail)) {
+                states = self.merge_before(states, goal, rest);
             }
             rest -= weights[position];
             let later = &goals[position + 1..];
@@ -126,7 +134,7 @@ impl Lowerer<'_, '_> {
             s.close_scope(scope);
         }
         let mut results = self.goals(passed, then.conjuncts(), env, follow);
-        if let Some(mut s) = self.resume(alternative) {
+        for mut s in self.resume_apart(alternative, otherwise.weight()) {
             s.close_scope(scope);
             results.extend(self.goal(s, otherwise, env, follow));
         }

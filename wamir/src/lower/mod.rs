@@ -104,6 +104,8 @@ struct Lowerer<'c, 'a> {
     alternatives: Vec<Alternative>,
     /// The weight of what has been put in line.
     inlined: usize,
+    unrolled: usize,
+    cold_copies: usize,
     /// How many calls of resources there have been.
     probes: usize,
     /// Of the scopes around the goal that is being lowered, from the outermost.
@@ -127,6 +129,8 @@ impl Lowerer<'_, '_> {
             reg_count: 0,
             alternatives: Vec::new(),
             inlined: 0,
+            unrolled: 0,
+            cold_copies: 0,
             probes: 0,
             scope_ends: Vec::new(),
             summary: None,

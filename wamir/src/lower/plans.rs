@@ -86,6 +86,7 @@ impl Compiler<'_> {
                         .map(|mask| mask & used.keyed),
                 );
             }
+            fallbacks.extend((self.survey.lists_resources() && used.expected.classes.has_bounded()).then_some(0));
             for fallback in fallbacks {
                 // Any call can make do with the index that has no keys.
                 let index = if indexes.len() < MOST_INDEXES { fallback } else { 0 };

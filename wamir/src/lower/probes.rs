@@ -67,7 +67,10 @@ impl Lowerer<'_, '_> {
     /// Keys that are open or long, and resources that are not plain, go to `general`, with nothing changed.
     pub fn probe(&mut self, s: &mut State, lookup: &Lookup, general: Label) -> Probe {
         let &Lookup { pred, mask, .. } = lookup;
-        self.emit(s, Instr::CheckPlain { pred, mask, otherwise: general });
+        if !s.plain.contains(&(pred, mask)) {
+            self.emit(s, Instr::CheckPlain { pred, mask, otherwise: general });
+            s.plain.push((pred, mask));
+        }
         let (mut probe, compound) = (
             Probe { pred, mask, terms: Vec::new(), keys: Vec::new() },
             self.compiler.compound_positions(pred, self.version),

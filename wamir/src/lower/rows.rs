@@ -5,6 +5,7 @@
 //! costs a jump and no backtracking.
 
 use super::Lowerer;
+use super::context::Follow;
 use super::control::{NextRow, link_step};
 use super::state::{State, Value};
 use crate::ir::{Instr, Key, Kinds, Label, Layout, Operand, TableId, TableOp, Ty};
@@ -92,7 +93,7 @@ impl Lowerer<'_, '_> {
             Goal::Call(Target::Static(id), ..) => {
                 let clauses = &self.compiler.survey.definitions[id.0].clauses;
                 let tests = |goals: &[Goal]| goals.iter().all(Goal::is_simple) && self.starts_with_test(s, goals);
-                self.should_inline(s, *id) && matches!(&clauses[..], [only] if tests(&only.goals))
+                self.should_inline(s, *id, Follow::GOES_ON) && matches!(&clauses[..], [only] if tests(&only.goals))
             }
             Goal::If(goals) => goals[0].conjuncts().iter().all(runs_in_line) && matches!(goals[1], Goal::Fail),
             _ => false,

@@ -99,7 +99,11 @@ impl Lowerer<'_, '_> {
             Some((path, _)) => self.switch(s, &path, run, selection),
             None => self.guard(s, run[0], selection),
         }
-        if let Some(s) = alternative.and_then(|_| selection.open.pop()).and_then(|id| self.resume(id)) {
+        let Some(id) = alternative.and_then(|_| selection.open.pop()) else { return };
+        let guard_weight = |index: &usize| {
+            goals_weight(&selection.candidates[*index].choice.goals[..selection.candidates[*index].neck])
+        };
+        for s in self.resume_apart(id, rest.len() + rest.iter().map(guard_weight).sum::<usize>()) {
             self.narrow_down(s, rest, selection);
         }
     }

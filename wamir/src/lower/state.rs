@@ -64,6 +64,8 @@ pub struct State {
     pub relations: Vec<Relation>,
     /// Registers that refer directly to a variable that was unbound, with nothing bound since.
     pub unbound: Vec<(Reg, Reg)>,
+    /// The indexes that have passed `CheckPlain`, with no resource added since.
+    pub plain: Vec<(PredRef, u32)>,
     /// The entries that have been used, and whose consumption is put off.
     pub unconsumed: Vec<(PredRef, Reg)>,
 }
@@ -79,6 +81,7 @@ impl State {
             loaded: Vec::new(),
             relations: Vec::new(),
             unbound: Vec::new(),
+            plain: Vec::new(),
             unconsumed: Vec::new(),
         }
     }

@@ -114,6 +114,10 @@ impl Exposure {
         [Atom::NEXT, Atom::DELAY].iter().any(|name| self.goals.contains_key(name))
     }
 
+    pub fn lists_resources(&self) -> bool {
+        self.reaches(&["current_resources"])
+    }
+
     pub fn may_ask_next_delay(&self) -> bool {
         self.reaches(&["next_delay"]) || self.calls_built_goals() && self.reaches(READS_TERMS)
     }

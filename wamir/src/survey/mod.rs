@@ -10,6 +10,7 @@ mod specialise;
 mod stored;
 mod tables;
 mod translate;
+mod unroll;
 
 use crate::ir::{Assumptions, PredRef};
 use crate::{Level, Source, Tries};
@@ -74,6 +75,8 @@ pub struct Survey<'a> {
     untranslated: VecDeque<DefId>,
     specialised: FxHashMap<specialise::Request, DefId>,
     origins: FxHashMap<DefId, Rc<specialise::Origin>>,
+    unrolled: Vec<unroll::Unrolled>,
+    translating: Option<DefId>,
     exposure: Exposure,
 }
 
@@ -165,6 +168,8 @@ impl<'a> Survey<'a> {
             untranslated: VecDeque::new(),
             specialised: FxHashMap::default(),
             origins: FxHashMap::default(),
+            unrolled: Vec::new(),
+            translating: None,
             exposure: Exposure::default(),
         }
     }
@@ -268,6 +273,7 @@ impl<'a> Survey<'a> {
         while let Some(id) = self.untranslated.pop_front() {
             let clauses = &Rc::clone(&self.origins[&id]).clauses;
             let (Source { program, library, instrument, .. }, key) = (self.source, self.definitions[id.0].key);
+            self.translating = Some(id);
             self.exposure.in_library = key.module == Atom::SYSTEM;
             let clauses = clauses.iter().map(|clause| program.core_clause(library, clause));
             let clauses = clauses.map(|clause| instrument.into_iter().fold(clause, |clause, add| add(key, clause)));

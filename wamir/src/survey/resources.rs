@@ -47,6 +47,10 @@ impl Survey<'_> {
         }
     }
 
+    pub fn lists_resources(&self) -> bool {
+        self.exposure.lists_resources()
+    }
+
     pub fn is_by_tick(&self, pred: PredRef) -> bool {
         self.assumptions.timed && self.resources[&pred].expected.classes.only() == Some(Class::Exact)
     }

@@ -18,7 +18,7 @@ const MOST_CLAUSES: usize = 8;
 pub struct Origin {
     pub clauses: Vec<SourceClause>,
     /// Which arguments are closures worth specialising for.
-    closures: Vec<bool>,
+    pub closures: Vec<bool>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub struct Request {
     arity: usize,
 }
 
-fn head_args(clause: &SourceClause) -> &[Term] {
+pub fn head_args(clause: &SourceClause) -> &[Term] {
     clause.head.callable().map_or(&[], |(_, args)| args)
 }
 
@@ -84,7 +84,7 @@ fn known_closure(term: &Term) -> Option<(Option<Atom>, Atom, &[Term])> {
 }
 
 impl Survey<'_> {
-    /// The target and arguments that a call has once its closures are built into the callee.
+    /// The target and arguments that a call has once its closures and short lists are built into the callee.
     pub(super) fn specialised_call(&mut self, pred: PredKey, args: &[Term]) -> (Target, Vec<Term>) {
         let mut args = args.to_vec();
         let predicate = self.source.program.predicate(self.source.library, pred);
@@ -98,6 +98,7 @@ impl Survey<'_> {
             args.splice(request.position..=request.position, closure);
             id = self.specialised.get(&request).copied().unwrap_or_else(|| self.copy(request));
         }
+        id = self.unrolled_call(predicate, id, &mut args).unwrap_or(id);
         (if id == root { self.target(pred) } else { self.demand(id) }, args)
     }
 

@@ -2,6 +2,7 @@
 
 use super::clock::now;
 use super::entry::Entry;
+use super::index::OPEN_KEY;
 use crate::memory::Addr;
 use crate::state::bookkeeping::{Index, ResourceSet};
 use crate::{Machine, Word};
@@ -117,7 +118,7 @@ impl Run {
     pub fn hash(self) -> u64 {
         match self {
             Run::Table(hash) | Run::Tree(hash) => hash,
-            Run::Open => 0,
+            Run::Open => OPEN_KEY,
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::memory::Addr;
 use crate::state::bookkeeping::{Index, ResourceSet};
 use crate::word::NO_SLACK;
 use crate::{Machine, PredId, Word};
-use tllp_abi::resource::{entry, kind, link, link_at};
+use tllp_abi::resource::{entry, kind, link};
 use tllp_abi::{Class, global, tag};
 
 /// The fields of a right side of `&` that sees only some older resources, in words from its header.
@@ -84,8 +84,8 @@ impl Entry {
 
     /// Whether it is in scope and not consumed.
     #[inline(always)]
-    pub(super) fn is_linked(self, m: &Machine) -> bool {
-        self.get(link_at(resource_set(m, self.pred()).arity, 0) + link::BACK).addr().get() == self.word()
+    pub(super) fn is_linked(self) -> bool {
+        self.get(entry::FIRST_LINK + link::BACK).addr().get() == self.word()
     }
 
     #[inline(always)]

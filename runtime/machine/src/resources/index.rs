@@ -16,7 +16,7 @@ pub(super) const FIRST_BUCKETS: usize = 256;
 const BUCKETS_PER_KEY: usize = 4;
 /// A table up to this size stays in the first cache, and is kept twice as empty.
 const SMALL_TABLE: usize = 1024;
-/// Stands in a tree for the key of an entry that lacks one.
+/// Stands for the hash, and in a tree for the key, of an entry that lacks one.
 pub(super) const OPEN_KEY: u64 = 0x6f70_656e_5f6b_6578;
 
 fn buckets_for(keys: usize) -> usize {
@@ -231,8 +231,9 @@ impl Index {
 
     /// Gives an entry that is in no chain its hash for the present table, and gives its chain.
     pub(super) fn rehash(&self, m: &mut Machine, entry: Entry) -> Addr {
-        let hash = self.hash_of_entry(entry);
-        m.assign_cell(entry.0 + self.link + link::HASH, Word::from_bits(hash.unwrap_or(0)));
+        // One that lacked a key stays where the sieves know it.
+        let hash = self.hash_of_entry(entry).filter(|_| entry.hash(self) != OPEN_KEY);
+        m.assign_cell(entry.0 + self.link + link::HASH, Word::from_bits(hash.unwrap_or(OPEN_KEY)));
         hash.map_or(self.open_chain(), |hash| self.bucket(hash))
     }
 

@@ -4,10 +4,23 @@ use super::clock::{clock_word, now};
 use super::entry::Entry;
 use super::table::{agenda, all_sets};
 use super::tree::Tree;
+use crate::state::bookkeeping::ResourceSet;
+use crate::word::NO_SLACK;
 use crate::{Error, Machine, Result, Word, compare};
 use tllp_abi::resource::{entry, kind};
 use tllp_abi::{Class, global};
 use tllp_syntax::Atom;
+
+/// At least those that are visible, and where that is quick to tell, no more.
+fn entries(m: &Machine, set: &ResourceSet) -> Vec<Entry> {
+    let index = set.widest_index();
+    if index.has_keys() {
+        return index.entries();
+    }
+    let mut entries: Vec<Entry> = index.chain(index.table_cell()).take_while(|entry| entry.is_above_floor(m)).collect();
+    index.tree().collect((0, 0), NO_SLACK, Entry(m.global(global::FLOOR).get().addr()), &mut entries);
+    entries
+}
 
 /// The visible bounded entries that are usable now or later.
 fn state(m: &Machine) -> Vec<Entry> {
@@ -16,7 +29,7 @@ fn state(m: &Machine) -> Vec<Entry> {
         Class::Always => false,
         class => (class == Class::From || entry.tick() >= now(m)) && entry.is_visible(m),
     };
-    may_be_bounded.flat_map(|set| set.indexes[0].entries()).filter(counts).collect()
+    may_be_bounded.flat_map(|set| entries(m, set)).filter(counts).collect()
 }
 
 #[inline(always)]
@@ -35,7 +48,7 @@ pub(crate) fn next_delay(m: &Machine) -> Option<Word> {
     for slot in global::SHORT_AGENDA {
         if let Some(entry) = Entry::of(m.global(slot).get())
             && (now(m) + 1..first).contains(&entry.tick())
-            && entry.is_linked(m)
+            && entry.is_linked()
             && entry.is_visible(m)
         {
             first = entry.tick();

@@ -6,7 +6,6 @@
 
 use super::clock::{begin_scope, current_slack, end_scope, now, raise_slack, set_global};
 use super::entry::{Entry, restriction};
-use super::sieve;
 use super::table::{NewEntry, add_resource, consume, expect_restrictions, relink};
 use crate::word::NO_SLACK;
 use crate::{Machine, Result, Word, expect};
@@ -80,9 +79,6 @@ fn give_back(m: &mut Machine, start: Word, consumed: &[Entry], slack: Word) -> W
         let made = m.compound(Atom::RESOURCE_ENTRY, &[m.global(global::RESTRICTION).get(), slack]);
         set_global(m, global::RESTRICTION, *side.insert(made));
     }
-    if !consumed.is_empty() {
-        sieve::forget_since(m, start.addr());
-    }
     for entry in consumed {
         relink(m, *entry, start.addr());
         if let Some(side) = side {
@@ -97,7 +93,7 @@ fn give_back(m: &mut Machine, start: Word, consumed: &[Entry], slack: Word) -> W
 pub(crate) fn agree(m: &mut Machine, offer: Word) -> bool {
     let (side, offered) = offer.as_cons().unwrap_or_default();
     for entry in expect::items(offered).filter_map(Entry::of) {
-        if entry.is_linked(m) {
+        if entry.is_linked() {
             if !entry.is_absorbed_by(current_slack(m)) {
                 return false;
             }

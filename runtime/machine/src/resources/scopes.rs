@@ -27,7 +27,7 @@ const SPARE: usize = 6;
 const LENGTH: usize = 7;
 const LONGEST: usize = 8;
 
-const FIRST_LONGEST: i64 = 32;
+const FIRST_LONGEST: i64 = 128;
 
 /// Takes a list of entries out of scope. False if one had to be used and was not.
 pub(crate) fn remove_all(m: &mut Machine, entries: Word) -> bool {
@@ -43,16 +43,37 @@ pub(crate) fn join_scopes(m: &mut Machine, operands: Addr) -> bool {
     if !returns_to_record {
         record = open_record(m, (0..delays).map(|at| (first + at).get().int_value()).sum());
     }
+    let (mut owed, mut added) = ((record + OWED).get(), 0);
     for at in delays..count {
-        let item = (first + at).get().deref();
-        match item.tag() {
-            tag::INT if item != NO_SLACK => forgive(m, record, item),
-            tag::STRUCT => add(m, record, Entry(item.addr())),
-            tag::LIST => add_all(m, record, item),
-            _ => {}
+        let item = (first + at).get();
+        if item.tag() == tag::STRUCT && Entry(item.addr()).class() != Class::Always {
+            (owed, added) = (m.cons(item, owed), added + 1);
+        } else if item != NO_SLACK {
+            m.assign_cell(record + OWED, owed);
+            added += join_other(m, record, item.deref());
+            owed = (record + OWED).get();
         }
     }
+    if added > 0 {
+        m.assign_cell(record + OWED, owed);
+        note_added(m, record, added);
+    }
     returns_to_record
+}
+
+/// Takes a slack, an unlimited entry or a list of entries. Gives how many entries it has added.
+#[inline(never)]
+fn join_other(m: &mut Machine, record: Addr, item: Word) -> i64 {
+    if item.tag() == tag::INT {
+        forgive(m, record, item);
+        return 0;
+    }
+    let mut added = 0;
+    for entry in expect::items(item).chain((item.tag() == tag::STRUCT).then_some(item)) {
+        push(m, record + if Entry(entry.addr()).class() == Class::Always { SPARE } else { OWED }, entry);
+        added += 1;
+    }
+    added
 }
 
 #[cold]
@@ -80,17 +101,12 @@ fn push(m: &mut Machine, list: Addr, entry: Word) {
     m.assign_cell(list, longer);
 }
 
-fn add_all(m: &mut Machine, record: Addr, entries: Word) {
-    expect::items(entries).for_each(|entry| add(m, record, Entry(entry.addr())));
-}
-
 #[inline(always)]
-fn add(m: &mut Machine, record: Addr, entry: Entry) {
-    push(m, record + if entry.class() == Class::Always { SPARE } else { OWED }, entry.word());
-    let length = (record + LENGTH).get().int_value() + 1;
+fn note_added(m: &mut Machine, record: Addr, added: i64) {
+    let length = (record + LENGTH).get().int_value() + added;
     m.assign_cell(record + LENGTH, Word::int(length));
     // Backtracking can undo a pruning, so it is paid for with credit that it cannot undo.
-    m.program.pruning_credit += 3;
+    m.program.pruning_credit += 3 * added;
     if length >= (record + LONGEST).get().int_value() && length <= m.program.pruning_credit {
         m.program.pruning_credit -= length;
         let kept = keep_only(m, record + OWED, |_, _| true) + keep_only(m, record + SPARE, |_, _| true);
@@ -105,7 +121,7 @@ fn keep_only(m: &mut Machine, mut place: Addr, wanted: impl Fn(&mut Machine, Ent
     let (mut rest, mut kept) = (place.get(), 0);
     loop {
         let item = rest.as_cons();
-        if item.is_none_or(|(entry, _)| Entry(entry.addr()).is_linked(m) && wanted(m, Entry(entry.addr()))) {
+        if item.is_none_or(|(entry, _)| Entry(entry.addr()).is_linked() && wanted(m, Entry(entry.addr()))) {
             if place.get() != rest {
                 m.assign_cell(place, rest);
             }
@@ -135,7 +151,7 @@ pub(crate) fn close_scopes(m: &mut Machine) -> bool {
         return false;
     }
     for entry in expect::items((record + SPARE).get()).filter_map(Entry::of) {
-        if entry.is_linked(m) {
+        if entry.is_linked() {
             consume(m, entry);
         }
     }

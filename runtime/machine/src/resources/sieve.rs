@@ -15,11 +15,11 @@ use super::entry::Entry;
 use super::shape::{Misfit, Reader, Shape};
 use crate::memory::Addr;
 use crate::word::NO_SLACK;
-use crate::{Args, Machine, Word};
+use crate::{Args, Machine, Word, expect};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use tllp_abi::resource::{PATIENCE, cell, link, mix};
-use tllp_abi::{Class, Classes};
+use tllp_abi::resource::{PATIENCE, cell, kind, link, mix};
+use tllp_abi::{Class, Classes, global};
 
 /// The steps that a run must have wasted before any of it is sorted.
 const LEAST_WASTE: usize = 96;
@@ -48,8 +48,6 @@ struct PredicateSieves {
     changes: Changes,
     /// How often the reach of its hashes has been lengthened.
     lengthenings: u32,
-    /// The heap's top when a sieve last left out a consumed entry.
-    changed_at: Addr,
 }
 
 #[derive(Default)]
@@ -167,10 +165,17 @@ impl Sieve {
                 Dating::look_back(m, LEAST_WASTE + SORTING_COST * entries.len(), precedes(call, run, newest));
         }
         let before = (self.steps.len(), std::mem::replace(&mut self.newest, newest));
-        for entry in entries.into_iter().rev() {
-            reader.dating.depend_on(entry.0 + call.index.link + link::NEXT);
-            self.sort(entry, entry.hash(call.index), reader);
-        }
+        entries.iter().for_each(|entry| reader.dating.depend_on(entry.0 + call.index.link + link::NEXT));
+        let mut entries: Vec<(Entry, u64)> =
+            entries.into_iter().rev().map(|entry| (entry, entry.hash(call.index))).collect();
+        // The right side of `&` may get back what the left side has consumed.
+        let logged = expect::items(m.global(global::LOG).get()).filter_map(Entry::of);
+        let logged = logged.filter(|entry| {
+            before.1 < *entry && *entry < newest && entry.pred() == newest.pred() && !entry.is_linked()
+        });
+        entries.extend(logged.filter_map(|entry| Some((entry, hash_in(call, run, entry)?))));
+        entries.sort();
+        entries.into_iter().for_each(|(entry, hash)| self.sort(entry, hash, reader));
         self.has_cut_short |= reader.has_cut_short;
         let change = changes.record(m, call, std::mem::take(&mut reader.dating));
         self.checkpoints.push(Checkpoint { change, steps: before.0, newest: before.1 });
@@ -211,7 +216,7 @@ impl Sieve {
             };
             for class in Class::ALL {
                 if self.classes.has(class) {
-                    best = best.max(self.find_in(m, call, bucket_key(hash, class, now(m)), limit, changes));
+                    best = best.max(self.find_in(m, (call, run), bucket_key(hash, class, now(m)), limit, changes));
                 }
             }
         }
@@ -221,14 +226,14 @@ impl Sieve {
     fn find_in(
         &mut self,
         m: &mut Machine,
-        call: &Call,
+        (call, run): (&Call, Run),
         key: u64,
         limit: Entry,
         changes: &mut Changes,
     ) -> Option<Entry> {
         let bucket = self.buckets.get_mut(&key)?;
-        let consumed = bucket.iter().rev().take_while(|entry| !entry.is_linked(m)).count();
-        if consumed >= PATIENCE {
+        let consumed = bucket.iter().rev().take_while(|entry| !entry.is_linked()).count();
+        if consumed >= PATIENCE && bucket[bucket.len() - consumed].0 > m.global(global::LOGGER).get().addr() {
             let change = changes.record(m, call, Dating::default());
             self.checkpoints.push(Checkpoint { change, steps: self.steps.len(), newest: self.newest });
             self.steps.extend(bucket.drain(bucket.len() - consumed..).rev().map(|entry| Step::Dropped(key, entry)));
@@ -236,10 +241,22 @@ impl Sieve {
         self.wasted += consumed;
         let older = bucket[..bucket.partition_point(|entry| *entry < limit)].iter().rev().copied();
         older.take_while(|entry| entry.class() == Class::Always || entry.is_above_floor(m)).find(|entry| {
-            let is_accepted = entry.is_linked(m) && call.accepts(m, *entry);
+            let is_accepted = entry.is_linked() && entry.hash(call.index) == run.hash() && call.accepts(m, *entry);
             self.wasted += usize::from(!is_accepted);
             is_accepted
         })
+    }
+}
+
+/// The hash that a consumed entry would have, if it might come back to the chain or the tree of this run.
+fn hash_in(call: &Call, run: Run, entry: Entry) -> Option<u64> {
+    match (run, entry.has_flag(kind::IN_TREES)) {
+        (Run::Tree(key), true) => Some(key).filter(|key| *key == entry.hash(call.index)),
+        (Run::Open, false) => Some(run.hash()).filter(|hash| *hash == entry.hash(call.index)),
+        (Run::Table(hash), false) => {
+            call.index.hash_of_entry(entry).filter(|own| call.index.bucket(*own) == call.index.bucket(hash))
+        }
+        _ => None,
     }
 }
 
@@ -266,20 +283,9 @@ pub(super) fn search(m: &mut Machine, call: &Call, run: Run, limit: Entry) -> Op
         all.predicates.values_mut().for_each(|own| (own.runs, own.changes.standing) = Default::default());
     }
     let mut own = std::mem::take(all.predicates.entry(call.set.cells).or_default());
-    let latest = own.changes.latest;
     let found = own.search(m, call, run, limit);
-    if own.changes.latest != latest {
-        own.changed_at = m.h;
-    }
     m.extension_mut::<Sieves>().predicates.insert(call.set.cells, own);
     found
-}
-
-/// `&` is giving entries back that were consumed after the cell at `since` was made.
-pub(super) fn forget_since(m: &mut Machine, since: Addr) {
-    for own in m.extension_mut::<Sieves>().predicates.values_mut().filter(|own| own.changed_at > since) {
-        (own.runs, own.changed_at) = Default::default();
-    }
 }
 
 impl PredicateSieves {
@@ -303,7 +309,7 @@ impl PredicateSieves {
         });
         let sieve = &mut sieves[position];
         sieve.take_back_undone(&self.changes);
-        if sieve.walked >= sieve.threshold {
+        if sieve.walked >= sieve.threshold && limit > sieve.newest {
             sieve.extend(m, call, run, limit, &mut reader, &mut self.changes);
         }
         let found = walk(m, call, run, (limit, sieve.newest), &mut sieve.walked).or_else(|| {

@@ -2,13 +2,13 @@
 
 use super::clock::{current_slack, now};
 use super::entry::{Entry, resource_set};
-use super::index::FIRST_BUCKETS;
+use super::index::{FIRST_BUCKETS, OPEN_KEY};
 use super::tree::Tree;
 use crate::memory::Addr;
 use crate::memory::kept::keep;
 use crate::state::bookkeeping::{Index, ResourceSet};
 use crate::{Machine, PredId, Word};
-use tllp_abi::resource::{NEAR_TICKS, cell, entry, entry_header, irregular, kind, link, link_at};
+use tllp_abi::resource::{NEAR_TICKS, cell, entry, entry_header, entry_size, irregular, kind, link, link_at};
 use tllp_abi::{Class, ResourcePlan, SCRATCH, global};
 
 /// A table that has just grown gets one credit for this many buckets, and so is looked at when it is half full.
@@ -27,10 +27,16 @@ impl ResourceSet {
         (self.cells + cell::IRREGULAR).set(Word::int(self.irregularities() | how));
     }
 
+    /// The one on the fewest arguments.
+    #[inline(always)]
+    pub(super) fn widest_index(&self) -> &Index {
+        &self.indexes[self.narrowest_first[self.indexes.len() - 1]]
+    }
+
     /// The tree of the index without keys, which serves as the agenda of its entries.
     #[inline(always)]
     fn tree_by_tick(&self) -> Option<Tree> {
-        Some(&self.indexes[*self.narrowest_first.last()?]).filter(|index| index.mask == 0).map(Index::tree)
+        Some(self.widest_index()).filter(|index| index.mask == 0).map(Index::tree)
     }
 
     #[inline(always)]
@@ -141,7 +147,7 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
     if set.credit() < 0 {
         lay_out_tables(m, set);
     }
-    let added = Entry(m.take(link_at(set.arity, set.indexes.len())));
+    let added = Entry(m.take(entry_size(set.arity, set.indexes.len())));
     added.0.set(Word::of(entry_header(set.arity, set.indexes.len())));
     (added.0 + entry::KIND).set(Word::of(kind::of(new.pred.0, new.class, 0)));
     (added.0 + entry::TICK).set(if new.class == Class::Always { Word::ZERO } else { Word::int(new.tick) });
@@ -221,7 +227,7 @@ fn link_newest(m: &mut Machine, set: &ResourceSet, index: &Index, added: Entry) 
         return index.link_new(m, added, index.table_cell());
     }
     let hash = index.hash_of_entry(added);
-    (own + link::HASH).write(hash.unwrap_or(0));
+    (own + link::HASH).write(hash.unwrap_or(OPEN_KEY));
     let Some(hash) = hash else {
         set.mark_irregular(irregular::open(index.number));
         return index.link_new(m, added, index.open_chain());
@@ -238,7 +244,7 @@ fn free_slot(m: &Machine) -> Option<Addr> {
     let now = now(m);
     for slot in global::SHORT_AGENDA {
         // One that is not yet due has hardly been consumed.
-        if Entry::of(m.global(slot).get()).is_none_or(|old| old.tick() <= now && !old.is_linked(m)) {
+        if Entry::of(m.global(slot).get()).is_none_or(|old| old.tick() <= now && !old.is_linked()) {
             return Some(m.global(slot));
         }
     }
@@ -256,7 +262,7 @@ fn enter_agenda(m: &mut Machine, set: &ResourceSet, entry: Entry) {
 /// An entry in the trees counts as linked while its first link points to itself.
 fn enter_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
     m.assign_cell(set.cells + cell::TREES_CHANGED, Word::ZERO);
-    m.assign_cell(entry.0 + link_at(set.arity, 0) + link::NEXT, entry.word());
+    m.assign_cell(entry.0 + entry::FIRST_LINK + link::NEXT, entry.word());
     for index in &set.indexes {
         index.tree().insert(m, entry.hash(index), entry);
     }
@@ -264,7 +270,7 @@ fn enter_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
 
 fn leave_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
     m.assign_cell(set.cells + cell::TREES_CHANGED, Word::ZERO);
-    m.assign_cell(entry.0 + link_at(set.arity, 0) + link::NEXT, Word::ZERO);
+    m.assign_cell(entry.0 + entry::FIRST_LINK + link::NEXT, Word::ZERO);
     for index in &set.indexes {
         index.tree().remove(m, entry.hash(index), entry);
     }
@@ -328,7 +334,7 @@ pub(crate) fn consume(m: &mut Machine, entry: Entry) {
 /// Takes an entry out of scope. False if it had to be used and was not.
 #[inline(always)]
 pub(crate) fn remove_resource(m: &mut Machine, entry: Entry) -> bool {
-    if !entry.is_linked(m) {
+    if !entry.is_linked() {
         return true;
     }
     let may_go = entry.class() == Class::Always || entry.is_absorbed_by(current_slack(m));
