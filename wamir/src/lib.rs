@@ -67,7 +67,7 @@ impl Analysed {
 
     pub fn finish(self) -> Module {
         let Analysed(mut module) = self;
-        module.procs.iter_mut().for_each(passes::finish);
+        module.procs.iter_mut().for_each(|proc| passes::finish(proc, &module.resources));
         debug_assert_eq!(verify(&module), Ok(()));
         module
     }

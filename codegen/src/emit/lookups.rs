@@ -10,7 +10,7 @@ use tllp_abi::resource::{
     BUCKETS, MIXER, NEAR_TICKS, PATIENCE, Window, cell, entry, index_cell, irregular, kind, link, link_at, positions,
 };
 use tllp_abi::{GLOBALS_AT, RawWord, TAG_BITS, TAG_MASK, global, tag};
-use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef};
+use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef, Sum};
 
 /// The operands of a `Pickup` instruction.
 pub struct Probe<'i> {
@@ -61,17 +61,18 @@ impl Emitter<'_> {
         }
     }
 
-    /// Goes to `outside` unless the keys are in the window. Gives their hash, and a reference to their chain.
+    /// Goes to `outside` unless the keys are in the window and the obstacles have no other bits than those. Gives their hash, and a reference to their chain.
     fn in_window(
         &mut self,
         (pred, index): (PredRef, usize),
         window: Window,
         keys: &[Value],
+        obstacles: Option<Value>,
         outside: Block,
     ) -> (Value, Value) {
         let parts: Vec<Value> =
             keys.iter().map(|key| self.b.add(*key, RawWord::int(window.below_zero).0 as i64)).collect();
-        let all = parts[1..].iter().fold(parts[0], |all, part| self.b.ins().bor(all, *part));
+        let all = parts[1..].iter().chain(&obstacles).fold(parts[0], |all, part| self.b.ins().bor(all, *part));
         let is_outside = self.b.ins().band_imm_s(all, !RawWord::int((1 << window.bits) - 1).0 as i64);
         self.b.leave_if(is_outside, outside);
         let offset = parts[1..].iter().fold(parts[0], |offset, part| {
@@ -97,7 +98,7 @@ impl Emitter<'_> {
         };
         let (outside, (done, hash)) = (self.b.cold_block(), self.b.block_with_word());
         let (bucket, inside) =
-            (self.b.append_block_param(done, I64), self.in_window((pred, index), window, keys, outside));
+            (self.b.append_block_param(done, I64), self.in_window((pred, index), window, keys, None, outside));
         self.b.go(done, &[inside.0, inside.1]);
         self.b.enter(outside);
         let found = self.in_table(pred, index, keys, tick);
@@ -180,9 +181,42 @@ impl Emitter<'_> {
         self.b.ins().band_imm_s(hash, !TAG_MASK as i64)
     }
 
+    pub(super) fn pick_up_at_sums(
+        &mut self,
+        pred: PredRef,
+        mask: u32,
+        sums: &[Sum],
+        otherwise: Label,
+        none: Label,
+    ) -> Value {
+        let (index, otherwise, none) =
+            (self.layout.module.index_of(pred, mask), self.target(otherwise), self.target(none));
+        let Some(window) = self.layout.plan(pred).0.window(index) else {
+            unreachable!("only a dense array is probed so")
+        };
+        let (mut keys, obstacles) = (Vec::new(), self.obstacles(pred, mask));
+        for sum in sums {
+            let (left, right) = (self.value(sum.left), self.value(sum.right));
+            keys.push(if sum.subtracts { self.b.ins().isub(left, right) } else { self.b.ins().iadd(left, right) });
+        }
+        let (_, bucket) = self.in_window((pred, index), window, &keys, Some(obstacles), otherwise);
+        let first = self.b.field(bucket, tag::REF, 0);
+        self.require_occupied(first, none, true);
+        self.require_usable(pred, first, otherwise, none);
+        for (dst, key) in sums.iter().zip(keys).filter_map(|(sum, key)| sum.dst.zip(Some(key))) {
+            self.set(dst, key);
+        }
+        first
+    }
+
     pub(super) fn check_plain(&mut self, pred: PredRef, mask: u32, otherwise: Label) {
-        let ((plan, cells), otherwise, assumed) =
-            (self.layout.plan(pred), self.target(otherwise), self.layout.module.assumptions);
+        let (obstacles, otherwise) = (self.obstacles(pred, mask), self.target(otherwise));
+        self.b.leave_if(obstacles, otherwise);
+    }
+
+    /// Not 0 if a probe of the index may not find all that is usable.
+    fn obstacles(&mut self, pred: PredRef, mask: u32) -> Value {
+        let ((plan, cells), assumed) = (self.layout.plan(pred), self.layout.module.assumptions);
         let mut obstacles = self.b.global(cells + cell::IRREGULAR);
         if plan.indexes.len() > 1 {
             let bits = irregular::for_probe(self.layout.module.index_of(pred, mask));
@@ -192,7 +226,7 @@ impl Emitter<'_> {
             let restriction = self.b.global(global::RESTRICTION);
             obstacles = self.b.ins().bor(obstacles, restriction);
         }
-        self.b.leave_if(obstacles, otherwise);
+        obstacles
     }
 
     pub(super) fn pick_up(&mut self, probe: &Probe, after: Option<Operand>, none: Label) -> Value {
@@ -226,7 +260,7 @@ impl Emitter<'_> {
         };
         if let (Some(window), None) = (window, after) {
             let outside = self.b.cold_block();
-            let (_, bucket) = self.in_window((pred, index), window, &keys, outside);
+            let (_, bucket) = self.in_window((pred, index), window, &keys, None, outside);
             let first = self.b.field(bucket, tag::REF, 0);
             self.require_occupied(first, none, expects_none);
             try_entry(self, first, true, None);
@@ -323,7 +357,12 @@ impl Emitter<'_> {
         }
         if assumed.restricts {
             let floor = self.b.global(global::FLOOR);
-            let is_visible = self.b.ins().icmp(IntCC::UnsignedGreaterThan, entry, floor);
+            let mut age = entry;
+            if classes.has(Class::Always) {
+                let offered = self.b.field(entry, tag::STRUCT, entry::OFFERED);
+                age = self.b.ins().umax(entry, offered);
+            }
+            let is_visible = self.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, age, floor);
             self.b.require(is_visible, if classes.has(Class::Always) { other } else { none });
         }
         if assumed.timed {

@@ -75,7 +75,7 @@ pub mod global {
     pub const CLOCK: usize = 1;
     /// The earliest tick at which `erase` ran, or [`super::NO_SLACK`].
     pub const SLACK: usize = 2;
-    /// Bounded resources that are older than this cell of the heap are hidden. It may be 0.
+    /// Bounded resources that are older than this cell of the heap are hidden, unless they were offered. It may be 0.
     pub const FLOOR: usize = 3;
     /// The start of the innermost left side of `&` that is running, or 0. Consuming an older entry logs it.
     pub const LOGGER: usize = 4;

@@ -140,7 +140,7 @@ pub mod entry {
     pub const CLOSURE: usize = 3;
     /// The next in a ring of entries that are used up together, or 0.
     pub const SIBLING: usize = 4;
-    /// The right side of `&` to which the entry was last given back, or 0.
+    /// A cell that was made when the right side of `&` last got the entry back, or 0. No older floor hides it.
     pub const OFFERED: usize = 5;
     pub const FIRST_LINK: usize = 6;
     /// The arguments, and then the links of the other indexes.
@@ -193,15 +193,15 @@ pub mod cell {
     pub const INDEXES: usize = 4;
 }
 
-/// The entries that compiled code does not expect or cannot find.
+/// The entries that compiled code does not expect or cannot find. No key in a window has these bits.
 pub mod irregular {
-    pub const UNEXPECTED: i64 = 1;
-    pub const IN_TREES: i64 = 2;
+    pub const UNEXPECTED: i64 = 1 << 12;
+    pub const IN_TREES: i64 = 2 * UNEXPECTED;
 
     /// Those that lack a key of this index.
     #[inline(always)]
     pub const fn open(index: usize) -> i64 {
-        4 << index
+        (4 * UNEXPECTED) << index
     }
 
     /// All that matter to a probe of this index.

@@ -380,6 +380,7 @@ impl Loader<'_> {
             Instr::GetHeapTop { dst } => Op::GetHeapTop { dst: dst.0 },
             Instr::Reclaim { top } => Op::Reclaim { top: self.register(top) },
             Instr::RaiseSlack { slack } => Op::RaiseSlack { slack: self.register(slack) },
+            Instr::PickupAtSums { otherwise, .. } => Op::Jump { target: self.jump(otherwise) },
             Instr::KeyOf { dst, src, fail } => Op::KeyOf { dst: dst.0, src: self.register(src), fail: self.jump(fail) },
             Instr::GetClosure { dst, entry } => {
                 Op::Get { dst: dst.0, src: self.register(entry), offset: entry::CLOSURE as u32 }

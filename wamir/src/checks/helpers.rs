@@ -23,7 +23,7 @@ fn proc(name: &str, signature: Signature, blocks: Vec<Vec<Instr>>) -> Proc {
     let (pred, mut reg_count) = (PredKey::system(name, signature.modes.len() as u32), 0);
     blocks.iter().flatten().for_each(|instr| instr.for_each_def(|reg| reg_count = reg_count.max(reg.0 + 1)));
     let blocks = blocks.into_iter().map(|instrs| Block { instrs, cold: false }).collect();
-    Proc { pred, name: pred.to_string(), variant: String::new(), signature, blocks, reg_count }
+    Proc { pred, name: pred.to_string(), variant: String::new(), signature, blocks, reg_count, steps: Vec::new() }
 }
 
 impl Helpers {

@@ -88,7 +88,7 @@ impl Instr {
             Instr::Consume { .. } => &[TakesHeap, Trails, Assigns],
             Instr::AddResource { .. } => &[TakesHeap, Shares, Trails, Assigns, SeesResources],
             Instr::RemoveResource { .. } => &[Trails, SeesResources],
-            Instr::CheckPlain { .. } | Instr::KeyOf { .. } | Instr::Pickup { .. } => &[],
+            Instr::CheckPlain { .. } | Instr::PickupAtSums { .. } | Instr::KeyOf { .. } | Instr::Pickup { .. } => &[],
 
             Instr::Jump { .. } => &[],
             Instr::Switch { .. } => &[Shares],

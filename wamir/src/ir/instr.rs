@@ -14,6 +14,14 @@ pub enum Cell {
     Fresh(Reg),
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct Sum {
+    pub dst: Option<Reg>,
+    pub left: Operand,
+    pub right: Operand,
+    pub subtracts: bool,
+}
+
 /// An arithmetic expression is a sequence of these in postfix order.
 #[derive(Clone, Copy, Debug)]
 pub enum ExprItem {
@@ -317,6 +325,16 @@ pub enum Instr {
         after: Option<Operand>,
         /// Whether the result of a `Mark` is still needed, so that the trail must not be shifted.
         is_marked: bool,
+        none: Label,
+    },
+    /// Does the work of the sums, of `CheckPlain` and of a first `Pickup` with the sums as its keys, if that is easy. An
+    /// engine may always leave it to the code at `otherwise`.
+    PickupAtSums {
+        dst: Reg,
+        pred: PredRef,
+        mask: u32,
+        keys: Vec<Sum>,
+        otherwise: Label,
         none: Label,
     },
     /// Does nothing to an unlimited entry.

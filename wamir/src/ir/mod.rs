@@ -12,7 +12,7 @@ mod table;
 mod types;
 
 pub use effects::Effect;
-pub use instr::{Callee, Cell, ExprItem, Instr, Setting};
+pub use instr::{Callee, Cell, ExprItem, Instr, Setting, Sum};
 pub use parts::Part;
 pub use signature::{Mode, Signature, Summary};
 pub use table::{TableId, TablePlan, dense_integers, service_operands};
@@ -137,6 +137,8 @@ pub struct Proc {
     pub signature: Signature,
     pub blocks: Vec<Block>,
     pub reg_count: u32,
+    /// The registers that are known to hold integers of 32 bits.
+    pub steps: Vec<Reg>,
 }
 
 impl Proc {

@@ -1,6 +1,6 @@
 //! What each instruction reads, writes and jumps to.
 
-use super::{Cell, ExprItem, Instr, Label, Operand, Reg};
+use super::{Cell, ExprItem, Instr, Label, Operand, Reg, Sum};
 
 pub enum Part<O, R, L> {
     Use(O),
@@ -93,6 +93,17 @@ macro_rules! visit_parts {
             }
             Pickup { dst, terms, keys, after, none, .. } => {
                 terms.$iter().chain(keys).chain(after).map(Use).chain([Target(none), Def(dst)]).for_each($visit)
+            }
+            PickupAtSums { dst, keys, otherwise, none, .. } => {
+                let mut results = Vec::new();
+                for Sum { dst, left, right, .. } in keys {
+                    [Use(left), Use(right)].into_iter().for_each(&mut $visit);
+                    results.extend(dst);
+                }
+                [Target(otherwise), Target(none)]
+                    .into_iter()
+                    .chain(results.into_iter().chain([dst]).map(Def))
+                    .for_each($visit)
             }
             KeyOf { dst, src, fail } => [Use(src), Target(fail), Def(dst)].into_iter().for_each($visit),
             CheckPlain { otherwise: target, .. } | TestShallow { otherwise: target } | Jump { target } => {

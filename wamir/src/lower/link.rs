@@ -47,10 +47,18 @@ impl Compiler<'_> {
     }
 
     fn take_proc(&mut self, version: usize) -> Option<Proc> {
-        let Code { blocks, reg_count } = self.versions[version].code.take()?;
+        let Code { blocks, reg_count, steps } = self.versions[version].code.take()?;
         let Version { target, signature, .. } = &self.versions[version];
         let (pred, variant) = self.describe(*target, &signature.modes);
-        Some(Proc { pred, name: names::display_name(pred), variant, signature: signature.clone(), blocks, reg_count })
+        Some(Proc {
+            pred,
+            name: names::display_name(pred),
+            variant,
+            signature: signature.clone(),
+            blocks,
+            reg_count,
+            steps,
+        })
     }
 
     pub fn link(mut self, mut entries: Vec<(PredKey, ProcId)>) -> Module {

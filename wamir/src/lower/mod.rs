@@ -101,6 +101,7 @@ struct Lowerer<'c, 'a> {
     returned: Vec<usize>,
     blocks: Vec<Block>,
     reg_count: u32,
+    steps: Vec<Reg>,
     alternatives: Vec<Alternative>,
     /// The weight of what has been put in line.
     inlined: usize,
@@ -127,6 +128,7 @@ impl Lowerer<'_, '_> {
             returned: signature.returned().collect(),
             blocks: Vec::new(),
             reg_count: 0,
+            steps: Vec::new(),
             alternatives: Vec::new(),
             inlined: 0,
             unrolled: 0,
@@ -140,7 +142,7 @@ impl Lowerer<'_, '_> {
         for s in lowerer.procedure(s) {
             lowerer.proceed(s);
         }
-        (Code { blocks: lowerer.blocks, reg_count: lowerer.reg_count }, lowerer.summary)
+        (Code { blocks: lowerer.blocks, reg_count: lowerer.reg_count, steps: lowerer.steps }, lowerer.summary)
     }
 
     fn enter(&mut self, modes: &[Mode], types: &[Ty]) -> State {

@@ -120,6 +120,12 @@ impl Lowerer<'_, '_> {
         for (index, (_, cells)) in columns.iter().enumerate() {
             let dst = self.define(s, Ty::of_column(cells));
             self.emit(s, cell(dst, index));
+            self.steps.extend(
+                cells
+                    .iter()
+                    .all(|cell| matches!(cell, Term::Int(value) if i32::try_from(*value).is_ok()))
+                    .then_some(dst),
+            );
             values.push(Value::Reg(dst));
         }
         self.emit(s, cell(next, columns.len()));

@@ -5,7 +5,7 @@
 //! that is kept is thus the very code that was analysed.
 
 use super::{Compiler, Lowerer};
-use crate::ir::{Block, Mode, ProcId, Signature, Summary, Ty};
+use crate::ir::{Block, Mode, ProcId, Reg, Signature, Summary, Ty};
 use crate::survey::goal::{DefId, Goal, Target};
 use std::rc::Rc;
 use tllp_frontend::Term;
@@ -18,6 +18,7 @@ const MOST_RESULTS: usize = 5;
 pub struct Code {
     pub blocks: Vec<Block>,
     pub reg_count: u32,
+    pub steps: Vec<Reg>,
 }
 
 pub struct Version {

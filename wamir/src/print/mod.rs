@@ -257,6 +257,26 @@ impl Printer<'_> {
             RaiseSlack { slack } => format!("end_with {}", op(slack)),
             GetHeapTop { dst } => format!("{} = get_heap_top", reg(dst)),
             Reclaim { top } => format!("reclaim {}", op(top)),
+            PickupAtSums { dst, pred, keys, otherwise, none, .. } => {
+                let keys = keys.iter().map(|key| match key.dst {
+                    Some(dst) => format!(
+                        "{} = {} {} {}",
+                        reg(&dst),
+                        op(&key.left),
+                        if key.subtracts { "-" } else { "+" },
+                        op(&key.right)
+                    ),
+                    None => op(&key.left),
+                });
+                format!(
+                    "{} = pickup_dense {} ({}){}, or {}",
+                    reg(dst),
+                    self.pred(*pred),
+                    list(keys),
+                    or_else(none),
+                    label(otherwise)
+                )
+            }
             KeyOf { dst, src, fail } => format!("{} = key_of {}{}", reg(dst), op(src), or_else(fail)),
             GetClosure { dst, entry } => format!("{} = get_closure {}", reg(dst), op(entry)),
             Top => "top".to_owned(),

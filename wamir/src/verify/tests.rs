@@ -22,6 +22,7 @@ fn proc(name: &str, modes: &[Mode], deterministic: bool, blocks: Vec<Vec<Instr>>
         signature: Signature { modes: modes.to_vec(), types, summary },
         blocks: blocks.into_iter().map(|instrs| Block { instrs, cold: false }).collect(),
         reg_count: 2,
+        steps: Vec::new(),
     }
 }
 

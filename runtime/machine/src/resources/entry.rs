@@ -23,6 +23,13 @@ pub(crate) fn resource_set(m: &Machine, pred: PredId) -> &'static ResourceSet {
     m.predicates[pred].resources.unwrap_or_else(|| unreachable!("resources are installed before they are used"))
 }
 
+/// No bounded entry up to this one is visible. A floor that is a list cell has the oldest that was given back below it.
+#[inline(always)]
+pub(super) fn last_hidden(m: &Machine) -> Entry {
+    let floor = m.global(global::FLOOR).get();
+    Entry(floor.as_cons().map_or(floor.addr(), |(oldest, _)| oldest.addr() - 1))
+}
+
 impl Entry {
     pub const BEFORE_ALL: Entry = Entry(Addr::NULL);
     pub const AFTER_ALL: Entry = Entry(Addr(usize::MAX >> 1));
@@ -103,16 +110,22 @@ impl Entry {
         self.0 > m.global(global::FLOOR).get().addr()
     }
 
+    /// Whether it was added or given back after this cell of the heap was made.
+    #[inline(always)]
+    fn is_since(self, landmark: Word) -> bool {
+        self.0 > landmark.addr() || self.get(entry::OFFERED).addr() >= landmark.addr()
+    }
+
     /// Whether no `!` or `&` hides it.
     #[inline(always)]
     pub(super) fn is_visible(self, m: &Machine) -> bool {
-        self.class() == Class::Always || self.is_above_floor(m) && self.passes_restrictions(m)
+        self.class() == Class::Always || self.is_since(m.global(global::FLOOR).get()) && self.passes_restrictions(m)
     }
 
     #[inline(always)]
     fn passes_restrictions(self, m: &Machine) -> bool {
         let mut side = m.global(global::RESTRICTION).get();
-        while side.addr() > self.0 && self.get(entry::OFFERED) != side {
+        while !self.is_since(side) {
             if !self.is_absorbed_by((side.addr() + restriction::SLACK).get()) {
                 return false;
             }

@@ -1,7 +1,7 @@
 //! Looking at the resources without consuming any.
 
 use super::clock::{clock_word, now};
-use super::entry::Entry;
+use super::entry::{Entry, last_hidden};
 use super::table::{agenda, all_sets};
 use super::tree::Tree;
 use crate::state::bookkeeping::ResourceSet;
@@ -17,8 +17,8 @@ fn entries(m: &Machine, set: &ResourceSet) -> Vec<Entry> {
     if index.has_keys() {
         return index.entries();
     }
-    let mut entries: Vec<Entry> = index.chain(index.table_cell()).take_while(|entry| entry.is_above_floor(m)).collect();
-    index.tree().collect((0, 0), NO_SLACK, Entry(m.global(global::FLOOR).get().addr()), &mut entries);
+    let mut entries: Vec<Entry> = index.chain(index.table_cell()).take_while(|entry| *entry > last_hidden(m)).collect();
+    index.tree().collect((0, 0), NO_SLACK, last_hidden(m), &mut entries);
     entries
 }
 
@@ -37,7 +37,7 @@ pub(crate) fn next_delay(m: &Machine) -> Option<Word> {
     if !m.program.assumptions.agenda {
         return next_delay_without_agenda(m);
     }
-    let (mut first, floor) = (i64::MAX, m.global(global::FLOOR).get());
+    let (mut first, floor) = (i64::MAX, last_hidden(m));
     for tree in m.program.agendas.iter().copied().map(Tree).chain([agenda(m)]) {
         if !tree.is_empty()
             && let Some(tick) = tree.next_tick(clock_word(m), floor, &|entry| entry.is_visible(m))

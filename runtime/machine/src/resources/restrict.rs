@@ -1,17 +1,18 @@
 //! `!G` and `G1 & G2`, which restrict the bounded resources that are older than they are.
 //!
 //! `!` raises the floor. The left side of `&` logs what it consumes. If it has no slack, the right side gets copies of
-//! those entries above a raised floor. If it has, the right side may use the others too, and gets the entries themselves
-//! back. So `&` costs what its sides consume, and not what is in scope.
+//! those entries above a raised floor, so that no look-up meets the others. Where a copy would lose its place among
+//! unlimited entries, and where the left side's slack offers the others too, it gets the entries themselves back.
+//! So `&` costs what its sides consume, and not what is in scope.
 
 use super::clock::{begin_scope, current_slack, end_scope, now, raise_slack, set_global};
-use super::entry::{Entry, restriction};
+use super::entry::{Entry, resource_set, restriction};
 use super::table::{NewEntry, add_resource, consume, expect_restrictions, relink};
 use crate::word::NO_SLACK;
 use crate::{Machine, Result, Word, expect};
 use smallvec::SmallVec;
 use tllp_abi::global;
-use tllp_abi::resource::{entry, kind};
+use tllp_abi::resource::{entry, irregular, kind};
 use tllp_syntax::Atom;
 
 /// The entries older than `start` that have been logged since the log was `since`, latest first.
@@ -37,25 +38,45 @@ pub(crate) fn offer(m: &mut Machine, start: Word, since: Word, left_slack: Word)
     m.ensure_room(words)?;
     set_global(m, global::LOG, since);
     let offered = if left_slack == NO_SLACK {
-        offer_copies(m, start, &mut consumed)
+        offer_only(m, start, consumed)
     } else {
-        give_back(m, start, &consumed, left_slack)
+        // A slack that is not later than now absorbs all that can still be used.
+        let restricted = (left_slack.int_value() > now(m)).then(|| restrict(m, left_slack));
+        give_back(m, start, &consumed, restricted)
     };
     Ok(m.cons(side, offered))
 }
 
 #[inline(always)]
-fn offer_copies(m: &mut Machine, start: Word, consumed: &mut [Entry]) -> Word {
+fn offer_only(m: &mut Machine, start: Word, mut consumed: SmallVec<[Entry; 8]>) -> Word {
+    let keeps_place =
+        |m: &Machine, entry: Entry| entry.group().any(|member| resource_set(m, member.pred()).may_have_unlimited());
+    let (mut floor, mut offered) = (start, Word::NIL);
+    if consumed.iter().any(|entry| keeps_place(m, *entry)) {
+        let kept: SmallVec<[Entry; 8]> = consumed.iter().copied().filter(|entry| keeps_place(m, *entry)).collect();
+        consumed.retain(|entry| !keeps_place(m, *entry));
+        // Compiled code looks for an offered entry only among unlimited ones, and a sibling's may have none.
+        let sets = kept.iter().map(|entry| resource_set(m, entry.pred()));
+        sets.filter(|set| !set.may_have_unlimited()).for_each(|set| set.mark_irregular(irregular::UNEXPECTED));
+        floor = m.cons(kept.iter().min().map_or(start, |oldest| oldest.word()), Word::NIL);
+        offered = give_back(m, start, &kept, Some(floor));
+    }
+    set_global(m, global::FLOOR, floor);
+    if consumed.is_empty() { offered } else { add_copies(m, &mut consumed, offered) }
+}
+
+/// Puts the copies before `offered`.
+#[inline(always)]
+fn add_copies(m: &mut Machine, consumed: &mut [Entry], offered: Word) -> Word {
     let (logger, mut log) = (m.global(global::LOGGER).get().addr(), m.global(global::LOG).get());
     for entry in consumed.iter().rev().filter(|entry| entry.0 < logger) {
         log = m.cons(entry.word(), log);
     }
     set_global(m, global::LOG, log);
-    set_global(m, global::FLOOR, start);
     if consumed.len() > 1 {
         consumed.sort_unstable();
     }
-    let (mut copies, mut last) = (Word::NIL, None::<(Entry, Entry)>);
+    let (mut copies, mut last) = (offered, None::<(Entry, Entry)>);
     for &old in consumed.iter() {
         // Siblings were added one after the other.
         let is_sibling = |(previous, _): &(Entry, Entry)| {
@@ -71,14 +92,17 @@ fn offer_copies(m: &mut Machine, start: Word, consumed: &mut [Entry]) -> Word {
     copies
 }
 
-fn give_back(m: &mut Machine, start: Word, consumed: &[Entry], slack: Word) -> Word {
-    let (mut offered, mut side) = (Word::NIL, None);
-    // A slack that is not later than now absorbs all that can still be used.
-    if slack.int_value() > now(m) {
-        const { assert!(restriction::PARENT == 1 && restriction::SLACK == 2) };
-        let made = m.compound(Atom::RESOURCE_ENTRY, &[m.global(global::RESTRICTION).get(), slack]);
-        set_global(m, global::RESTRICTION, *side.insert(made));
-    }
+/// Hides the older entries that the slack does not absorb, and gives the cell from which on it does not.
+fn restrict(m: &mut Machine, slack: Word) -> Word {
+    const { assert!(restriction::PARENT == 1 && restriction::SLACK == 2) };
+    let side = m.compound(Atom::RESOURCE_ENTRY, &[m.global(global::RESTRICTION).get(), slack]);
+    set_global(m, global::RESTRICTION, side);
+    side
+}
+
+/// `side` is what would otherwise hide the entries.
+fn give_back(m: &mut Machine, start: Word, consumed: &[Entry], side: Option<Word>) -> Word {
+    let mut offered = Word::NIL;
     for entry in consumed {
         relink(m, *entry, start.addr());
         if let Some(side) = side {

@@ -5,7 +5,7 @@
 
 use super::call::{Call, Run};
 use super::clock::clock_word;
-use super::entry::{Entry, resource_set};
+use super::entry::{Entry, last_hidden, resource_set};
 use super::index::OPEN_KEY;
 use super::sieve;
 use super::tree::TooDeep;
@@ -58,7 +58,7 @@ fn next_in_tree(m: &mut Machine, call: &Call, key: u64, mut limit: Entry) -> Wor
     for _ in 0..PATIENCE {
         match call.index.tree().newest_due(key, clock_word(m), limit, MOST_TREE_STEPS) {
             Ok(Some(entry)) if call.accepts(m, entry) => return entry.word(),
-            Ok(Some(entry)) if entry.is_above_floor(m) => limit = entry,
+            Ok(Some(entry)) if entry > last_hidden(m) => limit = entry,
             Ok(_) => return Word::ZERO,
             Err(TooDeep) => break,
         }

@@ -11,7 +11,7 @@
 use super::call::{Call, Run};
 use super::clock::{clock_word, now};
 use super::dating::Dating;
-use super::entry::Entry;
+use super::entry::{Entry, last_hidden};
 use super::shape::{Misfit, Reader, Shape};
 use crate::memory::Addr;
 use crate::word::NO_SLACK;
@@ -240,7 +240,7 @@ impl Sieve {
         }
         self.wasted += consumed;
         let older = bucket[..bucket.partition_point(|entry| *entry < limit)].iter().rev().copied();
-        older.take_while(|entry| entry.class() == Class::Always || entry.is_above_floor(m)).find(|entry| {
+        older.take_while(|entry| entry.class() == Class::Always || *entry > last_hidden(m)).find(|entry| {
             let is_accepted = entry.is_linked() && entry.hash(call.index) == run.hash() && call.accepts(m, *entry);
             self.wasted += usize::from(!is_accepted);
             is_accepted

@@ -23,8 +23,13 @@ impl ResourceSet {
     }
 
     #[inline(always)]
-    fn mark_irregular(&self, how: i64) {
+    pub(super) fn mark_irregular(&self, how: i64) {
         (self.cells + cell::IRREGULAR).set(Word::int(self.irregularities() | how));
+    }
+
+    #[inline(always)]
+    pub(super) fn may_have_unlimited(&self) -> bool {
+        self.expected.classes.has(Class::Always) || self.irregularities() & irregular::UNEXPECTED != 0
     }
 
     /// The one on the fewest arguments.

@@ -229,14 +229,14 @@ impl Tree {
 
     /// In a tree whose keys are 0: the earliest tick after `now` of an entry that is newer than `floor` and is `wanted`.
     #[inline(always)]
-    pub fn next_tick(self, now: Word, floor: Word, wanted: &impl Fn(Entry) -> bool) -> Option<Word> {
+    pub fn next_tick(self, now: Word, floor: Entry, wanted: &impl Fn(Entry) -> bool) -> Option<Word> {
         let (first, _) = self.first_two()?;
         let is_next = first.get(TICK).0 > now.0 && wanted(Entry(first.get(ENTRY).addr()));
         if is_next { Some(first.get(TICK)) } else { self.next_wanted_tick(now, floor, wanted) }
     }
 
-    fn next_wanted_tick(self, now: Word, floor: Word, wanted: &dyn Fn(Entry) -> bool) -> Option<Word> {
-        let node = self.root().filter(|node| node.get(NEWEST).0 > floor.0)?;
+    fn next_wanted_tick(self, now: Word, floor: Entry, wanted: &dyn Fn(Entry) -> bool) -> Option<Word> {
+        let node = self.root().filter(|node| node.get(NEWEST).addr() > floor.0)?;
         let own = || wanted(Entry(node.get(ENTRY).addr())).then(|| node.get(TICK));
         let is_later = node.get(TICK).0 > now.0;
         let found = is_later.then(|| node.side(false).next_wanted_tick(now, floor, wanted).or_else(own));
