@@ -75,7 +75,7 @@ fn report_sizes(scratch: &Path) -> Result<()> {
         }
         let mut cells: Vec<String> = sizes.iter().map(|bytes| (bytes / 1000).to_string()).collect();
         if let Some(limit) = limit {
-            cells.extend([format!("< {}", limit / 1000), if sizes[1] < limit { "yes" } else { "NO" }.into()]);
+            cells.extend([format!("< {}", limit / 1000), table::verdict(sizes[1] < limit)]);
         }
         table.row(name, &cells);
     }

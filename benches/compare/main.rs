@@ -15,6 +15,7 @@ mod classics;
 mod measure;
 mod papers;
 mod properties;
+mod resources;
 mod scaling;
 mod speed;
 mod system;
@@ -39,6 +40,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("n_queens", papers::n_queens),
     ("properties", properties::report),
     ("tao", tao::report),
+    ("resources", resources::report),
     ("scaling", scaling::report),
     ("build", build_time::report),
 ];

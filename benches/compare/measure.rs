@@ -54,6 +54,12 @@ pub fn in_turn(runs: usize, commands: impl IntoIterator<Item = Result<Command>>)
     entrants.into_iter().map(|entrant| entrant.map(|(measurement, _)| measurement)).collect()
 }
 
+/// Two commands in turn, both of which must succeed.
+pub fn pair(runs: usize, commands: [Result<Command>; 2]) -> Result<[Measurement; 2]> {
+    let measurements = in_turn(runs, commands).into_iter().collect::<Result<Vec<_>>>()?;
+    measurements.try_into().map_err(|_| "each command has one measurement".into())
+}
+
 fn once_more(mut so_far: Measurement, command: &mut Command) -> Result<Measurement> {
     if so_far.times.0[0] <= LONG_RUN_SECONDS {
         so_far.times.0.extend(once(command)?.times.0);

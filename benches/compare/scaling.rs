@@ -1,7 +1,9 @@
 //! Whether ten times the work takes about ten times as long, and a long loop stays in its memory.
 
 use std::path::Path;
+use std::process::Command;
 
+use crate::measure::Measurement;
 use crate::system::{Job, System};
 use crate::table::{self, Table};
 use crate::targets::Bound;
@@ -17,35 +19,42 @@ const PROGRAMS: [(&str, &str, u32); 3] = [
 const GROWTH_LIMITS: [(&str, f64); 2] = [("life", 12.0), ("resources", 20.0)];
 
 const CHURN: u32 = 50_000_000;
-const MEMORY_LIMIT: &str = "64M";
+pub const MEMORY_LIMIT: &str = "64M";
 
 pub fn report(options: &Options, scratch: &Path) -> Result<()> {
-    let table = Table::start(
-        "CPU time at ten times the size",
-        &["size", "small s", "large s", "growth", "large MB", "target", "met"],
-    );
+    let table = growth_table("CPU time at ten times the size");
     for (file, predicate, size) in PROGRAMS {
+        let limit = GROWTH_LIMITS.iter().find(|(limited, _)| *limited == predicate);
+        let bound = limit.map(|(_, limit)| Bound::AtMost(*limit));
         for system in [System::Native, System::Emulator] {
-            let job = |size: u32| Job::new(benches_folder().join(file), &format!("{predicate}({size})"));
-            let commands = [size, size * 10].map(|size| system.prepare(&job(size), scratch));
-            let runs = measure::in_turn(options.runs(), commands).into_iter().collect::<Result<Vec<_>>>()?;
-            let (small, large) = (&runs[0], &runs[1]);
-            let growth = large.times.over(&small.times);
-            let cells = [
-                size.to_string(),
-                table::seconds(small.times.seconds()),
-                table::seconds(large.times.seconds()),
-                table::ratio(growth),
-                format!("{:.0}", large.peak_megabytes),
-            ];
-            let limit = GROWTH_LIMITS.iter().find(|(limited, _)| *limited == predicate);
-            let verdict = limit.map(|(_, limit)| Bound::AtMost(*limit).cells(growth));
-            let cells: Vec<_> = cells.into_iter().chain(verdict.into_iter().flatten()).collect();
+            let job = |size| Job::new(benches_folder().join(file), &format!("{predicate}({size})"));
+            let cells = growth_cells(size, |size| system.prepare(&job(size), scratch), bound, options)?;
             table.row(&format!("{predicate}, {}", system.name()), &cells);
         }
     }
     let churn = Job::new(benches_folder().join("scaling/resources.tllp"), &format!("churn({CHURN})"));
     bounded_memory(&format!("Adding and consuming one resource {CHURN} times"), &churn, options, scratch)
+}
+
+pub fn growth_table(title: &str) -> Table {
+    Table::start(title, &["size", "small s", "large s", "growth", "large MB", "target", "met"])
+}
+
+/// A row of [`growth_table`]. `prepare` gives the command for a size.
+pub fn growth_cells(
+    size: u32,
+    prepare: impl Fn(u32) -> Result<Command>,
+    bound: Option<Bound>,
+    options: &Options,
+) -> Result<Vec<String>> {
+    let [small, large] = measure::pair(options.runs(), [size, size * 10].map(prepare))?;
+    let (growth, [seconds, megabytes]) = (large.times.over(&small.times), time_and_memory(&large));
+    let cells = [size.to_string(), table::seconds(small.times.seconds()), seconds, table::ratio(growth), megabytes];
+    Ok(cells.into_iter().chain(bound.into_iter().flat_map(|bound| bound.cells(growth))).collect())
+}
+
+pub fn time_and_memory(run: &Measurement) -> [String; 2] {
+    [table::seconds(run.times.seconds()), format!("{:.0}", run.peak_megabytes)]
 }
 
 /// A run that passes the limit is an error.
@@ -58,8 +67,7 @@ pub fn bounded_memory(what: &str, job: &Job, options: &Options, scratch: &Path) 
         Ok(command)
     });
     for (system, run) in systems.into_iter().zip(measure::in_turn(options.runs(), commands)) {
-        let run = run?;
-        table.row(system.name(), &[table::seconds(run.times.seconds()), format!("{:.0}", run.peak_megabytes)]);
+        table.row(system.name(), &time_and_memory(&run?));
     }
     Ok(())
 }

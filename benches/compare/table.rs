@@ -28,6 +28,10 @@ pub fn seconds(value: f64) -> String {
     format!("{value:.3}")
 }
 
+pub fn verdict(is_met: bool) -> String {
+    if is_met { "yes" } else { "NO" }.into()
+}
+
 pub fn ratio(value: f64) -> String {
     format!("{value:.2}x")
 }

@@ -17,7 +17,7 @@ impl Bound {
             Bound::AtLeast(limit) => (format!(">= {limit}x"), ratio >= limit),
             Bound::AtMost(limit) => (format!("<= {limit}x"), ratio <= limit),
         };
-        [text, if is_met { "yes" } else { "NO" }.into()]
+        [text, table::verdict(is_met)]
     }
 }
 
@@ -41,7 +41,9 @@ const FOR_CLASSICS: &[Target] = &[
 const FOR_TWINS: &[Target] =
     &[(Figure::MeanTime, Gnu, Native, Bound::AtLeast(7.0)), (Figure::WorstTime, Gnu, Native, Bound::AtLeast(4.0))];
 const FOR_SIMULATIONS: &[Target] = &[(Figure::WorstTime, Emulator, Native, Bound::AtLeast(2.0))];
-const FOR_SEARCHES: &[Target] = &[(Figure::WorstTime, Native, C, Bound::AtMost(2.0))];
+const FOR_SEARCHES: &[Target] = &[(Figure::WorstTime, Native, C, Bound::AtMost(1.5))];
+const FOR_LIFE: &[Target] = &[(Figure::WorstTime, Native, C, Bound::AtMost(6.0))];
+const FOR_PROVER: &[Target] = &[(Figure::WorstTime, Gnu, Native, Bound::AtLeast(4.0))];
 
 pub fn report(results: &Results) {
     let mut lines = Vec::new();
@@ -50,7 +52,12 @@ pub fn report(results: &Results) {
         let groups: Vec<(Vec<&Row>, _)> = match rows[0].section {
             "classics" => vec![(rows.iter().collect(), FOR_CLASSICS)],
             "twins" | "extra" => {
-                vec![(named(&["life", "queens", "knight"]), FOR_TWINS), (named(&["queens", "knight"]), FOR_SEARCHES)]
+                vec![
+                    (named(&["life", "queens", "knight"]), FOR_TWINS),
+                    (named(&["queens", "knight"]), FOR_SEARCHES),
+                    (named(&["life"]), FOR_LIFE),
+                    (named(&["prover"]), FOR_PROVER),
+                ]
             }
             "tokio" => vec![(rows.iter().collect(), FOR_SIMULATIONS)],
             _ => continue,
