@@ -25,6 +25,7 @@ mod properties;
 mod provers;
 mod random;
 mod repl;
+mod resources;
 mod shipping;
 mod snapshots;
 mod source_text;
