@@ -69,6 +69,8 @@ impl Emitter<'_> {
     pub(super) fn test_shallow(&mut self, otherwise: Label) {
         let (e, limit, otherwise) =
             (self.environment(), self.b.register(register::SHALLOW_LIMIT), self.target(otherwise));
+        let newest = self.choice_point();
+        let limit = self.b.ins().umax(limit, newest);
         let is_shallow = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, e, limit);
         self.b.require(is_shallow, otherwise);
     }

@@ -226,10 +226,10 @@ pub mod index_cell {
 }
 
 /// A walk along a chain turns to a sieve after this many entries that the call cannot use.
-pub const PATIENCE: usize = 12;
+pub const PATIENCE: usize = 40;
 
 /// A compound key is hashed by this many of its nodes, which also bounds the work on a cyclic one.
-pub const HASHED_NODES: usize = 32;
+pub const HASHED_NODES: usize = 128;
 
 pub const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
 

@@ -268,7 +268,8 @@ pub enum Instr {
         setting: Setting,
         src: Operand,
     },
-    /// Leaves if the stack is so deep that a last call should keep no frame for its scopes.
+    /// Leaves if the stack is so deep that a last call should keep no frame for its scopes, and no choice point
+    /// would keep that frame's place anyway.
     TestShallow {
         otherwise: Label,
     },

@@ -4,6 +4,9 @@ use crate::Word;
 use tllp_abi::resource::{HASHED_NODES, mix};
 use tllp_abi::{TAG_MASK, tag};
 
+/// Most keys have no more nodes than this, and then need less room.
+const FEW_NODES: usize = 16;
+
 #[derive(Clone, Copy)]
 enum Key {
     Whole(u64),
@@ -50,19 +53,27 @@ pub(super) fn symbol(term: Word) -> u64 {
 
 #[inline(never)]
 fn key_of_nodes(term: Word) -> Key {
-    let (mut nodes, mut count, mut next) = ([term; HASHED_NODES], 1, 0);
+    match key_within::<FEW_NODES>(term) {
+        Key::Prefix(_) => key_within::<HASHED_NODES>(term),
+        key => key,
+    }
+}
+
+#[inline(always)]
+fn key_within<const NODES: usize>(term: Word) -> Key {
+    let (mut nodes, mut count, mut next) = ([term; NODES], 1, 0);
     let (mut hash, mut is_whole) = (0, true);
     while next < count {
-        let node = nodes[next % HASHED_NODES].deref();
+        let node = nodes[next % NODES].deref();
         if node.is_var() {
             return Key::Open;
         }
         (hash, next) = (mix(hash, symbol(node)), next + 1);
         if let Some((_, args)) = node.as_compound() {
-            let taken = args.count.min(HASHED_NODES - count);
+            let taken = args.count.min(NODES - count);
             is_whole &= taken == args.count;
             for position in 0..taken {
-                nodes[(count + position) % HASHED_NODES] = (args.first + position).get();
+                nodes[(count + position) % NODES] = (args.first + position).get();
             }
             count += taken;
         }

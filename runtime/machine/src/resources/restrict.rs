@@ -49,15 +49,16 @@ pub(crate) fn offer(m: &mut Machine, start: Word, since: Word, left_slack: Word)
 
 #[inline(always)]
 fn offer_only(m: &mut Machine, start: Word, mut consumed: SmallVec<[Entry; 8]>) -> Word {
-    let keeps_place =
-        |m: &Machine, entry: Entry| entry.group().any(|member| resource_set(m, member.pred()).may_have_unlimited());
+    let keeps_place = |m: &Machine, entry: Entry| resource_set(m, entry.pred()).may_have_unlimited();
     let (mut floor, mut offered) = (start, Word::NIL);
     if consumed.iter().any(|entry| keeps_place(m, *entry)) {
+        // Siblings go back together, and compiled code looks for an offered entry only among unlimited ones.
+        let follows = |entry: &&Entry| !keeps_place(m, **entry) && entry.group().any(|member| keeps_place(m, member));
+        while let Some(entry) = consumed.iter().find(follows) {
+            resource_set(m, entry.pred()).mark_irregular(irregular::UNEXPECTED);
+        }
         let kept: SmallVec<[Entry; 8]> = consumed.iter().copied().filter(|entry| keeps_place(m, *entry)).collect();
         consumed.retain(|entry| !keeps_place(m, *entry));
-        // Compiled code looks for an offered entry only among unlimited ones, and a sibling's may have none.
-        let sets = kept.iter().map(|entry| resource_set(m, entry.pred()));
-        sets.filter(|set| !set.may_have_unlimited()).for_each(|set| set.mark_irregular(irregular::UNEXPECTED));
         floor = m.cons(kept.iter().min().map_or(start, |oldest| oldest.word()), Word::NIL);
         offered = give_back(m, start, &kept, Some(floor));
     }

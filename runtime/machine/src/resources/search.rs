@@ -4,7 +4,7 @@
 //! once, and always takes the newest candidate.
 
 use super::call::{Call, Run};
-use super::clock::clock_word;
+use super::clock::{clock_word, now};
 use super::entry::{Entry, last_hidden, resource_set};
 use super::index::OPEN_KEY;
 use super::sieve;
@@ -18,6 +18,8 @@ use tllp_syntax::Atom;
 
 /// A cursor holds the index, and the next candidate or 0 of each run: the table's, the open one, and two of the tree.
 const RUNS: usize = 4;
+/// Comparing arguments costs about this many steps along a chain.
+const MISMATCH_STEPS: usize = 5;
 /// Enough for the first few answers of any tree.
 const MOST_TREE_STEPS: isize = 256;
 const NO_INDEX: Word = Word::int(-1);
@@ -34,7 +36,7 @@ fn next_in_chain(m: &mut Machine, call: &Call, run: Run, first: Option<Entry>) -
     let (mut entry, mut patience) = (first?, PATIENCE);
     while entry.hash(call.index) != run.hash() || !call.accepts(m, entry) {
         let next = entry.next(call.index).filter(|_| !call.ends_walk(m, entry))?;
-        patience -= 1;
+        patience = patience.saturating_sub(if call.arity > 0 && entry.is_due_at(now(m)) { MISMATCH_STEPS } else { 1 });
         if patience == 0 {
             return sieve::search(m, call, run, entry);
         }
@@ -55,7 +57,7 @@ fn next_in_table(m: &mut Machine, call: &Call, hash: u64, first: Option<Entry>) 
 
 #[inline(never)]
 fn next_in_tree(m: &mut Machine, call: &Call, key: u64, mut limit: Entry) -> Word {
-    for _ in 0..PATIENCE {
+    for _ in 0..PATIENCE / MISMATCH_STEPS {
         match call.index.tree().newest_due(key, clock_word(m), limit, MOST_TREE_STEPS) {
             Ok(Some(entry)) if call.accepts(m, entry) => return entry.word(),
             Ok(Some(entry)) if entry > last_hidden(m) => limit = entry,

@@ -18,11 +18,13 @@ use crate::word::NO_SLACK;
 use crate::{Args, Machine, Word, expect};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use tllp_abi::resource::{PATIENCE, cell, kind, link, mix};
+use tllp_abi::resource::{cell, kind, link, mix};
 use tllp_abi::{Class, Classes, global};
 
 /// The steps that a run must have wasted before any of it is sorted.
 const LEAST_WASTE: usize = 96;
+/// Fewer consumed entries at the end of a bucket are only passed over.
+const LEAST_DROPPED: usize = 8;
 const FIRST_REACH: usize = 64;
 const FURTHEST_REACH: usize = 1 << 18;
 const MOST_SIEVES_OF_RUN: usize = 16;
@@ -233,7 +235,7 @@ impl Sieve {
     ) -> Option<Entry> {
         let bucket = self.buckets.get_mut(&key)?;
         let consumed = bucket.iter().rev().take_while(|entry| !entry.is_linked()).count();
-        if consumed >= PATIENCE && bucket[bucket.len() - consumed].0 > m.global(global::LOGGER).get().addr() {
+        if consumed >= LEAST_DROPPED && bucket[bucket.len() - consumed].0 > m.global(global::LOGGER).get().addr() {
             let change = changes.record(m, call, Dating::default());
             self.checkpoints.push(Checkpoint { change, steps: self.steps.len(), newest: self.newest });
             self.steps.extend(bucket.drain(bucket.len() - consumed..).rev().map(|entry| Step::Dropped(key, entry)));

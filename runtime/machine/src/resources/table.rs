@@ -14,7 +14,7 @@ use tllp_abi::{Class, ResourcePlan, SCRATCH, global};
 /// A table that has just grown gets one credit for this many buckets, and so is looked at when it is half full.
 const BUCKETS_PER_CREDIT: usize = 16;
 /// A `#` entry that is not yet due joins a chain only if that is shorter than this.
-const LONGEST_WAITING_CHAIN: usize = 8;
+const LONGEST_WAITING_CHAIN: usize = 32;
 
 impl ResourceSet {
     #[inline(always)]
