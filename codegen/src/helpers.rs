@@ -29,6 +29,7 @@ helpers! {
     Order "tllp_order" 2,
     Builtin "tllp_builtin" 2,
     Service "tllp_service" 2,
+    ResourceService "tllp_resource_service" 2,
     Evaluate "tllp_evaluate" 2,
     Compare "tllp_compare" 3,
     Real "tllp_real" 2,

@@ -1,7 +1,6 @@
 //! The clock, the slack, and the other settings of the connectives.
 
 use super::Emitter;
-use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use tllp_abi::{NO_SLACK, environment, global, register};
@@ -61,8 +60,7 @@ impl Emitter<'_> {
             self.b.branch(joins, done, first);
             self.b.enter(first);
         }
-        let service = self.b.int(Service::JoinScopes as i64);
-        self.run_in_runtime(Helper::Service, service, args, fail);
+        self.run_service(Service::JoinScopes, args, fail);
         self.b.join(done, &[]);
     }
 

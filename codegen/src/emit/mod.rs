@@ -5,6 +5,7 @@ mod clock;
 mod control;
 mod floats;
 mod integers;
+mod keys;
 mod lookups;
 mod resources;
 mod switch;
@@ -212,6 +213,12 @@ impl Emitter<'_> {
         self.obey(answer, fail);
     }
 
+    fn run_service(&mut self, service: Service, args: &[Operand], fail: Label) {
+        let helper = if service.is_for_resources() { Helper::ResourceService } else { Helper::Service };
+        let which = self.b.int(service as i64);
+        self.run_in_runtime(helper, which, args, fail);
+    }
+
     fn instr(&mut self, instr: &Instr) {
         self.has_grown |= Growth::of(instr) != Growth::default();
         if self.has_grown && self.checked_loop_head.is_some() {
@@ -261,8 +268,7 @@ impl Emitter<'_> {
             }
             Instr::Service { service: Service::JoinScopes, ref args, fail, .. } => self.join_scopes(args, fail),
             Instr::Service { service, ref args, ref results, fail } => {
-                let service = self.b.int(service as i64);
-                self.run_in_runtime(Helper::Service, service, args, fail);
+                self.run_service(service, args, fail);
                 for (dst, index) in results.iter().zip(SCRATCH..) {
                     let result = self.b.x(index);
                     self.set(*dst, result);

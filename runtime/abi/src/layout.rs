@@ -85,7 +85,8 @@ pub mod global {
     pub const RESTRICTION: usize = 6;
     /// The innermost record of scopes that last calls have left open, or 0.
     pub const SCOPES: usize = 7;
-    /// The environment that that record's frame links to, or 0. A last call that would return to that frame may join it.
+    /// The environment that that record's frame links to, or [`super::NOT_JOINABLE`].
+    /// A last call that would return to that frame may join it.
     pub const JOINABLE: usize = 8;
     /// Resources that were added before they were due, as a tree by tick.
     pub const AGENDA: usize = 9;
@@ -99,3 +100,6 @@ pub const NO_SLACK: RawWord = RawWord::int(RawWord::MAX_INT);
 
 /// The last tick that a delay may reach. The room above it is for `@`, which is not checked.
 pub const LAST_TICK: i64 = (1 << 59) + (1 << 58);
+
+/// Unlike 0, it differs from the word that the stack's bottom has in place of a link.
+pub const NOT_JOINABLE: RawWord = RawWord(crate::word::tag::HEADER);

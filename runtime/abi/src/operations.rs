@@ -59,6 +59,12 @@ pub enum Service {
 }
 
 impl Service {
+    /// These have an entry of their own, so that a program without resources is linked without them.
+    #[inline(always)]
+    pub fn is_for_resources(self) -> bool {
+        !matches!(self, Service::MakeTerm | Service::Duplicate | Service::Table)
+    }
+
     pub const ALL: [Service; 14] = {
         use Service::*;
         [

@@ -118,6 +118,12 @@ extern "C" fn tllp_service(m: &mut Machine, service: usize, line: u64) -> u64 {
     m.at_line(line, status)
 }
 
+#[unsafe(no_mangle)]
+extern "C" fn tllp_resource_service(m: &mut Machine, service: usize, line: u64) -> u64 {
+    let status = m.run_resource_service(Service::ALL[service]);
+    m.at_line(line, status)
+}
+
 /// The value, or a header word after an error.
 #[unsafe(no_mangle)]
 extern "C" fn tllp_evaluate(m: &mut Machine, code: Addr, line: u64) -> Word {

@@ -2,7 +2,7 @@
 
 use crate::memory::Addr;
 use crate::{Error, Machine, Result, Site, Word, resources};
-use tllp_abi::global;
+use tllp_abi::{NOT_JOINABLE, global};
 use tllp_syntax::Atom;
 
 /// How deep built-ins may run goals inside each other, since each level takes some of the system's stack.
@@ -27,7 +27,7 @@ impl Machine {
         self.assign_cell(catcher, Word::raw(level));
         // The query has its caller's environment, but does not return to it.
         let outer_joinable = self.global(global::JOINABLE).get();
-        resources::set_global(self, global::JOINABLE, Word::ZERO);
+        resources::set_global(self, global::JOINABLE, Word::of(NOT_JOINABLE));
         (self.cp, self.noted_continuation) = (self.control.succeeded, Site::NONE);
         self.control.query_level = level;
         self.x(0).set(goal);

@@ -38,6 +38,15 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn run_service(&mut self, service: Service) -> u64 {
         let scratch = self.x(SCRATCH);
+        match service {
+            Service::MakeTerm => self.make_term(scratch.get(), (scratch + 1).get()),
+            _ => self.run_rare_service(service, scratch),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn run_resource_service(&mut self, service: Service) -> u64 {
+        let scratch = self.x(SCRATCH);
         let (first, second) = (scratch.get(), (scratch + 1).get());
         let result = match service {
             Service::Pickup => {
@@ -56,10 +65,16 @@ impl Machine {
             Service::Absorb => return resources::absorb(self, first, second).into(),
             Service::JoinScopes => return resources::join_scopes(self, scratch).into(),
             Service::CloseScopes => return resources::close_scopes(self).into(),
-            Service::MakeTerm => return self.make_term(first, second),
-            Service::State | Service::Table | Service::Duplicate => return self.run_rare_service(service, scratch),
+            Service::State => return self.list_resources(),
+            Service::MakeTerm | Service::Table | Service::Duplicate => unreachable!("these are not for resources"),
         };
         self.status(result.map(|result| result.map(|word| scratch.set(word)).is_some()), None)
+    }
+
+    #[inline(never)]
+    fn list_resources(&mut self) -> u64 {
+        let listed = resources::current_resources(self).map(|state| self.x(SCRATCH).set(state));
+        self.status(listed.map(|()| true), Some(("current_resources", 1)))
     }
 
     #[inline(never)]
@@ -72,10 +87,6 @@ impl Machine {
     fn run_rare_service(&mut self, service: Service, scratch: Addr) -> u64 {
         let outcome = match service {
             Service::Table => database::run_table_op(self, scratch),
-            Service::State => {
-                let listed = resources::current_resources(self).map(|state| scratch.set(state));
-                return self.status(listed.map(|()| true), Some(("current_resources", 1)));
-            }
             _ => self.duplicate_term(scratch.get()).map(|copy| scratch.set(copy)).map(|()| true),
         };
         self.status(outcome, None)

@@ -10,7 +10,7 @@ use crate::memory::{Addr, Cursor};
 use crate::resources::{self, Entry};
 use crate::{Machine, Site, Word};
 use tllp_abi::site::code;
-use tllp_abi::{Kinds, SCRATCH, choice, environment, status, tag};
+use tllp_abi::{Kinds, SCRATCH, Service, choice, environment, status, tag};
 
 #[derive(Clone, Copy)]
 struct Registers(Addr);
@@ -66,6 +66,11 @@ fn slot(m: &Machine, slot: u32) -> Addr {
 fn resume(m: &mut Machine, x: Registers, loads: &[(u32, R)]) {
     m.restore_choice();
     loads.iter().for_each(|(index, dst)| x.set(*dst, (m.b - choice::FIRST_SAVED - *index as usize).get()));
+}
+
+#[inline(never)]
+fn run_service(m: &mut Machine, service: Service) -> u64 {
+    if service.is_for_resources() { m.run_resource_service(service) } else { m.run_service(service) }
 }
 
 #[cold]
@@ -199,7 +204,7 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
             }
             Op::Service { fail, call } => {
                 x.to_scratch(&call.args);
-                obey!(m.run_service(call.service), fail);
+                obey!(run_service(m, call.service), fail);
                 call.results.iter().zip(SCRATCH as R..).for_each(|(dst, scratch)| x.set(*dst, x.get(scratch)));
             }
 
