@@ -36,6 +36,7 @@ helpers! {
     RejectArg "tllp_reject_arg" 3,
     Cut "tllp_cut" 1,
     AddResource "tllp_add_resource" 2,
+    Schedule "tllp_schedule" 1,
     Consume "tllp_consume" 1,
     Key "tllp_key" 1,
     SkipAhead "tllp_skip_ahead" 3,

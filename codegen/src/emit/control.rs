@@ -42,6 +42,8 @@ impl Emitter<'_> {
     /// Each area is checked only by code that may grow it.
     pub(super) fn check_memory(&mut self) {
         let (growth, mut full) = (self.routine.growth, None);
+        // These are read once for all the blocks.
+        let (machine, mut loaded) = (self.b.machine(), None);
         for (grows, top, limit) in [
             (growth.heap, register::H, register::HEAP_LIMIT),
             (growth.environments, register::E, register::STACK_LIMIT),
@@ -49,8 +51,9 @@ impl Emitter<'_> {
             (growth.trail, register::TR, register::TRAIL_LIMIT),
         ] {
             if grows {
-                let top = if top == register::H { self.heap_top() } else { self.b.register(top) };
-                let limit = self.b.register(limit);
+                let top = if top == register::H { self.heap_top() } else { self.b.load_bytes(machine, top as i64) };
+                loaded = loaded.filter(|(which, _)| *which == limit);
+                let (_, limit) = *loaded.get_or_insert_with(|| (limit, self.b.load_bytes(machine, limit as i64)));
                 let has_room = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, top, limit);
                 let full = *full.get_or_insert_with(|| self.b.cold_block());
                 self.b.require(has_room, full);

@@ -200,16 +200,22 @@ impl Emitter<'_> {
         self.b.enter(next);
     }
 
-    fn run_in_runtime(&mut self, helper: Helper, which: Value, args: &[Operand], fail: Label) {
-        self.put_in_scratch(args.iter().copied());
-        // A call that is expected to run does better to save only the registers that are in use.
-        let (top, machine, line) = (self.heap_top(), self.b.machine(), self.b.int(self.line.0.into()));
+    /// A call that is expected to run does better to save only the registers that are in use.
+    fn call_expected(&mut self, helper: Helper, args: &[Value]) -> Value {
+        let (top, machine) = (self.heap_top(), self.b.machine());
         self.b.set_register(register::H, top);
-        let answer = self.b.call_glue(glue::import(helper), &[machine, which, line])[0];
+        let answer = self.b.call_glue(glue::import(helper), &[&[machine], args].concat())[0];
         self.b.forget_machine();
         let top = self.b.register(register::H);
         self.b.def_var(self.heap, top);
         self.forget_stack();
+        answer
+    }
+
+    fn run_in_runtime(&mut self, helper: Helper, which: Value, args: &[Operand], fail: Label) {
+        self.put_in_scratch(args.iter().copied());
+        let line = self.b.int(self.line.0.into());
+        let answer = self.call_expected(helper, &[which, line]);
         self.obey(answer, fail);
     }
 

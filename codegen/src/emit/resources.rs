@@ -23,9 +23,8 @@ impl Emitter<'_> {
         extras: [Option<Operand>; 2],
     ) -> Value {
         let ((plan, cells), (done, added)) = (self.layout.plan(pred), self.b.block_with_word());
-        let may_be_special =
-            delay != Operand::Int(0) && (class == Class::From || self.layout.module.assumptions.agenda);
-        if !may_be_special && extras[1].is_none() && self.additions < MOST_ADDITIONS {
+        let may_wait = delay != Operand::Int(0) && (class == Class::From || self.layout.module.assumptions.agenda);
+        if extras[1].is_none() && self.additions < MOST_ADDITIONS {
             self.additions += 1;
             let (general, mut keys) = (self.b.cold_block(), vec![None; args.len()]);
             for position in positions(plan.indexes.iter().fold(0, |all, mask| all | mask)) {
@@ -40,6 +39,9 @@ impl Emitter<'_> {
             for (index, mask) in plan.indexes.iter().enumerate() {
                 let own: Vec<Value> = positions(*mask).filter_map(|at| keys[at]).collect();
                 self.link_newest(pred, index, entry, &own, tick);
+            }
+            if may_wait {
+                self.call_expected(Helper::Schedule, &[entry]);
             }
             self.b.go(done, &[entry]);
             self.b.enter(general);

@@ -72,7 +72,7 @@ pub struct ResourcePlan {
     pub expected: Expected,
     /// Whether the tick is one more key, the last, of each index.
     pub by_tick: bool,
-    /// Whether the keys are known to be integers, so that each index has a [`Window`] if it can.
+    /// Whether the keys are expected to be integers, so that each index has a [`Window`] if it can.
     pub is_dense: bool,
     /// One index for each set of argument positions. There is at least one.
     pub indexes: Vec<u32>,

@@ -168,6 +168,12 @@ extern "C" fn tllp_add_resource(m: &mut Machine, pred: usize, class: usize) -> W
     resources::add_resource_from_scratch(m, PredId(pred), Class::ALL[class])
 }
 
+/// For an entry that has just been added with a delay.
+#[unsafe(no_mangle)]
+extern "C" fn tllp_schedule(m: &mut Machine, entry: Word) {
+    resources::schedule(m, Entry(entry.addr()));
+}
+
 /// For an entry that is special. It also serves to take one out of scope.
 #[unsafe(no_mangle)]
 extern "C" fn tllp_consume(m: &mut Machine, entry: Word) {

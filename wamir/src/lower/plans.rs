@@ -17,10 +17,18 @@ pub struct Lookups {
     masks: Vec<u32>,
     /// For calls whose arguments may turn out to be unbound.
     fallbacks: Vec<u32>,
-    /// The positions where an addition may have something other than an integer.
-    sparse: u32,
+    /// The positions where an addition or a call surely has an integer, and those where one surely has not.
+    integers: u32,
+    others: u32,
     compound: u32,
     probers: Vec<ProcId>,
+}
+
+impl Lookups {
+    fn note_kinds(&mut self, position: usize, kinds: Kinds) {
+        self.integers |= u32::from(kinds.within(Kinds::INTEGER)) << position;
+        self.others |= u32::from(!kinds.overlaps(Kinds::INTEGER)) << position;
+    }
 }
 
 fn single_positions(mask: u32) -> impl Iterator<Item = u32> {
@@ -49,12 +57,16 @@ impl Compiler<'_> {
         is_planned
     }
 
+    pub fn note_key(&mut self, pred: PredRef, position: usize, kinds: Kinds) {
+        self.lookups.entry(pred).or_default().note_kinds(position, kinds);
+    }
+
     /// Records the kinds of an addition's arguments.
     pub fn note_addition(&mut self, pred: PredRef, kinds: impl Iterator<Item = Kinds>) {
         let lookups = self.lookups.entry(pred).or_default();
         let before = lookups.compound;
         for (kinds, position) in kinds.zip(0..32) {
-            lookups.sparse |= u32::from(!kinds.within(Kinds::INTEGER)) << position;
+            lookups.note_kinds(position, kinds);
             lookups.compound |= u32::from(kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT)) << position;
         }
         if lookups.compound != before {
@@ -76,7 +88,7 @@ impl Compiler<'_> {
         preds.retain(|pred| self.survey.plans_resources() && self.survey.resources.contains_key(pred));
         let mut dense = 0;
         let plan = |pred: PredRef| {
-            let Lookups { masks: mut indexes, mut fallbacks, sparse, .. } =
+            let Lookups { masks: mut indexes, mut fallbacks, integers, others, .. } =
                 self.lookups.remove(&pred).unwrap_or_default();
             let used = &self.survey.resources[&pred];
             if used.exposed || indexes.is_empty() {
@@ -95,8 +107,10 @@ impl Compiler<'_> {
                 }
             }
             let has_keys = indexes.iter().any(|mask| *mask != 0);
-            let is_dense =
-                has_keys && dense < MOST_DENSE && !used.is_built && indexes.iter().all(|mask| mask & sparse == 0);
+            let is_dense = has_keys
+                && dense < MOST_DENSE
+                && !used.is_built
+                && indexes.iter().all(|mask| mask & (others | !integers) == 0);
             dense += usize::from(is_dense);
             ResourcePlan {
                 pred,

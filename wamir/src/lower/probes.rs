@@ -77,6 +77,7 @@ impl Lowerer<'_, '_> {
         );
         for (value, position) in lookup.keys.iter().zip(positions(mask)) {
             let kinds = s.ty(*value).kinds;
+            self.compiler.note_key(pred, position, kinds);
             let is_word = kinds.overlaps(Kinds::IMMEDIATE)
                 && (compound >> position & 1 == 0 || !kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT));
             if is_word {

@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 struct Homes {
     /// The environment, as an index into `Frames::sizes`.
     frame: Option<usize>,
+    /// In order of the registers.
     slots: Vec<(Reg, u32)>,
     slots_used: u32,
     loaded: RegSet,
@@ -19,7 +20,7 @@ struct Homes {
 
 impl Homes {
     fn slot(&self, reg: Reg) -> Option<u32> {
-        self.slots.iter().find(|(saved, _)| *saved == reg).map(|(_, slot)| *slot)
+        self.slots.binary_search_by_key(&reg, |(saved, _)| *saved).ok().map(|position| self.slots[position].1)
     }
 
     fn load(&mut self, reg: Reg, code: &mut Vec<Instr>) {
@@ -134,7 +135,7 @@ impl Frames {
         for reg in live.iter() {
             if homes.slot(reg).is_none() {
                 code.push(Instr::Save { slot: homes.slots_used, src: Operand::raw(reg) });
-                homes.slots.push((reg, homes.slots_used));
+                homes.slots.insert(homes.slots.partition_point(|(saved, _)| *saved < reg), (reg, homes.slots_used));
                 homes.slots_used += 1;
             }
         }

@@ -33,5 +33,7 @@ pub(crate) use reflect::{current_resources, next_delay};
 pub(crate) use restrict::{absorb, agree, begin_bang, begin_with, end_bang, end_with, middle_with, offer};
 pub(crate) use scopes::{close_scopes, join_scopes, remove_all};
 pub(crate) use search::{is_regular, pick_up, pick_up_by_keys, skip_ahead};
-pub(crate) use table::{add_resource_from_scratch, consume, expect_ticks, install_resources, remove_resource, use_up};
+pub(crate) use table::{
+    add_resource_from_scratch, consume, expect_ticks, install_resources, remove_resource, schedule, use_up,
+};
 pub(crate) use template::instantiate;

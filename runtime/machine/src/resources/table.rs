@@ -166,29 +166,11 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
     if is_too_far || !set.expected.classes.has(new.class) || new.closure != Word::ZERO && !set.expected.closures {
         set.mark_irregular(irregular::UNEXPECTED);
     }
-    // The few that fit on the short agenda cannot crowd a chain.
-    let slot = if is_later && set.irregularities() & irregular::IN_TREES == 0 { free_slot(m) } else { None };
-    if is_later && slot.is_none() && new.class == Class::From && is_crowded(set, added) {
-        if set.irregularities() & irregular::IN_TREES == 0 {
-            m.program.agendas.extend(set.tree_by_tick().map(|tree| tree.0));
-            set.mark_irregular(irregular::IN_TREES);
-        }
-        set_flag(m, added, kind::IN_TREES);
-        for index in &set.indexes {
-            (added.0 + index.link + link::HASH).write(index.tree_key(added.args()));
-            (added.0 + index.link + link::BACK).set(Word::reference(added.0 + index.link + link::NEXT));
-            (added.0 + index.link + link::NEXT).set(Word::ZERO);
-        }
-        enter_trees(m, set, added);
-    } else {
-        for index in &set.indexes {
-            link_newest(m, set, index, added);
-        }
+    for index in &set.indexes {
+        link_newest(m, set, index, added);
     }
-    if let Some(slot) = slot {
-        m.assign_cell(slot, added.word());
-    } else if is_later && m.program.assumptions.agenda {
-        enter_agenda(m, set, added);
+    if is_later {
+        schedule(m, added);
     }
     if let Some(sibling) = new.sibling {
         (added.0 + entry::SIBLING).set(Entry::of(sibling.get(entry::SIBLING)).unwrap_or(sibling).word());
@@ -196,6 +178,41 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
         [added, sibling].into_iter().for_each(|member| set_flag(m, member, kind::HAS_SIBLINGS));
     }
     added
+}
+
+/// For an entry that has just been linked, and that may not be due yet.
+#[inline(always)]
+pub(crate) fn schedule(m: &mut Machine, added: Entry) {
+    if added.tick() > now(m) {
+        // The few that fit on the short agenda cannot crowd a chain.
+        match free_slot(m) {
+            Some(slot) => m.assign_cell(slot, added.word()),
+            None => schedule_among_many(m, added),
+        }
+    }
+}
+
+#[inline(never)]
+fn schedule_among_many(m: &mut Machine, added: Entry) {
+    let set = resource_set(m, added.pred());
+    if added.class() == Class::From && is_crowded(set, added) {
+        if set.irregularities() & irregular::IN_TREES == 0 {
+            m.program.agendas.extend(set.tree_by_tick().map(|tree| tree.0));
+            set.mark_irregular(irregular::IN_TREES);
+        }
+        set_flag(m, added, kind::IN_TREES);
+        for index in &set.indexes {
+            let own = added.0 + index.link;
+            index.unlink(m, added);
+            (own + link::HASH).write(index.tree_key(added.args()));
+            (own + link::BACK).set(Word::reference(own + link::NEXT));
+            (own + link::NEXT).set(Word::ZERO);
+        }
+        enter_trees(m, set, added);
+    }
+    if m.program.assumptions.agenda {
+        enter_agenda(m, set, added);
+    }
 }
 
 #[inline(always)]
@@ -207,21 +224,11 @@ fn set_flag(m: &mut Machine, entry: Entry, flag: i64) {
     }
 }
 
-fn is_crowded(set: &ResourceSet, entry: Entry) -> bool {
-    if set.irregularities() & irregular::IN_TREES != 0 {
-        return true;
-    }
-    for index in &set.indexes {
-        let head = index.hash_of_entry(entry).map_or(index.open_chain(), |hash| index.bucket(hash));
-        let (mut next, mut length) = (Entry::of(head.get()), 0);
-        while let Some(member) = next {
-            (next, length) = (member.next(index), length + 1);
-            if length == LONGEST_WAITING_CHAIN {
-                return true;
-            }
-        }
-    }
-    false
+/// Takes an entry that is first in its chains.
+fn is_crowded(set: &ResourceSet, added: Entry) -> bool {
+    let is_long =
+        |index| std::iter::successors(Some(added), |entry| entry.next(index)).nth(LONGEST_WAITING_CHAIN).is_some();
+    set.irregularities() & irregular::IN_TREES != 0 || set.indexes.iter().any(is_long)
 }
 
 #[inline(always)]
