@@ -89,7 +89,7 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: the module's invariant.
     unsafe {
-        std::arch::asm!(".p2align 6", ".nops 32", options(nomem, nostack, preserves_flags));
+        std::arch::asm!(".p2align 6", ".nops 40", options(nomem, nostack, preserves_flags));
     }
     loop {
         macro_rules! jump {

@@ -3,6 +3,7 @@
 use crate::word::NO_SLACK;
 use crate::{Error, Machine, Result, View, Word};
 use tllp_abi::{LAST_TICK, global};
+use tllp_syntax::Atom;
 
 /// The tick that the clock shows.
 #[inline(always)]
@@ -26,14 +27,16 @@ pub(crate) fn advance_clock(m: &mut Machine, ticks: i64) {
 }
 
 /// A number as a delay that starts at the tick `from`.
-pub(crate) fn checked_delay(from: i64, number: Word) -> Result<i64> {
-    let is_negative = match number.view() {
+pub(crate) fn checked_delay(m: &mut Machine, from: i64, number: Word) -> Result<i64> {
+    let error = match number.view() {
         View::Int(ticks) if (0..=LAST_TICK - from).contains(&ticks) => return Ok(ticks),
-        View::Int(ticks) => ticks < 0,
-        View::Big => number.as_big().is_some_and(|ticks| ticks.sign() == dashu_int::Sign::Negative),
-        _ => return Err(Error::expected("integer", number)),
+        View::Int(_) | View::Big if number.as_big().is_some_and(|ticks| ticks.sign() == dashu_int::Sign::Negative) => {
+            Error::domain("not_less_than_zero", number)
+        }
+        View::Int(_) | View::Big => Error::representation("max_tick"),
+        _ => Error::expected("integer", number),
     };
-    Err(if is_negative { Error::domain("not_less_than_zero", number) } else { Error::representation("max_tick") })
+    Err(error.into_ball(m, Some((Atom::DELAY, 2))).map_or_else(Error::halt, Error::ball))
 }
 
 #[inline(always)]

@@ -58,7 +58,8 @@ pub(crate) fn add_formula(m: &mut Machine, formula: Word, module: Atom) -> Resul
         match part.when.of_operands(name, args.count) {
             Some(when) => pending.extend(args.iter().rev().map(|formula| Part { formula, when, ..part })),
             None if part.when.is_delayed_by(name, args.count) && has_delays(m, part.module) => {
-                let start = part.start + checked_delay(part.start, value_of(m, args.get(1))?)?;
+                let ticks = value_of(m, args.get(1))?;
+                let start = part.start + checked_delay(m, part.start, ticks)?;
                 pending.push(Part { formula: args.get(0), start, ..part });
             }
             None => added = add_part(m, part, added)?,

@@ -49,7 +49,7 @@ fn is_connective(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn must_be_delay(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    resources::checked_delay(resources::now(m), args[0]).map(|_| true)
+    resources::checked_delay(m, resources::now(m), args[0]).map(|_| true)
 }
 
 fn expect_ticks(m: &mut Machine, _: &[Word]) -> Result<bool> {
