@@ -2,9 +2,10 @@
 
 use super::Emitter;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
-use tllp_abi::{NO_SLACK, environment, global, register};
-use tllp_wamir::ir::{Label, Operand, Service, Setting};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use tllp_abi::resource::record;
+use tllp_abi::{NO_SLACK, RawWord, environment, global, register, tag};
+use tllp_wamir::ir::{Kinds, Label, Operand, Service, Setting};
 
 impl Emitter<'_> {
     pub(super) fn advance_clock(&mut self, ticks: Operand, forwards: bool) {
@@ -50,18 +51,50 @@ impl Emitter<'_> {
         self.assign_if(global::SLACK, IntCC::NotEqual, none)
     }
 
-    /// A record that is joined goes back to its own clock, so delays alone add nothing to it.
+    /// A record that is joined goes back to its own clock, so delays add nothing to it.
     pub(super) fn join_scopes(&mut self, args: &[Operand], fail: Label) {
-        let (done, has_only_delays) = (self.b.block(), args[0] == args[1]);
-        if has_only_delays {
-            let (e, first) = (self.environment(), self.b.cold_block());
+        let [Operand::Int(delays), _, operands @ ..] = args else { unreachable!("the counts come first") };
+        let (slacks, entries): (Vec<Operand>, Vec<Operand>) =
+            operands[*delays as usize..].iter().partition(|operand| operand.kinds() == Kinds::INT);
+        let done = self.b.block();
+        if entries.iter().all(|entry| entry.kinds() == Kinds::STRUCT) {
+            let (e, general) = (self.environment(), self.b.cold_block());
             let (caller, joinable) = (self.b.load_below(e, environment::PREVIOUS), self.b.global(global::JOINABLE));
             let joins = self.b.equal(caller, joinable);
-            self.b.branch(joins, done, first);
-            self.b.enter(first);
+            self.b.require(joins, general);
+            for slack in self.values(&slacks) {
+                let is_none = self.b.is(slack, NO_SLACK);
+                self.b.require(is_none, general);
+            }
+            if !entries.is_empty() {
+                self.owe(&entries, general);
+            }
+            self.b.go(done, &[]);
+            self.b.enter(general);
         }
         self.run_service(Service::JoinScopes, args, fail);
         self.b.join(done, &[]);
+    }
+
+    /// Puts the entries in the innermost record, unless it is time to prune it.
+    fn owe(&mut self, entries: &[Operand], otherwise: Block) {
+        let left = self.b.global(global::UNTIL_PRUNING);
+        let left = self.b.add(left, RawWord::int(-(entries.len() as i64)).0 as i64);
+        let has_room = self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, left, 0);
+        self.b.require(has_room, otherwise);
+        self.b.set_global(global::UNTIL_PRUNING, left);
+        let scopes = self.b.global(global::SCOPES);
+        let old = self.b.field(scopes, tag::STRUCT, record::OWED);
+        let new = self.values(entries).into_iter().fold(old, |rest, entry| self.cons(entry, rest));
+        let place = self.reference_to(scopes, record::OWED);
+        self.b.assign(place, old, new);
+    }
+
+    pub(super) fn cons(&mut self, head: Value, tail: Value) -> Value {
+        let cell = self.allocate(2);
+        self.b.store(cell, 0, head);
+        self.b.store(cell, 1, tail);
+        self.b.add(cell, tag::LIST as i64)
     }
 
     pub(super) fn test_shallow(&mut self, otherwise: Label) {

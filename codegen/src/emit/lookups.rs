@@ -6,7 +6,7 @@ use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use tllp_abi::resource::{NEAR_TICKS, PATIENCE, cell, entry, irregular, kind, link, link_at, positions};
+use tllp_abi::resource::{NEAR_TICKS, PATIENCE, cell, entry, kind, link, link_at, positions};
 use tllp_abi::{RawWord, global, tag};
 use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef, Sum};
 
@@ -20,8 +20,8 @@ pub struct Probe<'i> {
 }
 
 impl Emitter<'_> {
-    pub(super) fn arity(&self, pred: PredRef) -> usize {
-        self.layout.plan(pred).0.arity as usize
+    pub(super) fn width(&self, pred: PredRef) -> usize {
+        self.layout.plan(pred).0.width()
     }
 
     /// A reference to a field of an entry or a table.
@@ -48,7 +48,7 @@ impl Emitter<'_> {
         let Some(window) = self.layout.plan(pred).0.window(index) else {
             unreachable!("only a dense array is probed so")
         };
-        let (mut keys, obstacles) = (Vec::new(), self.obstacles(pred, mask));
+        let (mut keys, obstacles) = (Vec::new(), self.obstacles(pred, Some(mask)));
         for sum in sums {
             let (left, right) = (self.value(sum.left), self.value(sum.right));
             keys.push(if sum.subtracts { self.b.ins().isub(left, right) } else { self.b.ins().iadd(left, right) });
@@ -63,17 +63,17 @@ impl Emitter<'_> {
         first
     }
 
-    pub(super) fn check_plain(&mut self, pred: PredRef, mask: u32, otherwise: Label) {
+    pub(super) fn check_plain(&mut self, pred: PredRef, mask: Option<u32>, otherwise: Label) {
         let (obstacles, otherwise) = (self.obstacles(pred, mask), self.target(otherwise));
         self.b.leave_if(obstacles, otherwise);
     }
 
     /// Not 0 if a probe of the index may not find all that is usable.
-    fn obstacles(&mut self, pred: PredRef, mask: u32) -> Value {
+    fn obstacles(&mut self, pred: PredRef, mask: Option<u32>) -> Value {
         let ((plan, cells), assumed) = (self.layout.plan(pred), self.layout.module.assumptions);
         let mut obstacles = self.b.global(cells + cell::IRREGULAR);
-        if plan.indexes.len() > 1 {
-            let bits = irregular::for_probe(self.layout.module.index_of(pred, mask));
+        if plan.indexes.len() > 1 || mask.is_none() {
+            let bits = self.layout.module.irregularities(pred, mask);
             obstacles = self.b.ins().band_imm_s(obstacles, RawWord::int(bits).0 as i64);
         }
         if plan.expected.classes.has(Class::Exact) && assumed.restricts && assumed.timed {
@@ -88,12 +88,12 @@ impl Emitter<'_> {
         // A probe that has an alternative in the same code is mostly one of several that miss.
         let expects_none = none != Label::FAIL && !probe.keys.is_empty();
         let (index, none) = (self.layout.module.index_of(pred, probe.mask), self.target(none));
-        let (own, classes) = (link_at(self.arity(pred), index), plan.expected.classes);
+        let (own, classes) = (link_at(self.width(pred), index), plan.expected.classes);
         let (keys, window) = (self.values(probe.keys), plan.window(index));
         let passes_over_unusable =
             classes.has_bounded() && (assumed.timed || assumed.restricts && classes.has(Class::Always));
         // With all its keys given, a call seldom meets an entry that is not the one.
-        let is_walk_rare = probe.mask.count_ones() == plan.arity && probe.terms == probe.keys;
+        let is_walk_rare = plan.is_whole(probe.mask) && probe.terms == probe.keys;
         let new_block = |this: &mut Self| if is_walk_rare { this.b.cold_block() } else { this.b.block() };
         let (found, walk) = (if after.is_some() { new_block(self) } else { self.b.block() }, new_block(self));
         let result = self.b.append_block_param(found, I64);

@@ -46,6 +46,7 @@ impl Emitter<'_> {
             self.b.go(done, &[entry]);
             self.b.enter(general);
         }
+        let args = &args[..plan.arity as usize];
         self.put_in_scratch(
             args.iter().copied().chain(extras.map(|extra| extra.unwrap_or(Operand::Int(0)))).chain([delay]),
         );
@@ -83,7 +84,7 @@ impl Emitter<'_> {
     }
 
     fn link_newest(&mut self, pred: PredRef, index: usize, added: Value, keys: &[Value], tick: Value) {
-        let (own, (hash, bucket)) = (link_at(self.arity(pred), index), self.locate(pred, index, keys, Some(tick)));
+        let (own, (hash, bucket)) = (link_at(self.width(pred), index), self.locate(pred, index, keys, Some(tick)));
         let next = self.b.field(bucket, tag::REF, 0);
         for (field, word) in [(link::HASH, hash), (link::NEXT, next), (link::BACK, bucket)] {
             self.b.store_bytes(added, (own + field) as i64 * WORD - tag::STRUCT as i64, word);
@@ -119,7 +120,7 @@ impl Emitter<'_> {
 
     fn unlink(&mut self, pred: PredRef, entry: Value) {
         for index in 0..self.layout.plan(pred).0.indexes.len() {
-            let own = link_at(self.arity(pred), index);
+            let own = link_at(self.width(pred), index);
             let [next, back] = [link::NEXT, link::BACK].map(|field| self.b.field(entry, tag::STRUCT, own + field));
             self.b.assign(back, entry, next);
             let place = self.reference_to(entry, own + link::NEXT);
@@ -154,10 +155,8 @@ impl Emitter<'_> {
             let logger = self.b.global(global::LOGGER);
             let is_older = self.b.ins().icmp(IntCC::UnsignedLessThan, entry, logger);
             self.b.require(is_older, done);
-            let (log, cell) = (self.b.global(global::LOG), self.allocate(2));
-            self.b.store(cell, 0, entry);
-            self.b.store(cell, 1, log);
-            let longer = self.b.add(cell, tag::LIST as i64);
+            let log = self.b.global(global::LOG);
+            let longer = self.cons(entry, log);
             self.b.assign_global(global::LOG, log, longer);
         }
         self.b.join(done, &[]);

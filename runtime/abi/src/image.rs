@@ -4,7 +4,7 @@
 //! entry, the built-ins, and then the features.
 
 use crate::operations::{Assumptions, PredRef};
-use crate::resource::{Classes, Expected, ResourcePlan};
+use crate::resource::{Classes, Expected, Opening, ResourcePlan};
 use crate::table::{KeyRange, Layout, Overflow, TableShape};
 use crate::word::WORD_BYTES;
 use std::borrow::Cow;
@@ -93,8 +93,12 @@ impl Image {
         out.list(&self.resources, |out, plan| {
             out.word(plan.pred.index());
             out.word(plan.arity as usize);
-            out.word(plan.expected.classes.0.into());
-            [plan.expected.closures, plan.expected.special, plan.expected.are_near, plan.by_tick, plan.is_dense]
+            out.list(&plan.openings, |out, own| {
+                out.words.extend([own.position, own.name.index(), own.arity, own.first].map(u64::from))
+            });
+            let Expected { classes, closures, special, siblings, are_near } = plan.expected;
+            out.word(classes.0.into());
+            [closures, special, siblings, are_near, plan.by_tick, plan.is_dense]
                 .into_iter()
                 .for_each(|flag| out.word(flag.into()));
             out.list(&plan.indexes, |out, mask| out.word(*mask as usize));
@@ -143,10 +147,15 @@ impl Image {
             resources: data.list(|data| ResourcePlan {
                 pred: PredRef(data.word() as u32),
                 arity: data.word() as u32,
+                openings: data.list(|data| {
+                    let [position, name, arity, first] = [(); 4].map(|()| data.word() as u32);
+                    Opening { position, name: Atom::from_index(name), arity, first }
+                }),
                 expected: Expected {
                     classes: Classes(data.word() as u8),
                     closures: data.flag(),
                     special: data.flag(),
+                    siblings: data.flag(),
                     are_near: data.flag(),
                 },
                 by_tick: data.flag(),

@@ -92,7 +92,9 @@ pub mod global {
     pub const AGENDA: usize = 9;
     /// A few more of those, in no order. They stay when they are consumed.
     pub const SHORT_AGENDA: std::ops::Range<usize> = 10..16;
-    pub const FIXED: usize = SHORT_AGENDA.end;
+    /// How many entries the records of scopes may take before they are pruned. Backtracking does not undo it.
+    pub const UNTIL_PRUNING: usize = SHORT_AGENDA.end;
+    pub const FIXED: usize = UNTIL_PRUNING + 1;
 }
 
 /// Later than every tick.

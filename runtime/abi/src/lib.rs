@@ -27,5 +27,5 @@ pub use layout::*;
 pub use line::Line;
 pub use operations::{Assumptions, PredRef, Service};
 pub use promise::Promise;
-pub use resource::{Class, Classes, Expected, ResourcePlan};
+pub use resource::{Class, Classes, Expected, Opening, ResourcePlan};
 pub use word::*;

@@ -10,7 +10,7 @@
 use crate::layout::global;
 use crate::operations::PredRef;
 use crate::word::RawWord;
-use tllp_syntax::Atom;
+use tllp_syntax::{Atom, atom};
 
 /// How often and when an entry is usable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,14 +54,47 @@ impl Classes {
 pub struct Expected {
     pub classes: Classes,
     pub closures: bool,
-    /// Those with a flag of [`kind::SPECIAL`].
+    /// Those with a flag of [`kind::SPECIAL`], and among them those that are used up with others.
     pub special: bool,
+    pub siblings: bool,
     /// Whether all are added at most [`NEAR_TICKS`] before their tick.
     pub are_near: bool,
 }
 
 impl Expected {
-    pub const ANY: Expected = Expected { classes: Classes::ALL, closures: true, special: true, are_near: false };
+    pub const ANY: Expected =
+        Expected { classes: Classes::ALL, closures: true, special: true, siblings: true, are_near: false };
+}
+
+/// A structure that calls write out at one position, and whose arguments an entry keeps as fields after its own. They
+/// are positions like any other, so they can be keys, or be opened in turn.
+///
+/// The first field is 0, and serves as a key where no other does. If the entry has a variable at that position, every
+/// field is unbound, and if it has another term, every field is [`misfit`].
+#[derive(Clone, Copy, Debug)]
+pub struct Opening {
+    pub position: u32,
+    pub name: Atom,
+    pub arity: u32,
+    pub first: u32,
+}
+
+impl Opening {
+    /// The fields of the structure's arguments.
+    #[inline(always)]
+    pub fn parts(self) -> std::ops::Range<u32> {
+        self.first + 1..self.first + 1 + self.arity
+    }
+}
+
+/// No call has this key.
+pub fn misfit() -> Atom {
+    atom!(system "$misfit")
+}
+
+/// How many arguments and fields an entry has.
+pub fn width(arity: u32, openings: &[Opening]) -> u32 {
+    openings.last().map_or(arity, |last| last.parts().end)
 }
 
 /// How one predicate's resources are kept.
@@ -69,6 +102,8 @@ impl Expected {
 pub struct ResourcePlan {
     pub pred: PredRef,
     pub arity: u32,
+    /// In the order of their fields.
+    pub openings: Vec<Opening>,
     pub expected: Expected,
     /// Whether the tick is one more key, the last, of each index.
     pub by_tick: bool,
@@ -99,11 +134,24 @@ impl Window {
 pub const NEAR_TICKS: i64 = 1;
 
 impl ResourcePlan {
+    pub fn width(&self) -> usize {
+        width(self.arity, &self.openings) as usize
+    }
+
+    /// Whether keys at these positions leave nothing of a fact open.
+    pub fn is_whole(&self, mut mask: u32) -> bool {
+        for opening in self.openings.iter().rev() {
+            mask |= u32::from(opening.parts().all(|part| mask >> part & 1 == 1)) << opening.position;
+        }
+        mask.trailing_ones() >= self.arity
+    }
+
     /// Ticks share a chain only if that is for one fact.
     pub fn window(&self, index: usize) -> Option<Window> {
-        let keys = self.indexes[index].count_ones();
+        let mask = self.indexes[index];
+        let keys = mask.count_ones();
         let (bits, below_zero) = match keys {
-            _ if !self.is_dense || self.by_tick && !(self.expected.are_near && keys == self.arity) => return None,
+            _ if !self.is_dense || self.by_tick && !(self.expected.are_near && self.is_whole(mask)) => return None,
             1 => (10, 256),
             2 => (6, 8),
             3 => (4, 2),
@@ -143,7 +191,7 @@ pub mod entry {
     /// A cell that was made when the right side of `&` last got the entry back, or 0. No older floor hides it.
     pub const OFFERED: usize = 5;
     pub const FIRST_LINK: usize = 6;
-    /// The arguments, and then the links of the other indexes.
+    /// The arguments, the fields of the openings, and then the links of the other indexes.
     pub const ARGS: usize = FIRST_LINK + super::link::SIZE;
 }
 
@@ -177,6 +225,19 @@ pub mod link {
     pub const SIZE: usize = 3;
 }
 
+/// The fields of a record of scopes that last calls have left open, in words from its header.
+pub mod record {
+    pub const PARENT: usize = 1;
+    /// What the global of that name was.
+    pub const JOINABLE: usize = 2;
+    /// The clock and the slack to go back to.
+    pub const CLOCK: usize = 3;
+    pub const SLACK: usize = 4;
+    /// Lists of the entries whose scopes it ends, and of those that an earlier `erase` has absorbed.
+    pub const OWED: usize = 5;
+    pub const SPARE: usize = 6;
+}
+
 /// Where a table's buckets start, in words from its header.
 pub const BUCKETS: usize = 1;
 
@@ -195,6 +256,8 @@ pub mod cell {
 
 /// The entries that compiled code does not expect or cannot find. No key in a window has these bits.
 pub mod irregular {
+    use super::MOST_INDEXES;
+
     pub const UNEXPECTED: i64 = 1 << 12;
     pub const IN_TREES: i64 = 2 * UNEXPECTED;
 
@@ -203,6 +266,9 @@ pub mod irregular {
     pub const fn open(index: usize) -> i64 {
         (4 * UNEXPECTED) << index
     }
+
+    /// All that may make two entries differ which match the same small integers and atoms.
+    pub const UNLIKE: i64 = (open(MOST_INDEXES + 1) - UNEXPECTED) & !IN_TREES;
 
     /// All that matter to a probe of this index.
     #[inline(always)]
@@ -224,6 +290,9 @@ pub mod index_cell {
     /// One for each key, and then the window.
     pub const MULTIPLIERS: usize = 4;
 }
+
+/// A predicate has no more than this many indexes with keys.
+pub const MOST_INDEXES: usize = 8;
 
 /// A walk along a chain turns to a sieve after this many entries that the call cannot use.
 pub const PATIENCE: usize = 40;
@@ -251,18 +320,18 @@ pub fn positions(mut mask: u32) -> impl Iterator<Item = usize> {
 
 /// Where an entry's link for an index starts, in words from its header.
 #[inline(always)]
-pub const fn link_at(arity: usize, index: usize) -> usize {
-    if index == 0 { entry::FIRST_LINK } else { entry_size(arity, index) }
+pub const fn link_at(width: usize, index: usize) -> usize {
+    if index == 0 { entry::FIRST_LINK } else { entry_size(width, index) }
 }
 
 #[inline(always)]
-pub const fn entry_size(arity: usize, indexes: usize) -> usize {
-    entry::ARGS + arity + link::SIZE * (indexes - 1)
+pub const fn entry_size(width: usize, indexes: usize) -> usize {
+    entry::ARGS + width + link::SIZE * (indexes - 1)
 }
 
 #[inline(always)]
-pub const fn entry_header(arity: usize, indexes: usize) -> RawWord {
-    RawWord::functor(Atom::RESOURCE_ENTRY, entry_size(arity, indexes) - 1)
+pub const fn entry_header(width: usize, indexes: usize) -> RawWord {
+    RawWord::functor(Atom::RESOURCE_ENTRY, entry_size(width, indexes) - 1)
 }
 
 /// Each plan with its first global cell.

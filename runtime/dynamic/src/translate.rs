@@ -389,7 +389,7 @@ impl Loader<'_> {
             Instr::BeginScope { dst } => Op::BeginScope { dst: dst.0 },
             Instr::EndScope { slack } => Op::EndScope { slack: self.register(slack) },
             Instr::AddResource { dst, pred, class, delay, ref args, closure, sibling } => {
-                let mut operands = self.registers(args);
+                let mut operands = self.registers(&args[..self.module.predicates[pred.index()].arity as usize]);
                 operands.extend(self.registers(&[closure, sibling].map(|extra| extra.unwrap_or(Operand::Int(0)))));
                 operands.push(self.register(delay));
                 Op::AddResource {
@@ -401,7 +401,7 @@ impl Loader<'_> {
                 Op::RemoveResource { entry: self.register(entry), fail: self.jump(fail) }
             }
             Instr::CheckPlain { pred, mask, otherwise } => Op::CheckPlain {
-                index: self.module.index_of(pred, mask) as u8,
+                ways: self.module.irregularities(pred, mask) as u32,
                 otherwise: self.jump(otherwise),
                 pred: self.pred(pred),
             },

@@ -303,10 +303,11 @@ pub enum Instr {
         class: Class,
         fail: Label,
     },
-    /// Leaves unless the predicate has only entries that its plan expects and that this index finds.
+    /// Leaves unless the predicate has only entries that its plan expects and that this index finds. Without an
+    /// index it is enough that none lacks a key.
     CheckPlain {
         pred: PredRef,
-        mask: u32,
+        mask: Option<u32>,
         otherwise: Label,
     },
     /// The small integer or atom that stands for a dereferenced term in a hash. Fails if the term is open or long.

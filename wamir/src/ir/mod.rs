@@ -18,10 +18,11 @@ pub use signature::{Mode, Signature, Summary};
 pub use table::{TableId, TablePlan, dense_integers, service_operands};
 pub use tllp_abi::table::{KeyRange, Layout, Overflow, TableOp};
 pub use tllp_abi::{
-    Assumptions, Class, Classes, Expected, Function, Kinds, Line, Outcomes, PredRef, ResourcePlan, Service,
+    Assumptions, Class, Classes, Expected, Function, Kinds, Line, Opening, Outcomes, PredRef, ResourcePlan, Service,
 };
 pub use types::Ty;
 
+use tllp_abi::resource::irregular;
 use tllp_frontend::core::PredKey;
 use tllp_frontend::{Atom, Term};
 
@@ -179,6 +180,11 @@ pub struct Module {
 }
 
 impl Module {
+    /// The bits of [`irregular`] that a `CheckPlain` looks at.
+    pub fn irregularities(&self, pred: PredRef, mask: Option<u32>) -> i64 {
+        mask.map_or(irregular::UNLIKE, |mask| irregular::for_probe(self.index_of(pred, mask)))
+    }
+
     /// Which of a predicate's indexes is the one on these argument positions.
     pub fn index_of(&self, pred: PredRef, mask: u32) -> usize {
         let indexes = self.resources.iter().filter(|plan| plan.pred == pred).flat_map(|plan| &plan.indexes);

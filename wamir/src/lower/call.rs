@@ -2,9 +2,10 @@
 
 use super::Lowerer;
 use super::context::{Env, Follow};
+use super::openings::Wanted;
 use super::select::Choice;
 use super::state::{Binding, State, Value};
-use crate::ir::{Callee, Instr, Label, Mode, Operand, Summary, Ty};
+use crate::ir::{Callee, Instr, Label, Mode, Operand, PredRef, Summary, Ty};
 use crate::survey::goal::{DefId, Definition, Target};
 use crate::survey::primitive::Primitive;
 use std::rc::Rc;
@@ -24,12 +25,30 @@ struct Transfer<'c> {
 impl Lowerer<'_, '_> {
     pub fn call(&mut self, mut s: State, target: Target, args: &[Term], base: usize, follow: Follow) -> Vec<State> {
         let var_count = s.vars.len();
+        if let Target::Resources(pred, _) = target {
+            return self
+                .call_resources(s, pred, args, base, |this, s, wanted| this.use_resource_in_line(s, wanted, follow));
+        }
         let args = self.arguments(&mut s, args, base);
         let mut states = match target {
             Target::Static(id) if self.should_inline(&s, id, follow) => self.inline(s, id, &args, follow),
-            Target::Resources(pred) => self.use_resource_in_line(s, pred, &args, follow),
             _ => self.invoke(s, target, &args, follow).into_iter().collect(),
         };
+        states.iter_mut().for_each(|s| s.vars.truncate(var_count));
+        states
+    }
+
+    pub fn call_resources(
+        &mut self,
+        mut s: State,
+        pred: PredRef,
+        args: &[Term],
+        base: usize,
+        lower: impl FnOnce(&mut Self, State, &Wanted) -> Vec<State>,
+    ) -> Vec<State> {
+        let (var_count, (view, passed)) = (s.vars.len(), self.compiler.survey.resources[&pred].view_of(args));
+        let vars = self.arguments(&mut s, &passed, base);
+        let mut states = lower(self, s, &self.wanted(pred, view, vars));
         states.iter_mut().for_each(|s| s.vars.truncate(var_count));
         states
     }
@@ -154,7 +173,7 @@ impl Lowerer<'_, '_> {
 
     /// False if a call of the target surely comes to an end without a loop.
     fn may_go_deep(&self, target: Target) -> bool {
-        let (Target::Resources(pred) | Target::ResourceSearch(pred)) = target else { return true };
+        let (Target::Resources(pred, _) | Target::ResourceSearch(pred)) = target else { return true };
         self.compiler.survey.resources[&pred].clauses.is_some() || self.compiler.calls_rules(pred)
     }
 

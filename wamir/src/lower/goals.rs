@@ -74,7 +74,10 @@ impl Lowerer<'_, '_> {
                         ..Follow::GOES_ON
                     },
                 };
-                self.goal(s, goal, env, after)
+                match self.blind_run(&s, &goals[position..], follow.commit.is_some()) {
+                    Some(run) => self.use_any_copy(s, &run, env, after),
+                    None => self.goal(s, goal, env, after),
+                }
             };
             states = states.into_iter().flat_map(lower).collect();
         }

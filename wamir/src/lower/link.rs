@@ -4,7 +4,7 @@ use super::Compiler;
 use super::versions::{Code, Version};
 use crate::ir::{Callee, ConstId, Instr, Mode, Module, Operand, Part, Proc, ProcId};
 use crate::passes;
-use crate::survey::goal::Target;
+use crate::survey::goal::{Target, View};
 use rustc_hash::FxHashMap;
 use tllp_frontend::core::PredKey;
 use tllp_frontend::names;
@@ -31,7 +31,10 @@ impl Compiler<'_> {
         let (key, variant) = match target {
             Target::Static(id) => (self.survey.definitions[id.0].key, self.survey.definitions[id.0].variant.as_str()),
             Target::ResourceSearch(pred) => (self.survey.predicates[pred.index()], "search"),
-            Target::Resources(pred) | Target::Late(pred) | Target::Stored(pred) => {
+            Target::Resources(pred, view) if view != View::WHOLE => {
+                (self.survey.predicates[pred.index()], &*format!("resources, view {}", view.0))
+            }
+            Target::Resources(pred, _) | Target::Late(pred) | Target::Stored(pred) => {
                 (self.survey.predicates[pred.index()], "resources")
             }
             Target::Primitive(_) | Target::Builtin(_) | Target::Rule => unreachable!("only predicates have versions"),

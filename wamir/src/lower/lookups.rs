@@ -2,6 +2,7 @@
 
 use super::context::{Env, Follow};
 use super::control::{NextRow, ON_FAILURE, Scope};
+use super::openings::Wanted;
 use super::probes::Probe;
 use super::state::{Binding, State, Value};
 use super::{Compiler, Lowerer};
@@ -34,64 +35,77 @@ impl Compiler<'_> {
 }
 
 impl Lowerer<'_, '_> {
-    fn cold_state(&mut self, s: &State) -> State {
+    pub fn cold_state(&mut self, s: &State) -> State {
         State { cold: true, ..s.at(self.new_block(true)) }
     }
 
-    fn use_up(&mut self, s: &mut State, pred: PredRef, entry: Reg) {
+    pub fn use_up(&mut self, s: &mut State, pred: PredRef, entry: Reg) {
         if self.compiler.survey.resources[&pred].expected.classes.has_bounded() {
             s.unconsumed.push((pred, entry));
         }
     }
 
     /// False if the state has ended in a failure.
-    fn unify_with_fact(&mut self, s: &mut State, probe: &Probe, entry: Reg, args: &[usize]) -> bool {
-        args.iter().zip(0..).filter(|(_, index)| !probe.has_matched(*index as usize)).all(|(var, index)| {
+    fn unify_with_fact(&mut self, s: &mut State, probe: &Probe, entry: Reg, wanted: &Wanted) -> bool {
+        wanted.passed().filter(|(index, _)| !probe.has_matched(*index)).all(|(index, var)| {
             let dst = self.define(s, Ty::ANY);
             self.emit(s, Instr::GetResourceArgument { dst, entry: Operand::raw(entry), index });
-            self.unify_variable_with(s, *var, Value::Reg(dst))
+            self.unify_variable_with(s, var, Value::Reg(dst))
         })
     }
 
-    fn has_only_facts(&self, pred: PredRef) -> bool {
+    pub fn has_only_facts(&self, pred: PredRef) -> bool {
         let used = &self.compiler.survey.resources[&pred];
         used.clauses.is_none() && !used.expected.closures
     }
 
     /// Whether the goal is a call of resources that can fail in line.
     pub fn is_probe(&self, goal: &Goal) -> bool {
-        matches!(*goal, Goal::Call(Target::Resources(pred), ..) if self.has_only_facts(pred) && self.probes < self.compiler.budget.probes)
+        matches!(*goal, Goal::Call(Target::Resources(pred, _), ..) if self.has_only_facts(pred) && self.probes < self.compiler.budget.probes)
+    }
+
+    /// Calls the predicate's procedure.
+    pub fn call_procedure(&mut self, s: State, wanted: &Wanted, follow: Follow) -> Vec<State> {
+        Vec::from_iter(self.invoke(s, Target::Resources(wanted.pred, wanted.view), &wanted.vars, follow))
+    }
+
+    fn call_search(&mut self, mut s: State, wanted: &Wanted, follow: Follow) -> Vec<State> {
+        let args = self.whole_arguments(&mut s, wanted);
+        Vec::from_iter(self.invoke(s, Target::ResourceSearch(wanted.pred), &args, follow))
+    }
+
+    /// A probe must not find an entry that has been used.
+    pub fn consume_before_probing(&mut self, s: &mut State, pred: PredRef) {
+        let resources = &self.compiler.survey.resources;
+        if s.unconsumed.iter().any(|(other, _)| *other == pred || resources[other].expected.special) {
+            self.consume_put_off(s);
+        }
     }
 
     /// A call of a predicate that has only facts, if it wants one of them, expects one, or tests each in turn.
-    pub fn use_resource_in_line(&mut self, mut s: State, pred: PredRef, args: &[usize], follow: Follow) -> Vec<State> {
-        let (used, keys) = (&self.compiler.survey.resources[&pred], self.keys(&s, pred, args));
-        let others =
-            || args.iter().enumerate().filter(|(at, _)| keys.iter().all(|(key, _)| key != at)).map(|(_, var)| *var);
+    pub fn use_resource_in_line(&mut self, mut s: State, wanted: &Wanted, follow: Follow) -> Vec<State> {
+        let (pred, keys) = (wanted.pred, self.keys(&s, wanted));
+        let used = &self.compiler.survey.resources[&pred];
+        let others = || wanted.passed().filter(|(at, _)| keys.iter().all(|(key, _)| key != at)).map(|(_, var)| var);
         // An unlimited resource without a key is usually a parameter, of which there is one.
         let has_several = others().next().is_some() && (used.expected.classes.has_bounded() || !keys.is_empty());
         let loops = others().any(|var| !s.is_output(var)) || has_several && follow.commit.is_none();
         let suits = !loops || (follow.tested || follow.commit.is_some()) && self.may_loop(&s);
         self.probes += usize::from(!s.cold);
         if self.probes > MOST_PROCEDURE_CALLS {
-            self.plan_lookup(&s, pred, args, false);
-            return self.invoke(s, Target::ResourceSearch(pred), args, follow).into_iter().collect();
+            self.plan_lookup(&s, wanted, false);
+            return self.call_search(s, wanted, follow);
         }
         if s.cold
             || !suits && !s.has_pending_choices()
             || !self.has_only_facts(pred)
             || self.probes > self.compiler.budget.probes
         {
-            return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
+            return self.call_procedure(s, wanted, follow);
         }
-        if s.unconsumed
-            .iter()
-            .any(|(other, _)| *other == pred || self.compiler.survey.resources[other].expected.special)
-        {
-            self.consume_put_off(&mut s);
-        }
-        let Some(lookup) = self.plan_lookup(&s, pred, args, false) else {
-            return self.invoke(s, Target::Resources(pred), args, follow).into_iter().collect();
+        self.consume_before_probing(&mut s, pred);
+        let Some(lookup) = self.plan_lookup(&s, wanted, false) else {
+            return self.call_procedure(s, wanted, follow);
         };
         let general = if suits { self.cold_state(&s) } else { s.at(self.new_block(false)) };
         let probe = self.probe(&mut s, &lookup, general.block);
@@ -100,7 +114,7 @@ impl Lowerer<'_, '_> {
         if !suits {
             // Only a miss is in line, where it saves a choice point.
             self.emit(&mut s, Instr::Jump { target: general.block });
-            return self.invoke(general, Target::Resources(pred), args, follow).into_iter().collect();
+            return self.call_procedure(general, wanted, follow);
         } else if loops {
             self.loop_over_entries(&mut s, &probe, entry);
         } else if follow.commit.is_none() {
@@ -110,11 +124,11 @@ impl Lowerer<'_, '_> {
             s.block = only;
         }
         self.use_up(&mut s, pred, entry);
-        let taken = self.unify_with_fact(&mut s, &probe, entry, args).then_some(s);
-        taken.into_iter().chain(self.invoke(general, Target::Resources(pred), args, follow)).collect()
+        let taken = self.unify_with_fact(&mut s, &probe, entry, wanted).then_some(s);
+        taken.into_iter().chain(self.call_procedure(general, wanted, follow)).collect()
     }
 
-    fn emit_probe(&mut self, s: &mut State, probe: &Probe, dst: Reg, after: Option<Reg>, none: Label) {
+    pub fn emit_probe(&mut self, s: &mut State, probe: &Probe, dst: Reg, after: Option<Reg>, none: Label) {
         self.emit(s, probe.instr(s, dst, after, none));
     }
 
@@ -136,8 +150,8 @@ impl Lowerer<'_, '_> {
     }
 
     /// The procedure of a predicate that takes resources.
-    pub fn resources_then_clauses(&mut self, s: State, pred: PredRef, args: &[usize], cut: Scope) -> Vec<State> {
-        let given = self.keys(&s, pred, args).into_iter().map(|(_, value)| value);
+    pub fn resources_then_clauses(&mut self, s: State, wanted: &Wanted, cut: Scope) -> Vec<State> {
+        let given = self.keys(&s, wanted).into_iter().map(|(_, value)| value);
         let mut open: Vec<Value> = given.filter(|value| s.ty(*value).may_be_unbound()).collect();
         if !self.compiler.survey.optimise || open.len() > MOST_OPEN_ARGUMENTS {
             open.clear();
@@ -150,21 +164,21 @@ impl Lowerer<'_, '_> {
                 cases.extend(self.test(&mut unbound, value, Kinds::VAR, ON_FAILURE).then_some(unbound));
             }
         }
-        cases.into_iter().enumerate().flat_map(|(case, s)| self.look_up(s, pred, args, cut, case > 0)).collect()
+        cases.into_iter().enumerate().flat_map(|(case, s)| self.look_up(s, wanted, cut, case > 0)).collect()
     }
 
-    fn look_up(&mut self, mut s: State, pred: PredRef, args: &[usize], cut: Scope, is_unlikely: bool) -> Vec<State> {
-        let Some(lookup) = self.plan_lookup(&s, pred, args, is_unlikely) else {
-            return self.invoke(s, Target::ResourceSearch(pred), args, Follow::RETURN).into_iter().collect();
+    fn look_up(&mut self, mut s: State, wanted: &Wanted, cut: Scope, is_unlikely: bool) -> Vec<State> {
+        let Some(lookup) = self.plan_lookup(&s, wanted, is_unlikely) else {
+            return self.call_search(s, wanted, Follow::RETURN);
         };
         let general = self.cold_state(&s);
         let probe = self.probe(&mut s, &lookup, general.block);
-        let mut states = self.entries_then_clauses(s, &probe, args, cut);
-        states.extend(self.invoke(general, Target::ResourceSearch(pred), args, Follow::RETURN));
+        let mut states = self.entries_then_clauses(s, &probe, wanted, cut);
+        states.extend(self.call_search(general, wanted, Follow::RETURN));
         states
     }
 
-    fn entries_then_clauses(&mut self, mut s: State, probe: &Probe, args: &[usize], cut: Scope) -> Vec<State> {
+    fn entries_then_clauses(&mut self, mut s: State, probe: &Probe, wanted: &Wanted, cut: Scope) -> Vec<State> {
         let used = &self.compiler.survey.resources[&probe.pred];
         let (clauses, has_closures) = (used.clauses, used.expected.closures);
         let clauses = clauses.map(|target| (target, self.open_alternative(&mut s, None)));
@@ -181,12 +195,13 @@ impl Lowerer<'_, '_> {
         };
         self.for_each_answer(&mut s, |only| probe.instr(&pushed, next, Some(entry), only), advance);
         self.use_up(&mut s, probe.pred, entry);
-        let mut states = if has_closures { self.use_closure(&mut s, probe.pred, entry, args, cut) } else { Vec::new() };
-        states.extend(self.unify_with_fact(&mut s, probe, entry, args).then_some(s));
+        let mut states = if has_closures { self.use_closure(&mut s, wanted, entry, cut) } else { Vec::new() };
+        states.extend(self.unify_with_fact(&mut s, probe, entry, wanted).then_some(s));
         if let Some((target, alternative)) = clauses
-            && let Some(s) = self.resume(alternative)
+            && let Some(mut s) = self.resume(alternative)
         {
-            states.extend(self.own_clauses(s, target, args));
+            let args = self.whole_arguments(&mut s, wanted);
+            states.extend(self.own_clauses(s, target, &args));
         }
         states
     }
@@ -204,12 +219,13 @@ impl Lowerer<'_, '_> {
     }
 
     /// Branches off for an entry that is no plain fact. Gives the states in which such a one has succeeded.
-    fn use_closure(&mut self, fact: &mut State, pred: PredRef, entry: Reg, args: &[usize], cut: Scope) -> Vec<State> {
-        let (closure, survey) = (self.new_reg(), &self.compiler.survey);
+    fn use_closure(&mut self, fact: &mut State, wanted: &Wanted, entry: Reg, cut: Scope) -> Vec<State> {
+        let (pred, closure, survey) = (wanted.pred, self.new_reg(), &self.compiler.survey);
         let (is_built, calls_rules) = (survey.resources[&pred].is_built, self.compiler.calls_rules(pred));
         self.emit(fact, Instr::GetClosure { dst: closure, entry: Operand::raw(entry) });
         let mut s = fact.at(self.new_block(false));
         self.emit(fact, Instr::SameWord { left: Operand::raw(closure), right: Operand::Int(0), fail: s.block });
+        let args = &self.whole_arguments(&mut s, wanted)[..];
         let template = if is_built { s.at(self.new_block(false)) } else { self.cold_state(&s) };
         self.emit(&mut s, Instr::Test { src: Operand::raw(closure), kinds: Kinds::STRUCT, fail: template.block });
         let mut states = Vec::from_iter(self.unify_with_template(template, closure, args));

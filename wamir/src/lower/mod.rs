@@ -6,6 +6,7 @@ mod choice;
 mod constraints;
 mod context;
 mod control;
+mod copies;
 mod counting;
 mod emit;
 mod goals;
@@ -13,6 +14,7 @@ mod imperative;
 mod link;
 mod lookups;
 mod merge;
+mod openings;
 mod plans;
 mod primitives;
 mod probes;
@@ -177,7 +179,7 @@ impl Lowerer<'_, '_> {
                 }
                 self.clauses(s, &definition, &args, Env { base: self.arity, cut }, Follow::RETURN)
             }
-            Target::Resources(pred) => self.resources_then_clauses(s, pred, &args, cut),
+            Target::Resources(pred, view) => self.resources_then_clauses(s, &self.wanted(pred, view, args), cut),
             Target::ResourceSearch(pred) => {
                 self.search_resources(s, pred, &args, cut.0);
                 Vec::new()

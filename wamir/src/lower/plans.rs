@@ -2,12 +2,11 @@
 
 use super::Compiler;
 use crate::ir::{Kinds, PredRef, ProcId, ResourcePlan};
-use tllp_abi::resource::default_indexes;
+use tllp_abi::resource::{MOST_INDEXES, default_indexes};
 
 /// Each index costs time whenever an entry is added or consumed.
 const MOST_CALLED_INDEXES: usize = 7;
 const MOST_WITH_UNLIKELY_INDEXES: usize = 4;
-const MOST_INDEXES: usize = 8;
 /// The collector looks at every cell of a window.
 const MOST_DENSE: usize = 12;
 
@@ -115,6 +114,7 @@ impl Compiler<'_> {
             ResourcePlan {
                 pred,
                 arity: self.survey.predicates[pred.index()].arity,
+                openings: used.openings.clone(),
                 expected: used.expected,
                 by_tick: self.survey.is_by_tick(pred),
                 is_dense,

@@ -1,6 +1,7 @@
 //! Searching one index of a predicate's resources in line.
 
 use super::Lowerer;
+use super::openings::Wanted;
 use super::state::{State, Value};
 use crate::ir::{Instr, Kinds, Label, Operand, PredRef, Reg, Ty};
 use tllp_abi::resource::positions;
@@ -35,7 +36,7 @@ impl Probe {
     }
 
     /// Whether an entry that it finds has the call's argument at this position.
-    pub fn has_matched(&self, position: usize) -> bool {
+    pub fn has_matched(&self, position: u32) -> bool {
         self.mask >> position & 1 == 1
     }
 }
@@ -45,32 +46,46 @@ pub fn is_unbound(s: &State, var: usize) -> bool {
 }
 
 impl Lowerer<'_, '_> {
-    /// The call's arguments that may tell resources apart, with their positions.
-    pub fn keys(&self, s: &State, pred: PredRef, args: &[usize]) -> Vec<(usize, Value)> {
-        let keyed = self.compiler.survey.resources[&pred].keyed;
-        let bound = args.iter().zip(0..32).filter(|(var, at)| keyed >> at & 1 == 1 && !is_unbound(s, **var));
-        bound.filter_map(|(var, at)| Some((at, s.value_of(*var)?))).collect()
+    /// What the call has that may tell resources apart, in order of the positions.
+    pub fn keys(&self, s: &State, wanted: &Wanted) -> Vec<(u32, Value)> {
+        let used = &self.compiler.survey.resources[&wanted.pred];
+        let bound = wanted.passed().filter(|(at, var)| *at < 32 && used.keyed >> at & 1 == 1 && !is_unbound(s, *var));
+        let mut keys: Vec<(u32, Value)> = bound.filter_map(|(at, var)| Some((at, s.value_of(var)?))).collect();
+        // A key in a structure shows that the entry has that structure, and those around it.
+        let mut shown: Vec<u32> = keys.iter().map(|(at, _)| *at).collect();
+        for opening in used.opened(wanted.view).rev() {
+            if !opening.parts().any(|part| shown.contains(&part)) {
+                keys.push((opening.first, Value::Int(0)));
+            }
+            shown.push(opening.position);
+        }
+        keys.sort_by_key(|(at, _)| *at);
+        keys
     }
 
     /// Asks for an index. One that `is_unlikely` to be needed yields to the others.
-    pub fn plan_lookup(&mut self, s: &State, pred: PredRef, args: &[usize], is_unlikely: bool) -> Option<Lookup> {
-        let keys = self.keys(s, pred, args);
+    pub fn plan_lookup(&mut self, s: &State, wanted: &Wanted, is_unlikely: bool) -> Option<Lookup> {
+        let (pred, keys) = (wanted.pred, self.keys(s, wanted));
         let those = |holds: &dyn Fn(Ty) -> bool| {
             keys.iter().filter(|(_, key)| holds(s.ty(*key))).fold(0, |mask, (at, _)| mask | 1 << at)
         };
         let (mask, uncertain) = (those(&|_| true), those(&|ty| !ty.ground));
         let is_planned = self.compiler.note_lookup(pred, mask, uncertain, is_unlikely);
         let keys = keys.into_iter().map(|(_, key)| key).collect();
-        (is_planned && self.compiler.survey.optimise && args.len() <= 32).then_some(Lookup { pred, mask, keys })
+        (is_planned && self.compiler.survey.optimise && wanted.vars.len() <= 32).then_some(Lookup { pred, mask, keys })
+    }
+
+    pub fn check_plain(&mut self, s: &mut State, pred: PredRef, mask: Option<u32>, otherwise: Label) {
+        if !s.plain.contains(&(pred, mask)) {
+            self.emit(s, Instr::CheckPlain { pred, mask, otherwise });
+            s.plain.push((pred, mask));
+        }
     }
 
     /// Keys that are open or long, and resources that are not plain, go to `general`, with nothing changed.
     pub fn probe(&mut self, s: &mut State, lookup: &Lookup, general: Label) -> Probe {
         let &Lookup { pred, mask, .. } = lookup;
-        if !s.plain.contains(&(pred, mask)) {
-            self.emit(s, Instr::CheckPlain { pred, mask, otherwise: general });
-            s.plain.push((pred, mask));
-        }
+        self.check_plain(s, pred, Some(mask), general);
         let (mut probe, compound) = (
             Probe { pred, mask, terms: Vec::new(), keys: Vec::new() },
             self.compiler.compound_positions(pred, self.version),

@@ -43,7 +43,8 @@ impl ScopeEnd {
     fn operand(self) -> Operand {
         match self {
             ScopeEnd::Ticks(operand) | ScopeEnd::Entries(operand) => operand,
-            ScopeEnd::Slack(reg) | ScopeEnd::Entry(_, reg, _) => Operand::raw(reg),
+            ScopeEnd::Slack(reg) => Operand::Reg(reg, Kinds::INT),
+            ScopeEnd::Entry(_, reg, _) => Operand::Reg(reg, Kinds::STRUCT),
         }
     }
 }
@@ -187,7 +188,7 @@ impl Lowerer<'_, '_> {
         sibling: Option<Reg>,
         base: usize,
     ) -> Reg {
-        let values: Vec<Value> = entry.args.iter().map(|arg| self.build(s, arg, base)).collect();
+        let direct = self.fields(s, entry.pred, &entry.args, base);
         let closure = entry.closure.as_ref().map(|(id, shared)| {
             let code = Operand::Proc(self.compiler.general_version(Target::Static(*id)));
             let shared: Vec<Value> = shared.iter().map(|var| self.build(s, var, base)).collect();
@@ -197,7 +198,6 @@ impl Lowerer<'_, '_> {
             self.emit(s, Instr::PutStructure { dst, key, cells });
             Operand::raw(dst)
         });
-        let direct: Vec<Value> = values.into_iter().map(|value| self.dereferenced(s, value)).collect();
         self.compiler.note_addition(entry.pred, direct.iter().map(|value| s.ty(*value).kinds));
         let (dst, args) = (self.new_reg(), direct.iter().map(|value| s.operand(*value)).collect());
         let delay = self.checked_ticks(s, &addition.delay, base);

@@ -89,7 +89,7 @@ impl Lowerer<'_, '_> {
         let runs_in_line = |goal: &Goal| goal.is_simple() || self.is_test(s, goal);
         match goal {
             Goal::Call(Target::Primitive(Compare(_) | Order(_) | Test(_) | NotUnifiable), ..) => true,
-            Goal::Call(Target::Resources(_), ..) => true,
+            Goal::Call(Target::Resources(..), ..) => true,
             Goal::Call(Target::Static(id), ..) => {
                 let clauses = &self.compiler.survey.definitions[id.0].clauses;
                 let tests = |goals: &[Goal]| goals.iter().all(Goal::is_simple) && self.starts_with_test(s, goals);

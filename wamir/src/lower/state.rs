@@ -65,7 +65,7 @@ pub struct State {
     /// Registers that refer directly to a variable that was unbound, with nothing bound since.
     pub unbound: Vec<(Reg, Reg)>,
     /// The indexes that have passed `CheckPlain`, with no resource added since.
-    pub plain: Vec<(PredRef, u32)>,
+    pub plain: Vec<(PredRef, Option<u32>)>,
     /// The entries that have been used, and whose consumption is put off.
     pub unconsumed: Vec<(PredRef, Reg)>,
 }

@@ -87,7 +87,7 @@ impl Lowerer<'_, '_> {
     }
 
     /// A structure whose arguments are these variables. An unborn one gets its cell inside it.
-    fn put_structure(&mut self, s: &mut State, key: Key, args: &[usize]) -> Value {
+    pub fn put_structure(&mut self, s: &mut State, key: Key, args: &[usize]) -> Value {
         if let Some(matched) = s.matched_structure(key, args) {
             return matched;
         }

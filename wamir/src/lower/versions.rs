@@ -6,7 +6,7 @@
 
 use super::{Compiler, Lowerer};
 use crate::ir::{Block, Mode, ProcId, Reg, Signature, Summary, Ty};
-use crate::survey::goal::{DefId, Goal, Target};
+use crate::survey::goal::{DefId, Goal, Target, View};
 use std::rc::Rc;
 use tllp_frontend::Term;
 
@@ -35,9 +35,8 @@ impl Compiler<'_> {
     pub fn arity(&self, target: Target) -> usize {
         match target {
             Target::Static(id) => self.survey.definitions[id.0].arity,
-            Target::Resources(pred) | Target::ResourceSearch(pred) => {
-                self.survey.predicates[pred.index()].arity as usize
-            }
+            Target::Resources(pred, view) => self.survey.positions(pred, view).len(),
+            Target::ResourceSearch(pred) => self.survey.predicates[pred.index()].arity as usize,
             _ => 0,
         }
     }
@@ -140,10 +139,11 @@ impl Compiler<'_> {
 
     /// Which arguments are worth returning in registers: not those that a loop builds around its last call.
     pub fn returnable(&mut self, target: Target, arity: usize) -> Rc<[bool]> {
-        // A rule that is called takes every argument, and may loop.
-        let calls_rules = matches!(target, Target::Resources(pred) if self.calls_rules(pred));
+        // A rule that is called takes every argument, and may loop. So do clauses that get a structure made anew.
+        let passes_on = matches!(target, Target::Resources(pred, view)
+            if self.calls_rules(pred) || view != View::WHOLE && self.survey.resources[&pred].clauses.is_some());
         let Target::Static(id) = target else {
-            return (0..arity).map(|at| at < MOST_RESULTS && !calls_rules).collect();
+            return (0..arity).map(|at| at < MOST_RESULTS && !passes_on).collect();
         };
         if let Some(known) = self.returnable.get(&id) {
             return Rc::clone(known);

@@ -38,7 +38,7 @@ fn sums(instrs: &[Instr], steps: &[Reg], is_live: impl Fn(Label, Reg) -> bool) -
     for (position, instr) in before.iter().enumerate().rev() {
         match instr {
             Instr::At { .. } => start = start.map(|at| if at == position + 1 { position } else { at }),
-            Instr::CheckPlain { pred: own, .. } if own == pred => {}
+            Instr::CheckPlain { pred: own, mask: Some(_), .. } if own == pred => {}
             Instr::Test { src: Operand::Reg(reg, _), kinds: Kinds::IMMEDIATE, .. }
                 if keys.iter().any(|key| is(*key, *reg)) => {}
             Instr::Eval { dst, expr } if !is_live(*none, *dst) => {

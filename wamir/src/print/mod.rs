@@ -301,7 +301,9 @@ impl Printer<'_> {
             }
             Order { dst, left, right } => format!("{} = compare {}, {}", reg(dst), op(left), op(right)),
             RemoveResource { entry, fail, .. } => format!("remove_res {}{}", op(entry), or_else(fail)),
-            CheckPlain { pred, otherwise, .. } => format!("test plain({}){}", self.pred(*pred), or_else(otherwise)),
+            CheckPlain { pred, mask, otherwise } => {
+                format!("test {}({}){}", mask.map_or("alike", |_| "plain"), self.pred(*pred), or_else(otherwise))
+            }
             Pickup { dst, pred, mask, terms, after, none, .. } => {
                 let after = after.iter().map(|entry| format!(" after {}", op(entry))).collect::<String>();
                 let key = format!("{} = ({})", positions(*mask), self.operands(terms));

@@ -1,9 +1,19 @@
 //! The representations of resource predicates, in a listing and in the report of `--verbose`.
 
-use super::{list, positions};
+use super::list;
 use crate::ir::{Class, Module, ResourcePlan};
 
+/// `1.2` is the second part of the first argument.
+fn path(plan: &ResourcePlan, position: u32) -> String {
+    match plan.openings.iter().rfind(|opening| opening.first <= position) {
+        None => (position + 1).to_string(),
+        Some(opening) if opening.first == position => format!("the name of {}", path(plan, opening.position)),
+        Some(opening) => format!("{}.{}", path(plan, opening.position), position - opening.first),
+    }
+}
+
 pub(super) fn representation(module: &Module, plan: &ResourcePlan) -> String {
+    let positions = |mask| format!("({})", list(tllp_abi::resource::positions(mask).map(|at| path(plan, at as u32))));
     let index = |(index, mask): (usize, &u32)| match (*mask, plan.by_tick) {
         (0, false) => "stack".to_owned(),
         (0, true) => "stack for each tick".to_owned(),

@@ -8,6 +8,14 @@ use tllp_frontend::core::PredKey;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DefId(pub usize);
 
+/// The set of a predicate's openings whose parts a call passes in place of the structure. Only lowering opens any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct View(pub u8);
+
+impl View {
+    pub const WHOLE: View = View(0);
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Primitive(Primitive),
@@ -15,7 +23,7 @@ pub enum Target {
     Builtin(u32),
     Static(DefId),
     /// A predicate that takes resources.
-    Resources(PredRef),
+    Resources(PredRef, View),
     /// The general search of such a predicate's resources, and then its clauses.
     ResourceSearch(PredRef),
     /// The rule whose closure is the first argument. The second is the level of its cut.
@@ -100,6 +108,11 @@ impl Clause {
 impl Goal {
     pub fn call(target: Target, args: Vec<Term>) -> Goal {
         Goal::Call(target, args, Line::NONE)
+    }
+
+    pub fn cloned_call(&self) -> Option<Goal> {
+        let Goal::Call(target, args, line) = self else { return None };
+        Some(Goal::Call(*target, args.clone(), *line))
     }
 
     /// The goals of a conjunction, or else the goal itself.

@@ -10,7 +10,7 @@ impl Survey<'_> {
     pub fn definition_of(&self, target: Target) -> Option<DefId> {
         match target {
             Target::Static(id) => Some(id),
-            Target::Resources(pred) | Target::ResourceSearch(pred) => {
+            Target::Resources(pred, _) | Target::ResourceSearch(pred) => {
                 self.definition_of(self.resources[&pred].clauses?)
             }
             _ => None,

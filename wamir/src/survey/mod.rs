@@ -4,6 +4,7 @@ mod exposure;
 pub mod goal;
 mod graph;
 mod lines;
+mod openings;
 pub mod primitive;
 mod resources;
 mod specialise;
@@ -15,7 +16,7 @@ mod unroll;
 use crate::ir::{Assumptions, PredRef};
 use crate::{Level, Source, Tries};
 use exposure::Exposure;
-use goal::{DefId, Definition, Target};
+use goal::{DefId, Definition, Target, View};
 use primitive::Primitive;
 use resources::ResourceUse;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -98,6 +99,7 @@ pub fn whole_program(source: Source, level: Level) -> Survey {
     survey.assumptions.restricts |= survey.exposure.names_restriction();
     survey.assumptions.mutable_terms = survey.exposure.may_mutate_terms();
     survey.complete_resources();
+    survey.choose_openings();
     survey.apply_properties();
     survey.find_components();
     survey
@@ -188,10 +190,10 @@ impl<'a> Survey<'a> {
 
     fn add_root(&mut self, key: PredKey) {
         let target = self.target(key);
-        if let Target::Resources(pred) = target {
+        if let Target::Resources(pred, _) = target {
             self.resources.entry(pred).or_default().exposed = true;
         }
-        if matches!(target, Target::Static(_) | Target::Resources(_)) && self.exposure.claim_root(key) {
+        if matches!(target, Target::Static(_) | Target::Resources(..)) && self.exposure.claim_root(key) {
             self.roots.push((key, target));
         }
     }
@@ -225,7 +227,7 @@ impl<'a> Survey<'a> {
                     (!predicate.clauses.is_empty()).then(|| self.define(predicate))
                 };
                 self.resources.entry(pred).or_default().clauses = clauses;
-                Target::Resources(pred)
+                Target::Resources(pred, View::WHOLE)
             }
             // One without clauses may be given resources while the program runs.
             Some(predicate) if !is_stored(predicate) && !predicate.clauses.is_empty() => self.define(predicate),

@@ -3,12 +3,16 @@
 use super::Survey;
 use super::goal::{DefId, Goal, Target};
 use super::primitive::Primitive;
-use crate::ir::{Class, Expected, PredRef};
+use crate::ir::{Class, Expected, Opening, PredRef};
 use rustc_hash::FxHashSet;
 use tllp_abi::Reach;
+use tllp_frontend::{Term, Var};
+
+pub const OWN: Term = Term::Var(Var(u32::MAX));
 
 /// Past this many predicates, a goal is taken to look at resources.
 const MOST_FOLLOWED: usize = 64;
+const MOST_BLIND_GOALS: usize = 16;
 
 /// A predicate that takes resources.
 #[derive(Default)]
@@ -18,6 +22,9 @@ pub struct ResourceUse {
     pub expected: Expected,
     /// The rules that are written out.
     pub rules: Vec<DefId>,
+    /// The arguments of the heads that are written out. A variable of a head's own is [`OWN`].
+    pub heads: Vec<Vec<Term>>,
+    pub openings: Vec<Opening>,
     /// The positions at which a resource may have something other than a variable of its own.
     pub keyed: u32,
     /// The longest delay of a resource that is written out, or the greatest number if one is computed.
@@ -39,7 +46,7 @@ impl Survey<'_> {
         for (pred, used) in &mut self.resources {
             used.is_built =
                 used.expected.classes == Default::default() || self.exposure.may_build(self.predicates[pred.index()]);
-            used.expected.special |= used.longest_delay > 0 && self.assumptions.agenda;
+            used.expected.special = used.expected.siblings || used.longest_delay > 0 && self.assumptions.agenda;
             used.expected.are_near = used.longest_delay <= tllp_abi::resource::NEAR_TICKS;
             if used.is_built {
                 (used.expected, used.keyed) = (Expected::ANY, u32::MAX);
@@ -53,6 +60,21 @@ impl Survey<'_> {
 
     pub fn is_by_tick(&self, pred: PredRef) -> bool {
         self.assumptions.timed && self.resources[&pred].expected.classes.only() == Some(Class::Exact)
+    }
+
+    /// How many of the first goals have no effect but to bind and to consume, and go the same way whichever of several equal
+    /// facts was consumed before them.
+    pub fn blind_goals(&self, goals: &[Goal]) -> usize {
+        use Primitive::*;
+        let is_blind = |goal: &&Goal| match goal {
+            Goal::Call(Target::Primitive(Compare(_) | Order(_) | Test(_) | NotUnifiable | Is | Unify), ..) => true,
+            Goal::Call(Target::Resources(pred, _), ..) => {
+                let used = &self.resources[pred];
+                used.clauses.is_none() && !used.expected.closures && !used.expected.siblings
+            }
+            _ => false,
+        };
+        goals.iter().take(MOST_BLIND_GOALS).take_while(is_blind).count()
     }
 
     /// False only if running the goal surely neither looks at a resource nor adds one.

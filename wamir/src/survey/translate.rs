@@ -3,7 +3,9 @@
 
 use super::Survey;
 use super::goal::{Addition, Bracket, Clause, Entry, Goal, Target};
+use super::openings::DEEPEST_OPENING;
 use super::primitive::Primitive;
+use super::resources::OWN;
 use crate::ir::{Class, Line};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{self, PredKey, Resource, Rule, When};
@@ -200,14 +202,15 @@ impl Translator<'_, '_> {
             let is_own = |var: &Var| {
                 rule.locals.contains(var) || class != Class::Always && self.occurrences.get(var) == Some(&1)
             };
-            let keys = rule.args.iter().zip(0..32).filter(|(arg, _)| !matches!(arg, Term::Var(var) if is_own(var)));
+            let head: Vec<Term> = rule.args.iter().map(|arg| with_own_marked(arg, &is_own, DEEPEST_OPENING)).collect();
             let used = self.survey.resources.entry(entry.pred).or_default();
-            used.keyed |= keys.fold(0, |mask, (_, position)| mask | 1u32 << position);
+            used.keyed |= head.iter().zip(0..32).fold(0, |mask, (arg, at)| mask | u32::from(*arg != OWN) << at);
+            used.heads.push(head);
             used.rules.extend(entry.closure.as_ref().map(|(id, _)| *id));
             used.longest_delay = used.longest_delay.max(if let Term::Int(ticks) = delay { ticks } else { i64::MAX });
             used.expected.classes = used.expected.classes.with(class);
             used.expected.closures |= entry.closure.is_some();
-            used.expected.special |= entries.len() > 1 && class != Class::Always;
+            used.expected.siblings |= entries.len() > 1 && class != Class::Always;
         }
         Addition { class, delay, entries }
     }
@@ -250,4 +253,14 @@ fn shared_variables(rule: &Rule) -> Vec<Term> {
     rule.args.iter().for_each(&mut collect);
     rule.body.visit_terms(&mut collect);
     shared
+}
+
+fn with_own_marked(term: &Term, is_own: &impl Fn(&Var) -> bool, depth: usize) -> Term {
+    match term {
+        Term::Var(var) if is_own(var) => OWN,
+        Term::Compound(own) if depth > 0 && !term.is_ground() => {
+            Term::compound(own.name, own.args.iter().map(|arg| with_own_marked(arg, is_own, depth - 1)).collect())
+        }
+        _ => term.clone(),
+    }
 }

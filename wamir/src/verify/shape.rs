@@ -42,8 +42,8 @@ fn names_exist(module: &Module, proc: &Proc, instr: &Instr) -> bool {
         (_, Some(Callee::Proc(id))) => id.index() < module.procs.len(),
         (_, Some(Callee::Late(pred) | Callee::Stored(pred))) => is_declared(pred),
         (Instr::AddResource { pred, .. } | Instr::RemoveResource { pred, .. }, _) => is_declared(*pred),
-        (Instr::Consume { pred, .. }, _) => plan(*pred).is_some(),
-        (Instr::Pickup { pred, mask, .. } | Instr::CheckPlain { pred, mask, .. }, _) => {
+        (Instr::Consume { pred, .. } | Instr::CheckPlain { pred, mask: None, .. }, _) => plan(*pred).is_some(),
+        (Instr::Pickup { pred, mask, .. } | Instr::CheckPlain { pred, mask: Some(mask), .. }, _) => {
             plan(*pred).is_some_and(|plan| plan.indexes.contains(mask))
         }
         (Instr::Table { table, .. }, _) => (table.0 as usize) < module.tables.len(),

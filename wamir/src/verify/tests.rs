@@ -108,7 +108,7 @@ fn refuses_names_of_nothing() {
         fault,
         [
             PutVariable { dst: Reg(2) },
-            CheckPlain { pred, mask: 0, otherwise: FAIL },
+            CheckPlain { pred, mask: Some(0), otherwise: FAIL },
             Pickup { dst, pred, mask: 0, terms: vec![], keys: vec![], after: None, is_marked: false, none: FAIL },
             Table { op: TableOp::Clear, table: TableId(0), args: vec![], results: vec![], fail: FAIL },
         ],

@@ -274,8 +274,8 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
             Op::RemoveResource { entry, fail } => {
                 require!(resources::remove_resource(m, Entry(x.get(entry).addr())), fail)
             }
-            Op::CheckPlain { index, otherwise, pred } => {
-                require!(resources::is_regular(m, resources::resource_set(m, pred), index.into()), otherwise);
+            Op::CheckPlain { ways, otherwise, pred } => {
+                require!(resources::is_regular(m, resources::resource_set(m, pred), ways.into()), otherwise);
             }
             Op::Pickup { dst, none, probe } => {
                 let (set, after) =

@@ -315,7 +315,7 @@ pub enum Op {
         fail: Jump,
     },
     CheckPlain {
-        index: u8,
+        ways: u32,
         otherwise: Jump,
         pred: PredId,
     },

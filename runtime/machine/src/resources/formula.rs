@@ -237,6 +237,7 @@ fn resource_predicate(m: &mut Machine, module: Atom, name: Atom, arity: usize, w
     let plan = ResourcePlan {
         pred: PredRef(pred.0 as u32),
         arity: key.arity,
+        openings: Vec::new(),
         expected: Expected::ANY,
         by_tick,
         is_dense: false,

@@ -1,8 +1,10 @@
 //! The word that stands for an argument in a hash.
 
 use crate::Word;
+use crate::memory::Addr;
 use tllp_abi::resource::{HASHED_NODES, mix};
-use tllp_abi::{TAG_MASK, tag};
+use tllp_abi::{Opening, TAG_MASK, tag};
+use tllp_syntax::Atom;
 
 /// Most keys have no more nodes than this, and then need less room.
 const FEW_NODES: usize = 16;
@@ -48,6 +50,23 @@ pub(super) fn symbol(term: Word) -> u64 {
         tag::LIST => tag::LIST,
         tag::BOX => term.box_words().iter().fold(0, |hash, word| mix(hash, *word)),
         _ => term.0,
+    }
+}
+
+/// Works out the fields that follow these arguments. Those of a term that does not fit are unbound without a `misfit`.
+#[inline(always)]
+pub(super) fn fill_openings(openings: &[Opening], args: Addr, misfit: Option<fn() -> Atom>) {
+    for opening in openings {
+        let (term, first) = ((args + opening.position as usize).get().deref(), args + opening.first as usize);
+        let parts =
+            term.as_compound().filter(|(name, own)| (*name, own.count) == (opening.name, opening.arity as usize));
+        for field in 0..=opening.arity as usize {
+            (first + field).set(match (parts, misfit) {
+                (Some((_, parts)), _) => field.checked_sub(1).map_or(Word::ZERO, |part| parts.get(part)),
+                (None, Some(misfit)) if !term.is_var() => misfit().into(),
+                _ => Word::reference(first + field),
+            });
+        }
     }
 }
 

@@ -10,24 +10,12 @@ use super::table::{consume, remove_resource};
 use crate::memory::Addr;
 use crate::word::NO_SLACK;
 use crate::{Machine, Word, expect};
-use tllp_abi::{Class, environment, global, tag};
+use tllp_abi::resource::record::{CLOCK, JOINABLE, OWED, PARENT, SLACK, SPARE};
+use tllp_abi::{environment, global, tag};
 use tllp_syntax::Atom;
 
-/// A record's fields, in words from its header.
-const PARENT: usize = 1;
-/// What the global of that name was.
-const JOINABLE: usize = 2;
-/// The clock and the slack to go back to.
-const CLOCK: usize = 3;
-const SLACK: usize = 4;
-/// The entries that must yet be consumed or absorbed, and those that need only go. Both are lists, newest first.
-const OWED: usize = 5;
-const SPARE: usize = 6;
-/// How many entries the lists hold, and how many are worth a look at them.
-const LENGTH: usize = 7;
-const LONGEST: usize = 8;
-
-const FIRST_LONGEST: i64 = 128;
+/// The lists are pruned no sooner than after this many more entries.
+const LEAST_GROWTH: i64 = 64;
 
 /// Takes a list of entries out of scope. False if one had to be used and was not.
 pub(crate) fn remove_all(m: &mut Machine, entries: Word) -> bool {
@@ -45,50 +33,30 @@ pub(crate) fn join_scopes(m: &mut Machine, operands: Addr) -> bool {
     }
     let (mut owed, mut added) = ((record + OWED).get(), 0);
     for at in delays..count {
-        let item = (first + at).get();
-        if item.tag() == tag::STRUCT && Entry(item.addr()).class() != Class::Always {
+        let item = (first + at).get().deref();
+        if item.tag() == tag::STRUCT {
             (owed, added) = (m.cons(item, owed), added + 1);
+        } else if item.tag() != tag::INT {
+            expect::items(item).for_each(|entry| (owed, added) = (m.cons(entry, owed), added + 1));
         } else if item != NO_SLACK {
             m.assign_cell(record + OWED, owed);
-            added += join_other(m, record, item.deref());
+            forgive(m, record, item);
             owed = (record + OWED).get();
         }
     }
     if added > 0 {
         m.assign_cell(record + OWED, owed);
-        note_added(m, record, added);
+        let left = m.global(global::UNTIL_PRUNING).get().int_value() - added;
+        let left = if left < 0 { prune(m) } else { left };
+        m.global(global::UNTIL_PRUNING).set(Word::int(left));
     }
     returns_to_record
-}
-
-/// Takes a slack, an unlimited entry or a list of entries. Gives how many entries it has added.
-#[inline(never)]
-fn join_other(m: &mut Machine, record: Addr, item: Word) -> i64 {
-    if item.tag() == tag::INT {
-        forgive(m, record, item);
-        return 0;
-    }
-    let mut added = 0;
-    for entry in expect::items(item).chain((item.tag() == tag::STRUCT).then_some(item)) {
-        push(m, record + if Entry(entry.addr()).class() == Class::Always { SPARE } else { OWED }, entry);
-        added += 1;
-    }
-    added
 }
 
 #[cold]
 fn open_record(m: &mut Machine, delay: i64) -> Addr {
     let (parent, clock) = (m.global(global::SCOPES).get(), Word::int(now(m) - delay));
-    let fields = [
-        parent,
-        m.global(global::JOINABLE).get(),
-        clock,
-        NO_SLACK,
-        Word::NIL,
-        Word::NIL,
-        Word::ZERO,
-        Word::int(FIRST_LONGEST),
-    ];
+    let fields = [parent, m.global(global::JOINABLE).get(), clock, NO_SLACK, Word::NIL, Word::NIL];
     let record = m.compound(Atom::RESOURCE_ENTRY, &fields);
     set_global(m, global::SCOPES, record);
     set_global(m, global::JOINABLE, Word::raw(m.e));
@@ -101,34 +69,33 @@ fn push(m: &mut Machine, list: Addr, entry: Word) {
     m.assign_cell(list, longer);
 }
 
-#[inline(always)]
-fn note_added(m: &mut Machine, record: Addr, added: i64) {
-    let length = (record + LENGTH).get().int_value() + added;
-    m.assign_cell(record + LENGTH, Word::int(length));
-    // Backtracking can undo a pruning, so it is paid for with credit that it cannot undo.
-    m.program.pruning_credit += 3 * added;
-    if length >= (record + LONGEST).get().int_value() && length <= m.program.pruning_credit {
-        m.program.pruning_credit -= length;
-        let kept = keep_only(m, record + OWED, |_, _| true) + keep_only(m, record + SPARE, |_, _| true);
-        m.assign_cell(record + LENGTH, Word::int(kept));
-        m.assign_cell(record + LONGEST, Word::int(2 * kept + FIRST_LONGEST));
+/// Drops the consumed entries of all records, and gives how many may be added before the next time. Backtracking can undo
+/// the work, so that number grows with all that was looked at.
+#[inline(never)]
+fn prune(m: &mut Machine) -> i64 {
+    let (mut record, mut work) = (m.global(global::SCOPES).get(), 0);
+    while record != Word::ZERO {
+        work += 4 + [OWED, SPARE].map(|list| keep_only(m, record.addr() + list, |_, _| true)).iter().sum::<i64>();
+        record = (record.addr() + PARENT).get();
     }
+    LEAST_GROWTH + work / 2
 }
 
-/// Takes the consumed entries, and those that are not `wanted`, out of a list. Gives how many are left.
+/// Takes the consumed entries, and those that are not `wanted`, out of a list. Gives the number that it has dropped, and
+/// four for each that is left.
 #[inline(always)]
 fn keep_only(m: &mut Machine, mut place: Addr, wanted: impl Fn(&mut Machine, Entry) -> bool) -> i64 {
-    let (mut rest, mut kept) = (place.get(), 0);
+    let (mut rest, mut work) = (place.get(), 0);
     loop {
         let item = rest.as_cons();
         if item.is_none_or(|(entry, _)| Entry(entry.addr()).is_linked() && wanted(m, Entry(entry.addr()))) {
             if place.get() != rest {
                 m.assign_cell(place, rest);
             }
-            (place, kept) = (rest.addr() + 1, kept + i64::from(item.is_some()));
+            (place, work) = (rest.addr() + 1, work + 3);
         }
-        let Some((_, later)) = item else { return kept };
-        rest = later;
+        let Some((_, later)) = item else { return work };
+        (rest, work) = (later, work + 1);
     }
 }
 

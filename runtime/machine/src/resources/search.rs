@@ -7,12 +7,13 @@ use super::call::{Call, Run};
 use super::clock::{clock_word, now};
 use super::entry::{Entry, last_hidden, resource_set};
 use super::index::OPEN_KEY;
+use super::keys::fill_openings;
 use super::sieve;
 use super::tree::TooDeep;
 use crate::memory::Addr;
 use crate::state::bookkeeping::ResourceSet;
 use crate::{Machine, PredId, Word};
-use tllp_abi::resource::{PATIENCE, irregular, positions};
+use tllp_abi::resource::{PATIENCE, positions};
 use tllp_abi::{global, tag};
 use tllp_syntax::Atom;
 
@@ -24,10 +25,10 @@ const MISMATCH_STEPS: usize = 5;
 const MOST_TREE_STEPS: isize = 256;
 const NO_INDEX: Word = Word::int(-1);
 
-/// Whether compiled code finds all that a call can use.
+/// Whether the predicate is irregular in none of these ways, and no right side of `&` sees only some of its entries.
 #[inline(always)]
-pub(crate) fn is_regular(m: &Machine, set: &ResourceSet, index: usize) -> bool {
-    set.irregularities() & irregular::for_probe(index) == 0 && m.global(global::RESTRICTION).get() == Word::ZERO
+pub(crate) fn is_regular(m: &Machine, set: &ResourceSet, ways: i64) -> bool {
+    set.irregularities() & ways == 0 && m.global(global::RESTRICTION).get() == Word::ZERO
 }
 
 /// The first entry of a chain, from this one on, that the call accepts.
@@ -78,6 +79,7 @@ fn newest_of_all(m: &Machine, call: &Call, older_than: Entry) -> Word {
 /// Chooses the index that uses the most arguments, and finds each run's first candidate.
 #[inline(always)]
 fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS]) -> Word {
+    fill_openings(&call.set.openings, call.args, None);
     for &number in &call.set.narrowest_first {
         let index = &call.set.indexes[number];
         if index.lacks_table() {
@@ -102,7 +104,7 @@ fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS]) -> Wor
 }
 
 /// The next entry that may match the arguments, and the cursor for the one after it, or 0 if there is none.
-/// A search starts from the cursor 0.
+/// A search starts from the cursor 0. It uses the cells after the arguments.
 #[inline(never)]
 pub(crate) fn pick_up(m: &mut Machine, pred: PredId, cursor: Word, args: Addr) -> Option<(Word, Word)> {
     let set = resource_set(m, pred);

@@ -3,12 +3,13 @@
 use super::clock::{current_slack, now};
 use super::entry::{Entry, resource_set};
 use super::index::{FIRST_BUCKETS, OPEN_KEY};
+use super::keys::fill_openings;
 use super::tree::Tree;
 use crate::memory::Addr;
 use crate::memory::kept::keep;
 use crate::state::bookkeeping::{Index, ResourceSet};
 use crate::{Machine, PredId, Word};
-use tllp_abi::resource::{NEAR_TICKS, cell, entry, entry_header, entry_size, irregular, kind, link, link_at};
+use tllp_abi::resource::{NEAR_TICKS, cell, entry, entry_header, entry_size, irregular, kind, link, link_at, misfit};
 use tllp_abi::{Class, ResourcePlan, SCRATCH, global};
 
 /// A table that has just grown gets one credit for this many buckets, and so is looked at when it is half full.
@@ -58,8 +59,11 @@ impl ResourceSet {
 /// `cells` are the predicate's globals.
 pub(crate) fn install_resources(m: &mut Machine, plan: &ResourcePlan, cells: Addr) {
     let (pred, masks, by_tick) = (PredId(plan.pred.index()), &plan.indexes, plan.by_tick);
-    let arity = m.predicates[pred].key.arity as usize;
-    let on = |count| (0..masks.len()).filter(move |index| masks[*index].count_ones() == count);
+    let (arity, width) = (plan.arity as usize, plan.width());
+    // The name of a structure alone tells less than any other key.
+    let names = plan.openings.iter().fold(0, |names, opening| names | 1 << opening.first);
+    let weight = |mask: u32| mask.count_ones() + (mask & !names).count_ones();
+    let on = |wanted| (0..masks.len()).filter(move |index| weight(masks[*index]) == wanted);
     let window = |at| plan.window(at).map(|window| (window, cells + plan.cells_of(at + 1) - window.cells));
     let index = |at| Index {
         number: at,
@@ -67,13 +71,15 @@ pub(crate) fn install_resources(m: &mut Machine, plan: &ResourcePlan, cells: Add
         by_tick,
         window: window(at),
         cells: cells + plan.cells_of(at),
-        link: link_at(arity, at),
+        link: link_at(width, at),
     };
     let set = keep(ResourceSet {
         arity,
+        openings: plan.openings.clone(),
+        width,
         expected: plan.expected,
         indexes: (0..masks.len()).map(index).collect(),
-        narrowest_first: (0..=u32::BITS).rev().flat_map(on).collect(),
+        narrowest_first: (0..=2 * u32::BITS).rev().flat_map(on).collect(),
         cells,
     });
     m.predicates[pred].resources = Some(set);
@@ -152,8 +158,8 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
     if set.credit() < 0 {
         lay_out_tables(m, set);
     }
-    let added = Entry(m.take(entry_size(set.arity, set.indexes.len())));
-    added.0.set(Word::of(entry_header(set.arity, set.indexes.len())));
+    let added = Entry(m.take(entry_size(set.width, set.indexes.len())));
+    added.0.set(Word::of(entry_header(set.width, set.indexes.len())));
     (added.0 + entry::KIND).set(Word::of(kind::of(new.pred.0, new.class, 0)));
     (added.0 + entry::TICK).set(if new.class == Class::Always { Word::ZERO } else { Word::int(new.tick) });
     (added.0 + entry::CLOSURE).set(new.closure);
@@ -162,6 +168,7 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
     for position in 0..set.arity {
         (added.args() + position).set((new.args + position).get().deref());
     }
+    fill_openings(&set.openings, added.args(), Some(misfit));
     let is_too_far = set.expected.are_near && new.tick > now(m) + NEAR_TICKS;
     if is_too_far || !set.expected.classes.has(new.class) || new.closure != Word::ZERO && !set.expected.closures {
         set.mark_irregular(irregular::UNEXPECTED);
@@ -219,7 +226,7 @@ fn schedule_among_many(m: &mut Machine, added: Entry) {
 fn set_flag(m: &mut Machine, entry: Entry, flag: i64) {
     m.assign_cell(entry.0 + entry::KIND, Word::int(entry.get(entry::KIND).int_value() | flag));
     let set = resource_set(m, entry.pred());
-    if !set.expected.special {
+    if !(if flag == kind::HAS_SIBLINGS { set.expected.siblings } else { set.expected.special }) {
         set.mark_irregular(irregular::UNEXPECTED);
     }
 }

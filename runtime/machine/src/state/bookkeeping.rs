@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use std::time::Duration;
 use tllp_abi::resource::Window;
 use tllp_abi::site::code;
-use tllp_abi::{Assumptions, Expected, Line};
+use tllp_abi::{Assumptions, Expected, Line, Opening};
 
 pub struct ControlState {
     pub stubs: Stubs,
@@ -156,6 +156,9 @@ pub struct Database {
 /// How one predicate's resources are kept.
 pub struct ResourceSet {
     pub arity: usize,
+    pub openings: Vec<Opening>,
+    /// With the fields of the openings.
+    pub width: usize,
     pub expected: Expected,
     pub indexes: Vec<Index>,
     /// The indexes, from those on the most arguments down.
@@ -190,8 +193,6 @@ pub struct Program {
     pub agendas: Vec<Addr>,
     /// Where the priorities of the resources' trees come from.
     pub tree_seed: u64,
-    /// What may be spent on dropping consumed entries from the scopes that last calls have left open.
-    pub pruning_credit: i64,
     /// How many registers and constants the emulator's code uses.
     pub emulator_registers: usize,
     pub emulator_constants: FxHashMap<Word, u32>,
