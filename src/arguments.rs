@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use tllp_frontend::core::{Language, Program};
 use tllp_wamir::ir::Module;
-use tllp_wamir::{Analysed, Level};
+use tllp_wamir::{Analysed, Level, Source};
 
 const ENDING: &str = "\
 Examples:
@@ -138,8 +138,16 @@ pub struct ProgramOptions {
 
 impl ProgramOptions {
     pub fn compile(&self, program: &Program) -> Module {
+        self.compile_by(Analysed::standalone, program)
+    }
+
+    pub fn compile_for_queries(&self, program: &Program) -> Module {
+        self.compile_by(Analysed::program, program)
+    }
+
+    fn compile_by(&self, analyse: fn(Source, Level) -> Analysed, program: &Program) -> Module {
         let source = tllp_runtime::library::source(program);
-        let mut analysed = Analysed::program(source, if self.level > 0 { Level::Optimised } else { Level::Plain });
+        let mut analysed = analyse(source, if self.level > 0 { Level::Optimised } else { Level::Plain });
         if std::env::var_os("TLLP_CHECK_TYPES").is_some_and(|value| value == "1") {
             analysed.add_checks(source);
         }

@@ -29,7 +29,7 @@ pub fn compile(program: &mut Program, options: &Build) -> Module {
     // A query may also have control constructs, which `$solve/3` runs, and may change terms in place.
     let for_queries = [PredKey::system("$solve", 3), PredKey::system("setarg", 3)];
     let roots = program.predicates.iter().map(|predicate| predicate.key).chain(for_queries);
-    with_roots(program, roots.collect(), |all| options.program.compile(all))
+    with_roots(program, roots.collect(), |all| options.program.compile_for_queries(all))
 }
 
 /// The header's functions, without a prefix.

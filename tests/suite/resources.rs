@@ -67,6 +67,10 @@ fn verbose_names_each_representation() {
     let bodies = [
         ("r(a) -<> (r(X), write(X))", "r/1: stack"),
         ("(r(1), r(2)) -<> (r(1), r(2))", "r/1: dense array on (1)"),
+        ("(r, r) -<> (r, r, write(both))", "r/0: stack"),
+        ("(r, r) -<> (r, r -> write(both) ; erase)", "r/0: counter"),
+        ("r(id(a, 1)) -<> (r(id(a, X)), write(X))", "r/1: hash index on (1.1)"),
+        ("between(1, 2, X), r(X-2) -<> r(1-X)", "r/1: dense array on (1.1, 1.2)"),
         ("(r(x, a), r(y, b)) -<> (r(_, a), r(_, b))", "r/2: hash index on (2)"),
         ("read(N), r(a) @+ N -<> (r(X), write(X)) @+ N", "r/1: stack for each tick"),
         ("read(N), (r(a), r(b)) @+ N -<> (r(a), r(b)) @+ N", "r/1: hash index on (1) and the tick"),
@@ -75,6 +79,12 @@ fn verbose_names_each_representation() {
     for (body, representation) in bodies {
         assert_reports(format!("main :- {body}.\n").as_bytes(), &[representation]);
     }
+}
+
+/// It would pass as well with stacks, and test nothing.
+#[test]
+fn the_case_for_counters_has_counters() {
+    assert_reports(include_bytes!("../cases/resources/counters.tllp"), &["coin/0: counter", "key/0: counter"]);
 }
 
 /// It would pass as well with hash indexes, and test nothing.

@@ -56,6 +56,19 @@ impl Analysed {
         Analysed::of(survey::whole_program(source, level))
     }
 
+    /// The same for a program that is asked nothing else. If its code shows that it runs no goal but those that were
+    /// compiled, that code can rely on having seen every use of a resource.
+    pub fn standalone(source: Source, level: Level) -> Analysed {
+        let mut survey = survey::whole_program(source, level);
+        let is_closed = survey.assume_closed();
+        let analysed = Analysed::of(survey);
+        if is_closed && linking::needs_whole_system(source, &analysed.0) {
+            Analysed::program(source, level)
+        } else {
+            analysed
+        }
+    }
+
     fn of(survey: survey::Survey) -> Analysed {
         Analysed(lower::lower(survey))
     }

@@ -27,23 +27,7 @@ pub struct Linking {
 /// `takes_queries` is for a library, whose host may name any goal.
 pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking {
     let (program, descriptors) = (source.program, source.builtins);
-    let mut needs = Needs {
-        source,
-        module,
-        numbers: descriptors.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),
-        builtins: BTreeSet::new(),
-        called: FxHashSet::default(),
-        evaluates: false,
-        reason_for_all: None,
-    };
-    if takes_queries {
-        needs.all(|| "a host may ask any query".into());
-    }
-    needs.look_at_program();
-    // The program's own code goes first, since a reason found there says more to its author.
-    let (library, own): (Vec<_>, Vec<_>) = module.procs.iter().partition(|proc| proc.pred.module == Atom::SYSTEM);
-    own.into_iter().chain(library).for_each(|proc| needs.look_at(proc));
-
+    let needs = Needs::of(source, module, takes_queries);
     let features = needs.features();
     let source_for = |feature: &Feature| match feature {
         Feature::Arithmetic | Feature::Emulator => Vec::new(),
@@ -57,6 +41,11 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
     };
     let builtins = needs.builtins.iter().map(|number| (*number, descriptors[*number as usize].symbol)).collect();
     Linking { image, builtins, features, reason_for_all: needs.reason_for_all }
+}
+
+/// Otherwise no goal and no formula can turn up while the program runs.
+pub fn needs_whole_system(source: Source, module: &Module) -> bool {
+    Needs::of(source, module, false).reason_for_all.is_some()
 }
 
 fn declarations_of(program: &Program) -> Program {
@@ -88,7 +77,27 @@ struct Needs<'a> {
 /// The instructions that set each register of a procedure.
 type Origins<'p> = FxHashMap<Reg, Vec<&'p Instr>>;
 
-impl Needs<'_> {
+impl<'a> Needs<'a> {
+    fn of(source: Source<'a>, module: &'a Module, takes_queries: bool) -> Needs<'a> {
+        let mut needs = Needs {
+            source,
+            module,
+            numbers: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),
+            builtins: BTreeSet::new(),
+            called: FxHashSet::default(),
+            evaluates: false,
+            reason_for_all: None,
+        };
+        if takes_queries {
+            needs.all(|| "a host may ask any query".into());
+        }
+        needs.look_at_program();
+        // The program's own code goes first, since a reason found there says more to its author.
+        let (library, own): (Vec<_>, Vec<_>) = module.procs.iter().partition(|proc| proc.pred.module == Atom::SYSTEM);
+        own.into_iter().chain(library).for_each(|proc| needs.look_at(proc));
+        needs
+    }
+
     fn all(&mut self, reason: impl FnOnce() -> String) {
         self.reason_for_all.get_or_insert_with(reason);
     }

@@ -27,8 +27,8 @@ impl Emitter<'_> {
         if setting == Setting::Slack {
             self.assign_if(global::SLACK, IntCC::NotEqual, new);
         } else {
-            let old = self.b.global(setting as usize);
-            self.b.assign_global(setting as usize, old, new);
+            let old = self.b.global(setting.global());
+            self.b.assign_global(setting.global(), old, new);
         }
     }
 
@@ -54,8 +54,15 @@ impl Emitter<'_> {
     /// A record that is joined goes back to its own clock, so delays add nothing to it.
     pub(super) fn join_scopes(&mut self, args: &[Operand], fail: Label) {
         let [Operand::Int(delays), _, operands @ ..] = args else { unreachable!("the counts come first") };
-        let (slacks, entries): (Vec<Operand>, Vec<Operand>) =
-            operands[*delays as usize..].iter().partition(|operand| operand.kinds() == Kinds::INT);
+        let (mut slacks, mut counts, mut entries) = (Vec::new(), Vec::new(), Vec::new());
+        let mut operands = operands[*delays as usize..].iter().copied();
+        while let Some(operand) = operands.next() {
+            match operand {
+                Operand::Int(complement) => counts.extend(operands.next().map(|before| (!complement as usize, before))),
+                Operand::Reg(_, Kinds::INT) => slacks.push(operand),
+                _ => entries.push(operand),
+            }
+        }
         let done = self.b.block();
         if entries.iter().all(|entry| entry.kinds() == Kinds::STRUCT) {
             let (e, general) = (self.environment(), self.b.cold_block());
@@ -65,6 +72,12 @@ impl Emitter<'_> {
             for slack in self.values(&slacks) {
                 let is_none = self.b.is(slack, NO_SLACK);
                 self.b.require(is_none, general);
+            }
+            for (counter, before) in counts {
+                let (scopes, before) = (self.b.global(global::SCOPES), self.value(before));
+                let least = self.b.field(scopes, tag::STRUCT, record::least_count(counter));
+                let is_covered = self.b.ins().icmp(IntCC::SignedGreaterThanOrEqual, before, least);
+                self.b.require(is_covered, general);
             }
             if !entries.is_empty() {
                 self.owe(&entries, general);

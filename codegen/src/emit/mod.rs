@@ -313,7 +313,7 @@ impl Emitter<'_> {
 
             Instr::BeginNext { ticks } => self.advance_clock(ticks, true),
             Instr::EndNext { ticks } => self.advance_clock(ticks, false),
-            Instr::Get { dst, setting } => define(dst, self.b.global(setting as usize)),
+            Instr::Get { dst, setting } => define(dst, self.b.global(setting.global())),
             Instr::Set { setting, src } => self.change_setting(setting, src),
             Instr::RaiseSlack { slack } => self.raise_slack(slack),
             Instr::TestShallow { otherwise } => self.test_shallow(otherwise),

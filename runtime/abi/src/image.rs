@@ -79,8 +79,9 @@ impl Image {
         let mut out = Writer { words: vec![0; 2], bytes: Vec::new() };
         out.bytes(&Atom::snapshot().flat_map(|name| (name.len() as u32).to_le_bytes()).collect::<Vec<u8>>());
         out.bytes(Atom::snapshot().collect::<String>().as_bytes());
-        let Assumptions { timed, restricts, agenda, mutable_terms } = self.assumptions;
-        out.words.extend([timed, restricts, agenda, mutable_terms, self.has_tllp].map(u64::from));
+        let Assumptions { timed, restricts, agenda, mutable_terms, counters } = self.assumptions;
+        out.words.extend([timed, restricts, agenda, mutable_terms].map(u64::from));
+        out.words.extend([u64::from(counters), self.has_tllp.into()]);
         out.list(&self.predicates, |out, key| out.key(*key));
         out.list(&self.defined, Writer::defined);
         out.list(&self.imports, |out, (name, source)| [name, source].into_iter().for_each(|key| out.key(*key)));
@@ -134,6 +135,7 @@ impl Image {
                 restricts: data.flag(),
                 agenda: data.flag(),
                 mutable_terms: data.flag(),
+                counters: data.word() as u8,
             },
             has_tllp: data.flag(),
             predicates: data.list(Reader::key),

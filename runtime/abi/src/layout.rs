@@ -94,7 +94,9 @@ pub mod global {
     pub const SHORT_AGENDA: std::ops::Range<usize> = 10..16;
     /// How many entries the records of scopes may take before they are pruned. Backtracking does not undo it.
     pub const UNTIL_PRUNING: usize = SHORT_AGENDA.end;
-    pub const FIXED: usize = UNTIL_PRUNING + 1;
+    /// How many copies there are of the resources that are only counted.
+    pub const COUNTERS: std::ops::Range<usize> = UNTIL_PRUNING + 1..64;
+    pub const FIXED: usize = COUNTERS.end;
 }
 
 /// Later than every tick.

@@ -21,6 +21,8 @@ pub struct Assumptions {
     pub agenda: bool,
     /// `setarg/3` may change terms.
     pub mutable_terms: bool,
+    /// How many predicates' resources are only counted.
+    pub counters: u8,
 }
 
 /// Work that is always left to the runtime, and that takes any number of operands or gives results in registers.
@@ -41,7 +43,7 @@ pub enum Service {
     /// Start of `&`, the log then: the same for a right side that could use nothing, and so had no `Offer`.
     Absorb,
     /// How many delays, how many operands follow, the delays, and for each scope from the outermost its slack and its
-    /// entries or lists of them: leaves their ends to the caller.
+    /// entries, lists of them, or the complement of a counter's number and its count before: leaves their ends to the caller.
     /// Fails if the caller does not take them, having left them to a `CloseScopes`.
     JoinScopes,
     /// Ends what `JoinScopes` has left open. Fails if a resource had to be used and was not.

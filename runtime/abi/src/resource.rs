@@ -236,6 +236,12 @@ pub mod record {
     /// Lists of the entries whose scopes it ends, and of those that an earlier `erase` has absorbed.
     pub const OWED: usize = 5;
     pub const SPARE: usize = 6;
+
+    /// The least count at the start of those scopes, for the two lists in turn.
+    #[inline(always)]
+    pub const fn least_count(counter: usize) -> usize {
+        SPARE + 1 + 2 * counter
+    }
 }
 
 /// Where a table's buckets start, in words from its header.

@@ -371,8 +371,8 @@ impl Loader<'_> {
             Instr::Load { dst, slot } => Op::Load { dst: dst.0, slot },
             Instr::BeginNext { ticks } => Op::Advance { ticks: self.register(ticks), sign: 1 },
             Instr::EndNext { ticks } => Op::Advance { ticks: self.register(ticks), sign: -1 },
-            Instr::Get { dst, setting } => Op::GetGlobal { dst: dst.0, global: setting as u32 },
-            Instr::Set { setting, src } => Op::SetGlobal { global: setting as u32, src: self.register(src) },
+            Instr::Get { dst, setting } => Op::GetGlobal { dst: dst.0, global: setting.global() as u32 },
+            Instr::Set { setting, src } => Op::SetGlobal { global: setting.global() as u32, src: self.register(src) },
             Instr::SameWord { left, right, fail } => {
                 Op::SameWord { left: self.register(left), right: self.register(right), fail: self.jump(fail) }
             }

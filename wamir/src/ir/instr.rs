@@ -54,11 +54,25 @@ pub enum Callee {
 /// A part of the machine's state that the connectives read and change. `tllp_abi::global` describes them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Setting {
-    Clock = global::CLOCK as isize,
-    Slack = global::SLACK as isize,
-    Floor = global::FLOOR as isize,
-    Logger = global::LOGGER as isize,
-    Log = global::LOG as isize,
+    Clock,
+    Slack,
+    Floor,
+    Logger,
+    Log,
+    Counter(u8),
+}
+
+impl Setting {
+    pub fn global(self) -> usize {
+        match self {
+            Setting::Clock => global::CLOCK,
+            Setting::Slack => global::SLACK,
+            Setting::Floor => global::FLOOR,
+            Setting::Logger => global::LOGGER,
+            Setting::Log => global::LOG,
+            Setting::Counter(number) => global::COUNTERS.start + usize::from(number),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

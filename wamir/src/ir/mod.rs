@@ -171,6 +171,8 @@ pub struct Module {
     /// The program's predicates whose clauses go in the database, and whether each is dynamic.
     pub stored: Vec<(PredKey, bool)>,
     pub resources: Vec<ResourcePlan>,
+    /// The predicates whose resources are only counted, in the order of their counters.
+    pub counted: Vec<PredRef>,
     pub tables: Vec<TablePlan>,
     /// Each dynamic predicate's layout, unless it stays in the general database, and the reason.
     pub representations: Vec<(PredKey, Option<Layout>, String)>,

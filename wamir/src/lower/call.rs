@@ -46,6 +46,10 @@ impl Lowerer<'_, '_> {
         base: usize,
         lower: impl FnOnce(&mut Self, State, &Wanted) -> Vec<State>,
     ) -> Vec<State> {
+        if let Some(counter) = self.compiler.survey.resources[&pred].counter {
+            self.take_from_count(&mut s, counter);
+            return vec![s];
+        }
         let (var_count, (view, passed)) = (s.vars.len(), self.compiler.survey.resources[&pred].view_of(args));
         let vars = self.arguments(&mut s, &passed, base);
         let mut states = lower(self, s, &self.wanted(pred, view, vars));

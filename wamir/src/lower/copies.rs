@@ -65,7 +65,10 @@ impl Lowerer<'_, '_> {
         let probe = self.probe(&mut s, lookup, general.block);
         self.emit_probe(&mut s, &probe, entry, None, ON_FAILURE);
         if run.is_committed {
-            self.check_alike(&mut s, &run.goals[1..], general.block);
+            if !(self.check_alike(&mut s, &run.goals[1..], general.block) || probe.may_leave) {
+                self.use_up(&mut s, wanted.pred, entry);
+                return vec![s];
+            }
         } else {
             let (second, only) = (self.new_reg(), self.new_block(false));
             self.emit_probe(&mut s, &probe, second, Some(entry), only);
@@ -76,9 +79,9 @@ impl Lowerer<'_, '_> {
         [s].into_iter().chain(self.search_for_copy(general, wanted, lookup, run, env)).collect()
     }
 
-    /// A rule or an open fact that was added at run time may tell copies apart after all.
-    fn check_alike(&mut self, s: &mut State, goals: &[Goal], otherwise: Label) {
-        goals.iter().filter_map(resources_of).for_each(|pred| self.check_plain(s, pred, None, otherwise));
+    /// A rule or an open fact that was added at run time may tell copies apart after all. False if there can be none.
+    fn check_alike(&mut self, s: &mut State, goals: &[Goal], otherwise: Label) -> bool {
+        goals.iter().filter_map(resources_of).filter(|pred| self.check_plain(s, *pred, None, otherwise)).count() > 0
     }
 
     fn search_for_copy(

@@ -89,6 +89,7 @@ impl Compiler<'_> {
             constants: constant_ids.old.iter().map(|old| self.constants[*old].clone()).collect(),
             entries,
             resources: self.resource_plans(),
+            counted: self.survey.counted(),
             predicates: self.survey.predicates,
             tables: self.survey.tables.plans,
             representations: self.survey.tables.choices,

@@ -47,8 +47,9 @@ impl Lowerer<'_, '_> {
 
     /// False if the state has ended in a failure.
     fn unify_with_fact(&mut self, s: &mut State, probe: &Probe, entry: Reg, wanted: &Wanted) -> bool {
+        let Some(types) = self.compiler.field_types(probe.pred, self.version) else { return self.fail(s) };
         wanted.passed().filter(|(index, _)| !probe.has_matched(*index)).all(|(index, var)| {
-            let dst = self.define(s, Ty::ANY);
+            let dst = self.define(s, types[index as usize]);
             self.emit(s, Instr::GetResourceArgument { dst, entry: Operand::raw(entry), index });
             self.unify_variable_with(s, var, Value::Reg(dst))
         })
@@ -71,7 +72,20 @@ impl Lowerer<'_, '_> {
 
     fn call_search(&mut self, mut s: State, wanted: &Wanted, follow: Follow) -> Vec<State> {
         let args = self.whole_arguments(&mut s, wanted);
-        Vec::from_iter(self.invoke(s, Target::ResourceSearch(wanted.pred), &args, follow))
+        let mut found = self.invoke(s, Target::ResourceSearch(wanted.pred), &args, follow);
+        if let Some((s, types)) = found.as_mut().zip(self.types_of_answers(wanted.pred)) {
+            for (position, var) in wanted.passed() {
+                s.value_of(var).into_iter().for_each(|value| self.narrow(s, value, types[position as usize]));
+            }
+        }
+        Vec::from_iter(found)
+    }
+
+    /// What a call's arguments, and the parts that it has opened, are like after it has succeeded.
+    fn types_of_answers(&mut self, pred: PredRef) -> Option<Vec<Ty>> {
+        let types = self.compiler.field_types(pred, self.version).filter(|_| self.has_only_facts(pred))?;
+        let is_mutable = self.compiler.survey.assumptions.mutable_terms;
+        Some(types.into_iter().map(|ty| if is_mutable { Ty::of(ty.kinds) } else { ty.indirect() }).collect())
     }
 
     /// A probe must not find an entry that has been used.
@@ -125,7 +139,9 @@ impl Lowerer<'_, '_> {
         }
         self.use_up(&mut s, pred, entry);
         let taken = self.unify_with_fact(&mut s, &probe, entry, wanted).then_some(s);
-        taken.into_iter().chain(self.call_procedure(general, wanted, follow)).collect()
+        let is_reached = probe.may_leave || !loops && follow.commit.is_none();
+        let general = Some(general).filter(|_| is_reached);
+        taken.into_iter().chain(general.into_iter().flat_map(|s| self.call_procedure(s, wanted, follow))).collect()
     }
 
     pub fn emit_probe(&mut self, s: &mut State, probe: &Probe, dst: Reg, after: Option<Reg>, none: Label) {
@@ -174,7 +190,9 @@ impl Lowerer<'_, '_> {
         let general = self.cold_state(&s);
         let probe = self.probe(&mut s, &lookup, general.block);
         let mut states = self.entries_then_clauses(s, &probe, wanted, cut);
-        states.extend(self.call_search(general, wanted, Follow::RETURN));
+        if probe.may_leave {
+            states.extend(self.call_search(general, wanted, Follow::RETURN));
+        }
         states
     }
 
@@ -268,6 +286,10 @@ impl Lowerer<'_, '_> {
 
     /// The paper's code for a predicate, which handles every kind of resource.
     pub fn search_resources(&mut self, mut s: State, pred: PredRef, args: &[usize], level: Reg) {
+        if self.has_only_facts(pred) && self.compiler.field_types(pred, self.version).is_none() {
+            self.fail(&mut s);
+            return;
+        }
         let values: Vec<Operand> =
             args.iter().filter_map(|var| s.value_of(*var)).map(|value| s.operand(value)).collect();
         let with_args = |first: &[Operand]| first.iter().chain(&values).copied().collect::<Vec<Operand>>();
@@ -310,6 +332,11 @@ impl Lowerer<'_, '_> {
             self.blocks[label.index()].instrs.extend(instrs);
         }
         self.summary = Some(Summary::unknown(args.len()));
+        if let Some((summary, types)) =
+            self.types_of_answers(pred).and_then(|types| Some((self.summary.as_mut()?, types)))
+        {
+            summary.args = types[..args.len()].to_vec();
+        }
         if let Some((target, alternative)) = clauses
             && let Some(s) = self.resume(alternative)
         {

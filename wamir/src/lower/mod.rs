@@ -7,6 +7,7 @@ mod constraints;
 mod context;
 mod control;
 mod copies;
+mod counters;
 mod counting;
 mod emit;
 mod goals;

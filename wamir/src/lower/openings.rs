@@ -72,10 +72,22 @@ impl Lowerer<'_, '_> {
 
     fn take_apart(&mut self, s: &mut State, value: Value, opening: Opening) -> Vec<Reg> {
         let (key, value) = (key_of(opening), self.in_register(s, value));
-        let fields: Vec<Reg> = (0..=opening.arity).map(|_| self.define(s, Ty::ANY)).collect();
+        let (ty, first) = (s.ty(value), Ty::direct(Kinds::IMMEDIATE));
+        let part = if ty.ground { Ty { direct: true, ..Ty::GROUND } } else { Ty::ANY };
+        let types = (0..=opening.arity).map(|field| if field == 0 && !ty.may_be_unbound() { first } else { part });
+        let fields: Vec<Reg> = types.map(|ty| self.define(s, ty)).collect();
         let ([fits, other, unbound, done], dst) = ([(); 4].map(|()| self.new_block(s.cold)), self.new_reg());
         let cases = vec![(key, fits)];
-        self.emit(s, Instr::Switch { dst, src: s.operand(value), var: Some(unbound), cases, default: other });
+        self.emit(
+            s,
+            Instr::Switch {
+                dst,
+                src: s.operand(value),
+                var: ty.may_be_unbound().then_some(unbound),
+                cases,
+                default: other,
+            },
+        );
         let all = |src| fields.iter().map(|dst| Instr::Move { dst: *dst, src }).collect::<Vec<Instr>>();
         let mut parts = vec![Instr::Move { dst: fields[0], src: Operand::Int(0) }];
         for (field, index) in fields[1..].iter().zip(0..) {

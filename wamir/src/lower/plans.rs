@@ -1,8 +1,8 @@
-//! Chooses each resource table's indexes from the modes of the calls.
+//! Gathers what the calls and the additions of resources bind, and chooses each table's indexes from that.
 
 use super::Compiler;
-use crate::ir::{Kinds, PredRef, ProcId, ResourcePlan};
-use tllp_abi::resource::{MOST_INDEXES, default_indexes};
+use crate::ir::{Kinds, PredRef, ProcId, ResourcePlan, Ty};
+use tllp_abi::resource::{MOST_INDEXES, default_indexes, width};
 
 /// Each index costs time whenever an entry is added or consumed.
 const MOST_CALLED_INDEXES: usize = 7;
@@ -20,6 +20,8 @@ pub struct Lookups {
     integers: u32,
     others: u32,
     compound: u32,
+    /// Of the arguments and fields that the additions have, once there is one.
+    fields: Option<Vec<Ty>>,
     probers: Vec<ProcId>,
 }
 
@@ -60,26 +62,44 @@ impl Compiler<'_> {
         self.lookups.entry(pred).or_default().note_kinds(position, kinds);
     }
 
-    /// Records the kinds of an addition's arguments.
-    pub fn note_addition(&mut self, pred: PredRef, kinds: impl Iterator<Item = Kinds>) {
+    /// Records the types of an addition's dereferenced arguments and fields.
+    pub fn note_addition(&mut self, pred: PredRef, mut types: Vec<Ty>) {
         let lookups = self.lookups.entry(pred).or_default();
         let before = lookups.compound;
-        for (kinds, position) in kinds.zip(0..32) {
-            lookups.note_kinds(position, kinds);
-            lookups.compound |= u32::from(kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT)) << position;
+        for (ty, position) in types.iter().zip(0..32) {
+            lookups.note_kinds(position, ty.kinds);
+            lookups.compound |= u32::from(ty.kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT)) << position;
         }
-        if lookups.compound != before {
+        types.iter_mut().for_each(|ty| *ty = Ty { direct: !ty.may_be_unbound(), ..*ty });
+        types.iter_mut().zip(lookups.fields.iter().flatten()).for_each(|(ty, known)| *ty = ty.join(*known));
+        let has_grown = self.survey.is_closed && lookups.fields.as_ref() != Some(&types);
+        lookups.fields = Some(types);
+        if has_grown || lookups.compound != before {
             std::mem::take(&mut lookups.probers).into_iter().for_each(|version| self.invalidate(version));
         }
     }
 
-    /// The positions where a resource may have a compound term or a float. The version is lowered again if they grow.
-    pub fn compound_positions(&mut self, pred: PredRef, version: ProcId) -> u32 {
+    /// The version is lowered again if the additions show more.
+    fn additions(&mut self, pred: PredRef, version: ProcId) -> &Lookups {
         let lookups = self.lookups.entry(pred).or_default();
         if !lookups.probers.contains(&version) {
             lookups.probers.push(version);
         }
-        if self.survey.resources[&pred].is_built { u32::MAX } else { lookups.compound }
+        lookups
+    }
+
+    /// The positions where a resource may have a compound term or a float.
+    pub fn compound_positions(&mut self, pred: PredRef, version: ProcId) -> u32 {
+        if self.survey.resources[&pred].is_built { u32::MAX } else { self.additions(pred, version).compound }
+    }
+
+    /// The types of an entry's arguments and fields. None if there is never an entry.
+    pub fn field_types(&mut self, pred: PredRef, version: ProcId) -> Option<Vec<Ty>> {
+        if self.survey.is_closed {
+            return self.additions(pred, version).fields.clone();
+        }
+        let count = width(self.survey.predicates[pred.index()].arity, &self.survey.resources[&pred].openings);
+        Some(vec![Ty::ANY; count as usize])
     }
 
     pub fn resource_plans(&mut self) -> Vec<ResourcePlan> {

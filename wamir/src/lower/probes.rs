@@ -18,6 +18,8 @@ pub struct Probe {
     mask: u32,
     terms: Vec<Operand>,
     keys: Vec<Operand>,
+    /// Whether any call may have to take the runtime's search in its place.
+    pub may_leave: bool,
 }
 
 impl Probe {
@@ -75,19 +77,25 @@ impl Lowerer<'_, '_> {
         (is_planned && self.compiler.survey.optimise && wanted.vars.len() <= 32).then_some(Lookup { pred, mask, keys })
     }
 
-    pub fn check_plain(&mut self, s: &mut State, pred: PredRef, mask: Option<u32>, otherwise: Label) {
-        if !s.plain.contains(&(pred, mask)) {
+    /// False if it needs no code.
+    pub fn check_plain(&mut self, s: &mut State, pred: PredRef, mask: Option<u32>, otherwise: Label) -> bool {
+        let types = self.compiler.field_types(pred, self.version).unwrap_or_default();
+        let has_keys =
+            types.iter().zip(0..32).all(|(ty, at)| ty.ground || mask.is_some_and(|mask| mask >> at & 1 == 0));
+        let is_needed = !(has_keys && self.compiler.survey.stays_plain(pred) || s.plain.contains(&(pred, mask)));
+        if is_needed {
             self.emit(s, Instr::CheckPlain { pred, mask, otherwise });
             s.plain.push((pred, mask));
         }
+        is_needed
     }
 
     /// Keys that are open or long, and resources that are not plain, go to `general`, with nothing changed.
     pub fn probe(&mut self, s: &mut State, lookup: &Lookup, general: Label) -> Probe {
         let &Lookup { pred, mask, .. } = lookup;
-        self.check_plain(s, pred, Some(mask), general);
+        let may_leave = self.check_plain(s, pred, Some(mask), general);
         let (mut probe, compound) = (
-            Probe { pred, mask, terms: Vec::new(), keys: Vec::new() },
+            Probe { pred, mask, terms: Vec::new(), keys: Vec::new(), may_leave },
             self.compiler.compound_positions(pred, self.version),
         );
         for (value, position) in lookup.keys.iter().zip(positions(mask)) {
@@ -95,6 +103,7 @@ impl Lowerer<'_, '_> {
             self.compiler.note_key(pred, position, kinds);
             let is_word = kinds.overlaps(Kinds::IMMEDIATE)
                 && (compound >> position & 1 == 0 || !kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT));
+            probe.may_leave |= !kinds.within(Kinds::IMMEDIATE);
             if is_word {
                 self.test(s, *value, Kinds::IMMEDIATE, general);
             }

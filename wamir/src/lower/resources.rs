@@ -24,27 +24,17 @@ pub enum ScopeEnd {
     Slack(Reg),
     Entry(PredRef, Reg, Class),
     Entries(Operand),
+    /// A counter, and its count before the scope.
+    Count(u8, Reg),
 }
 
 impl ScopeEnd {
-    fn instr(self) -> Instr {
+    fn operands(self) -> Vec<Operand> {
         match self {
-            ScopeEnd::Ticks(ticks) => Instr::EndNext { ticks },
-            ScopeEnd::Slack(slack) => Instr::EndScope { slack: Operand::raw(slack) },
-            ScopeEnd::Entry(pred, entry, class) => {
-                Instr::RemoveResource { pred, entry: Operand::raw(entry), class, fail: ON_FAILURE }
-            }
-            ScopeEnd::Entries(list) => {
-                Instr::Service { service: Service::RemoveAll, args: vec![list], results: Vec::new(), fail: ON_FAILURE }
-            }
-        }
-    }
-
-    fn operand(self) -> Operand {
-        match self {
-            ScopeEnd::Ticks(operand) | ScopeEnd::Entries(operand) => operand,
-            ScopeEnd::Slack(reg) => Operand::Reg(reg, Kinds::INT),
-            ScopeEnd::Entry(_, reg, _) => Operand::Reg(reg, Kinds::STRUCT),
+            ScopeEnd::Ticks(operand) | ScopeEnd::Entries(operand) => vec![operand],
+            ScopeEnd::Slack(reg) => vec![Operand::Reg(reg, Kinds::INT)],
+            ScopeEnd::Entry(_, reg, _) => vec![Operand::Reg(reg, Kinds::STRUCT)],
+            ScopeEnd::Count(counter, before) => vec![Operand::Int(!i64::from(counter)), Operand::raw(before)],
         }
     }
 }
@@ -60,6 +50,13 @@ impl Lowerer<'_, '_> {
     ) -> Vec<State> {
         let is_bounded = additions.iter().any(|addition| addition.class != Class::Always);
         let mut ends = Vec::from_iter(is_bounded.then(|| ScopeEnd::Slack(self.begin_scope(&mut s))));
+        let counter_of = |addition: &Addition| self.compiler.survey.resources[&addition.entries.first()?.pred].counter;
+        let mut counters: Vec<u8> = additions.iter().filter_map(counter_of).collect();
+        let additions: Vec<&Addition> = additions.iter().filter(|addition| counter_of(addition).is_none()).collect();
+        counters.sort_unstable();
+        for copies in counters.chunk_by(|a, b| a == b) {
+            ends.push(ScopeEnd::Count(copies[0], self.add_to_count(&mut s, copies[0], copies.len())));
+        }
         let mut list = (additions.len() > MOST_ENTRIES_IN_REGISTERS).then_some(Operand::Atom(Atom::NIL));
         for addition in additions {
             // The newest entry is tried first. Unlimited ones are never used up, so they need not know each other.
@@ -110,9 +107,24 @@ impl Lowerer<'_, '_> {
         let mut states =
             if let [ScopeEnd::Ticks(_)] = ends { states } else { self.merge(states).into_iter().collect() };
         for s in &mut states {
-            ends.iter().rev().for_each(|end| self.emit(s, end.instr()));
+            ends.iter().rev().for_each(|end| self.end_scope(s, *end));
         }
         states
+    }
+
+    fn end_scope(&mut self, s: &mut State, end: ScopeEnd) {
+        let instr = match end {
+            ScopeEnd::Ticks(ticks) => Instr::EndNext { ticks },
+            ScopeEnd::Slack(slack) => Instr::EndScope { slack: Operand::raw(slack) },
+            ScopeEnd::Entry(pred, entry, class) => {
+                Instr::RemoveResource { pred, entry: Operand::raw(entry), class, fail: ON_FAILURE }
+            }
+            ScopeEnd::Entries(list) => {
+                Instr::Service { service: Service::RemoveAll, args: vec![list], results: Vec::new(), fail: ON_FAILURE }
+            }
+            ScopeEnd::Count(counter, before) => return self.end_count(s, counter, before),
+        };
+        self.emit(s, instr);
     }
 
     /// Branches off for a deep stack before a last call. Gives the state in which the caller has taken the scopes' ends,
@@ -122,8 +134,9 @@ impl Lowerer<'_, '_> {
         self.emit(s, Instr::TestShallow { otherwise: deep });
         let (ticks, others): (Vec<ScopeEnd>, Vec<_>) =
             self.scope_ends.iter().partition(|end| matches!(end, ScopeEnd::Ticks(_)));
-        let counts = [ticks.len(), self.scope_ends.len()].map(|count| Operand::Int(count as i64));
-        let args = counts.into_iter().chain(ticks.into_iter().chain(others).map(ScopeEnd::operand)).collect();
+        let delays = ticks.len();
+        let mut args: Vec<Operand> = ticks.into_iter().chain(others).flat_map(ScopeEnd::operands).collect();
+        args.splice(..0, [delays, args.len()].map(|count| Operand::Int(count as i64)));
         let mut joined = s.at(deep);
         self.emit(&mut joined, Instr::Service { service: Service::JoinScopes, args, results: Vec::new(), fail: first });
         [joined, s.at(first)]
@@ -198,7 +211,7 @@ impl Lowerer<'_, '_> {
             self.emit(s, Instr::PutStructure { dst, key, cells });
             Operand::raw(dst)
         });
-        self.compiler.note_addition(entry.pred, direct.iter().map(|value| s.ty(*value).kinds));
+        self.compiler.note_addition(entry.pred, direct.iter().map(|value| s.ty(*value)).collect());
         let (dst, args) = (self.new_reg(), direct.iter().map(|value| s.operand(*value)).collect());
         let delay = self.checked_ticks(s, &addition.delay, base);
         let (pred, class, sibling) = (entry.pred, addition.class, sibling.map(Operand::raw));

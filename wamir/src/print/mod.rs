@@ -251,6 +251,12 @@ impl Printer<'_> {
             BeginNext { ticks } => format!("begin_next {}", op(ticks)),
             EndNext { ticks } => format!("end_next {}", op(ticks)),
             Get { dst, setting: Setting::Clock } => format!("{} = now", reg(dst)),
+            Get { dst, setting: Setting::Counter(number) } => {
+                format!("{} = count_res {}", reg(dst), self.pred(self.0.counted[usize::from(*number)]))
+            }
+            Set { setting: Setting::Counter(number), src } => {
+                format!("set_count {}, {}", self.pred(self.0.counted[usize::from(*number)]), op(src))
+            }
             Get { dst, setting } => format!("{} = get_{}", reg(dst), format!("{setting:?}").to_lowercase()),
             Set { setting, src } => format!("set_{} {}", format!("{setting:?}").to_lowercase(), op(src)),
             TestShallow { otherwise } => format!("test shallow{}", or_else(otherwise)),

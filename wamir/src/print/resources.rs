@@ -13,6 +13,9 @@ fn path(plan: &ResourcePlan, position: u32) -> String {
 }
 
 pub(super) fn representation(module: &Module, plan: &ResourcePlan) -> String {
+    if module.counted.contains(&plan.pred) {
+        return "counter".to_owned();
+    }
     let positions = |mask| format!("({})", list(tllp_abi::resource::positions(mask).map(|at| path(plan, at as u32))));
     let index = |(index, mask): (usize, &u32)| match (*mask, plan.by_tick) {
         (0, false) => "stack".to_owned(),

@@ -1,5 +1,6 @@
 //! Finds what a program can reach, and what holds for all of it.
 
+mod counters;
 mod exposure;
 pub mod goal;
 mod graph;
@@ -55,6 +56,8 @@ pub struct Survey<'a> {
     pub source: Source<'a>,
     pub optimise: bool,
     whole_program: bool,
+    /// Whether every addition and every call of a resource is among the definitions.
+    pub is_closed: bool,
     pub definitions: Vec<Rc<Definition>>,
     /// Definitions that call each other have the same number.
     pub components: Vec<usize>,
@@ -152,6 +155,7 @@ impl<'a> Survey<'a> {
             source,
             optimise: level == Level::Optimised,
             whole_program: matches!(extent, Extent::WholeProgram(_)),
+            is_closed: false,
             definitions: Vec::new(),
             components: Vec::new(),
             recursive: Vec::new(),

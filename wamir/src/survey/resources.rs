@@ -33,6 +33,8 @@ pub struct ResourceUse {
     pub is_built: bool,
     /// Whether calls that lowering does not see may reach it.
     pub exposed: bool,
+    /// The counter that stands for its entries.
+    pub counter: Option<u8>,
 }
 
 impl Survey<'_> {
@@ -52,6 +54,22 @@ impl Survey<'_> {
                 (used.expected, used.keyed) = (Expected::ANY, u32::MAX);
             }
         }
+    }
+
+    /// Gives whether that is worth trying. The caller must check it against the code.
+    pub fn assume_closed(&mut self) -> bool {
+        self.is_closed = self.optimise && !self.resources.is_empty() && !self.exposure.calls_built_goals();
+        if self.is_closed {
+            self.choose_counters();
+        }
+        self.is_closed
+    }
+
+    /// Whether all of the predicate's entries that have their keys are surely where a probe looks.
+    pub fn stays_plain(&self, pred: PredRef) -> bool {
+        let (used, assumed) = (&self.resources[&pred], self.assumptions);
+        let may_wait_in_trees = used.expected.classes.has(Class::From) && used.longest_delay > 0;
+        self.is_closed && !may_wait_in_trees && !(assumed.restricts && (assumed.timed || used.expected.siblings))
     }
 
     pub fn lists_resources(&self) -> bool {

@@ -2,17 +2,24 @@
 //!
 //! `maplist(add(N), Xs, Ys)` becomes a call of a copy of `maplist/3` that takes `N` in place of the closure. The
 //! copy's clauses have `add(N)` wherever they had the closure's variable, so its recursion finds the same copy.
+//!
+//! A TLLP predicate takes the rest of the program as a goal, as in `fill(N, fill(M, (solve, erase)))`. Its copy is made for
+//! the whole of that shape.
 
 use super::Survey;
 use super::goal::{DefId, Target};
 use crate::Source;
 use std::rc::Rc;
-use tllp_frontend::core::{MetaArg, PredKey, Predicate, SourceClause};
+use tllp_frontend::core::{Language, MetaArg, PredKey, Predicate, SourceClause};
 use tllp_frontend::{Atom, Construct, Term, Var, atom};
 
 /// Past this many copies, the rest of the program's closures are called as they are.
 const MOST_COPIES: usize = 2000;
 const MOST_CLAUSES: usize = 8;
+const MOST_GOALS_OF_SHAPE: usize = 10;
+/// For one predicate, whose recursion may wrap its goal ever deeper.
+const MOST_NESTED_COPIES: usize = 12;
+const HOPS: usize = 2;
 
 /// The source of a definition.
 pub struct Origin {
@@ -26,8 +33,68 @@ pub struct Request {
     origin: DefId,
     position: usize,
     module: Option<Atom>,
+    shape: Shape,
+}
+
+/// The parts of a closure that a copy has written out.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Shape {
     name: Atom,
-    arity: usize,
+    /// The copy takes the arguments that have no shape.
+    args: Vec<Option<Shape>>,
+}
+
+impl Shape {
+    fn flat(name: Atom, arity: usize) -> Shape {
+        Shape { name, args: vec![None; arity] }
+    }
+
+    fn goal_count(&self) -> usize {
+        1 + self.args.iter().flatten().map(Shape::goal_count).sum::<usize>()
+    }
+
+    fn passed(&self, args: &[Term]) -> Vec<Term> {
+        let passed = |(shape, arg): (&Option<Shape>, &Term)| match shape.as_ref().zip(arg.callable()) {
+            Some((shape, (_, inner))) => shape.passed(inner),
+            None => vec![arg.clone()],
+        };
+        self.args.iter().zip(args).flat_map(passed).collect()
+    }
+
+    /// The closure with variables from `next` on for what is passed.
+    fn pattern(&self, next: &mut u32) -> Term {
+        let part = |shape: &Option<Shape>| match shape {
+            Some(shape) => shape.pattern(next),
+            None => Term::Var(Var(std::mem::replace(next, *next + 1))),
+        };
+        Term::compound(self.name, self.args.iter().map(part).collect())
+    }
+
+    /// None unless the goal means the same wherever it stands. `depth` counts the goals around it.
+    fn of_goal(source: Source, goal: &Term, depth: usize) -> Option<Shape> {
+        use Construct::*;
+        let (name, args) = goal.callable().filter(|_| depth < MOST_GOALS_OF_SHAPE)?;
+        let inner = |arg| Shape::of_goal(source, arg, depth + 1);
+        let own = source.program.resolve_own(Atom::USER, name, args.len() as u32);
+        let args = match Construct::of(name, args.len()) {
+            Some(found @ (And | Or | With | Next | Delay | Bang | Erase | True | Fail | Not)) if own.is_none() => {
+                let goals = found.goals(args.len());
+                let part = |(at, arg)| match arg {
+                    _ if !goals.contains(&at) => Some(None),
+                    _ if found == Not => Some(inner(arg)),
+                    _ => inner(arg).map(Some),
+                };
+                args.iter().enumerate().map(part).collect::<Option<_>>()?
+            }
+            None if known_closure(goal).is_some() => {
+                let callee = own.and_then(|key| source.program.predicate(source.library, key));
+                let is_goal = |at: &usize| callee.is_some_and(|callee| is_closure(source, callee, *at, HOPS));
+                (0..args.len()).map(|at| Some(at).filter(is_goal).and_then(|at| inner(&args[at]))).collect()
+            }
+            _ => return None,
+        };
+        Some(Shape { name, args }).filter(|shape| shape.goal_count() <= MOST_GOALS_OF_SHAPE)
+    }
 }
 
 pub fn head_args(clause: &SourceClause) -> &[Term] {
@@ -62,7 +129,6 @@ fn is_closure(source: Source, predicate: &Predicate, position: usize, depth: usi
 
 impl Origin {
     pub fn of(source: Source, predicate: &Predicate) -> Origin {
-        const HOPS: usize = 2;
         let closures: Vec<bool> =
             (0..predicate.key.arity as usize).map(|position| is_closure(source, predicate, position, HOPS)).collect();
         let clauses = if super::is_stored(predicate) { Vec::new() } else { predicate.clauses.clone() };
@@ -93,34 +159,42 @@ impl Survey<'_> {
         };
         let root = self.origin_of(predicate);
         let mut id = root;
-        while let Some(request) = self.next_request(id, &args) {
-            let closure = known_closure(&args[request.position]).map_or(&[][..], |(_, _, args)| args).to_vec();
-            args.splice(request.position..=request.position, closure);
+        while let Some((request, passed)) = self.next_request(id, &args) {
+            args.splice(request.position..=request.position, passed);
             id = self.specialised.get(&request).copied().unwrap_or_else(|| self.copy(request));
         }
         id = self.unrolled_call(predicate, id, &mut args).unwrap_or(id);
         (if id == root { self.target(pred) } else { self.demand(id) }, args)
     }
 
-    fn next_request(&self, origin: DefId, args: &[Term]) -> Option<Request> {
-        let closures = &self.origins[&origin].closures;
-        let requests =
-            args.iter().enumerate().filter(|(position, _)| closures[*position]).filter_map(|(position, arg)| {
-                let (module, name, args) = known_closure(arg)?;
-                Some(Request { origin, position, module, name, arity: args.len() })
-            });
-        requests
-            .into_iter()
-            .find(|request| self.specialised.len() < MOST_COPIES || self.specialised.contains_key(request))
+    /// With the arguments that take the closure's place.
+    fn next_request(&self, origin: DefId, args: &[Term]) -> Option<(Request, Vec<Term>)> {
+        let Origin { closures, clauses } = &*self.origins[&origin];
+        let takes_goals = clauses.iter().all(|own| own.language == Language::Tllp && own.module == Atom::USER);
+        let nested = |position: usize| {
+            let shape = Shape::of_goal(self.source, Some(&args[position]).filter(|_| takes_goals)?, 0)?;
+            let key = self.definitions[origin.0].key;
+            let is_sibling = |own: &&Request| self.definitions[own.origin.0].key == key && own.shape.goal_count() > 1;
+            let (passed, request) =
+                (shape.passed(args[position].callable()?.1), Request { origin, position, module: None, shape });
+            let has_room = || self.specialised.keys().filter(is_sibling).count() < MOST_NESTED_COPIES;
+            (self.specialised.contains_key(&request) || has_room()).then_some((request, passed))
+        };
+        let flat = |position: usize| {
+            let (module, name, args) = known_closure(&args[position])?;
+            Some((Request { origin, position, module, shape: Shape::flat(name, args.len()) }, args.to_vec()))
+        };
+        let mut requests = (0..args.len()).filter(|at| closures[*at]).filter_map(|at| nested(at).or_else(|| flat(at)));
+        requests.find(|(request, _)| self.specialised.len() < MOST_COPIES || self.specialised.contains_key(request))
     }
 
     fn copy(&mut self, request: Request) -> DefId {
-        let Request { position, module, name, arity, .. } = request;
+        let (position, module, shape, mut arity) = (request.position, request.module, &request.shape, 0);
         let origin = Rc::clone(&self.origins[&request.origin]);
+        shape.pattern(&mut arity);
         let clauses = origin.clauses.iter().map(|clause| {
-            let parameters: Vec<Term> =
-                (0..arity as u32).map(|index| Term::Var(Var(clause.var_count + index))).collect();
-            let mut closure = Term::compound(name, parameters.clone());
+            let parameters = (0..arity).map(|index| Term::Var(Var(clause.var_count + index)));
+            let mut closure = shape.pattern(&mut { clause.var_count });
             // A name without a module is the user's, which the library's clauses would not see.
             if let Some(module) = module.or((clause.module == Atom::SYSTEM).then_some(Atom::USER)) {
                 closure = Term::compound(Atom::COLON, vec![Term::Atom(module), closure]);
@@ -130,12 +204,14 @@ impl Survey<'_> {
             let mut args: Vec<Term> = head_args(clause).iter().map(|arg| arg.substitute(&mut replace)).collect();
             args.splice(position..=position, parameters);
             let (head, body) = (Term::compound(atom!("$copy"), args), clause.body.substitute(&mut replace));
-            SourceClause { head, body, var_count: clause.var_count + arity as u32, ..clause.clone() }
+            SourceClause { head, body, var_count: clause.var_count + arity, ..clause.clone() }
         });
         let mut closures = origin.closures.clone();
-        closures.splice(position..=position, vec![false; arity]);
+        closures.splice(position..=position, vec![false; arity as usize]);
         let original = Rc::clone(&self.definitions[request.origin.0]);
-        let variant = format!("{} of {}/{arity}", original.variant, name.name()).trim_start().to_owned();
+        let variant = format!("{} of {}/{}", original.variant, shape.name.name(), shape.args.len());
+        let number = if shape.goal_count() > 1 { format!(" {}", self.definitions.len()) } else { String::new() };
+        let variant = format!("{}{number}", variant.trim_start());
         let id = self.reserve(original.key, variant, closures.len(), false);
         self.origins.insert(id, Rc::new(Origin { clauses: clauses.collect(), closures }));
         self.specialised.insert(request, id);

@@ -4,13 +4,14 @@
 //! makes a record of that work. Each later one that would return to that frame adds its own to the record, and keeps no
 //! frame. Consumed entries are dropped from the record as it grows, so a loop that changes its state takes constant space.
 
-use super::clock::{earlier, end_scope, now, set_global};
+use super::clock::{current_slack, earlier, end_scope, now, set_global};
 use super::entry::Entry;
 use super::table::{consume, remove_resource};
 use crate::memory::Addr;
 use crate::word::NO_SLACK;
 use crate::{Machine, Word, expect};
-use tllp_abi::resource::record::{CLOCK, JOINABLE, OWED, PARENT, SLACK, SPARE};
+use tllp_abi::global::COUNTERS;
+use tllp_abi::resource::record::{CLOCK, JOINABLE, OWED, PARENT, SLACK, SPARE, least_count};
 use tllp_abi::{environment, global, tag};
 use tllp_syntax::Atom;
 
@@ -32,12 +33,14 @@ pub(crate) fn join_scopes(m: &mut Machine, operands: Addr) -> bool {
         record = open_record(m, (0..delays).map(|at| (first + at).get().int_value()).sum());
     }
     let (mut owed, mut added) = ((record + OWED).get(), 0);
-    for at in delays..count {
-        let item = (first + at).get().deref();
+    let mut items = (delays..count).map(|at| (first + at).get().deref());
+    while let Some(item) = items.next() {
         if item.tag() == tag::STRUCT {
             (owed, added) = (m.cons(item, owed), added + 1);
         } else if item.tag() != tag::INT {
             expect::items(item).for_each(|entry| (owed, added) = (m.cons(entry, owed), added + 1));
+        } else if item.int_value() < 0 {
+            lower(m, record + least_count(!item.int_value() as usize), items.next().unwrap_or(NO_SLACK));
         } else if item != NO_SLACK {
             m.assign_cell(record + OWED, owed);
             forgive(m, record, item);
@@ -53,11 +56,24 @@ pub(crate) fn join_scopes(m: &mut Machine, operands: Addr) -> bool {
     returns_to_record
 }
 
+#[inline(always)]
+fn counters(m: &Machine) -> usize {
+    m.program.assumptions.counters.into()
+}
+
+#[inline(always)]
+fn lower(m: &mut Machine, cell: Addr, number: Word) {
+    if number.int_value() < cell.get().int_value() {
+        m.assign_cell(cell, number);
+    }
+}
+
 #[cold]
 fn open_record(m: &mut Machine, delay: i64) -> Addr {
     let (parent, clock) = (m.global(global::SCOPES).get(), Word::int(now(m) - delay));
     let fields = [parent, m.global(global::JOINABLE).get(), clock, NO_SLACK, Word::NIL, Word::NIL];
-    let record = m.compound(Atom::RESOURCE_ENTRY, &fields);
+    let record =
+        m.compound(Atom::RESOURCE_ENTRY, &[&fields[..], &[NO_SLACK; 2 * COUNTERS.end][..2 * counters(m)]].concat());
     set_global(m, global::SCOPES, record);
     set_global(m, global::JOINABLE, Word::raw(m.e));
     record.addr()
@@ -101,7 +117,11 @@ fn keep_only(m: &mut Machine, mut place: Addr, wanted: impl Fn(&mut Machine, Ent
 
 /// An `erase` that ran before a scope began counts only for the older scopes.
 fn forgive(m: &mut Machine, record: Addr, slack: Word) {
-    m.assign_cell(record + SLACK, earlier(slack, (record + SLACK).get()));
+    lower(m, record + SLACK, slack);
+    for owed in (0..counters(m)).map(|counter| record + least_count(counter)) {
+        lower(m, owed + 1, owed.get());
+        m.assign_cell(owed, NO_SLACK);
+    }
     keep_only(m, record + OWED, |m, entry| {
         let is_forgiven = entry.is_absorbed_by(slack);
         if is_forgiven {
@@ -116,6 +136,13 @@ pub(crate) fn close_scopes(m: &mut Machine) -> bool {
     let record = m.global(global::SCOPES).get().addr();
     if !remove_all(m, (record + OWED).get()) {
         return false;
+    }
+    for counter in 0..counters(m) {
+        let (count, owed) = (m.global(COUNTERS.start + counter), record + least_count(counter));
+        if count.get().int_value() > owed.get().int_value() && current_slack(m) == NO_SLACK {
+            return false;
+        }
+        lower(m, count, earlier(owed.get(), (owed + 1).get()));
     }
     for entry in expect::items((record + SPARE).get()).filter_map(Entry::of) {
         if entry.is_linked() {

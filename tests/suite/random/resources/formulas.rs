@@ -48,7 +48,7 @@ impl Generator {
             Class::From => Term::new("#", [self.choice(companions)]),
             Class::Exact => self.choice(companions),
         };
-        while self.style.delays && self.dice.percent(30) {
+        while self.style.delays && !self.habits.commits && self.dice.percent(30) {
             formula = self.delayed(formula, &mut companions.before);
         }
         formula

@@ -42,7 +42,7 @@ impl Generator {
     }
 
     pub fn declaration(&self) -> String {
-        format!(":- resource r{0}/1, s{0}/2, t{0}/0.", self.group)
+        format!(":- resource r{0}/1, s{0}/2, t{0}/0, w{0}/0.", self.group)
     }
 
     pub(super) fn fresh(&mut self) -> Term {
@@ -53,6 +53,8 @@ impl Generator {
     /// `argument` makes each of its arguments.
     pub(super) fn atomic(&mut self, mut argument: impl FnMut(&mut Self) -> Term) -> Term {
         let (name, arity) = match self.dice.below(10) {
+            2..6 if self.style.has_tokens => ("t", 0),
+            6..8 if self.style.has_tokens => ("w", 0),
             0..7 => ("r", 1),
             7..9 => ("s", 2),
             _ => ("t", 0),

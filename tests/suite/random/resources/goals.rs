@@ -11,7 +11,7 @@ impl Generator {
     /// Turns to new predicates with habits of their own, and gives the clauses that queries may call.
     pub fn begin_group(&mut self) -> Vec<Term> {
         self.group += 1;
-        self.habits = Habits::new(&mut self.dice);
+        self.habits = Habits::new(&mut self.dice, self.style);
         let mut clauses = [self.pauses(), self.drain()].concat();
         if self.style.builds {
             // Through this clause, formulas and goals reach the run-time system as terms.
@@ -127,7 +127,12 @@ impl Generator {
 
     pub(super) fn use_of_resource(&mut self) -> Term {
         let openness = if self.habits.is_crowded { 30 } else { 60 };
-        self.atomic(|generator| generator.argument(openness))
+        if !self.style.has_tokens {
+            return self.atomic(|generator| generator.argument(openness));
+        }
+        let length = 1 + self.dice.below(3);
+        let row = conjunction(Vec::from_iter((0..length).map(|_| self.atomic(|own| own.argument(openness / 4)))));
+        if self.habits.commits { Term::new("once", [row]) } else { row }
     }
 
     fn listing(&mut self) -> Term {

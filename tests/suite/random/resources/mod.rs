@@ -33,6 +33,14 @@ fn parts_of_the_language_agree_with_the_model() {
     });
 }
 
+#[test]
+fn nets_agree_with_the_model() {
+    for_each_seed(0..6, |seed, mut dice| {
+        let style = Style::of_nets(&mut dice);
+        check(&format!("net_{seed}"), dice, style, Mode::ALL)
+    });
+}
+
 fn check(name: &str, dice: Dice, style: Style, modes: &'static [Mode]) -> Result<(), String> {
     let mut generator = Generator::new(dice, style);
     let (mut text, mut expected) = (String::from(":- discontiguous(query/2).\n"), String::new());

@@ -14,10 +14,13 @@ pub struct Style {
     pub erases: bool,
     /// Formulas and goals that are built at run time.
     pub builds: bool,
+    /// Most resources are equal facts, and calls come in rows, as in a Petri net.
+    pub has_tokens: bool,
 }
 
 impl Style {
-    pub const EVERYTHING: Style = Style { delays: true, lists: true, restricts: true, erases: true, builds: true };
+    pub const EVERYTHING: Style =
+        Style { delays: true, lists: true, restricts: true, erases: true, builds: true, has_tokens: false };
 
     pub(super) fn part_of_the_language(dice: &mut Dice) -> Style {
         Style {
@@ -26,7 +29,13 @@ impl Style {
             restricts: dice.percent(50),
             erases: dice.percent(75),
             builds: dice.percent(15),
+            has_tokens: false,
         }
+    }
+
+    pub(super) fn of_nets(dice: &mut Dice) -> Style {
+        let is_rich = dice.percent(30);
+        Style { lists: is_rich, restricts: is_rich, has_tokens: true, ..Style::part_of_the_language(dice) }
     }
 }
 
@@ -64,14 +73,16 @@ pub struct Habits {
     pub has_open_facts: bool,
     /// Dozens of resources at once.
     pub is_crowded: bool,
+    /// A cut follows each row of calls, and no formula has a delay, so that counting may be enough.
+    pub commits: bool,
     /// How many different numbers go into keys.
     pub spread: usize,
 }
 
 impl Habits {
-    pub(super) fn new(dice: &mut Dice) -> Habits {
+    pub(super) fn new(dice: &mut Dice, style: Style) -> Habits {
         use {Class::*, Key::*};
-        let is_crowded = dice.percent(35);
+        let (is_crowded, seldom) = (dice.percent(35), if style.has_tokens { 4 } else { 1 });
         Habits {
             classes: dice
                 .pick::<&[Class]>(&[
@@ -88,9 +99,10 @@ impl Habits {
             keys: (0..dice.pick(&[1, 1, 2, 4]))
                 .map(|_| dice.pick(&[Small, Small, Small, Sparse, Atom, Compound, Long, Deep, Partial]))
                 .collect(),
-            has_rules: dice.percent(45),
-            has_forall: dice.percent(35),
-            has_open_facts: dice.percent(50),
+            has_rules: dice.percent(45 / seldom),
+            has_forall: dice.percent(35 / seldom),
+            has_open_facts: dice.percent(50 / seldom),
+            commits: style.has_tokens && dice.percent(60),
             is_crowded,
             spread: if is_crowded { dice.pick(&[3, 8, 50]) } else { dice.pick(&[2, 2, 3]) },
         }
