@@ -55,6 +55,23 @@ fn a_simulation_takes_space_only_for_its_pending_events() {
     assert_prints_within_limit(&sandbox, &["-g", &goal, source.to_str().unwrap()], &expected.assert_status(0).stdout);
 }
 
+/// Trying every choice of six tokens would take years. `read/1` makes the program large, and its budgets small.
+#[test]
+fn a_row_of_calls_fails_without_trying_each_copy() {
+    for last_resort in ["fail", "read(Goal), call(Goal)"] {
+        let program = format!(
+            "many(0, Goal) :- !, call(Goal).
+             many(N, Goal) :- M is N - 1, (#p, #tok(a)) -<> many(M, Goal).
+             enabled(first) :- p, p, p, p, p, p, q, erase.
+             enabled(second) :- tok(a), tok(a), tok(a), p, p, p, tok(b), !.
+             enabled(none) :- erase.
+             main :- many(500, enabled(X)), writeln(X).
+             main :- (q, tok(b)) -<> erase, {last_resort}.\n"
+        );
+        assert_prints_within_limit(&Sandbox::with_file("net.tllp", program), &["net.tllp"], "none\n");
+    }
+}
+
 #[track_caller]
 fn assert_reports(program: &[u8], representations: &[&str]) {
     let outcome = Sandbox::with_file("a.tllp", program).tllp(&["build", "--verbose", "a.tllp"]);

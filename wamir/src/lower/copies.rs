@@ -6,11 +6,15 @@
 use super::Lowerer;
 use super::context::{Env, Follow};
 use super::control::ON_FAILURE;
+use super::lookups::MOST_PROCEDURE_CALLS;
 use super::openings::Wanted;
 use super::probes::Lookup;
 use super::state::State;
 use crate::ir::{Instr, Kinds, Label, PredRef};
 use crate::survey::goal::{Goal, Target};
+
+/// How many goals one procedure may repeat as trials. It is no part of the budget: a large program needs them as much.
+const MOST_TRIED_GOALS: usize = 128;
 
 /// A call of facts and the goals after it that are blind to its copies.
 pub struct BlindRun<'g> {
@@ -26,14 +30,13 @@ fn resources_of(goal: &Goal) -> Option<PredRef> {
 impl Lowerer<'_, '_> {
     /// `is_committed` if a cut follows the last of the goals.
     pub fn blind_run<'g>(&self, s: &State, goals: &'g [Goal], is_committed: bool) -> Option<BlindRun<'g>> {
-        resources_of(&goals[0])
-            .filter(|_| self.compiler.survey.optimise && self.probes < self.compiler.budget.probes)?;
+        resources_of(&goals[0]).filter(|_| self.compiler.survey.optimise && self.probes < MOST_PROCEDURE_CALLS)?;
         let (run, rest) = goals.split_at(self.compiler.survey.blind_goals(goals));
         let is_committed = rest.first().map_or(is_committed, |next| matches!(next, Goal::Cut));
         let may_fail =
             |goal: &Goal| resources_of(goal).is_some() || self.starts_with_test(s, std::slice::from_ref(goal));
         let last = run.iter().rposition(may_fail).filter(|last| *last > 0)?;
-        (is_committed || !s.cold)
+        (is_committed || !s.cold && self.tried_goals + last < MOST_TRIED_GOALS)
             .then(|| BlindRun { goals: if is_committed { run } else { &run[..=last] }, is_committed })
     }
 
@@ -41,25 +44,22 @@ impl Lowerer<'_, '_> {
     pub fn use_any_copy(&mut self, s: State, run: &BlindRun, env: Env, follow: Follow) -> Vec<State> {
         let Goal::Call(Target::Resources(pred, _), args, line) = &run.goals[0] else { return Vec::new() };
         let lower = |this: &mut Self, s: State, wanted: &Wanted| {
-            let (keys, weight) = (this.keys(&s, wanted), 8 * run.goals.len());
+            let keys = this.keys(&s, wanted);
             let is_whole = wanted.passed().all(|(at, _)| keys.iter().any(|(key, _)| *key == at))
                 && keys.iter().all(|(_, key)| s.ty(*key).kinds.overlaps(Kinds::IMMEDIATE));
-            let is_affordable = this.cold_copies + weight <= this.compiler.budget.cold_copies;
-            let Some(lookup) = (is_whole && is_affordable).then(|| this.plan_lookup(&s, wanted, false)).flatten()
-            else {
+            let Some(lookup) = is_whole.then(|| this.plan_lookup(&s, wanted, false)).flatten() else {
                 return this.use_resource_in_line(s, wanted, follow);
             };
-            this.cold_copies += weight;
             this.take_copy(s, wanted, &lookup, run, env)
         };
         self.at(*line, |this| this.call_resources(s, *pred, args, env.base, lower))
     }
 
     fn take_copy(&mut self, mut s: State, wanted: &Wanted, lookup: &Lookup, run: &BlindRun, env: Env) -> Vec<State> {
-        if s.cold {
+        self.probes += usize::from(!s.cold);
+        if s.cold || self.probes > self.compiler.budget.probes {
             return self.search_for_copy(s, wanted, lookup, run, env);
         }
-        self.probes += 1;
         self.consume_before_probing(&mut s, wanted.pred);
         let (general, entry) = (self.cold_state(&s), self.new_reg());
         let probe = self.probe(&mut s, lookup, general.block);
@@ -105,6 +105,7 @@ impl Lowerer<'_, '_> {
                     s.close_scope(scope);
                 }
             } else {
+                self.tried_goals += run.goals.len();
                 let not = |goal| Goal::If(Box::new([goal, Goal::Fail, Goal::And(Vec::new())]));
                 let trial = not(not(Goal::And(run.goals.iter().filter_map(Goal::cloned_call).collect())));
                 states.extend(self.goal(s, &trial, env, Follow::GOES_ON));

@@ -15,7 +15,7 @@ use tllp_frontend::Term;
 const MOST_OPEN_ARGUMENTS: usize = 2;
 const MOST_RULES_IN_LINE: usize = 3;
 /// Past this many calls in one procedure, a predicate's own code is not worth the time that it takes to compile.
-const MOST_PROCEDURE_CALLS: usize = 128;
+pub const MOST_PROCEDURE_CALLS: usize = 128;
 
 impl Compiler<'_> {
     /// The rules of a predicate that are small and call nothing.

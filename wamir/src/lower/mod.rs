@@ -110,6 +110,7 @@ struct Lowerer<'c, 'a> {
     inlined: usize,
     unrolled: usize,
     cold_copies: usize,
+    tried_goals: usize,
     /// How many calls of resources there have been.
     probes: usize,
     /// Of the scopes around the goal that is being lowered, from the outermost.
@@ -136,6 +137,7 @@ impl Lowerer<'_, '_> {
             inlined: 0,
             unrolled: 0,
             cold_copies: 0,
+            tried_goals: 0,
             probes: 0,
             scope_ends: Vec::new(),
             summary: None,
