@@ -40,6 +40,7 @@ impl Emitter<'_> {
         pred: PredRef,
         mask: u32,
         sums: &[Sum],
+        checks_plain: bool,
         otherwise: Label,
         none: Label,
     ) -> Value {
@@ -48,12 +49,12 @@ impl Emitter<'_> {
         let Some(window) = self.layout.plan(pred).0.window(index) else {
             unreachable!("only a dense array is probed so")
         };
-        let (mut keys, obstacles) = (Vec::new(), self.obstacles(pred, Some(mask)));
+        let (mut keys, obstacles) = (Vec::new(), checks_plain.then(|| self.obstacles(pred, Some(mask))));
         for sum in sums {
             let (left, right) = (self.value(sum.left), self.value(sum.right));
             keys.push(if sum.subtracts { self.b.ins().isub(left, right) } else { self.b.ins().iadd(left, right) });
         }
-        let (_, bucket) = self.in_window((pred, index), window, &keys, Some(obstacles), otherwise);
+        let (_, bucket) = self.in_window((pred, index), window, &keys, obstacles, otherwise);
         let first = self.b.field(bucket, tag::REF, 0);
         self.require_occupied(first, none, true);
         self.require_usable(pred, first, otherwise, none);

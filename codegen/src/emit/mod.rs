@@ -317,8 +317,8 @@ impl Emitter<'_> {
             Instr::Set { setting, src } => self.change_setting(setting, src),
             Instr::RaiseSlack { slack } => self.raise_slack(slack),
             Instr::TestShallow { otherwise } => self.test_shallow(otherwise),
-            Instr::PickupAtSums { dst, pred, mask, ref keys, otherwise, none } => {
-                define(dst, self.pick_up_at_sums(pred, mask, keys, otherwise, none))
+            Instr::PickupAtSums { dst, pred, mask, ref keys, checks_plain, otherwise, none } => {
+                define(dst, self.pick_up_at_sums(pred, mask, keys, checks_plain, otherwise, none))
             }
             Instr::KeyOf { dst, src, fail } => {
                 let fail = self.target(fail);

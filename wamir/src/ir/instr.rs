@@ -350,6 +350,8 @@ pub enum Instr {
         pred: PredRef,
         mask: u32,
         keys: Vec<Sum>,
+        /// False if there was no `CheckPlain`.
+        checks_plain: bool,
         otherwise: Label,
         none: Label,
     },

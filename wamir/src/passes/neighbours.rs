@@ -82,7 +82,9 @@ pub fn join(proc: &mut Proc, plans: &[ResourcePlan]) -> bool {
         let [otherwise, found] = [0, 1].map(|offset| Label(proc.blocks.len() as u32 + offset));
         let instrs = &mut proc.blocks[number - 1].instrs;
         let (rest, mut slow) = (instrs.split_off(end + 1), instrs.split_off(start));
-        instrs.extend([Instr::PickupAtSums { dst, pred, mask, keys, otherwise, none }, Instr::Jump { target: found }]);
+        let checks_plain = slow.iter().any(|instr| matches!(instr, Instr::CheckPlain { .. }));
+        instrs.push(Instr::PickupAtSums { dst, pred, mask, keys, checks_plain, otherwise, none });
+        instrs.push(Instr::Jump { target: found });
         slow.push(Instr::Jump { target: found });
         proc.blocks.extend([Block { instrs: slow, cold: true }, Block { instrs: rest, cold: false }]);
     }

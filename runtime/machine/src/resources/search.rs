@@ -9,7 +9,7 @@ use super::entry::{Entry, last_hidden, resource_set};
 use super::index::OPEN_KEY;
 use super::keys::fill_openings;
 use super::sieve;
-use super::tree::TooDeep;
+use super::tree::{Due, TooDeep};
 use crate::memory::Addr;
 use crate::state::bookkeeping::ResourceSet;
 use crate::{Machine, PredId, Word};
@@ -76,9 +76,10 @@ fn newest_of_all(m: &Machine, call: &Call, older_than: Entry) -> Word {
     entries.max().map_or(Word::ZERO, Entry::word)
 }
 
-/// Chooses the index that uses the most arguments, and finds each run's first candidate.
+/// Chooses the index that uses the most arguments, and finds each run's first candidate. Sets `only` to the tree's
+/// if it shows that there is no other.
 #[inline(always)]
-fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS]) -> Word {
+fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS], only: &mut Word) -> Word {
     fill_openings(&call.set.openings, call.args, None);
     for &number in &call.set.narrowest_first {
         let index = &call.set.indexes[number];
@@ -91,11 +92,15 @@ fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS]) -> Wor
         if index.open_chain().get() != Word::ZERO {
             candidates[1] = next_in_open_chain(m, call, Entry::of(index.open_chain().get()));
         }
-        if !index.tree().is_empty() {
-            candidates[2] = next_in_tree(m, call, index.tree_key(call.args), Entry::AFTER_ALL);
-            if index.mask != 0 {
-                candidates[3] = next_in_tree(m, call, OPEN_KEY, Entry::AFTER_ALL);
+        if index.mask == 0 {
+            match index.tree().due(clock_word(m)) {
+                Due::One(entry) if call.accepts(m, entry) => (candidates[2], *only) = (entry.word(), entry.word()),
+                Due::Several => candidates[2] = next_in_tree(m, call, index.tree_key(call.args), Entry::AFTER_ALL),
+                _ => {}
             }
+        } else if !index.tree().is_empty() {
+            candidates[2] = next_in_tree(m, call, index.tree_key(call.args), Entry::AFTER_ALL);
+            candidates[3] = next_in_tree(m, call, OPEN_KEY, Entry::AFTER_ALL);
         }
         return Word::int(number as i64);
     }
@@ -109,8 +114,8 @@ fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS]) -> Wor
 pub(crate) fn pick_up(m: &mut Machine, pred: PredId, cursor: Word, args: Addr) -> Option<(Word, Word)> {
     let set = resource_set(m, pred);
     let mut call = Call { set, index: &set.indexes[0], args, arity: set.arity, may_shift_trail: true };
-    let mut candidates = [Word::ZERO; RUNS];
-    let number = if cursor == Word::ZERO { start(m, &mut call, &mut candidates) } else { (cursor.addr() + 1).get() };
+    let (mut candidates, mut only) = ([Word::ZERO; RUNS], Word::ZERO);
+    let number = if cursor == Word::ZERO { start(m, &mut call, &mut candidates, &mut only) } else { (cursor.addr() + 1).get() };
     if cursor != Word::ZERO {
         call.index = set.indexes.get(number.int_value() as usize).unwrap_or(call.index);
         candidates = std::array::from_fn(|run| (cursor.addr() + 2 + run).get());
@@ -124,6 +129,7 @@ pub(crate) fn pick_up(m: &mut Machine, pred: PredId, cursor: Word, args: Addr) -
     let entry = Entry::of(candidates[newest])?;
     candidates[newest] = match newest {
         _ if number == NO_INDEX => newest_of_all(m, &call, entry),
+        _ if entry.word() == only => Word::ZERO,
         0 => next_in_table(m, &call, entry.hash(call.index), entry.next(call.index)),
         1 => next_in_open_chain(m, &call, entry.next(call.index)),
         _ => next_in_tree(m, &call, entry.hash(call.index), entry),

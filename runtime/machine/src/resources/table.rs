@@ -192,7 +192,8 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
 pub(crate) fn schedule(m: &mut Machine, added: Entry) {
     if added.tick() > now(m) {
         // The few that fit on the short agenda cannot crowd a chain.
-        match free_slot(m) {
+        let has_trees = resource_set(m, added.pred()).irregularities() & irregular::IN_TREES != 0;
+        match if has_trees { None } else { free_slot(m) } {
             Some(slot) => m.assign_cell(slot, added.word()),
             None => schedule_among_many(m, added),
         }

@@ -141,6 +141,12 @@ impl Search {
 /// The search has met too many entries that are newer than its limit.
 pub(super) struct TooDeep;
 
+pub(super) enum Due {
+    Nothing,
+    One(Entry),
+    Several,
+}
+
 impl Tree {
     #[inline(always)]
     fn root(self) -> Option<Node> {
@@ -157,17 +163,23 @@ impl Tree {
         self.root().map_or(0, |node| node.get(NEWEST).0)
     }
 
-    /// The first two nodes. In a simulation they mostly show all that is due, or when something will be.
+    /// The first node and its parent.
     #[inline(always)]
-    fn first_two(self) -> Option<(Node, Option<Node>)> {
-        let leftmost = |mut node: Node, mut parent| {
-            while let Some(left) = node.side(false).root() {
-                (node, parent) = (left, Some(node));
-            }
-            (node, parent)
-        };
-        let (first, parent) = leftmost(self.root()?, None);
-        Some((first, first.side(true).root().map(|right| leftmost(right, None).0).or(parent)))
+    fn first(self) -> Option<(Node, Option<Node>)> {
+        let (mut node, mut parent) = (self.root()?, None);
+        while let Some(left) = node.side(false).root() {
+            (node, parent) = (left, Some(node));
+        }
+        Some((node, parent))
+    }
+
+    /// For a tree whose keys are 0. In a simulation its first two nodes mostly show all that is due.
+    #[inline(always)]
+    pub fn due(self, now: Word) -> Due {
+        let is_due = |node: Node| node.get(TICK).0 <= now.0;
+        let Some((first, parent)) = self.first().filter(|(first, _)| is_due(*first)) else { return Due::Nothing };
+        let second = first.side(true).first().map(|(second, _)| second).or(parent);
+        if second.is_some_and(is_due) { Due::Several } else { Due::One(Entry(first.get(ENTRY).addr())) }
     }
 
     pub fn insert(mut self, m: &mut Machine, key: u64, entry: Entry) {
@@ -213,14 +225,6 @@ impl Tree {
     /// The newest entry that has the key, is due at `now` and is older than `limit`.
     #[inline(always)]
     pub fn newest_due(self, key: u64, now: Word, limit: Entry, steps: isize) -> Result<Option<Entry>, TooDeep> {
-        if key == 0
-            && let Some((first, second)) = self.first_two()
-            && second.is_none_or(|second| second.moment() > moment(0, now))
-        {
-            return Ok(
-                Some(Entry(first.get(ENTRY).addr())).filter(|entry| first.moment() <= moment(0, now) && *entry < limit)
-            );
-        }
         let mut search =
             Search { first: moment(key, Word::ZERO), last: moment(key, now), limit: limit.0.0 as u64, best: 0, steps };
         search.visit(self, key == 0, false);
@@ -230,7 +234,7 @@ impl Tree {
     /// In a tree whose keys are 0: the earliest tick after `now` of an entry that is newer than `floor` and is `wanted`.
     #[inline(always)]
     pub fn next_tick(self, now: Word, floor: Entry, wanted: &impl Fn(Entry) -> bool) -> Option<Word> {
-        let (first, _) = self.first_two()?;
+        let (first, _) = self.first()?;
         let is_next = first.get(TICK).0 > now.0 && wanted(Entry(first.get(ENTRY).addr()));
         if is_next { Some(first.get(TICK)) } else { self.next_wanted_tick(now, floor, wanted) }
     }
