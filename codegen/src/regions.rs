@@ -8,6 +8,8 @@ use tllp_wamir::ir::{Effect, Instr, Label, Proc};
 
 /// How many instructions the extra copies of a shared block, and of all that follows it, may have.
 const COPIED_INSTRS: usize = 48;
+/// So few take no more code than a transfer to them, however many copies there are.
+const FREE_INSTRS: usize = 3;
 
 /// The blocks that an instruction jumps to. Those that it only names for later are sites.
 fn for_each_jump(instr: &Instr, visit: impl FnMut(Label)) {
@@ -50,7 +52,7 @@ pub fn roots(proc: &Proc) -> Vec<Label> {
         own.dedup();
         let budget = if proc[label].cold { COPIED_INSTRS / 8 } else { COPIED_INSTRS };
         if proc[label].instrs[0].starts_site()
-            || own.len() > 1 && !is_short(proc, label, &roots, budget / (own.len() - 1))
+            || own.len() > 1 && !is_short(proc, label, &roots, FREE_INSTRS.max(budget / (own.len() - 1)))
         {
             roots.push(label);
             own = vec![label];
