@@ -183,7 +183,9 @@ impl Lowerer<'_, '_> {
         {
             let kinds: Vec<Kinds> = args.iter().map(|arg| self.expression(s, arg, base, depth + 1, out)).collect();
             out.items.push(ExprItem::Apply(function));
-            return function.result(&kinds);
+            let is_mask = |(arg, kinds): (&Term, &Kinds)| matches!(arg, Term::Int(0..)) && *kinds == Kinds::INT;
+            let is_masked = function == Function::And && args.iter().zip(&kinds).any(is_mask);
+            return if is_masked { Kinds::INT } else { function.result(&kinds) };
         }
         let value = self.build(s, term, base);
         let known = out.operands.iter().find(|(known, _)| *known == value).map(|(_, direct)| *direct);

@@ -66,6 +66,22 @@ fn reaches_cut(goal: &Goal) -> bool {
     }
 }
 
+fn negated(goal: &Goal) -> Option<&Goal> {
+    let Goal::If(parts) = goal else { return None };
+    (matches!(parts[1], Goal::Fail) && parts[2].conjuncts().is_empty()).then(|| &parts[0])
+}
+
+/// A negation leaves nothing to undo, so `\+ \+ G -> A ; B` is `\+ G -> B ; A`, with one choice point less.
+fn without_double_negation(mut parts: Box<[Goal; 3]>) -> Box<[Goal; 3]> {
+    if negated(&parts[0]).and_then(negated).is_some()
+        && let Goal::If(outer) = &mut parts[0]
+    {
+        parts[0] = std::mem::replace(&mut outer[0], Goal::Fail);
+        parts.swap(1, 2);
+    }
+    parts
+}
+
 impl Translator<'_, '_> {
     fn fresh(&mut self) -> Term {
         self.var_count += 1;
@@ -93,7 +109,8 @@ impl Translator<'_, '_> {
             core::Goal::And(goals) => sequence(goals.iter().map(|goal| self.goal(goal))),
             core::Goal::Or(goals) => Goal::Or(goals.iter().map(|goal| self.goal(goal)).collect()),
             core::Goal::If(goals) => {
-                Goal::If(Box::new([self.opaque(&goals[0]), self.goal(&goals[1]), self.goal(&goals[2])]))
+                let parts = Box::new([self.opaque(&goals[0]), self.goal(&goals[1]), self.goal(&goals[2])]);
+                Goal::If(if self.survey.optimise { without_double_negation(parts) } else { parts })
             }
             core::Goal::SoftIf(goals) => self.soft_if(goals),
             core::Goal::Opaque(goal) => self.opaque(goal),

@@ -115,7 +115,8 @@ pub(crate) fn pick_up(m: &mut Machine, pred: PredId, cursor: Word, args: Addr) -
     let set = resource_set(m, pred);
     let mut call = Call { set, index: &set.indexes[0], args, arity: set.arity, may_shift_trail: true };
     let (mut candidates, mut only) = ([Word::ZERO; RUNS], Word::ZERO);
-    let number = if cursor == Word::ZERO { start(m, &mut call, &mut candidates, &mut only) } else { (cursor.addr() + 1).get() };
+    let number =
+        if cursor == Word::ZERO { start(m, &mut call, &mut candidates, &mut only) } else { (cursor.addr() + 1).get() };
     if cursor != Word::ZERO {
         call.index = set.indexes.get(number.int_value() as usize).unwrap_or(call.index);
         candidates = std::array::from_fn(|run| (cursor.addr() + 2 + run).get());

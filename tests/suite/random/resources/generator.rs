@@ -52,11 +52,10 @@ impl Generator {
 
     /// `argument` makes each of its arguments.
     pub(super) fn atomic(&mut self, mut argument: impl FnMut(&mut Self) -> Term) -> Term {
-        let (name, arity) = match self.dice.below(10) {
-            2..6 if self.style.has_tokens => ("t", 0),
-            6..8 if self.style.has_tokens => ("w", 0),
-            0..7 => ("r", 1),
-            7..9 => ("s", 2),
+        let (name, arity) = match (self.dice.below(10), self.style.has_tokens) {
+            (0..2, _) | (2..7, false) => ("r", 1),
+            (6..8, true) => ("w", 0),
+            (7..9, _) => ("s", 2),
             _ => ("t", 0),
         };
         let args: Vec<Term> = (0..arity).map(|_| argument(self)).collect();
