@@ -53,9 +53,9 @@ impl Generator {
     /// `argument` makes each of its arguments.
     pub(super) fn atomic(&mut self, mut argument: impl FnMut(&mut Self) -> Term) -> Term {
         let (name, arity) = match (self.dice.below(10), self.style.has_tokens) {
-            (0..2, _) | (2..7, false) => ("r", 1),
-            (6..8, true) => ("w", 0),
-            (7..9, _) => ("s", 2),
+            (0 | 1, _) | (2..7, false) => ("r", 1),
+            (6 | 7, true) => ("w", 0),
+            (7 | 8, _) => ("s", 2),
             _ => ("t", 0),
         };
         let args: Vec<Term> = (0..arity).map(|_| argument(self)).collect();
