@@ -35,7 +35,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// Goes to `outside` unless the keys are in the window and the obstacles have no other bits than those. Gives their hash, and a reference to their chain.
+    /// Goes to `outside` unless the keys are in the window and the obstacles have no other bits than those.
+    /// Gives their hash, and a reference to their chain.
     pub(super) fn in_window(
         &mut self,
         (pred, index): (PredRef, usize),

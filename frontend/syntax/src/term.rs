@@ -58,6 +58,16 @@ impl Term {
         items.rfold(tail, |rest, item| Term::compound(Atom::DOT, vec![item, rest]))
     }
 
+    /// None unless it is a proper list of no more than `most` items.
+    pub fn list_items(&self, most: usize) -> Option<Vec<&Term>> {
+        let (mut items, mut list) = (Vec::new(), self);
+        while let Some((Atom::DOT, [item, rest])) = list.callable().filter(|_| items.len() < most) {
+            items.push(item);
+            list = rest;
+        }
+        (*list == Term::NIL).then_some(items)
+    }
+
     pub fn integer(value: IBig) -> Term {
         i64::try_from(&value).map_or_else(|_| Term::Big(Arc::new(value)), Term::Int)
     }

@@ -11,7 +11,7 @@ use super::openings::Wanted;
 use super::probes::Lookup;
 use super::state::State;
 use crate::ir::{Instr, Kinds, Label, PredRef};
-use crate::survey::goal::{Goal, Target};
+use crate::survey::goal::{Goal, SUCCEED, Target, choose};
 
 /// How many goals one procedure may repeat as trials. It is no part of the budget: a large program needs them as much.
 const MOST_TRIED_GOALS: usize = 128;
@@ -106,7 +106,7 @@ impl Lowerer<'_, '_> {
                 }
             } else {
                 self.tried_goals += run.goals.len();
-                let not = |goal| Goal::If(Box::new([goal, Goal::Fail, Goal::And(Vec::new())]));
+                let not = |goal| choose(goal, Goal::Fail, SUCCEED);
                 let trial = not(not(Goal::And(run.goals.iter().filter_map(Goal::cloned_call).collect())));
                 states.extend(self.goal(s, &trial, env, Follow::GOES_ON));
             }

@@ -56,8 +56,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn has_only_facts(&self, pred: PredRef) -> bool {
-        let used = &self.compiler.survey.resources[&pred];
-        used.clauses.is_none() && !used.expected.closures
+        self.compiler.survey.resources[&pred].has_only_facts()
     }
 
     /// Whether the goal is a call of resources that can fail in line.

@@ -32,13 +32,8 @@ fn split_column<'g>(pattern: &'g Term, cells: Vec<Term>, columns: &mut Vec<Colum
     }
 }
 
-fn short_list(mut list: &Term) -> Option<Vec<Term>> {
-    let mut items = Vec::new();
-    while let Some((Atom::DOT, [item, rest])) = list.callable().filter(|_| items.len() <= *ROW_COUNTS.end()) {
-        items.push(item.clone());
-        list = rest;
-    }
-    (*list == Term::NIL).then_some(items)
+fn short_list(list: &Term) -> Option<Vec<Term>> {
+    Some(list.list_items(*ROW_COUNTS.end())?.into_iter().cloned().collect())
 }
 
 impl Lowerer<'_, '_> {

@@ -1,7 +1,8 @@
 //! Joins a probe of a dense array with the sums that make its keys.
 //!
 //! A search on a board works out a neighbour's place and looks there. If one operand is a short step, the array's
-//! bounds show that the other is a small integer and that nothing has wrapped round, so one test does for all. The instructions as they were serve the keys that fail it.
+//! bounds show that the other is a small integer and that nothing has wrapped round, so one test does for all.
+//! The instructions as they were serve the keys that fail it.
 
 use super::Liveness;
 use crate::ir::{Block, ExprItem, Function, Instr, Kinds, Label, Operand, Proc, Reg, ResourcePlan, Sum};

@@ -23,7 +23,7 @@ impl Survey<'_> {
             let (expected, count) = (used.expected, &mut self.assumptions.counters);
             let is_timeless =
                 used.longest_delay == 0 && !(self.assumptions.timed && expected.classes.has(Class::Exact));
-            let is_plain = used.clauses.is_none() && !expected.closures && !expected.siblings && !used.exposed;
+            let is_plain = used.has_only_lone_facts() && !used.exposed;
             if is_timeless && is_plain && !expected.classes.has(Class::Always) && usize::from(*count) < COUNTERS.len() {
                 used.counter = Some(std::mem::replace(count, *count + 1));
             }

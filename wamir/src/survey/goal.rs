@@ -105,6 +105,12 @@ impl Clause {
     }
 }
 
+pub const SUCCEED: Goal = Goal::And(Vec::new());
+
+pub fn choose(condition: Goal, then: Goal, otherwise: Goal) -> Goal {
+    Goal::If(Box::new([condition, then, otherwise]))
+}
+
 impl Goal {
     pub fn call(target: Target, args: Vec<Term>) -> Goal {
         Goal::Call(target, args, Line::NONE)

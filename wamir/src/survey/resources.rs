@@ -37,6 +37,17 @@ pub struct ResourceUse {
     pub counter: Option<u8>,
 }
 
+impl ResourceUse {
+    pub fn has_only_facts(&self) -> bool {
+        self.clauses.is_none() && !self.expected.closures
+    }
+
+    /// Whether using one of its resources does nothing but unify and take that one away.
+    pub(super) fn has_only_lone_facts(&self) -> bool {
+        self.has_only_facts() && !self.expected.siblings
+    }
+}
+
 impl Survey<'_> {
     /// Adds what follows from the program as a whole.
     pub(super) fn complete_resources(&mut self) {
@@ -86,10 +97,7 @@ impl Survey<'_> {
         use Primitive::*;
         let is_blind = |goal: &&Goal| match goal {
             Goal::Call(Target::Primitive(Compare(_) | Order(_) | Test(_) | NotUnifiable | Is | Unify), ..) => true,
-            Goal::Call(Target::Resources(pred, _), ..) => {
-                let used = &self.resources[pred];
-                used.clauses.is_none() && !used.expected.closures && !used.expected.siblings
-            }
+            Goal::Call(Target::Resources(pred, _), ..) => self.resources[pred].has_only_lone_facts(),
             _ => false,
         };
         goals.iter().take(MOST_BLIND_GOALS).take_while(is_blind).count()

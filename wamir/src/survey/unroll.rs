@@ -18,12 +18,8 @@ const MOST_NODES: usize = 80;
 /// A predicate, a position, a list whose variables are numbered in order, and the copy for them.
 pub struct Unrolled(DefId, usize, Term, DefId);
 
-fn length(mut list: &Term) -> Option<usize> {
-    let mut length = 0;
-    while let Some((Atom::DOT, [_, rest])) = list.callable() {
-        (list, length) = (rest, length + 1);
-    }
-    (*list == Term::NIL).then_some(length)
+fn length(list: &Term) -> Option<usize> {
+    Some(list.list_items(MOST_NODES)?.len())
 }
 
 /// Whether the clause ends the list, or takes one item and has its tail in one place at most.

@@ -33,6 +33,11 @@ impl ResourceSet {
         self.expected.classes.has(Class::Always) || self.irregularities() & irregular::UNEXPECTED != 0
     }
 
+    #[inline(always)]
+    fn has_trees(&self) -> bool {
+        self.irregularities() & irregular::IN_TREES != 0
+    }
+
     /// The one on the fewest arguments.
     #[inline(always)]
     pub(super) fn widest_index(&self) -> &Index {
@@ -151,7 +156,7 @@ pub(crate) fn add_resource_from_scratch(m: &mut Machine, pred: PredId, class: Cl
 
 #[inline(always)]
 pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
-    let (set, is_later) = (resource_set(m, new.pred), new.class != Class::Always && new.tick > now(m));
+    let set = resource_set(m, new.pred);
     if set.indexes[set.narrowest_first[0]].lacks_table() {
         make_tables(m, set);
     }
@@ -176,9 +181,7 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
     for index in &set.indexes {
         link_newest(m, set, index, added);
     }
-    if is_later {
-        schedule(m, added);
-    }
+    schedule(m, added);
     if let Some(sibling) = new.sibling {
         (added.0 + entry::SIBLING).set(Entry::of(sibling.get(entry::SIBLING)).unwrap_or(sibling).word());
         m.assign_cell(sibling.0 + entry::SIBLING, added.word());
@@ -192,8 +195,7 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
 pub(crate) fn schedule(m: &mut Machine, added: Entry) {
     if added.tick() > now(m) {
         // The few that fit on the short agenda cannot crowd a chain.
-        let has_trees = resource_set(m, added.pred()).irregularities() & irregular::IN_TREES != 0;
-        match if has_trees { None } else { free_slot(m) } {
+        match if resource_set(m, added.pred()).has_trees() { None } else { free_slot(m) } {
             Some(slot) => m.assign_cell(slot, added.word()),
             None => schedule_among_many(m, added),
         }
@@ -204,7 +206,7 @@ pub(crate) fn schedule(m: &mut Machine, added: Entry) {
 fn schedule_among_many(m: &mut Machine, added: Entry) {
     let set = resource_set(m, added.pred());
     if added.class() == Class::From && is_crowded(set, added) {
-        if set.irregularities() & irregular::IN_TREES == 0 {
+        if !set.has_trees() {
             m.program.agendas.extend(set.tree_by_tick().map(|tree| tree.0));
             set.mark_irregular(irregular::IN_TREES);
         }
@@ -236,7 +238,7 @@ fn set_flag(m: &mut Machine, entry: Entry, flag: i64) {
 fn is_crowded(set: &ResourceSet, added: Entry) -> bool {
     let is_long =
         |index| std::iter::successors(Some(added), |entry| entry.next(index)).nth(LONGEST_WAITING_CHAIN).is_some();
-    set.irregularities() & irregular::IN_TREES != 0 || set.indexes.iter().any(is_long)
+    set.has_trees() || set.indexes.iter().any(is_long)
 }
 
 #[inline(always)]

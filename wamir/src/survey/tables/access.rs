@@ -3,10 +3,10 @@
 use super::contracts::immediate_test;
 use super::infer::may_be_immediate;
 use super::walk::Place;
-use super::{SUCCEED, all, choose, table_op, type_test};
+use super::{all, table_op, type_test};
 use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan};
 use crate::survey::Survey;
-use crate::survey::goal::{Goal, Target};
+use crate::survey::goal::{Goal, SUCCEED, Target, choose};
 use tllp_frontend::core::PredKey;
 use tllp_frontend::properties::{Access, Declaration, Order, Use};
 use tllp_frontend::{Atom, Term};

@@ -4,10 +4,10 @@
 //! prove. No declaration is taken on trust.
 
 use super::walk::Place;
-use super::{SUCCEED, all, choose, type_test, unify};
+use super::{all, type_test, unify};
 use crate::ir::{Kinds, Outcomes, SMALL_INTS};
 use crate::survey::Survey;
-use crate::survey::goal::{Clause, DefId, Goal, Target};
+use crate::survey::goal::{Clause, DefId, Goal, SUCCEED, Target, choose};
 use crate::survey::primitive::Primitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::PredKey;

@@ -2,10 +2,10 @@
 
 use super::access::Site;
 use super::walk::Place;
-use super::{SUCCEED, all, choose, table_op, type_test, unify};
+use super::{all, table_op, type_test, unify};
 use crate::ir::{Key, Kinds, Layout, TableId, TableOp};
 use crate::survey::Survey;
-use crate::survey::goal::{Clause, DefId, Goal, Target};
+use crate::survey::goal::{Clause, DefId, Goal, SUCCEED, Target, choose};
 use crate::survey::primitive::Primitive;
 use rustc_hash::FxHashSet;
 use tllp_frontend::core::{PredKey, SourceClause};

@@ -30,8 +30,6 @@ pub struct Tables {
     reserved: usize,
 }
 
-const SUCCEED: Goal = Goal::And(Vec::new());
-
 fn table_op(op: TableOp, table: TableId, args: &[Term]) -> Goal {
     Goal::call(Target::Primitive(Primitive::Table(op, table)), args.to_vec())
 }
@@ -46,10 +44,6 @@ fn unify(left: &Term, right: &Term) -> Goal {
 
 fn all(goals: impl IntoIterator<Item = Goal>) -> Goal {
     Goal::And(walk::flattened(goals))
-}
-
-fn choose(condition: Goal, then: Goal, otherwise: Goal) -> Goal {
-    Goal::If(Box::new([condition, then, otherwise]))
 }
 
 impl<'a> Survey<'a> {
