@@ -133,7 +133,11 @@ impl<'m> Layout<'m> {
             };
             let (params, site) = match &proc[root].instrs[0] {
                 Instr::Enter { params } => (params.clone(), site(params.len(), None)),
-                Instr::Receive { results, slots } => (results.clone(), site(results.len(), Some(slots))),
+                Instr::Receive { results, slots, in_condition } => {
+                    let mut words = site(results.len(), Some(slots));
+                    words[field::LINE] |= if *in_condition { site::IN_CONDITION } else { 0 };
+                    (results.clone(), words)
+                }
                 Instr::Resume { saved, slots, .. } => (Vec::new(), site(*saved as usize, slots.as_deref())),
                 _ => (liveness.at_start(root).iter().collect(), Vec::new()),
             };

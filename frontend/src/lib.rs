@@ -12,6 +12,7 @@ pub mod properties;
 mod source_clause;
 mod source_map;
 pub mod spelling;
+pub mod tabling;
 pub mod tao;
 #[cfg(test)]
 mod testing;

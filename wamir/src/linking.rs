@@ -133,7 +133,7 @@ impl<'a> Needs<'a> {
             let builtin = self.source.builtins[number as usize];
             let is_harmless = match builtin.reach {
                 _ if self.reason_for_all.is_some() => continue,
-                Reach::Nothing => true,
+                Reach::Nothing | Reach::Resources => true,
                 Reach::Clause => self.is_own_fact(args[0], origins.get_or_insert_with(|| origins_in(proc)), true),
                 Reach::Format(position) => self.is_plain_format(args[position]),
                 Reach::Anything => false,

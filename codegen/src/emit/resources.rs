@@ -43,6 +43,7 @@ impl Emitter<'_> {
             if may_wait {
                 self.call_expected(Helper::Schedule, &[entry]);
             }
+            self.note_change(entry);
             self.b.go(done, &[entry]);
             self.b.enter(general);
         }
@@ -131,6 +132,15 @@ impl Emitter<'_> {
         }
     }
 
+    fn note_change(&mut self, entry: Value) {
+        if self.layout.module.assumptions.listened_to {
+            let (listeners, after) = (self.b.global(global::LISTENERS), self.b.block());
+            self.b.require(listeners, after);
+            self.call_with_heap(Helper::NoteChange, &[entry]);
+            self.b.join(after, &[]);
+        }
+    }
+
     /// Has the runtime take the entry away if it is special, and then goes to `done`.
     fn leave_if_special(&mut self, entry: Value, done: Block) {
         let (is_special, special, plain) = (self.kind_bits(entry, kind::SPECIAL), self.b.cold_block(), self.b.block());
@@ -151,6 +161,7 @@ impl Emitter<'_> {
             self.leave_if_special(entry, done);
         }
         self.unlink(pred, entry);
+        self.note_change(entry);
         if self.layout.module.assumptions.restricts {
             let logger = self.b.global(global::LOGGER);
             let is_older = self.b.ins().icmp(IntCC::UnsignedLessThan, entry, logger);

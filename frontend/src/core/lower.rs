@@ -1,6 +1,7 @@
 //! Clause bodies to goals: control constructs become explicit and calls are resolved.
 
 use super::formula::{Delay, Formula, FormulaError, WrittenResource, WrittenRule};
+use super::search::Options;
 use super::{
     Clause, Goal, Language, Library, MAX_DEPTH, PredKey, Program, Resource, Rule, SourceClause, is_library_name,
 };
@@ -196,7 +197,7 @@ impl<'a> Lowering<'a> {
         self.call(key, &goal)
     }
 
-    fn call(&mut self, pred: PredKey, goal: &Located) -> Goal {
+    pub fn call(&mut self, pred: PredKey, goal: &Located) -> Goal {
         Goal::Call { pred, args: self.arguments(pred, goal), span: goal.span }
     }
 
@@ -223,6 +224,12 @@ impl<'a> Lowering<'a> {
             ("bagof", 3) => self.bagof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("setof", 3) => self.setof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("aggregate_all", 3) => self.aggregate_all(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
+            // A tool that watches the run shows these as calls.
+            ("reachable" | "best_plan", _) if self.program.is_watched && self.module != Atom::SYSTEM => return None,
+            ("reachable", 2) => self.reachable(goal),
+            ("best_plan", 3) => self.best_plan(goal, Options::written(Located::new(Term::NIL, goal.span))?),
+            ("best_plan", 4) => self.best_plan(goal, Options::written(goal.arg(3))?),
+            ("$best_plan", 7) if name.is_internal() => self.best_plan(goal, Options::computed(goal)),
             // The library is Prolog, and its interpreter needs these two to be last calls.
             ("$assume", 2) if name.is_internal() => self.assume(goal.arg(0), goal.arg(1)),
             ("$after", 2) if name.is_internal() => self.delayed(goal.arg(1), goal.arg(0)),
@@ -237,7 +244,7 @@ impl<'a> Lowering<'a> {
         if runnable { self.goal(goal) } else { self.call_at_run_time(goal, Vec::new()) }
     }
 
-    fn closure_call(&mut self, closure: Located, extra: Vec<Located>) -> Goal {
+    pub fn closure_call(&mut self, closure: Located, extra: Vec<Located>) -> Goal {
         let (module, inner) = closure.clone().unqualified(self.module);
         // A variable among control constructs is left to run time too: bound to `!`, it would cut the whole call.
         let known = |goal: &Located| self.called_parts(goal).iter().all(|part| part.functor().is_some());

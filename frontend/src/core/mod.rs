@@ -11,6 +11,7 @@ mod lookup;
 pub(crate) mod lower;
 mod meta;
 mod program;
+mod search;
 mod solutions;
 mod unsupported;
 mod uses;

@@ -15,6 +15,7 @@ pub struct Program {
     pub has_tllp: bool,
     /// The running program may come to have its own `now/1` and the like, so their calls are resolved only then.
     pub(crate) may_replace_clock: bool,
+    pub(crate) is_watched: bool,
     /// The texts that the spans point into. An executable does not keep them.
     pub sources: crate::SourceMap,
     pub has_tokio: bool,

@@ -3,7 +3,9 @@
 const FEATURES: &[(&str, &str)] = &[
     ("coroutining", "freeze/2 frozen/2 when/2 put_attr/3 get_attr/3 del_attr/2 attvar/1 copy_term/3"),
     ("constraint solving", "fd_domain/2 fd_domain/3 fd_labeling/1 fd_labeling/2 fd_all_different/1 labeling/2"),
-    ("tabling", "abolish_all_tables/0 tnot/1"),
+    ("well-founded negation", "undefined/0 call_delays/2 call_residual_program/2 get_residual/2 not_exists/1"),
+    ("incremental tabling", "incr_assert/1 incr_retract/1 incr_invalidate_call/1 incr_table_update/0"),
+    ("abolishing only some tables", "abolish_table_subgoals/1 abolish_module_tables/1 untable/1"),
     ("threading", "thread_create/2 thread_create/3 thread_self/1 thread_join/2 with_mutex/2 concurrent_maplist/3"),
     ("limiting a goal", "call_with_time_limit/2 call_with_depth_limit/3 call_with_inference_limit/3"),
     ("delimited continuation", "reset/3 shift/1"),

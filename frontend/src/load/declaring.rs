@@ -6,10 +6,10 @@ use super::expansion::Purpose;
 use super::fault::Fault;
 use super::modules::{Import, Module};
 use super::target::{Declared, Moment, Property, SourceTerm, Stage, Target};
-use crate::core::declarations;
+use crate::core::{Language, declarations};
 use crate::decode::Encoding;
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span};
+use crate::{Atom, Diagnostic, Span, tabling};
 
 impl Loader {
     pub(super) fn carry_out<T: Target>(&mut self, part: Part, var_count: u32, target: &mut T) -> Outcome<T::Error> {
@@ -57,6 +57,17 @@ impl Loader {
                 }
             }
             Declaration::Contract => target.declare(Declared::Contract(whole), goal.span)?,
+            Declaration::Table if language == Language::Tokio => {
+                return unsupported("tabling in Tokio", "define the predicate in a Prolog file");
+            }
+            Declaration::Table => {
+                for table in tabling::declared(goal.arg(0), module) {
+                    match table {
+                        Ok(table) => target.declare(Declared::Table(table, language), goal.span)?,
+                        Err(error) => target.report(error),
+                    }
+                }
+            }
             Declaration::Initialization => self.initialization(whole, target),
             Declaration::Include => self.include(&goal.arg(0), target)?,
             Declaration::Module => self.start_module(&goal, target)?,

@@ -20,6 +20,7 @@ pub enum Declaration {
     Property(Property),
     MetaPredicate,
     Contract,
+    Table,
     Initialization,
     Include,
     Module,
@@ -71,7 +72,7 @@ fn look_up(name: Atom, arity: usize) -> Option<(Declaration, Also)> {
         ("mode", 1) => (D::Ignored, Also::Nothing),
         ("mode", 2..) | ("ensure_linked" | "license", 1) => (D::Ignored, Also::Definable),
         ("module_transparent", 1) => (D::ModuleTransparent, Also::Definable),
-        ("table", 1) => unsupported("tabling", "remove the directive, and keep results with assertz/1 where needed"),
+        ("table", 1) => (D::Table, Also::Definable),
         ("thread_local", 1) => unsupported("thread_local/1", "there are no threads; declare the predicate dynamic"),
         ("foreign", 1 | 2) | ("use_foreign_library", 1 | 2) => {
             unsupported("foreign code", "write the predicate in Prolog")

@@ -4,6 +4,7 @@ use super::fault::Fault;
 use crate::core::clause::SplitClause;
 use crate::core::{Language, MetaArg, PredKey, SourceClause};
 use crate::located::Located;
+use crate::tabling::Table;
 use crate::{Atom, Connectives, Diagnostic, Span, Term, Var, atom};
 use std::path::{Path, PathBuf};
 
@@ -91,6 +92,7 @@ pub enum Declared<'a> {
     Meta(PredKey, Vec<MetaArg>),
     /// The goal of a `property/1,2` or `preassert/1` directive.
     Contract(SourceTerm),
+    Table(Table, Language),
     Initialization(SourceTerm, Moment),
     Encoding(Atom),
     Module(Atom),

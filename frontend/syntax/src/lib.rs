@@ -11,6 +11,7 @@ mod libraries;
 mod predicate;
 mod protected;
 pub mod reader;
+pub mod tabled;
 pub mod term;
 mod tree;
 

@@ -6,6 +6,8 @@ use crate::promise::Promise;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reach {
     Nothing,
+    /// Nothing, but it looks at the resources.
+    Resources,
     /// Whatever its first argument names, which is a head or a clause.
     Clause,
     /// Any goal, if the format at this position has a directive that calls one.

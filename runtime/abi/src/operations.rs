@@ -19,6 +19,8 @@ pub struct Assumptions {
     pub restricts: bool,
     /// `next_delay/1` may be called, so resources that are not yet due are kept in order of their ticks.
     pub agenda: bool,
+    /// A search or a tabled call may listen for the entries that are added and consumed.
+    pub listened_to: bool,
     /// `setarg/3` may change terms.
     pub mutable_terms: bool,
     /// How many predicates' resources are only counted.

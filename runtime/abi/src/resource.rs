@@ -97,6 +97,14 @@ pub fn width(arity: u32, openings: &[Opening]) -> u32 {
     openings.last().map_or(arity, |last| last.parts().end)
 }
 
+/// Whether keys at these positions leave nothing of a fact open.
+pub fn is_whole(arity: u32, openings: &[Opening], mut mask: u32) -> bool {
+    for opening in openings.iter().rev() {
+        mask |= u32::from(opening.parts().all(|part| mask >> part & 1 == 1)) << opening.position;
+    }
+    mask.trailing_ones() >= arity
+}
+
 /// How one predicate's resources are kept.
 #[derive(Clone, Debug)]
 pub struct ResourcePlan {
@@ -138,12 +146,8 @@ impl ResourcePlan {
         width(self.arity, &self.openings) as usize
     }
 
-    /// Whether keys at these positions leave nothing of a fact open.
-    pub fn is_whole(&self, mut mask: u32) -> bool {
-        for opening in self.openings.iter().rev() {
-            mask |= u32::from(opening.parts().all(|part| mask >> part & 1 == 1)) << opening.position;
-        }
-        mask.trailing_ones() >= self.arity
+    pub fn is_whole(&self, mask: u32) -> bool {
+        is_whole(self.arity, &self.openings, mask)
     }
 
     /// Ticks share a chain only if that is for one fact.

@@ -11,7 +11,7 @@ pub mod field {
     pub const CODE: usize = 1;
     /// How many argument registers are live at an entry or continuation; how many words a choice point saves.
     pub const COUNT: usize = 2;
-    /// The source line of a continuation's call, or of a goal of an entry's procedure.
+    /// The source line of a continuation's call, or of a goal of an entry's procedure; and [`super::IN_CONDITION`].
     pub const LINE: usize = 3;
     /// How many live slots follow, or [`super::NO_ENVIRONMENT`].
     pub const SLOT_COUNT: usize = 4;
@@ -20,6 +20,9 @@ pub mod field {
 
 /// The code at the site has no environment of its own.
 pub const NO_ENVIRONMENT: u64 = u64::MAX;
+
+/// The continuation is inside a negation, or a condition that has an else branch, so failure counts as an answer.
+pub const IN_CONDITION: u64 = 1 << u32::BITS;
 
 /// The count of a choice point that holds its own size in its first saved word.
 pub const SELF_COUNTED: u64 = u64::MAX;
@@ -39,8 +42,10 @@ pub mod code {
     pub const BUILT_RULE: u64 = 5;
     /// Runs the body of a clause that is data.
     pub const RUN_BODY: u64 = 6;
+    /// Passes a failure or an exception on to the choice point before.
+    pub const PASS_ON: u64 = 7;
     /// Anything above this is an address.
-    pub const LAST: u64 = RUN_BODY;
+    pub const LAST: u64 = PASS_ON;
 }
 
 /// The ways into native code and back, in the order of the links.

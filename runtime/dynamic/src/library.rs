@@ -17,6 +17,8 @@ pub static SOURCES: &[(&str, &str)] = sources![
     "database.pl",
     "solutions.pl",
     "aggregate.pl",
+    "search.pl",
+    "tabling.pl",
     "grammar.pl",
     "listing.pl",
     "consult.pl",

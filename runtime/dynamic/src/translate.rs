@@ -47,7 +47,9 @@ pub fn load(m: &mut Machine, module: &Module, builtins: &[&'static Builtin]) -> 
     let preds = module.predicates.iter().map(|key| assembler.predicate(*key)).collect();
     let site = |block: &Block| match &block.instrs[0] {
         Instr::Enter { params } => Some(assembler.site(SiteKind::Entry, params.len(), None)),
-        Instr::Receive { results, slots } => Some(assembler.site(SiteKind::Continuation, results.len(), Some(slots))),
+        Instr::Receive { results, slots, in_condition } => {
+            Some(assembler.site(SiteKind::Continuation { in_condition: *in_condition }, results.len(), Some(slots)))
+        }
         Instr::Resume { saved, slots, .. } => {
             Some(assembler.site(SiteKind::Alternative, *saved as usize, slots.as_deref()))
         }

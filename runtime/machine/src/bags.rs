@@ -5,11 +5,21 @@ use crate::memory::Addr;
 use crate::state::bookkeeping::Bag;
 use crate::{Error, Machine, Result, Word};
 use tllp_abi::{WORD_BYTES, tag};
+use tllp_syntax::{Atom, atom};
 
 /// Memory is charged this many words at a time.
 const CHARGE_STEP: usize = 64;
 /// How many closed bags keep their buffers for the next use.
 const SPARE_BAGS: usize = 8;
+
+/// A number that is changed without the trail. It lives on the heap, so that a cut leaves nothing to clean up.
+pub fn new_counter(m: &mut Machine) -> Word {
+    m.compound(counter_name(), &[Word::ZERO])
+}
+
+pub(crate) fn counter_name() -> Atom {
+    atom!(system "$counter")
+}
 
 /// Closes the bags of the goals that an exception abandons on its way to the choice point `level`.
 pub(crate) fn discard_bags(m: &mut Machine, level: Addr) {

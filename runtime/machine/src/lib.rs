@@ -59,6 +59,7 @@ mod settling;
 
 mod gc;
 mod place;
+mod pool;
 
 // Predicates, and passing control between them.
 pub mod database;
@@ -68,7 +69,9 @@ pub mod resources;
 mod control;
 
 pub mod emulator;
+pub mod search;
 pub mod steps;
+pub mod tabling;
 
 // The ways in.
 mod driver;
@@ -85,7 +88,7 @@ pub use settling::names_mutable;
 pub use site::{Site, Stubs};
 pub use state::{
     Arithmetic, Builtin, Declarations, Definition, Extension, Group, Hooks, Library, Machine, Next, Predicate,
-    Predicates, Resume, Slot, Usage, VariableNumbers, control, det,
+    Predicates, Resume, Slot, Usage, VariableNumbers, Watcher, control, det,
 };
 pub use terms::{are_variants, compare};
 pub use word::{Args, View, Word};

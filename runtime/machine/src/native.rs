@@ -180,6 +180,11 @@ extern "C" fn tllp_consume(m: &mut Machine, entry: Word) {
     resources::consume(m, Entry(entry.addr()));
 }
 
+#[unsafe(no_mangle)]
+extern "C" fn tllp_note_change(m: &mut Machine, entry: Word) {
+    resources::note_change(m, Entry(entry.addr()));
+}
+
 /// The key of a dereferenced term, or a header word if it has none that tells it from all others.
 #[unsafe(no_mangle)]
 extern "C" fn tllp_key(_: &mut Machine, term: Word) -> Word {

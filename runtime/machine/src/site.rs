@@ -3,7 +3,7 @@
 use crate::Word;
 use crate::memory::Addr;
 use tllp_abi::Line;
-use tllp_abi::site::{NO_ENVIRONMENT, field};
+use tllp_abi::site::{IN_CONDITION, NO_ENVIRONMENT, field};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
@@ -49,6 +49,10 @@ impl Site {
 
     pub(crate) fn line(self) -> Line {
         Line((self.0 + field::LINE).get().0 as u32)
+    }
+
+    pub(crate) fn is_in_condition(self) -> bool {
+        (self.0 + field::LINE).read() & IN_CONDITION != 0
     }
 
     /// The live slots of the site's own environment, if it has one.

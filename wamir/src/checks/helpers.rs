@@ -78,7 +78,10 @@ impl Helpers {
                     next: returned,
                 },
             ],
-            vec![Instr::Receive { results: vec![left], slots: Vec::new() }, Instr::Jump { target: onward }],
+            vec![
+                Instr::Receive { results: vec![left], slots: Vec::new(), in_condition: false },
+                Instr::Jump { target: onward },
+            ],
             vec![
                 step(following, position, 1),
                 Instr::Execute { callee, args: [term, following, left, sought, claim].map(raw).to_vec() },

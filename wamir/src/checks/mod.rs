@@ -186,8 +186,10 @@ impl<'m> Checker<'m> {
         let (next, done, unused) = (self.new_block(cold), self.new_block(cold), self.new_reg());
         self.push(Instr::Test { src: Operand::raw(term), kinds: Kinds::COMPOUND, fail: done });
         self.push(self.helpers.search(term, variable, claim, next));
-        self.copy.blocks[next.index()].instrs =
-            vec![Instr::Receive { results: vec![unused], slots: Vec::new() }, Instr::Jump { target: done }];
+        self.copy.blocks[next.index()].instrs = vec![
+            Instr::Receive { results: vec![unused], slots: Vec::new(), in_condition: false },
+            Instr::Jump { target: done },
+        ];
         self.block = done;
     }
 

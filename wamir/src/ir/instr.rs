@@ -85,6 +85,8 @@ pub enum Instr {
     Receive {
         results: Vec<Reg>,
         slots: Vec<u32>,
+        /// See [`tllp_abi::site::IN_CONDITION`].
+        in_condition: bool,
     },
     /// Starts an alternative: puts the machine back to the newest choice point, and loads from its `saved` words.
     Resume {

@@ -190,7 +190,10 @@ impl Lowerer<'_, '_> {
             let next = self.new_block(s.cold);
             self.emit(&mut s, Instr::Call { callee, args: operands, next });
             s.block = next;
-            self.emit(&mut s, Instr::Receive { results: results.clone(), slots: Vec::new() });
+            self.emit(
+                &mut s,
+                Instr::Receive { results: results.clone(), slots: Vec::new(), in_condition: self.in_condition },
+            );
         }
         let Some(summary) = summary else {
             if !is_last {

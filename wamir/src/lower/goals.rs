@@ -131,7 +131,10 @@ impl Lowerer<'_, '_> {
         let alternative = self.open_alternative(&mut s, None);
         let rest = follow.rest + then.weight();
         let committed = Follow { commit: Some(scope), rest, ..Follow::GOES_ON };
+        let outer = self.in_condition;
+        self.in_condition |= !matches!(otherwise, Goal::Fail);
         let mut passed = self.goal(s, condition, env, committed);
+        self.in_condition = outer;
         for s in &mut passed {
             self.cut(s, scope);
             s.close_scope(scope);

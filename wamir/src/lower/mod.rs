@@ -118,6 +118,8 @@ struct Lowerer<'c, 'a> {
     summary: Option<Summary>,
     /// Of the goal that is being lowered.
     line: Line,
+    /// Whether an else branch is taken if that goal fails.
+    in_condition: bool,
 }
 
 impl Lowerer<'_, '_> {
@@ -142,6 +144,7 @@ impl Lowerer<'_, '_> {
             scope_ends: Vec::new(),
             summary: None,
             line: Line::NONE,
+            in_condition: false,
         };
         let s = lowerer.enter(&signature.modes, &signature.types);
         for s in lowerer.procedure(s) {

@@ -117,7 +117,7 @@ impl Compiler<'_> {
                         .map(|mask| mask & used.keyed),
                 );
             }
-            fallbacks.extend((self.survey.lists_resources() && used.expected.classes.has_bounded()).then_some(0));
+            fallbacks.extend(self.survey.is_listed(pred).then_some(0));
             for fallback in fallbacks {
                 // Any call can make do with the index that has no keys.
                 let index = if indexes.len() < MOST_INDEXES { fallback } else { 0 };

@@ -5,6 +5,7 @@
 //! - A predicate that was not compiled with the program is compiled for the emulator at its first call.
 //! - If `@`, `!` or `&` turns up unforeseen, resources take the runtime's search from then on.
 //! - If `next_delay/1` does, it looks at every resource.
+//! - If a search does, it lists every resource after each step.
 //! - If `setarg/3` does, it raises a permission error. This is the one guess that can change a program's result.
 
 use super::goal::term_weight;
@@ -116,6 +117,14 @@ impl Exposure {
 
     pub fn lists_resources(&self) -> bool {
         self.reaches(&["current_resources"])
+    }
+
+    pub fn searches(&self) -> bool {
+        self.reaches(&["$search"])
+    }
+
+    pub fn has_tables_among_resources(&self) -> bool {
+        self.reaches(&["$tabled_among_resources"])
     }
 
     pub fn may_ask_next_delay(&self) -> bool {

@@ -83,8 +83,11 @@ impl Survey<'_> {
         self.is_closed && !may_wait_in_trees && !(assumed.restricts && (assumed.timed || used.expected.siblings))
     }
 
-    pub fn lists_resources(&self) -> bool {
-        self.exposure.lists_resources()
+    /// Whether the runtime will often walk all of the predicate's entries.
+    pub fn is_listed(&self, pred: PredRef) -> bool {
+        let classes = self.resources[&pred].expected.classes;
+        self.exposure.lists_resources() && classes.has_bounded()
+            || self.exposure.has_tables_among_resources() && classes.has(Class::Always)
     }
 
     pub fn is_by_tick(&self, pred: PredRef) -> bool {

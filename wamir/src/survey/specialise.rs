@@ -101,7 +101,7 @@ pub fn head_args(clause: &SourceClause) -> &[Term] {
     clause.head.callable().map_or(&[], |(_, args)| args)
 }
 
-/// Whether the clause gives the variable to `call/N`, or to an argument that is declared to be a goal.
+/// Whether the clause gives the variable to `call/N`, to a connective, or to an argument that is declared to be a goal.
 fn calls_variable(source: Source, clause: &SourceClause, var: &Term, depth: usize) -> bool {
     let passes_on = |(name, args): (Atom, &[Term])| {
         let Some(position) = args.iter().position(|arg| matches!(arg, Term::Var(_)) && arg == var) else {
@@ -109,7 +109,9 @@ fn calls_variable(source: Source, clause: &SourceClause, var: &Term, depth: usiz
         };
         let key = source.program.resolve(source.library, clause.module, name, args.len() as u32);
         let callee = key.and_then(|key| source.program.predicate(source.library, key));
+        let construct = Construct::in_language(name, args.len(), clause.has_connectives());
         name == Atom::CALL && position == 0
+            || construct.is_some_and(|found| found.is_connective() && found.goals(args.len()).contains(&position))
             || callee.is_some_and(|callee| depth > 0 && is_closure(source, callee, position, depth - 1))
     };
     !clause.body.is_ground() && clause.body.subterms().filter_map(Term::callable).any(passes_on)

@@ -9,7 +9,7 @@ use super::resources::OWN;
 use crate::ir::{Class, Line};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{self, PredKey, Resource, Rule, When};
-use tllp_frontend::{Atom, Term, Var, atom};
+use tllp_frontend::{Atom, Term, Var, atom, tabling};
 
 struct Translator<'s, 'a> {
     survey: &'s mut Survey<'a>,
@@ -158,6 +158,9 @@ impl Translator<'_, '_> {
     fn call(&mut self, pred: PredKey, args: &[Term]) -> Goal {
         if pred.module == Atom::SYSTEM && pred.arity == 1 && pred.name.name().starts_with("assert") {
             self.survey.exposure.note_asserted(&args[0]);
+        }
+        if let Some(generator) = tabling::generator_of(pred, args).filter(|_| self.survey.whole_program) {
+            self.survey.add_root(generator);
         }
         let (target, passed) = self.survey.specialised_call(pred, args);
         if !matches!(target, Target::Primitive(Primitive::Compare(_) | Primitive::Is)) {

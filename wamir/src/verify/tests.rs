@@ -37,7 +37,7 @@ fn good_module() -> Module {
             Call { callee: CALLEE, args: vec![X0], next: Label(1) },
         ],
         vec![
-            Receive { results: vec![Reg(1)], slots: vec![0] },
+            Receive { results: vec![Reg(1)], slots: vec![0], in_condition: false },
             Load { dst: Reg(0), slot: 0 },
             Unify { left: X0, right: X1, fail: FAIL },
             Deallocate,
@@ -167,7 +167,11 @@ fn refuses_code_that_belies_a_signature() {
     refuses_at("the parameters are not those of the signature", (0, 0), Enter { params: vec![Reg(1)] });
     refuses_at("wrong number of arguments", (0, 4), Call { callee: CALLEE, args: vec![X0, X0], next: Label(1) });
     refuses_at("wrong number of arguments", (2, 2), Execute { callee: Callee::Late(PredRef(0)), args: vec![] });
-    refuses_at("a continuation takes the wrong number", (1, 0), Receive { results: vec![], slots: vec![0] });
+    refuses_at(
+        "a continuation takes the wrong number",
+        (1, 0),
+        Receive { results: vec![], slots: vec![0], in_condition: false },
+    );
     refuses_at("a return has the wrong number", (1, 4), Proceed { results: vec![X0] });
     refuses_at("a last call gives the wrong number", (2, 2), Execute { callee: CALLEE, args: vec![X0] });
 }
@@ -177,7 +181,11 @@ fn refuses_values_that_may_be_lost() {
     refuses_at("L1: X0 may be used before it is set", (1, 1), Top);
     refuses_at("L2: X0 may be used before it is set", (2, 0), Resume { saved: 1, loads: vec![], slots: None });
     refuses_at("L1: Y0 may hold no value", (0, 3), Top);
-    refuses_at("L1: Y0 may hold no value", (1, 0), Receive { results: vec![Reg(1)], slots: vec![] });
+    refuses_at(
+        "L1: Y0 may hold no value",
+        (1, 0),
+        Receive { results: vec![Reg(1)], slots: vec![], in_condition: false },
+    );
 }
 
 #[test]

@@ -5,6 +5,7 @@ use crate::core::{Library, MetaArg, PredKey, Program, SourceClause};
 use crate::load::syntax::{Cursor, Syntax};
 use crate::load::target::SourceTerm;
 use crate::located::Located;
+use crate::tabling::Table;
 use crate::{Connectives, Diagnostic, SourceMap, Span};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -28,6 +29,7 @@ pub struct Collector<'a> {
     pub grammar_rules: Vec<GrammarRule>,
     pub has_own_delay_operator: bool,
     pub property_directives: Vec<SourceClause>,
+    pub tables: Vec<Table>,
     pub initializations: Vec<SourceTerm>,
     pub main_goal: Option<SourceTerm>,
     /// The forms of each TAO file.
@@ -84,6 +86,7 @@ impl<'a> Collector<'a> {
             grammar_rules: Vec::new(),
             has_own_delay_operator: false,
             property_directives: Vec::new(),
+            tables: Vec::new(),
             initializations: Vec::new(),
             main_goal: None,
             tao_files: Vec::new(),

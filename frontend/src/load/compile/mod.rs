@@ -12,6 +12,7 @@ mod own_names;
 mod properties;
 mod resources;
 mod startup;
+mod tables;
 mod tao;
 mod target;
 mod tokio;
@@ -68,6 +69,7 @@ impl Loaded {
 /// Recurses up to [`MAX_DEPTH`](crate::core::MAX_DEPTH) levels on a deeply nested clause, so it wants a large stack.
 pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded {
     let (mut loader, mut collector) = (Loader::default(), Collector::new(library, host));
+    collector.program.is_watched = request.observed;
     for (path, language) in request.files.iter().cloned() {
         // A missing file is reported when it is read, in the words of the operating system.
         let canonical = collector.host.canonical(&path).or_else(|| Some(path.clone()));
@@ -90,6 +92,7 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     collector.compile_lambdas();
     collector.check_exports(loader.exports());
     collector.check_bodies();
+    collector.make_tables();
     collector.check_something_runs();
     let Collector { mut program, sources, diagnostics, .. } = collector;
     program.sources = sources.clone();

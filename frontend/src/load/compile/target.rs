@@ -82,6 +82,11 @@ impl Target for Collector<'_> {
                 clause::check_depth(&goal.term)?;
                 self.property_directive(goal);
             }
+            Declared::Table(table, language) => {
+                self.define(table.key, table.span, language)?;
+                self.tables.retain(|earlier| earlier.key != table.key);
+                self.tables.push(table);
+            }
             Declared::Initialization(goal, Moment::AfterLoad) => self.initializations.push(goal),
             Declared::Initialization(goal, Moment::Main) => self.main_goal = Some(goal),
             // The decoder has acted on it already.

@@ -128,6 +128,9 @@ impl Output {
             Sink::Memory => return Ok(()),
             _ => tllp_machine::os::Writing::start(matches!(self.sink, Sink::StandardOutput(_))),
         };
+        if !matches!(self.sink, Sink::File(_)) {
+            tllp_machine::os::status::clear();
+        }
         let outcome = match &mut self.sink {
             Sink::Memory => Ok(()),
             Sink::StandardError => write_patiently(&mut io::stderr(), &self.buffer),

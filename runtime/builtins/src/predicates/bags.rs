@@ -1,7 +1,6 @@
 //! The steps of `findall/3` and its kin.
 
 use tllp_machine::{Error, Machine, Result, Word, bags, builtins, det, expect};
-use tllp_syntax::atom;
 
 builtins! {
     "All solutions"
@@ -36,9 +35,9 @@ fn first(m: &mut Machine, args: &[Word]) -> Result<bool> {
     Ok(bags::first(m, args[0])?.is_some_and(|item| m.unify(args[1], item)))
 }
 
-/// A counter lives on the heap, so that a cut leaves nothing to clean up. The optimiser never sees inside it.
+/// The optimiser never sees inside it.
 fn new_counter(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let counter = m.compound(atom!("$counter"), &[Word::ZERO]);
+    let counter = bags::new_counter(m);
     Ok(m.unify(args[0], counter))
 }
 

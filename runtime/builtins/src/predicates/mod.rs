@@ -30,12 +30,14 @@ mod type_tests;
 
 pub use mutation::global_names;
 
-use tllp_machine::{Group, steps};
+use tllp_machine::{Group, search, steps, tabling};
 
 pub static GROUPS: &[&Group] = &[
     // Control and the database.
     &steps::CALLS,
     &steps::CONNECTIVES,
+    &search::GROUP,
+    &tabling::GROUP,
     &clauses::GROUP,
     &reflection::GROUP,
     &bags::GROUP,

@@ -7,6 +7,7 @@ use tllp_builtins::predicates::clauses::{
 use tllp_frontend::core::{Language, PredKey, is_connective};
 use tllp_frontend::load::{SourceTerm, resource_heads};
 use tllp_frontend::{Atom, atom};
+use tllp_machine::tabling::forget_tables;
 use tllp_machine::{Definition, PredId, Result, Word, database};
 
 /// A running program may have a small stack.
@@ -82,6 +83,8 @@ impl Consulting<'_> {
 
     /// Removes what the unit has defined. A dynamic predicate stays, without clauses.
     pub fn forget(&mut self, unit: usize) {
+        self.files.tabled.retain(|_, declarer| *declarer != unit);
+        forget_tables(self.m);
         for key in std::mem::take(&mut self.files.loaded[unit]).predicates {
             match own_predicate(self.m, key).map(|pred| (pred, &self.m.predicates()[pred])) {
                 Some((pred, found)) if found.dynamic => database::erase_all(self.m, pred),

@@ -27,6 +27,8 @@ pub struct Files {
     /// By the unit's number.
     pub loaded: Vec<LoadedUnit>,
     pub multifile: FxHashSet<PredKey>,
+    /// Each with the number of the unit that has declared it.
+    pub tabled: FxHashMap<PredKey, usize>,
     /// Of the hooks that are compiled into the program.
     pub compiled_patterns: FxHashMap<PredKey, Vec<Pattern>>,
 }

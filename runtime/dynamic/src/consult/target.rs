@@ -5,15 +5,20 @@ use super::reading::canonical_source;
 use super::state::{Consulting, OpenUnit};
 use crate::sources::source_clauses;
 use std::path::{Path, PathBuf};
-use tllp_builtins::predicates::clauses::declare_stored;
+use tllp_builtins::predicates::clauses::{declare_stored, own_predicate};
 use tllp_frontend::core::{Language, MetaArg, PredKey};
 use tllp_frontend::load::{Declared, Fault, File, Fit, Moment, Pattern, Property, Read, SourceTerm, SplitClause};
 use tllp_frontend::load::{Shape, Stage, Target, Unit, made_dynamic};
+use tllp_frontend::tabling::{self, Context, MadeClause, Table};
 use tllp_frontend::{Atom, Diagnostic, Located, Span, Term, Var, atom};
 use tllp_machine::convert::{from_heap, to_heap};
 use tllp_machine::{Definition, Error, Result, Word, database};
 
 type Outcome<T> = std::result::Result<T, Problem>;
+
+fn rule(module: Atom, head: Term, body: Term) -> Term {
+    Term::compound(Atom::NECK, vec![Term::compound(Atom::COLON, vec![Term::Atom(module), head]), body])
+}
 
 impl Target for Consulting<'_> {
     type Error = Problem;
@@ -53,8 +58,10 @@ impl Target for Consulting<'_> {
         match term.as_callable() {
             Some((Atom::END_OF_FILE, args)) if args.is_empty() => Ok(Read::End(span)),
             // Most of a large file comes this way, which needs no copy in the compiler's form.
-            Some((name, args)) if !is_skipped && Shape::is_final(name, args.len(), unit, self) => {
-                if let Err(error) = self.store_in(unit.module, term, unit) {
+            Some((name, args))
+                if !is_skipped && self.files.tabled.is_empty() && Shape::is_final(name, args.len(), unit, self) =>
+            {
+                if let Err(error) = self.store_in(unit.module, term, unit.number, unit.language) {
                     let ball = self.survivable(error)?;
                     self.show_ball(ball, span);
                 }
@@ -74,12 +81,15 @@ impl Target for Consulting<'_> {
     fn add_clause(&mut self, clause: SplitClause, var_count: u32, _: Span, unit: &Unit) -> Outcome<()> {
         let body = SourceTerm { module: clause.module, ..unit.source_term(clause.body.clone(), var_count) };
         self.declare_resource_heads(&body);
-        let head = Term::compound(Atom::COLON, vec![Term::Atom(clause.key.module), clause.head.term]);
-        let rule = to_heap(self.m, &Term::compound(Atom::NECK, vec![head, clause.body.term]), &mut self.variables)?;
-        Ok(self.store_in(clause.module, rule, unit)?)
+        let (module, head) = match self.files.tabled.contains_key(&clause.key) {
+            true => (tabling::module(), tabling::moved_head(clause.key, &clause.head.term)),
+            false => (clause.key.module, clause.head.term),
+        };
+        let rule = to_heap(self.m, &rule(module, head, clause.body.term), &mut self.variables)?;
+        Ok(self.store_in(clause.module, rule, unit.number, unit.language)?)
     }
 
-    fn declare(&mut self, declared: Declared, _: Span) -> Outcome<()> {
+    fn declare(&mut self, declared: Declared, span: Span) -> Outcome<()> {
         if let Declared::Property(Property::Dynamic | Property::Discontiguous | Property::Multifile, key, language) =
             declared
         {
@@ -89,9 +99,17 @@ impl Target for Consulting<'_> {
             Declared::Property(_, key, _) if key.arity as usize > Word::MAX_ARITY => {
                 return Err(Error::representation("max_arity").into());
             }
+            Declared::Property(Property::Dynamic | Property::Resource, key, _)
+                if self.files.tabled.contains_key(&key) =>
+            {
+                let error =
+                    Diagnostic::error(span, format!("`{key}` is tabled, and incremental tabling is not supported"));
+                return Err(Fault::from(error).into());
+            }
             Declared::Property(Property::Dynamic | Property::Resource, key, _) => self.make_dynamic(key)?,
             Declared::Property(Property::Discontiguous, key, _) => declare_stored(self.m, key)?,
             Declared::Property(Property::Multifile, key, _) => self.make_multifile(key)?,
+            Declared::Table(table, language) => self.make_table(&table, language)?,
             Declared::Meta(key, kinds) => self.m.set_meta_spec(key, kinds),
             Declared::Contract(goal) => {
                 for key in made_dynamic(&goal.term, goal.module, goal.var_count).map_err(Fault::from)? {
@@ -162,10 +180,32 @@ impl Consulting<'_> {
         Ok((term, self.variables.len() as u32))
     }
 
-    fn store_in(&mut self, module: Atom, clause: Word, unit: &Unit) -> Result<()> {
+    fn store_in(&mut self, module: Atom, clause: Word, unit: usize, language: Language) -> Result<()> {
         self.m.ensure_room(3)?;
         let clause = self.m.compound(Atom::COLON, &[module.into(), clause]);
-        self.store(clause, unit.number, unit.language)
+        self.store(clause, unit, language)
+    }
+
+    /// Nothing is known of what its clauses will call.
+    fn make_table(&mut self, table: &Table, language: Language) -> Outcome<()> {
+        let (whole, unit) = (table.key, self.files.units.last().map_or(0, |unit| unit.number));
+        if self.files.tabled.get(&whole) == Some(&unit) {
+            return Ok(());
+        }
+        let is_dynamic = own_predicate(self.m, whole).is_some_and(|pred| self.m.predicates()[pred].dynamic);
+        if is_dynamic || self.files.current().predicates.contains(&whole) {
+            let error =
+                Diagnostic::error(table.span, format!("cannot table `{whole}`: it is dynamic or has clauses already"));
+            return Err(Fault::from(error.hint("declare it first; incremental tabling is not supported")).into());
+        }
+        let context = Context { resources: self.m.has_tllp, clock: self.m.has_tllp };
+        for MadeClause { key, head, body, .. } in table.clauses(context) {
+            let rule = to_heap(self.m, &rule(key.module, head, body), &mut Vec::new())?;
+            self.store_in(whole.module, rule, unit, language)?;
+        }
+        declare_stored(self.m, tabling::clauses_key(whole))?;
+        self.files.tabled.insert(whole, unit);
+        Ok(())
     }
 
     /// The goal with what hooks have bound in it, and with variables of its own.

@@ -25,7 +25,7 @@ impl Machine {
 
     /// The arguments are in the argument registers.
     #[inline]
-    fn call_pred(&mut self, pred: PredId) -> Result<Next> {
+    pub(crate) fn call_pred(&mut self, pred: PredId) -> Result<Next> {
         let predicate = &self.predicates[pred];
         let (key, definition, entry) = (predicate.key, predicate.definition, predicate.entry);
         let takes_resources = predicate.resources.is_some();

@@ -14,7 +14,7 @@ use tllp_syntax::Atom;
 /// A handler's choice point saves its goal and the level of the handler before it.
 static CLEAN_UP: Resume = Resume(Step::Raw(|m| {
     m.cleanup_level = m.x(1).get().as_raw();
-    m.solve_once(m.x(0).get()).map(|_| Next::Fail)
+    m.clean_up(m.x(0).get()).map(|()| Next::Fail)
 }));
 
 impl Machine {
@@ -26,26 +26,47 @@ impl Machine {
             Ok(ball) => Record::new(self, ball).map_or(Pending::OutOfMemory, Pending::Ball),
             Err(status) => Pending::Halt(status),
         };
+        self.unwind(pending);
+        self.blame_new_exception(line);
+    }
+
+    /// Makes the catcher's choice point the newest.
+    pub(super) fn unwind(&mut self, pending: Pending) {
         let level = match pending {
             Pending::Halt(_) => self.control.query_level,
             _ => self.global(global::CATCHER).get().as_raw(),
         };
         while self.cleanup_level > level {
-            bags::discard_bags(self, self.cleanup_level);
+            self.abandon_until(self.cleanup_level);
             self.b = self.cleanup_level;
             self.restore_choice();
             let goal = self.pop_handler();
-            if !matches!(pending, Pending::Halt(status) if status != crate::os::interrupt::INTERRUPTED) {
+            let is_final = matches!(pending, Pending::Halt(status) if status != crate::os::interrupt::INTERRUPTED);
+            if !is_final || goal == Word::ZERO {
                 // The exception that is under way wins over one from the handler.
-                _ = self.solve_once(goal);
+                _ = self.clean_up(goal);
             }
         }
-        bags::discard_bags(self, level);
+        self.abandon_until(level);
         self.discard_choices(level);
         self.control.pending = Some(pending);
-        self.blame_new_exception(line);
         // Much may have been freed, so the limits are worked out afresh.
         self.heap_limit = Addr::NULL;
+    }
+
+    fn abandon_until(&mut self, level: Addr) {
+        bags::discard_bags(self, level);
+        if let Some(abandon) = self.control.abandon_tables {
+            abandon(self, level);
+        }
+    }
+
+    fn clean_up(&mut self, goal: Word) -> Result<()> {
+        match self.control.end_search.filter(|_| goal == Word::ZERO) {
+            Some(end) => end(self),
+            None => _ = self.solve_once(goal)?,
+        }
+        Ok(())
     }
 
     /// The exception that has brought control to this alternative, with its ball on the heap.
@@ -75,7 +96,7 @@ impl Machine {
     pub(crate) fn cut(&mut self, level: Addr) -> Result<()> {
         while self.cleanup_level > level {
             let goal = self.pop_handler();
-            self.solve_once(goal)?;
+            self.clean_up(goal)?;
         }
         self.discard_choices(level);
         Ok(())

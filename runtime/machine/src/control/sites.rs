@@ -51,6 +51,14 @@ impl Machine {
                     let next = self.run_body(self.x(0).get(), module, self.x(2).get().as_raw());
                     self.site_after(next, None)
                 }
+                code::PASS_ON => {
+                    self.restore_choice();
+                    self.pop_choice();
+                    if let Some(pending) = self.control.pending.take() {
+                        self.unwind(pending);
+                    }
+                    self.alternative_site()
+                }
                 address => match self.program.emulate {
                     Some(emulate) => emulate(self, Addr(address as usize)),
                     None => unreachable!("whatever makes such a site sets the hook"),

@@ -23,7 +23,7 @@ pub struct Assembler<'m> {
 #[derive(Clone, Copy)]
 pub enum SiteKind {
     Entry,
-    Continuation,
+    Continuation { in_condition: bool },
     Alternative,
 }
 
@@ -48,10 +48,14 @@ impl<'m> Assembler<'m> {
         let Stubs { entry, continuation, alternative, .. } = self.m.control.stubs;
         let stub = match kind {
             SiteKind::Entry => entry,
-            SiteKind::Continuation => continuation,
+            SiteKind::Continuation { .. } => continuation,
             SiteKind::Alternative => alternative,
         };
-        Site::new(stub, code::NATIVE, count as u64, live_slots)
+        let site = Site::new(stub, code::NATIVE, count as u64, live_slots);
+        if let SiteKind::Continuation { in_condition: true } = kind {
+            (site.0 + field::LINE).write(tllp_abi::site::IN_CONDITION);
+        }
+        site
     }
 
     /// Gives ground terms a place outside the heap.

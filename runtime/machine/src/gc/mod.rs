@@ -4,7 +4,8 @@ mod compact;
 mod mark;
 mod tidy;
 
-use crate::{Error, Machine, Result, settling};
+use crate::memory::Addr;
+use crate::{Error, Machine, Result, Word, settling};
 use std::time::Instant;
 
 /// The least that the heap may grow between collections, in words.
@@ -60,6 +61,20 @@ pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
     m.collector.stack_high_water = high_water.min(needed);
     // Last, so that the new limits cannot hide a Ctrl-C.
     crate::os::interrupt::poll()
+}
+
+/// Replaces each word that the program can still reach. It may run only where a collection may, with no registers live.
+pub(crate) fn update_live_words(m: &mut Machine, mut update: impl FnMut(Word) -> Word) {
+    let marks = mark::mark(m, 0);
+    mark::filter_trail(m, &marks.choice_points, |_, cell, old| Some((cell, update(old))));
+    let mut raw_words = 0;
+    let mut visit = |cell: Addr| match cell.get() {
+        _ if raw_words > 0 => raw_words -= 1,
+        word if word.is_box_header() && m.is_on_heap(cell) => raw_words = word.header_size(),
+        word => cell.set(update(word)),
+    };
+    mark::fixed_roots(m, 0).for_each(&mut visit);
+    [&marks.stack, &marks.heap].into_iter().for_each(|area| area.for_each(&mut visit));
 }
 
 fn collect(m: &mut Machine, registers: usize) {

@@ -17,6 +17,10 @@ pub fn note_host() {
     HAS_HOST.store(true, Relaxed);
 }
 
+pub(super) fn has_host() -> bool {
+    HAS_HOST.load(Relaxed)
+}
+
 /// While it lives, a write to a closed pipe fails instead of killing the host, whose signal actions stay as they are.
 pub struct Writing {
     pipe: libc::sigset_t,
@@ -29,7 +33,7 @@ impl Writing {
     /// What the host has printed comes out before the program's standard output.
     pub fn start(to_standard_output: bool) -> Option<Writing> {
         // SAFETY: all zeros are a set of signals, and each call is given sets that live through it.
-        HAS_HOST.load(Relaxed).then(|| unsafe {
+        has_host().then(|| unsafe {
             let [mut pipe, mut mask_before, mut pending]: [libc::sigset_t; 3] = std::mem::zeroed();
             libc::sigaddset(&mut pipe, libc::SIGPIPE);
             libc::pthread_sigmask(libc::SIG_BLOCK, &pipe, &mut mask_before);

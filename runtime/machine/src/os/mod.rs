@@ -3,6 +3,7 @@
 mod descriptors;
 mod host;
 pub mod interrupt;
+pub mod status;
 
 pub use descriptors::prepare_process;
 pub use host::{Writing, note_host};

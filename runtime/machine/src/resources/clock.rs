@@ -36,7 +36,7 @@ pub(crate) fn checked_delay(m: &mut Machine, from: i64, number: Word) -> Result<
         View::Int(_) | View::Big => Error::representation("max_tick"),
         _ => Error::expected("integer", number),
     };
-    Err(error.into_ball(m, Some((Atom::DELAY, 2))).map_or_else(Error::halt, Error::ball))
+    Err(error.raised_by(m, (Atom::DELAY, 2)))
 }
 
 #[inline(always)]

@@ -91,7 +91,7 @@ impl Entry {
 
     /// Whether it is in scope and not consumed.
     #[inline(always)]
-    pub(super) fn is_linked(self) -> bool {
+    pub(crate) fn is_linked(self) -> bool {
         self.get(entry::FIRST_LINK + link::BACK).addr().get() == self.word()
     }
 

@@ -7,11 +7,13 @@ mod entry;
 mod keys;
 mod tree;
 
+mod changes;
 mod index;
 mod table;
 
 mod call;
 mod dating;
+mod fact;
 mod shape;
 mod sieve;
 
@@ -24,12 +26,15 @@ mod template;
 
 mod formula;
 
+pub use changes::is_searching;
+pub(crate) use changes::{add_listeners, are_changes_noted, note_change};
 pub(crate) use clock::{advance_clock, begin_scope, checked_delay, end_scope, erase, raise_slack, set_global};
 pub use clock::{erased_from, now};
 pub(crate) use entry::{Entry, resource_set};
+pub(crate) use fact::Fact;
 pub(crate) use formula::{add_formula, run_built_rule, use_resource};
 pub(crate) use keys::short_key;
-pub(crate) use reflect::{current_resources, next_delay};
+pub(crate) use reflect::{current_resources, newest_unlimited, next_delay, state, unlimited_context};
 pub(crate) use restrict::{absorb, agree, begin_bang, begin_with, end_bang, end_with, middle_with, offer};
 pub(crate) use scopes::{close_scopes, join_scopes, remove_all};
 pub(crate) use search::{is_regular, pick_up, pick_up_by_keys, skip_ahead};

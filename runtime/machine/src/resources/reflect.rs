@@ -2,14 +2,14 @@
 
 use super::clock::{clock_word, now};
 use super::entry::{Entry, last_hidden};
+use super::fact::Fact;
 use super::table::{agenda, all_sets};
 use super::tree::Tree;
 use crate::state::bookkeeping::ResourceSet;
 use crate::word::NO_SLACK;
-use crate::{Error, Machine, Result, Word, compare};
-use tllp_abi::resource::{entry, kind};
+use crate::{Machine, Result, Word, compare};
+use tllp_abi::resource::entry;
 use tllp_abi::{Class, global};
-use tllp_syntax::Atom;
 
 /// At least those that are visible, and where that is quick to tell, no more.
 fn entries(m: &Machine, set: &ResourceSet) -> Vec<Entry> {
@@ -23,7 +23,7 @@ fn entries(m: &Machine, set: &ResourceSet) -> Vec<Entry> {
 }
 
 /// The visible bounded entries that are usable now or later.
-fn state(m: &Machine) -> Vec<Entry> {
+pub(crate) fn state(m: &Machine) -> Vec<Entry> {
     let may_be_bounded = all_sets(m).filter(|set| set.expected.classes.has_bounded() || set.irregularities() != 0);
     let counts = |entry: &Entry| match entry.class() {
         Class::Always => false,
@@ -63,29 +63,31 @@ fn next_delay_without_agenda(m: &Machine) -> Option<Word> {
 }
 
 pub(crate) fn current_resources(m: &mut Machine) -> Result<Word> {
-    let mut formulas = state(m).into_iter().map(|entry| formula(m, entry)).collect::<Result<Vec<Word>>>()?;
+    let mut formulas = Vec::new();
+    for entry in state(m) {
+        formulas.extend(Fact::of(m, entry)?.map(|fact| fact.formula(m)).transpose()?);
+    }
     formulas.sort_by(|a, b| compare(*a, *b));
     m.list(&formulas)
 }
 
-fn formula(m: &mut Machine, entry: Entry) -> Result<Word> {
-    let key = m.predicates[entry.pred()].key;
-    let mut formula = match key.arity as usize {
-        0 => key.name.into(),
-        arity => m.compound_of(key.name, (0..arity).map(|position| (entry.args() + position).get()))?,
+/// Scopes nest, so this one stands for all the unlimited entries that are in scope.
+pub(crate) fn newest_unlimited(m: &Machine) -> Option<Entry> {
+    let is_unlimited = |entry: &Entry| entry.class() == Class::Always;
+    let newest = |set: &ResourceSet| match set.widest_index() {
+        index if index.has_keys() => index.entries().into_iter().filter(is_unlimited).max(),
+        index => index.chain(index.table_cell()).find(is_unlimited),
     };
-    if key.module != Atom::USER {
-        formula = m.compound(Atom::COLON, &[key.module.into(), formula]);
+    all_sets(m).filter(|set| set.may_have_unlimited()).filter_map(newest).max()
+}
+
+/// A number that is the same only where the same unlimited entries are in scope.
+pub(crate) fn unlimited_context(m: &mut Machine) -> Word {
+    // Such an entry is never offered, and a small integer there counts as older than any floor.
+    let Some(number) = newest_unlimited(m).map(|entry| entry.0 + entry::OFFERED) else { return Word::ZERO };
+    if number.get() == Word::ZERO {
+        m.program.numbered_entries += 1;
+        number.set(Word::int(m.program.numbered_entries));
     }
-    if entry.get(entry::CLOSURE) != Word::ZERO || entry.has_flag(kind::HAS_SIBLINGS) {
-        return Err(
-            Error::domain("resource_fact", formula).with_message("the state holds a rule or a choice with this head")
-        );
-    }
-    m.ensure_room(entry::ARGS)?;
-    if entry.class() == Class::From {
-        formula = m.compound(Atom::BOX, &[formula]);
-    }
-    let delay = entry.tick() - now(m);
-    Ok(if delay > 0 { m.compound(Atom::DELAY, &[formula, Word::int(delay)]) } else { formula })
+    number.get()
 }

@@ -1,5 +1,6 @@
 //! Adding a predicate's entries to all its indexes, and taking them away.
 
+use super::changes::note_change;
 use super::clock::{current_slack, now};
 use super::entry::{Entry, resource_set};
 use super::index::{FIRST_BUCKETS, OPEN_KEY};
@@ -88,6 +89,7 @@ pub(crate) fn install_resources(m: &mut Machine, plan: &ResourcePlan, cells: Add
         cells,
     });
     m.predicates[pred].resources = Some(set);
+    m.program.resource_sets.push(set);
     make_tables(m, set);
 }
 
@@ -112,7 +114,7 @@ fn lay_out_tables(m: &mut Machine, set: &ResourceSet) {
 }
 
 pub(super) fn all_sets(m: &Machine) -> impl Iterator<Item = &'static ResourceSet> {
-    m.predicates.ids().filter_map(|pred| m.predicates[pred].resources)
+    m.program.resource_sets.iter().copied()
 }
 
 /// Code that was compiled with no `@` in sight ignores ticks, so from now on it must leave resources alone.
@@ -182,6 +184,7 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
         link_newest(m, set, index, added);
     }
     schedule(m, added);
+    note_change(m, added);
     if let Some(sibling) = new.sibling {
         (added.0 + entry::SIBLING).set(Entry::of(sibling.get(entry::SIBLING)).unwrap_or(sibling).word());
         m.assign_cell(sibling.0 + entry::SIBLING, added.word());
@@ -342,6 +345,7 @@ pub(crate) fn consume(m: &mut Machine, entry: Entry) {
     let mut member = entry;
     loop {
         unlink(m, member);
+        note_change(m, member);
         if member.0 < m.global(global::LOGGER).get().addr() {
             let log = m.cons(member.word(), m.global(global::LOG).get());
             m.assign_cell(m.global(global::LOG), log);

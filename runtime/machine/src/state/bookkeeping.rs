@@ -33,6 +33,10 @@ pub struct ControlState {
     pub interpreter: Option<PredId>,
     /// The built-in that calls one goal.
     pub caller: Option<PredId>,
+    /// Gives up the tables whose evaluation an exception abandons on its way to this choice point.
+    pub abandon_tables: Option<fn(&mut Machine, Addr)>,
+    /// Stands for the goal of a clean-up handler that has 0 in its place.
+    pub end_search: Option<fn(&mut Machine)>,
 }
 
 impl ControlState {
@@ -51,6 +55,8 @@ impl ControlState {
             nesting: 0,
             interpreter: None,
             caller: None,
+            abandon_tables: None,
+            end_search: None,
         }
     }
 }
@@ -189,6 +195,12 @@ pub struct Program {
     pub emulator_lines: FxHashMap<usize, Line>,
     /// Runs the emulator's code from an address until control leaves it.
     pub emulate: Option<fn(&mut Machine, Addr) -> Site>,
+    /// Of the predicates that take resources.
+    pub resource_sets: Vec<&'static ResourceSet>,
+    /// While a tabled call forbids that, the first predicate whose bounded resource is added or consumed.
+    pub forbidden_change: Option<Option<PredId>>,
+    /// How many unlimited entries have been given a number.
+    pub numbered_entries: i64,
     /// The cells of the resources' trees that serve as agendas beside the global one.
     pub agendas: Vec<Addr>,
     /// Where the priorities of the resources' trees come from.

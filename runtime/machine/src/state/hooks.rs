@@ -17,6 +17,7 @@ pub struct Hooks {
     /// Compiles a stored predicate as it is now, for calls that have the arguments at these positions.
     pub compile_stored: Option<CompileStored>,
     pub library: Option<Library>,
+    pub watcher: Option<Watcher>,
 }
 
 impl Machine {
@@ -29,6 +30,7 @@ impl Machine {
         own.declarations = given.declarations.or(own.declarations);
         own.compile_stored = given.compile_stored.or(own.compile_stored);
         own.library = given.library.or(own.library);
+        own.watcher = given.watcher.or(own.watcher);
     }
 }
 
@@ -61,4 +63,13 @@ pub struct Library {
     pub clause_count: fn(&Machine, PredId) -> usize,
     /// Compiles a predicate that was not compiled with the program.
     pub compile: fn(&mut Machine, PredId) -> Option<Site>,
+}
+
+/// A tool that watches the run, for which every resource is a rule that reports its use.
+#[derive(Clone, Copy)]
+pub struct Watcher {
+    /// Whether the rule with this closure stands for a fact.
+    pub is_fact: fn(Word) -> bool,
+    /// Takes a plan that has been found, and the tick and the formulas of each state on its way.
+    pub plan_found: fn(&mut Machine, Word, &[(i64, Word)]),
 }

@@ -10,6 +10,9 @@ use tllp_syntax::Atom;
 /// Room past each area's limit, for what one instruction sequence takes between two checks.
 const SLACK_WORDS: usize = X_COUNT;
 
+/// A store that grows is charged this many bytes ahead.
+const CHARGE_STEP: usize = 1 << 14;
+
 /// How much of each area is in small pages.
 const SMALL_PAGE_WORDS: usize = 5 << 17;
 
@@ -150,6 +153,20 @@ impl Machine {
         }
         self.areas.charged += bytes;
         Ok(())
+    }
+
+    /// Brings what is `charged` for a store that holds `bytes` up to date. The store is refused more before the heap is,
+    /// so that the error can name it.
+    #[inline(always)]
+    pub(crate) fn charge_store(&mut self, charged: &mut usize, bytes: usize) -> bool {
+        bytes <= *charged && *charged <= bytes + 2 * CHARGE_STEP || self.recharge_store(charged, bytes)
+    }
+
+    #[cold]
+    fn recharge_store(&mut self, charged: &mut usize, bytes: usize) -> bool {
+        let before = std::mem::replace(charged, bytes + CHARGE_STEP);
+        self.areas.charged = self.areas.charged + *charged - before;
+        bytes <= before || self.words_left() > self.areas.limit / 7
     }
 
     /// As [`Machine::charge`], for what cannot be refused.

@@ -13,7 +13,7 @@ mod tables;
 pub use builtin::{Builtin, Group, Next, control, det};
 pub use choices::Resume;
 pub use extensions::{Extension, Slot};
-pub use hooks::{Arithmetic, Declarations, Hooks, Library};
+pub use hooks::{Arithmetic, Declarations, Hooks, Library, Watcher};
 pub use limits::{Usage, VariableNumbers};
 pub use predicates::{Definition, Predicate, Predicates};
 

@@ -1,7 +1,7 @@
 //! Calling goals, exceptions, and ending the program.
 
 use crate::state::builtin::raw;
-use crate::{Error, Machine, Next, Result, Word, det, expect, names};
+use crate::{Error, Machine, Next, Result, Word, bags, det, expect, names};
 use tllp_abi::{Reach, choice, global};
 use tllp_syntax::Atom;
 
@@ -31,7 +31,7 @@ crate::builtins! {
     caught_1: det("$caught(Ball:nonvar)", caught, ""),
     soft_flag_1: det("$soft_flag(Flag:nonvar)", soft_flag, ""),
     soft_cut_2: det("$soft_cut(Flag, Level)", soft_cut, ""),
-    soft_else_1: det("$soft_else(Flag)", |_, args| Ok(args[0].addr().get() == Word::ZERO), ""),
+    soft_else_1: det("$soft_else(Flag)", |_, args| Ok((args[0].addr() + 1).get() == Word::ZERO), ""),
     push_handler_1: raw("$push_handler(Goal)", push_handler, "").reaching(Reach::Anything),
     exit_handler_1: raw("$exit_handler(Level)", exit_handler, ""),
 }
@@ -93,14 +93,14 @@ fn caught(m: &mut Machine, args: &[Word]) -> Result<bool> {
     Ok(m.unify(args[0], ball))
 }
 
-/// A cell that says whether the condition of `*->` has succeeded. It is set without the trail.
+/// A counter that says whether the condition of `*->` has succeeded.
 fn soft_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let flag = m.cons(Word::ZERO, Word::NIL);
+    let flag = bags::new_counter(m);
     Ok(m.unify(args[0], flag))
 }
 
 fn soft_cut(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    args[0].addr().set(Word::NIL);
+    (args[0].addr() + 1).set(Word::int(1));
     if args[1] == Word::raw(m.b) {
         m.pop_choice();
     }

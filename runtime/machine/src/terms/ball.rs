@@ -5,6 +5,12 @@ use crate::{Error, Machine, Word};
 use tllp_syntax::{Atom, atom};
 
 impl Error {
+    /// The same error as one of this predicate, whichever built-in throws it.
+    #[cold]
+    pub(crate) fn raised_by(self, m: &mut Machine, raiser: (Atom, usize)) -> Error {
+        self.into_ball(m, Some(raiser)).map_or_else(Error::halt, Error::ball)
+    }
+
     /// The term to throw, naming the predicate that raised the error; or else the exit status.
     pub fn into_ball(self, m: &mut Machine, raiser: Option<(Atom, usize)>) -> std::result::Result<Word, i32> {
         match *self.0 {

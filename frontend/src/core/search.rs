@@ -1,0 +1,78 @@
+//! `reachable/2` and `best_plan/3,4`, with the goal and the steps compiled in line.
+
+use super::Goal;
+use super::lower::{Lowering, all, opaque};
+use crate::located::Located;
+use crate::{Atom, Span, Term, atom};
+
+/// What `best_plan/4` makes of its options.
+pub(super) struct Options {
+    measure: Term,
+    is_estimated: Term,
+    cost: Option<Located>,
+    estimate: Option<Located>,
+}
+
+impl Options {
+    /// None unless they are written out, and right.
+    pub fn written(list: Located) -> Option<Options> {
+        let (items, end) = list.list_items();
+        let (mut measure, mut cost, mut estimate) = (atom!("steps"), None, None);
+        for option in items.into_iter().rev() {
+            let (kind, value) = (option.functor().filter(|(_, arity)| *arity == 1)?.0, option.arg(0));
+            match (kind.name(), value.functor().map(|(name, arity)| (name, name.name(), arity))) {
+                ("estimate", _) => estimate = Some(value),
+                ("minimise", Some((name, "steps" | "ticks", 0))) => (measure, cost) = (name, None),
+                ("minimise", Some((name, "cost", 1))) => (measure, cost) = (name, Some(value.arg(0))),
+                _ => return None,
+            }
+        }
+        let is_estimated = Term::Atom(if estimate.is_some() { Atom::TRUE } else { Atom::NIL });
+        end.is(Atom::NIL, 0).then_some(Options { measure: Term::Atom(measure), is_estimated, cost, estimate })
+    }
+
+    /// The last arguments of the library's `'$best_plan'/7`.
+    pub fn computed(goal: &Located) -> Options {
+        let (measure, is_estimated) = (goal.arg(3).term, goal.arg(4).term);
+        Options { measure, is_estimated, cost: Some(goal.arg(5)), estimate: Some(goal.arg(6)) }
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn reachable(&mut self, goal: &Located) -> Goal {
+        let search = self.temporary();
+        let begin = Goal::system_at(goal.span, "$search", vec![Term::NIL, Term::NIL, search.clone()]);
+        all([begin, Goal::Or(self.visit(goal, &search, Goal::TRUE))])
+    }
+
+    pub(super) fn best_plan(&mut self, goal: &Located, options: Options) -> Goal {
+        let (span, search, found, plan) = (goal.span, self.temporary(), self.temporary(), goal.arg(2).term);
+        let begin =
+            Goal::system_at(span, "$search", vec![options.measure.clone(), options.is_estimated, search.clone()]);
+        let estimate = options.estimate.map(|closure| self.with_closure(span, "$estimate_state", &search, closure));
+        let mut branches =
+            self.visit(goal, &search, Goal::system_at(span, "$plan", vec![search.clone(), found.clone()]));
+        branches.extend(options.cost.map(|closure| {
+            let has_costs = Goal::system_at(span, "==", vec![options.measure, Term::Atom(atom!("cost"))]);
+            all([has_costs, self.with_closure(span, "$price_steps", &search, closure)])
+        }));
+        let first = all([begin, estimate.unwrap_or(Goal::TRUE), Goal::Or(branches)]);
+        let give = Goal::system_at(span, "=", vec![plan.clone(), found]);
+        all([Goal::system_at(span, "$check_partial_list", vec![plan]), Goal::If(Box::new([first, give, Goal::Fail]))])
+    }
+
+    /// What is tried in each state: the goal, after which `found` runs, and the steps.
+    fn visit(&mut self, goal: &Located, search: &Term, found: Goal) -> Vec<Goal> {
+        let (span, action) = (goal.span, self.temporary());
+        let leave = Goal::system_at(span, "$leave_state", vec![search.clone()]);
+        let answer = Goal::If(Box::new([self.argument(goal.arg(1)), all([found, leave]), Goal::Fail]));
+        let then = Term::compound(atom!(system "$successor"), vec![search.clone(), action.clone()]);
+        let steps = self.closure_call(goal.arg(0), [action, then].map(|term| Located::new(term, span)).into());
+        vec![answer, all([opaque(steps), Goal::Fail])]
+    }
+
+    fn with_closure(&mut self, span: Span, name: &str, search: &Term, closure: Located) -> Goal {
+        let call = Located::compound(Atom::system(name), [Located::new(search.clone(), span), closure], span);
+        self.call(super::PredKey::system(name, 2), &call)
+    }
+}

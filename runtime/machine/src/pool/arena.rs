@@ -1,0 +1,75 @@
+//! Words that never move.
+
+use crate::Word;
+use crate::memory::{Addr, WORD_BYTES};
+use tllp_abi::tag;
+
+const FIRST_CHUNK: usize = 1 << 8;
+
+/// The tag that no term has. It marks a block that has been copied to the address beside it.
+const MOVED: u64 = 6;
+
+/// Each chunk is several times the one before, so there are few.
+#[derive(Default)]
+pub struct Arena {
+    chunks: Vec<Vec<u64>>,
+    words: usize,
+}
+
+impl Arena {
+    pub fn bytes(&self) -> usize {
+        self.words * WORD_BYTES
+    }
+
+    #[inline(always)]
+    pub fn holds(&self, cell: Addr) -> bool {
+        self.chunks.iter().rev().any(|chunk| cell.0.wrapping_sub(chunk.as_ptr().addr()) < size_of_val(&chunk[..]))
+    }
+
+    /// Keeps the words of both slices, one after the other.
+    #[inline(always)]
+    pub fn push(&mut self, first: &[u64], second: &[u64]) -> Addr {
+        let count = first.len() + second.len();
+        if self.chunks.last().is_none_or(|chunk| chunk.capacity() - chunk.len() < count) {
+            self.chunks.push(Vec::with_capacity(count.max(FIRST_CHUNK + 2 * self.words)));
+        }
+        self.words += count;
+        let Some(chunk) = self.chunks.last_mut() else { unreachable!("one has just been added") };
+        let start = chunk.len();
+        chunk.extend(first.iter().chain(second));
+        Addr(chunk.as_mut_ptr().expose_provenance()) + start
+    }
+
+    pub fn take_over(&mut self, mut other: Arena) {
+        self.words += other.words;
+        self.chunks.append(&mut other.chunks);
+    }
+
+    /// The code or term, with all that it has in `old` moved here. `old` is good for nothing else afterwards.
+    pub fn rescue(&mut self, old: &Arena, code: Word) -> Word {
+        let mut unscanned = Vec::new();
+        let rescued = self.rescue_block(old, code, &mut unscanned);
+        while let Some(cell) = unscanned.pop() {
+            cell.set(self.rescue_block(old, cell.get(), &mut unscanned));
+        }
+        rescued
+    }
+
+    fn rescue_block(&mut self, old: &Arena, code: Word, unscanned: &mut Vec<Addr>) -> Word {
+        let block = code.addr();
+        if !code.is_pointer() || !old.holds(block) {
+            return code;
+        }
+        if block.get().tag() != MOVED {
+            let size = if code.tag() == tag::LIST { 2 } else { 1 + block.get().header_size() };
+            let copy = self.push(block.words(size), &[]);
+            unscanned.extend((0..size).map(|at| copy + at).filter(|_| code.tag() != tag::BOX));
+            block.set(Word::pointer(MOVED, copy));
+        }
+        Word::pointer(code.tag(), block.get().addr())
+    }
+
+    pub fn chunk_count(&self) -> usize {
+        self.chunks.len()
+    }
+}

@@ -1,0 +1,247 @@
+//! One search: the states that it has found, the paths to them, and which it visits next.
+
+use super::cost::Cost;
+use super::difference;
+use super::frontier::Frontier;
+use super::progress::Progress;
+use super::states::{FIRST_PLACE, Place, States};
+use super::world::World;
+use crate::memory::Addr;
+use crate::pool::{Code, hash_of};
+use crate::{Error, Machine, Result, Word, resources};
+use tllp_syntax::Atom;
+
+/// A breadth-first search looks its successors up once it has this many.
+const BATCH: usize = 32;
+
+/// What a search minimises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Measure {
+    /// It wants no plan.
+    Nothing,
+    Steps,
+    Ticks,
+    Cost,
+}
+
+/// The last step of the best path to a state.
+#[derive(Clone, Copy)]
+struct Arrival {
+    from: u32,
+    place: Place,
+    action: Code,
+}
+
+/// A successor that has not been looked up yet.
+struct Successor {
+    hash: u64,
+    /// Where its difference ends among those of all.
+    end: usize,
+    from: u32,
+    action: Code,
+    tick: i64,
+    cost: Cost,
+}
+
+pub struct Explorer {
+    /// What the program's code knows it by.
+    pub name: i64,
+    pub measure: Measure,
+    /// That of its clean-up handler, where the machine has the caller's resources.
+    pub level: Addr,
+    world: World,
+    states: States,
+    /// Without one, the states are visited in their order, and this is the place of the next.
+    frontier: Option<Frontier>,
+    next: Place,
+    /// The number of the state that is being visited.
+    current: usize,
+    arrivals: Vec<Arrival>,
+    /// For each state, how long after the start it is reached. Those past the end have 0.
+    ticks: Vec<i64>,
+    successors: Vec<Successor>,
+    differences: Vec<u64>,
+    /// How many of the successors have been given their cost.
+    priced: usize,
+    progress: Progress,
+    pub charged: usize,
+}
+
+impl Explorer {
+    pub fn new(name: i64, measure: Measure, is_estimated: bool, level: Addr) -> Explorer {
+        let has_frontier = is_estimated || matches!(measure, Measure::Ticks | Measure::Cost);
+        Explorer {
+            name,
+            measure,
+            level,
+            world: World::default(),
+            states: States::new(),
+            frontier: has_frontier.then(Frontier::new),
+            next: FIRST_PLACE,
+            current: 0,
+            arrivals: Vec::new(),
+            ticks: Vec::new(),
+            successors: Vec::new(),
+            differences: Vec::new(),
+            priced: 0,
+            progress: Progress::new(),
+            charged: 0,
+        }
+    }
+
+    /// Starts from the machine's state. Gives the term that [`Explorer::visit`] takes.
+    pub fn begin(&mut self, m: &mut Machine) -> Result<Word> {
+        let entries = self.world.begin(m)?;
+        let (action, tick) = (0, self.world.first_tick);
+        self.successors.push(Successor { hash: hash_of(&[]), end: 0, from: 0, action, tick, cost: Cost::ZERO });
+        Ok(entries)
+    }
+
+    #[inline(always)]
+    fn charge(&mut self, m: &mut Machine) -> Result<()> {
+        let waiting = size_of_val(&self.successors[..]) + 2 * size_of_val(&self.differences[..]);
+        let paths = size_of_val(&self.arrivals[..]) + size_of_val(&self.ticks[..]);
+        let states = self.states.bytes_with(self.successors.len()) + self.frontier.as_ref().map_or(0, Frontier::bytes);
+        if m.charge_store(&mut self.charged, waiting + paths + states + self.world.facts.bytes())
+            && !self.states.is_full()
+        {
+            return Ok(());
+        }
+        let count = self.states.count;
+        Err(Error::memory().with_message(format!(
+            "the search held {count} states, and needs more memory than TLLP_MEMORY_LIMIT allows"
+        )))
+    }
+
+    /// Takes note of the machine's state as a successor. False if it comes from none of this search's.
+    #[inline(always)]
+    pub fn add_successor(&mut self, m: &mut Machine, action: Word) -> Result<bool> {
+        let world = &mut self.world;
+        if !world.read(m, Word::int(self.name))? {
+            return Ok(false);
+        }
+        let start = self.differences.len();
+        difference::write_sum(&mut self.differences, &world.state, &world.step);
+        let (hash, end, tick) = (hash_of(&self.differences[start..]), self.differences.len(), resources::now(m));
+        self.states.announce_slot(hash);
+        let cost = Cost::Whole(if self.measure == Measure::Ticks { tick - world.tick } else { 1 });
+        let mut successor = Successor { hash, end, from: self.current as u32, action: 0, tick, cost };
+        if self.measure != Measure::Nothing {
+            let pool = &mut world.facts.pool;
+            pool.begin();
+            pool.encode(m, [action].into_iter()).inspect_err(|_| self.differences.truncate(start))?;
+            successor.action = pool.codes[0];
+        }
+        self.successors.push(successor);
+        if self.successors.len() > 2 * BATCH { self.charge(m).map(|()| true) } else { Ok(true) }
+    }
+
+    /// Gives each successor to the set of states, and keeps the path to it if that is the best.
+    fn look_up_successors(&mut self, m: &mut Machine) -> Result<()> {
+        self.charge(m)?;
+        self.successors.iter().for_each(|successor| self.states.announce_record(successor.hash));
+        let mut start = 0;
+        for &Successor { hash, end, from, action, tick, cost } in &self.successors {
+            let (place, is_new) = self.states.insert(hash, &self.differences[start..end]);
+            start = end;
+            if !is_new && self.frontier.is_none() {
+                continue;
+            }
+            let state = self.states.at(place).0;
+            if let Some(frontier) = &mut self.frontier {
+                let before = if self.arrivals.is_empty() { Cost::ZERO } else { frontier.cost(from as usize) };
+                if !frontier.offer(state, before.plus(cost)?)? {
+                    continue;
+                }
+            }
+            match self.arrivals.get_mut(state) {
+                Some(arrival) => *arrival = Arrival { from, place, action },
+                None if self.measure != Measure::Nothing => self.arrivals.push(Arrival { from, place, action }),
+                None => {}
+            }
+            if tick > self.world.first_tick || state < self.ticks.len() {
+                self.ticks.resize(self.states.count, 0);
+                self.ticks[state] = tick - self.world.first_tick;
+            }
+        }
+        self.successors.clear();
+        self.differences.clear();
+        self.priced = 0;
+        Ok(())
+    }
+
+    fn tick_of(&self, state: usize) -> i64 {
+        self.world.first_tick + self.ticks.get(state).unwrap_or(&0)
+    }
+
+    /// Chooses the state to visit. False if none is left.
+    #[inline(always)]
+    pub fn choose(&mut self, m: &mut Machine) -> Result<bool> {
+        let has_visited_all = |this: &Explorer| this.progress.visits == this.states.count as u64;
+        if self.frontier.is_some() || self.successors.len() >= BATCH || has_visited_all(self) {
+            self.look_up_successors(m)?;
+        }
+        let place = match &mut self.frontier {
+            Some(frontier) => frontier.next().map(|state| self.arrivals[state].place),
+            None => Some(self.next).filter(|_| !has_visited_all(self)),
+        };
+        let Some((state, difference, next)) = place.map(|place| self.states.at(place)) else { return Ok(false) };
+        difference::read(difference, &mut self.world.state);
+        (self.current, self.next, self.world.tick) = (state, next, self.tick_of(state));
+        self.progress.visit(|| {
+            let bound = self.frontier.as_ref().map(|frontier| format!(", no plan under {}", frontier.bound));
+            format!("{} states, {} MB{}", self.states.count, self.charged >> 20, bound.unwrap_or_default())
+        });
+        Ok(true)
+    }
+
+    /// Takes the machine from the first state to the one that has been chosen.
+    #[inline(always)]
+    pub fn visit(&mut self, m: &mut Machine, entries: Word) -> Result<()> {
+        self.world.enter(m, entries, Word::int(self.name))
+    }
+
+    pub fn needs_estimate(&self) -> bool {
+        self.frontier.as_ref().is_some_and(|frontier| !frontier.has_estimate(self.current))
+    }
+
+    /// False if the visit is put off.
+    pub fn estimate(&mut self, rest: Cost) -> Result<bool> {
+        self.frontier.as_mut().map_or(Ok(true), |frontier| frontier.estimate(self.current, rest))
+    }
+
+    fn action(&mut self, m: &mut Machine, code: Code) -> Result<Word> {
+        self.world.facts.pool.begin();
+        self.world.facts.pool.copy_out(m, code)
+    }
+
+    /// The action of the first successor that has no cost yet.
+    pub fn unpriced_action(&mut self, m: &mut Machine) -> Result<Option<Word>> {
+        self.successors.get(self.priced).map(|successor| successor.action).map(|code| self.action(m, code)).transpose()
+    }
+
+    pub fn price(&mut self, cost: Cost) {
+        self.successors.get_mut(self.priced).into_iter().for_each(|successor| successor.cost = cost);
+        self.priced += 1;
+    }
+
+    /// The way to the state that is being visited.
+    pub fn plan(&mut self, m: &mut Machine) -> Result<Word> {
+        let before = |state: &usize| (*state > 0).then(|| self.arrivals[*state].from as usize);
+        let (path, mut plan) = (Vec::from_iter(std::iter::successors(Some(self.current), before)), Word::NIL);
+        for pair in path.windows(2) {
+            let action = self.action(m, self.arrivals[pair[0]].action)?;
+            let step = m.compound_of(Atom::MINUS, [Word::int(self.tick_of(pair[1])), action].into_iter())?;
+            plan = m.cons(step, plan);
+        }
+        if let Some(watcher) = m.hooks.watcher {
+            let (mut states, mut changes) = (Vec::new(), Vec::new());
+            for state in path.into_iter().rev() {
+                difference::read(self.states.at(self.arrivals[state].place).1, &mut changes);
+                states.push((self.tick_of(state), self.world.formulas(m, &changes)?));
+            }
+            (watcher.plan_found)(m, plan, &states);
+        }
+        Ok(plan)
+    }
+}

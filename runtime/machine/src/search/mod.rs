@@ -1,0 +1,23 @@
+//! `reachable/2` and `best_plan/3,4`: searches of the states that the resources can be in.
+//!
+//! A state is kept as its difference from the first one, so the facts that no step changes cost nothing. To visit it, the
+//! search backtracks to the first state and makes that difference. The program's own code then runs the goal and the steps,
+//! and what a step has added and consumed gives the difference of its successor.
+//!
+//! Each module uses only those that are listed before it.
+
+mod cost;
+mod facts;
+mod progress;
+
+mod difference;
+mod frontier;
+
+mod states;
+mod world;
+
+mod explorer;
+
+mod steps;
+
+pub use steps::GROUP;

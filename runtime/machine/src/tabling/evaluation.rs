@@ -1,0 +1,266 @@
+//! The tables that are being filled: their components, and which consumer runs next.
+
+use super::answers::Answers;
+use super::continuation::{Continuation, Copies};
+use crate::memory::{Addr, WORD_BYTES};
+use crate::pool::{Arena, Pool};
+use crate::{Error, Machine, Result, resources};
+
+/// An evaluation of more tables than this leaves no buffers to the next.
+const KEPT_TABLES: usize = 1 << 12;
+
+/// The state of a variant, in the cell that goes with its key.
+#[derive(Clone, Copy)]
+pub enum Status {
+    Unknown,
+    /// Its position among the incomplete tables.
+    Incomplete(usize),
+    /// The number of its rows, which follow.
+    Complete(Addr),
+}
+
+impl Status {
+    #[inline(always)]
+    pub fn at(cell: Addr) -> Status {
+        match cell.read() as usize {
+            0 => Status::Unknown,
+            odd if odd & 1 == 1 => Status::Incomplete(odd >> 1),
+            rows => Status::Complete(Addr(rows)),
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, cell: Addr) {
+        cell.write(match self {
+            Status::Unknown => 0,
+            Status::Incomplete(position) => position << 1 | 1,
+            Status::Complete(rows) => rows.0,
+        } as u64);
+    }
+}
+
+#[derive(Default)]
+pub struct Incomplete {
+    /// The cell with its status.
+    pub cell: Addr,
+    pub answers: Answers,
+    /// Its consumers that have had every answer. Each other one is in the queue.
+    idle: Vec<u32>,
+}
+
+/// A generator whose choice point is on the stack.
+pub struct Running {
+    pub position: usize,
+    level: Addr,
+    /// The level and the position of the generator that the code which runs above this one belongs to.
+    pub base: Addr,
+    pub owner: usize,
+    /// The consumers, and the part of the queue, that have come since it started.
+    first_consumer: usize,
+    queue_start: usize,
+    /// The next of that part.
+    queue_next: usize,
+    /// Whether it is the outermost that has to keep away from bounded resources.
+    forbids_changes: bool,
+}
+
+pub struct Consumer {
+    pub position: usize,
+    pub next_row: usize,
+    /// The position of the table that its continuation adds to.
+    owner: usize,
+    pub continuation: Continuation,
+}
+
+#[derive(Default)]
+pub struct Tables {
+    pub pool: Pool,
+    /// What abolished tables had. The heap may still point into it.
+    pub retired: Arena,
+    /// How large that was when it had last been rid of its garbage.
+    pub rescued_bytes: usize,
+    /// Oldest first. Those from `depth` on only keep their buffers.
+    pub incomplete: Vec<Incomplete>,
+    depth: usize,
+    /// The position of the oldest table of each component.
+    leaders: Vec<usize>,
+    pub running: Vec<Running>,
+    pub consumers: Vec<Consumer>,
+    pub copies: Copies,
+    queue: Vec<u32>,
+    answer_bytes: usize,
+    charged: usize,
+}
+
+#[derive(Default)]
+struct Kept(Option<Box<Tables>>);
+
+crate::extension!(Kept);
+
+/// The work must not run a goal.
+#[inline(always)]
+pub fn with_tables<T>(m: &mut Machine, work: impl FnOnce(&mut Machine, &mut Tables) -> T) -> T {
+    let mut tables = m.extension_mut::<Kept>().0.take().unwrap_or_default();
+    let result = work(m, &mut tables);
+    std::mem::forget(m.extension_mut::<Kept>().0.replace(tables));
+    result
+}
+
+impl Tables {
+    #[inline(always)]
+    pub fn charge(&mut self, m: &mut Machine) -> Result<()> {
+        const EACH_INCOMPLETE: usize = size_of::<Incomplete>() + size_of::<Running>() + 16 * WORD_BYTES;
+        let evaluation = self.depth * EACH_INCOMPLETE + size_of_val(&self.consumers[..]) + self.copies.bytes();
+        let bytes = self.pool.nodes.bytes() + self.retired.bytes() + self.answer_bytes + evaluation;
+        if m.charge_store(&mut self.charged, bytes) {
+            return Ok(());
+        }
+        Err(Error::memory().with_message("the tables need more memory than TLLP_MEMORY_LIMIT allows"))
+    }
+
+    /// The generator's choice point must be the newest.
+    #[inline(always)]
+    pub fn open(&mut self, m: &mut Machine, cell: Addr, widths: (usize, usize), sees_resources: bool) {
+        let position = self.depth;
+        if position == self.incomplete.len() {
+            self.incomplete.push(Incomplete::default());
+            m.control.abandon_tables = Some(|m, level| with_tables(m, |m, tables| tables.abandon(m, level)));
+        }
+        let table = &mut self.incomplete[position];
+        table.cell = cell;
+        table.answers.reset(widths.0, widths.1);
+        Status::Incomplete(position).store(cell);
+        self.depth += 1;
+        self.leaders.push(position);
+        let forbids_changes = sees_resources && m.program.forbidden_change.is_none();
+        if forbids_changes {
+            m.program.forbidden_change = Some(None);
+            resources::add_listeners(m, 1);
+        }
+        let (first_consumer, queue_start) = (self.consumers.len(), self.queue.len());
+        let (level, base, queue_next) = (m.b, m.b, queue_start);
+        self.running.push(Running {
+            position,
+            level,
+            base,
+            owner: position,
+            first_consumer,
+            queue_start,
+            queue_next,
+            forbids_changes,
+        });
+    }
+
+    /// Adds the row that has just been encoded to the running code's table, or puts it in place of another.
+    #[inline(always)]
+    pub fn add_answer(&mut self, m: &mut Machine, replaced: Option<usize>) -> Result<()> {
+        let Some(running) = self.running.last() else { return Ok(()) };
+        let Incomplete { answers, idle, .. } = &mut self.incomplete[running.owner];
+        let before = answers.bytes();
+        match replaced {
+            None => answers.push(&self.pool.codes),
+            Some(number) => answers.replace(number, &self.pool.codes),
+        }
+        self.answer_bytes += answers.bytes() - before;
+        if !idle.is_empty() {
+            self.queue.append(idle);
+        }
+        if answers.count == u32::MAX as usize { Err(Error::memory()) } else { self.charge(m) }
+    }
+
+    /// Joins the table's component with all newer ones, and gives the consumer's number.
+    pub fn add_consumer(&mut self, position: usize, owner: usize, continuation: Continuation) -> usize {
+        while self.leaders.pop_if(|leader| *leader > position).is_some() {}
+        self.queue.push(self.consumers.len() as u32);
+        self.consumers.push(Consumer { position, next_row: 0, owner, continuation });
+        self.consumers.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn is_leader(&self, position: usize) -> bool {
+        self.leaders.last() == Some(&position)
+    }
+
+    /// A consumer with answers to read, in the component that the newest generator leads. Its code is to run next.
+    #[inline(always)]
+    pub fn next_consumer(&mut self) -> Option<usize> {
+        let leader = self.running.last_mut()?;
+        while let Some(&number) = self.queue.get(leader.queue_next) {
+            leader.queue_next += 1;
+            let consumer = &self.consumers[number as usize];
+            if self.incomplete[consumer.owner].answers.is_settled() {
+                continue;
+            }
+            let table = &mut self.incomplete[consumer.position];
+            if consumer.next_row == table.answers.count {
+                table.idle.push(number);
+                continue;
+            }
+            if leader.queue_next - leader.queue_start > self.queue.len() - leader.queue_next {
+                self.queue.drain(leader.queue_start..std::mem::replace(&mut leader.queue_next, leader.queue_start));
+            }
+            // A cut may stop it before it has read them all.
+            self.queue.push(number);
+            (leader.base, leader.owner) = (consumer.continuation.base, consumer.owner);
+            return Some(number as usize);
+        }
+        None
+    }
+
+    /// Ends the newest generator. If it is a leader, the tables of its component are complete.
+    #[inline(always)]
+    pub fn end_generator(&mut self, m: &mut Machine) {
+        let Some(running) = self.pop_running(m) else { return };
+        if !self.is_leader(running.position) {
+            self.queue.drain(running.queue_start..running.queue_next);
+            return;
+        }
+        self.close(&running, |arena, answers| {
+            let (codes, count) = answers.finish();
+            Status::Complete(arena.push(&[count as u64], codes))
+        });
+    }
+
+    #[inline(always)]
+    fn pop_running(&mut self, m: &mut Machine) -> Option<Running> {
+        let running = self.running.pop()?;
+        if running.forbids_changes {
+            m.program.forbidden_change = None;
+            resources::add_listeners(m, -1);
+        }
+        Some(running)
+    }
+
+    /// Forgets the tables that have been opened since the choice point at `level`.
+    fn abandon(&mut self, m: &mut Machine, level: Addr) {
+        while self.running.last().is_some_and(|running| running.level > level)
+            && let Some(running) = self.pop_running(m)
+        {
+            self.close(&running, |_, _| Status::Unknown);
+        }
+        _ = self.charge(m);
+    }
+
+    /// Ends the evaluation of the generator's table and of all newer ones.
+    #[inline(always)]
+    fn close(&mut self, running: &Running, status: impl Fn(&mut Arena, &mut Answers) -> Status) {
+        for table in &mut self.incomplete[running.position..self.depth] {
+            self.answer_bytes -= table.answers.bytes();
+            status(&mut self.pool.nodes.arena, &mut table.answers).store(table.cell);
+            table.answers.release();
+            table.idle.clear();
+        }
+        self.depth = running.position;
+        while self.leaders.pop_if(|leader| *leader >= running.position).is_some() {}
+        if let Some(first) = self.consumers.get(running.first_consumer) {
+            self.copies.drop_from(&first.continuation);
+            self.consumers.truncate(running.first_consumer);
+            self.queue.truncate(running.queue_start);
+        }
+        if self.depth == 0 && self.incomplete.len() + self.consumers.capacity() > KEPT_TABLES {
+            (self.incomplete, self.leaders, self.running) = Default::default();
+            (self.consumers, self.queue) = Default::default();
+            self.copies.shrink();
+        }
+    }
+}
