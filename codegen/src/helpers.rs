@@ -38,7 +38,7 @@ helpers! {
     AddResource "tllp_add_resource" 2,
     Schedule "tllp_schedule" 1,
     Consume "tllp_consume" 1,
-    NoteChange "tllp_note_change" 1,
+    CheckGuard "tllp_check_guard" 1,
     Key "tllp_key" 1,
     SkipAhead "tllp_skip_ahead" 3,
 }

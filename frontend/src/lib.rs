@@ -23,5 +23,5 @@ pub use load::{Host, Loaded, MAX_FILE_BYTES, Request, load};
 pub use located::Located;
 pub use source_map::{Location, SourceFile, SourceMap};
 pub use tllp_syntax::{
-    Atom, Compound, Connectives, Construct, GrammarPart, Span, Term, Var, atom, formula, reader as syntax, term,
+    Atom, Compound, Connectives, Construct, GrammarPart, Span, Term, Var, atom, formula, reader as syntax, tabled, term,
 };

@@ -8,8 +8,6 @@ use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term, Var, atom};
 use tllp_syntax::tabled;
 
-pub use tllp_syntax::tabled::{clauses as clauses_key, module};
-
 const MOST_ARGUMENTS: usize = 1 << 10;
 
 const CALL: &str = "$tabled";
@@ -50,12 +48,12 @@ pub struct MadeClause {
 pub fn generator_of(callee: PredKey, args: &[Term]) -> Option<PredKey> {
     let is_tabled = callee.name.is_internal() && [CALL, CALL_AMONG_RESOURCES].contains(&callee.name.name());
     let (name, keys) = args.first().filter(|_| is_tabled)?.callable()?;
-    Some(PredKey { module: module(), name, arity: keys.len() as u32 + 1 })
+    Some(PredKey { module: tabled::module(), name, arity: keys.len() as u32 + 1 })
 }
 
 /// The head of a tabled predicate's clause, as the predicate that holds them has it.
 pub fn moved_head(key: PredKey, head: &Term) -> Term {
-    Term::compound(clauses_key(key).name, head.callable().map_or_else(Vec::new, |(_, args)| args.to_vec()))
+    Term::compound(tabled::clauses(key).name, head.callable().map_or_else(Vec::new, |(_, args)| args.to_vec()))
 }
 
 /// Reads the argument of `table/1`.
@@ -156,14 +154,16 @@ impl Table {
             }
         };
         let head = Term::compound(self.key.name, args);
-        let solve = goal(":", [Term::Atom(module()), moved_head(self.key, &head)]);
+        let solve = goal(":", [Term::Atom(tabled::module()), moved_head(self.key, &head)]);
         let record = if keys.len() == self.modes.len() {
             [goal("$table_add", [variables.clone()]), Term::Atom(Atom::CUT)]
         } else {
             let [new, old, kept] = [0, 1, 2];
             let modes = self.modes.iter().zip(0..arity).filter_map(|(mode, at)| Some((mode.as_ref()?, at)));
             let combined = modes.map(|(mode, at)| mode.combine([old, new, kept].map(|set| variable(set, at))));
-            let improved = conjunction(combined.chain([goal("\\==", [values(kept), values(old)])]));
+            let differs = positions(true).map(|at| goal("\\==", [variable(kept, at), variable(old, at)]));
+            let differs = differs.reduce(|first, second| choice(first, Term::Atom(Atom::TRUE), second));
+            let improved = conjunction(combined.chain(differs));
             let best = goal("$table_best", [variables.clone(), values(old)]);
             let first = goal("=", [values(kept), values(new)]);
             [choice(best, improved, first), goal("$table_put", [variables.clone(), values(kept)])]

@@ -10,7 +10,8 @@ pub use tllp_builtins::{arith, io, run, write};
 pub use tllp_dynamic::{consult, expansion, library, program};
 pub use tllp_machine::os::interrupt;
 pub use tllp_machine::{
-    Definition, Driver, Error, Machine, Next, Place, Result, Resume, View, Word, compare, convert, expect, resources,
+    Definition, Driver, Error, Hooks, Machine, Next, Place, Result, Resume, View, Watcher, Word, compare, convert,
+    expect, resources,
 };
 
 use tllp_frontend::core::Program;

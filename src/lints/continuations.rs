@@ -57,7 +57,10 @@ impl<'a> Continuations<'a> {
             |node: &Node| matches!(node, Node::Predicate(key) if !are_written || graph.names_as_data(*key));
         let erases = [Atom::ERASE, Atom::TOP].iter().any(|name| graph.data.contains(&(*name, 0)))
             || erased.keys().any(may_be_continuation);
-        Continuations { graph, may_take_anything: graph.loads_clauses || has_foreign_goals || erases }
+        // What a step adds stays in the state.
+        let is_search = |(name, _): &(Atom, usize)| matches!(name.name(), "$search" | "reachable" | "best_plan");
+        let searches = graph.system_calls.iter().chain(&graph.data).any(is_search);
+        Continuations { graph, may_take_anything: graph.loads_clauses || has_foreign_goals || erases || searches }
     }
 
     /// For a resource that no call in the source matches, and whose goal reaches no `erase` by written calls.

@@ -5,7 +5,7 @@ use super::refusal;
 use super::slack::Slacks;
 use rustc_hash::FxHashSet;
 use tllp_frontend::core::{Goal, Language, Library, PredKey, Program, SourceClause, is_connective};
-use tllp_frontend::{Atom, Construct, Diagnostic, Span, Term};
+use tllp_frontend::{Atom, Construct, Diagnostic, Span, Term, tabled};
 
 fn clauses(program: &Program) -> impl Iterator<Item = &SourceClause> {
     program.predicates.iter().flat_map(|predicate| &predicate.clauses)
@@ -38,6 +38,9 @@ pub fn of_one_file(program: &Program, library: &Library) -> Vec<Diagnostic> {
     if !program.has_tllp || program.has_tokio || clauses(program).any(is_foreign) {
         let hint = "`--emit llp` takes TLLP files, with any Prolog files that they use";
         return vec![refusal(Span::default(), "this is not a TLLP program", hint)];
+    }
+    if let Some(part) = program.predicates.iter().find(|predicate| predicate.key.module == tabled::module()) {
+        return vec![refusal(part.span, "this predicate is tabled", "remove the declaration")];
     }
     let in_module = program.predicates.iter().find(|predicate| predicate.key.module != Atom::USER);
     let in_module = in_module.map(|predicate| predicate.span);

@@ -1,11 +1,10 @@
 //! The hooks: the built-ins that instrumented code calls.
 
 use super::hooks::{self, goal_caller, with};
-use super::{Observer, boxes, formula};
-use tllp_frontend::Atom;
+use super::{Observer, boxes, formula, token};
 use tllp_frontend::core::PredKey;
-use tllp_runtime::Machine;
 use tllp_runtime::builtins::{Builtin, control, det};
+use tllp_runtime::{Hooks, Machine, Watcher, Word};
 
 static HOOKS: &[Builtin] = &[
     control(
@@ -17,8 +16,8 @@ static HOOKS: &[Builtin] = &[
     det("mark(Mark)", |m, args| with(|o| Ok(o.begin_branches(m, args[0]))), "A goal with branches starts."),
     det("passed(Mark)", |m, args| with(|o| Ok(o.passed(m, args[0]))), "That goal has succeeded."),
     det("handled(Mark)", |m, args| with(|o| Ok(o.handled(m, args[0]))), "That goal has expected its failures so far."),
-    det("fail(Place)", |_, args| with(|o| Ok(o.stop(args[0], boxes::FAIL))), "Stands for `fail`."),
-    det("refuted(Place)", |_, args| with(|o| Ok(o.stop(args[0], boxes::REFUTED))), "A negation fails."),
+    det("fail(Place)", |m, args| with(|o| Ok(o.stop(m, args[0], boxes::FAIL))), "Stands for `fail`."),
+    det("refuted(Place)", |m, args| with(|o| Ok(o.stop(m, args[0], boxes::REFUTED))), "A negation fails."),
     det(
         "tag(Formula, Module, Tagged, Parts)",
         formula::tag,
@@ -36,14 +35,11 @@ static HOOKS: &[Builtin] = &[
     det("set_tokio_clock(Old, New)", |m, args| with(|o| Ok(o.set_tokio_clock(m, args[0], args[1]))), "Sets the tick."),
 ];
 
-/// It also takes the place of the system's predicate.
-static STATE: Builtin =
-    det("current_resources(Formulas)", |m, args| with(|o| o.current_resources(m, args[0])), "Lists the tokens.");
-
 /// The machine must hold the instrumented program.
 pub fn install(m: &mut Machine, observer: Observer) {
     hooks::report_to(observer);
     HOOKS.iter().for_each(|builtin| _ = m.define_builtin(hooks::module(), builtin));
-    [hooks::module(), Atom::SYSTEM].into_iter().for_each(|module| _ = m.define_builtin(module, &STATE));
+    let plan_found = |m: &mut Machine, plan, states: &[(i64, Word)]| with(|o| o.plan_found(m, plan, states));
+    m.set_hooks(Hooks { watcher: Some(Watcher { is_fact: token::stands_for_fact, plan_found }), ..Hooks::default() });
     m.redirect(PredKey::system("$call", 2), goal_caller());
 }

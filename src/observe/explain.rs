@@ -120,15 +120,17 @@ impl Observer {
     }
 
     /// Records a failure, `further` steps on from the last call. It is put into words only if it may be reported.
+    /// A search expects its failures.
     pub(super) fn note_failure(
         &mut self,
+        is_searching: bool,
         further: i64,
         is_about_resources: bool,
         describe: impl FnOnce(&Observer) -> Finding,
     ) {
         let (consumed, steps) = (number(self.cells.consumed), number(self.cells.steps) + further);
         let progress = Progress { consumed, steps, is_about_resources };
-        let Some(explainer) = &self.explainer else { return };
+        let Some(explainer) = self.explainer.as_ref().filter(|_| !is_searching) else { return };
         let is_furthest = explainer.all.is_beaten_by(progress);
         let may_be_furthest_culprit = is_about_resources && explainer.culprits.is_beaten_by(progress);
         if !is_furthest && !may_be_furthest_culprit {

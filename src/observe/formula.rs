@@ -112,10 +112,8 @@ impl Tagger<'_> {
                 Ok(ResourcePart::Qualified(module, resource)) => pending.push((resource, module, has_body, has_locals)),
                 Ok(ResourcePart::Forall { resource, .. }) => pending.push((resource, module, has_body, true)),
                 Ok(ResourcePart::Rule { head, .. }) => pending.push((head, module, true, has_locals)),
-                Ok(ResourcePart::Head(name, arity)) => {
-                    let own = self.m.resolve_own(module, name, arity);
-                    let owner = own.map_or(module, |pred| self.m.predicates()[pred].key.module);
-                    let head = self.m.compound(token::kind(has_body, has_locals && arity > 0), &[part, owner.into()]);
+                Ok(ResourcePart::Head(_, arity)) => {
+                    let head = self.m.compound(token::kind(has_body, has_locals && arity > 0), &[part]);
                     heads = self.m.cons(head, heads);
                 }
                 // The machine reports it when the formula is added.

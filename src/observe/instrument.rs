@@ -7,7 +7,7 @@ use super::places::{NOWHERE, Places};
 use super::token;
 use tllp_frontend::core::{Clause, Goal, Language, PredKey, Program, Resource, SourceClause};
 use tllp_frontend::tokio::is_generated;
-use tllp_frontend::{Atom, Span, Term, Var, atom, tao};
+use tllp_frontend::{Atom, Span, Term, Var, atom, tabled, tao};
 
 pub struct Instrumenter {
     pub places: Places,
@@ -150,9 +150,10 @@ impl Rewriter<'_> {
     }
 
     fn call(&mut self, pred: PredKey, args: Vec<Term>, span: Span, context: Context) -> Goal {
-        let callee =
-            if pred == PredKey::system("current_resources", 1) { hooks::key("current_resources", 1) } else { pred };
-        let call = |args| Goal::Call { pred: callee, args, span };
+        let call = |args| Goal::Call { pred, args, span };
+        if pred.module == tabled::module() || tabled::is_generator(self.owner) {
+            return call(args);
+        }
         if is_generated(pred) || is_generated(self.owner) {
             return super::tokio::marked(pred, &args, || self.place(span)).unwrap_or_else(|| call(args));
         }
@@ -241,7 +242,7 @@ impl Rewriter<'_> {
             };
             let head = Term::compound(rule.pred.name, rule.args.clone()).substitute(&mut rename);
             let kind = token::kind(!rule.body.is_true(), !rule.locals.is_empty() && !rule.args.is_empty());
-            heads.push(Term::compound(kind, vec![head, Term::Atom(rule.pred.module)]));
+            heads.push(Term::compound(kind, vec![head]));
 
             // Each use of the rule needs variables of its own.
             let outer = (std::mem::take(&mut self.made), std::mem::replace(&mut self.span, rule.span));

@@ -12,7 +12,6 @@ mod instrument;
 mod places;
 mod reasons;
 mod scopes;
-mod state;
 mod timeline;
 mod token;
 mod tokio;

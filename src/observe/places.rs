@@ -1,6 +1,7 @@
 //! The places in the source that hooks name by number.
 
 use tllp_frontend::core::PredKey;
+use tllp_frontend::names::written_name;
 use tllp_frontend::{SourceMap, Span};
 
 /// The number that stands for no place of the program's own.
@@ -45,6 +46,6 @@ impl Places {
     pub fn within(&self, place: i64) -> String {
         let owner = self.get(place).map(|(_, owner)| owner).filter(|owner| !owner.name.is_internal());
         let owner = owner.filter(|owner| !tllp_frontend::tokio::is_generated(**owner));
-        owner.map_or_else(String::new, |owner| format!(" in {owner}"))
+        owner.map_or_else(String::new, |owner| format!(" in {}", written_name(*owner)))
     }
 }

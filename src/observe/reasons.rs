@@ -7,6 +7,7 @@ use super::{Observer, clock, number};
 use crate::terms::brief;
 use tllp_frontend::Atom;
 use tllp_frontend::core::PredKey;
+use tllp_runtime::resources::is_searching;
 use tllp_runtime::{Machine, Word, expect};
 
 /// How many of a predicate's resources are compared with a call that failed, newest first.
@@ -48,13 +49,13 @@ impl Observer {
     }
 
     /// Records a failure that no call caused, and fails.
-    pub(super) fn stop(&mut self, place: Word, reason: &str) -> bool {
-        self.note_failure(1, false, |_| plain(place.int_value(), reason.into()));
+    pub(super) fn stop(&mut self, m: &Machine, place: Word, reason: &str) -> bool {
+        self.note_failure(is_searching(m), 1, false, |_| plain(place.int_value(), reason.into()));
         false
     }
 
     pub(super) fn left_over(&mut self, m: &Machine, place: i64, tokens: &[Token], what: &str) {
-        self.note_failure(1, true, |observer| {
+        self.note_failure(is_searching(m), 1, true, |observer| {
             let too_late = slack(m).map_or_else(String::new, |tick| format!(", and `erase` ran only at tick {tick}"));
             let line =
                 |token: &Token| format!("{} {what}; it is {}{too_late}", observer.introduce(m, *token), token.usable());
@@ -66,7 +67,7 @@ impl Observer {
 
     pub(super) fn goal_has_no_answer(&mut self, m: &mut Machine, goal: Word) {
         let list = goal.as_callable().and_then(|(name, args)| self.in_scope.get(&(name, args.len())).copied());
-        self.note_failure(0, list.is_some(), |observer| match list {
+        self.note_failure(is_searching(m), 0, list.is_some(), |observer| match list {
             Some(list) => observer.wanted_resource(m, goal, list.get()),
             None => {
                 let tick = observer.tokio_tick().or(reads_clock(goal).then(|| clock(m)));

@@ -2,11 +2,12 @@
 
 use super::explain::Mark;
 use super::places::NOWHERE;
-use super::timeline::Event;
+use super::timeline::{Event, Timeline};
 use super::token::{Token, Usable, slack};
 use super::{Observer, add, clock, new_place, number, pop, push};
 use std::collections::hash_map::Entry;
 use tllp_frontend::{Atom, atom};
+use tllp_runtime::resources::is_searching;
 use tllp_runtime::{Machine, Place, Result, Word, expect};
 
 /// A running `!G` or side of `&`, as the term `Kind(Moment, OuterUses, LeftUses, LeftSlack)`.
@@ -54,8 +55,17 @@ impl Observer {
         })
     }
 
+    /// Of a search, it gets only the plan.
+    fn timeline_for(&mut self, m: &Machine) -> Option<&mut Timeline> {
+        self.timeline.as_mut().filter(|_| !is_searching(m))
+    }
+
+    pub(super) fn plan_found(&mut self, m: &mut Machine, plan: Word, states: &[(i64, Word)]) {
+        self.timeline_for(m).into_iter().for_each(|timeline| timeline.add_plan(m, plan, states));
+    }
+
     fn record(&mut self, m: &mut Machine, token: Token, event: Event, tick: i64, place: i64) {
-        self.timeline.iter_mut().for_each(|timeline| timeline.note(m, token, event, tick, place));
+        self.timeline_for(m).into_iter().for_each(|timeline| timeline.note(m, token, event, tick, place));
     }
 
     pub(super) fn open(&mut self, m: &mut Machine, place: Word, parts: Word) -> Result<bool> {
@@ -72,10 +82,10 @@ impl Observer {
                 let (list, item) = (self.list_for(m, head)?, m.cons(head, token.0));
                 push(m, list, item);
             }
-            if self.traces_token(token) {
+            if self.traces_token(m, token) {
                 self.print(m, "add", &format!("{}, {}", token.text(m), token.usable()), place)?;
             }
-            self.timeline.iter_mut().for_each(|timeline| timeline.add(m, token));
+            self.timeline_for(m).into_iter().for_each(|timeline| timeline.add(m, token));
             tokens.push(token.0);
         }
         let tokens = m.list(&tokens)?;
@@ -94,7 +104,7 @@ impl Observer {
                 push(m, self.cells.uses, token.0);
             }
         }
-        if self.traces_token(token) {
+        if self.traces_token(m, token) {
             self.print(m, if is_bounded { "consume" } else { "use" }, &token.text(m), token.place())?;
         }
         self.record(m, token, if is_bounded { Event::Consumed } else { Event::Used }, clock(m), place);
@@ -117,7 +127,7 @@ impl Observer {
             _ => (&left, Event::LeftOver, "leftover"),
         };
         for &token in tokens {
-            if self.traces_token(token) {
+            if self.traces_token(m, token) {
                 self.print(m, word, &token.text(m), token.place())?;
             }
             let tick = match (event, token.usable()) {

@@ -18,7 +18,7 @@ pub fn class_and_delay(when: When) -> (i64, i64) {
     }
 }
 
-/// A head is given as `Kind(Head, Module)`. The kind is `:-` for a rule, and `forall` for a fact with local variables.
+/// A head is given as `Kind(Head)`. The kind is `:-` for a rule, and `forall` for a fact with local variables.
 pub fn kind(has_body: bool, has_locals: bool) -> Atom {
     match (has_body, has_locals) {
         (true, _) => Atom::NECK,
@@ -59,6 +59,24 @@ pub fn slack(m: &Machine) -> Option<i64> {
     tllp_runtime::resources::erased_from(m)
 }
 
+fn name() -> Atom {
+    atom!(system "$token")
+}
+
+/// Whether the rule with this closure only reports the use of a fact. The closure of one that was built has its body, a
+/// few levels down.
+pub fn stands_for_fact(closure: Word) -> bool {
+    const DEEPEST: usize = 8;
+    let mut level = vec![closure];
+    for _ in 0..DEEPEST {
+        if let Some(token) = level.iter().find(|term| term.as_compound().is_some_and(|(own, _)| own == name())) {
+            return Token(*token).is_plain_fact();
+        }
+        level = level.iter().filter_map(|term| term.as_compound()).flat_map(|(_, args)| args.iter()).collect();
+    }
+    false
+}
+
 #[derive(Clone, Copy)]
 pub struct Token(pub Word);
 
@@ -74,7 +92,7 @@ const CONSUMER: usize = 5;
 impl Token {
     pub fn new(m: &mut Machine, moment: i64, place: i64, class: i64, tick: i64, heads: Word) -> Token {
         let [moment, place, class, tick] = [moment, place, class, tick].map(Word::int);
-        Token(m.compound(atom!("token"), &[moment, place, class, tick, heads, Word::NIL]))
+        Token(m.compound(name(), &[moment, place, class, tick, heads, Word::NIL]))
     }
 
     fn get(self, field: usize) -> Word {
@@ -107,12 +125,9 @@ impl Token {
         self.rules().map(|(head, _)| head)
     }
 
-    /// With its module unless that is `user`, and whether the resource is just that fact.
-    pub fn first_head(self, m: &mut Machine) -> (Word, bool) {
+    fn is_plain_fact(self) -> bool {
         let (first, others) = self.get(HEADS).as_cons().unwrap_or_default();
-        let (head, module) = (argument(first, 0), argument(first, 1));
-        let is_plain_fact = others == Word::NIL && first.matching::<2>(kind(false, false)).is_some();
-        (if module == Atom::USER.into() { head } else { m.compound(Atom::COLON, &[module, head]) }, is_plain_fact)
+        others == Word::NIL && first.matching::<1>(kind(false, false)).is_some()
     }
 
     pub fn consumer(self) -> Option<i64> {

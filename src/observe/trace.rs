@@ -6,6 +6,7 @@ use crate::Failure;
 use tllp_frontend::core::Program;
 use tllp_frontend::{Atom, Term, tao};
 use tllp_runtime::io::{self, StreamId};
+use tllp_runtime::resources::is_searching;
 use tllp_runtime::{Machine, Result, Word, library};
 
 /// A goal that is nested deeper shows its depth as a number.
@@ -63,8 +64,9 @@ impl Observer {
         self.trace.as_ref().is_some_and(|filter| filter.admits(goal))
     }
 
-    pub(super) fn traces_token(&self, token: Token) -> bool {
-        self.trace.is_some() && token.heads().any(|head| self.traces(head))
+    /// Most of a search's resources have no tokens.
+    pub(super) fn traces_token(&self, m: &Machine, token: Token) -> bool {
+        self.trace.is_some() && !is_searching(m) && token.heads().any(|head| self.traces(head))
     }
 
     pub(super) fn print_port(&self, m: &mut Machine, port: &str, goal: Word, place: i64) -> Result<()> {

@@ -97,7 +97,8 @@ fn consult(sandbox: &Sandbox, memory_limit: &str) -> Outcome {
 #[test]
 fn both_name_a_fault_in_the_same_words() {
     let faults = [
-        (":- table p/1.", "tabling is not supported"),
+        (":- table p(least).", "this is not a mode of a table"),
+        (":- table p/1. :- dynamic p/1.", "incremental tabling is not supported"),
         (":- thread_local(p/1).", "thread_local/1 is not supported"),
         (":- use_foreign_library(p).", "foreign code is not supported"),
         (":- module(m, [main/0]), module_transparent(p/1).", "module_transparent/1 is not supported"),

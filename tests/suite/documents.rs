@@ -27,6 +27,16 @@ fn language_reference() {
 }
 
 #[test]
+fn search() {
+    replay("docs/search.md");
+}
+
+#[test]
+fn tabling() {
+    replay("docs/tabling.md");
+}
+
+#[test]
 fn tokio() {
     replay("docs/tokio.md");
 }

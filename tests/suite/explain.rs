@@ -130,7 +130,7 @@ fn declared_types_are_still_checked() {
 
 #[test]
 fn watching_changes_no_answer() {
-    let names = ["planner", "petri_net", "schedule", "linear_prover"];
+    let names = ["planner", "petri_net", "protocol", "schedule", "linear_prover"];
     let mut programs = files_under(&project_root().join("examples"));
     programs.retain(|path| names.iter().any(|name| path.ends_with(format!("{name}.tllp"))));
     check_all(&programs, |path| {

@@ -113,8 +113,12 @@ fn a_resource_that_a_continuation_may_take_draws_none() {
 
 #[test]
 fn a_misspelt_resource_gets_a_suggestion() {
-    let program = std::fs::read_to_string(project_root().join("examples/petri_net.tllp")).unwrap();
-    let warning = &messages(&program.replace("#dough", "#duogh"))[0];
+    let program = "fire(Then) :- order(N), #duogh(N) @+ 1 -<> Then.
+        fire(Then) :- dough(N), #loaf(N) @+ 3 -<> Then.
+        :- resource dough/1.
+        run :- loaf(_) ; fire(run) ; next_delay(Delay), run @+ Delay.
+        main :- #order(1) -<> run.";
+    let warning = &messages(program)[0];
     assert_eq!(warning["message"], "nothing can consume the resource `duogh/1`");
     assert_eq!(warning["hint"], "nothing in the program calls or erases it; did you mean `dough/1`?");
 }

@@ -26,6 +26,7 @@ mod provers;
 mod random;
 mod repl;
 mod resources;
+mod search;
 mod shipping;
 mod snapshots;
 mod source_text;

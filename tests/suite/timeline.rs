@@ -6,8 +6,8 @@ use crate::support::{Outcome, Sandbox, has_tool};
 
 /// Reads the page as a user would: the visible rows, each with the column headings above its marks.
 const PROBE: &str = r##"
-const headings = [...document.querySelectorAll("#ticks b")];
 const tickOf = (shape) => {
+  const headings = [...(shape.closest("section") ?? document.getElementById("ticks")).querySelectorAll("b")];
   const box = shape.getBoundingClientRect(), middle = box.left + box.width / 2;
   return headings.find((heading) => heading.getBoundingClientRect().right > middle).textContent;
 };
@@ -65,6 +65,26 @@ fn a_failed_run_shows_where_it_stuck() {
     let seen = in_browser(&page, "[see(), text('failure')]");
     assert_eq!(seen[0], json!([["coin(1)", "added 0", "consumed 0"], ["ticket('<b>')", "added 0", "wanted 0"]]));
     assert!(seen[1].as_str().unwrap().contains("ticket('<b>'), added at p.tllp:1, is usable at tick 1"), "{seen}");
+}
+
+#[test]
+fn a_plan_is_drawn_step_by_step_without_the_search() {
+    let program = "step(heat('<b>'), Then) :- water, #hot @+ 2 -<> Then.
+        step(spill, Then) :- water, #puddle -<> Then.
+        step(wait, Then) :- next_delay(Delay), Then @+ Delay.
+        step(brew, Then) :- hot, #tea -<> Then.
+        main :- #water -<> (best_plan(step, tea, _), water).";
+    let page = drawn(program, 0);
+    assert!(page.contains("plan 1, of length 3") && !page.contains("puddle"), "{page}");
+    if has_tool("chromium") {
+        let rows = json!([
+            ["water", "added 0: start", "consumed 0: heat('<b>')"],
+            ["hot", "added 0: heat('<b>')", "consumed 2: brew"],
+            ["tea", "added 2: brew"],
+            ["water", "added 0", "consumed 0"]
+        ]);
+        assert_eq!(in_browser(&page, "see()"), rows);
+    }
 }
 
 #[test]

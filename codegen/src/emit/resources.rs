@@ -133,10 +133,17 @@ impl Emitter<'_> {
     }
 
     fn note_change(&mut self, entry: Value) {
-        if self.layout.module.assumptions.listened_to {
-            let (listeners, after) = (self.b.global(global::LISTENERS), self.b.block());
-            self.b.require(listeners, after);
-            self.call_with_heap(Helper::NoteChange, &[entry]);
+        if self.layout.module.assumptions.searches {
+            let (changes, after) = (self.b.global(global::CHANGES), self.b.block());
+            self.b.require(changes, after);
+            let longer = self.cons(entry, changes);
+            self.b.assign_global(global::CHANGES, changes, longer);
+            self.b.join(after, &[]);
+        }
+        if self.layout.module.assumptions.guards_tables {
+            let (guard, after) = (self.b.global(global::GUARD), self.b.block());
+            self.b.require(guard, after);
+            self.call_with_heap(Helper::CheckGuard, &[entry]);
             self.b.join(after, &[]);
         }
     }

@@ -224,9 +224,8 @@ impl<'a> Lowering<'a> {
             ("bagof", 3) => self.bagof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("setof", 3) => self.setof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("aggregate_all", 3) => self.aggregate_all(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
-            // A tool that watches the run shows these as calls.
-            ("reachable" | "best_plan", _) if self.program.is_watched && self.module != Atom::SYSTEM => return None,
-            ("reachable", 2) => self.reachable(goal),
+            ("reachable" | "best_plan", _) if !self.compiles_searches() => return None,
+            ("reachable", 2) => self.reachable(goal, true),
             ("best_plan", 3) => self.best_plan(goal, Options::written(Located::new(Term::NIL, goal.span))?),
             ("best_plan", 4) => self.best_plan(goal, Options::written(goal.arg(3))?),
             ("$best_plan", 7) if name.is_internal() => self.best_plan(goal, Options::computed(goal)),

@@ -38,11 +38,31 @@ impl Options {
     }
 }
 
+fn leave(span: Span, search: &Term) -> Goal {
+    Goal::system_at(span, "$leave_state", vec![search.clone()])
+}
+
 impl Lowering<'_> {
-    pub(super) fn reachable(&mut self, goal: &Located) -> Goal {
+    /// What only gathers the answers need not have the caller's resources back, so it does not `leave`.
+    pub(super) fn reachable(&mut self, goal: &Located, leaves: bool) -> Goal {
         let search = self.temporary();
         let begin = Goal::system_at(goal.span, "$search", vec![Term::NIL, Term::NIL, search.clone()]);
-        all([begin, Goal::Or(self.visit(goal, &search, Goal::TRUE))])
+        let found = if leaves { leave(goal.span, &search) } else { Goal::TRUE };
+        all([begin, Goal::Or(self.visit(goal, &search, found))])
+    }
+
+    /// A goal whose answers are copied or counted.
+    pub(super) fn gathered(&mut self, goal: Located) -> Goal {
+        let is_search = goal.is(atom!("reachable"), 2) && self.compiles_searches();
+        if is_search && self.program.resolve_own(self.module, atom!("reachable"), 2).is_none() {
+            return self.reachable(&goal, false);
+        }
+        self.argument(goal)
+    }
+
+    /// A tool that watches the run shows the program's searches as calls.
+    pub(super) fn compiles_searches(&self) -> bool {
+        !self.program.is_watched || self.module == Atom::SYSTEM
     }
 
     pub(super) fn best_plan(&mut self, goal: &Located, options: Options) -> Goal {
@@ -50,22 +70,20 @@ impl Lowering<'_> {
         let begin =
             Goal::system_at(span, "$search", vec![options.measure.clone(), options.is_estimated, search.clone()]);
         let estimate = options.estimate.map(|closure| self.with_closure(span, "$estimate_state", &search, closure));
-        let mut branches =
-            self.visit(goal, &search, Goal::system_at(span, "$plan", vec![search.clone(), found.clone()]));
+        let answer = all([leave(span, &search), Goal::system_at(span, "$plan", vec![search.clone(), found.clone()])]);
+        let mut branches = self.visit(goal, &search, answer);
         branches.extend(options.cost.map(|closure| {
             let has_costs = Goal::system_at(span, "==", vec![options.measure, Term::Atom(atom!("cost"))]);
             all([has_costs, self.with_closure(span, "$price_steps", &search, closure)])
         }));
         let first = all([begin, estimate.unwrap_or(Goal::TRUE), Goal::Or(branches)]);
-        let give = Goal::system_at(span, "=", vec![plan.clone(), found]);
-        all([Goal::system_at(span, "$check_partial_list", vec![plan]), Goal::If(Box::new([first, give, Goal::Fail]))])
+        Goal::If(Box::new([first, Goal::system_at(span, "=", vec![plan, found]), Goal::Fail]))
     }
 
     /// What is tried in each state: the goal, after which `found` runs, and the steps.
     fn visit(&mut self, goal: &Located, search: &Term, found: Goal) -> Vec<Goal> {
         let (span, action) = (goal.span, self.temporary());
-        let leave = Goal::system_at(span, "$leave_state", vec![search.clone()]);
-        let answer = Goal::If(Box::new([self.argument(goal.arg(1)), all([found, leave]), Goal::Fail]));
+        let answer = Goal::If(Box::new([self.argument(goal.arg(1)), found, Goal::Fail]));
         let then = Term::compound(atom!(system "$successor"), vec![search.clone(), action.clone()]);
         let steps = self.closure_call(goal.arg(0), [action, then].map(|term| Located::new(term, span)).into());
         vec![answer, all([opaque(steps), Goal::Fail])]

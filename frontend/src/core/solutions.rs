@@ -22,7 +22,7 @@ impl Lowering<'_> {
         let collect = Goal::system_at(span, "$findall_collect", vec![bag.clone(), list.clone()]);
         all([
             Goal::system_at(span, "$findall_start", vec![list, bag]),
-            for_all_solutions(self.argument(goal), add, collect),
+            for_all_solutions(self.gathered(goal), add, collect),
         ])
     }
 
@@ -72,7 +72,7 @@ impl Lowering<'_> {
                 let (each, last) = (add(1, self.temporary()), add(0, result));
                 all([
                     Goal::system_at(span, "$new_counter", vec![store]),
-                    for_all_solutions(self.argument(goal), each, last),
+                    for_all_solutions(self.gathered(goal), each, last),
                 ])
             }
             ("bag", [template]) => self.findall(span, template.clone(), goal, result),
@@ -88,7 +88,7 @@ impl Lowering<'_> {
                     vec![store.clone(), Term::list([result].into_iter(), Term::NIL)],
                 );
                 let start = Goal::system_at(span, "$start_fold", vec![Term::Atom(name), store]);
-                all([start, for_all_solutions(self.argument(goal), each, last)])
+                all([start, for_all_solutions(self.gathered(goal), each, last)])
             }
             _ => return None,
         })

@@ -26,6 +26,10 @@ pub fn generator(whole: PredKey, unmoded: usize) -> PredKey {
     part(whole, GENERATOR, unmoded + 1)
 }
 
+pub fn is_generator(key: PredKey) -> bool {
+    key.module == module() && key.name.name().ends_with(GENERATOR)
+}
+
 /// The name and arity of the predicate that a part belongs to.
 pub fn predicate_of(part: Atom) -> (Atom, usize) {
     let (name, rest) = part.name().rsplit_once('/').unwrap_or_default();

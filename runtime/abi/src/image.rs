@@ -79,8 +79,9 @@ impl Image {
         let mut out = Writer { words: vec![0; 2], bytes: Vec::new() };
         out.bytes(&Atom::snapshot().flat_map(|name| (name.len() as u32).to_le_bytes()).collect::<Vec<u8>>());
         out.bytes(Atom::snapshot().collect::<String>().as_bytes());
-        let Assumptions { timed, restricts, agenda, listened_to, mutable_terms, counters } = self.assumptions;
-        out.words.extend([timed, restricts, agenda, listened_to, mutable_terms].map(u64::from));
+        let Assumptions { timed, restricts, agenda, searches, guards_tables, mutable_terms, counters } =
+            self.assumptions;
+        out.words.extend([timed, restricts, agenda, searches, guards_tables, mutable_terms].map(u64::from));
         out.words.extend([u64::from(counters), self.has_tllp.into()]);
         out.list(&self.predicates, |out, key| out.key(*key));
         out.list(&self.defined, Writer::defined);
@@ -134,7 +135,8 @@ impl Image {
                 timed: data.flag(),
                 restricts: data.flag(),
                 agenda: data.flag(),
-                listened_to: data.flag(),
+                searches: data.flag(),
+                guards_tables: data.flag(),
                 mutable_terms: data.flag(),
                 counters: data.word() as u8,
             },

@@ -94,13 +94,15 @@ pub mod global {
     pub const SHORT_AGENDA: std::ops::Range<usize> = 10..16;
     /// How many entries the records of scopes may take before they are pruned. Backtracking does not undo it.
     pub const UNTIL_PRUNING: usize = SHORT_AGENDA.end;
-    /// How many searches and tabled calls want to hear of each entry that is added or consumed. Nor does it undo this.
-    pub const LISTENERS: usize = UNTIL_PRUNING + 1;
-    /// While a search is in one of its states, those entries, latest first. Otherwise 0.
-    pub const CHANGES: usize = LISTENERS + 1;
+    /// It is not 0 while a tabled call forbids adding and consuming bounded resources. Nor does backtracking undo this.
+    pub const GUARD: usize = UNTIL_PRUNING + 1;
+    /// While a search is in one of its states, the entries that have been added and consumed, latest first. Otherwise 0.
+    pub const CHANGES: usize = GUARD + 1;
+    /// The last cell of that list, which names the search. It is newer than the entries of the state.
+    pub const FIRST_CHANGE: usize = CHANGES + 1;
     /// How many copies there are of the resources that are only counted.
-    pub const COUNTERS: std::ops::Range<usize> = CHANGES + 1..FIXED;
-    pub const FIXED: usize = 66;
+    pub const COUNTERS: std::ops::Range<usize> = FIRST_CHANGE + 1..FIXED;
+    pub const FIXED: usize = 67;
 }
 
 /// Later than every tick.

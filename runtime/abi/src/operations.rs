@@ -19,8 +19,10 @@ pub struct Assumptions {
     pub restricts: bool,
     /// `next_delay/1` may be called, so resources that are not yet due are kept in order of their ticks.
     pub agenda: bool,
-    /// A search or a tabled call may listen for the entries that are added and consumed.
-    pub listened_to: bool,
+    /// A search may log the entries that are added and consumed.
+    pub searches: bool,
+    /// A tabled call may forbid both.
+    pub guards_tables: bool,
     /// `setarg/3` may change terms.
     pub mutable_terms: bool,
     /// How many predicates' resources are only counted.

@@ -181,8 +181,8 @@ extern "C" fn tllp_consume(m: &mut Machine, entry: Word) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tllp_note_change(m: &mut Machine, entry: Word) {
-    resources::note_change(m, Entry(entry.addr()));
+extern "C" fn tllp_check_guard(m: &mut Machine, entry: Word) {
+    resources::check_guard(m, Entry(entry.addr()));
 }
 
 /// The key of a dereferenced term, or a header word if it has none that tells it from all others.

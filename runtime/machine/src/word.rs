@@ -52,6 +52,12 @@ pub struct Args {
 impl Args {
     pub const NONE: Args = Args { first: Addr::NULL, count: 0 };
 
+    /// Terms that are in no structure. It is good only while they are borrowed.
+    #[inline(always)]
+    pub(crate) fn of(terms: &[Word]) -> Args {
+        Args { first: Addr(terms.as_ptr().expose_provenance()), count: terms.len() }
+    }
+
     #[inline(always)]
     pub fn len(self) -> usize {
         self.count

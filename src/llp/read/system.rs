@@ -35,7 +35,7 @@ impl Reader<'_> {
                 return unchanged;
             }
             ("now", 1) => return Goal::Now(goal.arg(0).term),
-            ("next_delay" | "current_resources", 1) => {
+            ("next_delay" | "current_resources", 1) | ("reachable", 2) | ("best_plan", 3 | 4) => {
                 let reason = format!("`{key}` looks at all the resources at once");
                 return self.refuse(goal.span, reason, "LLP can only ask for the resources of one predicate");
             }

@@ -1,16 +1,19 @@
 //! The record that `--timeline` draws: a row for each resource.
 
 mod page;
+mod plan;
 
 pub use page::PageFile;
 
 use super::token::{Token, Usable};
 use super::{clock, number};
+use plan::Plan;
 use std::collections::BTreeMap;
 use tllp_runtime::{Machine, Place, Word};
 
 /// The most rows of each kind: those that stand, and those that backtracking undid.
 const MOST_ROWS: usize = 2000;
+const MOST_PLANS: usize = 20;
 const MOST_MARKS_IN_ROW: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,11 +52,21 @@ pub struct Timeline {
     standing_length: Place,
     undone_rows: usize,
     additions: u64,
+    plans: Vec<Plan>,
+    plans_found: usize,
 }
 
 impl Timeline {
     pub fn new(standing_length: Place) -> Timeline {
-        Timeline { rows: BTreeMap::new(), standing: Vec::new(), standing_length, undone_rows: 0, additions: 0 }
+        Timeline {
+            rows: BTreeMap::new(),
+            standing: Vec::new(),
+            standing_length,
+            undone_rows: 0,
+            additions: 0,
+            plans: Vec::new(),
+            plans_found: 0,
+        }
     }
 
     /// Takes note of the backtracking since the last event.
@@ -87,6 +100,13 @@ impl Timeline {
             let row = Row { text, place, added, usable, marks: Vec::new(), has_more_marks: false, is_undone: false };
             self.rows.insert(token.moment(), row);
             self.stand(m, token.moment(), None);
+        }
+    }
+
+    pub fn add_plan(&mut self, m: &Machine, plan: Word, states: &[(i64, Word)]) {
+        self.plans_found += 1;
+        if self.plans.len() < MOST_PLANS {
+            self.plans.push(Plan::new(m, plan, states));
         }
     }
 

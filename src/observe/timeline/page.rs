@@ -1,5 +1,6 @@
 //! The timeline as one HTML page that needs no other file.
 
+use super::plan::{Plan, Stay};
 use super::{Event, MOST_MARKS_IN_ROW, MOST_ROWS, Mark, Row, Timeline};
 use crate::observe::places::Places;
 use crate::observe::token::Usable;
@@ -92,7 +93,7 @@ struct Page<'a> {
 
 impl Page<'_> {
     fn html(&self, title: &str, failure: Option<&str>) -> String {
-        let Timeline { rows, undone_rows, additions, .. } = self.timeline;
+        let Timeline { rows, undone_rows, additions, plans, plans_found, .. } = self.timeline;
         let (title, columns) = (escaped(title), self.ticks.len());
         let failure = failure
             .map_or_else(String::new, |text| format!("<pre id=\"failure\">The goal failed.\n{}</pre>", escaped(text)));
@@ -105,6 +106,10 @@ impl Page<'_> {
         } else if rows.is_empty() {
             notes += "<p>The run added no resources.</p>";
         }
+        if *plans_found > plans.len() {
+            notes += &format!("<p>The run found {plans_found} plans. The page keeps the first {}.</p>", plans.len());
+        }
+        let plans: String = plans.iter().zip(1..).map(|(plan, number)| plan_section(plan, number)).collect();
         let checked = if *undone_rows == rows.len() || !failure.is_empty() { " checked" } else { "" };
         let key = |(class, name)| format!("<span><i class=\"{class}\"></i>{name}</span>");
         let legend: String = [("added", "added"), ("usable", "usable")]
@@ -143,7 +148,7 @@ impl Page<'_> {
 <div id="legend">{legend}</div>
 </header>
 <main style="--columns:{columns};--digits:{digits}">
-<div id="ticks"><div class="label">resource<span>tick</span></div>{ticks}</div>
+{plans}<div id="ticks" class="heads"><div class="label">resource<span>tick</span></div>{ticks}</div>
 {rows}</main>
 <script>
 {SCRIPT}</script>
@@ -158,8 +163,7 @@ impl Page<'_> {
     }
 
     fn shape(&self, class: &str, from: i64, to: i64, title: &str) -> String {
-        let (from, to, title) = (self.column(from), self.column(to), escaped(title));
-        format!("<i class=\"{class}\" style=\"--from:{from};--to:{to}\" title=\"{title}\"></i>")
+        shape(class, self.column(from), self.column(to), title)
     }
 
     fn row(&self, row: &Row) -> String {
@@ -185,14 +189,53 @@ impl Page<'_> {
                 &format!("{name} at tick {}{}{remark}", mark.tick, self.places.at(mark.place)),
             );
         }
-        let (text, mut place) = (escaped(&row.text), escaped(&self.places.line(row.place).unwrap_or_default()));
+        let mut place = self.places.line(row.place).unwrap_or_default();
         if row.has_more_marks {
             place += &format!(", {MOST_MARKS_IN_ROW} of its marks");
         }
-        let class = if row.is_undone { "row undone" } else { "row" };
-        format!(
-            "<div class=\"{class}\"><div class=\"label\" title=\"{text}\"><code>{text}</code> <span>{place}</span></div>\
-             <div class=\"track\">{shapes}</div></div>\n"
-        )
+        row_of(if row.is_undone { "row undone" } else { "row" }, &row.text, &place, &shapes)
     }
+}
+
+fn shape(class: &str, from: usize, to: usize, title: &str) -> String {
+    format!("<i class=\"{class}\" style=\"--from:{from};--to:{to}\" title=\"{}\"></i>", escaped(title))
+}
+
+fn row_of(class: &str, text: &str, remark: &str, shapes: &str) -> String {
+    let (text, remark) = (escaped(text), escaped(remark));
+    format!(
+        "<div class=\"{class}\"><div class=\"label\" title=\"{text}\"><code>{text}</code> <span>{remark}</span></div>\
+         <div class=\"track\">{shapes}</div></div>\n"
+    )
+}
+
+/// Its columns are steps, since many may begin at one tick.
+fn plan_section(plan: &Plan, number: usize) -> String {
+    const WIDEST_HEADING: usize = 24;
+    let headings = plan.columns.iter().map(|(tick, action)| format!("{tick}: {action}"));
+    let digits = headings.clone().map(|text| text.chars().count()).max().unwrap_or(1).min(WIDEST_HEADING);
+    let headings: String = headings.map(|text| format!("<b title=\"{0}\">{0}</b>", escaped(&text))).collect();
+    let rows: String = plan.stays.iter().take(MOST_ROWS).map(|stay| stay_row(plan, stay)).collect();
+    let (columns, steps) = (plan.columns.len(), plan.steps);
+    let cut = if steps >= columns || plan.stays.len() > MOST_ROWS { ", cut short" } else { "" };
+    format!(
+        "<section style=\"--columns:{columns};--digits:{digits}\">\n<div class=\"heads\"><div class=\"label\">\
+         plan {number}, of length {steps}{cut}<span>tick: action</span></div>{headings}</div>\n{rows}</section>\n"
+    )
+}
+
+fn stay_row(plan: &Plan, stay: &Stay) -> String {
+    let end = stay.gone.unwrap_or(plan.columns.len() - 1);
+    let usable = if stay.is_exact { Usable::At(stay.due) } else { Usable::From(stay.due) };
+    let mut open = (stay.added..=end).filter(|column| usable.admits(plan.columns[*column].0));
+    let mut shapes = String::new();
+    if let Some(first) = open.next() {
+        shapes += &shape("usable", first, open.next_back().unwrap_or(first), &usable.to_string());
+    }
+    shapes += &shape("life", stay.added, end, "");
+    shapes += &shape("added", stay.added, stay.added, &format!("added by {}", plan.columns[stay.added].1));
+    if stay.gone.is_some() {
+        shapes += &shape("consumed", end, end, &format!("gone after {}", plan.columns[end].1));
+    }
+    row_of("row", &stay.text, "", &shapes)
 }

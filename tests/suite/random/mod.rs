@@ -4,9 +4,11 @@
 
 mod analysis;
 mod control;
+mod datalog;
 mod deep_recursion;
 mod intervals;
 mod llp;
+mod nets;
 mod properties;
 mod resources;
 mod round_trip;

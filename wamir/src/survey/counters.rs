@@ -11,7 +11,7 @@ use tllp_abi::global::COUNTERS;
 
 impl Survey<'_> {
     pub(super) fn choose_counters(&mut self) {
-        if self.assumptions.restricts || self.assumptions.listened_to || self.exposure.lists_resources() {
+        if self.assumptions.restricts || self.assumptions.searches || self.exposure.lists_resources() {
             return;
         }
         let mut retried = FxHashSet::default();

@@ -99,7 +99,8 @@ pub fn whole_program(source: Source, level: Level) -> Survey {
     }
     survey.assumptions.timed |= survey.exposure.names_ticks();
     survey.assumptions.agenda = survey.exposure.may_ask_next_delay();
-    survey.assumptions.listened_to = survey.exposure.searches() || survey.exposure.has_tables_among_resources();
+    survey.assumptions.searches = survey.exposure.searches();
+    survey.assumptions.guards_tables = survey.exposure.has_tables_among_resources();
     survey.assumptions.restricts |= survey.exposure.names_restriction();
     survey.assumptions.mutable_terms = survey.exposure.may_mutate_terms();
     survey.complete_resources();

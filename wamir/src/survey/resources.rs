@@ -87,7 +87,7 @@ impl Survey<'_> {
     pub fn is_listed(&self, pred: PredRef) -> bool {
         let classes = self.resources[&pred].expected.classes;
         self.exposure.lists_resources() && classes.has_bounded()
-            || self.exposure.has_tables_among_resources() && classes.has(Class::Always)
+            || self.assumptions.guards_tables && classes.has(Class::Always)
     }
 
     pub fn is_by_tick(&self, pred: PredRef) -> bool {

@@ -17,6 +17,13 @@ use tllp_frontend::{Atom, Construct, Term, Var, atom};
 const MOST_COPIES: usize = 2000;
 const MOST_CLAUSES: usize = 8;
 const MOST_GOALS_OF_SHAPE: usize = 10;
+/// A search runs its goals so often that a larger copy pays.
+const MOST_PARTS_OF_SEARCH: usize = 64;
+const SEARCHES: &[&str] = &["reachable", "best_plan"];
+/// The library's predicates whose goals are compiled in line where they are written out.
+const INLINED: &[&str] = &["reachable", "best_plan", "findall", "forall", "aggregate_all", "once", "ignore"];
+/// As the closure is in `[estimate(_), minimise(cost(toll))]`.
+const DEEPEST_OPTION: usize = 5;
 /// For one predicate, whose recursion may wrap its goal ever deeper.
 const MOST_NESTED_COPIES: usize = 12;
 const HOPS: usize = 2;
@@ -34,6 +41,8 @@ pub struct Request {
     position: usize,
     module: Option<Atom>,
     shape: Shape,
+    /// The position of the argument that the closure has as its last one, which the copy then takes only once.
+    repeated: Option<usize>,
 }
 
 /// The parts of a closure that a copy has written out.
@@ -70,14 +79,21 @@ impl Shape {
         Term::compound(self.name, self.args.iter().map(part).collect())
     }
 
+    fn of_data(term: &Term, levels: usize) -> Option<Shape> {
+        let (name, args) = term.callable().filter(|(name, _)| levels > 0 && *name != Atom::COLON)?;
+        Some(Shape { name, args: args.iter().map(|arg| Shape::of_data(arg, levels - 1)).collect() })
+    }
+
     /// None unless the goal means the same wherever it stands. `depth` counts the goals around it.
-    fn of_goal(source: Source, goal: &Term, depth: usize) -> Option<Shape> {
+    fn of_goal(source: Source, goal: &Term, depth: usize, most: usize) -> Option<Shape> {
         use Construct::*;
-        let (name, args) = goal.callable().filter(|_| depth < MOST_GOALS_OF_SHAPE)?;
-        let inner = |arg| Shape::of_goal(source, arg, depth + 1);
+        let (name, args) = goal.callable().filter(|_| depth < most)?;
+        let inner = |arg: &Term| Shape::of_goal(source, arg, depth + 1, most);
         let own = source.program.resolve_own(Atom::USER, name, args.len() as u32);
         let args = match Construct::of(name, args.len()) {
-            Some(found @ (And | Or | With | Next | Delay | Bang | Erase | True | Fail | Not)) if own.is_none() => {
+            // By itself it would take the branch after it for its else.
+            Some(If) if depth == 0 => return None,
+            Some(found @ (And | Or | If | With | Next | Delay | Bang | Erase | True | Fail | Not)) if own.is_none() => {
                 let goals = found.goals(args.len());
                 let part = |(at, arg)| match arg {
                     _ if !goals.contains(&at) => Some(None),
@@ -86,6 +102,16 @@ impl Shape {
                 };
                 args.iter().enumerate().map(part).collect::<Option<_>>()?
             }
+            None if own.is_none() && INLINED.contains(&name.name()) => {
+                let kinds = source.library.meta(PredKey { module: Atom::SYSTEM, name, arity: args.len() as u32 })?;
+                let part = |(at, (arg, kind)): (usize, (&Term, &MetaArg))| match kind {
+                    MetaArg::Goal(0) => inner(arg),
+                    MetaArg::Goal(_) => Shape::of_data(arg, 1),
+                    MetaArg::Qualified => Shape::of_data(arg, DEEPEST_OPTION),
+                    _ => Shape::of_data(arg, usize::from(at == 0 && name.name() == "aggregate_all")),
+                };
+                args.iter().zip(kinds).enumerate().map(part).collect()
+            }
             None if known_closure(goal).is_some() => {
                 let callee = own.and_then(|key| source.program.predicate(source.library, key));
                 let is_goal = |at: &usize| callee.is_some_and(|callee| is_closure(source, callee, *at, HOPS));
@@ -93,7 +119,7 @@ impl Shape {
             }
             _ => return None,
         };
-        Some(Shape { name, args }).filter(|shape| shape.goal_count() <= MOST_GOALS_OF_SHAPE)
+        Some(Shape { name, args }).filter(|shape| shape.goal_count() <= most)
     }
 }
 
@@ -138,6 +164,11 @@ impl Origin {
     }
 }
 
+/// Whether it is the `Then` that a search gives a step.
+fn is_successor(term: &Term) -> bool {
+    term.callable().is_some_and(|(name, _)| name == atom!(system "$successor"))
+}
+
 /// The module, name and arguments of a closure that can be called without being inspected.
 fn known_closure(term: &Term) -> Option<(Option<Atom>, Atom, &[Term])> {
     let (module, closure) = match term.callable()? {
@@ -174,17 +205,31 @@ impl Survey<'_> {
         let Origin { closures, clauses } = &*self.origins[&origin];
         let takes_goals = clauses.iter().all(|own| own.language == Language::Tllp && own.module == Atom::USER);
         let nested = |position: usize| {
-            let shape = Shape::of_goal(self.source, Some(&args[position]).filter(|_| takes_goals)?, 0)?;
+            let goal = Some(&args[position]).filter(|goal| takes_goals && !is_successor(goal))?;
+            let is_search = |part: &Term| part.callable().is_some_and(|(name, _)| SEARCHES.contains(&name.name()));
+            let searches = goal.subterms().take(MOST_PARTS_OF_SEARCH * 4).any(is_search);
+            let most = if searches { MOST_PARTS_OF_SEARCH } else { MOST_GOALS_OF_SHAPE };
+            let shape = Shape::of_goal(self.source, goal, 0, most)?;
             let key = self.definitions[origin.0].key;
             let is_sibling = |own: &&Request| self.definitions[own.origin.0].key == key && own.shape.goal_count() > 1;
-            let (passed, request) =
-                (shape.passed(args[position].callable()?.1), Request { origin, position, module: None, shape });
+            let (passed, request) = (
+                shape.passed(args[position].callable()?.1),
+                Request { origin, position, module: None, shape, repeated: None },
+            );
             let has_room = || self.specialised.keys().filter(is_sibling).count() < MOST_NESTED_COPIES;
             (self.specialised.contains_key(&request) || has_room()).then_some((request, passed))
         };
         let flat = |position: usize| {
-            let (module, name, args) = known_closure(&args[position])?;
-            Some((Request { origin, position, module, shape: Shape::flat(name, args.len()) }, args.to_vec()))
+            let (module, name, own) = known_closure(&args[position])?;
+            // A step's action is also in its `Then`. Taken once, it is still known to be unbound.
+            let is_apart = |at: &usize| {
+                let has_closure = |args: &[Term]| args[*at].subterms().any(|part| *part == args[position]);
+                !clauses.iter().map(head_args).any(has_closure)
+            };
+            let action = own.last().filter(|last| is_successor(&args[position]) && matches!(last, Term::Var(_)));
+            let repeated = action.and_then(|action| args.iter().position(|arg| arg == action)).filter(is_apart);
+            let request = Request { origin, position, module, shape: Shape::flat(name, own.len()), repeated };
+            Some((request, own[..own.len() - usize::from(repeated.is_some())].to_vec()))
         };
         let mut requests = (0..args.len()).filter(|at| closures[*at]).filter_map(|at| nested(at).or_else(|| flat(at)));
         requests.find(|(request, _)| self.specialised.len() < MOST_COPIES || self.specialised.contains_key(request))
@@ -194,9 +239,14 @@ impl Survey<'_> {
         let (position, module, shape, mut arity) = (request.position, request.module, &request.shape, 0);
         let origin = Rc::clone(&self.origins[&request.origin]);
         shape.pattern(&mut arity);
+        arity -= u32::from(request.repeated.is_some());
         let clauses = origin.clauses.iter().map(|clause| {
             let parameters = (0..arity).map(|index| Term::Var(Var(clause.var_count + index)));
             let mut closure = shape.pattern(&mut { clause.var_count });
+            if let Some(at) = request.repeated {
+                closure =
+                    Term::compound(shape.name, parameters.clone().chain([head_args(clause)[at].clone()]).collect());
+            }
             // A name without a module is the user's, which the library's clauses would not see.
             if let Some(module) = module.or((clause.module == Atom::SYSTEM).then_some(Atom::USER)) {
                 closure = Term::compound(Atom::COLON, vec![Term::Atom(module), closure]);
@@ -212,7 +262,11 @@ impl Survey<'_> {
         closures.splice(position..=position, vec![false; arity as usize]);
         let original = Rc::clone(&self.definitions[request.origin.0]);
         let variant = format!("{} of {}/{}", original.variant, shape.name.name(), shape.args.len());
-        let number = if shape.goal_count() > 1 { format!(" {}", self.definitions.len()) } else { String::new() };
+        let number = if shape.goal_count() > 1 || request.repeated.is_some() {
+            format!(" {}", self.definitions.len())
+        } else {
+            String::new()
+        };
         let variant = format!("{}{number}", variant.trim_start());
         let id = self.reserve(original.key, variant, closures.len(), false);
         self.origins.insert(id, Rc::new(Origin { clauses: clauses.collect(), closures }));

@@ -4,7 +4,7 @@ use super::collector::Collector;
 use crate::core::{Goal, Language, Library, MetaArg, PredKey, Predicate, Program, SourceClause, When};
 use crate::located::Located;
 use crate::tabling::{self, Context, MadeClause, Table};
-use crate::{Atom, Diagnostic, Span, Term, Var};
+use crate::{Atom, Diagnostic, Span, Term, Var, tabled};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What a predicate's own clauses do.
@@ -153,7 +153,7 @@ impl Collector<'_> {
         let (whole, span) = (table.key, table.span);
         let mut clauses = std::mem::take(&mut self.program.define(whole, span).clauses);
         clauses.iter_mut().for_each(|clause| clause.head = tabling::moved_head(whole, &clause.head));
-        self.program.define(tabling::clauses_key(whole), span).clauses = clauses;
+        self.program.define(tabled::clauses(whole), span).clauses = clauses;
         for MadeClause { key, head, body, var_count } in table.clauses(context) {
             let (module, language, line) = (whole.module, Language::Prolog, self.sources.line(span));
             let clause = SourceClause { head, body, var_count, module, language, span, line };

@@ -10,7 +10,7 @@ use tllp_frontend::core::{Language, MetaArg, PredKey};
 use tllp_frontend::load::{Declared, Fault, File, Fit, Moment, Pattern, Property, Read, SourceTerm, SplitClause};
 use tllp_frontend::load::{Shape, Stage, Target, Unit, made_dynamic};
 use tllp_frontend::tabling::{self, Context, MadeClause, Table};
-use tllp_frontend::{Atom, Diagnostic, Located, Span, Term, Var, atom};
+use tllp_frontend::{Atom, Diagnostic, Located, Span, Term, Var, atom, tabled};
 use tllp_machine::convert::{from_heap, to_heap};
 use tllp_machine::{Definition, Error, Result, Word, database};
 
@@ -82,7 +82,7 @@ impl Target for Consulting<'_> {
         let body = SourceTerm { module: clause.module, ..unit.source_term(clause.body.clone(), var_count) };
         self.declare_resource_heads(&body);
         let (module, head) = match self.files.tabled.contains_key(&clause.key) {
-            true => (tabling::module(), tabling::moved_head(clause.key, &clause.head.term)),
+            true => (tabled::module(), tabling::moved_head(clause.key, &clause.head.term)),
             false => (clause.key.module, clause.head.term),
         };
         let rule = to_heap(self.m, &rule(module, head, clause.body.term), &mut self.variables)?;
@@ -203,7 +203,7 @@ impl Consulting<'_> {
             let rule = to_heap(self.m, &rule(key.module, head, body), &mut Vec::new())?;
             self.store_in(whole.module, rule, unit, language)?;
         }
-        declare_stored(self.m, tabling::clauses_key(whole))?;
+        declare_stored(self.m, tabled::clauses(whole))?;
         self.files.tabled.insert(whole, unit);
         Ok(())
     }

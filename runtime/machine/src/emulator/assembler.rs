@@ -97,7 +97,7 @@ impl<'m> Assembler<'m> {
         let address = |position: usize| Cursor::address_of(&ops[position..]);
         for (site, position, line) in sites {
             (site.0 + field::CODE).set(Word::raw(address(position)));
-            (site.0 + field::LINE).write(line.0.into());
+            (site.0 + field::LINE).write((site.0 + field::LINE).read() | u64::from(line.0));
         }
         self.m.program.emulator_lines.extend(lines.iter().map(|(position, line)| (address(*position).0, *line)));
     }

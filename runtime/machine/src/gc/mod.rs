@@ -63,9 +63,9 @@ pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
     crate::os::interrupt::poll()
 }
 
-/// Replaces each word that the program can still reach. It may run only where a collection may, with no registers live.
-pub(crate) fn update_live_words(m: &mut Machine, mut update: impl FnMut(Word) -> Word) {
-    let marks = mark::mark(m, 0);
+/// Replaces each word that the program can still reach. It may run only where a collection may, with this many registers live.
+pub(crate) fn update_live_words(m: &mut Machine, registers: usize, mut update: impl FnMut(Word) -> Word) {
+    let marks = mark::mark(m, registers);
     mark::filter_trail(m, &marks.choice_points, |_, cell, old| Some((cell, update(old))));
     let mut raw_words = 0;
     let mut visit = |cell: Addr| match cell.get() {
@@ -73,7 +73,7 @@ pub(crate) fn update_live_words(m: &mut Machine, mut update: impl FnMut(Word) ->
         word if word.is_box_header() && m.is_on_heap(cell) => raw_words = word.header_size(),
         word => cell.set(update(word)),
     };
-    mark::fixed_roots(m, 0).for_each(&mut visit);
+    mark::fixed_roots(m, registers).for_each(&mut visit);
     [&marks.stack, &marks.heap].into_iter().for_each(|area| area.for_each(&mut visit));
 }
 

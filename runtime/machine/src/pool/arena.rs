@@ -1,5 +1,6 @@
 //! Words that never move.
 
+use super::slots::append;
 use crate::Word;
 use crate::memory::{Addr, WORD_BYTES};
 use tllp_abi::tag;
@@ -23,7 +24,12 @@ impl Arena {
 
     #[inline(always)]
     pub fn holds(&self, cell: Addr) -> bool {
-        self.chunks.iter().rev().any(|chunk| cell.0.wrapping_sub(chunk.as_ptr().addr()) < size_of_val(&chunk[..]))
+        for chunk in self.chunks.iter().rev() {
+            if cell.0.wrapping_sub(chunk.as_ptr().addr()) < size_of_val(&chunk[..]) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Keeps the words of both slices, one after the other.
@@ -36,7 +42,8 @@ impl Arena {
         self.words += count;
         let Some(chunk) = self.chunks.last_mut() else { unreachable!("one has just been added") };
         let start = chunk.len();
-        chunk.extend(first.iter().chain(second));
+        append(chunk, first);
+        append(chunk, second);
         Addr(chunk.as_mut_ptr().expose_provenance()) + start
     }
 

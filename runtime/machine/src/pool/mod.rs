@@ -4,9 +4,13 @@
 //! point to it while its pool lasts, and its code is found without a look inside.
 
 mod arena;
-mod coding;
+mod decoder;
+mod encoder;
 mod nodes;
+mod slots;
 
 pub use arena::Arena;
-pub use coding::Pool;
-pub use nodes::{Code, hash_of};
+pub use decoder::{Decoder, is_ground, is_term};
+pub use encoder::Pool;
+pub use nodes::Code;
+pub use slots::{Hash, Slots, append, are_at, prefer_large_pages};

@@ -61,6 +61,11 @@ impl Entry {
     }
 
     #[inline(always)]
+    pub(crate) fn arity(self, m: &Machine) -> usize {
+        m.predicates[self.pred()].key.arity as usize
+    }
+
+    #[inline(always)]
     pub(super) fn has_flag(self, flags: i64) -> bool {
         self.get(entry::KIND).int_value() & flags != 0
     }

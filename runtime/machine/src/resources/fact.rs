@@ -22,7 +22,7 @@ impl Fact {
     #[inline(always)]
     pub fn of(m: &mut Machine, entry: Entry) -> Result<Option<Fact>> {
         let (pred, class) = (entry.pred(), entry.class());
-        let args = Args { first: entry.args(), count: m.predicates[pred].key.arity as usize };
+        let args = Args { first: entry.args(), count: entry.arity(m) };
         let fact = Fact { pred, class, delay: 0, args };
         let Some(fact) = fact.with_delay(entry.tick() - now(m)) else { return Ok(None) };
         if entry.get(entry::CLOSURE) != Word::ZERO || entry.has_flag(kind::HAS_SIBLINGS) || class == Class::Always {

@@ -183,6 +183,7 @@ impl Index {
     }
 
     fn replace_table(&self, m: &mut Machine, buckets: usize, multipliers: &[u64]) {
+        m.program.tables_made += 1;
         let table = m.take(BUCKETS + buckets);
         table.set(Word::functor(Atom::RESOURCE_ENTRY, buckets));
         (0..buckets).for_each(|bucket| (table + BUCKETS + bucket).set(Word::ZERO));

@@ -301,8 +301,9 @@ fn leave_trees(m: &mut Machine, set: &ResourceSet, entry: Entry) {
     }
 }
 
+/// Takes one entry away, and tells nobody.
 #[inline(always)]
-fn unlink(m: &mut Machine, entry: Entry) {
+pub(crate) fn unlink(m: &mut Machine, entry: Entry) {
     let set = resource_set(m, entry.pred());
     if entry.has_flag(kind::ON_AGENDA) {
         agenda(m).remove(m, 0, entry);

@@ -1,13 +1,13 @@
 //! One search: the states that it has found, the paths to them, and which it visits next.
 
 use super::cost::Cost;
-use super::difference;
+use super::difference::Difference;
 use super::frontier::Frontier;
 use super::progress::Progress;
-use super::states::{FIRST_PLACE, Place, States};
+use super::states::{Place, States};
 use super::world::World;
 use crate::memory::Addr;
-use crate::pool::{Code, hash_of};
+use crate::pool::{Code, Decoder, Hash};
 use crate::{Error, Machine, Result, Word, resources};
 use tllp_syntax::Atom;
 
@@ -34,7 +34,7 @@ struct Arrival {
 
 /// A successor that has not been looked up yet.
 struct Successor {
-    hash: u64,
+    hash: Hash,
     /// Where its difference ends among those of all.
     end: usize,
     from: u32,
@@ -47,6 +47,7 @@ pub struct Explorer {
     /// What the program's code knows it by.
     pub name: i64,
     pub measure: Measure,
+    is_estimated: bool,
     /// That of its clean-up handler, where the machine has the caller's resources.
     pub level: Addr,
     world: World,
@@ -73,11 +74,12 @@ impl Explorer {
         Explorer {
             name,
             measure,
+            is_estimated,
             level,
             world: World::default(),
-            states: States::new(),
+            states: States::default(),
             frontier: has_frontier.then(Frontier::new),
-            next: FIRST_PLACE,
+            next: 0,
             current: 0,
             arrivals: Vec::new(),
             ticks: Vec::new(),
@@ -90,10 +92,11 @@ impl Explorer {
     }
 
     /// Starts from the machine's state. Gives the term that [`Explorer::visit`] takes.
-    pub fn begin(&mut self, m: &mut Machine) -> Result<Word> {
-        let entries = self.world.begin(m)?;
-        let (action, tick) = (0, self.world.first_tick);
-        self.successors.push(Successor { hash: hash_of(&[]), end: 0, from: 0, action, tick, cost: Cost::ZERO });
+    pub fn begin(&mut self, m: &mut Machine, is_alone: bool) -> Result<Word> {
+        let entries = self.world.begin(m, is_alone)?;
+        self.differences.extend(Difference::NONE);
+        let (hash, end, tick) = (Hash::of(&self.differences), self.differences.len(), self.world.first_tick);
+        self.successors.push(Successor { hash, end, from: 0, action: 0, tick, cost: Cost::ZERO });
         Ok(entries)
     }
 
@@ -116,21 +119,16 @@ impl Explorer {
     /// Takes note of the machine's state as a successor. False if it comes from none of this search's.
     #[inline(always)]
     pub fn add_successor(&mut self, m: &mut Machine, action: Word) -> Result<bool> {
-        let world = &mut self.world;
-        if !world.read(m, Word::int(self.name))? {
+        let (world, start) = (&mut self.world, self.differences.len());
+        if !world.read(m, Word::int(self.name), &mut self.differences)? {
             return Ok(false);
         }
-        let start = self.differences.len();
-        difference::write_sum(&mut self.differences, &world.state, &world.step);
-        let (hash, end, tick) = (hash_of(&self.differences[start..]), self.differences.len(), resources::now(m));
-        self.states.announce_slot(hash);
+        let (hash, end, tick) = (Hash::of(&self.differences[start..]), self.differences.len(), resources::now(m));
+        self.states.index.announce(hash);
         let cost = Cost::Whole(if self.measure == Measure::Ticks { tick - world.tick } else { 1 });
         let mut successor = Successor { hash, end, from: self.current as u32, action: 0, tick, cost };
         if self.measure != Measure::Nothing {
-            let pool = &mut world.facts.pool;
-            pool.begin();
-            pool.encode(m, [action].into_iter()).inspect_err(|_| self.differences.truncate(start))?;
-            successor.action = pool.codes[0];
+            successor.action = world.facts.pool.code_of(m, action).inspect_err(|_| self.differences.truncate(start))?;
         }
         self.successors.push(successor);
         if self.successors.len() > 2 * BATCH { self.charge(m).map(|()| true) } else { Ok(true) }
@@ -139,7 +137,9 @@ impl Explorer {
     /// Gives each successor to the set of states, and keeps the path to it if that is the best.
     fn look_up_successors(&mut self, m: &mut Machine) -> Result<()> {
         self.charge(m)?;
-        self.successors.iter().for_each(|successor| self.states.announce_record(successor.hash));
+        for successor in &self.successors {
+            self.states.announce_record(successor.hash);
+        }
         let mut start = 0;
         for &Successor { hash, end, from, action, tick, cost } in &self.successors {
             let (place, is_new) = self.states.insert(hash, &self.differences[start..end]);
@@ -186,7 +186,7 @@ impl Explorer {
             None => Some(self.next).filter(|_| !has_visited_all(self)),
         };
         let Some((state, difference, next)) = place.map(|place| self.states.at(place)) else { return Ok(false) };
-        difference::read(difference, &mut self.world.state);
+        self.world.state.read(difference);
         (self.current, self.next, self.world.tick) = (state, next, self.tick_of(state));
         self.progress.visit(|| {
             let bound = self.frontier.as_ref().map(|frontier| format!(", no plan under {}", frontier.bound));
@@ -202,7 +202,7 @@ impl Explorer {
     }
 
     pub fn needs_estimate(&self) -> bool {
-        self.frontier.as_ref().is_some_and(|frontier| !frontier.has_estimate(self.current))
+        self.is_estimated && self.frontier.as_ref().is_some_and(|frontier| !frontier.has_estimate(self.current))
     }
 
     /// False if the visit is put off.
@@ -210,14 +210,13 @@ impl Explorer {
         self.frontier.as_mut().map_or(Ok(true), |frontier| frontier.estimate(self.current, rest))
     }
 
-    fn action(&mut self, m: &mut Machine, code: Code) -> Result<Word> {
-        self.world.facts.pool.begin();
-        self.world.facts.pool.copy_out(m, code)
-    }
-
     /// The action of the first successor that has no cost yet.
     pub fn unpriced_action(&mut self, m: &mut Machine) -> Result<Option<Word>> {
-        self.successors.get(self.priced).map(|successor| successor.action).map(|code| self.action(m, code)).transpose()
+        self.successors
+            .get(self.priced)
+            .map(|successor| successor.action)
+            .map(|code| Decoder::copy_out(m, code))
+            .transpose()
     }
 
     pub fn price(&mut self, cost: Cost) {
@@ -230,15 +229,16 @@ impl Explorer {
         let before = |state: &usize| (*state > 0).then(|| self.arrivals[*state].from as usize);
         let (path, mut plan) = (Vec::from_iter(std::iter::successors(Some(self.current), before)), Word::NIL);
         for pair in path.windows(2) {
-            let action = self.action(m, self.arrivals[pair[0]].action)?;
+            let action = Decoder::copy_out(m, self.arrivals[pair[0]].action)?;
             let step = m.compound_of(Atom::MINUS, [Word::int(self.tick_of(pair[1])), action].into_iter())?;
             plan = m.cons(step, plan);
         }
         if let Some(watcher) = m.hooks.watcher {
-            let (mut states, mut changes) = (Vec::new(), Vec::new());
+            let (mut states, mut difference) = (Vec::new(), Difference::default());
+            difference.first_facts = self.world.facts.first_count;
             for state in path.into_iter().rev() {
-                difference::read(self.states.at(self.arrivals[state].place).1, &mut changes);
-                states.push((self.tick_of(state), self.world.formulas(m, &changes)?));
+                difference.read(self.states.at(self.arrivals[state].place).1);
+                states.push((self.tick_of(state), self.world.formulas(m, &difference.changes)?));
             }
             (watcher.plan_found)(m, plan, &states);
         }

@@ -6,14 +6,15 @@
 //!
 //! Each module uses only those that are listed before it.
 
+mod changes;
 mod cost;
-mod facts;
 mod progress;
+mod states;
 
 mod difference;
+mod facts;
 mod frontier;
 
-mod states;
 mod world;
 
 mod explorer;

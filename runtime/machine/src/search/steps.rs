@@ -32,7 +32,7 @@ struct Searches {
 crate::extension!(Searches);
 
 /// Its choice point saves the search's name, the entries of its first state, and the variable that takes the name.
-static NEXT_STATE: Resume = Resume(Step::Raw(|m| visit_next(m, [0, 1, 2].map(|index| m.x(index).get()))));
+static NEXT_STATE: Resume = Resume(Step::Raw(|m| visit_next(m, [m.x(0).get(), m.x(1).get(), m.x(2).get()])));
 
 fn misplaced() -> Error {
     Error::formal("permission_error", &["reach", "successor", "then"], None)
@@ -43,8 +43,12 @@ fn misplaced() -> Error {
 #[inline(always)]
 fn with<T>(m: &mut Machine, name: Word, work: impl FnOnce(&mut Machine, &mut Explorer) -> Result<T>) -> Result<T> {
     let running = &mut m.extension_mut::<Searches>().running;
-    let position = running.iter().rposition(|own| own.as_ref().is_some_and(|own| Word::int(own.name) == name));
-    let Some((position, mut explorer)) = position.and_then(|at| Some((at, running[at].take()?))) else {
+    let mut position = running.len();
+    while position > 0 && running[position - 1].as_ref().is_none_or(|own| Word::int(own.name) != name) {
+        position -= 1;
+    }
+    let position = position.wrapping_sub(1);
+    let Some(mut explorer) = running.get_mut(position).and_then(Option::take) else {
         return Err(raised_by(m, Measure::Nothing, misplaced()));
     };
     let outcome = work(m, &mut explorer).map_err(|error| raised_by(m, explorer.measure, error));
@@ -68,13 +72,12 @@ fn begin(m: &mut Machine) -> Result<Next> {
     };
     m.control.end_search = Some(end);
     m.push_handler(Word::ZERO);
-    resources::add_listeners(m, 1);
     resources::set_global(m, global::CHANGES, Word::ZERO);
     let (level, searches) = (m.b, m.extension_mut::<Searches>());
     searches.begun += 1;
-    let name = searches.begun;
+    let (name, is_alone) = (searches.begun, searches.running.is_empty());
     searches.running.push(Some(Box::new(Explorer::new(name, measure, is_estimated == atom!("true").into(), level))));
-    let entries = with(m, Word::int(name), |m, own| own.begin(m))?;
+    let entries = with(m, Word::int(name), |m, own| own.begin(m, is_alone))?;
     visit_next(m, [Word::int(name), entries, receiver])
 }
 
@@ -82,7 +85,6 @@ fn begin(m: &mut Machine) -> Result<Next> {
 fn end(m: &mut Machine) {
     if let Some(explorer) = m.extension_mut::<Searches>().running.pop().flatten() {
         m.refund(explorer.charged);
-        resources::add_listeners(m, -1);
     }
 }
 
@@ -92,7 +94,7 @@ fn visit_next(m: &mut Machine, saved @ [name, entries, receiver]: [Word; 3]) -> 
         if !own.choose(m)? {
             return Ok(Next::Fail);
         }
-        m.push_saving(&NEXT_STATE, 0, &saved);
+        m.push_words(&NEXT_STATE, saved);
         own.visit(m, entries)?;
         Ok(m.unify(receiver, name).into())
     })

@@ -3,32 +3,46 @@
 //! A call tries the newest entry first, and a cut may keep it from the others. For a state to behave the same however it
 //! was reached, each predicate's entries are in the standard order wherever a call could tell.
 
-use super::difference::{Change, sort_by};
-use super::facts::{FactId, Facts, sort_numbers};
+use super::changes::{Change, FactId, sort_numbers};
+use super::difference::Difference;
+use super::facts::{Facts, Known};
 use crate::memory::Addr;
-use crate::resources::{self, Entry, Fact};
+use crate::resources::{self, Entry, Fact, Mould};
 use crate::{Machine, Result, Word};
+use smallvec::SmallVec;
 use std::ops::Range;
 use tllp_abi::global;
 use tllp_abi::resource::entry;
 use tllp_syntax::Atom;
 
-/// The first state's facts have the lowest numbers, in their order. The search's choice point holds its entries.
+/// Only the facts with lower numbers get moulds.
+const MOST_MOULDS: FactId = 1 << 14;
+/// A state that adds more facts than this may need larger tables, which an entry from a mould does not ask for.
+const MOST_CAST: usize = 1 << 8;
+/// A step that adds this many facts is read the general way.
+const MOST_ADDED: usize = 8;
+
+/// The search's choice point holds the first state's entries.
 #[derive(Default)]
 pub struct World {
     pub facts: Facts,
     /// Where the copies of each of the first state's facts start among those entries, and then where they end.
     first_copies: Vec<u32>,
+    has_no_copies: bool,
     timed: Vec<FactId>,
     pub first_tick: i64,
     /// The state that the machine was last put in.
-    pub state: Vec<Change>,
+    pub state: Difference,
     pub tick: i64,
+    /// Whether the log tells all that a step does to it.
+    is_simple: bool,
     /// What has last been read: how the machine's resources differ from that state.
-    pub step: Vec<Change>,
+    step: Vec<Change>,
+    /// While this is the machine's count of tables, the predicates have those of the first state.
+    first_tables: usize,
     additions: Vec<Change>,
+    /// The first state's facts that are out of the way until those before them have been added, the last first.
     displaced: Vec<Change>,
-    changed: Vec<Entry>,
 }
 
 /// The entries of the first state.
@@ -42,18 +56,20 @@ impl Entries {
     }
 }
 
+/// An entry of a state carries its fact's number where only one that `&` has offered has anything, and that a pointer.
 #[inline(always)]
-fn add_copies(m: &mut Machine, facts: &mut Facts, (id, count): Change) -> Result<()> {
-    for _ in 0..count {
-        m.ensure_room(entry::ARGS)?;
-        facts.copy_out(m, id)?.add(m);
-    }
-    Ok(())
+fn stamp(id: FactId) -> Word {
+    Word::int(i64::from(id) + 1)
+}
+
+#[inline(always)]
+fn stamp_of(entry: Entry) -> Option<FactId> {
+    entry.get(entry::OFFERED).as_int().and_then(|stamp| (stamp as FactId).checked_sub(1))
 }
 
 impl World {
     /// Takes the machine's state for the first. Gives a term that holds its entries.
-    pub fn begin(&mut self, m: &mut Machine) -> Result<Word> {
+    pub fn begin(&mut self, m: &mut Machine, is_alone: bool) -> Result<Word> {
         let mut found: Vec<(Entry, Fact)> = Vec::new();
         for entry in resources::state(m) {
             found.extend(Fact::of(m, entry)?.map(|fact| (entry, fact)));
@@ -76,16 +92,20 @@ impl World {
                 resources::consume(m, entry);
                 entry = fact.add(m);
             }
+            // Another search needs its own numbers back.
+            match entry.0 + entry::OFFERED {
+                cell if cell.get().is_pointer() => {}
+                cell if is_alone => cell.set(stamp(id)),
+                cell => m.assign_cell(cell, stamp(id)),
+            }
             entries.push(entry.word());
             previous = Some((entry, fact));
         }
         self.first_copies.push(entries.len() as u32);
-        self.first_tick = resources::now(m);
+        self.facts.end_first_state();
+        self.has_no_copies = entries.len() == self.facts.known.len();
+        (self.first_tick, self.state.first_facts) = (resources::now(m), self.facts.first_count);
         m.compound_of(Atom::RESOURCE_ENTRY, entries.into_iter())
-    }
-
-    fn first_fact_count(&self) -> usize {
-        self.first_copies.len() - 1
     }
 
     #[inline(always)]
@@ -96,27 +116,56 @@ impl World {
     /// Consumes at most this many of the first state's copies of a fact, and gives how many it has.
     #[inline(always)]
     fn take(&self, m: &mut Machine, entries: Entries, id: FactId, most: i32) -> i32 {
-        let mut taken = 0;
-        for entry in self.copies(id).rev().map(|position| entries.get(position)) {
-            if taken == most {
-                break;
-            }
-            if entry.is_linked() {
-                resources::consume(m, entry);
+        let (Range { start, mut end }, mut taken) = (self.copies(id), 0);
+        while end > start && taken < most {
+            end -= 1;
+            if entries.get(end).is_linked() {
+                resources::consume(m, entries.get(end));
                 taken += 1;
             }
         }
         taken
     }
 
+    #[inline(always)]
+    fn add_copies(&mut self, m: &mut Machine, (id, count): Change) -> Result<()> {
+        let mould = self.facts.known[id as usize].mould;
+        if count == 1 && mould != Addr::NULL && self.first_tables == m.program.tables_made {
+            Mould(mould).cast(m, self.facts.delay(id));
+            return Ok(());
+        }
+        self.add_without_mould(m, id, count)
+    }
+
+    #[inline(never)]
+    fn add_without_mould(&mut self, m: &mut Machine, id: FactId, count: i32) -> Result<()> {
+        for _ in 0..count {
+            m.ensure_room(entry::ARGS)?;
+            let added = self.facts.copy_out(m, id)?.add(m);
+            (added.0 + entry::OFFERED).set(stamp(id));
+            let Facts { known, pool, .. } = &mut self.facts;
+            let known = &mut known[id as usize];
+            if known.mould == Addr::NULL
+                && known.is_flat
+                && id < MOST_MOULDS
+                && self.first_tables == m.program.tables_made
+            {
+                known.mould = Mould::words_of(m, added).map_or(Addr::NULL, |words| pool.nodes.arena.push(words, &[]));
+            }
+        }
+        Ok(())
+    }
+
     /// Takes the machine from the first state, whose entries the term holds, to `state` at `tick`.
     pub fn enter(&mut self, m: &mut Machine, entries: Word, search: Word) -> Result<()> {
         let (entries, mut additions) = (Entries(entries.addr() + 1), std::mem::take(&mut self.additions));
         additions.clear();
-        for &(id, count) in &self.state {
+        for &(id, count) in &self.state.changes {
             if count > 0 {
                 additions.push((id, count));
-            } else if (id as usize) < self.first_fact_count() {
+            } else if count == -1 && id < self.facts.first_count {
+                resources::unlink(m, entries.get(self.copies(id).end - 1));
+            } else if id < self.facts.first_count {
                 self.take(m, entries, id, -count);
             }
         }
@@ -124,95 +173,102 @@ impl World {
             additions.extend(self.timed.iter().map(|id| (*id, self.take(m, entries, *id, i32::MAX))));
             resources::advance_clock(m, self.tick - self.first_tick);
         }
-        sort_by(&mut additions, |a, b| self.facts.compare(m, a, b));
-        let mut pred = u32::MAX;
+        self.facts.sort(m, &mut additions);
+        self.first_tables = if additions.len() > MOST_CAST { usize::MAX } else { m.program.tables_made };
         self.displaced.clear();
+        let mut displaced_until = 0;
         for &(id, count) in &additions {
-            let known = self.facts.known[id as usize];
-            while let Some(&before) = self.displaced.last()
-                && (known.pred != pred || self.facts.compare(m, before.0, id).is_lt())
-            {
-                self.displaced.pop();
-                add_copies(m, &mut self.facts, before)?;
+            let Known { later: (start, end), has_rivals, .. } = self.facts.known[id as usize];
+            while let Some(before) = self.displaced.pop_if(|before| before.0 < start) {
+                self.add_copies(m, before)?;
             }
-            if std::mem::replace(&mut pred, known.pred) != pred && known.has_rivals {
-                self.displace_after(m, entries, id);
+            if has_rivals && end > displaced_until && start < end {
+                displaced_until = end;
+                for later in (start..end).rev() {
+                    if self.has_no_copies && self.state.has_bit(later) {
+                        continue;
+                    }
+                    match self.take(m, entries, later, i32::MAX) {
+                        0 => {}
+                        taken => self.displaced.push((later, taken)),
+                    }
+                }
             }
-            add_copies(m, &mut self.facts, (id, count))?;
+            self.add_copies(m, (id, count))?;
         }
         while let Some(last) = self.displaced.pop() {
-            add_copies(m, &mut self.facts, last)?;
+            self.add_copies(m, last)?;
         }
         self.additions = additions;
         let no_changes = m.cons(search, Word::ZERO);
         m.assign_cell(m.global(global::CHANGES), no_changes);
+        m.assign_cell(m.global(global::FIRST_CHANGE), no_changes);
+        let may_change_inside = self.facts.has_compound && m.program.assumptions.mutable_terms;
+        self.is_simple = resources::are_changes_logged(m) && !may_change_inside;
         Ok(())
     }
 
-    /// Takes away the first state's facts that have to be newer than this one, the last first.
+    /// Appends the difference of the state that a step has led to. False if the machine is in no state of this search.
     #[inline(always)]
-    fn displace_after(&mut self, m: &mut Machine, entries: Entries, id: FactId) {
-        let pred = self.facts.known[id as usize].pred;
-        let end = self.facts.known[..self.first_fact_count()].partition_point(|known| known.pred <= pred);
-        for later in (0..end as FactId).rev() {
-            if self.facts.known[later as usize].pred != pred || self.facts.compare(m, later, id).is_le() {
-                break;
-            }
-            let taken = self.take(m, entries, later, i32::MAX);
-            self.displaced.extend((taken > 0).then_some((later, taken)));
+    pub fn read(&mut self, m: &mut Machine, search: Word, out: &mut Vec<u64>) -> Result<bool> {
+        let (log, start) = (m.global(global::CHANGES).get().addr(), m.global(global::FIRST_CHANGE).get().addr());
+        if log == Addr::NULL || start.get() != search {
+            return Ok(false);
         }
-    }
-
-    /// Sets `step`. False if the machine is in no state of this search.
-    #[inline(always)]
-    pub fn read(&mut self, m: &mut Machine, search: Word) -> Result<bool> {
-        self.changed.clear();
-        self.step.clear();
-        let mut log = m.global(global::CHANGES).get();
-        let start = loop {
-            match log.as_cons() {
-                Some((own, Word::ZERO)) if own == search => break log.addr(),
-                None | Some((_, Word::ZERO)) => return Ok(false),
-                Some((entry, rest)) => {
-                    self.changed.push(Entry(entry.addr()));
-                    log = rest;
-                }
-            }
-        };
-        let is_hidden = [global::FLOOR, global::RESTRICTION].iter().any(|which| m.global(*which).get().addr() > start);
-        let may_differ_inside = self.facts.has_compound && m.program.assumptions.mutable_terms;
-        if is_hidden || may_differ_inside || !resources::are_changes_noted(m) {
-            self.read_all(m, start)?;
-        } else {
-            self.read_changes(m, start)?;
+        let is_simple = self.is_simple && resources::now(m) == self.tick && !m.program.assumptions.restricts;
+        if !(is_simple && self.read_bits(m, log, start, out)?) {
+            self.step.clear();
+            self.read_step(m, log, start)?;
+            self.state.write_after(&self.step, out);
         }
-        sort_by(&mut self.step, |a, b| a.cmp(&b));
         Ok(true)
     }
 
+    /// False unless the step has only turned bits.
     #[inline(always)]
-    fn note(&mut self, m: &mut Machine, fact: Option<Fact>, count: i32) -> Result<()> {
-        if let Some(fact) = fact {
-            let id = self.facts.number(m, fact)?;
-            self.step.push((id, count));
+    fn read_bits(&mut self, m: &mut Machine, mut log: Addr, start: Addr, out: &mut Vec<u64>) -> Result<bool> {
+        // A fact that is taken and put back must first be taken.
+        let (mut draft, mut added, mut count) = (self.state.draft(), [Entry(start); MOST_ADDED], 0);
+        while log != start {
+            let entry = Entry(log.get().addr());
+            log = (log + 1).get().addr();
+            if entry.0 > start {
+                added[count % MOST_ADDED] = entry;
+                count += usize::from(entry.is_linked());
+            } else if !stamp_of(entry).is_some_and(|id| self.state.flip(&mut draft, id, false)) {
+                return Ok(false);
+            }
         }
-        Ok(())
+        if count >= MOST_ADDED {
+            return Ok(false);
+        }
+        for entry in &added[..count] {
+            if !self.facts.number_of_entry(m, *entry)?.is_some_and(|id| self.state.flip(&mut draft, id, true)) {
+                return Ok(false);
+            }
+        }
+        self.state.write(&draft, out);
+        Ok(true)
     }
 
-    /// The entries that are newer than `start` have been added by the step.
-    #[inline(always)]
-    fn read_changes(&mut self, m: &mut Machine, start: Addr) -> Result<()> {
-        // The sides of `&` both consume an entry.
-        if m.program.assumptions.restricts {
-            self.changed.sort_unstable();
-            self.changed.dedup();
+    #[inline(never)]
+    fn read_step(&mut self, m: &mut Machine, mut log: Addr, start: Addr) -> Result<()> {
+        let is_hidden = |which| m.global(which).get().addr() > start;
+        if !self.is_simple || is_hidden(global::FLOOR) || is_hidden(global::RESTRICTION) {
+            return self.read_all(m, start);
         }
-        for at in 0..self.changed.len() {
-            let entry = self.changed[at];
-            if (entry.0 > start) == entry.is_linked() {
-                let fact = Fact::of(m, entry)?;
-                self.note(m, fact, if entry.0 > start { 1 } else { -1 })?;
-            }
+        let mut entries = SmallVec::<[Entry; 16]>::new();
+        while log != start {
+            entries.push(Entry(log.get().addr()));
+            log = (log + 1).get().addr();
+        }
+        // Both sides of `&` may have consumed an entry.
+        if m.program.assumptions.restricts {
+            entries.sort_unstable();
+            entries.dedup();
+        }
+        for entry in entries {
+            self.note_change(m, entry, start)?;
         }
         match resources::now(m) - self.tick {
             0 => Ok(()),
@@ -220,17 +276,34 @@ impl World {
         }
     }
 
+    /// The entries that are newer than `start` have been added by the step.
+    #[inline(always)]
+    fn note_change(&mut self, m: &mut Machine, entry: Entry, start: Addr) -> Result<()> {
+        let is_new = entry.0 > start;
+        if is_new != entry.is_linked() {
+            return Ok(());
+        }
+        let stamp = if is_new || resources::now(m) != self.tick { None } else { stamp_of(entry) };
+        if let Some(id) = if stamp.is_some() { stamp } else { self.facts.number_of_entry(m, entry)? } {
+            self.step.push((id, if is_new { 1 } else { -1 }));
+        }
+        Ok(())
+    }
+
     /// Notes what becomes of the state's facts when the clock moves on.
+    #[inline(never)]
     fn shift(&mut self, m: &mut Machine, ticks: i64) -> Result<()> {
-        for at in 0..self.timed.len() + self.state.len() {
+        for at in 0..self.timed.len() + self.state.changes.len() {
             let (id, count) = match self.timed.get(at) {
                 Some(id) => (*id, self.copies(*id).len() as i32),
-                None => self.state[at - self.timed.len()],
+                None => self.state.changes[at - self.timed.len()],
             };
             if self.facts.known[id as usize].is_timed {
                 let fact = self.facts.get(id);
                 self.step.push((id, -count));
-                self.note(m, fact.with_delay(fact.delay - ticks), count)?;
+                if let Some(later) = fact.with_delay(fact.delay - ticks) {
+                    self.step.push((self.facts.number(m, later)?, count));
+                }
             }
         }
         Ok(())
@@ -238,25 +311,24 @@ impl World {
 
     #[cold]
     fn read_all(&mut self, m: &mut Machine, start: Addr) -> Result<()> {
-        self.step = self.whole(&self.state).map(|(id, count)| (id, -count)).collect();
+        self.step = self.whole(&self.state.changes).map(|(id, count)| (id, -count)).collect();
         let added = resources::newest_unlimited(m).filter(|entry| entry.0 > start);
         for entry in resources::state(m).into_iter().chain(added) {
-            let fact = Fact::of(m, entry)?;
-            self.note(m, fact, 1)?;
+            self.step.extend(self.facts.number_of_entry(m, entry)?.map(|id| (id, 1)));
         }
         Ok(())
     }
 
     /// How a state differs from the empty one.
     fn whole(&self, state: &[Change]) -> impl Iterator<Item = Change> {
-        let first = (0..self.first_fact_count() as FactId).map(|id| (id, self.copies(id).len() as i32));
+        let first = (0..self.facts.first_count).map(|id| (id, self.copies(id).len() as i32));
         first.chain(state.iter().copied())
     }
 
     /// A state as a list of formulas.
     pub fn formulas(&mut self, m: &mut Machine, state: &[Change]) -> Result<Word> {
         let mut changes: Vec<Change> = self.whole(state).collect();
-        sort_by(&mut changes, |a, b| self.facts.compare(m, a, b));
+        self.facts.sort(m, &mut changes);
         let mut formulas = Vec::new();
         for same in changes.chunk_by(|a, b| a.0 == b.0) {
             let formula = self.facts.copy_out(m, same[0].0)?.formula(m)?;

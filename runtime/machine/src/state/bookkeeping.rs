@@ -197,8 +197,8 @@ pub struct Program {
     pub emulate: Option<fn(&mut Machine, Addr) -> Site>,
     /// Of the predicates that take resources.
     pub resource_sets: Vec<&'static ResourceSet>,
-    /// While a tabled call forbids that, the first predicate whose bounded resource is added or consumed.
-    pub forbidden_change: Option<Option<PredId>>,
+    /// How many hash tables have been made for their entries.
+    pub tables_made: usize,
     /// How many unlimited entries have been given a number.
     pub numbered_entries: i64,
     /// The cells of the resources' trees that serve as agendas beside the global one.

@@ -118,6 +118,19 @@ impl Machine {
         words.enumerate().for_each(|(index, word)| (saved - RESUME_FIELDS - index).set(word));
     }
 
+    /// The same for a few words and no registers, where speed counts.
+    #[inline(always)]
+    pub(crate) fn push_words<const N: usize>(&mut self, resume: &'static Resume, words: [Word; N]) {
+        let saved = self.push_choice(self.resume_builtin, RESUME_FIELDS + N, self.tr) - choice::FIRST_SAVED;
+        saved.set(Word::int((RESUME_FIELDS + N) as i64));
+        (saved - 1).set(Word::raw(address_of(resume)));
+        let mut index = 0;
+        while index < N {
+            (saved - RESUME_FIELDS - index).set(words[index]);
+            index += 1;
+        }
+    }
+
     /// Backtracks to the newest choice point, which is a built-in's, and pops it. Gives its function, and how
     /// many saved words it has put in the argument registers.
     #[inline]

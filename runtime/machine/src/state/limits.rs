@@ -164,9 +164,12 @@ impl Machine {
 
     #[cold]
     fn recharge_store(&mut self, charged: &mut usize, bytes: usize) -> bool {
-        let before = std::mem::replace(charged, bytes + CHARGE_STEP);
-        self.areas.charged = self.areas.charged + *charged - before;
-        bytes <= before || self.words_left() > self.areas.limit / 7
+        let wanted = bytes + CHARGE_STEP;
+        let fits = wanted <= *charged || self.words_left() > (wanted - *charged) / WORD_BYTES + self.areas.limit / 7;
+        if fits {
+            self.areas.charged = self.areas.charged + wanted - std::mem::replace(charged, wanted);
+        }
+        fits
     }
 
     /// As [`Machine::charge`], for what cannot be refused.

@@ -1,16 +1,17 @@
 //! The steps of a tabled call. `tllp_frontend::tabling` makes the clauses that take them.
 #![allow(unsafe_code, reason = "each built-in's row is exported under a name of its own")]
 
-use super::complete::{abolish, arguments, give, give_all};
+use super::complete::{abolish, abolish_all, arguments, give, give_all, give_rest};
 use super::evaluation::{Status, Tables, with_tables};
 use crate::memory::Addr;
+use crate::pool::Decoder;
 use crate::state::builtin::{Step, raw};
 use crate::{Args, Error, Machine, Next, Result, Resume, Word, det, resources};
 use tllp_syntax::{Atom, PredKey, tabled};
 
 crate::builtins! {
     "Tabling"
-    abolish_all_tables_0: raw("abolish_all_tables", abolish, "Forgets all tables, so that calls are evaluated anew."),
+    abolish_all_tables_0: raw("abolish_all_tables", abolish_all, "Forgets all tables, so that calls are evaluated anew."),
     tabled_2: raw("$tabled(Generator, Moded)", |m| call(m, &[]), ""),
     tabled_among_resources_3: raw("$tabled_among_resources(Generator, Moded, ReadsClock)", call_among_resources, ""),
     table_add_1: det("$table_add(Variables)", add, "Succeeds only if the table can have no other answer."),
@@ -34,27 +35,8 @@ fn call_among_resources(m: &mut Machine) -> Result<Next> {
 }
 
 fn call(m: &mut Machine, context: &[Word]) -> Result<Next> {
-    let (generator, moded) = (m.x(0).get().deref(), arguments(m.x(1).get().deref()));
-    let (name, args) = generator.as_callable().ok_or_else(|| Error::expected("callable", generator))?;
-    let outcome = with_tables(m, |m, tables| {
-        let pool = &mut tables.pool;
-        pool.begin();
-        pool.codes.push(Word::functor(name, args.len() + context.len()).0);
-        pool.encode(m, args.iter().chain(context.iter().copied()))?;
-        let cell = pool.nodes.cell_for(&pool.codes);
-        let receiver = tuple(m, &pool.variables, moded)?;
-        match Status::at(cell) {
-            Status::Complete(rows) => give_all(m, pool, rows, receiver).map(Some),
-            Status::Incomplete(position) => consume(m, tables, position, receiver).map(Some),
-            Status::Unknown => {
-                let widths = (pool.variables.len(), pool.variables.len() + moded.len());
-                m.push_saving(&GENERATED, 0, &[receiver]);
-                tables.open(m, cell, widths, !context.is_empty());
-                prepare_generator(m, tables, cell + 2, args.len()).map(|()| None)
-            }
-        }
-    });
-    match outcome {
+    let (name, args) = m.x(0).get().deref().as_callable().ok_or_else(Error::instantiation)?;
+    match with_tables(m, |m, tables| find_or_open(m, tables, name, context)) {
         Ok(Some(next)) => Ok(next),
         Ok(None) => {
             let pred = m.predicates.declare(PredKey { module: tabled::module(), name, arity: args.len() as u32 + 1 });
@@ -64,26 +46,57 @@ fn call(m: &mut Machine, context: &[Word]) -> Result<Next> {
     }
 }
 
+/// None if the generator is to run, whose arguments are then in the registers.
+#[inline(always)]
+fn find_or_open(m: &mut Machine, tables: &mut Tables, name: Atom, context: &[Word]) -> Result<Option<Next>> {
+    tables.add_waiting(m)?;
+    // Much of what filled the memory may belong to tables that were given up.
+    if tables.are_full {
+        abolish(m, tables, 2);
+    }
+    let (args, moded, pool) = (arguments(m.x(0).get().deref()), arguments(m.x(1).get().deref()), &mut tables.pool);
+    pool.begin();
+    pool.codes.push(Word::functor(name, args.len() + context.len()).0);
+    pool.encode(m, args)?;
+    pool.encode(m, Args::of(context))?;
+    let cell = pool.nodes.cell_for(&pool.codes);
+    let receiver = tuple(m, &pool.variables, moded)?;
+    match Status::at(cell) {
+        Status::Complete(rows) => give_all(m, rows, receiver).map(Some),
+        Status::Incomplete(position) => consume(m, tables, position, receiver).map(Some),
+        Status::Unknown => {
+            let widths = (pool.variables.len(), pool.variables.len() + moded.len());
+            m.push_words(&GENERATED, [receiver]);
+            tables.open(m, cell, widths, !context.is_empty());
+            prepare_generator(m, tables, cell + 2, args.len()).map(|()| None)
+        }
+    }
+}
+
 #[inline(always)]
 fn tuple(m: &mut Machine, variables: &[Addr], moded: Args) -> Result<Word> {
     if variables.is_empty() {
         return Ok(if moded.is_empty() { Word::NIL } else { Word::pointer(tllp_abi::tag::STRUCT, moded.first - 1) });
     }
     let (term, first) = m.allocate_compound(Atom::COMMA, variables.len() + moded.len())?;
-    let items = variables.iter().map(|cell| Word::reference(*cell)).chain(moded.iter());
-    items.enumerate().for_each(|(at, item)| (first + at).set(item));
+    for (at, cell) in variables.iter().enumerate() {
+        (first + at).set(Word::reference(*cell));
+    }
+    for at in 0..moded.len() {
+        (first + variables.len() + at).set((moded.first + at).get());
+    }
     Ok(term)
 }
 
 /// It takes the call as the pool has it, whose parts its own calls then find at once, and the variables in that.
 #[inline(always)]
 fn prepare_generator(m: &mut Machine, tables: &mut Tables, codes: Addr, count: usize) -> Result<()> {
-    tables.pool.begin();
+    let mut decoder = Decoder::default();
     for at in 0..count {
-        let arg = tables.pool.decode(m, (codes + at).read())?;
+        let arg = decoder.decode(m, (codes + at).read())?;
         m.x(at).set(arg);
     }
-    let variables = tuple(m, &tables.pool.variables, Args::NONE)?;
+    let variables = tuple(m, &decoder.variables, Args::NONE)?;
     m.x(count).set(variables);
     tables.charge(m)
 }
@@ -113,6 +126,10 @@ fn consume(m: &mut Machine, tables: &mut Tables, position: usize, receiver: Word
 
 #[inline(always)]
 fn next_answer(m: &mut Machine, tables: &mut Tables, number: usize, receiver: Word) -> Result<Next> {
+    let consumer = &tables.consumers[number];
+    if consumer.next_row == tables.incomplete[consumer.position].answers.count {
+        tables.add_waiting(m)?;
+    }
     let consumer = &mut tables.consumers[number];
     let answers = &mut tables.incomplete[consumer.position].answers;
     while consumer.next_row < answers.count {
@@ -120,9 +137,8 @@ fn next_answer(m: &mut Machine, tables: &mut Tables, number: usize, receiver: Wo
         answers.unread = answers.unread.max(consumer.next_row);
         if let Some(row) = answers.row(consumer.next_row - 1) {
             // Its own answer may lead to another.
-            m.push_saving(&NEXT_ANSWER, 0, &[receiver, Word::int(number as i64)]);
-            tables.pool.begin();
-            return give(m, &mut tables.pool, row, arguments(receiver)).map(Next::from);
+            m.push_words(&NEXT_ANSWER, [receiver, Word::int(number as i64)]);
+            return give(m, row, arguments(receiver));
         }
     }
     Ok(Next::Fail)
@@ -132,62 +148,76 @@ fn next_answer(m: &mut Machine, tables: &mut Tables, number: usize, receiver: Wo
 fn generated(m: &mut Machine, tables: &mut Tables) -> Result<Next> {
     let (receiver, position) = (m.x(0).get(), tables.running.last().map_or(0, |running| running.position));
     let (cell, name) = (tables.incomplete[position].cell, generator_name(tables, position));
-    let outcome = if let Some(Some(pred)) = m.program.forbidden_change {
+    let outcome = if let Err(error) = tables.add_waiting(m) {
+        Err(error)
+    } else if let Some(pred) = resources::guard_breaker(m) {
         let key = m.predicates[pred].key;
         Err(Error::permission("access", "bounded_resource", m.indicator(key.name, key.arity as usize))
             .with_message("a tabled predicate that reaches bounded resources is not supported"))
     } else if tables.is_leader(position)
         && let Some(number) = tables.next_consumer()
     {
-        m.push_saving(&GENERATED, 0, &[receiver]);
-        let resumed = tables.copies.put_back(m, &mut tables.pool, &tables.consumers[number].continuation);
+        m.push_words(&GENERATED, [receiver]);
+        let resumed = tables.copies.put_back(m, &tables.consumers[number].continuation);
         resumed.and_then(|receiver| next_answer(m, tables, number, receiver))
     } else {
         tables.end_generator(m);
         match Status::at(cell) {
-            Status::Complete(rows) => give_all(m, &mut tables.pool, rows, receiver),
+            Status::Complete(rows) => give_all(m, rows, receiver),
             _ => consume(m, tables, position, receiver),
         }
     };
     outcome.map_err(|error| raised_by(m, name, error))
 }
 
-/// Encodes the values of a generator's variables, and of its moded arguments. `work` gets the number of the row with
-/// the same key.
+/// Encodes the values of a generator's variables, and of its moded arguments. Gives the number of the row with that key.
 #[inline(always)]
-fn with_row(
-    m: &mut Machine,
-    [variables, moded]: [Args; 2],
-    work: impl FnOnce(&mut Machine, &mut Tables, Option<usize>) -> Result<bool>,
-) -> Result<bool> {
-    with_tables(m, |m, tables| {
-        let Some(owner) = tables.running.last().map(|running| running.owner) else { return Ok(false) };
-        tables.pool.begin();
-        let encoded = tables.pool.encode(m, variables.iter().chain(moded.iter()));
-        let outcome = encoded.and_then(|()| work(m, tables, tables.incomplete[owner].answers.find(&tables.pool.codes)));
-        outcome.map_err(|error| raised_by(m, generator_name(tables, owner), error))
-    })
+fn look_up(m: &Machine, tables: &mut Tables, variables: Args, moded: Args) -> Result<Option<usize>> {
+    tables.pool.begin();
+    tables.pool.encode(m, variables)?;
+    tables.pool.encode(m, moded)?;
+    Ok(tables.incomplete[tables.owner()].answers.find(&tables.pool.codes))
+}
+
+/// For a generator's own steps.
+#[inline(always)]
+fn in_generator(m: &mut Machine, work: impl FnOnce(&mut Machine, &mut Tables) -> Result<bool>) -> Result<bool> {
+    with_tables(
+        m,
+        #[inline(always)]
+        |m, tables| match tables.running.is_empty() {
+            true => Ok(false),
+            false => work(m, tables).map_err(|error| raised_by(m, generator_name(tables, tables.owner()), error)),
+        },
+    )
 }
 
 fn add(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    with_row(m, [arguments(args[0]), Args::NONE], |m, tables, known| {
-        if known.is_none() {
-            tables.add_answer(m, None)?;
-        }
-        Ok(args[0] == Word::NIL)
+    in_generator(m, |m, tables| {
+        tables.pool.begin();
+        tables.pool.encode(m, arguments(args[0]))?;
+        tables.offer_answer(m).map(|()| args[0] == Word::NIL)
     })
 }
 
 fn best(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let variables = arguments(args[0]);
-    with_row(m, [variables, Args::NONE], |m, tables, known| {
-        let Tables { pool, running, incomplete, .. } = tables;
-        let row = known.zip(running.last()).and_then(|(number, running)| incomplete[running.owner].answers.row(number));
-        let Some(row) = row else { return Ok(false) };
-        give(m, pool, &row[variables.len()..], arguments(args[1]))
+    in_generator(m, |m, tables| {
+        let (variables, moded) = (arguments(args[0]), arguments(args[1]));
+        let known = look_up(m, tables, variables, Args::NONE)?;
+        let Some(row) = known.and_then(|number| tables.incomplete[tables.owner()].answers.row(number)) else {
+            return Ok(false);
+        };
+        let values = &row[variables.len()..];
+        if tables.pool.variables.is_empty() {
+            return give(m, values, moded).map(|next| matches!(next, Next::Proceed));
+        }
+        give_rest(m, &mut Decoder { variables: tables.pool.variables[..].into() }, values, moded.first)
     })
 }
 
 fn put(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    with_row(m, [args[0], args[1]].map(arguments), |m, tables, known| tables.add_answer(m, known).map(|()| true))
+    in_generator(m, |m, tables| {
+        let known = look_up(m, tables, arguments(args[0]), arguments(args[1]))?;
+        tables.add_answer(m, known).map(|()| true)
+    })
 }

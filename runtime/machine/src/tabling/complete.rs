@@ -2,7 +2,7 @@
 
 use super::evaluation::{Tables, with_tables};
 use crate::memory::{Addr, WORD_BYTES};
-use crate::pool::{Arena, Code, Pool};
+use crate::pool::{Arena, Code, Decoder, is_term};
 use crate::state::builtin::Step;
 use crate::{Args, Error, Machine, Next, Result, Resume, Word, gc};
 
@@ -11,24 +11,35 @@ const LEAST_RETIRED: usize = 1 << 18;
 const LEAST_CHUNKS: usize = 1 << 10;
 
 /// Its choice point saves the next row, how many are left, and the term that takes them.
-static NEXT_ROW: Resume = Resume(Step::Raw(|m| {
-    let [row, left, receiver] = [0, 1, 2].map(|index| m.x(index).get());
-    with_tables(m, |m, tables| give_rows(m, &mut tables.pool, row.as_raw(), left.int_value(), receiver))
-}));
+static NEXT_ROW: Resume =
+    Resume(Step::Raw(|m| give_rows(m, m.x(0).get().as_raw(), m.x(1).get().int_value(), m.x(2).get())));
 
 #[inline(always)]
 pub fn arguments(term: Word) -> Args {
     term.as_compound().map_or(Args::NONE, |(_, args)| args)
 }
 
-/// Unifies the receiver's arguments with a row, which shares the variables that the pool has numbered.
+/// Unifies the receiver's arguments with a row.
 #[inline(always)]
-pub fn give(m: &mut Machine, pool: &mut Pool, row: &[Code], receiver: Args) -> Result<bool> {
-    for (code, own) in row.iter().zip(receiver.iter()) {
-        let value = pool.decode(m, *code)?;
-        if own.is_var() && !value.is_var() {
-            m.bind(own.addr(), value);
-        } else if !m.unify(own, value) {
+pub fn give(m: &mut Machine, row: &[Code], receiver: Args) -> Result<Next> {
+    let mut at = 0;
+    while at < row.len() {
+        let (own, value) = ((receiver.first + at).get().deref(), Word::from_bits(row[at]));
+        if !own.is_var() || !is_term(m, row[at]) {
+            return give_rest(m, &mut Decoder::default(), &row[at..], receiver.first + at).map(Next::from);
+        }
+        m.bind(own.addr(), value);
+        at += 1;
+    }
+    Ok(Next::Proceed)
+}
+
+/// The same for any row, and the cells from `first` on.
+#[inline(never)]
+pub fn give_rest(m: &mut Machine, decoder: &mut Decoder, row: &[Code], first: Addr) -> Result<bool> {
+    for (at, code) in row.iter().enumerate() {
+        let value = decoder.decode(m, *code)?;
+        if !m.unify((first + at).get(), value) {
             return Ok(false);
         }
     }
@@ -37,21 +48,20 @@ pub fn give(m: &mut Machine, pool: &mut Pool, row: &[Code], receiver: Args) -> R
 
 /// Succeeds for each row of a complete table.
 #[inline(always)]
-pub fn give_all(m: &mut Machine, pool: &mut Pool, rows: Addr, receiver: Word) -> Result<Next> {
+pub fn give_all(m: &mut Machine, rows: Addr, receiver: Word) -> Result<Next> {
     match rows.read() {
         0 => Ok(Next::Fail),
-        count => give_rows(m, pool, rows + 1, count as i64, receiver),
+        count => give_rows(m, rows + 1, count as i64, receiver),
     }
 }
 
 #[inline(always)]
-fn give_rows(m: &mut Machine, pool: &mut Pool, row: Addr, left: i64, receiver: Word) -> Result<Next> {
+fn give_rows(m: &mut Machine, row: Addr, left: i64, receiver: Word) -> Result<Next> {
     let args = arguments(receiver);
     if left > 1 {
-        m.push_saving(&NEXT_ROW, 0, &[Word::raw(row + args.len()), Word::int(left - 1), receiver]);
+        m.push_words(&NEXT_ROW, [Word::raw(row + args.len()), Word::int(left - 1), receiver]);
     }
-    pool.begin();
-    give(m, pool, row.words(args.len()), args).map(Next::from)
+    give(m, row.words(args.len()), args)
 }
 
 /// Forgets all tables, unless one is being filled. Their memory is freed by the next [`abolish`].
@@ -66,30 +76,37 @@ fn retire(tables: &mut Tables) -> bool {
     tables.running.is_empty()
 }
 
-/// It may run only where a collection may.
-pub fn abolish(m: &mut Machine) -> Result<Next> {
-    with_tables(m, |m, tables| {
-        if !retire(tables) {
-            let error = Error::formal("permission_error", &["abolish", "incomplete_table", "all"], None);
-            return Err(error.with_message("a tabled call is still running"));
-        }
-        // Looking at all that the program holds is paid for by what it may free.
-        let work = (m.areas.survivors + m.stack_words()) * WORD_BYTES + tables.rescued_bytes;
-        let size = tables.retired.bytes().max(tables.retired.chunk_count() * (LEAST_RETIRED / LEAST_CHUNKS));
-        let is_due = size > LEAST_RETIRED + work || m.is_stressed() || m.words_left() < m.limit() / 2;
-        if is_due && m.control.nesting == 0 {
-            tables.retired = rescue(m, &tables.retired);
-            tables.rescued_bytes = tables.retired.bytes();
-        }
-        _ = tables.charge(m);
-        Ok(Next::Proceed)
-    })
+pub fn abolish_all(m: &mut Machine) -> Result<Next> {
+    if with_tables(m, |m, tables| abolish(m, tables, 0)) {
+        return Ok(Next::Proceed);
+    }
+    let error = Error::formal("permission_error", &["abolish", "incomplete_table", "all"], None);
+    Err(error.with_message("a tabled call is still running"))
+}
+
+/// False if a table is being filled. It may run only where a collection may, with this many registers live.
+#[cold]
+pub fn abolish(m: &mut Machine, tables: &mut Tables, registers: usize) -> bool {
+    if !retire(tables) {
+        return false;
+    }
+    // Looking at all that the program holds is paid for by what it may free.
+    let work = (m.areas.survivors + m.stack_words()) * WORD_BYTES + tables.rescued_bytes;
+    let size = tables.retired.bytes().max(tables.retired.chunk_count() * (LEAST_RETIRED / LEAST_CHUNKS));
+    let is_short = tables.are_full || tables.retired.bytes() - tables.rescued_bytes > m.words_left() / 4 * WORD_BYTES;
+    if (size > LEAST_RETIRED + work || is_short || m.is_stressed()) && m.control.nesting == 0 {
+        tables.retired = rescue(m, &tables.retired, registers);
+        tables.rescued_bytes = tables.retired.bytes();
+    }
+    _ = tables.charge(m);
+    tables.are_full = false;
+    true
 }
 
 /// Moves the terms that the program still holds, and the rows that it is still reading, to a new arena.
-fn rescue(m: &mut Machine, old: &Arena) -> Arena {
+fn rescue(m: &mut Machine, old: &Arena, registers: usize) -> Arena {
     let mut new = Arena::default();
-    gc::update_live_words(m, |word| new.rescue(old, word));
+    gc::update_live_words(m, registers, |word| new.rescue(old, word));
     for reader in m.alternatives().filter(|alternative| std::ptr::eq(alternative.resume, &NEXT_ROW)) {
         let count = reader.saved(1).int_value() as usize * arguments(reader.saved(2)).len();
         let codes = reader.saved(0).as_raw().words(count).iter();

@@ -5,8 +5,9 @@
 //! their alternatives, and so the levels of cuts and of `catch/3` that the frames hold are still good.
 
 use crate::memory::Addr;
-use crate::pool::{Code, Pool};
-use crate::{Error, Machine, Result, Site, Word, bags};
+use crate::pool::{Code, Decoder, Pool};
+use crate::{Args, Error, Machine, Result, Site, Word, bags};
+use smallvec::SmallVec;
 use std::ops::Range;
 use tllp_abi::site::code;
 use tllp_abi::{choice, environment, global};
@@ -144,7 +145,8 @@ impl Copies {
         let cells = &mut self.cells[taken.cells.clone()];
         cells.iter().find_map(|(cell, _)| obstacle_in(cell.get().deref())).map_or(Ok(()), Err)?;
         pool.begin();
-        pool.encode(m, cells.iter().map(|(cell, _)| cell.get()).chain([receiver])).map_err(Obstacle::Term)?;
+        let terms: SmallVec<[Word; 16]> = cells.iter().map(|(cell, _)| cell.get()).chain([receiver]).collect();
+        pool.encode(m, Args::of(&terms)).map_err(Obstacle::Term)?;
         cells.iter_mut().zip(&pool.codes).for_each(|((_, own), code)| *own = *code);
         taken.receiver = pool.codes[cells.len()];
         Ok(())
@@ -178,12 +180,12 @@ impl Copies {
     }
 
     /// Makes it the machine's continuation, and gives the term that takes an answer.
-    pub fn put_back(&mut self, m: &mut Machine, pool: &mut Pool, taken: &Continuation) -> Result<Word> {
-        pool.begin();
+    pub fn put_back(&mut self, m: &mut Machine, taken: &Continuation) -> Result<Word> {
+        let mut decoder = Decoder::default();
         for (cell, code) in &self.cells[taken.cells.clone()] {
-            cell.set(pool.decode(m, *code)?);
+            cell.set(decoder.decode(m, *code)?);
         }
-        let receiver = pool.decode(m, taken.receiver)?;
+        let receiver = decoder.decode(m, taken.receiver)?;
         (taken.last_frame - environment::PREVIOUS).set(Word::raw(m.e));
         (taken.last_frame - environment::CONTINUATION).set(m.cp.word());
         let pass_on =

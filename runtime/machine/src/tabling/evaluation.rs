@@ -3,11 +3,13 @@
 use super::answers::Answers;
 use super::continuation::{Continuation, Copies};
 use crate::memory::{Addr, WORD_BYTES};
-use crate::pool::{Arena, Pool};
+use crate::pool::{Arena, Code, Hash, Pool, append};
 use crate::{Error, Machine, Result, resources};
 
 /// An evaluation of more tables than this leaves no buffers to the next.
 const KEPT_TABLES: usize = 1 << 12;
+const BATCH: usize = 32;
+const ANSWERS_PER_CHARGE: usize = 8;
 
 /// The state of a variant, in the cell that goes with its key.
 #[derive(Clone, Copy)]
@@ -46,6 +48,7 @@ pub struct Incomplete {
     pub answers: Answers,
     /// Its consumers that have had every answer. Each other one is in the queue.
     idle: Vec<u32>,
+    charged: usize,
 }
 
 /// A generator whose choice point is on the stack.
@@ -61,7 +64,7 @@ pub struct Running {
     /// The next of that part.
     queue_next: usize,
     /// Whether it is the outermost that has to keep away from bounded resources.
-    forbids_changes: bool,
+    has_raised_guard: bool,
 }
 
 pub struct Consumer {
@@ -88,8 +91,14 @@ pub struct Tables {
     pub consumers: Vec<Consumer>,
     pub copies: Copies,
     queue: Vec<u32>,
+    waiting: Vec<Code>,
+    waiting_hashes: Vec<Hash>,
     answer_bytes: usize,
     charged: usize,
+    /// The pool may grow to this size before it is charged again.
+    charged_arena: usize,
+    /// Whether they have outgrown the memory limit since they were last abolished.
+    pub are_full: bool,
 }
 
 #[derive(Default)]
@@ -109,12 +118,15 @@ pub fn with_tables<T>(m: &mut Machine, work: impl FnOnce(&mut Machine, &mut Tabl
 impl Tables {
     #[inline(always)]
     pub fn charge(&mut self, m: &mut Machine) -> Result<()> {
-        const EACH_INCOMPLETE: usize = size_of::<Incomplete>() + size_of::<Running>() + 16 * WORD_BYTES;
+        const EACH_INCOMPLETE: usize =
+            size_of::<Incomplete>() + size_of::<Running>() + 2 * ANSWERS_PER_CHARGE * WORD_BYTES;
         let evaluation = self.depth * EACH_INCOMPLETE + size_of_val(&self.consumers[..]) + self.copies.bytes();
         let bytes = self.pool.nodes.bytes() + self.retired.bytes() + self.answer_bytes + evaluation;
+        self.charged_arena = self.pool.nodes.arena.bytes() + (1 << 12);
         if m.charge_store(&mut self.charged, bytes) {
             return Ok(());
         }
+        self.are_full = true;
         Err(Error::memory().with_message("the tables need more memory than TLLP_MEMORY_LIMIT allows"))
     }
 
@@ -132,11 +144,7 @@ impl Tables {
         Status::Incomplete(position).store(cell);
         self.depth += 1;
         self.leaders.push(position);
-        let forbids_changes = sees_resources && m.program.forbidden_change.is_none();
-        if forbids_changes {
-            m.program.forbidden_change = Some(None);
-            resources::add_listeners(m, 1);
-        }
+        let has_raised_guard = sees_resources && resources::raise_guard(m);
         let (first_consumer, queue_start) = (self.consumers.len(), self.queue.len());
         let (level, base, queue_next) = (m.b, m.b, queue_start);
         self.running.push(Running {
@@ -147,25 +155,73 @@ impl Tables {
             first_consumer,
             queue_start,
             queue_next,
-            forbids_changes,
+            has_raised_guard,
         });
     }
 
-    /// Adds the row that has just been encoded to the running code's table, or puts it in place of another.
+    /// The position of the table that the running code adds to.
+    #[inline(always)]
+    pub fn owner(&self) -> usize {
+        self.running.last().map_or(0, |running| running.owner)
+    }
+
+    /// Adds the row that has just been encoded to that table, unless it is there. A large table takes them in batches, and
+    /// whatever looks at a table or changes the owner must first call [`Tables::add_waiting`].
+    #[inline(always)]
+    pub fn offer_answer(&mut self, m: &mut Machine) -> Result<()> {
+        let answers = &self.incomplete[self.owner()].answers;
+        if !answers.is_large() {
+            return if answers.find(&self.pool.codes).is_none() { self.add_answer(m, None) } else { Ok(()) };
+        }
+        self.waiting_hashes.push(answers.announce_slot(&self.pool.codes));
+        append(&mut self.waiting, &self.pool.codes);
+        let is_due = self.waiting_hashes.len() == BATCH || self.pool.nodes.arena.bytes() > self.charged_arena;
+        if is_due { self.add_batch(m) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    pub fn add_waiting(&mut self, m: &mut Machine) -> Result<()> {
+        if self.waiting.is_empty() { Ok(()) } else { self.add_batch(m) }
+    }
+
+    #[inline(never)]
+    fn add_batch(&mut self, m: &mut Machine) -> Result<()> {
+        let owner = self.owner();
+        let Incomplete { answers, idle, .. } = &mut self.incomplete[owner];
+        let before = answers.count;
+        answers.add_all(&self.waiting, &self.waiting_hashes);
+        self.waiting.clear();
+        self.waiting_hashes.clear();
+        if answers.count > before {
+            self.queue.append(idle);
+        }
+        self.charge_answers(m, owner)
+    }
+
+    /// Adds the row that has just been encoded to that table, or puts it in place of another.
     #[inline(always)]
     pub fn add_answer(&mut self, m: &mut Machine, replaced: Option<usize>) -> Result<()> {
-        let Some(running) = self.running.last() else { return Ok(()) };
-        let Incomplete { answers, idle, .. } = &mut self.incomplete[running.owner];
-        let before = answers.bytes();
+        let owner = self.owner();
+        let Incomplete { answers, idle, .. } = &mut self.incomplete[owner];
         match replaced {
             None => answers.push(&self.pool.codes),
             Some(number) => answers.replace(number, &self.pool.codes),
         }
-        self.answer_bytes += answers.bytes() - before;
         if !idle.is_empty() {
             self.queue.append(idle);
         }
-        if answers.count == u32::MAX as usize { Err(Error::memory()) } else { self.charge(m) }
+        // One answer may have any size.
+        if answers.count.is_multiple_of(ANSWERS_PER_CHARGE) || self.pool.nodes.arena.bytes() > self.charged_arena {
+            return self.charge_answers(m, owner);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn charge_answers(&mut self, m: &mut Machine, position: usize) -> Result<()> {
+        let Incomplete { answers, charged, .. } = &mut self.incomplete[position];
+        self.answer_bytes = self.answer_bytes + answers.bytes() - std::mem::replace(charged, answers.bytes());
+        if answers.count >= u32::MAX as usize / 2 { Err(Error::memory()) } else { self.charge(m) }
     }
 
     /// Joins the table's component with all newer ones, and gives the consumer's number.
@@ -224,15 +280,15 @@ impl Tables {
     #[inline(always)]
     fn pop_running(&mut self, m: &mut Machine) -> Option<Running> {
         let running = self.running.pop()?;
-        if running.forbids_changes {
-            m.program.forbidden_change = None;
-            resources::add_listeners(m, -1);
+        if running.has_raised_guard {
+            resources::lower_guard(m);
         }
         Some(running)
     }
 
     /// Forgets the tables that have been opened since the choice point at `level`.
     fn abandon(&mut self, m: &mut Machine, level: Addr) {
+        _ = self.add_waiting(m);
         while self.running.last().is_some_and(|running| running.level > level)
             && let Some(running) = self.pop_running(m)
         {
@@ -245,7 +301,7 @@ impl Tables {
     #[inline(always)]
     fn close(&mut self, running: &Running, status: impl Fn(&mut Arena, &mut Answers) -> Status) {
         for table in &mut self.incomplete[running.position..self.depth] {
-            self.answer_bytes -= table.answers.bytes();
+            self.answer_bytes -= std::mem::take(&mut table.charged);
             status(&mut self.pool.nodes.arena, &mut table.answers).store(table.cell);
             table.answers.release();
             table.idle.clear();
