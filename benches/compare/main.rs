@@ -17,6 +17,7 @@ mod papers;
 mod properties;
 mod resources;
 mod scaling;
+mod search;
 mod speed;
 mod system;
 mod table;
@@ -41,6 +42,8 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("properties", properties::report),
     ("tao", tao::report),
     ("resources", resources::report),
+    ("search", search::searches),
+    ("tabling", search::tables),
     ("scaling", scaling::report),
     ("build", build_time::report),
 ];

@@ -1,7 +1,6 @@
 //! Clause bodies to goals: control constructs become explicit and calls are resolved.
 
 use super::formula::{Delay, Formula, FormulaError, WrittenResource, WrittenRule};
-use super::search::Options;
 use super::{
     Clause, Goal, Language, Library, MAX_DEPTH, PredKey, Program, Resource, Rule, SourceClause, is_library_name,
 };
@@ -224,11 +223,7 @@ impl<'a> Lowering<'a> {
             ("bagof", 3) => self.bagof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("setof", 3) => self.setof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("aggregate_all", 3) => self.aggregate_all(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
-            ("reachable" | "best_plan", _) if !self.compiles_searches() => return None,
-            ("reachable", 2) => self.reachable(goal, true),
-            ("best_plan", 3) => self.best_plan(goal, Options::written(Located::new(Term::NIL, goal.span))?),
-            ("best_plan", 4) => self.best_plan(goal, Options::written(goal.arg(3))?),
-            ("$best_plan", 7) if name.is_internal() => self.best_plan(goal, Options::computed(goal)),
+            ("reachable", 2) | ("best_plan", 3 | 4) | ("$best_plan", 7) => self.search(goal, name, arity)?,
             // The library is Prolog, and its interpreter needs these two to be last calls.
             ("$assume", 2) if name.is_internal() => self.assume(goal.arg(0), goal.arg(1)),
             ("$after", 2) if name.is_internal() => self.delayed(goal.arg(1), goal.arg(0)),

@@ -6,7 +6,7 @@ use crate::located::Located;
 use crate::{Atom, Span, Term, atom};
 
 /// What `best_plan/4` makes of its options.
-pub(super) struct Options {
+struct Options {
     measure: Term,
     is_estimated: Term,
     cost: Option<Located>,
@@ -15,7 +15,7 @@ pub(super) struct Options {
 
 impl Options {
     /// None unless they are written out, and right.
-    pub fn written(list: Located) -> Option<Options> {
+    fn written(list: Located) -> Option<Options> {
         let (items, end) = list.list_items();
         let (mut measure, mut cost, mut estimate) = (atom!("steps"), None, None);
         for option in items.into_iter().rev() {
@@ -32,7 +32,7 @@ impl Options {
     }
 
     /// The last arguments of the library's `'$best_plan'/7`.
-    pub fn computed(goal: &Located) -> Options {
+    fn computed(goal: &Located) -> Options {
         let (measure, is_estimated) = (goal.arg(3).term, goal.arg(4).term);
         Options { measure, is_estimated, cost: Some(goal.arg(5)), estimate: Some(goal.arg(6)) }
     }
@@ -43,8 +43,20 @@ fn leave(span: Span, search: &Term) -> Goal {
 }
 
 impl Lowering<'_> {
+    /// None if it is left to the library.
+    pub(super) fn search(&mut self, goal: &Located, name: Atom, arity: u32) -> Option<Goal> {
+        let options = match arity {
+            _ if !self.compiles_searches() => return None,
+            2 => return Some(self.reachable(goal, true)),
+            3 => Options::written(Located::new(Term::NIL, goal.span))?,
+            4 => Options::written(goal.arg(3))?,
+            _ => name.is_internal().then(|| Options::computed(goal))?,
+        };
+        Some(self.best_plan(goal, options))
+    }
+
     /// What only gathers the answers need not have the caller's resources back, so it does not `leave`.
-    pub(super) fn reachable(&mut self, goal: &Located, leaves: bool) -> Goal {
+    fn reachable(&mut self, goal: &Located, leaves: bool) -> Goal {
         let search = self.temporary();
         let begin = Goal::system_at(goal.span, "$search", vec![Term::NIL, Term::NIL, search.clone()]);
         let found = if leaves { leave(goal.span, &search) } else { Goal::TRUE };
@@ -61,11 +73,11 @@ impl Lowering<'_> {
     }
 
     /// A tool that watches the run shows the program's searches as calls.
-    pub(super) fn compiles_searches(&self) -> bool {
+    fn compiles_searches(&self) -> bool {
         !self.program.is_watched || self.module == Atom::SYSTEM
     }
 
-    pub(super) fn best_plan(&mut self, goal: &Located, options: Options) -> Goal {
+    fn best_plan(&mut self, goal: &Located, options: Options) -> Goal {
         let (span, search, found, plan) = (goal.span, self.temporary(), self.temporary(), goal.arg(2).term);
         let begin =
             Goal::system_at(span, "$search", vec![options.measure.clone(), options.is_estimated, search.clone()]);

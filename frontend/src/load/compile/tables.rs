@@ -155,6 +155,8 @@ impl Collector<'_> {
         clauses.iter_mut().for_each(|clause| clause.head = tabling::moved_head(whole, &clause.head));
         self.program.define(tabled::clauses(whole), span).clauses = clauses;
         for MadeClause { key, head, body, var_count } in table.clauses(context) {
+            // An error in a call belongs to the line of that call.
+            let span = if key == whole { Span::default() } else { span };
             let (module, language, line) = (whole.module, Language::Prolog, self.sources.line(span));
             let clause = SourceClause { head, body, var_count, module, language, span, line };
             self.program.define(key, span).clauses.push(clause);
