@@ -30,16 +30,23 @@ fn native(file: &str, goal: &str, scratch: &Path) -> Result<Command> {
 /// Gives the ratio of the times. `megabytes` is what the first must stay under.
 fn row(table: &Table, name: &str, [ours, peer]: &[Measurement; 2], bound: Bound, megabytes: Option<f64>) -> f64 {
     let ratio = peer.times.over(&ours.times);
-    let mut cells = vec![table::seconds(ours.times.seconds()), table::seconds(peer.times.seconds()), table::ratio(ratio)];
+    let mut cells =
+        vec![table::seconds(ours.times.seconds()), table::seconds(peer.times.seconds()), table::ratio(ratio)];
     cells.extend([ours, peer].map(|run| format!("{:.0}", run.peak_megabytes)));
     cells.extend(bound.cells(ratio));
-    cells.extend(megabytes.into_iter().flat_map(|most| [format!("< {most:.0} MB"), table::verdict(ours.peak_megabytes < most)]));
+    cells.extend(
+        megabytes.into_iter().flat_map(|most| [format!("< {most:.0} MB"), table::verdict(ours.peak_megabytes < most)]),
+    );
     table.row(name, &cells);
     ratio
 }
 
 fn agreeing(name: &str, runs: [Measurement; 2]) -> Result<[Measurement; 2]> {
-    if runs[0].output == runs[1].output { Ok(runs) } else { Err(format!("{name} and its peer give different answers").into()) }
+    if runs[0].output == runs[1].output {
+        Ok(runs)
+    } else {
+        Err(format!("{name} and its peer give different answers").into())
+    }
 }
 
 /// A breadth-first search of every state, with no check but that of the model's safety.

@@ -19,7 +19,7 @@ const MOST_TRIED_GOALS: usize = 128;
 /// A call of facts and the goals after it that are blind to its copies.
 pub struct BlindRun<'g> {
     goals: &'g [Goal],
-    /// Whether a cut follows, so that no other copy is ever needed.
+    /// Whether a cut or the end of a search's step follows, so that no other copy is ever needed.
     is_committed: bool,
 }
 
@@ -30,8 +30,16 @@ fn resources_of(goal: &Goal) -> Option<PredRef> {
 impl Lowerer<'_, '_> {
     /// `is_committed` if a cut follows the last of the goals.
     pub fn blind_run<'g>(&self, s: &State, goals: &'g [Goal], is_committed: bool) -> Option<BlindRun<'g>> {
-        resources_of(&goals[0]).filter(|_| self.compiler.survey.optimise && self.probes < MOST_PROCEDURE_CALLS)?;
-        let (run, rest) = goals.split_at(self.compiler.survey.blind_goals(goals));
+        let survey = &self.compiler.survey;
+        let pred = resources_of(&goals[0]).filter(|_| survey.optimise && self.probes < MOST_PROCEDURE_CALLS)?;
+        let (run, rest) = goals.split_at(survey.blind_goals(goals));
+        // A state tells a fact that may wait from one that may not.
+        if !run.is_empty()
+            && survey.resources[&pred].expected.classes.only().is_some()
+            && survey.only_gives_successors(goals)
+        {
+            return Some(BlindRun { goals: run, is_committed: true });
+        }
         let is_committed = rest.first().map_or(is_committed, |next| matches!(next, Goal::Cut));
         let may_fail =
             |goal: &Goal| resources_of(goal).is_some() || self.starts_with_test(s, std::slice::from_ref(goal));

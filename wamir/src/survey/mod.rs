@@ -10,6 +10,7 @@ pub mod primitive;
 mod resources;
 mod specialise;
 mod stored;
+mod successors;
 mod tables;
 mod translate;
 mod unroll;
