@@ -31,13 +31,9 @@ impl Lowerer<'_, '_> {
     /// `is_committed` if a cut follows the last of the goals.
     pub fn blind_run<'g>(&self, s: &State, goals: &'g [Goal], is_committed: bool) -> Option<BlindRun<'g>> {
         let survey = &self.compiler.survey;
-        let pred = resources_of(&goals[0]).filter(|_| survey.optimise && self.probes < MOST_PROCEDURE_CALLS)?;
+        resources_of(&goals[0]).filter(|_| survey.optimise && self.probes < MOST_PROCEDURE_CALLS)?;
         let (run, rest) = goals.split_at(survey.blind_goals(goals));
-        // A state tells a fact that may wait from one that may not.
-        if !run.is_empty()
-            && survey.resources[&pred].expected.classes.only().is_some()
-            && survey.only_gives_successors(goals)
-        {
+        if survey.takes_any_copy(&goals[0]) {
             return Some(BlindRun { goals: run, is_committed: true });
         }
         let is_committed = rest.first().map_or(is_committed, |next| matches!(next, Goal::Cut));

@@ -81,6 +81,8 @@ pub struct Survey<'a> {
     specialised: FxHashMap<specialise::Request, DefId>,
     origins: FxHashMap<DefId, Rc<specialise::Origin>>,
     unrolled: Vec<unroll::Unrolled>,
+    /// By their addresses in the definitions.
+    calls_for_any_copy: FxHashSet<*const goal::Goal>,
     translating: Option<DefId>,
     exposure: Exposure,
 }
@@ -108,6 +110,9 @@ pub fn whole_program(source: Source, level: Level) -> Survey {
     survey.choose_openings();
     survey.apply_properties();
     survey.find_components();
+    if survey.assumptions.searches {
+        survey.find_calls_for_any_copy();
+    }
     survey
 }
 
@@ -178,6 +183,7 @@ impl<'a> Survey<'a> {
             specialised: FxHashMap::default(),
             origins: FxHashMap::default(),
             unrolled: Vec::new(),
+            calls_for_any_copy: FxHashSet::default(),
             translating: None,
             exposure: Exposure::default(),
         }

@@ -12,8 +12,31 @@ const MOST_FOLLOWED: usize = 32;
 const DEEPEST_CALL: usize = 4;
 
 impl Survey<'_> {
-    pub fn only_gives_successors(&self, goals: &[Goal]) -> bool {
-        self.assumptions.searches && self.ends_in_successor(goals, DEEPEST_CALL) && self.has_no_other_effect(goals)
+    /// It must come after all changes to the definitions.
+    pub(super) fn find_calls_for_any_copy(&mut self) {
+        let mut found = FxHashSet::default();
+        let clauses = self.definitions.iter().flat_map(|definition| &definition.clauses);
+        let mut pending: Vec<&[Goal]> = clauses.map(|clause| &clause.goals[..]).collect();
+        while let Some(goals) = pending.pop() {
+            pending.extend(goals.iter().flat_map(Goal::parts).map(Goal::conjuncts));
+            if self.ends_in_successor(goals, DEEPEST_CALL) {
+                let calls =
+                    (0..goals.len()).rev().take(MOST_FOLLOWED).take_while(|at| self.has_no_other_effect(&goals[*at..]));
+                found.extend(
+                    calls.map(|at| &goals[at]).filter(|goal| self.has_equal_copies(goal)).map(std::ptr::from_ref),
+                );
+            }
+        }
+        self.calls_for_any_copy = found;
+    }
+
+    pub fn takes_any_copy(&self, call: &Goal) -> bool {
+        self.calls_for_any_copy.contains(&std::ptr::from_ref(call))
+    }
+
+    /// A state tells a fact that may wait from one that may not.
+    fn has_equal_copies(&self, goal: &Goal) -> bool {
+        matches!(goal, Goal::Call(Target::Resources(pred, _), ..) if self.resources[pred].expected.classes.only().is_some())
     }
 
     fn is_successor(&self, target: Target) -> bool {
@@ -30,6 +53,7 @@ impl Survey<'_> {
             }
             Some(Goal::Call(target, ..)) => self.is_successor(*target),
             Some(Goal::If(parts)) => all_do(&parts[1..]),
+            Some(Goal::And(goals)) => self.ends_in_successor(goals, depth),
             Some(goal @ (Goal::Or(_) | Goal::Opaque(_) | Goal::Assume(..) | Goal::Within(Bracket::Next(_), _))) => {
                 all_do(goal.parts())
             }

@@ -67,12 +67,18 @@ impl Slots {
 
     pub fn clear(&mut self) {
         self.slots.fill(0);
-        self.room = self.slots.len() / 8 * 5;
+        self.room = self.slots.len() / 2;
     }
 
     #[inline(always)]
     pub fn announce(&self, hash: Hash) {
         (Addr::of(&self.slots) + (hash.0 >> self.shift) as usize).prefetch();
+    }
+
+    /// The number that a look-up will most likely meet, or any other. It takes no branch that could be mispredicted.
+    #[inline(always)]
+    pub fn guess(&self, hash: Hash) -> usize {
+        self.slots.get((hash.0 >> self.shift) as usize).map_or(0, |slot| *slot as u32 as usize)
     }
 
     /// The first slot on the hash's way that is empty, or has a number that is wanted. There must be slots.
@@ -114,7 +120,7 @@ impl Slots {
         let length = FIRST_SLOTS.max(2 * self.slots.len());
         let old = std::mem::replace(&mut self.slots, vec![0; length]);
         prefer_large_pages(&self.slots);
-        (self.shift, self.room) = (u64::BITS - length.ilog2(), (length - old.len()) / 8 * 5);
+        (self.shift, self.room) = (u64::BITS - length.ilog2(), (length - old.len()) / 2);
         for slot in old {
             if slot != 0 {
                 let at = self.walk(Hash(slot), |_| false).0;

@@ -37,9 +37,7 @@ impl States {
 
     #[inline(always)]
     pub fn announce_record(&self, hash: Hash) {
-        if let Some(place) = self.index.find(hash, |_| true) {
-            (Addr::of(&self.records) + place as usize).prefetch();
-        }
+        (Addr::of(&self.records) + self.index.guess(hash)).prefetch();
     }
 
     /// The place of the state, and whether it is new.

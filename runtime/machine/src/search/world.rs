@@ -40,6 +40,7 @@ pub struct World {
     step: Vec<Change>,
     /// While this is the machine's count of tables, the predicates have those of the first state.
     first_tables: usize,
+    added: [Addr; MOST_ADDED],
     additions: Vec<Change>,
     /// The first state's facts that are out of the way until those before them have been added, the last first.
     displaced: Vec<Change>,
@@ -130,30 +131,36 @@ impl World {
     #[inline(always)]
     fn add_copies(&mut self, m: &mut Machine, (id, count): Change) -> Result<()> {
         let mould = self.facts.known[id as usize].mould;
-        if count == 1 && mould != Addr::NULL && self.first_tables == m.program.tables_made {
+        if count == 1 && mould != Addr::NULL && self.has_first_tables(m) {
             Mould(mould).cast(m, self.facts.delay(id));
             return Ok(());
         }
-        self.add_without_mould(m, id, count)
+        self.add_each(m, id, count)
     }
 
     #[inline(never)]
-    fn add_without_mould(&mut self, m: &mut Machine, id: FactId, count: i32) -> Result<()> {
+    fn add_each(&mut self, m: &mut Machine, id: FactId, count: i32) -> Result<()> {
         for _ in 0..count {
             m.ensure_room(entry::ARGS)?;
+            let Known { mould, is_flat, .. } = self.facts.known[id as usize];
+            if mould != Addr::NULL && self.has_first_tables(m) {
+                Mould(mould).cast(m, self.facts.delay(id));
+                continue;
+            }
             let added = self.facts.copy_out(m, id)?.add(m);
             (added.0 + entry::OFFERED).set(stamp(id));
-            let Facts { known, pool, .. } = &mut self.facts;
-            let known = &mut known[id as usize];
-            if known.mould == Addr::NULL
-                && known.is_flat
-                && id < MOST_MOULDS
-                && self.first_tables == m.program.tables_made
+            if let Some(words) =
+                Mould::words_of(m, added).filter(|_| is_flat && id < MOST_MOULDS && self.has_first_tables(m))
             {
-                known.mould = Mould::words_of(m, added).map_or(Addr::NULL, |words| pool.nodes.arena.push(words, &[]));
+                self.facts.known[id as usize].mould = self.facts.pool.nodes.arena.push(words, &[]);
             }
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn has_first_tables(&self, m: &Machine) -> bool {
+        self.first_tables == m.program.tables_made
     }
 
     /// Takes the machine from the first state, whose entries the term holds, to `state` at `tick`.
@@ -228,12 +235,12 @@ impl World {
     #[inline(always)]
     fn read_bits(&mut self, m: &mut Machine, mut log: Addr, start: Addr, out: &mut Vec<u64>) -> Result<bool> {
         // A fact that is taken and put back must first be taken.
-        let (mut draft, mut added, mut count) = (self.state.draft(), [Entry(start); MOST_ADDED], 0);
+        let (mut draft, mut count) = (self.state.draft(), 0);
         while log != start {
             let entry = Entry(log.get().addr());
             log = (log + 1).get().addr();
             if entry.0 > start {
-                added[count % MOST_ADDED] = entry;
+                self.added[count % MOST_ADDED] = entry.0;
                 count += usize::from(entry.is_linked());
             } else if !stamp_of(entry).is_some_and(|id| self.state.flip(&mut draft, id, false)) {
                 return Ok(false);
@@ -242,8 +249,8 @@ impl World {
         if count >= MOST_ADDED {
             return Ok(false);
         }
-        for entry in &added[..count] {
-            if !self.facts.number_of_entry(m, *entry)?.is_some_and(|id| self.state.flip(&mut draft, id, true)) {
+        for added in &self.added[..count] {
+            if !self.facts.number_of_entry(m, Entry(*added))?.is_some_and(|id| self.state.flip(&mut draft, id, true)) {
                 return Ok(false);
             }
         }

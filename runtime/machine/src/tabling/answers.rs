@@ -87,9 +87,7 @@ impl Answers {
     pub fn add_all(&mut self, rows: &[Code], hashes: &[Hash]) {
         let row_at = |codes: &[Code], number: usize| Addr::of(codes) + number * self.width;
         for hash in hashes {
-            if let Some(number) = self.index.find(*hash, |_| true) {
-                row_at(&self.codes, number as usize).prefetch();
-            }
+            row_at(&self.codes, self.index.guess(*hash)).prefetch();
         }
         for (at, hash) in hashes.iter().enumerate() {
             let row = row_at(rows, at).words(self.width);
