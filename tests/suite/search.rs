@@ -35,6 +35,13 @@ fn what_cannot_be_tabled_is_named() {
 }
 
 #[test]
+fn a_table_without_clauses_gets_a_warning() {
+    Sandbox::with_file("p.pl", ":- table p/1.\np(_, _).\nmain.")
+        .tllp(&["check", "p.pl"])
+        .assert_complains_of("`p/1` is tabled but has no clauses");
+}
+
+#[test]
 fn an_error_names_the_predicate_and_its_line() {
     let programs = [
         (":- table p/0.\np :- tnot(p).\nmain :- p.", ["well-founded negation is not supported", "p/0 at p.tllp:2"]),

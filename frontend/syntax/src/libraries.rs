@@ -28,6 +28,7 @@ pub const LIBRARY_NAMES: &[&str] = &[
     "readutil",
     "solution_sequences",
     "statistics",
+    "tabling",
     "terms",
     "writef",
     "yall",

@@ -55,7 +55,12 @@ fn parse_size(text: &str) -> Option<usize> {
     let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
     let unit = unit.trim_start().trim_end_matches("ib").trim_end_matches('b');
     let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == unit)?;
-    Some((number.parse::<f64>().ok()? * (1u64 << (10 * power)) as f64) as usize)
+    // Parsing it as a float would add that parser's tables to every executable.
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let digits = whole.chars().chain(fraction.chars()).map(|digit| digit.to_digit(10).map(f64::from));
+    let value = digits.reduce(|value, digit| Some(10.0 * value? + digit?))??;
+    let scale = fraction.chars().fold(1.0, |scale, _| 10.0 * scale);
+    Some((value * (1u64 << (10 * power)) as f64 / scale) as usize)
 }
 
 fn end_captures(m: &mut Machine) {

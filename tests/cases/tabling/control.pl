@@ -1,6 +1,7 @@
 % Cuts, exceptions, negation and abolishing.
 :- table count/1, risky/1, outer/1, inner/1, guarded/1, relay/1, win/1, liar/0, yes/0, no/0, size/1, soft/1, tidy/1.
-:- table kept/1, meddler/0, unreached/1, reach/1.
+:- use_module(library(tabling)).
+:- table tenfold/1, kept/1, meddler/0, unreached/1, reach/1.
 :- dynamic armed/0, item/1, move/2.
 
 count(0).
@@ -8,6 +9,11 @@ count(N) :- count(M), M < 4, N is M + 1.
 
 risky(0).
 risky(N) :- risky(M), M < 4, ( M =:= 2, retract(armed) -> throw(oops) ; N is M + 1 ).
+
+tenfold(1).
+tenfold(2).
+tenfold(X) :- tenfold(Y), !, X is Y * 10, X < 100.
+tenfold(3).
 
 % The exception abandons `inner`, which has read from `outer`, while `outer` goes on.
 outer(0).
@@ -46,7 +52,7 @@ churn(N, Held, All) :-
     M is N - 1, ( N mod 100 =:= 0 -> churn(M, [K|Held], All) ; churn(M, Held, All) ).
 
 main :-
-    once(count(_)), show(N, count(N)),
+    once(count(_)), show(N, count(N)), show(N, tenfold(N)),
     assertz(armed), show(N, risky(N)), show(N, risky(N)),
     assertz(armed), show(N, outer(N)), show(N, inner(N)),
     assertz(armed), show(N, catch(guarded(N), two, N = wrong)), retract(armed), show(N, guarded(N)),

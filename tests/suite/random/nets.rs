@@ -59,10 +59,10 @@ impl Transition {
 fn distances(net: &[Transition], first: &Marking, measure: fn(&Transition) -> usize) -> BTreeMap<Marking, usize> {
     let (mut known, mut waiting) = (BTreeMap::new(), BTreeSet::from([(0, first.clone())]));
     while let Some((distance, marking)) = waiting.pop_first() {
-        if !known.contains_key(&marking) {
-            waiting.extend(net.iter().filter_map(|step| Some((distance + measure(step), step.fire(&marking)?))));
-            known.insert(marking, distance);
-        }
+        known.entry(marking).or_insert_with_key(|marking| {
+            waiting.extend(net.iter().filter_map(|step| Some((distance + measure(step), step.fire(marking)?))));
+            distance
+        });
     }
     known
 }

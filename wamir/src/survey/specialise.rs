@@ -16,6 +16,7 @@ use tllp_frontend::{Atom, Construct, Term, Var, atom};
 /// Past this many copies, the rest of the program's closures are called as they are.
 const MOST_COPIES: usize = 2000;
 const MOST_CLAUSES: usize = 8;
+const MOST_CLAUSES_OF_STEP: usize = 256;
 const MOST_GOALS_OF_SHAPE: usize = 10;
 /// A search runs its goals so often that a larger copy pays.
 const MOST_PARTS_OF_SEARCH: usize = 64;
@@ -33,6 +34,8 @@ pub struct Origin {
     pub clauses: Vec<SourceClause>,
     /// Which arguments are closures worth specialising for.
     pub closures: Vec<bool>,
+    /// Whether a copy is worth making for the `Then` of a search, whatever the clauses do with it.
+    pub may_be_step: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -160,7 +163,9 @@ impl Origin {
         let closures: Vec<bool> =
             (0..predicate.key.arity as usize).map(|position| is_closure(source, predicate, position, HOPS)).collect();
         let clauses = if super::is_stored(predicate) { Vec::new() } else { predicate.clauses.clone() };
-        Origin { clauses, closures }
+        let is_own = predicate.key.module != Atom::SYSTEM && !predicate.takes_resources;
+        let may_be_step = is_own && (1..=MOST_CLAUSES_OF_STEP).contains(&clauses.len());
+        Origin { clauses, closures, may_be_step }
     }
 }
 
@@ -202,7 +207,7 @@ impl Survey<'_> {
 
     /// With the arguments that take the closure's place.
     fn next_request(&self, origin: DefId, args: &[Term]) -> Option<(Request, Vec<Term>)> {
-        let Origin { closures, clauses } = &*self.origins[&origin];
+        let Origin { closures, clauses, may_be_step } = &*self.origins[&origin];
         let takes_goals = clauses.iter().all(|own| own.language == Language::Tllp && own.module == Atom::USER);
         let nested = |position: usize| {
             let goal = Some(&args[position]).filter(|goal| takes_goals && !is_successor(goal))?;
@@ -231,7 +236,9 @@ impl Survey<'_> {
             let request = Request { origin, position, module, shape: Shape::flat(name, own.len()), repeated };
             Some((request, own[..own.len() - usize::from(repeated.is_some())].to_vec()))
         };
-        let mut requests = (0..args.len()).filter(|at| closures[*at]).filter_map(|at| nested(at).or_else(|| flat(at)));
+        let is_variable = |at: usize| clauses.iter().all(|clause| matches!(head_args(clause)[at], Term::Var(_)));
+        let is_closure = |at: &usize| closures[*at] || *may_be_step && is_successor(&args[*at]) && is_variable(*at);
+        let mut requests = (0..args.len()).filter(is_closure).filter_map(|at| nested(at).or_else(|| flat(at)));
         requests.find(|(request, _)| self.specialised.len() < MOST_COPIES || self.specialised.contains_key(request))
     }
 
@@ -269,7 +276,7 @@ impl Survey<'_> {
         };
         let variant = format!("{}{number}", variant.trim_start());
         let id = self.reserve(original.key, variant, closures.len(), false);
-        self.origins.insert(id, Rc::new(Origin { clauses: clauses.collect(), closures }));
+        self.origins.insert(id, Rc::new(Origin { clauses: clauses.collect(), closures, ..*origin }));
         self.specialised.insert(request, id);
         id
     }

@@ -88,7 +88,10 @@ impl Survey<'_> {
                 let (original, arity) = (Rc::clone(&self.definitions[id.0]), args.len() + variables.len() - 1);
                 let variant = format!("{} of {} items", original.variant, length(&list)?).trim_start().to_owned();
                 let copy = self.reserve(original.key, variant, arity, false);
-                self.origins.insert(copy, Rc::new(Origin { clauses: clauses.collect(), closures: vec![false; arity] }));
+                self.origins.insert(
+                    copy,
+                    Rc::new(Origin { clauses: clauses.collect(), closures: vec![false; arity], may_be_step: false }),
+                );
                 self.unrolled.push(Unrolled(id, position, list, copy));
                 copy
             }

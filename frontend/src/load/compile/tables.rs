@@ -152,6 +152,10 @@ impl Collector<'_> {
     fn make_table(&mut self, table: &Table, context: Context) {
         let (whole, span) = (table.key, table.span);
         let mut clauses = std::mem::take(&mut self.program.define(whole, span).clauses);
+        if clauses.is_empty() && !self.text_was_lost {
+            let warning = Diagnostic::warning(span, format!("`{whole}` is tabled but has no clauses"));
+            self.diagnostics.push(warning.hint("check its name and its arity"));
+        }
         clauses.iter_mut().for_each(|clause| clause.head = tabling::moved_head(whole, &clause.head));
         self.program.define(tabled::clauses(whole), span).clauses = clauses;
         for MadeClause { key, head, body, var_count } in table.clauses(context) {

@@ -17,6 +17,21 @@ pub struct Arena {
     words: usize,
 }
 
+/// An arena whose blocks are being moved out. It may have taken over any number of chunks, so they are kept by address.
+pub struct Doomed(Vec<Vec<u64>>);
+
+impl Doomed {
+    fn holds(&self, cell: Addr) -> bool {
+        let before = &self.0[..self.0.partition_point(|chunk| chunk.as_ptr().addr() <= cell.0)];
+        before.last().is_some_and(|chunk| is_in(chunk, cell))
+    }
+}
+
+#[inline(always)]
+fn is_in(chunk: &[u64], cell: Addr) -> bool {
+    cell.0.wrapping_sub(chunk.as_ptr().addr()) < size_of_val(chunk)
+}
+
 impl Arena {
     pub fn bytes(&self) -> usize {
         self.words * WORD_BYTES
@@ -25,7 +40,7 @@ impl Arena {
     #[inline(always)]
     pub fn holds(&self, cell: Addr) -> bool {
         for chunk in self.chunks.iter().rev() {
-            if cell.0.wrapping_sub(chunk.as_ptr().addr()) < size_of_val(&chunk[..]) {
+            if is_in(chunk, cell) {
                 return true;
             }
         }
@@ -52,8 +67,13 @@ impl Arena {
         self.chunks.append(&mut other.chunks);
     }
 
-    /// The code or term, with all that it has in `old` moved here. `old` is good for nothing else afterwards.
-    pub fn rescue(&mut self, old: &Arena, code: Word) -> Word {
+    pub fn doom(mut self) -> Doomed {
+        self.chunks.sort_unstable_by_key(|chunk| chunk.as_ptr());
+        Doomed(self.chunks)
+    }
+
+    /// The code or term, with all that it has in `old` moved here.
+    pub fn rescue(&mut self, old: &Doomed, code: Word) -> Word {
         let mut unscanned = Vec::new();
         let rescued = self.rescue_block(old, code, &mut unscanned);
         while let Some(cell) = unscanned.pop() {
@@ -62,7 +82,7 @@ impl Arena {
         rescued
     }
 
-    fn rescue_block(&mut self, old: &Arena, code: Word, unscanned: &mut Vec<Addr>) -> Word {
+    fn rescue_block(&mut self, old: &Doomed, code: Word, unscanned: &mut Vec<Addr>) -> Word {
         let block = code.addr();
         if !code.is_pointer() || !old.holds(block) {
             return code;

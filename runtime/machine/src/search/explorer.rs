@@ -4,6 +4,7 @@ use super::cost::Cost;
 use super::difference::Difference;
 use super::frontier::Frontier;
 use super::progress::Progress;
+use super::reader::Reader;
 use super::states::{Place, States};
 use super::world::World;
 use crate::memory::Addr;
@@ -51,6 +52,7 @@ pub struct Explorer {
     /// That of its clean-up handler, where the machine has the caller's resources.
     pub level: Addr,
     world: World,
+    reader: Reader,
     states: States,
     /// Without one, the states are visited in their order, and this is the place of the next.
     frontier: Option<Frontier>,
@@ -77,6 +79,7 @@ impl Explorer {
             is_estimated,
             level,
             world: World::default(),
+            reader: Reader::default(),
             states: States::default(),
             frontier: has_frontier.then(Frontier::new),
             next: 0,
@@ -120,7 +123,7 @@ impl Explorer {
     #[inline(always)]
     pub fn add_successor(&mut self, m: &mut Machine, action: Word) -> Result<bool> {
         let (world, start) = (&mut self.world, self.differences.len());
-        if !world.read(m, Word::int(self.name), &mut self.differences)? {
+        if !self.reader.read(m, world, Word::int(self.name), &mut self.differences)? {
             return Ok(false);
         }
         let (hash, end, tick) = (Hash::of(&self.differences[start..]), self.differences.len(), resources::now(m));
@@ -131,7 +134,20 @@ impl Explorer {
             successor.action = world.facts.pool.code_of(m, action).inspect_err(|_| self.differences.truncate(start))?;
         }
         self.successors.push(successor);
-        if self.successors.len() > 2 * BATCH { self.charge(m).map(|()| true) } else { Ok(true) }
+        if self.successors.len() > 2 * BATCH { self.bound_successors(m).map(|()| true) } else { Ok(true) }
+    }
+
+    /// A step that tries every choice among equal tokens gives one successor over and over.
+    #[cold]
+    fn bound_successors(&mut self, m: &mut Machine) -> Result<()> {
+        if let [.., first, second, last] = &self.successors[..]
+            && (second.from, second.action, second.tick) == (last.from, last.action, last.tick)
+            && self.differences[first.end..second.end] == self.differences[second.end..]
+        {
+            self.differences.truncate(second.end);
+            self.successors.pop();
+        }
+        self.charge(m)
     }
 
     /// Gives each successor to the set of states, and keeps the path to it if that is the best.

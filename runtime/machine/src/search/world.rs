@@ -1,4 +1,4 @@
-//! Putting the machine's resources in a state, and reading a state from them.
+//! Putting the machine's resources in a state.
 //!
 //! A call tries the newest entry first, and a cut may keep it from the others. For a state to behave the same however it
 //! was reached, each predicate's entries are in the standard order wherever a call could tell.
@@ -9,7 +9,6 @@ use super::facts::{Facts, Known};
 use crate::memory::Addr;
 use crate::resources::{self, Entry, Fact, Mould};
 use crate::{Machine, Result, Word};
-use smallvec::SmallVec;
 use std::ops::Range;
 use tllp_abi::global;
 use tllp_abi::resource::entry;
@@ -19,8 +18,6 @@ use tllp_syntax::Atom;
 const MOST_MOULDS: FactId = 1 << 14;
 /// A state that adds more facts than this may need larger tables, which an entry from a mould does not ask for.
 const MOST_CAST: usize = 1 << 8;
-/// A step that adds this many facts is read the general way.
-const MOST_ADDED: usize = 8;
 
 /// The search's choice point holds the first state's entries.
 #[derive(Default)]
@@ -29,18 +26,15 @@ pub struct World {
     /// Where the copies of each of the first state's facts start among those entries, and then where they end.
     first_copies: Vec<u32>,
     has_no_copies: bool,
-    timed: Vec<FactId>,
+    pub timed: Vec<FactId>,
     pub first_tick: i64,
     /// The state that the machine was last put in.
     pub state: Difference,
     pub tick: i64,
     /// Whether the log tells all that a step does to it.
-    is_simple: bool,
-    /// What has last been read: how the machine's resources differ from that state.
-    step: Vec<Change>,
+    pub is_simple: bool,
     /// While this is the machine's count of tables, the predicates have those of the first state.
     first_tables: usize,
-    added: [Addr; MOST_ADDED],
     additions: Vec<Change>,
     /// The first state's facts that are out of the way until those before them have been added, the last first.
     displaced: Vec<Change>,
@@ -57,14 +51,14 @@ impl Entries {
     }
 }
 
-/// An entry of a state carries its fact's number where only one that `&` has offered has anything, and that a pointer.
+/// What an entry of a state has as [`entry::OFFERED`].
 #[inline(always)]
 fn stamp(id: FactId) -> Word {
     Word::int(i64::from(id) + 1)
 }
 
 #[inline(always)]
-fn stamp_of(entry: Entry) -> Option<FactId> {
+pub fn stamp_of(entry: Entry) -> Option<FactId> {
     entry.get(entry::OFFERED).as_int().and_then(|stamp| (stamp as FactId).checked_sub(1))
 }
 
@@ -110,7 +104,7 @@ impl World {
     }
 
     #[inline(always)]
-    fn copies(&self, id: FactId) -> Range<usize> {
+    pub fn copies(&self, id: FactId) -> Range<usize> {
         self.first_copies[id as usize] as usize..self.first_copies[id as usize + 1] as usize
     }
 
@@ -215,119 +209,8 @@ impl World {
         Ok(())
     }
 
-    /// Appends the difference of the state that a step has led to. False if the machine is in no state of this search.
-    #[inline(always)]
-    pub fn read(&mut self, m: &mut Machine, search: Word, out: &mut Vec<u64>) -> Result<bool> {
-        let (log, start) = (m.global(global::CHANGES).get().addr(), m.global(global::FIRST_CHANGE).get().addr());
-        if log == Addr::NULL || start.get() != search {
-            return Ok(false);
-        }
-        let is_simple = self.is_simple && resources::now(m) == self.tick && !m.program.assumptions.restricts;
-        if !(is_simple && self.read_bits(m, log, start, out)?) {
-            self.step.clear();
-            self.read_step(m, log, start)?;
-            self.state.write_after(&self.step, out);
-        }
-        Ok(true)
-    }
-
-    /// False unless the step has only turned bits.
-    #[inline(always)]
-    fn read_bits(&mut self, m: &mut Machine, mut log: Addr, start: Addr, out: &mut Vec<u64>) -> Result<bool> {
-        // A fact that is taken and put back must first be taken.
-        let (mut draft, mut count) = (self.state.draft(), 0);
-        while log != start {
-            let entry = Entry(log.get().addr());
-            log = (log + 1).get().addr();
-            if entry.0 > start {
-                self.added[count % MOST_ADDED] = entry.0;
-                count += usize::from(entry.is_linked());
-            } else if !stamp_of(entry).is_some_and(|id| self.state.flip(&mut draft, id, false)) {
-                return Ok(false);
-            }
-        }
-        if count >= MOST_ADDED {
-            return Ok(false);
-        }
-        for added in &self.added[..count] {
-            if !self.facts.number_of_entry(m, Entry(*added))?.is_some_and(|id| self.state.flip(&mut draft, id, true)) {
-                return Ok(false);
-            }
-        }
-        self.state.write(&draft, out);
-        Ok(true)
-    }
-
-    #[inline(never)]
-    fn read_step(&mut self, m: &mut Machine, mut log: Addr, start: Addr) -> Result<()> {
-        let is_hidden = |which| m.global(which).get().addr() > start;
-        if !self.is_simple || is_hidden(global::FLOOR) || is_hidden(global::RESTRICTION) {
-            return self.read_all(m, start);
-        }
-        let mut entries = SmallVec::<[Entry; 16]>::new();
-        while log != start {
-            entries.push(Entry(log.get().addr()));
-            log = (log + 1).get().addr();
-        }
-        // Both sides of `&` may have consumed an entry.
-        if m.program.assumptions.restricts {
-            entries.sort_unstable();
-            entries.dedup();
-        }
-        for entry in entries {
-            self.note_change(m, entry, start)?;
-        }
-        match resources::now(m) - self.tick {
-            0 => Ok(()),
-            ticks => self.shift(m, ticks),
-        }
-    }
-
-    /// The entries that are newer than `start` have been added by the step.
-    #[inline(always)]
-    fn note_change(&mut self, m: &mut Machine, entry: Entry, start: Addr) -> Result<()> {
-        let is_new = entry.0 > start;
-        if is_new != entry.is_linked() {
-            return Ok(());
-        }
-        let stamp = if is_new || resources::now(m) != self.tick { None } else { stamp_of(entry) };
-        if let Some(id) = if stamp.is_some() { stamp } else { self.facts.number_of_entry(m, entry)? } {
-            self.step.push((id, if is_new { 1 } else { -1 }));
-        }
-        Ok(())
-    }
-
-    /// Notes what becomes of the state's facts when the clock moves on.
-    #[inline(never)]
-    fn shift(&mut self, m: &mut Machine, ticks: i64) -> Result<()> {
-        for at in 0..self.timed.len() + self.state.changes.len() {
-            let (id, count) = match self.timed.get(at) {
-                Some(id) => (*id, self.copies(*id).len() as i32),
-                None => self.state.changes[at - self.timed.len()],
-            };
-            if self.facts.known[id as usize].is_timed {
-                let fact = self.facts.get(id);
-                self.step.push((id, -count));
-                if let Some(later) = fact.with_delay(fact.delay - ticks) {
-                    self.step.push((self.facts.number(m, later)?, count));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    #[cold]
-    fn read_all(&mut self, m: &mut Machine, start: Addr) -> Result<()> {
-        self.step = self.whole(&self.state.changes).map(|(id, count)| (id, -count)).collect();
-        let added = resources::newest_unlimited(m).filter(|entry| entry.0 > start);
-        for entry in resources::state(m).into_iter().chain(added) {
-            self.step.extend(self.facts.number_of_entry(m, entry)?.map(|id| (id, 1)));
-        }
-        Ok(())
-    }
-
     /// How a state differs from the empty one.
-    fn whole(&self, state: &[Change]) -> impl Iterator<Item = Change> {
+    pub fn whole(&self, state: &[Change]) -> impl Iterator<Item = Change> {
         let first = (0..self.facts.first_count).map(|id| (id, self.copies(id).len() as i32));
         first.chain(state.iter().copied())
     }

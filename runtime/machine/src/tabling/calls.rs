@@ -119,9 +119,11 @@ fn consume(m: &mut Machine, tables: &mut Tables, position: usize, receiver: Word
         let (name, arity) = tabled::predicate_of(generator_name(tables, position));
         obstacle.into_error(m.indicator(name, arity))
     })?;
+    // What a cut removes must not depend on which answers have come so far. Once it is resumed, it removes nothing.
+    let waits = continuation.may_cut;
     let number = tables.add_consumer(position, running.owner, continuation);
     tables.charge(m)?;
-    next_answer(m, tables, number, receiver)
+    if waits { Ok(Next::Fail) } else { next_answer(m, tables, number, receiver) }
 }
 
 #[inline(always)]

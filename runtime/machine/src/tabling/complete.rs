@@ -95,7 +95,7 @@ pub fn abolish(m: &mut Machine, tables: &mut Tables, registers: usize) -> bool {
     let size = tables.retired.bytes().max(tables.retired.chunk_count() * (LEAST_RETIRED / LEAST_CHUNKS));
     let is_short = tables.are_full || tables.retired.bytes() - tables.rescued_bytes > m.words_left() / 4 * WORD_BYTES;
     if (size > LEAST_RETIRED + work || is_short || m.is_stressed()) && m.control.nesting == 0 {
-        tables.retired = rescue(m, &tables.retired, registers);
+        tables.retired = rescue(m, std::mem::take(&mut tables.retired), registers);
         tables.rescued_bytes = tables.retired.bytes();
     }
     _ = tables.charge(m);
@@ -104,8 +104,8 @@ pub fn abolish(m: &mut Machine, tables: &mut Tables, registers: usize) -> bool {
 }
 
 /// Moves the terms that the program still holds, and the rows that it is still reading, to a new arena.
-fn rescue(m: &mut Machine, old: &Arena, registers: usize) -> Arena {
-    let mut new = Arena::default();
+fn rescue(m: &mut Machine, old: Arena, registers: usize) -> Arena {
+    let (old, mut new) = (&old.doom(), Arena::default());
     gc::update_live_words(m, registers, |word| new.rescue(old, word));
     for reader in m.alternatives().filter(|alternative| std::ptr::eq(alternative.resume, &NEXT_ROW)) {
         let count = reader.saved(1).int_value() as usize * arguments(reader.saved(2)).len();

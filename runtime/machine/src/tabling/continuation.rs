@@ -37,6 +37,8 @@ pub struct Continuation {
     cells: Range<usize>,
     /// Of the term that takes an answer.
     receiver: Code,
+    /// Whether it may cut away alternatives from before the call.
+    pub may_cut: bool,
 }
 
 /// The parts of the continuations of a stack of consumers.
@@ -112,6 +114,7 @@ impl Copies {
             choices: choices..choices,
             cells: cells..cells,
             receiver: 0,
+            may_cut: false,
         };
         let outcome = self.fill(m, pool, &mut taken, receiver);
         if outcome.is_err() {
@@ -133,8 +136,14 @@ impl Copies {
             if site.is_in_condition() {
                 return Err(Obstacle::Negation);
             }
+            let noted = self.cells.len();
             self.note_slots(e, site);
-            if field(e, environment::PREVIOUS) <= taken.base {
+            let is_last = field(e, environment::PREVIOUS) <= taken.base;
+            let levels =
+                self.cells[noted..].iter().filter(|(cell, _)| (taken.base..m.b).contains(&cell.get().as_raw()));
+            // The generator has one, for when its table is settled.
+            taken.may_cut |= levels.count() > usize::from(is_last);
+            if is_last {
                 break;
             }
             self.cells.extend([environment::PREVIOUS, environment::CONTINUATION].map(|link| (e - link, 0)));
@@ -220,10 +229,10 @@ impl Obstacle {
             Obstacle::Term(error) => return error,
             Obstacle::Negation => ("negate", "it depends on its own negation; well-founded negation is not supported"),
             Obstacle::Aggregation => {
-                ("aggregate", "it depends on all of its own answers; give an argument a mode instead")
+                ("aggregate", "it collects or counts its own answers; an argument with a mode can combine them")
             }
             Obstacle::CleanUp => ("suspend", "a clean-up handler, a search or a built-in is waiting for its answers"),
-            Obstacle::Resources => ("suspend", "a tabled predicate that reaches bounded resources is not supported"),
+            Obstacle::Resources => ("suspend", "a recursive call inside `!`, `&` or an implication is not supported"),
         };
         Error::permission(action, "incomplete_table", call).with_message(message)
     }
