@@ -5,6 +5,7 @@
 pub mod core;
 pub mod decode;
 mod diagnostic;
+mod goals;
 pub mod load;
 mod located;
 pub mod names;

@@ -4,6 +4,7 @@
 //! others to fill that.
 
 use crate::core::{PredKey, declarations};
+use crate::goals::{conjunction, if_then_else, unify};
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term, Var, atom};
 use tllp_syntax::tabled;
@@ -91,14 +92,6 @@ fn goal<const N: usize>(name: &str, args: [Term; N]) -> Term {
     Term::compound(Atom::system(name), args.into())
 }
 
-fn conjunction(goals: impl DoubleEndedIterator<Item = Term>) -> Term {
-    goals.rev().reduce(|rest, first| goal(",", [first, rest])).unwrap_or(Term::Atom(Atom::TRUE))
-}
-
-fn choice(condition: Term, then: Term, otherwise: Term) -> Term {
-    goal(";", [goal("->", [condition, then]), otherwise])
-}
-
 impl Mode {
     fn combine(&self, [old, new, kept]: [Term; 3]) -> Term {
         let call = |module, name, args| goal(":", [Term::Atom(module), Term::compound(name, args)]);
@@ -107,7 +100,7 @@ impl Mode {
             Mode::Lattice(module, name) => goal("once", [call(module, name, vec![old, new, kept])]),
             Mode::PartialOrder(module, name) => {
                 let is_kept = call(module, name, vec![old.clone(), new.clone()]);
-                choice(is_kept, goal("=", [kept.clone(), old]), goal("=", [kept, new]))
+                if_then_else(is_kept, unify(kept.clone(), old), unify(kept, new))
             }
         }
     }
@@ -162,13 +155,13 @@ impl Table {
             let modes = self.modes.iter().zip(0..arity).filter_map(|(mode, at)| Some((mode.as_ref()?, at)));
             let combined = modes.map(|(mode, at)| mode.combine([old, new, kept].map(|set| variable(set, at))));
             let differs = positions(true).map(|at| goal("\\==", [variable(kept, at), variable(old, at)]));
-            let differs = differs.reduce(|first, second| choice(first, Term::Atom(Atom::TRUE), second));
-            let improved = conjunction(combined.chain(differs));
+            let differs = differs.reduce(|first, second| if_then_else(first, Term::Atom(Atom::TRUE), second));
+            let improved = conjunction(combined.chain(differs).collect());
             let best = goal("$table_best", [variables.clone(), values(old)]);
-            let first = goal("=", [values(kept), values(new)]);
-            [choice(best, improved, first), goal("$table_put", [variables.clone(), values(kept)])]
+            let first = unify(values(kept), values(new));
+            [if_then_else(best, improved, first), goal("$table_put", [variables.clone(), values(kept)])]
         };
-        let fill = conjunction([solve].into_iter().chain(record).chain([goal("fail", [])]));
+        let fill = conjunction([solve].into_iter().chain(record).chain([goal("fail", [])]).collect());
         let generator_head = Term::compound(generator.name, keys.into_iter().chain([variables]).collect());
         [(self.key, head, ask), (generator, generator_head, fill)].map(|(key, head, body)| MadeClause {
             key,

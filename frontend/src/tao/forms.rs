@@ -1,4 +1,4 @@
-//! Taking forms apart, and putting Prolog goals together.
+//! Taking forms apart, and putting terms together.
 
 use crate::located::Located;
 use crate::{Atom, Construct, SourceMap, Span, Term, atom};
@@ -103,19 +103,6 @@ pub fn split_list(mut list: &Term) -> (Vec<Term>, Term) {
         list = rest;
     }
     (items, list.clone())
-}
-
-pub fn unify(left: Term, right: Term) -> Term {
-    Term::compound(Atom::EQUAL, vec![left, right])
-}
-
-pub fn conjunction(goals: Vec<Term>) -> Term {
-    let goals = goals.into_iter().rev().filter(|goal| !matches!(goal, Term::Atom(Atom::TRUE)));
-    goals.reduce(|rest, goal| Term::compound(Atom::COMMA, vec![goal, rest])).unwrap_or(Term::Atom(Atom::TRUE))
-}
-
-pub fn if_then_else(condition: Term, then: Term, otherwise: Term) -> Term {
-    Term::compound(Atom::SEMICOLON, vec![Term::compound(Atom::ARROW, vec![condition, then]), otherwise])
 }
 
 /// Whether this is a control construct of Prolog whose arguments are all goals.

@@ -1,8 +1,9 @@
 //! Joins generated clauses with the support code that they reach, and puts built-in functions in line.
 
-use super::forms::{conjunction, holds_only_goals, if_then_else, labelled, split_list, symbol, term, unify};
+use super::forms::{holds_only_goals, labelled, split_list, symbol, term};
 use super::support::{Functor, Rule, matches, support};
 use crate::core::{Language, Program, SourceClause};
+use crate::goals::{conjunction, if_then_else, unify};
 use crate::located::Located;
 use crate::{Atom, SourceMap, Span, Term, Var, atom};
 use rustc_hash::{FxHashMap, FxHashSet};

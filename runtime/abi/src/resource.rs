@@ -193,7 +193,7 @@ pub mod entry {
     /// The next in a ring of entries that are used up together, or 0.
     pub const SIBLING: usize = 4;
     /// A cell that was made when the right side of `&` last got the entry back, or 0. No older floor hides it.
-    /// A search keeps the number of the entry's fact here, as an integer, which counts as 0.
+    /// An integer counts as 0: a search keeps the number of the entry's fact here, and tables that of an unlimited entry.
     pub const OFFERED: usize = 5;
     pub const FIRST_LINK: usize = 6;
     /// The arguments, the fields of the openings, and then the links of the other indexes.

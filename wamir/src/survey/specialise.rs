@@ -146,6 +146,10 @@ fn calls_variable(source: Source, clause: &SourceClause, var: &Term, depth: usiz
     !clause.body.is_ground() && clause.body.subterms().filter_map(Term::callable).any(passes_on)
 }
 
+fn is_variable_in_all(clauses: &[SourceClause], position: usize) -> bool {
+    clauses.iter().all(|clause| matches!(head_args(clause)[position], Term::Var(_)))
+}
+
 fn is_closure(source: Source, predicate: &Predicate, position: usize, depth: usize) -> bool {
     let clauses = &predicate.clauses;
     let declared = predicate.meta.as_ref().is_some_and(|meta| matches!(meta.get(position), Some(MetaArg::Goal(_))));
@@ -154,7 +158,7 @@ fn is_closure(source: Source, predicate: &Predicate, position: usize, depth: usi
         && !clauses.is_empty()
         && !super::is_stored(predicate)
         && !predicate.takes_resources
-        && clauses.iter().all(|clause| matches!(head_args(clause)[position], Term::Var(_)))
+        && is_variable_in_all(clauses, position)
         && (declared || clauses.iter().any(calls))
 }
 
@@ -236,9 +240,9 @@ impl Survey<'_> {
             let request = Request { origin, position, module, shape: Shape::flat(name, own.len()), repeated };
             Some((request, own[..own.len() - usize::from(repeated.is_some())].to_vec()))
         };
-        let is_variable = |at: usize| clauses.iter().all(|clause| matches!(head_args(clause)[at], Term::Var(_)));
-        let is_closure = |at: &usize| closures[*at] || *may_be_step && is_successor(&args[*at]) && is_variable(*at);
-        let mut requests = (0..args.len()).filter(is_closure).filter_map(|at| nested(at).or_else(|| flat(at)));
+        let is_then = |at: usize| *may_be_step && is_successor(&args[at]) && is_variable_in_all(clauses, at);
+        let positions = (0..args.len()).filter(|at| closures[*at] || is_then(*at));
+        let mut requests = positions.filter_map(|at| nested(at).or_else(|| flat(at)));
         requests.find(|(request, _)| self.specialised.len() < MOST_COPIES || self.specialised.contains_key(request))
     }
 

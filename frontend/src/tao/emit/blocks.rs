@@ -2,7 +2,7 @@
 //! that is how loops and exits are made. Its arguments are its parameters and the variables that it needs.
 
 use super::Emitter;
-use crate::tao::forms::{conjunction, if_then_else, unify};
+use crate::goals::{conjunction, if_then_else, unify};
 use crate::tao::tree::Local;
 use crate::{Atom, Term, Var};
 use std::collections::BTreeSet;

@@ -2,7 +2,8 @@
 
 use super::resolvers::Version;
 use super::{Emitter, builtin_value_goal};
-use crate::tao::forms::{conjunction, labelled, symbol, term};
+use crate::goals::conjunction;
+use crate::tao::forms::{labelled, symbol, term};
 use crate::tao::link::builtin_predicate;
 use crate::tao::support::support;
 use crate::tao::tree::{Expr, Fixed, Kind, Signature};

@@ -3,9 +3,10 @@
 
 use super::resolvers::Version;
 use super::{Emitter, Request, builtin_goal, builtin_value_goal};
+use crate::goals::{conjunction, if_then_else, unify};
 use crate::tao::classes::Class;
 use crate::tao::definitions::Order;
-use crate::tao::forms::{conjunction, if_then_else, split_list, symbol, term, term_list, unify};
+use crate::tao::forms::{split_list, symbol, term, term_list};
 use crate::tao::support::support;
 use crate::tao::tree::{Message, Methods};
 use crate::{Atom, Term, atom};

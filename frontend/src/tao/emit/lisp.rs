@@ -2,7 +2,8 @@
 
 use super::blocks::{Continuation, Destination, End, Want};
 use super::{Emitter, builtin_goal};
-use crate::tao::forms::{conjunction, if_then_else, symbol, term, term_list, unify};
+use crate::goals::{conjunction, if_then_else, unify};
+use crate::tao::forms::{symbol, term, term_list};
 use crate::tao::support::support;
 use crate::tao::tree::{Binder, Expr, Function, Kind, Local};
 use crate::{Atom, Term};

@@ -11,9 +11,10 @@ mod resolvers;
 mod tables;
 
 use super::analyse::World;
-use super::forms::{conjunction, labelled, term, term_list};
+use super::forms::{labelled, term, term_list};
 use super::support::{Functor, Rule};
 use super::tree::{BlockName, Clause, Function, Local, Tree};
+use crate::goals::conjunction;
 use crate::{Atom, Span, Term, Var};
 use blocks::{Block, Destination};
 use resolvers::Version;
@@ -137,7 +138,8 @@ fn builtin_goal(name: &str, arguments: Vec<Term>, at: Term, value: Term) -> Term
 
 /// The value of a built-in function or a built-in test.
 fn builtin_value_goal(name: Atom, arguments: Vec<Term>, at: Term, value: Term) -> Term {
-    use super::forms::{if_then_else, symbol, unify};
+    use super::forms::symbol;
+    use crate::goals::{if_then_else, unify};
     if !super::support::support().is_test(name) {
         return builtin_goal(name.name(), arguments, at, value);
     }

@@ -3,7 +3,8 @@
 use super::blocks::Want;
 use super::lisp::is_true;
 use super::{Emitter, Request};
-use crate::tao::forms::{conjunction, if_then_else, split_list, symbol, term, term_list, unify};
+use crate::goals::{conjunction, if_then_else, unify};
+use crate::tao::forms::{split_list, symbol, term, term_list};
 use crate::tao::tree::{Binder, Clause, Expr, Fixed, Kind, Target};
 use crate::{Atom, Term, Var};
 use std::collections::BTreeSet;

@@ -2,9 +2,10 @@
 //! code looks names up in.
 
 use super::Emitter;
+use crate::goals::conjunction;
 use crate::tao::classes::Class;
 use crate::tao::definitions::Key;
-use crate::tao::forms::{conjunction, labelled, symbol, term, term_list};
+use crate::tao::forms::{labelled, symbol, term, term_list};
 use crate::tao::support::support;
 use crate::tao::tree::Action;
 use crate::{Atom, Span, Term, atom};
