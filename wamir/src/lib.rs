@@ -18,7 +18,7 @@ pub use linking::{Linking, linking};
 pub use survey::is_stored;
 pub use verify::verify;
 
-use ir::{Assumptions, Module};
+use ir::{Assumptions, Instr, Kinds, Module, Proc};
 use tllp_abi::Descriptor;
 use tllp_frontend::core::{Clause, Library, PredKey, Predicate, Program};
 
@@ -62,11 +62,17 @@ impl Analysed {
         let mut survey = survey::whole_program(source, level);
         let is_closed = survey.assume_closed();
         let analysed = Analysed::of(survey);
-        if is_closed && linking::needs_whole_system(source, &analysed.0) {
+        if is_closed && (linking::needs_whole_system(source, &analysed.0) || analysed.may_change_keys()) {
             Analysed::program(source, level)
         } else {
             analysed
         }
+    }
+
+    /// Whether `setarg/3` could reach into a resource, whose look-ups must then check that it has not.
+    fn may_change_keys(&self) -> bool {
+        let holds_structure = |instr: &Instr| matches!(instr, Instr::AddResource { args, .. } if args.iter().any(|arg| arg.kinds().overlaps(Kinds::COMPOUND)));
+        self.0.assumptions.mutable_terms && self.0.procs.iter().flat_map(Proc::instrs).any(holds_structure)
     }
 
     fn of(survey: survey::Survey) -> Analysed {

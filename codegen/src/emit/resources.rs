@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::resource::{cell, entry, entry_header, entry_size, kind, link, link_at, positions};
 use tllp_abi::{NO_SLACK, RawWord, global, tag};
-use tllp_wamir::ir::{Class, Label, Operand, PredRef};
+use tllp_wamir::ir::{Class, Kinds, Label, Operand, PredRef};
 
 /// A function adds this many resources in line, and has the runtime add the others.
 const MOST_ADDITIONS: usize = 16;
@@ -28,6 +28,12 @@ impl Emitter<'_> {
             self.additions += 1;
             let (general, mut keys) = (self.b.cold_block(), vec![None; args.len()]);
             for position in positions(plan.indexes.iter().fold(0, |all, mask| all | mask)) {
+                if self.layout.module.assumptions.mutable_terms && args[position].kinds().overlaps(Kinds::COMPOUND) {
+                    // The runtime remembers which structures are in keys.
+                    let word = self.value(args[position]);
+                    let is_pointer = self.b.is_pointer(word);
+                    self.b.leave_if(is_pointer, general);
+                }
                 keys[position] = Some(self.key_of(args[position], general, plan.is_dense));
             }
             if (0..plan.indexes.len()).any(|index| plan.key_count(index) > 0) {

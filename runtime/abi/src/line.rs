@@ -7,11 +7,9 @@ pub struct Line(pub u32);
 impl Line {
     /// In the library, or in code that is compiled while the program runs.
     pub const NONE: Line = Line(0);
-    /// Where `catch/3` passes on a ball that it does not take.
-    pub const RETHROWN: Line = Line(1);
     /// In a start-up goal, which has a description of its own.
-    pub const STARTUP: Line = Line(2);
-    pub const FIRST_IN_TABLE: u32 = 3;
+    pub const STARTUP: Line = Line(1);
+    pub const FIRST_IN_TABLE: u32 = 2;
 
     /// Ends each entry of the table.
     pub const TERMINATOR: char = '\0';

@@ -19,6 +19,8 @@ pub(crate) enum Cause {
     },
     Ball(Word),
     Halt(i32),
+    /// The exception that is under way goes on.
+    Pending,
 }
 
 impl Error {
@@ -83,6 +85,14 @@ impl Error {
     /// Ends the program. No `catch/3` stops it.
     pub fn halt(status: i32) -> Error {
         Error(Box::new(Cause::Halt(status)))
+    }
+
+    pub(crate) fn pending() -> Error {
+        Error(Box::new(Cause::Pending))
+    }
+
+    pub(crate) fn is_pending(&self) -> bool {
+        matches!(*self.0, Cause::Pending)
     }
 
     /// The status, if this ends the program.

@@ -23,8 +23,10 @@ const TYPE_TESTS: &[&str] =
 
 #[test]
 fn compiled_predicates_agree_with_the_interpreter() {
-    for_each_seed(0..10, |seed, dice| {
-        let mut generator = Generator { dice, mischief: 0, family: Vec::new(), program: Program::default() };
+    for_each_seed(0..12, |seed, dice| {
+        // One assignment changes how the whole program is compiled.
+        let assigns = seed % 4 == 3;
+        let mut generator = Generator { dice, assigns, mischief: 0, family: Vec::new(), program: Program::default() };
         for _ in 0..FAMILIES {
             generator.family();
         }
@@ -100,6 +102,8 @@ impl Scope {
 
 struct Generator {
     dice: Dice,
+    /// Whether terms are changed in place.
+    assigns: bool,
     /// The chance, in per cent, of breaking a signature at each opportunity.
     mischief: usize,
     family: Vec<Predicate>,
@@ -275,6 +279,10 @@ impl Generator {
 
     fn goal(&mut self, depth: usize, scope: &mut Scope) -> String {
         let kind = self.kind();
+        if self.assigns && self.dice.percent(20) {
+            let (term, value) = (self.value(Kind::Term, scope), self.constant(kind));
+            return format!("(compound({term}) -> setarg(1, {term}, {value}) ; true)");
+        }
         match self.dice.below(if depth == 0 { 18 } else { 24 }) {
             0..6 if !self.family.is_empty() => {
                 let callee = self.dice.pick(&self.family);

@@ -8,6 +8,7 @@ mod datalog;
 mod deep_recursion;
 mod intervals;
 mod llp;
+mod mutation;
 mod nets;
 mod properties;
 mod resources;

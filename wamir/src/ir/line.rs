@@ -10,7 +10,7 @@ impl Proc {
         let (mut lines, mut line, mut first_goal) = (FxHashMap::default(), Line::NONE, None);
         for instr in self.instrs() {
             match *instr {
-                Instr::At { line: own } if own != Line::RETHROWN => {
+                Instr::At { line: own } => {
                     line = own;
                     first_goal.get_or_insert(own);
                 }

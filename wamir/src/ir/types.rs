@@ -5,7 +5,8 @@ use tllp_abi::Promise;
 use tllp_frontend::Term;
 
 /// Bindings only ever narrow a term, so what a type says stays true until backtracking.
-/// The exception is `setarg/3`: in a program that has it, no compound term is taken to be ground.
+/// The exception is `setarg/3`: in a program that has it, no compound term is taken to be ground. A term's kind
+/// lasts even there, since the machine then keeps variables out of the cells that can be replaced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Ty {
     /// Of the dereferenced term. An unbound variable may become anything, so it is all kinds or no variable.

@@ -203,6 +203,13 @@ impl Lowerer<'_, '_> {
         }
     }
 
+    /// Whether the outcome of a comparison could rule out the newest alternative.
+    pub fn awaits_comparison(&self, s: &State) -> bool {
+        let newest = s.control.iter().rfind(|item| matches!(item, Control::Alt { .. }));
+        let Some(Control::Alt { id, mark: None }) = newest else { return false };
+        self.alternatives[id.0].tests.as_ref().is_some_and(|all| all.iter().any(|tests| tests.compare()))
+    }
+
     pub fn mark_trail(&mut self, s: &mut State) {
         if s.control.iter().any(|item| matches!(item, Control::Alt { mark: None, .. })) {
             let dst = self.new_reg();

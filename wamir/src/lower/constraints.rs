@@ -87,6 +87,10 @@ impl Constraints {
         self.keys().find(|(path, _)| *path == wanted).map(|(_, key)| key)
     }
 
+    pub fn compare(&self) -> bool {
+        self.0.iter().any(|constraint| matches!(constraint, Constraint::Compare { .. }))
+    }
+
     /// Whether knowing what is at the path could refute these.
     pub fn depend_on(&self, wanted: &Path) -> bool {
         self.0.iter().any(|constraint| match constraint {

@@ -95,7 +95,18 @@ impl Lowerer<'_, '_> {
                 true
             }
             Goal::Call(Target::Primitive(primitive), args, line) => {
-                self.at(*line, |this| this.primitive(&mut s, *primitive, args, env.base))
+                let apart =
+                    follow.commit.is_none().then(|| self.set_structures_apart(&mut s, *primitive, args, env.base));
+                let mut passes = |s: &mut State| self.at(*line, |this| this.primitive(s, *primitive, args, env.base));
+                let mut states = Vec::from_iter(passes(&mut s).then_some(s));
+                if let Some(mut structures) = apart.flatten()
+                    && passes(&mut structures)
+                {
+                    // With a choice point of its own, it is not joined to the others while they still test.
+                    self.push_choices(&mut structures);
+                    states.push(structures);
+                }
+                return states;
             }
             Goal::Call(Target::Builtin(index), args, line) => {
                 self.at(*line, |this| this.builtin(&mut s, *index, args, env.base))

@@ -3,6 +3,7 @@
 mod budget;
 mod call;
 mod choice;
+mod comparisons;
 mod constraints;
 mod context;
 mod control;

@@ -173,7 +173,7 @@ impl Lowerer<'_, '_> {
         };
         let (expected, fail) = (outcomes.0.is_power_of_two(), ON_FAILURE);
         self.emit(s, Instr::Identical { left: s.operand(a), right: s.operand(b), expected, fail });
-        s.relations.push(Relation { arithmetic: false, outcomes, left, right });
+        self.note_relation(s, Relation { arithmetic: false, outcomes, left, right });
         true
     }
 
@@ -232,7 +232,9 @@ impl Lowerer<'_, '_> {
         }
         self.emit(s, Instr::Compare { outcomes, exprs: expression.items, fail: ON_FAILURE });
         self.note_evaluated(s, expression.operands);
-        s.relations.extend(sides.map(|(left, right)| Relation { arithmetic: true, outcomes, left, right }));
+        if let Some((left, right)) = sides {
+            self.note_relation(s, Relation { arithmetic: true, outcomes, left, right });
+        }
         true
     }
 

@@ -325,7 +325,7 @@ impl Lowerer<'_, '_> {
         let both = left_ty.narrowed(right_ty);
         s.narrow(left, both);
         s.narrow(right, both);
-        s.relations.push(Relation { arithmetic: false, outcomes: Outcomes::EQUAL, left, right });
+        self.note_relation(s, Relation { arithmetic: false, outcomes: Outcomes::EQUAL, left, right });
         if let Some(fact) = s.fact_mut(left).filter(|_| is_immediate(right)) {
             fact.same = Some(right);
         }

@@ -15,7 +15,7 @@ use tllp_frontend::core::{PredKey, SourceClause};
 use tllp_frontend::{Atom, Construct, Term};
 
 /// The most arguments that `call/N` or a grammar body usually adds to a name.
-const MOST_ADDED_ARGUMENTS: u32 = 7;
+pub const MOST_ADDED_ARGUMENTS: u32 = 7;
 
 const CALLS_GOALS: &[&str] = &["call", "$solve"];
 const READS_TERMS: &[&str] = &[

@@ -1,5 +1,6 @@
 //! Finds what a program can reach, and what holds for all of it.
 
+mod closure_uses;
 mod counters;
 mod exposure;
 pub mod goal;
@@ -87,8 +88,10 @@ pub struct Survey<'a> {
     exposure: Exposure,
 }
 
-pub fn whole_program(source: Source, level: Level) -> Survey {
+/// All that the start-up goals reach, with copies of callees that suit a program whose terms are mutable or not.
+fn reached(source: Source, level: Level, mutable_terms: bool) -> Survey {
     let mut survey = Survey::new(source, Extent::WholeProgram(level));
+    survey.assumptions.mutable_terms = mutable_terms;
     for predicate in source.program.predicates.iter().filter(|predicate| is_stored(predicate)) {
         survey.stored.push((predicate.key, predicate.dynamic));
         predicate.clauses.iter().for_each(|clause| survey.exposure.note_stored(clause));
@@ -100,12 +103,22 @@ pub fn whole_program(source: Source, level: Level) -> Survey {
         survey.translate_all();
         roots = survey.exposure.newly_exposed(source);
     }
+    survey
+}
+
+pub fn whole_program(source: Source, level: Level) -> Survey {
+    let mut survey = reached(source, level, false);
+    if survey.exposure.may_mutate_terms() {
+        survey.assumptions.mutable_terms = true;
+        if !survey.specialised.is_empty() || !survey.unrolled.is_empty() {
+            survey = reached(source, level, true);
+        }
+    }
     survey.assumptions.timed |= survey.exposure.names_ticks();
     survey.assumptions.agenda = survey.exposure.may_ask_next_delay();
     survey.assumptions.searches = survey.exposure.searches();
     survey.assumptions.guards_tables = survey.exposure.has_tables_among_resources();
     survey.assumptions.restricts |= survey.exposure.names_restriction();
-    survey.assumptions.mutable_terms = survey.exposure.may_mutate_terms();
     survey.complete_resources();
     survey.choose_openings();
     survey.apply_properties();

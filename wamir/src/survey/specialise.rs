@@ -7,6 +7,7 @@
 //! the whole of that shape.
 
 use super::Survey;
+use super::closure_uses::only_calls;
 use super::goal::{DefId, Target};
 use crate::Source;
 use std::rc::Rc;
@@ -88,10 +89,11 @@ impl Shape {
     }
 
     /// None unless the goal means the same wherever it stands. `depth` counts the goals around it.
-    fn of_goal(source: Source, goal: &Term, depth: usize, most: usize) -> Option<Shape> {
+    fn of_goal(survey: &Survey, goal: &Term, depth: usize, most: usize) -> Option<Shape> {
         use Construct::*;
+        let source = survey.source;
         let (name, args) = goal.callable().filter(|_| depth < most)?;
-        let inner = |arg: &Term| Shape::of_goal(source, arg, depth + 1, most);
+        let inner = |arg: &Term| Shape::of_goal(survey, arg, depth + 1, most);
         let own = source.program.resolve_own(Atom::USER, name, args.len() as u32);
         let args = match Construct::of(name, args.len()) {
             // By itself it would take the branch after it for its else.
@@ -110,6 +112,7 @@ impl Shape {
                 let part = |(at, (arg, kind)): (usize, (&Term, &MetaArg))| match kind {
                     MetaArg::Goal(0) => inner(arg),
                     MetaArg::Goal(_) => Shape::of_data(arg, 1),
+                    MetaArg::Qualified if survey.assumptions.mutable_terms => None,
                     MetaArg::Qualified => Shape::of_data(arg, DEEPEST_OPTION),
                     _ => Shape::of_data(arg, usize::from(at == 0 && name.name() == "aggregate_all")),
                 };
@@ -117,17 +120,17 @@ impl Shape {
             }
             None if known_closure(goal).is_some() => {
                 let callee = own.and_then(|key| source.program.predicate(source.library, key));
-                let is_goal = |at: &usize| callee.is_some_and(|callee| is_closure(source, callee, *at, HOPS));
+                let is_goal = |at: &usize| {
+                    callee.is_some_and(|callee| {
+                        is_closure(source, callee, *at, HOPS) && survey.may_take_apart(&callee.clauses, *at)
+                    })
+                };
                 (0..args.len()).map(|at| Some(at).filter(is_goal).and_then(|at| inner(&args[at]))).collect()
             }
             _ => return None,
         };
         Some(Shape { name, args }).filter(|shape| shape.goal_count() <= most)
     }
-}
-
-pub fn head_args(clause: &SourceClause) -> &[Term] {
-    clause.head.callable().map_or(&[], |(_, args)| args)
 }
 
 /// Whether the clause gives the variable to `call/N`, to a connective, or to an argument that is declared to be a goal.
@@ -147,13 +150,13 @@ fn calls_variable(source: Source, clause: &SourceClause, var: &Term, depth: usiz
 }
 
 fn is_variable_in_all(clauses: &[SourceClause], position: usize) -> bool {
-    clauses.iter().all(|clause| matches!(head_args(clause)[position], Term::Var(_)))
+    clauses.iter().all(|clause| matches!(clause.head_args()[position], Term::Var(_)))
 }
 
 fn is_closure(source: Source, predicate: &Predicate, position: usize, depth: usize) -> bool {
     let clauses = &predicate.clauses;
     let declared = predicate.meta.as_ref().is_some_and(|meta| matches!(meta.get(position), Some(MetaArg::Goal(_))));
-    let calls = |clause: &SourceClause| calls_variable(source, clause, &head_args(clause)[position], depth);
+    let calls = |clause: &SourceClause| calls_variable(source, clause, &clause.head_args()[position], depth);
     clauses.len() <= MOST_CLAUSES
         && !clauses.is_empty()
         && !super::is_stored(predicate)
@@ -209,6 +212,11 @@ impl Survey<'_> {
         (if id == root { self.target(pred) } else { self.demand(id) }, args)
     }
 
+    /// Whether the clauses cannot tell their closure from an equal one.
+    fn may_take_apart(&self, clauses: &[SourceClause], position: usize) -> bool {
+        !self.assumptions.mutable_terms || only_calls(self.source, clauses, position)
+    }
+
     /// With the arguments that take the closure's place.
     fn next_request(&self, origin: DefId, args: &[Term]) -> Option<(Request, Vec<Term>)> {
         let Origin { closures, clauses, may_be_step } = &*self.origins[&origin];
@@ -218,7 +226,7 @@ impl Survey<'_> {
             let is_search = |part: &Term| part.callable().is_some_and(|(name, _)| SEARCHES.contains(&name.name()));
             let searches = goal.subterms().take(MOST_PARTS_OF_SEARCH * 4).any(is_search);
             let most = if searches { MOST_PARTS_OF_SEARCH } else { MOST_GOALS_OF_SHAPE };
-            let shape = Shape::of_goal(self.source, goal, 0, most)?;
+            let shape = Shape::of_goal(self, goal, 0, most)?;
             let key = self.definitions[origin.0].key;
             let is_sibling = |own: &&Request| self.definitions[own.origin.0].key == key && own.shape.goal_count() > 1;
             let (passed, request) = (
@@ -233,7 +241,7 @@ impl Survey<'_> {
             // A step's action is also in its `Then`. Taken once, it is still known to be unbound.
             let is_apart = |at: &usize| {
                 let has_closure = |args: &[Term]| args[*at].subterms().any(|part| *part == args[position]);
-                !clauses.iter().map(head_args).any(has_closure)
+                !clauses.iter().map(SourceClause::head_args).any(has_closure)
             };
             let action = own.last().filter(|last| is_successor(&args[position]) && matches!(last, Term::Var(_)));
             let repeated = action.and_then(|action| args.iter().position(|arg| arg == action)).filter(is_apart);
@@ -241,7 +249,7 @@ impl Survey<'_> {
             Some((request, own[..own.len() - usize::from(repeated.is_some())].to_vec()))
         };
         let is_then = |at: usize| *may_be_step && is_successor(&args[at]) && is_variable_in_all(clauses, at);
-        let positions = (0..args.len()).filter(|at| closures[*at] || is_then(*at));
+        let positions = (0..args.len()).filter(|at| closures[*at] && self.may_take_apart(clauses, *at) || is_then(*at));
         let mut requests = positions.filter_map(|at| nested(at).or_else(|| flat(at)));
         requests.find(|(request, _)| self.specialised.len() < MOST_COPIES || self.specialised.contains_key(request))
     }
@@ -256,15 +264,15 @@ impl Survey<'_> {
             let mut closure = shape.pattern(&mut { clause.var_count });
             if let Some(at) = request.repeated {
                 closure =
-                    Term::compound(shape.name, parameters.clone().chain([head_args(clause)[at].clone()]).collect());
+                    Term::compound(shape.name, parameters.clone().chain([clause.head_args()[at].clone()]).collect());
             }
             // A name without a module is the user's, which the library's clauses would not see.
             if let Some(module) = module.or((clause.module == Atom::SYSTEM).then_some(Atom::USER)) {
                 closure = Term::compound(Atom::COLON, vec![Term::Atom(module), closure]);
             }
-            let variable = &head_args(clause)[position];
+            let variable = &clause.head_args()[position];
             let mut replace = |var| Some(Term::Var(var)).filter(|term| term != variable).unwrap_or(closure.clone());
-            let mut args: Vec<Term> = head_args(clause).iter().map(|arg| arg.substitute(&mut replace)).collect();
+            let mut args: Vec<Term> = clause.head_args().iter().map(|arg| arg.substitute(&mut replace)).collect();
             args.splice(position..=position, parameters);
             let (head, body) = (Term::compound(atom!("$copy"), args), clause.body.substitute(&mut replace));
             SourceClause { head, body, var_count: clause.var_count + arity, ..clause.clone() }

@@ -2,44 +2,63 @@
 //! constructs become calls of built-ins.
 
 use super::Survey;
-use super::goal::{Addition, Bracket, Clause, Entry, Goal, Target};
+use super::goal::{Addition, Bracket, Clause, DefId, Entry, Goal, Target};
 use super::openings::DEEPEST_OPENING;
 use super::primitive::Primitive;
 use super::resources::OWN;
-use crate::ir::{Class, Line};
+use crate::ir::Class;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
 use tllp_frontend::core::{self, PredKey, Resource, Rule, When};
 use tllp_frontend::{Atom, Term, Var, atom, tabling};
 
+/// Code grows with the square of the number of `catch/3` calls around it, so those deeper than this get definitions of their own.
+const DEEPEST_CATCH: usize = 6;
+
 struct Translator<'s, 'a> {
     survey: &'s mut Survey<'a>,
+    clause: Written<'s>,
     var_count: u32,
-    /// Of each variable, in a clause that adds resources.
-    occurrences: FxHashMap<Var, usize>,
+    /// Of each variable, once a goal has needed them.
+    occurrences: OnceCell<FxHashMap<Var, usize>>,
+    /// How many `catch/3` calls are around the goal.
+    catches: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Written<'c> {
+    args: &'c [Term],
+    body: &'c core::Goal,
+    var_count: u32,
 }
 
 impl Survey<'_> {
     pub(super) fn translate(&mut self, clause: core::Clause) -> Clause {
+        self.translate_written(Written { args: &clause.args, body: &clause.body, var_count: clause.var_count })
+    }
+
+    fn translate_written(&mut self, clause: Written) -> Clause {
         clause.args.iter().for_each(|arg| self.exposure.note_data(arg));
         let mut translator =
-            Translator { survey: self, var_count: clause.var_count, occurrences: occurrences(&clause) };
-        let goals = match translator.goal(&clause.body) {
+            Translator { survey: self, clause, var_count: clause.var_count, occurrences: OnceCell::new(), catches: 0 };
+        let goals = match translator.goal(clause.body) {
             Goal::And(goals) => goals,
             goal => vec![goal],
         };
-        Clause { args: clause.args, goals, var_count: translator.var_count }
+        Clause { args: clause.args.to_vec(), goals, var_count: translator.var_count }
     }
 }
 
-fn occurrences(clause: &core::Clause) -> FxHashMap<Var, usize> {
-    let (mut counts, mut adds) = (FxHashMap::default(), false);
-    clause.body.visit(&mut |goal| adds |= matches!(goal, core::Goal::Assume { .. }));
-    if adds {
-        let mut count = |term: &Term| term.variables().for_each(|var| *counts.entry(var).or_default() += 1);
-        clause.args.iter().for_each(&mut count);
-        clause.body.visit_terms(&mut count);
+impl Written<'_> {
+    fn occurrences(self) -> FxHashMap<Var, usize> {
+        let mut counts = FxHashMap::default();
+        if self.var_count > 0 {
+            let mut count = |term: &Term| term.variables().for_each(|var| *counts.entry(var).or_default() += 1);
+            self.args.iter().for_each(&mut count);
+            self.body.visit_terms(&mut count);
+        }
+        counts
     }
-    counts
 }
 
 fn sequence(goals: impl IntoIterator<Item = Goal>) -> Goal {
@@ -114,6 +133,9 @@ impl Translator<'_, '_> {
             }
             core::Goal::SoftIf(goals) => self.soft_if(goals),
             core::Goal::Opaque(goal) => self.opaque(goal),
+            core::Goal::Catch { .. } if let (DEEPEST_CATCH, Some(owner)) = (self.catches, self.survey.translating) => {
+                self.call_apart(owner, goal)
+            }
             core::Goal::Catch { goal, catcher, recovery } => self.catch(goal, catcher, recovery),
             core::Goal::Next { ticks, goal } => {
                 // The library's interpreter tells the machine itself.
@@ -182,20 +204,35 @@ impl Translator<'_, '_> {
     }
 
     fn catch(&mut self, goal: &core::Goal, catcher: &Term, recovery: &core::Goal) -> Goal {
-        let (outer, ball) = (&self.fresh(), &self.fresh());
+        let outer = &self.fresh();
+        self.catches += 1;
         let attempt = [
             primitive(Primitive::PushChoices, &[]),
             self.builtin("$enter_catch", &[outer]),
             self.opaque(goal),
             self.builtin("$exit_catch", &[outer]),
         ];
-        let handle = [
-            primitive(Primitive::Unify, &[ball, catcher]),
-            self.opaque(recovery),
-            self.builtin("throw", &[ball]).at(Line::RETHROWN),
-        ];
-        let on_throw = [self.builtin("$caught", &[ball]), Goal::If(Box::new(handle))];
+        let on_throw = [self.builtin("$has_ball", &[]), self.builtin("$catch_ball", &[catcher]), self.opaque(recovery)];
+        self.catches -= 1;
         Goal::Or(vec![sequence(attempt), sequence(on_throw)])
+    }
+
+    /// A call of a new definition, whose body is a goal that no cut leaves.
+    fn call_apart(&mut self, owner: DefId, goal: &core::Goal) -> Goal {
+        let inside = Written { args: &[], body: goal, ..self.clause };
+        let is_shared = |(var, count): (Var, usize)| (self.occurrences(var) > count).then_some(var.0);
+        let mut shared: Vec<u32> = inside.occurrences().into_iter().filter_map(is_shared).collect();
+        shared.sort_unstable();
+        let args: Vec<Term> = shared.into_iter().map(|number| Term::Var(Var(number))).collect();
+        let (key, variant) = (self.survey.definitions[owner.0].key, format!("catch {}", self.survey.definitions.len()));
+        let id = self.survey.reserve(key, variant, args.len(), false);
+        let clause = self.survey.translate_written(Written { args: &args, ..inside });
+        self.survey.complete(id, vec![clause]);
+        Goal::call(Target::Static(id), args)
+    }
+
+    fn occurrences(&self, var: Var) -> usize {
+        self.occurrences.get_or_init(|| self.clause.occurrences()).get(&var).copied().unwrap_or(0)
     }
 
     /// `sums` gets the goal that works out the delay, if one is needed.
@@ -219,9 +256,7 @@ impl Translator<'_, '_> {
         self.survey.assumptions.timed |= delay != Term::Int(0);
         for (entry, rule) in entries.iter().zip(&resource.rules) {
             // A variable that nothing else has can be bound only by a use, and a bounded resource is then gone.
-            let is_own = |var: &Var| {
-                rule.locals.contains(var) || class != Class::Always && self.occurrences.get(var) == Some(&1)
-            };
+            let is_own = |var: &Var| rule.locals.contains(var) || class != Class::Always && self.occurrences(*var) == 1;
             let head: Vec<Term> = rule.args.iter().map(|arg| with_own_marked(arg, &is_own, DEEPEST_OPENING)).collect();
             let used = self.survey.resources.entry(entry.pred).or_default();
             used.keyed |= head.iter().zip(0..32).fold(0, |mask, (arg, at)| mask | u32::from(*arg != OWN) << at);

@@ -5,7 +5,7 @@
 
 use super::Survey;
 use super::goal::DefId;
-use super::specialise::{Origin, head_args};
+use super::specialise::Origin;
 use std::rc::Rc;
 use tllp_frontend::core::{Predicate, SourceClause};
 use tllp_frontend::{Atom, Term, Var, atom};
@@ -25,7 +25,7 @@ fn length(list: &Term) -> Option<usize> {
 /// Whether the clause ends the list, or takes one item and has its tail in one place at most.
 fn steps_at(clause: &SourceClause, position: usize) -> bool {
     let count = |term: &Term, tail: &Var| term.variables().filter(|var| var == tail).count();
-    match head_args(clause)[position].callable() {
+    match clause.head_args()[position].callable() {
         Some((Atom::DOT, [_, Term::Var(tail)])) => count(&clause.head, tail) == 1 && count(&clause.body, tail) <= 1,
         other => matches!(other, Some((Atom::NIL, []))),
     }
@@ -33,7 +33,7 @@ fn steps_at(clause: &SourceClause, position: usize) -> bool {
 
 fn for_list(clause: &SourceClause, position: usize, list: &Term, parameters: u32) -> Option<SourceClause> {
     let own = |var: Var| Term::Var(Var(clause.var_count + var.0));
-    let (list, mut args) = (list.substitute(&mut { own }), head_args(clause).to_vec());
+    let (list, mut args) = (list.substitute(&mut { own }), clause.head_args().to_vec());
     let body = match (args[position].callable()?, list.callable()?) {
         ((_, [pattern, tail]), (_, [item, rest])) => {
             let others =
@@ -59,6 +59,10 @@ impl Survey<'_> {
         let is_plain =
             predicate.key.module != Atom::SYSTEM && predicate.declaration.is_none() && !predicate.takes_resources;
         if !is_plain || !(1..=MOST_CLAUSES).contains(&origin.clauses.len()) || self.source.instrument.is_some() {
+            return None;
+        }
+        // Each clause would have items of its own, and miss what an earlier one has assigned to them.
+        if self.assumptions.mutable_terms {
             return None;
         }
         // What is left of a list that is being unrolled may be short or ground.

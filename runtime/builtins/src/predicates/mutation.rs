@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use tllp_abi::tag;
-use tllp_machine::{Error, Global, Machine, Place, Record, Result, View, Word, builtins, det, expect, extension};
+use tllp_machine::{
+    Error, Global, Machine, Place, Record, Result, View, Word, builtins, det, expect, extension, resources,
+};
 use tllp_syntax::{Atom, atom};
 
 builtins! {
@@ -148,7 +150,7 @@ fn set_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {
 
 /// The argument's place, or nothing if the term has no such argument.
 #[inline]
-fn assignable_place(m: &Machine, position: Word, term: Word) -> Result<Option<Place>> {
+fn assignable_place(m: &mut Machine, position: Word, term: Word) -> Result<Option<Place>> {
     let position = expect::count(position)?;
     let (_, args) = term.as_compound().ok_or_else(|| Error::expected("compound", term))?;
     let is_allowed = m.assumptions().mutable_terms;
@@ -159,6 +161,7 @@ fn assignable_place(m: &Machine, position: Word, term: Word) -> Result<Option<Pl
         };
         return Err(Error::permission("modify", "term", term).with_message(reason));
     }
+    resources::expect_change(m, term);
     Ok(m.argument_place(args, position.wrapping_sub(1)))
 }
 

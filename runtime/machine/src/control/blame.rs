@@ -26,19 +26,11 @@ impl Machine {
         lines.find(|line| *line != Line::NONE).unwrap_or_default()
     }
 
-    pub(super) fn blame_new_exception(&mut self, line: Line) {
-        let blame = &mut self.control.blame;
-        blame.before = std::mem::replace(&mut blame.latest, line);
-    }
-
     /// The exception that has just been thrown comes from this line.
     #[cold]
     pub(crate) fn blame(&mut self, line: Line) {
-        let blame = &mut self.control.blame;
-        match line {
-            Line::NONE => {}
-            Line::RETHROWN => blame.latest = blame.before,
-            _ => blame.latest = line,
+        if line != Line::NONE {
+            self.control.blame = line;
         }
     }
 
@@ -53,6 +45,6 @@ impl Machine {
 
     /// The line of the latest exception, such as `area/2 at shapes.pl:7`, once for each.
     pub fn take_blamed_line(&mut self) -> Option<String> {
-        std::mem::take(&mut self.control.blame).latest.text(&self.program.lines).map(str::to_owned)
+        std::mem::take(&mut self.control.blame).text(&self.program.lines).map(str::to_owned)
     }
 }

@@ -1,6 +1,7 @@
 //! Exceptions, and the cuts that run clean-up handlers.
 //!
-//! A throw makes the catcher's choice point the newest and then fails. The alternative finds the pending ball.
+//! A throw makes the catcher's choice point the newest and then fails. The alternative finds the pending ball, which stays
+//! a record until a catcher may match it.
 
 use crate::encoding::Record;
 use crate::memory::Addr;
@@ -21,13 +22,41 @@ impl Machine {
     /// The caller backtracks next.
     #[cold]
     pub(crate) fn throw(&mut self, error: Error, raiser: Option<(Atom, usize)>) {
+        if let Some(passed) = self.control.pending.take_if(|_| error.is_pending()) {
+            return self.unwind(passed);
+        }
         let line = self.calling_line();
         let pending = match error.into_ball(self, raiser) {
             Ok(ball) => Record::new(self, ball).map_or(Pending::OutOfMemory, Pending::Ball),
             Err(status) => Pending::Halt(status),
         };
         self.unwind(pending);
-        self.blame_new_exception(line);
+        self.control.blame = line;
+    }
+
+    /// Unifies the pending ball with the catcher, or else sends it on to the next one.
+    pub(crate) fn catch_ball(&mut self, catcher: Word) -> Result<()> {
+        let ball = match self.control.pending.take() {
+            Some(Pending::Ball(record)) if !record.may_unify(catcher) => Err(record),
+            Some(Pending::Ball(record)) => match record.restore(self) {
+                Ok(ball) => self.unify(catcher, ball).then_some(()).ok_or(record),
+                Err(_) => return self.catch_error(catcher, Error::memory()),
+            },
+            Some(Pending::Halt(status)) => return Err(Error::halt(status)),
+            Some(Pending::OutOfMemory) | None => return self.catch_error(catcher, Error::memory()),
+        };
+        ball.map_err(|passed| {
+            self.control.pending = Some(Pending::Ball(passed));
+            Error::pending()
+        })
+    }
+
+    fn catch_error(&mut self, catcher: Word, error: Error) -> Result<()> {
+        let ball = error.into_ball(self, None).map_err(Error::halt)?;
+        self.unify(catcher, ball).then_some(()).ok_or_else(|| {
+            self.control.pending = Some(Pending::OutOfMemory);
+            Error::pending()
+        })
     }
 
     /// Makes the catcher's choice point the newest.

@@ -4,6 +4,7 @@ use crate::Word;
 use crate::memory::Addr;
 
 mod encoder;
+mod matching;
 mod sharing;
 
 pub use encoder::Encoder;
@@ -15,6 +16,8 @@ pub(crate) struct Scratch {
     pub encoder: Encoder,
     /// The terms that the variables of the record being read stand for.
     pub bindings: Vec<Word>,
+    /// How many of those, from the first, may still lack a cell.
+    pub homeless: usize,
     /// Runs of record cells and heap cells that remain to be unified.
     pub unmatched: Vec<(Addr, Addr, usize)>,
     pub words: Vec<u64>,

@@ -6,6 +6,7 @@
 //!   into data that is [kept](kept) for the machine.
 //! - Every heap cell that a term reaches holds a term, or the header or contents of a block. Heap addresses move only
 //!   in a collection, at an entry or a continuation, so they may be held until control passes on.
+//! - In a program that may change terms, no variable lives in the cell of a term's argument.
 //! - Constants of the program are outside the heap, hold no variables and are never written.
 //! - Past each area's limit there is room for what is taken between two checks, and the mapping ends in a page that
 //!   faults.

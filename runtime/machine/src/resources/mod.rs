@@ -7,6 +7,7 @@ mod entry;
 mod keys;
 mod tree;
 
+mod changed_keys;
 mod changes;
 mod index;
 mod table;
@@ -40,6 +41,7 @@ pub(crate) use reflect::{current_resources, newest_unlimited, next_delay, state,
 pub(crate) use restrict::{absorb, agree, begin_bang, begin_with, end_bang, end_with, middle_with, offer};
 pub(crate) use scopes::{close_scopes, join_scopes, remove_all};
 pub(crate) use search::{is_regular, pick_up, pick_up_by_keys, skip_ahead};
+pub use table::expect_change;
 pub(crate) use table::{
     add_resource_from_scratch, consume, expect_ticks, install_resources, remove_resource, schedule, unlink, use_up,
 };

@@ -4,6 +4,7 @@
 //! once, and always takes the newest candidate.
 
 use super::call::{Call, Run};
+use super::changed_keys::may_miss;
 use super::clock::{clock_word, now};
 use super::entry::{Entry, last_hidden, resource_set};
 use super::index::OPEN_KEY;
@@ -87,6 +88,9 @@ fn start(m: &mut Machine, call: &mut Call, candidates: &mut [Word; RUNS], only: 
             return NO_INDEX;
         }
         let Some(hash) = index.hash(call.args, clock_word(m)) else { continue };
+        if may_miss(m, index.mask, call.args) {
+            continue;
+        }
         call.index = index;
         candidates[0] = next_in_table(m, call, hash, Entry::of(index.bucket(hash).get()));
         if index.open_chain().get() != Word::ZERO {

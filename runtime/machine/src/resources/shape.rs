@@ -2,8 +2,9 @@
 
 use super::dating::Dating;
 use super::keys::symbol;
-use crate::Args;
 use crate::memory::Addr;
+use crate::{Args, Word};
+use rustc_hash::FxHashSet;
 use tllp_abi::resource::mix;
 
 /// A shape has about this many parts at most, which bounds the recursion.
@@ -31,12 +32,23 @@ pub(super) struct Reader {
     /// Whether a part has had more.
     pub has_cut_short: bool,
     pub dating: Dating,
+    /// Gets the symbol of each structure that is read, if terms may change.
+    pub symbols: Option<FxHashSet<u64>>,
     pending: Vec<Args>,
 }
 
 impl Reader {
     pub fn new(reach: usize) -> Reader {
-        Reader { reach, has_cut_short: false, dating: Dating::default(), pending: Vec::new() }
+        Reader { reach, has_cut_short: false, dating: Dating::default(), symbols: None, pending: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn read(&mut self, cell: Addr) -> Word {
+        let term = self.dating.read(cell);
+        if let Some(symbols) = self.symbols.as_mut().filter(|_| term.is_compound()) {
+            symbols.insert(symbol(term));
+        }
+        term
     }
 
     fn whole(&mut self, cell: Addr, mut hash: u64) -> Option<u64> {
@@ -47,7 +59,7 @@ impl Reader {
                 let Some(rest) = self.pending.pop() else { return Some(hash) };
                 cells = rest;
             }
-            let term = Some(self.dating.read(cells.first)).filter(|term| !term.is_var())?;
+            let term = Some(self.read(cells.first)).filter(|term| !term.is_var())?;
             (hash, cells) = (mix(hash, symbol(term)), Args { first: cells.first + 1, count: cells.count - 1 });
             if let Some((_, args)) = term.as_compound() {
                 if cells.count > 0 {
@@ -66,7 +78,7 @@ impl Reader {
     }
 
     fn shape(&mut self, cell: Addr, parts: &mut usize) -> Shape {
-        let term = self.dating.read(cell);
+        let term = self.read(cell);
         match term.as_compound() {
             _ if self.whole(cell, 0).is_some() => Shape::Whole,
             Some((_, args)) if args.count <= *parts => {
@@ -82,7 +94,7 @@ impl Reader {
         let common = |(position, shape): (usize, &Shape)| match shape {
             Shape::Any => Some(Shape::Any),
             Shape::Whole => Some(self.shape(first + position, &mut { MOST_PARTS })),
-            Shape::Inside(own, inner) => match self.dating.read(first + position) {
+            Shape::Inside(own, inner) => match self.read(first + position) {
                 term if term.is_var() => Some(Shape::Any),
                 term => {
                     let (_, args) = term.as_compound().filter(|_| symbol(term) == *own)?;
@@ -100,9 +112,8 @@ impl Reader {
                 Shape::Any => {}
                 Shape::Whole => hash = self.whole(first + position, hash).ok_or(Misfit::Unbound)?,
                 Shape::Inside(own, inner) => {
-                    let term = Some(self.dating.read(first + position))
-                        .filter(|term| !term.is_var())
-                        .ok_or(Misfit::Unbound)?;
+                    let term =
+                        Some(self.read(first + position)).filter(|term| !term.is_var()).ok_or(Misfit::Unbound)?;
                     let (_, args) = term.as_compound().filter(|_| symbol(term) == *own).ok_or(Misfit::Clash)?;
                     hash = self.hash(inner, args.first, hash)?;
                 }

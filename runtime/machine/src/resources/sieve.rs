@@ -279,6 +279,9 @@ fn precedes(call: &Call, run: Run, newest: Entry) -> impl Fn(Addr, Word) -> bool
 /// The first entry of the run that is older than the limit and that the call accepts.
 #[cold]
 pub(super) fn search(m: &mut Machine, call: &Call, run: Run, limit: Entry) -> Option<Entry> {
+    if m.program.has_changed_keys {
+        return walk(m, call, run, (limit, Entry::BEFORE_ALL), &mut 0);
+    }
     let collections = m.collector.collections;
     let all = m.extension_mut::<Sieves>();
     if std::mem::replace(&mut all.collections, collections) != collections {
@@ -299,6 +302,7 @@ impl PredicateSieves {
         }
         let reach = FIRST_REACH << (3 * self.lengthenings);
         let mut reader = Reader::new(reach);
+        reader.symbols = m.program.assumptions.mutable_terms.then(|| std::mem::take(&mut m.program.hashed_symbols));
         let shape = reader.shapes(Args { first: call.args, count: call.arity });
         // One sieve serves all the hashes of a bucket.
         let home =
@@ -318,6 +322,7 @@ impl PredicateSieves {
             let sorted = sieve.find(m, (call, run), limit, &mut reader, &mut self.changes);
             sorted.unwrap_or_else(|_| walk(m, call, run, (limit, Entry::BEFORE_ALL), &mut sieve.wasted))
         });
+        m.program.hashed_symbols = reader.symbols.unwrap_or_default();
         if sieve.wasted > LEAST_WASTE + sieve.tolerance * sieve.steps.len() {
             let (walked, tolerance) = (sieve.wasted, (2 * sieve.tolerance).min(LEAST_WASTE));
             if sieve.has_cut_short && reach < FURTHEST_REACH {

@@ -1,5 +1,6 @@
 //! Adding a predicate's entries to all its indexes, and taking them away.
 
+use super::changed_keys::{may_be_in_key, note_keys};
 use super::changes::note_change;
 use super::clock::{current_slack, now};
 use super::entry::{Entry, resource_set};
@@ -131,6 +132,14 @@ pub(super) fn expect_restrictions(m: &mut Machine) {
     }
 }
 
+/// The same for a compound term that is about to be changed in place.
+#[inline(always)]
+pub fn expect_change(m: &mut Machine, term: Word) {
+    if may_be_in_key(m, term) && !std::mem::replace(&mut m.program.has_changed_keys, true) {
+        all_sets(m).for_each(|set| set.mark_irregular(irregular::UNEXPECTED));
+    }
+}
+
 #[inline(always)]
 pub(super) fn agenda(m: &Machine) -> Tree {
     Tree(m.global(global::AGENDA))
@@ -176,6 +185,9 @@ pub(super) fn add_resource(m: &mut Machine, new: NewEntry) -> Entry {
         (added.args() + position).set((new.args + position).get().deref());
     }
     fill_openings(&set.openings, added.args(), Some(misfit));
+    if m.program.assumptions.mutable_terms {
+        note_keys(m, set, added.args());
+    }
     let is_too_far = set.expected.are_near && new.tick > now(m) + NEAR_TICKS;
     if is_too_far || !set.expected.classes.has(new.class) || new.closure != Word::ZERO && !set.expected.closures {
         set.mark_irregular(irregular::UNEXPECTED);

@@ -64,9 +64,15 @@ pub(super) fn compile(m: &mut Machine, term: Word, locals: &[Word]) -> Result<Wo
         let is_local = word.is_var() && places.contains_key(&word);
         image[next] = if is_local || parts.is_copied(word) {
             let place = places.entry(word).or_default().get_or_insert_with(|| {
-                let Some((_, args)) = word.as_compound() else { return next };
                 let start = image.len();
-                image.extend((word.tag() == tag::STRUCT).then(|| word.addr().get()).into_iter().chain(args.iter()));
+                match word.as_compound() {
+                    Some((_, args)) => {
+                        image.extend((word.tag() == tag::STRUCT).then(|| word.addr().get()));
+                        image.extend(args.iter());
+                    }
+                    None if m.keeps_variables_apart() => image.push(word),
+                    None => return next,
+                }
                 start
             });
             Word::of(RawWord::offset(word.tag(), *place))

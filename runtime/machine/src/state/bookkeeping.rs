@@ -5,7 +5,7 @@ use crate::memory::Addr;
 use crate::store::side::{Buffers, Compact};
 use crate::store::table::Table;
 use crate::{PredId, Record, Site, Stubs, Word};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::time::Duration;
 use tllp_abi::resource::Window;
@@ -26,7 +26,8 @@ pub struct ControlState {
     /// The choice point of the innermost query.
     pub query_level: Addr,
     pub pending: Option<Pending>,
-    pub blame: Blame,
+    /// Of the latest exception.
+    pub blame: Line,
     /// How many built-ins are in the middle of running a goal. The collector waits for them.
     pub nesting: usize,
     /// The library's interpreter of control constructs.
@@ -51,7 +52,7 @@ impl ControlState {
             has_answer: false,
             query_level: Addr::NULL,
             pending: None,
-            blame: Default::default(),
+            blame: Line::NONE,
             nesting: 0,
             interpreter: None,
             caller: None,
@@ -66,13 +67,6 @@ pub enum Pending {
     /// The ball is made once there is room for it.
     OutOfMemory,
     Halt(i32),
-}
-
-#[derive(Default)]
-pub struct Blame {
-    /// Of the latest exception, and of the one before it.
-    pub latest: Line,
-    pub before: Line,
 }
 
 #[derive(Default)]
@@ -197,6 +191,9 @@ pub struct Program {
     pub emulate: Option<fn(&mut Machine, Addr) -> Site>,
     /// Of the predicates that take resources.
     pub resource_sets: Vec<&'static ResourceSet>,
+    /// In a program that may change terms: the symbols of the structures in keys, and whether it has changed such a one.
+    pub hashed_symbols: FxHashSet<u64>,
+    pub has_changed_keys: bool,
     /// How many hash tables have been made for their entries.
     pub tables_made: usize,
     /// How many unlimited entries have been given a number.

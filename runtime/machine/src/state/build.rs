@@ -80,7 +80,24 @@ impl Machine {
     /// The term whose arguments are new variables.
     #[inline]
     pub fn fresh_compound(&mut self, name: Atom, arity: usize) -> Result<Word> {
+        if self.keeps_variables_apart() && arity <= Word::MAX_ARITY {
+            return self.variables_apart(arity).and_then(|variables| self.compound_of(name, variables));
+        }
         self.compound_with(name, arity, |own| own)
+    }
+
+    /// Whether no variable may live in an argument's cell. `setarg/3` would replace it for every term that has it.
+    #[inline(always)]
+    pub(crate) fn keeps_variables_apart(&self) -> bool {
+        self.program.assumptions.mutable_terms
+    }
+
+    /// New variables, each in a cell of its own.
+    fn variables_apart(&mut self, count: usize) -> Result<impl ExactSizeIterator<Item = Word> + use<>> {
+        let first = self.allocate(count)?;
+        let variables = (0..count).map(move |index| Word::reference(first + index));
+        variables.clone().for_each(|variable| variable.addr().set(variable));
+        Ok(variables)
     }
 
     /// `argument` is given the variable that its cell would be.
@@ -96,6 +113,9 @@ impl Machine {
 
     /// A list of new variables.
     pub fn fresh_list(&mut self, length: usize) -> Result<Word> {
+        if self.keeps_variables_apart() {
+            return self.variables_apart(length).and_then(|variables| self.list_with_tail(variables, Word::NIL));
+        }
         let start = self.allocate(length.saturating_mul(2))?;
         let mut list = Word::NIL;
         for cell in (0..length).rev().map(|index| start + 2 * index) {

@@ -28,7 +28,8 @@ crate::builtins! {
     cut_1: raw("$cut(Level)", cut_to, ""),
     enter_catch_1: det("$enter_catch(Outer:int)", enter_catch, ""),
     exit_catch_1: det("$exit_catch(Outer)", exit_catch, ""),
-    caught_1: det("$caught(Ball:nonvar)", caught, ""),
+    has_ball_0: det("$has_ball", |m, _| Ok(m.control.pending.is_some()), ""),
+    catch_ball_1: det("$catch_ball(Catcher)", |m, args| m.catch_ball(args[0]).map(|()| true), ""),
     soft_flag_1: det("$soft_flag(Flag:nonvar)", soft_flag, ""),
     soft_cut_2: det("$soft_cut(Flag, Level)", soft_cut, ""),
     soft_else_1: det("$soft_else(Flag)", |_, args| Ok((args[0].addr() + 1).get() == Word::ZERO), ""),
@@ -85,12 +86,6 @@ fn exit_catch(m: &mut Machine, args: &[Word]) -> Result<bool> {
     }
     m.assign_cell(catcher, args[0]);
     Ok(true)
-}
-
-fn caught(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let Some(error) = m.take_pending() else { return Ok(false) };
-    let ball = error.into_ball(m, None).map_err(Error::halt)?;
-    Ok(m.unify(args[0], ball))
 }
 
 /// A counter that says whether the condition of `*->` has succeeded.

@@ -16,6 +16,7 @@ impl Error {
         match *self.0 {
             Cause::Halt(status) => Err(status),
             Cause::Ball(term) => Ok(term),
+            Cause::Pending => unreachable!("only a catcher passes an exception on, and straight to the machine"),
             Cause::Formal { name, words, culprit, message } => {
                 let args: Vec<Word> = words.iter().map(|word| Word::atom(Atom::new(word))).chain(culprit).collect();
                 let formal = m.compound(Atom::new(name), &args);

@@ -40,7 +40,18 @@ impl Machine {
                 bindings.resize(variables.max(FEW_VARIABLES), UNSET);
             }
         }
-        self.ensure_room(words)
+        self.scratch.homeless = variables;
+        self.ensure_room(words + variables)
+    }
+
+    /// Gives a cell of its own to each of the record's variables that has not been met.
+    #[inline(never)]
+    fn house_variables(&mut self) {
+        for number in 0..std::mem::take(&mut self.scratch.homeless) {
+            if self.scratch.bindings[number] == UNSET {
+                self.scratch.bindings[number] = self.new_var();
+            }
+        }
     }
 
     /// The term that a word of the record stands for.
@@ -63,6 +74,9 @@ impl Machine {
 
     /// Copies `count` cells. With `FOLLOW`, it goes on through the blocks that they lead to, which lie right behind.
     fn copy_cells<const FOLLOW: bool>(&mut self, origin: Addr, mut source: Addr, count: usize) -> Addr {
+        if self.keeps_variables_apart() {
+            self.house_variables();
+        }
         let (start, mut target, mut end) = (self.h, self.h, source + count);
         let shift = start.0.wrapping_sub(source.0 - origin.0) as u64;
         let bindings = self.scratch.bindings.as_mut_slice();

@@ -9,7 +9,8 @@ const MOST_WORDS: usize = 1024;
 impl Machine {
     /// As [`Machine::copy_term`], or nothing if the term is too large.
     pub(super) fn copy_small_term(&mut self, term: Word) -> Option<Word> {
-        let (start, renamed) = (self.h, &mut self.scratch.renamed);
+        let (start, is_apart) = (self.h, self.keeps_variables_apart());
+        let renamed = &mut self.scratch.renamed;
         let (mut next, mut top) = (start, start + 1);
         start.set(term);
         // The cells from `next` to `top` still lead to the original.
@@ -20,10 +21,12 @@ impl Machine {
                 tag::LIST => 2,
                 tag::STRUCT => 1 + source.get().header_size(),
                 tag::REF if source < start => {
+                    let home = if is_apart { top } else { cell };
                     renamed.push(source);
-                    source.set(Word::reference(cell));
-                    cell.set(Word::reference(cell));
-                    next += 1;
+                    source.set(Word::reference(home));
+                    cell.set(Word::reference(home));
+                    home.set(Word::reference(home));
+                    (next, top) = (next + 1, top + usize::from(is_apart));
                     continue;
                 }
                 _ => {
