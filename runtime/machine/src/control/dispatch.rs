@@ -81,6 +81,11 @@ impl Machine {
                 }
             }
         }
+        if name == Atom::CALL {
+            // Going round by a site keeps a deep nest of `call/N` off the system's stack.
+            self.callee = tllp_abi::callee(pred.0, false);
+            return Ok(Next::Jump(self.call_predicate));
+        }
         self.call_pred(pred)
     }
 
