@@ -3,7 +3,7 @@
 use crate::arguments::{Check, MessageFormat};
 use crate::{Failure, complain, lints, load, output};
 use serde_json::{Value, json};
-use tllp_frontend::{Diagnostic, SourceMap, Span};
+use tllp_frontend::{Diagnostic, SourceMap, Span, os_text};
 
 pub fn check(options: &Check) -> Result<(), Failure> {
     let mut loaded = load::read(load::with_languages(&options.input.files, options.input.lang)?, None, false);
@@ -43,7 +43,7 @@ fn placed(message: &str, span: Span, sources: &SourceMap) -> Value {
     let end = sources.location(Span { start: span.end, ..span }).or(start);
     json!({
         "message": message,
-        "file": start.map(|start| start.path.to_string_lossy()),
+        "file": start.map(|start| os_text::decode(start.path)),
         "line": start.map(|start| start.line),
         "column": start.map(|start| start.column),
         "end_line": end.map(|end| end.line),

@@ -9,6 +9,7 @@ mod goals;
 pub mod load;
 mod located;
 pub mod names;
+pub mod os_text;
 pub mod properties;
 mod source_clause;
 mod source_map;

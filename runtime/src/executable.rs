@@ -13,7 +13,7 @@ extern "C" fn main(data: usize, links: usize) -> i32 {
     tllp_machine::os::prepare_process();
     // SAFETY: the module's invariant.
     let compiled = unsafe { Compiled::read(data, links) };
-    let argv = std::env::args_os().map(|arg| arg.to_string_lossy().into_owned()).collect();
+    let argv = std::env::args_os().map(tllp_frontend::os_text::decode).collect();
     run::to_exit(argv, &compiled.startup(), |settings| compiled.start(|stubs| settings.start(stubs)))
 }
 

@@ -100,7 +100,8 @@ tllp_status prefix_get_integer(prefix_engine *engine, tllp_term term, int64_t *v
 
 tllp_status prefix_get_float(prefix_engine *engine, tllp_term term, double *value);
 
-/* The text of an atom, a number, or a list of codes or characters. That of [] is empty. */
+/* The text of an atom, a number, or a list of codes or characters. That of [] is empty. A name from
+ * the system that is not UTF-8 gives TLLP_WRONG_TYPE. */
 tllp_status prefix_get_text(prefix_engine *engine, tllp_term term, const char **text, size_t *length);
 
 /* Any term, as writeq/1 writes it. */

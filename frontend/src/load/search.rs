@@ -5,7 +5,7 @@ use super::target::{File, Stage};
 use crate::core::{LIBRARY_NAMES, Language, is_library_name};
 use crate::located::Located;
 use crate::spelling::nearest;
-use crate::{Atom, Diagnostic, Term, atom};
+use crate::{Atom, Diagnostic, Term, atom, os_text};
 use std::path::{Path, PathBuf};
 
 /// The text of a list of character codes or of characters.
@@ -78,11 +78,12 @@ pub fn find_file(
     mut canonical: impl FnMut(&Path) -> Option<PathBuf>,
 ) -> Result<File, Fault> {
     let text = file_name(name)?;
-    let beside = named_in.and_then(|file| file.path.parent()).unwrap_or(Path::new("")).join(&text);
+    let given = PathBuf::from(os_text::encode(&text));
+    let beside = named_in.and_then(|file| file.path.parent()).unwrap_or(Path::new("")).join(&given);
     let own = named_in.map_or(Language::Prolog, |file| file.language);
     let (bases, languages): (&[&Path], &[Language]) = match stage {
         Stage::Compiling => (&[&beside], &[own, Language::Prolog, Language::Tllp, Language::Tokio, Language::Tao]),
-        Stage::Running => (&[&beside, Path::new(&text)], &[Language::Prolog, Language::Tllp]),
+        Stage::Running => (&[&beside, &given], &[Language::Prolog, Language::Tllp]),
     };
     for path in bases.iter().flat_map(|base| spellings(base, languages)) {
         if let Some(canonical) = canonical(&path) {

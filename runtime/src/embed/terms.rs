@@ -3,6 +3,7 @@
 use super::{Fault, Handle, Outcome, Session, Status};
 use tllp_builtins::text;
 use tllp_builtins::write::{self, Options};
+use tllp_frontend::os_text;
 use tllp_machine::{Machine, Result, View, Word};
 
 /// The header's `tllp_kind`.
@@ -14,6 +15,16 @@ pub enum Kind {
     Atom,
     Compound,
     List,
+}
+
+/// With the characters that stand in for its bytes, a file's name would be another file's to the host.
+fn utf8_only(text: &str) -> Outcome<&str> {
+    match text.chars().filter(|_| os_text::has_made_stand_ins()).find_map(os_text::byte_of) {
+        Some(byte) => {
+            Err(Fault::new(Status::WrongType, format!("the text has the byte 0x{byte:02X}, which is not UTF-8")))
+        }
+        None => Ok(text),
+    }
 }
 
 impl Session {
@@ -46,12 +57,12 @@ impl Session {
 
     pub fn text(&mut self, term: Handle) -> Outcome<&[u8]> {
         let text = self.read(term, "an atom, a number or a list of characters", |term| text::of_any(term).ok())?;
-        self.handles.text(&text)
+        self.handles.text(utf8_only(&text)?)
     }
 
     pub fn functor(&mut self, term: Handle) -> Outcome<(&[u8], usize)> {
         let (name, args) = self.read(term, "an atom or a compound term", Word::as_callable)?;
-        Ok((self.handles.text(name.name())?, args.len()))
+        Ok((self.handles.text(utf8_only(name.name())?)?, args.len()))
     }
 
     /// Counting from 0.

@@ -34,9 +34,13 @@ pub fn is_symbol(c: char) -> bool {
     }
 }
 
+/// Characters for private use, which stand for the bytes 0x80 to 0xFF in a name that is not UTF-8.
+pub const BYTE_STAND_INS: std::ops::RangeInclusive<char> = '\u{10dc80}'..='\u{10dcff}';
+
 /// Control characters, unusual spaces and marks of no width.
 pub fn is_invisible(c: char) -> bool {
     c.is_control()
+        || BYTE_STAND_INS.contains(&c)
         || (c.is_whitespace() && c != ' ')
         || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
 }

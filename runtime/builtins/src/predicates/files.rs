@@ -5,6 +5,7 @@ use crate::text;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use tllp_frontend::os_text;
 use tllp_machine::{Machine, Result, Word, builtins, det};
 
 builtins! {
@@ -36,7 +37,7 @@ builtins! {
 }
 
 fn path(term: Word) -> Result<PathBuf> {
-    Ok(PathBuf::from(&*file_name(term)?))
+    Ok(os_text::encode(&file_name(term)?).into())
 }
 
 fn act(term: Word, action: &str, kind: &str, operation: fn(PathBuf) -> std::io::Result<()>) -> Result<bool> {
@@ -53,7 +54,7 @@ fn directory_files(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let failed = |error| file_error(&error, "read", "directory", args[0]);
     let mut names = std::collections::BinaryHeap::new();
     for entry in fs::read_dir(path(args[0])?).map_err(failed)? {
-        names.push(entry.map_err(failed)?.file_name().to_string_lossy().into_owned());
+        names.push(os_text::decode(entry.map_err(failed)?.file_name()));
     }
     let names = names.into_sorted_vec();
     let names = [".", ".."].into_iter().chain(names.iter().map(String::as_str));
@@ -82,7 +83,7 @@ fn absolute_file_name(m: &mut Machine, args: &[Word]) -> Result<bool> {
             other => absolute.push(other),
         }
     }
-    text::unify_text(m, args[1], &absolute.to_string_lossy())
+    text::unify_text(m, args[1], &os_text::decode(absolute))
 }
 
 fn directory_name(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -118,7 +119,7 @@ fn name_extension(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn working_directory(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    if !text::unify_text(m, args[0], &current_directory()?.join("").to_string_lossy())? {
+    if !text::unify_text(m, args[0], &os_text::decode(current_directory()?.join("")))? {
         return Ok(false);
     }
     let new = args[1].deref();
@@ -130,9 +131,9 @@ fn tmp_file(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let label = text::of_any(args[0])?;
     loop {
         let name = format!("tllp_{label}_{}_{}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
-        let path = std::env::temp_dir().join(name);
+        let path = std::env::temp_dir().join(os_text::encode(&name));
         if !Path::is_symlink(&path) && !path.exists() {
-            return text::unify_atom(m, args[1], &path.to_string_lossy());
+            return text::unify_atom(m, args[1], &os_text::decode(path));
         }
     }
 }

@@ -9,7 +9,7 @@ use tllp_builtins::predicates::term_input::read_source_term;
 use tllp_builtins::text;
 use tllp_frontend::core::Language;
 use tllp_frontend::load::File;
-use tllp_frontend::{Atom, Span, atom, decode};
+use tllp_frontend::{Atom, Span, atom, decode, os_text};
 use tllp_machine::{Machine, Result, Word};
 
 /// How much of a file's start shows how it was saved.
@@ -42,7 +42,7 @@ fn skip_script_line(m: &mut Machine, stream: StreamId) -> Result<()> {
 impl Consulting<'_> {
     pub fn open_text(&mut self, file: &File) -> Result<()> {
         let m = &mut *self.m;
-        let path = text::new_atom(m, &file.path.to_string_lossy())?;
+        let path = text::new_atom(m, &os_text::decode(&file.path))?;
         let number = self.files.number_of(path);
         if file.canonical.is_none() {
             let stream = io::input_stream(m, Some(atom!("user_input").into()), Content::Text)?;
