@@ -8,7 +8,7 @@ mod features;
 
 pub use tllp_builtins::{arith, io, run, write};
 pub use tllp_dynamic::{consult, expansion, library, program};
-pub use tllp_machine::os::interrupt;
+pub use tllp_machine::os::{ending, interrupt};
 pub use tllp_machine::{
     Definition, Driver, Error, Hooks, Machine, Next, Place, Result, Resume, View, Watcher, Word, compare, convert,
     expect, resources,

@@ -54,6 +54,14 @@ fn errors_are_values() {
 }
 
 #[test]
+fn the_standard_streams_are_the_hosts() {
+    let sandbox = host_of_subject("streams");
+    let outcome = sandbox.execute("host");
+    let later_errors = std::fs::read_to_string(sandbox.path("errors"));
+    assert_eq!((outcome.status, &*outcome.stdout, &*outcome.stderr), (Some(0), "first", "first"), "{later_errors:?}");
+}
+
+#[test]
 fn engines_are_independent() {
     let sandbox = host_of_subject("engines");
     // The allocator would count the blocks in its own caches as used.

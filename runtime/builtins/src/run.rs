@@ -78,6 +78,7 @@ pub fn to_exit(
     startup: &[(PredKey, String)],
     start: impl FnOnce(Settings) -> Result<Driver, String>,
 ) -> i32 {
+    tllp_machine::os::ending::watch();
     let mut driver = match Settings::from_environment(argv).and_then(start) {
         Ok(driver) => driver,
         Err(message) => {

@@ -73,7 +73,7 @@ impl<T> Array<T> {
 /// The library's `engine_new` calls this with its image.
 #[unsafe(export_name = concat!("tllp_start_engine_", env!("CARGO_PKG_VERSION")))]
 extern "C" fn start_engine(data: usize, links: usize, memory_limit: usize, out: Out<Box<Engine>>) -> Status {
-    tllp_machine::os::note_host();
+    tllp_machine::os::host::note_presence();
     // SAFETY: the addresses come from the library's own object file.
     let read = || unsafe { Compiled::read(data, links) };
     out.map_or(Status::Misuse, |out| out.write(Box::default()).start(read, memory_limit))

@@ -78,7 +78,9 @@ impl Session {
         Ok(())
     }
 
+    /// Readies the streams for the host's turn.
     fn flush(&mut self) -> Outcome<()> {
+        io::give_back_input(&mut self.m);
         io::flush_all(&mut self.m)
             .map_err(|error| Fault::of(&mut self.m, tllp_builtins::io::system_error(error.to_string())))
     }

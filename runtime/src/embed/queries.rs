@@ -1,7 +1,7 @@
 //! Opening, stepping and closing queries. They nest: only the newest can go on.
 
 use super::{Fault, Handle, Outcome, Session};
-use tllp_builtins::io::{StreamId, streams};
+use tllp_builtins::io::{StreamId, give_back_input, streams};
 use tllp_builtins::text;
 use tllp_machine::{Error, Machine, Place, Query, Result, Word, convert};
 use tllp_syntax::Atom;
@@ -109,6 +109,7 @@ impl Session {
             m.open_query(goal)
         });
         let answer = m.next_answer(search);
+        give_back_input(m);
         let flushed = streams(m).output(StreamId::OUTPUT).flush();
         let answer = answer.and_then(|found| flushed.map(|()| found));
         frame.has_ended = !matches!(answer, Ok(true));

@@ -1,6 +1,7 @@
 //! Streams that live in memory.
 
 use super::{Buffering, Channel, Encoding, Input, Mode, Output, Sink, StreamId, streams};
+use tllp_machine::os::Outlet;
 use tllp_machine::{Machine, Result};
 
 /// Makes the current output a new stream that collects text.
@@ -19,15 +20,15 @@ pub(crate) fn end_capture(m: &mut Machine, id: StreamId) -> Option<String> {
     let stream = streams(m).remove(id)?;
     m.refund(stream.charged);
     streams(m).current_output = if streams(m).is_open(replaced) { replaced } else { StreamId::OUTPUT };
-    let Channel::Output(output) = stream.channel else { return None };
-    Some(String::from_utf8(output.buffer).unwrap_or_else(|bytes| String::from_utf8_lossy(bytes.as_bytes()).into()))
+    let Channel::Output(mut output) = stream.channel else { return None };
+    let bytes = output.outlet.edit(std::mem::take);
+    Some(String::from_utf8(bytes).unwrap_or_else(|bytes| String::from_utf8_lossy(bytes.as_bytes()).into()))
 }
 
 /// Drops what has been written to standard output, and keeps what comes from reaching it.
 pub fn silence_output(m: &mut Machine) {
     let output = streams(m).output(StreamId::OUTPUT);
-    (output.sink, output.buffering) = (Sink::Memory, Buffering::Full);
-    output.buffer.clear();
+    (output.outlet, output.buffering) = (Outlet::new(Sink::Memory), Buffering::Full);
 }
 
 /// Opens a stream that reads the text.

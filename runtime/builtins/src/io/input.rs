@@ -4,6 +4,8 @@ use super::encoding::Decoded;
 use super::{Encoding, Output, Position, reason, system_error};
 use std::fs::File;
 use std::io::{ErrorKind, Read, Seek, SeekFrom};
+use std::time::Duration;
+use tllp_machine::os::{HostInput, host};
 use tllp_machine::{Error, Result};
 
 const FIRST_CHUNK: usize = 1 << 13;
@@ -11,9 +13,17 @@ const LARGEST_CHUNK: usize = 1 << 16;
 
 pub enum Source {
     StandardInput,
+    /// The standard input of a library's host. The buffer holds only what has been looked at.
+    Host(HostInput),
     File(File),
     /// All the text is in the buffer.
     Memory,
+}
+
+impl Source {
+    pub(super) fn standard() -> Source {
+        if host::is_present() { Source::Host(HostInput::default()) } else { Source::StandardInput }
+    }
 }
 
 pub struct Input {
@@ -71,9 +81,17 @@ impl Input {
     /// Whether asking the source for more may have to wait for someone.
     pub fn may_wait(&self) -> bool {
         match &self.source {
-            Source::StandardInput => true,
+            Source::StandardInput | Source::Host(_) => true,
             Source::File(file) => !file.metadata().is_ok_and(|about| about.is_file()),
             Source::Memory => false,
+        }
+    }
+
+    pub(super) fn give_back(&mut self) {
+        if let Source::Host(host) = &mut self.source {
+            host.give_back(&self.buffer[std::mem::take(&mut self.next)..]);
+            self.buffer.clear();
+            self.reset_end();
         }
     }
 
@@ -111,23 +129,30 @@ impl Reader<'_> {
             input.drained = true;
             return Ok(false);
         }
-        if let Some(output) = &mut self.tied {
+        let (chunk, may_wait) = match &mut input.source {
+            Source::Host(host) => (1, host.may_wait()),
+            _ => (input.buffer.len().saturating_mul(2).clamp(FIRST_CHUNK, LARGEST_CHUNK), true),
+        };
+        if may_wait && let Some(output) = &mut self.tied {
+            host::flush();
             output.flush_in_passing()?;
         }
-        let chunk = input.buffer.len().saturating_mul(2).clamp(FIRST_CHUNK, LARGEST_CHUNK);
         input.buffer.drain(..std::mem::take(&mut input.next));
         let kept = input.buffer.len();
         input.buffer.resize(kept + chunk, 0);
         let outcome = loop {
             let outcome = match &mut input.source {
                 Source::File(file) => file.read(&mut input.buffer[kept..]),
+                Source::Host(host) => {
+                    host.next_byte().map(|byte| byte.map(|byte| input.buffer[kept] = byte).map_or(0, |()| 1))
+                }
                 _ => std::io::stdin().read(&mut input.buffer[kept..]),
             };
             match outcome {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {
                     tllp_machine::os::interrupt::poll().inspect_err(|_| input.buffer.truncate(kept))?;
                 }
-                Err(error) if error.kind() == ErrorKind::WouldBlock => super::wait_briefly(),
+                Err(error) if error.kind() == ErrorKind::WouldBlock => std::thread::sleep(Duration::from_millis(1)),
                 _ => break outcome,
             }
         };

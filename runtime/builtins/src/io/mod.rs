@@ -13,9 +13,10 @@ pub use capture::{open_text, silence_output};
 pub use encoding::Encoding;
 pub use input::{Input, Reader, Source};
 pub use open::{OpenOptions, file_error, file_name, open_file};
-pub use output::{Buffering, CLOSED_PIPE_STATUS, Output, Sink};
+pub use output::{Buffering, CLOSED_PIPE_STATUS, Output};
 pub use position::{Position, column_after};
 pub use table::{Channel, EofAction, Mode, Stream, StreamId, Streams, streams};
+pub use tllp_machine::os::Sink;
 
 use tllp_machine::{Error, Machine, Result, Word};
 use tllp_syntax::atom;
@@ -134,6 +135,11 @@ pub fn report(m: &mut Machine, text: &str) {
     _ = streams(m).output(StreamId::ERROR).put_text(&format!("{text}\n"));
 }
 
+/// Leaves to a host what the program has not used of standard input.
+pub fn give_back_input(m: &mut Machine) {
+    streams(m).reader(StreamId::INPUT).input.give_back();
+}
+
 /// Flushes every stream, and fails if any output was lost since the last call, even if the program was told.
 /// The kind `BrokenPipe` means that the reader of a standard stream has gone, which needs no message.
 pub fn flush_all(m: &mut Machine) -> std::io::Result<()> {
@@ -170,8 +176,4 @@ pub fn reason(error: &std::io::Error) -> String {
     let mut text = error.to_string();
     text.truncate(text.find(" (os error").unwrap_or(text.len()));
     text
-}
-
-fn wait_briefly() {
-    std::thread::sleep(std::time::Duration::from_millis(1));
 }

@@ -7,6 +7,7 @@ use crate::text;
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal};
+use tllp_frontend::os_text;
 use tllp_machine::{Error, Machine, Result, Word};
 use tllp_syntax::{Atom, atom};
 
@@ -47,24 +48,25 @@ pub fn file_error(error: &io::Error, action: &str, kind: &str, file: Word) -> Er
 }
 
 pub fn open_file(m: &mut Machine, file: Word, mode: Mode, options: &OpenOptions) -> Result<StreamId> {
-    let path = file_name(file)?;
+    let name = file_name(file)?;
+    let path = os_text::encode(&name);
     // Both refusals come before the file is opened, which may empty it.
     if let Some(alias) = options.aliases.iter().find(|alias| streams(m).with_alias(**alias).is_some()) {
         return Err(refused_option(m, atom!("alias"), *alias));
     }
-    let about = fs::metadata(&*path).ok();
+    let about = fs::metadata(&path).ok();
     let can_reposition = mode != Mode::Append && about.as_ref().is_none_or(|about| about.is_file());
     if options.reposition == Some(true) && !can_reposition {
         return Err(refused_option(m, atom!("reposition"), Atom::TRUE));
     }
-    let name = text::new_atom(m, &path)?.name();
-    let absolute = std::path::absolute(name).map_or(Ok(Atom::EMPTY), |at| text::new_atom(m, &at.to_string_lossy()))?;
+    let name = text::new_atom(m, &name)?.name();
+    let absolute = std::path::absolute(&path).map_or(Ok(Atom::EMPTY), |at| text::new_atom(m, &os_text::decode(at)))?;
     let opened = match &about {
         Some(about) if about.is_dir() => Err(ErrorKind::IsADirectory.into()),
         _ => (File::options().read(mode == Mode::Read).write(mode != Mode::Read).create(mode != Mode::Read))
             .truncate(mode == Mode::Write)
             .append(mode == Mode::Append)
-            .open(name),
+            .open(&path),
     };
     let handle = opened.map_err(|error| file_error(&error, "open", "source_sink", file))?;
     let encoding = if options.binary { Encoding::Octet } else { options.encoding.unwrap_or(Encoding::Utf8) };

@@ -82,10 +82,10 @@ impl Default for Streams {
             current_output: StreamId::OUTPUT,
             lost: None,
         };
-        let mut input = Input::new("standard input", Source::StandardInput, Encoding::Utf8);
+        let mut input = Input::new("standard input", Source::standard(), Encoding::Utf8);
         input.detects_mark = true;
         let buffering = if std::io::stdout().is_terminal() { Buffering::Line } else { Buffering::Full };
-        let output = Output::new("standard output", Sink::StandardOutput(None), Encoding::Utf8, buffering);
+        let output = Output::new("standard output", Sink::StandardOutput, Encoding::Utf8, buffering);
         let errors = Output::new("standard error", Sink::StandardError, Encoding::Utf8, Buffering::Unbuffered);
         streams.add(Channel::Input(input), Mode::Read).eof_action = EofAction::Reset;
         streams.add(Channel::Output(output), Mode::Append).eof_action = EofAction::Reset;

@@ -5,9 +5,9 @@ use super::format;
 use crate::io::{self, StreamId, reason, streams, system_error};
 use crate::{messages, text, write};
 use rustix::time::{ClockId, clock_gettime};
-use std::os::unix::process::ExitStatusExt;
 use std::time::{Duration, SystemTime};
 use tllp_abi::{Reach, WORD_BYTES};
+use tllp_frontend::os_text;
 use tllp_machine::{Error, Machine, Result, Usage, Word, builtins, det, expect, extension};
 use tllp_syntax::{Atom, atom};
 
@@ -47,7 +47,7 @@ fn getenv(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let name = text::of_any(args[0])?;
     let value = match m.extension::<Process>().environment.iter().find(|(changed, _)| *changed == name) {
         Some((_, value)) => value.clone(),
-        None => std::env::var_os(&*name).map(|value| value.to_string_lossy().into_owned()),
+        None => std::env::var_os(os_text::encode(&name)).map(os_text::decode),
     };
     value.map_or(Ok(false), |value| text::unify_text(m, args[1], &value))
 }
@@ -63,17 +63,19 @@ fn setenv(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn shell(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let mut command = std::process::Command::new("/bin/sh");
-    command.arg("-c").arg(&*text::of_any(args[0])?);
+    let command = os_text::encode(&text::of_any(args[0])?);
+    let mut variables: Vec<_> = std::env::vars_os().collect();
     for (name, value) in &m.extension::<Process>().environment {
-        match value {
-            Some(value) => command.env(name, value),
-            None => command.env_remove(name),
-        };
+        let name = os_text::encode(name);
+        variables.retain(|(other, _)| *other != name);
+        variables.extend(value.as_ref().map(|value| (name, os_text::encode(value))));
     }
+    let variables = variables.into_iter().map(|(name, value)| [name, value].join("=".as_ref())).collect();
+    tllp_machine::os::host::flush();
     streams(m).flush_all();
-    let status = command.status().map_err(|error| system_error(format!("cannot run /bin/sh: {}", reason(&error))))?;
-    let code = status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(1);
+    io::give_back_input(m);
+    let code = tllp_machine::os::shell::run(command, variables)
+        .map_err(|error| system_error(format!("cannot run /bin/sh: {}", reason(&error))))?;
     Ok(m.unify(args.get(1).copied().unwrap_or(Word::ZERO), Word::int(code.into())))
 }
 

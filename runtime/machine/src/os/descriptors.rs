@@ -1,7 +1,10 @@
-//! Standard descriptors that the parent process left closed, and the signal for a closed pipe.
+//! Descriptors by their numbers: standard ones that the parent process left closed, and writing without a buffer.
 //!
-//! The calls touch no memory but a constant path, and run before the process has a second thread.
-#![allow(unsafe_code, reason = "this must run before Rust's own start-up, which would hide them")]
+//! The calls touch no memory but a constant path, a local, or the slice that they are given. None allocates or locks.
+#![allow(unsafe_code, reason = "Rust's own start-up hides closed descriptors, and its streams have locks")]
+
+use std::io::{self, ErrorKind};
+use std::os::fd::RawFd;
 
 #[used]
 #[unsafe(link_section = ".init_array")]
@@ -24,4 +27,33 @@ pub fn prepare_process() {
     // SAFETY: ignoring a signal is always allowed. A closed pipe then shows as an error of the write.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
     block_closed_descriptors();
+}
+
+pub(super) fn write(descriptor: RawFd, bytes: &[u8]) -> io::Result<usize> {
+    // SAFETY: the pointer and the length are a slice's.
+    let count = unsafe { libc::write(descriptor, bytes.as_ptr().cast(), bytes.len()) };
+    usize::try_from(count).map_err(|_| io::Error::last_os_error())
+}
+
+/// Whether a write can go ahead before the time is over. A negative time never is.
+pub(super) fn wait_for_room(descriptor: RawFd, milliseconds: libc::c_int) -> io::Result<bool> {
+    let mut wanted = libc::pollfd { fd: descriptor, events: libc::POLLOUT, revents: 0 };
+    // SAFETY: the pointer is to one local.
+    match unsafe { libc::poll(&mut wanted, 1, milliseconds) } {
+        -1 => Err(io::Error::last_os_error()),
+        ready => Ok(ready > 0),
+    }
+}
+
+/// Gives 0 if the write is to be tried again: a signal came, or the parent process made the descriptor non-blocking.
+pub(super) fn write_some(descriptor: RawFd, bytes: &[u8]) -> io::Result<usize> {
+    match write(descriptor, bytes) {
+        Ok(0) => Err(ErrorKind::WriteZero.into()),
+        Err(error) if error.kind() == ErrorKind::Interrupted => Ok(0),
+        Err(error) if error.kind() == ErrorKind::WouldBlock => {
+            _ = wait_for_room(descriptor, -1);
+            Ok(0)
+        }
+        outcome => outcome,
+    }
 }

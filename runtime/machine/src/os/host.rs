@@ -1,28 +1,64 @@
 //! Writing in a process that belongs to another program.
 //!
 //! Only the calling thread's signal mask changes, and it is put back on the same thread. Every pointer that goes to the
-//! C library is to a local, but for its own `stdout`.
+//! C library is to a local or a slice, or is one of its own standard streams as they are at that moment.
 #![allow(unsafe_code, reason = "signal masks and C's streams have no safe interface")]
 
+use super::descriptors::write_some;
+use std::io;
+use std::os::fd::RawFd;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-static HAS_HOST: AtomicBool = AtomicBool::new(false);
+static IS_PRESENT: AtomicBool = AtomicBool::new(false);
 
 unsafe extern "C" {
-    static stdout: *mut libc::FILE;
+    static mut stdout: *mut libc::FILE;
+    static mut stderr: *mut libc::FILE;
 }
 
-pub fn note_host() {
-    HAS_HOST.store(true, Relaxed);
+pub fn note_presence() {
+    IS_PRESENT.store(true, Relaxed);
 }
 
-pub(super) fn has_host() -> bool {
-    HAS_HOST.load(Relaxed)
+pub fn is_present() -> bool {
+    IS_PRESENT.load(Relaxed)
+}
+
+/// Writes out what a host has printed, before a wait for input or another process's output.
+pub fn flush() {
+    if let Some(_writing) = Writing::start() {
+        // SAFETY: the module's invariant.
+        unsafe { [stdout, stderr].into_iter().for_each(|stream| _ = libc::fflush(stream)) };
+    }
+}
+
+/// Writes to where the host's `stdout` or `stderr` leads now, after what the host has printed.
+pub(super) fn write_standard(standard: RawFd, mut bytes: &[u8]) -> io::Result<()> {
+    // SAFETY: the module's invariant.
+    unsafe {
+        libc::fflush(stdout);
+        let stream = if standard == libc::STDOUT_FILENO { stdout } else { stderr };
+        libc::fflush(stream);
+        // Past the stream, a failure leaves it as it was, and a signal loses nothing. One in memory has no other way in.
+        let descriptor = libc::fileno(stream);
+        if descriptor < 0 {
+            let count = libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), stream);
+            return if count == bytes.len() && libc::fflush(stream) == 0 {
+                Ok(())
+            } else {
+                Err(io::Error::last_os_error())
+            };
+        }
+        while !bytes.is_empty() {
+            bytes = &bytes[write_some(descriptor, bytes)?..];
+        }
+    }
+    Ok(())
 }
 
 /// While it lives, a write to a closed pipe fails instead of killing the host, whose signal actions stay as they are.
-pub struct Writing {
+pub(super) struct Writing {
     pipe: libc::sigset_t,
     mask_before: libc::sigset_t,
     /// Such a signal is the host's own.
@@ -30,17 +66,13 @@ pub struct Writing {
 }
 
 impl Writing {
-    /// What the host has printed comes out before the program's standard output.
-    pub fn start(to_standard_output: bool) -> Option<Writing> {
+    pub(super) fn start() -> Option<Writing> {
         // SAFETY: all zeros are a set of signals, and each call is given sets that live through it.
-        has_host().then(|| unsafe {
+        is_present().then(|| unsafe {
             let [mut pipe, mut mask_before, mut pending]: [libc::sigset_t; 3] = std::mem::zeroed();
             libc::sigaddset(&mut pipe, libc::SIGPIPE);
             libc::pthread_sigmask(libc::SIG_BLOCK, &pipe, &mut mask_before);
             libc::sigpending(&mut pending);
-            if to_standard_output {
-                libc::fflush(stdout);
-            }
             Writing { pipe, mask_before, was_pending: libc::sigismember(&pending, libc::SIGPIPE) == 1 }
         })
     }

@@ -17,6 +17,8 @@ static PENDING: AtomicBool = AtomicBool::new(false);
 /// The heap limit of the machine that can be interrupted, or null, and the thread that runs it.
 static HEAP_LIMIT: AtomicPtr<usize> = AtomicPtr::new(std::ptr::null_mut());
 static THREAD: AtomicUsize = AtomicUsize::new(0);
+/// If the signal is ignored, that is not the wish of the parent process.
+static IS_IGNORED_ELSEWHERE: AtomicBool = AtomicBool::new(false);
 
 extern "C" fn on_interrupt(signal: libc::c_int) {
     let (thread, limit) = (THREAD.load(SeqCst) as libc::pthread_t, HEAP_LIMIT.load(SeqCst));
@@ -52,13 +54,17 @@ pub(crate) fn arm(heap_limit: *mut Addr) -> Armed {
         THREAD.store(libc::pthread_self() as usize, SeqCst);
         let (mut action, mut before): (libc::sigaction, libc::sigaction) = std::mem::zeroed();
         action.sa_sigaction = on_interrupt as *const () as usize;
-        libc::sigaction(libc::SIGINT, &action, &mut before);
+        libc::sigaction(libc::SIGINT, std::ptr::null(), &mut before);
+        if before.sa_sigaction != libc::SIG_IGN || IS_IGNORED_ELSEWHERE.load(SeqCst) {
+            libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
+        }
         Armed(before)
     }
 }
 
 /// From now on Ctrl-C does nothing outside [`crate::Driver::interruptible`].
 pub fn ignore_elsewhere() {
+    IS_IGNORED_ELSEWHERE.store(true, SeqCst);
     // SAFETY: ignoring a signal is always allowed.
     unsafe { libc::signal(libc::SIGINT, libc::SIG_IGN) };
 }

@@ -1,12 +1,17 @@
 //! What needs the C library: signals, descriptors and address space.
 
 mod descriptors;
-mod host;
+pub mod ending;
+pub mod host;
+mod host_input;
 pub mod interrupt;
+mod outlet;
+pub mod shell;
 pub mod status;
 
 pub use descriptors::prepare_process;
-pub use host::{Writing, note_host};
+pub use host_input::HostInput;
+pub use outlet::{Outlet, Sink};
 
 /// Whether this much address space could be reserved on top of what `reserve` reserves.
 pub fn with_spare_space<T>(bytes: usize, reserve: impl FnOnce() -> Option<T>) -> Option<T> {

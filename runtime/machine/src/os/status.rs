@@ -13,7 +13,7 @@ static IS_SHOWN: AtomicBool = AtomicBool::new(false);
 pub fn can_be_shown() -> bool {
     std::io::stderr().is_terminal()
         && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
-        && !super::host::has_host()
+        && !super::host::is_present()
 }
 
 pub fn show(text: &str) {
@@ -26,6 +26,7 @@ pub fn show(text: &str) {
 pub fn clear() {
     if IS_SHOWN.load(Relaxed) {
         IS_SHOWN.store(false, Relaxed);
-        _ = std::io::stderr().write_all(CLEAR.as_bytes());
+        // A signal's handler comes here too, so no lock may be taken.
+        _ = super::descriptors::write(libc::STDERR_FILENO, CLEAR.as_bytes());
     }
 }
