@@ -24,19 +24,20 @@ use instrument::Instrumenter;
 use places::Places;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
-use timeline::{PageFile, Timeline};
+use std::sync::Arc;
+use timeline::{Ending, PageFile, Timeline};
 use tllp_frontend::core::{PredKey, Program, Startup};
 use tllp_frontend::{Atom, Loaded};
 use tllp_runtime::run;
 use tllp_runtime::run::{FAILED, Settings};
-use tllp_runtime::{Driver, Machine, Place, Result, Word, io, library};
+use tllp_runtime::{Driver, Machine, Place, Result, Word, ending, io, library};
 use tllp_wamir::Source;
 use tllp_wamir::ir::Module;
 use trace::Filter;
 
 /// What the tools know of the run.
 struct Observer {
-    places: Places,
+    places: Arc<Places>,
     trace: Option<Filter>,
     explainer: Option<Explainer>,
     timeline: Option<Timeline>,
@@ -84,7 +85,7 @@ impl Observer {
         for key in program.predicates.iter().filter(|own| own.takes_resources).map(|own| own.key) {
             in_scope.insert((key.name, key.arity as usize), new_place(m)?);
         }
-        Ok(Observer { places, trace, explainer, timeline, cells, in_scope, now: 0 })
+        Ok(Observer { places: places.into(), trace, explainer, timeline, cells, in_scope, now: 0 })
     }
 
     fn next_moment(&mut self) -> i64 {
@@ -137,17 +138,34 @@ fn compile(program: &mut Program, instrumenter: Instrumenter) -> (Module, Instru
     (module, instrumenter.into_inner())
 }
 
+/// The file of `--timeline`, which a signal then writes too.
+fn create_page(options: &Run, observer: &Observer) -> std::result::Result<Option<Arc<PageFile>>, Failure> {
+    let (Some(path), Some(timeline)) = (&options.timeline, &observer.timeline) else { return Ok(None) };
+    let title = options.program.input.files[0].display().to_string();
+    let page = Arc::new(PageFile::create(path, timeline, observer.places.clone(), title)?);
+    let shared = page.clone();
+    let write = move || {
+        if let Err(Failure::Error(message)) = shared.write(Ending::Signal) {
+            crate::complain(&format!("error: {message}\n"));
+        }
+    };
+    ending::set_last_task(write).map_err(|error| Failure::Error(format!("cannot start a thread: {error}")))?;
+    Ok(Some(page))
+}
+
 /// Gives the exit status.
 pub fn run(options: &Run, loaded: Loaded, argv: Vec<String>) -> std::result::Result<i32, Failure> {
     let Loaded { mut program, sources, .. } = loaded;
     let trace = options.trace.as_deref().map(|names| Filter::parse(names, &program)).transpose()?;
     let settings = Settings::from_environment(argv).map_err(Failure::Usage)?;
-    let page = options.timeline.as_deref().map(|path| PageFile::create(path, &sources)).transpose()?;
-    let instrumenter = Instrumenter::new(Places::new(sources), options.explain || page.is_some());
+    let instrumenter = Instrumenter::new(Places::new(sources), options.explain || options.timeline.is_some());
     let (module, instrumenter) = compile(&mut program, instrumenter);
+    ending::watch();
     let mut m = tllp_runtime::program::start(settings, program.clone(), &module).map_err(Failure::Usage)?;
     let observer = Observer::new(&mut m, &program, instrumenter.places, trace, options);
-    builtins::install(&mut m, observer.map_err(|_| Failure::Error("too many predicates take resources".into()))?);
+    let observer = observer.map_err(|_| Failure::Error("too many predicates take resources".into()))?;
+    let page = create_page(options, &observer)?;
+    builtins::install(&mut m, observer);
 
     let mut explanation = None;
     let mut stop = |m: &mut Driver, goal: &Startup| match m.solve(goal.pred) {
@@ -165,9 +183,8 @@ pub fn run(options: &Run, loaded: Loaded, argv: Vec<String>) -> std::result::Res
     };
     let status = program.startup.iter().find_map(|goal| stop(&mut m, goal)).unwrap_or(0);
     let status = run::finish(&mut m, status);
-    if let (Some(page), Some(timeline)) = (page, hooks::with(|observer| observer.timeline.take())) {
-        let title = options.program.input.files[0].display().to_string();
-        hooks::with(|observer| page.write(&timeline, &observer.places, &title, explanation.as_deref()))?;
+    if let Some(page) = page {
+        page.write(explanation.as_deref().map_or(Ending::Plain, Ending::Failure))?;
     }
     Ok(status)
 }

@@ -18,6 +18,10 @@ impl Places {
         Places { sources, known: Vec::new() }
     }
 
+    pub fn sources(&self) -> &SourceMap {
+        &self.sources
+    }
+
     pub fn add(&mut self, span: Span, owner: PredKey) -> i64 {
         if self.sources.file(span).is_none() {
             return NOWHERE;

@@ -1,7 +1,7 @@
 //! The timeline as one HTML page that needs no other file.
 
 use super::plan::{Plan, Stay};
-use super::{Event, MOST_MARKS_IN_ROW, MOST_ROWS, Mark, Row, Timeline};
+use super::{Event, MOST_MARKS_IN_ROW, MOST_ROWS, Mark, Record, Row, SharedRecord, Timeline};
 use crate::observe::places::Places;
 use crate::observe::token::Usable;
 use crate::{Failure, sources};
@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use tllp_frontend::SourceMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -19,7 +19,19 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 /// It is made before the run, so that a wrong path costs no time.
 pub struct PageFile {
     path: PathBuf,
-    file: File,
+    /// It is taken by the first to write the page.
+    file: Mutex<Option<File>>,
+    record: SharedRecord,
+    places: Arc<Places>,
+    title: String,
+}
+
+#[derive(Clone, Copy)]
+pub enum Ending<'a> {
+    Plain,
+    /// With the explanation.
+    Failure(&'a str),
+    Signal,
 }
 
 fn unwritable(path: &Path, error: &std::io::Error) -> Failure {
@@ -27,7 +39,8 @@ fn unwritable(path: &Path, error: &std::io::Error) -> Failure {
 }
 
 impl PageFile {
-    pub fn create(path: &Path, sources: &SourceMap) -> Result<PageFile, Failure> {
+    pub fn create(path: &Path, timeline: &Timeline, places: Arc<Places>, title: String) -> Result<PageFile, Failure> {
+        let sources = places.sources();
         let is_read = |page| sources.files().iter().any(|file| sources::canonical(&file.path).as_ref() == Some(&page));
         // `--timeline a.tllp b.tllp` is a page's name that was forgotten.
         if sources::canonical(path).is_some_and(|page| sources::language_of(path).is_ok() || is_read(page)) {
@@ -36,19 +49,18 @@ impl PageFile {
                 "the timeline would overwrite the source file `{path}`; name a page such as run.html"
             )));
         }
-        Ok(PageFile { path: path.to_owned(), file: File::create(path).map_err(|error| unwritable(path, &error))? })
+        let file = Mutex::new(Some(File::create(path).map_err(|error| unwritable(path, &error))?));
+        Ok(PageFile { path: path.to_owned(), file, record: timeline.record.clone(), places, title })
     }
 
-    pub fn write(
-        mut self,
-        timeline: &Timeline,
-        places: &Places,
-        title: &str,
-        failure: Option<&str>,
-    ) -> Result<(), Failure> {
-        let ticks: BTreeSet<i64> = timeline.rows.values().flat_map(Row::ticks).collect();
-        let page = Page { timeline, places, ticks: ticks.into_iter().collect() };
-        self.file.write_all(page.html(title, failure).as_bytes()).map_err(|error| unwritable(&self.path, &error))
+    /// A second call only waits for the first.
+    pub fn write(&self, ending: Ending) -> Result<(), Failure> {
+        let mut unwritten = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(mut file) = unwritten.take() else { return Ok(()) };
+        let record = self.record.lock();
+        let ticks: BTreeSet<i64> = record.rows.values().flat_map(Row::ticks).collect();
+        let page = Page { record: &record, places: &self.places, ticks: ticks.into_iter().collect() };
+        file.write_all(page.html(&self.title, ending).as_bytes()).map_err(|error| unwritable(&self.path, &error))
     }
 }
 
@@ -85,19 +97,22 @@ impl Row {
 }
 
 struct Page<'a> {
-    timeline: &'a Timeline,
+    record: &'a Record,
     places: &'a Places,
     /// The columns: every tick at which something is drawn.
     ticks: Vec<i64>,
 }
 
 impl Page<'_> {
-    fn html(&self, title: &str, failure: Option<&str>) -> String {
-        let Timeline { rows, undone_rows, additions, plans, plans_found, .. } = self.timeline;
+    fn html(&self, title: &str, ending: Ending) -> String {
+        let Record { rows, undone_rows, additions, plans, plans_found } = self.record;
         let (title, columns) = (escaped(title), self.ticks.len());
-        let failure = failure
-            .map_or_else(String::new, |text| format!("<pre id=\"failure\">The goal failed.\n{}</pre>", escaped(text)));
-        let mut notes = String::new();
+        let (mut failure, mut notes) = (String::new(), String::new());
+        match ending {
+            Ending::Plain => {}
+            Ending::Failure(text) => failure = format!("<pre id=\"failure\">The goal failed.\n{}</pre>", escaped(text)),
+            Ending::Signal => notes += "<p id=\"interrupted\">The run was interrupted.</p>",
+        }
         if *additions > rows.len() as u64 {
             notes += &format!(
                 "<p id=\"cap\">The run added {additions} resources. The page keeps the first {MOST_ROWS} that stand, \
