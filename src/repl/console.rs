@@ -1,7 +1,7 @@
 //! Where queries come from.
 
 use tllp_runtime::io::{StreamId, streams};
-use tllp_runtime::{Error, Machine, Result, run};
+use tllp_runtime::{Driver, Error, Result, run};
 
 pub enum Line {
     /// With its line break.
@@ -12,10 +12,10 @@ pub enum Line {
 }
 
 pub trait Console {
-    fn read_line(&mut self, m: &mut Machine, continues_query: bool) -> Result<Line>;
+    fn read_line(&mut self, m: &mut Driver, continues_query: bool) -> Result<Line>;
 
     /// Whether to look for another answer. `unread` is what was typed after the query.
-    fn wants_more(&mut self, m: &mut Machine, unread: &mut String) -> Result<bool>;
+    fn wants_more(&mut self, m: &mut Driver, unread: &mut String) -> Result<bool>;
 
     fn remember(&mut self, _query: &str) {}
 }
@@ -24,7 +24,7 @@ pub trait Console {
 pub struct Pipe;
 
 impl Console for Pipe {
-    fn read_line(&mut self, m: &mut Machine, _: bool) -> Result<Line> {
+    fn read_line(&mut self, m: &mut Driver, _: bool) -> Result<Line> {
         let limit = m.words_left();
         match streams(m).reader(StreamId::INPUT).take_through(Some('\n'), limit) {
             Ok(line) if line.is_empty() => Ok(Line::End),
@@ -35,7 +35,7 @@ impl Console for Pipe {
         }
     }
 
-    fn wants_more(&mut self, m: &mut Machine, unread: &mut String) -> Result<bool> {
+    fn wants_more(&mut self, m: &mut Driver, unread: &mut String) -> Result<bool> {
         while unread.lines().all(|line| line.trim().is_empty() || line.trim().starts_with('%')) {
             let Line::Text(line) = self.read_line(m, false)? else { return Ok(false) };
             *unread = line;

@@ -3,7 +3,9 @@
 mod answer;
 mod completion;
 mod console;
+mod plain;
 mod query;
+mod screen;
 mod session;
 mod tao;
 mod terminal;
@@ -45,6 +47,7 @@ pub fn run(options: &Repl) -> std::result::Result<i32, Failure> {
     let files = load::with_languages(&options.files, options.lang)?;
     let is_tao = options.lang.map(Into::into).or(files.first().map(|file| file.1)) == Some(Language::Tao);
     let console: Box<dyn Console> = if is_terminal { Box::new(Terminal::open(is_tao)?) } else { Box::new(Pipe) };
+    tllp_runtime::ending::watch();
     let mut top = TopLevel { session: Session::empty(options)?, console, unread: String::new() };
     let mut outcome = match top.session.load(files) {
         // At a terminal the file can be mended without leaving.

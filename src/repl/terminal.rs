@@ -2,19 +2,22 @@
 
 use super::completion::Names;
 use super::console::{Console, Line, take_semicolon};
+use super::plain::PlainLines;
+use super::screen;
 use crate::Failure;
 use nix::sys::termios::{self, LocalFlags, SetArg, SpecialCharacterIndices};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
-use std::io::IsTerminal;
 use std::path::PathBuf;
-use tllp_runtime::{Error, Machine, Result, io};
+use tllp_runtime::{Driver, Error, Result, ending, io};
 
 const HISTORY_LENGTH: usize = 1000;
 
 pub struct Terminal {
     editor: Editor<Names, FileHistory>,
+    /// Reads in its place where it cannot work.
+    plain: Option<PlainLines>,
     history: Option<PathBuf>,
     is_tao: bool,
 }
@@ -27,32 +30,36 @@ fn history_file() -> Option<PathBuf> {
 
 impl Terminal {
     pub fn open(is_tao: bool) -> std::result::Result<Terminal, Failure> {
-        let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LENGTH);
+        let behaviour = screen::editor_behaviour();
+        let config = Config::builder().behavior(behaviour.unwrap_or_default()).completion_type(CompletionType::List);
+        let config = config.max_history_size(HISTORY_LENGTH);
         let mut editor = (config.and_then(|config| Editor::with_config(config.build())))
             .map_err(|error| Failure::Error(format!("cannot use the terminal: {error}")))?;
         // A Ctrl-C that comes just after its query has ended must not end the top level.
         tllp_runtime::interrupt::ignore_elsewhere();
         // The top level is of use without a history, so a failure to keep one is passed over.
         let history = history_file().inspect(|file| _ = editor.load_history(file));
-        if std::io::stdout().is_terminal() {
-            let help = if is_tao { ":help" } else { "help." };
-            crate::complain(&format!("tllp {}. Type `{help}` for help.\n", env!("CARGO_PKG_VERSION")));
-        }
-        Ok(Terminal { editor, history, is_tao })
+        // So is a failure to tidy up after a signal.
+        _ = ending::set_last_task(screen::restorer(behaviour.is_some()));
+        let help = if is_tao { ":help" } else { "help." };
+        screen::show(&format!("tllp {}. Type `{help}` for help.\n", env!("CARGO_PKG_VERSION")));
+        Ok(Terminal { editor, plain: behaviour.is_none().then(PlainLines::default), history, is_tao })
     }
 }
 
 impl Console for Terminal {
-    fn read_line(&mut self, m: &mut Machine, continues_query: bool) -> Result<Line> {
+    fn read_line(&mut self, m: &mut Driver, continues_query: bool) -> Result<Line> {
         super::say(m, "")?;
-        self.editor.set_helper(Some(if self.is_tao { Names::of_tao(m) } else { Names::of(m) }));
-        match self.editor.readline(if continues_query {
-            "|  "
-        } else if self.is_tao {
-            "tao> "
-        } else {
-            "?- "
-        }) {
+        let first_prompt = if self.is_tao { "tao> " } else { "?- " };
+        let prompt = if continues_query { "|  " } else { first_prompt };
+        let line = match &mut self.plain {
+            Some(plain) => plain.read(m, prompt),
+            None => {
+                self.editor.set_helper(Some(if self.is_tao { Names::of_tao(m) } else { Names::of(m) }));
+                self.editor.readline(prompt)
+            }
+        };
+        match line {
             Ok(line) => Ok(Line::Text(line + "\n")),
             Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
             Err(ReadlineError::Eof) => Ok(Line::End),
@@ -67,7 +74,7 @@ impl Console for Terminal {
         }
     }
 
-    fn wants_more(&mut self, _: &mut Machine, unread: &mut String) -> Result<bool> {
+    fn wants_more(&mut self, _: &mut Driver, unread: &mut String) -> Result<bool> {
         Ok(take_semicolon(unread) || matches!(read_key(), Ok(b';' | b' ' | b'\t' | b'n')))
     }
 

@@ -170,3 +170,48 @@ fn a_burst_of_ctrl_c_keeps_the_top_level() {
     // Ctrl-C drops what has been typed ahead.
     assert_eq!(terminal.expect("% interrupted").send_until_exit("halt(7).\r"), Some(7));
 }
+
+#[test]
+fn prompts_go_to_the_terminal_and_never_to_a_redirected_output() {
+    for redirection in [">out", ">out 2>errors", "2>errors | cat >out", "</dev/stdin >out 2>&1"] {
+        for (term, session) in [("xterm", "--ctty"), ("dumb", "--ctty"), ("xterm", "--wait"), ("dumb", "--wait")] {
+            let (sandbox, script) = (Sandbox::with_file("errors", ""), format!("\"$0\" repl {redirection}"));
+            let mut terminal = Terminal::in_session(&sandbox, &[session, "sh", "-c", &script, TLLP], &[("TERM", term)]);
+            terminal.at_prompt("X =\r").expect("|  ").send("1.\r").expect("\n").at_prompt("\x04");
+            assert_eq!(terminal.status(), Some(0));
+            let written = [sandbox.read("out"), sandbox.read("errors")].map(|bytes| String::from_utf8(bytes).unwrap());
+            assert_eq!(written, ["X = 1.\n", ""], "{term} {session} {redirection}");
+        }
+    }
+}
+
+#[test]
+fn a_redirected_standard_error_gets_only_plain_errors() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::in_session(&sandbox, &["--ctty", "sh", "-c", "\"$0\" repl 2>errors", TLLP], &[]);
+    terminal.at_prompt("f(. X = 1.\r").expect("\nX = 1.").at_prompt("\x04");
+    assert_eq!(terminal.status(), Some(0));
+    let errors = String::from_utf8(sandbox.read("errors")).unwrap();
+    assert!(errors.starts_with("error: syntax error") && !errors.contains('\x1b'), "{errors}");
+}
+
+#[test]
+fn ctrl_c_works_on_a_dumb_terminal() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::with_env(&sandbox, &["repl"], &[("TERM", "dumb")]);
+    terminal.at_prompt("half(\r").expect("|  ").send("more").expect("more").send("\x03");
+    terminal.at_prompt("\x03").at_prompt("X is 6 * 7.\r");
+    assert!(!terminal.shown_before("X = 42.").contains(['\x1b', '|']));
+    terminal.at_prompt("write(1+1), nl, repeat, fail.\r").expect("\n1+1").send("\x03").expect("% interrupted");
+    terminal.at_prompt("\x04");
+    assert_eq!(terminal.status(), Some(0));
+}
+
+#[test]
+fn a_signal_leaves_the_terminal_as_it_was() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, &["repl"]);
+    terminal.at_prompt("open(log, write, _S), write(_S, kept).\r").expect("true.").expect("?- ");
+    assert!(terminal.echoes_after(nix::sys::signal::SIGTERM));
+    assert_eq!(sandbox.read("log"), b"kept");
+}

@@ -8,6 +8,7 @@ mod terminal;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 pub use engine::{Case, Mode};
@@ -28,6 +29,20 @@ pub fn has_tool(name: &str) -> bool {
         _ = writeln!(std::io::stderr(), "note: a check is left out, since {name} is not installed");
     }
     is_installed
+}
+
+#[track_caller]
+pub fn wait_until(mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < sandbox::PATIENCE, "what the test waits for does not happen");
+        thread::sleep(Duration::from_millis(2));
+    }
+}
+
+/// The child must not have been waited for.
+pub fn send_signal(child: &std::process::Child, signal: nix::sys::signal::Signal) {
+    nix::sys::signal::kill(nix::unistd::Pid::from_raw(child.id() as i32), signal).unwrap();
 }
 
 /// Every file under `folder`, in a fixed order.

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 pub const TLLP: &str = env!("CARGO_BIN_EXE_tllp");
 
 /// Ends a command that hangs. It is far above what any test needs, also on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(120);
+pub(super) const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Sandbox(TempDir);
 

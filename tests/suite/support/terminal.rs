@@ -2,11 +2,14 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use nix::pty::{Winsize, openpty};
+use nix::sys::signal::Signal;
+use nix::sys::termios::{LocalFlags, tcgetattr};
 
 use super::{Sandbox, TLLP};
 
@@ -26,17 +29,16 @@ impl Terminal {
     }
 
     pub fn with_env(sandbox: &Sandbox, args: &[&str], env: &[(&str, &str)]) -> Self {
+        // Only a controlling terminal turns Ctrl-C into a signal.
+        Self::in_session(sandbox, &[&["--ctty", TLLP], args].concat(), env)
+    }
+
+    /// `words` are for `setsid`.
+    pub fn in_session(sandbox: &Sandbox, words: &[&str], env: &[(&str, &str)]) -> Self {
         let pty = openpty(&Winsize { ws_row: 24, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 }, None).unwrap();
         let end = || pty.slave.try_clone().unwrap();
-        // Only a controlling terminal turns Ctrl-C into a signal.
         let mut command = Command::new("setsid");
-        command
-            .args(["--ctty", TLLP])
-            .args(args)
-            .current_dir(sandbox.path(""))
-            .stdin(end())
-            .stdout(end())
-            .stderr(end());
+        command.args(words).current_dir(sandbox.path("")).stdin(end()).stdout(end()).stderr(end());
         command.env_clear().env("PATH", std::env::var_os("PATH").unwrap());
         command.env("TERM", "xterm").env("HOME", sandbox.path("home")).envs(env.iter().copied());
         let (keyboard, (sender, screen)) = (File::from(pty.master), channel());
@@ -88,6 +90,13 @@ impl Terminal {
             std::thread::sleep(Duration::from_millis(100));
         }
         self.status()
+    }
+
+    /// Ends the command, and says whether it has left the terminal echoing what is typed.
+    pub fn echoes_after(&mut self, signal: Signal) -> bool {
+        super::send_signal(&self.child, signal);
+        assert_eq!(self.child.wait().unwrap().signal(), Some(signal as i32));
+        tcgetattr(&self.keyboard).unwrap().local_flags.contains(LocalFlags::ECHO)
     }
 
     pub fn status(&mut self) -> Option<i32> {
