@@ -40,6 +40,7 @@ Examples:
   tllp run hello.tllp                        Run main/0
   tllp run hello.tllp -g 'greet(world)'      Run another goal
   tllp run count.pl -- words.txt             Give the program an argument
+  ./count words.txt                          The same, if count starts with #!/usr/bin/env -S tllp run
   tllp run stuck.tllp --explain              Say why it fails
   tllp run stuck.tllp --trace=coin,pay/2     Follow two predicates
   tllp run net.tllp --timeline net.html      Draw the run";

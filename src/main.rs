@@ -3,6 +3,7 @@
 mod arguments;
 mod build;
 mod check;
+mod command_line;
 mod lints;
 mod llp;
 mod load;
@@ -11,14 +12,15 @@ mod observe;
 mod repl;
 mod report;
 mod roots;
+mod script;
 mod sources;
 mod terms;
 
-use arguments::{Cli, Command};
-use clap::Parser;
+use arguments::Command;
 use std::ffi::{OsStr, OsString};
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
+use tllp_runtime::ending;
 
 /// The compiler's passes recurse over a clause, to the depth that the loader allows.
 const STACK_BYTES: usize = 1 << 30;
@@ -51,7 +53,7 @@ pub fn output(bytes: &[u8]) -> Result<(), Failure> {
 /// The flag `argv`.
 pub fn argv(program: &OsStr, arguments: &[OsString]) -> Vec<String> {
     let all = [program].into_iter().chain(arguments.iter().map(AsRef::as_ref));
-    all.map(|argument| argument.to_string_lossy().into_owned()).collect()
+    all.map(tllp_frontend::os_text::decode).collect()
 }
 
 fn execute(command: Command) -> Result<i32, Failure> {
@@ -75,9 +77,17 @@ fn execute(command: Command) -> Result<i32, Failure> {
 }
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command;
-    let outcome = match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| execute(command)) {
-        Ok(worker) => worker.join().unwrap_or_else(|_| Err(Failure::Error("the compiler has a bug; see above".into()))),
+    let command = command_line::parse(std::env::args_os().collect());
+    let work = || {
+        let outcome = execute(command);
+        ending::obey_signal();
+        outcome
+    };
+    let outcome = match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
+        Ok(worker) => {
+            ending::leave_to_other_threads();
+            worker.join().unwrap_or_else(|_| Err(Failure::Error("the compiler has a bug; see above".into())))
+        }
         Err(error) => Err(Failure::Error(format!("cannot reserve the compiler's stack: {error}"))),
     };
     let (status, message) = match outcome {

@@ -1,5 +1,6 @@
 //! Source files on disk, and the language that each is in.
 
+use crate::script::Script;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use tllp_frontend::core::Language;
@@ -19,16 +20,18 @@ pub fn canonical(path: &Path) -> Option<PathBuf> {
     path.canonicalize().ok().filter(|canonical| !canonical.is_dir())
 }
 
-/// The language that the file's extension stands for. The error is a message for the user.
+/// The language that the file's extension stands for, or else its `#!` line. The error is a message for the user.
 pub fn language_of(path: &Path) -> Result<Language, String> {
     let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or("");
     let file = path.display();
-    Language::from_extension(extension).ok_or_else(|| match path.is_dir() {
-        true => format!("`{file}` is a directory; name the source files in it"),
-        false => format!(
-            "cannot tell the language of `{file}`: end its name in .tllp or .llp for TLLP, in .pl, .pro or .prolog \
+    Language::from_extension(extension).or_else(|| Some(Script::at(path)?.language())).ok_or_else(|| {
+        match path.is_dir() {
+            true => format!("`{file}` is a directory; name the source files in it"),
+            false => format!(
+                "cannot tell the language of `{file}`: end its name in .tllp or .llp for TLLP, in .pl, .pro or .prolog \
              for Prolog, in .tokio for Tokio, or in .tao for TAO, or give --lang"
-        ),
+            ),
+        }
     })
 }
 

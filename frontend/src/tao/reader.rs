@@ -44,7 +44,8 @@ fn number(token: &str) -> Option<Term> {
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, file: u32) -> Self {
-        let position = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
+        // The decoder makes a script's `#!` line a comment of Prolog's.
+        let position = if text.starts_with("%!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
         Reader { text, file, position, nesting: 0, quotes: 0 }
     }
 
