@@ -40,7 +40,8 @@ fn merge(archive: &Path, folder: &Path) -> Option<PathBuf> {
     let (script, merged) = (folder.join("merge.ld"), folder.join("merged.o"));
     fs::write(&script, SCRIPT).ok().filter(|()| env::var("HOST") == env::var("TARGET"))?;
     let mut command = Command::new("cc");
-    command.args(["-r", "-nostdlib", "-Wl,-S,--gc-sections,--gc-keep-exported", "-T"]).arg(script);
+    // The other linkers lack some of these options.
+    command.args(["-fuse-ld=bfd", "-r", "-nostdlib", "-Wl,-S,--gc-sections,--gc-keep-exported", "-T"]).arg(script);
     command.arg(format!("-Wl,-u,{MAIN}")).arg(archive).arg("-o").arg(&merged);
     command.status().ok()?.success().then_some(merged)
 }

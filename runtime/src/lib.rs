@@ -5,6 +5,8 @@
 mod embed;
 mod executable;
 mod features;
+#[cfg(panic = "abort")]
+mod unwinding;
 
 pub use tllp_builtins::{arith, io, run, write};
 pub use tllp_dynamic::{consult, expansion, library, program};

@@ -10,8 +10,8 @@ use crate::arguments::Build;
 use crate::roots::with_roots;
 use std::io::Read;
 use std::path::Path;
-use tllp_frontend::SourceMap;
 use tllp_frontend::core::{PredKey, Program, StartupKind};
+use tllp_frontend::{SourceMap, os_text};
 use tllp_wamir::ir::Module;
 
 const HEADER: &str = include_str!("library.h");
@@ -53,12 +53,12 @@ impl Library {
     /// `libNAME.a` has the header `NAME.h` beside it, whose functions start with `NAME_`.
     pub fn of(options: &Build, sources: &SourceMap) -> Result<Library, Failure> {
         let path = options.output.clone().unwrap_or_else(|| default_library_path(options));
-        let file = path.file_name().unwrap_or_default().to_string_lossy();
+        let file = os_text::decode(path.file_name().unwrap_or_default());
         let name = file.strip_prefix("lib").and_then(|rest| rest.strip_suffix(".a")).filter(|name| !name.is_empty());
         let name = name.ok_or_else(|| {
             Failure::Usage(format!("a library's file must be called libNAME.a, which `{}` is not", path.display()))
         })?;
-        let header = path.with_file_name(format!("{name}.h"));
+        let header = path.with_file_name(os_text::encode(&format!("{name}.h")));
         if header.is_file() && is_written_by_hand(&header) {
             let header = header.display();
             return Err(Failure::Error(format!(
@@ -74,9 +74,9 @@ impl Library {
 
     pub fn archive(&self, linker: &Linker, object: &[u8], options: &Build) -> Result<Vec<u8>, Failure> {
         let [whole, member, archive] = ["whole.o", "tllp.o", "library.a"].map(|name| linker.scratch(name));
-        // A group of sections could be merged with one of the host's, and lose its symbols once they are local.
-        let mut arguments = ["-r", "-nostdlib", "-Wl,--force-group-allocation"].map(String::from).to_vec();
-        arguments.extend(functions().map(|name| format!("-Wl,--require-defined=tllp_{name}")));
+        // Every linker takes these.
+        let mut arguments = ["-r", "-nostdlib"].map(String::from).to_vec();
+        arguments.extend(functions().map(|name| format!("-Wl,-u,tllp_{name}")));
         linker.link(object, &arguments, &whole)?;
 
         let mut copy = linker.tool("objcopy")?;
@@ -84,9 +84,13 @@ impl Library {
             copy.arg(format!("--redefine-sym=tllp_{name}={public}")).arg(format!("--keep-global-symbol={public}"));
         }
         // An executable's start-up code is not for a host, and bitcode would invite its linker to compile it again.
-        copy.args([".init_array", ".llvmbc", ".llvmcmd"].map(|section| format!("--remove-section={section}")));
-        linker.run("the tool", copy.args(options.strip.then_some("--strip-unneeded")).arg(whole).arg(&member))?;
-        linker.run("the tool", linker.tool("ar")?.arg("rcsD").arg(&archive).arg(member))?;
+        // A group of sections could be merged with one of the host's, and lose its symbols once they are local.
+        copy.args(
+            [".init_array", ".llvmbc", ".llvmcmd", ".group"].map(|section| format!("--remove-section={section}")),
+        );
+        copy.arg(if options.strip { "--strip-unneeded" } else { "--strip-debug" });
+        linker.run_tool(copy.arg(whole).arg(&member))?;
+        linker.run_tool(linker.tool("ar")?.arg("rcsD").arg(&archive).arg(member))?;
         linker.product("library", &archive)
     }
 }

@@ -1,54 +1,53 @@
 //! Links an object file with the runtime, through the system's C compiler.
 
+use super::advice::{Adviser, INSTALL_BINUTILS, how_to_make_runtime};
 use crate::Failure;
 use crate::arguments::Build;
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io::{self, ErrorKind};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
 use tllp_codegen::Target;
+use tllp_frontend::os_text;
 
 static CARRIED_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libtllp_runtime.a"));
 
-const VERSION: &str = env!("CARGO_PKG_VERSION");
-
-const ADVICE: &str = "Install a C compiler with the C library's development files (on Debian or Ubuntu: \
-                      `apt-get install gcc libc6-dev`), or name one with --linker or the CC variable.\n\
-                      `tllp run` needs no linker.";
+/// Every runtime of this version has this symbol.
+const RUNTIME_MARK: &str = concat!("tllp_main_", env!("CARGO_PKG_VERSION"), "\0");
 
 /// A C compiler for the target, the runtime, and a scratch folder.
-pub struct Linker {
+pub struct Linker<'a> {
     /// The program and its first arguments.
     command: Vec<OsString>,
     runtime: PathBuf,
     folder: TempDir,
-    advice: String,
+    adviser: Adviser<'a>,
 }
 
 /// As in make, a value such as `ccache gcc` is split at spaces.
 fn command_line(options: &Build, target: &Target) -> Vec<OsString> {
     let named = options.linker.clone().or_else(|| std::env::var_os("CC")).unwrap_or_default();
-    match named.to_str().filter(|_| !Path::new(&named).is_file()) {
-        Some(text) if text.trim().is_empty() && target.is_host() => vec!["cc".into()],
-        Some(text) if text.trim().is_empty() => vec![format!("{}-gcc", target.tool_prefix()).into()],
-        Some(text) => text.split_whitespace().map(OsString::from).collect(),
-        None => vec![named],
+    if Path::new(&named).is_file() {
+        return vec![named];
     }
+    match os_text::decode(named).trim() {
+        "" if target.is_host() => vec!["cc".into()],
+        "" => vec![format!("{}-gcc", target.tool_prefix()).into()],
+        text => text.split_whitespace().map(os_text::encode).collect(),
+    }
+}
+
+/// It looks from the end, where an executable has its names.
+fn mentions(file: &[u8], name: &str) -> bool {
+    file.windows(name.len()).rev().any(|part| part == name.as_bytes())
 }
 
 fn unwritable(error: io::Error) -> Failure {
     let folder = std::env::temp_dir();
     Failure::Error(format!("cannot write in `{}`: {}; set TMPDIR to another folder", folder.display(), error.kind()))
-}
-
-fn how_to_make_runtime(target: &Target) -> String {
-    format!(
-        "Make one in the source of tllp {VERSION}, with\n  cargo rustc -p tllp-runtime --profile archive --crate-type \
-         staticlib --target {}",
-        target.rust_name()
-    )
 }
 
 fn runtime_archive(options: &Build, target: &Target, folder: &Path) -> Result<PathBuf, Failure> {
@@ -64,24 +63,20 @@ fn runtime_archive(options: &Build, target: &Target, folder: &Path) -> Result<Pa
         return fs::write(&path, CARRIED_ARCHIVE).map(|()| path).map_err(unwritable);
     };
     let found = std::path::absolute(&path).ok().filter(|path| path.is_file());
-    found.ok_or_else(|| Failure::Error(format!("there is no runtime archive at `{}`", path.display())))
+    let found = found.ok_or_else(|| Failure::Error(format!("there is no runtime archive at `{}`", path.display())))?;
+    // A library's link would pass over what is missing.
+    if options.runtime.is_some() && fs::read(&found).is_ok_and(|archive| !mentions(&archive, RUNTIME_MARK)) {
+        let (path, how) = (path.display(), how_to_make_runtime(target));
+        return Err(Failure::Error(format!("`{path}` is not a runtime archive of this version. {how}")));
+    }
+    Ok(found)
 }
 
-impl Linker {
-    pub fn new(options: &Build, target: &Target) -> Result<Linker, Failure> {
+impl<'a> Linker<'a> {
+    pub fn new(options: &'a Build, target: &'a Target) -> Result<Linker<'a>, Failure> {
         let folder = tempfile::Builder::new().prefix("tllp").tempdir().map_err(unwritable)?;
-        let mut advice = match target.is_host() {
-            true => ADVICE.to_owned(),
-            false => format!("Name a C compiler for {} with --linker.", target.rust_name()),
-        };
-        if options.runtime.is_some() {
-            advice += &format!("\nThe runtime archive must be for this target. {}", how_to_make_runtime(target));
-        }
-        if options.link_statically {
-            advice += "\n--static needs the static C library, libc.a (on Fedora: `dnf install glibc-static`).";
-        }
         let runtime = runtime_archive(options, target, folder.path())?;
-        Ok(Linker { command: command_line(options, target), runtime, folder, advice })
+        Ok(Linker { command: command_line(options, target), runtime, folder, adviser: Adviser { options, target } })
     }
 
     pub fn scratch(&self, name: &str) -> PathBuf {
@@ -96,22 +91,33 @@ impl Linker {
 
     /// The program of binutils that goes with the compiler, and so with the target.
     pub fn tool(&self, name: &str) -> Result<Command, Failure> {
-        let path = self.run("the linker", self.compiler().arg(format!("-print-prog-name={name}")))?;
-        Ok(Command::new(Some(path.trim()).filter(|path| !path.is_empty()).unwrap_or(name)))
+        let path = self.run_compiler(self.compiler().arg(format!("-print-prog-name={name}")))?;
+        Ok(Command::new(OsStr::from_bytes(
+            Some(path.trim_ascii()).filter(|path| !path.is_empty()).unwrap_or(name.as_bytes()),
+        )))
+    }
+
+    pub fn run_tool(&self, command: &mut Command) -> Result<(), Failure> {
+        self.run("the tool", command, INSTALL_BINUTILS).map(drop)
+    }
+
+    fn run_compiler(&self, command: &mut Command) -> Result<Vec<u8>, Failure> {
+        self.run("the linker", command, &self.adviser.without_compiler())
     }
 
     /// Gives what the command prints.
-    pub fn run(&self, role: &str, command: &mut Command) -> Result<String, Failure> {
-        let (name, advice) = (format!("{role} `{}`", command.get_program().display()), &self.advice);
-        let ran = command.output().map_err(|error| match error.kind() {
-            ErrorKind::NotFound => Failure::Error(format!("cannot find {name}.\n{advice}")),
-            _ => Failure::Error(format!("cannot run {name}: {error}.\n{advice}")),
+    fn run(&self, role: &str, command: &mut Command, if_missing: &str) -> Result<Vec<u8>, Failure> {
+        let name = format!("{role} `{}`", command.get_program().display());
+        // The advice depends on the words of its messages.
+        let ran = command.env("LC_ALL", "C").output().map_err(|error| match error.kind() {
+            ErrorKind::NotFound => Failure::Error(format!("cannot find {name}.\n{if_missing}")),
+            _ => Failure::Error(format!("cannot run {name}: {error}.\n{}", self.adviser.after(&error.to_string()))),
         })?;
-        let [printed, said] = [ran.stdout, ran.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        match ran.status.success() {
-            true => Ok(printed),
-            false => Err(Failure::Error(format!("{name} failed ({}):\n{printed}{said}{advice}", ran.status))),
+        if ran.status.success() {
+            return Ok(ran.stdout);
         }
+        let said = String::from_utf8_lossy(&[ran.stdout, ran.stderr].concat()).into_owned();
+        Err(Failure::Error(format!("{name} failed ({}):\n{said}{}", ran.status, self.adviser.after(&said))))
     }
 
     pub fn link(&self, object: &[u8], arguments: &[impl AsRef<OsStr>], output: &Path) -> Result<(), Failure> {
@@ -119,12 +125,13 @@ impl Linker {
         fs::write(&input, object).map_err(unwritable)?;
         let mut command = self.compiler();
         command.arg(input).arg(&self.runtime).arg("-o").arg(output);
-        self.run("the linker", command.arg("-Wl,--gc-sections,-S,-z,noexecstack").args(arguments)).map(drop)
+        self.run_compiler(command.arg("-Wl,-z,noexecstack").args(arguments)).map(drop)
     }
 
     pub fn product(&self, what: &str, path: &Path) -> Result<Vec<u8>, Failure> {
         let name = self.command[0].display();
-        fs::read(path).map_err(|_| Failure::Error(format!("the linker `{name}` made no {what}.\n{}", self.advice)))
+        fs::read(path)
+            .map_err(|_| Failure::Error(format!("the linker `{name}` made no {what}.\n{}", self.adviser.after(""))))
     }
 
     /// Nothing unwinds, so the tables serve only debuggers.
@@ -138,17 +145,21 @@ impl Linker {
     }
 
     pub fn executable(&self, object: &[u8], options: &Build) -> Result<Vec<u8>, Failure> {
-        // With its unwinder inside, an executable needs the C library alone.
-        let mut arguments = vec![if options.link_statically { "-static" } else { "-static-libgcc" }];
         // At a fixed address, it has no relocations to carry and to apply at each start.
-        arguments.push("-no-pie");
-        arguments.extend(options.strip.then_some("-Wl,-s"));
-        arguments.extend(["-Wl,--as-needed", "-lpthread", "-ldl", "-lm"]);
+        let mut arguments = vec!["-no-pie", "-Wl,--gc-sections,--as-needed", "-lpthread", "-ldl", "-lm"];
+        arguments.push(if options.link_statically { "-static" } else { "-static-libgcc" });
+        let stripping = [&arguments[..], &[if options.strip { "-Wl,-s" } else { "-Wl,-S" }]].concat();
         let output = self.scratch("program");
         // Not every linker takes the script, and the executable is only larger without it.
-        if !options.strip || self.link_without_unwind_tables(object, &arguments, &output).is_err() {
-            self.link(object, &arguments, &output)?;
+        if !options.strip || self.link_without_unwind_tables(object, &stripping, &output).is_err() {
+            self.link(object, &stripping, &output)?;
         }
+        let executable = self.product("executable", &output)?;
+        if options.strip || mentions(&executable, ".symtab\0") {
+            return Ok(executable);
+        }
+        // Some versions of mold drop the symbols with the debugging information.
+        self.link(object, &arguments, &output)?;
         self.product("executable", &output)
     }
 }

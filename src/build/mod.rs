@@ -1,5 +1,6 @@
 //! `tllp build`.
 
+mod advice;
 mod library;
 mod link;
 mod output;
