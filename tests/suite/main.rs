@@ -4,6 +4,7 @@
 //! - `SEEDS=100..200 cargo test --test suite random` runs the random programs of other seeds.
 
 mod bad_arguments;
+mod byte_names;
 mod claims;
 mod command;
 mod consulting;
@@ -16,6 +17,7 @@ mod help;
 mod internal_names;
 mod job_shop;
 mod layout;
+mod linkers;
 mod linking;
 mod lints;
 mod llp;
@@ -26,8 +28,10 @@ mod provers;
 mod random;
 mod repl;
 mod resources;
+mod scripts;
 mod search;
 mod shipping;
+mod signals;
 mod snapshots;
 mod source_text;
 mod support;
