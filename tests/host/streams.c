@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <signal.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 static subject_engine *e;
@@ -57,10 +58,30 @@ static void takes_turns_at_input(int through_pipe) {
 
     /* What the engine has not taken is still at the descriptor, for the host and for other processes. */
     feed(through_pipe, "ab\ncd\nef");
-    OK(run(e, "get_char(a), shell('read line; test $line = b'), get_char(c)"));
+    OK(run(e, "get_char(a), shell('read line; test $line = b'), get_char(c), peek_char(d)"));
     CHECK(read(STDIN_FILENO, rest, 2) == 2 && strcmp(rest, "d\n") == 0);
     feed(through_pipe, "new");
     OK(run(e, "get_char(n), get_char(e), get_char(w), get_char(end_of_file)"));
+}
+
+/* A character may lie across the pieces in which input is fetched. */
+static void takes_turns_at_long_input(int through_pipe) {
+    static char text[30001];
+    for (size_t i = 0; i + 3 < sizeof text; i += 3) {
+        memcpy(text + i, "€", 3);
+    }
+    feed(through_pipe, text);
+    OK(run(e, "forall(between(1, 2730, _), get_char('€')), peek_char('€')"));
+    CHECK(fread(text, 1, 3, stdin) == 3 && memcmp(text, "€", 3) == 0);
+    OK(run(e, "read_line_to_codes(user_input, Rest), length(Rest, 7269)"));
+}
+
+static void shares_a_socket(void) {
+    int ends[2];
+    CHECK(socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == 0 && write(ends[1], "abc\n", 4) == 4 && close(ends[1]) == 0);
+    replace(STDIN_FILENO, ends[0]);
+    OK(run(e, "get_char(a), peek_char(b)"));
+    CHECK(next_line_is("bc\n"));
 }
 
 static void follows_output(void) {
@@ -98,8 +119,11 @@ static void sets_no_handler(void) {
 
 int main(void) {
     e = start(0);
-    takes_turns_at_input(0);
-    takes_turns_at_input(1);
+    shares_a_socket();
+    for (int through_pipe = 0; through_pipe < 2; through_pipe++) {
+        takes_turns_at_input(through_pipe);
+        takes_turns_at_long_input(through_pipe);
+    }
     save("last", "reopened.\n");
     CHECK(freopen("last", "r", stdin) != NULL);
     OK(run(e, "\\+ at_end_of_stream, read(reopened)"));
