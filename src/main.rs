@@ -20,10 +20,11 @@ use arguments::Command;
 use std::ffi::{OsStr, OsString};
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
-use tllp_runtime::ending;
+use tllp_frontend::core::{FULL_STACK_BYTES, fit_depth_to_stack};
+use tllp_runtime::{ending, space};
 
-/// The compiler's passes recurse over a clause, to the depth that the loader allows.
-const STACK_BYTES: usize = 1 << 30;
+/// Where address space is limited, the compiler's stack gets this fraction of it.
+const STACK_SHARE: usize = 8;
 
 /// Why a command stopped early.
 pub enum Failure {
@@ -83,7 +84,11 @@ fn main() -> ExitCode {
         ending::obey_signal();
         outcome
     };
-    let outcome = match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
+    // The compiler's passes recurse over a clause, to the depth that the loader allows.
+    let stack =
+        space::fit_threads_to_space().map_or(FULL_STACK_BYTES, |space| FULL_STACK_BYTES.min(space / STACK_SHARE));
+    fit_depth_to_stack(stack);
+    let outcome = match std::thread::Builder::new().stack_size(stack).spawn(work) {
         Ok(worker) => {
             ending::leave_to_other_threads();
             worker.join().unwrap_or_else(|_| Err(Failure::Error("the compiler has a bug; see above".into())))

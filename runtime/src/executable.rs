@@ -14,7 +14,7 @@ extern "C" fn main(data: usize, links: usize) -> i32 {
     // SAFETY: the module's invariant.
     let compiled = unsafe { Compiled::read(data, links) };
     let argv = std::env::args_os().map(tllp_frontend::os_text::decode).collect();
-    run::to_exit(argv, &compiled.startup(), |settings| compiled.start(|stubs| settings.start(stubs)))
+    run::to_exit(argv, &compiled.startup(), |settings| compiled.start(|needs| settings.start(needs)))
 }
 
 /// The build script of `tllp` puts this in the place of the standard library's printer of backtraces.

@@ -18,7 +18,7 @@ pub fn bindings(m: &mut Machine, names: &[String], values: Word) -> Result<Strin
     }
     let taken: FxHashSet<&String> = names.iter().collect();
     let mut spare_names = (0..).map(crate::terms::variable_name).filter(|name| !taken.contains(name));
-    for variable in shown.iter().flat_map(|(_, value)| m.term_variables(*value)) {
+    for variable in shown.iter().flat_map(|(_, value)| m.term_variables(*value).unwrap_or_default()) {
         variable_names.entry(variable).or_insert_with(|| Atom::new(&spare_names.next().unwrap_or_default()));
     }
     let options = Options { spacing: true, priority: VALUE_PRIORITY, variable_names, ..Options::print() };

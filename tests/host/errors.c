@@ -87,6 +87,19 @@ static void capped_address_space(void) {
     subject_engine_free(other);
 }
 
+/* The manual's figure is enough. */
+static void just_enough_address_space(void) {
+    long pages = 0;
+    FILE *sizes = fopen("/proc/self/statm", "r");
+    CHECK(sizes != NULL && fscanf(sizes, "%ld", &pages) == 1 && fclose(sizes) == 0);
+    rlim_t bytes = (rlim_t)pages * (rlim_t)sysconf(_SC_PAGESIZE) + 8 * MEGABYTES(256) + MEGABYTES(100);
+    const struct rlimit cap = {bytes, bytes};
+    CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
+    subject_engine *other = start(MEGABYTES(256));
+    CHECK(run(other, "findall(x, repeat, _)") == TLLP_NO_MEMORY);
+    subject_engine_free(other);
+}
+
 int main(void) {
     e = start(MEGABYTES(16));
     exceptions_and_halts();
@@ -94,6 +107,7 @@ int main(void) {
     misuse();
     closed_pipe();
     capped_address_space();
+    just_enough_address_space();
     subject_engine_free(e);
     fprintf(stderr, "the host has the last word\n");
     return EXIT_SUCCESS;

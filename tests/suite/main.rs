@@ -22,6 +22,7 @@ mod linking;
 mod lints;
 mod llp;
 mod manual;
+mod memory;
 mod model;
 mod properties;
 mod provers;

@@ -1,6 +1,6 @@
 //! Taking a term apart as a clause.
 
-use super::{DcgError, MAX_DEPTH, PredKey, dcg};
+use super::{DcgError, PredKey, dcg, max_depth};
 use crate::located::Located;
 use crate::syntax::ReadTerm;
 use crate::{Atom, Connectives, Diagnostic, Span, Term, atom};
@@ -55,11 +55,11 @@ pub fn split_with(
 }
 
 pub fn check_depth(clause: &Located) -> Result<(), Diagnostic> {
-    if clause.term.open_depth() > MAX_DEPTH { Err(too_deep(clause.span)) } else { Ok(()) }
+    if clause.term.open_depth() > max_depth() { Err(too_deep(clause.span)) } else { Ok(()) }
 }
 
 pub fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("this clause is nested more than {MAX_DEPTH} levels deep")).hint(
+    Diagnostic::error(span, format!("this clause is nested more than {} levels deep", max_depth())).hint(
         "each goal, branch or list item on the way to a variable is a level; split the clause, or build the term at \
          run time (terms without variables have no limit)",
     )

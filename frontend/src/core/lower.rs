@@ -2,7 +2,7 @@
 
 use super::formula::{Delay, Formula, FormulaError, WrittenResource, WrittenRule};
 use super::{
-    Clause, Goal, Language, Library, MAX_DEPTH, PredKey, Program, Resource, Rule, SourceClause, is_library_name,
+    Clause, Goal, Language, Library, PredKey, Program, Resource, Rule, SourceClause, is_library_name, max_depth,
 };
 use crate::formula::FormulaFault;
 use crate::located::Located;
@@ -18,7 +18,7 @@ pub enum Problem {
 
 impl Program {
     /// Lowers a clause of the program or of the library. This recurses as deep as the body's control constructs are
-    /// nested, up to [`MAX_DEPTH`], but not along conjunctions and disjunctions.
+    /// nested, up to [`max_depth`], but not along conjunctions and disjunctions.
     pub fn core_clause(&self, library: &Library, clause: &SourceClause) -> Clause {
         let mut lowering = Lowering::of_clause(self, library, clause);
         let body = lowering.goal(Located::new(clause.body.clone(), clause.span));
@@ -75,7 +75,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn goal(&mut self, goal: Located) -> Goal {
-        if self.depth >= MAX_DEPTH {
+        if self.depth >= max_depth() {
             self.problems.push(Problem::TooDeep);
             return self.call_at_run_time(goal, Vec::new());
         }
@@ -137,7 +137,7 @@ impl<'a> Lowering<'a> {
         let mut rest = Some(whole);
         while let Some(part) = rest.take() {
             let mut branch = part.clone();
-            if part.construct() == Some(Construct::Or) && self.depth < MAX_DEPTH {
+            if part.construct() == Some(Construct::Or) && self.depth < max_depth() {
                 (branch, rest) = (part.arg(0), Some(part.arg(1)));
             }
             branches.push(match branch.construct() {

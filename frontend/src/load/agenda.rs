@@ -9,7 +9,7 @@ use crate::Span;
 use crate::core::PredKey;
 use crate::core::clause::SplitClause;
 use crate::located::Located;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::PathBuf;
 
 #[derive(Default)]
@@ -24,6 +24,8 @@ pub struct Loader {
     pub(super) numbers: FxHashMap<Option<PathBuf>, usize>,
     /// The module that each unit declares, by its number.
     pub(super) modules: Vec<Option<Module>>,
+    /// The units whose loading an error has ended, and which therefore do not count as loaded.
+    pub(super) unfinished: FxHashSet<usize>,
 }
 
 /// Stands for one job of the loader. A job that begins while another waits for an answer must end before that goes on.

@@ -54,6 +54,7 @@ impl Loader {
         let unused = self.modules.len();
         let number = *self.numbers.entry(file.canonical.clone()).or_insert(unused);
         let is_open = file.canonical.is_some() && self.units.iter().any(|unit| unit.number == number);
+        let reload = if self.unfinished.remove(&number) { Reload::Always } else { reload };
         if number == unused {
             self.modules.push(None);
         } else if is_open || reload == Reload::Never || T::STAGE == Stage::Compiling {

@@ -68,7 +68,10 @@ impl Loader {
                     return Some(span);
                 }
                 Task::CloseText => self.close_text(target),
-                Task::EndUnit => self.end_unit(target),
+                Task::EndUnit => {
+                    self.unfinished.extend(self.units.last().map(|unit| unit.number));
+                    self.end_unit(target);
+                }
                 _ => {}
             }
         }

@@ -24,11 +24,10 @@ pub mod choice {
 /// Where the global cells and the argument registers start, in words from the machine's address.
 pub const GLOBALS_AT: usize = 1 << 10;
 pub const X_AT: usize = 1 << 20;
-pub const X_COUNT: usize = 1 << 25;
 /// The argument registers from here on hold the operands and results of calls of the runtime.
-pub const SCRATCH: usize = 1 << 22;
+pub const SCRATCH: usize = 3 << 19;
 /// From here on they hold the emulator's constants, and further on the cells of [`crate::table`].
-pub const POOL: usize = 1 << 23;
+pub const POOL: usize = 3 << 20;
 /// The most arguments that a goal may have.
 pub const MAX_GOAL_ARITY: usize = 1 << 20;
 

@@ -121,7 +121,7 @@ impl TableOp {
 }
 
 /// The argument register where the first table starts.
-const FIRST_CELL: usize = 1 << 24;
+const FIRST_CELL: usize = 5 << 20;
 
 /// A table's cells. They hold plain numbers and addresses, unless something else is said.
 pub mod cell {
@@ -210,7 +210,8 @@ impl TableShape {
         (0..self.width).filter(move |position| Some(*position) != given)
     }
 
-    fn size(&self) -> usize {
+    /// How many cells it has.
+    pub fn size(&self) -> usize {
         cell::DATA
             + match self.layout {
                 Layout::Cell | Layout::Status => self.width,
@@ -225,6 +226,11 @@ impl TableShape {
 /// The argument register where each table starts.
 pub fn first_cells(shapes: impl Iterator<Item = TableShape>) -> impl Iterator<Item = usize> {
     shapes.scan(FIRST_CELL, |next, shape| Some(std::mem::replace(next, *next + shape.size())))
+}
+
+/// The argument register after the last table.
+pub fn cells_end(shapes: impl Iterator<Item = TableShape>) -> usize {
+    FIRST_CELL + shapes.map(|shape| shape.size()).sum::<usize>()
 }
 
 /// 64 times this is the golden ratio, which spreads consecutive keys evenly.

@@ -3,7 +3,8 @@
 use crate::io::{self, streams};
 use crate::messages;
 use std::io::ErrorKind;
-use tllp_machine::{Driver, Error, Hooks, Machine, Stubs};
+use tllp_machine::os::space;
+use tllp_machine::{Driver, Error, Hooks, Machine, Needs};
 use tllp_syntax::PredKey;
 
 pub const FAILED: i32 = 1;
@@ -38,14 +39,32 @@ impl Settings {
         Settings { memory_limit, stress_collector, argv }
     }
 
-    /// A machine with no program on it yet.
-    pub fn start(self, stubs: Stubs) -> Result<Driver, String> {
-        let mut m = Driver::new(self.memory_limit, self.stress_collector, stubs).map_err(|error| {
-            format!("cannot reserve address space for the program: {error}; set TLLP_MEMORY_LIMIT to a smaller size")
+    /// A machine with no program on it yet, for a process of its own. Where address space is short, its limit is lower.
+    pub fn start(mut self, mut needs: Needs) -> Result<Driver, String> {
+        let (wanted, least) = (self.memory_limit, *MEMORY_LIMITS.start());
+        if !space::has_space_for(needs.space(wanted)) {
+            needs = needs.on_demand();
+            while self.memory_limit >= least && !space::has_space_for(needs.space(self.memory_limit)) {
+                self.memory_limit -= self.memory_limit / 32;
+            }
+        }
+        space::fit_allocator_to(self.memory_limit);
+        let is_cramped = self.memory_limit < wanted;
+        let mut m = (self.memory_limit >= least).then(|| self.start_as_set(needs)).flatten().ok_or_else(|| {
+            format!("the program needs {} MB more address space to start; see ulimit -v", needs.space(least) >> 20)
         })?;
+        if is_cramped {
+            m.note_cramped();
+        }
+        Ok(m)
+    }
+
+    /// The same with this very limit, and nothing changed in the process.
+    pub fn start_as_set(self, needs: Needs) -> Option<Driver> {
+        let mut m = Driver::new(self.memory_limit, self.stress_collector, needs)?;
         m.set_hooks(Hooks { report: Some(io::report), after_halt: Some(end_captures), ..Hooks::default() });
         m.flags.argv = self.argv;
-        Ok(m)
+        Some(m)
     }
 }
 

@@ -172,7 +172,9 @@ pub fn text_limit(m: &Machine) -> usize {
 
 /// Raises the resource error unless atoms with this much text fit.
 #[inline(always)]
-pub fn ensure_atom_room(m: &Machine, bytes: usize) -> Result<()> {
+pub fn ensure_atom_room(m: &mut Machine, bytes: usize) -> Result<()> {
+    m.take_stock();
+    m.ensure_workspace(2 * bytes / WORD_BYTES)?;
     if (Atom::bytes_used() + bytes) / WORD_BYTES > m.limit() / 2 {
         return ensure_room_among_atoms(m, bytes);
     }
@@ -193,7 +195,7 @@ fn ensure_room_among_atoms(m: &Machine, bytes: usize) -> Result<()> {
 
 /// Interns text that the program made, within the memory limit.
 #[inline]
-pub fn new_atom(m: &Machine, text: &str) -> Result<Atom> {
+pub fn new_atom(m: &mut Machine, text: &str) -> Result<Atom> {
     if let Some(c) = only_char(text) {
         return Ok(char_atom(c));
     }

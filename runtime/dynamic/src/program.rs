@@ -12,14 +12,14 @@ use tllp_abi::Assumptions;
 use tllp_builtins::run::Settings;
 use tllp_builtins::{arith, declared};
 use tllp_frontend::core::{Predicate, Program};
-use tllp_machine::{Driver, Hooks, Library, Machine, PredId, Site, Stubs, database};
+use tllp_machine::{Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database};
 use tllp_syntax::{Atom, PredKey, Span};
 use tllp_wamir::Tries;
 use tllp_wamir::ir::Module;
 
 /// A machine that runs the program, which was compiled to the module, on the emulator.
 pub fn start(settings: Settings, program: Program, module: &Module) -> std::result::Result<Driver, String> {
-    let mut driver = settings.start(Stubs::default())?;
+    let mut driver = settings.start(Needs::new(Stubs::default(), module.tables.iter().map(|table| table.shape)))?;
     let sites = translate::load(&mut driver, module, all_builtins());
     let entries: Vec<Site> = module.entries.iter().map(|(_, id)| sites[id.index()]).collect();
     let image = tllp_wamir::image(&program, module);

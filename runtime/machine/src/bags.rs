@@ -78,13 +78,13 @@ pub fn add(m: &mut Machine, handle: Word, term: Word) -> Result<()> {
 }
 
 /// The bag's items on the heap, as a list that ends in `tail`.
-fn contents(m: &mut Machine, index: usize, tail: Word) -> Result<Word> {
+fn contents(m: &mut Machine, index: usize, tail: Word, is_closing: bool) -> Result<Word> {
     let bag = &mut m.bags.all[index];
     if bag.words.is_empty() {
         return Ok(tail);
     }
-    let (words, variables, last) = (std::mem::take(&mut bag.words), bag.variables, bag.tail);
-    let start = m.restore_record(&words, variables);
+    let (mut words, variables, last) = (std::mem::take(&mut bag.words), bag.variables, bag.tail);
+    let start = if is_closing { m.move_record(&mut words, variables) } else { m.restore_record(&words, variables) };
     m.bags.all[index].words = words;
     let start = start?;
     (start + last).set(tail);
@@ -97,7 +97,7 @@ pub fn collect(m: &mut Machine, handle: Word, tail: Word) -> Result<Word> {
     // The answers move to the heap, so they must not count twice.
     let charged = std::mem::take(&mut m.bags.all[index].charged_words);
     m.refund(charged * WORD_BYTES);
-    let items = contents(m, index, tail);
+    let items = contents(m, index, tail, true);
     close_bags(m, index);
     items
 }
@@ -115,6 +115,6 @@ pub fn first(m: &mut Machine, handle: Word) -> Result<Option<Word>> {
     let index = open_bag(m, handle)?;
     Ok(match m.bags.all[index].words.first().map(|word| Word::from_bits(*word)) {
         Some(item) if item.is_immediate() => Some(item),
-        _ => contents(m, index, Word::NIL)?.as_cons().map(|(item, _)| item),
+        _ => contents(m, index, Word::NIL, false)?.as_cons().map(|(item, _)| item),
     })
 }

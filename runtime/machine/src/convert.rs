@@ -49,8 +49,8 @@ pub fn leaf_to_heap(m: &mut Machine, term: &Term, vars: &mut Vec<Word>) -> Resul
     })
 }
 
-/// What one of the compiler's compound terms takes beside its arguments.
-const COMPOUND_WORDS: usize = 12;
+/// What one of the compiler's compound terms takes beside its arguments, with the steps that wait for it.
+const COMPOUND_WORDS: usize = 16;
 
 enum Step {
     Convert(Word),
@@ -83,7 +83,7 @@ fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) ->
         })))
     };
 
-    let shared = shared_subterms(vec![term]);
+    let shared = shared_subterms(vec![term], m.record_room())?;
     // A shared subterm has `None` while its arguments are being converted.
     let mut converted: FxHashMap<Word, Option<Term>> = FxHashMap::default();
     let (mut steps, mut results) = (vec![Step::Convert(term.deref())], Vec::new());
@@ -91,7 +91,6 @@ fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) ->
     while let Some(step) = steps.pop() {
         let result = match step {
             Step::Assemble(word, name, arity) => {
-                room = room.checked_sub(COMPOUND_WORDS + 2 * arity).ok_or_else(Error::memory)?;
                 let result = Term::compound(name, results.drain(results.len() - arity..).collect());
                 if let Some(place) = converted.get_mut(&word) {
                     *place = Some(result.clone());
@@ -108,6 +107,7 @@ fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) ->
                     Some(None) if cycles == Cycles::Name => variable(word),
                     Some(result) => result.clone().ok_or_else(Error::cyclic)?,
                     None => {
+                        room = room.checked_sub(COMPOUND_WORDS + 2 * args.count).ok_or_else(Error::memory)?;
                         if shared.contains(&word) {
                             converted.insert(word, None);
                         }

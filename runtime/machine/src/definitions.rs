@@ -1,13 +1,16 @@
 //! Defining predicates, and what is declared of them.
 
-use crate::{Builtin, Definition, Machine, PredId};
+use crate::{Builtin, Definition, Machine, PredId, Predicates};
 use tllp_abi::image::Defined;
 use tllp_syntax::{Atom, MetaArg, PredKey};
 
 impl Machine {
     /// The predicate with exactly this key, added as undefined if it is new.
     pub fn declare(&mut self, key: PredKey) -> PredId {
-        self.predicates.declare(key)
+        let count = self.predicates.count();
+        let pred = self.predicates.declare(key);
+        self.charge_regardless((self.predicates.count() - count) * Predicates::BYTES_EACH);
+        pred
     }
 
     pub fn define_builtin(&mut self, module: Atom, builtin: &'static Builtin) -> PredId {

@@ -8,7 +8,7 @@
 use crate::control::Query;
 use crate::memory::Mapped;
 use crate::os::interrupt;
-use crate::{Definition, Machine, Result, Site, Stubs, Word, database, gc, resources};
+use crate::{Definition, Machine, Needs, Result, Site, Word, database, gc, resources};
 use std::ops::{Deref, DerefMut};
 use tllp_abi::image::Image;
 use tllp_abi::resource::with_cells;
@@ -35,14 +35,19 @@ impl DerefMut for Driver {
 }
 
 impl Driver {
-    /// A machine with no program on it yet. The limit is in bytes.
-    pub fn new(memory_limit: usize, is_stressed: bool, stubs: Stubs) -> std::io::Result<Driver> {
-        let mut m = Machine::new(memory_limit, stubs)?;
+    /// A machine with no program on it yet. The limit is in bytes. Nothing if there is no address space.
+    pub fn new(memory_limit: usize, is_stressed: bool, needs: Needs) -> Option<Driver> {
+        let mut m = Machine::new(memory_limit, needs)?;
         m.collector.stressed = is_stressed;
         if is_stressed {
             m.shallow_limit = m.areas.stack;
         }
-        Ok(Driver(m))
+        Some(Driver(m))
+    }
+
+    /// Makes the resource error name the lack of address space as its cause.
+    pub fn note_cramped(&mut self) {
+        self.0.areas.is_cramped = true;
     }
 
     /// Puts a program on the machine. `extend` sets the hooks and declares the predicates' properties.

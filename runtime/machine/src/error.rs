@@ -4,6 +4,8 @@ use crate::Word;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
+pub(crate) const PAST_LIMIT: &str = "the program needs more memory than TLLP_MEMORY_LIMIT allows";
+
 /// Boxed, so that a built-in's result fits in registers.
 #[derive(Debug)]
 pub struct Error(pub(crate) Box<Cause>);
@@ -73,8 +75,7 @@ impl Error {
     }
 
     pub fn memory() -> Error {
-        Error::formal("resource_error", &["memory"], None)
-            .with_message("the program needs more memory than TLLP_MEMORY_LIMIT allows")
+        Error::formal("resource_error", &["memory"], None).with_message(PAST_LIMIT)
     }
 
     /// Throws the term as it is.

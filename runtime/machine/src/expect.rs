@@ -48,8 +48,15 @@ pub fn skip_list(mut term: Word) -> (usize, Word) {
 
 /// The dereferenced items of a proper list.
 pub fn list(term: Word) -> Result<Vec<Word>> {
+    list_if(term, |_| Ok(()))
+}
+
+/// The same, once its length has been approved.
+#[inline(always)]
+pub fn list_if(term: Word, approve: impl FnOnce(usize) -> Result<()>) -> Result<Vec<Word>> {
     match skip_list(term) {
         (length, Word::NIL) => {
+            approve(length)?;
             let mut found = Vec::with_capacity(length);
             found.extend(items(term));
             Ok(found)

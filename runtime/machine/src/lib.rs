@@ -83,11 +83,12 @@ pub use driver::Driver;
 pub use encoding::Record;
 pub use error::{Error, Result};
 pub use ids::{Global, PredId};
+pub use memory::allocator::Allocated;
 pub use place::Place;
 pub use settling::names_mutable;
 pub use site::{Site, Stubs};
 pub use state::{
-    Arithmetic, Builtin, Declarations, Definition, Extension, Group, Hooks, Library, Machine, Next, Predicate,
+    Arithmetic, Builtin, Declarations, Definition, Extension, Group, Hooks, Library, Machine, Needs, Next, Predicate,
     Predicates, Resume, Slot, Usage, VariableNumbers, Watcher, control, det,
 };
 pub use terms::{are_variants, compare};

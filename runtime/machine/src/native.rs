@@ -9,7 +9,7 @@ use crate::driver::Driver;
 use crate::memory::Addr;
 use crate::resources::Entry;
 use crate::state::builtin::Function;
-use crate::{Builtin, Machine, PredId, Site, Stubs, Word, resources};
+use crate::{Builtin, Machine, Needs, PredId, Site, Stubs, Word, resources};
 use std::borrow::Cow;
 use tllp_abi::image::Image;
 use tllp_abi::site::Stub;
@@ -59,12 +59,12 @@ impl Compiled {
         self.image.startup.clone()
     }
 
-    /// Puts the program on the machine that `start` makes with the stubs. That must be new.
+    /// Puts the program on the machine that `start` makes for its needs. That must be new.
     pub fn start<E>(
         mut self,
-        start: impl FnOnce(Stubs) -> std::result::Result<Driver, E>,
+        start: impl FnOnce(Needs) -> std::result::Result<Driver, E>,
     ) -> std::result::Result<Driver, E> {
-        let mut driver = start(self.stubs)?;
+        let mut driver = start(Needs::new(self.stubs, self.image.tables.iter().copied()))?;
         assert!(driver.control.stubs.enter == self.stubs.enter && driver.predicates.ids().next().is_none());
         let sources = std::mem::take(&mut self.image.features);
         let extend = |m: &mut Machine| {

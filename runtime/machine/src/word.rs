@@ -49,7 +49,24 @@ pub struct Args {
     pub(crate) count: usize,
 }
 
+/// A walk with this many terms waiting leaves out what needs no visit, so that nesting to the left takes it no memory.
+pub(crate) const DEEP_WALK: usize = 1 << 8;
+
 impl Args {
+    /// Without the small integers and atoms at the end.
+    #[cold]
+    pub(crate) fn without_last_leaves(self) -> Args {
+        let leaves = self.iter().rev().take_while(|arg| arg.is_immediate()).count();
+        Args { count: self.count - leaves, ..self }
+    }
+
+    /// How many arguments are left without the last ones that are the same leaves as those from `other` on.
+    #[cold]
+    pub(crate) fn count_unlike(self, other: Addr) -> usize {
+        let is_alike = |(own, other): &(Word, Word)| own == other && own.is_immediate();
+        self.count - self.iter().rev().zip(Args { first: other, ..self }.iter().rev()).take_while(is_alike).count()
+    }
+
     pub const NONE: Args = Args { first: Addr::NULL, count: 0 };
 
     /// Terms that are in no structure. It is good only while they are borrowed.

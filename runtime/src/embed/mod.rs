@@ -18,13 +18,9 @@ use queries::Frame;
 use tllp_builtins::io;
 use tllp_builtins::run::{MEMORY_LIMITS, Settings};
 use tllp_machine::native::{Compiled, Ledger};
-use tllp_machine::os::with_spare_space;
-use tllp_machine::{Driver, Place};
+use tllp_machine::os::space::has_space_for;
+use tllp_machine::{Allocated, Driver, Place};
 use tllp_syntax::{Atom, PredKey};
-
-/// Clauses, answers and texts come from `malloc`, and take at most this many times the limit while they are copied.
-const ALLOCATOR_SHARE: usize = 4;
-const LEAST_ALLOCATOR_BYTES: usize = 64 << 20;
 
 /// A program that has started.
 pub struct Session {
@@ -43,6 +39,7 @@ pub struct Engine {
     fault: Option<Fault>,
     /// Atoms are shared, but count only against the limit of the engine that made them.
     atom_bytes: usize,
+    allocated: Allocated,
     /// Last, so that it outlives the machine.
     ledger: Ledger,
 }
@@ -56,9 +53,9 @@ impl Session {
             _ => return Err(Fault::misuse(format!("the memory limit is {memory_limit} bytes, not from 1M to 4T"))),
         };
         // Where address space is capped, this is the time to find out: a failure of `malloc` could not be reported.
-        let spare = ALLOCATOR_SHARE * settings.memory_limit + LEAST_ALLOCATOR_BYTES;
-        let m = compiled.start(|stubs| {
-            with_spare_space(spare, || settings.start(stubs).ok()).ok_or_else(|| {
+        let m = compiled.start(|needs| {
+            let has_space = has_space_for(needs.space(settings.memory_limit));
+            has_space.then(|| settings.start_as_set(needs)).flatten().ok_or_else(|| {
                 Fault::new(Status::NoMemory, "cannot reserve address space; give the engine a smaller limit")
             })
         })?;
@@ -104,11 +101,11 @@ impl Engine {
     }
 
     fn visit(&mut self, work: impl FnOnce(&mut Option<Session>, Option<&Fault>) -> Outcome<bool>) -> Status {
-        let outside = Atom::replace_bytes_used(self.atom_bytes);
+        let outside = (Atom::replace_bytes_used(self.atom_bytes), Allocated::replace(self.allocated));
         // SAFETY: the only machine that an engine runs is its session's, which is dropped before the ledger.
         #[allow(unsafe_code, reason = "the ledger frees what the machine holds as static")]
         let outcome = unsafe { self.ledger.record(|| work(&mut self.session, self.fault.as_ref())) };
-        self.atom_bytes = Atom::replace_bytes_used(outside);
+        (self.atom_bytes, self.allocated) = (Atom::replace_bytes_used(outside.0), Allocated::replace(outside.1));
         match outcome {
             Ok(true) => Status::Ok,
             Ok(false) => Status::Failed,

@@ -5,7 +5,7 @@ mod system;
 
 use super::goal::{Argument, Body, Delay, Flow, Goal};
 use super::refusal;
-use tllp_frontend::core::{Library, MAX_DEPTH, PredKey, Program, When, is_library_name};
+use tllp_frontend::core::{Library, PredKey, Program, When, is_library_name, max_depth};
 use tllp_frontend::{Atom, Construct, Diagnostic, Located, Span, Term, atom};
 
 const WRITE_IT_OUT: &str = "the clock is passed only to what is written out in a clause";
@@ -73,8 +73,8 @@ impl Reader<'_> {
 
     /// Runs `read` one level deeper. The loader does not bound the depth of a ground goal that is an argument.
     fn nested<T>(&mut self, span: Span, read: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        if self.depth >= MAX_DEPTH {
-            self.refuse(span, format!("this is nested more than {MAX_DEPTH} levels deep"), "split the clause");
+        if self.depth >= max_depth() {
+            self.refuse(span, format!("this is nested more than {} levels deep", max_depth()), "split the clause");
             return None;
         }
         self.depth += 1;

@@ -2,7 +2,7 @@
 
 use super::collector::{Body, Collector};
 use crate::core::clause::{self, SplitClause};
-use crate::core::{Language, MAX_DEPTH, PredKey, Predicate, SourceClause, is_connective, is_protected};
+use crate::core::{Language, PredKey, Predicate, SourceClause, is_connective, is_protected, max_depth};
 use crate::load::target::Unit;
 use crate::{Atom, Construct, Diagnostic, Span, Term};
 
@@ -16,7 +16,7 @@ impl Collector<'_> {
     ) -> Result<(), Diagnostic> {
         // The neck is a level too.
         let neck = u32::from(!body.is(Atom::TRUE, 0));
-        if head.term.open_depth().max(body.term.open_depth()) > MAX_DEPTH - neck {
+        if head.term.open_depth().max(body.term.open_depth()) > max_depth() - neck {
             return Err(clause::too_deep(span));
         }
         if self.open_unit().previous_predicate != Some(key) {

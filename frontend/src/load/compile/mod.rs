@@ -66,7 +66,7 @@ impl Loaded {
     }
 }
 
-/// Recurses up to [`MAX_DEPTH`](crate::core::MAX_DEPTH) levels on a deeply nested clause, so it wants a large stack.
+/// Recurses up to [`max_depth`](crate::core::max_depth) levels on a deeply nested clause, so it wants a large stack.
 pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded {
     let (mut loader, mut collector) = (Loader::default(), Collector::new(library, host));
     collector.program.is_watched = request.observed;

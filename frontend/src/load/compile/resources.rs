@@ -1,7 +1,7 @@
 //! Declaring the predicates that take resources.
 
 use super::collector::Collector;
-use crate::core::{Language, MAX_DEPTH};
+use crate::core::{Language, max_depth};
 use crate::load::resources::resource_heads;
 use crate::located::Located;
 
@@ -15,7 +15,7 @@ impl Collector<'_> {
                 let (module, var_count) = (clause.module, clause.var_count);
                 let body = Located::new(clause.body.clone(), body.span);
                 let has_delays = |module| self.program.has_delays(module);
-                for (head, span) in resource_heads(body, module, var_count, MAX_DEPTH, &has_delays) {
+                for (head, span) in resource_heads(body, module, var_count, max_depth(), &has_delays) {
                     let key = self.program.resource_key(head.module, head.name, head.arity);
                     // The formula's parser has set aside every head that could not be defined.
                     if let Ok(predicate) = self.define(key, span, Language::Tllp) {

@@ -133,7 +133,7 @@ fn long_bodies_and_deep_ground_terms_need_no_stack() {
 
 #[test]
 fn nesting_past_the_limit_is_refused() {
-    let depth = MAX_DEPTH as usize;
+    let depth = max_depth() as usize;
     let text = format!("a([{}_]).\nmain :- {} true.", "x,".repeat(depth), "\\+ ".repeat(depth));
     let thread =
         std::thread::Builder::new().stack_size(1 << 30).spawn(move || messages(&load_files(&[("a.pl", &text)])));

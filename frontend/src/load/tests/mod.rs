@@ -1,4 +1,4 @@
-use crate::core::{DcgError, Goal, Language, Library, MAX_DEPTH, PredKey, Program, StartupKind, translate_dcg};
+use crate::core::{DcgError, Goal, Language, Library, PredKey, Program, StartupKind, max_depth, translate_dcg};
 use crate::syntax::{Operators, ReadOptions, parse_term};
 use crate::testing::{canonical, show_goal};
 use crate::{Atom, Host, Loaded, Request, Term, load};

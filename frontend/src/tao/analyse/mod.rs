@@ -22,7 +22,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Meaning;
 
 /// Each step of a derived form is a level, so a long `cond` is deep. The compiler recurses this far and no further.
-const MAX_DEPTH: usize = 20_000;
+fn deepest_form() -> usize {
+    crate::core::max_depth() as usize / 10
+}
 
 /// All that is known of the program before its forms are looked into.
 #[derive(Clone, Copy)]
@@ -113,8 +115,8 @@ impl Analyser<'_> {
             return self.expr(&form.arg(0));
         } else if !form.is(Atom::DOT, 2) && !form.is(atom!("$send"), 1) {
             return Expr::constant(form.term.clone());
-        } else if self.depth == MAX_DEPTH {
-            let error = Diagnostic::error(form.span, format!("this form expands to more than {MAX_DEPTH} levels"));
+        } else if self.depth == deepest_form() {
+            let error = Diagnostic::error(form.span, format!("this form expands to more than {} levels", self.depth));
             return self.refuse(error.hint("each clause of `cond` or `case` is a level; split the form"));
         }
         let outer = std::mem::replace(&mut self.form, form.span);

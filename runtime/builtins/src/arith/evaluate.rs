@@ -72,7 +72,7 @@ struct Frame {
 
 #[cold]
 fn iteratively(m: &mut Machine, mut term: Word) -> Result<Number> {
-    let (mut frames, mut values) = (Vec::<Frame>::new(), Vec::new());
+    let (mut frames, mut values) = (Vec::<Frame>::new(), Vec::<Number>::new());
     loop {
         if let Some(number) = Number::of(term) {
             values.push(number);
@@ -81,6 +81,7 @@ fn iteratively(m: &mut Machine, mut term: Word) -> Result<Number> {
             if frames.len().checked_ilog2().is_some_and(|power| frames[(1 << power) - 1].term == term) {
                 return Err(Error::wrong_type("expression", term).with_message("the expression is cyclic"));
             }
+            m.ensure_workspace((size_of_val(&*frames) + size_of_val(&*values)) / size_of::<Word>())?;
             let (function, args) = operation(m, term)?;
             frames.push(Frame { term, function, args, started: 0 });
         }

@@ -1,6 +1,6 @@
 //! Streams that live in memory.
 
-use super::{Buffering, Channel, Encoding, Input, Mode, Output, Sink, StreamId, streams};
+use super::{Buffering, Channel, Encoding, Input, Mode, Output, Sink, Stream, StreamId, streams};
 use tllp_machine::os::Outlet;
 use tllp_machine::{Machine, Result};
 
@@ -9,8 +9,9 @@ pub(crate) fn begin_capture(m: &mut Machine) -> StreamId {
     let output = Output::new("captured output", Sink::Memory, Encoding::Utf8, Buffering::Full);
     let replaced = streams(m).current_output;
     let stream = streams(m).add(Channel::Output(output), Mode::Write);
-    stream.replaced = Some(replaced);
+    (stream.replaced, stream.charged) = (Some(replaced), size_of::<Stream>());
     streams(m).current_output = stream.id;
+    m.charge_regardless(size_of::<Stream>());
     streams(m).current_output
 }
 
@@ -34,8 +35,8 @@ pub fn silence_output(m: &mut Machine) {
 /// Opens a stream that reads the text.
 pub fn open_text(m: &mut Machine, text: String) -> Result<StreamId> {
     let input = Input::of_text(text);
-    let charged = input.memory_held();
-    m.charge(charged)?;
+    let charged = input.memory_held() + size_of::<Stream>();
+    m.charge_lasting(charged)?;
     let stream = streams(m).add(Channel::Input(input), Mode::Read);
     (stream.charged, stream.reposition) = (charged, true);
     Ok(stream.id)

@@ -11,6 +11,10 @@ use tllp_frontend::os_text;
 use tllp_machine::{Error, Machine, Result, Word};
 use tllp_syntax::{Atom, atom};
 
+/// About what a file's buffer grows to. That of the first few is not counted, so that a full program can still write a report.
+const BUFFER_COST: usize = 80 << 10;
+const UNCHARGED_STREAMS: usize = 32;
+
 /// What is left out is chosen to suit the file.
 #[derive(Default)]
 pub struct OpenOptions {
@@ -61,6 +65,10 @@ pub fn open_file(m: &mut Machine, file: Word, mode: Mode, options: &OpenOptions)
     }
     let name = text::new_atom(m, &name)?.name();
     let absolute = std::path::absolute(&path).map_or(Ok(Atom::EMPTY), |at| text::new_atom(m, &os_text::decode(at)))?;
+    let charged = if streams(m).iter().nth(UNCHARGED_STREAMS).is_some() { BUFFER_COST } else { 0 };
+    if charged > 0 {
+        m.ensure_room_to_keep(charged)?;
+    }
     let opened = match &about {
         Some(about) if about.is_dir() => Err(ErrorKind::IsADirectory.into()),
         _ => (File::options().read(mode == Mode::Read).write(mode != Mode::Read).create(mode != Mode::Read))
@@ -84,7 +92,9 @@ pub fn open_file(m: &mut Machine, file: Word, mode: Mode, options: &OpenOptions)
         }
         Channel::Output(output)
     };
+    m.charge_regardless(charged);
     let stream = streams(m).add(channel, mode);
+    stream.charged = charged;
     stream.binary = options.binary;
     stream.reposition = options.reposition.unwrap_or(can_reposition);
     stream.eof_action = options.eof_action.unwrap_or(EofAction::EofCode);

@@ -97,14 +97,15 @@ fn static_procedure(m: &mut Machine, key: PredKey, is_own: bool) -> Error {
 
 #[inline(always)]
 fn dynamic_predicate(m: &mut Machine, key: PredKey) -> Result<PredId> {
-    Ok(changeable(m, key)?.unwrap_or_else(|| new_predicate(m, key, true)))
+    changeable(m, key)?.map_or_else(|| new_predicate(m, key, true), Ok)
 }
 
 #[cold]
-fn new_predicate(m: &mut Machine, key: PredKey, dynamic: bool) -> PredId {
+fn new_predicate(m: &mut Machine, key: PredKey, dynamic: bool) -> Result<PredId> {
+    m.ensure_room_to_keep(0)?;
     let pred = m.declare(key);
     m.make_stored(pred, dynamic);
-    pred
+    Ok(pred)
 }
 
 #[inline(always)]
@@ -135,7 +136,7 @@ pub fn add_loaded_clause(m: &mut Machine, clause: Word) -> Result<()> {
         Some(pred) if m.predicates()[pred].key == key => Err(static_procedure(m, key, false)
             .with_message("it is compiled into the program; declare it dynamic there to load clauses for it")),
         _ if is_reserved(m, key) => Err(static_procedure(m, key, false)),
-        _ => Ok(new_predicate(m, key, false)),
+        _ => new_predicate(m, key, false),
     });
     stored.map(drop)
 }
@@ -216,7 +217,7 @@ pub fn declare_dynamic(m: &mut Machine, key: PredKey) -> Result<()> {
 pub fn declare_stored(m: &mut Machine, key: PredKey) -> Result<()> {
     if own_predicate(m, key).is_none() {
         changeable(m, key)?;
-        new_predicate(m, key, false);
+        new_predicate(m, key, false)?;
     }
     Ok(())
 }

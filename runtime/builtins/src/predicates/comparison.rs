@@ -22,9 +22,9 @@ builtins! {
         "Left follows Right or is identical to it."),
     compare_3: det("compare(Order:atom, Left, Right)", compare,
         "Order is `<`, `=` or `>`, in the standard order: variables, floats, integers, atoms, compound terms."),
-    variant: det("=@=(Left, Right)", |_, a| Ok(are_variants(a[0], a[1])),
+    variant: det("=@=(Left, Right)", |m, a| are_variants(m, a[0], a[1]),
         "The terms differ only by renamed variables."),
-    not_variant: det("\\=@=(Left, Right)", |_, a| Ok(!are_variants(a[0], a[1])),
+    not_variant: det("\\=@=(Left, Right)", |m, a| Ok(!are_variants(m, a[0], a[1])?),
         "The terms differ by more than a renaming."),
     decided: det("?=(Left, Right)", is_decided,
         "The terms are identical or do not unify, so no binding can change `==`."),
@@ -49,7 +49,7 @@ fn is_decided(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn subsumes(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let variables = m.term_variables(args[1]);
+    let variables = m.term_variables(args[1])?;
     // The specific term's variables must stay unbound and distinct: binding each in turn exposes an alias.
     Ok(m.would(|m| {
         m.unify(args[0], args[1])

@@ -135,6 +135,7 @@ fn set_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn store(m: &mut Machine, name: Atom, value: Word) -> Result<bool> {
+    m.ensure_room_to_keep(0)?;
     let value = convert::from_heap(m, value, &mut Vec::new())?;
     match m.flags.created.iter_mut().find(|(created, _)| *created == name) {
         Some((_, old)) => *old = value,

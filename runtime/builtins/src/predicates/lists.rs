@@ -25,6 +25,9 @@ struct Entry {
     item: Word,
 }
 
+/// For each item: its entry, and then either room to merge or its place in the result.
+const WORDS_TO_SORT: usize = 4;
+
 #[derive(Clone, Copy)]
 struct Arrangement {
     descending: bool,
@@ -45,7 +48,7 @@ fn msort(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn sort_items(m: &mut Machine, list: Word, sorted: Word, arrangement: Arrangement) -> Result<bool> {
-    let mut items = expect::list(list)?;
+    let mut items = items_to_sort(m, list)?;
     expect::partial_list(sorted)?;
     if !items.iter().all(|item| item.tag() == tag::INT) {
         let entries = items.into_iter().map(|item| Entry { key: item, item }).collect();
@@ -64,7 +67,7 @@ fn sort_items(m: &mut Machine, list: Word, sorted: Word, arrangement: Arrangemen
 
 fn keysort(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let key = |pair: Word| pair.matching(Atom::MINUS).map(|[key, _]| key).ok_or_else(|| Error::expected("pair", pair));
-    let entries = entries(args[0], &key)?;
+    let entries = entries(m, args[0], &key)?;
     expect::partial_list(args[1])?;
     expect::items(args[1]).try_for_each(|pair| expect::optional(pair, key).map(drop))?;
     sort_entries(m, entries, args[1], Arrangement::BAG)
@@ -89,12 +92,16 @@ fn sort_on_key(m: &mut Machine, args: &[Word]) -> Result<bool> {
         let index = expect::count(*position)?.checked_sub(1).filter(|index| *index < arguments.len());
         index.map(|index| arguments.get(index)).ok_or_else(|| Error::existence("argument", *position))
     };
-    let entries = entries(args[2], &|item| path.iter().try_fold(item, argument))?;
+    let entries = entries(m, args[2], &|item| path.iter().try_fold(item, argument))?;
     sort_entries(m, entries, args[3], arrangement)
 }
 
-fn entries(list: Word, key: &dyn Fn(Word) -> Result<Word>) -> Result<Vec<Entry>> {
-    expect::list(list)?.into_iter().map(|item| Ok(Entry { key: key(item)?, item })).collect()
+fn items_to_sort(m: &Machine, list: Word) -> Result<Vec<Word>> {
+    expect::list_if(list, |length| m.ensure_workspace(WORDS_TO_SORT * length))
+}
+
+fn entries(m: &Machine, list: Word, key: &dyn Fn(Word) -> Result<Word>) -> Result<Vec<Entry>> {
+    items_to_sort(m, list)?.into_iter().map(|item| Ok(Entry { key: key(item)?, item })).collect()
 }
 
 fn sort_entries(m: &mut Machine, mut entries: Vec<Entry>, sorted: Word, arrangement: Arrangement) -> Result<bool> {

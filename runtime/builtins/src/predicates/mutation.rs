@@ -60,7 +60,9 @@ fn place_for(m: &mut Machine, name: Word) -> Result<Place> {
     if let Some(place) = known_place(m, name) {
         return Ok(place);
     }
+    m.ensure_room_to_keep(0)?;
     let global = m.new_global()?;
+    m.charge_regardless(size_of::<Word>());
     m.extension_mut::<GlobalVariables>().cells.insert(name, global);
     let place = m.place_of(global);
     m.store_copy(place, no_value()).map(|()| place)
@@ -139,11 +141,15 @@ fn set_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let value = match args[1].view() {
         View::Int(value) => Flag::Int(value),
         View::Atom(name) => Flag::Atom(name),
-        View::Big | View::Float(_) => Flag::Boxed(Record::new(m, args[1])?),
+        View::Big | View::Float(_) => Flag::Boxed(m.ensure_room_to_keep(0).and_then(|()| Record::new(m, args[1]))?),
         _ => return Err(Error::expected("flag_value", args[1])),
     };
-    if m.extension_mut::<GlobalVariables>().flags.insert(key, value).is_none() {
-        m.charge(2 * size_of::<(Symbol, Flag)>())?;
+    match m.extension_mut::<GlobalVariables>().flags.get_mut(&key) {
+        Some(flag) => *flag = value,
+        None => {
+            m.charge_lasting(3 * size_of::<(Symbol, Flag)>())?;
+            m.extension_mut::<GlobalVariables>().flags.insert(key, value);
+        }
     }
     Ok(true)
 }

@@ -43,6 +43,7 @@ fn op(m: &mut Machine, args: &[Word]) -> Result<bool> {
     expect::atom(args[1])?;
     let names = listed?.into_iter().map(expect::atom).collect::<Result<Vec<Atom>>>()?;
     let (priority, kind) = (priority(args[0])?, kind(args[1])?);
+    m.ensure_room_to_keep(size_of::<[Word; 8]>() * names.len())?;
     for &name in &names {
         m.operators.check(priority, kind, name).map_err(|refusal| {
             let action = if refusal == OperatorError::Modify { "modify" } else { "create" };
@@ -81,6 +82,7 @@ fn char_conversion(m: &mut Machine, args: &[Word]) -> Result<bool> {
     }
     let character = |term| text::as_char(term).ok_or_else(|| Error::representation("character"));
     let (from, to) = (character(args[0])?, character(args[1])?);
+    m.ensure_room_to_keep(0)?;
     _ = if from == to { m.flags.conversions.remove(&from) } else { m.flags.conversions.insert(from, to) };
     Ok(true)
 }

@@ -14,7 +14,9 @@ pub(super) fn enumerate_pairs(
     pattern: [Word; 2],
     pairs: impl IntoIterator<Item = [Word; 2]>,
 ) -> Result<Next> {
-    let candidates = pairs.into_iter().map(|[first, second]| m.cons(first, second)).collect();
+    let pairs = pairs.into_iter();
+    m.ensure_room(2 * pairs.size_hint().0)?;
+    let candidates = pairs.map(|[first, second]| m.cons(first, second)).collect();
     let pattern = m.cons(pattern[0], pattern[1]);
     enumerate(m, pattern, candidates)
 }

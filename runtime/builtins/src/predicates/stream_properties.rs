@@ -49,6 +49,9 @@ fn property_arity(name: &str) -> usize {
     usize::from(name != "input" && name != "output")
 }
 
+/// As much as an answer takes on the heap, or on its way there.
+const WORDS_PER_PROPERTY: usize = 8;
+
 fn stream_property(m: &mut Machine, args: &[Word]) -> Result<Next> {
     let [stream, property] = arguments(args);
     let streams: Vec<StreamId> = match io::find_stream(m, stream) {
@@ -66,6 +69,8 @@ fn stream_property(m: &mut Machine, args: &[Word]) -> Result<Next> {
     }
     let mut pairs = Vec::new();
     for id in streams {
+        m.ensure_room(WORDS_PER_PROPERTY * names.len())?;
+        m.ensure_workspace(WORDS_PER_PROPERTY * pairs.len())?;
         let term = if stream.is_var() { id.to_term(m) } else { stream };
         for name in &names {
             for value in values(m, id, name)? {

@@ -86,7 +86,7 @@ fn unify_parts(m: &mut Machine, mut list: Word, parts: &mut dyn Iterator<Item = 
         }
         list = rest.deref();
     }
-    let (mut atoms, limit) = (Vec::new(), m.words_left() / 2);
+    let (mut atoms, limit) = (Vec::new(), (m.words_left() / 2).min(m.workspace_words() / 3));
     for part in parts {
         if atoms.len() > limit {
             return Err(Error::memory());

@@ -110,17 +110,18 @@ fn variables(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn variables_with_tail(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let found = m.term_variables(args[0]);
+    let found = m.term_variables(args[0])?;
     let list = m.list_with_tail(found.into_iter(), args[2])?;
     Ok(m.unify(args[1], list))
 }
 
 /// Gives the first number that it did not use.
 fn number_variables(m: &mut Machine, term: Word, start: i64) -> Result<Word> {
-    let found = m.term_variables(term);
+    let found = m.term_variables(term)?;
     let end = start.checked_add(found.len() as i64).filter(|_| Word::small(start).is_some());
     let end = end.and_then(Word::small).ok_or_else(|| Error::representation("tagged_integer"))?;
     m.ensure_room(2 * found.len())?;
+    m.ensure_workspace(5 * found.len())?;
     for (variable, number) in found.into_iter().zip(start..) {
         let name = m.compound(Atom::VAR, &[Word::int(number)]);
         m.unify(variable, name);
@@ -150,6 +151,7 @@ fn term_hash(m: &mut Machine, args: &[Word]) -> Result<bool> {
             View::Atom(name) => name.name().hash(&mut hasher),
             View::Compound(name, arguments) => {
                 (name.name(), arguments.len()).hash(&mut hasher);
+                m.ensure_workspace(2 * pending.len())?;
                 pending.push(arguments);
             }
             View::Big | View::Float(_) => term.box_words().hash(&mut hasher),

@@ -1,11 +1,13 @@
 //! Finds where a cyclic term must be cut to be written.
 
 use rustc_hash::FxHashMap;
-use tllp_machine::Word;
+use tllp_machine::{Machine, Result, Word};
 
 /// Subterms such that every cycle passes through one: the targets of a depth-first walk's back edges.
 #[cold]
-pub fn cut_points(term: Word) -> Vec<Word> {
+pub fn cut_points(m: &Machine, term: Word) -> Result<Vec<Word>> {
+    /// In the table while it grows, and on the path.
+    const WORDS_PER_TERM: usize = 10;
     #[derive(PartialEq)]
     enum State {
         OnPath,
@@ -27,11 +29,12 @@ pub fn cut_points(term: Word) -> Vec<Word> {
                 targets.push(child);
             }
             None if child.is_compound() => {
+                m.ensure_workspace(WORDS_PER_TERM * states.len())?;
                 states.insert(child, State::OnPath);
                 path.push((child, 0));
             }
             _ => {}
         }
     }
-    targets
+    Ok(targets)
 }

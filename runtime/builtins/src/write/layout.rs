@@ -59,6 +59,8 @@ pub enum Pause {
     Finished,
     /// The text has reached the length that was asked for.
     Full,
+    /// What remains to be written does not fit in memory.
+    TooDeep,
     /// Offer the term to `portray/1`. If it accepts, call [`Writer::replace_offered`].
     Portray(Word),
 }
@@ -67,6 +69,7 @@ pub struct Writer<'a> {
     pub tokens: Tokens<'a>,
     options: &'a Options,
     tasks: SmallVec<[Task; 16]>,
+    most_tasks: usize,
     /// The numbers of the subterms at which cycles are cut.
     cut_points: FxHashMap<Word, usize>,
     variable_numbers: VariableNumbers,
@@ -75,14 +78,23 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(m: &Machine, term: Word, options: &'a Options, out: &'a mut String) -> Writer<'a> {
         let (tasks, cut_points) = Default::default();
-        let mut writer =
-            Writer { tokens: Tokens::new(out), options, tasks, cut_points, variable_numbers: m.variable_numbers() };
+        let most_tasks = m.workspace_words() / (size_of::<Task>() / size_of::<Word>());
+        let mut writer = Writer {
+            tokens: Tokens::new(out),
+            options,
+            tasks,
+            most_tasks,
+            cut_points,
+            variable_numbers: m.variable_numbers(),
+        };
         let (term, whole) = (term.deref(), Place { priority: options.priority, operand: false, depth: 1 });
         let whole = Place { operand: options.priority < ARGUMENT_PRIORITY, ..whole };
         if options.max_depth.is_some() || m.is_acyclic(term) {
             writer.tasks.push(Task::Term(term, whole));
+        } else if let Ok(cuts) = cycles::cut_points(m, term) {
+            writer.plan_cyclic(term, &cuts, whole);
         } else {
-            writer.plan_cyclic(term, &cycles::cut_points(term), whole);
+            writer.most_tasks = 0;
         }
         writer
     }
@@ -102,6 +114,9 @@ impl<'a> Writer<'a> {
     /// Writes until the text is `length` bytes long, or there is another reason to stop.
     pub fn run(&mut self, operators: &Operators, length: usize) -> Pause {
         while self.tokens.out.len() < length {
+            if self.tasks.len() >= self.most_tasks {
+                return Pause::TooDeep;
+            }
             let Some(task) = self.tasks.pop() else { return Pause::Finished };
             match task {
                 Task::Term(_, place) if self.is_too_deep(place) => self.tokens.token("..."),

@@ -100,7 +100,7 @@ fn drive(m: &mut Machine, term: Word, options: &Options, out: &mut String, strea
     loop {
         match (writer.run(&m.operators, length), stream) {
             (Pause::Finished, _) => break,
-            (Pause::Full, None) => return Err(Error::memory()),
+            (Pause::Full, None) | (Pause::TooDeep, _) => return Err(Error::memory()),
             (Pause::Full, Some(stream)) => {
                 io::put_text(m, stream, writer.tokens.out)?;
                 writer.tokens.out.clear();

@@ -52,6 +52,7 @@ pub fn declare_multifile(m: &mut Machine, args: &[Word]) -> Result<bool> {
 /// `pause` or `done(Result)`. The variables of the term in hand go from one step to the next as a list.
 pub fn step(m: &mut Machine, args: &[Word]) -> Result<bool> {
     with_loader(m, |loader, target| {
+        target.m.ensure_room_to_keep(0)?;
         target.variables = expect::list(args[2])?;
         let step = target.advance(loader, job(args[0])?, args[1])?;
         let (variables, notes) = (target.m.list(&target.variables)?, target.m.list(&target.notes)?);
@@ -70,7 +71,7 @@ impl Consulting<'_> {
     /// A problem with a term of a file is reported, and loading goes on with the next. Any other is the caller's.
     fn advance(&mut self, loader: &mut Loader, job: Mark, answer: Word) -> Result<Word> {
         let ball = match answer.matching(atom!("threw")) {
-            Some([ball]) => ball,
+            Some([ball]) => self.survivable(Error::ball(ball))?,
             None => match self.take_step(loader, job, answer) {
                 Ok(step) => return Ok(step),
                 Err(Problem::Raised(error)) => self.survivable(error)?,

@@ -11,10 +11,6 @@ use std::borrow::Cow;
 use tllp_abi::stored::{ClauseHeader, Clauses};
 use tllp_syntax::{Atom, PredKey, Term};
 
-/// Clauses leave this fraction of the memory free: they outlast the resource error, and removing them takes some.
-/// It must exceed the fraction at which the collector gives up.
-const RESERVED_SHARE: usize = 12;
-
 /// Holds a stored predicate to its property declaration, whose known clauses, each by itself, count from 1.
 pub fn declare_properties(m: &mut Machine, pred: PredId, known: Vec<Clauses>) {
     let known = known.into_iter().map(|clause| &*keep_all(clause.into_words(m.predicates[pred].key.arity))).collect();
@@ -156,8 +152,7 @@ fn store_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_front:
 fn admit_clause(m: &mut Machine, pred: PredId, start: usize, at_front: bool) -> Result<()> {
     let table = m.table_as_it_is(pred);
     let bytes = table.bytes_for(table.words.len() - start, 1);
-    let fits = start < u32::MAX as usize && m.words_left() > m.areas.limit / RESERVED_SHARE;
-    let charged = if fits { m.charge(bytes) } else { Err(Error::memory()) };
+    let charged = if start < u32::MAX as usize { m.charge_lasting(bytes) } else { Err(Error::memory()) };
     let table = m.table_as_it_is(pred);
     if charged.is_ok() {
         table.charged += bytes;

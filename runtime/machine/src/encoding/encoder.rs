@@ -1,8 +1,9 @@
 //! Making records.
 
 use super::recycle;
-use super::sharing::{Visited, shared_subterms};
+use super::sharing::{Visited, WORDS_PER_SHARED, shared_subterms};
 use crate::memory::Addr;
+use crate::word::DEEP_WALK;
 use crate::{Error, Result, Word};
 use rustc_hash::FxHashMap;
 use tllp_abi::stored::Shape;
@@ -96,7 +97,12 @@ impl Encoder {
             return Ok(Shape { variables, shared: false });
         }
         push_roots(out.words);
-        let shared = shared_subterms(out.words[start..].iter().map(|word| Word::from_bits(*word)).collect());
+        let shared = shared_subterms(
+            out.words[start..].iter().map(|word| Word::from_bits(*word)).collect(),
+            out.longest - start,
+        );
+        let shared = shared.inspect_err(|_| out.words.truncate(start))?;
+        out.longest -= WORDS_PER_SHARED * shared.len();
         let mut graph = AsGraph(shared.into_iter().map(|term| (term, None)).collect());
         let variables = self.attempt(&mut out, start, &mut graph).ok_or_else(Error::memory)?;
         Ok(Shape { variables, shared: true })
@@ -132,6 +138,9 @@ impl Encoder {
                 tag::HEADER => term.0 - tag::HEADER + tag::REF,
                 tag::REF => {
                     let number = ((out.first_variable + self.numbered.len()) as u64) << TAG_BITS;
+                    if words.len() + self.numbered.len() > out.longest {
+                        return false;
+                    }
                     self.numbered.push(term.addr());
                     term.addr().set(Word::from_bits(number | tag::HEADER));
                     number | tag::REF
@@ -159,6 +168,16 @@ impl Encoder {
                         words.extend_from_slice(source.words(size));
                     }
                     if kind != tag::BOX {
+                        if self.pending.len() >= DEEP_WALK {
+                            end -= words[next..end]
+                                .iter()
+                                .rev()
+                                .take_while(|word| Word::from_bits(**word).is_immediate())
+                                .count();
+                            if words.len() + 2 * self.pending.len() > out.longest {
+                                return false;
+                            }
+                        }
                         if next < end {
                             self.pending.push((next, end));
                         }

@@ -1,10 +1,13 @@
 //! Finding the subterms that a term reaches more than once.
 
-use crate::Word;
+use crate::{Error, Result, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_abi::WORD_BYTES;
 
 const PAGE_BITS: usize = 1 << 11;
+
+/// What a shared subterm takes in the set of them, and in a table of their copies.
+pub(super) const WORDS_PER_SHARED: usize = 8;
 
 /// A set of compound terms, as a sparse bitmap of their addresses. Terms cannot be marked in place: a list cell has
 /// no header, and compiled terms are read-only.
@@ -39,8 +42,8 @@ impl Visited {
     }
 }
 
-/// The compound terms that can be reached in more than one way. Every cycle has one.
-pub fn shared_subterms(mut pending: Vec<Word>) -> FxHashSet<Word> {
+/// The compound terms that can be reached in more than one way. Every cycle has one. They may take `room` words.
+pub fn shared_subterms(mut pending: Vec<Word>, room: usize) -> Result<FxHashSet<Word>> {
     let (mut visited, mut shared) = (Visited::default(), FxHashSet::default());
     while let Some(term) = pending.pop().map(Word::deref) {
         let Some((_, args)) = term.as_compound() else { continue };
@@ -49,6 +52,9 @@ pub fn shared_subterms(mut pending: Vec<Word>) -> FxHashSet<Word> {
         } else {
             shared.insert(term);
         }
+        if pending.len() + WORDS_PER_SHARED * shared.len() > room {
+            return Err(Error::memory());
+        }
     }
-    shared
+    Ok(shared)
 }

@@ -4,6 +4,9 @@ use crate::memory::{Addr, PREFETCH_DISTANCE};
 use crate::{Machine, Site, Word};
 use tllp_abi::{choice, environment, tag};
 
+/// A wider structure is marked piece by piece, so that its arguments do not all wait at once.
+const WIDEST: usize = 1 << 12;
+
 /// A bit for each word of an area.
 pub struct Bits {
     pub base: Addr,
@@ -62,17 +65,42 @@ pub struct Marks {
     /// Oldest first.
     pub choice_points: Vec<Addr>,
     pending: Vec<Word>,
+    /// The arguments of wide structures that are still to be looked at.
+    wide: Vec<(Addr, usize)>,
 }
 
 impl Marks {
-    /// A reference keeps only its own cell alive, even one inside a structure.
-    fn term(&mut self, mut word: Word) {
+    /// Gives the first of these arguments.
+    #[cold]
+    fn put_off_rest(&mut self, first: Addr, count: usize) -> (Addr, usize) {
+        self.wide.extend((count > WIDEST).then(|| (first + WIDEST, count - WIDEST)));
+        (first, count.min(WIDEST))
+    }
+
+    fn term(&mut self, word: Word) {
+        self.follow(word);
+        while let Some((first, count)) = self.wide.pop() {
+            let (first, count) = self.put_off_rest(first, count);
+            for cell in (0..count).rev().map(|index| first + index) {
+                if self.heap.claim(cell) && cell.get().is_pointer() {
+                    self.pending.push(cell.get());
+                }
+            }
+            self.follow(Word::ZERO);
+        }
+    }
+
+    /// Marks the term and all that are pending. A reference keeps only its own cell alive, even one inside a structure.
+    fn follow(&mut self, mut word: Word) {
         loop {
             let cell = word.addr();
             let (first, count) = match word.tag() {
                 tag::REF => (cell, 1),
                 tag::LIST => (cell, 2),
-                tag::STRUCT if self.heap.claim(cell) => (cell + 1, cell.get().header_size()),
+                tag::STRUCT if self.heap.claim(cell) => match cell.get().header_size() {
+                    count @ ..=WIDEST => (cell + 1, count),
+                    count => self.put_off_rest(cell + 1, count),
+                },
                 tag::BOX if self.heap.claim(cell) => {
                     (1..=cell.get().header_size()).for_each(|index| _ = self.heap.claim(cell + index));
                     (cell, 0)
@@ -159,7 +187,7 @@ pub fn mark(m: &mut Machine, registers: usize) -> Marks {
     let mut choice_points: Vec<Addr> = m.choice_points().collect();
     choice_points.reverse();
     let (heap, stack) = (Bits::new(m.areas.heap, m.h), Bits::new(m.areas.stack, m.e.max(m.b)));
-    let mut marks = Marks { heap, stack, choice_points: Vec::new(), pending: Vec::new() };
+    let mut marks = Marks { heap, stack, choice_points: Vec::new(), pending: Vec::new(), wide: Vec::new() };
     fixed_roots(m, registers).for_each(|cell| marks.term(cell.get()));
     marks.environments(m.e, m.cp);
     for b in choice_points.iter().copied() {

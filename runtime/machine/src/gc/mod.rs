@@ -34,11 +34,14 @@ pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
     if m.tr > m.trail_limit && m.control.nesting == 0 {
         m.collector.untidy = tidy::tidy_trail(m);
     }
+    m.take_stock();
     let ((heap, trail), limit, collector) = (sizes(m), m.areas.limit, &m.collector);
     let is_due = heap >= collector.heap_threshold.max(NURSERY) || trail >= collector.trail_threshold.max(NURSERY);
     let is_wanted = collector.stressed || collector.requested || room(m) < limit / 8;
-    if (is_due || is_wanted) && m.control.nesting == 0 {
+    let has_collected = (is_due || is_wanted) && m.control.nesting == 0;
+    if has_collected {
         collect(m, registers);
+        m.count_excess();
     }
     // With less room than this, nearly all the time would go to collecting.
     let room = room(m);
@@ -54,11 +57,10 @@ pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
     m.trail_limit =
         m.tr + until(m.collector.trail_threshold, trail).min(room / 8).min(TRAIL_STEP.max(2 * m.collector.untidy));
     m.stack_limit = top + top.words_above(m.areas.stack).max(STEP).min(room / 4);
-    // After a deep recursion, the stack's pages would stay beside a heap that may grow to the limit itself.
-    let needed = top + 2 * m.stack_limit.words_above(m.areas.stack).max(NURSERY);
-    let high_water = m.collector.stack_high_water.max(m.stack_limit);
-    needed.release_until(high_water);
-    m.collector.stack_high_water = high_water.min(needed);
+    // Pages far beyond what an area will need soon go back to the system. Only a collection shows that for the heap.
+    let stack_needed = top + 2 * m.stack_limit.words_above(m.areas.stack).max(NURSERY);
+    let heap_needed = if has_collected { m.areas.heap + 2 * m.collector.heap_threshold } else { m.areas.heap_end() };
+    m.release_pages([stack_needed, m.areas.heap, heap_needed]);
     // Last, so that the new limits cannot hide a Ctrl-C.
     crate::os::interrupt::poll()
 }
@@ -91,11 +93,5 @@ fn collect(m: &mut Machine, registers: usize) {
     collector.collections += 1;
     collector.words_freed += old_top.words_above(m.h);
     m.areas.survivors = heap;
-    // Pages far beyond what the heap will need soon go back to the system.
-    let needed = m.areas.heap + 2 * collector.heap_threshold;
-    collector.high_water = collector.high_water.max(old_top);
-    if collector.high_water > needed {
-        needed.release_until(std::mem::replace(&mut collector.high_water, needed));
-    }
     collector.time += started.elapsed();
 }

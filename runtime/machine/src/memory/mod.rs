@@ -8,11 +8,13 @@
 //!   in a collection, at an entry or a continuation, so they may be held until control passes on.
 //! - In a program that may change terms, no variable lives in the cell of a term's argument.
 //! - Constants of the program are outside the heap, hold no variables and are never written.
-//! - Past each area's limit there is room for what is taken between two checks, and the mapping ends in a page that
-//!   faults.
+//! - Past each area's limit there is room for what is taken between two checks, and a reserved mapping ends in a page
+//!   that faults.
 #![allow(unsafe_code)]
 
+pub mod allocator;
 pub mod kept;
+mod on_demand;
 
 use std::ops::{Add, AddAssign, Deref, DerefMut, Sub, SubAssign};
 use std::ptr::NonNull;
@@ -34,6 +36,10 @@ impl Addr {
 
     pub fn of(words: &[u64]) -> Addr {
         Addr(words.as_ptr().expose_provenance())
+    }
+
+    pub fn of_mut(words: &mut [u64]) -> Addr {
+        Addr(words.as_mut_ptr().expose_provenance())
     }
 
     /// Moves the words to where they stay as long as the machine, and may be written.
@@ -102,6 +108,7 @@ impl Addr {
     /// Gives the whole pages from here to `end` back to the system. They read as zero afterwards.
     pub fn release_until(self, end: Addr) {
         self.advise(end, libc::MADV_DONTNEED);
+        on_demand::release(self.0, end.0);
     }
 
     /// Asks for large pages from here to `end`, where the system has them.
@@ -113,7 +120,8 @@ impl Addr {
     fn advise(self, end: Addr, advice: libc::c_int) {
         let (start, end) = (self.0.next_multiple_of(LARGEST_PAGE), end.0 / LARGEST_PAGE * LARGEST_PAGE);
         if start < end {
-            // SAFETY: the range lies in the machine's mapping. Advice that is refused changes nothing.
+            // SAFETY: the range lies in the machine's mapping, or in a buffer whose owner has done with its words.
+            // Advice that is refused changes nothing.
             unsafe { libc::madvise(Addr(start).pointer(), end - start, advice) };
         }
     }
@@ -195,30 +203,42 @@ impl<T: 'static> Cursor<T> {
     }
 }
 
-/// A value at the start of a range of reserved address space. Pages cost memory only once they are touched.
+/// A value at the start of a range of address space. Pages cost memory only once they are touched.
 pub struct Mapped<T> {
     value: NonNull<T>,
     bytes: usize,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mapping {
+    Reserved,
+    /// Only what is touched takes address space. The process gets a handler of `SIGSEGV`.
+    OnDemand,
+}
+
+/// A range whose last page faults.
+fn reserve(bytes: usize) -> Option<*mut libc::c_void> {
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+    // SAFETY: a new anonymous mapping disturbs nothing, and the guard is inside it.
+    unsafe {
+        let start = libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0);
+        (start != libc::MAP_FAILED).then(|| {
+            libc::mprotect(start.byte_add(bytes - LARGEST_PAGE), LARGEST_PAGE, libc::PROT_NONE);
+            start
+        })
+    }
+}
+
 impl<T> Mapped<T> {
-    /// `make` is given the start of the range, where its result will be placed.
-    pub fn new(bytes: usize, make: impl FnOnce(Addr) -> T) -> std::io::Result<Mapped<T>> {
+    /// `make` is given the start of the range, where its result will be placed. Nothing if there is no address space.
+    pub fn new(bytes: usize, mapping: Mapping, make: impl FnOnce(Addr) -> T) -> Option<Mapped<T>> {
         assert!(bytes >= size_of::<T>());
-        let usable = bytes.checked_next_multiple_of(LARGEST_PAGE).ok_or(std::io::ErrorKind::OutOfMemory)?;
-        let bytes = usable.saturating_add(LARGEST_PAGE);
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
-        // SAFETY: a new anonymous mapping disturbs nothing.
-        let start =
-            unsafe { libc::mmap(std::ptr::null_mut(), bytes, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
-        let value = NonNull::new(start.cast::<T>()).filter(|_| start != libc::MAP_FAILED);
-        let value = value.ok_or_else(std::io::Error::last_os_error)?;
-        // SAFETY: the mapping is page-aligned and large enough, and its last page is the guard.
-        unsafe {
-            libc::mprotect(start.byte_add(usable), LARGEST_PAGE, libc::PROT_NONE);
-            value.write(make(Addr(start.expose_provenance())));
-        }
-        Ok(Mapped { value, bytes })
+        let bytes = bytes.checked_next_multiple_of(LARGEST_PAGE)?.checked_add(LARGEST_PAGE)?;
+        let start = if mapping == Mapping::Reserved { reserve(bytes) } else { on_demand::range(bytes) }?;
+        let value = NonNull::new(start.cast::<T>())?;
+        // SAFETY: the range is page-aligned, large enough, and belongs to nothing else.
+        unsafe { value.write(make(Addr(start.expose_provenance()))) };
+        Some(Mapped { value, bytes })
     }
 }
 

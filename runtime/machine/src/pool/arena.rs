@@ -7,10 +7,13 @@ use tllp_abi::tag;
 
 const FIRST_CHUNK: usize = 1 << 8;
 
+/// A larger arena only doubles, which the address space allows for.
+const SMALL: usize = 1 << 20;
+
 /// The tag that no term has. It marks a block that has been copied to the address beside it.
 const MOVED: u64 = 6;
 
-/// Each chunk is several times the one before, so there are few.
+/// Each chunk is at least as large as all before it, so there are few.
 #[derive(Default)]
 pub struct Arena {
     chunks: Vec<Vec<u64>>,
@@ -52,7 +55,7 @@ impl Arena {
     pub fn push(&mut self, first: &[u64], second: &[u64]) -> Addr {
         let count = first.len() + second.len();
         if self.chunks.last().is_none_or(|chunk| chunk.capacity() - chunk.len() < count) {
-            self.chunks.push(Vec::with_capacity(count.max(FIRST_CHUNK + 2 * self.words)));
+            self.chunks.push(Vec::with_capacity(count.max(FIRST_CHUNK + self.words + self.words.min(SMALL))));
         }
         self.words += count;
         let Some(chunk) = self.chunks.last_mut() else { unreachable!("one has just been added") };

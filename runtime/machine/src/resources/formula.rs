@@ -157,7 +157,7 @@ fn with_goal(m: &mut Machine, rule: Rule, head: Word, goal: Word) -> Result<Rule
 
 /// Renames the quantified variables, so that nothing else shares them.
 fn quantified(m: &mut Machine, rule: Rule, variables: Word, resource: Word) -> Result<Rule> {
-    let (quantified, scope) = (m.term_variables(variables), m.cons(variables, resource));
+    let (quantified, scope) = (m.term_variables(variables)?, m.cons(variables, resource));
     if quantified.is_empty() {
         return Ok(Rule { head: resource, ..rule });
     }
@@ -169,7 +169,7 @@ fn quantified(m: &mut Machine, rule: Rule, variables: Word, resource: Word) -> R
 /// A rule's closure has the code to run, its clause as `[Head|Body]` or else a template of that, and which of the two.
 fn closure_of(m: &mut Machine, rule: Rule) -> Result<Word> {
     let has_locals = rule.locals != Word::NIL;
-    let locals = if has_locals { m.term_variables(rule.locals) } else { Vec::new() };
+    let locals = if has_locals { m.term_variables(rule.locals)? } else { Vec::new() };
     if rule.body == Atom::TRUE.into() {
         return if has_locals && rule.head.is_compound() {
             template::compile(m, rule.head, &locals)

@@ -32,6 +32,9 @@ const MOST_RUNS: usize = 1 << 16;
 const MOST_GROUPS: usize = 16;
 /// Sorting an entry costs about this many steps of a walk.
 const SORTING_COST: usize = 4;
+/// An entry takes up to this many words of a sieve, and sieves leave this fraction of the memory free.
+const WORDS_PER_ENTRY: usize = 16;
+const SPARE_SHARE: usize = 6;
 
 #[derive(Default)]
 struct Sieves {
@@ -149,11 +152,13 @@ impl Sieve {
         reader: &mut Reader,
         changes: &mut Changes,
     ) {
+        m.take_stock();
         let (most, mut entries) = (self.walked / 2, Vec::new());
+        let room = m.words_left().saturating_sub(m.limit() / SPARE_SHARE) / WORDS_PER_ENTRY;
         let is_too_many = |entry| {
             entries.push(entry);
             // Looking at a tree has cost as much already.
-            entries.len() > most && !matches!(run, Run::Tree(_))
+            entries.len() > most && !matches!(run, Run::Tree(_)) || entries.len() > room
         };
         // Later searches of a tree would otherwise look at its newer entries again each time.
         let limit = if matches!(run, Run::Tree(_)) { Entry::AFTER_ALL } else { limit };

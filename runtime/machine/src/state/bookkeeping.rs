@@ -78,10 +78,6 @@ pub struct Collector {
     pub trail_threshold: usize,
     /// How much the last tidying of the trail looked at and kept.
     pub untidy: usize,
-    /// How far the heap's pages may have been touched.
-    pub high_water: Addr,
-    /// The same for the stack.
-    pub stack_high_water: Addr,
     pub collections: usize,
     pub words_freed: usize,
     pub time: Duration,

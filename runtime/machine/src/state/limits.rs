@@ -1,62 +1,26 @@
-//! The layout of the machine's address space, and the limit on what a program may use of it.
+//! The limit on what a program may use.
+//!
+//! What is live stays within the limit. With garbage and a built-in's workspace it stays within a third more, and the rest of
+//! half as much again is for the collector and for what the allocator wastes.
 
 use super::Machine;
+use super::areas::SLACK_WORDS;
+use super::footprint::{MARGIN_WORDS, Tops};
 use crate::memory::Addr;
 use crate::{Error, Result, Word};
 use std::time::Duration;
-use tllp_abi::{WORD_BYTES, X_AT, X_COUNT};
+use tllp_abi::WORD_BYTES;
 use tllp_syntax::Atom;
-
-/// Room past each area's limit, for what one instruction sequence takes between two checks.
-const SLACK_WORDS: usize = X_COUNT;
 
 /// A store that grows is charged this many bytes ahead.
 const CHARGE_STEP: usize = 1 << 14;
 
-/// How much of each area is in small pages.
-const SMALL_PAGE_WORDS: usize = 5 << 17;
+/// What outlasts the resource error leaves this fraction of the memory free, since removing it takes some. It must exceed the
+/// fraction at which the collector gives up.
+const RESERVED_SHARE: usize = 12;
 
-/// The heap comes last, so that every other cell is older than any choice point and is always trailed.
-pub struct Areas {
-    pub base: Addr,
-    pub stack: Addr,
-    pub trail: Addr,
-    pub heap: Addr,
-    /// The memory limit, in words.
-    pub limit: usize,
-    /// The size of the heap after the last collection, in words.
-    pub survivors: usize,
-    /// Bytes outside these areas that count against the limit.
-    charged: usize,
-}
-
-impl Areas {
-    /// In multiples of the limit. The heap may hold as much garbage as live data, and each cell may be trailed.
-    const STACK_SHARE: usize = 1;
-    const TRAIL_SHARE: usize = 5;
-    const HEAP_SHARE: usize = 2;
-
-    pub(super) fn reserved_bytes(limit_bytes: usize) -> usize {
-        let shares = Areas::STACK_SHARE + Areas::TRAIL_SHARE + Areas::HEAP_SHARE;
-        limit_bytes.saturating_mul(shares).saturating_add((X_AT + X_COUNT + 3 * SLACK_WORDS) * WORD_BYTES)
-    }
-
-    pub(super) fn new(base: Addr, limit_bytes: usize) -> Areas {
-        let limit = limit_bytes / WORD_BYTES;
-        let stack = base + X_AT + X_COUNT;
-        let trail = stack + Areas::STACK_SHARE * limit + SLACK_WORDS;
-        let heap = trail + Areas::TRAIL_SHARE * limit + SLACK_WORDS;
-        // Small programs stay small, and large ones take far fewer page faults.
-        for (start, end) in [(stack, trail), (trail, heap), (heap, heap + Areas::HEAP_SHARE * limit)] {
-            (start + SMALL_PAGE_WORDS).prefer_large_pages_until(end);
-        }
-        Areas { base, stack, trail, heap, limit, survivors: 0, charged: 0 }
-    }
-
-    pub(crate) fn heap_end(&self) -> Addr {
-        self.heap + Areas::HEAP_SHARE * self.limit
-    }
-}
+/// A workspace of fewer words is always granted.
+const SMALL_WORKSPACE: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
 pub struct VariableNumbers(Addr);
@@ -126,28 +90,68 @@ impl Machine {
     /// The words in use outside the heap and the trail.
     #[inline]
     pub(crate) fn words_beside_heap(&self) -> usize {
-        self.stack_words() + (self.areas.charged + Atom::bytes_used()) / WORD_BYTES
+        self.stack_words() + (self.areas.charged + Atom::bytes_used() + self.uncharged_bytes()) / WORD_BYTES
     }
 
     /// How many more words the program may use, counting on the next collection to free what is new on the heap.
     pub fn words_left(&self) -> usize {
-        let live = self.areas.survivors.min(self.h.words_above(self.areas.heap));
-        self.areas.limit.saturating_sub(live + self.words_beside_heap())
+        let heap = self.h.words_above(self.areas.heap);
+        let with_garbage = (heap + self.tr.words_above(self.areas.trail)).saturating_sub(self.areas.limit / 3);
+        self.areas.limit.saturating_sub(self.areas.survivors.min(heap).max(with_garbage) + self.words_beside_heap())
+    }
+
+    /// How many words a built-in may hold outside the heap until it returns.
+    pub fn workspace_words(&self) -> usize {
+        let used =
+            self.h.words_above(self.areas.heap) + self.tr.words_above(self.areas.trail) + self.words_beside_heap();
+        (self.areas.limit + self.areas.limit / 3).saturating_sub(used).max(SMALL_WORKSPACE)
+    }
+
+    /// Raises the resource error unless a built-in may take a workspace of this many words.
+    #[inline]
+    pub fn ensure_workspace(&self, words: usize) -> Result<()> {
+        if words > SMALL_WORKSPACE {
+            if words > self.workspace_words() {
+                return Err(Error::memory());
+            }
+            self.make_way(0, words);
+        }
+        Ok(())
+    }
+
+    /// Raises the resource error unless the program may make one more thing that backtracking does not take away.
+    #[inline]
+    pub fn ensure_room_to_keep(&mut self, bytes: usize) -> Result<()> {
+        self.take_stock();
+        let fits = self.words_left() > bytes / WORD_BYTES + self.areas.limit / RESERVED_SHARE;
+        if fits { Ok(()) } else { Err(Error::memory()) }
+    }
+
+    /// Charges such a thing to the limit, or refuses it.
+    #[inline]
+    pub fn charge_lasting(&mut self, bytes: usize) -> Result<()> {
+        self.ensure_room_to_keep(bytes).map(|()| self.charge_regardless(bytes))
     }
 
     /// Raises the resource error unless the heap can take this many more words.
     #[inline]
     pub fn ensure_room(&self, words: usize) -> Result<()> {
-        let below_soft_limit = words < SLACK_WORDS && self.h + words <= self.heap_limit;
-        if below_soft_limit || words <= self.words_left() && self.h + words <= self.areas.heap_end() {
-            return Ok(());
+        if words < SLACK_WORDS && self.h + words <= self.heap_limit { Ok(()) } else { self.ensure_more_room(words) }
+    }
+
+    #[inline(never)]
+    fn ensure_more_room(&self, words: usize) -> Result<()> {
+        if words > self.words_left() || self.h + words > self.areas.heap_end() {
+            return Err(Error::memory());
         }
-        Err(Error::memory())
+        self.make_way(words, 0);
+        Ok(())
     }
 
     /// Counts memory that is held outside the heap against the limit. Nothing is counted if it is refused.
     #[inline]
     pub fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.take_stock();
         if bytes / WORD_BYTES >= self.words_left() {
             return Err(Error::memory());
         }
@@ -165,6 +169,7 @@ impl Machine {
     #[cold]
     fn recharge_store(&mut self, charged: &mut usize, bytes: usize) -> bool {
         let wanted = bytes + CHARGE_STEP;
+        self.take_stock_ahead(wanted.saturating_sub(*charged));
         let fits = wanted <= *charged || self.words_left() > (wanted - *charged) / WORD_BYTES + self.areas.limit / 7;
         if fits {
             self.areas.charged = self.areas.charged + wanted - std::mem::replace(charged, wanted);
@@ -173,13 +178,76 @@ impl Machine {
     }
 
     /// As [`Machine::charge`], for what cannot be refused.
-    pub(crate) fn charge_regardless(&mut self, bytes: usize) {
+    pub fn charge_regardless(&mut self, bytes: usize) {
         self.areas.charged += bytes;
     }
 
     #[inline]
     pub fn refund(&mut self, bytes: usize) {
         self.areas.charged -= bytes;
+    }
+
+    fn tops(&self) -> Tops {
+        [self.e.max(self.b), self.tr, self.h]
+    }
+
+    #[inline(always)]
+    fn uncharged_bytes(&self) -> usize {
+        self.areas.footprint.uncharged()
+    }
+
+    /// Whoever is about to keep something outside the heap calls this first, so that all that has been kept counts.
+    #[inline(always)]
+    pub fn take_stock(&mut self) {
+        self.take_stock_ahead(0);
+    }
+
+    /// The same for a store that has grown by this much and is about to charge it.
+    #[inline(always)]
+    fn take_stock_ahead(&mut self, bytes: usize) {
+        let charged = self.areas.charged + Atom::bytes_used() + bytes;
+        if self.areas.footprint.is_due(charged) {
+            self.revise_stock(charged);
+        }
+    }
+
+    #[cold]
+    fn revise_stock(&mut self, charged: usize) {
+        let tops = self.tops();
+        self.areas.footprint.take_stock(charged, tops);
+        self.count_excess();
+        // The limits of the areas were set with more room in mind.
+        self.heap_limit = Addr::NULL;
+    }
+
+    /// The excess is found after the fact, so it takes only as much as leaves the program able to handle the error.
+    pub(crate) fn count_excess(&mut self) {
+        let spare = self.words_left().saturating_sub(self.areas.limit / (RESERVED_SHARE + 1));
+        self.areas.footprint.count_more(spare * WORD_BYTES);
+    }
+
+    /// For a built-in that is about to take this many words on the heap, and this many outside it.
+    pub fn make_way(&self, on_heap: usize, outside: usize) {
+        let [stack, trail, heap] = self.tops();
+        let tops = [stack, trail, heap + on_heap].map(|top| top + MARGIN_WORDS);
+        if on_heap + outside > self.areas.limit / 32 {
+            self.areas.footprint.make_way(tops, self.bytes_outside() + outside * WORD_BYTES);
+            // Up to their limits, the areas are used with no further check.
+            self.areas.footprint.note_reach([self.stack_limit, self.trail_limit, self.heap_limit]);
+        }
+        self.areas.footprint.note_reach(tops);
+    }
+
+    fn bytes_outside(&self) -> usize {
+        (self.words_beside_heap() - self.stack_words()) * WORD_BYTES
+    }
+
+    /// Once the areas' limits have been set: gives back the pages that are far beyond `needed`, or in the way.
+    pub(crate) fn release_pages(&self, needed: Tops) {
+        let limits =
+            [self.stack_limit, self.trail_limit, self.heap_limit.max(self.h)].map(|limit| limit + MARGIN_WORDS);
+        self.areas.footprint.make_way(limits, self.bytes_outside());
+        self.areas.footprint.release_above(std::array::from_fn(|area| needed[area].max(limits[area])));
     }
 
     /// Whether the cell is on the heap, as opposed to in a term that was compiled into the program.

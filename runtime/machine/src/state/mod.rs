@@ -1,15 +1,18 @@
 //! The machine's state, which native and emulated code share.
 
+mod areas;
 pub(crate) mod bookkeeping;
 mod build;
 pub(crate) mod builtin;
 mod choices;
 mod extensions;
+mod footprint;
 mod hooks;
 mod limits;
 mod predicates;
 mod tables;
 
+pub use areas::Needs;
 pub use builtin::{Builtin, Group, Next, control, det};
 pub use choices::Resume;
 pub use extensions::{Extension, Slot};
@@ -20,12 +23,11 @@ pub use predicates::{Definition, Predicate, Predicates};
 use crate::encoding::Scratch;
 use crate::flags::Flags;
 use crate::memory::{Addr, Mapped};
-use crate::site::Stubs;
 use crate::word::NO_SLACK;
 use crate::{Site, Word};
+use areas::Areas;
 use bookkeeping::{Bags, Collector, ControlState, Database, Program, Settled};
 use extensions::Extensions;
-use limits::Areas;
 use std::mem::offset_of;
 use std::time::Instant;
 use tllp_abi::site::{SELF_COUNTED, code};
@@ -109,9 +111,9 @@ const _: () = {
 const _: () = assert!(size_of::<Machine>() <= GLOBALS_AT * WORD_BYTES, "box the machine's large fields");
 
 impl Machine {
-    pub(crate) fn new(memory_limit: usize, stubs: Stubs) -> std::io::Result<Mapped<Machine>> {
-        let mut machine = Mapped::new(Areas::reserved_bytes(memory_limit), |base| {
-            let areas = Areas::new(base, memory_limit);
+    pub(crate) fn new(memory_limit: usize, needs: Needs) -> Option<Mapped<Machine>> {
+        let mut machine = Mapped::new(needs.mapped_bytes(memory_limit), needs.mapping, |base| {
+            let (areas, stubs) = (Areas::new(base, needs, memory_limit), needs.stubs);
             Machine {
                 h: areas.heap,
                 hb: areas.heap,
@@ -155,7 +157,7 @@ impl Machine {
         let (exhausted, trail) = (machine.control.exhausted, machine.tr);
         machine.cp = machine.control.succeeded;
         machine.push_choice(exhausted, 0, trail);
-        Ok(machine)
+        Some(machine)
     }
 
     /// What the program was compiled to allow for.

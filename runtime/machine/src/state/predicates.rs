@@ -68,6 +68,13 @@ pub struct Predicates {
 }
 
 impl Predicates {
+    /// While the hash table grows, it has over three places for each.
+    pub(crate) const BYTES_EACH: usize = size_of::<Predicate>() + 3 * size_of::<(PredKey, PredId)>();
+
+    pub(crate) fn count(&self) -> usize {
+        self.all.len()
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = PredId> + use<> {
         (0..self.all.len()).map(PredId)
     }

@@ -53,6 +53,8 @@ pub struct Compact {
     pub pred: PredId,
     pub plan: TableShape,
     pub cells: Addr,
+    /// False if its array is too large for the memory limit, which leaves every clause to the general table.
+    pub has_cells: bool,
     pub declared: Option<&'static Declared>,
     /// Its place among the database's compact tables.
     pub number: usize,

@@ -1,8 +1,10 @@
 //! Errors as the terms that are thrown.
 
-use crate::error::Cause;
+use crate::error::{Cause, PAST_LIMIT};
 use crate::{Error, Machine, Word};
 use tllp_syntax::{Atom, atom};
+
+const PAST_SPACE: &str = "the program needs more memory than the limit on address space (ulimit -v) allows";
 
 impl Error {
     /// The same error as one of this predicate, whichever built-in throws it.
@@ -24,6 +26,8 @@ impl Error {
                     Some((name, arity)) => m.indicator(name, arity),
                     None => m.new_var(),
                 };
+                let message =
+                    message.map(|text| if m.areas.is_cramped && text == PAST_LIMIT { PAST_SPACE.into() } else { text });
                 let message = message.map_or_else(|| m.new_var(), |text| Word::atom(Atom::new(&text)));
                 let context = m.compound(atom!("context"), &[raiser, message]);
                 Ok(m.compound(Atom::ERROR, &[formal, context]))

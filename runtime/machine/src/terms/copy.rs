@@ -13,6 +13,7 @@ impl Record {
 
     /// A copy on the heap, with fresh variables.
     pub fn restore(&self, m: &mut Machine) -> Result<Word> {
+        m.ensure_workspace(2 * (self.words.len() + self.variables))?;
         Ok(m.restore_record(&self.words, self.variables)?.get())
     }
 
@@ -52,7 +53,7 @@ impl Machine {
         let mut words = std::mem::take(&mut self.scratch.words);
         let copy = match self.encode_term(&mut words, term)?.variables {
             0 if share_if_ground => term,
-            variables => self.restore_record(&words, variables)?.get(),
+            variables => self.move_record(&mut words, variables)?.get(),
         };
         recycle(&mut words);
         self.scratch.words = words;

@@ -11,6 +11,8 @@ const UNSET: Word = Word::from_bits(tag::HEADER);
 /// The bindings of this many variables are reset without a loop.
 const FEW_VARIABLES: usize = 8;
 
+const MOVED_AT_ONCE: usize = 1 << 17;
+
 impl Word {
     #[inline(always)]
     fn variable_number(self) -> usize {
@@ -26,6 +28,25 @@ impl Machine {
         let copy = self.copy_cells::<false>(origin, origin, record.len());
         recycle(&mut self.scratch.bindings);
         Ok(copy)
+    }
+
+    /// The same for a record that is then dropped. A large one gives its pages back on the way, so that it is not held twice.
+    #[inline]
+    pub(crate) fn move_record(&mut self, record: &mut [u64], variables: usize) -> Result<Addr> {
+        if record.len() <= MOVED_AT_ONCE.max(self.limit() / 16) {
+            return self.restore_record(record, variables);
+        }
+        self.begin_record(record.len(), variables)?;
+        let origin = Addr::of_mut(record);
+        let start = self.copy_cells::<false>(origin, origin, 1);
+        while let done = self.h.words_above(start)
+            && done < record.len()
+        {
+            origin.release_until(origin + done);
+            self.copy_cells::<false>(origin, origin + done, MOVED_AT_ONCE.min(record.len() - done));
+        }
+        recycle(&mut self.scratch.bindings);
+        Ok(start)
     }
 
     /// Prepares for [`Machine::build_from_record`] and [`Machine::unify_with_record`] on a record that is not shared.

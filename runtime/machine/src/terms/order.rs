@@ -1,8 +1,9 @@
 //! The standard order of terms: variables, floats, integers, atoms, compound terms.
 
 use super::unify::CycleGuard;
-use crate::Word;
 use crate::memory::Addr;
+use crate::word::DEEP_WALK;
+use crate::{Args, Machine, Result, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -29,6 +30,8 @@ struct Pairing {
 
 impl Pairing {
     const FEW: usize = 12;
+    /// For each pair, while a table grows.
+    const WORDS: usize = 12;
 
     /// Adds the pair, unless either variable has another partner.
     fn admits(&mut self, a: Word, b: Word) -> bool {
@@ -44,17 +47,19 @@ impl Pairing {
 }
 
 /// Whether the terms differ only by a one-to-one renaming of variables.
-pub fn are_variants(a: Word, b: Word) -> bool {
-    let mut pairing = Pairing::default();
+pub fn are_variants(m: &Machine, a: Word, b: Word) -> Result<bool> {
+    let (mut pairing, mut room) = (Pairing::default(), Ok(()));
     let mut leaves = |a: Word, b: Word| {
         if a.is_var() && b.is_var() {
-            return Some(if pairing.admits(a, b) { Ordering::Equal } else { Ordering::Less });
+            room = m.ensure_workspace(Pairing::WORDS * pairing.rightwards.len());
+            return Some(if room.is_ok() && pairing.admits(a, b) { Ordering::Equal } else { Ordering::Less });
         }
         // Even a subterm that both sides share is walked, since it pairs its variables with themselves.
         if a.is_compound() && b.is_compound() { None } else { compare_leaves(a, b) }
     };
     let (a, b) = (a.deref(), b.deref());
-    leaves(a, b).unwrap_or_else(|| first_difference(a, b, leaves)).is_eq()
+    let order = leaves(a, b).unwrap_or_else(|| first_difference(a, b, leaves));
+    room.map(|()| order.is_eq())
 }
 
 /// Decides, unless the terms are two distinct compound terms.
@@ -124,6 +129,9 @@ fn first_difference(mut a: Word, mut b: Word, mut leaves: impl FnMut(Word, Word)
                 Some(order) => return order,
                 None => break,
             }
+        }
+        if pending.len() >= DEEP_WALK {
+            count = Args { first: left, count }.count_unlike(right);
         }
         if count > 0 {
             pending.push((left, right, count));

@@ -1,7 +1,8 @@
 //! Unification and identity. Both end on cyclic terms.
 
 use crate::memory::Addr;
-use crate::{Machine, Word};
+use crate::word::DEEP_WALK;
+use crate::{Args, Machine, Word};
 use rustc_hash::FxHashSet;
 use tllp_abi::tag;
 
@@ -101,6 +102,9 @@ impl Machine {
                     Some(false) => return false,
                     None => break,
                 }
+            }
+            if self.unify_stack.len() >= DEEP_WALK {
+                count = Args { first: left, count }.count_unlike(right);
             }
             if count > 0 {
                 self.unify_stack.push((left, right, count));

@@ -2,7 +2,8 @@
 //! in memory however much of it is shared.
 
 use super::unify::CycleGuard;
-use crate::{Args, Machine, Word};
+use crate::word::DEEP_WALK;
+use crate::{Args, Error, Machine, Result, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -49,6 +50,9 @@ impl Iterator for Variables {
             if let Some((_, args)) = term.as_compound()
                 && !self.guard.has_seen(term, term)
             {
+                if self.pending.len() >= DEEP_WALK {
+                    current = current.without_last_leaves();
+                }
                 if current.count > 0 {
                     self.pending.push(current);
                 }
@@ -65,12 +69,15 @@ enum Task {
 }
 
 impl Machine {
-    /// The distinct variables, in order of first occurrence.
-    pub fn term_variables(&mut self, term: Word) -> Vec<Word> {
+    /// The distinct variables, in order of first occurrence. There is room to bind them, or to list them on the heap.
+    pub fn term_variables(&mut self, term: Word) -> Result<Vec<Word>> {
+        const WORDS_EACH: usize = 3;
+        let most = self.workspace_words() / WORDS_EACH;
         // A variable that is bound for the moment is not found again.
-        let found: Vec<Word> = Variables::of(term).inspect(|variable| variable.addr().set(Word::NIL)).collect();
+        let found: Vec<Word> =
+            Variables::of(term).take(most).inspect(|variable| variable.addr().set(Word::NIL)).collect();
         found.iter().for_each(|variable| variable.addr().set(*variable));
-        found
+        if found.len() < most { Ok(found) } else { Err(Error::memory()) }
     }
 
     #[inline]
@@ -100,6 +107,9 @@ impl Machine {
                 Some(true) => continue,
                 Some(false) => return false,
                 None => steps += 1,
+            }
+            if tasks.len() >= DEEP_WALK {
+                current = current.without_last_leaves();
             }
             if current.count > 0 {
                 tasks.push(Task::Visit(current));

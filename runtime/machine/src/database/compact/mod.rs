@@ -26,6 +26,9 @@ pub type Row = SmallVec<[Word; 8]>;
 /// A buffer grows only if that leaves this fraction of the memory free.
 const SPARE_SHARE: usize = 8;
 
+/// No table but an array or a bit set has more.
+const FEW_CELLS: usize = 1 << 12;
+
 /// A representation that was not declared is given up after this many clauses that it cannot hold.
 const MOST_MISFITS: u32 = 64;
 
@@ -45,16 +48,31 @@ fn append_clause(m: &mut Machine, pred: PredId, words: &[u64], at_front: bool) {
     m.charge_regardless(bytes);
 }
 
+/// Whether the memory limit allows for a table's cells. Compiled code fills them unseen, so a large array counts in full.
+fn claim_cells(m: &mut Machine, words: usize, claimed: &mut usize) -> bool {
+    let fits = words <= FEW_CELLS || *claimed + words <= m.limit() / 4 * 3;
+    if fits && words > FEW_CELLS {
+        *claimed += words;
+        m.charge_regardless(words * WORD_BYTES);
+    }
+    fits
+}
+
 /// Gives the planned predicates their tables, filled with the clauses that they start with.
 pub(crate) fn install_tables(m: &mut Machine, plans: Vec<TableShape>) {
     let cells: Vec<usize> = table::first_cells(plans.iter().copied()).collect();
+    let mut claimed = 0;
     for (number, (plan, first)) in plans.into_iter().zip(cells).enumerate() {
         let (pred, cells) = (PredId(plan.pred.index()), m.x(first));
         let declared = m.table(pred).declared;
-        let compact = keep(Compact { pred, plan, cells, declared, number, misfits: Cell::new(0) });
+        let has_cells = claim_cells(m, plan.size(), &mut claimed);
+        let compact = keep(Compact { pred, plan, cells, has_cells, declared, number, misfits: Cell::new(0) });
         m.database.compact.push((compact, Buffers::default()));
         m.table(pred).compact = Some(compact);
         compact.prepare(m);
+        if !has_cells {
+            compact.set_state(state::GENERAL);
+        }
         for slot in 0..m.table(pred).snapshot().clauses {
             compact.note_added(m, slot, false);
         }
@@ -243,7 +261,7 @@ impl Compact {
     /// Follows any change of the general table while that is up to date.
     pub fn settle(&self, m: &mut Machine) {
         let live = m.table(self.pred).live as u64;
-        let is_in_use = m.predicates[self.pred].dynamic && m.table(self.pred).compact.is_some();
+        let is_in_use = self.has_cells && m.predicates[self.pred].dynamic && m.table(self.pred).compact.is_some();
         if !is_in_use || self.is_ring() && live > 0 {
             self.set_state(state::GENERAL);
         } else if live == 0 && self.is_general() {
