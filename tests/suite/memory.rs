@@ -65,8 +65,7 @@ fn a_declared_array_counts_against_the_limit() {
 
 #[test]
 fn running_out_of_memory_ends_a_load_and_leaves_the_file_unloaded() {
-    let program =
-        "main :- forall(member(File, [directive, outer]), (try(consult(File)), try(ensure_loaded(File)))),
+    let program = "main :- forall(member(File, [directive, outer]), (try(consult(File)), try(ensure_loaded(File)))),
             try(consult(goal)).
         try(Goal) :- catch((Goal, write('loaded ')), error(resource_error(memory), _), write('refused ')).
         grow(List) :- grow([x|List]), write(List).\n";
