@@ -96,6 +96,25 @@ fn there_may_be_more_signals_than_printable_characters() {
 }
 
 #[test]
+fn no_two_signals_get_one_name() {
+    assert_records(
+        "main :- vcd('a.vcd', ['a b':1 = 0, a_b:1 = 1, a_b_2:1 = 0, é:1 = 1, ü:1 = 0, n:1 = 1, n:1 = 0]).",
+        0,
+        &[
+            "wire 1 a_b",
+            "wire 1 a_b_2_2",
+            "wire 1 a_b_2",
+            "wire 1 _",
+            "wire 1 __5",
+            "wire 1 n",
+            "wire 1 n_7",
+            "0: a_b=0 a_b_2_2=1 a_b_2=0 _=1 __5=0 n=1 n_7=0",
+            "1:",
+        ],
+    );
+}
+
+#[test]
 fn mistakes_are_errors_that_name_the_line() {
     for (goal, complaint) in [
         ("vcd('a.vcd', n)", "expected a list, found n (a.tokio:1, at tick 0)"),

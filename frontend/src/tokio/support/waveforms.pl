@@ -11,7 +11,8 @@ start_waveform(Interval, Place, File, Written, waveform(File, Alias, Signals, Va
     ( system:is_stream(Alias) -> close(Alias) ; true ),
     open(File, write, _, [alias(Alias)]),
     system:format(Alias, '$version tllp $end~n$timescale 1 ns $end~n$scope module top $end~n', []),
-    declare_signals(Signals, Alias),
+    plain_names(Signals, Names),
+    declare_signals(Signals, Names, 1, [], Names, Alias),
     system:format(Alias, '$upscope $end~n$enddefinitions $end~n', []),
     extent(Alias, Size, Position).
 
@@ -35,14 +36,25 @@ signal_code(Number, [Digit|Digits]) :-
     Digit is 33 + Number mod 94,
     ( Number < 94 -> Digits = [] ; Higher is Number // 94, signal_code(Higher, Digits) ).
 
-declare_signals([], _).
-declare_signals([signal(Name, Kind, Code)|Signals], Alias) :-
+plain_names([], []).
+plain_names([signal(Name, _, _)|Signals], [Plain|Names]) :-
+    word(Name, Word), atom_codes(Plain, Word),
+    plain_names(Signals, Names).
+
+declare_signals([], [], _, _, _, _).
+declare_signals([signal(_, Kind, Code)|Signals], [Plain|Names], Position, Given, Wanted, Alias) :-
     ( Kind == real -> Type = 'real 64' ; Kind == text -> Type = 'string 1' ; Type = wire ),
     system:format(Alias, '$var ~a ', [Type]),
     ( integer(Kind) -> system:format(Alias, '~d ', [Kind]) ; true ),
-    word(Name, Word),
-    system:format(Alias, '~a ~s $end~n', [Code, Word]),
-    declare_signals(Signals, Alias).
+    ( system:memberchk(Plain, Given) -> numbered_name(Plain, Position, Wanted, Name) ; Name = Plain ),
+    system:format(Alias, '~a ~a $end~n', [Code, Name]),
+    Next is Position + 1,
+    declare_signals(Signals, Names, Next, [Plain|Given], Wanted, Alias).
+
+% No other name that is made ends in this position, so only those that signals want can be in the way.
+numbered_name(Plain, Position, Wanted, Name) :-
+    system:format(atom(Longer), '~a_~d', [Plain, Position]),
+    ( system:memberchk(Longer, Wanted) -> numbered_name(Longer, Position, Wanted, Name) ; Name = Longer ).
 
 % A term's text as one word of the file, in which nothing can pass for a keyword or a range of bits.
 word(Term, Word) :- system:format(codes(Codes), '~w', [Term]), printable(Codes, Word).
