@@ -163,12 +163,16 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
 
     /// Reads quoted text into `self.text`. A bad character is reported once the closing quote has been passed.
     pub(super) fn quoted(&mut self, quote: char) -> Parsed<()> {
-        let start = self.source.offset();
+        // Conversion spares only what stands in quotes as it is written, not what a converted character has opened.
+        let (start, is_converted) = (self.source.offset(), self.source.peek(0) != Some(quote));
+        let next = |lexer: &mut Self| if is_converted { lexer.peek(0) } else { lexer.source.peek(0) };
         self.source.advance();
         let (mut first_error, mut spans_lines) = (None, false);
         loop {
-            self.take_buffered(|c| c != quote && c != '\\' && !c.is_ascii_control());
-            match self.source.peek(0) {
+            if !is_converted {
+                self.take_buffered(|c| c != quote && c != '\\' && !c.is_ascii_control());
+            }
+            match next(self) {
                 Some('\n') if spans_lines || self.closes_on_later_line(quote) => {
                     spans_lines = true;
                     self.text.push('\n');
@@ -183,7 +187,7 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
                     let at = self.source.offset();
                     self.source.advance();
                     if c == quote {
-                        if self.source.peek(0) != Some(quote) {
+                        if next(self) != Some(quote) {
                             return first_error.map_or(Ok(()), Err);
                         }
                         self.source.advance();

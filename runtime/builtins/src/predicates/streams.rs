@@ -59,7 +59,7 @@ fn open(m: &mut Machine, args: &[Word]) -> Result<bool> {
     }
     crate::io::file_name(file)?;
     let mode = named(MODES, mode).ok_or_else(|| Error::domain("io_mode", mode))?;
-    let mut options = OpenOptions::default();
+    let mut options = OpenOptions { eof_action: m.flags.iso.then_some(EofAction::Error), ..OpenOptions::default() };
     for setting in settings {
         let setting = setting?;
         match setting.name {
