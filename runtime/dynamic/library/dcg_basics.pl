@@ -15,12 +15,21 @@ string([Code|Codes]) --> [Code], string(Codes).
 
 %! string_without(Stops, Codes)//: All codes up to the first that is in the list Stops.
 string_without(Stops, Codes) -->
-    ( [Code], { \+ memberchk(Code, Stops) } -> { Codes = [Code|Rest] }, string_without(Stops, Rest) ; { Codes = [] } ).
+    (   '$given_codes'(Codes) -> { \+ ( member(Given, Codes), memberchk(Given, Stops) ) }
+    ;   [Code], { \+ memberchk(Code, Stops) } -> { Codes = [Code|Rest] }, string_without(Stops, Rest)
+    ;   { Codes = [] }
+    ).
+
+% Where there is no input to read, a rule writes the codes that it is given.
+'$given_codes'(Codes, Before, After) :- var(Before), ground(Codes), append(Codes, After, Before).
 
 '$code_of_type'(Type, Code) --> [Code], { nonvar(Code), code_type(Code, Type) }.
 
 '$codes_of_type'(Type, Codes) -->
-    ( '$code_of_type'(Type, Code) -> { Codes = [Code|Rest] }, '$codes_of_type'(Type, Rest) ; { Codes = [] } ).
+    (   '$given_codes'(Codes) -> { \+ ( member(Given, Codes), \+ code_type(Given, Type) ) }
+    ;   '$code_of_type'(Type, Code) -> { Codes = [Code|Rest] }, '$codes_of_type'(Type, Rest)
+    ;   { Codes = [] }
+    ).
 
 %! blank//: One layout character.
 blank --> '$code_of_type'(space, _).
@@ -43,10 +52,13 @@ nonblank(Code) --> '$code_of_type'(graph, Code).
 %! nonblanks(Codes)//: All the visible characters that come next.
 nonblanks(Codes) --> '$codes_of_type'(graph, Codes).
 
-%! alpha_to_lower(Lower)//: A letter, a digit or an underscore, given in lower case.
+%! alpha_to_lower(Lower)//: A letter, given in lower case.
 alpha_to_lower(Lower) -->
-    '$code_of_type'(csym, Code),
-    { char_code(Char, Code), downcase_atom(Char, LowerChar), atom_codes(LowerChar, [Lower|_]) }.
+    [Code],
+    {   ( var(Code) -> nonvar(Lower), Code = Lower ; true ),
+        code_type(Code, csymf), Code =\= 0'_,
+        ( Code == Lower -> true ; char_code(Char, Code), downcase_atom(Char, LowerChar), char_code(LowerChar, Lower) )
+    }.
 
 %! csym(Code)//: A letter, a digit or an underscore.
 csym(Code) --> '$code_of_type'(csym, Code).
@@ -67,25 +79,33 @@ digit(Code) --> [Code], { integer(Code) -> Code >= 0'0, Code =< 0'9 ; var(Code),
 digits(Codes) --> ( { Codes = [Code|Rest] }, digit(Code) -> digits(Rest) ; { Codes = [] } ).
 
 %! xdigit(Weight)//: One hexadecimal digit, by its value.
-xdigit(Weight) --> '$code_of_type'(xdigit(Weight), _).
+xdigit(Weight) -->
+    [Code],
+    { nonvar(Code) -> code_type(Code, xdigit(Weight)) ; integer(Weight), Weight >= 0, nth0(Weight, "0123456789abcdef", Code) }.
 
 %! xdigits(Weights)//: All the hexadecimal digits that come next, by their values.
-xdigits(Weights) --> ( xdigit(Weight) -> { Weights = [Weight|Rest] }, xdigits(Rest) ; { Weights = [] } ).
+xdigits(Weights) -->
+    ( '$given_weight'(Weights, Weight), xdigit(Weight) -> { Weights = [Weight|Rest] }, xdigits(Rest) ; { Weights = [] } ).
 
-%! xinteger(Integer)//: Reads or writes a hexadecimal integer.
+'$given_weight'(Weights, Weight, Codes, Codes) :- ( var(Codes) -> nonvar(Weights), Weights = [Weight|_] ; true ).
+
+%! xinteger(Integer)//: Reads or writes a hexadecimal integer, with an optional sign.
 xinteger(Integer) --> { integer(Integer) }, !, { format(codes(Codes), '~16r', [Integer]) }, string(Codes).
-xinteger(Integer) --> xdigit(First), xdigits(Weights), { '$hexadecimal_value'(Weights, First, Integer) }.
+xinteger(Integer) -->
+    ( "-" -> { Sign = -1 } ; ( "+" -> [] ; [] ), { Sign = 1 } ),
+    xdigit(First), xdigits(Weights),
+    { '$hexadecimal_value'(Weights, First, Size), Integer is Sign * Size }.
 
 '$hexadecimal_value'([], Value, Value).
 '$hexadecimal_value'([Weight|Weights], SoFar, Value) :-
     Next is SoFar * 16 + Weight,
     '$hexadecimal_value'(Weights, Next, Value).
 
-%! atom(Atom)//: Writes the text of an atom or a number.
-atom(Atom) --> { number(Atom) -> number_codes(Atom, Codes) ; nonvar(Atom), atom_codes(Atom, Codes) }, string(Codes).
+%! atom(Atom)//: Writes the text of an atom, or of any term.
+atom(Atom) --> { nonvar(Atom), format(codes(Codes), '~w', [Atom]) }, string(Codes).
 
 %! integer(Integer)//: Reads or writes a decimal integer, with an optional sign.
-integer(Integer) --> { integer(Integer) }, !, atom(Integer).
+integer(Integer) --> { integer(Integer) }, !, { number_codes(Integer, Codes) }, string(Codes).
 integer(Integer) --> '$signed_digits'(Codes), { number_codes(Integer, Codes) }.
 
 %! number(Number)//: Reads or writes an integer or a float.
@@ -99,9 +119,8 @@ number(Number) -->
     },
     { number_codes(Number, Codes) }.
 
-%! float(Float)//: Reads any number as a float, or writes a float.
-float(Float) --> { float(Float) }, !, number(Float).
-float(Float) --> number(Number), { Float is float(Number) }.
+%! float(Float)//: Reads or writes a number that has a fraction or an exponent.
+float(Float) --> number(Float), { float(Float) }.
 
 '$signed_digits'(Codes) -->
     ( "-" -> { Codes = [0'-, First|Rest] } ; ( "+" -> [] ; [] ), { Codes = [First|Rest] } ),

@@ -7,13 +7,10 @@
 sequence(Element, [Item|Items]) --> call(Element, Item), sequence(Element, Items).
 sequence(_, []) --> [].
 
-%! sequence(Element, Separator, Items)//: The same, with Separator between the items. An item must follow a separator.
-sequence(Element, Separator, [Item|Items]) --> call(Element, Item), '$separated'(Element, Separator, Items).
-sequence(_, _, []) --> [].
-
-'$separated'(Element, Separator, Items) -->
-    (   { Items = [Item|Others] }, Separator
-    ->  call(Element, Item), '$separated'(Element, Separator, Others)
+%! sequence(Element, Separator, Items)//: All the items that come next, with Separator between them. An item must follow a separator.
+sequence(Element, Separator, Items) -->
+    (   { Items = [Item|Others] }, call(Element, Item)
+    *-> ( { Others = [_|_] }, Separator -> !, sequence(Element, Separator, Others) ; { Others = [] } )
     ;   { Items = [] }
     ).
 

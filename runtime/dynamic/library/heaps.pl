@@ -12,7 +12,7 @@ heap_size(heap(Size, _), Size).
 %! add_to_heap(Heap, Priority, Key, Larger): Larger has one more entry.
 add_to_heap(Heap, Priority, Key, Larger) :- merge_heaps(Heap, heap(1, tree(Priority, Key, [])), Larger).
 
-%! min_of_heap(Heap, Priority, Key): An entry whose priority is the least in the standard order.
+%! min_of_heap(Heap, Priority, Key): An entry whose priority is the least in the standard order, with numbers going by value.
 min_of_heap(heap(_, tree(Priority, Key, _)), Priority, Key).
 
 %! get_from_heap(Heap, Priority, Key, Rest): As min_of_heap/3, and Rest has the other entries.
@@ -39,7 +39,7 @@ heap_to_list(Heap, Pairs) :-
 '$meld'(nil, Tree, Tree).
 '$meld'(tree(Priority, Key, Children), Other, Tree) :-
     (   Other = tree(OtherPriority, OtherKey, OtherChildren)
-    ->  (   Priority @< OtherPriority -> Tree = tree(Priority, Key, [Other|Children])
+    ->  (   '$precedes'(Priority, OtherPriority) -> Tree = tree(Priority, Key, [Other|Children])
         ;   Tree = tree(OtherPriority, OtherKey, [tree(Priority, Key, Children)|OtherChildren])
         )
     ;   Tree = tree(Priority, Key, Children)

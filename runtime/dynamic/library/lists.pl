@@ -212,17 +212,20 @@ min_list([X|Xs], Min) :- '$min_list'(Xs, X, Min).
 '$min_list'([], Min, Min).
 '$min_list'([X|Xs], Best, Min) :- Next is min(Best, X), '$min_list'(Xs, Next, Min).
 
-%! max_member(Max, List): Max is the item of List that comes last in the standard order.
+% How the library picks the least or greatest: in the standard order, but with numbers going by value.
+'$precedes'(X, Y) :- ( '$small_integer'(X), '$small_integer'(Y) -> X @< Y ; '$precedes_by_value'(X, Y) ).
+
+%! max_member(Max, List): Max is the item of List that comes last in the standard order, with numbers going by value.
 max_member(Max, [X|Xs]) :- '$max_member'(Xs, X, Max).
 
 '$max_member'([], Max, Max).
-'$max_member'([X|Xs], Best, Max) :- ( X @> Best -> '$max_member'(Xs, X, Max) ; '$max_member'(Xs, Best, Max) ).
+'$max_member'([X|Xs], Best, Max) :- ( '$precedes'(Best, X) -> '$max_member'(Xs, X, Max) ; '$max_member'(Xs, Best, Max) ).
 
-%! min_member(Min, List): Min is the item of List that comes first in the standard order.
+%! min_member(Min, List): Min is the item of List that comes first in that order.
 min_member(Min, [X|Xs]) :- '$min_member'(Xs, X, Min).
 
 '$min_member'([], Min, Min).
-'$min_member'([X|Xs], Best, Min) :- ( X @< Best -> '$min_member'(Xs, X, Min) ; '$min_member'(Xs, Best, Min) ).
+'$min_member'([X|Xs], Best, Min) :- ( '$precedes'(X, Best) -> '$min_member'(Xs, X, Min) ; '$min_member'(Xs, Best, Min) ).
 
 % Lists as unordered sets.
 

@@ -141,14 +141,14 @@ aggregate_all(Spec, Goal, Result) :-
     '$aggregated_value'(Expression, New),
     ( '$bag_first'(Bag, min(Old, _)), \+ '$exceeds'(Old, New) -> true ; '$bag_replace'(Bag, min(New, Witness)) ).
 
-% A term that is no expression stands for itself, and is compared in the standard order.
+% A term that is no expression stands for itself, and is compared as by max_member/2.
 '$aggregated_value'(Term, Value) :-
     (   number(Term) -> Value = Term
     ;   catch(Value is Term, error(type_error(_, _), _), Value = Term)
     ).
 
 '$exceeds'(Left, Right) :-
-    ( number(Left), number(Right) -> Left > Right ; Left @> Right ).
+    ( number(Left), number(Right) -> Left > Right ; '$precedes_by_value'(Right, Left) ).
 
 %! limit(Count, Goal): At most the first Count solutions of Goal.
 limit(Count, Goal) :-
@@ -205,7 +205,7 @@ distinct(Witness, Goal) :-
     Next is Number + 1,
     '$freeze_variables'(Variables, Next).
 
-%! order_by(Specs, Goal): The solutions of Goal, ordered by a list of asc(Term) and desc(Term).
+%! order_by(Specs, Goal): The solutions of Goal, ordered by a list of asc(Term) and desc(Term). Numbers go by value.
 order_by(Specs, Goal) :-
     must_be(list, Specs),
     '$order_keys'(Specs, Keys, Orders),
@@ -229,7 +229,7 @@ order_by(Specs, Goal) :-
 '$sort_rows'([Order|Orders], Column, Rows, Sorted) :-
     Next is Column + 1,
     '$sort_rows'(Orders, Next, Rows, Partly),
-    sort(Column, Order, Partly, Sorted).
+    '$sort_by_value'(Column, Order, Partly, Sorted).
 
 %! findnsols(Count, Template, Goal, List): As findall/3 for the next Count solutions, and for more on backtracking.
 findnsols(Count, Template, Goal, List) :-

@@ -72,22 +72,6 @@ string_lines(Text, Lines) :-
 %! display(Term): Writes a term in functional notation, without quotes.
 display(Term) :- write_term(Term, [ignore_ops(true)]).
 
-%! writef(Format): As writef/2, with no arguments.
-writef(Format) :- writef(Format, []).
-
-%! writef(Format, Arguments): Writes a text in which `%w`, `%d` and `%p` stand for terms, `%s` for text, and `\n` and `\l` for a newline.
-writef(Format, Arguments) :- string_chars(Format, Chars), '$writef'(Chars, Arguments).
-
-'$writef'([], _).
-'$writef'([Char|Chars], Arguments) :-
-    (   Char == '%', Chars = [Letter|Rest], Arguments = [Argument|Others],
-        memberchk(Letter-Directive, [w-'~w', d-'~w', p-'~p', s-'~s'])
-    ->  format(Directive, [Argument]), '$writef'(Rest, Others)
-    ;   Char == (\), Chars = [Letter|Rest], ( Letter == n ; Letter == l )
-    ->  nl, '$writef'(Rest, Arguments)
-    ;   put_char(Char), '$writef'(Chars, Arguments)
-    ).
-
 %! ansi_format(Attributes, Format, Arguments): As format/2. On a terminal it applies bold, faint, italic, underline, fg(Colour) and bg(Colour).
 ansi_format(Attributes, Format, Qualified) :-
     strip_module(Qualified, _, Arguments),

@@ -40,6 +40,7 @@ pub static SOURCES: &[(&str, &str)] = sources![
     "system.pl",
     "gnu.pl",
     "swi.pl",
+    "writef.pl",
 ];
 
 /// The library, which is read when it is first needed.

@@ -36,6 +36,7 @@ mod word;
 
 mod error;
 
+pub mod c_math;
 pub mod os;
 
 pub mod expect;
@@ -91,5 +92,5 @@ pub use state::{
     Arithmetic, Builtin, Declarations, Definition, Extension, Group, Hooks, Library, Machine, Needs, Next, Predicate,
     Predicates, Resume, Slot, Usage, VariableNumbers, Watcher, control, det,
 };
-pub use terms::{are_variants, compare};
+pub use terms::{are_variants, compare, compare_with};
 pub use word::{Args, View, Word};

@@ -4,7 +4,7 @@ use super::number::EXACT_FLOATS;
 use super::{Number, float_overflow, integers, is_strict, undefined, wrong_type, zero_divisor};
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRem};
-use tllp_machine::{Machine, Result};
+use tllp_machine::{Machine, Result, c_math};
 
 /// An infinity or a NaN may pass through a function, but making one is an error.
 #[inline(always)]
@@ -81,7 +81,7 @@ pub(super) fn cotangent(x: f64) -> f64 {
 }
 
 pub(super) fn inverse_tanh(x: f64) -> f64 {
-    if x.abs() == 1.0 { f64::NAN } else { x.atanh() }
+    if x.abs() == 1.0 { f64::NAN } else { c_math::atanh(x) }
 }
 
 pub(super) fn next_toward(from: f64, to: f64) -> f64 {

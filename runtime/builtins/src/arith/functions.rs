@@ -7,7 +7,7 @@ use rustix::time::{ClockId, clock_gettime};
 use std::cmp::Ordering::{Greater, Less};
 use std::f64::consts;
 use tllp_abi::{Function, small};
-use tllp_machine::{Machine, Result, Word};
+use tllp_machine::{Machine, Result, Word, c_math};
 
 /// There must be as many operands as the function's arity. Their values may be taken.
 #[inline]
@@ -78,8 +78,8 @@ fn definition(function: Function) -> fn(&mut Machine, &mut [Number]) -> Result<N
         Function::Sinh => |_, x| unary(x, f64::sinh),
         Function::Cosh => |_, x| unary(x, f64::cosh),
         Function::Tanh => |_, x| unary(x, f64::tanh),
-        Function::Asinh => |_, x| unary(x, f64::asinh),
-        Function::Acosh => |_, x| unary(x, f64::acosh),
+        Function::Asinh => |_, x| unary(x, |x| c_math::asinh(x)),
+        Function::Acosh => |_, x| unary(x, |x| c_math::acosh(x)),
         Function::Atanh => |_, x| unary(x, floats::inverse_tanh),
         Function::Pi => |_, _| Ok(Float(consts::PI)),
         Function::E => |_, _| Ok(Float(consts::E)),

@@ -13,7 +13,7 @@ mod random;
 pub use compiled::ARITHMETIC;
 pub use evaluate::evaluate;
 pub use functions::apply;
-pub use number::{Number, compare};
+pub use number::{Number, compare, compare_by_value};
 pub use quick::Quick;
 pub use random::Random;
 pub use tllp_abi::Function;

@@ -102,6 +102,11 @@ pub fn compare(a: &Number, b: &Number) -> Option<Ordering> {
     }
 }
 
+/// The standard order of terms, except that numbers go by value at any depth. A float precedes an equal integer.
+pub fn compare_by_value(a: Word, b: Word) -> Ordering {
+    tllp_machine::compare_with(a, b, |a, b| compare(&Number::of(a)?, &Number::of(b)?))
+}
+
 fn compare_mixed(a: &Number, b: &Number) -> Option<Ordering> {
     match (a, b) {
         (Number::Float(a), Number::Int(b)) if b.unsigned_abs() <= EXACT_FLOATS => a.partial_cmp(&(*b as f64)),

@@ -1,5 +1,6 @@
 //! Unifying and comparing terms.
 
+use crate::arith::compare_by_value;
 use std::cmp::Ordering;
 use tllp_machine::{self, Error, Machine, Result, Word, are_variants, builtins, det, expect};
 use tllp_syntax::Atom;
@@ -22,6 +23,8 @@ builtins! {
         "Left follows Right or is identical to it."),
     compare_3: det("compare(Order:atom, Left, Right)", compare,
         "Order is `<`, `=` or `>`, in the standard order: variables, floats, integers, atoms, compound terms."),
+    precedes_by_value_2: det("$precedes_by_value(Left, Right)", |_, a| Ok(compare_by_value(a[0], a[1]).is_lt()),
+        "As `@<`, with numbers going by value."),
     variant: det("=@=(Left, Right)", |m, a| are_variants(m, a[0], a[1]),
         "The terms differ only by renamed variables."),
     not_variant: det("\\=@=(Left, Right)", |m, a| Ok(!are_variants(m, a[0], a[1])?),

@@ -1,5 +1,7 @@
 //! Sorting, and the list operations that gain most from not being written in Prolog.
 
+use crate::arith::compare_by_value;
+use std::cmp::Ordering;
 use tllp_abi::tag;
 use tllp_machine::{Error, Machine, Result, Word, builtins, compare, det, expect};
 use tllp_syntax::Atom;
@@ -12,6 +14,8 @@ builtins! {
         "Sorts Key-Value pairs by key. Ties keep their order."),
     sort_4: det("sort(Key:nonvar, Order:atom, List:nonvar, Sorted:nonvar)", sort_on_key,
         "Sorts on argument Key (0: the whole item). Order `@<` or `@>` drops duplicates; `@=<` or `@>=` keeps them."),
+    sort_by_value_4: det("$sort_by_value(Key, Order, Rows, Sorted:nonvar)", sort_by_value,
+        "As sort/4 with `@=<` or `@>=`, with numbers going by value."),
     memberchk_2: det("memberchk(Item, List:nonvar)", memberchk,
         "Unifies Item with the first item of List that it can."),
     skip_list_3: det("$skip_list(Count:int, List, Tail)", skip_list,
@@ -52,7 +56,7 @@ fn sort_items(m: &mut Machine, list: Word, sorted: Word, arrangement: Arrangemen
     expect::partial_list(sorted)?;
     if !items.iter().all(|item| item.tag() == tag::INT) {
         let entries = items.into_iter().map(|item| Entry { key: item, item }).collect();
-        return sort_entries(m, entries, sorted, arrangement);
+        return sort_entries(m, entries, sorted, arrangement, standard_order);
     }
     items.sort_unstable_by_key(|item| item.int_value());
     if arrangement.distinct {
@@ -70,7 +74,7 @@ fn keysort(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let entries = entries(m, args[0], &key)?;
     expect::partial_list(args[1])?;
     expect::items(args[1]).try_for_each(|pair| expect::optional(pair, key).map(drop))?;
-    sort_entries(m, entries, args[1], Arrangement::BAG)
+    sort_entries(m, entries, args[1], Arrangement::BAG, standard_order)
 }
 
 fn sort_on_key(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -87,13 +91,24 @@ fn sort_on_key(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if args[0] == Word::ZERO {
         return sort_items(m, args[2], args[3], arrangement);
     }
-    let argument = |term: Word, position: &Word| {
-        let (_, arguments) = term.as_compound().ok_or_else(|| Error::expected("compound", term))?;
-        let index = expect::count(*position)?.checked_sub(1).filter(|index| *index < arguments.len());
-        index.map(|index| arguments.get(index)).ok_or_else(|| Error::existence("argument", *position))
-    };
     let entries = entries(m, args[2], &|item| path.iter().try_fold(item, argument))?;
-    sort_entries(m, entries, args[3], arrangement)
+    sort_entries(m, entries, args[3], arrangement, standard_order)
+}
+
+fn sort_by_value(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let arrangement = Arrangement { descending: expect::atom(args[1])?.name() == "@>=", distinct: false };
+    let entries = entries(m, args[2], &|row| argument(row, &args[0]))?;
+    sort_entries(m, entries, args[3], arrangement, |entries| merge_sort(entries, &mut Vec::new(), compare_by_value))
+}
+
+fn argument(term: Word, position: &Word) -> Result<Word> {
+    let (_, arguments) = term.as_compound().ok_or_else(|| Error::expected("compound", term))?;
+    let index = expect::count(*position)?.checked_sub(1).filter(|index| *index < arguments.len());
+    index.map(|index| arguments.get(index)).ok_or_else(|| Error::existence("argument", *position))
+}
+
+fn standard_order(entries: &mut [Entry]) {
+    merge_sort(entries, &mut Vec::new(), compare);
 }
 
 fn items_to_sort(m: &Machine, list: Word) -> Result<Vec<Word>> {
@@ -104,7 +119,13 @@ fn entries(m: &Machine, list: Word, key: &dyn Fn(Word) -> Result<Word>) -> Resul
     items_to_sort(m, list)?.into_iter().map(|item| Ok(Entry { key: key(item)?, item })).collect()
 }
 
-fn sort_entries(m: &mut Machine, mut entries: Vec<Entry>, sorted: Word, arrangement: Arrangement) -> Result<bool> {
+fn sort_entries(
+    m: &mut Machine,
+    mut entries: Vec<Entry>,
+    sorted: Word,
+    arrangement: Arrangement,
+    sort: fn(&mut [Entry]),
+) -> Result<bool> {
     // Reversing before and after leaves ties in their original order.
     if arrangement.descending {
         entries.reverse();
@@ -112,7 +133,7 @@ fn sort_entries(m: &mut Machine, mut entries: Vec<Entry>, sorted: Word, arrangem
     if entries.iter().all(|entry| entry.key.tag() == tag::INT) {
         entries.sort_by_key(|entry| entry.key.int_value());
     } else {
-        merge_sort(&mut entries, &mut Vec::new());
+        sort(&mut entries);
     }
     if arrangement.descending {
         entries.reverse();
@@ -126,9 +147,9 @@ fn sort_entries(m: &mut Machine, mut entries: Vec<Entry>, sorted: Word, arrangem
 
 /// Stable, and linear on sorted input. The standard library's sort may panic on an order that is not total, and
 /// that of cyclic terms is not.
-fn merge_sort(entries: &mut [Entry], spare: &mut Vec<Entry>) {
+fn merge_sort(entries: &mut [Entry], spare: &mut Vec<Entry>, order: impl Fn(Word, Word) -> Ordering + Copy) {
     const SHORT: usize = 6;
-    let precedes = |a: Entry, b: Entry| compare(a.key, b.key).is_lt();
+    let precedes = |a: Entry, b: Entry| order(a.key, b.key).is_lt();
     if entries.len() <= SHORT {
         for unsorted in 1..entries.len() {
             let mut place = unsorted;
@@ -140,8 +161,8 @@ fn merge_sort(entries: &mut [Entry], spare: &mut Vec<Entry>) {
         return;
     }
     let middle = entries.len() / 2;
-    merge_sort(&mut entries[..middle], spare);
-    merge_sort(&mut entries[middle..], spare);
+    merge_sort(&mut entries[..middle], spare, order);
+    merge_sort(&mut entries[middle..], spare, order);
     if !precedes(entries[middle], entries[middle - 1]) {
         return;
     }

@@ -30,13 +30,28 @@ builtins! {
 
 #[derive(Default)]
 struct GlobalVariables {
-    /// The cell of each variable that has ever been set.
-    cells: FxHashMap<Atom, Global>,
+    /// Each variable that has ever been set.
+    variables: FxHashMap<Atom, Variable>,
     /// By the principal symbol of the key.
     flags: FxHashMap<Symbol, Flag>,
 }
 
 extension!(GlobalVariables);
+
+struct Variable {
+    cell: Global,
+    /// Whether the trail may hold an older value of the cell.
+    is_trailed: bool,
+    lasting: Option<Lasting>,
+}
+
+/// Where `nb_setval/2` puts a value once backtracking may overwrite the variable's own cell.
+#[derive(Clone, Copy)]
+struct Lasting {
+    cell: Global,
+    /// 0 unless a later `b_setval/2` is in force.
+    is_hidden: Global,
+}
 
 #[derive(PartialEq, Eq, Hash)]
 enum Symbol {
@@ -55,38 +70,62 @@ fn no_value() -> Word {
     Word::atom(atom!("$no_value"))
 }
 
-fn place_for(m: &mut Machine, name: Word) -> Result<Place> {
-    let name = expect::atom(name)?;
-    if let Some(place) = known_place(m, name) {
-        return Ok(place);
-    }
+#[cold]
+fn add_variable(m: &mut Machine, name: Atom) -> Result<()> {
     m.ensure_room_to_keep(0)?;
-    let global = m.new_global()?;
-    m.charge_regardless(size_of::<Word>());
-    m.extension_mut::<GlobalVariables>().cells.insert(name, global);
-    let place = m.place_of(global);
-    m.store_copy(place, no_value()).map(|()| place)
+    let cell = m.new_global()?;
+    m.charge_regardless(size_of::<Word>() + size_of::<Variable>());
+    m.extension_mut::<GlobalVariables>().variables.insert(name, Variable { cell, is_trailed: false, lasting: None });
+    m.store_copy(m.place_of(cell), no_value())
 }
 
 #[inline(always)]
-fn known_place(m: &Machine, name: Atom) -> Option<Place> {
-    m.extension::<GlobalVariables>().cells.get(&name).map(|global| m.place_of(*global))
+fn variable(m: &mut Machine, name: Atom) -> Option<&mut Variable> {
+    m.extension_mut::<GlobalVariables>().variables.get_mut(&name)
 }
 
 fn value_of(m: &Machine, name: Atom) -> Option<Word> {
-    let value = known_place(m, name)?.get();
+    let variable = m.extension::<GlobalVariables>().variables.get(&name)?;
+    let lasting = variable.lasting.filter(|lasting| m.place_of(lasting.is_hidden).get() == Word::ZERO);
+    let value = m.place_of(lasting.map_or(variable.cell, |lasting| lasting.cell)).get();
     (value.tag() != tag::ATOM || value != no_value()).then_some(value)
 }
 
 fn b_setval(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let place = place_for(m, args[0])?;
-    m.assign(place, args[1]);
+    let name = expect::atom(args[0])?;
+    let Some(variable) = variable(m, name) else { return add_variable(m, name).and_then(|()| b_setval(m, args)) };
+    variable.is_trailed = true;
+    let Variable { cell, lasting, .. } = *variable;
+    if let Some(is_hidden) = lasting.map(|lasting| m.place_of(lasting.is_hidden))
+        && is_hidden.get() == Word::ZERO
+    {
+        m.assign(is_hidden, Word::int(1));
+    }
+    m.assign(m.place_of(cell), args[1]);
     Ok(true)
 }
 
 fn nb_setval(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let place = place_for(m, args[0])?;
-    m.store_copy(place, args[1]).map(|()| true)
+    let name = expect::atom(args[0])?;
+    match variable(m, name) {
+        Some(&mut Variable { cell, is_trailed: false, .. }) => m.store_copy(m.place_of(cell), args[1])?,
+        Some(&mut Variable { lasting, .. }) => store_past_trail(m, name, lasting, args[1])?,
+        None => return add_variable(m, name).and_then(|()| nb_setval(m, args)),
+    }
+    Ok(true)
+}
+
+fn store_past_trail(m: &mut Machine, name: Atom, known: Option<Lasting>, value: Word) -> Result<()> {
+    let lasting = match known {
+        Some(lasting) => lasting,
+        None => Lasting { cell: m.new_global()?, is_hidden: m.new_global()? },
+    };
+    m.store_copy(m.place_of(lasting.cell), value)?;
+    m.place_of(lasting.is_hidden).store_integer(0);
+    if let Some(variable) = variable(m, name) {
+        variable.lasting = Some(lasting);
+    }
+    Ok(())
 }
 
 fn getval(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -95,14 +134,11 @@ fn getval(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn nb_delete(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    if let Some(place) = known_place(m, expect::atom(args[0])?) {
-        m.store_copy(place, no_value())?;
-    }
-    Ok(true)
+    if variable(m, expect::atom(args[0])?).is_some() { nb_setval(m, &[args[0], no_value()]) } else { Ok(true) }
 }
 
 pub fn global_names(m: &Machine) -> impl Iterator<Item = Atom> {
-    m.extension::<GlobalVariables>().cells.keys().copied()
+    m.extension::<GlobalVariables>().variables.keys().copied()
 }
 
 fn global_variables(m: &mut Machine, args: &[Word]) -> Result<bool> {

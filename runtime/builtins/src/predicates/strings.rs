@@ -121,7 +121,8 @@ pub(super) fn to_upper(c: char) -> char {
 }
 
 pub(super) fn to_lower(c: char) -> char {
-    sole(c, c.to_lowercase())
+    // Only the dotted capital I gives more than one, and the first is the plain `i`.
+    c.to_lowercase().next().unwrap_or(c)
 }
 
 fn recase(m: &mut Machine, args: &[Word], text_of: fn(Word) -> Result<Text>, change: fn(char) -> char) -> Result<bool> {

@@ -20,6 +20,16 @@ fn compare_terms(a: Word, b: Word) -> Ordering {
     compare_leaves(a, b).unwrap_or_else(|| first_difference(a, b, compare_leaves))
 }
 
+/// The standard order, but for the pairs of unequal numbers that `by_value` orders.
+pub fn compare_with(a: Word, b: Word, by_value: impl Fn(Word, Word) -> Option<Ordering>) -> Ordering {
+    let leaves = |a: Word, b: Word| {
+        let may_be_mixed = a.tag() == tag::BOX || b.tag() == tag::BOX;
+        may_be_mixed.then(|| by_value(a, b)).flatten().filter(|order| order.is_ne()).or_else(|| compare_leaves(a, b))
+    };
+    let (a, b) = (a.deref(), b.deref());
+    leaves(a, b).unwrap_or_else(|| first_difference(a, b, leaves))
+}
+
 /// A one-to-one relation between variables. The first few pairs need no allocation.
 #[derive(Default)]
 struct Pairing {

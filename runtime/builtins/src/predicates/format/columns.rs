@@ -10,7 +10,7 @@ pub struct Page<'a> {
     /// The column at the byte offset `measured`.
     column: usize,
     measured: usize,
-    /// The column of the last stop on this line.
+    /// The column of the call's last stop on this line, or 0.
     last_stop: usize,
     /// The byte offsets since then at which padding may go, and with what.
     fills: Vec<(usize, char)>,
@@ -18,7 +18,7 @@ pub struct Page<'a> {
 
 impl<'a> Page<'a> {
     pub fn new(text: &'a mut String, column: usize, limit: usize) -> Page<'a> {
-        Page { text, limit, column, measured: 0, last_stop: column, fills: Vec::new() }
+        Page { text, limit, column, measured: 0, last_stop: 0, fills: Vec::new() }
     }
 
     pub fn ensure_room(&self, bytes: usize) -> Result<()> {

@@ -233,7 +233,7 @@ fn term_to_atom(m: &mut Machine, args: &[Word]) -> Result<bool> {
         return read_from_atom(m, &[args[1], args[0], Word::NIL]);
     }
     text::with_scratch(m, |m, text| {
-        write::to_text(m, args[0], &Options::writeq(), text)?;
+        write::to_text(m, args[0], &Options { quoted: true, ..Options::PLAIN }, text)?;
         text::unify_atom(m, args[1], text)
     })
 }
