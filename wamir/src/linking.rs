@@ -149,6 +149,9 @@ impl<'a> Needs<'a> {
     fn call_by_name(&mut self, key: PredKey) -> Option<u32> {
         if key.module != Atom::SYSTEM {
             self.called.insert(key);
+            if let Some(system) = self.source.program.stand_in(key) {
+                self.all(|| format!("the program may replace {system} by asserting"));
+            }
             return None;
         }
         let number = self.numbers.get(&(key.name.name(), key.arity)).copied();

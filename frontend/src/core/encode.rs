@@ -26,7 +26,7 @@ impl Program {
     pub fn encode(&self, keep_clauses: impl Fn(&Predicate) -> bool) -> Vec<u8> {
         let mut writer = Writer(Vec::new());
         writer.number(self.has_tllp.into());
-        writer.number(self.may_replace_clock.into());
+        writer.each(&Vec::from_iter(&self.replaceable), |writer, key| writer.key(**key));
         writer.each(&self.modules, |writer, module| writer.atom(*module));
         let mut imports: Vec<_> = self.imports.iter().collect();
         imports.sort();
@@ -194,7 +194,7 @@ impl<'a> Reader<'a> {
     fn program(&mut self) -> Option<Program> {
         let mut program = Program::default();
         program.has_tllp = self.flag()?;
-        program.may_replace_clock = self.flag()?;
+        program.replaceable = self.each(Self::key)?.into_iter().collect();
         program.modules = self.each(Self::atom)?;
         program.imports = self.each(|reader| Some((reader.key()?, reader.key()?)))?.into_iter().collect();
         program.startup = self.each(|reader| {

@@ -178,16 +178,20 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// What a call names, unless that is surely the system's or nothing.
+    pub fn own_predicate(&self, name: Atom, arity: u32) -> Option<PredKey> {
+        let written = PredKey { module: self.module, name, arity };
+        self.program.resolve_own(self.module, name, arity).or_else(|| self.program.stand_in(written).map(|_| written))
+    }
+
     fn named(&mut self, goal: Located, name: Atom, arity: u32) -> Goal {
-        let own = self.program.resolve_own(self.module, name, arity);
+        let own = self.own_predicate(name, arity);
         if own.is_none()
             && let Some(lowered) = self.inlined(&goal, name, arity)
         {
             return lowered;
         }
         let system = PredKey { module: Atom::SYSTEM, name, arity };
-        let is_open = self.program.may_replace_clock && self.module != Atom::SYSTEM && system.reads_clock();
-        let own = own.or(is_open.then_some(PredKey { module: self.module, ..system }));
         let key = own.or_else(|| self.library.defines(system).then_some(system)).unwrap_or_else(|| {
             let key = PredKey { module: if self.module == Atom::SYSTEM { Atom::USER } else { self.module }, ..system };
             self.problems.push(Problem::Undefined { key, context: self.module, span: goal.span });

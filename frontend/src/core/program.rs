@@ -4,6 +4,7 @@ use super::{MetaArg, PredKey, SourceClause, is_protected};
 use crate::properties::Declaration;
 use crate::{Atom, Connectives, Span};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
@@ -13,8 +14,8 @@ pub struct Program {
     /// In the order they run.
     pub startup: Vec<Startup>,
     pub has_tllp: bool,
-    /// The running program may come to have its own `now/1` and the like, so their calls are resolved only then.
-    pub(crate) may_replace_clock: bool,
+    /// The system's predicates that the running program may come to have its own of. Their calls are resolved only then.
+    pub(crate) replaceable: BTreeSet<PredKey>,
     pub(crate) is_watched: bool,
     /// The texts that the spans point into. An executable does not keep them.
     pub sources: crate::SourceMap,
@@ -106,6 +107,12 @@ impl Program {
             Atom::USER => within(module),
             _ => within(module).or_else(|| within(Atom::USER)),
         }
+    }
+
+    /// The system's predicate that a call of the program's means until the program defines its own.
+    pub fn stand_in(&self, call: PredKey) -> Option<PredKey> {
+        let system = PredKey { module: Atom::SYSTEM, ..call };
+        (call != system && self.replaceable.contains(&system) && self.get(call).is_none()).then_some(system)
     }
 
     /// Whether `@+` is the connective in this module's TLLP clauses, and not a predicate of the program.

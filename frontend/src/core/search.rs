@@ -66,7 +66,7 @@ impl Lowering<'_> {
     /// A goal whose answers are copied or counted.
     pub(super) fn gathered(&mut self, goal: Located) -> Goal {
         let is_search = goal.is(atom!("reachable"), 2) && self.compiles_searches();
-        if is_search && self.program.resolve_own(self.module, atom!("reachable"), 2).is_none() {
+        if is_search && self.own_predicate(atom!("reachable"), 2).is_none() {
             return self.reachable(&goal, false);
         }
         self.argument(goal)

@@ -3,8 +3,9 @@
 use super::agenda::{Loader, Task, Text};
 use super::directives::Reload;
 use super::fault::Fault;
+use super::library_exports::library_module;
 use super::modules::Import;
-use super::search::{find_file, named_files, names_library};
+use super::search::{find_file, named_files, named_library};
 use super::target::{Declared, File, Stage, Target, Unit};
 use crate::core::{Language, PredKey};
 use crate::located::Located;
@@ -34,7 +35,11 @@ impl Loader {
         if T::STAGE == Stage::Running && name.is(Atom::USER, 0) {
             let input = File { path: Atom::USER.name().into(), canonical: None, language: Language::Prolog };
             self.load(input, Reload::Always, import, name.span, target)
-        } else if names_library(name)? {
+        } else if let Some(library) = named_library(name)? {
+            // A list may name what only another system's library has.
+            for source in library_module(&library).chosen_by(&import).map_or(Vec::new(), |(chosen, _)| chosen) {
+                target.declare(Declared::LibraryImport { importer: import.importer, source }, import.span)?;
+            }
             Ok(())
         } else {
             let file = self.find(name, target)?;

@@ -69,3 +69,13 @@ impl Module {
         Ok((exported, hidden))
     }
 }
+
+/// The warning about a clause, at `span`, that takes the place of what its module imports.
+pub fn replaced_import(source: PredKey, span: Span) -> Diagnostic {
+    let (plain, exporter) = (PredKey { module: Atom::USER, ..source }, source.module.name());
+    Diagnostic::warning(span, format!("a clause replaces `{plain}`, which is imported from `{exporter}`")).hint(
+        format!(
+            "if that is meant, import with `except([{plain}])`; if not, a full stop may stand where a comma was meant"
+        ),
+    )
+}

@@ -52,14 +52,14 @@ pub fn named_files(argument: Located, module: Atom) -> Vec<(Atom, Located)> {
     names
 }
 
-/// Whether the name is `library(Name)`, which needs no loading. It is an error if there is no such library.
-pub fn names_library(file: &Located) -> Result<bool, Fault> {
+/// The name in `library(Name)`, which needs no loading. It is an error if there is no such library.
+pub fn named_library(file: &Located) -> Result<Option<String>, Fault> {
     if !file.is(atom!("library"), 1) {
-        return Ok(false);
+        return Ok(None);
     }
     let name = file_name(&file.arg(0))?;
     if is_library_name(&name) {
-        return Ok(true);
+        return Ok(Some(name));
     }
     let hint = match nearest(&name, LIBRARY_NAMES.iter().map(|name| (*name, name))) {
         Some(similar) => format!("did you mean `library({similar})`?"),

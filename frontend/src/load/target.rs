@@ -100,6 +100,11 @@ pub enum Declared<'a> {
         importer: Atom,
         source: PredKey,
     },
+    /// The source's module is the library's name.
+    LibraryImport {
+        importer: Atom,
+        source: PredKey,
+    },
     /// The `op/3` goals of a module that is being imported, and the importer's language.
     Operators(&'a [Located], Language),
 }

@@ -5,7 +5,7 @@ use super::conditions::{Conditional, settle};
 use super::directives::plan;
 use super::expansion::{Answer, BodyExpansion, Hook, Progress, Purpose, Question};
 use super::fault::Fault;
-use super::search::names_library;
+use super::search::named_library;
 use super::target::{Declared, Fit, Read, SourceTerm, Stage, Target, Unit};
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, PredKey, declarations};
@@ -112,9 +112,9 @@ impl Loader {
         let mut known = |goal: &Located| match (goal.functor().map(|(name, arity)| (name.name(), arity))?, T::STAGE) {
             (("exists_source", 1), stage) => {
                 let own = PredKey { module, name: atom!("exists_source"), arity: 1 };
-                let is_library = names_library(&goal.arg(0));
+                let library = named_library(&goal.arg(0));
                 (stage == Stage::Compiling || target.resolve_own(own).is_none())
-                    .then(|| is_library.is_ok_and(|is_library| is_library || self.find(&goal.arg(0), target).is_ok()))
+                    .then(|| library.is_ok_and(|name| name.is_some() || self.find(&goal.arg(0), target).is_ok()))
             }
             (("current_predicate", 1), Stage::Compiling) => {
                 Some(target.argument_kinds(declarations::indicator(goal.arg(0), module).ok()?).is_some())

@@ -244,6 +244,9 @@ impl<'a> Survey<'a> {
                 return Target::Builtin(*index);
             }
         }
+        if let Some(system) = self.source.program.stand_in(key).filter(|_| self.whole_program) {
+            self.add_root(system);
+        }
         match self.source.program.predicate(self.source.library, key).filter(|_| self.whole_program) {
             Some(predicate) if predicate.takes_resources => {
                 let pred = self.pred_ref(key);

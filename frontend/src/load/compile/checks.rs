@@ -1,9 +1,10 @@
-//! The checks of exports and clause bodies, which need the whole program.
+//! The checks of imports, exports and clause bodies, which need the whole program.
 
 use super::collector::Collector;
 use super::implicit::{DatabaseUse, asserted_head};
 use crate::core::lower::Problem;
 use crate::core::{Goal, PredKey, clause, declarations, unsupported_feature};
+use crate::load::modules::replaced_import;
 use crate::located::Located;
 use crate::spelling::nearest;
 use crate::{Atom, Diagnostic, SourceMap, Span, Term};
@@ -31,6 +32,7 @@ impl Collector<'_> {
                 _ => {}
             });
             goal.visit(&mut |goal| database_use.note(goal));
+            database_use.note_caches(body.key, &goal);
             goal.visit(&mut |goal| self.diagnostics.extend(written_codes(goal, &self.sources)));
             for problem in problems {
                 let diagnostic = match problem {
@@ -46,12 +48,28 @@ impl Collector<'_> {
                 self.diagnostics.push(diagnostic);
             }
         }
-        self.program.may_replace_clock = !clock_calls.is_empty()
-            && (database_use.adds_unknown || builds_formulas && !self.made_at_run_time(true).is_disjoint(&clock_calls));
+        if !clock_calls.is_empty()
+            && (database_use.adds_unknown || builds_formulas && !self.made_at_run_time(true).is_disjoint(&clock_calls))
+        {
+            self.program.replaceable.extend(self.library.keys().filter(|key| key.reads_clock()));
+        }
         self.declare_implied_dynamic(database_use);
+        if self.program.replaceable.iter().any(|key| self.library.meta(*key).is_some()) {
+            // What was taken for a goal may be an argument of the program's own predicate.
+            let called = self.undefined_calls();
+            undefined.retain(|(key, _)| called.contains(key));
+        }
         if !undefined.is_empty() && !self.text_was_lost {
             self.warn_of_undefined(undefined, builds_formulas);
         }
+    }
+
+    fn undefined_calls(&self) -> FxHashSet<PredKey> {
+        let clauses = self.bodies.iter().filter_map(|body| self.program.get(body.key)?.clauses.get(body.clause));
+        let problems = clauses.flat_map(|clause| self.program.check_clause(self.library, clause, clause.span).1);
+        problems
+            .filter_map(|problem| if let Problem::Undefined { key, .. } = problem { Some(key) } else { None })
+            .collect()
     }
 
     pub(super) fn check_exports(&mut self, exported: impl Iterator<Item = (PredKey, Span)>) {
@@ -59,6 +77,14 @@ impl Collector<'_> {
         for (key, span) in exported.filter(|(key, _)| missing(key) && !self.text_was_lost) {
             let warning = Diagnostic::warning(span, format!("`{key}` is exported but not defined"));
             self.diagnostics.push(warning.hint("define it, declare it dynamic, or take it off the list"));
+        }
+    }
+
+    pub(super) fn check_imports(&mut self) {
+        for (key, &(source, imported_at)) in &self.imported {
+            if let Some(first) = self.program.get(*key).and_then(|own| own.clauses.first()) {
+                self.diagnostics.push(replaced_import(source, first.span).label(imported_at, "the import"));
+            }
         }
     }
 

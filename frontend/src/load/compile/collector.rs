@@ -24,6 +24,8 @@ pub struct Collector<'a> {
     /// A `meta_predicate` declaration does not define its predicate, so it waits here.
     pub metas: FxHashMap<PredKey, Vec<MetaArg>>,
     pub public: Vec<PredKey>,
+    /// What each name in a module is imported as, from the library too, and where.
+    pub imported: FxHashMap<PredKey, (PredKey, Span)>,
     /// Every clause that is not a fact.
     pub bodies: Vec<Body>,
     pub grammar_rules: Vec<GrammarRule>,
@@ -82,6 +84,7 @@ impl<'a> Collector<'a> {
             layouts: FxHashMap::default(),
             metas: FxHashMap::default(),
             public: Vec::new(),
+            imported: FxHashMap::default(),
             bodies: Vec::new(),
             grammar_rules: Vec::new(),
             has_own_delay_operator: false,

@@ -83,6 +83,7 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
         collector.drive(&mut loader, job)
     });
     collector.finish_startup(requested_goal);
+    collector.check_imports();
     collector.declare_own_delay();
     collector.reread_grammar_rules(&mut loader);
     collector.declare_resource_heads();

@@ -93,6 +93,7 @@ impl Target for Collector<'_> {
             Declared::Encoding(_) => {}
             Declared::Module(name) => self.declare_module(name, span)?,
             Declared::Import { importer, source } => self.import(source, importer, span),
+            Declared::LibraryImport { importer, source } => self.note_import(source, importer, span),
             Declared::Operators(goals, language) => {
                 let errors = goals.iter().filter_map(|goal| self.syntax.define_operators(goal, language).err());
                 // The module itself has had most of them.
@@ -190,7 +191,12 @@ impl Collector<'_> {
         Ok(())
     }
 
+    fn note_import(&mut self, source: PredKey, importer: Atom, span: Span) {
+        self.imported.entry(PredKey { module: importer, ..source }).or_insert((source, span));
+    }
+
     fn import(&mut self, source: PredKey, importer: Atom, span: Span) {
+        self.note_import(source, importer, span);
         let earlier = *self.program.imports.entry(PredKey { module: importer, ..source }).or_insert(source);
         if self.resolve_own(earlier) != self.resolve_own(source) {
             let message = format!("cannot import `{source}`: `{earlier}` is imported already");

@@ -5,8 +5,8 @@ use tllp_builtins::predicates::clauses::{
     add_loaded_clause, declare_dynamic, declare_stored, own_predicate, split_clause,
 };
 use tllp_frontend::core::{Language, PredKey, is_connective};
-use tllp_frontend::load::{SourceTerm, resource_heads};
-use tllp_frontend::{Atom, atom};
+use tllp_frontend::load::{SourceTerm, replaced_import, resource_heads};
+use tllp_frontend::{Atom, Span, atom};
 use tllp_machine::tabling::forget_tables;
 use tllp_machine::{Definition, PredId, Result, Word, database};
 
@@ -21,7 +21,7 @@ impl Consulting<'_> {
     }
 
     /// Adds `Module:Clause` for the unit with this number.
-    pub fn store(&mut self, clause: Word, unit: usize, language: Language) -> Result<()> {
+    pub fn store(&mut self, clause: Word, span: Span, unit: usize, language: Language) -> Result<()> {
         let key = split_clause(clause)?.0.key;
         self.release_connective(key, language);
         if self.files.loaded[unit].predicates.contains(&key) {
@@ -41,7 +41,23 @@ impl Consulting<'_> {
         }
         add_loaded_clause(self.m, clause)?;
         self.files.loaded[unit].predicates.insert(key);
+        self.check_import(key, span);
         Ok(())
+    }
+
+    pub fn note_import(&mut self, importer: Atom, source: PredKey, span: Span) {
+        let key = PredKey { module: importer, ..source };
+        self.files.imported.insert(key, source);
+        if self.files.units.last().is_some_and(|unit| self.files.loaded[unit.number].predicates.contains(&key)) {
+            self.check_import(key, span);
+        }
+    }
+
+    /// Warns if the clauses that a file has for this name have taken the place of an import.
+    fn check_import(&mut self, key: PredKey, span: Span) {
+        if let Some(source) = self.m.predicates().defined(key).and_then(|_| self.files.imported.remove(&key)) {
+            self.show(&replaced_import(source, span), span);
+        }
     }
 
     /// A Prolog file may define a name that TLLP keeps for a connective, which the database would refuse.

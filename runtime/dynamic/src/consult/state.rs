@@ -27,6 +27,8 @@ pub struct Files {
     /// By the unit's number.
     pub loaded: Vec<LoadedUnit>,
     pub multifile: FxHashSet<PredKey>,
+    /// What each name in a module is imported as, until a clause replaces it.
+    pub imported: FxHashMap<PredKey, PredKey>,
     /// Each with the number of the unit that has declared it.
     pub tabled: FxHashMap<PredKey, usize>,
     /// Of the hooks that are compiled into the program.

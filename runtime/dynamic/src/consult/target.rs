@@ -61,7 +61,7 @@ impl Target for Consulting<'_> {
             Some((name, args))
                 if !is_skipped && self.files.tabled.is_empty() && Shape::is_final(name, args.len(), unit, self) =>
             {
-                if let Err(error) = self.store_in(unit.module, term, unit.number, unit.language) {
+                if let Err(error) = self.store_in(unit.module, term, span, unit.number, unit.language) {
                     let ball = self.survivable(error)?;
                     self.show_ball(ball, span);
                 }
@@ -78,7 +78,7 @@ impl Target for Consulting<'_> {
         self.close_text();
     }
 
-    fn add_clause(&mut self, clause: SplitClause, var_count: u32, _: Span, unit: &Unit) -> Outcome<()> {
+    fn add_clause(&mut self, clause: SplitClause, var_count: u32, span: Span, unit: &Unit) -> Outcome<()> {
         let body = SourceTerm { module: clause.module, ..unit.source_term(clause.body.clone(), var_count) };
         self.declare_resource_heads(&body);
         let (module, head) = match self.files.tabled.contains_key(&clause.key) {
@@ -86,7 +86,7 @@ impl Target for Consulting<'_> {
             false => (clause.key.module, clause.head.term),
         };
         let rule = to_heap(self.m, &rule(module, head, clause.body.term), &mut self.variables)?;
-        Ok(self.store_in(clause.module, rule, unit.number, unit.language)?)
+        Ok(self.store_in(clause.module, rule, span, unit.number, unit.language)?)
     }
 
     fn declare(&mut self, declared: Declared, span: Span) -> Outcome<()> {
@@ -121,7 +121,11 @@ impl Target for Consulting<'_> {
                 self.files.current().initializations.push_back((goal, moment));
             }
             Declared::Encoding(name) => self.set_encoding(name)?,
-            Declared::Import { importer, source } => self.m.add_import(importer, source),
+            Declared::Import { importer, source } => {
+                self.m.add_import(importer, source);
+                self.note_import(importer, source, span);
+            }
+            Declared::LibraryImport { importer, source } => self.note_import(importer, source, span),
             // A module needs no making, and its operators are everyone's.
             Declared::Module(_) | Declared::Operators(..) | Declared::Property(Property::Public, ..) => {}
         }
@@ -180,10 +184,10 @@ impl Consulting<'_> {
         Ok((term, self.variables.len() as u32))
     }
 
-    fn store_in(&mut self, module: Atom, clause: Word, unit: usize, language: Language) -> Result<()> {
+    fn store_in(&mut self, module: Atom, clause: Word, span: Span, unit: usize, language: Language) -> Result<()> {
         self.m.ensure_room(3)?;
         let clause = self.m.compound(Atom::COLON, &[module.into(), clause]);
-        self.store(clause, unit, language)
+        self.store(clause, span, unit, language)
     }
 
     /// Nothing is known of what its clauses will call.
@@ -201,7 +205,7 @@ impl Consulting<'_> {
         let context = Context { resources: self.m.has_tllp, clock: self.m.has_tllp };
         for MadeClause { key, head, body, .. } in table.clauses(context) {
             let rule = to_heap(self.m, &rule(key.module, head, body), &mut Vec::new())?;
-            self.store_in(whole.module, rule, unit, language)?;
+            self.store_in(whole.module, rule, table.span, unit, language)?;
         }
         declare_stored(self.m, tabled::clauses(whole))?;
         self.files.tabled.insert(whole, unit);
