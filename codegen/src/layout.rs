@@ -124,7 +124,7 @@ impl<'m> Layout<'m> {
     ) -> Result<(), Box<ModuleError>> {
         let proc = &self.module.procs[id.index()];
         let (liveness, growth) = (Liveness::of(proc), Growth::of_blocks(proc));
-        let (proc_name, lines) = (tllp_wamir::print::proc_name(proc), proc.site_lines());
+        let (proc_name, lines) = (tllp_wamir::print::proc_name(proc), self.module.site_lines(proc));
         for root in regions::roots(proc) {
             let site = |count: usize, slots| {
                 let mut words = site::layout(0, code::NATIVE, count as u64, slots);

@@ -1,5 +1,6 @@
 //! A clause as it was written, and the language that it was written in.
 
+use crate::located::Located;
 use crate::{Atom, Span, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,12 +41,16 @@ pub struct SourceClause {
     pub module: Atom,
     pub language: Language,
     pub span: Span,
-    pub line: u32,
+    pub body_span: Span,
 }
 
 impl SourceClause {
     pub fn head_args(&self) -> &[Term] {
         self.head.callable().map_or(&[], |(_, args)| args)
+    }
+
+    pub fn located_body(&self) -> Located {
+        Located::new(self.body.clone(), self.body_span)
     }
 
     pub fn has_connectives(&self) -> bool {

@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// Every executable carries the text, so it loses its comment lines and indentation. Line numbers stay.
+/// Every executable carries the text, so it loses its comment lines and indentation. Line numbers stay, for its checks.
 fn packed(text: &str) -> String {
     let code = text.lines().map(str::trim_start).map(|line| if line.starts_with('%') { "" } else { line });
     code.flat_map(|line| [line, "\n"]).collect()

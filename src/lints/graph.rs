@@ -102,7 +102,7 @@ impl<'a> Graph<'a> {
 
     fn goal(&mut self, source: &'a SourceClause, goal: &Goal, at: Position) {
         let inner = match goal {
-            Goal::Call { pred, args, span } => return self.call(source, *pred, args, *span, at),
+            Goal::Call { pred, args, span, .. } => return self.call(source, *pred, args, *span, at),
             Goal::Erase => return self.erasures.push(at),
             Goal::Next { ticks, .. } => Position { delay: at.delay.plus(ticks), ..at },
             Goal::Bang(_) => Position { node: Node::Hidden, delay: Delay::NONE },

@@ -2,7 +2,7 @@
 
 use super::Observer;
 use std::cell::RefCell;
-use tllp_frontend::core::{Goal, PredKey};
+use tllp_frontend::core::{Author, Goal, PredKey};
 use tllp_frontend::{Atom, Span, Term, atom};
 
 thread_local! {
@@ -31,7 +31,7 @@ pub fn goal_caller() -> PredKey {
 }
 
 pub fn hook<const N: usize>(name: &str, args: [Term; N]) -> Goal {
-    let call = Goal::Call { pred: key(name, N), args: args.into(), span: Span::default() };
+    let call = Goal::Call { pred: key(name, N), args: args.into(), span: Span::default(), author: Author::Program };
     // As a last call it would pass for part of a loop, and the declared types of a loop's results are not checked.
     Goal::And(vec![call, Goal::system("nonvar", vec![Term::NIL])])
 }

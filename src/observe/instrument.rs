@@ -5,7 +5,7 @@
 use super::hooks::{self, hook};
 use super::places::{NOWHERE, Places};
 use super::token;
-use tllp_frontend::core::{Clause, Goal, Language, PredKey, Program, Resource, SourceClause};
+use tllp_frontend::core::{Author, Clause, Goal, Language, PredKey, Program, Resource, SourceClause};
 use tllp_frontend::tokio::is_generated;
 use tllp_frontend::{Atom, Span, Term, Var, atom, tabled, tao};
 
@@ -41,8 +41,15 @@ pub fn define_goal_caller(program: &mut Program) {
     let (key, span, [goal, module]) = (hooks::goal_caller(), Span::default(), [0, 1].map(|n| Term::Var(Var(n))));
     let head = Term::compound(key.name, vec![goal.clone(), module.clone()]);
     let body = Term::compound(Atom::CALL, vec![Term::compound(Atom::COLON, vec![module, goal])]);
-    let clause =
-        SourceClause { head, body, var_count: 2, module: Atom::USER, language: Language::Prolog, span, line: 0 };
+    let clause = SourceClause {
+        head,
+        body,
+        var_count: 2,
+        module: Atom::USER,
+        language: Language::Prolog,
+        span,
+        body_span: span,
+    };
     program.define(key, span).clauses.push(clause);
 }
 
@@ -98,7 +105,7 @@ impl Rewriter<'_> {
             Goal::Fail if self.explains && !context.is_tentative => hook("fail", [self.place(self.span)]),
             Goal::Fail | Goal::Cut => goal,
             Goal::Erase => sequence([hook("erase", []), goal]),
-            Goal::Call { pred, args, span } => self.call(pred, args, span, context),
+            Goal::Call { pred, args, span, author } => self.call(pred, args, span, author, context),
             Goal::And(goals) => {
                 let (mut rest, mut rewritten) = (goals.into_iter().peekable(), Vec::new());
                 while let Some(goal) = rest.next() {
@@ -149,8 +156,8 @@ impl Rewriter<'_> {
         }
     }
 
-    fn call(&mut self, pred: PredKey, args: Vec<Term>, span: Span, context: Context) -> Goal {
-        let call = |args| Goal::Call { pred, args, span };
+    fn call(&mut self, pred: PredKey, args: Vec<Term>, span: Span, author: Author, context: Context) -> Goal {
+        let call = |args| Goal::Call { pred, args, span, author };
         if pred.module == tabled::module() || tabled::is_generator(self.owner) {
             return call(args);
         }

@@ -11,6 +11,7 @@ mod consulting;
 mod documents;
 mod embedding;
 mod environment;
+mod error_contexts;
 mod explain;
 mod file_cases;
 mod float_functions;

@@ -34,10 +34,28 @@ case(formula) :- letter(X), F = f(X, _), arg(2, F, R),
     R -<> true.                                                 % formula case/1
 case(memory) :- endless(_).
 case(grammar) :- phrase(digit, [x]).
+case(only) :- only(0, _).
+case(only_call) :-
+    length(_, a).                                               % only_call case/1
+case(only_rule) :- phrase(sign(a), []).
+case(only_lambda) :- maplist([X]>>
+    atom_length(X, _), [_]).                                    % only_lambda case/1
+case(all) :- forall(letter(X), ( findall(Y, catch(( nl,
+    Y is X ), none, true), _) )).                               % all case/1
+case(mapped) :- maplist(items, [_]), nl.
+case(mapped_built) :- member(G, [measured]), maplist(G, [[]]), nl.
+case(joined) :- G = (nl, measured([]), nl), duplicate_term(G, Copy), call(Copy), nl.
+case(after_note) :- member(G, [(counted([]), atom_length(_, _))]),
+    call(G), nl.                                                % after_note case/1
+case(last_joined) :- run((counted([]), atom_length(_, _))), nl.
+case(last_stored) :- assertz((kept :- counted([]), atom_length(_, _))), use_kept, nl.
+case(cleaned) :- cleaned, nl.
+case(captured) :- with_output_to(atom(_), small(_)).
+case(passed) :- guarded, nl.
 
 double(X, Y) :- true,
     Y is 2 * X.                                                 % sum double/2
-small(X) :- X < 3.                                              % test small/1
+small(X) :- X < 3.                                              % test captured passed small/1
 size([], 0).
 size([A|As], N) :- size(As, M),
     atom_length(A, K),                                          % builtin size/2
@@ -49,19 +67,38 @@ lost :- missing(1).                                             % unknown lost/0
 count(L) :- length(L, a),                                       % library count/1
     write(no).
 items(L) :- letter(X),
-    length(L, X).                                               % last items/1
+    length(L, X).                                               % last mapped items/1
 letter(X) :- member(X, [a, b]).
 halve(X, Y) :- Y is X // 2.                                     % closure halve/2
 endless(N) :- endless(M), N is M + 1.                           % memory endless/1
+only(X, Y) :-
+    Y is 1 / X.                                                 % only only/2
+sign(X) -->
+    { X < 0 }.                                                  % only_rule sign/3
+measured(L) :- nl,
+    nth0(a, L, _).                                              % mapped_built joined measured/1
+counted(L) :- sum_list(L, _).
+run(G) :-
+    G.                                                          % last_joined run/1
+use_kept :-
+    kept.                                                       % last_stored use_kept/0
+cleaned :-
+    call_cleanup(( counted([]), atom_length(_, _) ), true).     % cleaned cleaned/0
+guarded :- catch(small(_), none, true).
 digit --> [C], { C > 0 }.                                       % grammar digit/2
 ";
 
 #[test]
 fn both_engines_name_the_predicate_and_the_line() {
     let sandbox = Sandbox::with_file("src/p.tllp", PROGRAM);
-    let marked =
-        PROGRAM.lines().zip(1..).filter_map(|(line, number)| Some((line.split_once("% ")?.1.split_once(' ')?, number)));
-    let cases: Vec<_> = marked.collect();
+    let marked = PROGRAM
+        .lines()
+        .zip(1..)
+        .filter_map(|(line, number)| Some((line.split_once("% ")?.1.rsplit_once(' ')?, number)));
+    let each = |((cases, predicate), line): ((&'static str, _), _)| {
+        cases.split(' ').map(move |case| ((case, predicate), line))
+    };
+    let cases: Vec<_> = marked.flat_map(each).collect();
     for level in ["-O0", "-O1"] {
         sandbox.tllp(&["build", level, "src/p.tllp"]).assert_status(0);
         check_all(&cases, |((case, predicate), line)| {
@@ -79,6 +116,42 @@ fn both_engines_name_the_predicate_and_the_line() {
                 }
             })
         });
+    }
+}
+
+#[test]
+fn a_predicate_that_is_compiled_at_its_first_call_has_lines_too() {
+    let program = "main :- current_prolog_flag(argv, [_, Name]), call(Name).
+        only :-
+            atom_length(_, _).
+        nested :- nl,
+            forall(member(X, [a]),
+                   X > 0), nl.
+        one :- two, nl. two :- sum_list([a], _).
+        lambda :- maplist([X]>>( nl,
+            X > 0 ), [a]).
+        :- include(more).\n";
+    let sandbox = Sandbox::with_file("p.pl", program);
+    sandbox.write("more.pl", "\ntabled :- nl,\n _ is a.\n:- table tabled/0.\n");
+    for (name, place) in [
+        ("only", "only/0 at p.pl:3"),
+        ("nested", "nested/0 at p.pl:6"),
+        ("one", "two/0 at p.pl:7"),
+        ("lambda", "lambda/0 at p.pl:9"),
+        ("tabled", "tabled/0 at more.pl:3"),
+    ] {
+        for mut command in sandbox.both_engines(&["p.pl"]) {
+            Outcome::of(command.arg(name)).assert_status(2).assert_complains_of(&format!("\n  in {place}\n"));
+        }
+    }
+}
+
+#[test]
+fn a_closure_that_ends_in_a_built_goal_names_its_own_line() {
+    let program = "main :- maplist(run, [nl, atom_length(_, _)]), nl.\nrun(Goal) :- nl, nl, nl,\n    Goal.\n";
+    let sandbox = Sandbox::with_file("p.pl", program);
+    for mut command in sandbox.both_engines(&["p.pl"]) {
+        Outcome::of(&mut command).assert_status(2).assert_complains_of("in run/1 at p.pl:3\n");
     }
 }
 

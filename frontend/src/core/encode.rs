@@ -1,8 +1,10 @@
-//! A program as the bytes that an executable carries. Atoms are written by number and spans are dropped.
+//! A program as the bytes that an executable carries. Atoms are written by number.
+//!
+//! Of spans, only the lines of rules are kept. They come back as spans in files whose lines are all empty.
 
 use super::{Language, MetaArg, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
 use crate::properties::Declaration;
-use crate::{Atom, Span, Term, Var};
+use crate::{Atom, SourceMap, Span, Term, Var};
 use dashu_int::IBig;
 use std::sync::Arc;
 
@@ -14,6 +16,8 @@ const INT: u64 = 2;
 const BIG: u64 = 3;
 const FLOAT: u64 = 4;
 const COMPOUND: u64 = 5;
+/// A compound term with an argument that starts on another line. The line of each follows its arity.
+const SPREAD: u64 = 6;
 
 // Enumerations are written as positions in these tables.
 const LANGUAGES: [Language; 2] = [Language::Prolog, Language::Tllp];
@@ -24,7 +28,18 @@ const META_ARGS: [MetaArg; 4] = [MetaArg::Plain, MetaArg::Qualified, MetaArg::Ex
 impl Program {
     /// Predicates for which `keep_clauses` is false are written without their clauses.
     pub fn encode(&self, keep_clauses: impl Fn(&Predicate) -> bool) -> Vec<u8> {
-        let mut writer = Writer(Vec::new());
+        let mut writer = Writer { bytes: Vec::new(), sources: &self.sources };
+        let mut last_lines = vec![0; self.sources.files().len() + 1];
+        for rule in self.predicates.iter().flat_map(|predicate| &predicate.clauses).filter(|clause| clause.has_body()) {
+            if let Some(last) = last_lines.get_mut(rule.span.file as usize) {
+                *last = writer.last_line(rule.span).max(*last);
+            }
+        }
+        writer.each(&Vec::from_iter(self.sources.files().iter().zip(&last_lines[1..])), |writer, (file, lines)| {
+            // Only the name, so that an executable does not depend on where it was built.
+            writer.bytes(file.path.file_name().unwrap_or_default().to_string_lossy().as_bytes());
+            writer.number((**lines).into());
+        });
         writer.number(self.has_tllp.into());
         writer.each(&Vec::from_iter(&self.replaceable), |writer, key| writer.key(**key));
         writer.each(&self.modules, |writer, module| writer.atom(*module));
@@ -40,7 +55,7 @@ impl Program {
             writer.bytes(startup.description.as_bytes());
         });
         writer.each(&self.predicates, |writer, predicate| writer.predicate(predicate, keep_clauses(predicate)));
-        writer.0
+        writer.bytes
     }
 
     /// The inverse of [`Program::encode`], in a process whose atoms have the same numbers. Bytes that end too early
@@ -50,24 +65,31 @@ impl Program {
     }
 }
 
-struct Writer(Vec<u8>);
+struct Writer<'a> {
+    bytes: Vec<u8>,
+    sources: &'a SourceMap,
+}
 
-impl Writer {
+impl Writer<'_> {
+    fn last_line(&self, span: Span) -> u32 {
+        self.sources.line(Span { start: span.end, ..span })
+    }
+
     /// Seven bits a byte, lowest first; the top bit says that more follow.
     fn number(&mut self, mut value: u64) {
         while value >= 0x80 {
-            self.0.push(value as u8 | 0x80);
+            self.bytes.push(value as u8 | 0x80);
             value >>= 7;
         }
-        self.0.push(value as u8);
+        self.bytes.push(value as u8);
     }
 
     fn bytes(&mut self, bytes: &[u8]) {
         self.number(bytes.len() as u64);
-        self.0.extend(bytes);
+        self.bytes.extend(bytes);
     }
 
-    fn each<T>(&mut self, items: &[T], write: impl Fn(&mut Writer, &T)) {
+    fn each<T>(&mut self, items: &[T], write: impl Fn(&mut Self, &T)) {
         self.number(items.len() as u64);
         items.iter().for_each(|item| write(self, item));
     }
@@ -110,18 +132,30 @@ impl Writer {
 
     fn clauses(&mut self, clauses: &[SourceClause]) {
         self.each(clauses, |writer, clause| {
+            let is_placed = clause.has_body() && writer.sources.file(clause.span).is_some();
+            let (span, body_span) = if is_placed { (clause.span, clause.body_span) } else { Default::default() };
+            writer.number(span.file.into());
+            if is_placed {
+                let lines = [writer.sources.line(span), writer.last_line(span), writer.sources.line(body_span)];
+                lines.into_iter().for_each(|line| writer.number(line.into()));
+            }
             writer.term(&clause.head);
-            writer.term(&clause.body);
+            writer.placed_term(&clause.body, body_span);
             writer.number(clause.var_count.into());
             writer.atom(clause.module);
             writer.position(&LANGUAGES, clause.language);
-            writer.number(clause.line.into());
         });
     }
 
     fn term(&mut self, whole: &Term) {
+        self.placed_term(whole, Span::default());
+    }
+
+    fn placed_term(&mut self, whole: &Term, span: Span) {
         let tagged = |tag: u64, value: u32| u64::from(value) << TAG_BITS | tag;
-        for term in whole.subterms() {
+        let first_line = self.sources.line(span);
+        let mut pending = vec![(whole, first_line)];
+        while let Some((term, line)) = pending.pop() {
             match term {
                 Term::Var(var) => self.number(tagged(VAR, var.0)),
                 Term::Atom(atom) => self.number(tagged(ATOM, atom.index())),
@@ -139,8 +173,17 @@ impl Writer {
                     self.number(value.to_bits().swap_bytes());
                 }
                 Term::Compound(compound) => {
-                    self.number(tagged(COMPOUND, compound.name.index()));
+                    let may_hold_goals = first_line > 0 && compound.name != Atom::DOT;
+                    let spans = |index| compound.arg_spans.get(index).filter(|_| may_hold_goals);
+                    let line_of = |index| spans(index).map_or(line, |span| self.sources.line(*span).max(first_line));
+                    let lines: Vec<u32> = (0..compound.args.len()).map(line_of).collect();
+                    let is_spread = lines.iter().any(|own| *own != line);
+                    self.number(tagged(if is_spread { SPREAD } else { COMPOUND }, compound.name.index()));
                     self.number(compound.args.len() as u64);
+                    if is_spread {
+                        lines.iter().for_each(|line| self.number((line - first_line).into()));
+                    }
+                    pending.extend(compound.args.iter().zip(lines).rev());
                 }
             }
         }
@@ -193,6 +236,9 @@ impl<'a> Reader<'a> {
 
     fn program(&mut self) -> Option<Program> {
         let mut program = Program::default();
+        for (name, lines) in self.each(|reader| Some((reader.text()?, reader.small()?)))? {
+            program.sources.add(name.into(), "\n".repeat(lines as usize).into());
+        }
         program.has_tllp = self.flag()?;
         program.replaceable = self.each(Self::key)?.into_iter().collect();
         program.modules = self.each(Self::atom)?;
@@ -226,19 +272,26 @@ impl<'a> Reader<'a> {
     }
 
     fn clause(&mut self) -> Option<SourceClause> {
+        let file = self.small()?;
+        let [first, last, body] = if file == 0 { [0; 3] } else { [self.small()?, self.small()?, self.small()?] };
+        let span = |first: u32, end| Span { file, start: first.saturating_sub(1), end };
         Some(SourceClause {
             head: self.term()?,
-            body: self.term()?,
+            body: self.placed_term(span(body, body))?,
             var_count: self.small()?,
             module: self.atom()?,
             language: self.entry(&LANGUAGES)?,
-            span: Span::default(),
-            line: self.small()?,
+            span: span(first, last),
+            body_span: span(body, body),
         })
     }
 
     fn term(&mut self) -> Option<Term> {
-        let mut unfinished: Vec<(Atom, usize, Vec<Term>)> = Vec::new();
+        self.placed_term(Span::default())
+    }
+
+    fn placed_term(&mut self, span: Span) -> Option<Term> {
+        let mut unfinished: Vec<(Atom, usize, Vec<Term>, Box<[Span]>)> = Vec::new();
         loop {
             let first = self.number()?;
             let value = (first >> TAG_BITS) as u32;
@@ -248,21 +301,29 @@ impl<'a> Reader<'a> {
                 INT => self.number().map(|bits| Term::Int((bits >> 1) as i64 ^ -((bits & 1) as i64)))?,
                 BIG => Term::integer(IBig::from_str_radix(self.text()?, 16).ok()?),
                 FLOAT => Term::Float(f64::from_bits(self.number()?.swap_bytes())),
-                COMPOUND => {
+                tag @ (COMPOUND | SPREAD) => {
                     let arity = self.number()? as usize;
-                    unfinished.push((Atom::from_index(value), arity, Vec::with_capacity(arity.min(self.0.len()))));
+                    let below = |lines| Span { start: span.start + lines, end: span.end + lines, ..span };
+                    let placed = if tag == SPREAD { arity } else { 0 };
+                    let spans = (0..placed).map(|_| self.small().map(below)).collect::<Option<_>>()?;
+                    unfinished.push((
+                        Atom::from_index(value),
+                        arity,
+                        Vec::with_capacity(arity.min(self.0.len())),
+                        spans,
+                    ));
                     continue;
                 }
                 _ => return None,
             };
             loop {
-                let Some((_, arity, args)) = unfinished.last_mut() else { return Some(term) };
+                let Some((_, arity, args, _)) = unfinished.last_mut() else { return Some(term) };
                 args.push(term);
                 if args.len() < *arity {
                     break;
                 }
-                let (name, _, args) = unfinished.pop()?;
-                term = Term::compound(name, args);
+                let (name, _, args, spans) = unfinished.pop()?;
+                term = Term::located(name, args, spans);
             }
         }
     }

@@ -21,6 +21,7 @@ pub enum Goal {
         pred: PredKey,
         args: Vec<Term>,
         span: Span,
+        author: Author,
     },
     /// Empty for `true`.
     And(Vec<Goal>),
@@ -62,6 +63,15 @@ pub enum Goal {
     Erase,
 }
 
+/// Who wrote a call, which decides whose name its errors have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Author {
+    Program,
+    Library,
+    /// The compiler, in place of the program's call of this predicate.
+    Expansion(PredKey),
+}
+
 /// One resource: using any of its rules uses it.
 #[derive(Clone, Debug)]
 pub struct Resource {
@@ -93,7 +103,7 @@ impl Goal {
 
     /// A call of the system whose errors belong to the goal at `span`.
     pub(super) fn system_at(span: Span, name: &str, args: Vec<Term>) -> Goal {
-        Goal::Call { pred: PredKey::system(name, args.len() as u32), args, span }
+        Goal::Call { pred: PredKey::system(name, args.len() as u32), args, span, author: Author::Program }
     }
 
     pub fn is_true(&self) -> bool {

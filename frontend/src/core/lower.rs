@@ -2,7 +2,7 @@
 
 use super::formula::{Delay, Formula, FormulaError, WrittenResource, WrittenRule};
 use super::{
-    Clause, Goal, Language, Library, PredKey, Program, Resource, Rule, SourceClause, is_library_name, max_depth,
+    Author, Clause, Goal, Language, Library, PredKey, Program, Resource, Rule, SourceClause, is_library_name, max_depth,
 };
 use crate::formula::FormulaFault;
 use crate::located::Located;
@@ -21,15 +21,15 @@ impl Program {
     /// nested, up to [`max_depth`], but not along conjunctions and disjunctions.
     pub fn core_clause(&self, library: &Library, clause: &SourceClause) -> Clause {
         let mut lowering = Lowering::of_clause(self, library, clause);
-        let body = lowering.goal(Located::new(clause.body.clone(), clause.span));
+        let body = lowering.goal(clause.located_body());
         let args = clause.head.callable().map_or_else(Vec::new, |(_, args)| args.to_vec());
         Clause { args, body, var_count: lowering.var_count, span: clause.span }
     }
 
     /// The clause's goal, and what is wrong in it and in the goals that it passes to meta-predicates.
-    pub(crate) fn check_clause(&self, library: &Library, clause: &SourceClause, body: Span) -> (Goal, Vec<Problem>) {
+    pub(crate) fn check_clause(&self, library: &Library, clause: &SourceClause) -> (Goal, Vec<Problem>) {
         let mut lowering = Lowering { checking: true, ..Lowering::of_clause(self, library, clause) };
-        (lowering.goal(Located::new(clause.body.clone(), body)), lowering.problems)
+        (lowering.goal(clause.located_body()), lowering.problems)
     }
 }
 
@@ -37,6 +37,7 @@ pub(super) struct Lowering<'a> {
     pub program: &'a Program,
     pub library: &'a Library,
     language: Language,
+    is_library: bool,
     /// Where names are looked up.
     pub module: Atom,
     pub var_count: u32,
@@ -55,6 +56,7 @@ impl<'a> Lowering<'a> {
             program,
             library,
             language: clause.language,
+            is_library: clause.module == Atom::SYSTEM,
             module: clause.module,
             var_count: clause.var_count,
             qualified_by_caller: Vec::new(),
@@ -200,15 +202,20 @@ impl<'a> Lowering<'a> {
         self.call(key, &goal)
     }
 
+    /// A copy of a library predicate has the program's closure under another module.
+    pub fn author(&self) -> Author {
+        if self.is_library && self.module == Atom::SYSTEM { Author::Library } else { Author::Program }
+    }
+
     pub fn call(&mut self, pred: PredKey, goal: &Located) -> Goal {
-        Goal::Call { pred, args: self.arguments(pred, goal), span: goal.span }
+        Goal::Call { pred, args: self.arguments(pred, goal), span: goal.span, author: self.author() }
     }
 
     fn call_at_run_time(&mut self, closure: Located, extra: Vec<Located>) -> Goal {
         let mut args = vec![self.qualify(closure.term, extra.len(), Atom::SYSTEM)];
         args.extend(extra.into_iter().map(|arg| arg.term));
         let pred = PredKey { module: Atom::SYSTEM, name: Atom::CALL, arity: args.len() as u32 };
-        Goal::Call { pred, args, span: closure.span }
+        Goal::Call { pred, args, span: closure.span, author: self.author() }
     }
 
     /// The system's meta-predicates that need no call.
@@ -223,10 +230,12 @@ impl<'a> Lowering<'a> {
                 catcher: goal.arg(1).term,
                 recovery: Box::new(self.argument(goal.arg(2))),
             },
-            ("findall", 3) => self.findall(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term),
-            ("bagof", 3) => self.bagof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
-            ("setof", 3) => self.setof(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
-            ("aggregate_all", 3) => self.aggregate_all(goal.span, goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
+            ("findall", 3) => self.findall(self.expansion(goal), goal.arg(0).term, goal.arg(1), goal.arg(2).term),
+            ("bagof", 3) => self.bagof(self.expansion(goal), goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
+            ("setof", 3) => self.setof(self.expansion(goal), goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
+            ("aggregate_all", 3) => {
+                self.aggregate_all(self.expansion(goal), goal.arg(0).term, goal.arg(1), goal.arg(2).term)?
+            }
             ("reachable", 2) | ("best_plan", 3 | 4) | ("$best_plan", 7) => self.search(goal, name, arity)?,
             // The library is Prolog, and its interpreter needs these two to be last calls.
             ("$assume", 2) if name.is_internal() => self.assume(goal.arg(0), goal.arg(1)),

@@ -20,7 +20,7 @@ mod uses;
 pub use crate::source_clause::{Language, SourceClause};
 pub use dcg::{DcgError, translate_dcg, translate_dcg_body};
 pub use depth::{FULL_STACK_BYTES, fit_depth_to_stack, max_depth};
-pub use goal::{Clause, Goal, Resource, Rule};
+pub use goal::{Author, Clause, Goal, Resource, Rule};
 pub use library::Library;
 pub use program::{Predicate, Program, Startup, StartupKind};
 pub use tllp_syntax::formula::When;

@@ -39,7 +39,7 @@ impl Program {
     pub(crate) fn for_each_use(&self, head: &[Term], body: &Goal, visit: &mut impl FnMut(Use, Span, &FxHashSet<Var>)) {
         let mut seen: FxHashSet<Var> = head.iter().flat_map(Term::variables).collect();
         body.visit(&mut |goal| match goal {
-            Goal::Call { pred, args, span } => {
+            Goal::Call { pred, args, span, .. } => {
                 self.use_of(*pred, args).into_iter().for_each(|found| visit(found, *span, &seen));
                 seen.extend(args.iter().flat_map(Term::variables));
             }

@@ -29,7 +29,7 @@ impl Library {
         for ((name, text), number) in self.sources.clone().into_iter().zip(1..) {
             let cursor = Cursor { text, file: if keeps_spans { number } else { 0 }, offset: 0 };
             let (syntax, problems) = (standard.clone(), &mut problems);
-            LibraryFile { library: self, cursor, syntax, line: 1, counted: 0, problems }.load(name);
+            LibraryFile { library: self, cursor, syntax, problems }.load(name);
         }
         for predicate in &mut self.written.predicates {
             predicate.meta = self.metas.get(&predicate.key).cloned();
@@ -43,9 +43,6 @@ struct LibraryFile<'a> {
     library: &'a mut Library,
     cursor: Cursor<&'static str>,
     syntax: Syntax,
-    /// The line of the latest term, and where in the text that term starts.
-    line: u32,
-    counted: usize,
     problems: &'a mut Vec<Diagnostic>,
 }
 
@@ -91,12 +88,8 @@ impl Target for LibraryFile<'_> {
 
     fn read(&mut self, unit: &Unit, is_skipped: bool) -> Result<Read, Fault> {
         let mut read = self.syntax.read(&mut self.cursor, unit, is_skipped, self.problems);
-        if let Read::Term(Located { span, .. }, _) = &mut read {
-            let skipped = &self.cursor.text[std::mem::replace(&mut self.counted, span.start as usize)..self.counted];
-            self.line += skipped.bytes().filter(|byte| *byte == b'\n').count() as u32;
-            if span.file == 0 {
-                *span = Span::default();
-            }
+        if let Read::Term(Located { span: span @ Span { file: 0, .. }, .. }, _) = &mut read {
+            *span = Span::default();
         }
         Ok(read)
     }
@@ -108,8 +101,8 @@ impl Target for LibraryFile<'_> {
         if key.module != Atom::SYSTEM {
             return Err(Diagnostic::error(span, "the library defines predicates only in the module system").into());
         }
-        let (head, body, language) = (head.term, body.term, Language::Prolog);
-        let clause = SourceClause { head, body, var_count, module, language, span, line: self.line };
+        let (head, body_span, body, language) = (head.term, body.span, body.term, Language::Prolog);
+        let clause = SourceClause { head, body, var_count, module, language, span, body_span };
         self.library.written.define(key, span).clauses.push(clause);
         Ok(())
     }

@@ -20,7 +20,7 @@ impl Library {
                 found.push(Diagnostic::error(stray.span, format!("{key} is also defined in another file")));
             }
             for clause in &predicate.clauses {
-                let problems = no_program.check_clause(&library, clause, clause.span).1;
+                let problems = no_program.check_clause(&library, clause).1;
                 found.extend(problems.into_iter().filter_map(|problem| match problem {
                     Problem::Undefined { key, context: Atom::SYSTEM, span } => {
                         Some(Diagnostic::error(span, format!("{key} is not defined")))

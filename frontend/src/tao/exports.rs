@@ -3,7 +3,7 @@
 use super::analyse::World;
 use super::forms::term;
 use crate::core::{Language, PredKey, Program, SourceClause, is_protected};
-use crate::{Atom, Diagnostic, SourceMap, Span, Term, Var};
+use crate::{Atom, Diagnostic, Span, Term, Var};
 
 /// A dotted pattern is a predicate for each number of arguments up to this many more than it needs.
 const MOST_EXTRA_ARGUMENTS: usize = 8;
@@ -40,12 +40,12 @@ pub fn of(world: World, diagnostics: &mut Vec<Diagnostic>) -> Vec<Export> {
 
 impl Export {
     /// `entry` is the generated predicate that does the work.
-    pub fn add_to(&self, program: &mut Program, entry: Atom, sources: &SourceMap) {
+    pub fn add_to(&self, program: &mut Program, entry: Atom) {
         let (span, var_count, module) = (self.span, self.count as u32, Atom::USER);
         let arguments: Vec<Term> = (0..var_count).map(|index| Term::Var(Var(index))).collect();
         let body = term(":", [Term::Atom(super::module()), Term::compound(entry, arguments.clone())]);
-        let (head, language, line) = (Term::compound(self.name, arguments), Language::Prolog, sources.line(span));
-        let clause = SourceClause { head, body, var_count, module, language, span, line };
+        let (head, language) = (Term::compound(self.name, arguments), Language::Prolog);
+        let clause = SourceClause { head, body, var_count, module, language, span, body_span: span };
         program.define(PredKey { module, name: self.name, arity: var_count }, span).clauses.push(clause);
     }
 }

@@ -5,12 +5,11 @@ use super::support::{Functor, Rule, matches, support};
 use crate::core::{Language, Program, SourceClause};
 use crate::goals::{conjunction, if_then_else, unify};
 use crate::located::Located;
-use crate::{Atom, SourceMap, Span, Term, Var, atom};
+use crate::{Atom, Span, Term, Var, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Linker<'a> {
     program: &'a mut Program,
-    sources: &'a SourceMap,
     has_interpreter: bool,
     generated: FxHashMap<Functor, Vec<Rule>>,
     reached: FxHashSet<Functor>,
@@ -43,21 +42,8 @@ fn builtin_rules((predicate, _): Functor) -> Option<Vec<Rule>> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(
-        program: &'a mut Program,
-        sources: &'a SourceMap,
-        has_interpreter: bool,
-        generated: FxHashMap<Functor, Vec<Rule>>,
-    ) -> Self {
-        Linker {
-            program,
-            sources,
-            has_interpreter,
-            generated,
-            reached: FxHashSet::default(),
-            pending: Vec::new(),
-            var_count: 0,
-        }
+    pub fn new(program: &'a mut Program, has_interpreter: bool, generated: FxHashMap<Functor, Vec<Rule>>) -> Self {
+        Linker { program, has_interpreter, generated, reached: FxHashSet::default(), pending: Vec::new(), var_count: 0 }
     }
 
     pub fn link(mut self, roots: Vec<Functor>) {
@@ -83,7 +69,7 @@ impl<'a> Linker<'a> {
         let (head, body) = (self.renamed(&rule.head, &mut names), self.renamed(&rule.body, &mut names));
         let body = self.goal(&body);
         let (module, span, var_count) = (super::module(), rule.span, self.var_count);
-        let (language, line) = (Language::Prolog, self.sources.line(span));
+        let language = Language::Prolog;
         let key = crate::core::PredKey { module, name, arity: arity as u32 };
         self.program.define(key, span).clauses.push(SourceClause {
             head,
@@ -92,7 +78,7 @@ impl<'a> Linker<'a> {
             module,
             language,
             span,
-            line,
+            body_span: span,
         });
     }
 

@@ -85,10 +85,10 @@ pub(crate) fn translate(input: Input, program: &mut Program) -> Vec<Diagnostic> 
         (0..file_count).map(file_predicate).chain([start_predicate()]).map(|name| (name, 0)).collect();
     roots.extend(is_interactive.then_some((atom!("answer"), 2)));
     for (export, entry) in exports.iter().zip(entries) {
-        export.add_to(program, entry, sources);
+        export.add_to(program, entry);
         roots.push((entry, export.count));
     }
-    Linker::new(program, sources, outline.has_interpreter, generated).link(roots);
+    Linker::new(program, outline.has_interpreter, generated).link(roots);
     diagnostics
 }
 

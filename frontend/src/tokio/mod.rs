@@ -19,7 +19,6 @@ pub(crate) use syntax::{is_operator, is_reserved};
 
 use crate::core::{Language, Library, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
 use crate::{Atom, Diagnostic, SourceMap, Span, Term, Var, atom};
-use rustc_hash::FxHashMap;
 
 /// The module of generated code, or the start of its name.
 const MODULE: &str = "$tokio";
@@ -34,19 +33,12 @@ struct Source<'a> {
     program: &'a Program,
     library: &'a Library,
     sources: &'a SourceMap,
-    body_spans: &'a FxHashMap<Span, Span>,
     /// Where generated code goes.
     module: Atom,
     /// The predicate whose entry gives the history of its arguments.
     query: Option<PredKey>,
     /// Whether goals are marked for a tool that watches the run.
     observed: bool,
-}
-
-impl Source<'_> {
-    fn body_span(&self, clause: &SourceClause) -> Span {
-        self.body_spans.get(&clause.span).copied().unwrap_or(clause.span)
-    }
 }
 
 struct Generated {
@@ -67,8 +59,8 @@ fn generate(source: &Source) -> Generated {
     let effects = analysis::Effects::of(&design);
     fusion::fuse(&mut design, &effects);
     let in_prolog = |emit::Emitted { key, head, body, var_count, span }| {
-        let (module, language, line) = (source.module, Language::Prolog, source.sources.line(span));
-        (key, SourceClause { head, body, var_count, module, language, span, line })
+        let (module, language) = (source.module, Language::Prolog);
+        (key, SourceClause { head, body, var_count, module, language, span, body_span: span })
     };
     let emitted = emit::emit(source, &design, effects).into_iter().chain(support::clauses(source, &design));
     let has_statics = !design.statics.is_empty() || design.computes_static_names;
@@ -82,19 +74,13 @@ pub(crate) struct Translation {
     pub original: Untranslated,
 }
 
-/// Replaces the program's Tokio clauses. `body_spans` leads from a clause's span to that of its body.
-pub(crate) fn translate(
-    program: &mut Program,
-    library: &Library,
-    sources: &SourceMap,
-    body_spans: FxHashMap<Span, Span>,
-    observed: bool,
-) -> Translation {
+/// Replaces the program's Tokio clauses.
+pub(crate) fn translate(program: &mut Program, library: &Library, sources: &SourceMap, observed: bool) -> Translation {
     provide_tokio_predicate(program);
     let module = Atom::system(MODULE);
-    let source = Source { program, library, sources, body_spans: &body_spans, module, query: None, observed };
+    let source = Source { program, library, sources, module, query: None, observed };
     let Generated { clauses, rewritten, has_statics, diagnostics } = generate(&source);
-    let original = Untranslated { program: program.clone(), sources: sources.clone(), body_spans };
+    let original = Untranslated { program: program.clone(), sources: sources.clone() };
 
     for (key, index, body) in rewritten {
         program.define(key, Span::default()).clauses[index].body = body;
@@ -122,7 +108,8 @@ fn provide_tokio_predicate(program: &mut Program) {
     if program.resolve_own(key.module, key.name, key.arity).is_none() {
         let (goal, span) = (Term::Var(Var(0)), Span::default());
         let (head, language) = (Term::compound(key.name, vec![goal.clone()]), Language::Tokio);
-        let clause = SourceClause { head, body: goal, var_count: 1, module: Atom::USER, language, span, line: 0 };
+        let clause =
+            SourceClause { head, body: goal, var_count: 1, module: Atom::USER, language, span, body_span: span };
         program.define(key, span).clauses.push(clause);
     }
 }

@@ -3,16 +3,13 @@
 use super::{MODULE, Source, generate};
 use crate::core::{Language, Library, PredKey, Predicate, Program, SourceClause};
 use crate::syntax::{ReadOptions, parse_term};
-use crate::{Atom, Diagnostic, SourceMap, Span, Term, Var, atom};
-use rustc_hash::FxHashMap;
+use crate::{Atom, Diagnostic, SourceMap, Term, Var, atom};
 
 /// A program as it was before its Tokio clauses were translated.
 #[derive(Clone, Debug, Default)]
 pub struct Untranslated {
     pub(crate) program: Program,
     pub(crate) sources: SourceMap,
-    /// The span of each clause's body, by the span of the clause.
-    pub(crate) body_spans: FxHashMap<Span, Span>,
 }
 
 pub struct Query {
@@ -34,7 +31,7 @@ impl Untranslated {
         options: ReadOptions,
         number: usize,
     ) -> Result<Query, Diagnostic> {
-        let Untranslated { mut program, mut sources, body_spans } = self.clone();
+        let Untranslated { mut program, mut sources } = self.clone();
         let file = sources.add("query".into(), text.into());
         let read = parse_term(text, &ReadOptions { file, ..options })?;
         let (var_count, span) = (read.variables.len() as u32, read.span);
@@ -45,13 +42,19 @@ impl Untranslated {
         let module = Atom::system(&format!("{MODULE} {number}"));
         let key = PredKey { module, name: atom!("$query"), arity: var_count };
         let head = Term::compound(key.name, (0..var_count).map(|number| Term::Var(Var(number))).collect());
-        let clause =
-            SourceClause { head, body, var_count, module: Atom::USER, language: Language::Tokio, span, line: 1 };
+        let clause = SourceClause {
+            head,
+            body,
+            var_count,
+            module: Atom::USER,
+            language: Language::Tokio,
+            span,
+            body_span: span,
+        };
         program.define(key, span).clauses.push(clause);
 
-        let (program, body_spans) = (&program, &body_spans);
         let source =
-            Source { program, library, sources: &sources, body_spans, module, query: Some(key), observed: false };
+            Source { program: &program, library, sources: &sources, module, query: Some(key), observed: false };
         let (mut generated, mut own) = (generate(&source), Program::default());
         generated.diagnostics.retain(|found| found.span().is_some_and(|span| span.file == file));
         for (key, clause) in generated.clauses.into_iter().filter(|(key, _)| key.module == module) {

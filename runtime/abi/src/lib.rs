@@ -24,7 +24,7 @@ pub use function::{Function, Shortcut, Yields};
 pub use in_line::{Direction, Division, OnFloats, OnIntegers};
 pub use kinds::{Kinds, Outcomes};
 pub use layout::*;
-pub use line::Line;
+pub use line::{Line, LineEntry};
 pub use operations::{Assumptions, PredRef, Service};
 pub use promise::Promise;
 pub use resource::{Class, Classes, Expected, Opening, ResourcePlan};

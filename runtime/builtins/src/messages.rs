@@ -14,19 +14,13 @@ pub fn describe_ball(m: &Machine, ball: Word) -> String {
     let names_itself = formal.matching::<2>(atom!("existence_error")).is_some_and(|[_, culprit]| {
         culprit.matching::<2>(Atom::SLASH).is_some() && abridged(m, culprit) == abridged(m, raiser)
     });
-    if !raiser.is_var() && !names_itself && !is_internal(raiser) {
+    if !raiser.is_var() && !names_itself {
         text = format!("{}: {text}", indicator(m, raiser));
     }
     if !detail.is_var() && detail != Word::NIL {
         text = format!("{text} ({})", sentence(m, detail));
     }
     text
-}
-
-/// A name that starts with `$` would mean nothing to the user.
-fn is_internal(raiser: Word) -> bool {
-    let name = raiser.matching::<2>(Atom::SLASH).and_then(|[name, _]| name.as_atom());
-    name.is_some_and(|name| name.name().starts_with('$'))
 }
 
 /// `is/2` rather than `(is)/2`.

@@ -85,7 +85,7 @@ setof(Template, Goal, Set) :-
 
 %! aggregate_all(Spec, Goal, Result): Aggregates all solutions. Spec is count, sum(E), max(E), min(E), max(E, Witness), min(E, Witness), bag(T), set(T), or a compound term of these.
 aggregate_all(Spec, Goal, Result) :-
-    (   var(Spec) -> throw(error(instantiation_error, context(aggregate_all/3, _)))
+    (   var(Spec) -> '$raise'(instantiation_error)
     ;   Spec == count
     ->  '$new_counter'(Counter),
         (   call(Goal), '$add_to_counter'(Counter, 1, _), fail
@@ -103,7 +103,7 @@ aggregate_all(Spec, Goal, Result) :-
     ->  findall(Specs, Goal, Rows),
         '$aggregate_columns'(Specs, Specs, Rows, Results),
         Result =.. [Name|Results]
-    ;   throw(error(domain_error(aggregate_spec, Spec), context(aggregate_all/3, _)))
+    ;   '$raise'(domain_error(aggregate_spec, Spec))
     ).
 
 '$start_fold'(Name, Bag) :- '$findall_start'(_, Bag), ( Name == sum -> '$findall_add'(Bag, 0) ; true ).
@@ -163,7 +163,7 @@ limit(Count, Goal) :-
 
 %! offset(Count, Goal): The solutions of Goal after the first Count.
 offset(Count, Goal) :-
-    '$solution_count'(Count, offset/2),
+    '$solution_count'(Count),
     call_nth(Goal, Nth),
     Nth > Count.
 
@@ -171,14 +171,14 @@ offset(Count, Goal) :-
 call_nth(Goal, Nth) :-
     '$new_counter'(Counter),
     (   var(Nth) -> call(Goal), '$add_to_counter'(Counter, 1, Nth)
-    ;   '$solution_count'(Nth, call_nth/2),
+    ;   '$solution_count'(Nth),
         Nth > 0,
         call(Goal), '$add_to_counter'(Counter, 1, Nth), !
     ).
 
-'$solution_count'(Count, Caller) :-
+'$solution_count'(Count) :-
     must_be(integer, Count),
-    ( Count >= 0 -> true ; throw(error(domain_error(not_less_than_zero, Count), context(Caller, _))) ).
+    ( Count >= 0 -> true ; '$raise'(domain_error(not_less_than_zero, Count)) ).
 
 %! distinct(Goal): The solutions of Goal that are not variants of earlier ones.
 distinct(Goal) :-
@@ -237,7 +237,7 @@ findnsols(Count, Template, Goal, List) :-
 
 %! findnsols(Count, Template, Goal, List, Tail): As findnsols/4, with List ending in Tail.
 findnsols(Count, Template, Goal, List, Tail) :-
-    '$solution_count'(Count, findnsols/5),
+    '$solution_count'(Count),
     (   Count =:= 0 -> List = Tail
     ;   copy_term(Template-Goal, Item-Copy),
         flag('$chunks', Chunk, Chunk + 1),

@@ -25,12 +25,12 @@ contains_term(Part, Term) :- sub_term(Part, Term), !.
 free_of_term(Part, Term) :- \+ sub_term(Part, Term).
 
 %! occurrences_of_term(Part, Term, Count): Count parts of Term unify with Part.
-occurrences_of_term(Part, Term, Count) :- findall(x, sub_term(Part, Term), Marks), length(Marks, Count).
+occurrences_of_term(Part, Term, Count) :- findall(x, sub_term(Part, Term), Marks), proper_length(Marks, Count).
 
 %! occurrences_of_var(Part, Term, Count): Count parts of Term are identical to Part.
 occurrences_of_var(Part, Term, Count) :-
     findall(x, ( sub_term(Found, Term), Found == Part ), Marks),
-    length(Marks, Count).
+    proper_length(Marks, Count).
 
 %! subsumes_chk(General, Specific): The same as `subsumes_term/2`.
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).

@@ -55,7 +55,7 @@ argument_list(Arguments) :-
 %! argument_counter(Count): The number of command-line arguments, with the program's name.
 argument_counter(Count) :-
     current_prolog_flag(argv, All),
-    length(All, Count).
+    proper_length(All, Count).
 
 %! argument_value(Index, Argument): A command-line argument. The program's name has index 0.
 argument_value(Index, Argument) :-

@@ -37,8 +37,15 @@ fn compile(
     let (key, span) = (m.predicates()[pred].key, Span::default());
     let clauses =
         database::stored_clauses(m, pred)?.into_iter().map(|StoredClause { head, body, var_count, words }| {
-            let clause =
-                SourceClause { head, body, var_count, module: key.module, language: Language::Prolog, span, line: 0 };
+            let clause = SourceClause {
+                head,
+                body,
+                var_count,
+                module: key.module,
+                language: Language::Prolog,
+                span,
+                body_span: span,
+            };
             let is_small = !clause.has_body() || words <= MOST_RULE_WORDS;
             (is_small && can_compile(m, &clause)).then_some(clause)
         });

@@ -37,6 +37,8 @@ struct Loader<'a> {
     line: Line,
     /// By the position of the operation.
     lines: Vec<(usize, Line)>,
+    /// How many entries the machine's table of lines had before this module's.
+    earlier_lines: usize,
 }
 
 /// Gives the entry of each procedure. The module's numbers of built-ins are positions in `builtins`.
@@ -45,6 +47,7 @@ pub fn load(m: &mut Machine, module: &Module, builtins: &[&'static Builtin]) -> 
     // SAFETY: the module's invariant.
     let mut assembler = unsafe { Assembler::new(m, registers) };
     let preds = module.predicates.iter().map(|key| assembler.predicate(*key)).collect();
+    let earlier_lines = assembler.add_lines(&module.lines);
     let site = |block: &Block| match &block.instrs[0] {
         Instr::Enter { params } => Some(assembler.site(SiteKind::Entry, params.len(), None)),
         Instr::Receive { results, slots, in_condition } => {
@@ -68,6 +71,7 @@ pub fn load(m: &mut Machine, module: &Module, builtins: &[&'static Builtin]) -> 
         block_start: 0,
         line: Line::NONE,
         lines: Vec::new(),
+        earlier_lines,
     };
     for _pass in 0..2 {
         (loader.ops, loader.lines) = (vec![Op::Fail], Vec::new());
@@ -76,9 +80,13 @@ pub fn load(m: &mut Machine, module: &Module, builtins: &[&'static Builtin]) -> 
     let entries = (0..module.procs.len()).map(|proc| loader.site_in(proc, Label::ENTRY)).collect();
     let Loader { assembler, sites, positions, ops, lines, .. } = loader;
     let placed = module.procs.iter().zip(sites).zip(positions).flat_map(|((proc, sites), positions)| {
-        let lines = proc.site_lines();
+        let lines = module.site_lines(proc);
         let place = move |label: Label| {
-            Some((sites[label.index()]?, positions[label.index()], lines.get(&label).copied().unwrap_or_default()))
+            Some((
+                sites[label.index()]?,
+                positions[label.index()],
+                lines.get(&label).map_or(Line::NONE, |line| line.after(earlier_lines)),
+            ))
         };
         proc.labels().filter_map(place)
     });
@@ -293,7 +301,7 @@ impl Loader<'_> {
         let op = match *instr {
             // Lowering numbers a procedure's parameters from 0.
             Instr::Enter { .. } => return,
-            Instr::At { line } => return self.line = line,
+            Instr::At { line } => return self.line = line.after(self.earlier_lines),
             Instr::Receive { ref results, .. } => return self.shuffle(results.iter().map(|reg| reg.0).zip(0..)),
             Instr::Resume { ref loads, .. } => Op::Resume {
                 loads: self.assembler.keep_all(loads.iter().map(|(index, reg)| (*index, reg.0)).collect()),

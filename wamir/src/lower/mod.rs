@@ -229,9 +229,7 @@ impl Lowerer<'_, '_> {
     /// A goal without a line, such as the library's when it is put in line, has that of the call around it.
     fn at<T>(&mut self, line: Line, lower: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.line;
-        if line != Line::NONE {
-            self.line = line;
-        }
+        self.line = line.within(outer);
         let lowered = lower(self);
         self.line = outer;
         lowered

@@ -239,7 +239,7 @@ impl Printer<'_> {
                 format!("try_me_else {} ({}){since}", label(&alts[0]), self.operands(saved))
             }
             Retry { alt } => format!("retry_me_else {}", label(alt)),
-            At { line } => format!("at {}", line.text(&self.0.lines).unwrap_or("no line")),
+            At { line } => format!("at {}", line.entry(&self.0.lines).place.unwrap_or("no line")),
             Trust => "trust_me".to_owned(),
             Resave { alt, reg: saved, src, .. } => {
                 format!("retry_resource_else {} ({} = {})", label(alt), reg(saved), op(src))

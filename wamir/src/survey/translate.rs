@@ -124,7 +124,10 @@ impl Translator<'_, '_> {
             core::Goal::Fail => Goal::Fail,
             core::Goal::Cut => Goal::Cut,
             core::Goal::Erase => primitive(Primitive::Erase, &[]),
-            core::Goal::Call { pred, args, span } => self.call(*pred, args).at(self.survey.line(*span)),
+            core::Goal::Call { pred, args, span, author } => {
+                let call = self.call(*pred, args);
+                self.survey.placed(call, *pred, args, *span, *author)
+            }
             core::Goal::And(goals) => sequence(goals.iter().map(|goal| self.goal(goal))),
             core::Goal::Or(goals) => Goal::Or(goals.iter().map(|goal| self.goal(goal)).collect()),
             core::Goal::If(goals) => {
@@ -170,7 +173,7 @@ impl Translator<'_, '_> {
                 let entries = self.fresh();
                 let add = self.builtin("$add_formula", &[formula, &Term::Atom(*module), &entries]);
                 sequence([
-                    add.at(self.survey.line(*span)),
+                    add.at(self.survey.line(*span, None)),
                     Goal::Within(Bracket::Added(entries), Box::new(self.goal(goal))),
                 ])
             }

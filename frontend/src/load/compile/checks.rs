@@ -25,7 +25,7 @@ impl Collector<'_> {
             let Some(clause) = self.program.get(body.key).map(|predicate| &predicate.clauses[body.clause]) else {
                 continue;
             };
-            let (goal, problems) = self.program.check_clause(self.library, clause, body.span);
+            let (goal, problems) = self.program.check_clause(self.library, clause);
             goal.visit(&mut |goal| builds_formulas |= matches!(goal, Goal::AssumeBuilt { .. }));
             goal.visit(&mut |goal| match goal {
                 Goal::Call { pred, .. } if pred.reads_clock() => _ = clock_calls.insert((pred.name, 1)),
@@ -66,7 +66,7 @@ impl Collector<'_> {
 
     fn undefined_calls(&self) -> FxHashSet<PredKey> {
         let clauses = self.bodies.iter().filter_map(|body| self.program.get(body.key)?.clauses.get(body.clause));
-        let problems = clauses.flat_map(|clause| self.program.check_clause(self.library, clause, clause.span).1);
+        let problems = clauses.flat_map(|clause| self.program.check_clause(self.library, clause).1);
         problems
             .filter_map(|problem| if let Problem::Undefined { key, .. } = problem { Some(key) } else { None })
             .collect()
@@ -163,7 +163,7 @@ impl Collector<'_> {
 
 /// Warns of `write("text")`, which prints the text only in a system that has strings.
 fn written_codes(goal: &Goal, sources: &SourceMap) -> Option<Diagnostic> {
-    let Goal::Call { pred: PredKey { module: Atom::SYSTEM, name, .. }, args, span } = goal else { return None };
+    let Goal::Call { pred: PredKey { module: Atom::SYSTEM, name, .. }, args, span, .. } = goal else { return None };
     let is_codes = matches!(args.last()?.callable()?, (Atom::DOT, [Term::Int(_), _]));
     let is_quoted = sources.text(*span)?.strip_suffix(')')?.trim_end().ends_with('"');
     (matches!(name.name(), "write" | "writeln") && is_codes && is_quoted).then(|| {

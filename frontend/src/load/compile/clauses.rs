@@ -24,16 +24,16 @@ impl Collector<'_> {
             self.check_layout(key, head.span, unit);
             self.open_unit().previous_predicate = Some(key);
         }
-        let (language, line) = (unit.language, self.sources.line(span));
-        let clause = SourceClause { head: head.term, body: body.term, var_count, module, language, span, line };
-        self.push_clause(key, clause, body.span);
+        let (language, body_span) = (unit.language, body.span);
+        let clause = SourceClause { head: head.term, body: body.term, var_count, module, language, span, body_span };
+        self.push_clause(key, clause);
         Ok(())
     }
 
-    pub(super) fn push_clause(&mut self, key: PredKey, clause: SourceClause, body_span: Span) {
+    pub(super) fn push_clause(&mut self, key: PredKey, clause: SourceClause) {
         let clauses = &mut self.program.define(key, clause.span).clauses;
         if !matches!(clause.body, Term::Atom(Atom::TRUE)) {
-            self.bodies.push(Body { key, clause: clauses.len(), span: body_span });
+            self.bodies.push(Body { key, clause: clauses.len() });
         }
         clauses.push(clause);
     }

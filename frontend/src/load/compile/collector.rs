@@ -50,7 +50,6 @@ pub struct OpenUnit {
 pub struct Body {
     pub key: PredKey,
     pub clause: usize,
-    pub span: Span,
 }
 
 /// A grammar rule of TLLP, the clause that it has become, and the connectives that it was read with.

@@ -60,7 +60,7 @@ impl<'a> Collector<'a> {
     pub(super) fn compile_lambdas(&mut self) {
         // The new predicates' bodies join the list, since they may have lambdas of their own.
         let mut next = 0;
-        while let Some(&Body { key, clause: index, span }) = self.bodies.get(next) {
+        while let Some(&Body { key, clause: index }) = self.bodies.get(next) {
             next += 1;
             let Some(predicate) = self.program.get(key).filter(|predicate| !predicate.dynamic) else { continue };
             let is_lambda = |term: &Term| matches!(term.callable(), Some((name, [_, _])) if name == atom!(">>"));
@@ -68,7 +68,7 @@ impl<'a> Collector<'a> {
                 continue;
             }
             let clause = predicate.clauses[index].clone();
-            let body = Located::new(clause.body.clone(), span);
+            let (body, span) = (clause.located_body(), clause.body_span);
             let mut omit = |_: &mut Self, lambda: Lambda| Replaced::by(Located::new(lambda.free, span));
             let rest = self.replace_lambdas(body.clone(), 0, &clause, &mut omit).into_goal();
             let outside = clause.head.variables().chain(rest.term.variables()).collect();
@@ -132,7 +132,7 @@ impl<'a> Collector<'a> {
             (var_count - count as u32..var_count).map(|number| Term::Var(Var(number))).collect()
         };
         let (arguments, copies) = (fresh(lambda.arguments), [free, fresh(shared.len())].concat());
-        let clause = SourceClause { var_count, span, line: self.sources.line(span), ..clause.clone() };
+        let clause = SourceClause { var_count, span, ..clause.clone() };
 
         let surplus = &arguments[lambda.parameters.len()..];
         let call = [lambda.body].into_iter().chain(surplus.iter().map(|var| Located::new(var.clone(), span)));
@@ -154,8 +154,8 @@ impl<'a> Collector<'a> {
     fn define_auxiliary(&mut self, parameters: Vec<Term>, body: Located, origin: &SourceClause) -> Atom {
         let name = Atom::system(&format!("$lambda_{}", self.program.predicates.len()));
         let key = PredKey { module: origin.module, name, arity: parameters.len() as u32 };
-        let clause = SourceClause { head: Term::compound(name, parameters), body: body.term, ..origin.clone() };
-        self.push_clause(key, clause, body.span);
+        let head = Term::compound(name, parameters);
+        self.push_clause(key, SourceClause { head, body: body.term, body_span: body.span, ..origin.clone() });
         name
     }
 }

@@ -25,8 +25,8 @@ type Mentions = FxHashMap<PredKey, bool>;
 impl Collector<'_> {
     /// Keeps `:- property(...)` or `:- preassert(...)` until the whole program is there.
     pub(super) fn property_directive(&mut self, SourceTerm { term: goal, var_count, module, language }: SourceTerm) {
-        let (head, body, span, line) = (goal.term, Term::Atom(Atom::TRUE), goal.span, self.sources.line(goal.span));
-        self.property_directives.push(SourceClause { head, body, var_count, module, language, span, line });
+        let (head, body, span) = (goal.term, Term::Atom(Atom::TRUE), goal.span);
+        self.property_directives.push(SourceClause { head, body, var_count, module, language, span, body_span: span });
     }
 
     pub(super) fn declare_properties(&mut self) {
@@ -60,7 +60,7 @@ impl Collector<'_> {
         for body in &self.bodies {
             let Some(predicate) = self.program.get(body.key) else { continue };
             let clause = &predicate.clauses[body.clause];
-            let (goal, _) = self.program.check_clause(self.library, clause, body.span);
+            let (goal, _) = self.program.check_clause(self.library, clause);
             self.program.for_each_use(clause.head_args(), &goal, visit);
         }
     }

@@ -66,11 +66,9 @@ impl Collector<'_> {
             goal.passing_arguments(|call| self.program.resolve_own(call.module, call.name, call.arity).is_some());
         let name = Atom::system(&format!("$directive_{}", self.program.startup.len() + 1));
         let pred = PredKey { module: Atom::USER, name, arity: 0 };
-        let line = self.sources.line(span);
         self.push_clause(
             pred,
-            SourceClause { head: Term::Atom(name), body, var_count, module, language, span, line },
-            span,
+            SourceClause { head: Term::Atom(name), body, var_count, module, language, span, body_span: span },
         );
         self.program.startup.push(Startup { pred, kind, description });
     }

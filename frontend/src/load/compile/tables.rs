@@ -54,7 +54,7 @@ impl Reach<'_> {
                 self.with_rules.extend(rules.filter(|rule| !rule.body.is_true()).map(|rule| rule.pred));
             }
             Goal::Call { pred, span, .. } if pred.module != Atom::SYSTEM => summary.callees.push((*pred, *span)),
-            Goal::Call { pred, args, span } => match (pred.name.name(), pred.arity) {
+            Goal::Call { pred, args, span, .. } => match (pred.name.name(), pred.arity) {
                 ("call", _) => summary.context = ANYTHING,
                 ("now", 1) => summary.context.clock = true,
                 ("next_delay" | "current_resources", 1)
@@ -161,8 +161,8 @@ impl Collector<'_> {
         for MadeClause { key, head, body, var_count } in table.clauses(context) {
             // An error in a call belongs to the line of that call.
             let span = if key == whole { Span::default() } else { span };
-            let (module, language, line) = (whole.module, Language::Prolog, self.sources.line(span));
-            let clause = SourceClause { head, body, var_count, module, language, span, line };
+            let (module, language) = (whole.module, Language::Prolog);
+            let clause = SourceClause { head, body, var_count, module, language, span, body_span: span };
             self.program.define(key, span).clauses.push(clause);
         }
     }

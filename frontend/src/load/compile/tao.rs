@@ -29,7 +29,8 @@ impl Collector<'_> {
         let body = Term::compound(Atom::COLON, vec![Term::Atom(tao::module()), Term::Atom(predicate)]);
         let (module, language) = (Atom::USER, Language::Prolog);
         let pred = PredKey { module, name, arity: 0 };
-        let clause = SourceClause { head: Term::Atom(name), body, var_count: 0, module, language, span, line: 0 };
+        let clause =
+            SourceClause { head: Term::Atom(name), body, var_count: 0, module, language, span, body_span: span };
         self.program.define(pred, span).clauses.push(clause);
         Startup { pred, kind: StartupKind::Directive, description }
     }

@@ -18,7 +18,7 @@ impl Parser<'_> {
                 predicate.clauses.iter().enumerate().filter(|(_, clause)| mentions_tokio(&clause.body))
             {
                 self.start_clause(predicate.key, clause);
-                let body = Located::new(clause.body.clone(), self.source.body_span(clause));
+                let body = clause.located_body();
                 rewritten.push((predicate.key, index, self.rewrite(body).term));
             }
         }

@@ -141,7 +141,7 @@ impl<'a> Parser<'a> {
         let checked = self.check_head(&head);
         let args: Vec<Term> = head.args().map(|arg| arg.term).collect();
         self.diagnostics.extend(checked.err());
-        let body = self.goal(&Located::new(clause.body.clone(), self.source.body_span(clause)));
+        let body = self.goal(&clause.located_body());
         let is_goal = |arg: &Term| matches!(arg, Term::Var(var) if self.goal_variables.contains(var));
         self.goal_parameters.extend((0..args.len()).filter(|index| is_goal(&args[*index])).map(|index| (id, index)));
         Rule { args, body, var_count: self.var_count, span: clause.span }

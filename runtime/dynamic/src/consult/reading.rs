@@ -59,8 +59,7 @@ impl Consulting<'_> {
                 streams(m).get(*stream).file = Some(path);
                 streams(m).reader(*stream).input.name = path.name();
             })?,
-            None => io::open_file(m, path.into(), Mode::Read, &OpenOptions::default())
-                .map_err(|error| raised_by(m, error, atom!("open"), 3))?,
+            None => io::open_file(m, path.into(), Mode::Read, &OpenOptions::default())?,
         };
         skip_script_line(m, stream).inspect_err(|_| _ = io::close_stream(m, stream))?;
         self.files.texts.push(OpenText { stream, file: number, is_decoded, is_borrowed: false });

@@ -71,6 +71,12 @@ impl Machine {
             return self.unknown_procedure(module, name, arity);
         };
         let home = self.predicates[pred].key.module;
+        if home == Atom::SYSTEM
+            && module != Atom::SYSTEM
+            && matches!(self.predicates[pred].definition, Definition::Static)
+        {
+            self.note_entering(pred);
+        }
         // An argument without a module is taken to be the callee's own, or the user's if the callee is the system's.
         if module != Atom::SYSTEM && module != if home == Atom::SYSTEM { Atom::USER } else { home } {
             for (position, kind) in self.meta_spec(pred).unwrap_or_default().into_iter().enumerate() {
@@ -156,6 +162,7 @@ impl Machine {
             return Err(Error::representation("max_procedure_arity"));
         }
         self.place_arguments(args, extra);
+        self.drop_doubtful_note();
         match self.construct(module, name, arity) {
             Some(Construct::Erase | Construct::Top) => {
                 resources::erase(self);
@@ -221,6 +228,7 @@ impl Machine {
     }
 
     fn interpret(&mut self, body: Word, module: Atom, cut_level: Addr) -> Result<Next> {
+        self.keep_note();
         for (position, word) in [body, Word::atom(module), Word::raw(cut_level)].into_iter().enumerate() {
             self.x(position).set(word);
         }

@@ -23,15 +23,16 @@ impl Machine {
     #[cold]
     pub(crate) fn throw(&mut self, error: Error, raiser: Option<(Atom, usize)>) {
         if let Some(passed) = self.control.pending.take_if(|_| error.is_pending()) {
-            return self.unwind(passed);
+            self.unwind(passed);
+            return self.begin_blame(None);
         }
-        let line = self.calling_line();
+        let origin = self.origin_of(&error);
         let pending = match error.into_ball(self, raiser) {
             Ok(ball) => Record::new(self, ball).map_or(Pending::OutOfMemory, Pending::Ball),
             Err(status) => Pending::Halt(status),
         };
         self.unwind(pending);
-        self.control.blame = line;
+        self.begin_blame(Some(origin));
     }
 
     /// Unifies the pending ball with the catcher, or else sends it on to the next one.

@@ -28,7 +28,8 @@ impl Machine {
         // The query has its caller's environment, but does not return to it.
         let outer_joinable = self.global(global::JOINABLE).get();
         resources::set_global(self, global::JOINABLE, Word::of(NOT_JOINABLE));
-        (self.cp, self.noted_continuation) = (self.control.succeeded, Site::NONE);
+        self.cp = self.control.succeeded;
+        self.drop_notes();
         self.control.query_level = level;
         self.x(0).set(goal);
         Query { level, outer_level, outer_catcher, outer_joinable, e, cp, started: false }

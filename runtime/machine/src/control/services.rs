@@ -15,10 +15,16 @@ impl Machine {
         match outcome {
             Ok(succeeded) => succeeded.into(),
             Err(error) => {
-                self.throw(error, raiser.map(|(name, arity)| (Atom::new(name), arity)));
+                self.throw_from(error, raiser);
                 status::THREW
             }
         }
+    }
+
+    #[cold]
+    fn throw_from(&mut self, error: Error, builtin: Option<(&str, usize)>) {
+        let public = builtin.filter(|(name, _)| !name.starts_with('$'));
+        self.throw(error, public.map(|(name, arity)| (Atom::new(name), arity)));
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@
 use crate::memory::Addr;
 use crate::os::interrupt;
 use crate::state::builtin::{MAX_ARITY, Step};
-use crate::{Machine, Next, Result, Site, Word, gc, resources};
+use crate::{Error, Machine, Next, Result, Site, Word, gc, resources};
 use tllp_abi::site::code;
 use tllp_syntax::Atom;
 
@@ -73,11 +73,18 @@ impl Machine {
             Ok(Next::Jump(site)) => site,
             Ok(Next::Proceed) => self.cp,
             Ok(Next::Fail) => self.alternative_site(),
-            Err(error) => {
-                self.status(Err(error), raiser);
-                self.alternative_site()
-            }
+            Err(error) => self.site_after_error(error, raiser),
         }
+    }
+
+    #[cold]
+    fn site_after_error(&mut self, error: Error, raiser: Option<(&str, usize)>) -> Site {
+        let line = self.cp.line();
+        self.status(Err(error), raiser);
+        if raiser.is_some() && line.is_in_library() {
+            self.blame(line);
+        }
+        self.alternative_site()
     }
 
     /// Checks the memory at an entry or a continuation. Gives that site again, or else the catcher's.
@@ -85,7 +92,7 @@ impl Machine {
         let checked = gc::check_memory(self, site.count() as usize);
         let next = self.site_after(checked.map(|()| Next::Jump(site)), None);
         if next != site {
-            self.blame(site.line());
+            self.blame(site.line().plain());
         }
         next
     }

@@ -43,6 +43,16 @@ impl<'m> Assembler<'m> {
         self.m.predicates.declare(key)
     }
 
+    /// Adds a module's table of lines to the machine's, and gives the number of entries that come before it.
+    pub fn add_lines(&mut self, table: &str) -> usize {
+        if table.is_empty() {
+            return 0;
+        }
+        let earlier = Line::count_entries(&self.m.program.lines);
+        self.m.program.lines.to_mut().push_str(table);
+        earlier
+    }
+
     /// `count` is that of the live registers, or of the words that a choice point saves.
     pub fn site(&self, kind: SiteKind, count: usize, live_slots: Option<&[u32]>) -> Site {
         let Stubs { entry, continuation, alternative, .. } = self.m.control.stubs;

@@ -26,8 +26,7 @@ pub struct ControlState {
     /// The choice point of the innermost query.
     pub query_level: Addr,
     pub pending: Option<Pending>,
-    /// Of the latest exception.
-    pub blame: Line,
+    pub blame: Blame,
     /// How many built-ins are in the middle of running a goal. The collector waits for them.
     pub nesting: usize,
     /// The library's interpreter of control constructs.
@@ -52,7 +51,7 @@ impl ControlState {
             has_answer: false,
             query_level: Addr::NULL,
             pending: None,
-            blame: Line::NONE,
+            blame: Blame::default(),
             nesting: 0,
             interpreter: None,
             caller: None,
@@ -67,6 +66,29 @@ pub enum Pending {
     /// The ball is made once there is room for it.
     OutOfMemory,
     Halt(i32),
+}
+
+#[derive(Default)]
+pub struct Blame {
+    /// Of the latest exception, and of the one before it.
+    pub latest: Origin,
+    pub before: Line,
+    /// Whether the instruction that has thrown has yet to give its line.
+    pub is_open: bool,
+    /// The predicate of the library that was last called by name, and that call's continuation.
+    pub entered: Option<(Site, PredId)>,
+    /// Notes that interpreted goals may overwrite, each with its continuation and environment.
+    pub kept_notes: [Option<(Site, Addr, Line)>; 32],
+}
+
+/// The nearest calls of the program that have led to an exception.
+#[derive(Clone, Copy, Default)]
+pub struct Origin {
+    pub line: Line,
+    /// A predicate of the library that has been called by name since that line.
+    pub entered: Option<PredId>,
+    /// Whether the machine has made the ball's context.
+    pub has_context: bool,
 }
 
 #[derive(Default)]

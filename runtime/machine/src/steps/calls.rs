@@ -20,6 +20,7 @@ crate::builtins! {
     call_10: raw("call(Goal, A, B, C, D, E, F, G, H, I)", call::<9>, "").reaching(Reach::Anything),
     call_11: raw("call(Goal, A, B, C, D, E, F, G, H, I, J)", call::<10>, "").reaching(Reach::Anything),
     throw_1: det("throw(Ball)", throw, "Passes a copy of Ball to the nearest `catch/3` that takes it."),
+    raise_1: det("$raise(Formal)", raise, "Throws an error, in the name of the predicate that the program has called."),
     halt_0: det("halt", |_, _| Err(Error::halt(0)), "Ends the program with status 0."),
     halt_1: det("halt(Status)", halt, "Ends the program with Status."),
     garbage_collect_0: det("garbage_collect", garbage_collect, "Collects garbage before the next call."),
@@ -50,6 +51,14 @@ fn call_in_module(m: &mut Machine) -> Result<Next> {
 
 fn throw(_: &mut Machine, args: &[Word]) -> Result<bool> {
     Err(if args[0].is_var() { Error::instantiation() } else { Error::ball(args[0]) })
+}
+
+/// The formal term's arguments are atoms, but for the last.
+fn raise(_: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (name, parts) = args[0].as_callable().ok_or_else(|| Error::expected("callable", args[0]))?;
+    let words: Vec<&str> =
+        parts.iter().take(parts.len().saturating_sub(1)).filter_map(Word::as_atom).map(Atom::name).collect();
+    Err(Error::formal(name.name(), &words, parts.iter().last()))
 }
 
 fn halt(_: &mut Machine, args: &[Word]) -> Result<bool> {

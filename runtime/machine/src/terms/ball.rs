@@ -22,16 +22,22 @@ impl Error {
             Cause::Formal { name, words, culprit, message } => {
                 let args: Vec<Word> = words.iter().map(|word| Word::atom(Atom::new(word))).chain(culprit).collect();
                 let formal = m.compound(Atom::new(name), &args);
-                let raiser = match raiser {
-                    Some((name, arity)) => m.indicator(name, arity),
-                    None => m.new_var(),
-                };
                 let message =
                     message.map(|text| if m.areas.is_cramped && text == PAST_LIMIT { PAST_SPACE.into() } else { text });
                 let message = message.map_or_else(|| m.new_var(), |text| Word::atom(Atom::new(&text)));
-                let context = m.compound(atom!("context"), &[raiser, message]);
-                Ok(m.compound(Atom::ERROR, &[formal, context]))
+                Ok(m.error_term(formal, raiser, message))
             }
         }
+    }
+}
+
+impl Machine {
+    pub(crate) fn error_term(&mut self, formal: Word, raiser: Option<(Atom, usize)>, message: Word) -> Word {
+        let raiser = match raiser {
+            Some((name, arity)) => self.indicator(name, arity),
+            None => self.new_var(),
+        };
+        let context = self.compound(atom!("context"), &[raiser, message]);
+        self.compound(Atom::ERROR, &[formal, context])
     }
 }
