@@ -31,3 +31,4 @@ case(no(phrase(string_without(",", "a,"), _))).
 case(all(L-R, ( member(Text, ["1,2", "1,2,", "a"]), phrase(sequence(digit, ",", L), Text, R) ), ["12"-[], []-"a"])).
 case(all(L, phrase(sequence(digit, ",", "12"), L), ["1,2"])).
 case(all(A, downcase_atom('İ', A), [i])).
+case(all(Name, ( member(Path, ['/', '//', '/a/', '']), file_base_name(Path, Name) ), [/, /, a, ''])).

@@ -94,7 +94,9 @@ fn directory_name(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn base_name(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    text::unify_text(m, args[1], text::of_any(args[0])?.trim_end_matches('/').rsplit('/').next().unwrap_or(""))
+    let path = text::of_any(args[0])?;
+    let root = if path.is_empty() { "" } else { "/" };
+    text::unify_text(m, args[1], path.rsplit('/').find(|part| !part.is_empty()).unwrap_or(root))
 }
 
 fn split_extension(name: &str) -> (&str, &str) {
