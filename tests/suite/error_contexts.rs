@@ -27,7 +27,7 @@ is_fitting(Context, Called) :- Context = context(Raiser, _), ( Raiser = Called ;
 is_fitting(_/_, _).
 
 main :-
-    argument_list([Way]), open(log, write, Log),
+    getenv('WAY', Way), open(log, write, Log),
     (   subject(Name, Arity), arguments(Arity, Arguments),
         catch(( run(Way, Name, Arguments) -> fail ), error(Formal, Context), true),
         set_input(user_input), set_output(user_output),
@@ -53,9 +53,9 @@ fn no_builtin_or_library_predicate_names_another() {
             writeln!(program, "written(({name}), [{variables}]) :- {name}({variables}).").unwrap();
         }
         let sandbox = Sandbox::with_file("p.pl", program);
-        for way in ["written", "built"] {
-            for mut command in sandbox.both_engines(&["p.pl"]) {
-                Outcome::of(command.arg(way).env("TLLP_MEMORY_LIMIT", "2M")).assert_status(0);
+        for mut command in sandbox.both_engines(&["p.pl"]) {
+            for way in ["written", "built"] {
+                Outcome::of(command.env("WAY", way).env("TLLP_MEMORY_LIMIT", "2M")).assert_status(0);
                 let log = String::from_utf8(sandbox.read("log")).unwrap();
                 let (named, mut others): (Vec<_>, Vec<_>) = log.lines().partition(|line| *line == "named");
                 others.dedup_by_key(|line| line.split('-').next());

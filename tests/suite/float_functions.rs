@@ -87,7 +87,7 @@ fn agree_with_the_c_library() {
             .unwrap();
     }
     program += &format!(
-        "main :- argument_list([Way]), between(0, {}, Number), x(X), y(Y),
+        "main :- getenv('WAY', Way), between(0, {}, Number), x(X), y(Y),
             catch(( value(Way, Number, X, Y, Value), format('~17e~n', [Value]) ), error(evaluation_error(_), _), writeln(error)),
             fail ; true.\n",
         FUNCTIONS.len() - 1
@@ -95,9 +95,9 @@ fn agree_with_the_c_library() {
     let sandbox = Sandbox::with_file("p.pl", program);
     let expected = results_of_c(&sandbox, &operands);
     let pairs = || operands.iter().flat_map(|x| SECOND_OPERANDS.map(|y| (x, y)));
-    for way in ["written", "built"] {
-        for mut command in sandbox.both_engines(&["p.pl"]) {
-            let found = Outcome::of(command.arg(way)).stdout;
+    for mut command in sandbox.both_engines(&["p.pl"]) {
+        for way in ["written", "built"] {
+            let found = Outcome::of(command.env("WAY", way)).stdout;
             assert_eq!(found.lines().count(), FUNCTIONS.len() * pairs().count());
             let calls = FUNCTIONS.iter().flat_map(|(name, _)| pairs().map(move |pair| (name, pair)));
             let results = calls.zip(found.lines().zip(expected.lines()));

@@ -88,10 +88,10 @@ main :-
 fn errors_do_not_hand_them_out() {
     let main = "culprit(findall(_, true, list)). culprit(dynamic(1)). culprit(phrase(1, _)). culprit(consult(_)).
         culprit(distinct((true, 1))). culprit(findnsols(1, _, (true, 1), _)). culprit(with_output_to(_, true)).
-        leak(Goal) :- culprit(Culprit), catch(Culprit, Ball, true), sub_term(Part, Ball), callable(Part),
-            functor(Part, Name, _), atom_concat($, _, Name), between(0, 5, Arity), functor(Goal, Name, Arity).
-        main :- aggregate_all(count, leak(_), Count), Count > 0, forall(leak(Goal), unknown(system:Goal)), write(done).\n";
-    assert_prints("errors.pl", &format!("{UNKNOWN}{main}"), "done");
+        leak(Name) :- culprit(Culprit), catch(Culprit, Ball, true), sub_term(Part, Ball), callable(Part),
+            functor(Part, Name, _), atom_concat($, _, Name).
+        main :- forall(culprit(Culprit), catch(( Culprit, fail ), _, true)), findall(Name, leak(Name), Names), write(Names).\n";
+    assert_prints("errors.pl", main, "[]");
 }
 
 #[test]
