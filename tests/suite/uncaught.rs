@@ -51,11 +51,14 @@ case(last_joined) :- run((counted([]), atom_length(_, _))), nl.
 case(last_stored) :- assertz((kept :- counted([]), atom_length(_, _))), use_kept, nl.
 case(cleaned) :- cleaned, nl.
 case(captured) :- with_output_to(atom(_), small(_)).
+case(formatted) :- format('~@', [small(_)]).
+case(handler) :- call_cleanup(true, small(_)).
+case(unwound) :- call_cleanup(guarded, catch(throw(own), _, true)).
 case(passed) :- guarded, nl.
 
 double(X, Y) :- true,
     Y is 2 * X.                                                 % sum double/2
-small(X) :- X < 3.                                              % test captured passed small/1
+small(X) :- X < 3.                                              % test formatted handler unwound captured passed small/1
 size([], 0).
 size([A|As], N) :- size(As, M),
     atom_length(A, K),                                          % builtin size/2

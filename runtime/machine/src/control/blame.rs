@@ -2,13 +2,14 @@
 //!
 //! An instruction of the program's own code gives its line once it has thrown. An error in the library or in a clause
 //! that is data belongs to the nearest call that led there, which the continuations tell. A call that has no continuation
-//! of its own leaves a *note*: its line, and the continuation that it passes on.
+//! of its own leaves a *note*: its line, and the continuation that it passes on. The registers hold the latest, and calls
+//! that are looked up at run time keep a copy.
 
 use crate::encoding::Record;
 use crate::error::Cause;
 use crate::memory::Addr;
-use crate::state::bookkeeping::{Origin, Pending};
-use crate::{Error, Machine, PredId, Result, Site, Word};
+use crate::state::bookkeeping::{Note, Origin, Pending};
+use crate::{Error, Machine, PredId, Result, Site};
 use tllp_abi::site::code;
 use tllp_abi::{Line, environment, status};
 use tllp_syntax::{Atom, atom};
@@ -16,8 +17,7 @@ use tllp_syntax::{Atom, atom};
 /// The search for a line gives up after this many environments.
 const MOST_ENVIRONMENTS: usize = 1000;
 
-/// Beside the noted line while the latest call of the library by name is newer than the note.
-const HAS_ENTERED: u64 = 1 << u32::BITS;
+const MOST_KEPT_NOTES: usize = 64;
 
 /// Such a continuation of the library or of a stored clause serves many goals.
 #[inline(always)]
@@ -36,15 +36,21 @@ impl Machine {
     }
 
     pub(super) fn origin_of(&self, error: &Error) -> Origin {
+        let blame = &self.control.blame;
+        match *error.0 {
+            Cause::Pending => return Origin { goes_on: true, ..blame.latest },
+            Cause::Ball(ball) if blame.escaped_ball == Some(ball.0) && blame.latest.line != Line::NONE => {
+                return Origin { goes_on: true, ..blame.latest };
+            }
+            _ => {}
+        }
         let mut origin = Origin { has_context: matches!(*error.0, Cause::Formal { .. }), ..Origin::default() };
-        let entered = self.control.blame.entered.filter(|_| self.noted_line & HAS_ENTERED != 0);
         for (site, e) in self.continuations() {
-            origin.entered = origin.entered.or(entered.filter(|(own, _)| *own == site).map(|(_, pred)| pred));
-            let line = match self.control.blame.kept_notes[self.note_slot(site, e)] {
-                _ if site == self.noted_continuation => Line(self.noted_line as u32),
-                Some((own, own_e, line)) if (own, own_e) == (site, e) => line,
-                _ => site.line(),
-            };
+            let noted = self.noted(site);
+            let kept = blame.notes.iter().rfind(|note| note.continuation == (site, e));
+            let kept = kept.filter(|note| noted.is_none_or(|line| line == note.line));
+            origin.entered = origin.entered.or(kept.and_then(|note| note.entered));
+            let line = noted.or(kept.map(|note| note.line).filter(|line| *line != Line::NONE)).unwrap_or(site.line());
             if !matches!(line.plain(), Line::NONE | Line::CALLBACK) {
                 return Origin { line: line.plain(), ..origin };
             }
@@ -53,17 +59,30 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn note_slot(&self, site: Site, e: Addr) -> usize {
-        (site.0.0 ^ e.0) / size_of::<Word>() % self.control.blame.kept_notes.len()
+    fn noted(&self, continuation: Site) -> Option<Line> {
+        (continuation == self.noted_continuation).then_some(Line(self.noted_line as u32))
     }
 
     /// Before goals are interpreted, whose callees leave notes of their own.
     #[inline(always)]
     pub(super) fn keep_note(&mut self) {
         if self.noted_continuation == self.cp && !is_shared(self.cp) {
-            let slot = self.note_slot(self.cp, self.e);
-            self.control.blame.kept_notes[slot] = Some((self.cp, self.e, Line(self.noted_line as u32)));
+            self.note_call(None);
         }
+    }
+
+    /// Keeps what is known of the call that is being made, in place of the notes about those that are over.
+    pub(super) fn note_call(&mut self, entered: Option<PredId>) {
+        let (continuation, noted) = ((self.cp, self.e), self.noted(self.cp));
+        let notes = &mut self.control.blame.notes;
+        let mut line = Line::NONE;
+        while let Some(over) = notes.pop_back_if(|note| note.continuation.1 >= continuation.1) {
+            line = if over.continuation == continuation { over.line } else { line };
+        }
+        if notes.len() == MOST_KEPT_NOTES {
+            notes.pop_front();
+        }
+        notes.push_back(Note { continuation, line: noted.unwrap_or(line), entered });
     }
 
     /// Before a goal is called: a note under a shared continuation may be about the goal before it.
@@ -76,23 +95,22 @@ impl Machine {
 
     /// At the start of a query, whose continuation earlier ones have had too.
     pub(super) fn drop_notes(&mut self) {
-        let slot = self.note_slot(self.cp, self.e);
-        (self.noted_continuation, self.control.blame.kept_notes[slot]) = (Site::NONE, None);
+        self.noted_continuation = Site::NONE;
+        let continuation = self.cp;
+        self.control.blame.notes.retain(|note| note.continuation.0 != continuation);
     }
 
-    #[inline(always)]
-    pub(super) fn note_entering(&mut self, library_predicate: PredId) {
-        self.noted_line |= HAS_ENTERED;
-        self.control.blame.entered = Some((self.cp, library_predicate));
+    /// A query inside a built-in has ended with this error.
+    #[cold]
+    pub(super) fn note_escape(&mut self, error: &Error) {
+        self.control.blame.escaped_ball = if let Cause::Ball(ball) = *error.0 { Some(ball.0) } else { None };
     }
 
-    /// `None` is for an exception that only goes on.
-    pub(super) fn begin_blame(&mut self, origin: Option<Origin>) {
+    /// Comes after the clean-up handlers, whose own exceptions do not count.
+    pub(super) fn begin_blame(&mut self, origin: Origin) {
         let blame = &mut self.control.blame;
-        blame.is_open = origin.is_some();
-        if let Some(origin) = origin {
-            blame.before = std::mem::replace(&mut blame.latest, origin).line;
-        }
+        (blame.is_open, blame.escaped_ball) = (!origin.goes_on, None);
+        blame.before = std::mem::replace(&mut blame.latest, origin).line;
     }
 
     /// The exception that has just been thrown comes from this line.

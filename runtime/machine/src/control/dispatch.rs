@@ -75,7 +75,7 @@ impl Machine {
             && module != Atom::SYSTEM
             && matches!(self.predicates[pred].definition, Definition::Static)
         {
-            self.note_entering(pred);
+            self.note_call(Some(pred));
         }
         // An argument without a module is taken to be the callee's own, or the user's if the callee is the system's.
         if module != Atom::SYSTEM && module != if home == Atom::SYSTEM { Atom::USER } else { home } {

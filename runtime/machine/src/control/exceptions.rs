@@ -22,17 +22,17 @@ impl Machine {
     /// The caller backtracks next.
     #[cold]
     pub(crate) fn throw(&mut self, error: Error, raiser: Option<(Atom, usize)>) {
+        let origin = self.origin_of(&error);
         if let Some(passed) = self.control.pending.take_if(|_| error.is_pending()) {
             self.unwind(passed);
-            return self.begin_blame(None);
+            return self.begin_blame(origin);
         }
-        let origin = self.origin_of(&error);
         let pending = match error.into_ball(self, raiser) {
             Ok(ball) => Record::new(self, ball).map_or(Pending::OutOfMemory, Pending::Ball),
             Err(status) => Pending::Halt(status),
         };
         self.unwind(pending);
-        self.begin_blame(Some(origin));
+        self.begin_blame(origin);
     }
 
     /// Unifies the pending ball with the catcher, or else sends it on to the next one.

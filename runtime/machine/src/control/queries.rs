@@ -102,6 +102,6 @@ impl Machine {
         self.control.nesting -= 1;
         self.hb = self.hb.max(boundary);
         self.x(0).copy_from(Addr::of(&registers), registers.len());
-        answer.and_then(|answer| closed.map(|()| answer))
+        answer.and_then(|answer| closed.map(|()| answer)).inspect_err(|error| self.note_escape(error))
     }
 }

@@ -7,6 +7,7 @@ use crate::store::table::Table;
 use crate::{PredId, Record, Site, Stubs, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::time::Duration;
 use tllp_abi::resource::Window;
 use tllp_abi::site::code;
@@ -75,10 +76,19 @@ pub struct Blame {
     pub before: Line,
     /// Whether the instruction that has thrown has yet to give its line.
     pub is_open: bool,
-    /// The predicate of the library that was last called by name, and that call's continuation.
-    pub entered: Option<(Site, PredId)>,
-    /// Notes that interpreted goals may overwrite, each with its continuation and environment.
-    pub kept_notes: [Option<(Site, Addr, Line)>; 32],
+    /// The ball that has ended a query inside a built-in, which throws it again.
+    pub escaped_ball: Option<u64>,
+    /// By their environments, oldest first.
+    pub notes: VecDeque<Note>,
+}
+
+/// About the call that has been given this continuation and environment.
+#[derive(Clone, Copy)]
+pub struct Note {
+    pub continuation: (Site, Addr),
+    pub line: Line,
+    /// The predicate of the library that it has called by name.
+    pub entered: Option<PredId>,
 }
 
 /// The nearest calls of the program that have led to an exception.
@@ -89,6 +99,8 @@ pub struct Origin {
     pub entered: Option<PredId>,
     /// Whether the machine has made the ball's context.
     pub has_context: bool,
+    /// Whether the exception only goes on, so that the instruction which throws is not to blame.
+    pub goes_on: bool,
 }
 
 #[derive(Default)]
