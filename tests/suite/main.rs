@@ -1,7 +1,7 @@
 //! Tests of the `tllp` command and the executables it builds. They form one binary, so that they link once.
 //!
 //! - `CASE=text cargo test --test suite file_cases` runs the file cases whose path contains `text`.
-//! - `SEEDS=100..200 cargo test --test suite random` runs the random programs of other seeds.
+//! - `SEEDS=100..200 cargo test --test suite random` runs the random programs of other seeds, and `SEEDS=100` of fresh ones.
 
 mod bad_arguments;
 mod byte_names;

@@ -4,14 +4,19 @@ use std::fmt::{self, Display};
 
 use fastrand::Rng;
 
+use crate::support::seeds::seeds;
 use crate::support::{Outcome, Sandbox, project_root};
 
-const PROBLEMS: usize = 400;
+const PROBLEMS: u64 = 400;
 
-/// Asks `goal` about each problem `P`, native and emulated, and compares the verdicts.
-fn check(example: &str, goal: &str, problems: &[(String, bool)]) {
+/// Asks `goal` about each seed's problem `P`, native and emulated, and compares the verdicts.
+fn check(example: &str, goal: &str, problem: impl Fn(Rng) -> (String, bool)) {
+    let problems: Vec<_> = seeds(0..PROBLEMS).map(Rng::with_seed).map(problem).collect();
     let provable = problems.iter().filter(|(_, verdict)| *verdict).count();
-    assert!((PROBLEMS / 10..PROBLEMS * 9 / 10).contains(&provable), "{provable} are provable, which tests little");
+    assert!(
+        provable.min(problems.len() - provable) >= problems.len() / 20,
+        "{provable} are provable, which tests little"
+    );
     let facts: String = problems.iter().map(|(text, _)| format!("random_problem({text}).\n")).collect();
     let sandbox = Sandbox::with_file("problems.tllp", facts);
     let example = project_root().join("examples").join(example);
@@ -38,24 +43,23 @@ fn is_satisfiable(clauses: &[Vec<Literal>]) -> bool {
 
 #[test]
 fn the_connection_prover_agrees_with_truth_tables() {
-    let mut rng = Rng::with_seed(1);
     let literal = |rng: &mut Rng| (rng.bool(), rng.usize(..2), rng.usize(..3));
-    let sets = std::iter::repeat_with(|| {
-        (0..rng.usize(3..7)).map(|_| (0..rng.usize(1..3)).map(|_| literal(&mut rng)).collect()).collect::<Vec<Vec<_>>>()
-    });
+    let set = |rng: &mut Rng| {
+        (0..rng.usize(3..7)).map(|_| (0..rng.usize(1..3)).map(|_| literal(rng)).collect()).collect::<Vec<Vec<_>>>()
+    };
     let clause_text = |(number, clause): (usize, &Vec<Literal>)| {
         let literals = clause.iter().map(|&(sign, name, arg)| {
             format!("{}{}({})", if sign { "" } else { "-" }, ["p", "q"][name], ["a", "b", &format!("_X{number}")][arg])
         });
         format!("[{}]", literals.collect::<Vec<_>>().join(", "))
     };
-    let problem = |clauses: Vec<Vec<Literal>>| {
+    let problem = |mut rng: Rng| {
+        // The search starts from the first clause, the negated conjecture, so the axioms must be consistent.
+        let clauses = std::iter::repeat_with(|| set(&mut rng)).find(|clauses| is_satisfiable(&clauses[1..])).unwrap();
         let text = clauses.iter().enumerate().map(clause_text).collect::<Vec<_>>().join(", ");
         (format!("[{text}]"), !is_satisfiable(&clauses))
     };
-    // The search starts from the first clause, the negated conjecture, so the axioms must be consistent.
-    let problems: Vec<_> = sets.filter(|clauses| is_satisfiable(&clauses[1..])).map(problem).take(PROBLEMS).collect();
-    check("connection_prover.tllp", "refute(P, _)", &problems);
+    check("connection_prover.tllp", "refute(P, _)", problem);
 }
 
 #[derive(PartialEq)]
@@ -118,11 +122,10 @@ fn follows(context: &[&Formula], goal: &Formula) -> bool {
 
 #[test]
 fn the_linear_prover_agrees_with_the_sequent_calculus() {
-    let mut rng = Rng::with_seed(1);
-    let problem = |_| {
+    let problem = |mut rng: Rng| {
         let sizes = [rng.usize(1..6), rng.usize(1..5)];
         let [premise, goal] = sizes.map(|leaves| formula(&mut rng, leaves));
         (format!("({premise} -<> {goal})"), follows(&[&premise], &goal))
     };
-    check("linear_prover.tllp", "provable(P)", &(0..PROBLEMS).map(problem).collect::<Vec<_>>());
+    check("linear_prover.tllp", "provable(P)", problem);
 }

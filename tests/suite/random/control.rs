@@ -2,6 +2,7 @@
 
 use super::{Dice, Program, check_program, for_each_seed, print_answers};
 use crate::support::Mode;
+use crate::support::seeds::portion;
 
 const PREDICATES: usize = 80;
 /// Only the first predicates are called by others, which bounds the number of answers.
@@ -10,7 +11,7 @@ const CALLABLE: usize = 6;
 #[test]
 fn compiled_and_interpreted_control_agree() {
     for_each_seed(0..5, |seed, mut dice| {
-        let definitions: Vec<Vec<String>> = (0..PREDICATES)
+        let definitions: Vec<Vec<String>> = (0..portion(PREDICATES))
             .map(|index| {
                 let (depth, callable) = if index < CALLABLE { (2, 0) } else { (3, CALLABLE) };
                 (0..=dice.below(3)).map(|_| goal(&mut dice, depth, callable)).collect()

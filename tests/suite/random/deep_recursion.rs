@@ -2,6 +2,7 @@
 
 use super::{Dice, Program, check_against_interpreter, for_each_seed};
 use crate::support::Mode;
+use crate::support::seeds::portion;
 
 #[test]
 fn deep_calls_agree_with_the_interpreter() {
@@ -28,7 +29,7 @@ const DIGEST: [&str; 4] = [
 
 fn program(dice: &mut Dice, depth: u64) -> Program {
     let mut program = Program { clauses: DIGEST.map(String::from).into(), ..Program::default() };
-    for index in 0..12 {
+    for index in 0..portion(12) {
         let name = format!("down{index}");
         // Steps of this size cross the edge of small integers, or of a word, halfway.
         let step = dice.pick(&[1, (1 << 61) / depth, u64::MAX / depth]);

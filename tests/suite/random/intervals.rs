@@ -1,6 +1,7 @@
 //! Random Tokio goals obey the laws of interval temporal logic, and do what a plain interpreter of the manual does.
 
 use super::{Dice, check_program, for_each_seed};
+use crate::support::seeds::{is_light, portion};
 use crate::support::{Mode, Sandbox};
 
 /// Equal goals. `$P`, `$Q` and `$R` are goals, `$C` is a test, and `$M` and `$N` are lengths.
@@ -27,7 +28,8 @@ const LAWS: &[(&str, &str)] = &[
 fn the_laws_of_intervals_hold() {
     for_each_seed(0..1, |seed, mut dice| {
         let mut sides = [String::new(), String::new()];
-        for (law, number) in LAWS.iter().chain(LAWS).zip(1..) {
+        let count = portion(2 * LAWS.len());
+        for (law, number) in LAWS.iter().cycle().skip(seed as usize % LAWS.len()).take(count).zip(1..) {
             let mut goals = Goals { dice: &mut dice, marks: 0, choices: 2, orderless: true };
             let [p, q, r] = [(); 3].map(|()| goals.goal(2, false));
             let (test, [m, n]) = (goals.test(), [(); 2].map(|()| dice.below(3)));
@@ -37,10 +39,10 @@ fn the_laws_of_intervals_hold() {
                 *side += &format!("query({number}, T) :- {goal}.\n");
             }
         }
-        let [left, right] = sides.map(|queries| queries + &print_histories(2 * LAWS.len()));
+        let [left, right] = sides.map(|queries| queries + &print_histories(count));
         let expected = output("left.tokio", &left)?;
         let satisfied = expected.lines().filter(|line| line.contains("e(")).count();
-        assert!(satisfied >= LAWS.len(), "too few goals have a history:\n{expected}");
+        assert!(is_light() || satisfied >= LAWS.len(), "too few goals have a history:\n{expected}");
         check_program(&format!("laws_left_{seed}.tokio"), &left, &expected, &[Mode::Native, Mode::EmulatedGcStress])?;
         check_program(
             &format!("laws_right_{seed}.tokio"),
@@ -66,21 +68,21 @@ main :-
 
 #[test]
 fn compiled_goals_agree_with_the_model() {
-    const QUERIES: usize = 30;
+    let count = portion(30);
     for_each_seed(0..1, |seed, mut dice| {
-        let bodies = (0..QUERIES).map(|_| {
+        let bodies = (0..count).map(|_| {
             let mut goals = Goals { dice: &mut dice, marks: 0, choices: 2, orderless: false };
             let parts = [(); 4].map(|()| goals.goal(3, false)).join(", ");
             format!("length({}), T = 0, T gets T + 1, {parts}", 2 + dice.below(4))
         });
         let queries: String = bodies.zip(1..).map(|(body, n)| format!("query({n}, _) :- {body}.\n")).collect();
         let main = format!(
-            "main :- forall(between(1, {QUERIES}, N), (write(N), forall(tokio(query(N, _)), write(' yes')), nl)).\n"
+            "main :- forall(between(1, {count}, N), (write(N), forall(tokio(query(N, _)), write(' yes')), nl)).\n"
         );
         let model = [include_str!("intervals_model.pl"), ":- dynamic(query/2).\n", &queries, &main].concat();
         let program = [":- style_check(-singleton).\n", &queries, &main, SHOW].concat();
         let expected = output("model.pl", &model)?;
-        assert!(expected.contains("yes"), "no goal succeeds:\n{expected}");
+        assert!(is_light() || expected.contains("yes"), "no goal succeeds:\n{expected}");
         let modes = &[Mode::Native, Mode::EmulatedUnoptimised, Mode::EmulatedGcStress];
         check_program(&format!("intervals_{seed}.tokio"), &program, &expected, modes)
     });

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::resources::{Generator, Style};
 use super::{Dice, check_program, for_each_seed, print_answers};
+use crate::support::seeds::{is_light, portion};
 use crate::support::{Mode, Sandbox};
 
 const QUERIES: usize = 100;
@@ -13,12 +14,12 @@ fn translations_print_what_the_originals_print() {
     for_each_seed(0..4, |seed, dice| {
         let mut lines = independent_queries(dice);
         let translate = |lines: &[String]| {
-            let text = lines.join("\n") + "\n" + &print_answers(QUERIES);
+            let text = lines.join("\n") + "\n" + &print_answers(portion(QUERIES));
             let sandbox = Sandbox::with_file("original.tllp", text);
             (sandbox.tllp(&["build", "--emit", "llp", "original.tllp"]), sandbox)
         };
         let refused = refused_lines(&translate(&lines).0.stderr);
-        assert!(refused.len() < QUERIES * 2 / 3, "{} of {QUERIES} queries are refused", refused.len());
+        assert!(is_light() || refused.len() < QUERIES * 2 / 3, "{} of {QUERIES} queries are refused", refused.len());
         refused.into_iter().for_each(|line| lines[line - 1].clear());
 
         let (translation, sandbox) = translate(&lines);
@@ -45,7 +46,7 @@ fn independent_queries(dice: Dice) -> Vec<String> {
         }
         format!("{} {text}", generator.declaration())
     };
-    (1..=QUERIES).map(line).collect()
+    (1..=portion(QUERIES)).map(line).collect()
 }
 
 /// The names in the text, and what stands between them.

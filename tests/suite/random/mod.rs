@@ -15,21 +15,16 @@ mod resources;
 mod round_trip;
 mod written_and_built;
 
+use std::fs;
 use std::ops::Range;
 use std::path::Path;
-use std::{env, fs};
 
 use fastrand::Rng;
 
-use crate::support::{Case, Mode, Sandbox, check_all};
+use crate::support::{Case, Mode, Sandbox, seeds};
 
-/// Runs `check` for each seed in `SEEDS=a..b` (without `b`), or else in `default`.
 fn for_each_seed(default: Range<u64>, check: impl Fn(u64, Dice) -> Result<(), String> + Sync) {
-    let seeds = env::var("SEEDS").map_or(default, |text| {
-        let bounds = text.split_once("..").and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
-        bounds.expect("SEEDS has the form 0..100")
-    });
-    check_all(&Vec::from_iter(seeds), |&seed| check(seed, Dice(Rng::with_seed(seed))));
+    seeds::for_each_seed(default, |seed| check(seed, Dice(Rng::with_seed(seed))));
 }
 
 struct Dice(Rng);
@@ -53,7 +48,8 @@ fn check_program(name: &str, program: &str, expected: &str, modes: &'static [Mod
     let source = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     fs::create_dir_all(source.parent().unwrap()).unwrap();
     fs::write(&source, program).unwrap();
-    let Err(fault) = (Case { modes, ..Case::new(&source, expected.into()) }).check() else {
+    let Err(fault) = (Case { modes: seeds::modes_for(program, modes), ..Case::new(&source, expected.into()) }).check()
+    else {
         fs::remove_file(source).unwrap();
         return Ok(());
     };

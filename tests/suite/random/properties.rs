@@ -2,6 +2,7 @@
 //! as in the general database, also while calls are open. What a declaration refuses must change nothing.
 
 use super::{Dice, check_program, for_each_seed};
+use crate::support::seeds::portion;
 use crate::support::{Mode, Sandbox};
 
 const QUERIES: usize = 24;
@@ -83,7 +84,8 @@ main.
 fn representations_agree_with_the_general_database() {
     for_each_seed(0..2, |seed, mut dice| {
         let (mut declarations, mut clauses, mut queries) = (String::new(), String::from(HELPERS), Vec::new());
-        for (index, subject) in SUBJECTS.iter().enumerate() {
+        let subjects = SUBJECTS.iter().cycle().skip(seed as usize % SUBJECTS.len()).take(portion(SUBJECTS.len()));
+        for (index, subject) in subjects.clone().enumerate() {
             let mut writer = Writer { dice: &mut dice, subject, name: format!("p{index}"), variables: 0 };
             declarations += &writer.declarations();
             clauses += &writer.clauses();
@@ -100,7 +102,7 @@ fn representations_agree_with_the_general_database() {
 
         sandbox.write("declared.pl", declared);
         let report = sandbox.tllp(&["build", "--verbose", "--emit", "wam", "declared.pl"]);
-        for (index, subject) in SUBJECTS.iter().enumerate() {
+        for (index, subject) in subjects.enumerate() {
             report.assert_complains_of(&format!("p{index}/{}: {} (", subject.values.len(), subject.representation));
         }
         Ok(())

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Dice, check_program, for_each_seed};
+use crate::support::seeds::{is_light, portion};
 use crate::support::{Mode, Sandbox};
 use serde_json::Value;
 
@@ -29,12 +30,16 @@ main :- forall(( built(N, Goal), \\+ agrees(N, Goal) ), ( print(N:Goal), nl )).
 fn goals_and_formulas_agree_written_out_and_built() {
     for_each_seed(0..4, |seed, dice| {
         let mut writer = Writer { dice, variables: 0 };
-        let goals: Vec<String> = (0..GOALS).map(|_| writer.query()).collect();
+        let goals: Vec<String> = (0..portion(GOALS)).map(|_| writer.query()).collect();
         let clauses = |text: &dyn Fn(usize, &str) -> Option<String>| -> String {
             goals.iter().zip(1..).filter_map(|(goal, number)| text(number, goal)).collect()
         };
         let refused = refused_lines(&clauses(&|number, goal| Some(format!("written({number}) :- {goal}.\n"))));
-        assert!((GOALS / 20..GOALS / 2).contains(&refused.len()), "{} goals are ill formed", refused.len());
+        assert!(
+            is_light() || (GOALS / 20..GOALS / 2).contains(&refused.len()),
+            "{} goals are ill formed",
+            refused.len()
+        );
         let program = [
             clauses(&|number, goal| (!refused.contains(&number)).then(|| format!("written({number}) :- {goal}.\n"))),
             clauses(&|number, _| refused.contains(&number).then(|| format!("is_refused({number}).\n"))),

@@ -3,6 +3,7 @@
 mod engine;
 mod host;
 mod sandbox;
+pub mod seeds;
 mod terminal;
 
 use std::io::Write;

@@ -8,6 +8,7 @@ mod style;
 
 use super::{Dice, check_program, for_each_seed, print_answers};
 use crate::support::Mode;
+use crate::support::seeds::portion;
 pub use generator::Generator;
 pub use style::Style;
 
@@ -44,7 +45,7 @@ fn nets_agree_with_the_model() {
 fn check(name: &str, dice: Dice, style: Style, modes: &'static [Mode]) -> Result<(), String> {
     let mut generator = Generator::new(dice, style);
     let (mut text, mut expected) = (String::from(":- discontiguous(query/2).\n"), String::new());
-    for group in 0..GROUPS {
+    for group in 0..portion(GROUPS) {
         let clauses = generator.begin_group();
         text += &format!("{}\n", generator.declaration());
         text.extend(clauses.iter().map(|clause| format!("{clause}.\n")));
@@ -54,5 +55,10 @@ fn check(name: &str, dice: Dice, style: Style, modes: &'static [Mode]) -> Result
             expected += &format!("{number}:{}\n", query.output);
         }
     }
-    check_program(&format!("{name}.tllp"), &(text + &print_answers(GROUPS * QUERIES_IN_GROUP)), &expected, modes)
+    check_program(
+        &format!("{name}.tllp"),
+        &(text + &print_answers(portion(GROUPS) * QUERIES_IN_GROUP)),
+        &expected,
+        modes,
+    )
 }
