@@ -53,7 +53,7 @@ const SECOND_OPERANDS: [&str; 6] = ["0.0", "0.5", "-3.0", "2", "10", "1.0e300"];
 fn operands() -> Vec<String> {
     let mut random = fastrand::Rng::with_seed(1);
     let spread = (0..40).map(|_| format!("{:.17e}", random.f64() * 10f64.powi(random.i32(-3..4))));
-    let sizes = EDGES.split(' ').map(str::to_owned).chain(spread);
+    let sizes = EDGES.split(' ').map(str::to_owned).chain([format!("1{:0>306}", "")]).chain(spread);
     sizes.flat_map(|size| [format!("-{size}"), size]).collect()
 }
 
@@ -105,6 +105,14 @@ fn agree_with_the_c_library() {
             assert!(wrong.is_empty(), "{way}: {wrong:?}");
         }
     }
+}
+
+/// The ratios lie just beside the midpoints between 0 and the three least floats, or on them.
+#[test]
+fn a_ratio_of_big_integers_is_rounded_once() {
+    let program = "main :- forall(( member(N, [1, 3, 5]), member(D, [-1, 0, 1]) ),
+        ( X is (N * 2^100 + D) / 2^1175, Units is integer(X / 5.0e-324), write(Units) )).\n";
+    Sandbox::with_file("p.pl", program).tllp(&["run", "p.pl"]).assert_stdout("001122223");
 }
 
 #[test]

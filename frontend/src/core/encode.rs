@@ -190,6 +190,9 @@ impl Writer<'_> {
     }
 }
 
+/// A compound term's name and arity, its arguments so far, and the spans of all of them.
+type Unfinished = (Atom, usize, Vec<Term>, Box<[Span]>);
+
 struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
@@ -291,7 +294,7 @@ impl<'a> Reader<'a> {
     }
 
     fn placed_term(&mut self, span: Span) -> Option<Term> {
-        let mut unfinished: Vec<(Atom, usize, Vec<Term>, Box<[Span]>)> = Vec::new();
+        let mut unfinished: Vec<Unfinished> = Vec::new();
         loop {
             let first = self.number()?;
             let value = (first >> TAG_BITS) as u32;

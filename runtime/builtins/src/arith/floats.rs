@@ -2,8 +2,8 @@
 
 use super::number::EXACT_FLOATS;
 use super::{Number, float_overflow, integers, is_strict, undefined, wrong_type, zero_divisor};
-use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRem};
+use dashu_int::{IBig, UBig};
 use tllp_machine::{Machine, Result, c_math};
 
 /// An infinity or a NaN may pass through a function, but making one is an error.
@@ -52,6 +52,7 @@ pub(super) fn divide(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
 fn big_ratio(a: IBig, b: IBig) -> Result<Number> {
     const QUOTIENT_BITS: i64 = 64;
     const BEYOND_FLOATS: i64 = 2000;
+    const LEAST_BIT: i32 = f64::MIN_EXP - f64::MANTISSA_DIGITS as i32;
     if b.is_zero() {
         return Err(zero_divisor());
     }
@@ -64,6 +65,13 @@ fn big_ratio(a: IBig, b: IBig) -> Result<Number> {
         quotient.set_bit(0);
     }
     let scale = scale.clamp(-BEYOND_FLOATS, BEYOND_FLOATS) as i32;
+    // Below the normal floats there are fewer digits, and rounding first to all of them could make a tie.
+    let dropped = LEAST_BIT - scale;
+    if dropped > 0 && quotient.bit_len() <= (dropped as u32 + f64::MANTISSA_DIGITS) as usize {
+        let dropped = dropped as usize;
+        let half = (UBig::ONE << (dropped - 1)) - UBig::from(u8::from(!quotient.bit(dropped)));
+        quotient = (quotient + half) >> dropped << dropped;
+    }
     let magnitude = quotient.to_f64().value() * 2f64.powi(scale / 2) * 2f64.powi(scale - scale / 2);
     checked(if a_sign == b_sign { magnitude } else { -magnitude }, 0.0, 0.0)
 }
@@ -97,7 +105,7 @@ pub(super) fn next_toward(from: f64, to: f64) -> f64 {
 pub(super) fn logarithm(number: &Number, log: fn(f64) -> f64) -> Result<f64> {
     const KEPT_BITS: usize = 1000;
     match number {
-        Number::Big(value) if !number.is_negative() => {
+        Number::Big(value) if !number.is_negative() && number.to_float().is_err() => {
             let dropped = value.bit_len().saturating_sub(KEPT_BITS);
             Ok(log((&**value >> dropped).to_f64().value()) + dropped as f64 * log(2.0))
         }
