@@ -72,7 +72,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn last_line(&self, span: Span) -> u32 {
-        self.sources.line(Span { start: span.end, ..span })
+        self.sources.line(Span { start: span.end.saturating_sub(1), ..span })
     }
 
     /// Seven bits a byte, lowest first; the top bit says that more follow.
