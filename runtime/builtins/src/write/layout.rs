@@ -78,7 +78,10 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(m: &Machine, term: Word, options: &'a Options, out: &'a mut String) -> Writer<'a> {
         let (tasks, cut_points) = Default::default();
-        let most_tasks = m.workspace_words() / (size_of::<Task>() / size_of::<Word>());
+        let most_tasks = match term.deref().is_compound() {
+            true => m.workspace_words() / (size_of::<Task>() / size_of::<Word>()),
+            false => usize::MAX,
+        };
         let mut writer = Writer {
             tokens: Tokens::new(out),
             options,

@@ -27,6 +27,8 @@ pub struct Footprint {
     /// What the allocator then held beyond the charges and the allowance, and how much of that counts so far.
     excess: usize,
     counted: usize,
+    /// While the heap's top is below this, there is no excess and too little garbage to matter.
+    plain_until: Addr,
     bases: Tops,
     /// How far each area's pages may have been touched.
     reach: Cell<Tops>,
@@ -39,7 +41,25 @@ fn bytes_above(tops: Tops, bases: Tops) -> usize {
 impl Footprint {
     pub fn new(bases: Tops, limit: usize) -> Footprint {
         let baseline = Allocated::now().held;
-        Footprint { limit, baseline, stock: (baseline, 0), excess: 0, counted: 0, bases, reach: Cell::new(bases) }
+        Footprint {
+            limit,
+            baseline,
+            stock: (baseline, 0),
+            excess: 0,
+            counted: 0,
+            plain_until: Footprint::small_heap_end(bases, limit),
+            bases,
+            reach: Cell::new(bases),
+        }
+    }
+
+    fn small_heap_end([_, _, heap]: Tops, limit: usize) -> Addr {
+        heap + limit / 4 / WORD_BYTES
+    }
+
+    #[inline(always)]
+    pub fn is_plain(&self, heap_top: Addr) -> bool {
+        heap_top < self.plain_until
     }
 
     #[inline(always)]
@@ -58,6 +78,8 @@ impl Footprint {
             self.excess = self.excess.min(resident.saturating_sub(bytes_above(tops, self.bases) + allowed));
         }
         self.counted = self.counted.min(self.excess);
+        self.plain_until =
+            if self.excess == 0 { Footprint::small_heap_end(self.bases, self.limit) } else { Addr::NULL };
     }
 
     /// Counts up to this much more of the excess.

@@ -90,14 +90,27 @@ impl Machine {
     /// The words in use outside the heap and the trail.
     #[inline]
     pub(crate) fn words_beside_heap(&self) -> usize {
-        self.stack_words() + (self.areas.charged + Atom::bytes_used() + self.uncharged_bytes()) / WORD_BYTES
+        self.charged_words() + self.areas.footprint.uncharged() / WORD_BYTES
     }
 
     /// How many more words the program may use, counting on the next collection to free what is new on the heap.
+    #[inline(always)]
     pub fn words_left(&self) -> usize {
-        let heap = self.h.words_above(self.areas.heap);
-        let with_garbage = (heap + self.tr.words_above(self.areas.trail)).saturating_sub(self.areas.limit / 3);
-        self.areas.limit.saturating_sub(self.areas.survivors.min(heap).max(with_garbage) + self.words_beside_heap())
+        let live = self.areas.survivors.min(self.h.words_above(self.areas.heap));
+        let needed = if self.areas.footprint.is_plain(self.h) { live } else { self.words_needed(live) };
+        self.areas.limit.saturating_sub(needed + self.charged_words())
+    }
+
+    /// What counts beside the stack and the charges, if the heap may hold much garbage or something is uncharged.
+    #[inline(never)]
+    fn words_needed(&self, live: usize) -> usize {
+        let held = self.h.words_above(self.areas.heap) + self.tr.words_above(self.areas.trail);
+        live.max(held.saturating_sub(self.areas.limit / 3)) + self.areas.footprint.uncharged() / WORD_BYTES
+    }
+
+    #[inline(always)]
+    fn charged_words(&self) -> usize {
+        self.stack_words() + (self.areas.charged + Atom::bytes_used()) / WORD_BYTES
     }
 
     /// How many words a built-in may hold outside the heap until it returns.
@@ -189,11 +202,6 @@ impl Machine {
 
     fn tops(&self) -> Tops {
         [self.e.max(self.b), self.tr, self.h]
-    }
-
-    #[inline(always)]
-    fn uncharged_bytes(&self) -> usize {
-        self.areas.footprint.uncharged()
     }
 
     /// Whoever is about to keep something outside the heap calls this first, so that all that has been kept counts.
