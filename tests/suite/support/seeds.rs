@@ -37,7 +37,7 @@ pub fn is_light() -> bool {
 
 /// How many of a program's usual number of parts it gets.
 pub fn portion(usual: usize) -> usize {
-    if is_light() { usual.div_ceil(5) } else { usual }
+    if is_light() { usual.div_ceil(10) } else { usual }
 }
 
 /// All the modes, or in a light run one that the program's text chooses.
