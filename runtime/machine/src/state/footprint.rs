@@ -32,6 +32,8 @@ pub struct Footprint {
     bases: Tops,
     /// How far each area's pages may have been touched.
     reach: Cell<Tops>,
+    /// The latest workspace for which way was made, in bytes.
+    requested: Cell<usize>,
 }
 
 fn bytes_above(tops: Tops, bases: Tops) -> usize {
@@ -50,6 +52,7 @@ impl Footprint {
             plain_until: Footprint::small_heap_end(bases, limit),
             bases,
             reach: Cell::new(bases),
+            requested: Cell::new(0),
         }
     }
 
@@ -94,6 +97,19 @@ impl Footprint {
             0 => 0,
             counted => counted.min(self.excess.saturating_sub((self.stock.0 - Allocated::now().held).max(0) as usize)),
         }
+    }
+
+    /// A workspace that grows asks at every step, so way is made only once it has grown by much.
+    pub fn is_new_request(&self, bytes: usize) -> bool {
+        let is_new = bytes > self.requested.get() + self.limit / STALE_SHARE;
+        if is_new {
+            self.requested.set(bytes);
+        }
+        is_new
+    }
+
+    pub fn forget_requests(&self) {
+        self.requested.set(0);
     }
 
     pub fn note_reach(&self, tops: Tops) {

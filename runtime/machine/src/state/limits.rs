@@ -235,10 +235,10 @@ impl Machine {
     }
 
     /// For a built-in that is about to take this many words on the heap, and this many outside it.
-    pub fn make_way(&self, on_heap: usize, outside: usize) {
+    fn make_way(&self, on_heap: usize, outside: usize) {
         let [stack, trail, heap] = self.tops();
         let tops = [stack, trail, heap + on_heap].map(|top| top + MARGIN_WORDS);
-        if on_heap + outside > self.areas.limit / 32 {
+        if on_heap > self.areas.limit / 32 || self.areas.footprint.is_new_request(outside * WORD_BYTES) {
             self.areas.footprint.make_way(tops, self.bytes_outside() + outside * WORD_BYTES);
             // Up to their limits, the areas are used with no further check.
             self.areas.footprint.note_reach([self.stack_limit, self.trail_limit, self.heap_limit]);
@@ -254,6 +254,7 @@ impl Machine {
     pub(crate) fn release_pages(&self, needed: Tops) {
         let limits =
             [self.stack_limit, self.trail_limit, self.heap_limit.max(self.h)].map(|limit| limit + MARGIN_WORDS);
+        self.areas.footprint.forget_requests();
         self.areas.footprint.make_way(limits, self.bytes_outside());
         self.areas.footprint.release_above(std::array::from_fn(|area| needed[area].max(limits[area])));
     }
