@@ -17,7 +17,9 @@ static void save(const char *name, const char *text) {
 static int holds(const char *name, const char *expected) {
     char text[100] = "";
     FILE *file = fopen(name, "r");
-    CHECK(file != NULL && fread(text, 1, sizeof text - 1, file) < sizeof text && fclose(file) == 0);
+    CHECK(file != NULL);
+    CHECK(fread(text, 1, sizeof text - 1, file) < sizeof text);
+    CHECK(fclose(file) == 0);
     return strcmp(text, expected) == 0;
 }
 
