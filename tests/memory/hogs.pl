@@ -3,7 +3,8 @@ main :-
     current_prolog_flag(argv, [_, Name, Text]), atom_number(Text, Percent), statistics(stack_limit, Bytes),
     Words is Bytes // 8 * Percent // 100,
     catch(( ignore(hog(Name, Words)), Outcome = done ), error(resource_error(_), _), Outcome = refused),
-    write(Outcome), nl, flush_output, shell('grep VmHWM /proc/$PPID/status').
+    write(Outcome), nl, open('/proc/self/status', read, S), repeat, read_line_to_codes(S, Line), append("VmHWM", _, Line), !,
+    format('~s', [Line]).
 
 hog(strings, _) :- repeat, open_string("abc", _), fail.
 hog(files, _) :- repeat, null(S), format(S, '~*c', [60000, 0'a]), fail.
@@ -22,6 +23,7 @@ hog(atoms, _) :- forever(I), named(I, _), fail.
 hog(facts, _) :- fill_db.
 hog(rules, _) :- forever(I), assertz((g(I, X) :- f(X), f(I))), I mod 1000 =:= 0, g(I, _), fail.
 hog(indexed, _) :- forever(I), assertz(g(I, I)), g(_, I), fail.
+hog(environment, _) :- rep(100000, x, Value), forever(I), named(I, Name), setenv(Name, Value), fail.
 hog(conversions, _) :- between(57344, 1114111, C), char_code(Ch, C), char_conversion(Ch, a), fail.
 hog(findall, W) :- N is W // 2, findall(I, between(1, N, I), L), keep(L).
 hog(findall_vars, W) :- N is W // 2, findall(_, between(1, N, _), L), keep(L).

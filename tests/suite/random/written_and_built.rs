@@ -12,7 +12,7 @@ const GOALS: usize = 300;
 /// It prints each goal whose three forms do not agree. A goal that the compiler has refused must raise an error.
 const COMPARISON: &str = "
 :- resource a/0, b/0, p/1, r/0, s/1, m:c/0.
-:- dynamic stored/1.
+:- dynamic stored/1, is_refused/1.
 cut(!).
 outcome(Goal, Text-Ending) :-
     with_output_to(atom(Text), catch(forall(limit(9, Goal), write(;)), error(Formal, _), true)),

@@ -57,6 +57,7 @@ fn setenv(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if name.is_empty() || name.contains(['=', '\0']) {
         return Err(Error::domain("variable_name", args[0]));
     }
+    m.ensure_room_to_keep(name.len() + value.as_ref().map_or(0, |value| value.len()))?;
     m.extension_mut::<Process>().environment.retain(|(changed, _)| *changed != name);
     m.extension_mut::<Process>().environment.push((name.into(), value.map(String::from)));
     Ok(true)
