@@ -59,7 +59,7 @@ fn a_declared_array_counts_against_the_limit() {
     let sandbox = Sandbox::with_file("p.pl", program);
     for mut command in sandbox.both_engines(&["p.pl"]) {
         Outcome::of(command.env("TLLP_MEMORY_LIMIT", "16M")).assert_status(0).assert_stdout("full");
-        Outcome::of(command.env("TLLP_MEMORY_LIMIT", "100M")).assert_status(0).assert_stdout("");
+        Outcome::of(command.env("TLLP_MEMORY_LIMIT", "256M")).assert_status(0).assert_stdout("");
     }
 }
 

@@ -12,7 +12,7 @@ use tllp_frontend::properties::{Argument, Declaration, Order, Type};
 pub const WIDEST_ROW: usize = 16;
 /// Past this many, known clauses are slower to build as code than they are worth.
 const MOST_KNOWN: usize = 255;
-/// The words that all bit sets and arrays may reserve. Only the pages that are used take memory.
+/// The words that all bit sets and arrays may reserve.
 const MOST_RESERVED: usize = 12 << 20;
 /// The words that one may reserve under `priority=space`.
 const MOST_RESERVED_FOR_SPACE: usize = 1 << 12;
