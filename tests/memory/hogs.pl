@@ -1,9 +1,10 @@
 % Ways to use much memory. The arguments are one's name and, for those that take a size in words, a percentage of the limit.
 main :-
     current_prolog_flag(argv, [_, Name, Text]), atom_number(Text, Percent), statistics(stack_limit, Bytes),
+    open('/proc/self/status', read, Status),
     Words is Bytes // 8 * Percent // 100,
     catch(( ignore(hog(Name, Words)), Outcome = done ), error(resource_error(_), _), Outcome = refused),
-    write(Outcome), nl, open('/proc/self/status', read, S), repeat, read_line_to_codes(S, Line), append("VmHWM", _, Line), !,
+    write(Outcome), nl, repeat, read_line_to_codes(Status, Line), append("VmHWM", _, Line), !,
     format('~s', [Line]).
 
 hog(strings, _) :- repeat, open_string("abc", _), fail.
@@ -41,7 +42,7 @@ hog(stack_heap, W) :- N is W // 3, deep(N), vars(W, L), keep(L).
 hog(trail_heap, W) :- H is W // 2, ( vars(H, L), ( true ; true ), maplist(=(a), L), fail ; fill_db ).
 hog(db_heap, _) :- swallow(fill_db), retractall(f(_)), wide([]).
 hog(strings_heap, _) :-
-    swallow((repeat, open_string("abc", S), nb_setval(s, S), fail)), nb_getval(s, '$stream'(N)), M is N - 3,
+    swallow((repeat, open_string("abc", S), nb_setval(s, S), fail)), nb_getval(s, '$stream'(N)), M is N - 4,
     forall(between(0, M, I), (J is N - I, close('$stream'(J)))), wide([]).
 hog(garbage_big, W) :-
     T is W // 3, ints(T, K), garbage_collect, ints(T, _), ints(T, _), H is W - T, vars(H, L),
