@@ -3,6 +3,7 @@
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
 use std::path::PathBuf;
+use tllp_frontend::Dialect;
 use tllp_frontend::core::{Language, Program};
 use tllp_wamir::ir::Module;
 use tllp_wamir::{Analysed, Level, Source};
@@ -31,6 +32,7 @@ Examples:
   tllp build hello.tllp                 Make the executable ./hello
   tllp build main.tllp lib.pl -o app    Build two files into one program
   tllp build app.pl --static --strip    Make a small file that needs no shared library
+  tllp build chat.pl --dialect swi      Build a program that was written for SWI-Prolog
   tllp build rules.pl --lib             Make librules.a and rules.h, to call from C
   tllp build hello.tllp --emit types    Show the inferred modes, types and determinacy
   tllp build hello.tllp --emit wam      Show the WAM-level instructions";
@@ -103,6 +105,26 @@ pub struct Input {
     /// The language of the files, in place of the one that their extensions name
     #[arg(long, value_name = "LANGUAGE")]
     pub lang: Option<LanguageName>,
+    /// Whose conventions the program follows
+    #[arg(long, value_name = "DIALECT", default_value = "default")]
+    pub dialect: DialectName,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DialectName {
+    /// ISO Prolog's
+    Default,
+    /// SWI-Prolog's: strings, exact division, loading in order
+    Swi,
+}
+
+impl From<DialectName> for Dialect {
+    fn from(name: DialectName) -> Dialect {
+        match name {
+            DialectName::Default => Dialect::Default,
+            DialectName::Swi => Dialect::Swi,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -262,6 +284,9 @@ pub struct Repl {
     /// The language of the files and the queries [default: by the files' extensions, or tllp without a file]
     #[arg(long, value_name = "LANGUAGE")]
     pub lang: Option<LanguageName>,
+    /// Whose conventions the program and the queries follow
+    #[arg(long, value_name = "DIALECT", default_value = "default")]
+    pub dialect: DialectName,
     /// The program's own arguments
     #[arg(last = true, value_name = "ARG")]
     pub arguments: Vec<OsString>,

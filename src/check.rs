@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 use tllp_frontend::{Diagnostic, SourceMap, Span, os_text};
 
 pub fn check(options: &Check) -> Result<(), Failure> {
-    let mut loaded = load::read(load::with_languages(&options.input.files, options.input.lang)?, None, false);
+    let files = load::with_languages(&options.input.files, options.input.lang)?;
+    let mut loaded = load::read(files, options.input.dialect.into(), None, false);
     let has_errors = loaded.has_errors();
     // In a program with errors, the clause that consumes a resource may be among those that were lost.
     if !has_errors {

@@ -5,7 +5,7 @@ use crate::{Failure, complain, report, sources};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use tllp_frontend::core::{Language, Library, Program};
-use tllp_frontend::{Diagnostic, Host, Loaded, Request, SourceMap, Term};
+use tllp_frontend::{Diagnostic, Dialect, Host, Loaded, Request, SourceMap, Term};
 use tllp_runtime::expansion::Expander;
 
 #[derive(Default)]
@@ -46,8 +46,8 @@ pub fn with_languages(files: &[PathBuf], named: Option<LanguageName>) -> Result<
 }
 
 /// Prints nothing.
-pub fn read(files: Vec<(PathBuf, Language)>, goal: Option<&str>, has_tao_top_level: bool) -> Loaded {
-    read_request(&Request { files, goal: goal.map(str::to_owned), has_tao_top_level, observed: false })
+pub fn read(files: Vec<(PathBuf, Language)>, dialect: Dialect, goal: Option<&str>, has_tao_top_level: bool) -> Loaded {
+    read_request(&Request { files, dialect, goal: goal.map(str::to_owned), has_tao_top_level, observed: false })
 }
 
 fn read_request(request: &Request) -> Loaded {
@@ -61,7 +61,8 @@ pub fn load(input: &Input, goal: Option<&str>) -> Result<Loaded, Failure> {
 /// `observed` says that a tool will watch the run.
 pub fn load_for_run(input: &Input, goal: Option<&str>, observed: bool) -> Result<Loaded, Failure> {
     let files = with_languages(&input.files, input.lang)?;
-    let loaded = read_request(&Request { files, goal: goal.map(str::to_owned), observed, has_tao_top_level: false });
+    let (dialect, goal) = (input.dialect.into(), goal.map(str::to_owned));
+    let loaded = read_request(&Request { files, dialect, goal, observed, has_tao_top_level: false });
     complain(&rendered(&loaded.diagnostics, &loaded.sources));
     if loaded.has_errors() { Err(Failure::Reported) } else { Ok(loaded) }
 }

@@ -25,5 +25,6 @@ pub use load::{Host, Loaded, MAX_FILE_BYTES, Request, load};
 pub use located::Located;
 pub use source_map::{Location, SourceFile, SourceMap};
 pub use tllp_syntax::{
-    Atom, Compound, Connectives, Construct, GrammarPart, Span, Term, Var, atom, formula, reader as syntax, tabled, term,
+    Atom, Compound, Connectives, Construct, Dialect, GrammarPart, Span, Term, Var, atom, formula, reader as syntax,
+    tabled, term,
 };

@@ -37,7 +37,8 @@ typedef enum {
     TLLP_FLOAT,
     TLLP_ATOM,
     TLLP_COMPOUND,
-    TLLP_LIST /* [] or [Head|Tail] */
+    TLLP_LIST,  /* [] or [Head|Tail] */
+    TLLP_STRING /* Only from a program that has strings. tllp_get_text reads it */
 } tllp_kind;
 
 /* Handles. 0 is never a valid one. */

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use std::path::PathBuf;
 use tllp_frontend::core::{Language, PredKey, Program, StartupKind};
 use tllp_frontend::load::{Stage, find_file, named_files};
-use tllp_frontend::{Atom, Diagnostic, Located, SourceMap, Span, Term, Var};
+use tllp_frontend::{Atom, Diagnostic, Dialect, Located, SourceMap, Span, Term, Var};
 use tllp_runtime::io::{self, StreamId, streams, system_error};
 use tllp_runtime::run::{self, Settings};
 use tllp_runtime::{Definition, Driver, Place, Result, consult, convert, library};
@@ -19,6 +19,7 @@ pub struct Session {
     pub tokio: super::tokio::Compiler,
     files: Vec<(PathBuf, Language)>,
     named_language: Option<Language>,
+    dialect: Dialect,
     argv: Vec<String>,
     /// Every file that the latest attempt to load has read.
     watched: Watch,
@@ -50,7 +51,9 @@ impl Session {
     pub fn empty(options: &Repl) -> std::result::Result<Session, Failure> {
         let name = options.files.first().map_or("tllp".as_ref(), |file| file.as_os_str());
         let argv = crate::argv(name, &options.arguments);
-        let (machine, held) = start(Program::default(), &argv).map_err(Failure::Usage)?;
+        let (dialect, mut empty) = (options.dialect.into(), Program::default());
+        empty.dialect = dialect;
+        let (machine, held) = start(empty, &argv).map_err(Failure::Usage)?;
         let (named_language, stored_by_files) = (options.lang.map(Into::into), FxHashSet::default());
         let (files, watched, tokio) = Default::default();
         Ok(Session {
@@ -59,6 +62,7 @@ impl Session {
             tokio,
             files,
             named_language,
+            dialect,
             argv,
             watched,
             is_stale: false,
@@ -87,7 +91,7 @@ impl Session {
     pub fn load(&mut self, files: Vec<(PathBuf, Language)>) -> Result<bool> {
         self.files = files;
         // With a goal, a program that has no `main/0` draws no warning.
-        let loaded = load::read(self.files.clone(), Some("true"), self.language() == Language::Tao);
+        let loaded = load::read(self.files.clone(), self.dialect, Some("true"), self.language() == Language::Tao);
         crate::complain(&load::rendered(&loaded.diagnostics, &loaded.sources));
         self.watched = Watch::of(&loaded.sources, self.files.iter().map(|(path, _)| path.as_path()));
         self.is_stale = loaded.has_errors();

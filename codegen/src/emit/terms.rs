@@ -6,14 +6,14 @@ use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use tllp_abi::RawWord;
-use tllp_abi::{NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
+use tllp_abi::{BoxKind, NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
 use tllp_syntax::Atom;
 use tllp_wamir::ir::{Cell, Key, Kinds, Label, Operand, Reg};
 
 /// A bit for each tag that these kinds have.
 pub fn tags_of(kinds: Kinds) -> u8 {
-    // The kinds are in the order of the tags, and big integers share the tag of floats.
-    (kinds - Kinds::BIG).0 | u8::from(kinds.overlaps(Kinds::BIG)) << tag::BOX
+    // The kinds are in the order of the tags, and all boxes share the tag of floats.
+    (kinds - Kinds::BOXED).0 | u8::from(kinds.overlaps(Kinds::BOXED)) << tag::BOX
 }
 
 impl Emitter<'_> {
@@ -81,9 +81,12 @@ impl Emitter<'_> {
         }
         self.b.require_tag(word, tag::BOX, fail);
         let header = self.b.field(word, tag::BOX, 0);
-        let is_float = self.b.is(header, RawWord::FLOAT_HEADER);
-        let (float, big) = if boxes == Kinds::FLOAT { (done, fail) } else { (fail, done) };
-        self.b.branch(is_float, float, big);
+        let wanted = BoxKind::ALL.into_iter().filter(|kind| boxes.overlaps(kind.kinds()));
+        let mask = self.b.int(wanted.map(|kind| 1 << kind as i64).sum());
+        let kind = self.b.ins().ushr_imm_u(header, i64::from(NAME_SHIFT));
+        let shifted = self.b.ins().ushr(mask, kind);
+        let passes = self.b.ins().band_imm_s(shifted, 1);
+        self.b.branch(passes, done, fail);
         self.b.enter(done);
     }
 

@@ -92,12 +92,8 @@ pub fn define_operators(goal: &Located, operators: &mut Operators) -> Result<Vec
 
 /// Reads a value of the flag `double_quotes`.
 pub fn double_quotes(value: &Located) -> Result<DoubleQuotes, Diagnostic> {
-    let message = match value.atom().map(Atom::name) {
-        Some("codes") => return Ok(DoubleQuotes::Codes),
-        Some("chars") => return Ok(DoubleQuotes::Chars),
-        Some("atom") => return Ok(DoubleQuotes::Atom),
-        Some("string") => "strings are not supported",
-        _ => "invalid value for the flag double_quotes",
-    };
-    Err(Diagnostic::error(value.span, message).hint("double_quotes may be codes, chars or atom"))
+    value.atom().and_then(|name| DoubleQuotes::named(name.name())).ok_or_else(|| {
+        Diagnostic::error(value.span, "invalid value for the flag double_quotes")
+            .hint("double_quotes may be codes, chars, atom or string")
+    })
 }

@@ -4,7 +4,7 @@
 
 use super::{Language, MetaArg, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
 use crate::properties::Declaration;
-use crate::{Atom, SourceMap, Span, Term, Var};
+use crate::{Atom, Dialect, SourceMap, Span, Term, Var};
 use dashu_int::IBig;
 use std::sync::Arc;
 
@@ -18,6 +18,7 @@ const FLOAT: u64 = 4;
 const COMPOUND: u64 = 5;
 /// A compound term with an argument that starts on another line. The line of each follows its arity.
 const SPREAD: u64 = 6;
+const STRING: u64 = 7;
 
 // Enumerations are written as positions in these tables.
 const LANGUAGES: [Language; 2] = [Language::Prolog, Language::Tllp];
@@ -40,6 +41,7 @@ impl Program {
             writer.bytes(file.path.file_name().unwrap_or_default().to_string_lossy().as_bytes());
             writer.number((**lines).into());
         });
+        writer.number(self.dialect.is_swi().into());
         writer.number(self.has_tllp.into());
         writer.each(&Vec::from_iter(&self.replaceable), |writer, key| writer.key(**key));
         writer.each(&self.modules, |writer, module| writer.atom(*module));
@@ -172,6 +174,10 @@ impl Writer<'_> {
                     self.number(FLOAT);
                     self.number(value.to_bits().swap_bytes());
                 }
+                Term::String(text) => {
+                    self.number(STRING);
+                    self.bytes(text.as_bytes());
+                }
                 Term::Compound(compound) => {
                     let may_hold_goals = first_line > 0 && compound.name != Atom::DOT;
                     let spans = |index| compound.arg_spans.get(index).filter(|_| may_hold_goals);
@@ -242,6 +248,7 @@ impl<'a> Reader<'a> {
         for (name, lines) in self.each(|reader| Some((reader.text()?, reader.small()?)))? {
             program.sources.add(name.into(), "\n".repeat(lines as usize).into());
         }
+        program.dialect = Dialect::swi_if(self.flag()?);
         program.has_tllp = self.flag()?;
         program.replaceable = self.each(Self::key)?.into_iter().collect();
         program.modules = self.each(Self::atom)?;
@@ -304,6 +311,7 @@ impl<'a> Reader<'a> {
                 INT => self.number().map(|bits| Term::Int((bits >> 1) as i64 ^ -((bits & 1) as i64)))?,
                 BIG => Term::integer(IBig::from_str_radix(self.text()?, 16).ok()?),
                 FLOAT => Term::Float(f64::from_bits(self.number()?.swap_bytes())),
+                STRING => Term::string(self.text()?),
                 tag @ (COMPOUND | SPREAD) => {
                     let arity = self.number()? as usize;
                     let below = |lines| Span { start: span.start + lines, end: span.end + lines, ..span };

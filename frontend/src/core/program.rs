@@ -2,7 +2,7 @@
 
 use super::{MetaArg, PredKey, SourceClause, is_protected};
 use crate::properties::Declaration;
-use crate::{Atom, Connectives, Span};
+use crate::{Atom, Connectives, Dialect, Span};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -13,6 +13,7 @@ pub struct Program {
     pub predicates: Vec<Predicate>,
     /// In the order they run.
     pub startup: Vec<Startup>,
+    pub dialect: Dialect,
     pub has_tllp: bool,
     /// The system's predicates that the running program may come to have its own of. Their calls are resolved only then.
     pub(crate) replaceable: BTreeSet<PredKey>,

@@ -28,6 +28,7 @@ fn file_name(name: &Located) -> Result<String, Fault> {
         Term::Var(_) => Err(refuse(Cause::UnboundName)),
         Term::Atom(atom) => Ok(atom.name().to_owned()),
         Term::Int(number) => Ok(number.to_string()),
+        Term::String(text) => Ok(text.to_string()),
         Term::Big(number) => Ok(number.to_string()),
         Term::Float(number) => Ok(format!("{number:?}")),
         Term::Compound(_) => quoted_text(part).ok_or_else(|| refuse(Cause::NotAName(name.term.clone()))),

@@ -6,7 +6,7 @@ use crate::core::declarations::{self, OperatorDefinition};
 use crate::core::{Language, clause};
 use crate::located::Located;
 use crate::syntax::{CharSource, DoubleQuotes, Operators, ReadOptions, ReadTerm, TextSource, read_term};
-use crate::{Atom, Diagnostic, Span, Term, tokio};
+use crate::{Atom, Diagnostic, Dialect, Span, Term, tokio};
 use rustc_hash::FxHashMap;
 
 /// A place in a text.
@@ -29,12 +29,12 @@ pub struct Syntax {
 }
 
 impl Syntax {
-    pub fn new() -> Syntax {
+    pub fn new(dialect: Dialect) -> Syntax {
         Syntax {
-            prolog: Operators::prolog(),
-            tllp: Operators::tllp(),
-            tokio: tokio::with_operators(Operators::prolog()),
-            double_quotes: DoubleQuotes::Codes,
+            prolog: Operators::of(dialect),
+            tllp: Operators::of(dialect).into_tllp(),
+            tokio: tokio::with_operators(Operators::of(dialect)),
+            double_quotes: DoubleQuotes::of(dialect),
             conversions: FxHashMap::default(),
             converts: true,
             is_system: false,
@@ -43,7 +43,7 @@ impl Syntax {
 
     /// For the system's own text, which may name its internal predicates.
     pub fn of_system() -> Syntax {
-        Syntax { is_system: true, ..Syntax::new() }
+        Syntax { is_system: true, ..Syntax::new(Dialect::Default) }
     }
 
     pub fn options(&self, language: Language, file: u32) -> ReadOptions<'_> {

@@ -38,6 +38,7 @@ fn hash(term: &Term) -> u64 {
     for part in term.subterms() {
         match (part, part.shape()) {
             (Term::Float(value), _) => value.to_bits().hash(&mut hasher),
+            (Term::String(text), _) => text.hash(&mut hasher),
             (_, Shape::Integer(value)) => value.hash(&mut hasher),
             (_, Shape::Atom(name) | Shape::Compound(name, _)) => name.hash(&mut hasher),
             _ => {}

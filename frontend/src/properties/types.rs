@@ -42,6 +42,7 @@ pub enum Shape {
     Var,
     Integer(i128),
     Float,
+    String,
     Atom(Atom),
     Compound(Atom, usize),
 }
@@ -68,6 +69,7 @@ impl Value for &Term {
             Term::Int(value) => Shape::Integer((*value).into()),
             Term::Big(value) => Shape::of_big(value),
             Term::Float(_) => Shape::Float,
+            Term::String(_) => Shape::String,
             Term::Atom(name) => Shape::Atom(*name),
             Term::Compound(compound) => Shape::Compound(compound.name, compound.args.len()),
         }

@@ -5,6 +5,7 @@
 
 pub mod atom;
 mod construct;
+mod dialect;
 pub mod formula;
 mod grammar;
 mod libraries;
@@ -17,6 +18,7 @@ mod tree;
 
 pub use atom::Atom;
 pub use construct::{BodyPart, Construct};
+pub use dialect::Dialect;
 pub use grammar::{Connectives, GrammarPart};
 pub use libraries::{LIBRARY_NAMES, is_library_name};
 pub use predicate::{MetaArg, PredKey};

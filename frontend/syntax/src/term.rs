@@ -25,6 +25,8 @@ pub enum Term {
     /// Always outside the range of `i64`.
     Big(Arc<IBig>),
     Float(f64),
+    /// Behind one pointer, which keeps a term at two words.
+    String(Arc<Box<str>>),
     /// A list cell is `'.'/2`.
     Compound(Arc<Compound>),
 }
@@ -66,6 +68,10 @@ impl Term {
             list = rest;
         }
         (*list == Term::NIL).then_some(items)
+    }
+
+    pub fn string(text: &str) -> Term {
+        Term::String(Arc::new(text.into()))
     }
 
     pub fn integer(value: IBig) -> Term {
@@ -135,6 +141,7 @@ impl Term {
             Term::Int(value) => value.to_string(),
             Term::Big(value) => value.to_string(),
             Term::Float(value) => format!("{value:?}"),
+            Term::String(text) => format!("{text:?}"),
             Term::Compound(compound) => {
                 let args: Vec<String> = compound.args.iter().map(Term::functional_notation).collect();
                 format!("{}({})", compound.name.name(), args.join(","))
@@ -178,6 +185,7 @@ impl PartialEq for Term {
             (Term::Int(a), Term::Int(b)) => a == b,
             (Term::Big(a), Term::Big(b)) => a == b,
             (Term::Float(a), Term::Float(b)) => a.to_bits() == b.to_bits(),
+            (Term::String(a), Term::String(b)) => a == b,
             (Term::Compound(a), Term::Compound(b)) => a.name == b.name && a.args.len() == b.args.len(),
             _ => false,
         })

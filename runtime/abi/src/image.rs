@@ -8,7 +8,7 @@ use crate::resource::{Classes, Expected, Opening, ResourcePlan};
 use crate::table::{KeyRange, Layout, Overflow, TableShape};
 use crate::word::WORD_BYTES;
 use std::borrow::Cow;
-use tllp_syntax::{Atom, MetaArg, PredKey};
+use tllp_syntax::{Atom, Dialect, MetaArg, PredKey};
 
 /// A part of the runtime that an executable holds only if its image asks for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,8 +79,9 @@ impl Image {
         let mut out = Writer { words: vec![0; 2], bytes: Vec::new() };
         out.bytes(&Atom::snapshot().flat_map(|name| (name.len() as u32).to_le_bytes()).collect::<Vec<u8>>());
         out.bytes(Atom::snapshot().collect::<String>().as_bytes());
-        let Assumptions { timed, restricts, agenda, searches, guards_tables, mutable_terms, counters } =
+        let Assumptions { dialect, timed, restricts, agenda, searches, guards_tables, mutable_terms, counters } =
             self.assumptions;
+        out.word(dialect.is_swi().into());
         out.words.extend([timed, restricts, agenda, searches, guards_tables, mutable_terms].map(u64::from));
         out.words.extend([u64::from(counters), self.has_tllp.into()]);
         out.list(&self.predicates, |out, key| out.key(*key));
@@ -132,6 +133,7 @@ impl Image {
         }));
         Image {
             assumptions: Assumptions {
+                dialect: Dialect::swi_if(data.flag()),
                 timed: data.flag(),
                 restricts: data.flag(),
                 agenda: data.flag(),

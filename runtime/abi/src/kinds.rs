@@ -17,12 +17,13 @@ impl Kinds {
     pub const ATOM: Kinds = Kinds(16);
     pub const FLOAT: Kinds = Kinds(32);
     pub const BIG: Kinds = Kinds(64);
+    pub const STRING: Kinds = Kinds(128);
 
-    pub const BOXED: Kinds = Kinds::FLOAT.or(Kinds::BIG);
+    pub const BOXED: Kinds = Kinds::FLOAT.or(Kinds::BIG).or(Kinds::STRING);
     pub const INTEGER: Kinds = Kinds::INT.or(Kinds::BIG);
-    pub const NUMBER: Kinds = Kinds::INT.or(Kinds::BOXED);
+    pub const NUMBER: Kinds = Kinds::INTEGER.or(Kinds::FLOAT);
     pub const IMMEDIATE: Kinds = Kinds::INT.or(Kinds::ATOM);
-    pub const ATOMIC: Kinds = Kinds::NUMBER.or(Kinds::ATOM);
+    pub const ATOMIC: Kinds = Kinds::IMMEDIATE.or(Kinds::BOXED);
     pub const COMPOUND: Kinds = Kinds::LIST.or(Kinds::STRUCT);
     pub const CALLABLE: Kinds = Kinds::COMPOUND.or(Kinds::ATOM);
     pub const NONVAR: Kinds = Kinds::ATOMIC.or(Kinds::COMPOUND);

@@ -16,6 +16,7 @@ pub mod resource;
 pub mod site;
 pub mod small;
 pub mod stored;
+pub mod string;
 pub mod table;
 pub mod word;
 

@@ -1,5 +1,7 @@
 //! What compiled code and the runtime agree on beside layouts.
 
+use tllp_syntax::Dialect;
+
 /// A predicate, by its position in the list of those that the code names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PredRef(pub u32);
@@ -13,6 +15,7 @@ impl PredRef {
 /// What code was compiled to allow for. Whatever it leaves out, the machine has to refuse or to do the slow way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Assumptions {
+    pub dialect: Dialect,
     /// The clock moves.
     pub timed: bool,
     /// `!G` and `&` may hide resources.

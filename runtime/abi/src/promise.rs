@@ -16,6 +16,7 @@ impl Promise {
             "float" => Promise::Is(Kinds::FLOAT),
             "number" => Promise::Is(Kinds::NUMBER),
             "atom" => Promise::Is(Kinds::ATOM),
+            "string" => Promise::Is(Kinds::STRING),
             "atomic" => Promise::Is(Kinds::ATOMIC),
             "nonvar" => Promise::Is(Kinds::NONVAR),
             "ground" => Promise::Ground,

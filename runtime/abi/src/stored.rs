@@ -139,6 +139,7 @@ fn encode<'a>(
             Term::Int(value) => RawWord::small(*value).unwrap_or_else(|| big(IBig::from(*value).as_sign_words())),
             Term::Big(value) => big(value.as_sign_words()),
             Term::Float(value) => boxed(BoxKind::Float, &[value.to_bits()]),
+            Term::String(text) => boxed(BoxKind::String, &crate::string::contents(text)),
             Term::Compound(compound) => {
                 let is_list = compound.name == Atom::DOT && compound.args.len() == 2;
                 if !is_list {

@@ -1,5 +1,6 @@
 //! How a term is encoded: a 64-bit word with a tag in its low three bits.
 
+use crate::Kinds;
 use dashu_int::Sign;
 use tllp_syntax::Atom;
 
@@ -7,7 +8,7 @@ pub const WORD_BYTES: usize = 8;
 pub const TAG_BITS: u32 = 3;
 pub const TAG_MASK: u64 = 7;
 
-/// Tag 6 is kept free for attributed variables; strings would be one more kind of box.
+/// Tag 6 is kept free for attributed variables.
 pub mod tag {
     /// Zero, so that tagged integers add and compare as they are.
     pub const INT: u64 = 0;
@@ -17,7 +18,7 @@ pub mod tag {
     /// Points to a functor and the arguments.
     pub const STRUCT: u64 = 3;
     pub const ATOM: u64 = 4;
-    /// Points to a header and raw words: a float or a big integer.
+    /// Points to a header and raw words: a float, a big integer or a string.
     pub const BOX: u64 = 5;
     /// A functor or the header of a box; never a term.
     pub const HEADER: u64 = 7;
@@ -34,9 +35,23 @@ pub enum BoxKind {
     /// The magnitude, least significant word first.
     PositiveBig,
     NegativeBig,
+    /// See [`crate::string`].
+    String,
 }
 
 impl BoxKind {
+    /// In the order of their numbers.
+    pub const ALL: [BoxKind; 4] = [BoxKind::Float, BoxKind::PositiveBig, BoxKind::NegativeBig, BoxKind::String];
+
+    #[inline(always)]
+    pub fn kinds(self) -> Kinds {
+        match self {
+            BoxKind::Float => Kinds::FLOAT,
+            BoxKind::PositiveBig | BoxKind::NegativeBig => Kinds::BIG,
+            BoxKind::String => Kinds::STRING,
+        }
+    }
+
     pub fn of_big(sign: Sign) -> BoxKind {
         if sign == Sign::Negative { BoxKind::NegativeBig } else { BoxKind::PositiveBig }
     }

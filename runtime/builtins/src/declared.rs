@@ -19,6 +19,7 @@ impl Value for OnHeap {
             View::Int(value) => Shape::Integer(value.into()),
             View::Big => Shape::of_big(&self.0.deref().as_big().unwrap_or_default()),
             View::Float(_) => Shape::Float,
+            View::String => Shape::String,
             View::Atom(name) => Shape::Atom(name),
             View::Compound(name, args) => Shape::Compound(name, args.len()),
         }

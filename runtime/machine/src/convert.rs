@@ -45,6 +45,7 @@ pub fn leaf_to_heap(m: &mut Machine, term: &Term, vars: &mut Vec<Word>) -> Resul
         Term::Int(value) => m.ensure_room(2).map(|()| m.integer(*value))?,
         Term::Big(value) => m.big_integer(value)?,
         Term::Float(value) => m.ensure_room(2).map(|()| m.float(*value))?,
+        Term::String(text) => m.string(text)?,
         Term::Compound(_) => to_heap(m, term, vars)?,
     })
 }
@@ -103,6 +104,7 @@ fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) ->
                 View::Int(value) => Term::Int(value),
                 View::Big => Term::integer(word.as_big().unwrap_or_default()),
                 View::Float(value) => Term::Float(value),
+                View::String => Term::string(word.as_string().as_deref().unwrap_or_default()),
                 View::Compound(name, args) => match converted.get(&word) {
                     Some(None) if cycles == Cycles::Name => variable(word),
                     Some(result) => result.clone().ok_or_else(Error::cyclic)?,

@@ -12,7 +12,7 @@ use crate::{Definition, Machine, Needs, Result, Site, Word, database, gc, resour
 use std::ops::{Deref, DerefMut};
 use tllp_abi::image::Image;
 use tllp_abi::resource::with_cells;
-use tllp_syntax::reader::Operators;
+use tllp_syntax::reader::{DoubleQuotes, Operators};
 use tllp_syntax::{Atom, PredKey};
 
 /// Stepping a query may collect garbage, so every [`Word`] from before is stale afterwards. A [`crate::Global`] keeps one.
@@ -74,8 +74,12 @@ impl Driver {
             m.globals_used = first_cell + plan.cell_count();
             resources::install_resources(m, plan, m.global(first_cell));
         }
+        let dialect = image.assumptions.dialect;
+        if dialect.is_swi() {
+            (m.operators, m.flags.double_quotes) = (Operators::of(dialect), DoubleQuotes::of(dialect));
+        }
         if image.has_tllp {
-            m.operators = Operators::tllp();
+            m.operators = Operators::of(dialect).into_tllp();
         }
         (m.has_tllp, m.program.assumptions, m.program.lines) = (image.has_tllp, image.assumptions, image.lines);
         extend(m);

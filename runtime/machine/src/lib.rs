@@ -92,5 +92,5 @@ pub use state::{
     Arithmetic, Builtin, Declarations, Definition, Extension, Group, Hooks, Library, Machine, Needs, Next, Predicate,
     Predicates, Resume, Slot, Usage, VariableNumbers, Watcher, control, det,
 };
-pub use terms::{are_variants, compare, compare_with};
-pub use word::{Args, View, Word};
+pub use terms::{are_variants, compare_with};
+pub use word::{Args, Str, View, Word};

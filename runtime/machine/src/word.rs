@@ -5,7 +5,8 @@
 use crate::memory::Addr;
 use dashu_int::{IBig, Sign, UBig};
 use std::marker::PhantomData;
-use tllp_abi::{ARITY_SHIFT, BOX_FLAG, BoxKind, NAME_SHIFT, RawWord, TAG_BITS, TAG_MASK, tag};
+use tllp_abi::string::{self, Lengths};
+use tllp_abi::{ARITY_SHIFT, BOX_FLAG, BoxKind, Kinds, NAME_SHIFT, RawWord, TAG_BITS, TAG_MASK, tag};
 use tllp_syntax::{Atom, Tree};
 
 /// A term. It is not `Send`, which keeps it out of statics and extensions, where a collection would leave it stale.
@@ -37,9 +38,39 @@ pub enum View {
     /// Outside that range; see [`Word::as_big`].
     Big,
     Float(f64),
+    /// See [`Word::as_string`].
+    String,
     Atom(Atom),
     /// A list cell shows as `'.'/2`.
     Compound(Atom, Args),
+}
+
+/// A word that is a string. It dereferences to the text.
+#[derive(Clone, Copy, Debug)]
+pub struct Str(Word);
+
+impl Str {
+    #[inline(always)]
+    pub fn lengths(self) -> Lengths {
+        Lengths::from_word((self.0.addr() + 1).read())
+    }
+
+    /// The byte offset of a character, or of the end.
+    #[inline]
+    pub fn offset(self, position: usize) -> usize {
+        let lengths = self.lengths();
+        let index = (self.0.addr() + 2 + lengths.text_words()).words(lengths.index_words());
+        string::offset(&self, lengths, index, position)
+    }
+}
+
+impl std::ops::Deref for Str {
+    type Target = str;
+
+    #[inline(always)]
+    fn deref(&self) -> &str {
+        (self.0.addr() + 2).text(self.lengths().bytes)
+    }
 }
 
 /// The arguments of a compound term.
@@ -272,7 +303,7 @@ impl Word {
         match self.view() {
             View::Int(value) => Some(IBig::from(value)),
             View::Big => {
-                let negative = self.addr().get().0 >> NAME_SHIFT == BoxKind::NegativeBig as u64;
+                let negative = self.box_kind() == BoxKind::NegativeBig;
                 let sign = if negative { Sign::Negative } else { Sign::Positive };
                 Some(IBig::from_parts(sign, UBig::from_words(&self.box_words()[1..])))
             }
@@ -280,7 +311,33 @@ impl Word {
         }
     }
 
-    /// The header and contents of a float or a big integer, and nothing for any other term.
+    /// Of a word that is known to be a box.
+    #[inline(always)]
+    pub(crate) fn box_kind(self) -> BoxKind {
+        BoxKind::ALL[(self.addr().get().0 >> NAME_SHIFT) as usize % BoxKind::ALL.len()]
+    }
+
+    #[inline(always)]
+    pub fn is_string(self) -> bool {
+        self.tag() == tag::BOX && self.box_kind() == BoxKind::String
+    }
+
+    #[inline(always)]
+    pub fn is_number(self) -> bool {
+        self.tag() == tag::INT || self.tag() == tag::BOX && self.box_kind() != BoxKind::String
+    }
+
+    #[inline(always)]
+    pub fn is_integer(self) -> bool {
+        self.tag() == tag::INT || self.tag() == tag::BOX && self.box_kind().kinds() == Kinds::BIG
+    }
+
+    #[inline(always)]
+    pub fn as_string(self) -> Option<Str> {
+        self.is_string().then_some(Str(self))
+    }
+
+    /// The header and contents of a float, a big integer or a string, and nothing for any other term.
     #[inline(always)]
     pub fn box_words(&self) -> &[u64] {
         if self.tag() == tag::BOX { self.addr().words(1 + self.addr().get().header_size()) } else { &[] }
@@ -326,6 +383,7 @@ impl Word {
         match word.tag() {
             tag::INT => View::Int(word.int_value()),
             tag::ATOM => View::Atom(Atom::from_index((word.0 >> TAG_BITS) as u32)),
+            tag::BOX if word.is_string() => View::String,
             tag::BOX => word.as_float().map_or(View::Big, View::Float),
             _ => View::Var,
         }

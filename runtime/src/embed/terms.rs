@@ -15,6 +15,7 @@ pub enum Kind {
     Atom,
     Compound,
     List,
+    String,
 }
 
 /// With the characters that stand in for its bytes, a file's name would be another file's to the host.
@@ -42,6 +43,7 @@ impl Session {
             View::Var => Kind::Variable,
             View::Int(_) | View::Big => Kind::Integer,
             View::Float(_) => Kind::Float,
+            View::String => Kind::String,
             View::Atom(_) => Kind::Atom,
             View::Compound(..) => Kind::Compound,
         })

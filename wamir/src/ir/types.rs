@@ -38,6 +38,7 @@ impl Ty {
     pub fn of_constant(term: &Term) -> Ty {
         let kinds = match term {
             Term::Float(_) => Kinds::FLOAT,
+            Term::String(_) => Kinds::STRING,
             Term::Int(_) | Term::Big(_) => Kinds::BIG,
             _ => Key::of(term).map_or(Kinds::NONVAR, Key::kinds),
         };

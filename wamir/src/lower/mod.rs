@@ -83,6 +83,7 @@ impl Compiler<'_> {
         let identity = match term {
             Term::Compound(compound) => (0, Arc::as_ptr(compound).addr() as u64),
             Term::Big(value) => (0, Arc::as_ptr(value).addr() as u64),
+            Term::String(text) => (0, Arc::as_ptr(text).addr() as u64),
             Term::Float(value) => (1, value.to_bits()),
             Term::Int(value) => (2, *value as u64),
             Term::Atom(name) => (3, name.index().into()),

@@ -68,7 +68,8 @@ impl Compiler<'_> {
         let before = lookups.compound;
         for (ty, position) in types.iter().zip(0..32) {
             lookups.note_kinds(position, ty.kinds);
-            lookups.compound |= u32::from(ty.kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT)) << position;
+            lookups.compound |=
+                u32::from(ty.kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT | Kinds::STRING)) << position;
         }
         types.iter_mut().for_each(|ty| *ty = Ty { direct: !ty.may_be_unbound(), ..*ty });
         types.iter_mut().zip(lookups.fields.iter().flatten()).for_each(|(ty, known)| *ty = ty.join(*known));

@@ -102,7 +102,7 @@ impl Lowerer<'_, '_> {
             let kinds = s.ty(*value).kinds;
             self.compiler.note_key(pred, position, kinds);
             let is_word = kinds.overlaps(Kinds::IMMEDIATE)
-                && (compound >> position & 1 == 0 || !kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT));
+                && (compound >> position & 1 == 0 || !kinds.overlaps(Kinds::COMPOUND | Kinds::FLOAT | Kinds::STRING));
             probe.may_leave |= !kinds.within(Kinds::IMMEDIATE);
             if is_word {
                 self.test(s, *value, Kinds::IMMEDIATE, general);

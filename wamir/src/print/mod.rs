@@ -101,6 +101,7 @@ fn term(shown: &Term, budget: &mut usize) -> String {
         Term::Int(value) => value.to_string(),
         Term::Big(value) => value.to_string(),
         Term::Float(value) => format!("{value:?}"),
+        Term::String(text) => format!("{text:?}"),
         Term::Compound(compound) => match (Key::of(shown), &compound.args[..]) {
             (Some(Key::List), [head, tail]) => format!("[{}|{}]", term(head, budget), term(tail, budget)),
             (_, args) => {

@@ -5,7 +5,7 @@ use crate::ir::{Kinds, Mode, Module, Proc, Summary, Ty};
 use std::fmt::Write;
 
 /// A set is named by the first of these that it holds, and then by what is left of it.
-const KIND_NAMES: [(Kinds, &str); 13] = [
+const KIND_NAMES: [(Kinds, &str); 14] = [
     (Kinds::ALL, "any"),
     (Kinds::NONVAR, "nonvar"),
     (Kinds::ATOMIC, "atomic"),
@@ -14,6 +14,7 @@ const KIND_NAMES: [(Kinds, &str); 13] = [
     (Kinds::INT, "small integer"),
     (Kinds::BIG, "big integer"),
     (Kinds::FLOAT, "float"),
+    (Kinds::STRING, "string"),
     (Kinds::ATOM, "atom"),
     (Kinds::COMPOUND, "compound"),
     (Kinds::LIST, "list cell"),

@@ -169,7 +169,9 @@ impl<'a> Survey<'a> {
 
     fn new(source: Source<'a>, extent: Extent) -> Survey<'a> {
         let (level, assumptions) = match extent {
-            Extent::WholeProgram(level) => (level, Assumptions::default()),
+            Extent::WholeProgram(level) => {
+                (level, Assumptions { dialect: source.program.dialect, ..Assumptions::default() })
+            }
             Extent::OnePredicate(assumptions) => (Level::Optimised, assumptions),
         };
         Survey {

@@ -59,6 +59,7 @@ const NAMES: &[(&str, u32, Primitive)] = &[
     ("callable", 1, Primitive::Test(Kinds::CALLABLE)),
     ("integer", 1, Primitive::Test(Kinds::INTEGER)),
     ("float", 1, Primitive::Test(Kinds::FLOAT)),
+    ("string", 1, Primitive::Test(Kinds::STRING)),
     ("functor", 3, Primitive::Functor),
     ("arg", 3, Primitive::Arg),
     ("$mutable_arg", 3, Primitive::MutableArg),

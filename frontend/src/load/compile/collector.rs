@@ -6,7 +6,7 @@ use crate::load::syntax::{Cursor, Syntax};
 use crate::load::target::SourceTerm;
 use crate::located::Located;
 use crate::tabling::Table;
-use crate::{Connectives, Diagnostic, SourceMap, Span};
+use crate::{Connectives, Diagnostic, Dialect, SourceMap, Span};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -70,6 +70,11 @@ pub struct Layout {
 }
 
 impl<'a> Collector<'a> {
+    /// It must come before the first clause.
+    pub fn set_dialect(&mut self, dialect: Dialect) {
+        (self.program.dialect, self.syntax) = (dialect, Syntax::new(dialect));
+    }
+
     pub fn new(library: &'a Library, host: &'a mut dyn Host) -> Self {
         Collector {
             library,
@@ -77,7 +82,7 @@ impl<'a> Collector<'a> {
             program: Program::default(),
             sources: SourceMap::default(),
             diagnostics: Vec::new(),
-            syntax: Syntax::new(),
+            syntax: Syntax::new(Dialect::Default),
             units: Vec::new(),
             texts: Vec::new(),
             layouts: FxHashMap::default(),

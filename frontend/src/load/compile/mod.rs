@@ -22,7 +22,7 @@ pub use host::{Host, MAX_FILE_BYTES};
 use super::agenda::Loader;
 use super::target::File;
 use crate::core::{Language, Library, Program};
-use crate::{Atom, Diagnostic, SourceMap};
+use crate::{Atom, Diagnostic, Dialect, SourceMap};
 use collector::Collector;
 use rustc_hash::FxHashSet;
 use std::path::PathBuf;
@@ -30,6 +30,7 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, Default)]
 pub struct Request {
     pub files: Vec<(PathBuf, Language)>,
+    pub dialect: Dialect,
     /// The text of a goal to run in place of `main/0`.
     pub goal: Option<String>,
     /// Whether a tool will watch the run, for which Tokio goals must be marked.
@@ -69,6 +70,7 @@ impl Loaded {
 /// Recurses up to [`max_depth`](crate::core::max_depth) levels on a deeply nested clause, so it wants a large stack.
 pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded {
     let (mut loader, mut collector) = (Loader::default(), Collector::new(library, host));
+    collector.set_dialect(request.dialect);
     collector.program.is_watched = request.observed;
     for (path, language) in request.files.iter().cloned() {
         // A missing file is reported when it is read, in the words of the operating system.

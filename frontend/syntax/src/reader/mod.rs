@@ -18,7 +18,7 @@ pub use operators::{Operator, OperatorError, OperatorKind, Operators};
 pub use parser::{TOO_LARGE, parse_term, parse_term_with, read_term, read_term_with};
 pub use source::{CharSource, TextSource};
 
-use crate::{Span, Term};
+use crate::{Dialect, Span, Term};
 
 /// What text in double quotes stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,6 +27,25 @@ pub enum DoubleQuotes {
     Codes,
     Chars,
     Atom,
+    String,
+}
+
+impl DoubleQuotes {
+    pub const NAMED: [(&str, DoubleQuotes); 4] = [
+        ("codes", DoubleQuotes::Codes),
+        ("chars", DoubleQuotes::Chars),
+        ("atom", DoubleQuotes::Atom),
+        ("string", DoubleQuotes::String),
+    ];
+
+    pub fn named(name: &str) -> Option<DoubleQuotes> {
+        DoubleQuotes::NAMED.into_iter().find(|(known, _)| *known == name).map(|(_, meaning)| meaning)
+    }
+
+    /// What a program starts with.
+    pub fn of(dialect: Dialect) -> DoubleQuotes {
+        if dialect.is_swi() { DoubleQuotes::String } else { DoubleQuotes::Codes }
+    }
 }
 
 /// Everything beside the text that decides how a term is read.

@@ -1,6 +1,6 @@
 //! The operator table.
 
-use crate::Atom;
+use crate::{Atom, Dialect};
 use OperatorKind::*;
 use rustc_hash::FxHashMap;
 
@@ -80,6 +80,7 @@ pub enum OperatorError {
 pub struct Operators {
     by_name: FxHashMap<Atom, [Option<Operator>; 3]>,
     tllp: bool,
+    dialect: Dialect,
 }
 
 /// The priority of `dynamic` and its kin, which ISO does not have as operators.
@@ -105,6 +106,17 @@ const PROLOG: Table = &[
     (200, Fy, "- + \\"),
 ];
 
+/// What SWI-Prolog adds or changes. Its `.` is left out, since that serves dicts.
+const SWI: Table = &[
+    (1200, Xfx, "=>"),
+    (DECLARATION_PRIORITY, Fx, "thread_local thread_initialization volatile"),
+    (1105, Xfy, "|"),
+    (800, Xfx, ":="),
+    (700, Xfx, "as >:< :<"),
+    (400, Yfx, "rdiv"),
+    (1, Fx, "$"),
+];
+
 const TLLP: Table = &[
     (1190, Fy, "forall"),
     (DECLARATION_PRIORITY, Fx, "resource"),
@@ -119,7 +131,18 @@ const DELAY: Operator = Operator { priority: 920, kind: Yfx };
 
 impl Operators {
     pub fn prolog() -> Operators {
-        Operators { by_name: FxHashMap::default(), tllp: false }.with(PROLOG)
+        Operators { by_name: FxHashMap::default(), tllp: false, dialect: Dialect::Default }.with(PROLOG)
+    }
+
+    /// The table that a Prolog program starts with.
+    pub fn of(dialect: Dialect) -> Operators {
+        Operators { dialect, ..Operators::prolog() }.with(if dialect.is_swi() { SWI } else { &[] })
+    }
+
+    /// Whose rules of reading and writing apply along with the operators.
+    #[inline]
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
     }
 
     pub fn tllp() -> Operators {

@@ -15,11 +15,11 @@ builtins! {
         "Specific is an instance of General. Binds nothing."),
     identical: det("==(Left, Right)", |m, a| Ok(m.identical(a[0], a[1])), "The terms are identical."),
     not_identical: det("\\==(Left, Right)", |m, a| Ok(!m.identical(a[0], a[1])), "The terms are not identical."),
-    precedes: det("@<(Left, Right)", |_, a| Ok(ordering(a).is_lt()), "Left precedes Right in the standard order."),
-    follows: det("@>(Left, Right)", |_, a| Ok(ordering(a).is_gt()), "Left follows Right in the standard order."),
-    precedes_or_identical: det("@=<(Left, Right)", |_, a| Ok(ordering(a).is_le()),
+    precedes: det("@<(Left, Right)", |m, a| Ok(ordering(m, a).is_lt()), "Left precedes Right in the standard order."),
+    follows: det("@>(Left, Right)", |m, a| Ok(ordering(m, a).is_gt()), "Left follows Right in the standard order."),
+    precedes_or_identical: det("@=<(Left, Right)", |m, a| Ok(ordering(m, a).is_le()),
         "Left precedes Right or is identical to it."),
-    follows_or_identical: det("@>=(Left, Right)", |_, a| Ok(ordering(a).is_ge()),
+    follows_or_identical: det("@>=(Left, Right)", |m, a| Ok(ordering(m, a).is_ge()),
         "Left follows Right or is identical to it."),
     compare_3: det("compare(Order:atom, Left, Right)", compare,
         "Order is `<`, `=` or `>`, in the standard order: variables, floats, integers, atoms, compound terms."),
@@ -34,8 +34,8 @@ builtins! {
 }
 
 #[inline(always)]
-fn ordering(args: &[Word]) -> Ordering {
-    tllp_machine::compare(args[0], args[1])
+fn ordering(m: &Machine, args: &[Word]) -> Ordering {
+    m.compare(args[0], args[1])
 }
 
 fn compare(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -43,7 +43,7 @@ fn compare(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if expect::optional(args[0], expect::atom)?.is_some_and(|symbol| !SYMBOLS.contains(&symbol)) {
         return Err(Error::domain("order", args[0]));
     }
-    let symbol = SYMBOLS[(ordering(&args[1..]) as isize + 1) as usize];
+    let symbol = SYMBOLS[(ordering(m, &args[1..]) as isize + 1) as usize];
     Ok(m.unify(args[0], symbol.into()))
 }
 

@@ -16,8 +16,7 @@ builtins! {
         "Adds a flag; keep(true) keeps an old value."),
 }
 
-pub(super) const DOUBLE_QUOTES: &Names<DoubleQuotes> =
-    &[("codes", DoubleQuotes::Codes), ("chars", DoubleQuotes::Chars), ("atom", DoubleQuotes::Atom)];
+pub(super) const DOUBLE_QUOTES: &Names<DoubleQuotes> = &DoubleQuotes::NAMED;
 const UNKNOWN: &Names<Unknown> = &[("error", Unknown::Error), ("fail", Unknown::Fail), ("warning", Unknown::Warning)];
 const SWITCH: &Names<bool> = &[("on", true), ("off", false), ("true", true), ("false", false)];
 

@@ -3,7 +3,7 @@
 use crate::arith::compare_by_value;
 use std::cmp::Ordering;
 use tllp_abi::tag;
-use tllp_machine::{Error, Machine, Result, Word, builtins, compare, det, expect};
+use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
 use tllp_syntax::Atom;
 
 builtins! {
@@ -98,7 +98,7 @@ fn sort_on_key(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn sort_by_value(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let arrangement = Arrangement { descending: expect::atom(args[1])?.name() == "@>=", distinct: false };
     let entries = entries(m, args[2], &|row| argument(row, &args[0]))?;
-    sort_entries(m, entries, args[3], arrangement, |entries| merge_sort(entries, &mut Vec::new(), compare_by_value))
+    sort_entries(m, entries, args[3], arrangement, |_, entries| merge_sort(entries, &mut Vec::new(), compare_by_value))
 }
 
 fn argument(term: Word, position: &Word) -> Result<Word> {
@@ -107,8 +107,8 @@ fn argument(term: Word, position: &Word) -> Result<Word> {
     index.map(|index| arguments.get(index)).ok_or_else(|| Error::existence("argument", *position))
 }
 
-fn standard_order(entries: &mut [Entry]) {
-    merge_sort(entries, &mut Vec::new(), compare);
+fn standard_order(m: &Machine, entries: &mut [Entry]) {
+    merge_sort(entries, &mut Vec::new(), |a, b| m.compare(a, b));
 }
 
 fn items_to_sort(m: &Machine, list: Word) -> Result<Vec<Word>> {
@@ -124,7 +124,7 @@ fn sort_entries(
     mut entries: Vec<Entry>,
     sorted: Word,
     arrangement: Arrangement,
-    sort: fn(&mut [Entry]),
+    sort: fn(&Machine, &mut [Entry]),
 ) -> Result<bool> {
     // Reversing before and after leaves ties in their original order.
     if arrangement.descending {
@@ -133,7 +133,7 @@ fn sort_entries(
     if entries.iter().all(|entry| entry.key.tag() == tag::INT) {
         entries.sort_by_key(|entry| entry.key.int_value());
     } else {
-        sort(&mut entries);
+        sort(m, &mut entries);
     }
     if arrangement.descending {
         entries.reverse();

@@ -106,12 +106,11 @@ fn shallow_hash(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn must_be_number(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    if matches!(args[0].tag(), tag::INT | tag::BOX) { Ok(true) } else { Err(type_error(m, atom!("number"), args)) }
+    if args[0].is_number() { Ok(true) } else { Err(type_error(m, atom!("number"), args)) }
 }
 
 fn must_be_integer(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let is_integer = matches!(args[0].tag(), tag::INT | tag::BOX) && args[0].as_float().is_none();
-    if is_integer { Ok(true) } else { Err(type_error(m, atom!("integer"), args)) }
+    if args[0].is_integer() { Ok(true) } else { Err(type_error(m, atom!("integer"), args)) }
 }
 
 fn type_error(m: &mut Machine, expected: Atom, args: &[Word]) -> Error {

@@ -23,7 +23,6 @@ builtins! {
         "A text in lower case."),
     normalize_space_2: det("normalize_space(Output, Text)", normalize_space,
         "Trims a text and makes each run of blanks one space. Output is as for format/3."),
-    string_1: det("string(Term)", |_, _| Ok(false), "Always fails, as there is no string type."),
     string_length_2: det("string_length(Text, Length:int)", string_length, "The number of characters in a text."),
     string_code_3: det("string_code(Index:int, Text, Code:int)", string_code,
         "The code at a position, counting from 1."),

@@ -154,7 +154,7 @@ fn term_hash(m: &mut Machine, args: &[Word]) -> Result<bool> {
                 m.ensure_workspace(2 * pending.len())?;
                 pending.push(arguments);
             }
-            View::Big | View::Float(_) => term.box_words().hash(&mut hasher),
+            View::Big | View::Float(_) | View::String => term.box_words().hash(&mut hasher),
             View::Int(_) | View::Var => term.hash(&mut hasher),
         }
         let Some(siblings) = pending.last_mut() else { break };

@@ -8,14 +8,16 @@ builtins! {
     var_1: det("var(Term)", |_, a| Ok(a[0].is_var()), "Term is an unbound variable."),
     nonvar_1: det("nonvar(Term:nonvar)", |_, a| Ok(!a[0].is_var()), "Term is not an unbound variable."),
     atom_1: det("atom(Term:atom)", |_, a| Ok(a[0].tag() == tag::ATOM), "Term is an atom. `[]` is one."),
-    number_1: det("number(Term:number)", |_, a| Ok(is_number(a[0])), "Term is an integer or a float."),
-    integer_1: det("integer(Term:int)", |_, a| Ok(is_integer(a[0])), "Term is an integer."),
+    number_1: det("number(Term:number)", |_, a| Ok(a[0].is_number()), "Term is an integer or a float."),
+    integer_1: det("integer(Term:int)", |_, a| Ok(a[0].is_integer()), "Term is an integer."),
     small_integer_1: det("$small_integer(Term:int)", |_, a| Ok(a[0].tag() == tag::INT), ""),
-    rational_1: det("rational(Term:int)", |_, a| Ok(is_integer(a[0])),
+    rational_1: det("rational(Term:int)", |_, a| Ok(a[0].is_integer()),
         "Term is an integer: there are no other rationals."),
     float_1: det("float(Term:float)", |_, a| Ok(a[0].as_float().is_some()), "Term is a float."),
+    string_1: det("string(Term:string)", |_, a| Ok(a[0].is_string()), "Term is a string."),
+    is_swi_0: det("$is_swi", |m, _| Ok(m.dialect().is_swi()), "The program is in the `swi` dialect."),
     atomic_1: det("atomic(Term:atomic)", |_, a| Ok(!a[0].is_var() && !a[0].is_compound()),
-        "Term is an atom or a number."),
+        "Term is an atom, a number or a string."),
     compound_1: det("compound(Term:nonvar)", |_, a| Ok(a[0].is_compound()), "Term has arguments. A list cell has two."),
     callable_1: det("callable(Term:nonvar)", |_, a| Ok(a[0].as_callable().is_some()),
         "Term is an atom or is compound."),
@@ -25,12 +27,4 @@ builtins! {
     acyclic_term_1: det("acyclic_term(Term)", |m, a| Ok(m.is_acyclic(a[0])), "Term is finite."),
     cyclic_term_1: det("cyclic_term(Term:nonvar)", |m, a| Ok(!m.is_acyclic(a[0])),
         "Term or one of its parts contains itself."),
-}
-
-fn is_number(term: Word) -> bool {
-    matches!(term.tag(), tag::INT | tag::BOX)
-}
-
-fn is_integer(term: Word) -> bool {
-    is_number(term) && term.as_float().is_none()
 }

@@ -169,8 +169,16 @@ impl<'a> Writer<'a> {
             View::Atom(name) => self.name(name, operators),
             View::Compound(..) if self.is_cut_point(term) => self.numbered("_S", self.cut_points[&term]),
             View::Compound(..) => self.compound(term, place, operators),
+            View::String => self.string(term.as_string().as_deref().unwrap_or_default()),
             _ => self.tokens.number(term),
         }
+    }
+
+    fn string(&mut self, text: &str) {
+        if !self.options.quoted {
+            return self.tokens.token(text);
+        }
+        self.tokens.token(&format!("{text:?}"));
     }
 
     fn numbered(&mut self, prefix: &str, number: usize) {

@@ -4,7 +4,7 @@ use crate::memory::Addr;
 use crate::resources::Entry;
 use crate::state::builtin::Deterministic;
 use crate::state::builtin::MAX_ARITY;
-use crate::{Args, Arithmetic, Builtin, Error, Machine, PredId, Result, Word, compare, database, expect, resources};
+use crate::{Args, Arithmetic, Builtin, Error, Machine, PredId, Result, Word, database, expect, resources};
 use tllp_abi::{Outcomes, SCRATCH, Service, status};
 use tllp_syntax::Atom;
 
@@ -101,7 +101,7 @@ impl Machine {
     /// `<`, `=` or `>`.
     #[inline]
     pub(crate) fn order_symbol(&self, left: Word, right: Word) -> Word {
-        [Atom::LESS, Atom::EQUAL, Atom::GREATER][(compare(left, right) as isize + 1) as usize].into()
+        [Atom::LESS, Atom::EQUAL, Atom::GREATER][(self.compare(left, right) as isize + 1) as usize].into()
     }
 
     /// What `arg/3` does when the position is not a small integer at least 0, or the term is not compound.

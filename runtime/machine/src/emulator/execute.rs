@@ -51,7 +51,7 @@ impl Registers {
 #[inline(always)]
 fn kind_of(term: Word) -> Kinds {
     match term.tag() {
-        tag::BOX if term.addr().get() != Word::FLOAT_HEADER => Kinds::BIG,
+        tag::BOX => term.box_kind().kinds(),
         // The kinds are in the order of the tags.
         other => Kinds(1 << other),
     }

@@ -94,6 +94,23 @@ impl Addr {
         unsafe { std::slice::from_raw_parts(self.pointer(), count) }
     }
 
+    /// The text that [`Addr::write_text`] has put here, or that a constant was made with.
+    #[inline(always)]
+    pub fn text<'a>(self, bytes: usize) -> &'a str {
+        // SAFETY: a string's box is only ever filled from a `str`, and then moved or copied whole.
+        unsafe { std::str::from_utf8_unchecked(self.bytes(bytes)) }
+    }
+
+    /// Fills the last word with zeros.
+    #[inline(always)]
+    pub fn write_text(self, text: &str) {
+        if !text.is_empty() {
+            (self + (text.len() - 1) / WORD_BYTES).write(0);
+            // SAFETY: the module's invariants. The cells are new, so the text does not lie in them.
+            unsafe { std::ptr::copy_nonoverlapping(text.as_ptr(), self.pointer(), text.len()) }
+        }
+    }
+
     #[inline]
     pub fn copy_from(self, source: Addr, count: usize) {
         // SAFETY: the module's invariants; the ranges may overlap.

@@ -3,7 +3,7 @@
 use super::clock::now;
 use super::entry::{Entry, resource_set};
 use super::table::{NewEntry, add_resource};
-use crate::{Args, Error, Machine, PredId, Result, Word, compare};
+use crate::{Args, Error, Machine, PredId, Result, Word};
 use std::cmp::Ordering;
 use tllp_abi::Class;
 use tllp_abi::resource::{entry, irregular, is_whole, kind};
@@ -76,12 +76,12 @@ impl Fact {
         if self.pred == other.pred && form(self) != form(other) {
             let top = m.h;
             let [own, other] = [self, other].map(|fact| fact.formula(m).unwrap_or_default());
-            let order = compare(own, other);
+            let order = m.compare(own, other);
             m.h = top;
             return order;
         }
         let by_args =
-            || self.args.iter().zip(other.args.iter()).map(|(a, b)| compare(a, b)).find(|order| order.is_ne());
+            || self.args.iter().zip(other.args.iter()).map(|(a, b)| m.compare(a, b)).find(|order| order.is_ne());
         self.pred.0.cmp(&other.pred.0).then_with(|| by_args().unwrap_or(self.delay.cmp(&other.delay)))
     }
 

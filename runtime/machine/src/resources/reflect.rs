@@ -7,7 +7,7 @@ use super::table::{agenda, all_sets};
 use super::tree::Tree;
 use crate::state::bookkeeping::ResourceSet;
 use crate::word::NO_SLACK;
-use crate::{Machine, Result, Word, compare};
+use crate::{Machine, Result, Word};
 use tllp_abi::resource::entry;
 use tllp_abi::{Class, global};
 
@@ -67,7 +67,7 @@ pub(crate) fn current_resources(m: &mut Machine) -> Result<Word> {
     for entry in state(m) {
         formulas.extend(Fact::of(m, entry)?.map(|fact| fact.formula(m)).transpose()?);
     }
-    formulas.sort_by(|a, b| compare(*a, *b));
+    formulas.sort_by(|a, b| m.compare(*a, *b));
     m.list(&formulas)
 }
 

@@ -4,6 +4,7 @@ use super::Machine;
 use crate::memory::Addr;
 use crate::{Error, Result, Word};
 use dashu_int::IBig;
+use tllp_abi::string::{self, Lengths};
 use tllp_abi::{BoxKind, tag};
 use tllp_syntax::Atom;
 
@@ -180,6 +181,23 @@ impl Machine {
         cell.set(Word::box_header(kind, 1));
         (cell + 1).set(Word::from_bits(content));
         Word::pointer(tag::BOX, cell)
+    }
+
+    #[inline]
+    pub fn string(&mut self, text: &str) -> Result<Word> {
+        let lengths = Lengths::of(text);
+        if lengths.words() > Word::MAX_ARITY {
+            return Err(Error::memory());
+        }
+        let cell = self.allocate(1 + lengths.words())?;
+        cell.set(Word::box_header(BoxKind::String, lengths.words()));
+        (cell + 1).write(lengths.to_word());
+        (cell + 2).write_text(text);
+        if lengths.index_words() > 0 {
+            let first = cell + 2 + lengths.text_words();
+            string::index(text, lengths).enumerate().for_each(|(place, offset)| (first + place).write(offset));
+        }
+        Ok(Word::pointer(tag::BOX, cell))
     }
 
     /// Any integer, in its one representation: small if it fits.

@@ -33,6 +33,7 @@ use std::time::Instant;
 use tllp_abi::site::{SELF_COUNTED, code};
 use tllp_abi::{Assumptions, GLOBALS_AT, WORD_BYTES, X_AT, global, register};
 use tllp_syntax::Atom;
+use tllp_syntax::Dialect;
 use tllp_syntax::reader::Operators;
 
 const SHALLOW_WORDS: usize = 1 << 11;
@@ -163,6 +164,11 @@ impl Machine {
     /// What the program was compiled to allow for.
     pub fn assumptions(&self) -> Assumptions {
         self.program.assumptions
+    }
+
+    #[inline(always)]
+    pub fn dialect(&self) -> Dialect {
+        self.program.assumptions.dialect
     }
 
     /// Whether the machine takes every chance to collect garbage and to compile, so that tests reach that code.

@@ -9,4 +9,4 @@ mod trial;
 mod unify;
 mod walk;
 
-pub use order::{are_variants, compare, compare_with};
+pub use order::{are_variants, compare_with};

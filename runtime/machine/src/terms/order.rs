@@ -1,4 +1,6 @@
-//! The standard order of terms: variables, floats, integers, atoms, compound terms.
+//! The standard order of terms: variables, floats, integers, strings, atoms, compound terms.
+//!
+//! In the `swi` dialect, floats and integers are ordered together, by value.
 
 use super::unify::CycleGuard;
 use crate::memory::Addr;
@@ -7,24 +9,32 @@ use crate::{Args, Machine, Result, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
-use tllp_abi::tag;
+use tllp_abi::{BoxKind, tag};
+use tllp_syntax::Dialect;
 
-/// Ends on cyclic terms, where it gives `Equal` exactly if they are identical.
-#[inline(always)]
-pub fn compare(a: Word, b: Word) -> Ordering {
-    let (a, b) = (a.deref(), b.deref());
-    if a.tag() == tag::INT && b.tag() == tag::INT { (a.0 as i64).cmp(&(b.0 as i64)) } else { compare_terms(a, b) }
+impl Machine {
+    /// Ends on cyclic terms, where it gives `Equal` exactly if they are identical.
+    #[inline(always)]
+    pub fn compare(&self, a: Word, b: Word) -> Ordering {
+        let (a, b) = (a.deref(), b.deref());
+        if a.tag() == tag::INT && b.tag() == tag::INT {
+            (a.0 as i64).cmp(&(b.0 as i64))
+        } else {
+            compare_terms(a, b, self.dialect())
+        }
+    }
 }
 
-fn compare_terms(a: Word, b: Word) -> Ordering {
-    compare_leaves(a, b).unwrap_or_else(|| first_difference(a, b, compare_leaves))
+fn compare_terms(a: Word, b: Word, dialect: Dialect) -> Ordering {
+    compare_leaves(a, b, dialect).unwrap_or_else(|| first_difference(a, b, |a, b| compare_leaves(a, b, dialect)))
 }
 
 /// The standard order, but for the pairs of unequal numbers that `by_value` orders.
 pub fn compare_with(a: Word, b: Word, by_value: impl Fn(Word, Word) -> Option<Ordering>) -> Ordering {
     let leaves = |a: Word, b: Word| {
         let may_be_mixed = a.tag() == tag::BOX || b.tag() == tag::BOX;
-        may_be_mixed.then(|| by_value(a, b)).flatten().filter(|order| order.is_ne()).or_else(|| compare_leaves(a, b))
+        let order = may_be_mixed.then(|| by_value(a, b)).flatten().filter(|order| order.is_ne());
+        order.or_else(|| compare_leaves(a, b, Dialect::Default))
     };
     let (a, b) = (a.deref(), b.deref());
     leaves(a, b).unwrap_or_else(|| first_difference(a, b, leaves))
@@ -65,7 +75,7 @@ pub fn are_variants(m: &Machine, a: Word, b: Word) -> Result<bool> {
             return Some(if room.is_ok() && pairing.admits(a, b) { Ordering::Equal } else { Ordering::Less });
         }
         // Even a subterm that both sides share is walked, since it pairs its variables with themselves.
-        if a.is_compound() && b.is_compound() { None } else { compare_leaves(a, b) }
+        if a.is_compound() && b.is_compound() { None } else { compare_leaves(a, b, Dialect::Default) }
     };
     let (a, b) = (a.deref(), b.deref());
     let order = leaves(a, b).unwrap_or_else(|| first_difference(a, b, leaves));
@@ -74,7 +84,7 @@ pub fn are_variants(m: &Machine, a: Word, b: Word) -> Result<bool> {
 
 /// Decides, unless the terms are two distinct compound terms.
 #[inline(always)]
-fn compare_leaves(a: Word, b: Word) -> Option<Ordering> {
+fn compare_leaves(a: Word, b: Word, dialect: Dialect) -> Option<Ordering> {
     if a == b {
         return Some(Ordering::Equal);
     }
@@ -84,6 +94,7 @@ fn compare_leaves(a: Word, b: Word) -> Option<Ordering> {
     Some(match (a.as_atom(), b.as_atom()) {
         (Some(a), Some(b)) => a.compare_names(b),
         _ if a.tag() == tag::INT && b.tag() == tag::INT => (a.0 as i64).cmp(&(b.0 as i64)),
+        _ if dialect.is_swi() && a.is_number() && b.is_number() => compare_numbers(a, b),
         _ => rank(a).cmp(&rank(b)).then_with(|| compare_in_rank(a, b)),
     })
 }
@@ -93,6 +104,7 @@ enum Rank {
     Variable,
     Float,
     Integer,
+    String,
     Atom,
     Compound,
 }
@@ -101,17 +113,37 @@ fn rank(term: Word) -> Rank {
     match term.tag() {
         tag::REF => Rank::Variable,
         tag::BOX if term.as_float().is_some() => Rank::Float,
+        tag::BOX if term.is_string() => Rank::String,
         tag::INT | tag::BOX => Rank::Integer,
         tag::ATOM => Rank::Atom,
         _ => Rank::Compound,
     }
 }
 
-/// Two floats, two integers or two variables. The collector keeps cells in order, so a variable's address is its age.
+/// By value, and then a float before an integer.
+fn compare_numbers(a: Word, b: Word) -> Ordering {
+    let mixed =
+        |float: f64, integer| float.partial_cmp(&nearest_float(integer)).unwrap_or(Ordering::Less).then(Ordering::Less);
+    match (a.as_float(), b.as_float()) {
+        (Some(a), None) => mixed(a, b),
+        (None, Some(b)) => mixed(b, a).reverse(),
+        _ => compare_in_rank(a, b),
+    }
+}
+
+/// Rounding keeps the order of integers, which is all that a comparison needs.
+fn nearest_float(integer: Word) -> f64 {
+    let Some(digits) = integer.box_words().get(1..) else { return integer.int_value() as f64 };
+    let magnitude = digits.iter().rfold(0.0, |high, digit| high * (u64::MAX as f64) + *digit as f64);
+    if integer.box_kind() == BoxKind::NegativeBig { -magnitude } else { magnitude }
+}
+
+/// Two of a rank. The collector keeps cells in order, so a variable's address is its age.
 fn compare_in_rank(a: Word, b: Word) -> Ordering {
     match (a.as_float(), b.as_float()) {
         (Some(a), Some(b)) => b.is_nan().cmp(&a.is_nan()).then(a.total_cmp(&b)),
         _ if a.is_var() => a.0.cmp(&b.0),
+        _ if a.is_string() => a.as_string().as_deref().cmp(&b.as_string().as_deref()),
         _ => a.as_big().cmp(&b.as_big()),
     }
 }
