@@ -11,6 +11,9 @@ use crate::support::{Case, Mode, Outcome, Sandbox, TLLP, check_all};
 /// It has no predicates, so the consulted file may define any.
 const CONSULTER: &str = ":- getenv('FILE', File), consult(File), getenv('GOAL', Goal), call(Goal).\n";
 
+/// A running program cannot change its dialect, so a case with this line needs a consulter that has it too.
+const IN_SWI: &str = ":- expects_dialect(swi).";
+
 /// The program that consults files of each language.
 struct Consulters {
     sandbox: Sandbox,
@@ -20,10 +23,10 @@ struct Consulters {
 impl Consulters {
     fn new(is_native: bool) -> Consulters {
         let sandbox = Sandbox::new();
-        for (source, executable) in [("consult.pl", "consult.pl.exe"), ("consult.tllp", "consult.tllp.exe")] {
-            sandbox.write(source, CONSULTER);
+        for (source, opening) in [("consult.pl", ""), ("consult.tllp", ""), ("swi.pl", IN_SWI), ("swi.tllp", IN_SWI)] {
+            sandbox.write(source, format!("{opening}\n{CONSULTER}"));
             if is_native {
-                sandbox.tllp(&["build", source, "-o", executable]).assert_status(0);
+                sandbox.tllp(&["build", source, "-o", &format!("{source}.exe")]).assert_status(0);
             }
         }
         Consulters { sandbox, is_native }
@@ -31,14 +34,15 @@ impl Consulters {
 
     /// Consults the case, runs what a compiled program would run, and judges it as that is judged.
     fn check(&self, case: &Case, stresses_collector: bool) -> Result<(), String> {
-        let name = if language(&case.source) == Some(Language::Tllp) { "consult.tllp" } else { "consult.pl" };
+        let text = String::from_utf8_lossy(&std::fs::read(&case.source).unwrap()).into_owned();
+        let stem = if text.contains(IN_SWI) { "swi" } else { "consult" };
+        let name = &format!("{stem}.{}", if language(&case.source) == Some(Language::Tllp) { "tllp" } else { "pl" });
         let folder = Sandbox::new();
         let mut command =
             folder.command(if self.is_native { self.sandbox.path(&format!("{name}.exe")) } else { TLLP.into() });
         if !self.is_native {
             command.arg("run").arg(self.sandbox.path(name));
         }
-        let text = String::from_utf8_lossy(&std::fs::read(&case.source).unwrap()).into_owned();
         let starts_itself = text.lines().any(|line| line.starts_with(":- initialization"));
         command.env("FILE", &case.source).env("GOAL", if starts_itself { "true" } else { "main" });
         command.envs(stresses_collector.then_some(("TLLP_GC_STRESS", "1"))).envs(case.env.clone());

@@ -1,6 +1,7 @@
 //! Carrying out the parts of a directive.
 
 use super::agenda::{Loader, Outcome, Task, Then};
+use super::dialect;
 use super::directives::{Declaration, Part, Reload, style_check};
 use super::expansion::Purpose;
 use super::fault::Fault;
@@ -79,6 +80,7 @@ impl Loader {
                     .hint("save the file as UTF-8; utf8, ascii, iso_latin_1 and cp1252 can be declared");
                 target.declare(Declared::Encoding(name.ok_or(Fault::from(unknown))?), goal.span)?;
             }
+            Declaration::Dialect => dialect::check(&goal.arg(0), target.dialect()).map_err(Fault::from)?,
             Declaration::StyleCheck => goal.arg(0).declared_items().iter().for_each(|it| style_check(it, self.unit())),
             Declaration::ModuleTransparent if self.unit().module != Atom::USER => {
                 return unsupported("module_transparent/1", "declare the arguments with meta_predicate/1");

@@ -27,6 +27,7 @@ pub enum Declaration {
     Load(Reload),
     Reexport,
     Encoding,
+    Dialect,
     StyleCheck,
     Ignored,
     /// In `user` it changes nothing.
@@ -68,6 +69,7 @@ fn look_up(name: Atom, arity: usize) -> Option<(Declaration, Also)> {
         ("autoload", 1 | 2) => (D::Load(Reload::Never), Also::Definable),
         ("reexport", 1 | 2) => (D::Reexport, Also::Definable),
         ("encoding", 1) => (D::Encoding, Also::Nothing),
+        ("expects_dialect", 1) => (D::Dialect, Also::Definable),
         ("style_check", 1) => (D::StyleCheck, Also::Nothing),
         ("mode", 1) => (D::Ignored, Also::Nothing),
         ("mode", 2..) | ("ensure_linked" | "license", 1) => (D::Ignored, Also::Definable),

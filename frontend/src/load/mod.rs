@@ -9,6 +9,7 @@ mod agenda;
 mod compile;
 mod conditions;
 mod declaring;
+mod dialect;
 mod directives;
 mod expansion;
 mod fault;

@@ -5,7 +5,7 @@ use crate::core::clause::SplitClause;
 use crate::core::{Language, MetaArg, PredKey, SourceClause};
 use crate::located::Located;
 use crate::tabling::Table;
-use crate::{Atom, Connectives, Diagnostic, Span, Term, Var, atom};
+use crate::{Atom, Connectives, Diagnostic, Dialect, Span, Term, Var, atom};
 use std::path::{Path, PathBuf};
 
 /// When the loading happens. Wherever the loader itself treats the two differently, it asks for this.
@@ -114,6 +114,10 @@ pub trait Target {
     type Error: From<Fault>;
 
     const STAGE: Stage;
+
+    fn dialect(&self) -> Dialect {
+        Dialect::Default
+    }
 
     /// One name for all the paths that lead to a file, or `None` if there is no such file.
     fn canonical(&mut self, path: &Path) -> Option<PathBuf>;

@@ -21,7 +21,7 @@ impl Expander {
         let (m, held) = match &mut self.machine {
             Some(started) => started,
             empty => {
-                let mut m = crate::program::start_empty(Settings::from_environment(Vec::new())?)?;
+                let mut m = crate::program::start_empty(Settings::from_environment(Vec::new())?, so_far.dialect)?;
                 let held = m.new_global().map_err(|_| "there is no room for a global")?;
                 empty.insert((m, held))
             }

@@ -13,7 +13,7 @@ use tllp_builtins::run::Settings;
 use tllp_builtins::{arith, declared};
 use tllp_frontend::core::{Predicate, Program};
 use tllp_machine::{Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database};
-use tllp_syntax::{Atom, PredKey, Span};
+use tllp_syntax::{Atom, Dialect, PredKey, Span};
 use tllp_wamir::Tries;
 use tllp_wamir::ir::Module;
 
@@ -33,9 +33,11 @@ pub fn start(settings: Settings, program: Program, module: &Module) -> std::resu
 }
 
 /// A machine with the whole system and no program.
-pub fn start_empty(settings: Settings) -> std::result::Result<Driver, String> {
-    let assumptions = Assumptions { mutable_terms: true, ..Assumptions::default() };
-    start(settings, Program::default(), &Module { assumptions, ..Module::default() })
+pub fn start_empty(settings: Settings, dialect: Dialect) -> std::result::Result<Driver, String> {
+    let (assumptions, mut empty) =
+        (Assumptions { mutable_terms: true, dialect, ..Assumptions::default() }, Program::default());
+    empty.dialect = dialect;
+    start(settings, empty, &Module { assumptions, ..Module::default() })
 }
 
 /// Gives the whole system to an executable's program, which has this source.

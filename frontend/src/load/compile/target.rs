@@ -5,11 +5,12 @@ use super::host::MAX_FILE_BYTES;
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, MetaArg, PredKey};
 use crate::decode::decode_source;
+use crate::load::dialect::asks_for_swi;
 use crate::load::fault::Fault;
 use crate::load::syntax::Cursor;
 use crate::load::target::{Declared, File, Fit, Moment, Pattern, Property, Read, SourceTerm, Stage, Target, Unit};
 use crate::located::Located;
-use crate::{Atom, Connectives, Diagnostic, Span};
+use crate::{Atom, Connectives, Diagnostic, Dialect, Span};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -17,6 +18,10 @@ impl Target for Collector<'_> {
     type Error = Fault;
 
     const STAGE: Stage = Stage::Compiling;
+
+    fn dialect(&self) -> Dialect {
+        self.program.dialect
+    }
 
     fn canonical(&mut self, path: &Path) -> Option<PathBuf> {
         self.host.canonical(path)
@@ -37,6 +42,10 @@ impl Target for Collector<'_> {
 
     fn open(&mut self, file: &File, asked_at: Span) -> Result<(), Fault> {
         let text = self.text_of(&file.path, asked_at).map_err(Fault::lost_text)?;
+        if self.sources.files().is_empty() && asks_for_swi(&text, file.language) {
+            self.set_dialect(Dialect::Swi);
+            self.open_unit().outer_syntax = self.syntax.clone();
+        }
         let mut cursor = Cursor { file: self.sources.add(file.path.clone(), text.clone()), text, offset: 0 };
         self.program.has_tllp |= file.language == Language::Tllp;
         self.program.has_tokio |= file.language == Language::Tokio;

@@ -10,7 +10,7 @@ use tllp_frontend::core::{Language, MetaArg, PredKey};
 use tllp_frontend::load::{Declared, Fault, File, Fit, Moment, Pattern, Property, Read, SourceTerm, SplitClause};
 use tllp_frontend::load::{Shape, Stage, Target, Unit, made_dynamic};
 use tllp_frontend::tabling::{self, Context, MadeClause, Table};
-use tllp_frontend::{Atom, Diagnostic, Located, Span, Term, Var, atom, tabled};
+use tllp_frontend::{Atom, Diagnostic, Dialect, Located, Span, Term, Var, atom, tabled};
 use tllp_machine::convert::{from_heap, to_heap};
 use tllp_machine::{Definition, Error, Result, Word, database};
 
@@ -24,6 +24,10 @@ impl Target for Consulting<'_> {
     type Error = Problem;
 
     const STAGE: Stage = Stage::Running;
+
+    fn dialect(&self) -> Dialect {
+        self.m.dialect()
+    }
 
     fn canonical(&mut self, path: &Path) -> Option<PathBuf> {
         canonical_source(path)
