@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use tllp_abi::Reach;
 use tllp_abi::image::{Feature, Image};
+use tllp_frontend::core::single_sided::is_neck;
 use tllp_frontend::core::{PredKey, Program};
 use tllp_frontend::{Atom, Term, atom};
 
@@ -193,7 +194,16 @@ impl<'a> Needs<'a> {
 
     fn is_own_head(&self, name: Atom, arity: usize) -> bool {
         let in_system = PredKey { module: Atom::SYSTEM, name, arity: arity as u32 };
+        let program = self.source.program;
+        let mut namesakes =
+            program.predicates.iter().filter(|own| (own.key.name, own.key.arity) == (name, arity as u32));
+        let may_be_rule =
+            arity == 2 && is_neck(name) && (program.dialect.is_swi() || namesakes.clone().next().is_none());
+        // In this dialect, clause/2 reads the source of compiled code.
+        let may_need_source = program.dialect.is_swi() && namesakes.any(|own| !is_stored(own));
         !matches!((name, arity), (Atom::COLON | Atom::NECK, 2))
+            && !may_be_rule
+            && !may_need_source
             && !is_portray(name, arity)
             && !self.source.library.defines(in_system)
     }

@@ -40,8 +40,11 @@ impl Emitter<'_> {
     }
 
     /// Each area is checked only by code that may grow it.
-    pub(super) fn check_memory(&mut self) {
-        let (growth, mut full) = (self.routine.growth, None);
+    pub(super) fn check_memory(&mut self, is_entry: bool) {
+        let (mut growth, mut full) = (self.routine.growth, None);
+        // An alarm lowers the heap's limit, and every loop passes an entry.
+        let awaits_alarm = is_entry && self.layout.module.assumptions.alarms;
+        growth.heap |= awaits_alarm;
         // These are read once for all the blocks.
         let (machine, mut loaded) = (self.b.machine(), None);
         for (grows, top, limit) in [
@@ -69,7 +72,7 @@ impl Emitter<'_> {
         let args: Vec<Value> = routine.params.iter().map(|reg| self.get(*reg)).collect();
         self.go_to_function(self.layout.glue[&Glue::CheckMemory], &args);
         self.b.enter(rest);
-        if self.loop_head.is_some() {
+        if self.loop_head.is_some() && !awaits_alarm {
             self.checked_loop_head = Some(self.begin_loop());
         }
     }

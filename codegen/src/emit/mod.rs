@@ -233,7 +233,8 @@ impl Emitter<'_> {
         let mut results: Option<(Reg, Value)> = None;
         let mut define = |dst, value| results = Some((dst, value));
         match *instr {
-            Instr::Enter { .. } | Instr::Receive { .. } => self.check_memory(),
+            Instr::Enter { .. } => self.check_memory(true),
+            Instr::Receive { .. } => self.check_memory(false),
             Instr::Resume { ref loads, .. } => self.resume(loads),
 
             Instr::At { line } => self.line = line,

@@ -43,7 +43,10 @@ pub(super) fn translate_rule(rule: &Located, var_count: &mut u32, connectives: C
     let mut pushback = None;
     if head.is(Atom::COMMA, 2) {
         parsed_to = fresh(var_count);
-        pushback = Some(unify(after.clone(), terminals(&head.arg(1), parsed_to.clone())?, head.arg(1).span));
+        pushback = Some(match head.arg(1) {
+            list if list.is_variable() => phrase(list, after.clone(), parsed_to.clone()),
+            list => unify(after.clone(), terminals(&list, parsed_to.clone())?, list.span),
+        });
         head = head.arg(0);
     }
     // Leading terminals go into the head, where indexing sees them.
@@ -112,9 +115,10 @@ fn plan(
     use Step::*;
     let span = part.span;
     let Some((name, arity)) = part.functor() else {
-        return match part.is_variable() {
-            true => Ok(vec![Give(Located::new(Term::compound(atom!("phrase"), vec![part.term, before, after]), span))]),
-            false => Err(not_callable(&part)),
+        return match part.term {
+            Term::Var(_) => Ok(vec![Give(phrase(part, before, after))]),
+            Term::String(_) => Ok(vec![Give(unify(before, terminals(&part, after)?, span))]),
+            _ => Err(not_callable(&part)),
         };
     };
     Ok(match GrammarPart::of(name, arity, connectives) {
@@ -153,12 +157,21 @@ fn unify(left: Term, right: Term, span: Span) -> Located {
     Located::new(Term::compound(Atom::EQUAL, vec![left, right]), span)
 }
 
+fn phrase(body: Located, before: Term, after: Term) -> Located {
+    Located::new(Term::compound(atom!("phrase"), vec![body.term, before, after]), body.span)
+}
+
 fn is_list(part: &Located) -> bool {
-    part.functor()
-        .is_some_and(|(name, arity)| GrammarPart::of(name, arity, Connectives::NONE) == GrammarPart::Terminals)
+    matches!(part.term, Term::String(_))
+        || part
+            .functor()
+            .is_some_and(|(name, arity)| GrammarPart::of(name, arity, Connectives::NONE) == GrammarPart::Terminals)
 }
 
 fn terminals(list: &Located, rest: Term) -> Translated<Term> {
+    if let Term::String(text) = &list.term {
+        return Ok(Term::list(text.chars().map(|c| Term::Int(c as i64)), rest));
+    }
     let (items, end) = list.list_items();
     match end.term {
         Term::Atom(Atom::NIL) => Ok(Term::list(items.into_iter().map(|item| item.term), rest)),

@@ -221,6 +221,7 @@ impl<'a> Lowering<'a> {
     /// The system's meta-predicates that need no call.
     fn inlined(&mut self, goal: &Located, name: Atom, arity: u32) -> Option<Goal> {
         Some(match (name.name(), arity) {
+            ("$", 0) => Goal::Cut,
             ("not", 1) => negation(self.argument(goal.arg(0))),
             ("once", 1) => Goal::If(Box::new([self.argument(goal.arg(0)), Goal::TRUE, Goal::Fail])),
             ("ignore", 1) => Goal::If(Box::new([self.argument(goal.arg(0)), Goal::TRUE, Goal::TRUE])),

@@ -6,11 +6,9 @@ const FEATURES: &[(&str, &str)] = &[
     ("well-founded negation", "undefined/0 call_delays/2 call_residual_program/2 get_residual/2 not_exists/1"),
     ("incremental tabling", "incr_assert/1 incr_retract/1 incr_invalidate_call/1 incr_table_update/0"),
     ("abolishing only some tables", "abolish_table_subgoals/1 abolish_module_tables/1 untable/1"),
-    ("threading", "thread_create/2 thread_create/3 thread_self/1 thread_join/2 with_mutex/2 concurrent_maplist/3"),
-    ("limiting a goal", "call_with_time_limit/2 call_with_depth_limit/3 call_with_inference_limit/3"),
+    ("threading", "thread_create/2 thread_create/3 thread_join/1 thread_join/2 thread_send_message/2"),
     ("delimited continuation", "reset/3 shift/1"),
     ("the dict type", "get_dict/3 put_dict/4 dict_pairs/3"),
-    ("referring to clauses", "assert/2 asserta/2 assertz/2 clause/3 nth_clause/3"),
 ];
 
 /// A sentence that names the feature, if the predicate belongs to one that is missing here.

@@ -136,6 +136,11 @@ pub trait Target {
 
     fn add_clause(&mut self, clause: SplitClause, var_count: u32, span: Span, unit: &Unit) -> Result<(), Self::Error>;
 
+    /// Whether a Prolog file's `Left => Right` is a rule, and not a fact of the program's own `=>`.
+    fn is_rule(&mut self, _term: &Located) -> bool {
+        true
+    }
+
     /// The next clause, which is one of `key`, comes from this grammar rule of TLLP, read with these connectives.
     fn note_grammar_rule(&mut self, _key: PredKey, _rule: SourceTerm, _connectives: Connectives) {}
 

@@ -8,7 +8,7 @@ use super::fault::Fault;
 use super::search::named_library;
 use super::target::{Declared, Fit, Read, SourceTerm, Stage, Target, Unit};
 use crate::core::clause::{self, SplitClause};
-use crate::core::{Language, PredKey, declarations};
+use crate::core::{Language, PredKey, declarations, single_sided};
 use crate::located::Located;
 use crate::{Atom, Connectives, Diagnostic, Span, Term, atom};
 
@@ -28,7 +28,7 @@ impl Shape {
             (Atom::NECK, 2) => Shape::Rule,
             (Atom::NIL | Atom::END_OF_FILE, 0) | (Atom::NECK, 1) | (Atom::DOT | Atom::COLON, 2) => Shape::Other,
             (_, 1) if name == atom!("?-") => Shape::Other,
-            (_, 2) if name == atom!("-->") => Shape::Other,
+            (_, 2) if name == atom!("-->") || tllp_syntax::single_sided::is_neck(name) => Shape::Other,
             _ => Shape::Fact,
         }
     }
@@ -50,7 +50,10 @@ fn split<T: Target>(
     var_count: &mut u32,
     target: &mut T,
 ) -> Result<SplitClause, Diagnostic> {
-    let (module, term) = term.unqualified(unit.module);
+    let (module, mut term) = term.unqualified(unit.module);
+    if unit.language == Language::Prolog && single_sided::has_rule_form(&term) && target.is_rule(&term) {
+        term = single_sided::marked(&term);
+    }
     if unit.language != Language::Tllp || !term.is(atom!("-->"), 2) {
         return clause::split(term, module, var_count);
     }

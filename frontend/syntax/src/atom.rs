@@ -33,7 +33,7 @@ well_known! {
     ARROW "->" SOFT_ARROW "*->" NOT "\\+" NECK ":-" COLON ":" CALL "call" MINUS "-" PLUS "+" STAR "*" SLASH "/"
     CARET "^" EQUAL "=" LESS "<" GREATER ">" USER "user" SYSTEM "system" ERROR "error" EMPTY "" VAR "$VAR"
     END_OF_FILE "end_of_file" LOLLI "-<>" IMPLIES "=>" WITH "&" NEXT "@" BOX "#" RESOURCE_ENTRY "$resource"
-    DELAY "@+" ERASE "erase" TOP "top" FORALL "forall" BACKSLASH "\\" RECORD "$record" STREAM_POSITION "$stream_position"
+    DELAY "@+" ERASE "erase" TOP "top" FORALL "forall" BACKSLASH "\\" RECORD "$record" CLAUSE "$clause" STREAM_POSITION "$stream_position"
 }
 
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ impl Atom {
     /// What a name means in the system's own code. One that starts with `$` is internal, but for the well-known ones,
     /// which name data that programs see.
     pub fn system(name: &str) -> Atom {
-        Atom::intern(name, name.starts_with('$') && !WELL_KNOWN.contains(&name))
+        Atom::intern(name, name.len() > 1 && name.starts_with('$') && !WELL_KNOWN.contains(&name))
     }
 
     fn intern(name: &str, is_internal: bool) -> Atom {

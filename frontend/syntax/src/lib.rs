@@ -12,6 +12,7 @@ mod libraries;
 mod predicate;
 mod protected;
 pub mod reader;
+pub mod single_sided;
 pub mod tabled;
 pub mod term;
 mod tree;

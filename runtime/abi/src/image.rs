@@ -79,10 +79,22 @@ impl Image {
         let mut out = Writer { words: vec![0; 2], bytes: Vec::new() };
         out.bytes(&Atom::snapshot().flat_map(|name| (name.len() as u32).to_le_bytes()).collect::<Vec<u8>>());
         out.bytes(Atom::snapshot().collect::<String>().as_bytes());
-        let Assumptions { dialect, timed, restricts, agenda, searches, guards_tables, mutable_terms, counters } =
-            self.assumptions;
+        let Assumptions {
+            dialect,
+            timed,
+            restricts,
+            agenda,
+            searches,
+            guards_tables,
+            mutable_terms,
+            occurs_check,
+            alarms,
+            counters,
+        } = self.assumptions;
         out.word(dialect.is_swi().into());
-        out.words.extend([timed, restricts, agenda, searches, guards_tables, mutable_terms].map(u64::from));
+        out.words.extend(
+            [timed, restricts, agenda, searches, guards_tables, mutable_terms, occurs_check, alarms].map(u64::from),
+        );
         out.words.extend([u64::from(counters), self.has_tllp.into()]);
         out.list(&self.predicates, |out, key| out.key(*key));
         out.list(&self.defined, Writer::defined);
@@ -140,6 +152,8 @@ impl Image {
                 searches: data.flag(),
                 guards_tables: data.flag(),
                 mutable_terms: data.flag(),
+                occurs_check: data.flag(),
+                alarms: data.flag(),
                 counters: data.word() as u8,
             },
             has_tllp: data.flag(),

@@ -28,6 +28,10 @@ pub struct Assumptions {
     pub guards_tables: bool,
     /// `setarg/3` may change terms.
     pub mutable_terms: bool,
+    /// The flag `occurs_check` may be set, so every unification that could make a cycle asks it.
+    pub occurs_check: bool,
+    /// An alarm may be set, so every loop looks at the heap's limit.
+    pub alarms: bool,
     /// How many predicates' resources are only counted.
     pub counters: u8,
 }

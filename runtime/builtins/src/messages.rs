@@ -52,6 +52,8 @@ fn describe_formal(m: &Machine, formal: Word) -> Option<String> {
             Some(feature) => format!("unknown procedure {} ({feature})", term(1)),
             None => format!("unknown procedure {}", term(1)),
         },
+        ("existence_error", 2) if words(0) == "matching rule" => format!("no rule matches {}", term(1)),
+        ("occurs_check", 2) => format!("cannot unify {} with {}, which would make a cycle", term(0), term(1)),
         ("existence_error", 2) => format!("{} {} does not exist", noun(words(0)), term(1)),
         ("permission_error", 3) => {
             let action = match words(0).as_str() {

@@ -106,6 +106,9 @@ pub fn to_exit(
         }
     };
     let status = startup.iter().find_map(|(goal, description)| run_goal(&mut driver, *goal, description)).unwrap_or(0);
+    if driver.predicates().defined(PredKey::system("$at_halt", 1)).is_some() {
+        _ = driver.solve(PredKey::system("$run_at_halt", 0));
+    }
     let status = finish(&mut driver, status);
     // The process is about to end, and freeing a large database would only delay that.
     std::mem::forget(driver);

@@ -50,7 +50,7 @@ current_predicate(Qualified) :-
         '$open_module'(QualifiedName, Outer, Module, Name),
         ( var(Name) -> true ; atom(Name) ),
         ( var(Arity) -> true ; integer(Arity), Arity >= 0 )
-    ->  '$own_predicate'(Module, Name, Arity)
+    ->  '$visible_predicate'(Module, Name, Arity)
     ;   throw(error(type_error(predicate_indicator, Indicator), context(current_predicate/1, _)))
     ).
 
@@ -61,7 +61,17 @@ current_predicate(Name, Qualified) :-
     ->  '$own_predicate'(Module, Name, Arity),
         functor(Head, Name, Arity)
     ;   functor(Head, Name, Arity),
-        '$own_predicate'(Module, Name, Arity)
+        '$visible_predicate'(Module, Name, Arity)
+    ).
+
+% The swi dialect also finds a predicate of the system that is named in full.
+'$visible_predicate'(Module, Name, Arity) :-
+    (   '$is_swi'
+    ->  (   ground(Module:Name/Arity), Arity =< 16
+        ->  functor(Head, Name, Arity), '$predicate_properties'(Module:Head, defined, _)
+        ;   '$own_predicate'(Module, Name, Arity)
+        )
+    ;   '$own_predicate'(Module, Name, Arity)
     ).
 
 '$own_predicate'(Module, Name, Arity) :-
@@ -76,7 +86,7 @@ current_predicate(Name, Qualified) :-
     ;   Module = Default, Plain = Term
     ).
 
-%! predicate_property(Head, Property): Property is defined, visible, dynamic, static, built_in, system, number_of_clauses(N), imported_from(Module) or meta_predicate(Spec).
+%! predicate_property(Head, Property): Property is defined, visible, dynamic, static, built_in, system, number_of_clauses(N), imported_from(Module) or meta_predicate(Spec). The swi dialect adds interpreted, foreign, iso, ssu, tabled, number_of_rules(N) and implementation_module(Module).
 predicate_property(Qualified, Property) :-
     '$open_module'(Qualified, user, Module, Head),
     (   nonvar(Head), nonvar(Module) -> true
@@ -114,20 +124,24 @@ recorded(Key, Term, '$record'(Number)) :-
     ( var(Key) -> General = Key ; '$record_key'(Key, General) ),
     '$recorded'(General, Number, Term).
 
-%! erase(Reference): Removes a record.
+%! erase(Reference): Removes a record or a clause.
 erase(Reference) :-
     (   var(Reference) -> throw(error(instantiation_error, context(erase/1, _)))
     ;   Reference = '$record'(Number), integer(Number)
     ->  (   retract('$recorded'(_, Number, _)) -> true
-        ;   throw(error(existence_error(db_reference, Reference), context(erase/1, _)))
+        ;   '$erased_before'(Reference)
         )
-    ;   throw(error(type_error(db_reference, Reference), context(erase/1, _)))
+    ;   '$erase_clause'(Reference) -> true
+    ;   '$erased_before'(Reference)
     ).
 
-%! instance(Reference, Term): Term is the record that Reference refers to.
-instance('$record'(Number), Term) :-
-    integer(Number),
-    '$recorded'(_, Number, Term), !.
+'$erased_before'(Reference) :- \+ '$is_swi', throw(error(existence_error(db_reference, Reference), context(erase/1, _))).
+
+%! instance(Reference, Term): Term is the record, or the clause `Head :- Body`, that Reference refers to.
+instance(Reference, Term) :-
+    (   Reference = '$record'(Number) -> integer(Number), '$recorded'(_, Number, Term), !
+    ;   Reference = '$clause'(_, _), '$referred_clause'(Reference, _, Head, Body), Term = (Head :- Body)
+    ).
 
 '$new_record'(Key, Reference, General, Number) :-
     '$record_key'(Key, General),

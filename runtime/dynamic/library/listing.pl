@@ -40,10 +40,14 @@ listing(Specs) :-
     (   (   '$compiled_clauses'(Module:Head, Clauses) -> member((Head :- Body), Clauses)
         ;   '$stored_clause'(Module:Head, Body)
         ),
-        portray_clause(Out, (Head :- Body)),
+        '$written_clause'(Head, Body, Written),
+        ( Body == true -> portray_clause(Out, (Head :- Body)) ; '$portray_rule'(Written, Out) ),
         fail
     ;   nl(Out)
     ).
+
+% In the default dialect, only listing/1 knows that a term is a `=>` rule.
+'$portray_rule'(Clause, Stream) :- '$portray_clause'(Clause, true, Stream).
 
 %! portray_clause(Clause): Prints a clause with one goal on each line, named variables and a full stop.
 portray_clause(Clause) :-
@@ -52,9 +56,16 @@ portray_clause(Clause) :-
 
 %! portray_clause(Stream, Clause): As portray_clause/1, to a stream.
 portray_clause(Stream, Clause) :-
+    ( '$is_swi' -> '$portray_rule'(Clause, Stream) ; '$portray_clause'(Clause, false, Stream) ).
+
+'$portray_clause'(Clause, MayBeRule, Stream) :-
     '$name_variables'(Clause, Names),
     Out = out(Stream, [quoted(true), numbervars(true), spacing(next_argument), variable_names(Names)]),
-    '$portray_top'(Clause, Out, Last),
+    (   MayBeRule == true, nonvar(Clause), Clause = '=>'(Head, Last)
+    ->  '$portray_term'(Head, 1199, Out), '$portray_text'(' =>', Out), '$portray_line'(4, Out),
+        '$portray_body'(Last, 4, Out)
+    ;   '$portray_top'(Clause, Out, Last)
+    ),
     (   '$ends_in_symbol'(Last) -> write(Stream, ' .\n')
     ;   write(Stream, '.\n')
     ).

@@ -47,17 +47,17 @@ real_time(Milliseconds) :-
 
 %! argument_list(Arguments): The command-line arguments, without the program's name.
 argument_list(Arguments) :-
-    (   current_prolog_flag(argv, [_|Rest])
+    (   '$command_line'([_|Rest])
     ->  Arguments = Rest
     ;   Arguments = []
     ).
 
 %! argument_counter(Count): The number of command-line arguments, with the program's name.
 argument_counter(Count) :-
-    current_prolog_flag(argv, All),
+    '$command_line'(All),
     proper_length(All, Count).
 
 %! argument_value(Index, Argument): A command-line argument. The program's name has index 0.
 argument_value(Index, Argument) :-
-    current_prolog_flag(argv, All),
+    '$command_line'(All),
     nth0(Index, All, Argument).

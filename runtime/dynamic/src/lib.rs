@@ -8,6 +8,7 @@ pub mod consult;
 pub mod expansion;
 mod hot;
 pub mod library;
+mod metering;
 pub mod program;
 mod sources;
 mod translate;

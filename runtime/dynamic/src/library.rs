@@ -14,7 +14,11 @@ macro_rules! sources {
 pub static SOURCES: &[(&str, &str)] = sources![
     // Control and the database.
     "control.pl",
+    "running.pl",
+    "limits.pl",
     "database.pl",
+    "clauses.pl",
+    "messages.pl",
     "solutions.pl",
     "aggregate.pl",
     "search.pl",

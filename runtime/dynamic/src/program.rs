@@ -51,6 +51,7 @@ fn install(m: &mut Machine, sources: Sources) {
         define,
         meta: |key| library::parsed().meta(key),
         clause_count: |m, pred| source_clauses(m, pred).len(),
+        source: crate::sources::readable_clauses,
         compile,
     };
     m.set_hooks(Hooks { arithmetic: Some(arith::ARITHMETIC), library: Some(library), ..Hooks::default() });

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use tllp_abi::Reach;
+use tllp_abi::stored::Clauses;
 use tllp_builtins::predicates::clauses::Head;
 use tllp_frontend::core::{Program, SourceClause};
 use tllp_machine::convert::to_heap;
@@ -47,6 +48,13 @@ impl Sources {
 pub fn source_clauses(m: &Machine, pred: PredId) -> &[SourceClause] {
     let predicate = m.extension::<Sources>().program().get(m.predicates()[pred].key);
     predicate.map_or(&[], |predicate| &predicate.clauses)
+}
+
+/// Those of a tabled predicate are the ones that were written.
+pub fn readable_clauses(m: &Machine, pred: PredId) -> Clauses {
+    let (program, key) = (m.extension::<Sources>().program(), m.predicates()[pred].key);
+    let written = program.get(tllp_syntax::tabled::clauses(key)).or(program.get(key));
+    written.map(tllp_wamir::stored_form).unwrap_or_default()
 }
 
 fn compiled_clauses(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -13,8 +13,18 @@ pub enum Unknown {
     Warning,
 }
 
+/// What a unification does that would make a cycle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum OccursCheck {
+    #[default]
+    Off,
+    Fail,
+    Error,
+}
+
 #[derive(Default)]
 pub struct Flags {
+    pub(crate) occurs_check: OccursCheck,
     pub unknown: Unknown,
     pub double_quotes: DoubleQuotes,
     /// The program's name, then its arguments.

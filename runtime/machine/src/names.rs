@@ -34,7 +34,7 @@ impl Machine {
 
     /// What a goal in `module` calls, where the module may also be a way of naming the system.
     #[inline]
-    pub(crate) fn resolve_goal(&mut self, module: Atom, name: Atom, arity: usize) -> Option<PredId> {
+    pub fn resolve_goal(&mut self, module: Atom, name: Atom, arity: usize) -> Option<PredId> {
         let found = self.resolve(module, name, arity);
         match found.map(|pred| self.predicates[pred].key.module) {
             None if module == Atom::SYSTEM => self.resolve_own(Atom::USER, name, arity),

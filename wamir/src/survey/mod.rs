@@ -3,9 +3,11 @@
 mod closure_uses;
 mod counters;
 mod exposure;
+mod foreseen;
 pub mod goal;
 mod graph;
 mod lines;
+mod occurs;
 mod openings;
 pub mod primitive;
 mod resources;
@@ -26,7 +28,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use tllp_frontend::Atom;
-use tllp_frontend::core::{PredKey, Predicate, SourceClause};
+use tllp_frontend::core::{PredKey, Predicate, SourceClause, metering, single_sided};
 
 /// Past these sizes code is slower to build than it is worth, and the clauses go in the database.
 const MOST_FACTS: usize = 300;
@@ -92,12 +94,15 @@ pub struct Survey<'a> {
 fn reached(source: Source, level: Level, mutable_terms: bool) -> Survey {
     let mut survey = Survey::new(source, Extent::WholeProgram(level));
     survey.assumptions.mutable_terms = mutable_terms;
+    foreseen::foresee(source.program, &mut survey.assumptions);
     for predicate in source.program.predicates.iter().filter(|predicate| is_stored(predicate)) {
         survey.stored.push((predicate.key, predicate.dynamic));
         predicate.clauses.iter().for_each(|clause| survey.exposure.note_stored(clause));
     }
     survey.plan_declared_tables();
     let mut roots: Vec<PredKey> = source.program.startup.iter().map(|startup| startup.pred).collect();
+    // The library calls a limited goal's twin by name.
+    roots.extend(source.program.predicates.iter().map(|predicate| predicate.key).filter(|key| metering::is_twin(*key)));
     while !roots.is_empty() {
         roots.into_iter().for_each(|key| survey.add_root(key));
         survey.translate_all();
@@ -150,7 +155,9 @@ pub fn stored_clauses<'a>(
     bound: &[usize],
     assumptions: Assumptions,
 ) -> Option<Survey<'a>> {
-    let predicate = stored::with_cuts(predicate, bound).filter(|predicate| !is_stored(predicate))?;
+    let clauses = single_sided::without_rules(predicate.key, &predicate.clauses).into_owned();
+    let predicate = Predicate { clauses, ..Predicate::new(predicate.key, predicate.span) };
+    let predicate = stored::with_cuts(&predicate, bound).filter(|predicate| !is_stored(predicate))?;
     let mut survey = Survey::new(source, Extent::OnePredicate(assumptions));
     let pred = survey.pred_ref(predicate.key);
     survey.targets.insert(stored::database_call(predicate.key.arity), Target::Stored(pred));
@@ -310,6 +317,8 @@ impl<'a> Survey<'a> {
             self.exposure.in_library = key.module == Atom::SYSTEM;
             let clauses = clauses.iter().map(|clause| program.core_clause(library, clause));
             let clauses = clauses.map(|clause| instrument.into_iter().fold(clause, |clause, add| add(key, clause)));
+            let checks_occurs = self.assumptions.occurs_check;
+            let clauses = clauses.map(|clause| if checks_occurs { occurs::with_checks(clause) } else { clause });
             let clauses = clauses.map(|clause| self.translate(clause)).collect();
             self.complete(id, clauses);
         }

@@ -11,7 +11,7 @@ use super::closure_uses::only_calls;
 use super::goal::{DefId, Target};
 use crate::Source;
 use std::rc::Rc;
-use tllp_frontend::core::{Language, MetaArg, PredKey, Predicate, SourceClause};
+use tllp_frontend::core::{Language, MetaArg, PredKey, Predicate, SourceClause, single_sided};
 use tllp_frontend::{Atom, Construct, Term, Var, atom};
 
 /// Past this many copies, the rest of the program's closures are called as they are.
@@ -169,7 +169,8 @@ impl Origin {
     pub fn of(source: Source, predicate: &Predicate) -> Origin {
         let closures: Vec<bool> =
             (0..predicate.key.arity as usize).map(|position| is_closure(source, predicate, position, HOPS)).collect();
-        let clauses = if super::is_stored(predicate) { Vec::new() } else { predicate.clauses.clone() };
+        let compiled = if super::is_stored(predicate) { &[] } else { &predicate.clauses[..] };
+        let clauses = single_sided::without_rules(predicate.key, compiled).into_owned();
         let is_own = predicate.key.module != Atom::SYSTEM && !predicate.takes_resources;
         let may_be_step = is_own && (1..=MOST_CLAUSES_OF_STEP).contains(&clauses.len());
         Origin { clauses, closures, may_be_step }

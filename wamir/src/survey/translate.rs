@@ -181,7 +181,7 @@ impl Translator<'_, '_> {
     }
 
     fn call(&mut self, pred: PredKey, args: &[Term]) -> Goal {
-        if pred.module == Atom::SYSTEM && pred.arity == 1 && pred.name.name().starts_with("assert") {
+        if pred.module == Atom::SYSTEM && matches!(pred.arity, 1 | 2) && pred.name.name().starts_with("assert") {
             self.survey.exposure.note_asserted(&args[0]);
         }
         if let Some(generator) = tabling::generator_of(pred, args).filter(|_| self.survey.whole_program) {
@@ -191,7 +191,12 @@ impl Translator<'_, '_> {
         if !matches!(target, Target::Primitive(Primitive::Compare(_) | Primitive::Is)) {
             passed.iter().for_each(|arg| self.survey.exposure.note_data(arg));
         }
-        self.survey.checked_call(pred, args, Goal::call(target, passed))
+        let call = self.survey.checked_call(pred, args, Goal::call(target, passed));
+        // This loop passes no entry.
+        if self.survey.assumptions.alarms && target == Target::Primitive(Primitive::Count) {
+            return sequence([call, self.builtin("$heed_alarms", &[])]);
+        }
+        call
     }
 
     fn soft_if(&mut self, [condition, then, otherwise]: &[core::Goal; 3]) -> Goal {

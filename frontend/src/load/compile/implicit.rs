@@ -1,7 +1,7 @@
 //! Predicates that are or may become dynamic without a declaration, because of what the program does with them.
 
 use super::collector::Collector;
-use crate::core::{Goal, PredKey, is_protected};
+use crate::core::{Goal, PredKey, declarations, is_protected};
 use crate::located::Located;
 use crate::{Atom, Construct, Span};
 use rustc_hash::FxHashSet;
@@ -10,6 +10,8 @@ use rustc_hash::FxHashSet;
 #[derive(Default)]
 pub struct DatabaseUse {
     asserted: Vec<(PredKey, Span)>,
+    /// What goals abolish or declare dynamic, which the swi dialect allows for a static predicate.
+    unlocked: Vec<PredKey>,
     reads_clauses: bool,
     /// Clauses are added for predicates that the source does not name.
     pub adds_unknown: bool,
@@ -91,6 +93,14 @@ impl DatabaseUse {
         match name.name() {
             "consult" | "ensure_loaded" | "use_module" | "." => self.adds_unknown = true,
             "clause" => self.reads_clauses = true,
+            "abolish" | "dynamic" => {
+                let (module, first) = Located::new(args[0].clone(), *span).unqualified(Atom::USER);
+                let named = match args.get(1) {
+                    Some(arity) => Located::compound(Atom::SLASH, [first, Located::new(arity.clone(), *span)], *span),
+                    None => first,
+                };
+                self.unlocked.extend(declarations::indicators(named, module).into_iter().flatten().map(|(key, _)| key));
+            }
             _ if is_assertion(*pred) => {
                 let (module, head) = asserted_head(Located::new(args[0].clone(), *span));
                 let key = head.functor().map(|(name, arity)| PredKey { module, name, arity: arity as u32 });
@@ -120,7 +130,9 @@ impl Collector<'_> {
             }
         }
         // Older programs declare their entry points public, and those should stay compiled.
-        for key in std::mem::take(&mut self.public).into_iter().filter(|_| usage.reads_clauses) {
+        let public = std::mem::take(&mut self.public).into_iter().filter(|_| usage.reads_clauses);
+        let is_swi = self.program.dialect.is_swi();
+        for key in public.filter(|_| !is_swi).chain(usage.unlocked.into_iter().filter(|_| is_swi)) {
             if let Some(span) = self.program.get(key).map(|predicate| predicate.span) {
                 self.program.define(key, span).dynamic = true;
             }

@@ -96,6 +96,7 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     collector.check_exports(loader.exports());
     collector.check_bodies();
     collector.make_tables();
+    crate::core::metering::add_foreseen_twins(&mut collector.program, library);
     collector.check_something_runs();
     let Collector { mut program, sources, diagnostics, .. } = collector;
     program.sources = sources.clone();

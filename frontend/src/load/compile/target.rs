@@ -125,6 +125,13 @@ impl Target for Collector<'_> {
         });
     }
 
+    fn is_rule(&mut self, term: &Located) -> bool {
+        let operators = self.syntax.options(Language::Prolog, 0).operators;
+        let is_declared = term.functor().is_some_and(|(name, _)| operators.infix(name).is_some());
+        let is_infix = self.sources.text(term.span).is_none_or(|text| !is_canonical_rule(text));
+        self.program.dialect.is_swi() || is_infix && !is_declared
+    }
+
     fn resolve_own(&mut self, call: PredKey) -> Option<PredKey> {
         self.program.resolve_own(call.module, call.name, call.arity)
     }
@@ -213,4 +220,8 @@ impl Collector<'_> {
             self.diagnostics.push(Diagnostic::error(span, message).hint(hint));
         }
     }
+}
+
+fn is_canonical_rule(text: &str) -> bool {
+    text.split_once('(').is_some_and(|(name, _)| matches!(name.trim_matches('\''), "=>" | "?=>"))
 }

@@ -6,6 +6,7 @@ use tllp_machine::database::{self, convert_body};
 use tllp_machine::{
     Args, Definition, Error, Machine, Next, PredId, Result, Word, builtins, control, det, expect, names,
 };
+use tllp_syntax::single_sided::is_neck;
 use tllp_syntax::{Atom, PredKey, is_connective, is_protected};
 
 builtins! {
@@ -16,8 +17,11 @@ builtins! {
         .reaching(Reach::Clause),
     assert_1: det("assert(Clause)", |m, args| assert(m, args[0], false), "The same as assertz/1.")
         .reaching(Reach::Clause),
-    clause_2: control("clause(Head, Body)", clause, "Head :- Body unifies with a clause of a dynamic predicate.")
+    clause_2: control("clause(Head, Body)", clause,
+        "Head :- Body unifies with a clause of a dynamic predicate, or in the swi dialect of any of the program's.")
         .reaching(Reach::Clause),
+    rule_mark_0: det("$rule", |_, _| Ok(true), "Starts the body of a rule of single-sided unification."),
+    no_matching_rule_1: det("$no_matching_rule(Goal)", |m, args| Err(database::no_matching_rule(m, args[0])), ""),
     retract_1: control("retract(Clause)", retract,
         "Removes a clause that unifies with Clause, and more on backtracking.").reaching(Reach::Clause),
     retractall_1: det("retractall(Head)", retractall, "Removes every clause whose head unifies with Head.")
@@ -42,7 +46,7 @@ builtins! {
 /// A callable term without its module.
 pub struct Head {
     pub key: PredKey,
-    term: Word,
+    pub(super) term: Word,
     pub args: Args,
 }
 
@@ -90,7 +94,7 @@ fn is_reserved(m: &Machine, key: PredKey) -> bool {
 }
 
 #[cold]
-fn static_procedure(m: &mut Machine, key: PredKey, is_own: bool) -> Error {
+pub(super) fn static_procedure(m: &mut Machine, key: PredKey, is_own: bool) -> Error {
     let error = Error::permission("modify", "static_procedure", m.indicator(key.name, key.arity as usize));
     if is_own { error.with_message("declare the predicate dynamic to change it while the program runs") } else { error }
 }
@@ -114,18 +118,37 @@ fn store(
     clause: Word,
     at_front: bool,
     find: impl FnOnce(&mut Machine, PredKey) -> Result<PredId>,
-) -> Result<bool> {
+) -> Result<PredId> {
     let (head, body, module) = split_clause(clause)?;
     let mut body = convert_body(m, body, module)?;
     let pred = find(m, head.key)?;
     if body != Word::atom(Atom::TRUE) && module != m.predicates()[pred].key.module {
         body = m.compound(Atom::COLON, &[Word::atom(module), body]);
     }
-    database::add_clause(m, pred, head.args, body, at_front).map(|()| true)
+    database::add_clause(m, pred, head.args, body, at_front).map(|()| pred)
+}
+
+/// The clause that a rule of single-sided unification stands for, or else the term itself.
+#[inline(always)]
+fn as_clause(m: &mut Machine, term: Word) -> Result<Word> {
+    let (module, plain) = names::strip_module(term, Atom::USER)?;
+    match plain.as_compound() {
+        Some((neck, args)) if args.len() == 2 && is_neck(neck) && database::makes_rules(m, neck) => {
+            let clause = database::marked_clause(m, neck, args.get(0), args.get(1));
+            Ok(m.compound(Atom::COLON, &[module.into(), clause]))
+        }
+        _ => Ok(term),
+    }
+}
+
+/// Gives the predicate that has got the clause.
+pub(super) fn add_dynamic_clause(m: &mut Machine, clause: Word, at_front: bool) -> Result<PredId> {
+    let clause = as_clause(m, clause)?;
+    store(m, clause, at_front, dynamic_predicate)
 }
 
 fn assert(m: &mut Machine, clause: Word, at_front: bool) -> Result<bool> {
-    store(m, clause, at_front, dynamic_predicate)
+    add_dynamic_clause(m, clause, at_front).map(|_| true)
 }
 
 /// Adds a clause at the end. A new predicate is static.
@@ -151,23 +174,36 @@ fn is_stored(m: &Machine, pred: PredId) -> bool {
     matches!(m.predicates()[pred].definition, Definition::Stored)
 }
 
+/// The predicate whose table has the clauses that this head may read. Nothing if it is undefined.
+#[inline(always)]
+pub(super) fn readable(m: &mut Machine, PredKey { module, name, arity }: PredKey) -> Result<Option<PredId>> {
+    let found = m.resolve(module, name, arity as usize);
+    if found.map_or_else(|| !is_protected(name, arity), |pred| m.predicates()[pred].dynamic) {
+        return Ok(found);
+    }
+    let own = found.filter(|pred| m.predicates()[*pred].key.module != Atom::SYSTEM);
+    if let Some(pred) = own.filter(|_| m.dialect().is_swi()) {
+        database::keep_source(m, pred);
+        return Ok(own);
+    }
+    let error = Error::permission("access", "private_procedure", m.indicator(name, arity as usize));
+    Err(if own.is_some() { error.with_message("declare the predicate dynamic to read its clauses") } else { error })
+}
+
 fn clause(m: &mut Machine, args: &[Word]) -> Result<Next> {
     let (head, body) = (Head::parse(args[0], Atom::USER)?, args[1]);
-    let PredKey { module, name, arity } = head.key;
-    let found = m.resolve(module, name, arity as usize);
-    if found.map_or_else(|| is_protected(name, arity), |pred| !m.predicates()[pred].dynamic) {
-        let error = Error::permission("access", "private_procedure", m.indicator(name, arity as usize));
-        let is_own = found.is_some_and(|pred| m.predicates()[pred].key.module != Atom::SYSTEM);
-        return Err(if is_own {
-            error.with_message("declare the predicate dynamic to read its clauses")
-        } else {
-            error
-        });
-    }
+    let found = readable(m, head.key)?;
     if !body.is_var() && body.as_callable().is_none() {
         return Err(Error::wrong_type("callable", body));
     }
-    found.map_or(Ok(Next::Fail), |pred| database::inspect(m, pred, head.term, body))
+    match found {
+        Some(pred) if database::has_rules(m, pred) => {
+            let reference = m.new_var();
+            database::inspect_referring(m, pred, head.term, body, reference)
+        }
+        Some(pred) => database::inspect(m, pred, head.term, body),
+        None => Ok(Next::Fail),
+    }
 }
 
 fn stored_clause(m: &mut Machine, args: &[Word]) -> Result<Next> {
@@ -178,7 +214,7 @@ fn stored_clause(m: &mut Machine, args: &[Word]) -> Result<Next> {
 }
 
 fn retract(m: &mut Machine, args: &[Word]) -> Result<Next> {
-    let (head, body, _) = split_clause(args[0])?;
+    let (head, body, _) = split_clause(as_clause(m, args[0])?)?;
     changeable(m, head.key)?.map_or(Ok(Next::Fail), |pred| database::retract(m, pred, head.term, body))
 }
 
@@ -209,8 +245,20 @@ fn declare(m: &mut Machine, indicator: Word, how: fn(&mut Machine, PredKey) -> R
     how(m, indicated(indicator)?).map(|()| true)
 }
 
+/// The swi dialect lets a program abolish a static predicate, or make it dynamic. One that is data allows for that.
+/// Gives whether the dialect allows it.
+fn unlock(m: &mut Machine, key: PredKey) -> bool {
+    let found = own_predicate(m, key);
+    let own = found.filter(|pred| m.dialect().is_swi() && m.predicates()[*pred].key.module != Atom::SYSTEM);
+    if let Some(pred) = own.filter(|pred| is_stored(m, *pred)) {
+        m.make_stored(pred, true);
+    }
+    own.is_some()
+}
+
 pub fn declare_dynamic(m: &mut Machine, key: PredKey) -> Result<()> {
-    dynamic_predicate(m, key).map(drop)
+    // Compiled code stays as it is, so the error comes only if the program goes on to change it.
+    if unlock(m, key) { Ok(()) } else { dynamic_predicate(m, key).map(drop) }
 }
 
 /// Makes an undefined predicate one without clauses.
@@ -224,6 +272,7 @@ pub fn declare_stored(m: &mut Machine, key: PredKey) -> Result<()> {
 
 fn abolish(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let key = indicated(args[0])?;
+    unlock(m, key);
     changeable(m, key)?;
     if let Some(pred) = own_predicate(m, key).filter(|pred| is_stored(m, *pred)) {
         database::undefine(m, pred);

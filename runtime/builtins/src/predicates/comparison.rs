@@ -2,13 +2,20 @@
 
 use crate::arith::compare_by_value;
 use std::cmp::Ordering;
+use tllp_machine::flags::OccursCheck;
 use tllp_machine::{self, Error, Machine, Result, Word, are_variants, builtins, det, expect};
 use tllp_syntax::Atom;
 
 builtins! {
     "Unifying and comparing terms"
-    unify: det("=(Left, Right)", |m, a| Ok(m.unify(a[0], a[1])), "Unifies the terms, without the occurs check."),
-    not_unifiable: det("\\=(Left, Right)", |m, a| Ok(!m.unifiable(a[0], a[1])), "The terms do not unify."),
+    unify: det("=(Left, Right)", |m, a| m.unify_as_flagged(a[0], a[1]),
+        "Unifies the terms, without the occurs check unless the flag asks for it."),
+    unify_as_flagged_2: det("$unify_as_flagged(Left, Right)", |m, a| m.unify_as_flagged(a[0], a[1]),
+        "The same, never in line."),
+    refuse_cycle_1: det("$refuse_cycle(Term)", refuse_cycle, "Does what the flag says if Term is cyclic."),
+    unifiable_3: det("unifiable(Left, Right, Unifier)", unifiable,
+        "Unifier has Variable=Value for each binding that unifying the terms would make."),
+    not_unifiable: det("\\=(Left, Right)", not_unifiable, "The terms do not unify."),
     unify_with_occurs_check_2: det("unify_with_occurs_check(Left, Right)", |m, a| Ok(m.unify_soundly(a[0], a[1])),
         "Unifies the terms, unless that makes a cycle."),
     subsumes_term_2: det("subsumes_term(General, Specific)", subsumes,
@@ -58,4 +65,38 @@ fn subsumes(m: &mut Machine, args: &[Word]) -> Result<bool> {
         m.unify(args[0], args[1])
             && variables.iter().all(|variable| variable.deref().is_var() && m.unify(*variable, Word::NIL))
     }))
+}
+
+fn not_unifiable(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if m.occurs_check() == OccursCheck::Off {
+        return Ok(!m.unifiable(args[0], args[1]));
+    }
+    let mut outcome = Ok(false);
+    m.would(|m| {
+        outcome = m.unify_as_flagged(args[0], args[1]);
+        true
+    });
+    outcome.map(|unified| !unified)
+}
+
+fn refuse_cycle(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    match m.occurs_check() {
+        setting if setting == OccursCheck::Off || m.is_acyclic(args[0]) => Ok(true),
+        OccursCheck::Error => {
+            let variable = m.new_var();
+            Err(m.occurs_error(variable, args[0]))
+        }
+        _ => Ok(false),
+    }
+}
+
+fn unifiable(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let Some(bindings) = m.unifier(args[0], args[1]) else { return Ok(false) };
+    m.ensure_room(5 * bindings.len())?;
+    let mut unifier = Word::NIL;
+    for (variable, value) in bindings {
+        let binding = m.compound(Atom::EQUAL, &[variable, value]);
+        unifier = m.cons(binding, unifier);
+    }
+    Ok(m.unify(args[2], unifier))
 }

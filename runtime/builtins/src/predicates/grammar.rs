@@ -27,7 +27,8 @@ fn connectives(m: &Machine, term: Word) -> Connectives {
 
 fn is_plain_phrase(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (_, body) = names::strip_module(args[0], Atom::USER)?;
-    let (name, parts) = body.as_callable().ok_or_else(|| Error::expected("callable", body))?;
+    let literal = body.as_string().map(|_| Word::NIL);
+    let (name, parts) = literal.unwrap_or(body).as_callable().ok_or_else(|| Error::expected("callable", body))?;
     // Only the first cell is checked, so that parsing a prefix does not cost the length of the input.
     if let Some(list) = args[1..].iter().find(|list| !matches!(list.tag(), tag::REF | tag::LIST) && **list != Word::NIL)
     {

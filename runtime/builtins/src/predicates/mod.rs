@@ -1,5 +1,6 @@
 //! The tables of built-ins. One row declares one to the compiler, to the linker, to `call/N` and to the manual.
 
+mod alarms;
 mod arithmetic;
 mod atoms;
 mod bags;
@@ -12,16 +13,19 @@ mod flags;
 mod format;
 mod grammar;
 mod lists;
+mod meter;
 mod mutables;
 mod mutation;
 mod operators;
 mod options;
+mod references;
 mod reflection;
 mod solutions;
 mod stream_properties;
 mod streams;
 mod strings;
 mod sub_atom;
+mod swi_flags;
 mod system;
 pub mod term_input;
 mod term_output;
@@ -39,7 +43,10 @@ pub static GROUPS: &[&Group] = &[
     &search::GROUP,
     &tabling::GROUP,
     &clauses::GROUP,
+    &references::GROUP,
     &reflection::GROUP,
+    &meter::GROUP,
+    &alarms::GROUP,
     &bags::GROUP,
     &mutation::GROUP,
     &mutables::GROUP,

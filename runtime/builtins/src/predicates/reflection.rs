@@ -69,6 +69,9 @@ fn properties(m: &mut Machine, args: &[Word]) -> Result<bool> {
         pred.map_or((Atom::SYSTEM, false), |id| (m.predicates()[id].key.module, m.predicates()[id].dynamic));
     let kind = if dynamic { atom!("dynamic") } else { atom!("static") };
     let mut found = [atom!("defined"), atom!("visible"), kind].map(Word::atom).to_vec();
+    if m.dialect().is_swi() {
+        found.extend(swi_properties(m, pred, key, &wants));
+    }
     if module == Atom::SYSTEM {
         found.extend([atom!("built_in"), Atom::SYSTEM].map(Word::atom));
     } else if let Some(pred) = pred {
@@ -88,6 +91,31 @@ fn properties(m: &mut Machine, args: &[Word]) -> Result<bool> {
     }
     let found = m.list(&found)?;
     Ok(m.unify(args[2], found))
+}
+
+/// What the swi dialect adds. A control construct has no predicate.
+fn swi_properties(m: &mut Machine, pred: Option<PredId>, key: PredKey, wants: &dyn Fn(Atom) -> bool) -> Vec<Word> {
+    let home = pred.map_or(Atom::SYSTEM, |pred| m.predicates()[pred].key.module);
+    let mut found = vec![m.compound(atom!("implementation_module"), &[home.into()])];
+    let Some(pred) = pred.filter(|_| home != Atom::SYSTEM) else {
+        // The clauses of the library cannot be read either.
+        found.extend([atom!("foreign").into(), m.compound(atom!("imported_from"), &[home.into()])]);
+        found.extend(is_protected(key.name, key.arity).then(|| Word::atom(atom!("iso"))));
+        return found;
+    };
+    found.push(atom!("interpreted").into());
+    if wants(atom!("number_of_rules")) || wants(atom!("ssu")) {
+        database::keep_source(m, pred);
+        let count = database::rule_count(m, pred);
+        found.push(m.compound(atom!("number_of_rules"), &[Word::int(count as i64)]));
+        found.extend(database::has_rules(m, pred).then(|| Word::atom(atom!("ssu"))));
+    }
+    if wants(atom!("tabled"))
+        && m.predicates().defined(tllp_syntax::tabled::clauses(m.predicates()[pred].key)).is_some()
+    {
+        found.push(atom!("tabled").into());
+    }
+    found
 }
 
 fn meta_property(m: &mut Machine, pred: PredId) -> Option<Word> {

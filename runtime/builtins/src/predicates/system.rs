@@ -24,11 +24,13 @@ builtins! {
     statistics_2: det("statistics(Key:atom, Value)", statistics,
         "Milliseconds as [Total, SinceLast]: runtime, cpu_time, user_time, system_time, walltime. Seconds: \
          real_time (a pair), cputime, process_cputime. Bytes as [Used, Free]: memory, global_stack, local_stack, \
-         trail_stack; and alone: globalused, localused, trailused, stack, stack_limit. Also atoms, \
+         trail_stack; and alone: globalused, localused, trailused, stack, stack_limit, heapused. Also atoms, epoch, collections, \
+         inferences (only those under a limit on depth or inferences), \
          and garbage_collection as [Count, BytesFreed, Milliseconds, BytesFree]."),
-    print_message_2: det("print_message(Kind, Message)", print_message,
-        "Writes an error or a warning to standard error: an error term, or format(Format, Arguments). Other \
-         kinds are silent.").reaching(Reach::Anything),
+    print_message_2: det("$print_message(Kind, Message)", print_message, "That of the default dialect.")
+        .reaching(Reach::Anything),
+    describe_ball_2: det("$describe_ball(Ball, Text)",
+        |m, args| { let text = messages::describe_ball(m, args[0]); text::unify_text(m, args[1], &text) }, ""),
     report_error_2: det("$report_error(Place, Ball)", report_error, "Writes what an exception at Place means."),
 }
 
@@ -101,7 +103,7 @@ fn sleep(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let time = evaluated(m, args[0])?;
     let seconds = time.as_float().map_or_else(|| expect::integer(time).map(|whole| whole as f64), Ok)?;
     streams(m).output(StreamId::OUTPUT).flush()?;
-    tllp_machine::os::interrupt::sleep(Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX))?;
+    m.sleep(Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX))?;
     Ok(true)
 }
 
@@ -141,7 +143,16 @@ fn statistics(m: &mut Machine, args: &[Word]) -> Result<bool> {
             let (count, time) = (usage.collections as i64, usage.time_collecting.as_millis() as i64);
             m.list(&[Word::int(count), bytes(usage.words_freed), Word::int(time), free])?
         }
-        "inferences" => return Err(Error::domain("statistics_key", args[0]).with_message("inferences are not counted")),
+        "inferences" => Word::int(super::meter::inferences(m)),
+        "epoch" | "process_epoch" => m.float(since_1970().saturating_sub(elapsed).as_secs_f64()),
+        "core" | "program" => m.list(&[bytes(usage.total), free])?,
+        "heapused" => bytes(usage.total.saturating_sub(heap + stack + trail)),
+        "global" => bytes(heap),
+        "local" => bytes(stack),
+        "collections" => Word::int(usage.collections as i64),
+        "collected" => bytes(usage.words_freed),
+        "predicates" => Word::int(m.predicates().ids().count() as i64),
+        "threads" => Word::int(1),
         _ => return Err(Error::domain("statistics_key", args[0])),
     };
     Ok(m.unify(args[1], value))

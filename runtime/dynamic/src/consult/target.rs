@@ -147,6 +147,10 @@ impl Target for Consulting<'_> {
         Some(goal)
     }
 
+    fn is_rule(&mut self, term: &Located) -> bool {
+        term.functor().is_some_and(|(neck, _)| self.m.dialect().is_swi() || database::makes_rules(self.m, neck))
+    }
+
     fn resolve_own(&mut self, call: PredKey) -> Option<PredKey> {
         let pred = self.m.resolve_own(call.module, call.name, call.arity as usize)?;
         Some(self.m.predicates()[pred].key)

@@ -36,6 +36,12 @@ impl Machine {
                     let next = self.call_callee();
                     self.site_after(next, None)
                 }
+                code::RESUME_BUILTIN
+                    if self.may_have_alarm()
+                        && let Err(error) = self.heed_alarm_in_failing() =>
+                {
+                    self.site_after(Err(error), None)
+                }
                 code::RESUME_BUILTIN => {
                     let (step, count) = self.take_alternative();
                     // A loop that only backtracks makes no call, so it never looks at the heap's limit.
@@ -65,6 +71,16 @@ impl Machine {
                 },
             };
         }
+    }
+
+    /// An exception that is on its way to a choice point goes first.
+    #[cold]
+    fn heed_alarm_in_failing(&mut self) -> Result<()> {
+        if self.control.pending.is_some() {
+            return Ok(());
+        }
+        self.restore_choice();
+        self.heed_alarm(0)
     }
 
     #[inline(always)]

@@ -94,14 +94,21 @@ pub fn clause_count(m: &mut Machine, pred: PredId) -> usize {
 pub fn add_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
     assert_eq!(args.count, m.predicates[pred].key.arity as usize);
     match m.table(pred) {
-        Table { declared: None, compact: None, .. } => store_clause(m, pred, args, body, at_front),
+        Table { declared: None, compact: None, has_rules: false, .. } if body.is_immediate() => {
+            store_clause(m, pred, args, body, at_front)
+        }
         _ => add_checked_clause(m, pred, args, body, at_front),
     }
 }
 
 fn add_checked_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
     search::synchronise(m, pred)?;
-    let &mut Table { declared, compact, .. } = m.table(pred);
+    let &mut Table { declared, compact, has_rules, live, .. } = m.table(pred);
+    if live > 0 && has_rules != super::rules::is_marked(body) {
+        let indicator = m.indicator(m.predicates[pred].key.name, args.count);
+        let error = Error::permission("assert", "procedure", indicator);
+        return Err(error.with_message("a predicate cannot have both clauses and `=>` rules"));
+    }
     compact.into_iter().for_each(|compact| compact.settle(m));
     let slot = m.table(pred).snapshot().clauses;
     let admit = declared.and(m.hooks.declarations).map(|hooks| hooks.admit_clause);

@@ -1,6 +1,7 @@
 //! Unifying goals with stored heads.
 
 use crate::Result;
+use crate::flags::OccursCheck;
 use crate::memory::Addr;
 use crate::store::clause::Clause;
 use crate::store::cursor::Cursor;
@@ -13,7 +14,7 @@ impl Clause {
     #[inline(always)]
     pub fn resolve(self, m: &mut Machine, goal: Addr, arity: usize) -> Result<Option<Word>> {
         let variables = self.header.shape().variables;
-        if self.is_shared() {
+        if self.is_shared() || m.occurs_check() != OccursCheck::Off {
             return self.resolve_copy(m, goal, arity, variables);
         }
         m.begin_record(self.size(), variables)?;
@@ -24,8 +25,12 @@ impl Clause {
     #[cold]
     fn resolve_copy(self, m: &mut Machine, goal: Addr, arity: usize, variables: usize) -> Result<Option<Word>> {
         let roots = m.restore_record(self.origin.words(self.size() - 1), variables)?;
-        let unified = (0..arity).all(|index| m.unify((roots + index).get(), (goal + index).get()));
-        Ok(unified.then(|| (roots + arity).get()))
+        for index in 0..arity {
+            if !m.unify_as_flagged((roots + index).get(), (goal + index).get())? {
+                return Ok(None);
+            }
+        }
+        Ok(Some((roots + arity).get()))
     }
 }
 

@@ -9,6 +9,8 @@ mod compact;
 mod hot;
 mod instructions;
 mod matching;
+mod references;
+mod rules;
 mod search;
 
 pub use body::convert_body;
@@ -20,5 +22,7 @@ pub use clauses::{
 pub(crate) use compact::{install_tables, retire_table};
 pub use hot::{StoredClause, stored_clauses};
 pub(crate) use instructions::run_table_op;
+pub use references::{Referred, keep_source, newest_reference, references, rule_count};
+pub use rules::{has_rules, makes_rules, marked_clause, no_matching_rule};
 pub(crate) use search::call;
-pub use search::{erase_all, inspect, retract, retract_all};
+pub use search::{erase_all, inspect, inspect_referring, retract, retract_all};

@@ -1,10 +1,11 @@
-//! Calls, `clause/2` and `retract/1`: the three searches that can leave a choice point.
+//! Calls, `clause/2,3` and `retract/1`: the searches that can leave a choice point.
 //!
 //! The choice point saves the predicate, the cursor, and then the goal: its arguments for a call, else the head and
 //! the body.
 
 use super::hot::compile_if_hot;
 use super::matching::{consider_index, head_unifies};
+use super::rules;
 use crate::memory::Addr;
 use crate::state::builtin::Step;
 use crate::state::{Next, Resume};
@@ -19,9 +20,22 @@ const GOAL_AT: usize = CURSOR_AT + Cursor::WORDS;
 const CALL: usize = 0;
 const INSPECT: usize = 1;
 const RETRACT: usize = 2;
+/// A call of rules of single-sided unification. Its choice point outlasts the last rule, to raise the error.
+const MATCH: usize = 3;
+/// As `INSPECT`, where a pair of the body and the reference stands for the body.
+const REFER: usize = 4;
 
-static RESUME: [Resume; 3] =
-    [Resume(Step::Raw(resume::<CALL>)), Resume(Step::Raw(resume::<INSPECT>)), Resume(Step::Raw(resume::<RETRACT>))];
+static RESUME: [Resume; 5] = [
+    Resume(Step::Raw(resume::<CALL>)),
+    Resume(Step::Raw(resume::<INSPECT>)),
+    Resume(Step::Raw(resume::<RETRACT>)),
+    Resume(Step::Raw(resume::<MATCH>)),
+    Resume(Step::Raw(resume::<REFER>)),
+];
+
+const fn is_call(mode: usize) -> bool {
+    mode == CALL || mode == MATCH
+}
 
 /// Calls a stored predicate with the arguments in the argument registers.
 pub(crate) fn call(m: &mut Machine, pred: PredId) -> Result<Next> {
@@ -30,7 +44,13 @@ pub(crate) fn call(m: &mut Machine, pred: PredId) -> Result<Next> {
     {
         return Ok(Next::Jump(entry));
     }
-    start::<CALL>(m, pred)
+    if m.table_as_it_is(pred).has_rules { call_rules(m, pred) } else { start::<CALL>(m, pred) }
+}
+
+#[inline(never)]
+fn call_rules(m: &mut Machine, pred: PredId) -> Result<Next> {
+    synchronise(m, pred)?;
+    if rules::has_rules(m, pred) { start::<MATCH>(m, pred) } else { start::<CALL>(m, pred) }
 }
 
 #[inline(always)]
@@ -45,6 +65,15 @@ pub fn inspect(m: &mut Machine, pred: PredId, head: Word, body: Word) -> Result<
     m.x(0).set(head);
     m.x(1).set(body);
     start::<INSPECT>(m, pred)
+}
+
+/// As [`inspect`], with each clause's reference, and with a rule's body as a program may see it.
+pub fn inspect_referring(m: &mut Machine, pred: PredId, head: Word, body: Word, reference: Word) -> Result<Next> {
+    let (head, pair) = (head.deref(), m.cons(body, reference));
+    expect_arity(m, pred, head.as_callable().map_or(Args::NONE, |(_, args)| args));
+    m.x(0).set(head);
+    m.x(1).set(pair);
+    start::<REFER>(m, pred)
 }
 
 /// As [`inspect`], erasing each clause that unifies.
@@ -103,7 +132,7 @@ pub fn erase_all(m: &mut Machine, pred: PredId) {
 
 /// The table must be up to date.
 #[inline(always)]
-fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
+pub(super) fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
     m.note_change(pred);
     let table = m.table(pred);
     let Some(compact) = table.compact.filter(|_| !table.slots[slot as usize].is_erased()) else {
@@ -127,7 +156,7 @@ pub(super) fn synchronise(m: &mut Machine, pred: PredId) -> Result<()> {
 /// The first argument of the goal that the registers hold from `register` on.
 #[inline(always)]
 fn goal_args<const MODE: usize>(m: &Machine, register: usize) -> Addr {
-    if MODE == CALL {
+    if is_call(MODE) {
         return m.x(register);
     }
     m.x(register).get().as_compound().map_or(Addr::NULL, |(_, args)| args.first)
@@ -147,7 +176,7 @@ fn start<const MODE: usize>(m: &mut Machine, pred: PredId) -> Result<Next> {
     synchronise(m, pred)?;
     let cursor = Cursor::open(m.table(pred), goal);
     if cursor.is_exhausted() {
-        return Ok(Next::Fail);
+        return if MODE == MATCH { no_rule_left(m, pred, 0) } else { Ok(Next::Fail) };
     }
     try_next::<MODE>(m, pred, cursor, 0)
 }
@@ -157,6 +186,9 @@ fn resume<const MODE: usize>(m: &mut Machine) -> Result<Next> {
     let cursor = Cursor::from_words(|index| m.x(CURSOR_AT + index).get());
     if let Some(compact) = m.table(pred).compact.filter(|_| MODE == RETRACT) {
         compact.synchronise(m)?;
+    }
+    if MODE == MATCH && cursor.is_exhausted() {
+        return no_rule_left(m, pred, GOAL_AT);
     }
     try_next::<MODE>(m, pred, cursor, GOAL_AT)
 }
@@ -169,15 +201,16 @@ fn try_next<const MODE: usize>(m: &mut Machine, pred: PredId, mut cursor: Cursor
     // A saved cursor has looked ahead already.
     let slot = if register == GOAL_AT { Some(cursor.advance(table)) } else { cursor.next(table, goal) };
     cursor.look_ahead(table, goal);
-    table.may_be_open |= !cursor.is_exhausted();
+    let stays_open = MODE == MATCH || !cursor.is_exhausted();
+    table.may_be_open |= stays_open;
     let (arity, found) = (table.arity, slot.map(|slot| (slot, table.clause(slot))));
     if table.wants_index() {
         consider_index(m, pred, goal);
     }
     let Some((slot, clause)) = found else { return Ok(Next::Fail) };
 
-    if !cursor.is_exhausted() {
-        let goal_words = if MODE == CALL { arity } else { 2 };
+    if stays_open {
+        let goal_words = if is_call(MODE) { arity } else { 2 };
         if register != GOAL_AT {
             (0..goal_words).rev().for_each(|index| m.x(GOAL_AT + index).set(m.x(index).get()));
             m.x(0).set(Word::int(pred.0 as i64));
@@ -187,17 +220,22 @@ fn try_next<const MODE: usize>(m: &mut Machine, pred: PredId, mut cursor: Cursor
         m.push_saving(&RESUME[MODE], GOAL_AT + goal_words, &[]);
     }
 
+    let mark = (MODE == MATCH).then(|| m.mark());
     let Some(body) = clause.resolve(m, goal_args::<MODE>(m, register), arity)? else { return Ok(Next::Fail) };
+    if mark.is_some_and(|mark| m.tr != mark) {
+        return Ok(Next::Fail);
+    }
     if MODE == CALL && body == Word::atom(Atom::TRUE) {
         return Ok(Next::Proceed);
     }
     let module = m.predicates[pred].key.module;
-    let body = match body.matching(Atom::COLON) {
-        Some([prefix, plain]) if prefix == Word::atom(module) && plain.as_callable().is_some() => plain,
-        _ => body,
-    };
-    if MODE == CALL {
+    let mut body = unqualified(body, module);
+    if is_call(MODE) {
         return Ok(m.body_next(body, module, cut_level));
+    }
+    if MODE == REFER {
+        let reference = reference(m, pred, slot);
+        body = m.cons(rules::shown_body(body), reference);
     }
     let unified = m.unify(body, m.x(register + 1).get());
     if unified && MODE == RETRACT {
@@ -232,4 +270,30 @@ fn compact(m: &mut Machine, pred: PredId) {
     let freed = table.charged.saturating_sub(table.bytes_for(table.words.len(), table.slots.len()));
     table.charged -= freed;
     m.refund(freed);
+}
+
+pub(super) fn reference(m: &mut Machine, pred: PredId, slot: SlotId) -> Word {
+    let serial = m.table(pred).serials.of(slot);
+    m.compound(Atom::CLAUSE, &[Word::int(pred.0 as i64), Word::int(serial as i64)])
+}
+
+/// The body without a prefix for the predicate's own module.
+#[inline(always)]
+pub(super) fn unqualified(body: Word, module: Atom) -> Word {
+    match body.matching(Atom::COLON) {
+        Some([prefix, plain]) if prefix == Word::atom(module) && plain.as_callable().is_some() => plain,
+        _ => body,
+    }
+}
+
+/// The error of a call whose arguments the registers hold from `register` on.
+#[cold]
+fn no_rule_left(m: &mut Machine, pred: PredId, register: usize) -> Result<Next> {
+    let key = m.predicates[pred].key;
+    let args = Args { first: m.x(register), count: key.arity as usize };
+    let mut call = if args.is_empty() { key.name.into() } else { m.compound_of(key.name, args.iter())? };
+    if key.module != Atom::USER && !key.module.is_internal() {
+        call = m.compound(Atom::COLON, &[key.module.into(), call]);
+    }
+    Err(rules::no_matching_rule(m, call))
 }

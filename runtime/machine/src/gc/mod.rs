@@ -62,7 +62,8 @@ pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
     let heap_needed = if has_collected { m.areas.heap + 2 * m.collector.heap_threshold } else { m.areas.heap_end() };
     m.release_pages([stack_needed, m.areas.heap, heap_needed]);
     // Last, so that the new limits cannot hide a Ctrl-C.
-    crate::os::interrupt::poll()
+    crate::os::interrupt::poll()?;
+    m.heed_alarm(registers)
 }
 
 /// Replaces each word that the program can still reach. It may run only where a collection may, with this many registers live.

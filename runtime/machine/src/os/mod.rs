@@ -9,6 +9,7 @@ mod outlet;
 pub mod shell;
 pub mod space;
 pub mod status;
+pub(crate) mod timer;
 
 pub use descriptors::prepare_process;
 pub use host_input::HostInput;

@@ -8,10 +8,13 @@ use crate::{PredId, Record, Site, Stubs, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::collections::VecDeque;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use tllp_abi::resource::Window;
 use tllp_abi::site::code;
 use tllp_abi::{Assumptions, Expected, Line, Opening};
+
+/// It must set the next deadline, or none. It may run goals, and its error is thrown where the program stands.
+pub type Ring = fn(&mut Machine) -> crate::Result<()>;
 
 pub struct ControlState {
     pub stubs: Stubs,
@@ -38,6 +41,8 @@ pub struct ControlState {
     pub abandon_tables: Option<fn(&mut Machine, Addr)>,
     /// Stands for the goal of a clean-up handler that has 0 in its place.
     pub end_search: Option<fn(&mut Machine)>,
+    /// The next deadline, and what to run then.
+    pub alarm: Option<(Instant, Ring)>,
 }
 
 impl ControlState {
@@ -58,6 +63,7 @@ impl ControlState {
             caller: None,
             abandon_tables: None,
             end_search: None,
+            alarm: None,
         }
     }
 }

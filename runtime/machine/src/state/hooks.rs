@@ -61,6 +61,8 @@ pub struct Library {
     pub meta: fn(PredKey) -> Option<&'static [MetaArg]>,
     /// How many clauses a compiled predicate has.
     pub clause_count: fn(&Machine, PredId) -> usize,
+    /// Those clauses, as `clause/2` shows them.
+    pub source: fn(&Machine, PredId) -> tllp_abi::stored::Clauses,
     /// Compiles a predicate that was not compiled with the program.
     pub compile: fn(&mut Machine, PredId) -> Option<Site>,
 }

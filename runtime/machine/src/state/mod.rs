@@ -1,5 +1,6 @@
 //! The machine's state, which native and emulated code share.
 
+mod alarm;
 mod areas;
 pub(crate) mod bookkeeping;
 mod build;

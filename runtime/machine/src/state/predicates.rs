@@ -96,6 +96,11 @@ impl Predicates {
         })
     }
 
+    /// Whether it is defined, or some code calls it.
+    pub(crate) fn is_named(&self, key: PredKey) -> bool {
+        self.by_key.contains_key(&key)
+    }
+
     #[inline(always)]
     pub fn defined(&self, key: PredKey) -> Option<PredId> {
         let found = match self.recent.slot(key).get() {

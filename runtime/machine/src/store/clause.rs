@@ -4,6 +4,7 @@ use crate::Word;
 use crate::memory::Addr;
 use tllp_abi::stored::ClauseHeader;
 use tllp_abi::tag;
+use tllp_syntax::{Atom, single_sided};
 
 /// How many subterms a hash or a test before unification looks at. It also bounds their recursion.
 pub const INSPECTED_TERMS: u32 = 1024;
@@ -42,11 +43,30 @@ impl Clause {
         Cells { first: self.origin, origin: self.origin }
     }
 
+    /// Whether it is a rule of single-sided unification.
+    #[inline(always)]
+    pub fn is_rule(self, arity: usize) -> bool {
+        !self.args().get(arity).is_immediate() && starts_with_mark(self.args(), arity)
+    }
+
     /// False only if the head cannot unify with the goal. Binds nothing.
     #[inline(always)]
     pub fn may_match(self, goal: Addr, arity: usize) -> bool {
         may_match(self.args(), Cells::of_goal(goal), arity, &mut { INSPECTED_TERMS })
     }
+}
+
+/// Whether the body in this cell does, perhaps under a module.
+#[inline(never)]
+pub fn starts_with_mark(mut cells: Cells, mut index: usize) -> bool {
+    for _ in 0..2 {
+        match cells.get(index).as_compound() {
+            Some((Atom::COLON, args)) if args.count == 2 => (cells, index) = (cells.moved_to(args.first), 1),
+            Some((Atom::COMMA, args)) => return cells.moved_to(args.first).get(0) == Word::atom(single_sided::mark()),
+            _ => break,
+        }
+    }
+    false
 }
 
 #[inline(always)]

@@ -21,6 +21,7 @@ impl Table {
         // Of the cursors that began after a clause was added, the oldest is the last to lose sight of it.
         let mut observers = &*cursors;
         let (mut kept, mut end) = (0, 0);
+        self.serials.write_out(self.slots.len());
         for id in 0..self.slots.len() as SlotId {
             while observers.first().is_some_and(|cursor| cursor.snapshot.clauses <= id) {
                 observers = &observers[1..];
@@ -34,6 +35,7 @@ impl Table {
                 let (start, size) = (slot.start as usize, self.clause(id).size());
                 self.words.to_mut().copy_within(start..start + size, end);
                 self.slots[kept] = Slot { start: end as u32, ..slot };
+                self.serials.note_move(id, kept);
                 (kept, end) = (kept + 1, end + size);
             }
         }
@@ -44,6 +46,7 @@ impl Table {
         self.words.to_mut().truncate(end);
         self.words.to_mut().shrink_to(4 * (end + MIN_GARBAGE));
         self.slots.truncate(kept);
+        self.serials.truncate(kept);
         self.slots.shrink_to(4 * kept + MIN_GARBAGE);
         (self.words_read, self.garbage, self.may_be_open) = (end, 0, !cursors.is_empty());
         self.fill_indexes(0);

@@ -5,6 +5,7 @@ mod compaction;
 pub mod cursor;
 pub mod index;
 pub mod key;
+mod serials;
 pub mod side;
 pub mod slot;
 pub mod table;

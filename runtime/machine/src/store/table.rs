@@ -6,6 +6,7 @@
 use super::clause::Clause;
 use super::index::Index;
 use super::key::Part;
+use super::serials::Serials;
 use super::side::{Compact, Declared, Heat};
 use super::slot::{Slot, SlotId, Snapshot};
 use std::borrow::Cow;
@@ -37,6 +38,9 @@ pub struct Table {
     /// The representation that compiled code uses, which may be ahead of this one.
     pub compact: Option<&'static Compact>,
     pub heat: Heat,
+    /// Whether its clauses are rules of single-sided unification. The first of them decides.
+    pub has_rules: bool,
+    pub serials: Serials,
 }
 
 impl Table {
@@ -58,6 +62,8 @@ impl Table {
             declared: None,
             compact: None,
             heat: Heat::default(),
+            has_rules: false,
+            serials: Serials::default(),
         }
     }
 
@@ -110,6 +116,9 @@ impl Table {
         let clause = Clause::at(&self.words, self.words_read);
         self.slots.push(Slot { start: self.words_read as u32, at_front, erased_at: Slot::LIVE });
         self.indexes.iter_mut().for_each(|index| index.add(clause.args(), at_front));
+        if self.live == 0 {
+            self.has_rules = clause.is_rule(self.arity);
+        }
         self.words_read += clause.size();
         self.live += 1;
     }

@@ -3,6 +3,7 @@
 mod ball;
 mod copy;
 mod decode;
+mod occurs;
 mod order;
 mod small_copy;
 mod trial;

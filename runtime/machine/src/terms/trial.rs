@@ -1,6 +1,7 @@
 //! Bindings that are taken back without a choice point.
 
 use super::walk::Variables;
+use crate::memory::Addr;
 use crate::{Machine, Word};
 
 /// Terms with more compound parts than this may be cyclic or share much. It also bounds the recursion.
@@ -87,18 +88,24 @@ impl Machine {
         let mark = self.mark();
         let unified = self.unify(a, b);
         // The trail now lists the variables that were bound, and any new cycle passes through one of them.
-        let mut bound = (0..self.tr.words_above(mark)).step_by(2).map(|entry| (mark + entry).get().as_raw());
-        let sound = unified
-            && bound.all(|cell| {
-                let (variable, value) = (Word::reference(cell), cell.get());
-                cell.set(variable);
-                let occurs = Variables::of(value).any(|found| found == variable);
-                cell.set(value);
-                !occurs
-            });
+        let sound = unified && !self.bindings_since(mark).any(closes_cycle);
         if !sound {
             self.undo(mark);
         }
         sound
     }
+
+    /// The trail must have only bindings above the mark.
+    pub(super) fn bindings_since(&self, mark: Addr) -> impl Iterator<Item = (Word, Word)> + use<> {
+        let cells = (0..self.tr.words_above(mark)).step_by(2).map(move |entry| (mark + entry).get().as_raw());
+        cells.map(|cell| (Word::reference(cell), cell.get()))
+    }
+}
+
+/// Whether the variable, which is bound to the value, occurs in it.
+pub(super) fn closes_cycle((variable, value): (Word, Word)) -> bool {
+    variable.addr().set(variable);
+    let occurs = Variables::of(value).any(|found| found == variable);
+    variable.addr().set(value);
+    occurs
 }

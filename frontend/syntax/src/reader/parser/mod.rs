@@ -326,6 +326,12 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
         Ok(self.operators.infix(name).is_some() && self.operators.prefix(name).is_none())
     }
 
+    /// After an operand, `=>` and `?=>` need no declaration. In the table they would change how terms are written.
+    fn infix(&self, name: Atom) -> Option<Operator> {
+        let is_neck = || self.lenient && crate::single_sided::is_neck(name) && self.operators.postfix(name).is_none();
+        self.operators.infix(name).or_else(|| self.operators.infix(Atom::NECK).filter(|_| is_neck()))
+    }
+
     /// The next token, if it is an infix or postfix operator that may take `left` as its operand here.
     fn next_operator(&mut self, left: &Operand) -> Parsed<Option<(Atom, Operator)>> {
         let context = self.context;
@@ -336,7 +342,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             TokenKind::Punctuation('|') if !context.bar_separates => Atom::BAR,
             _ => return Ok(None),
         };
-        let operator = self.operators.infix(name).or_else(|| self.operators.postfix(name));
+        let operator = self.infix(name).or_else(|| self.operators.postfix(name));
         let fits =
             |operator: &Operator| operator.priority <= context.priority && left.priority <= operator.left_priority();
         Ok(operator.filter(fits).map(|operator| (name, operator)))
@@ -345,7 +351,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
     fn apply_operator(&mut self, left: Operand, name: Atom, operator: Operator) -> Parsed<Option<Operand>> {
         self.take()?;
         let priority = operator.priority;
-        if self.operators.infix(name).is_some() {
+        if self.infix(name).is_some() {
             let inner = Context { priority: operator.right_priority(), ..self.context };
             self.open(FrameKind::Operator { name, priority }, left.span, inner);
             return Ok(self.await_next_part());
