@@ -55,7 +55,9 @@ fn sift(b: &mut Builder, [left, right]: [Value; 2], same: Block, different: Bloc
     let is_same = b.equal(functor, other);
     b.require(is_same, different);
     let (bytes, zero) = (b.arity_of(functor), b.int(0));
-    let is_small = b.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, bytes, MOST_SIFTED * WORD);
+    // A structure without arguments wraps round, and is left to the walker.
+    let last = b.add(bytes, -WORD);
+    let is_small = b.ins().icmp_imm_u(IntCC::UnsignedLessThan, last, MOST_SIFTED * WORD);
     b.require(is_small, done);
     b.go(head, &[bytes, zero, zero]);
     b.enter_loop(head);

@@ -212,6 +212,7 @@ impl<'a> Needs<'a> {
     fn is_plain_format(&self, operand: Operand) -> bool {
         let is_plain = |part: &Term| match part {
             Term::Atom(name) => !name.name().contains('@'),
+            Term::String(text) => !text.contains('@'),
             other => *other != Term::Int('@' as i64),
         };
         match operand {

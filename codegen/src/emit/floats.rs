@@ -36,7 +36,14 @@ impl Tree {
     }
 
     fn is_integer(&self) -> bool {
-        self.suits_integers() && self.all_leaves(&mut |operand| operand.kinds().within(Kinds::INTEGER))
+        self.suits_integers()
+            && !self.may_leave_integers()
+            && self.all_leaves(&mut |operand| operand.kinds().within(Kinds::INTEGER))
+    }
+
+    fn may_leave_integers(&self) -> bool {
+        let Tree::Apply(function, args) = self else { return false };
+        function.yields() == Yields::FloatIfAny || self.rounded().is_none() && args.iter().any(Tree::may_leave_integers)
     }
 
     pub fn suits_floats(&self) -> bool {
@@ -162,6 +169,16 @@ impl Emitter<'_> {
         Converted { value, is_float }
     }
 
+    /// A whole quotient of two integers may have to be an integer.
+    fn require_float_quotient(&mut self, quotient: Value, [first, last]: [&Converted; 2], otherwise: Block) {
+        let whole = self.b.ins().fcvt_to_sint_sat(I64, quotient);
+        let truncated = self.b.ins().fcvt_from_sint(F64, whole);
+        let has_fraction = self.b.ins().fcmp(FloatCC::NotEqual, quotient, truncated);
+        let any_is_float = self.b.ins().bor(first.is_float, last.is_float);
+        let is_float = self.b.ins().bor(any_is_float, has_fraction);
+        self.b.require(is_float, otherwise);
+    }
+
     /// An infinity or a NaN on the way always shows in the result.
     fn float(&mut self, tree: &Tree, otherwise: Block) -> Converted {
         let (function, args) = match tree {
@@ -175,7 +192,8 @@ impl Emitter<'_> {
         let numbers: Vec<Converted> = args.iter().map(|arg| self.float(arg, otherwise)).collect();
         let (first, last) = (&numbers[0], &numbers[numbers.len() - 1]);
         let makes_float = function.yields() == Yields::AlwaysFloat;
-        if !makes_float && numbers.iter().all(|number| self.b.constant(number.is_float) != Some(1)) {
+        let needs_float = !makes_float && numbers.iter().all(|number| self.b.constant(number.is_float) != Some(1));
+        if needs_float && function.on_floats() != Some(OnFloats::ExactDivide) {
             let any_is_float = self.b.ins().bor(first.is_float, last.is_float);
             self.b.require(any_is_float, otherwise);
         }
@@ -189,6 +207,14 @@ impl Emitter<'_> {
             OnFloats::Divide => {
                 self.require_finite(last.value, otherwise);
                 self.b.ins().fdiv(first.value, last.value)
+            }
+            OnFloats::ExactDivide => {
+                self.require_finite(last.value, otherwise);
+                let quotient = self.b.ins().fdiv(first.value, last.value);
+                if needs_float {
+                    self.require_float_quotient(quotient, [first, last], otherwise);
+                }
+                quotient
             }
             OnFloats::Identity => first.value,
             OnFloats::Real => self.call_real(function, first.value, otherwise),

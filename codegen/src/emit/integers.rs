@@ -200,6 +200,11 @@ impl Emitter<'_> {
         };
         match division {
             Division::Quotient => self.tagged(quotient),
+            Division::Exact => {
+                let (remainder, _) = self.remainder(left, right, quotient);
+                self.b.leave_if(remainder, otherwise);
+                self.tagged(quotient)
+            }
             Division::Remainder => self.remainder(left, right, quotient).0,
             Division::Modulo => {
                 let (remainder, below_zero) = self.remainder(left, right, quotient);

@@ -103,7 +103,8 @@ impl Emitter<'_> {
 
         self.b.enter(other);
         let is_list = self.b.has_tag(term, tag::LIST);
-        let [dot, two, zero] = [RawWord::atom(Atom::DOT), RawWord::int(2), RawWord::ZERO].map(|word| self.b.word(word));
+        let list_name = self.layout.module.assumptions.dialect.shown_name(Atom::DOT, 2);
+        let [dot, two, zero] = [RawWord::atom(list_name), RawWord::int(2), RawWord::ZERO].map(|word| self.b.word(word));
         let (atom, count) = (self.b.ins().select(is_list, dot, term), self.b.ins().select(is_list, two, zero));
         self.set(name, atom);
         self.set(arity, count);

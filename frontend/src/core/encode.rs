@@ -312,6 +312,9 @@ impl<'a> Reader<'a> {
                 BIG => Term::integer(IBig::from_str_radix(self.text()?, 16).ok()?),
                 FLOAT => Term::Float(f64::from_bits(self.number()?.swap_bytes())),
                 STRING => Term::string(self.text()?),
+                COMPOUND if self.0.first() == Some(&0) => {
+                    self.number().map(|_| Term::without_arguments(Atom::from_index(value)))?
+                }
                 tag @ (COMPOUND | SPREAD) => {
                     let arity = self.number()? as usize;
                     let below = |lines| Span { start: span.start + lines, end: span.end + lines, ..span };

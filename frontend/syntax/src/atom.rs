@@ -33,7 +33,8 @@ well_known! {
     ARROW "->" SOFT_ARROW "*->" NOT "\\+" NECK ":-" COLON ":" CALL "call" MINUS "-" PLUS "+" STAR "*" SLASH "/"
     CARET "^" EQUAL "=" LESS "<" GREATER ">" USER "user" SYSTEM "system" ERROR "error" EMPTY "" VAR "$VAR"
     END_OF_FILE "end_of_file" LOLLI "-<>" IMPLIES "=>" WITH "&" NEXT "@" BOX "#" RESOURCE_ENTRY "$resource"
-    DELAY "@+" ERASE "erase" TOP "top" FORALL "forall" BACKSLASH "\\" RECORD "$record" CLAUSE "$clause" STREAM_POSITION "$stream_position"
+    DELAY "@+" ERASE "erase" TOP "top" FORALL "forall" BACKSLASH "\\" RECORD "$record" STREAM_POSITION "$stream_position"
+    CLAUSE "$clause" SWI_CONS "[|]" QUOTED_NIL "[]"
 }
 
 #[derive(Clone, Copy)]
@@ -85,7 +86,7 @@ impl Atom {
             table.insert_unique(hash_of(&atom), atom, hash_of);
         }
         let may_have_twin = name.starts_with('$');
-        let is_wanted = |atom: &Atom| atom.name() == name && (!may_have_twin || atom.is_internal() == is_internal);
+        let is_wanted = |atom: &Atom| atom.name() == name && *atom != Atom::QUOTED_NIL && (!may_have_twin || atom.is_internal() == is_internal);
         let entry = table.entry(FxBuildHasher.hash_one(name), is_wanted, hash_of);
         *entry
             .or_insert_with(|| {
@@ -120,7 +121,7 @@ impl Atom {
         match (self.prefix(), other.prefix()) {
             (Some(own), Some(other)) if own != other => own.cmp(&other),
             // The order of UTF-8 bytes is that of the codes.
-            _ => self.name().cmp(other.name()),
+            _ => self.name().cmp(other.name()).then(self.cmp(&other)),
         }
     }
 

@@ -56,6 +56,11 @@ impl Term {
         Term::Compound(Arc::new(Compound { name, args, arg_spans, open_depth }))
     }
 
+    /// `name()`, which is not the atom. As a goal or a head it means the same.
+    pub fn without_arguments(name: Atom) -> Term {
+        Term::Compound(Arc::new(Compound { name, args: Vec::new(), arg_spans: Box::default(), open_depth: 0 }))
+    }
+
     pub fn list(items: impl DoubleEndedIterator<Item = Term>, tail: Term) -> Term {
         items.rfold(tail, |rest, item| Term::compound(Atom::DOT, vec![item, rest]))
     }

@@ -19,7 +19,7 @@ pub enum Reach {
 #[derive(Clone, Copy, Debug)]
 pub struct Descriptor {
     /// Such as `atom_length(Atom:atomic, Length:int)`. A type after a colon is a promise to the optimiser about that
-    /// argument on success: `int`, `float`, `number`, `atom`, `string`, `atomic`, `nonvar` or `ground`. A name
+    /// argument on success: `int`, `float`, `number`, `atom`, `name`, `string`, `atomic`, `nonvar` or `ground`. A name
     /// that starts with `$` is internal and stays out of the manual.
     pub template: &'static str,
     pub name: &'static str,

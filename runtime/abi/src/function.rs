@@ -5,9 +5,9 @@ use crate::in_line::{Division, OnFloats as F, OnIntegers as I};
 use crate::{Kinds, small};
 use Shortcut::{Absolute, Add, Divide, Greatest, Least, Multiply, Negate, OfIntegers, Power, Real, Rounding, Subtract};
 use SmallWith::{AllOperands, Divisor};
-use Yields::{AlwaysFloat, AlwaysInteger, AnyNumber, LikeOperands, LikeWidest};
+use Yields::{AlwaysFloat, AlwaysInteger, AnyNumber, FloatIfAny, LikeOperands, LikeWidest};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use tllp_syntax::Atom;
+use tllp_syntax::{Atom, Dialect};
 
 /// What the optimiser may assume about a function's result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,8 @@ pub enum Yields {
     LikeOperands,
     /// An integer if every operand is one, and a float if any is one.
     LikeWidest,
+    /// A float if any operand is one.
+    FloatIfAny,
     AnyNumber,
 }
 
@@ -37,6 +39,8 @@ pub enum Shortcut {
     Subtract,
     Multiply,
     Divide,
+    /// Gives an integer for integers that divide.
+    ExactDivide,
     Negate,
     Absolute,
     Least,
@@ -45,6 +49,8 @@ pub enum Shortcut {
     Power {
         keeps_integers: bool,
     },
+    /// Leaves the powers that give an integer for a float to the general evaluator.
+    MixedPower,
     OfIntegers(fn(i64, i64) -> Option<i64>),
     /// Any result that is not finite is an error.
     Real(fn(f64) -> f64),
@@ -201,6 +207,19 @@ functions! {
     RandomFloat row("random_float", 0, AlwaysFloat, "A random float strictly between 0 and 1.").impure(),
     Cputime row("cputime", 0, AlwaysFloat, "The processor time used so far, in seconds.").impure(),
     Realtime row("realtime", 0, AlwaysInteger, "The whole seconds since the start of 1970.").impure(),
+    Erf row("erf", 1, AlwaysFloat, "The error function."),
+    Erfc row("erfc", 1, AlwaysFloat, "One minus the error function."),
+    Lgamma row("lgamma", 1, AlwaysFloat, "The logarithm of the gamma function's magnitude."),
+    Numerator row("numerator", 1, AlwaysInteger, "An integer itself."),
+    Denominator row("denominator", 1, AlwaysInteger, "1 for an integer."),
+    Eval row("eval", 1, LikeOperands, "The operand itself.").integers(I::Identity).small(AllOperands),
+    // These stand in for rows above; see `Function::in_dialect`.
+    ExactDivide row("/", 2, FloatIfAny, "In the `swi` dialect: an integer if the operands are integers that divide.")
+        .quick(Shortcut::ExactDivide).integers(I::Divide(Division::Exact)).floats(F::ExactDivide),
+    MixedPower row("^", 2, AnyNumber, "In the `swi` dialect, as is `**`: integers give a float if the exponent is negative.")
+        .quick(Shortcut::MixedPower),
+    IntegerPart row("float_integer_part", 1, LikeOperands, "In the `swi` dialect: an integer stays one."),
+    FractionalPart row("float_fractional_part", 1, LikeOperands, "In the `swi` dialect: an integer gives 0."),
 }
 
 /// The functions that have been looked up so far, hashed with linear probing. A slot is empty (0) or holds an atom,
@@ -231,6 +250,20 @@ impl Function {
         // If another thread has just taken the slot, its function is merely searched for again.
         FOUND[slot].store(key << INDEX_BITS | u64::from(function.index() + 1), Relaxed);
         Some(function)
+    }
+
+    /// The function that this one's name stands for.
+    #[inline(always)]
+    pub fn in_dialect(self, dialect: Dialect) -> Function {
+        match self {
+            _ if !dialect.is_swi() => self,
+            Function::Divide => Function::ExactDivide,
+            Function::Power | Function::GeneralPower => Function::MixedPower,
+            Function::Round => Function::Integer,
+            Function::FloatIntegerPart => Function::IntegerPart,
+            Function::FloatFractionalPart => Function::FractionalPart,
+            _ => self,
+        }
     }
 
     #[cold]
@@ -286,7 +319,7 @@ impl Function {
             (_, AlwaysFloat) => Kinds::FLOAT,
             (_, LikeOperands | LikeWidest) if all(Kinds::INTEGER) => Kinds::INTEGER,
             (_, LikeOperands) if all(Kinds::FLOAT) => Kinds::FLOAT,
-            (_, LikeWidest) if operands.contains(&Kinds::FLOAT) => Kinds::FLOAT,
+            (_, LikeWidest | FloatIfAny) if operands.contains(&Kinds::FLOAT) => Kinds::FLOAT,
             _ => Kinds::NUMBER,
         }
     }

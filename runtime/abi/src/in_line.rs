@@ -34,6 +34,8 @@ pub enum Division {
     Remainder,
     FlooredQuotient,
     Modulo,
+    /// Only if nothing remains.
+    Exact,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +56,8 @@ pub enum OnFloats {
     Subtract,
     Multiply,
     Divide,
+    /// Two integers that divide are left to the runtime.
+    ExactDivide,
     /// A direct call of the function's [`Shortcut::Real`](crate::Shortcut::Real).
     Real,
 }

@@ -6,6 +6,8 @@ use crate::Kinds;
 pub enum Promise {
     Is(Kinds),
     Ground,
+    /// An atom, where the default dialect takes no other text.
+    Name,
 }
 
 impl Promise {
@@ -19,6 +21,7 @@ impl Promise {
             "string" => Promise::Is(Kinds::STRING),
             "atomic" => Promise::Is(Kinds::ATOMIC),
             "nonvar" => Promise::Is(Kinds::NONVAR),
+            "name" => Promise::Name,
             "ground" => Promise::Ground,
             _ => return None,
         })

@@ -1,38 +1,24 @@
 //! Finds the Nth character of a long text without walking all that comes before it.
 
+use crate::text::Text;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-use tllp_machine::extension;
+use tllp_abi::string::{self, Lengths};
+use tllp_machine::{Machine, extension};
 use tllp_syntax::Atom;
 
-/// The index keeps the byte offset of one character in this many.
-const STRIDE: usize = 32;
-
+/// What a string holds in its box.
 #[derive(Clone)]
-pub struct CharIndex {
-    pub length: usize,
-    /// Absent for ASCII and for short texts.
-    offsets: Option<Arc<[usize]>>,
+struct CharIndex {
+    lengths: Lengths,
+    offsets: Option<Arc<[u64]>>,
 }
 
 impl CharIndex {
-    pub fn new(text: &str) -> CharIndex {
-        let length = if text.is_ascii() { text.len() } else { text.chars().count() };
-        let offsets = || text.char_indices().step_by(STRIDE).map(|(offset, _)| offset).collect();
-        CharIndex { length, offsets: (length != text.len() && length > STRIDE).then(offsets) }
-    }
-
-    /// The byte offset of a character of the indexed text, or of its end.
     #[inline]
-    pub fn offset(&self, text: &str, position: usize) -> usize {
-        if self.length == text.len() {
-            return position;
-        }
-        let (start, skipped) = match &self.offsets {
-            Some(offsets) => (offsets.get(position / STRIDE).copied().unwrap_or(text.len()), position % STRIDE),
-            None => (0, position),
-        };
-        text[start..].char_indices().nth(skipped).map_or(text.len(), |(offset, _)| start + offset)
+    fn new(text: &str) -> CharIndex {
+        let lengths = Lengths::of(text);
+        CharIndex { lengths, offsets: (lengths.index_words() > 0).then(|| string::index(text, lengths).collect()) }
     }
 }
 
@@ -46,20 +32,50 @@ impl CharIndexes {
     const SHORT_BYTES: usize = 64;
     const MOST_KEPT: usize = 1 << 12;
 
-    #[inline]
-    pub fn of(&mut self, atom: Atom) -> CharIndex {
-        let text = atom.name();
-        if text.len() <= CharIndexes::SHORT_BYTES {
-            return CharIndex::new(text);
-        }
+    fn of(&mut self, atom: Atom) -> CharIndex {
         if self.0.len() == CharIndexes::MOST_KEPT {
             self.0.clear();
         }
-        self.0.entry(atom).or_insert_with(|| CharIndex::new(text)).clone()
+        self.0.entry(atom).or_insert_with(|| CharIndex::new(atom.name())).clone()
+    }
+}
+
+/// A text whose characters can be found by their positions.
+pub struct Indexed {
+    pub text: Text,
+    index: CharIndex,
+}
+
+impl Indexed {
+    #[inline]
+    pub fn new(m: &mut Machine, text: Text) -> Indexed {
+        let index = match text {
+            Text::String(string) => CharIndex { lengths: string.lengths(), offsets: None },
+            Text::Atom(atom) if text.len() > CharIndexes::SHORT_BYTES => m.extension_mut::<CharIndexes>().of(atom),
+            _ => CharIndex::new(&text),
+        };
+        Indexed { text, index }
+    }
+
+    /// In characters.
+    #[inline]
+    pub fn length(&self) -> usize {
+        self.index.lengths.chars
+    }
+
+    /// The byte offset of a character, or of the end.
+    #[inline]
+    pub fn offset(&self, position: usize) -> usize {
+        let CharIndex { lengths, offsets } = &self.index;
+        match self.text {
+            _ if lengths.chars == lengths.bytes => position,
+            Text::String(string) => string.offset(position),
+            _ => string::offset(&self.text, *lengths, offsets.as_deref().unwrap_or_default(), position),
+        }
     }
 
     #[inline]
-    pub fn length(&mut self, atom: Atom) -> usize {
-        self.of(atom).length
+    pub fn char_at(&self, position: usize) -> Option<char> {
+        self.text[self.offset(position.min(self.length()))..].chars().next()
     }
 }

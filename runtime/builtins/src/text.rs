@@ -1,14 +1,96 @@
-//! Text as terms hold it: in atoms, in numbers and in lists of codes or characters.
+//! Text as terms hold it: in atoms, strings and numbers, and in lists of codes or characters.
 
 use crate::numerals;
-use std::borrow::Cow;
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU32, Ordering};
 use tllp_abi::WORD_BYTES;
-use tllp_machine::{Error, Machine, Result, View, Word, expect, extension};
+use tllp_machine::{Error, Machine, Result, Str, Word, expect, extension};
+use tllp_syntax::reader::DoubleQuotes;
 use tllp_syntax::{Atom, atom};
 
-pub type Text = Cow<'static, str>;
+/// A term's text. Only that of a number or a list is a copy.
+#[derive(Clone)]
+pub enum Text {
+    Atom(Atom),
+    String(Str),
+    Made(String),
+}
+
+impl Text {
+    pub const EMPTY: Text = Text::Atom(Atom::EMPTY);
+
+    pub fn into_owned(self) -> String {
+        if let Text::Made(text) = self { text } else { (*self).to_owned() }
+    }
+}
+
+impl std::ops::Deref for Text {
+    type Target = str;
+
+    #[inline(always)]
+    fn deref(&self) -> &str {
+        match self {
+            Text::Atom(atom) => atom.name(),
+            Text::String(text) => text,
+            Text::Made(text) => text,
+        }
+    }
+}
+
+impl std::fmt::Display for Text {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(self)
+    }
+}
+
+impl From<Text> for String {
+    fn from(text: Text) -> String {
+        text.into_owned()
+    }
+}
+
+/// What a built-in makes of a text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Atom,
+    String,
+}
+
+impl Form {
+    /// What the string predicates give: atoms, unless the program has asked for strings.
+    #[inline(always)]
+    pub fn of_strings(m: &Machine) -> Form {
+        let has_strings = m.dialect().is_swi() || m.flags.double_quotes == DoubleQuotes::String;
+        if has_strings { Form::String } else { Form::Atom }
+    }
+
+    #[inline]
+    pub fn make(self, m: &mut Machine, text: &str) -> Result<Word> {
+        match self {
+            Form::Atom => new_atom(m, text).map(Word::atom),
+            Form::String => m.string(text),
+        }
+    }
+
+    /// A term that is given may be any form of the same text.
+    #[inline]
+    pub fn unify_text(self, m: &mut Machine, term: Word, text: &str) -> Result<bool> {
+        let term = term.deref();
+        if !term.is_var() {
+            return Ok(term.as_atom().is_some_and(|atom| atom.name() == text) || of_any(term).is_ok_and(|own| *own == *text));
+        }
+        let made = self.make(m, text)?;
+        Ok(m.unify(term, made))
+    }
+
+    /// As [`Form::unify_text`], but the `swi` dialect takes only this form.
+    #[inline]
+    pub fn unify(self, m: &mut Machine, term: Word, text: &str) -> Result<bool> {
+        let term = term.deref();
+        let is_own_form = if self == Form::Atom { term.as_atom().is_some() && term != Word::NIL } else { term.is_string() };
+        Ok((term.is_var() || is_own_form || !m.dialect().is_swi()) && self.unify_text(m, term, text)?)
+    }
+}
 
 /// What the items of a list of text are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,6 +143,12 @@ pub fn only_char(text: &str) -> Option<char> {
     text.chars().next().filter(|c| c.len_utf8() == text.len())
 }
 
+/// For the short sets of characters that separate or pad.
+#[inline(always)]
+pub fn has_char(set: &str, c: char) -> bool {
+    if c.is_ascii() { set.bytes().any(|byte| byte == c as u8) } else { set.contains(c) }
+}
+
 #[inline]
 pub fn as_char(term: Word) -> Option<char> {
     only_char(term.as_atom()?.name())
@@ -71,21 +159,30 @@ pub fn as_code(term: Word) -> Option<char> {
     char::from_u32(u32::try_from(term.as_int()?).ok()?)
 }
 
-pub fn is_number(term: Word) -> bool {
-    matches!(term.view(), View::Int(_) | View::Big | View::Float(_))
+/// A letter whose other case is several letters, such as ß, stays as it is.
+fn sole(c: char, mut converted: impl ExactSizeIterator<Item = char>) -> char {
+    if converted.len() == 1 { converted.next().unwrap_or(c) } else { c }
 }
 
-/// The text of an atom or a number.
+pub fn to_upper(c: char) -> char {
+    sole(c, c.to_uppercase())
+}
+
+pub fn to_lower(c: char) -> char {
+    // Only the dotted capital I gives more than one, and the first is the plain `i`.
+    c.to_lowercase().next().unwrap_or(c)
+}
+
+/// The text of an atom, a string or a number.
 #[inline]
 pub fn of_atomic(term: Word) -> Option<Text> {
-    match term.as_atom() {
-        Some(atom) => Some(atom.name().into()),
-        None => is_number(term).then(|| {
+    term.as_atom().map(Text::Atom).or_else(|| term.as_string().map(Text::String)).or_else(|| {
+        term.is_number().then(|| {
             let mut text = String::new();
             numerals::push_number(&mut text, term);
-            text.into()
-        }),
-    }
+            Text::Made(text)
+        })
+    })
 }
 
 /// The text of a proper list of codes or characters.
@@ -98,32 +195,48 @@ pub fn of_list(term: Word) -> Option<String> {
     Some(text)
 }
 
-/// The text of an atom, a number or a list. `[]` is empty, since that is how `""` reads.
+/// The text of a string or a list: of what double quotes may stand for.
+pub fn of_sequence(term: Word) -> Option<Text> {
+    term.as_string().map(Text::String).or_else(|| of_list(term).map(Text::Made))
+}
+
+/// The text of an atom, a string, a number or a list. `[]` is empty, since that is how `""` may read.
 #[inline]
 pub fn of_any(term: Word) -> Result<Text> {
-    if term == Word::NIL {
-        return Ok("".into());
-    }
-    of_atomic(term).or_else(|| of_list(term).map(Cow::Owned)).ok_or_else(|| {
-        let end = expect::skip_list(term).1;
-        let unbound = end.is_var() || (end == Word::NIL && expect::items(term).any(Word::is_var));
-        if unbound { Error::instantiation() } else { Error::wrong_type("text", term) }
-    })
+    if term == Word::NIL { Ok(Text::EMPTY) } else { of_name(term) }
+}
+
+/// As [`of_any`], where an atom is asked for: `[]` is then the atom.
+#[inline]
+pub fn of_name(term: Word) -> Result<Text> {
+    of_atomic(term).or_else(|| of_list(term).map(Text::Made)).ok_or_else(|| refusal(term, "text"))
+}
+
+/// The error for a term that is no text.
+#[cold]
+pub fn refusal(term: Word, expected: &str) -> Error {
+    let end = expect::skip_list(term).1;
+    let unbound = end.is_var() || (end == Word::NIL && expect::items(term).any(Word::is_var));
+    if unbound { Error::instantiation() } else { Error::wrong_type(expected, term) }
 }
 
 /// Where `format/3` and `with_output_to/2` leave their text.
 #[derive(Clone, Copy)]
 pub enum Target {
     Atom(Word),
+    String(Word),
     List { unit: Unit, list: Word, tail: Word },
 }
 
 impl Target {
     pub fn from_term(term: Word) -> Option<Target> {
-        let (name, args) = term.as_compound().filter(|(_, args)| args.len() <= 2)?;
-        if args.len() == 1 && (name == atom!("atom") || name == atom!("string")) {
-            return Some(Target::Atom(args.get(0)));
+        if let Some([atom]) = term.matching(atom!("atom")) {
+            return Some(Target::Atom(atom));
         }
+        if let Some([string]) = term.matching(atom!("string")) {
+            return Some(Target::String(string));
+        }
+        let (name, args) = term.as_compound().filter(|(_, args)| matches!(args.len(), 1 | 2))?;
         let units = [(atom!("codes"), Unit::Code), (atom!("chars"), Unit::Char)];
         let (_, unit) = units.into_iter().find(|(known, _)| *known == name)?;
         Some(Target::List { unit, list: args.get(0), tail: if args.len() == 2 { args.get(1) } else { Word::NIL } })
@@ -131,7 +244,8 @@ impl Target {
 
     pub fn unify(self, m: &mut Machine, text: &str) -> Result<bool> {
         match self {
-            Target::Atom(term) => unify_text(m, term, text),
+            Target::Atom(term) => Form::Atom.unify(m, term, text),
+            Target::String(term) => Form::of_strings(m).unify(m, term, text),
             Target::List { unit, list, tail } => {
                 let made = text_list(m, text, unit, tail)?;
                 Ok(m.unify(list, made))
@@ -215,7 +329,7 @@ pub fn new_atom(m: &mut Machine, text: &str) -> Result<Atom> {
         return Ok(char_atom(c));
     }
     ensure_atom_room(m, text.len())?;
-    Ok(Atom::new(text))
+    Ok(m.dialect().text_atom(Atom::new(text)))
 }
 
 /// Unifies with the atom of the text. A test interns nothing.
@@ -231,7 +345,7 @@ pub(crate) fn unify_atom(m: &mut Machine, term: Word, text: &str) -> Result<bool
 
 /// As [`unify_atom`], but any form of the same text matches, as a string in double quotes must.
 pub(crate) fn unify_text(m: &mut Machine, term: Word, text: &str) -> Result<bool> {
-    Ok(unify_atom(m, term, text)? || of_any(term.deref()).is_ok_and(|given| given == text))
+    Form::Atom.unify_text(m, term, text)
 }
 
 pub(crate) fn text_list(m: &mut Machine, text: &str, unit: Unit, tail: Word) -> Result<Word> {

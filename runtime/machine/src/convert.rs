@@ -105,6 +105,7 @@ fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) ->
                 View::Big => Term::integer(word.as_big().unwrap_or_default()),
                 View::Float(value) => Term::Float(value),
                 View::String => Term::string(word.as_string().as_deref().unwrap_or_default()),
+                View::Compound(name, args) if args.is_empty() => Term::without_arguments(name),
                 View::Compound(name, args) => match converted.get(&word) {
                     Some(None) if cycles == Cycles::Name => variable(word),
                     Some(result) => result.clone().ok_or_else(Error::cyclic)?,

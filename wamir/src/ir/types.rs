@@ -2,7 +2,7 @@
 
 use super::{Key, Kinds};
 use tllp_abi::Promise;
-use tllp_frontend::Term;
+use tllp_frontend::{Dialect, Term};
 
 /// Bindings only ever narrow a term, so what a type says stays true until backtracking.
 /// The exception is `setarg/3`: in a program that has it, no compound term is taken to be ground. A term's kind
@@ -54,9 +54,10 @@ impl Ty {
     }
 
     /// The type that a built-in's row promises.
-    pub fn promised(promise: Promise) -> Ty {
+    pub fn promised(promise: Promise, dialect: Dialect) -> Ty {
         match promise {
             Promise::Is(kinds) => Ty::of(kinds),
+            Promise::Name => Ty::of(if dialect.is_swi() { Kinds::NONVAR } else { Kinds::ATOM }),
             Promise::Ground => Ty::GROUND,
         }
     }

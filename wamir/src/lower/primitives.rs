@@ -105,7 +105,7 @@ impl Lowerer<'_, '_> {
         self.emit(s, Instr::Builtin { index, name, binds, args, fail: ON_FAILURE });
         for (value, promise) in values.iter().zip(builtin.promises()) {
             if let Some(promise) = promise {
-                self.narrow(s, *value, Ty::promised(promise));
+                self.narrow(s, *value, Ty::promised(promise, self.compiler.survey.assumptions.dialect));
             }
         }
         true
@@ -181,6 +181,10 @@ impl Lowerer<'_, '_> {
         if let Some((name, args)) = term.callable().filter(|_| depth < DEEPEST_EXPRESSION)
             && let Some(function) = Function::find(name, args.len())
         {
+            let function = match (function.in_dialect(self.compiler.survey.assumptions.dialect), args) {
+                (Function::MixedPower, [_, Term::Int(1..)]) => Function::Power,
+                (function, _) => function,
+            };
             let kinds: Vec<Kinds> = args.iter().map(|arg| self.expression(s, arg, base, depth + 1, out)).collect();
             out.items.push(ExprItem::Apply(function));
             let is_mask = |(arg, kinds): (&Term, &Kinds)| matches!(arg, Term::Int(0..)) && *kinds == Kinds::INT;

@@ -2,6 +2,7 @@
 
 mod closure_uses;
 mod counters;
+mod dialect;
 mod exposure;
 mod foreseen;
 pub mod goal;

@@ -124,9 +124,19 @@ impl Translator<'_, '_> {
             core::Goal::Fail => Goal::Fail,
             core::Goal::Cut => Goal::Cut,
             core::Goal::Erase => primitive(Primitive::Erase, &[]),
+            _ if let Some(holds) = self.survey.dialect_test(goal) => {
+                if holds { Goal::And(Vec::new()) } else { Goal::Fail }
+            }
+            core::Goal::And(goals) if goals.first().and_then(|first| self.survey.dialect_test(first)) == Some(false) => {
+                Goal::Fail
+            }
+            core::Goal::If(goals) if let Some(holds) = self.survey.dialect_condition(&goals[0]) => {
+                self.goal(&goals[if holds { 1 } else { 2 }])
+            }
             core::Goal::Call { pred, args, span, author } => {
                 let call = self.call(*pred, args);
-                self.survey.placed(call, *pred, args, *span, *author)
+                let call = self.survey.placed(call, *pred, args, *span, *author);
+                self.survey.in_dialect(call, *pred, args)
             }
             core::Goal::And(goals) => sequence(goals.iter().map(|goal| self.goal(goal))),
             core::Goal::Or(goals) => Goal::Or(goals.iter().map(|goal| self.goal(goal)).collect()),

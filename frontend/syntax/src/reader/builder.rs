@@ -7,7 +7,7 @@ use crate::{Atom, Span, Term};
 pub trait Builder {
     type Output;
 
-    /// An atom, a variable or a number.
+    /// A term without arguments.
     fn leaf(&mut self, term: Term, span: Span);
 
     fn compound(&mut self, name: Atom, arity: usize, span: Span);

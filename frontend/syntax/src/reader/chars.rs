@@ -1,5 +1,6 @@
 //! Character classes, which the reader and the writer must agree on.
 
+use crate::Dialect;
 use std::fmt::Write;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
@@ -65,13 +66,13 @@ pub fn atom_needs_quotes(name: &str) -> bool {
     }
 }
 
-/// Appends the name in single quotes, whether or not it needs them.
-pub fn write_quoted_atom(out: &mut String, name: &str) {
-    out.push('\'');
-    for c in name.chars() {
+/// Appends the text in the quotes, whether or not it needs them.
+pub fn write_quoted(out: &mut String, text: &str, quote: char, dialect: Dialect) {
+    out.push(quote);
+    for c in text.chars() {
         match c {
-            '\'' => out.push_str("''"),
-            '\\' => out.push_str("\\\\"),
+            '\'' if c == quote && !dialect.is_swi() => out.push_str("''"),
+            _ if c == quote || c == '\\' => out.extend(['\\', c]),
             '\x07' => out.push_str("\\a"),
             '\x08' => out.push_str("\\b"),
             '\t' => out.push_str("\\t"),
@@ -79,11 +80,17 @@ pub fn write_quoted_atom(out: &mut String, name: &str) {
             '\x0b' => out.push_str("\\v"),
             '\x0c' => out.push_str("\\f"),
             '\r' => out.push_str("\\r"),
-            _ if is_invisible(c) => _ = write!(out, "\\{:o}\\", c as u32),
-            _ => out.push(c),
+            _ if !is_invisible(c) => out.push(c),
+            _ if dialect.is_swi() => _ = write!(out, "\\x{:X}\\", c as u32),
+            _ => _ = write!(out, "\\{:o}\\", c as u32),
         }
     }
-    out.push('\'');
+    out.push(quote);
+}
+
+/// Appends the name in single quotes, whether or not it needs them.
+pub fn write_quoted_atom(out: &mut String, name: &str) {
+    write_quoted(out, name, '\'', Dialect::Default);
 }
 
 /// The name as it must be written in source text.

@@ -14,6 +14,9 @@ pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: b
         _ if matches!(word, "thread_local" | "volatile") => format!("{word}/1 is not supported"),
         _ if word == "mode" => "`mode` is not an operator; write `:- mode(name(+, -)).`".into(),
         TokenKind::Var(_) if adjacent && matches!(last, Term::Int(_)) => "a name cannot start with a digit".into(),
+        TokenKind::Name(name) if adjacent && matches!(last, Term::Int(_)) && is_denominator(name.name()) => {
+            "rational numbers are not supported".into()
+        }
         TokenKind::Punctuation('{') if adjacent => "dicts are not supported".into(),
         TokenKind::Name(Atom::IMPLIES) => {
             "`=>` is an operator only in TLLP files; single-sided unification rules are not supported".into()
@@ -32,6 +35,9 @@ pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: b
         TokenKind::Name(Atom::CUT) if !token.first_on_line => {
             "add a comma before a cut; not equal is written `\\=`".into()
         }
+        TokenKind::Name(Atom::DOT) if adjacent && matches!(last, Term::Var(_)) => {
+            "dicts are not supported; a full stop needs a space or a line break after it".into()
+        }
         TokenKind::Name(Atom::DOT) => "a full stop needs a space or a line break after it".into(),
         _ if token.first_on_line && in_brackets => {
             "a comma or a closing bracket may be missing before this line".into()
@@ -46,6 +52,11 @@ pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: b
         }
         _ => "a comma or an operator is missing before it".into(),
     }
+}
+
+/// The end of `1r3`.
+fn is_denominator(name: &str) -> bool {
+    name.strip_prefix('r').is_some_and(|digits| digits.parse::<u64>().is_ok())
 }
 
 pub fn describe(token: &Token) -> String {

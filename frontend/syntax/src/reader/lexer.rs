@@ -2,7 +2,7 @@
 
 use super::chars::{is_alphanumeric, is_atom_start, is_layout, is_symbol, is_variable_start, plain_look_alike};
 use super::{CharSource, DoubleQuotes, Parsed, ReadOptions, SyntaxError, Variable};
-use crate::{Atom, Span, Term, Var};
+use crate::{Atom, Dialect, Span, Term, Var};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, Default)]
@@ -28,10 +28,20 @@ pub struct Token {
     pub first_on_line: bool,
 }
 
+/// Which digits continue an integer after a space, as in `1 000 000`.
+#[derive(Clone, Copy)]
+pub enum DigitGroups {
+    None,
+    OfThree,
+    Any,
+}
+
 /// Reads the tokens of one term, and nothing beyond its full stop.
 pub struct Lexer<'a, S: ?Sized> {
     pub source: &'a mut S,
     pub options: ReadOptions<'a>,
+    pub dialect: Dialect,
+    pub digit_groups: DigitGroups,
     /// The characters of the token being read.
     pub text: String,
     /// Set at the full stop or the end of input; only `EndOfInput` follows.
@@ -50,9 +60,17 @@ const CONNECTIVES: [Atom; 5] = [Atom::NEXT, Atom::BOX, Atom::WITH, Atom::LOLLI, 
 
 impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
     pub fn new(source: &'a mut S, options: &ReadOptions<'a>) -> Self {
+        let dialect = options.operators.dialect();
+        let lenient = options.lenient || options.operators.is_tllp() || dialect.is_swi();
         Lexer {
             source,
-            options: ReadOptions { lenient: options.lenient || options.operators.is_tllp(), ..*options },
+            options: ReadOptions { lenient, ..*options },
+            dialect,
+            digit_groups: match dialect {
+                Dialect::Swi => DigitGroups::Any,
+                Dialect::Default if lenient => DigitGroups::OfThree,
+                Dialect::Default => DigitGroups::None,
+            },
             text: String::with_capacity(32),
             finished: false,
             variables: Vec::new(),
@@ -129,12 +147,17 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
         }
     }
 
+    #[inline]
+    fn is_layout(&self, c: char) -> bool {
+        is_layout(c) || !c.is_ascii() && self.dialect.is_swi() && c.is_whitespace()
+    }
+
     /// Skips layout and comments, and tells whether a line ended among them.
     fn skip_layout(&mut self) -> Parsed<bool> {
         let mut line_ended = false;
         loop {
             match self.peek(0) {
-                Some(c) if is_layout(c) => {
+                Some(c) if self.is_layout(c) => {
                     line_ended |= c == '\n';
                     self.source.advance();
                 }
@@ -189,14 +212,14 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             '\'' => {
                 self.quoted(first)?;
                 let intern = if self.options.is_system { Atom::system } else { Atom::new };
-                *kind = TokenKind::Name(intern(&self.text));
+                *kind = TokenKind::Name(self.dialect.text_atom(intern(&self.text)));
             }
             '"' | '`' => {
                 self.quoted(first)?;
                 let meaning = if first == '"' { self.options.double_quotes } else { DoubleQuotes::Codes };
                 *kind = TokenKind::Text(self.text.as_str().into(), meaning);
             }
-            '.' if self.peek(1).is_none_or(|next| is_layout(next) || next == '%') => {
+            '.' if self.peek(1).is_none_or(|next| self.is_layout(next) || next == '%') => {
                 self.source.advance();
                 *kind = TokenKind::FullStop;
             }

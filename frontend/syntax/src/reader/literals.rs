@@ -1,7 +1,7 @@
 //! The tokens with a grammar of their own: numbers and quoted text.
 
 use super::chars::{is_layout, plain_look_alike};
-use super::lexer::{Lexer, TokenKind};
+use super::lexer::{DigitGroups, Lexer, TokenKind};
 use super::{CharSource, Operators, Parsed, ReadOptions, SyntaxError, TextSource};
 use crate::{Atom, Term};
 use dashu_int::IBig;
@@ -9,18 +9,24 @@ use std::sync::LazyLock;
 
 /// Reads a number as `number_codes/2` does: layout may come before it, and nothing after it.
 pub fn parse_number(text: &str) -> Result<Term, SyntaxError> {
-    signed_number(text, false).map_err(|error| *error)
+    signed_number(text, false, DigitGroups::None).map_err(|error| *error)
 }
 
 /// As [`parse_number`], but also accepts `1e10`.
 pub fn parse_number_leniently(text: &str) -> Result<Term, SyntaxError> {
-    signed_number(text, true).map_err(|error| *error)
+    signed_number(text, true, DigitGroups::None).map_err(|error| *error)
 }
 
-fn signed_number(text: &str, lenient: bool) -> Parsed<Term> {
+/// As [`parse_number_leniently`], but also accepts `1 000`.
+pub fn parse_grouped_number(text: &str) -> Result<Term, SyntaxError> {
+    signed_number(text, true, DigitGroups::Any).map_err(|error| *error)
+}
+
+fn signed_number(text: &str, lenient: bool, digit_groups: DigitGroups) -> Parsed<Term> {
     static OPERATORS: LazyLock<Operators> = LazyLock::new(Operators::prolog);
     let mut source = TextSource::new(text);
     let mut lexer = Lexer::new(&mut source, &ReadOptions { lenient, ..ReadOptions::new(&OPERATORS) });
+    lexer.digit_groups = digit_groups;
     let first = lexer.token()?.kind;
     let negative = matches!(first, TokenKind::Name(Atom::MINUS));
     let positive = matches!(first, TokenKind::Name(Atom::PLUS)) && lexer.next_is_digit(0, 10);
@@ -66,7 +72,7 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
         {
             return Ok(Term::Int(c as i64));
         }
-        while self.options.lenient && self.peek(0) == Some('_') && self.next_is_digit(1, 10) {
+        while self.group_follows() {
             self.source.advance();
             self.take_while(|c| c.is_ascii_digit());
         }
@@ -88,6 +94,17 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
         float.map(Term::Float).ok_or_else(|| {
             SyntaxError::hinted(self.span_from(start), "this float is too large", "the largest is about 1.797e308")
         })
+    }
+
+    fn group_follows(&mut self) -> bool {
+        match (self.peek(0), self.digit_groups) {
+            (Some('_'), _) => self.options.lenient && self.next_is_digit(1, 10),
+            (Some(' '), DigitGroups::Any) => self.next_is_digit(1, 10),
+            (Some(' '), DigitGroups::OfThree) => {
+                (1..=3).all(|ahead| self.next_is_digit(ahead, 10)) && !self.next_is_digit(4, 10)
+            }
+            _ => false,
+        }
     }
 
     /// The radix that the digits read so far announce together with the next character, as in `0x1f` and `16'1f`.
@@ -158,7 +175,7 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
     }
 
     fn may_stand_in_quotes(&self, c: char) -> bool {
-        !c.is_ascii_control() || (self.options.lenient && c != '\n')
+        !c.is_ascii_control() || (self.options.lenient && (c != '\n' || self.dialect.is_swi()))
     }
 
     /// Reads quoted text into `self.text`. A bad character is reported once the closing quote has been passed.
@@ -173,7 +190,7 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
                 self.take_buffered(|c| c != quote && c != '\\' && !c.is_ascii_control());
             }
             match next(self) {
-                Some('\n') if spans_lines || self.closes_on_later_line(quote) => {
+                Some('\n') if spans_lines || self.dialect.is_swi() || self.closes_on_later_line(quote) => {
                     spans_lines = true;
                     self.text.push('\n');
                     self.source.advance();
@@ -248,9 +265,13 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
             'x' => return self.numeric_escape(16, None, start),
             'u' => return self.numeric_escape(16, Some(4), start),
             'U' => return self.numeric_escape(16, Some(8), start),
-            '\n' => return Ok(None),
-            '\r' if self.source.peek(0) == Some('\n') => {
-                self.source.advance();
+            '\n' | '\r' if c == '\n' || self.source.peek(0) == Some('\n') => {
+                if c == '\r' {
+                    self.source.advance();
+                }
+                while self.dialect.is_swi() && matches!(self.source.peek(0), Some(' ' | '\t')) {
+                    self.source.advance();
+                }
                 return Ok(None);
             }
             'c' if self.options.lenient => {

@@ -190,6 +190,7 @@ impl Operators {
     /// Whether [`Operators::add`] would succeed, so that a list of names can be added wholly or not at all.
     pub fn check(&self, priority: u16, kind: OperatorKind, name: Atom) -> Result<(), OperatorError> {
         let clashes = match kind.position() {
+            _ if self.dialect.is_swi() => false,
             INFIX => self.postfix(name).is_some(),
             POSTFIX => self.infix(name).is_some() && !(name == Atom::DELAY && self.tllp && self.has_delay()),
             _ => false,
@@ -207,7 +208,7 @@ impl Operators {
     /// Defines an operator, or removes one if the priority is 0.
     pub fn add(&mut self, priority: u16, kind: OperatorKind, name: Atom) -> Result<(), OperatorError> {
         self.check(priority, kind, name)?;
-        if priority > 0 && kind.position() == POSTFIX {
+        if priority > 0 && kind.position() == POSTFIX && !self.dialect.is_swi() {
             self.set(0, Yfx, name);
         }
         self.set(priority, kind, name);

@@ -1,6 +1,6 @@
 //! Arithmetic that compiled code leaves to the runtime: whatever is not small integers all the way.
 
-use super::{Number, Quick, apply, compare, evaluate, quick};
+use super::{Number, Quick, Rules, apply, compare_in, evaluate, quick};
 use smallvec::SmallVec;
 use tllp_abi::Outcomes;
 use tllp_abi::expression::function_of;
@@ -16,19 +16,19 @@ pub const ARITHMETIC: Arithmetic = Arithmetic { evaluate: evaluate_code, compare
 /// The last two values that the steps leave, of which the second is the top.
 #[inline(always)]
 fn run_quickly(m: &Machine, steps: &[u64], mut operands: Args) -> Option<[Quick; 2]> {
-    let is_strict = m.flags.iso;
+    let rules = Rules::of(m);
     let (mut below, mut top, mut depth) = ([Quick::Int(0); QUICK_DEPTH], Quick::Int(0), 0);
     for step in steps {
         top = match function_of(*step) {
             None => {
                 *below.get_mut(depth)? = top;
                 depth += 1;
-                Quick::of(operands.take_first(), is_strict)?
+                Quick::of(operands.take_first(), rules)?
             }
             Some(function) => {
                 let is_binary = function.arity() == 2;
                 depth -= usize::from(is_binary);
-                quick::apply(function.shortcut(), if is_binary { *below.get(depth)? } else { top }, top, is_strict)?
+                quick::apply(function.shortcut(), if is_binary { *below.get(depth)? } else { top }, top, rules)?
             }
         };
     }
@@ -72,5 +72,5 @@ fn compare_code(m: &mut Machine, steps: &[u64], operands: Args, outcomes: Outcom
     }
     let mut stack = Stack::new();
     run_in_general(m, steps, operands, &mut stack)?;
-    Ok(compare(&stack[0], &stack[1]).map_or(outcomes == Outcomes::UNEQUAL, |order| outcomes.admits(order)))
+    Ok(compare_in(m.dialect(), &stack[0], &stack[1]).map_or(outcomes == Outcomes::UNEQUAL, |order| outcomes.admits(order)))
 }

@@ -1,6 +1,7 @@
 //! Evaluation of expressions that are terms on the heap.
 
-use super::{Function, Number, Quick};
+use super::{Function, Number, Quick, Rules};
+use crate::text;
 use tllp_abi::tag;
 use tllp_machine::{Args, Error, Machine, Result, Word};
 use tllp_syntax::Atom;
@@ -11,7 +12,7 @@ const MAX_RECURSION: u32 = 48;
 #[inline]
 pub fn evaluate(m: &mut Machine, expression: Word) -> Result<Number> {
     let term = expression.deref();
-    Quick::of(term, m.flags.iso).map_or_else(|| operand(m, term, 0), |value| Ok(value.into()))
+    Quick::of(term, Rules::of(m)).map_or_else(|| operand(m, term, 0), |value| Ok(value.into()))
 }
 
 #[inline(always)]
@@ -20,7 +21,7 @@ fn operand(m: &mut Machine, term: Word, depth: u32) -> Result<Number> {
 }
 
 fn recursively(m: &mut Machine, term: Word, depth: u32) -> Result<Number> {
-    if let Some(number) = Number::of(term) {
+    if let Some(number) = constant(m, term) {
         return Ok(number);
     }
     if depth == MAX_RECURSION {
@@ -41,12 +42,24 @@ fn recursively(m: &mut Machine, term: Word, depth: u32) -> Result<Number> {
     }
 }
 
-/// The function and operands of a term that is not a number.
+/// A number, or the code of a text that is one character: a string, or in the `swi` dialect a list such as `[a]`.
+#[inline(always)]
+fn constant(m: &Machine, term: Word) -> Option<Number> {
+    Number::of(term).or_else(|| {
+        let c = match term.as_cons() {
+            Some((item, Word::NIL)) if m.dialect().is_swi() => text::as_char(item),
+            _ => text::only_char(&term.as_string()?),
+        };
+        c.map(|c| Number::Int(c as i64))
+    })
+}
+
+/// The function and operands of a term that is no constant.
 #[inline(always)]
 fn operation(m: &mut Machine, term: Word) -> Result<(Function, Args)> {
-    let (name, args) = term.as_callable().ok_or_else(Error::instantiation)?;
+    let (name, args) = term.as_callable().ok_or_else(|| Error::expected("evaluable", term))?;
     match Function::find(name, args.len()) {
-        Some(function) => Ok((function, args)),
+        Some(function) => Ok((function.in_dialect(m.dialect()), args)),
         None => one_item_list(m, name, args),
     }
 }
@@ -58,7 +71,11 @@ fn one_item_list(m: &mut Machine, name: Atom, args: Args) -> Result<(Function, A
         Some(identity) if name == Atom::DOT && args.len() == 2 && args.get(1) == Word::NIL => {
             Ok((identity, args.prefix(1)))
         }
-        _ => Err(Error::wrong_type("evaluable", m.indicator(name, args.len()))),
+        _ => {
+            let error = Error::wrong_type("evaluable", m.indicator(m.dialect().shown_name(name, args.len()), args.len()));
+            let needs_rationals = matches!(name.name(), "rdiv" | "rational" | "rationalize");
+            Err(if needs_rationals { error.with_message("rational numbers are not supported") } else { error })
+        }
     }
 }
 
@@ -74,7 +91,7 @@ struct Frame {
 fn iteratively(m: &mut Machine, mut term: Word) -> Result<Number> {
     let (mut frames, mut values) = (Vec::<Frame>::new(), Vec::<Number>::new());
     loop {
-        if let Some(number) = Number::of(term) {
+        if let Some(number) = constant(m, term) {
             values.push(number);
         } else {
             // An endless descent repeats itself, so it meets the ancestor at some power of two again.

@@ -80,8 +80,8 @@ pub(super) fn power(args: &[Number]) -> Result<Number> {
     binary(args, |base, exponent| if base == 0.0 && exponent < 0.0 { f64::NAN } else { base.powf(exponent) })
 }
 
-pub(super) fn angle(_: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(args, |y, x| if y == 0.0 && x == 0.0 { f64::NAN } else { y.atan2(x) })
+pub(super) fn angle(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
+    binary(args, |y, x| if y == 0.0 && x == 0.0 && !m.dialect().is_swi() { f64::NAN } else { y.atan2(x) })
 }
 
 pub(super) fn cotangent(x: f64) -> f64 {

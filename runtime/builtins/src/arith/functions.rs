@@ -26,7 +26,7 @@ fn definition(function: Function) -> fn(&mut Machine, &mut [Number]) -> Result<N
         Function::Div => integers::floored_quotient,
         Function::Mod => integers::modulo,
         Function::Negate => mixed::negate,
-        Function::Identity => |_, x| Ok(x[0].take()),
+        Function::Identity | Function::Eval => |_, x| Ok(x[0].take()),
         Function::Abs => mixed::absolute,
         Function::Sign => mixed::sign,
         Function::Min => |_, x| mixed::extreme(x, Less),
@@ -94,6 +94,15 @@ fn definition(function: Function) -> fn(&mut Machine, &mut [Number]) -> Result<N
         Function::RandomFloat => |m, _| Ok(Float(m.extension_mut::<Random>().fraction())),
         Function::Cputime => processor_seconds,
         Function::Realtime => |_, _| Ok(Int(clock_gettime(ClockId::Realtime).tv_sec)),
+        Function::Erf => |_, x| unary(x, |x| c_math::erf(x)),
+        Function::Erfc => |_, x| unary(x, |x| c_math::erfc(x)),
+        Function::Lgamma => |_, x| unary(x, |x| c_math::lgamma(x)),
+        Function::Numerator => |m, x| integers::operand(m, &mut x[0]).map(Number::from),
+        Function::Denominator => |m, x| integers::operand(m, &mut x[0]).map(|_| Int(1)),
+        Function::ExactDivide => mixed::exact_divide,
+        Function::MixedPower => mixed::mixed_power,
+        Function::IntegerPart => |_, x| if x[0].is_float() { unary(x, f64::trunc) } else { Ok(x[0].take()) },
+        Function::FractionalPart => |_, x| if x[0].is_float() { unary(x, f64::fract) } else { Ok(Int(0)) },
     }
 }
 

@@ -1,7 +1,7 @@
 //! The functions that give an integer for integers and a float for floats.
 
 use super::integers::{self, BigOperation};
-use super::{Number, compare, floats, is_strict};
+use super::{Number, compare, floats, is_strict, undefined, zero_divisor};
 use dashu_int::IBig;
 use std::cmp::Ordering;
 use tllp_machine::{Machine, Result};
@@ -75,4 +75,25 @@ pub(super) fn power(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
 /// `**`. The standard makes every result a float, but programs for unbounded integers expect `2**100` to be exact.
 pub(super) fn general_power(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
     if is_strict(m) || args[1].is_negative() { floats::power(args) } else { power(m, args) }
+}
+
+/// `/` in the `swi` dialect.
+pub(super) fn exact_divide(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
+    let are_integers = !args.iter().any(Number::is_float);
+    if are_integers && integers::remainder(m, &mut [args[0].clone(), args[1].clone()])? == Number::Int(0) {
+        return integers::quotient(m, args);
+    }
+    if args[1] == Number::Float(0.0) && args[0] == Number::Int(0) { Err(undefined()) } else { floats::divide(m, args) }
+}
+
+/// `^` and `**` in the `swi` dialect. A result that the exponent 0 or the integers 0 and 1 decide is an integer.
+pub(super) fn mixed_power(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
+    let is_zero = |number: &Number| *number == Number::Int(0) || *number == Number::Float(0.0);
+    match args {
+        [base, exponent] if is_zero(exponent) || *base == Number::Int(1) => Ok(Number::Int(1)),
+        [base, exponent] if is_zero(base) && exponent.is_negative() => Err(zero_divisor()),
+        [Number::Int(0), _] => Ok(Number::Int(0)),
+        [base, exponent] if exponent.is_negative() && *base != Number::Int(-1) => floats::power(args),
+        _ => power(m, args),
+    }
 }

@@ -13,8 +13,8 @@ mod random;
 pub use compiled::ARITHMETIC;
 pub use evaluate::evaluate;
 pub use functions::apply;
-pub use number::{Number, compare, compare_by_value};
-pub use quick::Quick;
+pub use number::{Number, compare, compare_by_value, compare_in};
+pub use quick::{Quick, Rules};
 pub use random::Random;
 pub use tllp_abi::Function;
 

@@ -5,6 +5,7 @@ use dashu_int::{IBig, Sign};
 use std::cmp::Ordering;
 use tllp_abi::tag;
 use tllp_machine::{Machine, Result, Word};
+use tllp_syntax::Dialect;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -100,6 +101,18 @@ pub fn compare(a: &Number, b: &Number) -> Option<Ordering> {
         (Number::Float(a), Number::Float(b)) => a.partial_cmp(b),
         _ => compare_mixed(a, b),
     }
+}
+
+/// What `=:=` and its kin find. SWI-Prolog rounds an integer that it compares with a float.
+#[inline]
+pub fn compare_in(dialect: Dialect, a: &Number, b: &Number) -> Option<Ordering> {
+    if dialect.is_swi()
+        && a.is_float() != b.is_float()
+        && let (Ok(a), Ok(b)) = (a.to_float(), b.to_float())
+    {
+        return a.partial_cmp(&b);
+    }
+    compare(a, b)
 }
 
 /// The standard order of terms, except that numbers go by value at any depth. A float precedes an equal integer.

@@ -34,7 +34,7 @@ fn is(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn order(m: &mut Machine, args: &[Word]) -> Result<Option<Ordering>> {
-    Ok(arith::compare(&evaluate(m, args[0])?, &evaluate(m, args[1])?))
+    Ok(arith::compare_in(m.dialect(), &evaluate(m, args[0])?, &evaluate(m, args[1])?))
 }
 
 fn at_most(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -1,17 +1,17 @@
 //! Conversions among atoms, numbers and lists of characters.
 
-use crate::char_index::CharIndexes;
+use crate::char_index::Indexed;
 use crate::numerals;
-use crate::text::{self, Unit};
+use crate::text::{self, Text, Unit};
 use tllp_machine::{Error, Machine, Result, Word, builtins, convert, det, expect};
 use tllp_syntax::{Term, reader};
 
 builtins! {
     "Atoms, numbers and their characters"
-    atom_length_2: det("atom_length(Atom:atom, Length:int)", atom_length, "The number of characters in an atom."),
-    atom_chars_2: det("atom_chars(Atom:atom, Chars)", |m, args| atom_list(m, args, Unit::Char),
+    atom_length_2: det("atom_length(Atom:name, Length:int)", atom_length, "The number of characters in an atom."),
+    atom_chars_2: det("atom_chars(Atom:name, Chars)", |m, args| atom_list(m, args, Unit::Char),
         "An atom and its characters."),
-    atom_codes_2: det("atom_codes(Atom:atom, Codes)", |m, args| atom_list(m, args, Unit::Code),
+    atom_codes_2: det("atom_codes(Atom:name, Codes)", |m, args| atom_list(m, args, Unit::Code),
         "An atom and its codes."),
     char_code_2: det("char_code(Char:atom, Code:int)", char_code, "A character and its code."),
     number_chars_2: det("number_chars(Number:number, Chars)", |m, args| number_list(m, args, Unit::Char),
@@ -26,24 +26,56 @@ builtins! {
         "An atom or number and its codes. Codes that spell a number give it."),
 }
 
-/// As `expect::atom`, with advice for those who come from a system that takes numbers for atoms.
+/// The text of an argument that ISO wants to be an atom. The `swi` dialect takes any text.
 #[inline]
-pub(super) fn strict_atom(term: Word) -> Result<tllp_syntax::Atom> {
-    expect::atom(term).map_err(|error| match text::is_number(term) {
-        true => error.with_message("ISO Prolog needs an atom here; atomic_list_concat/2 turns numbers into atoms"),
-        false => error,
-    })
+pub(super) fn atom_text(m: &Machine, term: Word) -> Result<Text> {
+    match term.as_atom() {
+        Some(atom) => Ok(Text::Atom(atom)),
+        None if m.dialect().is_swi() => text::of_name(term),
+        None => Err(no_atom(term)),
+    }
+}
+
+/// With advice for those who come from a system that takes numbers and strings for atoms.
+#[cold]
+fn no_atom(term: Word) -> Error {
+    let advice = "ISO Prolog needs an atom here; atomic_list_concat/2 makes one, and --dialect swi takes any text";
+    let error = Error::expected("atom", term);
+    if term.is_number() || term.is_string() { error.with_message(advice) } else { error }
 }
 
 fn atom_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let atom = strict_atom(args[0])?;
+    if m.dialect().is_swi() {
+        return string_length(m, args);
+    }
+    let text = atom_text(m, args[0])?;
     expect::optional(args[1], expect::count)?;
-    let length = m.extension_mut::<CharIndexes>().length(atom);
+    let length = Indexed::new(m, text).length();
     Ok(m.unify(args[1], Word::int(length as i64)))
 }
 
-/// Appends the text of a list, and tells whether all of the list is bound.
-fn gather(list: Word, unit: Unit, text: &mut String) -> Result<bool> {
+pub(super) fn string_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    expect::optional(args[1], expect::integer)?;
+    let length = Indexed::new(m, text::of_any(args[0])?).length();
+    Ok(m.unify(args[1], Word::int(length as i64)))
+}
+
+/// Appends the text of a list, and tells whether all of it is bound. The `swi` dialect takes either kind, or a string.
+#[inline]
+fn gather(m: &Machine, list: Word, unit: Unit, text: &mut String) -> Result<bool> {
+    if m.dialect().is_swi() && !list.is_var() {
+        if let Some(string) = list.as_string() {
+            text.push_str(&string);
+            return Ok(true);
+        }
+        let first = list.as_cons().map(|(first, _)| first).filter(|first| !first.is_var());
+        let unit = first.map_or(unit, |first| if first.is_integer() { Unit::Code } else { Unit::Char });
+        return gather_items(list, unit, text);
+    }
+    gather_items(list, unit, text)
+}
+
+fn gather_items(list: Word, unit: Unit, text: &mut String) -> Result<bool> {
     let mut complete = match expect::skip_list(list).1 {
         end if end.is_var() => false,
         Word::NIL => true,
@@ -60,10 +92,11 @@ fn gather(list: Word, unit: Unit, text: &mut String) -> Result<bool> {
 }
 
 fn atom_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
-    let atom = expect::optional(args[0], strict_atom)?;
-    text::with_scratch(m, |m, text| match (gather(args[1], unit, text)?, atom) {
-        (true, _) => text::unify_atom(m, args[0], text),
-        (false, Some(atom)) => text::unify_list(m, args[1], atom.name(), unit),
+    let atom = expect::optional(args[0], |term| atom_text(m, term))?;
+    text::with_scratch(m, |m, text| match (gather(m, args[1], unit, text)?, atom) {
+        (true, Some(atom)) => Ok(*atom == **text),
+        (true, None) => text::unify_atom(m, args[0], text),
+        (false, Some(atom)) => text::unify_list(m, args[1], &atom, unit),
         (false, None) => Err(Error::instantiation()),
     })
 }
@@ -76,13 +109,14 @@ fn char_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn expect_number(term: Word) -> Result<Word> {
-    if text::is_number(term) { Ok(term) } else { Err(Error::expected("number", term)) }
+    if term.is_number() { Ok(term) } else { Err(Error::expected("number", term)) }
 }
 
 /// The number that the text spells, if any. Lenient syntax adds `1e10` and `16'ff`.
 pub(super) fn parse_number(m: &mut Machine, text: &str, lenient: bool) -> Result<Option<Word>> {
     let parsed = match text.parse() {
         Ok(value) => Ok(Term::Int(value)),
+        Err(_) if m.dialect().is_swi() => reader::parse_grouped_number(text),
         Err(_) if lenient => reader::parse_number_leniently(text),
         Err(_) => reader::parse_number(text),
     };
@@ -94,13 +128,14 @@ pub(super) fn parse_number(m: &mut Machine, text: &str, lenient: bool) -> Result
 }
 
 /// The number that the text is, with no layout or comment before it. Most text is refused at its first character.
-fn whole_number(m: &mut Machine, text: &str) -> Result<Option<Word>> {
+pub(super) fn whole_number(m: &mut Machine, text: &str) -> Result<Option<Word>> {
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
     if unsigned.starts_with(|c: char| c.is_ascii_digit()) { parse_number(m, text, true) } else { Ok(None) }
 }
 
 fn unify_parsed(m: &mut Machine, target: Word, text: &str) -> Result<bool> {
-    let number = parse_number(m, text, false)?.ok_or_else(|| {
+    let number = if m.dialect().is_swi() { whole_number(m, text.trim_start()) } else { parse_number(m, text, false) };
+    let number = number?.ok_or_else(|| {
         Error::syntax("illegal_number").with_message(format!("found `{}`", &text[..text.floor_char_boundary(80)]))
     })?;
     Ok(m.unify(target, number))
@@ -109,7 +144,7 @@ fn unify_parsed(m: &mut Machine, target: Word, text: &str) -> Result<bool> {
 fn number_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
     let number = expect::optional(args[0], expect_number)?;
     text::with_scratch(m, |m, text| {
-        if gather(args[1], unit, text)? {
+        if gather(m, args[1], unit, text)? {
             return unify_parsed(m, args[0], text);
         }
         text.clear();
@@ -119,14 +154,14 @@ fn number_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
 }
 
 fn spell_number(m: &mut Machine, number: Word, target: Word) -> Result<bool> {
-    text::unify_atom(m, target, &text::of_atomic(expect_number(number)?).unwrap_or_default())
+    text::unify_atom(m, target, &text::of_any(expect_number(number)?)?)
 }
 
 fn atom_number(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let text = match args[0].as_atom() {
-        Some(atom) => atom.name().into(),
+        Some(atom) => Text::Atom(atom),
         None if args[0].is_var() => return spell_number(m, args[1], args[0]),
-        None => text::of_list(args[0]).map(text::Text::Owned).ok_or_else(|| Error::wrong_type("atom", args[0]))?,
+        None => text::of_sequence(args[0]).ok_or_else(|| Error::wrong_type("atom", args[0]))?,
     };
     Ok(whole_number(m, &text)?.is_some_and(|number| m.unify(args[1], number)))
 }

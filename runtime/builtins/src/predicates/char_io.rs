@@ -2,7 +2,7 @@
 
 use super::options::after_stream;
 use crate::io::{self, Content, StreamId, streams};
-use crate::text::{self, Unit};
+use crate::text::{self, Form, Unit};
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
 use tllp_syntax::Atom;
 
@@ -42,14 +42,18 @@ builtins! {
         "Reads a line without its end, or end_of_file."),
     read_line_to_codes_3: det("read_line_to_codes(Stream, Codes, Tail)", line_to_open_codes,
         "Reads a line with its end, before Tail."),
-    read_line_to_string_2: det("read_line_to_string(Stream, Line)", line_to_atom,
-        "As read_line_to_codes/2, giving an atom."),
+    read_line_to_string_2: det("read_line_to_string(Stream, Line)", line_to_string,
+        "As read_line_to_codes/2, giving a string."),
     read_stream_to_codes_2: det("read_stream_to_codes(Stream, Codes)", rest_to_codes,
         "Reads all that is left of a stream."),
     read_stream_to_codes_3: det("read_stream_to_codes(Stream, Codes, Tail)", rest_to_codes,
         "As read_stream_to_codes/2, before Tail."),
     read_string_3: det("read_string(Stream, Length:int, Text)", read_string,
-        "Reads Length characters, or all, as an atom."),
+        "Reads Length characters, or all, as a string."),
+    read_string_5: det("read_string(Stream, Separators, Padding, Separator:int, Text)", read_field,
+        "Reads up to one of the Separators, giving its code or -1, and strips the Padding characters."),
+    peek_string_3: det("peek_string(Stream, Length:int, Text)", peek_string,
+        "The next Length characters, or those that are left. They stay unread."),
 }
 
 const TAKE: bool = true;
@@ -139,7 +143,7 @@ fn next_byte<const TAKES: bool>(m: &mut Machine, args: &[Word]) -> Result<bool> 
 
 /// The value of an arithmetic expression, as a term.
 pub(super) fn evaluated(m: &mut Machine, expression: Word) -> Result<Word> {
-    if text::is_number(expression) {
+    if expression.is_number() {
         return Ok(expression);
     }
     let value = crate::arith::evaluate(m, expression)?;
@@ -206,10 +210,10 @@ fn line_to_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
     }
 }
 
-fn line_to_atom(m: &mut Machine, args: &[Word]) -> Result<bool> {
+fn line_to_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     match take_through(m, args[0], Some('\n'))?.as_str() {
         "" => Ok(m.unify(args[1], Atom::END_OF_FILE.into())),
-        line => text::unify_text(m, args[1], line.strip_suffix('\n').unwrap_or(line)),
+        line => Form::of_strings(m).unify(m, args[1], line.strip_suffix('\n').unwrap_or(line)),
     }
 }
 
@@ -229,7 +233,7 @@ fn rest_to_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn read_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let Some(length) = expect::optional(args[1], expect::count)? else {
         let rest = take_through(m, args[0], None)?;
-        return Ok(m.unify(args[1], Word::int(rest.chars().count() as i64)) && text::unify_text(m, args[2], &rest)?);
+        return Ok(m.unify(args[1], Word::int(rest.chars().count() as i64)) && Form::of_strings(m).unify(m, args[2], &rest)?);
     };
     let stream = io::input_stream(m, Some(args[0]), Content::Text)?;
     let (mut text, limit) = (String::new(), text::text_limit(m));
@@ -240,5 +244,35 @@ fn read_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
         }
         text.push(c);
     }
-    text::unify_text(m, args[2], &text)
+    Form::of_strings(m).unify(m, args[2], &text)
+}
+
+fn read_field(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let stream = io::input_stream(m, Some(args[0]), Content::Text)?;
+    let (separators, padding) = (text::of_any(args[1])?, text::of_any(args[2])?);
+    let (mut field, limit) = (String::new(), text::text_limit(m));
+    let last = loop {
+        match read_char(m, stream, TAKE)? {
+            Some(c) if field.is_empty() && text::has_char(&padding, c) => {}
+            Some(_) if field.len() > limit => return Err(Error::memory()),
+            Some(c) if !text::has_char(&separators, c) => field.push(c),
+            last => break last.map_or(END_CODE, |c| Unit::Code.term(c)),
+        }
+    };
+    let field = field.trim_end_matches(|c| text::has_char(&padding, c));
+    Ok(m.unify(args[3], last) && Form::of_strings(m).unify(m, args[4], field)?)
+}
+
+fn peek_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let (stream, length) = (io::input_stream(m, Some(args[0]), Content::Text)?, expect::count(args[1])?);
+    let (mut text, mut offset, limit) = (String::new(), 0, text::text_limit(m) / 2);
+    for _ in 0..length {
+        let Some((c, bytes)) = streams(m).reader(stream).char_at(offset)? else { break };
+        if offset > limit {
+            return Err(Error::memory());
+        }
+        text.push(c);
+        offset += bytes;
+    }
+    Form::of_strings(m).unify(m, args[2], &text)
 }

@@ -1,8 +1,7 @@
 //! Classes of characters.
 
 use super::solutions::{arguments, enumerate};
-use super::strings::{to_lower, to_upper};
-use crate::text::{self, Unit};
+use crate::text::{self, Unit, to_lower, to_upper};
 use tllp_machine::{Error, Machine, Next, Result, Resume, Word, builtins, control};
 use tllp_syntax::Atom;
 use tllp_syntax::reader::chars;
@@ -109,7 +108,7 @@ impl Class {
 
 /// Either form of a character is accepted, and so is a text of one.
 fn character(term: Word) -> Result<char> {
-    let listed = || text::only_char(&text::of_list(term)?);
+    let listed = || text::only_char(&text::of_sequence(term)?);
     text::as_code(term)
         .or_else(|| text::as_char(term))
         .or_else(listed)
@@ -132,7 +131,7 @@ fn classify(m: &mut Machine, args: &[Word], unit: Unit) -> Result<Next> {
     let named = kind.as_callable().map(|(name, args)| (name.name(), args.len()));
     let number = CLASSES.iter().position(|class| named == Some((class.name, class.arity())));
     let number = number.ok_or_else(|| Error::domain("char_type", kind))?;
-    let (class, argument) = (&CLASSES[number], kind.as_compound().map_or(Word::NIL, |(_, args)| args.get(0)));
+    let (class, argument) = (&CLASSES[number], kind.as_compound().and_then(|(_, args)| args.iter().next()).unwrap_or(Word::NIL));
     if let (Test::Paired(_, back), false) = (class.test, argument.is_var()) {
         let Some(found) = back(character(argument)?) else { return Ok(Next::Fail) };
         return Ok(

@@ -29,7 +29,7 @@ builtins! {
     follows_or_identical: det("@>=(Left, Right)", |m, a| Ok(ordering(m, a).is_ge()),
         "Left follows Right or is identical to it."),
     compare_3: det("compare(Order:atom, Left, Right)", compare,
-        "Order is `<`, `=` or `>`, in the standard order: variables, floats, integers, atoms, compound terms."),
+        "Order is `<`, `=` or `>`, in the standard order: variables, numbers, strings, atoms, compound terms."),
     precedes_by_value_2: det("$precedes_by_value(Left, Right)", |_, a| Ok(compare_by_value(a[0], a[1]).is_lt()),
         "As `@<`, with numbers going by value."),
     variant: det("=@=(Left, Right)", |m, a| are_variants(m, a[0], a[1]),

@@ -214,7 +214,7 @@ fn memberchk(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn may_unify(a: Word, b: Word) -> bool {
     let clash = |a: Word, b: Word| a != b && a.is_immediate() && b.is_immediate();
     match (a.as_compound(), b.as_compound()) {
-        (Some((_, a)), Some((_, b))) => !clash(a.get(0), b.get(0)),
+        (Some((_, a)), Some((_, b))) => a.is_empty() || b.is_empty() || !clash(a.get(0), b.get(0)),
         _ => !clash(a, b),
     }
 }

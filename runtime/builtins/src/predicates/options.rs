@@ -1,7 +1,7 @@
 //! Lists of options, with the standard's errors.
 
 use tllp_machine::{Error, Result, Word, expect};
-use tllp_syntax::Atom;
+use tllp_syntax::{Atom, Dialect};
 
 /// An option of the form `Name(Value)`.
 #[derive(Clone, Copy)]
@@ -19,6 +19,17 @@ pub fn settings(list: Word, domain: &'static str) -> Result<impl Iterator<Item =
         return Err(Error::instantiation());
     }
     Ok(items.into_iter().map(move |item| Setting::new(item, domain)))
+}
+
+/// As [`settings`]. The `swi` dialect also takes `Name = Value`, and `Name` for `Name(true)`.
+pub fn settings_in(dialect: Dialect, list: Word, domain: &'static str) -> Result<impl Iterator<Item = Result<Setting>>> {
+    Ok(settings(list, domain)?.zip(expect::items(list)).map(move |(setting, whole)| {
+        let [name, value] = whole.matching(Atom::EQUAL).unwrap_or([whole, Atom::TRUE.into()]);
+        match name.as_atom().filter(|_| dialect.is_swi()) {
+            Some(name) => Ok(Setting { name: name.name(), value, whole, domain }),
+            None => setting,
+        }
+    }))
 }
 
 impl Setting {

@@ -1,131 +1,137 @@
-//! Everyday work on text. There is no string type: what would take a string takes any text, and gives an atom.
+//! Everyday work on text. What takes a string takes any text, and gives what [`Form::of_strings`] says.
 
 use super::atoms;
-use crate::char_index::CharIndexes;
-use crate::text::{self, Target, Text, Unit};
+use crate::char_index::Indexed;
+use crate::text::{self, Form, Target, Text, Unit, to_lower, to_upper};
 use crate::{io, numerals};
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
+use tllp_syntax::{Atom, atom};
 
 builtins! {
     "Text"
-    atomic_list_concat_2: det("atomic_list_concat(List, Atom)", list_concat, "Joins atoms and numbers into an atom."),
+    atomic_list_concat_2: det("atomic_list_concat(List, Atom)", list_concat,
+        "Joins atoms, strings and numbers into an atom."),
     atomic_list_concat_3: det("atomic_list_concat(List, Separator, Atom)", list_concat,
-        "Joins atoms and numbers with a separator, or splits Atom at it if List is not wholly bound."),
+        "Joins them with a separator, or splits Atom at it if List is not wholly bound."),
+    atomics_to_string_2: det("atomics_to_string(List, String)", join_to_string, "Joins them into a string."),
+    atomics_to_string_3: det("atomics_to_string(List, Separator, String)", join_to_string,
+        "Joins them into a string, with a separator."),
     split_string_4: det("split_string(Text, Separators, Padding, Parts)", split_string,
         "Splits at each of the Separators, and strips the Padding characters from each part."),
-    upcase_atom_2: det("upcase_atom(Atom, Upper)", |m, args| recase(m, args, of_atom, to_upper),
-        "An atom in upper case."),
-    downcase_atom_2: det("downcase_atom(Atom, Lower)", |m, args| recase(m, args, of_atom, to_lower),
+    upcase_atom_2: det("upcase_atom(Atom, Upper)", |m, args| recase_atom(m, args, to_upper), "An atom in upper case."),
+    downcase_atom_2: det("downcase_atom(Atom, Lower)", |m, args| recase_atom(m, args, to_lower),
         "An atom in lower case."),
-    string_upper_2: det("string_upper(Text, Upper)", |m, args| recase(m, args, text::of_any, to_upper),
+    string_upper_2: det("string_upper(Text, Upper)", |m, args| recase_string(m, args, to_upper),
         "A text in upper case."),
-    string_lower_2: det("string_lower(Text, Lower)", |m, args| recase(m, args, text::of_any, to_lower),
+    string_lower_2: det("string_lower(Text, Lower)", |m, args| recase_string(m, args, to_lower),
         "A text in lower case."),
     normalize_space_2: det("normalize_space(Output, Text)", normalize_space,
         "Trims a text and makes each run of blanks one space. Output is as for format/3."),
-    string_length_2: det("string_length(Text, Length:int)", string_length, "The number of characters in a text."),
+    string_length_2: det("string_length(Text, Length:int)", atoms::string_length,
+        "The number of characters in a text."),
     string_code_3: det("string_code(Index:int, Text, Code:int)", string_code,
         "The code at a position, counting from 1."),
+    get_string_code_3: det("get_string_code(Index:int, Text, Code:int)", get_string_code,
+        "As string_code/3, but a position outside the text is an error."),
     string_chars_2: det("string_chars(Text, Chars)", |m, args| string_list(m, args, Unit::Char),
         "A text and its characters."),
     string_codes_2: det("string_codes(Text, Codes)", |m, args| string_list(m, args, Unit::Code),
         "A text and its codes."),
-    atom_string_2: det("atom_string(Atom, Text)", same_text,
-        "Both are the same text. The unbound one becomes an atom."),
-    string_to_atom_2: det("string_to_atom(Text, Atom)", same_text, "The same as atom_string/2."),
-    text_to_string_2: det("text_to_string(Text, Atom)", same_text, "The same as atom_string/2."),
+    string_to_list_2: det("string_to_list(Text, Codes)", |m, args| string_list(m, args, Unit::Code),
+        "The same as string_codes/2."),
+    string_bytes_3: det("string_bytes(Text, Bytes, Encoding:atom)", string_bytes,
+        "A text and its bytes in `utf8`, `iso_latin_1` or `octet`."),
+    atom_string_2: det("atom_string(Atom, String)", |m, args| atom_string(m, args[0], args[1]),
+        "Both are the same text."),
+    string_to_atom_2: det("string_to_atom(String, Atom)", |m, args| atom_string(m, args[1], args[0]),
+        "Both are the same text."),
+    text_to_string_2: det("text_to_string(Text, String)", |m, args| atom_string(m, args[0], args[1]),
+        "The same as atom_string/2."),
     number_string_2: det("number_string(Number:number, Text)", number_string,
-        "A text spells a number, with any blanks around it."),
+        "A text spells a number. The default dialect allows blanks around it."),
 }
 
-#[inline]
-fn of_atomic(term: Word) -> Result<Text> {
-    text::of_atomic(term).map_or_else(|| of_atom(term).map_err(|_| Error::expected("atomic", term)), Ok)
-}
-
-/// Any text, with `[]` as the atom that it is.
-fn of_atom(term: Word) -> Result<Text> {
-    text::of_atomic(term).map_or_else(|| text::of_any(term), Ok)
-}
-
-fn list_concat(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let (list, whole) = (args[0], args[args.len() - 1]);
-    let separator = if args.len() == 3 { text::of_any(args[1])? } else { "".into() };
-    expect::partial_list(list)?;
-    if expect::skip_list(list).1.is_var() || expect::items(list).any(Word::is_var) {
-        return match &*separator {
-            _ if whole.is_var() || args.len() == 2 => Err(Error::instantiation()),
-            "" => Err(Error::domain("non_empty_atom", args[1])),
-            separator => unify_parts(m, list, &mut of_atom(whole)?.split(separator)),
-        };
-    }
+/// Appends the items with the separator, which is the second of three arguments.
+fn join(m: &mut Machine, args: &[Word], form: Form) -> Result<bool> {
+    let separator = if args.len() == 3 { text::of_any(args[1])? } else { Text::EMPTY };
     let limit = text::text_limit(m);
     text::with_scratch(m, |m, text| {
-        for (index, item) in expect::items(list).enumerate() {
+        for (index, item) in expect::items(args[0]).enumerate() {
             if index > 0 {
                 text.push_str(&separator);
             }
             match item.as_int() {
                 Some(value) => numerals::push_integer(text, value),
-                None => text.push_str(&of_atomic(item)?),
+                None => text.push_str(&text::of_name(item).map_err(|_| Error::expected("atomic", item))?),
             }
             if text.len() > limit {
                 return Err(Error::memory());
             }
         }
-        text::unify_text(m, whole, text)
+        form.unify(m, args[args.len() - 1], text)
     })
 }
 
-/// Unifies a list with the atoms of the parts. An item that is given may be any form of its text.
-fn unify_parts(m: &mut Machine, mut list: Word, parts: &mut dyn Iterator<Item = &str>) -> Result<bool> {
+fn is_open(list: Word) -> Result<bool> {
+    expect::partial_list(list)?;
+    Ok(expect::skip_list(list).1.is_var() || expect::items(list).any(Word::is_var))
+}
+
+fn list_concat(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if !is_open(args[0])? {
+        return join(m, args, Form::Atom);
+    }
+    let [list, separator, whole] = *args else { return Err(Error::instantiation()) };
+    match &*text::of_any(separator)? {
+        _ if whole.is_var() => Err(Error::instantiation()),
+        "" => Err(Error::domain("non_empty_atom", separator)),
+        separator => unify_parts(m, list, &mut text::of_name(whole)?.split(separator), Form::Atom),
+    }
+}
+
+fn join_to_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if is_open(args[0])? { Err(Error::instantiation()) } else { join(m, args, Form::of_strings(m)) }
+}
+
+fn unify_parts(m: &mut Machine, mut list: Word, parts: &mut dyn Iterator<Item = &str>, form: Form) -> Result<bool> {
     while let Some((item, rest)) = list.as_cons() {
-        if !parts.next().map_or(Ok(false), |part| text::unify_text(m, item, part))? {
+        if !parts.next().map_or(Ok(false), |part| form.unify(m, item, part))? {
             return Ok(false);
         }
         list = rest.deref();
     }
-    let (mut atoms, limit) = (Vec::new(), (m.words_left() / 2).min(m.workspace_words() / 3));
+    let (mut items, limit) = (Vec::new(), (m.words_left() / 2).min(m.workspace_words() / 3));
     for part in parts {
-        if atoms.len() > limit {
+        if items.len() > limit {
             return Err(Error::memory());
         }
-        atoms.push(Word::atom(text::new_atom(m, part)?));
+        items.push(form.make(m, part)?);
     }
-    let rest = m.list(&atoms)?;
+    let rest = m.list(&items)?;
     Ok(m.unify(list, rest))
 }
 
 /// Padding is skipped before the next separator is sought, so separators that are also padding run together.
 fn split_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (whole, separators, padding) = (text::of_any(args[0])?, text::of_any(args[1])?, text::of_any(args[2])?);
-    let is_padding = |c: char| padding.contains(c);
+    let (separators, padding) = (&*separators, &*padding);
+    let is_padding = |c: char| text::has_char(padding, c);
     let mut rest = Some(whole.trim_end_matches(is_padding));
     let mut parts = std::iter::from_fn(|| {
         let text = rest?.trim_start_matches(is_padding);
-        let split = text.split_once(|c| separators.contains(c));
+        let split = text.split_once(|c| text::has_char(separators, c));
         rest = split.map(|(_, rest)| rest);
         Some(split.map_or(text, |(part, _)| part).trim_end_matches(is_padding))
     });
-    unify_parts(m, args[3], &mut parts)
+    unify_parts(m, args[3], &mut parts, Form::of_strings(m))
 }
 
-/// A letter whose other case is several letters, such as ß, stays as it is.
-fn sole(c: char, mut converted: impl ExactSizeIterator<Item = char>) -> char {
-    if converted.len() == 1 { converted.next().unwrap_or(c) } else { c }
+fn recase_atom(m: &mut Machine, args: &[Word], change: fn(char) -> char) -> Result<bool> {
+    Form::Atom.unify_text(m, args[1], &text::of_name(args[0])?.chars().map(change).collect::<String>())
 }
 
-pub(super) fn to_upper(c: char) -> char {
-    sole(c, c.to_uppercase())
-}
-
-pub(super) fn to_lower(c: char) -> char {
-    // Only the dotted capital I gives more than one, and the first is the plain `i`.
-    c.to_lowercase().next().unwrap_or(c)
-}
-
-fn recase(m: &mut Machine, args: &[Word], text_of: fn(Word) -> Result<Text>, change: fn(char) -> char) -> Result<bool> {
-    text::unify_text(m, args[1], &text_of(args[0])?.chars().map(change).collect::<String>())
+fn recase_string(m: &mut Machine, args: &[Word], change: fn(char) -> char) -> Result<bool> {
+    Form::of_strings(m).unify_text(m, args[1], &text::of_any(args[0])?.chars().map(change).collect::<String>())
 }
 
 fn normalize_space(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -142,41 +148,64 @@ fn normalize_space(m: &mut Machine, args: &[Word]) -> Result<bool> {
     }
 }
 
-fn string_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    expect::optional(args[1], expect::integer)?;
-    let length = match args[0].as_atom() {
-        Some(atom) if args[0] != Word::NIL => m.extension_mut::<CharIndexes>().length(atom),
-        _ => text::of_any(args[0])?.chars().count(),
-    };
-    Ok(m.unify(args[1], Word::int(length as i64)))
+fn string_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let position = expect::count(args[0])?.wrapping_sub(1);
+    let found = Indexed::new(m, text::of_any(args[1])?).char_at(position);
+    Ok(found.is_some_and(|c| m.unify(args[2], Unit::Code.term(c))))
 }
 
-fn string_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let (position, text) = (expect::count(args[0])?.wrapping_sub(1), text::of_any(args[1])?);
-    let found =
-        match args[1].as_atom().filter(|_| !text.is_empty()).map(|atom| m.extension_mut::<CharIndexes>().of(atom)) {
-            Some(index) => text[index.offset(&text, position.min(index.length))..].chars().next(),
-            None => text.chars().nth(position),
-        };
-    Ok(found.is_some_and(|c| m.unify(args[2], Unit::Code.term(c))))
+fn get_string_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let length = Indexed::new(m, text::of_any(args[1])?).length() as i64;
+    if (1..=length).contains(&expect::integer(args[0])?) {
+        return string_code(m, args);
+    }
+    let range = m.compound(atom!("range"), &[Word::int(1), Word::int(length)]);
+    let (formal, context) = (m.compound(atom!("domain_error"), &[range, args[0]]), m.new_var());
+    Err(Error::ball(m.compound(Atom::ERROR, &[formal, context])))
 }
 
 fn string_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
     if args[0].is_var() {
-        return text::unify_atom(m, args[0], &text::of_any(args[1])?);
+        return Form::of_strings(m).unify(m, args[0], &text::of_any(args[1])?);
     }
-    text::unify_list(m, args[1], &text::of_any(args[0])?, unit)
+    let text = text::of_any(args[0])?;
+    match text::of_atomic(args[1]).filter(|_| args[1] != Word::NIL && Form::of_strings(m) == Form::String) {
+        Some(other) => Ok(*other == *text),
+        None => text::unify_list(m, args[1], &text, unit),
+    }
 }
 
-fn same_text(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let (given, other) = if args[0].is_var() { (args[1], args[0]) } else { (args[0], args[1]) };
-    text::unify_text(m, other, &text::of_any(given)?)
+fn string_bytes(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let is_utf8 = match expect::atom(args[2])?.name() {
+        "utf8" | "text" => true,
+        "iso_latin_1" | "octet" | "ascii" => false,
+        _ => return Err(Error::domain("encoding", args[2])),
+    };
+    let as_bytes = |text: &str| text.chars().map(|c| u8::try_from(c).ok()).collect::<Option<Vec<u8>>>();
+    let unfit = || Error::representation("encoding");
+    if !args[0].is_var() {
+        let text = text::of_any(args[0])?;
+        let bytes = if is_utf8 { text.as_bytes().to_vec() } else { as_bytes(&text).ok_or_else(unfit)? };
+        let list = m.list_with_tail(bytes.into_iter().map(|byte| Word::int(byte.into())), Word::NIL)?;
+        return Ok(m.unify(args[1], list));
+    }
+    let bytes = as_bytes(&text::of_any(args[1])?).ok_or_else(unfit)?;
+    let text = if is_utf8 { String::from_utf8(bytes).map_err(|_| unfit())? } else { bytes.into_iter().map(char::from).collect() };
+    Form::of_strings(m).unify(m, args[0], &text)
+}
+
+fn atom_string(m: &mut Machine, atom: Word, string: Word) -> Result<bool> {
+    if atom.is_var() {
+        return Form::Atom.unify(m, atom, &text::of_any(string)?);
+    }
+    Form::of_strings(m).unify_text(m, string, &text::of_any(atom)?)
 }
 
 fn number_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if args[1].is_var() {
-        return if text::is_number(args[0]) { same_text(m, args) } else { Err(Error::expected("number", args[0])) };
+        return if args[0].is_number() { atom_string(m, args[0], args[1]) } else { Err(Error::expected("number", args[0])) };
     }
-    let number = atoms::parse_number(m, text::of_any(args[1])?.trim(), true)?;
-    Ok(number.is_some_and(|number| m.unify(args[0], number)))
+    let text = text::of_any(args[1])?;
+    let number = if m.dialect().is_swi() { atoms::whole_number(m, &text) } else { atoms::parse_number(m, text.trim(), true) };
+    Ok(number?.is_some_and(|number| m.unify(args[0], number)))
 }

@@ -47,7 +47,7 @@ extension!(Process);
 
 fn getenv(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let name = text::of_any(args[0])?;
-    let value = match m.extension::<Process>().environment.iter().find(|(changed, _)| *changed == name) {
+    let value = match m.extension::<Process>().environment.iter().find(|(changed, _)| *changed == *name) {
         Some((_, value)) => value.clone(),
         None => std::env::var_os(os_text::encode(&name)).map(os_text::decode),
     };
@@ -60,7 +60,7 @@ fn setenv(m: &mut Machine, args: &[Word]) -> Result<bool> {
         return Err(Error::domain("variable_name", args[0]));
     }
     m.ensure_room_to_keep(name.len() + value.as_ref().map_or(0, |value| value.len()))?;
-    m.extension_mut::<Process>().environment.retain(|(changed, _)| *changed != name);
+    m.extension_mut::<Process>().environment.retain(|(changed, _)| *changed != *name);
     m.extension_mut::<Process>().environment.push((name.into(), value.map(String::from)));
     Ok(true)
 }
@@ -70,7 +70,7 @@ fn shell(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let mut variables: Vec<_> = std::env::vars_os().collect();
     for (name, value) in &m.extension::<Process>().environment {
         let name = os_text::encode(name);
-        variables.retain(|(other, _)| *other != name);
+        variables.retain(|(other, _)| *other != *name);
         variables.extend(value.as_ref().map(|value| (name, os_text::encode(value))));
     }
     let variables = variables.into_iter().map(|(name, value)| [name, value].join("=".as_ref())).collect();
@@ -165,7 +165,7 @@ fn print_message(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let Some(kind @ ("error" | "warning")) = args[0].as_atom().map(Atom::name) else { return Ok(true) };
     let mut text = String::new();
     match args[1].matching(atom!("format")) {
-        Some([template, arguments]) => format::expand(m, template, arguments, 0, &mut text)?,
+        Some([template, arguments]) => _ = format::expand(m, template, arguments, 0, &mut text)?,
         None if args[1].matching::<2>(Atom::ERROR).is_some() => text = messages::describe_ball(m, args[1]),
         None => text = write::abridged(m, args[1]),
     }

@@ -1,11 +1,11 @@
 //! Writing terms.
 
-use super::options::{Setting, after_stream, settings};
+use super::options::{Setting, after_stream, settings_in};
 use crate::io::{self, Content};
 use crate::write;
 use crate::write::Options;
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
-use tllp_syntax::Atom;
+use tllp_syntax::{Atom, Dialect};
 
 builtins! {
     "Writing terms"
@@ -24,6 +24,8 @@ builtins! {
         "Writes a term. Options: quoted, ignore_ops, numbervars, variable_names, max_depth, spacing, portray, \
          cycles, priority, fullstop, nl."),
     write_term_3: det("write_term(Stream, Term, Options)", write_term, "As write_term/2, to a stream."),
+    write_length_3: det("write_length(Term, Length:int, Options)", write_length,
+        "How many characters write_term/2 would write."),
 }
 
 fn write_with(m: &mut Machine, args: &[Word], options: &Options) -> Result<bool> {
@@ -31,6 +33,10 @@ fn write_with(m: &mut Machine, args: &[Word], options: &Options) -> Result<bool>
     let stream = io::output_stream(m, stream, Content::Text)?;
     match term.as_atom() {
         Some(atom) if !options.quoted && !options.newline => io::put_text(m, stream, atom.name())?,
+        None if let Some(text) = term.as_string().filter(|_| !options.quoted) => {
+            io::put_text(m, stream, &text)?;
+            io::put_text(m, stream, if options.newline { "\n" } else { "" })?
+        }
         _ => write::to_stream(m, term, options, stream)?,
     }
     Ok(true)
@@ -53,7 +59,8 @@ fn print(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn write_canonical(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    write_with(m, args, &Options::canonical())
+    let options = Options::canonical(m, args[args.len() - 1])?;
+    write_with(m, args, &options)
 }
 
 fn write_term(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -61,14 +68,20 @@ fn write_term(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if stream.is_some_and(Word::is_var) {
         return Err(Error::instantiation());
     }
-    let options = write_options(options)?;
+    let options = write_options(m.dialect(), options)?;
     let stream = io::output_stream(m, stream, Content::Text)?;
     write::to_stream(m, term, &options, stream).map(|()| true)
 }
 
-pub(super) fn write_options(list: Word) -> Result<Options> {
+fn write_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let mut text = String::new();
+    write::to_text(m, args[0], &write_options(m.dialect(), args[2])?, &mut text)?;
+    Ok(m.unify(args[1], Word::int(text.chars().count() as i64)))
+}
+
+pub(super) fn write_options(dialect: Dialect, list: Word) -> Result<Options> {
     let mut options = Options::PLAIN;
-    for setting in settings(list, "write_option")? {
+    for setting in settings_in(dialect, list, "write_option")? {
         let setting = setting?;
         match setting.name {
             "quoted" => options.quoted = setting.boolean()?,
@@ -89,6 +102,8 @@ pub(super) fn write_options(list: Word) -> Result<Options> {
                 options.max_depth = (1..1 << 20).contains(&depth).then_some(depth as u32);
             }
             "variable_names" => name_variables(setting, &mut options)?,
+            "dotlists" if dialect.is_swi() => options.dotted_lists = setting.boolean()?,
+            _ if dialect.is_swi() => {}
             _ => return Err(setting.unknown()),
         }
     }

@@ -1,15 +1,19 @@
 //! Taking terms apart and building them.
 
+use super::solutions::arguments;
 use rustc_hash::FxHasher;
 use std::hash::{Hash, Hasher};
-use tllp_machine::{Args, Error, Machine, Result, View, Word, argument_at, builtins, det, expect, most_general_term};
-use tllp_syntax::Atom;
+use tllp_machine::{Args, Error, Machine, Next, Result, Resume, View, Word, argument_at, builtins, control, det, expect, most_general_term};
+use tllp_syntax::{Atom, atom};
 
 builtins! {
     "Building and inspecting terms"
     functor_3: det("functor(Term:nonvar, Name:atomic, Arity:int)", functor,
         "Term has this name and number of arguments."),
-    arg_3: det("arg(Position:int, Term:nonvar, Argument)", arg, "Argument is at Position in Term, counting from 1."),
+    functor_4: det("functor(Term:nonvar, Name:atomic, Arity:int, Type:atom)", typed_functor,
+        "As `functor/3`. Type is `atom`, `atomic` or `compound`, which tells `f()` from `f`."),
+    arg_3: control("arg(Position:int, Term:nonvar, Argument)", arg,
+        "Argument is at Position in Term, counting from 1. The `swi` dialect also enumerates."),
     univ: det("=..(Term:nonvar, List:nonvar)", univ, "List is Term's name followed by its arguments."),
     compound_name_arity_3: det("compound_name_arity(Term:nonvar, Name:atom, Arity:int)", name_arity,
         "`functor/3` for compound terms."),
@@ -30,21 +34,55 @@ builtins! {
 fn functor(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (term, name, arity) = (args[0], args[1], args[2]);
     if !term.is_var() {
-        let (found, count) = term.as_compound().map_or((term, 0), |(name, args)| (name.into(), args.len()));
+        let (found, count) = m.name_and_arity(term);
         return Ok(m.unify(name, found) && m.unify(arity, Word::int(count as i64)));
     }
     let built = most_general_term(m, name, arity)?;
     Ok(m.unify(term, built))
 }
 
-fn arg(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    Ok(argument_at(args[0], args[1])?.is_some_and(|argument| m.unify(args[2], argument)))
+fn typed_functor(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let is_named = if args[3] == atom!("compound").into() && args[0].is_var() { name_arity } else { functor };
+    if !is_named(m, args)? {
+        return Ok(false);
+    }
+    let kind = match args[0].view() {
+        View::Compound(..) => atom!("compound"),
+        View::Atom(_) => atom!("atom"),
+        _ => atom!("atomic"),
+    };
+    Ok(m.unify(args[3], kind.into()))
 }
 
-/// The term with this name whose arguments are the `count` items of a list.
+fn arg(m: &mut Machine, args: &[Word]) -> Result<Next> {
+    if args[0].is_var() && !args[1].is_var() && m.dialect().is_swi() {
+        return next_argument(m, &[args[0], args[1], args[2], Word::ZERO]);
+    }
+    Ok(argument_at(args[0], args[1])?.is_some_and(|argument| m.unify(args[2], argument)).into())
+}
+
+/// The fourth word is how many arguments have been tried.
+fn next_argument(m: &mut Machine, args: &[Word]) -> Result<Next> {
+    static NEXT_ARGUMENT: Resume = Resume::new(next_argument);
+    let [position, term, wanted, tried] = arguments(args);
+    let (_, all) = term.as_compound().ok_or_else(|| Error::wrong_type("compound", term))?;
+    let Some(index) = (tried.int_value() as usize..all.len()).find(|index| m.unifiable(wanted, all.get(*index))) else {
+        return Ok(Next::Fail);
+    };
+    let found = Word::int(index as i64 + 1);
+    if index + 1 < all.len() {
+        m.push_alternative(&NEXT_ARGUMENT, &[position, term, wanted, found]);
+    }
+    Ok((m.unify(position, found) && m.unify(wanted, all.get(index))).into())
+}
+
+/// The compound term with this name whose arguments are the `count` items of a list.
 fn build(m: &mut Machine, name: Word, arguments: Word, count: usize) -> Result<Word> {
-    let mut items = expect::items(arguments);
-    m.compound_of(expect::atom(name)?, (0..count).map(|_| items.next().unwrap_or_default()))
+    let (name, mut items) = (m.dialect().held_name(expect::atom(name)?, count), expect::items(arguments));
+    match count {
+        0 => Ok(m.compound_without_arguments(name)),
+        _ => m.compound_of(name, (0..count).map(|_| items.next().unwrap_or_default())),
+    }
 }
 
 fn univ(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -61,7 +99,7 @@ fn univ(m: &mut Machine, args: &[Word]) -> Result<bool> {
         }
     }
     if !term.is_var() {
-        let (name, arguments) = term.as_compound().map_or((term, Args::NONE), |(name, args)| (name.into(), args));
+        let (name, arguments) = (m.name_and_arity(term).0, term.as_compound().map_or(Args::NONE, |(_, args)| args));
         let arguments = m.list_with_tail(arguments.iter(), Word::NIL)?;
         let found = m.cons(name, arguments);
         return Ok(m.unify(list, found));
@@ -75,13 +113,10 @@ fn univ(m: &mut Machine, args: &[Word]) -> Result<bool> {
     Ok(m.unify(term, built))
 }
 
-fn without_arguments(culprit: Word) -> Error {
-    Error::domain("compound_non_zero_arity", culprit).with_message("a compound term needs at least one argument")
-}
-
 fn name_arity(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if args[0].is_var() && expect::count(args[2])? == 0 {
-        return Err(without_arguments(args[2]));
+        let built = build(m, args[1], Word::NIL, 0)?;
+        return Ok(m.unify(args[0], built));
     }
     if !args[0].is_var() && !args[0].is_compound() {
         return Err(Error::wrong_type("compound", args[0]));
@@ -90,17 +125,15 @@ fn name_arity(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn name_arguments(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    if let Some((name, arguments)) = args[0].as_compound() {
+    if let Some((_, arguments)) = args[0].as_compound() {
+        let name = m.name_and_arity(args[0]).0;
         let arguments = m.list_with_tail(arguments.iter(), Word::NIL)?;
-        return Ok(m.unify(args[1], name.into()) && m.unify(args[2], arguments));
+        return Ok(m.unify(args[1], name) && m.unify(args[2], arguments));
     }
     if !args[0].is_var() {
         return Err(Error::wrong_type("compound", args[0]));
     }
-    let built = match expect::list(args[2])?.len() {
-        0 => return Err(without_arguments(args[2])),
-        count => build(m, args[1], args[2], count)?,
-    };
+    let built = build(m, args[1], args[2], expect::list(args[2])?.len())?;
     Ok(m.unify(args[0], built))
 }
 
@@ -152,7 +185,7 @@ fn term_hash(m: &mut Machine, args: &[Word]) -> Result<bool> {
             View::Compound(name, arguments) => {
                 (name.name(), arguments.len()).hash(&mut hasher);
                 m.ensure_workspace(2 * pending.len())?;
-                pending.push(arguments);
+                pending.extend((!arguments.is_empty()).then_some(arguments));
             }
             View::Big | View::Float(_) | View::String => term.box_words().hash(&mut hasher),
             View::Int(_) | View::Var => term.hash(&mut hasher),

@@ -1,13 +1,15 @@
 //! What kind of term something is.
 
 use tllp_abi::tag;
-use tllp_machine::{Word, builtins, det, expect};
+use tllp_machine::{Machine, Result, Word, builtins, det, expect};
+use tllp_syntax::atom;
 
 builtins! {
     "Type tests"
     var_1: det("var(Term)", |_, a| Ok(a[0].is_var()), "Term is an unbound variable."),
     nonvar_1: det("nonvar(Term:nonvar)", |_, a| Ok(!a[0].is_var()), "Term is not an unbound variable."),
-    atom_1: det("atom(Term:atom)", |_, a| Ok(a[0].tag() == tag::ATOM), "Term is an atom. `[]` is one."),
+    atom_1: det("atom(Term:atom)", |m, a| Ok(a[0].tag() == tag::ATOM && !is_reserved(m, a[0])),
+        "Term is an atom. `[]` is one, except in the `swi` dialect."),
     number_1: det("number(Term:number)", |_, a| Ok(a[0].is_number()), "Term is an integer or a float."),
     integer_1: det("integer(Term:int)", |_, a| Ok(a[0].is_integer()), "Term is an integer."),
     small_integer_1: det("$small_integer(Term:int)", |_, a| Ok(a[0].tag() == tag::INT), ""),
@@ -19,12 +21,22 @@ builtins! {
     atomic_1: det("atomic(Term:atomic)", |_, a| Ok(!a[0].is_var() && !a[0].is_compound()),
         "Term is an atom, a number or a string."),
     compound_1: det("compound(Term:nonvar)", |_, a| Ok(a[0].is_compound()), "Term has arguments. A list cell has two."),
-    callable_1: det("callable(Term:nonvar)", |_, a| Ok(a[0].as_callable().is_some()),
+    callable_1: det("callable(Term:nonvar)", |m, a| Ok(a[0].as_callable().is_some() && !is_reserved(m, a[0])),
         "Term is an atom or is compound."),
     is_list_1: det("is_list(Term:nonvar)", |_, a| Ok(expect::skip_list(a[0]).1 == Word::NIL),
         "Term is a list that ends."),
+    blob_2: det("blob(Term:atom, Type:atom)", blob, "Term is an atom, of type `text`, or a `reserved_symbol`: `[]` in the `swi` dialect."),
     ground_1: det("ground(Term:ground)", |m, a| Ok(m.is_ground(a[0])), "Term holds no unbound variable."),
     acyclic_term_1: det("acyclic_term(Term)", |m, a| Ok(m.is_acyclic(a[0])), "Term is finite."),
     cyclic_term_1: det("cyclic_term(Term:nonvar)", |m, a| Ok(!m.is_acyclic(a[0])),
         "Term or one of its parts contains itself."),
+}
+
+fn is_reserved(m: &Machine, term: Word) -> bool {
+    term == Word::NIL && m.dialect().is_swi()
+}
+
+fn blob(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let kind = if is_reserved(m, args[0]) { atom!("reserved_symbol") } else { atom!("text") };
+    Ok(args[0].tag() == tag::ATOM && m.unify(args[1], kind.into()))
 }

@@ -1,14 +1,13 @@
 //! Terms to tokens: operators, brackets and lists. What remains to be written waits on an explicit stack.
 
 use super::tokens::{Tokens, is_negative};
-use super::{Options, cycles};
-use crate::text;
+use super::{Options, cycles, letters};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tllp_machine::{Args, Machine, VariableNumbers, View, Word};
-use tllp_syntax::Atom;
-use tllp_syntax::reader::chars::is_atom_start;
-use tllp_syntax::reader::{Operator, Operators, atom_needs_quotes, write_quoted_atom};
+use tllp_syntax::reader::chars::{is_alphanumeric, is_atom_start, is_variable_start};
+use tllp_syntax::reader::{Operator, Operators, atom_needs_quotes};
+use tllp_syntax::{Atom, Dialect};
 
 const ARGUMENT_PRIORITY: u16 = 999;
 
@@ -68,6 +67,7 @@ pub enum Pause {
 pub struct Writer<'a> {
     pub tokens: Tokens<'a>,
     options: &'a Options,
+    dialect: Dialect,
     tasks: SmallVec<[Task; 16]>,
     most_tasks: usize,
     /// The numbers of the subterms at which cycles are cut.
@@ -85,6 +85,7 @@ impl<'a> Writer<'a> {
         let mut writer = Writer {
             tokens: Tokens::new(out),
             options,
+            dialect: m.dialect(),
             tasks,
             most_tasks,
             cut_points,
@@ -175,10 +176,7 @@ impl<'a> Writer<'a> {
     }
 
     fn string(&mut self, text: &str) {
-        if !self.options.quoted {
-            return self.tokens.token(text);
-        }
-        self.tokens.token(&format!("{text:?}"));
+        if self.options.quoted { self.tokens.quoted(text, '"', self.dialect) } else { self.tokens.token(text) }
     }
 
     fn numbered(&mut self, prefix: &str, number: usize) {
@@ -199,13 +197,16 @@ impl<'a> Writer<'a> {
     }
 
     fn name(&mut self, name: Atom, operators: &Operators) {
-        let text = name.name();
-        if !self.options.quoted || !(atom_needs_quotes(text) || reads_as_connectives(name, operators)) {
-            return self.tokens.token(text);
+        if self.is_quoted(name, operators) {
+            self.tokens.quoted(name.name(), '\'', self.dialect)
+        } else {
+            self.tokens.token(name.name())
         }
-        self.tokens.token("'");
-        self.tokens.out.pop();
-        write_quoted_atom(self.tokens.out, text);
+    }
+
+    fn is_quoted(&self, name: Atom, operators: &Operators) -> bool {
+        self.options.quoted
+            && (atom_needs_quotes(name.name()) || name == Atom::QUOTED_NIL || reads_as_connectives(name, operators))
     }
 
     fn open_bracket(&mut self) {
@@ -224,6 +225,15 @@ impl<'a> Writer<'a> {
         match name {
             Atom::COMMA => self.comma(),
             Atom::BAR => self.tokens.attach('|'),
+            // SWI-Prolog puts a space after an operator exactly if it needs one before.
+            _ if self.dialect.is_swi() => {
+                let first = if self.is_quoted(name, operators) { Some('\'') } else { name.name().chars().next() };
+                let is_spaced = first.is_some_and(|first| self.tokens.needs_space(first));
+                self.name(name, operators);
+                if is_spaced {
+                    self.tokens.attach(' ');
+                }
+            }
             _ if name.name().starts_with(is_atom_start) => {
                 if self.options.spacing {
                     self.tokens.attach(' ');
@@ -238,7 +248,7 @@ impl<'a> Writer<'a> {
     fn notation(&self, term: Word, operators: &Operators) -> Option<Notation> {
         let (name, args) = term.as_compound()?;
         match args.len() {
-            _ if self.options.ignore_ops || self.variable_number(term).is_some() => None,
+            _ if self.options.ignore_ops || self.variable_name(term).is_some() => None,
             1 => {
                 operators.postfix(name).map(Notation::Postfix).or_else(|| operators.prefix(name).map(Notation::Prefix))
             }
@@ -247,26 +257,33 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The N of a `'$VAR'(N)` that is written as a variable.
-    fn variable_number(&self, term: Word) -> Option<Word> {
-        let [number] = term.matching(Atom::VAR).filter(|_| self.options.numbervars)?;
-        (matches!(number.view(), View::Int(_) | View::Big) && !is_negative(number)).then_some(number)
+    /// The name of a `'$VAR'(N)` that is written as a variable.
+    fn variable_name(&self, term: Word) -> Option<String> {
+        let [label] = term.matching(Atom::VAR).filter(|_| self.options.numbervars)?;
+        let is_name = |text: &&str| text.starts_with(is_variable_start) && text.chars().all(is_alphanumeric);
+        match label.as_big() {
+            Some(number) if !is_negative(label) => Some(letters::of_number(number)),
+            _ if !self.dialect.is_swi() => None,
+            Some(number) => Some(format!("S_{}", -number)),
+            None => Some(label.as_atom()?.name()).filter(is_name).map(str::to_owned),
+        }
     }
 
     fn compound(&mut self, term: Word, place: Place, operators: &Operators) {
         let Some((name, args)) = term.as_compound() else { return };
-        let sugared = !self.options.ignore_ops;
-        if sugared && name == Atom::DOT && args.len() == 2 {
+        let (dotted_lists, plain_braces) = match self.dialect {
+            Dialect::Default => (self.options.ignore_ops, self.options.ignore_ops),
+            Dialect::Swi => (self.options.dotted_lists, self.options.plain_braces),
+        };
+        if !dotted_lists && name == Atom::DOT && args.len() == 2 {
             self.tokens.attach('[');
             self.plan_item(args.get(0), args.get(1), place);
-        } else if sugared && name == Atom::CURLY && args.len() == 1 {
-            self.tokens.attach('{');
+        } else if !plain_braces && name == Atom::CURLY && args.len() == 1 {
+            self.tokens.open_brace(self.dialect);
             self.tasks.push(Task::Token("}"));
             self.tasks.push(Task::Term(args.get(0), Place { priority: 1200, ..place.argument() }));
-        } else if let Some(number) = self.variable_number(term).and_then(Word::as_big) {
-            let letter = char::from(b'A' + u8::try_from(&number % 26i8).unwrap_or(0));
-            let round = number / 26u8;
-            self.tokens.token(&if round.is_zero() { letter.to_string() } else { format!("{letter}{round}") });
+        } else if let Some(variable) = self.variable_name(term) {
+            self.tokens.token(&variable);
         } else if let Some(notation) = self.notation(term, operators) {
             self.operation(name, args, notation, place, operators);
         } else {
@@ -277,6 +294,9 @@ impl<'a> Writer<'a> {
     }
 
     fn plan_arguments(&mut self, mut args: Args, place: Place) {
+        if args.is_empty() {
+            return self.tokens.attach(')');
+        }
         let first = args.take_first();
         self.tasks.push(Task::Arguments(args, place));
         self.tasks.push(Task::Term(first, place));
@@ -313,7 +333,10 @@ impl<'a> Writer<'a> {
             Notation::Prefix(_) => {
                 self.name(name, operators);
                 self.tokens.mark_operator();
-                if self.would_join_prefix(name, first, right, operators) {
+                let would_join = self.would_join_prefix(name, first, right, operators);
+                if would_join && name == Atom::MINUS && self.dialect.is_swi() {
+                    self.tokens.attach(' ');
+                } else if would_join {
                     self.open_bracket();
                     right = Place { priority: 1200, ..place.argument() };
                 }
@@ -354,7 +377,7 @@ impl<'a> Writer<'a> {
         }
         match first.as_compound() {
             Some((name, _)) => prefix == Atom::CUT && operators.infix(name).is_some(),
-            None => prefix == Atom::MINUS && text::is_number(first) && !is_negative(first),
+            None => prefix == Atom::MINUS && first.is_number() && !is_negative(first),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Terms to text. What is written with `quoted` reads back as the same term under the same operators.
 
 mod cycles;
-mod layout;
-
+mod letters;
 mod tokens;
+
+mod layout;
 
 use crate::io::{self, StreamId};
 use crate::text;
@@ -16,6 +17,9 @@ use tllp_syntax::{Atom, atom};
 pub struct Options {
     pub quoted: bool,
     pub ignore_ops: bool,
+    /// In the `swi` dialect, `ignore_ops` spares lists and braces unless these say otherwise.
+    pub dotted_lists: bool,
+    pub plain_braces: bool,
     pub numbervars: bool,
     pub portray: bool,
     /// A space after each comma.
@@ -32,6 +36,8 @@ impl Options {
     pub const PLAIN: Options = Options {
         quoted: false,
         ignore_ops: false,
+        dotted_lists: false,
+        plain_braces: false,
         numbervars: false,
         portray: false,
         spacing: false,
@@ -54,8 +60,10 @@ impl Options {
         Options { portray: true, ..Options::writeq() }
     }
 
-    pub fn canonical() -> Options {
-        Options { quoted: true, ignore_ops: true, ..Options::PLAIN }
+    /// Those for writing this term. The `swi` dialect names its variables.
+    pub fn canonical(m: &mut Machine, term: Word) -> Result<Options> {
+        let variable_names = if m.dialect().is_swi() { letters::for_variables(m, term)? } else { FxHashMap::default() };
+        Ok(Options { quoted: true, ignore_ops: true, plain_braces: true, variable_names, ..Options::PLAIN })
     }
 }
 

@@ -2,7 +2,8 @@
 
 use crate::numerals::push_number;
 use tllp_machine::Word;
-use tllp_syntax::reader::chars::{is_alphanumeric, is_symbol};
+use tllp_syntax::Dialect;
+use tllp_syntax::reader::chars::{is_alphanumeric, is_symbol, write_quoted};
 
 pub struct Tokens<'a> {
     pub out: &'a mut String,
@@ -20,16 +21,21 @@ impl<'a> Tokens<'a> {
     /// Makes way for a token that starts with `first`.
     #[inline]
     fn separate(&mut self, first: char) {
-        let needs_space = match first {
-            '(' => self.after_operator,
-            '\'' => self.last == '\'' || self.last.is_ascii_digit(),
-            _ if is_alphanumeric(first) => is_alphanumeric(self.last),
-            _ => is_symbol(first) && is_symbol(self.last),
-        };
-        if needs_space {
+        if self.needs_space(first) {
             self.out.push(' ');
         }
         self.after_operator = false;
+    }
+
+    #[inline]
+    pub fn needs_space(&self, first: char) -> bool {
+        match first {
+            '(' => self.after_operator,
+            '"' => self.last == '"',
+            '\'' => self.last == '\'' || self.last.is_ascii_digit(),
+            _ if is_alphanumeric(first) => is_alphanumeric(self.last),
+            _ => is_symbol(first) && is_symbol(self.last),
+        }
     }
 
     #[inline]
@@ -51,6 +57,20 @@ impl<'a> Tokens<'a> {
         self.separate(if is_negative(number) { '-' } else { '0' });
         push_number(self.out, number);
         self.last = '0';
+    }
+
+    pub fn quoted(&mut self, text: &str, quote: char, dialect: Dialect) {
+        self.separate(quote);
+        write_quoted(self.out, text, quote, dialect);
+        self.last = quote;
+    }
+
+    /// Keeps a brace from making a dict of the prefix operator before it.
+    pub fn open_brace(&mut self, dialect: Dialect) {
+        if self.after_operator && dialect.is_swi() {
+            self.attach(' ');
+        }
+        self.attach('{');
     }
 
     pub fn mark_operator(&mut self) {

@@ -146,7 +146,7 @@ pub fn most_general_term(m: &mut Machine, name: Word, arity: Word) -> Result<Wor
     }
     match expect::count(arity)? {
         0 => Ok(name),
-        count => m.fresh_compound(expect::atom(name)?, count),
+        count => m.fresh_compound(m.dialect().held_name(expect::atom(name)?, count), count),
     }
 }
 

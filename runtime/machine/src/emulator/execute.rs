@@ -170,8 +170,7 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
             Op::Order { dst, left, right } => x.set(dst, m.order_symbol(x.get(left), x.get(right))),
             Op::Test { kinds, src, fail } => require!(kind_of(x.get(src)).overlaps(kinds), fail),
             Op::GetFunctor { name, arity, src } => {
-                let term = x.get(src);
-                let (own_name, count) = term.as_compound().map_or((term, 0), |(name, args)| (name.into(), args.count));
+                let (own_name, count) = m.name_and_arity(x.get(src));
                 x.set(name, own_name);
                 x.set(arity, Word::int(count as i64));
             }

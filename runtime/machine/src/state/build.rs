@@ -51,7 +51,19 @@ impl Machine {
         term
     }
 
-    /// A compound term of any positive arity, and its first argument's cell. The caller fills the arguments.
+    /// `name()`.
+    pub fn compound_without_arguments(&mut self, name: Atom) -> Word {
+        self.take_compound(name, 0).0
+    }
+
+    /// What `functor/3` gives for a dereferenced term that is no variable.
+    #[inline(always)]
+    pub fn name_and_arity(&self, term: Word) -> (Word, usize) {
+        let Some((name, args)) = term.as_compound() else { return (term, 0) };
+        (self.dialect().shown_name(name, args.count).into(), args.count)
+    }
+
+    /// A compound term of any arity, and its first argument's cell. The caller fills the arguments.
     #[inline]
     pub(crate) fn allocate_compound(&mut self, name: Atom, arity: usize) -> Result<(Word, Addr)> {
         if arity > Word::MAX_ARITY {

@@ -1,6 +1,6 @@
 //! The standard order of terms: variables, floats, integers, strings, atoms, compound terms.
 //!
-//! In the `swi` dialect, floats and integers are ordered together, by value.
+//! In the `swi` dialect, floats and integers are ordered together, by value, and `[]` precedes every atom.
 
 use super::unify::CycleGuard;
 use crate::memory::Addr;
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 use tllp_abi::{BoxKind, tag};
-use tllp_syntax::Dialect;
+use tllp_syntax::{Atom, Dialect};
 
 impl Machine {
     /// Ends on cyclic terms, where it gives `Equal` exactly if they are identical.
@@ -26,7 +26,7 @@ impl Machine {
 }
 
 fn compare_terms(a: Word, b: Word, dialect: Dialect) -> Ordering {
-    compare_leaves(a, b, dialect).unwrap_or_else(|| first_difference(a, b, |a, b| compare_leaves(a, b, dialect)))
+    compare_leaves(a, b, dialect).unwrap_or_else(|| first_difference(a, b, dialect, |a, b| compare_leaves(a, b, dialect)))
 }
 
 /// The standard order, but for the pairs of unequal numbers that `by_value` orders.
@@ -37,7 +37,7 @@ pub fn compare_with(a: Word, b: Word, by_value: impl Fn(Word, Word) -> Option<Or
         order.or_else(|| compare_leaves(a, b, Dialect::Default))
     };
     let (a, b) = (a.deref(), b.deref());
-    leaves(a, b).unwrap_or_else(|| first_difference(a, b, leaves))
+    leaves(a, b).unwrap_or_else(|| first_difference(a, b, Dialect::Default, leaves))
 }
 
 /// A one-to-one relation between variables. The first few pairs need no allocation.
@@ -78,7 +78,7 @@ pub fn are_variants(m: &Machine, a: Word, b: Word) -> Result<bool> {
         if a.is_compound() && b.is_compound() { None } else { compare_leaves(a, b, Dialect::Default) }
     };
     let (a, b) = (a.deref(), b.deref());
-    let order = leaves(a, b).unwrap_or_else(|| first_difference(a, b, leaves));
+    let order = leaves(a, b).unwrap_or_else(|| first_difference(a, b, Dialect::Default, leaves));
     room.map(|()| order.is_eq())
 }
 
@@ -92,6 +92,8 @@ fn compare_leaves(a: Word, b: Word, dialect: Dialect) -> Option<Ordering> {
         return None;
     }
     Some(match (a.as_atom(), b.as_atom()) {
+        (Some(Atom::NIL), Some(_)) if dialect.is_swi() => Ordering::Less,
+        (Some(_), Some(Atom::NIL)) if dialect.is_swi() => Ordering::Greater,
         (Some(a), Some(b)) => a.compare_names(b),
         _ if a.tag() == tag::INT && b.tag() == tag::INT => (a.0 as i64).cmp(&(b.0 as i64)),
         _ if dialect.is_swi() && a.is_number() && b.is_number() => compare_numbers(a, b),
@@ -150,11 +152,12 @@ fn compare_in_rank(a: Word, b: Word) -> Ordering {
 
 /// Walks two compound terms in step. `leaves` decides each pair of arguments, or leaves two compound terms to the walk.
 #[inline(never)]
-fn first_difference(mut a: Word, mut b: Word, mut leaves: impl FnMut(Word, Word) -> Option<Ordering>) -> Ordering {
+fn first_difference(mut a: Word, mut b: Word, dialect: Dialect, mut leaves: impl FnMut(Word, Word) -> Option<Ordering>) -> Ordering {
     let mut guard = CycleGuard::default();
     let mut pending = SmallVec::<[(Addr, Addr, usize); 8]>::new();
     while let (Some((a_name, a_args)), Some((b_name, b_args))) = (a.as_compound(), b.as_compound()) {
         if a_args.count != b_args.count || a_name != b_name {
+            let [a_name, b_name] = [a_name, b_name].map(|name| dialect.shown_name(name, a_args.count));
             return a_args.count.cmp(&b_args.count).then_with(|| a_name.compare_names(b_name));
         }
         let (mut left, mut right) = (a_args.first, b_args.first);

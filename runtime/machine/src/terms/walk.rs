@@ -35,7 +35,7 @@ impl Iterator for Variables {
     fn next(&mut self) -> Option<Word> {
         let mut current = self.current;
         loop {
-            if current.count == 0 {
+            while current.count == 0 {
                 let Some(rest) = self.pending.pop() else {
                     self.current = current;
                     return self.alone.take();

@@ -8,7 +8,7 @@ use super::lexer::{Lexer, Token, TokenKind};
 use super::literals::negate;
 use super::operators::DECLARATION_PRIORITY;
 use super::{
-    CharSource, DoubleQuotes, Operator, Operators, Parsed, ReadOptions, ReadTerm, SyntaxError, TextSource, Variable,
+    CharSource, DoubleQuotes, Operator, OperatorKind, Operators, Parsed, ReadOptions, ReadTerm, SyntaxError, TextSource, Variable,
 };
 use crate::{Atom, Span, Term};
 
@@ -46,6 +46,7 @@ pub fn parse_term_with<B: Builder>(
     let after = Lexer::new(&mut source, options).token().map_err(|error| *error)?;
     match (term, after.kind) {
         (Some(term), TokenKind::EndOfInput) => Ok(term),
+        (Some(term), _) if options.operators.dialect().is_swi() => Ok(term),
         (Some(_), _) => Err(*SyntaxError::new(after.span, "text follows the full stop")),
         (None, _) => Err(*SyntaxError::new(after.span, "expected a term, found the end of the text")),
     }
@@ -261,10 +262,16 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
     fn start_with_name(&mut self, name: Atom, span: Span, has_arguments: bool) -> Parsed<Option<Operand>> {
         if has_arguments {
             self.take()?;
+            if self.lenient && matches!(self.peek(0)?.kind, TokenKind::Punctuation(')')) {
+                self.take()?;
+                return Ok(self.leaf(Term::without_arguments(name), Span { end: self.previous.end, ..span }, 0));
+            }
             return Ok(self.open(FrameKind::Arguments(name), span, self.argument_context(false)));
         }
+        let is_swi = self.lexer.dialect.is_swi();
         if name == Atom::MINUS
-            && let TokenKind::Number(number) = &self.peek(0)?.kind
+            && let Token { kind: TokenKind::Number(number), span: digits, .. } = self.peek(0)?
+            && (digits.start == span.end || !is_swi)
         {
             let term = negate(number.clone());
             self.take()?;
@@ -342,7 +349,10 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             TokenKind::Punctuation('|') if !context.bar_separates => Atom::BAR,
             _ => return Ok(None),
         };
-        let operator = self.infix(name).or_else(|| self.operators.postfix(name));
+        let operator = match (self.infix(name), self.operators.postfix(name)) {
+            (Some(_), Some(postfix)) if !self.starts_term(1)? || self.is_only_infix(1)? => Some(postfix),
+            (infix, postfix) => infix.or(postfix),
+        };
         let fits =
             |operator: &Operator| operator.priority <= context.priority && left.priority <= operator.left_priority();
         Ok(operator.filter(fits).map(|operator| (name, operator)))
@@ -351,7 +361,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
     fn apply_operator(&mut self, left: Operand, name: Atom, operator: Operator) -> Parsed<Option<Operand>> {
         self.take()?;
         let priority = operator.priority;
-        if self.infix(name).is_some() {
+        if !matches!(operator.kind, OperatorKind::Xf | OperatorKind::Yf) {
             let inner = Context { priority: operator.right_priority(), ..self.context };
             self.open(FrameKind::Operator { name, priority }, left.span, inner);
             return Ok(self.await_next_part());
@@ -400,7 +410,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
                 self.builder.list(parts + 1, span);
             }
             FrameKind::Operator { name, .. } | FrameKind::Arguments(name) => {
-                self.builder.compound(name, parts + 1, span)
+                self.builder.compound(self.lexer.dialect.held_name(name, parts + 1), parts + 1, span)
             }
             FrameKind::Braces => self.builder.compound(Atom::CURLY, 1, span),
         }

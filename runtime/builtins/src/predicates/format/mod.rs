@@ -1,6 +1,7 @@
 //! Formatted output.
 
 mod columns;
+mod directives;
 mod numbers;
 
 use super::char_io::evaluated;
@@ -10,9 +11,12 @@ use crate::numerals;
 use crate::text::{self, Target, Unit};
 use crate::write::{self, Options};
 use columns::Page;
+use directives::Directives;
 use std::str::Chars;
 use tllp_abi::Reach;
+use tllp_machine::names::strip_module;
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
+use tllp_syntax::{Atom, atom};
 
 builtins! {
     "Formatted output"
@@ -25,40 +29,45 @@ builtins! {
     format_3: det("format(Output, Format, Arguments)", |m, args| format(m, Some(args[0]), args[1], args[2]),
         "As format/2, to a stream or to atom(A), string(A), codes(C), codes(C, Tail), chars(C) or chars(C, Tail).")
         .reaching(Reach::Format(1)),
+    format_predicate_2: det("format_predicate(Char, Head)", directives::define,
+        "Makes a directive call Head's predicate, with the count or `default` and then as many arguments as it takes.")
+        .reaching(Reach::Anything),
 }
 
 fn format(m: &mut Machine, output: Option<Word>, template: Word, arguments: Word) -> Result<bool> {
     text::with_scratch(m, |m, text| {
         if let Some(target) = output.and_then(Target::from_term) {
-            expand(m, template, arguments, 0, text)?;
-            return target.unify(m, text);
+            return Ok(expand(m, template, arguments, 0, text)? && target.unify(m, text)?);
         }
         let stream = io::output_stream(m, output, Content::Text)?;
         let column = streams(m).output(stream).position.column;
         let expanded = expand(m, template, arguments, column, text);
         // What came before a faulty directive shows the user where it is.
         io::put_text(m, stream, text)?;
-        expanded.map(|()| true)
+        expanded
     })
 }
 
 /// Puts in an empty string what `format/2` would write from a column on.
-pub(super) fn expand(m: &mut Machine, template: Word, arguments: Word, column: usize, out: &mut String) -> Result<()> {
+pub(super) fn expand(m: &mut Machine, template: Word, arguments: Word, column: usize, out: &mut String) -> Result<bool> {
     let template = text::of_any(template)?;
     let is_list = expect::skip_list(arguments).1 == Word::NIL;
     let arguments = if is_list { arguments } else { m.cons(arguments, Word::NIL) };
     let page = Page::new(out, column, text::text_limit(m));
-    let mut formatter = Formatter { m, page, arguments };
+    let mut formatter = Formatter { m, page, arguments, has_failed: false };
     let mut rest = &*template;
     while let Some(tilde) = rest.bytes().position(|byte| byte == b'~') {
         formatter.page.text.push_str(&rest[..tilde]);
         let mut directive = rest[tilde + 1..].chars();
         formatter.directive(&mut directive)?;
         formatter.page.ensure_room(0)?;
+        if formatter.has_failed {
+            return Ok(false);
+        }
         rest = directive.as_str();
     }
     formatter.page.text.push_str(rest);
-    if formatter.arguments == Word::NIL { Ok(()) } else { Err(fault("too many arguments")) }
+    if formatter.arguments == Word::NIL { Ok(true) } else { Err(fault("too many arguments")) }
 }
 
 fn fault(message: &str) -> Error {
@@ -70,6 +79,8 @@ struct Formatter<'a> {
     page: Page<'a>,
     /// The list of those not yet used.
     arguments: Word,
+    /// The `swi` dialect stops at a directive whose goal fails.
+    has_failed: bool,
 }
 
 impl Formatter<'_> {
@@ -100,7 +111,30 @@ impl Formatter<'_> {
         if letter == ':' {
             letter = next()?;
         }
-        self.obey(letter, count)
+        match self.m.extension::<Directives>().head_of(letter) {
+            Some(_) => self.obey_own(letter, count),
+            None => self.obey(letter, count),
+        }
+    }
+
+    /// A directive that `format_predicate/2` has defined.
+    #[cold]
+    fn obey_own(&mut self, letter: char, count: Option<usize>) -> Result<()> {
+        let goal = directives::goal(self.m, letter)?;
+        let (_, parameters) = strip_module(goal, Atom::USER)?.1.as_callable().ok_or_else(Error::instantiation)?;
+        for (position, parameter) in parameters.iter().enumerate() {
+            let given = count.map_or(atom!("default").into(), |count| self.m.integer(count as i64));
+            let value = if position == 0 { given } else { self.argument()? };
+            self.m.unify(parameter, value);
+        }
+        self.call(goal)
+    }
+
+    fn call(&mut self, goal: Word) -> Result<()> {
+        let (succeeded, output) = write::output_of(self.m, goal)?;
+        self.page.text.push_str(&output);
+        self.has_failed |= !succeeded && self.m.dialect().is_swi();
+        Ok(())
     }
 
     fn obey(&mut self, letter: char, count: Option<usize>) -> Result<()> {
@@ -108,15 +142,18 @@ impl Formatter<'_> {
             'w' => self.term(&Options::write())?,
             'q' => self.term(&Options::writeq())?,
             'p' => self.term(&Options::print())?,
-            'k' => self.term(&Options::canonical())?,
+            'k' => {
+                let term = self.argument()?;
+                let options = Options::canonical(self.m, term)?;
+                write::to_text(self.m, term, &options, self.page.text)?;
+            }
             'W' => {
                 let (term, options) = (self.argument()?, self.argument()?);
-                write::to_text(self.m, term, &write_options(options)?, self.page.text)?;
+                write::to_text(self.m, term, &write_options(self.m.dialect(), options)?, self.page.text)?;
             }
             'a' | 's' => {
                 let term = self.argument()?;
-                let atomic = if letter == 'a' { text::of_atomic(term) } else { None };
-                self.page.text.push_str(&atomic.map_or_else(|| text::of_any(term), Ok)?);
+                self.page.text.push_str(&if letter == 'a' { text::of_name(term) } else { text::of_any(term) }?);
             }
             'c' => {
                 let c = Unit::Code.expect(self.argument()?)?;
@@ -134,7 +171,7 @@ impl Formatter<'_> {
             'i' => _ = self.argument()?,
             '@' => {
                 let goal = self.argument()?;
-                self.page.text.push_str(&write::output_of(self.m, goal)?.1);
+                self.call(goal)?;
             }
             't' => {
                 let fill = count.map_or(Some(' '), |code| char::from_u32(code.try_into().ok()?));

@@ -4,9 +4,9 @@ mod postfix;
 mod source;
 
 use super::flags;
-use super::options::{after_stream, settings};
+use super::options::{after_stream, settings_in};
 use crate::io::{self, Content, Position, StreamId, Streams};
-use crate::text::{self, Text};
+use crate::text::{self, Form};
 use crate::write::{self, Options};
 use postfix::Postfix;
 use source::StreamSource;
@@ -26,9 +26,10 @@ builtins! {
         "As read_term/2, from a text."),
     atom_to_term_3: det("atom_to_term(Text, Term, Bindings)", atom_to_term,
         "Reads a text, giving Name=Variable pairs too."),
-    term_to_atom_2: det("term_to_atom(Term, Atom)", term_to_atom,
+    term_to_atom_2: det("term_to_atom(Term, Atom)", |m, args| term_text(m, args, Form::Atom),
         "Reads Atom if it is bound, or else writes Term with quotes."),
-    term_string_2: det("term_string(Term, Text)", term_to_atom, "As term_to_atom/2."),
+    term_string_2: det("term_string(Term, Text)", |m, args| term_text(m, args, Form::of_strings(m)),
+        "As term_to_atom/2, giving a string."),
 }
 
 #[derive(Clone, Copy)]
@@ -59,7 +60,7 @@ impl Request {
     fn new(m: &Machine, options: Word, lenient: bool) -> Result<Request> {
         let (double_quotes, lenient) = (m.flags.double_quotes, lenient && !m.flags.iso);
         let mut request = Request { reports: Vec::new(), on_error: OnSyntaxError::Raise, double_quotes, lenient };
-        for setting in settings(options, "read_option")? {
+        for setting in settings_in(m.dialect(), options, "read_option")? {
             let setting = setting?;
             match setting.name {
                 "variables" => request.reports.push((Report::Variables, setting.value)),
@@ -76,6 +77,8 @@ impl Request {
                     let actions = [("error", Raise), ("fail", WarnAndFail), ("quiet", Fail), ("dec10", WarnAndRetry)];
                     request.on_error = setting.one_of(&actions)?;
                 }
+                "subterm_positions" | "comments" => return Err(setting.unknown()),
+                _ if m.dialect().is_swi() => {}
                 _ => return Err(setting.unknown()),
             }
         }
@@ -214,26 +217,21 @@ fn read_text(m: &mut Machine, text: &str, target: Word, request: &Request) -> Re
     }
 }
 
-/// Where an atom is asked for, `[]` is the atom and not the empty text.
-fn atom_text(term: Word) -> Result<Text> {
-    text::of_atomic(term).map_or_else(|| text::of_any(term), Ok)
-}
-
 fn read_from_atom(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    read_text(m, &atom_text(args[0])?, args[1], &Request::new(m, args[2], true)?)
+    read_text(m, &text::of_name(args[0])?, args[1], &Request::new(m, args[2], true)?)
 }
 
 fn atom_to_term(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let request = Request { reports: vec![(Report::VariableNames, args[2])], ..Request::new(m, Word::NIL, true)? };
-    read_text(m, &atom_text(args[0])?, args[1], &request)
+    read_text(m, &text::of_name(args[0])?, args[1], &request)
 }
 
-fn term_to_atom(m: &mut Machine, args: &[Word]) -> Result<bool> {
+fn term_text(m: &mut Machine, args: &[Word], form: Form) -> Result<bool> {
     if !args[1].is_var() {
         return read_from_atom(m, &[args[1], args[0], Word::NIL]);
     }
     text::with_scratch(m, |m, text| {
         write::to_text(m, args[0], &Options { quoted: true, ..Options::PLAIN }, text)?;
-        text::unify_atom(m, args[1], text)
+        form.unify(m, args[1], text)
     })
 }

@@ -11,8 +11,13 @@ enum Step {
     List(u32),
 }
 
+/// What the allocator spends on a string beside its text.
+const STRING_OVERHEAD_BYTES: usize = 80;
+
 pub struct Postfix {
     steps: Vec<Step>,
+    /// What the strings among the steps hold.
+    string_bytes: usize,
     /// In bytes.
     room: usize,
     /// What atoms took when reading began.
@@ -21,7 +26,7 @@ pub struct Postfix {
 
 impl Postfix {
     pub fn new(m: &Machine) -> Postfix {
-        Postfix { steps: Vec::with_capacity(16), room: m.words_left() * WORD_BYTES, atom_bytes: Atom::bytes_used() }
+        Postfix { steps: Vec::with_capacity(16), string_bytes: 0, room: m.words_left() * WORD_BYTES, atom_bytes: Atom::bytes_used() }
     }
 
     /// Builds the term. `variables` gets the term's variables by number.
@@ -47,6 +52,9 @@ impl Builder for Postfix {
     type Output = Postfix;
 
     fn leaf(&mut self, term: Term, _: Span) {
+        if let Term::String(text) = &term {
+            self.string_bytes += text.len() + STRING_OVERHEAD_BYTES;
+        }
         self.steps.push(Step::Leaf(term));
     }
 
@@ -59,7 +67,7 @@ impl Builder for Postfix {
     }
 
     fn has_room(&self, parser_bytes: usize) -> bool {
-        size_of_val(&*self.steps) + parser_bytes + (Atom::bytes_used() - self.atom_bytes) <= self.room
+        size_of_val(&*self.steps) + self.string_bytes + parser_bytes + (Atom::bytes_used() - self.atom_bytes) <= self.room
     }
 
     fn finish(self) -> Postfix {
