@@ -86,7 +86,9 @@ impl Atom {
             table.insert_unique(hash_of(&atom), atom, hash_of);
         }
         let may_have_twin = name.starts_with('$');
-        let is_wanted = |atom: &Atom| atom.name() == name && *atom != Atom::QUOTED_NIL && (!may_have_twin || atom.is_internal() == is_internal);
+        let is_wanted = |atom: &Atom| {
+            atom.name() == name && *atom != Atom::QUOTED_NIL && (!may_have_twin || atom.is_internal() == is_internal)
+        };
         let entry = table.entry(FxBuildHasher.hash_one(name), is_wanted, hash_of);
         *entry
             .or_insert_with(|| {

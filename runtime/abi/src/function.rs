@@ -218,6 +218,7 @@ functions! {
         .quick(Shortcut::ExactDivide).integers(I::Divide(Division::Exact)).floats(F::ExactDivide),
     MixedPower row("^", 2, AnyNumber, "In the `swi` dialect, as is `**`: integers give a float if the exponent is negative.")
         .quick(Shortcut::MixedPower),
+    WithSign row("copysign", 2, AnyNumber, "In the `swi` dialect: an integer stays one."),
     IntegerPart row("float_integer_part", 1, LikeOperands, "In the `swi` dialect: an integer stays one."),
     FractionalPart row("float_fractional_part", 1, LikeOperands, "In the `swi` dialect: an integer gives 0."),
 }
@@ -259,6 +260,7 @@ impl Function {
             _ if !dialect.is_swi() => self,
             Function::Divide => Function::ExactDivide,
             Function::Power | Function::GeneralPower => Function::MixedPower,
+            Function::Copysign => Function::WithSign,
             Function::Round => Function::Integer,
             Function::FloatIntegerPart => Function::IntegerPart,
             Function::FloatFractionalPart => Function::FractionalPart,

@@ -77,7 +77,9 @@ impl Form {
     pub fn unify_text(self, m: &mut Machine, term: Word, text: &str) -> Result<bool> {
         let term = term.deref();
         if !term.is_var() {
-            return Ok(term.as_atom().is_some_and(|atom| atom.name() == text) || of_any(term).is_ok_and(|own| *own == *text));
+            return Ok(
+                term.as_atom().is_some_and(|atom| atom.name() == text) || of_any(term).is_ok_and(|own| *own == *text)
+            );
         }
         let made = self.make(m, text)?;
         Ok(m.unify(term, made))
@@ -87,7 +89,8 @@ impl Form {
     #[inline]
     pub fn unify(self, m: &mut Machine, term: Word, text: &str) -> Result<bool> {
         let term = term.deref();
-        let is_own_form = if self == Form::Atom { term.as_atom().is_some() && term != Word::NIL } else { term.is_string() };
+        let is_own_form =
+            if self == Form::Atom { term.as_atom().is_some() && term != Word::NIL } else { term.is_string() };
         Ok((term.is_var() || is_own_form || !m.dialect().is_swi()) && self.unify_text(m, term, text)?)
     }
 }

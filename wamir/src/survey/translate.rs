@@ -125,9 +125,15 @@ impl Translator<'_, '_> {
             core::Goal::Cut => Goal::Cut,
             core::Goal::Erase => primitive(Primitive::Erase, &[]),
             _ if let Some(holds) = self.survey.dialect_test(goal) => {
-                if holds { Goal::And(Vec::new()) } else { Goal::Fail }
+                if holds {
+                    Goal::And(Vec::new())
+                } else {
+                    Goal::Fail
+                }
             }
-            core::Goal::And(goals) if goals.first().and_then(|first| self.survey.dialect_test(first)) == Some(false) => {
+            core::Goal::And(goals)
+                if goals.first().and_then(|first| self.survey.dialect_test(first)) == Some(false) =>
+            {
                 Goal::Fail
             }
             core::Goal::If(goals) if let Some(holds) = self.survey.dialect_condition(&goals[0]) => {

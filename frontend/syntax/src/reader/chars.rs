@@ -1,6 +1,5 @@
 //! Character classes, which the reader and the writer must agree on.
 
-use crate::Dialect;
 use std::fmt::Write;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
@@ -66,12 +65,21 @@ pub fn atom_needs_quotes(name: &str) -> bool {
     }
 }
 
+/// How a character that cannot be seen is written in quotes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Escapes {
+    /// With the standard's doubled quote, too.
+    Octal,
+    Hexadecimal,
+    Unicode,
+}
+
 /// Appends the text in the quotes, whether or not it needs them.
-pub fn write_quoted(out: &mut String, text: &str, quote: char, dialect: Dialect) {
+pub fn write_quoted(out: &mut String, text: &str, quote: char, escapes: Escapes) {
     out.push(quote);
     for c in text.chars() {
         match c {
-            '\'' if c == quote && !dialect.is_swi() => out.push_str("''"),
+            '\'' if c == quote && escapes == Escapes::Octal => out.push_str("''"),
             _ if c == quote || c == '\\' => out.extend(['\\', c]),
             '\x07' => out.push_str("\\a"),
             '\x08' => out.push_str("\\b"),
@@ -81,8 +89,9 @@ pub fn write_quoted(out: &mut String, text: &str, quote: char, dialect: Dialect)
             '\x0c' => out.push_str("\\f"),
             '\r' => out.push_str("\\r"),
             _ if !is_invisible(c) => out.push(c),
-            _ if dialect.is_swi() => _ = write!(out, "\\x{:X}\\", c as u32),
-            _ => _ = write!(out, "\\{:o}\\", c as u32),
+            _ if escapes == Escapes::Octal => _ = write!(out, "\\{:o}\\", c as u32),
+            ..='\u{ffff}' if escapes == Escapes::Unicode => _ = write!(out, "\\u{:04X}", c as u32),
+            _ => _ = write!(out, "\\x{:X}\\", c as u32),
         }
     }
     out.push(quote);
@@ -90,7 +99,7 @@ pub fn write_quoted(out: &mut String, text: &str, quote: char, dialect: Dialect)
 
 /// Appends the name in single quotes, whether or not it needs them.
 pub fn write_quoted_atom(out: &mut String, name: &str) {
-    write_quoted(out, name, '\'', Dialect::Default);
+    write_quoted(out, name, '\'', Escapes::Octal);
 }
 
 /// The name as it must be written in source text.

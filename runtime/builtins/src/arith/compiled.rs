@@ -72,5 +72,6 @@ fn compare_code(m: &mut Machine, steps: &[u64], operands: Args, outcomes: Outcom
     }
     let mut stack = Stack::new();
     run_in_general(m, steps, operands, &mut stack)?;
-    Ok(compare_in(m.dialect(), &stack[0], &stack[1]).map_or(outcomes == Outcomes::UNEQUAL, |order| outcomes.admits(order)))
+    Ok(compare_in(m.dialect(), &stack[0], &stack[1])
+        .map_or(outcomes == Outcomes::UNEQUAL, |order| outcomes.admits(order)))
 }

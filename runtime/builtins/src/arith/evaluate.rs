@@ -72,7 +72,8 @@ fn one_item_list(m: &mut Machine, name: Atom, args: Args) -> Result<(Function, A
             Ok((identity, args.prefix(1)))
         }
         _ => {
-            let error = Error::wrong_type("evaluable", m.indicator(m.dialect().shown_name(name, args.len()), args.len()));
+            let error =
+                Error::wrong_type("evaluable", m.indicator(m.dialect().shown_name(name, args.len()), args.len()));
             let needs_rationals = matches!(name.name(), "rdiv" | "rational" | "rationalize");
             Err(if needs_rationals { error.with_message("rational numbers are not supported") } else { error })
         }

@@ -101,6 +101,7 @@ fn definition(function: Function) -> fn(&mut Machine, &mut [Number]) -> Result<N
         Function::Denominator => |m, x| integers::operand(m, &mut x[0]).map(|_| Int(1)),
         Function::ExactDivide => mixed::exact_divide,
         Function::MixedPower => mixed::mixed_power,
+        Function::WithSign => mixed::with_sign,
         Function::IntegerPart => |_, x| if x[0].is_float() { unary(x, f64::trunc) } else { Ok(x[0].take()) },
         Function::FractionalPart => |_, x| if x[0].is_float() { unary(x, f64::fract) } else { Ok(Int(0)) },
     }

@@ -97,3 +97,13 @@ pub(super) fn mixed_power(m: &mut Machine, args: &mut [Number]) -> Result<Number
         _ => power(m, args),
     }
 }
+
+/// `copysign` in the `swi` dialect.
+pub(super) fn with_sign(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
+    let is_negative = if let Number::Float(sign) = args[1] { sign.is_sign_negative() } else { args[1].is_negative() };
+    match args[0] {
+        Number::Float(_) => floats::binary(args, f64::copysign),
+        _ if args[0].is_negative() == is_negative => Ok(args[0].take()),
+        _ => negate(m, args),
+    }
+}

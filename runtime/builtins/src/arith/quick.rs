@@ -103,7 +103,9 @@ pub fn apply(shortcut: Shortcut, first: Quick, last: Quick, rules: Rules) -> Opt
             Shortcut::Absolute => a.checked_abs(),
             Shortcut::Least => Some(a.min(b)),
             Shortcut::Greatest => Some(a.max(b)),
-            Shortcut::Power { keeps_integers } if keeps_integers || !rules.is_strict => a.checked_pow(b.try_into().ok()?),
+            Shortcut::Power { keeps_integers } if keeps_integers || !rules.is_strict => {
+                a.checked_pow(b.try_into().ok()?)
+            }
             Shortcut::OfIntegers(function) => function(a, b),
             Shortcut::Rounding(_) if !rules.is_strict => Some(a),
             Shortcut::MixedPower => a.checked_pow(b.try_into().ok()?),

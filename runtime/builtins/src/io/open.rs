@@ -32,7 +32,9 @@ pub fn file_name(term: Word) -> Result<Cow<'static, str>> {
     match term.as_atom() {
         Some(name) => Ok(name.name().into()),
         None if term.is_var() => Err(Error::instantiation()),
-        None => text::of_sequence(term).map(|name| name.into_owned().into()).ok_or_else(|| Error::domain("source_sink", term)),
+        None => text::of_sequence(term)
+            .map(|name| name.into_owned().into())
+            .ok_or_else(|| Error::domain("source_sink", term)),
     }
 }
 

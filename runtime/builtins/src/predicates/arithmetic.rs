@@ -54,7 +54,8 @@ fn succ(m: &mut Machine, args: &[Word]) -> Result<bool> {
     }
     for &term in args {
         if expect::optional(term, expect::integer)?.is_some_and(|value| value < 0) {
-            return Err(Error::wrong_type("not_less_than_zero", term));
+            let refuse = if m.dialect().is_swi() { Error::domain } else { Error::wrong_type };
+            return Err(refuse("not_less_than_zero", term));
         }
     }
     Ok(!(before.is_var() && after == Word::ZERO) && plus(m, &[before, Word::int(1), after])?)

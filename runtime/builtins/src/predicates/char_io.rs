@@ -233,7 +233,9 @@ fn rest_to_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn read_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let Some(length) = expect::optional(args[1], expect::count)? else {
         let rest = take_through(m, args[0], None)?;
-        return Ok(m.unify(args[1], Word::int(rest.chars().count() as i64)) && Form::of_strings(m).unify(m, args[2], &rest)?);
+        return Ok(
+            m.unify(args[1], Word::int(rest.chars().count() as i64)) && Form::of_strings(m).unify(m, args[2], &rest)?
+        );
     };
     let stream = io::input_stream(m, Some(args[0]), Content::Text)?;
     let (mut text, limit) = (String::new(), text::text_limit(m));

@@ -131,7 +131,8 @@ fn classify(m: &mut Machine, args: &[Word], unit: Unit) -> Result<Next> {
     let named = kind.as_callable().map(|(name, args)| (name.name(), args.len()));
     let number = CLASSES.iter().position(|class| named == Some((class.name, class.arity())));
     let number = number.ok_or_else(|| Error::domain("char_type", kind))?;
-    let (class, argument) = (&CLASSES[number], kind.as_compound().and_then(|(_, args)| args.iter().next()).unwrap_or(Word::NIL));
+    let (class, argument) =
+        (&CLASSES[number], kind.as_compound().and_then(|(_, args)| args.iter().next()).unwrap_or(Word::NIL));
     if let (Test::Paired(_, back), false) = (class.test, argument.is_var()) {
         let Some(found) = back(character(argument)?) else { return Ok(Next::Fail) };
         return Ok(

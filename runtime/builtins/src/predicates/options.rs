@@ -22,7 +22,11 @@ pub fn settings(list: Word, domain: &'static str) -> Result<impl Iterator<Item =
 }
 
 /// As [`settings`]. The `swi` dialect also takes `Name = Value`, and `Name` for `Name(true)`.
-pub fn settings_in(dialect: Dialect, list: Word, domain: &'static str) -> Result<impl Iterator<Item = Result<Setting>>> {
+pub fn settings_in(
+    dialect: Dialect,
+    list: Word,
+    domain: &'static str,
+) -> Result<impl Iterator<Item = Result<Setting>>> {
     Ok(settings(list, domain)?.zip(expect::items(list)).map(move |(setting, whole)| {
         let [name, value] = whole.matching(Atom::EQUAL).unwrap_or([whole, Atom::TRUE.into()]);
         match name.as_atom().filter(|_| dialect.is_swi()) {

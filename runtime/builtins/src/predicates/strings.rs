@@ -190,7 +190,11 @@ fn string_bytes(m: &mut Machine, args: &[Word]) -> Result<bool> {
         return Ok(m.unify(args[1], list));
     }
     let bytes = as_bytes(&text::of_any(args[1])?).ok_or_else(unfit)?;
-    let text = if is_utf8 { String::from_utf8(bytes).map_err(|_| unfit())? } else { bytes.into_iter().map(char::from).collect() };
+    let text = if is_utf8 {
+        String::from_utf8(bytes).map_err(|_| unfit())?
+    } else {
+        bytes.into_iter().map(char::from).collect()
+    };
     Form::of_strings(m).unify(m, args[0], &text)
 }
 
@@ -203,9 +207,14 @@ fn atom_string(m: &mut Machine, atom: Word, string: Word) -> Result<bool> {
 
 fn number_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if args[1].is_var() {
-        return if args[0].is_number() { atom_string(m, args[0], args[1]) } else { Err(Error::expected("number", args[0])) };
+        return if args[0].is_number() {
+            atom_string(m, args[0], args[1])
+        } else {
+            Err(Error::expected("number", args[0]))
+        };
     }
     let text = text::of_any(args[1])?;
-    let number = if m.dialect().is_swi() { atoms::whole_number(m, &text) } else { atoms::parse_number(m, text.trim(), true) };
+    let number =
+        if m.dialect().is_swi() { atoms::whole_number(m, &text) } else { atoms::parse_number(m, text.trim(), true) };
     Ok(number?.is_some_and(|number| m.unify(args[0], number)))
 }

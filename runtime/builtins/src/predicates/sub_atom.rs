@@ -213,7 +213,10 @@ impl Search {
         let [whole, before, length, after, part] = self.args;
         if let Some(next) = self.next_span(span) {
             let [next_start, next_length] = [next.0, next.1].map(|count| Word::int(count as i64));
-            m.push_alternative(&NEXT_SPAN, &[whole, before, length, after, part, next_start, next_length, form_word(self.form)]);
+            m.push_alternative(
+                &NEXT_SPAN,
+                &[whole, before, length, after, part, next_start, next_length, form_word(self.form)],
+            );
         }
         let (start, end) = (span.0, span.0 + span.1);
         let counts = [(before, start), (length, span.1), (after, self.whole.length() - end)];

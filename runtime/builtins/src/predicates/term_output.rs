@@ -5,6 +5,7 @@ use crate::io::{self, Content};
 use crate::write;
 use crate::write::Options;
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
+use tllp_syntax::reader::chars::Escapes;
 use tllp_syntax::{Atom, Dialect};
 
 builtins! {
@@ -80,7 +81,7 @@ fn write_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 pub(super) fn write_options(dialect: Dialect, list: Word) -> Result<Options> {
-    let mut options = Options::PLAIN;
+    let mut options = Options { swi_escapes: Escapes::Unicode, ..Options::PLAIN };
     for setting in settings_in(dialect, list, "write_option")? {
         let setting = setting?;
         match setting.name {

@@ -3,7 +3,10 @@
 use super::solutions::arguments;
 use rustc_hash::FxHasher;
 use std::hash::{Hash, Hasher};
-use tllp_machine::{Args, Error, Machine, Next, Result, Resume, View, Word, argument_at, builtins, control, det, expect, most_general_term};
+use tllp_machine::{
+    Args, Error, Machine, Next, Result, Resume, View, Word, argument_at, builtins, control, det, expect,
+    most_general_term,
+};
 use tllp_syntax::{Atom, atom};
 
 builtins! {

@@ -5,7 +5,7 @@ use super::{Options, cycles, letters};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tllp_machine::{Args, Machine, VariableNumbers, View, Word};
-use tllp_syntax::reader::chars::{is_alphanumeric, is_atom_start, is_variable_start};
+use tllp_syntax::reader::chars::{Escapes, is_alphanumeric, is_atom_start, is_variable_start};
 use tllp_syntax::reader::{Operator, Operators, atom_needs_quotes};
 use tllp_syntax::{Atom, Dialect};
 
@@ -176,7 +176,11 @@ impl<'a> Writer<'a> {
     }
 
     fn string(&mut self, text: &str) {
-        if self.options.quoted { self.tokens.quoted(text, '"', self.dialect) } else { self.tokens.token(text) }
+        if self.options.quoted { self.tokens.quoted(text, '"', self.escapes()) } else { self.tokens.token(text) }
+    }
+
+    fn escapes(&self) -> Escapes {
+        if self.dialect.is_swi() { self.options.swi_escapes } else { Escapes::Octal }
     }
 
     fn numbered(&mut self, prefix: &str, number: usize) {
@@ -198,7 +202,7 @@ impl<'a> Writer<'a> {
 
     fn name(&mut self, name: Atom, operators: &Operators) {
         if self.is_quoted(name, operators) {
-            self.tokens.quoted(name.name(), '\'', self.dialect)
+            self.tokens.quoted(name.name(), '\'', self.escapes())
         } else {
             self.tokens.token(name.name())
         }
@@ -224,7 +228,7 @@ impl<'a> Writer<'a> {
     fn infix(&mut self, name: Atom, operators: &Operators) {
         match name {
             Atom::COMMA => self.comma(),
-            Atom::BAR => self.tokens.attach('|'),
+            Atom::BAR => self.tokens.token(if self.options.spacing && self.dialect.is_swi() { "| " } else { "|" }),
             // SWI-Prolog puts a space after an operator exactly if it needs one before.
             _ if self.dialect.is_swi() => {
                 let first = if self.is_quoted(name, operators) { Some('\'') } else { name.name().chars().next() };

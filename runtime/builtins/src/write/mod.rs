@@ -11,6 +11,7 @@ use crate::text;
 use layout::{Pause, Writer};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use tllp_machine::{Error, Machine, Result, Word};
+use tllp_syntax::reader::chars::Escapes;
 use tllp_syntax::{Atom, atom};
 
 #[derive(Clone)]
@@ -20,6 +21,7 @@ pub struct Options {
     /// In the `swi` dialect, `ignore_ops` spares lists and braces unless these say otherwise.
     pub dotted_lists: bool,
     pub plain_braces: bool,
+    pub swi_escapes: Escapes,
     pub numbervars: bool,
     pub portray: bool,
     /// A space after each comma.
@@ -38,6 +40,7 @@ impl Options {
         ignore_ops: false,
         dotted_lists: false,
         plain_braces: false,
+        swi_escapes: Escapes::Hexadecimal,
         numbervars: false,
         portray: false,
         spacing: false,
@@ -57,7 +60,7 @@ impl Options {
     }
 
     pub fn print() -> Options {
-        Options { portray: true, ..Options::writeq() }
+        Options { portray: true, swi_escapes: Escapes::Unicode, ..Options::writeq() }
     }
 
     /// Those for writing this term. The `swi` dialect names its variables.

@@ -3,7 +3,7 @@
 use crate::numerals::push_number;
 use tllp_machine::Word;
 use tllp_syntax::Dialect;
-use tllp_syntax::reader::chars::{is_alphanumeric, is_symbol, write_quoted};
+use tllp_syntax::reader::chars::{Escapes, is_alphanumeric, is_symbol, write_quoted};
 
 pub struct Tokens<'a> {
     pub out: &'a mut String,
@@ -59,9 +59,9 @@ impl<'a> Tokens<'a> {
         self.last = '0';
     }
 
-    pub fn quoted(&mut self, text: &str, quote: char, dialect: Dialect) {
+    pub fn quoted(&mut self, text: &str, quote: char, escapes: Escapes) {
         self.separate(quote);
-        write_quoted(self.out, text, quote, dialect);
+        write_quoted(self.out, text, quote, escapes);
         self.last = quote;
     }
 

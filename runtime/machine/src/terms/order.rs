@@ -26,7 +26,8 @@ impl Machine {
 }
 
 fn compare_terms(a: Word, b: Word, dialect: Dialect) -> Ordering {
-    compare_leaves(a, b, dialect).unwrap_or_else(|| first_difference(a, b, dialect, |a, b| compare_leaves(a, b, dialect)))
+    compare_leaves(a, b, dialect)
+        .unwrap_or_else(|| first_difference(a, b, dialect, |a, b| compare_leaves(a, b, dialect)))
 }
 
 /// The standard order, but for the pairs of unequal numbers that `by_value` orders.
@@ -152,7 +153,12 @@ fn compare_in_rank(a: Word, b: Word) -> Ordering {
 
 /// Walks two compound terms in step. `leaves` decides each pair of arguments, or leaves two compound terms to the walk.
 #[inline(never)]
-fn first_difference(mut a: Word, mut b: Word, dialect: Dialect, mut leaves: impl FnMut(Word, Word) -> Option<Ordering>) -> Ordering {
+fn first_difference(
+    mut a: Word,
+    mut b: Word,
+    dialect: Dialect,
+    mut leaves: impl FnMut(Word, Word) -> Option<Ordering>,
+) -> Ordering {
     let mut guard = CycleGuard::default();
     let mut pending = SmallVec::<[(Addr, Addr, usize); 8]>::new();
     while let (Some((a_name, a_args)), Some((b_name, b_args))) = (a.as_compound(), b.as_compound()) {

@@ -8,7 +8,8 @@ use super::lexer::{Lexer, Token, TokenKind};
 use super::literals::negate;
 use super::operators::DECLARATION_PRIORITY;
 use super::{
-    CharSource, DoubleQuotes, Operator, OperatorKind, Operators, Parsed, ReadOptions, ReadTerm, SyntaxError, TextSource, Variable,
+    CharSource, DoubleQuotes, Operator, OperatorKind, Operators, Parsed, ReadOptions, ReadTerm, SyntaxError,
+    TextSource, Variable,
 };
 use crate::{Atom, Span, Term};
 
@@ -315,7 +316,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
     /// Whether `table` or one of its kin is an atom, as in `f(table-1)`, since no declaration can stand here.
     fn is_plain_word(&mut self, prefix: Operator) -> Parsed<bool> {
         let fits = prefix.priority <= self.context.priority && !self.context.comma_separates;
-        if fits || prefix.priority != DECLARATION_PRIORITY {
+        if fits || prefix.priority != DECLARATION_PRIORITY || self.lexer.dialect.is_swi() {
             return Ok(false);
         }
         Ok(matches!(self.peek(0)?.kind, TokenKind::Name(Atom::MINUS | Atom::PLUS)))

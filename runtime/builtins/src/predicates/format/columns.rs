@@ -2,11 +2,13 @@
 
 use crate::io::column_after;
 use tllp_machine::{Error, Result};
+use tllp_syntax::Dialect;
 
 pub struct Page<'a> {
     pub text: &'a mut String,
     /// The most bytes that the text may have.
     limit: usize,
+    dialect: Dialect,
     /// The column at the byte offset `measured`.
     column: usize,
     measured: usize,
@@ -17,8 +19,8 @@ pub struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    pub fn new(text: &'a mut String, column: usize, limit: usize) -> Page<'a> {
-        Page { text, limit, column, measured: 0, last_stop: 0, fills: Vec::new() }
+    pub fn new(text: &'a mut String, column: usize, limit: usize, dialect: Dialect) -> Page<'a> {
+        Page { text, limit, dialect, column, measured: 0, last_stop: 0, fills: Vec::new() }
     }
 
     pub fn ensure_room(&self, bytes: usize) -> Result<()> {
@@ -34,7 +36,8 @@ impl<'a> Page<'a> {
     /// The column at the end of the text. A new line forgets the stop and fills of the one before.
     pub fn column(&mut self) -> usize {
         for c in self.text[self.measured..].chars() {
-            self.column = column_after(self.column, c);
+            // SWI-Prolog takes a tab to end one column short here.
+            self.column = column_after(self.column, c) - usize::from(c == '\t' && self.dialect.is_swi());
             if c == '\n' {
                 self.last_stop = 0;
                 self.fills.clear();
@@ -55,7 +58,7 @@ impl<'a> Page<'a> {
     }
 
     /// Shares the padding among the fills, the later ones taking what does not divide. Text that is already past the
-    /// column moves the stop.
+    /// column moves the stop, and in the `swi` dialect all later ones.
     pub fn stop_at(&mut self, column: usize) -> Result<()> {
         let padding = column.saturating_sub(self.column());
         if self.fills.is_empty() {
@@ -68,7 +71,7 @@ impl<'a> Page<'a> {
             self.repeat(c, padding / fills.len() + usize::from(fills.len() - index <= padding % fills.len()))?;
             self.text.push_str(&moved[offset - start..fills.get(index + 1).map_or(end, |next| next.0) - start]);
         }
-        self.column += padding;
+        self.column = if self.dialect.is_swi() { column } else { self.column + padding };
         (self.last_stop, self.measured) = (self.column, self.text.len());
         Ok(())
     }

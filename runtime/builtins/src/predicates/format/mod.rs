@@ -49,11 +49,17 @@ fn format(m: &mut Machine, output: Option<Word>, template: Word, arguments: Word
 }
 
 /// Puts in an empty string what `format/2` would write from a column on.
-pub(super) fn expand(m: &mut Machine, template: Word, arguments: Word, column: usize, out: &mut String) -> Result<bool> {
+pub(super) fn expand(
+    m: &mut Machine,
+    template: Word,
+    arguments: Word,
+    column: usize,
+    out: &mut String,
+) -> Result<bool> {
     let template = text::of_any(template)?;
     let is_list = expect::skip_list(arguments).1 == Word::NIL;
     let arguments = if is_list { arguments } else { m.cons(arguments, Word::NIL) };
-    let page = Page::new(out, column, text::text_limit(m));
+    let page = Page::new(out, column, text::text_limit(m), m.dialect());
     let mut formatter = Formatter { m, page, arguments, has_failed: false };
     let mut rest = &*template;
     while let Some(tilde) = rest.bytes().position(|byte| byte == b'~') {
@@ -177,7 +183,10 @@ impl Formatter<'_> {
                 let fill = count.map_or(Some(' '), |code| char::from_u32(code.try_into().ok()?));
                 self.page.add_fill(fill.ok_or_else(|| fault("the count of ~t is not a character code"))?);
             }
-            '|' => self.page.stop_at(count.unwrap_or(0))?,
+            '|' => {
+                let column = count.unwrap_or_else(|| self.page.column());
+                self.page.stop_at(column)?
+            }
             '+' => self.page.stop_after(count.unwrap_or(8))?,
             _ => return Err(fault(&format!("unknown directive ~{}", letter.escape_debug()))),
         }

@@ -26,7 +26,12 @@ pub struct Postfix {
 
 impl Postfix {
     pub fn new(m: &Machine) -> Postfix {
-        Postfix { steps: Vec::with_capacity(16), string_bytes: 0, room: m.words_left() * WORD_BYTES, atom_bytes: Atom::bytes_used() }
+        Postfix {
+            steps: Vec::with_capacity(16),
+            string_bytes: 0,
+            room: m.words_left() * WORD_BYTES,
+            atom_bytes: Atom::bytes_used(),
+        }
     }
 
     /// Builds the term. `variables` gets the term's variables by number.
@@ -67,7 +72,8 @@ impl Builder for Postfix {
     }
 
     fn has_room(&self, parser_bytes: usize) -> bool {
-        size_of_val(&*self.steps) + self.string_bytes + parser_bytes + (Atom::bytes_used() - self.atom_bytes) <= self.room
+        size_of_val(&*self.steps) + self.string_bytes + parser_bytes + (Atom::bytes_used() - self.atom_bytes)
+            <= self.room
     }
 
     fn finish(self) -> Postfix {
