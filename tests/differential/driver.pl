@@ -1,4 +1,8 @@
 % Prints one line for each goal: what it wrote, and its first answers for X, Y and Z, or its error.
+:- use_module(library(dcg/basics)).
+:- use_module(library(dcg/high_order)).
+:- use_module(library(http/json)).
+:- use_module(library(time)).
 
 % Each line of the file is read while the program runs.
 run_lines(File) :-
@@ -15,10 +19,7 @@ run_text(Line, [X, Y, Z]) :-
     ignore(memberchk('X' = X, Names)), ignore(memberchk('Y' = Y, Names)), ignore(memberchk('Z' = Z, Names)),
     call(Goal).
 
-% The goals are the clauses of compiled/2.
-run_compiled(Count) :-
-    set_stream(user_output, encoding(utf8)),
-    forall(between(1, Count, Number), report(Shown, compiled(Number, Shown))).
+report(Shown, compiled(Number, Shown))).
 
 report(Shown, Goal) :-
     with_output_to(string(Output), catch(findall(Shown, limit(12, Goal), Outcome), Ball, thrown(Ball, Outcome))),

@@ -8,6 +8,7 @@ mod byte_names;
 mod claims;
 mod command;
 mod consulting;
+mod differential;
 mod documents;
 mod embedding;
 mod environment;
