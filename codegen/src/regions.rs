@@ -98,10 +98,11 @@ pub struct Growth {
     pub environments: bool,
     pub choice_points: bool,
     pub trail: bool,
+    pub atoms: bool,
 }
 
 impl Growth {
-    /// From the start of each block. An alternative makes no checks, so it counts for the code that pushes it.
+    /// From the start of each block. An alternative checks no area, so it counts for the code that pushes it.
     pub fn of_blocks(proc: &Proc) -> Vec<Growth> {
         let mut all = vec![Growth::default(); proc.blocks.len()];
         loop {
@@ -128,6 +129,7 @@ impl Growth {
             environments: matches!(instr, Instr::Allocate { .. }),
             choice_points: matches!(instr, Instr::Try { .. }),
             trail: instr.has(Effect::Assigns),
+            atoms: matches!(instr, Instr::Builtin { .. }),
         }
     }
 
@@ -137,6 +139,7 @@ impl Growth {
             environments: self.environments | other.environments,
             choice_points: self.choice_points | other.choice_points,
             trail: self.trail | other.trail,
+            atoms: self.atoms | other.atoms,
         }
     }
 }

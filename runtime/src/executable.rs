@@ -11,6 +11,8 @@ use tllp_machine::native::Compiled;
 #[unsafe(export_name = concat!("tllp_main_", env!("CARGO_PKG_VERSION")))]
 extern "C" fn main(data: usize, links: usize) -> i32 {
     tllp_machine::os::prepare_process();
+    // SAFETY: the process has one machine, which runs on this thread.
+    unsafe { tllp_syntax::AtomHolder::forgo_lock() };
     // SAFETY: the module's invariant.
     let compiled = unsafe { Compiled::read(data, links) };
     let argv = std::env::args_os().map(tllp_frontend::os_text::decode).collect();

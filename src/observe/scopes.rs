@@ -49,7 +49,7 @@ impl Observer {
 
     fn list_for(&mut self, m: &mut Machine, head: Word) -> Result<Place> {
         let (name, arity) = head.as_callable().map_or((Atom::NIL, 0), |(name, args)| (name, args.len()));
-        Ok(match self.in_scope.entry((name, arity)) {
+        Ok(match self.in_scope.entry((name.pin(), arity)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(free) => *free.insert(new_place(m)?),
         })

@@ -9,6 +9,9 @@ enum { THREADS = 4 };
 static void *work(void *unused) {
     subject_engine *e = start(MEGABYTES(32));
     OK(run(e, "forall(between(1, 2000, N), (atomic_list_concat([shared_, N], A), assertz(note(A))))"));
+    /* The engines make and free the same atoms at once, and many more than fit. */
+    OK(run(e, "forall(between(1, 150000, N), (format(atom(A), '~d~200|', N), atom_length(A, 200)))"));
+    OK(run(e, "forall(between(1, 2000, N), (atomic_list_concat([shared_, N], A), note(A)))"));
     OK(run(e, "churn(10000), fib(20, 6765), aggregate_all(count, note(_), 2001)"));
     CHECK(run(e, "print(nest)") == TLLP_EXCEPTION);
     subject_engine_free(e);

@@ -20,7 +20,7 @@ hog(globals, _) :- forever(I), named(I, A), nb_setval(A, 1), fail.
 hog(flags, _) :- forever(I), flag(I, _, 1.5), fail.
 hog(gensyms, _) :- forever(I), named(I, A), gensym(A, _), fail.
 hog(records, _) :- forever(I), recordz(I, f(I)), fail.
-hog(atoms, _) :- forever(I), named(I, _), fail.
+hog(atoms, _) :- findall(A, ( forever(I), named(I, A) ), L), keep(L).
 hog(facts, _) :- fill_db.
 hog(rules, _) :- forever(I), assertz((g(I, X) :- f(X), f(I))), I mod 1000 =:= 0, g(I, _), fail.
 hog(indexed, _) :- forever(I), assertz(g(I, I)), g(_, I), fail.

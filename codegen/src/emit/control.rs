@@ -63,6 +63,26 @@ impl Emitter<'_> {
             }
         }
         let Some(full) = full else { return };
+        self.leave_to_check_memory(full);
+        if self.loop_head.is_some() && !awaits_alarm {
+            self.checked_loop_head = Some(self.begin_loop());
+        }
+    }
+
+    /// Backtracking takes no atoms away, so an alternative that comes again and again must let them be collected.
+    pub(super) fn check_memory_if_repeated(&mut self) {
+        let routine = self.routine;
+        let instrs = &self.layout.module.procs[routine.proc.index()][routine.root].instrs;
+        if routine.growth.atoms && instrs.iter().any(|instr| matches!(instr, Instr::Resave { .. })) {
+            let (limit, due) = (self.b.register(register::HEAP_LIMIT), self.b.cold_block());
+            let is_set = self.b.ins().icmp_imm_u(IntCC::NotEqual, limit, 0);
+            self.b.require(is_set, due);
+            self.leave_to_check_memory(due);
+        }
+    }
+
+    /// Fills a cold block, after which the routine starts anew.
+    fn leave_to_check_memory(&mut self, full: Block) {
         let rest = self.b.block();
         self.b.go(rest, &[]);
         self.b.enter(full);
@@ -72,9 +92,6 @@ impl Emitter<'_> {
         let args: Vec<Value> = routine.params.iter().map(|reg| self.get(*reg)).collect();
         self.go_to_function(self.layout.glue[&Glue::CheckMemory], &args);
         self.b.enter(rest);
-        if self.loop_head.is_some() && !awaits_alarm {
-            self.checked_loop_head = Some(self.begin_loop());
-        }
     }
 
     fn pass(&mut self, args: &[Value]) -> Vec<Value> {

@@ -235,7 +235,10 @@ impl Emitter<'_> {
         match *instr {
             Instr::Enter { .. } => self.check_memory(true),
             Instr::Receive { .. } => self.check_memory(false),
-            Instr::Resume { ref loads, .. } => self.resume(loads),
+            Instr::Resume { ref loads, .. } => {
+                self.check_memory_if_repeated();
+                self.resume(loads);
+            }
 
             Instr::At { line } => self.line = line,
 

@@ -4,6 +4,9 @@ use super::modules::Module;
 use crate::core::PredKey;
 use crate::{Atom, Span};
 
+const PURE_INPUT: &str = "lazy_list_character_count/3 lazy_list_location/3 phrase_from_file/2,3 phrase_from_stream/2 \
+                          stream_to_lazy_list/2 syntax_error/3";
+
 /// Each library with the predicates that programs for other systems expect it to export, and their arities.
 const EXPORTS: &[(&str, &str)] = &[
     ("aggregate", "aggregate/3,4 aggregate_all/3,4 foreach/2"),
@@ -61,8 +64,8 @@ const EXPORTS: &[(&str, &str)] = &[
         "pairs",
         "group_pairs_by_key/2 map_list_to_pairs/3 pairs_keys/2 pairs_keys_values/3 pairs_values/2 transpose_pairs/2",
     ),
-    ("pio", "phrase_from_file/2"),
-    ("pure_input", "phrase_from_file/2"),
+    ("pio", PURE_INPUT),
+    ("pure_input", PURE_INPUT),
     (
         "random",
         "maybe/0,1 random/1,3 random_between/3 random_member/2 random_permutation/2 random_select/3 randseq/3 \

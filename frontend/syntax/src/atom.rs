@@ -3,17 +3,30 @@
 //! The compiler and the machine share it, so an atom's number can be written into native code. An executable
 //! restores the compiler's numbering with [`Atom::preload`].
 //!
+//! An atom that has come from [`Atom::new`], or has been given to [`Atom::pin`], is *pinned*: it lasts as long as the process.
+//! Any other was made by a running program through its [`AtomHolder`]. It is freed, with its number and the text that
+//! [`Atom::name`] gave, once no holder has it. `tllp_machine::AtomMarks` says how a machine's state keeps one.
+//!
 //! The system's own predicates have *internal* names, which [`Atom::system`] makes. One prints like any other atom, but
 //! reading or building its text gives a different atom. So no program can name such a predicate, and nothing that looks
 //! a predicate up has to ask who calls it. The system must not hand these atoms to a program.
 
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+mod name;
+
+mod slots;
+
+mod table;
+
+mod holder;
+
+pub use holder::AtomHolder;
+
+use name::Key;
+use slots::{INTERNAL, PINNED, slot};
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
-use std::hash::BuildHasher;
-use std::sync::{Mutex, PoisonError};
+use table::with_table;
 
 /// An interned name. Its order is that of interning, not of the alphabet.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -37,36 +50,12 @@ well_known! {
     CLAUSE "$clause" SWI_CONS "[|]" QUOTED_NIL "[]"
 }
 
-#[derive(Clone, Copy)]
-struct Name {
-    text: &'static str,
-    /// The first bytes as a number, which decides most comparisons, or `INTERNAL`.
-    prefix: u64,
-}
-
-/// No UTF-8 text starts with these bytes.
-const INTERNAL: u64 = u64::MAX;
-
-impl Name {
-    fn new(text: &'static str, is_internal: bool) -> Name {
-        let prefix = text.bytes().zip((0..8).rev()).map(|(byte, place)| u64::from(byte) << (8 * place)).sum();
-        Name { text, prefix: if is_internal { INTERNAL } else { prefix } }
-    }
-}
-
-/// The names that are not well known, in order of interning.
-static NAMES: boxcar::Vec<Name> = boxcar::Vec::new();
-/// Covers a prefix of the atoms: preloaded ones are hashed only when something is interned.
-static BY_NAME: Mutex<HashTable<Atom>> = Mutex::new(HashTable::new());
-
 thread_local! {
     static BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
-/// What the tables and the allocator spend on an atom beside its text.
-const OVERHEAD_BYTES: usize = 56;
-
 impl Atom {
+    /// The pinned atom of this name.
     pub fn new(name: &str) -> Atom {
         Atom::intern(name, false)
     }
@@ -78,53 +67,56 @@ impl Atom {
     }
 
     fn intern(name: &str, is_internal: bool) -> Atom {
-        let hash_of = |atom: &Atom| FxBuildHasher.hash_one(atom.name());
-        let mut table = BY_NAME.lock().unwrap_or_else(PoisonError::into_inner);
-        let unhashed = table.len()..Atom::count();
-        table.reserve(unhashed.len(), hash_of);
-        for atom in unhashed.map(|index| Atom(index as u32)) {
-            table.insert_unique(hash_of(&atom), atom, hash_of);
-        }
-        let may_have_twin = name.starts_with('$');
-        let is_wanted = |atom: &Atom| {
-            atom.name() == name && *atom != Atom::QUOTED_NIL && (!may_have_twin || atom.is_internal() == is_internal)
-        };
-        let entry = table.entry(FxBuildHasher.hash_one(name), is_wanted, hash_of);
-        *entry
-            .or_insert_with(|| {
-                BYTES.set(BYTES.get() + name.len() + OVERHEAD_BYTES);
-                Atom((WELL_KNOWN.len() + NAMES.push(Name::new(String::leak(name.to_owned()), is_internal))) as u32)
-            })
-            .get()
+        let key = Key::of(name);
+        with_table(|table| {
+            let (index, found) = table.find_or_add(&key, if is_internal { INTERNAL } else { 0 });
+            if found.is_unclaimed() {
+                BYTES.set(BYTES.get() + found.name().cost());
+            }
+            found.set_state(found.state() | PINNED);
+            Atom(index)
+        })
     }
 
+    /// Makes the atom last as long as the process.
     #[inline]
-    pub fn name(self) -> &'static str {
-        match (self.0 as usize).checked_sub(WELL_KNOWN.len()) {
-            None => WELL_KNOWN[self.0 as usize],
-            Some(index) => NAMES[index].text,
+    pub fn pin(self) -> Atom {
+        if slot(self.0).state() & PINNED == 0 {
+            self.pin_held();
         }
+        self
+    }
+
+    #[cold]
+    fn pin_held(self) {
+        with_table(|_| {
+            let own = slot(self.0);
+            assert!(!own.is_unclaimed(), "an atom has been kept where the collector does not look");
+            own.set_state(own.state() | PINNED);
+        });
+    }
+
+    /// The text lasts only as long as the atom.
+    #[inline(always)]
+    pub fn name(self) -> &'static str {
+        slot(self.0).name().text()
     }
 
     #[inline]
     pub fn is_internal(self) -> bool {
-        self.prefix() == Some(INTERNAL)
+        slot(self.0).state() & INTERNAL != 0
     }
 
-    /// A well-known atom has none.
+    /// The first bytes of the name as a number. Where two of these differ, the names are in the same order.
     #[inline(always)]
-    fn prefix(self) -> Option<u64> {
-        Some(NAMES.get((self.0 as usize).checked_sub(WELL_KNOWN.len())?)?.prefix)
+    pub fn prefix(self) -> u64 {
+        slot(self.0).name().prefix()
     }
 
     /// The order of the names, by their characters' codes.
     #[inline]
     pub fn compare_names(self, other: Atom) -> Ordering {
-        match (self.prefix(), other.prefix()) {
-            (Some(own), Some(other)) if own != other => own.cmp(&other),
-            // The order of UTF-8 bytes is that of the codes.
-            _ => self.name().cmp(other.name()).then(self.cmp(&other)),
-        }
+        slot(self.0).name().compare(slot(other.0).name()).then(self.cmp(&other))
     }
 
     #[inline]
@@ -139,10 +131,10 @@ impl Atom {
     }
 
     pub fn count() -> usize {
-        WELL_KNOWN.len() + NAMES.count()
+        with_table(|table| table.count())
     }
 
-    /// The memory taken by atoms that this thread has interned.
+    /// The memory taken by the atoms that this thread has pinned first, or holds. The global allocator does not see it.
     #[inline]
     pub fn bytes_used() -> usize {
         BYTES.get()
@@ -154,23 +146,27 @@ impl Atom {
     }
 
     /// The names that [`Atom::preload`] needs to restore this process's numbering. The empty name, which is well known
-    /// and so is not listed, marks the next as internal.
+    /// and so is not listed, marks the next as internal. A number that is not in use gets the internal empty name.
     pub fn snapshot() -> impl Iterator<Item = &'static str> {
-        NAMES.iter().flat_map(|(_, name)| (name.prefix == INTERNAL).then_some("").into_iter().chain([name.text]))
+        (WELL_KNOWN.len() as u32..with_table(|table| table.end())).map(Atom).flat_map(|atom| {
+            let is_marked = atom.is_internal() || atom.name().is_empty();
+            is_marked.then_some("").into_iter().chain([atom.name()])
+        })
     }
 
     /// Restores a snapshot. It must come before any interning; a repeated call changes nothing.
-    pub fn preload(names: impl Iterator<Item = &'static str>) {
-        let _interning_waits = BY_NAME.lock().unwrap_or_else(PoisonError::into_inner);
-        if NAMES.is_empty() {
-            let mut is_marked = false;
-            for name in names {
-                if !name.is_empty() {
-                    NAMES.push(Name::new(name, is_marked));
-                }
-                is_marked = name.is_empty();
+    pub fn preload(mut names: impl Iterator<Item = &'static str>) {
+        with_table(|table| {
+            if table.count() > WELL_KNOWN.len() {
+                return;
             }
-        }
+            while let Some(name) = names.next() {
+                match name {
+                    "" => table.preload(names.next().unwrap_or_default(), INTERNAL),
+                    _ => table.preload(name, 0),
+                }
+            }
+        });
     }
 }
 

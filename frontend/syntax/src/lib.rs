@@ -17,7 +17,7 @@ pub mod tabled;
 pub mod term;
 mod tree;
 
-pub use atom::Atom;
+pub use atom::{Atom, AtomHolder};
 pub use construct::{BodyPart, Construct};
 pub use dialect::Dialect;
 pub use grammar::{Connectives, GrammarPart};

@@ -12,6 +12,11 @@ pub struct PredKey {
 }
 
 impl PredKey {
+    /// Makes its atoms last as long as the process.
+    pub fn pin(self) -> PredKey {
+        PredKey { module: self.module.pin(), name: self.name.pin(), ..self }
+    }
+
     pub fn system(name: &str, arity: u32) -> PredKey {
         PredKey { module: Atom::SYSTEM, name: Atom::system(name), arity }
     }

@@ -248,6 +248,7 @@ impl Function {
             }
         }
         let function = Function::search(name.name(), arity)?;
+        name.pin();
         // If another thread has just taken the slot, its function is merely searched for again.
         FOUND[slot].store(key << INDEX_BITS | u64::from(function.index() + 1), Relaxed);
         Some(function)

@@ -26,7 +26,7 @@ impl CharIndex {
 #[derive(Default)]
 pub struct CharIndexes(FxHashMap<Atom, CharIndex>);
 
-extension!(CharIndexes);
+extension!(CharIndexes, |indexes, _| indexes.0.clear());
 
 impl CharIndexes {
     const SHORT_BYTES: usize = 64;

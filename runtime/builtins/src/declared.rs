@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tllp_abi::stored::Clauses;
 use tllp_frontend::core::{Program, SourceClause};
 use tllp_frontend::properties::{Declaration, Shape, Value, Violation, canonical};
-use tllp_machine::convert::{from_heap, to_heap};
+use tllp_machine::convert::{from_heap_briefly, to_heap};
 use tllp_machine::{Args, Error, Hooks, Machine, PredId, Result, View, Word, database, extension};
 use tllp_syntax::{Atom, PredKey, Term, atom};
 
@@ -42,7 +42,7 @@ fn false_declaration(m: &mut Machine, key: PredKey, of: &Declaration, violation:
         indicator = m.compound(Atom::COLON, &[key.module.into(), indicator]);
     }
     let formal = m.compound(atom!("property_error"), &[indicator, property, culprit]);
-    let (raiser, message) = (m.new_var(), Atom::new(&violation.message(key, of)));
+    let (raiser, message) = (m.new_var(), m.new_atom_regardless(&violation.message(key, of)));
     let context = m.compound(atom!("context"), &[raiser, message.into()]);
     Error::ball(m.compound(Atom::ERROR, &[formal, context]))
 }
@@ -103,8 +103,8 @@ impl Declared {
             _ => (self.key.module, body),
         };
         let mut vars = Vec::new();
-        let head = args.iter().map(|arg| from_heap(m, arg, &mut vars)).collect::<Result<_>>()?;
-        let (head, body) = (Term::compound(self.key.name, head), from_heap(m, body, &mut vars)?);
+        let head = args.iter().map(|arg| from_heap_briefly(m, arg, &mut vars)).collect::<Result<_>>()?;
+        let (head, body) = (Term::compound(self.key.name, head), from_heap_briefly(m, body, &mut vars)?);
         // What follows recurses, and a clause that is deeper than all the known ones is none of them.
         let depth = |clause: &SourceClause| clause.head.open_depth().max(clause.body.open_depth());
         let clause = SourceClause { head, body, module, ..model.clone() };

@@ -14,7 +14,10 @@ pub fn describe_ball(m: &Machine, ball: Word) -> String {
     let names_itself = formal.matching::<2>(atom!("existence_error")).is_some_and(|[_, culprit]| {
         culprit.matching::<2>(Atom::SLASH).is_some() && abridged(m, culprit) == abridged(m, raiser)
     });
-    if !raiser.is_var() && !names_itself {
+    if let Some([file, line, column, _]) = context.matching(atom!("file")) {
+        text =
+            format!("{}:{}:{}: {text}", sentence(m, file), abridged(m, line), column.as_int().map_or(0, |at| at + 1));
+    } else if !raiser.is_var() && !names_itself {
         text = format!("{}: {text}", indicator(m, raiser));
     }
     if !detail.is_var() && detail != Word::NIL {

@@ -1,7 +1,6 @@
 //! Text as terms hold it: in atoms, strings and numbers, and in lists of codes or characters.
 
 use crate::numerals;
-use std::cell::Cell;
 use std::sync::atomic::{AtomicU32, Ordering};
 use tllp_abi::WORD_BYTES;
 use tllp_machine::{Error, Machine, Result, Str, Word, expect, extension};
@@ -263,16 +262,7 @@ const SCRATCH_BYTES: usize = 1 << 17;
 #[derive(Default)]
 struct Scratch(String);
 
-#[derive(Default)]
-struct AtomRoom {
-    /// How many bytes all atoms may take before the next one has to ask.
-    granted: usize,
-    /// How often atoms have been refused because they fill memory.
-    refusals: Cell<u32>,
-}
-
 extension!(Scratch);
-extension!(AtomRoom);
 
 /// Lends an empty string, so that short texts need no allocation.
 #[inline]
@@ -291,48 +281,13 @@ pub fn text_limit(m: &Machine) -> usize {
     m.words_left() * (WORD_BYTES / 2)
 }
 
-/// Raises the resource error unless atoms with this much text fit.
-#[inline(always)]
-pub fn ensure_atom_room(m: &mut Machine, bytes: usize) -> Result<()> {
-    if Atom::bytes_used() + bytes <= m.extension::<AtomRoom>().granted { Ok(()) } else { ask_for_atom_room(m, bytes) }
-}
-
-#[inline(never)]
-fn ask_for_atom_room(m: &mut Machine, bytes: usize) -> Result<()> {
-    /// Room is granted this many bytes ahead, so that most atoms need not ask.
-    const AHEAD: usize = 1 << 11;
-    m.take_stock();
-    m.ensure_workspace(2 * bytes / WORD_BYTES)?;
-    if (Atom::bytes_used() + bytes) / WORD_BYTES > m.limit() / 2 {
-        return ensure_room_among_atoms(m, bytes);
-    }
-    if bytes / WORD_BYTES >= m.words_left() {
-        return Err(Error::memory());
-    }
-    m.extension_mut::<AtomRoom>().granted = Atom::bytes_used() + AHEAD;
-    Ok(())
-}
-
-/// Atoms are never freed. Where they fill memory, stop early enough for the program to go on, and after each refusal
-/// give it half of what was held back.
-#[cold]
-fn ensure_room_among_atoms(m: &Machine, bytes: usize) -> Result<()> {
-    let refusals = &m.extension::<AtomRoom>().refusals;
-    if bytes / WORD_BYTES + ((m.limit() / 4) >> refusals.get()) < m.words_left() {
-        return Ok(());
-    }
-    refusals.update(|count| (count + 1).min(3));
-    Err(Error::memory())
-}
-
 /// Interns text that the program made, within the memory limit.
 #[inline]
 pub fn new_atom(m: &mut Machine, text: &str) -> Result<Atom> {
     if let Some(c) = only_char(text) {
         return Ok(char_atom(c));
     }
-    ensure_atom_room(m, text.len())?;
-    Ok(m.dialect().text_atom(Atom::new(text)))
+    m.new_atom(text).map(|atom| m.dialect().text_atom(atom))
 }
 
 /// Unifies with the atom of the text. A test interns nothing.

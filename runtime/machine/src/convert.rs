@@ -60,13 +60,19 @@ enum Step {
 }
 
 /// The term as the compiler sees it. A variable's number is its place in `vars`, where new ones are added.
+/// Its atoms are pinned.
 pub fn from_heap(m: &mut Machine, term: Word, vars: &mut Vec<Word>) -> Result<Term> {
-    convert(m, term, vars, Cycles::Refuse)
+    convert(m, term, vars, Cycles::Refuse, Atom::pin)
+}
+
+/// As [`from_heap`], for a term that is dropped before the built-in returns. It pins nothing.
+pub fn from_heap_briefly(m: &mut Machine, term: Word, vars: &mut Vec<Word>) -> Result<Term> {
+    convert(m, term, vars, Cycles::Refuse, |atom| atom)
 }
 
 /// As [`from_heap`], but where a term holds itself there is a variable, and `vars` has the term in its place.
 pub fn from_heap_with_cycles(m: &mut Machine, term: Word, vars: &mut Vec<Word>) -> Result<Term> {
-    convert(m, term, vars, Cycles::Name)
+    convert(m, term, vars, Cycles::Name, Atom::pin)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -75,7 +81,7 @@ enum Cycles {
     Name,
 }
 
-fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) -> Result<Term> {
+fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles, keep: fn(Atom) -> Atom) -> Result<Term> {
     let mut numbers: FxHashMap<Word, u32> = vars.iter().map(|var| var.deref()).zip(0..).collect();
     let mut variable = |word: Word| {
         Term::Var(Var(*numbers.entry(word).or_insert_with(|| {
@@ -92,7 +98,7 @@ fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) ->
     while let Some(step) = steps.pop() {
         let result = match step {
             Step::Assemble(word, name, arity) => {
-                let result = Term::compound(name, results.drain(results.len() - arity..).collect());
+                let result = Term::compound(keep(name), results.drain(results.len() - arity..).collect());
                 if let Some(place) = converted.get_mut(&word) {
                     *place = Some(result.clone());
                 }
@@ -100,7 +106,7 @@ fn convert(m: &mut Machine, term: Word, vars: &mut Vec<Word>, cycles: Cycles) ->
             }
             Step::Convert(word) => match word.view() {
                 View::Var => variable(word),
-                View::Atom(atom) => Term::Atom(atom),
+                View::Atom(atom) => Term::Atom(keep(atom)),
                 View::Int(value) => Term::Int(value),
                 View::Big => Term::integer(word.as_big().unwrap_or_default()),
                 View::Float(value) => Term::Float(value),

@@ -48,13 +48,13 @@ impl Machine {
 
     /// Lets `module` call another module's predicate by its name.
     pub fn add_import(&mut self, module: Atom, exported: PredKey) {
-        self.predicates.imports.insert(PredKey { module, ..exported }, exported);
+        self.predicates.imports.insert(PredKey { module, ..exported }.pin(), exported.pin());
     }
 
     /// A `meta_predicate` declaration.
     pub fn set_meta_spec(&mut self, key: PredKey, meta: Vec<MetaArg>) {
         assert_eq!(meta.len(), key.arity as usize);
-        self.predicates.metas.insert(key, meta);
+        self.predicates.metas.insert(key.pin(), meta);
     }
 
     pub fn compiled_clause_count(&self, pred: PredId) -> usize {

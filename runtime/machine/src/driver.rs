@@ -121,7 +121,7 @@ impl Driver {
     }
 
     pub fn collect_garbage(&mut self) {
-        self.0.request_collection();
+        self.0.request_atom_collection();
         _ = gc::check_memory(&mut self.0, 0);
     }
 

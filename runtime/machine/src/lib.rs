@@ -24,8 +24,9 @@
 //! tllp_machine::extension!(Memo);
 //! ```
 //!
-//! Three rules are left to the caller: a [`Driver`]'s owner drops its words when it steps a query; no word goes into a
-//! thread-local or to another machine; and a built-in does what its descriptor says.
+//! Four rules are left to the caller: a [`Driver`]'s owner drops its words when it steps a query; no word goes into a
+//! thread-local or to another machine; a built-in does what its descriptor says; and an atom that came from a word, or its
+//! text, is kept past a collection only in the ways that [`AtomMarks`] lists.
 //!
 //! Each module uses only those that are listed before it. The API is internal to `tllp` and unstable.
 
@@ -34,6 +35,7 @@ mod memory;
 
 mod word;
 
+mod atom_marks;
 mod error;
 
 pub mod c_math;
@@ -58,14 +60,16 @@ mod definitions;
 pub mod names;
 mod settling;
 
-mod gc;
 mod place;
 mod pool;
 
 // Predicates, and passing control between them.
 pub mod database;
 
+mod gc;
 pub mod resources;
+
+pub mod lazy;
 
 mod control;
 
@@ -79,6 +83,7 @@ mod driver;
 
 pub mod native;
 
+pub use atom_marks::AtomMarks;
 pub use control::{Query, argument_at, most_general_term};
 pub use driver::Driver;
 pub use encoding::Record;

@@ -85,7 +85,7 @@ extern "C" fn tllp_resume(m: &mut Machine, site: Site) -> Site {
 
 #[unsafe(no_mangle)]
 extern "C" fn tllp_check_memory(m: &mut Machine, site: Site) -> Site {
-    let site = m.check_memory_at(site);
+    let site = if site == m.alternative_site() { m.check_memory_at_alternative() } else { m.check_memory_at(site) };
     m.run_until_native(site)
 }
 

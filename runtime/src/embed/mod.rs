@@ -37,7 +37,7 @@ pub struct Engine {
     session: Option<Session>,
     /// The latest error.
     fault: Option<Fault>,
-    /// Atoms are shared, but count only against the limit of the engine that made them.
+    /// Atoms are shared, but count against the limit of each engine that holds them.
     atom_bytes: usize,
     allocated: Allocated,
     /// Last, so that it outlives the machine.

@@ -36,8 +36,13 @@ fn read_goal(m: &mut Machine, text: &str) -> Result<(Vec<String>, Word)> {
     if text.len() > text::text_limit(m).min(u32::MAX as usize) {
         return Err(Error::memory());
     }
-    text::ensure_atom_room(m, text.len())?;
-    let options = ReadOptions { double_quotes: m.flags.double_quotes, ..ReadOptions::lenient(&m.operators) };
+    m.ensure_atom_room(text.len())?;
+    let holder = m.atom_holder();
+    let options = ReadOptions {
+        double_quotes: m.flags.double_quotes,
+        holder: Some(&holder),
+        ..ReadOptions::lenient(&m.operators)
+    };
     let read = reader::parse_term(text, &options).map_err(|error| {
         let before = text.get(..error.span.start as usize).map_or(0, |before| before.chars().count());
         let hint = error.hint.map_or(String::new(), |hint| format!("; {hint}"));

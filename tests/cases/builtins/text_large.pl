@@ -21,5 +21,5 @@ case(raises(( format(atom(A), '~*c', [6000000, 0'(]), term_to_atom(_, A) ), reso
 case(raises(with_output_to(atom(_), ( repeat, tab(100000), fail )), resource_error(memory))).
 case(raises(grow(a), resource_error(memory))).
 case(raises(( doubled(100, T), term_to_atom(T, _) ), resource_error(memory))).
-case(raises(( between(1, inf, I), format(atom(_), '~d~1000|', [I]), fail ), resource_error(memory))).
-case(yes(atom_concat(still, running, _))).
+case(raises(findall(A, ( between(1, inf, I), format(atom(A), '~d~1000|', [I]) ), _), resource_error(memory))).
+case(yes(( length(L, 4000000), atom_concat(still, running, _), L = [_|_] ))).

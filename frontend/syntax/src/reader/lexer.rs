@@ -46,6 +46,8 @@ pub struct Lexer<'a, S: ?Sized> {
     pub text: String,
     /// Set at the full stop or the end of input; only `EndOfInput` follows.
     pub finished: bool,
+    /// Makes any name but a sign the empty atom, so that a text which is no number leaves nothing behind.
+    pub wants_number: bool,
     pub variables: Vec<Variable>,
     /// Covers the variables after the first `SEARCHED_VARIABLES`.
     later_variables: FxHashMap<String, usize>,
@@ -59,6 +61,12 @@ const SEARCHED_VARIABLES: usize = 16;
 const CONNECTIVES: [Atom; 5] = [Atom::NEXT, Atom::BOX, Atom::WITH, Atom::LOLLI, Atom::IMPLIES];
 
 impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
+    /// The atom of the token being read.
+    #[inline]
+    fn name(&self) -> Atom {
+        if self.wants_number && !matches!(&*self.text, "-" | "+") { Atom::EMPTY } else { self.options.atom(&self.text) }
+    }
+
     pub fn new(source: &'a mut S, options: &ReadOptions<'a>) -> Self {
         let dialect = options.operators.dialect();
         let lenient = options.lenient || options.operators.is_tllp() || dialect.is_swi();
@@ -73,6 +81,7 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             },
             text: String::with_capacity(32),
             finished: false,
+            wants_number: false,
             variables: Vec::new(),
             later_variables: FxHashMap::default(),
             split_tokens: Vec::new(),
@@ -198,7 +207,7 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             }
             _ if is_atom_start(first) => {
                 self.take_while(is_alphanumeric);
-                *kind = TokenKind::Name(Atom::new(&self.text));
+                *kind = TokenKind::Name(self.name());
             }
             _ if is_variable_start(first) => {
                 self.take_while(is_alphanumeric);
@@ -211,8 +220,8 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             }
             '\'' => {
                 self.quoted(first)?;
-                let intern = if self.options.is_system { Atom::system } else { Atom::new };
-                *kind = TokenKind::Name(self.dialect.text_atom(intern(&self.text)));
+                let name = if self.options.is_system { Atom::system(&self.text) } else { self.name() };
+                *kind = TokenKind::Name(self.dialect.text_atom(name));
             }
             '"' | '`' => {
                 self.quoted(first)?;
@@ -225,7 +234,7 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             }
             _ if is_symbol(first) => {
                 self.take_while(is_symbol);
-                *kind = TokenKind::Name(Atom::new(&self.text));
+                *kind = TokenKind::Name(self.name());
             }
             _ => {
                 self.source.advance();

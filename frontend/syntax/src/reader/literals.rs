@@ -27,6 +27,7 @@ fn signed_number(text: &str, lenient: bool, digit_groups: DigitGroups) -> Parsed
     let mut source = TextSource::new(text);
     let mut lexer = Lexer::new(&mut source, &ReadOptions { lenient, ..ReadOptions::new(&OPERATORS) });
     lexer.digit_groups = digit_groups;
+    lexer.wants_number = true;
     let first = lexer.token()?.kind;
     let negative = matches!(first, TokenKind::Name(Atom::MINUS));
     let positive = matches!(first, TokenKind::Name(Atom::PLUS)) && lexer.next_is_digit(0, 10);

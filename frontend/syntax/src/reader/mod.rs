@@ -18,7 +18,7 @@ pub use operators::{Operator, OperatorError, OperatorKind, Operators};
 pub use parser::{TOO_LARGE, parse_term, parse_term_with, read_term, read_term_with};
 pub use source::{CharSource, TextSource};
 
-use crate::{Dialect, Span, Term};
+use crate::{Atom, AtomHolder, Dialect, Span, Term};
 
 /// What text in double quotes stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,8 +62,10 @@ pub struct ReadOptions<'a> {
     pub lenient: bool,
     /// The file that spans name. With 0, terms carry no argument spans.
     pub file: u32,
-    /// Whether the text is the system's own, whose quoted names go through [`Atom::system`](crate::Atom::system).
+    /// Whether the text is the system's own, whose quoted names go through [`Atom::system`].
     pub is_system: bool,
+    /// It takes the atoms that are read. Without one, they are pinned.
+    pub holder: Option<&'a AtomHolder>,
 }
 
 impl<'a> ReadOptions<'a> {
@@ -76,12 +78,18 @@ impl<'a> ReadOptions<'a> {
             lenient: false,
             file: 0,
             is_system: false,
+            holder: None,
         }
     }
 
     /// The syntax of program text.
     pub fn lenient(operators: &'a Operators) -> Self {
         ReadOptions { lenient: true, ..ReadOptions::new(operators) }
+    }
+
+    #[inline]
+    fn atom(&self, name: &str) -> Atom {
+        self.holder.map_or_else(|| Atom::new(name), |holder| holder.atom(name))
     }
 }
 

@@ -180,7 +180,7 @@ impl Operators {
     }
 
     fn set(&mut self, priority: u16, kind: OperatorKind, name: Atom) {
-        let definitions = self.by_name.entry(name).or_default();
+        let definitions = self.by_name.entry(name.pin()).or_default();
         definitions[kind.position()] = (priority > 0).then_some(Operator { priority, kind });
         if *definitions == [None; 3] {
             self.by_name.remove(&name);

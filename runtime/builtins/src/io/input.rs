@@ -18,6 +18,13 @@ pub enum Source {
     File(File),
     /// All the text is in the buffer.
     Memory,
+    /// With the offset of the next byte to read.
+    Rereadable(Box<dyn Rereadable>, u64),
+}
+
+/// Bytes that can be read from any offset that has been reached before.
+pub trait Rereadable: Send {
+    fn read_from(&mut self, offset: u64, buffer: &mut [u8]) -> std::io::Result<usize>;
 }
 
 impl Source {
@@ -28,7 +35,7 @@ impl Source {
 
 pub struct Input {
     /// For messages.
-    pub name: &'static str,
+    pub name: Box<str>,
     pub position: Position,
     pub encoding: Encoding,
     /// Whether a byte-order mark at the start is skipped and chooses the encoding.
@@ -36,17 +43,17 @@ pub struct Input {
     pub has_mark: bool,
     /// The program has been given the end of the stream.
     pub past_end: bool,
-    source: Source,
-    buffer: Vec<u8>,
-    next: usize,
+    pub(super) source: Source,
+    pub(super) buffer: Vec<u8>,
+    pub(super) next: usize,
     /// The source has reported its end. A terminal does so only once.
     drained: bool,
 }
 
 impl Input {
-    pub fn new(name: &'static str, source: Source, encoding: Encoding) -> Input {
+    pub fn new(name: &str, source: Source, encoding: Encoding) -> Input {
         Input {
-            name,
+            name: name.into(),
             position: Position::START,
             encoding,
             detects_mark: false,
@@ -73,6 +80,10 @@ impl Input {
         (self.past_end, self.drained) = (false, false);
     }
 
+    pub(super) fn is_drained(&self) -> bool {
+        self.drained
+    }
+
     /// Whether the end is next, as far as is known without asking the source.
     pub fn is_known_at_end(&self) -> bool {
         self.drained && self.next == self.buffer.len()
@@ -81,7 +92,7 @@ impl Input {
     /// Whether asking the source for more may have to wait for someone.
     pub fn may_wait(&self) -> bool {
         match &self.source {
-            Source::StandardInput | Source::Host(_) => true,
+            Source::StandardInput | Source::Host(_) | Source::Rereadable(..) => true,
             Source::File(file) => !file.metadata().is_ok_and(|about| about.is_file()),
             Source::Memory => false,
         }
@@ -99,6 +110,9 @@ impl Input {
         if let Source::File(file) = &mut self.source {
             let sought = file.seek(SeekFrom::Start(position.bytes as u64));
             sought.map_err(|error| system_error(format!("cannot move in {}: {}", self.name, reason(&error))))?;
+            self.buffer.clear();
+        } else if let Source::Rereadable(_, offset) = &mut self.source {
+            *offset = position.bytes as u64;
             self.buffer.clear();
         }
         self.next = position.bytes.min(self.buffer.len());
@@ -143,6 +157,9 @@ impl Reader<'_> {
         let outcome = loop {
             let outcome = match &mut input.source {
                 Source::File(file) => file.read(&mut input.buffer[kept..]),
+                Source::Rereadable(bytes, offset) => {
+                    bytes.read_from(*offset, &mut input.buffer[kept..]).inspect(|count| *offset += *count as u64)
+                }
                 Source::Host(host) => {
                     host.next_byte().map(|byte| byte.map(|byte| input.buffer[kept] = byte).map_or(0, |()| 1))
                 }
@@ -238,6 +255,19 @@ impl Reader<'_> {
     pub fn consume(&mut self, c: char, length: usize) {
         self.input.next += length;
         self.input.position.advance(c, length);
+    }
+
+    /// Moves up to `most` codes that need no decoding out of the buffer. False if there are none.
+    pub(super) fn take_ascii(&mut self, most: usize, codes: &mut Vec<u32>) -> bool {
+        let Input { buffer, next, position, encoding, .. } = &mut *self.input;
+        let unread = &buffer[*next..][..if encoding.unit() == 1 { most.min(buffer.len() - *next) } else { 0 }];
+        let plain =
+            &unread[..unread.iter().position(|byte| !byte.is_ascii() || *byte == b'\r').unwrap_or(unread.len())];
+        let mut reached = *position;
+        plain.iter().for_each(|byte| reached.advance(char::from(*byte), 1));
+        codes.extend(plain.iter().map(|byte| u32::from(*byte)));
+        (*next, *position) = (*next + plain.len(), reached);
+        !plain.is_empty()
     }
 
     #[inline]

@@ -3,9 +3,11 @@
 mod capture;
 mod encoding;
 mod input;
+pub(crate) mod lazy_text;
 mod open;
 mod output;
 mod position;
+mod spool;
 mod table;
 
 pub(crate) use capture::{begin_capture, end_capture};

@@ -65,7 +65,6 @@ pub fn open_file(m: &mut Machine, file: Word, mode: Mode, options: &OpenOptions)
     if options.reposition == Some(true) && !can_reposition {
         return Err(refused_option(m, atom!("reposition"), Atom::TRUE));
     }
-    let name = text::new_atom(m, &name)?.name();
     let absolute = std::path::absolute(&path).map_or(Ok(Atom::EMPTY), |at| text::new_atom(m, &os_text::decode(at)))?;
     let charged = if streams(m).iter().nth(UNCHARGED_STREAMS).is_some() { BUFFER_COST } else { 0 };
     if charged > 0 {
@@ -81,13 +80,13 @@ pub fn open_file(m: &mut Machine, file: Word, mode: Mode, options: &OpenOptions)
     let handle = opened.map_err(|error| file_error(&error, "open", "source_sink", file))?;
     let encoding = if options.binary { Encoding::Octet } else { options.encoding.unwrap_or(Encoding::Utf8) };
     let channel = if mode == Mode::Read {
-        let mut input = Input::new(name, Source::File(handle), encoding);
+        let mut input = Input::new(&name, Source::File(handle), encoding);
         let may_have_mark = !encoding.byte_order_mark().is_empty();
         input.detects_mark = !options.binary && options.byte_order_mark.unwrap_or(may_have_mark);
         Channel::Input(input)
     } else {
         let usual = if handle.is_terminal() { Buffering::Line } else { Buffering::Full };
-        let mut output = Output::new(name, Sink::File(handle), encoding, options.buffering.unwrap_or(usual));
+        let mut output = Output::new(&name, Sink::File(handle), encoding, options.buffering.unwrap_or(usual));
         let at_start = mode != Mode::Append || about.as_ref().is_none_or(|about| about.len() == 0);
         if at_start && options.byte_order_mark.unwrap_or(encoding.unit() == 2) {
             output.put_mark();

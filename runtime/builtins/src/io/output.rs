@@ -20,7 +20,7 @@ pub enum Buffering {
 
 pub struct Output {
     /// For messages.
-    pub name: &'static str,
+    pub name: Box<str>,
     pub position: Position,
     pub encoding: Encoding,
     pub buffering: Buffering,
@@ -31,9 +31,17 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn new(name: &'static str, sink: Sink, encoding: Encoding, buffering: Buffering) -> Output {
+    pub fn new(name: &str, sink: Sink, encoding: Encoding, buffering: Buffering) -> Output {
         let position = Position::START;
-        Output { name, position, encoding, buffering, has_mark: false, lost: None, outlet: Outlet::new(sink) }
+        Output {
+            name: name.into(),
+            position,
+            encoding,
+            buffering,
+            has_mark: false,
+            lost: None,
+            outlet: Outlet::new(sink),
+        }
     }
 
     pub fn put_mark(&mut self) {
@@ -63,7 +71,7 @@ impl Output {
 
     /// Buffers all of the text or none, and gives the position after it.
     fn put_encoded(&mut self, text: &str) -> Result<Position> {
-        let (mut position, name, encoding) = (self.position, self.name, self.encoding);
+        let (mut position, name, encoding) = (self.position, &self.name, self.encoding);
         let keeps_bytes =
             os_text::has_made_stand_ins() && encoding.unit() == 1 && !matches!(self.outlet.sink(), Sink::Memory);
         self.outlet.edit(|buffer| {

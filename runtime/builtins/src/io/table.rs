@@ -209,7 +209,10 @@ impl Streams {
     }
 }
 
-extension!(Streams);
+extension!(Streams, |streams, marks| {
+    let files = streams.open.iter().flat_map(|stream| [stream.file, stream.edinburgh_name]).flatten();
+    files.chain(streams.aliases.iter().map(|(alias, _)| *alias)).for_each(|name| marks.atom(name));
+});
 
 #[inline(always)]
 pub fn streams(m: &mut Machine) -> &mut Streams {

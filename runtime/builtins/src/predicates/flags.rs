@@ -165,7 +165,7 @@ fn store(m: &mut Machine, name: Atom, value: Word) -> Result<bool> {
     let value = convert::from_heap(m, value, &mut Vec::new())?;
     match m.flags.created.iter_mut().find(|(created, _)| *created == name) {
         Some((_, old)) => *old = value,
-        None => m.flags.created.push((name, value)),
+        None => m.flags.created.push((name.pin(), value)),
     }
     Ok(true)
 }

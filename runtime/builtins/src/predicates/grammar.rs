@@ -2,7 +2,7 @@
 
 use tllp_abi::tag;
 use tllp_frontend::core::{DcgError, translate_dcg, translate_dcg_body};
-use tllp_machine::convert::{from_heap, to_heap};
+use tllp_machine::convert::{from_heap_briefly, to_heap};
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, names};
 use tllp_syntax::{Atom, Connectives, GrammarPart, Term, Var};
 
@@ -40,14 +40,14 @@ fn is_plain_phrase(m: &mut Machine, args: &[Word]) -> Result<bool> {
 
 fn translate_rule(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let mut vars = Vec::new();
-    let rule = from_heap(m, args[0], &mut vars)?;
+    let rule = from_heap_briefly(m, args[0], &mut vars)?;
     let clause = translate_dcg(&rule, &mut (vars.len() as u32), connectives(m, args[0]));
     unify_translation(m, args[1], clause, vars)
 }
 
 fn translate_body(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let mut vars = Vec::new();
-    let body = from_heap(m, args[0], &mut vars)?;
+    let body = from_heap_briefly(m, args[0], &mut vars)?;
     let [before, after] = [0, 1].map(|offset| Term::Var(Var(vars.len() as u32 + offset)));
     vars.extend(&args[1..3]);
     let goal = translate_dcg_body(&body, &before, &after, &mut (vars.len() as u32), connectives(m, args[0]));

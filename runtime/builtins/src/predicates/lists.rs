@@ -55,8 +55,9 @@ fn sort_items(m: &mut Machine, list: Word, sorted: Word, arrangement: Arrangemen
     let mut items = items_to_sort(m, list)?;
     expect::partial_list(sorted)?;
     if !items.iter().all(|item| item.tag() == tag::INT) {
+        let sort = if items.iter().all(|item| item.tag() == tag::ATOM) { alphabetical_order } else { standard_order };
         let entries = items.into_iter().map(|item| Entry { key: item, item }).collect();
-        return sort_entries(m, entries, sorted, arrangement, standard_order);
+        return sort_entries(m, entries, sorted, arrangement, sort);
     }
     items.sort_unstable_by_key(|item| item.int_value());
     if arrangement.distinct {
@@ -111,6 +112,26 @@ fn standard_order(m: &Machine, entries: &mut [Entry]) {
     merge_sort(entries, &mut Vec::new(), |a, b| m.compare(a, b));
 }
 
+fn integer_order(entries: &mut [Entry]) {
+    entries.sort_by_key(|entry| entry.key.int_value());
+}
+
+/// For atoms that are their own keys. Most are told apart by their first bytes, which sort as integers.
+fn alphabetical_order(m: &Machine, entries: &mut [Entry]) {
+    const DROPPED_BITS: u32 = Word::MAX_INT.leading_zeros();
+    for entry in entries.iter_mut() {
+        let name = entry.item.as_atom().filter(|name| *name != Atom::NIL || !m.dialect().is_swi());
+        entry.key = Word::int((name.map_or(0, Atom::prefix) >> DROPPED_BITS) as i64);
+    }
+    integer_order(entries);
+    for alike in entries.chunk_by_mut(|a, b| a.key == b.key) {
+        alike.iter_mut().for_each(|entry| entry.key = entry.item);
+        if alike.len() > 1 {
+            standard_order(m, alike);
+        }
+    }
+}
+
 fn items_to_sort(m: &Machine, list: Word) -> Result<Vec<Word>> {
     expect::list_if(list, |length| m.ensure_workspace(WORDS_TO_SORT * length))
 }
@@ -131,7 +152,7 @@ fn sort_entries(
         entries.reverse();
     }
     if entries.iter().all(|entry| entry.key.tag() == tag::INT) {
-        entries.sort_by_key(|entry| entry.key.int_value());
+        integer_order(&mut entries);
     } else {
         sort(m, &mut entries);
     }

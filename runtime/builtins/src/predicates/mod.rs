@@ -12,6 +12,7 @@ mod files;
 mod flags;
 mod format;
 mod grammar;
+mod lazy_lists;
 mod lists;
 mod meter;
 mod mutables;
@@ -51,6 +52,7 @@ pub static GROUPS: &[&Group] = &[
     &mutation::GROUP,
     &mutables::GROUP,
     &grammar::GROUP,
+    &lazy_lists::GROUP,
     // Terms and arithmetic.
     &comparison::GROUP,
     &type_tests::GROUP,

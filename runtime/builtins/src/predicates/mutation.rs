@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tllp_abi::tag;
 use tllp_machine::{
-    Error, Global, Machine, Place, Record, Result, View, Word, builtins, det, expect, extension, resources,
+    AtomMarks, Error, Global, Machine, Place, Record, Result, View, Word, builtins, det, expect, extension, resources,
 };
 use tllp_syntax::{Atom, atom};
 
@@ -36,7 +36,14 @@ struct GlobalVariables {
     flags: FxHashMap<Symbol, Flag>,
 }
 
-extension!(GlobalVariables);
+extension!(GlobalVariables, mark_flags);
+
+fn mark_flags(own: &mut GlobalVariables, marks: &mut AtomMarks) {
+    for (key, value) in &own.flags {
+        marks.atom(if let Symbol::Functor(name, _) = key { *name } else { Atom::NIL });
+        marks.atom(if let Flag::Atom(name) = value { *name } else { Atom::NIL });
+    }
+}
 
 struct Variable {
     cell: Global,
@@ -75,7 +82,9 @@ fn add_variable(m: &mut Machine, name: Atom) -> Result<()> {
     m.ensure_room_to_keep(0)?;
     let cell = m.new_global()?;
     m.charge_regardless(size_of::<Word>() + size_of::<Variable>());
-    m.extension_mut::<GlobalVariables>().variables.insert(name, Variable { cell, is_trailed: false, lasting: None });
+    m.extension_mut::<GlobalVariables>()
+        .variables
+        .insert(name.pin(), Variable { cell, is_trailed: false, lasting: None });
     m.store_copy(m.place_of(cell), no_value())
 }
 

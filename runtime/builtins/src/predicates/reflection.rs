@@ -2,7 +2,7 @@
 
 use super::clauses::{Head, indicated};
 use tllp_abi::Reach;
-use tllp_machine::convert::from_heap;
+use tllp_machine::convert::from_heap_briefly;
 use tllp_machine::{Definition, Machine, PredId, Result, Word, builtins, database, det};
 use tllp_syntax::{Atom, MetaArg, PredKey, atom, is_protected};
 
@@ -133,7 +133,7 @@ fn meta_property(m: &mut Machine, pred: PredId) -> Option<Word> {
 
 fn name_variables(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let mut vars = Vec::new();
-    let term = from_heap(m, args[0], &mut vars)?;
+    let term = from_heap_briefly(m, args[0], &mut vars)?;
     let mut occurrences = vec![0usize; vars.len()];
     term.variables().for_each(|var| occurrences[var.0 as usize] += 1);
     m.ensure_room(5 * vars.len())?;

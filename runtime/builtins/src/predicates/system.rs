@@ -110,7 +110,7 @@ fn sleep(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn with_interval(m: &mut Machine, key: Atom, now: i64, first: i64) -> Result<Word> {
     let readings = &mut m.extension_mut::<Process>().readings;
     let last = readings.iter().position(|(clock, _)| *clock == key).map_or(first, |index| readings.remove(index).1);
-    readings.push((key, now));
+    readings.push((key.pin(), now));
     m.list(&[Word::int(now), Word::int(now - last)])
 }
 

@@ -42,7 +42,7 @@ fn skip_script_line(m: &mut Machine, stream: StreamId) -> Result<()> {
 impl Consulting<'_> {
     pub fn open_text(&mut self, file: &File) -> Result<()> {
         let m = &mut *self.m;
-        let path = text::new_atom(m, &os_text::decode(&file.path))?;
+        let path = text::new_atom(m, &os_text::decode(&file.path))?.pin();
         let number = self.files.number_of(path);
         if file.canonical.is_none() {
             let stream = io::input_stream(m, Some(atom!("user_input").into()), Content::Text)?;
@@ -57,7 +57,7 @@ impl Consulting<'_> {
         let stream = match decoded {
             Some(text) => io::open_text(m, text).inspect(|stream| {
                 streams(m).get(*stream).file = Some(path);
-                streams(m).reader(*stream).input.name = path.name();
+                streams(m).reader(*stream).input.name = path.name().into();
             })?,
             None => io::open_file(m, path.into(), Mode::Read, &OpenOptions::default())?,
         };

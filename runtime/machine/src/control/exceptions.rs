@@ -22,6 +22,9 @@ impl Machine {
     /// The caller backtracks next.
     #[cold]
     pub(crate) fn throw(&mut self, error: Error, raiser: Option<(Atom, usize)>) {
+        // A list that could not be read ends in something that many built-ins refuse.
+        let is_new = !error.is_pending() && error.halt_status().is_none();
+        let error = is_new.then(|| self.take_late_error()).flatten().unwrap_or(error);
         let origin = self.origin_of(&error);
         if let Some(passed) = self.control.pending.take_if(|_| error.is_pending()) {
             self.unwind(passed);

@@ -49,7 +49,7 @@ impl Machine {
             return Ok(true);
         }
         self.restore_choice();
-        let Some(error) = self.take_pending() else { return Ok(false) };
+        let Some(error) = self.take_pending().or_else(|| self.take_late_error()) else { return Ok(false) };
         // A halt passes the handlers that would end them, and a top level or a host goes on afterwards.
         if error.halt_status().is_some()
             && self.control.nesting == 0

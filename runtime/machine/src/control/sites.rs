@@ -5,7 +5,6 @@
 #![allow(unsafe_code, reason = "native code is known only by its address")]
 
 use crate::memory::Addr;
-use crate::os::interrupt;
 use crate::state::builtin::{MAX_ARITY, Step};
 use crate::{Error, Machine, Next, Result, Site, Word, gc, resources};
 use tllp_abi::site::code;
@@ -36,16 +35,13 @@ impl Machine {
                     let next = self.call_callee();
                     self.site_after(next, None)
                 }
-                code::RESUME_BUILTIN
-                    if self.may_have_alarm()
-                        && let Err(error) = self.heed_alarm_in_failing() =>
-                {
-                    self.site_after(Err(error), None)
+                // An exception that is on its way to a choice point goes first.
+                code::RESUME_BUILTIN if self.heap_limit == Addr::NULL && self.control.pending.is_none() => {
+                    self.check_memory_at_alternative()
                 }
                 code::RESUME_BUILTIN => {
                     let (step, count) = self.take_alternative();
-                    // A loop that only backtracks makes no call, so it never looks at the heap's limit.
-                    let next = self.run_step(step, count).and_then(|next| interrupt::poll().map(|()| next));
+                    let next = self.run_step(step, count);
                     self.site_after(next, None)
                 }
                 code::BUILT_RULE => {
@@ -65,22 +61,14 @@ impl Machine {
                     }
                     self.alternative_site()
                 }
+                // The emulator checks when it returns, and not when something else returns to it.
+                _ if self.heap_limit == Addr::NULL && site == self.cp => self.check_memory_at(site),
                 address => match self.program.emulate {
                     Some(emulate) => emulate(self, Addr(address as usize)),
                     None => unreachable!("whatever makes such a site sets the hook"),
                 },
             };
         }
-    }
-
-    /// An exception that is on its way to a choice point goes first.
-    #[cold]
-    fn heed_alarm_in_failing(&mut self) -> Result<()> {
-        if self.control.pending.is_some() {
-            return Ok(());
-        }
-        self.restore_choice();
-        self.heed_alarm(0)
     }
 
     #[inline(always)]
@@ -111,6 +99,13 @@ impl Machine {
             self.blame(site.line().plain());
         }
         next
+    }
+
+    /// The same for the alternative of the newest choice point.
+    #[cold]
+    pub(crate) fn check_memory_at_alternative(&mut self) -> Site {
+        let checked = gc::check_memory_on_backtracking(self);
+        self.site_after(checked.map(|()| Next::Fail), None)
     }
 
     /// Runs a built-in's function on the first `count` argument registers.

@@ -3,6 +3,7 @@
 //! Calls have the logical update view. Hash indexes are made when searches have wasted enough time to pay for one,
 //! on whichever arguments or subterms tell the clauses apart.
 
+mod atoms;
 mod body;
 mod clauses;
 mod compact;
@@ -13,6 +14,7 @@ mod references;
 mod rules;
 mod search;
 
+pub(crate) use atoms::mark_atoms;
 pub use body::convert_body;
 pub(crate) use clauses::install_words;
 pub use clauses::{

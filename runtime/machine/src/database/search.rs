@@ -8,9 +8,9 @@ use super::matching::{consider_index, head_unifies};
 use super::rules;
 use crate::memory::Addr;
 use crate::state::builtin::Step;
-use crate::state::{Next, Resume};
+use crate::state::{Alternative, Next, Resume};
 use crate::store::cursor::Cursor;
-use crate::store::slot::SlotId;
+use crate::store::slot::{SlotId, Snapshot};
 use crate::{Args, Machine, PredId, Result, Word};
 use tllp_syntax::Atom;
 
@@ -253,15 +253,28 @@ pub(super) fn reclaim(m: &mut Machine, pred: PredId) {
     }
 }
 
+/// Newest first.
+fn searches(m: &Machine) -> impl Iterator<Item = Alternative> + use<> {
+    m.alternatives().filter(|choice| RESUME.as_ptr_range().contains(&(&raw const *choice.resume)))
+}
+
+fn cursor_of(search: &Alternative) -> Cursor {
+    Cursor::from_words(|at| search.saved(CURSOR_AT + at))
+}
+
+/// The predicate of each search that has a choice point, and what it sees.
+pub(super) fn open_searches(m: &Machine) -> impl Iterator<Item = (PredId, Snapshot)> {
+    searches(m).map(|search| (PredId(search.saved(0).int_value() as usize), cursor_of(&search).snapshot))
+}
+
 #[cold]
 fn compact(m: &mut Machine, pred: PredId) {
     let mut open = Vec::new();
     if m.table(pred).may_be_open {
-        let searches = m.alternatives().filter(|choice| RESUME.as_ptr_range().contains(&(&raw const *choice.resume)));
-        open.extend(searches.filter(|choice| choice.saved(0) == Word::int(pred.0 as i64)));
+        open.extend(searches(m).filter(|choice| choice.saved(0) == Word::int(pred.0 as i64)));
         open.reverse();
     }
-    let mut cursors: Vec<_> = open.iter().map(|choice| Cursor::from_words(|at| choice.saved(CURSOR_AT + at))).collect();
+    let mut cursors: Vec<_> = open.iter().map(cursor_of).collect();
     let table = m.table(pred);
     table.compact(&mut cursors);
     for (choice, cursor) in open.iter().zip(cursors) {

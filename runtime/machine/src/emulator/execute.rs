@@ -221,6 +221,7 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
                 let first = m.push_choice(alternative, saved.len(), trail) - choice::FIRST_SAVED;
                 saved.iter().enumerate().for_each(|(index, source)| (first - index).set(x.get(*source)));
             }
+            Op::Resume { .. } if m.heap_limit == Addr::NULL => go!(m.check_memory_at_alternative()),
             Op::Resume { loads } => resume(m, x, loads),
             Op::ResumeAndTrust { loads } => {
                 resume(m, x, loads);

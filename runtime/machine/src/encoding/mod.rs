@@ -2,6 +2,7 @@
 
 use crate::Word;
 use crate::memory::Addr;
+use std::sync::Arc;
 
 mod encoder;
 mod matching;
@@ -37,9 +38,10 @@ pub(crate) fn recycle<T>(buffer: &mut Vec<T>) {
     }
 }
 
-/// A copy of a term that backtracking and the collector leave alone. Cycles are kept.
+/// A copy of a term that backtracking and the collector leave alone. Cycles are kept, and so are its atoms while the
+/// machine lasts.
 #[derive(Clone, Debug)]
 pub struct Record {
-    pub(crate) words: Vec<u64>,
+    pub(crate) words: Arc<Vec<u64>>,
     pub(crate) variables: usize,
 }

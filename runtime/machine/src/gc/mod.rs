@@ -1,5 +1,6 @@
 //! When to collect garbage, and when a program has run out of memory.
 
+mod atoms;
 mod compact;
 mod mark;
 mod tidy;
@@ -37,7 +38,7 @@ pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
     m.take_stock();
     let ((heap, trail), limit, collector) = (sizes(m), m.areas.limit, &m.collector);
     let is_due = heap >= collector.heap_threshold.max(NURSERY) || trail >= collector.trail_threshold.max(NURSERY);
-    let is_wanted = collector.stressed || collector.requested || room(m) < limit / 8;
+    let is_wanted = collector.stressed || collector.requested || m.atoms.are_due || room(m) < limit / 8;
     let has_collected = (is_due || is_wanted) && m.control.nesting == 0;
     if has_collected {
         collect(m, registers);
@@ -61,9 +62,21 @@ pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
     let stack_needed = top + 2 * m.stack_limit.words_above(m.areas.stack).max(NURSERY);
     let heap_needed = if has_collected { m.areas.heap + 2 * m.collector.heap_threshold } else { m.areas.heap_end() };
     m.release_pages([stack_needed, m.areas.heap, heap_needed]);
+    if let Some(error) = m.take_late_error() {
+        return Err(error);
+    }
     // Last, so that the new limits cannot hide a Ctrl-C.
     crate::os::interrupt::poll()?;
     m.heed_alarm(registers)
+}
+
+/// The same where control is about to go to the newest choice point. A loop that only backtracks passes no entry.
+#[cold]
+pub(crate) fn check_memory_on_backtracking(m: &mut Machine) -> Result<()> {
+    m.restore_choice();
+    // The choice point keeps its own environments, which the restored continuation may not describe.
+    m.cp = m.control.succeeded;
+    check_memory(m, 0)
 }
 
 /// Replaces each word that the program can still reach. It may run only where a collection may, with this many registers live.
@@ -94,5 +107,6 @@ fn collect(m: &mut Machine, registers: usize) {
     collector.collections += 1;
     collector.words_freed += old_top.words_above(m.h);
     m.areas.survivors = heap;
-    collector.time += started.elapsed();
+    atoms::collect_if_due(m, registers, &marks.stack, room);
+    m.collector.time += started.elapsed();
 }

@@ -74,6 +74,12 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
+/// Says that this much has been freed which the count has never had.
+pub(crate) fn note_freed(bytes: usize) {
+    count(bytes as isize);
+    count(-(bytes as isize));
+}
+
 /// Gives the pages of freed blocks back to the system.
 pub(crate) fn release_freed() {
     COUNT.set(Allocated { peak: COUNT.get().held, ..COUNT.get() });

@@ -2,8 +2,8 @@
 //!
 //! Nothing here is visible outside the crate, and inside it these invariants make the accesses sound:
 //!
-//! - An [`Addr`] is read or written only while it points into the machine's mapping, into the executable's data, or
-//!   into data that is [kept](kept) for the machine.
+//! - An [`Addr`] is read or written only while it points into the machine's mapping, into the executable's data, into
+//!   data that is [kept](kept) for the machine, or into a lazy list that a live word leads to.
 //! - Every heap cell that a term reaches holds a term, or the header or contents of a block. Heap addresses move only
 //!   in a collection, at an entry or a continuation, so they may be held until control passes on.
 //! - In a program that may change terms, no variable lives in the cell of a term's argument.
@@ -13,6 +13,7 @@
 #![allow(unsafe_code)]
 
 pub mod allocator;
+pub mod faults;
 pub mod kept;
 mod on_demand;
 

@@ -3,9 +3,10 @@
 //! The ranges lie far from where the system puts anything, and a process this short of address space cannot grow into them. A
 //! handler of `SIGSEGV` maps the chunk that a fault is in. No address in them may go to a system call before it has been touched.
 
+use super::faults::{self, Server};
 use std::ffi::{c_int, c_void};
+use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::sync::{Once, OnceLock};
 
 const CHUNK_BYTES: usize = 2 << 20;
 /// A program that has touched this many chunks gets large pages.
@@ -16,7 +17,6 @@ const ANONYMOUS: c_int = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NOR
 static START: AtomicUsize = AtomicUsize::new(0);
 static END: AtomicUsize = AtomicUsize::new(0);
 static CHUNKS: AtomicUsize = AtomicUsize::new(0);
-static EARLIER_ACTION: OnceLock<libc::sigaction> = OnceLock::new();
 
 fn holds(address: usize) -> bool {
     (START.load(SeqCst)..END.load(SeqCst)).contains(&address)
@@ -38,34 +38,22 @@ fn map_chunk(address: usize) -> bool {
     }
 }
 
-extern "C" fn on_fault(signal: c_int, about: *mut libc::siginfo_t, _: *mut c_void) {
+fn serve_fault(address: usize) -> bool {
     const MESSAGE: &str = "error: the program has run out of address space; see ulimit -v\n";
-    // SAFETY: the system fills `about`, and a handler may make these calls.
-    unsafe {
-        let (address, errno) = ((*about).si_addr().addr(), *libc::__errno_location());
-        if !holds(address) {
-            // The fault comes again, and then goes where it would have gone.
-            libc::sigaction(signal, EARLIER_ACTION.get().unwrap_or(&std::mem::zeroed()), std::ptr::null_mut());
-        } else if !map_chunk(address) {
+    if holds(address) && !map_chunk(address) {
+        // SAFETY: a handler may make these calls.
+        unsafe {
             libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
             libc::_exit(2);
         }
-        *libc::__errno_location() = errno;
     }
+    holds(address)
 }
 
 fn prepare() {
-    // SAFETY: all zeros are an action, and the handler is fit for any thread.
-    unsafe {
-        // Libraries and stacks are around what the system maps by itself, and the program is near those or near zero.
-        let usual = libc::mmap(std::ptr::null_mut(), 1, libc::PROT_NONE, ANONYMOUS, -1, 0);
-        let middle = (usual.addr() / 2).next_multiple_of(CHUNK_BYTES);
-        [&START, &END].into_iter().for_each(|bound| bound.store(middle, SeqCst));
-        let (mut action, mut earlier): (libc::sigaction, libc::sigaction) = std::mem::zeroed();
-        (action.sa_sigaction, action.sa_flags) = (on_fault as *const () as usize, libc::SA_SIGINFO | libc::SA_ONSTACK);
-        libc::sigaction(libc::SIGSEGV, &action, &mut earlier);
-        _ = EARLIER_ACTION.set(earlier);
-    }
+    let start = faults::unused_space(Server::Areas).start.next_multiple_of(CHUNK_BYTES);
+    [&START, &END].into_iter().for_each(|bound| bound.store(start, SeqCst));
+    faults::serve(Server::Areas, serve_fault);
 }
 
 /// A new range, whose first chunk is mapped.

@@ -1,8 +1,8 @@
 //! Words that never move.
 
 use super::slots::append;
-use crate::Word;
 use crate::memory::{Addr, WORD_BYTES};
+use crate::{AtomMarks, Word};
 use tllp_abi::tag;
 
 const FIRST_CHUNK: usize = 1 << 8;
@@ -97,6 +97,10 @@ impl Arena {
             block.set(Word::pointer(MOVED, copy));
         }
         Word::pointer(code.tag(), block.get().addr())
+    }
+
+    pub fn mark_atoms(&self, marks: &mut AtomMarks) {
+        self.chunks.iter().for_each(|chunk| marks.words(chunk));
     }
 
     pub fn chunk_count(&self) -> usize {

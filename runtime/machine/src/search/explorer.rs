@@ -9,7 +9,7 @@ use super::states::{Place, States};
 use super::world::World;
 use crate::memory::Addr;
 use crate::pool::{Code, Decoder, Hash};
-use crate::{Error, Machine, Result, Word, resources};
+use crate::{AtomMarks, Error, Machine, Result, Word, resources};
 use tllp_syntax::Atom;
 
 /// A breadth-first search looks its successors up once it has this many.
@@ -92,6 +92,12 @@ impl Explorer {
             progress: Progress::new(),
             charged: 0,
         }
+    }
+
+    pub fn mark_atoms(&self, marks: &mut AtomMarks) {
+        self.world.facts.pool.nodes.arena.mark_atoms(marks);
+        self.arrivals.iter().for_each(|arrival| marks.words(&[arrival.action]));
+        self.successors.iter().for_each(|successor| marks.words(&[successor.action]));
     }
 
     /// Starts from the machine's state. Gives the term that [`Explorer::visit`] takes.

@@ -29,7 +29,7 @@ struct Searches {
     begun: i64,
 }
 
-crate::extension!(Searches);
+crate::extension!(Searches, |all, marks| all.running.iter().flatten().for_each(|own| own.mark_atoms(marks)));
 
 /// Its choice point saves the search's name, the entries of its first state, and the variable that takes the name.
 static NEXT_STATE: Resume = Resume(Step::Raw(|m| visit_next(m, [m.x(0).get(), m.x(1).get(), m.x(2).get()])));

@@ -4,7 +4,7 @@ use super::Machine;
 use crate::memory::Addr;
 use crate::store::side::{Buffers, Compact};
 use crate::store::table::Table;
-use crate::{PredId, Record, Site, Stubs, Word};
+use crate::{Error, PredId, Record, Site, Stubs, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -43,6 +43,8 @@ pub struct ControlState {
     pub end_search: Option<fn(&mut Machine)>,
     /// The next deadline, and what to run then.
     pub alarm: Option<(Instant, Ring)>,
+    /// Takes the error that has arisen where none could be thrown.
+    pub late_error: Option<fn() -> Option<Error>>,
 }
 
 impl ControlState {
@@ -64,6 +66,7 @@ impl ControlState {
             abandon_tables: None,
             end_search: None,
             alarm: None,
+            late_error: None,
         }
     }
 }

@@ -6,8 +6,9 @@
 #![allow(unsafe_code, reason = "asking the box for its type would cost an indirect call at each use")]
 
 use super::Machine;
+use crate::AtomMarks;
 use crate::flags::Flags;
-use std::any::{Any, TypeId};
+use std::any::TypeId;
 use std::cell::OnceCell;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -16,12 +17,30 @@ use tllp_syntax::reader::Operators;
 /// Implement it with [`extension!`](crate::extension). Being `Send`, it cannot hold a word.
 pub trait Extension: Default + Send + 'static {
     fn slot() -> &'static Slot;
+
+    fn mark_atoms(&mut self, _: &mut AtomMarks) {}
 }
 
+trait Stored {
+    fn mark(&mut self, marks: &mut AtomMarks);
+}
+
+impl<T: Extension> Stored for T {
+    fn mark(&mut self, marks: &mut AtomMarks) {
+        self.mark_atoms(marks);
+    }
+}
+
+/// A type that keeps atoms which are not pinned also names a function that shows them to [`AtomMarks`].
 #[macro_export]
 macro_rules! extension {
-    ($type:ty) => {
+    ($type:ty $(, $mark_atoms:expr)?) => {
         impl $crate::Extension for $type {
+            $(fn mark_atoms(&mut self, marks: &mut $crate::AtomMarks) {
+                let mark: fn(&mut $type, &mut $crate::AtomMarks) = $mark_atoms;
+                mark(self, marks)
+            })?
+
             #[inline(always)]
             fn slot() -> &'static $crate::Slot {
                 static SLOT: $crate::Slot = $crate::Slot::new();
@@ -60,9 +79,13 @@ impl Slot {
 }
 
 #[derive(Default)]
-pub(crate) struct Extensions([OnceCell<(TypeId, Box<dyn Any>)>; SLOTS]);
+pub(crate) struct Extensions([OnceCell<(TypeId, Box<dyn Stored>)>; SLOTS]);
 
 impl Extensions {
+    pub fn mark_atoms(&mut self, marks: &mut AtomMarks) {
+        self.0.iter_mut().filter_map(OnceCell::get_mut).for_each(|(_, value)| value.mark(marks));
+    }
+
     /// The index of an entry that holds a `T`.
     #[inline(always)]
     fn find<T: Extension>(&self) -> usize {
@@ -74,7 +97,7 @@ impl Extensions {
     }
 
     #[cold]
-    fn make(&self, slot: &Slot, id: TypeId, value: fn() -> Box<dyn Any>) -> usize {
+    fn make(&self, slot: &Slot, id: TypeId, value: fn() -> Box<dyn Stored>) -> usize {
         let index = slot.claim();
         assert!(self.0[index].get_or_init(|| (id, value())).0 == id, "two kinds of extension share a slot");
         index

@@ -6,6 +6,7 @@
 use crate::memory::allocator::{self, Allocated};
 use crate::memory::{Addr, WORD_BYTES};
 use std::cell::Cell;
+use tllp_syntax::Atom;
 
 /// The allocator may hold this much, and an eighth of the limit, beyond what has been charged.
 const ALLOWED_BYTES: usize = 3 << 20;
@@ -73,7 +74,7 @@ impl Footprint {
     pub fn take_stock(&mut self, charged: usize, tops: Tops) {
         let (held, allowed) = (Allocated::now().held, charged + ALLOWED_BYTES + self.limit / 8);
         self.stock = (held, charged);
-        self.excess = ((held - self.baseline).max(0) as usize).saturating_sub(allowed);
+        self.excess = ((held - self.baseline).max(0) as usize + Atom::bytes_used()).saturating_sub(allowed);
         // The unused part of a buffer is no memory yet.
         if self.excess > 0
             && let Some(resident) = crate::os::space::resident_bytes()

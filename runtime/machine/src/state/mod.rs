@@ -2,6 +2,7 @@
 
 mod alarm;
 mod areas;
+pub(crate) mod atoms;
 pub(crate) mod bookkeeping;
 mod build;
 pub(crate) mod builtin;
@@ -15,6 +16,7 @@ mod tables;
 
 pub use areas::Needs;
 pub use builtin::{Builtin, Group, Next, control, det};
+pub(crate) use choices::Alternative;
 pub use choices::Resume;
 pub use extensions::{Extension, Slot};
 pub use hooks::{Arithmetic, Declarations, Hooks, Library, Watcher};
@@ -27,6 +29,7 @@ use crate::memory::{Addr, Mapped};
 use crate::word::NO_SLACK;
 use crate::{Site, Word};
 use areas::Areas;
+use atoms::Atoms;
 use bookkeeping::{Bags, Collector, ControlState, Database, Program, Settled};
 use extensions::Extensions;
 use std::mem::offset_of;
@@ -88,7 +91,9 @@ pub struct Machine {
     pub flags: Flags,
     pub operators: Operators,
     pub(crate) hooks: Hooks,
-    extensions: Extensions,
+    pub(crate) extensions: Extensions,
+    /// Last, so that nothing outlives them.
+    pub(crate) atoms: Atoms,
 }
 
 const _: () = {
@@ -152,6 +157,7 @@ impl Machine {
                 operators: Operators::prolog(),
                 hooks: Hooks::default(),
                 extensions: Extensions::default(),
+                atoms: Atoms::new(memory_limit),
             }
         })?;
         machine.global(global::SLACK).set(NO_SLACK);
@@ -175,6 +181,10 @@ impl Machine {
     /// Whether the machine takes every chance to collect garbage and to compile, so that tests reach that code.
     pub fn is_stressed(&self) -> bool {
         self.collector.stressed
+    }
+
+    pub(crate) fn take_late_error(&self) -> Option<crate::Error> {
+        self.control.late_error?()
     }
 
     /// The argument register, counting from 0. Its content is not dereferenced.

@@ -83,7 +83,7 @@ impl Predicates {
     pub(crate) fn declare(&mut self, key: PredKey) -> PredId {
         *self.by_key.entry(key).or_insert_with(|| {
             self.all.push(Predicate {
-                key,
+                key: key.pin(),
                 definition: Definition::Undefined,
                 dynamic: false,
                 entry: None,

@@ -1,7 +1,7 @@
 //! Calling goals, exceptions, and ending the program.
 
 use crate::state::builtin::raw;
-use crate::{Error, Machine, Next, Result, Word, bags, det, expect, names};
+use crate::{Error, Machine, Next, Result, Word, bags, det, expect, lazy, names};
 use tllp_abi::{Reach, choice, global};
 use tllp_syntax::Atom;
 
@@ -24,6 +24,10 @@ crate::builtins! {
     halt_0: det("halt", |_, _| Err(Error::halt(0)), "Ends the program with status 0."),
     halt_1: det("halt(Status)", halt, "Ends the program with Status."),
     garbage_collect_0: det("garbage_collect", garbage_collect, "Collects garbage before the next call."),
+    garbage_collect_atoms_0: det("garbage_collect_atoms", garbage_collect_atoms,
+        "As garbage_collect/0, and frees the atoms that are out of use too."),
+    release_lazy_lists_0: raw("$release_lazy_lists", lazy::release_unreached, ""),
+    check_lazy_lists_0: det("$check_lazy_lists", |m, _| m.take_late_error().map_or(Ok(true), Err), ""),
     call_step_2: raw("$call(Goal, Module)", call_in_module, "").reaching(Reach::Anything),
     get_level_1: raw("$get_level(Level)", |m| Ok(m.unify(m.x(0).get(), Word::raw(m.b)).into()), ""),
     cut_1: raw("$cut(Level)", cut_to, ""),
@@ -67,6 +71,11 @@ fn halt(_: &mut Machine, args: &[Word]) -> Result<bool> {
 
 fn garbage_collect(m: &mut Machine, _: &[Word]) -> Result<bool> {
     m.request_collection();
+    Ok(true)
+}
+
+fn garbage_collect_atoms(m: &mut Machine, _: &[Word]) -> Result<bool> {
+    m.request_atom_collection();
     Ok(true)
 }
 

@@ -1,5 +1,6 @@
 //! The answers of an incomplete table.
 
+use crate::AtomMarks;
 use crate::memory::{Addr, WORD_BYTES};
 use crate::pool::{Code, Hash, Slots, append, are_at};
 
@@ -42,6 +43,10 @@ impl Answers {
     #[inline(always)]
     pub fn bytes(&self) -> usize {
         self.codes.len() * WORD_BYTES + self.index.bytes_with(self.count / 16)
+    }
+
+    pub fn mark_atoms(&self, marks: &mut AtomMarks) {
+        marks.words(&self.codes);
     }
 
     /// Whether it has the only answer that it can have.

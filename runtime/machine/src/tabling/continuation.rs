@@ -6,7 +6,7 @@
 
 use crate::memory::Addr;
 use crate::pool::{Code, Decoder, Pool};
-use crate::{Args, Error, Machine, Result, Site, Word, bags};
+use crate::{Args, AtomMarks, Error, Machine, Result, Site, Word, bags};
 use smallvec::SmallVec;
 use std::ops::Range;
 use tllp_abi::site::code;
@@ -84,6 +84,10 @@ fn obstacle_in(term: Word) -> Option<Obstacle> {
 impl Copies {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.choices[..]) + size_of_val(&self.cells[..])
+    }
+
+    pub fn mark_atoms(&self, marks: &mut AtomMarks) {
+        self.cells.iter().for_each(|(_, code)| marks.words(&[*code]));
     }
 
     pub fn shrink(&mut self) {

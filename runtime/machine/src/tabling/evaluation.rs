@@ -4,7 +4,7 @@ use super::answers::Answers;
 use super::continuation::{Continuation, Copies};
 use crate::memory::{Addr, WORD_BYTES};
 use crate::pool::{Arena, Code, Hash, Pool, append};
-use crate::{Error, Machine, Result, resources};
+use crate::{AtomMarks, Error, Machine, Result, resources};
 
 /// An evaluation of more tables than this leaves no buffers to the next.
 const KEPT_TABLES: usize = 1 << 12;
@@ -104,7 +104,7 @@ pub struct Tables {
 #[derive(Default)]
 struct Kept(Option<Box<Tables>>);
 
-crate::extension!(Kept);
+crate::extension!(Kept, |kept, marks| kept.0.iter().for_each(|tables| tables.mark_atoms(marks)));
 
 /// The work must not run a goal.
 #[inline(always)]
@@ -116,6 +116,14 @@ pub fn with_tables<T>(m: &mut Machine, work: impl FnOnce(&mut Machine, &mut Tabl
 }
 
 impl Tables {
+    fn mark_atoms(&self, marks: &mut AtomMarks) {
+        self.pool.nodes.arena.mark_atoms(marks);
+        self.retired.mark_atoms(marks);
+        self.incomplete[..self.depth].iter().for_each(|table| table.answers.mark_atoms(marks));
+        self.copies.mark_atoms(marks);
+        marks.words(&self.waiting);
+    }
+
     #[inline(always)]
     pub fn charge(&mut self, m: &mut Machine) -> Result<()> {
         const EACH_INCOMPLETE: usize =

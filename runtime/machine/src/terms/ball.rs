@@ -20,11 +20,17 @@ impl Error {
             Cause::Ball(term) => Ok(term),
             Cause::Pending => unreachable!("only a catcher passes an exception on, and straight to the machine"),
             Cause::Formal { name, words, culprit, message } => {
-                let args: Vec<Word> = words.iter().map(|word| Word::atom(Atom::new(word))).chain(culprit).collect();
-                let formal = m.compound(Atom::new(name), &args);
+                // What filled the memory may be atoms that only the abandoned goals have.
+                if name == "resource_error" && m.atoms.holder.bytes() > 0 {
+                    m.request_atom_collection();
+                }
+                let args: Vec<Word> =
+                    words.iter().map(|word| m.new_atom_regardless(word).into()).chain(culprit).collect();
+                let name = m.new_atom_regardless(name);
+                let formal = m.compound(name, &args);
                 let message =
                     message.map(|text| if m.areas.is_cramped && text == PAST_LIMIT { PAST_SPACE.into() } else { text });
-                let message = message.map_or_else(|| m.new_var(), |text| Word::atom(Atom::new(&text)));
+                let message = message.map(|text| m.new_atom_regardless(&text)).map_or_else(|| m.new_var(), Word::atom);
                 Ok(m.error_term(formal, raiser, message))
             }
         }

@@ -2,12 +2,15 @@
 
 use crate::encoding::{KEPT_CAPACITY, Record, recycle};
 use crate::{Machine, Result, Word};
+use std::sync::Arc;
 use tllp_abi::stored::Shape;
 
 impl Record {
     pub fn new(m: &mut Machine, term: Word) -> Result<Record> {
         let mut words = Vec::new();
         let shape = m.encode_term(&mut words, term)?;
+        let words = Arc::new(words);
+        m.atoms.keep_those_in(&words);
         Ok(Record { words, variables: shape.variables })
     }
 

@@ -219,7 +219,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
         let term = match token.kind {
             TokenKind::Var(var) => Term::Var(var),
             TokenKind::Number(ref term) => term.clone(),
-            TokenKind::Text(ref text, DoubleQuotes::Atom) => Term::Atom(Atom::new(text)),
+            TokenKind::Text(ref text, DoubleQuotes::Atom) => Term::Atom(self.lexer.options.atom(text)),
             TokenKind::Text(ref text, DoubleQuotes::String) => Term::string(text),
             TokenKind::Text(ref mut text, meaning) => {
                 let text = std::mem::take(text);

@@ -101,7 +101,7 @@ impl Request {
     /// Puts the term on the heap, and unifies it and all that the options ask for.
     fn deliver(&self, m: &mut Machine, read: Option<ReadTerm<Postfix>>, start: Position, target: Word) -> Result<bool> {
         let mut cells = Vec::new();
-        text::ensure_atom_room(m, 0)?;
+        m.ensure_atom_room(0)?;
         let (term, variables) = match read {
             Some(read) => (read.term.to_heap(m, &mut cells)?, read.variables),
             None => (Atom::END_OF_FILE.into(), Vec::new()),
@@ -112,7 +112,10 @@ impl Request {
                 m.ensure_room(3 * cells.len())?;
                 let named = variables.iter().zip(&cells).filter(|(variable, _)| !variable.is_anonymous());
                 let pairs: Vec<Word> = (named.filter(|(variable, _)| !only_singletons || variable.occurrences == 1))
-                    .map(|(variable, cell)| m.compound(Atom::EQUAL, &[Atom::new(&variable.name).into(), *cell]))
+                    .map(|(variable, cell)| {
+                        let name = m.new_atom_regardless(&variable.name);
+                        m.compound(Atom::EQUAL, &[name.into(), *cell])
+                    })
                     .collect();
                 m.list(&pairs)
             };
@@ -143,12 +146,12 @@ impl Request {
 
 fn read_stream(m: &mut Machine, stream: StreamId, target: Word, request: &Request) -> Result<bool> {
     loop {
-        let (limit, builder) = (text::text_limit(m), Postfix::new(m));
+        let (limit, builder, holder) = (text::text_limit(m), Postfix::new(m), m.atom_holder());
         let (streams, operators, flags) = m.extension_with_syntax::<Streams>();
         let mut reader = streams.reader(stream);
         reader.skip_mark()?;
         let mut source = StreamSource::new(reader, limit);
-        let base = ReadOptions::new(operators);
+        let base = ReadOptions { holder: Some(&holder), ..ReadOptions::new(operators) };
         let outcome = request.parse(flags, base, |options| reader::read_term_with(&mut source, options, builder));
         if let Some(failure) = source.failure {
             return Err(failure);
@@ -205,7 +208,8 @@ fn read_text(m: &mut Machine, text: &str, target: Word, request: &Request) -> Re
     if u32::try_from(text.len()).is_err() {
         return Err(Error::memory());
     }
-    let (base, builder) = (ReadOptions::new(&m.operators), Postfix::new(m));
+    let (builder, holder) = (Postfix::new(m), m.atom_holder());
+    let base = ReadOptions { holder: Some(&holder), ..ReadOptions::new(&m.operators) };
     match request.parse(&m.flags, base, |options| reader::parse_term_with(text, options, builder)) {
         Ok(read) => request.deliver(m, Some(read), Position::START, target),
         Err(error) => {

@@ -3,7 +3,7 @@
 use super::{Buffer, Row};
 use crate::memory::Addr;
 use crate::store::side::Compact;
-use crate::{Machine, Result, Word};
+use crate::{AtomMarks, Machine, Result, Word};
 use tllp_abi::table::HASH_MULTIPLIER;
 use tllp_abi::table::{self, AT_FRONT, KeyRange, Layout, cell, mark};
 
@@ -130,6 +130,14 @@ impl Compact {
 
     pub fn vacate(&self, key: Word) {
         self.place(key).filter(|place| place.is_present()).into_iter().for_each(|place| place.set_mark(key, 0));
+    }
+
+    /// A removed key is only ever compared, so it may outlast its atom.
+    pub(super) fn mark_rows(&self, rows: &[u64], marks: &mut AtomMarks) {
+        marks.work += rows.len();
+        for row in rows.chunks(self.plan.width).filter(|row| row[self.plan.key] & mark::PRESENT != 0) {
+            row.iter().for_each(|word| marks.word(Word::from_bits(word & !mark::BITS)));
+        }
     }
 
     /// Drops the removed keys, and makes room for as many again as there are.

@@ -13,7 +13,7 @@ use crate::memory::kept::keep;
 use crate::store::clause::Clause;
 use crate::store::side::{Buffers, Compact, encode_fact};
 use crate::store::slot::SlotId;
-use crate::{Args, Machine, PredId, Result, Word};
+use crate::{Args, AtomMarks, Machine, PredId, Result, Word};
 use smallvec::SmallVec;
 use std::cell::Cell;
 use tllp_abi::WORD_BYTES;
@@ -269,6 +269,19 @@ impl Compact {
         }
         let takes_more = is_in_use && (self.is_ring() || !self.is_general());
         self.set(cell::ROOM, if takes_more { self.plan.limit().saturating_sub(live) } else { 0 });
+    }
+
+    pub fn mark_atoms(&self, m: &Machine, marks: &mut AtomMarks) {
+        let data = self.cells + cell::DATA;
+        match self.plan.layout {
+            Layout::Cell if self.state() != state::PLAIN => marks.words(data.words(self.plan.width)),
+            Layout::Array(range) if self.has_cells && self.plan.width > 1 => {
+                self.mark_rows(data.words(range.count * self.plan.width), marks)
+            }
+            Layout::Hash => self.mark_rows(self.buffer(m, Buffer::Rows), marks),
+            Layout::Stack | Layout::Queue => self.mark_ring(marks),
+            _ => {}
+        }
     }
 
     /// Removes every clause.

@@ -3,7 +3,7 @@
 use super::{Buffer, Row};
 use crate::memory::Addr;
 use crate::store::side::Compact;
-use crate::{Machine, Result, Word};
+use crate::{AtomMarks, Machine, Result, Word};
 use tllp_abi::table::{Layout, cell};
 
 const FIRST_ROWS: u64 = 64;
@@ -21,6 +21,11 @@ impl Compact {
 
     fn ring_row(&self, count: u64) -> Addr {
         self.address(cell::ROWS) + (count & self.get(cell::MASK)) as usize * self.plan.width
+    }
+
+    pub(super) fn mark_ring(&self, marks: &mut AtomMarks) {
+        marks.work += self.ring_length() * self.plan.width;
+        (0..self.ring_length()).for_each(|distance| self.words_at(distance).for_each(|word| marks.word(word)));
     }
 
     /// The row at this distance from the first.
