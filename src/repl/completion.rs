@@ -20,7 +20,7 @@ impl Names {
     pub fn of(m: &mut Machine) -> Names {
         let known = m.predicates().ids().map(|pred| &m.predicates()[pred]);
         let own = known.filter(|predicate| !matches!(predicate.definition, Definition::Undefined));
-        let written = library::parsed().predicates().iter().map(|predicate| predicate.key);
+        let written = library::parsed().predicates().map(|predicate| predicate.key);
         let own = own.map(|predicate| predicate.key).filter(|key| !tllp_frontend::tokio::is_generated(*key));
         let names = own.chain(written).map(|key| key.name.name());
         let names = names.chain(builtins::all().iter().map(|builtin| builtin.name));

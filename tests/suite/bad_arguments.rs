@@ -196,8 +196,9 @@ fn builtins_that_call_goals_or_name_predicates_refuse_them() {
 
 #[test]
 fn library_predicates_refuse_them() {
-    let keys =
-        library::parsed().predicates().iter().map(|predicate| predicate.key).filter(|key| !key.name.is_internal());
+    let keys = library::parsed().predicates().map(|predicate| predicate.key);
+    // The optional ones include those that remove whole directories.
+    let keys = keys.filter(|key| !key.name.is_internal() && !library::parsed().is_optional(*key));
     check(
         keys.map(|key| Subject { name: key.name.name(), arity: key.arity as usize, always_ends: false }).collect(),
         false,

@@ -43,6 +43,7 @@ main :-
 fn no_builtin_or_library_predicate_names_another() {
     let mut keys = Vec::from_iter(tllp_runtime::library::parsed().keys());
     keys.retain(|key| !key.name.is_internal() && key.arity > 0 && !LEFT_OUT.contains(&key.name.name()));
+    keys.retain(|key| !tllp_runtime::library::parsed().is_optional(*key));
     keys.sort_by_key(|key| (key.name.name(), key.arity));
     check_all(&Vec::from_iter(keys.chunks(100)), |keys| {
         let mut program = DRIVER.to_owned();

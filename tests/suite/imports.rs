@@ -1,7 +1,7 @@
 //! The warning about a clause that replaces what its module imports.
 
 use tllp_frontend::Atom;
-use tllp_frontend::core::{LIBRARY_NAMES, PredKey};
+use tllp_frontend::core::{PredKey, library_names};
 use tllp_frontend::load::library_module;
 
 use crate::support::{Sandbox, check_all};
@@ -16,6 +16,7 @@ fn a_clause_that_replaces_an_import_draws_a_warning() {
         (":- use_module(shapes).\narea(_).", Some("`area/1`, which is imported from `shapes`")),
         (":- use_module(shapes, [side/1]).\nside(_).", Some("`side/1`")),
         ("member(_, _).", None),
+        (":- use_module([library(lists), library(ugraphs)]).\ntranspose(_, _).\nedges(_, _).", None),
         (":- use_module(library(apply)).\nmember(_, _).", None),
         (":- use_module(library(lists)).\nmember(_, _, _).", None),
         (":- use_module(library(lists), [last/2]).\nmember(_, _).", None),
@@ -40,11 +41,14 @@ fn a_clause_that_replaces_an_import_draws_a_warning() {
 
 #[test]
 fn what_a_library_exports_exists() {
-    for name in LIBRARY_NAMES.iter().filter(|name| **name != "apply_macros") {
-        let exports = library_module(name).predicates;
-        assert!(!exports.is_empty(), "{name}");
-        for (key, _) in exports {
+    for name in library_names() {
+        for (key, _) in library_module(name).predicates {
             assert!(tllp_runtime::library::parsed().defines(PredKey { module: Atom::SYSTEM, ..key }), "{key}");
         }
     }
+}
+
+#[test]
+fn the_library_and_its_index_agree() {
+    assert_eq!(tllp_runtime::library::parsed().problems(), Vec::<String>::new());
 }

@@ -8,7 +8,7 @@ use crate::support::{Outcome, Sandbox, TLLP, check_all, files_under, load, proje
 const ARITHMETIC: &str = "tllp_feature_arithmetic";
 const EMULATOR: &str = "emulator7execute";
 const READER: &str = "reader6parser";
-const LIBRARY_TEXT: &str = "last([";
+const LIBRARY_TEXT: &str = "pairs_keys_values\n";
 const SORT: &str = "tllp_builtin_msort_2";
 const SHELL: &str = "tllp_builtin_shell_1";
 const BACKTRACES: &str = "symbolize5gimli";

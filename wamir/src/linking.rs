@@ -205,7 +205,7 @@ impl<'a> Needs<'a> {
             && !may_be_rule
             && !may_need_source
             && !is_portray(name, arity)
-            && !self.source.library.defines(in_system)
+            && !self.source.program.sees(self.source.library, in_system)
     }
 
     /// Whether the operand is surely a text without the `@` of the directive that calls a goal.

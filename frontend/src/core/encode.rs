@@ -44,6 +44,7 @@ impl Program {
         writer.number(self.dialect.is_swi().into());
         writer.number(self.has_tllp.into());
         writer.each(&Vec::from_iter(&self.replaceable), |writer, key| writer.key(**key));
+        writer.each(&Vec::from_iter(&self.requested), |writer, key| writer.key(**key));
         writer.each(&self.modules, |writer, module| writer.atom(*module));
         let mut imports: Vec<_> = self.imports.iter().collect();
         imports.sort();
@@ -251,6 +252,7 @@ impl<'a> Reader<'a> {
         program.dialect = Dialect::swi_if(self.flag()?);
         program.has_tllp = self.flag()?;
         program.replaceable = self.each(Self::key)?.into_iter().collect();
+        program.requested = self.each(Self::key)?.into_iter().collect();
         program.modules = self.each(Self::atom)?;
         program.imports = self.each(|reader| Some((reader.key()?, reader.key()?)))?.into_iter().collect();
         program.startup = self.each(|reader| {

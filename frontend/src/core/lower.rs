@@ -160,6 +160,15 @@ impl<'a> Lowering<'a> {
                 later.push(then);
                 continue;
             };
+            // A program holds only its own dialect's side of the library.
+            if !self.program.is_open
+                && matches!(condition, Goal::Call { pred, .. } if pred.name.is_internal() && pred.name.name() == "$is_swi")
+            {
+                if self.program.dialect.is_swi() {
+                    later = vec![then];
+                }
+                continue;
+            }
             let parts = Box::new([condition, then, any_reversed(std::mem::take(&mut later))]);
             later.push(if arrow == Construct::If { Goal::If(parts) } else { Goal::SoftIf(parts) });
         }
@@ -194,7 +203,7 @@ impl<'a> Lowering<'a> {
             return lowered;
         }
         let system = PredKey { module: Atom::SYSTEM, name, arity };
-        let key = own.or_else(|| self.library.defines(system).then_some(system)).unwrap_or_else(|| {
+        let key = own.or_else(|| self.program.sees(self.library, system).then_some(system)).unwrap_or_else(|| {
             let key = PredKey { module: if self.module == Atom::SYSTEM { Atom::USER } else { self.module }, ..system };
             self.problems.push(Problem::Undefined { key, context: self.module, span: goal.span });
             key

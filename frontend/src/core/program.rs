@@ -17,6 +17,8 @@ pub struct Program {
     pub has_tllp: bool,
     /// The system's predicates that the running program may come to have its own of. Their calls are resolved only then.
     pub(crate) replaceable: BTreeSet<PredKey>,
+    /// The library's generic predicates that the program imports.
+    pub(crate) requested: BTreeSet<PredKey>,
     pub(crate) is_watched: bool,
     /// The texts that the spans point into. An executable does not keep them.
     pub sources: crate::SourceMap,

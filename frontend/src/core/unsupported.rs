@@ -8,7 +8,11 @@ const FEATURES: &[(&str, &str)] = &[
     ("abolishing only some tables", "abolish_table_subgoals/1 abolish_module_tables/1 untable/1"),
     ("threading", "thread_create/2 thread_create/3 thread_join/1 thread_join/2 thread_send_message/2"),
     ("delimited continuation", "reset/3 shift/1"),
-    ("the dict type", "get_dict/3 put_dict/4 dict_pairs/3"),
+    (
+        "the dict type",
+        "get_dict/3 put_dict/4 dict_pairs/3 json_read_dict/2 json_read_dict/3 json_write_dict/2 json_write_dict/3 \
+         atom_json_dict/3",
+    ),
 ];
 
 /// A sentence that names the feature, if the predicate belongs to one that is missing here.

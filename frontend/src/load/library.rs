@@ -5,43 +5,42 @@ use super::fault::Fault;
 use super::syntax::{Cursor, Syntax};
 use super::target::{Declared, File, Fit, Pattern, Property, Read, Stage, Target, Unit};
 use crate::core::clause::SplitClause;
-use crate::core::{Language, Library, MetaArg, PredKey, SourceClause};
+use crate::core::{Language, Library, LibraryFile, MetaArg, Part, PredKey, SourceClause};
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span};
 use std::path::{Path, PathBuf};
 
 impl Library {
-    /// Reads the library from each file's name and text. Faulty clauses are left out; see [`Library::problems`].
-    pub fn new(
-        sources: &[(&'static str, &'static str)],
-        builtins: impl Iterator<Item = (&'static str, u32)>,
-    ) -> Library {
-        let builtins = builtins.map(|(name, arity)| PredKey::system(name, arity)).collect();
-        let mut library = Library { sources: sources.to_vec(), builtins, ..Library::default() };
-        library.read_sources(false);
+    /// Faulty clauses are left out; see [`Library::problems`].
+    pub fn new(files: &[LibraryFile], builtins: impl Iterator<Item = (&'static str, u32)>) -> Library {
+        let mut library = Library {
+            files: files.iter().map(|file| (*file, Default::default())).collect(),
+            read: Some(|file| read_file(file, 0, &mut Vec::new())),
+            builtins: builtins.map(|(name, arity)| PredKey::system(name, arity)).collect(),
+            ..Library::default()
+        };
+        for (position, file) in files.iter().enumerate() {
+            file.names.lines().for_each(|name| library.index.entry(name).or_default().push(position));
+        }
         library
-    }
-
-    /// Gives what is wrong with the text's form. Spans number the files from 1, and are kept only on request: in a
-    /// program's source map they would point into the wrong files.
-    pub(super) fn read_sources(&mut self, keeps_spans: bool) -> Vec<Diagnostic> {
-        let (standard, mut problems) = (Syntax::of_system(), Vec::new());
-        for ((name, text), number) in self.sources.clone().into_iter().zip(1..) {
-            let cursor = Cursor { text, file: if keeps_spans { number } else { 0 }, offset: 0 };
-            let (syntax, problems) = (standard.clone(), &mut problems);
-            LibraryFile { library: self, cursor, syntax, problems }.load(name);
-        }
-        for predicate in &mut self.written.predicates {
-            predicate.meta = self.metas.get(&predicate.key).cloned();
-        }
-        problems
     }
 }
 
+/// Spans are kept only if the file's number is not 0: in a program's source map they would point into the wrong files.
+pub(super) fn read_file(file: &LibraryFile, number: u32, problems: &mut Vec<Diagnostic>) -> Part {
+    let (mut part, text) = (Part::default(), file.text());
+    let cursor = Cursor { text: &*text, file: number, offset: 0 };
+    Reading { part: &mut part, cursor, syntax: Syntax::of_system(), problems }.load(file.name);
+    for predicate in &mut part.written.predicates {
+        predicate.meta = part.metas.get(&predicate.key).cloned();
+    }
+    part
+}
+
 /// One file, whose operators and flags are its own.
-struct LibraryFile<'a> {
-    library: &'a mut Library,
-    cursor: Cursor<&'static str>,
+struct Reading<'a> {
+    part: &'a mut Part,
+    cursor: Cursor<&'a str>,
     syntax: Syntax,
     problems: &'a mut Vec<Diagnostic>,
 }
@@ -50,7 +49,7 @@ fn refusal(span: Span) -> Diagnostic {
     Diagnostic::error(span, "the library cannot have this directive")
 }
 
-impl LibraryFile<'_> {
+impl Reading<'_> {
     fn load(&mut self, name: &str) {
         let mut loader = Loader::default();
         let job =
@@ -69,7 +68,7 @@ impl LibraryFile<'_> {
     }
 }
 
-impl Target for LibraryFile<'_> {
+impl Target for Reading<'_> {
     type Error = Fault;
 
     const STAGE: Stage = Stage::Compiling;
@@ -103,15 +102,15 @@ impl Target for LibraryFile<'_> {
         }
         let (head, body_span, body, language) = (head.term, body.span, body.term, Language::Prolog);
         let clause = SourceClause { head, body, var_count, module, language, span, body_span };
-        self.library.written.define(key, span).clauses.push(clause);
+        self.part.written.define(key, span).clauses.push(clause);
         Ok(())
     }
 
     fn declare(&mut self, declared: Declared, span: Span) -> Result<(), Fault> {
         match declared {
-            Declared::Property(Property::Dynamic, key, _) => self.library.written.define(key, span).dynamic = true,
+            Declared::Property(Property::Dynamic, key, _) => self.part.written.define(key, span).dynamic = true,
             Declared::Property(Property::Discontiguous, ..) => {}
-            Declared::Meta(key, kinds) => _ = self.library.metas.insert(key, kinds),
+            Declared::Meta(key, kinds) => _ = self.part.metas.insert(key, kinds),
             _ => return Err(refusal(span).into()),
         }
         Ok(())
@@ -131,7 +130,7 @@ impl Target for LibraryFile<'_> {
     }
 
     fn argument_kinds(&mut self, call: PredKey) -> Option<Vec<MetaArg>> {
-        self.library.defines(call).then(|| self.library.meta(call).unwrap_or_default().to_vec())
+        self.part.metas.get(&call).cloned()
     }
 
     fn fit(&mut self, _: PredKey, _: Pattern) -> Fit {

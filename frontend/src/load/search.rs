@@ -2,7 +2,7 @@
 
 use super::fault::{Cause, Fault};
 use super::target::{File, Stage};
-use crate::core::{LIBRARY_NAMES, Language, is_library_name};
+use crate::core::{Language, is_library_name, library_names};
 use crate::located::Located;
 use crate::spelling::nearest;
 use crate::{Atom, Diagnostic, Term, atom, os_text};
@@ -62,9 +62,9 @@ pub fn named_library(file: &Located) -> Result<Option<String>, Fault> {
     if is_library_name(&name) {
         return Ok(Some(name));
     }
-    let hint = match nearest(&name, LIBRARY_NAMES.iter().map(|name| (*name, name))) {
+    let hint = match nearest(&name, library_names().map(|name| (name, name))) {
         Some(similar) => format!("did you mean `library({similar})`?"),
-        None => format!("the libraries are {}", LIBRARY_NAMES.join(", ")),
+        None => format!("the libraries are {}", Vec::from_iter(library_names()).join(", ")),
     };
     let error = Diagnostic::error(file.span, format!("`library({name})` is not supported")).hint(hint);
     Err(Fault::new(Cause::NoSuchFile(file.term.clone()), error))

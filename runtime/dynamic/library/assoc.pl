@@ -1,5 +1,5 @@
 % Maps as AVL trees. A tree is `t` or t(Key, Value, Balance, Left, Right), where Balance is the `<`, `=` or `>`
-% that compares the height of Left with that of Right.
+% that compares the height of Left with that of Right. In the swi dialect it is `>`, `-` or `<` instead.
 
 %! empty_assoc(Assoc): Assoc has no keys.
 empty_assoc(t).
@@ -15,9 +15,12 @@ is_assoc(Term) :- '$avl_height'(Term, _), assoc_to_keys(Term, Keys), is_ordset(K
         '$avl_height'(Right, RightHeight),
         abs(LeftHeight - RightHeight) =< 1,
         compare(Order, LeftHeight, RightHeight),
-        Order == Balance,
+        '$avl_balance'(Order, Wanted),
+        Wanted == Balance,
         Height is max(LeftHeight, RightHeight) + 1
     ).
+
+'$avl_balance'(Order, Balance) :- ( '$is_swi' -> memberchk(Order-Balance, [(<)-(>), (=)-(-), (>)-(<)]) ; Balance = Order ).
 
 '$must_be_assoc'(Term) :-
     (   var(Term) -> instantiation_error(Term)
@@ -95,7 +98,8 @@ ord_list_to_assoc(Pairs, Assoc) :-
         RightCount is Count - LeftCount - 1,
         '$avl_build'(LeftCount, Pairs, [K-V|Later], Left, LeftHeight),
         '$avl_build'(RightCount, Later, Rest, Right, RightHeight),
-        compare(Balance, LeftHeight, RightHeight),
+        compare(Order, LeftHeight, RightHeight),
+        '$avl_balance'(Order, Balance),
         Tree = t(K, V, Balance, Left, Right),
         Height is LeftHeight + 1
     ).
@@ -121,20 +125,20 @@ put_assoc(Key, Assoc, Value, Changed) :-
     Changed = Tree.
 
 % Grew is `yes` if the new tree is higher than the old one.
-'$avl_put'(t, Key, Value, t(Key, Value, =, t, t), yes).
+'$avl_put'(t, Key, Value, Tree, yes) :- ( '$is_swi' -> Tree = t(Key, Value, -, t, t) ; Tree = t(Key, Value, =, t, t) ).
 '$avl_put'(t(K, V, Balance, Left, Right), Key, Value, Tree, Grew) :-
     compare(Order, Key, K),
     (   Order == (<) ->
         '$avl_put'(Left, Key, Value, New, Changed),
         (   Changed == no -> Tree = t(K, V, Balance, New, Right), Grew = no
         ;   '$avl_tilt_left'(Balance, K, V, New, Right, Tree),
-            ( Balance == (=) -> Grew = yes ; Grew = no )
+            ( ( '$is_swi' -> Balance == (-) ; Balance == (=) ) -> Grew = yes ; Grew = no )
         )
     ;   Order == (>) ->
         '$avl_put'(Right, Key, Value, New, Changed),
         (   Changed == no -> Tree = t(K, V, Balance, Left, New), Grew = no
         ;   '$avl_tilt_right'(Balance, K, V, Left, New, Tree),
-            ( Balance == (=) -> Grew = yes ; Grew = no )
+            ( ( '$is_swi' -> Balance == (-) ; Balance == (=) ) -> Grew = yes ; Grew = no )
         )
     ;   Tree = t(K, Value, Balance, Left, Right), Grew = no
     ).
@@ -158,6 +162,10 @@ del_max_assoc(Assoc, Key, Value, Rest) :- max_assoc(Assoc, Max, _), del_assoc(Ma
         '$avl_delete'(Right, Key, Value, New, Changed),
         '$avl_right_deleted'(Changed, Balance, K, V, Left, New, Tree, Shrank)
     ;   Right == t -> Value = V, Tree = Left, Shrank = yes
+    ;   ( '$is_swi' -> Balance \== (>) ; fail )
+    ->  Value = V,
+        max_assoc(Left, LastK, LastV), '$avl_delete'(Left, LastK, _, New, Changed),
+        '$avl_left_deleted'(Changed, Balance, LastK, LastV, New, Right, Tree, Shrank)
     ;   Value = V,
         '$avl_delete_min'(Right, NextK, NextV, New, Changed),
         '$avl_right_deleted'(Changed, Balance, NextK, NextV, Left, New, Tree, Shrank)
@@ -180,27 +188,37 @@ del_max_assoc(Assoc, Key, Value, Rest) :- max_assoc(Assoc, Max, _), del_assoc(Ma
     '$avl_is_level'(Tree, Shrank).
 
 % When one side has shrunk, the whole has too exactly if it ends up level.
-'$avl_is_level'(t(_, _, Balance, _, _), Answer) :- ( Balance == (=) -> Answer = yes ; Answer = no ).
+'$avl_is_level'(t(_, _, Balance, _, _), Answer) :- ( ( '$is_swi' -> Balance == (-) ; Balance == (=) ) -> Answer = yes ; Answer = no ).
 
-% Makes a node that had the given balance before Left gained one level on Right.
-'$avl_tilt_left'(<, K, V, Left, Right, t(K, V, =, Left, Right)).
-'$avl_tilt_left'(=, K, V, Left, Right, t(K, V, >, Left, Right)).
-'$avl_tilt_left'(>, K, V, t(LK, LV, Balance, Outer, Inner), Right, Tree) :-
-    (   Balance == (>) -> Tree = t(LK, LV, =, Outer, t(K, V, =, Inner, Right))
-    ;   Balance == (=) -> Tree = t(LK, LV, <, Outer, t(K, V, >, Inner, Right))
-    ;   '$avl_raise'(Inner, LK, LV, Outer, K, V, Right, Tree)
+% Makes a node that had the given balance before Left gained one level on Right. L, E and R are the balances of a node
+% that is higher on the left, even, and higher on the right. The compiler knows them.
+'$avl_tilt_left'(Balance, K, V, Left, Right, Tree) :-
+    ( '$is_swi' -> L = (<), E = (-), R = (>) ; L = (>), E = (=), R = (<) ),
+    (   Balance == R -> Tree = t(K, V, E, Left, Right)
+    ;   Balance == E -> Tree = t(K, V, L, Left, Right)
+    ;   Balance == L,
+        Left = t(LK, LV, Lean, Outer, Inner),
+        (   Lean == L -> Tree = t(LK, LV, E, Outer, t(K, V, E, Inner, Right))
+        ;   Lean == E -> Tree = t(LK, LV, R, Outer, t(K, V, L, Inner, Right))
+        ;   '$avl_raise'(Inner, LK, LV, Outer, K, V, Right, Tree)
+        )
     ).
 
-'$avl_tilt_right'(>, K, V, Left, Right, t(K, V, =, Left, Right)).
-'$avl_tilt_right'(=, K, V, Left, Right, t(K, V, <, Left, Right)).
-'$avl_tilt_right'(<, K, V, Left, t(RK, RV, Balance, Inner, Outer), Tree) :-
-    (   Balance == (<) -> Tree = t(RK, RV, =, t(K, V, =, Left, Inner), Outer)
-    ;   Balance == (=) -> Tree = t(RK, RV, >, t(K, V, <, Left, Inner), Outer)
-    ;   '$avl_raise'(Inner, K, V, Left, RK, RV, Outer, Tree)
+'$avl_tilt_right'(Balance, K, V, Left, Right, Tree) :-
+    ( '$is_swi' -> L = (<), E = (-), R = (>) ; L = (>), E = (=), R = (<) ),
+    (   Balance == L -> Tree = t(K, V, E, Left, Right)
+    ;   Balance == E -> Tree = t(K, V, R, Left, Right)
+    ;   Balance == R,
+        Right = t(RK, RV, Lean, Inner, Outer),
+        (   Lean == R -> Tree = t(RK, RV, E, t(K, V, E, Left, Inner), Outer)
+        ;   Lean == E -> Tree = t(RK, RV, L, t(K, V, R, Left, Inner), Outer)
+        ;   '$avl_raise'(Inner, K, V, Left, RK, RV, Outer, Tree)
+        )
     ).
 
 % The double rotation: an inner grandchild becomes the root, between a smaller and a larger key.
 '$avl_raise'(t(K, V, Balance, InnerLeft, InnerRight), LK, LV, Left, RK, RV, Right, Tree) :-
-    ( Balance == (<) -> LeftBalance = (>) ; LeftBalance = (=) ),
-    ( Balance == (>) -> RightBalance = (<) ; RightBalance = (=) ),
-    Tree = t(K, V, =, t(LK, LV, LeftBalance, Left, InnerLeft), t(RK, RV, RightBalance, InnerRight, Right)).
+    ( '$is_swi' -> L = (<), E = (-), R = (>) ; L = (>), E = (=), R = (<) ),
+    ( Balance == R -> LeftBalance = L ; LeftBalance = E ),
+    ( Balance == L -> RightBalance = R ; RightBalance = E ),
+    Tree = t(K, V, E, t(LK, LV, LeftBalance, Left, InnerLeft), t(RK, RV, RightBalance, InnerRight, Right)).

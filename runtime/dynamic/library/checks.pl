@@ -50,6 +50,14 @@ must_be(Type, Term) :- ( is_of_type(Type, Term) -> true ; '$reject'(Type, Term) 
     member(Item, Term),
     \+ is_of_type(ItemType, Item),
     '$reject'(ItemType, Item).
+'$reject'(Type, Term) :-
+    (   '$is_swi'
+    ->  (   Type == cyclic -> domain_error(cyclic_term, Term)
+        ;   Type == acyclic -> domain_error(acyclic_term, Term)
+        ;   Type == list_or_partial_list -> type_error(list, Term)
+        ;   type_error(Type, Term)
+        )
+    ).
 '$reject'(Type, Term) :- ( Type = oneof(_) ; Type == acyclic ; Type == cyclic ), !, domain_error(Type, Term).
 '$reject'(between(Low, High), Term) :-
     !,
@@ -97,7 +105,9 @@ is_of_type(Type, Term) :- ( var(Type) -> instantiation_error(Type) ; '$has_type'
 '$has_type'(pair, X) :- !, nonvar(X), X = _-_.
 '$has_type'(char, X) :- !, atom(X), atom_length(X, 1).
 '$has_type'(code, X) :- !, integer(X), X >= 0, X =< 0x10ffff.
-'$has_type'(text, X) :- !, ( atom(X) -> true ; '$has_type'(chars, X) -> true ; '$has_type'(codes, X) ).
+'$has_type'(string, X) :- !, string(X).
+'$has_type'(stream, X) :- !, is_stream(X).
+'$has_type'(text, X) :- !, ( atom(X) -> true ; string(X) -> true ; '$has_type'(chars, X) -> true ; '$has_type'(codes, X) ).
 '$has_type'(assoc, X) :- !, is_assoc(X).
 '$has_type'(list_or_partial_list, X) :- !, '$skip_list'(_, X, End), ( var(End) -> true ; End == [] ).
 '$has_type'(Type, X) :-
@@ -107,7 +117,11 @@ is_of_type(Type, Term) :- ( var(Type) -> instantiation_error(Type) ; '$has_type'
 
 :- meta_predicate assertion(0).
 %! assertion(Goal): Raises `assertion_failed(Goal)` if Goal fails. Binds nothing.
-assertion(Goal) :- ( \+ Goal -> throw(error(assertion_failed(Goal), _)) ; true ).
+assertion(Goal) :-
+    (   \+ \+ Goal -> true
+    ;   '$is_swi' -> '$open_module'(Goal, user, Module, Plain), throw(error(assertion_error(fail, Module:Plain), _))
+    ;   throw(error(assertion_failed(Goal), _))
+    ).
 
 :- dynamic '$debug_topic'/1.
 

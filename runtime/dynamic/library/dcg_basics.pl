@@ -15,7 +15,8 @@ string([Code|Codes]) --> [Code], string(Codes).
 
 %! string_without(Stops, Codes)//: All codes up to the first that is in the list Stops.
 string_without(Stops, Codes) -->
-    (   '$given_codes'(Codes) -> { \+ ( member(Given, Codes), memberchk(Given, Stops) ) }
+    (   { string(Stops) } -> { string_codes(Stops, List) }, string_without(List, Codes)
+    ;   '$given_codes'(Codes) -> { \+ ( member(Given, Codes), memberchk(Given, Stops) ) }
     ;   [Code], { \+ memberchk(Code, Stops) } -> { Codes = [Code|Rest] }, string_without(Stops, Rest)
     ;   { Codes = [] }
     ).
@@ -113,7 +114,10 @@ number(Number) --> { nonvar(Number) }, !, { number_codes(Number, Codes) }, strin
 number(Number) -->
     '$signed_digits'(Whole),
     ( ".", digit(First) -> digits(Rest), { Fraction = [0'., First|Rest] } ; { Fraction = [] } ),
-    ( ( "e" ; "E" ), '$signed_digits'(Power) -> { Exponent = [0'e|Power] } ; { Exponent = [] } ),
+    (   ( "e" ; "E" ), '$signed_digits'(Power) -> { Exponent = [0'e|Power] }
+    ;   { '$is_swi' } -> \+ "e", \+ "E", { Exponent = [] }
+    ;   { Exponent = [] }
+    ),
     {   Fraction == [], Exponent \== [] -> append(Whole, [0'., 0'0|Exponent], Codes)
     ;   append([Whole, Fraction, Exponent], Codes)
     },

@@ -56,19 +56,19 @@ lower_upper(Lower, Upper) :- ( var(Lower) -> downcase_atom(Upper, Lower) ; upcas
 format_to_atom(Atom, Format, Arguments) :- format(atom(Atom), Format, Arguments).
 
 %! format_to_chars(Chars, Format, Arguments): As format/3 to chars(Chars).
-format_to_chars(Chars, Format, Arguments) :- format(chars(Chars), Format, Arguments).
+format_to_chars(A, B, C) :- ( '$is_swi' -> format(codes(C), A, B) ; format(chars(A), B, C) ).
 
 %! format_to_codes(Codes, Format, Arguments): As format/3 to codes(Codes).
-format_to_codes(Codes, Format, Arguments) :- format(codes(Codes), Format, Arguments).
+format_to_codes(A, B, C) :- ( '$is_swi' -> format(codes(C), A, B) ; format(codes(A), B, C) ).
 
 %! write_to_atom(Atom, Term): What write/1 would write, as an atom.
 write_to_atom(Atom, Term) :- format(atom(Atom), '~w', [Term]).
 
 %! write_to_chars(Chars, Term): The same, as characters.
-write_to_chars(Chars, Term) :- format(chars(Chars), '~w', [Term]).
+write_to_chars(A, B) :- ( '$is_swi' -> format(codes(B), '~w', [A]) ; format(chars(A), '~w', [B]) ).
 
 %! write_to_codes(Codes, Term): The same, as codes.
-write_to_codes(Codes, Term) :- format(codes(Codes), '~w', [Term]).
+write_to_codes(A, B) :- ( '$is_swi' -> format(codes(B), '~w', [A]) ; format(codes(A), '~w', [B]) ).
 
 %! writeq_to_atom(Atom, Term): What writeq/1 would write, as an atom.
 writeq_to_atom(Atom, Term) :- format(atom(Atom), '~q', [Term]).

@@ -7,7 +7,8 @@ listing :-
     (   '$own_predicate'(user, Name, Arity),
         functor(Head, Name, Arity),
         predicate_property(user:Head, dynamic),
-        '$list_predicate'(user, Name, Arity),
+        ( '$is_swi' -> nl ; true ),
+        '$list_predicate'(user, Head),
         fail
     ;   true
     ).
@@ -15,25 +16,27 @@ listing :-
 %! listing(Spec): Prints the clauses of Name, Name/Arity or Name//Arity, or of a list of these.
 listing(Specs) :-
     (   '$indicator_in'(Specs, user, Qualified),
-        '$listed_predicate'(Qualified, Module, Name, Arity),
-        '$list_predicate'(Module, Name, Arity),
+        '$listed_predicate'(Qualified, Module, Head),
+        '$list_predicate'(Module, Head),
         fail
     ;   true
     ).
 
-'$listed_predicate'(Qualified, Module, Name, Arity) :-
+'$listed_predicate'(Qualified, Module, Head) :-
     '$open_module'(Qualified, user, Outer, Spec),
     (   atom(Spec) -> Module = Outer, Name = Spec
     ;   nonvar(Spec), Spec = Name/Arity, atom(Name), var(Arity) -> Module = Outer
+    ;   compound(Spec), Spec \= _/_, Spec \= _//_, ( '$is_swi' -> true ; fail ) -> Module = Outer, Head = Spec, functor(Head, Name, Arity)
     ;   '$indicated'(Qualified, Module, Name, Arity)
     ),
-    '$own_predicate'(Module, Name, Arity).
+    '$own_predicate'(Module, Name, Arity),
+    functor(Head, Name, Arity).
 
-'$list_predicate'(Module, Name, Arity) :-
+'$list_predicate'(Module, Head) :-
     current_output(Out),
     functor(Head, Name, Arity),
     (   predicate_property(Module:Head, dynamic)
-    ->  ( Module == user -> Indicator = Name/Arity ; Indicator = (Module:Name)/Arity ),
+    ->  ( Module == user -> Indicator = Name/Arity ; '$is_swi' -> Indicator = Module:Name/Arity ; Indicator = (Module:Name)/Arity ),
         write(Out, ':- dynamic '), writeq(Out, Indicator), write(Out, '.\n\n')
     ;   true
     ),
@@ -47,7 +50,7 @@ listing(Specs) :-
     ).
 
 % In the default dialect, only listing/1 knows that a term is a `=>` rule.
-'$portray_rule'(Clause, Stream) :- '$portray_clause'(Clause, true, Stream).
+'$portray_rule'(Clause, Stream) :- ( '$is_swi' -> portray_clause(Stream, Clause, []) ; '$portray_clause'(Clause, true, Stream) ).
 
 %! portray_clause(Clause): Prints a clause with one goal on each line, named variables and a full stop.
 portray_clause(Clause) :-

@@ -104,6 +104,7 @@ nth(Index, List, Item) :- '$nth'(Index, 1, List, Item).
 '$nth'(Index, Base, List, Item) :-
     (   integer(Index), Index >= Base -> Skip is Index - Base, '$item_after'(Skip, List, Item)
     ;   var(Index) -> List = [X|Xs], '$indexed_member'(Xs, X, Base, Index, Item)
+    ;   '$is_swi' -> '$must_be_integer'(Index), fail
     ;   must_be(nonneg, Index), fail
     ).
 

@@ -61,9 +61,13 @@ select_option(Option, Options, Rest, Default) :-
     ;   arg(1, Option, Default), Rest = Options
     ).
 
+'$typed_option'(Option, Options, Default, Type) :- option(Option, Options, Default), arg(1, Option, Value), must_be(Type, Value).
+
 '$find_option'(Option, Options, Found, Rest) :-
     '$must_be_list'(Options),
     functor(Option, Name, Arity),
+    % The swi dialect takes the form Name(Value) before Name=Value.
+    ( '$is_swi' -> ( functor(Written, Name, Arity) ; true ) ; true ),
     select(Written, Options, Rest),
     '$plain_option'(Written, Found),
     functor(Found, Name, Arity),
@@ -79,7 +83,7 @@ select_option(Option, Options, Rest, Default) :-
 merge_options(New, Old, Merged) :-
     append(New, Old, Written),
     '$options_by_name'(Written, Pairs),
-    sort(1, @<, Pairs, Distinct),
+    ( ( '$is_swi' -> memberchk([], [New, Old]) ) -> Distinct = Pairs ; sort(1, @<, Pairs, Distinct) ),
     pairs_values(Distinct, Merged).
 
 '$options_by_name'([], []).

@@ -20,7 +20,7 @@ findall(Template, Goal, List, Tail) :-
     ).
 
 %! ^(Variable, Goal): Calls Goal. In bagof/3 and setof/3, the answers are not grouped by Variable.
-_ ^ Goal :- call(Goal).
+^(_, Goal) :- call(Goal).
 
 %! bagof(Template, Goal, List): As findall/3, once for each binding of the other variables of Goal. Fails if there is no solution.
 bagof(Template, Quantified, List) :-

@@ -53,7 +53,10 @@ mapargs(Goal, Term, Mapped) :-
 
 :- meta_predicate mapsubterms(2, ?, ?).
 %! mapsubterms(Goal, Term, Mapped): Replaces each outermost part for which Goal succeeds with what Goal gives.
-mapsubterms(Goal, Term, Mapped) :- '$map_subterms'([Term], Goal, [Mapped]).
+mapsubterms(Goal, Term, Mapped) :-
+    ( '$is_swi' -> '$map_subterms'([Term], system:'$unless_variable'(Goal), [Mapped]) ; '$map_subterms'([Term], Goal, [Mapped]) ).
+
+'$unless_variable'(Goal, Term, Mapped) :- nonvar(Term), call(Goal, Term, Mapped).
 
 '$map_subterms'([], _, []).
 '$map_subterms'([Term|Terms], Goal, [Mapped|Rest]) :-

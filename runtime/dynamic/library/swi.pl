@@ -92,22 +92,27 @@ ansi_format(Attributes, Format, Qualified) :-
 
 %! directory_file_path(Directory, File, Path): Path is File in Directory.
 directory_file_path(Directory, File, Path) :-
-    (   nonvar(Path), ( var(Directory) ; var(File) ) -> file_directory_name(Path, Directory), file_base_name(Path, File)
-    ;   ( sub_string(File, 0, 1, _, /) ; Directory == '.' ) -> atom_string(File, Path)
-    ;   sub_string(Directory, _, 1, 0, /) -> string_concat(Directory, File, Path)
+    (   nonvar(Path), nonvar(Directory), var(File), ( '$is_swi' -> true ; fail )
+    ->  ( sub_atom(Directory, _, 1, 0, /) -> Front = Directory ; atom_concat(Directory, /, Front) ), atom_concat(Front, File, Path)
+    ;   nonvar(Path), ( var(Directory) ; var(File) ) -> file_directory_name(Path, Directory), file_base_name(Path, File)
+    ;   ( sub_string(File, 0, 1, _, /) ; Directory == '.' ) -> ( '$is_swi' -> Path = File ; atom_string(File, Path) )
+    ;   sub_string(Directory, _, 1, 0, /) -> ( '$is_swi' -> atom_concat(Directory, File, Path) ; string_concat(Directory, File, Path) )
     ;   atomic_list_concat([Directory, File], /, Path)
     ).
 
 %! argv_options(Arguments, Positional, Options): Turns `--name=Value`, `--name`, `--no-name` and `-abc` into options such as name(Value).
-argv_options([], [], []).
-argv_options([Argument|Arguments], Positional, Options) :-
+argv_options(Arguments, Positional, Options) :-
+    ( '$is_swi' -> '$swi_argv_options'(Arguments, Positional, Options) ; '$argv_options'(Arguments, Positional, Options) ).
+
+'$argv_options'([], [], []).
+'$argv_options'([Argument|Arguments], Positional, Options) :-
     (   Argument == '--' -> Positional = Arguments, Options = []
     ;   atom_concat('--', Long, Argument)
-    ->  '$long_option'(Long, Option), Options = [Option|Others], argv_options(Arguments, Positional, Others)
+    ->  '$long_option'(Long, Option), Options = [Option|Others], '$argv_options'(Arguments, Positional, Others)
     ;   atom_chars(Argument, [-, Letter|Letters]), \+ atom_number(Argument, _)
     ->  findall(Flag, ( member(Name, [Letter|Letters]), Flag =.. [Name, true] ), Options, Others),
-        argv_options(Arguments, Positional, Others)
-    ;   Positional = [Argument|Others], argv_options(Arguments, Others, Options)
+        '$argv_options'(Arguments, Positional, Others)
+    ;   Positional = [Argument|Others], '$argv_options'(Arguments, Others, Options)
     ).
 
 '$long_option'(Text, Option) :-

@@ -15,7 +15,8 @@ writef(Format, Arguments) :- string_chars(Format, Chars), '$writef'(Chars, Argum
 
 % Fails, having written nothing, if there is no such directive or no argument for it.
 '$writef_directive'([w|Rest], Rest, [Term|Others], Others) :- write(Term).
-'$writef_directive'([d|Rest], Rest, [Term|Others], Others) :- write(Term).
+'$writef_directive'([d|Rest], Rest, [Term|Others], Others) :- ( '$is_swi' -> write_canonical(Term) ; write(Term) ).
+'$writef_directive'([t|Rest], Rest, [Term|Others], Others) :- ( '$is_swi' -> print(Term) ).
 '$writef_directive'([p|Rest], Rest, [Term|Others], Others) :- print(Term).
 '$writef_directive'([q|Rest], Rest, [Term|Others], Others) :- writeq(Term).
 '$writef_directive'([s|Rest], Rest, [Text|Others], Others) :- format('~s', [Text]).
@@ -25,7 +26,7 @@ writef(Format, Arguments) :- string_chars(Format, Chars), '$writef'(Chars, Argum
 '$writef_directive'([First|Chars], Rest, [Term|Others], Others) :-
     '$decimal_digit'(First, Digit),
     '$writef_number'(Chars, Digit, inf, Width, [Letter|Rest]),
-    format(atom(Text), '~w', [Term]),
+    ( ( '$is_swi' -> is_of_type(codes, Term) ) -> atom_codes(Text, Term) ; format(atom(Text), '~w', [Term]) ),
     atom_length(Text, Length),
     downcase_atom(Letter, Side),
     Room is Width - Length,
@@ -39,6 +40,7 @@ writef(Format, Arguments) :- string_chars(Format, Chars), '$writef'(Chars, Argum
 
 '$writef_escape'([Letter|Chars], Rest, Meant) :-
     (   '$decimal_digit'(Letter, Digit) -> '$writef_number'(Chars, Digit, 2, Code, Rest), char_code(Meant, Code)
+    ;   Letter == r, ( '$is_swi' -> true ) -> Meant = '\n', Rest = Chars
     ;   memberchk(Letter-Meant, [n-'\n', l-'\n', r-'\r', t-'\t', (\)-(\), '%'-'%']), Rest = Chars
     ).
 

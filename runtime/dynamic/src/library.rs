@@ -1,17 +1,29 @@
 //! The part of the system that is written in Prolog.
 
 use crate::builtins::all_builtins;
+use std::borrow::Cow;
 use std::sync::OnceLock;
 use tllp_abi::Descriptor;
-use tllp_frontend::core::{Library, Program};
+use tllp_frontend::core::{Library, LibraryFile, Program};
 use tllp_wamir::Source;
 
 macro_rules! sources {
-    ($($name:literal,)*) => { &[$(($name, include_str!(concat!(env!("OUT_DIR"), "/", $name)))),*] };
+    ($($name:literal,)*) => { &[$(LibraryFile {
+        name: $name,
+        names: include_str!(concat!(env!("OUT_DIR"), "/", $name, ".names")),
+        packed: include_bytes!(concat!(env!("OUT_DIR"), "/", $name)),
+        unpack,
+        is_optional: matches!($name.as_bytes(), [b'o', b'p', b't', b'i', b'o', b'n', b'a', b'l', b'/', ..]),
+    }),*] };
 }
 
-/// Each file's name and packed text. A comment line `%! head(Args): summary` puts a predicate in the manual.
-pub static SOURCES: &[(&str, &str)] = sources![
+fn unpack(packed: &'static [u8]) -> Cow<'static, str> {
+    let bytes = miniz_oxide::inflate::decompress_to_vec(packed).unwrap_or_default();
+    String::from_utf8(bytes).unwrap_or_default().into()
+}
+
+/// A comment line `%! head(Args): summary` puts a predicate in the manual.
+pub static SOURCES: &[LibraryFile] = sources![
     // Control and the database.
     "control.pl",
     "running.pl",
@@ -45,15 +57,32 @@ pub static SOURCES: &[(&str, &str)] = sources![
     "gnu.pl",
     "swi.pl",
     "writef.pl",
+    // Those of docs/libraries.md, whose names give way to a program's own.
+    "optional/collections.pl",
+    "optional/terms.pl",
+    "optional/text.pl",
+    "optional/rbtrees.pl",
+    "optional/hashing.pl",
+    "optional/ugraphs.pl",
+    "optional/strings.pl",
+    "optional/csv.pl",
+    "optional/json.pl",
+    "optional/html.pl",
+    "optional/date.pl",
+    "optional/files.pl",
+    "optional/optparse.pl",
+    "optional/main.pl",
+    "optional/portray.pl",
+    "optional/compatibility.pl",
 ];
 
-/// The library, which is read when it is first needed.
+/// The library. Each file is read when it is first needed.
 pub fn parsed() -> &'static Library {
     static LIBRARY: OnceLock<Library> = OnceLock::new();
     LIBRARY.get_or_init(|| with_builtins(SOURCES))
 }
 
-fn with_builtins(sources: &[(&'static str, &'static str)]) -> Library {
+fn with_builtins(sources: &[LibraryFile]) -> Library {
     Library::new(sources, all_builtins().iter().map(|builtin| (builtin.name, builtin.arity)))
         .with_functions(is_evaluable)
 }
@@ -85,12 +114,4 @@ fn with_library<'a>(program: &'a Program, library: &'a Library) -> Source<'a> {
     static DESCRIPTORS: OnceLock<Vec<&Descriptor>> = OnceLock::new();
     let builtins = DESCRIPTORS.get_or_init(|| all_builtins().iter().map(|builtin| builtin.descriptor()).collect());
     Source { program, library, builtins, instrument: None }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_library_has_no_problems() {
-        assert_eq!(super::parsed().problems(), Vec::<String>::new());
-    }
 }

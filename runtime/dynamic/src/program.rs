@@ -64,8 +64,15 @@ fn define(m: &mut Machine, key: PredKey) -> Option<PredId> {
     // An internal name has a twin of the same text, which is all that a program can spell.
     match builtin.filter(|_| Atom::system(name) == key.name) {
         Some(builtin) => Some(m.define_builtin(Atom::SYSTEM, builtin)),
+        None if is_withheld(m, key) => None,
         None => library::parsed().predicate(key).map(|predicate| define_predicate(m, predicate)),
     }
+}
+
+fn is_withheld(m: &Machine, key: PredKey) -> bool {
+    m.dialect() != tllp_syntax::Dialect::Swi
+        && library::parsed().is_optional(key)
+        && m.extension::<Sources>().program().lacks_import(key)
 }
 
 fn define_predicate(m: &mut Machine, predicate: &Predicate) -> PredId {

@@ -8,7 +8,7 @@ use tllp_builtins::predicates::clauses::Head;
 use tllp_frontend::core::{Program, SourceClause};
 use tllp_machine::convert::to_heap;
 use tllp_machine::{Definition, Machine, PredId, Result, Word, builtins, det, extension};
-use tllp_syntax::Atom;
+use tllp_syntax::{Atom, PredKey, is_generic};
 
 builtins! {
     "The database"
@@ -55,6 +55,11 @@ pub fn readable_clauses(m: &Machine, pred: PredId) -> Clauses {
     let (program, key) = (m.extension::<Sources>().program(), m.predicates()[pred].key);
     let written = program.get(tllp_syntax::tabled::clauses(key)).or(program.get(key));
     written.map(tllp_wamir::stored_form).unwrap_or_default()
+}
+
+/// As [`Program::request`], which does not decode the program in vain.
+pub fn request_generic(m: &mut Machine, source: PredKey) -> bool {
+    is_generic(source) && m.extension_mut::<Sources>().program_mut().request(source)
 }
 
 fn compiled_clauses(m: &mut Machine, args: &[Word]) -> Result<bool> {

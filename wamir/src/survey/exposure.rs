@@ -30,7 +30,7 @@ const READS_TERMS: &[&str] = &[
     "$begin_load",
 ];
 const MAKES_NAMES: &[&str] = &["atom_codes", "atom_chars", "atom_concat", "atomic_list_concat", "sub_atom", "name"];
-const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg"];
+const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg"];
 
 #[derive(Default)]
 pub struct Exposure {
@@ -167,8 +167,9 @@ impl Exposure {
         let any_name = self.reaches(READS_TERMS) || self.reaches(MAKES_NAMES);
         let own = source.program.predicates.iter().map(|predicate| predicate.key);
         let own = own.filter(|key| any_name || is_named(&self.data, *key));
-        let is_visible = |key: &PredKey| source.program.resolve_own(Atom::USER, key.name, key.arity).is_none();
-        let library = source.library.predicates().iter().map(|predicate| predicate.key);
+        let is_visible =
+            |key: &PredKey| source.program.resolve(source.library, Atom::USER, key.name, key.arity) == Some(*key);
+        let library = source.library.predicates_named(self.goals.keys().copied()).map(|predicate| predicate.key);
         // A list is hardly ever the goal that loads files.
         let library = library.filter(|key| key.name != Atom::DOT && is_named(&self.goals, *key) && is_visible(key));
         // The library's interpreter runs the bodies of stored clauses, and control constructs that are built. It names

@@ -19,7 +19,7 @@ impl Collector<'_> {
     pub(super) fn check_bodies(&mut self) {
         let mut undefined = Vec::new();
         let mut seen = FxHashSet::default();
-        let mut clock_calls = FxHashSet::default();
+        let (mut clock_calls, mut optional_calls) = (FxHashSet::default(), FxHashSet::default());
         let (mut builds_formulas, mut database_use) = (false, DatabaseUse::default());
         for body in &self.bodies {
             let Some(clause) = self.program.get(body.key).map(|predicate| &predicate.clauses[body.clause]) else {
@@ -29,6 +29,7 @@ impl Collector<'_> {
             goal.visit(&mut |goal| builds_formulas |= matches!(goal, Goal::AssumeBuilt { .. }));
             goal.visit(&mut |goal| match goal {
                 Goal::Call { pred, .. } if pred.reads_clock() => _ = clock_calls.insert((pred.name, 1)),
+                Goal::Call { pred, .. } if self.library.is_optional(*pred) => _ = optional_calls.insert(*pred),
                 _ => {}
             });
             goal.visit(&mut |goal| database_use.note(goal));
@@ -51,7 +52,16 @@ impl Collector<'_> {
         if !clock_calls.is_empty()
             && (database_use.adds_unknown || builds_formulas && !self.made_at_run_time(true).is_disjoint(&clock_calls))
         {
-            self.program.replaceable.extend(self.library.keys().filter(|key| key.reads_clock()));
+            self.program.replaceable.extend(self.library.builtins().filter(|key| key.reads_clock()));
+        }
+        if !optional_calls.is_empty() {
+            let made = self.made_at_run_time(builds_formulas);
+            let may_be_own = |key: &PredKey| {
+                made.contains(&(key.name, key.arity as usize))
+                    || database_use.adds_unknown && self.program.lacks_import(*key)
+            };
+            optional_calls.retain(may_be_own);
+            self.program.replaceable.extend(optional_calls);
         }
         self.declare_implied_dynamic(database_use);
         if self.program.replaceable.iter().any(|key| self.library.meta(*key).is_some()) {
@@ -142,12 +152,15 @@ impl Collector<'_> {
             let resolved = self.program.resolve(self.library, missing.module, key.name, key.arity);
             resolved == Some(*key) && !key.name.is_internal()
         };
-        let visible = || own().chain(self.library.keys()).filter(is_visible);
+        let visible = || own().chain(self.library.common_keys(missing.name)).filter(is_visible);
         if let Some(hint) = foreign_notation(missing) {
             return Some(hint.to_owned());
         }
         if let Some(hint) = unsupported_feature(missing.name.name(), missing.arity as usize) {
             return Some(hint);
+        }
+        if let Some(library) = tllp_syntax::library_with(missing) {
+            return Some(format!("define it, or import it with `:- use_module(library({library})).`"));
         }
         if let Some(hidden) = own().find(|key| (key.name, key.arity) == (missing.name, missing.arity)) {
             return Some(format!("`{hidden}` exists; export and import it, or call it with its module"));

@@ -102,6 +102,7 @@ impl Target for Collector<'_> {
             Declared::Encoding(_) => {}
             Declared::Module(name) => self.declare_module(name, span)?,
             Declared::Import { importer, source } => self.import(source, importer, span),
+            Declared::LibraryImport { source, .. } if self.program.request(source) => {}
             Declared::LibraryImport { importer, source } => self.note_import(source, importer, span),
             Declared::Operators(goals, language) => {
                 let errors = goals.iter().filter_map(|goal| self.syntax.define_operators(goal, language).err());

@@ -53,7 +53,10 @@ fn the_library_qualifies_only_its_own_goals() {
 
 #[test]
 fn library_problems_are_located() {
-    let library = Library::new(&[("a.pl", "a(X) :- b, user:hook.\nc c.\nd."), ("b.pl", "d.")], std::iter::empty());
+    let library = Library::new(
+        &[library_file("a.pl", "a(X) :- b, user:hook.\nc c.\nd."), library_file("b.pl", "d.")],
+        std::iter::empty(),
+    );
     let expected = [
         "a.pl:1:3: the variable `X` occurs only once",
         "a.pl:2:3: syntax error: expected an operator, found `c`",

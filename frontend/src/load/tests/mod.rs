@@ -16,10 +16,24 @@ forall(C, A) :- \\+ (C, \\+ A).
 each(G, L) :- maplist(append([], _), L), maplist(G, L), gather(X, V^(forall(G, true), V = X), _).
 ";
 
+/// Every word of the text is in its index.
+fn library_file(name: &'static str, text: &'static str) -> crate::core::LibraryFile {
+    let words: std::collections::BTreeSet<_> =
+        text.split(|c: char| !c.is_alphanumeric() && !"$_".contains(c)).collect();
+    let names = Vec::from_iter(words).join("\n").leak();
+    crate::core::LibraryFile {
+        name,
+        names,
+        packed: text.as_bytes(),
+        unpack: String::from_utf8_lossy,
+        is_optional: false,
+    }
+}
+
 fn library() -> Library {
     let builtins = [("write", 1), ("=", 2), ("op", 3), ("assertz", 1), ("succ", 2), ("set_prolog_flag", 2)];
     let findall = [("$findall_start", 2), ("$findall_add", 2), ("$findall_collect", 2)];
-    Library::new(&[("library.pl", LIBRARY)], builtins.into_iter().chain(findall))
+    Library::new(&[library_file("library.pl", LIBRARY)], builtins.into_iter().chain(findall))
 }
 
 /// Files in memory, and a Prolog that answers from a script of goals and their instances.

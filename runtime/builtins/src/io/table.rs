@@ -175,7 +175,13 @@ impl Streams {
 
     pub fn with_alias(&self, alias: Atom) -> Option<StreamId> {
         let given = self.aliases.iter().find(|(name, _)| *name == alias).map(|(_, id)| *id);
-        given.or_else(|| STANDARD_ALIASES.iter().position(|name| *name == alias.name()).map(StreamId))
+        given.or_else(|| STANDARD_ALIASES.iter().position(|name| *name == alias.name()).map(StreamId)).or_else(|| {
+            match alias.name() {
+                "current_input" => Some(self.current_input),
+                "current_output" => Some(self.current_output),
+                _ => None,
+            }
+        })
     }
 
     pub fn aliases_of(&self, id: StreamId) -> Vec<Atom> {

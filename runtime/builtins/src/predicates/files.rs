@@ -36,7 +36,7 @@ builtins! {
     tmp_file_2: det("tmp_file(Label, Path:atom)", tmp_file, "An unused name in the directory for temporary files."),
 }
 
-fn path(term: Word) -> Result<PathBuf> {
+pub(super) fn path(term: Word) -> Result<PathBuf> {
     Ok(os_text::encode(&file_name(term)?).into())
 }
 

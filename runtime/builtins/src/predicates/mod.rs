@@ -8,9 +8,11 @@ mod char_io;
 mod char_type;
 pub mod clauses;
 mod comparison;
+mod file_status;
 mod files;
 mod flags;
 mod format;
+mod formats;
 mod grammar;
 mod lazy_lists;
 mod lists;
@@ -73,5 +75,7 @@ pub static GROUPS: &[&Group] = &[
     &operators::GROUP,
     &flags::GROUP,
     &files::GROUP,
+    &file_status::GROUP,
+    &formats::GROUP,
     &system::GROUP,
 ];

@@ -3,7 +3,7 @@
 use super::errors::Problem;
 use super::reading::canonical_source;
 use super::state::{Consulting, OpenUnit};
-use crate::sources::source_clauses;
+use crate::sources::{request_generic, source_clauses};
 use std::path::{Path, PathBuf};
 use tllp_builtins::predicates::clauses::{declare_stored, own_predicate};
 use tllp_frontend::core::{Language, MetaArg, PredKey};
@@ -129,6 +129,7 @@ impl Target for Consulting<'_> {
                 self.m.add_import(importer, source);
                 self.note_import(importer, source, span);
             }
+            Declared::LibraryImport { source, .. } if request_generic(self.m, source) => {}
             Declared::LibraryImport { importer, source } => self.note_import(importer, source, span),
             // A module needs no making, and its operators are everyone's.
             Declared::Module(_) | Declared::Operators(..) | Declared::Property(Property::Public, ..) => {}

@@ -1,4 +1,4 @@
-//! What needs the C library: signals, descriptors and address space.
+//! What needs the C library: signals, descriptors, address space and time zones.
 
 mod descriptors;
 pub mod ending;
@@ -10,6 +10,7 @@ pub mod shell;
 pub mod space;
 pub mod status;
 pub(crate) mod timer;
+pub mod zone;
 
 pub use descriptors::prepare_process;
 pub use host_input::HostInput;
