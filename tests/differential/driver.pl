@@ -19,8 +19,6 @@ run_text(Line, [X, Y, Z]) :-
     ignore(memberchk('X' = X, Names)), ignore(memberchk('Y' = Y, Names)), ignore(memberchk('Z' = Z, Names)),
     call(Goal).
 
-report(Shown, compiled(Number, Shown))).
-
 report(Shown, Goal) :-
     with_output_to(string(Output), catch(findall(Shown, limit(12, Goal), Outcome), Ball, thrown(Ball, Outcome))),
     \+ \+ ( numbervars(Outcome, 0, _), writeq(Output), write(' '), writeq(Outcome), nl ).

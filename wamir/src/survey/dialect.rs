@@ -24,7 +24,7 @@ impl Survey<'_> {
 
     /// The instructions for `atom/1`, `callable/1` and `arg/3` know only the default dialect.
     pub(super) fn in_dialect(&mut self, call: Goal, pred: PredKey, args: &[Term]) -> Goal {
-        if !self.assumptions.dialect.is_swi() || pred.module != Atom::SYSTEM {
+        if !self.assumptions.dialect.is_swi() || pred.module != Atom::SYSTEM || pred.name.is_internal() {
             return call;
         }
         let primitive = |primitive, args: &[Term]| Goal::call(Target::Primitive(primitive), args.to_vec());

@@ -53,6 +53,7 @@ const NAMES: &[(&str, u32, Primitive)] = &[
     ("var", 1, Primitive::Test(Kinds::VAR)),
     ("nonvar", 1, Primitive::Test(Kinds::NONVAR)),
     ("atom", 1, Primitive::Test(Kinds::ATOM)),
+    ("$symbol", 1, Primitive::Test(Kinds::ATOM)),
     ("number", 1, Primitive::Test(Kinds::NUMBER)),
     ("atomic", 1, Primitive::Test(Kinds::ATOMIC)),
     ("compound", 1, Primitive::Test(Kinds::COMPOUND)),

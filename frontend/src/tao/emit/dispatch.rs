@@ -76,8 +76,7 @@ impl Emitter<'_> {
             (Some(functor), _) => unify(receiver, Term::compound(functor, self.fresh_terms(class.arity()))),
             (_, name @ ("integer" | "float")) => term(name, [receiver]),
             (_, "null") => term("==", [receiver, Term::NIL]),
-            (_, "symbol") => term("atom", [receiver]),
-            (_, name @ ("cons" | "string" | "vector" | "function")) => {
+            (_, name @ ("symbol" | "cons" | "string" | "vector" | "function")) => {
                 term("test", [symbol(&format!("{name}p")), term_list(vec![receiver]), Term::NIL])
             }
             _ => return None,

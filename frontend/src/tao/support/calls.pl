@@ -53,8 +53,8 @@ wrong_count(Name, Arguments, At) :-
 
 % What a symbol or a quoted lambda expression stands for.
 designated(Value, At, Definition) :-
-    (   atom(Value), Value \== [] -> definition(Value, At, Definition)
-    ;   is_cons(Value, Head, _), atom(Head), makes_code(Head)
+    (   '$symbol'(Value), Value \== [] -> definition(Value, At, Definition)
+    ;   is_cons(Value, Head, _), '$symbol'(Head), makes_code(Head)
     ->  ( uses(interpreter) -> eval(Value, [], At, Definition) ; expected(function, Value, At) )
     ;   expected(function, Value, At)
     ).

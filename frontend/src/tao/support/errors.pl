@@ -29,7 +29,7 @@ sentence([Part|Parts], Codes) :-
 
 % Describes an error that has reached the top level and names no predicate. One without a place gets that of the top-level form.
 report(Formal, At) :-
-    (   atom(At), nonvar(Formal), explanation(Formal, Parts)
+    (   '$symbol'(At), nonvar(Formal), explanation(Formal, Parts)
     ->  sentence(['error: ', At, ': '|Parts], Codes), flush_output, format(user_error, '~s~n', [Codes])
     ;   nb_getval('$tao form', Place), '$report_error'(Place, error(Formal, context(_, At)))
     ).

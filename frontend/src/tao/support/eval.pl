@@ -11,11 +11,11 @@ eval(Form, Scope, At, Value) :- without_blocks(Scope, Variables), evaluate(Form,
 
 % The blocks that a form may leave are in its scope, as block(Name)-[].
 without_blocks([], []).
-without_blocks([Name-Home|Scope], Kept) :- ( atom(Name) -> Kept = [Name-Home|Rest] ; Kept = Rest ), without_blocks(Scope, Rest).
+without_blocks([Name-Home|Scope], Kept) :- ( '$symbol'(Name) -> Kept = [Name-Home|Rest] ; Kept = Rest ), without_blocks(Scope, Rest).
 
 evaluate(Form, Scope, At, Value) :-
-    (   atom(Form) -> symbol_value(Form, Scope, At, Value)
-    ;   is_cons(Form, Head, Parts), atom(Head), is_special_form(Head)
+    (   '$symbol'(Form) -> symbol_value(Form, Scope, At, Value)
+    ;   is_cons(Form, Head, Parts), '$symbol'(Head), is_special_form(Head)
     ->  (   is_list(Parts), expansion(Form, Expansion) -> evaluate(Expansion, Scope, At, Value)
         ;   is_list(Parts), is_core(Head, Parts) -> special(Head, Parts, Scope, At, Value)
         ;   malformed(Head, At)
@@ -44,8 +44,8 @@ symbol_value(Name, Scope, At, Value) :-
     ).
 
 is_constant(Name) :- ( Name == [] -> true ; Name == t -> true ; string_code(1, Name, 0':) ).
-is_variable_name(Name) :- atom(Name), \+ is_constant(Name).
-is_logic_name(Name) :- atom(Name), string_code(1, Name, 0'_).
+is_variable_name(Name) :- '$symbol'(Name), \+ is_constant(Name).
+is_logic_name(Name) :- '$symbol'(Name), string_code(1, Name, 0'_).
 
 % The shapes of the forms that no macro expands.
 is_core(Head, Parts) :- core(Head, Shape), subsumes_term(Shape, Parts), !.
@@ -58,7 +58,7 @@ core('Hclauses', _).  core(defclass, [_, _, _|_]).  core(defmethod, [[_, _], _|_
 core('deflogic-method', [[_, _|_], _|_]).  core('within-class', [_|_]).
 
 special(quote, [Value], _, _, Value) :- !.
-special(function, [Name], Scope, At, Value) :- !, ( atom(Name) -> definition(Name, At, Value) ; evaluate(Name, Scope, At, Value) ).
+special(function, [Name], Scope, At, Value) :- !, ( '$symbol'(Name) -> definition(Name, At, Value) ; evaluate(Name, Scope, At, Value) ).
 special(if, [Test, Then, Else], Scope, At, Value) :- !,
     evaluate(Test, Scope, At, Truth),
     ( is_exit(Truth) -> Value = Truth ; Truth == [] -> evaluate(Else, Scope, At, Value) ; evaluate(Then, Scope, At, Value) ).

@@ -2,9 +2,9 @@
 
 % Callee is function(Function, Values, Forms), resolver(Goal, Patterns) or value(Value).
 callee([Head|Parts], Scope, At, Callee) :-
-    (   atom(Head), known_definition(Head, Definition), \+ hides_builtin(Head, Parts)
+    (   '$symbol'(Head), known_definition(Head, Definition), \+ hides_builtin(Head, Parts)
     ->  applied(Definition, Parts, Callee)
-    ;   atom(Head), \+ is_logic_name(Head), \+ home(Scope, Head, _) -> Callee = resolver(named(Head), Parts)
+    ;   '$symbol'(Head), \+ is_logic_name(Head), \+ home(Scope, Head, _) -> Callee = resolver(named(Head), Parts)
     ;   evaluate(Head, Scope, At, Value),
         (   is_exit(Value) -> Callee = value(Value)
         ;   test(functionp, [Value], At) -> applied(Value, Parts, Callee)
@@ -12,7 +12,7 @@ callee([Head|Parts], Scope, At, Callee) :-
         )
     ).
 callee('$send'(Message), Scope, At, Callee) :-
-    (   is_cons(Message, Form, Rest), is_cons(Rest, Selector, Parts), atom(Selector) -> evaluate(Form, Scope, At, Receiver)
+    (   is_cons(Message, Form, Rest), is_cons(Rest, Selector, Parts), '$symbol'(Selector) -> evaluate(Form, Scope, At, Receiver)
     ;   complain(At, ['malformed message; write [RECEIVER NAME ARGUMENT...]'])
     ),
     (   is_exit(Receiver) -> Callee = value(Receiver)
@@ -60,7 +60,7 @@ prolog_goal(Written, Arguments, Module:Goal) :-
 
 % Evaluates a form as a part of a resolver's body.
 resolve(Form, Scope, At, Value) :-
-    (   is_call(Form), \+ ( Form = [Head|_], atom(Head), is_special_form(Head) )
+    (   is_call(Form), \+ ( Form = [Head|_], '$symbol'(Head), is_special_form(Head) )
     ->  callee(Form, Scope, At, Callee),
         (   Callee = resolver(Goal, Patterns) -> built(Patterns, Scope, At, Arguments), offer(Scope), solve_goal(Goal, Arguments, t, At, Value)
         ;   call_once(Callee, Scope, At, Value), Value \== []
@@ -127,7 +127,7 @@ solve_steps([Step|Steps], Scope, Level, At, Value) :-
 
 % For the top level. A call there needs no declarations of its logic variables, and their values are shown.
 answer(Form, At) :-
-    ( is_call(Form), \+ ( Form = [Head|_], atom(Head), is_special_form(Head) ) -> logic_names(Form, skip, [], Names) ; Names = [] ),
+    ( is_call(Form), \+ ( Form = [Head|_], '$symbol'(Head), is_special_form(Head) ) -> logic_names(Form, skip, [], Names) ; Names = [] ),
     with_variables(Names, [], [], Scope),
     catch(( eval(Form, Scope, At, Value), show_answer(Value, Scope) ), error(Formal, context('$tao', Place)), report(Formal, Place)).
 

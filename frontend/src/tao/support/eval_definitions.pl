@@ -21,10 +21,10 @@ run_definition(assert, [[Name|Written]|Body], Scope, At, Name) :-
     ),
     add_clauses(Name, [Clause], At).
 run_definition(defmethod, [[Class, Selector], Parameters|Body], Scope, At, Selector) :-
-    atom(Selector), is_list(Parameters), in_block(Selector, Body, Forms), class_name(Class, Name),
+    '$symbol'(Selector), is_list(Parameters), in_block(Selector, Body, Forms), class_name(Class, Name),
     function('$ defmethod', [Selector, Name, method, '$function'(interpreted(method(Name, Parameters), Forms, Scope))], At, _).
 run_definition('deflogic-method', [[Class|Rest], Pattern|Body], Scope, At, Selector) :-
-    ( Rest = [Selector] -> Kind = logic ; Rest = [Kind, Selector], atom(Kind), memberchk(Kind, [':before', ':after', ':cut']) ),
+    ( Rest = [Selector] -> Kind = logic ; Rest = [Kind, Selector], '$symbol'(Kind), memberchk(Kind, [':before', ':after', ':cut']) ),
     add_logic_method(Class, Kind, Selector, Pattern, Body, [], Scope, At).
 run_definition('within-class', [Class|Forms], Scope, At, Class) :- add_within(Forms, Class, Scope, At).
 run_definition(defclass, [Name, Variables, Slots|Rest], Scope, At, Name) :-
@@ -66,7 +66,7 @@ with_early_commas(Written, Scope, At, Pattern, Key) :-
 class_name(Written, Name) :- ( Written == fixnum -> Name = integer ; Name = Written ).
 
 add_logic_method(Class, Kind, Selector, Pattern, Body, Implied, Scope, At) :-
-    atom(Selector), class_name(Class, Name),
+    '$symbol'(Selector), class_name(Class, Name),
     function('$ defmethod', [Selector, Name, Kind, '$resolver'(method(Name, Pattern, Body, Implied, Scope))], At, _).
 
 add_within([], _, _, _).

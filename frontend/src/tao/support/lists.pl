@@ -60,7 +60,7 @@ test(not, [Value], _) :- Value == [].
 test(consp, [Value], _) :- is_cons(Value, _, _).
 test(atom, [Value], _) :- \+ is_cons(Value, _, _).
 test(listp, [Value], _) :- ( Value == [] -> true ; is_cons(Value, _, _) ).
-test(symbolp, [Value], _) :- atom(Value).
+test(symbolp, [Value], _) :- '$symbol'(Value).
 test(undefp, [Value], _) :- var(Value).
 test(eq, [A, B], _) :- is_same(A, B).
 test(eql, [A, B], _) :- is_same(A, B).

@@ -25,7 +25,7 @@ class_of(Value, Class) :-
     ;   integer(Value) -> Class = integer
     ;   float(Value) -> Class = float
     ;   Value == [] -> Class = null
-    ;   atom(Value) -> Class = symbol
+    ;   '$symbol'(Value) -> Class = symbol
     ;   is_cons(Value, _, _) -> Class = cons
     ;   is_string(Value, _) -> Class = string
     ;   is_vector(Value, _) -> Class = vector
@@ -37,7 +37,7 @@ class_of(Value, Class) :-
 compiled_class(_, _) :- fail.
 
 find_class(Name, At, Class) :-
-    (   atom(Name), ( compiled_class(Name, Known) ; lookup('$tao class ', Name, Known) ) -> Class = Known
+    (   '$symbol'(Name), ( compiled_class(Name, Known) ; lookup('$tao class ', Name, Known) ) -> Class = Known
     ;   complain(At, ['there is no class ', value(Name)])
     ).
 
@@ -57,7 +57,7 @@ make_instance(Name, Initials, At, Object) :-
 
 give_values([], _, _, []).
 give_values([Key|Rest], Object, At, [Position|Given]) :-
-    ( atom(Key), atom_concat(:, Bare, Key) -> Name = Bare ; Name = Key ), slot_position(Object, Name, At, Position),
+    ( '$symbol'(Key), atom_concat(:, Bare, Key) -> Name = Bare ; Name = Key ), slot_position(Object, Name, At, Position),
     (   Rest = [Value|Later] -> '$set_mutable_arg'(Position, Object, Value), give_values(Later, Object, At, Given)
     ;   complain(At, ['the slot ', value(Name), ' is given no value'])
     ).

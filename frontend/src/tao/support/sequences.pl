@@ -32,7 +32,7 @@ function(char, [String, Index], At, Character) :-
 function('string-upcase', [String], At, string(Upper)) :- codes_of(String, At, Codes), in_case(Codes, upper, Upper).
 function('string-downcase', [String], At, string(Lower)) :- codes_of(String, At, Codes), in_case(Codes, lower, Lower).
 function('symbol-name', [Symbol], At, string(Codes)) :-
-    ( atom(Symbol) -> text(Symbol, plain, Codes, []) ; expected(symbol, Symbol, At) ).
+    ( '$symbol'(Symbol) -> text(Symbol, plain, Codes, []) ; expected(symbol, Symbol, At) ).
 function(intern, [String], At, Symbol) :-
     codes_of(String, At, Codes), atom_codes(Name, Codes), ( Name == nil -> Symbol = [] ; Symbol = Name ).
 function('parse-number', [String], At, Number) :-
@@ -80,7 +80,7 @@ taken(Count, List, Front, Back) :-
 
 % A symbol stands for its name.
 codes_of(Value, At, Codes) :-
-    ( is_string(Value, Own) -> Codes = Own ; atom(Value) -> text(Value, plain, Codes, []) ; expected(string, Value, At) ).
+    ( is_string(Value, Own) -> Codes = Own ; '$symbol'(Value) -> text(Value, plain, Codes, []) ; expected(string, Value, At) ).
 
 joined([], _, []).
 joined([Part|Parts], At, Codes) :- codes_of(Part, At, Own), appended(Own, Rest, At, Codes), joined(Parts, At, Rest).

@@ -17,7 +17,7 @@ add_entry(Table, Position, Entry) :-
 
 index_entry(Table, Position, Entry) :-
     '$mutable_arg'(5, Table, Index), '$mutable_arg'(2, Entry, Pattern),
-    (   atom(Index) -> true
+    (   '$symbol'(Index) -> true
     ;   taken(Position, Pattern, _, Rest), is_cons(Rest, Argument, _), '$shallow_hash'(Argument, Hash)
     ->  bucket_table(Index, Hash, Found),
         ( Found == [] -> new_table(Inner), add_bucket(Table, Hash, Inner) ; Inner = Found ),

@@ -10,6 +10,7 @@ builtins! {
     nonvar_1: det("nonvar(Term:nonvar)", |_, a| Ok(!a[0].is_var()), "Term is not an unbound variable."),
     atom_1: det("atom(Term:atom)", |m, a| Ok(a[0].tag() == tag::ATOM && !is_reserved(m, a[0])),
         "Term is an atom. `[]` is one, except in the `swi` dialect."),
+    symbol_1: det("$symbol(Term:atom)", |_, a| Ok(a[0].tag() == tag::ATOM), "An atom or `[]`, in either dialect."),
     number_1: det("number(Term:number)", |_, a| Ok(a[0].is_number()), "Term is an integer or a float."),
     integer_1: det("integer(Term:int)", |_, a| Ok(a[0].is_integer()), "Term is an integer."),
     small_integer_1: det("$small_integer(Term:int)", |_, a| Ok(a[0].tag() == tag::INT), ""),
