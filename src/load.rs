@@ -5,12 +5,15 @@ use crate::{Failure, complain, report, sources};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use tllp_frontend::core::{Language, Library, Program};
+use tllp_frontend::load::engine::Engine;
 use tllp_frontend::{Diagnostic, Dialect, Host, Loaded, Request, SourceMap, Term};
+use tllp_runtime::building::Builder;
 use tllp_runtime::expansion::Expander;
 
 #[derive(Default)]
 struct FileSystem {
     expander: Expander,
+    builder: Builder,
 }
 
 impl Host for FileSystem {
@@ -24,6 +27,14 @@ impl Host for FileSystem {
 
     fn solve(&mut self, so_far: &Program, _: &Library, goal: &Term) -> Result<Option<Term>, String> {
         self.expander.solve(so_far, goal)
+    }
+
+    fn engine(&mut self) -> Option<&mut dyn Engine> {
+        Some(&mut self.builder)
+    }
+
+    fn size(&mut self, path: &Path) -> Option<u64> {
+        path.metadata().ok().filter(|about| about.is_file()).map(|about| about.len())
     }
 }
 
@@ -47,7 +58,14 @@ pub fn with_languages(files: &[PathBuf], named: Option<LanguageName>) -> Result<
 
 /// Prints nothing.
 pub fn read(files: Vec<(PathBuf, Language)>, dialect: Dialect, goal: Option<&str>, has_tao_top_level: bool) -> Loaded {
-    read_request(&Request { files, dialect, goal: goal.map(str::to_owned), has_tao_top_level, observed: false })
+    read_request(&Request {
+        files,
+        dialect,
+        goal: goal.map(str::to_owned),
+        has_tao_top_level,
+        observed: false,
+        stays_with_sources: true,
+    })
 }
 
 fn read_request(request: &Request) -> Loaded {
@@ -62,7 +80,7 @@ pub fn load(input: &Input, goal: Option<&str>) -> Result<Loaded, Failure> {
 pub fn load_for_run(input: &Input, goal: Option<&str>, observed: bool) -> Result<Loaded, Failure> {
     let files = with_languages(&input.files, input.lang)?;
     let (dialect, goal) = (input.dialect.into(), goal.map(str::to_owned));
-    let loaded = read_request(&Request { files, dialect, goal, observed, has_tao_top_level: false });
+    let loaded = read_request(&Request { files, dialect, goal, observed, ..Request::default() });
     complain(&rendered(&loaded.diagnostics, &loaded.sources));
     if loaded.has_errors() { Err(Failure::Reported) } else { Ok(loaded) }
 }

@@ -34,6 +34,11 @@ impl SourceMap {
         self.files.len() as u32
     }
 
+    /// Forgets all but the first files.
+    pub fn truncate(&mut self, count: usize) {
+        self.files.truncate(count);
+    }
+
     /// Every text that was read, included files too.
     pub fn files(&self) -> &[SourceFile] {
         &self.files

@@ -59,7 +59,18 @@ pub fn moved_head(key: PredKey, head: &Term) -> Term {
 
 /// Reads the argument of `table/1`.
 pub fn declared(argument: Located, module: Atom) -> impl Iterator<Item = Result<Table, Diagnostic>> {
-    declarations::qualified_items(argument, module).into_iter().map(|(module, item)| Table::read(item, module))
+    // These options choose how tables are kept, and leave the answers as they are.
+    let is_harmless = |option: &Located| {
+        option.atom().is_some_and(|name| matches!(name.name(), "variant" | "subsumptive" | "shared" | "private"))
+    };
+    let without_options = move |(module, item): (Atom, Located)| match item.is(atom!("as"), 2)
+        && item.arg(1).declared_items().iter().all(is_harmless)
+    {
+        true => declarations::qualified_items(item.arg(0), module),
+        false => vec![(module, item)],
+    };
+    let items = declarations::qualified_items(argument, module).into_iter().flat_map(without_options);
+    items.map(|(module, item)| Table::read(item, module))
 }
 
 fn closure(written: Located, module: Atom, arity: usize) -> Option<(Atom, Atom)> {

@@ -9,7 +9,7 @@ mod features;
 mod unwinding;
 
 pub use tllp_builtins::{arith, io, run, write};
-pub use tllp_dynamic::{consult, expansion, library, program};
+pub use tllp_dynamic::{building, consult, expansion, library, program};
 pub use tllp_machine::os::{ending, interrupt, space};
 pub use tllp_machine::{
     Definition, Driver, Error, Hooks, Machine, Next, Place, Result, Resume, View, Watcher, Word, convert, expect,

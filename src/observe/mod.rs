@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::sync::Arc;
 use timeline::{Ending, PageFile, Timeline};
-use tllp_frontend::core::{PredKey, Program, Startup};
+use tllp_frontend::core::{PredKey, Program, Startup, StartupKind};
 use tllp_frontend::{Atom, Loaded};
 use tllp_runtime::run;
 use tllp_runtime::run::{FAILED, Settings};
@@ -181,7 +181,11 @@ pub fn run(options: &Run, loaded: Loaded, argv: Vec<String>) -> std::result::Res
         }
         Err(error) => Some(run::report_uncaught(m, error, &goal.description)),
     };
-    let status = program.startup.iter().find_map(|goal| stop(&mut m, goal)).unwrap_or(0);
+    let run = |goal: &Startup| match program.dialect.is_swi() && goal.kind != StartupKind::Main {
+        true => run::run_leniently(&mut m, goal.pred, &goal.description).err(),
+        false => stop(&mut m, goal),
+    };
+    let status = program.startup.iter().find_map(run).unwrap_or(0);
     let status = run::finish(&mut m, status);
     if let Some(page) = page {
         page.write(explanation.as_deref().map_or(Ending::Plain, Ending::Failure))?;

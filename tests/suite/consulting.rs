@@ -103,10 +103,8 @@ fn both_name_a_fault_in_the_same_words() {
     let faults = [
         (":- table p(least).", "this is not a mode of a table"),
         (":- table p/1. :- dynamic p/1.", "incremental tabling is not supported"),
-        (":- thread_local(p/1).", "thread_local/1 is not supported"),
+        (":- expects_dialect(1).", "expected the name of a dialect"),
         (":- use_foreign_library(p).", "foreign code is not supported"),
-        (":- module(m, [main/0]), module_transparent(p/1).", "module_transparent/1 is not supported"),
-        (":- use_module(library(list)).", "did you mean `library(lists)`?"),
         (":- use_module(b, [hidden/0]).", "`b:hidden/0` is not exported"),
         (":- use_module(b, [shown]).", "expected a predicate indicator"),
         (":- include(absent).", "cannot find the file `absent`"),

@@ -2,6 +2,7 @@
 //!
 //! Of spans, only the lines of rules are kept. They come back as spans in files whose lines are all empty.
 
+use super::embedded::{Embedded, Group, Member};
 use super::{Language, MetaArg, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
 use crate::properties::Declaration;
 use crate::{Atom, Dialect, SourceMap, Span, Term, Var};
@@ -57,6 +58,7 @@ impl Program {
             writer.position(&STARTUP_KINDS, startup.kind);
             writer.bytes(startup.description.as_bytes());
         });
+        writer.embedded(&self.embedded);
         writer.each(&self.predicates, |writer, predicate| writer.predicate(predicate, keep_clauses(predicate)));
         writer.bytes
     }
@@ -109,6 +111,26 @@ impl Writer<'_> {
         self.atom(key.module);
         self.atom(key.name);
         self.number(key.arity.into());
+    }
+
+    fn embedded(&mut self, embedded: &Embedded) {
+        self.each(&embedded.files, |writer, (path, text)| {
+            writer.bytes(path.as_bytes());
+            writer.bytes(text.as_bytes());
+        });
+        self.each(&embedded.compiled, |writer, name| writer.bytes(name.as_bytes()));
+        self.each(&embedded.groups, |writer, group| {
+            writer.each(&group.members, |writer, member| {
+                writer.key(member.key);
+                writer.atom(member.copy);
+                writer.number(member.clause_count as u64);
+                writer.number(member.fingerprint);
+            });
+            writer.each(&group.links, |writer, (call, meant)| {
+                writer.key(*call);
+                writer.key(*meant);
+            });
+        });
     }
 
     fn predicate(&mut self, predicate: &Predicate, with_clauses: bool) {
@@ -259,6 +281,7 @@ impl<'a> Reader<'a> {
             let (pred, kind) = (reader.key()?, reader.entry(&STARTUP_KINDS)?);
             Some(Startup { pred, kind, description: reader.text()?.to_owned() })
         })?;
+        program.embedded = self.embedded()?;
         for _ in 0..self.number()? {
             let predicate = program.define(self.key()?, Span::default());
             predicate.dynamic = self.flag()?;
@@ -276,6 +299,19 @@ impl<'a> Reader<'a> {
             }
         }
         Some(program)
+    }
+
+    fn embedded(&mut self) -> Option<Embedded> {
+        let member = |reader: &mut Self| {
+            let (key, copy) = (reader.key()?, reader.atom()?);
+            Some(Member { key, copy, clause_count: reader.number()? as usize, fingerprint: reader.number()? })
+        };
+        let link = |reader: &mut Self| Some((reader.key()?, reader.key()?));
+        Some(Embedded {
+            files: self.each(|reader| Some((reader.text()?.into(), reader.text()?.into())))?,
+            compiled: self.each(|reader| Some(reader.text()?.into()))?,
+            groups: self.each(|reader| Some(Group { members: reader.each(member)?, links: reader.each(link)? }))?,
+        })
     }
 
     fn meta_arg(&mut self) -> Option<MetaArg> {

@@ -4,6 +4,7 @@ pub(crate) mod clause;
 mod dcg;
 pub(crate) mod declarations;
 mod depth;
+pub mod embedded;
 mod encode;
 pub(crate) mod formula;
 mod goal;
@@ -21,6 +22,7 @@ mod uses;
 
 pub use crate::source_clause::{Language, SourceClause};
 pub use dcg::{DcgError, translate_dcg, translate_dcg_body};
+pub use declarations::define_operators;
 pub use depth::{FULL_STACK_BYTES, fit_depth_to_stack, max_depth};
 pub use goal::{Author, Clause, Goal, Resource, Rule};
 pub(crate) use library::Part;

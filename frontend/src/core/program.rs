@@ -25,6 +25,7 @@ pub struct Program {
     pub has_tokio: bool,
     /// The modules that the program declares.
     pub modules: Vec<Atom>,
+    pub embedded: super::embedded::Embedded,
     /// From a name in the importing module to the exporting module's.
     pub(crate) imports: FxHashMap<PredKey, PredKey>,
     index: FxHashMap<PredKey, usize>,

@@ -54,7 +54,9 @@ pub(super) enum Task {
     Pause,
     /// The tasks above this one come from the term that was read here.
     EndOfTerm(Span),
-    Find(Located, Reload, Import),
+    Find(Located, Wanted),
+    /// Waits for the paths that an alias stands for.
+    FindAmong(Located, Wanted),
     Load(File, Reload, Import),
     Read,
     CloseText,
@@ -64,7 +66,7 @@ pub(super) enum Task {
     Initialize(usize),
     /// Waits for the condition of `:- if` or `:- elif`.
     Decide,
-    /// With the hooks that have not been asked.
+    /// With the hooks that have not answered.
     OfferTerm(SourceTerm, Vec<PredKey>),
     /// A term whose expansion is over, with its number of variables.
     Add(Located, u32),
@@ -73,6 +75,12 @@ pub(super) enum Task {
     Directive(Vec<Part>, u32),
     /// Waits for a directive or an initialization goal.
     Ran(Purpose, Span),
+}
+
+/// What is done with a file when it has been found.
+pub(super) enum Wanted {
+    Loaded(Reload, Import),
+    Included,
 }
 
 /// What is done with a goal when it has been expanded.

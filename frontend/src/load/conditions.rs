@@ -51,6 +51,19 @@ impl Conditional {
         };
         Some(Conditional { keyword, name, goal })
     }
+
+    /// `begin_tests/1,2` and `end_tests/1` enclose text that is skipped, unless the program defines them.
+    pub fn around_tests(term: &Located, is_defined: impl FnOnce(Atom, usize) -> bool) -> Option<Conditional> {
+        let goal = clause::directive_goal(term)?;
+        let (name, arity) = goal.functor()?;
+        let keyword = match (name.name(), arity) {
+            ("begin_tests", 1 | 2) => Keyword::If,
+            ("end_tests", 1) => Keyword::Endif,
+            _ => return None,
+        };
+        let goal = Located::new(Term::compound(name, vec![Term::Atom(Atom::FAIL)]), goal.span);
+        (!is_defined(name, arity)).then_some(Conditional { keyword, name, goal })
+    }
 }
 
 impl Conditions {

@@ -1,16 +1,25 @@
 //! Carrying out the parts of a directive.
 
-use super::agenda::{Loader, Outcome, Task, Then};
+use super::agenda::{Loader, Outcome, Task, Then, Wanted};
 use super::dialect;
 use super::directives::{Declaration, Part, Reload, style_check};
-use super::expansion::Purpose;
+use super::expansion::{Purpose, outside_system};
 use super::fault::Fault;
-use super::modules::{Import, Module};
+use super::modules::Import;
 use super::target::{Declared, Moment, Property, SourceTerm, Stage, Target};
 use crate::core::{Language, declarations};
 use crate::decode::Encoding;
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span, tabling};
+use crate::{Atom, Diagnostic, Span, atom, tabling};
+
+/// The arguments of `dynamic/1,2` and its kin that name predicates, without the options that tune SWI-Prolog.
+fn without_options(goal: &Located, module: Atom) -> Vec<(Atom, Located)> {
+    let is_option = |item: &Located| matches!(item.functor(), Some((_, 1)));
+    let has_options = goal.is(atom!("dynamic"), 2) && goal.arg(1).list_items().1.is(Atom::NIL, 0);
+    let count = if has_options && goal.arg(1).list_items().0.iter().all(is_option) { 1 } else { usize::MAX };
+    let items = goal.args().take(count).flat_map(|argument| declarations::qualified_items(argument, module));
+    items.map(|(module, item)| (module, if item.is(atom!("as"), 2) { item.arg(0) } else { item })).collect()
+}
 
 impl Loader {
     pub(super) fn carry_out<T: Target>(&mut self, part: Part, var_count: u32, target: &mut T) -> Outcome<T::Error> {
@@ -42,8 +51,14 @@ impl Loader {
         };
         match what {
             Declaration::Property(property) => {
-                for item in goal.args().flat_map(|argument| declarations::indicators(argument, module)) {
+                for item in without_options(&goal, module)
+                    .into_iter()
+                    .flat_map(|(module, it)| declarations::indicators(it, module))
+                {
                     match item {
+                        Ok((key, span)) if target.dialect().is_swi() => {
+                            target.declare(Declared::Property(property, outside_system(key), language), span)?;
+                        }
                         Ok((key, span)) => target.declare(Declared::Property(property, key, language), span)?,
                         // Other systems' forms of it mean nothing here.
                         Err(_) if property == Property::Public => {}
@@ -70,9 +85,12 @@ impl Loader {
                 }
             }
             Declaration::Initialization => self.initialization(whole, target),
-            Declaration::Include => self.include(&goal.arg(0), target)?,
+            Declaration::Include => self.tasks.push(Task::Find(goal.arg(0), Wanted::Included)),
             Declaration::Module => self.start_module(&goal, target)?,
             Declaration::Load(reload) => self.load_directive(&whole, reload, false),
+            Declaration::LoadWithOptions => self.load_with_options(&whole),
+            Declaration::Export => self.export_listed(&whole, target)?,
+            Declaration::Import => self.import_listed(&whole, target)?,
             Declaration::Reexport => self.load_directive(&whole, Reload::Never, true),
             Declaration::Encoding => {
                 let name = goal.arg(0).atom().filter(|name| Encoding::from_name(name.name()).is_some());
@@ -82,10 +100,7 @@ impl Loader {
             }
             Declaration::Dialect => dialect::check(&goal.arg(0), target.dialect()).map_err(Fault::from)?,
             Declaration::StyleCheck => goal.arg(0).declared_items().iter().for_each(|it| style_check(it, self.unit())),
-            Declaration::ModuleTransparent if self.unit().module != Atom::USER => {
-                return unsupported("module_transparent/1", "declare the arguments with meta_predicate/1");
-            }
-            Declaration::Ignored | Declaration::ModuleTransparent => {}
+            Declaration::Ignored => {}
             Declaration::Unsupported { feature, hint } => return unsupported(feature, hint),
         }
         Ok(())
@@ -95,6 +110,8 @@ impl Loader {
         let then = match directive.term.args().nth(1).map(|when| (when.atom().map_or("", Atom::name), when.span)) {
             None | Some(("after_load" | "program" | "restore" | "restore_state", _)) => Then::Defer(Moment::AfterLoad),
             Some(("now", _)) => Then::Run,
+            // It is for saved states.
+            Some(("prepare_state", _)) => return,
             Some(("main", _)) => Then::Defer(Moment::Main),
             Some((_, span)) => {
                 let error = Diagnostic::error(span, "unknown time for an initialization goal");
@@ -105,15 +122,14 @@ impl Loader {
         self.expand(directive.with(directive.term.arg(0)), then, target);
     }
 
-    fn start_module<T: Target>(&mut self, directive: &Located, target: &mut T) -> Result<(), T::Error> {
-        let (module, faults) = Module::declared(directive).map_err(Fault::from)?;
-        target.declare(Declared::Module(module.name), directive.arg(0).span)?;
-        faults.into_iter().for_each(|error| target.report(error));
-        self.unit().module = module.name;
-        self.tasks.push(Task::Directive(vec![Part::Run(module.operators.clone())], 0));
-        let number = self.unit().number;
-        self.modules[number].get_or_insert(module);
-        Ok(())
+    fn load_with_options(&mut self, directive: &SourceTerm) {
+        let SourceTerm { term: ref goal, module: importer, language, .. } = *directive;
+        let options = goal.arg(1).declared_items();
+        let option = |name| options.iter().find(|option| option.is(name, 1)).map(|option| option.arg(0));
+        let is_conditional = option(atom!("if")).is_some_and(|when| !when.is(Atom::TRUE, 0));
+        let is_reexport = option(atom!("reexport")).is_some_and(|value| value.is(Atom::TRUE, 0));
+        let import = Import { importer, language, selection: option(atom!("imports")), is_reexport, span: goal.span };
+        self.request(goal.arg(0), if is_conditional { Reload::Never } else { Reload::Always }, import);
     }
 
     /// Carries out `use_module/1,2`, `ensure_loaded/1`, `[File]` and their kin.

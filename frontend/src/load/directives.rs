@@ -10,7 +10,7 @@ use crate::{Atom, Diagnostic, Term, atom};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reload {
     Never,
-    /// If the program is running. A compiled program has each file once.
+    /// If directives run where they stand. Otherwise a program has each file once.
     Always,
 }
 
@@ -25,13 +25,15 @@ pub enum Declaration {
     Include,
     Module,
     Load(Reload),
+    /// `load_files/2`.
+    LoadWithOptions,
     Reexport,
+    Export,
+    Import,
     Encoding,
     Dialect,
     StyleCheck,
     Ignored,
-    /// In `user` it changes nothing.
-    ModuleTransparent,
     Unsupported {
         feature: &'static str,
         hint: &'static str,
@@ -63,6 +65,11 @@ fn look_up(name: Atom, arity: usize) -> Option<(Declaration, Also)> {
         ("property", 1 | 2) | ("preassert", 1) => (D::Contract, Also::Nothing),
         ("initialization", 1 | 2) => (D::Initialization, Also::Nothing),
         ("include", 1) => (D::Include, Also::Nothing),
+        ("reconsult" | "load_files", 1) => (D::Load(Reload::Always), Also::Predicate),
+        ("load_files", 2) => (D::LoadWithOptions, Also::Predicate),
+        ("export", 1) => (D::Export, Also::Predicate),
+        ("import", 1) => (D::Import, Also::Predicate),
+        ("module", 3) => (D::Module, Also::Definable),
         ("module", 2) => (D::Module, Also::Nothing),
         ("consult", 1) | (".", 2) => (D::Load(Reload::Always), Also::Predicate),
         ("use_module", 1 | 2) | ("ensure_loaded", 1) => (D::Load(Reload::Never), Also::Predicate),
@@ -73,9 +80,9 @@ fn look_up(name: Atom, arity: usize) -> Option<(Declaration, Also)> {
         ("style_check", 1) => (D::StyleCheck, Also::Nothing),
         ("mode", 1) => (D::Ignored, Also::Nothing),
         ("mode", 2..) | ("ensure_linked" | "license", 1) => (D::Ignored, Also::Definable),
-        ("module_transparent", 1) => (D::ModuleTransparent, Also::Definable),
+        ("module_transparent", 1) => (D::Property(Property::Transparent), Also::Definable),
         ("table", 1) => (D::Table, Also::Definable),
-        ("thread_local", 1) => unsupported("thread_local/1", "there are no threads; declare the predicate dynamic"),
+        ("thread_local", 1) => property(Property::Dynamic),
         ("foreign", 1 | 2) | ("use_foreign_library", 1 | 2) => {
             unsupported("foreign code", "write the predicate in Prolog")
         }
@@ -83,25 +90,48 @@ fn look_up(name: Atom, arity: usize) -> Option<(Declaration, Also)> {
     })
 }
 
+pub fn declaration_named(goal: &Located) -> Option<Declaration> {
+    goal.functor().and_then(|(name, arity)| look_up(name, arity)).map(|(declaration, _)| declaration)
+}
+
+impl Declaration {
+    fn reads_a_file(self) -> bool {
+        use Declaration as D;
+        matches!(self, D::Include | D::Load(_) | D::LoadWithOptions | D::Reexport)
+    }
+}
+
+/// Whether the goal only shows a text, so that what follows cannot depend on it.
+fn only_announces(goal: &Located) -> bool {
+    const OUTPUT: &[&str] = &["write", "writeln", "nl", "format", "print_message", "flush_output", "ttyflush", "tab"];
+    goal.term.is_ground() && goal.functor().is_some_and(|(name, _)| OUTPUT.contains(&name.name()))
+}
+
 /// The declaration that a conjunct is, unless it is to run as a goal.
-fn declaration<T: Target>(conjunct: &Located, follows_goal: bool, unit: &Unit, target: &mut T) -> Option<Declaration> {
+fn declaration<T: Target>(conjunct: &Located, before: &[Located], unit: &Unit, target: &mut T) -> Option<Declaration> {
+    let follows_goal = !before.is_empty();
     let (module, goal) = conjunct.clone().unqualified(unit.module);
     let (name, arity) = goal.functor()?;
     let (declaration, also) = look_up(name, arity)?;
     // Its arguments may be computed by the goals before it, and then only the running program can carry it out.
     let is_computed = follows_goal && !goal.term.is_ground() && !matches!(declaration, Declaration::Initialization);
+    let is_replaced = |target: &mut T| {
+        also != Also::Nothing && target.resolve_own(PredKey { module, name, arity: arity as u32 }).is_some()
+    };
     let is_goal = match (T::STAGE, declaration) {
         (_, Declaration::Property(Property::Resource))
             if unit.language != Language::Tllp && (T::STAGE == Stage::Compiling || arity > 1) =>
         {
             true
         }
-        (Stage::Compiling, _) => false,
-        // It stays in the goal, which may backtrack through it.
-        (Stage::Running, _) if follows_goal && also == Also::Predicate => true,
-        (Stage::Running, _) => {
-            also != Also::Nothing && target.resolve_own(PredKey { module, name, arity: arity as u32 }).is_some()
+        (Stage::Compiling, _) if !target.runs_directives() => {
+            matches!(name.name(), "export" | "import" | "load_files" | "reconsult" | "module") && is_replaced(target)
         }
+        // A build would leave the whole goal for start-up, and the file with it.
+        (Stage::Compiling, _) if declaration.reads_a_file() && before.iter().all(only_announces) => is_replaced(target),
+        // It stays in the goal, which may backtrack through it.
+        _ if follows_goal && also == Also::Predicate => true,
+        _ => is_replaced(target),
     };
     (!is_computed && !is_goal).then_some(declaration)
 }
@@ -118,9 +148,13 @@ pub fn plan(whole: &Located, unit: &Unit, target: &mut impl Target) -> Vec<Part>
     let mut parts = Vec::new();
     let mut open_run = None;
     for conjunct in whole.conjuncts() {
-        match declaration(&conjunct, open_run.is_some(), unit, target) {
+        let before = match open_run.map(|index: usize| &parts[index]) {
+            Some(Part::Run(goals)) => &goals[..],
+            _ => &[],
+        };
+        match declaration(&conjunct, before, unit, target) {
             Some(declaration) => {
-                if matches!(declaration, Declaration::Include | Declaration::Load(_) | Declaration::Reexport) {
+                if declaration.reads_a_file() {
                     open_run = None;
                 }
                 parts.push(Part::Declare(declaration, conjunct));

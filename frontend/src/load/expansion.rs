@@ -19,8 +19,17 @@ pub enum Purpose {
     Directive,
     Initialization,
     Condition,
-    /// The goal is the hook's, and its second argument is the last variable.
+    /// The goal's last two arguments are what the hook is asked about, and the result.
     Expansion(Hook),
+    /// The result is the list of paths that an alias stands for.
+    Search,
+}
+
+impl Purpose {
+    /// Whether the goal's last argument, which is also its last variable, is wanted.
+    pub fn has_result(self) -> bool {
+        matches!(self, Purpose::Expansion(_) | Purpose::Search)
+    }
 }
 
 /// A goal that the loader wants the first solution of.
@@ -51,26 +60,60 @@ impl Hook {
         }
     }
 
-    /// The hook that a module sees first.
-    pub fn of(self, module: Atom, target: &mut impl Target) -> Option<PredKey> {
-        target.resolve_own(PredKey { module, name: self.name(), arity: 2 })
+    /// Where the clauses go that a program writes for the hooks of `system`.
+    pub(super) fn last_module() -> Atom {
+        atom!(system "$last hooks")
     }
 
-    /// The hooks with a clause that fits the term this well. The last is asked first: the module's own, then `user`'s.
+    /// The hooks of one module are asked before those of a module with a higher rank.
+    pub(super) fn rank(hook: PredKey) -> usize {
+        [Atom::USER, Hook::last_module()].iter().position(|module| *module == hook.module).map_or(0, |at| at + 1)
+    }
+
+    /// The hooks that a module sees. The last is asked first: the module's own, then `user`'s.
+    pub fn seen_in(self, module: Atom, target: &mut impl Target) -> Vec<PredKey> {
+        let is_swi = target.dialect().is_swi();
+        let arities: &[u32] = if is_swi { &[4, 2] } else { &[2] };
+        let mut hooks = Vec::new();
+        for module in [module, Atom::USER].into_iter().chain(is_swi.then(Hook::last_module)) {
+            for &arity in arities {
+                let hook = target.resolve_own(PredKey { module, name: self.name(), arity });
+                hooks.extend(hook.filter(|hook| !hooks.contains(hook)));
+            }
+        }
+        hooks.reverse();
+        hooks
+    }
+
+    /// Those with a clause that fits the term this well.
     pub(super) fn takers(self, functor: Pattern, module: Atom, least: Fit, target: &mut impl Target) -> Vec<PredKey> {
-        let mut hooks = Vec::from_iter([Atom::USER, module].into_iter().filter_map(|module| self.of(module, target)));
-        hooks.dedup();
+        let mut hooks = self.seen_in(module, target);
         hooks.retain(|hook| target.fit(*hook, functor) >= least);
         hooks
     }
 
     pub(super) fn question(self, hook: PredKey, about: SourceTerm) -> Question {
-        let goal = Term::compound(hook.name, vec![about.term.term, Term::Var(Var(about.var_count))]);
-        let (term, var_count) = (Located::new(goal, about.term.span), about.var_count + 1);
+        let (mut name, mut args) = (hook.name, vec![about.term.term, Term::Var(Var(about.var_count))]);
+        if hook.arity == 4 {
+            args.insert(0, Term::compound(Atom::COLON, vec![Term::Atom(hook.module), Term::Atom(name)]));
+            name = atom!(system "$without_positions");
+        }
+        let (term, var_count) = (Located::new(Term::compound(name, args), about.term.span), about.var_count + 1);
         Question {
             purpose: Purpose::Expansion(self),
             goal: SourceTerm { term, var_count, module: hook.module, ..about },
         }
+    }
+}
+
+/// What a program adds to `system` goes where every module sees it too.
+pub(super) fn outside_system(key: PredKey) -> PredKey {
+    match key.module {
+        Atom::SYSTEM if [Hook::Term.name(), Hook::Goal.name()].contains(&key.name) => {
+            PredKey { module: Hook::last_module(), ..key }
+        }
+        Atom::SYSTEM => PredKey { module: Atom::USER, ..key },
+        _ => key,
     }
 }
 
@@ -112,7 +155,7 @@ pub enum Progress {
 
 impl BodyExpansion {
     pub fn new(body: SourceTerm, target: &mut impl Target) -> BodyExpansion {
-        let is_final = body.term.is(Atom::TRUE, 0) || Hook::Goal.of(body.module, target).is_none();
+        let is_final = body.term.is(Atom::TRUE, 0) || Hook::Goal.seen_in(body.module, target).is_empty();
         let first = if is_final { Work::Keep(body.term.clone()) } else { Work::Visit(body.term.clone(), body.module) };
         BodyExpansion { body, work: vec![first], results: Vec::new(), ancestors: Vec::new() }
     }
@@ -183,7 +226,7 @@ impl BodyExpansion {
         let Some((name, args)) = goal.term.callable().filter(may_hold_goals) else { return self.results.push(goal) };
         let arity = args.len();
         let kinds = target.argument_kinds(PredKey { module, name, arity: arity as u32 });
-        let construct = Construct::in_language(name, arity, kinds.is_none());
+        let construct = Construct::in_language(name, arity, kinds.is_none() || name == Atom::NEXT);
         let kinds = kinds.unwrap_or_default();
         let is_goal = |index: usize| match (name.name(), arity) {
             _ if let Some(construct) = construct => construct.goals(arity).contains(&index),

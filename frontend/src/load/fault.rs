@@ -15,6 +15,8 @@ pub enum Cause {
     UnboundName,
     NotAName(Term),
     NoSuchFile(Term),
+    /// With the name in `library(Name)`.
+    NoSuchLibrary(Term, String),
     /// An item of an import list is no predicate indicator.
     Import {
         list: Term,
@@ -36,7 +38,7 @@ impl Fault {
 
     /// Whether a predicate that now seems to be missing may have been defined in what was not loaded.
     pub fn loses_text(&self) -> bool {
-        !matches!(self.cause, Cause::Declaration | Cause::Import { .. })
+        !matches!(self.cause, Cause::Declaration | Cause::Import { .. } | Cause::NoSuchLibrary(..))
     }
 }
 

@@ -1,50 +1,111 @@
-//! Loading a file once or again, including one, and importing from one.
+//! Finding a file, loading it once or again, and including one.
 
-use super::agenda::{Loader, Task, Text};
+use super::agenda::{Loader, Outcome, Step, Task, Text, Wanted};
+use super::context::loaded_fact;
 use super::directives::Reload;
-use super::fault::Fault;
-use super::library_exports::library_module;
+use super::expansion::{Answer, Purpose, Question};
+use super::fault::{Cause, Fault};
 use super::modules::Import;
-use super::search::{find_file, named_files, named_library};
-use super::target::{Declared, File, Stage, Target, Unit};
+use super::search::{file_name, find_file, is_alias, named_files, named_library};
+use super::target::{File, SourceTerm, Stage, Target, Unit};
 use crate::core::{Language, PredKey};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span};
+use crate::{Atom, Diagnostic, Span, Term, Var, atom};
+
+fn has_search_paths(target: &mut impl Target) -> bool {
+    let sources = [(atom!("file_search_path"), 2), (atom!("library_directory"), 1)];
+    sources.into_iter().any(|(name, arity)| target.resolve_own(PredKey { module: Atom::USER, name, arity }).is_some())
+}
 
 impl Loader {
     /// `import` serves for each of the names, which bring their own places and perhaps their own modules.
     pub(super) fn request(&mut self, names: Located, reload: Reload, import: Import) {
         let find = |(importer, name): (Atom, Located)| {
             let span = import.selection.as_ref().unwrap_or(&name).span;
-            Task::Find(name, reload, Import { importer, span, ..import.clone() })
+            Task::Find(name, Wanted::Loaded(reload, Import { importer, span, ..import.clone() }))
         };
         self.schedule(named_files(names, import.importer).into_iter().map(find));
     }
 
     pub(super) fn find<T: Target>(&self, name: &Located, target: &mut T) -> Result<File, Fault> {
-        find_file(name, self.texts.last().map(|text| &text.file), T::STAGE, |path| target.canonical(path))
+        let [first, last] = [self.texts.first(), self.texts.last()].map(|text| text.map(|text| &text.file));
+        find_file(name, last, T::STAGE, |path| target.canonical(path)).or_else(|fault| match T::STAGE {
+            Stage::Running => find_file(name, last, T::STAGE, |path| target.embedded(path)).map_err(|_| fault),
+            // SWI-Prolog also looks in the current folder, which is most often that of the first file.
+            Stage::Compiling if target.dialect().is_swi() => [first, None]
+                .into_iter()
+                .find_map(|beside| find_file(name, beside, T::STAGE, |path| target.canonical(path)).ok())
+                .ok_or(fault),
+            Stage::Compiling => Err(fault),
+        })
     }
 
-    pub(super) fn find_and_load<T: Target>(
+    pub(super) fn look_for<T: Target>(&mut self, name: Located, wanted: Wanted, target: &mut T) -> Outcome<T::Error> {
+        let library = named_library(&name);
+        match (wanted, &library) {
+            (Wanted::Loaded(_, import), _) if T::STAGE == Stage::Running && name.is(Atom::USER, 0) => {
+                let input = File { path: Atom::USER.name().into(), canonical: None, language: Language::Prolog };
+                self.load(input, Reload::Always, import, name.span, target)?;
+            }
+            (Wanted::Loaded(_, import), Ok(Some(library))) => self.import_library(library, &import, target)?,
+            // Its tests are skipped.
+            (_, Err(Fault { cause: Cause::NoSuchLibrary(_, name), .. })) if name == "plunit" => {}
+            (wanted, _) if is_alias(&name) && has_search_paths(target) => {
+                let goal = Term::compound(atom!(system "$alias_paths"), vec![name.term.clone(), Term::Var(Var(0))]);
+                let term = Located::new(goal, name.span);
+                let goal = SourceTerm { term, var_count: 1, module: Atom::USER, language: Language::Prolog };
+                self.tasks.push(Task::FindAmong(name, wanted));
+                return Ok(Some(Step::Ask(Question { purpose: Purpose::Search, goal })));
+            }
+            (Wanted::Loaded(Reload::Never, _), _) if file_name(&name).is_ok_and(|it| target.has_compiled(&it)) => {}
+            (wanted, _) => {
+                library?;
+                let file = self.find(&name, target)?;
+                self.take(file, wanted, name.span, target)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The answer has the paths that the alias in `name` stands for.
+    pub(super) fn look_among<T: Target>(
         &mut self,
         name: &Located,
-        reload: Reload,
-        import: Import,
+        answer: Option<Answer>,
+        wanted: Wanted,
         target: &mut T,
     ) -> Result<(), T::Error> {
-        if T::STAGE == Stage::Running && name.is(Atom::USER, 0) {
-            let input = File { path: Atom::USER.name().into(), canonical: None, language: Language::Prolog };
-            self.load(input, Reload::Always, import, name.span, target)
-        } else if let Some(library) = named_library(name)? {
-            // A list may name what only another system's library has.
-            for source in library_module(&library).chosen_by(&import).map_or(Vec::new(), |(chosen, _)| chosen) {
-                target.declare(Declared::LibraryImport { importer: import.importer, source }, import.span)?;
-            }
-            Ok(())
-        } else {
-            let file = self.find(name, target)?;
-            self.load(file, reload, import, name.span, target)
+        let paths = if let Some(Answer::Terms(paths)) = answer { paths } else { Vec::new() };
+        let mut files =
+            paths.iter().filter_map(|(path, _)| self.find(&Located::new(path.clone(), name.span), target).ok());
+        if let Some(file) = files.next() {
+            return self.take(file, wanted, name.span, target);
         }
+        named_library(name)?;
+        let tried: Vec<String> = paths.iter().map(|(path, _)| format!("`{}`", path.functional_notation())).collect();
+        let hint = match tried.is_empty() {
+            true => "file_search_path/2 does not know this alias".into(),
+            false => format!("looked for {}, also with the extensions of source files", tried.join(", ")),
+        };
+        let error = Diagnostic::error(name.span, format!("cannot find the file `{}`", file_name(&name.arg(0))?));
+        Err(Fault::new(Cause::NoSuchFile(name.term.clone()), error.hint(hint)).into())
+    }
+
+    fn take<T: Target>(&mut self, file: File, wanted: Wanted, at: Span, target: &mut T) -> Result<(), T::Error> {
+        match wanted {
+            Wanted::Loaded(reload, import) => self.load(file, reload, import, at, target),
+            Wanted::Included if self.texts.iter().any(|text| text.file.canonical == file.canonical) => {
+                let error = Diagnostic::error(at, format!("`{}` would include itself", file.path.display()))
+                    .hint("remove this directive, or use ensure_loaded/1, which loads a file only once");
+                Err(Fault::from(error).into())
+            }
+            Wanted::Included => self.open(file, true, at, target),
+        }
+    }
+
+    /// Whether the file has been loaded, or is being loaded.
+    pub(super) fn has_loaded(&self, file: &File) -> bool {
+        self.numbers.contains_key(&file.canonical)
     }
 
     /// A file that is being loaded is never loaded again. Its clauses go to the importer unless it declares a module.
@@ -62,7 +123,7 @@ impl Loader {
         let reload = if self.unfinished.remove(&number) { Reload::Always } else { reload };
         if number == unused {
             self.modules.push(None);
-        } else if is_open || reload == Reload::Never || T::STAGE == Stage::Compiling {
+        } else if is_open || reload == Reload::Never || !target.runs_directives() {
             self.tasks.push(Task::Import(number, import));
             return Ok(());
         }
@@ -70,18 +131,9 @@ impl Loader {
         let (language, module) = (file.language, import.importer);
         self.units.push(Unit { number, language, module, warns_of_singletons: true, warns_of_scattered_clauses: true });
         target.begin_unit(self.unit(), &file);
+        target.note_fact(loaded_fact(&file));
         self.schedule([Task::EndUnit, Task::Import(number, import), Task::Initialize(number)]);
         self.open(file, false, asked_at, target)
-    }
-
-    pub(super) fn include<T: Target>(&mut self, name: &Located, target: &mut T) -> Result<(), T::Error> {
-        let file = self.find(name, target)?;
-        if self.texts.iter().any(|text| text.file.canonical == file.canonical) {
-            let error = Diagnostic::error(name.span, format!("`{}` would include itself", file.path.display()))
-                .hint("remove this directive, or use ensure_loaded/1, which loads a file only once");
-            return Err(Fault::from(error).into());
-        }
-        self.open(file, true, name.span, target)
     }
 
     fn open<T: Target>(&mut self, file: File, is_included: bool, at: Span, target: &mut T) -> Result<(), T::Error> {
@@ -89,6 +141,9 @@ impl Loader {
         self.unit().language = file.language;
         self.texts.push(Text { file, conditions: Default::default(), is_included });
         self.schedule([Task::Pause, Task::Read, Task::CloseText]);
+        if !is_included && target.dialect().is_swi() {
+            self.begin_text(at, target);
+        }
         Ok(())
     }
 
@@ -102,29 +157,5 @@ impl Loader {
     pub(super) fn end_unit(&mut self, target: &mut impl Target) {
         target.end_unit();
         self.units.pop();
-    }
-
-    /// Imports from the unit with this number, if it is a module.
-    pub(super) fn import<T: Target>(&mut self, number: usize, import: Import, target: &mut T) -> Result<(), T::Error> {
-        let Some(module) = &self.modules[number] else { return Ok(()) };
-        let Import { importer, span, .. } = import;
-        target.declare(Declared::Operators(&module.operators, import.language), span)?;
-        let (chosen, not_exported) = module.chosen_by(&import)?;
-        not_exported.into_iter().for_each(|error| target.report(error));
-        for &source in chosen.iter().filter(|source| source.module != importer) {
-            target.declare(Declared::Import { importer, source }, span)?;
-        }
-        let mut modules = self.modules.iter_mut().rev().flatten();
-        if import.is_reexport
-            && let Some(exporter) = modules.find(|module| module.name == importer)
-        {
-            exporter.predicates.extend(chosen.into_iter().map(|key| (PredKey { module: importer, ..key }, span)));
-        }
-        Ok(())
-    }
-
-    /// Every predicate that a module exports, with the place that says so.
-    pub(super) fn exports(&self) -> impl Iterator<Item = (PredKey, Span)> {
-        self.modules.iter().flatten().flat_map(|module| module.predicates.iter().copied())
     }
 }

@@ -23,6 +23,16 @@ pub struct Import {
     pub span: Span,
 }
 
+/// What an import takes.
+#[derive(Default)]
+pub struct Choice {
+    pub plain: Vec<PredKey>,
+    /// Each with the name that `as` gives it.
+    pub renamed: Vec<(PredKey, Atom)>,
+    /// An error for each predicate that it names in vain.
+    pub not_exported: Vec<Diagnostic>,
+}
+
 impl Module {
     /// Reads `module(Name, Exports)`, and gives the faults of the list too.
     pub fn declared(goal: &Located) -> Result<(Module, Vec<Diagnostic>), Diagnostic> {
@@ -46,27 +56,30 @@ impl Module {
         Ok((module, faults))
     }
 
-    /// The exported predicates that the import takes, and an error for each that it names in vain.
-    pub fn chosen_by(&self, import: &Import) -> Result<(Vec<PredKey>, Vec<Diagnostic>), Fault> {
-        let mut exported: Vec<PredKey> = self.predicates.iter().map(|(key, _)| *key).collect();
+    pub fn chosen_by(&self, import: &Import) -> Result<Choice, Fault> {
+        let mut choice = Choice { plain: self.predicates.iter().map(|(key, _)| *key).collect(), ..Choice::default() };
         let Some(selection) = import.selection.as_ref().filter(|selection| !selection.is(atom!("all"), 0)) else {
-            return Ok((exported, Vec::new()));
+            return Ok(choice);
         };
         let excepting = selection.is(atom!("except"), 1);
         let list = if excepting { selection.arg(0) } else { selection.clone() };
-        let (mut named, mut hidden) = (Vec::new(), Vec::new());
+        let mut named = Vec::new();
         for item in list.declared_items().into_iter().filter(|item| !item.is(atom!("op"), 3)) {
             let malformed =
                 |error| Fault::new(Cause::Import { list: list.term.clone(), item: item.term.clone() }, error);
-            let key = declarations::indicator(item.clone(), self.name).map_err(malformed)?;
-            if !exported.iter().any(|own| (own.name, own.arity) == (key.name, key.arity)) {
+            let new_name = item.is(atom!("as"), 2).then(|| item.arg(1).atom()).flatten();
+            let indicator = if new_name.is_some() { item.arg(0) } else { item.clone() };
+            let key = declarations::indicator(indicator, self.name).map_err(malformed)?;
+            if !choice.plain.iter().any(|own| (own.name, own.arity) == (key.name, key.arity)) {
                 let error = Diagnostic::error(item.span, format!("`{key}` is not exported"));
-                hidden.push(error.hint("add it to the module's list"));
+                choice.not_exported.push(error.hint("add it to the module's list"));
             }
-            named.push((key.name, key.arity));
+            let new_name = new_name.filter(|name| *name != key.name);
+            choice.renamed.extend(new_name.map(|name| (key, name)));
+            named.extend((excepting || new_name.is_none()).then_some((key.name, key.arity)));
         }
-        exported.retain(|key| named.contains(&(key.name, key.arity)) != excepting);
-        Ok((exported, hidden))
+        choice.plain.retain(|key| named.contains(&(key.name, key.arity)) != excepting);
+        Ok(choice)
     }
 }
 

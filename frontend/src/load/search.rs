@@ -6,7 +6,7 @@ use crate::core::{Language, is_library_name, library_names};
 use crate::located::Located;
 use crate::spelling::nearest;
 use crate::{Atom, Diagnostic, Term, atom, os_text};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// The text of a list of character codes or of characters.
 fn quoted_text(list: &Located) -> Option<String> {
@@ -19,7 +19,7 @@ fn quoted_text(list: &Located) -> Option<String> {
 }
 
 /// The text of a file name, which may be written `'dir/name'`, `dir/name` or in double quotes.
-fn file_name(name: &Located) -> Result<String, Fault> {
+pub(super) fn file_name(name: &Located) -> Result<String, Fault> {
     let refuse = |cause| {
         let error = Diagnostic::error(name.span, "expected a file name");
         Fault::new(cause, error.hint("write it in single quotes, such as 'lib/util.pl'"))
@@ -53,7 +53,7 @@ pub fn named_files(argument: Located, module: Atom) -> Vec<(Atom, Located)> {
     names
 }
 
-/// The name in `library(Name)`, which needs no loading. It is an error if there is no such library.
+/// The name in `library(Name)`, which needs no loading. It is a fault if there is no such library.
 pub fn named_library(file: &Located) -> Result<Option<String>, Fault> {
     if !file.is(atom!("library"), 1) {
         return Ok(None);
@@ -64,10 +64,28 @@ pub fn named_library(file: &Located) -> Result<Option<String>, Fault> {
     }
     let hint = match nearest(&name, library_names().map(|name| (name, name))) {
         Some(similar) => format!("did you mean `library({similar})`?"),
-        None => format!("the libraries are {}", Vec::from_iter(library_names()).join(", ")),
+        None => "the program works without it, unless it calls one of that library's predicates".into(),
     };
-    let error = Diagnostic::error(file.span, format!("`library({name})` is not supported")).hint(hint);
-    Err(Fault::new(Cause::NoSuchFile(file.term.clone()), error))
+    let warning = Diagnostic::warning(file.span, format!("there is no `library({name})`")).hint(hint);
+    Err(Fault::new(Cause::NoSuchLibrary(file.term.clone(), name), warning))
+}
+
+/// Whether the name is `Alias(Path)`, for `file_search_path/2`.
+pub(super) fn is_alias(name: &Located) -> bool {
+    matches!(name.functor(), Some((_, 1))) && name.term.is_ground()
+}
+
+/// Without `.`, and without `..` where a folder stands before it.
+pub fn plain_path(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
+            other => plain.push(other),
+        }
+    }
+    plain
 }
 
 /// Looks for a file beside the one that names it. A running program also looks in the current folder, on which a build

@@ -1,13 +1,13 @@
 //! Giving the loader a job, and driving it to its end.
 
 use super::agenda::{Loader, Mark, Outcome, Step, Task, Then};
-use super::directives::Reload;
+use super::directives::{Part, Reload, declaration_named};
 use super::expansion::{Answer, Purpose};
 use super::modules::Import;
 use super::target::{File, SourceTerm, Target};
 use crate::core::Language;
 use crate::located::Located;
-use crate::{Atom, Diagnostic, Span, Term};
+use crate::{Atom, Diagnostic, Span, atom};
 
 fn plain_import(importer: Atom, language: Language) -> Import {
     Import { importer, language, selection: None, is_reexport: false, span: Span::default() }
@@ -25,16 +25,30 @@ impl Loader {
         mark
     }
 
-    /// The job of `consult/1` and its kin. `selection` is the second argument of `use_module/2`.
-    pub fn begin_files(&mut self, names: Term, reload: Reload, selection: Term) -> Mark {
-        let [names, selection] = [names, selection].map(|term| Located::new(term, Span::default()));
+    /// The job that a running goal asks for: `load(Files, Again, Imports)`, `declare(Directive)` or `add(Clauses)`. The
+    /// last two need a file that is being loaded.
+    pub fn begin_request(&mut self, request: &Located, var_count: u32) -> Option<Mark> {
         let mark = self.mark();
-        self.request(
-            names,
-            reload,
-            Import { selection: Some(selection), ..plain_import(Atom::USER, Language::Prolog) },
-        );
-        mark
+        match request.functor().map(|(name, arity)| (name.name(), arity))? {
+            ("load", 3) => {
+                let reload = if request.arg(1).is(atom!("true"), 0) { Reload::Always } else { Reload::Never };
+                let import = Import { selection: Some(request.arg(2)), ..plain_import(Atom::USER, Language::Prolog) };
+                self.request(request.arg(0), reload, import);
+            }
+            _ if self.units.is_empty() => return None,
+            ("declare", 1) => {
+                let declaration = declaration_named(&request.arg(0).unqualified(Atom::USER).1)?;
+                self.tasks.push(Task::Directive(vec![Part::Declare(declaration, request.arg(0))], var_count));
+            }
+            ("add", 1) => self.tasks.push(Task::Add(request.arg(0), var_count)),
+            _ => return None,
+        }
+        Some(mark)
+    }
+
+    /// Whether the job is busy with a term of a file. If not, a fault is in what the job was given.
+    pub fn is_within_term(&self, job: Mark) -> bool {
+        self.tasks.iter().skip(job.0).any(|task| matches!(task, Task::EndOfTerm(_)))
     }
 
     /// The job of applying `goal_expansion/2` to a goal and the goals inside it.
@@ -94,7 +108,8 @@ impl Loader {
         let succeeded = matches!(answer, Some(Answer::Succeeded));
         match task {
             Task::Pause | Task::EndOfTerm(_) => return Ok(Some(Step::Pause)),
-            Task::Find(name, reload, import) => self.find_and_load(&name, reload, import, target)?,
+            Task::Find(name, wanted) => return self.look_for(name, wanted, target),
+            Task::FindAmong(name, wanted) => self.look_among(&name, answer, wanted, target)?,
             Task::Load(file, reload, import) => self.load(file, reload, import, Span::default(), target)?,
             Task::Read => return self.read(target),
             Task::CloseText => self.close_text(target),
@@ -108,7 +123,7 @@ impl Loader {
             }
             Task::Decide if succeeded => self.text().conditions.accept(),
             Task::Decide => {}
-            Task::OfferTerm(term, hooks) => return Ok(self.ask_hooks(term, hooks, answer)),
+            Task::OfferTerm(term, hooks) => return Ok(self.ask_hooks(term, hooks, answer, target)),
             Task::Add(term, var_count) => self.add(term, var_count, target)?,
             Task::ExpandGoals(expansion, then) => return self.go_on_expanding(expansion, then, answer, target),
             Task::Directive(mut parts, var_count) => {

@@ -5,8 +5,8 @@ use super::target::{Read, Unit};
 use crate::core::declarations::{self, OperatorDefinition};
 use crate::core::{Language, clause};
 use crate::located::Located;
-use crate::syntax::{CharSource, DoubleQuotes, Operators, ReadOptions, ReadTerm, TextSource, read_term};
-use crate::{Atom, Diagnostic, Dialect, Span, Term, tokio};
+use crate::syntax::{CharSource, DoubleQuotes, OperatorKind, Operators, ReadOptions, ReadTerm, TextSource, read_term};
+use crate::{Atom, Diagnostic, Dialect, Span, Term, atom, tokio};
 use rustc_hash::FxHashMap;
 
 /// A place in a text.
@@ -60,6 +60,12 @@ impl Syntax {
         }
     }
 
+    /// Goes back to the operators that a program starts with.
+    pub fn reset_operators(&mut self, dialect: Dialect) {
+        let Syntax { prolog, tllp, tokio, .. } = Syntax::new(dialect);
+        (self.prolog, self.tllp, self.tokio) = (prolog, tllp, tokio);
+    }
+
     /// Whether `@+` is still the operator that TLLP makes it.
     pub fn has_delay_operator(&self) -> bool {
         self.tllp.has_delay()
@@ -79,7 +85,19 @@ impl Syntax {
             options.char_conversion = Some(&convert);
         }
         let mut source = TextSource::starting_at(cursor.text.as_ref(), cursor.offset);
-        let read = read_term(&mut source, &options);
+        let mut read = read_term(&mut source, &options);
+        if read.is_err() {
+            // These are no operators in the default dialect, where programs may use them as atoms.
+            let mut operators = options.operators.clone();
+            _ = operators.add(700, OperatorKind::Xfx, atom!("as"));
+            _ = [atom!("thread_local"), atom!("volatile")].map(|name| operators.add(1150, OperatorKind::Fx, name));
+            let mut again = TextSource::starting_at(cursor.text.as_ref(), cursor.offset);
+            if let Ok(Some(directive)) = read_term(&mut again, &ReadOptions { operators: &operators, ..options })
+                && matches!(directive.term.callable(), Some((Atom::NECK, [_])))
+            {
+                (read, source) = (Ok(Some(directive)), again);
+            }
+        }
         cursor.offset = source.offset();
         match read {
             Ok(None | Some(ReadTerm { term: Term::Atom(Atom::END_OF_FILE), .. })) => {

@@ -76,6 +76,7 @@ pub enum Property {
     Multifile,
     Resource,
     Public,
+    Transparent,
 }
 
 /// When an initialization goal that does not run at once runs.
@@ -105,8 +106,12 @@ pub enum Declared<'a> {
         importer: Atom,
         source: PredKey,
     },
-    /// The `op/3` goals of a module that is being imported, and the importer's language.
-    Operators(&'a [Located], Language),
+    /// The `op/3` goals of a module that is being imported.
+    Operators {
+        goals: &'a [Located],
+        importer: Atom,
+        language: Language,
+    },
 }
 
 /// A back end of the loader. Units nest, and so do the texts that are open; each call is about the innermost.
@@ -119,8 +124,26 @@ pub trait Target {
         Dialect::Default
     }
 
+    /// Whether directives run where they stand, which in the `swi` dialect they do in a build too.
+    fn runs_directives(&self) -> bool {
+        Self::STAGE == Stage::Running
+    }
+
     /// One name for all the paths that lead to a file, or `None` if there is no such file.
     fn canonical(&mut self, path: &Path) -> Option<PathBuf>;
+
+    /// The same among the files that the program carries.
+    fn embedded(&mut self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
+
+    /// Whether the build has loaded the file that the program calls so.
+    fn has_compiled(&mut self, _name: &str) -> bool {
+        false
+    }
+
+    /// Takes a fact for `source_file/1`, `module_property/2` and their kin.
+    fn note_fact(&mut self, _fact: Term) {}
 
     fn begin_unit(&mut self, unit: &Unit, file: &File);
 

@@ -3,9 +3,9 @@
 use super::agenda::{Loader, Outcome, Step, Task, Then};
 use super::conditions::{Conditional, settle};
 use super::directives::plan;
-use super::expansion::{Answer, BodyExpansion, Hook, Progress, Purpose, Question};
+use super::expansion::{Answer, BodyExpansion, Hook, Progress, Purpose, Question, outside_system};
 use super::fault::Fault;
-use super::search::named_library;
+use super::search::{is_alias, named_library};
 use super::target::{Declared, Fit, Read, SourceTerm, Stage, Target, Unit};
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, PredKey, declarations, single_sided};
@@ -37,7 +37,7 @@ impl Shape {
     pub fn is_final(name: Atom, arity: usize, unit: &Unit, target: &mut impl Target) -> bool {
         let needs_no_look_inside = match Shape::of(name, arity) {
             Shape::Fact => true,
-            Shape::Rule => unit.language != Language::Tllp && Hook::Goal.of(unit.module, target).is_none(),
+            Shape::Rule => unit.language != Language::Tllp && Hook::Goal.seen_in(unit.module, target).is_empty(),
             Shape::Other => false,
         };
         needs_no_look_inside && Hook::Term.takers(Some((name, arity)), unit.module, Fit::Any, target).is_empty()
@@ -86,7 +86,9 @@ impl Loader {
             }
         };
         self.schedule([Task::EndOfTerm(term.span), Task::Read]);
-        match Conditional::of(&term) {
+        let defines =
+            |name, arity| target.resolve_own(PredKey { module: unit.module, name, arity: arity as u32 }).is_some();
+        match Conditional::of(&term).or_else(|| Conditional::around_tests(&term, defines)) {
             Some(directive) => match self.text().conditions.follow(directive).map_err(Fault::from)? {
                 Some(condition) => return Ok(self.decide(unit.source_term(condition, var_count), target)),
                 None => return Ok(None),
@@ -97,12 +99,19 @@ impl Loader {
         Ok(None)
     }
 
+    /// Lets `term_expansion/2` add clauses at the start of a file.
+    pub(super) fn begin_text(&mut self, span: Span, target: &mut impl Target) {
+        let start = self.unit().source_term(Located::new(Term::Atom(atom!("begin_of_file")), span), 0);
+        self.tasks.push(Task::EndOfTerm(span));
+        self.offer(start, Fit::Any, target);
+    }
+
     /// Lets `term_expansion/2` add clauses at the end of a file.
     fn end_text<T: Target>(&mut self, span: Span, target: &mut T) {
         self.text().conditions.unclosed().for_each(|error| target.report(error));
         if !self.text().is_included {
             // A running program's catch-all clause sees only the terms that the file has.
-            let least = if T::STAGE == Stage::Running { Fit::Named } else { Fit::Any };
+            let least = if T::STAGE == Stage::Running && !target.dialect().is_swi() { Fit::Named } else { Fit::Any };
             let end = self.unit().source_term(Located::new(Term::Atom(Atom::END_OF_FILE), span), 0);
             self.tasks.push(Task::EndOfTerm(span));
             self.offer(end, least, target);
@@ -113,13 +122,14 @@ impl Loader {
     fn decide<T: Target>(&mut self, condition: SourceTerm, target: &mut T) -> Option<Step> {
         let module = condition.module;
         let mut known = |goal: &Located| match (goal.functor().map(|(name, arity)| (name.name(), arity))?, T::STAGE) {
+            (("exists_source", 1), _) if is_alias(&goal.arg(0)) && target.runs_directives() => None,
             (("exists_source", 1), stage) => {
                 let own = PredKey { module, name: atom!("exists_source"), arity: 1 };
                 let library = named_library(&goal.arg(0));
                 (stage == Stage::Compiling || target.resolve_own(own).is_none())
                     .then(|| library.is_ok_and(|name| name.is_some() || self.find(&goal.arg(0), target).is_ok()))
             }
-            (("current_predicate", 1), Stage::Compiling) => {
+            (("current_predicate", 1), _) if !target.runs_directives() => {
                 Some(target.argument_kinds(declarations::indicator(goal.arg(0), module).ok()?).is_some())
             }
             _ => None,
@@ -140,19 +150,30 @@ impl Loader {
         self.tasks.push(Task::OfferTerm(term, hooks));
     }
 
-    /// Asks one hook after the other, until one succeeds.
+    /// Asks one hook after the other, until one succeeds. In the `swi` dialect, later modules' hooks get its result.
     pub(super) fn ask_hooks(
         &mut self,
         term: SourceTerm,
         mut hooks: Vec<PredKey>,
         last: Option<Answer>,
+        target: &mut impl Target,
     ) -> Option<Step> {
+        let asked = hooks.pop_if(|_| last.is_some());
         if let Some(Answer::Terms(terms)) = last {
-            let add = |(item, var_count)| [Task::Pause, Task::Add(Located::new(item, term.term.span), var_count)];
-            self.schedule(terms.into_iter().flat_map(add));
+            let passes_on = target.dialect().is_swi();
+            let offer = |(item, var_count)| {
+                let item = SourceTerm { term: Located::new(item, term.term.span), var_count, ..term };
+                let mut later = Vec::new();
+                if passes_on {
+                    later = Hook::Term.takers(item.term.functor(), item.module, Fit::Any, target);
+                    later.retain(|hook| Some(Hook::rank(*hook)) > asked.map(Hook::rank));
+                }
+                [Task::Pause, Task::OfferTerm(item, later)]
+            };
+            self.schedule(terms.into_iter().flat_map(offer));
             // Nothing is left of the term that they replace.
             self.tasks.pop_if(|first| matches!(first, Task::Pause));
-        } else if let Some(hook) = hooks.pop() {
+        } else if let Some(&hook) = hooks.last() {
             let question = Hook::Term.question(hook, term.clone());
             self.tasks.push(Task::OfferTerm(term, hooks));
             return Some(Step::Ask(question));
@@ -163,7 +184,7 @@ impl Loader {
     }
 
     pub(super) fn add<T: Target>(&mut self, term: Located, mut var_count: u32, target: &mut T) -> Result<(), Fault> {
-        let unit = *self.unit();
+        let (unit, is_swi) = (*self.unit(), target.dialect().is_swi());
         if let Some(goal) = clause::directive_goal(&term) {
             let goal = unit.source_term(goal, var_count);
             match T::STAGE {
@@ -171,15 +192,19 @@ impl Loader {
                 Stage::Running => self.expand(goal, Then::Plan, target),
                 Stage::Compiling => self.plan(goal, target),
             }
-        } else if T::STAGE == Stage::Running
+        } else if target.runs_directives()
             && let (items, end) = term.list_items()
             && end.is(Atom::NIL, 0)
         {
             // `expand_term/2` cannot tell a list that was read from the list that a hook gives.
             self.schedule(items.into_iter().flat_map(|item| [Task::Pause, Task::Add(item, var_count)]));
-        } else if !term.is(Atom::END_OF_FILE, 0) {
+        } else if !(term.is(Atom::END_OF_FILE, 0) || is_swi && term.is(atom!("begin_of_file"), 0)) {
             let span = term.span;
-            let clause = split(term, &unit, &mut var_count, target).map_err(Fault::lost_text)?;
+            let mut clause = split(term, &unit, &mut var_count, target).map_err(Fault::lost_text)?;
+            if is_swi {
+                clause.key = outside_system(clause.key);
+                clause.module = if clause.module == Atom::SYSTEM { unit.module } else { clause.module };
+            }
             let body = SourceTerm { module: clause.module, ..unit.source_term(clause.body.clone(), var_count) };
             self.expand(body, Then::AddClause(clause, span), target);
         }

@@ -105,7 +105,11 @@ pub fn to_exit(
             return UNCAUGHT;
         }
     };
-    let status = startup.iter().find_map(|(goal, description)| run_goal(&mut driver, *goal, description)).unwrap_or(0);
+    let run = |(index, (goal, description)): (usize, &(PredKey, String))| match driver.dialect().is_swi() {
+        true if index + 1 < startup.len() => run_leniently(&mut driver, *goal, description).err(),
+        _ => run_goal(&mut driver, *goal, description),
+    };
+    let status = startup.iter().enumerate().find_map(run).unwrap_or(0);
     if driver.predicates().defined(PredKey::system("$at_halt", 1)).is_some() {
         _ = driver.solve(PredKey::system("$run_at_halt", 0));
     }
@@ -113,6 +117,23 @@ pub fn to_exit(
     // The process is about to end, and freeing a large database would only delay that.
     std::mem::forget(driver);
     status
+}
+
+/// Runs a directive of the `swi` dialect, which only draws a warning if it fails or throws. The error is a halt's status.
+pub fn run_leniently(m: &mut Driver, goal: PredKey, description: &str) -> Result<(), i32> {
+    let warning = match m.solve(goal) {
+        Ok(true) => return Ok(()),
+        Ok(false) => format!("{description} failed"),
+        Err(error) => describe_uncaught(m, error, description)?,
+    };
+    io::report(m, &format!("warning: {warning}"));
+    Ok(())
+}
+
+fn describe_uncaught(m: &mut Machine, error: Error, description: &str) -> Result<String, i32> {
+    let ball = error.into_ball(m, None)?;
+    let line = m.take_blamed_line().map_or_else(String::new, |line| format!("\n  in {line}"));
+    Ok(format!("{}{line}\n  in {description}", messages::describe_ball(m, ball)))
 }
 
 /// The exit status, if the program ends with this goal.
@@ -129,11 +150,10 @@ fn run_goal(m: &mut Driver, goal: PredKey, description: &str) -> Option<i32> {
 
 /// Says what went wrong in the goal that is described, and gives the exit status.
 pub fn report_uncaught(m: &mut Machine, error: Error, description: &str) -> i32 {
-    error.into_ball(m, None).map_or_else(
+    describe_uncaught(m, error, description).map_or_else(
         |status| status,
-        |ball| {
-            let line = m.take_blamed_line().map_or_else(String::new, |line| format!("\n  in {line}"));
-            io::report(m, &format!("error: {}{line}\n  in {description}", messages::describe_ball(m, ball)));
+        |text| {
+            io::report(m, &format!("error: {text}"));
             UNCAUGHT
         },
     )

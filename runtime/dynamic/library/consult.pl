@@ -16,11 +16,13 @@ use_module(Files) :- '$load_files'(Files, false, all).
 %! use_module(File, Imports): As use_module/1, for a list of predicates or for all except(List).
 use_module(File, Imports) :- '$load_files'(File, false, Imports).
 
+'$load_files'(Files, Again, Imports) :- '$ask_loader'(load(Files, Again, Imports)).
+
 % The compiler's loader does the work, and what it wants run is called from here. Each pause backtracks, which undoes
 % what a directive has bound and frees the heap.
-'$load_files'(Files, Again, Imports) :-
+'$ask_loader'(Request) :-
     setup_call_cleanup(
-        '$begin_load'(Files, Again, Imports, Job),
+        '$begin_load'(Request, Job),
         ( repeat, '$converse'(Job, none, [], done(_)) -> true ),
         '$end_job'(Job)).
 
@@ -42,13 +44,22 @@ use_module(File, Imports) :- '$load_files'(File, false, Imports).
     ;   End = Step
     ).
 
+% Asks term_expansion/4 or goal_expansion/4.
+'$without_positions'(Hook, Term, Result) :- call(Hook, Term, _, Result, _).
+
 % The clauses that each file has given to multifile predicates.
 :- dynamic('$file_clause'/2).
 
 '$keep_notes'([]).
 '$keep_notes'([Note|Notes]) :-
     (   Note = added(File, Clause) -> assertz('$file_clause'(File, Clause))
+    ;   Note = fact(Fact) -> '$note_fact'(Fact)
     ;   Note = forgotten(File), retract('$file_clause'(File, Clause)), once('$remove_loaded_clause'(Clause)), fail
     ;   true
     ),
     '$keep_notes'(Notes).
+
+% What the loader has told: file(Path), module(Name, Path), exports(Name, Arity, Module) and defines(Name, Arity, Module, Path).
+:- dynamic('$load_fact'/1).
+
+'$note_fact'(Fact) :- ( '$load_fact'(Fact) -> true ; assertz('$load_fact'(Fact)) ).

@@ -53,11 +53,21 @@ syntax_error(Description, Here, _) :-
 
 %! expand_term(Term, Expanded): Applies term_expansion/2, the translation of grammar rules, and goal_expansion/2.
 expand_term(Term, Expanded) :-
-    (   nonvar(Term), '$own_predicates'(user, term_expansion, 2, [_]), call(user:term_expansion(Term, Replaced)) -> true
+    (   nonvar(Term), '$apply_term_hook'(Term, Replaced) -> true
     ;   Replaced = Term
     ),
     ( is_list(Replaced) -> '$expand_clauses'(Replaced, Result) ; '$expand_clause'(Replaced, Result) ),
     Expanded = Result.
+
+'$apply_term_hook'(Term, Replaced) :-
+    (   '$is_swi'
+    ->  ( prolog_load_context(module, Own) -> true ; Own = user ),
+        member(Module, [Own, user, '$last hooks']),
+        (   '$own_predicates'(Module, term_expansion, 4, [_]), call(Module:term_expansion(Term, _, Replaced, _))
+        ;   '$own_predicates'(Module, term_expansion, 2, [_]), call(Module:term_expansion(Term, Replaced))
+        )
+    ;   '$own_predicates'(user, term_expansion, 2, [_]), call(user:term_expansion(Term, Replaced))
+    ).
 
 %! expand_goal(Goal, Expanded): Applies goal_expansion/2 to a goal and the goals inside it.
 expand_goal(Goal, Expanded) :- '$expand_body'(Goal, Expanded).

@@ -27,7 +27,7 @@ pub fn install_for_rules(m: &mut Machine) {
     });
 }
 
-fn compile(
+pub(crate) fn compile(
     m: &mut Machine,
     pred: PredId,
     bound: &[usize],

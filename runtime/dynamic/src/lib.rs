@@ -3,6 +3,7 @@
 //!
 //! The API is internal to `tllp` and unstable.
 
+pub mod building;
 mod builtins;
 pub mod consult;
 pub mod expansion;

@@ -73,6 +73,8 @@ pub static SOURCES: &[LibraryFile] = sources![
     "optional/optparse.pl",
     "optional/main.pl",
     "optional/portray.pl",
+    "optional/sources.pl",
+    "optional/modules.pl",
     "optional/compatibility.pl",
 ];
 
@@ -110,8 +112,11 @@ pub(crate) fn bare_source() -> Source<'static> {
     Source { program, library, builtins: &[], instrument: None }
 }
 
-fn with_library<'a>(program: &'a Program, library: &'a Library) -> Source<'a> {
+pub(crate) fn descriptors() -> &'static [&'static Descriptor] {
     static DESCRIPTORS: OnceLock<Vec<&Descriptor>> = OnceLock::new();
-    let builtins = DESCRIPTORS.get_or_init(|| all_builtins().iter().map(|builtin| builtin.descriptor()).collect());
-    Source { program, library, builtins, instrument: None }
+    DESCRIPTORS.get_or_init(|| all_builtins().iter().map(|builtin| builtin.descriptor()).collect())
+}
+
+fn with_library<'a>(program: &'a Program, library: &'a Library) -> Source<'a> {
+    Source { program, library, builtins: descriptors(), instrument: None }
 }

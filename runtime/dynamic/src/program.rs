@@ -8,14 +8,14 @@ use crate::builtins::all_builtins;
 use crate::sources::{Sources, source_clauses};
 use crate::{hot, library, translate};
 use std::borrow::Cow;
-use tllp_abi::Assumptions;
+use tllp_abi::{Assumptions, Descriptor};
 use tllp_builtins::run::Settings;
 use tllp_builtins::{arith, declared};
 use tllp_frontend::core::{Predicate, Program};
 use tllp_machine::{Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database};
 use tllp_syntax::{Atom, Dialect, PredKey, Span};
-use tllp_wamir::Tries;
 use tllp_wamir::ir::Module;
+use tllp_wamir::{Source, Tries};
 
 /// A machine that runs the program, which was compiled to the module, on the emulator.
 pub fn start(settings: Settings, program: Program, module: &Module) -> std::result::Result<Driver, String> {
@@ -45,16 +45,19 @@ pub fn install_encoded(m: &mut Machine, source: Cow<'static, [u8]>) {
     install(m, Sources::encoded(source));
 }
 
-fn install(m: &mut Machine, sources: Sources) {
-    *m.extension_mut() = sources;
-    let library = Library {
+pub(crate) fn library_hooks() -> Library {
+    Library {
         define,
         meta: |key| library::parsed().meta(key),
         clause_count: |m, pred| source_clauses(m, pred).len(),
         source: crate::sources::readable_clauses,
         compile,
-    };
-    m.set_hooks(Hooks { arithmetic: Some(arith::ARITHMETIC), library: Some(library), ..Hooks::default() });
+    }
+}
+
+fn install(m: &mut Machine, sources: Sources) {
+    *m.extension_mut() = sources;
+    m.set_hooks(Hooks { arithmetic: Some(arith::ARITHMETIC), library: Some(library_hooks()), ..Hooks::default() });
     hot::install_for_rules(m);
 }
 
@@ -93,7 +96,13 @@ pub fn add_predicates(m: &mut Machine, predicates: Vec<Predicate>) {
 }
 
 fn compile(m: &mut Machine, pred: PredId) -> Option<Site> {
-    let (predicate, source) = (&m.predicates()[pred], library::source(m.extension::<Sources>().program()));
+    compile_against(m, pred, library::descriptors())
+}
+
+/// The descriptors stand for all the built-ins, in their order.
+pub(crate) fn compile_against(m: &mut Machine, pred: PredId, builtins: &[&Descriptor]) -> Option<Site> {
+    let source = Source { builtins, ..library::source(m.extension::<Sources>().program()) };
+    let predicate = &m.predicates()[pred];
     let tries = if predicate.takes_resources() { Tries::ResourcesThenClauses } else { Tries::Clauses };
     let module = tllp_wamir::compile_predicate(source, predicate.key, tries, m.assumptions());
     translate::load_entry(m, &module, all_builtins())

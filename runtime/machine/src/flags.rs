@@ -34,6 +34,8 @@ pub struct Flags {
     /// What `char_conversion/2` has declared.
     pub conversions: FxHashMap<char, char>,
     pub debug: bool,
+    /// Arithmetic has read a clock, which a directive may not do during a build.
+    pub has_read_clock: bool,
     /// Whether all reading at run time keeps to the standard's syntax.
     pub iso: bool,
     /// The flags that mean nothing to the machine.

@@ -66,7 +66,13 @@ impl Session {
 
     fn run_directives(&mut self, directives: &[(PredKey, String)]) -> Outcome<()> {
         for (goal, description) in directives {
-            match self.m.solve(*goal) {
+            let outcome = match self.m.dialect().is_swi() {
+                true => tllp_builtins::run::run_leniently(&mut self.m, *goal, description)
+                    .map(|()| true)
+                    .map_err(tllp_machine::Error::halt),
+                false => self.m.solve(*goal),
+            };
+            match outcome {
                 Ok(true) => {}
                 Ok(false) => return Err(Fault::new(Status::Failed, format!("{description} failed"))),
                 Err(error) => return Err(Fault::of(&mut self.m, error).within(description)),

@@ -1,9 +1,11 @@
-//! Answering the loader's questions: a directive waits for the program's start, and the host runs the other goals.
+//! Answering the loader's questions. In the default dialect a directive waits for the program's start, and the host runs
+//! the other goals.
 
 use super::collector::Collector;
 use crate::core::{PredKey, StartupKind, clause};
 use crate::load::agenda::{Loader, Mark, Step};
 use crate::load::expansion::{Answer, Hook, Purpose, Question};
+use crate::load::fault::{Cause, Fault};
 use crate::load::target::SourceTerm;
 use crate::located::Located;
 use crate::properties::grammar::one_or_many;
@@ -13,55 +15,81 @@ use rustc_hash::FxHashMap;
 impl Collector<'_> {
     /// Sees the job through all its errors, and gives its result if it has one.
     pub(super) fn drive(&mut self, loader: &mut Loader, job: Mark) -> Option<SourceTerm> {
-        let mut answer = None;
         loop {
-            match loader.step(job, answer.take(), self) {
-                Ok(Step::Done(result)) => return result,
-                Ok(Step::Pause) => {}
-                Ok(Step::Ask(question)) => {
+            match self.drive_to_fault(loader, job) {
+                Ok(result) => return result,
+                Err(fault) => self.keep_fault(fault),
+            }
+        }
+    }
+
+    pub(super) fn keep_fault(&mut self, fault: Fault) {
+        self.text_was_lost |= fault.loses_text();
+        if let Cause::NoSuchLibrary(_, name) = fault.cause {
+            self.unknown_libraries.push(name);
+        }
+        self.diagnostics.push(*fault.diagnostic);
+    }
+
+    /// The job may go on after the fault.
+    pub(super) fn drive_to_fault(&mut self, loader: &mut Loader, job: Mark) -> Result<Option<SourceTerm>, Fault> {
+        let mut answer = None;
+        while !self.building.is_void {
+            match loader.step(job, answer.take(), self)? {
+                Step::Done(result) => return Ok(result),
+                Step::Pause => {}
+                Step::Ask(question) => {
                     let loses_clause = question.purpose == Purpose::Expansion(Hook::Goal);
-                    let answered = self.answer(question);
+                    let answered = self.answer(loader, question);
                     answer = self.check(answered);
                     if answer.is_none() {
                         self.text_was_lost |= loses_clause;
                         loader.abandon_term(job, self);
                     }
                 }
-                Err(fault) => {
-                    self.text_was_lost |= fault.loses_text();
-                    self.diagnostics.push(*fault.diagnostic);
-                }
             }
         }
+        Ok(None)
     }
 
-    fn answer(&mut self, Question { purpose, goal }: Question) -> Result<Answer, Diagnostic> {
-        let hook = match purpose {
+    fn answer(&mut self, loader: &mut Loader, Question { purpose, goal }: Question) -> Result<Answer, Diagnostic> {
+        let role = match purpose {
+            Purpose::Directive | Purpose::Initialization if self.is_ordered() => {
+                return self.run_directive(loader, goal, purpose);
+            }
             Purpose::Directive | Purpose::Initialization => {
-                self.add_written_startup(goal, StartupKind::Directive);
+                self.leave_for_startup(loader, goal, StartupKind::Directive);
                 return Ok(Answer::Succeeded);
             }
-            Purpose::Condition => {
-                return Ok(if self.solve(&goal, "the condition")?.is_some() {
-                    Answer::Succeeded
-                } else {
-                    Answer::Failed
-                });
+            Purpose::Condition if self.is_survey => return Ok(Answer::Succeeded),
+            _ if self.is_survey => return Ok(Answer::Failed),
+            Purpose::Condition => "the condition".into(),
+            Purpose::Search => "`file_search_path/2`".into(),
+            Purpose::Expansion(hook) => {
+                let module = if goal.module.is_internal() { Atom::USER } else { goal.module };
+                format!("`{}`", PredKey { module, name: hook.name(), arity: 2 })
             }
-            Purpose::Expansion(hook) => hook,
         };
-        let key = PredKey { module: goal.module, name: hook.name(), arity: 2 };
-        match (self.solve(&goal, &format!("`{key}`"))?.filter(|instance| instance.is(key.name, 2)), hook) {
-            (None, _) => Ok(Answer::Failed),
-            (Some(instance), Hook::Term) => terms_of(instance.arg(1)).map(Answer::Terms),
-            // The hook's own second argument is not one of the clause's variables.
-            (Some(instance), Hook::Goal) => replacement(goal.term.arg(0), &instance, goal.var_count - 1),
+        let Some(instance) = self.solve(loader, &goal, &role)? else { return Ok(Answer::Failed) };
+        let mut arguments = instance.args().rev();
+        match (purpose, arguments.next(), arguments.next().zip(goal.term.args().nth_back(1))) {
+            (Purpose::Condition, ..) => Ok(Answer::Succeeded),
+            // The hook's own last argument is not one of the clause's variables.
+            (Purpose::Expansion(Hook::Goal), Some(result), Some((left, asked))) => {
+                replacement(asked, &left, &result, goal.var_count - 1)
+            }
+            (_, Some(result), _) => terms_of(result).map(Answer::Terms),
+            _ => Ok(Answer::Failed),
         }
     }
 
     /// Gives the instance of the goal on its first success.
-    fn solve(&mut self, goal: &SourceTerm, role: &str) -> Result<Option<Located>, Diagnostic> {
-        let instance = self.host.solve(&self.program, self.library, &goal.qualified()).map_err(|error| {
+    fn solve(&mut self, loader: &mut Loader, goal: &SourceTerm, role: &str) -> Result<Option<Located>, Diagnostic> {
+        let instance = match self.is_ordered() {
+            true => self.run_hook(loader, goal),
+            false => self.solve_in_context(loader, goal),
+        };
+        let instance = instance.map_err(|error| {
             Diagnostic::error(goal.term.span, format!("{role} raised an error: {error}"))
                 .hint("it runs while the program is compiled, and sees only the clauses above this point")
         })?;
@@ -70,7 +98,7 @@ impl Collector<'_> {
 }
 
 /// The items of a list, or else the term, each with variables of its own.
-fn terms_of(expansion: Located) -> Result<Vec<(Term, u32)>, Diagnostic> {
+pub(super) fn terms_of(expansion: Located) -> Result<Vec<(Term, u32)>, Diagnostic> {
     let renumber = |item: Located| {
         let mut var_count = 0;
         Ok((adopt(&item, &mut FxHashMap::default(), &mut var_count)?.term, var_count))
@@ -78,12 +106,12 @@ fn terms_of(expansion: Located) -> Result<Vec<(Term, u32)>, Diagnostic> {
     one_or_many(&expansion).into_iter().map(renumber).collect()
 }
 
-/// What the instance of `goal_expansion/2` makes of the goal, in the clause's own variables.
-fn replacement(goal: Located, instance: &Located, mut var_count: u32) -> Result<Answer, Diagnostic> {
+/// What `goal_expansion/2` makes of the goal, in the clause's own variables, given the goal as it has left it.
+fn replacement(goal: Located, left: &Located, result: &Located, mut var_count: u32) -> Result<Answer, Diagnostic> {
     // A variable that the hook left alone keeps its name; one that it bound is bound by a goal instead.
     let mut names = FxHashMap::default();
     let mut bindings = Vec::new();
-    for (var, value) in bindings_of(&goal.term, &instance.arg(0).term) {
+    for (var, value) in bindings_of(&goal.term, &left.term) {
         if !matches!(value, Term::Var(theirs) if *names.entry(theirs).or_insert(var) == var) {
             bindings.push((var, value));
         }
@@ -93,7 +121,7 @@ fn replacement(goal: Located, instance: &Located, mut var_count: u32) -> Result<
         let value = adopt(&Located::new(value, goal.span), &mut names, &mut var_count)?;
         goals.push(Located::compound(Atom::EQUAL, [Located::new(Term::Var(var), goal.span), value], goal.span));
     }
-    goals.push(adopt(&instance.arg(1), &mut names, &mut var_count)?);
+    goals.push(adopt(result, &mut names, &mut var_count)?);
     Ok(Answer::Goal { replacement: Located::conjunction(goals, goal.span).term, replaced: goal.term, var_count })
 }
 

@@ -2,22 +2,34 @@
 
 use super::collector::Collector;
 use super::implicit::{DatabaseUse, asserted_head};
+use super::signs::signs_of_strings;
 use crate::core::lower::Problem;
 use crate::core::{Goal, PredKey, clause, declarations, unsupported_feature};
 use crate::load::modules::replaced_import;
 use crate::located::Located;
 use crate::spelling::nearest;
-use crate::{Atom, Diagnostic, SourceMap, Span, Term};
-use rustc_hash::FxHashSet;
+use crate::{Atom, Diagnostic, Severity, Span, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// Finding a similar name takes a pass over all predicates, so warnings get one until this many have been compared.
 const MAX_COMPARISONS: usize = 200_000;
 
 type Functor = (Atom, usize);
 
+/// What the bodies have shown that later stages need.
+pub struct Findings {
+    undefined: Vec<(PredKey, Span)>,
+    builds_formulas: bool,
+    /// The goals that are lists of files.
+    pub listed_files: Vec<Located>,
+}
+
 impl Collector<'_> {
-    pub(super) fn check_bodies(&mut self) {
-        let mut undefined = Vec::new();
+    pub(super) fn check_bodies(&mut self) -> Findings {
+        let (mut undefined, mut listed_files) = (Vec::new(), Vec::new());
+        let is_swi = self.program.dialect.is_swi();
+        let reachable = is_swi.then(|| self.reachable()).flatten();
         let mut seen = FxHashSet::default();
         let (mut clock_calls, mut optional_calls) = (FxHashSet::default(), FxHashSet::default());
         let (mut builds_formulas, mut database_use) = (false, DatabaseUse::default());
@@ -34,15 +46,29 @@ impl Collector<'_> {
             });
             goal.visit(&mut |goal| database_use.note(goal));
             database_use.note_caches(body.key, &goal);
-            goal.visit(&mut |goal| self.diagnostics.extend(written_codes(goal, &self.sources)));
+            goal.visit(&mut |goal| match goal {
+                Goal::Call { pred: PredKey { module: Atom::SYSTEM, name: Atom::DOT, .. }, args, span, .. } => {
+                    listed_files.push(Located::new(Term::compound(Atom::DOT, args.clone()), *span));
+                }
+                _ => {}
+            });
+            if !is_swi {
+                self.diagnostics.extend(signs_of_strings(&goal, &self.sources));
+            }
             for problem in problems {
                 let diagnostic = match problem {
+                    Problem::Undefined { .. } if reachable.as_ref().is_some_and(|all| !all.contains(&body.key)) => {
+                        continue;
+                    }
                     Problem::Undefined { key, span, .. } => {
                         undefined.extend(seen.insert(key).then_some((key, span)));
                         continue;
                     }
-                    Problem::NotCallable(span) => Diagnostic::error(span, "a number cannot be a goal")
-                        .hint("a goal is an atom, a compound term or a variable"),
+                    Problem::NotCallable(span) => Diagnostic {
+                        severity: if is_swi { Severity::Warning } else { Severity::Error },
+                        ..Diagnostic::error(span, "a number cannot be a goal")
+                            .hint("a goal is an atom, a compound term or a variable")
+                    },
                     Problem::IllFormed(error) => error.diagnostic(),
                     Problem::TooDeep => clause::too_deep(clause.span),
                 };
@@ -69,9 +95,24 @@ impl Collector<'_> {
             let called = self.undefined_calls();
             undefined.retain(|(key, _)| called.contains(key));
         }
-        if !undefined.is_empty() && !self.text_was_lost {
-            self.warn_of_undefined(undefined, builds_formulas);
+        Findings { undefined, builds_formulas, listed_files }
+    }
+
+    /// The predicates whose names the start-up goals lead to. Nothing if there are none, as in a library.
+    fn reachable(&self) -> Option<FxHashSet<PredKey>> {
+        let mut unreached: FxHashMap<Atom, Vec<PredKey>> = FxHashMap::default();
+        self.program.predicates.iter().for_each(|own| unreached.entry(own.key.name).or_default().push(own.key));
+        let mut pending: Vec<PredKey> = self.program.startup.iter().map(|goal| goal.pred).collect();
+        let mut reached = FxHashSet::default();
+        while let Some(key) = pending.pop() {
+            reached.insert(key);
+            for clause in self.program.get(key).into_iter().flat_map(|own| &own.clauses) {
+                let names =
+                    clause.head_args().iter().chain([&clause.body]).flat_map(Term::subterms).filter_map(Term::callable);
+                pending.extend(names.filter_map(|(name, _)| unreached.remove(&name)).flatten());
+            }
         }
+        reached.iter().any(|key| !key.name.is_internal()).then_some(reached)
     }
 
     fn undefined_calls(&self) -> FxHashSet<PredKey> {
@@ -98,8 +139,12 @@ impl Collector<'_> {
         }
     }
 
-    fn warn_of_undefined(&mut self, mut calls: Vec<(PredKey, Span)>, builds_formulas: bool) {
-        let made_later = self.made_at_run_time(builds_formulas);
+    pub(super) fn warn_of_undefined(&mut self, Findings { undefined: mut calls, builds_formulas, .. }: Findings) {
+        if calls.is_empty() || self.text_was_lost {
+            return;
+        }
+        let mut made_later = self.made_at_run_time(builds_formulas);
+        made_later.extend(&self.defined_later);
         calls.retain(|(key, _)| !made_later.contains(&(key.name, key.arity as usize)));
         for (index, (key, span)) in calls.into_iter().enumerate() {
             let hint =
@@ -165,6 +210,12 @@ impl Collector<'_> {
         if let Some(hidden) = own().find(|key| (key.name, key.arity) == (missing.name, missing.arity)) {
             return Some(format!("`{hidden}` exists; export and import it, or call it with its module"));
         }
+        if !self.unknown_libraries.is_empty() {
+            let names = Vec::from_iter(BTreeSet::from_iter(
+                self.unknown_libraries.iter().map(|name| format!("`library({name})`")),
+            ));
+            return Some(format!("it may come from {}, which this system lacks", names.join(" or ")));
+        }
         let namesakes = visible().filter(|key| key.name == missing.name);
         if let Some(other) = namesakes.min_by_key(|key| (key.arity.abs_diff(missing.arity), key.arity)) {
             return Some(format!("`{other}` exists; check the number of arguments"));
@@ -172,17 +223,6 @@ impl Collector<'_> {
         let same_arity = visible().filter(|key| key.arity == missing.arity).map(|key| (key.name.name(), key));
         nearest(missing.name.name(), same_arity).map(|similar| format!("did you mean `{similar}`?"))
     }
-}
-
-/// Warns of `write("text")`, which prints the text only in a system that has strings.
-fn written_codes(goal: &Goal, sources: &SourceMap) -> Option<Diagnostic> {
-    let Goal::Call { pred: PredKey { module: Atom::SYSTEM, name, .. }, args, span, .. } = goal else { return None };
-    let is_codes = matches!(args.last()?.callable()?, (Atom::DOT, [Term::Int(_), _]));
-    let is_quoted = sources.text(*span)?.strip_suffix(')')?.trim_end().ends_with('"');
-    (matches!(name.name(), "write" | "writeln") && is_codes && is_quoted).then(|| {
-        Diagnostic::warning(*span, "this writes a list of character codes")
-            .hint("use single quotes, or start the file with `:- set_prolog_flag(double_quotes, atom).`")
-    })
 }
 
 /// Explains a call that is notation out of its place rather than a misspelling.

@@ -3,8 +3,9 @@
 use super::collector::{Body, Collector};
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, PredKey, Predicate, SourceClause, is_connective, is_protected, max_depth};
+use crate::load::context::definition_fact;
 use crate::load::target::Unit;
-use crate::{Atom, Construct, Diagnostic, Span, Term};
+use crate::{Atom, Construct, Diagnostic, Dialect, Span, Term};
 
 impl Collector<'_> {
     pub(super) fn collect_clause(
@@ -21,12 +22,19 @@ impl Collector<'_> {
         }
         if self.open_unit().previous_predicate != Some(key) {
             self.define(key, head.span, unit.language)?;
+            if self.is_ordered() && !self.take_over(key, head.span) {
+                return Ok(());
+            }
             self.check_layout(key, head.span, unit);
             self.open_unit().previous_predicate = Some(key);
         }
         let (language, body_span) = (unit.language, body.span);
         let clause = SourceClause { head: head.term, body: body.term, var_count, module, language, span, body_span };
-        self.push_clause(key, clause);
+        if self.is_ordered() {
+            self.add_in_order(key, clause)
+        } else {
+            self.push_clause(key, clause)
+        }
         Ok(())
     }
 
@@ -45,7 +53,7 @@ impl Collector<'_> {
         span: Span,
         language: Language,
     ) -> Result<&mut Predicate, Diagnostic> {
-        if let Some((what, hint)) = objection(key, language) {
+        if let Some((what, hint)) = objection(key, language, self.program.dialect) {
             let key = PredKey { module: Atom::USER, ..key };
             return Err(Diagnostic::error(span, format!("cannot define `{key}`: it is {what}")).hint(hint));
         }
@@ -58,6 +66,10 @@ impl Collector<'_> {
 
     /// Warns, once for each predicate, if a clause that starts a run stands apart from the earlier ones.
     fn check_layout(&mut self, key: PredKey, span: Span, unit: &Unit) {
+        let (load, is_ordered) = (self.open_unit().load, self.is_ordered());
+        if self.layouts.get(&key).is_none_or(|layout| layout.unit != Some(unit.number)) {
+            self.keep_fact(definition_fact(key, &self.loads[load].1));
+        }
         let layout = self.layouts.entry(key).or_default();
         let first_unit = *layout.unit.get_or_insert(unit.number);
         let Some(predicate) = self.program.get(key).filter(|predicate| !predicate.dynamic) else { return };
@@ -65,6 +77,9 @@ impl Collector<'_> {
         let (message, declaration) = if layout.multifile || crate::properties::holds_declarations(key) {
             return;
         } else if first_unit != unit.number {
+            if is_ordered {
+                return;
+            }
             layout.multifile = true;
             (format!("`{key}` also has clauses in another file"), "multifile")
         } else if !layout.scattered && unit.warns_of_scattered_clauses {
@@ -82,7 +97,7 @@ impl Collector<'_> {
 }
 
 /// What the predicate is, if that forbids defining it, and what to do.
-fn objection(key: PredKey, language: Language) -> Option<(&'static str, &'static str)> {
+fn objection(key: PredKey, language: Language, dialect: Dialect) -> Option<(&'static str, &'static str)> {
     let PredKey { module, name, arity } = key;
     let construct = Construct::in_language(name, arity as usize, language == Language::Tllp);
     Some(match (name, arity) {
@@ -91,6 +106,11 @@ fn objection(key: PredKey, language: Language) -> Option<(&'static str, &'static
         }
         (Atom::DOT, 2) => ("a list", "to load files, write a directive: `:- [file].`"),
         _ if is_protected(name, arity) => ("an ISO built-in", "give your predicate another name"),
+        _ if dialect.is_swi()
+            && matches!((name.name(), arity), ("length", 2) | ("numbervars", 3) | ("phrase", 2 | 3)) =>
+        {
+            ("one of SWI-Prolog's core built-ins", "give your predicate another name")
+        }
         _ if construct.is_some_and(Construct::adds_resources) => {
             ("a connective of TLLP", "a program's clause is written `Head :- Body`")
         }

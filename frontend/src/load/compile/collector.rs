@@ -1,13 +1,14 @@
 //! The program as it is being collected.
 
+use super::building::Building;
 use super::host::Host;
 use crate::core::{Library, MetaArg, PredKey, Program, SourceClause};
 use crate::load::syntax::{Cursor, Syntax};
-use crate::load::target::SourceTerm;
+use crate::load::target::{File, SourceTerm};
 use crate::located::Located;
 use crate::tabling::Table;
-use crate::{Connectives, Diagnostic, Dialect, SourceMap, Span};
-use rustc_hash::FxHashMap;
+use crate::{Atom, Connectives, Diagnostic, Dialect, SourceMap, Span, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 pub struct Collector<'a> {
@@ -38,12 +39,37 @@ pub struct Collector<'a> {
     pub tao_files: Vec<Vec<Located>>,
     /// Some text could not be read, so a predicate that seems to be missing may be defined there.
     pub text_was_lost: bool,
+    pub building: Building,
+    /// The files are only looked through, for a program that loads them while it runs. Nothing runs.
+    pub is_survey: bool,
+    /// Every file that has begun to load, with the number of its unit.
+    pub loads: Vec<(usize, File)>,
+    pub introspection: Introspection,
+    pub transparent: Vec<PredKey>,
+    pub unknown_libraries: Vec<String>,
+    /// Names of files that the program will load while it runs, beside those that it spells out.
+    pub loaded_later: Vec<Located>,
+    /// The names and arities that such files define.
+    pub defined_later: FxHashSet<(Atom, usize)>,
+}
+
+/// What the program may ask about its own loading.
+#[derive(Default)]
+pub struct Introspection {
+    pub facts: Vec<Term>,
+    /// The load context of each start-up goal that has one.
+    pub contexts: FxHashMap<PredKey, Term>,
+    /// How many bodies are known not to ask for the context.
+    pub bodies_without_context: usize,
 }
 
 pub struct OpenUnit {
     pub outer_syntax: Syntax,
     pub previous_predicate: Option<PredKey>,
     pub is_module: bool,
+    pub module: Atom,
+    /// Its place among the loads.
+    pub load: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -67,12 +93,21 @@ pub struct Layout {
     pub unit: Option<usize>,
     pub scattered: bool,
     pub multifile: bool,
+    /// In the `swi` dialect, the loads that have declared it or given it clauses.
+    pub owners: Vec<usize>,
 }
 
 impl<'a> Collector<'a> {
     /// It must come before the first clause.
     pub fn set_dialect(&mut self, dialect: Dialect) {
         (self.program.dialect, self.syntax) = (dialect, Syntax::new(dialect));
+        let quotes = Some(self.syntax.double_quotes);
+        (self.building.engine_quotes, self.building.startup_quotes) = (quotes, quotes);
+    }
+
+    /// Whether directives run where they stand.
+    pub fn is_ordered(&self) -> bool {
+        self.program.dialect.is_swi() && !self.is_survey
     }
 
     pub fn new(library: &'a Library, host: &'a mut dyn Host) -> Self {
@@ -98,6 +133,14 @@ impl<'a> Collector<'a> {
             main_goal: None,
             tao_files: Vec::new(),
             text_was_lost: false,
+            building: Building::default(),
+            is_survey: false,
+            loads: Vec::new(),
+            introspection: Introspection::default(),
+            transparent: Vec::new(),
+            unknown_libraries: Vec::new(),
+            loaded_later: Vec::new(),
+            defined_later: FxHashSet::default(),
         }
     }
 

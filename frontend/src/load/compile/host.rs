@@ -1,5 +1,6 @@
 //! What the compiler needs from the outside world.
 
+use super::engine::Engine;
 use crate::Term;
 use crate::core::{Library, Program};
 use std::path::{Path, PathBuf};
@@ -18,4 +19,14 @@ pub trait Host {
     ///
     /// Between calls, `so_far` only gains predicates and clauses, each at the end of its list.
     fn solve(&mut self, so_far: &Program, library: &Library, goal: &Term) -> Result<Option<Term>, String>;
+
+    /// Without one, every directive is left for start-up.
+    fn engine(&mut self) -> Option<&mut dyn Engine> {
+        None
+    }
+
+    /// The size of a regular file. No other is compiled into a program that loads it while it runs.
+    fn size(&mut self, _path: &Path) -> Option<u64> {
+        None
+    }
 }

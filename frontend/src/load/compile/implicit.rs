@@ -91,7 +91,7 @@ impl DatabaseUse {
             return;
         };
         match name.name() {
-            "consult" | "ensure_loaded" | "use_module" | "." => self.adds_unknown = true,
+            "consult" | "reconsult" | "load_files" | "ensure_loaded" | "use_module" | "." => self.adds_unknown = true,
             "clause" => self.reads_clauses = true,
             "abolish" | "dynamic" => {
                 let (module, first) = Located::new(args[0].clone(), *span).unqualified(Atom::USER);

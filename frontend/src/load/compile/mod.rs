@@ -2,20 +2,29 @@
 //! before it runs.
 
 mod answers;
+mod building;
+mod calls;
 mod checks;
 mod clauses;
 mod collector;
+mod copies;
+mod embedding;
+pub mod engine;
 mod host;
 mod implicit;
+mod introspection;
 mod lambdas;
+mod ordered;
 mod own_names;
 mod properties;
 mod resources;
+mod signs;
 mod startup;
 mod tables;
 mod tao;
 mod target;
 mod tokio;
+mod transparent;
 
 pub use host::{Host, MAX_FILE_BYTES};
 
@@ -23,6 +32,7 @@ use super::agenda::Loader;
 use super::target::File;
 use crate::core::{Language, Library, Program};
 use crate::{Atom, Diagnostic, Dialect, SourceMap};
+use building::Lessons;
 use collector::Collector;
 use rustc_hash::FxHashSet;
 use std::path::PathBuf;
@@ -37,6 +47,8 @@ pub struct Request {
     pub observed: bool,
     /// A top level will evaluate TAO forms, which may define any name anew.
     pub has_tao_top_level: bool,
+    /// It is only checked, or runs at a top level, so it need not carry the files that it loads.
+    pub stays_with_sources: bool,
 }
 
 #[derive(Debug)]
@@ -67,16 +79,43 @@ impl Loaded {
     }
 }
 
-/// Recurses up to [`max_depth`](crate::core::max_depth) levels on a deeply nested clause, so it wants a large stack.
-pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded {
+/// Loads the files, unless a directive has to be undone.
+fn attempt<'a>(
+    request: &Request,
+    library: &'a Library,
+    host: &'a mut dyn Host,
+    lessons: Lessons,
+) -> (Loader, Collector<'a>) {
     let (mut loader, mut collector) = (Loader::default(), Collector::new(library, host));
     collector.set_dialect(request.dialect);
-    collector.program.is_watched = request.observed;
+    (collector.program.is_watched, collector.building.lessons) = (request.observed, lessons);
     for (path, language) in request.files.iter().cloned() {
         // A missing file is reported when it is read, in the words of the operating system.
         let canonical = collector.host.canonical(&path).or_else(|| Some(path.clone()));
         let job = loader.begin_file(File { path, canonical, language }, Atom::USER);
         collector.drive(&mut loader, job);
+    }
+    (loader, collector)
+}
+
+/// Recurses up to [`max_depth`](crate::core::max_depth) levels on a deeply nested clause, so it wants a large stack.
+pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded {
+    let mut lessons = Lessons::default();
+    loop {
+        let (loader, collector) = attempt(request, library, host, lessons);
+        if !collector.building.is_void {
+            return finish(request, loader, collector);
+        }
+        lessons = collector.building.lessons;
+        if let Some(engine) = host.engine() {
+            engine.restart();
+        }
+    }
+}
+
+fn finish(request: &Request, mut loader: Loader, mut collector: Collector) -> Loaded {
+    if collector.is_ordered() {
+        collector.finish_loading();
     }
     let first_language = request.files.first().map(|(_, language)| *language);
     let requested_goal = request.goal.as_deref().map(|text| {
@@ -85,7 +124,9 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
         collector.drive(&mut loader, job)
     });
     collector.finish_startup(requested_goal);
+    collector.add_introspection();
     collector.check_imports();
+    collector.copy_transparent_predicates();
     collector.declare_own_delay();
     collector.reread_grammar_rules(&mut loader);
     collector.declare_resource_heads();
@@ -94,9 +135,11 @@ pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded
     collector.declare_properties();
     collector.compile_lambdas();
     collector.check_exports(loader.exports());
-    collector.check_bodies();
+    let findings = collector.check_bodies();
+    collector.embed_files(&loader, &findings.listed_files, request.stays_with_sources);
+    collector.warn_of_undefined(findings);
     collector.make_tables();
-    crate::core::metering::add_foreseen_twins(&mut collector.program, library);
+    crate::core::metering::add_foreseen_twins(&mut collector.program, collector.library);
     collector.check_something_runs();
     let Collector { mut program, sources, diagnostics, .. } = collector;
     program.sources = sources.clone();

@@ -27,7 +27,7 @@ impl Collector<'_> {
     /// Puts the initialization goals and the main goal behind the directives. A goal that was requested may have been
     /// lost to an error.
     pub(super) fn finish_startup(&mut self, requested_goal: Option<Option<SourceTerm>>) {
-        let runs_main = self.initializations.is_empty();
+        let runs_main = self.initializations.is_empty() && !self.building.starts_itself;
         for goal in std::mem::take(&mut self.initializations) {
             self.add_written_startup(goal, StartupKind::Initialization);
         }
@@ -58,6 +58,14 @@ impl Collector<'_> {
         self.add_startup(goal, kind, description);
     }
 
+    /// Adds a goal of `user` that the compiler has made.
+    pub(super) fn add_own_startup(&mut self, goal: Term, span: Span) {
+        let var_count = goal.variables().map(|var| var.0 + 1).max().unwrap_or(0);
+        let goal =
+            SourceTerm { term: Located::new(goal, span), var_count, module: Atom::USER, language: Language::Prolog };
+        self.add_startup(goal, StartupKind::Directive, "the effects of loading".into());
+    }
+
     fn add_startup(&mut self, goal: SourceTerm, kind: StartupKind, description: String) {
         if self.check(clause::check_depth(&goal.term)).is_none() {
             return;
@@ -85,6 +93,13 @@ impl Collector<'_> {
     }
 
     pub(super) fn check_something_runs(&mut self) {
+        let has_main = self.program.startup.last().is_some_and(|goal| goal.kind == StartupKind::Main);
+        if self.is_ordered() && !has_main {
+            // Only the last goal decides the exit status.
+            let term = Located::new(Term::Atom(Atom::TRUE), Span::default());
+            let goal = SourceTerm { term, var_count: 0, module: Atom::USER, language: Language::Prolog };
+            self.add_startup(goal, StartupKind::Main, String::new());
+        }
         // Directives such as op/3 only prepare for a run.
         let prepares = |startup: &Startup| {
             let clauses = self.program.get(startup.pred).into_iter().flat_map(|predicate| &predicate.clauses);
@@ -92,7 +107,11 @@ impl Collector<'_> {
             startup.kind == StartupKind::Directive
                 && goals.all(|goal| goal.is(atom!("op"), 3) || goal.is(atom!("set_prolog_flag"), 2))
         };
-        if !self.program.startup.iter().all(prepares) || self.text_was_lost || self.sources.files().is_empty() {
+        let runs = match self.is_ordered() {
+            true => has_main || self.building.is_settled,
+            false => !self.program.startup.iter().all(prepares),
+        };
+        if runs || self.text_was_lost || self.sources.files().is_empty() {
             return;
         }
         let other_main =

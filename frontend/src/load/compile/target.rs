@@ -1,6 +1,7 @@
 //! What the loader finds, as it goes into the program.
 
 use super::collector::{Collector, GrammarRule, OpenUnit};
+use super::engine::Change;
 use super::host::MAX_FILE_BYTES;
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, MetaArg, PredKey};
@@ -10,7 +11,8 @@ use crate::load::fault::Fault;
 use crate::load::syntax::Cursor;
 use crate::load::target::{Declared, File, Fit, Moment, Pattern, Property, Read, SourceTerm, Stage, Target, Unit};
 use crate::located::Located;
-use crate::{Atom, Connectives, Diagnostic, Dialect, Span};
+use crate::syntax::DoubleQuotes;
+use crate::{Atom, Connectives, Diagnostic, Dialect, Span, Term};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -23,28 +25,43 @@ impl Target for Collector<'_> {
         self.program.dialect
     }
 
+    fn runs_directives(&self) -> bool {
+        self.is_ordered()
+    }
+
     fn canonical(&mut self, path: &Path) -> Option<PathBuf> {
-        self.host.canonical(path)
+        self.host.canonical(path).filter(|_| !self.is_survey || self.can_embed(path))
     }
 
-    fn begin_unit(&mut self, _: &Unit, _: &File) {
-        self.units.push(OpenUnit { outer_syntax: self.syntax.clone(), previous_predicate: None, is_module: false });
+    fn note_fact(&mut self, fact: Term) {
+        self.keep_fact(fact);
     }
 
-    /// A module keeps its operators to itself. Flags end with any file.
+    fn begin_unit(&mut self, unit: &Unit, file: &File) {
+        let (outer_syntax, module, load) = (self.syntax.clone(), unit.module, self.loads.len());
+        self.units.push(OpenUnit { outer_syntax, previous_predicate: None, is_module: false, module, load });
+        self.loads.push((unit.number, file.clone()));
+        self.enter_scope();
+    }
+
+    /// A module keeps its operators to itself. In the default dialect, flags end with any file.
     fn end_unit(&mut self) {
         match self.units.pop() {
-            Some(unit) if unit.is_module => self.syntax = unit.outer_syntax,
-            Some(unit) => self.syntax.double_quotes = unit.outer_syntax.double_quotes,
-            None => {}
+            Some(unit) if unit.is_module && !self.is_ordered() => self.syntax = unit.outer_syntax,
+            Some(unit) if !self.program.dialect.is_swi() => self.syntax.double_quotes = unit.outer_syntax.double_quotes,
+            _ => {}
         }
+        self.enter_scope();
     }
 
     fn open(&mut self, file: &File, asked_at: Span) -> Result<(), Fault> {
-        let text = self.text_of(&file.path, asked_at).map_err(Fault::lost_text)?;
+        let text = self.text_of(&file.path, asked_at).inspect_err(|error| self.building.fatal.push(error.clone()));
+        let text = text.map_err(Fault::lost_text)?;
+        self.building.lessons.texts.insert(file.path.clone(), text.clone());
         if self.sources.files().is_empty() && asks_for_swi(&text, file.language) {
             self.set_dialect(Dialect::Swi);
             self.open_unit().outer_syntax = self.syntax.clone();
+            self.introspection.facts.clone().into_iter().for_each(|fact| self.mirror_fact(fact));
         }
         let mut cursor = Cursor { file: self.sources.add(file.path.clone(), text.clone()), text, offset: 0 };
         self.program.has_tllp |= file.language == Language::Tllp;
@@ -78,6 +95,9 @@ impl Target for Collector<'_> {
     }
 
     fn declare(&mut self, declared: Declared, span: Span) -> Result<(), Fault> {
+        if let Declared::Meta(key, kinds) = &declared {
+            self.mirror(|| Change::Meta(*key, kinds.clone()));
+        }
         match declared {
             Declared::Property(property, key, language) => {
                 let declared = self.declare_property(property, key, span, language);
@@ -94,7 +114,13 @@ impl Target for Collector<'_> {
             Declared::Table(table, language) => {
                 self.define(table.key, table.span, language)?;
                 self.tables.retain(|earlier| earlier.key != table.key);
+                let key = table.key;
                 self.tables.push(table);
+                self.mirror_predicate(key);
+            }
+            Declared::Initialization(goal, Moment::AfterLoad) if self.is_ordered() => {
+                let load = self.open_unit().load;
+                self.building.initializations.entry(self.loads[load].0).or_default().push_back(goal);
             }
             Declared::Initialization(goal, Moment::AfterLoad) => self.initializations.push(goal),
             Declared::Initialization(goal, Moment::Main) => self.main_goal = Some(goal),
@@ -104,7 +130,11 @@ impl Target for Collector<'_> {
             Declared::Import { importer, source } => self.import(source, importer, span),
             Declared::LibraryImport { source, .. } if self.program.request(source) => {}
             Declared::LibraryImport { importer, source } => self.note_import(source, importer, span),
-            Declared::Operators(goals, language) => {
+            Declared::Operators { goals, importer, language } if self.is_ordered() => {
+                // The module itself has had their errors.
+                goals.iter().for_each(|goal| _ = self.define_in_scope(goal, importer, language));
+            }
+            Declared::Operators { goals, language, .. } => {
                 let errors = goals.iter().filter_map(|goal| self.syntax.define_operators(goal, language).err());
                 // The module itself has had most of them.
                 let new: Vec<_> = errors.filter(|error| !self.diagnostics.contains(error)).collect();
@@ -115,6 +145,9 @@ impl Target for Collector<'_> {
     }
 
     fn anticipate(&mut self, goals: &mut Vec<Located>, unit: &Unit) {
+        if self.is_ordered() {
+            return self.take_leading_syntax(goals, unit);
+        }
         let mut is_first = true;
         goals.retain(|conjunct| {
             let (_, goal) = conjunct.clone().unqualified(unit.module);
@@ -133,8 +166,13 @@ impl Target for Collector<'_> {
         self.program.dialect.is_swi() || is_infix && !is_declared
     }
 
+    fn next_initialization(&mut self, unit: usize) -> Option<SourceTerm> {
+        self.building.initializations.get_mut(&unit)?.pop_front()
+    }
+
     fn resolve_own(&mut self, call: PredKey) -> Option<PredKey> {
-        self.program.resolve_own(call.module, call.name, call.arity)
+        let asserted = self.building.asserted.get(&call).copied();
+        asserted.or_else(|| self.program.resolve_own(call.module, call.name, call.arity))
     }
 
     fn argument_kinds(&mut self, call: PredKey) -> Option<Vec<MetaArg>> {
@@ -143,6 +181,11 @@ impl Target for Collector<'_> {
     }
 
     fn fit(&mut self, hook: PredKey, functor: Pattern) -> Fit {
+        if self.building.asserted.contains(&hook)
+            || self.is_ordered() && self.program.get(hook).is_some_and(|own| own.dynamic)
+        {
+            return Fit::Any;
+        }
         let clauses = self.program.get(hook).into_iter().flat_map(|predicate| &predicate.clauses);
         Fit::of(clauses.map(Fit::pattern), functor)
     }
@@ -154,6 +197,9 @@ impl Target for Collector<'_> {
 
 impl Collector<'_> {
     fn text_of(&mut self, path: &Path, asked_at: Span) -> Result<Arc<str>, Diagnostic> {
+        if let Some(text) = self.building.lessons.texts.get(path).filter(|_| self.host.size(path).is_none()) {
+            return Ok(text.clone());
+        }
         let unreadable = |why: &str| Diagnostic::error(asked_at, format!("cannot read `{}`: {why}", path.display()));
         let bytes = self.host.read(path).map_err(|error| {
             let reason = error.to_string();
@@ -180,6 +226,7 @@ impl Collector<'_> {
     ) -> Result<(), Diagnostic> {
         match property {
             Property::Public => self.public.push(key),
+            Property::Transparent => self.transparent.push(key),
             Property::Dynamic => self.define(key, span, language)?.dynamic = true,
             Property::Resource => {
                 let key = self.program.resource_key(key.module, key.name, key.arity);
@@ -191,20 +238,29 @@ impl Collector<'_> {
                 *if property == Property::Multifile { &mut layout.multifile } else { &mut layout.scattered } = true;
             }
         }
+        if self.is_ordered() && matches!(property, Property::Dynamic | Property::Multifile | Property::Discontiguous) {
+            self.declare_in_order(key, property == Property::Dynamic);
+        }
         Ok(())
     }
 
     fn declare_module(&mut self, name: Atom, span: Span) -> Result<(), Diagnostic> {
         let refused = |message: &str, hint| Err(Diagnostic::error(span, message).hint(hint));
-        if self.program.modules.contains(&name) {
+        let load = self.open_unit().load;
+        let is_again = self.loads[..load].iter().any(|(number, _)| *number == self.loads[load].0);
+        if self.program.modules.contains(&name) && !is_again {
             return refused("another file already declares this module", "give each module a name of its own");
         }
         let unit = self.open_unit();
         if unit.previous_predicate.is_some() || unit.is_module {
             return refused("a module declaration must come first in its file", "move it up, or to a file of its own");
         }
-        unit.is_module = true;
-        self.program.modules.push(name);
+        (unit.is_module, unit.module) = (true, name);
+        self.program.modules.extend((!self.program.modules.contains(&name)).then_some(name));
+        if self.program.dialect.is_swi() && !self.is_ordered() {
+            self.syntax.double_quotes = DoubleQuotes::String;
+        }
+        self.enter_scope();
         Ok(())
     }
 
@@ -215,6 +271,7 @@ impl Collector<'_> {
     fn import(&mut self, source: PredKey, importer: Atom, span: Span) {
         self.note_import(source, importer, span);
         let earlier = *self.program.imports.entry(PredKey { module: importer, ..source }).or_insert(source);
+        self.mirror(|| Change::Import(importer, earlier));
         if self.resolve_own(earlier) != self.resolve_own(source) {
             let message = format!("cannot import `{source}`: `{earlier}` is imported already");
             let hint = "choose what to import with use_module/2, and call the other as `module:goal`";

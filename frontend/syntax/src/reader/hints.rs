@@ -28,7 +28,7 @@ pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: b
             "finite-domain constraints are not supported; declare an operator of your own with op/3".into()
         }
         TokenKind::Name(name) if name.name() == "as" => {
-            "`as` is not supported, neither to rename an import nor for options such as incremental tabling".into()
+            "`as` is an operator only in the directives of compiled files, or with `--dialect swi`".into()
         }
         TokenKind::Name(name) if name.name() == "rdiv" => "rational numbers are not supported".into(),
         TokenKind::Name(name) if name.name() == "<=" => "less than or equal is written `=<`".into(),

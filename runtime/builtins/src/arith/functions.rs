@@ -93,7 +93,10 @@ fn definition(function: Function) -> fn(&mut Machine, &mut [Number]) -> Result<N
         Function::Random => integers::random,
         Function::RandomFloat => |m, _| Ok(Float(m.extension_mut::<Random>().fraction())),
         Function::Cputime => processor_seconds,
-        Function::Realtime => |_, _| Ok(Int(clock_gettime(ClockId::Realtime).tv_sec)),
+        Function::Realtime => |m, _| {
+            m.flags.has_read_clock = true;
+            Ok(Int(clock_gettime(ClockId::Realtime).tv_sec))
+        },
         Function::Erf => |_, x| unary(x, |x| c_math::erf(x)),
         Function::Erfc => |_, x| unary(x, |x| c_math::erfc(x)),
         Function::Lgamma => |_, x| unary(x, |x| c_math::lgamma(x)),
@@ -107,7 +110,8 @@ fn definition(function: Function) -> fn(&mut Machine, &mut [Number]) -> Result<N
     }
 }
 
-fn processor_seconds(_: &mut Machine, _: &mut [Number]) -> Result<Number> {
+fn processor_seconds(m: &mut Machine, _: &mut [Number]) -> Result<Number> {
+    m.flags.has_read_clock = true;
     let time = clock_gettime(ClockId::ProcessCPUTime);
     Ok(Float(time.tv_sec as f64 + time.tv_nsec as f64 / 1e9))
 }

@@ -16,6 +16,10 @@ impl Random {
         Random { state: Some(seed) }
     }
 
+    pub fn has_started(&self) -> bool {
+        self.state.is_some()
+    }
+
     fn word(&mut self) -> u64 {
         let state = self.state.get_or_insert_with(|| RandomState::new().hash_one(0u8));
         *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);

@@ -32,6 +32,20 @@ pub fn silence_output(m: &mut Machine) {
     (output.outlet, output.buffering) = (Outlet::new(Sink::Memory), Buffering::Full);
 }
 
+/// Keeps what comes from reaching standard output and standard error, and gives what an earlier call has kept.
+pub fn divert_output(m: &mut Machine) -> [String; 2] {
+    [StreamId::OUTPUT, StreamId::ERROR].map(|id| {
+        let output = streams(m).output(id);
+        output.buffering = Buffering::Full;
+        let bytes = std::mem::replace(&mut output.outlet, Outlet::new(Sink::Memory)).edit(std::mem::take);
+        String::from_utf8_lossy(&bytes).into()
+    })
+}
+
+pub fn has_diverted_output(m: &mut Machine) -> bool {
+    [StreamId::OUTPUT, StreamId::ERROR].into_iter().any(|id| streams(m).output(id).outlet.buffered() > 0)
+}
+
 /// Opens a stream that reads the text.
 pub fn open_text(m: &mut Machine, text: String) -> Result<StreamId> {
     let input = Input::of_text(text);

@@ -11,7 +11,7 @@ mod spool;
 mod table;
 
 pub(crate) use capture::{begin_capture, end_capture};
-pub use capture::{open_text, silence_output};
+pub use capture::{divert_output, has_diverted_output, open_text, silence_output};
 pub use encoding::Encoding;
 pub use input::{Input, Reader, Source};
 pub use open::{OpenOptions, file_error, file_name, open_file};

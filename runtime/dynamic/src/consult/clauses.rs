@@ -5,8 +5,9 @@ use tllp_builtins::predicates::clauses::{
     add_loaded_clause, declare_dynamic, declare_stored, own_predicate, split_clause,
 };
 use tllp_frontend::core::{Language, PredKey, is_connective};
-use tllp_frontend::load::{SourceTerm, replaced_import, resource_heads};
-use tllp_frontend::{Atom, Span, atom};
+use tllp_frontend::load::{SourceTerm, definition_fact, replaced_import, resource_heads};
+use tllp_frontend::{Atom, Diagnostic, Span, Term, atom};
+use tllp_machine::convert::to_heap;
 use tllp_machine::tabling::forget_tables;
 use tllp_machine::{Definition, PredId, Result, Word, database};
 
@@ -24,6 +25,7 @@ impl Consulting<'_> {
     pub fn store(&mut self, clause: Word, span: Span, unit: usize, language: Language) -> Result<()> {
         let key = split_clause(clause)?.0.key;
         self.release_connective(key, language);
+        self.files.has_new_clauses = true;
         if self.files.loaded[unit].predicates.contains(&key) {
             return add_loaded_clause(self.m, clause);
         }
@@ -37,12 +39,24 @@ impl Consulting<'_> {
         if let Some(pred) = self.consulted_static(key)
             && self.files.loaded.iter_mut().any(|other| other.predicates.remove(&key))
         {
+            if self.m.dialect().is_swi() {
+                self.show(&Diagnostic::warning(span, format!("these clauses replace those that `{key}` had")), span);
+            }
             database::undefine(self.m, pred);
         }
         add_loaded_clause(self.m, clause)?;
+        if let Some(fact) = self.files.units.last().map(|unit| definition_fact(key, &unit.file)) {
+            self.keep_fact(&fact);
+        }
         self.files.loaded[unit].predicates.insert(key);
         self.check_import(key, span);
         Ok(())
+    }
+
+    /// Without memory it is lost, and the next clause ends the loading.
+    pub fn keep_fact(&mut self, fact: &Term) {
+        let note = Term::compound(atom!("fact"), vec![fact.clone()]);
+        self.notes.extend(to_heap(self.m, &note, &mut Vec::new()));
     }
 
     pub fn note_import(&mut self, importer: Atom, source: PredKey, span: Span) {

@@ -34,7 +34,9 @@ pub fn fault_to_error(m: &mut Machine, fault: Fault) -> Error {
         match &fault.cause {
             Cause::UnboundName => return Ok(Error::instantiation()),
             Cause::NotAName(name) => return Ok(Error::domain("source_sink", built(m, name)?)),
-            Cause::NoSuchFile(name) => return Ok(Error::existence("source_sink", built(m, name)?)),
+            Cause::NoSuchFile(name) | Cause::NoSuchLibrary(name, _) => {
+                return Ok(Error::existence("source_sink", built(m, name)?));
+            }
             Cause::Import { list, item } => {
                 let (list, item) = (built(m, list)?, built(m, item)?);
                 expect::list(list)?;

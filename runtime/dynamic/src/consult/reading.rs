@@ -1,5 +1,6 @@
 //! Source files as streams, which are read one term at a time under the machine's operators and flags.
 
+use super::copies::embedded_text;
 use super::errors::raised_by;
 use super::state::{Consulting, OpenText};
 use std::io::{Read, Seek, SeekFrom};
@@ -52,7 +53,9 @@ impl Consulting<'_> {
         if file.language == Language::Tllp && !m.operators.is_tllp() {
             m.operators = m.operators.clone().into_tllp();
         }
-        let decoded = decoded_whole(&file.path, text::text_limit(m));
+        let carried = canonical_source(&file.path).is_none().then(|| embedded_text(m, &file.path)).flatten();
+        let decoded =
+            carried.map(|text| String::from(&*text)).or_else(|| decoded_whole(&file.path, text::text_limit(m)));
         let is_decoded = decoded.is_some();
         let stream = match decoded {
             Some(text) => io::open_text(m, text).inspect(|stream| {

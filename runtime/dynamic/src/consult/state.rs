@@ -4,8 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use tllp_builtins::io::StreamId;
 use tllp_frontend::core::PredKey;
-use tllp_frontend::load::{Loader, Moment, Pattern, SourceTerm};
-use tllp_frontend::syntax::DoubleQuotes;
+use tllp_frontend::core::embedded::Group;
+use tllp_frontend::load::{File, Loader, Moment, Pattern, SourceTerm};
+use tllp_frontend::syntax::{DoubleQuotes, Operators};
 use tllp_frontend::{Atom, Span};
 use tllp_machine::{Machine, Word, extension};
 
@@ -33,11 +34,17 @@ pub struct Files {
     pub tabled: FxHashMap<PredKey, usize>,
     /// Of the hooks that are compiled into the program.
     pub compiled_patterns: FxHashMap<PredKey, Vec<Pattern>>,
+    /// The program's groups of compiled copies, each with whether it was in use when they were last reviewed.
+    pub groups: Option<Vec<(Group, bool)>>,
+    pub has_new_clauses: bool,
 }
 
 pub struct OpenUnit {
     pub number: usize,
     pub outer_quotes: DoubleQuotes,
+    /// In the `swi` dialect, those that a module's own end with it.
+    pub outer_operators: Option<Operators>,
+    pub file: File,
 }
 
 #[derive(Clone, Copy)]
@@ -65,7 +72,7 @@ pub struct Consulting<'a> {
     pub files: &'a mut Files,
     /// The variables of the term in hand, by number. They stay on the heap, so what a hook binds holds for all of it.
     pub variables: Vec<Word>,
-    /// What the library has to record about the clauses of multifile predicates.
+    /// What the library has to record about files, modules and the clauses of multifile predicates.
     pub notes: Vec<Word>,
 }
 

@@ -4,7 +4,7 @@ use super::errors::{Problem, fault_to_error};
 use super::state::{Consulting, with_loader};
 use tllp_builtins::predicates::clauses::indicated;
 use tllp_frontend::core::Language;
-use tllp_frontend::load::{Answer, Hook, Loader, Mark, Purpose, Question, Reload, SourceTerm, Step, Target};
+use tllp_frontend::load::{Answer, Hook, Loader, Mark, Purpose, Question, SourceTerm, Step, Target};
 use tllp_frontend::{Atom, Located, Span, Term, atom};
 use tllp_machine::convert::{from_heap, from_heap_with_cycles, to_heap};
 use tllp_machine::{Error, Machine, Result, Word, expect};
@@ -18,15 +18,15 @@ fn job(term: Word) -> Result<Mark> {
 }
 
 pub fn begin_load(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let (names, selection) = (from_heap(m, args[0], &mut Vec::new())?, from_heap(m, args[2], &mut Vec::new())?);
-    let reload = if args[1] == Atom::TRUE.into() { Reload::Always } else { Reload::Never };
-    let job = with_loader(m, |loader, _| loader.begin_files(names, reload, selection));
-    Ok(m.unify(args[3], job_term(job)))
+    let mut variables = Vec::new();
+    let request = Located::new(from_heap(m, args[0], &mut variables)?, Span::default());
+    let job = with_loader(m, |loader, _| loader.begin_request(&request, variables.len() as u32));
+    Ok(job.is_some_and(|job| m.unify(args[1], job_term(job))))
 }
 
 pub fn begin_expansion(m: &mut Machine, args: &[Word]) -> Result<bool> {
     with_loader(m, |loader, target| {
-        if Hook::Goal.of(Atom::USER, target).is_none() {
+        if Hook::Goal.seen_in(Atom::USER, target).is_empty() {
             return Ok(false);
         }
         let term = Located::new(from_heap_with_cycles(target.m, args[0], &mut target.variables)?, Span::default());
@@ -63,6 +63,8 @@ pub fn step(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn purpose_name(purpose: Purpose) -> Atom {
     match purpose {
         Purpose::Expansion(hook) => hook.name(),
+        // Its result is a list of terms too.
+        Purpose::Search => Hook::Term.name(),
         Purpose::Directive | Purpose::Initialization | Purpose::Condition => Atom::CALL,
     }
 }
@@ -94,12 +96,16 @@ impl Consulting<'_> {
         };
         let step = match loader.step(job, answer, self)? {
             Step::Pause => return Ok(atom!("pause").into()),
-            Step::Done(result) => Term::compound(atom!("done"), vec![result.map_or(Term::NIL, |goal| goal.term.term)]),
+            Step::Done(result) => {
+                self.review_copies();
+                Term::compound(atom!("done"), vec![result.map_or(Term::NIL, |goal| goal.term.term)])
+            }
             Step::Ask(Question { purpose, mut goal }) => {
                 // Any beyond the goal's own are left from other questions, as a hook's last argument would be.
-                let own = goal.var_count - u32::from(matches!(purpose, Purpose::Expansion(_)));
+                let own = goal.var_count - u32::from(purpose.has_result());
                 self.variables.truncate(own as usize);
                 if matches!(purpose, Purpose::Directive | Purpose::Initialization) {
+                    self.review_copies();
                     self.declare_resource_heads(&goal);
                     goal = goal.passing_arguments(|call| self.resolve_own(call).is_some());
                 }
@@ -115,14 +121,15 @@ impl Consulting<'_> {
         let Some(hook) = [Hook::Term, Hook::Goal].into_iter().find(asked) else { return Ok(Answer::Succeeded) };
         let malformed = || Error::wrong_type("callable", goal);
         let [_, instance] = goal.matching(Atom::COLON).ok_or_else(malformed)?;
-        let [_, expansion] = instance.matching(hook.name()).ok_or_else(malformed)?;
+        let expansion = instance.as_compound().and_then(|(_, args)| args.iter().last()).ok_or_else(malformed)?;
         if hook == Hook::Term {
             return self.terms_of(expansion).map(Answer::Terms);
         }
         // It was the hook's last argument.
         self.variables.pop();
         let instance = Located::new(from_heap_with_cycles(self.m, instance, &mut self.variables)?, Span::default());
-        let [replaced, replacement] = [0, 1].map(|index| instance.arg(index).term);
+        let [replaced, replacement] =
+            [1, 0].map(|index| instance.args().nth_back(index).map_or(Term::NIL, |it| it.term));
         Ok(Answer::Goal { replaced, replacement, var_count: self.variables.len() as u32 })
     }
 

@@ -1,14 +1,16 @@
 //! What the loader finds, as it goes into the machine.
 
+use super::copies::{embedded, embedded_text};
 use super::errors::Problem;
 use super::reading::canonical_source;
 use super::state::{Consulting, OpenUnit};
 use crate::sources::{request_generic, source_clauses};
 use std::path::{Path, PathBuf};
 use tllp_builtins::predicates::clauses::{declare_stored, own_predicate};
-use tllp_frontend::core::{Language, MetaArg, PredKey};
+use tllp_frontend::core::{Language, MetaArg, PredKey, define_operators};
 use tllp_frontend::load::{Declared, Fault, File, Fit, Moment, Pattern, Property, Read, SourceTerm, SplitClause};
-use tllp_frontend::load::{Shape, Stage, Target, Unit, made_dynamic};
+use tllp_frontend::load::{Shape, Stage, Target, Unit, made_dynamic, plain_path};
+use tllp_frontend::syntax::DoubleQuotes;
 use tllp_frontend::tabling::{self, Context, MadeClause, Table};
 use tllp_frontend::{Atom, Diagnostic, Dialect, Located, Span, Term, Var, atom, tabled};
 use tllp_machine::convert::{from_heap, to_heap};
@@ -33,19 +35,41 @@ impl Target for Consulting<'_> {
         canonical_source(path)
     }
 
+    fn embedded(&mut self, path: &Path) -> Option<PathBuf> {
+        Some(plain_path(path)).filter(|path| embedded_text(self.m, path).is_some())
+    }
+
+    fn has_compiled(&mut self, name: &str) -> bool {
+        embedded(self.m).compiled.iter().any(|known| known == name)
+    }
+
+    fn note_fact(&mut self, fact: Term) {
+        self.keep_fact(&fact);
+    }
+
     fn begin_unit(&mut self, unit: &Unit, file: &File) {
         if unit.number == self.files.loaded.len() {
             self.files.loaded.push(Default::default());
         } else if file.canonical.is_some() {
             self.forget(unit.number);
         }
-        self.files.units.push(OpenUnit { number: unit.number, outer_quotes: self.m.flags.double_quotes });
+        let outer_quotes = self.m.flags.double_quotes;
+        self.files.units.push(OpenUnit {
+            number: unit.number,
+            outer_quotes,
+            outer_operators: None,
+            file: file.clone(),
+        });
     }
 
-    /// Operators stay, since one table serves all modules.
+    /// In the default dialect operators stay, since one table serves all modules. In `swi` only a module's syntax ends.
     fn end_unit(&mut self) {
-        if let Some(unit) = self.files.units.pop() {
+        let is_swi = self.m.dialect().is_swi();
+        if let Some(unit) = self.files.units.pop().filter(|unit| !is_swi || unit.outer_operators.is_some()) {
             self.m.flags.double_quotes = unit.outer_quotes;
+            if let Some(operators) = unit.outer_operators {
+                self.m.operators = operators;
+            }
         }
     }
 
@@ -131,8 +155,22 @@ impl Target for Consulting<'_> {
             }
             Declared::LibraryImport { source, .. } if request_generic(self.m, source) => {}
             Declared::LibraryImport { importer, source } => self.note_import(importer, source, span),
+            Declared::Module(_) if self.m.dialect().is_swi() => {
+                let unit = self.files.units.last_mut().expect("a file is being loaded");
+                unit.outer_operators.get_or_insert_with(|| self.m.operators.clone());
+                self.m.flags.double_quotes = DoubleQuotes::String;
+            }
+            Declared::Operators { goals, .. } if self.m.dialect().is_swi() => {
+                // The module itself has had their errors.
+                goals.iter().for_each(|goal| _ = define_operators(goal, &mut self.m.operators));
+            }
+            Declared::Property(Property::Transparent, key, _) if key.module != Atom::USER => {
+                let warning = Diagnostic::warning(span, "module_transparent/1 works only in compiled files");
+                self.report(warning.hint("declare the arguments with meta_predicate/1"));
+            }
             // A module needs no making, and its operators are everyone's.
-            Declared::Module(_) | Declared::Operators(..) | Declared::Property(Property::Public, ..) => {}
+            Declared::Module(_) | Declared::Operators { .. } => {}
+            Declared::Property(Property::Public | Property::Transparent, ..) => {}
         }
         Ok(())
     }

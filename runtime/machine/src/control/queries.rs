@@ -85,6 +85,12 @@ impl Machine {
         self.close_query(query).and(cleaned)
     }
 
+    /// Where a built-in goes to make the query seem to have an answer. Asking for the next one then backtracks. Nothing
+    /// while a built-in runs the goal, since the driver would not hear of it.
+    pub fn suspension(&self) -> Option<Site> {
+        (self.control.nesting == 0).then_some(self.control.succeeded)
+    }
+
     /// Runs a goal for its first answer from inside a built-in, and keeps the bindings. The collector waits.
     pub fn solve_once(&mut self, goal: Word) -> Result<bool> {
         if self.hooks.library.is_none() {

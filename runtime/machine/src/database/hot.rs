@@ -68,6 +68,26 @@ pub(super) fn compile_if_hot(m: &mut Machine, pred: PredId) -> Option<Site> {
     Some(entry)
 }
 
+/// Lets each stored predicate run the code of a compiled one with the same clauses, until one of them changes.
+pub fn use_copies(m: &mut Machine, pairs: &[(PredId, PredId)]) {
+    pairs.iter().for_each(|(stored, _)| m.drop_code(*stored));
+    for &(stored, copy) in pairs {
+        assert_eq!(m.predicates[stored].key.arity, m.predicates[copy].key.arity);
+        m.table(stored).heat.is_compiled = true;
+        m.predicates[stored].entry = m.predicates[copy].entry;
+    }
+    m.database.copied.push(pairs.iter().map(|(stored, _)| *stored).collect());
+}
+
+pub fn uses_copy(m: &Machine, pred: PredId) -> bool {
+    m.database.copied.iter().any(|group| group.contains(&pred))
+}
+
+/// Has the predicate and its group run their stored clauses again.
+pub fn drop_copies(m: &mut Machine, pred: PredId) {
+    m.drop_code(pred);
+}
+
 /// The clauses as terms, unless one shares subterms or there is no memory.
 pub fn stored_clauses(m: &mut Machine, pred: PredId) -> Option<Vec<StoredClause>> {
     let (heap_top, slots) = (m.h, m.table(pred).live_slots());

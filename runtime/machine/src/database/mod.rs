@@ -22,7 +22,7 @@ pub use clauses::{
     is_consulted, number_of_clause, number_of_fact, undefine,
 };
 pub(crate) use compact::{install_tables, retire_table};
-pub use hot::{StoredClause, stored_clauses};
+pub use hot::{StoredClause, drop_copies, stored_clauses, use_copies, uses_copy};
 pub(crate) use instructions::run_table_op;
 pub use references::{Referred, keep_source, newest_reference, references, rule_count};
 pub use rules::{has_rules, makes_rules, marked_clause, no_matching_rule};

@@ -32,6 +32,14 @@ fn room(m: &Machine) -> usize {
 /// continuation, with this many argument registers live.
 #[cold]
 pub(crate) fn check_memory(m: &mut Machine, registers: usize) -> Result<()> {
+    let Some(step) = m.hooks.step else { return make_room(m, registers) };
+    m.stack_limit = m.collector.stepped_limit.unwrap_or(Addr::NULL);
+    let made = if m.must_check_memory() { make_room(m, registers) } else { Ok(()) };
+    m.collector.stepped_limit = Some(std::mem::replace(&mut m.stack_limit, Addr::NULL));
+    made.and_then(|()| step(m))
+}
+
+fn make_room(m: &mut Machine, registers: usize) -> Result<()> {
     if m.tr > m.trail_limit && m.control.nesting == 0 {
         m.collector.untidy = tidy::tidy_trail(m);
     }

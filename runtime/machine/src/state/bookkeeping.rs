@@ -116,6 +116,8 @@ pub struct Origin {
 pub struct Collector {
     pub stressed: bool,
     pub requested: bool,
+    /// The stack's real limit, while a lower one brings every call to the hook `step`.
+    pub stepped_limit: Option<Addr>,
     /// The sizes at which the next collection is due, in words.
     pub heap_threshold: usize,
     pub trail_threshold: usize,
@@ -190,6 +192,8 @@ pub struct Database {
     pub compact: Vec<(&'static Compact, Buffers)>,
     /// What the code of hot predicates has taken.
     pub code_bytes: usize,
+    /// Groups of predicates that run compiled copies of themselves.
+    pub copied: Vec<Vec<PredId>>,
 }
 
 /// How one predicate's resources are kept.

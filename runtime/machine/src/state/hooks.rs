@@ -18,6 +18,8 @@ pub struct Hooks {
     pub compile_stored: Option<CompileStored>,
     pub library: Option<Library>,
     pub watcher: Option<Watcher>,
+    /// Runs before each call, and may end the query.
+    pub step: Option<fn(&mut Machine) -> Result<()>>,
 }
 
 impl Machine {
@@ -31,6 +33,7 @@ impl Machine {
         own.compile_stored = given.compile_stored.or(own.compile_stored);
         own.library = given.library.or(own.library);
         own.watcher = given.watcher.or(own.watcher);
+        own.step = given.step.or(own.step);
     }
 }
 

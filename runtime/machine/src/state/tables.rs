@@ -40,7 +40,18 @@ impl Machine {
         let heat = &mut self.table_as_it_is(pred).heat;
         heat.calls = 0;
         if std::mem::take(&mut heat.is_compiled) {
-            self.predicates[pred].entry = None;
+            self.drop_code(pred);
+        }
+    }
+
+    /// Compiled copies call each other, so the predicate's whole group loses them.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn drop_code(&mut self, pred: PredId) {
+        let group = self.database.copied.iter().position(|group| group.contains(&pred));
+        for member in group.map_or_else(|| vec![pred], |group| self.database.copied.swap_remove(group)) {
+            self.table_as_it_is(member).heat.is_compiled = false;
+            self.predicates[member].entry = None;
         }
     }
 }

@@ -1,0 +1,75 @@
+//! What each built-in does beside giving answers. One that is not listed here is taken to reach for the outside world.
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    /// None, or output, which the guard notices.
+    None,
+    /// It changes what the build can make part of the program.
+    Changes,
+    /// It learns something from outside, and changes nothing there.
+    Looks,
+    Acts,
+}
+
+/// The sections of the manual that have only built-ins without effects.
+const PLAIN_GROUPS: &[&str] = &[
+    "All solutions",
+    "Arithmetic",
+    "Atoms, numbers and their characters",
+    "Building and inspecting terms",
+    "Classes of characters",
+    "Control",
+    "Grammar rules",
+    "Identity of terms",
+    "Parts of atoms and strings",
+    "Sorting and searching lists",
+    "Tabling",
+    "Text",
+    "Type tests",
+    "Unifying and comparing terms",
+    "Writing terms",
+];
+
+const PLAIN: &str = "clause $stored_clause $rule $no_matching_rule $check_input $check_result $indicated $own_predicates \
+    $predicate_properties $name_variables $compiled_clauses $connective $is_swi b_setval b_getval nb_getval get_flag \
+    $global_variables setarg copy_term duplicate_term current_op current_char_conversion current_prolog_flag \
+    read_term_from_atom atom_to_term term_to_atom term_string format nl put_char put_code put tab flush_output \
+    current_output $begin_capture $end_capture file_directory_name file_base_name file_name_extension $describe_ball \
+    $print_message $report_error $begin_expansion $load_step $end_job $load_context $set_load_context $is_library $digest";
+
+const CHANGING: &str = "asserta/1 assertz/1 assert/1 retract/1 retractall/1 abolish/1 nb_setval/2 nb_delete/1 set_flag/2 \
+    nb_setarg/3 set_prolog_flag/2 create_prolog_flag/3 char_conversion/2";
+
+const LOOKING: &str = "exists_file exists_directory file_exists directory_files size_file absolute_file_name getenv get_time \
+    $elapsed $file_time $may_access $file_identity statistics stream_property";
+
+pub fn effect_of(group: &str, name: &str, arity: u32) -> Effect {
+    let lists = |list: &str, item: &str| list.split(' ').any(|listed| listed == item);
+    if lists(CHANGING, &format!("{name}/{arity}")) {
+        Effect::Changes
+    } else if name == "$lazy_list" {
+        // It reads a stream.
+        Effect::Acts
+    } else if PLAIN_GROUPS.contains(&group) || lists(PLAIN, name) {
+        Effect::None
+    } else if lists(LOOKING, name) {
+        Effect::Looks
+    } else {
+        Effect::Acts
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::builtins::{all_builtins, groups};
+
+    #[test]
+    fn the_lists_name_what_there_is() {
+        for title in super::PLAIN_GROUPS {
+            assert!(groups().any(|group| group.title == *title), "{title}");
+        }
+        for item in [super::PLAIN, super::CHANGING, super::LOOKING].iter().flat_map(|list| list.split(' ')) {
+            assert!(all_builtins().iter().any(|builtin| item.split('/').next() == Some(builtin.name)), "{item}");
+        }
+    }
+}

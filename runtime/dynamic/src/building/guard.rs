@@ -1,0 +1,152 @@
+//! Holding a goal to its leeway and its budget, noting what it changes, and passing its messages to the driver.
+
+use rustc_hash::FxHashSet;
+use tllp_builtins::arith::Random;
+use tllp_builtins::io;
+use tllp_builtins::predicates::clauses::{indicated, own_predicate, split_clause};
+use tllp_frontend::load::engine::{Journal, Leeway};
+use tllp_machine::convert::{from_heap, to_heap};
+use tllp_machine::{Builtin, Error, Machine, Next, Result, Word, control, det, extension};
+use tllp_syntax::{Atom, PredKey, Term, atom};
+
+/// How many calls a directive may make, those of the library included.
+const BUDGET: u64 = 3_000_000;
+/// And how many more once it is sure to be left for start-up.
+const BUDGET_AFTER_REACHING: u64 = 200_000;
+
+/// Any halt stops the goal, whatever its status.
+fn stop() -> Error {
+    Error::halt(1)
+}
+
+/// What one goal has left.
+#[derive(Clone, Copy, Default)]
+pub struct Allowance {
+    pub leeway: Leeway,
+    calls: u64,
+    pub has_reached_out: bool,
+}
+
+impl Allowance {
+    pub fn new(leeway: Leeway) -> Allowance {
+        Allowance { leeway, calls: BUDGET, has_reached_out: false }
+    }
+
+    fn look(&mut self) -> Result<()> {
+        if self.leeway != Leeway::Any {
+            (self.has_reached_out, self.calls) = (true, self.calls.min(BUDGET_AFTER_REACHING));
+        }
+        if self.leeway == Leeway::None { Err(stop()) } else { Ok(()) }
+    }
+}
+
+#[derive(Default)]
+pub struct Guard {
+    pub allowance: Allowance,
+    pub logs_changes: bool,
+    journal: Journal,
+    /// What the journal has already.
+    predicates: FxHashSet<PredKey>,
+    globals: FxHashSet<(Atom, Atom)>,
+    /// With its number of variables.
+    pub message: Option<(Term, u32)>,
+    pub reply: Option<Term>,
+    /// The goal is looking for a source file, which is no look outside.
+    seeks_source: bool,
+}
+
+extension!(Guard);
+
+impl Guard {
+    pub fn take_journal(&mut self) -> Journal {
+        (self.predicates, self.globals, self.seeks_source) = Default::default();
+        std::mem::take(&mut self.journal)
+    }
+}
+
+pub static BUILTINS: [Builtin; 6] = [
+    det("$look", look, ""),
+    det("$act", |m, _| if guard(m).allowance.leeway == Leeway::Any { Ok(true) } else { Err(stop()) }, ""),
+    det("$changed(Goal)", changed, ""),
+    det("$seek_source(Switch)", seek_source, ""),
+    control("$suspend(Message)", suspend, ""),
+    det("$reply(Reply)", reply, ""),
+];
+
+pub fn guard(m: &mut Machine) -> &mut Guard {
+    m.extension_mut()
+}
+
+fn look(m: &mut Machine, _: &[Word]) -> Result<bool> {
+    if guard(m).seeks_source { Ok(true) } else { guard(m).allowance.look().map(|()| true) }
+}
+
+fn seek_source(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    guard(m).seeks_source = args[0] == Atom::TRUE.into();
+    Ok(true)
+}
+
+/// Notices what arithmetic and output have done, which no wrapper sees.
+pub fn notice(m: &mut Machine) -> Result<()> {
+    let has_drawn = std::mem::take(m.extension_mut::<Random>()).has_started();
+    let has_looked = std::mem::take(&mut m.flags.has_read_clock) || has_drawn || io::has_diverted_output(m);
+    if has_looked { guard(m).allowance.look() } else { Ok(()) }
+}
+
+pub fn step(m: &mut Machine) -> Result<()> {
+    if guard(m).allowance.leeway == Leeway::Any {
+        return Ok(());
+    }
+    notice(m)?;
+    let allowance = &mut guard(m).allowance;
+    allowance.calls.checked_sub(1).map(|left| allowance.calls = left).ok_or_else(stop)
+}
+
+fn term_of(m: &mut Machine, word: Word) -> Result<(Term, u32)> {
+    let mut variables = Vec::new();
+    from_heap(m, word, &mut variables).map(|term| (term, variables.len() as u32))
+}
+
+fn changed(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let Some((name, arguments)) = args[0].as_compound() else { return Ok(true) };
+    let (first, mut is_logged) = (arguments.get(0), guard(m).logs_changes);
+    guard(m).journal.has_changes = true;
+    match name.name() {
+        "nb_setarg" => is_logged = false,
+        "set_prolog_flag" | "create_prolog_flag" | "char_conversion" => is_logged = true,
+        // A program cannot hold a cyclic term.
+        _ if name == atom!("nb_setval") && !m.is_acyclic(arguments.get(1)) => return Err(stop()),
+        "nb_setval" | "nb_delete" | "set_flag" => {
+            let kind = if name == atom!("set_flag") { atom!("flag") } else { atom!("variable") };
+            let (key, _) = term_of(m, first)?;
+            if !matches!(key, Term::Atom(key) if !guard(m).globals.insert((kind, key))) {
+                guard(m).journal.globals.push(Term::compound(kind, vec![key]));
+            }
+        }
+        other => {
+            let named = if other == "abolish" { indicated(first)? } else { split_clause(first)?.0.key };
+            let key = own_predicate(m, named).map_or(named, |pred| m.predicates()[pred].key);
+            let guard = guard(m);
+            guard.journal.predicates.extend(guard.predicates.insert(key).then_some(key));
+        }
+    }
+    if is_logged {
+        let (goal, _) = term_of(m, args[0]).map_err(|_| stop())?;
+        let goal = if name == atom!("retract") { Term::compound(atom!("ignore"), vec![goal]) } else { goal };
+        guard(m).journal.goals.push(goal);
+    }
+    Ok(true)
+}
+
+/// Hands the message to the driver, and fails when that lets the goal go on.
+fn suspend(m: &mut Machine, args: &[Word]) -> Result<Next> {
+    let site = m.suspension().ok_or_else(stop)?;
+    guard(m).message = Some(term_of(m, args[0])?);
+    Ok(Next::Jump(site))
+}
+
+fn reply(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let reply = guard(m).reply.take().ok_or_else(stop)?;
+    let reply = to_heap(m, &reply, &mut Vec::new())?;
+    Ok(m.unify(args[0], reply))
+}

@@ -1,0 +1,4 @@
+:- initialization((colour(Colour), assertz(initialised(Colour)))).
+:- assertz(setting(fancy)).
+colour(green).
+shade(original).

@@ -1,0 +1,3 @@
+:- assertz(log(inside)).
+:- writeln(talking).
+spoken(word).
