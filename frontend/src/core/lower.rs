@@ -100,8 +100,8 @@ impl<'a> Lowering<'a> {
     fn construct_of(&self, goal: &Located) -> Option<Construct> {
         let (name, arity) = goal.functor()?;
         let construct = Construct::in_language(name, arity, self.language == Language::Tllp)?;
-        let is_replaced =
-            construct.yields_to_program() && self.program.resolve_own(self.module, name, arity as u32).is_some();
+        let is_replaced = (construct.yields_to_program() || name == Atom::FALSE && !self.program.is_open)
+            && self.program.resolve_own(self.module, name, arity as u32).is_some();
         (!is_replaced).then_some(construct)
     }
 

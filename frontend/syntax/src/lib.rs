@@ -23,6 +23,6 @@ pub use dialect::Dialect;
 pub use grammar::{Connectives, GrammarPart};
 pub use libraries::{is_generic, is_library_name, library_exports, library_names, library_with};
 pub use predicate::{MetaArg, PredKey};
-pub use protected::{is_connective, is_protected};
+pub use protected::{is_connective, is_protected, is_redefinable};
 pub use term::{Compound, Span, Term, Var};
 pub use tree::Tree;

@@ -39,3 +39,9 @@ pub fn is_protected(name: Atom, arity: u32) -> bool {
 pub fn is_connective(name: Atom, arity: u32) -> bool {
     Construct::of(name, arity as usize).is_some_and(|found| found.is_connective() && !found.yields_to_program())
 }
+
+/// Whether `redefine_system_predicate/1` takes it: no control construct but `false`, and no notation of clauses.
+pub fn is_redefinable(name: Atom, arity: u32) -> bool {
+    (name == Atom::FALSE || Construct::of(name, arity as usize).is_none())
+        && !matches!(name, Atom::CALL | Atom::NECK | Atom::DOT)
+}

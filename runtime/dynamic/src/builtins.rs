@@ -1,11 +1,11 @@
 //! Every built-in. Whatever uses this list brings them all into an executable.
 
-use crate::{consult, metering, sources};
+use crate::{consult, sources};
 use std::sync::OnceLock;
 use tllp_machine::{Builtin, Group};
 
 pub fn groups() -> impl Iterator<Item = &'static Group> {
-    tllp_builtins::predicates::GROUPS.iter().copied().chain([&sources::GROUP, &consult::GROUP, &metering::GROUP])
+    tllp_builtins::predicates::GROUPS.iter().copied().chain([&sources::GROUP, &consult::GROUP])
 }
 
 /// A built-in's position here is its number in the IR.

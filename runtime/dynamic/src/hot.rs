@@ -5,7 +5,7 @@ use crate::{library, translate};
 use tllp_frontend::core::{Language, Predicate, SourceClause};
 use tllp_machine::database::{self, StoredClause};
 use tllp_machine::{Builtin, Hooks, Machine, PredId, Site, names_mutable};
-use tllp_syntax::{Atom, Construct, Span, Term};
+use tllp_syntax::{Atom, Construct, Span, Term, is_protected};
 use tllp_wamir::Source;
 
 /// These bound the compiler's recursion, which may be on the small stack of a host's thread.
@@ -61,5 +61,12 @@ fn can_compile(m: &Machine, clause: &SourceClause) -> bool {
     // Every use of a mutable needs a copy of its own, and resources need the whole program's plans.
     let is_plain = |term: &Term| term.open_depth() <= MOST_OPEN_DEPTH && !has(term, |name, _| names_mutable(name));
     let may_connect = |name, arity| Construct::of(name, arity).is_some_and(Construct::is_connective);
-    is_plain(&clause.head) && is_plain(&clause.body) && !(m.has_tllp && has(&clause.body, may_connect))
+    // The compiler takes a protected name for the system's.
+    let is_redefined = |(name, args): (Atom, &[Term])| {
+        is_protected(name, args.len() as u32) && m.resolve_own(Atom::USER, name, args.len()).is_some()
+    };
+    is_plain(&clause.head)
+        && is_plain(&clause.body)
+        && !clause.body.subterms().filter_map(Term::callable).any(is_redefined)
+        && !(m.has_tllp && has(&clause.body, may_connect))
 }

@@ -9,7 +9,6 @@ pub mod consult;
 pub mod expansion;
 mod hot;
 pub mod library;
-mod metering;
 pub mod program;
 mod sources;
 mod translate;

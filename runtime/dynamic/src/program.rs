@@ -7,13 +7,16 @@
 use crate::builtins::all_builtins;
 use crate::sources::{Sources, source_clauses};
 use crate::{hot, library, translate};
+use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use tllp_abi::stored::Clauses;
 use tllp_abi::{Assumptions, Descriptor};
 use tllp_builtins::run::Settings;
 use tllp_builtins::{arith, declared};
+use tllp_frontend::core::metering::{may_have_twin, missing_twins, twin_key};
 use tllp_frontend::core::{Predicate, Program};
-use tllp_machine::{Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database};
-use tllp_syntax::{Atom, Dialect, PredKey, Span};
+use tllp_machine::{Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database, extension};
+use tllp_syntax::{Atom, Dialect, PredKey, Span, Term, is_protected, tabled};
 use tllp_wamir::ir::Module;
 use tllp_wamir::{Source, Tries};
 
@@ -50,7 +53,8 @@ pub(crate) fn library_hooks() -> Library {
         define,
         meta: |key| library::parsed().meta(key),
         clause_count: |m, pred| source_clauses(m, pred).len(),
-        source: crate::sources::readable_clauses,
+        source: readable_clauses,
+        twin: twin_name,
         compile,
     }
 }
@@ -106,4 +110,38 @@ pub(crate) fn compile_against(m: &mut Machine, pred: PredId, builtins: &[&Descri
     let tries = if predicate.takes_resources() { Tries::ResourcesThenClauses } else { Tries::Clauses };
     let module = tllp_wamir::compile_predicate(source, predicate.key, tries, m.assumptions());
     translate::load_entry(m, &module, all_builtins())
+}
+
+/// The name of each compiled predicate's twin, if it can have one.
+#[derive(Default)]
+struct Twins(FxHashMap<PredId, Option<Atom>>);
+
+extension!(Twins);
+
+fn twin_name(m: &mut Machine, pred: PredId) -> Option<Atom> {
+    if let Some(known) = m.extension::<Twins>().0.get(&pred) {
+        return *known;
+    }
+    let (key, source) = (m.predicates()[pred].key, m.extension::<Sources>().program());
+    let name = source.get(key).is_some_and(may_have_twin).then(|| twin_key(key).name);
+    if name.is_some() {
+        let twins = missing_twins(source, library::parsed(), key);
+        add_predicates(m, twins);
+    }
+    m.extension_mut::<Twins>().0.insert(pred, name);
+    name
+}
+
+/// Those of a tabled predicate are the ones that were written. The library shows only those that name nothing internal.
+fn readable_clauses(m: &Machine, pred: PredId) -> Option<Clauses> {
+    let (program, key) = (m.extension::<Sources>().program(), m.predicates()[pred].key);
+    let is_public = |predicate: &&Predicate| {
+        let mut goals = predicate.clauses.iter().flat_map(|clause| clause.body.subterms()).filter_map(Term::callable);
+        predicate.meta.is_none() && !is_protected(key.name, key.arity) && !goals.any(|(name, _)| name.is_internal())
+    };
+    let written = match key.module {
+        Atom::SYSTEM => library::parsed().predicate(key).filter(is_public),
+        _ => program.get(tabled::clauses(key)).or(program.get(key)),
+    };
+    written.map(tllp_wamir::stored_form)
 }

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use tllp_abi::Reach;
-use tllp_abi::stored::Clauses;
 use tllp_builtins::predicates::clauses::Head;
 use tllp_frontend::core::{Program, SourceClause};
 use tllp_machine::convert::to_heap;
@@ -48,13 +47,6 @@ impl Sources {
 pub fn source_clauses(m: &Machine, pred: PredId) -> &[SourceClause] {
     let predicate = m.extension::<Sources>().program().get(m.predicates()[pred].key);
     predicate.map_or(&[], |predicate| &predicate.clauses)
-}
-
-/// Those of a tabled predicate are the ones that were written.
-pub fn readable_clauses(m: &Machine, pred: PredId) -> Clauses {
-    let (program, key) = (m.extension::<Sources>().program(), m.predicates()[pred].key);
-    let written = program.get(tllp_syntax::tabled::clauses(key)).or(program.get(key));
-    written.map(tllp_wamir::stored_form).unwrap_or_default()
 }
 
 /// As [`Program::request`], which does not decode the program in vain.

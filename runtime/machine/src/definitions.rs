@@ -61,6 +61,10 @@ impl Machine {
         self.hooks.library.map_or(0, |library| (library.clause_count)(self, pred))
     }
 
+    pub fn twin_of(&mut self, pred: PredId) -> Option<Atom> {
+        (self.hooks.library?.twin)(self, pred)
+    }
+
     pub fn meta_spec(&self, pred: PredId) -> Option<Vec<MetaArg>> {
         let key = self.predicates[pred].key;
         match key.module {

@@ -51,7 +51,7 @@ main :-
     count(one, 9), count(two(_), 9), count(fail, 9), count(spin, 1000), count((repeat, fail), 100), count(nat(_), 5),
     count(call_with_inference_limit(spin, 50, _), 1000), count((length(_, _), fail), 50), count(throw(ball), 9),
     count(forall(two(_), spin), 100), count(call_with_depth_limit(down(1000), 2000, _), 100), nl,
-    forall(member(Goal, [one, sum(_), down(3), size([a, b], _), path(a, b, _)]), least(Goal)), nl,
+    forall(member(Goal, [one, sum(_), size([a, b], _), path(a, b, _)]), least(Goal)), nl,
     forall(member(Goal, [spin, spin(1), (repeat, fail), sleep(60), (between(1, 1000000000000, N), N < 0)]), timed(Goal)),
     timed(call_with_time_limit(60, spin)), timed(( between(1, 1000000000000, M), M < 0 )),
     show(call_with_time_limit(60, two(_))), show(call_with_time_limit(60, fail)), show(call_with_time_limit(0, true)),

@@ -44,6 +44,7 @@ message_hook(greeting(_), Kind, Lines) :- print_message_lines(user_output, kind(
 main :-
     references,
     show(solve((app(X, _, [a]), length(X, _)))), show(clause(app(_, _, _), _)), show(clause(atom(_), _)),
+    redefine_system_predicate(false), dynamic(false/0), show(false), assertz((false :- fixed(1))), show(false),
     show(assertz(fixed(2))), show(retract(fixed(1))), show(abolish(atom/1)),
     abolish(gone/1), show(gone(_)), dynamic(opened/1), assertz(opened(2)), show(opened(_)),
     Properties = [interpreted, static, dynamic, built_in, foreign, number_of_clauses(_), number_of_rules(_), defined],

@@ -12,6 +12,7 @@ pub struct DatabaseUse {
     asserted: Vec<(PredKey, Span)>,
     /// What goals abolish or declare dynamic, which the swi dialect allows for a static predicate.
     unlocked: Vec<PredKey>,
+    redefined: Vec<(PredKey, Span)>,
     reads_clauses: bool,
     /// Clauses are added for predicates that the source does not name.
     pub adds_unknown: bool,
@@ -93,6 +94,12 @@ impl DatabaseUse {
         match name.name() {
             "consult" | "reconsult" | "load_files" | "ensure_loaded" | "use_module" | "." => self.adds_unknown = true,
             "clause" => self.reads_clauses = true,
+            "redefine_system_predicate" => {
+                let (module, head) = asserted_head(Located::new(args[0].clone(), *span));
+                let key = system_key(&head).filter(|key| tllp_syntax::is_redefinable(key.name, key.arity));
+                self.redefined
+                    .extend(key.filter(|_| module != Atom::SYSTEM).map(|key| (PredKey { module, ..key }, *span)));
+            }
             "abolish" | "dynamic" => {
                 let (module, first) = Located::new(args[0].clone(), *span).unqualified(Atom::USER);
                 let named = match args.get(1) {
@@ -114,6 +121,10 @@ impl DatabaseUse {
 
 impl Collector<'_> {
     pub(super) fn declare_implied_dynamic(&mut self, usage: DatabaseUse) {
+        for (key, span) in usage.redefined {
+            let own = self.program.define(key, span);
+            own.dynamic |= own.clauses.is_empty();
+        }
         for (key, span) in usage.asserted {
             // The system's predicate answers until the goal runs, unless that would keep the goal from running.
             let implied = match self.program.resolve(self.library, key.module, key.name, key.arity) {

@@ -7,7 +7,7 @@ use tllp_machine::{
     Args, Definition, Error, Machine, Next, PredId, Result, Word, builtins, control, det, expect, names,
 };
 use tllp_syntax::single_sided::is_neck;
-use tllp_syntax::{Atom, PredKey, is_connective, is_protected};
+use tllp_syntax::{Atom, PredKey, is_connective, is_protected, is_redefinable};
 
 builtins! {
     "The database"
@@ -27,6 +27,9 @@ builtins! {
     retractall_1: det("retractall(Head)", retractall, "Removes every clause whose head unifies with Head.")
         .reaching(Reach::Clause),
     abolish_1: det("abolish(Indicator)", abolish, "Removes a dynamic predicate, its declaration included.")
+        .reaching(Reach::Anything),
+    redefine_system_predicate_1: det("redefine_system_predicate(Head)", redefine,
+        "Makes a dynamic predicate that takes the place of a built-in, or of `false`. Compiled calls need Head written out.")
         .reaching(Reach::Anything),
     declare_dynamic_1: det("$declare_dynamic(Indicator)", |m, args| declare(m, args[0], declare_dynamic),
         "dynamic/1 for one predicate.").reaching(Reach::Anything),
@@ -181,11 +184,10 @@ pub(super) fn readable(m: &mut Machine, PredKey { module, name, arity }: PredKey
     if found.map_or_else(|| !is_protected(name, arity), |pred| m.predicates()[pred].dynamic) {
         return Ok(found);
     }
-    let own = found.filter(|pred| m.predicates()[*pred].key.module != Atom::SYSTEM);
-    if let Some(pred) = own.filter(|_| m.dialect().is_swi()) {
-        database::keep_source(m, pred);
-        return Ok(own);
+    if found.is_some_and(|pred| m.dialect().is_swi() && database::keep_source(m, pred)) {
+        return Ok(found);
     }
+    let own = found.filter(|pred| m.predicates()[*pred].key.module != Atom::SYSTEM);
     let error = Error::permission("access", "private_procedure", m.indicator(name, arity as usize));
     Err(if own.is_some() { error.with_message("declare the predicate dynamic to read its clauses") } else { error })
 }
@@ -276,6 +278,17 @@ fn abolish(m: &mut Machine, args: &[Word]) -> Result<bool> {
     changeable(m, key)?;
     if let Some(pred) = own_predicate(m, key).filter(|pred| is_stored(m, *pred)) {
         database::undefine(m, pred);
+    }
+    Ok(true)
+}
+
+fn redefine(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let key = Head::parse(args[0], Atom::USER)?.key;
+    if key.module == Atom::SYSTEM || !is_redefinable(key.name, key.arity) {
+        return Err(static_procedure(m, key, false));
+    }
+    if m.predicates().defined(key).is_none() {
+        new_predicate(m, key, true)?;
     }
     Ok(true)
 }

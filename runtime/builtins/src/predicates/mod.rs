@@ -17,6 +17,7 @@ mod grammar;
 mod lazy_lists;
 mod lists;
 mod meter;
+mod metered;
 mod mutables;
 mod mutation;
 mod operators;
@@ -49,6 +50,7 @@ pub static GROUPS: &[&Group] = &[
     &references::GROUP,
     &reflection::GROUP,
     &meter::GROUP,
+    &metered::GROUP,
     &alarms::GROUP,
     &bags::GROUP,
     &mutation::GROUP,

@@ -98,7 +98,7 @@ fn swi_properties(m: &mut Machine, pred: Option<PredId>, key: PredKey, wants: &d
     let home = pred.map_or(Atom::SYSTEM, |pred| m.predicates()[pred].key.module);
     let mut found = vec![m.compound(atom!("implementation_module"), &[home.into()])];
     let Some(pred) = pred.filter(|_| home != Atom::SYSTEM) else {
-        // The clauses of the library cannot be read either.
+        // So a meta-interpreter calls the library, most of whose clauses cannot be read.
         found.extend([atom!("foreign").into(), m.compound(atom!("imported_from"), &[home.into()])]);
         found.extend(is_protected(key.name, key.arity).then(|| Word::atom(atom!("iso"))));
         return found;

@@ -1,10 +1,10 @@
 //! Calls of predicates that are looked up at run time, and of goals that are terms.
 
-use crate::flags::Unknown;
+use crate::flags::{OccursCheck, Unknown};
 use crate::memory::Addr;
-use crate::state::builtin::Function;
+use crate::state::builtin::{Deterministic, Function};
 use crate::state::{Definition, Next};
-use crate::{Args, Error, Machine, PredId, Predicate, Result, Site, Word, database, gc, names, resources};
+use crate::{Args, Builtin, Error, Machine, PredId, Predicate, Result, Site, Word, database, gc, names, resources};
 use tllp_abi::{MAX_GOAL_ARITY, status};
 use tllp_syntax::{Atom, Construct, MetaArg, PredKey, atom};
 
@@ -44,13 +44,25 @@ impl Machine {
                     Next::Jump(self.site_after(next, Some((builtin.name, builtin.arity as usize))))
                 }
                 Function::Deterministic(function) => {
-                    let first = self.x(0);
-                    (self.run_builtin(builtin, function, |position| (first + position).get()) == status::SUCCEEDED)
-                        .into()
+                    self.call_builtin(builtin, function, Args { first: self.x(0), count: key.arity as usize }).into()
                 }
             }),
             Definition::Undefined => self.call_named(key.module, key.name, key.arity as usize),
         }
+    }
+
+    /// Compiled code has its own occurs checks.
+    #[inline(always)]
+    fn call_builtin(&mut self, builtin: &Builtin, function: Deterministic, args: Args) -> bool {
+        let mark = (self.occurs_check() != OccursCheck::Off).then(|| self.mark());
+        self.run_builtin(builtin, function, |position| (args.first + position).get()) == status::SUCCEEDED
+            && mark.is_none_or(|mark| self.passes_occurs_check(mark))
+    }
+
+    #[cold]
+    fn passes_occurs_check(&mut self, mark: Addr) -> bool {
+        let outcome = self.check_bindings(mark);
+        self.status(outcome, None) == status::SUCCEEDED
     }
 
     /// For a predicate that was not compiled with the program.
@@ -191,7 +203,7 @@ impl Machine {
                 && let Some(Definition::Builtin(builtin)) = self.resolve_known(name, args.count)
                 && let Function::Deterministic(function) = builtin.function
             {
-                if self.run_builtin(builtin, function, |position| args.get(position)) != status::SUCCEEDED {
+                if !self.call_builtin(builtin, function, args) {
                     return Ok(Next::Fail);
                 }
             } else {

@@ -28,13 +28,18 @@ pub fn rule_count(m: &mut Machine, pred: PredId) -> usize {
 }
 
 /// Puts the source of a compiled predicate in its table, where searches find it. Calls go on running the code.
-pub fn keep_source(m: &mut Machine, pred: PredId) {
-    if matches!(m.predicates[pred].definition, Definition::Static)
-        && let Some(library) = m.hooks.library.filter(|_| !m.table_as_it_is(pred).installed)
-    {
-        let words = (library.source)(m, pred).into_words(m.predicates[pred].key.arity);
-        let table = m.table_as_it_is(pred);
-        (table.words, table.installed) = (words.into(), true);
+/// False if there is none to show.
+pub fn keep_source(m: &mut Machine, pred: PredId) -> bool {
+    let definition = m.predicates[pred].definition;
+    match definition {
+        Definition::Static if !m.table_as_it_is(pred).installed => {
+            let Some(clauses) = m.hooks.library.and_then(|library| (library.source)(m, pred)) else { return false };
+            let table = m.table_as_it_is(pred);
+            (table.words, table.installed) = (clauses.into_words(table.arity as u32).into(), true);
+            true
+        }
+        Definition::Static | Definition::Stored => true,
+        Definition::Builtin(_) | Definition::Undefined => false,
     }
 }
 

@@ -4,7 +4,8 @@ use super::Machine;
 use crate::Result;
 use crate::{Args, PredId, Site, Word};
 use tllp_abi::Outcomes;
-use tllp_syntax::{MetaArg, PredKey};
+use tllp_abi::stored::Clauses;
+use tllp_syntax::{Atom, MetaArg, PredKey};
 
 #[derive(Default)]
 pub struct Hooks {
@@ -64,8 +65,10 @@ pub struct Library {
     pub meta: fn(PredKey) -> Option<&'static [MetaArg]>,
     /// How many clauses a compiled predicate has.
     pub clause_count: fn(&Machine, PredId) -> usize,
-    /// Those clauses, as `clause/2` shows them.
-    pub source: fn(&Machine, PredId) -> tllp_abi::stored::Clauses,
+    /// Those clauses, if `clause/2` may show them.
+    pub source: fn(&Machine, PredId) -> Option<Clauses>,
+    /// Defines the copy of a compiled predicate that counts its calls, and gives its name.
+    pub twin: fn(&mut Machine, PredId) -> Option<Atom>,
     /// Compiles a predicate that was not compiled with the program.
     pub compile: fn(&mut Machine, PredId) -> Option<Site>,
 }

@@ -2,6 +2,7 @@
 
 use super::trial::closes_cycle;
 use crate::flags::OccursCheck;
+use crate::memory::Addr;
 use crate::{Definition, Error, Machine, Result, Word};
 use tllp_syntax::{Atom, atom};
 
@@ -48,6 +49,15 @@ impl Machine {
             unified
         });
         cycle.map_or(Ok(false), |(variable, value)| Err(self.occurs_error(variable, value)))
+    }
+
+    /// Holds what has been bound since a [`Machine::mark`] to the flag. It may undo those bindings.
+    pub(crate) fn check_bindings(&mut self, mark: Addr) -> Result<bool> {
+        let Some((variable, value)) = self.bindings_since(mark).find(|binding| closes_cycle(*binding)) else {
+            return Ok(true);
+        };
+        self.undo(mark);
+        if self.flags.occurs_check == OccursCheck::Error { Err(self.occurs_error(variable, value)) } else { Ok(false) }
     }
 
     pub fn occurs_error(&mut self, variable: Word, value: Word) -> Error {

@@ -95,10 +95,10 @@ impl Machine {
         sound
     }
 
-    /// The trail must have only bindings above the mark.
     pub(super) fn bindings_since(&self, mark: Addr) -> impl Iterator<Item = (Word, Word)> + use<> {
-        let cells = (0..self.tr.words_above(mark)).step_by(2).map(move |entry| (mark + entry).get().as_raw());
-        cells.map(|cell| (Word::reference(cell), cell.get()))
+        let entries = (0..self.tr.words_above(mark)).step_by(2).map(move |entry| mark + entry);
+        let cells = entries.map(|entry| (entry.get().as_raw(), (entry + 1).get()));
+        cells.filter(|(cell, old)| *old == Word::reference(*cell)).map(|(cell, variable)| (variable, cell.get()))
     }
 }
 

@@ -1,13 +1,8 @@
 //! Finding out how a goal under a limit on depth or inferences is to run. `limits.pl` does the rest.
 
-use crate::sources::Sources;
-use crate::{library, program};
-use rustc_hash::FxHashMap;
 use tllp_abi::Reach;
-use tllp_frontend::core::metering::{is_in_line, may_have_twin, missing_twins, twin_key};
-use tllp_machine::{
-    Definition, Error, Machine, PredId, Result, Word, builtins, database, det, expect, extension, names,
-};
+use tllp_frontend::core::metering::is_in_line;
+use tllp_machine::{Definition, Error, Machine, Result, Word, builtins, database, det, expect, names};
 use tllp_syntax::{Atom, MetaArg, atom};
 
 builtins! {
@@ -17,26 +12,6 @@ builtins! {
         .reaching(Reach::Anything),
     is_in_line_1: det("$is_in_line(Goal)",
         |_, args| Ok(args[0].as_callable().is_some_and(|(name, args)| is_in_line(name, args.len()))), ""),
-}
-
-/// The name of each compiled predicate's twin, if it can have one.
-#[derive(Default)]
-struct Twins(FxHashMap<PredId, Option<Atom>>);
-
-extension!(Twins);
-
-fn twin_name(m: &mut Machine, pred: PredId) -> Option<Atom> {
-    if let Some(known) = m.extension::<Twins>().0.get(&pred) {
-        return *known;
-    }
-    let (key, source) = (m.predicates()[pred].key, m.extension::<Sources>().program());
-    let name = source.get(key).is_some_and(may_have_twin).then(|| twin_key(key).name);
-    if name.is_some() {
-        let twins = missing_twins(source, library::parsed(), key);
-        program::add_predicates(m, twins);
-    }
-    m.extension_mut::<Twins>().0.insert(pred, name);
-    name
 }
 
 fn in_module(m: &mut Machine, module: Atom, term: Word) -> Word {
@@ -59,7 +34,7 @@ fn metered_form(m: &mut Machine, args: &[Word]) -> Result<bool> {
         }
         Some((pred, own)) => {
             let is_stored = matches!(m.predicates()[pred].definition, Definition::Stored);
-            let twin = if is_stored { None } else { twin_name(m, pred) };
+            let twin = if is_stored { None } else { m.twin_of(pred) };
             let kinds = if own == module { None } else { m.meta_spec(pred) };
             if twin.is_some() || kinds.is_some() {
                 m.ensure_room(4 * parts.len() + 2)?;
