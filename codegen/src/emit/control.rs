@@ -70,10 +70,13 @@ impl Emitter<'_> {
     }
 
     /// Backtracking takes no atoms away, so an alternative that comes again and again must let them be collected.
+    /// Such a loop must also notice an alarm.
     pub(super) fn check_memory_if_repeated(&mut self) {
         let routine = self.routine;
         let instrs = &self.layout.module.procs[routine.proc.index()][routine.root].instrs;
-        if routine.growth.atoms && instrs.iter().any(|instr| matches!(instr, Instr::Resave { .. })) {
+        if (routine.growth.atoms || self.layout.module.assumptions.alarms)
+            && instrs.iter().any(|instr| matches!(instr, Instr::Resave { .. }))
+        {
             let (limit, due) = (self.b.register(register::HEAP_LIMIT), self.b.cold_block());
             let is_set = self.b.ins().icmp_imm_u(IntCC::NotEqual, limit, 0);
             self.b.require(is_set, due);

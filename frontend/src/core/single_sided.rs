@@ -56,14 +56,21 @@ pub fn is_rule(clause: &SourceClause) -> bool {
 pub fn without_rules(key: PredKey, clauses: &[SourceClause]) -> Cow<'_, [SourceClause]> {
     let Some(first) = clauses.first().filter(|first| is_rule(first)) else { return clauses.into() };
     let args: Vec<Term> = (0..key.arity).map(|number| Term::Var(Var(number))).collect();
-    let call = match key.module {
-        Atom::USER | Atom::SYSTEM => Term::compound(key.name, args.clone()),
-        module if module == tabled::module() => Term::compound(tabled::predicate_of(key.name).0, args.clone()),
-        module => Term::compound(Atom::COLON, vec![Term::Atom(module), Term::compound(key.name, args.clone())]),
-    };
+    let call = Term::compound(written_name(key), args.clone());
+    let is_plain = matches!(key.module, Atom::USER | Atom::SYSTEM) || key.module.is_internal();
+    let call = if is_plain { call } else { Term::compound(Atom::COLON, vec![Term::Atom(key.module), call]) };
     let body = in_system(Term::compound(atom!(system "$no_matching_rule"), vec![call]));
     let last = SourceClause { head: Term::compound(key.name, args), body, var_count: key.arity, ..first.clone() };
     clauses.iter().map(|clause| tested(clause).unwrap_or_else(|| clause.clone())).chain([last]).collect()
+}
+
+/// The loader names its copies of `name` `$name 0` or `$name in module`.
+fn written_name(key: PredKey) -> Atom {
+    match key.name.name().strip_prefix('$').and_then(|rest| rest.split_once(' ')) {
+        Some((original, _)) if key.name.is_internal() => Atom::new(original),
+        _ if key.module == tabled::module() => tabled::predicate_of(key.name).0,
+        _ => key.name,
+    }
 }
 
 fn in_system(goal: Term) -> Term {

@@ -136,6 +136,8 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     ("tables", "", ""),
     ("tabling", "abolish_all_tables/0 tnot/1", ""),
     ("terms", "mapargs/3 mapsubterms/3 subsumes/2 subsumes_chk/2 variant/2", ""),
+    ("thread", "", ""),
+    ("time", "", ""),
     ("tty", "", ""),
     (
         "ugraphs",

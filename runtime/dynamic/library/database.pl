@@ -86,7 +86,7 @@ current_predicate(Name, Qualified) :-
     ;   Module = Default, Plain = Term
     ).
 
-%! predicate_property(Head, Property): Property is defined, visible, dynamic, static, built_in, system, number_of_clauses(N), imported_from(Module) or meta_predicate(Spec). The swi dialect adds interpreted, foreign, iso, ssu, tabled, number_of_rules(N) and implementation_module(Module).
+%! predicate_property(Head, Property): Property is defined, visible, dynamic, static, built_in, system, number_of_clauses(N), imported_from(Module) or meta_predicate(Spec). The swi dialect adds interpreted, foreign, iso, ssu, tabled, file(File), number_of_rules(N) and implementation_module(Module).
 predicate_property(Qualified, Property) :-
     '$open_module'(Qualified, user, Module, Head),
     (   nonvar(Head), nonvar(Module) -> true
@@ -95,7 +95,8 @@ predicate_property(Qualified, Property) :-
     callable(Head),
     '$predicate_properties'(Module:Head, Property, Properties),
     (   var(Property) -> member(Property, Properties)
-    ;   memberchk(Property, Properties)
+    ;   memberchk(Property, Properties) -> true
+    ;   '$is_swi' -> Property = file(File), once(source_file(Module:Head, File))
     ).
 
 :- dynamic('$recorded'/3).
@@ -123,6 +124,9 @@ recorded(Key, Term) :- recorded(Key, Term, _).
 recorded(Key, Term, '$record'(Number)) :-
     ( var(Key) -> General = Key ; '$record_key'(Key, General) ),
     '$recorded'(General, Number, Term).
+
+%! current_key(Key): Key has records.
+current_key(Key) :- findall(Known, '$recorded'(Known, _, _), All), distinct(Key, member(Key, All)).
 
 %! erase(Reference): Removes a record or a clause.
 erase(Reference) :-

@@ -8,7 +8,13 @@ pub fn foresee(program: &Program, assumptions: &mut Assumptions) {
     let timers = [(atom!("call_with_time_limit"), 2), (atom!("alarm"), 3), (atom!("alarm"), 4), (atom!("alarm_at"), 4)];
     let (set_flag, occurs_check) = (atom!("set_prolog_flag"), atom!("occurs_check"));
     for clause in program.predicates.iter().flat_map(|predicate| &predicate.clauses) {
-        for (name, args) in clause.body.subterms().filter_map(Term::callable) {
+        // What a build repeats at start-up may be kept as facts.
+        let text = if clause.head.callable().is_some_and(|(name, _)| name.is_internal()) && !clause.has_body() {
+            &clause.head
+        } else {
+            &clause.body
+        };
+        for (name, args) in text.subterms().filter_map(Term::callable) {
             // As a closure, it lacks its goal.
             let is_timer = |(timer, arity): &(Atom, u32)| {
                 let fits = args.len() as u32 == *arity || *arity == 2 && args.len() == 1;

@@ -207,12 +207,7 @@ impl Translator<'_, '_> {
         if !matches!(target, Target::Primitive(Primitive::Compare(_) | Primitive::Is)) {
             passed.iter().for_each(|arg| self.survey.exposure.note_data(arg));
         }
-        let call = self.survey.checked_call(pred, args, Goal::call(target, passed));
-        // This loop passes no entry.
-        if self.survey.assumptions.alarms && target == Target::Primitive(Primitive::Count) {
-            return sequence([call, self.builtin("$heed_alarms", &[])]);
-        }
-        call
+        self.survey.checked_call(pred, args, Goal::call(target, passed))
     }
 
     fn soft_if(&mut self, [condition, then, otherwise]: &[core::Goal; 3]) -> Goal {

@@ -2,6 +2,7 @@
 
 use super::collector::{Body, Collector};
 use crate::core::clause::{self, SplitClause};
+use crate::core::single_sided::is_rule;
 use crate::core::{Language, PredKey, Predicate, SourceClause, is_connective, is_protected, max_depth};
 use crate::load::context::definition_fact;
 use crate::load::target::Unit;
@@ -30,6 +31,11 @@ impl Collector<'_> {
         }
         let (language, body_span) = (unit.language, body.span);
         let clause = SourceClause { head: head.term, body: body.term, var_count, module, language, span, body_span };
+        let first = self.program.get(key).and_then(|own| own.clauses.first());
+        if let Some(first) = first.filter(|first| is_rule(first) != is_rule(&clause)) {
+            let error = Diagnostic::error(span, format!("`{key}` cannot have both clauses and `=>` rules"));
+            return Err(error.label(first.span, "its first clause").hint("write a fact as `Head => true`"));
+        }
         if self.is_ordered() {
             self.add_in_order(key, clause)
         } else {
@@ -53,7 +59,8 @@ impl Collector<'_> {
         span: Span,
         language: Language,
     ) -> Result<&mut Predicate, Diagnostic> {
-        if let Some((what, hint)) = objection(key, language, self.program.dialect) {
+        let is_redefined = self.building.asserted.contains(&key) && key.module != Atom::SYSTEM;
+        if let Some((what, hint)) = objection(key, language, self.program.dialect).filter(|_| !is_redefined) {
             let key = PredKey { module: Atom::USER, ..key };
             return Err(Diagnostic::error(span, format!("cannot define `{key}`: it is {what}")).hint(hint));
         }

@@ -38,6 +38,17 @@ impl Collector<'_> {
         })
     }
 
+    fn asks_for_file_property(&self) -> bool {
+        let asks = |goal: &Term| match goal.callable() {
+            Some((name, [_, property])) if name == atom!("predicate_property") => {
+                matches!(property.callable(), Some((wanted, [_])) if wanted == atom!("file"))
+            }
+            _ => false,
+        };
+        let mut clauses = self.program.predicates.iter().flat_map(|predicate| &predicate.clauses);
+        self.program.dialect.is_swi() && clauses.any(|clause| clause.body.subterms().any(asks))
+    }
+
     pub(super) fn context(&self, loader: &Loader) -> Term {
         loader.context(|span| self.sources.line(span))
     }
@@ -63,7 +74,7 @@ impl Collector<'_> {
 
     pub(super) fn add_introspection(&mut self) {
         let (written, mut arranged) = (self.program.startup.clone(), Vec::new());
-        if self.first_asking(ASK_FOR_FACTS, 0).is_some() {
+        if self.first_asking(ASK_FOR_FACTS, 0).is_some() || self.asks_for_file_property() {
             let (table, span) = (PredKey { module: Atom::USER, ..PredKey::system("$load_facts", 1) }, Span::default());
             let (module, language) = (Atom::USER, Language::Prolog);
             for fact in std::mem::take(&mut self.introspection.facts) {

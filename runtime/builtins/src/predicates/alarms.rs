@@ -10,7 +10,6 @@ builtins! {
     new_alarm_1: det("$new_alarm(Number:int)", new_alarm, "A number that no alarm has had."),
     set_alarm_3: det("$set_alarm(Number, Seconds, Goal)", set_alarm, "Seconds is a float.").reaching(Reach::Anything),
     remove_alarm_1: det("$remove_alarm(Number)", |m, args| remove(m, expect::integer(args[0])?).map(|_| true), ""),
-    heed_alarms_0: det("$heed_alarms", heed, "For a loop that passes no entry."),
 }
 
 #[derive(Default)]
@@ -62,8 +61,4 @@ fn ring(m: &mut Machine) -> Result<()> {
     let Some(goal) = remove(m, number)? else { return Ok(()) };
     let goal = goal.restore(m)?;
     m.solve_once(goal).map(drop)
-}
-
-fn heed(m: &mut Machine, _: &[Word]) -> Result<bool> {
-    if m.may_have_alarm() { m.heed_alarm(0).map(|()| true) } else { Ok(true) }
 }

@@ -37,7 +37,8 @@ const PLAIN: &str = "clause $stored_clause $rule $no_matching_rule $check_input 
     current_output $begin_capture $end_capture file_directory_name file_base_name file_name_extension $describe_ball \
     $print_message $report_error $begin_expansion $load_step $end_job $load_context $set_load_context $is_library $digest";
 
-const CHANGING: &str = "asserta/1 assertz/1 assert/1 retract/1 retractall/1 abolish/1 nb_setval/2 nb_delete/1 set_flag/2 \
+const CHANGING: &str = "asserta/1 assertz/1 assert/1 retract/1 retractall/1 abolish/1 \
+    redefine_system_predicate/1 nb_setval/2 nb_delete/1 set_flag/2 \
     nb_setarg/3 set_prolog_flag/2 create_prolog_flag/3 char_conversion/2";
 
 const LOOKING: &str = "exists_file exists_directory file_exists directory_files size_file absolute_file_name getenv get_time \

@@ -20,17 +20,16 @@ impl Machine {
         })
     }
 
-    /// False only if no alarm is due, or if the timer has yet to say so.
-    #[inline(always)]
-    pub fn may_have_alarm(&self) -> bool {
-        self.heap_limit == Addr::NULL && self.control.alarm.is_some()
+    /// A clean-up handler is not interrupted, nor is an exception on its way.
+    fn next_alarm(&self) -> Option<(Instant, Ring)> {
+        self.control.alarm.filter(|_| self.control.nesting == 0 && self.control.pending.is_none())
     }
 
-    /// Rings if that is due, keeping this many argument registers. A clean-up handler is not interrupted.
+    /// Rings if that is due, keeping this many argument registers.
     #[cold]
-    pub fn heed_alarm(&mut self, registers: usize) -> Result<()> {
-        let is_due = |(deadline, _): &(Instant, Ring)| self.control.nesting == 0 && *deadline <= Instant::now();
-        let Some((_, ring)) = self.control.alarm.filter(is_due) else { return Ok(()) };
+    pub(crate) fn heed_alarm(&mut self, registers: usize) -> Result<()> {
+        let alarm = self.next_alarm().filter(|(deadline, _)| *deadline <= Instant::now());
+        let Some((_, ring)) = alarm else { return Ok(()) };
         let saved = self.x(0).words(registers).to_vec();
         ring(self).map(|()| self.x(0).copy_from(Addr::of(&saved), registers))
     }
@@ -39,7 +38,7 @@ impl Machine {
     pub fn sleep(&mut self, duration: Duration) -> Result<()> {
         let start = Instant::now();
         while let Some(left) = duration.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) {
-            let alarm = self.control.alarm.filter(|_| self.control.nesting == 0);
+            let alarm = self.next_alarm();
             interrupt::sleep(alarm.map_or(left, |(deadline, _)| left.min(deadline - Instant::now())))?;
             self.heed_alarm(0)?;
         }
