@@ -21,7 +21,7 @@ pub use table::{Channel, EofAction, Mode, Stream, StreamId, Streams, streams};
 pub use tllp_machine::os::Sink;
 
 use tllp_machine::{Error, Machine, Result, Word};
-use tllp_syntax::atom;
+use tllp_syntax::{Dialect, atom};
 
 /// What an operation needs a stream to carry.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,11 +61,11 @@ pub(crate) fn expect_stream(m: &Machine, term: Word) -> Result<StreamId> {
 #[inline]
 pub fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
     let id = named.map_or(Ok(streams(m).current_input), |term| expect_stream(m, term))?;
-    let stream = streams(m).get(id);
+    let (dialect, stream) = (m.dialect(), streams(m).get(id));
     let Channel::Input(input) = &mut stream.channel else {
         return Err(stream_refusal(m, "input", "stream", id, named));
     };
-    let refusal = match mismatch(content, stream.binary) {
+    let refusal = match mismatch(content, stream.binary, dialect) {
         None if input.past_end && content != Content::Either => match stream.eof_action {
             EofAction::Error => Some("past_end_of_stream"),
             EofAction::EofCode => None,
@@ -83,8 +83,8 @@ pub fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> R
 #[inline]
 pub(crate) fn output_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
     let id = named.map_or(Ok(streams(m).current_output), |term| expect_stream(m, term))?;
-    let stream = streams(m).get(id);
-    let refusal = if stream.mode == Mode::Read { Some("stream") } else { mismatch(content, stream.binary) };
+    let (dialect, stream) = (m.dialect(), streams(m).get(id));
+    let refusal = if stream.mode == Mode::Read { Some("stream") } else { mismatch(content, stream.binary, dialect) };
     refusal.map_or(Ok(id), |kind| Err(stream_refusal(m, "output", kind, id, named)))
 }
 
@@ -150,9 +150,9 @@ pub fn flush_all(m: &mut Machine) -> std::io::Result<()> {
 }
 
 #[inline]
-fn mismatch(content: Content, binary: bool) -> Option<&'static str> {
+fn mismatch(content: Content, binary: bool, dialect: Dialect) -> Option<&'static str> {
     match (content, binary) {
-        (Content::Text, true) => Some("binary_stream"),
+        (Content::Text, true) if !dialect.is_swi() => Some("binary_stream"),
         (Content::Bytes, false) => Some("text_stream"),
         _ => None,
     }

@@ -80,16 +80,22 @@ fn put_one(m: &mut Machine, stream: StreamId, c: char) -> Result<bool> {
 
 fn put_char(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (stream, item) = bound_stream_and_item(args)?;
-    let c = Unit::Char.expect(item)?;
+    let c = Unit::Char.expect(item).or_else(|error| in_any_form(m, item).ok_or(error))?;
     let stream = io::output_stream(m, stream, Content::Text)?;
     put_one(m, stream, c)
 }
 
 fn put_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (stream, item) = bound_stream_and_item(args)?;
+    let item = in_any_form(m, item).map_or(item, |c| Unit::Code.term(c));
     expect::integer(item)?;
     let stream = io::output_stream(m, stream, Content::Text)?;
     put_one(m, stream, Unit::Code.expect(item)?)
+}
+
+/// The `swi` dialect writes a character that is given as itself, its code or a string.
+fn in_any_form(m: &Machine, term: Word) -> Option<char> {
+    m.dialect().is_swi().then(|| text::as_code(term).or_else(|| text::only_char(&text::of_atomic(term)?))).flatten()
 }
 
 fn as_byte(term: Word) -> Option<u8> {

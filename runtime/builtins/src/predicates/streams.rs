@@ -1,6 +1,6 @@
 //! Opening, choosing and closing streams.
 
-use super::options::{Names, Setting, named, settings};
+use super::options::{Names, Setting, named, settings, settings_in};
 use crate::io::{self, Buffering, Content, Encoding, EofAction, Mode, OpenOptions, StreamId, streams};
 use crate::text::{self, Target};
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
@@ -52,7 +52,7 @@ fn open(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if file.is_var() || mode.is_var() {
         return Err(Error::instantiation());
     }
-    let settings = settings(args.get(3).copied().unwrap_or(Word::NIL), "stream_option")?;
+    let settings = settings_in(m.dialect(), args.get(3).copied().unwrap_or(Word::NIL), "stream_option")?;
     expect::atom(mode)?;
     if !stream.is_var() {
         return Err(Error::uninstantiation(stream));
@@ -70,6 +70,7 @@ fn open(m: &mut Machine, args: &[Word]) -> Result<bool> {
             "encoding" => options.encoding = Some(encoding(setting)?),
             "bom" => options.byte_order_mark = Some(setting.boolean()?),
             "buffer" => options.buffering = Some(setting.one_of(BUFFERINGS)?),
+            _ if m.dialect().is_swi() => {}
             _ => return Err(setting.unknown()),
         }
     }
