@@ -125,23 +125,35 @@ impl Unit {
     }
 }
 
-#[inline]
+/// The atoms of the first characters, or 0, which is no character's atom.
+static CHAR_ATOMS: [AtomicU32; 0x800] = [const { AtomicU32::new(0) }; _];
+
+#[inline(always)]
 pub fn char_atom(c: char) -> Atom {
-    /// The atoms of the first characters, or 0, which is no character's atom.
-    static KNOWN: [AtomicU32; 256] = [const { AtomicU32::new(0) }; 256];
-    let slot = KNOWN.get(c as usize);
-    match slot.map_or(0, |slot| slot.load(Ordering::Relaxed)) {
-        0 => {
-            let atom = Atom::new(c.encode_utf8(&mut [0; 4]));
-            slot.inspect(|slot| slot.store(atom.index(), Ordering::Relaxed));
-            atom
-        }
+    match CHAR_ATOMS.get(c as usize).map_or(0, |slot| slot.load(Ordering::Relaxed)) {
+        0 => intern_char(c),
         index => Atom::from_index(index),
     }
 }
 
-#[inline]
+#[inline(never)]
+fn intern_char(c: char) -> Atom {
+    let atom = Atom::new(c.encode_utf8(&mut [0; 4]));
+    CHAR_ATOMS.get(c as usize).inspect(|slot| slot.store(atom.index(), Ordering::Relaxed));
+    atom
+}
+
+#[inline(always)]
 pub fn only_char(text: &str) -> Option<char> {
+    match *text.as_bytes() {
+        [byte] => Some(byte.into()),
+        [0xC0..=0xFF, ..] => only_wide_char(text),
+        _ => None,
+    }
+}
+
+#[inline(never)]
+fn only_wide_char(text: &str) -> Option<char> {
     text.chars().next().filter(|c| c.len_utf8() == text.len())
 }
 
@@ -149,6 +161,24 @@ pub fn only_char(text: &str) -> Option<char> {
 #[inline(always)]
 pub fn has_char(set: &str, c: char) -> bool {
     if c.is_ascii() { set.bytes().any(|byte| byte == c as u8) } else { set.contains(c) }
+}
+
+/// Appends a proper list of a few ASCII characters in one pass, or else nothing. Most lists that become atoms are such.
+#[inline(always)]
+pub fn push_short_ascii(mut list: Word, unit: Unit, text: &mut String) -> bool {
+    const MOST: usize = 256;
+    let start = text.len();
+    while let Some((item, tail)) = list.as_cons() {
+        let code =
+            if unit == Unit::Char { item.as_atom().and_then(Atom::only_byte).map(i64::from) } else { item.as_int() };
+        let Some(code @ 0..0x80) = code.filter(|_| text.len() < MOST) else { break };
+        text.push(char::from(code as u8));
+        list = tail;
+    }
+    if list != Word::NIL {
+        text.truncate(start);
+    }
+    list == Word::NIL
 }
 
 #[inline]
@@ -265,7 +295,7 @@ struct Scratch(String);
 extension!(Scratch);
 
 /// Lends an empty string, so that short texts need no allocation.
-#[inline]
+#[inline(always)]
 pub(crate) fn with_scratch<T>(m: &mut Machine, work: impl FnOnce(&mut Machine, &mut String) -> T) -> T {
     let mut text = std::mem::take(&mut m.extension_mut::<Scratch>().0);
     let result = work(m, &mut text);
@@ -282,7 +312,7 @@ pub fn text_limit(m: &Machine) -> usize {
 }
 
 /// Interns text that the program made, within the memory limit.
-#[inline]
+#[inline(always)]
 pub fn new_atom(m: &mut Machine, text: &str) -> Result<Atom> {
     if let Some(c) = only_char(text) {
         return Ok(char_atom(c));

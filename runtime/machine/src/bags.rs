@@ -60,11 +60,16 @@ pub fn open(m: &mut Machine) -> Result<Word> {
 /// Adds a copy of the term.
 #[inline]
 pub fn add(m: &mut Machine, handle: Word, term: Word) -> Result<()> {
-    let (index, room) = (open_bag(m, handle)?, m.record_room());
+    let (index, room) = (open_bag(m, handle)?, if term.is_immediate() { 0 } else { m.record_room() });
     let bag = &mut m.bags.all[index];
     let cell = bag.words.len();
-    let push_cell = |words: &mut Vec<u64>| words.extend_from_slice(&[term.0, Word::NIL.0]);
-    bag.variables = m.scratch.encoder.encode(&mut bag.words, 0, bag.variables, room, push_cell)?.variables;
+    if term.is_immediate() {
+        bag.words.push(term.0);
+        bag.words.push(Word::NIL.0);
+    } else {
+        let push_cell = |words: &mut Vec<u64>| words.extend_from_slice(&[term.0, Word::NIL.0]);
+        bag.variables = m.scratch.encoder.encode(&mut bag.words, 0, bag.variables, room, push_cell)?.variables;
+    }
     if cell > 0 {
         bag.words[bag.tail] = Word::pointer(tag::LIST, Addr::NULL + cell).0;
     }

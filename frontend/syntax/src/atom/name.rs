@@ -135,6 +135,11 @@ impl Name {
     }
 
     #[inline(always)]
+    pub fn only_byte(&self) -> Option<u8> {
+        if self.length == 1 { Some(self.head[0]) } else { None }
+    }
+
+    #[inline(always)]
     pub fn prefix(&self) -> u64 {
         u64::from_be_bytes(self.head)
     }

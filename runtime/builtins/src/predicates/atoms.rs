@@ -61,8 +61,13 @@ pub(super) fn string_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 /// Appends the text of a list, and tells whether all of it is bound. The `swi` dialect takes either kind, or a string.
-#[inline]
+#[inline(always)]
 fn gather(m: &Machine, list: Word, unit: Unit, text: &mut String) -> Result<bool> {
+    if text::push_short_ascii(list, unit, text) { Ok(true) } else { gather_any(m, list, unit, text) }
+}
+
+#[inline(never)]
+fn gather_any(m: &Machine, list: Word, unit: Unit, text: &mut String) -> Result<bool> {
     if m.dialect().is_swi() && !list.is_var() {
         if let Some(string) = list.as_string() {
             text.push_str(&string);
@@ -92,16 +97,28 @@ fn gather_items(list: Word, unit: Unit, text: &mut String) -> Result<bool> {
 }
 
 fn atom_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
-    let atom = expect::optional(args[0], |term| atom_text(m, term))?;
-    text::with_scratch(m, |m, text| match (gather(m, args[1], unit, text)?, atom) {
-        (true, Some(atom)) => Ok(*atom == **text),
-        (true, None) => text::unify_atom(m, args[0], text),
-        (false, Some(atom)) => text::unify_list(m, args[1], &atom, unit),
-        (false, None) => Err(Error::instantiation()),
+    if args[0].is_var() {
+        return text::with_scratch(m, |m, text| match gather(m, args[1], unit, text)? {
+            true => text::unify_atom(m, args[0], text),
+            false => Err(Error::instantiation()),
+        });
+    }
+    let atom = atom_text(m, args[0])?;
+    text::with_scratch(m, |m, text| match gather_any(m, args[1], unit, text)? {
+        true => Ok(*atom == **text),
+        false => text::unify_list(m, args[1], &atom, unit),
     })
 }
 
 fn char_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if let Some(c) = text::as_code(args[1]).filter(|_| args[0].is_var()) {
+        return Ok(m.unify(args[0], Unit::Char.term(c)));
+    }
+    checked_char_code(m, args)
+}
+
+#[inline(never)]
+fn checked_char_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let from_char = expect::optional(args[0], |term| Unit::Char.expect(term))?;
     let from_code = expect::optional(args[1], |term| Unit::Code.expect(term))?;
     let c = from_char.or(from_code).ok_or_else(Error::instantiation)?;

@@ -160,7 +160,7 @@ fn sort_entries(
         entries.reverse();
     }
     if arrangement.distinct {
-        entries.dedup_by(|a, b| m.identical(a.key, b.key));
+        entries.dedup_by(|a, b| if a.key.is_immediate() { a.key == b.key } else { m.identical(a.key, b.key) });
     }
     let result = m.list_with_tail(entries.iter().map(|entry| entry.item), Word::NIL)?;
     Ok(m.unify(sorted, result))

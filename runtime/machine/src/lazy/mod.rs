@@ -1,4 +1,4 @@
-//! Lists of codes that are read as they are looked at, and take a fixed amount of memory whatever the program holds on to.
+//! Lists of codes that are read as they are looked at, and take a bounded amount of memory whatever the program holds on to.
 //!
 //! Such a list is ground data outside the heap, like a constant, so unification and the collector know nothing of it. It comes
 //! in pieces. Touching one that is not in memory is a fault, whose handler reads it and drops the oldest.
@@ -18,13 +18,13 @@ use std::cell::RefCell;
 use tllp_abi::register;
 use tllp_syntax::atom;
 
-/// The pieces in memory get this fraction of the memory limit, and at most so many bytes.
-const WINDOW_SHARE: usize = 32;
-const LARGEST_WINDOW: usize = 8 << 20;
+/// The pieces in memory get at most this fraction of the memory limit. They start with a few.
+const WINDOW_SHARE: usize = 8;
+const FIRST_WINDOW: usize = 1 << 20;
 /// A stressed run has pieces of this many codes.
 const STRESSED_CODES: usize = 5;
 /// Lists may add this many open files, or bytes, before those that are out of use are looked for.
-const LEAST_FILES: usize = 8;
+const LEAST_FILES: usize = 16;
 const LEAST_BYTES: usize = 1 << 20;
 
 thread_local! {
@@ -66,13 +66,14 @@ pub fn open(m: &mut Machine, source: Box<dyn Source>, bytes: usize, holds_file: 
     let alarm = m.areas.base + register::HEAP_LIMIT / WORD_BYTES;
     let own = m.extension_mut::<Lists>();
     (own.alarm, own.new_files, own.new_bytes) = (alarm, own.new_files + usize::from(holds_file), own.new_bytes + bytes);
-    let (window, piece_codes) = match (m.limit() * WORD_BYTES / WINDOW_SHARE).min(LARGEST_WINDOW) {
+    let (window, piece_codes) = match m.limit() * WORD_BYTES / WINDOW_SHARE {
         _ if m.is_stressed() => (0, STRESSED_CODES),
         window => (window, (window / LEAST_RESIDENT / (2 * WORD_BYTES)).min(MOST_CODES)),
     };
     let name = SHELF.with_borrow_mut(|shelf| {
         let name = shelf.place(None, 0)?;
-        (shelf.window, shelf.unreadable) = (window, atom!("$unreadable").into());
+        (shelf.window, shelf.widest_window) = (shelf.window.max(FIRST_WINDOW), window);
+        shelf.unreadable = atom!("$unreadable").into();
         shelf.lists.push(List { name, alarm, source, piece_codes, charged: bytes, is_reached: false });
         if shelf.load(name) { shelf.failure.take().map_or(Ok(name), Err) } else { Err(Error::memory()) }
     })?;

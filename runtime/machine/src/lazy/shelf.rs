@@ -60,8 +60,9 @@ pub struct Shelf {
     /// Oldest first.
     resident: VecDeque<Pages>,
     resident_bytes: usize,
-    /// How many bytes of pieces may be in memory.
+    /// How many bytes of pieces may be in memory, and how many that may become.
     pub window: usize,
+    pub widest_window: usize,
     /// The first that has not been thrown yet.
     pub failure: Option<Error>,
     /// What stands for the rest of a list that could not be read. No grammar accepts it.
@@ -118,10 +119,14 @@ impl Shelf {
         let is_lost = reread.map_err(|error| self.fail(list, error)).is_err();
 
         let bytes = ((FIRST_CELL + 2 * count) * WORD_BYTES).next_multiple_of(PAGE_BYTES);
+        // A program that has gone back is likely to do so again.
+        self.window = self.widest_window.min(self.window + if contents.is_some() { bytes } else { 0 });
+        let mut spare = None;
         while self.resident_bytes + bytes > self.window && self.resident.len() >= LEAST_RESIDENT {
-            self.resident_bytes -= self.resident.pop_front().map_or(0, |pages| pages.bytes());
+            spare = self.resident.pop_front();
+            self.resident_bytes -= spare.as_ref().map_or(0, Pages::bytes);
         }
-        let Some(pages) = Pages::at(start, bytes) else { return false };
+        let Some(pages) = Pages::at(start, bytes, spare) else { return false };
         self.resident.push_back(pages);
         self.resident_bytes += bytes;
 

@@ -64,9 +64,24 @@ pub struct Pages {
 }
 
 impl Pages {
-    /// Nothing if the address is taken, or there is no memory.
-    pub fn at(start: Addr, bytes: usize) -> Option<Pages> {
-        let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, ANONYMOUS | libc::MAP_POPULATE);
+    /// Nothing if the address is taken, or there is no memory. Moving `spare` ones here is much quicker than getting new ones.
+    pub fn at(start: Addr, bytes: usize, spare: Option<Pages>) -> Option<Pages> {
+        let Some(spare) = spare.filter(|spare| spare.bytes == bytes) else {
+            return Pages::mapped(start, bytes, libc::MAP_POPULATE);
+        };
+        let (pages, flags) = (Pages::mapped(start, bytes, 0)?, libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED);
+        // SAFETY: both ranges are owned here.
+        let moved = unsafe { libc::mremap(spare.start.pointer(), bytes, bytes, flags, start.pointer::<c_void>()) };
+        if moved == libc::MAP_FAILED {
+            drop(pages);
+            return Pages::at(start, bytes, None);
+        }
+        std::mem::forget(spare);
+        Some(pages)
+    }
+
+    fn mapped(start: Addr, bytes: usize, flags: c_int) -> Option<Pages> {
+        let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, ANONYMOUS | flags);
         // SAFETY: without `MAP_FIXED` the address is a hint, so nothing is replaced.
         let mapped = unsafe { libc::mmap(start.pointer(), bytes, access, flags, -1, 0) };
         let pages = (mapped != libc::MAP_FAILED).then(|| Pages { start: Addr(mapped.expose_provenance()), bytes });

@@ -10,7 +10,7 @@ use std::sync::{Arc, Weak};
 use tllp_syntax::{Atom, AtomHolder};
 
 /// The least that atoms may grow between their collections, in bytes, if there is room.
-pub const LEAST_ATOM_STEP: usize = 1 << 19;
+pub const LEAST_ATOM_STEP: usize = 1 << 18;
 /// Room is granted this many bytes ahead, so that most atoms need not ask.
 const AHEAD: usize = 1 << 12;
 
@@ -58,7 +58,7 @@ impl Atoms {
 
 impl Machine {
     /// The atom of a text that the program has made, or the resource error.
-    #[inline]
+    #[inline(always)]
     pub fn new_atom(&mut self, text: &str) -> Result<Atom> {
         self.ensure_atom_room(text.len()).map(|()| self.atoms.holder.atom(text))
     }

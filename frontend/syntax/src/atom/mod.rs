@@ -107,6 +107,12 @@ impl Atom {
         slot(self.0).state() & INTERNAL != 0
     }
 
+    /// The name, if it is one ASCII character.
+    #[inline(always)]
+    pub fn only_byte(self) -> Option<u8> {
+        slot(self.0).name().only_byte()
+    }
+
     /// The first bytes of the name as a number. Where two of these differ, the names are in the same order.
     #[inline(always)]
     pub fn prefix(self) -> u64 {
