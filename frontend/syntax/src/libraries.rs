@@ -2,6 +2,9 @@
 
 use crate::{Atom, PredKey};
 
+const PURE_INPUT: &str = "lazy_list_character_count/3 lazy_list_location/3 phrase_from_file/2,3 phrase_from_stream/2 \
+                          stream_to_lazy_list/2 syntax_error/3";
+
 /// Each name that `use_module(library(Name))` accepts, with two lists of predicates and their arities.
 ///
 /// A clause that replaces an import of the first list draws a warning. The names of the second are so *generic* that a
@@ -101,12 +104,12 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
         "group_pairs_by_key/2 map_list_to_pairs/3 pairs_keys/2 pairs_keys_values/3 pairs_values/2 transpose_pairs/2",
         "",
     ),
-    ("pio", "phrase_from_file/2", ""),
+    ("pio", PURE_INPUT, ""),
     ("porter_stem", "", ""),
     ("portray_text", "", ""),
     ("pprint", "", ""),
     ("prolog_code", "", ""),
-    ("pure_input", "phrase_from_file/2", ""),
+    ("pure_input", PURE_INPUT, ""),
     (
         "quintus",
         "",

@@ -125,7 +125,7 @@ fn changed(m: &mut Machine, args: &[Word]) -> Result<bool> {
         }
         other => {
             let named = if other == "abolish" { indicated(first)? } else { split_clause(first)?.0.key };
-            let key = own_predicate(m, named).map_or(named, |pred| m.predicates()[pred].key);
+            let key = own_predicate(m, named).map_or(named, |pred| m.predicates()[pred].key).pin();
             let guard = guard(m);
             guard.journal.predicates.extend(guard.predicates.insert(key).then_some(key));
         }

@@ -224,7 +224,7 @@ impl Consulting<'_> {
         let term = match term.as_compound() {
             Some((name, args)) if Shape::of(name, args.len()) == Shape::Fact => {
                 self.variables.extend(args.iter());
-                Term::compound(name, (0..args.len() as u32).map(|number| Term::Var(Var(number))).collect())
+                Term::compound(name.pin(), (0..args.len() as u32).map(|number| Term::Var(Var(number))).collect())
             }
             _ => from_heap(self.m, term, &mut self.variables)?,
         };
