@@ -38,7 +38,8 @@ const VALUES: &[(&str, Kind)] = &[
 ];
 
 /// A number would end the run, make it wait, or be compared with a clock.
-const NO_NUMBERS: &[&str] = &["halt", "sleep", "cpu_time", "real_time", "user_time", "system_time"];
+const NO_NUMBERS: &[&str] =
+    &["alarm", "alarm_at", "halt", "sleep", "cpu_time", "real_time", "user_time", "system_time"];
 /// Given an unbound list or tree, the library predicates whose names start so try ever larger ones.
 const ENUMERATORS: &str =
     "del_max_assoc del_min_assoc max_assoc min_assoc delete max_member ord_ digits float integer number string";

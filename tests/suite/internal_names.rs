@@ -5,7 +5,7 @@ use tllp_frontend::core::PredKey;
 
 fn internal_predicates() -> Vec<PredKey> {
     let mut keys = Vec::from_iter(tllp_runtime::library::parsed().keys());
-    keys.retain(|key| key.name.name().starts_with('$') && !tllp_runtime::library::parsed().is_optional(*key));
+    keys.retain(|key| key.name.is_internal() && !tllp_runtime::library::parsed().is_optional(*key));
     keys.sort_by_key(|key| (key.name.name(), key.arity));
     assert!(keys.contains(&PredKey::system("$solve", 3)) && keys.contains(&PredKey::system("$cut", 1)));
     keys

@@ -20,6 +20,7 @@ call_with_time_limit(Seconds, Goal) :-
 %! alarm(Seconds, Goal, Alarm): Interrupts the program after that time to run Goal once, which may throw.
 alarm(Seconds, Goal, alarm(Number)) :-
     Wait is float(Seconds),
+    must_be(callable, Goal),
     '$new_alarm'(Number),
     '$set_alarm'(Number, Wait, Goal).
 

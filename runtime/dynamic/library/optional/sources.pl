@@ -30,11 +30,10 @@ compile_predicates(_).
 %! style_check(Check): `+singleton`, `-discontiguous` and the like, for the file that is being loaded.
 style_check(Check) :- ( '$ask_loader'(declare(style_check(Check))) -> true ; true ).
 
-%! require(Indicators): Does nothing. Nor do `volatile/1`, `noprofile/1` and `redefine_system_predicate/1`.
+%! require(Indicators): Does nothing. Nor do `volatile/1` and `noprofile/1`.
 require(_).
 volatile(_).
 noprofile(_).
-redefine_system_predicate(_).
 
 %! source_file(File): File is the absolute path of a file that has been loaded.
 source_file(File) :- findall(Path, '$load_fact'(file(Path)), Paths), '$loaded_path'(Paths, File).
