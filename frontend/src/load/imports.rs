@@ -6,7 +6,7 @@ use super::directives::Part;
 use super::fault::Fault;
 use super::library_exports::library_module;
 use super::modules::{Choice, Import, Module};
-use super::target::{Declared, SourceTerm, Target, Unit};
+use super::target::{Declared, SourceTerm, Stage, Target, Unit};
 use crate::core::clause::SplitClause;
 use crate::core::{MetaArg, PredKey, declarations};
 use crate::goals::{in_module, most_general};
@@ -43,14 +43,23 @@ impl Loader {
         self.import_renamed(renamed, &import, target)
     }
 
-    /// All of the library is visible anyway, and a list may name what only another system's library has.
+    /// Most of the library is visible anyway, and a list may name what only another system's library has.
     pub(super) fn import_library<T: Target>(
         &mut self,
         name: &str,
         import: &Import,
         target: &mut T,
     ) -> Result<(), T::Error> {
-        let Choice { plain, renamed, .. } = library_module(name).chosen_by(import).unwrap_or_default();
+        let module = library_module(name);
+        let Import { importer, language, span, .. } = *import;
+        if !module.operators.is_empty() {
+            target.declare(Declared::Operators { goals: &module.operators, importer, language }, span)?;
+            // A running program's operators come only from goals.
+            if T::STAGE == Stage::Running {
+                self.tasks.push(Task::Directive(vec![Part::Run(module.operators.clone())], 0));
+            }
+        }
+        let Choice { plain, renamed, .. } = module.chosen_by(import).unwrap_or_default();
         for source in plain {
             target.declare(Declared::LibraryImport { importer: import.importer, source }, import.span)?;
         }

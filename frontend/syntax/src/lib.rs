@@ -21,7 +21,7 @@ pub use atom::{Atom, AtomHolder};
 pub use construct::{BodyPart, Construct};
 pub use dialect::Dialect;
 pub use grammar::{Connectives, GrammarPart};
-pub use libraries::{is_generic, is_library_name, library_exports, library_names, library_with};
+pub use libraries::{is_generic, is_library_name, library_exports, library_names, library_operators, library_with};
 pub use predicate::{MetaArg, PredKey};
 pub use protected::{is_connective, is_protected, is_redefinable};
 pub use term::{Compound, Span, Term, Var};

@@ -32,6 +32,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     ("between", "between/3", ""),
     ("charsio", "", ""),
     ("codesio", "", ""),
+    ("crypto", "", ""),
     ("csv", "", "csv/3,4"),
     (
         "ctypes",
@@ -52,7 +53,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     ("debug", "assertion/1 debug/1,3 debugging/1 nodebug/1", ""),
     ("dialect", "", ""),
     ("dif", "dif/2", ""),
-    ("edinburgh", "", "unknown/2"),
+    ("edinburgh", "", "debug/0 tracing/0 unknown/2"),
     (
         "error",
         "domain_error/2 existence_error/2,3 instantiation_error/1 is_of_type/2 must_be/2 permission_error/3 \
@@ -81,6 +82,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
         "transpose/2",
     ),
     ("main", "argv_options/3", ""),
+    ("md5", "", ""),
     ("nb_rbtrees", "", ""),
     ("nb_set", "", ""),
     (
@@ -120,7 +122,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
         "random",
         "maybe/0,1 random/1,3 random_between/3 random_member/2 random_permutation/2 random_select/3 randseq/3 \
          randset/3",
-        "",
+        "maybe/2",
     ),
     ("rbtrees", "", ""),
     ("readln", "", ""),
@@ -130,6 +132,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
          read_line_to_string/2 read_stream_to_codes/2,3",
         "",
     ),
+    ("record", "", "record/1"),
     ("shell", "", "cd/1 ls/0,1 mv/2 pwd/0 rm/1"),
     ("solution_sequences", "call_nth/2 distinct/1,2 limit/2 offset/2 order_by/2", "group_by/4 reduced/1,3"),
     ("sort", "", ""),
@@ -148,11 +151,21 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
         "add_edges/3 add_vertices/3 complement/2 compose/3 del_edges/3 del_vertices/3 edges/2 neighbors/3 \
          neighbours/3 reachable/3 top_sort/2,3 transitive_closure/2 vertices/2",
     ),
+    ("url", "", ""),
     ("utf8", "", ""),
     ("varnumbers", "", ""),
     ("writef", "writef/1,2", ""),
-    ("yall", ">>/2,3,4,5,6,7,8,9", ""),
+    ("yall", ">>/2,3,4,5,6,7,8,9", "//2,3,4,5,6"),
 ];
+
+/// The prefix operators of priority 1150 that importing a library defines.
+pub fn library_operators(library: &str) -> &'static [&'static str] {
+    match library {
+        "record" => &["record"],
+        "http/html_write" => &["html_meta"],
+        _ => &[],
+    }
+}
 
 pub fn library_names() -> impl Iterator<Item = &'static str> {
     LIBRARIES.iter().map(|(name, ..)| *name)
@@ -164,7 +177,7 @@ pub fn is_library_name(name: &str) -> bool {
 }
 
 fn indicators(list: &'static str) -> impl Iterator<Item = (&'static str, u32)> {
-    let items = list.split(' ').filter_map(|item| item.split_once('/'));
+    let items = list.split(' ').filter_map(|item| item.rsplit_once('/'));
     items.flat_map(|(name, arities)| arities.split(',').filter_map(move |arity| Some((name, arity.parse().ok()?))))
 }
 

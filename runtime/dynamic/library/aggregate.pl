@@ -26,8 +26,19 @@ foreach(Generator, Goal) :-
     term_variables(Generator, Own),
     term_variables(Own-Goal, Variables),
     '$free_variables'(Own, Variables, Shared),
-    findall(Shared-Goal, Generator, Instances),
-    '$call_instances'(Instances, Shared).
+    (   '$is_swi'
+    ->  '$hollow_goal'(4, Own, Goal, Hollow, Parts, []), pairs_keys_values(Parts, Holes, Fillings),
+        findall(Shared-Holes-Hollow, Generator, Instances), '$call_instances'(Instances, Shared-Fillings)
+    ;   findall(Shared-Goal, Generator, Instances), '$call_instances'(Instances, Shared)
+    ).
+
+% Takes out the arguments that the generator does not bind. They are then not copied, and setarg/3 reaches them.
+'$hollow_goal'(Depth, Own, Term, Hollow, Parts, Rest) :-
+    (   ( Depth =:= 0 ; \+ compound(Term) ) -> Hollow = Term, Parts = Rest
+    ;   term_variables(Term, Variables), \+ ( member(Variable, Variables), member(Other, Own), Variable == Other )
+    ->  Parts = [Hollow-Term|Rest]
+    ;   Term =.. [Name|Arguments], Less is Depth - 1, foldl('$hollow_goal'(Less, Own), Arguments, New, Parts, Rest), Hollow =.. [Name|New]
+    ).
 
 '$call_instances'([], _).
 '$call_instances'([Shared-Goal|Instances], Shared) :- call(Goal), '$call_instances'(Instances, Shared).

@@ -67,7 +67,7 @@ current_predicate(Name, Qualified) :-
 % The swi dialect also finds a predicate of the system that is named in full.
 '$visible_predicate'(Module, Name, Arity) :-
     (   '$is_swi'
-    ->  (   ground(Module:Name/Arity), Arity =< 16
+    ->  (   ground(Module:Name/Arity), Arity =< 16, \+ '$is_generic'(Name, Arity)
         ->  functor(Head, Name, Arity), '$predicate_properties'(Module:Head, defined, _)
         ;   '$own_predicate'(Module, Name, Arity)
         )

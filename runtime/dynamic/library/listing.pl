@@ -40,7 +40,8 @@ listing(Specs) :-
         write(Out, ':- dynamic '), writeq(Out, Indicator), write(Out, '.\n\n')
     ;   true
     ),
-    (   (   '$compiled_clauses'(Module:Head, Clauses) -> member((Head :- Body), Clauses)
+    (   '$is_swi' -> '$list_clauses'(Out, Module, Head), nl(Out)
+    ;   (   '$compiled_clauses'(Module:Head, Clauses) -> member((Head :- Body), Clauses)
         ;   '$stored_clause'(Module:Head, Body)
         ),
         '$written_clause'(Head, Body, Written),

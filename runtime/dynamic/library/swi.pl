@@ -25,7 +25,7 @@ term_singletons(Term, Variables) :- '$name_variables'(Term, Names), '$singletons
 
 %! term_string(Term, Text, Options): As term_string/2, with the options of read_term/2 or write_term/2.
 term_string(Term, Text, Options) :-
-    (   var(Text) -> format(atom(Text), '~W', [Term, [quoted(true)|Options]])
+    (   var(Text) -> format(string(Text), '~W', [Term, [quoted(true)|Options]])
     ;   read_term_from_atom(Text, Term, Options)
     ).
 
@@ -64,9 +64,9 @@ atomic_concat(Front, Back, Atom) :- atomic_list_concat([Front, Back], Atom).
 
 %! string_lines(Text, Lines): Lines are the lines of Text, each of which may end in a newline.
 string_lines(Text, Lines) :-
-    (   var(Text) -> append(Lines, [''], Parts), !, atomic_list_concat(Parts, '\n', Text)
+    (   var(Text) -> append(Lines, [''], Parts), !, atomic_list_concat(Parts, '\n', Joined), atom_string(Joined, Text)
     ;   split_string(Text, '\n', '\r', Parts),
-        ( append(Whole, [''], Parts) -> Lines = Whole ; Lines = Parts )
+        ( append(Whole, [Last], Parts), string_length(Last, 0) -> Lines = Whole ; Lines = Parts )
     ).
 
 %! display(Term): Writes a term in functional notation, without quotes.

@@ -72,10 +72,11 @@ pub static SOURCES: &[LibraryFile] = sources![
     "optional/files.pl",
     "optional/optparse.pl",
     "optional/main.pl",
+    "optional/record.pl",
     "optional/portray.pl",
-    "optional/sources.pl",
-    "optional/modules.pl",
     "optional/compatibility.pl",
+    "optional/modules.pl",
+    "optional/sources.pl",
 ];
 
 /// The library. Each file is read when it is first needed.

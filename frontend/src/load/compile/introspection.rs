@@ -30,7 +30,7 @@ impl Collector<'_> {
     }
 
     /// The number of the first body from `start` on that may.
-    fn first_asking(&self, names: &[&str], start: usize) -> Option<usize> {
+    pub(super) fn first_asking(&self, names: &[&str], start: usize) -> Option<usize> {
         (start..self.bodies.len()).find(|at| {
             let body = self.bodies[*at];
             let clause = self.program.get(body.key).and_then(|own| own.clauses.get(body.clause));

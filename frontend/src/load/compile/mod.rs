@@ -25,6 +25,7 @@ mod tao;
 mod target;
 mod tokio;
 mod transparent;
+mod variable_names;
 
 pub use host::{Host, MAX_FILE_BYTES};
 
@@ -138,6 +139,7 @@ fn finish(request: &Request, mut loader: Loader, mut collector: Collector) -> Lo
     let findings = collector.check_bodies();
     collector.embed_files(&loader, &findings.listed_files, request.stays_with_sources);
     collector.warn_of_undefined(findings);
+    collector.keep_variable_names();
     collector.make_tables();
     crate::core::metering::add_foreseen_twins(&mut collector.program, collector.library);
     collector.check_something_runs();

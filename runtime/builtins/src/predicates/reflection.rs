@@ -13,6 +13,7 @@ builtins! {
         "Module-Name/Arity for each that fits."),
     predicate_properties_3: det("$predicate_properties(Head, Wanted, List)", properties,
         "The properties, or at least the wanted one.").reaching(Reach::Anything),
+    is_generic_2: det("$is_generic(Name, Arity)", is_generic, "A library has this name, but so may many a program."),
     name_variables_2: det("$name_variables(Term, Names)", name_variables,
         "Name=Variable for each, with `_` for singletons."),
 }
@@ -20,6 +21,11 @@ builtins! {
 fn unify_key(m: &mut Machine, args: &[Word], key: PredKey) -> bool {
     let parts = [Word::atom(key.module), Word::atom(key.name), Word::int(key.arity.into())];
     args.iter().zip(parts).all(|(arg, part)| m.unify(*arg, part))
+}
+
+fn is_generic(_: &mut Machine, args: &[Word]) -> Result<bool> {
+    let parts = args[0].as_atom().zip(args[1].as_int().and_then(|arity| u32::try_from(arity).ok()));
+    Ok(parts.is_some_and(|(name, arity)| tllp_syntax::is_generic(PredKey { module: Atom::SYSTEM, name, arity })))
 }
 
 fn indicator_parts(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -2,7 +2,7 @@
 
 :- meta_predicate
     scanl(6, ?, ?, ?, ?, ?, ?), group_by(+, +, 0, -), reduced(0), reduced(?, 0, +), meta_options(1, :, -),
-    foreach(0, //, ?, ?), foreach(0, //, //, ?, ?).
+    foreach(0, //, ?, ?), foreach(0, //, //, ?, ?), /(?, 0), /(?, 1, ?), /(?, 2, ?, ?), /(?, 3, ?, ?, ?), /(?, 4, ?, ?, ?, ?).
 
 %! transpose(Rows, Columns): The rows, which must be equally long, have these columns. Import it from `lists`.
 transpose(Rows, Columns) :-
@@ -115,3 +115,10 @@ foreach(Generator, Element, Before, After) :- '$each_phrase'(Generator, Element,
 '$phrase_instances'([], _) --> [].
 '$phrase_instances'([Shared-Element-Separator|Instances], Shared) -->
     Element, ( { Instances == [] } -> [] ; Separator, '$phrase_instances'(Instances, Shared) ).
+
+%! /(Free, Goal): Calls a copy of Goal in which only the variables of Free are kept, with up to four more arguments. Import it from `yall`.
+/(Free, Goal) :- copy_term(Free-Goal, Free-Copy), call(Copy).
+/(Free, Goal, A) :- copy_term(Free-Goal, Free-Copy), call(Copy, A).
+/(Free, Goal, A, B) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B).
+/(Free, Goal, A, B, C) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B, C).
+/(Free, Goal, A, B, C, D) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B, C, D).

@@ -140,6 +140,13 @@ prompt1(_).
 no_style_check(_).
 fileerrors(true, _).
 
+%! is_dict(Term): Fails, as does is_dict/2, since there are no dicts.
+is_dict(_) :- fail.
+is_dict(_, _) :- fail.
+
+%! read_clause(Stream, Term, Options): As read_term/3.
+read_clause(Stream, Term, Options) :- read_term(Stream, Term, [syntax(lenient)|Options]).
+
 %! debugging(Topic, IsOn): IsOn is `true` or `false`, as debugging/1 says.
 debugging(Topic, IsOn) :- ( debugging(Topic) *-> IsOn = true ; IsOn = false ).
 

@@ -1,4 +1,5 @@
-% Comma-separated values: library(csv). Blank lines are skipped in a table of several columns.
+% Comma-separated values: library(csv). Blank lines are skipped in a table of several columns, but not
+% with match_arity(false), nor when the swi dialect reads rows whose arity it has not been told.
 
 %! csv_options(Compiled, Options): Checks `separator(Code)`, `strip(Bool)`, `ignore_quotes(Bool)`, `convert(Bool)`, `case(preserve|up|down)`, `functor(Name)`, `arity(Count)`, `match_arity(Bool)` and `skip_header(CommentStart)`.
 csv_options(csv_options(fields(Separator, Strip, Plain, Convert, Case, Name), Arity, Match, Comment), Options) :-
@@ -22,7 +23,7 @@ csv_options(csv_options(fields(Separator, Strip, Plain, Convert, Case, Name), Ar
 
 '$is_csv_open_option'(Option) :- ( Option = encoding(_) -> true ; Option = bom(_) ).
 
-%! csv_read_file(File, Rows, Options): Each row of a file as row(Field, ...). Also takes `encoding` and `bom`. A `.tsv` file has tabs. csv_read_file/2 takes no options.
+%! csv_read_file(File, Rows, Options): Each row of a file as row(Field, ...). Also takes `encoding` and `bom`. A `.tsv` file has tabs. Blank lines are skipped if there are several columns, unless `match_arity(false)` is given. csv_read_file/2 takes no options.
 csv_read_file(File, Rows) :- csv_read_file(File, Rows, []).
 csv_read_file(File, Rows, Options) :-
     '$csv_open'(File, read, Options, Stream, Compiled),
@@ -38,12 +39,13 @@ csv_read_stream(Stream, Rows, Options) :- csv_options(Compiled, Options), '$csv_
 '$csv_skip_header'(Stream, csv_options(_, _, _, Comment)) :- ( Comment == '' -> true ; '$csv_skip_comments'(Stream, Comment) ).
 
 '$csv_rows'(Stream, Compiled, Rows) :-
-    csv_read_row(Stream, Row, Compiled),
+    arg(2, Compiled, Arity), '$csv_row'(Stream, Compiled, Arity, Row),
     ( Row == end_of_file -> Rows = [] ; Rows = [Row|Others], '$csv_rows'(Stream, Compiled, Others) ).
 
 %! csv_read_row(Stream, Row, Compiled): The next row, or `end_of_file`.
 csv_read_row(Stream, Row, Compiled) :-
-    (   nonvar(Compiled), Compiled = csv_options(_, Arity, _, _) -> '$csv_row'(Stream, Compiled, Arity, Row)
+    (   nonvar(Compiled), Compiled = csv_options(_, Arity, _, _)
+    ->  ( var(Arity), '$is_swi' -> Columns = 1 ; Columns = Arity ), '$csv_row'(Stream, Compiled, Columns, Row)
     ;   '$not_of_type'(Compiled, csv_options, Compiled)
     ).
 
@@ -66,7 +68,7 @@ csv_read_row(Stream, Row, Compiled) :-
            [Name, Line, Count, Arity]),
     throw(error(domain_error(row_arity(Arity), Count), context(_, Message))).
 
-%! csv_read_file_row(File, Row, Options): Enumerates the rows, holding one at a time. `line(Number)` counts them.
+%! csv_read_file_row(File, Row, Options): Enumerates the rows, holding one at a time. In the `swi` dialect a blank line is `row('')` unless `arity` is given. `line(Number)` counts them.
 csv_read_file_row(File, Row, Options) :-
     option(line(Number), Options, _),
     setup_call_cleanup('$csv_open'(File, read, Options, Stream, Compiled), '$csv_each_row'(Stream, Compiled, Row, Number), close(Stream)).
@@ -76,7 +78,7 @@ csv_read_file_row(File, Row, Options) :-
     copy_term(Compiled, ForFirst),
     csv_read_row(Stream, First, ForFirst),
     First \== end_of_file,
-    functor(First, _, Columns),
+    ( '$is_swi', arg(2, Compiled, Arity), var(Arity) -> Columns = 1 ; functor(First, _, Columns) ),
     (   Number = 1, Row = First, Compiled = ForFirst
     ;   between(2, inf, Count),
         '$csv_row'(Stream, Compiled, Columns, Found),

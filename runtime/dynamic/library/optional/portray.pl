@@ -10,6 +10,24 @@ portray_clause(Stream, Clause, Options) :-
     '$lay_out_clause'(Clause, Margin, out(Stream, All), Last),
     ( '$ends_in_symbol'(Last) -> write(Stream, ' .\n') ; write(Stream, '.\n') ).
 
+% A clause has the names of variables that the source gives it, if the compiler has kept them.
+'$list_clauses'(Stream, Module, Pattern) :-
+    functor(Pattern, Name, Arity), functor(Head, Name, Arity), atom_string(Name, Text),
+    (   call_nth(( '$compiled_clauses'(Module:Head, Clauses) -> member((Head :- Body), Clauses) ; '$stored_clause'(Module:Head, Body) ), Position),
+        \+ Head \= Pattern,
+        term_variables(Head-Body, Variables),
+        (   '$stored_clause'(user:'$source_names'(Text, Arity, Module, Position, Names), true), maplist('$as_binding', Names, Variables, All)
+        ->  delete(All, '_'=_, Bindings)
+        ;   Bindings = []
+        ),
+        ( Body == true -> Written = (Head :- true) ; '$written_clause'(Head, Body, Written) ),
+        portray_clause(Stream, Written, [variable_names(Bindings)]),
+        fail
+    ;   true
+    ).
+
+'$as_binding'(Name, Variable, Name=Variable).
+
 '$is_listing_option'(Option) :- ( Option = module(_) -> true ; Option = portray_goal(_) ).
 
 '$clause_names'(Clause, Given, Names) :-

@@ -173,13 +173,13 @@ rb_size(Tree, Size) :- rb_visit(Tree, Pairs), length(Pairs, Size).
 rb_fold(Goal, Tree, State, Final) :- rb_visit(Tree, Pairs), '$foldl'(Pairs, Goal, State, Final).
 
 %! rb_map(Tree, Goal): Goal holds for each value.
-rb_map(Tree, Goal) :- rb_visit(Tree, Pairs), pairs_values(Pairs, Values), '$maplist'(Values, Goal), !.
+rb_map(Tree, Goal) :- rb_visit(Tree, Pairs), pairs_values(Pairs, Values), '$maplist'(Values, Goal).
 
 %! rb_map(Tree, Goal, Mapped): Mapped has the values that Goal gives for those of Tree.
 rb_map(Tree, Goal, Mapped) :-
     rb_visit(Tree, Pairs), pairs_values(Pairs, Values),
     rb_clone(Tree, Mapped, Holes), pairs_values(Holes, New),
-    '$maplist'(Values, New, Goal), !.
+    '$maplist'(Values, New, Goal).
 
 %! rb_partial_map(Tree, Keys, Goal, Mapped): The same for these keys only, and only where Goal succeeds.
 rb_partial_map(Tree, Keys, Goal, Mapped) :- '$rb_apply_all'(Keys, Goal, Tree, Mapped).

@@ -34,14 +34,27 @@ fn skip_while(reader: &mut Reader, is_skipped: impl Fn(char) -> bool) -> Result<
 }
 
 impl Layout {
-    /// Whether the next line that is not blank has a separator. Nothing is consumed.
-    fn has_columns_ahead(&self, reader: &mut Reader) -> Result<bool> {
-        let (mut offset, mut has_begun) = (0, false);
+    /// The bytes of the blank lines that are next, which may have spaces. Nothing is consumed.
+    fn blank_lines(&self, reader: &mut Reader) -> Result<usize> {
+        let (mut offset, mut whole_lines) = (0, 0);
+        while offset <= self.limit {
+            match reader.char_at(offset)? {
+                Some((c, length)) if is_line_end(c) => (offset, whole_lines) = (offset + length, offset + length),
+                Some((c, length)) if is_blank(c) && c != self.separator => offset += length,
+                Some(_) => return Ok(whole_lines),
+                None => return Ok(offset),
+            }
+        }
+        Err(Error::memory())
+    }
+
+    /// Whether the line that starts so many bytes ahead has a separator.
+    fn has_columns(&self, reader: &mut Reader, mut offset: usize) -> Result<bool> {
         while let Some((c, length)) = reader.char_at(offset)? {
-            if c == self.separator || has_begun && is_line_end(c) || offset > self.limit {
+            if c == self.separator || is_line_end(c) || offset > self.limit {
                 return Ok(c == self.separator);
             }
-            (offset, has_begun) = (offset + length, !is_line_end(c));
+            offset += length;
         }
         Ok(false)
     }
@@ -120,10 +133,11 @@ pub fn read_row(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (blanks, case, name) = (expect::atom(args[2])?.name(), expect::atom(case)?.name(), expect::atom(name)?);
     text::with_scratch(m, |m, text| {
         let reader = &mut streams(m).reader(stream);
-        if reader.peek_char()?.is_some_and(is_line_end)
-            && (blanks == "skip" || blanks == "guess" && layout.has_columns_ahead(reader)?)
-        {
-            skip_while(reader, is_line_end)?;
+        reader.skip_mark()?;
+        let blank_bytes = if blanks == "keep" { 0 } else { layout.blank_lines(reader)? };
+        if blank_bytes > 0 && (blanks == "skip" || layout.has_columns(reader, blank_bytes)?) {
+            let end = reader.input.position.bytes + blank_bytes;
+            while reader.input.position.bytes < end && reader.get_char()?.is_some() {}
         }
         let line = Word::int(reader.input.position.line as i64);
         if reader.peek_char()?.is_none() {
