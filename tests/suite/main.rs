@@ -4,6 +4,7 @@
 //! - `SEEDS=100..200 cargo test --test suite random` runs the random programs of other seeds, and `SEEDS=100` of fresh ones.
 
 mod bad_arguments;
+mod building;
 mod byte_names;
 mod claims;
 mod command;

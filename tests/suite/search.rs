@@ -20,7 +20,7 @@ fn what_cannot_be_tabled_is_named() {
         (":- table p/0.\nmain :- p => p.", "cannot table `p/0`: it takes resources"),
         (":- table p/1.\n:- dynamic p/1.\nmain.", "incremental tabling is not supported"),
         (":- table p/1 as incremental.\nmain.", "incremental tabling"),
-        (":- table as(p/1, subsumptive).\nmain.", "tabling as subsumptive is not supported"),
+        (":- table as(p/1, incremental).\nmain.", "tabling as incremental is not supported"),
         (":- table p(_, least).\nmain.", "this is not a mode of a table"),
         (":- table p(lattice(join/2)).\nmain.", "this is not a mode of a table"),
         (":- table p/x.\nmain.", "expected a predicate indicator"),

@@ -124,9 +124,13 @@ fn declaration<T: Target>(conjunct: &Located, before: &[Located], unit: &Unit, t
         {
             true
         }
-        (Stage::Compiling, _) if !target.runs_directives() => {
-            matches!(name.name(), "export" | "import" | "load_files" | "reconsult" | "module") && is_replaced(target)
-        }
+        // The program may define these further on, and then the goal means its own.
+        (Stage::Compiling, _) if !target.runs_directives() => match name.name() {
+            "export" | "import" => {
+                is_replaced(target) || declarations::indicators(goal.arg(0), module).iter().any(Result::is_err)
+            }
+            other => matches!((other, arity), ("load_files" | "reconsult", _) | ("module", 3)),
+        },
         // A build would leave the whole goal for start-up, and the file with it.
         (Stage::Compiling, _) if declaration.reads_a_file() && before.iter().all(only_announces) => is_replaced(target),
         // It stays in the goal, which may backtrack through it.

@@ -57,6 +57,9 @@ impl Loader {
                 self.tasks.push(Task::FindAmong(name, wanted));
                 return Ok(Some(Step::Ask(Question { purpose: Purpose::Search, goal })));
             }
+            (wanted, _) if is_alias(&name) && target.dialect().is_swi() => {
+                self.look_among(&name, None, wanted, target)?
+            }
             (Wanted::Loaded(Reload::Never, _), _) if file_name(&name).is_ok_and(|it| target.has_compiled(&it)) => {}
             (wanted, _) => {
                 library?;

@@ -1,5 +1,6 @@
 :- expects_dialect(swi).
 % From the first directive that reaches outside, the effects of loading happen at start-up, in their order.
+:- use_module(library(arithmetic)).
 :- dynamic item/1, log/1.
 item(1).
 :- assertz(item(2)), nb_setval(count, 1).
@@ -17,6 +18,12 @@ remember(this).
 :- writeln(throwing), atom_length(_, _).
 count(N) :- N =:= 0 -> true ; M is N - 1, count(M).
 :- assertz(log(long)), count(1000000).
+step(1).
+:- forall(step(X), writeln(X)).
+step(2).
+:- arithmetic_function(twice/1).
+twice(X, Y) :- Y is 2 * X.
+:- forall(step(X), ( Y is 1 + twice(twice(X + 1)), writeln(Y) )).
 load :- writeln(loading), ensure_loaded(parts/colours).
 :- load, prolog_load_context(file, File), file_base_name(File, Base), writeln(Base).
 :- initialization(main).

@@ -70,7 +70,7 @@ impl Collector<'_> {
                 format!("`{}`", PredKey { module, name: hook.name(), arity: 2 })
             }
         };
-        let Some(instance) = self.solve(loader, &goal, &role)? else { return Ok(Answer::Failed) };
+        let Some(instance) = self.solve(loader, &goal, purpose, &role)? else { return Ok(Answer::Failed) };
         let mut arguments = instance.args().rev();
         match (purpose, arguments.next(), arguments.next().zip(goal.term.args().nth_back(1))) {
             (Purpose::Condition, ..) => Ok(Answer::Succeeded),
@@ -84,9 +84,15 @@ impl Collector<'_> {
     }
 
     /// Gives the instance of the goal on its first success.
-    fn solve(&mut self, loader: &mut Loader, goal: &SourceTerm, role: &str) -> Result<Option<Located>, Diagnostic> {
+    fn solve(
+        &mut self,
+        loader: &mut Loader,
+        goal: &SourceTerm,
+        purpose: Purpose,
+        role: &str,
+    ) -> Result<Option<Located>, Diagnostic> {
         let instance = match self.is_ordered() {
-            true => self.run_hook(loader, goal),
+            true => self.run_hook(loader, goal, purpose),
             false => self.solve_in_context(loader, goal),
         };
         let instance = instance.map_err(|error| {

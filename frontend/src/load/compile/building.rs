@@ -40,6 +40,8 @@ pub struct Building {
     /// Those of them whose clauses only the engine has, in the order of their first changes.
     pub unread: Vec<PredKey>,
     pub globals: Vec<Term>,
+    /// The predicates that the goals left for start-up may call, which must not see their later clauses.
+    pub observed: FxHashSet<PredKey>,
     /// What `compile_predicates/1` has named.
     pub made_static: Vec<PredKey>,
     /// The table of clauses that the start-up goal with this number adds to a dynamic predicate.

@@ -4,7 +4,7 @@ use super::calls::{Calls, renamed};
 use super::collector::Collector;
 use crate::core::embedded::{Group, Member, fingerprint};
 use crate::core::lower::Problem;
-use crate::core::{PredKey, Predicate, Program, SourceClause, is_protected};
+use crate::core::{PredKey, Predicate, Program, SourceClause, is_protected, single_sided};
 use crate::located::Located;
 use crate::{Atom, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -28,6 +28,8 @@ impl Collector<'_> {
             && self.program.get(*key).is_none()
             && (predicate.meta.is_none() || key.module == Atom::USER)
             && (1..=most).contains(&clauses.len())
+            // The error that no rule matches would name the copy.
+            && !clauses.iter().any(single_sided::is_rule)
             && clauses.iter().all(is_sound)
     }
 

@@ -3,10 +3,10 @@
 use super::collector::Collector;
 use crate::core::{Language, PredKey, Program};
 use crate::load::agenda::Loader;
-use crate::load::search::{file_name, find_file, named_files, plain_path};
+use crate::load::search::{file_name, find_file, is_alias, named_files, named_library, plain_path};
 use crate::load::target::{File, Stage};
 use crate::located::Located;
-use crate::{Atom, Span, Term, os_text};
+use crate::{Atom, Span, Term, Var, atom, os_text};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -45,6 +45,11 @@ impl Collector<'_> {
         let mut seen = FxHashSet::default();
         while let Some(names) = pending.pop_front() {
             for (module, name) in named_files(names, Atom::USER) {
+                if self.is_ordered() && is_alias(&name) && named_library(&name).ok().flatten().is_none() {
+                    let search = Term::compound(atom!(system "$alias_paths"), vec![name.term, Term::Var(Var(0))]);
+                    pending.extend(self.query(&search).map(|found| Located::new(found.arg(1).term, name.span)));
+                    continue;
+                }
                 let Some((folder, file)) = self.find_for_run(&name).filter(|_| !name.is(Atom::USER, 0)) else {
                     continue;
                 };

@@ -32,6 +32,7 @@ pub enum Change {
 
 pub struct Orders {
     pub leeway: Leeway,
+    pub wants_instance: bool,
     /// Whether the journal is to have every goal that changes something.
     pub logs_changes: bool,
     /// For `prolog_load_context/2`.
@@ -60,7 +61,7 @@ pub struct Progress {
 }
 
 pub enum Event {
-    /// With the goal's instance if it had any leeway, and otherwise `true`.
+    /// With the goal's instance if that is wanted, and otherwise `true`.
     Solved(Term),
     Failed,
     /// In words.

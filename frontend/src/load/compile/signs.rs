@@ -58,7 +58,7 @@ pub fn signs_of_strings(body: &Goal, sources: &SourceMap) -> Vec<Diagnostic> {
             _ => false,
         };
         let compares = match (name.name(), &args[..]) {
-            ("=" | "==" | "\\=" | "\\==", [left, _]) => is_last_quoted && results.contains(&left),
+            ("=" | "==" | "\\=" | "\\==", [Term::Var(left), _]) => is_last_quoted && results.contains(left),
             _ => result.is_some_and(|result| has_quoted_item(result, sources)),
         };
         if writes_codes {
@@ -68,7 +68,7 @@ pub fn signs_of_strings(body: &Goal, sources: &SourceMap) -> Vec<Diagnostic> {
             let warning = Diagnostic::warning(*span, "this compares a list of character codes with an atom");
             warnings.push(warning.hint(format!("string predicates give atoms; {HINT}")));
         }
-        results.extend(result.filter(|result| matches!(result, Term::Var(_))));
+        results.extend(result.into_iter().flat_map(Term::variables));
     });
     warnings
 }

@@ -5,19 +5,19 @@ use super::*;
 #[test]
 fn all_errors_come_in_one_run() {
     let text = "main :- 1.\nwrite(_).\na b.\nX :- X.\n:- table p(x).\n:- use_module(library(clpfd)).\n:- dynamic p.\n\
-        :- op(2000, xfx, a).\ng --> 1.\n:- dynamic atom/1.\n:- set_prolog_flag(double_quotes, string).\n:- encoding(ebcdic).";
+        :- op(2000, xfx, a).\ng --> 1.\n:- dynamic atom/1.\n:- set_prolog_flag(double_quotes, speech).\n:- encoding(ebcdic).";
     let expected = [
         "1:9 a number cannot be a goal",
         "2:1 cannot define `write/1`: it is an ISO built-in",
         "3:3 syntax error: expected an operator, found `b`",
         "4:1 the head of a clause cannot be a variable",
         "5:12 this is not a mode of a table",
-        "6:15 `library(clpfd)` is not supported",
+        "6:15 there is no `library(clpfd)`",
         "7:12 expected a predicate indicator",
         "8:7 invalid operator priority",
         "9:7 a number is not a non-terminal",
         "10:12 cannot define `atom/1`: it is an ISO built-in",
-        "11:35 strings are not supported",
+        "11:35 invalid value for the flag double_quotes",
         "12:13 this encoding is not supported",
     ];
     assert_eq!(messages(&load_files(&[("a.pl", text)])), expected);

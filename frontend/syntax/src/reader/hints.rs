@@ -11,7 +11,9 @@ pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: b
     let word = if let Term::Atom(name) = last { name.name() } else { "" };
     match token.kind {
         _ if word == "resource" => "`resource` is an operator only in TLLP files, whose names end in `.tllp`".into(),
-        _ if matches!(word, "thread_local" | "volatile") => format!("{word}/1 is not supported"),
+        _ if matches!(word, "thread_local" | "volatile") => {
+            format!("{word}/1 is no operator here; write `{word}(name/1)`")
+        }
         _ if word == "mode" => "`mode` is not an operator; write `:- mode(name(+, -)).`".into(),
         TokenKind::Var(_) if adjacent && matches!(last, Term::Int(_)) => "a name cannot start with a digit".into(),
         TokenKind::Name(name) if adjacent && matches!(last, Term::Int(_)) && is_denominator(name.name()) => {

@@ -133,7 +133,7 @@ fn store(
 
 /// The clause that a rule of single-sided unification stands for, or else the term itself.
 #[inline(always)]
-fn as_clause(m: &mut Machine, term: Word) -> Result<Word> {
+pub fn as_clause(m: &mut Machine, term: Word) -> Result<Word> {
     let (module, plain) = names::strip_module(term, Atom::USER)?;
     match plain.as_compound() {
         Some((neck, args)) if args.len() == 2 && is_neck(neck) && database::makes_rules(m, neck) => {

@@ -137,7 +137,7 @@ tracing :- fail.
 set_prolog_stack(_, _).
 trim_stacks.
 prompt1(_).
-no_style_check(_).
+no_style_check(Check) :- ( Check == single_var -> style_check(-singleton) ; style_check(-Check) ).
 fileerrors(true, _).
 
 %! is_dict(Term): Fails, as does is_dict/2, since there are no dicts.

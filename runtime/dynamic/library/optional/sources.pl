@@ -1,7 +1,7 @@
 % Source files: loading them, finding them, and asking which have been loaded.
 
 :- meta_predicate reconsult(:), load_files(:), load_files(:, +), initialization(0), initialization(0, +).
-:- meta_predicate compile_predicates(:), source_file(:, ?).
+:- meta_predicate compile_predicates(:), arithmetic_function(:), source_file(:, ?).
 
 %! reconsult(Files): The same as consult/1, and so is `load_files/1`.
 reconsult(Files) :- '$load_files'(Files, true, all).
@@ -27,13 +27,46 @@ compile_aux_clauses(Clauses) :-
 %! compile_predicates(Indicators): Makes dynamic predicates static during a build, and otherwise does nothing.
 compile_predicates(_).
 
+%! arithmetic_function(Indicator): In the swi dialect, lets the expressions that later clauses write out use Name/Arity. A predicate with one more argument gives its value.
+arithmetic_function(Qualified) :-
+    '$indicated'(Qualified, Module, Name, Arity),
+    functor(Function, Name, Arity),
+    (   current_arithmetic_function(Function) -> true
+    ;   findall((system:goal_expansion(Goal, Expanded) :- '$call_function'(Goal, Module:Function, Expanded)),
+                ( member(Test, [is, =:=, =\=, <, >, =<, >=]), functor(Goal, Test, 2) ),
+                Clauses),
+        compile_aux_clauses(Clauses)
+    ).
+
+% Takes one use of the function out of the goal. What is left is expanded again.
+'$call_function'(Goal, Module:Function, Expanded) :-
+    '$take_subterm'(Goal, Function, Value, Rest),
+    !,
+    Function =.. [Name|Operands],
+    '$evaluate_operands'(Operands, Numbers, ( Module:Call, Rest ), Expanded),
+    append(Numbers, [Value], Arguments),
+    Call =.. [Name|Arguments].
+
+'$take_subterm'(Term, Wanted, Value, Rest) :-
+    compound(Term),
+    Term =.. [Name|Arguments],
+    select(Argument, Arguments, Replaced, Others),
+    nonvar(Argument),
+    ( Argument = Wanted, Replaced = Value ; '$take_subterm'(Argument, Wanted, Value, Replaced) ),
+    Rest =.. [Name|Others].
+
+'$evaluate_operands'([], [], Goal, Goal).
+'$evaluate_operands'([Operand|Operands], [Number|Numbers], Goal, ( Number is Operand, Rest )) :-
+    '$evaluate_operands'(Operands, Numbers, Goal, Rest).
+
 %! style_check(Check): `+singleton`, `-discontiguous` and the like, for the file that is being loaded.
 style_check(Check) :- ( '$ask_loader'(declare(style_check(Check))) -> true ; true ).
 
-%! require(Indicators): Does nothing. Nor do `volatile/1` and `noprofile/1`.
+%! require(Indicators): Does nothing. Nor do `volatile/1`, `noprofile/1` and `predicate_options/3`.
 require(_).
 volatile(_).
 noprofile(_).
+predicate_options(_, _, _).
 
 %! source_file(File): File is the absolute path of a file that has been loaded.
 source_file(File) :- findall(Path, '$load_fact'(file(Path)), Paths), '$loaded_path'(Paths, File).

@@ -144,7 +144,7 @@ impl Engine for Builder {
     }
 
     fn begin(&mut self, goal: &Term, orders: &Orders) -> Progress {
-        let result = if orders.leeway == Leeway::Any { goal.clone() } else { Term::Atom(Atom::TRUE) };
+        let result = if orders.wants_instance { goal.clone() } else { Term::Atom(Atom::TRUE) };
         let attempt = Term::compound(atom!(system "$attempt"), vec![goal.clone(), result]);
         match self.machine().and_then(|m| open(m, &attempt).ok()) {
             Some(query) => self.advance(query, Allowance::new(orders.leeway), orders),

@@ -37,3 +37,13 @@ current_prolog_flag(Flag, Value) :-
     (   Key = flag(Name) -> get_flag(Name, Value), Goal = set_flag(Name, Value)
     ;   Key = variable(Name), '$global_variables'(Name, [_-Value]), Goal = nb_setval(Name, Value)
     ).
+
+% A reference would mean nothing to the started program, so only a hook may use one.
+assert(Clause, Reference) :- assertz(Clause, Reference).
+asserta(Clause, Reference) :- '$act', '$unguarded':asserta(Clause, Reference), '$changed'(asserta(Clause)).
+assertz(Clause, Reference) :- '$act', '$unguarded':assertz(Clause, Reference), '$changed'(assertz(Clause)).
+
+'$erase_clause'(Reference) :-
+    '$referred_clause'(Reference, Module, Head, Body),
+    '$unguarded':'$erase_clause'(Reference),
+    '$changed'(retract(Module:(Head :- Body))).

@@ -46,6 +46,7 @@ impl Collector<'_> {
         }
         self.building.starts_itself |= calls_main || purpose == Purpose::Initialization;
         let kind = if purpose == Purpose::Directive { StartupKind::Directive } else { StartupKind::Initialization };
+        self.note_observed(&goal);
         self.leave_for_startup(loader, goal, kind);
         Ok(Answer::Succeeded)
     }
@@ -74,8 +75,11 @@ impl Collector<'_> {
         &mut self,
         loader: &mut Loader,
         goal: &SourceTerm,
+        purpose: Purpose,
     ) -> Result<Option<Term>, String> {
-        match self.run_goal(loader, &goal.qualified(), &mut Run::counting(Leeway::Any, goal.term.span)) {
+        let mut run = Run::counting(Leeway::Any, goal.term.span);
+        run.wants_instance = purpose.has_result();
+        match self.run_goal(loader, &goal.qualified(), &mut run) {
             Event::Solved(instance) => Ok(Some(instance)),
             Event::Threw(error) => Err(error),
             Event::Stopped | Event::Asks(..) => Err("it halted, or did what a build cannot do".into()),

@@ -93,10 +93,18 @@ impl Collector<'_> {
         if self.building.asserted.contains(&key) {
             self.program.define(key, span).dynamic = true;
         }
+        self.hide_later_clauses(key, span);
         if !is_shared {
             self.replace(key, load, span);
         }
         true
+    }
+
+    /// A dynamic predicate gets them only when the start-up goals so far have run.
+    fn hide_later_clauses(&mut self, key: PredKey, span: Span) {
+        if self.building.observed.contains(&key) && self.tables.iter().all(|table| table.key != key) {
+            self.program.define(key, span).dynamic = true;
+        }
     }
 
     fn replace(&mut self, key: PredKey, load: usize, span: Span) {
@@ -125,6 +133,7 @@ impl Collector<'_> {
             self.building.changes.push(Change::Dynamic(key));
         }
         self.mirror_clause(key, clause.clone());
+        self.hide_later_clauses(key, clause.span);
         if self.building.is_settled && self.program.get(key).is_some_and(|own| own.dynamic) {
             self.assert_at_startup(key, clause);
         } else {

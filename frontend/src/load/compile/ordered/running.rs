@@ -18,6 +18,7 @@ pub struct Run {
     /// Whether its effects are the program's. A rehearsal's are from its first load on.
     pub counts: bool,
     may_load: bool,
+    pub wants_instance: bool,
     pub has_changes: bool,
     pub has_reached_out: bool,
     /// The changes of a rehearsal that does not count yet.
@@ -26,7 +27,16 @@ pub struct Run {
 
 impl Run {
     pub fn counting(leeway: Leeway, span: Span) -> Run {
-        Run { leeway, span, counts: true, may_load: true, has_changes: false, has_reached_out: false, held: Vec::new() }
+        Run {
+            leeway,
+            span,
+            counts: true,
+            may_load: true,
+            wants_instance: false,
+            has_changes: false,
+            has_reached_out: false,
+            held: Vec::new(),
+        }
     }
 
     pub fn rehearsal(may_load: bool, span: Span) -> Run {
@@ -50,8 +60,12 @@ impl Collector<'_> {
     pub(super) fn run_goal(&mut self, loader: &mut Loader, goal: &Term, run: &mut Run) -> Event {
         let mut reply = None;
         loop {
-            let orders =
-                Orders { leeway: run.leeway, logs_changes: self.building.is_settled, context: self.context(loader) };
+            let orders = Orders {
+                leeway: run.leeway,
+                wants_instance: run.wants_instance,
+                logs_changes: self.building.is_settled,
+                context: self.context(loader),
+            };
             let Some(Progress { event, journal, has_reached_out, output }) = self.advance(goal, reply, &orders) else {
                 return Event::Stopped;
             };
@@ -88,8 +102,14 @@ impl Collector<'_> {
     }
 
     /// The instance of a goal that only looks at the engine's state.
-    pub(super) fn query(&mut self, goal: &Term) -> Option<Located> {
-        match self.advance(goal, None, &Orders { leeway: Leeway::Any, logs_changes: false, context: Term::NIL })?.event
+    pub(in super::super) fn query(&mut self, goal: &Term) -> Option<Located> {
+        match self
+            .advance(
+                goal,
+                None,
+                &Orders { leeway: Leeway::Any, wants_instance: true, logs_changes: false, context: Term::NIL },
+            )?
+            .event
         {
             Event::Solved(instance) => Some(Located::new(instance, Span::default())),
             _ => None,

@@ -4,11 +4,15 @@ use super::super::answers::terms_of;
 use super::super::collector::Collector;
 use crate::core::{Language, PredKey, SourceClause};
 use crate::goals::{for_each, in_module, most_general};
+use crate::load::target::SourceTerm;
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term, Var, atom};
 
 /// More goals than this that follow each other are kept as data, which is quicker to compile.
 const MOST_COMPILED_GOALS: usize = 32;
+
+/// As many as a closure usually gets.
+const MOST_ADDED_ARGUMENTS: usize = 3;
 
 fn fact(head: Term, span: Span) -> SourceClause {
     let var_count = head.variables().map(|var| var.0 + 1).max().unwrap_or(0);
@@ -28,6 +32,25 @@ impl Collector<'_> {
         }
         if !self.building.is_settled {
             self.building.globals.extend(globals);
+        }
+    }
+
+    /// Follows the names in a goal that is left for start-up.
+    pub(super) fn note_observed(&mut self, goal: &SourceTerm) {
+        let mut pending = vec![(goal.module, &goal.term.term)];
+        while let Some((module, term)) = pending.pop() {
+            for (name, args) in term.subterms().filter_map(Term::callable) {
+                let (module, (name, args)) = match (name, args) {
+                    (Atom::COLON, [Term::Atom(inner), goal]) => (*inner, goal.callable().unwrap_or((name, args))),
+                    plain => (module, plain),
+                };
+                let arities = (args.len() as u32..).take(MOST_ADDED_ARGUMENTS + 1);
+                let named =
+                    arities.filter_map(|arity| self.program.get(self.program.resolve_own(module, name, arity)?));
+                for own in named.filter(|own| !own.clauses.is_empty() && self.building.observed.insert(own.key)) {
+                    pending.extend(own.clauses.iter().map(|clause| (clause.module, &clause.body)));
+                }
+            }
         }
     }
 
