@@ -37,9 +37,11 @@ typedef enum {
     TLLP_FLOAT,
     TLLP_ATOM,
     TLLP_COMPOUND,
-    TLLP_LIST,  /* [] or [Head|Tail] */
-    TLLP_STRING /* Only from a program that has strings. tllp_get_text reads it */
+    TLLP_LIST /* [] or [Head|Tail] */
 } tllp_kind;
+
+/* Only a program with strings gives this kind. It stands apart, so that a switch over the others is complete. */
+#define TLLP_STRING ((tllp_kind)(TLLP_LIST + 1))
 
 /* Handles. 0 is never a valid one. */
 typedef uint64_t tllp_query;
@@ -101,7 +103,7 @@ tllp_status prefix_get_integer(prefix_engine *engine, tllp_term term, int64_t *v
 
 tllp_status prefix_get_float(prefix_engine *engine, tllp_term term, double *value);
 
-/* The text of an atom, a number, or a list of codes or characters. That of [] is empty. A name from
+/* The text of an atom, a string, a number, or a list of codes or characters. That of [] is empty. A name from
  * the system that is not UTF-8 gives TLLP_WRONG_TYPE. */
 tllp_status prefix_get_text(prefix_engine *engine, tllp_term term, const char **text, size_t *length);
 
@@ -125,6 +127,8 @@ tllp_status prefix_new_integer(prefix_engine *engine, int64_t value, tllp_term *
 tllp_status prefix_new_float(prefix_engine *engine, double value, tllp_term *term);
 
 tllp_status prefix_new_atom(prefix_engine *engine, const char *text, size_t length, tllp_term *term);
+
+tllp_status prefix_new_string(prefix_engine *engine, const char *text, size_t length, tllp_term *term);
 
 tllp_status prefix_new_compound(prefix_engine *engine, const char *name, const tllp_term *arguments, size_t arity,
     tllp_term *term);

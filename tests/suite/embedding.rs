@@ -49,6 +49,14 @@ fn a_host_steps_through_answers_and_reads_terms() {
 }
 
 #[test]
+fn a_host_passes_strings_to_a_program_in_the_swi_dialect() {
+    let sandbox = Sandbox::with_file("subject.pl", "words(Line, Words) :- split_string(Line, \" \", \"\", Words).\n");
+    sandbox.tllp(&["build", "--lib", "--dialect", "swi", "subject.pl"]).assert_status(0);
+    compile(&sandbox, &[&source("tests/host/strings.c"), "libsubject.a"]);
+    sandbox.execute("host").assert_status(0).assert_stdout("north 2\n");
+}
+
+#[test]
 fn errors_are_values() {
     assert_eq!(host_of_subject("errors").execute("host").assert_status(0).stderr, "the host has the last word\n");
 }

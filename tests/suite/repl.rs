@@ -25,6 +25,14 @@ fn answers_name_their_variables() {
 }
 
 #[test]
+fn queries_follow_the_dialect_of_the_option_or_of_the_file() {
+    let sandbox = Sandbox::with_file("swi.pl", ":- expects_dialect(swi).\n");
+    for args in [&["--dialect", "swi"][..], &["swi.pl"]] {
+        piped(&sandbox, args, "X = \"a\", Y is 4 / 2.\n").assert_status(0).assert_stdout("X = \"a\",\nY = 2.\n");
+    }
+}
+
+#[test]
 fn a_semicolon_asks_for_more() {
     assert_answers("member(X, [1, 2, 3]).\n;\nY = next.\n", "X = 1 ;\nX = 2.\nY = next.\n");
     assert_answers("( X = 1 ; X = 2 ; fail ). ; ;\nbetween(1, inf, N).\n", "X = 1 ;\nX = 2 ;\nfalse.\nN = 1.\n");

@@ -187,6 +187,11 @@ extern "C" fn tllp_new_atom(engine: Host, text: Array<u8>, length: usize, out: O
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn tllp_new_string(engine: Host, text: Array<u8>, length: usize, out: Out<Handle>) -> Status {
+    call_for_handle(engine, out, |session| session.new_string(utf8(text.get(length)?)?))
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn tllp_new_compound(
     engine: Host,
     name: Text,

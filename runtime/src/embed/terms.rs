@@ -58,7 +58,8 @@ impl Session {
     }
 
     pub fn text(&mut self, term: Handle) -> Outcome<&[u8]> {
-        let text = self.read(term, "an atom, a number or a list of characters", |term| text::of_any(term).ok())?;
+        let text =
+            self.read(term, "an atom, a string, a number or a list of characters", |term| text::of_any(term).ok())?;
         self.handles.text(utf8_only(&text)?)
     }
 
@@ -122,6 +123,10 @@ impl Session {
 
     pub fn new_atom(&mut self, text: &str) -> Outcome<Handle> {
         self.make(|m| text::new_atom(m, text).map(Word::atom))
+    }
+
+    pub fn new_string(&mut self, text: &str) -> Outcome<Handle> {
+        self.make(|m| m.string(text))
     }
 
     fn all(&self, terms: &[Handle]) -> Outcome<Vec<Word>> {
