@@ -52,6 +52,8 @@ pub struct Layout<'m> {
     plans: FxHashMap<PredRef, (&'m ResourcePlan, usize)>,
     /// Whether the program has a float or makes one, so that floats are worth handling in line.
     pub has_floats: bool,
+    /// By procedure.
+    pub awaits_alarm: Vec<bool>,
 }
 
 /// Gives out names that are unique and that mean nothing to a linker.
@@ -93,6 +95,7 @@ impl<'m> Layout<'m> {
             image: object.declare_data("tllp_image", Linkage::Local, false, false)?,
             words,
             has_floats: constants.words.contains(&RawWord::FLOAT_HEADER.0) || !module.stored.is_empty(),
+            awaits_alarm: crate::alarms::awaiting_alarms(module, &linking.image),
             constants,
             imports,
             builtins: linking.builtins.iter().map(|(number, _)| *number).zip(imports_at..).collect(),

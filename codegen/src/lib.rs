@@ -3,6 +3,7 @@
 //! Each region of a procedure becomes one function: the blocks that one site leads to, or that several share. The
 //! functions are joined by tail calls. The API is internal to `tllp` and unstable.
 
+mod alarms;
 mod builder;
 mod cold_edges;
 mod convention;

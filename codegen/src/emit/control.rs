@@ -43,7 +43,7 @@ impl Emitter<'_> {
     pub(super) fn check_memory(&mut self, is_entry: bool) {
         let (mut growth, mut full) = (self.routine.growth, None);
         // An alarm lowers the heap's limit, and every loop passes an entry.
-        let awaits_alarm = is_entry && self.layout.module.assumptions.alarms;
+        let awaits_alarm = is_entry && self.layout.awaits_alarm[self.routine.proc.index()];
         growth.heap |= awaits_alarm;
         // These are read once for all the blocks.
         let (machine, mut loaded) = (self.b.machine(), None);
@@ -74,7 +74,7 @@ impl Emitter<'_> {
     pub(super) fn check_memory_if_repeated(&mut self) {
         let routine = self.routine;
         let instrs = &self.layout.module.procs[routine.proc.index()][routine.root].instrs;
-        if (routine.growth.atoms || self.layout.module.assumptions.alarms)
+        if (routine.growth.atoms || self.layout.awaits_alarm[self.routine.proc.index()])
             && instrs.iter().any(|instr| matches!(instr, Instr::Resave { .. }))
         {
             let (limit, due) = (self.b.register(register::HEAP_LIMIT), self.b.cold_block());

@@ -30,7 +30,7 @@ pub struct Assumptions {
     pub mutable_terms: bool,
     /// The flag `occurs_check` may be set, so every unification that could make a cycle asks it.
     pub occurs_check: bool,
-    /// An alarm may be set, so every loop looks at the heap's limit.
+    /// An alarm may be set, so the loops that may run meanwhile look at the heap's limit.
     pub alarms: bool,
     /// How many predicates' resources are only counted.
     pub counters: u8,
