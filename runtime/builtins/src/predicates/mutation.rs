@@ -81,7 +81,8 @@ fn no_value() -> Word {
 fn add_variable(m: &mut Machine, name: Atom) -> Result<()> {
     m.ensure_room_to_keep(0)?;
     let cell = m.new_global()?;
-    m.charge_regardless(size_of::<Word>() + size_of::<Variable>());
+    // While the hash table grows, it has over three places for each.
+    m.charge_regardless(size_of::<Word>() + 3 * size_of::<(Atom, Variable)>());
     m.extension_mut::<GlobalVariables>()
         .variables
         .insert(name.pin(), Variable { cell, is_trailed: false, lasting: None });

@@ -11,8 +11,10 @@ pub enum Server {
     LazyLists,
 }
 
-/// Each is given the address of a fault, and says whether it has put memory there.
-static SERVERS: [OnceLock<fn(usize) -> bool>; 2] = [const { OnceLock::new() }; 2];
+/// It is given the address of a fault, and says whether it has put memory there.
+type Serve = fn(usize) -> bool;
+
+static SERVERS: [OnceLock<Serve>; 2] = [const { OnceLock::new() }; 2];
 static EARLIER_ACTION: OnceLock<libc::sigaction> = OnceLock::new();
 
 extern "C" fn on_fault(signal: c_int, about: *mut libc::siginfo_t, _: *mut c_void) {
@@ -27,7 +29,7 @@ extern "C" fn on_fault(signal: c_int, about: *mut libc::siginfo_t, _: *mut c_voi
     }
 }
 
-pub fn serve(server: Server, function: fn(usize) -> bool) {
+pub fn serve(server: Server, function: Serve) {
     if SERVERS[server as usize].set(function).is_err() {
         return;
     }
