@@ -30,7 +30,8 @@ impl Cursor {
     #[inline(always)]
     pub fn open(table: &mut Table, goal: Addr) -> Cursor {
         let mut best = Cursor { index: 0, keyed: NONE, unkeyed: NONE, snapshot: table.snapshot() };
-        let mut fewest = table.live;
+        // A chain's length counts its erased clauses, so the whole table's must too.
+        let mut fewest = if table.live > 1 { table.slots.len() } else { 0 };
         // Newer indexes were made because the older ones did badly.
         for (number, index) in table.indexes.iter_mut().enumerate().skip(1).rev() {
             if fewest <= 1 {

@@ -111,9 +111,9 @@ impl Index {
         if self.parts.is_empty() { None } else { key::hash(&self.parts, args) }
     }
 
-    /// Links the table's next clause.
+    /// Links the table's next clause. Those of the `earlier` ones that are erased need not follow it.
     #[inline(always)]
-    pub fn add(&mut self, args: Cells, at_front: bool) {
+    pub fn add(&mut self, args: Cells, at_front: bool, earlier: &[Slot]) {
         let hash = self.hash(args);
         if let Some(hash) = hash.map(|hash| hash as usize)
             && (self.dense.len()..DENSE_SPREAD * self.next.capacity()).contains(&hash)
@@ -128,6 +128,9 @@ impl Index {
                 entry.or_insert(Chain { hash, ..Chain::EMPTY }).into_mut()
             }
         };
+        if at_front {
+            chain.trimmed(&self.next, earlier);
+        }
         chain.link(&mut self.next, at_front);
     }
 

@@ -115,7 +115,7 @@ impl Table {
     pub fn read_clause(&mut self, at_front: bool) {
         let clause = Clause::at(&self.words, self.words_read);
         self.slots.push(Slot { start: self.words_read as u32, at_front, erased_at: Slot::LIVE });
-        self.indexes.iter_mut().for_each(|index| index.add(clause.args(), at_front));
+        self.indexes.iter_mut().for_each(|index| index.add(clause.args(), at_front, &self.slots));
         if self.live == 0 {
             self.has_rules = clause.is_rule(self.arity);
         }
@@ -146,7 +146,8 @@ impl Table {
         for index in &mut self.indexes[from..] {
             index.reset(self.slots.len());
             for slot in &self.slots {
-                index.add(Clause::at(&self.words, slot.start as usize).args(), slot.at_front);
+                // An open call may be at this clause, and see erased ones behind it.
+                index.add(Clause::at(&self.words, slot.start as usize).args(), slot.at_front, &[]);
             }
         }
     }
