@@ -12,8 +12,10 @@ mod build_time;
 mod catalogue;
 mod chart;
 mod classics;
+mod dialect;
 mod measure;
 mod papers;
+mod peers;
 mod properties;
 mod resources;
 mod scaling;
@@ -44,6 +46,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("resources", resources::report),
     ("search", search::searches),
     ("tabling", search::tables),
+    ("dialect", dialect::report),
     ("scaling", scaling::report),
     ("build", build_time::report),
 ];

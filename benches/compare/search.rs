@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::Measurement;
+use crate::peers::{HEADINGS, agreeing, beside_swi, row};
 use crate::speed::geometric_mean;
 use crate::system::{Job, System};
 use crate::table::{self, Table};
@@ -21,32 +21,8 @@ const TABLED: [&str; 5] = ["calls", "generations", "knapsack", "phrases", "terra
 const SPEED_OF_EACH: Bound = Bound::AtLeast(3.0);
 const MEAN_SPEED: Bound = Bound::AtLeast(8.0);
 
-const HEADINGS: [&str; 9] = ["tllp s", "peer s", "peer / tllp", "tllp MB", "peer MB", "target", "met", "target", "met"];
-
 fn native(file: &str, goal: &str, scratch: &Path) -> Result<Command> {
     System::Native.prepare(&Job::new(benches_folder().join(file), goal), scratch)
-}
-
-/// Gives the ratio of the times. `megabytes` is what the first must stay under.
-fn row(table: &Table, name: &str, [ours, peer]: &[Measurement; 2], bound: Bound, megabytes: Option<f64>) -> f64 {
-    let ratio = peer.times.over(&ours.times);
-    let mut cells =
-        vec![table::seconds(ours.times.seconds()), table::seconds(peer.times.seconds()), table::ratio(ratio)];
-    cells.extend([ours, peer].map(|run| format!("{:.0}", run.peak_megabytes)));
-    cells.extend(bound.cells(ratio));
-    cells.extend(
-        megabytes.into_iter().flat_map(|most| [format!("< {most:.0} MB"), table::verdict(ours.peak_megabytes < most)]),
-    );
-    table.row(name, &cells);
-    ratio
-}
-
-fn agreeing(name: &str, runs: [Measurement; 2]) -> Result<[Measurement; 2]> {
-    if runs[0].output == runs[1].output {
-        Ok(runs)
-    } else {
-        Err(format!("{name} and its peer give different answers").into())
-    }
 }
 
 /// A breadth-first search of every state, with no check but that of the model's safety.
@@ -86,9 +62,7 @@ pub fn tables(options: &Options, scratch: &Path) -> Result<()> {
     }
     let (table, mut speeds) = (Table::start("CPU time of tabled programs, beside SWI-Prolog", &HEADINGS), Vec::new());
     for name in TABLED {
-        let job = Job::new(benches_folder().join(format!("tabling/{name}.pl")), "main");
-        let commands = [System::Native, System::Swi].map(|system| system.prepare(&job, scratch));
-        let runs = agreeing(name, measure::pair(options.runs(), commands)?)?;
+        let runs = beside_swi("tabling", name, options, scratch)?;
         speeds.push(row(&table, name, &runs, SPEED_OF_EACH, Some(runs[1].peak_megabytes)));
     }
     let mean = geometric_mean(speeds.into_iter()).ok_or("no program is tabled")?;

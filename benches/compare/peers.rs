@@ -1,0 +1,46 @@
+//! Tables that set one program beside a peer, with a target for the ratio.
+
+use std::path::Path;
+
+use crate::measure::{self, Measurement};
+use crate::system::{Job, System};
+use crate::table::{self, Table};
+use crate::targets::Bound;
+use crate::{Options, Result, benches_folder};
+
+pub const HEADINGS: [&str; 9] =
+    ["tllp s", "peer s", "peer / tllp", "tllp MB", "peer MB", "target", "met", "target", "met"];
+
+/// Gives the ratio of the times. `megabytes` is what the first must stay under.
+pub fn row(table: &Table, name: &str, [ours, peer]: &[Measurement; 2], bound: Bound, megabytes: Option<f64>) -> f64 {
+    let ratio = peer.times.over(&ours.times);
+    let mut cells =
+        vec![table::seconds(ours.times.seconds()), table::seconds(peer.times.seconds()), table::ratio(ratio)];
+    cells.extend([ours, peer].map(|run| format!("{:.0}", run.peak_megabytes)));
+    cells.extend(bound.cells(ratio));
+    cells.extend(
+        megabytes.into_iter().flat_map(|most| [format!("< {most:.0} MB"), table::verdict(ours.peak_megabytes < most)]),
+    );
+    table.row(name, &cells);
+    ratio
+}
+
+pub fn agreeing(name: &str, runs: [Measurement; 2]) -> Result<[Measurement; 2]> {
+    if runs[0].output == runs[1].output {
+        Ok(runs)
+    } else {
+        Err(format!("{name} and its peer give different answers").into())
+    }
+}
+
+/// Runs `main` of a program natively and under SWI-Prolog, in the program's folder.
+pub fn beside_swi(folder: &str, name: &str, options: &Options, scratch: &Path) -> Result<[Measurement; 2]> {
+    let folder = benches_folder().join(folder);
+    let job = Job::new(folder.join(format!("{name}.pl")), "main");
+    let commands = [System::Native, System::Swi].map(|system| {
+        let mut command = system.prepare(&job, scratch)?;
+        command.current_dir(&folder).env("LANG", "C.UTF-8");
+        Ok(command)
+    });
+    agreeing(name, measure::pair(options.runs(), commands)?)
+}
