@@ -63,7 +63,7 @@ pub fn decode_source(bytes: &[u8]) -> Result<String, DecodeError> {
         None => Ok(tidy(text)),
         Some((offset, message, hint)) => {
             let offset = unify_line_ends(text[..offset].to_owned()).len();
-            Err(DecodeError { text: unify_line_ends(text), offset, message, hint })
+            Err(DecodeError { text: tidy(text), offset, message, hint })
         }
     }
 }

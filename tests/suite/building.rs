@@ -5,7 +5,7 @@ use crate::support::{Outcome, Sandbox};
 /// Builds `a.pl`, and runs it in a folder that has only these files.
 fn run_elsewhere(built_in: &Sandbox, files: &[(&str, &str)]) -> Outcome {
     let elsewhere = Sandbox::new();
-    files.iter().for_each(|(name, text)| _ = elsewhere.write(name, text));
+    files.iter().for_each(|(name, text)| elsewhere.write(name, text));
     Outcome::of(&mut elsewhere.command(built_in.path("a")))
 }
 
@@ -52,4 +52,59 @@ fn only_a_missing_predicate_that_can_be_reached_is_reported() {
 fn the_directive_for_the_dialect_must_come_before_the_first_clause() {
     let outcome = Sandbox::with_file("a.pl", "main.\n:- expects_dialect(swi).").tllp(&["check", "a.pl"]);
     outcome.assert_status(1).assert_complains_of("--dialect swi");
+}
+
+/// Builds a program of the `swi` dialect, removes its folder `lib`, and gives what it prints in another folder.
+fn output_of_swi_program(text: &[u8], files: &[(&str, &str)]) -> String {
+    let sandbox = Sandbox::with_file("a.pl", text);
+    std::fs::create_dir(sandbox.path("lib")).unwrap();
+    files.iter().for_each(|(name, text)| sandbox.write(name, text));
+    sandbox.tllp(&["build", "a.pl", "--dialect", "swi"]).assert_stdout("");
+    std::fs::remove_dir_all(sandbox.path("lib")).unwrap();
+    run_elsewhere(&sandbox, &[]).assert_status(0).stdout.clone()
+}
+
+#[test]
+fn a_directive_may_search_for_the_files_that_it_loads() {
+    let text = b":- assertz(begun), expand_file_name('lib/*.pl', Files), maplist(use_module, Files).\n\
+        :- ( exists_file('local.pl') -> consult(local) ; true ).\n\
+        :- ( exists_file('saved.db') -> consult('saved.db') ; assertz(state(fresh)) ).\n\
+        main :- begun, one(a ~> b), local, state(State), write(State).";
+    let files = [
+        ("lib/one.pl", ":- module(one, [one/1, op(700, xfx, ~>)]).\none(Term) :- write(Term)."),
+        ("local.pl", "local :- write(' ')."),
+        ("saved.db", "state(old)."),
+    ];
+    assert_eq!(output_of_swi_program(text, &files), "a~>b fresh");
+}
+
+#[test]
+fn a_directive_may_read_a_source_file_itself_but_not_standard_input() {
+    let text = b":- seeing(Old), see('lib/rules.pl'), read(Rule), seen, see(Old), assertz(Rule).\n\
+        :- read(Input), assertz(input(Input)).\n\
+        main :- rule(Rule), input(Input), write(Rule-Input).";
+    assert_eq!(output_of_swi_program(text, &[("lib/rules.pl", "rule(r).")]), "r-end_of_file");
+    let text =
+        b":- see('lib/rules.pl').\n:- read(Rule), assertz(Rule).\nmain :- \\+ catch(rule(_), _, fail), write(late).";
+    assert_eq!(output_of_swi_program(text, &[("lib/rules.pl", "rule(r).")]), "late");
+}
+
+#[test]
+fn a_file_that_is_loaded_at_start_up_gives_later_text_its_operators() {
+    let text = b":- statistics(runtime, _), consult('lib/ops').\nmain :- show(a ==> b).";
+    assert_eq!(output_of_swi_program(text, &[("lib/ops.pl", ":- op(700, xfx, ==>).\nshow(T) :- print(T).")]), "a==>b");
+}
+
+#[test]
+fn a_running_program_may_replace_what_was_static() {
+    let text = b":- ['lib/first'].\ncount(9).\nclear(Name) :- abolish(Name, 1).\nshow :- forall(rule(R), write(R)).\n\
+        main :- show, consult('lib/second'), show, consult('lib/first'), show, clear(count), assertz(count(0)), count(N), write(N).";
+    let files = [("lib/first.pl", "rule(a). rule(b)."), ("lib/second.pl", "rule(c). rule(d).")];
+    assert_eq!(output_of_swi_program(text, &files), "abcdab0");
+}
+
+#[test]
+fn bytes_that_are_not_utf_8_are_a_warning_in_the_swi_dialect() {
+    let sandbox = Sandbox::with_file("a.pl", b"% M\xfcller\n:- expects_dialect(swi).\nmain :- write(ran).");
+    sandbox.tllp(&["run", "a.pl"]).assert_stdout("ran").assert_complains_of("warning: byte 0xFC is not valid UTF-8");
 }

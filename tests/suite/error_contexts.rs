@@ -7,7 +7,8 @@ use tllp_syntax::reader::chars::spell_atom;
 use crate::support::{Outcome, Sandbox, check_all};
 
 /// They end the run, wait, start other programs, or throw what they are given or later.
-const LEFT_OUT: &[&str] = &["alarm", "alarm_at", "call_with_time_limit", "halt", "sleep", "shell", "system", "throw"];
+const LEFT_OUT: &[&str] =
+    &["alarm", "alarm_at", "call_with_time_limit", "halt", "sleep", "shell", "syntax_error", "system", "throw"];
 
 const DRIVER: &str = "
 :- discontiguous((subject/2, written/2)).

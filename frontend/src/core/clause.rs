@@ -3,7 +3,7 @@
 use super::{DcgError, PredKey, dcg, max_depth};
 use crate::located::Located;
 use crate::syntax::ReadTerm;
-use crate::{Atom, Connectives, Diagnostic, Span, Term, atom};
+use crate::{Atom, Connectives, Construct, Diagnostic, Span, Term, atom};
 
 pub struct SplitClause {
     pub key: PredKey,
@@ -52,6 +52,22 @@ pub fn split_with(
         });
     };
     Ok(SplitClause { key: PredKey { module: head_module, name, arity: arity as u32 }, head, body, module })
+}
+
+/// The body with `;` for each bar between goals.
+pub fn without_bars(body: Located) -> Located {
+    /// Deeper goals keep theirs, since a running program may have a small stack.
+    const DEEPEST: u32 = 200;
+    fn replace(goal: Located, depth: u32) -> Located {
+        let is_control = |&(name, arity): &(Atom, usize)| {
+            Construct::of(name, arity).is_some_and(Construct::joins_goals) || (name, arity) == (Atom::NOT, 1)
+        };
+        let Some((name, _)) = goal.functor().filter(is_control).filter(|_| depth < DEEPEST) else { return goal };
+        let name = if name == Atom::BAR { Atom::SEMICOLON } else { name };
+        Located::compound(name, goal.args().map(|part| replace(part, depth + 1)), goal.span)
+    }
+    let has_bar = body.term.subterms().any(|part| matches!(part.callable(), Some((Atom::BAR, [_, _]))));
+    if has_bar { replace(body, 0) } else { body }
 }
 
 pub fn check_depth(clause: &Located) -> Result<(), Diagnostic> {

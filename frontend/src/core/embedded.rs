@@ -15,6 +15,8 @@ pub struct Embedded {
     pub files: Vec<(String, Arc<str>)>,
     /// The program's names for files that are part of it already.
     pub compiled: Vec<String>,
+    /// The static predicates that those files define anew. They are dynamic, so that loading can replace their clauses.
+    pub redefined: Vec<PredKey>,
     pub groups: Vec<Group>,
 }
 

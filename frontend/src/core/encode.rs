@@ -119,6 +119,7 @@ impl Writer<'_> {
             writer.bytes(text.as_bytes());
         });
         self.each(&embedded.compiled, |writer, name| writer.bytes(name.as_bytes()));
+        self.each(&embedded.redefined, |writer, key| writer.key(*key));
         self.each(&embedded.groups, |writer, group| {
             writer.each(&group.members, |writer, member| {
                 writer.key(member.key);
@@ -310,6 +311,7 @@ impl<'a> Reader<'a> {
         Some(Embedded {
             files: self.each(|reader| Some((reader.text()?.into(), reader.text()?.into())))?,
             compiled: self.each(|reader| Some(reader.text()?.into()))?,
+            redefined: self.each(Self::key)?,
             groups: self.each(|reader| Some(Group { members: reader.each(member)?, links: reader.each(link)? }))?,
         })
     }

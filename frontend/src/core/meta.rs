@@ -6,9 +6,14 @@ use crate::located::Located;
 use crate::{Atom, Connectives, Span, Term, Var};
 
 impl Lowering<'_> {
+    /// Whether the module's predicates get goals of `user` without a prefix. Programs for SWI-Prolog match on it.
+    fn takes_plain_goals(&self, module: Atom) -> bool {
+        module == Atom::SYSTEM || module == Atom::USER && !self.program.dialect.is_swi()
+    }
+
     /// Qualifying these again would make a recursive meta-predicate pile up one prefix for each call.
     pub fn note_meta_arguments(&mut self, head: &Term) {
-        if !matches!(self.module, Atom::USER | Atom::SYSTEM)
+        if !self.takes_plain_goals(self.module)
             && let Some((name, args)) = head.callable()
             && let Some(meta) =
                 self.program.meta(self.library, PredKey { module: self.module, name, arity: args.len() as u32 })
@@ -42,7 +47,7 @@ impl Lowering<'_> {
     pub fn qualify(&self, argument: Term, extra_arguments: usize, callee_module: Atom) -> Term {
         let argument = Located::new(argument, Span::default());
         let understood = match argument.term {
-            _ if self.module == Atom::USER && matches!(callee_module, Atom::USER | Atom::SYSTEM) => true,
+            _ if self.module == Atom::USER && self.takes_plain_goals(callee_module) => true,
             Term::Var(var) => self.module == Atom::SYSTEM || self.qualified_by_caller.contains(&var),
             _ => argument.is(Atom::COLON, 2),
         };

@@ -5,7 +5,9 @@ use super::target::{Read, Unit};
 use crate::core::declarations::{self, OperatorDefinition};
 use crate::core::{Language, clause};
 use crate::located::Located;
-use crate::syntax::{CharSource, DoubleQuotes, OperatorKind, Operators, ReadOptions, ReadTerm, TextSource, read_term};
+use crate::syntax::{
+    CharSource, DoubleQuotes, Operator, OperatorKind, Operators, ReadOptions, ReadTerm, TextSource, read_term,
+};
 use crate::{Atom, Diagnostic, Dialect, Span, Term, atom, tokio};
 use rustc_hash::FxHashMap;
 
@@ -64,6 +66,16 @@ impl Syntax {
     pub fn reset_operators(&mut self, dialect: Dialect) {
         let Syntax { prolog, tllp, tokio, .. } = Syntax::new(dialect);
         (self.prolog, self.tllp, self.tokio) = (prolog, tllp, tokio);
+    }
+
+    /// An `op/3` goal for each operator that the other does not have alike.
+    pub fn operators_beyond(&self, other: &Syntax) -> Vec<Term> {
+        let known = Vec::from_iter(other.prolog.iter());
+        let goal = |(name, Operator { priority, kind }): (Atom, Operator)| {
+            let parts = vec![Term::Int(i64::from(priority)), Term::Atom(Atom::new(kind.name())), Term::Atom(name)];
+            Term::compound(atom!("op"), parts)
+        };
+        self.prolog.iter().filter(|definition| !known.contains(definition)).map(goal).collect()
     }
 
     /// Whether `@+` is still the operator that TLLP makes it.

@@ -203,6 +203,7 @@ impl Loader {
             let mut clause = split(term, &unit, &mut var_count, target).map_err(Fault::lost_text)?;
             if is_swi {
                 clause.key = outside_system(clause.key);
+                clause.body = clause::without_bars(clause.body);
                 clause.module = if clause.module == Atom::SYSTEM { unit.module } else { clause.module };
             }
             let body = SourceTerm { module: clause.module, ..unit.source_term(clause.body.clone(), var_count) };

@@ -25,11 +25,12 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     (
         "backcomp",
         "",
-        "checklist/2 concat/3 feature/2 flush/0 free_variables/2 merge/3 merge_set/3 proper_list/1 sublist/3 \
+        "checklist/2 concat/3 feature/2 flush/0 free_variables/2 gc/0 hash/1 index/1 merge/3 merge_set/3 proper_list/1 sublist/3 \
          substring/4 write_ln/1",
     ),
     ("base64", "", ""),
     ("between", "between/3", ""),
+    ("broadcast", "", "broadcast/1 listen/2,3"),
     ("charsio", "", ""),
     ("codesio", "", ""),
     ("crypto", "", ""),
@@ -53,7 +54,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     ("debug", "assertion/1 debug/1,3 debugging/1 nodebug/1", ""),
     ("dialect", "", ""),
     ("dif", "dif/2", ""),
-    ("edinburgh", "", "debug/0 tracing/0 unknown/2"),
+    ("edinburgh", "", "debug/0 debugging/0 nospy/1 spy/1 trace/0 tracing/0 unknown/2"),
     (
         "error",
         "domain_error/2 existence_error/2,3 instantiation_error/1 is_of_type/2 must_be/2 permission_error/3 \
@@ -82,6 +83,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
         "transpose/2",
     ),
     ("main", "argv_options/3", ""),
+    ("make", "", "make/0"),
     ("md5", "", ""),
     ("nb_rbtrees", "", ""),
     ("nb_set", "", ""),
@@ -91,6 +93,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
          sub_term/2 sub_var/2",
         "",
     ),
+    ("operators", "", ""),
     ("option", "merge_options/3 option/2,3 select_option/3,4", ""),
     ("optparse", "", ""),
     (
@@ -115,7 +118,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     (
         "quintus",
         "",
-        "abs/2 acos/2 asin/2 atan/2 atan2/3 ceiling/2 cos/2 date/1 floor/2 log/2 log10/2 otherwise/0 pow/3 round/2 \
+        "abs/2 acos/2 asin/2 atan/2 atan2/3 ceiling/2 compile/1 cos/2 date/1 floor/2 log/2 log10/2 otherwise/0 pow/3 round/2 \
          sign/2 simple/1 sin/2 sqrt/2 tan/2 unix/1",
     ),
     (

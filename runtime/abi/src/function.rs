@@ -173,6 +173,7 @@ functions! {
     Trunc row("trunc", 1, AlwaysInteger, "Rounds toward zero."),
     Floor row("floor", 1, AlwaysInteger, "Rounds down.").quick(Rounding(f64::floor)).integers(I::Round(Down)),
     Ceiling row("ceiling", 1, AlwaysInteger, "Rounds up.").quick(Rounding(f64::ceil)).integers(I::Round(Up)),
+    Ceil row("ceil", 1, AlwaysInteger, "Rounds up."),
     FloatIntegerPart row("float_integer_part", 1, AlwaysFloat, "The part before the point, as a float."),
     FloatFractionalPart row("float_fractional_part", 1, AlwaysFloat, "The part after the point."),
     Copysign row("copysign", 2, AlwaysFloat, "The first operand with the second's sign."),

@@ -28,6 +28,10 @@ pub fn describe_ball(m: &Machine, ball: Word) -> String {
 
 /// `is/2` rather than `(is)/2`.
 fn indicator(m: &Machine, term: Word) -> String {
+    let term = term
+        .matching(Atom::COLON)
+        .filter(|[module, _]| *module == Atom::SYSTEM.into())
+        .map_or(term, |[_, plain]| plain);
     match term.matching(Atom::SLASH) {
         Some([name, arity]) if name.as_atom().is_some() => format!("{}/{}", abridged(m, name), abridged(m, arity)),
         _ => abridged(m, term),

@@ -112,8 +112,11 @@ is_of_type(Type, Term) :- ( var(Type) -> instantiation_error(Type) ; '$has_type'
 '$has_type'(list_or_partial_list, X) :- !, '$skip_list'(_, X, End), ( var(End) -> true ; End == [] ).
 '$has_type'(Type, X) :-
     (   '$item_type'(Type, ItemType) -> is_list(X), \+ ( member(Item, X), \+ is_of_type(ItemType, Item) )
+    ;   '$is_swi', '$is_own_type'(Type) -> once(error:has_type(Type, X))
     ;   existence_error(type, Type)
     ).
+
+'$is_own_type'(Type) :- '$own_predicates'(_, has_type, 2, Found), memberchk(error-_, Found), \+ \+ clause(error:has_type(Type, _), _).
 
 :- meta_predicate assertion(0).
 %! assertion(Goal): Raises `assertion_failed(Goal)` if Goal fails. Binds nothing.

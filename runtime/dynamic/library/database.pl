@@ -46,7 +46,11 @@ multifile(Indicators) :-
 %! current_predicate(Indicator): Name/Arity is a predicate that the program defines.
 current_predicate(Qualified) :-
     '$open_module'(Qualified, user, Outer, Indicator),
-    (   Indicator = QualifiedName/Arity,
+    (   '$is_swi', nonvar(Indicator), Indicator = Symbol//Written
+    ->  ( var(Written) -> current_predicate(user:(Outer:Symbol/All)), All >= 2, Written is All - 2
+        ; All is Written + 2, current_predicate(user:(Outer:Symbol/All))
+        )
+    ;   Indicator = QualifiedName/Arity,
         '$open_module'(QualifiedName, Outer, Module, Name),
         ( var(Name) -> true ; atom(Name) ),
         ( var(Arity) -> true ; integer(Arity), Arity >= 0 )
@@ -67,9 +71,9 @@ current_predicate(Name, Qualified) :-
 % The swi dialect also finds a predicate of the system that is named in full.
 '$visible_predicate'(Module, Name, Arity) :-
     (   '$is_swi'
-    ->  (   ground(Module:Name/Arity), Arity =< 16, \+ '$is_generic'(Name, Arity)
-        ->  functor(Head, Name, Arity), '$predicate_properties'(Module:Head, defined, _)
-        ;   '$own_predicate'(Module, Name, Arity)
+    ->  (   ( var(Module) ; var(Name) ; var(Arity) ) -> '$own_predicate'(Module, Name, Arity)
+        ;   '$own_predicates'(Module, Name, Arity, [_]) -> true
+        ;   Arity =< 16, functor(Head, Name, Arity), '$predicate_properties'(Module:Head, defined, _), \+ '$is_generic'(Name, Arity)
         )
     ;   '$own_predicate'(Module, Name, Arity)
     ).

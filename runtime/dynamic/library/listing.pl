@@ -25,6 +25,7 @@ listing(Specs) :-
 '$listed_predicate'(Qualified, Module, Head) :-
     '$open_module'(Qualified, user, Outer, Spec),
     (   atom(Spec) -> Module = Outer, Name = Spec
+    ;   '$is_swi', var(Spec), atom(Outer), Outer \== user -> Module = Outer
     ;   nonvar(Spec), Spec = Name/Arity, atom(Name), var(Arity) -> Module = Outer
     ;   compound(Spec), Spec \= _/_, Spec \= _//_, ( '$is_swi' -> true ; fail ) -> Module = Outer, Head = Spec, functor(Head, Name, Arity)
     ;   '$indicated'(Qualified, Module, Name, Arity)
@@ -36,7 +37,10 @@ listing(Specs) :-
     current_output(Out),
     functor(Head, Name, Arity),
     (   predicate_property(Module:Head, dynamic)
-    ->  ( Module == user -> Indicator = Name/Arity ; '$is_swi' -> Indicator = Module:Name/Arity ; Indicator = (Module:Name)/Arity ),
+    ->  (   '$is_swi' -> ( predicate_property(Module:Head, imported_from(Home)) -> Indicator = Home:Name/Arity ; Indicator = Name/Arity )
+        ;   Module == user -> Indicator = Name/Arity
+        ;   Indicator = (Module:Name)/Arity
+        ),
         write(Out, ':- dynamic '), writeq(Out, Indicator), write(Out, '.\n\n')
     ;   true
     ),

@@ -130,16 +130,18 @@ aggregate_all(Spec, Goal, Result) :-
     '$bag_first'(Bag, Old), New is Old + Expression, '$bag_replace'(Bag, New).
 '$fold_solution'(max(Expression), Bag) :-
     '$aggregated_value'(Expression, New),
-    ( '$bag_first'(Bag, Old), \+ '$exceeds'(New, Old) -> true ; '$bag_replace'(Bag, New) ).
+    ( '$bag_first'(Bag, Old), \+ '$exceeds'(New, Old), \+ '$wins_tie'(New, Old) -> true ; '$bag_replace'(Bag, New) ).
 '$fold_solution'(min(Expression), Bag) :-
     '$aggregated_value'(Expression, New),
-    ( '$bag_first'(Bag, Old), \+ '$exceeds'(Old, New) -> true ; '$bag_replace'(Bag, New) ).
+    ( '$bag_first'(Bag, Old), \+ '$exceeds'(Old, New), \+ '$wins_tie'(New, Old) -> true ; '$bag_replace'(Bag, New) ).
 '$fold_solution'(max(Expression, Witness), Bag) :-
     '$aggregated_value'(Expression, New),
     ( '$bag_first'(Bag, max(Old, _)), \+ '$exceeds'(New, Old) -> true ; '$bag_replace'(Bag, max(New, Witness)) ).
 '$fold_solution'(min(Expression, Witness), Bag) :-
     '$aggregated_value'(Expression, New),
     ( '$bag_first'(Bag, min(Old, _)), \+ '$exceeds'(Old, New) -> true ; '$bag_replace'(Bag, min(New, Witness)) ).
+
+'$wins_tie'(New, Old) :- '$is_swi', float(New), integer(Old), New =:= Old.
 
 % A term that is no expression stands for itself, and is compared as by max_member/2.
 '$aggregated_value'(Term, Value) :-

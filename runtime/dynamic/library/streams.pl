@@ -83,8 +83,8 @@ stream_position_data(byte_count, '$stream_position'(_, _, _, Count), Count).
 ttyflush :-
     flush_output(user_output).
 
-%! prompt(Old, New): Old is the empty atom and New is ignored, as reading never prompts.
-prompt('', _).
+%! prompt(Old, New): Old is the empty atom, or `'|: '` in the swi dialect. New is ignored, as reading never prompts.
+prompt(Old, _) :- ( '$is_swi' -> Old = '|: ' ; Old = '' ).
 
 %! concat_atom(List, Atom): The older name of atomic_list_concat/2.
 concat_atom(List, Atom) :-

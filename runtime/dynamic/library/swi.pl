@@ -69,8 +69,13 @@ string_lines(Text, Lines) :-
         ( append(Whole, [Last], Parts), string_length(Last, 0) -> Lines = Whole ; Lines = Parts )
     ).
 
-%! display(Term): Writes a term in functional notation, without quotes.
-display(Term) :- write_term(Term, [ignore_ops(true)]).
+%! display(Term): Writes a term in functional notation, without quotes. The swi dialect quotes, and spells out lists.
+display(Term) :- current_output(Stream), '$display'(Stream, Term).
+
+'$display'(Stream, Term) :-
+    (   '$is_swi' -> write_term(Stream, Term, [ignore_ops(true), quoted(true), no_lists(true)])
+    ;   write_term(Stream, Term, [ignore_ops(true)])
+    ).
 
 %! ansi_format(Attributes, Format, Arguments): As format/2. On a terminal it applies bold, faint, italic, underline, fg(Colour) and bg(Colour).
 ansi_format(Attributes, Format, Qualified) :-

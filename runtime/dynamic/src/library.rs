@@ -64,6 +64,7 @@ pub static SOURCES: &[LibraryFile] = sources![
     "optional/rbtrees.pl",
     "optional/hashing.pl",
     "optional/ugraphs.pl",
+    "optional/events.pl",
     "optional/strings.pl",
     "optional/csv.pl",
     "optional/json.pl",

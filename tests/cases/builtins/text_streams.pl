@@ -131,7 +131,7 @@ case(raises(set_prolog_flag(_, off), instantiation_error)).
 case(raises(set_prolog_flag(date, 'July 1988'), domain_error(prolog_flag, date))).
 case(raises(set_prolog_flag(debug, trace), domain_error(flag_value, debug+trace))).
 case(raises(set_prolog_flag(max_arity, 40), permission_error(modify, flag, max_arity))).
-case(raises(set_prolog_flag(occurs_check, true), domain_error(flag_value, occurs_check+true))).
+case(raises(set_prolog_flag(prefer_rationals, true), domain_error(flag_value, prefer_rationals+true))).
 case(yes(( create_prolog_flag(own, 1, []), create_prolog_flag(own, 2, [keep(true)]), current_prolog_flag(own, 1),
            set_prolog_flag(own, f(x)), current_prolog_flag(own, f(x)) ))).
 

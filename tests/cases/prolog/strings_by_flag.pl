@@ -1,4 +1,5 @@
 % The flag gives strings in the default dialect, whose other rules stay.
+% compiled-only: the flags of a consulted file end with it
 :- set_prolog_flag(double_quotes, string).
 
 empty() :- write(called), nl.

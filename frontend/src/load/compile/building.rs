@@ -7,15 +7,22 @@ use crate::located::Located;
 use crate::syntax::DoubleQuotes;
 use crate::{Atom, Diagnostic, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::path::PathBuf;
 use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Undone {
+    /// It may still count as loading, if it has only searched for files.
+    AsRun,
+    AsRehearsal,
+}
 
 /// What outlasts an attempt to load the program. A directive is undone by loading again without it.
 #[derive(Default)]
 pub struct Lessons {
-    /// The numbers of the directives that are left for start-up though they have changed something.
-    pub undone: BTreeSet<usize>,
+    /// The directives, by number, that have overstepped after they had changed something.
+    pub undone: BTreeMap<usize, Undone>,
     /// A pipe can be read only once.
     pub texts: FxHashMap<PathBuf, Arc<str>>,
 }

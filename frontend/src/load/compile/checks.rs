@@ -40,18 +40,15 @@ impl Collector<'_> {
             let (goal, problems) = self.program.check_clause(self.library, clause);
             goal.visit(&mut |goal| builds_formulas |= matches!(goal, Goal::AssumeBuilt { .. }));
             goal.visit(&mut |goal| match goal {
+                Goal::Call { pred: PredKey { module: Atom::SYSTEM, name: Atom::DOT, .. }, args, span, .. } => {
+                    listed_files.push(Located::new(Term::compound(Atom::DOT, args.clone()), *span));
+                }
                 Goal::Call { pred, .. } if pred.reads_clock() => _ = clock_calls.insert((pred.name, 1)),
                 Goal::Call { pred, .. } if self.library.is_optional(*pred) => _ = optional_calls.insert(*pred),
                 _ => {}
             });
             goal.visit(&mut |goal| database_use.note(goal));
             database_use.note_caches(body.key, &goal);
-            goal.visit(&mut |goal| match goal {
-                Goal::Call { pred: PredKey { module: Atom::SYSTEM, name: Atom::DOT, .. }, args, span, .. } => {
-                    listed_files.push(Located::new(Term::compound(Atom::DOT, args.clone()), *span));
-                }
-                _ => {}
-            });
             if !is_swi {
                 self.diagnostics.extend(signs_of_strings(&goal, &self.sources));
             }

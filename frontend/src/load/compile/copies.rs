@@ -26,7 +26,7 @@ impl Collector<'_> {
         !predicate.dynamic
             && !key.name.is_internal()
             && self.program.get(*key).is_none()
-            && (predicate.meta.is_none() || key.module == Atom::USER)
+            && (predicate.meta.is_none() || key.module == Atom::USER && !self.program.dialect.is_swi())
             && (1..=most).contains(&clauses.len())
             // The error that no rule matches would name the copy.
             && !clauses.iter().any(single_sided::is_rule)

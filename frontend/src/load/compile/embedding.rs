@@ -38,6 +38,20 @@ impl Collector<'_> {
             && self.host.size(path).is_some_and(|size| size <= MOST_EMBEDDED_BYTES)
     }
 
+    /// Takes a file that a start-up goal will load, and whose operators the text that follows may need.
+    pub(super) fn load_later(&mut self, name: Located, module: Atom) {
+        if let Some((_, file)) = self.find_for_run(&name) {
+            let (before, known_files) = (self.syntax.clone(), self.sources.files().len());
+            self.survey(file, module);
+            self.sources.truncate(known_files);
+            let after = std::mem::replace(&mut self.syntax, before);
+            for goal in after.operators_beyond(&self.syntax) {
+                _ = self.define_in_scope(&Located::new(goal, name.span), module, Language::Prolog);
+            }
+        }
+        self.loaded_later.push(name);
+    }
+
     /// `listed` has the goals that are lists. A program that stays with its sources only needs to know what the files define.
     pub(super) fn embed_files(&mut self, loader: &Loader, listed: &[Located], stays_with_sources: bool) {
         let mut pending = VecDeque::from(loaded_by(&self.program));
@@ -63,6 +77,9 @@ impl Collector<'_> {
                 let (program, uncopied) = self.survey(file, module);
                 let keys = program.predicates.iter().map(|predicate| predicate.key);
                 self.defined_later.extend(keys.map(|key| (key.name, key.arity as usize)));
+                if self.program.dialect.is_swi() && !is_compiled {
+                    self.allow_redefinition(&program, &uncopied);
+                }
                 if stays_with_sources {
                     self.sources.truncate(known_files);
                     continue;
@@ -77,6 +94,18 @@ impl Collector<'_> {
                 if !is_compiled {
                     self.add_copies(&program, &uncopied);
                 }
+            }
+        }
+    }
+
+    /// `shared` has the predicates whose clauses the file does not replace.
+    fn allow_redefinition(&mut self, loaded: &Program, shared: &FxHashSet<PredKey>) {
+        let defined = loaded.predicates.iter().filter(|own| !own.clauses.is_empty() && !own.key.name.is_internal());
+        for key in defined.map(|own| own.key).filter(|key| !shared.contains(key)) {
+            let is_plain = self.tables.iter().all(|table| table.key != key);
+            if let Some(span) = self.program.get(key).filter(|own| !own.dynamic && is_plain).map(|own| own.span) {
+                self.program.define(key, span).dynamic = true;
+                self.program.embedded.redefined.push(key);
             }
         }
     }

@@ -12,6 +12,8 @@ pub struct DatabaseUse {
     asserted: Vec<(PredKey, Span)>,
     /// What goals abolish or declare dynamic, which the swi dialect allows for a static predicate.
     unlocked: Vec<PredKey>,
+    /// A goal does that to a predicate which it does not write out.
+    unlocks_unknown: bool,
     redefined: Vec<(PredKey, Span)>,
     reads_clauses: bool,
     /// Clauses are added for predicates that the source does not name.
@@ -106,6 +108,7 @@ impl DatabaseUse {
                     Some(arity) => Located::compound(Atom::SLASH, [first, Located::new(arity.clone(), *span)], *span),
                     None => first,
                 };
+                self.unlocks_unknown |= !named.term.is_ground();
                 self.unlocked.extend(declarations::indicators(named, module).into_iter().flatten().map(|(key, _)| key));
             }
             _ if is_assertion(*pred) => {
@@ -120,10 +123,17 @@ impl DatabaseUse {
 }
 
 impl Collector<'_> {
-    pub(super) fn declare_implied_dynamic(&mut self, usage: DatabaseUse) {
+    pub(super) fn declare_implied_dynamic(&mut self, mut usage: DatabaseUse) {
+        if usage.unlocks_unknown {
+            // Adding to a static predicate is an error, so the program must mean to unlock it first.
+            let own = |(key, _): &(PredKey, Span)| self.program.resolve_own(key.module, key.name, key.arity);
+            usage.unlocked.extend(usage.asserted.iter().filter_map(own));
+        }
         for (key, span) in usage.redefined {
-            let own = self.program.define(key, span);
-            own.dynamic |= own.clauses.is_empty();
+            if self.program.resolve(self.library, key.module, key.name, key.arity).is_some() {
+                let own = self.program.define(key, span);
+                own.dynamic |= own.clauses.is_empty();
+            }
         }
         for (key, span) in usage.asserted {
             // The system's predicate answers until the goal runs, unless that would keep the goal from running.

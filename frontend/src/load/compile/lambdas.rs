@@ -124,6 +124,9 @@ impl<'a> Collector<'a> {
     fn define_lambda(&mut self, lambda: Lambda, outside: &FxHashSet<Var>, clause: &SourceClause) -> Replaced {
         let (mut seen, mut var_count, span) = (FxHashSet::default(), clause.var_count, lambda.span);
         let free: Vec<Term> = lambda.free.variables().filter(|var| seen.insert(*var)).map(Term::Var).collect();
+        if self.expands_lambdas() {
+            seen.extend(lambda.parameters.iter().flat_map(Term::variables));
+        }
         let inside = lambda.parameters.iter().chain([&lambda.body.term]).flat_map(Term::variables);
         let shared: Vec<Var> = inside.filter(|var| outside.contains(var) && seen.insert(*var)).collect();
         let captured: Vec<Term> = free.iter().cloned().chain(shared.iter().copied().map(Term::Var)).collect();
@@ -148,6 +151,13 @@ impl<'a> Collector<'a> {
         let body = Term::compound(Atom::COMMA, vec![copy, Term::compound(name, [&copies[..], &arguments].concat())]);
         let copier = self.define_auxiliary([&captured[..], &arguments].concat(), Located::new(body, span), &clause);
         Replaced { direct: closure(name), copying: closure(copier), shared }
+    }
+
+    /// SWI-Prolog then compiles them too, so that a parameter is never the clause's variable of the same name.
+    fn expands_lambdas(&self) -> bool {
+        let is_lambda =
+            |importer: &Atom| self.imported.contains_key(&PredKey { module: *importer, name: atom!(">>"), arity: 3 });
+        self.program.dialect.is_swi() && self.program.modules.iter().chain([&Atom::USER]).any(is_lambda)
     }
 
     /// Gives the name of a new predicate with this one clause.

@@ -23,6 +23,7 @@ mod startup;
 mod tables;
 mod tao;
 mod target;
+mod texts;
 mod tokio;
 mod transparent;
 mod variable_names;

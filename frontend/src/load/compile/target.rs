@@ -2,19 +2,14 @@
 
 use super::collector::{Collector, GrammarRule, OpenUnit};
 use super::engine::Change;
-use super::host::MAX_FILE_BYTES;
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, MetaArg, PredKey};
-use crate::decode::decode_source;
-use crate::load::dialect::asks_for_swi;
 use crate::load::fault::Fault;
-use crate::load::syntax::Cursor;
 use crate::load::target::{Declared, File, Fit, Moment, Pattern, Property, Read, SourceTerm, Stage, Target, Unit};
 use crate::located::Located;
 use crate::syntax::DoubleQuotes;
 use crate::{Atom, Connectives, Diagnostic, Dialect, Span, Term};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 impl Target for Collector<'_> {
     type Error = Fault;
@@ -55,15 +50,8 @@ impl Target for Collector<'_> {
     }
 
     fn open(&mut self, file: &File, asked_at: Span) -> Result<(), Fault> {
-        let text = self.text_of(&file.path, asked_at).inspect_err(|error| self.building.fatal.push(error.clone()));
-        let text = text.map_err(Fault::lost_text)?;
-        self.building.lessons.texts.insert(file.path.clone(), text.clone());
-        if self.sources.files().is_empty() && asks_for_swi(&text, file.language) {
-            self.set_dialect(Dialect::Swi);
-            self.open_unit().outer_syntax = self.syntax.clone();
-            self.introspection.facts.clone().into_iter().for_each(|fact| self.mirror_fact(fact));
-        }
-        let mut cursor = Cursor { file: self.sources.add(file.path.clone(), text.clone()), text, offset: 0 };
+        let opened = self.open_text(file, asked_at).inspect_err(|error| self.building.fatal.push(error.clone()));
+        let mut cursor = opened.map_err(Fault::lost_text)?;
         self.program.has_tllp |= file.language == Language::Tllp;
         self.program.has_tokio |= file.language == Language::Tokio;
         if file.language == Language::Tao {
@@ -196,27 +184,6 @@ impl Target for Collector<'_> {
 }
 
 impl Collector<'_> {
-    fn text_of(&mut self, path: &Path, asked_at: Span) -> Result<Arc<str>, Diagnostic> {
-        if let Some(text) = self.building.lessons.texts.get(path).filter(|_| self.host.size(path).is_none()) {
-            return Ok(text.clone());
-        }
-        let unreadable = |why: &str| Diagnostic::error(asked_at, format!("cannot read `{}`: {why}", path.display()));
-        let bytes = self.host.read(path).map_err(|error| {
-            let reason = error.to_string();
-            unreadable(reason.split(" (os error").next().unwrap_or(&reason))
-        })?;
-        if bytes.len() > MAX_FILE_BYTES {
-            return Err(
-                unreadable("a source file may hold at most 1 GiB").hint("split it, or read its data at run time")
-            );
-        }
-        decode_source(&bytes).map(Arc::from).map_err(|error| {
-            let file = self.sources.add(path.to_owned(), error.text.into());
-            let (start, width) = (error.offset as u32, char::REPLACEMENT_CHARACTER.len_utf8() as u32);
-            Diagnostic::error(Span { file, start, end: start + width }, error.message).hint(error.hint)
-        })
-    }
-
     fn declare_property(
         &mut self,
         property: Property,

@@ -100,6 +100,8 @@ pub struct ReadTerm<T = Term> {
     pub span: Span,
     /// Indexed by variable number, which is the order of first occurrence. Each `_` has an entry of its own.
     pub variables: Vec<Variable>,
+    /// Whether its principal functor was written as an operator.
+    pub is_operation: bool,
 }
 
 #[derive(Clone, Debug)]

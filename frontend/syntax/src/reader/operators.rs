@@ -235,6 +235,11 @@ impl Operators {
         self.by_name.contains_key(&name)
     }
 
+    /// How many names are operators.
+    pub fn name_count(&self) -> usize {
+        self.by_name.len()
+    }
+
     /// Every definition, in an order that does not depend on how atoms are numbered.
     pub fn iter(&self) -> impl Iterator<Item = (Atom, Operator)> + use<> {
         let definitions = self.by_name.iter().flat_map(|(name, all)| all.iter().flatten().map(|one| (*name, *one)));

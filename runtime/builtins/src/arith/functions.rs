@@ -60,6 +60,7 @@ fn definition(function: Function) -> fn(&mut Machine, &mut [Number]) -> Result<N
         Function::Truncate => |m, x| to_integer(float_operand(m, x)?, |x| x),
         Function::Trunc => |_, x| to_integer(&mut x[0], |x| x),
         Function::Floor => |m, x| to_integer(float_operand(m, x)?, f64::floor),
+        Function::Ceil => |_, x| to_integer(&mut x[0], f64::ceil),
         Function::Ceiling => |m, x| to_integer(float_operand(m, x)?, f64::ceil),
         Function::FloatIntegerPart => floats::integer_part,
         Function::FloatFractionalPart => floats::fractional_part,

@@ -21,7 +21,7 @@ pub use table::{Channel, EofAction, Mode, Stream, StreamId, Streams, streams};
 pub use tllp_machine::os::Sink;
 
 use tllp_machine::{Error, Machine, Result, Word};
-use tllp_syntax::{Dialect, atom};
+use tllp_syntax::{Atom, Dialect, atom};
 
 /// What an operation needs a stream to carry.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl StreamId {
 
 /// The open stream that a stream term or an alias names, if any.
 #[inline]
-pub(crate) fn find_stream(m: &Machine, term: Word) -> Option<StreamId> {
+pub fn find_stream(m: &Machine, term: Word) -> Option<StreamId> {
     match term.as_atom() {
         Some(alias) => m.extension::<Streams>().with_alias(alias),
         None => StreamId::from_term(term).filter(|id| m.extension::<Streams>().is_open(*id)),
@@ -57,10 +57,20 @@ pub(crate) fn expect_stream(m: &Machine, term: Word) -> Result<StreamId> {
     find_stream(m, term).ok_or_else(|| not_a_stream(term))
 }
 
+/// In the `swi` dialect, `user` names the standard stream that has this alias.
+#[cold]
+fn as_user(m: &Machine, term: Word, alias: Atom) -> Result<StreamId> {
+    let is_user = term == Atom::USER.into() && m.dialect().is_swi();
+    expect_stream(m, if is_user { alias.into() } else { term })
+}
+
 /// The named input stream, or else the current one.
 #[inline]
 pub fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
-    let id = named.map_or(Ok(streams(m).current_input), |term| expect_stream(m, term))?;
+    let id = match named {
+        Some(term) => find_stream(m, term).map_or_else(|| as_user(m, term, atom!("user_input")), Ok)?,
+        None => streams(m).current_input,
+    };
     let (dialect, stream) = (m.dialect(), streams(m).get(id));
     let Channel::Input(input) = &mut stream.channel else {
         return Err(stream_refusal(m, "input", "stream", id, named));
@@ -82,7 +92,10 @@ pub fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> R
 /// The named output stream, or else the current one.
 #[inline]
 pub(crate) fn output_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
-    let id = named.map_or(Ok(streams(m).current_output), |term| expect_stream(m, term))?;
+    let id = match named {
+        Some(term) => find_stream(m, term).map_or_else(|| as_user(m, term, atom!("user_output")), Ok)?,
+        None => streams(m).current_output,
+    };
     let (dialect, stream) = (m.dialect(), streams(m).get(id));
     let refusal = if stream.mode == Mode::Read { Some("stream") } else { mismatch(content, stream.binary, dialect) };
     refusal.map_or(Ok(id), |kind| Err(stream_refusal(m, "output", kind, id, named)))

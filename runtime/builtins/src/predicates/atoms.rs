@@ -194,7 +194,10 @@ fn number_atom(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn name(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if !args[0].is_var() {
         let text = text::of_atomic(args[0]).ok_or_else(|| Error::wrong_type("atomic", args[0]))?;
-        return text::unify_list(m, args[1], &text, Unit::Code);
+        return match text::of_any(args[1]).ok().filter(|_| m.dialect().is_swi()) {
+            Some(given) => Ok(*given == *text),
+            None => text::unify_list(m, args[1], &text, Unit::Code),
+        };
     }
     let text = text::of_any(args[1])?;
     match whole_number(m, &text)? {

@@ -25,10 +25,8 @@ fn metered_form(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (mut kind, mut form, mut home) = (atom!("leaf"), goal, module);
     match found.map(|pred| (pred, m.predicates()[pred].key.module)) {
         Some((pred, Atom::SYSTEM)) => {
-            if matches!(m.predicates()[pred].definition, Definition::Static)
-                || name == atom!("memberchk")
-                || name == Atom::CALL
-            {
+            let is_static = matches!(m.predicates()[pred].definition, Definition::Static);
+            if is_static || name == atom!("memberchk") || name == Atom::CALL {
                 kind = atom!("library");
             }
         }

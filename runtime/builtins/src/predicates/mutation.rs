@@ -17,6 +17,7 @@ builtins! {
     nb_delete_1: det("nb_delete(Name:atom)", nb_delete, "Removes a global variable."),
     global_variables_2: det("$global_variables(Name, Pairs)", global_variables,
         "Name-Value for Name, or for all if it is unbound."),
+    flag_names_1: det("$flag_names(Names)", flag_names, "The atoms that are keys of flag/3."),
     get_flag_2: det("get_flag(Key, Value:atomic)", get_flag, "The value of a flag of flag/3."),
     set_flag_2: det("set_flag(Key, Value:atomic)", set_flag, "Sets a flag of flag/3 to an atom or a number."),
     setarg_3: det("setarg(Position:int, Term:nonvar, Value)", setarg,
@@ -170,6 +171,13 @@ fn global_variables(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn flag_key(key: Word) -> Result<Symbol> {
     let functor = key.as_callable().map(|(name, args)| Symbol::Functor(name, args.len()));
     functor.or(key.as_int().map(Symbol::Int)).ok_or_else(|| Error::expected("key", key))
+}
+
+fn flag_names(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let name = |key: &Symbol| if let Symbol::Functor(name, 0) = *key { Some(name) } else { None };
+    let names = m.extension::<GlobalVariables>().flags.keys().filter_map(name);
+    let names = m.list(&Vec::from_iter(names.filter(|name| !name.is_internal()).map(Word::atom)))?;
+    Ok(m.unify(args[0], names))
 }
 
 fn get_flag(m: &mut Machine, args: &[Word]) -> Result<bool> {

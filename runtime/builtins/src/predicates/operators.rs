@@ -54,9 +54,17 @@ fn op(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn current_op(m: &mut Machine, args: &[Word]) -> Result<Next> {
-    let args: [Word; 3] = arguments(args);
+    /// For the sorted definitions of one name, and their terms.
+    const WORDS_PER_NAME: usize = 16;
+    let mut args: [Word; 3] = arguments(args);
     expect::optional(args[0], priority)?;
     expect::optional(args[1], kind)?;
+    if m.dialect().is_swi() {
+        args[2] = without_module(args[2]);
+    }
+    if args[2].is_var() {
+        m.ensure_workspace(WORDS_PER_NAME * m.operators.name_count())?;
+    }
     let table = &m.operators;
     let operators: Vec<_> = match expect::optional(args[2], expect::atom)? {
         None => table.iter().collect(),

@@ -138,7 +138,7 @@ fn count(m: &mut Machine, args: &[Word], field: fn(Position) -> usize) -> Result
 
 fn set_stream(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (id, setting) = (io::expect_stream(m, args[0])?, Setting::new(args[1], "stream_property")?);
-    let stream = streams(m).get(id);
+    let (is_swi, stream) = (m.dialect().is_swi(), streams(m).get(id));
     match (setting.name, &mut stream.channel) {
         ("alias", _) => streams(m).set_alias(setting.parse(Word::as_atom)?, id),
         ("eof_action", _) => stream.eof_action = setting.one_of(EOF_ACTIONS)?,
@@ -149,6 +149,7 @@ fn set_stream(m: &mut Machine, args: &[Word]) -> Result<bool> {
             stream.binary = setting.one_of(IS_BINARY)?;
             set_encoding(channel, if stream.binary { Encoding::Octet } else { Encoding::Utf8 });
         }
+        ("buffer_size" | "close_on_abort" | "close_on_exec" | "record_position" | "tty", _) if is_swi => {}
         _ => return Err(setting.unknown()),
     }
     Ok(true)

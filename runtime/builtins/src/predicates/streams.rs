@@ -180,7 +180,11 @@ fn append(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn unify_edinburgh(m: &mut Machine, term: Word, id: StreamId) -> Result<bool> {
-    let name = if id <= StreamId::OUTPUT { Some(Atom::USER) } else { streams(m).get(id).edinburgh_name };
+    let name = match id {
+        _ if id <= StreamId::OUTPUT => Some(Atom::USER),
+        _ if term.is_var() && m.dialect().is_swi() => None,
+        _ => streams(m).get(id).edinburgh_name,
+    };
     let found = name.map_or_else(|| id.to_term(m), Word::atom);
     Ok(io::find_stream(m, term) == Some(id) || m.unify(term, found))
 }

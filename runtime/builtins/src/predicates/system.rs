@@ -132,6 +132,8 @@ fn statistics(m: &mut Machine, args: &[Word]) -> Result<bool> {
         "memory" => m.list(&[bytes(usage.total), free])?,
         "global_stack" | "heap" => m.list(&[bytes(heap), free])?,
         "local_stack" => m.list(&[bytes(stack), free])?,
+        "trail" if m.dialect().is_swi() => bytes(trail),
+        "stacks" => m.list(&[bytes(heap), bytes(stack)])?,
         "trail_stack" | "trail" => m.list(&[bytes(trail), free])?,
         "globalused" => bytes(heap),
         "localused" => bytes(stack),

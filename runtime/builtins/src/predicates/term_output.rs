@@ -104,6 +104,7 @@ pub(super) fn write_options(dialect: Dialect, list: Word) -> Result<Options> {
             }
             "variable_names" => name_variables(setting, &mut options)?,
             "dotlists" if dialect.is_swi() => options.dotted_lists = setting.boolean()?,
+            "no_lists" if dialect.is_swi() => options.named_lists = setting.boolean()?,
             _ if dialect.is_swi() => {}
             _ => return Err(setting.unknown()),
         }

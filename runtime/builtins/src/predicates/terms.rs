@@ -61,7 +61,8 @@ fn arg(m: &mut Machine, args: &[Word]) -> Result<Next> {
     if args[0].is_var() && !args[1].is_var() && m.dialect().is_swi() {
         return next_argument(m, &[args[0], args[1], args[2], Word::ZERO]);
     }
-    Ok(argument_at(args[0], args[1])?.is_some_and(|argument| m.unify(args[2], argument)).into())
+    let Some(argument) = argument_at(args[0], args[1])? else { return Ok(Next::Fail) };
+    m.unify_as_flagged(args[2], argument).map(Next::from)
 }
 
 /// The fourth word is how many arguments have been tried.
@@ -76,7 +77,7 @@ fn next_argument(m: &mut Machine, args: &[Word]) -> Result<Next> {
     if index + 1 < all.len() {
         m.push_alternative(&NEXT_ARGUMENT, &[position, term, wanted, found]);
     }
-    Ok((m.unify(position, found) && m.unify(wanted, all.get(index))).into())
+    Ok((m.unify(position, found) && m.unify_as_flagged(wanted, all.get(index))?).into())
 }
 
 /// The compound term with this name whose arguments are the `count` items of a list.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use tllp_machine::{Args, Machine, VariableNumbers, View, Word};
 use tllp_syntax::reader::chars::{Escapes, is_alphanumeric, is_atom_start, is_variable_start};
 use tllp_syntax::reader::{Operator, Operators, atom_needs_quotes};
-use tllp_syntax::{Atom, Dialect};
+use tllp_syntax::{Atom, Dialect, atom};
 
 const ARGUMENT_PRIORITY: u16 = 999;
 
@@ -277,8 +277,9 @@ impl<'a> Writer<'a> {
         let Some((name, args)) = term.as_compound() else { return };
         let (dotted_lists, plain_braces) = match self.dialect {
             Dialect::Default => (self.options.ignore_ops, self.options.ignore_ops),
-            Dialect::Swi => (self.options.dotted_lists, self.options.plain_braces),
+            Dialect::Swi => (self.options.dotted_lists, self.options.plain_braces || self.options.named_lists),
         };
+        let name = if self.options.named_lists && name == Atom::DOT && args.len() == 2 { atom!("[|]") } else { name };
         if !dotted_lists && name == Atom::DOT && args.len() == 2 {
             self.tokens.attach('[');
             self.plan_item(args.get(0), args.get(1), place);
@@ -356,8 +357,9 @@ impl<'a> Writer<'a> {
     }
 
     /// A left operand whose own right operand could take in `outer` needs brackets, even at an allowed priority.
+    /// The `swi` dialect reads it back without them.
     fn left_priority(&self, outer: Operator, left: Word, operators: &Operators) -> u16 {
-        match self.notation(left, operators) {
+        match self.notation(left, operators).filter(|_| !self.dialect.is_swi()) {
             Some(Notation::Prefix(inner) | Notation::Infix(inner)) if inner.right_priority() >= outer.priority => {
                 outer.priority - 1
             }

@@ -20,6 +20,7 @@ pub struct Options {
     pub ignore_ops: bool,
     /// In the `swi` dialect, `ignore_ops` spares lists and braces unless these say otherwise.
     pub dotted_lists: bool,
+    pub named_lists: bool,
     pub plain_braces: bool,
     pub swi_escapes: Escapes,
     pub numbervars: bool,
@@ -39,6 +40,7 @@ impl Options {
         quoted: false,
         ignore_ops: false,
         dotted_lists: false,
+        named_lists: false,
         plain_braces: false,
         swi_escapes: Escapes::Hexadecimal,
         numbervars: false,

@@ -122,3 +122,9 @@ foreach(Generator, Element, Before, After) :- '$each_phrase'(Generator, Element,
 /(Free, Goal, A, B) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B).
 /(Free, Goal, A, B, C) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B, C).
 /(Free, Goal, A, B, C, D) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B, C, D).
+
+%! current_flag(Key): Key is an atom that flag/3 has set.
+current_flag(Key) :- '$flag_names'(Names), sort(Names, Keys), member(Key, Keys), \+ sub_atom(Key, 0, _, _, $).
+
+%! reset_gensym: Makes gensym/2 count from 1 again for every base.
+reset_gensym :- '$flag_names'(Names), forall(( member(Name, Names), atom_concat('$gensym ', _, Name) ), set_flag(Name, 0)).

@@ -1,7 +1,8 @@
 % Older and other names: library(backcomp), library(quintus) and library(edinburgh).
 
 :- meta_predicate
-    checklist(1, +), sublist(1, +, -), on_exception(?, 0, 0), notrace(0), setup_and_call_cleanup(0, 0, 0).
+    checklist(1, +), sublist(1, +, -), on_exception(?, 0, 0), notrace(0), setup_and_call_cleanup(0, 0, 0),
+    compile(:), at_initialization(0).
 
 %! checklist(Goal, List): The same as maplist/2.
 checklist(Goal, List) :- maplist(Goal, List).
@@ -34,7 +35,7 @@ write_ln(Term) :- writeln(Term).
 %! displayq(Term): As display/1, with quotes. display/2 and displayq/2 take a stream.
 displayq(Term) :- write_term(Term, [ignore_ops(true), quoted(true)]).
 displayq(Stream, Term) :- write_term(Stream, Term, [ignore_ops(true), quoted(true)]).
-display(Stream, Term) :- write_term(Stream, Term, [ignore_ops(true)]).
+display(Stream, Term) :- '$display'(Stream, Term).
 
 %! sformat(String, Format, Arguments): As format/3 to a string. sformat/2 takes no arguments.
 sformat(String, Format) :- format(string(String), Format, []).
@@ -84,6 +85,25 @@ setup_and_call_cleanup(Setup, Goal, Cleanup) :- setup_call_cleanup(Setup, Goal, 
 on_exception(Catcher, Goal, Recovery) :- catch(Goal, Catcher, Recovery).
 raise_exception(Ball) :- throw(Ball).
 
+%! compile(Files): The same as consult/1.
+compile(Files) :- '$load_files'(Files, true, all).
+
+%! at_initialization(Goal): The same as initialization/1.
+at_initialization(Goal) :- initialization(Goal).
+
+%! current_module(Module, File): The file that declares a module.
+current_module(Module, File) :- module_property(Module, file(File)).
+
+%! export_list(Module, Indicators): What a module exports.
+export_list(Module, Indicators) :- module_property(Module, exports(Indicators)).
+
+%! chdir(Directory): Changes the working directory.
+chdir(Directory) :- working_directory(_, Directory).
+
+%! ttyput(Code): Writes a character to standard output. ttynl/0 ends the line there.
+ttyput(Code) :- put(user_output, Code).
+ttynl :- nl(user_output).
+
 %! otherwise: Succeeds.
 otherwise.
 
@@ -124,18 +144,27 @@ tan(X, Value) :- Value is tan(X).
 atan2(Y, X, Value) :- Value is atan2(Y, X).
 pow(X, Y, Value) :- Value is X ** Y.
 
-%! notrace(Goal): As once/1. A running program has no debugger, so notrace/0, nodebug/0, debug/0, nospyall/0 and leash/1 succeed, and tracing/0 fails.
+%! notrace(Goal): As once/1. A running program has no debugger, so trace/0, notrace/0, debug/0, nodebug/0, debugging/0, spy/1, nospy/1, nospyall/0 and leash/1 succeed, and tracing/0 fails.
 notrace(Goal) :- once(Goal).
+trace.
 notrace.
+debugging.
+spy(_).
+nospy(_).
 nodebug.
 debug.
 nospyall.
 leash(_).
 tracing :- fail.
 
-%! set_prolog_stack(Stack, Setting): Accepted, as are trim_stacks/0, prompt1/1, no_style_check/1 and fileerrors/2. They tune another system.
+%! set_prolog_stack(Stack, Setting): Accepted, as are trim_stacks/0, gc/0, nogc/0, index/1, hash/1, make/0, prompt1/1, no_style_check/1 and fileerrors/2. They tune another system.
 set_prolog_stack(_, _).
 trim_stacks.
+gc.
+nogc.
+index(_).
+hash(_).
+make.
 prompt1(_).
 no_style_check(Check) :- ( Check == single_var -> style_check(-singleton) ; style_check(-Check) ).
 fileerrors(true, _).

@@ -190,3 +190,6 @@ current_arithmetic_function(Qualified) :-
 
 %! arithmetic_expression_value(Expression, Value): The same as `Value is Expression`.
 arithmetic_expression_value(Expression, Value) :- Value is Expression.
+
+%! rational(Term, Numerator, Denominator): Term is the integer Numerator, and Denominator is 1.
+rational(Term, Term, 1) :- integer(Term).

@@ -227,3 +227,10 @@ www_form_encode(Text, Encoded) :-
     ->  { Bytes = [Byte|Others] }, '$percent_decoded'(Others)
     ;   { Bytes = [] }
     ).
+
+%! read_pending_codes(Stream, Codes, Tail): Reads what input there is, up to the end of a line. At the end of the stream both lists are empty.
+read_pending_codes(Stream, Codes, Tail) :-
+    get_code(Stream, Code),
+    (   Code < 0 -> Codes = [], Tail = []
+    ;   Codes = [Code|Rest], ( ( Code =:= 10 ; at_end_of_stream(Stream) ) -> Rest = Tail ; read_pending_codes(Stream, Rest, Tail) )
+    ).

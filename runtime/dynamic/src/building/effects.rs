@@ -6,7 +6,11 @@ pub enum Effect {
     None,
     /// It changes what the build can make part of the program.
     Changes,
-    /// It learns something from outside, and changes nothing there.
+    /// It reads a stream, which has no effect unless that is standard input.
+    Reads,
+    /// It learns what files there are, as a directive may before it loads some.
+    Searches,
+    /// It learns something else from outside, and changes nothing there.
     Looks,
     Acts,
 }
@@ -32,17 +36,23 @@ const PLAIN_GROUPS: &[&str] = &[
 
 const PLAIN: &str = "clause $stored_clause $rule $no_matching_rule $check_input $check_result $indicated $own_predicates \
     $predicate_properties $name_variables $compiled_clauses $connective $is_swi b_setval b_getval nb_getval get_flag \
-    $global_variables setarg copy_term duplicate_term current_op current_char_conversion current_prolog_flag \
+    $global_variables $flag_names setarg copy_term duplicate_term current_op current_char_conversion current_prolog_flag \
     read_term_from_atom atom_to_term term_to_atom term_string format nl put_char put_code put tab flush_output \
     current_output $begin_capture $end_capture file_directory_name file_base_name file_name_extension $describe_ball \
-    $print_message $report_error $begin_expansion $load_step $end_job $load_context $set_load_context $is_library $digest";
+    $print_message $report_error $begin_expansion $load_step $end_job $load_context $set_load_context $is_library $digest \
+    open_string close current_input set_input seeing seen is_stream";
 
 const CHANGING: &str = "asserta/1 assertz/1 assert/1 retract/1 retractall/1 abolish/1 \
     redefine_system_predicate/1 nb_setval/2 nb_delete/1 set_flag/2 \
     nb_setarg/3 set_prolog_flag/2 create_prolog_flag/3 char_conversion/2";
 
-const LOOKING: &str = "exists_file exists_directory file_exists directory_files size_file absolute_file_name getenv get_time \
-    $elapsed $file_time $may_access $file_identity statistics stream_property";
+const READING: &str = "read read_term get_char peek_char get_code peek_code get0 get skip at_end_of_stream \
+    read_line_to_codes read_line_to_string read_stream_to_codes read_string peek_string";
+
+const SEARCHING: &str = "exists_file exists_directory file_exists directory_files absolute_file_name \
+    $may_access $file_identity";
+
+const LOOKING: &str = "size_file getenv get_time $elapsed $file_time statistics stream_property";
 
 pub fn effect_of(group: &str, name: &str, arity: u32) -> Effect {
     let lists = |list: &str, item: &str| list.split(' ').any(|listed| listed == item);
@@ -53,6 +63,10 @@ pub fn effect_of(group: &str, name: &str, arity: u32) -> Effect {
         Effect::Acts
     } else if PLAIN_GROUPS.contains(&group) || lists(PLAIN, name) {
         Effect::None
+    } else if lists(READING, name) {
+        Effect::Reads
+    } else if lists(SEARCHING, name) {
+        Effect::Searches
     } else if lists(LOOKING, name) {
         Effect::Looks
     } else {
@@ -69,7 +83,10 @@ mod tests {
         for title in super::PLAIN_GROUPS {
             assert!(groups().any(|group| group.title == *title), "{title}");
         }
-        for item in [super::PLAIN, super::CHANGING, super::LOOKING].iter().flat_map(|list| list.split(' ')) {
+        for item in [super::PLAIN, super::CHANGING, super::READING, super::SEARCHING, super::LOOKING]
+            .iter()
+            .flat_map(|list| list.split(' '))
+        {
             assert!(all_builtins().iter().any(|builtin| item.split('/').next() == Some(builtin.name)), "{item}");
         }
     }

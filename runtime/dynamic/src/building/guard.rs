@@ -1,9 +1,11 @@
 //! Holding a goal to its leeway and its budget, noting what it changes, and passing its messages to the driver.
 
 use rustc_hash::FxHashSet;
+use std::path::Path;
 use tllp_builtins::arith::Random;
-use tllp_builtins::io;
+use tllp_builtins::io::{self, StreamId};
 use tllp_builtins::predicates::clauses::{as_clause, indicated, own_predicate, split_clause};
+use tllp_frontend::core::Language;
 use tllp_frontend::load::engine::{Journal, Leeway};
 use tllp_machine::convert::{from_heap, to_heap};
 use tllp_machine::{Builtin, Error, Machine, Next, Result, Word, control, det, extension};
@@ -25,11 +27,12 @@ pub struct Allowance {
     pub leeway: Leeway,
     calls: u64,
     pub has_reached_out: bool,
+    streams_at_start: usize,
 }
 
 impl Allowance {
-    pub fn new(leeway: Leeway) -> Allowance {
-        Allowance { leeway, calls: BUDGET, has_reached_out: false }
+    pub fn new(m: &mut Machine, leeway: Leeway) -> Allowance {
+        Allowance { leeway, calls: BUDGET, has_reached_out: false, streams_at_start: io::streams(m).iter().count() }
     }
 
     fn look(&mut self) -> Result<()> {
@@ -64,9 +67,12 @@ impl Guard {
     }
 }
 
-pub static BUILTINS: [Builtin; 6] = [
+pub static BUILTINS: [Builtin; 9] = [
     det("$look", look, ""),
-    det("$act", |m, _| if guard(m).allowance.leeway == Leeway::Any { Ok(true) } else { Err(stop()) }, ""),
+    det("$act", act, ""),
+    det("$read(Goal)", read, ""),
+    det("$search(Goal)", search, ""),
+    det("$open(Name, Mode)", open, ""),
     det("$changed(Goal)", changed, ""),
     det("$seek_source(Switch)", seek_source, ""),
     control("$suspend(Message)", suspend, ""),
@@ -81,6 +87,43 @@ fn look(m: &mut Machine, _: &[Word]) -> Result<bool> {
     if guard(m).seeks_source { Ok(true) } else { guard(m).allowance.look().map(|()| true) }
 }
 
+fn act(m: &mut Machine, _: &[Word]) -> Result<bool> {
+    if guard(m).allowance.leeway == Leeway::Any { Ok(true) } else { Err(stop()) }
+}
+
+fn first_argument(goal: Word) -> Option<Word> {
+    goal.as_compound().and_then(|(_, args)| args.iter().next())
+}
+
+fn names_source(name: Word) -> bool {
+    let name = io::file_name(name).unwrap_or_default();
+    name.rsplit_once('.').and_then(|(_, extension)| Language::from_extension(extension)).is_some()
+}
+
+fn read(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let named = first_argument(args[0]);
+    let stream = named.and_then(|named| io::find_stream(m, named)).unwrap_or(io::streams(m).current_input);
+    if stream == StreamId::INPUT || named == Some(Atom::USER.into()) { act(m, args) } else { Ok(true) }
+}
+
+/// Reading a source file, or a stream that is open, is part of loading. A pipe or a device must be left alone.
+fn open(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let is_open = args[0] == Atom::USER.into() || io::find_stream(m, args[0]).is_some();
+    let is_file = io::file_name(args[0]).is_ok_and(|name| Path::new(&*name).is_file());
+    match args[1] == atom!("read").into() {
+        true if is_open || is_file && names_source(args[0]) => Ok(true),
+        true if is_file => look(m, args),
+        _ => act(m, args),
+    }
+}
+
+/// Only a rehearsal may search, since it counts only if it goes on to load a file. One that asks whether its saved
+/// data exists must ask again at each run.
+fn search(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let asks_for_data = args[0].matching(atom!("exists_file")).is_some_and(|[name]| !names_source(name));
+    if guard(m).allowance.leeway == Leeway::Looking && !asks_for_data { Ok(true) } else { look(m, args) }
+}
+
 fn seek_source(m: &mut Machine, args: &[Word]) -> Result<bool> {
     guard(m).seeks_source = args[0] == Atom::TRUE.into();
     Ok(true)
@@ -91,6 +134,15 @@ pub fn notice(m: &mut Machine) -> Result<()> {
     let has_drawn = std::mem::take(m.extension_mut::<Random>()).has_started();
     let has_looked = std::mem::take(&mut m.flags.has_read_clock) || has_drawn || io::has_diverted_output(m);
     if has_looked { guard(m).allowance.look() } else { Ok(()) }
+}
+
+/// Comes at the end of a goal. The started program would not have a stream that it leaves open.
+pub fn notice_streams(m: &mut Machine) -> Result<()> {
+    if io::streams(m).iter().count() <= guard(m).allowance.streams_at_start {
+        return Ok(());
+    }
+    io::streams(m).current_input = StreamId::INPUT;
+    act(m, &[]).map(drop)
 }
 
 pub fn step(m: &mut Machine) -> Result<()> {

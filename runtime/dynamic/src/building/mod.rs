@@ -117,7 +117,8 @@ impl Builder {
             Ok(None) => Event::Failed,
             Err(error) => event_of(m, error),
         };
-        if guard::notice(m).is_err() {
+        let has_ended = !matches!(event, Event::Asks(..));
+        if guard::notice(m).and(if has_ended { guard::notice_streams(m) } else { Ok(()) }).is_err() {
             event = Event::Stopped;
         }
         if matches!(event, Event::Asks(..)) {
@@ -146,8 +147,8 @@ impl Engine for Builder {
     fn begin(&mut self, goal: &Term, orders: &Orders) -> Progress {
         let result = if orders.wants_instance { goal.clone() } else { Term::Atom(Atom::TRUE) };
         let attempt = Term::compound(atom!(system "$attempt"), vec![goal.clone(), result]);
-        match self.machine().and_then(|m| open(m, &attempt).ok()) {
-            Some(query) => self.advance(query, Allowance::new(orders.leeway), orders),
+        match self.machine().and_then(|m| Some((open(m, &attempt).ok()?, Allowance::new(m, orders.leeway)))) {
+            Some((query, allowance)) => self.advance(query, allowance, orders),
             None => stopped(),
         }
     }

@@ -23,6 +23,10 @@ current_prolog_flag(Flag, Value) :-
     ),
     '$unguarded':current_prolog_flag(Flag, Value).
 
+open(File, Mode, Stream) :- open(File, Mode, Stream, []).
+open(File, Mode, Stream, Options) :- '$open'(File, Mode), '$unguarded':open(File, Mode, Stream, Options).
+see(Source) :- '$open'(Source, read), '$unguarded':see(Source).
+
 '$seeking_source'(Goal) :- '$seek_source'(true), ( call(Goal) -> Found = true ; true ), '$seek_source'(false), Found == true.
 
 '$clauses_left'(Module:Head, Clauses) :-

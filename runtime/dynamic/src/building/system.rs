@@ -48,6 +48,8 @@ fn wrapper(builtin: &Builtin, effect: Effect) -> Option<(PredKey, Term, Term)> {
     let goals = match effect {
         Effect::None => return None,
         Effect::Changes => vec![unguarded(head.clone()), Term::compound(atom!(system "$changed"), vec![head.clone()])],
+        Effect::Reads => vec![Term::compound(atom!(system "$read"), vec![head.clone()]), unguarded(head.clone())],
+        Effect::Searches => vec![Term::compound(atom!(system "$search"), vec![head.clone()]), unguarded(head.clone())],
         Effect::Looks => vec![Term::Atom(atom!(system "$look")), unguarded(head.clone())],
         Effect::Acts => vec![Term::Atom(atom!(system "$act")), unguarded(head.clone())],
     };

@@ -1,5 +1,6 @@
 //! Which file a consulted predicate belongs to, so that loading the file again replaces it.
 
+use super::copies::embedded;
 use super::state::Consulting;
 use tllp_builtins::predicates::clauses::{
     add_loaded_clause, declare_dynamic, declare_stored, own_predicate, split_clause,
@@ -43,6 +44,10 @@ impl Consulting<'_> {
                 self.show(&Diagnostic::warning(span, format!("these clauses replace those that `{key}` had")), span);
             }
             database::undefine(self.m, pred);
+        }
+        if let Some(pred) = self.m.predicates().defined(key).filter(|_| embedded(self.m).redefined.contains(&key)) {
+            self.files.loaded.iter_mut().for_each(|other| _ = other.predicates.remove(&key));
+            database::erase_all(self.m, pred);
         }
         add_loaded_clause(self.m, clause)?;
         if let Some(fact) = self.files.units.last().map(|unit| definition_fact(key, &unit.file)) {

@@ -89,8 +89,9 @@ impl Consulting<'_> {
     pub fn read_term(&mut self, reports_errors: bool) -> Result<Option<(Word, Span)>> {
         let read = self.stream().and_then(|stream| read_source_term(self.m, stream, reports_errors));
         let read = read.map_err(|error| raised_by(self.m, error, atom!("read_term"), 3))?;
+        self.files.has_read_operation = read.as_ref().is_some_and(|read| read.is_operation);
         let span = |line| Span { file: self.files.text().file, start: line, end: line };
-        Ok(read.map(|(term, line)| (term, span(u32::try_from(line).unwrap_or(u32::MAX)))))
+        Ok(read.map(|read| (read.term, span(u32::try_from(read.line).unwrap_or(u32::MAX)))))
     }
 
     /// UTF-16 is recognised by its bytes, so no directive leads into it or out of it.

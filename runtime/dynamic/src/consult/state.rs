@@ -37,6 +37,8 @@ pub struct Files {
     /// The program's groups of compiled copies, each with whether it was in use when they were last reviewed.
     pub groups: Option<Vec<(Group, bool)>>,
     pub has_new_clauses: bool,
+    /// Whether the latest term was written with an operator.
+    pub has_read_operation: bool,
 }
 
 pub struct OpenUnit {

@@ -187,7 +187,8 @@ impl Target for Consulting<'_> {
     }
 
     fn is_rule(&mut self, term: &Located) -> bool {
-        term.functor().is_some_and(|(neck, _)| self.m.dialect().is_swi() || database::makes_rules(self.m, neck))
+        let makes_rules = |(neck, _)| self.files.has_read_operation && database::makes_rules(self.m, neck);
+        self.m.dialect().is_swi() || term.functor().is_some_and(makes_rules)
     }
 
     fn resolve_own(&mut self, call: PredKey) -> Option<PredKey> {

@@ -90,7 +90,9 @@ impl Machine {
             self.note_call(Some(pred));
         }
         // An argument without a module is taken to be the callee's own, or the user's if the callee is the system's.
-        if module != Atom::SYSTEM && module != if home == Atom::SYSTEM { Atom::USER } else { home } {
+        let is_understood =
+            if home == Atom::SYSTEM { module == Atom::USER } else { module == home && !self.dialect().is_swi() };
+        if module != Atom::SYSTEM && !is_understood {
             for (position, kind) in self.meta_spec(pred).unwrap_or_default().into_iter().enumerate() {
                 let arg = self.x(position).get().deref();
                 if kind != MetaArg::Plain && arg.matching::<2>(Atom::COLON).is_none() {
@@ -128,6 +130,10 @@ impl Machine {
                     _ => self.compound(Atom::COLON, &[Word::atom(module), indicator]),
                 };
                 let formal = self.compound(atom!("existence_error"), &[atom!("procedure").into(), culprit]);
+                if self.dialect().is_swi() {
+                    let message = self.new_var();
+                    return Err(Error::ball(self.error_term(formal, None, message)));
+                }
                 Err(Error::ball(self.compound(Atom::ERROR, &[formal, culprit])))
             }
         }
@@ -139,7 +145,9 @@ impl Machine {
         let (name, args) =
             closure.as_callable().filter(|(name, args)| *name != Atom::COLON && args.count <= SHORT_CLOSURE)?;
         let key = PredKey { module: Atom::USER, name, arity: (args.count + extra) as u32 };
-        Some((self.predicates.defined(key)?, args))
+        let metas = &self.predicates.metas;
+        let needs_modules = !metas.is_empty() && self.dialect().is_swi() && metas.contains_key(&key);
+        Some((self.predicates.defined(key).filter(|_| !needs_modules)?, args))
     }
 
     /// The code of a closure that names a compiled predicate of `user`, with the arguments put in place for it.

@@ -1,4 +1,5 @@
 //! The standard's conversion of a term to a clause body: a variable that stands for a goal becomes `call/1`.
+//! The `swi` dialect also makes `;` of a bar.
 
 use crate::{Args, Error, Machine, Result, Word};
 use smallvec::{SmallVec, smallvec};
@@ -10,8 +11,8 @@ const SUSPICIOUS_GOALS: usize = 1 << 12;
 /// Takes a dereferenced term, whose names are looked up in `module`. A number in place of a goal is a type error.
 #[inline]
 pub fn convert_body(m: &mut Machine, body: Word, module: Atom) -> Result<Word> {
-    let must_change = body.as_atom().is_none() && has_unknown_goal(m, body, module)?;
-    if must_change { wrap_unknown_goals(m, body, module) } else { Ok(body) }
+    let must_change = body.as_atom().is_none() && has_goal_to_change(m, body, module)?;
+    if must_change { with_goals_changed(m, body, module) } else { Ok(body) }
 }
 
 #[inline(always)]
@@ -20,7 +21,12 @@ fn classify(m: &Machine, goal: Word, module: Atom) -> (BodyPart, Args) {
     (part, goal.as_compound().map_or(Args::NONE, |(_, args)| args))
 }
 
-fn has_unknown_goal(m: &mut Machine, whole: Word, module: Atom) -> Result<bool> {
+#[inline(always)]
+fn is_bar_to_replace(m: &Machine, goal: Word) -> bool {
+    m.dialect().is_swi() && goal.matching::<2>(Atom::BAR).is_some()
+}
+
+fn has_goal_to_change(m: &mut Machine, whole: Word, module: Atom) -> Result<bool> {
     // What stands in another module is blamed alone, since the goals around it may have internal names.
     let (mut body, mut module, mut other_bodies) = (whole, module, Vec::new());
     let mut pending: SmallVec<[Word; 16]> = smallvec![whole];
@@ -35,7 +41,10 @@ fn has_unknown_goal(m: &mut Machine, whole: Word, module: Atom) -> Result<bool> 
                 return Err(Error::memory());
             }
             match classify(m, goal, module) {
-                (BodyPart::Goals(goals), args) => goals.rev().for_each(|at| pending.push(args.get(at))),
+                (BodyPart::Goals(goals), args) => {
+                    found |= is_bar_to_replace(m, goal);
+                    goals.rev().for_each(|at| pending.push(args.get(at)))
+                }
                 (BodyPart::InModule(inner), args) => other_bodies.push((args.get(1), inner)),
                 (BodyPart::Unknown, _) => found = true,
                 (BodyPart::Call, _) => {}
@@ -48,7 +57,7 @@ fn has_unknown_goal(m: &mut Machine, whole: Word, module: Atom) -> Result<bool> 
     }
 }
 
-fn wrap_unknown_goals(m: &mut Machine, body: Word, module: Atom) -> Result<Word> {
+fn with_goals_changed(m: &mut Machine, body: Word, module: Atom) -> Result<Word> {
     let root = m.new_var().addr();
     let mut pending = vec![(root, body, module)];
     while let Some((cell, goal, module)) = pending.pop() {
@@ -66,6 +75,7 @@ fn wrap_unknown_goals(m: &mut Machine, body: Word, module: Atom) -> Result<Word>
             }
         };
         let Some((name, args)) = goal.as_compound() else { unreachable!("only a compound term holds goals") };
+        let name = if is_bar_to_replace(m, goal) { Atom::SEMICOLON } else { name };
         let (copy, first) = m.allocate_compound(name, args.count)?;
         cell.set(copy);
         (0..args.count).for_each(|at| (first + at).set(args.get(at)));

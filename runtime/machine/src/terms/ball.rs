@@ -40,6 +40,10 @@ impl Error {
 impl Machine {
     pub(crate) fn error_term(&mut self, formal: Word, raiser: Option<(Atom, usize)>, message: Word) -> Word {
         let raiser = match raiser {
+            Some((name, arity)) if self.dialect().is_swi() => {
+                let indicator = self.indicator(name, arity);
+                self.compound(Atom::COLON, &[Atom::SYSTEM.into(), indicator])
+            }
             Some((name, arity)) => self.indicator(name, arity),
             None => self.new_var(),
         };

@@ -1,5 +1,6 @@
 //! Whether a directive runs now or at start-up.
 
+use super::super::building::Undone;
 use super::super::calls::Calls;
 use super::super::collector::Collector;
 use super::super::engine::{Event, Leeway};
@@ -20,15 +21,15 @@ impl Collector<'_> {
     ) -> Result<Answer, Diagnostic> {
         let number = self.building.directives;
         self.building.directives += 1;
-        let is_undone = self.building.lessons.undone.contains(&number);
+        let undone = self.building.lessons.undone.get(&number).copied();
         let calls_main = self.calls_main(&goal);
         let is_main_job = calls_main || purpose == Purpose::Initialization && self.units.is_empty();
         // The engine has no resources, and Tokio and TAO are translated only when all their text has been read.
         let is_prolog = !self.program.has_tllp && !self.program.has_tokio && self.tao_files.is_empty();
-        if !(self.building.is_settled || is_undone || is_main_job) && is_prolog {
+        if !(self.building.is_settled || undone.is_some() || is_main_job) && is_prolog {
             let mut run = Run::counting(Leeway::None, goal.term.span);
             match self.run_goal(loader, &goal.qualified(), &mut run) {
-                Event::Stopped if run.has_changes => return self.undo(number),
+                Event::Stopped if run.has_changes => return self.undo(number, Undone::AsRun),
                 Event::Stopped => {}
                 event => return answer_of(event, &goal, purpose),
             }
@@ -36,11 +37,11 @@ impl Collector<'_> {
         self.settle();
         self.align_startup_quotes();
         if !is_main_job {
-            let mut run = Run::rehearsal(!is_undone, goal.term.span);
+            let mut run = Run::rehearsal(undone != Some(Undone::AsRehearsal), goal.term.span);
             match self.run_goal(loader, &goal.qualified(), &mut run) {
                 _ if !run.counts => {}
-                Event::Stopped => return self.undo(number),
-                _ if run.has_reached_out => return self.undo(number),
+                Event::Stopped => return self.undo(number, Undone::AsRehearsal),
+                _ if run.has_reached_out => return self.undo(number, Undone::AsRehearsal),
                 event => return answer_of(event, &goal, purpose),
             }
         }
@@ -62,10 +63,10 @@ impl Collector<'_> {
     }
 
     /// Has the loading start again. Those after this directive will then have other numbers.
-    fn undo(&mut self, number: usize) -> Result<Answer, Diagnostic> {
+    fn undo(&mut self, number: usize, how: Undone) -> Result<Answer, Diagnostic> {
         if !std::mem::replace(&mut self.building.is_void, true) {
-            self.building.lessons.undone.retain(|earlier| *earlier < number);
-            self.building.lessons.undone.insert(number);
+            self.building.lessons.undone.retain(|earlier, _| *earlier < number);
+            self.building.lessons.undone.insert(number, how);
         }
         Ok(Answer::Succeeded)
     }

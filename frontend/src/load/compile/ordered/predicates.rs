@@ -15,6 +15,7 @@ pub fn is_open_to_all(key: PredKey) -> bool {
         ("file_search_path" | "prolog_file_type" | "message_property" | "prolog_load_file", 2)
         | ("library_directory" | "portray", 1)
         | ("message_hook" | "exception", 3) => key.module == Atom::USER,
+        ("has_type", 2) => key.module == Atom::ERROR,
         _ => key.module == atom!("prolog"),
     }
 }

@@ -140,7 +140,7 @@ impl Collector<'_> {
             if !run.may_load || run.has_reached_out {
                 let names =
                     if request.is(atom!("load"), 3) { named_files(request.arg(0), Atom::USER) } else { Vec::new() };
-                self.loaded_later.extend(names.into_iter().map(|(_, name)| name));
+                names.into_iter().for_each(|(module, name)| self.load_later(name, module));
                 return Reply::Done;
             }
             run.counts = true;

@@ -1,6 +1,7 @@
 //! Tokens to terms, by operator precedence. Unfinished terms wait on an explicit stack, so depth costs only memory.
 
 mod errors;
+mod roles;
 
 use super::builder::{Builder, Tree};
 use super::hints::{bare_operator, priority_clash};
@@ -161,11 +162,16 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
     }
 
     fn read(mut self) -> Parsed<Option<ReadTerm<B::Output>>> {
-        let span = self.whole_term().inspect_err(|_| self.lexer.skip_to_full_stop())?;
-        Ok(span.map(|span| ReadTerm { term: self.builder.finish(), span, variables: self.lexer.variables }))
+        let whole = self.whole_term().inspect_err(|_| self.lexer.skip_to_full_stop())?;
+        Ok(whole.map(|Operand { span, priority }| ReadTerm {
+            term: self.builder.finish(),
+            span,
+            variables: self.lexer.variables,
+            is_operation: priority > 0,
+        }))
     }
 
-    fn whole_term(&mut self) -> Parsed<Option<Span>> {
+    fn whole_term(&mut self) -> Parsed<Option<Operand>> {
         if matches!(self.peek(0)?.kind, TokenKind::EndOfInput) {
             return Ok(None);
         }
@@ -186,14 +192,14 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
         }
     }
 
-    fn finish(&mut self, whole: Operand) -> Parsed<Span> {
+    fn finish(&mut self, whole: Operand) -> Parsed<Operand> {
         self.take()?;
         match self.taken().kind {
             TokenKind::FullStop => {}
             TokenKind::EndOfInput if self.full_stop_optional => {}
             _ => return Err(self.unexpected_after(&whole, self.taken())),
         }
-        Ok(whole.span)
+        Ok(whole)
     }
 
     fn leaf(&mut self, term: Term, span: Span, priority: u16) -> Option<Operand> {
@@ -295,68 +301,6 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             && self.operators.is_operator(name)
             && prefix.is_none_or(|operator| operator.priority != DECLARATION_PRIORITY);
         Ok(self.leaf(Term::Atom(name), span, if bare { BARE_OPERATOR } else { 0 }))
-    }
-
-    /// Whether the prefix operator just taken is applied, rather than being an atom as in `- = X` and `! ; a`.
-    fn operand_follows(&mut self, prefix: Atom) -> Parsed<bool> {
-        if !self.starts_term(0)? {
-            return Ok(false);
-        }
-        if !self.is_only_infix(0)? {
-            return Ok(true);
-        }
-        if self.peek(0)?.before_parenthesis {
-            return Ok(prefix != Atom::CUT);
-        }
-        // The infix operator may itself be the operand, as in `dynamic mod/2`.
-        Ok(!self.starts_term(1)?
-            || (self.is_only_infix(1)? && !self.peek(1)?.before_parenthesis && self.starts_term(2)?))
-    }
-
-    /// Whether `table` or one of its kin is an atom, as in `f(table-1)`, since no declaration can stand here.
-    fn is_plain_word(&mut self, prefix: Operator) -> Parsed<bool> {
-        let fits = prefix.priority <= self.context.priority && !self.context.comma_separates;
-        if fits || prefix.priority != DECLARATION_PRIORITY || self.lexer.dialect.is_swi() {
-            return Ok(false);
-        }
-        Ok(matches!(self.peek(0)?.kind, TokenKind::Name(Atom::MINUS | Atom::PLUS)))
-    }
-
-    fn starts_term(&mut self, index: usize) -> Parsed<bool> {
-        Ok(!matches!(
-            self.peek(index)?.kind,
-            TokenKind::Punctuation(')' | ']' | '}' | ',' | '|') | TokenKind::FullStop | TokenKind::EndOfInput
-        ))
-    }
-
-    fn is_only_infix(&mut self, index: usize) -> Parsed<bool> {
-        let TokenKind::Name(name) = self.peek(index)?.kind else { return Ok(false) };
-        Ok(self.operators.infix(name).is_some() && self.operators.prefix(name).is_none())
-    }
-
-    /// After an operand, `=>` and `?=>` need no declaration. In the table they would change how terms are written.
-    fn infix(&self, name: Atom) -> Option<Operator> {
-        let is_neck = || self.lenient && crate::single_sided::is_neck(name) && self.operators.postfix(name).is_none();
-        self.operators.infix(name).or_else(|| self.operators.infix(Atom::NECK).filter(|_| is_neck()))
-    }
-
-    /// The next token, if it is an infix or postfix operator that may take `left` as its operand here.
-    fn next_operator(&mut self, left: &Operand) -> Parsed<Option<(Atom, Operator)>> {
-        let context = self.context;
-        let name = match self.peek(0)?.kind {
-            // In quotes, these two are never operators.
-            TokenKind::Name(name) if name != Atom::COMMA && name != Atom::BAR => name,
-            TokenKind::Punctuation(',') if !context.comma_separates => Atom::COMMA,
-            TokenKind::Punctuation('|') if !context.bar_separates => Atom::BAR,
-            _ => return Ok(None),
-        };
-        let operator = match (self.infix(name), self.operators.postfix(name)) {
-            (Some(_), Some(postfix)) if !self.starts_term(1)? || self.is_only_infix(1)? => Some(postfix),
-            (infix, postfix) => infix.or(postfix),
-        };
-        let fits =
-            |operator: &Operator| operator.priority <= context.priority && left.priority <= operator.left_priority();
-        Ok(operator.filter(fits).map(|operator| (name, operator)))
     }
 
     fn apply_operator(&mut self, left: Operand, name: Atom, operator: Operator) -> Parsed<Option<Operand>> {

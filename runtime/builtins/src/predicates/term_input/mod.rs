@@ -39,6 +39,7 @@ enum Report {
     Singletons,
     Position,
     Line,
+    IsOperation,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -102,6 +103,7 @@ impl Request {
     fn deliver(&self, m: &mut Machine, read: Option<ReadTerm<Postfix>>, start: Position, target: Word) -> Result<bool> {
         let mut cells = Vec::new();
         m.ensure_atom_room(0)?;
+        let is_operation = read.as_ref().is_some_and(|read| read.is_operation);
         let (term, variables) = match read {
             Some(read) => (read.term.to_heap(m, &mut cells)?, read.variables),
             None => (Atom::END_OF_FILE.into(), Vec::new()),
@@ -125,6 +127,7 @@ impl Request {
                 Report::Variables => m.list(&cells)?,
                 Report::Position => start.to_term(m),
                 Report::Line => Word::int(start.line as i64),
+                Report::IsOperation => Word::int(is_operation.into()),
             };
             answers.push((target, answer));
         }
@@ -175,14 +178,25 @@ fn read_stream(m: &mut Machine, stream: StreamId, target: Word, request: &Reques
     }
 }
 
-/// The next term of a source file with its line, or `None` after a syntax error.
-pub fn read_source_term(m: &mut Machine, stream: StreamId, reports_errors: bool) -> Result<Option<(Word, usize)>> {
-    m.ensure_room(2)?;
-    let (term, line) = (m.new_var(), m.new_var());
+pub struct SourceText {
+    pub term: Word,
+    pub line: usize,
+    /// See [`ReadTerm::is_operation`].
+    pub is_operation: bool,
+}
+
+/// The next term of a source file, or `None` after a syntax error.
+pub fn read_source_term(m: &mut Machine, stream: StreamId, reports_errors: bool) -> Result<Option<SourceText>> {
+    m.ensure_room(3)?;
+    let [term, line, is_operation] = [(); 3].map(|()| m.new_var());
     let on_error = if reports_errors { OnSyntaxError::WarnAndFail } else { OnSyntaxError::Fail };
-    let (reports, double_quotes) = (vec![(Report::Line, line)], m.flags.double_quotes);
-    let is_read = read_stream(m, stream, term, &Request { reports, on_error, double_quotes, lenient: true })?;
-    Ok(is_read.then(|| (term.deref(), line.deref().as_int().unwrap_or(0) as usize)))
+    let reports = vec![(Report::Line, line), (Report::IsOperation, is_operation)];
+    let request = Request { reports, on_error, double_quotes: m.flags.double_quotes, lenient: true };
+    Ok(read_stream(m, stream, term, &request)?.then(|| SourceText {
+        term: term.deref(),
+        line: line.deref().as_int().unwrap_or(0) as usize,
+        is_operation: is_operation.deref() != Word::ZERO,
+    }))
 }
 
 fn read(m: &mut Machine, args: &[Word]) -> Result<bool> {
