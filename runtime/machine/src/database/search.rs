@@ -44,13 +44,14 @@ pub(crate) fn call(m: &mut Machine, pred: PredId) -> Result<Next> {
     {
         return Ok(Next::Jump(entry));
     }
-    if m.table_as_it_is(pred).has_rules { call_rules(m, pred) } else { start::<CALL>(m, pred) }
+    if m.table_as_it_is(pred).has_rules { call_rules(m, pred) } else { start(m, CALL, pred) }
 }
 
 #[inline(never)]
 fn call_rules(m: &mut Machine, pred: PredId) -> Result<Next> {
     synchronise(m, pred)?;
-    if rules::has_rules(m, pred) { start::<MATCH>(m, pred) } else { start::<CALL>(m, pred) }
+    let mode = if rules::has_rules(m, pred) { MATCH } else { CALL };
+    start_rarely(m, mode, pred)
 }
 
 #[inline(always)]
@@ -64,7 +65,7 @@ pub fn inspect(m: &mut Machine, pred: PredId, head: Word, body: Word) -> Result<
     expect_arity(m, pred, head.as_callable().map_or(Args::NONE, |(_, args)| args));
     m.x(0).set(head);
     m.x(1).set(body);
-    start::<INSPECT>(m, pred)
+    start(m, INSPECT, pred)
 }
 
 /// As [`inspect`], with each clause's reference, and with a rule's body as a program may see it.
@@ -73,7 +74,7 @@ pub fn inspect_referring(m: &mut Machine, pred: PredId, head: Word, body: Word, 
     expect_arity(m, pred, head.as_callable().map_or(Args::NONE, |(_, args)| args));
     m.x(0).set(head);
     m.x(1).set(pair);
-    start::<REFER>(m, pred)
+    start_rarely(m, REFER, pred)
 }
 
 /// As [`inspect`], erasing each clause that unifies.
@@ -82,7 +83,7 @@ pub fn retract(m: &mut Machine, pred: PredId, head: Word, body: Word) -> Result<
     expect_arity(m, pred, head.as_callable().map_or(Args::NONE, |(_, args)| args));
     m.x(0).set(head);
     m.x(1).set(body);
-    start::<RETRACT>(m, pred)
+    start(m, RETRACT, pred)
 }
 
 /// Erases every clause whose head unifies with the arguments.
@@ -155,19 +156,41 @@ pub(super) fn synchronise(m: &mut Machine, pred: PredId) -> Result<()> {
 
 /// The first argument of the goal that the registers hold from `register` on.
 #[inline(always)]
-fn goal_args<const MODE: usize>(m: &Machine, register: usize) -> Addr {
-    if is_call(MODE) {
+fn goal_args(m: &Machine, mode: usize, register: usize) -> Addr {
+    if is_call(mode) {
         return m.x(register);
     }
     m.x(register).get().as_compound().map_or(Addr::NULL, |(_, args)| args.first)
 }
 
 #[inline(always)]
-fn start<const MODE: usize>(m: &mut Machine, pred: PredId) -> Result<Next> {
-    let goal = goal_args::<MODE>(m, 0);
+fn start(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
+    let Some(cursor) = open(m, mode, pred)? else { return Ok(Next::Fail) };
+    try_next(m, mode, pred, cursor, 0)
+}
+
+/// One copy of the search serves the modes that few programs use.
+#[inline(never)]
+fn start_rarely(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
+    match open(m, mode, pred)? {
+        Some(cursor) => try_next_rarely(m, mode, pred, cursor, 0),
+        None if mode == MATCH => no_rule_left(m, pred, 0),
+        None => Ok(Next::Fail),
+    }
+}
+
+#[inline(never)]
+fn try_next_rarely(m: &mut Machine, mode: usize, pred: PredId, cursor: Cursor, register: usize) -> Result<Next> {
+    try_next(m, mode, pred, cursor, register)
+}
+
+/// Nothing if no clause can match.
+#[inline(always)]
+fn open(m: &mut Machine, mode: usize, pred: PredId) -> Result<Option<Cursor>> {
+    let goal = goal_args(m, mode, 0);
     let table = m.table(pred);
     let args = Args { first: goal, count: table.arity };
-    if MODE == CALL
+    if mode == CALL
         && table.declared.is_some()
         && let Some(hooks) = m.hooks.declarations
     {
@@ -175,10 +198,7 @@ fn start<const MODE: usize>(m: &mut Machine, pred: PredId) -> Result<Next> {
     }
     synchronise(m, pred)?;
     let cursor = Cursor::open(m.table(pred), goal);
-    if cursor.is_exhausted() {
-        return if MODE == MATCH { no_rule_left(m, pred, 0) } else { Ok(Next::Fail) };
-    }
-    try_next::<MODE>(m, pred, cursor, 0)
+    Ok((!cursor.is_exhausted()).then_some(cursor))
 }
 
 fn resume<const MODE: usize>(m: &mut Machine) -> Result<Next> {
@@ -187,21 +207,22 @@ fn resume<const MODE: usize>(m: &mut Machine) -> Result<Next> {
     if let Some(compact) = m.table(pred).compact.filter(|_| MODE == RETRACT) {
         compact.synchronise(m)?;
     }
-    if MODE == MATCH && cursor.is_exhausted() {
-        return no_rule_left(m, pred, GOAL_AT);
+    match MODE {
+        MATCH if cursor.is_exhausted() => no_rule_left(m, pred, GOAL_AT),
+        MATCH | REFER => try_next_rarely(m, MODE, pred, cursor, GOAL_AT),
+        _ => try_next(m, MODE, pred, cursor, GOAL_AT),
     }
-    try_next::<MODE>(m, pred, cursor, GOAL_AT)
 }
 
 /// Tries the next clause for the goal that the registers hold from `register` on.
 #[inline(always)]
-fn try_next<const MODE: usize>(m: &mut Machine, pred: PredId, mut cursor: Cursor, mut register: usize) -> Result<Next> {
-    let (goal, cut_level) = (goal_args::<MODE>(m, register), m.b);
+fn try_next(m: &mut Machine, mode: usize, pred: PredId, mut cursor: Cursor, mut register: usize) -> Result<Next> {
+    let (goal, cut_level) = (goal_args(m, mode, register), m.b);
     let table = m.table(pred);
     // A saved cursor has looked ahead already.
     let slot = if register == GOAL_AT { Some(cursor.advance(table)) } else { cursor.next(table, goal) };
     cursor.look_ahead(table, goal);
-    let stays_open = MODE == MATCH || !cursor.is_exhausted();
+    let stays_open = mode == MATCH || !cursor.is_exhausted();
     table.may_be_open |= stays_open;
     let (arity, found) = (table.arity, slot.map(|slot| (slot, table.clause(slot))));
     if table.wants_index() {
@@ -210,35 +231,35 @@ fn try_next<const MODE: usize>(m: &mut Machine, pred: PredId, mut cursor: Cursor
     let Some((slot, clause)) = found else { return Ok(Next::Fail) };
 
     if stays_open {
-        let goal_words = if is_call(MODE) { arity } else { 2 };
+        let goal_words = if is_call(mode) { arity } else { 2 };
         if register != GOAL_AT {
             (0..goal_words).rev().for_each(|index| m.x(GOAL_AT + index).set(m.x(index).get()));
             m.x(0).set(Word::int(pred.0 as i64));
             register = GOAL_AT;
         }
         cursor.to_words().into_iter().zip(CURSOR_AT..).for_each(|(word, index)| m.x(index).set(word));
-        m.push_saving(&RESUME[MODE], GOAL_AT + goal_words, &[]);
+        m.push_saving(&RESUME[mode], GOAL_AT + goal_words, &[]);
     }
 
-    let mark = (MODE == MATCH).then(|| m.mark());
-    let Some(body) = clause.resolve(m, goal_args::<MODE>(m, register), arity)? else { return Ok(Next::Fail) };
+    let mark = (mode == MATCH).then(|| m.mark());
+    let Some(body) = clause.resolve(m, goal_args(m, mode, register), arity)? else { return Ok(Next::Fail) };
     if mark.is_some_and(|mark| m.tr != mark) {
         return Ok(Next::Fail);
     }
-    if MODE == CALL && body == Word::atom(Atom::TRUE) {
+    if mode == CALL && body == Word::atom(Atom::TRUE) {
         return Ok(Next::Proceed);
     }
     let module = m.predicates[pred].key.module;
     let mut body = unqualified(body, module);
-    if is_call(MODE) {
+    if is_call(mode) {
         return Ok(m.body_next(body, module, cut_level));
     }
-    if MODE == REFER {
+    if mode == REFER {
         let reference = reference(m, pred, slot);
         body = m.cons(rules::shown_body(body), reference);
     }
     let unified = m.unify(body, m.x(register + 1).get());
-    if unified && MODE == RETRACT {
+    if unified && mode == RETRACT {
         erase(m, pred, slot);
         reclaim(m, pred);
     }
