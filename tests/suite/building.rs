@@ -108,3 +108,15 @@ fn bytes_that_are_not_utf_8_are_a_warning_in_the_swi_dialect() {
     let sandbox = Sandbox::with_file("a.pl", b"% M\xfcller\n:- expects_dialect(swi).\nmain :- write(ran).");
     sandbox.tllp(&["run", "a.pl"]).assert_stdout("ran").assert_complains_of("warning: byte 0xFC is not valid UTF-8");
 }
+
+#[test]
+fn dicts_threads_and_sockets_are_errors_that_name_the_feature() {
+    for (text, status, complaint) in [
+        ("main :- write(_{a: 1}).", 1, "dicts are not supported"),
+        ("main :- thread_create(true, _).", 2, "threading is not supported"),
+        (":- use_module(library(socket)).\nmain :- tcp_socket(_).", 1, "sockets is not supported"),
+    ] {
+        let outcome = Sandbox::with_file("a.pl", text).tllp(&["run", "a.pl", "--dialect", "swi"]);
+        outcome.assert_status(status).assert_complains_of(complaint);
+    }
+}

@@ -30,4 +30,4 @@ pub use library::{Library, LibraryFile};
 pub use program::{Predicate, Program, Startup, StartupKind};
 pub use tllp_syntax::formula::When;
 pub use tllp_syntax::{MetaArg, PredKey, is_connective, is_library_name, is_protected, library_names};
-pub use unsupported::unsupported_feature;
+pub use unsupported::{needs_sockets, unsupported_feature};

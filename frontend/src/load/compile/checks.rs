@@ -4,7 +4,7 @@ use super::collector::Collector;
 use super::implicit::{DatabaseUse, asserted_head};
 use super::signs::signs_of_strings;
 use crate::core::lower::Problem;
-use crate::core::{Goal, PredKey, clause, declarations, unsupported_feature};
+use crate::core::{Goal, PredKey, clause, declarations, needs_sockets, unsupported_feature};
 use crate::load::modules::replaced_import;
 use crate::located::Located;
 use crate::spelling::nearest;
@@ -148,7 +148,10 @@ impl Collector<'_> {
                 if index * self.program.predicates.len() < MAX_COMPARISONS { self.suggestion(key) } else { None };
             let hint =
                 hint.unwrap_or_else(|| format!("define it, or declare `:- dynamic {key}.` to let the call fail"));
-            self.diagnostics.push(Diagnostic::warning(span, format!("`{key}` is not defined")).hint(hint));
+            let is_refused = self.unknown_libraries.iter().any(|name| name == "socket")
+                && needs_sockets(key.name.name(), key.arity as usize);
+            let report = if is_refused { Diagnostic::error } else { Diagnostic::warning };
+            self.diagnostics.push(report(span, format!("`{key}` is not defined")).hint(hint));
         }
     }
 
