@@ -30,7 +30,12 @@ syntax :-
 streams :-
     write(user, written), nl(user),
     tmp_file(habits, File), tell(File), telling(Out), write(Out, 'kept.\n'), told,
-    see(File), seeing(In), read(In, Term), seen, delete_file(File), writeln(Term).
+    see(File), seeing(In), read(In, Term), seen, writeln(Term),
+    tell(File), write('a,"b\r\nc"\r\nd,e\r\n'), told,
+    read_file_to_string(File, Whole, []), read_file_to_string(File, Dos, [newline(dos)]), writeq(Whole-Dos), nl,
+    open(File, read, Lines), read_line_to_string(Lines, First), read_line_to_codes(Lines, Second), close(Lines), writeq(First-Second), nl,
+    csv_read_file(File, [_, Row]), delete_file(File), writeq(Row), nl,
+    holds(char_type('\xA0\', space)).
 
 goals :-
     named(a), Closure = named, call(Closure, b),

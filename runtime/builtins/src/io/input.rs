@@ -1,4 +1,4 @@
-//! Buffered reading. Text arrives without its byte-order mark, and with CRLF as one newline.
+//! Buffered reading. Text arrives without its byte-order mark, and with CRLF as one newline unless it keeps returns.
 
 use super::encoding::Decoded;
 use super::{Encoding, Output, Position, reason, system_error};
@@ -41,6 +41,9 @@ pub struct Input {
     /// Whether a byte-order mark at the start is skipped and chooses the encoding.
     pub detects_mark: bool,
     pub has_mark: bool,
+    /// It is set for each built-in that reads: the `swi` dialect keeps them, unless the stream has DOS lines.
+    pub keeps_returns: bool,
+    pub has_dos_lines: bool,
     /// The program has been given the end of the stream.
     pub past_end: bool,
     pub(super) source: Source,
@@ -58,6 +61,8 @@ impl Input {
             encoding,
             detects_mark: false,
             has_mark: false,
+            keeps_returns: false,
+            has_dos_lines: false,
             past_end: false,
             source,
             buffer: Vec::new(),
@@ -211,7 +216,7 @@ impl Reader<'_> {
     fn unusual_char_at(&mut self, offset: usize) -> Result<Option<(char, usize)>> {
         self.skip_mark()?;
         match self.decode_at(offset)? {
-            Decoded::Char('\r', length) if self.input.encoding != Encoding::Octet => {
+            Decoded::Char('\r', length) if self.input.encoding != Encoding::Octet && !self.input.keeps_returns => {
                 let before_newline = matches!(self.decode_at(offset + length)?, Decoded::Char('\n', _));
                 Ok(Some(if before_newline { ('\n', 2 * length) } else { ('\r', length) }))
             }

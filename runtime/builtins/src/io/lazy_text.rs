@@ -82,7 +82,7 @@ fn take_rest(old: &mut Input) -> io::Result<Input> {
         }
     };
     let mut new = Input::new(&old.name, source, old.encoding);
-    (new.buffer, new.detects_mark) = (buffer, old.detects_mark);
+    (new.buffer, new.detects_mark, new.keeps_returns) = (buffer, old.detects_mark, old.keeps_returns);
     _ = new.seek(old.position);
     if !may_wait {
         _ = old.seek(Position { bytes: offset.max(size as usize), ..old.position });

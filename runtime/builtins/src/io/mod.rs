@@ -75,6 +75,7 @@ pub fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> R
     let Channel::Input(input) = &mut stream.channel else {
         return Err(stream_refusal(m, "input", "stream", id, named));
     };
+    input.keeps_returns = dialect.is_swi() && !input.has_dos_lines;
     let refusal = match mismatch(content, stream.binary, dialect) {
         None if input.past_end && content != Content::Either => match stream.eof_action {
             EofAction::Error => Some("past_end_of_stream"),

@@ -25,6 +25,7 @@ pub struct OpenOptions {
     pub encoding: Option<Encoding>,
     pub byte_order_mark: Option<bool>,
     pub buffering: Option<Buffering>,
+    pub has_dos_lines: bool,
 }
 
 /// The path that an atom or a text in double quotes names.
@@ -83,6 +84,7 @@ pub fn open_file(m: &mut Machine, file: Word, mode: Mode, options: &OpenOptions)
         let mut input = Input::new(&name, Source::File(handle), encoding);
         let may_have_mark = !encoding.byte_order_mark().is_empty();
         input.detects_mark = !options.binary && options.byte_order_mark.unwrap_or(may_have_mark);
+        input.has_dos_lines = options.has_dos_lines;
         Channel::Input(input)
     } else {
         let usual = if handle.is_terminal() { Buffering::Line } else { Buffering::Full };

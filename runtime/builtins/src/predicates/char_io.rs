@@ -209,17 +209,22 @@ fn take_through(m: &mut Machine, stream: Word, last: Option<char>) -> Result<Str
     streams(m).reader(stream).take_through(last, limit)
 }
 
+fn without_line_end<'a>(m: &Machine, line: &'a str) -> &'a str {
+    line.strip_suffix("\r\n").filter(|_| m.dialect().is_swi()).or(line.strip_suffix('\n')).unwrap_or(line)
+}
+
 fn line_to_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
     match take_through(m, args[0], Some('\n'))?.as_str() {
         "" => Ok(m.unify(args[1], Atom::END_OF_FILE.into())),
-        line => text::unify_list(m, args[1], line.strip_suffix('\n').unwrap_or(line), Unit::Code),
+        line => text::unify_list(m, args[1], without_line_end(m, line), Unit::Code),
     }
 }
 
 fn line_to_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     match take_through(m, args[0], Some('\n'))?.as_str() {
         "" => Ok(m.unify(args[1], Atom::END_OF_FILE.into())),
-        line => Form::of_strings(m).unify(m, args[1], line.strip_suffix('\n').unwrap_or(line)),
+        line if m.dialect().is_swi() => Form::String.unify(m, args[1], line.trim_matches(['\r', '\n'])),
+        line => Form::of_strings(m).unify(m, args[1], without_line_end(m, line)),
     }
 }
 

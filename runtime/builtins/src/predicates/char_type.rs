@@ -51,6 +51,11 @@ fn upper_of_lower(c: char) -> Option<char> {
     c.is_lowercase().then(|| to_upper(c))
 }
 
+/// In the `swi` dialect, as in the C library, a space that does not break is none.
+fn is_left_out(m: &Machine, class: &Class, c: char) -> bool {
+    matches!(c, '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}') && class.name == "space" && m.dialect().is_swi()
+}
+
 static CLASSES: &[Class] = &[
     plain("alpha", ANY, char::is_alphabetic),
     plain("alnum", ANY, char::is_alphanumeric),
@@ -89,9 +94,9 @@ impl Class {
     }
 
     /// Whether the character is in the class, with the argument `wanted` if one is given.
-    fn admits(&self, c: char, wanted: Option<Word>) -> bool {
+    fn admits(&self, m: &Machine, c: char, wanted: Option<Word>) -> bool {
         match self.test {
-            Test::Plain(test) => test(c),
+            Test::Plain(test) => test(c) && !is_left_out(m, self, c),
             Test::Weight(radix) => c.to_digit(radix).is_some_and(|n| wanted.is_none_or(|w| w == Word::int(n.into()))),
             Test::Paired(other, _) => other(c).is_some(),
         }
@@ -124,7 +129,7 @@ fn classify(m: &mut Machine, args: &[Word], unit: Unit) -> Result<Next> {
     }
     if kind.is_var() {
         let c = character(subject)?;
-        let kinds = CLASSES.iter().filter(|class| class.admits(c, None));
+        let kinds = Vec::from_iter(CLASSES.iter().filter(|class| class.admits(m, c, None))).into_iter();
         let kinds = kinds.map(|class| m.compound(Atom::new(class.name), class.argument(c, unit).as_slice())).collect();
         return enumerate(m, kind, kinds);
     }
@@ -141,7 +146,9 @@ fn classify(m: &mut Machine, args: &[Word], unit: Unit) -> Result<Next> {
     }
     if !subject.is_var() {
         let c = character(subject)?;
-        return Ok((class.admits(c, None) && class.argument(c, unit).is_none_or(|own| m.unify(argument, own))).into());
+        return Ok(
+            (class.admits(m, c, None) && class.argument(c, unit).is_none_or(|own| m.unify(argument, own))).into()
+        );
     }
     next_member(m, &[subject, argument, Word::int(number as i64), Word::int((unit == Unit::Code).into()), Word::ZERO])
 }
@@ -152,7 +159,7 @@ fn next_member(m: &mut Machine, args: &[Word]) -> Result<Next> {
     let class = &CLASSES[number.int_value() as usize];
     let unit = if gives_codes == Word::ZERO { Unit::Char } else { Unit::Code };
     let wanted = (!argument.is_var()).then_some(argument);
-    let mut members = (text::as_code(from).unwrap_or_default()..=class.last).filter(|c| class.admits(*c, wanted));
+    let mut members = (text::as_code(from).unwrap_or_default()..=class.last).filter(|c| class.admits(m, *c, wanted));
     let Some(c) = members.next() else { return Ok(Next::Fail) };
     if let Some(next) = members.next() {
         m.push_alternative(&NEXT_MEMBER, &[subject, argument, number, gives_codes, Unit::Code.term(next)]);

@@ -2,7 +2,7 @@
 
 use super::options::{BOOLEANS, Setting, name_of};
 use super::solutions::{arguments, enumerate_pairs};
-use super::streams::{BUFFERINGS, EOF_ACTIONS, IS_BINARY, MODES, encoding};
+use super::streams::{BUFFERINGS, EOF_ACTIONS, HAS_DOS_LINES, IS_BINARY, MODES, encoding};
 use crate::io::streams;
 use crate::io::{self, Channel, Encoding, Mode, Position, StreamId};
 use std::io::IsTerminal;
@@ -149,6 +149,7 @@ fn set_stream(m: &mut Machine, args: &[Word]) -> Result<bool> {
             stream.binary = setting.one_of(IS_BINARY)?;
             set_encoding(channel, if stream.binary { Encoding::Octet } else { Encoding::Utf8 });
         }
+        ("newline", Channel::Input(input)) if is_swi => input.has_dos_lines = setting.one_of(HAS_DOS_LINES)?,
         ("buffer_size" | "close_on_abort" | "close_on_exec" | "record_position" | "tty", _) if is_swi => {}
         _ => return Err(setting.unknown()),
     }

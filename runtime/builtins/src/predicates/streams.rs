@@ -40,6 +40,7 @@ pub(super) const MODES: &Names<Mode> =
 pub(super) const EOF_ACTIONS: &Names<EofAction> =
     &[("error", EofAction::Error), ("eof_code", EofAction::EofCode), ("reset", EofAction::Reset)];
 pub(super) const IS_BINARY: &Names<bool> = &[("text", false), ("binary", true)];
+pub(super) const HAS_DOS_LINES: &Names<bool> = &[("posix", false), ("dos", true), ("detect", true)];
 pub(super) const BUFFERINGS: &Names<Buffering> =
     &[("full", Buffering::Full), ("line", Buffering::Line), ("false", Buffering::Unbuffered)];
 
@@ -70,6 +71,7 @@ fn open(m: &mut Machine, args: &[Word]) -> Result<bool> {
             "encoding" => options.encoding = Some(encoding(setting)?),
             "bom" => options.byte_order_mark = Some(setting.boolean()?),
             "buffer" => options.buffering = Some(setting.one_of(BUFFERINGS)?),
+            "newline" if m.dialect().is_swi() => options.has_dos_lines = setting.one_of(HAS_DOS_LINES)?,
             _ if m.dialect().is_swi() => {}
             _ => return Err(setting.unknown()),
         }

@@ -64,6 +64,7 @@ impl Consulting<'_> {
             })?,
             None => io::open_file(m, path.into(), Mode::Read, &OpenOptions::default())?,
         };
+        streams(m).reader(stream).input.has_dos_lines = true;
         skip_script_line(m, stream).inspect_err(|_| _ = io::close_stream(m, stream))?;
         self.files.texts.push(OpenText { stream, file: number, is_decoded, is_borrowed: false });
         Ok(())

@@ -33,6 +33,13 @@ fn skip_while(reader: &mut Reader, is_skipped: impl Fn(char) -> bool) -> Result<
     Ok(())
 }
 
+/// CRLF is one line end here, in either dialect.
+fn stream_of_rows(m: &mut Machine, named: Word) -> Result<io::StreamId> {
+    let stream = io::input_stream(m, Some(named), Content::Text)?;
+    streams(m).reader(stream).input.keeps_returns = false;
+    Ok(stream)
+}
+
 impl Layout {
     /// The bytes of the blank lines that are next, which may have spaces. Nothing is consumed.
     fn blank_lines(&self, reader: &mut Reader) -> Result<usize> {
@@ -124,7 +131,7 @@ fn fault(reader: &Reader, name: &str, line: usize, message: String) -> Error {
 }
 
 pub fn read_row(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let stream = io::input_stream(m, Some(args[0]), Content::Text)?;
+    let stream = stream_of_rows(m, args[0])?;
     let [separator, strips, ignores_quotes, converts, case, name] =
         args[1].matching(atom!("fields")).ok_or_else(|| Error::expected("csv_options", args[1]))?;
     let [strips, ignores_quotes, converts] = [strips, ignores_quotes, converts].map(|flag| flag == Atom::TRUE.into());
@@ -162,7 +169,7 @@ pub fn read_row(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 pub fn skip_comments(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let (stream, start) = (io::input_stream(m, Some(args[0]), Content::Text)?, text::of_any(args[1])?.to_string());
+    let (stream, start) = (stream_of_rows(m, args[0])?, text::of_any(args[1])?.to_string());
     let reader = &mut streams(m).reader(stream);
     while starts_with(reader, &start)? {
         skip_while(reader, |c| !is_line_end(c))?;
