@@ -5,7 +5,7 @@ use crate::{library, translate};
 use tllp_frontend::core::{Language, Predicate, SourceClause};
 use tllp_machine::database::{self, StoredClause};
 use tllp_machine::{Builtin, Hooks, Machine, PredId, Site, names_mutable};
-use tllp_syntax::{Atom, Construct, Span, Term, is_protected};
+use tllp_syntax::{Atom, Construct, PredKey, Span, Term, is_protected};
 use tllp_wamir::Source;
 
 /// These bound the compiler's recursion, which may be on the small stack of a host's thread.
@@ -34,24 +34,22 @@ pub(crate) fn compile(
     source: Source,
     builtins: &[&'static Builtin],
 ) -> Option<Site> {
+    let predicate = as_source(m, pred)?;
+    let module = tllp_wamir::compile_stored(source, &predicate, bound, m.assumptions())?;
+    translate::load_entry(m, &module, builtins)
+}
+
+/// Nothing if the compiler cannot take its clauses.
+pub(crate) fn as_source(m: &mut Machine, pred: PredId) -> Option<Predicate> {
     let (key, span) = (m.predicates()[pred].key, Span::default());
+    let (module, language) = (key.module, Language::Prolog);
     let clauses =
         database::stored_clauses(m, pred)?.into_iter().map(|StoredClause { head, body, var_count, words }| {
-            let clause = SourceClause {
-                head,
-                body,
-                var_count,
-                module: key.module,
-                language: Language::Prolog,
-                span,
-                body_span: span,
-            };
+            let clause = SourceClause { head, body, var_count, module, language, span, body_span: span };
             let is_small = !clause.has_body() || words <= MOST_RULE_WORDS;
             (is_small && can_compile(m, &clause)).then_some(clause)
         });
-    let predicate = Predicate { clauses: clauses.collect::<Option<_>>()?, ..Predicate::new(key, span) };
-    let module = tllp_wamir::compile_stored(source, &predicate, bound, m.assumptions())?;
-    translate::load_entry(m, &module, builtins)
+    Some(Predicate { clauses: clauses.collect::<Option<_>>()?, ..Predicate::new(key, span) })
 }
 
 fn can_compile(m: &Machine, clause: &SourceClause) -> bool {
@@ -65,8 +63,13 @@ fn can_compile(m: &Machine, clause: &SourceClause) -> bool {
     let is_redefined = |(name, args): (Atom, &[Term])| {
         is_protected(name, args.len() as u32) && m.resolve_own(Atom::USER, name, args.len()).is_some()
     };
+    // The compiler does not know of the declaration, which gives the arguments their module.
+    let is_own_meta = |(name, args): (Atom, &[Term])| {
+        let key = PredKey { module: clause.module, name, arity: args.len() as u32 };
+        m.dialect().is_swi() && m.predicates().defined(key).is_some_and(|pred| m.meta_spec(pred).is_some())
+    };
     is_plain(&clause.head)
         && is_plain(&clause.body)
-        && !clause.body.subterms().filter_map(Term::callable).any(is_redefined)
+        && !clause.body.subterms().filter_map(Term::callable).any(|goal| is_redefined(goal) || is_own_meta(goal))
         && !(m.has_tllp && has(&clause.body, may_connect))
 }

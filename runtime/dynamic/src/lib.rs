@@ -11,6 +11,7 @@ mod hot;
 pub mod library;
 pub mod program;
 mod sources;
+mod stored_twins;
 mod translate;
 
 pub use builtins::{all_builtins, groups};

@@ -6,7 +6,7 @@
 
 use crate::builtins::all_builtins;
 use crate::sources::{Sources, source_clauses};
-use crate::{hot, library, translate};
+use crate::{hot, library, stored_twins, translate};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use tllp_abi::stored::Clauses;
@@ -15,7 +15,7 @@ use tllp_builtins::run::Settings;
 use tllp_builtins::{arith, declared};
 use tllp_frontend::core::metering::{may_have_twin, missing_twins, twin_key};
 use tllp_frontend::core::{Predicate, Program};
-use tllp_machine::{Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database, extension};
+use tllp_machine::{Definition, Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database, extension};
 use tllp_syntax::{Atom, Dialect, PredKey, Span, Term, is_protected, tabled};
 use tllp_wamir::ir::Module;
 use tllp_wamir::{Source, Tries};
@@ -119,6 +119,9 @@ struct Twins(FxHashMap<PredId, Option<Atom>>);
 extension!(Twins);
 
 fn twin_name(m: &mut Machine, pred: PredId) -> Option<Atom> {
+    if matches!(m.predicates()[pred].definition, Definition::Stored) {
+        return stored_twins::name_of(m, pred);
+    }
     if let Some(known) = m.extension::<Twins>().0.get(&pred) {
         return *known;
     }

@@ -32,7 +32,8 @@ fn metered_form(m: &mut Machine, args: &[Word]) -> Result<bool> {
         }
         Some((pred, own)) => {
             let is_stored = matches!(m.predicates()[pred].definition, Definition::Stored);
-            let twin = if is_stored { None } else { m.twin_of(pred) };
+            let is_leaf = is_stored && database::has_only_facts(m, pred);
+            let twin = if is_leaf || m.predicates()[pred].dynamic { None } else { m.twin_of(pred) };
             let kinds = if own == module { None } else { m.meta_spec(pred) };
             if twin.is_some() || kinds.is_some() {
                 m.ensure_room(4 * parts.len() + 2)?;
@@ -45,10 +46,10 @@ fn metered_form(m: &mut Machine, args: &[Word]) -> Result<bool> {
                 form = m.compound(twin.unwrap_or(name), &passed);
             }
             home = own;
-            if is_stored {
-                kind = if database::has_rules(m, pred) { atom!("rules") } else { atom!("clauses") };
-            } else if twin.is_some() {
+            if twin.is_some() {
                 kind = atom!("twin");
+            } else if is_stored && !is_leaf {
+                kind = if database::has_rules(m, pred) { atom!("rules") } else { atom!("clauses") };
             }
         }
         None => {}

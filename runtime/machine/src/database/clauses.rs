@@ -85,6 +85,17 @@ pub fn is_consulted(m: &mut Machine, pred: PredId) -> bool {
     matches!(m.predicates[pred].definition, Definition::Stored) && !m.table_as_it_is(pred).installed
 }
 
+pub fn has_only_facts(m: &mut Machine, pred: PredId) -> bool {
+    let table = m.table(pred);
+    !table.has_had_bodies && table.declared.is_none()
+}
+
+/// It differs after every change of a static stored predicate's clauses.
+pub fn version(m: &mut Machine, pred: PredId) -> (usize, u64) {
+    let table = m.table(pred);
+    (table.live, table.snapshot().generation)
+}
+
 pub fn clause_count(m: &mut Machine, pred: PredId) -> usize {
     m.table(pred).compact.map_or(m.table(pred).live, |compact| compact.count(m))
 }

@@ -18,8 +18,8 @@ pub(crate) use atoms::mark_atoms;
 pub use body::convert_body;
 pub(crate) use clauses::install_words;
 pub use clauses::{
-    add_clause, add_source_clause, clause_count, declare_properties, first_functors, has_clause_with, install_clauses,
-    is_consulted, number_of_clause, number_of_fact, undefine,
+    add_clause, add_source_clause, clause_count, declare_properties, first_functors, has_clause_with, has_only_facts,
+    install_clauses, is_consulted, number_of_clause, number_of_fact, undefine, version,
 };
 pub(crate) use compact::{install_tables, retire_table};
 pub use hot::{StoredClause, drop_copies, stored_clauses, use_copies, uses_copy};

@@ -11,6 +11,7 @@ use super::side::{Compact, Declared, Heat};
 use super::slot::{Slot, SlotId, Snapshot};
 use std::borrow::Cow;
 use tllp_abi::WORD_BYTES;
+use tllp_syntax::Atom;
 
 pub struct Table {
     pub arity: usize,
@@ -40,6 +41,8 @@ pub struct Table {
     pub heat: Heat,
     /// Whether its clauses are rules of single-sided unification. The first of them decides.
     pub has_rules: bool,
+    /// Whether it has ever had a clause that is not a fact.
+    pub has_had_bodies: bool,
     pub serials: Serials,
 }
 
@@ -63,6 +66,7 @@ impl Table {
             compact: None,
             heat: Heat::default(),
             has_rules: false,
+            has_had_bodies: false,
             serials: Serials::default(),
         }
     }
@@ -119,6 +123,7 @@ impl Table {
         if self.live == 0 {
             self.has_rules = clause.is_rule(self.arity);
         }
+        self.has_had_bodies |= clause.args().get(self.arity) != Atom::TRUE.into();
         self.words_read += clause.size();
         self.live += 1;
     }
