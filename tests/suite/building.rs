@@ -120,3 +120,23 @@ fn dicts_threads_and_sockets_are_errors_that_name_the_feature() {
         outcome.assert_status(status).assert_complains_of(complaint);
     }
 }
+
+#[test]
+fn a_file_that_is_loaded_at_run_time_meets_what_the_build_has_loaded() {
+    let text = b":- use_module('lib/core', []).\n:- multifile hook/1.\nhook(own).\n:- dynamic option/1.\noption(own).\n\
+        show(Name) :- forall(call(Name, Value), write(Value)), write(' ').\n\
+        main :- retract(core:count(0)), consult('lib/plug'), consult('lib/plug'), maplist(show, [count, hook, option]).";
+    let files = [
+        ("lib/core.pl", ":- module(core, [count/1]).\n:- dynamic count/1.\ncount(0).\ncount(1).\n:- write('once ')."),
+        ("lib/plug.pl", ":- use_module(core).\nhook(+).\noption(new)."),
+    ];
+    assert_eq!(output_of_swi_program(text, &files), "once 1 own+ new ");
+}
+
+#[test]
+fn limits_follow_a_consulted_predicate_that_is_replaced() {
+    let text = b"depth :- forall(between(1, 3000, _), call_with_depth_limit(top, 9, _)), call_with_depth_limit(top, 9, D), write(D).\n\
+        main :- consult('lib/first'), depth, consult('lib/second'), depth.";
+    let files = [("lib/first.pl", "top :- below.\nbelow :- last.\nlast."), ("lib/second.pl", "below :- true, true.")];
+    assert_eq!(output_of_swi_program(text, &files), "32");
+}

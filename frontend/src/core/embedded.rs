@@ -4,20 +4,43 @@
 //! predicates under internal names, which run in their place for as long as the stored clauses are the same.
 
 use super::PredKey;
-use crate::{Atom, Term};
+use crate::{Atom, Term, os_text};
 use rustc_hash::FxHashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
 pub struct Embedded {
     /// Each file's path, as the program's name for it leads there, and its text.
     pub files: Vec<(String, Arc<str>)>,
-    /// The program's names for files that are part of it already.
-    pub compiled: Vec<String>,
-    /// The static predicates that those files define anew. They are dynamic, so that loading can replace their clauses.
-    pub redefined: Vec<PredKey>,
+    /// The files that are part of the program already. These three lists are for the `swi` dialect.
+    pub compiled: Vec<CompiledFile>,
+    /// The dynamic predicates whose clauses come from those files, and which another file replaces. A static one that
+    /// an embedded file defines anew is made so.
+    pub replaceable: Vec<PredKey>,
+    pub multifile: Vec<PredKey>,
     pub groups: Vec<Group>,
+}
+
+/// It has no path, so that an executable does not depend on where it was built.
+#[derive(Clone, Debug)]
+pub struct CompiledFile {
+    pub stem: String,
+    pub text_hash: u64,
+    pub exports: Vec<PredKey>,
+}
+
+impl CompiledFile {
+    pub fn hash_of(text: &str) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        text.hash(&mut hasher);
+        hasher.finish()
+    }
+
+    pub fn stem_of(path: &Path) -> String {
+        path.file_stem().map(os_text::decode).unwrap_or_default()
+    }
 }
 
 /// Copies that call each other, so that either all of them run or none.

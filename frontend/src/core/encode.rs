@@ -2,7 +2,7 @@
 //!
 //! Of spans, only the lines of rules are kept. They come back as spans in files whose lines are all empty.
 
-use super::embedded::{Embedded, Group, Member};
+use super::embedded::{CompiledFile, Embedded, Group, Member};
 use super::{Language, MetaArg, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
 use crate::properties::Declaration;
 use crate::{Atom, Dialect, SourceMap, Span, Term, Var};
@@ -118,8 +118,13 @@ impl Writer<'_> {
             writer.bytes(path.as_bytes());
             writer.bytes(text.as_bytes());
         });
-        self.each(&embedded.compiled, |writer, name| writer.bytes(name.as_bytes()));
-        self.each(&embedded.redefined, |writer, key| writer.key(*key));
+        self.each(&embedded.compiled, |writer, file| {
+            writer.bytes(file.stem.as_bytes());
+            writer.number(file.text_hash);
+            writer.each(&file.exports, |writer, key| writer.key(*key));
+        });
+        self.each(&embedded.replaceable, |writer, key| writer.key(*key));
+        self.each(&embedded.multifile, |writer, key| writer.key(*key));
         self.each(&embedded.groups, |writer, group| {
             writer.each(&group.members, |writer, member| {
                 writer.key(member.key);
@@ -307,11 +312,16 @@ impl<'a> Reader<'a> {
             let (key, copy) = (reader.key()?, reader.atom()?);
             Some(Member { key, copy, clause_count: reader.number()? as usize, fingerprint: reader.number()? })
         };
+        let file = |reader: &mut Self| {
+            let (stem, text_hash) = (reader.text()?.into(), reader.number()?);
+            Some(CompiledFile { stem, text_hash, exports: reader.each(Self::key)? })
+        };
         let link = |reader: &mut Self| Some((reader.key()?, reader.key()?));
         Some(Embedded {
             files: self.each(|reader| Some((reader.text()?.into(), reader.text()?.into())))?,
-            compiled: self.each(|reader| Some(reader.text()?.into()))?,
-            redefined: self.each(Self::key)?,
+            compiled: self.each(file)?,
+            replaceable: self.each(Self::key)?,
+            multifile: self.each(Self::key)?,
             groups: self.each(|reader| Some(Group { members: reader.each(member)?, links: reader.each(link)? }))?,
         })
     }

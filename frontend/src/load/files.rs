@@ -60,11 +60,14 @@ impl Loader {
             (wanted, _) if is_alias(&name) && target.dialect().is_swi() => {
                 self.look_among(&name, None, wanted, target)?
             }
-            (Wanted::Loaded(Reload::Never, _), _) if file_name(&name).is_ok_and(|it| target.has_compiled(&it)) => {}
             (wanted, _) => {
                 library?;
-                let file = self.find(&name, target)?;
-                self.take(file, wanted, name.span, target)?;
+                match (self.find(&name, target), wanted) {
+                    (Ok(file), wanted) => self.take(file, wanted, name.span, target)?,
+                    (Err(_), Wanted::Loaded(Reload::Never, import))
+                        if self.import_compiled(file_name(&name)?.as_ref(), &import, target)? => {}
+                    (Err(fault), _) => return Err(fault.into()),
+                }
             }
         }
         Ok(None)
@@ -120,6 +123,9 @@ impl Loader {
         asked_at: Span,
         target: &mut T,
     ) -> Result<(), T::Error> {
+        if reload == Reload::Never && !self.has_loaded(&file) && self.import_compiled(&file.path, &import, target)? {
+            return Ok(());
+        }
         let unused = self.modules.len();
         let number = *self.numbers.entry(file.canonical.clone()).or_insert(unused);
         let is_open = file.canonical.is_some() && self.units.iter().any(|unit| unit.number == number);

@@ -12,6 +12,7 @@ use crate::core::{MetaArg, PredKey, declarations};
 use crate::goals::{in_module, most_general};
 use crate::located::Located;
 use crate::{Atom, Span};
+use std::path::Path;
 
 impl Loader {
     pub(super) fn start_module<T: Target>(&mut self, directive: &Located, target: &mut T) -> Result<(), T::Error> {
@@ -120,6 +121,28 @@ impl Loader {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn exports_of(&self, number: usize) -> Vec<PredKey> {
+        self.modules[number].iter().flat_map(|module| &module.predicates).map(|(key, _)| *key).collect()
+    }
+
+    /// Imports from a file that is part of the running program. False if the path leads to none.
+    pub(super) fn import_compiled<T: Target>(
+        &mut self,
+        path: &Path,
+        import: &Import,
+        target: &mut T,
+    ) -> Result<bool, T::Error> {
+        let Some(exports) = target.compiled_exports(path) else { return Ok(false) };
+        if let Some(name) = exports.first().map(|key| key.module) {
+            let predicates = exports.into_iter().map(|key| (key, Span::default())).collect();
+            self.modules.push(Some(Module { name, predicates, operators: Vec::new() }));
+            let imported = self.import(self.modules.len() - 1, import.clone(), target);
+            self.modules.pop();
+            imported?;
+        }
+        Ok(true)
     }
 
     /// Every predicate that a module exports, with the place that says so.

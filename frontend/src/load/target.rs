@@ -137,9 +137,9 @@ pub trait Target {
         None
     }
 
-    /// Whether the build has loaded the file that the program calls so.
-    fn has_compiled(&mut self, _name: &str) -> bool {
-        false
+    /// What the file exports, if the build has loaded it. The file need not be there.
+    fn compiled_exports(&mut self, _path: &Path) -> Option<Vec<PredKey>> {
+        None
     }
 
     /// Takes a fact for `source_file/1`, `module_property/2` and their kin.

@@ -45,7 +45,7 @@ print_message_lines(Stream, Given, Lines) :-
 '$message_parts'([], Stream, _) :- nl(Stream).
 '$message_parts'([Part|Parts], Stream, Prefix) :-
     (   Part == flush -> flush_output(Stream)
-    ;   Part == nl -> nl(Stream), '$message_part'(Prefix, Stream)
+    ;   Part == nl -> ( Parts == [] -> true ; nl(Stream), '$message_part'(Prefix, Stream) )
     ;   '$message_part'(Part, Stream)
     ),
     ( Part == flush, Parts == [] -> true ; '$message_parts'(Parts, Stream, Prefix) ).

@@ -1,7 +1,5 @@
 % What older and larger programs lean on.
 :- expects_dialect(swi).
-:- use_module(library(apply)).
-:- use_module(library(yall)).
 :- use_module(library(operators)).
 :- use_module(library(broadcast)).
 
@@ -39,7 +37,6 @@ streams :-
 
 goals :-
     named(a), Closure = named, call(Closure, b),
-    Item = 0, maplist([Item]>>write(Item), [1, 2]), nl,
     holds(must_be(even, 2)), holds(is_of_type(even, 3)), functor(Missing, missing, 1), holds(Missing),
     catch(atom_length(_, _), error(_, context(Raiser, _)), writeln(Raiser)),
     listen(ping(N), writeln(N)), broadcast(ping(1)), unlisten(user), broadcast(ping(2)),

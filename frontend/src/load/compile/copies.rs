@@ -4,7 +4,8 @@ use super::calls::{Calls, renamed};
 use super::collector::Collector;
 use crate::core::embedded::{Group, Member, fingerprint};
 use crate::core::lower::Problem;
-use crate::core::{PredKey, Predicate, Program, SourceClause, is_protected, single_sided};
+use crate::core::{MetaArg, PredKey, Predicate, Program, SourceClause, is_protected, single_sided};
+use crate::goals::in_module;
 use crate::located::Located;
 use crate::{Atom, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -50,13 +51,26 @@ impl Collector<'_> {
         let members: Vec<Member> = originals.iter().map(member).collect();
         let copies: FxHashMap<PredKey, Atom> = members.iter().map(|member| (member.key, member.copy)).collect();
         let (mut links, mut names) = (Vec::new(), FxHashSet::default());
+        // The program does not know the file's declarations, by which the `swi` dialect would do this.
+        let with_modules = |goal: Located, module: Atom| {
+            let own = goal
+                .functor()
+                .and_then(|(name, arity)| Some((name, surveyed.resolve_own(module, name, arity as u32)?)));
+            let kinds = own.and_then(|(name, key)| Some((name, surveyed.meta(self.library, key)?)));
+            let Some((name, kinds)) = kinds.filter(|_| surveyed.dialect.is_swi()) else { return goal };
+            let qualified = |(arg, kind): (Located, &MetaArg)| match *kind == MetaArg::Plain || arg.is(Atom::COLON, 2) {
+                true => arg,
+                false => Located::new(in_module(module, arg.term), arg.span),
+            };
+            Located::compound(name, goal.args().zip(kinds).map(qualified), goal.span)
+        };
         let change = |goal: Located, module: Atom, extra: usize| {
             let Some((name, arity)) = goal.functor() else { return goal };
             let call = PredKey { module, name, arity: (arity + extra) as u32 };
             let Some((&callee, &copy)) =
                 surveyed.resolve_own(module, name, call.arity).and_then(|key| copies.get_key_value(&key))
             else {
-                return goal;
+                return with_modules(goal, module);
             };
             links.push((call, callee));
             let goal = renamed(&goal, copy);

@@ -1,6 +1,7 @@
 //! Finding the files that a program loads by constant names while it runs, and making them part of it.
 
 use super::collector::Collector;
+use crate::core::embedded::CompiledFile;
 use crate::core::{Language, PredKey, Program};
 use crate::load::agenda::Loader;
 use crate::load::search::{file_name, find_file, is_alias, named_files, named_library, plain_path};
@@ -67,9 +68,6 @@ impl Collector<'_> {
                 let Some((folder, file)) = self.find_for_run(&name).filter(|_| !name.is(Atom::USER, 0)) else {
                     continue;
                 };
-                if self.program.dialect.is_swi() && loader.has_loaded(&file) {
-                    self.program.embedded.compiled.extend(file_name(&name));
-                }
                 if !seen.insert((folder.clone(), file.path.clone())) {
                     continue;
                 }
@@ -96,6 +94,25 @@ impl Collector<'_> {
                 }
             }
         }
+        if self.program.dialect.is_swi() {
+            self.note_compiled(loader);
+        }
+    }
+
+    /// Tells the loader of the running program what this one has done.
+    fn note_compiled(&mut self, loader: &Loader) {
+        for (number, file) in &self.loads {
+            let Some(text) = self.building.lessons.texts.get(&file.path) else { continue };
+            let (stem, text_hash) = (CompiledFile::stem_of(&file.path), CompiledFile::hash_of(text));
+            self.program.embedded.compiled.push(CompiledFile { stem, text_hash, exports: loader.exports_of(*number) });
+        }
+        for own in &self.program.predicates {
+            match self.layouts.get(&own.key) {
+                Some(layout) if layout.multifile => self.program.embedded.multifile.push(own.key),
+                Some(layout) if own.dynamic && layout.unit.is_some() => self.program.embedded.replaceable.push(own.key),
+                _ => {}
+            }
+        }
     }
 
     /// `shared` has the predicates whose clauses the file does not replace.
@@ -105,7 +122,6 @@ impl Collector<'_> {
             let is_plain = self.tables.iter().all(|table| table.key != key);
             if let Some(span) = self.program.get(key).filter(|own| !own.dynamic && is_plain).map(|own| own.span) {
                 self.program.define(key, span).dynamic = true;
-                self.program.embedded.redefined.push(key);
             }
         }
     }

@@ -30,7 +30,8 @@ impl Consulting<'_> {
         if self.files.loaded[unit].predicates.contains(&key) {
             return add_loaded_clause(self.m, clause);
         }
-        if self.files.multifile.contains(&key) {
+        let is_swi = self.m.dialect().is_swi();
+        if self.files.multifile.contains(&key) || is_swi && embedded(self.m).multifile.contains(&key) {
             // The predicate is shared, so the file is remembered for each clause.
             add_loaded_clause(self.m, clause)?;
             self.m.ensure_room(3)?;
@@ -45,9 +46,8 @@ impl Consulting<'_> {
             }
             database::undefine(self.m, pred);
         }
-        if let Some(pred) = self.m.predicates().defined(key).filter(|_| embedded(self.m).redefined.contains(&key)) {
-            self.files.loaded.iter_mut().for_each(|other| _ = other.predicates.remove(&key));
-            database::erase_all(self.m, pred);
+        if is_swi && !self.files.loaded[unit].declared.contains(&key) {
+            self.take_over_dynamic(key);
         }
         add_loaded_clause(self.m, clause)?;
         if let Some(fact) = self.files.units.last().map(|unit| definition_fact(key, &unit.file)) {
@@ -56,6 +56,17 @@ impl Consulting<'_> {
         self.files.loaded[unit].predicates.insert(key);
         self.check_import(key, span);
         Ok(())
+    }
+
+    /// Empties a dynamic predicate that another file has given clauses.
+    fn take_over_dynamic(&mut self, key: PredKey) {
+        let Some(pred) = self.m.predicates().defined(key).filter(|pred| self.m.predicates()[*pred].dynamic) else {
+            return;
+        };
+        let was_consulted = self.files.loaded.iter_mut().any(|other| other.predicates.remove(&key));
+        if was_consulted || embedded(self.m).replaceable.contains(&key) {
+            database::erase_all(self.m, pred);
+        }
     }
 
     /// Without memory it is lost, and the next clause ends the loading.
@@ -89,6 +100,7 @@ impl Consulting<'_> {
 
     /// As in a compiled file, the declaration may come after the file's own clauses.
     pub fn make_dynamic(&mut self, key: PredKey) -> Result<()> {
+        self.files.current().declared.insert(key);
         match self.consulted_static(key).filter(|_| self.files.current().predicates.contains(&key)) {
             Some(pred) => self.m.make_stored(pred, true),
             None => declare_dynamic(self.m, key)?,

@@ -5,7 +5,8 @@ use crate::sources::Sources;
 use std::path::Path;
 use std::sync::Arc;
 use tllp_frontend::core::PredKey;
-use tllp_frontend::core::embedded::{Embedded, Group, Member, fingerprint};
+use tllp_frontend::core::embedded::{CompiledFile, Embedded, Group, Member, fingerprint};
+use tllp_frontend::decode::decode_source;
 use tllp_frontend::{Atom, os_text};
 use tllp_machine::{Machine, PredId, database};
 
@@ -16,6 +17,17 @@ pub fn embedded(m: &Machine) -> &Embedded {
 pub fn embedded_text(m: &Machine, path: &Path) -> Option<Arc<str>> {
     let path = os_text::decode(path);
     embedded(m).files.iter().find(|(known, _)| *known == path).map(|(_, text)| text.clone())
+}
+
+/// The file of the build that has the same name, and the same text unless there is none at the path.
+pub fn compiled_file<'a>(m: &'a Machine, path: &Path) -> Option<&'a CompiledFile> {
+    let stem = CompiledFile::stem_of(path);
+    let mut namesakes = embedded(m).compiled.iter().filter(|file| file.stem == stem).peekable();
+    namesakes.peek()?;
+    let read = || Some(decode_source(&std::fs::read(path).ok()?).unwrap_or_else(|error| error.text).into());
+    let text = if path.is_file() { read() } else { embedded_text(m, path) };
+    let text_hash = text.map(|text| CompiledFile::hash_of(&text));
+    namesakes.find(|file| text_hash.is_none_or(|hash| hash == file.text_hash))
 }
 
 /// Whether every call of the group's copies means what it did when they were compiled.

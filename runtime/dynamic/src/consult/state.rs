@@ -64,6 +64,8 @@ pub struct OpenText {
 pub struct LoadedUnit {
     /// What loading the file again removes.
     pub predicates: FxHashSet<PredKey>,
+    /// Those that it has declared dynamic, and so adds to.
+    pub declared: FxHashSet<PredKey>,
     /// The goals that have not run yet.
     pub initializations: VecDeque<(SourceTerm, Moment)>,
 }

@@ -1,6 +1,6 @@
 //! What the loader finds, as it goes into the machine.
 
-use super::copies::{embedded, embedded_text};
+use super::copies::{compiled_file, embedded_text};
 use super::errors::Problem;
 use super::reading::canonical_source;
 use super::state::{Consulting, OpenUnit};
@@ -39,8 +39,8 @@ impl Target for Consulting<'_> {
         Some(plain_path(path)).filter(|path| embedded_text(self.m, path).is_some())
     }
 
-    fn has_compiled(&mut self, name: &str) -> bool {
-        embedded(self.m).compiled.iter().any(|known| known == name)
+    fn compiled_exports(&mut self, path: &Path) -> Option<Vec<PredKey>> {
+        self.m.dialect().is_swi().then(|| compiled_file(self.m, path)).flatten().map(|file| file.exports.clone())
     }
 
     fn note_fact(&mut self, fact: Term) {
