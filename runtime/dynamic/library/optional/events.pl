@@ -4,8 +4,10 @@
 :- dynamic('$listener'/3).
 
 %! listen(Listener, Pattern, Goal): Has Goal run for each event that unifies with Pattern. In listen/2 the listener is `user`.
-listen(Pattern, Goal) :- listen(user, Pattern, Goal).
-listen(Listener, Pattern, Goal) :-
+listen(Listener, Pattern, Goal) :- '$listen'(Listener, Pattern, Goal).
+listen(Pattern, Goal) :- '$listen'(user, Pattern, Goal).
+
+'$listen'(Listener, Pattern, Goal) :-
     (   '$listener'(Listener, Known, Action), Known-Action =@= Pattern-Goal -> true
     ;   assertz('$listener'(Listener, Pattern, Goal))
     ).
