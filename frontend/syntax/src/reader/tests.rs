@@ -97,6 +97,7 @@ fn lenient_reading_accepts_what_iso_forbids() {
         ("f(a :- b, c)", "f(:-(a,b),c)"),
         ("X = \\+ a", "=(_0,\\+(a))"),
         ("dynamic mod/2", "dynamic(/(mod,2))"),
+        ("f()", "f()"),
         ("1e2", "100.0"),
         ("16'ff", "255"),
         ("0''", "39"),
@@ -104,7 +105,7 @@ fn lenient_reading_accepts_what_iso_forbids() {
     ];
     reads(&ReadOptions::lenient(&operators), &cases);
     refuses(&ReadOptions::new(&operators), &cases.map(|(text, _)| text));
-    let always = ["a = b = c", "f(,)", "[a|b,c]", "f()", "X(a)", "f (a)", "(a", "a)", "'\\q'", "/*", "a ',' b", "a. b"];
+    let always = ["a = b = c", "f(,)", "[a|b,c]", "X(a)", "f (a)", "(a", "a)", "'\\q'", "/*", "a ',' b", "a. b"];
     refuses(&ReadOptions::lenient(&operators), &always);
 }
 
