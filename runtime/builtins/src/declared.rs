@@ -13,6 +13,7 @@ use tllp_syntax::{Atom, PredKey, Term, atom};
 struct OnHeap(Word);
 
 impl Value for OnHeap {
+    #[inline(always)]
     fn shape(self) -> Shape {
         match self.0.view() {
             View::Var => Shape::Var,

@@ -63,9 +63,29 @@ impl Head {
 }
 
 /// The head, the body, and the module that the body runs in.
+type Parts = (Head, Word, Atom);
+
 #[inline(always)]
-pub fn split_clause(clause: Word) -> Result<(Head, Word, Atom)> {
+pub fn split_clause(clause: Word) -> Result<Parts> {
     let (module, clause) = names::strip_module(clause, Atom::USER)?;
+    split_unqualified(clause, module)
+}
+
+/// A rule of single-sided unification gives the parts of the clause that it stands for.
+#[inline(always)]
+pub fn split_clause_or_rule(m: &mut Machine, term: Word) -> Result<Parts> {
+    let (module, term) = names::strip_module(term, Atom::USER)?;
+    let clause = match term.as_compound() {
+        Some((neck, args)) if is_neck(neck) && args.len() == 2 && database::makes_rules(m, neck) => {
+            database::marked_clause(m, neck, args.get(0), args.get(1))
+        }
+        _ => term,
+    };
+    split_unqualified(clause, module)
+}
+
+#[inline(always)]
+fn split_unqualified(clause: Word, module: Atom) -> Result<Parts> {
     let [head, body] = clause.matching(Atom::NECK).unwrap_or([clause, Word::atom(Atom::TRUE)]);
     Ok((Head::parse(head, module)?, body, module))
 }
@@ -118,11 +138,10 @@ fn new_predicate(m: &mut Machine, key: PredKey, dynamic: bool) -> Result<PredId>
 #[inline(always)]
 fn store(
     m: &mut Machine,
-    clause: Word,
+    (head, body, module): Parts,
     at_front: bool,
     find: impl FnOnce(&mut Machine, PredKey) -> Result<PredId>,
 ) -> Result<PredId> {
-    let (head, body, module) = split_clause(clause)?;
     let mut body = convert_body(m, body, module)?;
     let pred = find(m, head.key)?;
     if body != Word::atom(Atom::TRUE) && module != m.predicates()[pred].key.module {
@@ -131,23 +150,10 @@ fn store(
     database::add_clause(m, pred, head.args, body, at_front).map(|()| pred)
 }
 
-/// The clause that a rule of single-sided unification stands for, or else the term itself.
-#[inline(always)]
-pub fn as_clause(m: &mut Machine, term: Word) -> Result<Word> {
-    let (module, plain) = names::strip_module(term, Atom::USER)?;
-    match plain.as_compound() {
-        Some((neck, args)) if args.len() == 2 && is_neck(neck) && database::makes_rules(m, neck) => {
-            let clause = database::marked_clause(m, neck, args.get(0), args.get(1));
-            Ok(m.compound(Atom::COLON, &[module.into(), clause]))
-        }
-        _ => Ok(term),
-    }
-}
-
 /// Gives the predicate that has got the clause.
 pub(super) fn add_dynamic_clause(m: &mut Machine, clause: Word, at_front: bool) -> Result<PredId> {
-    let clause = as_clause(m, clause)?;
-    store(m, clause, at_front, dynamic_predicate)
+    let parts = split_clause_or_rule(m, clause)?;
+    store(m, parts, at_front, dynamic_predicate)
 }
 
 fn assert(m: &mut Machine, clause: Word, at_front: bool) -> Result<bool> {
@@ -156,7 +162,7 @@ fn assert(m: &mut Machine, clause: Word, at_front: bool) -> Result<bool> {
 
 /// Adds a clause at the end. A new predicate is static.
 pub fn add_loaded_clause(m: &mut Machine, clause: Word) -> Result<()> {
-    let stored = store(m, clause, false, |m, key| match own_predicate(m, key) {
+    let stored = store(m, split_clause(clause)?, false, |m, key| match own_predicate(m, key) {
         Some(pred) if m.predicates()[pred].dynamic => Ok(pred),
         Some(pred) if m.predicates()[pred].key == key && database::is_consulted(m, pred) => Ok(pred),
         Some(pred) if m.predicates()[pred].key == key => Err(static_procedure(m, key, false)
@@ -216,7 +222,7 @@ fn stored_clause(m: &mut Machine, args: &[Word]) -> Result<Next> {
 }
 
 fn retract(m: &mut Machine, args: &[Word]) -> Result<Next> {
-    let (head, body, _) = split_clause(as_clause(m, args[0])?)?;
+    let (head, body, _) = split_clause_or_rule(m, args[0])?;
     changeable(m, head.key)?.map_or(Ok(Next::Fail), |pred| database::retract(m, pred, head.term, body))
 }
 

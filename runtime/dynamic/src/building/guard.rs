@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use std::path::Path;
 use tllp_builtins::arith::Random;
 use tllp_builtins::io::{self, StreamId};
-use tllp_builtins::predicates::clauses::{as_clause, indicated, own_predicate, split_clause};
+use tllp_builtins::predicates::clauses::{indicated, own_predicate, split_clause_or_rule};
 use tllp_frontend::core::Language;
 use tllp_frontend::load::engine::{Journal, Leeway};
 use tllp_machine::convert::{from_heap, to_heap};
@@ -176,7 +176,7 @@ fn changed(m: &mut Machine, args: &[Word]) -> Result<bool> {
             }
         }
         other => {
-            let named = if other == "abolish" { indicated(first)? } else { split_clause(as_clause(m, first)?)?.0.key };
+            let named = if other == "abolish" { indicated(first)? } else { split_clause_or_rule(m, first)?.0.key };
             let key = own_predicate(m, named).map_or(named, |pred| m.predicates()[pred].key).pin();
             let guard = guard(m);
             guard.journal.predicates.extend(guard.predicates.insert(key).then_some(key));

@@ -18,7 +18,11 @@ pub fn marked_clause(m: &mut Machine, neck: Atom, left: Word, body: Word) -> Wor
     m.compound(Atom::NECK, &[head, body])
 }
 
+#[inline(always)]
 pub(super) fn is_marked(body: Word) -> bool {
+    if body.is_immediate() {
+        return false;
+    }
     let goals = names::strip_module(body, Atom::USER).ok().and_then(|(_, body)| body.matching(Atom::COMMA));
     goals.is_some_and(|[first, _]| first == single_sided::mark().into())
 }

@@ -119,7 +119,9 @@ impl Table {
     pub fn read_clause(&mut self, at_front: bool) {
         let clause = Clause::at(&self.words, self.words_read);
         self.slots.push(Slot { start: self.words_read as u32, at_front, erased_at: Slot::LIVE });
-        self.indexes.iter_mut().for_each(|index| index.add(clause.args(), at_front, &self.slots));
+        for index in &mut self.indexes {
+            index.add(clause.args(), at_front, &self.slots);
+        }
         if self.live == 0 {
             self.has_rules = clause.is_rule(self.arity);
         }
