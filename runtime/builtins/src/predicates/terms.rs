@@ -103,7 +103,8 @@ fn univ(m: &mut Machine, args: &[Word]) -> Result<bool> {
         }
     }
     if !term.is_var() {
-        let (name, arguments) = (m.name_and_arity(term).0, term.as_compound().map_or(Args::NONE, |(_, args)| args));
+        let shown = |(name, args): (Atom, Args)| (m.dialect().shown_name(name, args.len()).into(), args);
+        let (name, arguments) = term.as_compound().map_or((term, Args::NONE), shown);
         let arguments = m.list_with_tail(arguments.iter(), Word::NIL)?;
         let found = m.cons(name, arguments);
         return Ok(m.unify(list, found));

@@ -26,6 +26,15 @@ impl Machine {
 }
 
 fn compare_terms(a: Word, b: Word, dialect: Dialect) -> Ordering {
+    match (a.as_atom(), b.as_atom()) {
+        (Some(a), Some(b)) if a != b => compare_atoms(a, b, dialect),
+        _ => compare_others(a, b, dialect),
+    }
+}
+
+/// Apart, so that comparing two atoms saves no registers.
+#[inline(never)]
+fn compare_others(a: Word, b: Word, dialect: Dialect) -> Ordering {
     compare_leaves(a, b, dialect)
         .unwrap_or_else(|| first_difference(a, b, dialect, |a, b| compare_leaves(a, b, dialect)))
 }
@@ -93,13 +102,20 @@ fn compare_leaves(a: Word, b: Word, dialect: Dialect) -> Option<Ordering> {
         return None;
     }
     Some(match (a.as_atom(), b.as_atom()) {
-        (Some(Atom::NIL), Some(_)) if dialect.is_swi() => Ordering::Less,
-        (Some(_), Some(Atom::NIL)) if dialect.is_swi() => Ordering::Greater,
-        (Some(a), Some(b)) => a.compare_names(b),
+        (Some(a), Some(b)) => compare_atoms(a, b, dialect),
         _ if a.tag() == tag::INT && b.tag() == tag::INT => (a.0 as i64).cmp(&(b.0 as i64)),
         _ if dialect.is_swi() && a.is_number() && b.is_number() => compare_numbers(a, b),
         _ => rank(a).cmp(&rank(b)).then_with(|| compare_in_rank(a, b)),
     })
+}
+
+/// Two different atoms.
+#[inline(always)]
+fn compare_atoms(a: Atom, b: Atom, dialect: Dialect) -> Ordering {
+    if dialect.is_swi() && (a == Atom::NIL || b == Atom::NIL) {
+        return if a == Atom::NIL { Ordering::Less } else { Ordering::Greater };
+    }
+    a.compare_names(b)
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
