@@ -20,6 +20,7 @@ pub fn marked_clause(m: &mut Machine, neck: Atom, left: Word, body: Word) -> Wor
 
 #[inline(always)]
 pub(super) fn is_marked(body: Word) -> bool {
+    // Asserting a fact asks this, and should not pay for the look inside.
     if body.is_immediate() {
         return false;
     }

@@ -32,7 +32,7 @@ fn compare_terms(a: Word, b: Word, dialect: Dialect) -> Ordering {
     }
 }
 
-/// Apart, so that comparing two atoms saves no registers.
+/// Out of line, so that comparing two atoms needs no stack frame.
 #[inline(never)]
 fn compare_others(a: Word, b: Word, dialect: Dialect) -> Ordering {
     compare_leaves(a, b, dialect)
