@@ -1,6 +1,7 @@
 //! Cranelift's builder, with the machine's registers, words and tags on top.
 
 use crate::glue::Glue;
+use crate::helpers::Helper;
 use crate::layout::Layout;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
@@ -15,7 +16,7 @@ use rustc_hash::FxHashMap;
 use std::ops::{Deref, DerefMut};
 use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
-use tllp_abi::{ARITY_SHIFT, GLOBALS_AT, TAG_BITS, TAG_MASK, X_AT, register, tag};
+use tllp_abi::{ARITY_SHIFT, GLOBALS_AT, TAG_BITS, TAG_MASK, Waking, X_AT, global, register, tag};
 
 /// The namespaces in which `cranelift-module` expects its ids.
 const FUNCTIONS: u32 = 0;
@@ -307,7 +308,23 @@ impl Builder<'_> {
     }
 
     pub fn bind(&mut self, variable: Value, value: Value) {
-        self.assign(variable, variable, value);
+        let boundary = self.register(register::HB);
+        let is_old = self.ins().icmp(IntCC::UnsignedLessThan, variable, boundary);
+        self.only_if(is_old, |b| b.trail_binding(variable));
+        self.store_bytes(variable, -(tag::REF as i64), value);
+    }
+
+    fn trail_binding(&mut self, variable: Value) {
+        let cell = self.add(variable, -(tag::REF as i64));
+        self.trail(cell, variable);
+        if self.layout.module.assumptions.waking != Waking::Nothing {
+            let (watched, woken, done) = (self.global(global::WATCHED), self.cold_block(), self.block());
+            let is_watched = self.ins().icmp(IntCC::UnsignedLessThan, variable, watched);
+            self.ins().brif(is_watched, woken, &[], done, &[]);
+            self.enter(woken);
+            self.call_glue(Glue::Wrapper(Helper::NoteWoken), &[variable]);
+            self.join(done, &[]);
+        }
     }
 
     /// Binds a variable that is probably newer than the newest choice point.
@@ -316,8 +333,7 @@ impl Builder<'_> {
         let is_old = self.ins().icmp(IntCC::UnsignedLessThan, variable, boundary);
         self.ins().brif(is_old, old, &[], done, &[]);
         self.enter(old);
-        let cell = self.add(variable, -(tag::REF as i64));
-        self.trail(cell, variable);
+        self.trail_binding(variable);
         self.join(done, &[]);
         self.store_bytes(variable, -(tag::REF as i64), value);
     }

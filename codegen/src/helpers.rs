@@ -34,6 +34,7 @@ helpers! {
     Compare "tllp_compare" 3,
     Real "tllp_real" 2,
     RejectArg "tllp_reject_arg" 3,
+    NoteWoken "tllp_note_woken" 1,
     Cut "tllp_cut" 1,
     AddResource "tllp_add_resource" 2,
     Schedule "tllp_schedule" 1,

@@ -35,6 +35,13 @@ impl Located {
         self.term.construct()
     }
 
+    /// This quantified goal with `change` applied to the goal inside.
+    pub fn map_quantified(&self, change: impl FnOnce(Located) -> Located) -> Located {
+        let (scope, name) = (self.arg(0), self.functor().map_or(Atom::EMPTY, |(name, _)| name));
+        let scope = Located::compound(Atom::BACKSLASH, [scope.arg(0), change(scope.arg(1))], scope.span);
+        Located::compound(name, [scope], self.span)
+    }
+
     pub fn is(&self, name: Atom, arity: usize) -> bool {
         self.functor() == Some((name, arity))
     }

@@ -26,8 +26,8 @@ pub struct Library {
 /// Compiles every predicate, since a query may call any. A library has no main goal.
 pub fn compile(program: &mut Program, options: &Build) -> Module {
     program.startup.retain(|goal| goal.kind != StartupKind::Main);
-    // A query may also have control constructs, which `$solve/3` runs, and may change terms in place.
-    let for_queries = [PredKey::system("$solve", 3), PredKey::system("setarg", 3)];
+    // A query may also have control constructs, which `$solve/3` runs, change terms in place, and wake goals.
+    let for_queries = [PredKey::system("$solve", 3), PredKey::system("setarg", 3), PredKey::system("put_attr", 3)];
     let roots = program.predicates.iter().map(|predicate| predicate.key).chain(for_queries);
     with_roots(program, roots.collect(), |all| options.program.compile_for_queries(all))
 }

@@ -49,7 +49,8 @@ fn inner_goals<'t>(goal: &'t Term, library: &Library) -> impl Iterator<Item = &'
     let with_more = move |more| library.meta(PredKey { module: Atom::SYSTEM, name, arity: args.len() as u32 + more });
     let is_goal = move |index: &usize| {
         of_construct.contains(index)
-            || name == Atom::CALL
+            || matches!(name, Atom::CALL | Atom::FORALL | Atom::EXISTS)
+            || name == Atom::BACKSLASH && *index == 1
             || (0..8).filter_map(with_more).any(|kinds| kinds[*index] != MetaArg::Plain)
     };
     (0..args.len()).filter(is_goal).map(|index| &args[index])

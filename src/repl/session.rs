@@ -36,9 +36,9 @@ fn term<const N: usize>(name: &str, args: [Term; N]) -> Term {
 
 fn start(mut program: Program, argv: &[String]) -> std::result::Result<(Driver, Place), String> {
     let settings = Settings::from_environment(argv.to_vec())?;
-    // A query may call any predicate, and may change terms in place.
-    let roots =
-        program.predicates.iter().map(|predicate| predicate.key).chain([PredKey::system("setarg", 3)]).collect();
+    // A query may call any predicate, change terms in place, and make bindings wake goals.
+    let foreseen = [PredKey::system("setarg", 3), PredKey::system("put_attr", 3)];
+    let roots = program.predicates.iter().map(|predicate| predicate.key).chain(foreseen).collect();
     let module = roots::with_roots(&mut program, roots, |all| {
         tllp_wamir::compile_program(library::source(all), tllp_wamir::Level::Optimised)
     });

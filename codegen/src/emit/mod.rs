@@ -320,6 +320,10 @@ impl Emitter<'_> {
             Instr::Get { dst, setting } => define(dst, self.b.global(setting.global())),
             Instr::Set { setting, src } => self.change_setting(setting, src),
             Instr::RaiseSlack { slack } => self.raise_slack(slack),
+            Instr::TestWoken { otherwise } => {
+                let (woken, otherwise) = (self.b.global(tllp_abi::global::WOKEN), self.target(otherwise));
+                self.b.leave_if(woken, otherwise);
+            }
             Instr::TestShallow { otherwise } => self.test_shallow(otherwise),
             Instr::PickupAtSums { dst, pred, mask, ref keys, checks_plain, otherwise, none } => {
                 define(dst, self.pick_up_at_sums(pred, mask, keys, checks_plain, otherwise, none))

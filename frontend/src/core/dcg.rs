@@ -144,7 +144,11 @@ fn plan(
         GrammarPart::Goal => vec![Give(part.arg(0)), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
         GrammarPart::Cut => vec![Give(part), Give(unify(before, after, span)), Join(Atom::COMMA, 2, span)],
         GrammarPart::Terminals => vec![Give(unify(before, terminals(&part, after)?, span))],
-        GrammarPart::NonTerminal => vec![Give(non_terminal(&part, before, after)?)],
+        GrammarPart::Quantifier if part.term.quantified().is_some() => {
+            let (binder, inner) = (part.arg(0).arg(0), part.arg(0).arg(1));
+            vec![Give(binder), Translate(inner, before, after), Join(Atom::BACKSLASH, 2, span), Join(name, 1, span)]
+        }
+        GrammarPart::Quantifier | GrammarPart::NonTerminal => vec![Give(non_terminal(&part, before, after)?)],
     })
 }
 

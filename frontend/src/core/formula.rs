@@ -23,6 +23,8 @@ pub struct Formula {
     /// In the order they are evaluated.
     pub delays: Vec<Delay>,
     pub errors: Vec<FormulaError>,
+    /// The variables that its `forall`s name, which have been taken to be unbound and unshared.
+    pub quantified: Vec<Var>,
 }
 
 pub struct WrittenResource {
@@ -101,6 +103,7 @@ impl Formula {
                     head
                 }
                 Ok(ResourcePart::Forall { variables, resource }) => {
+                    self.quantified.extend(variables.term.variables().filter(|var| !rule.locals.contains(var)));
                     let renaming = Renaming::new(variables.term.variables(), var_count);
                     rule.locals.extend(renaming.new_variables());
                     renaming.apply(&resource)
@@ -134,13 +137,13 @@ impl WrittenRule {
     }
 }
 
-struct Renaming {
+pub(super) struct Renaming {
     new_names: FxHashMap<Var, Var>,
     first: u32,
 }
 
 impl Renaming {
-    fn new(variables: impl Iterator<Item = Var>, var_count: &mut u32) -> Renaming {
+    pub fn new(variables: impl Iterator<Item = Var>, var_count: &mut u32) -> Renaming {
         let mut renaming = Renaming { new_names: FxHashMap::default(), first: *var_count };
         for variable in variables {
             renaming.new_names.entry(variable).or_insert_with(|| {
@@ -151,11 +154,11 @@ impl Renaming {
         renaming
     }
 
-    fn new_variables(&self) -> impl Iterator<Item = Var> {
-        (self.first..).take(self.new_names.len()).map(Var)
+    pub fn new_variables(&self) -> impl DoubleEndedIterator<Item = Var> + use<> {
+        (self.first..self.first + self.new_names.len() as u32).map(Var)
     }
 
-    fn apply(&self, part: &Located) -> Located {
+    pub fn apply(&self, part: &Located) -> Located {
         if self.new_names.is_empty() {
             return part.clone();
         }

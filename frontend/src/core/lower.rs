@@ -1,6 +1,7 @@
 //! Clause bodies to goals: control constructs become explicit and calls are resolved.
 
 use super::formula::{Delay, Formula, FormulaError, WrittenResource, WrittenRule};
+use super::freshness::Freshness;
 use super::{
     Author, Clause, Goal, Language, Library, PredKey, Program, Resource, Rule, SourceClause, is_library_name, max_depth,
 };
@@ -44,7 +45,8 @@ pub(super) struct Lowering<'a> {
     /// The head's meta-arguments, which the caller has given a module.
     pub qualified_by_caller: Vec<Var>,
     /// The variables made up for the clause or rule being lowered.
-    temporaries: Vec<Var>,
+    pub temporaries: Vec<Var>,
+    pub freshness: Option<Freshness>,
     pub depth: u32,
     pub checking: bool,
     pub problems: Vec<Problem>,
@@ -61,6 +63,9 @@ impl<'a> Lowering<'a> {
             var_count: clause.var_count,
             qualified_by_caller: Vec::new(),
             temporaries: Vec::new(),
+            freshness: (clause.language == Language::Tllp)
+                .then(|| Freshness::of(&clause.head, &clause.body, clause.var_count))
+                .flatten(),
             depth: 0,
             checking: false,
             problems: Vec::new(),
@@ -84,7 +89,12 @@ impl<'a> Lowering<'a> {
         self.depth += 1;
         let lowered = match goal.functor() {
             _ if let Some(construct) = self.construct_of(&goal) => self.construct(construct, goal),
-            Some((name, arity)) => self.named(goal, name, arity as u32),
+            _ if self.is_quantified(&goal) => self.quantified(&goal),
+            Some((name, arity)) => {
+                let call = self.named(goal, name, arity as u32);
+                self.note_goal_seen(&call);
+                call
+            }
             None => {
                 if !goal.is_variable() {
                     self.problems.push(Problem::NotCallable(goal.span));
@@ -94,6 +104,10 @@ impl<'a> Lowering<'a> {
         };
         self.depth -= 1;
         lowered
+    }
+
+    fn is_quantified(&self, goal: &Located) -> bool {
+        self.language == Language::Tllp && self.program.quantifies(self.module, &goal.term)
     }
 
     /// What the goal is in this clause's language and module, unless it is a call.
@@ -217,12 +231,15 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn call(&mut self, pred: PredKey, goal: &Located) -> Goal {
-        Goal::Call { pred, args: self.arguments(pred, goal), span: goal.span, author: self.author() }
+        let args = self.arguments(pred, goal);
+        self.note_seen(&goal.term);
+        Goal::Call { pred, args, span: goal.span, author: self.author() }
     }
 
     fn call_at_run_time(&mut self, closure: Located, extra: Vec<Located>) -> Goal {
         let mut args = vec![self.qualify(closure.term, extra.len(), Atom::SYSTEM)];
         args.extend(extra.into_iter().map(|arg| arg.term));
+        args.iter().for_each(|arg| self.note_seen(arg));
         let pred = PredKey { module: Atom::SYSTEM, name: Atom::CALL, arity: args.len() as u32 };
         Goal::Call { pred, args, span: closure.span, author: self.author() }
     }
@@ -235,11 +252,11 @@ impl<'a> Lowering<'a> {
             ("once", 1) => Goal::If(Box::new([self.argument(goal.arg(0)), Goal::TRUE, Goal::Fail])),
             ("ignore", 1) => Goal::If(Box::new([self.argument(goal.arg(0)), Goal::TRUE, Goal::TRUE])),
             ("forall", 2) => negation(all([opaque(self.argument(goal.arg(0))), negation(self.argument(goal.arg(1)))])),
-            ("catch", 3) => Goal::Catch {
-                goal: Box::new(self.argument(goal.arg(0))),
-                catcher: goal.arg(1).term,
-                recovery: Box::new(self.argument(goal.arg(2))),
-            },
+            ("catch", 3) => {
+                let (attempt, catcher) = (Box::new(self.argument(goal.arg(0))), goal.arg(1).term);
+                self.note_seen(&catcher);
+                Goal::Catch { goal: attempt, catcher, recovery: Box::new(self.argument(goal.arg(2))) }
+            }
             ("findall", 3) => self.findall(self.expansion(goal), goal.arg(0).term, goal.arg(1), goal.arg(2).term),
             ("bagof", 3) => self.bagof(self.expansion(goal), goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
             ("setof", 3) => self.setof(self.expansion(goal), goal.arg(0).term, goal.arg(1), goal.arg(2).term)?,
@@ -284,6 +301,7 @@ impl<'a> Lowering<'a> {
         while let Some(part) = pending.pop() {
             match self.construct_of(&part).filter(|construct| construct.passes_cut()).zip(part.functor()) {
                 Some((construct, (_, arity))) => pending.extend(construct.goals(arity).map(|index| part.arg(index))),
+                None if self.is_quantified(&part) => pending.push(part.arg(0).arg(1)),
                 None => called.push(part),
             }
         }
@@ -319,7 +337,7 @@ impl<'a> Lowering<'a> {
         let parsed = Formula::parse(formula.clone(), self.module, &mut self.var_count, &|module| {
             self.program.has_delays(module)
         });
-        if parsed.errors.is_empty() {
+        if parsed.errors.is_empty() && parsed.quantified.iter().all(|var| self.is_fresh(*var)) {
             let mut goals = Vec::new();
             let resources = self.resources(parsed, &mut goals);
             goals.push(Goal::Assume { resources, goal: Box::new(self.goal(goal)), span });
@@ -327,6 +345,7 @@ impl<'a> Lowering<'a> {
         }
         let written_out = parsed.errors.into_iter().filter(|error| error.fault != FormulaFault::Unbound);
         self.problems.extend(written_out.map(Problem::IllFormed));
+        self.note_seen(&formula.term);
         Goal::AssumeBuilt { formula: formula.term, module: self.module, goal: Box::new(self.goal(goal)), span }
     }
 
@@ -357,7 +376,10 @@ impl<'a> Lowering<'a> {
         let (name, args) = written.head.term.callable()?;
         // Each use of the rule needs temporaries of its own.
         let outer = std::mem::replace(&mut self.temporaries, written.locals);
+        args.iter().for_each(|arg| self.note_seen(arg));
+        self.freshness.iter_mut().for_each(|own| own.rules += 1);
         let body = all(written.body.into_iter().map(|(module, goal)| self.goal_in(module, goal)));
+        self.freshness.iter_mut().for_each(|own| own.rules -= 1);
         let locals = std::mem::replace(&mut self.temporaries, outer);
         let pred = self.program.resource_key(written.module, name, args.len() as u32);
         Some(Rule { pred, args: args.to_vec(), locals, body, span: written.head.span })

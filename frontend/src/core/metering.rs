@@ -132,6 +132,9 @@ impl<'a> Writer<'a> {
                 let part = |(at, arg)| if construct.goals(arity).contains(&at) { self.goal(arg, module) } else { arg };
                 Located::compound(name, goal.args().enumerate().map(part), goal.span)
             }
+            None if self.clause.has_connectives() && self.program.quantifies(module, &goal.term) => {
+                goal.map_quantified(|inner| self.goal(inner, module))
+            }
             None => {
                 let metered = self.call(goal.clone(), own, PredKey { module, name, arity: arity as u32 });
                 self.seen.extend(goal.term.variables());

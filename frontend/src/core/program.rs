@@ -2,7 +2,7 @@
 
 use super::{MetaArg, PredKey, SourceClause, is_protected};
 use crate::properties::Declaration;
-use crate::{Atom, Connectives, Dialect, Span};
+use crate::{Atom, Connectives, Dialect, Span, Term};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -127,6 +127,11 @@ impl Program {
     /// Those of this module's grammar rules in TLLP files.
     pub fn connectives(&self, module: Atom) -> Connectives {
         Connectives::of_program(|name, arity| self.resolve_own(module, name, arity as u32).is_some())
+    }
+
+    /// Whether a goal of TLLP in this module is quantified, and no call of the program's own `forall/1` or `exists/1`.
+    pub fn quantifies(&self, module: Atom, goal: &Term) -> bool {
+        goal.quantified().and(goal.callable()).is_some_and(|(name, _)| self.resolve_own(module, name, 1).is_none())
     }
 
     /// The predicate to which a resource with this head, added in `module`, belongs.

@@ -227,6 +227,11 @@ impl BodyExpansion {
         let arity = args.len();
         let kinds = target.argument_kinds(PredKey { module, name, arity: arity as u32 });
         let construct = Construct::in_language(name, arity, kinds.is_none() || name == Atom::NEXT);
+        if kinds.is_none() && goal.term.quantified().is_some() {
+            let scope = goal.arg(0);
+            self.work.extend([Work::Join(name, 1, goal.span), Work::Join(Atom::BACKSLASH, 2, scope.span)]);
+            return self.work.extend([Work::Visit(scope.arg(1), module), Work::Keep(scope.arg(0))]);
+        }
         let kinds = kinds.unwrap_or_default();
         let is_goal = |index: usize| match (name.name(), arity) {
             _ if let Some(construct) = construct => construct.goals(arity).contains(&index),

@@ -112,6 +112,13 @@ impl Construct {
     }
 }
 
+/// Whether a goal with this name and only this argument is `forall X \ G` or `exists X \ G` in TLLP. Any other is a call, and
+/// so is one that the program has a predicate for.
+#[inline(always)]
+pub fn is_quantifier<T: Tree>(name: Atom, argument: &T) -> bool {
+    matches!(name, Atom::FORALL | Atom::EXISTS) && argument.functor() == Some((Atom::BACKSLASH, 2))
+}
+
 /// A goal, as the conversion of a term to a clause body sees it. The conversion fixes which cuts belong to the body, so
 /// that what its variables are bound to later makes no difference.
 pub enum BodyPart {

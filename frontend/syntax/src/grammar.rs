@@ -7,26 +7,29 @@ use crate::{Atom, Construct};
 pub struct Connectives {
     /// `@` and `!`.
     prefixes: bool,
-    /// For each of [`INFIXES`].
-    infixes: [bool; INFIXES.len()],
+    /// For each of [`YIELDING`].
+    yielding: [bool; YIELDING.len()],
 }
 
 /// A program may have non-terminals of its own with these names.
-const INFIXES: [Atom; 4] = [Atom::LOLLI, Atom::IMPLIES, Atom::WITH, Atom::DELAY];
+const YIELDING: [Atom; 6] = [Atom::LOLLI, Atom::IMPLIES, Atom::WITH, Atom::DELAY, Atom::FORALL, Atom::EXISTS];
 
 impl Connectives {
-    pub const NONE: Connectives = Connectives { prefixes: false, infixes: [false; INFIXES.len()] };
+    pub const NONE: Connectives = Connectives { prefixes: false, yielding: [false; YIELDING.len()] };
     pub const PREFIXES: Connectives = Connectives { prefixes: true, ..Connectives::NONE };
-    pub const ALL: Connectives = Connectives { prefixes: true, infixes: [true; INFIXES.len()] };
+    pub const ALL: Connectives = Connectives { prefixes: true, yielding: [true; YIELDING.len()] };
 
     /// Those of a TLLP program. `defines` says whether it has its own predicate with a name and an arity.
     pub fn of_program(mut defines: impl FnMut(Atom, usize) -> bool) -> Connectives {
-        let is_own = |name| defines(name, 4) || name == Atom::DELAY && defines(name, 2);
-        Connectives { prefixes: true, infixes: INFIXES.map(is_own).map(|is_own| !is_own) }
+        let is_own = |name| match name {
+            Atom::FORALL | Atom::EXISTS => defines(name, 3) || defines(name, 1),
+            _ => defines(name, 4) || name == Atom::DELAY && defines(name, 2),
+        };
+        Connectives { prefixes: true, yielding: YIELDING.map(is_own).map(|is_own| !is_own) }
     }
 
     fn has(self, name: Atom) -> bool {
-        INFIXES.iter().position(|infix| *infix == name).map_or(self.prefixes, |index| self.infixes[index])
+        YIELDING.iter().position(|own| *own == name).map_or(self.prefixes, |index| self.yielding[index])
     }
 }
 
@@ -40,6 +43,8 @@ pub enum GrammarPart {
     Around(usize),
     /// `@B` and `!B`. Several operands are a sequence.
     Prefixed,
+    /// `forall X \ B` and `exists X \ B`. With any other operand it is a non-terminal.
+    Quantifier,
     Cut,
     /// `{Goal}`, and `{}`.
     Goal,
@@ -60,6 +65,7 @@ impl GrammarPart {
             (Some(other), ..) if other.passes_cut() && connectives.has(name) => {
                 GrammarPart::Around(other.goals(arity).start)
             }
+            (_, Atom::FORALL | Atom::EXISTS, 1) if connectives.has(name) => GrammarPart::Quantifier,
             (_, Atom::CURLY, 0 | 1) => GrammarPart::Goal,
             (_, Atom::DOT, 2) | (_, Atom::NIL, 0) => GrammarPart::Terminals,
             _ => GrammarPart::NonTerminal,

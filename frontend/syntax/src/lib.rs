@@ -18,7 +18,7 @@ pub mod term;
 mod tree;
 
 pub use atom::{Atom, AtomHolder};
-pub use construct::{BodyPart, Construct};
+pub use construct::{BodyPart, Construct, is_quantifier};
 pub use dialect::Dialect;
 pub use grammar::{Connectives, GrammarPart};
 pub use libraries::{is_generic, is_library_name, library_exports, library_names, library_operators, library_with};

@@ -167,6 +167,14 @@ impl Term {
     }
 }
 
+impl Term {
+    /// The X and the G of `forall X \ G` or `exists X \ G`.
+    pub fn quantified(&self) -> Option<(&Term, &Term)> {
+        let (name, [scope]) = self.callable()? else { return None };
+        scope.callable().filter(|_| crate::is_quantifier(name, &scope)).map(|(_, args)| (&args[0], &args[1]))
+    }
+}
+
 impl Tree for &Term {
     fn is_variable(&self) -> bool {
         matches!(self, Term::Var(_))

@@ -16,6 +16,21 @@ pub enum Reach {
     Anything,
 }
 
+/// What binding a variable may have to set going.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Waking {
+    #[default]
+    Nothing,
+    /// Checks that the runtime makes without a call: `dif/2`, finite domains and `forall` goals.
+    Constraints,
+    /// Any goal.
+    Goals,
+}
+
+impl Waking {
+    pub const ALL: [Waking; 3] = [Waking::Nothing, Waking::Constraints, Waking::Goals];
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Descriptor {
     /// Such as `atom_length(Atom:atomic, Length:int)`. A type after a colon is a promise to the optimiser about that
@@ -27,6 +42,8 @@ pub struct Descriptor {
     /// The others may leave choice points or call goals, and are called like predicates.
     pub is_deterministic: bool,
     pub reach: Reach,
+    /// What it may make a later binding wake.
+    pub waking: Waking,
     /// The name by which an object file asks the linker for it.
     pub symbol: &'static str,
     pub summary: &'static str,
@@ -50,6 +67,7 @@ impl Descriptor {
             arity,
             is_deterministic,
             reach: Reach::Nothing,
+            waking: Waking::Nothing,
             symbol: "",
             summary,
         }

@@ -89,13 +89,14 @@ impl Image {
             mutable_terms,
             occurs_check,
             alarms,
+            waking,
             counters,
         } = self.assumptions;
         out.word(dialect.is_swi().into());
         out.words.extend(
             [timed, restricts, agenda, searches, guards_tables, mutable_terms, occurs_check, alarms].map(u64::from),
         );
-        out.words.extend([u64::from(counters), self.has_tllp.into()]);
+        out.words.extend([waking as u64, u64::from(counters), self.has_tllp.into()]);
         out.list(&self.predicates, |out, key| out.key(*key));
         out.list(&self.defined, Writer::defined);
         out.list(&self.imports, |out, (name, source)| [name, source].into_iter().for_each(|key| out.key(*key)));
@@ -154,6 +155,7 @@ impl Image {
                 mutable_terms: data.flag(),
                 occurs_check: data.flag(),
                 alarms: data.flag(),
+                waking: crate::Waking::ALL[data.word()],
                 counters: data.word() as u8,
             },
             has_tllp: data.flag(),

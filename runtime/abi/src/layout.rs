@@ -100,8 +100,14 @@ pub mod global {
     /// The last cell of that list, which names the search. It is newer than the entries of the state.
     pub const FIRST_CHANGE: usize = CHANGES + 1;
     /// How many copies there are of the resources that are only counted.
-    pub const COUNTERS: std::ops::Range<usize> = FIRST_CHANGE + 1..FIXED;
-    pub const FIXED: usize = 67;
+    pub const COUNTERS: std::ops::Range<usize> = FIRST_CHANGE + 1..67;
+    /// Binding a variable whose word is below this one wakes it. It is the heap's start, or the innermost `forall` goal's scope.
+    pub const WATCHED: usize = COUNTERS.end;
+    /// The variables that have been woken and not yet looked at, or 0.
+    pub const WOKEN: usize = WATCHED + 1;
+    /// How many words the slots of attributed variables take.
+    pub const SLOT_WORDS: usize = WOKEN + 1;
+    pub const FIXED: usize = SLOT_WORDS + 1;
 }
 
 /// Later than every tick.

@@ -32,6 +32,7 @@ pub struct Assumptions {
     pub occurs_check: bool,
     /// An alarm may be set, so the loops that may run meanwhile look at the heap's limit.
     pub alarms: bool,
+    pub waking: crate::Waking,
     /// How many predicates' resources are only counted.
     pub counters: u8,
 }
@@ -69,16 +70,18 @@ pub enum Service {
     Duplicate,
     /// Operation, table, operands: all that a `Table` instruction does.
     Table,
+    /// Checks the constraints of the variables that have been bound, in a program where they wake no goal.
+    Wake,
 }
 
 impl Service {
     /// These have an entry of their own, so that a program without resources is linked without them.
     #[inline(always)]
     pub fn is_for_resources(self) -> bool {
-        !matches!(self, Service::MakeTerm | Service::Duplicate | Service::Table)
+        !matches!(self, Service::MakeTerm | Service::Duplicate | Service::Table | Service::Wake)
     }
 
-    pub const ALL: [Service; 14] = {
+    pub const ALL: [Service; 15] = {
         use Service::*;
         [
             Pickup,
@@ -95,6 +98,7 @@ impl Service {
             MakeTerm,
             Duplicate,
             Table,
+            Wake,
         ]
     };
 }

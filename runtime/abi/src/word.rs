@@ -8,7 +8,7 @@ pub const WORD_BYTES: usize = 8;
 pub const TAG_BITS: u32 = 3;
 pub const TAG_MASK: u64 = 7;
 
-/// Tag 6 is kept free for attributed variables.
+/// Tag 6 is free.
 pub mod tag {
     /// Zero, so that tagged integers add and compare as they are.
     pub const INT: u64 = 0;

@@ -53,6 +53,11 @@ call_cleanup(Goal, Cleanup) :- '$push_handler'(Cleanup), '$get_level'(Level), ca
 '$solve'(Module:Goal, _, Level) :- atom(Module), !, '$solve'(Goal, Module, Level).
 '$solve'(Goal, Module, Level) :-
     compound(Goal), '$connective'(Goal, Module), !, '$solve_connective'(Goal, Module, Level).
+'$solve'(forall(Scope), Module, Level) :- '$is_quantified'(forall(Scope), Module), !, Scope = \(Binder, Goal),
+    '$enter_forall'(Goal, Outer), '$rename'(Binder, Goal, Variables, Renamed), '$new_constants'(Variables),
+    '$solve'(Renamed, Module, Level), '$leave_forall'(Outer).
+'$solve'(exists(Scope), Module, Level) :- '$is_quantified'(exists(Scope), Module), !, Scope = \(Binder, Goal),
+    '$rename'(Binder, Goal, _, Renamed), '$solve'(Renamed, Module, Level).
 '$solve'(Goal, Module, _) :- '$call'(Goal, Module).
 
 '$solve_opaque'(Goal, Module) :- '$get_level'(Level), '$solve'(Goal, Module, Level).

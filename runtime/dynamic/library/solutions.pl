@@ -196,7 +196,7 @@ distinct(Witness, Goal) :-
 
 '$new_solution'(Set, Witness, Goal) :-
     call(Goal),
-    copy_term(Witness, Copy),
+    copy_term_nat(Witness, Copy),
     term_variables(Copy, Variables),
     '$freeze_variables'(Variables, 0),
     \+ '$witness_seen'(Set, Copy),

@@ -8,14 +8,6 @@ catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
 %! strip_module(Qualified, Module, Plain): Plain is Qualified without the prefixes that put it in Module.
 strip_module(Qualified, Module, Plain) :- '$open_module'(Qualified, user, Module, Plain).
 
-%! dif(Left, Right): The terms are different. It cannot wait, so it raises an error if a later binding could decide.
-dif(Left, Right) :-
-    (   Left \= Right -> true
-    ;   Left \== Right,
-        throw(error(instantiation_error,
-                    context(dif/2, 'coroutining is not supported; call dif/2 after its arguments are bound')))
-    ).
-
 %! term_singletons(Term, Variables): The variables that occur once in Term.
 term_singletons(Term, Variables) :- '$name_variables'(Term, Names), '$singletons'(Names, [], Variables).
 
@@ -33,9 +25,6 @@ term_string(Term, Text, Options) :-
 genarg(Position, Term, Argument) :-
     ( var(Position) -> compound_name_arity(Term, _, Arity), between(1, Arity, Position) ; true ),
     arg(Position, Term, Argument).
-
-%! copy_term_nat(Term, Copy): The same as copy_term/2.
-copy_term_nat(Term, Copy) :- copy_term(Term, Copy).
 
 %! divmod(Dividend, Divisor, Quotient, Remainder): The values of `div` and `mod`.
 divmod(Dividend, Divisor, Quotient, Remainder) :-

@@ -58,7 +58,10 @@ fn can_compile(m: &Machine, clause: &SourceClause) -> bool {
     };
     // Every use of a mutable needs a copy of its own, and resources need the whole program's plans.
     let is_plain = |term: &Term| term.open_depth() <= MOST_OPEN_DEPTH && !has(term, |name, _| names_mutable(name));
-    let may_connect = |name, arity| Construct::of(name, arity).is_some_and(Construct::is_connective);
+    let may_connect = |name, arity| {
+        Construct::of(name, arity).is_some_and(Construct::is_connective)
+            || matches!((name, arity), (Atom::FORALL | Atom::EXISTS, 1))
+    };
     // The compiler takes a protected name for the system's.
     let is_redefined = |(name, args): (Atom, &[Term])| {
         is_protected(name, args.len() as u32) && m.resolve_own(Atom::USER, name, args.len()).is_some()

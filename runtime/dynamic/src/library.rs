@@ -35,6 +35,7 @@ pub static SOURCES: &[LibraryFile] = sources![
     "aggregate.pl",
     "search.pl",
     "tabling.pl",
+    "coroutines.pl",
     "grammar.pl",
     "listing.pl",
     "consult.pl",

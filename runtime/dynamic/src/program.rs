@@ -37,8 +37,10 @@ pub fn start(settings: Settings, program: Program, module: &Module) -> std::resu
 
 /// A machine with the whole system and no program.
 pub fn start_empty(settings: Settings, dialect: Dialect) -> std::result::Result<Driver, String> {
-    let (assumptions, mut empty) =
-        (Assumptions { mutable_terms: true, dialect, ..Assumptions::default() }, Program::default());
+    let (assumptions, mut empty) = (
+        Assumptions { mutable_terms: true, waking: tllp_abi::Waking::Goals, dialect, ..Assumptions::default() },
+        Program::default(),
+    );
     empty.dialect = dialect;
     start(settings, empty, &Module { assumptions, ..Module::default() })
 }

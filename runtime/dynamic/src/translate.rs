@@ -386,6 +386,7 @@ impl Loader<'_> {
             Instr::SameWord { left, right, fail } => {
                 Op::SameWord { left: self.register(left), right: self.register(right), fail: self.jump(fail) }
             }
+            Instr::TestWoken { otherwise } => Op::TestWoken { otherwise: self.jump(otherwise) },
             Instr::TestShallow { otherwise } => Op::TestShallow { otherwise: self.jump(otherwise) },
             Instr::GetHeapTop { dst } => Op::GetHeapTop { dst: dst.0 },
             Instr::Reclaim { top } => Op::Reclaim { top: self.register(top) },

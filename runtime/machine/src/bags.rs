@@ -52,7 +52,7 @@ pub fn open(m: &mut Machine) -> Result<Word> {
         m.bags.all.push(Bag::default());
     }
     let bag = &mut m.bags.all[index];
-    (bag.variables, bag.charged_words, bag.level) = (0, CHARGE_STEP, m.b);
+    (bag.variables, bag.charged_words, bag.level, bag.has_wrapped) = (0, CHARGE_STEP, m.b, false);
     m.bags.open += 1;
     Ok(Word::int(index as i64))
 }
@@ -60,8 +60,10 @@ pub fn open(m: &mut Machine) -> Result<Word> {
 /// Adds a copy of the term.
 #[inline]
 pub fn add(m: &mut Machine, handle: Word, term: Word) -> Result<()> {
-    let (index, room) = (open_bag(m, handle)?, if term.is_immediate() { 0 } else { m.record_room() });
-    let bag = &mut m.bags.all[index];
+    let index = open_bag(m, handle)?;
+    let (wrapped, room) = if term.is_immediate() { (None, 0) } else { (m.wrapped(term)?, m.record_room()) };
+    let (bag, term) = (&mut m.bags.all[index], wrapped.unwrap_or(term));
+    bag.has_wrapped |= wrapped.is_some();
     let cell = bag.words.len();
     if term.is_immediate() {
         bag.words.push(term.0);
@@ -92,6 +94,11 @@ fn contents(m: &mut Machine, index: usize, tail: Word, is_closing: bool) -> Resu
     let start = if is_closing { m.move_record(&mut words, variables) } else { m.restore_record(&words, variables) };
     m.bags.all[index].words = words;
     let start = start?;
+    let mut item = Some(start).filter(|_| m.bags.all[index].has_wrapped);
+    while let Some(cell) = item {
+        cell.set(m.unwrapped(cell.get())?);
+        item = (cell + 1 != start + last).then(|| (cell + 1).get().addr());
+    }
     (start + last).set(tail);
     Ok(Word::pointer(tag::LIST, start))
 }

@@ -73,6 +73,7 @@ pub mod lazy;
 
 mod control;
 
+pub mod attributes;
 pub mod emulator;
 pub mod search;
 pub mod steps;

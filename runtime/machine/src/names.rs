@@ -70,6 +70,13 @@ impl Machine {
         self.has_tllp && self.resolve_own(module, name, arity).is_none()
     }
 
+    /// Whether the dereferenced goal is `forall X \ G` or `exists X \ G`, and not a call of the program's own predicate.
+    #[inline(never)]
+    pub fn is_quantified(&self, goal: Word, module: Atom) -> bool {
+        matches!(goal.as_compound(), Some((name, args))
+            if args.count == 1 && tllp_syntax::is_quantifier(name, &args.get(0)) && self.has_connective(module, name, 1))
+    }
+
     /// A traced run gives the caller of goals code of its own, which has to see every goal.
     #[inline(always)]
     pub(crate) fn is_watched(&mut self) -> bool {

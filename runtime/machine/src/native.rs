@@ -155,6 +155,12 @@ extern "C" fn tllp_reject_arg(m: &mut Machine, index: Word, term: Word, line: u6
     m.at_line(line, status)
 }
 
+/// For a variable below the global `WATCHED` that is being bound.
+#[unsafe(no_mangle)]
+extern "C" fn tllp_note_woken(m: &mut Machine, variable: Word) {
+    m.note_woken(variable);
+}
+
 /// A cut that passes a clean-up handler.
 #[unsafe(no_mangle)]
 extern "C" fn tllp_cut(m: &mut Machine, level: Addr) -> u64 {

@@ -55,6 +55,7 @@ impl Machine {
         } else {
             place.0.set(self.duplicate_term(value)?);
             settling::freeze_heap(self);
+            self.slots.frozen = self.slot_words();
         }
         Ok(())
     }

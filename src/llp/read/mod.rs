@@ -115,6 +115,12 @@ impl Reader<'_> {
             _ if self.program.get(own(name, arity)).is_some() => Goal::Call(own(name, arity), goal.term.clone()),
             Some(Construct::Delay) => Goal::Next(Delay::of(goal.arg(1).term), Box::new(self.goal(goal.arg(0)))),
             Some(Construct::Erase | Construct::Top) => Goal::Erase(goal.span),
+            None if goal.term.quantified().is_some() => {
+                let (scope, flow, span) = (goal.arg(0), Flow::All, goal.span);
+                let args = vec![Argument::Data(scope.arg(0).term), Argument::Goal(self.goal(scope.arg(1)))];
+                let args = vec![Argument::Goal(Goal::Control { name: Atom::BACKSLASH, flow, args, span })];
+                Goal::Control { name, flow, args, span }
+            }
             None if name == Atom::CALL && arity > 0 => match closed(&goal.arg(0), goal.args().skip(1)) {
                 Some(called) => self.control(name, Flow::All, [called], goal.span),
                 None => self.goal(goal.arg(0)),

@@ -38,7 +38,7 @@ case(all(P, ( member(D, [a, 'a/', '.']), directory_file_path(D, b, P) ), ['a/b',
 case(all(P-O, argv_options(['-vq', in, '--dry-run', '--no-log', '--n=3', '-1', '--', '-x'], P, O),
          [[in, '-1', '-x']-[v(true), q(true), dry_run(true), log(false), n(3)]])).
 case(yes(( dif(f(_, a), f(_, b)), \+ dif(X, X) ))).
-case(raises(dif(_, a), instantiation_error)).
+case(yes(( dif(X, a), \+ X = a ))).
 case(yes(( term_singletons(f(A, B, A, C), Vs), Vs == [B, C] ))).
 case(yes(( term_string(f(X), Text, [variable_names(['X'=X])]), Text == 'f(X)' ))).
 case(all(Sorted, ( list_to_heap([3-c, 1-a, 4-d], H0), add_to_heap(H0, 2, b, H1), get_from_heap(H1, 1, a, H2),

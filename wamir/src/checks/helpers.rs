@@ -90,7 +90,7 @@ impl Helpers {
             vec![self.report(raw(claim))],
         ];
         let (modes, types) = ([&[Mode::In; 5][..], &[Mode::Out]].concat(), vec![Ty::ANY; 6]);
-        let summary = Some(Summary { args: types.clone(), deterministic: true });
+        let summary = Some(Summary { args: types.clone(), deterministic: true, may_wake: false });
         proc("$search_variable", Signature { modes, types, summary }, blocks)
     }
 }

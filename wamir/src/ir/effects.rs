@@ -47,7 +47,7 @@ impl Instr {
             Instr::PutVariable { .. } | Instr::PutStructure { .. } => &[Removable, TakesHeap],
             Instr::Bind { .. } => &[Binds, Trails],
             Instr::GetConstant { .. } | Instr::Unify { .. } => &[Shares, Unifies],
-            Instr::Identical { .. } | Instr::SameWord { .. } | Instr::Test { .. } => &[],
+            Instr::Identical { .. } | Instr::SameWord { .. } | Instr::Test { .. } | Instr::TestWoken { .. } => &[],
             Instr::Arg { .. } | Instr::Compare { .. } => &[Raises, Shares],
             Instr::Eval { .. } => &[TakesHeap, Raises, Shares],
             Instr::Builtin { binds: true, .. } | Instr::Service { service: Service::Consume, .. } => {
@@ -59,6 +59,7 @@ impl Instr {
                     &[TakesHeap, Raises, Shares]
                 }
                 Service::Pickup | Service::State => &[TakesHeap, Raises, Shares, SeesResources],
+                Service::Wake => &[TakesHeap, Raises, Binds, Trails],
                 Service::NextDelay => &[SeesResources],
                 Service::Offer => &[TakesHeap, Raises, Trails, Assigns, SeesResources],
                 _ => &[TakesHeap, Trails, Assigns, SeesResources],

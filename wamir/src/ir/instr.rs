@@ -216,6 +216,11 @@ pub enum Instr {
         fail: Label,
     },
 
+    /// Leaves if a binding has woken a variable.
+    TestWoken {
+        otherwise: Label,
+    },
+
     GetLevel {
         dst: Reg,
     },

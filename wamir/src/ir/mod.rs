@@ -19,6 +19,7 @@ pub use table::{TableId, TablePlan, dense_integers, service_operands};
 pub use tllp_abi::table::{KeyRange, Layout, Overflow, TableOp};
 pub use tllp_abi::{
     Assumptions, Class, Classes, Expected, Function, Kinds, Line, Opening, Outcomes, PredRef, ResourcePlan, Service,
+    Waking,
 };
 pub use types::Ty;
 

@@ -106,9 +106,10 @@ macro_rules! visit_parts {
                     .for_each($visit)
             }
             KeyOf { dst, src, fail } => [Use(src), Target(fail), Def(dst)].into_iter().for_each($visit),
-            CheckPlain { otherwise: target, .. } | TestShallow { otherwise: target } | Jump { target } => {
-                $visit(Target(target))
-            }
+            CheckPlain { otherwise: target, .. }
+            | TestShallow { otherwise: target }
+            | TestWoken { otherwise: target }
+            | Jump { target } => $visit(Target(target)),
             Switch { dst, src, var, cases, default } => {
                 let targets = var.$iter().chain(cases.$iter().map(|(_, label)| label)).chain([default]);
                 [Use(src), Def(dst)].into_iter().chain(targets.map(Target)).for_each($visit)

@@ -18,11 +18,13 @@ pub struct Summary {
     pub args: Vec<Ty>,
     /// The choice points are as they were at the call.
     pub deterministic: bool,
+    /// It may have woken variables that it leaves to its caller.
+    pub may_wake: bool,
 }
 
 impl Summary {
     pub fn unknown(arity: usize) -> Summary {
-        Summary { args: vec![Ty::ANY; arity], deterministic: false }
+        Summary { args: vec![Ty::ANY; arity], deterministic: false, may_wake: true }
     }
 
     /// None stands for never succeeding.
@@ -31,6 +33,7 @@ impl Summary {
             (Some(a), Some(b)) => Some(Summary {
                 args: a.args.iter().zip(&b.args).map(|(a, b)| a.join(*b)).collect(),
                 deterministic: a.deterministic && b.deterministic,
+                may_wake: a.may_wake || b.may_wake,
             }),
             (a, b) => a.or(b),
         }

@@ -5,7 +5,7 @@ use super::context::{Env, Follow};
 use super::openings::Wanted;
 use super::select::Choice;
 use super::state::{Binding, State, Value};
-use crate::ir::{Callee, Instr, Label, Mode, Operand, PredRef, Summary, Ty};
+use crate::ir::{Callee, Instr, Label, Mode, Operand, PredRef, Summary, Ty, Waking};
 use crate::survey::goal::{DefId, Definition, Target};
 use crate::survey::primitive::Primitive;
 use std::rc::Rc;
@@ -157,7 +157,8 @@ impl Lowerer<'_, '_> {
         let values: Vec<Value> = passed().map(|var| self.value_of_variable(&mut s, var)).collect();
         self.push_choices(&mut s);
         let operands: Vec<Operand> = values.iter().map(|value| s.operand(*value)).collect();
-        let leaves_choices = summary.as_ref().is_some_and(|summary| !summary.deterministic);
+        let wakes_goals = self.waking() == Waking::Goals;
+        let leaves_choices = summary.as_ref().is_some_and(|own| !own.deterministic || own.may_wake && wakes_goals);
         let needs_cut = follow.commit.is_some_and(|scope| leaves_choices || s.is_dirty(scope));
         let is_last = follow.tail && !needs_cut && self.returns_exactly(&s, &returned);
         let call =
@@ -201,6 +202,7 @@ impl Lowerer<'_, '_> {
             }
             return None;
         };
+        s.may_wake = summary.may_wake && self.waking() != Waking::Nothing;
         for (var, reg) in returned.iter().zip(results) {
             s.set(*var, Value::Reg(reg));
         }

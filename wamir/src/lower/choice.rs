@@ -77,6 +77,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn cut(&mut self, s: &mut State, scope: Scope) {
+        self.wake(s);
         if s.is_dirty(scope) {
             self.emit(s, Instr::Cut { level: Operand::raw(scope.0) });
         }
@@ -141,7 +142,7 @@ impl Lowerer<'_, '_> {
     /// The same, but that the ways by a failing test and by backtracking may stay apart, for goals of this weight.
     pub fn resume_apart(&mut self, id: AltId, weight: usize) -> Vec<State> {
         let states = self.ways_into(id);
-        let keeps_guarding = self.probes > 0
+        let keeps_guarding = self.has_cold_paths()
             && weight <= self.compiler.budget.repeated_goals
             && states.iter().any(State::has_pending_choices);
         if keeps_guarding || self.keeps_cold_apart(&states, weight) {

@@ -40,6 +40,7 @@ impl Lowerer<'_, '_> {
             _ => {}
         });
 
+        s.may_wake |= self.may_wake(s, &instr, unifies);
         self.note_links(s, &instr);
         if instr.has(Effect::Shares) {
             instr.for_each_use(|reg| s.escape(Value::Reg(reg)));

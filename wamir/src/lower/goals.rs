@@ -20,10 +20,14 @@ impl Lowerer<'_, '_> {
         self.merge(states).into_iter().collect()
     }
 
+    pub fn has_cold_paths(&self) -> bool {
+        self.probes + self.wakes > 0
+    }
+
     /// Whether goals of this weight are lowered once more for the cold ones among these states. Joining the runtime's search
     /// would end what a look-up in line is putting off, and split the hot code into several functions.
     pub fn keeps_cold_apart(&mut self, states: &[State], weight: usize) -> bool {
-        let is_mixed = self.probes > 0 && states.iter().any(|s| s.cold) && states.iter().any(|s| !s.cold);
+        let is_mixed = self.has_cold_paths() && states.iter().any(|s| s.cold) && states.iter().any(|s| !s.cold);
         let is_apart = is_mixed && self.cold_copies + weight <= self.compiler.budget.cold_copies;
         self.cold_copies += if is_apart { weight } else { 0 };
         is_apart
@@ -44,13 +48,19 @@ impl Lowerer<'_, '_> {
         let mut rest = follow.rest + weights.iter().sum::<usize>();
         let older_alternatives = self.alternatives.len();
         for (position, goal) in goals.iter().enumerate() {
+            if !matches!(goal, Goal::Commit) {
+                states = self.wake_apart(states);
+            }
             // Joining would push the choice points that one of the paths is still avoiding.
             let still_guarding = goal.is_simple()
                 && states.iter().any(|s| s.has_pending_choices() && states.iter().any(|other| !same_control(s, other)));
-            if still_guarding && states.len() > MOST_PARALLEL_STATES && !matches!(goal, Goal::Cut | Goal::Fail) {
+            if still_guarding
+                && states.len() > MOST_PARALLEL_STATES
+                && !matches!(goal, Goal::Cut | Goal::Commit | Goal::Fail)
+            {
                 let (guarding, others) = states.into_iter().partition(State::has_pending_choices);
                 states = [guarding, others].into_iter().filter_map(|part| self.merge(part)).collect();
-            } else if !(still_guarding || matches!(goal, Goal::Cut | Goal::Fail)) {
+            } else if !(still_guarding || matches!(goal, Goal::Cut | Goal::Commit | Goal::Fail)) {
                 states = self.merge_before(states, goal, rest);
             }
             rest -= weights[position];
@@ -81,6 +91,9 @@ impl Lowerer<'_, '_> {
             };
             states = states.into_iter().flat_map(lower).collect();
         }
+        if follow.commit.is_some() {
+            states = self.wake_apart(states);
+        }
         if !follow.tested {
             states.iter_mut().for_each(|s| self.settle_rows(s, older_alternatives, follow.commit));
         }
@@ -88,9 +101,15 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn goal(&mut self, mut s: State, goal: &Goal, env: Env, follow: Follow) -> Vec<State> {
+        if let Goal::Commit = goal {
+            let may_wake = std::mem::take(&mut s.may_wake);
+            self.cut(&mut s, env.cut);
+            return vec![State { may_wake, ..s }];
+        }
+        self.wake(&mut s);
         let succeeded = match goal {
             Goal::Fail => self.fail(&mut s),
-            Goal::Cut => {
+            Goal::Cut | Goal::Commit => {
                 self.cut(&mut s, env.cut);
                 true
             }
@@ -144,7 +163,8 @@ impl Lowerer<'_, '_> {
         let committed = Follow { commit: Some(scope), rest, ..Follow::GOES_ON };
         let outer = self.in_condition;
         self.in_condition |= !matches!(otherwise, Goal::Fail);
-        let mut passed = self.goal(s, condition, env, committed);
+        let passed = self.goal(s, condition, env, committed);
+        let mut passed = self.wake_apart(passed);
         self.in_condition = outer;
         for s in &mut passed {
             self.cut(s, scope);

@@ -25,6 +25,7 @@ impl Lowerer<'_, '_> {
         let cold = states.iter().all(|s| s.cold);
         let mut merged = State::new(self.new_block(cold));
         merged.cold = cold;
+        merged.may_wake = states.iter().any(|s| s.may_wake);
         if states.iter().any(|s| s.unconsumed != states[0].unconsumed) {
             self.align_choices(&mut states);
             states.iter_mut().for_each(|s| self.consume_put_off(s));

@@ -28,6 +28,7 @@ mod state;
 mod tables;
 mod unify;
 mod versions;
+mod waking;
 
 use crate::ir::{Block, ConstId, Instr, Label, Line, Mode, Module, Operand, PredRef, ProcId, Reg, Summary, Ty};
 use crate::survey::Survey;
@@ -115,6 +116,8 @@ struct Lowerer<'c, 'a> {
     tried_goals: usize,
     /// How many calls of resources there have been.
     probes: usize,
+    /// How many paths have branched off to call woken goals.
+    wakes: usize,
     /// Of the scopes around the goal that is being lowered, from the outermost.
     scope_ends: Vec<resources::ScopeEnd>,
     summary: Option<Summary>,
@@ -143,6 +146,7 @@ impl Lowerer<'_, '_> {
             cold_copies: 0,
             tried_goals: 0,
             probes: 0,
+            wakes: 0,
             scope_ends: Vec::new(),
             summary: None,
             line: Line::NONE,
@@ -213,7 +217,7 @@ impl Lowerer<'_, '_> {
         let is_rule = matches!(self.target, Target::Static(id) if self.compiler.survey.definitions[id.0].is_rule);
         let deterministic =
             !is_rule && !s.control.iter().any(|item| matches!(item, Control::Scope { dirty: true, .. }));
-        let summary = Summary { args: (0..self.arity).map(ty).collect(), deterministic };
+        let summary = Summary { args: (0..self.arity).map(ty).collect(), deterministic, may_wake: s.may_wake };
         self.summary = Summary::join(self.summary.take(), Some(summary));
     }
 

@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::constraints::possible;
 use super::control::ON_FAILURE;
 use super::state::{Relation, State, Value};
-use crate::ir::{ExprItem, Function, Instr, Key, Kinds, Label, Outcomes, Service, Setting, Ty};
+use crate::ir::{ExprItem, Function, Instr, Key, Kinds, Label, Outcomes, Service, Setting, Ty, Waking};
 use crate::survey::primitive::Primitive;
 use tllp_frontend::{Atom, Term};
 
@@ -139,16 +139,37 @@ impl Lowerer<'_, '_> {
     fn not_unifiable(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
         let (left, right) = (self.build(s, &args[0], base), self.build(s, &args[1], base));
         let is_atomic = |s: &State, value| s.ty(value).kinds.within(Kinds::ATOMIC);
-        if is_atomic(s, left) || is_atomic(s, right) || s.ty(left).ground && s.ty(right).ground {
+        let (has_atomic, are_ground) =
+            (is_atomic(s, left) || is_atomic(s, right), s.ty(left).ground && s.ty(right).ground);
+        if has_atomic && self.waking() != Waking::Nothing {
+            let open = if is_atomic(s, left) { right } else { left };
+            if s.ty(open).may_be_unbound() && !s.is_free(open) {
+                return self.differs_from_atomic(s, [left, right], open);
+            }
+        }
+        if has_atomic || are_ground {
             return [left, right].into_iter().all(|side| self.test(s, side, Kinds::NONVAR, ON_FAILURE))
                 && self.order(s, Outcomes::UNEQUAL, left, right);
         }
-        self.call_builtin(
-            s,
-            self.compiler.survey.source.builtin(Primitive::NotUnifiable.name(), 2),
-            &[left, right],
-            false,
-        )
+        self.call_not_unifiable(s, [left, right])
+    }
+
+    fn call_not_unifiable(&mut self, s: &mut State, sides: [Value; 2]) -> bool {
+        // A woken goal may look at the resources.
+        if self.waking() == Waking::Goals {
+            self.consume_put_off(s);
+        }
+        self.call_builtin(s, self.compiler.survey.source.builtin(Primitive::NotUnifiable.name(), 2), &sides, false)
+    }
+
+    /// `\=` in a program where the `open` side may be a variable with attributes.
+    fn differs_from_atomic(&mut self, s: &mut State, [left, right]: [Value; 2], open: Value) -> bool {
+        let (mut known, mut unbound) = (s.clone(), self.cold_state(s));
+        let differs = self.test(&mut known, open, Kinds::NONVAR, unbound.block)
+            && self.order(&mut known, Outcomes::UNEQUAL, left, right);
+        let is_refused = self.call_not_unifiable(&mut unbound, [left, right]);
+        let ends = differs.then_some(known).into_iter().chain(is_refused.then_some(unbound)).collect();
+        self.merge(ends).map(|merged| *s = merged).is_some()
     }
 
     fn order_symbol(&mut self, s: &mut State, left: Value, right: Value) -> Value {

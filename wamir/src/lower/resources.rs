@@ -104,6 +104,7 @@ impl Lowerer<'_, '_> {
         self.scope_ends.extend(ends);
         let states = self.goal(s, goal, env, follow);
         self.scope_ends.truncate(outer);
+        let states = self.wake_apart(states);
         let mut states =
             if let [ScopeEnd::Ticks(_)] = ends { states } else { self.merge(states).into_iter().collect() };
         for s in &mut states {
@@ -143,6 +144,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn close_scopes(&mut self, mut s: State) {
+        self.wake(&mut s);
         self.emit(
             &mut s,
             Instr::Service { service: Service::CloseScopes, args: Vec::new(), results: Vec::new(), fail: Label::FAIL },

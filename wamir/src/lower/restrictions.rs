@@ -21,6 +21,7 @@ impl Lowerer<'_, '_> {
 
     fn side(&mut self, s: State, goal: &Goal, env: Env) -> Option<State> {
         let states = self.goal(s, goal, env, Follow::GOES_ON);
+        let states = self.wake_apart(states);
         self.merge(states)
     }
 

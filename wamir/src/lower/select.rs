@@ -49,7 +49,7 @@ impl Lowerer<'_, '_> {
         let simple = goals.iter().take_while(|goal| goal.is_simple()).count();
         let tests = goals.iter().take_while(|goal| goal.is_simple() || self.is_probe(goal)).count();
         let is_light = |end: usize| goals_weight(&goals[..end]) <= HEAVIEST_GUARD;
-        match goals.iter().position(|goal| matches!(goal, Goal::Cut)) {
+        match goals.iter().position(|goal| matches!(goal, Goal::Cut | Goal::Commit)) {
             Some(cut) if cut < simple || is_light(cut) => cut + 1,
             _ if is_light(tests) => tests,
             _ => simple,
@@ -248,8 +248,10 @@ impl Lowerer<'_, '_> {
         let rest = follow.rest + goals_weight(body);
         let after_guard = if is_all { follow } else { Follow { rest, ..Follow::GOES_ON } };
         candidate.outputs = outputs;
-        for mut s in self.goals(vec![s], guard, env, after_guard) {
-            if let Some(scope) = follow.commit.filter(|_| body.is_empty()) {
+        let commit = follow.commit.filter(|_| body.is_empty());
+        let passed = self.goals(vec![s], guard, env, after_guard);
+        for mut s in if commit.is_some() { self.wake_apart(passed) } else { passed } {
+            if let Some(scope) = commit {
                 self.cut(&mut s, scope);
             }
             selection.open.iter().rev().for_each(|id| self.settle_alternative(&mut s, *id));

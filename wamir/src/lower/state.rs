@@ -68,6 +68,8 @@ pub struct State {
     pub plain: Vec<(PredRef, Option<u32>)>,
     /// The entries that have been used, and whose consumption is put off.
     pub unconsumed: Vec<(PredRef, Reg)>,
+    /// Whether a binding may have woken a variable that has not been looked at.
+    pub may_wake: bool,
 }
 
 impl State {
@@ -83,6 +85,7 @@ impl State {
             unbound: Vec::new(),
             plain: Vec::new(),
             unconsumed: Vec::new(),
+            may_wake: false,
         }
     }
 

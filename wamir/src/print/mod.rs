@@ -213,6 +213,7 @@ impl Printer<'_> {
                 let name = match service {
                     self::Service::Pickup => "pickup_timed_resource",
                     self::Service::Consume => "consume",
+                    self::Service::Wake => "wake",
                     self::Service::Instantiate => "instantiate",
                     self::Service::RemoveAll => "remove_all_res",
                     self::Service::Offer => "offer_res",
@@ -260,6 +261,7 @@ impl Printer<'_> {
             }
             Get { dst, setting } => format!("{} = get_{}", reg(dst), format!("{setting:?}").to_lowercase()),
             Set { setting, src } => format!("set_{} {}", format!("{setting:?}").to_lowercase(), op(src)),
+            TestWoken { otherwise } => format!("test nothing woken{}", or_else(otherwise)),
             TestShallow { otherwise } => format!("test shallow{}", or_else(otherwise)),
             RaiseSlack { slack } => format!("end_with {}", op(slack)),
             GetHeapTop { dst } => format!("{} = get_heap_top", reg(dst)),

@@ -6,10 +6,12 @@
 //! - If `@`, `!` or `&` turns up unforeseen, resources take the runtime's search from then on.
 //! - If `next_delay/1` does, it looks at every resource.
 //! - If a search does, it lists every resource after each step.
-//! - If `setarg/3` does, it raises a permission error. This is the one guess that can change a program's result.
+//! - If `setarg/3` does, or a goal that gives a variable attributes, it raises a permission error. Only these guesses can change
+//!   a program's result.
 
 use super::goal::term_weight;
 use crate::Source;
+use crate::ir::Waking;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{PredKey, SourceClause};
 use tllp_frontend::{Atom, Construct, Term};
@@ -43,6 +45,8 @@ pub struct Exposure {
     system_calls: FxHashSet<&'static str>,
     runs_stored_rules: bool,
     builds_formulas: bool,
+    /// Whether the program's own code has a `forall` goal.
+    pub quantifies: bool,
     roots: FxHashSet<PredKey>,
     offered: FxHashSet<PredKey>,
 }
@@ -157,6 +161,21 @@ impl Exposure {
 
     pub fn may_mutate_terms(&self) -> bool {
         self.reaches(MUTATES_TERMS) || self.calls_built_goals() && self.reaches(READS_TERMS)
+    }
+
+    pub fn waking(&self, source: Source) -> Waking {
+        if self.calls_built_goals() && self.reaches(READS_TERMS) {
+            return Waking::Goals;
+        }
+        let is_built = |name: Atom, arity| {
+            self.calls_built_goals() && is_named(&self.goals, PredKey { module: Atom::SYSTEM, name, arity })
+        };
+        let quantifies =
+            self.quantifies || source.program.has_tllp && is_built(Atom::FORALL, 1) && is_built(Atom::BACKSLASH, 2);
+        let wakers = source.builtins.iter().filter(|builtin| builtin.waking != Waking::Nothing);
+        let reached =
+            wakers.filter(|own| self.system_calls.contains(own.name) || is_built(Atom::new(own.name), own.arity));
+        reached.map(|own| own.waking).chain(quantifies.then_some(Waking::Constraints)).max().unwrap_or_default()
     }
 
     /// The predicates that built goals may name, and that have not been returned before.

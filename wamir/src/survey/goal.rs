@@ -35,6 +35,8 @@ pub enum Target {
 pub enum Goal {
     Fail,
     Cut,
+    /// A cut that comes before the goals that the head has woken, and so keeps their alternatives.
+    Commit,
     Call(Target, Vec<Term>, Line),
     And(Vec<Goal>),
     Or(Vec<Goal>),
@@ -131,7 +133,7 @@ impl Goal {
 
     pub fn parts(&self) -> &[Goal] {
         match self {
-            Goal::Fail | Goal::Cut | Goal::Call(..) => &[],
+            Goal::Fail | Goal::Cut | Goal::Commit | Goal::Call(..) => &[],
             Goal::And(goals) | Goal::Or(goals) => goals,
             Goal::If(goals) => &goals[..],
             Goal::With(goals) => &goals[..],
@@ -146,7 +148,7 @@ impl Goal {
             Goal::Assume(additions, _) => 30 * additions.len(),
             Goal::With(_) => 30,
             Goal::Within(..) => 8,
-            Goal::Cut | Goal::Fail | Goal::And(_) => 0,
+            Goal::Cut | Goal::Commit | Goal::Fail | Goal::And(_) => 0,
             _ => 2,
         };
         own + goals_weight(self.parts())
@@ -156,7 +158,7 @@ impl Goal {
     pub fn is_simple(&self) -> bool {
         match self {
             Goal::Call(Target::Primitive(primitive), _, _) => !primitive.needs_choice_points(),
-            Goal::Call(Target::Builtin(_), _, _) | Goal::Cut | Goal::Fail => true,
+            Goal::Call(Target::Builtin(_), _, _) | Goal::Cut | Goal::Commit | Goal::Fail => true,
             _ => false,
         }
     }

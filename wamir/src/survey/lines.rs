@@ -124,7 +124,7 @@ impl Goal {
     fn set_line(&mut self, line: Line) {
         let parts = match self {
             Goal::Call(_, _, own @ Line::NONE) => return *own = line,
-            Goal::Call(..) | Goal::Fail | Goal::Cut => return,
+            Goal::Call(..) | Goal::Fail | Goal::Cut | Goal::Commit => return,
             Goal::And(goals) | Goal::Or(goals) => &mut goals[..],
             Goal::If(goals) => &mut goals[..],
             Goal::With(goals) => &mut goals[..],

@@ -19,7 +19,7 @@ mod tables;
 mod translate;
 mod unroll;
 
-use crate::ir::{Assumptions, PredRef};
+use crate::ir::{Assumptions, PredRef, Waking};
 use crate::{Level, Source, Tries};
 use exposure::Exposure;
 use goal::{DefId, Definition, Target, View};
@@ -76,6 +76,8 @@ pub struct Survey<'a> {
     pub lines: lines::Lines,
     /// Found by the survey of a whole program, and otherwise those of the program that is running.
     pub assumptions: Assumptions,
+    /// What calls the woken goals, in a program that may have some.
+    pub waker: Option<Target>,
     builtins: FxHashMap<(&'static str, u32), u32>,
     targets: FxHashMap<PredKey, Target>,
     pred_refs: FxHashMap<PredKey, PredRef>,
@@ -107,6 +109,8 @@ fn reached(source: Source, level: Level, mutable_terms: bool) -> Survey {
     while !roots.is_empty() {
         roots.into_iter().for_each(|key| survey.add_root(key));
         survey.translate_all();
+        survey.assumptions.waking = survey.exposure.waking(source);
+        survey.find_waker();
         roots = survey.exposure.newly_exposed(source);
     }
     survey
@@ -158,7 +162,8 @@ pub fn stored_clauses<'a>(
 ) -> Option<Survey<'a>> {
     let clauses = single_sided::without_rules(predicate.key, &predicate.clauses).into_owned();
     let predicate = Predicate { clauses, ..Predicate::new(predicate.key, predicate.span) };
-    let predicate = stored::with_cuts(&predicate, bound).filter(|predicate| !is_stored(predicate))?;
+    let predicate =
+        stored::with_cuts(&predicate, bound, assumptions.waking).filter(|predicate| !is_stored(predicate))?;
     let mut survey = Survey::new(source, Extent::OnePredicate(assumptions));
     let pred = survey.pred_ref(predicate.key);
     survey.targets.insert(stored::database_call(predicate.key.arity), Target::Stored(pred));
@@ -170,6 +175,7 @@ impl<'a> Survey<'a> {
     fn with_only_root(mut self, key: PredKey, target: Target) -> Survey<'a> {
         self.roots.push((key, target));
         self.translate_all();
+        self.find_waker();
         self.check_declarations();
         self.find_components();
         self
@@ -197,6 +203,7 @@ impl<'a> Survey<'a> {
             tables: tables::Tables::default(),
             lines: lines::Lines::default(),
             assumptions,
+            waker: None,
             builtins: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),
             targets: FxHashMap::default(),
             pred_refs: FxHashMap::default(),
@@ -209,6 +216,13 @@ impl<'a> Survey<'a> {
             calls_for_any_copy: FxHashSet::default(),
             translating: None,
             exposure: Exposure::default(),
+        }
+    }
+
+    fn find_waker(&mut self) {
+        if self.assumptions.waking == Waking::Goals && self.waker.is_none() {
+            self.waker = Some(self.target(PredKey::system("$wake", 0)));
+            self.translate_all();
         }
     }
 

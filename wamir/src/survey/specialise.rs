@@ -191,7 +191,9 @@ fn known_closure(term: &Term) -> Option<(Option<Atom>, Atom, &[Term])> {
     let (name, args) = closure.callable()?;
     // The arguments that the callee adds may complete a construct, whose meaning depends on where it stands.
     let mut constructs = (args.len()..=args.len() + 2).filter_map(|arity| Construct::of(name, arity));
-    let is_control = name == Atom::CARET || constructs.any(|found| found.passes_cut() || found.is_connective());
+    let is_control = name == Atom::CARET
+        || closure.quantified().is_some()
+        || constructs.any(|found| found.passes_cut() || found.is_connective());
     (!is_control).then_some((module, name, args))
 }
 

@@ -4,13 +4,23 @@
 //! Clause selection promises less. So a clause gets a cut where the call's bound arguments rule out all later ones, and
 //! calls without those arguments go back to the database.
 
-use crate::ir::Key;
+use crate::ir::{Key, Waking};
 use tllp_frontend::core::{PredKey, Predicate, SourceClause};
 use tllp_frontend::{Atom, Term, Var, atom};
 
 /// The name by which the code calls the predicate's clauses in the database.
 pub fn database_call(arity: u32) -> PredKey {
     PredKey::system("$stored", arity)
+}
+
+/// The name of `Goal::Commit`.
+pub fn commit() -> PredKey {
+    PredKey { module: Atom::SYSTEM, name: atom!(system "$commit"), arity: 0 }
+}
+
+/// With its module, it needs no library to look it up in.
+fn in_system(goal: Term) -> Term {
+    Term::compound(Atom::COLON, vec![Term::Atom(Atom::SYSTEM), goal])
 }
 
 fn conjunction(first: Term, second: Term) -> Term {
@@ -47,7 +57,8 @@ fn differ_at(left: &SourceClause, right: &SourceClause, position: usize) -> bool
 }
 
 /// Nothing if the arguments at the `bound` positions cannot tell the clauses apart as well as the database may.
-pub fn with_cuts(predicate: &Predicate, bound: &[usize]) -> Option<Predicate> {
+pub fn with_cuts(predicate: &Predicate, bound: &[usize], waking: Waking) -> Option<Predicate> {
+    let cut = if waking == Waking::Goals { in_system(Term::Atom(commit().name)) } else { Term::Atom(Atom::CUT) };
     let (mut clauses, mut needed) = (predicate.clauses.clone(), Vec::new());
     for (index, clause) in clauses.iter_mut().enumerate() {
         let later = &predicate.clauses[index + 1..];
@@ -59,13 +70,11 @@ pub fn with_cuts(predicate: &Predicate, bound: &[usize]) -> Option<Predicate> {
                 needed.push(*bound.iter().find(|position| differ_at(clause, other, **position))?);
             }
         }
-        clause.body = conjunction(Term::Atom(Atom::CUT), clause.body.clone());
+        clause.body = conjunction(cut.clone(), clause.body.clone());
     }
     let PredKey { name, arity, .. } = predicate.key;
     let args: Vec<Term> = (0..arity).map(|index| Term::Var(Var(index))).collect();
     let call = Term::compound(database_call(arity).name, args.clone());
-    // With their module, these need no library to look them up in.
-    let in_system = |goal| Term::compound(Atom::COLON, vec![Term::Atom(Atom::SYSTEM), goal]);
     let go_back = conjunction(Term::Atom(Atom::CUT), in_system(call));
     for position in needed {
         let body = conjunction(in_system(Term::compound(atom!("var"), vec![args[position].clone()])), go_back.clone());

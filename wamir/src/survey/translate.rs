@@ -6,6 +6,7 @@ use super::goal::{Addition, Bracket, Clause, DefId, Entry, Goal, Target};
 use super::openings::DEEPEST_OPENING;
 use super::primitive::Primitive;
 use super::resources::OWN;
+use super::stored;
 use crate::ir::Class;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
@@ -123,6 +124,7 @@ impl Translator<'_, '_> {
         match goal {
             core::Goal::Fail => Goal::Fail,
             core::Goal::Cut => Goal::Cut,
+            core::Goal::Call { pred, .. } if *pred == stored::commit() => Goal::Commit,
             core::Goal::Erase => primitive(Primitive::Erase, &[]),
             _ if let Some(holds) = self.survey.dialect_test(goal) => {
                 if holds {
@@ -200,6 +202,8 @@ impl Translator<'_, '_> {
         if pred.module == Atom::SYSTEM && matches!(pred.arity, 1 | 2) && pred.name.name().starts_with("assert") {
             self.survey.exposure.note_asserted(&args[0]);
         }
+        self.survey.exposure.quantifies |=
+            pred.name == atom!(system "$enter_forall") && !self.survey.exposure.in_library;
         if let Some(generator) = tabling::generator_of(pred, args).filter(|_| self.survey.whole_program) {
             self.survey.add_root(generator);
         }

@@ -92,6 +92,11 @@ impl<'a> Collector<'a> {
         let construct = Construct::in_language(name, arity, clause.language == Language::Tllp)
             .filter(|construct| extra == 0 && *construct != Construct::Qualified)
             .filter(|construct| *construct != Construct::Delay || self.program.has_delays(clause.module));
+        if extra == 0 && clause.has_connectives() && self.program.quantifies(clause.module, &term.term) {
+            return Replaced::by(
+                term.map_quantified(|inner| self.replace_lambdas(inner, 0, clause, replace).into_goal()),
+            );
+        }
         if construct.is_none() && self.program.resolve(self.library, clause.module, name, key.arity) != Some(key) {
             return Replaced::by(term);
         }

@@ -3,7 +3,7 @@
 #![allow(unsafe_code, reason = "only a holder's owner knows when an atom is out of use")]
 
 use super::name::Key;
-use super::slots::{PAGE_SLOTS, PINNED, slot};
+use super::slots::{INTERNAL, PAGE_SLOTS, PINNED, slot};
 use super::table::{self, with_table};
 use super::{Atom, BYTES};
 use std::cell::{Cell, RefCell};
@@ -32,11 +32,21 @@ impl AtomHolder {
 
     /// The atom of this name, which lasts until it is released.
     pub fn atom(&self, name: &str) -> Atom {
+        self.hold::<0>(name)
+    }
+
+    /// The same for an internal name.
+    pub fn internal_atom(&self, name: &str) -> Atom {
+        self.hold::<INTERNAL>(name)
+    }
+
+    #[inline(always)]
+    fn hold<const FLAGS: u32>(&self, name: &str) -> Atom {
         let (key, mut held) = (Key::of(name), self.held.borrow_mut());
         with_table(
             #[inline(always)]
             |table| {
-                let (index, found) = table.find_or_add(&key, 0);
+                let (index, found) = table.find_or_add(&key, FLAGS);
                 let (block, bit) = (index as usize / PAGE_SLOTS, 1 << (index as usize % PAGE_SLOTS));
                 if found.state() & PINNED == 0 && held.get(block).is_none_or(|bits| bits & bit == 0) {
                     if block >= held.len() {

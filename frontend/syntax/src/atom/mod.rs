@@ -46,7 +46,7 @@ well_known! {
     ARROW "->" SOFT_ARROW "*->" NOT "\\+" NECK ":-" COLON ":" CALL "call" MINUS "-" PLUS "+" STAR "*" SLASH "/"
     CARET "^" EQUAL "=" LESS "<" GREATER ">" USER "user" SYSTEM "system" ERROR "error" EMPTY "" VAR "$VAR"
     END_OF_FILE "end_of_file" LOLLI "-<>" IMPLIES "=>" WITH "&" NEXT "@" BOX "#" RESOURCE_ENTRY "$resource"
-    DELAY "@+" ERASE "erase" TOP "top" FORALL "forall" BACKSLASH "\\" RECORD "$record" STREAM_POSITION "$stream_position"
+    DELAY "@+" ERASE "erase" TOP "top" FORALL "forall" EXISTS "exists" BACKSLASH "\\" RECORD "$record" STREAM_POSITION "$stream_position"
     CLAUSE "$clause" SWI_CONS "[|]" QUOTED_NIL "[]"
 }
 

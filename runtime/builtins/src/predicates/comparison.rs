@@ -68,15 +68,7 @@ fn subsumes(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn not_unifiable(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    if m.occurs_check() == OccursCheck::Off {
-        return Ok(!m.unifiable(args[0], args[1]));
-    }
-    let mut outcome = Ok(false);
-    m.would(|m| {
-        outcome = m.unify_as_flagged(args[0], args[1]);
-        true
-    });
-    outcome.map(|unified| !unified)
+    m.try_unifying(args[0], args[1], false).map(|unified| !unified)
 }
 
 fn refuse_cycle(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -198,20 +198,11 @@ fn merge_sort(entries: &mut [Entry], spare: &mut Vec<Entry>, order: impl Fn(Word
     entries[left + right - middle..right].copy_from_slice(&spare[left..]);
 }
 
-#[inline(always)]
-fn try_to_unify(m: &mut Machine, a: Word, b: Word) -> Result<bool> {
-    match m.occurs_check() {
-        tllp_machine::flags::OccursCheck::Off => Ok(m.try_to(|m| m.unify(a, b))),
-        // With the check, a unification that fails binds nothing.
-        _ => m.unify_as_flagged(a, b),
-    }
-}
-
 fn memberchk(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (sought, mut rest) = (args[0], args[1]);
     let (mut count, mut landmark) = (0usize, rest);
     while let Some((item, tail)) = rest.as_cons() {
-        if item == sought || may_unify(sought, item) && try_to_unify(m, sought, item)? {
+        if item == sought || may_unify(sought, item) && m.try_unifying(sought, item, true)? {
             return Ok(true);
         }
         (count, rest) = (count + 1, tail);

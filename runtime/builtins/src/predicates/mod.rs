@@ -38,7 +38,7 @@ mod type_tests;
 
 pub use mutation::global_names;
 
-use tllp_machine::{Group, search, steps, tabling};
+use tllp_machine::{Group, attributes, search, steps, tabling};
 
 pub static GROUPS: &[&Group] = &[
     // Control and the database.
@@ -61,6 +61,7 @@ pub static GROUPS: &[&Group] = &[
     &comparison::GROUP,
     &type_tests::GROUP,
     &terms::GROUP,
+    &attributes::GROUP,
     &arithmetic::GROUP,
     &lists::GROUP,
     // Text, streams and the system.

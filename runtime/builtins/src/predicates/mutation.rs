@@ -24,7 +24,9 @@ builtins! {
         "Replaces an argument until backtracking undoes it."),
     nb_setarg_3: det("nb_setarg(Position:int, Term:nonvar, Value)", nb_setarg,
         "Replaces an argument with a lasting copy."),
-    copy_term_2: det("copy_term(Term, Copy)", copy_term, "Copy is Term with fresh variables."),
+    copy_term_2: det("copy_term(Term, Copy)", copy_term, "Copy is Term with fresh variables, which have copies of the attributes."),
+    copy_term_nat_2: det("copy_term_nat(Term, Copy)", |m, a| m.copy_plainly(a[0]).map(|copy| m.unify(a[1], copy)),
+        "The same without the attributes."),
     duplicate_term_2: det("duplicate_term(Term, Copy)", duplicate_term,
         "As copy_term/2, and ground terms are copied too."),
 }

@@ -3,7 +3,7 @@
 %! variant_hash(Term, Hash): An integer that is the same for all variants of Term.
 variant_hash(Term, Hash) :-
     term_hash(Term, Ground),
-    ( nonvar(Ground) -> Hash = Ground ; copy_term(Term, Copy), numbervars(Copy, 0, _), term_hash(Copy, Hash) ).
+    ( nonvar(Ground) -> Hash = Ground ; copy_term_nat(Term, Copy), numbervars(Copy, 0, _), term_hash(Copy, Hash) ).
 
 '$bucket_of'(Key, Buckets, Position) :- variant_hash(Key, Hash), functor(Buckets, _, Count), Position is Hash mod Count + 1.
 
@@ -130,7 +130,7 @@ trie_destroy(Trie) :- '$trie_number'(Trie, Number), retractall('$trie_entry'(_, 
 
 '$trie_key'(Trie, Key, Number, Hash, Frozen) :-
     '$trie_number'(Trie, Number),
-    copy_term(Key, Frozen), term_variables(Frozen, Variables), '$freeze_variables'(Variables, 0),
+    copy_term_nat(Key, Frozen), term_variables(Frozen, Variables), '$freeze_variables'(Variables, 0),
     term_hash(Number-Frozen, Hash).
 
 %! trie_lookup(Trie, Key, Value): Trie maps Key to Value.

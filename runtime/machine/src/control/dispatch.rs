@@ -6,7 +6,7 @@ use crate::state::builtin::{Deterministic, Function};
 use crate::state::{Definition, Next};
 use crate::{Args, Builtin, Error, Machine, PredId, Predicate, Result, Site, Word, database, gc, names, resources};
 use tllp_abi::{MAX_GOAL_ARITY, status};
-use tllp_syntax::{Atom, Construct, MetaArg, PredKey, atom};
+use tllp_syntax::{Atom, Construct, MetaArg, PredKey, atom, is_quantifier};
 
 /// A longer closure takes the general path, which checks the arity.
 const SHORT_CLOSURE: usize = 64;
@@ -80,6 +80,10 @@ impl Machine {
 
     fn call_named(&mut self, module: Atom, name: Atom, arity: usize) -> Result<Next> {
         let Some(pred) = self.resolve_goal(module, name, arity) else {
+            if arity == 1 && is_quantifier(name, &self.x(0).get().deref()) && self.has_tllp {
+                let goal = self.compound(name, &[self.x(0).get()]);
+                return self.interpret(goal, module, self.b);
+            }
             return self.unknown_procedure(module, name, arity);
         };
         let home = self.predicates[pred].key.module;
@@ -202,6 +206,9 @@ impl Machine {
     pub(super) fn run_body(&mut self, mut body: Word, mut module: Atom, cut_level: Addr) -> Result<Next> {
         // The leading tests and arithmetic, and a last call, need no interpreter.
         loop {
+            if self.has_woken() {
+                return self.wake_before(body, module.into(), Word::raw(cut_level));
+            }
             (module, body) = names::strip_module(body, module)?;
             let Some([goal, rest]) = body.matching(Atom::COMMA) else { break };
             let Some((name, args)) = goal.as_callable() else { break };
@@ -222,6 +229,9 @@ impl Machine {
         match body.as_callable() {
             Some((Atom::TRUE, Args { count: 0, .. })) => Ok(Next::Proceed),
             Some((name, args)) if self.construct(module, name, args.count).is_some_and(Construct::passes_cut) => {
+                self.interpret(body, module, cut_level)
+            }
+            Some((Atom::FORALL | Atom::EXISTS, _)) if self.is_quantified(body, module) => {
                 self.interpret(body, module, cut_level)
             }
             _ => {

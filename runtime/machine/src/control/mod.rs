@@ -6,6 +6,7 @@ mod exceptions;
 mod queries;
 mod services;
 mod sites;
+mod waking;
 
 pub use queries::Query;
 pub use services::{argument_at, most_general_term};

@@ -72,7 +72,9 @@ impl Machine {
             Service::JoinScopes => return resources::join_scopes(self, scratch).into(),
             Service::CloseScopes => return resources::close_scopes(self).into(),
             Service::State => return self.list_resources(),
-            Service::MakeTerm | Service::Table | Service::Duplicate => unreachable!("these are not for resources"),
+            Service::MakeTerm | Service::Table | Service::Duplicate | Service::Wake => {
+                unreachable!("these are not for resources")
+            }
         };
         self.status(result.map(|result| result.map(|word| scratch.set(word)).is_some()), None)
     }
@@ -93,6 +95,7 @@ impl Machine {
     fn run_rare_service(&mut self, service: Service, scratch: Addr) -> u64 {
         let outcome = match service {
             Service::Table => database::run_table_op(self, scratch),
+            Service::Wake => self.wake().map(|hooks| hooks.is_some()),
             _ => self.duplicate_term(scratch.get()).map(|copy| scratch.set(copy)).map(|()| true),
         };
         self.status(outcome, None)

@@ -27,6 +27,11 @@ impl Machine {
         loop {
             site = match site.code() {
                 code::NATIVE => return site,
+                code::SUCCEEDED if self.has_woken() => {
+                    self.cp = site;
+                    let next = self.wake_before(Atom::TRUE.into(), Atom::USER.into(), self.level());
+                    self.site_after(next, None)
+                }
                 outcome @ (code::SUCCEEDED | code::EXHAUSTED) => {
                     self.control.has_answer = outcome == code::SUCCEEDED;
                     return self.control.exit;

@@ -256,6 +256,7 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
             Op::GetGlobal { dst, global } => x.set(dst, m.global(global as usize).get()),
             Op::SetGlobal { global, src } => resources::set_global(m, global as usize, x.get(src)),
             Op::SameWord { left, right, fail } => require!(x.get(left) == x.get(right), fail),
+            Op::TestWoken { otherwise } => require!(!m.has_woken(), otherwise),
             Op::TestShallow { otherwise } => require!(m.e <= m.shallow_limit.max(m.b), otherwise),
             Op::GetHeapTop { dst } => x.set(dst, Word::raw(m.h)),
             Op::Reclaim { top } => m.h = x.get(top).as_raw(),

@@ -282,6 +282,9 @@ pub enum Op {
         right: R,
         fail: Jump,
     },
+    TestWoken {
+        otherwise: Jump,
+    },
     TestShallow {
         otherwise: Jump,
     },

@@ -15,6 +15,8 @@ pub struct Encoder {
     pending: Vec<(usize, usize)>,
     /// The variables met so far. Until the record is complete, each holds its number under the header tag.
     numbered: Vec<Addr>,
+    /// Makes the next record keep all sharing, however small it is. Constraints change their parts in place.
+    pub keeps_sharing: bool,
 }
 
 /// How a walk treats a compound term that it may have met before.
@@ -93,10 +95,12 @@ impl Encoder {
 
     fn encode_roots(&mut self, mut out: Output, start: usize, push_roots: &dyn Fn(&mut Vec<u64>)) -> Result<Shape> {
         let mut tree = AsTree { unwatched: AsTree::UNWATCHED_TERMS, visited: None };
-        if let Some(variables) = self.attempt(&mut out, start, &mut tree) {
-            return Ok(Shape { variables, shared: false });
+        if !std::mem::take(&mut self.keeps_sharing) {
+            if let Some(variables) = self.attempt(&mut out, start, &mut tree) {
+                return Ok(Shape { variables, shared: false });
+            }
+            push_roots(out.words);
         }
-        push_roots(out.words);
         let shared = shared_subterms(
             out.words[start..].iter().map(|word| Word::from_bits(*word)).collect(),
             out.longest - start,

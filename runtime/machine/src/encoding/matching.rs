@@ -12,6 +12,9 @@ type Part = (Word, Addr);
 impl Record {
     /// False only if the term does not unify with a copy.
     pub(crate) fn may_unify(&self, term: Word) -> bool {
+        if self.is_wrapped {
+            return true;
+        }
         let origin = Addr::of(&self.words);
         let mut pending: Vec<(Part, Word)> = vec![((term, Addr::NULL), origin.get())];
         // What each of the term's variables has met.

@@ -9,6 +9,7 @@ mod matching;
 mod sharing;
 
 pub use encoder::Encoder;
+pub(crate) use sharing::Visited;
 pub use sharing::shared_subterms;
 
 /// Buffers that are kept between uses, so that copying a small term allocates nothing.
@@ -44,4 +45,6 @@ pub(crate) fn recycle<T>(buffer: &mut Vec<T>) {
 pub struct Record {
     pub(crate) words: Arc<Vec<u64>>,
     pub(crate) variables: usize,
+    /// Whether the term is wrapped together with its attributes.
+    pub(crate) is_wrapped: bool,
 }

@@ -12,7 +12,7 @@ pub(super) const WORDS_PER_SHARED: usize = 8;
 /// A set of compound terms, as a sparse bitmap of their addresses. Terms cannot be marked in place: a list cell has
 /// no header, and compiled terms are read-only.
 #[derive(Default)]
-pub(super) struct Visited {
+pub(crate) struct Visited {
     page_numbers: FxHashMap<usize, usize>,
     pages: Vec<[u64; PAGE_BITS / 64]>,
     /// The page used last and its place in `pages`. No term lives in page 0.

@@ -38,7 +38,7 @@ fn mark(m: &mut Machine, registers: usize, stack: &Bits) -> AtomMarks {
     let mut marks = AtomMarks { work: unreached.len() + m.globals_used + stack.size, unreached };
     fixed_roots(m, registers).for_each(|cell| marks.word(cell.get()));
     stack.for_each(|cell| marks.word(cell.get()));
-    for (start, end) in [(m.areas.heap, m.h), (m.areas.trail, m.tr)] {
+    for (start, end) in [(m.areas.heap, m.h), (m.areas.trail, m.tr), (m.areas.slots, m.areas.slots + m.slot_words())] {
         marks.words(start.words(end.words_above(start)));
     }
     m.bags.all[..m.bags.open].iter().for_each(|bag| marks.words(&bag.words));

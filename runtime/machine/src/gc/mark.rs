@@ -1,8 +1,9 @@
 //! Finds the live cells of the heap, and drops the trail entries that backtracking does not need.
 
 use crate::memory::{Addr, PREFETCH_DISTANCE};
+use crate::state::slots::SLOT_WORDS;
 use crate::{Machine, Site, Word};
-use tllp_abi::{choice, environment, tag};
+use tllp_abi::{choice, environment, global, tag};
 
 /// A wider structure is marked piece by piece, so that its arguments do not all wait at once.
 const WIDEST: usize = 1 << 12;
@@ -60,6 +61,7 @@ impl Bits {
 
 pub struct Marks {
     pub heap: Bits,
+    pub slots: Bits,
     /// The stack's live slots. The bit of an environment's link says that those beyond it have been seen.
     pub stack: Bits,
     /// Oldest first.
@@ -75,6 +77,14 @@ impl Marks {
     fn put_off_rest(&mut self, first: Addr, count: usize) -> (Addr, usize) {
         self.wide.extend((count > WIDEST).then(|| (first + WIDEST, count - WIDEST)));
         (first, count.min(WIDEST))
+    }
+
+    #[cold]
+    fn reach_slot(&mut self, slot: Addr) {
+        if self.slots.claim(slot) {
+            (1..SLOT_WORDS).for_each(|field| _ = self.slots.claim(slot + field));
+            self.pending.extend((0..SLOT_WORDS).map(|field| (slot + field).get()).filter(|word| word.is_pointer()));
+        }
     }
 
     fn term(&mut self, word: Word) {
@@ -95,6 +105,10 @@ impl Marks {
         loop {
             let cell = word.addr();
             let (first, count) = match word.tag() {
+                tag::REF if cell < self.heap.base => {
+                    self.reach_slot(cell);
+                    (cell, 0)
+                }
                 tag::REF => (cell, 1),
                 tag::LIST => (cell, 2),
                 tag::STRUCT if self.heap.claim(cell) => match cell.get().header_size() {
@@ -187,7 +201,8 @@ pub fn mark(m: &mut Machine, registers: usize) -> Marks {
     let mut choice_points: Vec<Addr> = m.choice_points().collect();
     choice_points.reverse();
     let (heap, stack) = (Bits::new(m.areas.heap, m.h), Bits::new(m.areas.stack, m.e.max(m.b)));
-    let mut marks = Marks { heap, stack, choice_points: Vec::new(), pending: Vec::new(), wide: Vec::new() };
+    let slots = Bits::new(m.areas.slots, m.areas.slots + m.slot_words());
+    let mut marks = Marks { heap, slots, stack, choice_points: Vec::new(), pending: Vec::new(), wide: Vec::new() };
     fixed_roots(m, registers).for_each(|cell| marks.term(cell.get()));
     marks.environments(m.e, m.cp);
     for b in choice_points.iter().copied() {
@@ -198,9 +213,15 @@ pub fn mark(m: &mut Machine, registers: usize) -> Marks {
     }
     // Only the first change of a cell since a choice point matters, and only if the cell is older than it.
     let mut changed = Changed::new(m);
+    let (slot_words, frozen, mut new_slots) = (m.global(global::SLOT_WORDS), m.slots.frozen, (Addr::NULL, 0));
     filter_trail(m, &choice_points, |b, cell, old| {
+        if cell == slot_words && new_slots.0 != b {
+            new_slots = (b, frozen.max(old.int_value() as usize));
+        }
+        let is_older = cell < (b - choice::HEAP).get().as_raw()
+            && (new_slots.0 != b || marks.slots.index(cell).is_none_or(|index| index < new_slots.1));
         let is_binding = old == Word::reference(cell);
-        let is_needed = cell < (b - choice::HEAP).get().as_raw() && (is_binding || changed.is_first(cell, b));
+        let is_needed = is_older && (is_binding || changed.is_first(cell, b));
         if is_needed && !is_binding {
             marks.term(old);
         }

@@ -6,6 +6,7 @@ mod mark;
 mod tidy;
 
 use crate::memory::Addr;
+use crate::state::slots::LEAST_SLOT_STEP;
 use crate::{Error, Machine, Result, Word, settling};
 use std::time::Instant;
 
@@ -25,7 +26,7 @@ fn sizes(m: &Machine) -> (usize, usize) {
 
 fn room(m: &Machine) -> usize {
     let (heap, trail) = sizes(m);
-    m.areas.limit.saturating_sub(heap + trail + m.words_beside_heap())
+    m.areas.limit.saturating_sub(heap + trail + m.slot_words() + m.words_beside_heap())
 }
 
 /// Collects garbage if that is due, and sets the limits for the next check. It may run only at an entry or a
@@ -98,7 +99,7 @@ pub(crate) fn update_live_words(m: &mut Machine, registers: usize, mut update: i
         word => cell.set(update(word)),
     };
     mark::fixed_roots(m, registers).for_each(&mut visit);
-    [&marks.stack, &marks.heap].into_iter().for_each(|area| area.for_each(&mut visit));
+    [&marks.stack, &marks.slots, &marks.heap].into_iter().for_each(|area| area.for_each(&mut visit));
 }
 
 fn collect(m: &mut Machine, registers: usize) {
@@ -108,6 +109,8 @@ fn collect(m: &mut Machine, registers: usize) {
     compact::compact(m, registers, &marks);
     let (heap, trail) = sizes(m);
     let work = heap + trail + m.e.max(m.b).words_above(m.areas.stack);
+    let (slots, most_slots) = (m.slot_words(), m.areas.heap.words_above(m.areas.slots));
+    m.slots.threshold = (slots + (slots + work).max(LEAST_SLOT_STEP)).min(slots.midpoint(most_slots));
     let collector = &mut m.collector;
     collector.heap_threshold = heap + (GROWTH * work).max(NURSERY);
     collector.trail_threshold = trail + work.max(NURSERY);

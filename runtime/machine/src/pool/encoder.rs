@@ -92,7 +92,12 @@ impl Pool {
         for cell in &self.variables {
             cell.set(Word::reference(*cell));
         }
-        outcome
+        let mut variables = self.variables.iter().map(|cell| Word::reference(*cell));
+        match variables.find(|variable| m.is_attributed(*variable)) {
+            Some(variable) => Err(Error::wrong_type("free_of_attvar", variable)
+                .with_message("a table cannot remember the constraints of a variable")),
+            None => outcome,
+        }
     }
 
     #[inline(always)]

@@ -31,7 +31,7 @@ fn argument_cells(term: Word) -> impl Iterator<Item = Addr> {
 #[inline]
 pub(crate) fn settle(m: &mut Machine, term: Word) -> Result<Word> {
     let term = term.deref();
-    if term.is_immediate() || !m.is_on_heap(term.addr()) { Ok(term) } else { settle_pointer(m, term) }
+    if term.is_immediate() || !term.is_var() && !m.is_on_heap(term.addr()) { Ok(term) } else { settle_pointer(m, term) }
 }
 
 fn settle_pointer(m: &mut Machine, term: Word) -> Result<Word> {
@@ -106,7 +106,7 @@ fn note_settled(m: &mut Machine, compound: Word) {
 fn lasting_content(m: &mut Machine, mut cell: Addr, scan: &mut TrailScan) -> Option<Word> {
     loop {
         let content = cell.get();
-        if content == Word::reference(cell) || scan.finds(m, cell) {
+        if content == Word::reference(cell) || cell < m.areas.heap || scan.finds(m, cell) {
             return None;
         }
         if !content.is_var() {

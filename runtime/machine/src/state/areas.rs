@@ -16,6 +16,8 @@ const SMALL_PAGE_WORDS: usize = 5 << 17;
 const STACK_SHARE: usize = 1;
 const TRAIL_SHARE: usize = 3;
 const HEAP_SHARE: usize = 2;
+/// The slots of attributed variables take this fraction of the limit from the end of the trail's share.
+const SLOT_FRACTION: usize = 4;
 /// It is left free for clauses, answers and texts, whose buffers double as they grow.
 const ALLOCATOR_SHARE: usize = 2;
 const LEAST_ALLOCATOR_BYTES: usize = 16 << 20;
@@ -67,6 +69,8 @@ pub struct Areas {
     pub base: Addr,
     pub stack: Addr,
     pub trail: Addr,
+    /// They end where the heap starts.
+    pub slots: Addr,
     pub heap: Addr,
     /// The memory limit, in words.
     pub limit: usize,
@@ -85,12 +89,13 @@ impl Areas {
         let stack = base + X_AT + needs.registers;
         let trail = stack + STACK_SHARE * limit + SLACK_WORDS;
         let heap = trail + TRAIL_SHARE * limit + SLACK_WORDS;
+        let slots = heap - limit / SLOT_FRACTION;
         // Small programs stay small, and large ones take far fewer page faults.
-        for (start, end) in [(stack, trail), (trail, heap), (heap, heap + HEAP_SHARE * limit)] {
+        for (start, end) in [(stack, trail), (trail, slots), (heap, heap + HEAP_SHARE * limit)] {
             (start + SMALL_PAGE_WORDS).prefer_large_pages_until(end);
         }
         let footprint = Footprint::new([stack, trail, heap], limit_bytes);
-        Areas { base, stack, trail, heap, limit, is_cramped: false, survivors: 0, charged: 0, footprint }
+        Areas { base, stack, trail, slots, heap, limit, is_cramped: false, survivors: 0, charged: 0, footprint }
     }
 
     pub(crate) fn heap_end(&self) -> Addr {

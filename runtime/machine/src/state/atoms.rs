@@ -63,6 +63,11 @@ impl Machine {
         self.ensure_atom_room(text.len()).map(|()| self.atoms.holder.atom(text))
     }
 
+    /// The same for an atom that no text gives.
+    pub(crate) fn new_internal_atom(&mut self, text: &str) -> Result<Atom> {
+        self.ensure_atom_room(text.len()).map(|()| self.atoms.holder.internal_atom(text))
+    }
+
     /// The same for a text that cannot be refused, such as part of an error.
     pub fn new_atom_regardless(&mut self, text: &str) -> Atom {
         self.expect_atoms(text.len());

@@ -173,6 +173,8 @@ pub struct Bag {
     /// Where the last list cell's tail is.
     pub tail: usize,
     pub charged_words: usize,
+    /// Whether some are wrapped together with their attributes.
+    pub has_wrapped: bool,
     /// The newest choice point when it was opened.
     pub level: Addr,
 }

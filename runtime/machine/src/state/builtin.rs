@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::{Result, Site, Word};
-use tllp_abi::{Descriptor, Reach};
+use tllp_abi::{Descriptor, Reach, Waking};
 
 /// Succeeds at most once, and leaves no choice point. The arguments are dereferenced.
 pub type Deterministic = fn(&mut Machine, &[Word]) -> Result<bool>;
@@ -73,6 +73,18 @@ impl Builtin {
 
     pub const fn reaching(mut self, reach: Reach) -> Builtin {
         self.descriptor.reach = reach;
+        self
+    }
+
+    /// It may give a variable a constraint that the runtime checks.
+    pub const fn constraining(mut self) -> Builtin {
+        self.descriptor.waking = Waking::Constraints;
+        self
+    }
+
+    /// It may give a variable a goal to call.
+    pub const fn waking_goals(mut self) -> Builtin {
+        self.descriptor.waking = Waking::Goals;
         self
     }
 

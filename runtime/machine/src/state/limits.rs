@@ -23,11 +23,16 @@ const RESERVED_SHARE: usize = 12;
 const SMALL_WORKSPACE: usize = 1 << 14;
 
 #[derive(Clone, Copy)]
-pub struct VariableNumbers(Addr);
+pub struct VariableNumbers {
+    slots: Addr,
+    heap: Addr,
+}
 
 impl VariableNumbers {
-    pub fn of(self, variable: Word) -> usize {
-        variable.addr().0.wrapping_sub(self.0.0) / WORD_BYTES
+    /// It also says whether the variable has a slot, since those are numbered apart.
+    pub fn of(self, variable: Word) -> (bool, usize) {
+        let has_slot = variable.addr() < self.heap;
+        (has_slot, variable.addr().words_above(if has_slot { self.slots } else { self.heap }))
     }
 }
 
@@ -73,7 +78,7 @@ impl Machine {
 
     /// Numbers for unbound variables, which tell their age and hold until the next collection.
     pub fn variable_numbers(&self) -> VariableNumbers {
-        VariableNumbers(self.areas.heap)
+        VariableNumbers { slots: self.areas.slots, heap: self.areas.heap }
     }
 
     #[inline(always)]

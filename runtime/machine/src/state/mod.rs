@@ -12,6 +12,7 @@ mod footprint;
 mod hooks;
 mod limits;
 mod predicates;
+pub(crate) mod slots;
 mod tables;
 
 pub use areas::Needs;
@@ -32,6 +33,7 @@ use areas::Areas;
 use atoms::Atoms;
 use bookkeeping::{Bags, Collector, ControlState, Database, Program, Settled};
 use extensions::Extensions;
+use slots::Slots;
 use std::mem::offset_of;
 use std::time::Instant;
 use tllp_abi::site::{SELF_COUNTED, code};
@@ -85,6 +87,7 @@ pub struct Machine {
     pub(crate) database: Database,
     pub(crate) bags: Bags,
     pub(crate) settled: Box<Settled>,
+    pub(crate) slots: Slots,
     started: Instant,
     /// Whether the program has a TLLP file, and so the connectives.
     pub has_tllp: bool,
@@ -151,6 +154,7 @@ impl Machine {
                 database: Database::default(),
                 bags: Bags::default(),
                 settled: Box::default(),
+                slots: Slots::default(),
                 started: Instant::now(),
                 has_tllp: false,
                 flags: Flags::default(),
@@ -161,6 +165,7 @@ impl Machine {
             }
         })?;
         machine.global(global::SLACK).set(NO_SLACK);
+        machine.global(global::WATCHED).set(Word::raw(machine.areas.heap));
         // There is always a choice point, so that a cut can read the one that it goes back to.
         let (exhausted, trail) = (machine.control.exhausted, machine.tr);
         machine.cp = machine.control.succeeded;
@@ -221,6 +226,9 @@ impl Machine {
     pub(crate) fn bind(&mut self, cell: Addr, value: Word) {
         if cell < self.hb {
             self.push_trail(cell, Word::reference(cell));
+            if self.is_watched_variable(Word::reference(cell)) {
+                self.note_woken(Word::reference(cell));
+            }
         }
         cell.set(value);
     }
@@ -240,7 +248,7 @@ impl Machine {
 
     #[cold]
     fn pass_trail_limit(&mut self) {
-        assert!(self.tr < self.areas.heap, "a built-in has filled the trail");
+        assert!(self.tr < self.areas.slots, "a built-in has filled the trail");
         self.heap_limit = Addr::NULL;
     }
 

@@ -7,17 +7,18 @@ use tllp_abi::stored::Shape;
 
 impl Record {
     pub fn new(m: &mut Machine, term: Word) -> Result<Record> {
-        let mut words = Vec::new();
-        let shape = m.encode_term(&mut words, term)?;
+        let (mut words, wrapped) = (Vec::new(), m.wrapped(term)?);
+        let shape = m.encode_term(&mut words, wrapped.unwrap_or(term))?;
         let words = Arc::new(words);
         m.atoms.keep_those_in(&words);
-        Ok(Record { words, variables: shape.variables })
+        Ok(Record { words, variables: shape.variables, is_wrapped: wrapped.is_some() })
     }
 
     /// A copy on the heap, with fresh variables.
     pub fn restore(&self, m: &mut Machine) -> Result<Word> {
         m.ensure_workspace(2 * (self.words.len() + self.variables))?;
-        Ok(m.restore_record(&self.words, self.variables)?.get())
+        let copy = m.restore_record(&self.words, self.variables)?.get();
+        m.unwrapped(copy)
     }
 
     /// The memory that it holds. Whoever keeps many records charges them to the limit.
@@ -38,14 +39,30 @@ impl Machine {
         self.scratch.encoder.encode(words, 0, 0, room, |words| words.push(term.0))
     }
 
-    /// A copy with fresh variables. A ground term is its own copy.
+    /// A copy with fresh variables, which have copies of the attributes. A ground term is its own copy.
+    #[inline]
     pub fn copy_term(&mut self, term: Word) -> Result<Word> {
+        match self.wrapped(term)? {
+            Some(wrapped) => self.copy_wrapped(wrapped),
+            None => self.copy_plainly(term),
+        }
+    }
+
+    fn copy_wrapped(&mut self, wrapped: Word) -> Result<Word> {
+        self.copy(wrapped, false).and_then(|copy| self.unwrapped(copy))
+    }
+
+    /// The same without the attributes.
+    pub fn copy_plainly(&mut self, term: Word) -> Result<Word> {
         self.copy_small_term(term).map_or_else(|| self.copy(term, true), Ok)
     }
 
     /// A copy that shares no cell with the original.
     pub fn duplicate_term(&mut self, term: Word) -> Result<Word> {
-        self.copy(term, false)
+        match self.wrapped(term)? {
+            Some(wrapped) => self.copy_wrapped(wrapped),
+            None => self.copy(term, false),
+        }
     }
 
     fn copy(&mut self, term: Word, share_if_ground: bool) -> Result<Word> {

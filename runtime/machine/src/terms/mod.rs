@@ -11,3 +11,5 @@ mod unify;
 mod walk;
 
 pub use order::{are_variants, compare_with};
+pub(crate) use unify::CycleGuard;
+pub(crate) use walk::Variables;

@@ -84,7 +84,7 @@ fn sequence(goals: &mut Vec<Goal>, (committed, last): (bool, bool), place: &mut 
 
 fn visit(goal: &mut Goal, ending: (bool, bool), place: &mut Place, replace: Replace) {
     match goal {
-        Goal::Fail | Goal::Cut => {}
+        Goal::Fail | Goal::Cut | Goal::Commit => {}
         Goal::Call(target, args, line) => {
             (place.committed, place.last) = ending;
             let replacement = replace(*target, args, place).map(|goal| goal.at(*line));

@@ -284,7 +284,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             self.take()?;
             return Ok(self.leaf(term, Span { end: self.previous.end, ..span }, 0));
         }
-        let prefix = self.operators.prefix(name);
+        let prefix = self.prefix(name)?;
         if let Some(operator) = prefix
             && self.operand_follows(name)?
             && !self.is_plain_word(operator)?

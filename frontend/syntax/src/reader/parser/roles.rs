@@ -8,6 +8,21 @@ use crate::reader::operators::DECLARATION_PRIORITY;
 use crate::reader::{CharSource, Operator, Parsed};
 
 impl<S: CharSource + ?Sized, B: Builder> Parser<'_, S, B> {
+    /// The name that has just been taken as a prefix operator. TLLP's `exists` is one only where an atom could not stand, so it
+    /// is not in the table.
+    pub(super) fn prefix(&mut self, name: Atom) -> Parsed<Option<Operator>> {
+        if name != Atom::EXISTS
+            || !self.operators.is_tllp()
+            || self.operators.is_operator(name)
+            || !self.starts_term(0)?
+        {
+            return Ok(self.operators.prefix(name));
+        }
+        let operators = self.operators;
+        let is_operand = matches!(self.peek(0)?.kind, TokenKind::Name(next) if operators.is_operator(next));
+        Ok(operators.prefix(Atom::FORALL).filter(|_| !is_operand))
+    }
+
     /// Whether the prefix operator just taken is applied, rather than being an atom as in `- = X` and `! ; a`.
     pub(super) fn operand_follows(&mut self, prefix: Atom) -> Parsed<bool> {
         if !self.starts_term(0)? {

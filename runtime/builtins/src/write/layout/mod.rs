@@ -156,7 +156,10 @@ impl<'a> Writer<'a> {
         match term.view() {
             View::Var => match self.options.variable_names.get(&term) {
                 Some(name) => self.tokens.token(name.name()),
-                None => self.numbered("_", self.variable_numbers.of(term)),
+                None => {
+                    let (has_slot, number) = self.variable_numbers.of(term);
+                    self.numbered(if has_slot { "_0" } else { "_" }, number)
+                }
             },
             View::Atom(name) if place.operand && self.needs_brackets(name, operators) => {
                 self.open_bracket();
