@@ -32,6 +32,11 @@ fn search() {
 }
 
 #[test]
+fn provers() {
+    replay("docs/provers.md");
+}
+
+#[test]
 fn tabling() {
     replay("docs/tabling.md");
 }

@@ -138,6 +138,8 @@ fn the_examples_draw_no_warning() {
     programs.retain(|path| path.extension().is_some_and(|extension| extension == "tllp"));
     // A library has nothing to run.
     programs.retain(|path| !path.ends_with("embedding/routes.tllp"));
+    // These are checked as part of the provers that include them.
+    programs.retain(|path| !path.parent().unwrap().ends_with("examples/provers"));
     check_all(&programs, |path| {
         let outcome = Sandbox::new().tllp(&["check", "--deny-warnings", path.to_str().unwrap()]);
         if outcome.status == Some(0) { Ok(()) } else { Err(outcome.stderr) }
