@@ -5,7 +5,7 @@
 % Compiled code calls this when a binding has woken a variable.
 '$wake' :- '$woken'(Hooks), '$call_hooks'(Hooks).
 
-'$solve_after_hooks'(Body, Module, Level, Hooks) :- '$call_hooks'(Hooks), '$solve'(Body, Module, Level).
+'$solve_after_hooks'(Body, Module, Level, Hooks) :- '$call_hooks'(Hooks), '$run_body'(Body, Module, Level).
 
 '$call_hooks'([]).
 '$call_hooks'([Attributes-Other|Hooks]) :- '$call_hooks'(Attributes, Other), '$call_hooks'(Hooks).
@@ -13,7 +13,7 @@
 '$call_hooks'([], _).
 '$call_hooks'(att(Module, Value, Rest), Other) :-
     (   Module == freeze -> ( var(Other) -> '$freeze'(Other, Value) ; '$thaw'(Value) )
-    ;   Module == when -> '$recheck'(Value)
+    ;   Module == when -> '$call'('$recheck'(Value), system)
     ;   call(Module:attr_unify_hook, Value, Other)
     ),
     '$call_hooks'(Rest, Other).
@@ -38,7 +38,12 @@ frozen(Term, Goal) :-
 '$pending_goals'(Term, Goals) :- '$reached_variables'(Term, Variables), copy_term(Variables, Copies, Goals), Copies = Variables.
 
 %! when(Condition, Goal): Runs Goal once Condition holds: `nonvar(X)`, `ground(X)`, `?=(X, Y)`, or those joined by `,` and `;`.
-when(Condition, Goal) :- '$check_condition'(Condition), '$qualified_goal'(Goal, Qualified), '$await'(Condition, Qualified).
+when(Condition, Goal) :-
+    '$compiled'(system:'$recheck'), '$check_condition'(Condition), '$qualified_goal'(Goal, Qualified),
+    '$await'(Condition, Qualified).
+
+% Names a predicate that is called by name, so that only a program which needs it has native code for it.
+'$compiled'(_).
 
 '$check_condition'(Condition) :-
     (   var(Condition) -> throw(error(instantiation_error, context(when/2, _)))

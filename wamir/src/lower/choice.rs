@@ -142,10 +142,10 @@ impl Lowerer<'_, '_> {
     /// The same, but that the ways by a failing test and by backtracking may stay apart, for goals of this weight.
     pub fn resume_apart(&mut self, id: AltId, weight: usize) -> Vec<State> {
         let states = self.ways_into(id);
-        let keeps_guarding = self.has_cold_paths()
+        let keeps_guarding = self.probes > 0
             && weight <= self.compiler.budget.repeated_goals
             && states.iter().any(State::has_pending_choices);
-        if keeps_guarding || self.keeps_cold_apart(&states, weight) {
+        if keeps_guarding || self.probes > 0 && self.keeps_cold_apart(&states, weight) {
             states
         } else {
             self.merge(states).into_iter().collect()

@@ -20,14 +20,10 @@ impl Lowerer<'_, '_> {
         self.merge(states).into_iter().collect()
     }
 
-    pub fn has_cold_paths(&self) -> bool {
-        self.probes + self.wakes > 0
-    }
-
     /// Whether goals of this weight are lowered once more for the cold ones among these states. Joining the runtime's search
     /// would end what a look-up in line is putting off, and split the hot code into several functions.
     pub fn keeps_cold_apart(&mut self, states: &[State], weight: usize) -> bool {
-        let is_mixed = self.has_cold_paths() && states.iter().any(|s| s.cold) && states.iter().any(|s| !s.cold);
+        let is_mixed = self.probes + self.wakes > 0 && states.iter().any(|s| s.cold) && states.iter().any(|s| !s.cold);
         let is_apart = is_mixed && self.cold_copies + weight <= self.compiler.budget.cold_copies;
         self.cold_copies += if is_apart { weight } else { 0 };
         is_apart

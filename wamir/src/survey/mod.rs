@@ -222,6 +222,9 @@ impl<'a> Survey<'a> {
     fn find_waker(&mut self) {
         if self.assumptions.waking == Waking::Goals && self.waker.is_none() {
             self.waker = Some(self.target(PredKey::system("$wake", 0)));
+            if self.whole_program {
+                self.add_root(PredKey::system("$solve_after_hooks", 4));
+            }
             self.translate_all();
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::state::Next;
 use crate::{Machine, Result, Word};
-use tllp_syntax::{PredKey, atom};
+use tllp_syntax::{Atom, PredKey, atom};
 
 impl Machine {
     /// Whether the terms unify, as the flag `occurs_check` says and as the goals that this wakes allow. Those give only
@@ -32,6 +32,9 @@ impl Machine {
     #[cold]
     pub(super) fn wake_before(&mut self, body: Word, module: Word, cut_level: Word) -> Result<Next> {
         let Some(hooks) = self.wake()? else { return Ok(Next::Fail) };
+        if hooks == Word::NIL && body == Atom::TRUE.into() {
+            return Ok(Next::Proceed);
+        }
         for (position, word) in [body, module, cut_level, hooks].into_iter().enumerate() {
             self.x(position).set(word);
         }

@@ -29,6 +29,7 @@ crate::builtins! {
     release_lazy_lists_0: raw("$release_lazy_lists", lazy::release_unreached, ""),
     check_lazy_lists_0: det("$check_lazy_lists", |m, _| m.take_late_error().map_or(Ok(true), Err), ""),
     call_step_2: raw("$call(Goal, Module)", call_in_module, "").reaching(Reach::Anything),
+    run_body_3: raw("$run_body(Body, Module, Level)", run_body, "").reaching(Reach::Anything),
     get_level_1: raw("$get_level(Level)", |m| Ok(m.unify(m.x(0).get(), Word::raw(m.b)).into()), ""),
     cut_1: raw("$cut(Level)", cut_to, ""),
     enter_catch_1: det("$enter_catch(Outer:int)", enter_catch, ""),
@@ -51,6 +52,11 @@ fn call<const EXTRA: usize>(m: &mut Machine) -> Result<Next> {
 
 fn call_in_module(m: &mut Machine) -> Result<Next> {
     m.call_goal(m.x(0).get(), expect::atom(m.x(1).get().deref())?, 0)
+}
+
+fn run_body(m: &mut Machine) -> Result<Next> {
+    let [body, module, level] = [0, 1, 2].map(|position| m.x(position).get().deref());
+    Ok(m.body_next(body, expect::atom(module)?, level.as_raw()))
 }
 
 fn throw(_: &mut Machine, args: &[Word]) -> Result<bool> {
