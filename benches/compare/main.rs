@@ -12,6 +12,7 @@ mod build_time;
 mod catalogue;
 mod chart;
 mod classics;
+mod constraints;
 mod dialect;
 mod measure;
 mod papers;
@@ -46,6 +47,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("resources", resources::report),
     ("search", search::searches),
     ("tabling", search::tables),
+    ("constraints", constraints::report),
     ("dialect", dialect::report),
     ("scaling", scaling::report),
     ("build", build_time::report),

@@ -99,6 +99,9 @@ impl TopLevel {
     fn obey(&mut self, query: &Query) -> Result<()> {
         let is_tao = self.session.language() == Language::Tao;
         let m = &mut self.session.machine;
+        if query.has_gnu_constraint {
+            tllp_machine::fd::meet_gnu_constraint(m);
+        }
         let command =
             query.goal.callable().filter(|(name, args)| m.resolve_own(Atom::USER, *name, args.len()).is_none());
         let succeeded = match command.map(|(name, args)| (name.name(), args)) {

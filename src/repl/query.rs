@@ -18,6 +18,8 @@ pub struct Query {
     /// Nothing for a goal that prints its own answer.
     pub show: Option<Show>,
     pub text: String,
+    /// Whether it has one of GNU Prolog's operators for constraints, with no definition.
+    pub has_gnu_constraint: bool,
 }
 
 pub enum Reading {
@@ -38,7 +40,12 @@ pub fn read(language: Language, m: &Machine, text: &str, at_end: bool) -> Readin
     }
     let temporal = (language == Language::Tokio).then(|| tokio::with_operators(m.operators.clone()));
     let operators = temporal.as_ref().unwrap_or(&m.operators);
-    let options = ReadOptions { double_quotes: m.flags.double_quotes, file: 1, ..ReadOptions::lenient(operators) };
+    let options = ReadOptions {
+        double_quotes: m.flags.double_quotes,
+        file: 1,
+        offers_constraints: true,
+        ..ReadOptions::lenient(operators)
+    };
     let mut source = Typed { text: TextSource::new(text), ran_out: false };
     let query = match syntax::read_term(&mut source, &options) {
         Ok(None) => return Reading::Blank,
@@ -46,7 +53,13 @@ pub fn read(language: Language, m: &Machine, text: &str, at_end: bool) -> Readin
         Ok(Some(read)) => {
             let names = read.variables.into_iter().map(|variable| variable.name).collect();
             let text = text[..source.offset() as usize].trim().to_owned();
-            Ok(Query { goal: without_prompt(read.term), names, show: Some(answer::bindings), text })
+            Ok(Query {
+                goal: without_prompt(read.term),
+                names,
+                show: Some(answer::bindings),
+                text,
+                has_gnu_constraint: read.has_gnu_constraint,
+            })
         }
         Err(error) => Err(error.into()),
     };
@@ -89,7 +102,8 @@ fn read_tao(text: &str, at_end: bool) -> Reading {
         TypedForm::Blank => Reading::Blank,
         TypedForm::Unfinished => Reading::Unfinished,
         TypedForm::Finished { length, goal } => {
-            let query = |goal| Query { goal, names: Vec::new(), show: None, text: String::new() };
+            let query =
+                |goal| Query { goal, names: Vec::new(), show: None, text: String::new(), has_gnu_constraint: false };
             Reading::Finished { length, query: goal.map(query) }
         }
     }

@@ -32,7 +32,8 @@ impl Compiler {
             return None;
         }
         tllp_runtime::program::add_predicates(m, compiled.predicates);
-        Some(Query { goal: compiled.goal, names: written.names.clone(), show: Some(history), text: String::new() })
+        let (names, text) = (written.names.clone(), String::new());
+        Some(Query { goal: compiled.goal, names, show: Some(history), text, has_gnu_constraint: false })
     }
 }
 

@@ -32,6 +32,10 @@ impl Program {
         is_generic(key) && !self.requested.contains(&key)
     }
 
+    pub fn imports_clpfd(&self) -> bool {
+        self.requested.contains(&PredKey::system("in", 2))
+    }
+
     /// Imports a library's predicate if its name is generic, and says whether it is.
     pub fn request(&mut self, source: PredKey) -> bool {
         let is_generic = is_generic(source);

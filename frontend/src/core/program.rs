@@ -15,6 +15,8 @@ pub struct Program {
     pub startup: Vec<Startup>,
     pub dialect: Dialect,
     pub has_tllp: bool,
+    /// Whether `#=` and its kin may have GNU Prolog's meaning, where no variable is negative.
+    pub has_gnu_constraints: bool,
     /// The system's predicates that the running program may come to have its own of. Their calls are resolved only then.
     pub(crate) replaceable: BTreeSet<PredKey>,
     /// The library's generic predicates that the program imports.

@@ -6,7 +6,7 @@ use super::directives::Part;
 use super::fault::Fault;
 use super::library_exports::library_module;
 use super::modules::{Choice, Import, Module};
-use super::target::{Declared, SourceTerm, Stage, Target, Unit};
+use super::target::{Declared, SourceTerm, Target, Unit};
 use crate::core::clause::SplitClause;
 use crate::core::{MetaArg, PredKey, declarations};
 use crate::goals::{in_module, most_general};
@@ -55,10 +55,7 @@ impl Loader {
         let Import { importer, language, span, .. } = *import;
         if !module.operators.is_empty() {
             target.declare(Declared::Operators { goals: &module.operators, importer, language }, span)?;
-            // A running program's operators come only from goals.
-            if T::STAGE == Stage::Running {
-                self.tasks.push(Task::Directive(vec![Part::Run(module.operators.clone())], 0));
-            }
+            target.run_library_operators(name, &module.operators, span);
         }
         let Choice { plain, renamed, .. } = module.chosen_by(import).unwrap_or_default();
         for source in plain {

@@ -9,9 +9,16 @@ use tllp_syntax::{library_exports, library_operators};
 pub fn library_module(name: &str) -> Module {
     let name = Atom::new(name);
     let predicates = library_exports(name).map(|key| (key, Span::default())).collect();
-    let prefix = |operator: &&str| {
-        let parts = vec![Term::Int(1150), Term::Atom(atom!("fx")), Term::Atom(Atom::new(operator))];
-        Located::new(Term::compound(atom!("op"), parts), Span::default())
-    };
-    Module { name, predicates, operators: library_operators(name.name()).iter().map(prefix).collect() }
+    let definitions = library_operators(name.name()).iter().flat_map(|&(priority, kind, names)| {
+        names.split(' ').map(move |operator| {
+            let [kind, operator] = [kind.name(), operator].map(|text| Term::Atom(Atom::new(text)));
+            Located::new(Term::compound(atom!("op"), vec![Term::Int(priority.into()), kind, operator]), Span::default())
+        })
+    });
+    Module { name, predicates, operators: definitions.collect() }
+}
+
+/// The goal that gives the comparisons of integers GNU Prolog's meaning and operators, or else their usual meaning.
+pub fn constraint_notation(is_gnu: bool) -> Term {
+    Term::compound(atom!(system "$fd_use_gnu"), vec![Term::Int(is_gnu.into())])
 }

@@ -28,6 +28,8 @@ pub struct Syntax {
     conversions: FxHashMap<char, char>,
     converts: bool,
     is_system: bool,
+    /// Whether the last term that was read has one of GNU Prolog's operators for constraints, with no definition.
+    pub has_read_gnu_constraint: bool,
 }
 
 impl Syntax {
@@ -40,6 +42,7 @@ impl Syntax {
             conversions: FxHashMap::default(),
             converts: true,
             is_system: false,
+            has_read_gnu_constraint: false,
         }
     }
 
@@ -58,6 +61,7 @@ impl Syntax {
             double_quotes: self.double_quotes,
             file,
             is_system: self.is_system,
+            offers_constraints: true,
             ..ReadOptions::lenient(operators)
         }
     }
@@ -85,7 +89,7 @@ impl Syntax {
 
     /// Reads the next term. Syntax errors and singleton variables go to `problems`.
     pub fn read(
-        &self,
+        &mut self,
         cursor: &mut Cursor<impl AsRef<str>>,
         unit: &Unit,
         is_skipped: bool,
@@ -111,6 +115,8 @@ impl Syntax {
             }
         }
         cursor.offset = source.offset();
+        self.has_read_gnu_constraint =
+            !is_skipped && matches!(read, Ok(Some(ReadTerm { has_gnu_constraint: true, .. })));
         match read {
             Ok(None | Some(ReadTerm { term: Term::Atom(Atom::END_OF_FILE), .. })) => {
                 let end = cursor.text.as_ref().trim_end().len() as u32;

@@ -157,6 +157,9 @@ pub trait Target {
 
     fn close(&mut self);
 
+    /// Lets the running program have the operators of a library that has been imported.
+    fn run_library_operators(&mut self, _library: &str, _goals: &[Located], _: Span) {}
+
     fn add_clause(&mut self, clause: SplitClause, var_count: u32, span: Span, unit: &Unit) -> Result<(), Self::Error>;
 
     /// Whether a Prolog file's `Left => Right` is a rule, and not a fact of the program's own `=>`.

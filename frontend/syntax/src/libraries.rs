@@ -1,5 +1,6 @@
 //! The names under which programs know parts of the library.
 
+use crate::reader::OperatorKind::{self, Fx, Fy, Xfx, Xfy, Yfx};
 use crate::{Atom, PredKey};
 
 const PURE_INPUT: &str = "lazy_list_character_count/3 lazy_list_location/3 phrase_from_file/2,3 phrase_from_stream/2 \
@@ -32,6 +33,13 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     ("between", "between/3", ""),
     ("broadcast", "", "broadcast/1 listen/2,3"),
     ("charsio", "", ""),
+    (
+        "clpfd",
+        "",
+        "all_different/1 all_distinct/1 automaton/3,8 chain/2 circuit/1 cumulative/1,2 disjoint2/1 element/3 \
+         empty_interval/2 global_cardinality/2,3 in/2 in_set/2 indomain/1 ins/2 label/1 labeling/2 lex_chain/1 \
+         scalar_product/4 serialized/2 sum/3 transpose/2 tuples_in/2 zcompare/3",
+    ),
     ("codesio", "", ""),
     ("crypto", "", ""),
     ("csv", "", "csv/3,4"),
@@ -161,11 +169,22 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     ("yall", ">>/2,3,4,5,6,7,8,9", "//2,3,4,5,6"),
 ];
 
-/// The prefix operators of priority 1150 that importing a library defines.
-pub fn library_operators(library: &str) -> &'static [&'static str] {
+/// The operators that importing a library defines: a priority, a kind and some names.
+pub fn library_operators(library: &str) -> &'static [(u16, OperatorKind, &'static str)] {
     match library {
-        "record" => &["record"],
-        "http/html_write" => &["html_meta"],
+        "clpfd" => &[
+            (760, Yfx, "#<==>"),
+            (750, Xfy, "#==>"),
+            (750, Yfx, "#<=="),
+            (740, Yfx, "#\\/"),
+            (730, Yfx, "#\\"),
+            (720, Yfx, "#/\\"),
+            (710, Fy, "#\\"),
+            (700, Xfx, "#= #\\= #< #> #=< #>= in ins in_set"),
+            (450, Xfx, ".."),
+        ],
+        "record" => &[(1150, Fx, "record")],
+        "http/html_write" => &[(1150, Fx, "html_meta")],
         _ => &[],
     }
 }
@@ -200,5 +219,5 @@ pub fn is_generic(key: PredKey) -> bool {
 pub fn library_with(key: PredKey) -> Option<&'static str> {
     let name = key.name.name();
     let has = |list: &'static str| list.contains(name) && indicators(list).any(|listed| listed == (name, key.arity));
-    LIBRARIES.iter().find(|(.., generic)| has(generic)).map(|(library, ..)| *library)
+    LIBRARIES.iter().rfind(|(.., generic)| has(generic)).map(|(library, ..)| *library)
 }

@@ -75,6 +75,7 @@ mod control;
 
 pub mod attributes;
 pub mod emulator;
+pub mod fd;
 pub mod search;
 pub mod steps;
 pub mod tabling;

@@ -5,6 +5,7 @@ use super::engine::Change;
 use crate::core::clause::{self, SplitClause};
 use crate::core::{Language, MetaArg, PredKey};
 use crate::load::fault::Fault;
+use crate::load::library_exports::constraint_notation;
 use crate::load::target::{Declared, File, Fit, Moment, Pattern, Property, Read, SourceTerm, Stage, Target, Unit};
 use crate::located::Located;
 use crate::syntax::DoubleQuotes;
@@ -66,7 +67,24 @@ impl Target for Collector<'_> {
         let cursor = self.texts.last_mut().expect("a file is open");
         let read = self.syntax.read(cursor, unit, is_skipped, &mut self.diagnostics);
         self.text_was_lost |= matches!(read, Read::Handled) && !is_skipped;
+        if self.syntax.has_read_gnu_constraint && !self.program.has_gnu_constraints && !self.program.imports_clpfd() {
+            self.program.has_gnu_constraints = true;
+            self.mirror(|| Change::Setting(constraint_notation(true)));
+            self.add_own_startup(constraint_notation(true), Span::default());
+        }
         Ok(read)
+    }
+
+    /// Only those of constraints are needed to write terms. In the `swi` dialect they have been declared to it already.
+    fn run_library_operators(&mut self, library: &str, goals: &[Located], span: Span) {
+        if library != "clpfd" {
+            return;
+        }
+        let mut startup = Vec::from_iter(self.program.has_gnu_constraints.then(|| constraint_notation(false)));
+        startup.extend(goals.iter().filter(|_| !self.is_ordered()).map(|goal| goal.term.clone()));
+        if let Some(all) = startup.into_iter().reduce(|all, goal| Term::compound(Atom::COMMA, vec![all, goal])) {
+            self.add_own_startup(all, span);
+        }
     }
 
     fn close(&mut self) {

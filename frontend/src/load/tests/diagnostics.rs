@@ -4,7 +4,7 @@ use super::*;
 
 #[test]
 fn all_errors_come_in_one_run() {
-    let text = "main :- 1.\nwrite(_).\na b.\nX :- X.\n:- table p(x).\n:- use_module(library(clpfd)).\n:- dynamic p.\n\
+    let text = "main :- 1.\nwrite(_).\na b.\nX :- X.\n:- table p(x).\n:- use_module(library(clpr)).\n:- dynamic p.\n\
         :- op(2000, xfx, a).\ng --> 1.\n:- dynamic atom/1.\n:- set_prolog_flag(double_quotes, speech).\n:- encoding(ebcdic).";
     let expected = [
         "1:9 a number cannot be a goal",
@@ -12,7 +12,7 @@ fn all_errors_come_in_one_run() {
         "3:3 syntax error: expected an operator, found `b`",
         "4:1 the head of a clause cannot be a variable",
         "5:12 this is not a mode of a table",
-        "6:15 there is no `library(clpfd)`",
+        "6:15 there is no `library(clpr)`",
         "7:12 expected a predicate indicator",
         "8:7 invalid operator priority",
         "9:7 a number is not a non-terminal",

@@ -91,7 +91,7 @@ fn module_mistakes() {
 
 #[test]
 fn conditional_compilation() {
-    let text = "main. :- if(exists_source(library(clpfd))). bad syntax. :- if(never). :- else. p(1). :- endif.
+    let text = "main. :- if(exists_source(library(clpr))). bad syntax. :- if(never). :- else. p(1). :- endif.
         :- elif((current_predicate(main/0), \\+ current_predicate(q/0), asked)). p(2). :- else. p(3). :- endif.
         :- if(refused). p(4). :- else. p(5). :- endif.";
     let settled = ",(true,,(\\+(fail),asked))";

@@ -27,7 +27,7 @@ pub fn operator_hint(last: &Term, left_span: Span, token: &Token, in_brackets: b
             "this is an operator only in TLLP files, whose names end in `.tllp`".into()
         }
         TokenKind::Name(name) if name.name().starts_with('#') || matches!(name.name(), "in" | "ins") => {
-            "finite-domain constraints are not supported; declare an operator of your own with op/3".into()
+            "import library(clpfd) for the operators of constraints, or declare one of your own with op/3".into()
         }
         TokenKind::Name(name) if name.name() == "as" => {
             "`as` is an operator only in the directives of compiled files, or with `--dialect swi`".into()

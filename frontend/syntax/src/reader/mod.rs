@@ -60,6 +60,8 @@ pub struct ReadOptions<'a> {
     /// `\e`, `\s` and `\c`.
     /// The TLLP operator table implies it.
     pub lenient: bool,
+    /// Whether GNU Prolog's operators for constraints need no definition.
+    pub offers_constraints: bool,
     /// The file that spans name. With 0, terms carry no argument spans.
     pub file: u32,
     /// Whether the text is the system's own, whose quoted names go through [`Atom::system`].
@@ -76,6 +78,7 @@ impl<'a> ReadOptions<'a> {
             double_quotes: DoubleQuotes::Codes,
             char_conversion: None,
             lenient: false,
+            offers_constraints: false,
             file: 0,
             is_system: false,
             holder: None,
@@ -102,6 +105,8 @@ pub struct ReadTerm<T = Term> {
     pub variables: Vec<Variable>,
     /// Whether its principal functor was written as an operator.
     pub is_operation: bool,
+    /// Whether it has an operator that only [`ReadOptions::offers_constraints`] allows.
+    pub has_gnu_constraint: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -126,6 +126,23 @@ const TLLP: Table = &[
     (900, Fy, "! @ #"),
 ];
 
+/// GNU Prolog's operators for constraints. Source text may use one without a definition, where it has no other reading.
+const GNU_CONSTRAINTS: Table = &[
+    (750, Xfy, "#<=> #\\<=>"),
+    (740, Xfy, "#==> #\\==>"),
+    (730, Xfy, "##"),
+    (730, Yfx, "#\\/ #\\\\/"),
+    (720, Yfx, "#/\\ #\\/\\"),
+    (710, Fy, "#\\"),
+    (700, Xfx, "#= #\\= #< #> #=< #>= #=# #\\=# #<# #># #=<# #>=#"),
+];
+
+pub(super) fn gnu_constraint(name: Atom, is_prefix: bool) -> Option<Operator> {
+    let name = Some(name.name()).filter(|name| name.starts_with('#'))?;
+    let fits = |kind, names: &str| (kind == Fy) == is_prefix && names.split(' ').any(|own| own == name);
+    GNU_CONSTRAINTS.iter().find(|row| fits(row.1, row.2)).map(|&(priority, kind, _)| Operator { priority, kind })
+}
+
 /// TLLP's `@+`. It yields to any definition that the program gives the name, in a file of any language.
 const DELAY: Operator = Operator { priority: 920, kind: Yfx };
 
@@ -170,6 +187,17 @@ impl Operators {
     /// Whether TLLP keeps this name for an operator that Prolog lacks.
     pub fn is_tllp_name(name: Atom) -> bool {
         TLLP.iter().any(|(_, _, names)| names.split(' ').any(|own| own == name.name()))
+    }
+
+    /// Defines GNU Prolog's operators for constraints, but for the names that are operators already.
+    pub fn add_gnu_constraints(&mut self) {
+        for &(priority, kind, names) in GNU_CONSTRAINTS {
+            for name in names.split(' ').map(Atom::new) {
+                if !self.is_operator(name) {
+                    self.set(priority, kind, name);
+                }
+            }
+        }
     }
 
     fn with(mut self, table: Table) -> Operators {

@@ -23,6 +23,7 @@ const PLAIN_GROUPS: &[&str] = &[
     "Building and inspecting terms",
     "Classes of characters",
     "Control",
+    "Finite domains",
     "Grammar rules",
     "Identity of terms",
     "Parts of atoms and strings",

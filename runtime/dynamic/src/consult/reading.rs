@@ -91,6 +91,9 @@ impl Consulting<'_> {
         let read = self.stream().and_then(|stream| read_source_term(self.m, stream, reports_errors));
         let read = read.map_err(|error| raised_by(self.m, error, atom!("read_term"), 3))?;
         self.files.has_read_operation = read.as_ref().is_some_and(|read| read.is_operation);
+        if reports_errors && read.as_ref().is_some_and(|read| read.has_gnu_constraint) {
+            tllp_machine::fd::meet_gnu_constraint(self.m);
+        }
         let span = |line| Span { file: self.files.text().file, start: line, end: line };
         Ok(read.map(|read| (read.term, span(u32::try_from(read.line).unwrap_or(u32::MAX)))))
     }

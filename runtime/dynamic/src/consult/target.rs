@@ -102,6 +102,13 @@ impl Target for Consulting<'_> {
         }
     }
 
+    fn run_library_operators(&mut self, library: &str, goals: &[Located], _: Span) {
+        goals.iter().for_each(|goal| _ = define_operators(goal, &mut self.m.operators));
+        if library == "clpfd" {
+            tllp_machine::fd::set_gnu(self.m, false);
+        }
+    }
+
     fn close(&mut self) {
         self.close_text();
     }

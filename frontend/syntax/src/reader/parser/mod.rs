@@ -116,6 +116,7 @@ struct Parser<'a, S: ?Sized, B> {
     builder: B,
     /// The last atom, variable or number, for hints.
     last_leaf: Term,
+    has_gnu_constraint: bool,
 }
 
 impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
@@ -134,6 +135,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             frames: Vec::new(),
             builder,
             last_leaf: Term::NIL,
+            has_gnu_constraint: false,
         }
     }
 
@@ -168,6 +170,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             span,
             variables: self.lexer.variables,
             is_operation: priority > 0,
+            has_gnu_constraint: self.has_gnu_constraint,
         }))
     }
 
@@ -284,7 +287,10 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
             self.take()?;
             return Ok(self.leaf(term, Span { end: self.previous.end, ..span }, 0));
         }
-        let prefix = self.prefix(name)?;
+        let prefix = match self.prefix(name)? {
+            None if self.lexer.options.offers_constraints => self.offered_prefix(name)?,
+            prefix => prefix,
+        };
         if let Some(operator) = prefix
             && self.operand_follows(name)?
             && !self.is_plain_word(operator)?

@@ -4,7 +4,7 @@ use super::{FrameKind, Operand, Parser};
 use crate::Atom;
 use crate::reader::builder::Builder;
 use crate::reader::lexer::TokenKind;
-use crate::reader::operators::DECLARATION_PRIORITY;
+use crate::reader::operators::{DECLARATION_PRIORITY, gnu_constraint};
 use crate::reader::{CharSource, Operator, Parsed};
 
 impl<S: CharSource + ?Sized, B: Builder> Parser<'_, S, B> {
@@ -21,6 +21,18 @@ impl<S: CharSource + ?Sized, B: Builder> Parser<'_, S, B> {
         let operators = self.operators;
         let is_operand = matches!(self.peek(0)?.kind, TokenKind::Name(next) if operators.is_operator(next));
         Ok(operators.prefix(Atom::FORALL).filter(|_| !is_operand))
+    }
+
+    /// GNU Prolog's `#\`, where the name could not be an atom.
+    pub(super) fn offered_prefix(&mut self, name: Atom) -> Parsed<Option<Operator>> {
+        let Some(operator) = gnu_constraint(name, true) else { return Ok(None) };
+        let follows_operand = match self.peek(0)?.kind {
+            TokenKind::Name(next) => self.infix(next).or(self.operators.postfix(next)).is_some(),
+            _ => false,
+        };
+        let is_applied = !follows_operand && self.starts_term(0)?;
+        self.has_gnu_constraint |= is_applied;
+        Ok(is_applied.then_some(operator))
     }
 
     /// Whether the prefix operator just taken is applied, rather than being an atom as in `- = X` and `! ; a`.
@@ -78,6 +90,9 @@ impl<S: CharSource + ?Sized, B: Builder> Parser<'_, S, B> {
         };
         let operator = match (self.infix(name), self.operators.postfix(name)) {
             (Some(_), Some(postfix)) if !self.starts_term(1)? || self.is_only_infix(1)? => Some(postfix),
+            (None, None) if self.lexer.options.offers_constraints => {
+                gnu_constraint(name, false).inspect(|_| self.has_gnu_constraint = true)
+            }
             (infix, postfix) => infix.or(postfix),
         };
         let fits = |operator: &Operator| {

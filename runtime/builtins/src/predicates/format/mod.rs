@@ -3,6 +3,7 @@
 mod columns;
 mod directives;
 mod numbers;
+mod percent;
 
 use super::char_io::evaluated;
 use super::term_output::write_options;
@@ -59,9 +60,21 @@ pub(super) fn expand(
     let template = text::of_any(template)?;
     let is_list = expect::skip_list(arguments).1 == Word::NIL;
     let arguments = if is_list { arguments } else { m.cons(arguments, Word::NIL) };
+    expand_text(m, &template, arguments, column, out, !m.dialect().is_swi())
+}
+
+/// A `%` is a directive only where arguments would otherwise be left over.
+fn expand_text(
+    m: &mut Machine,
+    template: &str,
+    arguments: Word,
+    column: usize,
+    out: &mut String,
+    allows_percent: bool,
+) -> Result<bool> {
     let page = Page::new(out, column, text::text_limit(m), m.dialect());
     let mut formatter = Formatter { m, page, arguments, has_failed: false };
-    let mut rest = &*template;
+    let mut rest = template;
     while let Some(tilde) = rest.bytes().position(|byte| byte == b'~') {
         formatter.page.text.push_str(&rest[..tilde]);
         let mut directive = rest[tilde + 1..].chars();
@@ -73,7 +86,13 @@ pub(super) fn expand(
         rest = directive.as_str();
     }
     formatter.page.text.push_str(rest);
-    if formatter.arguments == Word::NIL { Ok(true) } else { Err(fault("too many arguments")) }
+    if formatter.arguments == Word::NIL {
+        return Ok(true);
+    }
+    let template =
+        percent::translated(template).filter(|_| allows_percent).ok_or_else(|| fault("too many arguments"))?;
+    out.clear();
+    expand_text(m, &template, arguments, column, out, false)
 }
 
 fn fault(message: &str) -> Error {

@@ -40,6 +40,7 @@ enum Report {
     Position,
     Line,
     IsOperation,
+    HasGnuConstraint,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -96,7 +97,9 @@ impl Request {
         let convert = |c| flags.conversions.get(&c).copied().unwrap_or(c);
         let converts = !flags.ignores_conversions && !flags.conversions.is_empty();
         let char_conversion = converts.then_some(&convert as &dyn Fn(char) -> char);
-        run(&ReadOptions { double_quotes: self.double_quotes, lenient: self.lenient, char_conversion, ..base })
+        let offers_constraints = self.reports.iter().any(|(report, _)| matches!(report, Report::HasGnuConstraint));
+        let (double_quotes, lenient) = (self.double_quotes, self.lenient);
+        run(&ReadOptions { double_quotes, lenient, offers_constraints, char_conversion, ..base })
     }
 
     /// Puts the term on the heap, and unifies it and all that the options ask for.
@@ -104,6 +107,7 @@ impl Request {
         let mut cells = Vec::new();
         m.ensure_atom_room(0)?;
         let is_operation = read.as_ref().is_some_and(|read| read.is_operation);
+        let has_gnu_constraint = read.as_ref().is_some_and(|read| read.has_gnu_constraint);
         let (term, variables) = match read {
             Some(read) => (read.term.to_heap(m, &mut cells)?, read.variables),
             None => (Atom::END_OF_FILE.into(), Vec::new()),
@@ -128,6 +132,7 @@ impl Request {
                 Report::Position => start.to_term(m),
                 Report::Line => Word::int(start.line as i64),
                 Report::IsOperation => Word::int(is_operation.into()),
+                Report::HasGnuConstraint => Word::int(has_gnu_constraint.into()),
             };
             answers.push((target, answer));
         }
@@ -183,19 +188,21 @@ pub struct SourceText {
     pub line: usize,
     /// See [`ReadTerm::is_operation`].
     pub is_operation: bool,
+    pub has_gnu_constraint: bool,
 }
 
 /// The next term of a source file, or `None` after a syntax error.
 pub fn read_source_term(m: &mut Machine, stream: StreamId, reports_errors: bool) -> Result<Option<SourceText>> {
-    m.ensure_room(3)?;
-    let [term, line, is_operation] = [(); 3].map(|()| m.new_var());
+    m.ensure_room(4)?;
+    let [term, line, is_operation, is_gnu] = [(); 4].map(|()| m.new_var());
     let on_error = if reports_errors { OnSyntaxError::WarnAndFail } else { OnSyntaxError::Fail };
-    let reports = vec![(Report::Line, line), (Report::IsOperation, is_operation)];
+    let reports = vec![(Report::Line, line), (Report::IsOperation, is_operation), (Report::HasGnuConstraint, is_gnu)];
     let request = Request { reports, on_error, double_quotes: m.flags.double_quotes, lenient: true };
     Ok(read_stream(m, stream, term, &request)?.then(|| SourceText {
         term: term.deref(),
         line: line.deref().as_int().unwrap_or(0) as usize,
         is_operation: is_operation.deref() != Word::ZERO,
+        has_gnu_constraint: is_gnu.deref() != Word::ZERO,
     }))
 }
 

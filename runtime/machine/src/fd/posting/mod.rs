@@ -1,0 +1,6 @@
+//! From the terms that a program writes to propagators.
+
+mod expression;
+pub mod formula;
+pub mod globals;
+pub mod sums;
