@@ -14,7 +14,7 @@ fn source_of(name: &str) -> Result<String> {
 
 fn manifest() -> Result<String> {
     let dependency = |name: &&str| Ok(format!("tllp-{name} = {{ path = {:?} }}\n", source_of(name)?));
-    let runtime = dependency(&CRATES[0])?;
+    let runtime = format!("tllp-runtime = {{ path = {:?}, features = [\"archive\"] }}", source_of(CRATES[0])?);
     let patches = CRATES[1..].iter().map(dependency).collect::<Result<String>>()?;
     Ok(format!(
         r#"

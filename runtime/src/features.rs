@@ -18,5 +18,8 @@ static DECLARATIONS: Install = |m, source| declared::install(m, &Program::decode
 #[unsafe(export_name = "tllp_feature_emulator")]
 static EMULATOR: Install = |m, _| tllp_dynamic::install_for_facts(m);
 
+#[unsafe(export_name = "tllp_feature_solver")]
+static SOLVER: Install = |_, _| tllp_dynamic::solver::link();
+
 #[unsafe(export_name = "tllp_feature_library")]
 static LIBRARY: Install = tllp_dynamic::program::install_encoded;

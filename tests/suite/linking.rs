@@ -11,8 +11,11 @@ const READER: &str = "reader6parser";
 const LIBRARY_TEXT: &str = "pairs_keys_values\n";
 const SORT: &str = "tllp_builtin_msort_2";
 const SHELL: &str = "tllp_builtin_shell_1";
+const SOLVER: &str = "tllp_builtin_fd_equal_2";
+const WAKING: &str = "attributes6waking";
 const BACKTRACES: &str = "symbolize5gimli";
-const ALL: &[&str] = &[EMULATOR, READER, LIBRARY_TEXT, SORT, SHELL];
+const ALL: &[&str] = &[EMULATOR, READER, LIBRARY_TEXT, SORT, SHELL, WAKING];
+const ALL_WITH_SOLVER: &[&str] = &[EMULATOR, READER, LIBRARY_TEXT, SORT, SHELL, WAKING, SOLVER];
 
 struct Program {
     text: &'static str,
@@ -38,6 +41,15 @@ const PROGRAMS: &[Program] = &[
         "a",
         &[EMULATOR, ARITHMETIC],
     ),
+    program("main :- dif(X, a), member(X, [a, b]), write(X).", "b", &[WAKING]),
+    program(":- use_module(library(clpfd)). main :- X #> 1, X + X #= 6, write(X).", "3", &[WAKING, SOLVER]),
+    // These constraints are known to be on integers.
+    program(
+        ":- use_module(library(clpfd)). down(0). down(N) :- N #> 0, M #= N - 1, write(M), down(M). main :- down(2).",
+        "10",
+        &[ARITHMETIC],
+    ),
+    program("main :- term_to_atom(G, 'fd_domain(X, 1, 1), write(X)'), call(G).", "1", ALL_WITH_SOLVER),
     // Each of these reaches a predicate that its code does not name.
     program("main :- atom_concat(num, list, Name), call(Name, 1, 2, L), write(L).", "[1,2]", ALL),
     program("main :- assertz((p(L) :- numlist(1, 2, L))), p(L), write(L).", "[1,2]", ALL),
@@ -62,7 +74,7 @@ fn an_executable_holds_what_its_program_can_reach() {
         }
         let bytes = String::from_utf8_lossy(&sandbox.read("p")).into_owned();
         // The library's feature has arithmetic inside it, and an archive from outside the build keeps its backtraces.
-        let parts = ALL.iter().chain((*holds != ALL).then_some(&ARITHMETIC));
+        let parts = ALL_WITH_SOLVER.iter().chain((!holds.contains(&LIBRARY_TEXT)).then_some(&ARITHMETIC));
         let parts = parts.chain(option_env!("TLLP_OUTSIDE_ARCHIVE").is_none().then_some(&BACKTRACES));
         let wrong: Vec<_> = parts.filter(|part| bytes.contains(**part) != holds.contains(part)).collect();
         if wrong.is_empty() { Ok(()) } else { Err(format!("{text}\nwrongly holds or lacks {wrong:?}")) }

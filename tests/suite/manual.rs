@@ -47,7 +47,7 @@ fn sections(is_optional: bool) -> Vec<(&'static str, Vec<Entry>)> {
     let groups = builtins::groups()
         .filter(|_| !is_optional)
         .map(|group| (group.title, group.rows.iter().map(|row| builtin_entry(row)).collect()));
-    let files = library::SOURCES.iter().filter(|file| file.is_optional == is_optional).map(|file| {
+    let files = library::files().filter(|file| file.is_optional == is_optional).map(|file| {
         let text: &str =
             fs::read_to_string(project_root().join("runtime/dynamic/library").join(file.name)).unwrap().leak();
         let title = text.trim_start_matches("% ").split(['.', ':', '\n']).next().unwrap();

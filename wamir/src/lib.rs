@@ -18,7 +18,7 @@ pub use linking::{Linking, linking};
 pub use survey::is_stored;
 pub use verify::verify;
 
-use ir::{Assumptions, Instr, Kinds, Module, Proc};
+use ir::{Assumptions, Instr, Kinds, Module, Proc, Waking};
 use tllp_abi::Descriptor;
 use tllp_frontend::core::{Clause, Library, PredKey, Predicate, Program};
 
@@ -59,7 +59,20 @@ impl Analysed {
     /// The same for a program that is asked nothing else. If its code shows that it runs no goal but those that were
     /// compiled, that code can rely on having seen every use of a resource.
     pub fn standalone(source: Source, level: Level) -> Analysed {
+        let analysed = Analysed::closed_if_possible(source, level, None);
+        // The analysis may have shown that every constraint is on integers.
+        let wakes = |analysed: &Analysed| linking::may_wake(source, &analysed.0);
+        if analysed.0.assumptions.waking != Waking::Constraints || wakes(&analysed) {
+            return analysed;
+        }
+        Some(Analysed::closed_if_possible(source, level, Some(Waking::Nothing)))
+            .filter(|own| !wakes(own))
+            .unwrap_or(analysed)
+    }
+
+    fn closed_if_possible(source: Source, level: Level, waking: Option<Waking>) -> Analysed {
         let mut survey = survey::whole_program(source, level);
+        survey.assumptions.waking = waking.unwrap_or(survey.assumptions.waking);
         let is_closed = survey.assume_closed();
         let analysed = Analysed::of(survey);
         if is_closed && (linking::needs_whole_system(source, &analysed.0) || analysed.may_change_keys()) {

@@ -9,8 +9,8 @@ use crate::ir::{Callee, Cell, Instr, Key, Module, Operand, Proc, Reg};
 use crate::survey::is_stored;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
-use tllp_abi::Reach;
 use tllp_abi::image::{Feature, Image};
+use tllp_abi::{Descriptor, Reach, Waking};
 use tllp_frontend::core::single_sided::is_neck;
 use tllp_frontend::core::{PredKey, Program};
 use tllp_frontend::{Atom, Term, atom};
@@ -31,7 +31,7 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
     let needs = Needs::of(source, module, takes_queries);
     let features = needs.features();
     let source_for = |feature: &Feature| match feature {
-        Feature::Arithmetic | Feature::Emulator => Vec::new(),
+        Feature::Arithmetic | Feature::Emulator | Feature::Solver => Vec::new(),
         Feature::Declarations => declarations_of(program).encode(|_| false),
         Feature::Library => program.encode(|predicate| !is_stored(predicate)),
     };
@@ -47,6 +47,13 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
 /// Otherwise no goal and no formula can turn up while the program runs.
 pub fn needs_whole_system(source: Source, module: &Module) -> bool {
     Needs::of(source, module, false).reason_for_all.is_some()
+}
+
+/// Whether the finished code can make a variable that wakes anything.
+pub fn may_wake(source: Source, module: &Module) -> bool {
+    let needs = Needs::of(source, module, false);
+    let wakes = |builtin: &Descriptor| builtin.waking != Waking::Nothing || builtin.name == "$enter_forall";
+    needs.reason_for_all.is_some() || needs.builtins.iter().any(|number| wakes(source.builtins[*number as usize]))
 }
 
 fn declarations_of(program: &Program) -> Program {
@@ -227,6 +234,7 @@ impl<'a> Needs<'a> {
         let has_declarations = program.predicates.iter().any(|predicate| predicate.declaration.is_some());
         let mut features = Vec::from_iter(has_declarations.then_some(Feature::Declarations));
         if self.reason_for_all.is_some() {
+            features.extend((self.module.assumptions.waking != Waking::Nothing).then_some(Feature::Solver));
             features.push(Feature::Library);
             return features;
         }

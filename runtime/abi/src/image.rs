@@ -19,6 +19,8 @@ pub enum Feature {
     Declarations,
     /// The compiler and the emulator, for dynamic predicates that are called often.
     Emulator,
+    /// The solver's share of the next one.
+    Solver,
     /// Every built-in, the library's text and the reader, for goals that are named at run time.
     Library,
 }
@@ -29,6 +31,7 @@ impl Feature {
             Feature::Arithmetic => "tllp_feature_arithmetic",
             Feature::Declarations => "tllp_feature_declarations",
             Feature::Emulator => "tllp_feature_emulator",
+            Feature::Solver => "tllp_feature_solver",
             Feature::Library => "tllp_feature_library",
         }
     }

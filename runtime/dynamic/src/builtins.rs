@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 use tllp_machine::{Builtin, Group};
 
 pub fn groups() -> impl Iterator<Item = &'static Group> {
-    tllp_builtins::predicates::GROUPS.iter().copied().chain([&sources::GROUP, &consult::GROUP])
+    let solver = crate::solver::linked().map(|solver| solver.builtins);
+    tllp_builtins::predicates::GROUPS.iter().copied().chain([&sources::GROUP, &consult::GROUP]).chain(solver)
 }
 
 /// A built-in's position here is its number in the IR.

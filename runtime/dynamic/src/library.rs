@@ -1,29 +1,14 @@
 //! The part of the system that is written in Prolog.
 
 use crate::builtins::all_builtins;
-use std::borrow::Cow;
+use crate::packed::sources;
 use std::sync::OnceLock;
 use tllp_abi::Descriptor;
 use tllp_frontend::core::{Library, LibraryFile, Program};
 use tllp_wamir::Source;
 
-macro_rules! sources {
-    ($($name:literal,)*) => { &[$(LibraryFile {
-        name: $name,
-        names: include_str!(concat!(env!("OUT_DIR"), "/", $name, ".names")),
-        packed: include_bytes!(concat!(env!("OUT_DIR"), "/", $name)),
-        unpack,
-        is_optional: matches!($name.as_bytes(), [b'o', b'p', b't', b'i', b'o', b'n', b'a', b'l', b'/', ..]),
-    }),*] };
-}
-
-fn unpack(packed: &'static [u8]) -> Cow<'static, str> {
-    let bytes = miniz_oxide::inflate::decompress_to_vec(packed).unwrap_or_default();
-    String::from_utf8(bytes).unwrap_or_default().into()
-}
-
 /// A comment line `%! head(Args): summary` puts a predicate in the manual.
-pub static SOURCES: &[LibraryFile] = sources![
+static SOURCES: &[LibraryFile] = sources![
     // Control and the database.
     "control.pl",
     "running.pl",
@@ -65,9 +50,6 @@ pub static SOURCES: &[LibraryFile] = sources![
     "optional/rbtrees.pl",
     "optional/hashing.pl",
     "optional/ugraphs.pl",
-    "optional/clpfd.pl",
-    "optional/fdsets.pl",
-    "optional/gnu_fd.pl",
     "optional/events.pl",
     "optional/strings.pl",
     "optional/csv.pl",
@@ -84,10 +66,14 @@ pub static SOURCES: &[LibraryFile] = sources![
     "optional/sources.pl",
 ];
 
+pub fn files() -> impl Iterator<Item = &'static LibraryFile> {
+    SOURCES.iter().chain(crate::solver::linked().into_iter().flat_map(|solver| solver.files))
+}
+
 /// The library. Each file is read when it is first needed.
 pub fn parsed() -> &'static Library {
     static LIBRARY: OnceLock<Library> = OnceLock::new();
-    LIBRARY.get_or_init(|| with_builtins(SOURCES))
+    LIBRARY.get_or_init(|| with_builtins(&Vec::from_iter(files().copied())))
 }
 
 fn with_builtins(sources: &[LibraryFile]) -> Library {

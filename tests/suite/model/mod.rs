@@ -6,6 +6,7 @@
 mod clock;
 mod resources;
 mod term;
+mod waiting;
 
 use std::cell::Cell;
 
@@ -20,6 +21,7 @@ pub struct State {
     resources: Vec<Resource>,
     /// The slack of the goal that gave this answer.
     slack: Slack,
+    waiting: waiting::Waiting,
 }
 
 /// What happens when a goal is asked for one more answer after its last.
@@ -96,10 +98,11 @@ impl<'a> Interpreter<'a> {
         Answers::of([])
     }
 
-    fn unify(&self, a: &Term, b: &Term, state: &State) -> Answers {
+    fn unify(&self, a: &Term, b: &Term, now: i64, state: &State) -> Answers {
         let mut bindings = state.bindings.clone();
         match bindings.unify(a, b) {
-            Some(unifies) => Answers::of(unifies.then(|| State { bindings, ..state.clone() })),
+            Some(true) => self.wake(State { bindings, ..state.clone() }, now),
+            Some(false) => Answers::of([]),
             None => self.give_up(),
         }
     }
@@ -114,22 +117,32 @@ impl<'a> Interpreter<'a> {
             ("!", []) => Answers { states: vec![state], end: End::Cut },
             ("throw", [_]) => Answers { states: Vec::new(), end: End::Throw },
             ("erase", []) => Answers::of([State { slack: Some(now), ..state }]),
-            ("=", [a, b]) => self.unify(a, b, &state),
+            ("=", [a, b]) => self.unify(a, b, now, &state),
+            ("\\=", [a, b]) => self.solve(&Term::new("\\+", [Term::new("=", [a.clone(), b.clone()])]), now, &state),
+            (test @ ("==" | "\\=="), [a, b]) => Answers::of(
+                ((state.bindings.resolve(a) == state.bindings.resolve(b)) == (test == "==")).then_some(state),
+            ),
+            (test @ ("var" | "nonvar"), [term]) => {
+                Answers::of((matches!(state.bindings.resolve(term), Term::Var(_)) == (test == "var")).then_some(state))
+            }
+            ("freeze", [variable, goal]) => self.freeze(variable, goal, now, state),
+            ("dif", [a, b]) => self.dif(a, b, now, state),
+            (name @ ("forall" | "exists"), [scope]) => self.quantified(name == "forall", scope, now, state),
             ("is", [result, expression]) => match state.bindings.resolve(expression).value() {
-                Some(value) => self.unify(result, &Term::Int(value), &state),
+                Some(value) => self.unify(result, &Term::Int(value), now, &state),
                 None => self.give_up(),
             },
             (">", [a, b]) => match [a, b].map(|side| state.bindings.resolve(side).value()) {
                 [Some(a), Some(b)] => Answers::of((a > b).then_some(state)),
                 _ => self.give_up(),
             },
-            ("now", [tick]) => self.unify(tick, &Term::Int(now), &state),
+            ("now", [tick]) => self.unify(tick, &Term::Int(now), now, &state),
             ("next_delay", [delay]) => match clock::next_delay(&state, now) {
-                Some(found) => self.unify(delay, &Term::Int(found), &state),
+                Some(found) => self.unify(delay, &Term::Int(found), now, &state),
                 None => Answers::of([]),
             },
             ("current_resources", [list]) => match clock::listing(&state, now) {
-                Listing::Facts(facts) => self.unify(list, &facts, &state),
+                Listing::Facts(facts) => self.unify(list, &facts, now, &state),
                 Listing::Error => Answers { states: Vec::new(), end: End::Throw },
                 Listing::Unspecified => self.give_up(),
             },
@@ -161,7 +174,7 @@ impl<'a> Interpreter<'a> {
             },
             ("findall", [constant, goal, list]) => match self.solve(goal, now, &state) {
                 Answers { end: End::Throw, .. } => Answers { states: Vec::new(), end: End::Throw },
-                found => self.unify(&Term::list(vec![constant.clone(); found.states.len()]), list, &state),
+                found => self.unify(&Term::list(vec![constant.clone(); found.states.len()]), list, now, &state),
             },
             ("catch", [goal, _, recovery]) => match self.solve(goal, now, &state) {
                 Answers { states, end: End::Throw } => Answers::of(states).or(|| self.solve(recovery, now, &state)),
@@ -185,7 +198,8 @@ impl<'a> Interpreter<'a> {
         for resource in inner.resources.iter_mut().filter(|resource| resource.when != When::Always) {
             resource.status = Status::Hidden;
         }
-        self.solve(goal, now, &inner).filter_map(|after| Some(State { bindings: after.bindings, ..state.clone() }))
+        self.solve(goal, now, &inner)
+            .filter_map(|after| Some(State { resources: state.resources.clone(), slack: state.slack, ..after }))
     }
 
     fn with(&self, left: &Term, right: &Term, now: i64, before: &State) -> Answers {
@@ -205,7 +219,7 @@ impl<'a> Interpreter<'a> {
                     }
                 }
                 let slack = left.slack.zip(right.slack).map(|(a, b)| a.max(b));
-                Some(State { bindings: right.bindings, resources, slack })
+                Some(State { resources, slack, ..right })
             })
         })
     }
@@ -249,7 +263,7 @@ impl<'a> Interpreter<'a> {
         });
         let (":-", [head, body]) = clause.parts() else { panic!("{clause} is not a clause") };
         // A body may hold a variable that the head binds to a goal.
-        self.unify(head, goal, state).and(|state| self.solve(&state.bindings.resolve(body), now, &state))
+        self.unify(head, goal, now, state).and(|state| self.solve(&state.bindings.resolve(body), now, &state))
     }
 }
 

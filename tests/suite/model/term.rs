@@ -97,7 +97,7 @@ impl fmt::Display for Term {
             (_, ("@+", [fact, delay])) if is_answer => write!(f, "{fact:#}@+{delay}"),
             (_, ("!", [])) => write!(f, "(!)"),
             (_, (name, [])) => write!(f, "{name}"),
-            (_, (name @ ("@" | "#" | "!" | "\\+" | "forall"), [operand])) => write!(f, "({name} {operand})"),
+            (_, (name @ ("@" | "#" | "!" | "\\+" | "forall" | "exists"), [operand])) => write!(f, "({name} {operand})"),
             (_, (".", [first, rest])) => {
                 let (mut items, mut rest) = (text(first), rest);
                 while let (".", [item, more]) = rest.parts() {
@@ -118,15 +118,13 @@ impl fmt::Display for Term {
 pub struct Bindings(Option<Rc<(usize, Term, Bindings)>>);
 
 impl Bindings {
+    pub fn iter(&self) -> impl Iterator<Item = (usize, &Term)> {
+        std::iter::successors(self.0.as_deref(), |(_, _, older)| older.0.as_deref())
+            .map(|(bound, value, _)| (*bound, value))
+    }
+
     fn get(&self, variable: usize) -> Option<&Term> {
-        let mut rest = self;
-        loop {
-            let (bound, value, older) = &**rest.0.as_ref()?;
-            if *bound == variable {
-                return Some(value);
-            }
-            rest = older;
-        }
+        self.iter().find(|(bound, _)| *bound == variable).map(|(_, value)| value)
     }
 
     pub fn resolve(&self, term: &Term) -> Term {

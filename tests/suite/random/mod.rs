@@ -3,6 +3,7 @@
 //! A program that fails its test stays under Cargo's `target/tmp`, with its expected output beside it.
 
 mod analysis;
+mod constraints;
 mod control;
 mod datalog;
 mod deep_recursion;
@@ -13,6 +14,7 @@ mod nets;
 mod properties;
 mod resources;
 mod round_trip;
+mod waking;
 mod written_and_built;
 
 use std::fs;

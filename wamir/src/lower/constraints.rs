@@ -231,7 +231,7 @@ impl Collector<'_> {
                 self.found.push(Constraint::MustBe(self.path(&args[0])?, *kinds));
                 return Some(());
             }
-            Primitive::Compare(outcomes) => (true, *outcomes),
+            Primitive::Compare(outcomes) | Primitive::Constrain(outcomes, _) => (true, *outcomes),
             Primitive::Order(outcomes) => (false, *outcomes),
             Primitive::NotUnifiable => (false, Outcomes::UNEQUAL),
             _ => return None,

@@ -6,6 +6,7 @@ use super::merge::same_control;
 use super::select::Choice;
 use super::state::State;
 use crate::survey::goal::{Bracket, Goal, Target};
+use crate::survey::primitive::Primitive;
 
 /// More paths than this are joined before the next goal, but for whether they put off a choice point.
 const MOST_PARALLEL_STATES: usize = 4;
@@ -108,6 +109,9 @@ impl Lowerer<'_, '_> {
             Goal::Cut | Goal::Commit => {
                 self.cut(&mut s, env.cut);
                 true
+            }
+            Goal::Call(Target::Primitive(Primitive::Constrain(outcomes, solver)), args, line) => {
+                return self.at(*line, |this| this.constrain(s, *outcomes, *solver, args, env.base));
             }
             Goal::Call(Target::Primitive(primitive), args, line) => {
                 let apart =

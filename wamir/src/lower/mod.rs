@@ -13,6 +13,7 @@ mod counting;
 mod emit;
 mod goals;
 mod imperative;
+mod integer_constraints;
 mod link;
 mod lookups;
 mod merge;
@@ -116,7 +117,7 @@ struct Lowerer<'c, 'a> {
     tried_goals: usize,
     /// How many calls of resources there have been.
     probes: usize,
-    /// How many paths have branched off to call woken goals.
+    /// How many paths have branched off to call woken goals or the solver.
     wakes: usize,
     /// Of the scopes around the goal that is being lowered, from the outermost.
     scope_ends: Vec<resources::ScopeEnd>,

@@ -27,6 +27,7 @@ impl Lowerer<'_, '_> {
             Primitive::NotUnifiable => self.not_unifiable(s, args, base),
             Primitive::Is => self.evaluate(s, &args[0], &args[1], base),
             Primitive::Compare(outcomes) => self.compare(s, outcomes, args, base),
+            Primitive::Constrain(_, solver) => self.builtin(s, solver, args, base),
             Primitive::Order(outcomes) => {
                 let (left, right) = (self.build(s, &args[0], base), self.build(s, &args[1], base));
                 self.order(s, outcomes, left, right)

@@ -83,7 +83,7 @@ impl Lowerer<'_, '_> {
         use Primitive::*;
         let runs_in_line = |goal: &Goal| goal.is_simple() || self.is_test(s, goal);
         match goal {
-            Goal::Call(Target::Primitive(Compare(_) | Order(_) | Test(_) | NotUnifiable), ..) => true,
+            Goal::Call(Target::Primitive(Compare(_) | Constrain(..) | Order(_) | Test(_) | NotUnifiable), ..) => true,
             Goal::Call(Target::Resources(..), ..) => true,
             Goal::Call(Target::Static(id), ..) => {
                 let clauses = &self.compiler.survey.definitions[id.0].clauses;

@@ -8,6 +8,8 @@ pub enum Primitive {
     NotUnifiable,
     Is,
     Compare(Outcomes),
+    /// A constraint on integers, with the solver's built-in for it.
+    Constrain(Outcomes, u32),
     /// A comparison in the standard order of terms.
     Order(Outcomes),
     Test(Kinds),
@@ -74,6 +76,16 @@ const NAMES: &[(&str, u32, Primitive)] = &[
     ("$count", 3, Primitive::Count),
     ("$get_level", 1, Primitive::GetLevel),
     ("$cut", 1, Primitive::CutTo),
+];
+
+/// Each with the solver's built-in, and whether that takes the sides the other way round.
+pub const CONSTRAINTS: &[(&str, Outcomes, &str, bool)] = &[
+    ("#=", Outcomes::EQUAL, "$fd_equal", false),
+    ("#\\=", Outcomes::UNEQUAL, "$fd_unequal", false),
+    ("#<", Outcomes::LESS, "$fd_less", false),
+    ("#>", Outcomes::LESS, "$fd_less", true),
+    ("#=<", Outcomes::AT_MOST, "$fd_at_most", false),
+    ("#>=", Outcomes::AT_MOST, "$fd_at_most", true),
 ];
 
 impl Primitive {

@@ -4,7 +4,7 @@
 use super::Survey;
 use super::goal::{Addition, Bracket, Clause, DefId, Entry, Goal, Target};
 use super::openings::DEEPEST_OPENING;
-use super::primitive::Primitive;
+use super::primitive::{CONSTRAINTS, Primitive};
 use super::resources::OWN;
 use super::stored;
 use crate::ir::Class;
@@ -204,6 +204,9 @@ impl Translator<'_, '_> {
         }
         self.survey.exposure.quantifies |=
             pred.name == atom!(system "$enter_forall") && !self.survey.exposure.in_library;
+        if let Some(constraint) = self.constraint(pred, args) {
+            return constraint;
+        }
         if let Some(generator) = tabling::generator_of(pred, args).filter(|_| self.survey.whole_program) {
             self.survey.add_root(generator);
         }
@@ -212,6 +215,14 @@ impl Translator<'_, '_> {
             passed.iter().for_each(|arg| self.survey.exposure.note_data(arg));
         }
         self.survey.checked_call(pred, args, Goal::call(target, passed))
+    }
+
+    fn constraint(&mut self, pred: PredKey, args: &[Term]) -> Option<Goal> {
+        let [left, right] = Some(args).filter(|_| pred.module == Atom::SYSTEM)? else { return None };
+        let (_, outcomes, solver, is_mirrored) = CONSTRAINTS.iter().find(|row| row.0 == pred.name.name())?;
+        let Target::Builtin(solver) = self.survey.target(PredKey::system(solver, 2)) else { return None };
+        let sides = if *is_mirrored { [right, left] } else { [left, right] };
+        Some(primitive(Primitive::Constrain(*outcomes, solver), &sides))
     }
 
     fn soft_if(&mut self, [condition, then, otherwise]: &[core::Goal; 3]) -> Goal {

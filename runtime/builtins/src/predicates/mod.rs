@@ -38,7 +38,7 @@ mod type_tests;
 
 pub use mutation::global_names;
 
-use tllp_machine::{Group, attributes, fd, search, steps, tabling};
+use tllp_machine::{Group, attributes, search, steps, tabling};
 
 pub static GROUPS: &[&Group] = &[
     // Control and the database.
@@ -64,7 +64,6 @@ pub static GROUPS: &[&Group] = &[
     &attributes::GROUP,
     &arithmetic::GROUP,
     &lists::GROUP,
-    &fd::GROUP,
     // Text, streams and the system.
     &atoms::GROUP,
     &sub_atom::GROUP,

@@ -20,6 +20,7 @@ const PLAIN_GROUPS: &[&str] = &[
     "All solutions",
     "Arithmetic",
     "Atoms, numbers and their characters",
+    "Attributed variables",
     "Building and inspecting terms",
     "Classes of characters",
     "Control",
@@ -37,8 +38,8 @@ const PLAIN_GROUPS: &[&str] = &[
 
 const PLAIN: &str = "clause $stored_clause $rule $no_matching_rule $check_input $check_result $indicated $own_predicates \
     $predicate_properties $name_variables $compiled_clauses $connective $is_swi b_setval b_getval nb_getval get_flag \
-    $global_variables $flag_names setarg copy_term duplicate_term current_op current_char_conversion current_prolog_flag \
-    read_term_from_atom atom_to_term term_to_atom term_string format nl put_char put_code put tab flush_output \
+    $global_variables $flag_names setarg copy_term copy_term_nat duplicate_term current_op current_char_conversion \
+    current_prolog_flag read_term_from_atom atom_to_term term_to_atom term_string format nl put_char put_code put tab flush_output \
     current_output $begin_capture $end_capture file_directory_name file_base_name file_name_extension $describe_ball \
     $print_message $report_error $begin_expansion $load_step $end_job $load_context $set_load_context $is_library $digest \
     open_string close current_input set_input seeing seen is_stream";

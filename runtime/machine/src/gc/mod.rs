@@ -6,7 +6,6 @@ mod mark;
 mod tidy;
 
 use crate::memory::Addr;
-use crate::state::slots::LEAST_SLOT_STEP;
 use crate::{Error, Machine, Result, Word, settling};
 use std::time::Instant;
 
@@ -55,7 +54,7 @@ fn make_room(m: &mut Machine, registers: usize) -> Result<()> {
     }
     // With less room than this, nearly all the time would go to collecting.
     let room = room(m);
-    if room < limit / 16 {
+    if room < limit / 16 || has_collected && m.slot_words() > m.areas.most_slot_words() / 4 * 3 {
         return Err(Error::memory());
     }
     let ((heap, trail), top) = (sizes(m), m.e.max(m.b));
@@ -109,8 +108,7 @@ fn collect(m: &mut Machine, registers: usize) {
     compact::compact(m, registers, &marks);
     let (heap, trail) = sizes(m);
     let work = heap + trail + m.e.max(m.b).words_above(m.areas.stack);
-    let (slots, most_slots) = (m.slot_words(), m.areas.heap.words_above(m.areas.slots));
-    m.slots.threshold = (slots + (slots + work).max(LEAST_SLOT_STEP)).min(slots.midpoint(most_slots));
+    m.expect_slots(m.slot_words() + work);
     let collector = &mut m.collector;
     collector.heap_threshold = heap + (GROWTH * work).max(NURSERY);
     collector.trail_threshold = trail + work.max(NURSERY);

@@ -98,6 +98,10 @@ impl Areas {
         Areas { base, stack, trail, slots, heap, limit, is_cramped: false, survivors: 0, charged: 0, footprint }
     }
 
+    pub(crate) fn most_slot_words(&self) -> usize {
+        self.heap.words_above(self.slots)
+    }
+
     pub(crate) fn heap_end(&self) -> Addr {
         self.heap + HEAP_SHARE * self.limit
     }

@@ -85,7 +85,7 @@ impl Builtin {
     /// It may give a variable a goal to call.
     pub const fn waking_goals(mut self) -> Builtin {
         self.descriptor.waking = Waking::Goals;
-        self
+        self.reaching(Reach::Anything)
     }
 
     #[doc(hidden)]

@@ -28,7 +28,7 @@ pub(crate) mod field {
 
 pub(crate) const SLOT_WORDS: usize = 5;
 /// The least that the slots may grow between collections, in words, if there is room.
-pub(crate) const LEAST_SLOT_STEP: usize = 1 << 18;
+const LEAST_SLOT_STEP: usize = 1 << 18;
 
 /// Takes a variable's record, and what the variable has been bound to.
 pub type Solver = fn(&mut Machine, Word, Word) -> Result<bool>;
@@ -64,11 +64,17 @@ impl Machine {
         (self.global(global::SLOT_WORDS).get().int_value() as usize).max(self.slots.frozen)
     }
 
+    /// Lets the slots grow by this many words before the next collection, as far as that leaves room for one built-in's.
+    pub(crate) fn expect_slots(&mut self, words: usize) {
+        self.slots.threshold =
+            (self.slot_words() + words.max(LEAST_SLOT_STEP)).min(self.areas.most_slot_words() / 8 * 7);
+    }
+
     /// The first time, it only sets the threshold.
     #[cold]
     pub(crate) fn note_many_slots(&mut self) {
         if self.slots.threshold == 0 {
-            self.slots.threshold = LEAST_SLOT_STEP.min(self.areas.heap.words_above(self.areas.slots) / 2);
+            self.expect_slots(0);
         } else {
             self.request_collection();
         }

@@ -1,7 +1,7 @@
 //! Calling goals, exceptions, and ending the program.
 
 use crate::state::builtin::raw;
-use crate::{Error, Machine, Next, Result, Word, bags, det, expect, lazy, names};
+use crate::{Error, Machine, Next, Result, Word, bags, det, expect, gc, lazy, names};
 use tllp_abi::{Reach, choice, global};
 use tllp_syntax::Atom;
 
@@ -23,8 +23,8 @@ crate::builtins! {
     raise_1: det("$raise(Formal)", raise, "Throws an error, in the name of the predicate that the program has called."),
     halt_0: det("halt", |_, _| Err(Error::halt(0)), "Ends the program with status 0."),
     halt_1: det("halt(Status)", halt, "Ends the program with Status."),
-    garbage_collect_0: det("garbage_collect", garbage_collect, "Collects garbage before the next call."),
-    garbage_collect_atoms_0: det("garbage_collect_atoms", garbage_collect_atoms,
+    garbage_collect_0: raw("garbage_collect", garbage_collect, "Collects garbage."),
+    garbage_collect_atoms_0: raw("garbage_collect_atoms", garbage_collect_atoms,
         "As garbage_collect/0, and frees the atoms that are out of use too."),
     release_lazy_lists_0: raw("$release_lazy_lists", lazy::release_unreached, ""),
     check_lazy_lists_0: det("$check_lazy_lists", |m, _| m.take_late_error().map_or(Ok(true), Err), ""),
@@ -75,14 +75,14 @@ fn halt(_: &mut Machine, args: &[Word]) -> Result<bool> {
     Err(Error::halt(expect::integer(args[0])? as u8 as i32))
 }
 
-fn garbage_collect(m: &mut Machine, _: &[Word]) -> Result<bool> {
+fn garbage_collect(m: &mut Machine) -> Result<Next> {
     m.request_collection();
-    Ok(true)
+    gc::check_memory(m, 0).map(|()| Next::Proceed)
 }
 
-fn garbage_collect_atoms(m: &mut Machine, _: &[Word]) -> Result<bool> {
+fn garbage_collect_atoms(m: &mut Machine) -> Result<Next> {
     m.request_atom_collection();
-    Ok(true)
+    garbage_collect(m)
 }
 
 /// Only the level of a choice point that is still there will do.
