@@ -42,7 +42,7 @@ const PROGRAMS: &[Program] = &[
         &[EMULATOR, ARITHMETIC],
     ),
     program("main :- dif(X, a), member(X, [a, b]), write(X).", "b", &[WAKING]),
-    program(":- use_module(library(clpfd)). main :- X #> 1, X + X #= 6, write(X).", "3", &[WAKING, SOLVER]),
+    program(":- use_module(library(clpfd)). main :- X #> 1, X + X #= 6, write(X).", "3", &[WAKING, SOLVER, ARITHMETIC]),
     // These constraints are known to be on integers.
     program(
         ":- use_module(library(clpfd)). down(0). down(N) :- N #> 0, M #= N - 1, write(M), down(M). main :- down(2).",
