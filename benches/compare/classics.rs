@@ -29,34 +29,42 @@ const ITERATIONS: [(&str, u32); 16] = [
     ("zebra", 560),
 ];
 
-pub fn all(scratch: &Path) -> Result<Vec<Benchmark>> {
-    if !Path::new(INSTALLED).exists() {
-        eprintln!("The classics are left out: install gprolog-doc to have them.");
-        return Ok(Vec::new());
+/// Each program's name and count.
+pub fn installed() -> &'static [(&'static str, u32)] {
+    if Path::new(INSTALLED).exists() {
+        return &ITERATIONS;
     }
-    ITERATIONS.iter().map(|&(name, count)| copy(name, count, &scratch.join("classics").join(name))).collect()
+    eprintln!("The classics are left out: install gprolog-doc to have them.");
+    &[]
 }
 
-fn copy(name: &str, count: u32, folder: &Path) -> Result<Benchmark> {
-    let installed = |stem: &str| fs::read_to_string(format!("{INSTALLED}/{stem}.pl"));
-    let job = |stem: &str, text: &str| -> Result<Job> {
-        let source = folder.join(format!("{stem}.pl"));
-        fs::write(&source, text)?;
-        Ok(Job { source, goal: None })
-    };
-    fs::create_dir_all(folder)?;
-    fs::write(folder.join("common.pl"), installed("common")?)?;
-    // A clock that stands still makes the outputs comparable.
-    fs::write(folder.join("hook.pl"), format!("get_count({count}).\nget_cpu_time(0).\n:- initialization(q).\n"))?;
+pub fn all(scratch: &Path) -> Result<Vec<Benchmark>> {
+    installed().iter().map(|&(name, count)| benchmark(name, count, &scratch.join("classics").join(name))).collect()
+}
 
-    let text = installed(name)?;
-    let unchanged = job(name, &text)?;
+/// Copies a program to the folder. `goal` starts it by calling `q`.
+pub fn job(name: &str, count: u32, goal: &str, folder: &Path) -> Result<Job> {
+    fs::create_dir_all(folder)?;
+    for file in ["common", name].map(|stem| format!("{stem}.pl")) {
+        fs::write(folder.join(&file), fs::read(Path::new(INSTALLED).join(&file))?)?;
+    }
+    // A clock that stands still makes the outputs comparable.
+    fs::write(folder.join("hook.pl"), format!("get_count({count}).\nget_cpu_time(0).\n:- initialization({goal}).\n"))?;
+    Ok(Job { source: folder.join(format!("{name}.pl")), goal: None })
+}
+
+fn benchmark(name: &str, count: u32, folder: &Path) -> Result<Benchmark> {
+    let unchanged = job(name, count, "q", folder)?;
     let mut jobs = Vec::from([System::Native, System::Emulator, System::Gnu].map(|system| (system, unchanged.clone())));
     match name {
         // SWI-Prolog does not find this program's answer.
         "reducer" => {}
         // SWI-Prolog compiles a call of `string/1` as its own type test, and so would parse nothing.
-        "chat_parser" => jobs.push((System::Swi, job("renamed", &text.replace("string(", "test_sentence("))?)),
+        "chat_parser" => {
+            let source = folder.join("renamed.pl");
+            fs::write(&source, fs::read_to_string(&unchanged.source)?.replace("string(", "test_sentence("))?;
+            jobs.push((System::Swi, Job { source, goal: None }));
+        }
         _ => jobs.push((System::Swi, unchanged)),
     }
     Ok(Benchmark { section: "classics", name: name.into(), jobs })

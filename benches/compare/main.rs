@@ -27,6 +27,7 @@ mod table;
 mod tao;
 mod targets;
 mod tokio;
+mod waking;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -48,6 +49,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("search", search::searches),
     ("tabling", search::tables),
     ("constraints", constraints::report),
+    ("waking", waking::report),
     ("dialect", dialect::report),
     ("scaling", scaling::report),
     ("build", build_time::report),

@@ -32,6 +32,11 @@ fn search() {
 }
 
 #[test]
+fn constraints() {
+    replay("docs/constraints.md");
+}
+
+#[test]
 fn provers() {
     replay("docs/provers.md");
 }

@@ -33,6 +33,13 @@ fn queries_follow_the_dialect_of_the_option_or_of_the_file() {
 }
 
 #[test]
+fn answers_show_what_still_waits() {
+    assert_answers("dif(X, a), freeze(Y, print(X)), Z = 1.\n", "Z = 1,\ndif(X, a),\nfreeze(Y, user:print(X)).\n");
+    assert_answers("use_module(library(clpfd)).\nX #> 3, X #\\= 5.\n", "true.\nX in 4\\/6..sup.\n");
+    assert_answers("freeze(X, member(Y, [1, 2])), X = 0.\n;\n", "X = 0,\nY = 1 ;\nX = 0,\nY = 2.\n");
+}
+
+#[test]
 fn a_semicolon_asks_for_more() {
     assert_answers("member(X, [1, 2, 3]).\n;\nY = next.\n", "X = 1 ;\nX = 2.\nY = next.\n");
     assert_answers("( X = 1 ; X = 2 ; fail ). ; ;\nbetween(1, inf, N).\n", "X = 1 ;\nX = 2 ;\nfalse.\nN = 1.\n");

@@ -46,6 +46,7 @@ main :-
     all(alias, X, ( freeze(X, say(x)), freeze(Y, say(y)), X = Y, say(aliased), Y = 1 )),
     all(plain_alias, Y, ( freeze(X, say(x)), keyed(f(Y), X), say(aliased), Y = 1 )),
     all(not_unifiable, yes, ( freeze(X, X = 1), X \= 2, \+ X \= 1, f(X) \= f(2) )),
+    all(subsumes, X, ( freeze(G, G > 1), member(X, [1, 2]), subsumes_term(G, X), var(G) )),
     all(memberchk, X, ( freeze(X, X > 1), memberchk(X, [1, 2, 3]) )),
     all(stored, X, ( freeze(X, X > 1), stored(X) )),
     all(stored_alternatives, Y, ( between(1, 3, _), freeze(X, member(Y, [p, q])), stored_pair(a, X) )),

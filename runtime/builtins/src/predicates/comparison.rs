@@ -61,10 +61,13 @@ fn is_decided(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn subsumes(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let variables = m.term_variables(args[1])?;
     // The specific term's variables must stay unbound and distinct: binding each in turn exposes an alias.
-    Ok(m.would(|m| {
-        m.unify(args[0], args[1])
-            && variables.iter().all(|variable| variable.deref().is_var() && m.unify(*variable, Word::NIL))
-    }))
+    let mut wakes = false;
+    let is_instance = m.would(|m| {
+        let unified = m.unify(args[0], args[1]);
+        wakes = m.has_woken();
+        unified && variables.iter().all(|variable| variable.deref().is_var() && m.unify(*variable, Word::NIL))
+    });
+    if is_instance && wakes { m.try_unifying(args[0], args[1], false) } else { Ok(is_instance) }
 }
 
 fn not_unifiable(m: &mut Machine, args: &[Word]) -> Result<bool> {
