@@ -48,6 +48,7 @@ well_known! {
     END_OF_FILE "end_of_file" LOLLI "-<>" IMPLIES "=>" WITH "&" NEXT "@" BOX "#" RESOURCE_ENTRY "$resource"
     DELAY "@+" ERASE "erase" TOP "top" FORALL "forall" EXISTS "exists" BACKSLASH "\\" RECORD "$record" STREAM_POSITION "$stream_position"
     CLAUSE "$clause" SWI_CONS "[|]" QUOTED_NIL "[]"
+    INF "inf" SUP "sup"
 }
 
 thread_local! {

@@ -2,7 +2,7 @@
 //!
 //! A big value is a handle to a table of this thread. Handles lie between the small values and the infinities, so only a
 //! comparison of two handles looks at the table. A handle is good until [`release`] drops it, which the solver does
-//! when a built-in ends.
+//! when a propagator or a built-in ends.
 
 use crate::{Machine, Result, Word};
 use dashu_int::IBig;
@@ -10,7 +10,7 @@ use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
-use tllp_syntax::atom;
+use tllp_syntax::Atom;
 
 const FIRST_HANDLE: i64 = 1 << 61;
 
@@ -62,10 +62,15 @@ impl Int {
 
     fn of_other(word: Word) -> Int {
         match word.as_atom() {
-            Some(name) if name == atom!("inf") => Int::INF,
+            Some(Atom::INF) => Int::INF,
             Some(_) => Int::SUP,
-            None => Int::from(word.as_big().unwrap_or_default()),
+            None => Int::of_box(word),
         }
+    }
+
+    #[cold]
+    fn of_box(word: Word) -> Int {
+        Int::from(word.as_big().unwrap_or_default())
     }
 
     #[inline(always)]
@@ -76,7 +81,7 @@ impl Int {
     fn to_other_word(self, m: &mut Machine) -> Result<Word> {
         match self.is_finite() {
             true => m.ensure_room(2).and_then(|()| m.big_integer(&self.to_big())),
-            false => Ok(Word::atom(if self.is_negative() { atom!("inf") } else { atom!("sup") })),
+            false => Ok(Word::atom(if self.is_negative() { Atom::INF } else { Atom::SUP })),
         }
     }
 

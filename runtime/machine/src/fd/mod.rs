@@ -20,6 +20,8 @@ mod variable;
 
 mod propagator;
 
+mod watchers;
+
 // Propagating.
 mod solver;
 

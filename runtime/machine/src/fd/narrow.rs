@@ -143,33 +143,41 @@ impl Solver<'_> {
             return self.remove_wide(var, value);
         }
         let (low, high, value) = (var.low(), var.high(), value.saturated());
-        if value.wrapping_sub(low) as u64 > (high - low) as u64 { Ok(()) } else { self.remove_small(var, value) }
+        // One branch for both tests, since neither can be predicted.
+        let bits = var.0.get(field::HOLES).as_int().unwrap_or(0) as u64;
+        let is_hole = bits.wrapping_shr(value.wrapping_sub(var.base()) as u32) & 1;
+        if value.wrapping_sub(low) as u64 | is_hole << 63 > (high - low) as u64 {
+            Ok(())
+        } else {
+            self.remove_small(var, value)
+        }
     }
 
-    /// The value is within the bounds.
+    /// The value is within the bounds, and no bit of the record says that it is missing.
     fn remove_small(&mut self, var: Var, value: i64) -> Outcome {
         if value == var.low() {
             return self.raise_low(var, value + 1);
         } else if value == var.high() {
             return self.lower_high(var, value - 1);
         }
+        let Holes::Bits(bits @ 1..) = var.holes() else { return self.remove_inner(var, value) };
+        var.0.set(self.m, field::HOLES, Word::int((bits | 1 << (value - var.base())) as i64));
+        self.hole_made(var);
+        Ok(())
+    }
+
+    /// For a small domain with no bits of its own, and a value between its bounds.
+    fn remove_inner(&mut self, var: Var, value: i64) -> Outcome {
         match var.holes() {
-            Holes::Bits(bits @ 1..) => {
-                let more = bits | 1 << (value - var.base());
-                if more != bits {
-                    var.0.set(self.m, field::HOLES, Word::int(more as i64));
-                    self.hole_made(var);
-                }
-            }
             Holes::Bitmap(bitmap) => {
                 if bitmap.remove(self.m, value) {
                     self.hole_made(var);
                 }
+                Ok(())
             }
-            _ if var.fits_window() => return self.keep_window(var, !(1 << (value - var.low()))),
-            _ => return self.remove_wide(var, Int::small(value)),
+            _ if var.fits_window() => self.keep_window(var, !(1 << (value - var.low()))),
+            _ => self.remove_wide(var, Int::small(value)),
         }
-        Ok(())
     }
 
     fn remove_wide(&mut self, var: Var, value: Int) -> Outcome {

@@ -1,10 +1,9 @@
 //! Running propagators until none has anything left to do.
 
-use super::int;
-use super::propagator::Watch;
 use super::propagators;
 use super::solver::{Outcome, Solver, event};
 use super::variable::{ORDERS, Sort, Var, field};
+use super::watchers::Watch;
 use crate::memory::Addr;
 use crate::{Error, Word, os};
 use rustc_hash::FxHashSet;
@@ -13,13 +12,16 @@ use rustc_hash::FxHashSet;
 const STEPS_BETWEEN_PAUSES: u32 = 1 << 14;
 const TRAIL_BETWEEN_PAUSES: usize = 1 << 18;
 
+/// Fewer entailed watchers are not worth a new array.
+const LEAST_DROPPED: usize = 8;
+/// A round with more propagators than this goes on before their events are heard. Each would start a wave of its own.
+const LONG_ROUND: usize = 32;
+
 struct Pace {
     steps: u32,
     /// The trail's top when the run began.
     trail: Addr,
     trail_limit: Addr,
-    /// How many handles there were at the first pause.
-    handles: Option<usize>,
 }
 
 impl Pace {
@@ -32,7 +34,6 @@ impl Pace {
     #[cold]
     fn pause(&mut self, s: &mut Solver) -> Outcome {
         self.steps = STEPS_BETWEEN_PAUSES;
-        int::release(*self.handles.get_or_insert_with(int::handles));
         if s.m.tr > self.trail_limit {
             let kept = keep_first_changes(self.trail, s.m.tr);
             s.m.tr = self.trail + kept;
@@ -59,9 +60,11 @@ fn keep_first_changes(start: Addr, end: Addr) -> usize {
 
 pub fn propagate(s: &mut Solver) -> Outcome {
     let trail_limit = s.m.tr + TRAIL_BETWEEN_PAUSES.min(s.m.limit() / 4);
-    let mut pace = Pace { steps: STEPS_BETWEEN_PAUSES, trail: s.m.tr, trail_limit, handles: None };
+    let mut pace = Pace { steps: STEPS_BETWEEN_PAUSES, trail: s.m.tr, trail_limit };
     loop {
-        if let Some(var) = s.work.changed.pop() {
+        if s.work.cheap.left_in_round() <= LONG_ROUND
+            && let Some(var) = s.work.changed.pop()
+        {
             announce(s, var)?;
         } else if let Some(propagator) = s.work.cheap.pop().or_else(|| s.work.costly.pop()) {
             propagator.set_queued(false);
@@ -90,10 +93,16 @@ fn announce(s: &mut Solver, var: Var) -> Outcome {
         s.work.fixed.push(var);
     }
     loop {
+        let mut entailed = 0;
         for propagator in var.watchers(watch) {
-            if propagator.address() != pending & !event::FIX {
+            if propagator.is_entailed() {
+                entailed += 1;
+            } else if propagator.address() != pending & !event::FIX {
                 propagators::wake(s, propagator, var)?;
             }
+        }
+        if entailed >= LEAST_DROPPED && 2 * entailed > var.count_watchers(watch) && !var.is_fixed() {
+            s.on_heap(|m| var.renew_watchers(m, watch, |live| live))?;
         }
         watch = match watch {
             Watch::Fix => Watch::Bounds,

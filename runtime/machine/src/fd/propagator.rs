@@ -1,8 +1,7 @@
 //! A propagator is a structure: its kind, whether it is in a queue, and its arguments.
 
 use super::block::Block;
-use super::int::Int;
-use super::variable::{Var, field};
+use super::variable::Var;
 use crate::Word;
 
 macro_rules! kinds {
@@ -29,7 +28,9 @@ kinds! {
     IsValue,
     IsAtMost,
     Logic,
+    Ranking,
     Precedes,
+    IsBefore,
     Plus,
     // These wait until no event is left.
     Equation,
@@ -49,10 +50,8 @@ kinds! {
 }
 
 impl Kind {
-    #[inline(always)]
-    pub fn is_costly(self) -> bool {
-        self >= Kind::Distinct
-    }
+    pub const FIRST_QUEUED: Kind = Kind::Equation;
+    pub const FIRST_COSTLY: Kind = Kind::Distinct;
 
     pub fn is_linear(self) -> bool {
         (Kind::Precedes..=Kind::Linear).contains(&self)
@@ -89,6 +88,16 @@ impl Propagator {
     }
 
     #[inline(always)]
+    pub fn is_entailed(self) -> bool {
+        self.get(KIND) == Kind::Entailed.word()
+    }
+
+    #[inline(always)]
+    pub fn is_at_least(self, kind: Kind) -> bool {
+        self.get(KIND).0 >= kind.word().0
+    }
+
+    #[inline(always)]
     pub fn is_queued(self) -> bool {
         self.get(QUEUED) != Word::ZERO
     }
@@ -107,50 +116,5 @@ impl Propagator {
     #[inline(always)]
     pub fn vars(self, from: usize) -> impl ExactSizeIterator<Item = Var> + Clone {
         (from..self.len()).map(move |cell| self.var(cell))
-    }
-}
-
-/// The least change of a variable that wakes a propagator. Each is the cell of the record that lists those.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Watch {
-    Fix = field::ON_FIX as isize,
-    Bounds = field::ON_BOUNDS as isize,
-    Domain = field::ON_DOMAIN as isize,
-}
-
-impl Watch {
-    pub const ALL: [Watch; 3] = [Watch::Fix, Watch::Bounds, Watch::Domain];
-}
-
-impl Var {
-    /// Newest first.
-    #[inline(always)]
-    pub fn watchers(self, watch: Watch) -> Watchers {
-        Watchers(self.0.get(watch as usize))
-    }
-
-    pub fn all_watchers(self) -> impl Iterator<Item = Propagator> {
-        Watch::ALL.into_iter().flat_map(move |watch| self.watchers(watch))
-    }
-
-    /// How many constraints wait for it.
-    pub fn degree(self) -> Int {
-        Int::count(self.all_watchers().filter(|watcher| watcher.kind() != Kind::Entailed).count())
-    }
-}
-
-pub struct Watchers(Word);
-
-impl Iterator for Watchers {
-    type Item = Propagator;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Propagator> {
-        if self.0 == Word::ZERO {
-            return None;
-        }
-        let cell = self.0.addr();
-        self.0 = (cell + 1).get();
-        Some(Propagator(Block::of(cell.get())))
     }
 }

@@ -4,7 +4,7 @@ use super::int::Int;
 use super::spans::{Span, Spans};
 use crate::{Error, Machine, Result, Word};
 use smallvec::{SmallVec, smallvec};
-use tllp_syntax::atom;
+use tllp_syntax::{Atom, atom};
 
 /// Counts the steps of a walk over a term, so that it ends on a cyclic one and can be interrupted on a huge one.
 pub struct Walk {
@@ -62,7 +62,7 @@ pub fn read(m: &mut Machine, range: Word) -> Result<Spans> {
             Part::Range(part) if part.is_integer() => spans.push((Int::of(part), Int::of(part))),
             Part::Range(part) => {
                 if let Some([low, high]) = part.matching(atom!("..")) {
-                    spans.push((end(low, atom!("inf"))?, end(high, atom!("sup"))?));
+                    spans.push((end(low, Atom::INF)?, end(high, Atom::SUP)?));
                 } else if let Some(sides) = part.matching::<2>(atom!("\\/")) {
                     parts.extend(sides.map(Part::Range));
                 } else if let Some([inner]) = part.matching(atom!("\\")) {

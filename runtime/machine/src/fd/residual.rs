@@ -122,7 +122,7 @@ impl Shown<'_, '_> {
 
     fn propagator(&mut self, p: Propagator) -> Outcome {
         let goal = match p.kind() {
-            Kind::Entailed => return Ok(()),
+            Kind::Entailed | Kind::Ranking => return Ok(()),
             Kind::Apart => {
                 let (x, y) = Apart(p).pair();
                 for difference in Apart(p).differences().filter(|_| !x.is_fixed() && !y.is_fixed()) {
@@ -134,7 +134,7 @@ impl Shown<'_, '_> {
                 return Ok(());
             }
             Kind::Precedes if Sum(p).var(0).max() - Sum(p).var(1).min() <= Sum(p).constant() => return Ok(()),
-            Kind::Precedes | Kind::Plus | Kind::Equation | Kind::Inequality | Kind::Linear => {
+            Kind::Precedes | Kind::IsBefore | Kind::Plus | Kind::Equation | Kind::Inequality | Kind::Linear => {
                 let goal = self.comparison(&Vec::from_iter(Sum(p).terms()), Sum(p).relation(), Sum(p).constant())?;
                 self.reified(goal, Sum(p).truth())?
             }

@@ -5,11 +5,13 @@
 use super::block::Block;
 use super::int::Int;
 use super::propagation::propagate;
+use super::propagator::Propagator;
+use super::propagators::ranking;
 use super::solver::{Outcome, Solver, require};
 use super::strategy::{Branching, Selection};
 use super::variable::{Sort, Var};
 use crate::{Error, Machine, Next, Result, Resume, Word, expect};
-use tllp_syntax::atom;
+use tllp_syntax::{Atom, atom};
 
 const SELECTION: usize = 0;
 const BRANCHING: usize = 1;
@@ -23,7 +25,12 @@ const SOLUTIONS: usize = 5;
 const BACKTRACKS: usize = 6;
 /// The three numbers of a [`Cursor`], while the engine has control.
 const CURSOR: usize = 7;
-const VARIABLES: usize = 10;
+/// The tree that finds the next variable, or 0 if it looks at them all.
+const RANKING: usize = 10;
+const VARIABLES: usize = 11;
+
+/// With more variables than this, a ranking costs less than looking at them all.
+const MOST_UNRANKED: usize = 1000;
 
 /// How far the search has come on the current branch.
 #[derive(Clone, Copy)]
@@ -78,6 +85,11 @@ pub fn new(m: &mut Machine, list: Word, strategy: Word, cost: Word) -> Result<Wo
         (CURSOR, first),
     ];
     settings.into_iter().chain((VARIABLES..).zip(open)).for_each(|(cell, word)| search.init(cell, word));
+    let looks_at_all = !matches!(Selection::of(selection.int_value()), Selection::Leftmost | Selection::Random);
+    if looks_at_all && search.len() > VARIABLES + MOST_UNRANKED {
+        let root = Solver::run(m, |s| ranking::new(s, VARIABLES..search.len(), &|s, cell| open_at(s.m, search, cell)))?;
+        search.init(RANKING, root.unwrap_or_default());
+    }
     Ok(search.word())
 }
 
@@ -129,22 +141,37 @@ fn demand_better(s: &mut Solver, search: Block) -> Outcome {
     s.at_most(cost, search.int(BEST).previous())
 }
 
-/// If it has just come from the engine, it takes a step even if the engine wants control again.
 #[inline(always)]
+fn next_variable(s: &mut Solver, search: Block, first: usize) -> Option<(usize, Var)> {
+    if search.get(RANKING) != Word::ZERO {
+        return best_ranked(s, search);
+    }
+    Selection::of(search.small(SELECTION)).choose(s, first..search.len(), |m, cell| open_at(m, search, cell))
+}
+
+fn best_ranked(s: &mut Solver, search: Block) -> Option<(usize, Var)> {
+    let selection = Selection::of(search.small(SELECTION));
+    let choose = |s: &mut Solver, cells: &[usize]| {
+        selection.choose(s, cells.iter().copied(), |m, cell| open_at(m, search, cell)).map_or(0, |(cell, _)| cell)
+    };
+    let cell = ranking::best(s, Propagator(search.block(RANKING)), &choose);
+    open_at(s.m, search, cell).map(|var| (cell, var))
+}
+
+/// If it has just come from the engine, it takes a step even if the engine wants control again.
 fn descend(s: &mut Solver, search: Block, is_done: Word, mut cursor: Cursor, mut must_step: bool) -> Outcome {
-    let (selection, branching) = (Selection::of(search.small(SELECTION)), Branching::of(search.small(BRANCHING)));
+    let branching = Branching::of(search.small(BRANCHING));
     while !s.m.has_woken() && (std::mem::take(&mut must_step) || !s.m.must_check_memory()) {
         let staying = if cursor.current == 0 { None } else { open_at(s.m, search, cursor.current) };
         let var = match staying {
             Some(var) => var,
             None => {
-                let Some((first, var)) =
-                    (cursor.first..search.len()).find_map(|cell| Some((cell, open_at(s.m, search, cell)?)))
+                let first = (cursor.first..search.len()).find(|cell| open_at(s.m, search, *cell).is_some());
+                let Some((first, (current, var))) =
+                    first.and_then(|first| Some((first, next_variable(s, search, first)?)))
                 else {
-                    return require(s.m.unify(is_done, tllp_syntax::Atom::TRUE.into()));
+                    return require(s.m.unify(is_done, Atom::TRUE.into()));
                 };
-                let (current, var) =
-                    selection.choose(s, (first, var), search.len(), |m, cell| open_at(m, search, cell));
                 cursor = Cursor { first, current, turn: 0 };
                 var
             }

@@ -2,9 +2,10 @@
 
 use super::block::Block;
 use super::int::{self, Int};
-use super::propagator::{FIRST, KIND, Kind, Propagator, Watch};
+use super::propagator::{FIRST, KIND, Kind, Propagator};
 use super::spans::{ALL, Span};
 use super::variable::{Sort, Var, field};
+use super::watchers::Watch;
 use crate::memory::Addr;
 use crate::{Error, Machine, Result, Word};
 use rustc_hash::FxHashMap;
@@ -47,6 +48,11 @@ impl<T> Queue<T> {
     #[inline(always)]
     pub fn push(&mut self, item: T) {
         self.next_round.push(item);
+    }
+
+    #[inline(always)]
+    pub fn left_in_round(&self) -> usize {
+        self.round.len()
     }
 
     #[inline(always)]
@@ -154,7 +160,7 @@ impl Solver<'_> {
 
     fn new_record(&mut self, sort: Sort, (min, max): Span) -> Outcome<Var> {
         let low = self.word(min)?;
-        let (high, cells) = if min == max { (low, field::BASE) } else { (self.word(max)?, field::COUNT) };
+        let (high, cells) = if min == max { (low, field::OWNER) } else { (self.word(max)?, field::COUNT) };
         let record = self.on_heap(|m| Block::named(m, sort.functor(), cells))?;
         record.init(field::MIN, low);
         record.init(field::MAX, high);
@@ -234,19 +240,15 @@ impl Solver<'_> {
     }
 
     pub fn watch(&mut self, var: Var, watch: Watch, propagator: Propagator) -> Outcome {
-        if !var.is_fixed() {
-            self.on_heap(|m| m.ensure_room(2))?;
-            let watchers = self.m.cons(propagator.word(), var.0.get(watch as usize));
-            var.0.set(self.m, watch as usize, watchers);
-        }
-        Ok(())
+        if var.is_fixed() { Ok(()) } else { self.on_heap(|m| var.add_watcher(m, watch, propagator)) }
     }
 
     #[inline(always)]
     pub fn schedule(&mut self, propagator: Propagator) {
         if !propagator.is_queued() {
             propagator.set_queued(true);
-            if propagator.kind().is_costly() { &mut self.work.costly } else { &mut self.work.cheap }.push(propagator);
+            if propagator.is_at_least(Kind::FIRST_COSTLY) { &mut self.work.costly } else { &mut self.work.cheap }
+                .push(propagator);
         }
     }
 

@@ -64,22 +64,20 @@ fn random(s: &mut Solver) -> Int {
 }
 
 impl Selection {
-    /// Chooses among the first open variable and those after it, each with its cell.
+    /// Chooses among the variables in some cells that are still open.
     #[inline(always)]
     pub fn choose(
         self,
         s: &mut Solver,
-        first: (usize, Var),
-        end: usize,
+        mut cells: impl Iterator<Item = usize>,
         open_at: impl Fn(&Machine, usize) -> Option<Var>,
-    ) -> (usize, Var) {
-        let mut best = first;
+    ) -> Option<(usize, Var)> {
+        let mut best = cells.find_map(|cell| Some((cell, open_at(s.m, cell)?)))?;
         if self == Selection::FirstFail {
-            let mut least = first.1.size();
-            for cell in first.0 + 1..end {
-                if least == Int::small(2) {
-                    break;
-                }
+            let mut least = best.1.size();
+            while least != Int::small(2)
+                && let Some(cell) = cells.next()
+            {
                 if let Some(var) = open_at(s.m, cell) {
                     let size = var.size();
                     if size < least {
@@ -88,8 +86,8 @@ impl Selection {
                 }
             }
         } else if self != Selection::Leftmost {
-            let (mut least, mut degree) = (self.rank(s, first.1), None);
-            for cell in first.0 + 1..end {
+            let (mut least, mut degree) = (self.rank(s, best.1), None);
+            for cell in cells {
                 let Some(var) = open_at(s.m, cell) else { continue };
                 let rank = self.rank(s, var);
                 let breaks_tie = rank == least && !matches!(self, Selection::LeastBound | Selection::GreatestBound);
@@ -98,7 +96,7 @@ impl Selection {
                 }
             }
         }
-        best
+        Some(best)
     }
 
     /// The least is best.

@@ -2,10 +2,11 @@
 
 use super::int::Int;
 use super::propagation::{propagate, value_term};
-use super::propagator::{FIRST, Kind, Watch};
+use super::propagator::{FIRST, Kind};
 use super::propagators::{linear, sum::Sum};
 use super::solver::{Failed, Outcome, Solver, require};
 use super::variable::{ORDERS, Sort, Var};
+use super::watchers::Watch;
 use crate::{Error, Machine, Result, Word};
 
 /// The machine calls it for each variable with a record that has been bound.
@@ -40,16 +41,15 @@ fn bind(s: &mut Solver, var: Var, value: Word) -> Outcome {
     }
 }
 
-/// It takes only as long as the shorter lists.
 fn has_more_watchers(var: Var, other: Var) -> bool {
-    let mut own = var.all_watchers();
-    other.all_watchers().all(|_| own.next().is_some()) && own.next().is_some()
+    let count = |var: Var| Watch::ALL.iter().map(|watch| var.count_watchers(*watch)).sum::<usize>();
+    count(var) > count(other)
 }
 
 /// Gives one variable's propagators and domain to another. Neither is fixed, and the first is not used again.
 pub fn merge(s: &mut Solver, old: Var, heir: Var) -> Outcome {
     for watch in Watch::ALL {
-        for propagator in old.watchers(watch).filter(|propagator| propagator.kind() != Kind::Entailed) {
+        for propagator in old.watchers(watch).filter(|propagator| !propagator.is_entailed()) {
             for cell in FIRST..propagator.len() {
                 if propagator.get(cell) == old.word() {
                     propagator.set(s.m, cell, heir.word());

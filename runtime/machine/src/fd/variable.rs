@@ -8,7 +8,7 @@ use crate::Word;
 use tllp_abi::tag;
 use tllp_syntax::{Atom, atom};
 
-/// The cells of a record. That of a constant ends after `HOLES`.
+/// The cells of a record. That of a constant ends after `BASE`.
 pub mod field {
     /// Both bounds are members, or else `inf` and `sup`. Those of a fixed variable are the same word.
     pub const MIN: usize = 0;
@@ -21,7 +21,7 @@ pub mod field {
     pub const OWNER: usize = 4;
     /// While it is in the queue, the events and the propagator that need not hear of them. Otherwise 0.
     pub const PENDING: usize = 5;
-    /// Lists of propagators, which end in 0.
+    /// Arrays of propagators, or 0.
     pub const ON_FIX: usize = 6;
     pub const ON_BOUNDS: usize = 7;
     pub const ON_DOMAIN: usize = 8;

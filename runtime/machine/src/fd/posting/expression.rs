@@ -2,7 +2,7 @@
 
 use super::sums::{Linear, Strength};
 use crate::fd::int::Int;
-use crate::fd::propagator::{Kind, Watch};
+use crate::fd::propagator::Kind;
 use crate::fd::propagators::operation::{OPERATIONS, Operation};
 use crate::fd::propagators::sum::Relation;
 use crate::fd::propagators::truth::connective;
@@ -10,6 +10,7 @@ use crate::fd::ranges::Walk;
 use crate::fd::solver::{Failed, Outcome, Solver};
 use crate::fd::spans::ALL;
 use crate::fd::variable::Var;
+use crate::fd::watchers::Watch;
 use crate::{Error, Word};
 use smallvec::SmallVec;
 use tllp_syntax::{Atom, atom};

@@ -5,13 +5,14 @@ use super::sums::{Linear, Strength};
 use crate::Word;
 use crate::fd::block::Block;
 use crate::fd::int::Int;
-use crate::fd::propagator::{Kind, Watch};
+use crate::fd::propagator::Kind;
 use crate::fd::propagators::sum::Relation;
 use crate::fd::propagators::truth::connective::{AND, EQUIVALENT, IMPLIED, IMPLIES, OR, not};
 use crate::fd::ranges::{self, Walk};
 use crate::fd::solver::{Outcome, Solver, require};
 use crate::fd::spans::Spans;
 use crate::fd::variable::Var;
+use crate::fd::watchers::Watch;
 use smallvec::{SmallVec, smallvec};
 use tllp_syntax::{Atom, atom};
 

@@ -3,13 +3,14 @@
 use super::sums::{Linear, Strength};
 use crate::fd::block::Block;
 use crate::fd::int::Int;
-use crate::fd::propagator::{Kind, Watch};
+use crate::fd::propagator::Kind;
 use crate::fd::propagators::different::post_all_different;
 use crate::fd::propagators::sum::Relation;
 use crate::fd::propagators::{lookup, order};
 use crate::fd::solver::{Failed, Outcome, Solver, require};
 use crate::fd::spans::Spans;
 use crate::fd::variable::{Sort, Var};
+use crate::fd::watchers::Watch;
 use crate::{Error, Machine, Result, Word, expect};
 use tllp_syntax::{Atom, atom};
 

@@ -2,13 +2,14 @@
 
 use crate::Word;
 use crate::fd::int::Int;
-use crate::fd::propagator::{Kind, Watch};
+use crate::fd::propagator::Kind;
 use crate::fd::propagators::different::Apart;
 use crate::fd::propagators::linear::{self, bounds_of, limit_term, solution};
 use crate::fd::propagators::sum::{Relation, SHARES_HOLES, Sum, TERMS};
 use crate::fd::solver::{MAX_NATURAL, Outcome, Solver, require};
 use crate::fd::unifying::merge;
 use crate::fd::variable::{Var, field};
+use crate::fd::watchers::Watch;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -228,7 +229,10 @@ fn post_sum(
         terms = terms.chunks(PARTIAL_SUM).map(partial).collect::<Outcome<_>>()?;
     }
     // The shapes that have propagators of their own start with their positive terms.
-    if terms.len() <= 3 && truth.is_none() && terms.iter().all(|term| term.0.abs() == Int::ONE) {
+    if terms.len() <= 3
+        && (truth.is_none() || relation == Relation::AtMost)
+        && terms.iter().all(|term| term.0.abs() == Int::ONE)
+    {
         if relation == Relation::Equal && terms.iter().filter(|term| term.0.is_negative()).count() > 1 {
             terms.iter_mut().for_each(|term| term.0 = -term.0);
             limit = -limit;

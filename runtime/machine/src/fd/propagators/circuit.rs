@@ -6,6 +6,9 @@ use crate::fd::int::Int;
 use crate::fd::propagator::{FIRST, Propagator};
 use crate::fd::solver::{Outcome, Solver, require};
 
+/// With more successors than this for each open node, looking at the whole graph costs far more than it finds.
+const DENSE: usize = 64;
+
 pub fn run(s: &mut Solver, circuit: Propagator) -> Outcome {
     let count = circuit.len() - FIRST;
     let var = |node: usize| circuit.var(FIRST + node);
@@ -34,14 +37,16 @@ pub fn run(s: &mut Solver, circuit: Propagator) -> Outcome {
         // It runs again, once the others have lost that value.
         return Ok(());
     }
+    let edges = closings.iter().map(|(end, _)| var(*end).size().saturated() as usize).sum::<usize>();
+    if edges > DENSE * closings.len() {
+        return Ok(());
+    }
     distinct(s, circuit.vars(FIRST))?;
     // Where every path can go on to most others, there is little hope of finding the graph cut in two.
     if closings.iter().all(|(end, _)| var(*end).size() > Int::count(closings.len() / 2)) {
         return Ok(());
     }
-    let edges = circuit.vars(FIRST).map(|var| var.size().saturated() as usize).sum();
-    s.on_heap(|m| m.ensure_workspace(edges))?;
-    let mut graph = Graph::with_room(count, edges);
+    let mut graph = Graph::with_room(count, count + edges);
     for var in circuit.vars(FIRST) {
         var.values().for_each(|next| graph.targets.push(next.saturated() as u32 - 1));
         graph.end_node();

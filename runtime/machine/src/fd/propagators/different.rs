@@ -3,9 +3,10 @@
 use crate::Word;
 use crate::fd::holes::WINDOW;
 use crate::fd::int::Int;
-use crate::fd::propagator::{FIRST, Kind, Propagator, Watch};
+use crate::fd::propagator::{FIRST, Kind, Propagator};
 use crate::fd::solver::{Outcome, Solver, require};
 use crate::fd::variable::Var;
+use crate::fd::watchers::Watch;
 
 /// `X - Y` is none of some small differences. They are bits, which count up from the least. The same bits in reverse
 /// serve the other direction, so that either variable loses all its values at once.

@@ -27,7 +27,10 @@ impl Supported {
     fn add(&mut self, member: Int) {
         match self.base {
             Some(base) => self.bits |= 1 << (member.saturated() - base),
-            None => self.spans.push((member, member)),
+            None => match self.spans.last_mut() {
+                Some(last) if last.0 <= member && member <= last.1.next() => last.1 = last.1.max(member),
+                _ => self.spans.push((member, member)),
+            },
         }
     }
 

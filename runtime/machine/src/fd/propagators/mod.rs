@@ -17,10 +17,12 @@ pub mod operation;
 pub mod order;
 mod products;
 mod quotients;
+pub mod ranking;
 mod small_sums;
 pub mod sum;
 pub mod truth;
 
+use super::int;
 use super::propagator::{FIRST, Kind, Propagator};
 use super::solver::{Outcome, Solver};
 use super::variable::Var;
@@ -30,8 +32,11 @@ use sum::Sum;
 /// Tells a propagator that a variable which it watches has changed.
 #[inline(always)]
 pub fn wake(s: &mut Solver, propagator: Propagator, var: Var) -> Outcome {
+    if propagator.is_at_least(Kind::FIRST_QUEUED) {
+        s.schedule(propagator);
+        return Ok(());
+    }
     match propagator.kind() {
-        Kind::Entailed => Ok(()),
         Kind::Apart => Apart(propagator).on_fix(s, var),
         Kind::AllDifferent => different::exclude_value(s, propagator, var),
         Kind::IsValue => truth::is_value(s, propagator),
@@ -39,26 +44,38 @@ pub fn wake(s: &mut Solver, propagator: Propagator, var: Var) -> Outcome {
         Kind::Logic => truth::logic(s, propagator),
         Kind::Precedes => small_sums::precedes(s, Sum(propagator)),
         Kind::Plus => small_sums::plus(s, Sum(propagator)),
-        _ => {
-            s.schedule(propagator);
-            Ok(())
-        }
+        Kind::IsBefore => small_sums::is_before(s, Sum(propagator)),
+        _ => ranking::forget(s, propagator),
     }
 }
 
 /// Runs a propagator that has been scheduled.
+#[inline(always)]
 pub fn run(s: &mut Solver, propagator: Propagator) -> Outcome {
+    match propagator.kind() {
+        Kind::Equation => small_sums::equation(s, Sum(propagator)),
+        Kind::Inequality => small_sums::inequality(s, Sum(propagator), true),
+        _ => {
+            let handles = int::handles();
+            let outcome = run_other(s, propagator);
+            int::release(handles);
+            outcome
+        }
+    }
+}
+
+#[inline(never)]
+fn run_other(s: &mut Solver, propagator: Propagator) -> Outcome {
     match propagator.kind() {
         Kind::Entailed | Kind::AllDifferent => Ok(()),
         Kind::Apart => Apart(propagator).run(s),
         Kind::IsValue => truth::is_value(s, propagator),
         Kind::IsAtMost => truth::is_at_most(s, propagator),
         Kind::Logic => truth::logic(s, propagator),
-        Kind::Precedes => small_sums::precedes(s, Sum(propagator)),
-        Kind::Plus => small_sums::plus(s, Sum(propagator)),
-        Kind::Equation => small_sums::equation(s, Sum(propagator)),
-        Kind::Inequality => small_sums::inequality(s, Sum(propagator), true),
-        Kind::Linear => linear::run(s, Sum(propagator)),
+        Kind::Ranking => ranking::forget(s, propagator),
+        Kind::Precedes | Kind::IsBefore | Kind::Plus | Kind::Equation | Kind::Inequality | Kind::Linear => {
+            linear::run(s, Sum(propagator))
+        }
         Kind::IsMember => truth::is_member(s, propagator),
         Kind::Function => function::run(s, propagator),
         Kind::Compare => order::compare(s, propagator),

@@ -3,7 +3,7 @@
 //! One pass leaves nothing for a second, unless a bound was rounded or fell in a hole. Only then does a propagator wake
 //! itself.
 
-use super::sum::{CONSTANT, SHARES_HOLES, Sum};
+use super::sum::{CONSTANT, SHARES_HOLES, Sum, TRUTH};
 use crate::fd::int::Int;
 use crate::fd::solver::{Outcome, Solver, require};
 use crate::fd::variable::Var;
@@ -11,17 +11,37 @@ use crate::fd::variable::Var;
 /// Domains with more words of holes share them only when the constraint is posted, since it takes a pass over both.
 const HEAVIEST_SHARED: usize = 256;
 
+#[inline(always)]
+fn limit_difference(s: &mut Solver, x: Var, y: Var, most: i64) -> Outcome {
+    if x.high() > y.high() + most {
+        s.lower_high(x, y.high() + most)?;
+    }
+    if y.low() < x.low() - most { s.raise_low(y, x.low() - most) } else { Ok(()) }
+}
+
 /// `X - Y =< Constant`.
 #[inline(always)]
 pub fn precedes(s: &mut Solver, sum: Sum) -> Outcome {
-    let (x, y, constant) = (sum.var(0), sum.var(1), sum.0.small(CONSTANT));
     s.cause = sum.0.address();
-    if x.high() > y.high() + constant {
-        s.lower_high(x, y.high() + constant)?;
+    limit_difference(s, sum.var(0), sum.var(1), sum.0.small(CONSTANT))?;
+    s.cause = 0;
+    Ok(())
+}
+
+/// The same with a truth.
+#[inline(always)]
+pub fn is_before(s: &mut Solver, sum: Sum) -> Outcome {
+    let (x, y, constant, truth) = (sum.var(0), sum.var(1), sum.0.small(CONSTANT), sum.0.var(TRUTH));
+    let holds = x.high() - y.low() <= constant;
+    if holds || x.low() - y.high() > constant {
+        s.entail(sum.0)?;
+        return s.decide(truth, holds);
+    } else if !truth.is_fixed() {
+        return Ok(());
     }
-    if y.low() < x.low() - constant {
-        s.raise_low(y, x.low() - constant)?;
-    }
+    let (x, y, most) = if truth.low() == 1 { (x, y, constant) } else { (y, x, -constant - 1) };
+    s.cause = sum.0.address();
+    limit_difference(s, x, y, most)?;
     s.cause = 0;
     Ok(())
 }

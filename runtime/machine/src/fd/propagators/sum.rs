@@ -94,6 +94,7 @@ impl Sum {
     pub fn best_kind(self) -> Kind {
         let has_factors = |factors: &[i64]| (0..self.len()).map(|at| self.small_term(at).0).eq(factors.iter().copied());
         match self.relation() {
+            Relation::AtMost if self.truth().is_some() && has_factors(&[1, -1]) => Kind::IsBefore,
             _ if self.truth().is_some() => Kind::Linear,
             Relation::Equal if has_factors(&[1, 1, -1]) => Kind::Plus,
             Relation::Equal => Kind::Equation,
