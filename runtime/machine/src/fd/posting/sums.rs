@@ -5,7 +5,7 @@ use crate::fd::int::Int;
 use crate::fd::propagator::Kind;
 use crate::fd::propagators::different::Apart;
 use crate::fd::propagators::linear::{self, bounds_of, limit_term, solution};
-use crate::fd::propagators::sum::{Relation, SHARES_HOLES, Sum, TERMS};
+use crate::fd::propagators::sum::{LONGEST_SUM, Relation, SHARES_HOLES, Sum, TERMS};
 use crate::fd::solver::{MAX_NATURAL, Outcome, Solver, require};
 use crate::fd::unifying::merge;
 use crate::fd::variable::{Var, field};
@@ -17,8 +17,7 @@ use smallvec::SmallVec;
 pub type Term = (Int, Word);
 pub type Terms = SmallVec<[Term; 6]>;
 
-/// A longer sum becomes a tree of partial sums, so that a change costs its depth and not its length.
-const LONGEST_SUM: usize = 32;
+/// How many terms each part of a long sum has.
 const PARTIAL_SUM: usize = 12;
 
 /// The sum of the terms and the constant.

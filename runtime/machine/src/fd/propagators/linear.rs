@@ -40,9 +40,10 @@ pub fn note_if_small(s: &mut Solver, sum: Sum) -> bool {
 
 /// For an equation, whatever the size of its domains.
 pub fn share_holes(s: &mut Solver, sum: Sum) -> Outcome {
-    match sum.has(SHARES_HOLES).then(|| sum.last_terms()).flatten() {
-        Some(([Some((a, x)), Some((b, y))], rest)) if x.may_have_holes() || y.may_have_holes() => {
-            if a.abs() == Int::ONE && b.abs() == Int::ONE { map_domains(s, x, y, a == b, rest * b) } else { Ok(()) }
+    let has_holes = sum.has(SHARES_HOLES) && (0..sum.len()).any(|index| sum.var(index).may_have_holes());
+    match has_holes.then(|| sum.last_terms()).flatten() {
+        Some(([Some((a, x)), Some((b, y))], rest)) if a.abs() == Int::ONE && b.abs() == Int::ONE => {
+            map_domains(s, x, y, a == b, rest * b)
         }
         _ => Ok(()),
     }
@@ -50,7 +51,8 @@ pub fn share_holes(s: &mut Solver, sum: Sum) -> Outcome {
 
 #[inline(always)]
 fn least(factor: Int, var: Var) -> Int {
-    factor * if factor.is_negative() { var.max() } else { var.min() }
+    let bound = if factor.is_negative() { var.max() } else { var.min() };
+    if bound.is_finite() { factor * bound } else { Int::INF }
 }
 
 pub fn bounds_of(terms: impl Iterator<Item = (Int, Var)>) -> Span {

@@ -32,12 +32,16 @@ pub fn precedes(s: &mut Solver, sum: Sum) -> Outcome {
 #[inline(always)]
 pub fn is_before(s: &mut Solver, sum: Sum) -> Outcome {
     let (x, y, constant, truth) = (sum.var(0), sum.var(1), sum.0.small(CONSTANT), sum.0.var(TRUTH));
-    let holds = x.high() - y.low() <= constant;
-    if holds || x.low() - y.high() > constant {
+    let (holds, is_broken) = (x.high() - y.low() <= constant, x.low() - y.high() > constant);
+    let (of_highs, of_lows) = (x.high() - y.high(), x.low() - y.low());
+    // Mostly there is nothing to do, which one branch can tell.
+    let must_hold = (truth.low() == 1) & (of_highs.max(of_lows) > constant);
+    let must_break = (truth.high() == 0) & (of_highs.min(of_lows) <= constant);
+    if !std::hint::black_box(holds | is_broken | must_hold | must_break) {
+        return Ok(());
+    } else if holds || is_broken {
         s.entail(sum.0)?;
         return s.decide(truth, holds);
-    } else if !truth.is_fixed() {
-        return Ok(());
     }
     let (x, y, most) = if truth.low() == 1 { (x, y, constant) } else { (y, x, -constant - 1) };
     s.cause = sum.0.address();
@@ -119,12 +123,13 @@ pub struct Extent {
     pub low: i64,
     pub high: i64,
     widest: i64,
-    open_terms: usize,
+    /// A bit for each term that is not fixed. No sum is too long for that.
+    open: u64,
 }
 
 #[inline(always)]
 pub fn extent(sum: Sum) -> Extent {
-    let mut extent = Extent { low: 0, high: 0, widest: 0, open_terms: 0 };
+    let mut extent = Extent { low: 0, high: 0, widest: 0, open: 0 };
     for index in 0..sum.len() {
         let (factor, var) = sum.small_term(index);
         let (from, to) = (factor * var.low(), factor * var.high());
@@ -132,9 +137,18 @@ pub fn extent(sum: Sum) -> Extent {
         extent.low += low;
         extent.high += high;
         extent.widest = extent.widest.max(high - low);
-        extent.open_terms += usize::from(low != high);
+        extent.open |= u64::from(low != high) << index;
     }
     extent
+}
+
+#[inline(always)]
+fn positions(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = std::num::NonZero::new(bits)?.trailing_zeros();
+        bits &= bits - 1;
+        Some(position as usize)
+    })
 }
 
 /// How far a variable may move, if its term may move by `room`.
@@ -144,28 +158,26 @@ fn steps(room: i64, factor: i64) -> i64 {
 }
 
 pub fn equation(s: &mut Solver, sum: Sum) -> Outcome {
-    let (Extent { low, high, widest, mut open_terms }, constant) = (extent(sum), sum.0.small(CONSTANT));
+    let (Extent { low, high, widest, mut open }, constant) = (extent(sum), sum.0.small(CONSTANT));
     // How far the terms may rise above their least values, and fall below their greatest.
     let (rise, fall) = (constant - low, high - constant);
     require(rise >= 0 && fall >= 0)?;
     let (tightest, mut is_exact) = (rise.min(fall), true);
     s.cause = if sum.truth().is_none() { sum.0.address() } else { 0 };
-    for index in 0..if widest > tightest { sum.len() } else { 0 } {
+    for index in positions(if widest > tightest { open } else { 0 }) {
         let (factor, var) = sum.small_term(index);
         if factor.abs() * (var.high() - var.low()) > tightest {
             let (up, down) = if factor < 0 { (fall, rise) } else { (rise, fall) };
             clamp(s, var, var.high() - steps(down, factor), var.low() + steps(up, factor), &mut is_exact)?;
             is_exact &= factor.abs() == 1;
-            open_terms -= usize::from(var.is_fixed());
+            open ^= u64::from(var.is_fixed()) << index;
         }
     }
     if !is_exact {
         s.schedule(sum.0);
-    } else if open_terms == 2 && sum.has(SHARES_HOLES) {
-        let mut open = (0..sum.len()).map(|index| sum.small_term(index)).filter(|(_, var)| !var.is_fixed());
-        if let (Some((a, x)), Some((b, y))) = (open.next(), open.next())
-            && a.abs() == b.abs()
-        {
+    } else if sum.has(SHARES_HOLES) && (open & open.wrapping_sub(1)).is_power_of_two() {
+        let ((a, x), (b, y)) = (sum.small_term(open.trailing_zeros() as usize), sum.small_term(open.ilog2() as usize));
+        if a.abs() == b.abs() {
             share_holes(s, x, y, a == b)?;
         }
     }
@@ -175,14 +187,14 @@ pub fn equation(s: &mut Solver, sum: Sum) -> Outcome {
 
 /// Enforces that the sum is at most the constant, or else that it is greater.
 pub fn inequality(s: &mut Solver, sum: Sum, holds: bool) -> Outcome {
-    let (Extent { low, high, widest, .. }, constant) = (extent(sum), sum.0.small(CONSTANT));
+    let (Extent { low, high, widest, open }, constant) = (extent(sum), sum.0.small(CONSTANT));
     let room = if holds { constant - low } else { high - constant - 1 };
     require(room >= 0)?;
     if room >= high - low {
         return s.entail(sum.0);
     }
     s.cause = if sum.truth().is_none() { sum.0.address() } else { 0 };
-    for index in 0..if widest > room { sum.len() } else { 0 } {
+    for index in positions(if widest > room { open } else { 0 }) {
         let (factor, var) = sum.small_term(index);
         if factor.abs() * (var.high() - var.low()) > room {
             match (factor > 0) == holds {

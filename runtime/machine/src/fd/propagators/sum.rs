@@ -14,6 +14,9 @@ pub const CONSTANT: usize = FIRST + 2;
 /// From here on, each coefficient is followed by its variable.
 pub const TERMS: usize = FIRST + 3;
 
+/// A longer sum becomes a tree of partial sums, so that a change costs its depth and not its length.
+pub const LONGEST_SUM: usize = 32;
+
 const RELATION_MASK: i64 = 3;
 /// No sum of the terms can overflow a word. Domains only shrink, so it stays true.
 pub const IS_SMALL: i64 = 4;
