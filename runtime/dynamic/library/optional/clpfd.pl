@@ -196,6 +196,7 @@ labeling(Options, Xs) :-
     (   var(Option) -> throw(error(instantiation_error, _))
     ;   Option = min(Expression) -> #=(Cost, Expression), Costs = [Cost|Others]
     ;   Option = max(Expression) -> #=(Cost, -Expression), Costs = [Cost|Others]
+    ;   Option == upto_ground -> Costs = Others
     ;   '$fd_option'(Option, Position)
     ->  arg(Position, Chosen, Earlier), Costs = Others,
         (   var(Earlier) -> Earlier = Option

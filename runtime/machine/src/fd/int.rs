@@ -7,7 +7,7 @@
 use crate::{Machine, Result, Word};
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 use tllp_syntax::Atom;
@@ -16,15 +16,22 @@ const FIRST_HANDLE: i64 = 1 << 61;
 
 thread_local! {
     static BIG_VALUES: RefCell<Vec<IBig>> = const { RefCell::new(Vec::new()) };
+    /// Its length, which is quicker to read here.
+    static HANDLES: Cell<usize> = const { Cell::new(0) };
 }
 
+#[inline(always)]
 pub fn handles() -> usize {
-    BIG_VALUES.with_borrow(Vec::len)
+    HANDLES.get()
 }
 
 /// Drops the handles that were made since [`handles`] gave this count.
+#[inline(always)]
 pub fn release(count: usize) {
-    BIG_VALUES.with_borrow_mut(|values| values.truncate(count));
+    if HANDLES.get() != count {
+        HANDLES.set(count);
+        BIG_VALUES.with_borrow_mut(|values| values.truncate(count));
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, Eq)]
@@ -216,7 +223,12 @@ impl Int {
     }
 
     fn cmp_other(self, other: Int) -> Ordering {
-        if self.is_finite() && other.is_finite() { self.to_big().cmp(&other.to_big()) } else { self.0.cmp(&other.0) }
+        if self.is_finite() && other.is_finite() { self.cmp_big(other) } else { self.0.cmp(&other.0) }
+    }
+
+    #[cold]
+    fn cmp_big(self, other: Int) -> Ordering {
+        self.to_big().cmp(&other.to_big())
     }
 }
 
@@ -228,6 +240,7 @@ impl From<IBig> for Int {
         let sign = if value < IBig::ZERO { -1 } else { 1 };
         BIG_VALUES.with_borrow_mut(|values| {
             values.push(value);
+            HANDLES.set(values.len());
             Int(sign * (FIRST_HANDLE + values.len() as i64 - 1))
         })
     }

@@ -267,12 +267,22 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// Leaves each with the members that both have.
+    /// Makes the program's variables one, for records that a propagator keeps equal. It costs too much where domains
+    /// are finite, since a search would do it again on every branch.
+    pub fn unify_owners(&mut self, x: Var, y: Var) -> Outcome {
+        if x.is_finite() || y.is_finite() {
+            return Ok(());
+        }
+        let (x, y) = (x.0.get(field::OWNER), y.0.get(field::OWNER));
+        require(x == Word::ZERO || y == Word::ZERO || self.m.unify(x, y))
+    }
+
+    /// For two that must be equal. It leaves each with the members that both have.
     pub fn equalise(&mut self, x: Var, y: Var) -> Outcome {
         for (from, to) in [(x, y), (y, x)] {
             if from.may_have_holes() { self.keep(to, &from.spans())? } else { self.within(to, from.bounds())? }
         }
-        Ok(())
+        self.unify_owners(x, y)
     }
 }
 

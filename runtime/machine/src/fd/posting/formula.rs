@@ -236,6 +236,11 @@ fn connect(s: &mut Solver, results: u8, [left, right]: [Word; 2], target: Target
             agenda.extend([(right, Target::Known(pair & 1 != 0)), (left, Target::Known(pair & 2 != 0))]);
             return Ok(());
         } else if allowed == EQUIVALENT || allowed == not(EQUIVALENT) {
+            for (negated, other) in [(left, right), (right, left)] {
+                if let Some([inner]) = negated.matching(atom!("#\\")).filter(|[inner]| inner.is_var()) {
+                    return connect(s, not(results), [inner, other], target, agenda);
+                }
+            }
             let (truth, other) = match (as_boolean(s, left)?, as_boolean(s, right)?) {
                 (Some(_), Some(_)) if allowed == EQUIVALENT => {
                     return require(s.m.unify(unwrapped(left).unwrap_or(left), unwrapped(right).unwrap_or(right)));

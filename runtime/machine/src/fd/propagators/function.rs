@@ -4,7 +4,7 @@ use super::operation::{OPERATIONS, Operation};
 use super::{products, quotients};
 use crate::fd::int::Int;
 use crate::fd::propagator::{FIRST, Propagator};
-use crate::fd::solver::{Failed, Outcome, Solver};
+use crate::fd::solver::{Failed, Outcome, Solver, require};
 use crate::fd::spans::Spans;
 use crate::fd::variable::Var;
 
@@ -28,6 +28,7 @@ pub fn run(s: &mut Solver, function: Propagator) -> Outcome {
     }
     if operation.divides() {
         s.remove(y, Int::ZERO)?;
+        require(y != z || matches!(operation, Operation::Quotient | Operation::Floor))?;
     }
     match operation {
         Operation::Times => products::times(s, x, y, z),

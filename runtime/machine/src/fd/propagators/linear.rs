@@ -24,6 +24,13 @@ pub fn run(s: &mut Solver, sum: Sum) -> Outcome {
         _ => {
             at_most(s, sum, Int::ONE, sum.constant())?;
             at_most(s, sum, Int::MINUS_ONE, -sum.constant())?;
+            small_sums::require_divisible(sum)?;
+            if let Some(([Some((a, x)), Some((b, y))], rest)) = sum.last_terms()
+                && rest.is_zero()
+                && a == -b
+            {
+                s.unify_owners(x, y)?;
+            }
             share_holes(s, sum)
         }
     }

@@ -56,6 +56,14 @@ pub fn times(s: &mut Solver, x: Var, y: Var, z: Var) -> Outcome {
     if x == y {
         return fixed_power(s, x, TWO, z);
     }
+    for (factor, other) in [(x, y), (y, x)] {
+        if factor == z && !z.contains(Int::ZERO) {
+            s.fix(other, Int::ONE)?;
+        }
+        if other.value() == Some(Int::ONE) {
+            return s.equalise(factor, z);
+        }
+    }
     s.within(z, product(x.bounds(), y.bounds()))?;
     narrow_factor(s, x, y, z)?;
     narrow_factor(s, y, x, z)

@@ -10,6 +10,8 @@ use crate::fd::variable::Var;
 
 /// Domains with more words of holes share them only when the constraint is posted, since it takes a pass over both.
 const HEAVIEST_SHARED: usize = 256;
+/// Terms that vary less than this close in quickly enough without a look at their divisors.
+const WIDEST_UNDIVIDED: i64 = 1 << 20;
 
 #[inline(always)]
 fn limit_difference(s: &mut Solver, x: Var, y: Var, most: i64) -> Outcome {
@@ -32,16 +34,12 @@ pub fn precedes(s: &mut Solver, sum: Sum) -> Outcome {
 #[inline(always)]
 pub fn is_before(s: &mut Solver, sum: Sum) -> Outcome {
     let (x, y, constant, truth) = (sum.var(0), sum.var(1), sum.0.small(CONSTANT), sum.0.var(TRUTH));
-    let (holds, is_broken) = (x.high() - y.low() <= constant, x.low() - y.high() > constant);
-    let (of_highs, of_lows) = (x.high() - y.high(), x.low() - y.low());
-    // Mostly there is nothing to do, which one branch can tell.
-    let must_hold = (truth.low() == 1) & (of_highs.max(of_lows) > constant);
-    let must_break = (truth.high() == 0) & (of_highs.min(of_lows) <= constant);
-    if !std::hint::black_box(holds | is_broken | must_hold | must_break) {
-        return Ok(());
-    } else if holds || is_broken {
+    let holds = x.high() - y.low() <= constant;
+    if holds || x.low() - y.high() > constant {
         s.entail(sum.0)?;
         return s.decide(truth, holds);
+    } else if !truth.is_fixed() {
+        return Ok(());
     }
     let (x, y, most) = if truth.low() == 1 { (x, y, constant) } else { (y, x, -constant - 1) };
     s.cause = sum.0.address();
@@ -175,6 +173,9 @@ pub fn equation(s: &mut Solver, sum: Sum) -> Outcome {
     }
     if !is_exact {
         s.schedule(sum.0);
+        if widest > WIDEST_UNDIVIDED {
+            require_divisible(sum)?;
+        }
     } else if sum.has(SHARES_HOLES) && (open & open.wrapping_sub(1)).is_power_of_two() {
         let ((a, x), (b, y)) = (sum.small_term(open.trailing_zeros() as usize), sum.small_term(open.ilog2() as usize));
         if a.abs() == b.abs() {
@@ -183,6 +184,19 @@ pub fn equation(s: &mut Solver, sum: Sum) -> Outcome {
     }
     s.cause = 0;
     Ok(())
+}
+
+/// The common divisor of the open terms must divide the rest. Bounds would find that out only step by step.
+pub fn require_divisible(sum: Sum) -> Outcome {
+    let (mut divisor, mut rest) = (Int::ZERO, sum.constant());
+    for (factor, var) in sum.terms() {
+        match var.value() {
+            Some(value) => rest = rest - factor * value,
+            None if factor.abs() == Int::ONE => return Ok(()),
+            None => divisor = divisor.gcd(factor),
+        }
+    }
+    require(divisor.is_zero() || rest.div_rem(divisor).1.is_zero())
 }
 
 /// Enforces that the sum is at most the constant, or else that it is greater.
