@@ -32,6 +32,11 @@ impl Program {
         is_generic(key) && !self.requested.contains(&key)
     }
 
+    /// The generic names that have been imported.
+    pub fn requests(&self) -> impl Iterator<Item = PredKey> {
+        self.requested.iter().copied()
+    }
+
     pub fn imports_clpfd(&self) -> bool {
         self.requested.contains(&PredKey::system("in", 2))
     }

@@ -4,7 +4,6 @@ const SOCKETS: &str = "tcp_socket/1 tcp_connect/2 tcp_connect/3 tcp_connect/4 tc
                        tcp_open_socket/2 tcp_open_socket/3 tcp_close_socket/1 udp_socket/1 udp_send/4 udp_receive/4";
 
 const FEATURES: &[(&str, &str)] = &[
-    ("constraint solving", "fd_domain/2 fd_domain/3 fd_labeling/1 fd_labeling/2 fd_all_different/1 labeling/2"),
     ("well-founded negation", "undefined/0 call_delays/2 call_residual_program/2 get_residual/2 not_exists/1"),
     ("incremental tabling", "incr_assert/1 incr_retract/1 incr_invalidate_call/1 incr_table_update/0"),
     ("abolishing only some tables", "abolish_table_subgoals/1 abolish_module_tables/1 untable/1"),

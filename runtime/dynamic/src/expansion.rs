@@ -39,6 +39,7 @@ impl Expander {
 fn catch_up(m: &mut Machine, so_far: &Program, loaded: &mut Vec<usize>) -> Result<()> {
     m.has_tllp = so_far.has_tllp;
     so_far.imports().for_each(|(importer, exported)| m.add_import(importer, exported));
+    so_far.requests().for_each(|key| _ = crate::sources::request_generic(m, key));
     for (index, predicate) in so_far.predicates.iter().enumerate() {
         if index == loaded.len() {
             let pred = m.declare(predicate.key);

@@ -7,7 +7,12 @@ order(Options) :- findall(X, ( fd_domain(X, [1, 2, 3, 10, 20]), fd_labeling(X, O
 % The names of library(clpfd) stay free.
 label(own).
 
+below(X, Y) :- Y #= X - 1.
+
 main :-
+    ( below(1, 0), \+ below(0, _) -> show(natural) ; show(negative) ),
+    findall([U, V, W], ( fd_domain([U, V], 1, 3), fd_domain(W, 1, 2), fd_all_different([U, V]), fd_labelingff([U, V, W]) ), [_, Next|_]),
+    show(Next),
     values(X, X #< 3), values(X, X #= 1 - 2), values(X, X #= 8 / 2), values(X, X #= 7 / 2), values(X, X #= dist(2, 3 ** 2)),
     values(Y, ( fd_domain(X, 1, 4), X #\= 2, Y #= X + 1 )), values(Y, ( fd_domain(X, 1, 4), Y #=# X + 1, X #\= 2 )),
     values(X, ( X #< 12, fd_prime(X) )), values(X, ( X #< 4, X = a )), values(Y, fd_element(_, [3, 1, 4], Y)),

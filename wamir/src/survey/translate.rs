@@ -218,7 +218,10 @@ impl Translator<'_, '_> {
     }
 
     fn constraint(&mut self, pred: PredKey, args: &[Term]) -> Option<Goal> {
-        let [left, right] = Some(args).filter(|_| pred.module == Atom::SYSTEM)? else { return None };
+        // In GNU Prolog's meaning no variable is negative, so they are not plain arithmetic.
+        let program = self.survey.source.program;
+        let is_plain = program.imports_clpfd() && !program.has_gnu_constraints;
+        let [left, right] = Some(args).filter(|_| pred.module == Atom::SYSTEM && is_plain)? else { return None };
         let (_, outcomes, solver, is_mirrored) = CONSTRAINTS.iter().find(|row| row.0 == pred.name.name())?;
         let Target::Builtin(solver) = self.survey.target(PredKey::system(solver, 2)) else { return None };
         let sides = if *is_mirrored { [right, left] } else { [left, right] };

@@ -1,7 +1,9 @@
 //! The goals that run when the program starts.
 
 use super::collector::Collector;
+use super::engine::Change;
 use crate::core::{Language, PredKey, SourceClause, Startup, StartupKind, clause};
+use crate::load::library_exports::constraint_notation;
 use crate::load::target::SourceTerm;
 use crate::located::Located;
 use crate::syntax::parse_term;
@@ -20,8 +22,20 @@ impl Collector<'_> {
         };
         let read = parse_term(text, &self.syntax.options(language, file));
         let read = self.check(read.map_err(Diagnostic::from))?;
+        if read.has_gnu_constraint {
+            self.meet_gnu_constraint();
+        }
         let (term, var_count) = (Located::new(read.term, read.span), read.variables.len() as u32);
         Some(SourceTerm { term, var_count, module: Atom::USER, language })
+    }
+
+    /// The text has used an operator of GNU Prolog's with no definition. It may merely go beyond `library(clpfd)`.
+    pub(super) fn meet_gnu_constraint(&mut self) {
+        if !self.program.has_gnu_constraints && !self.program.imports_clpfd() {
+            self.program.has_gnu_constraints = true;
+            self.mirror(|| Change::Setting(constraint_notation(true)));
+            self.add_own_startup(constraint_notation(true), Span::default());
+        }
     }
 
     /// Puts the initialization goals and the main goal behind the directives. A goal that was requested may have been

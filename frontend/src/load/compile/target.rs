@@ -67,10 +67,8 @@ impl Target for Collector<'_> {
         let cursor = self.texts.last_mut().expect("a file is open");
         let read = self.syntax.read(cursor, unit, is_skipped, &mut self.diagnostics);
         self.text_was_lost |= matches!(read, Read::Handled) && !is_skipped;
-        if self.syntax.has_read_gnu_constraint && !self.program.has_gnu_constraints && !self.program.imports_clpfd() {
-            self.program.has_gnu_constraints = true;
-            self.mirror(|| Change::Setting(constraint_notation(true)));
-            self.add_own_startup(constraint_notation(true), Span::default());
+        if self.syntax.has_read_gnu_constraint {
+            self.meet_gnu_constraint();
         }
         Ok(read)
     }

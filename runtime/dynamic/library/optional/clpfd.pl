@@ -177,17 +177,17 @@ automaton(Sequence, Template, Xs, Nodes, Arcs, Counters, Initials, Finals) :-
 indomain(X) :- ( integer(X) -> true ; label([X]) ).
 
 %! label(Xs): The same as `labeling([], Xs)`.
-label(Xs) :- '$fd_label'(Xs, strategy(leftmost, up, 0)).
+label(Xs) :- '$fd_label'(Xs, strategy(leftmost, up, step)).
 
 %! labeling(Options, Xs): Gives Xs values. The options are one of `leftmost ff ffc min max`, one of `up down`, one of `step enum bisect`, and any of `min(Expression)` and `max(Expression)`, which order the solutions.
 labeling(Options, Xs) :-
     '$must_be_list'(Options),
     '$fd_options'(Options, Options, chosen(Selection, Order, Branching), Costs),
     '$fd_default'(Selection, leftmost), '$fd_default'(Order, up), '$fd_default'(Branching, step),
-    (   Branching == bisect -> ( Order == up -> Values = bisect_up ; Values = bisect_down ), Stays = 0
-    ;   Values = Order, ( Branching == enum -> Stays = 1 ; Stays = 0 )
+    (   Branching == bisect -> ( Order == up -> Values = bisect_up ; Values = bisect_down ), Manner = step
+    ;   Values = Order, ( Branching == enum -> Manner = stay ; Manner = step )
     ),
-    '$fd_optimise'(Costs, Xs, strategy(Selection, Values, Stays)).
+    '$fd_optimise'(Costs, Xs, strategy(Selection, Values, Manner)).
 
 '$fd_default'(Choice, Default) :- ( var(Choice) -> Choice = Default ; true ).
 

@@ -146,23 +146,24 @@ fd_reified_in(X, Min, Max, Truth) :-
     must_be(integer, Min), must_be(integer, Max), '$fd_naturals'([X, Truth]), '$fd_formula'(#<=>(in(X, '..'(Min, Max)), Truth)).
 
 %! fd_labeling(Xs): Gives values to the variable, or to each of the list, from left to right and from the least.
-fd_labeling(Term) :- '$fd_listed'(Term, Xs), '$fd_label'(Xs, strategy(leftmost, up, 1)).
+fd_labeling(Term) :- '$fd_listed'(Term, Xs), '$fd_label'(Xs, strategy(leftmost, up, stay)).
 
 %! fd_labelingff(Xs): The same, with the smallest domain first.
-fd_labelingff(Term) :- '$fd_listed'(Term, Xs), '$fd_label'(Xs, strategy(ff, up, 1)).
+fd_labelingff(Term) :- '$fd_listed'(Term, Xs), '$fd_label'(Xs, strategy(ff, up, reorder)).
 
-%! fd_labeling(Xs, Options): The options are `variable_method(M)` with `standard first_fail ff most_constrained smallest largest max_regret random`, `value_method(M)` with `min max middle limits bounds bisect random`, `reorder(_)` and `backtracks(Count)`.
+%! fd_labeling(Xs, Options): The options are `variable_method(M)` with `standard first_fail ff most_constrained smallest largest max_regret random`, `value_method(M)` with `min max middle limits bounds bisect random`, `reorder(Bool)` and `backtracks(Count)`.
 fd_labeling(Term, Options) :-
-    '$must_be_list'(Options), '$fd_gnu_options'(Options, strategy(leftmost, up, 1), Strategy, Backtracks),
+    '$must_be_list'(Options), '$fd_gnu_options'(Options, strategy(leftmost, up, reorder), Strategy, Backtracks),
     '$fd_listed'(Term, Xs), '$fd_search'(Xs, Strategy, [], Search), '$fd_solve'(Search), '$fd_backtracks'(Search, Backtracks).
 
 '$fd_gnu_options'([], Strategy, Strategy, _).
-'$fd_gnu_options'([Option|Options], strategy(Selection, Values, 1), Strategy, Backtracks) :-
-    (   nonvar(Option), Option = backtracks(Count) -> Backtracks = Count, Next = strategy(Selection, Values, 1)
+'$fd_gnu_options'([Option|Options], strategy(Selection, Values, Manner), Strategy, Backtracks) :-
+    (   nonvar(Option), Option = backtracks(Count) -> Backtracks = Count, Next = strategy(Selection, Values, Manner)
     ;   \+ ground(Option) -> throw(error(instantiation_error, _))
-    ;   Option = variable_method(Name), '$fd_variable_method'(Name, Chosen) -> Next = strategy(Chosen, Values, 1)
-    ;   Option = value_method(Name), '$fd_value_method'(Name, Chosen) -> Next = strategy(Selection, Chosen, 1)
-    ;   ( Option == reorder(true) ; Option == reorder(false) ) -> Next = strategy(Selection, Values, 1)
+    ;   Option = variable_method(Name), '$fd_variable_method'(Name, Chosen) -> Next = strategy(Chosen, Values, Manner)
+    ;   Option = value_method(Name), '$fd_value_method'(Name, Chosen) -> Next = strategy(Selection, Chosen, Manner)
+    ;   Option == reorder(true) -> Next = strategy(Selection, Values, reorder)
+    ;   Option == reorder(false) -> Next = strategy(Selection, Values, stay)
     ;   throw(error(domain_error(fd_labeling_option, Option), _))
     ),
     '$fd_gnu_options'(Options, Next, Strategy, Backtracks).

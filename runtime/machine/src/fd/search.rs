@@ -11,6 +11,7 @@ use super::solver::{Outcome, Solver, require};
 use super::strategy::{Branching, Selection};
 use super::variable::{Sort, Var};
 use crate::{Error, Machine, Next, Result, Resume, Word, expect};
+use std::ops::Range;
 use tllp_syntax::{Atom, atom};
 
 const SELECTION: usize = 0;
@@ -27,10 +28,16 @@ const BACKTRACKS: usize = 6;
 const CURSOR: usize = 7;
 /// The tree that finds the next variable, or 0 if it looks at them all.
 const RANKING: usize = 10;
-const VARIABLES: usize = 11;
+/// Whether it moves each better variable to the front as it looks for the best. Backtracking leaves them there.
+const REORDERS: usize = 11;
+/// The cell after the last variable.
+const END: usize = 12;
+const VARIABLES: usize = 13;
 
 /// With more variables than this, a ranking costs less than looking at them all.
 const MOST_UNRANKED: usize = 1000;
+/// GNU Prolog drops the fixed variables of a longer search. That shows in the order of the solutions if it reorders.
+const MOST_UNPACKED: usize = 50;
 
 /// How far the search has come on the current branch.
 #[derive(Clone, Copy)]
@@ -59,7 +66,8 @@ impl Cursor {
     }
 }
 
-/// Checks the variables, and makes the state of a search from `strategy(Selection, Branching, Stays)`.
+/// Checks the variables, and makes the state of a search from `strategy(Selection, Branching, Manner)`. The manner is
+/// `step`, `stay` or `reorder`, which also stays.
 pub fn new(m: &mut Machine, list: Word, strategy: Word, cost: Word) -> Result<Word> {
     let mut open = expect::list(list)?;
     for item in &open {
@@ -70,22 +78,25 @@ pub fn new(m: &mut Machine, list: Word, strategy: Word, cost: Word) -> Result<Wo
         }
     }
     open.retain(|item| item.is_var());
-    let parts = strategy.matching(atom!("strategy")).and_then(|[selection, branching, stays]| {
-        Some([Selection::number(selection.as_atom()?)?, Branching::number(branching.as_atom()?)?, stays.as_int()?])
+    let parts = strategy.matching(atom!("strategy")).and_then(|[selection, branching, manner]| {
+        let numbers = [Selection::number(selection.as_atom()?)?, Branching::number(branching.as_atom()?)?];
+        Some((numbers.map(Word::int), manner.as_atom()?.name()))
     });
-    let [selection, branching, stays] = parts.ok_or_else(|| Error::domain("labeling_option", strategy))?.map(Word::int);
+    let ([selection, branching], manner) = parts.ok_or_else(|| Error::domain("labeling_option", strategy))?;
+    let looks_at_all = !matches!(Selection::of(selection.int_value()), Selection::Leftmost | Selection::Random);
     let search = Block::named(m, atom!(system "$fd_search"), VARIABLES + open.len())?;
     let first = Word::int(VARIABLES as i64);
     let settings = [
         (SELECTION, selection),
         (BRANCHING, branching),
-        (STAYS, stays),
+        (STAYS, Word::int(i64::from(manner != "step"))),
+        (REORDERS, Word::int(i64::from(manner == "reorder" && looks_at_all && open.len() <= MOST_UNRANKED))),
+        (END, Word::int(search.len() as i64)),
         (COST, cost),
         (BEST, Word::NIL),
         (CURSOR, first),
     ];
     settings.into_iter().chain((VARIABLES..).zip(open)).for_each(|(cell, word)| search.init(cell, word));
-    let looks_at_all = !matches!(Selection::of(selection.int_value()), Selection::Leftmost | Selection::Random);
     if looks_at_all && search.len() > VARIABLES + MOST_UNRANKED {
         let root = Solver::run(m, |s| ranking::new(s, VARIABLES..search.len(), &|s, cell| open_at(s.m, search, cell)))?;
         search.init(RANKING, root.unwrap_or_default());
@@ -141,18 +152,57 @@ fn demand_better(s: &mut Solver, search: Block) -> Outcome {
     s.at_most(cost, search.int(BEST).previous())
 }
 
+/// Moves the cursor to the variable that is to be labeled next, if any is open.
 #[inline(always)]
-fn next_variable(s: &mut Solver, search: Block, first: usize) -> Option<(usize, Var)> {
-    if search.get(RANKING) != Word::ZERO {
-        return best_ranked(s, search);
+fn next_variable(s: &mut Solver, search: Block, cursor: &mut Cursor) -> Option<Var> {
+    let (end, reorders) = (search.small(END) as usize, search.small(REORDERS) == 1);
+    let first = (cursor.first..end).find(|cell| open_at(s.m, search, *cell).is_some())?;
+    let promote = |best, cell| {
+        if reorders {
+            let better = search.get(cell);
+            search.init(cell, search.get(best));
+            search.init(best, better);
+        }
+        if reorders { best } else { cell }
+    };
+    let (current, var) = match search.get(RANKING) {
+        Word::ZERO => {
+            Selection::of(search.small(SELECTION)).choose(s, first..end, |m, cell| open_at(m, search, cell), promote)
+        }
+        _ => best_ranked(s, search),
+    }?;
+    *cursor = Cursor { first, current, turn: 0 };
+    if reorders && end > VARIABLES + MOST_UNPACKED && pack(s.m, search, first..end) {
+        // GNU Prolog takes whichever variable is in that cell afterwards.
+        cursor.first = VARIABLES;
+        return open_at(s.m, search, current);
     }
-    Selection::of(search.small(SELECTION)).choose(s, first..search.len(), |m, cell| open_at(m, search, cell))
+    Some(var)
+}
+
+/// Keeps only the open variables, unless they are more than half.
+fn pack(m: &mut Machine, search: Block, cells: Range<usize>) -> bool {
+    let count = cells.end - VARIABLES;
+    let is_due = count - cells.clone().filter(|cell| open_at(m, search, *cell).is_some()).count() >= count / 2;
+    if is_due {
+        let mut end = VARIABLES;
+        for cell in cells {
+            if open_at(m, search, cell).is_some() {
+                search.set(m, end, search.get(cell));
+                end += 1;
+            }
+        }
+        search.set(m, END, Word::int(end as i64));
+    }
+    is_due
 }
 
 fn best_ranked(s: &mut Solver, search: Block) -> Option<(usize, Var)> {
     let selection = Selection::of(search.small(SELECTION));
     let choose = |s: &mut Solver, cells: &[usize]| {
-        selection.choose(s, cells.iter().copied(), |m, cell| open_at(m, search, cell)).map_or(0, |(cell, _)| cell)
+        selection
+            .choose(s, cells.iter().copied(), |m, cell| open_at(m, search, cell), |_, cell| cell)
+            .map_or(0, |(cell, _)| cell)
     };
     let cell = ranking::best(s, Propagator(search.block(RANKING)), &choose);
     open_at(s.m, search, cell).map(|var| (cell, var))
@@ -163,18 +213,8 @@ fn descend(s: &mut Solver, search: Block, is_done: Word, mut cursor: Cursor, mut
     let branching = Branching::of(search.small(BRANCHING));
     while !s.m.has_woken() && (std::mem::take(&mut must_step) || !s.m.must_check_memory()) {
         let staying = if cursor.current == 0 { None } else { open_at(s.m, search, cursor.current) };
-        let var = match staying {
-            Some(var) => var,
-            None => {
-                let first = (cursor.first..search.len()).find(|cell| open_at(s.m, search, *cell).is_some());
-                let Some((first, (current, var))) =
-                    first.and_then(|first| Some((first, next_variable(s, search, first)?)))
-                else {
-                    return require(s.m.unify(is_done, Atom::TRUE.into()));
-                };
-                cursor = Cursor { first, current, turn: 0 };
-                var
-            }
+        let Some(var) = staying.or_else(|| next_variable(s, search, &mut cursor)) else {
+            return require(s.m.unify(is_done, Atom::TRUE.into()));
         };
         let value = branching.value(s, var, cursor.turn);
         let ([first, current, turn], word) = (cursor.words(), s.word(value)?);

@@ -64,13 +64,15 @@ fn random(s: &mut Solver) -> Int {
 }
 
 impl Selection {
-    /// Chooses among the variables in some cells that are still open.
+    /// Chooses among the variables in some cells that are still open. `promote` is told of each that is better than the
+    /// best so far, with that one's cell and its own, and says where it then is.
     #[inline(always)]
     pub fn choose(
         self,
         s: &mut Solver,
         mut cells: impl Iterator<Item = usize>,
         open_at: impl Fn(&Machine, usize) -> Option<Var>,
+        promote: impl Fn(usize, usize) -> usize,
     ) -> Option<(usize, Var)> {
         let mut best = cells.find_map(|cell| Some((cell, open_at(s.m, cell)?)))?;
         if self == Selection::FirstFail {
@@ -81,7 +83,7 @@ impl Selection {
                 if let Some(var) = open_at(s.m, cell) {
                     let size = var.size();
                     if size < least {
-                        (best, least) = ((cell, var), size);
+                        (best, least) = ((promote(best.0, cell), var), size);
                     }
                 }
             }
@@ -92,7 +94,7 @@ impl Selection {
                 let rank = self.rank(s, var);
                 let breaks_tie = rank == least && !matches!(self, Selection::LeastBound | Selection::GreatestBound);
                 if rank < least || breaks_tie && var.degree() > *degree.get_or_insert_with(|| best.1.degree()) {
-                    (best, least, degree) = ((cell, var), rank, None);
+                    (best, least, degree) = ((promote(best.0, cell), var), rank, None);
                 }
             }
         }
