@@ -7,5 +7,5 @@ edges(Count, Seed, Colours) :-
     Left is Count - 1, edges(Left, Next, Colours).
 
 main :-
-    length(Colours, 60), fd_domain(Colours, 1, 4), edges(258, 7, Colours),
+    length(Colours, 60), fd_domain(Colours, 1, 4), edges(261, 7, Colours),
     findall(x, fd_labelingff(Colours), All), length(All, Count), write(Count), nl.

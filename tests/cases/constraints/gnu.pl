@@ -16,7 +16,7 @@ main :-
     values(X, X #< 3), values(X, X #= 1 - 2), values(X, X #= 8 / 2), values(X, X #= 7 / 2), values(X, X #= dist(2, 3 ** 2)),
     values(Y, ( fd_domain(X, 1, 4), X #\= 2, Y #= X + 1 )), values(Y, ( fd_domain(X, 1, 4), Y #=# X + 1, X #\= 2 )),
     values(X, ( X #< 12, fd_prime(X) )), values(X, ( X #< 4, X = a )), values(Y, fd_element(_, [3, 1, 4], Y)),
-    values(Y, ( fd_relation([[1, 2], [3, 4]], [X, Y]), X #> 1 )), values(X, ( fd_exactly(2, [X, 5, 6], 5) )),
+    values(Y, ( fd_relationc([[1, 3], [2, 4]], [X, Y]), X #> 1 )), values(X, ( fd_exactly(2, [X, 5, 6], 5) )),
     values(B, ( fd_domain(X, 1, 2), B #<=> X #> 0 #/\ #\ X #= 3 )), values(B, ( B ## 1 )), values(B, fd_only_one([B, 1 #< 2])),
     order([value_method(middle)]), order([value_method(limits)]), order([value_method(max), variable_method(ff)]),
     Z #> 0, fd_max(Z, Max), fd_max_integer(Max),

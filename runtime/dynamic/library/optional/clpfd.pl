@@ -71,13 +71,13 @@ global_cardinality(Xs, Pairs, Options) :-
     '$must_be_list'(Options),
     '$fd_counts'(Xs, Pairs),
     (   memberchk(cost(Cost, Rows), Options)
-    ->  pairs_keys(Pairs, Keys), '$fd_costs'(Xs, Rows, Keys, Costs), sum(Costs, #=, Cost)
+    ->  pairs_keys(Pairs, Keys), '$fd_costs'(Xs, Rows, Keys, Costs), '$fd_sum'('$ones', Costs, #=, Cost)
     ;   true
     ).
 
 '$fd_costs'([], [], _, []).
 '$fd_costs'([X|Xs], [Row|Rows], Keys, [Cost|Costs]) :-
-    element(Index, Keys, X), element(Index, Row, Cost), '$fd_costs'(Xs, Rows, Keys, Costs).
+    '$fd_element'(Index, Keys, X), '$fd_element'(Index, Row, Cost), '$fd_costs'(Xs, Rows, Keys, Costs).
 
 %! circuit(Xs): Going from each position to the one that its variable names visits all in one cycle.
 circuit(Xs) :- '$fd_circuit'(Xs).
@@ -136,10 +136,13 @@ zcompare(Order, X, Y) :-
     ).
 
 %! automaton(Xs, Nodes, Arcs): Xs are the labels of a path of `arc(From, Label, To)` from a `source(Node)` to a `sink(Node)`.
-automaton(Xs, Nodes, Arcs) :- automaton(Xs, _, Xs, Nodes, Arcs, [], [], _).
+automaton(Xs, Nodes, Arcs) :- '$fd_automaton'(Xs, _, Xs, Nodes, Arcs, [], [], _).
 
 %! automaton(Sequence, Template, Xs, Nodes, Arcs, Counters, Initials, Finals): The same with counters, which `arc(From, Label, To, Expressions)` updates. Template stands for the current member of Sequence.
 automaton(Sequence, Template, Xs, Nodes, Arcs, Counters, Initials, Finals) :-
+    '$fd_automaton'(Sequence, Template, Xs, Nodes, Arcs, Counters, Initials, Finals).
+
+'$fd_automaton'(Sequence, Template, Xs, Nodes, Arcs, Counters, Initials, Finals) :-
     '$must_be_list'(Xs), '$must_be_list'(Nodes), '$must_be_list'(Arcs), '$must_be_list'(Counters),
     ( var(Sequence) -> Sequence = Xs ; '$must_be_list'(Sequence) ),
     findall(Node, ( member(Arc, Arcs), ( arg(1, Arc, Node) ; arg(3, Arc, Node) ) ), Named), sort(Named, States),
@@ -165,16 +168,16 @@ automaton(Sequence, Template, Xs, Nodes, Arcs, Counters, Initials, Finals) :-
     (   Values == [] -> Next = []
     ;   copy_term(Step, step(Template, Values, Updates)),
         ( Template = Item -> true ; true ),
-        transpose(Updates, Choices), '$fd_updated'(Choices, Arc, Next)
+        '$columns'(Values, Updates, Choices), '$fd_updated'(Choices, Arc, Next)
     ),
     '$fd_steps'(Xs, Items, To, Last, Next, Finals, Step, Tuples).
 
 '$fd_updated'([], _, []).
 '$fd_updated'([Expressions|Choices], Arc, [Value|Values]) :-
-    maplist(#=, Candidates, Expressions), element(Arc, Candidates, Value), '$fd_updated'(Choices, Arc, Values).
+    maplist(#=, Candidates, Expressions), '$fd_element'(Arc, Candidates, Value), '$fd_updated'(Choices, Arc, Values).
 
 %! indomain(X): Gives X each value of its finite domain, from the least.
-indomain(X) :- ( integer(X) -> true ; label([X]) ).
+indomain(X) :- ( integer(X) -> true ; '$fd_label'([X], strategy(leftmost, up, step)) ).
 
 %! label(Xs): The same as `labeling([], Xs)`.
 label(Xs) :- '$fd_label'(Xs, strategy(leftmost, up, step)).

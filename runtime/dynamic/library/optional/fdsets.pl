@@ -13,10 +13,12 @@ is_fdset(Term) :- ground(Term), catch('$fd_range'(Term, Term, _), error(domain_e
 empty_fdset('..'(1, 0)).
 
 %! empty_interval(Min, Max): No integer lies between the two.
-empty_interval(Min, Max) :- ( ( Min == sup ; Max == inf ) -> true ; '$fd_range'('..'(Min, Max), _, 0) ).
+empty_interval(Min, Max) :- '$fd_is_empty'(Min, Max).
+
+'$fd_is_empty'(Min, Max) :- ( ( Min == sup ; Max == inf ) -> true ; '$fd_range'('..'(Min, Max), _, 0) ).
 
 %! fdset_interval(Set, Min, Max): The set has the integers from Min to Max, and at least one.
-fdset_interval('..'(Min, Max), Min, Max) :- \+ empty_interval(Min, Max).
+fdset_interval('..'(Min, Max), Min, Max) :- \+ '$fd_is_empty'(Min, Max).
 
 %! fdset_singleton(Set, Member): The set has this one member.
 fdset_singleton('..'(Member, Member), Member).
@@ -58,7 +60,7 @@ fdset_add_element(Set, Member, Larger) :- fdset_union(Set, Member, Larger).
 fdset_del_element(Set, Member, Smaller) :- fdset_subtract(Set, Member, Smaller).
 
 %! fdset_member(Member, Set): Member is in the set. If it is unbound, it becomes each in turn.
-fdset_member(Member, Set) :- in_set(Member, Set), indomain(Member).
+fdset_member(Member, Set) :- '$fd_in'([Member], Set), '$fd_label'([Member], strategy(leftmost, up, step)).
 
 %! fdset_union(Set, Other, Union): The members of either.
 fdset_union(Set, Other, Union) :- '$fd_range'(Set \/ Other, Union, _).

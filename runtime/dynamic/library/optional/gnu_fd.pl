@@ -103,7 +103,7 @@ fd_element_var(Index, Xs, X) :- '$fd_naturals'([Index, X|Xs]), '$fd_element'(Ind
 fd_relation(Rows, Xs) :- '$fd_naturals'(Xs), '$fd_tuples'([Xs], Rows).
 
 %! fd_relationc(Columns, Xs): The same, with a list for each variable.
-fd_relationc(Columns, Xs) :- transpose(Columns, Rows), fd_relation(Rows, Xs).
+fd_relationc(Columns, Xs) :- must_be(list(list), Columns), Columns = [First|_], '$columns'(First, Columns, Rows), fd_relation(Rows, Xs).
 
 %! fd_atmost(Count, Xs, Value): At most Count of Xs are this integer.
 fd_atmost(Count, Xs, Value) :- '$fd_occurrences'(Xs, Value, #=<, Count).

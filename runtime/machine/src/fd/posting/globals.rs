@@ -42,6 +42,9 @@ pub fn circuit(s: &mut Solver, list: Word) -> Outcome {
         return Ok(());
     }
     vars.iter().try_for_each(|var| s.within(*var, (Int::ONE, Int::count(vars.len()))))?;
+    if vars.len() > 1 {
+        vars.iter().zip(1..).try_for_each(|(var, own)| s.remove(*var, Int::small(own)))?;
+    }
     s.post(Kind::Circuit, &[], &vars, Watch::Domain)?;
     post_all_different(s, &vars, true)
 }

@@ -2,7 +2,6 @@
 
 use super::counting::distinct;
 use super::graph::Graph;
-use crate::fd::int::Int;
 use crate::fd::propagator::{FIRST, Propagator};
 use crate::fd::solver::{Outcome, Solver, require};
 
@@ -17,33 +16,25 @@ pub fn run(s: &mut Solver, circuit: Propagator) -> Outcome {
     for next in (0..count).filter_map(successor) {
         require(!std::mem::replace(&mut is_entered[next], true))?;
     }
-    // No path may close before it has every node.
-    let (mut closings, mut covered) = (Vec::new(), 0);
+    // A node that no path reaches is on a cycle. The step that would close a path too soon stays in its domain until it
+    // is tried, so that `ff` labels in SWI-Prolog's order.
+    let (mut ends, mut covered) = (Vec::new(), 0);
     for start in (0..count).filter(|node| !is_entered[*node]) {
         let path = std::iter::successors(Some(start), |node| successor(*node));
-        let (length, end) = path.fold((0, start), |(length, _), node| (length + 1, node));
-        covered += length;
-        closings.push((end, start));
+        ends.extend(path.inspect(|_| covered += 1).last().map(|end| var(end).size().saturated() as usize));
     }
-    if closings.is_empty() {
+    if ends.is_empty() {
         let others = std::iter::successors(successor(0), |node| successor(*node)).take_while(|node| *node != 0);
         return require(others.count() + 1 == count).and_then(|()| s.entail(circuit));
     }
     require(covered == count)?;
-    if closings.len() > 1 {
-        closings.iter().try_for_each(|&(end, start)| s.remove(var(end), Int::count(start + 1)))?;
-    }
-    if closings.iter().any(|(end, _)| var(*end).is_fixed()) {
-        // It runs again, once the others have lost that value.
-        return Ok(());
-    }
-    let edges = closings.iter().map(|(end, _)| var(*end).size().saturated() as usize).sum::<usize>();
-    if edges > DENSE * closings.len() {
+    let edges: usize = ends.iter().sum();
+    if edges > DENSE * ends.len() {
         return Ok(());
     }
     distinct(s, circuit.vars(FIRST))?;
     // Where every path can go on to most others, there is little hope of finding the graph cut in two.
-    if closings.iter().all(|(end, _)| var(*end).size() > Int::count(closings.len() / 2)) {
+    if ends.iter().all(|choices| *choices > ends.len() / 2 + 1) {
         return Ok(());
     }
     let mut graph = Graph::with_room(count, count + edges);
