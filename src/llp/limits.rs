@@ -42,6 +42,13 @@ pub fn of_one_file(program: &Program, library: &Library) -> Vec<Diagnostic> {
     if let Some(part) = program.predicates.iter().find(|predicate| predicate.key.module == tabled::module()) {
         return vec![refusal(part.span, "this predicate is tabled", "remove the declaration")];
     }
+    if program.has_gnu_constraints {
+        return vec![refusal(
+            Span::default(),
+            "its constraints are in GNU Prolog's notation",
+            "import `library(clpfd)`",
+        )];
+    }
     let in_module = program.predicates.iter().find(|predicate| predicate.key.module != Atom::USER);
     let in_module = in_module.map(|predicate| predicate.span);
     if let Some(span) = in_module.or_else(|| Some(clauses(program).find(|clause| clause.module != Atom::USER)?.span)) {

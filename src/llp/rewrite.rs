@@ -3,8 +3,10 @@
 use super::goal::{Addition, Argument, Body, Delay, Formula, Goal, Resource};
 use super::names::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 use tllp_frontend::core::{MetaArg, PredKey, Predicate, Program, SourceClause, StartupKind, When};
 use tllp_frontend::{Atom, Term, Var, atom};
+use tllp_syntax::library_with;
 
 /// A clause or a directive of the translation.
 pub struct Sentence<'a> {
@@ -20,7 +22,7 @@ pub fn program<'a>(program: &'a Program, bodies: &[Body], names: &Names) -> Vec<
     let changed = bodies.iter().filter(|body| names.clocked.contains_key(&body.key));
     let goals: FxHashMap<_, _> = changed.map(|body| ((body.key, body.clause), &body.goal)).collect();
     let starters: FxHashSet<_> = program.startup.iter().map(|startup| startup.pred).collect();
-    let mut paragraphs = vec![Vec::new()];
+    let mut paragraphs = vec![imports(program)];
     for predicate in program.predicates.iter().filter(|predicate| !starters.contains(&predicate.key)) {
         let key = predicate.key;
         paragraphs[0].extend(declarations(predicate, names));
@@ -55,6 +57,13 @@ pub fn program<'a>(program: &'a Program, bodies: &[Body], names: &Names) -> Vec<
     paragraphs.push(directives);
     paragraphs.retain(|paragraph| !paragraph.is_empty());
     paragraphs
+}
+
+/// The libraries without which the program would not see some name.
+fn imports(program: &Program) -> Vec<Sentence<'static>> {
+    let libraries: BTreeSet<&str> = program.requests().filter_map(library_with).collect();
+    let import = |name| term(atom!("use_module"), [term(atom!("library"), [Term::Atom(Atom::new(name))])]);
+    libraries.into_iter().map(|name| Sentence { head: None, body: import(name), origin: None }).collect()
 }
 
 fn declarations(predicate: &Predicate, names: &Names) -> Vec<Sentence<'static>> {
