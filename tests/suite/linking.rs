@@ -50,6 +50,10 @@ const PROGRAMS: &[Program] = &[
         &[ARITHMETIC],
     ),
     program("main :- term_to_atom(G, 'fd_domain(X, 1, 1), write(X)'), call(G).", "1", ALL_WITH_SOLVER),
+    // Only the run-time system calls what constrains here.
+    program("main :- setup_call_cleanup(true, true, p(_)), write(yes). p(X) :- dif(X, a), write(ok).", "okyes", ALL_WITH_SOLVER),
+    program("main :- format('~@', [p]). p :- freeze(X, write(X)), X = 1.", "1", ALL_WITH_SOLVER),
+    program("main :- foreach(member(Y, [a, b]), dif(X, Y)), member(X, [a, b, c]), write(X).", "c", ALL_WITH_SOLVER),
     // Each of these reaches a predicate that its code does not name.
     program("main :- atom_concat(num, list, Name), call(Name, 1, 2, L), write(L).", "[1,2]", ALL),
     program("main :- assertz((p(L) :- numlist(1, 2, L))), p(L), write(L).", "[1,2]", ALL),

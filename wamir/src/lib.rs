@@ -53,33 +53,32 @@ pub struct Analysed(pub Module);
 impl Analysed {
     /// All that the program's start-up goals can reach.
     pub fn program(source: Source, level: Level) -> Analysed {
-        Analysed::of(survey::whole_program(source, level))
+        Analysed::of(survey::whole_program(source, level, survey::named_waking(source)..=Waking::Goals))
     }
 
     /// The same for a program that is asked nothing else. If its code shows that it runs no goal but those that were
     /// compiled, that code can rely on having seen every use of a resource.
     pub fn standalone(source: Source, level: Level) -> Analysed {
-        let analysed = Analysed::closed_if_possible(source, level, None);
+        let analysed = Analysed::closed_if_possible(source, level, Waking::Goals);
         // The analysis may have shown that every constraint is on integers.
         let wakes = |analysed: &Analysed| linking::may_wake(source, &analysed.0);
         if analysed.0.assumptions.waking != Waking::Constraints || wakes(&analysed) {
             return analysed;
         }
-        Some(Analysed::closed_if_possible(source, level, Some(Waking::Nothing)))
-            .filter(|own| !wakes(own))
-            .unwrap_or(analysed)
+        Some(Analysed::closed_if_possible(source, level, Waking::Nothing)).filter(|own| !wakes(own)).unwrap_or(analysed)
     }
 
-    fn closed_if_possible(source: Source, level: Level, waking: Option<Waking>) -> Analysed {
-        let mut survey = survey::whole_program(source, level);
-        survey.assumptions.waking = waking.unwrap_or(survey.assumptions.waking);
+    fn closed_if_possible(source: Source, level: Level, most_waking: Waking) -> Analysed {
+        let mut survey = survey::whole_program(source, level, Waking::Nothing..=most_waking);
         let is_closed = survey.assume_closed();
         let analysed = Analysed::of(survey);
-        if is_closed && (linking::needs_whole_system(source, &analysed.0) || analysed.may_change_keys()) {
-            Analysed::program(source, level)
+        let is_open = || linking::needs_whole_system(source, &analysed.0);
+        let is_mistaken = if is_closed {
+            is_open() || analysed.may_change_keys()
         } else {
-            analysed
-        }
+            is_open() && survey::named_waking(source) > analysed.0.assumptions.waking
+        };
+        if is_mistaken { Analysed::program(source, level) } else { analysed }
     }
 
     /// Whether `setarg/3` could reach into a resource, whose look-ups must then check that it has not.

@@ -167,8 +167,14 @@ impl Exposure {
         if self.calls_built_goals() && self.reaches(READS_TERMS) {
             return Waking::Goals;
         }
+        self.waking_among(source, self.calls_built_goals())
+    }
+
+    pub fn waking_among(&self, source: Source, calls_data: bool) -> Waking {
         let is_built = |name: Atom, arity| {
-            self.calls_built_goals() && is_named(&self.goals, PredKey { module: Atom::SYSTEM, name, arity })
+            calls_data
+                && is_named(&self.goals, PredKey { module: Atom::SYSTEM, name, arity })
+                && source.program.resolve_own(Atom::USER, name, arity).is_none()
         };
         let quantifies =
             self.quantifies || source.program.has_tllp && is_built(Atom::FORALL, 1) && is_built(Atom::BACKSLASH, 2);
@@ -176,6 +182,14 @@ impl Exposure {
         let reached =
             wakers.filter(|own| self.system_calls.contains(own.name) || is_built(Atom::new(own.name), own.arity));
         reached.map(|own| own.waking).chain(quantifies.then_some(Waking::Constraints)).max().unwrap_or_default()
+    }
+
+    pub fn named_library(&self, source: Source) -> Vec<PredKey> {
+        let is_visible =
+            |key: &PredKey| source.program.resolve(source.library, Atom::USER, key.name, key.arity) == Some(*key);
+        let library = source.library.predicates_named(self.goals.keys().copied()).map(|predicate| predicate.key);
+        // A list is hardly ever the goal that loads files.
+        library.filter(|key| key.name != Atom::DOT && is_named(&self.goals, *key) && is_visible(key)).collect()
     }
 
     /// The predicates that built goals may name, and that have not been returned before.
@@ -186,17 +200,12 @@ impl Exposure {
         let any_name = self.reaches(READS_TERMS) || self.reaches(MAKES_NAMES);
         let own = source.program.predicates.iter().map(|predicate| predicate.key);
         let own = own.filter(|key| any_name || is_named(&self.data, *key));
-        let is_visible =
-            |key: &PredKey| source.program.resolve(source.library, Atom::USER, key.name, key.arity) == Some(*key);
-        let library = source.library.predicates_named(self.goals.keys().copied()).map(|predicate| predicate.key);
-        // A list is hardly ever the goal that loads files.
-        let library = library.filter(|key| key.name != Atom::DOT && is_named(&self.goals, *key) && is_visible(key));
         // The library's interpreter runs the bodies of stored clauses, and control constructs that are built. It names
         // the connectives, which would slow down a TLLP program that merely has pairs in its data.
         let names_control = self.goals.keys().any(|name| Construct::of(*name, 2).is_some_and(Construct::joins_goals));
         let builds_control = names_control && !source.program.has_tllp;
         let interpreter = (self.runs_stored_rules || builds_control).then(|| PredKey::system("$solve", 3));
-        let candidates: Vec<PredKey> = own.chain(library).chain(interpreter).collect();
+        let candidates: Vec<PredKey> = own.chain(self.named_library(source)).chain(interpreter).collect();
         candidates.into_iter().filter(|key| !self.roots.contains(key) && self.offered.insert(*key)).collect()
     }
 }

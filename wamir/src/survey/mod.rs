@@ -27,6 +27,7 @@ use primitive::Primitive;
 use resources::ResourceUse;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 use tllp_frontend::Atom;
 use tllp_frontend::core::{PredKey, Predicate, SourceClause, metering, single_sided};
@@ -94,7 +95,7 @@ pub struct Survey<'a> {
 }
 
 /// All that the start-up goals reach, with copies of callees that suit a program whose terms are mutable or not.
-fn reached(source: Source, level: Level, mutable_terms: bool) -> Survey {
+fn reached(source: Source, level: Level, mutable_terms: bool, (least, most): (Waking, Waking)) -> Survey {
     let mut survey = Survey::new(source, Extent::WholeProgram(level));
     survey.assumptions.mutable_terms = mutable_terms;
     foreseen::foresee(source.program, &mut survey.assumptions);
@@ -109,19 +110,32 @@ fn reached(source: Source, level: Level, mutable_terms: bool) -> Survey {
     while !roots.is_empty() {
         roots.into_iter().for_each(|key| survey.add_root(key));
         survey.translate_all();
-        survey.assumptions.waking = survey.exposure.waking(source);
+        survey.assumptions.waking = survey.exposure.waking(source).clamp(least, most);
         survey.find_waker();
         roots = survey.exposure.newly_exposed(source);
     }
     survey
 }
 
-pub fn whole_program(source: Source, level: Level) -> Survey {
-    let mut survey = reached(source, level, false);
+/// What may wake if every name in the bodies of the program's clauses is called.
+pub fn named_waking(source: Source) -> Waking {
+    let mut survey = Survey::new(source, Extent::WholeProgram(Level::Plain));
+    for clause in source.program.predicates.iter().flat_map(|predicate| &predicate.clauses) {
+        survey.exposure.note_data(&clause.body);
+    }
+    survey.exposure.named_library(source).into_iter().for_each(|key| survey.add_root(key));
+    survey.translate_all();
+    survey.exposure.waking_among(source, true)
+}
+
+/// Its waking is what it finds, kept within the limits.
+pub fn whole_program(source: Source, level: Level, waking: RangeInclusive<Waking>) -> Survey {
+    let waking = waking.into_inner();
+    let mut survey = reached(source, level, false, waking);
     if survey.exposure.may_mutate_terms() {
         survey.assumptions.mutable_terms = true;
         if !survey.specialised.is_empty() || !survey.unrolled.is_empty() {
-            survey = reached(source, level, true);
+            survey = reached(source, level, true, waking);
         }
     }
     survey.assumptions.timed |= survey.exposure.names_ticks();

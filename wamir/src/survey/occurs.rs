@@ -13,6 +13,7 @@ const SHARING: &[(&str, u32, usize)] = &[
     ("=..", 2, 0),
     ("compound_name_arguments", 3, 0),
     ("copy_term", 2, 1),
+    ("copy_term_nat", 2, 1),
     ("term_variables", 2, 1),
     ("sort", 2, 1),
     ("sort", 4, 3),

@@ -14,7 +14,7 @@ const CALLEE: Callee = Callee::Proc(ProcId(1));
 
 fn proc(name: &str, modes: &[Mode], deterministic: bool, blocks: Vec<Vec<Instr>>) -> Proc {
     let types = vec![Ty::ANY; modes.len()];
-    let summary = Some(Summary { args: types.clone(), deterministic });
+    let summary = Some(Summary { args: types.clone(), deterministic, may_wake: false });
     Proc {
         pred: PredKey::system(name, modes.len() as u32),
         name: name.to_owned(),
@@ -162,7 +162,7 @@ fn refuses_code_that_belies_a_signature() {
     refuses("its entry does not take any arguments", |module| module.procs[0].signature.modes[0] = Mode::Free);
     refuses("q/2: L0: a procedure that never succeeds returns", |module| module.procs[1].signature.summary = None);
     refuses("a deterministic procedure ends in one that is not", |module| {
-        module.procs[0].signature.summary = Some(Summary { args: vec![Ty::ANY], deterministic: true })
+        module.procs[0].signature.summary = Some(Summary { args: vec![Ty::ANY], deterministic: true, may_wake: false })
     });
     refuses_at("the parameters are not those of the signature", (0, 0), Enter { params: vec![Reg(1)] });
     refuses_at("wrong number of arguments", (0, 4), Call { callee: CALLEE, args: vec![X0, X0], next: Label(1) });

@@ -4,7 +4,7 @@ use super::contracts::immediate_test;
 use super::infer::may_be_immediate;
 use super::walk::Place;
 use super::{all, table_op, type_test};
-use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan};
+use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan, Waking};
 use crate::survey::Survey;
 use crate::survey::goal::{Goal, SUCCEED, Target, choose};
 use tllp_frontend::core::PredKey;
@@ -100,14 +100,32 @@ impl Survey<'_> {
         let (plan, declaration) = (&self.tables.plans[table.0 as usize], self.declaration(found.key));
         let site = Site { found, table, plan, declaration, written: (target, args) };
         if clears || found.access == Access::RetractAll && place.seen.are_open(found.args()) {
-            Some(site.guarded([], site.op(TableOp::Clear, &[])))
-        } else if plan.layout.is_numbered() {
-            self.tables.precompiled[&table].access(&site, place)
-        } else if found.has_body() {
-            None
-        } else {
-            site.on_rows(place)
+            return Some(site.guarded([], site.op(TableOp::Clear, &[])));
         }
+        let goal = if plan.layout.is_numbered() {
+            self.tables.precompiled[&table].access(&site, place)?
+        } else if found.has_body() {
+            return None;
+        } else {
+            site.on_rows(place)?
+        };
+        Some(self.unless_attributed(&site, place, goal))
+    }
+
+    /// A table's goals would wake a variable before the clause is removed, or before it is known to be there.
+    fn unless_attributed(&self, site: &Site, place: &Place, goal: Goal) -> Goal {
+        let wakes_early = match site.found.access {
+            Access::Assert { .. } => false,
+            Access::Call => self.assumptions.waking == Waking::Goals && site.plan.layout.is_numbered(),
+            Access::Retract | Access::RetractAll => self.assumptions.waking != Waking::Nothing,
+        };
+        let older = site.found.head.variables().filter(|var| wakes_early && !place.seen.is_new(*var));
+        let is_plain = |term: Term| {
+            let attributed = Target::Builtin(self.source.builtin("term_attvars", 2));
+            choose(type_test(Kinds::ATOMIC, &term), SUCCEED, Goal::call(attributed, vec![term, Term::NIL]))
+        };
+        let tests: Vec<Goal> = older.map(Term::Var).map(is_plain).collect();
+        if tests.is_empty() { goal } else { choose(all(tests), goal, site.general()) }
     }
 
     /// An `abolish/1,2` that only empties its predicate, since a declaration keeps that dynamic.
