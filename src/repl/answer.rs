@@ -13,7 +13,7 @@ const GOAL_PRIORITY: u16 = 999;
 
 /// The goals that still wait for the variables of a term. The solver's are shown as a query would write them.
 fn pending_goals(m: &mut Machine, term: Word) -> Result<Vec<Word>> {
-    if !m.term_variables(term)?.into_iter().any(|variable| m.is_attributed(variable)) {
+    if !m.has_attributes(term) {
         return Ok(Vec::new());
     }
     let goals = m.new_var();

@@ -165,6 +165,7 @@ const LIBRARIES: &[(&str, &str, &str)] = &[
     ("url", "", ""),
     ("utf8", "", ""),
     ("varnumbers", "", ""),
+    ("when", "when/2", ""),
     ("writef", "writef/1,2", ""),
     ("yall", ">>/2,3,4,5,6,7,8,9", "//2,3,4,5,6"),
 ];

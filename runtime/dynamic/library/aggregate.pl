@@ -28,9 +28,13 @@ foreach(Generator, Goal) :-
     '$free_variables'(Own, Variables, Shared),
     (   '$is_swi'
     ->  '$hollow_goal'(4, Own, Goal, Hollow, Parts, []), pairs_keys_values(Parts, Holes, Fillings),
-        findall(Shared-Holes-Hollow, Generator, Instances), '$call_instances'(Instances, Shared-Fillings)
-    ;   findall(Shared-Goal, Generator, Instances), '$call_instances'(Instances, Shared)
+        '$instances'(Own, Shared-Holes-Hollow, Generator, Instances),
+        '$call_instances'(Instances, Shared-Fillings)
+    ;   '$instances'(Own, Shared-Goal, Generator, Instances), '$call_instances'(Instances, Shared)
     ).
+
+% The copies of the other variables are to be unified with them, so they must not have their constraints too.
+'$instances'(Own, Template, Generator, Instances) :- copy_term_nat(Own-Template, Own-Plain), findall(Plain, Generator, Instances).
 
 % Takes out the arguments that the generator does not bind. They are then not copied, and setarg/3 reaches them.
 '$hollow_goal'(Depth, Own, Term, Hollow, Parts, Rest) :-

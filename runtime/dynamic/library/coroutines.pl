@@ -35,7 +35,13 @@ frozen(Term, Goal) :-
     '$pending_goals'(Term, Goals), ( Goals = [First|Others] -> '$conjoin'(Others, First, Goal) ; Goal = true ).
 
 % As copy_term/3, but on the term's own variables.
-'$pending_goals'(Term, Goals) :- '$reached_variables'(Term, Variables), copy_term(Variables, Copies, Goals), Copies = Variables.
+'$pending_goals'(Term, Goals) :-
+    '$reached_variables'(Term, Variables), copy_term(Variables, Copies, Goals), '$restore_variables'(Copies, Variables).
+
+% A copy that has a value is the mark of a goal that has been listed.
+'$restore_variables'([], []).
+'$restore_variables'([Copy|Copies], [Variable|Variables]) :-
+    ( var(Copy) -> Copy = Variable ; true ), '$restore_variables'(Copies, Variables).
 
 %! when(Condition, Goal): Runs Goal once Condition holds: `nonvar(X)`, `ground(X)`, `?=(X, Y)`, or those joined by `,` and `;`.
 when(Condition, Goal) :-

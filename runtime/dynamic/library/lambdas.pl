@@ -35,8 +35,8 @@
 
 '$call_lambda'(Head, Body, Arguments) :-
     (   var(Head) -> instantiation_error(Head)
-    ;   Head = Shared/_ -> copy_term(Head-Body, Shared/Parameters-Goal)
-    ;   copy_term(Head-Body, Parameters-Goal)
+    ;   Head = Shared/_ -> copy_term_nat(Head-Body, Shared/Parameters-Goal)
+    ;   copy_term_nat(Head-Body, Parameters-Goal)
     ),
     '$bind_parameters'(Parameters, Arguments, Extra, Head),
     ( Extra == [] -> call(Goal) ; apply(Goal, Extra) ).

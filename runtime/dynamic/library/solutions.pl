@@ -244,19 +244,28 @@ findnsols(Count, Template, Goal, List, Tail) :-
     ;   copy_term(Template-Goal, Item-Copy),
         flag('$chunks', Chunk, Chunk + 1),
         setup_call_cleanup(true, '$next_chunk'(Chunk, Count, Item, Copy, List, Tail),
-                           retractall(system:'$chunk_item'(Chunk, _)))
+                           retractall(system:'$chunk_item'(Chunk, _, _)))
     ).
 
-% A bag cannot stay open while the caller runs, so the items wait in the database.
-:- dynamic('$chunk_item'/2).
+% A bag cannot stay open while the caller runs, so the items wait in the database, with the goals that restore their constraints.
+:- dynamic('$chunk_item'/3).
+
+'$keep_item'(Chunk, Item) :-
+    ( term_attvars(Item, []) -> Plain = Item, Goals = [] ; '$call'(copy_term(Item, Plain, Goals), system) ),
+    assertz('$chunk_item'(Chunk, Plain, Goals)).
+
+'$take_item'(Chunk, Item) :- retract(system:'$chunk_item'(Chunk, Item, Goals)), '$constrain_item'(Goals).
+
+'$constrain_item'([]).
+'$constrain_item'([Goal|Goals]) :- '$call'(Goal, user), !, '$constrain_item'(Goals).
 
 '$next_chunk'(Chunk, Count, Item, Goal, List, Tail) :-
     '$new_counter'(Counter),
     (   call(Goal),
-        assertz('$chunk_item'(Chunk, Item)),
+        '$keep_item'(Chunk, Item),
         '$add_to_counter'(Counter, 1, Nth),
         Nth mod Count =:= 0
     ;   '$add_to_counter'(Counter, 0, Total),
         ( Total =:= 0 -> true ; Total mod Count > 0 )
     ),
-    findall(Found, retract(system:'$chunk_item'(Chunk, Found)), List, Tail).
+    findall(Found, '$take_item'(Chunk, Found), List, Tail).

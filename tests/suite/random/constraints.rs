@@ -18,6 +18,8 @@ type Values = [i128; NAMES.len()];
 struct Written<T>(String, Rc<dyn Fn(&Values) -> T>);
 type Expression = Written<Option<i128>>;
 type Constraint = Written<bool>;
+/// An operator and its meaning.
+type Relation<T> = (&'static str, fn(T, T) -> bool);
 
 fn written<T>(text: String, meaning: impl Fn(&Values) -> T + 'static) -> Written<T> {
     Written(text, Rc::new(meaning))
@@ -150,14 +152,14 @@ impl Generator<'_> {
         })
     }
 
-    fn relation(&mut self) -> (&'static str, fn(&i128, &i128) -> bool) {
-        let all: [(_, fn(&i128, &i128) -> bool); 6] = [
-            ("#=", i128::eq),
-            ("#\\=", i128::ne),
-            ("#<", i128::lt),
-            ("#>", i128::gt),
-            ("#=<", i128::le),
-            ("#>=", i128::ge),
+    fn relation(&mut self) -> Relation<i128> {
+        let all: [Relation<i128>; 6] = [
+            ("#=", |a, b| a == b),
+            ("#\\=", |a, b| a != b),
+            ("#<", |a, b| a < b),
+            ("#>", |a, b| a > b),
+            ("#=<", |a, b| a <= b),
+            ("#>=", |a, b| a >= b),
         ];
         self.dice.pick(&all)
     }
@@ -166,12 +168,10 @@ impl Generator<'_> {
         if depth == 0 || self.dice.percent(50) {
             let (left, right, (name, holds)) = (self.expression(2), self.expression(1), self.relation());
             let text = format!("({} {name} {})", left.0, right.0);
-            return written(text, move |values| {
-                left.1(values).zip(right.1(values)).is_some_and(|(a, b)| holds(&a, &b))
-            });
+            return written(text, move |values| left.1(values).zip(right.1(values)).is_some_and(|(a, b)| holds(a, b)));
         }
         let (left, right) = (self.formula(depth - 1), self.formula(depth - 1));
-        let all: [(_, fn(bool, bool) -> bool); 7] = [
+        let all: [Relation<bool>; 7] = [
             ("#/\\", |a, b| a && b),
             ("#\\/", |a, b| a || b),
             ("#\\", |a, b| a != b),
@@ -194,9 +194,9 @@ impl Generator<'_> {
             0 | 1 => written(format!("{}({items})", self.dice.pick(&["all_different", "all_distinct"])), move |v| {
                 are_distinct(&list.1(v))
             }),
-            2 => written(format!("sum({items}, {name}, {one})"), move |v| holds(&list.1(v).iter().sum(), &leaf.1(v))),
+            2 => written(format!("sum({items}, {name}, {one})"), move |v| holds(list.1(v).iter().sum(), leaf.1(v))),
             3 => written(format!("scalar_product({factors:?}, {items}, {name}, {one})"), move |v| {
-                holds(&list.1(v).iter().zip(&factors).map(|(item, factor)| item * factor).sum(), &leaf.1(v))
+                holds(list.1(v).iter().zip(&factors).map(|(item, factor)| item * factor).sum(), leaf.1(v))
             }),
             4 => written(format!("element(A, {items}, {one})"), move |v| {
                 (1..).zip(list.1(v)).any(|found| found == (v[0], leaf.1(v)))
@@ -211,7 +211,9 @@ impl Generator<'_> {
                     && (occurrences(0), occurrences(2)) == (v[3], leaf.1(v))
             }),
             7 => written("circuit([A, B, C])".into(), |v| matches!(v[..3], [2, 3, 1] | [3, 1, 2])),
-            8 if name != "#\\=" => written(format!("chain({items}, {name})"), move |v| list.1(v).is_sorted_by(holds)),
+            8 if name != "#\\=" => {
+                written(format!("chain({items}, {name})"), move |v| list.1(v).is_sorted_by(|a, b| holds(*a, *b)))
+            }
             9 => written(format!("lex_chain([{items}, {}])", other.0), move |v| list.1(v) <= other.1(v)),
             10 => {
                 let (symbol, order) = self.dice.pick(&[("<", -1), ("=", 0), (">", 1)]);

@@ -109,7 +109,7 @@ foreach(Generator, Element, Before, After) :- '$each_phrase'(Generator, Element,
 
 '$each_phrase'(Generator, Element, Separator, Before, After) :-
     term_variables(Generator, Own), term_variables(Own-Element-Separator, All), '$free_variables'(Own, All, Shared),
-    findall(Shared-Element-Separator, Generator, Instances),
+    '$instances'(Own, Shared-Element-Separator, Generator, Instances),
     '$phrase_instances'(Instances, Shared, Before, After).
 
 '$phrase_instances'([], _) --> [].
@@ -117,11 +117,11 @@ foreach(Generator, Element, Before, After) :- '$each_phrase'(Generator, Element,
     Element, ( { Instances == [] } -> [] ; Separator, '$phrase_instances'(Instances, Shared) ).
 
 %! /(Free, Goal): Calls a copy of Goal in which only the variables of Free are kept, with up to four more arguments. Import it from `yall`.
-/(Free, Goal) :- copy_term(Free-Goal, Free-Copy), call(Copy).
-/(Free, Goal, A) :- copy_term(Free-Goal, Free-Copy), call(Copy, A).
-/(Free, Goal, A, B) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B).
-/(Free, Goal, A, B, C) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B, C).
-/(Free, Goal, A, B, C, D) :- copy_term(Free-Goal, Free-Copy), call(Copy, A, B, C, D).
+/(Free, Goal) :- copy_term_nat(Free-Goal, Free-Copy), call(Copy).
+/(Free, Goal, A) :- copy_term_nat(Free-Goal, Free-Copy), call(Copy, A).
+/(Free, Goal, A, B) :- copy_term_nat(Free-Goal, Free-Copy), call(Copy, A, B).
+/(Free, Goal, A, B, C) :- copy_term_nat(Free-Goal, Free-Copy), call(Copy, A, B, C).
+/(Free, Goal, A, B, C, D) :- copy_term_nat(Free-Goal, Free-Copy), call(Copy, A, B, C, D).
 
 %! current_flag(Key): Key is an atom that flag/3 has set.
 current_flag(Key) :- '$flag_names'(Names), sort(Names, Keys), member(Key, Keys), \+ sub_atom(Key, 0, _, _, $).

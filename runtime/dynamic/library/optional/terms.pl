@@ -3,7 +3,7 @@
 :- meta_predicate
     mapsubterms_var(2, ?, ?), foldsubterms(3, +, +, -), foldsubterms(4, +, ?, +, -).
 
-%! numbervars(Term, Start, End, Options): As numbervars/3. With `singletons(true)`, those become `'$VAR'('_')`. `functor_name(Name)` replaces `'$VAR'`.
+%! numbervars(Term, Start, End, Options): As numbervars/3. With `singletons(true)`, those become `'$VAR'('_')`. `functor_name(Name)` replaces `'$VAR'`, and `attvar(skip)` leaves attributed variables.
 numbervars(Term, Start, End, Options) :-
     '$must_be_integer'(Start),
     '$typed_option'(functor_name(Name), Options, '$VAR', atom),
@@ -11,7 +11,8 @@ numbervars(Term, Start, End, Options) :-
     ->  term_singletons(Term, Singletons), Anonymous =.. [Name, '_'], maplist(=(Anonymous), Singletons)
     ;   true
     ),
-    term_variables(Term, Variables), foldl('$number_variable'(Name), Variables, Start, End).
+    term_variables(Term, All), ( option(attvar(skip), Options) -> exclude(attvar, All, Variables) ; Variables = All ),
+    foldl('$number_variable'(Name), Variables, Start, End).
 
 '$number_variable'(Name, Variable, Number, Next) :- Variable =.. [Name, Number], Next is Number + 1.
 

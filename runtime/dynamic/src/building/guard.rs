@@ -166,8 +166,10 @@ fn changed(m: &mut Machine, args: &[Word]) -> Result<bool> {
     match name.name() {
         "nb_setarg" => is_logged = false,
         "set_prolog_flag" | "create_prolog_flag" | "char_conversion" => is_logged = true,
-        // A program cannot hold a cyclic term.
-        _ if name == atom!("nb_setval") && !m.is_acyclic(arguments.get(1)) => return Err(stop()),
+        // A program cannot hold a cyclic term, or attributes.
+        _ if name == atom!("nb_setval") && (!m.is_acyclic(arguments.get(1)) || m.has_attributes(arguments.get(1))) => {
+            return Err(stop());
+        }
         "nb_setval" | "nb_delete" | "set_flag" => {
             let kind = if name == atom!("set_flag") { atom!("flag") } else { atom!("variable") };
             let (key, _) = term_of(m, first)?;

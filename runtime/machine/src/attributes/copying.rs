@@ -11,9 +11,16 @@ fn wrapper() -> Atom {
     atom!(system "$with_attributes")
 }
 
+impl Machine {
+    /// Whether any variable of the term has attributes or constraints.
+    pub fn has_attributes(&self, term: Word) -> bool {
+        self.slot_words() > 0 && Variables::of(term).any(|variable| self.is_attributed(variable))
+    }
+}
+
 /// The distinct variables of the term, of their attributes, and so on. Nothing if none has attributes.
 pub fn reached_variables(m: &Machine, term: Word) -> Result<Vec<Word>> {
-    if m.slot_words() == 0 || !Variables::of(term).any(|variable| m.is_attributed(variable)) {
+    if !m.has_attributes(term) {
         return Ok(Vec::new());
     }
     // A variable's cell may be the first of a list cell, so they need a set of their own.

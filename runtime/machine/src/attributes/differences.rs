@@ -76,6 +76,10 @@ fn without_stale_start(mut pairs: Word) -> Word {
     pairs
 }
 
+pub fn has_undecided(pairs: Word) -> bool {
+    without_stale_start(pairs) != Word::NIL
+}
+
 /// Takes the pairs of a variable that has been bound.
 pub fn wake(m: &mut Machine, pairs: Word) -> Result<bool> {
     for pair in items(pairs) {

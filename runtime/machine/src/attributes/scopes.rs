@@ -44,6 +44,15 @@ impl Scope {
         Scope::of(self.field(3))
     }
 
+    /// The cell for the last value that was found to hold none of its constants, which the next may well be built on.
+    pub fn last_checked(self) -> Addr {
+        self.0.addr() + 1 + 5
+    }
+
+    fn delays_before(self) -> i64 {
+        self.field(4).int_value()
+    }
+
     pub fn is_newer_than(self, cell: Addr) -> bool {
         self.0.addr() > cell
     }
@@ -83,13 +92,17 @@ pub fn enter(m: &mut Machine) -> Word {
         (inner.depth() - far.depth() == far.depth() - farther.depth()).then_some(farther.0)
     });
     let depth = Word::int(inner.map_or(0, |inner| inner.depth() + 1));
-    let scope = m.compound(atom!(system "$scope"), &[Word::int(first), depth, outer, twice_as_far.unwrap_or(outer)]);
+    let fields = [Word::int(first), depth, outer, twice_as_far.unwrap_or(outer), Word::int(m.slots.delays), Word::ZERO];
+    let scope = m.compound(atom!(system "$scope"), &fields);
     m.assign_cell(watched, scope);
     // Only a binding that is trailed can wake, and a cut may go back to any choice point.
     settling::freeze_heap(m);
     outer
 }
 
+/// A goal that was delayed inside the scope may bind an older variable later, so the scope then stays.
 pub fn leave(m: &mut Machine, outer: Word) {
-    m.assign_cell(m.global(global::WATCHED), outer);
+    if Scope::innermost(m).is_none_or(|scope| scope.delays_before() == m.slots.delays) {
+        m.assign_cell(m.global(global::WATCHED), outer);
+    }
 }

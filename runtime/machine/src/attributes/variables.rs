@@ -1,10 +1,13 @@
 //! Giving a variable a slot, and the attributes that programs keep there.
 
 use super::scopes;
+use crate::encoding::Visited;
 use crate::memory::Addr;
 use crate::state::slots::{SLOT_WORDS, field};
 use crate::{Error, Machine, Result, Word};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+use tllp_abi::global;
 use tllp_syntax::{Atom, atom};
 
 /// Asks for a collection once there are many slots, and refuses more than there is room for.
@@ -115,4 +118,26 @@ pub fn strip(m: &mut Machine, term: Word) {
             m.assign_cell(slot + field, nothing);
         }
     }
+}
+
+/// Takes out the assignments to slots, and to the terms that the slots of unbound variables lead to.
+pub fn spare(m: &Machine, assignments: &mut Vec<(Addr, Word)>) {
+    let slots = (0..m.slot_words()).step_by(SLOT_WORDS).map(|offset| m.areas.slots + offset);
+    let unbound = slots.filter(|slot| slot.get() == Word::reference(*slot));
+    let mut pending: Vec<Word> =
+        unbound.flat_map(|slot| field::CONTENTS.map(|(field, _)| (slot + field).get())).collect();
+    let globals = [global::SLOT_WORDS, global::WATCHED].map(|number| Some(m.global(number)));
+    let is_own = |cell: &Addr| {
+        (m.areas.slots..m.areas.heap).contains(cell) || globals.contains(&Some(*cell)) || m.slots.kept == Some(*cell)
+    };
+    let mut others: FxHashSet<usize> =
+        assignments.iter().filter(|(cell, _)| !is_own(cell)).map(|(cell, _)| cell.0).collect();
+    let mut visited = Visited::default();
+    while let Some(term) = pending.pop().map(Word::deref) {
+        if let Some((_, args)) = term.as_compound().filter(|_| visited.insert(term)) {
+            (0..args.count).for_each(|index| _ = others.remove(&(args.first + index).0));
+            pending.extend(args.iter().filter(|arg| !arg.is_immediate()));
+        }
+    }
+    assignments.retain(|(cell, _)| others.contains(&cell.0));
 }

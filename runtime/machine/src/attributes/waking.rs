@@ -10,7 +10,13 @@ use smallvec::{SmallVec, smallvec};
 use tllp_abi::{Waking, global};
 use tllp_syntax::Atom;
 
-static HOOKS: Attributes = Attributes { wake, wrap: copying::wrap, unwrap: copying::unwrap };
+static HOOKS: Attributes = Attributes {
+    wake,
+    wrap: copying::wrap,
+    unwrap: copying::unwrap,
+    has_difference: differences::has_undecided,
+    spare: variables::spare,
+};
 
 /// Must come before anything that makes a binding wake this kind of work.
 #[inline]
@@ -20,6 +26,7 @@ pub fn prepare(m: &mut Machine, needed: Waking) -> Result<()> {
             .with_message("the program was compiled without waking, as its source never names this kind of goal"));
     }
     m.slots.hooks = Some(&HOOKS);
+    m.slots.delays += i64::from(needed == Waking::Goals);
     Ok(())
 }
 
@@ -76,6 +83,7 @@ fn keep_constants_out(m: &mut Machine, cell: Addr) -> Result<bool> {
                 m.assign_cell(slot + field::BIRTH, Word::int(first));
             }
         } else if !term.is_pointer()
+            || term == scope.last_checked().get()
             || if m.is_on_heap(term.addr()) { scope.is_newer_than(term.addr()) } else { !has_tables }
         {
             // The variables of an older term have been checked on their own.
@@ -84,6 +92,9 @@ fn keep_constants_out(m: &mut Machine, cell: Addr) -> Result<bool> {
         } else if let Some((name, args)) = term.as_compound().filter(|_| !guard.has_seen(term, term)) {
             pending.extend(args.iter().rev().chain([name.into()]));
         }
+    }
+    if cell.get().deref().is_compound() {
+        m.assign_cell(scope.last_checked(), cell.get().deref());
     }
     Ok(true)
 }

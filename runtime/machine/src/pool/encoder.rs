@@ -95,7 +95,7 @@ impl Pool {
         let mut variables = self.variables.iter().map(|cell| Word::reference(*cell));
         match variables.find(|variable| m.is_attributed(*variable)) {
             Some(variable) => Err(Error::wrong_type("free_of_attvar", variable)
-                .with_message("a table cannot remember the constraints of a variable")),
+                .with_message("a table or a search cannot remember the constraints of a variable")),
             None => outcome,
         }
     }

@@ -110,16 +110,21 @@ fn leave(m: &mut Machine, args: &[Word]) -> Result<bool> {
     Ok(true)
 }
 
-/// Gives the cells that are older than a choice point the values that they had there, but keeps the bindings.
+/// Gives the cells that are older than a choice point the values that they had there, but keeps the bindings and the constraints.
 fn undo_assignments(m: &mut Machine, level: Addr) {
     let [start, young] = [choice::TRAIL, choice::HEAP].map(|field| (level - field).get().as_raw());
-    let mut entry = m.tr;
+    let (mut entry, mut doubtful) = (m.tr, Vec::new());
+    let hooks = m.slots.hooks.filter(|_| m.slot_words() > 0);
     while entry > start {
         entry -= 2;
         let (cell, old) = (entry.get().as_raw(), (entry + 1).get());
         if cell < young && old != Word::reference(cell) {
-            m.assign_cell(cell, old);
+            if hooks.is_some() { doubtful.push((cell, old)) } else { m.assign_cell(cell, old) }
         }
+    }
+    if let Some(hooks) = hooks {
+        (hooks.spare)(m, &mut doubtful);
+        doubtful.into_iter().for_each(|(cell, old)| m.assign_cell(cell, old));
     }
 }
 

@@ -41,6 +41,10 @@ pub(crate) struct Attributes {
     pub wrap: fn(&mut Machine, Word) -> Result<Option<Word>>,
     /// Takes a new copy of a term that may be such a one.
     pub unwrap: fn(&mut Machine, Word) -> Result<Word>,
+    /// Whether any `dif/2` in a variable's list is still undecided.
+    pub has_difference: fn(Word) -> bool,
+    /// Takes out the assignments to cells that belong to attributes or constraints.
+    pub spare: fn(&Machine, &mut Vec<(Addr, Word)>),
 }
 
 #[derive(Default)]
@@ -55,6 +59,8 @@ pub(crate) struct Slots {
     pub kept: Option<Addr>,
     /// How many constants the `forall` goals have made.
     pub constants: i64,
+    /// How often a variable has got an attribute that may call a goal.
+    pub delays: i64,
 }
 
 impl Machine {
@@ -131,8 +137,9 @@ impl Machine {
 
     /// Whether a dereferenced term is a variable with attributes or constraints.
     pub fn is_attributed(&self, term: Word) -> bool {
-        self.slot_of(term)
-            .is_some_and(|slot| field::CONTENTS.iter().any(|(field, empty)| (slot + *field).get() != *empty))
+        let Some((slot, hooks)) = self.slot_of(term).zip(self.slots.hooks) else { return false };
+        let [attributes, domain, differences] = field::CONTENTS.map(|(field, _)| (slot + field).get());
+        attributes != Word::NIL || domain != Word::ZERO || (hooks.has_difference)(differences)
     }
 
     /// For a copy: the term with its attributes as a plain term, if it has any. That must be encoded next.
