@@ -31,6 +31,11 @@ not_square(X, N) :- X #\= N * N.
 
 endless :- ( X #> Y, Y #> X, X #> 0, Z #> Z * Z, Z #> 1 -> show(ended) ; show(ended) ).
 
+% Each link raises the bounds of all before it.
+counted([], 0).
+counted([_|Rest], N) :- N #> 0, N #= M + 1, counted(Rest, M).
+chain :- length(List, 300), counted(List, N), show(N), ( X #> Y, Y #> X, X #> 0, X #< 999 -> show(open) ; show(refuted) ).
+
 truth :-
     domain(B, ( X in 1..3, X #= 5 #<==> B )), domain(X, ( X #= 1 #\/ X #= 3 )), domain(X, ( X in 0..9, #\ X in 2..7 )),
     domain(Y, ( X #> 2 #==> Y #= 1, X = 3 )), domain(B, ( X // Y #= 1 #<==> B, Y = 0 )), domain(B, ( X #= Y #<==> B, X = Y )),
@@ -46,4 +51,4 @@ residue :-
     X in 1..5, Y #= X + 2, X #\= 3, all_different([X, Y]), copy_term([X, Y], [x, y], Goals), show(Goals),
     copy_term(X-Y, A-B), A = 1, fd_dom(Y, Domain), show(B-Domain).
 
-main :- linear, functions, unifying, large, endless, truth, mistakes, residue.
+main :- linear, functions, unifying, large, endless, chain, truth, mistakes, residue.

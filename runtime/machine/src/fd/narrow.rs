@@ -7,10 +7,11 @@ use super::spans::{Span, Spans};
 use super::variable::{Holes, Var, field};
 use crate::Word;
 
-/// A bound of an infinite domain can move for ever, as in `X #> Y, Y #> X, X #> 0`. After this many moves of such
-/// bounds in a run, each variable wakes its propagators only a few times more. Fixing it always wakes them.
+/// A bound of an infinite domain can move for ever, as in `X #> Y, Y #> X, X #> 0`, or along the whole of a growing chain
+/// at each new link. Past this many such moves in a run, each counts against its variable, which has only so many that
+/// wake its propagators. A finite domain always wakes them.
 const FREE_MOVES: u32 = 32;
-const MOVES_OF_EACH: u32 = 4;
+const MOVES_OF_EACH: i64 = 16;
 /// Beyond this size such a bound wakes nothing, since each product may double its length.
 const LARGEST_MOVING_BITS: usize = 1 << 14;
 
@@ -103,9 +104,9 @@ impl Solver<'_> {
         if self.infinite_moves <= FREE_MOVES && bound.is_small() {
             return true;
         }
-        let moves = self.work.creeping.entry(var).or_default();
-        *moves += 1;
-        *moves <= MOVES_OF_EACH && bound.bit_length() <= LARGEST_MOVING_BITS
+        let moves = var.0.small(field::MOVES) + 1;
+        var.0.set(self.m, field::MOVES, Word::int(moves));
+        moves <= MOVES_OF_EACH && bound.bit_length() <= LARGEST_MOVING_BITS
     }
 
     #[inline(always)]

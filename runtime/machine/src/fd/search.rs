@@ -221,9 +221,6 @@ fn descend(s: &mut Solver, search: Block, is_done: Word, mut cursor: Cursor, mut
         s.m.push_words(&RETRY, [search.word(), is_done, word, first, current, turn]);
         branching.assume(s, var, value)?;
         s.infinite_moves = 0;
-        if !s.work.creeping.is_empty() {
-            s.work.creeping.clear();
-        }
         propagate(s)?;
         cursor.current *= search.small(STAYS) as usize;
     }

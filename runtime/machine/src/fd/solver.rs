@@ -8,7 +8,6 @@ use super::variable::{Sort, Var, field};
 use super::watchers::Watch;
 use crate::memory::Addr;
 use crate::{Error, Machine, Result, Word};
-use rustc_hash::FxHashMap;
 use tllp_syntax::atom;
 
 /// GNU Prolog's `fd_max_integer`.
@@ -75,8 +74,6 @@ pub struct Workspace {
     pub costly: Queue<Propagator>,
     /// Their owners are bound only once propagation has succeeded.
     pub fixed: Vec<Var>,
-    /// How often a bound of each infinite domain has moved.
-    pub creeping: FxHashMap<Var, u32>,
     /// Whether the comparisons have GNU Prolog's meaning.
     pub is_gnu: bool,
     pub random_state: u64,
@@ -122,9 +119,6 @@ impl Solver<'_> {
             propagator.set_queued(false);
         }
         self.work.fixed.clear();
-        if !self.work.creeping.is_empty() {
-            self.work.creeping = FxHashMap::default();
-        }
         int::release(handles);
         if self.m.tr > self.m.trail_limit {
             self.m.heap_limit = Addr::NULL;

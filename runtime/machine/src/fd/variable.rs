@@ -25,7 +25,9 @@ pub mod field {
     pub const ON_FIX: usize = 6;
     pub const ON_BOUNDS: usize = 7;
     pub const ON_DOMAIN: usize = 8;
-    pub const COUNT: usize = 9;
+    /// How often a bound has moved late in a run while the domain was infinite.
+    pub const MOVES: usize = 9;
+    pub const COUNT: usize = 10;
 }
 
 /// What a record stands for, which its functor tells.
