@@ -33,8 +33,8 @@ const SIGNS: &[(Cause, &[&str])] = &[
 
 pub fn how_to_make_runtime(target: &Target) -> String {
     format!(
-        "Make one in the source of tllp {VERSION}, with\n  cargo rustc -p tllp-runtime --profile archive --crate-type \
-         staticlib --target {}",
+        "Make one in the source of tllp {VERSION}, with\n  cargo rustc -p tllp-runtime --profile archive --features archive \
+         --crate-type staticlib --target {}",
         target.rust_name()
     )
 }

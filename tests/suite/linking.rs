@@ -14,6 +14,7 @@ const SHELL: &str = "tllp_builtin_shell_1";
 const SOLVER: &str = "tllp_builtin_fd_equal_2";
 const WAKING: &str = "attributes6waking";
 const BACKTRACES: &str = "symbolize5gimli";
+const MANUAL_TEXT: &str = "Adds a clause before the others";
 const ALL: &[&str] = &[EMULATOR, READER, LIBRARY_TEXT, SORT, SHELL, WAKING];
 const ALL_WITH_SOLVER: &[&str] = &[EMULATOR, READER, LIBRARY_TEXT, SORT, SHELL, WAKING, SOLVER];
 
@@ -77,9 +78,11 @@ fn an_executable_holds_what_its_program_can_reach() {
             Outcome::of(engine.args(["run", "p.pl"])).assert_status(0).assert_stdout(prints);
         }
         let bytes = String::from_utf8_lossy(&sandbox.read("p")).into_owned();
-        // The library's feature has arithmetic inside it, and an archive from outside the build keeps its backtraces.
+        // The library's feature has arithmetic inside it, and an archive from outside the build keeps what is never used.
         let parts = ALL_WITH_SOLVER.iter().chain((!holds.contains(&LIBRARY_TEXT)).then_some(&ARITHMETIC));
-        let parts = parts.chain(option_env!("TLLP_OUTSIDE_ARCHIVE").is_none().then_some(&BACKTRACES));
+        let parts = parts.chain(
+            option_env!("TLLP_OUTSIDE_ARCHIVE").is_none().then_some(&[BACKTRACES, MANUAL_TEXT]).into_iter().flatten(),
+        );
         let wrong: Vec<_> = parts.filter(|part| bytes.contains(**part) != holds.contains(part)).collect();
         if wrong.is_empty() { Ok(()) } else { Err(format!("{text}\nwrongly holds or lacks {wrong:?}")) }
     });

@@ -68,7 +68,7 @@ fn sections(is_optional: bool) -> Vec<(&'static str, Vec<Entry>)> {
 fn builtin_entry(builtin: &builtins::Builtin) -> Entry {
     let names: Vec<_> = builtin.parameters().map(|(name, _)| name).collect();
     let head = if names.is_empty() { builtin.name.into() } else { format!("{}({})", builtin.name, names.join(", ")) };
-    Entry { head, key: PredKey::system(builtin.name, builtin.arity), summary: builtin.summary }
+    Entry { head, key: PredKey::system(builtin.name, builtin.arity), summary: builtin.summary.text() }
 }
 
 fn library_entry(line: &'static str) -> Entry {

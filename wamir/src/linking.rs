@@ -40,7 +40,7 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
         features: features.iter().map(|feature| source_for(feature).into()).collect(),
         ..image(program, module)
     };
-    let builtins = needs.builtins.iter().map(|number| (*number, descriptors[*number as usize].symbol)).collect();
+    let builtins = needs.builtins.iter().map(|number| (*number, descriptors[*number as usize].symbol.text())).collect();
     Linking { image, builtins, features, reason_for_all: needs.reason_for_all }
 }
 

@@ -45,8 +45,22 @@ pub struct Descriptor {
     /// What it may make a later binding wake.
     pub waking: Waking,
     /// The name by which an object file asks the linker for it.
-    pub symbol: &'static str,
-    pub summary: &'static str,
+    pub symbol: ToolText,
+    pub summary: ToolText,
+}
+
+/// A text that only the compiler or the manual reads. In executables it is empty, and takes no room.
+#[derive(Clone, Copy, Debug)]
+pub struct ToolText([&'static str; !cfg!(feature = "archive") as usize]);
+
+impl ToolText {
+    pub const fn new(text: &'static str) -> ToolText {
+        ToolText([text; _])
+    }
+
+    pub fn text(self) -> &'static str {
+        self.0.first().unwrap_or(&"")
+    }
 }
 
 impl Descriptor {
@@ -68,8 +82,8 @@ impl Descriptor {
             is_deterministic,
             reach: Reach::Nothing,
             waking: Waking::Nothing,
-            symbol: "",
-            summary,
+            symbol: ToolText::new(""),
+            summary: ToolText::new(summary),
         }
     }
 

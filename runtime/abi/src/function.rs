@@ -1,5 +1,6 @@
 //! The evaluable functors. One row describes one to the evaluator, to the compiler and to the manual.
 
+use crate::ToolText;
 use crate::in_line::Direction::{Down, TowardZero, Up};
 use crate::in_line::{Division, OnFloats as F, OnIntegers as I};
 use crate::{Kinds, small};
@@ -67,11 +68,12 @@ struct Row {
     shortcut: Shortcut,
     on_integers: Option<I>,
     on_floats: Option<F>,
-    summary: &'static str,
+    summary: ToolText,
 }
 
 const fn row(name: &'static str, arity: u8, yields: Yields, summary: &'static str) -> Row {
     let (small_with, shortcut) = (SmallWith::Nothing, Shortcut::None);
+    let summary = ToolText::new(summary);
     Row { name, arity, yields, small_with, is_pure: true, shortcut, on_integers: None, on_floats: None, summary }
 }
 
@@ -306,7 +308,7 @@ impl Function {
     }
 
     pub fn summary(self) -> &'static str {
-        self.row().summary
+        self.row().summary.text()
     }
 
     pub fn yields(self) -> Yields {

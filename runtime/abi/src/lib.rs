@@ -20,7 +20,7 @@ pub mod string;
 pub mod table;
 pub mod word;
 
-pub use builtin::{Descriptor, Reach, Waking};
+pub use builtin::{Descriptor, Reach, ToolText, Waking};
 pub use function::{Function, Shortcut, Yields};
 pub use in_line::{Direction, Division, OnFloats, OnIntegers};
 pub use kinds::{Kinds, Outcomes};

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::{Result, Site, Word};
-use tllp_abi::{Descriptor, Reach, Waking};
+use tllp_abi::{Descriptor, Reach, ToolText, Waking};
 
 /// Succeeds at most once, and leaves no choice point. The arguments are dereferenced.
 pub type Deterministic = fn(&mut Machine, &[Word]) -> Result<bool>;
@@ -90,7 +90,7 @@ impl Builtin {
 
     #[doc(hidden)]
     pub const fn exported_as(mut self, symbol: &'static str) -> Builtin {
-        self.descriptor.symbol = symbol;
+        self.descriptor.symbol = ToolText::new(symbol);
         self
     }
 }
