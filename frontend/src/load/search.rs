@@ -58,7 +58,8 @@ pub fn named_library(file: &Located) -> Result<Option<String>, Fault> {
     if !file.is(atom!("library"), 1) {
         return Ok(None);
     }
-    let name = file_name(&file.arg(0))?;
+    // SWI-Prolog keeps this one in a folder, which programs may name.
+    let name = file_name(&file.arg(0)).map(|name| if name == "clp/clpfd" { "clpfd".into() } else { name })?;
     if is_library_name(&name) {
         return Ok(Some(name));
     }

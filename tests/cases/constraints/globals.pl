@@ -1,5 +1,6 @@
 % Constraints on lists, and labeling.
-:- use_module(library(clpfd)).
+:- use_module(library(clp/clpfd)).
+:- set_prolog_flag(clpfd_monotonic, false).
 
 show(Term) :- print(Term), nl.
 domains(Xs, Goal) :- \+ \+ ( Goal -> maplist(fd_dom, Xs, Domains), show(Domains) ; show(no) ).
@@ -35,4 +36,15 @@ sets :-
     list_to_fdset([4, 1, 2], Set), fdset_complement(Set, Others), fdset_size(Set, Size), X in_set Others, X in 0..5,
     fd_set(X, Left), fdset_to_list(Left, List), show(Size-List), transpose([[1, 2], [3, 4]], Columns), show(Columns).
 
-main :- pruning, searching, waking, sets.
+shuffled(Seed, All) :- findall([X, Y], ( [X, Y] ins 1..4, labeling([random_variable(Seed), random_value(Seed)], [X, Y]) ), All).
+
+chance :-
+    shuffled(7, First), shuffled(7, Again), shuffled(8, Other), sort(First, Sorted), length(Sorted, Count),
+    ( First == Again, First \== Other, msort(Other, Sorted) -> show(Count) ; show(no) ).
+
+% The first solution is the best, and proving that would take hours.
+hurried :-
+    length(Xs, 16), Xs ins 1..24, all_different(Xs), sum(Xs, #=, Sum),
+    call_with_time_limit(0.5, labeling([min(Sum)], Xs)), show(Sum).
+
+main :- pruning, searching, waking, sets, chance, hurried.

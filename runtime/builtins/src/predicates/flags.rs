@@ -39,7 +39,8 @@ const ONE_VALUE_ONLY: &[(&str, &str)] = &[
 ];
 
 /// Flags of other systems that only tune them, or that programs test for. They have no value until one is set.
-const WITHOUT_EFFECT: &str = "agc_margin answer_write_options apple autoload color_term debug_on_error \
+const WITHOUT_EFFECT: &str = "agc_margin answer_write_options apple autoload clpfd_goal_expansion \
+                              clpfd_monotonic color_term debug_on_error \
                               debugger_write_options gc generate_debug_info last_call_optimisation optimise \
                               report_error singleton_warning stack_limit strict_iso suspicious_warning \
                               table_space threads toplevel_print_anon toplevel_print_options tty_control verbose \

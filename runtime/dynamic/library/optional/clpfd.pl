@@ -182,24 +182,25 @@ indomain(X) :- ( integer(X) -> true ; '$fd_label'([X], strategy(leftmost, up, st
 %! label(Xs): The same as `labeling([], Xs)`.
 label(Xs) :- '$fd_label'(Xs, strategy(leftmost, up, step)).
 
-%! labeling(Options, Xs): Gives Xs values. The options are one of `leftmost ff ffc min max`, one of `up down`, one of `step enum bisect`, and any of `min(Expression)` and `max(Expression)`, which order the solutions.
+%! labeling(Options, Xs): Gives Xs values. The options are one of `leftmost ff ffc min max random_variable(Seed)`, one of `up down random_value(Seed)`, one of `step enum bisect`, and any of `min(Expression)` and `max(Expression)`, which order the solutions.
 labeling(Options, Xs) :-
     '$must_be_list'(Options),
-    '$fd_options'(Options, Options, chosen(Selection, Order, Branching), Costs),
-    '$fd_default'(Selection, leftmost), '$fd_default'(Order, up), '$fd_default'(Branching, step),
+    '$fd_options'(Options, Options, chosen(Which, Direction, Split), Costs),
+    '$fd_choice'(Which, leftmost, Selection), '$fd_choice'(Direction, up, Order), '$fd_choice'(Split, step, Branching),
     (   Branching == bisect -> ( Order == up -> Values = bisect_up ; Values = bisect_down ), Manner = step
     ;   Values = Order, ( Branching == enum -> Manner = stay ; Manner = step )
     ),
     '$fd_optimise'(Costs, Xs, strategy(Selection, Values, Manner)).
 
-'$fd_default'(Choice, Default) :- ( var(Choice) -> Choice = Default ; true ).
+'$fd_choice'(Option, Default, Choice) :-
+    ( var(Option) -> Choice = Default ; atom(Option) -> Choice = Option ; arg(1, Option, Seed), '$fd_seed'(Seed), Choice = random ).
 
 '$fd_options'([], _, _, []).
 '$fd_options'([Option|Options], All, Chosen, Costs) :-
     (   var(Option) -> throw(error(instantiation_error, _))
     ;   Option = min(Expression) -> #=(Cost, Expression), Costs = [Cost|Others]
     ;   Option = max(Expression) -> #=(Cost, -Expression), Costs = [Cost|Others]
-    ;   Option == upto_ground -> Costs = Others
+    ;   ( Option == upto_ground ; Option == upto_in ; Option = upto_in(1) ) -> Costs = Others
     ;   '$fd_option'(Option, Position)
     ->  arg(Position, Chosen, Earlier), Costs = Others,
         (   var(Earlier) -> Earlier = Option
@@ -215,6 +216,8 @@ labeling(Options, Xs) :-
 '$fd_option'(ffc, 1).
 '$fd_option'(min, 1).
 '$fd_option'(max, 1).
+'$fd_option'(random_variable(_), 1).
+'$fd_option'(random_value(_), 2).
 '$fd_option'(up, 2).
 '$fd_option'(down, 2).
 '$fd_option'(step, 3).
@@ -228,7 +231,7 @@ labeling(Options, Xs) :-
 '$fd_optimise'([], Xs, Strategy) :- '$fd_label'(Xs, Strategy).
 '$fd_optimise'([Cost|Costs], Xs, Strategy) :-
     '$fd_search'(Xs, Strategy, Cost, Search),
-    \+ '$fd_improve'(Search, Cost),
+    \+ catch('$fd_improve'(Search, Cost), time_limit_exceeded, ( \+ '$fd_best_cost'(Search, _), throw(time_limit_exceeded) )),
     '$fd_best_cost'(Search, Best),
     (   Cost = Best, '$fd_optimise'(Costs, Xs, Strategy)
     ;   #>(Cost, Best), '$fd_optimise'([Cost|Costs], Xs, Strategy)

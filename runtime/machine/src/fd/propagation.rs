@@ -1,5 +1,6 @@
 //! Running propagators until none has anything left to do.
 
+use super::propagator::Propagator;
 use super::propagators;
 use super::solver::{Outcome, Solver, event};
 use super::variable::{ORDERS, Sort, Var, field};
@@ -9,7 +10,7 @@ use crate::{Error, Word, os};
 use rustc_hash::FxHashSet;
 
 /// Bounds may close in one value at a time, so a run pauses after this many steps, or this many words of trail.
-const STEPS_BETWEEN_PAUSES: u32 = 1 << 14;
+const STEPS_BETWEEN_PAUSES: usize = 1 << 14;
 const TRAIL_BETWEEN_PAUSES: usize = 1 << 18;
 
 /// Fewer entailed watchers are not worth a new array.
@@ -18,7 +19,7 @@ const LEAST_DROPPED: usize = 8;
 const LONG_ROUND: usize = 32;
 
 struct Pace {
-    steps: u32,
+    steps: usize,
     /// The trail's top when the run began.
     trail: Addr,
     trail_limit: Addr,
@@ -29,6 +30,14 @@ impl Pace {
     fn step(&mut self, s: &mut Solver) -> Outcome {
         self.steps -= 1;
         if self.steps == 0 || s.m.tr > self.trail_limit { self.pause(s) } else { Ok(()) }
+    }
+
+    /// Such a propagator may look at each value of each variable, so it counts as many steps.
+    #[inline(always)]
+    fn take_costly(&mut self, s: &mut Solver) -> Option<Propagator> {
+        let propagator = s.work.costly.pop()?;
+        self.steps = self.steps.saturating_sub(propagator.len().saturating_pow(2)).max(1);
+        Some(propagator)
     }
 
     #[cold]
@@ -66,7 +75,7 @@ pub fn propagate(s: &mut Solver) -> Outcome {
             && let Some(var) = s.work.changed.pop()
         {
             announce(s, var)?;
-        } else if let Some(propagator) = s.work.cheap.pop().or_else(|| s.work.costly.pop()) {
+        } else if let Some(propagator) = s.work.cheap.pop().or_else(|| pace.take_costly(s)) {
             propagator.set_queued(false);
             propagators::run(s, propagator)?;
         } else {

@@ -45,6 +45,7 @@ builtins! {
         "`zcompare/3`, for an unbound Order."),
     fd_sieve_2: constraint!("$fd_sieve(X, IsPrime)", |s, a| globals::sieve(s, a[0], a[1] != Word::ZERO), "`fd_prime/1`."),
 
+    fd_seed_1: det("$fd_seed(Seed)", seed, "Restarts the random choices of labeling."),
     fd_search_4: det("$fd_search(Variables, Strategy, Cost, Search)",
         |m, a| search::new(m, a[0], a[1], a[2]).map(|search| m.unify(a[3], search)), "Prepares to label. Cost may be `[]`."),
     fd_go_on_2: control("$fd_go_on(Search, IsDone)", search::go_on, "Labels for a while.").constraining(),
@@ -83,6 +84,14 @@ fn post(m: &mut Machine, args: &[Word], constraint: fn(&mut Solver, &[Word]) -> 
 #[inline(always)]
 fn look(m: &mut Machine, task: impl FnOnce(&mut Solver) -> Outcome) -> Result<bool> {
     Solver::run(m, task).map(|solved| solved.is_some())
+}
+
+fn seed(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    let seed = args[0].as_int().ok_or_else(|| Error::expected("integer", args[0]))?;
+    look(m, |s| {
+        s.work.random_state = seed.cast_unsigned();
+        Ok(())
+    })
 }
 
 fn use_gnu(m: &mut Machine, args: &[Word]) -> Result<bool> {

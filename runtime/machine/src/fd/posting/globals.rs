@@ -158,9 +158,17 @@ pub fn zcompare(s: &mut Solver, order: Word, left: Word, right: Word) -> Outcome
 /// Leaves only the primes, or only the others. The domain must be small enough to go through.
 pub fn sieve(s: &mut Solver, term: Word, wants_primes: bool) -> Outcome {
     const LARGEST: Int = Int::small(1 << 20);
-    let is_prime = |value: i64| value > 1 && (2..=value.isqrt()).all(|divisor| value % divisor != 0);
     let (var, mut kept) = (s.variable_of_sort(term, Sort::Natural)?, Spans::default());
     s.within(var, (Int::ZERO, if var.size() > LARGEST { LARGEST } else { Int::small(1 << 40) }))?;
+    let mut sieved = vec![true; var.max().min(LARGEST).saturated() as usize + 1];
+    for factor in 2..=sieved.len().isqrt() {
+        if sieved[factor] {
+            sieved.iter_mut().skip(factor * factor).step_by(factor).for_each(|is_prime| *is_prime = false);
+        }
+    }
+    let has_no_divisor = |value: i64| (2..=value.isqrt()).all(|divisor| value % divisor != 0);
+    let is_prime =
+        |value: i64| value > 1 && sieved.get(value as usize).copied().unwrap_or_else(|| has_no_divisor(value));
     var.values().filter(|value| is_prime(value.saturated()) == wants_primes).for_each(|value| kept.push(value, value));
     s.keep(var, &kept)
 }
