@@ -43,7 +43,25 @@ fn merge(archive: &Path, folder: &Path) -> Option<PathBuf> {
     // The other linkers lack some of these options.
     command.args(["-fuse-ld=bfd", "-r", "-nostdlib", "-Wl,-S,--gc-sections,--gc-keep-exported", "-T"]).arg(script);
     command.arg(format!("-Wl,-u,{MAIN}")).arg(archive).arg("-o").arg(&merged);
-    command.status().ok()?.success().then_some(merged)
+    command.status().ok()?.success().then(|| level_hashes(&merged).ok().map(|()| merged))?
+}
+
+/// Gives all local symbols one hash, so that the linker keeps one name for the copies of a generic function. Profilers
+/// need a hash to demangle a name.
+fn level_hashes(object: &Path) -> Result<()> {
+    const HASH: &[u8] = b"17h0123456789abcdefE";
+    let data = fs::read(object)?;
+    let (table, mut levelled) = (FileHeader64::<LE>::parse(&*data)?.sections(LE, &*data)?, data.clone());
+    let symbols = table.symbols(LE, &*data, elf::SHT_SYMTAB)?;
+    let names = table.section(symbols.string_section())?.sh_offset(LE) as usize;
+    for symbol in symbols.iter().filter(|symbol| symbol.is_local()) {
+        let name = symbols.symbol_name(LE, symbol)?;
+        let stem = name.len().saturating_sub(HASH.len());
+        if name.starts_with(b"_ZN") && name[stem..].starts_with(b"17h") {
+            levelled[names + symbol.st_name(LE) as usize + stem..][..HASH.len()].copy_from_slice(HASH);
+        }
+    }
+    Ok(fs::write(object, levelled)?)
 }
 
 /// A position in a file, and the 32 bits to put there.

@@ -81,7 +81,7 @@ impl Form {
             );
         }
         let made = self.make(m, text)?;
-        Ok(m.unify(term, made))
+        Ok(m.unify_in_line(term, made))
     }
 
     /// As [`Form::unify_text`], but the `swi` dialect takes only this form.
@@ -280,7 +280,7 @@ impl Target {
             Target::String(term) => Form::of_strings(m).unify(m, term, text),
             Target::List { unit, list, tail } => {
                 let made = text_list(m, text, unit, tail)?;
-                Ok(m.unify(list, made))
+                Ok(m.unify_in_line(list, made))
             }
         }
     }
@@ -328,7 +328,7 @@ pub(crate) fn unify_atom(m: &mut Machine, term: Word, text: &str) -> Result<bool
         return Ok(term.as_atom().is_some_and(|atom| atom.name() == text));
     }
     let atom = new_atom(m, text)?;
-    Ok(m.unify(term, atom.into()))
+    Ok(m.unify_in_line(term, atom.into()))
 }
 
 /// As [`unify_atom`], but any form of the same text matches, as a string in double quotes must.

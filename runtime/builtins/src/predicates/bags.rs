@@ -45,5 +45,5 @@ fn add_to_counter(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let place = args[0].as_compound().and_then(|(_, args)| m.argument_place(args, 0));
     let place = place.ok_or_else(|| Error::expected("counter", args[0]))?;
     place.store_integer(place.get().int_value().wrapping_add(expect::integer(args[1])?));
-    Ok(m.unify(args[2], place.get()))
+    Ok(m.unify_in_line(args[2], place.get()))
 }

@@ -221,7 +221,7 @@ impl Search {
         let (start, end) = (span.0, span.0 + span.1);
         let counts = [(before, start), (length, span.1), (after, self.whole.length() - end)];
         let text = &self.whole.text[self.whole.offset(start)..self.whole.offset(end)];
-        let counts_fit = counts.into_iter().all(|(term, count)| m.unify(term, Word::int(count as i64)));
+        let counts_fit = counts.into_iter().all(|(term, count)| m.unify_in_line(term, Word::int(count as i64)));
         Ok(match self.part.as_deref() {
             Some(given) => counts_fit && given == text,
             None => counts_fit && self.form.unify(m, part, text)?,

@@ -43,8 +43,16 @@ impl<'m> Forwarding<'m> {
 
     #[inline(always)]
     fn word(&self, word: Word) -> Word {
+        match self.below {
+            Some(slots) if word.is_var() && word.addr() < self.live.base => slots.slot(word),
+            _ => self.heap_word(word),
+        }
+    }
+
+    #[inline(always)]
+    fn heap_word(&self, word: Word) -> Word {
         if !word.is_pointer() || word.addr() < self.first_gap {
-            return self.below.filter(|_| word.is_var()).map_or(word, |slots| slots.slot(word));
+            return word;
         }
         self.live.index(word.addr()).map_or(word, |index| Word::pointer(word.tag(), self.at(index)))
     }
@@ -73,14 +81,17 @@ pub fn compact(m: &mut Machine, registers: usize, marks: &Marks) {
         top.set(Word::raw(forwarding.at(top.get().as_raw().words_above(live.base))));
     }
 
-    slide(&marks.slots, &forwarding);
-    m.h = slide(live, &forwarding);
+    m.h = if forwarding.below.is_some() {
+        [&marks.slots, live].map(|area| slide(area, |word| forwarding.word(word)))[1]
+    } else {
+        slide(live, |word| forwarding.heap_word(word))
+    };
     m.discard_choices(m.b);
 }
 
 /// Gives the area's new top.
 #[inline(never)]
-fn slide(live: &Bits, forwarding: &Forwarding) -> Addr {
+fn slide(live: &Bits, forward: impl Fn(Word) -> Word) -> Addr {
     let (mut to, mut raw_words) = (live.base, 0);
     live.for_each(|from| {
         let word = from.get();
@@ -91,7 +102,7 @@ fn slide(live: &Bits, forwarding: &Forwarding) -> Addr {
             if word.is_box_header() {
                 raw_words = word.header_size();
             }
-            to.set(forwarding.word(word));
+            to.set(forward(word));
         }
         to += 1;
     });

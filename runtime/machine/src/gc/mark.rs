@@ -105,11 +105,15 @@ impl Marks {
         loop {
             let cell = word.addr();
             let (first, count) = match word.tag() {
+                // A variable needs no loop.
+                tag::REF if self.heap.claim(cell) => {
+                    word = cell.get();
+                    continue;
+                }
                 tag::REF if cell < self.heap.base => {
                     self.reach_slot(cell);
                     (cell, 0)
                 }
-                tag::REF => (cell, 1),
                 tag::LIST => (cell, 2),
                 tag::STRUCT if self.heap.claim(cell) => match cell.get().header_size() {
                     count @ ..=WIDEST => (cell + 1, count),

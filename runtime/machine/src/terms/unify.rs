@@ -46,6 +46,12 @@ impl Machine {
         self.match_terms::<true>(a, b)
     }
 
+    /// The same, for the result of a built-in that does little else.
+    #[inline(always)]
+    pub fn unify_in_line(&mut self, a: Word, b: Word) -> bool {
+        self.match_terms::<true>(a, b)
+    }
+
     /// `==/2`.
     #[inline]
     pub fn identical(&mut self, a: Word, b: Word) -> bool {
