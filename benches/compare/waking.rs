@@ -28,11 +28,11 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
 
     let constraints = fs::read_to_string(benches_folder().join("constraints/arithmetic.pl"))?;
     let texts = [("constraints", constraints.clone()), ("plain", constraints.replace("#=", "is").replace('#', ""))];
-    let [with, without] = texts.map(|(name, text)| -> Result<Job> {
-        let source = scratch.join(format!("{name}.pl"));
-        Ok(fs::write(&source, text).map(|()| Job::new(source, "main"))?)
-    });
-    row("#= in place of is", [with?, without?])?;
+    let source = |name| scratch.join(format!("{name}.pl"));
+    texts.iter().try_for_each(|(name, text)| fs::write(source(name), text))?;
+    for goal in ["inferred", "tested"] {
+        row(&format!("#= for is, types {goal}"), texts.each_ref().map(|(name, _)| Job::new(source(name), goal)))?;
+    }
 
     let mut ratios = Vec::new();
     for (name, count) in classics::installed() {

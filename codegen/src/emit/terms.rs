@@ -77,7 +77,11 @@ impl Emitter<'_> {
         let done = self.b.block();
         if kinds != boxes {
             let passes = self.has_any_tag(word, tags_of(kinds - Kinds::BOXED), tags_of(possible));
-            self.b.leave_if(passes, done);
+            // Where the test is expected to pass, as before `#=`, a big integer is as rare as a failure.
+            let is_rare = kinds == Kinds::INTEGER && self.b.func.layout.is_cold(fail);
+            let other = if is_rare { self.b.cold_block() } else { self.b.block() };
+            self.b.ins().brif(passes, done, &[], other, &[]);
+            self.b.enter(other);
         }
         self.b.require_tag(word, tag::BOX, fail);
         let header = self.b.field(word, tag::BOX, 0);
