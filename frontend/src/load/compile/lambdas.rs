@@ -152,7 +152,9 @@ impl<'a> Collector<'a> {
         }
 
         let tuples = [&captured, &copies].map(|terms| Term::compound(atom!("v"), terms.clone()));
+        // The program may have a predicate of this name.
         let copy = Term::compound(atom!("copy_term_nat"), tuples.into());
+        let copy = Term::compound(Atom::COLON, vec![Term::Atom(Atom::SYSTEM), copy]);
         let body = Term::compound(Atom::COMMA, vec![copy, Term::compound(name, [&copies[..], &arguments].concat())]);
         let copier = self.define_auxiliary([&captured[..], &arguments].concat(), Located::new(body, span), &clause);
         Replaced { direct: closure(name), copying: closure(copier), shared }
