@@ -76,7 +76,8 @@ impl Analysed {
         let is_mistaken = if is_closed {
             is_open() || analysed.may_change_keys()
         } else {
-            is_open() && survey::named_waking(source) > analysed.0.assumptions.waking
+            let waking = analysed.0.assumptions.waking;
+            waking < Waking::Goals && is_open() && survey::named_waking(source) > waking
         };
         if is_mistaken { Analysed::program(source, level) } else { analysed }
     }

@@ -34,7 +34,8 @@ foreach(Generator, Goal) :-
     ).
 
 % The copies of the other variables are to be unified with them, so they must not have their constraints too.
-'$instances'(Own, Template, Generator, Instances) :- copy_term_nat(Own-Template, Own-Plain), findall(Plain, Generator, Instances).
+'$instances'(Own, Template, Generator, Instances) :-
+    ( term_attvars(Template, []) -> Plain = Template ; copy_term_nat(Own-Template, Own-Plain) ), findall(Plain, Generator, Instances).
 
 % Takes out the arguments that the generator does not bind. They are then not copied, and setarg/3 reaches them.
 '$hollow_goal'(Depth, Own, Term, Hollow, Parts, Rest) :-
