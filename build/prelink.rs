@@ -43,7 +43,7 @@ fn merge(archive: &Path, folder: &Path) -> Option<PathBuf> {
     // The other linkers lack some of these options.
     command.args(["-fuse-ld=bfd", "-r", "-nostdlib", "-Wl,-S,--gc-sections,--gc-keep-exported", "-T"]).arg(script);
     command.arg(format!("-Wl,-u,{MAIN}")).arg(archive).arg("-o").arg(&merged);
-    command.status().ok()?.success().then(|| level_hashes(&merged).ok().map(|()| merged))?
+    (command.status().ok()?.success() && level_hashes(&merged).is_ok()).then_some(merged)
 }
 
 /// Gives all local symbols one hash, so that the linker keeps one name for the copies of a generic function. Profilers

@@ -122,7 +122,7 @@ fn checked_char_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let from_char = expect::optional(args[0], |term| Unit::Char.expect(term))?;
     let from_code = expect::optional(args[1], |term| Unit::Code.expect(term))?;
     let c = from_char.or(from_code).ok_or_else(Error::instantiation)?;
-    Ok(m.unify_in_line(args[0], Unit::Char.term(c)) && m.unify_in_line(args[1], Unit::Code.term(c)))
+    Ok(m.unify(args[0], Unit::Char.term(c)) && m.unify(args[1], Unit::Code.term(c)))
 }
 
 fn expect_number(term: Word) -> Result<Word> {

@@ -34,7 +34,7 @@ pub fn reached_variables(m: &Machine, term: Word) -> Result<Vec<Word>> {
             None if term.is_var() && variables.insert(term) => {
                 found.push(term);
                 if let Some(slot) = m.slot_of(term) {
-                    pending.extend(field::CONTENTS.map(|(field, _)| (slot + field).get()));
+                    pending.extend(field::contents(slot));
                 }
             }
             _ => {}
@@ -55,7 +55,7 @@ pub fn wrap(m: &mut Machine, term: Word) -> Result<Option<Word>> {
     let mut contents = Vec::new();
     for variable in variables.iter().filter(|variable| m.is_attributed(**variable)) {
         contents.push(*variable);
-        contents.extend(field::CONTENTS.map(|(field, _)| (variable.addr() + field).get()));
+        contents.extend(field::contents(variable.addr()));
     }
     let variables = m.compound_of(wrapper(), variables.into_iter())?;
     let (contents, term) = (m.compound_of(wrapper(), contents.into_iter())?, m.compound(wrapper(), &[term]));

@@ -23,8 +23,12 @@ impl Scope {
         Scope::of(m.global(global::WATCHED).get())
     }
 
+    fn cell(self, index: usize) -> Addr {
+        self.0.addr() + 1 + index
+    }
+
     fn field(self, index: usize) -> Word {
-        (self.0.addr() + 1 + index).get()
+        self.cell(index).get()
     }
 
     pub fn first_constant(self) -> i64 {
@@ -46,7 +50,7 @@ impl Scope {
 
     /// The cell for the last value that was found to hold none of its constants, which the next may well be built on.
     pub fn last_checked(self) -> Addr {
-        self.0.addr() + 1 + 5
+        self.cell(5)
     }
 
     fn delays_before(self) -> i64 {

@@ -124,8 +124,7 @@ pub fn strip(m: &mut Machine, term: Word) {
 pub fn spare(m: &Machine, assignments: &mut Vec<(Addr, Word)>) {
     let slots = (0..m.slot_words()).step_by(SLOT_WORDS).map(|offset| m.areas.slots + offset);
     let unbound = slots.filter(|slot| slot.get() == Word::reference(*slot));
-    let mut pending: Vec<Word> =
-        unbound.flat_map(|slot| field::CONTENTS.map(|(field, _)| (slot + field).get())).collect();
+    let mut pending: Vec<Word> = unbound.flat_map(field::contents).collect();
     let globals = [global::SLOT_WORDS, global::WATCHED].map(|number| Some(m.global(number)));
     let is_own = |cell: &Addr| {
         (m.areas.slots..m.areas.heap).contains(cell) || globals.contains(&Some(*cell)) || m.slots.kept == Some(*cell)

@@ -48,8 +48,7 @@ fn wake(m: &mut Machine) -> Result<Option<Word>> {
 }
 
 fn wake_slot(m: &mut Machine, slot: Addr, hooks: &mut SmallVec<[Word; 4]>) -> Result<bool> {
-    let (value, [attributes, domain, pairs]) =
-        (slot.get().deref(), field::CONTENTS.map(|(field, _)| (slot + field).get()));
+    let (value, [attributes, domain, pairs]) = (slot.get().deref(), field::contents(slot));
     if value.is_var() && !m.is_attributed(value) {
         let heir = variables::slot_for(m, value)?;
         field::CONTENTS.iter().for_each(|(field, _)| m.assign_cell(heir + *field, (slot + *field).get()));

@@ -82,7 +82,9 @@ pub fn compact(m: &mut Machine, registers: usize, marks: &Marks) {
     }
 
     m.h = if forwarding.below.is_some() {
-        [&marks.slots, live].map(|area| slide(area, |word| forwarding.word(word)))[1]
+        let forward = |word| forwarding.word(word);
+        slide(&marks.slots, forward);
+        slide(live, forward)
     } else {
         slide(live, |word| forwarding.heap_word(word))
     };

@@ -12,6 +12,7 @@ use tllp_abi::global;
 /// The cells of a variable's slot, after its own.
 pub(crate) mod field {
     use crate::Word;
+    use crate::memory::Addr;
 
     /// `att(Module, Value, Rest)` or `[]`.
     pub const ATTRIBUTES: usize = 1;
@@ -24,6 +25,11 @@ pub(crate) mod field {
 
     /// Those that make a variable attributed, each with what it holds when it is empty.
     pub const CONTENTS: [(usize, Word); 3] = [(ATTRIBUTES, Word::NIL), (DOMAIN, Word::ZERO), (DIFFERENCES, Word::NIL)];
+
+    #[inline(always)]
+    pub fn contents(slot: Addr) -> [Word; 3] {
+        CONTENTS.map(|(field, _)| (slot + field).get())
+    }
 }
 
 pub(crate) const SLOT_WORDS: usize = 5;
@@ -138,7 +144,7 @@ impl Machine {
     /// Whether a dereferenced term is a variable with attributes or constraints.
     pub fn is_attributed(&self, term: Word) -> bool {
         let Some((slot, hooks)) = self.slot_of(term).zip(self.slots.hooks) else { return false };
-        let [attributes, domain, differences] = field::CONTENTS.map(|(field, _)| (slot + field).get());
+        let [attributes, domain, differences] = field::contents(slot);
         attributes != Word::NIL || domain != Word::ZERO || (hooks.has_difference)(differences)
     }
 
