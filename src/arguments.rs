@@ -168,9 +168,13 @@ impl ProgramOptions {
         self.compile_by(Analysed::program, program)
     }
 
+    pub fn optimises(&self) -> bool {
+        self.level > 0
+    }
+
     fn compile_by(&self, analyse: fn(Source, Level) -> Analysed, program: &Program) -> Module {
         let source = tllp_runtime::library::source(program);
-        let mut analysed = analyse(source, if self.level > 0 { Level::Optimised } else { Level::Plain });
+        let mut analysed = analyse(source, if self.optimises() { Level::Optimised } else { Level::Plain });
         if std::env::var_os("TLLP_CHECK_TYPES").is_some_and(|value| value == "1") {
             analysed.add_checks(source);
         }

@@ -29,6 +29,7 @@ pub enum Glue {
 
 pub const RESUME: Glue = Glue::Import("tllp_resume", 2);
 pub const CHECK_MEMORY: Glue = Glue::Import("tllp_check_memory", 2);
+pub const LEAVE_DIRECT_CODE: Glue = Glue::Import("tllp_leave_direct_code", 2);
 
 pub fn import(helper: Helper) -> Glue {
     Glue::Import(helper.symbol(), 1 + helper.operands())
@@ -37,7 +38,7 @@ pub fn import(helper: Helper) -> Glue {
 impl Glue {
     pub fn all(product: Product) -> impl Iterator<Item = Glue> {
         let helpers = Helper::ALL.iter().flat_map(|helper| [Glue::Wrapper(*helper), import(*helper)]);
-        [Glue::Main(product), Glue::Start(product), Glue::CheckMemory, RESUME, CHECK_MEMORY]
+        [Glue::Main(product), Glue::Start(product), Glue::CheckMemory, RESUME, CHECK_MEMORY, LEAVE_DIRECT_CODE]
             .into_iter()
             .chain(Stub::ALL.map(Glue::Stub))
             .chain(

@@ -1,15 +1,19 @@
 //! What the object file holds, and where: its functions, and the data that they point to.
 
-use crate::Product;
-use crate::convention::signature;
+use crate::Options;
+use crate::convention::{direct_signature, signature};
+use crate::direct::{self, Convention, Direct, Exit};
 use crate::glue::Glue;
 use crate::regions::{self, Growth};
+use crate::unboxed::{self, Unboxed};
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, ModuleError};
 use cranelift_object::ObjectModule;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
 use tllp_abi::Yields;
+use tllp_abi::direct::Step;
 use tllp_abi::site::Stub;
 use tllp_abi::site::{self, code, field};
 use tllp_abi::{resource, stored::Constants};
@@ -33,12 +37,23 @@ pub struct Routine {
     pub growth: Growth,
 }
 
+pub struct DirectRoutine {
+    pub direct: Direct,
+    pub name: String,
+    pub id: FuncId,
+    pub door: Option<(FuncId, String)>,
+}
+
 pub struct Layout<'m> {
     pub module: &'m Module,
     pub routines: Vec<Routine>,
     by_root: FxHashMap<(ProcId, Label), usize>,
+    pub directs: BTreeMap<ProcId, DirectRoutine>,
+    /// By procedure: how direct code would call it, and the floats that its general code need not box.
+    pub conventions: Vec<Convention>,
+    pub temporaries: Vec<Unboxed>,
     pub glue: FxHashMap<Glue, FuncId>,
-    /// The links, then the constants, the sites and the expressions.
+    /// The links, then the constants, the sites, the expressions and the recipes.
     pub data: DataId,
     pub image: DataId,
     words: Vec<u64>,
@@ -49,6 +64,7 @@ pub struct Layout<'m> {
     constants: Constants,
     constants_at: usize,
     expressions: FxHashMap<Vec<u64>, usize>,
+    recipes: FxHashMap<Vec<Step>, usize>,
     plans: FxHashMap<PredRef, (&'m ResourcePlan, usize)>,
     /// Whether the program has a float or makes one, so that floats are worth handling in line.
     pub has_floats: bool,
@@ -74,11 +90,11 @@ impl<'m> Layout<'m> {
     pub fn declare(
         module: &'m Module,
         linking: &Linking,
-        product: Product,
+        options: &Options,
         object: &mut ObjectModule,
     ) -> Result<Layout<'m>, Box<ModuleError>> {
         let constants = Constants::of(&module.constants);
-        let symbols = linking.builtins.iter().map(|(_, symbol)| *symbol);
+        let symbols = linking.builtins.iter().map(|(_, builtin)| builtin.symbol.text());
         let symbols = symbols.chain(linking.features.iter().map(|feature| feature.symbol()));
         let import = |symbol| object.declare_data(symbol, Linkage::Import, false, false).map_err(Box::new);
         let imports: Vec<DataId> = symbols.map(import).collect::<Result<_, _>>()?;
@@ -90,6 +106,10 @@ impl<'m> Layout<'m> {
             module,
             routines: Vec::new(),
             by_root: FxHashMap::default(),
+            directs: BTreeMap::new(),
+            conventions: Vec::new(),
+            temporaries: module.procs.iter().map(|proc| unboxed::temporaries(module, proc)).collect(),
+            recipes: FxHashMap::default(),
             glue: FxHashMap::default(),
             data: object.declare_data("tllp_links", Linkage::Local, false, false)?,
             image: object.declare_data("tllp_image", Linkage::Local, false, false)?,
@@ -103,7 +123,7 @@ impl<'m> Layout<'m> {
             expressions: FxHashMap::default(),
             plans: resource::with_cells(&module.resources).map(|(plan, cells)| (plan.pred, (plan, cells))).collect(),
         };
-        for glue in Glue::all(product) {
+        for glue in Glue::all(options.product) {
             let id = object.declare_function(&glue.name(), glue.linkage(), &glue.signature(object.isa()))?;
             layout.glue.insert(glue, id);
         }
@@ -116,7 +136,68 @@ impl<'m> Layout<'m> {
                 layout.place_expression(expr);
             }
         }
+        if options.optimise {
+            layout.declare_direct_code(linking, object, &mut names)?;
+        }
         Ok(layout)
+    }
+
+    fn declare_direct_code(
+        &mut self,
+        linking: &Linking,
+        object: &mut ObjectModule,
+        names: &mut Names,
+    ) -> Result<(), Box<ModuleError>> {
+        self.conventions =
+            self.module.procs.iter().map(|proc| Convention::of(&proc.signature, self.has_floats)).collect();
+        let planned = direct::plan(&direct::Context {
+            module: self.module,
+            has_floats: self.has_floats,
+            roots: self.routines.iter().map(|routine| ((routine.proc, routine.root), routine.site)).collect(),
+            see_choices: linking
+                .builtins
+                .iter()
+                .filter(|(_, own)| own.sees_choices)
+                .map(|(number, _)| *number)
+                .collect(),
+            conventions: &self.conventions,
+        });
+        for (proc, direct) in (0..).map(ProcId).zip(planned) {
+            let Some(direct) = direct else { continue };
+            direct.body.exits().for_each(|exit| self.place_recipe(exit));
+            let entry = self.site(proc, Label::ENTRY);
+            let mut declare = |kind, signature| {
+                let name = names.unique(&format!("{} {kind}", entry.name));
+                object.declare_function(&name, Linkage::Local, &signature).map(|id| (id, name)).map_err(Box::new)
+            };
+            let (id, name) = declare("direct", direct_signature(&self.conventions[proc.index()]))?;
+            let door = direct.has_door.then(|| declare("door", signature(entry.params.len()))).transpose()?;
+            self.directs.insert(proc, DirectRoutine { direct, name, id, door });
+        }
+        Ok(())
+    }
+
+    fn place_recipe(&mut self, exit: &Exit) {
+        let start = self.words.len();
+        if *self.recipes.entry(exit.steps.clone()).or_insert(start) == start {
+            let relative = |step: &Step| match *step {
+                Step::Try(site) => Step::Try(site - start as i32),
+                Step::Continue(site) => Step::Continue(site - start as i32),
+                Step::GoTo(site) => Step::GoTo(site - start as i32),
+                other => other,
+            };
+            self.words.extend([exit.values.len() as u64, exit.steps.len() as u64]);
+            self.words.extend(exit.steps.iter().map(|step| relative(step).encode()));
+        }
+    }
+
+    /// In bytes from the start of the data.
+    pub fn recipe(&self, exit: &Exit) -> usize {
+        self.recipes[&exit.steps] * WORD_BYTES
+    }
+
+    pub fn door(&self, proc: ProcId) -> Option<FuncId> {
+        self.directs.get(&proc)?.door.as_ref().map(|(id, _)| *id)
     }
 
     fn declare_routines(

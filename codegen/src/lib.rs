@@ -1,12 +1,14 @@
 //! WAM-level IR to an object file, through Cranelift. All that it knows of the runtime comes from `tllp_abi`.
 //!
 //! Each region of a procedure becomes one function: the blocks that one site leads to, or that several share. The
-//! functions are joined by tail calls. The API is internal to `tllp` and unstable.
+//! functions are joined by tail calls. A procedure that leaves no choice point may have a second form; see `direct`.
+//! The API is internal to `tllp` and unstable.
 
 mod alarms;
 mod builder;
 mod cold_edges;
 mod convention;
+mod direct;
 mod emit;
 mod glue;
 mod helpers;
@@ -16,6 +18,8 @@ mod object;
 mod regions;
 mod stubs;
 mod target;
+mod tree;
+mod unboxed;
 
 pub use target::Target;
 
@@ -40,6 +44,8 @@ pub struct Options<'a> {
     pub target: &'a Target,
     pub form: Form,
     pub product: Product,
+    /// Whether there is to be direct code.
+    pub optimise: bool,
     /// Told how many functions are done, and of how many.
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
 }

@@ -12,7 +12,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use rustc_hash::FxHashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use tllp_wamir::Linking;
-use tllp_wamir::ir::Module;
+use tllp_wamir::ir::{Module, ProcId};
 
 /// A cache line. The loop at a function's start is then fetched in the fewest steps.
 const ALIGNMENT: u64 = 64;
@@ -20,6 +20,8 @@ const ALIGNMENT: u64 = 64;
 #[derive(Clone, Copy)]
 enum Job<'l> {
     Routine(&'l layout::Routine),
+    Direct(ProcId),
+    Door(ProcId, &'l (FuncId, String)),
     Glue(Glue),
 }
 
@@ -38,8 +40,11 @@ pub fn generate(module: &Module, linking: &Linking, options: &Options) -> Result
     let names = cranelift_module::default_libcall_names();
     let mut object =
         ObjectModule::new(ObjectBuilder::new(options.target.isa.clone(), "tllp", names).map_err(internal)?);
-    let layout = Layout::declare(module, linking, options.product, &mut object).map_err(internal)?;
-    let jobs: Vec<Job> = layout.routines.iter().map(Job::Routine).collect();
+    let layout = Layout::declare(module, linking, options, &mut object).map_err(internal)?;
+    let mut jobs: Vec<Job> = layout.routines.iter().map(Job::Routine).collect();
+    for (proc, routine) in &layout.directs {
+        jobs.extend(routine.door.iter().map(|door| Job::Door(*proc, door)).chain([Job::Direct(*proc)]));
+    }
     let mut compiled = compile_all(&layout, &jobs, options)?;
     compile_glue(&layout, &mut compiled, options)?;
     if options.form != Form::Object {
@@ -123,13 +128,23 @@ fn compile(
 ) -> Result<Compiled, String> {
     let isa = &*options.target.isa;
     context.clear();
+    let b = Builder::new(layout, isa, &mut context.func, scratch);
     let (id, name) = match job {
         Job::Routine(routine) => {
-            emit::routine(layout, routine, Builder::new(layout, isa, &mut context.func, scratch));
+            emit::routine(layout, routine, b);
             (routine.id, routine.name.clone())
         }
+        Job::Direct(proc) => {
+            let routine = &layout.directs[&proc];
+            emit::direct(layout, proc, routine, b);
+            (routine.id, routine.name.clone())
+        }
+        Job::Door(proc, door) => {
+            emit::door(layout, proc, b);
+            door.clone()
+        }
         Job::Glue(glue) => {
-            glue.define(Builder::new(layout, isa, &mut context.func, scratch));
+            glue.define(b);
             (layout.glue[&glue], glue.name())
         }
     };

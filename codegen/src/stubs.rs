@@ -58,9 +58,10 @@ fn hand_over(b: &mut Builder, params: &[Value], site: usize, runner: Glue) {
     resume(b, site, runner);
 }
 
-fn resume(b: &mut Builder, site: Value, runner: Glue) {
+/// Goes on at the site that a function of the runtime gives for the operand.
+pub fn resume(b: &mut Builder, operand: Value, runner: Glue) {
     let machine = b.machine();
-    let site = b.call_glue(runner, &[machine, site])[0];
+    let site = b.call_glue(runner, &[machine, operand])[0];
     let (function, args) = reload(b, site);
     let callee = b.import_signature(signature(ARGUMENT_REGISTERS));
     b.ins().return_call_indirect(callee, function, &args);

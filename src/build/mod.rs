@@ -54,7 +54,13 @@ pub fn build(options: &Build) -> Result<(), Failure> {
         _ => Form::Object,
     };
     progress.stage("generating code");
-    let settings = Options { target: &target, form, product, progress: &|done, all| progress.count(done, all) };
+    let settings = Options {
+        target: &target,
+        form,
+        product,
+        optimise: options.program.optimises(),
+        progress: &|done, all| progress.count(done, all),
+    };
     let code = tllp_codegen::generate(&module, &linking, &settings).map_err(Failure::Error)?;
     // The process is about to end, and freeing a large program would only delay that.
     std::mem::forget((loaded, module, linking));

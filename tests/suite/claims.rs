@@ -89,8 +89,13 @@ fn false_claims_are_caught_in_native_code() {
     check_all(FALSEHOODS, |falsehood| {
         let sandbox = Sandbox::new();
         let (program, module) = compile(&sandbox, falsehood);
-        let options =
-            Options { target: &target, form: Form::Object, product: Product::Executable, progress: &|_, _| {} };
+        let options = Options {
+            target: &target,
+            form: Form::Object,
+            product: Product::Executable,
+            optimise: true,
+            progress: &|_, _| {},
+        };
         let linking = tllp_wamir::linking(tllp_runtime::library::source(&program), &module, false);
         sandbox.write("false.o", tllp_codegen::generate(&module, &linking, &options).unwrap());
         // The command links it, in place of the object file that it has made itself.

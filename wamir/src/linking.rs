@@ -18,8 +18,8 @@ use tllp_frontend::{Atom, Term, atom};
 /// An image, and what its links lead to.
 pub struct Linking {
     pub image: Image,
-    /// The built-ins that the code names, in the order of their numbers, each with its symbol.
-    pub builtins: Vec<(u32, &'static str)>,
+    /// The built-ins that the code names, in the order of their numbers, each with its descriptor.
+    pub builtins: Vec<(u32, Descriptor)>,
     pub features: Vec<Feature>,
     /// Why the whole system is linked, if it is.
     pub reason_for_all: Option<String>,
@@ -40,7 +40,7 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
         features: features.iter().map(|feature| source_for(feature).into()).collect(),
         ..image(program, module)
     };
-    let builtins = needs.builtins.iter().map(|number| (*number, descriptors[*number as usize].symbol.text())).collect();
+    let builtins = needs.builtins.iter().map(|number| (*number, *descriptors[*number as usize])).collect();
     Linking { image, builtins, features, reason_for_all: needs.reason_for_all }
 }
 

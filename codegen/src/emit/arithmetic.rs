@@ -3,43 +3,13 @@
 
 use super::Emitter;
 use crate::helpers::Helper;
+use crate::tree::Attempts;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use tllp_abi::RawWord;
 use tllp_abi::tag;
-use tllp_wamir::ir::{ExprItem, Function, Label, Operand, Outcomes};
-
-/// A longer expression is left to the runtime, which bounds the recursion here.
-const LONGEST_IN_LINE: usize = 200;
-
-pub enum Tree {
-    Leaf(Operand),
-    Apply(Function, Vec<Tree>),
-}
-
-impl Tree {
-    /// The values that the items leave, or none if there are too many items.
-    fn all_of(items: &[ExprItem]) -> Vec<Tree> {
-        let mut stack = Vec::new();
-        for item in items.iter().filter(|_| items.len() <= LONGEST_IN_LINE) {
-            let tree = match *item {
-                ExprItem::Operand(operand) => Tree::Leaf(operand),
-                ExprItem::Apply(function) => Tree::Apply(function, stack.split_off(stack.len() - function.arity())),
-            };
-            stack.push(tree);
-        }
-        stack
-    }
-
-    /// Leaves out those that are rounded, since they do not decide the result's type.
-    pub fn all_leaves(&self, holds: &mut impl FnMut(Operand) -> bool) -> bool {
-        match self {
-            Tree::Leaf(operand) => holds(*operand),
-            Tree::Apply(..) if self.rounded().is_some() => true,
-            Tree::Apply(_, args) => args.iter().all(|arg| arg.all_leaves(holds)),
-        }
-    }
-}
+use tllp_wamir::ir::{ExprItem, Label, Outcomes, Reg};
 
 fn conditions(outcomes: Outcomes) -> (IntCC, FloatCC) {
     match outcomes {
@@ -53,26 +23,27 @@ fn conditions(outcomes: Outcomes) -> (IntCC, FloatCC) {
 }
 
 impl Emitter<'_> {
-    /// Runs the ways that apply. Each ends its block; the current block is then the one for what they gave up on.
+    /// Runs the ways that apply, and each ends its block. True if there is then a block for what they gave up on.
     fn try_in_line(
         &mut self,
         items: &[ExprItem],
-        on_integers: impl FnOnce(&mut Self, Vec<Value>),
-        on_floats: impl FnOnce(&mut Self, Vec<Value>),
-    ) {
-        let trees = Tree::all_of(items);
-        if !trees.is_empty() && trees.iter().all(Tree::suits_integers) {
+        with_integers: impl FnOnce(&mut Self, Vec<Value>),
+        with_floats: impl FnOnce(&mut Self, Vec<Value>),
+    ) -> bool {
+        let Attempts { trees, on_integers, on_floats } = Attempts::of(items, self.layout.has_floats);
+        if on_integers {
             let otherwise = self.b.cold_block();
             let values = self.small_integers(&trees, otherwise);
-            on_integers(self, values);
+            with_integers(self, values);
             self.b.enter(otherwise);
         }
-        if self.layout.has_floats && trees.iter().all(Tree::suits_floats) && trees.iter().any(Tree::may_be_float) {
+        if on_floats {
             let otherwise = self.b.cold_block();
             let values = self.floats(&trees, otherwise);
-            on_floats(self, values);
+            with_floats(self, values);
             self.b.enter(otherwise);
         }
+        self.guard.inspect(|guard| self.b.go(*guard, &[])).is_none()
     }
 
     /// Puts the operands where the runtime expects them, and gives the expression's code.
@@ -84,27 +55,28 @@ impl Emitter<'_> {
         self.b.data_address(self.layout.expression(items))
     }
 
-    pub(super) fn evaluate(&mut self, items: &[ExprItem]) -> Value {
-        let (done, result) = self.b.block_with_word();
-        self.try_in_line(
-            items,
-            |this, values| this.b.go(done, &values),
-            |this, values| {
-                let boxed = this.box_float(values[0]);
-                this.b.go(done, &[boxed]);
-            },
-        );
-        let code = self.for_runtime(items);
-        let (value, backtrack) = (self.call_at_line(Helper::Evaluate, &[code]), self.target(Label::FAIL));
-        let threw = self.b.is(value, RawWord(tag::HEADER));
-        self.b.ins().brif(threw, backtrack, &[], done, &[value.into()]);
+    pub(super) fn evaluate(&mut self, dst: Reg, items: &[ExprItem]) {
+        let (done, is_unboxed) = (self.b.block(), self.unboxed.contains(&dst));
+        let result = self.b.append_block_param(done, if is_unboxed { F64 } else { I64 });
+        let on_floats = |this: &mut Self, values: Vec<Value>| {
+            let value = if is_unboxed { values[0] } else { this.box_float(values[0]) };
+            this.b.go(done, &[value]);
+        };
+        if self.try_in_line(items, |this, values| this.b.go(done, &values), on_floats) {
+            let code = self.for_runtime(items);
+            let (word, thrown) = (self.call_at_line(Helper::Evaluate, &[code]), self.thrown());
+            let threw = self.b.is(word, RawWord(tag::HEADER));
+            self.b.leave_if(threw, thrown);
+            let value = if is_unboxed { self.unbox_float(word) } else { word };
+            self.b.go(done, &[value]);
+        }
         self.b.enter(done);
-        result
+        self.hold(dst, result);
     }
 
     pub(super) fn compare(&mut self, outcomes: Outcomes, items: &[ExprItem], fail: Label) {
         let ((of_integers, of_floats), done, failed) = (conditions(outcomes), self.b.block(), self.target(fail));
-        self.try_in_line(
+        let is_left = self.try_in_line(
             items,
             |this, values| {
                 let holds = this.b.ins().icmp(of_integers, values[0], values[1]);
@@ -115,9 +87,12 @@ impl Emitter<'_> {
                 this.b.branch(holds, done, failed);
             },
         );
-        let (code, outcomes) = (self.for_runtime(items), self.b.int(outcomes.0.into()));
-        let answer = self.call_at_line(Helper::Compare, &[code, outcomes]);
-        self.obey(answer, fail);
-        self.b.join(done, &[]);
+        if is_left {
+            let (code, outcomes) = (self.for_runtime(items), self.b.int(outcomes.0.into()));
+            let answer = self.call_at_line(Helper::Compare, &[code, outcomes]);
+            self.obey(answer, fail);
+            self.b.go(done, &[]);
+        }
+        self.b.enter(done);
     }
 }

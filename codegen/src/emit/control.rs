@@ -12,17 +12,21 @@ use cranelift_module::FuncId;
 use tllp_abi::site::Stub;
 use tllp_abi::site::field;
 use tllp_abi::{choice, environment, register, tag};
-use tllp_wamir::ir::{Callee, Instr, Label, Operand, Reg};
+use tllp_wamir::ir::{Callee, Instr, Label, Operand, ProcId, Reg};
 
 impl Emitter<'_> {
-    /// Takes the function's parameters.
-    pub(super) fn receive(&mut self, params: &[Value], region: &Region) {
-        let routine = self.routine;
+    pub(super) fn take_parameters(&mut self, params: &[Value]) {
         self.b.def_var(self.heap, params[0]);
-        for (index, reg) in routine.params.iter().enumerate() {
+        for (index, reg) in self.routine.params.iter().enumerate() {
             let value = params.get(1 + index).copied().unwrap_or_else(|| self.b.x(index));
             self.set(*reg, value);
         }
+    }
+
+    /// Takes the function's parameters, and starts its loop if it has one.
+    pub(super) fn receive(&mut self, params: &[Value], region: &Region) {
+        let routine = self.routine;
+        self.take_parameters(params);
         let calls_itself = |label: &Label| {
             let own = Callee::Proc(routine.proc);
             matches!(self.proc[*label].instrs.last(), Some(Instr::Execute { callee, .. } | Instr::Call { callee, .. }) if *callee == own)
@@ -102,12 +106,17 @@ impl Emitter<'_> {
         [self.heap_top()].into_iter().chain(args.iter().copied().take(ARGUMENT_REGISTERS)).collect()
     }
 
-    fn go_to_function(&mut self, function: FuncId, args: &[Value]) {
+    pub(super) fn go_to_function(&mut self, function: FuncId, args: &[Value]) {
         let (callee, args) = (self.b.function_ref(function, signature(args.len())), self.pass(args));
         self.b.ins().return_call(callee, &args);
     }
 
-    pub(super) fn go_to_site(&mut self, site: Value, args: &[Value]) {
+    pub(super) fn proceed(&mut self, results: &[Value]) {
+        let continuation = self.b.register(register::CP);
+        self.go_to_site(continuation, results);
+    }
+
+    fn go_to_site(&mut self, site: Value, args: &[Value]) {
         let (callee, args) = (self.b.import_signature(signature(args.len())), self.pass(args));
         let function = self.b.load(site, field::NATIVE);
         self.b.ins().return_call_indirect(callee, function, &args);
@@ -121,21 +130,29 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn execute(&mut self, callee: Callee, args: &[Operand]) {
-        let (args, routine) = (self.values(args), self.routine);
+    fn go_to_proc(&mut self, id: ProcId, args: &[Value], is_last: bool) {
+        let routine = self.routine;
+        // The entry of a direct procedure runs when direct code has been left, perhaps for being deep. It then goes on down by itself.
+        let descends = !is_last && routine.root == Label::ENTRY && self.layout.directs.contains_key(&routine.proc);
+        let door = self.layout.door(id).filter(|_| !descends);
+        let head = self.checked_loop_head.filter(|_| !self.has_grown).or(self.loop_head);
+        let Some(head) = head.filter(|_| id == routine.proc) else {
+            return self.go_to_function(door.unwrap_or(self.layout.site(id, Label::ENTRY).id), args);
+        };
+        if let Some(door) = door {
+            let paused = self.b.block();
+            self.require_no_pause(id, paused);
+            self.go_to_function(door, args);
+            self.b.enter(paused);
+        }
+        routine.params.iter().zip(args).for_each(|(reg, arg)| self.set(*reg, *arg));
+        self.b.go(head, &[]);
+    }
+
+    pub(super) fn execute(&mut self, callee: Callee, args: &[Operand], is_last: bool) {
+        let args = self.values(args);
         match callee {
-            Callee::Proc(id) => match self
-                .checked_loop_head
-                .filter(|_| !self.has_grown)
-                .or(self.loop_head)
-                .filter(|_| id == routine.proc)
-            {
-                Some(head) => {
-                    routine.params.iter().zip(args).for_each(|(reg, arg)| self.set(*reg, arg));
-                    self.b.go(head, &[]);
-                }
-                None => self.go_to_function(self.layout.site(id, Label::ENTRY).id, &args),
-            },
+            Callee::Proc(id) => self.go_to_proc(id, &args, is_last),
             Callee::Late(pred) | Callee::Stored(pred) => {
                 let named = self.b.int(tllp_abi::callee(pred.index(), matches!(callee, Callee::Stored(_))) as i64);
                 self.b.set_register(register::CALLEE, named);

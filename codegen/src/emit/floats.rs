@@ -1,64 +1,19 @@
 //! Arithmetic on floats, and on integers that floats hold exactly.
 
 use super::Emitter;
-use super::arithmetic::Tree;
 use crate::glue;
 use crate::helpers::Helper;
+use crate::tree::Tree;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use tllp_abi::RawWord;
 use tllp_abi::tag;
-use tllp_abi::{Direction, Function, OnFloats, OnIntegers, Yields};
+use tllp_abi::{Direction, Function, OnFloats, Yields};
 use tllp_wamir::ir::{Kinds, Operand};
 
 /// Integers of no greater magnitude convert exactly.
 const EXACT: i64 = 1 << f64::MANTISSA_DIGITS;
-
-impl Tree {
-    /// How this rounds its operand to an integer, if it does. Only the innermost rounding is done in line, since
-    /// each doubles the work of deciding what suits a tree.
-    pub fn rounded(&self) -> Option<(Direction, &Tree)> {
-        self.rounding().filter(|(_, operand)| !operand.has_rounding())
-    }
-
-    fn has_rounding(&self) -> bool {
-        self.rounding().is_some() || matches!(self, Tree::Apply(_, args) if args.iter().any(Tree::has_rounding))
-    }
-
-    fn rounding(&self) -> Option<(Direction, &Tree)> {
-        match self {
-            Tree::Apply(function, args) if let Some(OnIntegers::Round(direction)) = function.on_integers() => {
-                Some((direction, &args[0]))
-            }
-            _ => None,
-        }
-    }
-
-    fn is_integer(&self) -> bool {
-        self.suits_integers()
-            && !self.may_leave_integers()
-            && self.all_leaves(&mut |operand| operand.kinds().within(Kinds::INTEGER))
-    }
-
-    fn may_leave_integers(&self) -> bool {
-        let Tree::Apply(function, args) = self else { return false };
-        function.yields() == Yields::FloatIfAny || self.rounded().is_none() && args.iter().any(Tree::may_leave_integers)
-    }
-
-    pub fn suits_floats(&self) -> bool {
-        match self {
-            Tree::Leaf(operand) => operand.kinds().overlaps(Kinds::INT | Kinds::FLOAT),
-            Tree::Apply(function, args) => {
-                self.is_integer() || function.on_floats().is_some() && args.iter().all(Tree::suits_floats)
-            }
-        }
-    }
-
-    pub fn may_be_float(&self) -> bool {
-        !self.is_integer()
-    }
-}
 
 /// A number as a float, and whether it was one.
 struct Converted {
@@ -112,8 +67,31 @@ impl Emitter<'_> {
         self.b.add(start, tag::BOX as i64)
     }
 
+    pub(super) fn unbox_float(&mut self, word: Value) -> Value {
+        self.b.ins().load(F64, MemFlagsData::trusted(), word, 8 - tag::BOX as i32)
+    }
+
+    /// The value of an operand that is a float.
+    pub(super) fn float_value(&mut self, operand: Operand) -> Value {
+        self.unboxed_operand(operand).unwrap_or_else(|| {
+            let word = self.value(operand);
+            self.unbox_float(word)
+        })
+    }
+
+    fn unboxed_operand(&mut self, operand: Operand) -> Option<Value> {
+        match operand {
+            Operand::Constant(id) => self.layout.float_constant(id.index()).map(|value| self.b.ins().f64const(value)),
+            Operand::Reg(reg, _) if self.unboxed.contains(&reg) => Some(self.held(reg)),
+            _ => None,
+        }
+    }
+
     fn require_finite(&mut self, value: Value, otherwise: Block) {
-        self.require_below(value, f64::INFINITY, otherwise);
+        // It takes no constant: only a finite float less itself is a number.
+        let zero = self.b.ins().fsub(value, value);
+        let is_other = self.b.ins().fcmp(FloatCC::Unordered, zero, zero);
+        self.b.leave_if(is_other, otherwise);
     }
 
     fn require_below(&mut self, value: Value, limit: f64, otherwise: Block) {
@@ -135,33 +113,30 @@ impl Emitter<'_> {
         self.known(value, false)
     }
 
-    fn unboxed(&mut self, word: Value, kinds: Kinds, otherwise: Block) -> Converted {
+    fn boxed_float(&mut self, word: Value, kinds: Kinds, otherwise: Block) -> Converted {
         if kinds != Kinds::FLOAT {
             self.b.require_tag(word, tag::BOX, otherwise);
             let header = self.b.field(word, tag::BOX, 0);
             let is_float = self.b.is(header, RawWord::FLOAT_HEADER);
             self.b.require(is_float, otherwise);
         }
-        let value = self.b.ins().load(F64, MemFlagsData::trusted(), word, 8 - tag::BOX as i32);
+        let value = self.unbox_float(word);
         self.known(value, true)
     }
 
     fn float_operand(&mut self, operand: Operand, otherwise: Block) -> Converted {
-        if let Operand::Constant(id) = operand
-            && let Some(value) = self.layout.float_constant(id.index())
-        {
-            let value = self.b.ins().f64const(value);
+        if let Some(value) = self.unboxed_operand(operand) {
             return self.known(value, true);
         }
         let word = self.value(operand);
         if !operand.kinds().overlaps(Kinds::INT) {
-            return self.unboxed(word, operand.kinds(), otherwise);
+            return self.boxed_float(word, operand.kinds(), otherwise);
         }
         let (integer, done) = (self.b.block(), self.b.block());
         let [value, is_float] = [F64, I8].map(|ty| self.b.append_block_param(done, ty));
         let is_other = self.b.lacks_tag(word, tag::INT);
         self.b.require(is_other, integer);
-        let number = self.unboxed(word, operand.kinds() - Kinds::INT, otherwise);
+        let number = self.boxed_float(word, operand.kinds() - Kinds::INT, otherwise);
         self.b.go(done, &[number.value, number.is_float]);
         self.b.enter(integer);
         let number = self.exactly(word, otherwise);

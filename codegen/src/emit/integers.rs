@@ -1,7 +1,7 @@
 //! Arithmetic on small integers, which stay tagged throughout: the tag is 0.
 
 use super::Emitter;
-use super::arithmetic::Tree;
+use crate::tree::Tree;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::RawWord;
@@ -10,27 +10,6 @@ use tllp_abi::{TAG_BITS, TAG_MASK, tag};
 use tllp_wamir::ir::{Kinds, Operand};
 
 const ONE: i64 = RawWord::int(1).0 as i64;
-
-impl Tree {
-    pub fn suits_integers(&self) -> bool {
-        match self {
-            Tree::Leaf(operand) => operand.kinds().overlaps(Kinds::INT),
-            Tree::Apply(function, args) => match function.on_integers() {
-                None => false,
-                Some(OnIntegers::Round(_)) => self.rounded().is_some_and(|(_, operand)| operand.suits_floats()),
-                Some(OnIntegers::Power) => args[1].literal() == Some(2) && args[0].suits_integers(),
-                Some(_) => args.iter().all(Tree::suits_integers),
-            },
-        }
-    }
-
-    fn literal(&self) -> Option<i64> {
-        match self {
-            Tree::Leaf(Operand::Int(value)) => Some(*value),
-            _ => None,
-        }
-    }
-}
 
 impl Emitter<'_> {
     /// The trees' values. Any operand or result on the way that is no small integer leads to `otherwise`.

@@ -3,6 +3,8 @@
 mod arithmetic;
 mod clock;
 mod control;
+mod direct;
+mod doors;
 mod floats;
 mod integers;
 mod keys;
@@ -13,28 +15,46 @@ mod tables;
 mod terms;
 mod unify;
 
+pub use direct::direct;
+pub use doors::door;
+
 use crate::builder::Builder;
 use crate::convention::signature;
 use crate::glue::{self, Glue};
 use crate::helpers::Helper;
 use crate::layout::{Layout, Routine};
 use crate::regions::{Growth, Region};
+use crate::unboxed::Unboxed;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::Variable;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
+use tllp_abi::direct::BLAME_LATER;
 use tllp_abi::resource::entry;
 use tllp_abi::{SCRATCH, environment, register, status, tag};
 use tllp_wamir::ir::{Effect, Instr, Kinds, Label, Line, Operand, Proc, ProcId, Reg, Service};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    General,
+    /// An exception goes to `left`.
+    Direct {
+        left: Block,
+    },
+}
 
 struct Emitter<'a> {
     b: Builder<'a>,
     layout: &'a Layout<'a>,
     routine: &'a Routine,
     proc: &'a Proc,
+    form: Form,
+    unboxed: &'a Unboxed,
+    /// Where the arithmetic at hand goes in place of the runtime.
+    guard: Option<Block>,
     heap: Variable,
     variables: FxHashMap<Reg, Variable>,
     blocks: FxHashMap<Label, Block>,
@@ -61,24 +81,8 @@ pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<
     let region = Region::of(proc, routine.root, |label| layout.routine(routine.proc, label).is_some());
     let params = b.start(signature(routine.params.len()));
     let blocks = region.blocks[1..].iter().map(|label| (*label, b.block_that_is_cold(proc[*label].cold))).collect();
-    let mut emitter = Emitter {
-        heap: b.declare_var(I64),
-        b,
-        layout,
-        routine,
-        proc,
-        variables: FxHashMap::default(),
-        blocks,
-        exits: Vec::new(),
-        loop_head: None,
-        checked_loop_head: None,
-        has_grown: false,
-        grown_at: FxHashSet::default(),
-        environment: None,
-        choice_point: None,
-        line: Line::NONE,
-        additions: 0,
-    };
+    let unboxed = &layout.temporaries[routine.proc.index()];
+    let mut emitter = Emitter { blocks, ..Emitter::new(layout, routine, unboxed, Form::General, b) };
     emitter.receive(&params, &region);
     if region.loop_heads.contains(&routine.root) {
         let head = emitter.begin_loop();
@@ -100,19 +104,55 @@ pub fn routine<'a>(layout: &'a Layout<'a>, routine: &'a Routine, mut b: Builder<
     emitter.b.finish();
 }
 
-impl Emitter<'_> {
-    fn variable(&mut self, reg: Reg) -> Variable {
-        *self.variables.entry(reg).or_insert_with(|| self.b.declare_var(I64))
+impl<'a> Emitter<'a> {
+    fn new(layout: &'a Layout<'a>, routine: &'a Routine, unboxed: &'a Unboxed, form: Form, mut b: Builder<'a>) -> Self {
+        Emitter {
+            heap: b.declare_var(I64),
+            b,
+            layout,
+            routine,
+            proc: &layout.module.procs[routine.proc.index()],
+            form,
+            unboxed,
+            guard: None,
+            variables: FxHashMap::default(),
+            blocks: FxHashMap::default(),
+            exits: Vec::new(),
+            loop_head: None,
+            checked_loop_head: None,
+            has_grown: false,
+            grown_at: FxHashSet::default(),
+            environment: None,
+            choice_point: None,
+            line: Line::NONE,
+            additions: 0,
+        }
     }
 
-    fn get(&mut self, reg: Reg) -> Value {
+    fn variable(&mut self, reg: Reg) -> Variable {
+        let ty = if self.unboxed.contains(&reg) { F64 } else { I64 };
+        *self.variables.entry(reg).or_insert_with(|| self.b.declare_var(ty))
+    }
+
+    /// What the register holds, which is a word unless it is unboxed.
+    fn held(&mut self, reg: Reg) -> Value {
         let variable = self.variable(reg);
         self.b.use_var(variable)
     }
 
-    fn set(&mut self, reg: Reg, value: Value) {
+    fn hold(&mut self, reg: Reg, value: Value) {
         let variable = self.variable(reg);
         self.b.def_var(variable, value);
+    }
+
+    fn get(&mut self, reg: Reg) -> Value {
+        let value = self.held(reg);
+        if self.unboxed.contains(&reg) { self.box_float(value) } else { value }
+    }
+
+    fn set(&mut self, reg: Reg, word: Value) {
+        let value = if self.unboxed.contains(&reg) { self.unbox_float(word) } else { word };
+        self.hold(reg, value);
     }
 
     fn value(&mut self, operand: Operand) -> Value {
@@ -145,6 +185,15 @@ impl Emitter<'_> {
         })
     }
 
+    /// Where control goes once an exception has been thrown.
+    fn thrown(&mut self) -> Block {
+        if let Form::Direct { left } = self.form { left } else { self.target(Label::FAIL) }
+    }
+
+    fn line_operand(&mut self) -> Value {
+        self.b.int((u64::from(self.line.0) | if self.form == Form::General { 0 } else { BLAME_LATER }) as i64)
+    }
+
     fn heap_top(&mut self) -> Value {
         self.b.use_var(self.heap)
     }
@@ -174,7 +223,7 @@ impl Emitter<'_> {
 
     /// For a function that may throw, which takes the source line last.
     fn call_at_line(&mut self, helper: Helper, args: &[Value]) -> Value {
-        let line = self.b.int(self.line.0.into());
+        let line = self.line_operand();
         self.call_with_heap(helper, &[args, &[line]].concat())
     }
 
@@ -188,8 +237,8 @@ impl Emitter<'_> {
     /// Goes on only if the status is success.
     fn obey(&mut self, answer: Value, fail: Label) {
         let succeeded = self.b.ins().icmp_imm_s(IntCC::Equal, answer, status::SUCCEEDED as i64);
-        let (backtrack, failed) = (self.target(Label::FAIL), self.target(fail));
-        if fail == Label::FAIL {
+        let (backtrack, failed) = (self.thrown(), self.target(fail));
+        if failed == backtrack {
             return self.b.require(succeeded, backtrack);
         }
         let (next, otherwise) = (self.b.block(), self.b.block());
@@ -214,7 +263,7 @@ impl Emitter<'_> {
 
     fn run_in_runtime(&mut self, helper: Helper, which: Value, args: &[Operand], fail: Label) {
         self.put_in_scratch(args.iter().copied());
-        let line = self.b.int(self.line.0.into());
+        let line = self.line_operand();
         let answer = self.call_expected(helper, &[which, line]);
         self.obey(answer, fail);
     }
@@ -242,6 +291,10 @@ impl Emitter<'_> {
 
             Instr::At { line } => self.line = line,
 
+            Instr::Move { dst, src } if self.unboxed.contains(&dst) => {
+                let value = self.float_value(src);
+                self.hold(dst, value);
+            }
             Instr::Move { dst, src } => define(dst, self.value(src)),
             Instr::Deref { dst, src } => define(dst, self.dereferenced(src)),
             Instr::PutVariable { dst } => define(dst, self.put_variable()),
@@ -269,7 +322,7 @@ impl Emitter<'_> {
             Instr::Test { src, kinds, fail } => self.test(src, kinds, fail),
             Instr::GetFunctor { name, arity, src } => self.get_functor(name, arity, src),
             Instr::Arg { dst, index, term, fail } => define(dst, self.arg(index, term, fail)),
-            Instr::Eval { dst, ref expr } => define(dst, self.evaluate(expr)),
+            Instr::Eval { dst, ref expr } => self.evaluate(dst, expr),
             Instr::Compare { outcomes, ref exprs, fail } => self.compare(outcomes, exprs, fail),
             Instr::Builtin { index, ref args, fail, .. } => {
                 let link = self.b.data_address(self.layout.builtin(index));
@@ -365,15 +418,15 @@ impl Emitter<'_> {
                 let continuation = self.site(self.routine.proc, next);
                 self.b.set_register(register::CP, continuation);
                 self.note_call(callee, false);
-                self.execute(callee, args);
+                self.execute(callee, args, false);
             }
             Instr::Execute { callee, ref args } => {
                 self.note_call(callee, true);
-                self.execute(callee, args);
+                self.execute(callee, args, true);
             }
             Instr::Proceed { ref results } => {
-                let (results, continuation) = (self.values(results), self.b.register(register::CP));
-                self.go_to_site(continuation, &results);
+                let results = self.values(results);
+                self.proceed(&results);
             }
         }
         results.into_iter().for_each(|(dst, value)| self.set(dst, value));

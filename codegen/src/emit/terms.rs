@@ -153,8 +153,7 @@ impl Emitter<'_> {
         self.b.ins().brif(is_negative, unusual, &[], failed, &[]);
 
         self.b.enter(unusual);
-        let (threw, backtrack) =
-            (self.call_at_line(Helper::RejectArg, &[position, compound]), self.target(Label::FAIL));
+        let (threw, backtrack) = (self.call_at_line(Helper::RejectArg, &[position, compound]), self.thrown());
         self.b.ins().brif(threw, backtrack, &[], failed, &[]);
         self.b.enter(done);
         argument

@@ -42,6 +42,8 @@ pub struct Descriptor {
     /// The others may leave choice points or call goals, and are called like predicates.
     pub is_deterministic: bool,
     pub reach: Reach,
+    /// It relies on the choice points of its callers being on the machine's stack.
+    pub sees_choices: bool,
     /// What it may make a later binding wake.
     pub waking: Waking,
     /// The name by which an object file asks the linker for it.
@@ -81,6 +83,7 @@ impl Descriptor {
             arity,
             is_deterministic,
             reach: Reach::Nothing,
+            sees_choices: false,
             waking: Waking::Nothing,
             symbol: ToolText::new(""),
             summary: ToolText::new(summary),

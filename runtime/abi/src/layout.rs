@@ -52,6 +52,9 @@ pub mod register {
     pub const NOTED_LINE: usize = 14 * WORD_BYTES;
     pub const NOTED_CONTINUATION: usize = 15 * WORD_BYTES;
     pub const SHALLOW_LIMIT: usize = 16 * WORD_BYTES;
+    pub const DIRECT_LIMIT: usize = 17 * WORD_BYTES;
+    pub const SPILLED: usize = 18 * WORD_BYTES;
+    pub const PAUSES: usize = 19 * WORD_BYTES;
 }
 
 /// The `callee` register's value for a predicate, or for its stored clauses alone.

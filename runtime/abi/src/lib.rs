@@ -3,6 +3,7 @@
 //! It is all numbers and tables: nothing here reads a machine's memory. The API is internal to `tllp` and unstable.
 
 mod builtin;
+pub mod direct;
 pub mod expression;
 mod function;
 pub mod image;

@@ -1,7 +1,7 @@
 //! Source lines, for the message about an uncaught error and for an error's context.
 
 /// Where a goal stands, as the number of an entry in the program's table of lines, and whether the library has written it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Line(pub u32);
 
 /// What the table says of a goal.
@@ -45,6 +45,11 @@ impl Line {
     #[inline]
     pub fn plain(self) -> Line {
         Line(self.0 & !IN_LIBRARY)
+    }
+
+    /// Whether an error below a call from this line belongs to that call.
+    pub fn is_placed(self) -> bool {
+        !matches!(self.plain(), Line::NONE | Line::CALLBACK)
     }
 
     /// A goal without a line of its own has that of the call around it.

@@ -89,6 +89,13 @@ extern "C" fn tllp_check_memory(m: &mut Machine, site: Site) -> Site {
     m.run_until_native(site)
 }
 
+/// Once direct code has returned that it is leaving.
+#[unsafe(no_mangle)]
+extern "C" fn tllp_leave_direct_code(m: &mut Machine, pause: usize) -> Site {
+    let site = m.leave_direct_code(pause);
+    m.run_until_native(site)
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn tllp_unify(m: &mut Machine, left: Word, right: Word) -> u64 {
     m.unify(left, right).into()

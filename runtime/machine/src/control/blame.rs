@@ -10,6 +10,7 @@ use crate::error::Cause;
 use crate::memory::Addr;
 use crate::state::bookkeeping::{Note, Origin, Pending};
 use crate::{Error, Machine, PredId, Result, Site};
+use tllp_abi::direct::BLAME_LATER;
 use tllp_abi::site::code;
 use tllp_abi::{Line, environment, status};
 use tllp_syntax::{Atom, atom};
@@ -51,7 +52,7 @@ impl Machine {
             let kept = kept.filter(|note| noted.is_none_or(|line| line == note.line));
             origin.entered = origin.entered.or(kept.and_then(|note| note.entered));
             let line = noted.or(kept.map(|note| note.line).filter(|line| *line != Line::NONE)).unwrap_or(site.line());
-            if !matches!(line.plain(), Line::NONE | Line::CALLBACK) {
+            if line.is_placed() {
                 return Origin { line: line.plain(), ..origin };
             }
         }
@@ -158,9 +159,26 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn at_line(&mut self, line: u64, status: u64) -> u64 {
         if status == status::THREW {
-            self.blame(Line(line as u32));
+            self.blame_now_or_later(line);
         }
         status
+    }
+
+    #[cold]
+    fn blame_now_or_later(&mut self, line: u64) {
+        match line & BLAME_LATER {
+            0 => self.blame(Line(line as u32)),
+            _ => self.control.blame.put_off = Some(Line(line as u32)),
+        }
+    }
+
+    /// As [`Machine::blame`], below a call that had no frame when the exception was thrown.
+    pub(super) fn blame_within(&mut self, call: Option<Line>, line: Line) {
+        let blame = &mut self.control.blame;
+        if let Some(call) = call.filter(|_| blame.is_open) {
+            blame.latest = Origin { line: call.plain(), entered: None, ..blame.latest };
+        }
+        self.blame(line);
     }
 
     /// The line of the latest exception, such as `area/2 at shapes.pl:7`, once for each.

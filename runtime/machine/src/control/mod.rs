@@ -4,6 +4,7 @@ mod blame;
 mod dispatch;
 mod exceptions;
 mod queries;
+mod rebuild;
 mod services;
 mod sites;
 mod waking;

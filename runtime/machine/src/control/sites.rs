@@ -13,6 +13,7 @@ use tllp_syntax::Atom;
 impl Machine {
     /// Runs from a site until the innermost query has an answer or has none.
     pub(super) fn run_from(&mut self, start: Site) {
+        self.limit_direct_code();
         let site = self.run_until_native(start);
         if site != self.control.exit {
             // SAFETY: the module's invariant.

@@ -232,14 +232,10 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
             Op::Resave { index, src } => (m.b - choice::FIRST_SAVED - index as usize).set(x.get(src)),
 
             Op::Allocate { size } => {
-                let e = m.e.max(m.b) + (environment::FIRST_SLOT - 1 + size as usize);
-                (e - environment::PREVIOUS).set(Word::raw(m.e));
-                (e - environment::CONTINUATION).set(m.cp.word());
-                m.e = e;
+                m.push_environment(size as usize);
             }
             Op::Deallocate => {
-                m.cp = Site::stored_at(m.e - environment::CONTINUATION);
-                m.e = (m.e - environment::PREVIOUS).get().as_raw();
+                m.pop_environment();
             }
             Op::Save { slot: at, src } => slot(m, at).set(x.get(src)),
             Op::Save2 { slot: at, src, slot2, src2 } => {

@@ -13,11 +13,14 @@ use tllp_syntax::atom;
 crate::builtins! {
     "Search"
     search_3: raw("$search(Measure, IsEstimated, Search)", begin, "Succeeds in each state.").reaching(Resources),
-    successor_2: det("$successor(Search, Action)", successor, "What a step is given as `Then`.").reaching(Resources),
-    leave_state_1: det("$leave_state(Search)", leave, "Goes back to the caller's resources.").reaching(Resources),
+    successor_2: det("$successor(Search, Action)", successor, "What a step is given as `Then`.").reaching(Resources)
+        .seeing_choices(),
+    leave_state_1: det("$leave_state(Search)", leave, "Goes back to the caller's resources.").reaching(Resources)
+        .seeing_choices(),
     plan_2: det("$plan(Search, Plan)", plan, ""),
     needs_estimate_1: det("$needs_estimate(Search)", |m, args| with(m, args[0], |_, own| Ok(own.needs_estimate())), ""),
-    estimate_2: det("$estimate(Search, Rest)", estimate, "Fails if another state comes first after all."),
+    estimate_2: det("$estimate(Search, Rest)", estimate, "Fails if another state comes first after all.")
+        .seeing_choices(),
     unpriced_2: det("$unpriced(Search, Action)", unpriced, "Fails if each step from this state has its cost."),
     price_2: det("$price(Search, Cost)", price, ""),
 }

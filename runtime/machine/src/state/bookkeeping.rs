@@ -85,6 +85,8 @@ pub struct Blame {
     pub before: Line,
     /// Whether the instruction that has thrown has yet to give its line.
     pub is_open: bool,
+    /// The line of such an instruction in direct code, until that code has been left.
+    pub put_off: Option<Line>,
     /// The ball that has ended a query inside a built-in, which throws it again.
     pub escaped_ball: Option<u64>,
     /// By their environments, oldest first.

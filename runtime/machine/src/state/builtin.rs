@@ -76,6 +76,11 @@ impl Builtin {
         self
     }
 
+    pub(crate) const fn seeing_choices(mut self) -> Builtin {
+        self.descriptor.sees_choices = true;
+        self
+    }
+
     /// It may give a variable a constraint that the runtime checks.
     pub const fn constraining(mut self) -> Builtin {
         self.descriptor.waking = Waking::Constraints;

@@ -1,11 +1,11 @@
-//! Choice points.
+//! Choice points and environments.
 
 use super::Machine;
 use super::builtin::{Control, MAX_ARITY, Step};
 use crate::memory::{Addr, address_of, value_at};
 use crate::{Site, Word};
-use tllp_abi::choice;
 use tllp_abi::site::SELF_COUNTED;
+use tllp_abi::{choice, environment};
 
 /// What a built-in does on backtracking. When it runs, the choice point is gone, the machine is as it was when the
 /// choice point was pushed, and its arguments are the saved words.
@@ -37,6 +37,20 @@ impl Alternative {
 const RESUME_FIELDS: usize = 2;
 
 impl Machine {
+    #[inline(always)]
+    pub(crate) fn push_environment(&mut self, size: usize) {
+        let e = self.e.max(self.b) + (environment::FIRST_SLOT - 1 + size);
+        (e - environment::PREVIOUS).set(Word::raw(self.e));
+        (e - environment::CONTINUATION).set(self.cp.word());
+        self.e = e;
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop_environment(&mut self) {
+        self.cp = Site::stored_at(self.e - environment::CONTINUATION);
+        self.e = (self.e - environment::PREVIOUS).get().as_raw();
+    }
+
     /// Pushes a choice point whose `saved` words the caller fills.
     #[inline(always)]
     pub(crate) fn push_choice(&mut self, alternative: Site, saved: usize, trail_mark: Addr) -> Addr {

@@ -36,8 +36,9 @@ use extensions::Extensions;
 use slots::Slots;
 use std::mem::offset_of;
 use std::time::Instant;
+use tllp_abi::direct::PAUSES;
 use tllp_abi::site::{SELF_COUNTED, code};
-use tllp_abi::{Assumptions, GLOBALS_AT, WORD_BYTES, X_AT, global, register};
+use tllp_abi::{Assumptions, GLOBALS_AT, SCRATCH, WORD_BYTES, X_AT, global, register};
 use tllp_syntax::Atom;
 use tllp_syntax::Dialect;
 use tllp_syntax::reader::Operators;
@@ -74,6 +75,12 @@ pub struct Machine {
     pub(crate) noted_continuation: Site,
     /// While the environment is below this, a scope around a last call keeps a frame of its own, which is quicker.
     pub(crate) shallow_limit: Addr,
+    /// Direct code leaves when the system's stack has come down to this.
+    pub(crate) direct_limit: usize,
+    /// The top of what it has pushed while leaving.
+    pub(crate) spilled: Addr,
+    /// How many more calls are to stay out of it.
+    pub(crate) pauses: [u8; PAUSES],
 
     pub(crate) control: ControlState,
     pub(crate) collector: Collector,
@@ -117,6 +124,9 @@ const _: () = {
     assert!(offset_of!(Machine, noted_line) == register::NOTED_LINE);
     assert!(offset_of!(Machine, noted_continuation) == register::NOTED_CONTINUATION);
     assert!(offset_of!(Machine, shallow_limit) == register::SHALLOW_LIMIT);
+    assert!(offset_of!(Machine, direct_limit) == register::DIRECT_LIMIT);
+    assert!(offset_of!(Machine, spilled) == register::SPILLED);
+    assert!(offset_of!(Machine, pauses) == register::PAUSES);
 };
 const _: () = assert!(size_of::<Machine>() <= GLOBALS_AT * WORD_BYTES, "box the machine's large fields");
 
@@ -142,6 +152,9 @@ impl Machine {
                 noted_line: 0,
                 noted_continuation: Site::NONE,
                 shallow_limit: areas.stack + SHALLOW_WORDS,
+                direct_limit: usize::MAX,
+                spilled: base + X_AT + SCRATCH,
+                pauses: [0; PAUSES],
                 control: ControlState::new(stubs),
                 collector: Collector::default(),
                 program: Program::default(),

@@ -14,7 +14,8 @@ crate::builtins! {
     abolish_all_tables_0: raw("abolish_all_tables", abolish_all, "Forgets all tables, so that calls are evaluated anew."),
     tabled_2: raw("$tabled(Generator, Moded)", |m| call(m, &[]), ""),
     tabled_among_resources_3: raw("$tabled_among_resources(Generator, Moded, ReadsClock)", call_among_resources, ""),
-    table_add_1: det("$table_add(Variables)", add, "Succeeds only if the table can have no other answer."),
+    table_add_1: det("$table_add(Variables)", add, "Succeeds only if the table can have no other answer.")
+        .seeing_choices(),
     table_best_2: det("$table_best(Variables, Moded)", best, "Fails if there is no answer with these values yet."),
     table_put_2: det("$table_put(Variables, Moded)", put, ""),
 }

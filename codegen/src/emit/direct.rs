@@ -1,0 +1,242 @@
+//! A procedure's direct code as one function.
+
+use super::{Emitter, Form};
+use crate::builder::{Builder, WORD};
+use crate::convention::direct_signature;
+use crate::direct::{Call, Choice, Exit, Op, Passing, Then};
+use crate::layout::{DirectRoutine, Layout};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use rustc_hash::FxHashMap;
+use tllp_abi::direct::outcome;
+use tllp_abi::{register, tag};
+use tllp_wamir::ir::{Instr, Kinds, Label, Operand, ProcId, Reg};
+
+/// A block that pushes a frame, with the values as they were where it was asked for.
+struct Departure {
+    block: Block,
+    /// The innermost frame also tells the machine the heap's top.
+    heap: Option<Value>,
+    values: Vec<Value>,
+    recipe: usize,
+}
+
+struct Function<'a> {
+    e: Emitter<'a>,
+    own: &'a DirectRoutine,
+    departures: Vec<Departure>,
+    checkpoints: FxHashMap<Label, Block>,
+    /// Returns that it is leaving.
+    left: Block,
+}
+
+pub fn direct<'a>(layout: &'a Layout<'a>, id: ProcId, own: &'a DirectRoutine, mut b: Builder<'a>) {
+    let (body, convention) = (&own.direct.body, &layout.conventions[id.index()]);
+    let (params, left) = (b.start(direct_signature(convention)), b.cold_block());
+    let mut e = Emitter::new(layout, layout.site(id, Label::ENTRY), &body.unboxed, Form::Direct { left }, b);
+    let labels = (0..).map(Label).zip(&body.blocks);
+    e.blocks = labels.clone().map(|(label, block)| (label, e.b.block_that_is_cold(block.cold))).collect();
+    e.b.def_var(e.heap, params[0]);
+    let mut function = Function { e, own, departures: Vec::new(), checkpoints: FxHashMap::default(), left };
+    function.start_round(&params[1..]);
+    for (label, block) in labels {
+        function.e.b.enter_loop(function.e.blocks[&label]);
+        block.ops.iter().for_each(|op| function.op(op, label));
+    }
+    function.finish();
+}
+
+impl Function<'_> {
+    fn define(&mut self, regs: &[Reg], values: &[Value]) {
+        regs.iter().zip(values).for_each(|(reg, value)| self.e.hold(*reg, *value));
+    }
+
+    fn start_round(&mut self, args: &[Value]) {
+        self.define(&self.e.routine.params, args);
+        self.e.b.go(self.e.blocks[&Label::ENTRY], &[]);
+    }
+
+    fn op(&mut self, op: &Op, label: Label) {
+        let e = &mut self.e;
+        match op {
+            Op::Checkpoint(exit) => self.checkpoint(exit, label),
+            Op::Plain(instr) => e.instr(instr),
+            Op::Guarded(instr, checkpoint) => {
+                self.e.guard = Some(self.start_over(*checkpoint));
+                self.e.instr(instr);
+                self.e.guard = None;
+            }
+            Op::StartOver(checkpoint) => {
+                let block = self.start_over(*checkpoint);
+                self.e.b.go(block, &[]);
+            }
+            Op::Leave(exit) => {
+                let block = self.depart(exit, true);
+                self.e.b.go(block, &[]);
+            }
+            Op::Try(choice, mark) => self.push_choice(*choice, *mark),
+            Op::Backtrack(choice) => {
+                e.instr(&Instr::Undo { mark: Operand::raw(choice.mark) });
+                if self.own.direct.reclaims {
+                    e.instr(&Instr::Reclaim { top: Operand::raw(choice.heap) });
+                    e.mark();
+                }
+            }
+            Op::Drop(choice) if self.own.direct.reclaims => {
+                let boundary = e.get(choice.boundary);
+                e.b.set_register(register::HB, boundary);
+            }
+            Op::Drop(_) => {}
+            Op::Call(call) => self.call(call),
+            Op::Return { results, refused } => {
+                let passing = &e.layout.conventions[e.routine.proc.index()].results;
+                let values = self.pass(results, passing, refused.as_ref());
+                self.e.b.ins().return_(&values);
+            }
+        }
+    }
+
+    fn start_over(&mut self, checkpoint: Label) -> Block {
+        *self.checkpoints.entry(checkpoint).or_insert_with(|| self.e.b.cold_block())
+    }
+
+    fn checkpoint(&mut self, exit: &Exit, label: Label) {
+        let (block, body, is_entry) = (self.start_over(label), &self.own.direct.body, label == Label::ENTRY);
+        self.depart_from(block, exit, true);
+        let e = &mut self.e;
+        if body.blocks[label.index()].checks_heap || is_entry && e.layout.awaits_alarm[e.routine.proc.index()] {
+            e.require_heap_room(block);
+        }
+        if is_entry && body.waits_for_calls() {
+            let (top, limit) = (e.b.ins().get_stack_pointer(I64), e.b.register(register::DIRECT_LIMIT));
+            let has_room = e.b.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, top, limit);
+            e.b.require(has_room, block);
+        }
+    }
+
+    fn push_choice(&mut self, choice: Choice, mark: Option<Operand>) {
+        let e = &mut self.e;
+        if self.own.direct.reclaims {
+            let boundary = e.b.register(register::HB);
+            e.set(choice.boundary, boundary);
+            e.instr(&Instr::GetHeapTop { dst: choice.heap });
+        }
+        let top = e.mark();
+        let mark = mark.map_or(top, |earlier| e.value(earlier));
+        e.set(choice.mark, mark);
+    }
+
+    /// The heap's top and the operands, as a function takes or returns them.
+    fn pass(&mut self, operands: &[Operand], passing: &[Passing], refused: Option<&Exit>) -> Vec<Value> {
+        if let Some(exit) = refused {
+            let block = self.depart(exit, true);
+            self.e.require_small(operands, passing, block);
+        }
+        self.e.passed(operands, passing)
+    }
+
+    fn call(&mut self, Call { callee, args, refused, then }: &Call) {
+        let args = self.pass(args, &self.e.layout.conventions[callee.index()].params, refused.as_ref());
+        let Then::Return { results, next, fail, waiting } = then else {
+            if *callee == self.e.routine.proc {
+                self.e.b.def_var(self.e.heap, args[0]);
+                return self.start_round(&args[1..]);
+            }
+            let function = self.e.direct_function(*callee);
+            self.e.b.ins().return_call(function, &args);
+            return;
+        };
+        let (leaving, fail, next) = (self.depart(waiting, false), self.e.target(*fail), self.e.target(*next));
+        let values = self.e.call_direct(*callee, &args, fail, leaving);
+        self.define(results, &values);
+        self.e.b.go(next, &[]);
+    }
+
+    fn depart(&mut self, exit: &Exit, is_innermost: bool) -> Block {
+        let block = self.e.b.cold_block();
+        self.depart_from(block, exit, is_innermost);
+        block
+    }
+
+    fn depart_from(&mut self, block: Block, exit: &Exit, is_innermost: bool) {
+        let e = &mut self.e;
+        let held = |operand: &Operand| match *operand {
+            Operand::Reg(reg, _) => e.held(reg),
+            _ => e.value(*operand),
+        };
+        let values = exit.values.iter().map(held).collect();
+        let (heap, recipe) = (is_innermost.then(|| e.heap_top()), e.layout.recipe(exit));
+        self.departures.push(Departure { block, heap, values, recipe });
+    }
+
+    fn finish(mut self) {
+        let b = &mut self.e.b;
+        for Departure { block, heap, values, recipe } in self.departures {
+            b.enter(block);
+            heap.into_iter().for_each(|top| b.set_register(register::H, top));
+            let (start, recipe, count) = (b.register(register::SPILLED), b.data_address(recipe), values.len());
+            values.into_iter().chain([recipe]).enumerate().for_each(|(index, word)| b.store(start, index, word));
+            let end = b.add(start, (count as i64 + 1) * WORD);
+            b.set_register(register::SPILLED, end);
+            b.go(self.left, &[]);
+        }
+        let failed = self.e.blocks.get(&Label::FAIL).map(|block| (*block, outcome::FAILED));
+        for (block, outcome) in failed.into_iter().chain([(self.left, outcome::LEAVING)]) {
+            b.enter(block);
+            let types: Vec<_> = b.func.signature.returns.iter().map(|result| result.value_type).collect();
+            let any = |ty| if ty == F64 { b.ins().f64const(0.0) } else { b.int(outcome) };
+            let values: Vec<Value> = types.into_iter().map(any).collect();
+            b.ins().return_(&values);
+        }
+        self.e.b.finish();
+    }
+}
+
+/// What direct code and the doors to it have in common.
+impl Emitter<'_> {
+    pub(super) fn require_heap_room(&mut self, otherwise: Block) {
+        let (top, limit) = (self.heap_top(), self.b.register(register::HEAP_LIMIT));
+        let has_room = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, top, limit);
+        self.b.require(has_room, otherwise);
+    }
+
+    pub(super) fn require_small(&mut self, operands: &[Operand], passing: &[Passing], otherwise: Block) {
+        let unknown =
+            operands.iter().zip(passing).filter(|own| *own.1 == Passing::Small && own.0.kinds() != Kinds::INT);
+        let words: Vec<Value> = unknown.map(|(operand, _)| self.value(*operand)).collect();
+        if let Some(all) = words.into_iter().reduce(|all, word| self.b.ins().bor(all, word)) {
+            self.b.require_tag(all, tag::INT, otherwise);
+        }
+    }
+
+    pub(super) fn passed(&mut self, operands: &[Operand], passing: &[Passing]) -> Vec<Value> {
+        let pass = |(operand, passing): (&Operand, &Passing)| match passing {
+            Passing::Float => self.float_value(*operand),
+            _ => self.value(*operand),
+        };
+        let values: Vec<Value> = operands.iter().zip(passing).map(pass).collect();
+        [vec![self.heap_top()], values].concat()
+    }
+
+    fn direct_function(&mut self, id: ProcId) -> cranelift_codegen::ir::FuncRef {
+        self.b.function_ref(self.layout.directs[&id].id, direct_signature(&self.layout.conventions[id.index()]))
+    }
+
+    /// Goes on with the results, if there are any.
+    pub(super) fn call_direct(&mut self, callee: ProcId, args: &[Value], fail: Block, leaving: Block) -> Vec<Value> {
+        let function = self.direct_function(callee);
+        let call = self.b.ins().call(function, args);
+        self.b.forget_machine();
+        let (mut results, other, done) = (self.b.inst_results(call).to_vec(), self.b.block(), self.b.block());
+        let top = results.remove(0);
+        let has_succeeded = self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, top, outcome::LEAVING);
+        self.b.branch(has_succeeded, done, other);
+        self.b.enter(other);
+        const { assert!(outcome::FAILED == 0) };
+        self.b.ins().brif(top, leaving, &[], fail, &[]);
+        self.b.enter(done);
+        self.b.def_var(self.heap, top);
+        results
+    }
+}
