@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use std::ops::{Deref, DerefMut};
 use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
-use tllp_abi::{ARITY_SHIFT, GLOBALS_AT, TAG_BITS, TAG_MASK, Waking, X_AT, global, register, tag};
+use tllp_abi::{ARITY_SHIFT, GLOBALS_AT, OPERANDS_AT, TAG_BITS, TAG_MASK, Waking, X_AT, global, register, tag};
 
 /// The namespaces in which `cranelift-module` expects its ids.
 const FUNCTIONS: u32 = 0;
@@ -196,6 +196,18 @@ impl<'a> Builder<'a> {
         self.inst_results(call).to_vec()
     }
 
+    /// Calls glue that preserves every register. The operands go in memory, since moving values to a call's registers
+    /// would disturb the code around even a call that never runs.
+    pub fn call_preserving(&mut self, glue: Glue, args: &[Value]) {
+        args.iter().zip(OPERANDS_AT..).for_each(|(arg, at)| self.set_register(at * WORD_BYTES, *arg));
+        self.call_glue(glue, &[]);
+    }
+
+    /// What [`Builder::call_preserving`] has passed.
+    pub fn operands(&mut self, count: usize) -> Vec<Value> {
+        (OPERANDS_AT..).take(count).map(|at| self.register(at * WORD_BYTES)).collect()
+    }
+
     fn address_in(&mut self, data: DataId, bytes: usize) -> Value {
         let name =
             ExternalName::user(self.func.declare_imported_user_function(UserExternalName::new(DATA, data.as_u32())));
@@ -295,10 +307,15 @@ impl Builder<'_> {
         self.set_register(register::TR, top);
     }
 
+    /// Whether a change of the cell that a reference points to must be trailed.
+    fn is_old(&mut self, reference: Value) -> Value {
+        let boundary = self.register(register::HB);
+        self.ins().icmp(IntCC::UnsignedLessThan, reference, boundary)
+    }
+
     /// Changes the cell that a reference points to, until backtracking puts `old` back.
     pub fn assign(&mut self, reference: Value, old: Value, new: Value) {
-        let boundary = self.register(register::HB);
-        let is_old = self.ins().icmp(IntCC::UnsignedLessThan, reference, boundary);
+        let is_old = self.is_old(reference);
         self.only_if(is_old, |b| {
             let cell = b.add(reference, -(tag::REF as i64));
             b.trail(cell, old);
@@ -308,8 +325,7 @@ impl Builder<'_> {
     }
 
     pub fn bind(&mut self, variable: Value, value: Value) {
-        let boundary = self.register(register::HB);
-        let is_old = self.ins().icmp(IntCC::UnsignedLessThan, variable, boundary);
+        let is_old = self.is_old(variable);
         self.only_if(is_old, |b| b.trail_binding(variable));
         self.store_bytes(variable, -(tag::REF as i64), value);
     }
@@ -322,15 +338,14 @@ impl Builder<'_> {
             let is_watched = self.ins().icmp(IntCC::UnsignedLessThan, variable, watched);
             self.ins().brif(is_watched, woken, &[], done, &[]);
             self.enter(woken);
-            self.call_glue(Glue::Wrapper(Helper::NoteWoken), &[variable]);
+            self.call_preserving(Glue::Wrapper(Helper::NoteWoken), &[variable]);
             self.join(done, &[]);
         }
     }
 
     /// Binds a variable that is probably newer than the newest choice point.
     pub fn bind_young(&mut self, variable: Value, value: Value) {
-        let (old, done, boundary) = (self.cold_block(), self.block(), self.register(register::HB));
-        let is_old = self.ins().icmp(IntCC::UnsignedLessThan, variable, boundary);
+        let (old, done, is_old) = (self.cold_block(), self.block(), self.is_old(variable));
         self.ins().brif(is_old, old, &[], done, &[]);
         self.enter(old);
         self.trail_binding(variable);
@@ -352,9 +367,7 @@ impl Builder<'_> {
     pub fn add(&mut self, value: Value, amount: i64) -> Value {
         // Offsets add up here, so that a run of allocations leaves one addition.
         if let Some(InstructionData::Binary { opcode: Opcode::Iadd, args: [base, offset] }) = self.definition(value)
-            && let Some(offset) = self.constant(offset).filter(|_| {
-                self.func.layout.inst_block(self.func.dfg.value_def(value).unwrap_inst()) == self.current_block()
-            })
+            && let Some(offset) = self.constant(offset)
         {
             return self.add(base, offset.wrapping_add(amount));
         }
@@ -401,17 +414,18 @@ impl Builder<'_> {
         self.ins().band_imm_s(shifted, RawWord::int(RawWord::MAX_ARITY as i64).0 as i64)
     }
 
+    /// Most words are no reference, and take no jump.
     pub fn dereference(&mut self, word: Value) -> Value {
-        let ((head, current), (done, result)) = (self.block_with_word(), self.block_with_word());
-        self.go(head, &[word]);
-        self.enter_loop(head);
-        let (follow, is_value) = (self.block(), self.lacks_tag(current, tag::REF));
-        self.ins().brif(is_value, done, &[current.into()], follow, &[]);
-        self.enter(follow);
-        let next = self.field(current, tag::REF, 0);
-        let is_bound = self.differ(next, current);
-        self.ins().brif(is_bound, head, &[next.into()], done, &[next.into()]);
-        self.seal_block(head);
+        let ((done, result), follow) = (self.block_with_word(), self.cold_block());
+        let (reference, is_value) = (self.append_block_param(follow, I64), self.lacks_tag(word, tag::REF));
+        self.ins().brif(is_value, done, &[word.into()], follow, &[word.into()]);
+        self.enter_loop(follow);
+        let next = self.field(reference, tag::REF, 0);
+        let is_bound = self.differ(next, reference);
+        self.require_with(is_bound, done, &[next]);
+        let is_value = self.lacks_tag(next, tag::REF);
+        self.ins().brif(is_value, done, &[next.into()], follow, &[next.into()]);
+        self.seal_block(follow);
         self.enter(done);
         result
     }

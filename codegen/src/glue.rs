@@ -79,9 +79,7 @@ impl Glue {
             Glue::Start(Product::Library) => (isa.default_call_conv(), 4, Some(I32)),
             Glue::Import(_, params) => (isa.default_call_conv(), params, Some(I64)),
             Glue::Stub(Stub::Enter) => (isa.default_call_conv(), 2, None),
-            Glue::Wrapper(helper) | Glue::Matcher(helper) | Glue::Walker(helper) => {
-                (CallConv::PreserveAll, helper.operands(), None)
-            }
+            Glue::Wrapper(_) | Glue::Matcher(_) | Glue::Walker(_) => (CallConv::PreserveAll, 0, None),
             Glue::Stub(_) | Glue::CheckMemory => return signature(ARGUMENT_REGISTERS),
         };
         let returns = result.into_iter().map(AbiParam::new).collect();

@@ -19,7 +19,7 @@ use tllp_abi::site::{self, code, field};
 use tllp_abi::{resource, stored::Constants};
 use tllp_syntax::Term;
 use tllp_wamir::Linking;
-use tllp_wamir::ir::{ExprItem, Instr, Label, Module, PredRef, ProcId, Reg, ResourcePlan};
+use tllp_wamir::ir::{ExprItem, Instr, Label, Module, PredRef, Proc, ProcId, Reg, ResourcePlan};
 use tllp_wamir::passes::Liveness;
 
 /// Symbol names are cut to this many characters.
@@ -70,6 +70,13 @@ pub struct Layout<'m> {
     pub has_floats: bool,
     /// By procedure.
     pub awaits_alarm: Vec<bool>,
+    pub binds_in_line: Vec<bool>,
+}
+
+/// Whether each can afford code of its own for the case that a term is a variable.
+fn has_few_unifications(proc: &Proc) -> bool {
+    const MOST: usize = 12;
+    proc.instrs().filter(|instr| matches!(instr, Instr::Unify { .. })).count() <= MOST
 }
 
 /// Gives out names that are unique and that mean nothing to a linker.
@@ -116,6 +123,7 @@ impl<'m> Layout<'m> {
             words,
             has_floats: constants.words.contains(&RawWord::FLOAT_HEADER.0) || !module.stored.is_empty(),
             awaits_alarm: crate::alarms::awaiting_alarms(module, &linking.image),
+            binds_in_line: module.procs.iter().map(|proc| options.optimise && has_few_unifications(proc)).collect(),
             constants,
             imports,
             builtins: linking.builtins.iter().map(|(number, _)| *number).zip(imports_at..).collect(),

@@ -34,13 +34,14 @@ struct Matcher<'b, 'a> {
 }
 
 /// Settles what needs no walk, with few registers to save.
-pub fn define_entry(b: &mut Builder, helper: Helper, terms: &[Value]) {
+pub fn define_entry(b: &mut Builder, helper: Helper) {
+    let terms = &b.operands(2);
     let [same, different] = [(); 2].map(|()| b.block());
     let [left, right] = match_leaves(b, helper, terms, same);
     let tags = b.ins().bxor(left, right);
     b.require_tag(tags, 0, different);
     sift(b, [left, right], same, different);
-    b.call_glue(Glue::Walker(helper), &[left, right]);
+    b.call_preserving(Glue::Walker(helper), &[]);
     b.ins().return_(&[]);
     answer(b, same, different);
 }
@@ -87,7 +88,7 @@ fn answer(b: &mut Builder, same: Block, different: Block) {
 }
 
 /// Goes to `same` if the terms are one or a variable has been bound, and else on with them dereferenced.
-fn match_leaves(b: &mut Builder, helper: Helper, terms: &[Value], same: Block) -> [Value; 2] {
+pub fn match_leaves(b: &mut Builder, helper: Helper, terms: &[Value], same: Block) -> [Value; 2] {
     let (left, right) = (b.dereference(terms[0]), b.dereference(terms[1]));
     let differ = b.differ(left, right);
     b.require(differ, same);
@@ -99,24 +100,24 @@ fn match_leaves(b: &mut Builder, helper: Helper, terms: &[Value], same: Block) -
 
 /// Goes on only if neither is a variable. The younger of two is bound, as the runtime does.
 fn bind_either(b: &mut Builder, left: Value, right: Value, bound: Block) {
-    let (left_unbound, bind_left, bind_right, neither) = (b.block(), b.block(), b.block(), b.block());
+    let (left_unbound, neither, (bind, variable)) = (b.block(), b.block(), b.block_with_word());
+    let (value, [left_to_right, right_to_left]) = (b.append_block_param(bind, I64), [[left, right], [right, left]]);
     let is_bound = b.lacks_tag(left, tag::REF);
     b.require(is_bound, left_unbound);
     let is_bound = b.lacks_tag(right, tag::REF);
-    b.branch(is_bound, neither, bind_right);
+    b.branch_with(is_bound, (neither, &[]), (bind, &right_to_left));
     b.enter(left_unbound);
-    b.require_tag(right, tag::REF, bind_left);
-    let right_is_younger = b.ins().icmp(IntCC::UnsignedGreaterThan, right, left);
-    b.branch(right_is_younger, bind_right, bind_left);
-    for (block, variable, value) in [(bind_left, left, right), (bind_right, right, left)] {
-        b.enter(block);
-        b.bind(variable, value);
-        b.go(bound, &[]);
-    }
+    let is_unbound = b.has_tag(right, tag::REF);
+    b.require_with(is_unbound, bind, &left_to_right);
+    let (younger, older) = (b.ins().umax(left, right), b.ins().umin(left, right));
+    b.join(bind, &[younger, older]);
+    b.bind(variable, value);
+    b.go(bound, &[]);
     b.enter(neither);
 }
 
-pub fn define_walker(b: &mut Builder, helper: Helper, terms: &[Value]) {
+pub fn define_walker(b: &mut Builder, helper: Helper) {
+    let terms = &b.operands(2);
     let size = WAITING * WORD + DEEPEST * CURSOR_BYTES;
     let mut matcher = Matcher {
         cursor: [(); 3].map(|()| b.declare_var(I64)),
@@ -166,7 +167,7 @@ impl Matcher<'_, '_> {
         self.b.enter(self.general);
         let frame = self.frame();
         let terms = [0, 1].map(|at| self.b.load(frame, at));
-        self.b.call_glue(Glue::Wrapper(helper), &terms);
+        self.b.call_preserving(Glue::Wrapper(helper), &terms);
         self.b.ins().return_(&[]);
     }
 

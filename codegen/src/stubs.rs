@@ -37,13 +37,13 @@ impl Glue {
                 resume(&mut b, site, RESUME);
             }
             Glue::Wrapper(helper) => {
-                let args: Vec<Value> = [b.machine()].into_iter().chain(params).collect();
+                let args: Vec<Value> = [b.machine()].into_iter().chain(b.operands(helper.operands())).collect();
                 let answer = b.call_glue(import(helper), &args)[0];
                 b.set_register(register::ANSWER, answer);
                 b.ins().return_(&[]);
             }
-            Glue::Matcher(helper) => crate::matcher::define_entry(&mut b, helper, &params),
-            Glue::Walker(helper) => crate::matcher::define_walker(&mut b, helper, &params),
+            Glue::Matcher(helper) => crate::matcher::define_entry(&mut b, helper),
+            Glue::Walker(helper) => crate::matcher::define_walker(&mut b, helper),
             Glue::Start(_) | Glue::Import(..) => unreachable!("the runtime defines it"),
         }
         b.finish();

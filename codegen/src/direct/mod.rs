@@ -4,17 +4,23 @@
 //! anything else happens, or memory is to be checked, it *leaves*: its frames become the machine's, and general code goes
 //! on. So the collector, the limits and `catch/3` know nothing of it. General code comes in through a procedure's *door*.
 
+mod base_cases;
 mod context;
 mod expansion;
 mod heap;
 mod homes;
+mod open_ends;
 mod ops;
 mod path;
+mod runs;
 
+pub use base_cases::BaseCase;
 pub use context::Context;
+pub use open_ends::OpenEnds;
 pub use ops::{Body, Call, Choice, Convention, Exit, Op, Passing, Then};
+pub use runs::Run;
 
-use tllp_wamir::ir::{Callee, Instr, ProcId};
+use tllp_wamir::ir::{Callee, Instr, Label, ProcId};
 
 /// Direct code is no gain to a procedure that has more results than a function can return in registers.
 const MOST_RESULTS: usize = 5;
@@ -23,6 +29,9 @@ const LARGE_PROGRAM: usize = 20_000;
 
 pub struct Direct {
     pub body: Body,
+    pub base_cases: Vec<BaseCase>,
+    pub open_ends: OpenEnds,
+    pub run: Option<Run>,
     pub has_door: bool,
     /// Neither it nor its callees run a built-in, which may keep what is on the heap past a failure.
     pub reclaims: bool,
@@ -52,7 +61,16 @@ pub fn plan(context: &Context) -> Vec<Option<Direct>> {
     let finish = |(id, body): (usize, Option<Body>)| {
         let mut body = body.filter(|_| is_needed[id])?;
         heap::place_checks(context, &context.conventions[id], &mut body);
-        Some(Direct { body, has_door: has_door[id], reclaims: !keeps[id] })
+        let (own, mut params) = (ProcId(id as u32), Vec::new());
+        procs[id][Label::ENTRY].instrs[0].for_each_def(|reg| params.push(reg));
+        Some(Direct {
+            base_cases: base_cases::of(&body, own),
+            open_ends: open_ends::of(&body, &procs[id], &params, own),
+            run: runs::of(&body, &params, own),
+            body,
+            has_door: has_door[id],
+            reclaims: !keeps[id],
+        })
     };
     bodies.into_iter().enumerate().map(finish).collect()
 }

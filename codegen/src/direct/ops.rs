@@ -84,6 +84,16 @@ pub enum Op {
     },
 }
 
+impl Op {
+    /// The arguments, if it is a procedure's last call of itself and they need no test.
+    pub fn next_round(&self, id: ProcId) -> Option<&[Operand]> {
+        match self {
+            Op::Call(Call { callee, args, refused: None, then: Then::Nothing }) if *callee == id => Some(args),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Block {
     pub ops: Vec<Op>,

@@ -11,7 +11,7 @@ use tllp_abi::RawWord;
 use tllp_abi::tag;
 use tllp_wamir::ir::{ExprItem, Label, Outcomes, Reg};
 
-fn conditions(outcomes: Outcomes) -> (IntCC, FloatCC) {
+pub fn conditions(outcomes: Outcomes) -> (IntCC, FloatCC) {
     match outcomes {
         Outcomes::LESS => (IntCC::SignedLessThan, FloatCC::LessThan),
         Outcomes::EQUAL => (IntCC::Equal, FloatCC::Equal),

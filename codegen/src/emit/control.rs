@@ -260,7 +260,10 @@ impl Emitter<'_> {
         self.undo(mark);
         let heap = self.b.load_below(b, choice::HEAP);
         self.b.def_var(self.heap, heap);
-        self.b.set_register(register::HB, heap);
+        // Removing the choice point sets it anyway.
+        if !matches!(self.proc[self.routine.root].instrs[1], Instr::Trust) {
+            self.b.set_register(register::HB, heap);
+        }
         for (field, register) in [(choice::ENVIRONMENT, register::E), (choice::CONTINUATION, register::CP)] {
             let value = self.b.load_below(b, field);
             self.b.set_register(register, value);

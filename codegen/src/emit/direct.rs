@@ -1,13 +1,15 @@
 //! A procedure's direct code as one function.
 
+use super::arithmetic::conditions;
 use super::{Emitter, Form};
 use crate::builder::{Builder, WORD};
 use crate::convention::direct_signature;
-use crate::direct::{Call, Choice, Exit, Op, Passing, Then};
+use crate::direct::{BaseCase, Call, Choice, Exit, Op, Passing, Run, Then};
 use crate::layout::{DirectRoutine, Layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_frontend::Variable;
 use rustc_hash::FxHashMap;
 use tllp_abi::direct::outcome;
 use tllp_abi::{register, tag};
@@ -19,6 +21,8 @@ struct Departure {
     /// The innermost frame also tells the machine the heap's top.
     heap: Option<Value>,
     values: Vec<Value>,
+    /// Variables that may not have been written.
+    open_ends: Vec<Value>,
     recipe: usize,
 }
 
@@ -38,11 +42,17 @@ pub fn direct<'a>(layout: &'a Layout<'a>, id: ProcId, own: &'a DirectRoutine, mu
     let labels = (0..).map(Label).zip(&body.blocks);
     e.blocks = labels.clone().map(|(label, block)| (label, e.b.block_that_is_cold(block.cold))).collect();
     e.b.def_var(e.heap, params[0]);
+    e.unwritten = Some(&own.direct.open_ends.unwritten);
+    let (stride, cell_bytes) = (e.b.declare_var(I64), e.b.int(2 * WORD));
+    e.b.def_var(stride, cell_bytes);
     let mut function = Function { e, own, departures: Vec::new(), checkpoints: FxHashMap::default(), left };
     function.start_round(&params[1..]);
     for (label, block) in labels {
         function.e.b.enter_loop(function.e.blocks[&label]);
-        block.ops.iter().for_each(|op| function.op(op, label));
+        match own.direct.run.as_ref().filter(|run| run.block == label) {
+            Some(run) => function.take_two_cells(run, stride),
+            None => block.ops.iter().for_each(|op| function.op(op, label)),
+        }
     }
     function.finish();
 }
@@ -55,6 +65,50 @@ impl Function<'_> {
     fn start_round(&mut self, args: &[Value]) {
         self.define(&self.e.routine.params, args);
         self.e.b.go(self.e.blocks[&Label::ENTRY], &[]);
+    }
+
+    /// The `stride` becomes 0 at the first cell that is elsewhere, so a scattered list costs one wrong guess.
+    fn take_two_cells(&mut self, run: &Run, stride: Variable) {
+        let (direct, id) = (&self.own.direct, self.e.routine.proc);
+        let Some((Op::Call(call), ops)) = direct.body.blocks[run.block.index()].ops.split_last() else { return };
+        ops.iter().for_each(|op| self.op(op, run.block));
+        let mut args = self.e.passed(&call.args, &self.e.layout.conventions[id.index()].params).split_off(1);
+        let (cell, b) = (self.e.held(run.cell), &mut self.e.b);
+        let (distance, beside, elsewhere) = (b.use_var(stride), b.block(), b.block());
+        let guess = b.ins().iadd(cell, distance);
+        let is_right = b.equal(guess, args[run.position]);
+        b.branch(is_right, beside, elsewhere);
+
+        b.enter(elsewhere);
+        let zero = b.int(0);
+        b.def_var(stride, zero);
+        self.start_round(&args);
+
+        self.e.b.enter(beside);
+        args[run.position] = guess;
+        self.define(&self.e.routine.params, &args);
+        self.e.hold(run.cell, guess);
+        let first_round = self.checkpoints.remove(&Label::ENTRY);
+        if let Op::Checkpoint(exit) = &direct.body.blocks[Label::ENTRY.index()].ops[0] {
+            self.depart_at_checkpoint(exit, Label::ENTRY);
+        }
+        let is_new = |(param, arg): (&Reg, &Operand), var: Reg| {
+            *param == var && matches!(arg, Operand::Reg(made, _) if direct.open_ends.unwritten.contains(made))
+        };
+        for op in ops {
+            match *op {
+                // The first round has made it, so it needs no trail.
+                Op::Plain(Instr::Bind { var: Operand::Reg(var, _), value })
+                    if self.e.routine.params.iter().zip(&call.args).any(|pair| is_new(pair, var)) =>
+                {
+                    let (variable, value) = (self.e.held(var), self.e.value(value));
+                    self.e.b.store_bytes(variable, -(tag::REF as i64), value);
+                }
+                _ => self.op(op, run.block),
+            }
+        }
+        self.call(call);
+        self.checkpoints.extend(first_round.map(|block| (Label::ENTRY, block)));
     }
 
     fn op(&mut self, op: &Op, label: Label) {
@@ -101,10 +155,18 @@ impl Function<'_> {
         *self.checkpoints.entry(checkpoint).or_insert_with(|| self.e.b.cold_block())
     }
 
-    fn checkpoint(&mut self, exit: &Exit, label: Label) {
-        let (block, body, is_entry) = (self.start_over(label), &self.own.direct.body, label == Label::ENTRY);
+    fn depart_at_checkpoint(&mut self, exit: &Exit, label: Label) -> Block {
+        let block = self.start_over(label);
         self.depart_from(block, exit, true);
-        let e = &mut self.e;
+        if let Some(departure) = self.departures.last_mut().filter(|_| label == Label::ENTRY) {
+            departure.open_ends = self.own.direct.open_ends.params.iter().map(|param| self.e.held(*param)).collect();
+        }
+        block
+    }
+
+    fn checkpoint(&mut self, exit: &Exit, label: Label) {
+        let (block, is_entry) = (self.depart_at_checkpoint(exit, label), label == Label::ENTRY);
+        let (e, body) = (&mut self.e, &self.own.direct.body);
         if body.blocks[label.index()].checks_heap || is_entry && e.layout.awaits_alarm[e.routine.proc.index()] {
             e.require_heap_room(block);
         }
@@ -148,9 +210,55 @@ impl Function<'_> {
             return;
         };
         let (leaving, fail, next) = (self.depart(waiting, false), self.e.target(*fail), self.e.target(*next));
-        let values = self.e.call_direct(*callee, &args, fail, leaving);
+        for case in &self.e.layout.directs[callee].direct.base_cases {
+            self.settle(case, *callee, &args[1..], results, next);
+        }
+        let values = if self.e.layout.directs[callee].direct.reclaims {
+            self.e.call_direct(*callee, &args, fail, leaving)
+        } else {
+            self.call_keeping_heap(*callee, &args, fail, leaving)
+        };
         self.define(results, &values);
         self.e.b.go(next, &[]);
+    }
+
+    /// A failure gives no heap's top. The machine's is above all that the callee's built-ins have kept.
+    fn call_keeping_heap(&mut self, callee: ProcId, args: &[Value], fail: Block, leaving: Block) -> Vec<Value> {
+        let e = &mut self.e;
+        let (failed, done) = (e.b.block(), e.b.block());
+        e.b.set_register(register::H, args[0]);
+        let results = e.call_direct(callee, args, failed, leaving);
+        e.b.go(done, &[]);
+        e.b.enter(failed);
+        let top = e.b.register(register::H);
+        e.b.def_var(e.heap, top);
+        e.b.go(fail, &[]);
+        e.b.enter(done);
+        results
+    }
+
+    /// Goes to `next` with the results if the arguments are of this case.
+    fn settle(&mut self, case: &BaseCase, callee: ProcId, args: &[Value], results: &[Reg], next: Block) {
+        let (layout, e) = (self.e.layout, &mut self.e);
+        let (params, convention) = (&layout.site(callee, Label::ENTRY).params, &layout.conventions[callee.index()]);
+        let value = |e: &mut Emitter, operand: Operand, wanted: Passing| match operand {
+            Operand::Reg(reg, _) => {
+                let position = params.iter().position(|param| *param == reg)?;
+                let is_alike = (convention.params[position] == Passing::Float) == (wanted == Passing::Float);
+                is_alike.then_some(args[position])
+            }
+            _ => Some(e.passed(&[operand], &[wanted])[1]),
+        };
+        let given = case.results.iter().zip(&convention.results).map(|(result, passing)| value(e, *result, *passing));
+        let given: Option<Vec<Value>> = given.collect();
+        let (Some(given), [Some(left), Some(right)]) = (given, case.sides.map(|side| value(e, side, Passing::Word)))
+        else {
+            return;
+        };
+        let (holds, call) = (e.b.ins().icmp(conditions(case.outcomes).0, left, right), e.b.block());
+        self.define(results, &given);
+        self.e.b.ins().brif(holds, next, &[], call, &[]);
+        self.e.b.enter(call);
     }
 
     fn depart(&mut self, exit: &Exit, is_innermost: bool) -> Block {
@@ -167,13 +275,14 @@ impl Function<'_> {
         };
         let values = exit.values.iter().map(held).collect();
         let (heap, recipe) = (is_innermost.then(|| e.heap_top()), e.layout.recipe(exit));
-        self.departures.push(Departure { block, heap, values, recipe });
+        self.departures.push(Departure { block, heap, values, open_ends: Vec::new(), recipe });
     }
 
     fn finish(mut self) {
         let b = &mut self.e.b;
-        for Departure { block, heap, values, recipe } in self.departures {
+        for Departure { block, heap, values, open_ends, recipe } in self.departures {
             b.enter(block);
+            open_ends.into_iter().for_each(|variable| b.store_bytes(variable, -(tag::REF as i64), variable));
             heap.into_iter().for_each(|top| b.set_register(register::H, top));
             let (start, recipe, count) = (b.register(register::SPILLED), b.data_address(recipe), values.len());
             values.into_iter().chain([recipe]).enumerate().for_each(|(index, word)| b.store(start, index, word));

@@ -56,6 +56,8 @@ struct Emitter<'a> {
     /// Where the arithmetic at hand goes in place of the runtime.
     guard: Option<Block>,
     heap: Variable,
+    /// New variables whose cells are left as they are.
+    unwritten: Option<&'a FxHashSet<Reg>>,
     variables: FxHashMap<Reg, Variable>,
     blocks: FxHashMap<Label, Block>,
     /// The labels outside the region that it jumps to.
@@ -115,6 +117,7 @@ impl<'a> Emitter<'a> {
             form,
             unboxed,
             guard: None,
+            unwritten: None,
             variables: FxHashMap::default(),
             blocks: FxHashMap::default(),
             exits: Vec::new(),
@@ -208,7 +211,7 @@ impl<'a> Emitter<'a> {
 
     /// Calls a function of the runtime that leaves the heap's top alone, and gives its result.
     fn call_helper(&mut self, helper: Helper, args: &[Value]) -> Value {
-        self.b.call_glue(Glue::Wrapper(helper), args);
+        self.b.call_preserving(Glue::Wrapper(helper), args);
         self.b.register(register::ANSWER)
     }
 
@@ -330,6 +333,9 @@ impl<'a> Emitter<'a> {
                 self.run_in_runtime(Helper::Builtin, builtin, args, fail)
             }
             Instr::Service { service: Service::JoinScopes, ref args, fail, .. } => self.join_scopes(args, fail),
+            Instr::Service { service: Service::MakeTerm, ref args, ref results, fail } => {
+                define(results[0], self.make_term(args, fail))
+            }
             Instr::Service { service, ref args, ref results, fail } => {
                 self.run_service(service, args, fail);
                 for (dst, index) in results.iter().zip(SCRATCH..) {

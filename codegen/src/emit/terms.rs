@@ -4,11 +4,14 @@ use super::Emitter;
 use crate::builder::WORD;
 use crate::helpers::Helper;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::RawWord;
-use tllp_abi::{BoxKind, NAME_SHIFT, TAG_BITS, TAG_MASK, tag};
+use tllp_abi::{ARITY_SHIFT, BoxKind, NAME_SHIFT, SCRATCH, TAG_BITS, TAG_MASK, tag};
 use tllp_syntax::Atom;
-use tllp_wamir::ir::{Cell, Key, Kinds, Label, Operand, Reg};
+use tllp_wamir::ir::{Cell, Key, Kinds, Label, Operand, Reg, Service};
+
+/// `functor/3` leaves a wider structure to the runtime, which checks that there is room.
+const MOST_ARGUMENTS_IN_LINE: i64 = 32;
 
 /// A bit for each tag that these kinds have.
 pub fn tags_of(kinds: Kinds) -> u8 {
@@ -42,6 +45,9 @@ impl Emitter<'_> {
                 Cell::Fresh(reg) => {
                     let variable = self.b.add(start, position as i64 * WORD + tag::REF as i64);
                     self.set(reg, variable);
+                    if self.unwritten.is_some_and(|all| all.contains(&reg)) {
+                        continue;
+                    }
                     variable
                 }
             };
@@ -60,6 +66,8 @@ impl Emitter<'_> {
         } else if accepted == tags_of(Kinds::IMMEDIATE) {
             let is_pointer = self.b.is_pointer(word);
             self.b.is(is_pointer, RawWord::ZERO)
+        } else if rejected == tags_of(Kinds::IMMEDIATE) {
+            self.b.is_pointer(word)
         } else {
             let (mask, own) = (self.b.int(accepted.into()), self.b.ins().band_imm_s(word, TAG_MASK as i64));
             let shifted = self.b.ins().ushr(mask, own);
@@ -113,6 +121,54 @@ impl Emitter<'_> {
         self.set(name, atom);
         self.set(arity, count);
         self.b.join(done, &[]);
+    }
+
+    /// The most general term with a name and an arity, as `functor/3` makes it.
+    pub(super) fn make_term(&mut self, args: &[Operand], fail: Label) -> Value {
+        let (done, term) = self.b.block_with_word();
+        if !self.layout.module.assumptions.mutable_terms {
+            let other = self.b.cold_block();
+            let [name, arity] = [args[0], args[1]].map(|arg| self.dereferenced(arg));
+            let made = self.small_structure(name, arity, other);
+            self.b.go(done, &[made]);
+            self.b.enter(other);
+        }
+        self.run_rare_service(Service::MakeTerm, args, fail);
+        let made = self.b.x(SCRATCH);
+        self.b.join(done, &[made]);
+        term
+    }
+
+    fn small_structure(&mut self, name: Value, arity: Value, otherwise: Block) -> Value {
+        let (start, b) = (self.heap_top(), &mut self.b);
+        b.require_tag(name, tag::ATOM, otherwise);
+        b.require_tag(arity, tag::INT, otherwise);
+        // A tagged integer is also that many words in bytes.
+        let last = b.add(arity, -WORD);
+        let is_small = b.ins().icmp_imm_u(IntCC::UnsignedLessThan, last, MOST_ARGUMENTS_IN_LINE * WORD);
+        b.require(is_small, otherwise);
+        for list_name in [Atom::DOT, Atom::SWI_CONS] {
+            let is_list = b.is(name, RawWord::atom(list_name));
+            b.leave_if(is_list, otherwise);
+        }
+        let index = b.ins().ushr_imm_u(name, i64::from(TAG_BITS));
+        let fields = [(index, NAME_SHIFT), (arity, ARITY_SHIFT - TAG_BITS)];
+        let [named, counted] = fields.map(|(field, shift)| b.ins().ishl_imm_u(field, i64::from(shift)));
+        let functor = b.ins().bor(named, counted);
+        let functor = b.add(functor, tag::HEADER as i64);
+        b.store(start, 0, functor);
+        let ((head, cell), filled, end) = (b.block_with_word(), b.block(), b.ins().iadd(start, arity));
+        b.go(head, &[end]);
+        b.enter_loop(head);
+        let (variable, before) = (b.add(cell, tag::REF as i64), b.add(cell, -WORD));
+        b.store(cell, 0, variable);
+        let has_more = b.differ(before, start);
+        b.ins().brif(has_more, head, &[before.into()], filled, &[]);
+        b.seal_block(head);
+        b.enter(filled);
+        let top = b.add(end, WORD);
+        b.def_var(self.heap, top);
+        b.add(start, tag::STRUCT as i64)
     }
 
     pub(super) fn get_cell(&mut self, column: Operand, number: Operand) -> Value {

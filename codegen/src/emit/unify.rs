@@ -4,6 +4,7 @@ use super::Emitter;
 use super::terms::tags_of;
 use crate::glue::{self, Glue};
 use crate::helpers::Helper;
+use crate::matcher::match_leaves;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use tllp_abi::RawWord;
@@ -18,21 +19,34 @@ impl Emitter<'_> {
     pub(super) fn unify(&mut self, left: Operand, right: Operand, fail: Label) {
         let (open, known) = if right.kinds().overlaps(Kinds::VAR) { (right, left) } else { (left, right) };
         let (mut word, other, done, fail) = (self.value(open), self.value(known), self.b.block(), self.target(fail));
-        if open.kinds().overlaps(Kinds::VAR) && !known.kinds().overlaps(Kinds::VAR) {
+        if known.kinds().overlaps(Kinds::VAR) {
+            self.require_a_pointer([word, other], done, fail);
+            if self.layout.binds_in_line[self.routine.proc.index()] {
+                let [word, other] = match_leaves(&mut self.b, Helper::Unify, &[word, other], done);
+                let terms = [(word, open.kinds() - Kinds::VAR), (other, known.kinds() - Kinds::VAR)];
+                self.match_values(Helper::Unify, terms, done, fail);
+            } else {
+                self.call_matcher(Glue::Matcher(Helper::Unify), [word, other], done, fail);
+            }
+            return self.b.enter(done);
+        }
+        if open.kinds().overlaps(Kinds::VAR) {
             word = self.bind_if_unbound(word, other, done);
         } else {
             let differ = self.b.differ(word, other);
             self.b.require(differ, done);
         }
-        if !known.kinds().overlaps(Kinds::VAR) {
-            self.match_values(Helper::Unify, [(word, open.kinds() - Kinds::VAR), (other, known.kinds())], done, fail);
-        } else {
-            let either = self.b.ins().bor(word, other);
-            let has_pointer = self.b.is_pointer(either);
-            self.b.require(has_pointer, fail);
-            self.call_matcher(Glue::Matcher(Helper::Unify), [word, other], done, fail);
-        }
+        self.match_values(Helper::Unify, [(word, open.kinds() - Kinds::VAR), (other, known.kinds())], done, fail);
         self.b.enter(done);
+    }
+
+    /// Settles equal words, and two constants.
+    fn require_a_pointer(&mut self, [left, right]: [Value; 2], same: Block, different: Block) {
+        let differ = self.b.differ(left, right);
+        self.b.require(differ, same);
+        let either = self.b.ins().bor(left, right);
+        let has_pointer = self.b.is_pointer(either);
+        self.b.require(has_pointer, different);
     }
 
     /// Goes to `done` if the word is the value or has been bound to it, and else goes on with the word dereferenced.
@@ -73,7 +87,7 @@ impl Emitter<'_> {
     }
 
     fn call_matcher(&mut self, matcher: Glue, terms: [Value; 2], same: Block, different: Block) {
-        self.b.call_glue(matcher, &terms);
+        self.b.call_preserving(matcher, &terms);
         let answer = self.b.register(register::ANSWER);
         self.b.branch(answer, same, different);
     }

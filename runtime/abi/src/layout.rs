@@ -23,6 +23,8 @@ pub mod choice {
 
 /// Where the global cells and the argument registers start, in words from the machine's address.
 pub const GLOBALS_AT: usize = 1 << 10;
+/// The words before the globals hold the operands of native code's rare calls.
+pub const OPERANDS_AT: usize = GLOBALS_AT - 3;
 pub const X_AT: usize = 1 << 20;
 /// The argument registers from here on hold the operands and results of calls of the runtime.
 pub const SCRATCH: usize = 3 << 19;

@@ -22,7 +22,10 @@ pub struct Budget {
     pub cold_copies: usize,
     /// How many look-ups of resources one procedure may have in line.
     pub probes: usize,
-    /// The weight that a predicate's versions may have together.
+    /// For how many mixes of integers and floats a predicate may be compiled apart, and how heavy it may be.
+    pub numeric_families: usize,
+    pub heaviest_numeric: usize,
+    /// The weight that the versions of a predicate's family may have together.
     versioned: usize,
 }
 
@@ -47,6 +50,8 @@ impl Budget {
             cold_copies: scaled(1000, 100),
             own_clauses: scaled(150, 0),
             probes: scaled(32, 16),
+            numeric_families: scaled(3, 2),
+            heaviest_numeric: scaled(300, 100),
             versioned: scaled(600, 100),
         }
     }

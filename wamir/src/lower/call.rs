@@ -145,9 +145,13 @@ impl Lowerer<'_, '_> {
             }
             _ => {
                 let wanted = self.modes(&s, target, args, follow);
-                let (id, modes) = self.compiler.choose_version(target, wanted, s.cold);
-                let ty = |var: &usize| s.value_of(*var).map_or(Ty::ANY, |value| s.ty(value));
-                let summary = self.compiler.note_call(self.version, id, args.iter().map(ty).collect());
+                let types =
+                    Vec::from_iter(args.iter().map(|var| s.value_of(*var).map_or(Ty::ANY, |value| s.ty(value))));
+                let inputs =
+                    Vec::from_iter(types.iter().copied().enumerate().filter(|(at, _)| wanted[*at] == Mode::In));
+                let family = self.compiler.family_of_call(self.version, target, &inputs);
+                let (id, modes) = self.compiler.choose_version(target, family, wanted, s.cold);
+                let summary = self.compiler.note_call(self.version, id, types);
                 (Callee::Proc(id), modes, summary)
             }
         };

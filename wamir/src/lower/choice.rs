@@ -7,7 +7,7 @@ use super::Lowerer;
 use super::constraints::Constraints;
 use super::control::{AltId, Control, NextRow, ON_FAILURE, Scope};
 use super::state::{State, Value};
-use crate::ir::{Instr, Label, Operand, Reg, Ty};
+use crate::ir::{Instr, Kinds, Label, Operand, Reg, Ty};
 use std::rc::Rc;
 
 pub struct Alternative {
@@ -19,6 +19,8 @@ pub struct Alternative {
     undoers: Vec<(Reg, Label)>,
     /// What was known at the probe that fails to there, if nothing else does and nothing was bound.
     at_only_miss: Option<State>,
+    /// The same for a type test: the term, its dereferenced word, and the kinds that it does not have.
+    only_test: Option<(Value, Reg, Kinds)>,
     /// Where a choice point goes.
     deep: Option<Label>,
     /// For a loop over rows.
@@ -104,6 +106,7 @@ impl Lowerer<'_, '_> {
             shallow: None,
             undoers: Vec::new(),
             at_only_miss: None,
+            only_test: None,
             deep: None,
             next_row: None,
         });
@@ -163,6 +166,9 @@ impl Lowerer<'_, '_> {
             s.plain = known.plain;
         }
         let mut deep = alternative.deep.map(|label| state.at(label));
+        if let Some((s, (value, direct, kinds))) = shallow.as_mut().zip(alternative.only_test.take()) {
+            self.note_tested(s, value, direct, Kinds::ALL - kinds);
+        }
         deep.iter_mut().for_each(State::assume_choices_pushed);
         let mut states: Vec<State> = shallow.into_iter().chain(deep).collect();
         states.iter_mut().for_each(|s| s.cold = self.blocks[s.block.index()].cold);
@@ -175,6 +181,7 @@ impl Lowerer<'_, '_> {
         let Some(&Control::Alt { id, mark }) = newest else { return Label::FAIL };
         let is_only_miss = is_miss && mark.is_none() && self.alternatives[id.0].shallow.is_none();
         self.alternatives[id.0].at_only_miss = is_only_miss.then(|| s.clone());
+        self.alternatives[id.0].only_test = None;
         let target = self.alternatives[id.0].shallow.unwrap_or_else(|| self.new_block(true));
         self.alternatives[id.0].shallow = Some(target);
         self.blocks[target.index()].cold &= s.cold;
@@ -186,6 +193,28 @@ impl Lowerer<'_, '_> {
         self.blocks[undoer.index()].instrs = vec![Instr::Undo { mark: Operand::raw(mark) }, Instr::Jump { target }];
         self.alternatives[id.0].undoers.push((mark, undoer));
         undoer
+    }
+
+    /// A type test of a dereferenced value. If nothing else fails to the alternative, that knows what the term is not.
+    pub fn emit_test(&mut self, s: &mut State, value: Value, direct: Value, kinds: Kinds, fail: Label) {
+        let first_to_fail = match s.control.iter().rfind(|item| matches!(item, Control::Alt { .. })) {
+            Some(&Control::Alt { id, mark: None }) if self.alternatives[id.0].shallow.is_none() => Some(id),
+            _ => None,
+        };
+        self.emit(s, Instr::Test { src: s.operand(direct), kinds, fail });
+        let Value::Reg(direct) = direct else { return };
+        if let Some(id) = first_to_fail.filter(|_| fail == ON_FAILURE) {
+            self.alternatives[id.0].only_test = Some((s.resolve(value), direct, kinds));
+        }
+        self.note_tested(s, value, direct, kinds);
+    }
+
+    fn note_tested(&mut self, s: &mut State, value: Value, direct: Reg, kinds: Kinds) {
+        match s.resolve(value) {
+            Value::Reg(reg) if kinds == Kinds::VAR => s.unbound.push((reg, direct)),
+            _ if !kinds.overlaps(Kinds::VAR) => _ = self.note_dereferenced(s, value, direct, kinds),
+            _ => {}
+        }
     }
 
     /// Ends the state's block with a failure. Always false, for the callers that report whether the state lives.

@@ -67,7 +67,7 @@ impl Compiler<'_> {
     pub fn link(mut self, mut entries: Vec<(PredKey, ProcId)>) -> Module {
         let (mut proc_ids, mut constant_ids) = (Renumbering::default(), Renumbering::default());
         entries.iter_mut().for_each(|(_, id)| *id = ProcId(proc_ids.number(id.0)));
-        let mut procs = Vec::new();
+        let (mut procs, mut namesakes) = (Vec::new(), FxHashMap::<_, usize>::default());
         while let Some(mut proc) = proc_ids.old.get(procs.len()).and_then(|old| self.take_proc(*old)) {
             passes::tidy(&mut proc);
             for instr in proc.blocks.iter_mut().flat_map(|block| &mut block.instrs) {
@@ -81,6 +81,10 @@ impl Compiler<'_> {
                     Part::Use(Operand::Constant(id)) => *id = ConstId(constant_ids.number(id.0)),
                     _ => {}
                 });
+            }
+            let count = namesakes.entry((proc.pred, proc.variant.clone())).and_modify(|count| *count += 1).or_insert(1);
+            if *count > 1 {
+                proc.variant = format!("{} #{count}", proc.variant).trim_start().to_owned();
             }
             procs.push(proc);
         }

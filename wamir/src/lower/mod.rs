@@ -11,6 +11,7 @@ mod copies;
 mod counters;
 mod counting;
 mod emit;
+mod families;
 mod goals;
 mod imperative;
 mod integer_constraints;
@@ -38,6 +39,7 @@ use budget::Budget;
 use choice::Alternative;
 use context::{Env, Follow};
 use control::{Control, Scope};
+use families::Family;
 use rustc_hash::FxHashMap;
 use state::{Binding, Fact, State, Value};
 use std::rc::Rc;
@@ -50,7 +52,8 @@ struct Compiler<'a> {
     survey: Survey<'a>,
     budget: Budget,
     versions: Vec<Version>,
-    by_target: FxHashMap<Target, Vec<ProcId>>,
+    by_family: FxHashMap<(Target, Family), Vec<ProcId>>,
+    numeric_families: FxHashMap<Target, Vec<Family>>,
     queue: Vec<ProcId>,
     nesting: usize,
     returnable: FxHashMap<DefId, Rc<[bool]>>,
@@ -66,7 +69,8 @@ pub fn lower(survey: Survey) -> Module {
         budget: Budget::new(survey.optimise, weight),
         survey,
         versions: Vec::new(),
-        by_target: FxHashMap::default(),
+        by_family: FxHashMap::default(),
+        numeric_families: FxHashMap::default(),
         queue: Vec::new(),
         nesting: 0,
         returnable: FxHashMap::default(),

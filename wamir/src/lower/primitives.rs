@@ -128,12 +128,7 @@ impl Lowerer<'_, '_> {
             return false;
         }
         let direct = self.dereferenced(s, value);
-        self.emit(s, Instr::Test { src: s.operand(direct), kinds, fail });
-        match (s.resolve(value), direct) {
-            (Value::Reg(reg), Value::Reg(direct)) if kinds == Kinds::VAR => s.unbound.push((reg, direct)),
-            (_, Value::Reg(direct)) => _ = self.note_dereferenced(s, value, direct, kinds),
-            _ => {}
-        }
+        self.emit_test(s, value, direct, kinds, fail);
         true
     }
 

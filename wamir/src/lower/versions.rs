@@ -4,6 +4,7 @@
 //! callees get and the types that it leaves, which may call for lowering others again, until nothing grows. The code
 //! that is kept is thus the very code that was analysed.
 
+use super::families::Family;
 use super::{Compiler, Lowerer};
 use crate::ir::{Block, Mode, ProcId, Reg, Signature, Summary, Ty};
 use crate::survey::goal::{DefId, Goal, Target, View};
@@ -23,6 +24,7 @@ pub struct Code {
 
 pub struct Version {
     pub target: Target,
+    pub family: Family,
     /// Its types grow with each call that is found, and its summary with each way to succeed.
     pub signature: Signature,
     pub code: Option<Code>,
@@ -44,18 +46,24 @@ impl Compiler<'_> {
     /// The version that assumes nothing.
     pub fn general_version(&mut self, target: Target) -> ProcId {
         let arity = self.arity(target);
-        let id = self.choose_version(target, vec![Mode::In; arity], false).0;
+        let id = self.choose_version(target, self.family_of_entry(target), vec![Mode::In; arity], false).0;
         self.widen(id, vec![Ty::ANY; arity]);
         id
     }
 
     /// The version for these modes or, once a predicate has its share of versions, one that assumes less.
-    pub fn choose_version(&mut self, target: Target, mut modes: Vec<Mode>, cold: bool) -> (ProcId, Vec<Mode>) {
+    pub fn choose_version(
+        &mut self,
+        target: Target,
+        family: Family,
+        mut modes: Vec<Mode>,
+        cold: bool,
+    ) -> (ProcId, Vec<Mode>) {
         let weight = match target {
             Target::Static(id) => self.survey.definitions[id.0].weight,
             _ => 0,
         };
-        let existing = self.by_target.entry(target).or_default();
+        let existing = self.by_family.entry((target, family.clone())).or_default();
         let modes_of = |id: &ProcId| &self.versions[id.index()].signature.modes;
         let fitting = existing.iter().filter(|id| modes_of(id).iter().zip(&modes).all(|(own, wanted)| own <= wanted));
         let best = fitting.max_by_key(|id| modes_of(id).iter().map(|mode| *mode as usize).sum::<usize>());
@@ -75,6 +83,7 @@ impl Compiler<'_> {
         let summary = (!self.survey.optimise).then(|| Summary::unknown(modes.len()));
         self.versions.push(Version {
             target,
+            family,
             signature: Signature { modes: modes.clone(), types, summary },
             code: None,
             callers: Vec::new(),

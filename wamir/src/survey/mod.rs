@@ -10,6 +10,7 @@ mod graph;
 mod lines;
 mod occurs;
 mod openings;
+mod patterns;
 pub mod primitive;
 mod resources;
 mod specialise;
@@ -88,6 +89,7 @@ pub struct Survey<'a> {
     specialised: FxHashMap<specialise::Request, DefId>,
     origins: FxHashMap<DefId, Rc<specialise::Origin>>,
     unrolled: Vec<unroll::Unrolled>,
+    patterned: Vec<patterns::Patterned>,
     /// By their addresses in the definitions.
     calls_for_any_copy: FxHashSet<*const goal::Goal>,
     translating: Option<DefId>,
@@ -134,7 +136,7 @@ pub fn whole_program(source: Source, level: Level, waking: RangeInclusive<Waking
     let mut survey = reached(source, level, false, waking);
     if survey.exposure.may_mutate_terms() {
         survey.assumptions.mutable_terms = true;
-        if !survey.specialised.is_empty() || !survey.unrolled.is_empty() {
+        if !survey.specialised.is_empty() || !survey.unrolled.is_empty() || !survey.patterned.is_empty() {
             survey = reached(source, level, true, waking);
         }
     }
@@ -227,6 +229,7 @@ impl<'a> Survey<'a> {
             specialised: FxHashMap::default(),
             origins: FxHashMap::default(),
             unrolled: Vec::new(),
+            patterned: Vec::new(),
             calls_for_any_copy: FxHashSet::default(),
             translating: None,
             exposure: Exposure::default(),
@@ -246,6 +249,11 @@ impl<'a> Survey<'a> {
     /// Whether the layout of resource tables is this compilation's to decide.
     pub fn plans_resources(&self) -> bool {
         self.whole_program
+    }
+
+    /// Whether the types of a predicate's arguments are those of the calls that are compiled with it.
+    pub fn sees_all_calls(&self) -> bool {
+        self.whole_program && self.optimise
     }
 
     fn pred_ref(&mut self, key: PredKey) -> PredRef {
@@ -332,6 +340,16 @@ impl<'a> Survey<'a> {
     fn reserve(&mut self, key: PredKey, variant: String, arity: usize, is_rule: bool) -> DefId {
         self.definitions.push(Rc::new(Definition { key, variant, arity, clauses: Vec::new(), is_rule, weight: 0 }));
         DefId(self.definitions.len() - 1)
+    }
+
+    /// A copy of a definition, with other clauses.
+    fn derive(&mut self, original: DefId, variant: &str, arity: usize, clauses: Vec<SourceClause>) -> DefId {
+        let original = Rc::clone(&self.definitions[original.0]);
+        let id =
+            self.reserve(original.key, format!("{} {variant}", original.variant).trim_start().into(), arity, false);
+        let origin = specialise::Origin { clauses, closures: vec![false; arity], may_be_step: false };
+        self.origins.insert(id, Rc::new(origin));
+        id
     }
 
     fn complete(&mut self, id: DefId, clauses: Vec<goal::Clause>) {

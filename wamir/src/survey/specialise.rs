@@ -198,8 +198,13 @@ fn known_closure(term: &Term) -> Option<(Option<Atom>, Atom, &[Term])> {
 }
 
 impl Survey<'_> {
-    /// The target and arguments that a call has once its closures and short lists are built into the callee.
-    pub(super) fn specialised_call(&mut self, pred: PredKey, args: &[Term]) -> (Target, Vec<Term>) {
+    /// The target and arguments that a call has once its closures, short lists and patterns are built into the callee.
+    pub(super) fn specialised_call(
+        &mut self,
+        pred: PredKey,
+        args: &[Term],
+        is_void: &impl Fn(Var) -> bool,
+    ) -> (Target, Vec<Term>) {
         let mut args = args.to_vec();
         let predicate = self.source.program.predicate(self.source.library, pred);
         let Some(predicate) = predicate.filter(|_| self.optimise && self.whole_program) else {
@@ -211,7 +216,15 @@ impl Survey<'_> {
             args.splice(request.position..=request.position, passed);
             id = self.specialised.get(&request).copied().unwrap_or_else(|| self.copy(request));
         }
-        id = self.unrolled_call(predicate, id, &mut args).unwrap_or(id);
+        match self.unrolled_call(predicate, id, &mut args) {
+            Some(copy) => id = copy,
+            None if predicate.declaration.is_some() || predicate.takes_resources => {}
+            None => {
+                while let Some(copy) = self.patterned_call(id, &mut args, is_void) {
+                    id = copy;
+                }
+            }
+        }
         (if id == root { self.target(pred) } else { self.demand(id) }, args)
     }
 

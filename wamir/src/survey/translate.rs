@@ -210,7 +210,8 @@ impl Translator<'_, '_> {
         if let Some(generator) = tabling::generator_of(pred, args).filter(|_| self.survey.whole_program) {
             self.survey.add_root(generator);
         }
-        let (target, passed) = self.survey.specialised_call(pred, args);
+        let is_void = |var| self.occurrences.get_or_init(|| self.clause.occurrences()).get(&var) == Some(&1);
+        let (target, passed) = self.survey.specialised_call(pred, args, &is_void);
         if !matches!(target, Target::Primitive(Primitive::Compare(_) | Primitive::Is)) {
             passed.iter().for_each(|arg| self.survey.exposure.note_data(arg));
         }

@@ -5,7 +5,6 @@
 
 use super::Survey;
 use super::goal::DefId;
-use super::specialise::Origin;
 use std::rc::Rc;
 use tllp_frontend::core::{Predicate, SourceClause};
 use tllp_frontend::{Atom, Term, Var, atom};
@@ -89,13 +88,8 @@ impl Survey<'_> {
                     .clauses
                     .iter()
                     .filter_map(|clause| for_list(clause, position, &list, variables.len() as u32));
-                let (original, arity) = (Rc::clone(&self.definitions[id.0]), args.len() + variables.len() - 1);
-                let variant = format!("{} of {} items", original.variant, length(&list)?).trim_start().to_owned();
-                let copy = self.reserve(original.key, variant, arity, false);
-                self.origins.insert(
-                    copy,
-                    Rc::new(Origin { clauses: clauses.collect(), closures: vec![false; arity], may_be_step: false }),
-                );
+                let variant = format!("of {} items", length(&list)?);
+                let copy = self.derive(id, &variant, args.len() + variables.len() - 1, clauses.collect());
                 self.unrolled.push(Unrolled(id, position, list, copy));
                 copy
             }

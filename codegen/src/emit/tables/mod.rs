@@ -64,7 +64,7 @@ impl Emitter<'_> {
     }
 
     /// It goes through the wrapper, so that the usual case keeps its registers.
-    fn run_rare_service(&mut self, service: Service, args: &[Operand], fail: Label) {
+    pub(super) fn run_rare_service(&mut self, service: Service, args: &[Operand], fail: Label) {
         self.put_in_scratch(args.iter().copied());
         let number = self.b.int(service as i64);
         let answer = self.call_at_line(Helper::Service, &[number]);

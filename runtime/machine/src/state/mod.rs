@@ -38,7 +38,7 @@ use std::mem::offset_of;
 use std::time::Instant;
 use tllp_abi::direct::PAUSES;
 use tllp_abi::site::{SELF_COUNTED, code};
-use tllp_abi::{Assumptions, GLOBALS_AT, SCRATCH, WORD_BYTES, X_AT, global, register};
+use tllp_abi::{Assumptions, GLOBALS_AT, OPERANDS_AT, SCRATCH, WORD_BYTES, X_AT, global, register};
 use tllp_syntax::Atom;
 use tllp_syntax::Dialect;
 use tllp_syntax::reader::Operators;
@@ -128,7 +128,7 @@ const _: () = {
     assert!(offset_of!(Machine, spilled) == register::SPILLED);
     assert!(offset_of!(Machine, pauses) == register::PAUSES);
 };
-const _: () = assert!(size_of::<Machine>() <= GLOBALS_AT * WORD_BYTES, "box the machine's large fields");
+const _: () = assert!(size_of::<Machine>() <= OPERANDS_AT * WORD_BYTES, "box the machine's large fields");
 
 impl Machine {
     pub(crate) fn new(memory_limit: usize, needs: Needs) -> Option<Mapped<Machine>> {

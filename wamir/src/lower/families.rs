@@ -1,0 +1,74 @@
+//! Which calls of a predicate share its versions, and so widen each other's types.
+//!
+//! An entry that `call/N` may use takes any terms, and what it passes on must not cost the calls that are written out. Nor
+//! should a call on floats cost one on integers.
+
+use super::Compiler;
+use crate::ir::{Kinds, ProcId, Ty};
+use crate::survey::goal::{Definition, Target};
+use crate::survey::primitive::Primitive;
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Family {
+    /// Its arguments come from such an entry.
+    pub is_open: bool,
+    /// The arguments that are known to be integers or floats, and which.
+    numbers: Vec<(usize, Kinds)>,
+}
+
+impl Family {
+    fn floats(&self) -> impl Iterator<Item = usize> {
+        self.numbers.iter().filter(|(_, kinds)| *kinds == Kinds::FLOAT).map(|(position, _)| *position)
+    }
+}
+
+fn calculates(definition: &Definition) -> bool {
+    let mut found = false;
+    for goal in definition.clauses.iter().flat_map(|clause| &clause.goals) {
+        goal.for_each_call(&mut |target, _| {
+            found |=
+                matches!(target, Target::Primitive(Primitive::Is | Primitive::Compare(_) | Primitive::Constrain(..)));
+        });
+    }
+    found
+}
+
+fn number(ty: Ty) -> Option<Kinds> {
+    [Kinds::INTEGER, Kinds::FLOAT].into_iter().find(|kinds| ty.kinds.within(*kinds))
+}
+
+impl Compiler<'_> {
+    fn has_families(&self, target: Target) -> Option<&Definition> {
+        let Target::Static(id) = target else { return None };
+        Some(&*self.survey.definitions[id.0]).filter(|own| self.survey.sees_all_calls() && !own.is_rule)
+    }
+
+    pub fn family_of_entry(&self, target: Target) -> Family {
+        Family { is_open: self.has_families(target).is_some_and(|own| own.arity > 0), ..Family::default() }
+    }
+
+    /// `inputs` are the positions and types of the arguments that may have values.
+    pub fn family_of_call(&mut self, caller: ProcId, target: Target, inputs: &[(usize, Ty)]) -> Family {
+        let Some(definition) = self.has_families(target) else { return Family::default() };
+        let caller = &self.versions[caller.index()];
+        let is_exact = |ty: Ty| ty.direct && ty.ground && (number(ty).is_some() || !ty.kinds.overlaps(Kinds::NUMBER));
+        let is_open = caller.family.is_open && !inputs.iter().all(|(_, ty)| is_exact(*ty));
+        let mut numbers = Vec::from_iter(inputs.iter().filter_map(|(position, ty)| Some((*position, number(*ty)?))));
+        if definition.weight > self.budget.heaviest_numeric || !numbers.is_empty() && !calculates(definition) {
+            numbers.clear();
+        }
+        let family = Family { is_open, numbers };
+        // A loop's first round is worth a copy only if the others have floats that it has not.
+        if caller.target == target && caller.family.floats().eq(family.floats()) {
+            return caller.family.clone();
+        }
+        let known = self.numeric_families.entry(target).or_default();
+        if !family.numbers.is_empty() && !known.contains(&family) {
+            if known.len() == self.budget.numeric_families {
+                return Family { is_open, numbers: Vec::new() };
+            }
+            known.push(family.clone());
+        }
+        family
+    }
+}
