@@ -6,14 +6,14 @@
 use crate::Source;
 use crate::image::image;
 use crate::ir::{Callee, Cell, Instr, Key, Module, Operand, Proc, Reg};
-use crate::survey::is_stored;
+use crate::survey::{is_plain_format, is_portray, is_stored};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use tllp_abi::image::{Feature, Image};
 use tllp_abi::{Descriptor, Reach, Waking};
 use tllp_frontend::core::single_sided::is_neck;
 use tllp_frontend::core::{PredKey, Program};
-use tllp_frontend::{Atom, Term, atom};
+use tllp_frontend::{Atom, Term};
 
 /// An image, and what its links lead to.
 pub struct Linking {
@@ -63,11 +63,6 @@ fn declarations_of(program: &Program) -> Program {
         (own.dynamic, own.declaration) = (predicate.dynamic, predicate.declaration.clone());
     }
     declared
-}
-
-/// The hook that the system calls while it writes a term.
-fn is_portray(name: Atom, arity: usize) -> bool {
-    name == atom!("portray") && arity == 1
 }
 
 struct Needs<'a> {
@@ -215,16 +210,10 @@ impl<'a> Needs<'a> {
             && !self.source.program.sees(self.source.library, in_system)
     }
 
-    /// Whether the operand is surely a text without the `@` of the directive that calls a goal.
     fn is_plain_format(&self, operand: Operand) -> bool {
-        let is_plain = |part: &Term| match part {
-            Term::Atom(name) => !name.name().contains('@'),
-            Term::String(text) => !text.contains('@'),
-            other => *other != Term::Int('@' as i64),
-        };
         match operand {
-            Operand::Atom(name) => is_plain(&Term::Atom(name)),
-            Operand::Constant(id) => self.module.constants[id.index()].subterms().all(is_plain),
+            Operand::Atom(name) => is_plain_format(&Term::Atom(name)),
+            Operand::Constant(id) => is_plain_format(&self.module.constants[id.index()]),
             _ => false,
         }
     }

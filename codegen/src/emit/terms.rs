@@ -126,7 +126,7 @@ impl Emitter<'_> {
     /// The most general term with a name and an arity, as `functor/3` makes it.
     pub(super) fn make_term(&mut self, args: &[Operand], fail: Label) -> Value {
         let (done, term) = self.b.block_with_word();
-        if !self.layout.module.assumptions.mutable_terms {
+        if args[2] == Operand::Int(0) {
             let other = self.b.cold_block();
             let [name, arity] = [args[0], args[1]].map(|arg| self.dereferenced(arg));
             let made = self.small_structure(name, arity, other);

@@ -64,7 +64,7 @@ pub enum Service {
     NextDelay,
     /// The list of `current_resources/1`.
     State,
-    /// Name, arity: the most general term, as `functor/3` makes it.
+    /// Name, arity, and 1 if `setarg/3` may change it: the most general term, as `functor/3` makes it.
     MakeTerm,
     /// Constant: a copy on the heap, which `setarg/3` may change.
     Duplicate,

@@ -132,7 +132,7 @@ impl Lowerer<'_, '_> {
             goals: &clause.goals,
             var_count: env.base + clause.var_count as usize,
         });
-        self.select(s, choices.collect(), env, follow)
+        self.caring_for_clauses(definition, |this| this.select(s, choices.collect(), env, follow))
     }
 
     /// A real call. There is no state after it if it is the procedure's last, or if it never succeeds.
@@ -149,8 +149,9 @@ impl Lowerer<'_, '_> {
                     Vec::from_iter(args.iter().map(|var| s.value_of(*var).map_or(Ty::ANY, |value| s.ty(value))));
                 let inputs =
                     Vec::from_iter(types.iter().copied().enumerate().filter(|(at, _)| wanted[*at] == Mode::In));
-                let family = self.compiler.family_of_call(self.version, target, &inputs);
+                let family = self.compiler.family_of_call(self.version, target, &inputs, self.care.passed);
                 let (id, modes) = self.compiler.choose_version(target, family, wanted, s.cold);
+                self.compiler.note_volatile(id, self.care.passed);
                 let summary = self.compiler.note_call(self.version, id, types);
                 (Callee::Proc(id), modes, summary)
             }
@@ -212,7 +213,7 @@ impl Lowerer<'_, '_> {
         }
         for ((var, mode), ty) in args.iter().zip(modes).zip(summary.args.iter().copied()) {
             let Some(value) = s.value_of(*var) else { continue };
-            self.narrow(&mut s, value, ty);
+            s.narrow(value, ty);
             if let Some(fact) = s.fact_mut(value).filter(|_| *mode == Mode::Out) {
                 fact.ty.direct = ty.direct;
             }

@@ -18,7 +18,7 @@ impl Lowerer<'_, '_> {
     pub fn note_relation(&self, s: &mut State, relation: Relation) {
         let (left, right) = (may_change(s, relation.left), may_change(s, relation.right));
         let is_fragile = if relation.arithmetic { left || right } else { left && right };
-        if !(is_fragile && self.compiler.survey.assumptions.mutable_terms) {
+        if !(is_fragile && self.terms_may_change()) {
             s.relations.push(relation);
         }
     }
@@ -32,7 +32,7 @@ impl Lowerer<'_, '_> {
         base: usize,
     ) -> Option<State> {
         let (kinds, tested) = match primitive {
-            _ if !self.compiler.survey.assumptions.mutable_terms || !self.awaits_comparison(s) => return None,
+            _ if !self.terms_may_change() || !self.awaits_comparison(s) => return None,
             Primitive::Compare(_) => (Kinds::NUMBER, 2),
             Primitive::Order(_) | Primitive::NotUnifiable => (Kinds::ATOMIC, 1),
             _ => return None,

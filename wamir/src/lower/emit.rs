@@ -88,7 +88,7 @@ impl Lowerer<'_, '_> {
                     Cell::Value(Operand::Reg(reg, _)) | Cell::Fresh(reg) => Some(Value::Reg(*reg)),
                     Cell::Value(_) => None,
                 });
-                let parts = if self.compiler.survey.assumptions.mutable_terms {
+                let parts = if self.terms_may_change() {
                     parts.for_each(|part| s.escape(part));
                     None
                 } else {

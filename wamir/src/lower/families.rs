@@ -1,17 +1,20 @@
 //! Which calls of a predicate share its versions, and so widen each other's types.
 //!
 //! An entry that `call/N` may use takes any terms, and what it passes on must not cost the calls that are written out. Nor
-//! should a call on floats cost one on integers.
+//! should a call on floats cost one on integers, or a call with a volatile term cost one without.
 
 use super::Compiler;
 use crate::ir::{Kinds, ProcId, Ty};
 use crate::survey::goal::{Definition, Target};
 use crate::survey::primitive::Primitive;
+use crate::survey::volatile::Positions;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Family {
     /// Its arguments come from such an entry.
-    pub is_open: bool,
+    is_open: bool,
+    /// Some of them may be volatile.
+    is_wary: bool,
     /// The arguments that are known to be integers or floats, and which.
     numbers: Vec<(usize, Kinds)>,
 }
@@ -44,11 +47,18 @@ impl Compiler<'_> {
     }
 
     pub fn family_of_entry(&self, target: Target) -> Family {
-        Family { is_open: self.has_families(target).is_some_and(|own| own.arity > 0), ..Family::default() }
+        let is_open = self.has_families(target).is_some_and(|own| own.arity > 0);
+        Family { is_open, is_wary: is_open && self.survey.has_volatile_terms(), numbers: Vec::new() }
     }
 
     /// `inputs` are the positions and types of the arguments that may have values.
-    pub fn family_of_call(&mut self, caller: ProcId, target: Target, inputs: &[(usize, Ty)]) -> Family {
+    pub fn family_of_call(
+        &mut self,
+        caller: ProcId,
+        target: Target,
+        inputs: &[(usize, Ty)],
+        volatile: Positions,
+    ) -> Family {
         let Some(definition) = self.has_families(target) else { return Family::default() };
         let caller = &self.versions[caller.index()];
         let is_exact = |ty: Ty| ty.direct && ty.ground && (number(ty).is_some() || !ty.kinds.overlaps(Kinds::NUMBER));
@@ -57,15 +67,18 @@ impl Compiler<'_> {
         if definition.weight > self.budget.heaviest_numeric || !numbers.is_empty() && !calculates(definition) {
             numbers.clear();
         }
-        let family = Family { is_open, numbers };
+        let family = Family { is_open, is_wary: volatile != Positions::NONE && definition.arity > 0, numbers };
         // A loop's first round is worth a copy only if the others have floats that it has not.
-        if caller.target == target && caller.family.floats().eq(family.floats()) {
+        if caller.target == target
+            && caller.family.is_wary == family.is_wary
+            && caller.family.floats().eq(family.floats())
+        {
             return caller.family.clone();
         }
         let known = self.numeric_families.entry(target).or_default();
         if !family.numbers.is_empty() && !known.contains(&family) {
             if known.len() == self.budget.numeric_families {
-                return Family { is_open, numbers: Vec::new() };
+                return Family { numbers: Vec::new(), ..family };
             }
             known.push(family.clone());
         }

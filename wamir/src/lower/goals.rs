@@ -104,6 +104,14 @@ impl Lowerer<'_, '_> {
             return vec![State { may_wake, ..s }];
         }
         self.wake(&mut s);
+        match goal {
+            Goal::Call(..) => self.caring_for_call(goal, |this| this.woken_goal(s, goal, env, follow)),
+            _ => self.woken_goal(s, goal, env, follow),
+        }
+    }
+
+    /// Once nothing is left to wake.
+    fn woken_goal(&mut self, mut s: State, goal: &Goal, env: Env, follow: Follow) -> Vec<State> {
         let succeeded = match goal {
             Goal::Fail => self.fail(&mut s),
             Goal::Cut | Goal::Commit => {

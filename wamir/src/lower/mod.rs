@@ -2,6 +2,7 @@
 
 mod budget;
 mod call;
+mod care;
 mod choice;
 mod comparisons;
 mod constraints;
@@ -36,6 +37,7 @@ use crate::ir::{Block, ConstId, Instr, Label, Line, Mode, Module, Operand, PredR
 use crate::survey::Survey;
 use crate::survey::goal::{DefId, Target};
 use budget::Budget;
+use care::Care;
 use choice::Alternative;
 use context::{Env, Follow};
 use control::{Control, Scope};
@@ -63,7 +65,8 @@ struct Compiler<'a> {
 }
 
 /// Any register of the result may still live across a call.
-pub fn lower(survey: Survey) -> Module {
+pub fn lower(mut survey: Survey) -> Module {
+    survey.find_volatile_terms();
     let weight = survey.definitions.iter().map(|definition| definition.weight).sum();
     let mut compiler = Compiler {
         budget: Budget::new(survey.optimise, weight),
@@ -130,12 +133,13 @@ struct Lowerer<'c, 'a> {
     line: Line,
     /// Whether an else branch is taken if that goal fails.
     in_condition: bool,
+    care: Care,
 }
 
 impl Lowerer<'_, '_> {
     fn lower(compiler: &mut Compiler, version: ProcId) -> (Code, Option<Summary>) {
-        let Version { target, signature, .. } = &compiler.versions[version.index()];
-        let (target, signature) = (*target, signature.clone());
+        let Version { target, signature, volatile, .. } = &compiler.versions[version.index()];
+        let (target, signature, care) = (*target, signature.clone(), Care::of_call(*volatile));
         let mut lowerer = Lowerer {
             compiler,
             version,
@@ -156,6 +160,7 @@ impl Lowerer<'_, '_> {
             summary: None,
             line: Line::NONE,
             in_condition: false,
+            care,
         };
         let s = lowerer.enter(&signature.modes, &signature.types);
         for s in lowerer.procedure(s) {
@@ -172,7 +177,7 @@ impl Lowerer<'_, '_> {
                 s.new_var(Binding::Unborn);
                 continue;
             }
-            let reg = self.define(&mut s, *ty);
+            let reg = self.define_lasting(&mut s, *ty);
             if *mode == Mode::Free {
                 s.facts.insert(reg, Fact { free: true, ..Fact::of(Ty::ANY) });
             }

@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::constraints::possible;
 use super::control::ON_FAILURE;
 use super::state::{Relation, State, Value};
-use crate::ir::{ExprItem, Function, Instr, Key, Kinds, Label, Outcomes, Service, Setting, Ty, Waking};
+use crate::ir::{ExprItem, Function, Instr, Key, Kinds, Label, Operand, Outcomes, Service, Setting, Ty, Waking};
 use crate::survey::primitive::Primitive;
 use tllp_frontend::{Atom, Term};
 
@@ -114,7 +114,7 @@ impl Lowerer<'_, '_> {
 
     /// As [`State::narrow`], for what may not last if terms are mutable.
     pub fn narrow(&self, s: &mut State, value: Value, ty: Ty) {
-        s.narrow(value, if self.compiler.survey.assumptions.mutable_terms { Ty::of(ty.kinds) } else { ty });
+        s.narrow(value, if self.terms_may_change() { Ty::of(ty.kinds) } else { ty });
     }
 
     /// A type test. False if it always goes to `fail`.
@@ -137,7 +137,7 @@ impl Lowerer<'_, '_> {
         let is_atomic = |s: &State, value| s.ty(value).kinds.within(Kinds::ATOMIC);
         let (has_atomic, are_ground) =
             (is_atomic(s, left) || is_atomic(s, right), s.ty(left).ground && s.ty(right).ground);
-        if has_atomic && self.waking() != Waking::Nothing {
+        if has_atomic && self.waking_here() != Waking::Nothing {
             let open = if is_atomic(s, left) { right } else { left };
             if s.ty(open).may_be_unbound() && !s.is_free(open) {
                 return self.differs_from_atomic(s, [left, right], open);
@@ -152,7 +152,7 @@ impl Lowerer<'_, '_> {
 
     fn call_not_unifiable(&mut self, s: &mut State, sides: [Value; 2]) -> bool {
         // A woken goal may look at the resources.
-        if self.waking() == Waking::Goals {
+        if self.waking_here() == Waking::Goals {
             self.consume_put_off(s);
         }
         self.call_builtin(s, self.compiler.survey.source.builtin(Primitive::NotUnifiable.name(), 2), &sides, false)
@@ -287,7 +287,8 @@ impl Lowerer<'_, '_> {
     fn make_term(&mut self, s: &mut State, args: &[Term], base: usize) -> bool {
         let values = [self.build(s, &args[1], base), self.build(s, &args[2], base)];
         let dst = self.define(s, Ty::direct(Kinds::NONVAR));
-        let operands = values.iter().map(|value| s.operand(*value)).collect();
+        let may_change = Operand::Int(self.terms_may_change().into());
+        let operands = values.iter().map(|value| s.operand(*value)).chain([may_change]).collect();
         self.emit(
             s,
             Instr::Service { service: Service::MakeTerm, args: operands, results: vec![dst], fail: Label::FAIL },

@@ -141,9 +141,7 @@ impl Lowerer<'_, '_> {
         let mut parent = path.clone();
         let ty = match (path.value(s), parent.steps.pop()) {
             (Some(value), _) if s.key(value).is_none() && s.as_unbound(value).is_none() => s.ty(value),
-            (None, Some((key, _)))
-                if self.compiler.survey.optimise && !self.compiler.survey.assumptions.mutable_terms =>
-            {
+            (None, Some((key, _))) if self.compiler.survey.optimise && !self.terms_may_change() => {
                 let parent = parent.value(s).filter(|parent| s.key(*parent) == Some(key))?;
                 self.argument_ty(s, parent)
             }

@@ -16,11 +16,15 @@ fn is_small(term: &Term) -> bool {
 
 impl Lowerer<'_, '_> {
     pub fn define(&mut self, s: &mut State, ty: Ty) -> Reg {
-        let reg = self.new_reg();
         // With `setarg/3` about, a ground structure need not stay ground.
-        let ground =
-            ty.ground && !(self.compiler.survey.assumptions.mutable_terms && ty.kinds.overlaps(Kinds::COMPOUND));
-        s.facts.insert(reg, Fact::of(Ty { ground, ..ty }));
+        let ground = ty.ground && !(self.terms_may_change() && ty.kinds.overlaps(Kinds::COMPOUND));
+        self.define_lasting(s, Ty { ground, ..ty })
+    }
+
+    /// For a type that comes from what is known already, and so allows for `setarg/3`.
+    pub fn define_lasting(&mut self, s: &mut State, ty: Ty) -> Reg {
+        let reg = self.new_reg();
+        s.facts.insert(reg, Fact::of(ty));
         reg
     }
 
@@ -50,7 +54,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn build(&mut self, s: &mut State, term: &Term, base: usize) -> Value {
-        let mutable = self.compiler.survey.assumptions.mutable_terms;
+        let mutable = self.terms_may_change();
         match (term, Key::of(term)) {
             (Term::Var(var), _) => self.value_of_variable(s, base + var.0 as usize),
             (_, Some(Key::Int(value))) => Value::Int(value),
@@ -88,10 +92,10 @@ impl Lowerer<'_, '_> {
 
     /// A structure whose arguments are these variables. An unborn one gets its cell inside it.
     pub fn put_structure(&mut self, s: &mut State, key: Key, args: &[usize]) -> Value {
-        if let Some(matched) = s.matched_structure(key, args) {
+        let mutable = self.terms_may_change();
+        if let Some(matched) = s.matched_structure(key, args).filter(|_| !mutable) {
             return matched;
         }
-        let mutable = self.compiler.survey.assumptions.mutable_terms;
         let mut cells = Vec::new();
         for (position, var) in args.iter().enumerate() {
             // A variable inside the cell would change with the cell, and one instruction cannot use what it defines.
@@ -139,7 +143,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub fn argument_ty(&self, s: &State, structure: Value) -> Ty {
-        if s.ty(structure).ground && !self.compiler.survey.assumptions.mutable_terms { Ty::GROUND } else { Ty::ANY }
+        if s.ty(structure).ground { Ty::GROUND } else { Ty::ANY }
     }
 
     /// An argument of a term whose key is known.
@@ -148,10 +152,10 @@ impl Lowerer<'_, '_> {
         if let Some(value) = s.loaded_argument(structure, index) {
             return value;
         }
-        let dst = self.define(s, self.argument_ty(s, structure));
+        let dst = self.define_lasting(s, self.argument_ty(s, structure));
         self.emit(s, Instr::GetArgument { dst, src: s.operand(structure), index });
         if let Value::Reg(reg) = structure
-            && !self.compiler.survey.assumptions.mutable_terms
+            && !self.terms_may_change()
         {
             s.loaded.push((reg, index, dst));
         }
@@ -243,7 +247,7 @@ impl Lowerer<'_, '_> {
         if let Some(mut read) = read {
             let args: Vec<Value> =
                 (0..compound.args.len() as u32).map(|index| self.argument(&mut read, value, index)).collect();
-            if let Some(fact) = read.fact_mut(value).filter(|_| !self.compiler.survey.assumptions.mutable_terms) {
+            if let Some(fact) = read.fact_mut(value).filter(|_| !self.terms_may_change()) {
                 fact.parts.get_or_insert_with(|| args.as_slice().into());
             }
             let matched = compound.args.iter().zip(args).all(|(pattern, arg)| {

@@ -8,6 +8,7 @@ use super::families::Family;
 use super::{Compiler, Lowerer};
 use crate::ir::{Block, Mode, ProcId, Reg, Signature, Summary, Ty};
 use crate::survey::goal::{DefId, Goal, Target, View};
+use crate::survey::volatile::Positions;
 use std::rc::Rc;
 use tllp_frontend::Term;
 
@@ -25,6 +26,8 @@ pub struct Code {
 pub struct Version {
     pub target: Target,
     pub family: Family,
+    /// The arguments that may be volatile. They grow too.
+    pub volatile: Positions,
     /// Its types grow with each call that is found, and its summary with each way to succeed.
     pub signature: Signature,
     pub code: Option<Code>,
@@ -48,6 +51,7 @@ impl Compiler<'_> {
         let arity = self.arity(target);
         let id = self.choose_version(target, self.family_of_entry(target), vec![Mode::In; arity], false).0;
         self.widen(id, vec![Ty::ANY; arity]);
+        self.note_volatile(id, if arity > 0 { Positions::ALL } else { Positions::NONE });
         id
     }
 
@@ -84,6 +88,7 @@ impl Compiler<'_> {
         self.versions.push(Version {
             target,
             family,
+            volatile: Positions::NONE,
             signature: Signature { modes: modes.clone(), types, summary },
             code: None,
             callers: Vec::new(),
@@ -91,6 +96,10 @@ impl Compiler<'_> {
             being_lowered: false,
         });
         self.queue.push(id);
+        // Nothing follows the terms of resources.
+        if !matches!(target, Target::Static(_)) {
+            self.note_volatile(id, Positions::ALL);
+        }
         (id, modes)
     }
 
@@ -99,6 +108,14 @@ impl Compiler<'_> {
         let joined: Vec<Ty> = version.signature.types.iter().zip(types).map(|(known, ty)| known.join(ty)).collect();
         if joined != version.signature.types {
             version.signature.types = joined;
+            self.invalidate(id);
+        }
+    }
+
+    pub fn note_volatile(&mut self, id: ProcId, passed: Positions) {
+        let known = self.versions[id.index()].volatile;
+        if self.survey.has_volatile_terms() && known.with(passed) != known {
+            self.versions[id.index()].volatile = known.with(passed);
             self.invalidate(id);
         }
     }

@@ -17,7 +17,7 @@ impl Lowerer<'_, '_> {
     /// Whether an instruction that is no call may bind a variable that other code knows.
     pub fn may_wake(&self, s: &State, instr: &Instr, unifies: bool) -> bool {
         let is_shared = |operand: &Operand| matches!(operand, Operand::Reg(reg, _) if !s.is_free(Value::Reg(*reg)) && !s.ty(Value::Reg(*reg)).ground);
-        self.waking() != Waking::Nothing
+        self.waking_here() != Waking::Nothing
             && match instr {
                 Instr::Bind { var, .. } => is_shared(var),
                 Instr::Builtin { binds, args, .. } => *binds && args.iter().any(is_shared),

@@ -14,7 +14,7 @@ use crate::Source;
 use crate::ir::Waking;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{PredKey, SourceClause};
-use tllp_frontend::{Atom, Construct, Term};
+use tllp_frontend::{Atom, Construct, Term, atom};
 
 /// The most arguments that `call/N` or a grammar body usually adds to a name.
 pub const MOST_ADDED_ARGUMENTS: u32 = 7;
@@ -31,8 +31,38 @@ const READS_TERMS: &[&str] = &[
     "consult",
     "$begin_load",
 ];
-const MAKES_NAMES: &[&str] = &["atom_codes", "atom_chars", "atom_concat", "atomic_list_concat", "sub_atom", "name"];
-const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg"];
+/// These give atoms that the source need not have: put together, or taken from the world outside.
+const MAKES_NAMES: &[&str] = &[
+    "$command_line",
+    "$csv_read_row",
+    "$end_capture",
+    "$json_read",
+    "atom_chars",
+    "atom_codes",
+    "atom_concat",
+    "atom_string",
+    "atomic_list_concat",
+    "char_code",
+    "current_predicate",
+    "directory_files",
+    "downcase_atom",
+    "get_char",
+    "getenv",
+    "name",
+    "normalize_space",
+    "string_to_atom",
+    "sub_atom",
+    "upcase_atom",
+];
+pub const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg"];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mutation {
+    None,
+    Possible,
+    /// The source names a change that backtracking does not undo.
+    Lasting,
+}
 
 #[derive(Default)]
 pub struct Exposure {
@@ -53,6 +83,21 @@ pub struct Exposure {
 
 pub fn is_fact(clause: &SourceClause) -> bool {
     matches!(clause.body, Term::Atom(Atom::TRUE))
+}
+
+/// The hook that the system calls while it writes a term.
+pub fn is_portray(name: Atom, arity: usize) -> bool {
+    name == atom!("portray") && arity == 1
+}
+
+/// Whether the term is surely a text without the `@` of the directive that calls a goal.
+pub fn is_plain_format(format: &Term) -> bool {
+    format.subterms().all(|part| match part {
+        Term::Atom(name) => !name.name().contains('@'),
+        Term::String(text) => !text.contains('@'),
+        Term::Var(_) => false,
+        other => *other != Term::Int('@' as i64),
+    })
 }
 
 /// As `term_weight`, but a ground control construct is as large as the goals in it, and a ground goal as its arity.
@@ -159,8 +204,14 @@ impl Exposure {
         names.iter().any(|name| is_called(name) || self.calls_built_goals() && self.names(Atom::new(name)))
     }
 
-    pub fn may_mutate_terms(&self) -> bool {
-        self.reaches(MUTATES_TERMS) || self.calls_built_goals() && self.reaches(READS_TERMS)
+    pub fn mutation(&self) -> Mutation {
+        if self.reaches(&MUTATES_TERMS[1..]) {
+            Mutation::Lasting
+        } else if self.reaches(MUTATES_TERMS) || self.calls_built_goals() && self.reaches(READS_TERMS) {
+            Mutation::Possible
+        } else {
+            Mutation::None
+        }
     }
 
     pub fn waking(&self, source: Source) -> Waking {
@@ -197,7 +248,8 @@ impl Exposure {
         if !self.calls_built_goals() {
             return Vec::new();
         }
-        let any_name = self.reaches(READS_TERMS) || self.reaches(MAKES_NAMES);
+        let asks_for_arguments = self.names(atom!("argv")) || self.names(atom!("os_argv"));
+        let any_name = self.reaches(READS_TERMS) || self.reaches(MAKES_NAMES) || asks_for_arguments;
         let own = source.program.predicates.iter().map(|predicate| predicate.key);
         let own = own.filter(|key| any_name || is_named(&self.data, *key));
         // The library's interpreter runs the bodies of stored clauses, and control constructs that are built. It names

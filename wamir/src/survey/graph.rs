@@ -17,20 +17,27 @@ impl Survey<'_> {
         }
     }
 
-    /// Kosaraju's algorithm.
-    pub(super) fn find_components(&mut self) {
-        let count = self.definitions.len();
-        let (mut callees, mut callers) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+    /// Visits the caller and the callee.
+    pub(super) fn for_each_call_between_definitions(&self, mut visit: impl FnMut(DefId, DefId)) {
         for (caller, definition) in self.definitions.iter().enumerate() {
             for goal in definition.clauses.iter().flat_map(|clause| &clause.goals) {
                 goal.for_each_call(&mut |target, _| {
-                    if let Some(DefId(callee)) = self.definition_of(target) {
-                        callees[caller].push(callee);
-                        callers[callee].push(caller);
+                    if let Some(callee) = self.definition_of(target) {
+                        visit(DefId(caller), callee);
                     }
                 });
             }
         }
+    }
+
+    /// Kosaraju's algorithm.
+    pub(super) fn find_components(&mut self) {
+        let count = self.definitions.len();
+        let (mut callees, mut callers) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        self.for_each_call_between_definitions(|DefId(caller), DefId(callee)| {
+            callees[caller].push(callee);
+            callers[callee].push(caller);
+        });
         let (mut finished, mut visited) = (Vec::new(), vec![false; count]);
         let mut pending: Vec<(usize, bool)> = (0..count).map(|node| (node, false)).collect();
         while let Some((node, done)) = pending.pop() {

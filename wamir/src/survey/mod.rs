@@ -19,10 +19,13 @@ mod successors;
 mod tables;
 mod translate;
 mod unroll;
+pub mod volatile;
+
+pub use exposure::{is_plain_format, is_portray};
 
 use crate::ir::{Assumptions, PredRef, Waking};
 use crate::{Level, Source, Tries};
-use exposure::Exposure;
+use exposure::{Exposure, Mutation};
 use goal::{DefId, Definition, Target, View};
 use primitive::Primitive;
 use resources::ResourceUse;
@@ -80,6 +83,8 @@ pub struct Survey<'a> {
     pub assumptions: Assumptions,
     /// What calls the woken goals, in a program that may have some.
     pub waker: Option<Target>,
+    pub volatility: volatile::Volatility,
+    mutation: Mutation,
     builtins: FxHashMap<(&'static str, u32), u32>,
     targets: FxHashMap<PredKey, Target>,
     pred_refs: FxHashMap<PredKey, PredRef>,
@@ -97,9 +102,9 @@ pub struct Survey<'a> {
 }
 
 /// All that the start-up goals reach, with copies of callees that suit a program whose terms are mutable or not.
-fn reached(source: Source, level: Level, mutable_terms: bool, (least, most): (Waking, Waking)) -> Survey {
+fn reached(source: Source, level: Level, mutation: Mutation, (least, most): (Waking, Waking)) -> Survey {
     let mut survey = Survey::new(source, Extent::WholeProgram(level));
-    survey.assumptions.mutable_terms = mutable_terms;
+    (survey.mutation, survey.assumptions.mutable_terms) = (mutation, mutation != Mutation::None);
     foreseen::foresee(source.program, &mut survey.assumptions);
     for predicate in source.program.predicates.iter().filter(|predicate| is_stored(predicate)) {
         survey.stored.push((predicate.key, predicate.dynamic));
@@ -133,11 +138,12 @@ pub fn named_waking(source: Source) -> Waking {
 /// Its waking is what it finds, kept within the limits.
 pub fn whole_program(source: Source, level: Level, waking: RangeInclusive<Waking>) -> Survey {
     let waking = waking.into_inner();
-    let mut survey = reached(source, level, false, waking);
-    if survey.exposure.may_mutate_terms() {
+    let mut survey = reached(source, level, Mutation::None, waking);
+    let mutation = survey.exposure.mutation();
+    if mutation != Mutation::None {
         survey.assumptions.mutable_terms = true;
         if !survey.specialised.is_empty() || !survey.unrolled.is_empty() || !survey.patterned.is_empty() {
-            survey = reached(source, level, true, waking);
+            survey = reached(source, level, mutation, waking);
         }
     }
     survey.assumptions.timed |= survey.exposure.names_ticks();
@@ -220,6 +226,8 @@ impl<'a> Survey<'a> {
             lines: lines::Lines::default(),
             assumptions,
             waker: None,
+            volatility: volatile::Volatility::default(),
+            mutation: Mutation::None,
             builtins: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),
             targets: FxHashMap::default(),
             pred_refs: FxHashMap::default(),

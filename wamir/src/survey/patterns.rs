@@ -4,6 +4,7 @@
 //! match `edge(X, _)` in line, so nothing is built and no general unification is called.
 
 use super::Survey;
+use super::exposure::Mutation;
 use super::goal::DefId;
 use crate::Source;
 use rustc_hash::FxHashSet;
@@ -127,7 +128,7 @@ impl Survey<'_> {
     ) -> Option<DefId> {
         let is_list = |arg: &Term| matches!(arg.callable(), Some((Atom::DOT, [_, _])));
         // A list that is written out has better ways.
-        if self.assumptions.mutable_terms || self.source.instrument.is_some() || args.iter().any(is_list) {
+        if self.mutation == Mutation::Lasting || self.source.instrument.is_some() || args.iter().any(is_list) {
             return None;
         }
         let origin = Rc::clone(&self.origins[&id]);
@@ -141,7 +142,9 @@ impl Survey<'_> {
             };
             let suits =
                 matches!(arg, Term::Compound(_)) && !arg.is_ground() && arg.subterms().nth(MOST_NODES).is_none();
-            (suits && search.in_clauses(&origin.clauses, position) && search.unifies && search.loops)
+            (suits && search.in_clauses(&origin.clauses, position) && search.unifies && search.loops
+// Two uses would have a structure each, and one could be changed.
+ && (search.is_linear || self.mutation == Mutation::None))
                 .then_some((position, search.is_linear))
         };
         let (position, is_linear) = args.iter().enumerate().find_map(searches)?;
