@@ -166,6 +166,13 @@ impl<'a> Builder<'a> {
         }
     }
 
+    pub fn float_constant(&self, value: Value) -> Option<f64> {
+        match self.definition(value)? {
+            InstructionData::UnaryIeee64 { imm, .. } => Some(f64::from_bits(imm.bits())),
+            _ => None,
+        }
+    }
+
     /// Goes on only if the value is 0.
     pub fn leave_if(&mut self, condition: Value, target: Block) {
         let next = self.block();

@@ -1,8 +1,8 @@
 //! Which registers of a procedure hold a float's bits in place of a word. One is boxed wherever a word is needed.
 
-use crate::tree::{kinds_of, result_kinds};
+use crate::tree::{Attempts, kinds_of, result_kinds};
 use rustc_hash::{FxHashMap, FxHashSet};
-use tllp_wamir::ir::{Callee, Instr, Kinds, Module, Proc, Reg, Signature, Ty};
+use tllp_wamir::ir::{Callee, ExprItem, Instr, Kinds, Module, Operand, Proc, Reg, Signature, Ty};
 
 pub type Unboxed = FxHashSet<Reg>;
 
@@ -31,10 +31,27 @@ pub fn temporaries(module: &Module, proc: &Proc) -> Unboxed {
     floats
 }
 
-/// For direct code: all that are only ever given floats.
-pub fn floats(module: &Module, proc: &Proc) -> Unboxed {
+/// The results that could be integers, but that go into arithmetic on floats and so are likely to be floats too.
+pub fn likely_floats(module: &Module, proc: &Proc) -> Unboxed {
+    let (mut feeds_float, mut likely) = (FxHashSet::default(), Unboxed::default());
+    for instr in proc.blocks.iter().flat_map(|block| &block.instrs).rev() {
+        let Instr::Eval { dst, expr } = instr else { continue };
+        let kinds = result_kinds(module, expr);
+        if kinds == Kinds::NUMBER && feeds_float.contains(dst) && Attempts::of(expr, true).on_floats {
+            likely.insert(*dst);
+        }
+        if kinds == Kinds::FLOAT || likely.contains(dst) {
+            instr.for_each_use(|reg| _ = feeds_float.insert(reg));
+        }
+    }
+    likely
+}
+
+/// For direct code: all that are only ever given floats, if the `expected` results are floats.
+pub fn floats(module: &Module, proc: &Proc, expected: &Unboxed) -> Unboxed {
     let mut only_floats = FxHashMap::default();
     let mut note = |reg: Reg, is_float: bool| *only_floats.entry(reg).or_insert(true) &= is_float;
+    let mut results = expected.clone();
     for instr in proc.instrs() {
         match instr {
             Instr::Enter { params } => {
@@ -45,7 +62,18 @@ pub fn floats(module: &Module, proc: &Proc) -> Unboxed {
                 let mut types = result_types(&module.procs[id.index()].signature);
                 proc[*next].instrs[0].for_each_def(|reg| note(reg, types.next().is_some_and(is_float)));
             }
-            Instr::Eval { dst, expr } => note(*dst, result_kinds(module, expr) == Kinds::FLOAT),
+            Instr::Eval { dst, expr } => {
+                let known = |item: &ExprItem| match *item {
+                    ExprItem::Operand(Operand::Reg(reg, _)) if results.contains(&reg) => {
+                        ExprItem::Operand(Operand::Reg(reg, Kinds::FLOAT))
+                    }
+                    other => other,
+                };
+                if result_kinds(module, &Vec::from_iter(expr.iter().map(known))) == Kinds::FLOAT {
+                    results.insert(*dst);
+                }
+                note(*dst, results.contains(dst));
+            }
             Instr::Move { dst, src } => note(*dst, kinds_of(module, *src) == Kinds::FLOAT),
             Instr::Receive { .. } | Instr::Resume { .. } | Instr::Load { .. } => {}
             _ => instr.for_each_def(|reg| note(reg, false)),

@@ -55,6 +55,9 @@ case(formatted) :- format('~@', [small(_)]).
 case(handler) :- call_cleanup(true, small(_)).
 case(unwound) :- call_cleanup(guarded, catch(throw(own), _, true)).
 case(passed) :- guarded, nl.
+case(below) :- sums([[1], [a], [2]], _), nl.
+case(below_builtin) :- lengths([[a], [_], [b]], _), nl.
+case(below_last) :- numlist(1, 3, L), walked(L, [a, _], _), nl.
 
 double(X, Y) :- true,
     Y is 2 * X.                                                 % sum double/2
@@ -88,6 +91,16 @@ use_kept :-
 cleaned :-
     call_cleanup(( counted([]), atom_length(_, _) ), true).     % cleaned cleaned/0
 guarded :- catch(small(_), none, true).
+sums([], 0).
+sums([L|Ls], S) :- sums(Ls, A),
+    sum_list(L, B),                                             % below sums/2
+    S is A + B.
+lengths([], []).
+lengths([L|Ls], [N|Ns]) :- lengths(Ls, Ns),
+    maplist(atom_length, L, N), nl.                             % below_builtin lengths/2
+walked([], L, N) :-
+    maplist(atom_length, L, N).                                 % below_last walked/3
+walked([_|Xs], L, N) :- walked(Xs, L, N), nl.
 digit --> [C], { C > 0 }.                                       % grammar digit/2
 ";
 

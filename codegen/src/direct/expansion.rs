@@ -7,6 +7,7 @@ use super::context::Context;
 use super::ops::{Block, Body, Call, Op, Passing, Then};
 use super::path::{Frames, Obstacle, Path, Recipe};
 use crate::tree::{Attempts, Tree, kinds_of, result_kinds};
+use crate::unboxed::{Unboxed, likely_floats};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use tllp_abi::direct::Step;
@@ -35,9 +36,12 @@ struct Expansion<'a> {
 /// None if it could leave a choice point, or needs more than the procedures that are taken to be direct.
 pub fn expand(context: &Context, id: ProcId, is_direct: &[bool]) -> Option<Body> {
     let proc = &context.module.procs[id.index()];
-    let has_choice_of_cases = || proc.instrs().any(|instr| unbound_input(instr).is_some());
-    Expansion::run(context, id, is_direct, false)
-        .or_else(|| has_choice_of_cases().then(|| Expansion::run(context, id, is_direct, true))?)
+    let (likely, none) = (likely_floats(context.module, proc), Unboxed::default());
+    let inputs = [false, true].into_iter().take(1 + usize::from(proc.instrs().any(|own| unbound_input(own).is_some())));
+    let floats = [&likely, &none].into_iter().take(1 + usize::from(!likely.is_empty()));
+    let mut attempts = floats.flat_map(|floats| inputs.clone().map(move |expects_input| (floats, expects_input)));
+    attempts
+        .find_map(|(floats, expects_input)| Expansion::run(Frames::of(context, id, floats), is_direct, expects_input))
 }
 
 /// Where a switch among several cases goes if its term is unbound.
@@ -65,11 +69,11 @@ fn has_lasting_effect(instr: &Instr) -> bool {
 }
 
 impl<'a> Expansion<'a> {
-    fn run(context: &'a Context, id: ProcId, is_direct: &'a [bool], expects_input: bool) -> Option<Body> {
-        let proc = &context.module.procs[id.index()];
+    fn run(frames: Frames<'a>, is_direct: &'a [bool], expects_input: bool) -> Option<Body> {
+        let proc = &frames.context.module.procs[frames.id.index()];
         let level = |instr: &Instr| if let Instr::GetLevel { dst } = instr { Some(*dst) } else { None };
         let mut expansion = Expansion {
-            frames: Frames::of(context, id),
+            frames,
             proc,
             is_direct,
             expects_input,
@@ -269,7 +273,7 @@ impl<'a> Expansion<'a> {
         if let Instr::At { line } = instr {
             self.line = line;
         }
-        let (before, (guard, is_small)) = (path.checkpoint, self.learn(&instr, path));
+        let (before, (guard, is_small)) = (path.checkpoint, self.learn(&instr, path)?);
         if guard.is_none() && has_lasting_effect(&instr) {
             path.checkpoint = None;
         }
@@ -296,17 +300,21 @@ impl<'a> Expansion<'a> {
     }
 
     /// Gives the checkpoint that serves in place of the runtime's arithmetic, and whether the result is a small integer.
-    fn learn(&self, instr: &Instr, path: &mut Path) -> (Option<Label>, bool) {
+    fn learn(&self, instr: &Instr, path: &mut Path) -> Result<(Option<Label>, bool), Obstacle> {
         let Context { module, has_floats, .. } = *self.frames.context;
         let items = match instr {
             Instr::Eval { expr, .. } | Instr::Compare { exprs: expr, .. } => expr,
             Instr::Move { src, .. } | Instr::Deref { src, .. } | Instr::Switch { src, .. } => {
-                return (None, src.kinds() == Kinds::INT);
+                return Ok((None, src.kinds() == Kinds::INT));
             }
-            _ => return (None, false),
+            _ => return Ok((None, false)),
         };
         let (Attempts { trees, on_integers, on_floats }, result) =
             (Attempts::of(items, has_floats), result_kinds(module, items));
+        if result != Kinds::FLOAT && matches!(instr, Instr::Eval { dst, .. } if self.frames.unboxed.contains(dst)) {
+            // It is only likely to be a float.
+            return Ok((Some(path.checkpoint.filter(|_| on_floats).ok_or(Obstacle)?), false));
+        }
         let is_float =
             |item: &ExprItem| matches!(item, ExprItem::Operand(own) if kinds_of(module, *own) == Kinds::FLOAT);
         let is_enough = match on_integers {
@@ -325,7 +333,7 @@ impl<'a> Expansion<'a> {
                 true
             });
         }
-        (guard, is_small || result == Kinds::INT)
+        Ok((guard, is_small || result == Kinds::INT))
     }
 
     fn proceed(&self, results: &[Operand], path: &Path) -> Result<Op, Obstacle> {

@@ -67,9 +67,14 @@ pub struct Recipe<'a> {
 }
 
 impl<'a> Frames<'a> {
-    pub fn of(context: &'a Context<'a>, id: ProcId) -> Frames<'a> {
+    pub fn of(context: &'a Context<'a>, id: ProcId, likely_floats: &Unboxed) -> Frames<'a> {
         let proc = &context.module.procs[id.index()];
-        Frames { context, id, homes: homes::at_sites(proc), unboxed: unboxed::floats(context.module, proc) }
+        Frames {
+            context,
+            id,
+            homes: homes::at_sites(proc),
+            unboxed: unboxed::floats(context.module, proc, likely_floats),
+        }
     }
 
     pub fn choice(&self, depth: usize) -> Choice {

@@ -26,11 +26,10 @@ impl Emitter<'_> {
     /// Runs the ways that apply, and each ends its block. True if there is then a block for what they gave up on.
     fn try_in_line(
         &mut self,
-        items: &[ExprItem],
+        Attempts { trees, on_integers, on_floats }: Attempts,
         with_integers: impl FnOnce(&mut Self, Vec<Value>),
         with_floats: impl FnOnce(&mut Self, Vec<Value>),
     ) -> bool {
-        let Attempts { trees, on_integers, on_floats } = Attempts::of(items, self.layout.has_floats);
         if on_integers {
             let otherwise = self.b.cold_block();
             let values = self.small_integers(&trees, otherwise);
@@ -62,7 +61,9 @@ impl Emitter<'_> {
             let value = if is_unboxed { values[0] } else { this.box_float(values[0]) };
             this.b.go(done, &[value]);
         };
-        if self.try_in_line(items, |this, values| this.b.go(done, &values), on_floats) {
+        let mut attempts = Attempts::of(items, self.layout.has_floats);
+        attempts.on_integers &= !is_unboxed;
+        if self.try_in_line(attempts, |this, values| this.b.go(done, &values), on_floats) {
             let code = self.for_runtime(items);
             let (word, thrown) = (self.call_at_line(Helper::Evaluate, &[code]), self.thrown());
             let threw = self.b.is(word, RawWord(tag::HEADER));
@@ -77,7 +78,7 @@ impl Emitter<'_> {
     pub(super) fn compare(&mut self, outcomes: Outcomes, items: &[ExprItem], fail: Label) {
         let ((of_integers, of_floats), done, failed) = (conditions(outcomes), self.b.block(), self.target(fail));
         let is_left = self.try_in_line(
-            items,
+            Attempts::of(items, self.layout.has_floats),
             |this, values| {
                 let holds = this.b.ins().icmp(of_integers, values[0], values[1]);
                 this.b.branch(holds, done, failed);

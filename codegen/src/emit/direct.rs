@@ -211,7 +211,9 @@ impl Function<'_> {
         };
         let (leaving, fail, next) = (self.depart(waiting, false), self.e.target(*fail), self.e.target(*next));
         for case in &self.e.layout.directs[callee].direct.base_cases {
-            self.settle(case, *callee, &args[1..], results, next);
+            if !self.settle(case, *callee, &args[1..], results, next) {
+                break;
+            }
         }
         let values = if self.e.layout.directs[callee].direct.reclaims {
             self.e.call_direct(*callee, &args, fail, leaving)
@@ -237,8 +239,8 @@ impl Function<'_> {
         results
     }
 
-    /// Goes to `next` with the results if the arguments are of this case.
-    fn settle(&mut self, case: &BaseCase, callee: ProcId, args: &[Value], results: &[Reg], next: Block) {
+    /// Goes to `next` with the results if the arguments are of this case. False if that would take boxing, and so was left out.
+    fn settle(&mut self, case: &BaseCase, callee: ProcId, args: &[Value], results: &[Reg], next: Block) -> bool {
         let (layout, e) = (self.e.layout, &mut self.e);
         let (params, convention) = (&layout.site(callee, Label::ENTRY).params, &layout.conventions[callee.index()]);
         let value = |e: &mut Emitter, operand: Operand, wanted: Passing| match operand {
@@ -253,12 +255,13 @@ impl Function<'_> {
         let given: Option<Vec<Value>> = given.collect();
         let (Some(given), [Some(left), Some(right)]) = (given, case.sides.map(|side| value(e, side, Passing::Word)))
         else {
-            return;
+            return false;
         };
         let (holds, call) = (e.b.ins().icmp(conditions(case.outcomes).0, left, right), e.b.block());
         self.define(results, &given);
         self.e.b.ins().brif(holds, next, &[], call, &[]);
         self.e.b.enter(call);
+        true
     }
 
     fn depart(&mut self, exit: &Exit, is_innermost: bool) -> Block {

@@ -88,6 +88,9 @@ impl Emitter<'_> {
     }
 
     fn require_finite(&mut self, value: Value, otherwise: Block) {
+        if self.b.float_constant(value).is_some_and(f64::is_finite) {
+            return;
+        }
         // It takes no constant: only a finite float less itself is a number.
         let zero = self.b.ins().fsub(value, value);
         let is_other = self.b.ins().fcmp(FloatCC::Unordered, zero, zero);
@@ -106,6 +109,10 @@ impl Emitter<'_> {
 
     fn exactly(&mut self, word: Value, otherwise: Block) -> Converted {
         let integer = self.untagged(word);
+        if let Some(constant) = self.b.constant(integer).filter(|constant| constant.abs() <= EXACT) {
+            let value = self.b.ins().f64const(constant as f64);
+            return self.known(value, false);
+        }
         let shifted = self.b.add(integer, EXACT);
         let is_exact = self.b.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, shifted, 2 * EXACT);
         self.b.require(is_exact, otherwise);
@@ -132,7 +139,7 @@ impl Emitter<'_> {
         if !operand.kinds().overlaps(Kinds::INT) {
             return self.boxed_float(word, operand.kinds(), otherwise);
         }
-        let (integer, done) = (self.b.block(), self.b.block());
+        let (integer, done) = (self.b.cold_block(), self.b.block());
         let [value, is_float] = [F64, I8].map(|ty| self.b.append_block_param(done, ty));
         let is_other = self.b.lacks_tag(word, tag::INT);
         self.b.require(is_other, integer);
@@ -142,6 +149,17 @@ impl Emitter<'_> {
         let number = self.exactly(word, otherwise);
         self.b.join(done, &[number.value, number.is_float]);
         Converted { value, is_float }
+    }
+
+    fn float_quotient(&mut self, dividend: Value, divisor: Value, otherwise: Block) -> Value {
+        let is_power_of_two = |value: &f64| value.is_normal() && value.to_bits() << (65 - f64::MANTISSA_DIGITS) == 0;
+        // Its reciprocal is exact, so the product is the quotient.
+        if let Some(reciprocal) = self.b.float_constant(divisor).filter(is_power_of_two).map(f64::recip) {
+            let factor = self.b.ins().f64const(reciprocal);
+            return self.b.ins().fmul(dividend, factor);
+        }
+        self.require_finite(divisor, otherwise);
+        self.b.ins().fdiv(dividend, divisor)
     }
 
     /// A whole quotient of two integers may have to be an integer.
@@ -179,13 +197,9 @@ impl Emitter<'_> {
             OnFloats::Add => self.b.ins().fadd(first.value, last.value),
             OnFloats::Subtract => self.b.ins().fsub(first.value, last.value),
             OnFloats::Multiply => self.b.ins().fmul(first.value, last.value),
-            OnFloats::Divide => {
-                self.require_finite(last.value, otherwise);
-                self.b.ins().fdiv(first.value, last.value)
-            }
+            OnFloats::Divide => self.float_quotient(first.value, last.value, otherwise),
             OnFloats::ExactDivide => {
-                self.require_finite(last.value, otherwise);
-                let quotient = self.b.ins().fdiv(first.value, last.value);
+                let quotient = self.float_quotient(first.value, last.value, otherwise);
                 if needs_float {
                     self.require_float_quotient(quotient, [first, last], otherwise);
                 }

@@ -11,7 +11,7 @@ pub mod outcome {
     pub const LEAVING: i64 = 1;
 }
 
-/// How much of the system's stack direct code may take.
+/// How much of the system's stack direct code may take at most.
 pub const STACK_BYTES: usize = 1 << 18;
 /// No frame pushes more words than this, or has more made for it. Each takes 16 bytes of the system's stack or more, so all
 /// fit the scratch registers and the room beyond the limit of the machine's stack.

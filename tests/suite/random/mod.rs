@@ -7,6 +7,7 @@ mod constraints;
 mod control;
 mod datalog;
 mod deep_recursion;
+mod determinate;
 mod intervals;
 mod llp;
 mod mutation;
@@ -14,6 +15,7 @@ mod nets;
 mod properties;
 mod resources;
 mod round_trip;
+mod volatile;
 mod waking;
 mod written_and_built;
 

@@ -2,7 +2,7 @@
 
 use crate::memory::Addr;
 use crate::{Machine, Site, Word};
-use tllp_abi::direct::{MOST_FRAME_WORDS, STACK_BYTES, Step};
+use tllp_abi::direct::{MOST_FRAME_WORDS, Step};
 use tllp_abi::{Line, SCRATCH, WORD_BYTES, choice, environment};
 
 /// So little that tests run out of it.
@@ -31,7 +31,7 @@ impl Machine {
     pub(super) fn limit_direct_code(&mut self) {
         if self.control.nesting == 0 {
             let here = 0u8;
-            let bytes = if self.is_stressed() { STRESSED_STACK_BYTES } else { STACK_BYTES };
+            let bytes = if self.is_stressed() { STRESSED_STACK_BYTES } else { self.control.direct_bytes };
             self.direct_limit = (&raw const here).addr().saturating_sub(bytes);
         }
     }
@@ -99,7 +99,12 @@ impl Machine {
                         depth += 1;
                         levels[depth] = self.push_choice(alternative, alternative.count() as usize, word.as_raw());
                     }
-                    Step::Keep(index) => (self.b - choice::FIRST_SAVED - index as usize).set(word),
+                    Step::Keep(index) => {
+                        (self.b - choice::FIRST_SAVED - index as usize).set(word);
+                        // The word may be a float that has just been boxed.
+                        (self.b - choice::HEAP).set(Word::raw(self.h));
+                        self.hb = self.h;
+                    }
                     Step::Argument(index) => self.x(index as usize).set(word),
                     Step::Continue(next) => self.cp = frame.site(next),
                     Step::Note(line) => (self.noted_line, self.noted_continuation) = (line.0.into(), self.cp),

@@ -25,14 +25,21 @@ pub fn has_space_for(bytes: usize) -> bool {
     Mapped::new(bytes, Mapping::Reserved, |_| ()).is_some()
 }
 
+fn soft_limit(resource: libc::c_int) -> Option<usize> {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: it writes only to the structure.
+    unsafe { libc::getrlimit(resource as _, &mut limit) };
+    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as usize)
+}
+
+/// What `ulimit -s` allows, in bytes.
+pub(crate) fn stack_bytes() -> usize {
+    soft_limit(libc::RLIMIT_STACK as _).unwrap_or(usize::MAX)
+}
+
 /// Prepares a process with several threads for what `ulimit -v` or `ulimit -d` allows, and gives that in bytes.
 pub fn fit_threads_to_space() -> Option<usize> {
-    let limit = |resource| {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-        // SAFETY: it writes only to the structure.
-        unsafe { libc::getrlimit(resource, &mut limit) };
-        (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as usize)
-    };
+    let limit = |resource| soft_limit(resource as _);
     [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(limit).min().inspect(|_| allocator::share_one_arena())
 }
 

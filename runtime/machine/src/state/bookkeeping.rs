@@ -33,6 +33,8 @@ pub struct ControlState {
     pub blame: Blame,
     /// How many built-ins are in the middle of running a goal. The collector waits for them.
     pub nesting: usize,
+    /// How much of the system's stack direct code may take.
+    pub direct_bytes: usize,
     /// The library's interpreter of control constructs.
     pub interpreter: Option<PredId>,
     /// The built-in that calls one goal.
@@ -61,6 +63,7 @@ impl ControlState {
             pending: None,
             blame: Blame::default(),
             nesting: 0,
+            direct_bytes: tllp_abi::direct::STACK_BYTES.min(crate::os::space::stack_bytes() / 4),
             interpreter: None,
             caller: None,
             abandon_tables: None,
