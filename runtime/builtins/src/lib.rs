@@ -2,6 +2,8 @@
 //!
 //! Each module uses only those that are listed before it. The API is internal to `tllp` and unstable.
 
+mod long;
+
 pub mod arith;
 mod char_index;
 pub mod declared;

@@ -1,31 +1,28 @@
 //! Numbers as text that reads back as the same number.
 
-use std::fmt::Write;
+use crate::long;
 use tllp_machine::{View, Word};
 
 /// Appends nothing for a term that is no number.
+#[inline]
 pub fn push_number(out: &mut String, number: Word) {
+    match number.as_int() {
+        Some(value) => push_integer(out, value),
+        None => push_boxed(out, number),
+    }
+}
+
+#[inline(never)]
+fn push_boxed(out: &mut String, number: Word) {
     match number.view() {
         View::Int(value) => push_integer(out, value),
         View::Float(value) => push_float(out, value),
-        _ => _ = number.as_big().map(|value| write!(out, "{value}")),
+        _ => _ = number.as_big().map(|value| long::push_decimal(out, &value)),
     }
 }
 
 pub fn push_integer(out: &mut String, value: i64) {
-    let (mut digits, mut start, mut rest) = ([0u8; 20], 20, value.unsigned_abs());
-    loop {
-        start -= 1;
-        digits[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            break;
-        }
-    }
-    if value < 0 {
-        out.push('-');
-    }
-    out.extend(digits[start..].iter().map(|digit| char::from(digit & 0x7f)));
+    out.push_str(itoa::Buffer::new().format(value));
 }
 
 /// The fewest digits that identify the float, always with a fraction, as ISO's syntax demands.

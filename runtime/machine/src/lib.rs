@@ -39,6 +39,7 @@ mod atom_marks;
 mod error;
 
 pub mod c_math;
+pub mod convolution;
 pub mod os;
 
 pub mod expect;

@@ -55,6 +55,12 @@ impl Str {
         Lengths::from_word((self.0.addr() + 1).read())
     }
 
+    /// As [`Atom::prefix`].
+    #[inline(always)]
+    pub fn prefix(self) -> u64 {
+        if self.lengths().bytes == 0 { 0 } else { (self.0.addr() + 2).read().to_be() }
+    }
+
     /// The byte offset of a character, or of the end.
     #[inline]
     pub fn offset(self, position: usize) -> usize {
@@ -311,6 +317,13 @@ impl Word {
         }
     }
 
+    /// Whether a big integer is negative, and its magnitude with the least significant word first.
+    #[inline(always)]
+    pub fn big_digits(&self) -> Option<(bool, &[u64])> {
+        let is_big = self.tag() == tag::BOX && self.box_kind().kinds() == Kinds::BIG;
+        if is_big { Some((self.box_kind() == BoxKind::NegativeBig, &self.box_words()[1..])) } else { None }
+    }
+
     /// Of a word that is known to be a box.
     #[inline(always)]
     pub(crate) fn box_kind(self) -> BoxKind {
@@ -343,6 +356,13 @@ impl Word {
         if self.tag() == tag::BOX { self.addr().words(1 + self.addr().get().header_size()) } else { &[] }
     }
 
+    /// Of two boxes. Most that differ do so in their first or last word.
+    #[inline(always)]
+    pub fn is_same_box(self, other: Word) -> bool {
+        let (own, other) = (self.box_words(), other.box_words());
+        own.first() == other.first() && own.last() == other.last() && (own.len() == 2 || own == other)
+    }
+
     /// The dereferenced head and tail of a list cell.
     #[inline(always)]
     pub fn as_cons(self) -> Option<(Word, Word)> {
@@ -369,8 +389,17 @@ impl Word {
     /// The dereferenced arguments, if this is `name/N`.
     #[inline(always)]
     pub fn matching<const N: usize>(self, name: Atom) -> Option<[Word; N]> {
-        let (_, args) = self.as_compound().filter(|(found, args)| *found == name && args.count == N)?;
-        Some(std::array::from_fn(|index| args.get(index)))
+        let (found, args) = self.as_compound()?;
+        if found != name || args.count != N {
+            return None;
+        }
+        // At the runtime's level of optimisation, `array::from_fn` calls its closure out of line.
+        let (mut all, mut index) = ([Word::ZERO; N], 0);
+        while index < N {
+            all[index] = args.get(index);
+            index += 1;
+        }
+        Some(all)
     }
 
     /// Dereferences and classifies.

@@ -2,6 +2,8 @@
 //! computing it.
 
 use super::{Number, Random, undefined, wrong_type, zero_divisor};
+use crate::long;
+use dashu_int::monty::MontgomeryRepr;
 use dashu_int::ops::{BitTest, EstimatedLog2, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig};
 use tllp_abi::small;
@@ -54,29 +56,29 @@ fn divisor(value: IBig) -> Result<IBig> {
 
 pub(super) fn big_product(m: &Machine, a: IBig, b: IBig) -> Result<IBig> {
     ensure_bits(m, a.bit_len() + b.bit_len())?;
-    Ok(a * b)
+    Ok(long::product(a, b))
 }
 
 pub(super) fn quotient(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(m, args, i64::checked_div, |_, a, b| Ok(a / divisor(b)?))
+    binary(m, args, i64::checked_div, |_, a, b| Ok(long::quotient(a, divisor(b)?)))
 }
 
 pub(super) fn remainder(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
-    binary(m, args, i64::checked_rem, |_, a, b| Ok(a % divisor(b)?))
+    binary(m, args, i64::checked_rem, |_, a, b| Ok(long::remainder(a, &divisor(b)?)))
 }
 
 pub(super) fn floored_quotient(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
     binary(m, args, small::floored_quotient, |_, a, b| {
         let b = divisor(b)?;
         // Moving the dividend away from zero by all but one of the divisor makes truncation round down.
-        Ok(if a.sign() == b.sign() { a / b } else { (a - &b + b.signum()) / b })
+        Ok(if a.sign() == b.sign() { long::quotient(a, b) } else { long::quotient(a - &b + b.signum(), b) })
     })
 }
 
 pub(super) fn modulo(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
     binary(m, args, small::modulo, |_, a, b| {
         let b = divisor(b)?;
-        let rest = a % &b;
+        let rest = long::remainder(a, &b);
         Ok(if !rest.is_zero() && rest.sign() != b.sign() { rest + b } else { rest })
     })
 }
@@ -144,7 +146,7 @@ fn big_power(m: &Machine, base: IBig, exponent: IBig) -> Result<IBig> {
     }
     let exponent = usize::try_from(exponent).map_err(|_| Error::memory())?;
     ensure_bits(m, (f64::from(base.log2_bounds().1) * exponent as f64) as usize)?;
-    Ok(base.pow(exponent))
+    Ok(long::power(base, exponent))
 }
 
 /// Takes the value of an operand that must be an integer of at least `least`, which is 0 or 1.
@@ -177,6 +179,9 @@ pub(super) fn get_bit(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
 pub(super) fn modular_power(m: &mut Machine, args: &mut [Number]) -> Result<Number> {
     let (base, exponent) = (at_least(m, &mut args[0], 0)?, at_least(m, &mut args[1], 0)?);
     let modulus = at_least(m, &mut args[2], 1)?;
+    if modulus.bit(0) && !modulus.is_one() {
+        return Ok(IBig::from(MontgomeryRepr::new(modulus).reduce(base).pow(&exponent).residue()).into());
+    }
     let (base, mut result) = (base % &modulus, UBig::ONE % &modulus);
     for position in (0..exponent.bit_len()).rev() {
         result = result.sqr() % &modulus;

@@ -5,10 +5,12 @@ mod evaluate;
 mod floats;
 mod functions;
 mod integers;
+mod linear;
 mod mixed;
 mod number;
 mod quick;
 mod random;
+mod wide;
 
 pub use compiled::ARITHMETIC;
 pub use evaluate::evaluate;

@@ -4,6 +4,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// In bytes. A thread that frees another's blocks counts down from zero.
 #[derive(Clone, Copy, Default)]
@@ -102,6 +103,17 @@ pub(crate) fn map_blocks_from(bytes: usize) {
             libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * bytes as libc::c_int);
         }
     }
+}
+
+static UNCHECKED_WORKSPACE: AtomicUsize = AtomicUsize::new(usize::MAX);
+
+/// The most bytes that code which knows no machine may take for a faster way to do its work.
+pub(crate) fn most_unchecked_workspace() -> usize {
+    UNCHECKED_WORKSPACE.load(Relaxed)
+}
+
+pub(crate) fn limit_unchecked_workspace(bytes: usize) {
+    UNCHECKED_WORKSPACE.fetch_min(bytes, Relaxed);
 }
 
 /// Makes all threads allocate from one arena. Each further one would reserve 64 MB of address space.

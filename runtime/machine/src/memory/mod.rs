@@ -82,6 +82,13 @@ impl Addr {
         unsafe { std::slice::from_raw_parts(self.pointer(), count) }
     }
 
+    /// Lends new cells, which nothing else leads to yet.
+    #[inline(always)]
+    pub fn fill_with(self, count: usize, fill: impl FnOnce(&mut [u64])) {
+        // SAFETY: the module's invariants.
+        fill(unsafe { std::slice::from_raw_parts_mut(self.pointer(), count) })
+    }
+
     /// # Safety
     /// This many values of the type must lie here, unchanged, as long as the process runs.
     pub unsafe fn items<T>(self, count: usize) -> &'static [T] {

@@ -39,4 +39,5 @@ pub fn fit_threads_to_space() -> Option<usize> {
 /// Keeps what the allocator wastes small beside a memory limit of this many bytes. It acts on the whole process.
 pub fn fit_allocator_to(limit: usize) {
     allocator::map_blocks_from((limit / 32).max(1 << 20));
+    allocator::limit_unchecked_workspace(limit / 6);
 }

@@ -3,7 +3,7 @@
 use super::Machine;
 use crate::memory::Addr;
 use crate::{Error, Result, Word};
-use dashu_int::IBig;
+use dashu_int::{IBig, Sign};
 use tllp_abi::string::{self, Lengths};
 use tllp_abi::{BoxKind, tag};
 use tllp_syntax::Atom;
@@ -19,7 +19,7 @@ impl Machine {
     }
 
     /// Takes cells, or raises the resource error. The caller fills every cell that a term can reach.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn allocate(&mut self, words: usize) -> Result<Addr> {
         self.ensure_room(words)?;
         Ok(self.take(words))
@@ -146,6 +146,7 @@ impl Machine {
     }
 
     /// The same for the first items of any iterator.
+    #[inline(always)]
     pub fn list_of_at_most(&mut self, length: usize, items: impl Iterator<Item = Word>, tail: Word) -> Result<Word> {
         if length == 0 {
             return Ok(tail);
@@ -214,12 +215,41 @@ impl Machine {
 
     /// Any integer, in its one representation: small if it fits.
     pub fn big_integer(&mut self, value: &IBig) -> Result<Word> {
-        if let Ok(value) = i64::try_from(value) {
-            return Ok(self.integer(value));
-        }
         let (sign, digits) = value.as_sign_words();
-        if digits.len() > Word::MAX_ARITY {
+        self.integer_of_digits(sign, digits)
+    }
+
+    /// The same from a magnitude of this many words, which `fill` sets. The most significant come last, and may be zero.
+    #[inline(always)]
+    pub fn integer_with(&mut self, sign: Sign, words: usize, fill: impl FnOnce(&mut [u64])) -> Result<Word> {
+        if words > Word::MAX_ARITY {
             return Err(Error::memory());
+        }
+        let cell = self.allocate(1 + words)?;
+        (cell + 1).fill_with(words, fill);
+        let digits = (cell + 1).words(words);
+        let length = digits.iter().rposition(|digit| *digit != 0).map_or(0, |last| last + 1);
+        if length < 2 {
+            let only = [(cell + 1).read()];
+            self.h = cell;
+            return self.integer_of_digits(sign, &only[..length]);
+        }
+        cell.set(Word::box_header(BoxKind::of_big(sign), length));
+        self.h = cell + 1 + length;
+        Ok(Word::pointer(tag::BOX, cell))
+    }
+
+    /// The same from a magnitude, whose most significant word comes last and is not zero.
+    #[inline]
+    pub fn integer_of_digits(&mut self, sign: Sign, digits: &[u64]) -> Result<Word> {
+        match *digits {
+            [] => return Ok(Word::ZERO),
+            [only] if let Ok(value) = i64::try_from(only) => {
+                return Ok(self.integer(if sign == Sign::Negative { -value } else { value }));
+            }
+            [only] => return Ok(self.one_word_box(BoxKind::of_big(sign), only)),
+            _ if digits.len() > Word::MAX_ARITY => return Err(Error::memory()),
+            _ => {}
         }
         let cell = self.allocate(1 + digits.len())?;
         cell.set(Word::box_header(BoxKind::of_big(sign), digits.len()));
