@@ -20,7 +20,8 @@ is_assoc(Term) :- '$avl_height'(Term, _), assoc_to_keys(Term, Keys), is_ordset(K
         Height is max(LeftHeight, RightHeight) + 1
     ).
 
-'$avl_balance'(Order, Balance) :- ( '$is_swi' -> memberchk(Order-Balance, [(<)-(>), (=)-(-), (>)-(<)]) ; Balance = Order ).
+'$avl_balance'(Order, Balance) :-
+    ( '$is_swi' -> ( Order == (<) -> Balance = (>) ; Order == (=) -> Balance = (-) ; Balance = (<) ) ; Balance = Order ).
 
 '$must_be_assoc'(Term) :-
     (   var(Term) -> instantiation_error(Term)

@@ -1,7 +1,8 @@
 //! Sorting, and the list operations that gain most from not being written in Prolog.
 
 use crate::arith::compare_by_value;
-use std::cmp::Ordering;
+use crate::sorting::{self, Entry, key_of};
+use smallvec::SmallVec;
 use tllp_abi::tag;
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
 use tllp_syntax::Atom;
@@ -23,14 +24,10 @@ builtins! {
     fresh_list_2: det("$fresh_list(Length:int, List:nonvar)", fresh_list, "A list of new variables."),
 }
 
-#[derive(Clone, Copy)]
-struct Entry {
-    key: Word,
-    item: Word,
-}
-
 /// For each item: its entry, and then either room to merge or its place in the result.
 const WORDS_TO_SORT: usize = 4;
+/// A list of up to this many items is sorted with no allocation.
+const SHORT: usize = 12;
 
 #[derive(Clone, Copy)]
 struct Arrangement {
@@ -52,13 +49,13 @@ fn msort(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn sort_items(m: &mut Machine, list: Word, sorted: Word, arrangement: Arrangement) -> Result<bool> {
-    let mut items = items_to_sort(m, list)?;
+    let length = length_to_sort(m, list)?;
     expect::partial_list(sorted)?;
-    if !items.iter().all(|item| item.tag() == tag::INT) {
-        let sort = if items.iter().all(|item| item.tag() == tag::ATOM) { alphabetical_order } else { standard_order };
-        let entries = items.into_iter().map(|item| Entry { key: item, item }).collect();
-        return sort_entries(m, entries, sorted, arrangement, sort);
+    if length <= SHORT || !expect::items(list).all(|item| item.tag() == tag::INT) {
+        return with_entries(list, length, |entries| sort_entries(m, entries, &[], sorted, arrangement));
     }
+    let mut items = Vec::with_capacity(length);
+    expect::items(list).for_each(|item| items.push(item));
     items.sort_unstable_by_key(|item| item.int_value());
     if arrangement.distinct {
         items.dedup();
@@ -72,15 +69,21 @@ fn sort_items(m: &mut Machine, list: Word, sorted: Word, arrangement: Arrangemen
 
 fn keysort(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let key = |pair: Word| pair.matching(Atom::MINUS).map(|[key, _]| key).ok_or_else(|| Error::expected("pair", pair));
-    let entries = entries(m, args[0], &key)?;
-    expect::partial_list(args[1])?;
-    expect::items(args[1]).try_for_each(|pair| expect::optional(pair, key).map(drop))?;
-    sort_entries(m, entries, args[1], Arrangement::BAG, standard_order)
+    with_entries(args[0], length_to_sort(m, args[0])?, |entries| {
+        set_keys(entries, key)?;
+        expect::partial_list(args[1])?;
+        expect::items(args[1]).try_for_each(|pair| expect::optional(pair, key).map(drop))?;
+        sort_entries(m, entries, &[0], args[1], Arrangement::BAG)
+    })
 }
 
 fn sort_on_key(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let path = if args[0].is_compound() { expect::list(args[0])? } else { vec![args[0]] };
-    path.iter().try_for_each(|position| expect::count(*position).map(drop))?;
+    let listed = if args[0].is_compound() { expect::list(args[0])? } else { Vec::new() };
+    let path = if args[0].is_compound() { &listed } else { &args[..1] };
+    let mut to_key = SmallVec::<[usize; 2]>::new();
+    for position in path {
+        to_key.push(expect::count(*position)?.wrapping_sub(1));
+    }
     let (descending, distinct) = match expect::atom(args[1])?.name() {
         "@<" | "<" => (false, true),
         "@=<" | "=<" => (false, false),
@@ -92,115 +95,101 @@ fn sort_on_key(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if args[0] == Word::ZERO {
         return sort_items(m, args[2], args[3], arrangement);
     }
-    let entries = entries(m, args[2], &|item| path.iter().try_fold(item, argument))?;
-    sort_entries(m, entries, args[3], arrangement, standard_order)
+    with_entries(args[2], length_to_sort(m, args[2])?, |entries| {
+        set_keys(entries, |item| path.iter().try_fold(item, argument))?;
+        sort_entries(m, entries, &to_key, args[3], arrangement)
+    })
 }
 
 fn sort_by_value(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let arrangement = Arrangement { descending: expect::atom(args[1])?.name() == "@>=", distinct: false };
-    let entries = entries(m, args[2], &|row| argument(row, &args[0]))?;
-    sort_entries(m, entries, args[3], arrangement, |_, entries| merge_sort(entries, &mut Vec::new(), compare_by_value))
+    let descending = expect::atom(args[1])?.name() == "@>=";
+    with_entries(args[2], length_to_sort(m, args[2])?, |entries| {
+        set_keys(entries, |row| argument(row, &args[0]))?;
+        in_direction(entries, descending, |entries| match entries.iter().all(|entry| entry.key.tag() == tag::INT) {
+            true => sorting::integer_order(entries),
+            false => sorting::merge_sort(entries, &compare_by_value),
+        });
+        unify_items(m, args[3], entries)
+    })
 }
 
+#[inline(always)]
 fn argument(term: Word, position: &Word) -> Result<Word> {
     let (_, arguments) = term.as_compound().ok_or_else(|| Error::expected("compound", term))?;
     let index = expect::count(*position)?.checked_sub(1).filter(|index| *index < arguments.len());
     index.map(|index| arguments.get(index)).ok_or_else(|| Error::existence("argument", *position))
 }
 
-fn standard_order(m: &Machine, entries: &mut [Entry]) {
-    merge_sort(entries, &mut Vec::new(), |a, b| m.compare(a, b));
+fn length_to_sort(m: &Machine, list: Word) -> Result<usize> {
+    let length = expect::length(list)?;
+    m.ensure_workspace(WORDS_TO_SORT * length).map(|()| length)
 }
 
-fn integer_order(entries: &mut [Entry]) {
-    entries.sort_by_key(|entry| entry.key.int_value());
-}
-
-/// For atoms that are their own keys. Most are told apart by their first bytes, which sort as integers.
-fn alphabetical_order(m: &Machine, entries: &mut [Entry]) {
-    const DROPPED_BITS: u32 = Word::MAX_INT.leading_zeros();
-    for entry in entries.iter_mut() {
-        let name = entry.item.as_atom().filter(|name| *name != Atom::NIL || !m.dialect().is_swi());
-        entry.key = Word::int((name.map_or(0, Atom::prefix) >> DROPPED_BITS) as i64);
+/// Lends entries whose keys are the list's items.
+#[inline(always)]
+fn with_entries(list: Word, length: usize, work: impl FnOnce(&mut [Entry]) -> Result<bool>) -> Result<bool> {
+    let blank = Entry { key: Word::ZERO, item: Word::ZERO };
+    let (mut short, mut long) = ([blank; SHORT], Vec::new());
+    if length > SHORT {
+        long = vec![blank; length];
     }
-    integer_order(entries);
-    for alike in entries.chunk_by_mut(|a, b| a.key == b.key) {
-        alike.iter_mut().for_each(|entry| entry.key = entry.item);
-        if alike.len() > 1 {
-            standard_order(m, alike);
-        }
+    let entries = short.get_mut(..length).unwrap_or(&mut long);
+    for (entry, item) in entries.iter_mut().zip(expect::items(list)) {
+        *entry = Entry { key: item, item };
     }
+    work(entries)
 }
 
-fn items_to_sort(m: &Machine, list: Word) -> Result<Vec<Word>> {
-    expect::list_if(list, |length| m.ensure_workspace(WORDS_TO_SORT * length))
+#[inline(always)]
+fn set_keys(entries: &mut [Entry], key: impl Fn(Word) -> Result<Word>) -> Result<()> {
+    for entry in entries {
+        entry.key = key(entry.item)?;
+    }
+    Ok(())
 }
 
-fn entries(m: &Machine, list: Word, key: &dyn Fn(Word) -> Result<Word>) -> Result<Vec<Entry>> {
-    items_to_sort(m, list)?.into_iter().map(|item| Ok(Entry { key: key(item)?, item })).collect()
+/// Reversing before and after leaves ties in their original order.
+#[inline(always)]
+fn in_direction(entries: &mut [Entry], descending: bool, sort: impl FnOnce(&mut [Entry])) {
+    if descending {
+        entries.reverse();
+    }
+    sort(entries);
+    if descending {
+        entries.reverse();
+    }
 }
 
 fn sort_entries(
     m: &mut Machine,
-    mut entries: Vec<Entry>,
+    entries: &mut [Entry],
+    to_key: &[usize],
     sorted: Word,
     arrangement: Arrangement,
-    sort: fn(&Machine, &mut [Entry]),
 ) -> Result<bool> {
-    // Reversing before and after leaves ties in their original order.
-    if arrangement.descending {
-        entries.reverse();
+    in_direction(entries, arrangement.descending, |entries| sorting::standard_order(m, entries, to_key));
+    if !arrangement.distinct {
+        return unify_items(m, sorted, entries);
     }
-    if entries.iter().all(|entry| entry.key.tag() == tag::INT) {
-        integer_order(&mut entries);
-    } else {
-        sort(m, &mut entries);
+    let (mut kept, mut last) = (0, Word::ZERO);
+    for index in 0..entries.len() {
+        let key = key_of(entries[index].item, to_key);
+        if index == 0 || key != last && (key.is_immediate() || !m.identical(key, last)) {
+            (entries[kept], last) = (entries[index], key);
+            kept += 1;
+        }
     }
-    if arrangement.descending {
-        entries.reverse();
-    }
-    if arrangement.distinct {
-        entries.dedup_by(|a, b| if a.key.is_immediate() { a.key == b.key } else { m.identical(a.key, b.key) });
-    }
-    let result = m.list_with_tail(entries.iter().map(|entry| entry.item), Word::NIL)?;
-    Ok(m.unify(sorted, result))
+    unify_items(m, sorted, &entries[..kept])
 }
 
-/// Stable, and linear on sorted input. The standard library's sort may panic on an order that is not total, and
-/// that of cyclic terms is not.
-fn merge_sort(entries: &mut [Entry], spare: &mut Vec<Entry>, order: impl Fn(Word, Word) -> Ordering + Copy) {
-    const SHORT: usize = 6;
-    let precedes = |a: Entry, b: Entry| order(a.key, b.key).is_lt();
-    if entries.len() <= SHORT {
-        for unsorted in 1..entries.len() {
-            let mut place = unsorted;
-            while place > 0 && precedes(entries[place], entries[place - 1]) {
-                entries.swap(place, place - 1);
-                place -= 1;
-            }
-        }
-        return;
-    }
-    let middle = entries.len() / 2;
-    merge_sort(&mut entries[..middle], spare, order);
-    merge_sort(&mut entries[middle..], spare, order);
-    if !precedes(entries[middle], entries[middle - 1]) {
-        return;
-    }
-    spare.clear();
-    spare.extend_from_slice(&entries[..middle]);
-    let (mut left, mut right) = (0, middle);
-    while left < middle && right < entries.len() {
-        let from_right = precedes(entries[right], spare[left]);
-        entries[left + right - middle] = *if from_right { &entries[right] } else { &spare[left] };
-        (left, right) = (left + usize::from(!from_right), right + usize::from(from_right));
-    }
-    entries[left + right - middle..right].copy_from_slice(&spare[left..]);
+fn unify_items(m: &mut Machine, list: Word, entries: &[Entry]) -> Result<bool> {
+    let items = m.list_with_tail(entries.iter().map(|entry| entry.item), Word::NIL)?;
+    Ok(m.unify_in_line(list, items))
 }
 
 fn memberchk(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (sought, mut rest) = (args[0], args[1]);
-    let (mut count, mut landmark) = (0usize, rest);
+    let (mut count, mut landmark, mut next_landmark) = (0usize, rest, 1);
     while let Some((item, tail)) = rest.as_cons() {
         if item == sought || may_unify(sought, item) && m.try_unifying(sought, item, true)? {
             return Ok(true);
@@ -209,8 +198,8 @@ fn memberchk(m: &mut Machine, args: &[Word]) -> Result<bool> {
         if rest == landmark {
             break;
         }
-        if count.is_power_of_two() {
-            landmark = rest;
+        if count == next_landmark {
+            (landmark, next_landmark) = (rest, 2 * count);
         }
     }
     if rest.is_var() {
@@ -224,16 +213,45 @@ fn memberchk(m: &mut Machine, args: &[Word]) -> Result<bool> {
 /// A quick test that rules out most items, such as the pairs with other keys.
 #[inline(always)]
 fn may_unify(a: Word, b: Word) -> bool {
-    let clash = |a: Word, b: Word| a != b && a.is_immediate() && b.is_immediate();
     match (a.as_compound(), b.as_compound()) {
-        (Some((_, a)), Some((_, b))) => a.is_empty() || b.is_empty() || !clash(a.get(0), b.get(0)),
-        _ => !clash(a, b),
+        (Some((_, left)), Some((_, right))) => {
+            left.is_empty() || right.is_empty() || may_be_alike(left.get(0), right.get(0)) && may_unify_inside(a, b)
+        }
+        _ => may_be_alike(a, b),
     }
+}
+
+/// It does not look inside compound terms.
+#[inline(always)]
+fn may_be_alike(a: Word, b: Word) -> bool {
+    match a.tag() == b.tag() {
+        true if a.tag() == tag::BOX => a.is_same_box(b),
+        true => a == b || !a.is_immediate(),
+        false => a.is_var() || b.is_var(),
+    }
+}
+
+/// It follows last arguments a little way.
+#[inline(never)]
+fn may_unify_inside(mut a: Word, mut b: Word) -> bool {
+    for _ in 0..16 {
+        let (Some((name, left)), Some((other, right))) = (a.as_compound(), b.as_compound()) else { break };
+        if name != other || left.len() != right.len() {
+            return false;
+        }
+        for index in 0..left.len() {
+            (a, b) = (left.get(index), right.get(index));
+            if !may_be_alike(a, b) {
+                return false;
+            }
+        }
+    }
+    true
 }
 
 fn skip_list(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (count, tail) = expect::skip_list(args[1]);
-    Ok(m.unify(args[0], Word::int(count as i64)) && m.unify(args[2], tail))
+    Ok(m.unify_in_line(args[0], Word::int(count as i64)) && m.unify_in_line(args[2], tail))
 }
 
 fn fresh_list(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -106,8 +106,11 @@ fn univ(m: &mut Machine, args: &[Word]) -> Result<bool> {
         let shown = |(name, args): (Atom, Args)| (m.dialect().shown_name(name, args.len()).into(), args);
         let (name, arguments) = term.as_compound().map_or((term, Args::NONE), shown);
         let arguments = m.list_with_tail(arguments.iter(), Word::NIL)?;
+        if let Some((head, tail)) = list.as_cons() {
+            return Ok(m.unify_in_line(head, name) && m.unify_in_line(tail, arguments));
+        }
         let found = m.cons(name, arguments);
-        return Ok(m.unify(list, found));
+        return Ok(m.unify_in_line(list, found));
     }
     let built = match list.as_cons() {
         _ if end.is_var() => return Err(Error::instantiation()),
@@ -138,7 +141,7 @@ fn name_arguments(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if !args[0].is_var() {
         return Err(Error::wrong_type("compound", args[0]));
     }
-    let built = build(m, args[1], args[2], expect::list(args[2])?.len())?;
+    let built = build(m, args[1], args[2], expect::length(args[2])?)?;
     Ok(m.unify(args[0], built))
 }
 

@@ -1,5 +1,6 @@
 //! Making records.
 
+use super::appender::Appender;
 use super::recycle;
 use super::sharing::{Visited, WORDS_PER_SHARED, shared_subterms};
 use crate::memory::Addr;
@@ -128,16 +129,20 @@ impl Encoder {
 
     #[inline(always)]
     fn walk(&mut self, out: &mut Output, start: usize, sharing: &mut impl Sharing) -> bool {
-        let words = &mut *out.words;
+        let mut words = Appender::new(out.words);
         let (mut next, mut end) = (start, words.len());
         loop {
             if next == end {
                 let Some(rest) = self.pending.pop() else { return true };
                 (next, end) = rest;
             }
-            let (cell, term) = (next, Word::from_bits(words[next]).deref());
+            let cell = next;
             next += 1;
-            words[cell] = match term.tag() {
+            if words.get(cell).is_immediate() {
+                continue;
+            }
+            let term = words.get(cell).deref();
+            let stored = match term.tag() {
                 tag::INT | tag::ATOM => term.0,
                 tag::HEADER => term.0 - tag::HEADER + tag::REF,
                 tag::REF => {
@@ -156,7 +161,7 @@ impl Encoder {
                         match sharing.meet(term, pointer) {
                             Meeting::Copy => {}
                             Meeting::Reuse(copy) => {
-                                words[cell] = copy;
+                                words.set(cell, copy);
                                 continue;
                             }
                             Meeting::GiveUp => return false,
@@ -166,18 +171,12 @@ impl Encoder {
                     if block + size > out.longest {
                         return false;
                     }
-                    if kind == tag::LIST {
-                        words.extend_from_slice(&[source.get().0, (source + 1).get().0]);
-                    } else {
-                        words.extend_from_slice(source.words(size));
-                    }
+                    words.append(source, size);
                     if kind != tag::BOX {
                         if self.pending.len() >= DEEP_WALK {
-                            end -= words[next..end]
-                                .iter()
-                                .rev()
-                                .take_while(|word| Word::from_bits(**word).is_immediate())
-                                .count();
+                            while next < end && words.get(end - 1).is_immediate() {
+                                end -= 1;
+                            }
                             if words.len() + 2 * self.pending.len() > out.longest {
                                 return false;
                             }
@@ -190,6 +189,7 @@ impl Encoder {
                     pointer
                 }
             };
+            words.set(cell, stored);
         }
     }
 }

@@ -9,13 +9,22 @@ use tllp_abi::tag;
 /// A word, and the origin that its pointer counts from: null for one on the heap.
 type Part = (Word, Addr);
 
+/// Whether the term is a variable, or the record's functor with only variables for arguments, as most catchers are.
+fn is_open_form_of(term: Word, origin: Addr) -> bool {
+    let root = origin.get();
+    term.is_var()
+        || (term.tag(), root.tag()) == (tag::STRUCT, tag::STRUCT)
+            && term.addr().get() == root.addr_in(origin).get()
+            && term.as_compound().is_some_and(|(_, args)| args.iter().all(Word::is_var))
+}
+
 impl Record {
     /// False only if the term does not unify with a copy.
     pub(crate) fn may_unify(&self, term: Word) -> bool {
-        if self.is_wrapped {
+        let origin = Addr::of(&self.words);
+        if self.is_wrapped || is_open_form_of(term.deref(), origin) {
             return true;
         }
-        let origin = Addr::of(&self.words);
         let mut pending: Vec<(Part, Word)> = vec![((term, Addr::NULL), origin.get())];
         // What each of the term's variables has met.
         let mut met: FxHashMap<Word, Word> = FxHashMap::default();

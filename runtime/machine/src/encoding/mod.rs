@@ -4,6 +4,7 @@ use crate::Word;
 use crate::memory::Addr;
 use std::sync::Arc;
 
+mod appender;
 mod encoder;
 mod matching;
 mod sharing;
@@ -31,7 +32,7 @@ pub(crate) struct Scratch {
 pub const KEPT_CAPACITY: usize = 1 << 16;
 
 /// Empties a buffer for its next use.
-#[inline]
+#[inline(always)]
 pub(crate) fn recycle<T>(buffer: &mut Vec<T>) {
     buffer.clear();
     if buffer.capacity() > KEPT_CAPACITY {

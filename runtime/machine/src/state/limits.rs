@@ -152,7 +152,7 @@ impl Machine {
     }
 
     /// Raises the resource error unless the heap can take this many more words.
-    #[inline]
+    #[inline(always)]
     pub fn ensure_room(&self, words: usize) -> Result<()> {
         if words < SLACK_WORDS && self.h + words <= self.heap_limit { Ok(()) } else { self.ensure_more_room(words) }
     }

@@ -103,6 +103,13 @@ impl Machine {
         let bindings = self.scratch.bindings.as_mut_slice();
         while source < end {
             let mut word = source.get();
+            if !FOLLOW && !word.is_var() && !word.is_box_header() {
+                // With no branch, since pointers and other words come in any order.
+                const POINTERS: u64 = 1 << tag::LIST | 1 << tag::STRUCT | 1 << tag::BOX;
+                target.write(word.0.wrapping_add(shift & (POINTERS >> word.tag() & 1).wrapping_neg()));
+                (source, target) = (source + 1, target + 1);
+                continue;
+            }
             let mut announced = 0;
             match word.tag() {
                 tag::INT | tag::ATOM => {}

@@ -4,6 +4,7 @@ use crate::memory::Addr;
 use crate::word::DEEP_WALK;
 use crate::{Args, Machine, Word};
 use rustc_hash::FxHashSet;
+use std::mem::ManuallyDrop;
 use tllp_abi::tag;
 
 /// Makes a walk over two terms end even if they are cyclic, at almost no cost to ordinary terms.
@@ -13,7 +14,19 @@ use tllp_abi::tag;
 #[derive(Default)]
 pub struct CycleGuard {
     steps: usize,
-    recorded: FxHashSet<(Word, Word)>,
+    /// Boxed and dropped by hand, so that a short walk has next to nothing to set up or drop.
+    recorded: ManuallyDrop<Option<Box<Pairs>>>,
+}
+
+type Pairs = FxHashSet<(Word, Word)>;
+
+impl Drop for CycleGuard {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(recorded) = self.recorded.take() {
+            drop(recorded);
+        }
+    }
 }
 
 impl CycleGuard {
@@ -29,12 +42,13 @@ impl CycleGuard {
 
     #[cold]
     fn look_up(&mut self, a: Word, b: Word) -> bool {
-        if self.recorded.contains(&(a, b)) {
+        let recorded = self.recorded.get_or_insert_default();
+        if recorded.contains(&(a, b)) {
             self.steps -= 1;
             return true;
         }
         if self.steps.is_multiple_of(CycleGuard::SAMPLE_EVERY) {
-            self.recorded.insert((a, b));
+            recorded.insert((a, b));
         }
         false
     }
@@ -79,7 +93,7 @@ impl Machine {
         if a.tag() != b.tag() {
             return Some(false);
         }
-        if a.is_compound() { None } else { Some(a.tag() == tag::BOX && a.box_words() == b.box_words()) }
+        if a.is_compound() { None } else { Some(a.tag() == tag::BOX && a.is_same_box(b)) }
     }
 
     fn match_compounds<const BIND: bool>(&mut self, mut a: Word, mut b: Word) -> bool {

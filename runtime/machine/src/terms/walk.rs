@@ -62,6 +62,22 @@ impl Iterator for Variables {
     }
 }
 
+/// It bounds the recursion of [`is_small`].
+const MOST_QUICK_STEPS: isize = 100;
+
+/// Whether a walk over the terms meets no more compound ones than there are steps.
+fn is_small(args: Args, steps: &mut isize) -> bool {
+    *steps -= 1;
+    for index in 0..args.count {
+        if let Some((_, inner)) = args.get(index).as_compound()
+            && (*steps < 0 || !is_small(inner, steps))
+        {
+            return false;
+        }
+    }
+    true
+}
+
 /// What remains to be done in the search for a cycle.
 enum Task {
     Visit(Args),
@@ -90,6 +106,9 @@ impl Machine {
         const UNGUARDED_STEPS: usize = 1 << 10;
         const SAMPLE_EVERY: usize = 61;
         let Some((_, mut current)) = term.deref().as_compound() else { return true };
+        if is_small(current, &mut { MOST_QUICK_STEPS }) {
+            return true;
+        }
         let mut tasks = SmallVec::<[Task; 8]>::new();
         let mut has_been_left = FxHashMap::default();
         let mut steps = 0usize;

@@ -1,0 +1,2 @@
+% no-gc-stress
+:- include('sort_columns.inc').

@@ -1,0 +1,3 @@
+% no-gc-stress
+:- expects_dialect(swi).
+:- include('../builtins/sort_columns.inc').
