@@ -65,10 +65,11 @@ impl Lowering<'_> {
         }
         let witness = self.temporary();
         let variables = vec![list_of(bound.into_iter()), list_of(others.into_iter()), witness.clone()];
-        let search =
-            self.findall(whole, Term::compound(Atom::MINUS, vec![witness.clone(), template]), goal, found.clone());
+        let item = self.temporary();
+        let pairing = whole.step("$witnessed", vec![witness.clone(), template, item.clone()]);
+        let search = self.findall(whole, item, goal, found.clone());
         let groups = whole.step("$witness_groups", vec![found, witness, list]);
-        Some(all([check, whole.step("$witness", variables), search, groups]))
+        Some(all([check, whole.step("$witness", variables), pairing, search, groups]))
     }
 
     pub(super) fn setof(&mut self, whole: Expansion, template: Term, goal: Located, set: Term) -> Option<Goal> {
@@ -92,7 +93,7 @@ impl Lowering<'_> {
                 whole.step("sort", vec![store, result]),
             ]),
             ("sum" | "max" | "min", [_]) | ("max" | "min", [_, _]) => {
-                let each = whole.step("$fold_solution", vec![spec.clone(), store.clone()]);
+                let each = whole.step(&format!("$fold_{}", name.name()), [args, std::slice::from_ref(&store)].concat());
                 let last =
                     whole.step("$findall_collect", vec![store.clone(), Term::list([result].into_iter(), Term::NIL)]);
                 let start = whole.step("$start_fold", vec![Term::Atom(name), store]);

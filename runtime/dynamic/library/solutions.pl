@@ -27,22 +27,28 @@ bagof(Template, Quantified, List) :-
     '$check_partial_list'(List),
     '$quantified_goal'(Quantified, Template, Bound, Goal),
     '$witness'(Bound, Goal, Witness),
-    (   Witness == [] -> findall(Template, Goal, Found), '$some_solutions'(Found, List)
-    ;   findall(Witness-Template, Goal, Pairs), '$witness_groups'(Pairs, Witness, List)
-    ).
+    '$witnessed'(Witness, Template, Item),
+    findall(Item, Goal, Found),
+    '$witness_groups'(Found, Witness, List).
 
 % A term of the goal's variables that are not in Bound, or [] if there are none.
 '$witness'(Bound, Goal, Witness) :-
-    term_variables(Bound, BoundVariables),
-    term_variables(BoundVariables-Goal, Variables),
-    '$free_variables'(BoundVariables, Variables, Free),
-    ( Free == [] -> Witness = [] ; Free = [Only] -> Witness = Only ; Witness =.. [v|Free] ).
+    term_variables(Goal, Own),
+    (   Own == [] -> Witness = []
+    ;   term_variables(Bound, BoundVariables),
+        term_variables(BoundVariables-Own, Variables),
+        '$free_variables'(BoundVariables, Variables, Free),
+        ( Free == [] -> Witness = [] ; Free = [Only] -> Witness = Only ; Witness =.. [v|Free] )
+    ).
+
+'$witnessed'(Witness, Template, Item) :- ( Witness == [] -> Item = Template ; Item = Witness-Template ).
 
 '$some_solutions'(Found, List) :- Found \== [], List = Found.
 
-'$witness_groups'(Pairs, Witness, List) :-
-    ( Witness == [] -> Sorted = Pairs ; '$align_witnesses'(Pairs, _), keysort(Pairs, Sorted) ),
-    '$witness_group'(Sorted, Witness, List).
+'$witness_groups'(Found, Witness, List) :-
+    (   Witness == [] -> '$some_solutions'(Found, List)
+    ;   '$align_witnesses'(Found, _), keysort(Found, Sorted), '$witness_group'(Sorted, Witness, List)
+    ).
 
 %! setof(Template, Goal, Set): As bagof/3, with each list sorted and free of duplicates.
 setof(Template, Goal, Set) :-
@@ -126,20 +132,36 @@ aggregate_all(Spec, Goal, Result) :-
     '$aggregate_columns'(Specs, Row, Rows, Results).
 
 % The bag holds the result so far.
-'$fold_solution'(sum(Expression), Bag) :-
-    '$bag_first'(Bag, Old), New is Old + Expression, '$bag_replace'(Bag, New).
-'$fold_solution'(max(Expression), Bag) :-
+'$fold_solution'(sum(Expression), Bag) :- '$fold_sum'(Expression, Bag).
+'$fold_solution'(max(Expression), Bag) :- '$fold_max'(Expression, Bag).
+'$fold_solution'(min(Expression), Bag) :- '$fold_min'(Expression, Bag).
+'$fold_solution'(max(Expression, Witness), Bag) :- '$fold_max'(Expression, Witness, Bag).
+'$fold_solution'(min(Expression, Witness), Bag) :- '$fold_min'(Expression, Witness, Bag).
+
+'$fold_sum'(Expression, Bag) :-
+    ( '$bag_add'(Bag, Expression) -> true ; '$bag_first'(Bag, Old), New is Old + Expression, '$bag_replace'(Bag, New) ).
+
+'$fold_max'(Expression, Bag) :-
     '$aggregated_value'(Expression, New),
     ( '$bag_first'(Bag, Old), \+ '$exceeds'(New, Old), \+ '$wins_tie'(New, Old) -> true ; '$bag_replace'(Bag, New) ).
-'$fold_solution'(min(Expression), Bag) :-
+
+'$fold_min'(Expression, Bag) :-
     '$aggregated_value'(Expression, New),
     ( '$bag_first'(Bag, Old), \+ '$exceeds'(Old, New), \+ '$wins_tie'(New, Old) -> true ; '$bag_replace'(Bag, New) ).
-'$fold_solution'(max(Expression, Witness), Bag) :-
+
+'$fold_max'(Expression, Witness, Bag) :-
     '$aggregated_value'(Expression, New),
-    ( '$bag_first'(Bag, max(Old, _)), \+ '$exceeds'(New, Old) -> true ; '$bag_replace'(Bag, max(New, Witness)) ).
-'$fold_solution'(min(Expression, Witness), Bag) :-
+    (   '$bag_exceeds'(Bag, New) -> true
+    ;   '$bag_first'(Bag, max(Old, _)), \+ '$exceeds'(New, Old) -> true
+    ;   '$bag_replace'(Bag, max(New, Witness))
+    ).
+
+'$fold_min'(Expression, Witness, Bag) :-
     '$aggregated_value'(Expression, New),
-    ( '$bag_first'(Bag, min(Old, _)), \+ '$exceeds'(Old, New) -> true ; '$bag_replace'(Bag, min(New, Witness)) ).
+    (   '$bag_precedes'(Bag, New) -> true
+    ;   '$bag_first'(Bag, min(Old, _)), \+ '$exceeds'(Old, New) -> true
+    ;   '$bag_replace'(Bag, min(New, Witness))
+    ).
 
 '$wins_tie'(New, Old) :- '$is_swi', float(New), integer(Old), New =:= Old.
 

@@ -27,6 +27,7 @@ pub(crate) fn discard_bags(m: &mut Machine, level: Addr) {
     close_bags(m, open.iter().rposition(|bag| bag.level < level).map_or(0, |last| last + 1));
 }
 
+#[inline(always)]
 fn close_bags(m: &mut Machine, from: usize) {
     for index in from..m.bags.open {
         let bag = &mut m.bags.all[index];
@@ -35,7 +36,9 @@ fn close_bags(m: &mut Machine, from: usize) {
         m.refund(charged * WORD_BYTES);
     }
     m.bags.open = from;
-    m.bags.all.truncate(from + SPARE_BAGS);
+    if m.bags.all.len() > from + SPARE_BAGS {
+        m.bags.all.truncate(from + SPARE_BAGS);
+    }
 }
 
 #[inline(always)]
@@ -46,8 +49,12 @@ fn open_bag(m: &Machine, handle: Word) -> Result<usize> {
 
 /// Opens a bag, and gives its handle.
 pub fn open(m: &mut Machine) -> Result<Word> {
-    m.charge(CHARGE_STEP * WORD_BYTES)?;
     let index = m.bags.open;
+    if index < SPARE_BAGS {
+        m.charge_regardless(CHARGE_STEP * WORD_BYTES);
+    } else {
+        m.charge(CHARGE_STEP * WORD_BYTES)?;
+    }
     if index == m.bags.all.len() {
         m.bags.all.push(Bag::default());
     }
@@ -69,7 +76,10 @@ pub fn add(m: &mut Machine, handle: Word, term: Word) -> Result<()> {
         bag.words.push(term.0);
         bag.words.push(Word::NIL.0);
     } else {
-        let push_cell = |words: &mut Vec<u64>| words.extend_from_slice(&[term.0, Word::NIL.0]);
+        let push_cell = |words: &mut Vec<u64>| {
+            words.push(term.0);
+            words.push(Word::NIL.0);
+        };
         bag.variables = m.scratch.encoder.encode(&mut bag.words, 0, bag.variables, room, push_cell)?.variables;
     }
     if cell > 0 {
@@ -118,11 +128,31 @@ pub fn collect(m: &mut Machine, handle: Word, tail: Word) -> Result<Word> {
 pub fn replace(m: &mut Machine, handle: Word, term: Word) -> Result<()> {
     let index = open_bag(m, handle)?;
     let bag = &mut m.bags.all[index];
+    if let [only, _] = &mut bag.words[..]
+        && term.is_immediate()
+    {
+        *only = term.0;
+        return Ok(());
+    }
     bag.words.clear();
     bag.variables = 0;
     add(m, handle, term)
 }
 
+/// The bag's first item if it is a small integer, or else that item's first argument if it is one.
+#[inline]
+pub fn leading_integer(m: &Machine, handle: Word) -> Result<Option<i64>> {
+    let words = &m.bags.all[open_bag(m, handle)?].words;
+    let Some(item) = words.first().map(|word| Word::from_bits(*word)) else { return Ok(None) };
+    Ok(if item.tag() == tag::STRUCT {
+        let functor = item.addr_in(Addr::of(words));
+        (functor.get().header_size() > 0).then(|| (functor + 1).get().as_int()).flatten()
+    } else {
+        item.as_int()
+    })
+}
+
+#[inline]
 pub fn first(m: &mut Machine, handle: Word) -> Result<Option<Word>> {
     let index = open_bag(m, handle)?;
     Ok(match m.bags.all[index].words.first().map(|word| Word::from_bits(*word)) {
