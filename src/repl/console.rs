@@ -25,8 +25,8 @@ pub struct Pipe;
 
 impl Console for Pipe {
     fn read_line(&mut self, m: &mut Driver, _: bool) -> Result<Line> {
-        let limit = m.words_left();
-        match streams(m).reader(StreamId::INPUT).take_through(Some('\n'), limit) {
+        let (limit, mut line) = (m.words_left(), String::new());
+        match streams(m).reader(StreamId::INPUT).take_text(true, limit, &mut line).map(|()| line) {
             Ok(line) if line.is_empty() => Ok(Line::End),
             Ok(line) if line.ends_with('\n') => Ok(Line::Text(line)),
             Ok(line) => Ok(Line::Text(line + "\n")),

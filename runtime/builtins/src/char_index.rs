@@ -1,81 +1,123 @@
 //! Finds the Nth character of a long text without walking all that comes before it.
 
-use crate::text::Text;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 use tllp_abi::string::{self, Lengths};
-use tllp_machine::{Machine, extension};
+use tllp_machine::{Machine, Str, Word, extension};
 use tllp_syntax::Atom;
 
 /// What a string holds in its box.
-#[derive(Clone)]
 struct CharIndex {
     lengths: Lengths,
-    offsets: Option<Arc<[u64]>>,
-}
-
-impl CharIndex {
-    #[inline]
-    fn new(text: &str) -> CharIndex {
-        let lengths = Lengths::of(text);
-        CharIndex { lengths, offsets: (lengths.index_words() > 0).then(|| string::index(text, lengths).collect()) }
-    }
+    offsets: Box<[u64]>,
 }
 
 /// The indexes of the long atoms that were used lately.
 #[derive(Default)]
-pub struct CharIndexes(FxHashMap<Atom, CharIndex>);
+pub struct CharIndexes {
+    all: FxHashMap<Atom, CharIndex>,
+    /// A loop over one text asks for this again and again.
+    latest: Option<(Atom, Lengths)>,
+}
 
-extension!(CharIndexes, |indexes, _| indexes.0.clear());
+extension!(CharIndexes, |indexes, _| *indexes = CharIndexes::default());
 
 impl CharIndexes {
     const SHORT_BYTES: usize = 64;
     const MOST_KEPT: usize = 1 << 12;
 
-    fn of(&mut self, atom: Atom) -> CharIndex {
-        if self.0.len() == CharIndexes::MOST_KEPT {
-            self.0.clear();
+    fn of(&mut self, atom: Atom) -> &CharIndex {
+        if self.all.len() == CharIndexes::MOST_KEPT {
+            self.all.clear();
         }
-        self.0.entry(atom).or_insert_with(|| CharIndex::new(atom.name())).clone()
+        self.all.entry(atom).or_insert_with(|| {
+            let lengths = Lengths::of(atom.name());
+            CharIndex { lengths, offsets: string::index(atom.name(), lengths).collect() }
+        })
+    }
+
+    #[inline(never)]
+    fn lengths(&mut self, atom: Atom) -> Lengths {
+        let lengths = match self.latest {
+            Some((latest, lengths)) if latest == atom => return lengths,
+            _ if atom.name().len() <= CharIndexes::SHORT_BYTES => Lengths::of(atom.name()),
+            _ => self.of(atom).lengths,
+        };
+        self.latest = Some((atom, lengths));
+        lengths
     }
 }
 
-/// A text whose characters can be found by their positions.
+#[derive(Clone, Copy)]
+enum Holder {
+    Atom(Atom, &'static str),
+    String(Str),
+}
+
+/// An atom or a string whose characters can be found by their positions. It dereferences to the text.
+#[derive(Clone, Copy)]
 pub struct Indexed {
-    pub text: Text,
-    index: CharIndex,
+    holder: Holder,
+    lengths: Lengths,
 }
 
 impl Indexed {
-    #[inline]
-    pub fn new(m: &mut Machine, text: Text) -> Indexed {
-        let index = match text {
-            Text::String(string) => CharIndex { lengths: string.lengths(), offsets: None },
-            Text::Atom(atom) if text.len() > CharIndexes::SHORT_BYTES => m.extension_mut::<CharIndexes>().of(atom),
-            _ => CharIndex::new(&text),
+    #[inline(always)]
+    pub fn of(m: &mut Machine, term: Word) -> Option<Indexed> {
+        let Some(atom) = term.as_atom() else {
+            return term
+                .as_string()
+                .map(|string| Indexed { holder: Holder::String(string), lengths: string.lengths() });
         };
-        Indexed { text, index }
+        let text = atom.name();
+        let lengths = match atom.is_short_ascii() {
+            true => Lengths { bytes: text.len(), chars: text.len() },
+            false => m.extension_mut::<CharIndexes>().lengths(atom),
+        };
+        Some(Indexed { holder: Holder::Atom(atom, text), lengths })
     }
 
     /// In characters.
-    #[inline]
+    #[inline(always)]
     pub fn length(&self) -> usize {
-        self.index.lengths.chars
+        self.lengths.chars
+    }
+
+    #[inline(always)]
+    pub fn is_ascii(&self) -> bool {
+        self.lengths.chars == self.lengths.bytes
     }
 
     /// The byte offset of a character, or of the end.
-    #[inline]
-    pub fn offset(&self, position: usize) -> usize {
-        let CharIndex { lengths, offsets } = &self.index;
-        match self.text {
-            _ if lengths.chars == lengths.bytes => position,
-            Text::String(string) => string.offset(position),
-            _ => string::offset(&self.text, *lengths, offsets.as_deref().unwrap_or_default(), position),
+    #[inline(always)]
+    pub fn offset(&self, m: &mut Machine, position: usize) -> usize {
+        if self.is_ascii() { position } else { self.wide_offset(m, position) }
+    }
+
+    #[inline(never)]
+    fn wide_offset(self, m: &mut Machine, position: usize) -> usize {
+        match self.holder {
+            Holder::String(string) => string.offset(position),
+            Holder::Atom(atom, text) if text.len() > CharIndexes::SHORT_BYTES => {
+                string::offset(text, self.lengths, &m.extension_mut::<CharIndexes>().of(atom).offsets, position)
+            }
+            Holder::Atom(_, text) => string::offset(text, self.lengths, &[], position),
         }
     }
 
-    #[inline]
-    pub fn char_at(&self, position: usize) -> Option<char> {
-        self.text[self.offset(position.min(self.length()))..].chars().next()
+    #[inline(always)]
+    pub fn char_at(&self, m: &mut Machine, position: usize) -> Option<char> {
+        self[self.offset(m, position.min(self.length()))..].chars().next()
+    }
+}
+
+impl std::ops::Deref for Indexed {
+    type Target = str;
+
+    #[inline(always)]
+    fn deref(&self) -> &str {
+        match &self.holder {
+            Holder::Atom(_, text) => text,
+            Holder::String(string) => string,
+        }
     }
 }

@@ -8,6 +8,7 @@ pub mod arith;
 mod char_index;
 pub mod declared;
 mod numerals;
+mod scan;
 mod sorting;
 
 pub mod text;

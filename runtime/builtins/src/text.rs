@@ -1,6 +1,7 @@
 //! Text as terms hold it: in atoms, strings and numbers, and in lists of codes or characters.
 
-use crate::numerals;
+use crate::char_index::Indexed;
+use crate::{numerals, scan};
 use std::sync::atomic::{AtomicU32, Ordering};
 use tllp_abi::WORD_BYTES;
 use tllp_machine::{Error, Machine, Result, Str, Word, expect, extension};
@@ -63,7 +64,7 @@ impl Form {
         if has_strings { Form::String } else { Form::Atom }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn make(self, m: &mut Machine, text: &str) -> Result<Word> {
         match self {
             Form::Atom => new_atom(m, text).map(Word::atom),
@@ -76,9 +77,7 @@ impl Form {
     pub fn unify_text(self, m: &mut Machine, term: Word, text: &str) -> Result<bool> {
         let term = term.deref();
         if !term.is_var() {
-            return Ok(
-                term.as_atom().is_some_and(|atom| atom.name() == text) || of_any(term).is_ok_and(|own| *own == *text)
-            );
+            return Ok(has_text(term, text));
         }
         let made = self.make(m, text)?;
         Ok(m.unify_in_line(term, made))
@@ -92,6 +91,11 @@ impl Form {
             if self == Form::Atom { term.as_atom().is_some() && term != Word::NIL } else { term.is_string() };
         Ok((term.is_var() || is_own_form || !m.dialect().is_swi()) && self.unify_text(m, term, text)?)
     }
+}
+
+#[inline(never)]
+fn has_text(term: Word, text: &str) -> bool {
+    term.as_atom().is_some_and(|atom| atom.name() == text) || of_any(term).is_ok_and(|own| *own == *text)
 }
 
 /// What the items of a list of text are.
@@ -157,21 +161,68 @@ fn only_wide_char(text: &str) -> Option<char> {
     text.chars().next().filter(|c| c.len_utf8() == text.len())
 }
 
-/// For the short sets of characters that separate or pad.
-#[inline(always)]
-pub fn has_char(set: &str, c: char) -> bool {
-    if c.is_ascii() { set.bytes().any(|byte| byte == c as u8) } else { set.contains(c) }
+/// The characters that separate or pad.
+#[derive(Clone, Copy)]
+pub struct CharSet<'a> {
+    ascii: [u64; 2],
+    all: &'a str,
 }
 
-/// Appends a proper list of a few ASCII characters in one pass, or else nothing. Most lists that become atoms are such.
+impl<'a> CharSet<'a> {
+    #[inline]
+    pub fn of(all: &'a str) -> CharSet<'a> {
+        let mut ascii = [0; 2];
+        for byte in all.bytes().filter(u8::is_ascii) {
+            ascii[usize::from(byte / 64)] |= 1 << (byte % 64);
+        }
+        CharSet { ascii, all }
+    }
+
+    #[inline(always)]
+    pub fn has(&self, c: char) -> bool {
+        if c.is_ascii() { self.ascii[c as usize / 64] >> (c as usize % 64) & 1 != 0 } else { self.all.contains(c) }
+    }
+
+    /// What comes before and after the first of these characters.
+    #[inline(always)]
+    pub fn split_once<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
+        match *self.all.as_bytes() {
+            [] => None,
+            [only] => scan::find(text.as_bytes(), only).map(|at| (&text[..at], &text[at + 1..])),
+            _ => text.split_once(|c| self.has(c)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn trim_start<'t>(&self, text: &'t str) -> &'t str {
+        if self.may_have(text.as_bytes().first()) { text.trim_start_matches(|c| self.has(c)) } else { text }
+    }
+
+    #[inline(always)]
+    pub fn trim_end<'t>(&self, text: &'t str) -> &'t str {
+        if self.may_have(text.as_bytes().last()) { text.trim_end_matches(|c| self.has(c)) } else { text }
+    }
+
+    #[inline(always)]
+    fn may_have(&self, byte: Option<&u8>) -> bool {
+        byte.is_some_and(|byte| !byte.is_ascii() || self.has(char::from(*byte)))
+    }
+}
+
+/// Appends a proper list of ASCII characters in one pass, or else nothing. Most lists that become text are such.
 #[inline(always)]
-pub fn push_short_ascii(mut list: Word, unit: Unit, text: &mut String) -> bool {
-    const MOST: usize = 256;
+pub fn push_ascii(mut list: Word, unit: Unit, text: &mut String) -> bool {
+    /// A list that is longer may be cyclic.
+    const SHORT: usize = 256;
     let start = text.len();
     while let Some((item, tail)) = list.as_cons() {
         let code =
             if unit == Unit::Char { item.as_atom().and_then(Atom::only_byte).map(i64::from) } else { item.as_int() };
-        let Some(code @ 0..0x80) = code.filter(|_| text.len() < MOST) else { break };
+        let Some(code @ 0..0x80) = code else { break };
+        if text.len() == start + SHORT {
+            let (length, Word::NIL) = expect::skip_list(list) else { break };
+            text.reserve(length);
+        }
         text.push(char::from(code as u8));
         list = tail;
     }
@@ -181,7 +232,7 @@ pub fn push_short_ascii(mut list: Word, unit: Unit, text: &mut String) -> bool {
     list == Word::NIL
 }
 
-#[inline]
+#[inline(always)]
 pub fn as_char(term: Word) -> Option<char> {
     only_char(term.as_atom()?.name())
 }
@@ -206,7 +257,7 @@ pub fn to_lower(c: char) -> char {
 }
 
 /// The text of an atom, a string or a number.
-#[inline]
+#[inline(always)]
 pub fn of_atomic(term: Word) -> Option<Text> {
     term.as_atom().map(Text::Atom).or_else(|| term.as_string().map(Text::String)).or_else(|| {
         term.is_number().then(|| {
@@ -217,10 +268,34 @@ pub fn of_atomic(term: Word) -> Option<Text> {
     })
 }
 
+/// Appends the text of an atom, a string or a number. False for any other term.
+#[inline]
+pub fn push_atomic(text: &mut String, term: Word) -> bool {
+    match (term.as_atom(), term.as_string()) {
+        (Some(atom), _) => text.push_str(atom.name()),
+        (_, Some(string)) => text.push_str(&string),
+        _ if term.is_number() => numerals::push_number(text, term),
+        _ => return false,
+    }
+    true
+}
+
+/// The length in characters of what [`of_any`] gives.
+#[inline(always)]
+pub fn length_of_any(m: &mut Machine, term: Word) -> Result<usize> {
+    match Indexed::of(m, term) {
+        Some(text) if term != Word::NIL => Ok(text.length()),
+        _ => of_any(term).map(|text| text.chars().count()),
+    }
+}
+
 /// The text of a proper list of codes or characters.
 pub fn of_list(term: Word) -> Option<String> {
     let (length, Word::NIL) = expect::skip_list(term) else { return None };
     let mut text = String::with_capacity(length);
+    if push_ascii(term, Unit::Code, &mut text) || push_ascii(term, Unit::Char, &mut text) {
+        return Some(text);
+    }
     for item in expect::items(term) {
         text.push(as_code(item).or_else(|| as_char(item))?);
     }
@@ -337,9 +412,14 @@ pub(crate) fn unify_text(m: &mut Machine, term: Word, text: &str) -> Result<bool
 }
 
 pub(crate) fn text_list(m: &mut Machine, text: &str, unit: Unit, tail: Word) -> Result<Word> {
-    m.list_of_at_most(text.chars().count(), text.chars().map(|c| unit.term(c)), tail)
+    match unit {
+        _ if !text.is_ascii() => m.list_of_at_most(text.chars().count(), text.chars().map(|c| unit.term(c)), tail),
+        Unit::Code => m.list_with_tail(text.bytes().map(|byte| Word::int(byte.into())), tail),
+        Unit::Char => m.list_with_tail(text.bytes().map(|byte| char_atom(byte.into()).into()), tail),
+    }
 }
 
 pub(crate) fn unify_list(m: &mut Machine, term: Word, text: &str, unit: Unit) -> Result<bool> {
-    Target::List { unit, list: term, tail: Word::NIL }.unify(m, text)
+    let made = text_list(m, text, unit, Word::NIL)?;
+    Ok(m.unify_in_line(term, made))
 }

@@ -114,6 +114,12 @@ impl Atom {
         slot(self.0).name().only_byte()
     }
 
+    /// A test in constant time that most names pass.
+    #[inline(always)]
+    pub fn is_short_ascii(self) -> bool {
+        slot(self.0).name().is_short_ascii()
+    }
+
     /// The first bytes of the name as a number. Where two of these differ, the names are in the same order.
     #[inline(always)]
     pub fn prefix(self) -> u64 {

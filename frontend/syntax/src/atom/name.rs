@@ -140,6 +140,13 @@ impl Name {
     }
 
     #[inline(always)]
+    pub fn is_short_ascii(&self) -> bool {
+        const HIGH_BITS: u64 = u64::from_ne_bytes([0x80; 8]);
+        let Some(rest) = self.inline_rest() else { return false };
+        (u64::from_ne_bytes(self.head) | u64::from_ne_bytes(rest)) & HIGH_BITS == 0
+    }
+
+    #[inline(always)]
     pub fn prefix(&self) -> u64 {
         u64::from_be_bytes(self.head)
     }

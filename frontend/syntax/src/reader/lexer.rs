@@ -98,10 +98,11 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
     /// A shortcut over the ASCII characters that the source has at hand. It may stop early.
     #[inline]
     pub fn take_buffered(&mut self, belongs: impl Fn(char) -> bool) {
-        let buffered = self.source.buffered();
-        let count = buffered.bytes().take_while(|byte| byte.is_ascii() && belongs(char::from(*byte))).count();
-        self.text.push_str(&buffered[..count]);
-        self.source.advance_ascii(count);
+        let at_hand = self.source.at_hand();
+        let count =
+            at_hand.iter().take_while(|byte| matches!(byte, b' '..=b'~') && belongs(char::from(**byte))).count();
+        self.text.push_str(ascii(&at_hand[..count]));
+        self.source.skip_plain(count);
     }
 
     #[inline]
@@ -131,6 +132,54 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             *token = split;
             return Ok(());
         }
+        if !self.finished && self.options.char_conversion.is_none() && self.read_plain_token(token) {
+            return Ok(());
+        }
+        self.read_any_token(token)
+    }
+
+    /// Reads punctuation, a word, a name with no escapes or a small integer, if it is at hand together with the character that ends it.
+    #[inline(always)]
+    fn read_plain_token(&mut self, token: &mut Token) -> bool {
+        /// So many always fit in a small integer.
+        const MOST_DIGITS: usize = 18;
+        let at_hand = self.source.at_hand();
+        let spaces = run_length(at_hand, |byte| byte == b' ');
+        let (rest, Some(&first)) = (&at_hand[spaces..], at_hand.get(spaces)) else { return false };
+        let length = match first {
+            b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b'|' => 1,
+            b'0'..=b'9' => run_length(rest, |byte| byte.is_ascii_digit()),
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => run_length(rest, |byte| byte.is_ascii_alphanumeric() || byte == b'_'),
+            b'\'' => 2 + run_length(&rest[1..], |byte| matches!(byte, b' '..=b'~') && byte != b'\'' && byte != b'\\'),
+            _ => return false,
+        };
+        let Some(&next @ ..0x80) = rest.get(length) else { return false };
+        let word = &rest[..length];
+        let start = self.source.offset() + spaces as u32;
+        token.span = Span { file: self.options.file, start, end: start + length as u32 };
+        token.kind = match first {
+            b'0'..=b'9' if length > MOST_DIGITS || !matches!(next, b',' | b')' | b']' | b'-' | b'|') => return false,
+            b'0'..=b'9' => {
+                TokenKind::Number(Term::Int(word.iter().fold(0, |high, digit| 10 * high + i64::from(digit - b'0'))))
+            }
+            b'a'..=b'z' | b'\'' if self.wants_number => return false,
+            b'\'' if word[length - 1] != first || next == first || self.options.is_system => return false,
+            b'\'' => TokenKind::Name(self.dialect.text_atom(self.options.atom(ascii(&word[1..length - 1])))),
+            b'a'..=b'z' => TokenKind::Name(self.options.atom(ascii(word))),
+            b'A'..=b'Z' | b'_' => {
+                self.text.clear();
+                self.text.push_str(ascii(word));
+                TokenKind::Var(self.variable(token.span))
+            }
+            _ => TokenKind::Punctuation(first.into()),
+        };
+        (token.first_on_line, token.before_parenthesis) = (false, next == b'(');
+        self.source.skip_plain(spaces + length);
+        true
+    }
+
+    #[inline(never)]
+    fn read_any_token(&mut self, token: &mut Token) -> Parsed<()> {
         token.first_on_line = !self.finished && self.skip_layout()?;
         let start = self.source.offset();
         let first = if self.finished { None } else { self.peek(0) };
@@ -211,7 +260,7 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
             }
             _ if is_variable_start(first) => {
                 self.take_while(is_alphanumeric);
-                *kind = TokenKind::Var(self.variable(start));
+                *kind = TokenKind::Var(self.variable(self.span_from(start)));
             }
             '0'..='9' => *kind = TokenKind::Number(self.number(start)?),
             '!' | ';' => {
@@ -244,7 +293,7 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
         Ok(())
     }
 
-    fn variable(&mut self, start: u32) -> Var {
+    fn variable(&mut self, span: Span) -> Var {
         if self.text != "_" {
             let mut early = self.variables.iter().take(SEARCHED_VARIABLES);
             let known = early.position(|variable| variable.name == self.text);
@@ -256,7 +305,7 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
                 self.later_variables.insert(self.text.clone(), self.variables.len());
             }
         }
-        self.variables.push(Variable { name: self.text.clone(), occurrences: 1, span: self.span_from(start) });
+        self.variables.push(Variable { name: self.text.clone(), occurrences: 1, span });
         Var(self.variables.len() as u32 - 1)
     }
 
@@ -281,6 +330,20 @@ impl<'a, S: CharSource + ?Sized> Lexer<'a, S> {
         }
         self.split_tokens.pop().unwrap_or(whole)
     }
+}
+
+#[inline(always)]
+fn run_length(bytes: &[u8], belongs: impl Fn(u8) -> bool) -> usize {
+    let mut length = 0;
+    while length < bytes.len() && belongs(bytes[length]) {
+        length += 1;
+    }
+    length
+}
+
+#[inline(always)]
+fn ascii(bytes: &[u8]) -> &str {
+    str::from_utf8(bytes).unwrap_or_default()
 }
 
 fn stray_character(c: char, span: Span) -> Box<SyntaxError> {

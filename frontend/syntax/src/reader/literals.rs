@@ -222,7 +222,7 @@ impl<S: CharSource + ?Sized> Lexer<'_, S> {
 
     /// Tells text that is meant to span lines from a forgotten quote, after which the next one would open something.
     fn closes_on_later_line(&self, quote: char) -> bool {
-        let mut rest = self.source.buffered().chars();
+        let mut rest = self.source.whole_rest().chars();
         while let Some(c) = rest.next().filter(|_| self.options.lenient) {
             if c == '\\' || c == quote && rest.as_str().starts_with(quote) {
                 rest.next();

@@ -14,13 +14,19 @@ pub trait CharSource {
     /// The position of the next character, in the unit that the caller wants in spans.
     fn offset(&self) -> u32;
 
-    /// Text that comes next and is at hand, for the reader to scan in bulk. A source need not offer any.
-    fn buffered(&self) -> &str {
+    /// All the rest of the text, if the source has it.
+    fn whole_rest(&self) -> &str {
         ""
     }
 
-    /// Consumes this many characters of [`CharSource::buffered`], all of them ASCII.
-    fn advance_ascii(&mut self, count: usize) {
+    /// Bytes that come next and are at hand, for the reader to scan in bulk. It takes only those that are printable ASCII for
+    /// characters. A source need not offer any.
+    fn at_hand(&self) -> &[u8] {
+        &[]
+    }
+
+    /// Consumes this many bytes of [`CharSource::at_hand`], all of them printable ASCII.
+    fn skip_plain(&mut self, count: usize) {
         (0..count).for_each(|_| self.advance());
     }
 }
@@ -68,13 +74,17 @@ impl CharSource for TextSource<'_> {
         (self.length - self.rest().len()) as u32
     }
 
-    #[inline]
-    fn buffered(&self) -> &str {
+    fn whole_rest(&self) -> &str {
         self.rest()
     }
 
-    #[inline]
-    fn advance_ascii(&mut self, count: usize) {
+    #[inline(always)]
+    fn at_hand(&self) -> &[u8] {
+        self.rest().as_bytes()
+    }
+
+    #[inline(always)]
+    fn skip_plain(&mut self, count: usize) {
         self.rest = self.rest()[count..].chars();
     }
 }

@@ -51,7 +51,7 @@ impl Encoding {
     }
 
     /// The bytes that an ASCII character takes.
-    #[inline]
+    #[inline(always)]
     pub fn unit(self) -> usize {
         if matches!(self, Encoding::Utf16Little | Encoding::Utf16Big) { 2 } else { 1 }
     }

@@ -2,6 +2,7 @@
 
 use super::encoding::Decoded;
 use super::{Encoding, Output, Position, reason, system_error};
+use crate::scan;
 use std::fs::File;
 use std::io::{ErrorKind, Read, Seek, SeekFrom};
 use std::time::Duration;
@@ -78,6 +79,30 @@ impl Input {
     /// The bytes of a stream that reads from memory.
     pub fn memory_held(&self) -> usize {
         if matches!(self.source, Source::Memory) { self.buffer.len() } else { 0 }
+    }
+
+    /// The bytes at hand. Those that are ASCII are characters as they stand, but for a carriage return.
+    #[inline(always)]
+    pub fn at_hand(&self) -> &[u8] {
+        if self.encoding.unit() == 1 { &self.buffer[self.next..] } else { &[] }
+    }
+
+    /// Moves past bytes at hand that [`scan::plain_length`] would count.
+    #[inline(always)]
+    pub fn skip_plain(&mut self, count: usize) {
+        self.next += count;
+        self.position.advance_plainly(count);
+    }
+
+    /// The next character, if it is at hand and needs no decoding.
+    #[inline(always)]
+    pub fn ascii_char(&mut self, consumes: bool) -> Option<char> {
+        let c = char::from(*self.at_hand().first().filter(|byte| byte.is_ascii() && **byte != b'\r')?);
+        if consumes {
+            self.next += 1;
+            self.position.advance(c, 1);
+        }
+        Some(c)
     }
 
     /// Lets the source be asked again after its end.
@@ -203,7 +228,7 @@ impl Reader<'_> {
     }
 
     /// The character that starts `offset` bytes ahead, and its length.
-    #[inline]
+    #[inline(always)]
     pub fn char_at(&mut self, offset: usize) -> Result<Option<(char, usize)>> {
         match self.input.buffer.get(self.input.next + offset) {
             Some(&byte) if byte.is_ascii() && byte != b'\r' && self.input.encoding.unit() == 1 => {
@@ -256,7 +281,7 @@ impl Reader<'_> {
     }
 
     /// Moves past what `char_at(0)` gave.
-    #[inline]
+    #[inline(always)]
     pub fn consume(&mut self, c: char, length: usize) {
         self.input.next += length;
         self.input.position.advance(c, length);
@@ -313,20 +338,24 @@ impl Reader<'_> {
         Ok(self.input.past_end || self.peek_byte()?.is_none())
     }
 
-    /// The text up to and with `last`, or to the end. It is empty only at the end. `limit` is in bytes.
-    pub fn take_through(&mut self, last: Option<char>, limit: usize) -> Result<String> {
-        let mut text = String::with_capacity(128);
-        while let Some((c, length)) = self.char_at(0)? {
-            self.consume(c, length);
-            text.push(c);
-            if Some(c) == last {
-                break;
-            }
+    /// Appends the rest of the line with its end, or of the stream. That is nothing only at the end. `limit` is in bytes.
+    pub fn take_text(&mut self, is_line: bool, limit: usize, text: &mut String) -> Result<()> {
+        loop {
+            let at_hand = self.input.at_hand();
+            let plain = str::from_utf8(&at_hand[..scan::plain_length(at_hand)]).unwrap_or_default();
+            text.push_str(plain);
+            self.input.skip_plain(plain.len());
             if text.len() > limit {
                 return Err(Error::memory());
             }
+            let Some((c, length)) = self.char_at(0)? else { break };
+            self.consume(c, length);
+            text.push(c);
+            if is_line && c == '\n' {
+                break;
+            }
         }
         self.input.past_end = text.is_empty();
-        Ok(text)
+        Ok(())
     }
 }

@@ -31,25 +31,10 @@ pub enum Content {
     Either,
 }
 
-impl StreamId {
-    pub fn to_term(self, m: &mut Machine) -> Word {
-        m.compound(atom!("$stream"), &[Word::int(self.0 as i64)])
-    }
-
-    #[inline]
-    pub fn from_term(term: Word) -> Option<StreamId> {
-        let [number] = term.matching(atom!("$stream"))?;
-        usize::try_from(number.as_int()?).ok().map(StreamId)
-    }
-}
-
 /// The open stream that a stream term or an alias names, if any.
 #[inline]
 pub fn find_stream(m: &Machine, term: Word) -> Option<StreamId> {
-    match term.as_atom() {
-        Some(alias) => m.extension::<Streams>().with_alias(alias),
-        None => StreamId::from_term(term).filter(|id| m.extension::<Streams>().is_open(*id)),
-    }
+    m.extension::<Streams>().named(term)
 }
 
 #[inline]
@@ -90,6 +75,25 @@ pub fn input_stream(m: &mut Machine, named: Option<Word>, content: Content) -> R
     refusal.map_or(Ok(id), |kind| Err(stream_refusal(m, "input", kind, id, named)))
 }
 
+/// Lends the bytes that an input has at hand to work which uses no stream. If that gives a result, it also says how many
+/// bytes to consume. They must be ASCII, with no carriage return.
+#[inline(always)]
+pub(crate) fn with_ascii_at_hand<T>(
+    m: &mut Machine,
+    id: StreamId,
+    work: impl FnOnce(&mut Machine, &[u8]) -> Option<(usize, T)>,
+) -> Option<T> {
+    let input = streams(m).reader(id).input;
+    let (start, buffer) = (input.buffer.len() - input.at_hand().len(), std::mem::take(&mut input.buffer));
+    let outcome = work(m, &buffer[start..]);
+    let input = streams(m).reader(id).input;
+    input.buffer = buffer;
+    let (count, result) = outcome?;
+    input.position.advance_over(str::from_utf8(&input.buffer[start..][..count]).unwrap_or_default());
+    (input.next, input.past_end) = (start + count, false);
+    Some(result)
+}
+
 /// The named output stream, or else the current one.
 #[inline]
 pub(crate) fn output_stream(m: &mut Machine, named: Option<Word>, content: Content) -> Result<StreamId> {
@@ -111,6 +115,14 @@ fn stream_refusal(m: &mut Machine, action: &str, kind: &str, id: StreamId, named
     }
 }
 
+/// Writes to the named stream, or else to the current one.
+pub(crate) fn put_text_to(m: &mut Machine, named: Option<Word>, text: &str) -> Result<()> {
+    match streams(m).ready_output(named) {
+        Some(output) => output.put_text(text),
+        None => output_stream(m, named, Content::Text).and_then(|id| put_text(m, id, text)),
+    }
+}
+
 /// Writes to a stream that was open for output.
 pub fn put_text(m: &mut Machine, id: StreamId, text: &str) -> Result<()> {
     if id != StreamId::OUTPUT {
@@ -119,15 +131,17 @@ pub fn put_text(m: &mut Machine, id: StreamId, text: &str) -> Result<()> {
     streams(m).output(id).put_text(text)
 }
 
+#[inline(always)]
 fn prepare_to_write(m: &mut Machine, id: StreamId, bytes: usize) -> Result<()> {
     if id == StreamId::ERROR {
         return streams(m).output(StreamId::OUTPUT).flush_in_passing();
     }
     // A hook such as `portray/1` may have closed it.
-    if !streams(m).is_open(id) {
+    let open = streams(m);
+    if !open.is_open(id) {
         return Err(Error::existence("stream", id.to_term(m)));
     }
-    if streams(m).get(id).replaced.is_some() {
+    if open.get(id).replaced.is_some() {
         m.charge(bytes)?;
         streams(m).get(id).charged += bytes;
     }

@@ -53,23 +53,21 @@ impl Output {
 
     #[inline]
     pub(super) fn put_text(&mut self, text: &str) -> Result<()> {
-        let mut position = self.position;
+        let line = self.position.line;
         if self.encoding == Encoding::Utf8 && (!os_text::has_made_stand_ins() || text.is_ascii()) {
-            text.chars().for_each(|c| position.advance(c, 0));
-            position.bytes += text.len();
+            self.position.advance_over(text);
             match text.as_bytes() {
                 [only] => self.outlet.push(*only),
                 bytes => self.outlet.append(bytes),
             }
         } else {
-            position = self.put_encoded(text)?;
+            self.position = self.put_encoded(text)?;
         }
-        let line_ended = position.line != self.position.line;
-        self.position = position;
-        self.flush_if_due(line_ended)
+        self.flush_if_due(self.position.line != line)
     }
 
     /// Buffers all of the text or none, and gives the position after it.
+    #[inline(never)]
     fn put_encoded(&mut self, text: &str) -> Result<Position> {
         let (mut position, name, encoding) = (self.position, &self.name, self.encoding);
         let keeps_bytes =

@@ -1,5 +1,6 @@
 //! Places in a stream.
 
+use crate::scan;
 use tllp_machine::{Machine, Word};
 use tllp_syntax::atom;
 
@@ -16,12 +17,33 @@ pub struct Position {
 impl Position {
     pub const START: Position = Position { chars: 0, line: 1, column: 0, bytes: 0 };
 
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, c: char, bytes: usize) {
         self.chars += 1;
         self.bytes += bytes;
         self.line += usize::from(c == '\n');
         self.column = column_after(self.column, c);
+    }
+
+    /// Over bytes that [`scan::plain_length`] has counted.
+    #[inline(always)]
+    pub fn advance_plainly(&mut self, count: usize) {
+        self.chars += count;
+        self.bytes += count;
+        self.column += count;
+    }
+
+    /// Over text in UTF-8.
+    #[inline(always)]
+    pub fn advance_over(&mut self, mut text: &str) {
+        loop {
+            let plain = scan::plain_length(text.as_bytes());
+            self.advance_plainly(plain);
+            let mut rest = text[plain..].chars();
+            let Some(c) = rest.next() else { return };
+            self.advance(c, c.len_utf8());
+            text = rest.as_str();
+        }
     }
 
     pub fn to_term(self, m: &mut Machine) -> Word {
@@ -36,7 +58,7 @@ impl Position {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn column_after(column: usize, c: char) -> usize {
     match c {
         ' '.. => column + 1,

@@ -2,8 +2,8 @@
 
 use super::{Buffering, Encoding, Input, Output, Reader, Sink, Source};
 use std::io::IsTerminal;
-use tllp_machine::{Machine, extension};
-use tllp_syntax::Atom;
+use tllp_machine::{Machine, Word, extension};
+use tllp_syntax::{Atom, atom};
 
 /// Never used twice, so the term of a closed stream cannot come to name another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,9 +14,19 @@ impl StreamId {
     pub const OUTPUT: StreamId = StreamId(1);
     pub const ERROR: StreamId = StreamId(2);
 
-    #[inline]
+    #[inline(always)]
     pub fn is_standard(self) -> bool {
-        self <= StreamId::ERROR
+        self.0 <= StreamId::ERROR.0
+    }
+
+    pub fn to_term(self, m: &mut Machine) -> Word {
+        m.compound(atom!("$stream"), &[Word::int(self.0 as i64)])
+    }
+
+    #[inline(always)]
+    pub fn from_term(term: Word) -> Option<StreamId> {
+        let [number] = term.matching(atom!("$stream"))?;
+        usize::try_from(number.as_int()?).ok().map(StreamId)
     }
 }
 
@@ -127,16 +137,52 @@ impl Streams {
         Some(stream)
     }
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, id: StreamId) -> Option<usize> {
         match self.open.last() {
             _ if id.is_standard() => Some(id.0),
             Some(newest) if newest.id == id => Some(self.open.len() - 1),
-            _ => self.open.binary_search_by_key(&id, |stream| stream.id).ok(),
+            _ => self.search(id),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn search(&self, id: StreamId) -> Option<usize> {
+        self.open.binary_search_by_key(&id, |stream| stream.id).ok()
+    }
+
+    /// The open stream that a stream term or an alias names, if any.
+    #[inline(always)]
+    pub(super) fn named(&self, term: Word) -> Option<StreamId> {
+        match term.as_atom() {
+            Some(alias) => self.with_alias(alias),
+            None => StreamId::from_term(term).filter(|id| self.is_open(*id)),
+        }
+    }
+
+    /// The named output or else the current one, if writing text to it takes no more than that.
+    #[inline(always)]
+    pub(super) fn ready_output(&mut self, named: Option<Word>) -> Option<&mut Output> {
+        let id = if let Some(term) = named { self.named(term)? } else { self.current_output };
+        match self.get(id) {
+            Stream { channel: Channel::Output(output), binary: false, replaced: None, .. } if id != StreamId::ERROR => {
+                Some(output)
+            }
+            _ => None,
+        }
+    }
+
+    /// The named input or else the current one, if it has text and nothing stands in the way of reading it.
+    #[inline(always)]
+    pub fn ready_text(&mut self, named: Option<Word>) -> Option<&mut Input> {
+        let id = if let Some(term) = named { self.named(term)? } else { self.current_input };
+        match self.get(id) {
+            Stream { channel: Channel::Input(input), binary: false, .. } if !input.past_end => Some(input),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
     pub fn is_open(&self, id: StreamId) -> bool {
         self.index(id).is_some()
     }
@@ -146,14 +192,14 @@ impl Streams {
     }
 
     /// The stream must be open.
-    #[inline]
+    #[inline(always)]
     pub fn get(&mut self, id: StreamId) -> &mut Stream {
         let index = self.index(id).expect("an open stream");
         &mut self.open[index]
     }
 
     /// The stream must be open for output.
-    #[inline]
+    #[inline(always)]
     pub fn output(&mut self, id: StreamId) -> &mut Output {
         match &mut self.get(id).channel {
             Channel::Output(output) => output,

@@ -27,7 +27,7 @@ builtins! {
 }
 
 /// The text of an argument that ISO wants to be an atom. The `swi` dialect takes any text.
-#[inline]
+#[inline(always)]
 pub(super) fn atom_text(m: &Machine, term: Word) -> Result<Text> {
     match term.as_atom() {
         Some(atom) => Ok(Text::Atom(atom)),
@@ -48,22 +48,21 @@ fn atom_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if m.dialect().is_swi() {
         return string_length(m, args);
     }
-    let text = atom_text(m, args[0])?;
+    let text = Indexed::of(m, args[0]).filter(|_| !args[0].is_string()).ok_or_else(|| no_atom(args[0]))?;
     expect::optional(args[1], expect::count)?;
-    let length = Indexed::new(m, text).length();
-    Ok(m.unify(args[1], Word::int(length as i64)))
+    Ok(m.unify_in_line(args[1], Word::int(text.length() as i64)))
 }
 
 pub(super) fn string_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
     expect::optional(args[1], expect::integer)?;
-    let length = Indexed::new(m, text::of_any(args[0])?).length();
-    Ok(m.unify(args[1], Word::int(length as i64)))
+    let length = text::length_of_any(m, args[0])?;
+    Ok(m.unify_in_line(args[1], Word::int(length as i64)))
 }
 
 /// Appends the text of a list, and tells whether all of it is bound. The `swi` dialect takes either kind, or a string.
 #[inline(always)]
 fn gather(m: &Machine, list: Word, unit: Unit, text: &mut String) -> Result<bool> {
-    if text::push_short_ascii(list, unit, text) { Ok(true) } else { gather_any(m, list, unit, text) }
+    if text::push_ascii(list, unit, text) { Ok(true) } else { gather_any(m, list, unit, text) }
 }
 
 #[inline(never)]
@@ -104,6 +103,9 @@ fn atom_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
         });
     }
     let atom = atom_text(m, args[0])?;
+    if args[1].is_var() {
+        return text::unify_list(m, args[1], &atom, unit);
+    }
     text::with_scratch(m, |m, text| match gather_any(m, args[1], unit, text)? {
         true => Ok(*atom == **text),
         false => text::unify_list(m, args[1], &atom, unit),
@@ -113,6 +115,9 @@ fn atom_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
 fn char_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if let Some(c) = text::as_code(args[1]).filter(|_| args[0].is_var()) {
         return Ok(m.unify_in_line(args[0], Unit::Char.term(c)));
+    }
+    if let Some(c) = text::as_char(args[0]).filter(|_| args[1].is_var()) {
+        return Ok(m.unify_in_line(args[1], Unit::Code.term(c)));
     }
     checked_char_code(m, args)
 }
@@ -132,7 +137,8 @@ fn expect_number(term: Word) -> Result<Word> {
 /// The number that the text spells, if any. Lenient syntax adds `1e10` and `16'ff`.
 pub(super) fn parse_number(m: &mut Machine, text: &str, lenient: bool) -> Result<Option<Word>> {
     let parsed = match text.parse() {
-        Ok(value) => Ok(Term::Int(value)),
+        Ok(value) => return Ok(Some(m.integer(value))),
+        Err(_) if let Some(value) = plain_float(text) => return Ok(Some(m.float(value))),
         Err(_) if m.dialect().is_swi() => reader::parse_grouped_number(text),
         Err(_) if lenient => reader::parse_number_leniently(text),
         Err(_) => reader::parse_number(text),
@@ -142,6 +148,15 @@ pub(super) fn parse_number(m: &mut Machine, text: &str, lenient: bool) -> Result
         Ok(number) => convert::to_heap(m, &number, &mut Vec::new()).map(Some),
         Err(_) => Ok(None),
     }
+}
+
+/// Digits on both sides of a point, perhaps after a minus sign, mean the same in every syntax.
+fn plain_float(text: &str) -> Option<f64> {
+    let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    let point = unsigned.iter().position(|byte| !byte.is_ascii_digit())?;
+    let [b'.', fraction @ ..] = &unsigned[point..] else { return None };
+    let is_plain = point > 0 && !fraction.is_empty() && fraction.iter().all(u8::is_ascii_digit);
+    is_plain.then(|| text.parse().ok().filter(|value: &f64| value.is_finite()))?
 }
 
 /// The number that the text is, with no layout or comment before it. Most text is refused at its first character.
@@ -161,7 +176,7 @@ fn unify_parsed(m: &mut Machine, target: Word, text: &str) -> Result<bool> {
 fn number_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
     let number = expect::optional(args[0], expect_number)?;
     text::with_scratch(m, |m, text| {
-        if gather(m, args[1], unit, text)? {
+        if !args[1].is_var() && gather(m, args[1], unit, text)? {
             return unify_parsed(m, args[0], text);
         }
         text.clear();
@@ -171,7 +186,10 @@ fn number_list(m: &mut Machine, args: &[Word], unit: Unit) -> Result<bool> {
 }
 
 fn spell_number(m: &mut Machine, number: Word, target: Word) -> Result<bool> {
-    text::unify_atom(m, target, &text::of_any(expect_number(number)?)?)
+    text::with_scratch(m, |m, text| {
+        numerals::push_number(text, expect_number(number)?);
+        text::unify_atom(m, target, text)
+    })
 }
 
 fn atom_number(m: &mut Machine, args: &[Word]) -> Result<bool> {

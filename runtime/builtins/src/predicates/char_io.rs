@@ -2,7 +2,7 @@
 
 use super::options::after_stream;
 use crate::io::{self, Content, StreamId, streams};
-use crate::text::{self, Form, Unit};
+use crate::text::{self, CharSet, Form, Unit};
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
 use tllp_syntax::Atom;
 
@@ -59,15 +59,17 @@ builtins! {
 const TAKE: bool = true;
 const LEAVE: bool = false;
 
+const LINE: bool = true;
+const REST: bool = false;
+
 const END_CODE: Word = Word::int(-1);
 
 fn nl(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let stream = io::output_stream(m, args.first().copied(), Content::Text)?;
-    io::put_text(m, stream, "\n").map(|()| true)
+    io::put_text_to(m, args.first().copied(), "\n").map(|()| true)
 }
 
 /// The standard reports an unbound stream first, then a bad item, then what else is wrong with the stream.
-#[inline]
+#[inline(always)]
 fn bound_stream_and_item(args: &[Word]) -> Result<(Option<Word>, Word)> {
     let (stream, [item]) = after_stream(args);
     if stream.is_some_and(Word::is_var) { Err(Error::instantiation()) } else { Ok((stream, item)) }
@@ -80,9 +82,8 @@ fn put_one(m: &mut Machine, stream: StreamId, c: char) -> Result<bool> {
 
 fn put_char(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (stream, item) = bound_stream_and_item(args)?;
-    let c = Unit::Char.expect(item).or_else(|error| in_any_form(m, item).ok_or(error))?;
-    let stream = io::output_stream(m, stream, Content::Text)?;
-    put_one(m, stream, c)
+    let c = text::as_char(item).or_else(|| in_any_form(m, item)).map_or_else(|| Unit::Char.expect(item), Ok)?;
+    io::put_text_to(m, stream, c.encode_utf8(&mut [0; 4])).map(|()| true)
 }
 
 fn put_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -115,24 +116,47 @@ fn read_char(m: &mut Machine, stream: StreamId, take: bool) -> Result<Option<cha
     if take { reader.get_char() } else { reader.peek_char() }
 }
 
+/// Reads the next character into an unbound argument, if that takes no checks and no decoding.
+#[inline(always)]
+fn next_at_hand(m: &mut Machine, args: &[Word], unit: Unit, takes: bool) -> bool {
+    let (stream, [item]) = after_stream(args);
+    if item.is_var()
+        && let Some(input) = streams(m).ready_text(stream)
+        && let Some(c) = input.ascii_char(takes)
+    {
+        return m.unify_in_line(item, unit.term(c));
+    }
+    false
+}
+
 fn next_char<const TAKES: bool>(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if next_at_hand(m, args, Unit::Char, TAKES) { Ok(true) } else { checked_char(m, args, TAKES) }
+}
+
+fn next_code<const TAKES: bool>(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if next_at_hand(m, args, Unit::Code, TAKES) { Ok(true) } else { checked_code(m, args, TAKES) }
+}
+
+#[inline(never)]
+fn checked_char(m: &mut Machine, args: &[Word], takes: bool) -> Result<bool> {
     let (stream, item) = bound_stream_and_item(args)?;
     if !item.is_var() && item != Atom::END_OF_FILE.into() && text::as_char(item).is_none() {
         return Err(Error::wrong_type("in_character", item));
     }
     let stream = io::input_stream(m, stream, Content::Text)?;
-    let found = read_char(m, stream, TAKES)?.map_or(Atom::END_OF_FILE, text::char_atom);
+    let found = read_char(m, stream, takes)?.map_or(Atom::END_OF_FILE, text::char_atom);
     Ok(m.unify(item, found.into()))
 }
 
-fn next_code<const TAKES: bool>(m: &mut Machine, args: &[Word]) -> Result<bool> {
+#[inline(never)]
+fn checked_code(m: &mut Machine, args: &[Word], takes: bool) -> Result<bool> {
     let (stream, item) = bound_stream_and_item(args)?;
     expect::optional(item, expect::integer)?;
     let stream = io::input_stream(m, stream, Content::Text)?;
     if !item.is_var() && item != END_CODE && text::as_code(item).is_none() {
         return Err(Error::representation("in_character_code"));
     }
-    let found = read_char(m, stream, TAKES)?.map_or(END_CODE, |c| Unit::Code.term(c));
+    let found = read_char(m, stream, takes)?.map_or(END_CODE, |c| Unit::Code.term(c));
     Ok(m.unify(item, found))
 }
 
@@ -201,12 +225,20 @@ fn skip(m: &mut Machine, args: &[Word]) -> Result<bool> {
     find_char(m, stream, &|c| c == last).map(|_| true)
 }
 
-/// A binary stream gives each byte as the character with that code.
-fn take_through(m: &mut Machine, stream: Word, last: Option<char>) -> Result<String> {
-    let binary = io::expect_stream(m, stream).is_ok_and(|id| streams(m).get(id).binary);
+/// Lends the rest of the line or of the stream. A binary stream gives each byte as the character with that code.
+fn with_text(
+    m: &mut Machine,
+    stream: Word,
+    is_line: bool,
+    work: &dyn Fn(&mut Machine, &str) -> Result<bool>,
+) -> Result<bool> {
+    let binary = io::find_stream(m, stream).is_some_and(|id| streams(m).get(id).binary);
     let stream = io::input_stream(m, Some(stream), if binary { Content::Bytes } else { Content::Text })?;
-    let limit = text::text_limit(m);
-    streams(m).reader(stream).take_through(last, limit)
+    text::with_scratch(m, |m, text| {
+        let limit = text::text_limit(m);
+        streams(m).reader(stream).take_text(is_line, limit, text)?;
+        work(m, text)
+    })
 }
 
 fn without_line_end<'a>(m: &Machine, line: &'a str) -> &'a str {
@@ -214,39 +246,41 @@ fn without_line_end<'a>(m: &Machine, line: &'a str) -> &'a str {
 }
 
 fn line_to_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    match take_through(m, args[0], Some('\n'))?.as_str() {
+    with_text(m, args[0], LINE, &|m, line| match line {
         "" => Ok(m.unify(args[1], Atom::END_OF_FILE.into())),
         line => text::unify_list(m, args[1], without_line_end(m, line), Unit::Code),
-    }
+    })
 }
 
 fn line_to_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    match take_through(m, args[0], Some('\n'))?.as_str() {
+    with_text(m, args[0], LINE, &|m, line| match line {
         "" => Ok(m.unify(args[1], Atom::END_OF_FILE.into())),
         line if m.dialect().is_swi() => Form::String.unify(m, args[1], line.trim_matches(['\r', '\n'])),
         line => Form::of_strings(m).unify(m, args[1], without_line_end(m, line)),
-    }
+    })
 }
 
 /// The tail is closed if the stream ended before the line did.
 fn line_to_open_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let line = take_through(m, args[0], Some('\n'))?;
-    let codes = text::text_list(m, &line, Unit::Code, args[2])?;
-    Ok(m.unify(args[1], codes) && (line.ends_with('\n') || m.unify(args[2], Word::NIL)))
+    with_text(m, args[0], LINE, &|m, line| {
+        let codes = text::text_list(m, line, Unit::Code, args[2])?;
+        Ok(m.unify(args[1], codes) && (line.ends_with('\n') || m.unify(args[2], Word::NIL)))
+    })
 }
 
 fn rest_to_codes(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let rest = take_through(m, args[0], None)?;
-    let codes = text::text_list(m, &rest, Unit::Code, args.get(2).copied().unwrap_or(Word::NIL))?;
-    Ok(m.unify(args[1], codes))
+    with_text(m, args[0], REST, &|m, rest| {
+        let codes = text::text_list(m, rest, Unit::Code, args.get(2).copied().unwrap_or(Word::NIL))?;
+        Ok(m.unify(args[1], codes))
+    })
 }
 
 fn read_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let Some(length) = expect::optional(args[1], expect::count)? else {
-        let rest = take_through(m, args[0], None)?;
-        return Ok(
-            m.unify(args[1], Word::int(rest.chars().count() as i64)) && Form::of_strings(m).unify(m, args[2], &rest)?
-        );
+        return with_text(m, args[0], REST, &|m, rest| {
+            Ok(m.unify(args[1], Word::int(rest.chars().count() as i64))
+                && Form::of_strings(m).unify(m, args[2], rest)?)
+        });
     };
     let stream = io::input_stream(m, Some(args[0]), Content::Text)?;
     let (mut text, limit) = (String::new(), text::text_limit(m));
@@ -263,16 +297,17 @@ fn read_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn read_field(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let stream = io::input_stream(m, Some(args[0]), Content::Text)?;
     let (separators, padding) = (text::of_any(args[1])?, text::of_any(args[2])?);
+    let (separators, padding) = (CharSet::of(&separators), CharSet::of(&padding));
     let (mut field, limit) = (String::new(), text::text_limit(m));
     let last = loop {
         match read_char(m, stream, TAKE)? {
-            Some(c) if field.is_empty() && text::has_char(&padding, c) => {}
+            Some(c) if field.is_empty() && padding.has(c) => {}
             Some(_) if field.len() > limit => return Err(Error::memory()),
-            Some(c) if !text::has_char(&separators, c) => field.push(c),
+            Some(c) if !separators.has(c) => field.push(c),
             last => break last.map_or(END_CODE, |c| Unit::Code.term(c)),
         }
     };
-    let field = field.trim_end_matches(|c| text::has_char(&padding, c));
+    let field = padding.trim_end(&field);
     Ok(m.unify(args[3], last) && Form::of_strings(m).unify(m, args[4], field)?)
 }
 

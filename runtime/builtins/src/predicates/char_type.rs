@@ -2,6 +2,7 @@
 
 use super::solutions::{arguments, enumerate};
 use crate::text::{self, Unit, to_lower, to_upper};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use tllp_machine::{Error, Machine, Next, Result, Resume, Word, builtins, control};
 use tllp_syntax::Atom;
 use tllp_syntax::reader::chars;
@@ -94,6 +95,7 @@ impl Class {
     }
 
     /// Whether the character is in the class, with the argument `wanted` if one is given.
+    #[inline(always)]
     fn admits(&self, m: &Machine, c: char, wanted: Option<Word>) -> bool {
         match self.test {
             Test::Plain(test) => test(c) && !is_left_out(m, self, c),
@@ -102,6 +104,7 @@ impl Class {
         }
     }
 
+    #[inline(always)]
     fn argument(&self, c: char, unit: Unit) -> Option<Word> {
         match self.test {
             Test::Plain(_) => None,
@@ -111,13 +114,32 @@ impl Class {
     }
 }
 
+/// The names that were found lately, by a hash. Each has its atom, its arity and, in the lowest byte, its class plus one.
+static FOUND: [AtomicU64; 64] = [const { AtomicU64::new(0) }; _];
+
+#[inline(always)]
+fn class_number(name: Atom, arity: usize) -> Option<usize> {
+    let key = 2 * u64::from(name.index()) + (arity < 2).then_some(arity as u64)?;
+    let place = &FOUND[key as usize % FOUND.len()];
+    let found = place.load(Relaxed);
+    if found >> u8::BITS == key && found != 0 {
+        return Some(usize::from(found as u8) - 1);
+    }
+    let number = CLASSES.iter().position(|class| class.arity() == arity && class.name == name.name())?;
+    name.pin();
+    place.store(key << u8::BITS | (number as u64 + 1), Relaxed);
+    Some(number)
+}
+
 /// Either form of a character is accepted, and so is a text of one.
+#[inline(always)]
 fn character(term: Word) -> Result<char> {
-    let listed = || text::only_char(&text::of_sequence(term)?);
-    text::as_code(term)
-        .or_else(|| text::as_char(term))
-        .or_else(listed)
-        .ok_or_else(|| Error::expected("character", term))
+    text::as_code(term).or(text::as_char(term)).map_or_else(|| listed_character(term), Ok)
+}
+
+#[cold]
+fn listed_character(term: Word) -> Result<char> {
+    text::of_sequence(term).and_then(|text| text::only_char(&text)).ok_or_else(|| Error::expected("character", term))
 }
 
 fn classify(m: &mut Machine, args: &[Word], unit: Unit) -> Result<Next> {
@@ -133,8 +155,7 @@ fn classify(m: &mut Machine, args: &[Word], unit: Unit) -> Result<Next> {
         let kinds = kinds.map(|class| m.compound(Atom::new(class.name), class.argument(c, unit).as_slice())).collect();
         return enumerate(m, kind, kinds);
     }
-    let named = kind.as_callable().map(|(name, args)| (name.name(), args.len()));
-    let number = CLASSES.iter().position(|class| named == Some((class.name, class.arity())));
+    let number = kind.as_callable().and_then(|(name, args)| class_number(name, args.len()));
     let number = number.ok_or_else(|| Error::domain("char_type", kind))?;
     let (class, argument) =
         (&CLASSES[number], kind.as_compound().and_then(|(_, args)| args.iter().next()).unwrap_or(Word::NIL));

@@ -19,8 +19,8 @@ fn lazy_list(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let list = if lazy::is_available() {
         lazy_text::lazy_list(m, stream)?
     } else {
-        let limit = text::text_limit(m);
-        let all = streams(m).reader(stream).take_through(None, limit)?;
+        let (limit, mut all) = (text::text_limit(m), String::new());
+        streams(m).reader(stream).take_text(false, limit, &mut all)?;
         text::text_list(m, &all, Unit::Code, Word::NIL)?
     };
     Ok(m.unify(args[1], list))

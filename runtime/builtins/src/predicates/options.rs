@@ -83,8 +83,8 @@ pub fn name_of<T: PartialEq>(names: &Names<T>, value: T) -> Word {
 }
 
 /// Splits the arguments of a built-in whose first, a stream, may be left out.
-#[inline]
+#[inline(always)]
 pub fn after_stream<const N: usize>(args: &[Word]) -> (Option<Word>, [Word; N]) {
-    let skipped = args.len() - N;
-    ((skipped > 0).then(|| args[0]), std::array::from_fn(|index| args[skipped + index]))
+    let (stream, rest) = args.split_last_chunk().expect("as many as the built-in takes");
+    (stream.first().copied(), *rest)
 }

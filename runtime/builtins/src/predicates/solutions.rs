@@ -5,7 +5,7 @@ use tllp_machine::{Machine, Next, Result, Resume, Word};
 /// The arguments of a built-in or the words that its choice point has saved, as many as there are.
 #[inline(always)]
 pub(super) fn arguments<const N: usize>(args: &[Word]) -> [Word; N] {
-    std::array::from_fn(|index| args[index])
+    *args.first_chunk().expect("as many as the built-in takes")
 }
 
 /// Unifies the pattern with each pair in turn. The last match leaves no choice point.

@@ -2,8 +2,9 @@
 
 use super::atoms;
 use crate::char_index::Indexed;
-use crate::text::{self, Form, Target, Text, Unit, to_lower, to_upper};
-use crate::{io, numerals};
+use crate::io;
+use crate::text::{self, CharSet, Form, Target, Text, Unit, to_lower, to_upper};
+use smallvec::SmallVec;
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
 use tllp_syntax::{Atom, atom};
 
@@ -18,12 +19,12 @@ builtins! {
         "Joins them into a string, with a separator."),
     split_string_4: det("split_string(Text, Separators, Padding, Parts)", split_string,
         "Splits at each of the Separators, and strips the Padding characters from each part."),
-    upcase_atom_2: det("upcase_atom(Atom, Upper)", |m, args| recase_atom(m, args, to_upper), "An atom in upper case."),
-    downcase_atom_2: det("downcase_atom(Atom, Lower)", |m, args| recase_atom(m, args, to_lower),
+    upcase_atom_2: det("upcase_atom(Atom, Upper)", |m, args| recase_atom(m, args, Case::Upper), "An atom in upper case."),
+    downcase_atom_2: det("downcase_atom(Atom, Lower)", |m, args| recase_atom(m, args, Case::Lower),
         "An atom in lower case."),
-    string_upper_2: det("string_upper(Text, Upper)", |m, args| recase_string(m, args, to_upper),
+    string_upper_2: det("string_upper(Text, Upper)", |m, args| recase_string(m, args, Case::Upper),
         "A text in upper case."),
-    string_lower_2: det("string_lower(Text, Lower)", |m, args| recase_string(m, args, to_lower),
+    string_lower_2: det("string_lower(Text, Lower)", |m, args| recase_string(m, args, Case::Lower),
         "A text in lower case."),
     normalize_space_2: det("normalize_space(Output, Text)", normalize_space,
         "Trims a text and makes each run of blanks one space. Output is as for format/3."),
@@ -54,15 +55,17 @@ builtins! {
 /// Appends the items with the separator, which is the second of three arguments.
 fn join(m: &mut Machine, args: &[Word], form: Form) -> Result<bool> {
     let separator = if args.len() == 3 { text::of_any(args[1])? } else { Text::EMPTY };
-    let limit = text::text_limit(m);
+    let (separator, limit) = (&*separator, text::text_limit(m));
     text::with_scratch(m, |m, text| {
         for (index, item) in expect::items(args[0]).enumerate() {
-            if index > 0 {
-                text.push_str(&separator);
+            match *separator.as_bytes() {
+                _ if index == 0 => {}
+                [] => {}
+                [only @ ..0x80] => text.push(only.into()),
+                _ => text.push_str(separator),
             }
-            match item.as_int() {
-                Some(value) => numerals::push_integer(text, value),
-                None => text.push_str(&text::of_name(item).map_err(|_| Error::expected("atomic", item))?),
+            if !text::push_atomic(text, item) {
+                text.push_str(&text::of_list(item).ok_or_else(|| Error::expected("atomic", item))?);
             }
             if text.len() > limit {
                 return Err(Error::memory());
@@ -73,8 +76,11 @@ fn join(m: &mut Machine, args: &[Word], form: Form) -> Result<bool> {
 }
 
 fn is_open(list: Word) -> Result<bool> {
-    expect::partial_list(list)?;
-    Ok(expect::skip_list(list).1.is_var() || expect::items(list).any(Word::is_var))
+    match expect::skip_list(list).1 {
+        Word::NIL => Ok(expect::items(list).any(Word::is_var)),
+        end if end.is_var() => Ok(true),
+        _ => Err(Error::wrong_type("list", list)),
+    }
 }
 
 fn list_concat(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -85,6 +91,7 @@ fn list_concat(m: &mut Machine, args: &[Word]) -> Result<bool> {
     match &*text::of_any(separator)? {
         _ if whole.is_var() => Err(Error::instantiation()),
         "" => Err(Error::domain("non_empty_atom", separator)),
+        separator if separator.len() == 1 => split(m, list, &text::of_name(whole)?, [separator, ""], Form::Atom),
         separator => unify_parts(m, list, &mut text::of_name(whole)?.split(separator), Form::Atom),
     }
 }
@@ -100,7 +107,7 @@ fn unify_parts(m: &mut Machine, mut list: Word, parts: &mut dyn Iterator<Item = 
         }
         list = rest.deref();
     }
-    let (mut items, limit) = (Vec::new(), (m.words_left() / 2).min(m.workspace_words() / 3));
+    let (mut items, limit) = (SmallVec::<[Word; 32]>::new(), (m.words_left() / 2).min(m.workspace_words() / 3));
     for part in parts {
         if items.len() > limit {
             return Err(Error::memory());
@@ -111,27 +118,51 @@ fn unify_parts(m: &mut Machine, mut list: Word, parts: &mut dyn Iterator<Item = 
     Ok(m.unify(list, rest))
 }
 
-/// Padding is skipped before the next separator is sought, so separators that are also padding run together.
 fn split_string(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let (whole, separators, padding) = (text::of_any(args[0])?, text::of_any(args[1])?, text::of_any(args[2])?);
-    let (separators, padding) = (&*separators, &*padding);
-    let is_padding = |c: char| text::has_char(padding, c);
-    let mut rest = Some(whole.trim_end_matches(is_padding));
+    split(m, args[3], &whole, [&separators, &padding], Form::of_strings(m))
+}
+
+/// Padding is skipped before the next separator is sought, so separators that are also padding run together.
+fn split(m: &mut Machine, list: Word, whole: &str, [separators, padding]: [&str; 2], form: Form) -> Result<bool> {
+    let (separators, padding) = (CharSet::of(separators), CharSet::of(padding));
+    let mut rest = Some(padding.trim_end(whole));
     let mut parts = std::iter::from_fn(|| {
-        let text = rest?.trim_start_matches(is_padding);
-        let split = text.split_once(|c| text::has_char(separators, c));
+        let text = padding.trim_start(rest?);
+        let split = separators.split_once(text);
         rest = split.map(|(_, rest)| rest);
-        Some(split.map_or(text, |(part, _)| part).trim_end_matches(is_padding))
+        Some(padding.trim_end(split.map_or(text, |(part, _)| part)))
     });
-    unify_parts(m, args[3], &mut parts, Form::of_strings(m))
+    unify_parts(m, list, &mut parts, form)
 }
 
-fn recase_atom(m: &mut Machine, args: &[Word], change: fn(char) -> char) -> Result<bool> {
-    Form::Atom.unify_text(m, args[1], &text::of_name(args[0])?.chars().map(change).collect::<String>())
+#[derive(Clone, Copy)]
+enum Case {
+    Upper,
+    Lower,
 }
 
-fn recase_string(m: &mut Machine, args: &[Word], change: fn(char) -> char) -> Result<bool> {
-    Form::of_strings(m).unify_text(m, args[1], &text::of_any(args[0])?.chars().map(change).collect::<String>())
+fn recase_atom(m: &mut Machine, args: &[Word], case: Case) -> Result<bool> {
+    recase(m, &text::of_name(args[0])?, args[1], case, Form::Atom)
+}
+
+fn recase_string(m: &mut Machine, args: &[Word], case: Case) -> Result<bool> {
+    recase(m, &text::of_any(args[0])?, args[1], case, Form::of_strings(m))
+}
+
+fn recase(m: &mut Machine, given: &str, target: Word, case: Case, form: Form) -> Result<bool> {
+    text::with_scratch(m, |m, text| {
+        if given.is_ascii() {
+            text.push_str(given);
+            match case {
+                Case::Upper => text.make_ascii_uppercase(),
+                Case::Lower => text.make_ascii_lowercase(),
+            }
+        } else {
+            text.extend(given.chars().map(if matches!(case, Case::Upper) { to_upper } else { to_lower }));
+        }
+        form.unify_text(m, target, text)
+    })
 }
 
 fn normalize_space(m: &mut Machine, args: &[Word]) -> Result<bool> {
@@ -150,12 +181,15 @@ fn normalize_space(m: &mut Machine, args: &[Word]) -> Result<bool> {
 
 fn string_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let position = expect::count(args[0])?.wrapping_sub(1);
-    let found = Indexed::new(m, text::of_any(args[1])?).char_at(position);
-    Ok(found.is_some_and(|c| m.unify(args[2], Unit::Code.term(c))))
+    let found = match Indexed::of(m, args[1]) {
+        Some(text) if args[1] != Word::NIL => text.char_at(m, position),
+        _ => text::of_any(args[1])?.chars().nth(position),
+    };
+    Ok(found.is_some_and(|c| m.unify_in_line(args[2], Unit::Code.term(c))))
 }
 
 fn get_string_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let length = Indexed::new(m, text::of_any(args[1])?).length() as i64;
+    let length = text::length_of_any(m, args[1])? as i64;
     if (1..=length).contains(&expect::integer(args[0])?) {
         return string_code(m, args);
     }
@@ -201,6 +235,9 @@ fn string_bytes(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn atom_string(m: &mut Machine, atom: Word, string: Word) -> Result<bool> {
     if atom.is_var() {
         return Form::Atom.unify(m, atom, &text::of_any(string)?);
+    }
+    if let Some(value) = atom.as_int() {
+        return Form::of_strings(m).unify_text(m, string, itoa::Buffer::new().format(value));
     }
     Form::of_strings(m).unify_text(m, string, &text::of_any(atom)?)
 }

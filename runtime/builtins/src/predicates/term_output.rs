@@ -31,14 +31,20 @@ builtins! {
 
 fn write_with(m: &mut Machine, args: &[Word], options: &Options) -> Result<bool> {
     let (stream, [term]) = after_stream(args);
-    let stream = io::output_stream(m, stream, Content::Text)?;
-    match term.as_atom() {
-        Some(atom) if !options.quoted && !options.newline => io::put_text(m, stream, atom.name())?,
-        None if let Some(text) = term.as_string().filter(|_| !options.quoted) => {
-            io::put_text(m, stream, &text)?;
-            io::put_text(m, stream, if options.newline { "\n" } else { "" })?
+    let mut digits = itoa::Buffer::new();
+    let string = term.as_string();
+    let plain = match (term.as_atom(), term.as_int()) {
+        (_, Some(value)) if !options.portray => digits.format(value),
+        (Some(atom), _) if !options.quoted => atom.name(),
+        _ if let Some(text) = string.as_deref().filter(|_| !options.quoted) => text,
+        _ => {
+            let stream = io::output_stream(m, stream, Content::Text)?;
+            return write::to_stream(m, term, options, stream).map(|()| true);
         }
-        _ => write::to_stream(m, term, options, stream)?,
+    };
+    io::put_text_to(m, stream, plain)?;
+    if options.newline {
+        io::put_text_to(m, stream, "\n")?;
     }
     Ok(true)
 }

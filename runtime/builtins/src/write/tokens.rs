@@ -19,7 +19,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// Makes way for a token that starts with `first`.
-    #[inline]
+    #[inline(always)]
     fn separate(&mut self, first: char) {
         if self.needs_space(first) {
             self.out.push(' ');
@@ -27,7 +27,7 @@ impl<'a> Tokens<'a> {
         self.after_operator = false;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn needs_space(&self, first: char) -> bool {
         match first {
             '(' => self.after_operator,
@@ -47,7 +47,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// Appends a character that is known to need no space before it.
-    #[inline]
+    #[inline(always)]
     pub fn attach(&mut self, c: char) {
         self.out.push(c);
         (self.last, self.after_operator) = (c, false);
@@ -79,6 +79,7 @@ impl<'a> Tokens<'a> {
 }
 
 /// Whether the number is written with a minus sign.
+#[inline(always)]
 pub fn is_negative(number: Word) -> bool {
     match (number.as_int(), number.as_float()) {
         (Some(value), _) => value < 0,

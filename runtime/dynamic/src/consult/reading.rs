@@ -35,7 +35,7 @@ fn decoded_whole(path: &Path, limit: usize) -> Option<String> {
 fn skip_script_line(m: &mut Machine, stream: StreamId) -> Result<()> {
     let (limit, mut reader) = (text::text_limit(m), streams(m).reader(stream));
     if reader.peek_char()? == Some('#') {
-        reader.take_through(Some('\n'), limit)?;
+        reader.take_text(true, limit, &mut String::new())?;
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use std::sync::{Arc, Weak};
 use tllp_syntax::{Atom, AtomHolder};
 
 /// The least that atoms may grow between their collections, in bytes, if there is room.
-pub const LEAST_ATOM_STEP: usize = 1 << 18;
+pub const LEAST_ATOM_STEP: usize = 1 << 20;
 /// Room is granted this many bytes ahead, so that most atoms need not ask.
 const AHEAD: usize = 1 << 12;
 

@@ -128,8 +128,10 @@ impl Machine {
         let saved = self.push_choice(self.resume_builtin, count, self.tr) - choice::FIRST_SAVED;
         saved.set(Word::int(count as i64));
         (saved - 1).set(Word::raw(address_of(resume)));
-        let words = (0..registers).map(|index| self.x(index).get()).chain(extra.iter().copied());
-        words.enumerate().for_each(|(index, word)| (saved - RESUME_FIELDS - index).set(word));
+        (0..registers).for_each(|index| (saved - RESUME_FIELDS - index).set(self.x(index).get()));
+        for (index, word) in extra.iter().enumerate() {
+            (saved - RESUME_FIELDS - registers - index).set(*word);
+        }
     }
 
     /// The same for a few words and no registers, where speed counts.

@@ -149,6 +149,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
     }
 
     /// Moves past a token, which [`Parser::taken`] then gives.
+    #[inline(always)]
     fn take(&mut self) -> Parsed<()> {
         let token = self.peek(0)?;
         if !matches!(token.kind, TokenKind::EndOfInput) {
@@ -205,6 +206,7 @@ impl<'a, S: CharSource + ?Sized, B: Builder> Parser<'a, S, B> {
         Ok(whole)
     }
 
+    #[inline(always)]
     fn leaf(&mut self, term: Term, span: Span, priority: u16) -> Option<Operand> {
         self.last_leaf = term.clone();
         self.builder.leaf(term, span);

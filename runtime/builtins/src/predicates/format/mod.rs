@@ -8,9 +8,9 @@ mod percent;
 use super::char_io::evaluated;
 use super::term_output::write_options;
 use crate::io::{self, Content, streams};
-use crate::numerals;
 use crate::text::{self, Target, Unit};
 use crate::write::{self, Options};
+use crate::{numerals, scan};
 use columns::Page;
 use directives::Directives;
 use std::str::Chars;
@@ -75,7 +75,7 @@ fn expand_text(
     let page = Page::new(out, column, text::text_limit(m), m.dialect());
     let mut formatter = Formatter { m, page, arguments, has_failed: false };
     let mut rest = template;
-    while let Some(tilde) = rest.bytes().position(|byte| byte == b'~') {
+    while let Some(tilde) = scan::find(rest.as_bytes(), b'~') {
         formatter.page.text.push_str(&rest[..tilde]);
         let mut directive = rest[tilde + 1..].chars();
         formatter.directive(&mut directive)?;
@@ -189,6 +189,7 @@ impl Formatter<'_> {
             'I' => self.decimal(0, Some(('_', count.unwrap_or(3).max(1))))?,
             'r' | 'R' => self.radix(count, letter == 'R')?,
             'f' | 'e' | 'g' => self.float(letter, count.unwrap_or(6))?,
+            'n' if count.is_none() => self.page.text.push('\n'),
             'n' => self.page.repeat('\n', count.unwrap_or(1))?,
             'N' if self.page.column() > 0 => self.page.text.push('\n'),
             'N' => {}
@@ -214,11 +215,10 @@ impl Formatter<'_> {
 
     fn term(&mut self, options: &Options) -> Result<()> {
         let term = self.argument()?;
-        match term.as_atom() {
-            Some(atom) if !options.quoted => self.page.text.push_str(atom.name()),
-            _ => write::to_text(self.m, term, options, self.page.text)?,
+        if !options.quoted && text::push_atomic(self.page.text, term) {
+            return Ok(());
         }
-        Ok(())
+        write::to_text(self.m, term, options, self.page.text)
     }
 
     fn number(&mut self) -> Result<Word> {

@@ -1,6 +1,7 @@
 //! Reading terms from streams and from text.
 
 mod postfix;
+mod quick;
 mod source;
 
 use super::flags;
@@ -9,7 +10,9 @@ use crate::io::{self, Content, Position, StreamId, Streams};
 use crate::text::{self, Form};
 use crate::write::{self, Options};
 use postfix::Postfix;
+use quick::{Ending, Reading};
 use source::StreamSource;
+use tllp_machine::flags::Flags;
 use tllp_machine::{Error, Machine, Result, Word, builtins, det};
 use tllp_syntax::Atom;
 use tllp_syntax::reader::{self, CharSource, DoubleQuotes, ReadOptions, ReadTerm, SyntaxError};
@@ -58,10 +61,30 @@ struct Request {
     lenient: bool,
 }
 
+struct Quickly {
+    term: Word,
+    /// The argument of `variable_names`, and its answer.
+    names: [Word; 2],
+    bytes: usize,
+}
+
+impl Quickly {
+    fn deliver(&self, m: &mut Machine, target: Word) -> bool {
+        m.unify_in_line(target, self.term) && m.unify(self.names[0], self.names[1])
+    }
+}
+
+fn converts(flags: &Flags) -> bool {
+    !flags.ignores_conversions && !flags.conversions.is_empty()
+}
+
 impl Request {
     fn new(m: &Machine, options: Word, lenient: bool) -> Result<Request> {
         let (double_quotes, lenient) = (m.flags.double_quotes, lenient && !m.flags.iso);
         let mut request = Request { reports: Vec::new(), on_error: OnSyntaxError::Raise, double_quotes, lenient };
+        if options == Word::NIL {
+            return Ok(request);
+        }
         for setting in settings_in(m.dialect(), options, "read_option")? {
             let setting = setting?;
             match setting.name {
@@ -87,16 +110,24 @@ impl Request {
         Ok(request)
     }
 
+    /// Nothing if the text or the request needs the reader proper.
+    fn read_quickly(&self, m: &mut Machine, text: &[u8], ending: Ending) -> Option<Quickly> {
+        let names = match self.reports[..] {
+            _ if converts(&m.flags) => return None,
+            [] => None,
+            [(Report::VariableNames, names)] => Some(names),
+            _ => return None,
+        };
+        let mut reading = Reading::new(m, text, self.double_quotes);
+        let (term, bytes) = reading.whole(ending)?;
+        let names = if let Some(target) = names { [target, reading.variable_names()?] } else { [Word::NIL; 2] };
+        Some(Quickly { term, names, bytes })
+    }
+
     /// Runs the reader with the options that the request and the flags call for.
-    fn parse<T>(
-        &self,
-        flags: &tllp_machine::flags::Flags,
-        base: ReadOptions,
-        run: impl FnOnce(&ReadOptions) -> T,
-    ) -> T {
+    fn parse<T>(&self, flags: &Flags, base: ReadOptions, run: impl FnOnce(&ReadOptions) -> T) -> T {
         let convert = |c| flags.conversions.get(&c).copied().unwrap_or(c);
-        let converts = !flags.ignores_conversions && !flags.conversions.is_empty();
-        let char_conversion = converts.then_some(&convert as &dyn Fn(char) -> char);
+        let char_conversion = converts(flags).then_some(&convert as &dyn Fn(char) -> char);
         let offers_constraints = self.reports.iter().any(|(report, _)| matches!(report, Report::HasGnuConstraint));
         let (double_quotes, lenient) = (self.double_quotes, self.lenient);
         run(&ReadOptions { double_quotes, lenient, offers_constraints, char_conversion, ..base })
@@ -112,6 +143,9 @@ impl Request {
             Some(read) => (read.term.to_heap(m, &mut cells)?, read.variables),
             None => (Atom::END_OF_FILE.into(), Vec::new()),
         };
+        if self.reports.is_empty() {
+            return Ok(m.unify(target, term));
+        }
         let mut answers = vec![(target, term)];
         for &(report, target) in &self.reports {
             let mut bindings = |only_singletons: bool| {
@@ -153,6 +187,12 @@ impl Request {
 }
 
 fn read_stream(m: &mut Machine, stream: StreamId, target: Word, request: &Request) -> Result<bool> {
+    let quickly = io::with_ascii_at_hand(m, stream, |m, text| {
+        request.read_quickly(m, text, Ending::FullStop).map(|read| (read.bytes, read))
+    });
+    if let Some(read) = quickly {
+        return Ok(read.deliver(m, target));
+    }
     loop {
         let (limit, builder, holder) = (text::text_limit(m), Postfix::new(m), m.atom_holder());
         let (streams, operators, flags) = m.extension_with_syntax::<Streams>();
@@ -225,6 +265,9 @@ fn read_term(m: &mut Machine, args: &[Word]) -> Result<bool> {
 fn read_text(m: &mut Machine, text: &str, target: Word, request: &Request) -> Result<bool> {
     if text.trim_ascii().is_empty() {
         return request.deliver(m, None, Position::START, target);
+    }
+    if let Some(read) = request.read_quickly(m, text.as_bytes(), Ending::Text) {
+        return Ok(read.deliver(m, target));
     }
     if u32::try_from(text.len()).is_err() {
         return Err(Error::memory());

@@ -27,7 +27,7 @@ pub struct Postfix {
 impl Postfix {
     pub fn new(m: &Machine) -> Postfix {
         Postfix {
-            steps: Vec::with_capacity(16),
+            steps: Vec::with_capacity(48),
             string_bytes: 0,
             room: m.words_left() * WORD_BYTES,
             atom_bytes: Atom::bytes_used(),
@@ -36,9 +36,11 @@ impl Postfix {
 
     /// Builds the term. `variables` gets the term's variables by number.
     pub fn to_heap(&self, m: &mut Machine, variables: &mut Vec<Word>) -> Result<Word> {
-        let mut made = Vec::new();
+        let mut made = Vec::with_capacity(16);
         for step in &self.steps {
             let term = match *step {
+                Step::Leaf(Term::Atom(name)) => name.into(),
+                Step::Leaf(Term::Int(value)) if let Some(small) = Word::small(value) => small,
                 Step::Leaf(ref leaf) => convert::leaf_to_heap(m, leaf, variables)?,
                 Step::Compound(name, arity) => m.compound_of(name, made.drain(made.len() - arity as usize..))?,
                 Step::List(items) => {
@@ -56,6 +58,7 @@ impl Postfix {
 impl Builder for Postfix {
     type Output = Postfix;
 
+    #[inline(always)]
     fn leaf(&mut self, term: Term, _: Span) {
         if let Term::String(text) = &term {
             self.string_bytes += text.len() + STRING_OVERHEAD_BYTES;
@@ -71,6 +74,7 @@ impl Builder for Postfix {
         self.steps.push(Step::List(items as u32));
     }
 
+    #[inline(always)]
     fn has_room(&self, parser_bytes: usize) -> bool {
         size_of_val(&*self.steps) + self.string_bytes + parser_bytes + (Atom::bytes_used() - self.atom_bytes)
             <= self.room

@@ -8,8 +8,6 @@ use tllp_syntax::reader::CharSource;
 /// Feeds the reader from a stream. Offsets count the characters since the read began.
 pub struct StreamSource<'a> {
     pub reader: Reader<'a>,
-    /// What `peek(0)` gave, and its length in bytes.
-    next: (char, usize),
     first_char: usize,
     /// Where the read began, and where each later line did.
     lines: SmallVec<[Position; 4]>,
@@ -20,32 +18,37 @@ pub struct StreamSource<'a> {
 }
 
 impl CharSource for StreamSource<'_> {
-    #[inline]
+    #[inline(always)]
     fn peek(&mut self, ahead: usize) -> Option<char> {
-        self.next = self.char_at(0)?;
-        let (mut found, mut offset) = (self.next, 0);
-        for _ in 0..ahead {
-            offset += found.1;
-            found = self.char_at(offset)?;
+        match self.at_hand() {
+            [byte @ b' '..=b'~', ..] if ahead == 0 => Some(char::from(*byte)),
+            _ => self.decode(ahead),
         }
-        Some(found.0)
     }
 
     #[inline]
     fn advance(&mut self) {
-        let (c, length) = std::mem::take(&mut self.next);
-        let Some((c, length)) = (if length > 0 { Some((c, length)) } else { self.char_at(0) }) else { return };
+        let Some((c, length)) = self.char_at(0) else { return };
         self.reader.consume(c, length);
         if c == '\n' {
             self.lines.push(self.reader.input.position);
             self.limit = self.limit.saturating_sub(size_of::<Position>());
         }
-        if self.offset() as usize > self.limit {
-            self.failure = Some(Error::memory());
-        }
+        self.check_length();
     }
 
-    #[inline]
+    #[inline(always)]
+    fn at_hand(&self) -> &[u8] {
+        if self.failure.is_some() { &[] } else { self.reader.input.at_hand() }
+    }
+
+    #[inline(always)]
+    fn skip_plain(&mut self, count: usize) {
+        self.reader.input.skip_plain(count);
+        self.check_length();
+    }
+
+    #[inline(always)]
     fn offset(&self) -> u32 {
         (self.reader.input.position.chars - self.first_char) as u32
     }
@@ -55,10 +58,27 @@ impl<'a> StreamSource<'a> {
     pub fn new(reader: Reader<'a>, limit: usize) -> Self {
         let (start, limit) = (reader.input.position, limit.min(u32::MAX as usize - 1));
         let lines = SmallVec::from_slice(&[start]);
-        StreamSource { reader, next: Default::default(), first_char: start.chars, lines, limit, failure: None }
+        StreamSource { reader, first_char: start.chars, lines, limit, failure: None }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn check_length(&mut self) {
+        if self.reader.input.position.chars - self.first_char > self.limit {
+            self.failure = Some(Error::memory());
+        }
+    }
+
+    #[inline(never)]
+    fn decode(&mut self, ahead: usize) -> Option<char> {
+        let (mut found, mut offset) = (self.char_at(0)?, 0);
+        for _ in 0..ahead {
+            offset += found.1;
+            found = self.char_at(offset)?;
+        }
+        Some(found.0)
+    }
+
+    #[inline(always)]
     fn char_at(&mut self, offset: usize) -> Option<(char, usize)> {
         if self.failure.is_some() {
             return None;

@@ -144,10 +144,12 @@ impl<'a> Writer<'a> {
         self.tokens.token(text);
     }
 
+    #[inline(always)]
     fn is_too_deep(&self, place: Place) -> bool {
         self.options.max_depth.is_some_and(|limit| place.depth > limit)
     }
 
+    #[inline(always)]
     fn is_cut_point(&self, term: Word) -> bool {
         !self.cut_points.is_empty() && self.cut_points.contains_key(&term)
     }
@@ -194,6 +196,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    #[inline(always)]
     fn is_quoted(&self, name: Atom, operators: &Operators) -> bool {
         self.options.quoted
             && (atom_needs_quotes(name.name()) || name == Atom::QUOTED_NIL || reads_as_connectives(name, operators))
@@ -204,6 +207,7 @@ impl<'a> Writer<'a> {
         self.tasks.push(Task::Token(")"));
     }
 
+    #[inline(always)]
     fn comma(&mut self) {
         self.tokens.attach(',');
         if self.options.spacing {
@@ -254,12 +258,26 @@ impl<'a> Writer<'a> {
         }
         let first = args.take_first();
         self.tasks.push(Task::Arguments(args, place));
-        self.tasks.push(Task::Term(first, place));
+        self.plan_next(first, place);
     }
 
+    /// What needs neither quotes nor brackets is written at once.
+    #[inline(always)]
+    fn plan_next(&mut self, argument: Word, place: Place) {
+        match argument.as_atom() {
+            _ if self.options.portray || self.options.max_depth.is_some() => {
+                self.tasks.push(Task::Term(argument, place))
+            }
+            Some(name) if !self.options.quoted => self.tokens.token(name.name()),
+            _ if argument.as_int().is_some() => self.tokens.number(argument),
+            _ => self.tasks.push(Task::Term(argument, place)),
+        }
+    }
+
+    #[inline(always)]
     fn plan_item(&mut self, item: Word, tail: Word, before: Place) {
         self.tasks.push(Task::Tail(tail, before.argument()));
-        self.tasks.push(Task::Term(item, before.argument()));
+        self.plan_next(item, before.argument());
     }
 
     fn tail(&mut self, tail: Word, place: Place) {

@@ -1,0 +1,1 @@
+:- include('quick_reading.inc').

@@ -1,0 +1,2 @@
+:- expects_dialect(swi).
+:- include('../builtins/quick_reading.inc').
