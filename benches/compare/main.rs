@@ -9,6 +9,7 @@
 //! `--quick` makes one run in place of five, and leaves out SWI-Prolog and the largest boards of `n_queens`.
 
 mod build_time;
+mod builtins;
 mod catalogue;
 mod chart;
 mod classics;
@@ -51,6 +52,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("constraints", constraints::report),
     ("waking", waking::report),
     ("dialect", dialect::report),
+    ("builtins", builtins::report),
     ("scaling", scaling::report),
     ("build", build_time::report),
 ];

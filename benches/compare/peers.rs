@@ -44,3 +44,21 @@ pub fn beside_swi(folder: &str, name: &str, options: &Options, scratch: &Path) -
     });
     agreeing(name, measure::pair(options.runs(), commands)?)
 }
+
+/// A table of the folder's programs, each with how many times as fast as SWI-Prolog it must be.
+pub fn speeds_beside_swi(
+    title: &str,
+    folder: &str,
+    speeds: &[(&str, f64)],
+    options: &Options,
+    scratch: &Path,
+) -> Result<()> {
+    if !System::Swi.is_installed() {
+        return Ok(());
+    }
+    let table = Table::start(title, &HEADINGS);
+    for (name, least) in speeds {
+        row(&table, name, &beside_swi(folder, name, options, scratch)?, Bound::AtLeast(*least), None);
+    }
+    Ok(())
+}
