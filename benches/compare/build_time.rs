@@ -12,6 +12,7 @@ use crate::targets::Bound;
 use crate::{Options, Result, classics, measure};
 
 const FACTS: u64 = 200_000;
+const PREDICATES: usize = 50_000;
 
 pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     let table =
@@ -39,6 +40,13 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
         let runs = in_turn(vec![build(System::Native, job)], peer)?;
         row("build chat_parser", &runs[0], runs.get(1), "gplc", 3.0);
     }
+
+    let sized = |count: usize| {
+        let job = Job::new(scratch.join(format!("predicates_{count}.pl")), "main");
+        write_predicates(&job.source, count).and_then(|()| build(System::Native, &job))
+    };
+    let runs = in_turn(vec![sized(PREDICATES)], Some(sized(PREDICATES / 10)))?;
+    row(&format!("build {PREDICATES} predicates"), &runs[0], runs.get(1), "a tenth", 12.0);
 
     let facts = Job::new(scratch.join("facts.pl"), "main");
     write_facts(&facts.source)?;
@@ -89,5 +97,23 @@ fn write_facts(path: &Path) -> Result<()> {
         writeln!(file, "order({number}, customer_{}, {}).", number * 7919 % 50_021, number * 31 % 1000)?;
     }
     writeln!(file, "main :- findall(N-Price, order(N, customer_4242, Price), Orders), write(Orders), nl.")?;
+    Ok(file.flush()?)
+}
+
+/// A tree of loops and conditions, whose leaves all call one predicate.
+fn write_predicates(path: &Path, count: usize) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    let callee = |number: usize| if number < count { format!("p{number}") } else { "leaf".into() };
+    for number in 0..count {
+        let (own, left, right) = (callee(number), callee(2 * number + 1), callee(2 * number + 2));
+        if number % 2 == 0 {
+            writeln!(file, "{own}(L, A, C) :- ( {left}(L, A, B), B > {number} -> {right}(L, B, C) ; C = A ).")?;
+        } else {
+            writeln!(file, "{own}([], A, A).")?;
+            writeln!(file, "{own}([X|Xs], A, D) :- {left}([X], A, B), {right}([], B, C), {own}(Xs, C, D).")?;
+        }
+    }
+    writeln!(file, "leaf([], A, A).\nleaf([X|Xs], A, C) :- B is A + X, leaf(Xs, B, C).")?;
+    writeln!(file, "main :- p0([1], 0, Sum), write(Sum), nl.")?;
     Ok(file.flush()?)
 }

@@ -16,6 +16,8 @@ mod classics;
 mod constraints;
 mod dialect;
 mod measure;
+mod numeric;
+mod open;
 mod papers;
 mod peers;
 mod properties;
@@ -41,6 +43,8 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Report = fn(&Options, &Path) -> Result<()>;
 
 const OTHER_TABLES: &[(&str, Report)] = &[
+    ("numeric", numeric::report),
+    ("open", open::report),
     ("table1", papers::table_1),
     ("table2", papers::table_2),
     ("n_queens", papers::n_queens),

@@ -1,12 +1,14 @@
 //! Tables that set one program beside a peer, with a target for the ratio.
 
 use std::path::Path;
+use std::process::Command;
 
 use crate::measure::{self, Measurement};
+use crate::speed::geometric_mean;
 use crate::system::{Job, System};
 use crate::table::{self, Table};
 use crate::targets::Bound;
-use crate::{Options, Result, benches_folder};
+use crate::{Options, Result, benches_folder, classics};
 
 pub const HEADINGS: [&str; 9] =
     ["tllp s", "peer s", "peer / tllp", "tllp MB", "peer MB", "target", "met", "target", "met"];
@@ -23,6 +25,45 @@ pub fn row(table: &Table, name: &str, [ours, peer]: &[Measurement; 2], bound: Bo
     );
     table.row(name, &cells);
     ratio
+}
+
+pub const COST_HEADINGS: [&str; 5] = ["s", "base s", "ratio", "target", "met"];
+
+/// Gives the first command's time over the second's.
+pub fn cost_row(
+    table: &Table,
+    name: &str,
+    commands: [Result<Command>; 2],
+    bound: Option<Bound>,
+    options: &Options,
+) -> Result<f64> {
+    let [own, base] = agreeing(name, measure::pair(options.runs(), commands)?)?;
+    let ratio = own.times.over(&base.times);
+    let cells = [table::seconds(own.times.seconds()), table::seconds(base.times.seconds()), table::ratio(ratio)];
+    table.row(name, &Vec::from_iter(cells.into_iter().chain(bound.into_iter().flat_map(|own| own.cells(ratio)))));
+    Ok(ratio)
+}
+
+/// Adds a row for each classic as `goal` starts it, over its time when `q` does, and one for their mean.
+pub fn classic_costs(
+    table: &Table,
+    title: &str,
+    goal: &str,
+    bound: Bound,
+    options: &Options,
+    scratch: &Path,
+) -> Result<()> {
+    let mut ratios = Vec::new();
+    for (name, count) in classics::installed() {
+        let command =
+            |goal| System::Native.prepare(&classics::job(name, *count, goal, &scratch.join("costs"))?, scratch);
+        ratios.push(cost_row(table, name, [goal, "q"].map(command), None, options)?);
+    }
+    if let Some(mean) = geometric_mean(ratios.into_iter()) {
+        let cells = [String::new(), String::new(), table::ratio(mean)].into_iter().chain(bound.cells(mean));
+        table.row(&format!("classics with {title}"), &Vec::from_iter(cells));
+    }
+    Ok(())
 }
 
 pub fn agreeing(name: &str, runs: [Measurement; 2]) -> Result<[Measurement; 2]> {

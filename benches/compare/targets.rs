@@ -32,8 +32,8 @@ enum Figure {
 type Target = (Figure, System, System, Bound);
 
 const FOR_CLASSICS: &[Target] = &[
-    (Figure::MeanTime, Gnu, Native, Bound::AtLeast(3.5)),
-    (Figure::WorstTime, Gnu, Native, Bound::AtLeast(1.5)),
+    (Figure::MeanTime, Gnu, Native, Bound::AtLeast(6.0)),
+    (Figure::WorstTime, Gnu, Native, Bound::AtLeast(2.5)),
     (Figure::MeanTime, Emulator, Native, Bound::AtLeast(3.0)),
     (Figure::MeanTime, Swi, Emulator, Bound::AtLeast(1.0)),
     (Figure::WorstMemory, Native, Swi, Bound::AtMost(2.0)),

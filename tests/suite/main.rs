@@ -10,6 +10,7 @@ mod claims;
 mod command;
 mod consulting;
 mod differential;
+mod direct_code;
 mod documents;
 mod embedding;
 mod environment;

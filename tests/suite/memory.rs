@@ -107,6 +107,16 @@ fn very_little_address_space_is_enough_or_is_named() {
 }
 
 #[test]
+fn deep_recursion_fits_a_small_system_stack() {
+    let program = "depth(0, 0) :- !.
+        depth(N, D) :- M is N - 1, depth(M, C), D is C + 1.
+        main :- depth(1000000, D), write(D).\n";
+    let sandbox = Sandbox::with_file("p.pl", program);
+    sandbox.tllp(&["build", "p.pl"]).assert_status(0);
+    within(&sandbox, "-s 128", "./p").assert_status(0).assert_stdout("1000000");
+}
+
+#[test]
 fn a_smaller_stack_lowers_the_depth_that_the_compiler_takes() {
     let nested = |depth: usize| format!("main :- {}write(deep){}.\n", "\\+ \\+ (".repeat(depth), ")".repeat(depth));
     let sandbox = Sandbox::with_file("fits.pl", nested(500));

@@ -84,7 +84,7 @@ impl Compiler<'_> {
             }
             let count = namesakes.entry((proc.pred, proc.variant.clone())).and_modify(|count| *count += 1).or_insert(1);
             if *count > 1 {
-                proc.variant = format!("{} #{count}", proc.variant).trim_start().to_owned();
+                proc.variant = format!("{} v{count}", proc.variant).trim_start().to_owned();
             }
             procs.push(proc);
         }
