@@ -28,6 +28,7 @@ helpers! {
     Identical "tllp_identical" 2,
     Order "tllp_order" 2,
     Builtin "tllp_builtin" 2,
+    TryBuiltin "tllp_try_builtin" 2,
     Service "tllp_service" 2,
     ResourceService "tllp_resource_service" 2,
     Evaluate "tllp_evaluate" 2,

@@ -162,12 +162,7 @@ impl<'m> Layout<'m> {
             module: self.module,
             has_floats: self.has_floats,
             roots: self.routines.iter().map(|routine| ((routine.proc, routine.root), routine.site)).collect(),
-            see_choices: linking
-                .builtins
-                .iter()
-                .filter(|(_, own)| own.sees_choices)
-                .map(|(number, _)| *number)
-                .collect(),
+            builtins: &linking.builtins,
             conventions: &self.conventions,
         });
         for (proc, direct) in (0..).map(ProcId).zip(planned) {

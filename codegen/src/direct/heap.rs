@@ -46,6 +46,7 @@ fn takes_heap(context: &Context, own: &Convention, body: &Body, op: &Op) -> bool
             instr.for_each_use(|reg| takes |= body.unboxed.contains(&reg));
             takes
         }
+        Op::Attempt { .. } => true,
         Op::Call(call) => boxes(&call.args, &context.conventions[call.callee.index()].params),
         Op::Return { results, .. } => boxes(results, &own.results),
         _ => false,

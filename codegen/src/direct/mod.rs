@@ -102,7 +102,12 @@ fn pays(body: &Body, id: usize) -> bool {
 }
 
 fn runs_builtin(body: &Body) -> bool {
-    body.ops().any(|op| matches!(op, Op::Plain(Instr::Builtin { .. } | Instr::Service { .. } | Instr::Table { .. })))
+    body.ops().any(|op| {
+        matches!(
+            op,
+            Op::Plain(Instr::Builtin { .. } | Instr::Service { .. } | Instr::Table { .. }) | Op::Attempt { .. }
+        )
+    })
 }
 
 fn closure(mut members: Vec<bool>, neighbours: impl Fn(usize) -> Vec<usize>) -> Vec<bool> {

@@ -78,6 +78,14 @@ pub enum Op {
     /// Removes this choice point and all newer ones.
     Drop(Choice),
     Call(Call),
+    /// A repeatable built-in, by its number. If it has several answers, general code calls it again.
+    Attempt {
+        builtin: u32,
+        args: Vec<Operand>,
+        next: Label,
+        fail: Label,
+        undecided: Exit,
+    },
     Return {
         results: Vec<Operand>,
         refused: Option<Exit>,
@@ -123,7 +131,7 @@ impl Body {
 
     pub fn exits<'a>(&'a self) -> impl Iterator<Item = &'a Exit> {
         let of = |op: &'a Op| match op {
-            Op::Checkpoint(exit) | Op::Leave(exit) => [Some(exit), None],
+            Op::Checkpoint(exit) | Op::Leave(exit) | Op::Attempt { undecided: exit, .. } => [Some(exit), None],
             Op::Call(Call { refused, then: Then::Return { waiting, .. }, .. }) => [refused.as_ref(), Some(waiting)],
             Op::Call(Call { refused, .. }) | Op::Return { refused, .. } => [refused.as_ref(), None],
             _ => [None, None],

@@ -5,6 +5,7 @@ use super::{Emitter, Form};
 use crate::builder::{Builder, WORD};
 use crate::convention::direct_signature;
 use crate::direct::{BaseCase, Call, Choice, Exit, Op, Passing, Run, Then};
+use crate::helpers::Helper;
 use crate::layout::{DirectRoutine, Layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
@@ -12,8 +13,8 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use cranelift_frontend::Variable;
 use rustc_hash::FxHashMap;
 use tllp_abi::direct::outcome;
-use tllp_abi::{register, tag};
-use tllp_wamir::ir::{Instr, Kinds, Label, Operand, ProcId, Reg};
+use tllp_abi::{register, status, tag};
+use tllp_wamir::ir::{Instr, Kinds, Label, Line, Operand, ProcId, Reg};
 
 /// A block that pushes a frame, with the values as they were where it was asked for.
 struct Departure {
@@ -49,6 +50,7 @@ pub fn direct<'a>(layout: &'a Layout<'a>, id: ProcId, own: &'a DirectRoutine, mu
     function.start_round(&params[1..]);
     for (label, block) in labels {
         function.e.b.enter_loop(function.e.blocks[&label]);
+        function.e.line = Line::NONE;
         match own.direct.run.as_ref().filter(|run| run.block == label) {
             Some(run) => function.take_two_cells(run, stride),
             None => block.ops.iter().for_each(|op| function.op(op, label)),
@@ -143,6 +145,16 @@ impl Function<'_> {
             }
             Op::Drop(_) => {}
             Op::Call(call) => self.call(call),
+            Op::Attempt { builtin, args, next, fail, undecided } => {
+                let answer = e.call_builtin(Helper::TryBuiltin, *builtin, args);
+                let (is_decided, leaving) = (
+                    e.b.ins().icmp_imm_u(IntCC::NotEqual, answer, status::UNDECIDED as i64),
+                    self.depart(undecided, true),
+                );
+                self.e.b.require(is_decided, leaving);
+                self.e.obey(answer, *fail);
+                self.e.instr(&Instr::Jump { target: *next });
+            }
             Op::Return { results, refused } => {
                 let passing = &e.layout.conventions[e.routine.proc.index()].results;
                 let values = self.pass(results, passing, refused.as_ref());

@@ -264,10 +264,21 @@ impl<'a> Emitter<'a> {
         answer
     }
 
-    fn run_in_runtime(&mut self, helper: Helper, which: Value, args: &[Operand], fail: Label) {
+    /// Gives the status.
+    fn call_on_scratch(&mut self, helper: Helper, which: Value, args: &[Operand]) -> Value {
         self.put_in_scratch(args.iter().copied());
         let line = self.line_operand();
-        let answer = self.call_expected(helper, &[which, line]);
+        self.call_expected(helper, &[which, line])
+    }
+
+    fn call_builtin(&mut self, helper: Helper, number: u32, args: &[Operand]) -> Value {
+        let link = self.b.data_address(self.layout.builtin(number));
+        let builtin = self.b.load(link, 0);
+        self.call_on_scratch(helper, builtin, args)
+    }
+
+    fn run_in_runtime(&mut self, helper: Helper, which: Value, args: &[Operand], fail: Label) {
+        let answer = self.call_on_scratch(helper, which, args);
         self.obey(answer, fail);
     }
 
@@ -328,9 +339,8 @@ impl<'a> Emitter<'a> {
             Instr::Eval { dst, ref expr } => self.evaluate(dst, expr),
             Instr::Compare { outcomes, ref exprs, fail } => self.compare(outcomes, exprs, fail),
             Instr::Builtin { index, ref args, fail, .. } => {
-                let link = self.b.data_address(self.layout.builtin(index));
-                let builtin = self.b.load(link, 0);
-                self.run_in_runtime(Helper::Builtin, builtin, args, fail)
+                let answer = self.call_builtin(Helper::Builtin, index, args);
+                self.obey(answer, fail);
             }
             Instr::Service { service: Service::JoinScopes, ref args, fail, .. } => self.join_scopes(args, fail),
             Instr::Service { service: Service::MakeTerm, ref args, ref results, fail } => {

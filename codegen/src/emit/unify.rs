@@ -115,6 +115,8 @@ impl Emitter<'_> {
             self.b.go(done, &[found]);
             self.b.enter(other);
         }
+        let (differ, equal) = (self.b.differ(a, b), self.b.word(RawWord::atom(Atom::EQUAL)));
+        self.b.require_with(differ, done, &[equal]);
         let machine = self.b.machine();
         let found = self.b.call_glue(glue::import(Helper::Order), &[machine, a, b]);
         self.b.join(done, &found);

@@ -44,6 +44,8 @@ pub struct Descriptor {
     pub reach: Reach,
     /// It relies on the choice points of its callers being on the machine's stack.
     pub sees_choices: bool,
+    /// It may leave a choice point, but calls no goal and changes nothing, so it can be called again in place of going on.
+    pub is_repeatable: bool,
     /// What it may make a later binding wake.
     pub waking: Waking,
     /// The name by which an object file asks the linker for it.
@@ -84,6 +86,7 @@ impl Descriptor {
             is_deterministic,
             reach: Reach::Nothing,
             sees_choices: false,
+            is_repeatable: false,
             waking: Waking::Nothing,
             symbol: ToolText::new(""),
             summary: ToolText::new(summary),

@@ -38,10 +38,12 @@ pub enum Step {
     Keep(u32),
     Argument(u32),
     Continue(i32),
-    /// A last call of the library from this line.
+    /// A call from this line that the continuation does not tell of.
     Note(Line),
-    /// The innermost frame ends with one of these two, which say where the program goes on.
+    /// The innermost frame ends with one of these three, which say where the program goes on.
     GoTo(i32),
+    /// With a value for the `callee` register.
+    Call(u32),
     Proceed,
 }
 
@@ -60,7 +62,8 @@ impl Step {
             Step::Continue(site) => (9, site as u32),
             Step::Note(line) => (10, line.0),
             Step::GoTo(site) => (11, site as u32),
-            Step::Proceed => (12, 0),
+            Step::Call(callee) => (12, callee),
+            Step::Proceed => (13, 0),
         };
         u64::from(operand) << u32::BITS | code
     }
@@ -81,6 +84,7 @@ impl Step {
             9 => Step::Continue(operand as i32),
             10 => Step::Note(Line(operand)),
             11 => Step::GoTo(operand as i32),
+            12 => Step::Call(operand),
             _ => Step::Proceed,
         }
     }

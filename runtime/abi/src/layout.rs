@@ -70,6 +70,8 @@ pub mod status {
     pub const SUCCEEDED: u64 = 1;
     /// The newest choice point is the catcher's: backtrack to it, past any alternative that was put off.
     pub const THREW: u64 = 2;
+    /// A built-in that was tried has more than one answer, and has given none.
+    pub const UNDECIDED: u64 = 3;
 }
 
 /// The global cells that every program has. Globals are roots of the collector and are changed through the trail.

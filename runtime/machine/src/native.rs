@@ -8,7 +8,7 @@
 use crate::driver::Driver;
 use crate::memory::Addr;
 use crate::resources::Entry;
-use crate::state::builtin::Function;
+use crate::state::builtin::{Function, Step};
 use crate::{Builtin, Machine, Needs, PredId, Site, Stubs, Word, resources};
 use std::borrow::Cow;
 use tllp_abi::image::Image;
@@ -116,6 +116,13 @@ extern "C" fn tllp_builtin(m: &mut Machine, builtin: &Builtin, line: u64) -> u64
     let Function::Deterministic(function) = builtin.function else { unreachable!("the others are called by name") };
     let scratch = m.x(SCRATCH);
     let status = m.run_builtin(builtin, function, |position| (scratch + position).get());
+    m.at_line(line, status)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tllp_try_builtin(m: &mut Machine, builtin: &Builtin, line: u64) -> u64 {
+    let Function::Control(Step::Checked(function)) = builtin.function else { return status::UNDECIDED };
+    let status = m.try_builtin(builtin, function);
     m.at_line(line, status)
 }
 

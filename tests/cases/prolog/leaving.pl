@@ -17,6 +17,16 @@ small_powers(N, Kept) :-
 fallback(X, Terms, _, big) :- sum_list(Terms, Sum), Sum > X, !.
 fallback(X, Terms, N, Y) :- ( N > 0 -> Z is X / 2, M is N - 1, fallback(Z, Terms, M, Y) ; Y = X ).
 
+% These built-ins have one answer or several, as their arguments decide.
+word([], []).
+word([Code|Codes], Letters) :- ( code_type(Code, alpha) -> Letters = [Code|Rest] ; Letters = Rest ), word(Codes, Rest).
+
+places([], _, []).
+places([Atom|Atoms], Part, [At|Ats]) :- places(Atoms, Part, Ats), sub_atom(Atom, At, _, _, Part).
+
+vowels([], 0).
+vowels([X|Xs], N) :- vowels(Xs, M), ( memberchk(X, [a, e, i, 1]) -> N is M + 1 ; N = M ).
+
 size([], 0).
 size([_|Xs], N) :- size(Xs, M), N is M + 1.
 
@@ -37,6 +47,9 @@ main :-
     catch(grows(1.0, 4, _), error(Error, _), true), print(Error), nl,
     small_powers(30, Small), print(Small), nl,
     fallback(64.0, [1 + 1, 2 ** 1], 3, Left), print(Left), nl,
+    word([0'a, 0'1, 0'b], Letters), findall(Ats, places([banana, ab, aa], a, Ats), Places), print(Letters/Places), nl,
+    catch(places([a, _], a, _), error(Unbound, _), true), print(Unbound), nl,
+    vowels([a, b, First, 1, 1.0, f(a), i], Vowels), print(First/Vowels), nl,
     findall(N, ( both(_, _, N), ( N >= 3 -> ! ; true ) ), Sizes), print(Sizes), nl,
     ( even(1001) -> print(even) ; print(odd) ), nl,
     ones(500, [], Scattered), numlist(1, 501, Close), both(Scattered, _, A), both(Close, Copy, B), print(A+B), nl,

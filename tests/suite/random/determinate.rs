@@ -21,8 +21,9 @@ const SUPPORT: &[&str] = &[
     "holds([_|Xs], Y) :- holds(Xs, Y)",
     "kind(1, one)",
     "kind(2, two)",
+    "spelt(N) :- sub_atom(abab, B, _, _, ab), B =:= N",
 ];
-const PREDICATES: &[&str] = &["total/3", "joined/3", "shifted/3", "above/3", "holds/2", "kind/2"];
+const PREDICATES: &[&str] = &["total/3", "joined/3", "shifted/3", "above/3", "holds/2", "kind/2", "spelt/1"];
 
 #[test]
 fn direct_code_agrees_with_the_interpreter() {
@@ -126,7 +127,11 @@ impl Generator {
             5 => format!("holds({list}, {number})"),
             6 => format!("{}, {} > {number}", self.goal(scope, 0), self.number(scope)),
             7 => format!("( {} ; {} )", self.condition(&mut scope.clone()), self.condition(&mut scope.clone())),
-            _ => format!("{}, {}", self.goal(scope, 0), self.dice.pick(&["kind(_m, _)", "kind(_, two)", "_m > 0"])),
+            _ => format!(
+                "{}, {}",
+                self.goal(scope, 0),
+                self.dice.pick(&["kind(_m, _)", "kind(_, two)", "spelt(_m)", "sub_atom(ab, _m, 1, _, b)", "_m > 0"])
+            ),
         }
     }
 

@@ -8,6 +8,7 @@ mod foreseen;
 pub mod goal;
 mod graph;
 mod lines;
+mod membership;
 mod occurs;
 mod openings;
 mod patterns;

@@ -6,7 +6,7 @@ use super::goal::{Addition, Bracket, Clause, DefId, Entry, Goal, Target};
 use super::openings::DEEPEST_OPENING;
 use super::primitive::{CONSTRAINTS, Primitive};
 use super::resources::OWN;
-use super::stored;
+use super::{membership, stored};
 use crate::ir::Class;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
@@ -144,6 +144,7 @@ impl Translator<'_, '_> {
             core::Goal::Call { pred, args, span, author } => {
                 let call = self.call(*pred, args);
                 let call = self.survey.placed(call, *pred, args, *span, *author);
+                let call = if self.survey.optimise { membership::in_line(*pred, args, call) } else { call };
                 self.survey.in_dialect(call, *pred, args)
             }
             core::Goal::And(goals) => sequence(goals.iter().map(|goal| self.goal(goal))),

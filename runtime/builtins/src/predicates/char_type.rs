@@ -12,9 +12,9 @@ builtins! {
     char_type_2: control("char_type(Char, Type)", |m, args| classify(m, args, Unit::Char),
         "Tests or enumerates alpha, alnum, digit, digit(Weight), xdigit(Weight), space, white, upper, lower, \
          upper(Lower), lower(Upper), to_lower(Other), to_upper(Other), punct, graph, print, csym, csymf, ascii, \
-         cntrl, end_of_line, newline, end_of_file, period, quote and paren."),
+         cntrl, end_of_line, newline, end_of_file, period, quote and paren.").repeatable(),
     code_type_2: control("code_type(Code, Type)", |m, args| classify(m, args, Unit::Code),
-        "As char_type/2, giving codes."),
+        "As char_type/2, giving codes.").repeatable(),
 }
 
 #[derive(Clone, Copy)]

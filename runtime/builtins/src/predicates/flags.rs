@@ -11,7 +11,7 @@ use tllp_syntax::reader::DoubleQuotes;
 builtins! {
     "Flags"
     current_prolog_flag_2: control("current_prolog_flag(Flag:atom, Value)", current_flag,
-        "Enumerates the flags and their values."),
+        "Enumerates the flags and their values.").repeatable(),
     set_prolog_flag_2: det("set_prolog_flag(Flag:atom, Value)", set_flag, "Changes a flag."),
     command_line_1: det("$command_line(Words)", command_line, "The program's name and arguments."),
     create_prolog_flag_3: det("create_prolog_flag(Flag:atom, Value, Options)", create_flag,

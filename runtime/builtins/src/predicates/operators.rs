@@ -9,7 +9,8 @@ use tllp_syntax::reader::{OperatorError, OperatorKind};
 builtins! {
     "Operators and character conversion"
     op_3: det("op(Priority:int, Type:atom, Names)", op, "Defines operators, or removes them if Priority is 0."),
-    current_op_3: control("current_op(Priority:int, Type:atom, Name:atom)", current_op, "Enumerates the operators."),
+    current_op_3: control("current_op(Priority:int, Type:atom, Name:atom)", current_op, "Enumerates the operators.")
+        .repeatable(),
     char_conversion_2: det("char_conversion(From:atom, To:atom)", char_conversion,
         "Makes reading take one character for another outside quotes, while the flag char_conversion is on."),
     current_char_conversion_2: control("current_char_conversion(From:atom, To:atom)", current_conversion,

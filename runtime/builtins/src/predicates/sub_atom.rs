@@ -10,15 +10,15 @@ use tllp_machine::{Error, Machine, Next, Result, Resume, Word, builtins, control
 builtins! {
     "Parts of atoms and strings"
     atom_concat_3: control("atom_concat(Front:name, Back:name, Whole:name)", atom_concat,
-        "Joins two atoms, or splits one."),
+        "Joins two atoms, or splits one.").repeatable(),
     sub_atom_5: control("sub_atom(Atom:name, Before:int, Length:int, After:int, Part:name)", sub_atom,
-        "Part is in Atom, with so many characters before it, in it and after it."),
+        "Part is in Atom, with so many characters before it, in it and after it.").repeatable(),
     string_concat_3: control("string_concat(Front, Back, Whole)", string_concat,
-        "As atom_concat/3, on any text, giving strings."),
+        "As atom_concat/3, on any text, giving strings.").repeatable(),
     text_concat_3: control("text_concat(Front, Back, Whole)", text_concat,
-        "As atom_concat/3, on any text. It gives strings if it is given one."),
+        "As atom_concat/3, on any text. It gives strings if it is given one.").repeatable(),
     sub_string_5: control("sub_string(Text, Before:int, Length:int, After:int, Part)", sub_string,
-        "As sub_atom/5, on any text, giving a string."),
+        "As sub_atom/5, on any text, giving a string.").repeatable(),
     sub_atom_icasechk_3: det("sub_atom_icasechk(Text, Before:int, Part)", find_in_any_case,
         "The first place of Part in Text, whatever the case of their letters."),
 }

@@ -16,7 +16,7 @@ builtins! {
     functor_4: det("functor(Term:nonvar, Name:atomic, Arity:int, Type:atom)", typed_functor,
         "As `functor/3`. Type is `atom`, `atomic` or `compound`, which tells `f()` from `f`."),
     arg_3: control("arg(Position:int, Term:nonvar, Argument)", arg,
-        "Argument is at Position in Term, counting from 1. The `swi` dialect also enumerates."),
+        "Argument is at Position in Term, counting from 1. The `swi` dialect also enumerates.").repeatable(),
     univ: det("=..(Term:nonvar, List:nonvar)", univ, "List is Term's name followed by its arguments."),
     compound_name_arity_3: det("compound_name_arity(Term:nonvar, Name:atom, Arity:int)", name_arity,
         "`functor/3` for compound terms."),

@@ -58,7 +58,8 @@ impl Machine {
         self.pauses[pause] = if self.is_stressed() { 0 } else { u8::MAX };
         let site = self.rebuild_frames();
         match site == self.alternative_site() {
-            _ if !self.must_check_memory() => site,
+            // A call by name checks the memory itself, knowing how many arguments there are.
+            _ if !self.must_check_memory() || site == self.call_predicate => site,
             true => self.check_memory_at_alternative(),
             false => self.check_memory_at(site),
         }
@@ -109,6 +110,7 @@ impl Machine {
                     Step::Continue(next) => self.cp = frame.site(next),
                     Step::Note(line) => (self.noted_line, self.noted_continuation) = (line.0.into(), self.cp),
                     Step::GoTo(next) => site = frame.site(next),
+                    Step::Call(callee) => (self.callee, site) = (callee as usize, self.call_predicate),
                     Step::Proceed => site = self.cp,
                 }
             }

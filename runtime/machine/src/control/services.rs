@@ -2,9 +2,8 @@
 
 use crate::memory::Addr;
 use crate::resources::Entry;
-use crate::state::builtin::Deterministic;
-use crate::state::builtin::MAX_ARITY;
-use crate::{Args, Arithmetic, Builtin, Error, Machine, PredId, Result, Word, database, expect, resources};
+use crate::state::builtin::{Control, Deterministic, MAX_ARITY};
+use crate::{Args, Arithmetic, Builtin, Error, Machine, Next, PredId, Result, Word, database, expect, resources};
 use tllp_abi::{Outcomes, SCRATCH, Service, status};
 use tllp_syntax::Atom;
 
@@ -39,6 +38,23 @@ impl Machine {
         args.iter_mut().enumerate().for_each(|(position, word)| *word = arg(position).deref());
         let outcome = function(self, args);
         self.status(outcome, Some((builtin.name, args.len())))
+    }
+
+    /// Runs a repeatable built-in on the scratch registers, for code that cannot have a choice point left.
+    #[inline(always)]
+    pub(crate) fn try_builtin(&mut self, builtin: &Builtin, function: Control) -> u64 {
+        let (mut args, scratch, level) = ([Word::ZERO; MAX_ARITY], self.x(SCRATCH), self.b);
+        let args = &mut args[..builtin.arity as usize];
+        args.iter_mut().enumerate().for_each(|(position, word)| *word = (scratch + position).get().deref());
+        let outcome = function(self, args);
+        if outcome.is_ok() && self.b != level {
+            while self.b != level {
+                self.restore_choice();
+                self.pop_choice();
+            }
+            return status::UNDECIDED;
+        }
+        self.status(outcome.map(|next| matches!(next, Next::Proceed)), Some((builtin.name, args.len())))
     }
 
     #[inline(always)]

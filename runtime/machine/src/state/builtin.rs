@@ -76,6 +76,11 @@ impl Builtin {
         self
     }
 
+    pub const fn repeatable(mut self) -> Builtin {
+        self.descriptor.is_repeatable = true;
+        self
+    }
+
     pub(crate) const fn seeing_choices(mut self) -> Builtin {
         self.descriptor.sees_choices = true;
         self
