@@ -13,6 +13,7 @@ mod catalogue;
 mod chart;
 mod classics;
 mod constraints;
+mod database;
 mod dialect;
 mod measure;
 mod papers;
@@ -44,6 +45,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("table2", papers::table_2),
     ("n_queens", papers::n_queens),
     ("properties", properties::report),
+    ("database", database::report),
     ("tao", tao::report),
     ("resources", resources::report),
     ("search", search::searches),

@@ -30,6 +30,7 @@ helpers! {
     Builtin "tllp_builtin" 2,
     Service "tllp_service" 2,
     ResourceService "tllp_resource_service" 2,
+    Table "tllp_table" 2,
     Evaluate "tllp_evaluate" 2,
     Compare "tllp_compare" 3,
     Real "tllp_real" 2,

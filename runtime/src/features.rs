@@ -15,6 +15,9 @@ static ARITHMETIC: Install = |m, _| m.set_hooks(Hooks { arithmetic: Some(arith::
 #[unsafe(export_name = "tllp_feature_declarations")]
 static DECLARATIONS: Install = |m, source| declared::install(m, &Program::decode(&source));
 
+#[unsafe(export_name = "tllp_feature_tables")]
+static TABLES: Install = |m, _| tllp_machine::database::link_tables(m);
+
 #[unsafe(export_name = "tllp_feature_emulator")]
 static EMULATOR: Install = |m, _| tllp_dynamic::install_for_facts(m);
 

@@ -28,6 +28,13 @@ fn listing(source: &str) -> String {
     outcome.assert_status(0).stdout.clone()
 }
 
+/// What `--verbose` says of the dynamic predicates.
+fn report(source: &str) -> Vec<String> {
+    let outcome = Sandbox::with_file("a.pl", source).tllp(&["build", "--verbose", "--emit", "wam", "a.pl"]);
+    let lines = outcome.assert_status(0).stderr.lines();
+    lines.filter(|line| !line.starts_with("the whole runtime")).map(str::to_owned).collect()
+}
+
 #[test]
 fn the_listing_has_the_papers_instructions() {
     let instructions = "add_first add_last clear del get_global_integer if_exist lookup_constant lookup_id \
@@ -64,20 +71,95 @@ fn verbose_gives_a_reason_for_each_dynamic_predicate() {
             assertz(grows(1)), assertz(grows(2)), assertz((rule :- main)), assertz(made(1)),
             asserta(todo(N)), ( retract(todo(T)) -> write(T) ; true ).
     ";
-    let outcome = Sandbox::with_file("a.pl", source).tllp(&["build", "--verbose", "a.pl"]);
     let expected = [
         "big/1: hash table (argument 1 is declared excl, in a range too wide for priority=space)",
         "count/1: global cell (every assert but the first follows the removal or absence of its only clause)",
         "grows/1: general database (nothing limits its clauses to one, to one a key, or to a stack or a queue)",
         "made/1: general database (it is not declared dynamic)",
-        "pair/2: general database (more than one argument is declared excl)",
-        "rule/0: general database (its clauses hold more than atoms and small integers)",
+        "pair/2: general database (it is declared to have more than one key)",
+        "rule/0: general database (its clauses are rules or hold variables)",
         "todo/1: stack (it is added to and read only at the front)",
-        "tree/1: general database (an argument is never an atom or a small integer)",
+        "tree/1: global cell (declared max=1)",
         "unused/1: general database (no assert that the program can reach names it)",
     ];
-    let about_tables = outcome.assert_status(0).stderr.lines().filter(|line| !line.starts_with("the whole runtime"));
-    assert_eq!(Vec::from_iter(about_tables), expected);
+    assert_eq!(report(source), expected);
+}
+
+#[test]
+fn keys_of_several_arguments_and_of_any_type_get_storage() {
+    let source = "
+        :- property(seen(in(x, integer(-5, 5)), in(y, integer(0, 9))), [dynamic, excl]).
+        :- property(heat(in(x, integer(1, 9)), out(t, float), in(y, integer(1, 9))), [dynamic, excl]).
+        :- property(far(in(x, integer(1, 100000)), in(y, integer(1, 100000))), [dynamic, excl]).
+        :- property(cost(in(at, struct, excl), out(path, list)), dynamic).
+        :- property(due(io(n, integer(1, 9), excl)), [order=queue]).
+        :- property(edge(io(a, atom), io(b, atom)), [dynamic, excl]).
+        :- property(law/1, [max=1]).
+        :- property(log(io(line, atom)), dynamic).
+        main :- seen(1, 1), heat(1, _, 1), far(1, 1), cost(p(1), _), assertz(due(1)), once(retract(due(_))),
+            edge(a, _), assertz((law(1) :- main)), assertz(log(a)).
+    ";
+    let expected = [
+        "cost/2: hash table (argument 1 is declared excl)",
+        "due/1: hash table (argument 1 is declared excl, and it is read at the front too)",
+        "edge/2: hash table (arguments 1 and 2 are declared excl; no goal reads it in line, so repeated calls use a copy in \
+         the general database)",
+        "far/2: hash table (arguments 1 and 2 are declared excl, in ranges too wide for an array)",
+        "heat/3: array (arguments 1 and 3 are declared excl, from 1 to 9 and from 1 to 9)",
+        "law/1: general database (its clauses are rules or hold variables)",
+        "log/1: ring (it is declared, and is added to at one end)",
+        "seen/2: bit set (arguments 1 and 2 are declared excl, from -5 to 5 and from 0 to 9)",
+    ];
+    assert_eq!(report(source), expected);
+}
+
+#[test]
+fn the_ways_to_write_a_memo_table_or_a_visited_set_show_its_key() {
+    let programs = [
+        ("argument 1", "main :- f(9, _). f(N, F) :- p(N, F, _), !. f(N, F) :- F is N * N, assertz(p(N, F, a))."),
+        (
+            "arguments 1 and 2",
+            "main :- f(9, 9, _).
+             f(I, J, F) :- ( I < 1 -> F = 0 ; p(I, J, F) -> true ; K is I - 1, f(K, J, F), asserta(p(I, J, F)) ).",
+        ),
+        (
+            "arguments 1, 2 and 3",
+            "main :- go(0, 0, 0), forall(( member(X, [1, 2]), \\+ p(X, X, 0) ), go(X, X, 0)). go(X, Y, Z) :- assertz(p(X, Y, Z)).",
+        ),
+        ("argument 2", "main :- f(1, 2). f(X, Y) :- ( p(_, X-Y, _), ! ; assertz(p(a, X-Y, 1.5)) )."),
+        ("argument 1", "main :- read(K), assertz(p(K, 1, 2)), read(L), ( p(L, A, B) -> write(A-B) ; true )."),
+    ];
+    for (key, program) in programs {
+        let lines = report(&format!(":- dynamic(p/3). {program}"));
+        let has_key = [")", ";"].iter().any(|end| lines[0].contains(&format!(" {key}{end}")));
+        assert!(lines[0].starts_with("p/3: hash table") && has_key, "{lines:?} for {program}");
+    }
+}
+
+#[test]
+fn a_predicate_that_shows_several_clauses_is_no_global_cell() {
+    let programs = [
+        "main :- retractall(p(_)), assertz(p(a)), assertz(p(b)).",
+        "main :- retractall(p(_)), forall(between(1, 9, X), assertz(p(X))).",
+        "main :- retractall(p(_)), ( between(1, 9, X), assertz(p(X)), fail ; true ).",
+        "p(0). main :- retract(p(N)), ( M is N + 1 ; M is N + 2 ), assertz(p(M)), fail.",
+        "main :- add, add, retract(p(N)), assertz(p(f(N))). add :- assertz(p(0)).",
+    ];
+    for program in programs {
+        let lines = report(&format!(":- dynamic(p/1). {program}"));
+        assert!(!lines[0].contains("global cell"), "{lines:?} for {program}");
+    }
+}
+
+#[test]
+fn a_declaration_may_name_a_predicate_that_exists_only_at_run_time() {
+    let source = "
+        :- property(later/1, dynamic).
+        :- property(built(io(n, integer)), unit_clause).
+        property(apple, static).
+        main :- Fact = built(1), assertz(Fact), call(Fact), write(yes).
+    ";
+    assert_eq!(Sandbox::with_file("a.pl", source).tllp(&["run", "a.pl"]).assert_stdout("yes").stderr, "");
 }
 
 #[test]

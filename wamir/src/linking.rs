@@ -31,7 +31,7 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
     let needs = Needs::of(source, module, takes_queries);
     let features = needs.features();
     let source_for = |feature: &Feature| match feature {
-        Feature::Arithmetic | Feature::Emulator | Feature::Solver => Vec::new(),
+        Feature::Arithmetic | Feature::Tables | Feature::Emulator | Feature::Solver => Vec::new(),
         Feature::Declarations => declarations_of(program).encode(|_| false),
         Feature::Library => program.encode(|predicate| !is_stored(predicate)),
     };
@@ -233,6 +233,7 @@ impl<'a> Needs<'a> {
         let program = self.source.program;
         let has_declarations = program.predicates.iter().any(|predicate| predicate.declaration.is_some());
         let mut features = Vec::from_iter(has_declarations.then_some(Feature::Declarations));
+        features.extend((!self.module.tables.is_empty()).then_some(Feature::Tables));
         if self.reason_for_all.is_some() {
             features.extend((self.module.assumptions.waking != Waking::Nothing).then_some(Feature::Solver));
             features.push(Feature::Library);
@@ -242,11 +243,10 @@ impl<'a> Needs<'a> {
         // Only speed depends on this one.
         let changes_clauses =
             self.builtins.iter().any(|number| self.source.builtins[*number as usize].reach == Reach::Clause);
-        let has_table =
-            |key: &PredKey| self.module.tables.iter().any(|plan| self.module.predicates[plan.pred.index()] == *key);
-        let may_get_hot = |key: &PredKey| {
-            !has_table(key) && program.get(*key).map_or(changes_clauses, |own| own.dynamic && own.declaration.is_none())
-        };
+        let served = || self.module.tables.iter().filter(|plan| !plan.leaves_calls);
+        let is_served = |key: &PredKey| served().any(|plan| self.module.predicates[plan.pred.index()] == *key);
+        let may_get_hot =
+            |key: &PredKey| !is_served(key) && program.get(*key).map_or(changes_clauses, |own| own.dynamic);
         features.extend(self.called.iter().any(may_get_hot).then_some(Feature::Emulator));
         features
     }

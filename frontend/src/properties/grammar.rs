@@ -2,6 +2,7 @@
 
 use super::{Argument, Declaration, Mode, Order, Shape, Type, Value};
 use crate::located::Located;
+use crate::syntax::chars::spell_atom;
 use crate::{Atom, Diagnostic, Span, Term};
 use tllp_syntax::PredKey;
 
@@ -20,7 +21,7 @@ enum Property {
     Known,
     PrefersSpace,
     /// With the names of the arguments that are exclusive together.
-    Exclusive(Vec<Atom>),
+    Exclusive(Vec<(Atom, Span)>),
     /// It changes nothing: the default, or something that the compiler finds out for itself.
     Remark,
 }
@@ -183,7 +184,7 @@ fn setting(setting: &str, value: &Located) -> Option<Parsed<Property>> {
             Term::Int(most @ 0..) => Ok(Property::Max(most as u64)),
             _ => wrong("a number of clauses"),
         },
-        ("excl", _) => non_empty(value, name).map(Property::Exclusive),
+        ("excl", _) => non_empty(value, |item| Ok((name(item)?, item.span))).map(Property::Exclusive),
         ("order", "bag") => Ok(Property::Order(Order::Bag)),
         ("order", "stack") => Ok(Property::Order(Order::Stack)),
         ("order", "queue") => Ok(Property::Order(Order::Queue)),
@@ -215,6 +216,13 @@ impl Statement {
         }
         all.extend(properties(list)?.into_iter().map(|(property, span)| (property, span, None)));
         Ok(Statement { args, properties: all, written: (subject.clone(), list.term.clone()) })
+    }
+
+    /// Whether it makes a predicate dynamic that has no clause in the source.
+    pub fn implies_dynamic(&self) -> bool {
+        self.properties.iter().any(|(property, ..)| {
+            matches!(property, Property::Dynamic(true) | Property::Max(_) | Property::Order(_) | Property::Known)
+        })
     }
 }
 
@@ -250,7 +258,7 @@ impl Declaration {
                 Property::UnitClause => declaration.unit_clause = true,
                 Property::Known => declaration.known = true,
                 Property::PrefersSpace => declaration.prefers_space = true,
-                Property::Exclusive(names) => declaration.add_key(arity as usize, *position, names),
+                Property::Exclusive(names) => declaration.add_key(arity as usize, *position, names)?,
                 Property::Remark => {}
             }
         }
@@ -265,12 +273,19 @@ impl Declaration {
     }
 
     /// `excl` on the predicate itself means its `in` arguments together, or all if it has none.
-    fn add_key(&mut self, arity: usize, position: Option<usize>, names: &[Atom]) {
-        let named = names.iter().map(|name| self.args.iter().position(|arg| arg.name == Some(*name)));
-        // Names that are not the arguments' list the values for which it holds, and that is no key.
-        let Some(mut key) = named.chain(position.map(Some)).collect::<Option<Vec<usize>>>() else { return };
+    fn add_key(&mut self, arity: usize, position: Option<usize>, names: &[(Atom, Span)]) -> Parsed<()> {
+        let position_of = |(name, _): &(Atom, Span)| self.args.iter().position(|arg| arg.name == Some(*name));
+        // An argument may list the values for which it is exclusive, and that is no key.
+        let is_value = |own: usize, item: &(Atom, Span)| {
+            position_of(item).is_none() && self.args[own].admits(&Term::Atom(item.0), false)
+        };
+        if position.is_some_and(|own| !names.is_empty() && names.iter().all(|item| is_value(own, item))) {
+            return Ok(());
+        }
+        let named = names.iter().map(|item| position_of(item).ok_or_else(|| self.no_such_argument(*item)));
+        let mut key = named.chain(position.map(Ok)).collect::<Parsed<Vec<usize>>>()?;
         if key.is_empty() {
-            key.extend((0..self.args.len()).filter(|position| self.args[*position].mode == Mode::In));
+            key.extend(self.inputs());
         }
         if key.is_empty() {
             key.extend(0..arity);
@@ -280,5 +295,16 @@ impl Declaration {
         if !self.keys.contains(&key) {
             self.keys.push(key);
         }
+        Ok(())
+    }
+
+    fn no_such_argument(&self, (name, span): (Atom, Span)) -> Diagnostic {
+        let spelled = |name: Atom| format!("`{}`", spell_atom(name.name()));
+        let names: Vec<String> = self.args.iter().filter_map(|arg| arg.name).map(spelled).collect();
+        let hint = match &names[..] {
+            [] => "name the arguments, as in `p(in(x), in(y))`".to_owned(),
+            _ => format!("the arguments' names are {}", names.join(", ")),
+        };
+        Diagnostic::error(span, format!("the predicate has no argument named {}", spelled(name))).hint(hint)
     }
 }

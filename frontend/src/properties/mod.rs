@@ -55,6 +55,11 @@ impl Declaration {
         self.keys.iter().any(|key| key.contains(&position))
     }
 
+    /// The positions of the `in` arguments.
+    pub fn inputs(&self) -> impl Iterator<Item = usize> {
+        (0..self.args.len()).filter(|position| self.args[*position].mode == Mode::In)
+    }
+
     /// Whether a clause must have a value at this position.
     pub fn stores_value_at(&self, position: usize) -> bool {
         let is_typed_result = |arg: &Argument| self.unit_clause && arg.mode != Mode::In && !arg.types.is_empty();

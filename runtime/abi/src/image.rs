@@ -5,7 +5,7 @@
 
 use crate::operations::{Assumptions, PredRef};
 use crate::resource::{Classes, Expected, Opening, ResourcePlan};
-use crate::table::{KeyRange, Layout, Overflow, TableShape};
+use crate::table::{KeyRange, Layout, MOST_RANGES, Overflow, Positions, TableShape};
 use crate::word::WORD_BYTES;
 use std::borrow::Cow;
 use tllp_syntax::{Atom, Dialect, MetaArg, PredKey};
@@ -17,6 +17,8 @@ pub enum Feature {
     Arithmetic,
     /// The checks of property declarations.
     Declarations,
+    /// The representations that the compiler chooses for dynamic predicates.
+    Tables,
     /// The compiler and the emulator, for dynamic predicates that are called often.
     Emulator,
     /// The solver's share of the next one.
@@ -30,6 +32,7 @@ impl Feature {
         match self {
             Feature::Arithmetic => "tllp_feature_arithmetic",
             Feature::Declarations => "tllp_feature_declarations",
+            Feature::Tables => "tllp_feature_tables",
             Feature::Emulator => "tllp_feature_emulator",
             Feature::Solver => "tllp_feature_solver",
             Feature::Library => "tllp_feature_library",
@@ -282,29 +285,31 @@ impl Reader {
     }
 }
 
-fn encode_table(plan: &TableShape) -> [u64; 8] {
-    let (kind, low, count) = match plan.layout {
-        Layout::Cell => (0, 0, 0),
-        Layout::Status => (1, 0, 0),
-        Layout::Bits(range) => (2, range.low, range.count),
-        Layout::Array(range) => (3, range.low, range.count),
-        Layout::Hash => (4, 0, 0),
-        Layout::Links(clauses) => (5, 0, clauses),
-        Layout::Stack => (6, 0, 0),
-        Layout::Queue => (7, 0, 0),
+fn encode_table(plan: &TableShape) -> impl Iterator<Item = u64> {
+    let (kind, clauses) = match plan.layout {
+        Layout::Cell => (0, 0),
+        Layout::Status => (1, 0),
+        Layout::Bits => (2, 0),
+        Layout::Array => (3, 0),
+        Layout::Hash => (4, 0),
+        Layout::Links(clauses) => (5, clauses as u64),
+        Layout::Stack => (6, 0),
+        Layout::Queue => (7, 0),
     };
-    let (width, key, max) = (plan.width as u64, plan.key as u64, plan.max.unwrap_or(u64::MAX));
-    [plan.pred.0.into(), kind, low as u64, count as u64, width, key, max, plan.overflow as u64]
+    let (width, key, max) = (plan.width as u64, plan.key.0.into(), plan.max.unwrap_or(u64::MAX));
+    let ranges = plan.ranges.into_iter().flat_map(|range| [range.low as u64, range.count as u64]);
+    [plan.pred.0.into(), kind, clauses, width, key, max, plan.overflow as u64].into_iter().chain(ranges)
 }
 
-fn decode_table([pred, kind, low, count, width, key, max, overflow]: [u64; 8]) -> TableShape {
+fn decode_table(words: [u64; 7 + 2 * MOST_RANGES]) -> TableShape {
     use Layout::*;
-    let range = KeyRange { low: low as i64, count: count as usize };
+    let [pred, kind, clauses, width, key, max, overflow, ranges @ ..] = words;
     TableShape {
         pred: PredRef(pred as u32),
-        layout: [Cell, Status, Bits(range), Array(range), Hash, Links(range.count), Stack, Queue][kind as usize],
+        layout: [Cell, Status, Bits, Array, Hash, Links(clauses as usize), Stack, Queue][kind as usize],
         width: width as usize,
-        key: key as usize,
+        key: Positions(key as u32),
+        ranges: std::array::from_fn(|at| KeyRange { low: ranges[2 * at] as i64, count: ranges[2 * at + 1] as usize }),
         max: (max != u64::MAX).then_some(max),
         overflow: OVERFLOWS[overflow as usize],
     }

@@ -6,10 +6,46 @@ use crate::operations::PredRef;
 use crate::word::TAG_BITS;
 
 /// The integers from `low` on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct KeyRange {
     pub low: i64,
     pub count: usize,
+}
+
+/// A fact with more arguments than this stays in the general database.
+pub const WIDEST_ROW: usize = 16;
+/// The most arguments that the key of a bit set or an array has.
+pub const MOST_RANGES: usize = 4;
+
+/// A set of argument positions, each below [`WIDEST_ROW`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Positions(pub u32);
+
+impl Positions {
+    pub const NONE: Positions = Positions(0);
+
+    #[inline(always)]
+    pub fn has(self, position: usize) -> bool {
+        self.0 >> position & 1 == 1
+    }
+
+    pub fn count(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    pub fn within(self, other: Positions) -> bool {
+        self.0 & !other.0 == 0
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = usize> + Clone {
+        (0..WIDEST_ROW).filter(move |position| self.has(*position))
+    }
+}
+
+impl FromIterator<usize> for Positions {
+    fn from_iter<I: IntoIterator<Item = usize>>(positions: I) -> Positions {
+        Positions(positions.into_iter().fold(0, |set, position| set | 1 << position))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +54,11 @@ pub enum Layout {
     Cell,
     /// The number of the only clause, among the known ones.
     Status,
-    Bits(KeyRange),
-    Array(KeyRange),
+    /// An array of clauses that are all key.
+    Bits,
+    /// A bit for each key that its ranges allow, and the other arguments.
+    Array,
+    /// Rows in the order of their addition, and an index to them.
     Hash,
     /// A list of the numbers of clauses, of which this many are known.
     Links(usize),
@@ -29,7 +68,11 @@ pub enum Layout {
 
 impl Layout {
     pub fn is_keyed(self) -> bool {
-        matches!(self, Layout::Bits(_) | Layout::Array(_) | Layout::Hash)
+        matches!(self, Layout::Bits | Layout::Array | Layout::Hash)
+    }
+
+    pub fn is_ring(self) -> bool {
+        matches!(self, Layout::Stack | Layout::Queue)
     }
 
     /// Whether it holds clauses by their numbers, which count from 1.
@@ -56,19 +99,25 @@ pub struct TableShape {
     pub layout: Layout,
     /// The words that stand for a clause: its arguments, or its number.
     pub width: usize,
-    /// The position of the key, in a keyed layout.
-    pub key: usize,
+    /// The words by which a clause is looked up.
+    pub key: Positions,
+    /// Those of the key's arguments, in a bit set or an array.
+    pub ranges: [KeyRange; MOST_RANGES],
     pub max: Option<u64>,
     pub overflow: Overflow,
 }
 
-/// All operands are dereferenced.
+/// All operands are dereferenced. A clause's words come in the order of [`TableShape::columns`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TableOp {
     /// Fails if the general database has taken over.
     IfRegular,
     /// Fails if a stack or a queue has no clause, in its ring or elsewhere.
     IfOccupied,
+    /// Takes a key, and fails unless a hash table can tell whether it is there. See [`TableShape::seeks`].
+    Seek,
+    /// Gives the key of a hash table's first clause, as if `Seek` had taken it. It fails if that is not at hand.
+    FirstKey,
     /// Gives the words of the only clause, of the first in a ring, or of the one with a key or a number.
     Get,
     /// These take a clause's words. They fail, changing nothing, if the general `assert` has to deal with it.
@@ -89,20 +138,25 @@ pub enum TableOp {
 }
 
 impl TableOp {
-    pub const ALL: [TableOp; 12] = {
+    pub const ALL: [TableOp; 14] = {
         use TableOp::*;
-        [IfRegular, IfOccupied, Get, AddFirst, AddLast, Del, Clear, LookupId, TryLink, RetryLink, NopLink, TrustLink]
+        [
+            IfRegular, IfOccupied, Seek, FirstKey, Get, AddFirst, AddLast, Del, Clear, LookupId, TryLink, RetryLink,
+            NopLink, TrustLink,
+        ]
     };
 
     /// The name in a listing.
     pub fn name(self, layout: Layout) -> &'static str {
         match (self, layout) {
             (TableOp::IfRegular, _) => "if_regular",
+            (TableOp::Seek, _) => "seek",
+            (TableOp::FirstKey, _) => "first_key",
             (TableOp::IfOccupied, _) | (TableOp::Get, Layout::Links(_)) => "if_exist",
             (TableOp::Get, Layout::Cell) => "get_global_integer",
             (TableOp::Get, Layout::Status) => "switch_on_status",
-            (TableOp::Get, Layout::Bits(_)) => "lookup_integer_b",
-            (TableOp::Get, Layout::Array(_)) => "lookup_integer",
+            (TableOp::Get, Layout::Bits) => "lookup_integer_b",
+            (TableOp::Get, Layout::Array) => "lookup_integer",
             (TableOp::Get, Layout::Hash) => "lookup_constant",
             (TableOp::Get, Layout::Stack | Layout::Queue) => "get_first",
             (TableOp::AddFirst | TableOp::AddLast, Layout::Cell | Layout::Status) => "put_global_integer",
@@ -129,23 +183,31 @@ pub mod cell {
     pub const STATE: usize = 0;
     /// How many more clauses the instructions may add.
     pub const ROOM: usize = 1;
-    /// Keyed: the address of the journal's next entry, and of its end.
+    /// A bit set or an array: the address of the journal's next entry, and of its end.
     pub const JOURNAL_NEXT: usize = 2;
     pub const JOURNAL_END: usize = 3;
+    /// A hash table: the number of the next row, and of the one after the last. They count from 1.
+    pub const NEXT_ROW: usize = 2;
+    pub const END_ROW: usize = 3;
     /// A ring: the counts of its first row and of the one after its last. They wrap.
     pub const HEAD: usize = 2;
     pub const TAIL: usize = 3;
     /// Links: the cursor for all of them, or [`super::link::STALE`].
     pub const CHAIN: usize = 2;
-    /// A ring or a hash table: the address of the rows, and their number less one.
+    /// A ring or a hash table: the address of the rows, and the number of rows or of slots less one.
     pub const ROWS: usize = 4;
     pub const MASK: usize = 5;
-    /// A hash table: the shift that makes a hash a row's number, and how many more unused rows may be taken.
-    pub const SHIFT: usize = 6;
-    pub const UNUSED: usize = 7;
-    /// The words of a cell's clause, an array's rows, or the links. A bit set has the keys that are present, and
-    /// then those that the general database has a copy of.
-    pub const DATA: usize = 8;
+    /// A hash table: the address of its slots, and the shift that makes a hash a slot's number. A slot has 32 bits. It is
+    /// 0, or has a row's number under the mask and that row's hash above it.
+    pub const SLOTS: usize = 6;
+    pub const SHIFT: usize = 7;
+    /// A hash table: the address of the row that `Seek` or `Get` has found, or 0.
+    pub const FOUND: usize = 8;
+    /// A hash table: not 0 if a row may have been added at the front.
+    pub const HAS_FRONT: usize = 9;
+    /// The words of a cell's clause, or the links. A bit set or an array has the keys that are present, then those that the
+    /// general database has a copy of, and then the other arguments for each key.
+    pub const DATA: usize = 10;
 }
 
 pub mod state {
@@ -159,16 +221,27 @@ pub mod state {
     pub const COPIED: i64 = 2;
 }
 
-/// The bits that are added to the key in its row. A row that was never used has 0 there.
+/// The state of a link, or of a hash table's row. A row starts with its hash, whose low bits are these.
 pub mod mark {
-    pub const BITS: u64 = 3;
+    pub const BITS: u64 = 7;
     pub const PRESENT: u64 = 1;
-    /// With `PRESENT`, the general database has a copy. Alone, the key was removed.
+    /// The general database has a copy.
     pub const COPIED: u64 = 2;
+    pub const AT_FRONT: u64 = 4;
 }
 
-/// Added to a key in the journal, which lists the additions that the general database has not seen.
+/// The journal lists the additions that the general database has not seen. An entry is twice the key's number, and this more.
 pub const AT_FRONT: u64 = 1;
+
+/// A table holds a ground term as one word. A small integer or an atom stands for itself.
+pub mod held {
+    /// An odd word is a float. Its bits with this added, rotated left, are odd for zero and from 2^-255 to 2^256.
+    pub const FLOAT_BIAS: u64 = 0x300 << 52;
+    pub const FLOAT_ROTATION: u32 = 3;
+    pub const FLOAT: u64 = 1;
+    /// The low two bits for any other term, which only the runtime can read.
+    pub const RECORD: u64 = 2;
+}
 
 /// The fields of a known clause's link. Link 0 is the two ends of the ring.
 pub mod link {
@@ -193,10 +266,6 @@ pub const fn cursor_capacity(clauses: usize) -> usize {
     ((u64::BITS - TAG_BITS - 1) / cursor_bits(clauses)) as usize
 }
 
-pub const fn bit_set_words(range: KeyRange) -> usize {
-    range.count.div_ceil(u64::BITS as usize)
-}
-
 impl TableShape {
     /// What `ROOM` is while there are no clauses.
     pub fn limit(&self) -> u64 {
@@ -205,21 +274,41 @@ impl TableShape {
 
     /// The positions of the words that [`TableOp::Get`] gives.
     pub fn results(&self) -> impl Iterator<Item = usize> + use<> {
-        let is_given = self.layout.is_keyed() || matches!(self.layout, Layout::Links(_));
-        let given = is_given.then_some(self.key);
-        (0..self.width).filter(move |position| Some(*position) != given)
+        let key = self.key;
+        (0..self.width).filter(move |position| !key.has(*position))
+    }
+
+    /// The positions of a clause's words as a row has them: the key comes first.
+    pub fn columns(&self) -> impl Iterator<Item = usize> + use<> {
+        self.key.iter().chain(self.results())
+    }
+
+    /// Whether each `Get` follows a `Seek`, which has done the search unless the key is all small integers and atoms.
+    #[inline(always)]
+    pub fn seeks(&self) -> bool {
+        matches!((self.layout, self.overflow), (Layout::Hash, Overflow::Guarded))
+    }
+
+    /// How many keys a bit set or an array has room for. The last argument's neighbours are next to each other.
+    pub fn places(&self) -> usize {
+        self.ranges[..self.key.count()].iter().fold(1, |places, range| range.count.saturating_mul(places))
+    }
+
+    /// The words that a bit for each of those takes.
+    pub fn bit_words(&self) -> usize {
+        self.places().div_ceil(u64::BITS as usize)
     }
 
     /// How many cells it has.
     pub fn size(&self) -> usize {
-        cell::DATA
-            + match self.layout {
-                Layout::Cell | Layout::Status => self.width,
-                Layout::Bits(range) => 2 * bit_set_words(range),
-                Layout::Array(range) => range.count * self.width,
-                Layout::Links(clauses) => (clauses + 1) * link::SIZE,
-                Layout::Hash | Layout::Stack | Layout::Queue => 0,
+        cell::DATA.saturating_add(match self.layout {
+            Layout::Cell | Layout::Status => self.width,
+            Layout::Bits | Layout::Array => {
+                self.places().saturating_mul(self.width - self.key.count()).saturating_add(2 * self.bit_words())
             }
+            Layout::Links(clauses) => (clauses + 1) * link::SIZE,
+            Layout::Hash | Layout::Stack | Layout::Queue => 0,
+        })
     }
 }
 
@@ -235,3 +324,15 @@ pub fn cells_end(shapes: impl Iterator<Item = TableShape>) -> usize {
 
 /// 64 times this is the golden ratio, which spreads consecutive keys evenly.
 pub const HASH_MULTIPLIER: u64 = 0xae78_dde6_e5fd_29f1;
+/// The hash of a key's first words is rotated left this far before the next is mixed in.
+pub const HASH_ROTATION: u32 = 29;
+
+/// An instruction and its table's number, as one operand for the runtime.
+pub const fn pack_op(op: TableOp, table: usize) -> usize {
+    table << u8::BITS | op as usize
+}
+
+#[inline(always)]
+pub const fn unpack_op(packed: usize) -> (TableOp, usize) {
+    (TableOp::ALL[packed as u8 as usize], packed >> u8::BITS)
+}

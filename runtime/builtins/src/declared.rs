@@ -59,12 +59,17 @@ pub fn install(m: &mut Machine, program: &Program) {
     for predicate in &program.predicates {
         let Some(declaration) = &predicate.declaration else { continue };
         let pred = m.declare(predicate.key);
-        database::declare_properties(m, pred, declaration.known_clauses.iter().map(stored).collect());
+        let limits_clauses = declaration.known || declaration.max.is_some() || !declaration.keys.is_empty();
+        let known = declaration.known_clauses.iter().map(stored).collect();
+        database::declare_properties(m, pred, declaration.inputs().collect(), limits_clauses, known);
         let all = &mut m.extension_mut::<Declarations>().0;
         all.resize(all.len().max(pred.index() + 1), None);
         all[pred.index()] = Some(Arc::clone(declaration));
     }
     let checks = tllp_machine::Declarations {
+        allows_fact: |m, pred, args, at_front| {
+            declaration_of(m, pred).is_none_or(|own| admit_alone(own, args, true, at_front).is_ok())
+        },
         admit_clause: |m, pred, args, body, at_front| {
             Declared::of(m, pred).map_or(Ok(None), |own| own.admit(m, args, body, at_front))
         },
@@ -118,9 +123,7 @@ impl Declared {
     /// Refuses a clause that would make the declaration false. Gives the number of a known one.
     fn admit(&self, m: &mut Machine, args: Args, body: Word, at_front: bool) -> Result<Option<usize>> {
         let declaration = &*self.declaration;
-        let alone = declaration.admit_end(at_front);
-        let alone =
-            alone.and_then(|()| declaration.admit_clause(args.iter().map(OnHeap), body == Word::atom(Atom::TRUE)));
+        let alone = admit_alone(declaration, args, body == Word::atom(Atom::TRUE), at_front);
         let number = if declaration.known { self.number_of_variant(m, args, body)? } else { None };
         let violation = match alone {
             Err(violation) => violation,
@@ -147,8 +150,15 @@ impl Declared {
     }
 }
 
+/// Checks what can be told without the other clauses.
 #[inline(always)]
-fn declaration_of(m: &Machine, pred: PredId) -> Option<&Arc<Declaration>> {
+fn admit_alone(of: &Declaration, args: Args, is_fact: bool, at_front: bool) -> std::result::Result<(), Violation> {
+    of.admit_end(at_front)?;
+    of.admit_clause(args.iter().map(OnHeap), is_fact)
+}
+
+#[inline(always)]
+pub fn declaration_of(m: &Machine, pred: PredId) -> Option<&Arc<Declaration>> {
     m.extension::<Declarations>().0.get(pred.index())?.as_ref()
 }
 

@@ -2,6 +2,7 @@
 
 use crate::builtins::all_builtins;
 use crate::{library, translate};
+use tllp_builtins::declared;
 use tllp_frontend::core::{Language, Predicate, SourceClause};
 use tllp_machine::database::{self, StoredClause};
 use tllp_machine::{Builtin, Hooks, Machine, PredId, Site, names_mutable};
@@ -34,7 +35,7 @@ pub(crate) fn compile(
     source: Source,
     builtins: &[&'static Builtin],
 ) -> Option<Site> {
-    let predicate = as_source(m, pred)?;
+    let predicate = Predicate { declaration: declared::declaration_of(m, pred).cloned(), ..as_source(m, pred)? };
     let module = tllp_wamir::compile_stored(source, &predicate, bound, m.assumptions())?;
     translate::load_entry(m, &module, builtins)
 }

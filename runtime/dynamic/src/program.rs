@@ -28,6 +28,7 @@ pub fn start(settings: Settings, program: Program, module: &Module) -> std::resu
     let image = tllp_wamir::image(&program, module);
     let extend = |m: &mut Machine| {
         declared::install(m, &program);
+        database::link_tables(m);
         install(m, Sources::whole(program));
     };
     // SAFETY: the module's invariant. The translation has declared the image's predicates in their order.

@@ -83,7 +83,9 @@ impl Driver {
         }
         (m.has_tllp, m.program.assumptions, m.program.lines) = (image.has_tllp, image.assumptions, image.lines);
         extend(m);
-        database::install_tables(m, image.tables);
+        if !image.tables.is_empty() {
+            (m.tables().install)(m, image.tables);
+        }
     }
 
     /// Starts a query of a goal in `user`. Nothing may run between this and the first [`Driver::next_answer`].

@@ -97,7 +97,7 @@ pub use settling::names_mutable;
 pub use site::{Site, Stubs};
 pub use state::{
     Arithmetic, Builtin, Declarations, Definition, Extension, Group, Hooks, Library, Machine, Needs, Next, Predicate,
-    Predicates, Resume, Slot, Usage, VariableNumbers, Watcher, control, det,
+    Predicates, Resume, Slot, Tables, Usage, VariableNumbers, Watcher, control, det,
 };
 pub use terms::{are_variants, compare_with};
 pub use word::{Args, Str, View, Word};

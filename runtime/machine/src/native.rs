@@ -9,7 +9,7 @@ use crate::driver::Driver;
 use crate::memory::Addr;
 use crate::resources::Entry;
 use crate::state::builtin::Function;
-use crate::{Builtin, Machine, Needs, PredId, Site, Stubs, Word, resources};
+use crate::{Builtin, Machine, Needs, PredId, Site, Stubs, Word, database, resources};
 use std::borrow::Cow;
 use tllp_abi::image::Image;
 use tllp_abi::site::Stub;
@@ -122,6 +122,18 @@ extern "C" fn tllp_service(m: &mut Machine, service: usize, line: u64) -> u64 {
 extern "C" fn tllp_resource_service(m: &mut Machine, service: usize, line: u64) -> u64 {
     let status = m.run_resource_service(Service::ALL[service]);
     m.at_line(line, status)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tllp_table(m: &mut Machine, packed: usize, line: u64) -> u64 {
+    match database::run_table_op(m, packed, m.x(SCRATCH)) {
+        Ok(true) => status::SUCCEEDED,
+        Ok(false) => status::FAILED,
+        outcome => {
+            let status = m.status(outcome, None);
+            m.at_line(line, status)
+        }
+    }
 }
 
 /// The value, or a header word after an error.

@@ -7,7 +7,7 @@ use crate::support::{Mode, Sandbox};
 
 const QUERIES: usize = 24;
 
-/// A predicate `p(Key, Value)` or `p(Key)`.
+/// A predicate `p(Key)`, `p(Key, Value)` or `p(Key, Key, Value)`.
 struct Subject {
     /// As `--verbose` names it.
     representation: &'static str,
@@ -24,10 +24,19 @@ const BOTH_ENDS: &[&str] = &["asserta", "assertz"];
 const NUMBERS: &[&str] = &["0", "1", "2", "-3", "64", "500", "501"];
 const ATOMS: &[&str] = &["a", "b", "[]", "c"];
 const MIXED: &[&str] = &["0", "1", "2", "a", "b", "7", "8", "9", "c", "d", "f(x)", "1.5"];
+const FLOATS: &[&str] = &["0.0", "-0.0", "1.5", "-2.25", "1.0e300", "1.0e-300", "7"];
+const TERMS: &[&str] = &[
+    "0", "a", "1.5", "1.0e300", "p(1, 2)", "p(2, 1)", "[1, 2]", "[1, [2.5], f(a)]", "f(g(h), 3)", "12345678901234567890123",
+];
+/// A variable sends the predicate to the general database.
+const OPEN_TERMS: &[&str] = &["1", "2", "p(1, 2)", "p(1, 3)", "[a]", "[a, b]", "2.5", "a", "p(1, Z)"];
+const POINTS: &[&str] = &["p(0, 1)", "p(1, 0)", "p(1, 1)", "p(-3, 9)", "q(0, 1)"];
 const MANY: &[&str] =
     &["1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12", "13", "14", "15", "16", "17", "18"];
 const EMPTY: &str = "functor(Head, Name, Arity), functor(Any, Name, Arity), \\+ Any";
 const NEW_KEY: &str = "new_key(Head)";
+const NEW_PAIR: &str = "new_pair(Head)";
+const PAIR_IN_RANGE: &str = "new_pair(Head), forall(( member(N, [1, 2]), arg(N, Head, Key) ), between(-3, 500, Key))";
 
 const fn subject(
     representation: &'static str,
@@ -48,6 +57,40 @@ const SUBJECTS: &[Subject] = &[
     subject("array", "p(io(n, integer(-3, 500), excl), out), unit_clause", IN_RANGE, &[NUMBERS, MIXED], BOTH_ENDS),
     subject("hash table", "p(io(k, term, excl), out(v, atom)), unit_clause", NEW_KEY, &[MIXED, ATOMS], BOTH_ENDS),
     subject("hash table", "p(io(k, integer, excl)), max=5", "new_key(Head), fewer(Head, 5)", &[NUMBERS], BOTH_ENDS),
+    subject("hash table", "p(io(k, term, excl), out), unit_clause", NEW_KEY, &[OPEN_TERMS, TERMS], BOTH_ENDS),
+    subject("hash table", "p(io(k, term, excl)), order=queue", NEW_KEY, &[TERMS], &["assertz"]),
+    subject(
+        "hash table",
+        "p(io(k, [integer, struct(p(in(x, integer), io(y, integer(0, 9))))], excl), out(v, float)), unit_clause",
+        "new_key(Head), arg(1, Head, Key), Key \\= q(_, _), arg(2, Head, Value), float(Value)",
+        &[POINTS, FLOATS],
+        BOTH_ENDS,
+    ),
+    subject(
+        "hash table",
+        "p(io(x, integer), io(y, atom), out), [unit_clause, excl=[x, y]]",
+        NEW_PAIR,
+        &[NUMBERS, ATOMS, OPEN_TERMS],
+        BOTH_ENDS,
+    ),
+    subject("hash table", "p(io(x), io(y), out), excl=[x, y]", NEW_PAIR, &[MIXED, OPEN_TERMS, FLOATS], BOTH_ENDS),
+    subject(
+        "bit set",
+        "p(io(x, integer(-3, 500)), io(y, integer(-3, 500))), [unit_clause, excl]",
+        PAIR_IN_RANGE,
+        &[NUMBERS, NUMBERS],
+        BOTH_ENDS,
+    ),
+    subject(
+        "array",
+        "p(io(x, integer(-3, 500)), io(y, integer(-3, 500)), out), [unit_clause, excl=[x, y]]",
+        PAIR_IN_RANGE,
+        &[NUMBERS, NUMBERS, TERMS],
+        BOTH_ENDS,
+    ),
+    subject("global cell", "p/2, [max=1, unit_clause]", EMPTY, &[TERMS, FLOATS], BOTH_ENDS),
+    subject("ring", "p/2, order=queue", "true", &[TERMS, OPEN_TERMS], &["assertz"]),
+    subject("stack", "p/2, unit_clause", "true", &[NUMBERS, TERMS], &["asserta"]),
     subject("state number", "p/1, [max=1, known]", EMPTY, &[&["a", "b", "f(x)", "0", "c"]], BOTH_ENDS),
     subject("linked clauses", "p(io(k, term, excl), out), known", NEW_KEY, &[&["1", "a", "2"], ATOMS], BOTH_ENDS),
     subject("linked clauses", "p(io(k, integer, excl)), known", NEW_KEY, &[MANY], BOTH_ENDS),
@@ -64,12 +107,15 @@ const SUBJECTS: &[Subject] = &[
     ),
     subject("global cell", "", "true", &[MIXED], BOTH_ENDS),
     subject("hash table", "", "true", &[MIXED, NUMBERS], BOTH_ENDS),
+    subject("hash table", "", "true", &[OPEN_TERMS, TERMS], BOTH_ENDS),
+    subject("hash table", "", "true", &[NUMBERS, MIXED, FLOATS], BOTH_ENDS),
     subject("stack", "", "true", &[MIXED], &["asserta"]),
     subject("ring", "", "true", &[MIXED], &["assertz"]),
 ];
 
 const HELPERS: &str = r"
 new_key(Head) :- Head =.. [Name, Key|Rest], same_length(Rest, Any), Other =.. [Name, Key|Any], \+ Other.
+new_pair(Head) :- Head =.. [Name, X, Y|Rest], same_length(Rest, Any), Other =.. [Name, X, Y|Any], \+ Other.
 new_value(Head) :- Head =.. [Name, _, Value], \+ call(Name, _, Value).
 fewer(Head, Most) :- functor(Head, Name, Arity), functor(Any, Name, Arity), aggregate_all(count, Any, N), N < Most.
 require(Name, Head) :- ( \+ \+ admits(Name, Head) -> true ; throw(error(property_error(_, _, _), _)) ).
@@ -187,7 +233,9 @@ impl Writer<'_> {
         let (head, assert) = (self.head(args), self.dice.pick(self.subject.asserts));
         match self.subject.representation {
             "global cell" => format!("retractall({}(_)), {assert}({head})", self.name),
-            "hash table" => format!("ignore(retract({}({}, _))), {assert}({head})", self.name, args[0]),
+            "hash table" => {
+                format!("ignore(retract({}({}, _))), {assert}({head})", self.name, args[..args.len() - 1].join(", "))
+            }
             _ => format!("{assert}({head})"),
         }
     }

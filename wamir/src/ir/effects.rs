@@ -64,7 +64,9 @@ impl Instr {
                 Service::Offer => &[TakesHeap, Raises, Trails, Assigns, SeesResources],
                 _ => &[TakesHeap, Trails, Assigns, SeesResources],
             },
-            Instr::Table { op: TableOp::Get | TableOp::TryLink, results, .. } if !results.is_empty() => {
+            Instr::Table { op: TableOp::Get | TableOp::FirstKey | TableOp::TryLink, results, .. }
+                if !results.is_empty() =>
+            {
                 &[TakesHeap, Raises]
             }
             Instr::Table { .. } => &[Raises],

@@ -16,7 +16,7 @@ pub use instr::{Callee, Cell, ExprItem, Instr, Setting, Sum};
 pub use parts::Part;
 pub use signature::{Mode, Signature, Summary};
 pub use table::{TableId, TablePlan, dense_integers, service_operands};
-pub use tllp_abi::table::{KeyRange, Layout, Overflow, TableOp};
+pub use tllp_abi::table::{KeyRange, Layout, Overflow, Positions, TableOp};
 pub use tllp_abi::{
     Assumptions, Class, Classes, Expected, Function, Kinds, Line, Opening, Outcomes, PredRef, ResourcePlan, Service,
     Waking,

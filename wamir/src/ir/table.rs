@@ -1,10 +1,10 @@
 //! Dynamic predicates that have a representation of their own, and the instructions on it.
 //!
-//! Such a table holds small integers and atoms only. When it is given a clause that it cannot hold, the general
+//! Such a table holds ground facts only. When it is given a clause that it cannot hold, the general
 //! database takes over until the predicate is empty again.
 
 use super::{Kinds, Operand};
-use tllp_abi::table::{KeyRange, TableOp, TableShape};
+use tllp_abi::table::{KeyRange, TableOp, TableShape, pack_op};
 
 /// An index into [`super::Module::tables`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +17,8 @@ pub struct TablePlan {
     pub kinds: Vec<Kinds>,
     /// The known facts of small integers and atoms, each with its number.
     pub facts: Vec<(i64, Vec<Operand>)>,
+    /// Whether the program has calls that the instructions do not serve.
+    pub leaves_calls: bool,
 }
 
 impl std::ops::Deref for TablePlan {
@@ -40,5 +42,5 @@ pub fn dense_integers(keys: impl Iterator<Item = super::Key>) -> Option<KeyRange
 
 /// The operands of the service that does all of an instruction's work.
 pub fn service_operands(op: TableOp, table: TableId, args: &[Operand]) -> Vec<Operand> {
-    [Operand::Int(op as i64), Operand::Int(table.0.into())].into_iter().chain(args.iter().copied()).collect()
+    [Operand::Int(pack_op(op, table.0 as usize) as i64)].into_iter().chain(args.iter().copied()).collect()
 }

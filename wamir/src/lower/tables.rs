@@ -16,6 +16,7 @@ impl Lowerer<'_, '_> {
                 return self.unify(s, Value::Reg(number), &args[0], base);
             }
             TableOp::Get => plan.results().map(|position| plan.kinds[position]).collect(),
+            TableOp::FirstKey => plan.key.iter().map(|position| plan.kinds[position]).collect(),
             TableOp::LookupId => vec![Kinds::INT],
             _ => Vec::new(),
         };
@@ -25,6 +26,9 @@ impl Lowerer<'_, '_> {
             let value = self.build(s, input, base);
             let direct = self.dereferenced(s, value);
             operands.push(s.operand(direct));
+        }
+        if op == TableOp::Seek && operands.iter().all(|operand| operand.kinds().within(Kinds::IMMEDIATE)) {
+            return true;
         }
         let results: Vec<Reg> = kinds.into_iter().map(|kinds| self.define(s, Ty::direct(kinds))).collect();
         let fail = if matches!(op, TableOp::Del | TableOp::Clear) { Label::FAIL } else { ON_FAILURE };

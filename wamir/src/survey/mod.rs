@@ -103,7 +103,7 @@ fn reached(source: Source, level: Level, mutable_terms: bool, (least, most): (Wa
         survey.stored.push((predicate.key, predicate.dynamic));
         predicate.clauses.iter().for_each(|clause| survey.exposure.note_stored(clause));
     }
-    survey.plan_declared_tables();
+    survey.plan_known_tables();
     let mut roots: Vec<PredKey> = source.program.startup.iter().map(|startup| startup.pred).collect();
     // The library calls a limited goal's twin by name.
     roots.extend(source.program.predicates.iter().map(|predicate| predicate.key).filter(|key| metering::is_twin(*key)));
@@ -175,7 +175,8 @@ pub fn stored_clauses<'a>(
     assumptions: Assumptions,
 ) -> Option<Survey<'a>> {
     let clauses = single_sided::without_rules(predicate.key, &predicate.clauses).into_owned();
-    let predicate = Predicate { clauses, ..Predicate::new(predicate.key, predicate.span) };
+    let declaration = predicate.declaration.clone();
+    let predicate = Predicate { clauses, declaration, ..Predicate::new(predicate.key, predicate.span) };
     let predicate =
         stored::with_cuts(&predicate, bound, assumptions.waking).filter(|predicate| !is_stored(predicate))?;
     let mut survey = Survey::new(source, Extent::OnePredicate(assumptions));

@@ -59,7 +59,9 @@ fn differ_at(left: &SourceClause, right: &SourceClause, position: usize) -> bool
 /// Nothing if the arguments at the `bound` positions cannot tell the clauses apart as well as the database may.
 pub fn with_cuts(predicate: &Predicate, bound: &[usize], waking: Waking) -> Option<Predicate> {
     let cut = if waking == Waking::Goals { in_system(Term::Atom(commit().name)) } else { Term::Atom(Atom::CUT) };
-    let (mut clauses, mut needed) = (predicate.clauses.clone(), Vec::new());
+    // The database raises the error for an unbound argument that is declared `in`.
+    let mut needed: Vec<usize> = predicate.declaration.iter().flat_map(|declaration| declaration.inputs()).collect();
+    let mut clauses = predicate.clauses.clone();
     for (index, clause) in clauses.iter_mut().enumerate() {
         let later = &predicate.clauses[index + 1..];
         if later.is_empty() || always_cuts(&clause.body) || later.iter().any(|other| covers(other, clause)) {
@@ -79,7 +81,7 @@ pub fn with_cuts(predicate: &Predicate, bound: &[usize], waking: Waking) -> Opti
     for position in needed {
         let body = conjunction(in_system(Term::compound(atom!("var"), vec![args[position].clone()])), go_back.clone());
         let head = Term::compound(name, args.clone());
-        clauses.insert(0, SourceClause { head, body, var_count: arity, ..predicate.clauses[0].clone() });
+        clauses.insert(0, SourceClause { head, body, var_count: arity, ..predicate.clauses.first()?.clone() });
     }
     Some(Predicate { clauses, ..Predicate::new(predicate.key, predicate.span) })
 }

@@ -214,7 +214,7 @@ impl Translator<'_, '_> {
         if !matches!(target, Target::Primitive(Primitive::Compare(_) | Primitive::Is)) {
             passed.iter().for_each(|arg| self.survey.exposure.note_data(arg));
         }
-        self.survey.checked_call(pred, args, Goal::call(target, passed))
+        self.survey.checked_call(pred, args, Goal::call(target, passed), &mut self.var_count)
     }
 
     fn constraint(&mut self, pred: PredKey, args: &[Term]) -> Option<Goal> {

@@ -2,7 +2,9 @@
 //!
 //! Each does the usual case in line. Before it has changed anything, it may leave the whole of its work to the runtime.
 
-mod keyed;
+mod array;
+mod hash;
+mod held;
 mod links;
 
 use super::Emitter;
@@ -14,7 +16,7 @@ use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
 use tllp_abi::table::{self, cell, state};
 use tllp_abi::{SCRATCH, X_AT};
-use tllp_wamir::ir::{Label, Layout, Operand, Overflow, Reg, Service, TableId, TableOp, TablePlan};
+use tllp_wamir::ir::{Kinds, Label, Layout, Operand, Overflow, Reg, TableId, TableOp, TablePlan};
 
 /// Up to this many known facts are compared in line.
 const COMPARED_FACTS: usize = 24;
@@ -25,6 +27,8 @@ struct Access<'e, 'a> {
     plan: &'e TablePlan,
     /// The argument register that is the table's first cell.
     first: usize,
+    /// What each operand may be.
+    kinds: Vec<Kinds>,
     fail: Block,
     /// Where the runtime is called, once something leads there.
     slow: Option<Block>,
@@ -38,21 +42,30 @@ impl Emitter<'_> {
             table::first_cells(plans.iter().map(|plan| plan.shape)).nth(id.0 as usize).unwrap_or(0),
         );
         let (operands, fail_block, done) = (self.values(args), self.target(fail), self.b.block());
-        let mut access = Access { b: &mut self.b, plan, first, fail: fail_block, slow: None };
-        let (values, slow) = (access.run(op, &operands), access.slow);
+        let kinds = args.iter().map(|arg| arg.kinds()).collect();
+        let mut access = Access { b: &mut self.b, plan, first, kinds, fail: fail_block, slow: None };
+        let (values, mut slow) = (access.run(op, &operands), access.slow);
         let is_in_line = values.is_some();
-        if let Some(values) = values {
+        if let Some(mut values) = values {
+            if op == TableOp::Get {
+                for (value, position) in values.iter_mut().zip(plan.results()) {
+                    *value = self.term_of_held(*value, plan.kinds[position], &mut slow);
+                }
+            }
             results.iter().zip(values).for_each(|(dst, value)| self.set(*dst, value));
             self.b.go(done, &[]);
         }
         if let Some(slow) = slow {
             self.b.enter(slow);
-            let operands = tllp_wamir::ir::service_operands(op, id, args);
+            let packed = self.b.int(table::pack_op(op, id.0 as usize) as i64);
             if is_in_line {
-                self.run_rare_service(Service::Table, &operands, fail);
+                // It goes through the wrapper, so that the usual case keeps its registers.
+                self.put_in_scratch(args.iter().copied());
+                let answer = self.call_at_line(Helper::Table, &[packed]);
+                self.forget_stack();
+                self.obey(answer, fail);
             } else {
-                let service = self.b.int(Service::Table as i64);
-                self.run_in_runtime(Helper::Service, service, &operands, fail);
+                self.run_in_runtime(Helper::Table, packed, args, fail);
             }
             for (dst, index) in results.iter().zip(SCRATCH..) {
                 let result = self.b.x(index);
@@ -62,15 +75,6 @@ impl Emitter<'_> {
         }
         self.b.enter(done);
     }
-
-    /// It goes through the wrapper, so that the usual case keeps its registers.
-    fn run_rare_service(&mut self, service: Service, args: &[Operand], fail: Label) {
-        self.put_in_scratch(args.iter().copied());
-        let number = self.b.int(service as i64);
-        let answer = self.call_at_line(Helper::Service, &[number]);
-        self.forget_stack();
-        self.obey(answer, fail);
-    }
 }
 
 impl Access<'_, '_> {
@@ -78,8 +82,10 @@ impl Access<'_, '_> {
         *self.slow.get_or_insert_with(|| self.b.cold_block())
     }
 
+    /// For an instruction that has no code yet.
     fn leave_to_runtime(&mut self) -> Option<Vec<Value>> {
-        let slow = self.slow();
+        let slow = self.b.block();
+        self.slow = Some(slow);
         self.b.go(slow, &[]);
         None
     }
@@ -112,10 +118,6 @@ impl Access<'_, '_> {
     /// Where the table's data starts, in words from the machine.
     fn data(&self) -> usize {
         X_AT + self.first + cell::DATA
-    }
-
-    fn row_bytes(&self) -> i64 {
-        (self.plan.width * WORD_BYTES) as i64
     }
 
     fn leave_if_general(&mut self, target: Block) {
@@ -153,13 +155,24 @@ impl Access<'_, '_> {
         match (op, self.plan.layout) {
             (TableOp::IfRegular, _) => self.leave_if_general(self.fail),
             (TableOp::LookupId, _) => return self.look_up_id(operands),
-            (_, Layout::Cell | Layout::Status) => return Some(self.on_cell(op, operands)),
             (_, Layout::Links(known)) => return self.on_links(op, known, operands),
-            (TableOp::Clear, _) => return self.leave_to_runtime(),
-            (_, Layout::Stack | Layout::Queue) => return Some(self.on_ring(op, operands)),
-            (_, Layout::Bits(_) | Layout::Array(_) | Layout::Hash) => return Some(self.on_keyed(op, operands)),
+            (TableOp::AddFirst | TableOp::AddLast, _) => {
+                let row = self.held_row(operands)?;
+                return self.on_rows(op, &row);
+            }
+            _ => return self.on_rows(op, operands),
         }
         Some(Vec::new())
+    }
+
+    fn on_rows(&mut self, op: TableOp, operands: &[Value]) -> Option<Vec<Value>> {
+        match (op, self.plan.layout) {
+            (_, Layout::Cell | Layout::Status) => Some(self.on_cell(op, operands)),
+            (TableOp::Clear | TableOp::FirstKey, _) => self.leave_to_runtime(),
+            (_, Layout::Hash) => self.on_hash(op, operands),
+            (_, Layout::Bits | Layout::Array) => Some(self.on_array(op, operands)),
+            _ => Some(self.on_ring(op, operands)),
+        }
     }
 
     fn look_up_id(&mut self, args: &[Value]) -> Option<Vec<Value>> {
@@ -210,7 +223,7 @@ impl Access<'_, '_> {
     }
 
     fn ring_row(&mut self, count: Value) -> Value {
-        let (rows, mask, bytes) = (self.get(cell::ROWS), self.get(cell::MASK), self.row_bytes());
+        let (rows, mask, bytes) = (self.get(cell::ROWS), self.get(cell::MASK), (self.plan.width * WORD_BYTES) as i64);
         let number = self.b.ins().band(count, mask);
         let offset = self.b.ins().imul_imm_s(number, bytes);
         self.b.ins().iadd(rows, offset)

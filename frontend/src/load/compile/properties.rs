@@ -8,6 +8,7 @@ use crate::properties::grammar::{Statement, named_predicate, not_a_predicate, on
 use crate::properties::{Access, Declaration, Use, Violation, canonical, holds_declarations};
 use crate::{Atom, Diagnostic, Severity, Span, Term, Var, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -42,10 +43,11 @@ impl Collector<'_> {
         self.for_each_use(&mut |found, _, _| {
             *mentions.entry(found.key).or_default() |= matches!(found.access, Access::Assert { .. });
         });
-        let mut found = BTreeMap::new();
+        let (mut found, is_looked_at) = (BTreeMap::new(), OnceCell::new());
         for (candidate, is_directive) in &candidates {
-            let recognised = self.recognise(candidate, *is_directive, &mentions, &mut found);
-            self.diagnostics.extend(recognised.err().map(|error| if *is_directive { error } else { near_miss(error) }));
+            let recognised = self.recognise(candidate, *is_directive, &mentions, &is_looked_at, &mut found);
+            self.diagnostics
+                .extend(recognised.unwrap_or_else(|error| vec![if *is_directive { error } else { near_miss(error) }]));
         }
         let mut places = FxHashMap::default();
         for (key, written) in found {
@@ -65,20 +67,22 @@ impl Collector<'_> {
         }
     }
 
-    /// A fact that names none of the program's predicates is only data, however it is written.
+    /// Gives the reports of predicates that do not exist, or else the error for a term that does not fit the grammar. A fact
+    /// that neither fits nor names one of the program's predicates is only data.
     fn recognise(
         &self,
         candidate: &SourceClause,
         is_directive: bool,
         mentions: &Mentions,
+        is_looked_at: &OnceCell<bool>,
         found: &mut BTreeMap<PredKey, Written>,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<Vec<Diagnostic>, Diagnostic> {
         let term = Located::new(candidate.head.clone(), candidate.span);
         let counts = |key: &PredKey| is_directive || self.program.get(*key).is_some() || mentions.contains_key(key);
         if term.is(atom!("preassert"), 1) {
             let mut var_count = candidate.var_count;
             let split = match clause::split(term.arg(0), candidate.module, &mut var_count) {
-                Err(_) if !is_directive => return Ok(()),
+                Err(_) if !is_directive => return Ok(Vec::new()),
                 split => split?,
             };
             let (head, body, module, span) = (split.head.term, split.body.term, split.module, term.arg(0).span);
@@ -86,7 +90,7 @@ impl Collector<'_> {
                 let written = found.entry(key).or_insert_with(|| Written { span, ..Written::default() });
                 written.preasserted.push(SourceClause { head, body, var_count, module, span, ..candidate.clone() });
             }
-            return Ok(());
+            return Ok(Vec::new());
         }
         let list = term.args().nth(1).unwrap_or(Located::new(Term::NIL, term.span));
         let subjects = one_or_many(&term.arg(0));
@@ -95,22 +99,49 @@ impl Collector<'_> {
         let is_meant = is_directive || subjects.iter().filter_map(key_of).any(|key| counts(&key));
         let parse = |subject| {
             let key = key_of(subject).ok_or_else(|| not_a_predicate(subject.span))?;
-            Ok((key, subject.span, Statement::parse(subject, &list)?))
+            Ok((key, subject, Statement::parse(subject, &list)?))
         };
         let parsed = match subjects.iter().map(parse).collect::<Result<Vec<_>, Diagnostic>>() {
-            Err(_) if !is_meant => return Ok(()),
+            Err(_) if !is_meant => return Ok(Vec::new()),
             parsed => parsed?,
         };
-        let says_more = term.args().count() > 1 || term.arg(0).atom().is_none();
-        for (key, span, statement) in parsed {
-            if counts(&key) {
-                found.entry(key).or_insert_with(|| Written { span, ..Written::default() }).statements.push(statement);
-            } else if let Some(namesake) = (!is_meant && says_more).then(|| self.namesake(key, mentions)).flatten() {
-                return Err(Diagnostic::error(span, format!("the program has no `{key}`"))
-                    .hint(format!("`{namesake}` exists; check the number of arguments")));
+        let is_named =
+            |arity| self.is_named_in_data(PredKey { module: Atom::USER, name: atom!("property"), arity }, true);
+        let mut reports = Vec::new();
+        for (key, subject, statement) in parsed {
+            let (span, is_bare) = (subject.span, subject.atom().is_some());
+            if !(self.program.get(key).is_some() || mentions.contains_key(&key)) {
+                // `property(apple)` is data, however many of its kind there are.
+                if !is_directive && is_bare && (term.args().count() == 1 || is_meant) {
+                    continue;
+                }
+                let namesake = self.namesake(key, mentions);
+                let may_exist = || statement.implies_dynamic() || self.is_named_in_data(key, namesake.is_none());
+                // So may `property(apple, static)` be, and any fact that the program looks at.
+                let is_evident = !is_bare && !*is_looked_at.get_or_init(|| is_named(1) || is_named(2));
+                let report = no_such_predicate(key, span, namesake);
+                if (is_directive || is_evident) && !may_exist() {
+                    reports.push(report);
+                    continue;
+                } else if !is_directive {
+                    reports.extend((is_evident || namesake.is_some() && !is_meant).then(|| near_miss(report)));
+                    continue;
+                }
             }
+            found.entry(key).or_insert_with(|| Written { span, ..Written::default() }).statements.push(statement);
         }
-        Ok(())
+        Ok(reports)
+    }
+
+    /// Whether a goal that is built at run time may name the predicate. With `by_name`, its name alone will do.
+    fn is_named_in_data(&self, key: PredKey, by_name: bool) -> bool {
+        let others = self.program.predicates.iter().filter(|predicate| !holds_declarations(predicate.key));
+        let terms =
+            others.flat_map(|predicate| &predicate.clauses).flat_map(|own| own.head_args().iter().chain([&own.body]));
+        let is_named = |(name, args): (Atom, &[Term])| {
+            name == key.name && (args.len() == key.arity as usize || by_name && args.is_empty())
+        };
+        terms.flat_map(Term::subterms).filter_map(Term::callable).any(is_named)
     }
 
     fn namesake(&self, key: PredKey, mentions: &Mentions) -> Option<PredKey> {
@@ -195,6 +226,13 @@ fn admit_use(found: &Use, declaration: &Declaration, typed: bool, seen: &FxHashS
 
 fn false_declaration(violation: Violation, key: PredKey, declaration: &Declaration, at: Span, of: Span) -> Diagnostic {
     Diagnostic::error(at, violation.message(key, declaration)).label(of, "declared here")
+}
+
+fn no_such_predicate(key: PredKey, span: Span, namesake: Option<PredKey>) -> Diagnostic {
+    Diagnostic::error(span, format!("the program has no `{key}`")).hint(match namesake {
+        Some(namesake) => format!("`{namesake}` exists; check the number of arguments"),
+        None => "check the name, or declare it dynamic if only a goal that is built at run time uses it".to_owned(),
+    })
 }
 
 fn near_miss(error: Diagnostic) -> Diagnostic {

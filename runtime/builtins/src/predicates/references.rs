@@ -27,7 +27,7 @@ fn assert(m: &mut Machine, args: &[Word], at_front: bool) -> Result<bool> {
         return Err(Error::uninstantiation(args[1]));
     }
     let pred = add_dynamic_clause(m, args[0], at_front)?;
-    let reference = database::newest_reference(m, pred);
+    let reference = database::newest_reference(m, pred)?;
     Ok(m.unify(args[1], reference))
 }
 

@@ -4,7 +4,7 @@ use crate::memory::Addr;
 use crate::resources::Entry;
 use crate::state::builtin::Deterministic;
 use crate::state::builtin::MAX_ARITY;
-use crate::{Args, Arithmetic, Builtin, Error, Machine, PredId, Result, Word, database, expect, resources};
+use crate::{Args, Arithmetic, Builtin, Error, Machine, PredId, Result, Word, expect, resources};
 use tllp_abi::{Outcomes, SCRATCH, Service, status};
 use tllp_syntax::Atom;
 
@@ -94,7 +94,7 @@ impl Machine {
     #[inline(never)]
     fn run_rare_service(&mut self, service: Service, scratch: Addr) -> u64 {
         let outcome = match service {
-            Service::Table => database::run_table_op(self, scratch),
+            Service::Table => (self.tables().run)(self, scratch.get().int_value() as usize, scratch + 1),
             Service::Wake => self.wake().map(|hooks| hooks.is_some()),
             _ => self.duplicate_term(scratch.get()).map(|copy| scratch.set(copy)).map(|()| true),
         };

@@ -27,5 +27,5 @@ pub(crate) fn mark_atoms(m: &Machine, marks: &mut AtomMarks) {
             }
         }
     }
-    m.database.compact.iter().for_each(|(compact, _)| compact.mark_atoms(m, marks));
+    m.database.compact.iter().for_each(|(compact, _)| (m.tables().mark_atoms)(compact, marks));
 }

@@ -11,10 +11,18 @@ use std::borrow::Cow;
 use tllp_abi::stored::{ClauseHeader, Clauses};
 use tllp_syntax::{Atom, PredKey, Term};
 
-/// Holds a stored predicate to its property declaration, whose known clauses, each by itself, count from 1.
-pub fn declare_properties(m: &mut Machine, pred: PredId, known: Vec<Clauses>) {
+/// Holds a stored predicate to its property declaration, whose known clauses, each by itself, count from 1. `inputs` are the
+/// positions of its `in` arguments, and with `limits_clauses` it has a key or a maximum, or is `known`.
+pub fn declare_properties(
+    m: &mut Machine,
+    pred: PredId,
+    inputs: Vec<usize>,
+    limits_clauses: bool,
+    known: Vec<Clauses>,
+) {
+    assert!(inputs.iter().all(|position| *position < m.predicates[pred].key.arity as usize));
     let known = known.into_iter().map(|clause| &*keep_all(clause.into_words(m.predicates[pred].key.arity))).collect();
-    m.table_as_it_is(pred).declared = Some(keep(Declared::new(known)));
+    m.table_as_it_is(pred).declared = Some(keep(Declared::new(inputs, limits_clauses, known)));
 }
 
 /// The number of a known clause.
@@ -113,8 +121,15 @@ pub fn add_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_fron
 }
 
 fn add_checked_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_front: bool) -> Result<()> {
+    let &mut Table { declared, compact, has_rules, .. } = m.table(pred);
+    let checks = declared.and(m.hooks.declarations);
+    let is_plain_fact = body == Word::atom(Atom::TRUE) && !has_rules;
+    let is_allowed = is_plain_fact && checks.is_none_or(|checks| (checks.allows_fact)(m, pred, args, at_front));
+    if is_allowed && compact.is_some_and(|compact| (m.tables().add_fact)(compact, m, args, at_front)) {
+        return Ok(());
+    }
     search::synchronise(m, pred)?;
-    let &mut Table { declared, compact, has_rules, live, .. } = m.table(pred);
+    let &mut Table { has_rules, live, .. } = m.table(pred);
     if live > 0 && has_rules != super::rules::is_marked(body) {
         let indicator = m.indicator(m.predicates[pred].key.name, args.count);
         let error = Error::permission("assert", "procedure", indicator);
@@ -122,7 +137,8 @@ fn add_checked_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_
     }
     compact.into_iter().for_each(|compact| compact.settle(m));
     let slot = m.table(pred).snapshot().clauses;
-    let admit = declared.and(m.hooks.declarations).map(|hooks| hooks.admit_clause);
+    let is_admitted = is_allowed && declared.is_some_and(|declared| !declared.limits_clauses);
+    let admit = checks.filter(|_| !is_admitted).map(|checks| checks.admit_clause);
     let number = admit.map_or(Ok(None), |admit| admit(m, pred, args, body, at_front))?;
     match declared.zip(number).map(|(declared, number)| declared.known_clause(number)) {
         Some(known) => {
@@ -134,7 +150,7 @@ fn add_checked_clause(m: &mut Machine, pred: PredId, args: Args, body: Word, at_
         None => store_clause(m, pred, args, body, at_front)?,
     }
     if let Some(compact) = compact {
-        compact.note_added(m, slot, at_front);
+        (m.tables().note_added)(compact, m, slot, at_front);
         compact.settle(m);
     }
     Ok(())

@@ -46,9 +46,9 @@ pub(super) fn compile_if_hot(m: &mut Machine, pred: PredId) -> Option<Site> {
         return None;
     }
     table.heat.attempts += 1;
-    let is_plain = table.declared.is_none() && table.compact.is_none();
+    let compact = table.compact;
     let (key, bytes) = (m.predicates[pred].key, words * CODE_BYTES_PER_WORD);
-    if !is_plain
+    if compact.is_some_and(|compact| !compact.may_freeze(m))
         || key.module != Atom::USER
         || m.predicates[pred].resources.is_some()
         || m.is_watched()
@@ -64,6 +64,9 @@ pub(super) fn compile_if_hot(m: &mut Machine, pred: PredId) -> Option<Site> {
     };
     m.database.code_bytes += bytes;
     m.table(pred).heat.is_compiled = true;
+    if let Some(compact) = compact {
+        compact.freeze();
+    }
     m.predicates[pred].entry = Some(entry);
     Some(entry)
 }

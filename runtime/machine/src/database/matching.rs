@@ -58,13 +58,14 @@ pub(super) fn first_match(m: &mut Machine, pred: PredId, given: &[(usize, Word)]
     let (heap_top, arity) = (m.h, m.table(pred).arity);
     let goal = open_goal(m, arity, given).first;
     let mut cursor = Cursor::open(m.table(pred), goal);
-    // A comparison settles one atomic argument, and unifying would build the rest of the head for nothing.
-    let is_simple = given.len() <= 1 && given.iter().all(|(_, arg)| !arg.is_compound());
+    // A comparison settles atomic arguments, and unifying would build the rest of the head for nothing.
+    let is_atomic = given.iter().all(|(_, arg)| !arg.is_compound() && !arg.is_var());
     let found = loop {
-        match cursor.next(m.table(pred), goal) {
-            Some(slot) if is_simple && !m.table(pred).clause(slot).may_match(goal, arity) => {}
-            Some(slot) if !is_simple && !head_unifies(m, pred, slot, goal)? => {}
-            found => break found,
+        let Some(slot) = cursor.next(m.table(pred), goal) else { break None };
+        let clause = m.table(pred).clause(slot);
+        let is_simple = is_atomic && (given.len() <= 1 || clause.header.shape().variables == 0);
+        if if is_simple { clause.may_match(goal, arity) } else { head_unifies(m, pred, slot, goal)? } {
+            break Some(slot);
         }
     };
     if m.table(pred).wants_index() {

@@ -7,8 +7,10 @@ mod atoms;
 mod body;
 mod clauses;
 mod compact;
+mod direct;
 mod hot;
 mod instructions;
+mod linked;
 mod matching;
 mod references;
 mod rules;
@@ -21,9 +23,10 @@ pub use clauses::{
     add_clause, add_source_clause, clause_count, declare_properties, first_functors, has_clause_with, has_only_facts,
     install_clauses, is_consulted, number_of_clause, number_of_fact, undefine, version,
 };
-pub(crate) use compact::{install_tables, retire_table};
+pub(crate) use compact::retire_table;
 pub use hot::{StoredClause, drop_copies, stored_clauses, use_copies, uses_copy};
 pub(crate) use instructions::run_table_op;
+pub use linked::link_tables;
 pub use references::{Referred, keep_source, newest_reference, references, rule_count};
 pub use rules::{has_rules, makes_rules, marked_clause, no_matching_rule};
 pub(crate) use search::call;

@@ -7,9 +7,10 @@ use crate::{Definition, Error, Machine, PredId, Result, Word};
 use tllp_syntax::Atom;
 
 /// That of the clause which has just been added.
-pub fn newest_reference(m: &mut Machine, pred: PredId) -> Word {
+pub fn newest_reference(m: &mut Machine, pred: PredId) -> Result<Word> {
+    synchronise(m, pred)?;
     let slot = m.table(pred).snapshot().clauses - 1;
-    reference(m, pred, slot)
+    Ok(reference(m, pred, slot))
 }
 
 /// In the order of the clauses.

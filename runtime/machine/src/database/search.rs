@@ -8,7 +8,7 @@ use super::matching::{consider_index, head_unifies};
 use super::rules;
 use crate::memory::Addr;
 use crate::state::builtin::Step;
-use crate::state::{Alternative, Next, Resume};
+use crate::state::{Alternative, Next, Reading, Resume};
 use crate::store::cursor::Cursor;
 use crate::store::slot::{SlotId, Snapshot};
 use crate::{Args, Machine, PredId, Result, Word};
@@ -120,7 +120,7 @@ pub fn erase_all(m: &mut Machine, pred: PredId) {
     m.note_change(pred);
     let table = m.table(pred);
     if let Some(compact) = table.compact {
-        compact.clear(m);
+        (m.tables().clear)(compact, m);
     } else {
         let mut cursor = Cursor::at_start(table);
         while !cursor.is_exhausted() {
@@ -139,7 +139,7 @@ pub(super) fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
     let Some(compact) = table.compact.filter(|_| !table.slots[slot as usize].is_erased()) else {
         return table.erase(slot);
     };
-    compact.note_erased(m, slot);
+    (m.tables().note_erased)(compact, m, slot);
     m.table(pred).erase(slot);
     compact.settle(m);
 }
@@ -148,7 +148,7 @@ pub(super) fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
 #[inline(always)]
 pub(super) fn synchronise(m: &mut Machine, pred: PredId) -> Result<()> {
     if let Some(compact) = m.table(pred).compact {
-        compact.synchronise(m)?;
+        (m.tables().synchronise)(compact, m)?;
         reclaim(m, pred);
     }
     Ok(())
@@ -165,6 +165,14 @@ fn goal_args(m: &Machine, mode: usize, register: usize) -> Addr {
 
 #[inline(always)]
 fn start(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
+    admit(m, mode, pred)?;
+    if let Some(compact) = m.table_as_it_is(pred).compact
+        && (mode == CALL || mode == RETRACT && m.x(1).get().deref() == Word::atom(Atom::TRUE))
+        && let reading = if mode == CALL { Reading::Call } else { Reading::Retract }
+        && let Some(next) = (m.tables().answer)(compact, m, goal_args(m, mode, 0), reading)?
+    {
+        return Ok(next);
+    }
     let Some(cursor) = open(m, mode, pred)? else { return Ok(Next::Fail) };
     try_next(m, mode, pred, cursor, 0)
 }
@@ -172,6 +180,7 @@ fn start(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
 /// One copy of the search serves the modes that few programs use.
 #[inline(never)]
 fn start_rarely(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
+    admit(m, mode, pred)?;
     match open(m, mode, pred)? {
         Some(cursor) => try_next_rarely(m, mode, pred, cursor, 0),
         None if mode == MATCH => no_rule_left(m, pred, 0),
@@ -184,18 +193,25 @@ fn try_next_rarely(m: &mut Machine, mode: usize, pred: PredId, cursor: Cursor, r
     try_next(m, mode, pred, cursor, register)
 }
 
+/// Refuses a call that leaves an `in` argument unbound.
+#[inline(always)]
+fn admit(m: &mut Machine, mode: usize, pred: PredId) -> Result<()> {
+    let Some(declared) = m.table_as_it_is(pred).declared.filter(|_| mode == CALL) else { return Ok(()) };
+    for position in &declared.inputs {
+        if m.x(*position).get().deref().is_var()
+            && let Some(hooks) = m.hooks.declarations
+        {
+            let args = Args { first: m.x(0), count: m.table(pred).arity };
+            return (hooks.admit_call)(m, pred, args);
+        }
+    }
+    Ok(())
+}
+
 /// Nothing if no clause can match.
 #[inline(always)]
 fn open(m: &mut Machine, mode: usize, pred: PredId) -> Result<Option<Cursor>> {
     let goal = goal_args(m, mode, 0);
-    let table = m.table(pred);
-    let args = Args { first: goal, count: table.arity };
-    if mode == CALL
-        && table.declared.is_some()
-        && let Some(hooks) = m.hooks.declarations
-    {
-        (hooks.admit_call)(m, pred, args)?;
-    }
     synchronise(m, pred)?;
     let cursor = Cursor::open(m.table(pred), goal);
     Ok((!cursor.is_exhausted()).then_some(cursor))
@@ -205,7 +221,7 @@ fn resume<const MODE: usize>(m: &mut Machine) -> Result<Next> {
     let pred = PredId(m.x(0).get().int_value() as usize);
     let cursor = Cursor::from_words(|index| m.x(CURSOR_AT + index).get());
     if let Some(compact) = m.table(pred).compact.filter(|_| MODE == RETRACT) {
-        compact.synchronise(m)?;
+        (m.tables().synchronise)(compact, m)?;
     }
     match MODE {
         MATCH if cursor.is_exhausted() => no_rule_left(m, pred, GOAL_AT),

@@ -65,6 +65,19 @@ impl Addr {
         unsafe { self.pointer::<u64>().write(bits) }
     }
 
+    /// One of the halves of words that lie from here on.
+    #[inline(always)]
+    pub fn read_half(self, index: usize) -> u32 {
+        // SAFETY: the module's invariants.
+        unsafe { self.pointer::<u32>().add(index).read() }
+    }
+
+    #[inline(always)]
+    pub fn write_half(self, index: usize, bits: u32) {
+        // SAFETY: the module's invariants.
+        unsafe { self.pointer::<u32>().add(index).write(bits) }
+    }
+
     /// Starts loading the word into the cache. Any address will do.
     #[inline(always)]
     pub fn prefetch(self) {

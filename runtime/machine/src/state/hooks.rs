@@ -1,10 +1,14 @@
 //! How the machine reaches what lies above it. A hook that nothing sets keeps its code out of the executable.
 
-use super::Machine;
+use super::{Machine, Next};
 use crate::Result;
-use crate::{Args, PredId, Site, Word};
+use crate::memory::Addr;
+use crate::store::side::Compact;
+use crate::store::slot::SlotId;
+use crate::{Args, AtomMarks, PredId, Site, Word};
 use tllp_abi::Outcomes;
 use tllp_abi::stored::Clauses;
+use tllp_abi::table::TableShape;
 use tllp_syntax::{Atom, MetaArg, PredKey};
 
 #[derive(Default)]
@@ -15,6 +19,7 @@ pub struct Hooks {
     pub after_halt: Option<fn(&mut Machine)>,
     pub arithmetic: Option<Arithmetic>,
     pub declarations: Option<Declarations>,
+    pub tables: Option<&'static Tables>,
     /// Compiles a stored predicate as it is now, for calls that have the arguments at these positions.
     pub compile_stored: Option<CompileStored>,
     pub library: Option<Library>,
@@ -31,10 +36,16 @@ impl Machine {
         own.after_halt = given.after_halt.or(own.after_halt);
         own.arithmetic = given.arithmetic.or(own.arithmetic);
         own.declarations = given.declarations.or(own.declarations);
+        own.tables = given.tables.or(own.tables);
         own.compile_stored = given.compile_stored.or(own.compile_stored);
         own.library = given.library.or(own.library);
         own.watcher = given.watcher.or(own.watcher);
         own.step = given.step.or(own.step);
+    }
+
+    #[inline(always)]
+    pub(crate) fn tables(&self) -> &'static Tables {
+        self.hooks.tables.unwrap_or_else(|| unreachable!("a program with tables is linked with their code"))
     }
 }
 
@@ -47,9 +58,31 @@ pub struct Arithmetic {
     pub compare: fn(&mut Machine, &[u64], Args, Outcomes) -> Result<bool>,
 }
 
-/// Both refuse what would make a stored predicate's property declaration false.
+/// The code for the representations that the compiler chooses. Each field is the function of that name in `database`.
+pub struct Tables {
+    pub(crate) install: fn(&mut Machine, Vec<TableShape>),
+    pub(crate) run: fn(&mut Machine, usize, Addr) -> Result<bool>,
+    pub(crate) answer: fn(&Compact, &mut Machine, Addr, Reading) -> Result<Option<Next>>,
+    pub(crate) add_fact: fn(&Compact, &mut Machine, Args, bool) -> bool,
+    pub(crate) synchronise: fn(&Compact, &mut Machine) -> Result<()>,
+    pub(crate) note_added: fn(&Compact, &mut Machine, SlotId, bool),
+    pub(crate) note_erased: fn(&Compact, &mut Machine, SlotId),
+    pub(crate) clear: fn(&Compact, &mut Machine),
+    pub(crate) mark_atoms: fn(&Compact, &mut AtomMarks),
+}
+
+/// What a goal does with the facts that match it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    Call,
+    Retract,
+}
+
+/// They refuse what would make a stored predicate's property declaration false.
 #[derive(Clone, Copy)]
 pub struct Declarations {
+    /// Whether a fact may be added, at the front or not, as far as can be told without the other clauses.
+    pub allows_fact: fn(&Machine, PredId, Args, bool) -> bool,
     pub admit_clause: AdmitClause,
     pub admit_call: fn(&mut Machine, PredId, Args) -> Result<()>,
 }

@@ -20,7 +20,8 @@ pub use builtin::{Builtin, Group, Next, control, det};
 pub(crate) use choices::Alternative;
 pub use choices::Resume;
 pub use extensions::{Extension, Slot};
-pub use hooks::{Arithmetic, Declarations, Hooks, Library, Watcher};
+pub(crate) use hooks::Reading;
+pub use hooks::{Arithmetic, Declarations, Hooks, Library, Tables, Watcher};
 pub use limits::{Usage, VariableNumbers};
 pub use predicates::{Definition, Predicate, Predicates};
 

@@ -50,7 +50,11 @@ impl Machine {
     pub(crate) fn drop_code(&mut self, pred: PredId) {
         let group = self.database.copied.iter().position(|group| group.contains(&pred));
         for member in group.map_or_else(|| vec![pred], |group| self.database.copied.swap_remove(group)) {
-            self.table_as_it_is(member).heat.is_compiled = false;
+            let table = self.table_as_it_is(member);
+            table.heat.is_compiled = false;
+            if let Some(compact) = table.compact {
+                compact.thaw();
+            }
             self.predicates[member].entry = None;
         }
     }

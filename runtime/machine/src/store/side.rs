@@ -6,18 +6,23 @@ use crate::{Args, PredId, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cell::Cell;
-use tllp_abi::table::TableShape;
+use tllp_abi::table::{TableShape, WIDEST_ROW, cell};
 use tllp_syntax::Atom;
 
-/// The known clauses of a predicate that has a property declaration, which count from 1. There may be none.
+/// What the machine knows of a predicate's property declaration.
 pub struct Declared {
+    /// The positions of the `in` arguments.
+    pub inputs: Vec<usize>,
+    /// Whether a clause may be refused because of the others, or for being unknown.
+    pub limits_clauses: bool,
+    /// The known clauses, which count from 1. There may be none.
     known: Vec<&'static [u64]>,
     numbers: FxHashMap<&'static [u64], usize>,
 }
 
 impl Declared {
-    pub fn new(known: Vec<&'static [u64]>) -> Declared {
-        Declared { numbers: known.iter().copied().zip(1..).collect(), known }
+    pub fn new(inputs: Vec<usize>, limits_clauses: bool, known: Vec<&'static [u64]>) -> Declared {
+        Declared { inputs, limits_clauses, numbers: known.iter().copied().zip(1..).collect(), known }
     }
 
     pub fn known_clause(&self, number: usize) -> &'static [u64] {
@@ -40,7 +45,7 @@ impl Declared {
 }
 
 /// The stored form of a fact of small integers and atoms.
-pub fn encode_fact(args: impl Iterator<Item = Word>) -> SmallVec<[u64; 10]> {
+fn encode_fact(args: impl Iterator<Item = Word>) -> SmallVec<[u64; 10]> {
     let mut words: SmallVec<_> =
         [0].into_iter().chain(args.chain([Word::atom(Atom::TRUE)]).map(|word| word.0)).collect();
     // With no variables and nothing shared, the header is the length alone.
@@ -60,11 +65,62 @@ pub struct Compact {
     pub number: usize,
     /// How many clauses it has had to leave to the general table.
     pub misfits: Cell<u32>,
+    /// The argument that each word of a row is, and how many of them are the key.
+    pub columns: [u8; WIDEST_ROW],
+    pub keys: usize,
+    /// A bit set's or an array's words with a bit for each key.
+    pub bit_words: usize,
+    /// A row that is about to be added or looked for.
+    pub staged: Addr,
+    pub records: Records,
+    /// A hash table's rows before this one are all removed or copied.
+    pub first_row: Cell<usize>,
+    /// The additions that have left the rows or the journal, and the rows that calls have gone through.
+    pub dropped: Cell<usize>,
+    pub scanned: Cell<usize>,
+    /// What `ROOM` stands for while the predicate has compiled code, which an addition has to take away.
+    pub frozen_room: Cell<Option<u64>>,
+}
+
+/// Where a table keeps the terms that do not fit in a word. The sizes are in words.
+#[derive(Default)]
+pub struct Records {
+    pub start: Cell<Addr>,
+    pub used: Cell<usize>,
+    /// With those of the staged row.
+    pub staged: Cell<usize>,
+    pub size: Cell<usize>,
+}
+
+impl Compact {
+    /// How many more clauses it may be given.
+    pub fn room(&self) -> u64 {
+        self.frozen_room.get().unwrap_or((self.cells + cell::ROOM).read())
+    }
+
+    pub fn set_room(&self, room: u64) {
+        match self.frozen_room.get() {
+            Some(_) => self.frozen_room.set(Some(room)),
+            None => (self.cells + cell::ROOM).write(room),
+        }
+    }
+
+    /// Leaves the next addition to the general table.
+    pub fn freeze(&self) {
+        self.frozen_room.set(Some(self.room()));
+        (self.cells + cell::ROOM).write(0);
+    }
+
+    pub fn thaw(&self) {
+        if let Some(room) = self.frozen_room.take() {
+            self.set_room(room);
+        }
+    }
 }
 
 /// The memory that a table's cells point into.
 #[derive(Default)]
-pub struct Buffers(pub [Vec<u64>; 2]);
+pub struct Buffers(pub [Vec<u64>; 3]);
 
 /// A predicate is considered once in this many calls.
 const CALLS_BETWEEN_LOOKS: u64 = 1024;

@@ -140,10 +140,6 @@ impl Table {
         }
     }
 
-    pub fn index_argument(&mut self, position: usize) {
-        self.add_index(vec![Part::argument(position)]);
-    }
-
     pub fn add_index(&mut self, parts: Vec<Part>) {
         self.indexes.push(Index::new(parts));
         self.fill_indexes(self.indexes.len() - 1);

@@ -1,9 +1,8 @@
 //! The goals that a call, an `assert` or a `retract` of a table's predicate becomes.
 
-use super::contracts::immediate_test;
-use super::infer::may_be_immediate;
+use super::type_tests::quick_test;
 use super::walk::Place;
-use super::{all, table_op, type_test};
+use super::{all, table_op, type_test, unify};
 use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan, Waking};
 use crate::survey::Survey;
 use crate::survey::goal::{Goal, SUCCEED, Target, choose};
@@ -33,7 +32,7 @@ impl Site<'_> {
     /// Runs the goal if the tests pass and the table holds the clauses, and otherwise the general one.
     pub fn guarded(&self, tests: impl IntoIterator<Item = Goal>, goal: Goal) -> Goal {
         let regular = (self.plan.overflow == Overflow::Guarded).then(|| self.op(TableOp::IfRegular, &[]));
-        let tests: Vec<Goal> = tests.into_iter().chain(regular).collect();
+        let tests: Vec<Goal> = regular.into_iter().chain(tests).collect();
         if tests.is_empty() { goal } else { choose(all(tests), goal, self.general()) }
     }
 
@@ -48,44 +47,71 @@ impl Site<'_> {
         }
     }
 
-    fn addition(&self, at_front: bool) -> Option<Goal> {
+    fn addition(&self, at_front: bool, place: &mut Place) -> Option<Goal> {
         let args = self.found.args();
-        let op = self.adding_op(at_front).filter(|_| args.iter().all(may_be_immediate))?;
-        let declared = |position| self.declaration?.args.get(position);
-        let tests = args.iter().enumerate().map(|(position, arg)| immediate_test(declared(position), arg));
-        Some(choose(all(tests.chain([self.op(op, args)])), SUCCEED, self.general()))
+        let op = self.adding_op(at_front).filter(|_| !place.seen.has_new_variable(&self.found.head))?;
+        let declared = self.declaration.into_iter().flat_map(|declaration| &declaration.args);
+        let typed = declared.zip(args).filter(|(arg, _)| !arg.types.is_empty());
+        let tests = typed.map(|(arg, term)| quick_test(arg, term, &mut place.var_count));
+        let row: Vec<Term> = self.plan.columns().map(|position| args[position].clone()).collect();
+        Some(choose(all(tests.chain([self.op(op, &row)])), SUCCEED, self.general()))
     }
 
     /// A call, or with `removes` a `retract/1`, that finds at most one clause.
-    fn search(&self, removes: bool) -> Goal {
-        let args = self.found.args();
-        let key = if self.plan.layout.is_keyed() { &args[self.plan.key..][..1] } else { &[] };
-        let operands: Vec<Term> = key.iter().chain(self.plan.results().map(|at| &args[at])).cloned().collect();
+    fn search(&self, key: &[Term], removes: bool) -> Goal {
+        let values = self.plan.results().map(|position| &self.found.args()[position]);
+        let operands: Vec<Term> = key.iter().chain(values).cloned().collect();
         all([self.op(TableOp::Get, &operands)].into_iter().chain(removes.then(|| self.op(TableOp::Del, key))))
     }
 
-    /// What makes sure that the goal's key matches one clause at most.
-    fn key_test(&self) -> Option<Goal> {
-        let kinds = self.plan.kinds.get(self.plan.key).filter(|_| self.plan.layout.is_keyed())?;
-        let enough = if kinds.overlaps(Kinds::COMPOUND) { Kinds::ATOMIC } else { Kinds::NONVAR };
-        Some(type_test(enough, &self.found.args()[self.plan.key]))
+    /// The key as the instructions take it, and the tests that make sure that it matches one clause at most.
+    fn key(&self, place: &mut Place) -> (Vec<Term>, Vec<Goal>) {
+        // A clause of the general table may have a variable in a key of several arguments, which a compound term would match.
+        let is_single = self.plan.key.count() == 1;
+        let enough = if is_single || self.plan.overflow == Overflow::Guarded { Kinds::NONVAR } else { Kinds::ATOMIC };
+        let with_test = |position: usize| match &self.found.args()[position] {
+            // It is built only once.
+            term @ Term::Compound(_) if enough == Kinds::NONVAR => {
+                let built = place.new_variable();
+                (built.clone(), unify(&built, term))
+            }
+            term => (term.clone(), type_test(enough, term)),
+        };
+        let (key, mut tests): (Vec<Term>, Vec<Goal>) = self.plan.key.iter().map(with_test).unzip();
+        tests.extend(self.plan.seeks().then(|| self.op(TableOp::Seek, &key)));
+        (key, tests)
     }
 
-    fn on_rows(&self, place: &Place) -> Option<Goal> {
-        let is_ring = matches!(self.plan.layout, Layout::Stack | Layout::Queue);
-        let removes = self.found.access != Access::Call;
-        let builds_key = self.plan.layout.is_keyed() && !may_be_immediate(&self.found.args()[self.plan.key]);
-        match self.found.access {
-            Access::Assert { at_front } => self.addition(at_front),
-            _ if builds_key => None,
-            Access::Call | Access::Retract if is_ring => place.committed.then(|| {
-                choose(self.search(removes), SUCCEED, all([self.op(TableOp::IfOccupied, &[]), self.general()]))
+    /// A goal that does not give a hash table's key, but that takes the first clause if that matches.
+    fn first_by_key(&self, removes: bool, place: &mut Place) -> Goal {
+        let key: Vec<Term> = self.plan.key.iter().map(|_| place.new_variable()).collect();
+        let matches =
+            key.iter().zip(self.plan.key.iter()).map(|(part, position)| unify(part, &self.found.args()[position]));
+        let goals = [self.op(TableOp::FirstKey, &key)].into_iter().chain(matches).chain([self.search(&key, removes)]);
+        choose(all(goals), SUCCEED, self.general())
+    }
+
+    fn on_rows(&self, place: &mut Place) -> Option<Goal> {
+        let (args, access) = (self.found.args(), self.found.access);
+        let removes = access != Access::Call;
+        let lacks_key = self.plan.key.iter().any(|position| place.seen.has_new_variable(&args[position]));
+        match access {
+            Access::Assert { at_front } => self.addition(at_front, place),
+            Access::RetractAll if lacks_key || self.plan.layout.is_ring() => None,
+            _ if self.plan.layout.is_ring() => place.committed.then(|| {
+                choose(self.search(&[], removes), SUCCEED, all([self.op(TableOp::IfOccupied, &[]), self.general()]))
             }),
-            Access::Call | Access::Retract => Some(self.guarded(self.key_test(), self.search(removes))),
-            Access::RetractAll if is_ring => None,
-            Access::RetractAll => {
-                let remove = choose(all([self.search(true), Goal::Fail]), SUCCEED, SUCCEED);
-                Some(self.guarded(self.key_test(), remove))
+            _ if lacks_key => {
+                let takes_first = self.plan.layout == Layout::Hash && place.committed && place.seen.are_open(args);
+                takes_first.then(|| self.first_by_key(removes, place))
+            }
+            _ => {
+                let (key, tests) = self.key(place);
+                let mut goal = self.search(&key, removes);
+                if access == Access::RetractAll {
+                    goal = choose(all([goal, Goal::Fail]), SUCCEED, SUCCEED);
+                }
+                Some(self.guarded(tests, goal))
             }
         }
     }

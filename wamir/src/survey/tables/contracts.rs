@@ -3,83 +3,19 @@
 //! A test that fails raises an error, so the analysis learns from it like from any other, and drops those that it can
 //! prove. No declaration is taken on trust.
 
+use super::type_tests::{is_tested_in_line, kinds_of, quick_test};
 use super::walk::Place;
-use super::{all, type_test, unify};
-use crate::ir::{Kinds, Outcomes, SMALL_INTS};
+use super::{all, type_test};
+use crate::ir::Kinds;
 use crate::survey::Survey;
 use crate::survey::goal::{Clause, DefId, Goal, SUCCEED, Target, choose};
-use crate::survey::primitive::Primitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::PredKey;
-use tllp_frontend::properties::{Argument, Mode, Type};
+use tllp_frontend::properties::{Argument, Mode};
 use tllp_frontend::{Atom, Term, Var};
 
 const CHECK_INPUT: &str = "$check_input";
 const CHECK_RESULT: &str = "$check_result";
-
-fn small(value: i128) -> Option<i64> {
-    i64::try_from(value).ok().filter(|value| SMALL_INTS.contains(value))
-}
-
-fn kinds_of_type(ty: &Type) -> Kinds {
-    match ty {
-        Type::Range(low, high) if small(*low).and(small(*high)).is_some() => Kinds::INT,
-        Type::Integers(values) if values.iter().all(|value| small(*value).is_some()) => Kinds::INT,
-        Type::Integer | Type::Range(..) | Type::Integers(_) => Kinds::INTEGER,
-        Type::Atom | Type::Atoms(_) | Type::Functor(_, 0, _) => Kinds::ATOM,
-        Type::Float => Kinds::FLOAT,
-        Type::Struct | Type::Functor(..) => Kinds::COMPOUND,
-        Type::List | Type::Items(..) => Kinds::LIST | Kinds::ATOM,
-    }
-}
-
-/// What the argument may be when it is bound.
-pub fn kinds_of(arg: &Argument) -> Kinds {
-    arg.types.iter().map(kinds_of_type).reduce(|all, kinds| all | kinds).unwrap_or(Kinds::NONVAR)
-}
-
-pub fn is_immediate(arg: &Argument) -> bool {
-    kinds_of(arg).within(Kinds::IMMEDIATE)
-}
-
-/// Whether [`quick_test`] passes every value of the type.
-fn is_tested_in_line(ty: &Type) -> bool {
-    match ty {
-        Type::Range(..) | Type::Integers(_) => kinds_of_type(ty) == Kinds::INT,
-        Type::Functor(..) | Type::Items(..) => false,
-        _ => true,
-    }
-}
-
-/// A test that passes only values of the argument's types, and binds nothing.
-fn quick_test(arg: &Argument, term: &Term) -> Goal {
-    let one_of = |kinds, values: Vec<Term>| {
-        all([type_test(kinds, term), Goal::Or(values.iter().map(|value| unify(term, value)).collect())])
-    };
-    let compare = |outcomes, bound: i128| {
-        let bound = bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
-        Goal::call(Target::Primitive(Primitive::Compare(outcomes)), vec![term.clone(), Term::Int(bound)])
-    };
-    let test = |ty: &Type| match ty {
-        Type::Range(low, high) => {
-            all([type_test(Kinds::INT, term), compare(Outcomes::AT_LEAST, *low), compare(Outcomes::AT_MOST, *high)])
-        }
-        Type::Integers(values) => one_of(Kinds::INT, values.iter().filter_map(|v| small(*v)).map(Term::Int).collect()),
-        Type::Atoms(names) => one_of(Kinds::ATOM, names.iter().copied().map(Term::Atom).collect()),
-        Type::List => choose(type_test(Kinds::LIST, term), SUCCEED, one_of(Kinds::ATOM, vec![Term::NIL])),
-        Type::Functor(..) | Type::Items(..) => Goal::Fail,
-        Type::Integer | Type::Atom | Type::Float | Type::Struct => type_test(kinds_of_type(ty), term),
-    };
-    let alternatives = arg.types.iter().rev().map(test).reduce(|later, first| choose(first, SUCCEED, later));
-    alternatives.unwrap_or_else(|| type_test(Kinds::NONVAR, term))
-}
-
-/// Passes only small integers and atoms that the declaration, if there is one, allows.
-pub fn immediate_test(arg: Option<&Argument>, term: &Term) -> Goal {
-    let typed = arg.filter(|arg| !arg.types.is_empty()).map(|arg| quick_test(arg, term));
-    let immediate = arg.map_or(Kinds::NONVAR, kinds_of) & Kinds::IMMEDIATE;
-    all([type_test(immediate, term)].into_iter().chain(typed))
-}
 
 impl Survey<'_> {
     /// The runtime's own check, which raises the error.
@@ -89,15 +25,15 @@ impl Survey<'_> {
         Goal::call(Target::Builtin(self.source.builtin(builtin, args.len())), args)
     }
 
-    fn type_check(&self, arg: &Argument, term: &Term, full: Goal) -> Goal {
+    fn type_check(&self, arg: &Argument, term: &Term, full: Goal, var_count: &mut u32) -> Goal {
         let is_shallow = arg.types.iter().all(is_tested_in_line);
         match term {
             Term::Var(_) => {
                 let passed = if is_shallow { Goal::Fail } else { type_test(kinds_of(arg), term) };
-                choose(quick_test(arg, term), SUCCEED, all([full, passed]))
+                choose(quick_test(arg, term, var_count), SUCCEED, all([full, passed]))
             }
             _ if (is_shallow || term.is_ground()) && arg.admits(term, true) => SUCCEED,
-            _ => full,
+            _ => choose(quick_test(arg, term, var_count), SUCCEED, full),
         }
     }
 
@@ -108,7 +44,7 @@ impl Survey<'_> {
     }
 
     /// The call, after the checks of its `in` arguments.
-    pub(in crate::survey) fn checked_call(&self, key: PredKey, args: &[Term], call: Goal) -> Goal {
+    pub(in crate::survey) fn checked_call(&self, key: PredKey, args: &[Term], call: Goal, var_count: &mut u32) -> Goal {
         let predicate = self.source.program.get(key);
         let Some((predicate, declaration)) = predicate.zip(self.declaration(key)) else { return call };
         let typed = predicate.checks_input_types();
@@ -116,7 +52,7 @@ impl Survey<'_> {
         let checks = inputs.map(|(position, (arg, term))| {
             let full = self.full_check(CHECK_INPUT, key, position, term);
             match term {
-                _ if typed => self.type_check(arg, term, full),
+                _ if typed => self.type_check(arg, term, full, var_count),
                 Term::Var(_) => choose(type_test(Kinds::NONVAR, term), SUCCEED, all([full, Goal::Fail])),
                 _ => SUCCEED,
             }
@@ -130,8 +66,9 @@ impl Survey<'_> {
             let (key, target) = self.roots[index];
             if self.declaration(key).is_some_and(|declaration| !declaration.args.is_empty()) {
                 let args: Vec<Term> = (0..key.arity).map(|var| Term::Var(Var(var))).collect();
-                let call = self.checked_call(key, &args, Goal::call(target, args.clone()));
-                let clause = Clause { args, goals: super::walk::flattened([call]), var_count: key.arity };
+                let mut var_count = key.arity;
+                let call = self.checked_call(key, &args, Goal::call(target, args.clone()), &mut var_count);
+                let clause = Clause { args, goals: super::walk::flattened([call]), var_count };
                 self.roots[index].1 = Target::Static(self.derived(key, "checked", vec![clause]));
             }
         }
@@ -159,13 +96,13 @@ impl Survey<'_> {
         };
         self.rewrite_calls(&mut |survey, target, args, place: &mut Place| {
             let Target::Static(id) = target else { return None };
-            let checks = survey.result_checks(id, args);
+            let checks = survey.result_checks(id, args, &mut place.var_count);
             let is_unchecked = checks.is_empty() || place.last && may_loop(id, place.definition);
             (!is_unchecked).then(|| all([Goal::call(target, args.to_vec())].into_iter().chain(checks)))
         });
     }
 
-    fn result_checks(&self, id: DefId, args: &[Term]) -> Vec<Goal> {
+    fn result_checks(&self, id: DefId, args: &[Term], var_count: &mut u32) -> Vec<Goal> {
         let key = self.definitions[id.0].key;
         let predicate = self.source.program.get(key).filter(|_| key.module != Atom::SYSTEM);
         // A copy for a closure has other arguments, and the loader has checked ground facts.
@@ -175,7 +112,7 @@ impl Survey<'_> {
         let results = declaration.args.iter().zip(args).enumerate();
         let checks = results.filter(|(_, (arg, _))| arg.mode != Mode::In && !arg.types.is_empty());
         let checks = checks.map(|(position, (arg, term))| {
-            let check = self.type_check(arg, term, self.full_check(CHECK_RESULT, key, position, term));
+            let check = self.type_check(arg, term, self.full_check(CHECK_RESULT, key, position, term), var_count);
             let may_stay_unbound = arg.mode == Mode::Io && matches!(term, Term::Var(_));
             if may_stay_unbound { choose(type_test(Kinds::VAR, term), SUCCEED, check) } else { check }
         });

@@ -1,15 +1,15 @@
 //! The representation that a declaration allows.
 
-use super::contracts::{is_immediate, kinds_of};
-use crate::ir::{Key, KeyRange, Kinds, Layout, Operand, Overflow, SMALL_INTS, TablePlan};
+use super::infer::arguments;
+use super::type_tests::{is_immediate, kinds_of};
+use super::usage::Usage;
+use crate::ir::{Key, KeyRange, Kinds, Layout, Operand, Overflow, Positions, SMALL_INTS, TablePlan};
 use crate::survey::Survey;
-use tllp_abi::table::TableShape;
+use tllp_abi::table::{MOST_RANGES, TableShape, WIDEST_ROW, cell};
 use tllp_frontend::Term;
 use tllp_frontend::core::{Predicate, SourceClause};
 use tllp_frontend::properties::{Argument, Declaration, Order, Type};
 
-/// A fact with more arguments than this stays in the general database.
-pub const WIDEST_ROW: usize = 16;
 /// Past this many, known clauses are slower to build as code than they are worth.
 const MOST_KNOWN: usize = 255;
 /// The words that all bit sets and arrays may reserve.
@@ -18,7 +18,7 @@ const MOST_RESERVED: usize = 12 << 20;
 const MOST_RESERVED_FOR_SPACE: usize = 1 << 12;
 
 /// The arguments of a fact, if all are small integers and atoms.
-pub fn immediate_row(clause: &SourceClause) -> Option<Vec<Operand>> {
+fn immediate_row(clause: &SourceClause) -> Option<Vec<Operand>> {
     let operand = |arg: &Term| match Key::of(arg)? {
         Key::Int(value) => Some(Operand::Int(value)),
         Key::Atom(name) => Some(Operand::Atom(name)),
@@ -42,8 +42,8 @@ fn key_range(arg: &Argument) -> Option<KeyRange> {
 }
 
 impl Survey<'_> {
-    /// A plan whose instructions deal with small integers and atoms alone.
-    pub(super) fn guarded_plan(&mut self, predicate: &Predicate, layout: Layout, key: usize) -> TablePlan {
+    /// A plan whose instructions deal with ground facts alone.
+    pub(super) fn guarded_plan(&mut self, predicate: &Predicate, layout: Layout, key: Positions) -> TablePlan {
         let (declaration, width) = (predicate.declaration.as_deref(), predicate.key.arity as usize);
         let declared = |position| declaration?.args.get(position).map(kinds_of);
         TablePlan {
@@ -52,66 +52,77 @@ impl Survey<'_> {
                 layout,
                 width,
                 key,
+                ranges: Default::default(),
                 max: declaration.and_then(|declaration| declaration.max),
                 overflow: Overflow::Guarded,
             },
-            kinds: (0..width).map(|position| declared(position).unwrap_or(Kinds::ALL) & Kinds::IMMEDIATE).collect(),
+            kinds: (0..width).map(|position| declared(position).unwrap_or(Kinds::NONVAR)).collect(),
             facts: Vec::new(),
+            leaves_calls: false,
         }
     }
 
-    pub(super) fn declared(&mut self, predicate: &Predicate, declaration: &Declaration) -> Option<(TablePlan, String)> {
-        if predicate.takes_resources || predicate.key.arity as usize > WIDEST_ROW || declaration.max == Some(0) {
-            return None;
-        }
-        if declaration.known {
-            return self.numbered(predicate, declaration);
-        }
+    pub(super) fn declared(&mut self, predicate: &Predicate, usage: &Usage) -> Option<(TablePlan, String)> {
+        let declaration = predicate.declaration.as_deref()?;
         let (layout, key, reason) = match (declaration.max, &declaration.keys[..], declaration.order) {
-            (Some(1), ..) => (Layout::Cell, 0, "declared max=1".to_owned()),
-            (_, [key], _) if key.len() == 1 => {
-                let (layout, detail) = self.keyed_layout(predicate, declaration, key[0]);
-                (layout, key[0], format!("argument {} is declared excl{detail}", key[0] + 1))
+            (Some(1), ..) => (Layout::Cell, Positions::NONE, "declared max=1".to_owned()),
+            (_, [key], _) => {
+                let (key, verb) = (key.iter().copied().collect(), if key.len() == 1 { "is" } else { "are" });
+                (Layout::Hash, key, format!("{} {verb} declared excl", arguments(key)))
             }
-            (_, [], Some(Order::Stack)) => (Layout::Stack, 0, "declared order=stack".to_owned()),
-            (_, [], Some(Order::Queue)) => (Layout::Queue, 0, "declared order=queue".to_owned()),
-            (_, [], Some(Order::Bag)) => (Layout::Queue, 0, "declared order=bag".to_owned()),
+            (_, [], Some(Order::Stack)) => (Layout::Stack, Positions::NONE, "declared order=stack".to_owned()),
+            (_, [], Some(Order::Queue)) => (Layout::Queue, Positions::NONE, "declared order=queue".to_owned()),
+            (_, [], Some(Order::Bag)) => (Layout::Queue, Positions::NONE, "declared order=bag".to_owned()),
             _ => return None,
         };
         let mut plan = self.guarded_plan(predicate, layout, key);
-        if plan.kinds.contains(&Kinds::NONE) {
-            return None;
-        }
-        if declaration.unit_clause && (layout == Layout::Cell || layout.is_keyed()) {
+        let detail = if layout == Layout::Hash { self.try_array(&mut plan, declaration, usage) } else { String::new() };
+        // Only the search of a compound key can tell whether it is ground, and so whether one clause at most matches.
+        let has_atomic_key = key.iter().all(|position| plan.kinds[position].within(Kinds::ATOMIC));
+        if declaration.unit_clause && !layout.is_ring() && has_atomic_key {
             let stored = |position| declaration.args.get(position).filter(|_| declaration.stores_value_at(position));
-            plan.shape.overflow = Overflow::Never;
-            if !(0..plan.width).all(|position| stored(position).is_some_and(is_immediate)) {
-                plan.shape.overflow = Overflow::Handled;
-                plan.kinds = (0..plan.width).map(|position| stored(position).map_or(Kinds::ALL, kinds_of)).collect();
+            let never =
+                layout == Layout::Cell && (0..plan.width).all(|position| stored(position).is_some_and(is_immediate));
+            plan.shape.overflow = if never { Overflow::Never } else { Overflow::Handled };
+            for position in plan.results().filter(|position| stored(*position).is_none()) {
+                plan.kinds[position] = Kinds::ALL;
             }
         }
-        Some((plan, reason))
+        Some((plan, reason + &detail))
     }
 
-    fn keyed_layout(&mut self, predicate: &Predicate, declaration: &Declaration, key: usize) -> (Layout, String) {
-        let Some(range) = declaration.args.get(key).and_then(key_range) else { return (Layout::Hash, String::new()) };
-        let (layout, words) = match predicate.key.arity as usize {
-            1 => (Layout::Bits(range), 2 * range.count.div_ceil(64)),
-            width => (Layout::Array(range), range.count.saturating_mul(width)),
+    /// Makes a hash table a bit set or an array if its key's ranges allow. Gives the rest of the reason.
+    fn try_array(&mut self, plan: &mut TablePlan, declaration: &Declaration, usage: &Usage) -> String {
+        let ranges = plan.key.iter().map(|position| declaration.args.get(position).and_then(key_range));
+        let Some(ranges) = ranges.collect::<Option<Vec<_>>>().filter(|ranges| ranges.len() <= MOST_RANGES) else {
+            return String::new();
         };
+        let layout = if ranges.len() == plan.width { Layout::Bits } else { Layout::Array };
+        let mut shape = TableShape { layout, ..plan.shape };
+        shape.ranges[..ranges.len()].copy_from_slice(&ranges);
+        let (words, within) = (shape.size() - cell::DATA, if ranges.len() == 1 { "a range" } else { "ranges" });
         if words > MOST_RESERVED - self.tables.reserved {
-            return (Layout::Hash, ", in a range too wide for an array".to_owned());
+            return format!(", in {within} too wide for an array");
         }
         if declaration.prefers_space && words > MOST_RESERVED_FOR_SPACE {
-            return (Layout::Hash, ", in a range too wide for priority=space".to_owned());
+            return format!(", in {within} too wide for priority=space");
+        }
+        if usage.is_keyed_queue() {
+            return ", and it is read at the front too".to_owned();
         }
         self.tables.reserved += words;
-        (layout, format!(", from {} to {}", range.low, range.low + range.count as i64 - 1))
+        plan.shape = shape;
+        let spans = ranges.iter().map(|range| format!("from {} to {}", range.low, range.low + range.count as i64 - 1));
+        format!(", {}", Vec::from_iter(spans).join(" and "))
     }
 
-    fn numbered(&mut self, predicate: &Predicate, declaration: &Declaration) -> Option<(TablePlan, String)> {
+    pub(super) fn numbered(&mut self, predicate: &Predicate) -> Option<(TablePlan, String)> {
+        let declaration = predicate.declaration.as_deref().filter(|declaration| declaration.known)?;
         let clauses = &declaration.known_clauses;
-        if !(1..=MOST_KNOWN).contains(&clauses.len()) || clauses.iter().any(crate::survey::is_huge) {
+        if reason_for_no_table(predicate).is_some()
+            || !(1..=MOST_KNOWN).contains(&clauses.len())
+            || clauses.iter().any(crate::survey::is_huge)
+        {
             return None;
         }
         let (layout, overflow, reason) = match declaration.max {
@@ -121,26 +132,33 @@ impl Survey<'_> {
             _ => (Layout::Links(clauses.len()), Overflow::Never, "declared known and excl"),
         };
         let facts = (1..).zip(clauses).filter_map(|(number, clause)| Some((number, immediate_row(clause)?))).collect();
-        let plan = self.guarded_plan(predicate, layout, 0);
+        let plan = self.guarded_plan(predicate, layout, (layout != Layout::Status).then_some(0).into_iter().collect());
         let shape = TableShape { width: 1, overflow, ..plan.shape };
-        Some((TablePlan { shape, kinds: vec![Kinds::INT], facts }, reason.to_owned()))
+        Some((TablePlan { shape, kinds: vec![Kinds::INT], facts, ..plan }, reason.to_owned()))
     }
 }
 
-/// Why nothing that is declared or found gives the predicate a representation of its own.
-pub fn reason_for_none(predicate: &Predicate) -> Option<String> {
-    let declaration = predicate.declaration.as_deref();
-    let is_wide =
-        |declaration: &Declaration| declaration.args.iter().any(|arg| !kinds_of(arg).overlaps(Kinds::IMMEDIATE));
-    Some(match declaration {
+/// Why no layout could hold the predicate.
+fn reason_for_no_table(predicate: &Predicate) -> Option<String> {
+    Some(match predicate.declaration.as_deref() {
         _ if predicate.takes_resources => "it also takes resources".to_owned(),
         _ if predicate.key.arity as usize > WIDEST_ROW => format!("it has more than {WIDEST_ROW} arguments"),
-        Some(declaration) if declaration.known && !declaration.known_clauses.is_empty() => {
-            "its known clauses are too many or too large to compile".to_owned()
+        Some(declaration)
+            if declaration.max == Some(0) || declaration.known && declaration.known_clauses.is_empty() =>
+        {
+            "it can have no clauses".to_owned()
         }
-        Some(declaration) if declaration.known || declaration.max == Some(0) => "it can have no clauses".to_owned(),
-        Some(declaration) if is_wide(declaration) => "an argument is never an atom or a small integer".to_owned(),
-        Some(declaration) if !declaration.keys.is_empty() => "more than one argument is declared excl".to_owned(),
         _ => return None,
+    })
+}
+
+/// Why nothing that is declared or found gives a predicate whose clauses are not numbered a representation of its own.
+pub fn reason_for_none(predicate: &Predicate) -> Option<String> {
+    reason_for_no_table(predicate).or_else(|| match predicate.declaration.as_deref()? {
+        declaration if declaration.known => Some("its known clauses are too many or too large to compile".to_owned()),
+        declaration if declaration.keys.len() > 1 && declaration.max != Some(1) => {
+            Some("it is declared to have more than one key".to_owned())
+        }
+        _ => None,
     })
 }

@@ -1,216 +1,167 @@
-//! Finds the undeclared predicates that every `assert` in the program keeps to one clause, or to one clause a key,
-//! and those that are only ever read at one end.
+//! Finds the undeclared predicates that the program keeps to one clause, or to one clause a key, and those that are only ever
+//! read at one end.
 //!
-//! Goals that are built at run time are not seen here. The code for such a predicate therefore starts with a test of
-//! whether the general database has had to take over.
+//! None of this is proved. The code for such a predicate therefore starts with a test of whether the general database has had
+//! to take over.
 
-use super::declared::{immediate_row, reason_for_none};
-use super::walk::Seen;
-use crate::ir::{Key, Kinds, Layout};
-use crate::survey::Survey;
-use crate::survey::goal::Goal;
-use rustc_hash::FxHashMap;
-use tllp_frontend::core::{PredKey, Predicate};
-use tllp_frontend::properties::{Access, Use};
-use tllp_frontend::{Atom, Term};
+use super::usage::{Addition, Search, Usage};
+use crate::ir::{Layout, Positions, TablePlan};
+use rustc_hash::FxHashSet;
+use tllp_frontend::Term;
+use tllp_frontend::core::{Predicate, SourceClause};
+use tllp_frontend::properties::{Access, may_unify};
 
 /// A table is filled when the program starts, so a large predicate would delay that.
 const MOST_INITIAL_CLAUSES: usize = 1000;
 
-/// Room that an earlier goal has made, or has seen to be there, for a new clause.
-#[derive(Clone, PartialEq)]
-enum Room {
-    OnlyClause,
-    Key(usize, Term),
-}
+pub const MISFITS: &str = "its clauses are rules or hold variables";
+const UNLESS_REPEATED: &str = "the general database takes over if a key repeats";
 
-type Rooms = Vec<(PredKey, Room)>;
-
-/// What the program's goals do to one predicate.
-#[derive(Default)]
-struct Usage {
-    /// For each `assert`, the room that there is for its clause.
-    additions: Vec<Vec<Room>>,
-    ends: [bool; 2],
-    /// The additions that have no room made for them, but are fully written out.
-    initialisations: usize,
-    adds_structures: bool,
-    takes_first: bool,
-    looks_past_first: bool,
-}
-
-struct Observer<'s, 'a> {
-    survey: &'s Survey<'a>,
-    seen: Seen,
-    usages: FxHashMap<PredKey, Usage>,
-}
-
-impl Observer<'_, '_> {
-    /// The room that there is if no clause matches the head.
-    fn room_if_absent(&self, found: &Use) -> Rooms {
-        let args = found.args();
-        let mut given = (0..args.len()).filter(|position| !self.seen.is_open(args, *position));
-        match (given.next(), given.next()) {
-            (None, _) => vec![(found.key, Room::OnlyClause)],
-            (Some(position), None) => vec![(found.key, Room::Key(position, args[position].clone()))],
-            _ => Vec::new(),
-        }
-    }
-
-    fn goals(&mut self, goals: &[Goal], committed: bool, rooms: &mut Rooms) {
-        for (position, goal) in goals.iter().enumerate() {
-            self.goal(goal, goals.get(position + 1).map_or(committed, |next| matches!(next, Goal::Cut)), rooms);
-        }
-    }
-
-    fn goal(&mut self, goal: &Goal, committed: bool, rooms: &mut Rooms) {
-        match goal {
-            Goal::Call(target, args, _) => {
-                self.survey.use_in(*target, args).into_iter().for_each(|found| self.note(&found, committed, rooms));
-                self.seen.note(args);
-            }
-            Goal::And(goals) => self.goals(goals, committed, rooms),
-            Goal::If(parts) => {
-                let mut otherwise = rooms.clone();
-                if let Some(Goal::Call(target, args, _)) = parts[0].conjuncts().last()
-                    && parts[0].conjuncts().len() == 1 + self.checks_in(&parts[0])
-                    && let Some(found) = self.survey.use_in(*target, args)
-                    && matches!(found.access, Access::Call | Access::Retract)
-                {
-                    otherwise.extend(self.room_if_absent(&found));
-                }
-                self.goal(&parts[0], true, rooms);
-                self.goal(&parts[1], committed, rooms);
-                self.goal(&parts[2], committed, &mut otherwise);
-                match &parts[1..] {
-                    [Goal::Fail, _] => *rooms = otherwise,
-                    [_, Goal::Fail] => {}
-                    _ => rooms.retain(|room| otherwise.contains(room)),
-                }
-            }
-            _ => {
-                if let Goal::Assume(additions, _) = goal {
-                    self.seen.note_additions(additions);
-                }
-                let before = rooms.clone();
-                for part in goal.parts() {
-                    let mut after = before.clone();
-                    self.goal(part, committed && matches!(goal, Goal::Or(_) | Goal::Opaque(_)), &mut after);
-                    rooms.retain(|room| after.contains(room));
-                }
-            }
-        }
-    }
-
-    /// How many goals of the condition only check the arguments of its last call.
-    fn checks_in(&self, condition: &Goal) -> usize {
-        condition.conjuncts().iter().filter(|goal| self.survey.is_check(goal)).count()
-    }
-
-    fn note(&mut self, found: &Use, committed: bool, rooms: &mut Rooms) {
-        let args = found.args();
-        if found.access == Access::RetractAll {
-            rooms.extend(self.room_if_absent(found));
-        } else if found.access == Access::Retract {
-            let given = (0..args.len()).filter(|position| !self.seen.is_open(args, *position));
-            let keys = given.map(|position| Room::Key(position, args[position].clone()));
-            rooms.extend(keys.chain([Room::OnlyClause]).map(|room| (found.key, room)));
-        }
-        let usage = self.usages.entry(found.key).or_default();
-        match found.access {
-            Access::Assert { at_front } => {
-                let fits = |room: &Room| !matches!(room, Room::Key(position, key) if args[*position] != *key);
-                let own = rooms.extract_if(.., |(key, room)| *key == found.key && fits(room));
-                let own: Vec<Room> = own.map(|(_, room)| room).collect();
-                usage.initialisations += usize::from(own.is_empty() && found.head.is_ground());
-                usage.additions.push(own);
-                usage.ends[usize::from(at_front)] = true;
-                usage.adds_structures |= found.has_body() || !args.iter().all(may_be_immediate);
-            }
-            Access::Call | Access::Retract => {
-                usage.takes_first |= found.access == Access::Retract;
-                usage.looks_past_first |= !(committed && self.seen.are_open(args));
-            }
-            Access::RetractAll => usage.looks_past_first |= !self.seen.are_open(args),
-        }
+/// `argument 1`, or `arguments 1, 2 and 4`.
+pub fn arguments(positions: Positions) -> String {
+    let numbers: Vec<String> = positions.iter().map(|position| (position + 1).to_string()).collect();
+    match numbers.split_last() {
+        Some((last, others @ [_, ..])) => format!("arguments {} and {last}", others.join(", ")),
+        _ => format!("argument {}", numbers.concat()),
     }
 }
 
-pub fn may_be_immediate(term: &Term) -> bool {
-    matches!(term, Term::Var(_)) || Key::of(term).is_some_and(|key| key.kinds().within(Kinds::IMMEDIATE))
+fn is_ground_fact(clause: &SourceClause) -> bool {
+    !clause.has_body() && clause.head.is_ground()
+}
+
+impl Search {
+    fn reads_first(&self) -> bool {
+        self.is_open && self.is_committed && self.access != Access::RetractAll
+    }
+
+    /// Whether the instructions for this plan do its work.
+    fn is_served_by(&self, plan: &TablePlan) -> bool {
+        match plan.layout {
+            _ if self.access == Access::RetractAll && self.is_open => true,
+            Layout::Stack | Layout::Queue => self.reads_first(),
+            Layout::Hash if self.reads_first() => true,
+            _ => plan.key.within(self.given),
+        }
+    }
 }
 
 impl Usage {
-    /// The layout with its key, or else nothing; and the reason.
-    fn layout(&self, predicate: &Predicate) -> (Option<(Layout, usize)>, String) {
-        let refused = |reason: &str| (None, reason.to_owned());
+    pub fn adds_only_misfits(&self) -> bool {
+        !self.additions.is_empty() && self.additions.iter().all(|addition| addition.is_misfit)
+    }
+
+    /// Whether the first clause is taken without its key, and all are added at the end.
+    pub fn is_keyed_queue(&self) -> bool {
+        let takes_first = |search: &Search| search.access == Access::Retract && search.reads_first();
+        self.searches.iter().any(takes_first) && self.only_end() == Some(Layout::Queue)
+    }
+
+    pub fn has_calls_beyond(&self, plan: &TablePlan) -> bool {
+        self.searches.iter().any(|search| search.access == Access::Call && !search.is_served_by(plan))
+    }
+
+    /// What the report adds to the reason for a plan, if the general database does much of the work all the same.
+    pub fn caveat(&self, predicate: &Predicate, plan: &TablePlan) -> &'static str {
+        let mut readers = self.searches.iter().filter(|search| search.access != Access::RetractAll).peekable();
+        if !predicate.clauses.iter().all(is_ground_fact) || self.additions.iter().any(|addition| addition.is_misfit) {
+            "; the general database takes over while a clause is a rule or holds a variable"
+        } else if readers.peek().is_some() && !readers.any(|search| search.is_served_by(plan)) {
+            "; no goal reads it in line, so repeated calls use a copy in the general database"
+        } else {
+            ""
+        }
+    }
+
+    /// The ring that suits every addition.
+    fn only_end(&self) -> Option<Layout> {
+        let at_front = self.additions.first()?.at_front;
+        let layout = if at_front { Layout::Stack } else { Layout::Queue };
+        self.additions.iter().all(|addition| addition.at_front == at_front).then_some(layout)
+    }
+
+    /// Whether two clauses that are written out have the same key.
+    fn repeats(&self, predicate: &Predicate, key: Positions) -> bool {
+        let unpaired = self.additions.iter().filter(|addition| addition.keys.is_empty() && addition.head.is_ground());
+        let heads = predicate.clauses.iter().map(|clause| &clause.head).chain(unpaired.map(|addition| &addition.head));
+        let rows: Vec<&[Term]> =
+            heads.take(2 * MOST_INITIAL_CLAUSES).filter_map(|head| Some(head.callable()?.1)).collect();
+        let clash = |left: &[Term], right: &[Term]| key.iter().all(|at| may_unify(&left[at], &right[at]));
+        (0..rows.len()).any(|row| rows[..row].iter().any(|other| clash(other, rows[row])))
+    }
+
+    /// The key that is free for most additions, and whether it is for all.
+    fn freed_key(&self, predicate: &Predicate) -> Option<(Positions, bool)> {
+        let keys: Vec<Positions> =
+            self.additions.iter().flat_map(|addition| &addition.keys).chain(&self.callers_keys).copied().collect();
+        let is_free = |key: Positions, addition: &Addition| addition.keys.iter().any(|own| key.within(*own));
+        let votes = |key: Positions| keys.iter().filter(|own| **own == key).count();
+        let candidates: FxHashSet<Positions> = keys.iter().copied().collect();
+        let key = candidates.into_iter().filter(|key| !self.repeats(predicate, *key));
+        let key = key.max_by_key(|key| (votes(*key), std::cmp::Reverse((key.count(), *key))))?;
+        Some((key, self.additions.iter().all(|addition| is_free(key, addition))))
+    }
+
+    /// The arguments that every search gives, if each wants only one clause.
+    fn tested_key(&self, predicate: &Predicate) -> Option<Positions> {
+        let mut keyed = self.searches.iter().filter(|search| search.given != Positions::NONE);
+        let key = keyed.clone().find(|search| search.access == Access::Call)?.given;
+        let wants_one = |search: &Search| search.is_committed || search.access == Access::RetractAll;
+        (keyed.all(|search| search.given == key && wants_one(search)) && !self.repeats(predicate, key)).then_some(key)
+    }
+
+    fn cell(&self, predicate: &Predicate, has_key: bool) -> Option<String> {
+        let unpaired: Vec<&Addition> = self.additions.iter().filter(|addition| !addition.replaces).collect();
+        let starts = predicate.clauses.len() + unpaired.len();
+        let is_start = |addition: &&Addition| addition.may_be_first && addition.head.is_ground();
+        // Goals that are built must be what fills it, and they need not stop at one clause.
+        let is_filled_unseen = has_key && starts == 0 && !self.additions.iter().any(|addition| addition.finds_none);
+        let fits = unpaired.iter().all(is_start) && unpaired.len() < self.additions.len() && starts <= 1;
+        let which = if unpaired.is_empty() { "every assert" } else { "every assert but the first" };
+        (fits && !is_filled_unseen).then(|| format!("{which} follows the removal or absence of its only clause"))
+    }
+
+    fn ring(&self) -> Option<(Layout, &'static str)> {
+        let stays_at_front =
+            |search: &Search| search.reads_first() || search.is_open && search.access == Access::RetractAll;
+        let takes_first = self.searches.iter().any(|search| search.access == Access::Retract);
+        match self.only_end().filter(|_| takes_first && self.searches.iter().all(stays_at_front))? {
+            Layout::Stack => Some((Layout::Stack, "it is added to and read only at the front")),
+            layout => Some((layout, "it is added to at the end and read only at the front")),
+        }
+    }
+
+    /// The layout, its key and the reason; or else the reason for none.
+    pub fn layout(&self, predicate: &Predicate) -> Result<(Layout, Positions, String), String> {
         if self.additions.is_empty() {
-            return refused("no assert that the program can reach names it");
+            return Err("no assert that the program can reach names it".to_owned());
         }
         if predicate.clauses.len() > MOST_INITIAL_CLAUSES {
-            return refused("it starts with many clauses");
+            return Err("it starts with many clauses".to_owned());
         }
-        let rows: Option<Vec<_>> = predicate.clauses.iter().map(immediate_row).collect();
-        let Some(rows) = rows.filter(|_| !self.adds_structures) else {
-            return refused("its clauses hold more than atoms and small integers");
-        };
-        let unpaired = self.additions.iter().filter(|rooms| !rooms.contains(&Room::OnlyClause)).count();
-        if unpaired == self.initialisations && unpaired < self.additions.len() && rows.len() + unpaired <= 1 {
-            let which = if unpaired == 0 { "every assert" } else { "every assert but the first" };
-            return (Some((Layout::Cell, 0)), format!("{which} follows the removal or absence of its only clause"));
+        if !predicate.clauses.iter().all(is_ground_fact) || self.additions.iter().any(|addition| addition.is_misfit) {
+            return Err(MISFITS.to_owned());
         }
-        let is_key = |position: &usize| {
-            let frees_key = |room: &Room| matches!(room, Room::Key(at, _) if at == position);
-            let repeats = |row: usize| rows[..row].iter().any(|other| other[*position] == rows[row][*position]);
-            self.additions.iter().all(|rooms| rooms.iter().any(frees_key)) && !(0..rows.len()).any(repeats)
-        };
-        if let Some(key) = (0..predicate.key.arity as usize).find(is_key) {
-            let reason = format!("every assert follows the removal or absence of the same argument {}", key + 1);
-            return (Some((Layout::Hash, key)), reason);
-        }
-        match self.ends {
-            _ if self.looks_past_first || !self.takes_first => {}
-            [false, true] => return (Some((Layout::Stack, 0)), "it is added to and read only at the front".to_owned()),
-            [true, false] => {
-                return (Some((Layout::Queue, 0)), "it is added to at the end and read only at the front".to_owned());
-            }
-            _ => {}
-        }
-        refused("nothing limits its clauses to one, to one a key, or to a stack or a queue")
-    }
-}
-
-impl Survey<'_> {
-    pub(super) fn infer_tables(&mut self) {
-        let mut observer = Observer { survey: self, seen: Seen::default(), usages: FxHashMap::default() };
-        let own = self.definitions.iter().filter(|definition| definition.key.module != Atom::SYSTEM);
-        let copies = self.specialised.values().map(|id| &self.definitions[id.0]);
-        let copies = copies.filter(|definition| definition.key.module == Atom::SYSTEM);
-        for clause in own.chain(copies).flat_map(|definition| &definition.clauses) {
-            observer.seen = Seen::default();
-            observer.seen.note(&clause.args);
-            observer.goals(&clause.goals, false, &mut Vec::new());
-        }
-        let mut usages = observer.usages;
-        for predicate in self.source.program.predicates.iter().filter(|predicate| predicate.dynamic) {
-            let usage = usages.remove(&predicate.key).unwrap_or_default();
-            let (layout, reason) = match reason_for_none(predicate) {
-                _ if self.tables.ids.contains_key(&predicate.key) => continue,
-                Some(reason) => (None, reason),
-                None if !self.optimise => (None, "optimisation is off".to_owned()),
-                None => usage.layout(predicate),
-            };
-            if let Some((layout, key)) = layout {
-                let plan = self.guarded_plan(predicate, layout, key);
-                self.adopt(predicate.key, plan, reason);
+        let freed = self.freed_key(predicate);
+        if let Some(reason) = self.cell(predicate, freed.is_some()) {
+            Ok((Layout::Cell, Positions::NONE, reason))
+        } else if let Some((key, is_always_free)) = freed {
+            let follows = format!("follows the removal or absence of the same {}", arguments(key));
+            let reason = if is_always_free {
+                format!("every assert {follows}")
             } else {
-                self.tables.choices.push((predicate.key, None, reason));
-            }
+                format!("an assert {follows}; {UNLESS_REPEATED}")
+            };
+            Ok((Layout::Hash, key, reason))
+        } else if let Some((layout, reason)) = self.ring() {
+            Ok((layout, Positions::NONE, reason.to_owned()))
+        } else if let Some(key) = self.tested_key(predicate) {
+            Ok((Layout::Hash, key, format!("its calls look for one clause by {}; {UNLESS_REPEATED}", arguments(key))))
+        } else if let Some(layout) = self.only_end().filter(|_| predicate.declaration.is_some()) {
+            // The runtime's checks would make each addition slower than an undeclared one.
+            Ok((layout, Positions::NONE, "it is declared, and is added to at one end".to_owned()))
+        } else {
+            Err("nothing limits its clauses to one, to one a key, or to a stack or a queue".to_owned())
         }
-        let undeclared = usages.into_iter().filter(|(key, usage)| {
-            !usage.additions.is_empty() && key.module != Atom::SYSTEM && self.source.program.get(*key).is_none()
-        });
-        self.tables.choices.extend(undeclared.map(|(key, _)| (key, None, "it is not declared dynamic".to_owned())));
-        self.tables.choices.sort_by_cached_key(|(key, ..)| key.to_string());
     }
 }

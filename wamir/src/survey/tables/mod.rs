@@ -7,6 +7,10 @@ mod contracts;
 mod declared;
 mod infer;
 mod known;
+mod modes;
+mod rooms;
+mod type_tests;
+mod usage;
 mod walk;
 
 use super::Survey;
@@ -14,9 +18,10 @@ use super::goal::{DefId, Goal, Target};
 use super::primitive::Primitive;
 use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan};
 use rustc_hash::FxHashMap;
-use tllp_frontend::Term;
-use tllp_frontend::core::PredKey;
+use tllp_frontend::core::{PredKey, Predicate};
 use tllp_frontend::properties::{Declaration, Use};
+use tllp_frontend::{Atom, Term};
+use usage::Usage;
 use walk::Place;
 
 #[derive(Default)]
@@ -52,10 +57,9 @@ impl<'a> Survey<'a> {
     }
 
     /// Comes before the search for what is reachable, since preasserted clauses are code.
-    pub(super) fn plan_declared_tables(&mut self) {
+    pub(super) fn plan_known_tables(&mut self) {
         for predicate in self.source.program.predicates.iter().filter(|predicate| predicate.dynamic) {
-            let plan = predicate.declaration.as_deref().and_then(|declaration| self.declared(predicate, declaration));
-            if let Some((plan, reason)) = plan {
+            if let Some((plan, reason)) = self.numbered(predicate) {
                 let table = self.adopt(predicate.key, plan, reason);
                 self.precompile(predicate.key, table);
             }
@@ -70,9 +74,51 @@ impl<'a> Survey<'a> {
         table
     }
 
-    /// Comes after that search.
+    /// Gives the other dynamic predicates their representations, by their declarations or by the goals that name them.
+    fn plan_other_tables(&mut self) {
+        let mut usages = self.usages();
+        for predicate in self.source.program.predicates.iter().filter(|predicate| predicate.dynamic) {
+            let usage = usages.remove(&predicate.key).unwrap_or_default();
+            if self.tables.ids.contains_key(&predicate.key) {
+                continue;
+            }
+            match self.plan_for(predicate, &usage) {
+                Ok((plan, reason)) => {
+                    let leaves_calls = usage.has_calls_beyond(&plan);
+                    let reason = reason + usage.caveat(predicate, &plan);
+                    self.adopt(predicate.key, TablePlan { leaves_calls, ..plan }, reason);
+                }
+                Err(reason) => self.tables.choices.push((predicate.key, None, reason)),
+            }
+        }
+        let undeclared = usages.into_iter().filter(|(key, usage)| {
+            !usage.additions.is_empty() && key.module != Atom::SYSTEM && self.source.program.get(*key).is_none()
+        });
+        self.tables.choices.extend(undeclared.map(|(key, _)| (key, None, "it is not declared dynamic".to_owned())));
+        self.tables.choices.sort_by_cached_key(|(key, ..)| key.to_string());
+    }
+
+    /// With the reason, which is all there is if the predicate stays in the general database.
+    fn plan_for(&mut self, predicate: &Predicate, usage: &Usage) -> Result<(TablePlan, String), String> {
+        if let Some(reason) = declared::reason_for_none(predicate) {
+            return Err(reason);
+        }
+        if usage.adds_only_misfits() {
+            return Err(infer::MISFITS.to_owned());
+        }
+        if let Some(plan) = self.declared(predicate, usage) {
+            return Ok(plan);
+        }
+        if !self.optimise {
+            return Err("optimisation is off".to_owned());
+        }
+        let (layout, key, reason) = usage.layout(predicate)?;
+        Ok((self.guarded_plan(predicate, layout, key), reason))
+    }
+
+    /// Comes after the search for what is reachable.
     pub(super) fn apply_properties(&mut self) {
-        self.infer_tables();
+        self.plan_other_tables();
         // A formula that is built at run time may add resources to any dynamic predicate.
         if self.source.program.has_tllp && self.exposure.calls_built_goals() {
             self.tables.plans.iter_mut().for_each(|plan| plan.shape.overflow = Overflow::Guarded);

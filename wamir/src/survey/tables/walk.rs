@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use tllp_frontend::{Term, Var};
 
 /// The variables that have occurred so far. The others are unbound.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Seen(FxHashSet<Var>);
 
 impl Seen {
@@ -17,6 +17,15 @@ impl Seen {
         for entry in additions.iter().flat_map(|addition| &addition.entries) {
             self.note(entry.args.iter().chain(entry.closure.iter().flat_map(|(_, shared)| shared)));
         }
+    }
+
+    /// Takes in what another branch has seen.
+    pub fn join(&mut self, other: Seen) {
+        self.0.extend(other.0);
+    }
+
+    pub fn has_new_variable(&self, term: &Term) -> bool {
+        term.variables().any(|var| self.is_new(var))
     }
 
     pub fn is_new(&self, var: Var) -> bool {
@@ -41,13 +50,17 @@ pub struct Place {
     /// Nothing but cuts comes after the call.
     pub last: bool,
     pub seen: Seen,
-    var_count: u32,
+    pub var_count: u32,
+}
+
+pub fn new_variable(var_count: &mut u32) -> Term {
+    *var_count += 1;
+    Term::Var(Var(*var_count - 1))
 }
 
 impl Place {
     pub fn new_variable(&mut self) -> Term {
-        self.var_count += 1;
-        Term::Var(Var(self.var_count - 1))
+        new_variable(&mut self.var_count)
     }
 }
 

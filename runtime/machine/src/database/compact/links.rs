@@ -2,7 +2,6 @@
 //!
 //! A call takes the numbers with it as its cursor, so later changes are nothing to it.
 
-use super::Row;
 use crate::memory::Addr;
 use crate::store::side::Compact;
 use crate::{Machine, Word};
@@ -76,19 +75,19 @@ impl Compact {
         if self.state() == state::PLAIN {
             return;
         }
-        let is_copied = |number: &Word| self.field(*number, link::MARK).get().0 == mark::BITS;
+        let is_copied = |number: &Word| self.field(*number, link::MARK).get().0 & mark::COPIED != 0;
         for slot in m.table(self.pred).live_slots() {
-            if !self.row_of(m.table(self.pred).clause(slot)).is_some_and(|row| is_copied(&row[0])) {
+            if !self.number_of(m, slot).is_some_and(|number| is_copied(&number)) {
                 m.table(self.pred).erase(slot);
             }
         }
-        let linked: Row = self.linked().collect();
+        let linked: Vec<Word> = self.linked().collect();
         let (before, after) = linked.split_at(linked.iter().position(is_copied).unwrap_or(0));
         let before = before.iter().rev().map(|number| (number, true));
         for (number, at_front) in before.chain(after.iter().map(|number| (number, false))) {
             if !is_copied(number) {
-                self.copy_out(m, [*number].into_iter(), at_front);
-                self.field(*number, link::MARK).set(Word::from_bits(mark::BITS));
+                self.copy_out(m, Addr::of(&[number.0]), at_front);
+                self.field(*number, link::MARK).set(Word::from_bits(mark::PRESENT | mark::COPIED));
             }
         }
         self.set_state(state::PLAIN);

@@ -1,56 +1,40 @@
 //! The representations of dynamic predicates that the compiler has chosen: cells, keyed tables, links and rings.
 //!
-//! Compiled code works on these alone. Whatever else touches the predicate, such as `clause/2` or `call/N`, first
-//! brings the general table up to date and then works on that, which reports its changes back. The logical update
-//! view is thus the general table's, and each change reaches it at most once.
+//! Compiled code works on these alone. Whatever they cannot do, such as `clause/2`, first brings the general table up to
+//! date and then works on that, which reports its changes back. The logical update view is thus the general table's, and
+//! each change reaches it at most once.
 
-mod keyed;
+mod array;
+mod buffers;
+mod copying;
+mod hash;
+mod held;
 pub mod links;
+mod records;
 mod ring;
+
+pub use held::Held;
+pub use records::Purpose;
 
 use crate::memory::Addr;
 use crate::memory::kept::keep;
-use crate::store::clause::Clause;
-use crate::store::side::{Buffers, Compact, encode_fact};
-use crate::store::slot::SlotId;
-use crate::{Args, AtomMarks, Machine, PredId, Result, Word};
-use smallvec::SmallVec;
+use crate::store::side::{Buffers, Compact, Records};
+use crate::{AtomMarks, Machine, PredId, Result, Word};
 use std::cell::Cell;
 use tllp_abi::WORD_BYTES;
-use tllp_abi::table::{self, Layout, Overflow, TableShape, cell, state};
-use tllp_syntax::Atom;
-
-/// The arguments of a fact.
-pub type Row = SmallVec<[Word; 8]>;
-
-/// A buffer grows only if that leaves this fraction of the memory free.
-const SPARE_SHARE: usize = 8;
+use tllp_abi::table::{self, Layout, Overflow, TableShape, WIDEST_ROW, cell, mark, state};
 
 /// No table but an array or a bit set has more.
 const FEW_CELLS: usize = 1 << 12;
 
-/// A representation that was not declared is given up after this many clauses that it cannot hold.
-const MOST_MISFITS: u32 = 64;
-
-#[derive(Clone, Copy)]
-enum Buffer {
-    Rows,
-    Journal,
-}
-
-/// Adds a clause that the program has already, in another representation.
-fn append_clause(m: &mut Machine, pred: PredId, words: &[u64], at_front: bool) {
-    let table = m.table(pred);
-    let bytes = table.bytes_for(words.len(), 1);
-    table.words.to_mut().extend_from_slice(words);
-    table.read_clause(at_front);
-    table.charged += bytes;
-    m.charge_regardless(bytes);
-}
+/// Takes the words of a row, and whether it was added at the front.
+type Visit<'v> = &'v mut dyn FnMut(&mut Machine, Addr, bool);
 
 /// Whether the memory limit allows for a table's cells. Compiled code fills them unseen, so a large array counts in full.
-fn claim_cells(m: &mut Machine, words: usize, claimed: &mut usize) -> bool {
-    let fits = words <= FEW_CELLS || *claimed + words <= m.limit() / 4 * 3;
+fn claim_cells(m: &mut Machine, plan: &TableShape, claimed: &mut usize) -> bool {
+    // The pairs of two ranges are more likely to be sparse than one range is.
+    let (words, quarters) = (plan.size(), if plan.key.count() > 1 { 1 } else { 3 });
+    let fits = words <= FEW_CELLS || *claimed + words <= m.limit() / 4 * quarters;
     if fits && words > FEW_CELLS {
         *claimed += words;
         m.charge_regardless(words * WORD_BYTES);
@@ -59,18 +43,34 @@ fn claim_cells(m: &mut Machine, words: usize, claimed: &mut usize) -> bool {
 }
 
 /// Gives the planned predicates their tables, filled with the clauses that they start with.
-pub(crate) fn install_tables(m: &mut Machine, plans: Vec<TableShape>) {
+pub(super) fn install(m: &mut Machine, plans: Vec<TableShape>) {
     let cells: Vec<usize> = table::first_cells(plans.iter().copied()).collect();
     let mut claimed = 0;
     for (number, (plan, first)) in plans.into_iter().zip(cells).enumerate() {
-        let (pred, cells) = (PredId(plan.pred.index()), m.x(first));
-        let declared = m.table(pred).declared;
-        let has_cells = claim_cells(m, plan.size(), &mut claimed);
-        let compact = keep(Compact { pred, plan, cells, has_cells, declared, number, misfits: Cell::new(0) });
+        let (pred, mut columns) = (PredId(plan.pred.index()), [0; WIDEST_ROW]);
+        plan.columns().zip(&mut columns).for_each(|(position, column)| *column = position as u8);
+        let compact = keep(Compact {
+            pred,
+            plan,
+            cells: m.x(first),
+            has_cells: claim_cells(m, &plan, &mut claimed),
+            declared: m.table(pred).declared,
+            number,
+            misfits: Cell::new(0),
+            columns,
+            keys: plan.key.count(),
+            bit_words: if matches!(plan.layout, Layout::Bits | Layout::Array) { plan.bit_words() } else { 0 },
+            staged: Addr::leak(vec![0; plan.width]),
+            records: Records::default(),
+            first_row: Cell::new(0),
+            dropped: Cell::new(0),
+            scanned: Cell::new(0),
+            frozen_room: Cell::new(None),
+        });
         m.database.compact.push((compact, Buffers::default()));
         m.table(pred).compact = Some(compact);
         compact.prepare(m);
-        if !has_cells {
+        if !compact.has_cells {
             compact.set_state(state::GENERAL);
         }
         for slot in 0..m.table(pred).snapshot().clauses {
@@ -84,29 +84,35 @@ pub(crate) fn install_tables(m: &mut Machine, plans: Vec<TableShape>) {
 pub(crate) fn retire_table(m: &mut Machine, pred: PredId) -> Result<bool> {
     let Some(compact) = m.table(pred).compact else { return Ok(true) };
     if compact.plan.overflow == Overflow::Guarded {
-        compact.synchronise(m)?;
+        (m.tables().synchronise)(compact, m)?;
+        m.note_change(pred);
         compact.retire(m);
     }
     Ok(m.table(pred).compact.is_none())
 }
 
 impl Compact {
+    #[inline(always)]
     pub fn get(&self, cell: usize) -> u64 {
-        (self.cells + cell).get().0
+        (self.cells + cell).read()
     }
 
+    #[inline(always)]
     fn set(&self, cell: usize, value: u64) {
-        (self.cells + cell).set(Word::from_bits(value));
+        (self.cells + cell).write(value);
     }
 
+    #[inline(always)]
     pub fn change(&self, cell: usize, amount: i64) {
         self.set(cell, self.get(cell).wrapping_add_signed(amount));
     }
 
+    #[inline(always)]
     fn address(&self, cell: usize) -> Addr {
         (self.cells + cell).get().as_raw()
     }
 
+    #[inline(always)]
     pub fn state(&self) -> i64 {
         self.get(cell::STATE) as i64
     }
@@ -115,86 +121,18 @@ impl Compact {
         self.set(cell::STATE, state as u64);
     }
 
+    #[inline(always)]
     pub fn is_general(&self) -> bool {
         self.state() == state::GENERAL
     }
 
-    pub fn is_ring(&self) -> bool {
-        matches!(self.plan.layout, Layout::Stack | Layout::Queue)
-    }
-
     fn prepare(&self, m: &mut Machine) {
         match self.plan.layout {
-            Layout::Bits(_) | Layout::Array(_) | Layout::Hash => self.prepare_keyed(m),
+            Layout::Bits | Layout::Array => self.prepare_array(m),
+            Layout::Hash => self.prepare_hash(m),
             Layout::Stack | Layout::Queue => self.prepare_ring(m),
             Layout::Cell | Layout::Status | Layout::Links(_) => {}
         }
-    }
-
-    /// Whether the memory limit allows for a new buffer of this size.
-    fn may_take(&self, m: &Machine, words: usize) -> bool {
-        words + m.areas.limit / SPARE_SHARE < m.words_left()
-    }
-
-    /// Puts zeroed words in a buffer's place. Gives their address, and the old ones for the caller to copy from.
-    fn replace_buffer(&self, m: &mut Machine, buffer: Buffer, words: usize) -> (Addr, Vec<u64>) {
-        let mut new = vec![0; words];
-        let address = Addr(new.as_mut_ptr().expose_provenance());
-        let old = std::mem::replace(&mut m.database.compact[self.number].1.0[buffer as usize], new);
-        m.refund(old.len() * WORD_BYTES);
-        m.charge_regardless(words * WORD_BYTES);
-        (address, old)
-    }
-
-    fn buffer<'m>(&self, m: &'m Machine, buffer: Buffer) -> &'m [u64] {
-        &m.database.compact[self.number].1.0[buffer as usize]
-    }
-
-    /// The words that stand for a clause here, if it can be held.
-    fn row_of(&self, clause: Clause) -> Option<Row> {
-        if self.plan.layout.is_numbered() {
-            return Some([Word::int(self.declared?.number_of(clause)? as i64)].into_iter().collect());
-        }
-        let row: Row = (0..self.plan.width).map(|position| clause.args().get(position)).collect();
-        let is_fact = clause.args().get(self.plan.width) == Word::atom(Atom::TRUE);
-        (is_fact && row.iter().all(|word| word.is_immediate())).then_some(row)
-    }
-
-    /// Adds a clause to the general table, whose memory has been charged.
-    fn copy_out(&self, m: &mut Machine, row: impl Iterator<Item = Word> + Clone, at_front: bool) {
-        let known = self.declared.filter(|_| self.plan.layout.is_numbered()).zip(row.clone().next());
-        match known {
-            Some((declared, number)) => {
-                append_clause(m, self.pred, declared.known_clause(number.int_value() as usize), at_front)
-            }
-            None => append_clause(m, self.pred, &encode_fact(row), at_front),
-        }
-    }
-
-    /// Raises the resource error unless the general table has room for this many more facts.
-    fn ensure_room_for(&self, m: &mut Machine, facts: usize) -> Result<()> {
-        let bytes = m.table(self.pred).bytes_for(facts * (self.plan.width + 2), facts);
-        if facts == 0 { Ok(()) } else { m.charge(bytes).map(|()| m.refund(bytes)) }
-    }
-
-    /// Brings the general table up to date. Its slots keep their numbers.
-    pub fn synchronise(&self, m: &mut Machine) -> Result<()> {
-        match self.plan.layout {
-            Layout::Stack | Layout::Queue => self.flush_ring(m)?,
-            _ if self.is_general() => {}
-            Layout::Cell | Layout::Status if self.state() == state::COPIED => {}
-            Layout::Cell | Layout::Status => {
-                m.table(self.pred).live_slots().into_iter().for_each(|slot| m.table(self.pred).erase(slot));
-                if self.state() == state::CHANGED {
-                    let row = Args { first: self.cells + cell::DATA, count: self.plan.width };
-                    self.copy_out(m, (0..row.count).map(|position| row.get(position)), false);
-                    self.set_state(state::COPIED);
-                }
-            }
-            Layout::Bits(_) | Layout::Array(_) | Layout::Hash => self.flush_journal(m)?,
-            Layout::Links(_) => self.copy_links_out(m),
-        }
-        Ok(())
     }
 
     /// The number of clauses, without bringing the general table up to date.
@@ -204,29 +142,86 @@ impl Compact {
             _ if self.is_general() => m.table(self.pred).live,
             Layout::Cell | Layout::Status => usize::from(self.state() != state::PLAIN),
             Layout::Links(_) => self.linked().count(),
-            _ => (self.plan.limit() - self.get(cell::ROOM)) as usize,
+            _ => (self.plan.limit() - self.room()) as usize,
         }
     }
 
-    /// Takes in a clause that the general table, being up to date, has been given.
-    pub fn note_added(&self, m: &mut Machine, slot: SlotId, at_front: bool) {
-        let row = (self.is_ring() || !self.is_general()).then(|| self.row_of(m.table(self.pred).clause(slot)));
-        let is_held = row.flatten().is_some_and(|row| match self.plan.layout {
-            Layout::Stack | Layout::Queue => true,
-            Layout::Cell | Layout::Status => self.put_in_cell(&row, state::COPIED),
-            Layout::Links(_) => self.link(row[0], at_front, table::mark::BITS),
-            _ => self.insert(m, &row, table::mark::BITS),
-        });
-        if is_held {
-            return;
+    /// How many clauses of a ring or a keyed table the general table lacks.
+    #[inline(always)]
+    pub fn uncopied(&self, m: &mut Machine) -> usize {
+        match self.plan.layout {
+            Layout::Stack | Layout::Queue => self.ring_length(),
+            _ if self.is_general() => 0,
+            _ => (self.plan.limit() - self.room()) as usize - m.table_as_it_is(self.pred).live,
         }
-        if !self.is_general() {
-            m.table(self.pred).live_slots().into_iter().for_each(|slot| self.note_erased(m, slot));
-            self.set_state(state::GENERAL);
+    }
+
+    /// Visits those in the order of their addition.
+    pub fn for_each_uncopied(&self, m: &mut Machine, visit: Visit) {
+        match self.plan.layout {
+            Layout::Hash => self.for_each_uncopied_hashed(m, visit),
+            Layout::Bits | Layout::Array => self.for_each_uncopied_in_array(m, visit),
+            _ => self.for_each_in_ring(m, visit),
         }
-        self.misfits.set(self.misfits.get().saturating_add(1));
-        if self.declared.is_none() && self.misfits.get() >= MOST_MISFITS {
-            self.retire(m);
+    }
+
+    /// Whether going through all of those, of which there are this many, still costs less than their additions have saved.
+    pub fn may_scan(&self, m: &mut Machine, rows: usize) -> bool {
+        /// How many rows can be scanned in the time that it takes to copy one to the general table.
+        const SCANS_PER_ADDITION: usize = 4;
+        let (entries, cost) = match self.plan.layout {
+            Layout::Hash => {
+                self.pack_if_sparse(m, rows);
+                (self.hashed_rows(), self.hashed_rows())
+            }
+            Layout::Bits | Layout::Array => (self.journal(m).1, rows),
+            _ => (rows, rows),
+        };
+        let is_paid_for = self.scanned.get() + cost <= SCANS_PER_ADDITION * (self.dropped.get() + entries);
+        self.scanned.update(|scanned| scanned + if is_paid_for { cost } else { 0 });
+        is_paid_for
+    }
+
+    /// Whether the general table has every clause, and would hear of the next change after [`Compact::freeze`].
+    pub fn may_freeze(&self, m: &mut Machine) -> bool {
+        (self.plan.layout.is_keyed() || self.plan.layout.is_ring()) && self.uncopied(m) == 0
+    }
+
+    /// Adds the staged row, with the mark `COPIED` or none. False if the layout has no room for it.
+    #[inline(always)]
+    pub fn insert(&self, m: &mut Machine, at_front: bool, copied: u64) -> bool {
+        let marks = mark::PRESENT | copied | if at_front { mark::AT_FRONT } else { 0 };
+        match self.plan.layout {
+            Layout::Hash => self.insert_hashed(m, marks),
+            Layout::Stack | Layout::Queue => self.push(m),
+            Layout::Bits | Layout::Array => self.insert_in_array(m, marks),
+            Layout::Links(_) => self.link(self.staged.get(), at_front, mark::PRESENT | copied),
+            Layout::Cell | Layout::Status => {
+                let is_empty = self.state() == state::PLAIN;
+                if is_empty {
+                    self.keep_staged(self.cells + cell::DATA, 0);
+                    self.set_state(if copied == 0 { state::CHANGED } else { state::COPIED });
+                }
+                is_empty
+            }
+        }
+    }
+
+    /// The other arguments of the clause with the staged key.
+    #[inline(always)]
+    pub fn find_staged(&self) -> Option<Addr> {
+        if self.plan.layout != Layout::Hash {
+            return self.values_of(self.staged);
+        }
+        self.seek();
+        self.found_row().map(|row| row + self.keys)
+    }
+
+    /// Removes the clause that has just been found with this key, and says whether the general table has a copy.
+    pub fn vacate(&self, key: Addr) -> bool {
+        match self.plan.layout {
+            Layout::Hash => self.vacate_found(),
+            _ => self.place_of(key).is_some_and(|place| self.vacate_place(place)),
         }
     }
 
@@ -236,66 +231,61 @@ impl Compact {
         self.settle(m);
     }
 
-    pub fn put_in_cell(&self, row: &[Word], state: i64) -> bool {
-        let is_empty = self.state() == state::PLAIN;
-        if is_empty {
-            row.iter().zip(cell::DATA..).for_each(|(word, cell)| self.set(cell, word.0));
-            self.set_state(state);
-        }
-        is_empty
-    }
-
-    /// Drops a clause that the general table, being up to date, is about to erase.
-    pub fn note_erased(&self, m: &mut Machine, slot: SlotId) {
-        if self.is_general() || self.is_ring() {
-            return;
-        }
-        let Some(row) = self.row_of(m.table(self.pred).clause(slot)) else { return };
-        match self.plan.layout {
-            Layout::Cell | Layout::Status => self.set_state(state::PLAIN),
-            Layout::Links(_) => self.unlink(row[0]),
-            _ => self.vacate(row[self.plan.key]),
-        }
-    }
-
     /// Follows any change of the general table while that is up to date.
     pub fn settle(&self, m: &mut Machine) {
-        let live = m.table(self.pred).live as u64;
+        let (live, is_ring) = (m.table(self.pred).live as u64, self.plan.layout.is_ring());
         let is_in_use = self.has_cells && m.predicates[self.pred].dynamic && m.table(self.pred).compact.is_some();
-        if !is_in_use || self.is_ring() && live > 0 {
+        if !is_in_use || is_ring && live > 0 {
             self.set_state(state::GENERAL);
         } else if live == 0 && self.is_general() {
             self.set_state(state::PLAIN);
         }
-        let takes_more = is_in_use && (self.is_ring() || !self.is_general());
-        self.set(cell::ROOM, if takes_more { self.plan.limit().saturating_sub(live) } else { 0 });
+        let takes_more = is_in_use && (is_ring || !self.is_general());
+        self.set_room(if takes_more { self.plan.limit().saturating_sub(live) } else { 0 });
     }
 
-    pub fn mark_atoms(&self, m: &Machine, marks: &mut AtomMarks) {
-        let data = self.cells + cell::DATA;
+    /// Visits the cells that hold the clauses' arguments, and gives a measure of the work.
+    fn for_each_held(&self, visit: &mut dyn FnMut(Addr)) -> usize {
         match self.plan.layout {
-            Layout::Cell if self.state() != state::PLAIN => marks.words(data.words(self.plan.width)),
-            Layout::Array(range) if self.has_cells && self.plan.width > 1 => {
-                self.mark_rows(data.words(range.count * self.plan.width), marks)
+            Layout::Cell if self.state() > state::PLAIN => {
+                (0..self.plan.width).for_each(|column| visit(self.cells + cell::DATA + column));
+                1
             }
-            Layout::Hash => self.mark_rows(self.buffer(m, Buffer::Rows), marks),
-            Layout::Stack | Layout::Queue => self.mark_ring(marks),
-            _ => {}
+            Layout::Array => self.for_each_array_word(visit),
+            Layout::Hash => self.for_each_hashed_word(visit),
+            Layout::Stack | Layout::Queue => self.for_each_ring_word(visit),
+            _ => 0,
         }
+    }
+
+    pub fn mark_atoms(&self, marks: &mut AtomMarks) {
+        let rows = self.for_each_held(&mut |cell| match Held::at(cell) {
+            word if word.is_record() => marks.words(word.words(self.records.start.get())),
+            word => marks.word(Word::from_bits(word.0)),
+        });
+        marks.work += rows * self.plan.width;
+    }
+
+    /// Drops every clause here, and none in the general table.
+    fn empty(&self, m: &mut Machine) {
+        match self.plan.layout {
+            Layout::Stack | Layout::Queue => self.clear_ring(m),
+            _ if self.is_general() => {}
+            Layout::Cell | Layout::Status => self.set_state(state::PLAIN),
+            Layout::Bits | Layout::Array => {
+                m.table(self.pred).live_slots().into_iter().for_each(|slot| self.note_erased(m, slot));
+                self.clear_journal(m);
+            }
+            Layout::Hash => self.clear_hash(m),
+            Layout::Links(_) => Vec::from_iter(self.linked()).into_iter().for_each(|number| self.unlink(number)),
+        }
+        self.release_records(m);
     }
 
     /// Removes every clause.
     pub fn clear(&self, m: &mut Machine) {
-        for slot in m.table(self.pred).live_slots() {
-            self.note_erased(m, slot);
-            m.table(self.pred).erase(slot);
-        }
-        match self.plan.layout {
-            Layout::Cell | Layout::Status => self.set_state(state::PLAIN),
-            Layout::Bits(_) | Layout::Array(_) | Layout::Hash => self.clear_journal(m),
-            Layout::Links(_) => self.linked().collect::<Row>().into_iter().for_each(|number| self.unlink(number)),
-            Layout::Stack | Layout::Queue => self.set(cell::HEAD, self.get(cell::TAIL)),
-        }
+        self.empty(m);
+        m.table(self.pred).live_slots().into_iter().for_each(|slot| m.table(self.pred).erase(slot));
         self.settle(m);
     }
 }

@@ -1,0 +1,52 @@
+//! The memory that a table takes as it grows.
+
+use crate::Machine;
+use crate::memory::Addr;
+use crate::store::side::Compact;
+use tllp_abi::WORD_BYTES;
+
+/// A buffer grows only if that leaves this fraction of the memory free.
+const SPARE_SHARE: usize = 8;
+/// The general table takes up to this many times the room for the same clauses.
+const COPY_FACTOR: usize = 2;
+/// From this many words on, page faults cost more than the pages that go unused.
+pub const LARGE_WORDS: usize = 1 << 19;
+
+#[derive(Clone, Copy)]
+pub enum Buffer {
+    /// Those of a ring or a hash table.
+    Rows,
+    /// A hash table's slots, or the journal of a bit set or an array.
+    Index,
+    Records,
+}
+
+/// Whether the memory limit allows for a new buffer of this size.
+pub fn may_take(m: &Machine, words: usize) -> bool {
+    words + m.areas.limit / SPARE_SHARE < m.words_left()
+}
+
+/// The same for a buffer that is hardly smaller than its clauses would be in the general table. That can hold more of them
+/// in the end, so it must have room to take over.
+pub fn may_take_and_copy(m: &Machine, words: usize) -> bool {
+    may_take(m, (1 + COPY_FACTOR) * words)
+}
+
+impl Compact {
+    /// Puts zeroed words in a buffer's place. Gives their address, and the old ones for the caller to copy from.
+    pub(super) fn replace_buffer(&self, m: &mut Machine, buffer: Buffer, words: usize) -> (Addr, Vec<u64>) {
+        let mut new = vec![0; words];
+        let address = Addr::of_mut(&mut new);
+        if words >= LARGE_WORDS {
+            address.prefer_large_pages_until(address + words);
+        }
+        let old = std::mem::replace(self.buffer(m, buffer), new);
+        m.refund(old.len() * WORD_BYTES);
+        m.charge_regardless(words * WORD_BYTES);
+        (address, old)
+    }
+
+    pub(super) fn buffer<'m>(&self, m: &'m mut Machine, buffer: Buffer) -> &'m mut Vec<u64> {
+        &mut m.database.compact[self.number].1.0[buffer as usize]
+    }
+}
