@@ -31,7 +31,8 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     let table = Table::start("Jobs on the database: CPU time", &headings);
     let mut gains = Vec::new();
     for name in PROGRAMS {
-        let (declared, plain) = (benches_folder().join(format!("database/{name}.pl")), scratch.join(format!("{name}.pl")));
+        let (declared, plain) =
+            (benches_folder().join(format!("database/{name}.pl")), scratch.join(format!("{name}.pl")));
         fs::write(&plain, without_declarations(&fs::read_to_string(&declared)?))?;
         let columns = [(System::Native, declared), (System::Native, plain.clone()), (System::Swi, plain)];
         let columns = columns.into_iter().filter(|(system, _)| options.includes(*system));

@@ -10,7 +10,8 @@ book(Number, Amount) :-
     New is Old + Amount, More is Bookings + 1, assertz(account(Number, held(Owner, New, More))).
 
 transfer(I) :-
-    number_of(I * I // 7, From), number_of(I * 31, To), Amount is I mod 97 * 1.25, account(From, held(_, Balance, _)),
+    Payer is I * I // 7, number_of(Payer, From), Payee is I * 31, number_of(Payee, To),
+    Amount is I mod 97 * 1.25, account(From, held(_, Balance, _)),
     ( Balance >= Amount -> Taken is -Amount, book(From, Taken), book(To, Amount) ; assertz(refused(From, Amount)) ).
 
 main :-

@@ -298,17 +298,20 @@ fn encode_table(plan: &TableShape) -> impl Iterator<Item = u64> {
     };
     let (width, key, max) = (plan.width as u64, plan.key.0.into(), plan.max.unwrap_or(u64::MAX));
     let ranges = plan.ranges.into_iter().flat_map(|range| [range.low as u64, range.count as u64]);
-    [plan.pred.0.into(), kind, clauses, width, key, max, plan.overflow as u64].into_iter().chain(ranges)
+    [plan.pred.0.into(), kind, clauses, width, key, plan.other_key.0.into(), max, plan.overflow as u64]
+        .into_iter()
+        .chain(ranges)
 }
 
-fn decode_table(words: [u64; 7 + 2 * MOST_RANGES]) -> TableShape {
+fn decode_table(words: [u64; 8 + 2 * MOST_RANGES]) -> TableShape {
     use Layout::*;
-    let [pred, kind, clauses, width, key, max, overflow, ranges @ ..] = words;
+    let [pred, kind, clauses, width, key, other_key, max, overflow, ranges @ ..] = words;
     TableShape {
         pred: PredRef(pred as u32),
         layout: [Cell, Status, Bits, Array, Hash, Links(clauses as usize), Stack, Queue][kind as usize],
         width: width as usize,
         key: Positions(key as u32),
+        other_key: Positions(other_key as u32),
         ranges: std::array::from_fn(|at| KeyRange { low: ranges[2 * at] as i64, count: ranges[2 * at + 1] as usize }),
         max: (max != u64::MAX).then_some(max),
         overflow: OVERFLOWS[overflow as usize],

@@ -101,6 +101,8 @@ pub struct TableShape {
     pub width: usize,
     /// The words by which a clause is looked up.
     pub key: Positions,
+    /// A hash table's second key, if it has one. Only the runtime deals with it.
+    pub other_key: Positions,
     /// Those of the key's arguments, in a bit set or an array.
     pub ranges: [KeyRange; MOST_RANGES],
     pub max: Option<u64>,
@@ -233,7 +235,7 @@ pub mod mark {
 /// The journal lists the additions that the general database has not seen. An entry is twice the key's number, and this more.
 pub const AT_FRONT: u64 = 1;
 
-/// A table holds a ground term as one word. A small integer or an atom stands for itself.
+/// A table holds a term that is no variable as one word. A small integer or an atom stands for itself.
 pub mod held {
     /// An odd word is a float. Its bits with this added, rotated left, are odd for zero and from 2^-255 to 2^256.
     pub const FLOAT_BIAS: u64 = 0x300 << 52;
@@ -268,6 +270,7 @@ pub const fn cursor_capacity(clauses: usize) -> usize {
 
 impl TableShape {
     /// What `ROOM` is while there are no clauses.
+    #[inline(always)]
     pub fn limit(&self) -> u64 {
         self.max.unwrap_or(u64::MAX >> 1)
     }

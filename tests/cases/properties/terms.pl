@@ -1,5 +1,6 @@
-% Tables hold any ground term, as a key or as a value, and give back just what they were given.
+% Tables hold any ground term as a key and any bound one as a value, and give back just what they were given.
 % compiled-only: declarations act when a program is compiled.
+:- set_prolog_flag(double_quotes, string).
 property(item(io(key, term, excl), out(value, term)), [dynamic, unit_clause]).
 property(grid(out(value, term), io(x, integer(-2, 2)), io(y, integer(10, 12))), [dynamic, unit_clause, excl=[x, y]]).
 property(pair(io(x, integer), in(y, integer), out(value, term)), [dynamic, unit_clause, excl=[x, y]]).
@@ -12,7 +13,7 @@ refusing(Goal) :- catch(Goal, error(property_error(_, Property, _), _), show(Pro
 
 sample(T) :- member(T, [0, -1, a, [], 0.0, -0.0, 1.0, 1.0e-77, 2.0e-77, 1.0e77, 2.0e77, 5.0e-324, 1.0e308, f(1.0), f(1), [a|b]]).
 sample(T) :- member(Power, [60, 64, 200]), ( T is 2 ^ Power ; T is -(2 ^ Power) - 1 ).
-sample(T) :- member(Codes, [[], [0'a], [0'a, 0'b, 0'c, 0'd, 0'e, 0'f, 0'g, 0'h, 0'i]]), string_codes(T, Codes).
+sample(T) :- member(T, ["", "a", "more than a word"]).
 sample(T) :- member(N, [255, 256, 257, 3000]), numlist(1, N, T).
 sample(T) :- numlist(1, 100, Ns), foldl(nest, Ns, end, T).
 
@@ -43,6 +44,12 @@ open_keys :-
     assertz(pair(1, 2, a)), assertz(pair(3, Y, is(Y))), pair(3, 7, V), show(V), refusing(assertz(pair(3, 4, b))),
     retract(pair(3, 8, W)), show(W), retract(pair(1, 2, _)), assertz(pair(1, 2, c)), pair(1, 2, C), show(C).
 
+% A value may have variables, which are shared across a row and new in each answer.
+open_values :-
+    assertz(job(f(X, Y, X), [Y|_])), assertz(job(g(_), 1)), var(X), findall(A-B, job(A, B), Jobs), show(Jobs), listing(job/2),
+    retractall(job(_, _)), assertz(job(f(X, Y), [Y])), once(job(f(1, 2), First)), once(retract(job(C, D))), show(First-C-D),
+    assertz(item(open, [Z, Z])), item(open, [1, One]), item(open, [2, Two]), show(One-Two).
+
 types :-
     forall(member(At, [p(1, a), p(1, a), p(10, a), p(1, 2), q(1, a), p]), refusing(assertz(point(At)))),
     findall(Y, point(p(1, Y)), Ys), show(Ys).
@@ -58,4 +65,4 @@ main :-
     findall(T, sample(T), Samples), findall(K, item(K, _), Keys), findall(K, clause(item(K, _), true), Copies),
     ( Keys == Samples, Copies == Samples -> show(same) ; show(different) ),
     forall(sample(T), retract(item(T, _))), aggregate_all(count, item(_, _), Left), show(Left),
-    views, churn, open_keys, types, cycles, references.
+    views, churn, open_keys, open_values, types, cycles, references.

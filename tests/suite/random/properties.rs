@@ -26,9 +26,18 @@ const ATOMS: &[&str] = &["a", "b", "[]", "c"];
 const MIXED: &[&str] = &["0", "1", "2", "a", "b", "7", "8", "9", "c", "d", "f(x)", "1.5"];
 const FLOATS: &[&str] = &["0.0", "-0.0", "1.5", "-2.25", "1.0e300", "1.0e-300", "7"];
 const TERMS: &[&str] = &[
-    "0", "a", "1.5", "1.0e300", "p(1, 2)", "p(2, 1)", "[1, 2]", "[1, [2.5], f(a)]", "f(g(h), 3)", "12345678901234567890123",
+    "0",
+    "a",
+    "1.5",
+    "1.0e300",
+    "p(1, 2)",
+    "p(2, 1)",
+    "[1, 2]",
+    "[1, [2.5], f(a)]",
+    "f(g(h), 3)",
+    "12345678901234567890123",
 ];
-/// A variable sends the predicate to the general database.
+/// A variable in a key sends the predicate to the general database.
 const OPEN_TERMS: &[&str] = &["1", "2", "p(1, 2)", "p(1, 3)", "[a]", "[a, b]", "2.5", "a", "p(1, Z)"];
 const POINTS: &[&str] = &["p(0, 1)", "p(1, 0)", "p(1, 1)", "p(-3, 9)", "q(0, 1)"];
 const MANY: &[&str] =
@@ -90,6 +99,7 @@ const SUBJECTS: &[Subject] = &[
     ),
     subject("global cell", "p/2, [max=1, unit_clause]", EMPTY, &[TERMS, FLOATS], BOTH_ENDS),
     subject("ring", "p/2, order=queue", "true", &[TERMS, OPEN_TERMS], &["assertz"]),
+    subject("ring", "p/2, order=queue", "true", &[OPEN_TERMS, &["f(Z)", "g(Z, Z)", "1", "[Z|Z]"]], &["assertz"]),
     subject("stack", "p/2, unit_clause", "true", &[NUMBERS, TERMS], &["asserta"]),
     subject("state number", "p/1, [max=1, known]", EMPTY, &[&["a", "b", "f(x)", "0", "c"]], BOTH_ENDS),
     subject("linked clauses", "p(io(k, term, excl), out), known", NEW_KEY, &[&["1", "a", "2"], ATOMS], BOTH_ENDS),
@@ -99,8 +109,15 @@ const SUBJECTS: &[Subject] = &[
     subject("ring", "p/1, [order=queue, max=100]", "fewer(Head, 100)", &[MIXED], &["assertz"]),
     subject("ring", "p/1, order=bag", "true", &[NUMBERS], &["assert"]),
     subject(
+        "hash table",
+        "p(io(k, term, excl), io(v, term, excl)), []",
+        "new_key(Head), new_value(Head)",
+        &[MIXED, TERMS],
+        BOTH_ENDS,
+    ),
+    subject(
         "general database",
-        "p(io(k, term, excl), io(v, atom, excl)), []",
+        "p(io(k, term, excl), io(v, atom, excl)), excl",
         "new_key(Head), new_value(Head)",
         &[MIXED, ATOMS],
         BOTH_ENDS,

@@ -1,6 +1,6 @@
 //! Dynamic predicates that have a representation of their own, and the instructions on it.
 //!
-//! Such a table holds ground facts only. When it is given a clause that it cannot hold, the general
+//! Such a table holds only facts whose arguments are bound and whose keys are ground. When it is given a clause that it cannot hold, the general
 //! database takes over until the predicate is empty again.
 
 use super::{Kinds, Operand};

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
 use tllp_abi::table::held::{FLOAT, FLOAT_BIAS, FLOAT_ROTATION};
 use tllp_abi::{RawWord, tag};
-use tllp_wamir::ir::Kinds;
+use tllp_wamir::ir::{Kinds, Positions};
 
 impl Access<'_, '_> {
     /// The words for an addition's operands, which have their declared types. Nothing if the runtime always has to make them.
@@ -16,7 +16,7 @@ impl Access<'_, '_> {
             (*kinds & (self.plan.kinds[position] | Kinds::VAR), in_line)
         };
         let columns: Vec<(Kinds, Kinds)> = self.kinds.iter().zip(self.plan.columns()).map(column).collect();
-        if columns.iter().any(|(kinds, in_line)| !kinds.overlaps(*in_line)) {
+        if self.plan.other_key != Positions::NONE || columns.iter().any(|(kinds, in_line)| !kinds.overlaps(*in_line)) {
             return self.leave_to_runtime();
         }
         Some(

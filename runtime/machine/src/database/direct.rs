@@ -3,7 +3,7 @@
 //! A call that does not give the key takes the rows that match with it, on the heap, so later changes are nothing to it.
 //! That is done only while the additions have paid for it: calls of a table that has stopped changing deserve indexes.
 
-use super::compact::Held;
+use super::compact::Purpose;
 use crate::memory::Addr;
 use crate::state::builtin::Step;
 use crate::state::{Next, Reading, Resume};
@@ -69,14 +69,16 @@ impl Compact {
             Layout::Stack | Layout::Queue => None,
             _ => self.find(m, key),
         };
-        let values = match found {
-            Some(Some(values)) => values,
-            Some(None) => return Ok(Some(Next::Fail)),
+        let (first, words) = match found {
+            Some(values) => (self.keys, values),
+            None if self.seek_by_other_key(m, key) => (0, self.found_row()),
             None if reading == Reading::Call => return Ok(self.enumerate(m, key)),
             None => return Ok(None),
         };
-        for column in self.keys..self.plan.width {
-            let value = self.term_at(m, values + (column - self.keys))?;
+        let Some(words) = words else { return Ok(Some(Next::Fail)) };
+        self.begin_row(m, words, self.plan.width - first)?;
+        for column in first..self.plan.width {
+            let value = self.restore(m, words + (column - first));
             if !m.unify((key + column).get(), value) {
                 return Ok(Some(Next::Fail));
             }
@@ -87,7 +89,18 @@ impl Compact {
         Ok(Some(Next::Proceed))
     }
 
-    /// The goal is in the order of the columns.
+    /// False unless the goal gives a hash table's second key. Here and below, it is in the order of the columns.
+    fn seek_by_other_key(&self, m: &mut Machine, goal: Addr) -> bool {
+        let mut key = [0; WIDEST_ROW];
+        key.iter_mut().zip(&self.other_key).for_each(|(word, column)| *word = (goal + *column).read());
+        let is_staged =
+            !self.other_key.is_empty() && self.stage(m, Addr::of(&key), Purpose::LookUp(self.other_key.len()));
+        if is_staged {
+            self.seek_other();
+        }
+        is_staged
+    }
+
     fn enumerate(&self, m: &mut Machine, goal: Addr) -> Option<Next> {
         let (width, rows) = (self.plan.width, self.uncopied(m));
         // Only words are compared, and a call must not leave a choice point for a row that cannot match.
@@ -100,17 +113,21 @@ impl Compact {
         {
             return None;
         }
-        let (mut first, mut last) = (Word::NIL, Addr::NULL);
+        let (mut first, mut last, mut has_room) = (Word::NIL, Addr::NULL, true);
         self.for_each_uncopied(m, &mut |m, row, at_front| {
             for column in 0..width {
                 if !(goal + column).get().is_var() && (goal + column).read() != (row + column).read() {
                     return;
                 }
             }
+            has_room &= self.begin_row(m, row, width).is_ok();
+            if !has_room {
+                return;
+            }
             let answer = m.take(2 + width);
             answer.set(Word::functor(Atom::CLAUSE, 1 + width));
             for column in 0..width {
-                (answer + 2 + self.columns[column].into()).set(self.restore(m, Held::at(row + column)));
+                (answer + 2 + self.columns[column].into()).set(self.restore(m, row + column));
             }
             let term = Word::pointer(tag::STRUCT, answer);
             if at_front || last == Addr::NULL {
@@ -123,8 +140,8 @@ impl Compact {
                 last = answer;
             }
         });
-        if first == Word::NIL {
-            return Some(Next::Fail);
+        if !has_room || first == Word::NIL {
+            return has_room.then_some(Next::Fail);
         }
         m.x(1).copy_from(m.x(0), width);
         m.x(0).set(first);

@@ -60,7 +60,7 @@ impl Compact {
     /// Looks for a hash table's key. False if that cannot be done.
     #[inline(never)]
     fn seek_terms(&self, m: &mut Machine, key: Addr) -> bool {
-        let is_staged = self.stage(m, key, Purpose::LookUp);
+        let is_staged = self.stage(m, key, Purpose::LookUp(self.keys));
         if is_staged {
             self.seek();
         }
@@ -83,8 +83,9 @@ impl Compact {
     /// Makes results of this many words of a row.
     #[inline(always)]
     fn give(&self, m: &mut Machine, words: Addr, count: usize) -> Result<bool> {
+        self.begin_row(m, words, count)?;
         for position in 0..count {
-            let term = self.term_at(m, words + position)?;
+            let term = self.restore(m, words + position);
             m.x(SCRATCH + position).set(term);
         }
         Ok(true)

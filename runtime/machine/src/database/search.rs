@@ -11,6 +11,7 @@ use crate::state::builtin::Step;
 use crate::state::{Alternative, Next, Reading, Resume};
 use crate::store::cursor::Cursor;
 use crate::store::slot::{SlotId, Snapshot};
+use crate::store::table::Table;
 use crate::{Args, Machine, PredId, Result, Word};
 use tllp_syntax::Atom;
 
@@ -147,7 +148,8 @@ pub(super) fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
 /// Takes in the changes that compiled code has made. Every open search must be in a choice point.
 #[inline(always)]
 pub(super) fn synchronise(m: &mut Machine, pred: PredId) -> Result<()> {
-    if let Some(compact) = m.table(pred).compact {
+    let table = m.table(pred);
+    if let Some(compact) = table.compact.filter(|compact| !compact.is_in_step(table.live)) {
         (m.tables().synchronise)(compact, m)?;
         reclaim(m, pred);
     }
@@ -165,23 +167,20 @@ fn goal_args(m: &Machine, mode: usize, register: usize) -> Addr {
 
 #[inline(always)]
 fn start(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
-    admit(m, mode, pred)?;
-    if let Some(compact) = m.table_as_it_is(pred).compact
-        && (mode == CALL || mode == RETRACT && m.x(1).get().deref() == Word::atom(Atom::TRUE))
-        && let reading = if mode == CALL { Reading::Call } else { Reading::Retract }
-        && let Some(next) = (m.tables().answer)(compact, m, goal_args(m, mode, 0), reading)?
-    {
+    if let Some(next) = prepare(m, mode, pred)? {
         return Ok(next);
     }
-    let Some(cursor) = open(m, mode, pred)? else { return Ok(Next::Fail) };
+    let Some(cursor) = open(m, mode, pred) else { return Ok(Next::Fail) };
     try_next(m, mode, pred, cursor, 0)
 }
 
 /// One copy of the search serves the modes that few programs use.
 #[inline(never)]
 fn start_rarely(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
-    admit(m, mode, pred)?;
-    match open(m, mode, pred)? {
+    if let Some(next) = prepare(m, mode, pred)? {
+        return Ok(next);
+    }
+    match open(m, mode, pred) {
         Some(cursor) => try_next_rarely(m, mode, pred, cursor, 0),
         None if mode == MATCH => no_rule_left(m, pred, 0),
         None => Ok(Next::Fail),
@@ -193,34 +192,52 @@ fn try_next_rarely(m: &mut Machine, mode: usize, pred: PredId, cursor: Cursor, r
     try_next(m, mode, pred, cursor, register)
 }
 
-/// Refuses a call that leaves an `in` argument unbound.
+/// Does what a declaration or a second representation asks for before a search. Gives the outcome if none is needed.
 #[inline(always)]
-fn admit(m: &mut Machine, mode: usize, pred: PredId) -> Result<()> {
-    let Some(declared) = m.table_as_it_is(pred).declared.filter(|_| mode == CALL) else { return Ok(()) };
-    for position in &declared.inputs {
-        if m.x(*position).get().deref().is_var()
-            && let Some(hooks) = m.hooks.declarations
-        {
-            let args = Args { first: m.x(0), count: m.table(pred).arity };
-            return (hooks.admit_call)(m, pred, args);
+fn prepare(m: &mut Machine, mode: usize, pred: PredId) -> Result<Option<Next>> {
+    let &mut Table { declared, compact, live, arity, .. } = m.table_as_it_is(pred);
+    if let Some(declared) = declared.filter(|_| mode == CALL) {
+        for position in &declared.inputs {
+            if m.x(*position).get().deref().is_var()
+                && let Some(hooks) = m.hooks.declarations
+            {
+                (hooks.admit_call)(m, pred, Args { first: m.x(0), count: arity })?;
+            }
         }
     }
-    Ok(())
+    let Some(compact) = compact else { return Ok(None) };
+    let goal = goal_args(m, mode, 0);
+    if live > 0 && compact.is_in_step(live) && !compact.may_have_key(goal) {
+        return Ok(None);
+    }
+    let reading = match mode {
+        CALL => Some(Reading::Call),
+        RETRACT if m.x(1).get().deref() == Word::atom(Atom::TRUE) => Some(Reading::Retract),
+        _ => None,
+    };
+    if let Some(reading) = reading
+        && let Some(next) = (m.tables().answer)(compact, m, goal, reading)?
+    {
+        return Ok(Some(next));
+    }
+    synchronise(m, pred).map(|()| None)
 }
 
 /// Nothing if no clause can match.
 #[inline(always)]
-fn open(m: &mut Machine, mode: usize, pred: PredId) -> Result<Option<Cursor>> {
+fn open(m: &mut Machine, mode: usize, pred: PredId) -> Option<Cursor> {
     let goal = goal_args(m, mode, 0);
-    synchronise(m, pred)?;
     let cursor = Cursor::open(m.table(pred), goal);
-    Ok((!cursor.is_exhausted()).then_some(cursor))
+    (!cursor.is_exhausted()).then_some(cursor)
 }
 
 fn resume<const MODE: usize>(m: &mut Machine) -> Result<Next> {
     let pred = PredId(m.x(0).get().int_value() as usize);
     let cursor = Cursor::from_words(|index| m.x(CURSOR_AT + index).get());
-    if let Some(compact) = m.table(pred).compact.filter(|_| MODE == RETRACT) {
+    if MODE == RETRACT
+        && let &mut Table { compact: Some(compact), live, .. } = m.table(pred)
+        && !compact.is_in_step(live)
+    {
         (m.tables().synchronise)(compact, m)?;
     }
     match MODE {

@@ -6,7 +6,7 @@ use crate::{Args, PredId, Word};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cell::Cell;
-use tllp_abi::table::{TableShape, WIDEST_ROW, cell};
+use tllp_abi::table::{Layout, TableShape, WIDEST_ROW, cell, state};
 use tllp_syntax::Atom;
 
 /// What the machine knows of a predicate's property declaration.
@@ -68,6 +68,8 @@ pub struct Compact {
     /// The argument that each word of a row is, and how many of them are the key.
     pub columns: [u8; WIDEST_ROW],
     pub keys: usize,
+    /// The columns of a hash table's second key.
+    pub other_key: Vec<usize>,
     /// A bit set's or an array's words with a bit for each key.
     pub bit_words: usize,
     /// A row that is about to be added or looked for.
@@ -93,7 +95,28 @@ pub struct Records {
 }
 
 impl Compact {
+    /// Whether the general table, which has this many clauses, is known to lack none.
+    #[inline(always)]
+    pub fn is_in_step(&self, live: usize) -> bool {
+        let cell = |cell: usize| (self.cells + cell).read();
+        match self.plan.layout {
+            Layout::Stack | Layout::Queue => cell(cell::HEAD) == cell(cell::TAIL),
+            _ if cell(cell::STATE) as i64 == state::GENERAL => true,
+            Layout::Bits | Layout::Array | Layout::Hash => self.plan.limit() - self.room() == live as u64,
+            Layout::Cell | Layout::Status | Layout::Links(_) => false,
+        }
+    }
+
+    /// False if the goal with these arguments surely gives no key.
+    #[inline(always)]
+    pub fn may_have_key(&self, args: Addr) -> bool {
+        let is_given = |column: usize| !(args + self.columns[column].into()).get().deref().is_var();
+        self.keys > 0 && is_given(0) && is_given(self.keys - 1)
+            || self.other_key.first().is_some_and(|at| is_given(*at))
+    }
+
     /// How many more clauses it may be given.
+    #[inline(always)]
     pub fn room(&self) -> u64 {
         self.frozen_room.get().unwrap_or((self.cells + cell::ROOM).read())
     }
@@ -120,7 +143,11 @@ impl Compact {
 
 /// The memory that a table's cells point into.
 #[derive(Default)]
-pub struct Buffers(pub [Vec<u64>; 3]);
+pub struct Buffers {
+    pub words: [Vec<u64>; 3],
+    /// How many words of each may be used, and count against the memory limit.
+    pub sizes: [usize; 3],
+}
 
 /// A predicate is considered once in this many calls.
 const CALLS_BETWEEN_LOOKS: u64 = 1024;

@@ -49,7 +49,10 @@ impl Site<'_> {
 
     fn addition(&self, at_front: bool, place: &mut Place) -> Option<Goal> {
         let args = self.found.args();
-        let op = self.adding_op(at_front).filter(|_| !place.seen.has_new_variable(&self.found.head))?;
+        let is_misfit = |(position, arg): (usize, &Term)| {
+            place.seen.has_new_variable(arg) && (self.plan.key.has(position) || matches!(arg, Term::Var(_)))
+        };
+        let op = self.adding_op(at_front).filter(|_| !args.iter().enumerate().any(is_misfit))?;
         let declared = self.declaration.into_iter().flat_map(|declaration| &declaration.args);
         let typed = declared.zip(args).filter(|(arg, _)| !arg.types.is_empty());
         let tests = typed.map(|(arg, term)| quick_test(arg, term, &mut place.var_count));

@@ -41,8 +41,12 @@ fn key_range(arg: &Argument) -> Option<KeyRange> {
     Some(KeyRange { low, count: (high - low + 1) as usize })
 }
 
+fn verb(key: Positions) -> &'static str {
+    if key.count() == 1 { "is" } else { "are" }
+}
+
 impl Survey<'_> {
-    /// A plan whose instructions deal with ground facts alone.
+    /// A plan whose instructions deal only with what the table holds.
     pub(super) fn guarded_plan(&mut self, predicate: &Predicate, layout: Layout, key: Positions) -> TablePlan {
         let (declaration, width) = (predicate.declaration.as_deref(), predicate.key.arity as usize);
         let declared = |position| declaration?.args.get(position).map(kinds_of);
@@ -52,6 +56,7 @@ impl Survey<'_> {
                 layout,
                 width,
                 key,
+                other_key: Positions::NONE,
                 ranges: Default::default(),
                 max: declaration.and_then(|declaration| declaration.max),
                 overflow: Overflow::Guarded,
@@ -64,19 +69,25 @@ impl Survey<'_> {
 
     pub(super) fn declared(&mut self, predicate: &Predicate, usage: &Usage) -> Option<(TablePlan, String)> {
         let declaration = predicate.declaration.as_deref()?;
-        let (layout, key, reason) = match (declaration.max, &declaration.keys[..], declaration.order) {
+        let mut keys: Vec<Positions> = declaration.keys.iter().map(|key| key.iter().copied().collect()).collect();
+        keys.sort_by_key(|key| std::cmp::Reverse(usage.searches_by(*key)));
+        let (layout, key, reason) = match (declaration.max, &keys[..], declaration.order) {
             (Some(1), ..) => (Layout::Cell, Positions::NONE, "declared max=1".to_owned()),
-            (_, [key], _) => {
-                let (key, verb) = (key.iter().copied().collect(), if key.len() == 1 { "is" } else { "are" });
-                (Layout::Hash, key, format!("{} {verb} declared excl", arguments(key)))
-            }
+            (_, [key, ..], _) => (Layout::Hash, *key, format!("{} {} declared excl", arguments(*key), verb(*key))),
             (_, [], Some(Order::Stack)) => (Layout::Stack, Positions::NONE, "declared order=stack".to_owned()),
             (_, [], Some(Order::Queue)) => (Layout::Queue, Positions::NONE, "declared order=queue".to_owned()),
             (_, [], Some(Order::Bag)) => (Layout::Queue, Positions::NONE, "declared order=bag".to_owned()),
             _ => return None,
         };
         let mut plan = self.guarded_plan(predicate, layout, key);
-        let detail = if layout == Layout::Hash { self.try_array(&mut plan, declaration, usage) } else { String::new() };
+        let detail = match (layout, keys.get(1)) {
+            (Layout::Hash, None) => self.try_array(&mut plan, declaration, usage),
+            (Layout::Hash, Some(other)) => {
+                plan.shape.other_key = *other;
+                format!(", and so {} {}", verb(*other), arguments(*other))
+            }
+            _ => String::new(),
+        };
         // Only the search of a compound key can tell whether it is ground, and so whether one clause at most matches.
         let has_atomic_key = key.iter().all(|position| plan.kinds[position].within(Kinds::ATOMIC));
         if declaration.unit_clause && !layout.is_ring() && has_atomic_key {
@@ -156,8 +167,8 @@ fn reason_for_no_table(predicate: &Predicate) -> Option<String> {
 pub fn reason_for_none(predicate: &Predicate) -> Option<String> {
     reason_for_no_table(predicate).or_else(|| match predicate.declaration.as_deref()? {
         declaration if declaration.known => Some("its known clauses are too many or too large to compile".to_owned()),
-        declaration if declaration.keys.len() > 1 && declaration.max != Some(1) => {
-            Some("it is declared to have more than one key".to_owned())
+        declaration if declaration.keys.len() > 2 && declaration.max != Some(1) => {
+            Some("it is declared to have more than two keys".to_owned())
         }
         _ => None,
     })

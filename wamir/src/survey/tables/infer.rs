@@ -14,7 +14,7 @@ use tllp_frontend::properties::{Access, may_unify};
 /// A table is filled when the program starts, so a large predicate would delay that.
 const MOST_INITIAL_CLAUSES: usize = 1000;
 
-pub const MISFITS: &str = "its clauses are rules or hold variables";
+pub const MISFITS: &str = "its clauses are rules or have an unbound argument";
 const UNLESS_REPEATED: &str = "the general database takes over if a key repeats";
 
 /// `argument 1`, or `arguments 1, 2 and 4`.
@@ -26,8 +26,10 @@ pub fn arguments(positions: Positions) -> String {
     }
 }
 
-fn is_ground_fact(clause: &SourceClause) -> bool {
-    !clause.has_body() && clause.head.is_ground()
+/// Whether a table with this key can hold the clause.
+fn fits(clause: &SourceClause, key: Positions) -> bool {
+    let fits = |(position, arg): (usize, &Term)| arg.is_ground() || !key.has(position) && !matches!(arg, Term::Var(_));
+    !clause.has_body() && clause.head_args().iter().enumerate().all(fits)
 }
 
 impl Search {
@@ -51,6 +53,17 @@ impl Usage {
         !self.additions.is_empty() && self.additions.iter().all(|addition| addition.is_misfit)
     }
 
+    /// Whether the source shows a clause that a table with this key cannot hold.
+    fn has_misfits(&self, predicate: &Predicate, key: Positions) -> bool {
+        let is_misfit = |addition: &Addition| addition.is_misfit || addition.open.iter().any(|at| key.has(at));
+        self.additions.iter().any(is_misfit) || !predicate.clauses.iter().all(|clause| fits(clause, key))
+    }
+
+    /// How many searches give this key.
+    pub fn searches_by(&self, key: Positions) -> usize {
+        self.searches.iter().filter(|search| key.within(search.given)).count()
+    }
+
     /// Whether the first clause is taken without its key, and all are added at the end.
     pub fn is_keyed_queue(&self) -> bool {
         let takes_first = |search: &Search| search.access == Access::Retract && search.reads_first();
@@ -64,8 +77,8 @@ impl Usage {
     /// What the report adds to the reason for a plan, if the general database does much of the work all the same.
     pub fn caveat(&self, predicate: &Predicate, plan: &TablePlan) -> &'static str {
         let mut readers = self.searches.iter().filter(|search| search.access != Access::RetractAll).peekable();
-        if !predicate.clauses.iter().all(is_ground_fact) || self.additions.iter().any(|addition| addition.is_misfit) {
-            "; the general database takes over while a clause is a rule or holds a variable"
+        if self.has_misfits(predicate, plan.key) {
+            "; the general database takes over while a clause is a rule, or has an unbound argument or key"
         } else if readers.peek().is_some() && !readers.any(|search| search.is_served_by(plan)) {
             "; no goal reads it in line, so repeated calls use a copy in the general database"
         } else {
@@ -80,14 +93,15 @@ impl Usage {
         self.additions.iter().all(|addition| addition.at_front == at_front).then_some(layout)
     }
 
-    /// Whether two clauses that are written out have the same key.
-    fn repeats(&self, predicate: &Predicate, key: Positions) -> bool {
+    /// Whether the source shows that these arguments are no key: they hold a variable, or two clauses have the same.
+    fn rules_out(&self, predicate: &Predicate, key: Positions) -> bool {
         let unpaired = self.additions.iter().filter(|addition| addition.keys.is_empty() && addition.head.is_ground());
         let heads = predicate.clauses.iter().map(|clause| &clause.head).chain(unpaired.map(|addition| &addition.head));
         let rows: Vec<&[Term]> =
             heads.take(2 * MOST_INITIAL_CLAUSES).filter_map(|head| Some(head.callable()?.1)).collect();
         let clash = |left: &[Term], right: &[Term]| key.iter().all(|at| may_unify(&left[at], &right[at]));
-        (0..rows.len()).any(|row| rows[..row].iter().any(|other| clash(other, rows[row])))
+        self.has_misfits(predicate, key)
+            || (0..rows.len()).any(|row| rows[..row].iter().any(|other| clash(other, rows[row])))
     }
 
     /// The key that is free for most additions, and whether it is for all.
@@ -97,7 +111,7 @@ impl Usage {
         let is_free = |key: Positions, addition: &Addition| addition.keys.iter().any(|own| key.within(*own));
         let votes = |key: Positions| keys.iter().filter(|own| **own == key).count();
         let candidates: FxHashSet<Positions> = keys.iter().copied().collect();
-        let key = candidates.into_iter().filter(|key| !self.repeats(predicate, *key));
+        let key = candidates.into_iter().filter(|key| !self.rules_out(predicate, *key));
         let key = key.max_by_key(|key| (votes(*key), std::cmp::Reverse((key.count(), *key))))?;
         Some((key, self.additions.iter().all(|addition| is_free(key, addition))))
     }
@@ -107,7 +121,7 @@ impl Usage {
         let mut keyed = self.searches.iter().filter(|search| search.given != Positions::NONE);
         let key = keyed.clone().find(|search| search.access == Access::Call)?.given;
         let wants_one = |search: &Search| search.is_committed || search.access == Access::RetractAll;
-        (keyed.all(|search| search.given == key && wants_one(search)) && !self.repeats(predicate, key)).then_some(key)
+        (keyed.all(|search| search.given == key && wants_one(search)) && !self.rules_out(predicate, key)).then_some(key)
     }
 
     fn cell(&self, predicate: &Predicate, has_key: bool) -> Option<String> {
@@ -139,7 +153,7 @@ impl Usage {
         if predicate.clauses.len() > MOST_INITIAL_CLAUSES {
             return Err("it starts with many clauses".to_owned());
         }
-        if !predicate.clauses.iter().all(is_ground_fact) || self.additions.iter().any(|addition| addition.is_misfit) {
+        if self.has_misfits(predicate, Positions::NONE) {
             return Err(MISFITS.to_owned());
         }
         let freed = self.freed_key(predicate);

@@ -21,8 +21,10 @@ const MOST_CLAUSES: usize = 16;
 pub struct Addition {
     pub head: Term,
     pub at_front: bool,
-    /// Whether it adds a rule, or a fact with a variable.
+    /// Whether it adds a rule, or a fact with an unbound argument.
     pub is_misfit: bool,
+    /// The arguments that have an unbound variable.
+    pub open: Positions,
     /// The keys that are free for it.
     pub keys: Vec<Positions>,
     /// Whether it follows the removal of a clause, or a goal that leaves or finds none.
@@ -86,6 +88,8 @@ struct Observer<'s, 'a> {
     survey: &'s Survey<'a>,
     modes: Modes,
     usages: FxHashMap<PredKey, Usage>,
+    /// The variables in the head of the clause that is being observed at depth 0.
+    head: Seen,
     /// How many calls have been followed to get here. Only the keys are noted then.
     depth: usize,
     followed: FxHashSet<(DefId, PredKey, Positions)>,
@@ -130,6 +134,10 @@ impl Observer<'_, '_> {
         for clause in &survey.definitions[id.0].clauses {
             let inherited = left.iter().filter_map(|(room, head)| room.passed(head, &clause.args));
             let rooms = inherited.chain(entering(clause)).collect();
+            if self.depth == 0 {
+                self.head = Seen::default();
+                self.head.note(&clause.args);
+            }
             let repeats = self.modes.has_several_calls(id);
             let mut path = Path { seen: self.modes.given(id, clause), rooms, added: Vec::new(), repeats };
             let room = self.room_after(&clause.goals, &path.seen).filter(|_| left.len() < MOST_CLAUSES);
@@ -249,10 +257,14 @@ impl Observer<'_, '_> {
         if self.depth > 0 {
             return usage.callers_keys.extend(keys);
         }
+        // A result may have got its value through another of the head's variables.
+        let is_unbound = |var| path.seen.is_new(var) && self.head.is_new(var);
+        let open: Positions = (0..args.len()).filter(|position| args[*position].variables().any(is_unbound)).collect();
         usage.additions.push(Addition {
             head: found.head.clone(),
             at_front,
-            is_misfit: found.has_body() || path.seen.has_new_variable(&found.head),
+            is_misfit: found.has_body() || open.iter().any(|position| matches!(args[position], Term::Var(_))),
+            open,
             keys,
             replaces: own.iter().any(Room::suits_only_clause),
             finds_none: own.iter().any(|room| !room.is_freed && room.given.is_empty()),
@@ -277,8 +289,8 @@ impl Survey<'_> {
         if !has_uses {
             return FxHashMap::default();
         }
-        let (usages, followed) = Default::default();
-        let mut observer = Observer { survey: self, modes: Modes::of(self), usages, depth: 0, followed };
+        let (usages, head, followed) = Default::default();
+        let mut observer = Observer { survey: self, modes: Modes::of(self), usages, head, depth: 0, followed };
         ids.into_iter().for_each(|id| observer.definition(id, |_| Vec::new()));
         observer.usages
     }

@@ -117,8 +117,8 @@ impl Compact {
     }
 
     /// The first entry, and the number of entries.
-    pub(super) fn journal(&self, m: &mut Machine) -> (Addr, usize) {
-        let first = self.address(cell::JOURNAL_END) - self.buffer(m, Buffer::Index).len();
+    pub(super) fn journal(&self, m: &Machine) -> (Addr, usize) {
+        let first = self.address(cell::JOURNAL_END) - self.buffer_size(m, Buffer::Index);
         (first, self.address(cell::JOURNAL_NEXT).words_above(first))
     }
 
@@ -130,7 +130,7 @@ impl Compact {
         self.set(cell::JOURNAL_END, Word::raw(first + entries).0);
     }
 
-    fn shorten_journal(&self, m: &mut Machine, entries: usize) {
+    fn shorten_journal(&self, m: &Machine, entries: usize) {
         let (first, used) = self.journal(m);
         self.dropped.update(|dropped| dropped + used - entries);
         self.set(cell::JOURNAL_NEXT, Word::raw(first + entries).0);
@@ -138,7 +138,7 @@ impl Compact {
 
     #[cold]
     fn make_entries(&self, m: &mut Machine) -> bool {
-        let (used, size) = (self.tidy_journal(m), self.buffer(m, Buffer::Index).len());
+        let (used, size) = (self.tidy_journal(m), self.buffer_size(m, Buffer::Index));
         if 4 * used <= size {
             return true;
         }
@@ -190,7 +190,7 @@ impl Compact {
     }
 
     /// The journal must be tidy.
-    pub(super) fn mark_array_as_copied(&self, m: &mut Machine) {
+    pub(super) fn mark_array_as_copied(&self, m: &Machine) {
         let (first, used) = self.journal(m);
         (0..used).for_each(|position| self.copied(place_in(first + position)).set(true));
         self.shorten_journal(m, 0);
@@ -202,7 +202,7 @@ impl Compact {
         (0..used).for_each(|position| self.present(place_in(first + position)).set(false));
         self.shorten_journal(m, 0);
         // Many removals in a row are the time to give memory back.
-        if self.buffer(m, Buffer::Index).len() > JOURNAL_GROWTH * JOURNAL_GROWTH * FIRST_JOURNAL {
+        if self.buffer_size(m, Buffer::Index) > JOURNAL_GROWTH * JOURNAL_GROWTH * FIRST_JOURNAL {
             self.resize_journal(m, FIRST_JOURNAL);
         }
     }

@@ -37,7 +37,7 @@ impl Compact {
 
     /// At least the words that this many of its rows take as clauses or on the heap.
     pub(in crate::database) fn most_words(&self, rows: usize) -> usize {
-        rows * (3 * self.plan.width + 2) + self.records.used.get()
+        rows * (3 * self.plan.width + 2) + 2 * self.records.used.get()
     }
 
     /// Raises the resource error unless the general table has room for the rows that it lacks, of which there are this many.
@@ -128,7 +128,7 @@ impl Compact {
             Layout::Links(_) => self.number_of(m, slot).into_iter().for_each(|number| self.unlink(number)),
             _ => {
                 if can_be_held(clause, self.plan.width)
-                    && self.stage_clause(m, clause, Purpose::LookUp)
+                    && self.stage_clause(m, clause, Purpose::LookUp(self.keys))
                     && self.find_staged().is_some()
                 {
                     self.vacate(self.staged);

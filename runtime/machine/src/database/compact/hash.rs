@@ -25,10 +25,23 @@ fn is_present(row: Addr) -> bool {
     row.read() & mark::PRESENT != 0
 }
 
+/// Where a search has ended: at the key's slot, or else at the unused one where it would go.
+struct Probe {
+    hash: u64,
+    slots: Addr,
+    slot: usize,
+    /// Null unless the key is present.
+    row: Addr,
+}
+
 impl Compact {
     pub(super) fn prepare_hash(&self, m: &mut Machine) {
         self.set(cell::NEXT_ROW, 1);
         self.pack_rows(m, FIRST_ROWS);
+    }
+
+    fn key_count(&self) -> usize {
+        if self.other_key.is_empty() { 1 } else { 2 }
     }
 
     /// It starts with its hash and its marks.
@@ -46,11 +59,12 @@ impl Compact {
         self.get(cell::NEXT_ROW) as usize - 1
     }
 
+    /// `word` gives each of a key's words, of which there are this many.
     #[inline(always)]
-    fn staged_hash(&self) -> u64 {
-        let (mut hash, mut column) = (0, 0);
-        while column < self.keys {
-            let word = Held::at(self.staged + column);
+    fn hash_of(&self, count: usize, word: impl Fn(usize) -> Addr) -> u64 {
+        let (mut hash, mut index) = (0, 0);
+        while index < count {
+            let word = Held::at(word(index));
             if word.is_record() {
                 for part in word.words(self.records.start.get()) {
                     hash = mix(hash, *part);
@@ -58,42 +72,61 @@ impl Compact {
             } else {
                 hash = mix(hash, word.0);
             }
-            column += 1;
+            index += 1;
         }
         hash
     }
 
-    /// The staged key's slot and row, or else the unused slot where it would go and null.
+    /// Looks among these slots for a key as [`Compact::hash_of`] takes it. `column` says where a row has each of its words.
     #[inline(always)]
-    fn probe(&self, hash: u64) -> (usize, Addr) {
-        let (slots, mask) = (self.address(cell::SLOTS), self.get(cell::MASK) as u32);
+    fn probe(&self, slots: Addr, count: usize, word: impl Fn(usize) -> Addr, column: impl Fn(usize) -> usize) -> Probe {
+        let (hash, mask, records) = (self.hash_of(count, &word), self.get(cell::MASK) as u32, self.records.start.get());
         let mut slot = (hash >> self.get(cell::SHIFT)) as usize;
         loop {
             let entry = slots.read_half(slot);
             if entry == 0 {
-                return (slot, Addr::NULL);
+                return Probe { hash, slots, slot, row: Addr::NULL };
             }
             let number = entry ^ (hash as u32 & !mask);
             if number <= mask {
-                let (row, records) = (self.hashed_row(number as usize), self.records.start.get());
-                let mut column = 0;
-                while column < self.keys && Held::at(self.staged + column).is_same(Held::at(row + 1 + column), records)
-                {
-                    column += 1;
+                let (row, mut index) = (self.hashed_row(number as usize), 0);
+                while index < count && Held::at(word(index)).is_same(Held::at(row + 1 + column(index)), records) {
+                    index += 1;
                 }
-                if column == self.keys {
-                    return (slot, row);
+                if index == count {
+                    return Probe { hash, slots, slot, row: if is_present(row) { row } else { Addr::NULL } };
                 }
             }
             slot = (slot + 1) & mask as usize;
         }
     }
 
+    #[inline(always)]
+    fn probe_staged(&self) -> Probe {
+        self.probe(self.address(cell::SLOTS), self.keys, |index| self.staged + index, |index| index)
+    }
+
+    /// The second key has slots of its own, after those of the first.
+    #[inline(never)]
+    fn probe_other(&self, word: &dyn Fn(usize) -> Addr) -> Probe {
+        let slots = self.address(cell::SLOTS) + self.get(cell::END_ROW) as usize;
+        self.probe(slots, self.other_key.len(), word, |index| self.other_key[index])
+    }
+
+    #[inline(always)]
+    fn take_slot(&self, probe: &Probe, number: u64) {
+        probe.slots.write_half(probe.slot, (probe.hash & !self.get(cell::MASK) | number) as u32);
+    }
+
     /// Sets `FOUND` for the staged key.
     #[inline(always)]
     pub(in crate::database) fn seek(&self) {
-        let row = self.probe(self.staged_hash()).1;
-        self.set(cell::FOUND, if row != Addr::NULL && is_present(row) { row.0 as u64 } else { 0 });
+        self.set(cell::FOUND, self.probe_staged().row.0 as u64);
+    }
+
+    /// The same for a second key that is staged alone.
+    pub(in crate::database) fn seek_other(&self) {
+        self.set(cell::FOUND, self.probe_other(&|index| self.staged + index).row.0 as u64);
     }
 
     /// The words of the row in `FOUND`.
@@ -123,15 +156,21 @@ impl Compact {
         if self.get(cell::NEXT_ROW) == self.get(cell::END_ROW) && !self.make_rows(m) {
             return false;
         }
-        let (hash, number) = (self.staged_hash(), self.get(cell::NEXT_ROW));
-        let (slot, old) = self.probe(hash);
-        if old != Addr::NULL && is_present(old) {
+        let (probe, number) = (self.probe_staged(), self.get(cell::NEXT_ROW));
+        if probe.row != Addr::NULL {
             return false;
         }
+        if !self.other_key.is_empty() {
+            let other = self.probe_other(&|index| self.staged + self.other_key[index]);
+            if other.row != Addr::NULL {
+                return false;
+            }
+            self.take_slot(&other, number);
+        }
         let row = self.hashed_row(number as usize);
-        row.write(hash & !mark::BITS | marks);
+        row.write(probe.hash & !mark::BITS | marks);
         self.keep_staged(row + 1, 0);
-        self.address(cell::SLOTS).write_half(slot, (hash & !self.get(cell::MASK) | number) as u32);
+        self.take_slot(&probe, number);
         self.set(cell::NEXT_ROW, number + 1);
         self.set(cell::HAS_FRONT, self.get(cell::HAS_FRONT) | marks & mark::AT_FRONT);
         if marks & mark::COPIED != 0 {
@@ -140,12 +179,22 @@ impl Compact {
         true
     }
 
+    fn present_rows(&self) -> usize {
+        let (mut row, end, mut count) = (self.hashed_row(1), self.hashed_row(1 + self.hashed_rows()), 0);
+        while row < end {
+            (row, count) = (row + 1 + self.plan.width, count + usize::from(is_present(row)));
+        }
+        count
+    }
+
     /// Drops the removed rows, and makes room for at least as many again as there are.
     #[cold]
     fn make_rows(&self, m: &mut Machine) -> bool {
-        let (live, size) = (self.rows_from(1).filter(|row| is_present(*row)).count(), self.get(cell::END_ROW) as usize);
+        let (live, size) = (self.present_rows(), self.get(cell::END_ROW) as usize);
         let wanted = (if live < FEW_ROWS { 4 * live } else { 2 * live }).next_power_of_two().max(FIRST_ROWS);
-        if wanted <= size || wanted <= MOST_ROWS && may_take_and_copy(m, wanted * (2 + self.plan.width)) {
+        if wanted <= size
+            || wanted <= MOST_ROWS && may_take_and_copy(m, wanted * (1 + self.plan.width + self.key_count()))
+        {
             self.pack_rows(m, if (size / 2..size).contains(&wanted) { size } else { wanted });
         } else if live < size / 4 * 3 {
             self.pack_rows(m, size);
@@ -167,15 +216,15 @@ impl Compact {
         if size == self.get(cell::END_ROW) as usize {
             self.buffer(m, Buffer::Index).fill(0);
         } else {
-            let slots = self.replace_buffer(m, Buffer::Index, size).0;
+            let slots = self.replace_buffer(m, Buffer::Index, size * self.key_count()).0;
             self.set(cell::SLOTS, slots.0 as u64);
-            (rows, _old) = self.replace_buffer(m, Buffer::Rows, size * stride);
+            (rows, _old) = self.resize_buffer(m, Buffer::Rows, size * stride);
         }
         let (end, mut target, mut kept, mut copied) = (source + before * stride, rows + stride, 0, 0);
         while source < end {
             if is_present(source) {
                 copied += usize::from(source.read() & mark::COPIED != 0);
-                for position in 0..stride {
+                for position in 0..if source == target { 0 } else { stride } {
                     (target + position).write((source + position).read());
                 }
                 (target, kept) = (target + stride, kept + 1);
@@ -206,6 +255,9 @@ impl Compact {
             slots.write_half(slot, (row.read() & !mask) as u32 | number as u32);
             row += stride;
         }
+        for (row, number) in self.rows_from(1).zip(1..).take_while(|_| !self.other_key.is_empty()) {
+            self.take_slot(&self.probe_other(&|index| row + 1 + self.other_key[index]), number);
+        }
     }
 
     /// Gives the number of rows that it has looked at. A removed key is only ever compared, so it may outlast its atoms.
@@ -219,7 +271,7 @@ impl Compact {
     /// Lets the removed keys do without their records.
     pub(super) fn forget_removed_keys(&self) {
         for row in self.rows_from(1).filter(|row| !is_present(*row)) {
-            let keys = (1..1 + self.keys).map(|column| row + column);
+            let keys = (0..self.keys).chain(self.other_key.iter().copied()).map(|column| row + 1 + column);
             keys.filter(|key| Held::at(*key).is_record()).for_each(|key| key.write(Held::NOTHING.0));
         }
     }

@@ -1,16 +1,18 @@
-//! A ground term as one word of a row. See [`tllp_abi::table::held`].
+//! A term as one word of a row. See [`tllp_abi::table::held`].
 //!
 //! What does not fit in the word is a run of blocks among the table's records, in depth-first order and with pointers that
-//! count from the first. Equal terms therefore have equal words.
+//! count from the first. Equal ground terms therefore have equal words. A record with variables is *open*, and they are
+//! numbered through the whole row.
 
 use crate::Word;
 use crate::memory::Addr;
 use tllp_abi::table::held::{FLOAT, FLOAT_BIAS, FLOAT_ROTATION, RECORD};
 use tllp_abi::{RawWord, TAG_BITS, TAG_MASK, WORD_BYTES, tag};
 
-// After its two low bits, a record's word has the term's tag, the length and the offset.
+// After its two low bits, a record's word has the term's tag, whether it is open, the length and the offset.
 const TAG_SHIFT: u32 = 2;
-const LENGTH_SHIFT: u32 = TAG_SHIFT + TAG_BITS;
+const OPEN: u64 = 1 << (TAG_SHIFT + TAG_BITS);
+const LENGTH_SHIFT: u32 = OPEN.ilog2() + 1;
 const OFFSET_SHIFT: u32 = 32;
 pub const LONGEST_RECORD: usize = (1 << (OFFSET_SHIFT - LENGTH_SHIFT)) - 1;
 pub const LAST_OFFSET: usize = u32::MAX as usize;
@@ -43,6 +45,19 @@ impl Held {
     #[inline(always)]
     pub fn record(tag: u64, offset: usize, length: usize) -> Held {
         Held((offset as u64) << OFFSET_SHIFT | (length as u64) << LENGTH_SHIFT | tag << TAG_SHIFT | RECORD)
+    }
+
+    pub fn opened(self) -> Held {
+        Held(self.0 | OPEN)
+    }
+
+    pub fn moved_to(self, offset: usize) -> Held {
+        Held((offset as u64) << OFFSET_SHIFT | u64::from(self.0 as u32))
+    }
+
+    #[inline(always)]
+    pub fn is_open(self) -> bool {
+        self.0 & (FLOAT | RECORD | OPEN) == RECORD | OPEN
     }
 
     #[inline(always)]
@@ -99,7 +114,8 @@ impl Held {
         position == self.length()
     }
 
-    /// Writes the term's blocks at `target`, to which pointers lead as `base`, and gives the term.
+    /// Writes the term's blocks at `target`, to which pointers lead as `base`, and gives the term. Only a
+    /// stored clause can take an open one.
     #[inline(always)]
     pub fn write_out(self, records: Addr, target: Addr, base: u64) -> u64 {
         if self.is_immediate() {
@@ -115,15 +131,18 @@ impl Held {
     }
 }
 
-/// Copies the blocks of ground terms, adding `shift` to their pointers.
+/// Copies blocks, adding `shift` to their pointers. True if they have variables, which keep their numbers.
 #[inline(always)]
-pub fn relocate(mut source: Addr, mut target: Addr, length: usize, shift: u64) {
-    let end = source + length;
+pub fn relocate(mut source: Addr, mut target: Addr, length: usize, shift: u64) -> bool {
+    let (end, mut is_open) = (source + length, false);
     while source < end {
         let word = source.get();
         let mut copied = 1;
         if word.is_immediate() {
             target.set(word);
+        } else if word.is_var() {
+            target.set(word);
+            is_open = true;
         } else if word.tag() != tag::HEADER {
             target.write(word.0.wrapping_add(shift));
         } else if word.is_box_header() {
@@ -134,6 +153,7 @@ pub fn relocate(mut source: Addr, mut target: Addr, length: usize, shift: u64) {
         }
         (source, target) = (source + copied, target + copied);
     }
+    is_open
 }
 
 /// Why a term was not copied. A word's address is neither.

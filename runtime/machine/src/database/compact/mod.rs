@@ -13,13 +13,13 @@ pub mod links;
 mod records;
 mod ring;
 
-pub use held::Held;
 pub use records::Purpose;
 
 use crate::memory::Addr;
 use crate::memory::kept::keep;
 use crate::store::side::{Buffers, Compact, Records};
 use crate::{AtomMarks, Machine, PredId, Result, Word};
+use held::Held;
 use std::cell::Cell;
 use tllp_abi::WORD_BYTES;
 use tllp_abi::table::{self, Layout, Overflow, TableShape, WIDEST_ROW, cell, mark, state};
@@ -59,6 +59,7 @@ pub(super) fn install(m: &mut Machine, plans: Vec<TableShape>) {
             misfits: Cell::new(0),
             columns,
             keys: plan.key.count(),
+            other_key: (0..plan.width).filter(|column| plan.other_key.has(columns[*column].into())).collect(),
             bit_words: if matches!(plan.layout, Layout::Bits | Layout::Array) { plan.bit_words() } else { 0 },
             staged: Addr::leak(vec![0; plan.width]),
             records: Records::default(),

@@ -5,10 +5,13 @@
 
 use super::buffers::{Buffer, may_take_and_copy};
 use super::held::{self, Held, LAST_OFFSET, LONGEST_RECORD, NOT_GROUND, TOO_LARGE};
+use crate::encoding::recycle;
+use crate::flags::OccursCheck;
 use crate::memory::Addr;
 use crate::store::clause::Clause;
 use crate::store::side::Compact;
 use crate::{Machine, Result, Word};
+use tllp_abi::stored::{ClauseHeader, Shape};
 use tllp_abi::table::Layout;
 use tllp_abi::{RawWord, WORD_BYTES};
 use tllp_syntax::Atom;
@@ -21,21 +24,28 @@ const RECORDS_GROWTH: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
-    /// Only the key is staged, and memory is not refused.
-    LookUp,
+    /// Only this many words of a key are staged, and memory is not refused.
+    LookUp(usize),
     Addition,
 }
 
-/// Whether the clause is a ground fact that is stored as a tree.
+/// Whether the clause is a fact that is stored as a tree, and has no unbound argument.
 pub fn can_be_held(clause: Clause, arity: usize) -> bool {
-    let shape = clause.header.shape();
-    shape.variables == 0 && !shape.shared && clause.args().get(arity) == Word::atom(Atom::TRUE)
+    let (shape, args) = (clause.header.shape(), clause.args());
+    let is_bound = shape.variables == 0 || (0..arity).all(|position| !args.get(position).is_var());
+    is_bound && !shape.shared && args.get(arity) == Word::atom(Atom::TRUE)
 }
 
 impl Compact {
     #[inline(always)]
     fn staged_words(&self, purpose: Purpose) -> usize {
-        if purpose == Purpose::LookUp { self.keys } else { self.plan.width }
+        if let Purpose::LookUp(words) = purpose { words } else { self.plan.width }
+    }
+
+    /// Whether a term with variables may be staged there. The code that takes a table's results makes no occurs check.
+    fn may_be_open(&self, m: &Machine, column: usize, purpose: Purpose) -> bool {
+        let is_value = purpose == Purpose::Addition && column >= self.keys && !self.other_key.contains(&column);
+        is_value && !m.assumptions().occurs_check && m.occurs_check() == OccursCheck::Off
     }
 
     /// Stages terms that are in the order of the columns. False if they cannot be held.
@@ -58,8 +68,8 @@ impl Compact {
                     }
                     let (offset, origin) = (records.staged.get(), records.start.get() + records.staged.get());
                     let length = match held::copy_ground(term, origin, limit) {
-                        NOT_GROUND => return false,
-                        TOO_LARGE => return self.stage_large(m, terms, purpose),
+                        NOT_GROUND if !self.may_be_open(m, column, purpose) => return false,
+                        NOT_GROUND | TOO_LARGE => return self.stage_with_encoder(m, terms, purpose),
                         end => end.words_above(origin),
                     };
                     records.staged.set(offset + length);
@@ -72,17 +82,28 @@ impl Compact {
         true
     }
 
-    #[cold]
-    fn stage_large(&self, m: &mut Machine, terms: Addr, purpose: Purpose) -> bool {
-        let (mut words, room, count) = (Vec::new(), m.record_room(), self.staged_words(purpose));
-        let shape = m.scratch.encoder.encode(&mut words, 0, 0, room, |words| words.extend(terms.words(count)));
-        shape.is_ok_and(|shape| shape.variables == 0 && !shape.shared)
-            && self.stage_record(m, &words, count, |column| column, purpose)
+    #[inline(never)]
+    fn stage_with_encoder(&self, m: &mut Machine, terms: Addr, purpose: Purpose) -> bool {
+        let (mut words, room, count) =
+            (std::mem::take(&mut m.scratch.words), m.record_room(), self.staged_words(purpose));
+        words.clear();
+        let shape =
+            m.scratch.encoder.encode(&mut words, 0, 0, room, |words| words.extend_from_slice(terms.words(count)));
+        let is_staged = shape.is_ok_and(|shape| !shape.shared)
+            && words[..count].iter().all(|root| !Word::from_bits(*root).is_var())
+            && self.stage_record(m, &words, count, |column| column, purpose);
+        recycle(&mut words);
+        m.scratch.words = words;
+        is_staged
     }
 
     /// Stages a clause that [`can_be_held`].
     pub(super) fn stage_clause(&self, m: &mut Machine, clause: Clause, purpose: Purpose) -> bool {
-        self.stage_record(m, &clause.words()[1..], self.plan.width, |column| self.columns[column].into(), purpose)
+        let (record, variables) = (&clause.words()[1..], clause.header.shape().variables);
+        // The size of a row's values stands for the bound on its variables.
+        self.stage_record(m, record, self.plan.width, |column| self.columns[column].into(), purpose)
+            && (purpose != Purpose::Addition
+                || variables <= self.measure(self.staged + self.keys, self.plan.width - self.keys).1)
     }
 
     /// The record has this many roots, and `root_of` says which is a column's.
@@ -109,16 +130,21 @@ impl Compact {
         for column in 0..self.staged_words(purpose) {
             let (root, offset) = (root_of(column), records.staged.get());
             let term = term_at(root);
-            let word = Held::of(term).unwrap_or_else(|| {
-                // A root's blocks end where the next one's start.
-                let next = (root + 1..roots).map(term_at).find(|next| !next.is_immediate());
-                let length = next.map_or(origin + record.len(), Word::addr).words_above(term.addr());
-                let shift = (origin.0 as u64).wrapping_sub(term.addr().0 as u64);
-                held::relocate(term.addr(), records.start.get() + offset, length, shift);
-                records.staged.set(offset + length);
-                Held::record(term.tag(), offset, length)
-            });
-            (self.staged + column).write(word.0);
+            if let Some(word) = Held::of(term) {
+                (self.staged + column).write(word.0);
+                continue;
+            }
+            // A root's blocks end where the next one's start.
+            let next = (root + 1..roots).map(term_at).find(|next| !next.is_immediate());
+            let length = next.map_or(origin + record.len(), Word::addr).words_above(term.addr());
+            let shift = (origin.0 as u64).wrapping_sub(term.addr().0 as u64);
+            let is_open = held::relocate(term.addr(), records.start.get() + offset, length, shift);
+            if is_open && !self.may_be_open(m, column, purpose) {
+                return false;
+            }
+            let word = Held::record(term.tag(), offset, length);
+            (self.staged + column).write(if is_open { word.opened() } else { word }.0);
+            records.staged.set(offset + length);
         }
         true
     }
@@ -151,7 +177,7 @@ impl Compact {
         let ample = (RECORDS_GROWTH * live + 2 * words + work).max(FIRST_RECORDS);
         let size = match [ample, ample / 2 + words].into_iter().find(|size| may_take_and_copy(m, *size)) {
             Some(size) if size <= LAST_OFFSET => size,
-            _ if purpose == Purpose::LookUp && live + words <= LAST_OFFSET => live + words,
+            _ if purpose != Purpose::Addition && live + words <= LAST_OFFSET => live + words,
             _ => return false,
         };
         if self.plan.layout == Layout::Hash {
@@ -162,7 +188,7 @@ impl Compact {
             let word = Held::at(cell);
             if word.is_record() {
                 (start + used).copy_from(Addr::of(&old) + word.offset(), word.length());
-                cell.write(Held::record(word.tag(), used, word.length()).0);
+                cell.write(word.moved_to(used).0);
                 used += word.length();
             }
         });
@@ -182,33 +208,50 @@ impl Compact {
         }
     }
 
-    /// The term that a word of a row stands for. The heap must have room for it.
+    /// The words that the blocks of this many words of a row take, and a bound on the numbers of their variables.
     #[inline(always)]
-    pub(in crate::database) fn restore(&self, m: &mut Machine, word: Held) -> Word {
-        let target = m.take(word.size());
-        Word::from_bits(word.write_out(self.records.start.get(), target, target.0 as u64))
+    fn measure(&self, words: Addr, count: usize) -> (usize, usize) {
+        let (mut size, mut is_open) = (0, false);
+        for position in 0..count {
+            let word = Held::at(words + position);
+            (size, is_open) = (size + word.size(), is_open | word.is_open());
+        }
+        (size, if is_open { size } else { 0 })
     }
 
-    /// The same for the word in a cell, if the heap has room.
+    /// Prepares to restore this many words of a row, which are all that may be open.
     #[inline(always)]
-    pub(in crate::database) fn term_at(&self, m: &mut Machine, cell: Addr) -> Result<Word> {
-        let word = Held::at(cell);
-        if word.is_immediate() {
-            return Ok(Word::from_bits(word.0));
+    pub(in crate::database) fn begin_row(&self, m: &mut Machine, words: Addr, count: usize) -> Result<()> {
+        match self.measure(words, count) {
+            (0, _) => Ok(()),
+            (size, 0) => m.ensure_room(size),
+            (size, variables) => m.begin_record(size, variables),
         }
-        m.ensure_room(word.size())?;
-        Ok(self.restore(m, word))
+    }
+
+    /// The term that one of them stands for.
+    #[inline(always)]
+    pub(in crate::database) fn restore(&self, m: &mut Machine, cell: Addr) -> Word {
+        let (word, records) = (Held::at(cell), self.records.start.get());
+        if word.is_open() {
+            return m.build_from_record(records + word.offset(), Word::from_bits(word.tag()));
+        }
+        let target = m.take(word.size());
+        Word::from_bits(word.write_out(records, target, target.0 as u64))
     }
 
     /// The words that a row takes as a stored clause, with its header.
     pub(super) fn clause_size(&self, row: Addr) -> usize {
-        (0..self.plan.width).fold(self.plan.width + 2, |size, column| size + Held::at(row + column).size())
+        self.plan.width + 2 + self.measure(row, self.plan.width).0
     }
 
     /// Writes a row as a stored clause of that size.
     pub(super) fn write_clause(&self, row: Addr, clause: &mut [u64]) {
-        // With no variables and nothing shared, the header is the length alone.
-        clause[0] = clause.len() as u64 - 1;
+        let shape = Shape { variables: self.measure(row, self.plan.width).1, shared: false };
+        match ClauseHeader::new(clause.len() - 1, shape) {
+            Some(header) => clause[0] = header.0,
+            None => unreachable!("a row's records are too short for that"),
+        }
         let (origin, width) = (Addr::of_mut(&mut clause[1..]), self.plan.width);
         for column in 0..width {
             (origin + self.columns[column].into()).write((row + column).read());
