@@ -71,11 +71,13 @@ impl Layout {
         matches!(self, Layout::Bits | Layout::Array | Layout::Hash)
     }
 
+    #[inline(always)]
     pub fn is_ring(self) -> bool {
         matches!(self, Layout::Stack | Layout::Queue)
     }
 
     /// Whether it holds clauses by their numbers, which count from 1.
+    #[inline(always)]
     pub fn is_numbered(self) -> bool {
         matches!(self, Layout::Status | Layout::Links(_))
     }

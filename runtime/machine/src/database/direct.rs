@@ -120,7 +120,8 @@ impl Compact {
                     return;
                 }
             }
-            has_room &= self.begin_row(m, row, width).is_ok();
+            // The heap has room already, so only a row with variables needs this.
+            has_room &= self.measure(row, width).1 == 0 || self.begin_row(m, row, width).is_ok();
             if !has_room {
                 return;
             }

@@ -108,7 +108,9 @@ impl Compact {
 
     /// The arguments that a search of the general table is given.
     fn given(&self, key: Addr) -> SmallVec<[(usize, Word); 4]> {
-        (0..self.keys).map(|column| (self.columns[column].into(), (key + column).get())).collect()
+        let mut given = SmallVec::new();
+        (0..self.keys).for_each(|column| given.push((self.columns[column].into(), (key + column).get())));
+        given
     }
 
     #[inline(never)]

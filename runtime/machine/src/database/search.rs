@@ -13,6 +13,7 @@ use crate::store::cursor::Cursor;
 use crate::store::slot::{SlotId, Snapshot};
 use crate::store::table::Table;
 use crate::{Args, Machine, PredId, Result, Word};
+use tllp_abi::table::Layout;
 use tllp_syntax::Atom;
 
 const CURSOR_AT: usize = 1;
@@ -140,8 +141,10 @@ pub(super) fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
     let Some(compact) = table.compact.filter(|_| !table.slots[slot as usize].is_erased()) else {
         return table.erase(slot);
     };
-    (m.tables().note_erased)(compact, m, slot);
-    m.table(pred).erase(slot);
+    if !compact.is_general() {
+        (m.tables().note_erased)(compact, m, slot);
+    }
+    m.table_as_it_is(pred).erase(slot);
     compact.settle(m);
 }
 
@@ -207,8 +210,9 @@ fn prepare(m: &mut Machine, mode: usize, pred: PredId) -> Result<Option<Next>> {
     }
     let Some(compact) = compact else { return Ok(None) };
     let goal = goal_args(m, mode, 0);
-    if live > 0 && compact.is_in_step(live) && !compact.may_have_key(goal) {
-        return Ok(None);
+    // Without a key, a table can answer only while it has all the clauses to itself.
+    if live > 0 && !matches!(compact.plan.layout, Layout::Cell) && !compact.may_have_key(goal) {
+        return if compact.is_in_step(live) { Ok(None) } else { synchronise(m, pred).map(|()| None) };
     }
     let reading = match mode {
         CALL => Some(Reading::Call),

@@ -121,6 +121,7 @@ impl Compact {
         self.frozen_room.get().unwrap_or((self.cells + cell::ROOM).read())
     }
 
+    #[inline(always)]
     pub fn set_room(&self, room: u64) {
         match self.frozen_room.get() {
             Some(_) => self.frozen_room.set(Some(room)),

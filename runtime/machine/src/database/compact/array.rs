@@ -117,6 +117,7 @@ impl Compact {
     }
 
     /// The first entry, and the number of entries.
+    #[inline(always)]
     pub(super) fn journal(&self, m: &Machine) -> (Addr, usize) {
         let first = self.address(cell::JOURNAL_END) - self.buffer_size(m, Buffer::Index);
         (first, self.address(cell::JOURNAL_NEXT).words_above(first))

@@ -67,6 +67,7 @@ impl Compact {
         m.charge_regardless(words * WORD_BYTES);
     }
 
+    #[inline(always)]
     pub(super) fn buffer_size(&self, m: &Machine, buffer: Buffer) -> usize {
         m.database.compact[self.number].1.sizes[buffer as usize]
     }

@@ -9,6 +9,7 @@ use tllp_abi::table::{Layout, cell, mark, state};
 
 /// A representation that was not declared is given up after this many clauses that it cannot hold.
 const MOST_MISFITS: u32 = 64;
+const SHORT_CLAUSE: usize = 8;
 
 impl Compact {
     /// The number of a known clause.
@@ -18,13 +19,20 @@ impl Compact {
 
     /// Adds a row to the general table, whether or not there is memory for it.
     pub(super) fn copy_out(&self, m: &mut Machine, row: Addr, at_front: bool) {
-        let table = m.table(self.pred);
+        let table = m.table_as_it_is(self.pred);
         let words = table.words.to_mut();
         let start = words.len();
         match self.declared.filter(|_| self.plan.layout.is_numbered()) {
             Some(declared) => words.extend_from_slice(declared.known_clause(row.get().int_value() as usize)),
             None => {
-                words.resize(start + self.clause_size(row), 0);
+                match self.clause_size(row) {
+                    // A fixed number of words is much quicker to add.
+                    size @ ..=SHORT_CLAUSE => {
+                        words.extend_from_slice(&[0; SHORT_CLAUSE]);
+                        words.truncate(start + size);
+                    }
+                    size => words.resize(start + size, 0),
+                }
                 self.write_clause(row, &mut words[start..]);
             }
         }
@@ -82,7 +90,8 @@ impl Compact {
             Layout::Hash => self.mark_hashed_as_copied(),
             Layout::Bits | Layout::Array => self.mark_array_as_copied(m),
             _ => {
-                self.empty(m);
+                self.clear_ring(m);
+                self.release_records(m);
                 self.settle(m);
             }
         }

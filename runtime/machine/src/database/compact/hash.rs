@@ -66,9 +66,11 @@ impl Compact {
         while index < count {
             let word = Held::at(word(index));
             if word.is_record() {
+                // No multiplication waits for the one before.
                 for part in word.words(self.records.start.get()) {
-                    hash = mix(hash, *part);
+                    hash = hash.rotate_left(HASH_ROTATION).wrapping_add(part.wrapping_mul(HASH_MULTIPLIER));
                 }
+                hash = mix(hash, hash);
             } else {
                 hash = mix(hash, word.0);
             }

@@ -18,6 +18,7 @@ pub use records::Purpose;
 use crate::memory::Addr;
 use crate::memory::kept::keep;
 use crate::store::side::{Buffers, Compact, Records};
+use crate::store::table::Table;
 use crate::{AtomMarks, Machine, PredId, Result, Word};
 use held::Held;
 use std::cell::Cell;
@@ -118,6 +119,7 @@ impl Compact {
         self.get(cell::STATE) as i64
     }
 
+    #[inline(always)]
     pub fn set_state(&self, state: i64) {
         self.set(cell::STATE, state as u64);
     }
@@ -234,8 +236,9 @@ impl Compact {
 
     /// Follows any change of the general table while that is up to date.
     pub fn settle(&self, m: &mut Machine) {
-        let (live, is_ring) = (m.table(self.pred).live as u64, self.plan.layout.is_ring());
-        let is_in_use = self.has_cells && m.predicates[self.pred].dynamic && m.table(self.pred).compact.is_some();
+        let &mut Table { live, compact, .. } = m.table_as_it_is(self.pred);
+        let (live, is_ring) = (live as u64, self.plan.layout.is_ring());
+        let is_in_use = self.has_cells && m.predicates[self.pred].dynamic && compact.is_some();
         if !is_in_use || is_ring && live > 0 {
             self.set_state(state::GENERAL);
         } else if live == 0 && self.is_general() {

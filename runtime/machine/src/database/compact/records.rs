@@ -210,7 +210,7 @@ impl Compact {
 
     /// The words that the blocks of this many words of a row take, and a bound on the numbers of their variables.
     #[inline(always)]
-    fn measure(&self, words: Addr, count: usize) -> (usize, usize) {
+    pub(in crate::database) fn measure(&self, words: Addr, count: usize) -> (usize, usize) {
         let (mut size, mut is_open) = (0, false);
         for position in 0..count {
             let word = Held::at(words + position);
@@ -241,6 +241,7 @@ impl Compact {
     }
 
     /// The words that a row takes as a stored clause, with its header.
+    #[inline(always)]
     pub(super) fn clause_size(&self, row: Addr) -> usize {
         self.plan.width + 2 + self.measure(row, self.plan.width).0
     }
