@@ -29,6 +29,7 @@ pub enum Glue {
 
 pub const RESUME: Glue = Glue::Import("tllp_resume", 2);
 pub const CHECK_MEMORY: Glue = Glue::Import("tllp_check_memory", 2);
+pub const LEAVE_DIRECT_CODE: Glue = Glue::Import("tllp_leave_direct_code", 2);
 
 pub fn import(helper: Helper) -> Glue {
     Glue::Import(helper.symbol(), 1 + helper.operands())
@@ -37,7 +38,7 @@ pub fn import(helper: Helper) -> Glue {
 impl Glue {
     pub fn all(product: Product) -> impl Iterator<Item = Glue> {
         let helpers = Helper::ALL.iter().flat_map(|helper| [Glue::Wrapper(*helper), import(*helper)]);
-        [Glue::Main(product), Glue::Start(product), Glue::CheckMemory, RESUME, CHECK_MEMORY]
+        [Glue::Main(product), Glue::Start(product), Glue::CheckMemory, RESUME, CHECK_MEMORY, LEAVE_DIRECT_CODE]
             .into_iter()
             .chain(Stub::ALL.map(Glue::Stub))
             .chain(
@@ -78,9 +79,7 @@ impl Glue {
             Glue::Start(Product::Library) => (isa.default_call_conv(), 4, Some(I32)),
             Glue::Import(_, params) => (isa.default_call_conv(), params, Some(I64)),
             Glue::Stub(Stub::Enter) => (isa.default_call_conv(), 2, None),
-            Glue::Wrapper(helper) | Glue::Matcher(helper) | Glue::Walker(helper) => {
-                (CallConv::PreserveAll, helper.operands(), None)
-            }
+            Glue::Wrapper(_) | Glue::Matcher(_) | Glue::Walker(_) => (CallConv::PreserveAll, 0, None),
             Glue::Stub(_) | Glue::CheckMemory => return signature(ARGUMENT_REGISTERS),
         };
         let returns = result.into_iter().map(AbiParam::new).collect();

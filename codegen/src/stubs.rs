@@ -37,13 +37,13 @@ impl Glue {
                 resume(&mut b, site, RESUME);
             }
             Glue::Wrapper(helper) => {
-                let args: Vec<Value> = [b.machine()].into_iter().chain(params).collect();
+                let args: Vec<Value> = [b.machine()].into_iter().chain(b.operands(helper.operands())).collect();
                 let answer = b.call_glue(import(helper), &args)[0];
                 b.set_register(register::ANSWER, answer);
                 b.ins().return_(&[]);
             }
-            Glue::Matcher(helper) => crate::matcher::define_entry(&mut b, helper, &params),
-            Glue::Walker(helper) => crate::matcher::define_walker(&mut b, helper, &params),
+            Glue::Matcher(helper) => crate::matcher::define_entry(&mut b, helper),
+            Glue::Walker(helper) => crate::matcher::define_walker(&mut b, helper),
             Glue::Start(_) | Glue::Import(..) => unreachable!("the runtime defines it"),
         }
         b.finish();
@@ -58,9 +58,10 @@ fn hand_over(b: &mut Builder, params: &[Value], site: usize, runner: Glue) {
     resume(b, site, runner);
 }
 
-fn resume(b: &mut Builder, site: Value, runner: Glue) {
+/// Goes on at the site that a function of the runtime gives for the operand.
+pub fn resume(b: &mut Builder, operand: Value, runner: Glue) {
     let machine = b.machine();
-    let site = b.call_glue(runner, &[machine, site])[0];
+    let site = b.call_glue(runner, &[machine, operand])[0];
     let (function, args) = reload(b, site);
     let callee = b.import_signature(signature(ARGUMENT_REGISTERS));
     b.ins().return_call_indirect(callee, function, &args);

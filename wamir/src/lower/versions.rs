@@ -4,9 +4,11 @@
 //! callees get and the types that it leaves, which may call for lowering others again, until nothing grows. The code
 //! that is kept is thus the very code that was analysed.
 
+use super::families::Family;
 use super::{Compiler, Lowerer};
 use crate::ir::{Block, Mode, ProcId, Reg, Signature, Summary, Ty};
 use crate::survey::goal::{DefId, Goal, Target, View};
+use crate::survey::volatile::Positions;
 use std::rc::Rc;
 use tllp_frontend::Term;
 
@@ -23,6 +25,9 @@ pub struct Code {
 
 pub struct Version {
     pub target: Target,
+    pub family: Family,
+    /// The arguments that may be volatile. They grow too.
+    pub volatile: Positions,
     /// Its types grow with each call that is found, and its summary with each way to succeed.
     pub signature: Signature,
     pub code: Option<Code>,
@@ -44,18 +49,25 @@ impl Compiler<'_> {
     /// The version that assumes nothing.
     pub fn general_version(&mut self, target: Target) -> ProcId {
         let arity = self.arity(target);
-        let id = self.choose_version(target, vec![Mode::In; arity], false).0;
+        let id = self.choose_version(target, self.family_of_entry(target), vec![Mode::In; arity], false).0;
         self.widen(id, vec![Ty::ANY; arity]);
+        self.note_volatile(id, if arity > 0 { Positions::ALL } else { Positions::NONE });
         id
     }
 
     /// The version for these modes or, once a predicate has its share of versions, one that assumes less.
-    pub fn choose_version(&mut self, target: Target, mut modes: Vec<Mode>, cold: bool) -> (ProcId, Vec<Mode>) {
+    pub fn choose_version(
+        &mut self,
+        target: Target,
+        family: Family,
+        mut modes: Vec<Mode>,
+        cold: bool,
+    ) -> (ProcId, Vec<Mode>) {
         let weight = match target {
             Target::Static(id) => self.survey.definitions[id.0].weight,
             _ => 0,
         };
-        let existing = self.by_target.entry(target).or_default();
+        let existing = self.by_family.entry((target, family.clone())).or_default();
         let modes_of = |id: &ProcId| &self.versions[id.index()].signature.modes;
         let fitting = existing.iter().filter(|id| modes_of(id).iter().zip(&modes).all(|(own, wanted)| own <= wanted));
         let best = fitting.max_by_key(|id| modes_of(id).iter().map(|mode| *mode as usize).sum::<usize>());
@@ -75,6 +87,8 @@ impl Compiler<'_> {
         let summary = (!self.survey.optimise).then(|| Summary::unknown(modes.len()));
         self.versions.push(Version {
             target,
+            family,
+            volatile: Positions::NONE,
             signature: Signature { modes: modes.clone(), types, summary },
             code: None,
             callers: Vec::new(),
@@ -82,6 +96,10 @@ impl Compiler<'_> {
             being_lowered: false,
         });
         self.queue.push(id);
+        // Nothing follows the terms of resources.
+        if !matches!(target, Target::Static(_)) {
+            self.note_volatile(id, Positions::ALL);
+        }
         (id, modes)
     }
 
@@ -90,6 +108,14 @@ impl Compiler<'_> {
         let joined: Vec<Ty> = version.signature.types.iter().zip(types).map(|(known, ty)| known.join(ty)).collect();
         if joined != version.signature.types {
             version.signature.types = joined;
+            self.invalidate(id);
+        }
+    }
+
+    pub fn note_volatile(&mut self, id: ProcId, passed: Positions) {
+        let known = self.versions[id.index()].volatile;
+        if self.survey.has_volatile_terms() && known.with(passed) != known {
+            self.versions[id.index()].volatile = known.with(passed);
             self.invalidate(id);
         }
     }

@@ -10,6 +10,7 @@ mod graph;
 mod lines;
 mod occurs;
 mod openings;
+mod patterns;
 pub mod primitive;
 mod resources;
 mod specialise;
@@ -18,10 +19,13 @@ mod successors;
 mod tables;
 mod translate;
 mod unroll;
+pub mod volatile;
+
+pub use exposure::{is_plain_format, is_portray};
 
 use crate::ir::{Assumptions, PredRef, Waking};
 use crate::{Level, Source, Tries};
-use exposure::Exposure;
+use exposure::{Exposure, Mutation};
 use goal::{DefId, Definition, Target, View};
 use primitive::Primitive;
 use resources::ResourceUse;
@@ -79,6 +83,8 @@ pub struct Survey<'a> {
     pub assumptions: Assumptions,
     /// What calls the woken goals, in a program that may have some.
     pub waker: Option<Target>,
+    pub volatility: volatile::Volatility,
+    mutation: Mutation,
     builtins: FxHashMap<(&'static str, u32), u32>,
     targets: FxHashMap<PredKey, Target>,
     pred_refs: FxHashMap<PredKey, PredRef>,
@@ -88,6 +94,7 @@ pub struct Survey<'a> {
     specialised: FxHashMap<specialise::Request, DefId>,
     origins: FxHashMap<DefId, Rc<specialise::Origin>>,
     unrolled: Vec<unroll::Unrolled>,
+    patterned: Vec<patterns::Patterned>,
     /// By their addresses in the definitions.
     calls_for_any_copy: FxHashSet<*const goal::Goal>,
     translating: Option<DefId>,
@@ -95,9 +102,9 @@ pub struct Survey<'a> {
 }
 
 /// All that the start-up goals reach, with copies of callees that suit a program whose terms are mutable or not.
-fn reached(source: Source, level: Level, mutable_terms: bool, (least, most): (Waking, Waking)) -> Survey {
+fn reached(source: Source, level: Level, mutation: Mutation, (least, most): (Waking, Waking)) -> Survey {
     let mut survey = Survey::new(source, Extent::WholeProgram(level));
-    survey.assumptions.mutable_terms = mutable_terms;
+    (survey.mutation, survey.assumptions.mutable_terms) = (mutation, mutation != Mutation::None);
     foreseen::foresee(source.program, &mut survey.assumptions);
     for predicate in source.program.predicates.iter().filter(|predicate| is_stored(predicate)) {
         survey.stored.push((predicate.key, predicate.dynamic));
@@ -131,11 +138,12 @@ pub fn named_waking(source: Source) -> Waking {
 /// Its waking is what it finds, kept within the limits.
 pub fn whole_program(source: Source, level: Level, waking: RangeInclusive<Waking>) -> Survey {
     let waking = waking.into_inner();
-    let mut survey = reached(source, level, false, waking);
-    if survey.exposure.may_mutate_terms() {
+    let mut survey = reached(source, level, Mutation::None, waking);
+    let mutation = survey.exposure.mutation();
+    if mutation != Mutation::None {
         survey.assumptions.mutable_terms = true;
-        if !survey.specialised.is_empty() || !survey.unrolled.is_empty() {
-            survey = reached(source, level, true, waking);
+        if !survey.specialised.is_empty() || !survey.unrolled.is_empty() || !survey.patterned.is_empty() {
+            survey = reached(source, level, mutation, waking);
         }
     }
     survey.assumptions.timed |= survey.exposure.names_ticks();
@@ -219,6 +227,8 @@ impl<'a> Survey<'a> {
             lines: lines::Lines::default(),
             assumptions,
             waker: None,
+            volatility: volatile::Volatility::default(),
+            mutation: Mutation::None,
             builtins: source.builtins.iter().map(|builtin| (builtin.name, builtin.arity)).zip(0..).collect(),
             targets: FxHashMap::default(),
             pred_refs: FxHashMap::default(),
@@ -228,6 +238,7 @@ impl<'a> Survey<'a> {
             specialised: FxHashMap::default(),
             origins: FxHashMap::default(),
             unrolled: Vec::new(),
+            patterned: Vec::new(),
             calls_for_any_copy: FxHashSet::default(),
             translating: None,
             exposure: Exposure::default(),
@@ -247,6 +258,11 @@ impl<'a> Survey<'a> {
     /// Whether the layout of resource tables is this compilation's to decide.
     pub fn plans_resources(&self) -> bool {
         self.whole_program
+    }
+
+    /// Whether the types of a predicate's arguments are those of the calls that are compiled with it.
+    pub fn sees_all_calls(&self) -> bool {
+        self.whole_program && self.optimise
     }
 
     fn pred_ref(&mut self, key: PredKey) -> PredRef {
@@ -333,6 +349,16 @@ impl<'a> Survey<'a> {
     fn reserve(&mut self, key: PredKey, variant: String, arity: usize, is_rule: bool) -> DefId {
         self.definitions.push(Rc::new(Definition { key, variant, arity, clauses: Vec::new(), is_rule, weight: 0 }));
         DefId(self.definitions.len() - 1)
+    }
+
+    /// A copy of a definition, with other clauses.
+    fn derive(&mut self, original: DefId, variant: &str, arity: usize, clauses: Vec<SourceClause>) -> DefId {
+        let original = Rc::clone(&self.definitions[original.0]);
+        let id =
+            self.reserve(original.key, format!("{} {variant}", original.variant).trim_start().into(), arity, false);
+        let origin = specialise::Origin { clauses, closures: vec![false; arity], may_be_step: false };
+        self.origins.insert(id, Rc::new(origin));
+        id
     }
 
     fn complete(&mut self, id: DefId, clauses: Vec<goal::Clause>) {

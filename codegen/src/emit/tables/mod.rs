@@ -16,7 +16,7 @@ use tllp_abi::RawWord;
 use tllp_abi::WORD_BYTES;
 use tllp_abi::table::{self, cell, state};
 use tllp_abi::{SCRATCH, X_AT};
-use tllp_wamir::ir::{Kinds, Label, Layout, Operand, Overflow, Reg, TableId, TableOp, TablePlan};
+use tllp_wamir::ir::{Kinds, Label, Layout, Operand, Overflow, Reg, Service, TableId, TableOp, TablePlan};
 
 /// Up to this many known facts are compared in line.
 const COMPARED_FACTS: usize = 24;
@@ -59,11 +59,7 @@ impl Emitter<'_> {
             self.b.enter(slow);
             let packed = self.b.int(table::pack_op(op, id.0 as usize) as i64);
             if is_in_line {
-                // It goes through the wrapper, so that the usual case keeps its registers.
-                self.put_in_scratch(args.iter().copied());
-                let answer = self.call_at_line(Helper::Table, &[packed]);
-                self.forget_stack();
-                self.obey(answer, fail);
+                self.run_rarely(Helper::Table, packed, args, fail);
             } else {
                 self.run_in_runtime(Helper::Table, packed, args, fail);
             }
@@ -74,6 +70,19 @@ impl Emitter<'_> {
             self.b.go(done, &[]);
         }
         self.b.enter(done);
+    }
+
+    pub(super) fn run_rare_service(&mut self, service: Service, args: &[Operand], fail: Label) {
+        let number = self.b.int(service as i64);
+        self.run_rarely(Helper::Service, number, args, fail);
+    }
+
+    /// It goes through the wrapper, so that the usual case keeps its registers.
+    fn run_rarely(&mut self, helper: Helper, which: Value, args: &[Operand], fail: Label) {
+        self.put_in_scratch(args.iter().copied());
+        let answer = self.call_at_line(helper, &[which]);
+        self.forget_stack();
+        self.obey(answer, fail);
     }
 }
 

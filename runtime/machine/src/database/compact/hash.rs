@@ -62,7 +62,7 @@ impl Compact {
     /// `word` gives each of a key's words, of which there are this many.
     #[inline(always)]
     fn hash_of(&self, count: usize, word: impl Fn(usize) -> Addr) -> u64 {
-        let (mut hash, mut index) = (0, 0);
+        let (mut hash, mut index) = (0u64, 0);
         while index < count {
             let word = Held::at(word(index));
             if word.is_record() {
@@ -70,7 +70,7 @@ impl Compact {
                 for part in word.words(self.records.start.get()) {
                     hash = hash.rotate_left(HASH_ROTATION).wrapping_add(part.wrapping_mul(HASH_MULTIPLIER));
                 }
-                hash = mix(hash, hash);
+                hash = mix(0, hash);
             } else {
                 hash = mix(hash, word.0);
             }
