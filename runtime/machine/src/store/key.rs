@@ -48,6 +48,11 @@ impl Part {
         Part { argument: position as u32, steps: [0; MAX_DEPTH], depth: 0, whole: false }
     }
 
+    /// All of an argument.
+    pub fn whole_argument(position: usize) -> Part {
+        Part { whole: true, ..Part::argument(position) }
+    }
+
     fn child(mut self, step: u32) -> Part {
         self.steps[self.depth as usize] = step;
         self.depth += 1;

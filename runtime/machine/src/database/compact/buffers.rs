@@ -28,8 +28,8 @@ pub fn may_take(m: &Machine, words: usize) -> bool {
     words + m.areas.limit / SPARE_SHARE < m.words_left()
 }
 
-/// The same for a buffer that is hardly smaller than its clauses would be in the general table. That can hold more of them
-/// in the end, so it must have room to take over.
+/// The same for records, which take no less room than in the general table. That can hold more of them in the end, so it
+/// must have room to take over.
 pub fn may_take_and_copy(m: &Machine, words: usize) -> bool {
     may_take(m, (1 + COPY_FACTOR) * words)
 }

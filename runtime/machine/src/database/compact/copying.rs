@@ -1,15 +1,20 @@
 //! Keeping a table and the general one in step.
 
+use super::buffers::Buffer;
 use super::records::{Purpose, can_be_held};
 use crate::memory::Addr;
+use crate::store::index::Index;
+use crate::store::key::Part;
 use crate::store::side::Compact;
 use crate::store::slot::SlotId;
 use crate::{Machine, Result, Word};
+use tllp_abi::WORD_BYTES;
 use tllp_abi::table::{Layout, cell, mark, state};
 
 /// A representation that was not declared is given up after this many clauses that it cannot hold.
 const MOST_MISFITS: u32 = 64;
 const SHORT_CLAUSE: usize = 8;
+const MOVED_AT_ONCE: usize = 1 << 16;
 
 impl Compact {
     /// The number of a known clause.
@@ -49,16 +54,56 @@ impl Compact {
     }
 
     /// Raises the resource error unless the general table has room for the rows that it lacks, of which there are this many.
-    fn ensure_room_for(&self, m: &mut Machine, rows: usize) -> Result<()> {
-        let try_words = |m: &mut Machine, words| {
-            let bytes = m.table(self.pred).bytes_for(words, rows);
-            m.charge(bytes).map(|()| m.refund(bytes))
-        };
-        try_words(m, self.most_words(rows)).or_else(|_| {
-            let mut words = 0;
-            self.for_each_uncopied(m, &mut |_, row, _| words += self.clause_size(row));
-            try_words(m, words)
-        })
+    /// True if that is only once a hash table has given its own memory back.
+    fn ensure_room_for(&self, m: &mut Machine, rows: usize) -> Result<bool> {
+        let try_bytes = |m: &mut Machine, bytes| m.charge(bytes).map(|()| m.refund(bytes));
+        let table = m.table_as_it_is(self.pred);
+        let ample = table.bytes_for(self.most_words(rows), rows) + (table.slots.len() + rows) * Index::BYTES_PER_CLAUSE;
+        if try_bytes(m, ample).is_ok() {
+            return Ok(false);
+        }
+        self.index_key(m);
+        let mut words = 0;
+        self.for_each_uncopied(m, &mut |_, row, _| words += self.clause_size(row));
+        let bytes = m.table(self.pred).bytes_for(words, rows);
+        match try_bytes(m, bytes) {
+            Err(_) if self.plan.layout == Layout::Hash => {
+                let own = (self.buffer_size(m, Buffer::Rows) + self.buffer_size(m, Buffer::Index)) * WORD_BYTES;
+                try_bytes(m, bytes.saturating_sub(own)).map(|()| true)
+            }
+            outcome => outcome.map(|()| false),
+        }
+    }
+
+    /// The general table makes an index when searches ask for one, but by then there may be no memory for it.
+    #[cold]
+    fn index_key(&self, m: &mut Machine) {
+        let parts: Vec<Part> = self.plan.key.iter().map(Part::whole_argument).collect();
+        let table = m.table(self.pred);
+        if table.indexes.len() == 1 && !parts.is_empty() {
+            let bytes = table.slots.len() * Index::BYTES_PER_CLAUSE;
+            table.add_index(parts);
+            table.charged += bytes;
+            m.charge_regardless(bytes);
+        }
+    }
+
+    /// Leaves a hash table's clauses to the general table, without holding them twice on the way.
+    #[cold]
+    fn move_rows_out(&self, m: &mut Machine) {
+        self.replace_buffer(m, Buffer::Index, 0);
+        let mut kept_from = self.address(cell::ROWS);
+        self.for_each_uncopied(m, &mut |m, row, at_front| {
+            self.copy_out(m, row, at_front);
+            if row > kept_from + MOVED_AT_ONCE {
+                std::mem::replace(&mut kept_from, row).release_until(row);
+            }
+        });
+        // It has no slots now, so it must be made anew.
+        self.set(cell::END_ROW, 0);
+        self.empty(m);
+        self.set_state(state::GENERAL);
+        self.settle(m);
     }
 
     /// Brings the general table up to date. Its slots keep their numbers.
@@ -84,7 +129,10 @@ impl Compact {
 
     #[inline(never)]
     fn copy_rows_out(&self, m: &mut Machine, rows: usize) -> Result<()> {
-        self.ensure_room_for(m, rows)?;
+        if self.ensure_room_for(m, rows)? {
+            self.move_rows_out(m);
+            return Ok(());
+        }
         self.for_each_uncopied(m, &mut |m, row, at_front| self.copy_out(m, row, at_front));
         match self.plan.layout {
             Layout::Hash => self.mark_hashed_as_copied(),

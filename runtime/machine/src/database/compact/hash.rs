@@ -2,7 +2,7 @@
 //!
 //! A removed row keeps its key and its slot until the rows are packed. Adding that key again takes over the slot.
 
-use super::buffers::{Buffer, may_take_and_copy};
+use super::buffers::{Buffer, may_take};
 use super::held::Held;
 use crate::Machine;
 use crate::memory::{Addr, PREFETCH_DISTANCE};
@@ -194,9 +194,7 @@ impl Compact {
     fn make_rows(&self, m: &mut Machine) -> bool {
         let (live, size) = (self.present_rows(), self.get(cell::END_ROW) as usize);
         let wanted = (if live < FEW_ROWS { 4 * live } else { 2 * live }).next_power_of_two().max(FIRST_ROWS);
-        if wanted <= size
-            || wanted <= MOST_ROWS && may_take_and_copy(m, wanted * (1 + self.plan.width + self.key_count()))
-        {
+        if wanted <= size || wanted <= MOST_ROWS && may_take(m, wanted * (1 + self.plan.width + self.key_count())) {
             self.pack_rows(m, if (size / 2..size).contains(&wanted) { size } else { wanted });
         } else if live < size / 4 * 3 {
             self.pack_rows(m, size);
@@ -298,7 +296,7 @@ impl Compact {
             self.dropped.update(|dropped| dropped + used);
             self.set(cell::NEXT_ROW, 1);
             // Emptying the slots is paid for by the rows that were used.
-            self.pack_rows(m, if size <= FEW_ROWS && 16 * used > size { size } else { FIRST_ROWS });
+            self.pack_rows(m, if (1..=FEW_ROWS).contains(&size) && 16 * used > size { size } else { FIRST_ROWS });
         }
     }
 }
