@@ -4,6 +4,7 @@
 property(item(io(key, term, excl), out(value, term)), [dynamic, unit_clause]).
 property(grid(out(value, term), io(x, integer(-2, 2)), io(y, integer(10, 12))), [dynamic, unit_clause, excl=[x, y]]).
 property(pair(io(x, integer), in(y, integer), out(value, term)), [dynamic, unit_clause, excl=[x, y]]).
+property(due(io(item, term, excl)), [order=queue]).
 property(last/1, [dynamic, max=1, unit_clause]).
 property(job/2, [dynamic, order=queue]).
 property(point(in(at, struct(p(in(x, integer(0, 9)), in(y, atom))), excl)), [dynamic, unit_clause]).
@@ -50,6 +51,13 @@ open_values :-
     retractall(job(_, _)), assertz(job(f(X, Y), [Y])), once(job(f(1, 2), First)), once(retract(job(C, D))), show(First-C-D),
     assertz(item(open, [Z, Z])), item(open, [1, One]), item(open, [2, Two]), show(One-Two).
 
+% A queue without repeats, whose first clause is taken through a result.
+pop(X) :- retract(due(X)), !.
+due_once(X) :- ( due(X) -> true ; assertz(due(X)) ).
+queue :-
+    forall(member(X, [3, f(1), 3, 2.5, f(2), f(1), b]), due_once(X)), pop(A), pop(B), due_once(3), pop(f(C)), pop(D), pop(E), pop(F),
+    ( pop(_) -> show(more) ; show([A, B, C, D, E, F]) ).
+
 types :-
     forall(member(At, [p(1, a), p(1, a), p(10, a), p(1, 2), q(1, a), p]), refusing(assertz(point(At)))),
     findall(Y, point(p(1, Y)), Ys), show(Ys).
@@ -65,4 +73,4 @@ main :-
     findall(T, sample(T), Samples), findall(K, item(K, _), Keys), findall(K, clause(item(K, _), true), Copies),
     ( Keys == Samples, Copies == Samples -> show(same) ; show(different) ),
     forall(sample(T), retract(item(T, _))), aggregate_all(count, item(_, _), Left), show(Left),
-    views, churn, open_keys, open_values, types, cycles, references.
+    views, churn, open_keys, open_values, queue, types, cycles, references.

@@ -16,6 +16,8 @@ pub struct Site<'s> {
     pub table: TableId,
     pub plan: &'s TablePlan,
     pub declaration: Option<&'s Declaration>,
+    /// Whether some goal seems to take the first clause without giving its key.
+    is_queue: bool,
     written: (Target, &'s [Term]),
 }
 
@@ -31,9 +33,13 @@ impl Site<'_> {
 
     /// Runs the goal if the tests pass and the table holds the clauses, and otherwise the general one.
     pub fn guarded(&self, tests: impl IntoIterator<Item = Goal>, goal: Goal) -> Goal {
+        self.guarded_or(tests, goal, self.general())
+    }
+
+    fn guarded_or(&self, tests: impl IntoIterator<Item = Goal>, goal: Goal, otherwise: Goal) -> Goal {
         let regular = (self.plan.overflow == Overflow::Guarded).then(|| self.op(TableOp::IfRegular, &[]));
         let tests: Vec<Goal> = regular.into_iter().chain(tests).collect();
-        if tests.is_empty() { goal } else { choose(all(tests), goal, self.general()) }
+        if tests.is_empty() { goal } else { choose(all(tests), goal, otherwise) }
     }
 
     /// The instruction that adds at this end, unless the declaration or the layout is against that.
@@ -98,23 +104,24 @@ impl Site<'_> {
         let (args, access) = (self.found.args(), self.found.access);
         let removes = access != Access::Call;
         let lacks_key = self.plan.key.iter().any(|position| place.seen.has_new_variable(&args[position]));
+        let may_take_first = self.plan.layout == Layout::Hash && place.committed;
         match access {
             Access::Assert { at_front } => self.addition(at_front, place),
             Access::RetractAll if lacks_key || self.plan.layout.is_ring() => None,
             _ if self.plan.layout.is_ring() => place.committed.then(|| {
                 choose(self.search(&[], removes), SUCCEED, all([self.op(TableOp::IfOccupied, &[]), self.general()]))
             }),
-            _ if lacks_key => {
-                let takes_first = self.plan.layout == Layout::Hash && place.committed && place.seen.are_open(args);
-                takes_first.then(|| self.first_by_key(removes, place))
-            }
+            _ if lacks_key => (may_take_first && place.seen.are_open(args)).then(|| self.first_by_key(removes, place)),
             _ => {
                 let (key, tests) = self.key(place);
                 let mut goal = self.search(&key, removes);
                 if access == Access::RetractAll {
                     goal = choose(all([goal, Goal::Fail]), SUCCEED, SUCCEED);
                 }
-                Some(self.guarded(tests, goal))
+                // The key may be a result of the clause, as in `pop(X) :- retract(queued(X)), !`.
+                let may_pop = self.is_queue && may_take_first && access == Access::Retract;
+                let otherwise = if may_pop { self.first_by_key(removes, place) } else { self.general() };
+                Some(self.guarded_or(tests, goal, otherwise))
             }
         }
     }
@@ -127,7 +134,8 @@ impl Survey<'_> {
         let found = &abolished.or_else(|| self.use_in(target, args))?;
         let table = *self.tables.ids.get(&found.key)?;
         let (plan, declaration) = (&self.tables.plans[table.0 as usize], self.declaration(found.key));
-        let site = Site { found, table, plan, declaration, written: (target, args) };
+        let is_queue = self.tables.queues.contains(&found.key);
+        let site = Site { found, table, plan, declaration, is_queue, written: (target, args) };
         if clears || found.access == Access::RetractAll && place.seen.are_open(found.args()) {
             return Some(site.guarded([], site.op(TableOp::Clear, &[])));
         }

@@ -17,7 +17,7 @@ use super::Survey;
 use super::goal::{DefId, Goal, Target};
 use super::primitive::Primitive;
 use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{PredKey, Predicate};
 use tllp_frontend::properties::{Declaration, Use};
 use tllp_frontend::{Atom, Term};
@@ -31,6 +31,8 @@ pub struct Tables {
     pub choices: Vec<(PredKey, Option<Layout>, String)>,
     ids: FxHashMap<PredKey, TableId>,
     precompiled: FxHashMap<TableId, known::Precompiled>,
+    /// The predicates whose first clause is taken without its key.
+    queues: FxHashSet<PredKey>,
     /// The words that bit sets and arrays have taken so far.
     reserved: usize,
 }
@@ -84,6 +86,7 @@ impl<'a> Survey<'a> {
             }
             match self.plan_for(predicate, &usage) {
                 Ok((plan, reason)) => {
+                    self.tables.queues.extend(usage.is_keyed_queue().then_some(predicate.key));
                     let leaves_calls = usage.has_calls_beyond(&plan);
                     let reason = reason + usage.caveat(predicate, &plan);
                     self.adopt(predicate.key, TablePlan { leaves_calls, ..plan }, reason);

@@ -11,6 +11,7 @@ use tllp_abi::table::{AT_FRONT, cell, mark};
 const FIRST_JOURNAL: usize = 256;
 /// Pages that a journal has not reached cost nothing, and each growth copies it.
 const JOURNAL_GROWTH: usize = 8;
+const PAGE_WORDS: usize = 512;
 
 #[derive(Clone, Copy)]
 struct Bit(Addr, u64);
@@ -35,9 +36,6 @@ fn place_in(entry: Addr) -> usize {
 impl Compact {
     pub(super) fn prepare_array(&self, m: &mut Machine) {
         self.resize_journal(m, FIRST_JOURNAL);
-        if self.has_cells && self.plan.size() >= LARGE_WORDS {
-            self.cells.prefer_large_pages_until(self.cells + self.plan.size());
-        }
     }
 
     /// The place of the key that starts here, if it has one.
@@ -142,6 +140,10 @@ impl Compact {
         let (used, size) = (self.tidy_journal(m), self.buffer_size(m, Buffer::Index));
         if 4 * used <= size {
             return true;
+        }
+        // Large pages would waste memory on a few scattered keys.
+        if (LARGE_WORDS..used * PAGE_WORDS).contains(&self.plan.size()) {
+            self.cells.prefer_large_pages_until(self.cells + self.plan.size());
         }
         let larger = [JOURNAL_GROWTH * size, 2 * size].into_iter().find(|larger| may_take(m, 2 * larger));
         larger.map(|larger| self.resize_journal(m, larger)).is_some()
