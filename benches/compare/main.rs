@@ -9,6 +9,7 @@
 //! `--quick` makes one run in place of five, and leaves out SWI-Prolog and the largest boards of `n_queens`.
 
 mod build_time;
+mod builtins;
 mod catalogue;
 mod chart;
 mod classics;
@@ -16,6 +17,8 @@ mod constraints;
 mod database;
 mod dialect;
 mod measure;
+mod numeric;
+mod open;
 mod papers;
 mod peers;
 mod properties;
@@ -41,6 +44,8 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Report = fn(&Options, &Path) -> Result<()>;
 
 const OTHER_TABLES: &[(&str, Report)] = &[
+    ("numeric", numeric::report),
+    ("open", open::report),
     ("table1", papers::table_1),
     ("table2", papers::table_2),
     ("n_queens", papers::n_queens),
@@ -53,6 +58,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("constraints", constraints::report),
     ("waking", waking::report),
     ("dialect", dialect::report),
+    ("builtins", builtins::report),
     ("scaling", scaling::report),
     ("build", build_time::report),
 ];

@@ -2,10 +2,14 @@
 //!
 //! Each module uses only those that are listed before it. The API is internal to `tllp` and unstable.
 
+mod long;
+
 pub mod arith;
 mod char_index;
 pub mod declared;
 mod numerals;
+mod scan;
+mod sorting;
 
 pub mod text;
 
