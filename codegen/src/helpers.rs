@@ -31,6 +31,7 @@ helpers! {
     TryBuiltin "tllp_try_builtin" 2,
     Service "tllp_service" 2,
     ResourceService "tllp_resource_service" 2,
+    Table "tllp_table" 2,
     Evaluate "tllp_evaluate" 2,
     Compare "tllp_compare" 3,
     Real "tllp_real" 2,

@@ -3,7 +3,7 @@
 use crate::memory::Addr;
 use crate::resources::Entry;
 use crate::state::builtin::{Control, Deterministic, MAX_ARITY};
-use crate::{Args, Arithmetic, Builtin, Error, Machine, Next, PredId, Result, Word, database, expect, resources};
+use crate::{Args, Arithmetic, Builtin, Error, Machine, Next, PredId, Result, Word, expect, resources};
 use tllp_abi::{Outcomes, SCRATCH, Service, status};
 use tllp_syntax::Atom;
 
@@ -110,7 +110,7 @@ impl Machine {
     #[inline(never)]
     fn run_rare_service(&mut self, service: Service, scratch: Addr) -> u64 {
         let outcome = match service {
-            Service::Table => database::run_table_op(self, scratch),
+            Service::Table => (self.tables().run)(self, scratch.get().int_value() as usize, scratch + 1),
             Service::Wake => self.wake().map(|hooks| hooks.is_some()),
             _ => self.duplicate_term(scratch.get()).map(|copy| scratch.set(copy)).map(|()| true),
         };

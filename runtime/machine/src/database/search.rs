@@ -8,10 +8,12 @@ use super::matching::{consider_index, head_unifies};
 use super::rules;
 use crate::memory::Addr;
 use crate::state::builtin::Step;
-use crate::state::{Alternative, Next, Resume};
+use crate::state::{Alternative, Next, Reading, Resume};
 use crate::store::cursor::Cursor;
 use crate::store::slot::{SlotId, Snapshot};
+use crate::store::table::Table;
 use crate::{Args, Machine, PredId, Result, Word};
+use tllp_abi::table::Layout;
 use tllp_syntax::Atom;
 
 const CURSOR_AT: usize = 1;
@@ -120,7 +122,7 @@ pub fn erase_all(m: &mut Machine, pred: PredId) {
     m.note_change(pred);
     let table = m.table(pred);
     if let Some(compact) = table.compact {
-        compact.clear(m);
+        (m.tables().clear)(compact, m);
     } else {
         let mut cursor = Cursor::at_start(table);
         while !cursor.is_exhausted() {
@@ -139,16 +141,19 @@ pub(super) fn erase(m: &mut Machine, pred: PredId, slot: SlotId) {
     let Some(compact) = table.compact.filter(|_| !table.slots[slot as usize].is_erased()) else {
         return table.erase(slot);
     };
-    compact.note_erased(m, slot);
-    m.table(pred).erase(slot);
+    if !compact.is_general() {
+        (m.tables().note_erased)(compact, m, slot);
+    }
+    m.table_as_it_is(pred).erase(slot);
     compact.settle(m);
 }
 
 /// Takes in the changes that compiled code has made. Every open search must be in a choice point.
 #[inline(always)]
 pub(super) fn synchronise(m: &mut Machine, pred: PredId) -> Result<()> {
-    if let Some(compact) = m.table(pred).compact {
-        compact.synchronise(m)?;
+    let table = m.table(pred);
+    if let Some(compact) = table.compact.filter(|compact| !compact.is_in_step(table.live)) {
+        (m.tables().synchronise)(compact, m)?;
         reclaim(m, pred);
     }
     Ok(())
@@ -165,14 +170,20 @@ fn goal_args(m: &Machine, mode: usize, register: usize) -> Addr {
 
 #[inline(always)]
 fn start(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
-    let Some(cursor) = open(m, mode, pred)? else { return Ok(Next::Fail) };
+    if let Some(next) = prepare(m, mode, pred)? {
+        return Ok(next);
+    }
+    let Some(cursor) = open(m, mode, pred) else { return Ok(Next::Fail) };
     try_next(m, mode, pred, cursor, 0)
 }
 
 /// One copy of the search serves the modes that few programs use.
 #[inline(never)]
 fn start_rarely(m: &mut Machine, mode: usize, pred: PredId) -> Result<Next> {
-    match open(m, mode, pred)? {
+    if let Some(next) = prepare(m, mode, pred)? {
+        return Ok(next);
+    }
+    match open(m, mode, pred) {
         Some(cursor) => try_next_rarely(m, mode, pred, cursor, 0),
         None if mode == MATCH => no_rule_left(m, pred, 0),
         None => Ok(Next::Fail),
@@ -184,28 +195,54 @@ fn try_next_rarely(m: &mut Machine, mode: usize, pred: PredId, cursor: Cursor, r
     try_next(m, mode, pred, cursor, register)
 }
 
+/// Does what a declaration or a second representation asks for before a search. Gives the outcome if none is needed.
+#[inline(always)]
+fn prepare(m: &mut Machine, mode: usize, pred: PredId) -> Result<Option<Next>> {
+    let &mut Table { declared, compact, live, arity, .. } = m.table_as_it_is(pred);
+    if let Some(declared) = declared.filter(|_| mode == CALL) {
+        for position in &declared.inputs {
+            if m.x(*position).get().deref().is_var()
+                && let Some(hooks) = m.hooks.declarations
+            {
+                (hooks.admit_call)(m, pred, Args { first: m.x(0), count: arity })?;
+            }
+        }
+    }
+    let Some(compact) = compact else { return Ok(None) };
+    let goal = goal_args(m, mode, 0);
+    // Without a key, a table can answer only while it has all the clauses to itself.
+    if live > 0 && !matches!(compact.plan.layout, Layout::Cell) && !compact.may_have_key(goal) {
+        return if compact.is_in_step(live) { Ok(None) } else { synchronise(m, pred).map(|()| None) };
+    }
+    let reading = match mode {
+        CALL => Some(Reading::Call),
+        RETRACT if m.x(1).get().deref() == Word::atom(Atom::TRUE) => Some(Reading::Retract),
+        _ => None,
+    };
+    if let Some(reading) = reading
+        && let Some(next) = (m.tables().answer)(compact, m, goal, reading)?
+    {
+        return Ok(Some(next));
+    }
+    synchronise(m, pred).map(|()| None)
+}
+
 /// Nothing if no clause can match.
 #[inline(always)]
-fn open(m: &mut Machine, mode: usize, pred: PredId) -> Result<Option<Cursor>> {
+fn open(m: &mut Machine, mode: usize, pred: PredId) -> Option<Cursor> {
     let goal = goal_args(m, mode, 0);
-    let table = m.table(pred);
-    let args = Args { first: goal, count: table.arity };
-    if mode == CALL
-        && table.declared.is_some()
-        && let Some(hooks) = m.hooks.declarations
-    {
-        (hooks.admit_call)(m, pred, args)?;
-    }
-    synchronise(m, pred)?;
     let cursor = Cursor::open(m.table(pred), goal);
-    Ok((!cursor.is_exhausted()).then_some(cursor))
+    (!cursor.is_exhausted()).then_some(cursor)
 }
 
 fn resume<const MODE: usize>(m: &mut Machine) -> Result<Next> {
     let pred = PredId(m.x(0).get().int_value() as usize);
     let cursor = Cursor::from_words(|index| m.x(CURSOR_AT + index).get());
-    if let Some(compact) = m.table(pred).compact.filter(|_| MODE == RETRACT) {
-        compact.synchronise(m)?;
+    if MODE == RETRACT
+        && let &mut Table { compact: Some(compact), live, .. } = m.table(pred)
+        && !compact.is_in_step(live)
+    {
+        (m.tables().synchronise)(compact, m)?;
     }
     match MODE {
         MATCH if cursor.is_exhausted() => no_rule_left(m, pred, GOAL_AT),
