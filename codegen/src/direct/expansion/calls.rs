@@ -65,20 +65,20 @@ impl Expansion<'_> {
         path: &mut Path,
     ) -> Result<(), Obstacle> {
         let (context, args) = (self.frames.context, self.operands(args, path)?);
+        let called = &context.module.procs[callee.index()];
+        let never_returns = called.signature.summary.is_none();
         let is_noted = next.is_none() && context.module.notes_call(self.line, Callee::Proc(callee), true);
         let waiting = || self.waiting(Callee::Proc(callee), next, path);
         let in_general = || waiting().passing(args.clone()).going_to(callee, Label::ENTRY).finish();
         if !self.is_direct[callee.index()] {
-            let throws =
-                || context.module.procs[callee.index()].instrs().all(|instr| !matches!(instr, Instr::Try { .. }));
-            let is_rare = is_cold || context.module.procs[callee.index()].signature.summary.is_none() && throws();
+            // One that neither succeeds nor searches is likely to throw.
+            let is_rare = is_cold || never_returns && !called.instrs().any(|instr| matches!(instr, Instr::Try { .. }));
             let exit = is_rare.then(in_general).ok_or(Obstacle)??;
             self.ops.push(Op::Leave(exit));
             return Ok(());
         }
         let (theirs, ours) = (&context.conventions[callee.index()], &context.conventions[self.frames.id.index()]);
         let refused = may_be_refused(&args, &theirs.params).then(in_general).transpose()?;
-        let never_returns = context.module.procs[callee.index()].signature.summary.is_none();
         if next.is_none() && !path.choices.is_empty() && !never_returns {
             return Err(Obstacle);
         }

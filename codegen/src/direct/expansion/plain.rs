@@ -5,10 +5,10 @@ use crate::direct::context::Context;
 use crate::direct::ops::Op;
 use crate::direct::path::{Obstacle, Path};
 use crate::tree::{Attempts, Tree, kinds_of, result_kinds};
-use tllp_wamir::ir::{ExprItem, Instr, Kinds, Label, Operand, Part, Service};
+use tllp_wamir::ir::{ExprItem, Instr, Kinds, Label, Module, Operand, Part, Service};
 
 /// Whether doing it twice could be told from doing it once.
-fn has_lasting_effect(instr: &Instr) -> bool {
+fn has_lasting_effect(module: &Module, instr: &Instr) -> bool {
     match instr {
         Instr::GetConstant { src, .. } => src.kinds().overlaps(Kinds::VAR),
         Instr::Unify { left, right, .. } => {
@@ -17,8 +17,7 @@ fn has_lasting_effect(instr: &Instr) -> bool {
         }
         // An operand that is a term could ask for a random number too.
         Instr::Eval { expr, .. } | Instr::Compare { exprs: expr, .. } => expr.iter().any(|item| match item {
-            ExprItem::Operand(Operand::Reg(_, kinds)) => !kinds.within(Kinds::NUMBER),
-            ExprItem::Operand(_) => false,
+            ExprItem::Operand(operand) => !kinds_of(module, *operand).within(Kinds::NUMBER),
             ExprItem::Apply(function) => !function.is_pure(),
         }),
         Instr::Bind { .. } | Instr::Builtin { .. } | Instr::Service { .. } | Instr::Table { .. } => true,
@@ -32,33 +31,26 @@ impl Expansion<'_> {
         match instr {
             Builtin { index, .. } => !self.frames.context.sees_choices(*index),
             Service { service, .. } => !self::Service::is_for_resources(*service),
-            At { .. } | Move { .. } | Deref { .. } | PutVariable { .. } | PutStructure { .. } | GetArgument { .. } => {
-                true
-            }
-            GetCell { .. } | Bind { .. } | GetConstant { .. } | Unify { .. } | Identical { .. } | SameWord { .. } => {
-                true
-            }
+            At { .. } | Move { .. } | Deref { .. } | PutVariable { .. } | PutStructure { .. } => true,
+            GetArgument { .. } | GetCell { .. } | Bind { .. } | GetConstant { .. } | Unify { .. } => true,
             Order { .. } | Test { .. } | GetFunctor { .. } | Arg { .. } | Eval { .. } | Compare { .. } => true,
             Table { .. } | TestWoken { .. } | Mark { .. } | Undo { .. } | GetHeapTop { .. } | Reclaim { .. } => true,
-            Jump { .. } | Switch { .. } => true,
+            Identical { .. } | SameWord { .. } | Jump { .. } | Switch { .. } => true,
             _ => false,
         }
     }
 
     pub(super) fn plain(&mut self, original: &Instr, path: &mut Path) -> Result<(), Obstacle> {
-        let (mut instr, mut outcome) = (original.clone(), Ok(()));
-        instr.visit_mut(|part| {
-            if let Part::Use(operand) = part {
-                outcome =
-                    std::mem::replace(&mut outcome, Ok(())).and(self.operand(*operand, path).map(|own| *operand = own));
-            }
-        });
-        outcome?;
+        let (mut instr, mut operands) = (original.clone(), Vec::new());
+        instr.visit_mut(|part| operands.extend(if let Part::Use(operand) = part { Some(operand) } else { None }));
+        for operand in operands {
+            *operand = self.operand(*operand, path)?;
+        }
         if let Instr::At { line } = instr {
             self.line = line;
         }
         let (before, (guard, is_small)) = (path.checkpoint, self.learn(&instr, path)?);
-        if guard.is_none() && has_lasting_effect(&instr) {
+        if guard.is_none() && has_lasting_effect(self.frames.context.module, &instr) {
             path.checkpoint = None;
         }
         instr.for_each_def(|reg| if is_small { path.small.insert(reg) } else { path.small.remove(reg) });
