@@ -25,7 +25,7 @@ pub fn of(body: &Body, params: &[Reg], id: ProcId) -> Option<Run> {
     };
     let (position, block) =
         (params.iter().position(|param| param == list)?, cases.iter().find(|(key, _)| *key == Key::List)?.1);
-    let (last, ops) = body.blocks[block.index()].ops.split_last()?;
+    let (last, ops) = body.blocks.get(block.index())?.ops.split_last()?;
     let Operand::Reg(passed, _) = last.next_round(id)?[position] else { return None };
     let is_tail = |op: &Op| matches!(op, Op::Plain(Instr::GetArgument { dst, src: Operand::Reg(src, _), index: 1 }) if *dst == passed && src == cell);
     let is_quick = |op: &Op| {

@@ -22,6 +22,8 @@ pub struct Budget {
     pub cold_copies: usize,
     /// How many look-ups of resources one procedure may have in line.
     pub probes: usize,
+    /// A heavier predicate has one family.
+    pub heaviest_apart: usize,
     /// For how many mixes of integers and floats a predicate may be compiled apart, and how heavy it may be.
     pub numeric_families: usize,
     pub heaviest_numeric: usize,
@@ -50,6 +52,7 @@ impl Budget {
             cold_copies: scaled(1000, 100),
             own_clauses: scaled(150, 0),
             probes: scaled(32, 16),
+            heaviest_apart: scaled(2000, 600),
             numeric_families: scaled(3, 2),
             heaviest_numeric: scaled(300, 100),
             versioned: scaled(600, 100),

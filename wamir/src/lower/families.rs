@@ -60,6 +60,10 @@ impl Compiler<'_> {
         volatile: Positions,
     ) -> Family {
         let Some(definition) = self.has_families(target) else { return Family::default() };
+        if definition.weight > self.budget.heaviest_apart {
+            let is_entry = self.survey.roots.iter().any(|(_, root)| *root == target);
+            return if is_entry { self.family_of_entry(target) } else { Family::default() };
+        }
         let caller = &self.versions[caller.index()];
         let is_exact = |ty: Ty| ty.direct && ty.ground && (number(ty).is_some() || !ty.kinds.overlaps(Kinds::NUMBER));
         let is_open = caller.family.is_open && !inputs.iter().all(|(_, ty)| is_exact(*ty));
