@@ -4,7 +4,7 @@
 
 use super::mark::{Bits, fixed_roots};
 use crate::memory::{WORD_BYTES, allocator};
-use crate::state::atoms::LEAST_ATOM_STEP;
+use crate::state::atoms::least_atom_step;
 use crate::{AtomMarks, Machine, database};
 
 /// Atoms that take less than this fraction of the memory are not worth a collection for the sake of other things.
@@ -28,7 +28,7 @@ pub fn collect_if_due(m: &mut Machine, registers: usize, stack: &Bits, room: fn(
     allocator::note_freed(bytes - live);
     // The next collection is paid for by as much new memory as it has to look at.
     let work = live + marks.work * WORD_BYTES;
-    m.atoms.threshold = live + work.max(LEAST_ATOM_STEP).min(room / 3 * WORD_BYTES);
+    m.atoms.threshold = live + work.max(least_atom_step(m.limit() * WORD_BYTES)).min(room / 3 * WORD_BYTES);
     m.atoms.stressed_from = m.collector.collections + work / WORD_BYTES / STRESSED_WORDS;
     (m.atoms.granted, m.atoms.most_room) = (0, room);
 }

@@ -10,7 +10,10 @@ use std::sync::{Arc, Weak};
 use tllp_syntax::{Atom, AtomHolder};
 
 /// The least that atoms may grow between their collections, in bytes, if there is room.
-pub const LEAST_ATOM_STEP: usize = 1 << 20;
+pub fn least_atom_step(limit_bytes: usize) -> usize {
+    (limit_bytes / 256).clamp(1 << 18, 1 << 20)
+}
+
 /// Room is granted this many bytes ahead, so that most atoms need not ask.
 const AHEAD: usize = 1 << 12;
 
@@ -35,7 +38,7 @@ impl Atoms {
             // SAFETY: the crate's rule for atoms.
             holder: Rc::new(unsafe { AtomHolder::new() }),
             granted: 0,
-            threshold: LEAST_ATOM_STEP.min(limit_bytes / 8),
+            threshold: least_atom_step(limit_bytes).min(limit_bytes / 8),
             are_due: false,
             most_room: limit_bytes / WORD_BYTES,
             stressed_from: 0,
