@@ -107,6 +107,20 @@ fn very_little_address_space_is_enough_or_is_named() {
 }
 
 #[test]
+fn a_condition_that_fails_gives_its_heap_back_without_a_collection() {
+    let program = "down(0, []) :- !.
+        down(N, [N|Ns]) :- M is N - 1, down(M, Ns).
+        starts_with(N) :- down(500, Ns), msort(Ns, [N|_]).
+        tries(1) :- !.
+        tries(N) :- ( starts_with(N) -> write(N) ; true ), M is N - 1, tries(M).
+        main :- tries(5000), statistics(garbage_collection, [Collections|_]), write(Collections).\n";
+    let sandbox = Sandbox::with_file("p.pl", program);
+    for mut command in sandbox.both_engines(&["p.pl"]) {
+        Outcome::of(&mut command).assert_status(0).assert_stdout("0");
+    }
+}
+
+#[test]
 fn deep_recursion_fits_a_small_system_stack() {
     let program = "depth(0, 0) :- !.
         depth(N, D) :- M is N - 1, depth(M, C), D is C + 1.

@@ -33,8 +33,8 @@ pub struct Direct {
     pub open_ends: OpenEnds,
     pub run: Option<Run>,
     pub has_door: bool,
-    /// Neither it nor its callees run a built-in, which may keep what is on the heap past a failure.
-    pub reclaims: bool,
+    /// It or a callee runs a built-in, which may keep what is on the heap past a failure.
+    pub may_freeze: bool,
 }
 
 /// By procedure.
@@ -57,7 +57,7 @@ pub fn plan(context: &Context) -> Vec<Option<Direct>> {
     let callees = |id: usize| bodies[id].iter().flat_map(Body::calls).map(|call| call.callee.index()).collect();
     let is_needed = closure(has_door.clone(), callees);
     let runs_builtins = bodies.iter().map(|body| body.as_ref().is_some_and(runs_builtin)).collect();
-    let keeps = closure(runs_builtins, |id| callers[id].iter().copied().filter(|own| is_needed[*own]).collect());
+    let may_freeze = closure(runs_builtins, |id| callers[id].iter().copied().filter(|own| is_needed[*own]).collect());
     let finish = |(id, body): (usize, Option<Body>)| {
         let mut body = body.filter(|_| is_needed[id])?;
         heap::place_checks(context, &context.conventions[id], &mut body);
@@ -69,7 +69,7 @@ pub fn plan(context: &Context) -> Vec<Option<Direct>> {
             run: runs::of(&body, &params, own),
             body,
             has_door: has_door[id],
-            reclaims: !keeps[id],
+            may_freeze: may_freeze[id],
         })
     };
     bodies.into_iter().enumerate().map(finish).collect()

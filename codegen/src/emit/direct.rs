@@ -134,16 +134,14 @@ impl Function<'_> {
             Op::Try(choice, mark) => self.push_choice(*choice, *mark),
             Op::Backtrack(choice) => {
                 e.instr(&Instr::Undo { mark: Operand::raw(choice.mark) });
-                if self.own.direct.reclaims {
-                    e.instr(&Instr::Reclaim { top: Operand::raw(choice.heap) });
-                    e.mark();
-                }
+                let top = self.unless_frozen(choice.heap);
+                self.e.b.def_var(self.e.heap, top);
+                self.e.mark();
             }
-            Op::Drop(choice) if self.own.direct.reclaims => {
-                let boundary = e.get(choice.boundary);
-                e.b.set_register(register::HB, boundary);
+            Op::Drop(choice) => {
+                let boundary = self.unless_frozen(choice.boundary);
+                self.e.b.set_register(register::HB, boundary);
             }
-            Op::Drop(_) => {}
             Op::Call(call) => self.call(call),
             Op::Attempt { builtin, args, next, fail, undecided } => {
                 let answer = e.call_builtin(Helper::TryBuiltin, *builtin, args);
@@ -189,13 +187,21 @@ impl Function<'_> {
         }
     }
 
+    /// A place in the heap that a choice point holds, raised as freezing the heap raises that of a real one.
+    fn unless_frozen(&mut self, place: Reg) -> Value {
+        let place = self.e.get(place);
+        if !self.own.direct.may_freeze {
+            return place;
+        }
+        let frozen = self.e.b.register(register::FROZEN_AT);
+        self.e.b.ins().umax(place, frozen)
+    }
+
     fn push_choice(&mut self, choice: Choice, mark: Option<Operand>) {
         let e = &mut self.e;
-        if self.own.direct.reclaims {
-            let boundary = e.b.register(register::HB);
-            e.set(choice.boundary, boundary);
-            e.instr(&Instr::GetHeapTop { dst: choice.heap });
-        }
+        let boundary = e.b.register(register::HB);
+        e.set(choice.boundary, boundary);
+        e.instr(&Instr::GetHeapTop { dst: choice.heap });
         let top = e.mark();
         let mark = mark.map_or(top, |earlier| e.value(earlier));
         e.set(choice.mark, mark);
@@ -227,28 +233,9 @@ impl Function<'_> {
                 break;
             }
         }
-        let values = if self.e.layout.directs[callee].direct.reclaims {
-            self.e.call_direct(*callee, &args, fail, leaving)
-        } else {
-            self.call_keeping_heap(*callee, &args, fail, leaving)
-        };
+        let values = self.e.call_direct(*callee, &args, fail, leaving);
         self.define(results, &values);
         self.e.b.go(next, &[]);
-    }
-
-    /// A failure gives no heap's top. The machine's is above all that the callee's built-ins have kept.
-    fn call_keeping_heap(&mut self, callee: ProcId, args: &[Value], fail: Block, leaving: Block) -> Vec<Value> {
-        let e = &mut self.e;
-        let (failed, done) = (e.b.block(), e.b.block());
-        e.b.set_register(register::H, args[0]);
-        let results = e.call_direct(callee, args, failed, leaving);
-        e.b.go(done, &[]);
-        e.b.enter(failed);
-        let top = e.b.register(register::H);
-        e.b.def_var(e.heap, top);
-        e.b.go(fail, &[]);
-        e.b.enter(done);
-        results
     }
 
     /// Goes to `next` with the results if the arguments are of this case. False if that would take boxing, and so was left out.

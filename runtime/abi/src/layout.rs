@@ -56,7 +56,8 @@ pub mod register {
     pub const SHALLOW_LIMIT: usize = 16 * WORD_BYTES;
     pub const DIRECT_LIMIT: usize = 17 * WORD_BYTES;
     pub const SPILLED: usize = 18 * WORD_BYTES;
-    pub const PAUSES: usize = 19 * WORD_BYTES;
+    pub const FROZEN_AT: usize = 19 * WORD_BYTES;
+    pub const PAUSES: usize = 20 * WORD_BYTES;
 }
 
 /// The `callee` register's value for a predicate, or for its stored clauses alone.

@@ -36,6 +36,7 @@ const USES: &[&str] = &[
     "T = pair(_, V), freeze(V, R = woken), fill(U)",
     "T = pair(_, V), dif(V, 2), ( fill(U) -> R = filled ; R = refused )",
     "T = pair(_, V), freeze(V, member(R, [1, 2])), fill(T)",
+    "first(U, X), freeze(V, nb_setarg(1, V, 7)), ( V \\= T ; true ), first(U, Y), R = X - Y",
 ];
 
 const SUPPORT: &[&str] = &[

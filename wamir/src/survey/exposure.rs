@@ -164,6 +164,11 @@ impl Exposure {
         [Atom::NEXT, Atom::DELAY].iter().any(|name| self.goals.contains_key(name))
     }
 
+    /// Whether the program's data has what could be the head of a clause for `portray/1`.
+    pub fn names_portray(&self) -> bool {
+        self.goals.iter().any(|(name, arities)| arities & 2 != 0 && is_portray(*name, 1))
+    }
+
     pub fn lists_resources(&self) -> bool {
         self.reaches(&["current_resources"])
     }

@@ -215,11 +215,11 @@ impl<'s> Classes<'s> {
     }
 
     fn use_by(&self, target: Target, args: &[Term]) -> Use<'s> {
-        use Primitive::{Compare, Constrain, CurrentResources, Is, MutableArg, NotUnifiable, Order, Test};
+        use Primitive::{Compare, Constrain, CurrentResources, Is, MutableArg, Order, Test};
         let (survey, all) = (self.survey, || Use::Links((0..args.len()).collect()));
         match target {
             Target::Static(id) => Use::Passes(&self.summaries[id.0]),
-            Target::Primitive(Is | Compare(_) | Order(_) | Test(_) | NotUnifiable) => Use::Looks,
+            Target::Primitive(Is | Compare(_) | Order(_) | Test(_)) => Use::Looks,
             Target::Primitive(Constrain(..) | CurrentResources | MutableArg) => Use::Exposes,
             Target::Primitive(_) => all(),
             Target::Builtin(index) => use_by_builtin(survey.source.builtins[index as usize], args),
@@ -268,9 +268,10 @@ impl Survey<'_> {
 
     /// No definition may change afterwards.
     pub fn find_volatile_terms(&mut self) {
+        // Any term that is written may be given to the hook.
         let has_hook =
             self.source.program.predicates.iter().any(|own| is_portray(own.key.name, own.key.arity as usize));
-        if self.has_volatile_terms() && self.sees_all_calls() && !has_hook {
+        if self.has_volatile_terms() && self.sees_all_calls() && !has_hook && !self.exposure.names_portray() {
             self.volatility = self.volatility_at_fixed_point();
         }
     }

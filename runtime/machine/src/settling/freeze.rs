@@ -23,7 +23,7 @@ fn room_for(count: usize) -> usize {
 
 /// Keeps all that is on the heap from being reclaimed by backtracking, for assignments that outlast it.
 pub(crate) fn freeze_heap(m: &mut Machine) {
-    (m.hb, m.settled.frozen_at) = (m.hb.max(m.h), m.h);
+    (m.hb, m.frozen_at) = (m.hb.max(m.h), m.h);
     // A choice point that still has headroom vouches for all older ones.
     for (depth, b) in m.choice_points().take_while(|b| heap_top(*b) <= m.h).enumerate() {
         if depth == EXACT_CHOICE_POINTS {

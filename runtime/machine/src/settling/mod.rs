@@ -144,5 +144,6 @@ fn copy_unsettled(m: &mut Machine, term: Word) -> Result<Word> {
 /// Must come before a collection: it moves cells, and wants no choice point's heap top above the machine's.
 pub(crate) fn forget_settled(m: &mut Machine) {
     take_back_headroom(m);
+    m.frozen_at = Addr::NULL;
     *m.settled = Settled { bookmark: m.settled.bookmark, ..Settled::default() };
 }

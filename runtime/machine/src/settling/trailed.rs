@@ -54,7 +54,7 @@ impl TrailScan {
             // Older entries cannot be about cells that were made after this choice point.
             // One that has headroom was there when the heap was last frozen.
             let top = (self.choice_point - choice::HEAP).get().as_raw();
-            self.floor = self.floor.min(if top > m.h { m.settled.frozen_at } else { top });
+            self.floor = self.floor.min(if top > m.h { m.frozen_at } else { top });
             self.choice_point = (self.choice_point - choice::PREVIOUS).get().as_raw();
         } else {
             self.read_entry(m);

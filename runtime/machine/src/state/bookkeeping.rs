@@ -143,7 +143,6 @@ pub struct Settled {
     /// A global whose trail entries tell how much of the trail has been looked at.
     pub bookmark: Option<Addr>,
     pub has_read_trail: bool,
-    pub frozen_at: Addr,
     /// The compound terms that the current walk has reached.
     pub reached: Vec<Word>,
 }

@@ -80,6 +80,8 @@ pub struct Machine {
     pub(crate) direct_limit: usize,
     /// The top of what it has pushed while leaving.
     pub(crate) spilled: Addr,
+    /// The heap's top when it was last frozen, if that was after the last collection.
+    pub(crate) frozen_at: Addr,
     /// How many more calls are to stay out of it.
     pub(crate) pauses: [u8; PAUSES],
 
@@ -127,6 +129,7 @@ const _: () = {
     assert!(offset_of!(Machine, shallow_limit) == register::SHALLOW_LIMIT);
     assert!(offset_of!(Machine, direct_limit) == register::DIRECT_LIMIT);
     assert!(offset_of!(Machine, spilled) == register::SPILLED);
+    assert!(offset_of!(Machine, frozen_at) == register::FROZEN_AT);
     assert!(offset_of!(Machine, pauses) == register::PAUSES);
 };
 const _: () = assert!(size_of::<Machine>() <= OPERANDS_AT * WORD_BYTES, "box the machine's large fields");
@@ -155,6 +158,7 @@ impl Machine {
                 shallow_limit: areas.stack + SHALLOW_WORDS,
                 direct_limit: usize::MAX,
                 spilled: base + X_AT + SCRATCH,
+                frozen_at: Addr::NULL,
                 pauses: [0; PAUSES],
                 control: ControlState::new(stubs),
                 collector: Collector::default(),
