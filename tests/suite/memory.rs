@@ -121,6 +121,23 @@ fn a_condition_that_fails_gives_its_heap_back_without_a_collection() {
 }
 
 #[test]
+fn tables_that_are_emptied_clause_by_clause_give_their_memory_back() {
+    let names = ["a", "b", "c", "d"];
+    let job = |name| {
+        format!(
+            ":- dynamic({name}/2).
+            {name}(L) :- forall(between(1, 3000, I), ( \\+ {name}(I, _), assertz({name}(I, L)) )),
+                forall(between(1, 3000, I), retract({name}(I, _))).\n"
+        )
+    };
+    let main = "main :- numlist(1, 50, L), a(L), b(L), c(L), d(L), numlist(1, 1200000, M), length(M, N), write(N).\n";
+    let sandbox = Sandbox::with_file("p.pl", names.map(job).concat() + main);
+    for mut command in sandbox.both_engines(&["p.pl"]) {
+        Outcome::of(command.env("TLLP_MEMORY_LIMIT", "24M")).assert_status(0).assert_stdout("1200000");
+    }
+}
+
+#[test]
 fn deep_recursion_fits_a_small_system_stack() {
     let program = "depth(0, 0) :- !.
         depth(N, D) :- M is N - 1, depth(M, C), D is C + 1.

@@ -152,6 +152,18 @@ fn a_predicate_that_shows_several_clauses_is_no_global_cell() {
 }
 
 #[test]
+fn a_declared_key_gives_way_to_a_part_of_it_that_the_goals_use() {
+    let source = "
+        :- property(p(io(a, integer(0, 9)), io(b, integer(0, 9))), [dynamic, unit_clause, excl=[a, b]]).
+        main :- forall(member(A-B, [1-2, 1-3]), ( retractall(p(A, _)), assertz(p(A, B)) )).
+    ";
+    assert_eq!(
+        report(source),
+        ["p/2: hash table (every assert follows the removal or absence of the same argument 1)"]
+    );
+}
+
+#[test]
 fn a_declaration_may_name_a_predicate_that_exists_only_at_run_time() {
     let source = "
         :- property(later/1, dynamic).

@@ -51,11 +51,11 @@ pub fn standard_order(m: &Machine, entries: &mut [Entry], to_key: &[usize]) {
     }
     let sorter = Sorter { m, to_key };
     match kind_of(entries[0].key) {
+        _ if entries.len() > FEW && entries.is_sorted_by(|a, b| m.compare(a.key, b.key).is_le()) => {}
         Column::Atoms if entries.len() > 3 && sorter.column(entries) == Column::Atoms => {
             sorter.sort_texts(entries, &Path::new(), 0, MOST_COLUMNS)
         }
         _ if entries.len() <= FEW => merge_sort(entries, &|a, b| m.compare(a, b)),
-        _ if entries.is_sorted_by(|a, b| m.compare(a.key, b.key).is_le()) => {}
         _ => sorter.sort(entries, Path::new(), MOST_COLUMNS),
     }
 }

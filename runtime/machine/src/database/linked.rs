@@ -14,6 +14,7 @@ static TABLES: Tables = Tables {
     note_added: Compact::note_added,
     note_erased: Compact::note_erased,
     clear: Compact::clear,
+    release_if_empty: Compact::release_if_empty,
     mark_atoms: Compact::mark_atoms,
 };
 

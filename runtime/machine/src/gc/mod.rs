@@ -43,6 +43,9 @@ fn make_room(m: &mut Machine, registers: usize) -> Result<()> {
     if m.tr > m.trail_limit && m.control.nesting == 0 {
         m.collector.untidy = tidy::tidy_trail(m);
     }
+    for number in 0..m.database.compact.len() {
+        (m.tables().release_if_empty)(m.database.compact[number].0, m);
+    }
     m.take_stock();
     let ((heap, trail), limit, collector) = (sizes(m), m.areas.limit, &m.collector);
     let is_due = heap >= collector.heap_threshold.max(NURSERY) || trail >= collector.trail_threshold.max(NURSERY);

@@ -68,6 +68,7 @@ pub struct Tables {
     pub(crate) note_added: fn(&Compact, &mut Machine, SlotId, bool),
     pub(crate) note_erased: fn(&Compact, &mut Machine, SlotId),
     pub(crate) clear: fn(&Compact, &mut Machine),
+    pub(crate) release_if_empty: fn(&Compact, &mut Machine),
     pub(crate) mark_atoms: fn(&Compact, &mut AtomMarks),
 }
 

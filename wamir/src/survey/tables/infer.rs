@@ -70,6 +70,10 @@ impl Usage {
         self.searches.iter().any(takes_first) && self.only_end() == Some(Layout::Queue)
     }
 
+    pub fn searches_served_by(&self, plan: &TablePlan) -> usize {
+        self.searches.iter().filter(|search| search.is_served_by(plan)).count()
+    }
+
     pub fn has_calls_beyond(&self, plan: &TablePlan) -> bool {
         self.searches.iter().any(|search| search.access == Access::Call && !search.is_served_by(plan))
     }

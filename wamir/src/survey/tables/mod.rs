@@ -16,7 +16,7 @@ mod walk;
 use super::Survey;
 use super::goal::{DefId, Goal, Target};
 use super::primitive::Primitive;
-use crate::ir::{Kinds, Layout, Overflow, TableId, TableOp, TablePlan};
+use crate::ir::{Kinds, Layout, Overflow, Positions, TableId, TableOp, TablePlan};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tllp_frontend::core::{PredKey, Predicate};
 use tllp_frontend::properties::{Declaration, Use};
@@ -109,14 +109,33 @@ impl<'a> Survey<'a> {
         if usage.adds_only_misfits() {
             return Err(infer::MISFITS.to_owned());
         }
-        if let Some(plan) = self.declared(predicate, usage) {
-            return Ok(plan);
+        let reserved = self.tables.reserved;
+        if let Some(declared) = self.declared(predicate, usage) {
+            let Some(better) = self.better_than_declared(predicate, usage, &declared.0) else { return Ok(declared) };
+            self.tables.reserved = reserved;
+            return Ok(better);
         }
         if !self.optimise {
             return Err("optimisation is off".to_owned());
         }
         let (layout, key, reason) = usage.layout(predicate)?;
         Ok((self.guarded_plan(predicate, layout, key), reason))
+    }
+
+    /// The inferred plan, if it serves more goals and can hold no two clauses that a declared key forbids.
+    fn better_than_declared(
+        &mut self,
+        predicate: &Predicate,
+        usage: &Usage,
+        declared: &TablePlan,
+    ) -> Option<(TablePlan, String)> {
+        let (layout, key, reason) = usage.layout(predicate).ok().filter(|_| self.optimise)?;
+        let keeps_keys = matches!(layout, Layout::Cell | Layout::Hash)
+            && declared.layout.is_keyed()
+            && declared.other_key == Positions::NONE
+            && key.within(declared.key);
+        let plan = self.guarded_plan(predicate, layout, key);
+        (keeps_keys && usage.searches_served_by(&plan) > usage.searches_served_by(declared)).then_some((plan, reason))
     }
 
     /// Comes after the search for what is reachable.

@@ -286,6 +286,13 @@ impl Compact {
         self.release_records(m);
     }
 
+    /// Compiled code removes clauses unseen, so a table that it has emptied gives its records back only when it is asked.
+    pub fn release_if_empty(&self, m: &mut Machine) {
+        if self.has_many_records() && self.count(m) == 0 {
+            self.clear(m);
+        }
+    }
+
     /// Removes every clause.
     pub fn clear(&self, m: &mut Machine) {
         self.empty(m);

@@ -12,12 +12,14 @@ use crate::store::clause::Clause;
 use crate::store::side::Compact;
 use crate::{Machine, Result, Word};
 use tllp_abi::stored::{ClauseHeader, Shape};
-use tllp_abi::table::Layout;
+use tllp_abi::table::{Layout, Overflow};
 use tllp_abi::{RawWord, WORD_BYTES};
 use tllp_syntax::Atom;
 
 /// A row whose records take more words goes through the encoder, which notices cycles and shared subterms.
 const SMALL_ROW: usize = 512;
+/// A row is copied whole before it is matched, and the general table looks first. So that takes a larger one, if the code allows.
+const LARGEST_GUARDED_ROW: usize = 128;
 const FIRST_RECORDS: usize = 8 * SMALL_ROW;
 /// A new buffer has this many times the words that are in use.
 const RECORDS_GROWTH: usize = 3;
@@ -42,6 +44,11 @@ impl Compact {
         if let Purpose::LookUp(words) = purpose { words } else { self.plan.width }
     }
 
+    #[inline(always)]
+    fn largest_row(&self) -> usize {
+        if self.plan.overflow == Overflow::Guarded { LARGEST_GUARDED_ROW } else { LONGEST_RECORD }
+    }
+
     /// Whether a term with variables may be staged there. The code that takes a table's results makes no occurs check.
     fn may_be_open(&self, m: &Machine, column: usize, purpose: Purpose) -> bool {
         let is_value = purpose == Purpose::Addition && column >= self.keys && !self.other_key.contains(&column);
@@ -64,11 +71,12 @@ impl Compact {
                         if !self.reserve(m, SMALL_ROW, purpose) {
                             return false;
                         }
-                        limit = records.start.get() + records.used.get() + SMALL_ROW;
+                        limit = records.start.get() + records.used.get() + SMALL_ROW.min(self.largest_row());
                     }
                     let (offset, origin) = (records.staged.get(), records.start.get() + records.staged.get());
                     let length = match held::copy_ground(term, origin, limit) {
                         NOT_GROUND if !self.may_be_open(m, column, purpose) => return false,
+                        TOO_LARGE if self.plan.overflow == Overflow::Guarded => return false,
                         NOT_GROUND | TOO_LARGE => return self.stage_with_encoder(m, terms, purpose),
                         end => end.words_above(origin),
                     };
@@ -120,9 +128,10 @@ impl Compact {
             word if word.is_immediate() => word,
             word => Word::pointer(word.tag(), word.addr_in(origin)),
         };
+        let longest = if purpose == Purpose::Addition { self.largest_row() } else { LONGEST_RECORD };
         let needs_record = |column| Held::of(term_at(root_of(column))).is_none();
         if (0..self.staged_words(purpose)).any(needs_record)
-            && (record.len() > LONGEST_RECORD || !self.reserve(m, record.len(), purpose))
+            && (record.len() > longest || !self.reserve(m, record.len(), purpose))
         {
             return false;
         }
@@ -202,10 +211,15 @@ impl Compact {
     /// For a table that has no rows.
     pub(super) fn release_records(&self, m: &mut Machine) {
         self.records.used.set(0);
-        if self.records.size.get() > FIRST_RECORDS {
+        if self.has_many_records() {
             self.replace_buffer(m, Buffer::Records, 0);
             self.records.size.set(0);
         }
+    }
+
+    /// Whether the buffer is larger than the first one that the table gets.
+    pub(super) fn has_many_records(&self) -> bool {
+        self.records.size.get() > FIRST_RECORDS + 2 * self.bit_words
     }
 
     /// The words that the blocks of this many words of a row take, and a bound on the numbers of their variables.
