@@ -122,7 +122,7 @@ impl<'a> Survey<'a> {
         Ok((self.guarded_plan(predicate, layout, key), reason))
     }
 
-    /// The inferred plan, if it serves more goals and can hold no two clauses that a declared key forbids.
+    /// The inferred plan, if it is a cell or serves more goals, and can hold no two clauses that a declared key forbids.
     fn better_than_declared(
         &mut self,
         predicate: &Predicate,
@@ -135,7 +135,8 @@ impl<'a> Survey<'a> {
             && declared.other_key == Positions::NONE
             && key.within(declared.key);
         let plan = self.guarded_plan(predicate, layout, key);
-        (keeps_keys && usage.searches_served_by(&plan) > usage.searches_served_by(declared)).then_some((plan, reason))
+        let is_better = layout == Layout::Cell || usage.searches_served_by(&plan) > usage.searches_served_by(declared);
+        (keeps_keys && is_better).then_some((plan, reason))
     }
 
     /// Comes after the search for what is reachable.
