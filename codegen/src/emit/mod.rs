@@ -4,6 +4,7 @@ mod arithmetic;
 mod clock;
 mod control;
 mod direct;
+mod direct_calls;
 mod doors;
 mod floats;
 mod integers;

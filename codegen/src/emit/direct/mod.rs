@@ -1,20 +1,20 @@
 //! A procedure's direct code as one function.
 
-use super::arithmetic::conditions;
+mod shortcuts;
+
 use super::{Emitter, Form};
 use crate::builder::{Builder, WORD};
 use crate::convention::direct_signature;
-use crate::direct::{BaseCase, Call, Choice, Exit, Op, Passing, Run, Then};
+use crate::direct::{Call, Choice, Exit, Op, Passing, Then};
 use crate::helpers::Helper;
 use crate::layout::{DirectRoutine, Layout};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use cranelift_frontend::Variable;
 use rustc_hash::FxHashMap;
 use tllp_abi::direct::outcome;
 use tllp_abi::{register, status, tag};
-use tllp_wamir::ir::{Instr, Kinds, Label, Line, Operand, ProcId, Reg};
+use tllp_wamir::ir::{Instr, Label, Line, Operand, ProcId, Reg};
 
 /// A block that pushes a frame, with the values as they were where it was asked for.
 struct Departure {
@@ -69,50 +69,6 @@ impl Function<'_> {
         self.e.b.go(self.e.blocks[&Label::ENTRY], &[]);
     }
 
-    /// The `stride` becomes 0 at the first cell that is elsewhere, so a scattered list costs one wrong guess.
-    fn take_two_cells(&mut self, run: &Run, stride: Variable) {
-        let (direct, id) = (&self.own.direct, self.e.routine.proc);
-        let Some((Op::Call(call), ops)) = direct.body.blocks[run.block.index()].ops.split_last() else { return };
-        ops.iter().for_each(|op| self.op(op, run.block));
-        let mut args = self.e.passed(&call.args, &self.e.layout.conventions[id.index()].params).split_off(1);
-        let (cell, b) = (self.e.held(run.cell), &mut self.e.b);
-        let (distance, beside, elsewhere) = (b.use_var(stride), b.block(), b.block());
-        let guess = b.ins().iadd(cell, distance);
-        let is_right = b.equal(guess, args[run.position]);
-        b.branch(is_right, beside, elsewhere);
-
-        b.enter(elsewhere);
-        let zero = b.int(0);
-        b.def_var(stride, zero);
-        self.start_round(&args);
-
-        self.e.b.enter(beside);
-        args[run.position] = guess;
-        self.define(&self.e.routine.params, &args);
-        self.e.hold(run.cell, guess);
-        let first_round = self.checkpoints.remove(&Label::ENTRY);
-        if let Op::Checkpoint(exit) = &direct.body.blocks[Label::ENTRY.index()].ops[0] {
-            self.depart_at_checkpoint(exit, Label::ENTRY);
-        }
-        let is_new = |(param, arg): (&Reg, &Operand), var: Reg| {
-            *param == var && matches!(arg, Operand::Reg(made, _) if direct.open_ends.unwritten.contains(made))
-        };
-        for op in ops {
-            match *op {
-                // The first round has made it, so it needs no trail.
-                Op::Plain(Instr::Bind { var: Operand::Reg(var, _), value })
-                    if self.e.routine.params.iter().zip(&call.args).any(|pair| is_new(pair, var)) =>
-                {
-                    let (variable, value) = (self.e.held(var), self.e.value(value));
-                    self.e.b.store_bytes(variable, -(tag::REF as i64), value);
-                }
-                _ => self.op(op, run.block),
-            }
-        }
-        self.call(call);
-        self.checkpoints.extend(first_round.map(|block| (Label::ENTRY, block)));
-    }
-
     fn op(&mut self, op: &Op, label: Label) {
         let e = &mut self.e;
         match op {
@@ -145,10 +101,8 @@ impl Function<'_> {
             Op::Call(call) => self.call(call),
             Op::Attempt { builtin, args, next, fail, undecided } => {
                 let answer = e.call_builtin(Helper::TryBuiltin, *builtin, args);
-                let (is_decided, leaving) = (
-                    e.b.ins().icmp_imm_u(IntCC::NotEqual, answer, status::UNDECIDED as i64),
-                    self.depart(undecided, true),
-                );
+                let is_decided = e.b.ins().icmp_imm_u(IntCC::NotEqual, answer, status::UNDECIDED as i64);
+                let leaving = self.depart(undecided, true);
                 self.e.b.require(is_decided, leaving);
                 self.e.obey(answer, *fail);
                 self.e.instr(&Instr::Jump { target: *next });
@@ -238,31 +192,6 @@ impl Function<'_> {
         self.e.b.go(next, &[]);
     }
 
-    /// Goes to `next` with the results if the arguments are of this case. False if that would take boxing, and so was left out.
-    fn settle(&mut self, case: &BaseCase, callee: ProcId, args: &[Value], results: &[Reg], next: Block) -> bool {
-        let (layout, e) = (self.e.layout, &mut self.e);
-        let (params, convention) = (&layout.site(callee, Label::ENTRY).params, &layout.conventions[callee.index()]);
-        let value = |e: &mut Emitter, operand: Operand, wanted: Passing| match operand {
-            Operand::Reg(reg, _) => {
-                let position = params.iter().position(|param| *param == reg)?;
-                let is_alike = (convention.params[position] == Passing::Float) == (wanted == Passing::Float);
-                is_alike.then_some(args[position])
-            }
-            _ => Some(e.passed(&[operand], &[wanted])[1]),
-        };
-        let given = case.results.iter().zip(&convention.results).map(|(result, passing)| value(e, *result, *passing));
-        let given: Option<Vec<Value>> = given.collect();
-        let (Some(given), [Some(left), Some(right)]) = (given, case.sides.map(|side| value(e, side, Passing::Word)))
-        else {
-            return false;
-        };
-        let (holds, call) = (e.b.ins().icmp(conditions(case.outcomes).0, left, right), e.b.block());
-        self.define(results, &given);
-        self.e.b.ins().brif(holds, next, &[], call, &[]);
-        self.e.b.enter(call);
-        true
-    }
-
     fn depart(&mut self, exit: &Exit, is_innermost: bool) -> Block {
         let block = self.e.b.cold_block();
         self.depart_from(block, exit, is_innermost);
@@ -301,53 +230,5 @@ impl Function<'_> {
             b.ins().return_(&values);
         }
         self.e.b.finish();
-    }
-}
-
-/// What direct code and the doors to it have in common.
-impl Emitter<'_> {
-    pub(super) fn require_heap_room(&mut self, otherwise: Block) {
-        let (top, limit) = (self.heap_top(), self.b.register(register::HEAP_LIMIT));
-        let has_room = self.b.ins().icmp(IntCC::UnsignedLessThanOrEqual, top, limit);
-        self.b.require(has_room, otherwise);
-    }
-
-    pub(super) fn require_small(&mut self, operands: &[Operand], passing: &[Passing], otherwise: Block) {
-        let unknown =
-            operands.iter().zip(passing).filter(|own| *own.1 == Passing::Small && own.0.kinds() != Kinds::INT);
-        let words: Vec<Value> = unknown.map(|(operand, _)| self.value(*operand)).collect();
-        if let Some(all) = words.into_iter().reduce(|all, word| self.b.ins().bor(all, word)) {
-            self.b.require_tag(all, tag::INT, otherwise);
-        }
-    }
-
-    pub(super) fn passed(&mut self, operands: &[Operand], passing: &[Passing]) -> Vec<Value> {
-        let pass = |(operand, passing): (&Operand, &Passing)| match passing {
-            Passing::Float => self.float_value(*operand),
-            _ => self.value(*operand),
-        };
-        let values: Vec<Value> = operands.iter().zip(passing).map(pass).collect();
-        [vec![self.heap_top()], values].concat()
-    }
-
-    fn direct_function(&mut self, id: ProcId) -> cranelift_codegen::ir::FuncRef {
-        self.b.function_ref(self.layout.directs[&id].id, direct_signature(&self.layout.conventions[id.index()]))
-    }
-
-    /// Goes on with the results, if there are any.
-    pub(super) fn call_direct(&mut self, callee: ProcId, args: &[Value], fail: Block, leaving: Block) -> Vec<Value> {
-        let function = self.direct_function(callee);
-        let call = self.b.ins().call(function, args);
-        self.b.forget_machine();
-        let (mut results, other, done) = (self.b.inst_results(call).to_vec(), self.b.block(), self.b.block());
-        let top = results.remove(0);
-        let has_succeeded = self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, top, outcome::LEAVING);
-        self.b.branch(has_succeeded, done, other);
-        self.b.enter(other);
-        const { assert!(outcome::FAILED == 0) };
-        self.b.ins().brif(top, leaving, &[], fail, &[]);
-        self.b.enter(done);
-        self.b.def_var(self.heap, top);
-        results
     }
 }
