@@ -110,7 +110,7 @@ fn write_predicates(path: &Path, count: usize) -> Result<()> {
             writeln!(file, "{own}(L, A, C) :- ( {left}(L, A, B), B > {number} -> {right}(L, B, C) ; C = A ).")?;
         } else {
             writeln!(file, "{own}([], A, A).")?;
-            writeln!(file, "{own}([X|Xs], A, D) :- {left}([X], A, B), {right}([], B, C), {own}(Xs, C, D).")?;
+            writeln!(file, "{own}([X|Xs], A, D) :- {left}([X], A, B), {right}(Xs, B, C), {own}(Xs, C, D).")?;
         }
     }
     writeln!(file, "leaf([], A, A).\nleaf([X|Xs], A, C) :- B is A + X, leaf(Xs, B, C).")?;
