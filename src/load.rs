@@ -6,14 +6,16 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use tllp_frontend::core::{Language, Library, Program};
 use tllp_frontend::load::engine::Engine;
+use tllp_frontend::tao::Interpreter;
 use tllp_frontend::{Diagnostic, Dialect, Host, Loaded, Request, SourceMap, Term};
-use tllp_runtime::building::Builder;
+use tllp_runtime::building::{Builder, MacroMachine};
 use tllp_runtime::expansion::Expander;
 
 #[derive(Default)]
 struct FileSystem {
     expander: Expander,
     builder: Builder,
+    macros: MacroMachine,
 }
 
 impl Host for FileSystem {
@@ -31,6 +33,10 @@ impl Host for FileSystem {
 
     fn engine(&mut self) -> Option<&mut dyn Engine> {
         Some(&mut self.builder)
+    }
+
+    fn interpreter(&mut self) -> Option<&mut dyn Interpreter> {
+        Some(&mut self.macros)
     }
 
     fn size(&mut self, path: &Path) -> Option<u64> {

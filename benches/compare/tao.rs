@@ -1,9 +1,12 @@
 //! Tables 2 to 4 of Yamazaki, Okuno and Takeuchi's paper on TAO. Prolog under `tllp build` stands in for its Quintus.
+//! Then its Lisp beside SBCL.
 
 use std::path::Path;
+use std::process::Command;
 
 use crate::measure::Measurement;
 use crate::papers::{Round, same_answers};
+use crate::peers::{COST_HEADINGS, cost_row};
 use crate::system::{Job, System};
 use crate::table::{self, Table};
 use crate::targets::Bound;
@@ -15,6 +18,17 @@ const FIBONACCI_ROUNDS: u32 = 3000;
 /// The emulator makes this many times fewer rounds.
 const EMULATOR_SHARE: u32 = 10;
 const OBJECTS: u32 = 10_000_000;
+/// Each program, and how many times SBCL's time it may take.
+const LISP_COSTS: [(&str, Option<f64>); 8] = [
+    ("fib", Some(1.5)),
+    ("mandel", Some(1.5)),
+    ("nbody", Some(1.5)),
+    ("sieve", Some(1.5)),
+    ("orders", Some(1.5)),
+    ("edits", None),
+    ("routes", None),
+    ("words", None),
+];
 
 struct Bench<'a> {
     options: &'a Options,
@@ -26,6 +40,7 @@ pub fn report(options: &Options, scratch: &Path) -> Result<()> {
     bench.pairs("TAO Table 2: resolvers beside Prolog", ["resolvers.tao", "lists.pl"], 1.5)?;
     bench.paradigms()?;
     bench.pairs("TAO Table 4: logic methods beside resolvers", ["logic_methods.tao", "resolvers.tao"], 1.15)?;
+    bench.beside_sbcl()?;
     let objects = job("objects.tao", &format!("'churn-objects'({OBJECTS})"));
     scaling::bounded_memory(&format!("Making and dropping {OBJECTS} TAO objects"), &objects, options, scratch)
 }
@@ -60,6 +75,30 @@ impl Bench<'_> {
             let ratio = results[1].times.over(&results[2].times);
             let cells = results.iter().map(microseconds).chain([table::ratio(ratio)]);
             table.row(name, &Vec::from_iter(cells.chain(Bound::AtMost(limit).cells(ratio))));
+        }
+        Ok(())
+    }
+
+    /// SBCL runs the same text, unless there is a twin.
+    fn beside_sbcl(&self) -> Result<()> {
+        if Command::new("sbcl").arg("--version").output().is_err() {
+            return Ok(());
+        }
+        let table = Table::start("CPU time of TAO's Lisp, over that of SBCL", &COST_HEADINGS);
+        for (name, most) in LISP_COSTS {
+            let source = benches_folder().join(format!("tao/lisp/{name}.tao"));
+            let twin = Some(source.with_extension("lisp")).filter(|twin| twin.exists()).unwrap_or(source.clone());
+            let mut sbcl = Command::new("sbcl");
+            sbcl.args([
+                "--noinform",
+                "--no-userinit",
+                "--eval",
+                "(setf *read-default-float-format* 'double-float)",
+                "--script",
+            ])
+            .arg(twin);
+            let commands = [System::Native.prepare(&Job { source, goal: None }, self.scratch), Ok(sbcl)];
+            cost_row(&table, name, commands, most.map(Bound::AtMost), self.options)?;
         }
         Ok(())
     }

@@ -10,7 +10,9 @@ mod floats;
 mod integers;
 mod keys;
 mod lookups;
+mod mutables;
 mod resources;
+mod strings;
 mod switch;
 mod tables;
 mod terms;
@@ -337,6 +339,12 @@ impl<'a> Emitter<'a> {
             Instr::Test { src, kinds, fail } => self.test(src, kinds, fail),
             Instr::GetFunctor { name, arity, src } => self.get_functor(name, arity, src),
             Instr::Arg { dst, index, term, fail } => define(dst, self.arg(index, term, fail)),
+            Instr::GetItem { dst, name, mutable, index, fail } => {
+                define(dst, self.get_item(name, mutable, index, fail))
+            }
+            Instr::GetLength { dst, string } => define(dst, self.get_length(string)),
+            Instr::GetAscii { dst, string, index, fail } => define(dst, self.get_ascii(string, index, fail)),
+            Instr::SetItem { mutable, index, value } => self.set_item(mutable, index, value),
             Instr::Eval { dst, ref expr } => self.evaluate(dst, expr),
             Instr::Compare { outcomes, ref exprs, fail } => self.compare(outcomes, exprs, fail),
             Instr::Builtin { index, ref args, fail, .. } => {

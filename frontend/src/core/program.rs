@@ -25,6 +25,7 @@ pub struct Program {
     /// The texts that the spans point into. An executable does not keep them.
     pub sources: crate::SourceMap,
     pub has_tokio: bool,
+    pub has_tao: bool,
     /// The modules that the program declares.
     pub modules: Vec<Atom>,
     pub embedded: super::embedded::Embedded,

@@ -3,7 +3,7 @@
 use super::definitions::ClassForm;
 use super::forms::labelled;
 use crate::located::Located;
-use crate::{Atom, Diagnostic, atom};
+use crate::{Atom, Diagnostic, Term, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// An instance's serial number, class and facts come before its slots. Positions count from 1.
@@ -33,6 +33,7 @@ pub struct Class {
     pub slots: Vec<Slot>,
     /// Each class variable with the key of its global.
     pub variables: Vec<(Atom, Atom)>,
+    pub is_structure: bool,
 }
 
 #[derive(Clone)]
@@ -52,6 +53,14 @@ pub struct Classes {
 impl Class {
     pub fn arity(&self) -> usize {
         self.slots.iter().map(|slot| slot.position).max().unwrap_or(FIRST_SLOT - 1)
+    }
+
+    /// What an instance is written with: for a structure the names of its slots, in their order, and otherwise `t`.
+    pub fn fields(&self) -> Term {
+        let mut slots: Vec<&Slot> = self.slots.iter().collect();
+        slots.sort_by_key(|slot| slot.position);
+        let names = slots.into_iter().map(|slot| Term::Atom(slot.name));
+        if self.is_structure { Term::list(names, Term::NIL) } else { Term::Atom(atom!("t")) }
     }
 
     pub fn slot(&self, name: &str) -> Option<&Slot> {
@@ -78,6 +87,7 @@ impl Classes {
                 precedence,
                 slots: Vec::new(),
                 variables: Vec::new(),
+                is_structure: false,
             });
         }
         classes.index.insert(atom!("fixnum"), 0);
@@ -144,7 +154,7 @@ impl Classes {
             }
         }
         let functor = Some(labelled("$mutable object", form.name));
-        self.push(Class { name: form.name, functor, precedence, slots, variables });
+        self.push(Class { name: form.name, functor, precedence, slots, variables, is_structure: form.is_structure });
         Ok(())
     }
 

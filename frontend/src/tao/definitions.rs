@@ -1,12 +1,18 @@
 //! The forms that define something, taken apart.
 
-use super::forms::{binding, head, items, name_of, starts_with};
+use super::forms::{binding, function_name, head, items, name_of, starts_with};
 use super::support::support;
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, atom};
 
 pub const DEFINERS: [&str; 9] =
     ["defun", "define", "assert", "defvar", "defparameter", "defclass", "defmethod", "deflogic-method", "within-class"];
+
+/// With the definers, these keep their meaning whatever a program defines.
+const RESERVED: [&str; 15] = [
+    "quote", "function", "if", "and", "or", "cond", "progn", "let", "let*", "lambda", "declare", "!", "&+", "&+dyn",
+    "Hclauses",
+];
 
 #[derive(Clone)]
 pub enum Definition {
@@ -71,6 +77,7 @@ pub struct ClassForm {
     pub variables: Vec<(Atom, Option<Located>)>,
     pub slots: Vec<(Atom, Option<Located>)>,
     pub superclasses: Vec<Located>,
+    pub is_structure: bool,
     pub span: Span,
 }
 
@@ -101,6 +108,28 @@ pub fn malformed(name: Atom, span: Span) -> Diagnostic {
     let usage = support().usage(name).unwrap_or_default();
     let shown = usage.trim_start_matches('(').split([' ', 'P']).next().unwrap_or_default();
     Diagnostic::error(span, format!("malformed `{shown}`")).hint(format!("write {usage}"))
+}
+
+pub fn part_of_language(name: Atom, span: Span) -> Diagnostic {
+    Diagnostic::error(span, format!("cannot define `{}`: it is part of the language", name.name()))
+        .hint("choose another name")
+}
+
+pub fn check_name(name: Atom, span: Span) -> Result<(), Diagnostic> {
+    let is_reserved = RESERVED.iter().chain(&DEFINERS).any(|own| *own == name.name());
+    if is_reserved { Err(part_of_language(name, span)) } else { Ok(()) }
+}
+
+/// What to say to one who takes `assert` for Common Lisp's.
+pub const ASSERT_HINT: &str = "to check a condition, write (unless TEST (error \"...\")); to define a resolver, give it another name, such as one that starts with `&`";
+
+fn check_assertion(name: Atom, span: Span) -> Result<(), Diagnostic> {
+    if !support().is_system_function(name) && check_name(name, span).is_ok() {
+        return Ok(());
+    }
+    let message =
+        format!("`assert` adds a clause to a resolver, and cannot redefine the system function `{}`", name.name());
+    Err(Diagnostic::error(span, message).hint(ASSERT_HINT))
 }
 
 impl LambdaForm {
@@ -162,7 +191,15 @@ impl ClassForm {
         let superclasses = superclasses.unwrap_or_default();
         let is_valid = options.iter().all(is_option) && superclasses.iter().all(|class| name_of(class).is_some());
         let name = name_of(name).filter(|_| is_valid)?;
-        Some(ClassForm { name, variables: bindings(variables)?, slots: bindings(slots)?, superclasses, span })
+        let is_structure = options.iter().any(|option| option.atom() == Some(atom!(":structure")));
+        Some(ClassForm {
+            name,
+            variables: bindings(variables)?,
+            slots: bindings(slots)?,
+            superclasses,
+            is_structure,
+            span,
+        })
     }
 }
 
@@ -184,6 +221,11 @@ impl Definition {
             ("define", [name, value]) if ClauseForm::is_resolver(value) => name_of(name)
                 .ok_or_else(malformed)
                 .and_then(|name| Ok(vec![Definition::Resolver { name, clauses: ClauseForm::of_resolver(value)? }])),
+            ("assert", [call, ..])
+                if let Some(Err(error)) = head(call).map(|name| check_assertion(name, form.span)) =>
+            {
+                Err(error)
+            }
             (definer, parts) => Definition::single(definer, parts, form).map(|one| vec![one]).ok_or_else(malformed),
         })
     }
@@ -191,7 +233,9 @@ impl Definition {
     fn single(definer: &str, parts: &[Located], form: &Located) -> Option<Definition> {
         let (span, (first, rest)) = (form.span, parts.split_first()?);
         Some(match (definer, rest) {
-            ("defun", _) => Definition::Function { name: name_of(first)?, lambda: LambdaForm::parse(rest, span)? },
+            ("defun", _) => {
+                Definition::Function { name: function_name(first)?, lambda: LambdaForm::parse(rest, span)? }
+            }
             ("define", [value]) if starts_with(value, "lambda") => {
                 Definition::Function { name: name_of(first)?, lambda: LambdaForm::parse(&items(value)?[1..], span)? }
             }

@@ -3,7 +3,7 @@
 use super::analyse::World;
 use super::forms::term;
 use crate::core::{Language, PredKey, Program, SourceClause, is_protected};
-use crate::{Atom, Diagnostic, Span, Term, Var};
+use crate::{Atom, Diagnostic, Span, Term, Var, atom};
 
 /// A dotted pattern is a predicate for each number of arguments up to this many more than it needs.
 const MOST_EXTRA_ARGUMENTS: usize = 8;
@@ -36,6 +36,21 @@ pub fn of(world: World, diagnostics: &mut Vec<Diagnostic>) -> Vec<Export> {
         own.is_none() && !is_protected(*name, *count as u32)
     });
     exports
+}
+
+/// Whether the program's other files take `string(Codes)` apart or build it, and so want strings in that shape.
+pub fn has_code_strings(program: &Program) -> bool {
+    let has_string = |arg: &Term| {
+        arg.subterms().filter_map(Term::callable).any(|(name, args)| name == atom!("string") && args.len() == 1)
+    };
+    program.predicates.iter().flat_map(|predicate| &predicate.clauses).any(|clause| {
+        let is_own = |name: Atom, arity: usize| {
+            matches!(name.name(), "=" | "==" | "\\=" | "\\==")
+                || program.resolve_own(clause.module, name, arity as u32).is_some()
+        };
+        let calls = clause.body.subterms().filter_map(Term::callable).filter(|(name, args)| is_own(*name, args.len()));
+        calls.chain(clause.head.callable()).any(|(_, args)| args.iter().any(has_string))
+    })
 }
 
 impl Export {

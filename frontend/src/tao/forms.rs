@@ -11,6 +11,12 @@ pub fn list(items: Vec<Located>, tail: Option<Located>, span: Span) -> Located {
     items.into_iter().rfold(end, |rest, item| Located::compound(Atom::DOT, [item, rest], span))
 }
 
+/// A call of one of TAO's own names, whatever the program defines.
+pub fn implied_call(name: &str, arguments: Vec<Located>, span: Span) -> Located {
+    let operator = Located::new(symbol(name), Span { end: span.start, ..span });
+    list([vec![operator], arguments].concat(), None, span)
+}
+
 /// The items of a proper list.
 pub fn items(form: &Located) -> Option<Vec<Located>> {
     let (items, end) = form.list_items();
@@ -48,6 +54,23 @@ pub fn name_of(form: &Located) -> Option<Atom> {
     form.atom().filter(|name| !is_constant(*name))
 }
 
+/// A name, or `(setf NAME)`.
+pub fn function_name(form: &Located) -> Option<Atom> {
+    match items(form).as_deref() {
+        Some([_, reader]) if starts_with(form, "setf") => Some(setter_name(name_of(reader)?)),
+        _ => name_of(form),
+    }
+}
+
+pub fn setter_name(reader: Atom) -> Atom {
+    Atom::new(&format!("(setf {})", reader.name()))
+}
+
+/// What `return-from` calls a function.
+pub fn block_name(function: Atom) -> Atom {
+    function.name().strip_prefix("(setf ").and_then(|rest| rest.strip_suffix(')')).map_or(function, Atom::new)
+}
+
 pub fn is_logic_name(name: Atom) -> bool {
     name.name().starts_with('_')
 }
@@ -68,14 +91,18 @@ pub fn symbols(form: &Term) -> impl Iterator<Item = Atom> {
     })
 }
 
+/// The start of a form's text, on one line.
+pub fn shown(sources: &SourceMap, form: Span) -> String {
+    let words = sources.text(form).unwrap_or_default().split_whitespace();
+    let mut characters = words.flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    let start: String = characters.by_ref().take(SHOWN_CHARACTERS - 1).collect();
+    if characters.next().is_some() { start + "..." } else { start }
+}
+
 /// `file:line: form`, for errors at run time. Only the file's name, so that no executable tells where it was built.
 pub fn describe(sources: &SourceMap, line_of: Span, form: Span) -> Atom {
     let file = sources.file(line_of).and_then(|file| file.path.file_name()).unwrap_or_default().display();
-    let words = sources.text(form).unwrap_or_default().split_whitespace();
-    let mut characters = words.flat_map(|word| std::iter::once(' ').chain(word.chars()));
-    let shown: String = characters.by_ref().take(SHOWN_CHARACTERS).collect();
-    let more = if characters.next().is_some() { "..." } else { "" };
-    Atom::new(&format!("{file}:{}:{shown}{more}", sources.line(line_of)))
+    Atom::new(&format!("{file}:{}: {}", sources.line(line_of), shown(sources, form)))
 }
 
 pub fn symbol(name: &str) -> Term {
@@ -108,4 +135,16 @@ pub fn split_list(mut list: &Term) -> (Vec<Term>, Term) {
 /// Whether this is a control construct of Prolog whose arguments are all goals.
 pub fn holds_only_goals(name: Atom, arity: usize) -> bool {
     Construct::of(name, arity).is_some_and(|construct| construct.joins_goals() || construct == Construct::Not)
+}
+
+/// What a generated predicate is a part of, such as `function f` for `function f @3`.
+pub fn written_name(predicate: Atom) -> &'static str {
+    let name = predicate.name();
+    let end = name.match_indices(' ').map(|(space, _)| space).find(|&space| {
+        let rest = &name[space + 1..];
+        rest.starts_with(|c: char| c.is_ascii_digit() || c == '#' || c == '@')
+            || rest == "list"
+            || rest == "list valued"
+    });
+    &name[..end.unwrap_or(name.len())]
 }

@@ -1,16 +1,39 @@
 //! Joins generated clauses with the support code that they reach, and puts built-in functions in line.
+//!
+//! | The linker's own goal | Is |
+//! |---|---|
+//! | `uses(interpreter)`, `uses(values)`, `uses(code_strings)`, `mentions(Symbols)` | `true` or `fail`, by what the whole program has |
+//! | `direct(Items, Direct)` | The same list, with its written items dereferenced |
+//! | `ascii_chars(Table)` | A constant whose arguments are the first 128 characters |
+//! | `keys/4` | Unifications, if its keywords are written out |
+//! | `as_goal(Goal, Term)`, and `'$goal'(Goal)` as an argument | Names one of these predicates for Prolog to call |
 
 use super::forms::{holds_only_goals, labelled, split_list, symbol, term};
+use super::outline::Outline;
 use super::support::{Functor, Rule, matches, support};
 use crate::core::{Language, Program, SourceClause};
-use crate::goals::{conjunction, if_then_else, unify};
+use crate::goals::{conjunction, if_then_else, in_module, unify};
 use crate::located::Located;
 use crate::{Atom, Span, Term, Var, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::LazyLock;
+
+static ASCII_CHARS: LazyLock<Term> = LazyLock::new(|| {
+    Term::compound(atom!("chars"), (0..128).map(|code| Term::string(char::from(code).encode_utf8(&mut [0]))).collect())
+});
+
+#[derive(Clone, Copy)]
+pub struct Uses {
+    /// A function that is called as a value may give several values.
+    pub values: bool,
+    /// The other files see strings as `string(Codes)`.
+    pub code_strings: bool,
+}
 
 pub struct Linker<'a> {
     program: &'a mut Program,
-    has_interpreter: bool,
+    outline: &'a Outline,
+    uses: Uses,
     generated: FxHashMap<Functor, Vec<Rule>>,
     reached: FxHashSet<Functor>,
     pending: Vec<Functor>,
@@ -36,14 +59,40 @@ fn builtin_rules((predicate, _): Functor) -> Option<Vec<Rule>> {
         Rule { head, body: conjunction(vec![cut.clone(), body]), span }
     };
     let mut rules: Vec<Rule> = support().builtin(name)?.iter().map(rule).collect();
-    let body = term("wrong_count", [symbol(&format!("`{}`", name.name())), arguments.clone(), at.clone()]);
+    let shown = name.name().trim_start_matches("$ values ");
+    let body = term("wrong_count", [symbol(&format!("`{shown}`")), arguments.clone(), at.clone()]);
     rules.push(Rule { head: Term::compound(predicate, vec![arguments, at, value]), body, span });
     Some(rules)
 }
 
+fn truth(holds: bool) -> Term {
+    Term::Atom(if holds { Atom::TRUE } else { Atom::FAIL })
+}
+
+/// Nothing unless the arguments are known keywords with their values.
+fn written_keys(arguments: &Term, pairs: &Term, absent: &Term) -> Option<Term> {
+    let ((arguments, Term::Atom(Atom::NIL)), (pairs, end)) = (split_list(arguments), split_list(pairs)) else {
+        return None;
+    };
+    let (given, []) = arguments.as_chunks::<2>() else { return None };
+    let pairs: Vec<&[Term]> = pairs.iter().filter_map(|pair| Some(pair.callable()?.1)).collect();
+    let is_known = |keyword: &Term| {
+        matches!(keyword, Term::Atom(_)) && (end != Term::NIL || pairs.iter().any(|pair| pair[0] == *keyword))
+    };
+    let value =
+        |keyword: &Term| given.iter().find(|[own, _]| own == keyword).map_or(absent, |[_, value]| value).clone();
+    let goals = pairs.iter().map(|pair| unify(pair[1].clone(), value(&pair[0])));
+    given.iter().all(|[keyword, _]| is_known(keyword)).then(|| conjunction(goals.collect()))
+}
+
 impl<'a> Linker<'a> {
-    pub fn new(program: &'a mut Program, has_interpreter: bool, generated: FxHashMap<Functor, Vec<Rule>>) -> Self {
-        Linker { program, has_interpreter, generated, reached: FxHashSet::default(), pending: Vec::new(), var_count: 0 }
+    pub fn new(
+        program: &'a mut Program,
+        outline: &'a Outline,
+        uses: Uses,
+        generated: FxHashMap<Functor, Vec<Rule>>,
+    ) -> Self {
+        Linker { program, outline, uses, generated, reached: FxHashSet::default(), pending: Vec::new(), var_count: 0 }
     }
 
     pub fn link(mut self, roots: Vec<Functor>) {
@@ -85,11 +134,7 @@ impl<'a> Linker<'a> {
     /// Variables that have no replacement yet get fresh ones.
     fn renamed(&mut self, term: &Term, names: &mut FxHashMap<Var, Located>) -> Term {
         term.substitute(&mut |var| {
-            let fresh = || {
-                self.var_count += 1;
-                Located::new(Term::Var(Var(self.var_count - 1)), Span::default())
-            };
-            names.entry(var).or_insert_with(fresh).term.clone()
+            names.entry(var).or_insert_with(|| Located::new(self.fresh(), Span::default())).term.clone()
         })
     }
 
@@ -113,11 +158,59 @@ impl<'a> Linker<'a> {
             ("catch", [attempt, ball, recovery]) => {
                 term("catch", [self.goal(attempt), ball.clone(), self.goal(recovery)])
             }
-            ("uses", [_]) => Term::Atom(if self.has_interpreter { Atom::TRUE } else { Atom::FAIL }),
+            ("uses", [Term::Atom(feature)]) => truth(match feature.name() {
+                "values" => self.uses.values,
+                "code_strings" => self.uses.code_strings,
+                _ => self.outline.has_interpreter,
+            }),
+            ("mentions", [names]) => {
+                let names = split_list(names).0;
+                truth(
+                    self.outline
+                        .mentions_any(&Vec::from_iter(names.iter().filter_map(|own| Some(own.callable()?.0.name())))),
+                )
+            }
+            ("ascii_chars", [table]) => unify(table.clone(), ASCII_CHARS.clone()),
+            ("direct", [items, direct]) => self.direct(items, direct),
+            ("keys", [arguments, pairs, absent, _]) if let Some(resolved) = written_keys(arguments, pairs, absent) => {
+                resolved
+            }
             ("function" | "test", [Term::Atom(builtin), rest @ ..]) => self.builtin(*builtin, rest),
-            (":", _) => goal.clone(),
+            ("$goal", [inner]) => self.goal(inner),
+            ("as_goal", [inner, term]) => unify(term.clone(), in_module(super::module(), self.goal(inner))),
+            (":", [module, call]) => term(":", [module.clone(), self.with_goals(call)]),
             _ => self.call(goal, (name, args.len())),
         }
+    }
+
+    fn with_goals(&mut self, call: &Term) -> Term {
+        let Some((name, args)) = call.callable() else { return call.clone() };
+        let argument = |arg: &Term| match arg.callable() {
+            Some((name, [goal])) if name == atom!("$goal") => in_module(super::module(), self.goal(goal)),
+            Some((name, [_, _])) if name == atom!("^") => self.with_goals(arg),
+            _ => arg.clone(),
+        };
+        Term::compound(name, args.iter().map(argument).collect())
+    }
+
+    fn direct(&mut self, items: &Term, direct: &Term) -> Term {
+        let ((mut items, tail), mut goals) = (split_list(items), Vec::new());
+        for item in items.iter_mut().filter(|item| matches!(item, Term::Var(_))) {
+            let own = self.fresh();
+            goals.push(Term::compound(Atom::system("$direct"), vec![std::mem::replace(item, own.clone()), own]));
+        }
+        match split_list(direct) {
+            (results, Term::Atom(Atom::NIL)) => {
+                goals.extend(results.into_iter().zip(items).map(|(result, item)| unify(result, item)))
+            }
+            _ => goals.push(unify(direct.clone(), Term::list(items.into_iter(), tail))),
+        }
+        conjunction(goals)
+    }
+
+    fn fresh(&mut self) -> Term {
+        self.var_count += 1;
+        Term::Var(Var(self.var_count - 1))
     }
 
     fn call(&mut self, goal: &Term, functor: Functor) -> Term {

@@ -1,12 +1,15 @@
 //! TAO to core clauses.
 //!
-//! `reader` makes forms, `outline` finds what they define, `analyse` makes the tree, `emit` writes clauses, and `link`
+//! `reader` makes forms, `expand` expands macros, `outline` finds what they define, `analyse` makes the tree, `emit` writes clauses, and `link`
 //! adds those and the support code that they reach to the program. All of them go in one module.
 
 mod analyse;
+mod backquote;
+mod captures;
 mod classes;
 mod definitions;
 mod emit;
+mod expand;
 mod exports;
 mod forms;
 mod link;
@@ -15,8 +18,12 @@ mod query;
 mod reader;
 mod support;
 mod tree;
+mod values;
 
 pub(crate) use emit::{file_predicate, start_predicate};
+pub use expand::Interpreter;
+pub(crate) use expand::NoMacros;
+pub use forms::written_name;
 pub use query::{TypedForm, built_in_names, defined_name, read_typed_form};
 pub(crate) use reader::Reader;
 pub use reader::ends_token;
@@ -28,32 +35,24 @@ use analyse::World;
 use classes::Classes;
 use definitions::Definition;
 use emit::Emitter;
-use link::Linker;
+use expand::{Expander, Macros, TopForm};
+use link::{Linker, Uses};
 use outline::Outline;
 use rustc_hash::FxHashMap;
+use support::Functor;
+use values::Values;
 
 /// The module of the generated clauses and the support code.
 pub fn module() -> Atom {
     atom!(system "$tao")
 }
 
-/// What a generated predicate is a part of, such as `function f` for `function f @3`.
-pub fn written_name(predicate: Atom) -> &'static str {
-    let name = predicate.name();
-    let end = name.match_indices(' ').map(|(space, _)| space).find(|&space| {
-        let rest = &name[space + 1..];
-        rest.starts_with(|c: char| c.is_ascii_digit() || c == '#' || c == '@')
-            || rest == "list"
-            || rest == "list valued"
-    });
-    &name[..end.unwrap_or(name.len())]
-}
-
 /// The name of the function, named resolver or method that this predicate is the entry of.
 pub fn entry_name(predicate: Atom) -> Option<Atom> {
     let (kind, name) = written_name(predicate).split_once(' ')?;
     let is_entry = matches!(kind, "function" | "resolver" | "method") && !predicate.name().contains(" @");
-    is_entry.then(|| Atom::new(name.rsplit_once(' ').map_or(name, |(_, selector)| selector)))
+    let selector = name.rsplit_once(' ').filter(|_| kind == "method");
+    is_entry.then(|| Atom::new(selector.map_or(name, |(_, selector)| selector)))
 }
 
 pub(crate) struct Input<'a> {
@@ -65,36 +64,65 @@ pub(crate) struct Input<'a> {
     pub sources: &'a SourceMap,
 }
 
-pub(crate) fn translate(input: Input, program: &mut Program) -> Vec<Diagnostic> {
+/// The interpreter alone, for a build to run macros on.
+fn interpreter(library: &Library) -> Program {
+    let mut program = Program::default();
+    let input = Input { files: Vec::new(), is_interactive: true, library, sources: &SourceMap::default() };
+    translate_with(input, &mut program, &mut NoMacros, &[(atom!("at_build"), 2)]);
+    program
+}
+
+pub(crate) fn translate(input: Input, program: &mut Program, host: &mut dyn Interpreter) -> Vec<Diagnostic> {
+    let roots = Vec::from_iter(input.is_interactive.then_some((atom!("answer"), 2)));
+    translate_with(input, program, host, &roots)
+}
+
+fn translate_with(
+    input: Input,
+    program: &mut Program,
+    host: &mut dyn Interpreter,
+    roots: &[Functor],
+) -> Vec<Diagnostic> {
     let Input { files, is_interactive, library, sources } = input;
-    let (file_count, mut diagnostics) = (files.len(), Vec::new());
-    let outline = Outline::of(files, is_interactive, &mut diagnostics);
-    let classes = classes_of(&outline, &mut diagnostics);
-    let world = World { outline: &outline, classes: &classes, program, library, sources };
-    let tree = analyse::analyse(world, &mut diagnostics);
+    let (file_count, make_support, mut early) = (files.len(), || interpreter(library), Vec::new());
+    let mut expander = Expander::new(Macros::new(host, &make_support), sources);
+    let is_predicate = |name, count| program.resolve_own(Atom::USER, name, count as u32).is_some();
+    let forms = expander.top_forms(files, &is_predicate, &mut early);
+    let (outline, classes, tree, mut diagnostics) = loop {
+        let (known, mut diagnostics) = (expander.expansions.len(), early.clone());
+        let outline = Outline::of(&forms, &expander.expansions, is_interactive);
+        let classes = classes_of(&forms, &outline, &mut diagnostics);
+        let world = World { forms: &forms, outline: &outline, classes: &classes, program, library, sources };
+        let tree = analyse::analyse(world, &mut expander, &mut diagnostics);
+        if expander.expansions.len() == known {
+            break (outline, classes, tree, diagnostics);
+        }
+    };
+    let world = World { forms: &forms, outline: &outline, classes: &classes, program, library, sources };
     let exports = exports::of(world, &mut diagnostics);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return diagnostics;
     }
-    let mut emitter = Emitter::new(world, &tree);
+    let values = Values::of(&tree, &outline, is_interactive);
+    let uses = Uses { values: values.reach_closures, code_strings: exports::has_code_strings(program) };
+    let mut emitter = Emitter::new(world, &tree, &values, uses.code_strings);
     emitter.top_level(file_count);
     let entries: Vec<Atom> = exports.iter().map(|export| emitter.export(export.name, export.count)).collect();
     emitter.tables(sources.files().len() > file_count);
     let generated = emitter.finish();
-    let mut roots: Vec<_> =
-        (0..file_count).map(file_predicate).chain([start_predicate()]).map(|name| (name, 0)).collect();
-    roots.extend(is_interactive.then_some((atom!("answer"), 2)));
+    let starts = (0..file_count).map(file_predicate).chain([start_predicate()]).map(|name| (name, 0));
+    let mut roots: Vec<Functor> = starts.chain(roots.iter().copied()).collect();
     for (export, entry) in exports.iter().zip(entries) {
         export.add_to(program, entry);
         roots.push((entry, export.count));
     }
-    Linker::new(program, outline.has_interpreter, generated).link(roots);
+    Linker::new(program, &outline, uses, generated).link(roots);
     diagnostics
 }
 
-fn classes_of(outline: &Outline, diagnostics: &mut Vec<Diagnostic>) -> Classes {
+fn classes_of(all: &[TopForm], outline: &Outline, diagnostics: &mut Vec<Diagnostic>) -> Classes {
     let (mut classes, mut forms) = (Classes::new(), FxHashMap::default());
-    for top in &outline.forms {
+    for top in all {
         let Some(Definition::Class(form)) = &top.definition else { continue };
         // A class below one that is made at run time is made then too.
         if outline.has_late_classes && form.superclasses.iter().any(|superclass| classes.named(superclass).is_err()) {

@@ -5,34 +5,31 @@
 //! its definitions take effect when they are run.
 
 use super::definitions::{ClauseForm, DEFINERS, Definition, Key};
-use super::forms::{head, items, list, starts_with, symbols};
+use super::expand::TopForm;
+use super::forms::{head, items, starts_with, symbols};
 use crate::located::Located;
-use crate::{Atom, Diagnostic, atom};
+use crate::{Atom, Term, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The built-ins that call a function that they are given, with its position among their arguments.
-pub const HIGHER_ORDER: [(&str, usize); 13] = [
-    ("funcall", 0),
-    ("apply", 0),
-    ("mapcar", 0),
-    ("mapc", 0),
-    ("mapcan", 0),
-    ("remove-if", 0),
-    ("remove-if-not", 0),
-    ("find-if", 0),
-    ("some", 0),
-    ("every", 0),
-    ("reduce", 0),
-    ("sort", 1),
-    ("eval", usize::MAX),
-];
+/// The built-ins that call a function that they are given as their first argument.
+const CALLS_FIRST: &str = "funcall apply mapcar mapc mapcan maplist maphash remove-if remove-if-not delete-if delete-if-not \
+    find-if find-if-not position-if position-if-not count-if count-if-not member-if member-if-not assoc-if rassoc-if some \
+    every notany notevery reduce";
+const CALLS_SECOND: &str = "sort stable-sort map substitute-if";
+/// These may lead to a call of a symbol in other ways.
+const CALLS_OTHERWISE: &str = "eval merge complement symbol-function multiple-value-call :key :test :test-not";
 
-pub struct TopForm {
-    pub form: Located,
-    /// Nothing for a form that only runs.
-    pub definition: Option<Definition>,
-    /// The position of its file among the program's TAO files.
-    pub file: usize,
+fn is_among(names: &str, name: Atom) -> bool {
+    names.split(' ').any(|own| own == name.name())
+}
+
+/// The position of the argument that a built-in calls.
+pub fn called_argument(builtin: Atom) -> Option<usize> {
+    [CALLS_FIRST, CALLS_SECOND].into_iter().position(|names| is_among(names, builtin))
+}
+
+fn calls_values(name: Atom) -> bool {
+    name.name().starts_with('_') || called_argument(name).is_some() || is_among(CALLS_OTHERWISE, name)
 }
 
 /// What the definitions of a name are. A computed one may be either.
@@ -44,7 +41,6 @@ pub struct Kinds {
 
 #[derive(Default)]
 pub struct Outline {
-    pub forms: Vec<TopForm>,
     pub kinds: FxHashMap<Key, Kinds>,
     pub open: FxHashSet<Key>,
     /// Each clause's pattern, whether it is run or compiled.
@@ -57,6 +53,8 @@ pub struct Outline {
     pub seeing_callers: FxHashSet<Atom>,
     pub symbols: FxHashSet<Atom>,
     pub has_interpreter: bool,
+    /// It may expand macros while it runs.
+    pub keeps_macros: bool,
     pub has_late_classes: bool,
     /// `eval` may define names that no form shows as defined.
     pub may_define_any: bool,
@@ -70,64 +68,57 @@ struct Mentions {
 }
 
 impl Outline {
-    /// With `is_interactive`, a top level will evaluate forms that are not known yet.
-    pub fn of(files: Vec<Vec<Located>>, is_interactive: bool, diagnostics: &mut Vec<Diagnostic>) -> Outline {
+    /// `expansions` are those of the macros inside the forms, by their positions. With `is_interactive`, a top level will
+    /// evaluate forms that are not known yet.
+    pub fn of(forms: &[TopForm], expansions: &[(usize, Located)], is_interactive: bool) -> Outline {
         let mut outline = Outline { has_interpreter: is_interactive, ..Outline::default() };
-        for (file, forms) in files.into_iter().enumerate() {
-            forms.into_iter().for_each(|form| outline.add(form, file, diagnostics));
-        }
-        let forms = std::mem::take(&mut outline.forms);
-        let mut mentions: Vec<Mentions> = Vec::new();
-        for (position, top) in forms.iter().enumerate() {
-            outline.symbols.extend(symbols(&top.form.term));
+        let mut mentions: Vec<Mentions> = forms.iter().map(|_| Mentions::default()).collect();
+        for (position, top) in forms.iter().enumerate().filter(|(_, top)| !top.defines_macro()) {
+            outline.note_specials(&top.form, position);
             top.definition.iter().for_each(|definition| outline.note(definition, position));
-            let mut found = Mentions::default();
-            outline.scan(&top.form, position, top.definition.is_some(), false, &mut found);
-            mentions.push(found);
+            outline.add(&top.form, position, top.definition.is_some(), &mut mentions[position]);
+        }
+        for (position, expansion) in expansions {
+            outline.add(expansion, *position, false, &mut mentions[*position]);
         }
         outline.has_interpreter |= outline.symbols.contains(&atom!("eval"));
+        outline.keeps_macros = outline.mentions_any(&["macroexpand", "macroexpand-1"]);
+        for (position, top) in forms.iter().enumerate().filter(|(_, top)| top.defines_macro()) {
+            if outline.keeps_macros {
+                outline.add(&top.form, position, false, &mut mentions[position]);
+            }
+        }
         let data: FxHashSet<Atom> = mentions.iter().flat_map(|found| &found.data).copied().collect();
         outline.open_built_definitions(&data, is_interactive);
-        outline.open_methods_of_late_classes(&forms);
-        outline.open_late_definitions(&forms, &mentions);
+        outline.open_methods_of_late_classes(forms);
+        outline.open_late_definitions(forms, &mentions);
         // A selector with methods of both kinds is told apart by its receiver.
         let mixed = outline
             .kinds
             .iter()
             .filter(|(key, kinds)| matches!(key, Key::Selector(_)) && kinds.function && kinds.resolver);
         outline.open.extend(mixed.map(|(key, _)| *key).collect::<Vec<_>>());
-        Outline { forms, ..outline }
+        outline
     }
 
-    fn add(&mut self, form: Located, file: usize, diagnostics: &mut Vec<Diagnostic>) {
-        match (Definition::parse(&form), items(&form)) {
-            (Some(Err(error)), _) => diagnostics.push(error),
-            (Some(Ok(definitions)), Some(parts)) => {
-                let is_group = starts_with(&form, "within-class");
-                for (index, definition) in definitions.into_iter().enumerate() {
-                    let own = if is_group {
-                        vec![parts[0].clone(), parts[1].clone(), parts[index + 2].clone()]
-                    } else {
-                        parts.clone()
-                    };
-                    let form = list(own, None, if is_group { parts[index + 2].span } else { form.span });
-                    self.forms.push(TopForm { form, definition: Some(definition), file });
-                }
-            }
-            (_, Some(parts)) if starts_with(&form, "progn") => {
-                parts.into_iter().skip(1).for_each(|part| self.add(part, file, diagnostics));
-            }
-            (_, parts) => {
-                // A declaration at the top level holds for all later forms.
-                let claims = parts
-                    .into_iter()
-                    .flatten()
-                    .filter(|claim| starts_with(&form, "declare") && starts_with(claim, "special"));
-                for name in claims.flat_map(|claim| claim.list_items().0.split_off(1)).filter_map(|name| name.atom()) {
-                    self.specials.entry(name).or_insert(self.forms.len());
-                }
-                self.forms.push(TopForm { form, definition: None, file });
-            }
+    /// With the interpreter, any name may turn up.
+    pub fn mentions_any(&self, names: &[&str]) -> bool {
+        self.has_interpreter || names.iter().any(|name| self.symbols.contains(&Atom::new(name)))
+    }
+
+    fn add(&mut self, form: &Located, position: usize, is_noted: bool, found: &mut Mentions) {
+        self.symbols.extend(symbols(&form.term));
+        self.symbols.extend(form.term.subterms().any(|part| matches!(part, Term::Float(_))).then_some(atom!("float")));
+        self.scan(form, position, is_noted, false, found);
+    }
+
+    /// A declaration at the top level holds for all later forms.
+    fn note_specials(&mut self, form: &Located, position: usize) {
+        let claims = items(form).filter(|_| starts_with(form, "declare")).into_iter().flatten();
+        let names =
+            claims.filter(|claim| starts_with(claim, "special")).flat_map(|claim| claim.list_items().0.split_off(1));
+        for name in names.filter_map(|name| name.atom()) {
+            self.specials.entry(name).or_insert(position);
         }
     }
 
@@ -212,8 +203,9 @@ impl Outline {
     fn open_built_definitions(&mut self, data: &FxHashSet<Atom>, is_interactive: bool) {
         let builds =
             |definers: &[&str]| self.has_interpreter && definers.iter().any(|name| data.contains(&Atom::new(name)));
-        let (names, selectors) = (builds(&DEFINERS[..3]), builds(&DEFINERS[6..]));
-        self.has_late_classes |= is_interactive || builds(&["defclass"]);
+        let (names, selectors) =
+            (builds(&DEFINERS[..3]) || builds(&["defstruct", "define-condition"]), builds(&DEFINERS[6..]));
+        self.has_late_classes |= is_interactive || builds(&["defclass", "defstruct"]);
         self.may_define_any = is_interactive || names || selectors;
         let is_open = |key: &&Key| match key {
             _ if is_interactive => true,
@@ -264,13 +256,10 @@ impl Outline {
             }
             while let Some(position) = due.pop_if(|_| key.is_none()) {
                 let Mentions { called, data } = &mentions[position];
-                let calls_values = |key: &Key| match key {
-                    Key::Name(name) => {
-                        name.name().starts_with('_') || HIGHER_ORDER.iter().any(|(own, _)| *own == name.name())
-                    }
-                    Key::Selector(_) => false,
-                };
-                calls_data |= self.has_interpreter || called.iter().any(calls_values);
+                let names = called.iter().filter_map(|key| if let Key::Name(name) = key { Some(name) } else { None });
+                let keywords = data.iter().filter(|name| name.name().starts_with(':'));
+                calls_data =
+                    calls_data || self.has_interpreter || names.chain(keywords).any(|name| calls_values(*name));
                 held.extend(data.iter().copied());
                 let mut keys = called.clone();
                 if calls_data {

@@ -30,10 +30,8 @@ pub fn read_typed_form(text: &str, at_end: bool) -> TypedForm {
 fn goal_of(form: Term) -> Term {
     match (&form, &split_list(&form).0[..]) {
         (Term::Atom(name), _) if matches!(name.name(), ":help" | ":make") => symbol(&name.name()[1..]),
-        (_, [Term::Atom(name), file]) if name.name() == ":load" => match file.callable() {
-            Some((_, [codes])) => term("consult", [codes.clone()]),
-            _ => term("consult", [file.clone()]),
-        },
+        (_, [Term::Atom(name), Term::String(file)]) if name.name() == ":load" => term("consult", [symbol(file)]),
+        (_, [Term::Atom(name), file]) if name.name() == ":load" => term("consult", [file.clone()]),
         _ => term(":", [Term::Atom(super::module()), term("answer", [form, symbol("the top level")])]),
     }
 }

@@ -1,15 +1,29 @@
 //! S-expressions to terms that keep their places.
 //!
-//! A list is a Prolog list, a symbol an atom and a string `string(Codes)`. `[...]` is `'$send'(List)`, `,form` is
+//! A list is a Prolog list, a symbol an atom and a character a string. `[...]` is `'$send'(List)`, `,form` is
 //! `'$comma'(Form)`, and `(!place value)` has the symbol `!` as its first item.
 
-use super::forms::list;
+use super::backquote;
+use super::forms::{implied_call, list};
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term, atom};
 use dashu_int::IBig;
 
 /// The reader and the compiler recurse this far over a form.
-const MAX_NESTING: usize = 2000;
+pub const MAX_NESTING: usize = 2000;
+
+const CHARACTER_NAMES: [(&str, char); 10] = [
+    ("space", ' '),
+    ("newline", '\n'),
+    ("linefeed", '\n'),
+    ("tab", '\t'),
+    ("return", '\r'),
+    ("page", '\x0c'),
+    ("backspace", '\x08'),
+    ("escape", '\x1b'),
+    ("nul", '\0'),
+    ("null", '\0'),
+];
 
 pub struct ReadError {
     pub diagnostic: Diagnostic,
@@ -25,6 +39,8 @@ pub struct Reader<'a> {
     pub position: usize,
     nesting: usize,
     quotes: usize,
+    /// How many backquotes are open, less the commas inside them.
+    backquotes: usize,
 }
 
 pub fn ends_token(c: char) -> bool {
@@ -38,7 +54,8 @@ fn number(token: &str) -> Option<Term> {
     } else if unsigned.bytes().all(|byte| byte.is_ascii_digit()) {
         token.parse::<IBig>().ok().map(Term::integer)
     } else {
-        token.parse().ok().map(Term::Float)
+        // Each of Common Lisp's sizes of float has its own letter for the exponent.
+        token.replacen(['d', 'D', 'f', 'F'], "e", 1).parse().ok().map(Term::Float)
     }
 }
 
@@ -46,7 +63,7 @@ impl<'a> Reader<'a> {
     pub fn new(text: &'a str, file: u32) -> Self {
         // The decoder makes a script's `#!` line a comment of Prolog's.
         let position = if text.starts_with("%!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        Reader { text, file, position, nesting: 0, quotes: 0 }
+        Reader { text, file, position, nesting: 0, quotes: 0, backquotes: 0 }
     }
 
     /// The next top-level form, or nothing at the end of the text.
@@ -110,18 +127,10 @@ impl<'a> Reader<'a> {
                 Located::compound(atom!("$send"), [items], Span::default()).term
             }
             Some(')' | ']') => return self.error(start, start + 1, "nothing is open here", "remove this character"),
-            Some('\'') => {
-                self.quotes += 1;
-                let quoted = self.prefixed(start, atom!("quote"))?;
-                self.quotes -= 1;
-                quoted
-            }
-            Some(',') => Located::compound(atom!("$comma"), [self.operand(start)?], Span::default()).term,
-            Some('`') => return self.error(start, start + 1, "there is no backquote", "build the list with `list`"),
-            Some('"') => {
-                let codes: Vec<Term> = self.delimited(start, '"')?.chars().map(|c| Term::Int(c as i64)).collect();
-                Term::compound(atom!("string"), vec![Term::list(codes.into_iter(), Term::NIL)])
-            }
+            Some('\'') => self.quoted(start)?,
+            Some(',') => self.comma(start)?,
+            Some('`') => self.backquoted(start)?,
+            Some('"') => Term::string(&self.delimited(start, '"')?),
             Some('|') => Term::Atom(Atom::new(&self.delimited(start, '|')?)),
             Some('#') => self.after_hash(start)?,
             _ => self.token(start)?,
@@ -141,38 +150,104 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn prefixed(&mut self, start: usize, name: Atom) -> Read<Term> {
-        let operand = self.operand(start)?;
-        Ok(list(vec![self.implied(name, start), operand], None, self.span(start, self.position)).term)
+    /// Data that has a vector is built as a template is.
+    fn quoted(&mut self, start: usize) -> Read<Term> {
+        self.quotes += 1;
+        let data = self.operand(start)?;
+        self.quotes -= 1;
+        let built = (self.quotes + self.backquotes == 0).then(|| backquote::code(&data).ok()).flatten().flatten();
+        Ok(built.unwrap_or_else(|| implied_call("quote", vec![data], self.span(start, self.position))).term)
     }
 
-    /// A symbol that notation stands for.
-    fn implied(&self, name: Atom, start: usize) -> Located {
-        Located::new(Term::Atom(name), self.span(start, start))
+    fn vector(&mut self, start: usize) -> Read<Term> {
+        self.quotes += 1;
+        let (items, span) = (self.items(start + 1, ')')?, self.span(start, self.position));
+        self.quotes -= 1;
+        let call = implied_call("$ vector", vec![self.template(&items)?], span);
+        Ok(match self.quotes + self.backquotes {
+            0 => Located::compound(atom!("$comma"), [call], span).term,
+            _ => backquote::unquoted(call, false, false),
+        })
+    }
+
+    fn template(&self, template: &Located) -> Read<Located> {
+        backquote::expand(template).or_else(|at| {
+            let hint = "it stands among the items of a list";
+            self.error(at.start as usize, at.end as usize, "there is no list here for `,@` to splice into", hint)
+        })
+    }
+
+    fn backquoted(&mut self, start: usize) -> Read<Term> {
+        let quotes = std::mem::take(&mut self.quotes);
+        self.backquotes += 1;
+        let template = self.operand(start)?;
+        (self.backquotes, self.quotes) = (self.backquotes - 1, quotes);
+        self.template(&template).map(|code| code.term)
+    }
+
+    /// A comma belongs to the innermost backquote. Outside all of them it is that of a pattern.
+    fn comma(&mut self, start: usize) -> Read<Term> {
+        let Some(outer) = self.backquotes.checked_sub(1) else {
+            return Ok(Located::compound(atom!("$comma"), [self.operand(start)?], Span::default()).term);
+        };
+        let splices = self.rest().starts_with(['@', '.']).then(|| self.advance()).is_some();
+        let quotes = std::mem::take(&mut self.quotes);
+        self.backquotes = outer;
+        let operand = self.operand(start)?;
+        (self.backquotes, self.quotes) = (outer + 1, quotes);
+        let is_doubled = self.text[operand.span.start as usize..].starts_with(',');
+        Ok(backquote::unquoted(operand, splices, is_doubled && outer == 0))
+    }
+
+    fn character(&mut self, start: usize) -> Read<Term> {
+        let from = self.position;
+        let Some(first) = self.advance() else {
+            return self.unfinished(start, "a character must follow this", "write it, or its name");
+        };
+        self.position += if first.is_alphanumeric() { self.token_length() } else { 0 };
+        let name = &self.text[from..self.position];
+        let named = CHARACTER_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, c)| *c);
+        match named.or((name.len() == first.len_utf8()).then_some(first)) {
+            Some(c) => Ok(Term::string(c.encode_utf8(&mut [0; 4]))),
+            None => self.error(start, self.position, "no character has this name", "some are Space, Newline and Tab"),
+        }
+    }
+
+    fn in_radix(&mut self, start: usize, radix: u32) -> Read<Term> {
+        let digits = &self.rest()[..self.token_length()];
+        self.position += digits.len();
+        IBig::from_str_radix(digits, radix).map(Term::integer).or_else(|_| {
+            self.error(start, self.position, &format!("this is no integer in base {radix}"), "check its digits")
+        })
+    }
+
+    fn token_length(&self) -> usize {
+        self.rest().find(ends_token).unwrap_or(self.rest().len())
     }
 
     fn after_hash(&mut self, start: usize) -> Read<Term> {
         match self.advance() {
-            Some('\'') => self.prefixed(start, atom!("function")),
-            Some('(') if self.quotes == 0 => {
-                let (items, span) = (self.items(start + 1, ')')?, self.span(start, self.position));
-                let quoted = |item| list(vec![self.implied(atom!("quote"), start), item], None, span);
-                let call = std::iter::once(self.implied(atom!("vector"), start));
-                let call = list(call.chain(items.list_items().0.into_iter().map(quoted)).collect(), None, span);
-                Ok(Located::compound(atom!("$comma"), [call], span).term)
+            Some('\'') => {
+                let operand = self.operand(start)?;
+                Ok(implied_call("function", vec![operand], self.span(start, self.position)).term)
             }
-            Some('(') => self.error(start, start + 2, "a vector cannot be quoted data", "build it with `vector`"),
+            Some('\\') => self.character(start),
+            Some('x' | 'X') => self.in_radix(start, 16),
+            Some('o' | 'O') => self.in_radix(start, 8),
+            Some('b' | 'B') => self.in_radix(start, 2),
+            Some(':') => self.token(start),
+            Some('(') => self.vector(start),
             _ => self.error(
                 start,
                 self.position,
                 "unknown notation",
-                "`#` starts `#'name`, `#(vector)` or `#|comment|#`",
+                "`#` starts `#'name`, `#\\character`, `#(vector)`, `#xFF` or `#|comment|#`",
             ),
         }
     }
 
     fn token(&mut self, start: usize) -> Read<Term> {
-        self.position += self.rest().find(ends_token).unwrap_or(self.rest().len());
+        self.position += self.token_length();
         match (&self.text[start..self.position], number(&self.text[start..self.position])) {
             (_, Some(Term::Float(value))) if value.is_infinite() => {
                 self.error(start, self.position, "this number is too large for a float", "the limit is about 1.8e308")

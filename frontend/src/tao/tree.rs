@@ -3,7 +3,7 @@
 use super::definitions::Order;
 use super::support::support;
 use crate::{Atom, Span, Term, atom};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// A larger expression may be split over several predicates, to keep each clause small enough to compile.
@@ -11,9 +11,6 @@ const LARGEST_IN_LINE: usize = 80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Local(pub usize);
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct BlockName(pub usize);
 
 #[derive(Default)]
 pub struct Variable {
@@ -46,6 +43,8 @@ pub struct Expr {
 
 pub enum Kind {
     Constant(Term),
+    /// What the support code finds a global by.
+    Key(Atom),
     /// A fresh logic variable.
     Unbound,
     Local(Local),
@@ -61,15 +60,22 @@ pub enum Kind {
     Sequence(Vec<Expr>),
     /// The value and the body.
     Let(Binder, Box<[Expr; 2]>),
-    Block(BlockName, Box<Expr>),
-    Exit(BlockName, Box<Expr>),
+    /// A block is named by the variable that holds its tag, if another function leaves it.
+    Block(Local, Box<Expr>),
+    Exit(Local, Box<Expr>, Atom),
     Repeat(Box<Expr>),
     Builtin {
         name: Atom,
         arguments: Vec<Expr>,
         at: Atom,
     },
-    Call(Atom, Vec<Expr>),
+    Call {
+        name: Atom,
+        arguments: Vec<Expr>,
+        at: Atom,
+    },
+    /// The list of all its values.
+    AllValues(Box<Expr>),
     /// A message for ordinary methods. The receiver is the first argument.
     Send(Message, Vec<Expr>),
     /// The value of the first, after which the scope that the second gives is left for a `&+dyn`.
@@ -88,6 +94,8 @@ pub enum Kind {
         operands: Vec<Expr>,
         is_in_body: bool,
     },
+    /// The goal that a predicate of Prolog is given, which tries these clauses.
+    Goal(Vec<Rc<Clause>>),
     Cut,
     /// A resolver's body, which goes on while its parts give values other than nil.
     Steps(Vec<Expr>),
@@ -105,6 +113,10 @@ pub struct Message {
     pub selector: Atom,
     /// A class that the receiver is known to belong to.
     pub within: Option<Atom>,
+    /// It is for the method that comes after that of this class.
+    pub after: Option<Atom>,
+    /// The last argument is the list of the others.
+    pub spreads: bool,
     pub at: Atom,
 }
 
@@ -117,28 +129,47 @@ pub enum Target {
     Prolog {
         module: Atom,
         name: Atom,
+        is_system: bool,
     },
     /// A support predicate that takes the operands, then these terms, then the value.
     Support(&'static str, Vec<Term>),
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Signature {
     pub required: usize,
     pub optional: usize,
     pub has_rest: bool,
+    pub keys: Option<Keys>,
+}
+
+#[derive(Clone, Default)]
+pub struct Keys {
+    pub keywords: Vec<Atom>,
+    pub allows_others: bool,
 }
 
 impl Signature {
-    pub fn takes(self, count: usize) -> bool {
-        count >= self.required && (self.has_rest || count <= self.required + self.optional)
+    pub fn positional(&self) -> usize {
+        self.required + self.optional
+    }
+
+    pub fn takes_more(&self) -> bool {
+        self.has_rest || self.keys.is_some()
+    }
+
+    pub fn takes(&self, count: usize) -> bool {
+        count >= self.required && (self.takes_more() || count <= self.positional())
     }
 }
 
 pub struct Function {
     pub signature: Signature,
+    /// The positional ones, the rest, and those of the keywords.
     pub parameters: Vec<Local>,
     pub body: Expr,
+    /// The variables before this one belong to the code around it.
+    pub first_own: Local,
     pub span: Span,
 }
 
@@ -179,6 +210,10 @@ pub struct Tree {
     pub actions: Vec<Action>,
     /// The keys of the globals that the code names.
     pub globals: Vec<Atom>,
+    /// Those that are bound somewhere.
+    pub rebound: FxHashSet<Atom>,
+    /// The names in `fixed` of the functions of `flet` and `labels`.
+    pub local_functions: Vec<Atom>,
     /// The symbols in its constants.
     pub data: Vec<Atom>,
 }
@@ -186,13 +221,15 @@ pub struct Tree {
 impl Kind {
     pub fn parts(&self) -> &[Expr] {
         match self {
-            Kind::Assign(_, part) | Kind::Block(_, part) | Kind::Exit(_, part) | Kind::Repeat(part) => {
-                std::slice::from_ref(part)
-            }
+            Kind::Assign(_, part)
+            | Kind::Block(_, part)
+            | Kind::Exit(_, part, _)
+            | Kind::Repeat(part)
+            | Kind::AllValues(part) => std::slice::from_ref(part),
             Kind::If(parts) => &parts[..],
             Kind::Or(parts) | Kind::Offer(parts) | Kind::Let(_, parts) => &parts[..],
             Kind::List(parts) | Kind::Compound(_, parts) | Kind::Sequence(parts) | Kind::Steps(parts) => parts,
-            Kind::Call(_, parts) | Kind::Send(_, parts) => parts,
+            Kind::Call { arguments: parts, .. } | Kind::Send(_, parts) => parts,
             Kind::Builtin { arguments: parts, .. } | Kind::Solve { operands: parts, .. } => parts,
             _ => &[],
         }
@@ -209,7 +246,7 @@ impl From<Kind> for Expr {
             && parts.iter().all(|part| part.is_pure)
             && match &kind {
                 Kind::Builtin { name, .. } => support().is_in_line(*name),
-                _ => matches!(kind, Kind::Constant(_) | Kind::Local(_) | Kind::If(_) | Kind::Or(_)),
+                _ => matches!(kind, Kind::Constant(_) | Kind::Key(_) | Kind::Local(_) | Kind::If(_) | Kind::Or(_)),
             };
         let is_relational = matches!(kind, Kind::Cut | Kind::Steps(_) | Kind::Solve { is_in_body: true, .. })
             || parts.iter().any(|part| part.is_relational);
@@ -225,7 +262,43 @@ impl From<Kind> for Expr {
     }
 }
 
+impl Tree {
+    /// The bodies of all its definitions and actions.
+    pub fn bodies(&self) -> impl Iterator<Item = &Expr> {
+        let clauses = self.fixed.values().flat_map(|own| if let Fixed::Resolver(all) = own { &all[..] } else { &[] });
+        let clauses =
+            clauses.chain(self.methods.values().flat_map(|methods| &methods.logic).map(|(.., clause)| clause));
+        let actions = self.actions.iter().map(|action| &action.body);
+        self.functions().map(|function| &function.body).chain(clauses.map(|clause| &clause.body)).chain(actions)
+    }
+
+    /// The fixed functions and ordinary methods.
+    pub fn functions(&self) -> impl Iterator<Item = &Rc<Function>> {
+        let methods = self.methods.values().flat_map(|methods| methods.ordinary.values());
+        self.fixed.keys().filter_map(|name| self.function(*name)).chain(methods)
+    }
+
+    pub fn function(&self, name: Atom) -> Option<&Rc<Function>> {
+        if let Some(Fixed::Function(function)) = self.fixed.get(&name) { Some(function) } else { None }
+    }
+}
+
 impl Expr {
+    /// Visits it and all that it holds, the bodies of lambdas and clauses too.
+    pub fn visit<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {
+        visit(self);
+        self.kind.parts().iter().for_each(|part| part.visit(visit));
+        match &self.kind {
+            Kind::Lambda(function) => function.body.visit(visit),
+            Kind::Resolver { clauses, .. }
+            | Kind::Goal(clauses)
+            | Kind::Solve { target: Target::Anonymous(clauses), .. } => {
+                clauses.iter().for_each(|clause| clause.body.visit(visit));
+            }
+            _ => {}
+        }
+    }
+
     pub fn constant(term: Term) -> Expr {
         Kind::Constant(term).into()
     }

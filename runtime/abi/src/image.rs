@@ -95,12 +95,14 @@ impl Image {
             mutable_terms,
             occurs_check,
             alarms,
+            strings_are_names,
             waking,
             counters,
         } = self.assumptions;
         out.word(dialect.is_swi().into());
         out.words.extend(
-            [timed, restricts, agenda, searches, guards_tables, mutable_terms, occurs_check, alarms].map(u64::from),
+            [timed, restricts, agenda, searches, guards_tables, mutable_terms, occurs_check, alarms, strings_are_names]
+                .map(u64::from),
         );
         out.words.extend([waking as u64, u64::from(counters), self.has_tllp.into()]);
         out.list(&self.predicates, |out, key| out.key(*key));
@@ -161,6 +163,7 @@ impl Image {
                 mutable_terms: data.flag(),
                 occurs_check: data.flag(),
                 alarms: data.flag(),
+                strings_are_names: data.flag(),
                 waking: crate::Waking::ALL[data.word()],
                 counters: data.word() as u8,
             },

@@ -115,7 +115,9 @@ pub mod global {
     pub const WOKEN: usize = WATCHED + 1;
     /// How many words the slots of attributed variables take.
     pub const SLOT_WORDS: usize = WOKEN + 1;
-    pub const FIXED: usize = SLOT_WORDS + 1;
+    /// A mutable that holds the global variables of TAO, or 0. Backtracking does not undo it.
+    pub const VARIABLES: usize = SLOT_WORDS + 1;
+    pub const FIXED: usize = VARIABLES + 1;
 }
 
 /// Later than every tick.

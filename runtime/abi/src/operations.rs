@@ -32,6 +32,8 @@ pub struct Assumptions {
     pub occurs_check: bool,
     /// An alarm may be set, so the loops that may run meanwhile look at the heap's limit.
     pub alarms: bool,
+    /// The predicates that ISO gives only atoms take strings too, as TAO has no other text.
+    pub strings_are_names: bool,
     pub waking: crate::Waking,
     /// How many predicates' resources are only counted.
     pub counters: u8,

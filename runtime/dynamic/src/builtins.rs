@@ -2,11 +2,14 @@
 
 use crate::{consult, sources};
 use std::sync::OnceLock;
+use tllp_builtins::predicates::{GROUPS, lisp};
 use tllp_machine::{Builtin, Group};
 
 pub fn groups() -> impl Iterator<Item = &'static Group> {
     let solver = crate::solver::linked().map(|solver| solver.builtins);
-    tllp_builtins::predicates::GROUPS.iter().copied().chain([&sources::GROUP, &consult::GROUP]).chain(solver)
+    // Only compiled TAO calls these, and an executable names those that it needs.
+    let lisp = if cfg!(feature = "archive") { None } else { Some(&lisp::GROUP) };
+    GROUPS.iter().copied().chain([&sources::GROUP, &consult::GROUP]).chain(solver).chain(lisp)
 }
 
 /// A built-in's position here is its number in the IR.

@@ -343,6 +343,22 @@ impl Loader<'_> {
             Instr::Arg { dst, index, term, fail } => {
                 Op::Arg { dst: dst.0, index: self.register(index), term: self.register(term), fail: self.jump(fail) }
             }
+            Instr::GetItem { dst, name, mutable, index, fail } => {
+                let [name, mutable, index] = [Operand::Atom(name), mutable, index].map(|own| self.register(own));
+                Op::GetItem { dst: dst.0, name, mutable, index, fail: self.jump(fail) }
+            }
+            Instr::GetLength { dst, string } => Op::GetLength { dst: dst.0, string: self.register(string) },
+            Instr::GetAscii { dst, string, index, fail } => Op::GetAscii {
+                dst: dst.0,
+                string: self.register(string),
+                index: self.register(index),
+                fail: self.jump(fail),
+            },
+            Instr::SetItem { mutable, index, value } => Op::SetItem {
+                mutable: self.register(mutable),
+                index: self.register(index),
+                value: self.register(value),
+            },
             Instr::Eval { dst, ref expr } => self.eval(dst.0, expr),
             Instr::Compare { outcomes, ref exprs, fail } => match (self.expression(exprs), &exprs[..], self.jump(fail))
             {

@@ -35,6 +35,11 @@ impl Machine {
         Place(self.global(global.0), PhantomData)
     }
 
+    /// The cell that compiled TAO finds its global variables in.
+    pub fn variables_place(&self) -> Place {
+        Place(self.global(global::VARIABLES), PhantomData)
+    }
+
     /// Nothing if there is no such argument, or if the term is a constant of the program.
     #[inline]
     pub fn argument_place(&self, args: Args, index: usize) -> Option<Place> {

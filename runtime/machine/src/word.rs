@@ -70,6 +70,20 @@ impl Str {
     }
 }
 
+impl Word {
+    #[inline]
+    pub fn string_length(self) -> Option<Word> {
+        self.as_string().map(|string| Word::int(string.lengths().chars as i64))
+    }
+
+    /// The code at an index, if this is a string of ASCII.
+    #[inline]
+    pub fn ascii_at(self, index: Word) -> Option<Word> {
+        let string = self.as_string().filter(|string| string.lengths().chars == string.lengths().bytes)?;
+        string.as_bytes().get(index.as_int()? as usize).map(|code| Word::int((*code).into()))
+    }
+}
+
 impl std::ops::Deref for Str {
     type Target = str;
 

@@ -49,6 +49,9 @@ impl Instr {
             Instr::GetConstant { .. } | Instr::Unify { .. } => &[Shares, Unifies],
             Instr::Identical { .. } | Instr::SameWord { .. } | Instr::Test { .. } | Instr::TestWoken { .. } => &[],
             Instr::Arg { .. } | Instr::Compare { .. } => &[Raises, Shares],
+            Instr::GetItem { .. } => &[Shares],
+            Instr::SetItem { .. } | Instr::GetAscii { .. } => &[],
+            Instr::GetLength { .. } => &[Removable],
             Instr::Eval { .. } => &[TakesHeap, Raises, Shares],
             Instr::Builtin { binds: true, .. } | Instr::Service { service: Service::Consume, .. } => {
                 &[TakesHeap, Raises, Shares, Binds, Trails, SeesResources]

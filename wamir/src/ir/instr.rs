@@ -60,6 +60,7 @@ pub enum Setting {
     Logger,
     Log,
     Counter(u8),
+    Variables,
 }
 
 impl Setting {
@@ -70,6 +71,7 @@ impl Setting {
             Setting::Floor => global::FLOOR,
             Setting::Logger => global::LOGGER,
             Setting::Log => global::LOG,
+            Setting::Variables => global::VARIABLES,
             Setting::Counter(number) => global::COUNTERS.start + usize::from(number),
         }
     }
@@ -180,6 +182,32 @@ pub enum Instr {
         dst: Reg,
         index: Operand,
         term: Operand,
+        fail: Label,
+    },
+    /// Fails unless the dereferenced terms are a mutable of this name and an index among the items after its serial number.
+    GetItem {
+        dst: Reg,
+        name: Atom,
+        mutable: Operand,
+        index: Operand,
+        fail: Label,
+    },
+    /// Stores a small integer or an atom for good, at an index that is known to be within the mutable.
+    SetItem {
+        mutable: Operand,
+        index: Operand,
+        value: Operand,
+    },
+    /// How many characters a string has.
+    GetLength {
+        dst: Reg,
+        string: Operand,
+    },
+    /// The code at a small integer index. Fails unless the string is all ASCII and has that index.
+    GetAscii {
+        dst: Reg,
+        string: Operand,
+        index: Operand,
         fail: Label,
     },
     Eval {

@@ -57,7 +57,11 @@ macro_rules! visit_parts {
                 [Use(src), Target(fail)].into_iter().for_each($visit)
             }
             GetFunctor { name, arity, src } => [Use(src), Def(name), Def(arity)].into_iter().for_each($visit),
-            Arg { dst, index, term, fail } => {
+            GetLength { dst, string } => [Use(string), Def(dst)].into_iter().for_each($visit),
+            SetItem { mutable, index, value } => [Use(mutable), Use(index), Use(value)].into_iter().for_each($visit),
+            Arg { dst, index, term, fail }
+            | GetItem { dst, index, mutable: term, fail, .. }
+            | GetAscii { dst, index, string: term, fail } => {
                 [Use(index), Use(term), Target(fail), Def(dst)].into_iter().for_each($visit)
             }
             Eval { dst, expr } => {

@@ -1,8 +1,8 @@
 //! What the analysis knows of a term.
 
-use super::{Key, Kinds};
+use super::{Assumptions, Key, Kinds};
 use tllp_abi::Promise;
-use tllp_frontend::{Dialect, Term};
+use tllp_frontend::Term;
 
 /// Bindings only ever narrow a term, so what a type says stays true until backtracking.
 /// The exception is `setarg/3`: in a program that has it, no compound term is taken to be ground. A term's kind
@@ -54,10 +54,14 @@ impl Ty {
     }
 
     /// The type that a built-in's row promises.
-    pub fn promised(promise: Promise, dialect: Dialect) -> Ty {
+    pub fn promised(promise: Promise, assumptions: Assumptions) -> Ty {
         match promise {
+            Promise::Name if assumptions.dialect.is_swi() => Ty::of(Kinds::NONVAR),
+            Promise::Name | Promise::Is(Kinds::ATOM) if assumptions.strings_are_names => {
+                Ty::of(Kinds::ATOM | Kinds::STRING)
+            }
+            Promise::Name => Ty::of(Kinds::ATOM),
             Promise::Is(kinds) => Ty::of(kinds),
-            Promise::Name => Ty::of(if dialect.is_swi() { Kinds::NONVAR } else { Kinds::ATOM }),
             Promise::Ground => Ty::GROUND,
         }
     }

@@ -42,6 +42,13 @@ impl Lowerer<'_, '_> {
             Primitive::Functor => self.functor(s, args, base),
             Primitive::Arg => self.arg(s, args, base),
             Primitive::MutableArg => self.mutable_arg(s, args, base),
+            Primitive::Item => self.item(s, args, base),
+            Primitive::SetItem => self.set_item(s, args, base),
+            Primitive::Rarely => self.rarely(s),
+            Primitive::Direct => self.direct(s, args, base),
+            Primitive::Variables => self.variables(s, &args[0], base),
+            Primitive::Length => self.string_length(s, args, base),
+            Primitive::Ascii => self.ascii_code(s, args, base),
             Primitive::Cell => self.cell(s, args, base),
             Primitive::MustBe(kinds) => self.must_be(s, kinds, args, base),
             Primitive::Table(op, table) => self.table_op(s, op, table, args, base),
@@ -95,7 +102,7 @@ impl Lowerer<'_, '_> {
         self.call_builtin(s, index, &values, true)
     }
 
-    fn call_builtin(&mut self, s: &mut State, index: u32, values: &[Value], binds: bool) -> bool {
+    pub fn call_builtin(&mut self, s: &mut State, index: u32, values: &[Value], binds: bool) -> bool {
         let builtin = &self.compiler.survey.source.builtins[index as usize];
         let (name, args) = (Atom::new(builtin.name), values.iter().map(|value| s.operand(*value)).collect());
         if matches!(builtin.name, "throw" | "halt") {
@@ -106,7 +113,7 @@ impl Lowerer<'_, '_> {
         self.emit(s, Instr::Builtin { index, name, binds, args, fail: ON_FAILURE });
         for (value, promise) in values.iter().zip(builtin.promises()) {
             if let Some(promise) = promise {
-                self.narrow(s, *value, Ty::promised(promise, self.compiler.survey.assumptions.dialect));
+                self.narrow(s, *value, Ty::promised(promise, self.compiler.survey.assumptions));
             }
         }
         true

@@ -201,6 +201,15 @@ impl Printer<'_> {
             Arg { dst, index, term, fail } => {
                 format!("{} = arg {}, {}{}", reg(dst), op(index), op(term), or_else(fail))
             }
+            GetItem { dst, name, mutable, index, fail } => {
+                let [name, mutable, index] = [&Operand::Atom(*name), mutable, index].map(op);
+                format!("{} = get_item {name}, {mutable}, {index}{}", reg(dst), or_else(fail))
+            }
+            GetLength { dst, string } => format!("{} = get_length {}", reg(dst), op(string)),
+            GetAscii { dst, string, index, fail } => {
+                format!("{} = get_ascii {}, {}{}", reg(dst), op(string), op(index), or_else(fail))
+            }
+            SetItem { mutable, index, value } => format!("set_item {}, {}, {}", op(mutable), op(index), op(value)),
             Eval { dst, expr } => format!("{} = eval {}", reg(dst), list(self.expressions(expr))),
             Compare { outcomes, exprs, fail } => {
                 let operator = format!(" {} ", Primitive::Compare(*outcomes).name());

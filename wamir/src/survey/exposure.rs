@@ -54,7 +54,7 @@ const MAKES_NAMES: &[&str] = &[
     "sub_atom",
     "upcase_atom",
 ];
-pub const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg"];
+pub const MUTATES_TERMS: &[&str] = &["setarg", "nb_setarg", "nb_linkarg", "$set_in_cons"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mutation {

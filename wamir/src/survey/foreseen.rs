@@ -5,6 +5,7 @@ use tllp_frontend::core::Program;
 use tllp_frontend::{Atom, Term, atom};
 
 pub fn foresee(program: &Program, assumptions: &mut Assumptions) {
+    assumptions.strings_are_names = program.has_tao;
     let timers = [(atom!("call_with_time_limit"), 2), (atom!("alarm"), 3), (atom!("alarm"), 4), (atom!("alarm_at"), 4)];
     let (set_flag, occurs_check) = (atom!("set_prolog_flag"), atom!("occurs_check"));
     for clause in program.predicates.iter().flat_map(|predicate| &predicate.clauses) {

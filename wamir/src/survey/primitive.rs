@@ -17,6 +17,20 @@ pub enum Primitive {
     Arg,
     /// `arg/3` for a term whose arguments change in place, so that nothing is known or remembered of them.
     MutableArg,
+    /// An item of a mutable, by its index. Fails unless the mutable has the given name and such an item.
+    Item,
+    /// Stores an item at an index that is known to be within the mutable.
+    SetItem,
+    /// The same term, dereferenced, so that a structure that holds it refers to no variable.
+    Direct,
+    /// The length of a string. Fails for any other term.
+    Length,
+    /// The code at an index. Fails for any term but a string of ASCII that has the index.
+    Ascii,
+    /// Says that the code after it seldom runs.
+    Rarely,
+    /// The mutable that holds TAO's global variables.
+    Variables,
     /// `arg/3` on a column of small integers and atoms that is written out, at a number that is within it.
     Cell,
     /// A type test that raises an error in place of failing.
@@ -66,6 +80,13 @@ const NAMES: &[(&str, u32, Primitive)] = &[
     ("functor", 3, Primitive::Functor),
     ("arg", 3, Primitive::Arg),
     ("$mutable_arg", 3, Primitive::MutableArg),
+    ("$item", 4, Primitive::Item),
+    ("$set_item", 3, Primitive::SetItem),
+    ("$direct", 2, Primitive::Direct),
+    ("$rarely", 0, Primitive::Rarely),
+    ("$length", 2, Primitive::Length),
+    ("$ascii", 3, Primitive::Ascii),
+    ("$variables", 1, Primitive::Variables),
     ("$must_be_number", 2, Primitive::MustBe(Kinds::NUMBER)),
     ("$must_be_integer", 2, Primitive::MustBe(Kinds::INTEGER)),
     ("$small_integer", 1, Primitive::Test(Kinds::INT)),

@@ -215,12 +215,14 @@ impl<'s> Classes<'s> {
     }
 
     fn use_by(&self, target: Target, args: &[Term]) -> Use<'s> {
-        use Primitive::{Compare, Constrain, CurrentResources, Is, MutableArg, Order, Test};
+        use Primitive::{Compare, Constrain, CurrentResources, Is, Item, MutableArg, Order, SetItem, Test};
         let (survey, all) = (self.survey, || Use::Links((0..args.len()).collect()));
         match target {
             Target::Static(id) => Use::Passes(&self.summaries[id.0]),
-            Target::Primitive(Is | Compare(_) | Order(_) | Test(_)) => Use::Looks,
-            Target::Primitive(Constrain(..) | CurrentResources | MutableArg) => Use::Exposes,
+            Target::Primitive(Is | Compare(_) | Order(_) | Test(_) | Primitive::Length | Primitive::Ascii) => {
+                Use::Looks
+            }
+            Target::Primitive(Constrain(..) | CurrentResources | MutableArg | Item | SetItem) => Use::Exposes,
             Target::Primitive(_) => all(),
             Target::Builtin(index) => use_by_builtin(survey.source.builtins[index as usize], args),
             Target::Late(pred) | Target::Stored(pred) => {

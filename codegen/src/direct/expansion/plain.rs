@@ -5,7 +5,7 @@ use crate::direct::context::Context;
 use crate::direct::ops::Op;
 use crate::direct::path::{Obstacle, Path};
 use crate::tree::{Attempts, Tree, kinds_of, result_kinds};
-use tllp_wamir::ir::{ExprItem, Instr, Kinds, Label, Module, Operand, Part, Service};
+use tllp_wamir::ir::{ExprItem, Instr, Kinds, Label, Module, Operand, Part, Service, Setting};
 
 /// Whether doing it twice could be told from doing it once.
 fn has_lasting_effect(module: &Module, instr: &Instr) -> bool {
@@ -20,6 +20,7 @@ fn has_lasting_effect(module: &Module, instr: &Instr) -> bool {
             ExprItem::Operand(operand) => !kinds_of(module, *operand).within(Kinds::NUMBER),
             ExprItem::Apply(function) => !function.is_pure(),
         }),
+        Instr::SetItem { .. } => true,
         Instr::Bind { .. } | Instr::Builtin { .. } | Instr::Service { .. } | Instr::Table { .. } => true,
         _ => false,
     }
@@ -35,6 +36,8 @@ impl Expansion<'_> {
             GetArgument { .. } | GetCell { .. } | Bind { .. } | GetConstant { .. } | Unify { .. } => true,
             Order { .. } | Test { .. } | GetFunctor { .. } | Arg { .. } | Eval { .. } | Compare { .. } => true,
             Table { .. } | TestWoken { .. } | Mark { .. } | Undo { .. } | GetHeapTop { .. } | Reclaim { .. } => true,
+            GetLength { .. } | GetAscii { .. } => true,
+            GetItem { .. } | SetItem { .. } | Get { setting: Setting::Variables, .. } => true,
             Identical { .. } | SameWord { .. } | Jump { .. } | Switch { .. } => true,
             _ => false,
         }

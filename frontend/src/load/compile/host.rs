@@ -3,6 +3,7 @@
 use super::engine::Engine;
 use crate::Term;
 use crate::core::{Library, Program};
+use crate::tao::Interpreter;
 use std::path::{Path, PathBuf};
 
 /// Decoding can triple a file's length, and spans hold 32 bits.
@@ -22,6 +23,11 @@ pub trait Host {
 
     /// Without one, every directive is left for start-up.
     fn engine(&mut self) -> Option<&mut dyn Engine> {
+        None
+    }
+
+    /// Without one, TAO's macros are errors.
+    fn interpreter(&mut self) -> Option<&mut dyn Interpreter> {
         None
     }
 

@@ -39,10 +39,13 @@ impl Collector<'_> {
         if self.text_was_lost || self.tao_files.is_empty() && !is_interactive {
             return;
         }
+        self.program.has_tao = true;
         let start = self.tao_startup(tao::start_predicate(), "the start of the program".into());
         self.program.startup.insert(0, start);
         let files = std::mem::take(&mut self.tao_files);
         let input = Input { files, is_interactive, library: self.library, sources: &self.sources };
-        self.diagnostics.extend(tao::translate(input, &mut self.program));
+        let no_macros = &mut tao::NoMacros;
+        let interpreter = self.host.interpreter().unwrap_or(no_macros);
+        self.diagnostics.extend(tao::translate(input, &mut self.program, interpreter));
     }
 }

@@ -1,39 +1,61 @@
 //! Forms that are lists: what their first item names decides whether the others are evaluated or are patterns.
 
+use super::builtins::keyword_fault;
 use super::scope::Meaning;
 use super::{Analyser, counted, did_you_mean};
 use crate::located::Located;
 use crate::tao::definitions::{ClauseForm, Key};
-use crate::tao::forms::{is_implied, is_logic_name, items, name_of, quoted_symbol, starts_with};
-use crate::tao::outline::{HIGHER_ORDER, Kinds};
+use crate::tao::expand::{Local, local_meaning};
+use crate::tao::forms::{is_implied, is_logic_name, items, name_of, starts_with, written_name};
+use crate::tao::outline::Kinds;
 use crate::tao::support::support;
 use crate::tao::tree::{Expr, Kind, Target};
 use crate::{Atom, Diagnostic, Term, atom};
 
-impl Analyser<'_> {
+impl Analyser<'_, '_> {
     pub fn call(&mut self, form: &Located, is_in_body: bool) -> Expr {
         let (operator, operands) = (form.arg(0), form.arg(1));
         let Some(name) = operator.atom() else { return self.computed_call(&operator, &operands, is_in_body) };
-        let (outline, count) = (self.world.outline, items(&operands).map(|operands| operands.len()));
-        let kinds = outline.kinds.get(&Key::Name(name)).filter(|_| !is_implied(&operator));
-        let own_predicate = count.and_then(|count| self.world.program.resolve_own(Atom::USER, name, count as u32));
-        match kinds {
+        match self.expanded(|expander, site| expander.macro_call(form, site)) {
+            Ok(Some(expansion)) if is_in_body => return self.step(&expansion),
+            Ok(Some(expansion)) => return self.expr(&expansion),
+            Ok(None) => {}
+            Err(error) => return self.refuse(error),
+        }
+        if is_implied(&operator) {
+            return self.system_call(name, form, is_in_body);
+        } else if let Some(Local::Function(key)) = local_meaning(&self.locals, name) {
+            return self.function_call(key, &operands);
+        }
+        let outline = self.world.outline;
+        let is_variable = matches!(self.meaning(name), Some(Meaning::Local(_)));
+        let is_yielding = || !support().is_system_function(name) && support().builtin(name).is_some();
+        match outline.kinds.get(&Key::Name(name)) {
             Some(kinds) if outline.open.contains(&Key::Name(name)) => {
                 self.open_call(name, *kinds, &operands, is_in_body)
             }
             Some(_) if self.resolvers.contains(&name) => self.resolver_call(name, &operands, is_in_body),
-            Some(_) => self.with_arguments(&operands, |this, arguments| this.function_call(name, arguments)),
-            None if support().usage(name).is_some() => self.special_form(name, form),
-            None if name == atom!("==") => self.unification(&operands, is_in_body),
-            None if support().builtin(name).is_some() && (own_predicate.is_none() || is_implied(&operator)) => {
-                self.builtin_call(name, &operands)
+            Some(_) => self.function_call(name, &operands),
+            None if self.names_predicate(name, &operands) => self.foreign_call(name, &operands, is_in_body),
+            None if support().usage(name).is_some() || name == atom!("==") => self.system_call(name, form, is_in_body),
+            None if is_variable && is_yielding() => {
+                let holds_function = self.variable(name, operator.span);
+                let own = self.tentatively(|this| this.computed_call(&operator, &operands, is_in_body));
+                let builtin = self.tentatively(|this| this.builtin_call(name, &operands));
+                Expr::choice(self.builtin("functionp", vec![holds_function]), own, builtin)
             }
-            None if is_logic_name(name)
-                || matches!(self.meaning(name), Some(Meaning::Local(_))) && own_predicate.is_none() =>
-            {
-                self.computed_call(&operator, &operands, is_in_body)
-            }
-            None => self.foreign_call(name, &operands, count, is_in_body),
+            None if support().builtin(name).is_some() => self.builtin_call(name, &operands),
+            None if is_logic_name(name) || is_variable => self.computed_call(&operator, &operands, is_in_body),
+            None => self.foreign_call(name, &operands, is_in_body),
+        }
+    }
+
+    /// A call of one of TAO's own names.
+    fn system_call(&mut self, name: Atom, form: &Located, is_in_body: bool) -> Expr {
+        match name.name() {
+            "==" => self.unification(&form.arg(1), is_in_body),
+            _ if support().usage(name).is_some() => self.special_form(name, form),
+            _ => self.builtin_call(name, &form.arg(1)),
         }
     }
 
@@ -47,54 +69,37 @@ impl Analyser<'_> {
         }
     }
 
-    fn dotted_call(&mut self) -> Expr {
+    pub fn dotted_call(&mut self) -> Expr {
         self.refuse(Diagnostic::error(self.form, "only a resolver takes dotted arguments").hint("use `apply`"))
     }
 
-    fn function_call(&mut self, name: Atom, arguments: Vec<Expr>) -> Expr {
-        let signature = self.signatures[&name];
-        if signature.takes(arguments.len()) {
-            return Kind::Call(name, arguments).into();
-        }
-        let most = signature.required + signature.optional;
-        let wanted = match signature {
-            _ if signature.has_rest => format!("at least {}", counted(signature.required)),
-            _ if signature.optional > 0 => format!("{} to {}", signature.required, counted(most)),
-            _ => counted(most),
-        };
-        self.mistake(format!("`{}` takes {wanted} but is given {}", name.name(), arguments.len()), None, arguments)
-    }
-
-    fn builtin_call(&mut self, name: Atom, operands: &Located) -> Expr {
-        let Some(forms) = items(operands) else { return self.dotted_call() };
-        if let Some(made) = (name == atom!("make-instance")).then(|| self.known_instance(&forms)).flatten() {
-            return made;
-        }
-        let called = HIGHER_ORDER.iter().find(|(own, _)| *own == name.name()).map(|(_, position)| *position);
-        let argument = |(position, form): (usize, &Located)| match quoted_symbol(form) {
-            Some(function) if called == Some(position) && function != Atom::NIL => self.named_value(function),
-            _ => self.expr(form),
-        };
-        let mut arguments: Vec<Expr> = forms.iter().enumerate().map(argument).collect();
-        if name == atom!("eval") && arguments.len() == 1 {
-            arguments.push(self.exposed_scope(|_| true));
-            return self.builtin("$ eval", arguments);
-        }
-        if called.is_some() {
-            self.offer_variables(&mut arguments);
-        }
-        self.checked_builtin(name, arguments)
-    }
-
-    pub fn checked_builtin(&mut self, name: Atom, arguments: Vec<Expr>) -> Expr {
-        if support().takes(name, arguments.len()) {
-            return self.builtin(name.name(), arguments);
-        }
-        self.mistake(format!("`{}` does not take {}", name.name(), counted(arguments.len())), None, arguments)
+    fn function_call(&mut self, name: Atom, operands: &Located) -> Expr {
+        self.with_arguments(operands, |this, arguments| {
+            let (signature, shown) = (&this.signatures[&name], written_name(name));
+            let wanted = match signature {
+                _ if signature.takes_more() => format!("at least {}", counted(signature.required)),
+                _ if signature.optional > 0 => format!("{} to {}", signature.required, counted(signature.positional())),
+                _ => counted(signature.required),
+            };
+            if !signature.takes(arguments.len()) {
+                return this.mistake(
+                    format!("`{shown}` takes {wanted} but is given {}", arguments.len()),
+                    None,
+                    arguments,
+                );
+            }
+            let keys = signature.keys.as_ref().filter(|keys| !keys.allows_others).map(|keys| &keys.keywords);
+            let keyed = arguments.get(signature.positional()..).unwrap_or_default();
+            match (keys.and_then(|keywords| keyword_fault(shown, keyed, keywords)), this.fields.get(&name)) {
+                (Some((message, hint)), _) => this.mistake(message, hint, arguments),
+                (_, Some(field)) => this.field(*field, arguments),
+                _ => Kind::Call { name, arguments, at: this.at() }.into(),
+            }
+        })
     }
 
     /// Leaves the variables in scope for a `&+dyn`, once the last of the operands is known.
-    fn offer_variables(&mut self, operands: &mut Vec<Expr>) {
+    pub fn offer_variables(&mut self, operands: &mut Vec<Expr>) {
         let names = &self.world.outline.seen_from_callees;
         if let Some(last) = operands.pop_if(|_| !names.is_empty()) {
             let scope = self.exposed_scope(|name| names.contains(&name));
@@ -138,7 +143,7 @@ impl Analyser<'_> {
         }
     }
 
-    fn open_call(&mut self, name: Atom, kinds: Kinds, operands: &Located, is_in_body: bool) -> Expr {
+    pub fn open_call(&mut self, name: Atom, kinds: Kinds, operands: &Located, is_in_body: bool) -> Expr {
         let as_function = |this: &mut Self| {
             this.with_arguments(operands, |this, mut arguments| {
                 arguments.insert(0, this.open_value(name));
@@ -184,7 +189,7 @@ impl Analyser<'_> {
         } else if outline.has_interpreter {
             self.open_value(name)
         } else {
-            self.mistake(format!("`{}` is not defined", name.name()), self.similar_name(name), Vec::new())
+            self.undefined(name, self.similar_name(name))
         }
     }
 
@@ -224,35 +229,19 @@ impl Analyser<'_> {
         Expr::within(vec![(crate::tao::tree::Binder::Local(held), value)], call)
     }
 
-    /// A name that TAO does not define: a predicate of Prolog, one that `eval` may define, or a mistake.
-    fn foreign_call(&mut self, name: Atom, operands: &Located, count: Option<usize>, is_in_body: bool) -> Expr {
-        let super::World { outline, program, library, .. } = self.world;
-        let qualified = name.name().split_once(':').filter(|(module, name)| !module.is_empty() && !name.is_empty());
-        let (module, predicate) =
-            qualified.map_or((Atom::USER, name), |(module, name)| (Atom::new(module), Atom::new(name)));
-        let is_defined =
-            |count: usize| qualified.is_some() || program.resolve(library, module, predicate, count as u32).is_some();
-        if count.is_some_and(is_defined) {
-            let operands = vec![self.pattern(operands)];
-            return Kind::Solve { target: Target::Prolog { module, name: predicate }, operands, is_in_body }.into();
-        } else if outline.may_define_any {
-            return self.open_call(name, Kinds { function: true, resolver: true }, operands, is_in_body);
-        }
-        let other_count = (0..16).find(|count| is_defined(*count));
-        let hint = match other_count {
-            Some(other) => Some(format!("the predicate {}/{other} exists; check the number of arguments", name.name())),
-            None => self.similar_name(name),
+    pub fn undefined(&mut self, name: Atom, hint: Option<String>) -> Expr {
+        let (what, hint) = match name {
+            _ if support().is_absent(name) => ("is Common Lisp that TAO does not have", None),
+            _ if support().usage(name).is_some() || self.expander.is_macro(name) => {
+                ("is no function, but a macro or a special form", None)
+            }
+            _ => ("is not defined", hint),
         };
-        if !is_in_body || !outline.symbols.contains(&atom!("negation-as-failure")) {
-            return self.mistake(format!("`{}` is not defined", name.name()), hint, Vec::new());
-        }
-        let target =
-            Target::Support("undefined_goal", vec![Term::Atom(name), Term::Atom(atom!("t")), Term::Atom(self.at())]);
-        Kind::Solve { target, operands: Vec::new(), is_in_body }.into()
+        self.mistake(format!("`{}` {what}", name.name()), hint, Vec::new())
     }
 
-    fn similar_name(&self, name: Atom) -> Option<String> {
-        let own = self.signatures.keys().chain(&self.resolvers).copied();
+    pub fn similar_name(&self, name: Atom) -> Option<String> {
+        let own = self.signatures.keys().chain(&self.resolvers).copied().filter(|own| !own.name().contains(' '));
         did_you_mean(name, own.chain(support().builtin_names()).chain(support().special_form_names()))
     }
 }

@@ -19,11 +19,11 @@ struct Head {
     evaluated: Vec<(Local, Located)>,
 }
 
-impl Analyser<'_> {
+impl Analyser<'_, '_> {
     /// The arguments of a call of a resolver: data, except for logic variables and forms after a comma.
     pub fn pattern(&mut self, form: &Located) -> Expr {
         if form.atom().is_some_and(is_logic_name) || form.is(atom!("$comma"), 1) {
-            self.expr(form)
+            self.evaluated_part(form)
         } else if form.is(atom!("$send"), 1) {
             Kind::Compound(atom!("$send"), vec![self.pattern(&form.arg(0))]).into()
         } else if form.is(Atom::DOT, 2) {
@@ -32,6 +32,11 @@ impl Analyser<'_> {
         } else {
             self.quoted(&form.term)
         }
+    }
+
+    fn evaluated_part(&mut self, form: &Located) -> Expr {
+        let (value, named) = (self.expr(form), if form.atom().is_some() { form.clone() } else { form.arg(0) });
+        if named.atom().is_some_and(is_logic_name) { value } else { self.builtin("$ read", vec![value]) }
     }
 
     fn parameter(&mut self, head: &mut Head) -> (Local, Term) {
@@ -77,6 +82,9 @@ impl Analyser<'_> {
     }
 
     fn clause_in_scope(&mut self, form: &ClauseForm, class: Option<&Class>) -> Clause {
+        if class.is_some() {
+            self.method = None;
+        }
         let (auxiliary, body) = self.auxiliary_variables(&form.body);
         let (specials, steps) = declarations(body);
         let (mut head, mut bindings) = (Head::default(), Vec::new());
@@ -107,7 +115,7 @@ impl Analyser<'_> {
         }
         let mut matching: Vec<Expr> = Vec::new();
         for (hole, form) in &head.evaluated {
-            let sides = Expr::list(vec![Kind::Local(*hole).into(), self.expr(form)], Expr::nil());
+            let sides = Expr::list(vec![Kind::Local(*hole).into(), self.evaluated_part(form)], Expr::nil());
             matching.push(Kind::Solve { target: Target::Unify, operands: vec![sides], is_in_body: true }.into());
         }
         let auxiliary = self.bind_in_turn(&auxiliary, &specials);
@@ -134,7 +142,7 @@ impl Analyser<'_> {
         (bindings.unwrap_or_default(), rest)
     }
 
-    fn step(&mut self, form: &Located) -> Expr {
+    pub fn step(&mut self, form: &Located) -> Expr {
         if form.is(Atom::CUT, 0) {
             return Kind::Cut.into();
         } else if !form.is(atom!("$comma"), 1) {

@@ -1,26 +1,21 @@
 //! The top level, and definitions: fixed ones go into the tree, and the others become code that makes them.
 
 use super::Analyser;
-use super::functions::LambdaList;
+use super::functions::signature_of;
 use super::scope::{Meaning, declarations};
 use crate::located::Located;
 use crate::tao::classes::{class_variable_key, initial_function};
-use crate::tao::definitions::{ClassForm, ClauseForm, DEFINERS, Definition, Key};
+use crate::tao::definitions::{ASSERT_HINT, ClassForm, ClauseForm, Definition, Key, check_name, part_of_language};
+use crate::tao::expand::TopForm;
 use crate::tao::forms::{is_logic_name, starts_with, symbols};
-use crate::tao::outline::TopForm;
-use crate::tao::tree::{Action, Binder, Expr, Fixed, Function, Kind, Local, Signature};
+use crate::tao::support::support;
+use crate::tao::tree::{Action, Binder, Expr, Fixed, Kind, Local, Signature};
 use crate::{Atom, Diagnostic, Term, atom};
 use std::rc::Rc;
 
-/// With the definers, these keep their meaning whatever a program defines.
-const RESERVED: [&str; 15] = [
-    "quote", "function", "if", "and", "or", "cond", "progn", "let", "let*", "lambda", "declare", "!", "&+", "&+dyn",
-    "Hclauses",
-];
-
-impl Analyser<'_> {
+impl Analyser<'_, '_> {
     pub fn top_level(&mut self) {
-        let forms = &self.world.outline.forms;
+        let forms = self.world.forms;
         forms.iter().filter_map(|top| top.definition.as_ref()).for_each(|definition| self.announce(definition));
         let mut next = 0;
         while let Some(top) = forms.get(next) {
@@ -39,15 +34,16 @@ impl Analyser<'_> {
 
     /// Notes what calls need to know of a definition, wherever they stand.
     fn announce(&mut self, definition: &Definition) {
-        let signature = |parameters| LambdaList::parse(parameters).map_or(Signature::default(), |list| list.signature);
         match definition {
             Definition::Function { name, lambda } => {
                 self.resolvers.remove(name);
-                self.signatures.insert(*name, signature(&lambda.parameters));
+                self.fields.remove(name);
+                self.fields.extend(self.field_of(lambda).map(|field| (*name, field)));
+                self.signatures.insert(*name, signature_of(lambda));
             }
             Definition::Resolver { name, .. } | Definition::Clause { name, .. } => _ = self.resolvers.insert(*name),
             Definition::Method { selector, lambda, .. } => {
-                self.method_signatures.entry(*selector).or_default().push(signature(&lambda.parameters));
+                self.method_signatures.entry(*selector).or_default().push(signature_of(lambda));
             }
             Definition::Class(class) => {
                 let initials =
@@ -85,6 +81,9 @@ impl Analyser<'_> {
 
     /// What is left to do when the form's turn comes.
     fn top_form(&mut self, top: &TopForm) -> Option<Expr> {
+        if top.defines_macro() && !self.world.outline.keeps_macros {
+            return None;
+        }
         let Some(definition) = &top.definition else {
             let specials = if starts_with(&top.form, "declare") {
                 declarations(std::slice::from_ref(&top.form)).0
@@ -109,14 +108,34 @@ impl Analyser<'_> {
     }
 
     fn check_name(&mut self, definition: &Definition) {
-        let name = match definition.key() {
-            Some(Key::Name(name)) if RESERVED.iter().chain(&DEFINERS).any(|own| *own == name.name()) => name,
-            Some(Key::Selector(name)) if matches!(name.name(), "&" | "&assert") => name,
-            _ => return,
+        let fault = match definition.key() {
+            Some(Key::Name(name)) => check_name(name, self.form).err(),
+            Some(Key::Selector(name)) if matches!(name.name(), "&" | "&assert") => {
+                Some(part_of_language(name, self.form))
+            }
+            _ => None,
         };
-        let error =
-            Diagnostic::error(self.form, format!("cannot define `{}`: it is part of the language", name.name()));
-        self.refuse(error.hint("choose another name"));
+        match (fault, definition.key()) {
+            (Some(error), _) => _ = self.refuse(error),
+            (_, Some(Key::Name(name))) if support().is_system_function(name) => {
+                let warning =
+                    Diagnostic::warning(self.form, format!("this redefines the system function `{}`", name.name()));
+                self.warn(
+                    warning.hint("the program's own calls get this definition; to keep both, choose another name"),
+                );
+            }
+            _ => {}
+        }
+    }
+
+    /// An `assert` inside another form that names a function is likely to be meant as a check.
+    fn check_assertion(&mut self, name: Atom) {
+        let is_function = self.signatures.contains_key(&name) || support().builtin(name).is_some();
+        if is_function && self.depth > 0 {
+            let message =
+                format!("`assert` adds a clause to a resolver, which replaces the function `{}`", name.name());
+            self.warn(Diagnostic::warning(self.form, message).hint(ASSERT_HINT));
+        }
     }
 
     /// False for a method of a class that is not known.
@@ -156,8 +175,8 @@ impl Analyser<'_> {
     fn class(&mut self, form: &ClassForm) -> Expr {
         self.world.classes.get(form.name).into_iter().for_each(|class| self.enter_class(class, None));
         for (slot, value) in form.slots.iter().filter_map(|(slot, value)| Some((slot, value.as_ref()?))) {
-            let body = self.enclosed(|this| this.expr(value));
-            let function = Function { signature: Signature::default(), parameters: Vec::new(), body, span: form.span };
+            let (first_own, body) = (self.next_local(), self.enclosed(|this| this.expr(value)));
+            let function = self.without_parameters(body, first_own, form.span);
             self.tree.fixed.insert(initial_function(form.name, *slot), Fixed::Function(Rc::new(function)));
         }
         let set = |(name, value): &(Atom, Option<Located>)| {
@@ -212,9 +231,9 @@ impl Analyser<'_> {
     fn variable_definition(&mut self, name: Atom, value: Option<&Located>, resets: bool) -> Expr {
         let (key, value) = (self.variable_key(name), self.first_value(name, value));
         self.global_writes.insert(name);
-        let mut set = self.builtin("! global", vec![Expr::symbol(key), value]);
+        let mut set = self.builtin("! global", vec![Kind::Key(key).into(), value]);
         if !resets {
-            set = Expr::choice(self.builtin("$ unbound", vec![Expr::symbol(key)]), set, Expr::nil());
+            set = Expr::choice(self.builtin("$ unbound", vec![Kind::Key(key).into()]), set, Expr::nil());
         }
         let has_interpreter = self.world.outline.has_interpreter;
         Expr::sequence(vec![
@@ -242,6 +261,7 @@ impl Analyser<'_> {
     }
 
     fn assertion(&mut self, name: Atom, form: &ClauseForm) -> Expr {
+        self.check_assertion(name);
         let (mut early, mut is_ground) = (Vec::new(), true);
         let (pattern, key) = self.early_commas(&form.pattern, &mut early, &mut is_ground);
         let mut bindings = Vec::new();

@@ -1,17 +1,25 @@
-//! Messages, and the making of instances.
+//! Messages.
 
-use super::scope::Meaning;
 use super::{Analyser, counted, did_you_mean};
 use crate::located::Located;
-use crate::tao::classes::{FIRST_SLOT, Slot};
-use crate::tao::definitions::Key;
-use crate::tao::forms::{name_of, quoted_symbol, term};
+use crate::tao::definitions::{Definition, Key};
+use crate::tao::forms::term_list;
 use crate::tao::outline::Kinds;
 use crate::tao::support::support;
-use crate::tao::tree::{Binder, Expr, Kind, Local, Message, Target};
+use crate::tao::tree::{Binder, Expr, Kind, Local, Message, Signature, Target};
 use crate::{Atom, Diagnostic, Term};
 
-impl Analyser<'_> {
+/// The ordinary method whose body is being analysed.
+#[derive(Clone)]
+pub struct OpenMethod {
+    pub selector: Atom,
+    pub class: Atom,
+    pub signature: Signature,
+    /// They keep the arguments, whatever the body assigns.
+    pub parameters: Vec<Local>,
+}
+
+impl Analyser<'_, '_> {
     pub fn message(&mut self, form: &Located, is_in_body: bool) -> Expr {
         let whole = form.arg(0);
         let Some(selector) = whole.list_items().0.get(1).and_then(Located::atom) else {
@@ -21,7 +29,7 @@ impl Analyser<'_> {
         let (receiver, operands) = (self.expr(&whole.arg(0)), whole.arg(1).arg(1));
         let (outline, key, at) = (self.world.outline, Key::Selector(selector), self.at());
         let within = self.receiver.filter(|(own, _)| matches!(receiver.kind, Kind::Local(local) if local == *own));
-        let message = Message { selector, within: within.map(|(_, class)| class), at };
+        let message = Message { selector, within: within.map(|(_, class)| class), after: None, spreads: false, at };
         let facts = [("&assert", "add_fact"), ("&", "fact")].into_iter().find(|(name, _)| *name == selector.name());
         if let Some((_, predicate)) = facts {
             let operands = vec![receiver, self.pattern(&operands)];
@@ -97,53 +105,54 @@ impl Analyser<'_> {
         Expr::within(vec![(Binder::Local(held), receiver)], sent)
     }
 
-    /// The slot that an argument of `make-instance` names: `:x`, `'x`, or `x` if that is no variable.
-    fn slot_name(&self, form: &Located) -> Option<&'static str> {
-        let is_free =
-            |name: &Atom| !matches!(self.meaning(*name), Some(Meaning::Local(_))) && !self.is_special(*name, &[]);
-        let keyword = form.atom().and_then(|name| name.name().strip_prefix(':'));
-        keyword.or(quoted_symbol(form).or(name_of(form).filter(is_free)).map(Atom::name))
+    fn open_method(&mut self, form: &str) -> Option<OpenMethod> {
+        if self.method.is_none() {
+            self.refuse(Diagnostic::error(self.form, format!("`{form}` stands only in the body of a `defmethod`")));
+        }
+        self.method.clone()
     }
 
-    /// `make-instance` with its class and the names of its slots written out.
-    pub fn known_instance(&mut self, forms: &[Located]) -> Option<Expr> {
-        let (name, initials) = (quoted_symbol(forms.first()?)?, &forms[1..]);
-        let Some(class) = self.world.classes.get(name) else {
-            let hint = did_you_mean(name, self.world.classes.all.iter().map(|class| class.name));
-            let is_mistake = !self.world.outline.has_late_classes;
-            return is_mistake.then(|| self.mistake(format!("there is no class `{}`", name.name()), hint, Vec::new()));
+    /// Whether its methods are looked up while the program runs.
+    fn has_open_methods(&self, selector: Atom) -> bool {
+        self.world.outline.open.contains(&Key::Selector(selector)) || self.world.outline.has_late_classes
+    }
+
+    /// Without forms, it passes on the arguments that the method was given.
+    pub fn next_method(&mut self, forms: &[Located]) -> Expr {
+        let Some(OpenMethod { selector, class, signature, parameters }) = self.open_method("call-next-method") else {
+            return Expr::nil();
         };
-        let functor = class.functor.filter(|_| initials.len() % 2 == 0)?;
-        let names: Vec<&str> = initials.iter().step_by(2).map(|form| self.slot_name(form)).collect::<Option<_>>()?;
-        if let Some(unknown) = names.iter().find(|name| class.slot(name).is_none()) {
-            let hint = did_you_mean(Atom::new(unknown), class.slots.iter().map(|slot| slot.name));
-            return Some(self.mistake(
-                format!("the class `{}` has no slot `{unknown}`", name.name()),
-                hint,
-                Vec::new(),
-            ));
+        let given = |position: usize| Expr::from(Kind::Local(parameters[position]));
+        let spreads = forms.is_empty() && (signature.optional > 0 || signature.has_rest);
+        let mut others =
+            if forms.is_empty() { (1..signature.positional()).map(given).collect() } else { self.exprs(forms) };
+        let is_open = self.has_open_methods(selector);
+        if spreads || is_open {
+            let rest = if spreads && signature.has_rest { given(signature.positional()) } else { Expr::nil() };
+            others = vec![self.builtin("$ supplied", vec![Expr::list(others, rest)])];
         }
-        let (mut bindings, mut held): (_, Vec<(&Slot, Local)>) = (Vec::new(), Vec::new());
-        let given = names.iter().filter_map(|name| class.slot(name)).zip(initials.iter().skip(1).step_by(2).map(Some));
-        for (slot, form) in given
-            .chain(class.slots.iter().filter(|slot| !names.contains(&slot.name.name())).zip(std::iter::repeat(None)))
-        {
-            let value = match (form, slot.initial) {
-                (Some(form), _) => self.expr(form),
-                (None, Some(function)) => Kind::Call(function, Vec::new()).into(),
-                (None, None) => continue,
-            };
-            held.push((slot, self.new_local()));
-            bindings.push((Binder::Local(held[held.len() - 1].1), value));
+        others.insert(0, given(0));
+        if is_open {
+            return self
+                .builtin("$ send-next", [selector, class].map(Expr::symbol).into_iter().chain(others).collect());
         }
-        let value_at = |position| {
-            held.iter()
-                .rfind(|(slot, _)| slot.position == position)
-                .map_or_else(Expr::nil, |(_, local)| Kind::Local(*local).into())
+        Kind::Send(Message { selector, within: Some(class), after: Some(class), spreads, at: self.at() }, others).into()
+    }
+
+    pub fn has_next_method(&mut self) -> Expr {
+        let Some(OpenMethod { selector, class, parameters, .. }) = self.open_method("next-method-p") else {
+            return Expr::nil();
         };
-        let header = [Expr::constant(term("$class", [Term::Atom(class.name)])), Expr::nil()];
-        let template =
-            Kind::Compound(functor, header.into_iter().chain((FIRST_SLOT..=class.arity()).map(value_at)).collect());
-        Some(Expr::within(bindings, self.builtin("$ instance", vec![template.into()])))
+        let owners = self.world.forms.iter().filter_map(|top| match &top.definition {
+            Some(Definition::Method { class, selector: own, .. }) if *own == selector => {
+                self.world.classes.named(class).ok()
+            }
+            _ => None,
+        });
+        let (test, first) = match self.has_open_methods(selector) {
+            true => ("$ has-next", Term::Atom(selector)),
+            false => ("$ any-after", term_list(owners.map(|owner| Term::Atom(owner.name)).collect())),
+        };
+        self.builtin(test, vec![Expr::constant(first), Expr::symbol(class), Kind::Local(parameters[0]).into()])
     }
 }

@@ -3,21 +3,31 @@
 //! A mistake that running the form would reveal is a warning here and an error then, so that what comes before it
 //! still runs. A form that means nothing is an error.
 
+mod blocks;
+mod builtins;
 mod calls;
 mod clauses;
 mod defining;
+mod foreign;
 mod functions;
+mod instances;
+mod lambda_list;
 mod messages;
 mod scope;
 mod special;
 
 use super::classes::Classes;
+use super::definitions::Key;
+use super::expand::{self, Expander, Site, TopForm};
 use super::forms::{describe, symbols};
 use super::outline::Outline;
-use super::tree::{BlockName, Expr, Local, Signature, Tree};
+use super::tree::{Expr, Local, Signature, Tree};
 use crate::core::{Library, Program};
 use crate::located::Located;
 use crate::{Atom, Diagnostic, SourceMap, Span, Term, atom};
+use blocks::OpenBlock;
+use instances::Field;
+use messages::OpenMethod;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Meaning;
 
@@ -29,6 +39,7 @@ fn deepest_form() -> usize {
 /// All that is known of the program before its forms are looked into.
 #[derive(Clone, Copy)]
 pub struct World<'a> {
+    pub forms: &'a [TopForm],
     pub outline: &'a Outline,
     pub classes: &'a Classes,
     pub program: &'a Program,
@@ -36,8 +47,9 @@ pub struct World<'a> {
     pub sources: &'a SourceMap,
 }
 
-struct Analyser<'a> {
+struct Analyser<'a, 'h> {
     world: World<'a>,
+    expander: &'a mut Expander<'h>,
     tree: Tree,
     diagnostics: Vec<Diagnostic>,
     /// Of the fixed functions.
@@ -47,9 +59,18 @@ struct Analyser<'a> {
     resolvers: FxHashSet<Atom>,
     /// Innermost last.
     scope: Vec<(Atom, Meaning)>,
-    /// Each block of the current function, and whether anything leaves it.
-    blocks: Vec<(Atom, BlockName, bool)>,
-    block_count: usize,
+    /// The fixed functions that only read or write a slot of a structure.
+    fields: FxHashMap<Atom, Field>,
+    /// The local functions and macros, innermost last.
+    locals: Vec<(Atom, expand::Local)>,
+    blocks: Vec<OpenBlock>,
+    /// The blocks from this one on belong to the current function or clause.
+    first_own_block: usize,
+    /// How many exits have been met.
+    exit_count: usize,
+    method: Option<OpenMethod>,
+    /// The innermost special form that the program itself has, which a message about its expansion names.
+    written: Atom,
     /// The variables from this one on belong to the current function or clause.
     first_own: Local,
     /// The variable `self` and its class.
@@ -65,9 +86,11 @@ struct Analyser<'a> {
     global_writes: FxHashSet<Atom>,
 }
 
-pub fn analyse(world: World, diagnostics: &mut Vec<Diagnostic>) -> Tree {
+pub fn analyse(world: World, expander: &mut Expander, diagnostics: &mut Vec<Diagnostic>) -> Tree {
+    expander.rewind();
     let mut analyser = Analyser {
         world,
+        expander,
         tree: Tree::default(),
         diagnostics: Vec::new(),
         signatures: FxHashMap::default(),
@@ -75,7 +98,12 @@ pub fn analyse(world: World, diagnostics: &mut Vec<Diagnostic>) -> Tree {
         resolvers: FxHashSet::default(),
         scope: Vec::new(),
         blocks: Vec::new(),
-        block_count: 0,
+        fields: FxHashMap::default(),
+        locals: Vec::new(),
+        first_own_block: 0,
+        exit_count: 0,
+        method: None,
+        written: Atom::NIL,
         first_own: Local(0),
         receiver: None,
         position: 0,
@@ -98,7 +126,7 @@ pub fn analyse(world: World, diagnostics: &mut Vec<Diagnostic>) -> Tree {
     analyser.tree
 }
 
-impl Analyser<'_> {
+impl Analyser<'_, '_> {
     fn expr(&mut self, form: &Located) -> Expr {
         self.form_in(form, false)
     }
@@ -117,7 +145,8 @@ impl Analyser<'_> {
             return Expr::constant(form.term.clone());
         } else if self.depth == deepest_form() {
             let error = Diagnostic::error(form.span, format!("this form expands to more than {} levels", self.depth));
-            return self.refuse(error.hint("each clause of `cond` or `case` is a level; split the form"));
+            return self
+                .refuse(error.hint("each macro and each clause of `cond` or `case` is a level; split the form"));
         }
         let outer = std::mem::replace(&mut self.form, form.span);
         self.depth += 1;
@@ -125,6 +154,13 @@ impl Analyser<'_> {
         self.depth -= 1;
         self.form = outer;
         expr
+    }
+
+    /// What the expander makes of a form where the analysis stands.
+    fn expanded<T>(&mut self, expand: impl FnOnce(&mut Expander, &Site) -> T) -> T {
+        let outline = self.world.outline;
+        let is_defined = |name| outline.kinds.contains_key(&Key::Name(name));
+        expand(self.expander, &Site { position: self.position, locals: &self.locals, is_defined: &is_defined })
     }
 
     fn quoted(&mut self, data: &Term) -> Expr {

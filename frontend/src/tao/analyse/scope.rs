@@ -4,6 +4,7 @@ use super::{Analyser, did_you_mean};
 use crate::located::Located;
 use crate::tao::classes::Class;
 use crate::tao::forms::{describe, is_constant, is_logic_name, items, labelled, starts_with, term};
+use crate::tao::support::support;
 use crate::tao::tree::{Binder, Expr, Kind, Local, Variable};
 use crate::{Atom, Diagnostic, Span, Term, atom};
 
@@ -22,13 +23,19 @@ pub enum Meaning {
 
 /// The variables that the `declare` forms at the start of a body make special, and the rest of the body.
 pub fn declarations(body: &[Located]) -> (Vec<Atom>, &[Located]) {
-    let count = body.iter().take_while(|form| starts_with(form, "declare")).count();
+    let is_documentation =
+        |position: usize| matches!(body[position].term, Term::String(_)) && position + 1 < body.len();
+    let count = (0..body.len()).take_while(|own| starts_with(&body[*own], "declare") || is_documentation(*own)).count();
     let claims = body[..count].iter().filter_map(items).flatten().filter(|claim| starts_with(claim, "special"));
     let names = claims.flat_map(|claim| claim.list_items().0.into_iter().skip(1)).filter_map(|name| name.atom());
     (names.collect(), &body[count..])
 }
 
-impl Analyser<'_> {
+impl Analyser<'_, '_> {
+    pub fn next_local(&self) -> Local {
+        Local(self.tree.variables.len())
+    }
+
     pub fn new_local(&mut self) -> Local {
         self.tree.variables.push(Variable::default());
         Local(self.tree.variables.len() - 1)
@@ -51,7 +58,9 @@ impl Analyser<'_> {
     }
 
     pub fn is_special(&self, name: Atom, declared: &[Atom]) -> bool {
-        declared.contains(&name) || self.world.outline.specials.get(&name).is_some_and(|from| *from <= self.position)
+        declared.contains(&name)
+            || name == atom!("*standard-output*")
+            || self.world.outline.specials.get(&name).is_some_and(|from| *from <= self.position)
     }
 
     pub fn declare_global(&mut self, name: Atom) -> Atom {
@@ -66,7 +75,9 @@ impl Analyser<'_> {
             return Binder::Local(self.declare_local(name));
         }
         self.global_writes.insert(name);
-        Binder::Special(self.declare_global(name))
+        let key = self.declare_global(name);
+        self.tree.rebound.insert(key);
+        Binder::Special(key)
     }
 
     /// Brings the class's variables into scope, and with a receiver its slots and `self`.
@@ -82,19 +93,19 @@ impl Analyser<'_> {
 
     /// Ends the scope of the variables that `analyse` declares.
     pub fn scoped<T>(&mut self, analyse: impl FnOnce(&mut Self) -> T) -> T {
-        let (size, receiver) = (self.scope.len(), self.receiver);
+        let (size, locals, outer) = (self.scope.len(), self.locals.len(), (self.receiver, self.method.clone()));
         let result = analyse(self);
         self.scope.truncate(size);
-        self.receiver = receiver;
+        self.locals.truncate(locals);
+        (self.receiver, self.method) = outer;
         result
     }
 
     /// For the body of a function or a clause, which may run when the code around it has returned.
     pub fn enclosed<T>(&mut self, analyse: impl FnOnce(&mut Self) -> T) -> T {
         let first_own = std::mem::replace(&mut self.first_own, Local(self.tree.variables.len()));
-        let blocks = std::mem::take(&mut self.blocks);
-        let result = self.scoped(analyse);
-        (self.first_own, self.blocks) = (first_own, blocks);
+        let result = self.beyond_blocks(analyse);
+        self.first_own = first_own;
         result
     }
 
@@ -123,15 +134,21 @@ impl Analyser<'_> {
                 vec![Kind::Local(object).into(), Expr::constant(Term::Int(position as i64))],
                 Atom::NIL,
             ),
-            Some(Meaning::Global(key)) => Expr::builtin("$ global", vec![Expr::symbol(key), Expr::symbol(name)], at()),
+            Some(Meaning::Global(key)) => {
+                Expr::builtin("$ global", vec![Kind::Key(key).into(), Expr::symbol(name)], at())
+            }
             Some(Meaning::Caller(scope)) => {
                 let (at, key) = (at(), self.variable_key(name));
                 Expr::builtin("$ variable", vec![Expr::symbol(name), Expr::symbol(key), Kind::Local(scope).into()], at)
             }
+            None if let Some(value) = support().predefined(name) => {
+                let key = self.variable_key(name);
+                self.builtin("$ global or", vec![Kind::Key(key).into(), Expr::constant(value.clone())])
+            }
             None => {
                 let (at, key) = (at(), self.variable_key(name));
                 self.global_reads.extend((!self.is_tentative).then_some((name, span)));
-                Expr::builtin("$ global", vec![Expr::symbol(key), Expr::symbol(name)], at)
+                Expr::builtin("$ global", vec![Kind::Key(key).into(), Expr::symbol(name)], at)
             }
         }
     }
@@ -149,12 +166,12 @@ impl Analyser<'_> {
             Some(Meaning::Slot { object, position }) => {
                 ("! slot", vec![Kind::Local(object).into(), Expr::constant(Term::Int(position as i64))])
             }
-            Some(Meaning::Global(key)) => ("! global", vec![Expr::symbol(key)]),
+            Some(Meaning::Global(key)) => ("! global", vec![Kind::Key(key).into()]),
             Some(Meaning::Caller(scope)) => (
                 "! variable",
                 vec![Expr::symbol(name), Expr::symbol(self.variable_key(name)), Kind::Local(scope).into()],
             ),
-            None => ("! global", vec![Expr::symbol(self.variable_key(name))]),
+            None => ("! global", vec![Kind::Key(self.variable_key(name)).into()]),
         };
         self.global_writes.extend((builtin != "! slot").then_some(name));
         arguments.push(value);

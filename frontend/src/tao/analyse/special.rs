@@ -4,44 +4,67 @@ use super::Analyser;
 use super::scope::declarations;
 use crate::located::Located;
 use crate::tao::definitions::{ClauseForm, Definition, LambdaForm, malformed};
-use crate::tao::forms::{binding, is_logic_name, items, name_of};
-use crate::tao::support::support;
-use crate::tao::tree::{Binder, BlockName, Expr, Kind};
-use crate::{Atom, Diagnostic};
+use crate::tao::expand::{Local, local_meaning};
+use crate::tao::forms::{binding, function_name, is_implied, is_logic_name, items, name_of};
+use crate::tao::tree::{Binder, Expr, Kind};
+use crate::{Atom, Diagnostic, atom};
 
-impl Analyser<'_> {
+impl Analyser<'_, '_> {
     pub fn special_form(&mut self, name: Atom, form: &Located) -> Expr {
+        let outer = self.written;
+        self.written = if is_implied(&form.arg(0)) && outer != Atom::NIL { outer } else { name };
+        let expr = self.well_formed(name, form).and_then(|expr| expr.ok_or_else(|| malformed(self.written, form.span)));
+        self.written = outer;
+        expr.unwrap_or_else(|error| self.refuse(error))
+    }
+
+    fn well_formed(&mut self, name: Atom, form: &Located) -> Result<Option<Expr>, Diagnostic> {
         if let Some(definitions) = Definition::parse(form) {
-            return match definitions {
-                Ok(definitions) => self.run_definitions(&definitions, form),
-                Err(error) => self.refuse(error),
-            };
+            return Ok(Some(self.run_definitions(&definitions?, form)));
         } else if ClauseForm::is_resolver(form) {
-            return match ClauseForm::of_resolver(form) {
-                Ok(forms) => Kind::Resolver { clauses: self.clauses(&forms), is_clause: false }.into(),
-                Err(error) => self.refuse(error),
-            };
-        } else if let Some(expansion) = support().expand(name, form) {
-            return self.expr(&expansion);
+            let clauses = self.clauses(&ClauseForm::of_resolver(form)?);
+            return Ok(Some(Kind::Resolver { clauses, is_clause: false }.into()));
+        } else if matches!(name.name(), "defmacro" | "defstruct" | "define-condition") {
+            let error = Diagnostic::error(form.span, format!("`{}` must stand at the top level", name.name()));
+            return Err(error.hint("move it out of the form around it"));
         }
-        let expr = items(form).and_then(|parts| self.core_form(name, &parts[1..]));
-        expr.unwrap_or_else(|| self.refuse(malformed(name, form.span)))
+        Ok(match self.expanded(|expander, site| expander.derived_form(name, form, site))? {
+            Some(expansion) => Some(self.expr(&expansion)),
+            None => items(form).and_then(|parts| self.core_form(name, &parts[1..])),
+        })
     }
 
     fn core_form(&mut self, name: Atom, parts: &[Located]) -> Option<Expr> {
         Some(match (name.name(), parts) {
             ("quote", [data]) => self.quoted(&data.term),
-            ("function", [operand]) => match name_of(operand) {
+            ("function", [operand]) => match function_name(operand) {
+                Some(name) if let Some(Local::Function(key)) = local_meaning(&self.locals, name) => {
+                    Kind::Named(key).into()
+                }
                 Some(name) => self.named_value(name),
                 None => self.expr(operand),
             },
+            ("flet" | "labels", [definitions, body @ ..]) => {
+                self.local_functions(definitions, body, name.name() == "labels")?
+            }
+            ("macrolet", [definitions, body @ ..]) => self.local_macros(definitions, body)?,
+            ("$ passing", _) => self.passing_function(&LambdaForm::parse(parts, self.form)?),
+            ("$ all", [form]) => Kind::AllValues(Box::new(self.expr(form))).into(),
+            ("$ it", []) => self
+                .variable(if self.meaning(atom!("it")).is_some() { atom!("it") } else { atom!("$ tested") }, self.form),
+            ("$ defmacro", [name, function]) => {
+                let arguments = vec![Expr::symbol(name.atom()?), self.expr(function)];
+                self.builtin("$ macro", arguments)
+            }
+            ("call-next-method", _) => self.next_method(parts),
+            ("next-method-p", []) => self.has_next_method(),
             ("if", [test, then, otherwise]) => Expr::choice(self.expr(test), self.expr(then), self.expr(otherwise)),
             ("or", _) => {
                 let either = |rest: Expr, first| Kind::Or(Box::new([first, rest])).into();
                 let operands = self.exprs(parts).into_iter().rev();
                 operands.reduce(either).unwrap_or_else(Expr::nil)
             }
-            ("progn", _) => Expr::sequence(self.exprs(parts)),
+            ("progn", _) => self.body(parts),
             ("declare", _) => Expr::nil(),
             ("let" | "let*", [bindings, body @ ..]) => {
                 let bindings = items(bindings)?.iter().map(binding).collect::<Option<Vec<_>>>()?;
@@ -101,28 +124,20 @@ impl Analyser<'_> {
             bound.extend(later);
         }
         specials.into_iter().for_each(|name| _ = self.declare_global(name));
-        Expr::within(bound, Expr::sequence(self.exprs(body)))
+        Expr::within(bound, self.body(body))
     }
 
-    pub fn block(&mut self, label: Atom, body: &[Located]) -> Expr {
-        self.block_count += 1;
-        self.blocks.push((label, BlockName(self.block_count), false));
-        let body = Expr::sequence(self.exprs(body));
-        match self.blocks.pop() {
-            Some((_, name, true)) => Kind::Block(name, Box::new(body)).into(),
-            _ => body,
+    /// The forms of a `progn`.
+    pub fn body(&mut self, forms: &[Located]) -> Expr {
+        let exprs = self.exprs(forms);
+        for (expr, form) in exprs.iter().zip(forms).take(forms.len().saturating_sub(1)) {
+            if let Kind::Builtin { name, .. } = expr.kind
+                && (name.name().starts_with("delete") || name.name() == "nreverse")
+            {
+                let warning = Diagnostic::warning(form.span, format!("the value of `{}` is dropped", name.name()));
+                self.warn(warning.hint("it leaves a list as it is, and returns a new one; assign that"));
+            }
         }
-    }
-
-    fn exit(&mut self, label: Atom, value: &Located) -> Expr {
-        let value = self.expr(value);
-        let Some((_, name, is_left)) = self.blocks.iter_mut().rfind(|(own, ..)| *own == label) else {
-            let what = if label == Atom::NIL { "loop".into() } else { format!("block `{}`", label.name()) };
-            let error = Diagnostic::error(self.form, format!("there is no {what} in this function to return from"));
-            return self
-                .refuse(error.hint("to leave a lambda, a resolver or a `catch` as well, use `catch` and `throw`"));
-        };
-        *is_left = true;
-        Kind::Exit(*name, Box::new(value)).into()
+        Expr::sequence(exprs)
     }
 }

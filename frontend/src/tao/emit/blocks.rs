@@ -11,8 +11,10 @@ use std::collections::BTreeSet;
 const MOST_GOALS: usize = 60;
 
 /// How much of a value is used.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub enum Want {
+    /// Each of its values.
+    All,
     Value,
     /// Only whether it is nil.
     Truth,
@@ -172,18 +174,15 @@ impl Emitter<'_> {
     pub(super) fn procedure(
         &mut self,
         name: Atom,
-        count: usize,
+        (count, want): (usize, Want),
         emit: impl FnOnce(&mut Self, &[Term], &Destination),
     ) -> Vec<Term> {
         let entry = self.new_block();
         let outer = (std::mem::replace(&mut self.current, entry), std::mem::replace(&mut self.may_jump, true));
         let (value, mut parameters) = (self.fresh(), self.fresh_terms(count));
-        let bindings = self.unbinders.len();
-        emit(
-            self,
-            &parameters,
-            &Destination { target: Continuation::Return(value.clone()), want: Want::Value, bindings },
-        );
+        let (bindings, exits) = (self.unbinders.len(), std::mem::take(&mut self.exits));
+        emit(self, &parameters, &Destination { target: Continuation::Return(value.clone()), want, bindings });
+        self.exits = exits;
         parameters.push(value);
         self.blocks[entry].parameters = parameters;
         (self.current, self.may_jump) = outer;

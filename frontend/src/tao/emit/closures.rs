@@ -1,41 +1,26 @@
 //! Functions and resolvers as values. Each has a code, which selects its clause in the predicates that call values.
 
+use super::calls::first_value;
 use super::resolvers::Version;
 use super::{Emitter, builtin_value_goal};
 use crate::goals::conjunction;
-use crate::tao::forms::{labelled, symbol, term};
+use crate::tao::forms::{labelled, term, term_list};
 use crate::tao::link::builtin_predicate;
 use crate::tao::support::support;
-use crate::tao::tree::{Expr, Fixed, Kind, Signature};
+use crate::tao::tree::{Expr, Fixed, Function, Kind};
 use crate::{Atom, Term};
 
 /// A call of a value with this many arguments or fewer needs no list of them.
 const MOST_DIRECT_ARGUMENTS: usize = 2;
 
-impl Signature {
-    /// What the function's predicate takes in place of these arguments, of which there may be more in `rest`.
-    pub fn adapt(self, mut arguments: Vec<Term>, rest: Term) -> Vec<Term> {
-        let count = self.required + self.optional;
-        let extra = arguments.split_off(count.min(arguments.len()));
-        arguments.resize(count, symbol("$ missing"));
-        arguments.extend(self.has_rest.then(|| Term::list(extra.into_iter(), rest)));
-        arguments
-    }
-}
-
 impl Emitter<'_> {
-    pub(super) fn fixed_call(&mut self, name: Atom, arguments: Vec<Term>, value: Term) -> Term {
-        let Some(Fixed::Function(function)) = self.tree.fixed.get(&name) else { return Term::Atom(Atom::FAIL) };
-        let predicate = self.function_predicate("function", name, function);
-        Term::compound(predicate, [function.signature.adapt(arguments, Term::NIL), vec![value]].concat())
-    }
-
     pub(super) fn closure(&mut self, expr: &Expr) -> Term {
         match &expr.kind {
             Kind::Lambda(function) => {
                 let name = self.new_name("lambda");
-                let captured = self.function(name, function);
-                self.function_value(name, captured, function.signature)
+                let code = Term::compound(name, self.function(name, function, &[]));
+                self.add_function_cases(&code, function);
+                term("$function", [code])
             }
             Kind::Resolver { clauses, is_clause } => {
                 let (name, level, arguments, value) =
@@ -61,25 +46,25 @@ impl Emitter<'_> {
         term("$resolver", [code])
     }
 
-    fn function_value(&mut self, predicate: Atom, captured: Vec<Term>, signature: Signature) -> Term {
-        let (code, at, value) = (Term::compound(predicate, captured.clone()), self.fresh(), self.fresh());
-        let goal = |arguments: &[Term], rest: &Term| {
-            let adapted = signature.adapt(arguments.to_vec(), rest.clone());
-            Term::compound(predicate, [captured.clone(), adapted, vec![value.clone()]].concat())
+    pub(super) fn add_function_cases(&mut self, code: &Term, function: &Function) {
+        let (signature, at, value) = (&function.signature, self.fresh(), self.fresh());
+        let goal = |this: &mut Self, arguments: &Term| {
+            let takes_first = this.multiple.gives_all(function) && !this.multiple.reach_closures;
+            let given = if takes_first { this.fresh() } else { value.clone() };
+            let call = this.adapted_call(code, signature, arguments, at.clone(), given.clone());
+            conjunction([call].into_iter().chain(takes_first.then(|| first_value(given, value.clone()))).collect())
         };
         for count in (0..=MOST_DIRECT_ARGUMENTS).filter(|count| signature.takes(*count)) {
             let arguments = self.fresh_terms(count);
-            let head = [vec![code.clone()], arguments.clone(), vec![at.clone(), value.clone()]].concat();
-            self.add_case("call_code", head, goal(&arguments, &Term::NIL));
+            let body = goal(self, &term_list(arguments.clone()));
+            self.add_case("call_code", [vec![code.clone()], arguments, vec![at.clone(), value.clone()]].concat(), body);
         }
-        let most = signature.required + signature.optional;
-        for count in signature.required..=most {
-            let arguments = self.fresh_terms(count);
-            let rest = if signature.has_rest && count == most { self.fresh() } else { Term::NIL };
-            let list = Term::list(arguments.iter().cloned(), rest.clone());
-            self.add_case("apply_code", vec![code.clone(), list, at.clone(), value.clone()], goal(&arguments, &rest));
+        for count in signature.required..=signature.positional() {
+            let rest = if signature.takes_more() && count == signature.positional() { self.fresh() } else { Term::NIL };
+            let list = Term::list(self.fresh_terms(count).into_iter(), rest);
+            let body = goal(self, &list);
+            self.add_case("apply_code", vec![code.clone(), list, at.clone(), value.clone()], body);
         }
-        term("$function", [code])
     }
 
     /// A fixed definition or a built-in. With `is_hot`, a built-in also gets the calls that need no list.
@@ -89,27 +74,34 @@ impl Emitter<'_> {
             Some(Fixed::Resolver(_)) => ("$resolver", labelled("resolver", name)),
             None => ("$function", builtin_predicate(name)),
         };
-        if !self.requested.insert(labelled("value", code)) {
-            return term(wrapper, [Term::Atom(code)]);
-        }
-        let [list, at, value] = [(); 3].map(|()| self.fresh());
-        match self.tree.fixed.get(&name) {
-            Some(Fixed::Function(function)) => self.function_value(code, Vec::new(), function.signature),
-            Some(Fixed::Resolver(_)) => {
-                let goal = self.named_goal(name, &list, Some(value.clone()));
-                self.resolver_value(Term::Atom(code), [list, at, value], goal)
-            }
-            None => {
-                for count in (0..=MOST_DIRECT_ARGUMENTS).filter(|count| is_hot && support().takes(name, *count)) {
-                    let arguments = self.fresh_terms(count);
-                    let head = [vec![Term::Atom(code)], arguments.clone(), vec![at.clone(), value.clone()]].concat();
-                    self.add_case("call_code", head, builtin_value_goal(name, arguments, at.clone(), value.clone()));
+        let outer = self.outer_terms(name);
+        if self.requested.insert(labelled("value", code)) {
+            let [list, at, value] = [(); 3].map(|()| self.fresh());
+            match self.tree.fixed.get(&name) {
+                Some(Fixed::Function(function)) => {
+                    let general = Term::compound(code, self.fresh_terms(outer.len()));
+                    self.add_function_cases(&general, function);
                 }
-                // The linker writes the predicate for a list whose length it cannot see.
-                let goal = term("function", [Term::Atom(name), list.clone(), at.clone(), value.clone()]);
-                self.add_case("apply_code", vec![Term::Atom(code), list, at, value], goal);
-                term(wrapper, [Term::Atom(code)])
+                Some(Fixed::Resolver(_)) => {
+                    let goal = self.named_goal(name, &list, Some(value.clone()));
+                    self.resolver_value(Term::Atom(code), [list, at, value], goal);
+                }
+                None => self.add_builtin_cases(name, [list, at, value], is_hot),
             }
         }
+        term(wrapper, [Term::compound(code, outer)])
+    }
+
+    fn add_builtin_cases(&mut self, name: Atom, [list, at, value]: [Term; 3], is_hot: bool) {
+        let code = Term::Atom(builtin_predicate(name));
+        let called = support().with_all_values(name).filter(|_| self.multiple.reach_closures).unwrap_or(name);
+        for count in (0..=MOST_DIRECT_ARGUMENTS).filter(|count| is_hot && support().takes(name, *count)) {
+            let arguments = self.fresh_terms(count);
+            let head = [vec![code.clone()], arguments.clone(), vec![at.clone(), value.clone()]].concat();
+            self.add_case("call_code", head, builtin_value_goal(called, arguments, at.clone(), value.clone()));
+        }
+        // The linker writes the predicate for a list whose length it cannot see.
+        let goal = term("function", [Term::Atom(called), list.clone(), at.clone(), value.clone()]);
+        self.add_case("apply_code", vec![code, list, at, value], goal);
     }
 }

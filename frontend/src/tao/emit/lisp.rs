@@ -5,7 +5,7 @@ use super::{Emitter, builtin_goal};
 use crate::goals::{conjunction, if_then_else, unify};
 use crate::tao::forms::{symbol, term, term_list};
 use crate::tao::support::support;
-use crate::tao::tree::{Binder, Expr, Function, Kind, Local};
+use crate::tao::tree::{Binder, Expr, Function, Kind, Local, Target};
 use crate::{Atom, Term};
 
 /// One way out of a test.
@@ -27,16 +27,19 @@ fn forks(expr: &Expr) -> bool {
 }
 
 impl Emitter<'_> {
-    /// Gives the variables that it captures.
-    pub(super) fn function(&mut self, name: Atom, function: &Function) -> Vec<Term> {
-        let outer = std::mem::replace(&mut self.span, function.span);
-        let captured = self.procedure(name, function.parameters.len(), |this, arguments, exit| {
-            for (local, argument) in function.parameters.iter().zip(arguments) {
-                this.bind(Binder::Local(*local), argument.clone());
-            }
-            this.flow(&function.body, exit);
-        });
-        self.span = outer;
+    /// It is passed the values or places of the `outer` variables first. Gives any others that it captures.
+    pub(super) fn function(&mut self, name: Atom, function: &Function, outer: &[Local]) -> Vec<Term> {
+        let span = std::mem::replace(&mut self.span, function.span);
+        let want = if self.multiple.gives_all(function) { Want::All } else { Want::Value };
+        let captured =
+            self.procedure(name, (outer.len() + function.parameters.len(), want), |this, arguments, exit| {
+                this.values.extend(outer.iter().copied().zip(arguments.iter().cloned()));
+                for (local, argument) in function.parameters.iter().zip(&arguments[outer.len()..]) {
+                    this.bind(Binder::Local(*local), argument.clone());
+                }
+                this.flow(&function.body, exit);
+            });
+        self.span = span;
         captured
     }
 
@@ -48,8 +51,9 @@ impl Emitter<'_> {
             }
             Binder::Local(local) => _ = self.values.insert(local, value),
             Binder::Special(key) => {
-                let outer = self.computed(|outer| term("bind_special", [Term::Atom(key), value, outer]));
-                self.unbinders.push(term("b_setval", [Term::Atom(key), outer]));
+                let key = self.key(key);
+                let outer = self.computed(|outer| term("bind_special", [key.clone(), value, outer]));
+                self.unbinders.push(term("unbind_special", [key, outer]));
             }
         }
     }
@@ -60,7 +64,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn computed(&mut self, goal: impl FnOnce(Term) -> Term) -> Term {
+    pub(super) fn computed(&mut self, goal: impl FnOnce(Term) -> Term) -> Term {
         let value = self.fresh();
         self.push(goal(value.clone()));
         value
@@ -100,17 +104,23 @@ impl Emitter<'_> {
                 self.exits.insert(*name, destination.clone());
                 self.flow(body, destination);
             }
-            (Kind::Exit(name, value), _) => self.flow(value, &self.exits[name].clone()),
+            (Kind::Exit(tag, value, _), _) if let Some(exit) = self.exits.get(tag) => self.flow(value, &exit.clone()),
+            (Kind::Exit(tag, value, at), _) => {
+                let value = self.value(value, if self.multiple.reach_closures { Want::All } else { Want::Value });
+                let arguments = vec![self.values[tag].clone(), value];
+                self.computed(|ignored| builtin_goal("$ leave", arguments, Term::Atom(*at), ignored));
+                self.go_to(destination, Term::NIL);
+            }
             (Kind::Repeat(body), _) => {
                 let again = self.new_join(&body.assigns, Want::Nothing);
                 self.go_to(&again, Term::NIL);
                 self.enter_join(&again);
                 self.flow(body, &again);
             }
-            (Kind::Call(..) | Kind::Send(..) | Kind::Builtin { .. }, Continuation::Return(result))
+            (Kind::Call { .. } | Kind::Send(..) | Kind::Builtin { .. }, Continuation::Return(result))
                 if self.unbinders.len() == destination.bindings =>
             {
-                self.call(expr, result.clone());
+                self.call(expr, destination.want, Some(result.clone()));
                 self.end_block(End::Return);
             }
             _ => {
@@ -130,7 +140,10 @@ impl Emitter<'_> {
             matches!(expr.kind, Kind::Sequence(_) | Kind::Let(..) | Kind::Block(..) | Kind::Exit(..) | Kind::Repeat(_));
         if expr.has_jumps && !self.may_jump {
             let name = self.new_name("form");
-            let captured = self.procedure(name, 0, |this, _, exit| this.flow(expr, exit));
+            let captured =
+                self.procedure(name, (0, if want == Want::All { want } else { Want::Value }), |this, _, exit| {
+                    this.flow(expr, exit)
+                });
             return self.computed(|value| Term::compound(name, captured.into_iter().chain([value]).collect()));
         } else if expr.has_jumps && (is_control || forks(expr)) {
             let join = self.new_join(&expr.assigns, want);
@@ -145,6 +158,7 @@ impl Emitter<'_> {
                 self.computed(|value| unify(value, built))
             }
             Kind::Constant(atomic) => atomic.clone(),
+            Kind::Key(global) => self.key(*global),
             Kind::Local(local) if self.tree.variables[local.0].needs_place() => {
                 let place = self.values[local].clone();
                 self.computed(|value| builtin_goal("$ value", vec![place], Term::NIL, value))
@@ -173,7 +187,11 @@ impl Emitter<'_> {
             }
             Kind::Block(_, body) => self.value(body, want),
             Kind::Offer(_) => self.pattern(expr),
-            Kind::Call(..) | Kind::Send(..) | Kind::Builtin { .. } => self.call_for_value(expr),
+            Kind::Call { .. } | Kind::Send(..) | Kind::Builtin { .. } => self.call(expr, want, None),
+            Kind::AllValues(inner) => {
+                let all = self.value(inner, Want::All);
+                self.computed(|list| builtin_goal("$ listed", vec![all], Term::NIL, list))
+            }
             Kind::Lambda(_) | Kind::Named(_) | Kind::Resolver { .. } => {
                 let closure = self.closure(expr);
                 self.computed(|value| unify(value, closure))
@@ -196,6 +214,9 @@ impl Emitter<'_> {
                 Term::list(items.into_iter(), tail)
             }
             Kind::Compound(name, parts) => Term::compound(*name, parts.iter().map(|part| self.pattern(part)).collect()),
+            Kind::Goal(clauses) => {
+                term("$goal", [self.solve(&Target::Anonymous(clauses.clone()), vec![Term::NIL], None)])
+            }
             Kind::Offer(parts) => {
                 let (value, scope) = (self.pattern(&parts[0]), self.pattern(&parts[1]));
                 self.push(term("offer", [scope]));
@@ -205,42 +226,19 @@ impl Emitter<'_> {
         }
     }
 
-    fn call_for_value(&mut self, expr: &Expr) -> Term {
-        // The result is made after the arguments, which may have ended the block.
-        let arguments = self.values(expr.kind.parts());
-        let result = self.fresh();
-        self.call_with(expr, arguments, result.clone());
-        result
-    }
-
-    fn call(&mut self, expr: &Expr, result: Term) {
-        let arguments = self.values(expr.kind.parts());
-        self.call_with(expr, arguments, result);
-    }
-
-    fn call_with(&mut self, expr: &Expr, arguments: Vec<Term>, result: Term) {
-        let goal = match &expr.kind {
-            Kind::Builtin { name, at, .. } => builtin_goal(name.name(), arguments, Term::Atom(*at), result),
-            Kind::Call(name, _) => self.fixed_call(*name, arguments, result),
-            Kind::Send(message, _) => self.send(*message, &term_list(arguments), Some(result)),
-            _ => unify(result, Term::NIL),
-        };
-        self.push(goal);
-    }
-
     /// Evaluates what comes before the test, and gives the test with what follows its success and its failure.
     fn fork<'e>(&mut self, expr: &'e Expr, want: Want) -> (Term, [Arm<'e>; 2]) {
         let truth = || Arm::Known(symbol("t"));
         match &expr.kind {
             Kind::If(parts) => (self.test(&parts[0]), [Arm::Expr(&parts[1]), Arm::Expr(&parts[2])]),
-            Kind::Or(parts) if want != Want::Value || is_test(&parts[0]) => {
+            Kind::Or(parts) if want >= Want::Truth || is_test(&parts[0]) => {
                 (self.test(&parts[0]), [truth(), Arm::Expr(&parts[1])])
             }
             Kind::Or(parts) => {
-                let first = self.value(&parts[0], want);
+                let first = self.value(&parts[0], Want::Value);
                 (is_true(first.clone()), [Arm::Known(first), Arm::Expr(&parts[1])])
             }
-            Kind::Solve { target, operands, .. } if want == Want::Value => {
+            Kind::Solve { target, operands, .. } if want <= Want::Value => {
                 let operands = operands.iter().map(|operand| self.pattern(operand)).collect();
                 let value = self.fresh();
                 (self.solve(target, operands, Some(value.clone())), [Arm::Known(value), Arm::Known(Term::NIL)])

@@ -4,6 +4,7 @@
 //! each number of arguments that it is called with, and only one whose value is used has an argument for it.
 
 mod blocks;
+mod calls;
 mod closures;
 mod dispatch;
 mod lisp;
@@ -11,9 +12,11 @@ mod resolvers;
 mod tables;
 
 use super::analyse::World;
+use super::captures::{self, Captures};
 use super::forms::{labelled, term, term_list};
 use super::support::{Functor, Rule};
-use super::tree::{BlockName, Clause, Function, Local, Tree};
+use super::tree::{Clause, Function, Local, Message, Tree};
+use super::values::Values;
 use crate::goals::conjunction;
 use crate::{Atom, Span, Term, Var};
 use blocks::{Block, Destination};
@@ -25,14 +28,21 @@ pub use tables::{file_predicate, start_predicate};
 
 /// A predicate that some code calls, and that is still to be written.
 enum Request {
-    Function(Atom, Rc<Function>),
+    /// With the outer variables that it is passed first.
+    Function(Atom, Rc<Function>, Vec<Local>),
     Resolver(Atom, Vec<Rc<Clause>>, Version),
-    Dispatcher(Atom, Atom, Version),
+    Dispatcher(Atom, Message, Version),
 }
 
 pub struct Emitter<'a> {
     world: World<'a>,
     tree: &'a Tree,
+    multiple: &'a Values,
+    captures: Captures,
+    /// The keys of the globals that are not kept under their names.
+    cells: FxHashMap<Atom, Term>,
+    /// The other files see strings as `string(Codes)`.
+    has_code_strings: bool,
     rules: FxHashMap<Functor, Vec<Rule>>,
     requested: FxHashSet<Atom>,
     requests: Vec<Request>,
@@ -47,7 +57,8 @@ pub struct Emitter<'a> {
     current: usize,
     /// False in a clause of a resolver, where control cannot pass to another block.
     may_jump: bool,
-    exits: FxHashMap<BlockName, Destination>,
+    /// The blocks of the procedure being written.
+    exits: FxHashMap<Local, Destination>,
     /// The goals that end the special bindings in force.
     unbinders: Vec<Term>,
     /// What the current clause's cut is.
@@ -56,10 +67,14 @@ pub struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(world: World<'a>, tree: &'a Tree) -> Self {
+    pub fn new(world: World<'a>, tree: &'a Tree, multiple: &'a Values, has_code_strings: bool) -> Self {
         Emitter {
             world,
             tree,
+            multiple,
+            captures: captures::of(tree),
+            cells: tables::cells(world.outline, tree),
+            has_code_strings,
             rules: FxHashMap::default(),
             requested: FxHashSet::default(),
             requests: Vec::new(),
@@ -80,9 +95,9 @@ impl<'a> Emitter<'a> {
     pub fn finish(mut self) -> FxHashMap<Functor, Vec<Rule>> {
         while let Some(request) = self.requests.pop() {
             match request {
-                Request::Function(name, function) => _ = self.function(name, &function),
+                Request::Function(name, function, outer) => _ = self.function(name, &function, &outer),
                 Request::Resolver(name, clauses, version) => _ = self.resolver(name, &clauses, version, None),
-                Request::Dispatcher(name, selector, version) => self.dispatcher(name, selector, version),
+                Request::Dispatcher(name, message, version) => self.dispatcher(name, message, version),
             }
         }
         self.rules
@@ -97,7 +112,12 @@ impl<'a> Emitter<'a> {
 
     fn function_predicate(&mut self, label: &str, name: Atom, function: &Rc<Function>) -> Atom {
         let predicate = labelled(label, name);
-        self.request(predicate, || Request::Function(predicate, Rc::clone(function)))
+        let outer = Vec::from_iter(self.captures.get(&name).into_iter().flatten().copied());
+        self.request(predicate, || Request::Function(predicate, Rc::clone(function), outer))
+    }
+
+    fn key(&self, global: Atom) -> Term {
+        self.cells.get(&global).cloned().unwrap_or(Term::Atom(global))
     }
 
     fn new_name(&mut self, label: &str) -> Atom {

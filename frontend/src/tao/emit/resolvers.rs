@@ -3,7 +3,7 @@
 use super::blocks::Want;
 use super::lisp::is_true;
 use super::{Emitter, Request};
-use crate::goals::{conjunction, if_then_else, unify};
+use crate::goals::{conjunction, if_then_else, in_module, unify};
 use crate::tao::forms::{split_list, symbol, term, term_list};
 use crate::tao::tree::{Binder, Clause, Expr, Fixed, Kind, Target};
 use crate::{Atom, Term, Var};
@@ -50,8 +50,13 @@ impl Emitter<'_> {
                 (sides, Term::Atom(Atom::NIL)) if sides.len() == 2 => unify(sides[0].clone(), sides[1].clone()),
                 _ => unify(arguments, term_list(vec![self.fresh(); 2])),
             }),
-            Target::Prolog { module, name } => {
-                giving_t(term(":", [Term::Atom(*module), Term::compound(*name, split_list(&arguments).0)]))
+            Target::Prolog { module, name, is_system } => {
+                let call = |arguments| in_module(*module, Term::compound(*name, arguments));
+                let goal = match split_list(&arguments).0 {
+                    own if *is_system || !self.has_code_strings => call(own),
+                    own => self.across("codes", own, |_, copies| call(copies)),
+                };
+                giving_t(goal)
             }
             Target::Support(name, extra) => {
                 operands.extend(extra.iter().cloned().chain([value.unwrap_or_else(|| self.fresh())]));
@@ -64,6 +69,17 @@ impl Emitter<'_> {
             }
             Target::LogicMethod(message) => self.send(*message, &arguments, value),
         }
+    }
+
+    /// A call between TAO and Prolog that has `string(Codes)`. `way` is the shape of the callee's strings.
+    pub(super) fn across(
+        &mut self,
+        way: &str,
+        arguments: Vec<Term>,
+        call: impl FnOnce(&mut Self, Vec<Term>) -> Term,
+    ) -> Term {
+        let copies = self.fresh_terms(arguments.len());
+        term("across", [symbol(way), term_list(arguments), term_list(copies.clone()), call(self, copies)])
     }
 
     pub(super) fn named_goal(&mut self, name: Atom, arguments: &Term, value: Option<Term>) -> Term {

@@ -2,13 +2,16 @@
 //! code looks names up in.
 
 use super::Emitter;
+use super::blocks::Want;
 use crate::goals::conjunction;
 use crate::tao::classes::Class;
 use crate::tao::definitions::Key;
 use crate::tao::forms::{labelled, symbol, term, term_list};
+use crate::tao::outline::Outline;
 use crate::tao::support::support;
-use crate::tao::tree::Action;
+use crate::tao::tree::{Action, Tree};
 use crate::{Atom, Span, Term, atom};
+use rustc_hash::FxHashMap;
 
 /// One predicate runs this many top-level forms, and calls the next.
 const FORMS_PER_PREDICATE: usize = 40;
@@ -21,6 +24,17 @@ pub fn file_predicate(file: usize) -> Atom {
 /// The predicate that must run before any other.
 pub fn start_predicate() -> Atom {
     atom!("start program")
+}
+
+/// The key for each global that the program cannot seek by its name.
+pub fn cells(outline: &Outline, tree: &Tree) -> FxHashMap<Atom, Term> {
+    let seeks_names = outline.mentions_any(&["&+dyn", "boundp", "symbol-value", "set", "intern"]);
+    let is_variable =
+        |key: &&Atom| !key.name().starts_with("$tao definition") && !key.name().ends_with(" *standard-output*");
+    let cell = |(key, index): (&Atom, i64)| {
+        (*key, term(if tree.rebound.contains(key) { "place" } else { "cell" }, [Term::Int(index)]))
+    };
+    tree.globals.iter().filter(|_| !seeks_names).filter(is_variable).zip(0..).map(cell).collect()
 }
 
 impl Emitter<'_> {
@@ -41,8 +55,10 @@ impl Emitter<'_> {
             self.add_rule(Term::Atom(file_predicate(file)), term("catch", [rest, ball, recovery]));
         }
         self.span = Span::default();
-        let keys = term_list(self.tree.globals.iter().copied().map(Term::Atom).collect());
-        self.add_rule(Term::Atom(start_predicate()), term("start", [keys]));
+        let has_place = |key: &&Atom| !self.cells.contains_key(*key) || self.tree.rebound.contains(*key);
+        let keys = self.tree.globals.iter().filter(has_place).map(|key| self.key(*key));
+        let start = term("start", [term_list(keys.collect()), Term::Int(self.cells.len() as i64)]);
+        self.add_rule(Term::Atom(start_predicate()), start);
     }
 
     fn action(&mut self, action: &Action) -> Vec<Term> {
@@ -51,8 +67,8 @@ impl Emitter<'_> {
         }
         self.span = action.span;
         let name = self.new_name("form");
-        self.procedure(name, 0, |this, _, exit| {
-            this.value(&action.body, super::blocks::Want::Nothing);
+        self.procedure(name, (0, Want::Value), |this, _, exit| {
+            this.value(&action.body, Want::Nothing);
             this.go_to(exit, Term::NIL);
         });
         vec![term("nb_setval", [symbol("$tao form"), Term::Atom(action.at)]), Term::compound(name, vec![self.fresh()])]
@@ -61,12 +77,17 @@ impl Emitter<'_> {
     /// Writes the predicate through which Prolog calls a resolver, and gives its name.
     pub fn export(&mut self, name: Atom, count: usize) -> Atom {
         let (predicate, arguments) = (labelled("export", name), self.fresh_terms(count));
-        let list = term_list(arguments.clone());
-        let goal = match self.world.outline.open.contains(&Key::Name(name)) {
+        let call = |this: &mut Self, arguments| match this.world.outline.open.contains(&Key::Name(name)) {
             true => {
-                term("solve_named", [Term::Atom(name), list, symbol("t"), symbol("a call from Prolog"), self.fresh()])
+                let place = symbol("a call from Prolog");
+                term("solve_named", [Term::Atom(name), term_list(arguments), symbol("t"), place, this.fresh()])
             }
-            false => self.named_goal(name, &list, None),
+            false => this.named_goal(name, &term_list(arguments), None),
+        };
+        let goal = if self.has_code_strings {
+            self.across("string", arguments.clone(), call)
+        } else {
+            call(self, arguments.clone())
         };
         self.add_rule(Term::compound(predicate, arguments), goal);
         predicate
@@ -82,10 +103,13 @@ impl Emitter<'_> {
         self.span = Span::default();
         let makes_names = outline.has_interpreter || outline.symbols.contains(&atom!("intern"));
         let mut names = tree.data.clone();
-        names.extend(tree.fixed.keys().filter(|_| makes_names || has_other_files));
+        names.extend(
+            tree.fixed.keys().filter(|name| (makes_names || has_other_files) && !self.captures.contains_key(*name)),
+        );
         names.extend(
             support().builtin_names().filter(|name| makes_names && (outline.has_interpreter || *name != atom!("eval"))),
         );
+        names.extend(support().derived_builtins().filter(|_| outline.has_interpreter));
         names.sort_by_key(|name| name.name());
         names.dedup();
         for name in names {
@@ -124,7 +148,7 @@ impl Emitter<'_> {
             "class",
             [
                 Term::Atom(class.functor.unwrap_or(Atom::NIL)),
-                Term::Int(class.arity() as i64),
+                term("-", [Term::Int(class.arity() as i64), class.fields()]),
                 precedence,
                 slots,
                 variables,

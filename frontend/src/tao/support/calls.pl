@@ -2,20 +2,25 @@
 %
 % The compiler puts a clause for each code in front of those of call_code, apply_code and solve_code.
 
-function(funcall, [Function], At, Value) :- funcall(Function, At, Value).
-function(funcall, [Function, A], At, Value) :- funcall(Function, A, At, Value).
-function(funcall, [Function, A, B], At, Value) :- funcall(Function, A, B, At, Value).
-function(funcall, [Function|Arguments], At, Value) :- apply(Function, Arguments, At, Value).
-function(apply, [Function, A|More], At, Value) :-
-    function('list*', [A|More], At, Arguments), list_length(Arguments, 0, At, _), apply(Function, Arguments, At, Value).
+function(funcall, [Function|Arguments], At, Value) :- giving_one(function('$ values funcall', [Function|Arguments], At, All), All, Value).
+function('$ values funcall', [Function], At, Value) :- funcall_all(Function, At, Value).
+function('$ values funcall', [Function, A], At, Value) :- funcall_all(Function, A, At, Value).
+function('$ values funcall', [Function, A, B], At, Value) :- funcall_all(Function, A, B, At, Value).
+function('$ values funcall', [Function|Arguments], At, Value) :- apply_all(Function, Arguments, At, Value).
+function(apply, [Function, A|More], At, Value) :- giving_one(function('$ values apply', [Function, A|More], At, All), All, Value).
+function('$ values apply', [Function, A|More], At, Value) :-
+    function('list*', [A|More], At, Arguments), list_length(Arguments, 0, At, _), apply_all(Function, Arguments, At, Value).
+function(complement, [Function], _, '$function'(complement(Function))).
+function(constantly, [Value], _, '$function'(constantly(Value))).
+function('symbol-function', [Name], At, Definition) :- designated(Name, At, Definition).
 function('negation-as-failure', [Flag], At, Flag) :- function('! global', ['$tao negation', Flag], At, _).
-function('$ complaint', [Message], At, []) :- complain(At, [Message]).
 function('$ definition', [Key, Name], At, Definition) :-
     stored(Key, Stored), ( Stored == '$ unbound' -> definition(Name, At, Definition) ; Definition = Stored ).
 function('$ define', [Name, Definition], At, Name) :- define(Name, Definition, At).
 function('$ assert', [Name, Clauses], At, Name) :- add_clauses(Name, Clauses, At).
 
 test(functionp, [Value], _) :- nonvar(Value), ( Value = '$function'(_) -> true ; Value = '$resolver'(_) ).
+test(fboundp, [Name], _) :- '$symbol'(Name), known_definition(Name, _).
 test('$ function', [Name], _) :- known_definition(Name, '$function'(_)).
 test('$ resolver', [Value], At) :-
     ( test(functionp, [Value], At) -> Value = '$resolver'(_) ; designated(Value, At, Definition), Definition = '$resolver'(_) ).
@@ -23,27 +28,32 @@ test('$ missing', [Value], _) :- Value == '$ missing'.
 
 inline(has_code(Function, Code)) :- nonvar(Function), Function = '$function'(Code), nonvar(Code).
 
-funcall(Function, At, Value) :- ( has_code(Function, Code) -> call_code(Code, At, Value) ; apply(Function, [], At, Value) ).
-funcall(Function, A, At, Value) :-
-    ( has_code(Function, Code) -> call_code(Code, A, At, Value) ; apply(Function, [A], At, Value) ).
-funcall(Function, A, B, At, Value) :-
-    ( has_code(Function, Code) -> call_code(Code, A, B, At, Value) ; apply(Function, [A, B], At, Value) ).
+% Each of these gives the first value, and has a twin that gives them all.
+inline(funcall(Function, At, Value)) :- giving_one(funcall_all(Function, At, All), All, Value).
+inline(funcall(Function, A, At, Value)) :- giving_one(funcall_all(Function, A, At, All), All, Value).
+inline(funcall(Function, A, B, At, Value)) :- giving_one(funcall_all(Function, A, B, At, All), All, Value).
+inline(apply(Function, Arguments, At, Value)) :- giving_one(apply_all(Function, Arguments, At, All), All, Value).
+
+funcall_all(Function, At, Value) :- ( has_code(Function, Code) -> call_code(Code, At, Value) ; apply_all(Function, [], At, Value) ).
+funcall_all(Function, A, At, Value) :-
+    ( has_code(Function, Code) -> call_code(Code, A, At, Value) ; apply_all(Function, [A], At, Value) ).
+funcall_all(Function, A, B, At, Value) :-
+    ( has_code(Function, Code) -> call_code(Code, A, B, At, Value) ; apply_all(Function, [A, B], At, Value) ).
 
 call_code(Code, At, Value) :- apply_code(Code, [], At, Value).
 call_code(Code, A, At, Value) :- apply_code(Code, [A], At, Value).
 call_code(Code, A, B, At, Value) :- apply_code(Code, [A, B], At, Value).
 
-apply(Function, Arguments, At, Value) :-
+apply_all(Function, Arguments, At, Value) :-
     (   has_code(Function, Code) -> apply_code(Code, Arguments, At, Value)
     ;   nonvar(Function), Function = '$resolver'(_) -> ( solve(Function, Arguments, At, Result) -> Value = Result ; Value = [] )
-    ;   designated(Function, At, Definition), apply(Definition, Arguments, At, Value)
+    ;   designated(Function, At, Definition), apply_all(Definition, Arguments, At, Value)
     ).
 
 apply_code(Code, Arguments, At, Value) :-
-    (   uses(interpreter)
-    ->  (   Code = interpreted(Parameters, Body, Scope) -> apply_interpreted(Parameters, Body, Scope, Arguments, At, Value)
-        ;   wrong_count('the function', Arguments, At)
-        )
+    (   uses(interpreter), Code = interpreted(Parameters, Body, Scope) -> apply_interpreted(Parameters, Body, Scope, Arguments, At, Value)
+    ;   mentions([complement]), Code = complement(Function) -> apply(Function, Arguments, At, Own), ( Own == [] -> Value = t ; Value = [] )
+    ;   mentions([constantly]), Code = constantly(Constant) -> Value = Constant
     ;   wrong_count('the function', Arguments, At)
     ).
 
@@ -70,7 +80,10 @@ definition(Name, At, Definition) :- ( known_definition(Name, Known) -> Definitio
 known_definition(Name, Definition) :-
     ( lookup('$tao definition ', Name, Known) -> true ; named(Name, Known) -> true ), Definition = Known.
 
-undefined(Name, At) :- complain(At, [value(Name), ' is not defined']).
+undefined(Name, At) :-
+    (   uses(interpreter), absent_names(Names), is_listed(Name, Names) -> complain(At, [value(Name), ' is Common Lisp that TAO does not have'])
+    ;   complain(At, [value(Name), ' is not defined'])
+    ).
 
 % The compiler adds a fact for each compiled name that the program may hold as data.
 named(==, '$resolver'(==)).
@@ -90,7 +103,7 @@ solve_open(Key, Name, Arguments, IsInBody, At, Value) :-
 
 solve_named(Name, Arguments, IsInBody, At, Value) :-
     (   known_definition(Name, Definition) -> solve(Definition, Arguments, At, Value)
-    ;   uses(interpreter), prolog_goal(Name, Arguments, Goal) -> call(Goal), Value = t
+    ;   uses(interpreter), prolog_goal(Name, Arguments, Goal) -> call_prolog(Goal, Value)
     ;   undefined_goal(Name, IsInBody, At, Value)
     ).
 

@@ -7,12 +7,20 @@
 function('$ defmethod', [Selector, Class, Kind, Definition], At, Selector) :-
     find_class(Class, At, _), ( lookup('$tao methods ', Selector, [Old|_]) -> true ; Old = [] ),
     store('$tao methods ', Selector, [[Class-Kind-Definition|Old]]).
-function('$ send', [Selector, Receiver|Arguments], At, Value) :- send(Selector, Receiver, Arguments, At, Value).
+function('$ send', [Selector, Receiver|Arguments], At, Value) :- giving_one(send(Selector, Receiver, Arguments, At, All), All, Value).
+function('$ values $ send', [Selector, Receiver|Arguments], At, Value) :- send(Selector, Receiver, Arguments, At, Value).
+function('$ send-next', [Selector, Class, Receiver, Arguments], At, Value) :-
+    giving_one(function('$ values $ send-next', [Selector, Class, Receiver, Arguments], At, All), All, Value).
+function('$ values $ send-next', [Selector, Class, Receiver, Arguments], At, Value) :-
+    ( next_method(Selector, Class, Receiver, Next) -> apply_all(Next, [Receiver|Arguments], At, Value) ; no_next_method(Selector, Class, At) ).
+function('$ supplied', [Arguments], _, Supplied) :- supplied(Arguments, Supplied).
 
+test('$ has-next', [Selector, Class, Receiver], _) :- next_method(Selector, Class, Receiver, _).
+test('$ any-after', [Owners, Class, Receiver], _) :- classes_after(Class, Receiver, Later), \+ \+ ( member(Owner, Owners), among(Owner, Later) ).
 test('$ logic', [Selector, Receiver], _) :- method(Selector, Receiver, '$resolver'(_)).
 
 send(Selector, Receiver, Arguments, At, Value) :-
-    (   method(Selector, Receiver, Definition) -> apply(Definition, [Receiver|Arguments], At, Value)
+    (   method(Selector, Receiver, Definition) -> apply_all(Definition, [Receiver|Arguments], At, Value)
     ;   Arguments == [], has_slot(Receiver, Selector, Position) -> '$mutable_arg'(Position, Receiver, Value)
     ;   Arguments = [New], atom_concat('set-', Name, Selector), has_slot(Receiver, Name, Position)
     ->  '$set_mutable_arg'(Position, Receiver, New), Value = New
@@ -32,10 +40,22 @@ operator(=).  operator(/=).  operator(<).  operator(>).  operator(<=).  operator
 method(Selector, Receiver, Definition) :-
     lookup('$tao methods ', Selector, [Methods|Cache]), class_of(Receiver, Class),
     (   home(Cache, Class, Known) -> true
-    ;   find_class(Class, [], class(_, _, Precedence, _, _)), combined(Precedence, Methods, Known),
+    ;   precedence_of(Receiver, Precedence), combined(Precedence, Methods, Known),
         store('$tao methods ', Selector, [Methods, Class-Known|Cache])
     ),
     Definition = Known.
+
+classes_after(Class, Receiver, Later) :- precedence_of(Receiver, Precedence), tail_from_equal(Precedence, Class, [], [_|Later]).
+
+next_method(Selector, Class, Receiver, Next) :-
+    lookup('$tao methods ', Selector, [Methods|_]), classes_after(Class, Receiver, Later), combined(Later, Methods, Next).
+
+no_next_method(Selector, Class, At) :- complain(At, ['no method ', value(Selector), ' comes after that of ', value(Class)]).
+
+% Without the optional arguments that were not given.
+supplied([], []).
+supplied([Argument|Arguments], Supplied) :-
+    ( Argument == '$ missing' -> Supplied = [] ; Supplied = [Argument|Rest], supplied(Arguments, Rest) ).
 
 % The nearest class that has the selector decides whether it is a logic method.
 combined([Class|Classes], Methods, Definition) :-

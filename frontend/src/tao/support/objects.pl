@@ -1,45 +1,39 @@
-% Instances. One is a mutable that holds '$class'(Name), its table of facts or nil, and then its slots.
+% Instances. One is a mutable that holds '$class'(Name, Fields), its table of facts or nil, and then its slots. Fields
+% is t, or for a structure the names of its slots.
 %
-% A class is class(Functor, Arity, Precedence, Slots, Variables). Each slot is slot(Name, Position, Initial), where
+% A class is class(Functor, Arity-Fields, Precedence, Slots, Variables). Each slot is slot(Name, Position, Initial), where
 % Initial is a function or nil. Variables is the scope of its class variables.
 
 function('$ instance', [Template], _, Object) :- '$new_mutable'(Template, Object).
 function('$ slot', [Object, Position], _, Value) :- '$mutable_arg'(Position, Object, Value).
-function('! slot', [Object, Position, Value], _, Value) :- '$set_mutable_arg'(Position, Object, Value).
+function('! slot', [Object, Position, Value], _, Value) :- set_slot(Position, Object, Value).
 function('make-instance', [Class|Initials], At, Object) :- make_instance(Class, Initials, At, Object).
-function('slot-value', [Object, Name], At, Value) :-
-    slot_position(Object, Name, At, Position), '$mutable_arg'(Position, Object, Value).
-function('! slot-value', [Object, Name, Value], At, Value) :-
-    slot_position(Object, Name, At, Position), '$set_mutable_arg'(Position, Object, Value).
-function('class-of', [Value], _, Class) :- class_of(Value, Class).
-
-test(typep, [Value, Wanted], At) :-
-    find_class(Wanted, At, _), class_of(Value, Class), find_class(Class, At, class(_, _, Precedence, _, _)),
-    memberchk(Wanted, Precedence).
+function('slot-value', [Object, Name], At, Value) :- slot_home(Object, Name, At, Holder, Position), '$mutable_arg'(Position, Holder, Value).
+function('! slot-value', [Object, Name, Value], At, Value) :- slot_home(Object, Name, At, Holder, Position), set_slot(Position, Holder, Value).
+function('$ field', [Object, Class, Name], At, Value) :- must_be_of(Object, Class, At), function('slot-value', [Object, Name], At, Value).
+function('! field', [Value, Object, Class, Name], At, Value) :- must_be_of(Object, Class, At), function('! slot-value', [Object, Name, Value], At, _).
+function('copy-structure', [Object], At, Copy) :-
+    (   is_instance(Object, _) -> Object =.. [Functor, _, Label, _|Slots], Template =.. [Functor, Label, []|Slots], '$new_mutable'(Template, Copy)
+    ;   expected(structure, Object, At)
+    ).
 
 inline(is_instance(Value, Class)) :-
-    compound(Value), '$mutable_arg'(2, Value, Label), nonvar(Label), Label = '$class'(Class).
+    compound(Value), '$mutable_arg'(2, Value, Label), nonvar(Label), Label = '$class'(Class, _).
+inline(set_slot(Position, Object, Value)) :- '$mutable_arg'(Position, Object, _), Index is Position - 2, '$set_item'(Object, Index, Value).
 
-class_of(Value, Class) :-
-    (   is_instance(Value, Own) -> Class = Own
-    ;   integer(Value) -> Class = integer
-    ;   float(Value) -> Class = float
-    ;   Value == [] -> Class = null
-    ;   '$symbol'(Value) -> Class = symbol
-    ;   is_cons(Value, _, _) -> Class = cons
-    ;   is_string(Value, _) -> Class = string
-    ;   is_vector(Value, _) -> Class = vector
-    ;   test(functionp, [Value], []) -> Class = function
-    ;   Class = t
+must_be_of(Object, Class, At) :- ( is_of_type(Object, Class, At) -> true ; expected(Class, Object, At) ).
+
+slot_home(Object, Name, At, Holder, Position) :-
+    (   '$item'('$mutable condition', Object, 3, Cells), cell_named(Cells, Name, Cell) -> Holder = Cell, Position = 2
+    ;   Holder = Object, slot_position(Object, Name, At, Position)
     ).
 
 % The compiler adds a fact for each class that it knows, built-in types included. Those have no functor.
 compiled_class(_, _) :- fail.
 
-find_class(Name, At, Class) :-
-    (   '$symbol'(Name), ( compiled_class(Name, Known) ; lookup('$tao class ', Name, Known) ) -> Class = Known
-    ;   complain(At, ['there is no class ', value(Name)])
-    ).
+known_class(Name, Class) :- ( compiled_class(Name, Known) -> true ; uses(interpreter), lookup('$tao class ', Name, Known) ), Class = Known.
+
+find_class(Name, At, Class) :- ( '$symbol'(Name), known_class(Name, Known) -> Class = Known ; complain(At, ['there is no class ', value(Name)]) ).
 
 find_slot([slot(Own, Position, _)|Slots], Name, Found) :- ( Own == Name -> Found = Position ; find_slot(Slots, Name, Found) ).
 
@@ -50,9 +44,9 @@ slot_position(Object, Name, At, Position) :-
     ( has_slot(Object, Name, Found) -> Position = Found ; complain(At, [value(Object), ' has no slot ', value(Name)]) ).
 
 make_instance(Name, Initials, At, Object) :-
-    find_class(Name, At, class(Functor, Arity, _, Slots, _)),
+    find_class(Name, At, class(Functor, Arity-Fields, _, Slots, _)),
     ( Functor == [] -> complain(At, ['the built-in type ', value(Name), ' has no instances to make']) ; true ),
-    Count is Arity - 1, '$new_mutable'(Functor, Count, [], Object), '$set_mutable_arg'(2, Object, '$class'(Name)),
+    Count is Arity - 1, '$new_mutable'(Functor, Count, [], Object), '$set_mutable_arg'(2, Object, '$class'(Name, Fields)),
     give_values(Initials, Object, At, Given), give_defaults(Slots, Given, Object, At).
 
 give_values([], _, _, []).

@@ -1,92 +1,100 @@
-% Vectors and strings. A vector is a mutable whose items follow its serial number, and a string is string(Codes).
+% What lists, vectors and strings have in common.
 
-function(length, [Sequence], At, Length) :-
-    (   is_vector(Sequence, Arity) -> Length is Arity - 1
-    ;   is_string(Sequence, Codes) -> list_length(Codes, 0, At, Length)
-    ;   list_length(Sequence, 0, At, Length)
+function(length, [Sequence], At, Length) :- ( indexed_length(Sequence, Own) -> Length = Own ; list_length(Sequence, 0, At, Length) ).
+function(elt, [Sequence, Index], At, Item) :-
+    ( test(listp, [Sequence], At) -> cons_at(Sequence, Index, At, [Item|_]) ; function('$ element', [Sequence, Index], At, Item) ).
+function('! elt', [Sequence, Index, Item], At, Item) :-
+    (   test(listp, [Sequence], At) -> cons_at(Sequence, Index, At, Cons), replace_in_cons(1, Cons, Item, At)
+    ;   function('! aref', [Sequence, Index, Item], At, _)
     ).
-function(subseq, [Sequence, Start], At, Part) :-
-    function(length, [Sequence], At, End), subsequence(Sequence, Start, End, At, Part).
+function(subseq, [Sequence, Start], At, Part) :- subsequence(Sequence, Start, [], At, Part).
 function(subseq, [Sequence, Start, End], At, Part) :- subsequence(Sequence, Start, End, At, Part).
+function('copy-seq', [Sequence], At, Copy) :- subsequence(Sequence, 0, [], At, Copy).
+function(reverse, [Sequence], At, Reversed) :-
+    ( test(listp, [Sequence], At) -> reversed(Sequence, [], At, Reversed) ; backwards(Sequence, At, Items), like(Sequence, Items, At, Reversed) ).
+function(nreverse, [Sequence], At, Reversed) :-
+    ( test(listp, [Sequence], At) -> reversed(Sequence, [], At, Reversed) ; backwards(Sequence, At, Items), in_place_of(Sequence, Items, At, Reversed) ).
+function(concatenate, [Type|Sequences], At, Whole) :-
+    (   Type == string, all_strings(Sequences) -> '$string_join'(Sequences, Whole)
+    ;   all_items(Sequences, At, Lists), flattened(Lists, At, Items), of_type(Type, Items, At, Whole)
+    ).
+function(fill, [Vector, Item|Options], At, Vector) :-
+    keys(Options, [':start'-Start, ':end'-End], At), bounds(Vector, Start, End, At, From, To), filled(From, To, Vector, Item, At).
+function(replace, [Vector, Source|Options], At, Vector) :-
+    keys(Options, [':start1'-Start, ':end1'-End, ':start2'-First, ':end2'-Last], At),
+    bounds(Vector, Start, End, At, From, To), items(Source, First, Last, At, Items), stored_from(Items, From, To, Vector, At).
 
-function(vector, Items, _, Vector) :- Template =.. ['$mutable vector'|Items], '$new_mutable'(Template, Vector).
-function('make-array', [Sizes], At, Array) :- new_array(Sizes, [], At, Array).
-function('make-array', [Sizes, Keyword, Item], At, Array) :-
-    keyword(Keyword, ':initial-element', At), new_array(Sizes, Item, At, Array).
-function('make-vector', [Size], At, Vector) :- new_array(Size, [], At, Vector).
-function('make-vector', [Size, Item], At, Vector) :- new_array(Size, Item, At, Vector).
-function(aref, [Vector, Index], At, Item) :- position_in(Vector, Index, At, Position), '$mutable_arg'(Position, Vector, Item).
-function(aref, [Array, Row, Index], At, Item) :-
-    function(aref, [Array, Row], At, Vector), function(aref, [Vector, Index], At, Item).
-function('! aref', [Vector, Index, Item], At, Item) :-
-    position_in(Vector, Index, At, Position), '$set_mutable_arg'(Position, Vector, Item).
-function('vector-list', [Vector], At, Items) :-
-    ( is_vector(Vector, _) -> Vector =.. [_, _|Items] ; expected(vector, Vector, At) ).
-
-function(string, [Value], _, string(Codes)) :- text(Value, plain, Codes, []).
-function('string-append', Parts, At, string(Codes)) :- joined(Parts, At, Codes).
-function('string-length', [String], At, Length) :- codes_of(String, At, Codes), list_length(Codes, 0, At, Length).
-function(substring, [String|Range], At, Part) :- codes_of(String, At, Codes), function(subseq, [string(Codes)|Range], At, Part).
-function(char, [String, Index], At, Character) :-
-    is_count(Index, At), End is Index + 1, function(substring, [String, Index, End], At, Character).
-function('string-upcase', [String], At, string(Upper)) :- codes_of(String, At, Codes), in_case(Codes, upper, Upper).
-function('string-downcase', [String], At, string(Lower)) :- codes_of(String, At, Codes), in_case(Codes, lower, Lower).
-function('symbol-name', [Symbol], At, string(Codes)) :-
-    ( '$symbol'(Symbol) -> text(Symbol, plain, Codes, []) ; expected(symbol, Symbol, At) ).
-function(intern, [String], At, Symbol) :-
-    codes_of(String, At, Codes), atom_codes(Name, Codes), ( Name == nil -> Symbol = [] ; Symbol = Name ).
-function('parse-number', [String], At, Number) :-
-    codes_of(String, At, Codes), catch(number_codes(Number, Codes), error(syntax_error(_), _), Number = []).
-
-test(vectorp, [Value], _) :- is_vector(Value, _).
-test(stringp, [Value], _) :- is_string(Value, _).
-test('string=', [A, B], At) :- codes_of(A, At, Left), codes_of(B, At, Right), Left == Right.
-test('string<', [A, B], At) :- codes_of(A, At, Left), codes_of(B, At, Right), Left @< Right.
-
-inline(is_vector(Value, Arity)) :- nonvar(Value), functor(Value, '$mutable vector', Arity), Arity > 0.
-inline(is_string(Value, Codes)) :- nonvar(Value), Value = string(Codes).
-inline(position_in(Vector, Index, At, Position)) :-
-    (   is_vector(Vector, Arity), integer(Index), Index >= 0, Position is Index + 2, Position =< Arity -> true
-    ;   throw(error(index_error(Vector, Index), context(_, At)))
+inline(indexed_length(Sequence, Length)) :-
+    (   is_vector(Sequence, Arity) -> Length is Arity - 1
+    ;   '$length'(Sequence, Own) -> Length = Own
+    ;   may_grow, '$item'('$mutable growing', Sequence, 0, Length), '$small_integer'(Length)
     ).
 
-% An array of several dimensions is a vector of arrays.
-new_array(Sizes, Item, At, Array) :-
-    (   is_cons(Sizes, Size, Inner)
-    ->  new_array(Size, Item, At, Array), ( Inner == [] -> true ; add_rows(Size, Inner, Item, At, Array) )
-    ;   is_count(Sizes, At), '$new_mutable'('$mutable vector', Sizes, Item, Array)
+sequence_length(Sequence, At, Length) :- function(length, [Sequence], At, Length).
+
+cons_at(List, Index, At, Cons) :-
+    function(nthcdr, [Index, List], At, Tail), ( is_cons(Tail, _, _) -> Cons = Tail ; no_index(List, Index, At) ).
+
+% Nil stands for the start, and for the end.
+bounds(Sequence, Start, End, At, From, To) :-
+    sequence_length(Sequence, At, Length), ( Start == [] -> From = 0 ; is_count(Start, At), From = Start ),
+    ( End == [] -> To = Length ; is_count(End, At), To = End ), ( From =< To, To =< Length -> true ; no_part(From, To, At) ).
+
+no_part(From, To, At) :- complain(At, ['the sequence has no part from ', From, ' to ', To]).
+
+% A list is its own items.
+items(Sequence, At, Items) :-
+    (   test(listp, [Sequence], At) -> Items = Sequence
+    ;   string(Sequence) -> '$string_items'(Sequence, Items)
+    ;   vector_parts(Sequence, Vector, Count) -> vector_items(Count, 0, Vector, [], Items)
+    ;   expected(list, Sequence, At)
     ).
 
-add_rows(Count, Sizes, Item, At, Array) :-
-    (   Count =:= 0 -> true
-    ;   Index is Count - 1, new_array(Sizes, Item, At, Row), function('! aref', [Array, Index, Row], At, _),
-        add_rows(Index, Sizes, Item, At, Array)
+items(Sequence, Start, End, At, Items) :-
+    ( Start == [], End == [] -> Part = Sequence ; subsequence(Sequence, Start, End, At, Part) ), items(Part, At, Items).
+
+all_items([], _, []).
+all_items([Sequence|Sequences], At, [Items|Lists]) :- items(Sequence, At, Items), all_items(Sequences, At, Lists).
+
+all_strings([]).
+all_strings([Item|Items]) :- string(Item), all_strings(Items).
+
+flattened([], _, []).
+flattened([List|Lists], At, Items) :- appended(List, Rest, At, Items), flattened(Lists, At, Rest).
+
+backwards(Sequence, At, Backwards) :- items(Sequence, At, Items), reversed(Items, [], At, Backwards).
+
+% A new sequence of the same kind.
+like(Sequence, Items, At, New) :-
+    ( string(Sequence) -> string_of_items(Items, At, New) ; test(listp, [Sequence], At) -> New = Items ; function(vector, Items, At, New) ).
+
+% The same, but a vector takes the items itself.
+in_place_of(Sequence, Items, At, New) :-
+    ( vector_parts(Sequence, _, Count) -> stored_from(Items, 0, Count, Sequence, At), New = Sequence ; like(Sequence, Items, At, New) ).
+
+of_type(Type, Items, At, Sequence) :-
+    ( is_cons(Type, Name, _) -> true ; Name = Type ),
+    (   Name == list -> Sequence = Items
+    ;   ( Name == string ; Name == 'simple-string' ) -> string_of_items(Items, At, Sequence)
+    ;   is_vector_type(Name) -> function(vector, Items, At, Sequence)
+    ;   expected('type of sequence', Type, At)
     ).
 
 subsequence(Sequence, Start, End, At, Part) :-
-    (   is_string(Sequence, Codes) -> subsequence(Codes, Start, End, At, Some), Part = string(Some)
-    ;   is_vector(Sequence, _)
-    ->  Sequence =.. [_, _|Items], subsequence(Items, Start, End, At, Some), function(vector, Some, At, Part)
-    ;   is_count(Start, At), is_count(End, At), Count is End - Start,
-        (   Count >= 0, taken(Start, Sequence, _, Rest), taken(Count, Rest, Some, _) -> Part = Some
-        ;   complain(At, ['the sequence has no part from ', Start, ' to ', End])
+    (   '$string_part'(Sequence, Start, End, Some) -> Part = Some
+    ;   test(listp, [Sequence], At), integer(Start), integer(End)
+    ->  Count is End - Start, is_count(Start, At),
+        ( Count >= 0, taken(Start, Sequence, _, Rest), taken(Count, Rest, Some, _) -> copied(Some, Part) ; no_part(Start, End, At) )
+    ;   bounds(Sequence, Start, End, At, From, To),
+        (   vector_parts(Sequence, Vector, _) -> vector_items(To, From, Vector, [], Items), function(vector, Items, At, Part)
+        ;   subsequence(Sequence, From, To, At, Part)
         )
     ).
 
-taken(Count, List, Front, Back) :-
-    (   Count =:= 0 -> Front = [], Back = List
-    ;   is_cons(List, Item, Items), Front = [Item|More], Fewer is Count - 1, taken(Fewer, Items, More, Back)
+filled(From, To, Vector, Item, At) :-
+    ( From =:= To -> true ; function('! aref', [Vector, From, Item], At, _), Next is From + 1, filled(Next, To, Vector, Item, At) ).
+
+stored_from(List, From, To, Vector, At) :-
+    (   From < To, is_cons(List, Item, Items) -> function('! aref', [Vector, From, Item], At, _), Next is From + 1, stored_from(Items, Next, To, Vector, At)
+    ;   true
     ).
-
-% A symbol stands for its name.
-codes_of(Value, At, Codes) :-
-    ( is_string(Value, Own) -> Codes = Own ; '$symbol'(Value) -> text(Value, plain, Codes, []) ; expected(string, Value, At) ).
-
-joined([], _, []).
-joined([Part|Parts], At, Codes) :- codes_of(Part, At, Own), appended(Own, Rest, At, Codes), joined(Parts, At, Rest).
-
-in_case([], _, []).
-in_case([Code|Codes], Case, Changed) :-
-    char_code(Character, Code),
-    ( Case == upper -> upcase_atom(Character, Text) ; downcase_atom(Character, Text) ),
-    name_text(Text, Changed, Rest), in_case(Codes, Case, Rest).

@@ -31,9 +31,14 @@ builtins! {
 pub(super) fn atom_text(m: &Machine, term: Word) -> Result<Text> {
     match term.as_atom() {
         Some(atom) => Ok(Text::Atom(atom)),
-        None if m.dialect().is_swi() => text::of_name(term),
+        None if m.dialect().is_swi() || is_string_name(m, term) => text::of_name(term),
         None => Err(no_atom(term)),
     }
+}
+
+/// Whether it is a string, in a program whose strings may stand for atoms.
+pub(super) fn is_string_name(m: &Machine, term: Word) -> bool {
+    term.is_string() && m.assumptions().strings_are_names
 }
 
 /// With advice for those who come from a system that takes numbers and strings for atoms.
@@ -48,7 +53,9 @@ fn atom_length(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if m.dialect().is_swi() {
         return string_length(m, args);
     }
-    let text = Indexed::of(m, args[0]).filter(|_| !args[0].is_string()).ok_or_else(|| no_atom(args[0]))?;
+    let Some(text) = Indexed::of(m, args[0]).filter(|_| !args[0].is_string()) else {
+        return if is_string_name(m, args[0]) { string_length(m, args) } else { Err(no_atom(args[0])) };
+    };
     expect::optional(args[1], expect::count)?;
     Ok(m.unify_in_line(args[1], Word::int(text.length() as i64)))
 }
@@ -67,7 +74,7 @@ fn gather(m: &Machine, list: Word, unit: Unit, text: &mut String) -> Result<bool
 
 #[inline(never)]
 fn gather_any(m: &Machine, list: Word, unit: Unit, text: &mut String) -> Result<bool> {
-    if m.dialect().is_swi() && !list.is_var() {
+    if m.dialect().is_swi() && !list.is_var() || is_string_name(m, list) {
         if let Some(string) = list.as_string() {
             text.push_str(&string);
             return Ok(true);
@@ -124,6 +131,9 @@ fn char_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
 
 #[inline(never)]
 fn checked_char_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    if let Some(c) = args[0].as_string().filter(|_| is_string_name(m, args[0])).and_then(|own| text::only_char(&own)) {
+        return checked_char_code(m, &[Unit::Char.term(c), args[1]]);
+    }
     let from_char = expect::optional(args[0], |term| Unit::Char.expect(term))?;
     let from_code = expect::optional(args[1], |term| Unit::Code.expect(term))?;
     let c = from_char.or(from_code).ok_or_else(Error::instantiation)?;

@@ -96,7 +96,9 @@ fn put_code(m: &mut Machine, args: &[Word]) -> Result<bool> {
 
 /// The `swi` dialect writes a character that is given as itself, its code or a string.
 fn in_any_form(m: &Machine, term: Word) -> Option<char> {
-    m.dialect().is_swi().then(|| text::as_code(term).or_else(|| text::only_char(&text::of_atomic(term)?))).flatten()
+    (m.dialect().is_swi() || super::atoms::is_string_name(m, term))
+        .then(|| text::as_code(term).or_else(|| text::only_char(&text::of_atomic(term)?)))
+        .flatten()
 }
 
 fn as_byte(term: Word) -> Option<u8> {

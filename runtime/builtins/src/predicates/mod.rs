@@ -15,6 +15,7 @@ mod format;
 mod formats;
 mod grammar;
 mod lazy_lists;
+pub mod lisp;
 mod lists;
 mod meter;
 mod metered;

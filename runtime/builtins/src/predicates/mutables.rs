@@ -21,6 +21,8 @@ builtins! {
         "As arg/3, and the optimiser assumes nothing."),
     set_mutable_arg_3: det("$set_mutable_arg(Position, Mutable, Value)", set_mutable_arg,
         "Stores Value in the shape it has now."),
+    set_item_3: det("$set_item(Mutable, Index, Item)", |m, a| set_item(m, a[0], expect::count(a[1])?, a[2]).map(|()| true),
+        "Stores an item that is there."),
     shallow_hash_2: det("$shallow_hash(Term, Hash:int)", shallow_hash,
         "Hashes the start of Term. Fails if that has a variable."),
     must_be_number_2: det("$must_be_number(Term:number, Place)", must_be_number,
@@ -63,9 +65,13 @@ fn new_mutable(m: &mut Machine, args: &[Word]) -> Result<bool> {
 }
 
 fn filled_mutable(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let (mutable, own) = allocate_mutable(m, expect::atom(args[0])?, expect::count(args[1])?)?;
-    m.fill_settled(own, 1, args[2])?;
+    let mutable = filled(m, expect::atom(args[0])?, expect::count(args[1])?, args[2])?;
     Ok(m.unify(args[3], mutable))
+}
+
+pub(super) fn filled(m: &mut Machine, name: Atom, count: usize, item: Word) -> Result<Word> {
+    let (mutable, own) = allocate_mutable(m, name, count)?;
+    m.fill_settled(own, 1, item).map(|()| mutable)
 }
 
 /// The term's arguments and the index among them, if it has one at the position.
@@ -84,6 +90,20 @@ fn set_mutable_arg(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let Some((own, index)) = argument_index(args[0], args[1])? else { return Ok(false) };
     let place = m.argument_place(own, index).ok_or_else(|| Error::permission("modify", "term", args[1]))?;
     m.store_settled(place, args[2]).map(|()| true)
+}
+
+/// The arguments after the serial number, if it is a mutable of this name.
+#[inline(always)]
+pub(super) fn items_of(term: Word, name: Atom) -> Option<Args> {
+    let (_, mut args) = term.as_compound().filter(|(own, args)| *own == name && !args.is_empty())?;
+    args.take_first();
+    Some(args)
+}
+
+#[inline(always)]
+pub(super) fn set_item(m: &mut Machine, mutable: Word, index: usize, item: Word) -> Result<()> {
+    let place = mutable.as_compound().and_then(|(_, args)| m.argument_place(args, index + 1));
+    m.store_settled(place.ok_or_else(|| Error::permission("modify", "term", mutable))?, item)
 }
 
 /// Terms that unify and both have a hash have the same one. A mutable counts by its serial number alone.
@@ -113,8 +133,14 @@ fn must_be_integer(m: &mut Machine, args: &[Word]) -> Result<bool> {
     if args[0].is_integer() { Ok(true) } else { Err(type_error(m, atom!("integer"), args)) }
 }
 
-fn type_error(m: &mut Machine, expected: Atom, args: &[Word]) -> Error {
-    let (formal, raiser) = (m.compound(atom!("type_error"), &[expected.into(), args[0]]), m.new_var());
-    let context = m.compound(atom!("context"), &[raiser, args[1]]);
+/// The arguments are the culprit and the place.
+pub(super) fn type_error(m: &mut Machine, expected: Atom, args: &[Word]) -> Error {
+    let formal = m.compound(atom!("type_error"), &[expected.into(), args[0]]);
+    placed_error(m, formal, args[1])
+}
+
+pub(super) fn placed_error(m: &mut Machine, formal: Word, place: Word) -> Error {
+    let raiser = m.new_var();
+    let context = m.compound(atom!("context"), &[raiser, place]);
     Error::ball(m.compound(Atom::ERROR, &[formal, context]))
 }

@@ -29,6 +29,7 @@ const PLAIN_GROUPS: &[&str] = &[
     "Identity of terms",
     "Parts of atoms and strings",
     "Sorting and searching lists",
+    "TAO",
     "Tabling",
     "Text",
     "Type tests",

@@ -35,6 +35,14 @@ impl Allowance {
         Allowance { leeway, calls: BUDGET, has_reached_out: false, streams_at_start: io::streams(m).iter().count() }
     }
 
+    pub fn with_calls(self, calls: u64) -> Allowance {
+        Allowance { calls, ..self }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.calls == 0
+    }
+
     fn look(&mut self) -> Result<()> {
         if self.leeway != Leeway::Any {
             (self.has_reached_out, self.calls) = (true, self.calls.min(BUDGET_AFTER_REACHING));

@@ -4,7 +4,10 @@
 
 mod effects;
 mod guard;
+mod macros;
 mod system;
+
+pub use macros::MacroMachine;
 
 use crate::consult::set_load_context;
 use guard::{Allowance, guard};

@@ -181,6 +181,22 @@ pub fn run(m: &mut Machine, start: Addr) -> Site {
                 }
                 _ => obey!(m.reject_arg(x.get(index), x.get(term)), fail),
             },
+            Op::GetItem { dst, name, mutable, index, fail } => {
+                let items = x.get(mutable).as_compound().filter(|(own, _)| x.get(name) == Word::atom(*own));
+                let (items, index) =
+                    (items.map_or(crate::Args::NONE, |(_, args)| args), x.get(index).int_value() as usize);
+                require!(index < items.count.saturating_sub(1), fail);
+                x.set(dst, (items.first + index + 1).get());
+            }
+            Op::GetLength { dst, string } => x.set(dst, x.get(string).string_length().unwrap_or(Word::ZERO)),
+            Op::GetAscii { dst, string, index, fail } => {
+                let code = x.get(string).ascii_at(x.get(index));
+                require!(code.is_some(), fail);
+                x.set(dst, code.unwrap_or(Word::ZERO));
+            }
+            Op::SetItem { mutable, index, value } => {
+                (x.get(mutable).addr() + x.get(index).int_value() as usize + 2).set(x.get(value));
+            }
             Op::Add { dst, left, right, general } => {
                 let sum = x.both_small(left, right).and_then(|(left, right)| left.checked_add(right));
                 evaluate!(dst, sum.map(|sum| Word::from_bits(sum as u64)), general);

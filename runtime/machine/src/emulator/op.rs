@@ -170,6 +170,28 @@ pub enum Op {
         term: R,
         fail: Jump,
     },
+    GetItem {
+        dst: R,
+        name: R,
+        mutable: R,
+        index: R,
+        fail: Jump,
+    },
+    GetLength {
+        dst: R,
+        string: R,
+    },
+    GetAscii {
+        dst: R,
+        string: R,
+        index: R,
+        fail: Jump,
+    },
+    SetItem {
+        mutable: R,
+        index: R,
+        value: R,
+    },
     Add {
         dst: R,
         left: R,

@@ -2,7 +2,7 @@
 
 mod columns;
 mod directives;
-mod numbers;
+pub(super) mod numbers;
 mod percent;
 
 use super::char_io::evaluated;

@@ -2,9 +2,11 @@
 
 % Callee is function(Function, Values, Forms), resolver(Goal, Patterns) or value(Value).
 callee([Head|Parts], Scope, At, Callee) :-
-    (   '$symbol'(Head), known_definition(Head, Definition), \+ hides_builtin(Head, Parts)
+    (   '$symbol'(Head), local_function(Head, Scope, Definition) -> applied(Definition, Parts, Callee)
+    ;   '$symbol'(Head), known_definition(Head, Definition), \+ hides_builtin(Definition, Head, Parts)
     ->  applied(Definition, Parts, Callee)
-    ;   '$symbol'(Head), \+ is_logic_name(Head), \+ home(Scope, Head, _) -> Callee = resolver(named(Head), Parts)
+    ;   '$symbol'(Head), \+ is_logic_name(Head), \+ home(Scope, Head, _)
+    ->  with_goals(Head, Parts, Scope, At, Patterns), Callee = resolver(named(Head), Patterns)
     ;   evaluate(Head, Scope, At, Value),
         (   is_exit(Value) -> Callee = value(Value)
         ;   test(functionp, [Value], At) -> applied(Value, Parts, Callee)
@@ -25,8 +27,34 @@ callee('$send'(Message), Scope, At, Callee) :-
 applied(Definition, Parts, Callee) :-
     ( Definition = '$function'(_) -> Callee = function(Definition, Parts) ; Callee = resolver(value(Definition), Parts) ).
 
-% A predicate of the program's Prolog files comes before a built-in function.
-hides_builtin(Name, Parts) :- is_list(Parts), length(Parts, Arity), hiding_predicate(Name, Arity).
+% A predicate of the program's Prolog files comes before a built-in function, and so does the library's if it is given
+% a logic variable.
+hides_builtin(Definition, Name, Parts) :-
+    is_list(Parts),
+    (   length(Parts, Arity), hiding_predicate(Name, Arity) -> true
+    ;   has_code(Definition, Code), '$symbol'(Code), atom_concat('builtin ', _, Code), member(Part, Parts), is_logic_name(Part)
+    ->  system_functions(Names), \+ is_listed(Name, Names), prolog_goal(Name, Parts, _)
+    ).
+
+% Where a predicate takes a goal, a call is one.
+with_goals(Name, Parts, Scope, At, Patterns) :-
+    (   prolog_goal(Name, Parts, Module:Goal), functor(Goal, Own, Arity), functor(General, Own, Arity),
+        predicate_property(Module:General, meta_predicate(Declared))
+    ->  Declared =.. [_|Kinds], goal_patterns(Kinds, Parts, Scope, At, Patterns)
+    ;   Patterns = Parts
+    ).
+
+goal_patterns([], [], _, _, []).
+goal_patterns([Kind|Kinds], [Part|Parts], Scope, At, [Pattern|Patterns]) :-
+    ( ( Kind == 0 ; Kind == (^) ), is_call(Part) -> goal_term(Part, Scope, At, Goal), Pattern = '$comma'([quote, Goal]) ; Pattern = Part ),
+    goal_patterns(Kinds, Parts, Scope, At, Patterns).
+
+goal_term(Form, Scope, At, Goal) :-
+    (   subsumes_term([^, _, _], Form) -> Form = [_, Pattern, Inner], built(Pattern, Scope, At, Hidden), goal_term(Inner, Scope, At, Own), Goal = Hidden^Own
+    ;   derive(['$ goal', Form], Call), as_goal(solve_form(Call, Scope, At), Goal)
+    ).
+
+solve_form(Form, Scope, At) :- resolve(Form, Scope, At, _).
 
 hiding_predicate(_, _) :- fail.
 
@@ -35,8 +63,8 @@ call_once(function(Function, Forms), Scope, At, Value) :-
     evaluate_all(Forms, Scope, At, Values, Exit), offer(Scope),
     (   Exit \== [] -> Value = Exit
     ;   Function = send(Selector, Receiver) -> send(Selector, Receiver, Values, At, Value)
-    ;   Function == '$function'('builtin eval'), Values = [Form] -> eval(Form, Scope, At, Value)
-    ;   apply(Function, Values, At, Value)
+    ;   Function == '$function'('builtin eval'), Values = [Form] -> without_blocks(Scope, Inner), evaluate_last(Form, Inner, At, Value)
+    ;   apply_all(Function, Values, At, Value)
     ).
 call_once(resolver(Goal, Patterns), Scope, At, Value) :-
     built(Patterns, Scope, At, Arguments), offer(Scope),
@@ -44,7 +72,7 @@ call_once(resolver(Goal, Patterns), Scope, At, Value) :-
 
 solve_goal(value(Resolver), Arguments, _, At, Value) :- solve(Resolver, Arguments, At, Value).
 solve_goal(named(Name), Arguments, IsInBody, At, Value) :-
-    (   prolog_goal(Name, Arguments, Goal) -> call(Goal), Value = t
+    (   prolog_goal(Name, Arguments, Goal) -> call_prolog(Goal, Value)
     ;   undefined_goal(Name, IsInBody, At, Value)
     ).
 solve_goal(send(Selector, Receiver), Arguments, _, At, Value) :- solve_send(Selector, Receiver, Arguments, At, Value).
@@ -58,12 +86,20 @@ prolog_goal(Written, Arguments, Module:Goal) :-
     ;   Module = user, Goal =.. [Written|Arguments], predicate_property(user:Goal, defined)
     ).
 
+call_prolog(Module:Goal, Value) :-
+    (   Goal = arg(Position, Term, Part) -> 'prolog arg'(Position, Term, Part, Value)
+    ;   Goal = (Term =.. List) -> 'prolog =..'(Term, List, Value)
+    ;   uses(code_strings), \+ predicate_property(Module:Goal, built_in) -> across(codes, [Goal], [Copy], call(Module:Copy)), Value = t
+    ;   call(Module:Goal), Value = t
+    ).
+
 % Evaluates a form as a part of a resolver's body.
 resolve(Form, Scope, At, Value) :-
-    (   is_call(Form), \+ ( Form = [Head|_], '$symbol'(Head), is_special_form(Head) )
+    (   macro_function(Form, Scope, Function) -> funcall(Function, Form, At, Expansion), resolve(Expansion, Scope, At, Value)
+    ;   is_call(Form), \+ ( Form = [Head|_], '$symbol'(Head), is_special_form(Head) )
     ->  callee(Form, Scope, At, Callee),
         (   Callee = resolver(Goal, Patterns) -> built(Patterns, Scope, At, Arguments), offer(Scope), solve_goal(Goal, Arguments, t, At, Value)
-        ;   call_once(Callee, Scope, At, Value), Value \== []
+        ;   giving_one(call_once(Callee, Scope, At, All), All, Value), Value \== []
         )
     ;   evaluate(Form, Scope, At, Value), Value \== []
     ).
@@ -81,7 +117,8 @@ shaped(Pattern, Scope, At, Term, Commas, Tail) :-
     ).
 
 fill_commas([], _, _).
-fill_commas([Form-Hole|Commas], Scope, At) :- eval(Form, Scope, At, Value), Hole = Value, fill_commas(Commas, Scope, At).
+fill_commas([Form-Hole|Commas], Scope, At) :-
+    eval(Form, Scope, At, Value), ( is_logic_name(Form) -> Hole = Value ; function('$ read', [Value], At, Hole) ), fill_commas(Commas, Scope, At).
 
 % The logic variables that a form names, added to those that are known. Commas is `skip` or `enter`.
 logic_names(Form, Commas, Known, Names) :-
@@ -132,7 +169,7 @@ answer(Form, At) :-
     catch(( eval(Form, Scope, At, Value), show_answer(Value, Scope) ), error(Formal, context('$tao', Place)), report(Formal, Place)).
 
 show_answer(Value, Scope) :-
-    format('~N'), put_value(Value, quoted), nl,
-    (   Value \== [], member(Name-place(Bound, _), Scope), format('~w = ', [Name]), put_value(Bound, quoted), nl, fail
+    put('~&~s~%', [Value], []),
+    (   Value \== [], member(Name-place(Bound, _), Scope), put('~a = ~s~%', [Name, Bound], []), fail
     ;   true
     ).

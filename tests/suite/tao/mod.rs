@@ -1,5 +1,7 @@
 //! TAO's errors, its calls to and from the other languages, its memory and its top level.
 
+mod lisp;
+
 use crate::support::{Outcome, Sandbox, TLLP, Terminal};
 
 /// The program prints `1` and then meets the error, natively and emulated.

@@ -9,20 +9,26 @@ run_definition(defvar, [Name|Forms], Scope, At, Name) :-
     ).
 run_definition(defparameter, [Name, Form|_], Scope, At, Name) :-
     is_variable_name(Name), function('$ special', [Name], At, _), evaluate(Form, Scope, At, Value), store('$tao variable ', Name, Value).
-run_definition(defun, [Name, Parameters|Body], Scope, At, Name) :-
-    is_variable_name(Name), is_list(Parameters), in_block(Name, Body, Forms),
-    define(Name, '$function'(interpreted(Parameters, Forms, Scope)), At).
+run_definition(defun, [Written, Parameters|Body], Scope, At, Written) :-
+    function_name(Written, Name), function_of(Written, Parameters, Body, Scope, Function), define(Name, Function, At),
+    ( lookup('$tao macro ', Name, _) -> store('$tao macro ', Name, '$ unbound') ; true ).
+run_definition('$ defmacro', [Name, Form], Scope, At, Name) :-
+    is_variable_name(Name), evaluate(Form, Scope, At, Function), function('$ macro', [Name, Function], At, _).
 run_definition(define, [Name, Form], Scope, At, Name) :-
     is_variable_name(Name), evaluate(Form, Scope, At, Definition), define(Name, Definition, At).
 run_definition(assert, [[Name|Written]|Body], Scope, At, Name) :-
-    is_variable_name(Name), with_early_commas(Written, Scope, At, Pattern, Key),
+    is_variable_name(Name), system_functions(Names),
+    (   is_listed(Name, Names) -> complain(At, ['assert adds a clause to a resolver, and cannot redefine the system function ', value(Name)])
+    ;   true
+    ),
+    with_early_commas(Written, Scope, At, Pattern, Key),
     (   Body == [], ground(Key) -> Clause = [Key]
     ;   logic_names([Pattern|Body], enter, [], Implied), Clause = [Key|'$resolver'(clause(Pattern, Body, Implied, Scope))]
     ),
     add_clauses(Name, [Clause], At).
 run_definition(defmethod, [[Class, Selector], Parameters|Body], Scope, At, Selector) :-
     '$symbol'(Selector), is_list(Parameters), in_block(Selector, Body, Forms), class_name(Class, Name),
-    function('$ defmethod', [Selector, Name, method, '$function'(interpreted(method(Name, Parameters), Forms, Scope))], At, _).
+    function('$ defmethod', [Selector, Name, method, '$function'(interpreted(method(Name, Selector, Parameters), Forms, Scope))], At, _).
 run_definition('deflogic-method', [[Class|Rest], Pattern|Body], Scope, At, Selector) :-
     ( Rest = [Selector] -> Kind = logic ; Rest = [Kind, Selector], '$symbol'(Kind), memberchk(Kind, [':before', ':after', ':cut']) ),
     add_logic_method(Class, Kind, Selector, Pattern, Body, [], Scope, At).
@@ -34,21 +40,24 @@ run_definition(defclass, [Name, Variables, Slots|Rest], Scope, At, Name) :-
     ancestors(Supers, At, Above), last_occurrences(Above, Distinct), inherit(Supers, At, Inherited, InheritedVariables),
     class_variables(VariableNames, VariableForms, Name, Scope, At, InheritedVariables, AllVariables),
     appended(AllVariables, Scope, At, Inner), own_slots(SlotNames, SlotForms, Inner, Own),
-    appended(Own, Inherited, At, Candidates), fixed_slots(Distinct, Fixed), laid_out(Candidates, Fixed, [], At, Laid),
+    appended(Own, Inherited, At, Candidates), ( among(':structure', Rest) -> Fixed = Inherited ; fixed_slots(Distinct, Fixed) ),
+    laid_out(Candidates, Fixed, [], At, Laid),
     last_position(Laid, 3, Arity), atom_concat('$mutable object ', Name, Functor),
     ( Supers == [] -> Precedence = [Name, t] ; Precedence = [Name|Distinct] ),
-    store('$tao class ', Name, class(Functor, Arity, Precedence, Laid, AllVariables)).
+    ( among(':structure', Rest) -> findall(Position-Slot, member(slot(Slot, Position, _), Laid), Pairs), keysort(Pairs, Sorted), pairs_values(Sorted, Fields) ; Fields = t ),
+    store('$tao class ', Name, class(Functor, Arity-Fields, Precedence, Laid, AllVariables)).
 
 % Only a function that may leave its block gets one, so that the others keep their tail calls.
 in_block(Name, Body, Forms) :-
-    (   mentions(Body, 'return-from') -> declarations(Body, Specials, Rest), Forms = [[declare, [special|Specials]], [block, Name|Rest]]
+    (   may_return(Body) -> declarations(Body, Specials, Rest), Forms = [[declare, [special|Specials]], [block, Name|Rest]]
     ;   Forms = Body
     ).
 
-mentions(Form, Name) :-
-    (   is_cons(Form, First, Rest) -> ( mentions(First, Name) -> true ; mentions(Rest, Name) )
-    ;   nonvar(Form), Form = '$send'(Parts) -> mentions(Parts, Name)
-    ;   Form == Name
+may_return(Form) :-
+    (   macro_function(Form, [], _) -> true
+    ;   is_cons(Form, First, Rest) -> ( may_return(First) -> true ; may_return(Rest) )
+    ;   nonvar(Form), Form = '$send'(Parts) -> may_return(Parts)
+    ;   Form == 'return-from'
     ).
 
 % A comma in the head of an assert is evaluated at once, unless it needs a variable of the clause. Key is the head with
