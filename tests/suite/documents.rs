@@ -54,6 +54,7 @@ fn tokio() {
 #[test]
 fn tao() {
     replay("docs/tao.md");
+    replay("docs/lisp.md");
 }
 
 #[test]

@@ -79,8 +79,10 @@ fn a_build_performs_no_effect_of_the_program() {
     sandbox.write("b.tao", format!("{source} (defmacro n () *x*) (n)"));
     sandbox.tllp(&["check", "b.tao"]).assert_status(1).assert_complains_of("it may not read input, use files");
     assert!(!sandbox.path("made").exists());
-    let has_interpreter = sandbox.read("a").windows(9).any(|bytes| bytes == b"malformed");
-    assert!(!has_interpreter);
+    // The interpreter would make it several times as large.
+    sandbox.write("plain.tao", "(open made write _) (print 2)");
+    sandbox.tllp(&["build", "plain.tao"]).assert_status(0);
+    assert!(sandbox.read("a").len() < sandbox.read("plain").len() * 3 / 2);
 }
 
 #[test]

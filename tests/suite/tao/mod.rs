@@ -95,7 +95,7 @@ fn the_top_level_evaluates_forms() {
 fn the_top_level_completes_names_at_a_terminal() {
     let sandbox = Sandbox::with_file("a.tao", "(defun double-up (x) (* 2 x))");
     let mut terminal = Terminal::start(&sandbox, &["repl", "a.tao"]);
-    terminal.expect("tao> ").send("(double-\t (string-le\t \"four\"))\r").expect("\n8").expect("tao> ").send("\x04");
+    terminal.expect("tao> ").send("(double-\t (string-len\t \"four\"))\r").expect("\n8").expect("tao> ").send("\x04");
     assert_eq!(terminal.status(), Some(0));
 }
 

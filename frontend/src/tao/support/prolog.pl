@@ -11,21 +11,21 @@ inline(all_answers(Template, Goal, Answers, Value)) :-
     ).
 
 % Prolog that takes string(Codes) apart has strings in that shape. Way is the shape that the callee gets: codes or string.
-inline(across(Way, Arguments, Copies, Goal)) :- crossing(Way, Arguments, Copies, Links), Goal, returning(Links, Way).
+inline(across(Way, Arguments, Copies, Goal)) :- crossing(Way, Arguments, Copies), Goal, returning(Way, Copies, Arguments).
 
-crossing(Way, Arguments, Copies, Links) :- term_variables(Arguments, Variables), linked(Variables, Links), recoded(Arguments, Way, Links, Copies).
+crossing(Way, Arguments, Copies) :- term_variables(Arguments, Variables), linked(Variables, Links), recoded(Arguments, Way, Links, Copies).
 
 linked([], []).
 linked([Variable|Variables], [Variable-_|Links]) :- linked(Variables, Links).
 
-returning([], _).
-returning([Variable-Copy|Links], Way) :-
-    ( Way == codes -> recoded(Copy, string, [], Value) ; recoded(Copy, codes, [], Value) ), Variable = Value, returning(Links, Way).
+returning(Way, Copies, Arguments) :-
+    ( Way == codes -> recoded(Copies, string, [], Results) ; recoded(Copies, codes, [], Results) ), Arguments = Results.
 
 recoded(Term, Way, Links, Copy) :-
     (   var(Term) -> ( home(Links, Term, Other) -> Copy = Other ; Copy = Term )
     ;   string(Term), Way == codes -> string_codes(Term, Codes), Copy = string(Codes)
     ;   Term = string(Codes), Way == string, are_codes(Codes) -> string_of_codes(Codes, Copy)
+    ;   Term = string(Codes), Way == string, \+ ground(Codes) -> true
     ;   Term = [Head|Tail] -> Copy = [First|Rest], recoded(Head, Way, Links, First), recoded(Tail, Way, Links, Rest)
     ;   compound(Term), Term =.. [Name|Parts], \+ string_code(1, Name, 0'$) -> recoded(Parts, Way, Links, Copies), Copy =.. [Name|Copies]
     ;   Copy = Term

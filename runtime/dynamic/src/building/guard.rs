@@ -55,6 +55,8 @@ impl Allowance {
 pub struct Guard {
     pub allowance: Allowance,
     pub logs_changes: bool,
+    /// What the goal writes is thrown away, so it is no reason to stop.
+    pub drops_output: bool,
     journal: Journal,
     /// What the journal has already.
     predicates: FxHashSet<PredKey>,
@@ -140,7 +142,7 @@ fn seek_source(m: &mut Machine, args: &[Word]) -> Result<bool> {
 /// Notices what arithmetic and output have done, which no wrapper sees.
 pub fn notice(m: &mut Machine) -> Result<()> {
     let has_drawn = std::mem::take(m.extension_mut::<Random>()).has_started();
-    let has_looked = std::mem::take(&mut m.flags.has_read_clock) || has_drawn || io::has_diverted_output(m);
+    let has_looked = std::mem::take(&mut m.flags.has_read_clock) || has_drawn || !guard(m).drops_output && io::has_diverted_output(m);
     if has_looked { guard(m).allowance.look() } else { Ok(()) }
 }
 

@@ -24,6 +24,7 @@ fn start(support: Program) -> Option<(Driver, Global)> {
     let mut m = program::start_empty(Settings::from_environment(Vec::new()).ok()?, Dialect::default()).ok()?;
     system::install(&mut m).ok()?;
     program::add_predicates(&mut m, support.predicates);
+    guard(&mut m).drops_output = true;
     let held = m.new_global().ok()?;
     Some((m, held))
 }
@@ -54,7 +55,7 @@ impl Interpreter for MacroMachine {
 
     fn solve(&mut self, goal: &Term) -> std::result::Result<Term, String> {
         let (m, held) = self.machine.as_mut().ok_or("there is no memory for a machine to run it on")?;
-        io::silence_output(m);
+        io::divert_output(m);
         guard(m).allowance = Allowance::new(m, Leeway::None).with_calls(BUDGET);
         let value = first_value(m, *held, goal).map_err(|error| reason(m, error));
         guard(m).take_journal();

@@ -31,9 +31,14 @@ pub fn part(m: &mut Machine, args: &[Word]) -> Result<bool> {
 
 pub fn items(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let Some(string) = args[0].as_string() else { return Ok(false) };
-    let mut list = Word::NIL;
+    let (mut list, mut latest) = (Word::NIL, [None; 128]);
     for c in string.chars().rev() {
-        let item = m.string(c.encode_utf8(&mut [0; 4]))?;
+        // A long text has the same few characters again and again.
+        let slot = &mut latest[usize::from(c as u8 & 0x7F)];
+        let item = match *slot {
+            Some((known, item)) if known == c => item,
+            _ => slot.insert((c, m.string(c.encode_utf8(&mut [0; 4]))?)).1,
+        };
         list = m.list_with_tail([item].into_iter(), list)?;
     }
     Ok(m.unify(args[1], list))
