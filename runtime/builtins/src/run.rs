@@ -132,8 +132,9 @@ pub fn run_leniently(m: &mut Driver, goal: PredKey, description: &str) -> Result
 
 fn describe_uncaught(m: &mut Machine, error: Error, description: &str) -> Result<String, i32> {
     let ball = error.into_ball(m, None)?;
+    let tick = m.blamed_tick().map_or_else(String::new, |tick| format!("\n  at tick {tick}"));
     let line = m.take_blamed_line().map_or_else(String::new, |line| format!("\n  in {line}"));
-    Ok(format!("{}{line}\n  in {description}", messages::describe_ball(m, ball)))
+    Ok(format!("{}{line}{tick}\n  in {description}", messages::describe_ball(m, ball)))
 }
 
 /// The exit status, if the program ends with this goal.

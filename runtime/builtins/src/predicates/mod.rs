@@ -35,6 +35,7 @@ mod system;
 pub mod term_input;
 mod term_output;
 mod terms;
+pub mod tokio;
 mod type_tests;
 
 pub use mutation::global_names;

@@ -9,7 +9,7 @@ use crate::encoding::Record;
 use crate::error::Cause;
 use crate::memory::Addr;
 use crate::state::bookkeeping::{Note, Origin, Pending};
-use crate::{Error, Machine, PredId, Result, Site};
+use crate::{Error, Machine, PredId, Result, Site, Word};
 use tllp_abi::direct::BLAME_LATER;
 use tllp_abi::site::code;
 use tllp_abi::{Line, environment, status};
@@ -45,7 +45,8 @@ impl Machine {
             }
             _ => {}
         }
-        let mut origin = Origin { has_context: matches!(*error.0, Cause::Formal { .. }), ..Origin::default() };
+        let has_context = matches!(*error.0, Cause::Formal { .. });
+        let mut origin = Origin { has_context, tick: self.noted_tick(), ..Origin::default() };
         for (site, e) in self.continuations() {
             let noted = self.noted(site);
             let kept = blame.notes.iter().rfind(|note| note.continuation == (site, e));
@@ -179,6 +180,30 @@ impl Machine {
             blame.latest = Origin { line: call.plain(), entered: None, ..blame.latest };
         }
         self.blame(line);
+    }
+
+    /// Exceptions arise at this tick of a simulation, or at none if it is negative, until backtracking undoes that.
+    #[inline(always)]
+    pub fn note_tick(&mut self, tick: Word) -> Result<()> {
+        let cell = self.control.tick.map_or_else(|| self.new_tick_cell(), Ok)?;
+        self.assign(self.place_of(cell), tick);
+        Ok(())
+    }
+
+    #[cold]
+    fn new_tick_cell(&mut self) -> Result<crate::Global> {
+        let cell = self.new_global()?;
+        self.place_of(cell).store_integer(-1);
+        Ok(*self.control.tick.insert(cell))
+    }
+
+    pub fn noted_tick(&self) -> Option<i64> {
+        self.place_of(self.control.tick?).get().as_int().filter(|tick| *tick >= 0)
+    }
+
+    /// The tick of the latest exception.
+    pub fn blamed_tick(&self) -> Option<i64> {
+        self.control.blame.latest.tick
     }
 
     /// The line of the latest exception, such as `area/2 at shapes.pl:7`, once for each.

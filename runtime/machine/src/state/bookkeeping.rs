@@ -31,6 +31,8 @@ pub struct ControlState {
     pub query_level: Addr,
     pub pending: Option<Pending>,
     pub blame: Blame,
+    /// Holds the tick of the simulation that is running, once there has been one.
+    pub tick: Option<crate::Global>,
     /// How many built-ins are in the middle of running a goal. The collector waits for them.
     pub nesting: usize,
     /// How much of the system's stack direct code may take.
@@ -62,6 +64,7 @@ impl ControlState {
             query_level: Addr::NULL,
             pending: None,
             blame: Blame::default(),
+            tick: None,
             nesting: 0,
             direct_bytes: tllp_abi::direct::STACK_BYTES.min(crate::os::space::stack_bytes() / 4),
             interpreter: None,
@@ -115,6 +118,8 @@ pub struct Origin {
     pub has_context: bool,
     /// Whether the exception only goes on, so that the instruction which throws is not to blame.
     pub goes_on: bool,
+    /// That of the simulation which was running.
+    pub tick: Option<i64>,
 }
 
 #[derive(Default)]
