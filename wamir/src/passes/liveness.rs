@@ -18,6 +18,21 @@ impl RegSet {
         }
     }
 
+    fn add_all(&mut self, other: &RegSet) {
+        if self.0.is_empty() {
+            self.0.extend_from_slice(&other.0);
+            return;
+        }
+        // Most are there already, and are passed without a search.
+        let mut position = 0;
+        for reg in other.iter() {
+            position += self.0[position..].iter().take_while(|own| **own < reg).count();
+            if self.0.get(position) != Some(&reg) {
+                self.0.insert(position, reg);
+            }
+        }
+    }
+
     pub fn remove(&mut self, reg: Reg) {
         if let Ok(position) = self.0.binary_search(&reg) {
             self.0.remove(position);
@@ -92,7 +107,7 @@ impl Liveness {
                 Part::Def(reg) => live.remove(*reg),
                 Part::Use(Operand::Reg(reg, _)) => live.insert(*reg),
                 Part::Target(label) if *label != Label::FAIL && follows_targets => {
-                    self.at_start(*label).iter().for_each(|reg| live.insert(reg));
+                    live.add_all(self.at_start(*label));
                 }
                 _ => {}
             }
