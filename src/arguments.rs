@@ -192,7 +192,7 @@ pub struct Build {
     /// Stop at an earlier stage. Text goes to standard output unless -o is given, and its form is unstable
     #[arg(long, value_name = "STAGE")]
     pub emit: Option<Emit>,
-    /// Say how dynamic predicates and resources are stored, and why the whole runtime is linked
+    /// Say how dynamic predicates and resources are stored, how Tokio designs run, and why the whole runtime is linked
     #[arg(short, long)]
     pub verbose: bool,
     /// Make the static library libNAME.a and its C header NAME.h

@@ -12,6 +12,7 @@ pub fn check(options: &Check) -> Result<(), Failure> {
     // In a program with errors, the clause that consumes a resource may be among those that were lost.
     if !has_errors {
         loaded.report(lints::resource_warnings(&loaded.program, tllp_runtime::library::parsed()));
+        loaded.report(loaded.tokio.iter().flat_map(|tokio| tokio.warnings(tllp_runtime::library::parsed())).collect());
     }
     let is_denied = options.deny_warnings && !has_errors && !loaded.diagnostics.is_empty();
     match options.message_format {

@@ -1,6 +1,6 @@
 //! Loads the files that the command line names, and prints their diagnostics.
 
-use crate::arguments::{Input, LanguageName};
+use crate::arguments::{LanguageName, ProgramOptions};
 use crate::{Failure, complain, report, sources};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -70,6 +70,7 @@ pub fn read(files: Vec<(PathBuf, Language)>, dialect: Dialect, goal: Option<&str
         goal: goal.map(str::to_owned),
         has_tao_top_level,
         observed: false,
+        is_plain: false,
         stays_with_sources: true,
     })
 }
@@ -78,15 +79,12 @@ fn read_request(request: &Request) -> Loaded {
     tllp_frontend::load(request, tllp_runtime::library::parsed(), &mut FileSystem::default())
 }
 
-pub fn load(input: &Input, goal: Option<&str>) -> Result<Loaded, Failure> {
-    load_for_run(input, goal, false)
-}
-
 /// `observed` says that a tool will watch the run.
-pub fn load_for_run(input: &Input, goal: Option<&str>, observed: bool) -> Result<Loaded, Failure> {
+pub fn load(options: &ProgramOptions, goal: Option<&str>, observed: bool) -> Result<Loaded, Failure> {
+    let (input, is_plain) = (&options.input, !options.optimises());
     let files = with_languages(&input.files, input.lang)?;
     let (dialect, goal) = (input.dialect.into(), goal.map(str::to_owned));
-    let loaded = read_request(&Request { files, dialect, goal, observed, ..Request::default() });
+    let loaded = read_request(&Request { files, dialect, goal, observed, is_plain, ..Request::default() });
     complain(&rendered(&loaded.diagnostics, &loaded.sources));
     if loaded.has_errors() { Err(Failure::Reported) } else { Ok(loaded) }
 }

@@ -66,7 +66,7 @@ fn execute(command: Command) -> Result<i32, Failure> {
         Command::Build(build) => build::build(&build).map(|()| 0),
         Command::Run(run) => {
             let is_observed = run.trace.is_some() || run.explain || run.timeline.is_some();
-            let loaded = load::load_for_run(&run.program.input, run.program.goal.as_deref(), is_observed)?;
+            let loaded = load::load(&run.program, run.program.goal.as_deref(), is_observed)?;
             let argv = argv(run.program.input.files[0].as_os_str(), &run.arguments);
             if is_observed {
                 return observe::run(&run, loaded, argv);

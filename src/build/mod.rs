@@ -20,7 +20,7 @@ pub fn build(options: &Build) -> Result<(), Failure> {
     let target = Target::new(options.target.as_deref(), options.cpu == Cpu::Native).map_err(Failure::Usage)?;
     // With a goal, a library that has no `main/0` draws no warning.
     let mut loaded =
-        load::load(&options.program.input, options.program.goal.as_deref().or(options.lib.then_some("true")))?;
+        load::load(&options.program, options.program.goal.as_deref().or(options.lib.then_some("true")), false)?;
     let library = (options.lib && options.emit.is_none()).then(|| Library::of(options, &loaded.sources)).transpose()?;
     let output = Output::of(options, &loaded.sources)?;
     if options.emit == Some(Emit::Llp) {
@@ -37,6 +37,7 @@ pub fn build(options: &Build) -> Result<(), Failure> {
     if options.verbose {
         // Its line must be off the terminal first.
         drop(progress);
+        loaded.tokio.iter().flat_map(|tokio| &tokio.report).for_each(|line| crate::complain(&format!("{line}\n")));
         crate::complain(&print::representations(&module));
         if let Some(reason) = &linking.reason_for_all {
             crate::complain(&format!("the whole runtime is linked: {reason}\n"));

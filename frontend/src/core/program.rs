@@ -40,6 +40,8 @@ pub struct Predicate {
     pub key: PredKey,
     pub dynamic: bool,
     pub takes_resources: bool,
+    /// A front end has made it large for the sake of speed, so it is never kept as data.
+    pub is_unfolded: bool,
     pub meta: Option<Vec<MetaArg>>,
     pub declaration: Option<Arc<Declaration>>,
     /// None at all if the predicate is only declared; calling it then fails.
@@ -69,7 +71,16 @@ impl Predicate {
     /// Static, and without clauses.
     pub fn new(key: PredKey, span: Span) -> Predicate {
         let clauses = Vec::new();
-        Predicate { key, dynamic: false, takes_resources: false, meta: None, declaration: None, clauses, span }
+        Predicate {
+            key,
+            dynamic: false,
+            takes_resources: false,
+            is_unfolded: false,
+            meta: None,
+            declaration: None,
+            clauses,
+            span,
+        }
     }
 
     /// Whether an `in` argument of another type is an error. A look-up among facts only fails.

@@ -62,6 +62,7 @@ impl Effects {
             Goal::Not(_) | Goal::Findall { .. } => Queues::NONE,
             Goal::Next { .. } => Queues::NEXT,
             Goal::Sometime(goal) => Queues::NEXT | self.of_goal(goal),
+            Goal::Await(goals) => Queues::NEXT | self.of_goal(&goals[1]),
             Goal::Repeat(waits, goals) => waits.iter().zip(goals).fold(Queues::NEXT, |queues, (wait, goal)| {
                 wait.map_or_else(|| queues | self.of_goal(goal), |queue| queues.with(queue))
             }),
@@ -102,6 +103,7 @@ impl Uses {
             Goal::Catch { catcher: value, .. } | Goal::Observed { shown: value, .. } => self.value(value, deferred),
             Goal::Prolog { args, .. } | Goal::Support { args, .. } => self.values(args, deferred),
             Goal::Call { args, .. } => self.values(args, true),
+            Goal::IsReadyTest(goal) => self.value(goal, true),
             Goal::Variable { goal, extra, .. } => self.values(extra.iter().chain([goal]), true),
             Goal::Findall { template: left, list: right, .. }
             | Goal::Equal(left, right)
@@ -127,12 +129,9 @@ impl Uses {
 
     fn value(&mut self, value: &Value, lasts: bool) {
         match value {
-            Value::Plain(_) => {}
             Value::Variable { var, ahead, .. } => self.note(*var, lasts || *ahead > 0),
             Value::Saved(var) => self.0.entry(*var).or_default().saved = true,
-            Value::Structure(_, parts, _) | Value::Function(_, parts, _) => self.values(parts, lasts),
-            Value::Static(place) => self.values(&place.indices, lasts),
-            Value::Attempt(both) => self.values(&both[..], lasts),
+            _ => self.values(value.parts(), lasts),
         }
     }
 }

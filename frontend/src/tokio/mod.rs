@@ -2,16 +2,23 @@
 //!
 //! The loader reads Tokio clauses like any others. Once it has them all, `parse` expands their operators, `analysis`
 //! finds what each goal needs, `fusion` joins goals, and `emit` writes Prolog clauses that call those of `support`.
+//! That is the *general* code, which keeps chains and queues. `unfold` adds loops that need neither.
 //! A Tokio predicate's own name is left to a clause that runs it over a fresh interval.
 
 mod analysis;
+mod clauses;
 mod emit;
 mod fusion;
 mod parse;
+mod places;
 mod query;
+mod responses;
+mod selection;
+mod statics;
 mod support;
 mod syntax;
 mod tree;
+mod unfold;
 
 pub use query::{Query, Untranslated};
 pub use syntax::with_operators;
@@ -39,6 +46,8 @@ struct Source<'a> {
     query: Option<PredKey>,
     /// Whether goals are marked for a tool that watches the run.
     observed: bool,
+    /// Whether simulations become loops where they can.
+    unfolds: bool,
 }
 
 struct Generated {
@@ -47,24 +56,36 @@ struct Generated {
     /// The new body of each clause of another language that holds a Tokio goal.
     rewritten: Vec<(PredKey, usize, Term)>,
     has_statics: bool,
+    report: Vec<String>,
     diagnostics: Vec<Diagnostic>,
 }
 
-fn generate(source: &Source) -> Generated {
+fn analyse(source: &Source) -> (parse::Parse, analysis::Effects) {
     let is_translated = |predicate: &&Predicate| {
         parse::is_written_in_tokio(predicate) && !parse::is_table(predicate) || source.query == Some(predicate.key)
     };
     let written: Vec<&Predicate> = source.program.predicates.iter().filter(is_translated).collect();
-    let parse::Parse { mut design, rewritten, diagnostics } = parse::parse(source, &written);
-    let effects = analysis::Effects::of(&design);
-    fusion::fuse(&mut design, &effects);
-    let in_prolog = |emit::Emitted { key, head, body, var_count, span }| {
+    let mut parse = parse::parse(source, &written);
+    responses::find(&mut parse.design);
+    let effects = analysis::Effects::of(&parse.design);
+    fusion::fuse(&mut parse.design, &effects);
+    (parse, effects)
+}
+
+fn generate(source: &Source) -> Generated {
+    let (parse::Parse { design, rewritten, diagnostics }, effects) = analyse(source);
+    let mut emitted = emit::emit(source, &design, &effects);
+    let report = match source.unfolds && !diagnostics.iter().any(Diagnostic::is_error) {
+        true => unfold::unfold(source, &design, &effects, &rewritten, &mut emitted),
+        false => Vec::new(),
+    };
+    let in_prolog = |clauses::Emitted { key, head, body, var_count, span }| {
         let (module, language) = (source.module, Language::Prolog);
         (key, SourceClause { head, body, var_count, module, language, span, body_span: span })
     };
-    let emitted = emit::emit(source, &design, effects).into_iter().chain(support::clauses(source, &design));
-    let has_statics = !design.statics.is_empty() || design.computes_static_names;
-    Generated { clauses: emitted.map(in_prolog).collect(), rewritten, has_statics, diagnostics }
+    let emitted = emitted.into_iter().chain(support::clauses(source, &design));
+    let has_statics = !design.globals().is_empty();
+    Generated { clauses: emitted.map(in_prolog).collect(), rewritten, has_statics, report, diagnostics }
 }
 
 pub(crate) struct Translation {
@@ -75,12 +96,19 @@ pub(crate) struct Translation {
 }
 
 /// Replaces the program's Tokio clauses.
-pub(crate) fn translate(program: &mut Program, library: &Library, sources: &SourceMap, observed: bool) -> Translation {
+pub(crate) fn translate(
+    program: &mut Program,
+    library: &Library,
+    sources: &SourceMap,
+    observed: bool,
+    is_plain: bool,
+) -> Translation {
     provide_tokio_predicate(program);
     let module = Atom::system(MODULE);
-    let source = Source { program, library, sources, module, query: None, observed };
-    let Generated { clauses, rewritten, has_statics, diagnostics } = generate(&source);
-    let original = Untranslated { program: program.clone(), sources: sources.clone() };
+    let unfolds = !observed && !is_plain;
+    let source = Source { program, library, sources, module, query: None, observed, unfolds };
+    let Generated { clauses, rewritten, has_statics, report, diagnostics } = generate(&source);
+    let original = Untranslated { program: program.clone(), sources: sources.clone(), report };
 
     for (key, index, body) in rewritten {
         program.define(key, Span::default()).clauses[index].body = body;
@@ -93,6 +121,7 @@ pub(crate) fn translate(program: &mut Program, library: &Library, sources: &Sour
     for (key, clause) in clauses {
         let predicate = program.define(key, clause.span);
         replaced.extend(predicate.clauses.is_empty().then_some(key));
+        predicate.is_unfolded = unfold::is_procedure(key);
         predicate.clauses.push(clause);
     }
     if has_statics {

@@ -1,6 +1,6 @@
 //! Compiling a query of the top level against a program that is already running.
 
-use super::{MODULE, Source, generate};
+use super::{MODULE, Source, analyse, generate, unfold};
 use crate::core::{Language, Library, PredKey, Predicate, Program, SourceClause};
 use crate::syntax::{ReadOptions, parse_term};
 use crate::{Atom, Diagnostic, SourceMap, Term, Var, atom};
@@ -10,6 +10,8 @@ use crate::{Atom, Diagnostic, SourceMap, Term, Var, atom};
 pub struct Untranslated {
     pub(crate) program: Program,
     pub(crate) sources: SourceMap,
+    /// A line for each simulation, which says whether it has become a loop.
+    pub report: Vec<String>,
 }
 
 pub struct Query {
@@ -23,6 +25,14 @@ pub struct Query {
 }
 
 impl Untranslated {
+    /// About the order of the goals within a tick.
+    pub fn warnings(&self, library: &Library) -> Vec<Diagnostic> {
+        let (program, sources, module) = (&self.program, &self.sources, Atom::system(MODULE));
+        let source = Source { program, library, sources, module, query: None, observed: false, unfolds: true };
+        let (parse, effects) = analyse(&source);
+        unfold::order_warnings(&source, &parse.design, &effects)
+    }
+
     /// `number` must differ from that of every earlier query.
     pub fn query(
         &self,
@@ -31,7 +41,7 @@ impl Untranslated {
         options: ReadOptions,
         number: usize,
     ) -> Result<Query, Diagnostic> {
-        let Untranslated { mut program, mut sources } = self.clone();
+        let Untranslated { mut program, mut sources, .. } = self.clone();
         let file = sources.add("query".into(), text.into());
         let read = parse_term(text, &ReadOptions { file, ..options })?;
         let (var_count, span) = (read.variables.len() as u32, read.span);
@@ -53,8 +63,15 @@ impl Untranslated {
         };
         program.define(key, span).clauses.push(clause);
 
-        let source =
-            Source { program: &program, library, sources: &sources, module, query: Some(key), observed: false };
+        let source = Source {
+            program: &program,
+            library,
+            sources: &sources,
+            module,
+            query: Some(key),
+            observed: false,
+            unfolds: false,
+        };
         let (mut generated, mut own) = (generate(&source), Program::default());
         generated.diagnostics.retain(|found| found.span().is_some_and(|span| span.file == file));
         for (key, clause) in generated.clauses.into_iter().filter(|(key, _)| key.module == module) {

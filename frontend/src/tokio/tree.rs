@@ -17,6 +17,10 @@ pub struct Design {
     pub computes_static_names: bool,
     pub calls_variables: bool,
     pub records_waveforms: bool,
+    /// Some argument of a Tokio predicate is a function, so any variable may stand for one.
+    pub passes_functions: bool,
+    /// The names of the goal arguments that only test values.
+    pub test_codes: Vec<Atom>,
 }
 
 /// A predicate, or a goal that has been made one.
@@ -109,7 +113,20 @@ pub enum Goal {
     /// Goals for every tick, each with the queue that it waits in: none for `#`, or that of `keep` or `fin`.
     Repeat(Vec<Option<Queue>>, Vec<Goal>),
     Sometime(Box<Goal>),
+    /// A `<>` that is repeated. The first goal holds if the second only tests values, and they are there.
+    Await(Box<[Goal; 2]>),
+    /// That first goal, for a goal in a variable.
+    IsReadyTest(Value),
     Chop(Box<[Goal; 2]>),
+}
+
+/// What a goal sees of a function that a variable stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sight {
+    Terms,
+    /// Its value, unless it may be meant as data.
+    Pairs,
+    Values,
 }
 
 #[derive(Clone)]
@@ -139,6 +156,23 @@ pub struct Static {
     pub span: Span,
 }
 
+impl Value {
+    pub fn parts(&self) -> &[Value] {
+        match self {
+            Value::Structure(_, parts, _) | Value::Function(_, parts, _) => parts,
+            Value::Static(place) => &place.indices,
+            Value::Attempt(both) => &both[..],
+            _ => &[],
+        }
+    }
+}
+
+impl Definition {
+    pub fn goals(&self) -> impl Iterator<Item = &Goal> {
+        self.rules.iter().flat_map(|rule| rule.body.walk())
+    }
+}
+
 impl Goal {
     pub const TRUE: Goal = Goal::And(Vec::new());
 
@@ -152,6 +186,49 @@ impl Goal {
 
     pub fn choice(condition: Goal, then: Goal, otherwise: Goal) -> Goal {
         Goal::If(Atom::ARROW, Box::new([condition, then, otherwise]))
+    }
+
+    pub fn sight(&self) -> Sight {
+        match self {
+            Goal::Observed { .. } => Sight::Terms,
+            Goal::Support { name: "length", .. } => Sight::Values,
+            Goal::Prolog { .. } | Goal::Support { .. } | Goal::Catch { .. } | Goal::Findall { .. } => Sight::Pairs,
+            _ => Sight::Values,
+        }
+    }
+
+    /// The values that this goal has itself, and all their parts.
+    pub fn values(&self) -> Vec<&Value> {
+        let mut values: Vec<&Value> = match self {
+            Goal::Catch { catcher: value, .. } | Goal::Observed { shown: value, .. } | Goal::IsReadyTest(value) => {
+                vec![value]
+            }
+            Goal::Prolog { args, .. } | Goal::Support { args, .. } | Goal::Call { args, .. } => args.iter().collect(),
+            Goal::Variable { goal, extra, .. } => extra.iter().chain([goal]).collect(),
+            Goal::Findall { template: left, list: right, .. }
+            | Goal::Equal(left, right)
+            | Goal::Temporal(_, left, right)
+            | Goal::Arithmetic(_, left, right, _) => vec![left, right],
+            Goal::Store(place, value) => place.indices.iter().chain([value]).collect(),
+            _ => Vec::new(),
+        };
+        let mut done = 0;
+        while let Some(value) = values.get(done) {
+            values.extend(value.parts());
+            done += 1;
+        }
+        values
+    }
+
+    /// This goal and all those inside it.
+    pub fn walk(&self) -> impl Iterator<Item = &Goal> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let goal = pending.pop()?;
+            let (in_line, apart) = goal.parts();
+            pending.extend(in_line.iter().chain(apart).rev());
+            Some(goal)
+        })
     }
 
     pub fn conjuncts(&self) -> &[Goal] {
@@ -175,6 +252,7 @@ impl Goal {
             | Goal::Observed { goal, .. } => (std::slice::from_ref(goal), &[]),
             Goal::Next { goal, .. } | Goal::Sometime(goal) => (&[], std::slice::from_ref(goal)),
             Goal::Repeat(_, goals) => (&[], goals),
+            Goal::Await(goals) => (&[], &goals[1..]),
             Goal::Chop(pieces) => pieces.split_at(1),
             _ => (&[], &[]),
         }

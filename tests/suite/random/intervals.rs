@@ -43,22 +43,25 @@ fn the_laws_of_intervals_hold() {
         let expected = output("left.tokio", &left)?;
         let satisfied = expected.lines().filter(|line| line.contains("e(")).count();
         assert!(is_light() || satisfied >= LAWS.len(), "too few goals have a history:\n{expected}");
+        let loops = [&left, &right].map(|side| count_loops("laws.tokio", side));
+        assert!(is_light() || loops.iter().all(|loops| 2 * loops >= count), "only {loops:?} are loops");
         check_program(&format!("laws_left_{seed}.tokio"), &left, &expected, &[Mode::Native, Mode::EmulatedGcStress])?;
         check_program(
             &format!("laws_right_{seed}.tokio"),
             &right,
             &expected,
-            &[Mode::NativeGcStress, Mode::EmulatedChecked],
+            &[Mode::NativeGcStress, Mode::EmulatedChecked, Mode::NativeUnoptimised],
         )
     });
 }
 
 /// Prints the set of each query's histories over intervals up to 4 long. A history is the set of marks and their ticks.
 fn print_histories(count: usize) -> String {
+    let run = |n| format!("run({n}, Length) :- tokio((length(Length), T = 0, T gets T + 1, query({n}, T))).\n");
+    let runs: String = (1..=count).map(run).collect();
     format!(
-        "mark(Mark, T) :- *log := [e(Mark, T) | *log].
-history(N, Length, History) :-
-    *log := [], tokio((length(Length), T = 0, T gets T + 1, query(N, T))), sort(*log, History).
+        "{runs}mark(Mark, T) :- *log := [e(Mark, T) | *log].
+history(N, Length, History) :- *log := [], run(N, Length), sort(*log, History).
 main :-
     forall(between(1, {count}, N), (
         findall(L/H, (between(0, 4, L), history(N, L, H)), All), sort(All, Set), write(N:Set), nl)).
@@ -76,9 +79,10 @@ fn compiled_goals_agree_with_the_model() {
             format!("length({}), T = 0, T gets T + 1, {parts}", 2 + dice.below(4))
         });
         let queries: String = bodies.zip(1..).map(|(body, n)| format!("query({n}, _) :- {body}.\n")).collect();
-        let main = format!(
-            "main :- forall(between(1, {count}, N), (write(N), forall(tokio(query(N, _)), write(' yes')), nl)).\n"
-        );
+        // Each has an interval of its own in the text, and so becomes a loop of its own.
+        let runs: String = (1..=count).map(|n| format!("run({n}) :- true, tokio(query({n}, _)).\n")).collect();
+        let main =
+            format!("{runs}main :- forall(between(1, {count}, N), (write(N), forall(run(N), write(' yes')), nl)).\n");
         let model = [include_str!("intervals_model.pl"), ":- dynamic(query/2).\n", &queries, &main].concat();
         let program = [":- style_check(-singleton).\n", &queries, &main, SHOW].concat();
         let expected = output("model.pl", &model)?;
@@ -90,7 +94,14 @@ fn compiled_goals_agree_with_the_model() {
 
 const SHOW: &str = "mark(Mark, T) :- write(' '), write(Mark:T).\n";
 
-fn output(name: &str, text: &str) -> Result<String, String> {
+/// How many of the program's simulations leave the queues.
+pub fn count_loops(name: &str, text: &str) -> usize {
+    let outcome = Sandbox::with_file(name, text).tllp(&["build", "-v", "--emit", "types", name]);
+    outcome.assert_status(0).stderr.matches("runs as a loop").count()
+}
+
+/// That of the general code.
+pub fn output(name: &str, text: &str) -> Result<String, String> {
     let outcome = Sandbox::with_file(name, text).tllp(&["run", "-O0", name]);
     if outcome.status == Some(0) { Ok(outcome.stdout) } else { Err(format!("{text}\n{}", outcome.stderr)) }
 }

@@ -7,6 +7,7 @@ mod constraints;
 mod control;
 mod datalog;
 mod deep_recursion;
+mod designs;
 mod determinate;
 mod intervals;
 mod llp;

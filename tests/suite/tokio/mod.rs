@@ -1,5 +1,6 @@
 //! Tokio with the other languages and with the tools. Its goals are tested by the file cases and the random tests.
 
+mod loops;
 mod tools;
 mod waveforms;
 
@@ -73,7 +74,7 @@ fn an_error_in_a_deferred_goal_names_the_predicate_that_it_is_written_in() {
 #[test]
 fn the_listing_shows_the_papers_instructions_and_interprets_no_goal() {
     let text = "p(N) :- keep(@N = N + 1), @write(N).\nmain :- N = 0, (skip, p(N) && #write(N)), fin(nl).";
-    let outcome = Sandbox::with_file("a.tokio", text).tllp(&["build", "--emit", "wam", "a.tokio"]);
+    let outcome = Sandbox::with_file("a.tokio", text).tllp(&["build", "-O0", "--emit", "wam", "a.tokio"]);
     let listing = &outcome.assert_status(0).stdout;
     for instruction in
         ["next p/1#", "wnext ", "keep p/1#", "fin main/0#", "sub_begin ", "sub_end ", "chop ", "get_tempvar "]

@@ -53,7 +53,7 @@ pub fn is_stored(predicate: &Predicate) -> bool {
     predicate.dynamic
         || clauses.len() > MOST_CLAUSES
         || clauses.len() > MOST_FACTS && clauses.iter().all(exposure::is_fact)
-        || clauses.iter().any(is_huge)
+        || !predicate.is_unfolded && clauses.iter().any(is_huge)
 }
 
 #[derive(Clone, Copy)]

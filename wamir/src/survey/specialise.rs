@@ -159,6 +159,7 @@ fn is_closure(source: Source, predicate: &Predicate, position: usize, depth: usi
     let calls = |clause: &SourceClause| calls_variable(source, clause, &clause.head_args()[position], depth);
     clauses.len() <= MOST_CLAUSES
         && !clauses.is_empty()
+        && !predicate.is_unfolded
         && !super::is_stored(predicate)
         && !predicate.takes_resources
         && is_variable_in_all(clauses, position)

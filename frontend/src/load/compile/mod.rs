@@ -47,6 +47,8 @@ pub struct Request {
     pub goal: Option<String>,
     /// Whether a tool will watch the run, for which Tokio goals must be marked.
     pub observed: bool,
+    /// It is not to be optimised, so Tokio simulations stay on their queues.
+    pub is_plain: bool,
     /// A top level will evaluate TAO forms, which may define any name anew.
     pub has_tao_top_level: bool,
     /// It is only checked, or runs at a top level, so it need not carry the files that it loads.
@@ -133,7 +135,7 @@ fn finish(request: &Request, mut loader: Loader, mut collector: Collector) -> Lo
     collector.reread_grammar_rules(&mut loader);
     collector.declare_resource_heads();
     collector.translate_tao(request.has_tao_top_level);
-    let tokio = collector.program.has_tokio.then(|| collector.translate_tokio(request.observed));
+    let tokio = collector.program.has_tokio.then(|| collector.translate_tokio(request.observed, request.is_plain));
     collector.declare_properties();
     collector.compile_lambdas();
     collector.check_exports(loader.exports());

@@ -5,9 +5,9 @@ use crate::tokio::{self, Translation, Untranslated};
 use rustc_hash::FxHashSet;
 
 impl Collector<'_> {
-    pub(super) fn translate_tokio(&mut self, observed: bool) -> Untranslated {
+    pub(super) fn translate_tokio(&mut self, observed: bool, is_plain: bool) -> Untranslated {
         let Translation { replaced, diagnostics, original } =
-            tokio::translate(&mut self.program, self.library, &self.sources, observed);
+            tokio::translate(&mut self.program, self.library, &self.sources, observed, is_plain);
         self.diagnostics.extend(diagnostics);
         let keys: FxHashSet<_> = replaced.iter().collect();
         self.bodies.retain(|body| !keys.contains(&body.key));

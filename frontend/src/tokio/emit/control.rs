@@ -4,7 +4,8 @@ use super::writer::{Flow, Writer};
 use super::{Procedure, construct, term};
 use crate::located::Located;
 use crate::tokio::analysis::{Queues, Uses};
-use crate::tokio::tree::{Goal, Value};
+use crate::tokio::clauses::qualified;
+use crate::tokio::tree::{Goal, Sight, Value};
 use crate::{Atom, Span, Term, atom};
 
 impl Writer<'_, '_> {
@@ -13,6 +14,7 @@ impl Writer<'_, '_> {
     }
 
     pub fn goal(&mut self, goal: &Goal, flow: &Flow) {
+        self.sight = goal.sight();
         match goal {
             Goal::And(goals) => self.conjunction(goals, flow),
             Goal::Local(_, goal) => self.goal(goal, flow),
@@ -39,6 +41,7 @@ impl Writer<'_, '_> {
             Goal::Next { strong, goal } => self.next(*strong, goal, flow),
             Goal::Repeat(waits, goals) => self.repeat(waits, goals, flow),
             Goal::Sometime(goal) => self.sometime(goal, flow),
+            Goal::Await(goals) => self.wait_for(goal, goals, flow),
             Goal::Chop(pieces) => self.chop(&pieces[0], &pieces[1], flow),
             _ => {
                 self.pass_other_queues(Queues::NONE, flow);
@@ -49,6 +52,7 @@ impl Writer<'_, '_> {
 
     /// A goal that adds to no queue.
     pub fn action(&mut self, goal: &Goal) {
+        self.sight = goal.sight();
         match goal {
             Goal::Cut => self.push("!", []),
             Goal::Not(goal) => {
@@ -60,6 +64,7 @@ impl Writer<'_, '_> {
                 let (list, item) = (self.value(list), Located::new(self.fresh(), Span::default()));
                 let each = self.branch(|writer| {
                     writer.undone(goal);
+                    writer.sight = Sight::Pairs;
                     let template = writer.value(template).term;
                     writer.unify(item.term.clone(), template);
                 });
@@ -67,14 +72,11 @@ impl Writer<'_, '_> {
             }
             Goal::Prolog { module, name, args, span } => {
                 let call = Located::compound(*name, args.iter().map(|arg| self.value(arg)).collect::<Vec<_>>(), *span);
-                self.goals.push(Located::compound(
-                    Atom::COLON,
-                    [Located::new(Term::Atom(*module), *span), call],
-                    *span,
-                ));
+                self.goals.push(qualified(*module, call));
             }
             Goal::Support { name, place, args } => {
-                let leading = [self.interval.clone()].into_iter().chain(place.map(|span| self.place_term(span)));
+                let leading =
+                    [self.interval.clone()].into_iter().chain(place.map(|span| self.clause().place_term(span)));
                 let args = leading.chain(self.values(args));
                 self.push(name, args);
             }
@@ -87,6 +89,10 @@ impl Writer<'_, '_> {
             Goal::Temporal(name, whole, value) => {
                 let args = [self.temporal(whole), self.value(value).term];
                 self.push(name, args);
+            }
+            Goal::IsReadyTest(value) => {
+                let passed = self.temporal(value);
+                self.push("is_ready_test", [passed]);
             }
             Goal::Store(place, value) => self.store(place, value),
             _ => unreachable!("this goal may add to a queue"),
@@ -143,7 +149,7 @@ impl Writer<'_, '_> {
     }
 
     /// A goal that is backtracked over at once, so that what it queues is lost.
-    fn undone(&mut self, goal: &Goal) {
+    pub fn undone(&mut self, goal: &Goal) {
         let scratch = self.new_flow(self.queues_of(goal));
         self.goal(goal, &scratch);
     }
@@ -159,7 +165,7 @@ impl Writer<'_, '_> {
     fn variable_goal(&mut self, goal: &Value, extra: &[Value], span: Span, flow: &Flow) {
         let extra: Vec<Term> = extra.iter().map(|arg| self.temporal(arg)).collect();
         let (written, callable) = (self.temporal(goal), self.fresh());
-        let (interval, place) = (self.interval.clone(), self.describe_variable(span));
+        let (interval, place) = (self.interval.clone(), self.clause().describe_variable(span));
         self.push(
             "callable_goal",
             [interval, place, written, Term::list(extra.into_iter(), Term::NIL), callable.clone()],

@@ -1,8 +1,9 @@
 //! Code for the goals that leave closures on the queues.
 
 use super::writer::{Flow, Writer};
-use super::{Procedure, construct, goal, if_then_else, term};
+use super::{Procedure, construct, goal, if_then_else, or_else, term};
 use crate::tokio::analysis::{Queues, Uses};
+use crate::tokio::clauses::interval;
 use crate::tokio::tree::{Goal, Queue};
 use crate::{Atom, Term, Var};
 
@@ -141,6 +142,23 @@ impl<'a> Writer<'_, 'a> {
         self.call(closure.procedure, closure.variables(), flow);
     }
 
+    /// As [`Writer::sometime`]. A test of values that are there is met once, and waits in the queue only once.
+    pub fn wait_for(&mut self, whole: &Goal, [is_ready, body]: &[Goal; 2], flow: &Flow) {
+        let closure = self.closure_for(body, Runs::Once, self.queues_of(whole));
+        self.define(&closure, body, Runs::Once, |writer, _, flow| {
+            let advanced = writer.advanced(&closure);
+            let waiter = Term::compound(closure.procedure.name, advanced);
+            let is_ready = writer.branch(|writer| writer.undone(is_ready));
+            let now = writer.branch(|writer| writer.opaque(body, flow));
+            let later = writer.branch(|writer| writer.enqueue_next(true, &closure, flow));
+            let is_new = goal("add_waiter", [writer.interval.clone(), waiter]);
+            let nothing = writer.branch(|writer| writer.pass_other_queues(Queues::NONE, flow));
+            let tested = or_else(now.clone(), if_then_else(is_new, later.clone(), nothing));
+            writer.goals.push(if_then_else(is_ready, tested, construct(Atom::SEMICOLON, [now, later])));
+        });
+        self.call(closure.procedure, closure.variables(), flow);
+    }
+
     /// The first piece's first tick runs in line, so a cut in it reaches the clause.
     pub fn chop(&mut self, first: &Goal, second: &Goal, flow: &Flow) {
         let queues = Queues::NEXT | self.queues_of(second);
@@ -177,12 +195,13 @@ impl<'a> Writer<'_, 'a> {
         flow: &Flow,
     ) {
         let [tick, probes, piece, enclosing_end, enclosing_goes_on, goes_on, ends] = [(); 7].map(|()| self.fresh());
+        let [enclosing_waiters, waiters] = [(); 2].map(|()| self.fresh());
         let enclosing = std::mem::replace(&mut self.interval, piece.clone());
         self.unify(
             enclosing.clone(),
-            term("$sub_begin", [tick.clone(), enclosing_end, enclosing_goes_on, probes.clone()]),
+            interval([tick.clone(), enclosing_end, enclosing_goes_on, probes.clone(), enclosing_waiters]),
         );
-        self.unify(piece.clone(), term("$sub_begin", [tick, end.clone(), goes_on, probes]));
+        self.unify(piece.clone(), interval([tick, end.clone(), goes_on, probes, waiters]));
         let own = self.new_flow(queues);
         pending(self, &own);
         self.interval = enclosing.clone();

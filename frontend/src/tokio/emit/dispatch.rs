@@ -4,7 +4,7 @@ use super::writer::{Flow, Origin, Writer};
 use super::{Emitter, Procedure, goal, if_then_else};
 use crate::tokio::analysis::{Queues, Uses};
 use crate::tokio::syntax;
-use crate::{Atom, Span, Term};
+use crate::{Atom, Span, Term, Var, atom};
 use rustc_hash::FxHashSet;
 
 /// A longer switch goes on in another predicate, as one with very many clauses would be kept as data.
@@ -80,20 +80,28 @@ impl Emitter<'_> {
         });
     }
 
+    /// Writes `is_test_code/1`, for the names of the goal arguments that only test values, and `is_reserved/2`.
+    pub(super) fn goal_classes(&mut self) {
+        let (module, name, span) = (self.source.module, atom!("is_test_code"), Span::default());
+        for code in &self.design.test_codes {
+            self.add(module, name, vec![Term::Atom(*code)], vec![goal("!", [])], span);
+        }
+        self.add(module, name, vec![Term::Var(Var(0))], vec![goal("fail", [])], span);
+        for (name, arity) in syntax::reserved() {
+            self.add(module, atom!("is_reserved"), vec![Term::Atom(name), Term::Int(arity as i64)], Vec::new(), span);
+        }
+    }
+
     /// Writes `select_goal/8`.
     pub(super) fn goal_selector(&mut self) {
         let definitions = self.design.definitions.iter().enumerate();
-        let compiled = definitions.filter_map(|(id, definition)| {
-            Some((definition.called_as?, definition.arity, Some(self.procedure_of(id))))
-        });
-        let goals: Vec<_> = compiled.chain(syntax::reserved().map(|(name, arity)| (name, arity, None))).collect();
+        let compiled = definitions
+            .filter_map(|(id, definition)| Some((definition.called_as?, definition.arity, self.procedure_of(id))));
+        let goals: Vec<_> = compiled.collect();
         let last = self.cases("select_goal", &goals, |writer, &(name, arity, procedure), flow| {
             let args = writer.fresh_terms(arity);
             let pattern = Term::compound(name, args.clone());
-            match procedure {
-                Some(procedure) => writer.call(procedure, args, flow),
-                None => writer.push("not_compiled", [pattern.clone()]),
-            }
+            writer.call(procedure, args, flow);
             pattern
         });
         self.case(last, |writer, flow| {

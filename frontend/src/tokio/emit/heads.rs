@@ -4,48 +4,13 @@ use super::writer::{Origin, Writer};
 use super::{Emitter, Procedure, goal, or_else, term};
 use crate::core::PredKey;
 use crate::tokio::analysis::{Queues, Uses};
-use crate::tokio::tree::{DefinitionId, Goal, Rule};
+use crate::tokio::selection::{Parameter, Selector, guard, is_atomic, parameters};
+use crate::tokio::tree::{DefinitionId, Goal, Rule, Sight};
 use crate::{Span, Term, Var};
 use rustc_hash::FxHashSet;
 
-const TESTS: &[&str] = &[
-    "var", "nonvar", "atom", "number", "integer", "float", "atomic", "compound", "==", "\\==", "@<", "@>", "@=<", "@>=",
-];
-
-/// What is taken from an argument before a clause is chosen, so that the choice needs no choice point.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Selector {
-    Nothing,
-    /// The principal functor of this tick's value.
-    Shape,
-    /// This tick's value and the rest.
-    Value,
-}
-
-/// The tests that a body starts with.
-fn guard(rule: &Rule) -> &[Goal] {
-    let is_test = |goal: &&Goal| match goal {
-        Goal::Prolog { name, .. } => TESTS.contains(&name.name()),
-        Goal::Not(goal) => matches!(**goal, Goal::Equal(..)),
-        _ => matches!(goal, Goal::Equal(..) | Goal::Arithmetic(..)),
-    };
-    let goals = rule.body.conjuncts();
-    &goals[..goals.iter().take_while(is_test).count()]
-}
-
-fn selectors(rules: &[Rule], arity: usize) -> Vec<Selector> {
-    let mut selectors = vec![Selector::Nothing; arity];
-    for rule in rules.iter().filter(|_| rules.len() > 1) {
-        let tested: FxHashSet<Var> = guard(rule).iter().flat_map(|test| Uses::of(test).0.into_keys()).collect();
-        for (selector, arg) in selectors.iter_mut().zip(&rule.args) {
-            *selector = (*selector).max(match arg {
-                Term::Var(var) if tested.contains(var) => Selector::Value,
-                Term::Var(_) => Selector::Nothing,
-                _ => Selector::Shape,
-            });
-        }
-    }
-    selectors
+fn selected<'t>(args: &'t [Term], parameters: &'t [Parameter]) -> impl Iterator<Item = (&'t Term, &'t Parameter)> {
+    args.iter().zip(parameters).filter(|(_, parameter)| parameter.selector != Selector::Nothing)
 }
 
 impl Emitter<'_> {
@@ -56,17 +21,17 @@ impl Emitter<'_> {
         if let Some(key) = definition.entry {
             Writer::new(self, &whole).entry(key, procedure);
         }
-        let selectors = selectors(&definition.rules, definition.arity);
+        let parameters = parameters(definition, self.source.library, self.design.passes_functions);
         let mut clauses = procedure;
-        if selectors.iter().any(|selector| *selector != Selector::Nothing) {
+        if parameters.iter().any(|parameter| parameter.selector != Selector::Nothing) {
             clauses.name = self.new_name(&definition.label);
-            Writer::new(self, &whole).selection(procedure, &selectors, clauses);
+            Writer::new(self, &whole).selection(procedure, &parameters, clauses);
         }
         for rule in &definition.rules {
             let mut uses = Uses::of(&rule.body);
             rule.args.iter().flat_map(Term::variables).for_each(|var| uses.note(var, true));
             let origin = Origin { label: &definition.label, var_count: rule.var_count, uses, span: rule.span };
-            Writer::new(self, &origin).rule(rule, &selectors, clauses, definition.rules.len() > 1);
+            Writer::new(self, &origin).rule(rule, &parameters, clauses, definition.rules.len() > 1);
         }
     }
 }
@@ -89,9 +54,11 @@ impl Writer<'_, '_> {
         if source.observed {
             self.push("set_clock", [outer_tick.clone(), Term::Int(0)]);
         }
-        self.push("top_interval", [self.interval.clone()]);
+        let noted = self.fresh();
+        self.push("top_interval", [self.interval.clone(), noted.clone()]);
         self.call(procedure, terms, &flow);
         self.push("ticks", [self.interval.clone()].into_iter().chain(flow.tails(Queues::ALL)).chain([results]));
+        self.push("note_tick", [noted]);
         if source.observed {
             let last_tick = self.fresh();
             self.push("set_clock", [last_tick, outer_tick]);
@@ -99,17 +66,23 @@ impl Writer<'_, '_> {
         self.emitter.add(key.module, key.name, values, self.goals, self.origin.span);
     }
 
-    fn selection(mut self, procedure: Procedure, selectors: &[Selector], clauses: Procedure) {
+    fn selection(mut self, procedure: Procedure, parameters: &[Parameter], clauses: Procedure) {
         let (args, flow) = (self.fresh_terms(procedure.arity), self.new_flow(procedure.queues));
         let (mut keys, mut rests) = (Vec::new(), Vec::new());
-        for (arg, selector) in args.iter().zip(selectors).filter(|(_, selector)| **selector != Selector::Nothing) {
-            let key = self.fresh();
-            if *selector == Selector::Shape {
-                self.push("shape", [arg.clone(), key.clone()]);
+        for (arg, parameter) in selected(&args, parameters) {
+            let mut key = self.fresh();
+            if parameter.selector == Selector::Shape {
+                match parameter.evaluates {
+                    true => self.push("value_shape", [arg.clone(), self.interval.clone(), key.clone()]),
+                    false => self.push("shape", [arg.clone(), key.clone()]),
+                }
             } else {
                 let rest = self.fresh();
                 self.split(arg.clone(), key.clone(), rest.clone());
                 rests.push(rest);
+                if parameter.evaluates {
+                    key = self.evaluate(arg.clone(), key, Sight::Values);
+                }
             }
             keys.push(key);
         }
@@ -117,21 +90,21 @@ impl Writer<'_, '_> {
         self.finish(procedure, args, &flow);
     }
 
-    fn rule(mut self, rule: &Rule, selectors: &[Selector], procedure: Procedure, has_rivals: bool) {
+    fn rule(mut self, rule: &Rule, parameters: &[Parameter], procedure: Procedure, has_rivals: bool) {
         self.find_momentary(&rule.body, &rule.args.iter().flat_map(Term::variables).collect::<Vec<_>>());
         let (mut keys, mut rests) = (Vec::new(), Vec::new());
-        for (pattern, selector) in
-            rule.args.iter().zip(selectors).filter(|(_, selector)| **selector != Selector::Nothing)
-        {
+        for (pattern, parameter) in selected(&rule.args, parameters) {
             let key = match pattern {
                 Term::Var(_) => self.fresh(),
                 Term::Compound(compound) => Term::compound(compound.name, self.fresh_terms(compound.args.len())),
                 _ => pattern.clone(),
             };
-            if *selector == Selector::Value {
+            if parameter.selector == Selector::Value {
                 let rest = self.fresh();
-                if let Term::Var(var) = pattern {
-                    self.known.splits.insert(*var, vec![(key.clone(), rest.clone())]);
+                match pattern {
+                    Term::Var(var) if parameter.evaluates => _ = self.known.selected.insert(*var, key.clone()),
+                    Term::Var(var) => _ = self.known.splits.insert(*var, vec![(key.clone(), rest.clone())]),
+                    _ => {}
                 }
                 rests.push(rest);
             }
@@ -139,7 +112,13 @@ impl Writer<'_, '_> {
         }
         let (args, pending) = self.name_parts(&rule.args, &mut FxHashSet::default());
         let mut seen = args.iter().flat_map(Term::variables).collect();
-        pending.into_iter().for_each(|(part, pattern)| self.match_pattern(part, pattern, &mut seen));
+        for (part, pattern) in pending {
+            let evaluates = args.iter().zip(parameters).any(|(arg, parameter)| *arg == part && parameter.evaluates);
+            match evaluates && is_atomic(pattern) {
+                true => self.push("match_value", [part, self.interval.clone(), pattern.clone()]),
+                false => self.match_pattern(part, pattern, &mut seen),
+            }
+        }
 
         let (flow, goals) = (self.new_flow(procedure.queues), rule.body.conjuncts());
         let (tests, others) = goals.split_at(if has_rivals { guard(rule).len() } else { 0 });
@@ -148,6 +127,7 @@ impl Writer<'_, '_> {
             self.action(test);
         }
         self.checks_operands = true;
+        self.known.selected.clear();
         self.conjunction(others, &flow);
         self.finish(procedure, [keys, args, rests].concat(), &flow);
     }

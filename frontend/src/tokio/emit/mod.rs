@@ -12,20 +12,11 @@ mod writer;
 
 use super::Source;
 use super::analysis::{Effects, Queues};
+use super::clauses::{Emitted, all, construct, goal, if_then_else, or_else, term};
 use super::tree::Design;
-use crate::core::PredKey;
 use crate::located::Located;
-use crate::{Atom, Span, Term, Var};
+use crate::{Atom, Span, Term};
 use rustc_hash::FxHashMap;
-
-/// A generated clause. Its body's names are looked up in the module of the generated code.
-pub struct Emitted {
-    pub key: PredKey,
-    pub head: Term,
-    pub body: Term,
-    pub var_count: u32,
-    pub span: Span,
-}
 
 /// A generated predicate that takes some terms, the interval and the tails of these queues.
 #[derive(Clone, Copy)]
@@ -38,7 +29,7 @@ struct Procedure {
 struct Emitter<'a> {
     source: &'a Source<'a>,
     design: &'a Design,
-    effects: Effects,
+    effects: &'a Effects,
     clauses: Vec<Emitted>,
     /// The functor of each kind of closure, and the code that it runs.
     closures: Vec<(Atom, Procedure)>,
@@ -46,13 +37,14 @@ struct Emitter<'a> {
     numbers: FxHashMap<String, usize>,
 }
 
-pub fn emit(source: &Source, design: &Design, effects: Effects) -> Vec<Emitted> {
+pub fn emit(source: &Source, design: &Design, effects: &Effects) -> Vec<Emitted> {
     let mut emitter =
         Emitter { source, design, effects, clauses: Vec::new(), closures: Vec::new(), numbers: FxHashMap::default() };
     (0..design.definitions.len()).for_each(|id| emitter.definition(id));
     emitter.queue_runner();
     if design.calls_variables {
         emitter.goal_selector();
+        emitter.goal_classes();
     }
     if design.records_waveforms {
         emitter.static_places();
@@ -76,40 +68,6 @@ impl Emitter<'_> {
     }
 
     fn add(&mut self, module: Atom, name: Atom, args: Vec<Term>, goals: Vec<Located>, span: Span) {
-        let key = PredKey { module, name, arity: args.len() as u32 };
-        let mut numbers = FxHashMap::default();
-        let mut renumber = |var| {
-            let count = numbers.len() as u32;
-            Term::Var(Var(*numbers.entry(var).or_insert(count)))
-        };
-        let head = Term::compound(name, args).substitute(&mut renumber);
-        let body = Located::conjunction(goals, span).term.substitute(&mut renumber);
-        self.clauses.push(Emitted { key, head, body, var_count: numbers.len() as u32, span });
+        self.clauses.push(Emitted::new(module, name, args, goals, span));
     }
-}
-
-fn term(name: &str, args: impl IntoIterator<Item = Term>) -> Term {
-    Term::compound(Atom::new(name), args.into_iter().collect())
-}
-
-/// A goal that has no place in the source.
-fn goal(name: &str, args: impl IntoIterator<Item = Term>) -> Located {
-    Located::new(term(name, args), Span::default())
-}
-
-fn construct(name: Atom, parts: impl IntoIterator<Item = Located>) -> Located {
-    Located::compound(name, parts, Span::default())
-}
-
-fn all(goals: Vec<Located>) -> Located {
-    Located::conjunction(goals, Span::default())
-}
-
-fn if_then_else(condition: Located, then: Located, otherwise: Located) -> Located {
-    construct(Atom::SEMICOLON, [construct(Atom::ARROW, [condition, then]), otherwise])
-}
-
-/// Runs `fallback` if `first` fails.
-fn or_else(first: Located, fallback: Located) -> Located {
-    if_then_else(first, all(Vec::new()), fallback)
 }

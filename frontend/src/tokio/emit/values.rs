@@ -3,20 +3,10 @@
 use super::writer::Writer;
 use super::{Emitter, all, construct, goal, if_then_else, term};
 use crate::located::Located;
-use crate::tokio::tree::{Static, Value};
-use crate::{Atom, Span, Term, Var, atom};
-
-/// Where all static variables are when some are named at run time.
-const SHARED_GLOBAL: &str = "$*";
-
-fn global_of(name: Atom, arity: usize) -> Term {
-    Term::Atom(Atom::new(&format!("$*{}/{arity}", name.name())))
-}
-
-/// The temporal term that is this value at every tick.
-pub fn constant(value: Term) -> Term {
-    if matches!(value, Term::Var(_) | Term::Compound(_)) { term("$c", [value]) } else { value }
-}
+use crate::tokio::clauses::{builtin, constant};
+use crate::tokio::statics::Location;
+use crate::tokio::tree::{Sight, Static, Value};
+use crate::{Span, Term, Var, atom};
 
 impl Writer<'_, '_> {
     /// This tick's value.
@@ -26,7 +16,7 @@ impl Writer<'_, '_> {
             Value::Plain(plain) => plain.clone(),
             Value::Saved(var) => unplaced(Term::Var(*var)),
             Value::Variable { var, .. } if self.momentary.contains(var) => unplaced(Term::Var(*var)),
-            Value::Variable { var, ahead, .. } => unplaced(self.split_at(*var, *ahead, None).0),
+            Value::Variable { var, ahead, .. } => unplaced(self.read(*var, *ahead)),
             Value::Structure(name, parts, span) => {
                 Located::compound(*name, parts.iter().map(|part| self.value(part)).collect::<Vec<_>>(), *span)
             }
@@ -48,6 +38,26 @@ impl Writer<'_, '_> {
                 unplaced(result)
             }
         }
+    }
+
+    /// A variable's value some ticks from now. It may stand for a function, which is then evaluated.
+    fn read(&mut self, var: Var, ahead: usize) -> Term {
+        if let Some(value) = self.known.selected.get(&var).filter(|_| ahead == 0 && self.sight == Sight::Values) {
+            return value.clone();
+        }
+        let now = self.split_at(var, ahead, None).0;
+        if !self.emitter.design.passes_functions || self.sight == Sight::Terms {
+            return now;
+        }
+        let whole = self.later(var, ahead);
+        self.evaluate(whole, now, self.sight)
+    }
+
+    pub fn evaluate(&mut self, whole: Term, now: Term, sight: Sight) -> Term {
+        let (value, sight) = (self.fresh(), term(if sight == Sight::Values { "values" } else { "pairs" }, []));
+        let evaluated = goal("evaluate", [whole, sight, self.interval.clone(), value.clone()]);
+        self.goals.push(if_then_else(goal("compound", [now.clone()]), evaluated, goal("=", [value.clone(), now])));
+        value
     }
 
     pub fn values(&mut self, values: &[Value]) -> Vec<Term> {
@@ -76,7 +86,7 @@ impl Writer<'_, '_> {
                 if self.checks_operands && self.known.bound.insert((*var, *ahead)) {
                     let args = [
                         self.interval.clone(),
-                        self.describe_variable(*span),
+                        self.clause().describe_variable(*span),
                         term("no_value", [Term::Int(*ahead as i64)]),
                     ];
                     self.goals.push(if_then_else(goal("var", [operand.clone()]), goal("raise", args), all(Vec::new())));
@@ -87,19 +97,14 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Such as `counter.tokio:3: N`.
-    pub fn describe_variable(&self, span: Span) -> Term {
-        let is_name = |text: &&str| !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let name = self.emitter.source.sources.text(span).filter(is_name).unwrap_or("a variable");
-        Term::Atom(Atom::new(&format!("{}: {name}", self.place(span))))
-    }
-
     pub fn equate(&mut self, left: &Value, right: &Value) {
         let (target, other) = if matches!(left, Value::Variable { .. }) { (left, right) } else { (right, left) };
         let other = self.value(other).term;
         let value = match target {
             // The value goes straight into the new cell.
-            Value::Variable { var, ahead, .. } if !self.momentary.contains(var) => {
+            Value::Variable { var, ahead, .. }
+                if !self.momentary.contains(var) && !self.emitter.design.passes_functions =>
+            {
                 let suggested = (!matches!(other, Term::Compound(_))).then(|| other.clone());
                 self.split_at(*var, *ahead, suggested).0
             }
@@ -110,69 +115,55 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn locate(&mut self, place: &Static) -> (Term, Option<Term>, Term) {
+    fn locate(&mut self, place: &Static) -> Location {
+        let sight = std::mem::replace(&mut self.sight, Sight::Values);
         let indices = self.values(&place.indices);
-        self.emitter.locate(place.name, indices)
+        self.sight = sight;
+        self.emitter.design.locate(place.name, indices)
     }
 
     fn load(&mut self, place: &Static) -> Term {
-        let ((global, key, name), value) = (self.locate(place), self.fresh());
-        let (interval, at) = (self.interval.clone(), self.place_term(place.span));
-        match key {
-            None => self.push("load", [interval, at, global, name, value.clone()]),
-            Some(key) => self.push("load_indexed", [interval, at, global, key, name, value.clone()]),
+        let (location, value, at) = (self.locate(place), self.fresh(), self.clause().place_term(place.span));
+        match location.access("$element", &value, self.interval.clone(), at.clone()) {
+            Some(access) => self.goals.push(access),
+            None => self
+                .push("load", [self.interval.clone(), at, Term::Atom(location.global), location.name, value.clone()]),
         }
         value
     }
 
     pub fn store(&mut self, place: &Static, value: &Value) {
-        let ((global, key, _), value) = (self.locate(place), self.value(value).term);
-        match key {
-            None => self.push(":", [Term::Atom(Atom::SYSTEM), term("b_setval", [global, value])]),
-            Some(key) => {
-                self.push("store_indexed", [self.interval.clone(), self.place_term(place.span), global, key, value])
-            }
-        }
+        let (location, value) = (self.locate(place), self.value(value).term);
+        let access =
+            location.access("$put_element", &value, self.interval.clone(), self.clause().place_term(place.span));
+        self.goals.push(access.unwrap_or_else(|| builtin("b_setval", [Term::Atom(location.global), value])));
     }
 }
 
 impl Emitter<'_> {
-    /// A static variable's global variable, its key within that if it has one, and the name that the program uses.
-    fn locate(&self, name: Option<Atom>, mut indices: Vec<Term>) -> (Term, Option<Term>, Term) {
-        let whole = name.map_or_else(|| indices[0].clone(), |name| Term::compound(name, indices.clone()));
-        match name.filter(|_| !self.design.computes_static_names) {
-            None => (term(SHARED_GLOBAL, []), Some(whole.clone()), whole),
-            Some(name) if indices.len() > 1 => (global_of(name, indices.len()), Some(whole.clone()), whole),
-            Some(name) => (global_of(name, indices.len()), indices.pop(), whole),
-        }
-    }
-
     /// Writes `static_place/3`, by which a recording finds the static variables among its signals.
     pub(super) fn static_places(&mut self) {
         let variables = |count: usize| (0..count as u32).map(|number| Term::Var(Var(number))).collect();
         let places: Vec<_> = match self.design.computes_static_names {
-            true => vec![self.locate(None, variables(1))],
-            false => {
-                self.design.statics.iter().map(|&(name, arity)| self.locate(Some(name), variables(arity))).collect()
-            }
+            true => vec![self.design.locate(None, variables(1))],
+            false => self
+                .design
+                .statics
+                .iter()
+                .map(|&(name, arity)| self.design.locate(Some(name), variables(arity)))
+                .collect(),
         };
         let (module, name, span) = (self.source.module, atom!("static_place"), Span::default());
-        for (global, key, whole) in places {
+        for Location { global, key, name: whole } in places {
             let key = key.map_or(term("plain", []), |key| term("key", [key]));
-            self.add(module, name, vec![whole, global, key], Vec::new(), span);
+            self.add(module, name, vec![whole, Term::Atom(global), key], Vec::new(), span);
         }
         self.add(module, name, variables(3), vec![goal("fail", [])], span);
     }
 
     /// Writes `declare_statics/0`, which must run before any is used.
     pub(super) fn declare_statics(&mut self) {
-        let declare = |&(name, arity): &(Atom, usize)| {
-            goal(if arity == 0 { "declare_plain" } else { "declare_indexed" }, [global_of(name, arity)])
-        };
-        let goals = match self.design.computes_static_names {
-            true => vec![goal("declare_indexed", [term(SHARED_GLOBAL, [])])],
-            false => self.design.statics.iter().map(declare).collect(),
-        };
+        let goals = self.design.globals().into_iter().map(|global| goal("declare", [Term::Atom(global)])).collect();
         self.add(self.source.module, atom!("declare_statics"), Vec::new(), goals, Span::default());
     }
 }

@@ -3,8 +3,9 @@
 use super::{Emitter, Procedure, all, goal, if_then_else, or_else, term};
 use crate::located::Located;
 use crate::tokio::analysis::{Queues, Uses};
-use crate::tokio::tree::{Goal, Queue};
-use crate::{Atom, Span, Term, Var};
+use crate::tokio::places::Clause;
+use crate::tokio::tree::{Goal, Queue, Sight};
+use crate::{Span, Term, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Beyond this many in a clause, temporal terms are split by a call, which is less code.
@@ -36,6 +37,8 @@ pub struct Known {
     pub splits: FxHashMap<Var, Vec<(Term, Term)>>,
     /// The variables whose value so many ticks ahead is bound.
     pub bound: FxHashSet<(Var, usize)>,
+    /// While a guard is written: the values by which its clause has been chosen.
+    pub selected: FxHashMap<Var, Term>,
 }
 
 pub struct Writer<'e, 'a> {
@@ -50,6 +53,8 @@ pub struct Writer<'e, 'a> {
     pub repeats: bool,
     /// Whether operands are tested for a value. The tests would hide that guards exclude one another.
     pub checks_operands: bool,
+    /// That of the goal whose values are being written.
+    pub sight: Sight,
     var_count: u32,
     splits_in_line: usize,
 }
@@ -65,6 +70,7 @@ impl<'e, 'a> Writer<'e, 'a> {
             momentary: FxHashSet::default(),
             repeats: false,
             checks_operands: true,
+            sight: Sight::Terms,
             var_count: origin.var_count + 1,
             splits_in_line: 0,
         }
@@ -168,17 +174,8 @@ impl<'e, 'a> Writer<'e, 'a> {
         }
     }
 
-    /// A place in the source, for a message.
-    pub fn place(&self, span: Span) -> String {
-        let sources = self.emitter.source.sources;
-        let span = if span.file == 0 { self.origin.span } else { span };
-        // Only the name, so that an executable does not depend on where it was built.
-        let name = sources.file(span).and_then(|file| file.path.file_name());
-        name.map_or_else(|| "the goal".into(), |name| format!("{}:{}", name.display(), sources.line(span)))
-    }
-
-    pub fn place_term(&self, span: Span) -> Term {
-        Term::Atom(Atom::new(&self.place(span)))
+    pub fn clause(&self) -> Clause<'a> {
+        Clause(self.emitter.source.sources, self.origin.span)
     }
 
     /// Adds the clause to a procedure.

@@ -1,9 +1,10 @@
 //! Calls of predicates, and goals that are passed as arguments.
 
-use super::values::Reading;
+use super::values::{Reading, is_conditional};
 use super::{Parsed, Parser, is_table};
-use crate::core::{MetaArg, PredKey};
+use crate::core::{MetaArg, PredKey, Predicate, SourceClause};
 use crate::located::Located;
+use crate::tokio::selection::is_atomic;
 use crate::tokio::syntax;
 use crate::tokio::tree::{DefinitionId, Goal, Value};
 use crate::{Atom, Diagnostic, Span, Term, atom};
@@ -25,10 +26,10 @@ impl Parser<'_> {
             ("vcd", 2) if own.is_none() => return self.waveform(&goal),
             _ => match own.and_then(|key| self.ids.get(&key)) {
                 Some(&definition) => self.tokio_call(definition, &goal)?,
-                None if own.and_then(|key| self.source.program.get(key)).is_some_and(is_table) => {
-                    self.table_call(name, &goal)?
-                }
-                None => self.prolog_call(name, &goal)?,
+                None => match own.and_then(|key| self.source.program.get(key)).filter(|own| is_table(own)) {
+                    Some(table) => self.table_call(table, name, &goal)?,
+                    None => self.prolog_call(name, &goal)?,
+                },
             },
         };
         Ok(self.observed(&goal, call))
@@ -54,13 +55,13 @@ impl Parser<'_> {
     fn tokio_call(&mut self, definition: DefinitionId, goal: &Located) -> Parsed<Goal> {
         let argument = |(index, arg): (usize, Located)| match self.goal_parameters.contains(&(definition, index)) {
             true => self.goal_argument(&arg),
-            false => self.value(&arg, Reading::Argument),
+            false => self.passed(&arg),
         };
         Ok(Goal::Call { definition, args: goal.args().enumerate().map(argument).collect::<Parsed<_>>()? })
     }
 
     /// Compiles a goal that the callee will run. The callee can still look at the term.
-    fn goal_argument(&mut self, goal: &Located) -> Parsed<Value> {
+    pub(super) fn goal_argument(&mut self, goal: &Located) -> Parsed<Value> {
         let written = self.value(goal, Reading::Data)?;
         if let Term::Var(var) = goal.term {
             self.goal_variables.insert(var);
@@ -75,10 +76,18 @@ impl Parser<'_> {
     }
 
     /// The facts are ground, so matching one fixes each variable for good.
-    fn table_call(&mut self, name: Atom, goal: &Located) -> Parsed<Goal> {
-        let call = self.prolog_call(name, goal)?;
+    fn table_call(&mut self, table: &Predicate, name: Atom, goal: &Located) -> Parsed<Goal> {
+        let mut call = self.prolog_call(name, goal)?;
         let mut held = Vec::new();
-        if let Goal::Prolog { args, .. } = &call {
+        if let Goal::Prolog { args, .. } = &mut call {
+            for (index, written) in goal.args().enumerate() {
+                let is_constant =
+                    |fact: &SourceClause| fact.head.callable().is_some_and(|(_, row)| is_atomic(&row[index]));
+                let is_function = self.is_arithmetic(&written) || is_conditional(&written.term);
+                if is_function && table.clauses.iter().all(is_constant) {
+                    args[index] = self.evaluated(&written)?;
+                }
+            }
             let mut pending: Vec<&Value> = args.iter().collect();
             while let Some(value) = pending.pop() {
                 match value {
@@ -146,7 +155,7 @@ impl Parser<'_> {
             }
         }
         self.design.calls_variables = true;
-        let extra = extra.iter().map(|arg| self.value(arg, Reading::Argument)).collect::<Parsed<_>>()?;
+        let extra = extra.iter().map(|arg| self.passed(arg)).collect::<Parsed<_>>()?;
         Ok(Goal::Variable { goal: self.value(goal, Reading::Argument)?, extra, span: goal.span })
     }
 

@@ -9,10 +9,12 @@ use crate::{Atom, Construct, Diagnostic, Span, Term, Var, atom};
 impl Parser<'_> {
     /// A goal with an error is reported and stands for `true`.
     pub(super) fn goal(&mut self, goal: &Located) -> Goal {
-        self.nested(goal.span, |parser| parser.construct(goal)).unwrap_or_else(|error| {
-            self.diagnostics.push(error);
-            Goal::TRUE
-        })
+        self.nested(goal.span, |parser| parser.after_conditionals(|parser| parser.construct(goal))).unwrap_or_else(
+            |error| {
+                self.diagnostics.push(error);
+                Goal::TRUE
+            },
+        )
     }
 
     fn boxed(&mut self, goal: &Located, index: usize) -> Box<Goal> {

@@ -2,6 +2,7 @@
 
 mod calls;
 mod embedded;
+mod functions;
 mod goals;
 mod shown;
 mod values;
@@ -39,6 +40,8 @@ struct Parser<'a> {
     module: Atom,
     var_count: u32,
     goal_variables: FxHashSet<Var>,
+    /// The goals that give the conditional values of the goal being read, each with the variable that it sets.
+    conditionals: Vec<(Var, Goal)>,
     depth: usize,
 }
 
@@ -83,6 +86,7 @@ impl<'a> Parser<'a> {
             module: Atom::USER,
             var_count: 0,
             goal_variables: FxHashSet::default(),
+            conditionals: Vec::new(),
             depth: 0,
         }
     }

@@ -3,7 +3,7 @@
 use super::{Parsed, Parser};
 use crate::located::Located;
 use crate::tokio::tree::{Static, Value};
-use crate::{Atom, Diagnostic, Term};
+use crate::{Atom, Diagnostic, Span, Term, atom};
 
 /// Which functions a term may hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,8 +16,27 @@ pub enum Reading {
     Evaluated { ahead: usize },
 }
 
-fn is_prefixed(term: &Term) -> bool {
+pub fn is_prefixed(term: &Term) -> bool {
     matches!(term.callable(), Some((Atom::NEXT | Atom::STAR, [_])))
+}
+
+/// The condition and the two values of `if C then A else B`, which may also be written `if(C) then A else B`.
+pub fn conditional(term: &Located) -> Option<[Located; 3]> {
+    let (keyword, then) = (atom!("if"), atom!("then"));
+    let (condition, values) = match term.functor()? {
+        (name, 1) if name == keyword && term.arg(0).is(then, 2) => (term.arg(0).arg(0), term.arg(0).arg(1)),
+        (name, 2)
+            if name == then && term.arg(0).functor().is_some_and(|(name, arity)| name == keyword && arity > 0) =>
+        {
+            (Located::conjunction(term.arg(0).args().collect(), term.arg(0).span), term.arg(1))
+        }
+        _ => return None,
+    };
+    values.is(atom!("else"), 2).then(|| [condition, values.arg(0), values.arg(1)])
+}
+
+pub fn is_conditional(term: &Term) -> bool {
+    conditional(&Located::new(term.clone(), Span::default())).is_some()
 }
 
 impl Parser<'_> {
@@ -31,10 +50,13 @@ impl Parser<'_> {
 
     pub(super) fn value(&mut self, term: &Located, reading: Reading) -> Parsed<Value> {
         let ahead = if let Reading::Evaluated { ahead } = reading { ahead } else { 0 };
+        if let Some(parts) = conditional(term).filter(|_| matches!(reading, Reading::Evaluated { .. })) {
+            return self.nested(term.span, |parser| parser.conditional_value(&parts, ahead));
+        }
         let acts = |part: &Term| match reading {
             Reading::Data => false,
             Reading::Argument => is_prefixed(part),
-            Reading::Evaluated { .. } => is_prefixed(part) || self.is_function(part),
+            Reading::Evaluated { .. } => is_prefixed(part) || self.is_function(part) || is_conditional(part),
         };
         let name = match &term.term {
             Term::Var(var) => return Ok(Value::Variable { var: *var, ahead, span: term.span }),
@@ -66,7 +88,7 @@ impl Parser<'_> {
     }
 
     /// `key-1` is a pair and not a subtraction.
-    fn may_be_number(&self, value: &Value) -> bool {
+    pub(super) fn may_be_number(&self, value: &Value) -> bool {
         match value {
             Value::Plain(Located { term: Term::Atom(name), .. }) => self.source.library.is_evaluable(*name, 0),
             Value::Plain(Located { term: Term::Compound(_), .. }) | Value::Structure(..) => false,

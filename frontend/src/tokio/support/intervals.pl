@@ -1,22 +1,23 @@
-% Intervals and the clock. At each tick an interval is '$sub_begin'(Tick, End, GoesOn, Probes):
+% Intervals and the clock. At each tick an interval is '$sub_begin'(Tick, End, GoesOn, Probes, Waiters):
 %
-%   End     its last tick, once that is settled
-%   GoesOn  true once it is known not to end at this tick
-%   Probes  an open list of what to record when the tick is over, which all intervals share
+%   End      its last tick, once that is settled
+%   GoesOn   true once it is known not to end at this tick
+%   Probes   an open list of what to record when the tick is over, which all intervals share
+%   Waiters  an open list of the tests of <> that have been queued for the next tick
 %
 % A queue is a chain of closures that ends in a variable, its tail. The compiler writes run/8, which runs a queue and
 % whatever is added to it meanwhile: run(Queue, Interval, Next0, Next, Keep0, Keep, Fin0, Fin).
 
-top_interval('$sub_begin'(0, _, _, _)).
+top_interval('$sub_begin'(0, _, _, _, _), OuterTick) :- noted_tick(OuterTick), note_tick(0).
 
-empty('$sub_begin'(Tick, End, GoesOn, _)) :- var(GoesOn), End = Tick.
+empty('$sub_begin'(Tick, End, GoesOn, _, _)) :- var(GoesOn), End = Tick.
 
-not_empty('$sub_begin'(Tick, End, GoesOn, _)) :- ( var(End) -> GoesOn = true ; End > Tick ).
+not_empty('$sub_begin'(Tick, End, GoesOn, _, _)) :- ( var(End) -> GoesOn = true ; End > Tick ).
 
-skip('$sub_begin'(Tick, End, _, _)) :- End is Tick + 1.
+skip('$sub_begin'(Tick, End, _, _, _)) :- End is Tick + 1.
 
 length(Interval, Place, Length) :-
-    Interval = '$sub_begin'(Tick, End, _, _),
+    Interval = '$sub_begin'(Tick, End, _, _, _),
     (   integer(Length) -> ( Length > 0 -> End is Tick + Length ; Length =:= 0, empty(Interval) )
     ;   nonvar(Length) -> raise(Interval, Place, type_error(integer, Length))
     ;   nonvar(End) -> Length is End - Tick
@@ -27,15 +28,24 @@ length(Interval, Place, Length) :-
 count_from(Count, Count).
 count_from(Count, Later) :- Next is Count + 1, count_from(Next, Later).
 
+% add_waiter(Interval, Waiter): fails if the same test is queued already. Looking only so far keeps a tick's work linear.
+add_waiter('$sub_begin'(_, _, _, _, Waiters), Waiter) :- add_waiter(Waiters, Waiter, 64).
+
+add_waiter(Waiters, Waiter, Left) :-
+    (   var(Waiters) -> Waiters = [Waiter|_]
+    ;   Left =:= 0 -> true
+    ;   Waiters = [Other|Others], Other \== Waiter, Fewer is Left - 1, add_waiter(Others, Waiter, Fewer)
+    ).
+
 % sub_end(Piece, Started, Enclosing, NextTail, Keep, KeepTail, Fin, FinTail, Ends): ends the tick of a chop's first
 % piece.
 sub_end(Piece, Started, Enclosing, NextTail, Keep, KeepTail, Fin, FinTail, Ends) :-
-    Piece = '$sub_begin'(Tick, End, GoesOn, _),
+    Piece = '$sub_begin'(Tick, End, GoesOn, _, _),
     (   nonvar(End) -> true
     ;   nonvar(GoesOn) -> true
     ;   Started == now -> GoesOn = true
     % Going on would fail before anything could be noticed.
-    ;   var(Keep), Enclosing = '$sub_begin'(_, Last, _, _), nonvar(Last), Last =:= Tick -> End = Tick
+    ;   var(Keep), Enclosing = '$sub_begin'(_, Last, _, _, _), nonvar(Last), Last =:= Tick -> End = Tick
     ;   End = Tick
     ;   GoesOn = true
     ),
@@ -47,7 +57,7 @@ sub_end(Piece, Started, Enclosing, NextTail, Keep, KeepTail, Fin, FinTail, Ends)
 % ticks(Interval, Next, NextTail, Keep, KeepTail, Fin, FinTail, Results): ends the tick of a top interval, and runs
 % the later ones.
 ticks(Interval, Next, NextTail, Keep, KeepTail, Fin, FinTail, Results) :-
-    Interval = '$sub_begin'(Tick, End, GoesOn, Probes),
+    Interval = '$sub_begin'(Tick, End, GoesOn, Probes, _),
     (   nonvar(End) -> true
     ;   nonvar(GoesOn) -> true
     % With nothing left to run, going on would only repeat the answer.
@@ -63,7 +73,8 @@ ticks(Interval, Next, NextTail, Keep, KeepTail, Fin, FinTail, Results) :-
         ( var(Probes) -> true ; record(Probes) ),
         ( Results == [] -> LaterResults = [] ; follow(Results, LaterResults) ),
         LaterTick is Tick + 1,
-        Later = '$sub_begin'(LaterTick, End, _, _),
+        note_tick(LaterTick),
+        Later = '$sub_begin'(LaterTick, End, _, _, _),
         run(Next, Later, Next1, NextTail1, Keep1, KeepTail1, Fin1, FinTail1),
         ticks(Later, Next1, NextTail1, Keep1, KeepTail1, Fin1, FinTail1, LaterResults)
     ).

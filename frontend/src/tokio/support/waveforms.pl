@@ -1,12 +1,12 @@
-% Value change dumps (IEEE 1364). A recording is waveform(File, Alias, Signals, Values, Size, Position): the values
-% written last, and how far the file went then. A longer file holds ticks that backtracking has undone.
+% Value change dumps (IEEE 1364). A recording is waveform(File, Alias, Signals, Values, Size): the values
+% written last, and how long the file was then. A longer file holds ticks that backtracking has undone.
 
-start_waveform(Interval, Place, File, Written, waveform(File, Alias, Signals, Values, Size, Position)) :-
+start_waveform(Interval, Place, File, Written, waveform(File, Alias, Signals, Values, Size)) :-
     ( system:is_list(Written) -> true ; raise(Interval, Place, type_error(list, Written)) ),
     signals(Written, Interval, Place, 0, Signals, Values),
     ( var(File) -> raise(Interval, Place, instantiation_error) ; true ),
     system:format(atom(Alias), '$vcd ~w', [File]),
-    Interval = '$sub_begin'(_, _, _, Probes),
+    Interval = '$sub_begin'(_, _, _, Probes, _),
     check_unused(Probes, Alias, Interval, Place, File),
     ( system:is_stream(Alias) -> close(Alias) ; true ),
     open(File, write, _, [alias(Alias)]),
@@ -14,7 +14,7 @@ start_waveform(Interval, Place, File, Written, waveform(File, Alias, Signals, Va
     plain_names(Signals, Names),
     declare_signals(Signals, Names, 1, [], Names, Alias),
     system:format(Alias, '$upscope $end~n$enddefinitions $end~n', []),
-    extent(Alias, Size, Position).
+    system:character_count(Alias, Size).
 
 signals([], _, _, _, [], []).
 signals([Written|Others], Interval, Place, Number, [signal(Name, Kind, Code)|Signals], ['$unwritten'|Values]) :-
@@ -64,17 +64,15 @@ printable([Code|Codes], [Shown|Word]) :-
     ( Code > 32, Code < 127, Code =\= 0'$, Code =\= 0'\\, Code =\= 0'[, Code =\= 0'] -> Shown = Code ; Shown = 0'_ ),
     printable(Codes, Word).
 
-extent(Alias, Size, Position) :- system:character_count(Alias, Size), once(stream_property(Alias, position(Position))).
-
 % probe(Interval, Place, Written, Before, After): asks for the signals to be recorded when the tick is over.
 probe(Interval, Place, Written, Before, After) :-
-    Interval = '$sub_begin'(_, _, _, Probes),
-    Before = waveform(File, Alias, _, _, _, _),
+    Interval = '$sub_begin'(_, _, _, Probes, _),
+    Before = waveform(File, Alias, _, _, _),
     check_unused(Probes, Alias, Interval, Place, File),
     add_probe(Probes, probe(Interval, Place, Written, Before, After)).
 
 check_unused(Probes, _, _, _, _) :- var(Probes), !.
-check_unused([probe(_, _, _, waveform(_, Used, _, _, _, _), _)|Probes], Alias, Interval, Place, File) :-
+check_unused([probe(_, _, _, waveform(_, Used, _, _, _), _)|Probes], Alias, Interval, Place, File) :-
     ( Used == Alias -> raise(Interval, Place, permission_error(record_twice_in, source_sink, File)) ; true ),
     check_unused(Probes, Alias, Interval, Place, File).
 
@@ -83,34 +81,37 @@ add_probe([_|Probes], Probe) :- add_probe(Probes, Probe).
 
 record(Probes) :- var(Probes), !.
 record([probe(Interval, Place, Written, Before, After)|Probes]) :-
-    Interval = '$sub_begin'(Tick, End, _, _),
-    Before = waveform(File, Alias, Signals, Old, Size, Position),
+    Interval = '$sub_begin'(Tick, End, _, _, _),
+    Before = waveform(File, Alias, Signals, Old, Size),
     signal_values(Signals, Written, Interval, Place, New),
-    rewind(File, Alias, Size, Position),
-    (   New == Old
-    ->  After = Before
-    ;   system:format(Alias, '#~d~n', [Tick]),
-        write_changes(Signals, Old, New, Alias),
-        extent(Alias, NewSize, NewPosition),
-        After = waveform(File, Alias, Signals, New, NewSize, NewPosition)
+    (   write_changes_quickly(Alias, Size, Tick, Signals, Old, New, Reached)
+    ->  NewSize = Reached
+    ;   rewind(File, Alias, Size),
+        ( New == Old -> true ; system:format(Alias, '#~d~n', [Tick]), write_changes(Signals, Old, New, Alias) ),
+        system:character_count(Alias, NewSize)
     ),
+    After = waveform(File, Alias, Signals, New, NewSize),
     % The closing time gives the last tick its width.
     ( End == Tick -> Closing is Tick + 1, system:format(Alias, '#~d~n', [Closing]), close(Alias) ; true ),
     record(Probes).
 
-rewind(_, Alias, Size, _) :- system:is_stream(Alias), system:character_count(Alias, Size), !.
-rewind(File, Alias, _, Position) :-
+rewind(_, Alias, Size) :- system:is_stream(Alias), system:character_count(Alias, Size), !.
+rewind(File, Alias, Size) :-
     ( system:is_stream(Alias) -> true ; open(File, update, _, [alias(Alias)]) ),
-    set_stream_position(Alias, Position),
+    % The file is ASCII, so it has a byte for each character.
+    set_stream_position(Alias, '$stream_position'(Size, 1, 0, Size)),
     system:set_end_of_stream(Alias).
 
 signal_values([], _, _, _, []).
 signal_values([signal(Name, Kind, _)|Signals], Written, Interval, Place, [Value|Values]) :-
     Written = [_ = Source|Others],
-    read_statics(Source, Term),
-    (   signal_value(Kind, Term, Found)
-    ->  Value = Found
-    ;   raise(Interval, Place, domain_error(value_that_fits_the_signal, Name:Kind = Term))
+    (   integer(Source), integer(Kind), Source >> Kind =:= 0
+    ->  Value = Source
+    ;   read_statics(Source, Term),
+        (   signal_value(Kind, Term, Found)
+        ->  Value = Found
+        ;   raise(Interval, Place, domain_error(value_that_fits_the_signal, Name:Kind = Term))
+        )
     ),
     signal_values(Signals, Others, Interval, Place, Values).
 
@@ -125,7 +126,7 @@ read_all_statics([], []).
 read_all_statics([Source|Sources], [Term|Terms]) :- read_statics(Source, Term), read_all_statics(Sources, Terms).
 
 stored(Global, plain, Value) :- system:b_getval(Global, Value), Value \== '$unset'.
-stored(Global, key(Key), Value) :- system:b_getval(Global, Tree), system:get_assoc(Key, Tree, Value).
+stored(Global, key(Key), Value) :- element(Global, Key, Value).
 
 signal_value(text, Term, Value) :- !, ( ground(Term) -> Value = Term ; Value = x ).
 signal_value(_, Term, Value) :- \+ ground(Term), !, Value = x.
