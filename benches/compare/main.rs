@@ -45,6 +45,7 @@ type Report = fn(&Options, &Path) -> Result<()>;
 
 const OTHER_TABLES: &[(&str, Report)] = &[
     ("numeric", numeric::report),
+    ("designs", tokio::designs),
     ("open", open::report),
     ("table1", papers::table_1),
     ("table2", papers::table_2),

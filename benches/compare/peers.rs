@@ -37,11 +37,15 @@ pub fn cost_row(
     bound: Option<Bound>,
     options: &Options,
 ) -> Result<f64> {
-    let [own, base] = agreeing(name, measure::pair(options.runs(), commands)?)?;
+    Ok(ratio_row(table, name, &agreeing(name, measure::pair(options.runs(), commands)?)?, bound))
+}
+
+/// The same for runs that need not print the same.
+pub fn ratio_row(table: &Table, name: &str, [own, base]: &[Measurement; 2], bound: Option<Bound>) -> f64 {
     let ratio = own.times.over(&base.times);
     let cells = [table::seconds(own.times.seconds()), table::seconds(base.times.seconds()), table::ratio(ratio)];
     table.row(name, &Vec::from_iter(cells.into_iter().chain(bound.into_iter().flat_map(|own| own.cells(ratio)))));
-    Ok(ratio)
+    ratio
 }
 
 /// Adds a row for each classic as `goal` starts it, over its time when `q` does, and one for their mean.
