@@ -18,6 +18,8 @@ weigh(In, Out) :- Key = In mod 4, weight(Key, Found), Out = Found.
 decode(In, Out) :- In = 0, Out = 5.
 decode(In, Out) :- In = 1, !, Out = 2.
 decode(In, Out) :- In > 0, Out = In - 1.
+gate(0, 0, 0, 1). gate(1, 0, 1, 0). gate(1, 1, 0, 1). gate(0, 1, 1, 0). gate(2, 1, 1, 0).
+mix(In, Other, Out) :- P = In mod 2, Q = Other mod 2, gate(Found, P, Q, _), Out = Found.
 ones(In, Count) :- In =< 0, Count = 0.
 ones(In, Count) :- In > 0, Rest = In >> 1, ones(Rest, Fewer), Count = Fewer + (In /\\ 1).
 bump(Times) :- if Times > 0 then {*s := *s + 1, Left = Times - 1, bump(Left)}.
@@ -107,9 +109,28 @@ impl Design<'_> {
         }
     }
 
+    /// A predicate whose clauses have guards that may or may not exclude one another.
+    fn guarded(&mut self) -> String {
+        let name = self.name();
+        for number in 0..4 {
+            let guards = [(); 2].map(|()| {
+                let [left, right] =
+                    [&["P", "P", "Q", "P mod 2"][..], &["0", "1", "2", "P"]].map(|sides| self.dice.pick(sides));
+                format!("{left} {} {right}", self.dice.pick(&["=", "=", "=", "\\=", "<", ">=", "=:=", "=\\="]))
+            });
+            self.clauses += &format!("{name}(P, Q, R) :- {}, R = {number}.\n", guards.join(", "));
+        }
+        if self.dice.percent(60) {
+            self.clauses += &format!("{name}(_, _, R) :- R = 4.\n");
+        }
+        name
+    }
+
     fn wire(&mut self, wire: &str, inputs: &[&'static str]) -> String {
         let value = self.expression(inputs);
-        match self.dice.below(7) {
+        match self.dice.below(10) {
+            5 => format!("#once(mix({value}, {}, {wire}))", self.dice.pick(&["1", "T"])),
+            6 | 7 => format!("#once({}({value}, {}, {wire}))", self.guarded(), self.dice.pick(&["1", "T"])),
             0 => format!("#weigh({value}, {wire})"),
             1 => format!("#decode({value}, {wire})"),
             2 => format!("#ones({value}, {wire})"),
@@ -146,6 +167,7 @@ impl Design<'_> {
             11 => format!("\\+ \\+ (findall(E, (member(E, [0, 1, 2]), E < {value}), Es), say({mark}, Es))"),
             12 if self.dice.percent(30) => format!("(if {} then say({mark}, 6 // {value} + {loose}))", self.test()),
             13 if self.dice.percent(30) => format!("({loose} > 0)"),
+            16 => format!("forall({}({value}, {}, G), say({mark}, G))", self.guarded(), self.operand()),
             14 => format!("tokio(say({mark}, *s))"),
             15 => format!("once(({} ; say({mark}, second)))", self.test()),
             _ => format!("say({mark}, T - {})", self.operand()),

@@ -48,6 +48,22 @@ fn a_large_design_is_cut_into_portions_that_do_the_same() {
 }
 
 #[test]
+fn guards_that_exclude_one_another_leave_no_choice_point() {
+    let text = "adder(0, 0, 0, 0, 0). adder(0, 0, 1, 1, 0). adder(0, 1, 0, 1, 0). adder(0, 1, 1, 0, 1).
+        adder(1, 0, 0, 1, 0). adder(1, 0, 1, 0, 1). adder(1, 1, 0, 0, 1). adder(1, 1, 1, 1, 1).
+        add(A, B, C, Out) :- X = A, Y = B, Z = C, adder(X, Y, Z, Sum, Carry), Out = Sum + 2 * Carry.
+        third(N, Out) :- N mod 3 =:= 0, Out = 0.
+        third(N, Out) :- N mod 3 = 1, Out = 1.
+        third(N, Out) :- N mod 3 > 1, Out = 2.
+        main :- length(600000), N = 0, N gets N + 1, #(add(N /\\ 1, 0, N >> 1 /\\ 1, A), third(N, B)),
+            Sum = 0, Sum gets Sum + A + B, fin(write(Sum)).";
+    let sandbox = Sandbox::with_file("a.tokio", text);
+    for mut command in sandbox.both_engines(&["a.tokio"]) {
+        Outcome::of(command.env("TLLP_MEMORY_LIMIT", "4M")).assert_status(0).assert_stdout("1200000");
+    }
+}
+
+#[test]
 fn a_loop_records_the_same_waveforms() {
     let (sandbox, soc) = (Sandbox::new(), benchmark("soc.tokio"));
     let [general, unfolded] = ["-O0", "-O1"].map(|level| {

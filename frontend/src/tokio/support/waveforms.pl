@@ -105,8 +105,8 @@ rewind(File, Alias, Size) :-
 signal_values([], _, _, _, []).
 signal_values([signal(Name, Kind, _)|Signals], Written, Interval, Place, [Value|Values]) :-
     Written = [_ = Source|Others],
-    (   integer(Source), integer(Kind), Source >> Kind =:= 0
-    ->  Value = Source
+    (   integer(Kind), ( integer(Source) -> Number = Source ; simple_value(Source, Number) ), Number >> Kind =:= 0
+    ->  Value = Number
     ;   read_statics(Source, Term),
         (   signal_value(Kind, Term, Found)
         ->  Value = Found
@@ -114,6 +114,18 @@ signal_values([signal(Name, Kind, _)|Signals], Written, Interval, Place, [Value|
         )
     ),
     signal_values(Signals, Others, Interval, Place, Values).
+
+% The usual expressions on integers, which need no care.
+simple_value(Source, Value) :- integer(Source), !, Value = Source.
+simple_value(Source, Value) :-
+    compound(Source), functor(Source, Name, 2), arg(1, Source, Left), arg(2, Source, Right),
+    simple_value(Left, A), simple_value(Right, B), simple_operation(Name, A, B, Value).
+
+simple_operation(+, A, B, Value) :- Value is A + B.
+simple_operation(-, A, B, Value) :- Value is A - B.
+simple_operation(/\, A, B, Value) :- Value is A /\ B.
+simple_operation(>>, A, B, Value) :- B >= 0, Value is A >> B.
+simple_operation(mod, A, B, Value) :- B > 0, Value is A mod B.
 
 % A static variable without a value is unknown.
 read_statics(Source, Term) :- \+ compound(Source), !, Term = Source.

@@ -2,6 +2,7 @@
 
 use super::agenda::{Agenda, Case, Entry};
 use super::facts::{Changes, Fact, Key};
+use super::guards::disjunction;
 use super::joining::{Joined, View, joined};
 use super::run::{Run, Scope, Step, Stop};
 use super::temporal::Temporal;
@@ -226,9 +227,12 @@ impl<'a> Run<'a> {
         if branches.len() <= 1 {
             return branches.pop().map_or(Err(Stop::Fails), |only| self.adopt(only));
         }
+        // The guards are read with the facts from before the branches.
+        let mark = self.facts.mark();
         let outcome = self.join(&mut branches);
-        let codes = branches.into_iter().rev().map(Branch::code);
-        self.goals.extend(codes.reduce(|rest, first| construct(Atom::SEMICOLON, [first, rest])));
+        let joined = self.facts.undo(mark);
+        self.goals.push(disjunction(branches.into_iter().map(|branch| branch.goals).collect(), &self.facts));
+        joined.iter().for_each(|(key, fact)| self.facts.set(*key, fact.clone()));
         self.doubts += 1;
         outcome
     }

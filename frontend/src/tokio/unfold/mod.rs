@@ -14,6 +14,7 @@ mod entries;
 mod facts;
 mod fitting;
 mod goals;
+mod guards;
 mod intervals;
 mod joining;
 mod knowledge;
