@@ -72,7 +72,7 @@ fn an_error_in_a_deferred_goal_names_the_predicate_that_it_is_written_in() {
 }
 
 #[test]
-fn the_listing_shows_the_papers_instructions_and_interprets_no_goal() {
+fn the_listing_of_general_code_has_the_papers_names_and_interprets_no_goal() {
     let text = "p(N) :- keep(@N = N + 1), @write(N).\nmain :- N = 0, (skip, p(N) && #write(N)), fin(nl).";
     let outcome = Sandbox::with_file("a.tokio", text).tllp(&["build", "-O0", "--emit", "wam", "a.tokio"]);
     let listing = &outcome.assert_status(0).stdout;
