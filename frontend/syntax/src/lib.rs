@@ -17,7 +17,7 @@ pub mod tabled;
 pub mod term;
 mod tree;
 
-pub use atom::{Atom, AtomHolder};
+pub use atom::{Atom, AtomHolder, LiteralAtom};
 pub use construct::{BodyPart, Construct, is_quantifier};
 pub use dialect::Dialect;
 pub use grammar::{Connectives, GrammarPart};

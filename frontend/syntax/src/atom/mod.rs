@@ -26,6 +26,8 @@ use slots::{INTERNAL, PINNED, slot};
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{Acquire, Release};
 use table::with_table;
 
 /// An interned name. Its order is that of interning, not of the alphabet.
@@ -183,6 +185,30 @@ impl Atom {
     }
 }
 
+/// Where [`atom!`] keeps its atom: one more than its index, or 0 at first. A `OnceLock` would add code for each use.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct LiteralAtom(AtomicU32);
+
+impl LiteralAtom {
+    pub const fn new() -> LiteralAtom {
+        LiteralAtom(AtomicU32::new(0))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, name: &str, intern: fn(&str) -> Atom) -> Atom {
+        self.0.load(Acquire).checked_sub(1).map_or_else(|| self.fill(name, intern), Atom)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fill(&self, name: &str, intern: fn(&str) -> Atom) -> Atom {
+        let atom = intern(name);
+        self.0.store(atom.0 + 1, Release);
+        atom
+    }
+}
+
 /// The atom of a literal name, interned once. `atom!(system "$name")` is that of [`Atom::system`].
 #[macro_export]
 macro_rules! atom {
@@ -190,8 +216,8 @@ macro_rules! atom {
         $crate::atom!(new $name)
     };
     ($intern:ident $name:literal) => {{
-        static ATOM: std::sync::OnceLock<$crate::Atom> = std::sync::OnceLock::new();
-        *ATOM.get_or_init(|| $crate::Atom::$intern($name))
+        static ATOM: $crate::LiteralAtom = $crate::LiteralAtom::new();
+        ATOM.get($name, $crate::Atom::$intern)
     }};
 }
 
