@@ -3,8 +3,8 @@
 //! | The linker's own goal | Is |
 //! |---|---|
 //! | `uses(interpreter)`, `uses(values)`, `uses(code_strings)`, `mentions(Symbols)` | `true` or `fail`, by what the whole program has |
-//! | `direct(Items, Direct)` | The same list, with its written items dereferenced |
-//! | `ascii_chars(Table)` | A constant whose arguments are the first 128 characters |
+//! | `direct(Items, Direct)` | A new list of the same items, dereferenced |
+//! | `ascii_cell(Position, Char)` | One of the first 128 characters, from a constant table |
 //! | `keys/4` | Unifications, if its keywords are written out |
 //! | `as_goal(Goal, Term)`, and `'$goal'(Goal)` as an argument | Names one of these predicates for Prolog to call |
 
@@ -17,6 +17,8 @@ use crate::located::Located;
 use crate::{Atom, Span, Term, Var, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::LazyLock;
+
+const MOST_ITEMS_IN_LINE: usize = 32;
 
 static ASCII_CHARS: LazyLock<Term> = LazyLock::new(|| {
     Term::compound(atom!("chars"), (0..128).map(|code| Term::string(char::from(code).encode_utf8(&mut [0]))).collect())
@@ -170,7 +172,9 @@ impl<'a> Linker<'a> {
                         .mentions_any(&Vec::from_iter(names.iter().filter_map(|own| Some(own.callable()?.0.name())))),
                 )
             }
-            ("ascii_chars", [table]) => unify(table.clone(), ASCII_CHARS.clone()),
+            ("ascii_cell", [position, cell]) => {
+                Term::compound(Atom::system("$cell"), vec![position.clone(), ASCII_CHARS.clone(), cell.clone()])
+            }
             ("direct", [items, direct]) => self.direct(items, direct),
             ("keys", [arguments, pairs, absent, _]) if let Some(resolved) = written_keys(arguments, pairs, absent) => {
                 resolved
@@ -193,8 +197,11 @@ impl<'a> Linker<'a> {
         Term::compound(name, args.iter().map(argument).collect())
     }
 
-    fn direct(&mut self, items: &Term, direct: &Term) -> Term {
-        let ((mut items, tail), mut goals) = (split_list(items), Vec::new());
+    fn direct(&mut self, list: &Term, direct: &Term) -> Term {
+        let ((mut items, tail), mut goals) = (split_list(list), Vec::new());
+        if tail != Term::NIL || items.len() > MOST_ITEMS_IN_LINE {
+            return self.goal(&term("copied", [list.clone(), direct.clone()]));
+        }
         for item in items.iter_mut().filter(|item| matches!(item, Term::Var(_))) {
             let own = self.fresh();
             goals.push(Term::compound(Atom::system("$direct"), vec![std::mem::replace(item, own.clone()), own]));
@@ -203,7 +210,11 @@ impl<'a> Linker<'a> {
             (results, Term::Atom(Atom::NIL)) => {
                 goals.extend(results.into_iter().zip(items).map(|(result, item)| unify(result, item)))
             }
-            _ => goals.push(unify(direct.clone(), Term::list(items.into_iter(), tail))),
+            _ => {
+                // With no variable in it, it would be one constant that all the calls share.
+                let end = self.fresh();
+                goals.extend([unify(end.clone(), tail), unify(direct.clone(), Term::list(items.into_iter(), end))]);
+            }
         }
         conjunction(goals)
     }

@@ -94,7 +94,8 @@ fn translate_with(
         let classes = classes_of(&forms, &outline, &mut diagnostics);
         let world = World { forms: &forms, outline: &outline, classes: &classes, program, library, sources };
         let tree = analyse::analyse(world, &mut expander, &mut diagnostics);
-        if expander.expansions.len() == known {
+        diagnostics.extend(expander.macros.fatal.clone());
+        if expander.expansions.len() == known || expander.macros.fatal.is_some() {
             break (outline, classes, tree, diagnostics);
         }
     };

@@ -6,7 +6,7 @@
 
 use super::definitions::{ClauseForm, DEFINERS, Definition, Key};
 use super::expand::TopForm;
-use super::forms::{head, items, starts_with, symbols};
+use super::forms::{head, items, quoted_symbol, starts_with, symbols};
 use crate::located::Located;
 use crate::{Atom, Term, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -52,6 +52,8 @@ pub struct Outline {
     /// The fixed resolvers that have a `&+dyn`.
     pub seeing_callers: FxHashSet<Atom>,
     pub symbols: FxHashSet<Atom>,
+    /// The types of `define-condition`.
+    pub conditions: Vec<Atom>,
     pub has_interpreter: bool,
     /// It may expand macros while it runs.
     pub keeps_macros: bool,
@@ -75,6 +77,8 @@ impl Outline {
         let mut mentions: Vec<Mentions> = forms.iter().map(|_| Mentions::default()).collect();
         for (position, top) in forms.iter().enumerate().filter(|(_, top)| !top.defines_macro()) {
             outline.note_specials(&top.form, position);
+            let condition = items(&top.form).filter(|_| starts_with(&top.form, "$ define-condition"));
+            outline.conditions.extend(condition.and_then(|parts| quoted_symbol(parts.get(1)?)));
             top.definition.iter().for_each(|definition| outline.note(definition, position));
             outline.add(&top.form, position, top.definition.is_some(), &mut mentions[position]);
         }

@@ -222,6 +222,10 @@ impl Support {
         let (name, args) = goal.callable()?;
         match (name.name(), args) {
             (",", [first, _]) => self.keywords_in(first),
+            ("function", [Term::Atom(other), arguments, ..]) => {
+                let (fixed, Term::Var(_)) = split_list(arguments) else { return None };
+                self.keywords(*other, fixed.len()).map(|(_, keywords)| keywords)
+            }
             ("keys", [_, pairs, ..]) => {
                 split_list(pairs).0.iter().map(|pair| Some(pair.callable()?.1[0].callable()?.0)).collect()
             }

@@ -129,7 +129,8 @@ pub enum Target {
     Prolog {
         module: Atom,
         name: Atom,
-        is_system: bool,
+        /// Its arguments may come to the program's other files.
+        reaches_files: bool,
     },
     /// A support predicate that takes the operands, then these terms, then the value.
     Support(&'static str, Vec<Term>),

@@ -43,6 +43,7 @@ fn a_form_is_named_as_it_was_written() {
     assert_refused("(print `,@x)", &["there is no list here for `,@`"]);
     assert_refused("(print #\\Nothing)", &["no character has this name"]);
     assert_warns("(tagbody top (go top))", "`tagbody` is Common Lisp that TAO does not have");
+    assert_warns("(handler-case 1 (eror () 2))", "there is no condition type `eror`");
     assert_warns("(find 1 '(1) :tset #'eq)", "did you mean `:test`?");
     assert_warns("(defun f (&key a) a) (f :b 1)", "`f` takes no keyword `:b`");
     assert_warns("(let ((l (list 1))) (delete 1 l) l)", "the value of `delete` is dropped");
@@ -67,6 +68,7 @@ fn a_macro_that_goes_wrong_is_an_error_at_its_call() {
     assert_refused("(defmacro m (a b) a) (m 1)", &["in the macro `m`: `(1)` has too few items"]);
     assert_refused("(defmacro m () '(m)) (m)", &["still expands"]);
     assert_refused("(defmacro m () '(list (m))) (print (m))", &["expands to more than"]);
+    assert_refused("(defmacro m () '(list (m) (m))) (print (m))", &["expands to more than"]);
     assert_refused("(defmacro m () (lambda ())) (m)", &["its expansion holds a function"]);
     assert_refused("(defmacro m () (loop)) (m)", &["it runs for too long"]);
 }
@@ -102,7 +104,7 @@ fn eval_agrees_with_the_compiler() {
 
 #[test]
 fn prolog_gets_strings_in_the_shape_that_it_uses() {
-    let tao = "(assert (greeting \"hi\")) (let (_n _s) (measure \"abc\" _n _s) (prin1 (list _n _s)))";
+    let tao = "(assert (greeting \"hi\")) (let (_n _s) (maplist measure (\"abc\") (_n) (_s)) (prin1 (list _n _s)))";
     let plain = "measure(S, N, G) :- atom_length(S, N), greeting(G), string(G).";
     let with_codes = "measure(string(Cs), N, string(G)) :- length(Cs, N), greeting(string(G)), G = [0'h|_].";
     for prolog in [plain, with_codes] {

@@ -31,7 +31,7 @@ pub enum Primitive {
     Rarely,
     /// The mutable that holds TAO's global variables.
     Variables,
-    /// `arg/3` on a column of small integers and atoms that is written out, at a number that is within it.
+    /// `arg/3` on a column of atomic terms that is written out, at a number that is within it.
     Cell,
     /// A type test that raises an error in place of failing.
     MustBe(Kinds),
@@ -86,6 +86,7 @@ const NAMES: &[(&str, u32, Primitive)] = &[
     ("$rarely", 0, Primitive::Rarely),
     ("$length", 2, Primitive::Length),
     ("$ascii", 3, Primitive::Ascii),
+    ("$cell", 3, Primitive::Cell),
     ("$variables", 1, Primitive::Variables),
     ("$must_be_number", 2, Primitive::MustBe(Kinds::NUMBER)),
     ("$must_be_integer", 2, Primitive::MustBe(Kinds::INTEGER)),

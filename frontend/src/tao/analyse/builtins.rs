@@ -2,11 +2,11 @@
 
 use super::{Analyser, counted, did_you_mean};
 use crate::located::Located;
-use crate::tao::forms::{items, quoted_symbol};
+use crate::tao::forms::{items, name_of, quoted_symbol, starts_with};
 use crate::tao::outline::called_argument;
 use crate::tao::support::support;
 use crate::tao::tree::Expr;
-use crate::{Atom, Term, atom};
+use crate::{Atom, Diagnostic, Term, atom};
 
 /// The message and the hint for keyword arguments that cannot be right.
 pub fn keyword_fault(function: &str, arguments: &[Expr], keywords: &[Atom]) -> Option<(String, Option<String>)> {
@@ -34,6 +34,14 @@ impl Analyser<'_, '_> {
         let Some(forms) = items(operands) else { return self.dotted_call() };
         let known = match name.name() {
             "make-instance" => self.known_instance(&forms),
+            "handler-case of" => {
+                forms
+                    .get(1)
+                    .filter(|types| starts_with(types, "quote") && types.arg(1).is(Atom::DOT, 2))
+                    .into_iter()
+                    .for_each(|types| self.check_condition_types(types));
+                None
+            }
             "typep" => self.known_type_test(&forms),
             _ => None,
         };
@@ -61,6 +69,21 @@ impl Analyser<'_, '_> {
             self.offer_variables(&mut arguments);
         }
         self.checked_builtin(name, arguments)
+    }
+
+    /// Those of the clauses of a `handler-case`, as a quoted list.
+    fn check_condition_types(&mut self, types: &Located) {
+        let standard =
+            support().clauses(atom!("standard_condition"), 2).iter().filter_map(|fact| fact.arguments()[0].callable());
+        let known = Vec::from_iter(standard.map(|(name, _)| name).chain(self.world.outline.conditions.iter().copied()));
+        for written in items(&types.arg(1).arg(0)).into_iter().flatten().filter(|_| !self.world.outline.may_define_any)
+        {
+            if let Some(name) = name_of(&written).filter(|name| !known.contains(name)) {
+                let warning =
+                    Diagnostic::warning(written.span, format!("there is no condition type `{}`", name.name()));
+                self.warn(Diagnostic { hint: did_you_mean(name, known.iter().copied()), ..warning });
+            }
+        }
     }
 
     pub fn checked_builtin(&mut self, name: Atom, arguments: Vec<Expr>) -> Expr {

@@ -230,14 +230,20 @@ impl Analyser<'_, '_> {
     }
 
     pub fn undefined(&mut self, name: Atom, hint: Option<String>) -> Expr {
-        let (what, hint) = match name {
-            _ if support().is_absent(name) => ("is Common Lisp that TAO does not have", None),
+        let what = match name {
+            _ if support().is_absent(name) => "is Common Lisp that TAO does not have",
             _ if support().usage(name).is_some() || self.expander.is_macro(name) => {
-                ("is no function, but a macro or a special form", None)
+                "is no function, but a macro or a special form"
             }
-            _ => ("is not defined", hint),
+            _ => {
+                self.warn(Diagnostic {
+                    hint,
+                    ..Diagnostic::warning(self.form, format!("`{}` is not defined", name.name()))
+                });
+                return self.builtin("$ undefined", vec![Expr::symbol(name)]);
+            }
         };
-        self.mistake(format!("`{}` {what}", name.name()), hint, Vec::new())
+        self.mistake(format!("`{}` {what}", name.name()), None, Vec::new())
     }
 
     pub fn similar_name(&self, name: Atom) -> Option<String> {

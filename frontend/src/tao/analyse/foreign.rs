@@ -4,18 +4,33 @@ use super::{Analyser, World};
 use crate::core::{MetaArg, PredKey};
 use crate::located::Located;
 use crate::tao::definitions::ClauseForm;
-use crate::tao::forms::{implied_call, is_logic_name, items, starts_with};
+use crate::tao::forms::{implied_call, is_logic_name, items, name_of, starts_with};
 use crate::tao::outline::Kinds;
 use crate::tao::support::support;
 use crate::tao::tree::{Expr, Kind, Target};
 use crate::{Atom, Term, atom};
 
+/// The built-ins that keep terms where the program's other files may find them.
+const KEEPING: [&str; 10] = [
+    "assert",
+    "asserta",
+    "assertz",
+    "retract",
+    "retractall",
+    "clause",
+    "b_setval",
+    "b_getval",
+    "nb_setval",
+    "nb_getval",
+];
+
 impl Analyser<'_, '_> {
     /// Whether a predicate comes before what TAO has of this name. The program's own comes before a function, and the
-    /// library's before one that is no system function, unless the call suits that function and has no logic variable.
+    /// library's before one that is no system function, unless the call suits that function and has no pattern.
     pub fn names_predicate(&self, name: Atom, operands: &Located) -> bool {
         let (World { program, library, .. }, Some(forms)) = (self.world, items(operands)) else { return false };
-        let is_pattern = |form: &Located| form.atom().is_some_and(is_logic_name) || form.is(atom!("$comma"), 1);
+        let is_data = |name: Atom| is_logic_name(name) || self.meaning(name).is_none() && !self.is_special(name, &[]);
+        let is_pattern = |form: &Located| name_of(form).is_some_and(is_data) || form.is(atom!("$comma"), 1);
         let count = forms.len() as u32;
         match program.resolve(library, Atom::USER, name, count) {
             None => false,
@@ -71,7 +86,11 @@ impl Analyser<'_, '_> {
             ("findall", [_, Expr { kind: Kind::Goal(_), .. }, _]) if is_system => "all_answers",
             ("arg", [_, _, _]) if is_system => "prolog arg",
             ("=..", [_, _]) if is_system => "prolog =..",
-            _ => return (Target::Prolog { module, name, is_system }, vec![Expr::list(arguments, Expr::nil())]),
+            _ => {
+                let has_goal = arguments.iter().any(|own| matches!(own.kind, Kind::Goal(_) | Kind::Compound(..)));
+                let reaches_files = !has_goal && (!is_system || kinds.is_some() || KEEPING.contains(&name.name()));
+                return (Target::Prolog { module, name, reaches_files }, vec![Expr::list(arguments, Expr::nil())]);
+            }
         };
         (Target::Support(support, Vec::new()), arguments)
     }

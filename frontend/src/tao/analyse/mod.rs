@@ -145,8 +145,9 @@ impl Analyser<'_, '_> {
             return Expr::constant(form.term.clone());
         } else if self.depth == deepest_form() {
             let error = Diagnostic::error(form.span, format!("this form expands to more than {} levels", self.depth));
-            return self
-                .refuse(error.hint("each macro and each clause of `cond` or `case` is a level; split the form"));
+            let error = error.hint("each macro and each clause of `cond` or `case` is a level; split the form");
+            self.expander.macros.fatal.get_or_insert(error);
+            return Expr::nil();
         }
         let outer = std::mem::replace(&mut self.form, form.span);
         self.depth += 1;

@@ -50,10 +50,10 @@ impl Emitter<'_> {
                 (sides, Term::Atom(Atom::NIL)) if sides.len() == 2 => unify(sides[0].clone(), sides[1].clone()),
                 _ => unify(arguments, term_list(vec![self.fresh(); 2])),
             }),
-            Target::Prolog { module, name, is_system } => {
+            Target::Prolog { module, name, reaches_files } => {
                 let call = |arguments| in_module(*module, Term::compound(*name, arguments));
                 let goal = match split_list(&arguments).0 {
-                    own if *is_system || !self.has_code_strings => call(own),
+                    own if !reaches_files || !self.has_code_strings => call(own),
                     own => self.across("codes", own, |_, copies| call(copies)),
                 };
                 giving_t(goal)

@@ -26,7 +26,7 @@ pub fn start_predicate() -> Atom {
     atom!("start program")
 }
 
-/// The key for each global that the program cannot seek by its name.
+/// The key for each global that the program cannot seek by its name. The first cell is the support code's.
 pub fn cells(outline: &Outline, tree: &Tree) -> FxHashMap<Atom, Term> {
     let seeks_names = outline.mentions_any(&["&+dyn", "boundp", "symbol-value", "set", "intern"]);
     let is_variable =
@@ -34,7 +34,7 @@ pub fn cells(outline: &Outline, tree: &Tree) -> FxHashMap<Atom, Term> {
     let cell = |(key, index): (&Atom, i64)| {
         (*key, term(if tree.rebound.contains(key) { "place" } else { "cell" }, [Term::Int(index)]))
     };
-    tree.globals.iter().filter(|_| !seeks_names).filter(is_variable).zip(0..).map(cell).collect()
+    tree.globals.iter().filter(|_| !seeks_names).filter(is_variable).zip(1..).map(cell).collect()
 }
 
 impl Emitter<'_> {

@@ -4,7 +4,7 @@
 //! runs none of the program's other forms. The calls inside forms are met after the whole top level, so for those it
 //! starts again, and is told the same in the same order.
 
-use super::relocation::Places;
+use super::relocation::{Places, as_data};
 use crate::core::Program;
 use crate::goals::in_module;
 use crate::located::Located;
@@ -64,8 +64,10 @@ pub struct Macros<'a> {
     waiting: Vec<Term>,
     expansions: FxHashMap<(Atom, Span, u64), Expansions>,
     count: usize,
-    /// Once a macro has had to be stopped, no other is run.
-    has_given_up: bool,
+    /// The machine has had to stop a goal.
+    was_stopped: bool,
+    /// Why no more macros are run.
+    pub fatal: Option<Diagnostic>,
 }
 
 impl<'a> Macros<'a> {
@@ -80,7 +82,8 @@ impl<'a> Macros<'a> {
             waiting,
             expansions,
             count: 0,
-            has_given_up: false,
+            was_stopped: false,
+            fatal: None,
         }
     }
 
@@ -109,11 +112,11 @@ impl<'a> Macros<'a> {
     }
 
     fn outcome(&mut self, request: Term) -> Result<Term, String> {
-        if self.has_given_up {
-            return Err("an earlier macro had to be stopped".into());
+        if self.was_stopped {
+            return Err("a definition before it had to be stopped".into());
         }
         let goal = in_module(crate::tao::module(), term("at_build", [request, Term::Var(Var(0))]));
-        let outcome = self.host.solve(&goal).inspect_err(|_| self.has_given_up = true)?;
+        let outcome = self.host.solve(&goal).inspect_err(|_| self.was_stopped = true)?;
         match outcome.callable() {
             Some((name, [Term::String(message)])) if name.name() == "error" => Err(message.to_string()),
             Some((_, [value])) => Ok(value.clone()),
@@ -157,14 +160,14 @@ impl<'a> Macros<'a> {
         self.count += 1;
         let expansion = match self.count {
             MOST_EXPANSIONS => Err(format!("the build has expanded {MOST_EXPANSIONS} calls, and may never end")),
-            _ if self.has_given_up => return (Ok(Located::new(Term::NIL, call.span)), false),
-            _ => self.ask(position.max(own.position), term("expand", [Term::Atom(own.key), call.term.clone()])),
+            _ if self.fatal.is_some() => return (Ok(Located::new(Term::NIL, call.span)), false),
+            _ => self.ask(position.max(own.position), term("expand", [Term::Atom(own.key), as_data(call)])),
         };
-        self.has_given_up |= self.count >= MOST_EXPANSIONS;
         let placed =
             expansion.and_then(|term| places.place(term).map_err(|what| format!("its expansion holds {what}")));
         let name = own.name.name();
         let placed = placed.map_err(|reason| Diagnostic::error(call.span, format!("in the macro `{name}`: {reason}")));
+        self.fatal = placed.as_ref().err().filter(|_| self.was_stopped || self.count == MOST_EXPANSIONS).cloned();
         self.expansions.entry(key).or_default().all.push((call.term.clone(), placed.clone()));
         (placed, true)
     }

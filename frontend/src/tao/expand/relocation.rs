@@ -1,7 +1,8 @@
-//! Giving places to the parts of a macro's expansion. A part that the call has too gets its place there.
+//! A macro's call as data, and its expansion as a form. A part that the call has too gets its place there.
 
 use crate::located::Located;
-use crate::tao::forms::{implied_call, list, starts_with};
+use crate::tao::backquote;
+use crate::tao::forms::{implied_call, items, list, starts_with};
 use crate::tao::reader::MAX_NESTING;
 use crate::{Atom, Span, Term, atom};
 use rustc_hash::{FxHashMap, FxHasher};
@@ -25,6 +26,26 @@ fn leaf_hash(leaf: &Term) -> u64 {
 
 fn is_wrapper(form: &Located) -> bool {
     form.is(atom!("$send"), 1) || form.is(atom!("$comma"), 1)
+}
+
+/// A form as a macro gets it: a vector that is written out is one.
+pub fn as_data(form: &Located) -> Term {
+    let literal = || {
+        let call = items(&form.arg(0)).filter(|_| starts_with(&form.arg(0), "$ vector"))?;
+        items(items(call.get(1).filter(|data| starts_with(data, "quote"))?)?.get(1)?)
+    };
+    match form.functor() {
+        Some((Atom::DOT, 2)) => {
+            let (items, tail) = form.list_items();
+            Term::list(items.iter().map(as_data), as_data(&tail))
+        }
+        Some((_, 1)) if let Some(items) = literal() => Term::compound(
+            atom!("$mutable vector"),
+            [Term::Int(0)].into_iter().chain(items.iter().map(as_data)).collect(),
+        ),
+        Some((name, 1)) => Term::compound(name, vec![as_data(&form.arg(0))]),
+        _ => form.term.clone(),
+    }
 }
 
 impl Places {
@@ -64,20 +85,29 @@ impl Places {
                     .map(|part| self.placed(part, depth + 1, is_quoted || starts_with(form, "quote")));
                 let (mut parts, hashes): (Vec<_>, Vec<_>) = parts.collect::<Result<_, _>>()?;
                 let tail = parts.pop();
-                (list(parts, tail, self.whole).term, hash_of(hashes))
+                let data = parts.get(1).filter(|_| !is_quoted && starts_with(form, "quote"));
+                let with_vectors = data.and_then(|data| backquote::code(data).ok()?);
+                (with_vectors.unwrap_or_else(|| list(parts, tail, self.whole)).term, hash_of(hashes))
             }
             Some((name, 1)) if is_wrapper(form) => {
                 let (inside, hash) = self.placed(&form.arg(0), depth + 1, is_quoted)?;
                 (Located::compound(name, [inside], self.whole).term, hash_of([hash]))
             }
-            Some((name, 1..)) if name == atom!("$mutable vector") && !is_quoted => {
+            Some((name, 1..)) if name == atom!("$mutable vector") => {
                 let (items, _) =
                     self.placed(&list(form.args().skip(1).collect(), None, self.whole), depth + 1, true)?;
-                let call = implied_call("$ vector", vec![implied_call("quote", vec![items], self.whole)], self.whole);
-                (Located::compound(atom!("$comma"), [call], self.whole).term, 0)
+                let call = implied_call("$ vector", vec![backquote::expand(&items).unwrap_or(items)], self.whole);
+                (
+                    if is_quoted {
+                        backquote::unquoted(call, false, false)
+                    } else {
+                        Located::compound(atom!("$comma"), [call], self.whole).term
+                    },
+                    0,
+                )
             }
             Some((_, 1..)) => {
-                return Err("a function, a quoted vector or another object, where only forms may stand".into());
+                return Err("a function or another object, where only forms may stand".into());
             }
             _ if form.is_variable() => return Err("an unbound logic variable".into()),
             _ => (form.term.clone(), leaf_hash(&form.term)),

@@ -14,6 +14,7 @@ function(complement, [Function], _, '$function'(complement(Function))).
 function(constantly, [Value], _, '$function'(constantly(Value))).
 function('symbol-function', [Name], At, Definition) :- designated(Name, At, Definition).
 function('negation-as-failure', [Flag], At, Flag) :- function('! global', ['$tao negation', Flag], At, _).
+function('$ undefined', [Name], At, []) :- '$rarely', throw(error(undefined_function(Name), context(_, At))).
 function('$ definition', [Key, Name], At, Definition) :-
     stored(Key, Stored), ( Stored == '$ unbound' -> definition(Name, At, Definition) ; Definition = Stored ).
 function('$ define', [Name, Definition], At, Name) :- define(Name, Definition, At).
@@ -82,8 +83,10 @@ known_definition(Name, Definition) :-
 
 undefined(Name, At) :-
     (   uses(interpreter), absent_names(Names), is_listed(Name, Names) -> complain(At, [value(Name), ' is Common Lisp that TAO does not have'])
-    ;   complain(At, [value(Name), ' is not defined'])
+    ;   throw(error(undefined_function(Name), context(_, At)))
     ).
+
+explanation(undefined_function(Name), [value(Name), ' is not defined']).
 
 % The compiler adds a fact for each compiled name that the program may hold as data.
 named(==, '$resolver'(==)).

@@ -50,7 +50,7 @@ inline(code_of(Char, At, Code)) :-
     (   '$length'(Char, 1) -> ( '$ascii'(Char, 0, Own) -> Code = Own ; '$rarely', '$char_code'(Char, Wide), '$small_integer'(Wide), Code = Wide )
     ;   expected(character, Char, At)
     ).
-inline(ascii_char(Code, Char)) :- ascii_chars(Table), Position is Code + 1, arg(Position, Table, Char).
+inline(ascii_char(Code, Char)) :- Position is Code + 1, '$small_integer'(Position), ascii_cell(Position, Char).
 inline(is_letter(Code)) :- ( Code > 127 -> '$rarely', is_of_class(Code, alpha) ; Code \/ 32 >= 0'a, Code \/ 32 =< 0'z ).
 inline(radix_of(Given, At, Radix)) :-
     ( Given == [] -> Radix = 10 ; integer(Given), Given >= 2, Given =< 36 -> Radix = Given ; expected('radix from 2 to 36', Given, At) ).

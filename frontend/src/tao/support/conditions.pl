@@ -33,7 +33,15 @@ standard_condition('parse-error', [error]).
 standard_condition('arithmetic-error', [error]).
 standard_condition('division-by-zero', ['arithmetic-error']).
 standard_condition('unbound-variable', [error]).
+standard_condition('undefined-function', [error]).
 standard_condition('storage-condition', [error]).
+% The system signals none of these.
+standard_condition('simple-type-error', ['simple-condition', 'type-error']).
+standard_condition('stream-error', [error]).
+standard_condition('end-of-file', ['stream-error']).
+standard_condition('file-error', [error]).
+standard_condition('program-error', [error]).
+standard_condition('control-error', [error]).
 
 standard_slots('type-error', [[[datum, ':datum']], [['expected-type', ':expected-type']]]) :- !.
 standard_slots('simple-condition', [[['format-control', ':format-control']], [['format-arguments', ':format-arguments']]]) :- !.
@@ -93,7 +101,7 @@ raised(Datum, Arguments, At) :-
     ;   condition_for(Datum, Arguments, 'simple-error', At, Condition), throw_condition(Condition, At)
     ).
 
-throw_condition(Condition, At) :- function('! global', ['$tao thrown', Condition], At, _), throw(error(tao_condition, context(_, At))).
+throw_condition(Condition, At) :- set_thrown(Condition), throw(error(tao_condition, context(_, At))).
 
 % Nothing happens unless a handler takes it.
 signalled(Condition, At) :- b_getval('$tao handlers', Handlers), ( is_handled(Handlers, Condition, At) -> throw_condition(Condition, At) ; true ).
@@ -103,7 +111,7 @@ is_handled([Types|Handlers], Condition, At) :- ( is_of_type(Condition, [or|Types
 handled(Body, Types, Handler, At, Value) :-
     catch(attempted(Body, Types, At, Result), error(Formal, Context), true),
     (   var(Formal) -> Value = Result
-    ;   Formal \== tao_throw, condition_of(Formal, Context, Condition), is_of_type(Condition, [or|Types], At)
+    ;   condition_of(Formal, Context, Condition), is_of_type(Condition, [or|Types], At)
     ->  note_trail(Condition), funcall_all(Handler, Condition, At, Value)
     ;   throw(error(Formal, Context))
     ).
@@ -115,7 +123,7 @@ attempted(Body, Types, At, Value) :-
     ).
 
 condition_of(Formal, Context, Condition) :-
-    (   Formal == tao_condition -> stored('$tao thrown', Condition)
+    (   Formal == tao_condition -> thrown(Condition)
     ;   (   Context = context(_, At), is_own_error(Formal, At), explanation(Formal, Parts) -> true
         ;   '$describe_ball'(error(Formal, Context), Text), Parts = [Text]
         ),
@@ -128,10 +136,11 @@ error_type(index_error(_, Index), 'type-error', [':datum', Index]).
 error_type(tao_parse(_), 'parse-error', []).
 error_type(evaluation_error(zero_divisor), 'division-by-zero', []).
 error_type(evaluation_error(_), 'arithmetic-error', []).
+error_type(undefined_function(_), 'undefined-function', []).
 error_type(unbound_variable(_), 'unbound-variable', []).
 error_type(resource_error(_), 'storage-condition', []).
 
-explanation(tao_condition, Shown) :- stored('$tao thrown', Condition), reported([Condition], [], Shown).
+explanation(tao_condition, Shown) :- thrown(Condition), reported([Condition], [], Shown).
 
 % A condition whose report is a function is written as the string that the function writes.
 with_reports(Values, At, Shown) :-

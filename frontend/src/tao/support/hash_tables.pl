@@ -1,5 +1,5 @@
-% Hash tables. One is a mutable with its test, its count, how many items of its entries are used, the entries and an index.
-% An entry is a hash or nil, a key and a value.
+% Hash tables. One is a mutable with its test, its count, how many items of its entries are used, the entries, an index and
+% an epoch. An entry is a hash or nil, a key and a value.
 
 function('make-hash-table', Options, At, Table) :-
     keys(Options, [':test'-Test, ':size'-_, ':rehash-size'-_, ':rehash-threshold'-_], At),
@@ -32,7 +32,7 @@ inline(hash_field(Table, Index, At, Value)) :- ( '$item'('$mutable hash', Table,
 inline(entry_item(Table, Entry, Offset, At, Item)) :-
     hash_field(Table, 3, At, Entries), Index is 3 * Entry + Offset, ( '$item'('$mutable vector', Entries, Index, Own) -> Item = Own ; Item = [] ).
 
-new_hash_table(Test, Table) :- '$new_mutable'('$mutable hash'(Test, 0, 0, [], []), Table).
+new_hash_table(Test, Table) :- '$new_mutable'('$mutable hash'(Test, 0, 0, [], [], []), Table).
 
 hash_test(Test, Name) :-
     ( has_code(Test, Code), '$symbol'(Code) -> atom_concat('builtin ', Name, Code) ; Name = Test ),

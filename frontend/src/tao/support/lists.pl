@@ -55,11 +55,11 @@ function(acons, [Key, Value, Pairs], _, [[A|B]|Rest]) :- direct([Key, Value, Pai
 function(pairlis, [Keys, Values], At, Pairs) :- paired(Keys, Values, [], At, Pairs).
 function(pairlis, [Keys, Values, Others], At, Pairs) :- paired(Keys, Values, Others, At, Pairs).
 function(identity, [Value], _, Value).
-function('make-list', [Size|Options], At, List) :- keys(Options, [':initial-element'-Item], At), is_count(Size, At), copies(Size, Item, List).
+function('make-list', [Size|Options], At, List) :- keys(Options, [':initial-element'-Item], At), is_count(Size, At), '$direct'(Item, Own), copies(Size, Own, List).
 function(index, [From, To], At, List) :- function(index, [From, To, 1], At, List).
 function(index, [From, To, Step], At, List) :-
     numbers(From, To, At), '$must_be_number'(Step, At),
-    ( Step =:= 0 -> expected('step other than zero', Step, At) ; steps(From, To, Step, List) ).
+    ( Step =:= 0 -> expected('step other than zero', Step, At) ; '$direct'(From, First), steps(First, To, Step, List) ).
 function('! car', [Cons, Value], At, Value) :- replace_in_cons(1, Cons, Value, At).
 function('! cdr', [Cons, Value], At, Value) :- replace_in_cons(2, Cons, Value, At).
 function(rplaca, [Cons, Value], At, Cons) :- replace_in_cons(1, Cons, Value, At).
@@ -102,7 +102,7 @@ list_length(List, Before, At, Length) :-
     ).
 
 appended(List, Back, At, Whole) :-
-    ( is_cons(List, Item, Items) -> Whole = [Item|Rest], appended(Items, Back, At, Rest) ; is_end(List, At), Whole = Back ).
+    ( is_cons(List, Item, Items) -> Whole = [Item|Rest], appended(Items, Back, At, Rest) ; is_end(List, At), '$direct'(Back, Own), Whole = Own ).
 
 reversed(List, Back, At, Whole) :-
     ( is_cons(List, Item, Items) -> reversed(Items, [Item|Back], At, Whole) ; is_end(List, At), Whole = Back ).
@@ -114,7 +114,7 @@ taken(Count, List, Front, Back) :-
 
 all_but(List, Count, At, Length) :- is_count(Count, At), '$skip_list'(All, List, _), Length is max(0, All - Count).
 
-copied(List, Copy) :- ( is_cons(List, Item, Items) -> Copy = [Item|Rest], copied(Items, Rest) ; Copy = List ).
+copied(List, Copy) :- ( is_cons(List, Item, Items) -> '$direct'(Item, Own), Copy = [Own|Rest], copied(Items, Rest) ; Copy = List ).
 
 copied_tree(Tree, Copy) :-
     ( is_cons(Tree, Left, Right) -> copied_tree(Left, Own), Copy = [Own|Rest], copied_tree(Right, Rest) ; Copy = Tree ).

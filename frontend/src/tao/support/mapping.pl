@@ -9,9 +9,9 @@ function(maplist, [Function, List], At, Results) :- tails(List, At, Tails), map(
 function(map, [Type, Function, Sequence|Sequences], At, Result) :-
     all_items([Sequence|Sequences], At, Lists), function(mapcar, [Function|Lists], At, Results),
     ( Type == [] -> Result = [] ; of_type(Type, Results, At, Result) ).
-function(some, [Test, Sequence], At, Result) :- items(Sequence, At, Items), first_value(Items, Test, t, At, Result).
+function(some, [Test, Sequence], At, Result) :- first_of(Sequence, Test, t, At, Result).
 function(some, [Test, Sequence|Sequences], At, Result) :- all_items([Sequence|Sequences], At, Lists), first_of_rows(Lists, Test, t, At, Result).
-function(every, [Test, Sequence], At, Truth) :- items(Sequence, At, Items), first_value(Items, Test, [], At, Truth).
+function(every, [Test, Sequence], At, Truth) :- first_of(Sequence, Test, [], At, Truth).
 function(every, [Test, Sequence|Sequences], At, Truth) :- all_items([Sequence|Sequences], At, Lists), first_of_rows(Lists, Test, [], At, Truth).
 function(notany, [Test, Sequence|More], At, Truth) :- function(some, [Test, Sequence|More], At, Result), ( Result == [] -> Truth = t ; Truth = [] ).
 function(notevery, [Test, Sequence|More], At, Truth) :- function(every, [Test, Sequence|More], At, Result), ( Result == [] -> Truth = t ; Truth = [] ).
@@ -51,6 +51,15 @@ each(List, Function, At) :-
 % With Wanted t, the first value that is not nil. With Wanted nil, whether none is nil.
 inline(ends_search(Result, Wanted)) :- ( Result == [] -> Wanted == [] ; Wanted == t ).
 inline(none_found(Wanted, Value)) :- ( Wanted == t -> Value = [] ; Value = t ).
+
+first_of(Sequence, Test, Wanted, At, Value) :-
+    ( indexed_length(Sequence, Length) -> first_by_index(0, Length, Sequence, Test, Wanted, At, Value) ; first_value(Sequence, Test, Wanted, At, Value) ).
+
+first_by_index(Index, Length, Sequence, Test, Wanted, At, Value) :-
+    (   Index =:= Length -> none_found(Wanted, Value)
+    ;   function('$ element', [Sequence, Index], At, Item), funcall(Test, Item, At, Result),
+        ( ends_search(Result, Wanted) -> Value = Result ; Next is Index + 1, first_by_index(Next, Length, Sequence, Test, Wanted, At, Value) )
+    ).
 
 first_value(List, Test, Wanted, At, Value) :-
     (   is_cons(List, Item, Items)

@@ -99,12 +99,25 @@ has_like(List, Item, match(_, Test, Key, Wanted), At, Tail) :-
     keyed(Key, Item, At, Part),
     ( Test == [], Key == [] -> tail_from_equal(List, Item, At, Tail) ; tail_from(List, match(Part, Test, Key, Wanted), At, Tail) ).
 
+% A hash table with this test, or nil.
+table_for(Test, Table) :- ( Test == [] -> new_hash_table(equal, Table) ; hash_test(Test, Name) -> new_hash_table(Name, Table) ; Table = [] ).
+
 % Puts in front of Before the items that are among the others, or with Wanted nil those that are not.
 sifted(List, Others, Match, Wanted, Before, At, Set) :-
+    Match = match(_, Test, Key, Sense), dropped(30, List, At, Many), dropped(30, Others, At, More),
+    ( Many \== [], More \== [], Sense == t -> table_for(Test, Table) ; Table = [] ),
+    ( Table == [] -> Among = Others ; entered(Others, Key, Table, At), Among = Table ), sifted_by(List, Among, Match, Wanted, Before, At, Set).
+
+entered(List, Key, Table, At) :-
+    ( is_cons(List, Item, Items) -> keyed(Key, Item, At, Part), '$hash_put'(Table, Part, t, At), entered(Items, Key, Table, At) ; is_end(List, At) ).
+
+sifted_by(List, Among, Match, Wanted, Before, At, Set) :-
     (   is_cons(List, Item, Items)
-    ->  has_like(Others, Item, Match, At, Tail),
-        ( ( Tail == [] -> Wanted == [] ; Wanted == t ) -> Kept = [Item|Before] ; Kept = Before ),
-        sifted(Items, Others, Match, Wanted, Kept, At, Set)
+    ->  (   test('hash-table-p', [Among], At) -> arg(3, Match, Key), keyed(Key, Item, At, Part), '$hash_get'(Among, Part, [], At, Found)
+        ;   has_like(Among, Item, Match, At, Found)
+        ),
+        ( ( Found == [] -> Wanted == [] ; Wanted == t ) -> Kept = [Item|Before] ; Kept = Before ),
+        sifted_by(Items, Among, Match, Wanted, Kept, At, Set)
     ;   is_end(List, At), Set = Before
     ).
 

@@ -102,7 +102,7 @@ edited_backwards(List, Match, Most, New, Before, At, Backwards) :-
 % The last of equal items stays, or the first with FromEnd. A test that a hash table has takes linear time.
 distinct(Sequence, Test, Key, FromEnd, At, Rest) :-
     items(Sequence, At, Items), ( FromEnd == [] -> reversed(Items, [], At, Ordered) ; Ordered = Items ),
-    ( Test == [] -> new_hash_table(equal, Seen) ; hash_test(Test, Name) -> new_hash_table(Name, Seen) ; Seen = [] ),
+    table_for(Test, Seen),
     unseen(Ordered, Seen, match(_, Test, Key, t), [], At, Kept),
     ( FromEnd == [] -> Distinct = Kept ; reversed(Kept, [], At, Distinct) ), like(Sequence, Distinct, At, Rest).
 
@@ -116,10 +116,10 @@ unseen(List, Seen, Match, Before, At, Kept) :-
     ).
 
 searched(Part, Sequence, Test, Key, range(Start, End, FromEnd, _), At, Index) :-
-    bounds(Sequence, Start, End, At, From, To),
     (   string(Part), string(Sequence), Test == [], Key == [], FromEnd == []
-    ->  ( '$string_search'(Part, Sequence, From, To, Place) -> Index = Place ; Index = [] )
-    ;   items(Part, At, Wanted), items(Sequence, From, To, At, Items), place_of_part(Items, Wanted, Test, Key, FromEnd, From, [], At, Index)
+    ->  bounds(Sequence, Start, End, At, From, To), ( '$string_search'(Part, Sequence, From, To, Place) -> Index = Place ; Index = [] )
+    ;   items(Part, At, Wanted), items(Sequence, Start, End, At, Items), ( Start == [] -> From = 0 ; From = Start ),
+        place_of_part(Items, Wanted, Test, Key, FromEnd, From, [], At, Index)
     ).
 
 place_of_part(List, Wanted, Test, Key, FromEnd, Place, Before, At, Index) :-

@@ -1,7 +1,7 @@
 % Strings, and symbols by their names.
 
 function(string, [Value], At, String) :- ( string(Value) -> String = Value ; '$lisp_format'('~a', [Value], [], At, String) ).
-function('string-append', Parts, At, String) :- ( '$string_join'(Parts, Own) -> String = Own ; each_string(Parts, At), String = [] ).
+function('string-append', Parts, At, String) :- ( '$string_join'(Parts, Own) -> String = Own ; strings_of(Parts, At, Strings), '$string_join'(Strings, String) ).
 function('string-length', [String], At, Length) :- string_of(String, At, Own), '$length'(Own, Length).
 function(substring, [String|Range], At, Part) :- string_of(String, At, Own), function(subseq, [Own|Range], At, Part).
 function(char, [String, Index], At, Char) :- ( '$ascii'(String, Index, Code) -> ascii_char(Code, Char) ; '$rarely', other_char(String, Index, At, Char) ).
@@ -23,7 +23,8 @@ function('$ values parse-integer', [String|Options], At, '$values'([Integer, End
 function('symbol-name', [Symbol], At, String) :- ( '$symbol'(Symbol) -> '$string_join'([Symbol], String) ; expected(symbol, Symbol, At) ).
 function(intern, [String], At, Symbol) :- string_of(String, At, Own), symbol_of(Own, Symbol).
 function(intern, [String, Package], At, Keyword) :-
-    (   ( Package == ':keyword' ; Package == keyword ) -> string_of(String, At, Own), atomic_list_concat([:, Own], Keyword)
+    function('string-downcase', [Package], At, Lower), symbol_of(Lower, Name), string_of(String, At, Own),
+    (   ( Name == ':keyword' ; Name == keyword ) -> ( '$ascii'(Own, 0, 0':) -> symbol_of(Own, Keyword) ; atomic_list_concat([:, Own], Keyword) )
     ;   complain(At, ['the only package is :keyword'])
     ).
 function(gensym, [], At, Symbol) :- function(gensym, [g], At, Symbol).
@@ -31,7 +32,7 @@ function(gensym, [Prefix], At, Symbol) :-
     string_of(Prefix, At, Own), flag('$tao symbols', Count, Count + 1), Number is Count + 1, atomic_list_concat(['#:', Own, Number], Symbol).
 function('make-symbol', [Name], At, Symbol) :- function(gensym, [Name], At, Symbol).
 
-test(stringp, [Value], _) :- string(Value).
+test(stringp, [Value], _) :- ( string(Value) -> true ; is_text_vector(Value) ).
 test('string=', [A, B], At) :- string_of(A, At, Left), string_of(B, At, Right), Left == Right.
 test('string=', [A, B|Options], At) :- compared_parts(Options, A, B, At, Left, Right), Left == Right.
 test('string/=', [A, B], At) :- \+ test('string=', [A, B], At).
@@ -45,7 +46,11 @@ test('string-greaterp', [A, B], At) :- test('string-lessp', [B, A], At).
 
 % A symbol stands for its name.
 inline(string_of(Value, At, String)) :-
-    ( string(Value) -> String = Value ; '$symbol'(Value) -> '$string_join'([Value], String) ; expected(string, Value, At) ).
+    (   string(Value) -> String = Value
+    ;   '$symbol'(Value) -> '$string_join'([Value], String)
+    ;   is_text_vector(Value) -> items(Value, At, Chars), string_of_items(Chars, At, String)
+    ;   expected(string, Value, At)
+    ).
 inline(compared_parts(Options, A, B, At, Left, Right)) :-
     keys(Options, [':start1'-Start, ':end1'-End, ':start2'-First, ':end2'-Last], At),
     function(substring, [A, Start, End], At, Left), function(substring, [B, First, Last], At, Right).
@@ -55,8 +60,8 @@ inline(parsed_integer(Options, String, At, Integer, Stop)) :-
 
 symbol_of(String, Symbol) :- atomic_list_concat([String], Name), ( Name == nil -> Symbol = [] ; Symbol = Name ).
 
-each_string([], _).
-each_string([Part|Parts], At) :- string_of(Part, At, _), each_string(Parts, At).
+strings_of([], _, []).
+strings_of([Part|Parts], At, [String|Strings]) :- string_of(Part, At, String), strings_of(Parts, At, Strings).
 
 string_of_items(Items, At, String) :- each_char(Items, At), '$string_join'(Items, String).
 
@@ -76,8 +81,8 @@ past_bag(Index, Stop, Step, String, Chars, Found) :-
     ;   Found = Index
     ).
 
-parsed_integer(String, Start, End, Given, Lenient, At, Integer, Stop) :-
-    ( string(String) -> true ; expected(string, String, At) ), bounds(String, Start, End, At, From, To), radix_of(Given, At, Radix),
+parsed_integer(Text, Start, End, Given, Lenient, At, Integer, Stop) :-
+    string_of(Text, At, String), bounds(String, Start, End, At, From, To), radix_of(Given, At, Radix),
     past_blanks(From, To, String, Signed),
     (   code_at(Signed, To, String, Sign), ( Sign =:= 0'- -> Factor = -1 ; Sign =:= 0'+, Factor = 1 ) -> First is Signed + 1
     ;   Factor = 1, First = Signed

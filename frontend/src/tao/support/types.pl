@@ -40,7 +40,7 @@ is_of_type(Value, Type, At) :-
     ;   Type == character -> test(characterp, [Value], At)
     ;   Type == keyword -> test(keywordp, [Value], At)
     ;   Type == 'hash-table' -> test('hash-table-p', [Value], At)
-    ;   Type \== [], \+ condition_type(Type, _), find_class(Type, At, _), fail
+    ;   Type \== [], \+ is_condition(Value, _), \+ condition_type(Type, _), find_class(Type, At, _), fail
     ).
 
 same_type(fixnum, integer).  same_type(rational, integer).  same_type(real, number).  same_type(bit, [integer, 0, 1]).

@@ -54,10 +54,10 @@ inline(bind_special(Key, Value, Outer)) :- place_of(Key, Outer), function('$ pla
 inline(unbind_special(Key, Place)) :- function('! place of', [Key, Place], [], _).
 
 % Makes the globals that compiled code names.
-start(Keys, CellCount) :-
-    '$new_mutable'('$mutable vector', CellCount, '$ unbound', Cells), '$set_variables'(Cells),
+start(Keys, LastCell) :-
+    Count is LastCell + 1, '$new_mutable'('$mutable vector', Count, '$ unbound', Cells), '$set_variables'(Cells),
     nb_setval('$tao caller', []), nb_setval('$tao tags', []), nb_setval('$tao handlers', []), nb_setval('$tao form', tao),
-    make_globals(['$tao thrown', '$tao negation', '$tao properties', '$tao has macros'|Keys]).
+    make_globals(['$tao negation', '$tao properties', '$tao has macros'|Keys]).
 
 make_globals([]).
 make_globals([Key|Keys]) :-

@@ -1,5 +1,5 @@
 % Vectors. A plain one is a mutable whose items follow its serial number. One with a fill pointer is a mutable that holds
-% its length and a plain one. An array of several dimensions is a vector of arrays.
+% its length, a plain one, and whether it serves as a string. An array of several dimensions is a vector of arrays.
 
 function(vector, Items, _, Vector) :- Template =.. ['$mutable vector'|Items], '$new_mutable'(Template, Vector).
 function('make-array', [Sizes], At, Array) :- new_array(Sizes, [], At, Array).
@@ -28,7 +28,7 @@ function('! aref', [Array, Row, Index, Next|More], At, Item) :-
 function('vector-list', [Vector], At, Items) :- function('$ vector-length', [Vector], At, _), items(Vector, At, Items).
 function('$ vector-length', [Vector], At, Length) :- ( indexed_length(Vector, Own) -> Length = Own ; expected(vector, Vector, At) ).
 function('array-dimension', [Array, Axis], At, Size) :- is_count(Axis, At), dimension(Axis, Array, At, Size).
-function('array-dimensions', [Array], At, Sizes) :- dimensions(Array, At, Sizes).
+function('array-dimensions', [Array], At, Sizes) :- dimensions(Array, At, Found), copied(Found, Sizes).
 function('fill-pointer', [Vector], At, Length) :- growing(Vector, At, Length, _).
 function('! fill-pointer', [Vector, Length], At, Length) :-
     growing(Vector, At, _, Room), bounds(Room, 0, Length, At, _, Used), '$set_item'(Vector, 0, Used).
@@ -45,6 +45,7 @@ test(arrayp, [Value], At) :- ( string(Value) -> true ; test(vectorp, [Value], At
 
 inline(is_vector(Value, Arity)) :- nonvar(Value), functor(Value, '$mutable vector', Arity), Arity > 0.
 inline(no_index(Sequence, Index, At)) :- '$rarely', throw(error(index_error(Sequence, Index), context(_, At))).
+inline(is_text_vector(Value)) :- may_grow, '$item'('$mutable growing', Value, 2, IsText), IsText == t.
 inline(may_grow) :- mentions([':fill-pointer', intern]).
 inline(in_room(Vector, Index, Room, Item)) :- may_grow, '$item'('$mutable growing', Vector, 1, Room), '$item'('$mutable vector', Room, Index, Item).
 inline(growing(Vector, At, Length, Room)) :-
@@ -89,7 +90,8 @@ made_array(Sizes, Given, Contents, Type, Used, At, Array) :-
     ( Given == '$ missing' -> zero_of(Type, Item) ; Item = Given ), new_array(Sizes, Item, At, Plain),
     ( Contents == '$ missing' -> true ; is_cons(Sizes, _, Inner) -> with_contents(Plain, Inner, Contents, At) ; with_contents(Plain, [], Contents, At) ),
     (   ( Used == '$ missing' ; Used == [] ) -> Array = Plain
-    ;   ( Used == t -> End = [] ; End = Used ), bounds(Plain, 0, End, At, _, Length), '$new_mutable'('$mutable growing'(Length, Plain), Array)
+    ;   ( Used == t -> End = [] ; End = Used ), bounds(Plain, 0, End, At, _, Length),
+        ( ( Type == character ; Type == 'base-char' ) -> IsText = t ; IsText = [] ), '$new_mutable'('$mutable growing'(Length, Plain, IsText), Array)
     ).
 
 zero_of(Type, Zero) :-

@@ -142,7 +142,9 @@ fn seek_source(m: &mut Machine, args: &[Word]) -> Result<bool> {
 /// Notices what arithmetic and output have done, which no wrapper sees.
 pub fn notice(m: &mut Machine) -> Result<()> {
     let has_drawn = std::mem::take(m.extension_mut::<Random>()).has_started();
-    let has_looked = std::mem::take(&mut m.flags.has_read_clock) || has_drawn || !guard(m).drops_output && io::has_diverted_output(m);
+    let has_looked = std::mem::take(&mut m.flags.has_read_clock)
+        || has_drawn
+        || !guard(m).drops_output && io::has_diverted_output(m);
     if has_looked { guard(m).allowance.look() } else { Ok(()) }
 }
 

@@ -65,6 +65,12 @@ impl Machine {
         }
     }
 
+    /// No term moves while this stays the same.
+    #[inline]
+    pub fn collections(&self) -> usize {
+        self.collector.collections
+    }
+
     /// The memory limit, in words.
     #[inline]
     pub fn limit(&self) -> usize {

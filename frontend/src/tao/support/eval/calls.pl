@@ -3,7 +3,7 @@
 % Callee is function(Function, Values, Forms), resolver(Goal, Patterns) or value(Value).
 callee([Head|Parts], Scope, At, Callee) :-
     (   '$symbol'(Head), local_function(Head, Scope, Definition) -> applied(Definition, Parts, Callee)
-    ;   '$symbol'(Head), known_definition(Head, Definition), \+ hides_builtin(Definition, Head, Parts)
+    ;   '$symbol'(Head), known_definition(Head, Definition), \+ hides_builtin(Definition, Head, Parts, Scope)
     ->  applied(Definition, Parts, Callee)
     ;   '$symbol'(Head), \+ is_logic_name(Head), \+ home(Scope, Head, _)
     ->  with_goals(Head, Parts, Scope, At, Patterns), Callee = resolver(named(Head), Patterns)
@@ -28,13 +28,16 @@ applied(Definition, Parts, Callee) :-
     ( Definition = '$function'(_) -> Callee = function(Definition, Parts) ; Callee = resolver(value(Definition), Parts) ).
 
 % A predicate of the program's Prolog files comes before a built-in function, and so does the library's if it is given
-% a logic variable.
-hides_builtin(Definition, Name, Parts) :-
+% a pattern.
+hides_builtin(Definition, Name, Parts, Scope) :-
     is_list(Parts),
     (   length(Parts, Arity), hiding_predicate(Name, Arity) -> true
-    ;   has_code(Definition, Code), '$symbol'(Code), atom_concat('builtin ', _, Code), member(Part, Parts), is_logic_name(Part)
-    ->  system_functions(Names), \+ is_listed(Name, Names), prolog_goal(Name, Parts, _)
+    ;   has_code(Definition, Code), '$symbol'(Code), atom_concat('builtin ', _, Code), member(Part, Parts), is_pattern(Part, Scope)
+    ->  prolog_goal(Name, Parts, _), system_functions(Names), \+ is_listed(Name, Names)
     ).
+
+is_pattern(Part, Scope) :-
+    is_variable_name(Part), ( is_logic_name(Part) -> true ; \+ home(Scope, Part, _), \+ is_special_variable(Part) ).
 
 % Where a predicate takes a goal, a call is one.
 with_goals(Name, Parts, Scope, At, Patterns) :-

@@ -93,7 +93,7 @@ special(!, [Name, Form], Scope, At, Value) :- !,
     ).
 special(block, [Name|Body], Scope, At, Value) :- !,
     function('$ tag', [], At, Tag),
-    catch(sequence(Body, [block(Name)-Tag|Scope], At, Result), error(tao_throw, Context), caught(Tag, Context, Result)),
+    with_tag(Tag, sequence(Body, [block(Name)-Tag|Scope], At, Result), Result),
     ( nonvar(Result), Result = '$exit'(Left, Given), Left == Name -> Value = Given ; Value = Result ).
 special('return-from', [Name, Form], Scope, At, Value) :- !,
     ( home(Scope, block(Name), Tag) -> true ; complain(At, ['there is no block ', value(Name), ' to return from']) ),

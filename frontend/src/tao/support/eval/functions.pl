@@ -56,7 +56,7 @@ apply_interpreted(Parameters, Body, Outer, Arguments, At, Value) :-
     ->  method_scope(Class, Self, [method(self)-sent(Selector, Class, Self, Others)|Outer], At, Scope),
         apply_interpreted(Own, Body, Scope, Others, At, Value)
     ;   is_list(Parameters), member(Parameter, Parameters), ( Parameter == '&key' ; Parameter == '&body' ; subsumes_term([_, _, _], Parameter) )
-    ->  function('$ place', [Arguments], At, Place),
+    ->  copied(Arguments, List), function('$ place', [List], At, Place),
         evaluate_last(['destructuring-bind', Parameters, '$ arguments'|Body], ['$ arguments'-Place|Outer], At, Value)
     ;   matched(Parameters, required, Arguments, At, Bindings) -> special('let*', [Bindings|Body], Outer, At, Value)
     ;   wrong_count('the function', Arguments, At)
@@ -69,7 +69,7 @@ matched(Parameters, Kind, Arguments, At, Bindings) :-
     ;   Parameters = [Parameter|Later],
         (   Parameter == '&aux' -> Arguments == [], Bindings = Later
         ;   ( Parameter == '&optional' ; Parameter == '&rest' ) -> matched(Later, Parameter, Arguments, At, Bindings)
-        ;   Kind == '&rest' -> Bindings = [[Parameter, [quote, Arguments]]|Rest], matched(Later, required, [], At, Rest)
+        ;   Kind == '&rest' -> copied(Arguments, List), Bindings = [[Parameter, [quote, List]]|Rest], matched(Later, required, [], At, Rest)
         ;   Arguments = [Argument|Others]
         ->  ( is_cons(Parameter, Name, _) -> true ; Name = Parameter ),
             Bindings = [[Name, [quote, Argument]]|Rest], matched(Later, Kind, Others, At, Rest)

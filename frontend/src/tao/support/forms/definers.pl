@@ -23,8 +23,8 @@ derive([defstruct, Head|Parts], [progn, [defclass, Name, [], Own, Parents, ':str
     option_name(':conc-name', Options, [Name, -], Prefix), accessors(Slots, Name, Prefix, Accessors),
     constructors(Options, Name, Slots, Constructors), joined(Constructors, Accessors, Functions),
     option_name(':predicate', Options, [Name, '-p'], Predicate), option_name(':copier', Options, ['copy-', Name], Copier),
-    defined_unless_nil(Predicate, [typep, '$ object', [quote, Name]], [[quote, Name]], Last),
-    defined_unless_nil(Copier, ['copy-structure', '$ object'], Last, Later), joined(Functions, Later, Forms).
+    joined(Functions, [[quote, Name]], Last), defined_unless_nil(Predicate, [typep, '$ object', [quote, Name]], Last, Later),
+    defined_unless_nil(Copier, ['copy-structure', '$ object'], Later, Forms).
 derive(['define-condition', Name, Parents, Written|Options], [progn|Forms]) :- !,
     is_name(Name), is_list(Parents), condition_slots(Written, Slots, Readers),
     (   option(':report', Options, [Given]) -> ( is_name(Given) -> Report = [function, Given] ; Report = Given )

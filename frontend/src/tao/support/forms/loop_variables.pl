@@ -42,11 +42,12 @@ for_clause(=, [Value|Clauses], Target, [Next], [!, Next, Value], [!, Next, Then]
     temporary(Next), leaves(Target, Next, Leaves), ( word(Clauses, then, [Then|Rest]) -> true ; Then = Value, Rest = Clauses ).
 for_clause(Word, [List|Clauses], Target, [[Items, List]|Bindings], Step, Step, Leaves, [!, Items, Shorter], Rest) :- among(Word, [in, on]), !,
     temporary(Items),
-    (   word(Clauses, by, [Function|Rest]) -> temporary(By), Bindings = [[By, Function]], Shorter = [funcall, By, Items]
-    ;   Bindings = [], Shorter = [cdr, Items], Rest = Clauses
+    ( Word == on, is_name(Target) -> Tail = Target, End = [!, Target, Items] ; Tail = Items, End = [] ),
+    (   word(Clauses, by, [Function|Rest]) -> temporary(By), Bindings = [[By, Function]], Shorter = [funcall, By, Tail]
+    ;   Bindings = [], Shorter = [cdr, Tail], Rest = Clauses
     ),
     ( Word == in -> Test = Items, Item = [car, Items] ; Test = [consp, Items], Item = Items ),
-    Step = [if, Test, [], ['loop-finish']], leaves(Target, Item, Leaves).
+    Step = [if, Test, [], [progn, End, ['loop-finish']]], leaves(Target, Item, Leaves).
 for_clause(across, [Vector|Rest], Target, [[Items, Vector], [Index, 0]], Step, Step, Leaves, [incf, Index], Rest) :- !,
     temporary(Items), temporary(Index), Step = [if, [<, Index, ['$ vector-length', Items]], [], ['loop-finish']],
     leaves(Target, ['$ element', Items, Index], Leaves).

@@ -2,6 +2,7 @@
 %
 %   let(Bindings)          one binding form, inside the earlier ones
 %   step(First, Later)     what a `for` does before the first round, and before each later one
+%   count(Step)            the same for `repeat`, which comes before the body wherever it stands
 %   do(Form)               a form of the body
 %   latch(Form)            what ends a round
 %   initially(Form), finally(Form), result(Form), named(Name)
@@ -9,7 +10,7 @@
 %   settle(Form)           what gives such a variable its value when the rounds end
 
 derive([loop, Word|Rest], [block, Name, [block, '$ loop', Loop]]) :- '$symbol'(Word), Word \== [], Word \== t, !,
-    loop_parts([Word|Rest], Found), with_gatherers(Found, [], Found, Parts),
+    with_marks([Word|Rest], [Word|Rest], Clauses), loop_parts(Clauses, Found), with_gatherers(Found, [], Parts),
     ( parts_of(named, Parts, [Name|_]) -> true ; Name = [] ), ( parts_of(result, Parts, [Result|_]) -> true ; Result = [] ),
     parts_of(initially, Parts, Initially), parts_of(finally, Parts, Finally), parts_of(settle, Parts, Settled), rounds(Parts, Rounds),
     parts_of(let, Parts, Groups), within_lets(Groups, [progn, [block, '$ rounds', [progn|Initially], Rounds], [progn|Settled], [progn|Finally], Result], Loop).
@@ -20,7 +21,7 @@ parts_of(Kind, [Part|Parts], Found) :- parts_of(Kind, Parts, Later), ( part(Part
 
 part(let(Bindings), let, Bindings).  part(latch(Form), latch, Form).  part(initially(Form), initially, Form).
 part(finally(Form), finally, Form).  part(result(Form), result, Form).  part(named(Name), named, Name).
-part(settle(Form), settle, Form).  part(do(Form), do, Form).  part(step(_, Later), step, Later).
+part(settle(Form), settle, Form).  part(count(Step), count, Step).
 
 within_lets([], Body, Body) :- !.
 within_lets([Bindings|Groups], Body, [let, Bindings, Inner]) :- within_lets(Groups, Body, Inner).
@@ -34,8 +35,9 @@ rounds(Parts, Rounds) :-
     Rounds = [let, Flags, Loop].
 
 leading_steps([step(First, Later)|Parts], [First|Firsts], [Later|Laters], Rest) :- !, leading_steps(Parts, Firsts, Laters, Rest).
+leading_steps([count(Step)|Parts], [Step|Firsts], [Step|Laters], Rest) :- !, leading_steps(Parts, Firsts, Laters, Rest).
 leading_steps([Part|Parts], Firsts, Laters, Rest) :- \+ Part = do(_), !, leading_steps(Parts, Firsts, Laters, Rest).
-leading_steps(Rest, [], [], Rest).
+leading_steps(Rest, Counts, Counts, Rest) :- parts_of(count, Rest, Counts).
 
 round_forms([], [], []) :- !.
 round_forms([Part|Parts], Forms, Flags) :-
@@ -58,7 +60,7 @@ refuse_clause([First|_]) :- refuse(First, 'starts no clause of loop, or what fol
 loop_clause(named, [Name|Rest], [named(Name)], Rest) :- !.
 loop_clause(with, Clauses, [let(Bindings), let(Inner)], Rest) :- !, with_bindings(Clauses, Bindings, Inner, Rest).
 loop_clause(Word, Clauses, Parts, Rest) :- among(Word, [for, as]), !, for_parts(Clauses, Parts, Rest).
-loop_clause(repeat, [Count|Rest], [let([[Left, Count]]), step(Step, Step)], Rest) :- !,
+loop_clause(repeat, [Count|Rest], [let([[Left, Count]]), count(Step)], Rest) :- !,
     temporary(Left), Step = [if, [>, Left, 0], [!, Left, ['1-', Left]], ['loop-finish']].
 loop_clause(while, [Test|Rest], [do([if, Test, [], ['loop-finish']])], Rest) :- !.
 loop_clause(until, [Test|Rest], [do([if, Test, ['loop-finish'], []])], Rest) :- !.
@@ -86,12 +88,14 @@ loop_action(Word, [Test|Clauses], Form, Parts, Rest) :- among(Word, [when, if, u
     ( Word == unless -> Choice = [if, Condition, Else, Then] ; Choice = [if, Condition, Then, Else] ),
     ( Condition == Test -> Form = Choice ; Form = [let, [[Condition, Test]], Choice] ).
 loop_action(Word, [Value|Clauses], Form, [into(Name, Kind, Held)], Rest) :-
-    gathering(Word, Kind, Way),
-    (   word(Clauses, into, [Name|After]) -> is_name(Name), atom_concat('$ ', Name, Held)
-    ;   Name = [], Held = '$ result', After = Clauses
+    gathering(Word, Usual, Way),
+    (   word(Clauses, into, [Marked|After]) -> ( Marked = watched(Name) -> true ; Name = Marked ), is_name(Name), atom_concat('$ ', Name, Held)
+    ;   Marked = [], Name = [], Held = '$ result', After = Clauses
     ),
-    without_type(After, _, Rest), ( Kind == list -> Target = Held ; Name == [] -> Target = Held ; Target = Name ),
-    gathered(Way, Target, Value, Form).
+    without_type(After, _, Rest),
+    (   Usual == list, Marked \== Name -> Kind = watched, added(Way, Name, Held, Value, Form)
+    ;   Kind = Usual, ( Kind == list -> Target = Held ; Name == [] -> Target = Held ; Target = Name ), gathered(Way, Target, Value, Form)
+    ).
 
 loop_actions(Clauses, Form, Parts, Rest) :-
     word(Clauses, Word, After), loop_action(Word, After, Own, OwnParts, Later),
@@ -113,21 +117,32 @@ gathered(sum, Target, Value, [incf, Target, Value]) :- !.
 gathered(count, Target, Test, [if, Test, [incf, Target], []]) :- !.
 gathered(Extreme, Target, Value, [let, [['$ value', Value]], [!, Target, [Extreme, '$ value', [or, Target, '$ value']]]]).
 
-% Gives each variable that gathers values its binding, once.
-with_gatherers([], _, _, []) :- !.
-with_gatherers([into(Name, Kind, Held)|Found], Seen, All, Parts) :- !,
-    with_gatherers(Found, [Name|Seen], All, Later), ( among(Name, Seen) -> Own = [] ; gatherer(Kind, Name, Held, Own) ),
-    ( Kind == list, Name \== [] -> turned_round(Name, Held, All, Turned), joined(Own, [Turned|Later], Parts) ; joined(Own, Later, Parts) ).
-with_gatherers([Part|Found], Seen, All, [Part|Parts]) :- with_gatherers(Found, Seen, All, Parts).
+% A list that the rounds look at grows at its end, which Last holds.
+added(Way, Name, Last, Value, [let, [['$ cells', Cells]], [if, Last, [progn, [rplacd, Last, '$ cells'], [!, Last, [last, Last]]],
+                                                                     [!, Last, [last, [!, Name, '$ cells']]]]]) :-
+    ( Way == collect -> Cells = [list, Value] ; Cells = ['copy-list', Value] ).
 
-% Only a list that the rounds look at is turned round in each.
-turned_round(Name, Held, All, Part) :-
-    parts_of(do, All, Body), parts_of(step, All, Steps), Turned = [!, Name, [reverse, Held]],
-    ( occurs_in(Name, [Body|Steps]) -> Part = do(Turned) ; Part = settle(Turned) ).
+with_marks([], _, []) :- !.
+with_marks(Clauses, All, [into, watched(Name)|Marked]) :- word(Clauses, into, [Name|Rest]), is_watched(Name, All), !, with_marks(Rest, All, Marked).
+with_marks([Clause|Clauses], All, [Clause|Marked]) :- with_marks(Clauses, All, Marked).
+
+is_watched(Name, [First|Others]) :-
+    (   word([First|Others], into, [_|Rest]) -> is_watched(Name, Rest)
+    ;   word([First|Others], finally, After) -> compound_forms(After, _, Rest), is_watched(Name, Rest)
+    ;   occurs_in(Name, First) -> true
+    ;   is_watched(Name, Others)
+    ).
+
+% Gives each variable that gathers values its binding, once.
+with_gatherers([], _, []) :- !.
+with_gatherers([into(Name, Kind, Held)|Found], Seen, Parts) :- !,
+    with_gatherers(Found, [Name|Seen], Later), ( among(Name, Seen) -> Own = [] ; gatherer(Kind, Name, Held, Own) ), joined(Own, Later, Parts).
+with_gatherers([Part|Found], Seen, [Part|Parts]) :- with_gatherers(Found, Seen, Parts).
 
 gatherer(list, [], Held, [let([Held]), result([reverse, Held])]) :- !.
 gatherer(total, [], Held, [let([[Held, 0]]), result(Held)]) :- !.
 gatherer(extreme, [], Held, [let([Held]), result([or, Held, 0])]) :- !.
-gatherer(list, Name, Held, [let([Name, Held])]) :- !.
+gatherer(list, Name, Held, [let([Name, Held]), settle([!, Name, [reverse, Held]])]) :- !.
+gatherer(watched, Name, Held, [let([Name, Held])]) :- !.
 gatherer(total, Name, _, [let([[Name, 0]])]) :- !.
 gatherer(extreme, Name, _, [let([Name])]).

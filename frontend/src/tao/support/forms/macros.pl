@@ -71,7 +71,9 @@ macro([':until', Test|Result], [if, Test, [return, [progn|Result]], []]).
 macro([while, Test|Body], [loop, [':while', Test]|Body]).
 macro([for, Variable, List|Body], [dolist, [Variable, List]|Body]).
 macro([dolist, [Variable, List|Result]|Body],
-      [let, [['$ list', List]], [loop, [':while', '$ list'|Result], [let, [[Variable, [pop, '$ list']]]|Body]]]).
+      [let, [['$ list', List]], [loop, [':while', '$ list', ['dolist result', Variable|Result]], [let, [[Variable, [pop, '$ list']]]|Body]]]).
+macro(['dolist result', Variable, Result], [let, [Variable], Result]).
+macro(['dolist result', _|Result], [progn|Result]).
 macro([dotimes, [Variable, Count|Result]|Body],
       [let, [['$ count', Count], ['$ index', 0]],
        [loop, [':while', [<, '$ index', '$ count'], [let, [[Variable, '$ index']]|Result]],

@@ -10,8 +10,13 @@ pub fn vector_name() -> Atom {
 
 /// The length of a vector that grows, and the plain one that has its items and room to spare.
 fn growing(term: Word) -> Option<(usize, Word)> {
-    let parts = items_of(term, atom!("$mutable growing")).filter(|parts| parts.len() == 2)?;
+    let parts = items_of(term, atom!("$mutable growing")).filter(|parts| parts.len() == 3)?;
     Some((parts.get(0).as_int()? as usize, parts.get(1)))
+}
+
+/// A vector of characters that grows serves as a string.
+pub fn is_text_vector(term: Word) -> bool {
+    items_of(term, atom!("$mutable growing")).is_some_and(|parts| parts.len() == 3 && parts.get(2) != Word::NIL)
 }
 
 pub fn vector_items(term: Word) -> Option<Args> {

@@ -39,11 +39,19 @@ impl Test {
         }
     }
 
+    /// Whether the key's hash lasts only until the collector moves it.
+    #[inline(always)]
+    pub fn hashes_address(self, key: Word) -> bool {
+        self == Test::Eql && key.as_compound().is_some_and(|(name, _)| !names_mutable(name))
+    }
+
     /// It is not negative.
     #[inline(always)]
     pub fn hash(self, key: Word) -> i64 {
         let mut hasher = FxHasher::default();
-        if key.is_compound() {
+        if self.hashes_address(key) {
+            key.hash(&mut hasher)
+        } else if key.is_compound() {
             self.hash_parts(key, &mut hasher)
         } else {
             self.hash_leaf(key, &mut hasher)

@@ -15,6 +15,8 @@ const COUNT: usize = 1;
 const USED: usize = 2;
 const ENTRIES: usize = 3;
 const INDEX: usize = 4;
+/// Nil, or if a key is hashed by its address, how many collections there had been when that was done.
+const EPOCH: usize = 5;
 
 const KEY: usize = 1;
 const VALUE: usize = 2;
@@ -28,10 +30,14 @@ struct Table {
     test: Test,
 }
 
+fn epoch(m: &Machine) -> Word {
+    Word::int(m.collections() as i64)
+}
+
 impl Table {
     #[inline(always)]
     fn expect(m: &mut Machine, term: Word, place: Word) -> Result<Table> {
-        match items_of(term, atom!("$mutable hash")).filter(|fields| fields.len() == INDEX + 1) {
+        match items_of(term, atom!("$mutable hash")).filter(|fields| fields.len() == EPOCH + 1) {
             Some(fields) => Ok(Table { term, fields, test: Test::named(fields.get(TEST)) }),
             None => Err(type_error(m, atom!("hash-table"), &[term, place])),
         }
@@ -60,6 +66,9 @@ impl Table {
 
     #[inline(always)]
     fn find(self, m: &mut Machine, key: Word, hash: i64) -> Result<Option<usize>> {
+        if self.fields.get(EPOCH) != Word::NIL && self.fields.get(EPOCH) != epoch(m) {
+            self.hash_anew(m)?;
+        }
         let entries = self.vector(ENTRIES);
         for (_, entry) in self.probes(hash) {
             let Some(entry) = entry.map(|entry| entry as usize) else { break };
@@ -67,9 +76,7 @@ impl Table {
                 return Ok(Some(entry));
             }
         }
-        // A list that has changed since it became a key is still that key, but has another hash.
-        let may_have_changed = self.test == Test::Eql && key.as_cons().is_some() && m.assumptions().mutable_terms;
-        Ok(may_have_changed.then(|| self.live().find(|entry| entries.get(entry + KEY) == key)).flatten())
+        Ok(None)
     }
 
     fn live(self) -> impl Iterator<Item = usize> {
@@ -77,14 +84,32 @@ impl Table {
         (0..self.number(USED).min(entries.len())).step_by(ENTRY_ITEMS).filter(move |own| entries.get(*own) != Word::NIL)
     }
 
+    /// The entries stay where they are, since a loop may be going through them.
+    #[cold]
+    fn hash_anew(self, m: &mut Machine) -> Result<()> {
+        m.fill_settled(self.vector(INDEX), 0, Word::NIL)?;
+        self.live()
+            .try_for_each(|entry| self.enter(m, entry, self.test.hash(self.vector(ENTRIES).get(entry + KEY))))?;
+        set_item(m, self.term, EPOCH, epoch(m))
+    }
+
+    fn enter(self, m: &mut Machine, entry: usize, hash: i64) -> Result<()> {
+        let free = self.probes(hash).find(|(_, entry)| entry.is_none()).map_or(0, |(slot, _)| slot);
+        set_item(m, self.fields.get(INDEX), free, Word::int(entry as i64))?;
+        set_item(m, self.fields.get(ENTRIES), entry, Word::int(hash))
+    }
+
     /// There must be room.
     fn append(self, m: &mut Machine, hash: i64, key: Word, value: Word) -> Result<()> {
         let (entry, entries) = (self.number(USED), self.fields.get(ENTRIES));
-        for (offset, item) in [(KEY, key), (VALUE, value), (0, Word::int(hash))] {
-            set_item(m, entries, entry + offset, item)?;
+        set_item(m, entries, entry + KEY, key)?;
+        set_item(m, entries, entry + VALUE, value)?;
+        let stored = self.vector(ENTRIES).get(entry + KEY);
+        let is_address = self.test.hashes_address(stored);
+        if is_address {
+            set_item(m, self.term, EPOCH, epoch(m))?;
         }
-        let free = self.probes(hash).find(|(_, entry)| entry.is_none()).map_or(0, |(slot, _)| slot);
-        set_item(m, self.fields.get(INDEX), free, Word::int(entry as i64))?;
+        self.enter(m, entry, if is_address { self.test.hash(stored) } else { hash })?;
         self.add_to(m, USED, ENTRY_ITEMS as i64)
     }
 

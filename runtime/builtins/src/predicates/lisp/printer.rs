@@ -1,8 +1,9 @@
 //! Values as Lisp writes them.
 
-use super::data::{Instance, instance, vector_items};
+use super::data::{Instance, instance, is_text_vector, vector_items};
 use crate::predicates::mutables::items_of;
-use crate::{text, write};
+use crate::text::{self, Text};
+use crate::write;
 use tllp_machine::{Args, Error, Machine, Result, Word, expect};
 use tllp_syntax::atom;
 
@@ -67,6 +68,12 @@ pub fn sentence(m: &mut Machine, args: &[Word]) -> Result<bool> {
     m.string(&text).map(|string| m.unify(args[1], string))
 }
 
+fn text_of(value: Word) -> Option<Text> {
+    let chars = || vector_items(value).filter(|_| is_text_vector(value));
+    let joined = |chars: Args| chars.iter().filter_map(Word::as_string).fold(String::new(), |text, c| text + &*c);
+    value.as_string().map(Text::String).or_else(|| chars().map(joined).map(Text::Made))
+}
+
 impl Printer<'_> {
     fn enter(&mut self, opening: &str, rest: Rest, close: &'static str) {
         self.out.push_str(opening);
@@ -74,7 +81,10 @@ impl Printer<'_> {
     }
 
     fn start(&mut self, value: Word) {
-        if let Some(string) = value.as_string().filter(|_| self.style != Style::Plain) {
+        if let Some(string) = text_of(value) {
+            if self.style == Style::Plain {
+                return self.out.push_str(&string);
+            }
             self.out.push('"');
             string
                 .chars()

@@ -5,6 +5,8 @@ use super::run::{Fault, Flow, Formatter, Outcome, Values};
 use crate::text::{to_lower, to_upper};
 use tllp_machine::{Str, Word, expect};
 
+const LINE_WIDTH: usize = 72;
+
 fn list(value: Word) -> Outcome<Vec<Word>> {
     expect::list(value).map_err(|_| Fault::Expected("list", value))
 }
@@ -38,7 +40,11 @@ impl Formatter<'_> {
             '?' => self.run(&string(values.take()?)?, &mut Values::of(&list(values.take()?)?)).map(|_| Flow::Ended),
             '[' => self.choose(d, &until(']')?, values),
             '(' => self.recase(d, until(')')?[0].0, values),
-            '<' => self.justify(d, &until('>')?, values).map(|()| Flow::Ended),
+            '<' => match &until('>')?[..] {
+                [(prefix, end), rest @ ..] if end.letter == ';' && end.colon => self.wrap(d, prefix, end, rest, values),
+                sections => self.justify(d, sections, values),
+            }
+            .map(|()| Flow::Ended),
             _ => {
                 let (body, end) = until('}')?.swap_remove(0);
                 let given = body.is_empty().then(|| string(values.take()?)).transpose()?;
@@ -99,8 +105,27 @@ impl Formatter<'_> {
         Ok(flow)
     }
 
+    /// The prefix stays only if the rest would not fit on the line, whose margin and width `end` has.
+    fn wrap(
+        &mut self,
+        d: &Directive,
+        prefix: &str,
+        end: &Directive,
+        rest: &[(&str, Directive)],
+        values: &mut Values,
+    ) -> Outcome<()> {
+        let start = self.out.len();
+        self.run(prefix, values)?;
+        let prefix = self.out.split_off(start);
+        self.justify(d, rest, values)?;
+        if self.column() + end.count(0).unwrap_or(0) > end.count(1).unwrap_or(LINE_WIDTH) {
+            self.out.insert_str(start, &prefix);
+        }
+        Ok(())
+    }
+
     /// The padding goes between the sections, and before or after them if that is asked for.
-    fn justify(&mut self, d: &Directive, sections: &Sections, values: &mut Values) -> Outcome<()> {
+    fn justify(&mut self, d: &Directive, sections: &[(&str, Directive)], values: &mut Values) -> Outcome<()> {
         let (start, mut gaps) = (self.out.len(), Vec::new());
         for (section, _) in sections {
             gaps.push(self.out.len());

@@ -121,7 +121,7 @@ impl Formatter<'_> {
         Ok(())
     }
 
-    fn column(&self) -> usize {
+    pub fn column(&self) -> usize {
         match self.out.rsplit_once('\n') {
             Some((_, line)) => line.chars().count(),
             None => (self.start)() + self.out.chars().count(),
@@ -155,7 +155,15 @@ impl Formatter<'_> {
             'd' if d.parameters.is_empty() => Ok(print(self.m, self.out, values.take()?, Style::Plain)?),
             'd' | 'b' | 'o' | 'x' | 'r' => self.integer(d, values.take()?),
             'f' | 'g' | 'e' | '$' => self.float(d, values.take()?),
-            'c' => Ok(print(self.m, self.out, values.take()?, Style::Plain)?),
+            'c' => match values.take()? {
+                value
+                    if d.colon
+                        && let Some(name) = value.as_string().and_then(|own| name_of_blank(&own)) =>
+                {
+                    self.put(name)
+                }
+                value => Ok(print(self.m, self.out, value, Style::Plain)?),
+            },
             '%' if times == 1 => self.put("\n"),
             '%' => self.fill(start, times, '\n'),
             '&' => self.fill(start, times.saturating_sub(usize::from(self.column() == 0)), '\n'),
@@ -216,6 +224,13 @@ impl Formatter<'_> {
         }
         self.fill(start, self.lack(start, d.count(width)), d.char(pad).unwrap_or(' '))
     }
+}
+
+fn name_of_blank(character: &str) -> Option<&'static str> {
+    [(" ", "Space"), ("\n", "Newline"), ("\t", "Tab")]
+        .into_iter()
+        .find(|(own, _)| *own == character)
+        .map(|(_, name)| name)
 }
 
 /// How many spaces `~column,stepT` writes.
