@@ -82,7 +82,8 @@ known_definition(Name, Definition) :-
     ( lookup('$tao definition ', Name, Known) -> true ; named(Name, Known) -> true ), Definition = Known.
 
 undefined(Name, At) :-
-    (   uses(interpreter), absent_names(Names), is_listed(Name, Names) -> complain(At, [value(Name), ' is Common Lisp that TAO does not have'])
+    (   uses(interpreter), absent_names(Names), is_listed(Name, Names)
+    ->  complain(At, [value(Name), ' is Common Lisp that TAO does not have'])
     ;   throw(error(undefined_function(Name), context(_, At)))
     ).
 

@@ -31,8 +31,10 @@ test(characterp, [Value], _) :- '$length'(Value, 1).
 test('$ is-char', [Value, Code], _) :- '$length'(Value, 1), '$ascii'(Value, 0, Code).
 test('alpha-char-p', [Char], At) :- code_of(Char, At, Code), is_letter(Code).
 test(alphanumericp, [Char], At) :- code_of(Char, At, Code), ( Code >= 0'0, Code =< 0'9 -> true ; is_letter(Code) ).
-test('upper-case-p', [Char], At) :- code_of(Char, At, Code), ( Code > 127 -> '$rarely', is_of_class(Code, upper) ; Code >= 0'A, Code =< 0'Z ).
-test('lower-case-p', [Char], At) :- code_of(Char, At, Code), ( Code > 127 -> '$rarely', is_of_class(Code, lower) ; Code >= 0'a, Code =< 0'z ).
+test('upper-case-p', [Char], At) :-
+    code_of(Char, At, Code), ( Code > 127 -> '$rarely', is_of_class(Code, upper) ; Code >= 0'A, Code =< 0'Z ).
+test('lower-case-p', [Char], At) :-
+    code_of(Char, At, Code), ( Code > 127 -> '$rarely', is_of_class(Code, lower) ; Code >= 0'a, Code =< 0'z ).
 test('char=', [A, B], At) :- code_of(A, At, Left), code_of(B, At, Right), Left == Right.
 test('char=', [A, B, C|More], At) :- test('char=', [A, B], At), test('char=', [B, C|More], At).
 test('char/=', [A, B], At) :- \+ test('char=', [A, B], At).
@@ -47,7 +49,8 @@ test('char>=', [A, B], At) :- code_of(A, At, Left), code_of(B, At, Right), Left 
 test('char>=', [A, B, C|More], At) :- test('char>=', [A, B], At), test('char>=', [B, C|More], At).
 
 inline(code_of(Char, At, Code)) :-
-    (   '$length'(Char, 1) -> ( '$ascii'(Char, 0, Own) -> Code = Own ; '$rarely', '$char_code'(Char, Wide), '$small_integer'(Wide), Code = Wide )
+    (   '$length'(Char, 1)
+    ->  ( '$ascii'(Char, 0, Own) -> Code = Own ; '$rarely', '$char_code'(Char, Wide), '$small_integer'(Wide), Code = Wide )
     ;   expected(character, Char, At)
     ).
 inline(ascii_char(Code, Char)) :- Position is Code + 1, '$small_integer'(Position), ascii_cell(Position, Char).

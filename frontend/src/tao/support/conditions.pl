@@ -57,7 +57,8 @@ inherited([], _, Type, Type).
 inherited([Parent|Parents], At, type(Types, Slots, Report, Defaults), Type) :-
     ( condition_type(Parent, Known) -> Known = type(Above, Others, Inherited, Usual) ; no_condition_type(Parent, At) ),
     appended(Types, Above, At, AllTypes), appended(Slots, Others, At, AllSlots), appended(Defaults, Usual, At, AllDefaults),
-    ( Report == [] -> Nearest = Inherited ; Nearest = Report ), inherited(Parents, At, type(AllTypes, AllSlots, Nearest, AllDefaults), Type).
+    ( Report == [] -> Nearest = Inherited ; Nearest = Report ),
+    inherited(Parents, At, type(AllTypes, AllSlots, Nearest, AllDefaults), Type).
 
 no_condition_type(Name, At) :- complain(At, ['there is no condition type ', value(Name)]).
 
@@ -104,7 +105,8 @@ raised(Datum, Arguments, At) :-
 throw_condition(Condition, At) :- set_thrown(Condition), throw(error(tao_condition, context(_, At))).
 
 % Nothing happens unless a handler takes it.
-signalled(Condition, At) :- b_getval('$tao handlers', Handlers), ( is_handled(Handlers, Condition, At) -> throw_condition(Condition, At) ; true ).
+signalled(Condition, At) :-
+    b_getval('$tao handlers', Handlers), ( is_handled(Handlers, Condition, At) -> throw_condition(Condition, At) ; true ).
 
 is_handled([Types|Handlers], Condition, At) :- ( is_of_type(Condition, [or|Types], At) -> true ; is_handled(Handlers, Condition, At) ).
 
@@ -118,7 +120,8 @@ handled(Body, Types, Handler, At, Value) :-
 
 attempted(Body, Types, At, Value) :-
     (   mentions([signal, warn])
-    ->  b_getval('$tao handlers', Outer), b_setval('$tao handlers', [Types|Outer]), funcall_all(Body, At, Value), b_setval('$tao handlers', Outer)
+    ->  b_getval('$tao handlers', Outer), b_setval('$tao handlers', [Types|Outer]), funcall_all(Body, At, Value),
+        b_setval('$tao handlers', Outer)
     ;   funcall_all(Body, At, Value)
     ).
 

@@ -33,7 +33,9 @@ catch_throws(Tag, Body, At, Value) :- with_tag(Tag, funcall_all(Body, At, Value)
 
 caught(Tag, Value) :-
     thrown(Thrown),
-    ( same_term(Thrown, Tag) -> '$item'('$mutable vector', Tag, 1, Value), ( compound(Value) -> note_trail(Tag) ; true ) ; throw('$tao exit') ).
+    (   same_term(Thrown, Tag) -> '$item'('$mutable vector', Tag, 1, Value), ( compound(Value) -> note_trail(Tag) ; true )
+    ;   throw('$tao exit')
+    ).
 
 % Storing a new term reads the trail back to a bookmark, and a throw takes away those that were made since its catch.
 note_trail(Any) :- '$new_mutable'('$mutable cell'([[]|Any]), _).
@@ -61,7 +63,9 @@ is_own_error(Formal, At) :- nonvar(Formal), ( '$symbol'(At) -> true ; Formal = t
 explanation(tao_error(Message), [Message]).
 explanation(evaluation_error(zero_divisor), ['division by zero']).
 explanation(type_error(Type, Value), [Expected, Type, ', found ', value(Value)]) :-
-    ( '$symbol'(Type), sub_atom(Type, 0, 1, _, First), sub_atom(aeiou, _, 1, _, First) -> Expected = 'expected an ' ; Expected = 'expected a ' ).
+    (   '$symbol'(Type), sub_atom(Type, 0, 1, _, First), sub_atom(aeiou, _, 1, _, First) -> Expected = 'expected an '
+    ;   Expected = 'expected a '
+    ).
 explanation(index_error(Sequence, Index), Parts) :-
     class_of(Sequence, Class), ( Class == cons -> Kind = list ; Class == null -> Kind = list ; Kind = Class ),
     (   '$string_at'(Sequence, Index, _) -> Parts = ['strings do not change; change a vector of characters, and coerce that to a string']

@@ -28,9 +28,11 @@ function(remprop, [Symbol, Name], At, WasThere) :- properties(Table), function(r
 
 test('hash-table-p', [Value], _) :- '$item'('$mutable hash', Value, 4, _).
 
-inline(hash_field(Table, Index, At, Value)) :- ( '$item'('$mutable hash', Table, Index, Own) -> Value = Own ; expected('hash-table', Table, At) ).
+inline(hash_field(Table, Index, At, Value)) :-
+    ( '$item'('$mutable hash', Table, Index, Own) -> Value = Own ; expected('hash-table', Table, At) ).
 inline(entry_item(Table, Entry, Offset, At, Item)) :-
-    hash_field(Table, 3, At, Entries), Index is 3 * Entry + Offset, ( '$item'('$mutable vector', Entries, Index, Own) -> Item = Own ; Item = [] ).
+    hash_field(Table, 3, At, Entries), Index is 3 * Entry + Offset,
+    ( '$item'('$mutable vector', Entries, Index, Own) -> Item = Own ; Item = [] ).
 
 new_hash_table(Test, Table) :- '$new_mutable'('$mutable hash'(Test, 0, 0, [], [], []), Table).
 

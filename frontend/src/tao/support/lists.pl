@@ -55,7 +55,8 @@ function(acons, [Key, Value, Pairs], _, [[A|B]|Rest]) :- direct([Key, Value, Pai
 function(pairlis, [Keys, Values], At, Pairs) :- paired(Keys, Values, [], At, Pairs).
 function(pairlis, [Keys, Values, Others], At, Pairs) :- paired(Keys, Values, Others, At, Pairs).
 function(identity, [Value], _, Value).
-function('make-list', [Size|Options], At, List) :- keys(Options, [':initial-element'-Item], At), is_count(Size, At), '$direct'(Item, Own), copies(Size, Own, List).
+function('make-list', [Size|Options], At, List) :-
+    keys(Options, [':initial-element'-Item], At), is_count(Size, At), '$direct'(Item, Own), copies(Size, Own, List).
 function(index, [From, To], At, List) :- function(index, [From, To, 1], At, List).
 function(index, [From, To, Step], At, List) :-
     numbers(From, To, At), '$must_be_number'(Step, At),
@@ -102,7 +103,9 @@ list_length(List, Before, At, Length) :-
     ).
 
 appended(List, Back, At, Whole) :-
-    ( is_cons(List, Item, Items) -> Whole = [Item|Rest], appended(Items, Back, At, Rest) ; is_end(List, At), '$direct'(Back, Own), Whole = Own ).
+    (   is_cons(List, Item, Items) -> Whole = [Item|Rest], appended(Items, Back, At, Rest)
+    ;   is_end(List, At), '$direct'(Back, Own), Whole = Own
+    ).
 
 reversed(List, Back, At, Whole) :-
     ( is_cons(List, Item, Items) -> reversed(Items, [Item|Back], At, Whole) ; is_end(List, At), Whole = Back ).
@@ -139,7 +142,9 @@ inline(replace_in_cons(Position, Cons, Value, At)) :-
     ( is_cons(Cons, _, _), '$set_in_cons'(Position, Cons, Value) -> true ; '$rarely', refuse_change(Cons, At) ).
 
 refuse_change(Cons, At) :-
-    ( is_cons(Cons, _, _) -> complain(At, ['a long quoted list cannot be changed; change a copy made by copy-list']) ; expected(cons, Cons, At) ).
+    (   is_cons(Cons, _, _) -> complain(At, ['a long quoted list cannot be changed; change a copy made by copy-list'])
+    ;   expected(cons, Cons, At)
+    ).
 
 % A constant of the program is copied.
 spliced(List, Back, At, Whole) :-

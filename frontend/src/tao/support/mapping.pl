@@ -4,20 +4,26 @@ function(mapcar, [Function, List], At, Results) :- map(List, Function, [], At, R
 function(mapcar, [Function, List|Lists], At, Results) :- map_rows([List|Lists], Function, [], At, Results).
 function(mapc, [Function, List], At, List) :- each(List, Function, At).
 function(mapc, [Function, List|Lists], At, List) :- map_rows([List|Lists], Function, [], At, _).
-function(mapcan, [Function, List|Lists], At, Whole) :- function(mapcar, [Function, List|Lists], At, Parts), function(append, Parts, At, Whole).
+function(mapcan, [Function, List|Lists], At, Whole) :-
+    function(mapcar, [Function, List|Lists], At, Parts), function(append, Parts, At, Whole).
 function(maplist, [Function, List], At, Results) :- tails(List, At, Tails), map(Tails, Function, [], At, Results).
 function(map, [Type, Function, Sequence|Sequences], At, Result) :-
     all_items([Sequence|Sequences], At, Lists), function(mapcar, [Function|Lists], At, Results),
     ( Type == [] -> Result = [] ; of_type(Type, Results, At, Result) ).
 function(some, [Test, Sequence], At, Result) :- first_of(Sequence, Test, t, At, Result).
-function(some, [Test, Sequence|Sequences], At, Result) :- all_items([Sequence|Sequences], At, Lists), first_of_rows(Lists, Test, t, At, Result).
+function(some, [Test, Sequence|Sequences], At, Result) :-
+    all_items([Sequence|Sequences], At, Lists), first_of_rows(Lists, Test, t, At, Result).
 function(every, [Test, Sequence], At, Truth) :- first_of(Sequence, Test, [], At, Truth).
-function(every, [Test, Sequence|Sequences], At, Truth) :- all_items([Sequence|Sequences], At, Lists), first_of_rows(Lists, Test, [], At, Truth).
-function(notany, [Test, Sequence|More], At, Truth) :- function(some, [Test, Sequence|More], At, Result), ( Result == [] -> Truth = t ; Truth = [] ).
-function(notevery, [Test, Sequence|More], At, Truth) :- function(every, [Test, Sequence|More], At, Result), ( Result == [] -> Truth = t ; Truth = [] ).
+function(every, [Test, Sequence|Sequences], At, Truth) :-
+    all_items([Sequence|Sequences], At, Lists), first_of_rows(Lists, Test, [], At, Truth).
+function(notany, [Test, Sequence|More], At, Truth) :-
+    function(some, [Test, Sequence|More], At, Result), ( Result == [] -> Truth = t ; Truth = [] ).
+function(notevery, [Test, Sequence|More], At, Truth) :-
+    function(every, [Test, Sequence|More], At, Result), ( Result == [] -> Truth = t ; Truth = [] ).
 function(reduce, [Function, Sequence|Options], At, Result) :-
     keys(Options, [':initial-value'-First, ':key'-Key, ':from-end'-FromEnd, ':start'-Start, ':end'-End], '$ missing', At),
-    nil_if_missing([Key, FromEnd, Start, End], [K, F, S, E]), items(Sequence, S, E, At, Items), reduced(Items, Function, First, K, F, At, Result).
+    nil_if_missing([Key, FromEnd, Start, End], [K, F, S, E]), items(Sequence, S, E, At, Items),
+    reduced(Items, Function, First, K, F, At, Result).
 function(sort, [Sequence, Before|Options], At, Sorted) :- keys(Options, [':key'-Key], At), sorted(Sequence, Before, Key, At, Sorted).
 function('stable-sort', [Sequence, Before|Options], At, Sorted) :- function(sort, [Sequence, Before|Options], At, Sorted).
 function(merge, [Type, Ours, Theirs, Before|Options], At, Merged) :-
@@ -53,12 +59,16 @@ inline(ends_search(Result, Wanted)) :- ( Result == [] -> Wanted == [] ; Wanted =
 inline(none_found(Wanted, Value)) :- ( Wanted == t -> Value = [] ; Value = t ).
 
 first_of(Sequence, Test, Wanted, At, Value) :-
-    ( indexed_length(Sequence, Length) -> first_by_index(0, Length, Sequence, Test, Wanted, At, Value) ; first_value(Sequence, Test, Wanted, At, Value) ).
+    (   indexed_length(Sequence, Length) -> first_by_index(0, Length, Sequence, Test, Wanted, At, Value)
+    ;   first_value(Sequence, Test, Wanted, At, Value)
+    ).
 
 first_by_index(Index, Length, Sequence, Test, Wanted, At, Value) :-
     (   Index =:= Length -> none_found(Wanted, Value)
     ;   function('$ element', [Sequence, Index], At, Item), funcall(Test, Item, At, Result),
-        ( ends_search(Result, Wanted) -> Value = Result ; Next is Index + 1, first_by_index(Next, Length, Sequence, Test, Wanted, At, Value) )
+        (   ends_search(Result, Wanted) -> Value = Result
+        ;   Next is Index + 1, first_by_index(Next, Length, Sequence, Test, Wanted, At, Value)
+        )
     ).
 
 first_value(List, Test, Wanted, At, Value) :-

@@ -22,7 +22,8 @@ function(adjoin, [Item, List|Options], At, Set) :-
     ( Tail == [] -> function(cons, [Item, List], At, Set) ; Set = List ).
 function(union, [Ours, Theirs|Options], At, Set) :- item_match(Options, _, At, Match), sifted(Ours, Theirs, Match, [], Theirs, At, Set).
 function(intersection, [Ours, Theirs|Options], At, Set) :- item_match(Options, _, At, Match), sifted(Ours, Theirs, Match, t, [], At, Set).
-function('set-difference', [Ours, Theirs|Options], At, Set) :- item_match(Options, _, At, Match), sifted(Ours, Theirs, Match, [], [], At, Set).
+function('set-difference', [Ours, Theirs|Options], At, Set) :-
+    item_match(Options, _, At, Match), sifted(Ours, Theirs, Match, [], [], At, Set).
 function(subsetp, [Ours, Theirs|Options], At, Truth) :-
     item_match(Options, _, At, Match), sifted(Ours, Theirs, Match, [], [], At, Others), ( Others == [] -> Truth = t ; Truth = [] ).
 
@@ -34,7 +35,8 @@ function('$ with-key', [List, Key, Value], At, Longer) :-
     ( Tail = [_|Own] -> replace_in_cons(1, Own, Value, At), Longer = List ; function('list*', [Key, Value, List], At, Longer) ).
 function('$ without-key', [List, Key], At, Shorter) :-
     from_key(List, Key, At, Tail),
-    (   Tail = [_, _|Rest] -> list_length(Tail, 0, At, Count), function(butlast, [List, Count], At, Front), appended(Front, Rest, At, Shorter)
+    (   Tail = [_, _|Rest]
+    ->  list_length(Tail, 0, At, Count), function(butlast, [List, Count], At, Front), appended(Front, Rest, At, Shorter)
     ;   Shorter = List
     ).
 
@@ -100,16 +102,20 @@ has_like(List, Item, match(_, Test, Key, Wanted), At, Tail) :-
     ( Test == [], Key == [] -> tail_from_equal(List, Item, At, Tail) ; tail_from(List, match(Part, Test, Key, Wanted), At, Tail) ).
 
 % A hash table with this test, or nil.
-table_for(Test, Table) :- ( Test == [] -> new_hash_table(equal, Table) ; hash_test(Test, Name) -> new_hash_table(Name, Table) ; Table = [] ).
+table_for(Test, Table) :-
+    ( Test == [] -> new_hash_table(equal, Table) ; hash_test(Test, Name) -> new_hash_table(Name, Table) ; Table = [] ).
 
 % Puts in front of Before the items that are among the others, or with Wanted nil those that are not.
 sifted(List, Others, Match, Wanted, Before, At, Set) :-
     Match = match(_, Test, Key, Sense), dropped(30, List, At, Many), dropped(30, Others, At, More),
     ( Many \== [], More \== [], Sense == t -> table_for(Test, Table) ; Table = [] ),
-    ( Table == [] -> Among = Others ; entered(Others, Key, Table, At), Among = Table ), sifted_by(List, Among, Match, Wanted, Before, At, Set).
+    ( Table == [] -> Among = Others ; entered(Others, Key, Table, At), Among = Table ),
+    sifted_by(List, Among, Match, Wanted, Before, At, Set).
 
 entered(List, Key, Table, At) :-
-    ( is_cons(List, Item, Items) -> keyed(Key, Item, At, Part), '$hash_put'(Table, Part, t, At), entered(Items, Key, Table, At) ; is_end(List, At) ).
+    (   is_cons(List, Item, Items) -> keyed(Key, Item, At, Part), '$hash_put'(Table, Part, t, At), entered(Items, Key, Table, At)
+    ;   is_end(List, At)
+    ).
 
 sifted_by(List, Among, Match, Wanted, Before, At, Set) :-
     (   is_cons(List, Item, Items)

@@ -12,11 +12,14 @@ function('$ values $ send', [Selector, Receiver|Arguments], At, Value) :- send(S
 function('$ send-next', [Selector, Class, Receiver, Arguments], At, Value) :-
     giving_one(function('$ values $ send-next', [Selector, Class, Receiver, Arguments], At, All), All, Value).
 function('$ values $ send-next', [Selector, Class, Receiver, Arguments], At, Value) :-
-    ( next_method(Selector, Class, Receiver, Next) -> apply_all(Next, [Receiver|Arguments], At, Value) ; no_next_method(Selector, Class, At) ).
+    (   next_method(Selector, Class, Receiver, Next) -> apply_all(Next, [Receiver|Arguments], At, Value)
+    ;   no_next_method(Selector, Class, At)
+    ).
 function('$ supplied', [Arguments], _, Supplied) :- supplied(Arguments, Supplied).
 
 test('$ has-next', [Selector, Class, Receiver], _) :- next_method(Selector, Class, Receiver, _).
-test('$ any-after', [Owners, Class, Receiver], _) :- classes_after(Class, Receiver, Later), \+ \+ ( member(Owner, Owners), among(Owner, Later) ).
+test('$ any-after', [Owners, Class, Receiver], _) :-
+    classes_after(Class, Receiver, Later), \+ \+ ( member(Owner, Owners), among(Owner, Later) ).
 test('$ logic', [Selector, Receiver], _) :- method(Selector, Receiver, '$resolver'(_)).
 
 send(Selector, Receiver, Arguments, At, Value) :-

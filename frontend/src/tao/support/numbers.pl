@@ -67,7 +67,8 @@ function(sqrt, [A], At, Root) :-
     '$must_be_number'(A, At), ( A >= 0 -> Root is sqrt(A) ; expected('number that is not negative', A, At) ).
 function(log, [A], At, Logarithm) :-
     '$must_be_number'(A, At), ( A > 0 -> Logarithm is log(A) ; expected('positive number', A, At) ).
-function(log, [A, Base], At, Logarithm) :- function(log, [A], At, Own), function(log, [Base], At, Unit), function(/, [Own, Unit], At, Logarithm).
+function(log, [A, Base], At, Logarithm) :-
+    function(log, [A], At, Own), function(log, [Base], At, Unit), function(/, [Own, Unit], At, Logarithm).
 function(exp, [A], At, Power) :- '$must_be_number'(A, At), Power is exp(A).
 function(sin, [A], At, Sine) :- '$must_be_number'(A, At), Sine is sin(A).
 function(cos, [A], At, Cosine) :- '$must_be_number'(A, At), Cosine is cos(A).
@@ -79,7 +80,8 @@ function(cosh, [A], At, B) :- '$must_be_number'(A, At), B is cosh(A).
 function(tanh, [A], At, B) :- '$must_be_number'(A, At), B is tanh(A).
 function(atan, [A], At, Angle) :- '$must_be_number'(A, At), Angle is atan(A).
 function(atan, [Y, X], At, Angle) :- numbers(Y, X, At), Angle is atan2(Y, X).
-function(ash, [A, Distance], At, Shifted) :- integers(A, Distance, At), ( Distance >= 0 -> Shifted is A << Distance ; Shifted is A >> -Distance ).
+function(ash, [A, Distance], At, Shifted) :-
+    integers(A, Distance, At), ( Distance >= 0 -> Shifted is A << Distance ; Shifted is A >> -Distance ).
 function(logand, [A, B], At, Bits) :- integers(A, B, At), Bits is A /\ B.
 function(logand, [], _, -1).
 function(logand, [A], At, B) :- function(logand, [A, -1], At, B).
@@ -131,10 +133,12 @@ inline(integers(A, B, At)) :- '$must_be_integer'(A, At), '$must_be_integer'(B, A
 inline(divisible(A, B, At)) :-
     numbers(A, B, At), ( B =\= 0 -> true ; throw(error(evaluation_error(zero_divisor), context(_, At))) ).
 % A program that has no floats is spared the code for them.
-inline(has_float(A, B)) :- mentions([float, /, sqrt, expt, exp, log, sin, cos, atan, pi, coerce, 'parse-number']), ( float(A) -> true ; float(B) ).
+inline(has_float(A, B)) :-
+    mentions([float, /, sqrt, expt, exp, log, sin, cos, atan, pi, coerce, 'parse-number']), ( float(A) -> true ; float(B) ).
 inline(remainder(Rounding, A, B, At, Whole, Rest)) :- function(Rounding, [A, B], At, Whole), Rest is A - Whole * B.
 
-whole_root(Square, Guess, Root) :- Better is (Guess + Square // Guess) >> 1, ( Better >= Guess -> Root = Guess ; whole_root(Square, Better, Root) ).
+whole_root(Square, Guess, Root) :-
+    Better is (Guess + Square // Guess) >> 1, ( Better >= Guess -> Root = Guess ; whole_root(Square, Better, Root) ).
 
 all_differ([], _).
 all_differ([A|Others], At) :- \+ ( member(B, Others), test(=, [A, B], At) ), all_differ(Others, At).

@@ -9,11 +9,14 @@ function('$ slot', [Object, Position], _, Value) :- '$mutable_arg'(Position, Obj
 function('! slot', [Object, Position, Value], _, Value) :- set_slot(Position, Object, Value).
 function('make-instance', [Class|Initials], At, Object) :- make_instance(Class, Initials, At, Object).
 function('slot-value', [Object, Name], At, Value) :- slot_home(Object, Name, At, Holder, Position), '$mutable_arg'(Position, Holder, Value).
-function('! slot-value', [Object, Name, Value], At, Value) :- slot_home(Object, Name, At, Holder, Position), set_slot(Position, Holder, Value).
+function('! slot-value', [Object, Name, Value], At, Value) :-
+    slot_home(Object, Name, At, Holder, Position), set_slot(Position, Holder, Value).
 function('$ field', [Object, Class, Name], At, Value) :- must_be_of(Object, Class, At), function('slot-value', [Object, Name], At, Value).
-function('! field', [Value, Object, Class, Name], At, Value) :- must_be_of(Object, Class, At), function('! slot-value', [Object, Name, Value], At, _).
+function('! field', [Value, Object, Class, Name], At, Value) :-
+    must_be_of(Object, Class, At), function('! slot-value', [Object, Name, Value], At, _).
 function('copy-structure', [Object], At, Copy) :-
-    (   is_instance(Object, _) -> Object =.. [Functor, _, Label, _|Slots], Template =.. [Functor, Label, []|Slots], '$new_mutable'(Template, Copy)
+    (   is_instance(Object, _)
+    ->  Object =.. [Functor, _, Label, _|Slots], Template =.. [Functor, Label, []|Slots], '$new_mutable'(Template, Copy)
     ;   expected(structure, Object, At)
     ).
 
@@ -33,7 +36,8 @@ compiled_class(_, _) :- fail.
 
 known_class(Name, Class) :- ( compiled_class(Name, Known) -> true ; uses(interpreter), lookup('$tao class ', Name, Known) ), Class = Known.
 
-find_class(Name, At, Class) :- ( '$symbol'(Name), known_class(Name, Known) -> Class = Known ; complain(At, ['there is no class ', value(Name)]) ).
+find_class(Name, At, Class) :-
+    ( '$symbol'(Name), known_class(Name, Known) -> Class = Known ; complain(At, ['there is no class ', value(Name)]) ).
 
 find_slot([slot(Own, Position, _)|Slots], Name, Found) :- ( Own == Name -> Found = Position ; find_slot(Slots, Name, Found) ).
 

@@ -1,19 +1,25 @@
 % Finding, counting, removing and replacing the items of any sequence. A range is range(Start, End, FromEnd, Count).
 
-function(find, [Item, Sequence|Options], At, Found) :- item_search(Options, Item, At, Match, Range), seek(Sequence, Match, Range, At, _, Found).
-function('find-if', [Test, Sequence|Options], At, Found) :- test_search(Options, Test, t, At, Match, Range), seek(Sequence, Match, Range, At, _, Found).
+function(find, [Item, Sequence|Options], At, Found) :-
+    item_search(Options, Item, At, Match, Range), seek(Sequence, Match, Range, At, _, Found).
+function('find-if', [Test, Sequence|Options], At, Found) :-
+    test_search(Options, Test, t, At, Match, Range), seek(Sequence, Match, Range, At, _, Found).
 function('find-if-not', [Test, Sequence|Options], At, Found) :-
     test_search(Options, Test, [], At, Match, Range), seek(Sequence, Match, Range, At, _, Found).
-function(position, [Item, Sequence|Options], At, Index) :- item_search(Options, Item, At, Match, Range), seek(Sequence, Match, Range, At, Index, _).
+function(position, [Item, Sequence|Options], At, Index) :-
+    item_search(Options, Item, At, Match, Range), seek(Sequence, Match, Range, At, Index, _).
 function('position-if', [Test, Sequence|Options], At, Index) :-
     test_search(Options, Test, t, At, Match, Range), seek(Sequence, Match, Range, At, Index, _).
 function('position-if-not', [Test, Sequence|Options], At, Index) :-
     test_search(Options, Test, [], At, Match, Range), seek(Sequence, Match, Range, At, Index, _).
-function(count, [Item, Sequence|Options], At, Count) :- item_search(Options, Item, At, Match, Range), counted(Sequence, Match, Range, At, Count).
-function('count-if', [Test, Sequence|Options], At, Count) :- test_search(Options, Test, t, At, Match, Range), counted(Sequence, Match, Range, At, Count).
+function(count, [Item, Sequence|Options], At, Count) :-
+    item_search(Options, Item, At, Match, Range), counted(Sequence, Match, Range, At, Count).
+function('count-if', [Test, Sequence|Options], At, Count) :-
+    test_search(Options, Test, t, At, Match, Range), counted(Sequence, Match, Range, At, Count).
 function('count-if-not', [Test, Sequence|Options], At, Count) :-
     test_search(Options, Test, [], At, Match, Range), counted(Sequence, Match, Range, At, Count).
-function(remove, [Item, Sequence|Options], At, Rest) :- item_search(Options, Item, At, Match, Range), edited(Sequence, Match, Range, [], At, Rest).
+function(remove, [Item, Sequence|Options], At, Rest) :-
+    item_search(Options, Item, At, Match, Range), edited(Sequence, Match, Range, [], At, Rest).
 function('remove-if', [Test, Sequence|Options], At, Rest) :-
     test_search(Options, Test, t, At, Match, Range), edited(Sequence, Match, Range, [], At, Rest).
 function('remove-if-not', [Test, Sequence|Options], At, Rest) :-
@@ -47,7 +53,8 @@ inline(test_search(Options, Test, Wanted, At, Match, Range)) :-
 seek(Sequence, Match, range(Start, End, FromEnd, _), At, Index, Found) :-
     (   test(listp, [Sequence], At), Start == [], End == [], FromEnd == [] -> seek_in_list(Sequence, Match, 0, At, Index, Found)
     ;   test(listp, [Sequence], At)
-    ->  list_length(Sequence, 0, At, _), function(vector, Sequence, At, Vector), seek(Vector, Match, range(Start, End, FromEnd, []), At, Index, Found)
+    ->  list_length(Sequence, 0, At, _), function(vector, Sequence, At, Vector),
+        seek(Vector, Match, range(Start, End, FromEnd, []), At, Index, Found)
     ;   bounds(Sequence, Start, End, At, From, To),
         (   FromEnd \== [] -> Last is To - 1, Stop is From - 1, seek_by_index(Last, Stop, -1, Sequence, Match, At, Index, Found)
         ;   string(Sequence), Match = match(Char, Test, Key, _), Test == [], Key == [], '$length'(Char, 1)
@@ -66,14 +73,18 @@ seek_in_list(List, Match, Place, At, Index, Found) :-
 seek_by_index(Place, Stop, Step, Sequence, Match, At, Index, Found) :-
     (   Place =:= Stop -> Index = [], Found = []
     ;   function('$ element', [Sequence, Place], At, Item), passes(Match, Item, At, Verdict),
-        ( Verdict == t -> Index = Place, Found = Item ; Next is Place + Step, seek_by_index(Next, Stop, Step, Sequence, Match, At, Index, Found) )
+        (   Verdict == t -> Index = Place, Found = Item
+        ;   Next is Place + Step, seek_by_index(Next, Stop, Step, Sequence, Match, At, Index, Found)
+        )
     ).
 
-counted(Sequence, Match, range(Start, End, _, _), At, Count) :- items(Sequence, Start, End, At, Items), count_passing(Items, Match, 0, At, Count).
+counted(Sequence, Match, range(Start, End, _, _), At, Count) :-
+    items(Sequence, Start, End, At, Items), count_passing(Items, Match, 0, At, Count).
 
 count_passing(List, Match, Before, At, Count) :-
     (   is_cons(List, Item, Items)
-    ->  passes(Match, Item, At, Verdict), ( Verdict == t -> More is Before + 1 ; More = Before ), count_passing(Items, Match, More, At, Count)
+    ->  passes(Match, Item, At, Verdict), ( Verdict == t -> More is Before + 1 ; More = Before ),
+        count_passing(Items, Match, More, At, Count)
     ;   is_end(List, At), Count = Before
     ).
 
@@ -131,7 +142,10 @@ place_of_part(List, Wanted, Test, Key, FromEnd, Place, Before, At, Index) :-
 
 % Rest is what remains of the first list.
 common_front(Ours, Theirs, Test, Key, Before, At, Count, Rest) :-
-    ( is_cons(Ours, Own, _), is_cons(Theirs, Other, _) -> keyed(Key, Own, At, Part), passes(match(Part, Test, Key, t), Other, At, Verdict) ; Verdict = [] ),
+    (   is_cons(Ours, Own, _), is_cons(Theirs, Other, _)
+    ->  keyed(Key, Own, At, Part), passes(match(Part, Test, Key, t), Other, At, Verdict)
+    ;   Verdict = []
+    ),
     (   Verdict == t -> Ours = [_|Left], Theirs = [_|Right], More is Before + 1, common_front(Left, Right, Test, Key, More, At, Count, Rest)
     ;   Count = Before, Rest = Ours
     ).

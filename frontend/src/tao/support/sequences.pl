@@ -11,20 +11,28 @@ function(subseq, [Sequence, Start], At, Part) :- subsequence(Sequence, Start, []
 function(subseq, [Sequence, Start, End], At, Part) :- subsequence(Sequence, Start, End, At, Part).
 function('copy-seq', [Sequence], At, Copy) :- subsequence(Sequence, 0, [], At, Copy).
 function(reverse, [Sequence], At, Reversed) :-
-    ( test(listp, [Sequence], At) -> reversed(Sequence, [], At, Reversed) ; backwards(Sequence, At, Items), like(Sequence, Items, At, Reversed) ).
+    (   test(listp, [Sequence], At) -> reversed(Sequence, [], At, Reversed)
+    ;   backwards(Sequence, At, Items), like(Sequence, Items, At, Reversed)
+    ).
 function(nreverse, [Sequence], At, Reversed) :-
-    ( test(listp, [Sequence], At) -> reversed(Sequence, [], At, Reversed) ; backwards(Sequence, At, Items), in_place_of(Sequence, Items, At, Reversed) ).
+    (   test(listp, [Sequence], At) -> reversed(Sequence, [], At, Reversed)
+    ;   backwards(Sequence, At, Items), in_place_of(Sequence, Items, At, Reversed)
+    ).
 function(concatenate, [Type|Sequences], At, Whole) :-
     (   Type == string, all_strings(Sequences) -> '$string_join'(Sequences, Whole)
     ;   all_items(Sequences, At, Lists), flattened(Lists, At, Items), of_type(Type, Items, At, Whole)
     ).
 function(fill, [Sequence, Item|Options], At, Sequence) :-
     keys(Options, [':start'-Start, ':end'-End], At), bounds(Sequence, Start, End, At, From, To),
-    ( test(listp, [Sequence], At) -> Count is To - From, copies(Count, Item, Items), stored_in_list(Items, From, To, Sequence, At) ; filled(From, To, Sequence, Item, At) ).
+    (   test(listp, [Sequence], At) -> Count is To - From, copies(Count, Item, Items), stored_in_list(Items, From, To, Sequence, At)
+    ;   filled(From, To, Sequence, Item, At)
+    ).
 function(replace, [Sequence, Source|Options], At, Sequence) :-
     keys(Options, [':start1'-Start, ':end1'-End, ':start2'-First, ':end2'-Last], At),
     bounds(Sequence, Start, End, At, From, To), items(Source, First, Last, At, Items),
-    ( test(listp, [Sequence], At) -> copied(Items, Copy), stored_in_list(Copy, From, To, Sequence, At) ; stored_from(Items, From, To, Sequence, At) ).
+    (   test(listp, [Sequence], At) -> copied(Items, Copy), stored_in_list(Copy, From, To, Sequence, At)
+    ;   stored_from(Items, From, To, Sequence, At)
+    ).
 
 inline(indexed_length(Sequence, Length)) :-
     (   is_vector(Sequence, Arity) -> Length is Arity - 1
@@ -68,7 +76,10 @@ backwards(Sequence, At, Backwards) :- items(Sequence, At, Items), reversed(Items
 
 % A new sequence of the same kind.
 like(Sequence, Items, At, New) :-
-    ( test(stringp, [Sequence], At) -> string_of_items(Items, At, New) ; test(listp, [Sequence], At) -> New = Items ; function(vector, Items, At, New) ).
+    (   test(stringp, [Sequence], At) -> string_of_items(Items, At, New)
+    ;   test(listp, [Sequence], At) -> New = Items
+    ;   function(vector, Items, At, New)
+    ).
 
 % The same, but a vector takes the items itself.
 in_place_of(Sequence, Items, At, New) :-
@@ -97,11 +108,13 @@ filled(From, To, Vector, Item, At) :-
     ( From =:= To -> true ; function('! aref', [Vector, From, Item], At, _), Next is From + 1, filled(Next, To, Vector, Item, At) ).
 
 stored_from(List, From, To, Vector, At) :-
-    (   From < To, is_cons(List, Item, Items) -> function('! aref', [Vector, From, Item], At, _), Next is From + 1, stored_from(Items, Next, To, Vector, At)
+    (   From < To, is_cons(List, Item, Items)
+    ->  function('! aref', [Vector, From, Item], At, _), Next is From + 1, stored_from(Items, Next, To, Vector, At)
     ;   true
     ).
 
-stored_in_list(Items, From, To, List, At) :- dropped(From, List, At, Conses), Count is To - From, stored_in_conses(Items, Count, Conses, At).
+stored_in_list(Items, From, To, List, At) :-
+    dropped(From, List, At, Conses), Count is To - From, stored_in_conses(Items, Count, Conses, At).
 
 stored_in_conses(List, Count, Conses, At) :-
     (   Count > 0, is_cons(List, Item, Items), is_cons(Conses, _, Later)

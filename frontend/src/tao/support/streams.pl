@@ -50,11 +50,13 @@ inline(put(Control, Values, At)) :-
 inline(formatted(Control, Values, Before, At, String)) :- reported(Values, At, Shown), '$lisp_format'(Control, Shown, Before, At, String).
 
 put_to(Given, Control, Values, At) :-
-    (   mentions(['*standard-output*']), ( Given == t ; Given == [] ), lookup('$tao variable ', '*standard-output*', Bound) -> Stream = Bound
+    (   mentions(['*standard-output*']), ( Given == t ; Given == [] ), lookup('$tao variable ', '*standard-output*', Bound)
+    ->  Stream = Bound
     ;   Stream = Given
     ),
     (   '$item'('$mutable stream', Stream, 0, Pieces)
-    ->  ( Control == '~a', Values = [String], string(String) -> true ; formatted(Control, Values, Pieces, At, String) ), add_piece(Stream, String)
+    ->  ( Control == '~a', Values = [String], string(String) -> true ; formatted(Control, Values, Pieces, At, String) ),
+        add_piece(Stream, String)
     ;   is_prolog_stream(Stream) -> formatted(Control, Values, [], At, String), format(Stream, '~w', [String])
     ;   reported(Values, At, Shown), '$lisp_print'(Control, Shown, At)
     ).
@@ -73,4 +75,5 @@ line_from(Given, AtEnd, Line) :-
     ( is_prolog_stream(Given) -> Stream = Given ; Stream = user_input ), read_line_to_codes(Stream, Codes),
     ( ( Codes == -1 ; Codes == end_of_file ) -> Line = AtEnd ; string_of_codes(Codes, Line) ).
 
-string_of_codes(Codes, String) :- atom_codes(Text, Codes), ( Text == [] -> '$string_join'(['[', ']'], String) ; '$string_join'([Text], String) ).
+string_of_codes(Codes, String) :-
+    atom_codes(Text, Codes), ( Text == [] -> '$string_join'(['[', ']'], String) ; '$string_join'([Text], String) ).

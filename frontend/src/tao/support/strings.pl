@@ -1,10 +1,12 @@
 % Strings, and symbols by their names.
 
 function(string, [Value], At, String) :- ( string(Value) -> String = Value ; '$lisp_format'('~a', [Value], [], At, String) ).
-function('string-append', Parts, At, String) :- ( '$string_join'(Parts, Own) -> String = Own ; strings_of(Parts, At, Strings), '$string_join'(Strings, String) ).
+function('string-append', Parts, At, String) :-
+    ( '$string_join'(Parts, Own) -> String = Own ; strings_of(Parts, At, Strings), '$string_join'(Strings, String) ).
 function('string-length', [String], At, Length) :- string_of(String, At, Own), '$length'(Own, Length).
 function(substring, [String|Range], At, Part) :- string_of(String, At, Own), function(subseq, [Own|Range], At, Part).
-function(char, [String, Index], At, Char) :- ( '$ascii'(String, Index, Code) -> ascii_char(Code, Char) ; '$rarely', other_char(String, Index, At, Char) ).
+function(char, [String, Index], At, Char) :-
+    ( '$ascii'(String, Index, Code) -> ascii_char(Code, Char) ; '$rarely', other_char(String, Index, At, Char) ).
 function(schar, [String, Index], At, Char) :- function(char, [String, Index], At, Char).
 function('string-upcase', [String], At, Upper) :- string_of(String, At, Own), '$lisp_format'('~:@(~a~)', [Own], [], At, Upper).
 function('string-downcase', [String], At, Lower) :- string_of(String, At, Own), '$lisp_format'('~(~a~)', [Own], [], At, Lower).
@@ -24,12 +26,14 @@ function('symbol-name', [Symbol], At, String) :- ( '$symbol'(Symbol) -> '$string
 function(intern, [String], At, Symbol) :- string_of(String, At, Own), symbol_of(Own, Symbol).
 function(intern, [String, Package], At, Keyword) :-
     function('string-downcase', [Package], At, Lower), symbol_of(Lower, Name), string_of(String, At, Own),
-    (   ( Name == ':keyword' ; Name == keyword ) -> ( '$ascii'(Own, 0, 0':) -> symbol_of(Own, Keyword) ; atomic_list_concat([:, Own], Keyword) )
+    (   ( Name == ':keyword' ; Name == keyword )
+    ->  ( '$ascii'(Own, 0, 0':) -> symbol_of(Own, Keyword) ; atomic_list_concat([:, Own], Keyword) )
     ;   complain(At, ['the only package is :keyword'])
     ).
 function(gensym, [], At, Symbol) :- function(gensym, [g], At, Symbol).
 function(gensym, [Prefix], At, Symbol) :-
-    string_of(Prefix, At, Own), flag('$tao symbols', Count, Count + 1), Number is Count + 1, atomic_list_concat(['#:', Own, Number], Symbol).
+    string_of(Prefix, At, Own), flag('$tao symbols', Count, Count + 1), Number is Count + 1,
+    atomic_list_concat(['#:', Own, Number], Symbol).
 function('make-symbol', [Name], At, Symbol) :- function(gensym, [Name], At, Symbol).
 
 test(stringp, [Value], _) :- ( string(Value) -> true ; is_text_vector(Value) ).

@@ -30,7 +30,8 @@ class_of(Value, Class) :-
     ).
 
 % The classes of a value, from the nearest up.
-precedence_of(Value, Precedence) :- class_of(Value, Class), ( known_class(Class, class(_, _, Own, _, _)) -> Precedence = Own ; Precedence = [t] ).
+precedence_of(Value, Precedence) :-
+    class_of(Value, Class), ( known_class(Class, class(_, _, Own, _, _)) -> Precedence = Own ; Precedence = [t] ).
 
 is_of_type(Value, Type, At) :-
     (   is_cons(Type, Head, Parts) -> is_of_compound_type(Head, Parts, Value, At)

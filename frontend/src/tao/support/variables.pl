@@ -43,7 +43,8 @@ predefined('*standard-input*', t).
 predefined('*standard-output*', t).
 predefined('*error-output*', user_error).
 
-inline(must_be_bound(Value, Name, At)) :- ( Value == '$ unbound' -> '$rarely', throw(error(unbound_variable(Name), context(_, At))) ; true ).
+inline(must_be_bound(Value, Name, At)) :-
+    ( Value == '$ unbound' -> '$rarely', throw(error(unbound_variable(Name), context(_, At))) ; true ).
 inline(must_be_symbol(Name, At)) :- ( '$symbol'(Name) -> true ; expected(symbol, Name, At) ).
 inline(in_cell(Index, Cells, Value)) :- '$variables'(Cells), '$item'('$mutable vector', Cells, Index, Value).
 % A call that may reach a `&+dyn` leaves its variables for it.
@@ -61,7 +62,10 @@ start(Keys, LastCell) :-
 
 make_globals([]).
 make_globals([Key|Keys]) :-
-    ( Key = place(Index) -> in_cell(Index, Cells, _), function('$ place', ['$ unbound'], [], Place), '$set_item'(Cells, Index, Place) ; make_global(Key) ),
+    (   Key = place(Index)
+    ->  in_cell(Index, Cells, _), function('$ place', ['$ unbound'], [], Place), '$set_item'(Cells, Index, Place)
+    ;   make_global(Key)
+    ),
     make_globals(Keys).
 
 make_global(Key) :-
@@ -94,7 +98,8 @@ variable_value(Name, Key, Scope, At, Value) :-
 
 home_value(place(First, Cell), _, At, Value) :- function('$ value', [place(First, Cell)], At, Value).
 home_value(slot(Object, Position), _, _, Value) :- '$mutable_arg'(Position, Object, Value).
-home_value(global(Key), Name, At, Value) :- stored(Key, Stored), ( Stored == '$ unbound' -> global_value(Name, At, Value) ; Value = Stored ).
+home_value(global(Key), Name, At, Value) :-
+    stored(Key, Stored), ( Stored == '$ unbound' -> global_value(Name, At, Value) ; Value = Stored ).
 
 assign_variable(Name, Key, Scope, Value) :-
     ( home(Scope, Name, Home) -> assign_home(Home, Value) ; assign_home(global(Key), Value) ).

@@ -14,7 +14,8 @@ function(aref, [Vector, Index], At, Item) :-
     ;   '$rarely', '$string_at'(Vector, Index, Char) -> Item = Char
     ;   no_index(Vector, Index, At)
     ).
-function(aref, [Array, Row|Indexes], At, Item) :- Indexes = [_|_], function(aref, [Array, Row], At, Inner), function(aref, [Inner|Indexes], At, Item).
+function(aref, [Array, Row|Indexes], At, Item) :-
+    Indexes = [_|_], function(aref, [Array, Row], At, Inner), function(aref, [Inner|Indexes], At, Item).
 function('$ element', [Sequence, Index], At, Item) :-
     ( '$ascii'(Sequence, Index, Code) -> ascii_char(Code, Item) ; function(aref, [Sequence, Index], At, Item) ).
 function(svref, [Vector, Index], At, Item) :- function(aref, [Vector, Index], At, Item).
@@ -47,9 +48,11 @@ inline(is_vector(Value, Arity)) :- nonvar(Value), functor(Value, '$mutable vecto
 inline(no_index(Sequence, Index, At)) :- '$rarely', throw(error(index_error(Sequence, Index), context(_, At))).
 inline(is_text_vector(Value)) :- may_grow, '$item'('$mutable growing', Value, 2, IsText), IsText == t.
 inline(may_grow) :- mentions([':fill-pointer', intern]).
-inline(in_room(Vector, Index, Room, Item)) :- may_grow, '$item'('$mutable growing', Vector, 1, Room), '$item'('$mutable vector', Room, Index, Item).
+inline(in_room(Vector, Index, Room, Item)) :-
+    may_grow, '$item'('$mutable growing', Vector, 1, Room), '$item'('$mutable vector', Room, Index, Item).
 inline(growing(Vector, At, Length, Room)) :-
-    (   '$item'('$mutable growing', Vector, 0, Count), '$item'('$mutable growing', Vector, 1, Own), integer(Count) -> Length = Count, Room = Own
+    (   '$item'('$mutable growing', Vector, 0, Count), '$item'('$mutable growing', Vector, 1, Own), integer(Count)
+    ->  Length = Count, Room = Own
     ;   expected('vector with a fill pointer', Vector, At)
     ).
 
@@ -62,7 +65,8 @@ vector_parts(Value, Vector, Length) :-
     ).
 
 vector_items(End, Start, Vector, Back, Items) :-
-    (   End > Start, Last is End - 1, '$item'('$mutable vector', Vector, Last, Item) -> vector_items(Last, Start, Vector, [Item|Back], Items)
+    (   End > Start, Last is End - 1, '$item'('$mutable vector', Vector, Last, Item)
+    ->  vector_items(Last, Start, Vector, [Item|Back], Items)
     ;   Items = Back
     ).
 
@@ -88,10 +92,14 @@ add_rows(Count, Sizes, Item, At, Array) :-
 
 made_array(Sizes, Given, Contents, Type, Used, At, Array) :-
     ( Given == '$ missing' -> zero_of(Type, Item) ; Item = Given ), new_array(Sizes, Item, At, Plain),
-    ( Contents == '$ missing' -> true ; is_cons(Sizes, _, Inner) -> with_contents(Plain, Inner, Contents, At) ; with_contents(Plain, [], Contents, At) ),
+    (   Contents == '$ missing' -> true
+    ;   is_cons(Sizes, _, Inner) -> with_contents(Plain, Inner, Contents, At)
+    ;   with_contents(Plain, [], Contents, At)
+    ),
     (   ( Used == '$ missing' ; Used == [] ) -> Array = Plain
     ;   ( Used == t -> End = [] ; End = Used ), bounds(Plain, 0, End, At, _, Length),
-        ( ( Type == character ; Type == 'base-char' ) -> IsText = t ; IsText = [] ), '$new_mutable'('$mutable growing'(Length, Plain, IsText), Array)
+        ( ( Type == character ; Type == 'base-char' ) -> IsText = t ; IsText = [] ),
+        '$new_mutable'('$mutable growing'(Length, Plain, IsText), Array)
     ).
 
 zero_of(Type, Zero) :-

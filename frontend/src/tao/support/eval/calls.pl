@@ -53,7 +53,8 @@ goal_patterns([Kind|Kinds], [Part|Parts], Scope, At, [Pattern|Patterns]) :-
     goal_patterns(Kinds, Parts, Scope, At, Patterns).
 
 goal_term(Form, Scope, At, Goal) :-
-    (   subsumes_term([^, _, _], Form) -> Form = [_, Pattern, Inner], built(Pattern, Scope, At, Hidden), goal_term(Inner, Scope, At, Own), Goal = Hidden^Own
+    (   subsumes_term([^, _, _], Form)
+    ->  Form = [_, Pattern, Inner], built(Pattern, Scope, At, Hidden), goal_term(Inner, Scope, At, Own), Goal = Hidden^Own
     ;   derive(['$ goal', Form], Call), as_goal(solve_form(Call, Scope, At), Goal)
     ).
 
@@ -101,7 +102,8 @@ resolve(Form, Scope, At, Value) :-
     (   macro_function(Form, Scope, Function) -> funcall(Function, Form, At, Expansion), resolve(Expansion, Scope, At, Value)
     ;   is_call(Form), \+ ( Form = [Head|_], '$symbol'(Head), is_special_form(Head) )
     ->  callee(Form, Scope, At, Callee),
-        (   Callee = resolver(Goal, Patterns) -> built(Patterns, Scope, At, Arguments), offer(Scope), solve_goal(Goal, Arguments, t, At, Value)
+        (   Callee = resolver(Goal, Patterns)
+        ->  built(Patterns, Scope, At, Arguments), offer(Scope), solve_goal(Goal, Arguments, t, At, Value)
         ;   giving_one(call_once(Callee, Scope, At, All), All, Value), Value \== []
         )
     ;   evaluate(Form, Scope, At, Value), Value \== []
@@ -121,7 +123,8 @@ shaped(Pattern, Scope, At, Term, Commas, Tail) :-
 
 fill_commas([], _, _).
 fill_commas([Form-Hole|Commas], Scope, At) :-
-    eval(Form, Scope, At, Value), ( is_logic_name(Form) -> Hole = Value ; function('$ read', [Value], At, Hole) ), fill_commas(Commas, Scope, At).
+    eval(Form, Scope, At, Value), ( is_logic_name(Form) -> Hole = Value ; function('$ read', [Value], At, Hole) ),
+    fill_commas(Commas, Scope, At).
 
 % The logic variables that a form names, added to those that are known. Commas is `skip` or `enter`.
 logic_names(Form, Commas, Known, Names) :-

@@ -18,7 +18,8 @@ run_definition(define, [Name, Form], Scope, At, Name) :-
     is_variable_name(Name), evaluate(Form, Scope, At, Definition), define(Name, Definition, At).
 run_definition(assert, [[Name|Written]|Body], Scope, At, Name) :-
     is_variable_name(Name), system_functions(Names),
-    (   is_listed(Name, Names) -> complain(At, ['assert adds a clause to a resolver, and cannot redefine the system function ', value(Name)])
+    (   is_listed(Name, Names)
+    ->  complain(At, ['assert adds a clause to a resolver, and cannot redefine the system function ', value(Name)])
     ;   true
     ),
     with_early_commas(Written, Scope, At, Pattern, Key),
@@ -36,7 +37,10 @@ run_definition('within-class', [Class|Forms], Scope, At, Class) :- add_within(Fo
 run_definition(defclass, [Name, Variables, Slots|Rest], Scope, At, Name) :-
     is_variable_name(Name), ( Rest = [Supers|_], is_list(Supers) -> true ; Supers = [] ),
     bindings(Variables, defclass, At, VariableNames, VariableForms), bindings(Slots, defclass, At, SlotNames, SlotForms),
-    ( ( compiled_class(Name, _) ; lookup('$tao class ', Name, _) ) -> complain(At, ['the class ', value(Name), ' is already defined']) ; true ),
+    (   ( compiled_class(Name, _) ; lookup('$tao class ', Name, _) )
+    ->  complain(At, ['the class ', value(Name), ' is already defined'])
+    ;   true
+    ),
     ancestors(Supers, At, Above), last_occurrences(Above, Distinct), inherit(Supers, At, Inherited, InheritedVariables),
     class_variables(VariableNames, VariableForms, Name, Scope, At, InheritedVariables, AllVariables),
     appended(AllVariables, Scope, At, Inner), own_slots(SlotNames, SlotForms, Inner, Own),
@@ -44,7 +48,10 @@ run_definition(defclass, [Name, Variables, Slots|Rest], Scope, At, Name) :-
     laid_out(Candidates, Fixed, [], At, Laid),
     last_position(Laid, 3, Arity), atom_concat('$mutable object ', Name, Functor),
     ( Supers == [] -> Precedence = [Name, t] ; Precedence = [Name|Distinct] ),
-    ( among(':structure', Rest) -> findall(Position-Slot, member(slot(Slot, Position, _), Laid), Pairs), keysort(Pairs, Sorted), pairs_values(Sorted, Fields) ; Fields = t ),
+    (   among(':structure', Rest)
+    ->  findall(Position-Slot, member(slot(Slot, Position, _), Laid), Pairs), keysort(Pairs, Sorted), pairs_values(Sorted, Fields)
+    ;   Fields = t
+    ),
     store('$tao class ', Name, class(Functor, Arity-Fields, Precedence, Laid, AllVariables)).
 
 % Only a function that may leave its block gets one, so that the others keep their tail calls.

@@ -98,14 +98,19 @@ special(block, [Name|Body], Scope, At, Value) :- !,
 special('return-from', [Name, Form], Scope, At, Value) :- !,
     ( home(Scope, block(Name), Tag) -> true ; complain(At, ['there is no block ', value(Name), ' to return from']) ),
     evaluate_last(Form, Scope, At, Given),
-    ( is_exit(Given) -> Value = Given ; is_near(Scope, block(Name)) -> Value = '$exit'(Name, Given) ; function('$ leave', [Tag, Given], At, Value) ).
+    (   is_exit(Given) -> Value = Given
+    ;   is_near(Scope, block(Name)) -> Value = '$exit'(Name, Given)
+    ;   function('$ leave', [Tag, Given], At, Value)
+    ).
 special('$ passing', Parts, Scope, At, Value) :- !, special(lambda, Parts, Scope, At, Value).
 special('$ all', [Form], Scope, At, Value) :- !,
     evaluate_last(Form, Scope, At, All), ( is_exit(All) -> Value = All ; function('$ listed', [All], At, Value) ).
-special('$ it', [], Scope, At, Value) :- !, ( home(Scope, it, _) -> symbol_value(it, Scope, At, Value) ; symbol_value('$ tested', Scope, At, Value) ).
+special('$ it', [], Scope, At, Value) :- !,
+    ( home(Scope, it, _) -> symbol_value(it, Scope, At, Value) ; symbol_value('$ tested', Scope, At, Value) ).
 special(Head, [Definitions|Body], Scope, At, Value) :- among(Head, [flet, labels, macrolet]), !,
     ( with_functions(Head, Definitions, Scope, At, Inner) -> sequence(Body, Inner, At, Value) ; malformed(Head, At) ).
-special(Head, Forms, Scope, At, Value) :- among(Head, ['call-next-method', 'next-method-p']), !, next_method_form(Head, Forms, Scope, At, Value).
+special(Head, Forms, Scope, At, Value) :-
+    among(Head, ['call-next-method', 'next-method-p']), !, next_method_form(Head, Forms, Scope, At, Value).
 special('$ repeat', Body, Scope, At, Value) :- !,
     sequence(Body, Scope, At, Result), ( is_exit(Result) -> Value = Result ; special('$ repeat', Body, Scope, At, Value) ).
 special('Hclauses', Clauses, Scope, At, '$resolver'(interpreted(Clauses, Variables))) :- !,

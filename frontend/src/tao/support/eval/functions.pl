@@ -1,7 +1,9 @@
 % Functions and macros under eval, which is also how a build expands the program's macros.
 
-function('$ macro', [Name, Function], At, Name) :- store('$tao macro ', Name, Function), function('! global', ['$tao has macros', t], At, _).
-function('macroexpand-1', [Form], At, Expansion) :- ( macro_function(Form, [], Function) -> funcall(Function, Form, At, Expansion) ; Expansion = Form ).
+function('$ macro', [Name, Function], At, Name) :-
+    store('$tao macro ', Name, Function), function('! global', ['$tao has macros', t], At, _).
+function('macroexpand-1', [Form], At, Expansion) :-
+    ( macro_function(Form, [], Function) -> funcall(Function, Form, At, Expansion) ; Expansion = Form ).
 function(macroexpand, [Form], At, Expansion) :- fully_expanded(Form, At, Expansion).
 
 macro_function(Form, Scope, Function) :-
@@ -24,7 +26,9 @@ requested(publish(Key, Name), []) :- lookup('$tao expander ', Key, Function), fu
 requested(expand(Key, Form), Expansion) :- lookup('$tao expander ', Key, Function), funcall(Function, Form, [], Expansion).
 
 function_name(Written, Name) :-
-    ( is_cons(Written, Head, _) -> Head == setf, Written = [_, Reader], '$symbol'(Reader), setter_name(Reader, Name) ; is_variable_name(Written), Name = Written ).
+    (   is_cons(Written, Head, _) -> Head == setf, Written = [_, Reader], '$symbol'(Reader), setter_name(Reader, Name)
+    ;   is_variable_name(Written), Name = Written
+    ).
 
 % The definition, with a block that the name of a function or of its place can leave.
 function_of(Written, Parameters, Body, Scope, '$function'(interpreted(Parameters, Forms, Inner))) :-
@@ -55,7 +59,8 @@ apply_interpreted(Parameters, Body, Outer, Arguments, At, Value) :-
     (   Parameters = method(Class, Selector, Own), Arguments = [Self|Others]
     ->  method_scope(Class, Self, [method(self)-sent(Selector, Class, Self, Others)|Outer], At, Scope),
         apply_interpreted(Own, Body, Scope, Others, At, Value)
-    ;   is_list(Parameters), member(Parameter, Parameters), ( Parameter == '&key' ; Parameter == '&body' ; subsumes_term([_, _, _], Parameter) )
+    ;   is_list(Parameters), member(Parameter, Parameters),
+        ( Parameter == '&key' ; Parameter == '&body' ; subsumes_term([_, _, _], Parameter) )
     ->  copied(Arguments, List), function('$ place', [List], At, Place),
         evaluate_last(['destructuring-bind', Parameters, '$ arguments'|Body], ['$ arguments'-Place|Outer], At, Value)
     ;   matched(Parameters, required, Arguments, At, Bindings) -> special('let*', [Bindings|Body], Outer, At, Value)
@@ -78,7 +83,9 @@ matched(Parameters, Kind, Arguments, At, Bindings) :-
     ).
 
 next_method_form(Head, Forms, Scope, At, Value) :-
-    ( home(Scope, method(self), Sent) -> Sent = sent(Selector, Class, Self, Own) ; complain(At, [value(Head), ' stands only in a method']) ),
+    (   home(Scope, method(self), Sent) -> Sent = sent(Selector, Class, Self, Own)
+    ;   complain(At, [value(Head), ' stands only in a method'])
+    ),
     evaluate_all(Forms, Scope, At, Given, Exit), ( Forms == [] -> Arguments = Own ; Arguments = Given ),
     (   Exit \== [] -> Value = Exit
     ;   Head == 'next-method-p' -> ( next_method(Selector, Class, Self, _) -> Value = t ; Value = [] )

@@ -44,12 +44,15 @@ handlers([], [], []) :- !.
 handlers([[Type, Names|Body]|Clauses], [Type|Types], [[Type, [let, Bindings|Body]]|Cases]) :-
     ( Names = [Name] -> Bindings = [[Name, '$ condition']] ; Names == [], Bindings = [] ), handlers(Clauses, Types, Cases).
 
-option(Name, [Option|Options], Values) :- ( Option = [Name|Own] -> Values = Own ; Option == Name -> Values = [] ; option(Name, Options, Values) ).
+option(Name, [Option|Options], Values) :-
+    ( Option = [Name|Own] -> Values = Own ; Option == Name -> Values = [] ; option(Name, Options, Values) ).
 
 known_options([]) :- !.
 known_options([Option|Options]) :-
     ( Option = [Name|_] -> true ; Name = Option ),
-    ( among(Name, [':include', ':conc-name', ':constructor', ':predicate', ':copier']) -> true ; refuse(Name, 'is an option of defstruct that TAO does not have') ),
+    (   among(Name, [':include', ':conc-name', ':constructor', ':predicate', ':copier']) -> true
+    ;   refuse(Name, 'is an option of defstruct that TAO does not have')
+    ),
     known_options(Options).
 
 option_name(Option, Options, Usual, Name) :-
@@ -77,7 +80,9 @@ accessors([[Slot, _]|Slots], Class, Prefix,
     ( Prefix == [] -> Name = Slot ; atom_concat(Prefix, Slot, Name) ), accessors(Slots, Class, Prefix, Forms).
 
 constructors(Options, Class, Slots, Forms) :-
-    ( option(':constructor', Options, _) -> each_constructor(Options, Class, Slots, Forms) ; each_constructor([':constructor'], Class, Slots, Forms) ).
+    (   option(':constructor', Options, _) -> each_constructor(Options, Class, Slots, Forms)
+    ;   each_constructor([':constructor'], Class, Slots, Forms)
+    ).
 
 each_constructor([], _, _, []) :- !.
 each_constructor([Option|Options], Class, Slots, Forms) :-
@@ -97,7 +102,8 @@ by_keyword([[Slot, Default]|Slots], [[[Keyword, Name], Default]|Parameters], [Ke
 
 % A parameter that names a slot gives it its value, and has its default.
 positional([], _, _, [], []) :- !.
-positional([Marker|Written], _, Slots, [Marker|Parameters], Initials) :- is_marker(Marker), !, positional(Written, Marker, Slots, Parameters, Initials).
+positional([Marker|Written], _, Slots, [Marker|Parameters], Initials) :-
+    is_marker(Marker), !, positional(Written, Marker, Slots, Parameters, Initials).
 positional([Given|Written], Section, Slots, [Parameter|Parameters], Initials) :-
     positional(Written, Section, Slots, Parameters, Later), ( Given = [Name|_] -> true ; Name = Given ),
     (   option(Name, Slots, [Default])

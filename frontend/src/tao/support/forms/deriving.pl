@@ -20,7 +20,10 @@ joined([Item|Items], Back, [Item|Whole]) :- joined(Items, Back, Whole).
 among(Item, [First|Items]) :- ( Item == First -> true ; among(Item, Items) ).
 
 occurs_in(Name, Form) :-
-    ( Form == Name -> true ; Form = [First|Rest] -> ( occurs_in(Name, First) -> true ; occurs_in(Name, Rest) ) ; inside(Form, Inner), occurs_in(Name, Inner) ).
+    (   Form == Name -> true
+    ;   Form = [First|Rest] -> ( occurs_in(Name, First) -> true ; occurs_in(Name, Rest) )
+    ;   inside(Form, Inner), occurs_in(Name, Inner)
+    ).
 
 inside('$send'(Parts), Parts) :- !.
 inside('$comma'(Form), Form).

@@ -4,7 +4,9 @@
 with_bindings([Target|Clauses], [Binding|Bindings], Inner, Rest) :-
     without_type(Clauses, Zero, Typed), ( word(Typed, =, [Value|After]) -> true ; Value = Zero, After = Typed ),
     ( is_name(Target) -> Binding = [Target, Value], Own = [] ; temporary(Whole), Binding = [Whole, Value], leaves(Target, Whole, Own) ),
-    ( word(After, and, More) -> with_bindings(More, Bindings, Others, Rest), joined(Own, Others, Inner) ; Bindings = [], Inner = Own, Rest = After ).
+    (   word(After, and, More) -> with_bindings(More, Bindings, Others, Rest), joined(Own, Others, Inner)
+    ;   Bindings = [], Inner = Own, Rest = After
+    ).
 
 % A type only gives a variable its first value.
 without_type(Clauses, Zero, Rest) :-
@@ -40,7 +42,8 @@ assigned([Leaf|Leaves], [Binding|Names], [[!, Name, Form]|Forms]) :-
 % for_clause(Word, Clauses, Target, Bindings, First, Later, Leaves, Latch, Rest)
 for_clause(=, [Value|Clauses], Target, [Next], [!, Next, Value], [!, Next, Then], Leaves, [], Rest) :- !,
     temporary(Next), leaves(Target, Next, Leaves), ( word(Clauses, then, [Then|Rest]) -> true ; Then = Value, Rest = Clauses ).
-for_clause(Word, [List|Clauses], Target, [[Items, List]|Bindings], Step, Step, Leaves, [!, Items, Shorter], Rest) :- among(Word, [in, on]), !,
+for_clause(Word, [List|Clauses], Target, [[Items, List]|Bindings], Step, Step, Leaves, [!, Items, Shorter], Rest) :-
+    among(Word, [in, on]), !,
     temporary(Items),
     ( Word == on, is_name(Target) -> Tail = Target, End = [!, Target, Items] ; Tail = Items, End = [] ),
     (   word(Clauses, by, [Function|Rest]) -> temporary(By), Bindings = [[By, Function]], Shorter = [funcall, By, Tail]
@@ -56,7 +59,8 @@ for_clause(being, Clauses, Target, [[Table, Form], [Entry, -1]], Step, Step, Lea
     word(Of, Joint, [Form|After]), among(Joint, [of, in]), temporary(Table), temporary(Entry), leaves(Target, [Reader, Table, Entry], Own),
     Step = [if, [<, [!, Entry, ['$ next-entry', Table, Entry]], 0], ['loop-finish'], []],
     (   word(After, using, [Using|Rest])
-    ->  word(Using, Other, [Second]), entry_reader(Other, OtherReader), leaves(Second, [OtherReader, Table, Entry], More), joined(Own, More, Leaves)
+    ->  word(Using, Other, [Second]), entry_reader(Other, OtherReader), leaves(Second, [OtherReader, Table, Entry], More),
+        joined(Own, More, Leaves)
     ;   Leaves = Own, Rest = After
     ).
 for_clause(Word, Clauses, Target, Bindings, Step, Step, [counted(Name, Next)], [!, Next, [Advance, Name, By]], Rest) :-

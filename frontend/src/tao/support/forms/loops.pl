@@ -13,7 +13,8 @@ derive([loop, Word|Rest], [block, Name, [block, '$ loop', Loop]]) :- '$symbol'(W
     with_marks([Word|Rest], [Word|Rest], Clauses), loop_parts(Clauses, Found), with_gatherers(Found, [], Parts),
     ( parts_of(named, Parts, [Name|_]) -> true ; Name = [] ), ( parts_of(result, Parts, [Result|_]) -> true ; Result = [] ),
     parts_of(initially, Parts, Initially), parts_of(finally, Parts, Finally), parts_of(settle, Parts, Settled), rounds(Parts, Rounds),
-    parts_of(let, Parts, Groups), within_lets(Groups, [progn, [block, '$ rounds', [progn|Initially], Rounds], [progn|Settled], [progn|Finally], Result], Loop).
+    parts_of(let, Parts, Groups),
+    within_lets(Groups, [progn, [block, '$ rounds', [progn|Initially], Rounds], [progn|Settled], [progn|Finally], Result], Loop).
 derive([loop|Body], [block, [], ['$ repeat'|Body]]) :- !.
 
 parts_of(_, [], []) :- !.
@@ -89,7 +90,8 @@ loop_action(Word, [Test|Clauses], Form, Parts, Rest) :- among(Word, [when, if, u
     ( Condition == Test -> Form = Choice ; Form = [let, [[Condition, Test]], Choice] ).
 loop_action(Word, [Value|Clauses], Form, [into(Name, Kind, Held)], Rest) :-
     gathering(Word, Usual, Way),
-    (   word(Clauses, into, [Marked|After]) -> ( Marked = watched(Name) -> true ; Name = Marked ), is_name(Name), atom_concat('$ ', Name, Held)
+    (   word(Clauses, into, [Marked|After])
+    ->  ( Marked = watched(Name) -> true ; Name = Marked ), is_name(Name), atom_concat('$ ', Name, Held)
     ;   Marked = [], Name = [], Held = '$ result', After = Clauses
     ),
     without_type(After, _, Rest),
@@ -99,7 +101,8 @@ loop_action(Word, [Value|Clauses], Form, [into(Name, Kind, Held)], Rest) :-
 
 loop_actions(Clauses, Form, Parts, Rest) :-
     word(Clauses, Word, After), loop_action(Word, After, Own, OwnParts, Later),
-    (   word(Later, and, More) -> loop_actions(More, Others, OtherParts, Rest), Form = [progn, Own, Others], joined(OwnParts, OtherParts, Parts)
+    (   word(Later, and, More)
+    ->  loop_actions(More, Others, OtherParts, Rest), Form = [progn, Own, Others], joined(OwnParts, OtherParts, Parts)
     ;   Form = Own, Parts = OwnParts, Rest = Later
     ).
 
@@ -123,7 +126,8 @@ added(Way, Name, Last, Value, [let, [['$ cells', Cells]], [if, Last, [progn, [rp
     ( Way == collect -> Cells = [list, Value] ; Cells = ['copy-list', Value] ).
 
 with_marks([], _, []) :- !.
-with_marks(Clauses, All, [into, watched(Name)|Marked]) :- word(Clauses, into, [Name|Rest]), is_watched(Name, All), !, with_marks(Rest, All, Marked).
+with_marks(Clauses, All, [into, watched(Name)|Marked]) :-
+    word(Clauses, into, [Name|Rest]), is_watched(Name, All), !, with_marks(Rest, All, Marked).
 with_marks([Clause|Clauses], All, [Clause|Marked]) :- with_marks(Clauses, All, Marked).
 
 is_watched(Name, [First|Others]) :-
@@ -136,7 +140,8 @@ is_watched(Name, [First|Others]) :-
 % Gives each variable that gathers values its binding, once.
 with_gatherers([], _, []) :- !.
 with_gatherers([into(Name, Kind, Held)|Found], Seen, Parts) :- !,
-    with_gatherers(Found, [Name|Seen], Later), ( among(Name, Seen) -> Own = [] ; gatherer(Kind, Name, Held, Own) ), joined(Own, Later, Parts).
+    with_gatherers(Found, [Name|Seen], Later), ( among(Name, Seen) -> Own = [] ; gatherer(Kind, Name, Held, Own) ),
+    joined(Own, Later, Parts).
 with_gatherers([Part|Found], Seen, [Part|Parts]) :- with_gatherers(Found, Seen, Parts).
 
 gatherer(list, [], Held, [let([Held]), result([reverse, Held])]) :- !.

@@ -16,10 +16,12 @@ destructured(Pattern, Whole, [[Rest, Whole]|Bindings]) :- temporary(Rest), parts
 parts([], Section, Rest, Whole, Bindings) :- !, end_of_parts(Section, Rest, Whole, Bindings).
 parts(Name, _, Rest, _, [[Name, Rest]]) :- is_name(Name), !.
 parts(['&optional'|Pattern], required, Rest, Whole, Bindings) :- !, parts(Pattern, optional, Rest, Whole, Bindings).
-parts([Marker, Target|Pattern], Section, Rest, Whole, Bindings) :- among(Marker, ['&rest', '&body']), among(Section, [required, optional]), !,
+parts([Marker, Target|Pattern], Section, Rest, Whole, Bindings) :-
+    among(Marker, ['&rest', '&body']), among(Section, [required, optional]), !,
     parts(Pattern, open, Rest, Whole, Later), targeted(Target, Rest, Later, Bindings).
 parts(['&key'|Pattern], _, Rest, Whole, [['$ ignored', Check]|Bindings]) :- !,
-    keywords_of(Pattern, Keywords), ( among('&allow-other-keys', Pattern) -> Check = [] ; Check = ['$ only-keys', Rest, [quote, Keywords]] ),
+    keywords_of(Pattern, Keywords),
+    ( among('&allow-other-keys', Pattern) -> Check = [] ; Check = ['$ only-keys', Rest, [quote, Keywords]] ),
     parts(Pattern, key, Rest, Whole, Bindings).
 parts(['&allow-other-keys'|Pattern], key, Rest, Whole, Bindings) :- !, parts(Pattern, open, Rest, Whole, Bindings).
 parts(['&environment', Name|Pattern], Section, Rest, Whole, [Name|Bindings]) :- !, parts(Pattern, Section, Rest, Whole, Bindings).
@@ -29,7 +31,8 @@ parts([Target|Pattern], required, Rest, Whole, Bindings) :- !,
     parts(Pattern, required, Rest, Whole, Later), targeted(Target, ['$ part', Rest, Whole], [[Rest, [cdr, Rest]]|Later], Bindings).
 parts([Parameter|Pattern], optional, Rest, Whole, Bindings) :- !,
     parts(Pattern, optional, Rest, Whole, Later), defaulted(Parameter, Target, Default, Flag),
-    flagged(Flag, [consp, Rest], [[Rest, [cdr, Rest]]|Later], Flagged), targeted(Target, [if, Rest, [car, Rest], Default], Flagged, Bindings).
+    flagged(Flag, [consp, Rest], [[Rest, [cdr, Rest]]|Later], Flagged),
+    targeted(Target, [if, Rest, [car, Rest], Default], Flagged, Bindings).
 parts([Parameter|Pattern], key, Rest, Whole, [['$ found', ['$ from-key', Rest, [quote, Keyword]]]|Bindings]) :-
     parts(Pattern, key, Rest, Whole, Later), keyed_parameter(Parameter, Keyword, Target, Default, Flag),
     flagged(Flag, [consp, '$ found'], Later, Flagged), targeted(Target, [if, '$ found', [cadr, '$ found'], Default], Flagged, Bindings).
