@@ -31,6 +31,15 @@ fn verbose_says_why_a_design_stays_on_the_queues() {
 }
 
 #[test]
+fn a_long_row_of_phases_that_may_be_empty_stays_on_the_queues() {
+    let phases: Vec<String> = (1..=80).map(|last| format!("halt(N >= {last})")).collect();
+    let text = format!("main :- N = 0, N gets N + 1, fin(write(N)), ({}).", phases.join(" && "));
+    let sandbox = Sandbox::with_file("a.tokio", text);
+    report(&sandbox, &["a.tokio"]).assert_complains_of("runs on the queues: it has too many phases in a row");
+    assert_prints(&sandbox, &["a.tokio"], "80");
+}
+
+#[test]
 fn a_caller_whose_arguments_are_not_as_foreseen_gets_the_general_code() {
     let sandbox = Sandbox::with_file("a.tokio", "power(Base, Ticks, X) :- length(Ticks), X = 1, X gets X * Base.");
     sandbox.write("b.pl", "main :- power(2, 10, X), same(Y), power(3, 2, Y), power(1, 2, 1), write(X-Y).\nsame(_).");

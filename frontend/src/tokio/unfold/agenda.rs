@@ -76,17 +76,3 @@ pub fn presence(entries: &[Entry], is_wanted: &impl Fn(&Task) -> bool) -> Presen
     let any = conditions.into_iter().rev().reduce(|rest, first| construct(Atom::SEMICOLON, [first, rest]));
     any.map_or(Presence::Never, Presence::When)
 }
-
-/// Whether this is a choice with a case in which most of the queue's work starts, to last until the end.
-pub fn may_start_bulk(entry: &Entry, queue: &[Entry]) -> bool {
-    fn lasting(entries: &[Entry]) -> usize {
-        let own = |entry: &Entry| match entry {
-            Entry::Task(task) if task.piece.is_none() && matches!(task.goal, Goal::Repeat(..)) => task.frame.len(),
-            Entry::Task(_) => 0,
-            Entry::Choice(_, cases) => cases.iter().map(|case| lasting(&case.entries)).max().unwrap_or(0),
-        };
-        entries.iter().map(own).sum()
-    }
-    let own = if let Entry::Choice(..) = entry { lasting(std::slice::from_ref(entry)) } else { 0 };
-    own > 0 && 2 * own > lasting(queue)
-}

@@ -1,6 +1,7 @@
 //! The procedures of one simulation: its first tick, and one for each layout of the queue that later ticks can have.
 
-use super::agenda::{Entry, may_start_bulk};
+use super::agenda::{Entry, Presence, presence};
+use super::bulk;
 use super::entries::{Call, Mode};
 use super::facts::{Fact, Key};
 use super::fitting::{fit, lay_out};
@@ -12,19 +13,18 @@ use super::order::{EarlyTest, Order};
 use super::run::{Obstacle, Run, Step, Stop};
 use super::temporal::Temporal;
 use super::transfer;
+use super::work::Work;
 use crate::located::Located;
 use crate::tokio::clauses::{Emitted, all, builtin, goal, if_then_else};
 use crate::tokio::tree::{Goal, Queue};
 use crate::{Atom, Span, Term};
+use std::cell::RefCell;
 
-/// The work that any design may take, and how much more for each of its goals.
-const FUEL: usize = 2_000_000;
-const FUEL_PER_GOAL: usize = 200;
 /// Of these two, there may be one more for each `@` and `&&` that is written.
 const MOST_LAYOUTS: usize = 32;
 const MOST_COPIES_OF_A_TASK: usize = 12;
 /// What is known of a long shift register would take a round for each stage to settle.
-const CAREFUL_ROUNDS: usize = 6;
+const CAREFUL_ROUNDS: usize = 24;
 const MOST_CARRIED_STATICS: usize = 256;
 
 pub struct Clock<'a> {
@@ -38,7 +38,7 @@ pub struct Clock<'a> {
     has_changed: bool,
     /// The layouts that the procedure at hand may go on to.
     successors: Vec<usize>,
-    fuel: usize,
+    work: Work,
     steps: usize,
     /// If the design is being checked.
     pub early_tests: Option<Vec<EarlyTest>>,
@@ -64,7 +64,7 @@ impl<'a> Clock<'a> {
             carries_statics: knowledge.globals.len() <= MOST_CARRIED_STATICS,
             has_changed: false,
             successors: Vec::new(),
-            fuel: FUEL + FUEL_PER_GOAL * goals.len(),
+            work: Work::default(),
             steps: goals.iter().filter(|goal| matches!(goal, Goal::Next { .. } | Goal::Chop(_))).count(),
             early_tests: None,
         }
@@ -75,10 +75,17 @@ impl<'a> Clock<'a> {
         Atom::new(&format!("{}.{}", self.label, layout.map_or("first".into(), |number| format!("tick{number}"))))
     }
 
+    /// Of the latest layout, with the clock.
+    pub fn registers(&self) -> usize {
+        self.layouts.last().map_or(0, |layout| 1 + layout.arguments().count())
+    }
+
     /// Follows the ticks until they come round, and starts again until that teaches nothing new.
     pub fn procedures(&mut self) -> Result<Vec<Emitted>, Obstacle> {
-        for round in 0.. {
-            if round == CAREFUL_ROUNDS {
+        let mut rounds = 0;
+        loop {
+            rounds += 1;
+            if rounds > CAREFUL_ROUNDS || self.work.is_half_spent() {
                 self.layouts
                     .iter_mut()
                     .flat_map(|layout| layout.wires.iter_mut().flatten().flatten())
@@ -95,11 +102,10 @@ impl<'a> Clock<'a> {
                 return Ok(procedures);
             }
         }
-        unreachable!("the fuel runs out")
     }
 
     fn procedure(&mut self, layout: Option<usize>) -> Result<Emitted, Obstacle> {
-        let mut run = Run::new(self.knowledge, self.span, self.fuel);
+        let mut run = Run::new(self.knowledge, self.span, self.work.allowed());
         run.order = self.early_tests.is_some().then(Order::default);
         let mut head = Vec::new();
         let started = match layout {
@@ -107,7 +113,7 @@ impl<'a> Clock<'a> {
             Some(layout) => self.later_tick(&mut run, layout, &mut head),
         };
         let outcome = started.and_then(|outputs| self.end_tick(&mut run, &outputs));
-        self.fuel = run.fuel;
+        self.work.add(self.work.allowed() - run.fuel);
         if let Some((found, order)) = self.early_tests.as_mut().zip(run.order) {
             found.extend(order.early_tests);
         }
@@ -175,14 +181,24 @@ impl<'a> Clock<'a> {
     }
 
     fn go_on(&mut self, run: &mut Run<'a>, outputs: &[Output], queue: &[Entry<'a>]) -> Step {
-        // What starts after a prologue gets a layout in which it is always there, so that more is known of its signals.
-        if let Some((index, Entry::Choice(selector, cases))) =
-            queue.iter().enumerate().find(|(_, entry)| may_start_bulk(entry, queue))
-        {
-            return run.switch(selector, cases, |run, case| {
-                self.go_on(run, outputs, &[&queue[..index], &case.entries, &queue[index + 1..]].concat())
-            });
-        }
+        let Some(index) = bulk::find(queue) else { return self.call_next_tick(run, outputs, queue) };
+        let replaced = |entries: &[Entry<'a>]| [&queue[..index], entries, &queue[index + 1..]].concat();
+        let started = |clock: &mut Self, run: &mut Run<'a>| {
+            let Entry::Choice(selector, cases) = bulk::given(&queue[index], true) else { return Err(Stop::Fails) };
+            run.switch(&selector, &cases, |run, case| clock.go_on(run, outputs, &replaced(&case.entries)))
+        };
+        let Presence::When(has_started) = presence(&queue[index..=index], &bulk::lasts) else {
+            return started(self, run);
+        };
+        let (clock, waiting) = (RefCell::new(self), replaced(&[bulk::given(&queue[index], false)]));
+        run.choose_by(
+            has_started,
+            |run| started(&mut clock.borrow_mut(), run),
+            |run| clock.borrow_mut().go_on(run, outputs, &waiting),
+        )
+    }
+
+    fn call_next_tick(&mut self, run: &mut Run<'a>, outputs: &[Output], queue: &[Entry<'a>]) -> Step {
         let mut registers = vec![run.setting.interval.end.clone()];
         registers.extend(outputs.iter().flat_map(|output| [output.variable.clone(), output.latest.clone()]));
         let carried = self.knowledge.globals.iter().filter(|_| self.carries_statics);

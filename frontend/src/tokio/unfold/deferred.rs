@@ -4,11 +4,14 @@ use super::agenda::{Agenda, Case, Entry, Presence, Task, presence, tasks};
 use super::facts::Fact;
 use super::intervals::emptiness;
 use super::run::{Interval, Run, Step};
-use super::temporal::Frame;
+use super::temporal::{Frame, Temporal};
 use crate::tokio::clauses::{all, goal, if_then_else};
 use crate::tokio::tree::{Goal, Queue};
 use crate::{Atom, Term};
 use std::rc::Rc;
+
+/// A phase's start is copied to each phase from which it may be reached in one tick, so the code grows with the square.
+const MOST_STARTS: usize = 24;
 
 impl<'a> Run<'a> {
     /// It keeps the variables that `needs` has.
@@ -96,7 +99,7 @@ impl<'a> Run<'a> {
             &piece,
             |run| {
                 run.drain(&piece, own.clone(), Queue::Fin)?;
-                run.opaque(|run| run.goal(second, frame))
+                run.start(second, frame)
             },
             |run| {
                 let next = run.drain(&piece, own.clone(), Queue::Keep)?;
@@ -108,6 +111,19 @@ impl<'a> Run<'a> {
                 Ok(())
             },
         )
+    }
+
+    fn start(&mut self, second: &'a Goal, frame: &Frame) -> Step {
+        let signal = frame
+            .values()
+            .filter_map(|own| if let Temporal::Signal(signal) = own { Some(*signal) } else { None })
+            .max();
+        let starts = self.starts.entry((second, signal)).or_default();
+        *starts += 1;
+        if *starts > MOST_STARTS {
+            return self.give_up("it has too many phases in a row that may all be empty");
+        }
+        self.opaque(|run| run.goal(second, frame))
     }
 
     /// Unfolds goals of an interval that has these queues, and gives them as they are afterwards.

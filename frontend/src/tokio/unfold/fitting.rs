@@ -137,7 +137,7 @@ impl<'f, 'a> Fitter<'f, 'a> {
     fn new_row(&mut self, queue: &[Left<'a>]) -> Vec<PlaceId> {
         let new_place = |left| {
             let (selector, id) = (self.layout.new_slot(), self.layout.places.len());
-            self.layout.places.push(Place { selector, occupants: Vec::new(), may_be_empty: false });
+            self.layout.places.push(Place { selector, occupants: Vec::new(), may_be_empty: false, ends: [None; 2] });
             self.place(std::slice::from_ref(left), id);
             id
         };
@@ -159,7 +159,7 @@ impl<'f, 'a> Fitter<'f, 'a> {
                 None if !self.grows => return false,
                 None => {
                     let occupant = if let [Left::Task(task)] = queue {
-                        self.new_task(task)
+                        self.new_task(task, place)
                     } else {
                         Occupant::Row(self.new_row(queue))
                     };
@@ -216,9 +216,9 @@ impl<'f, 'a> Fitter<'f, 'a> {
         }
     }
 
-    fn new_task(&mut self, task: &Pending<'a>) -> Occupant<'a> {
+    fn new_task(&mut self, task: &Pending<'a>, place: PlaceId) -> Occupant<'a> {
         let frame = task.frame.iter().map(|(var, part)| (*var, self.new_shape(part))).collect();
-        let piece = task.piece.as_ref().map(|(end, pending)| (self.new_constant(end), self.new_row(pending)));
+        let piece = task.piece.as_ref().map(|(end, pending)| (self.end_in(place, end), self.new_row(pending)));
         Occupant::Task { goal: task.goal, span: task.span, frame, piece }
     }
 
@@ -257,6 +257,14 @@ impl<'f, 'a> Fitter<'f, 'a> {
     fn take(&mut self, wire: Wire, signal: SignalId) {
         self.wires.insert(signal, wire);
         self.claim(wire, Claim::Taken(Some(signal), self.extents[&signal].clone()));
+    }
+
+    fn end_in(&mut self, place: PlaceId, end: &Held) -> Slot {
+        let kind = usize::from(end.1 == Fact::Unknown);
+        let slot = self.layout.places[place].ends[kind].unwrap_or_else(|| self.layout.new_slot());
+        self.layout.places[place].ends[kind] = Some(slot);
+        self.moves.push(Move::Set(slot, end.clone()));
+        slot
     }
 
     fn new_constant(&mut self, value: &Held) -> Slot {

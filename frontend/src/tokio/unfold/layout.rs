@@ -34,6 +34,8 @@ pub struct Place<'a> {
     pub selector: Slot,
     pub occupants: Vec<Rc<Occupant<'a>>>,
     pub may_be_empty: bool,
+    /// Only one occupant is there at a time, so pieces share a slot for ends that are settled, and one for the others.
+    pub ends: [Option<Slot>; 2],
 }
 
 #[derive(Default)]

@@ -7,6 +7,7 @@
 
 mod agenda;
 mod branches;
+mod bulk;
 mod calls;
 mod clock;
 mod deferred;
@@ -28,6 +29,7 @@ mod stores;
 mod temporal;
 mod transfer;
 mod values;
+mod work;
 
 use super::Source;
 use super::analysis::{Effects, Queues};
@@ -68,7 +70,7 @@ pub fn unfold(
         let mut clock = Clock::new(&knowledge, call, format!("{owner}{LOOP}{number}"));
         let how = match clock.procedures() {
             Ok(procedures) => {
-                let registers = procedures[1..].last().map_or(0, |last| last.key.arity);
+                let registers = clock.registers();
                 loops.push(entry(key, call, clock.name(None), span_of(definition)));
                 loops.extend(procedures.into_iter().flat_map(portions::cut));
                 replaced.extend(call.modes.iter().all(|mode| *mode == Mode::Local).then_some(key));

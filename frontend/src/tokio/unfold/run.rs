@@ -4,11 +4,11 @@ use super::agenda::Agenda;
 use super::facts::{Fact, Facts, Key};
 use super::knowledge::Knowledge;
 use super::order::Order;
-use super::temporal::Temporal;
+use super::temporal::{SignalId, Temporal};
 use crate::located::Located;
 use crate::tokio::clauses::{goal, interval};
 use crate::tokio::places::Clause;
-use crate::tokio::tree::DefinitionId;
+use crate::tokio::tree::{DefinitionId, Goal};
 use crate::{Span, Term, Var};
 use rustc_hash::FxHashMap;
 
@@ -18,6 +18,8 @@ pub struct Obstacle {
     pub span: Span,
     pub reason: &'static str,
 }
+
+pub const TOO_LARGE: &str = "its ticks would take too much code";
 
 pub enum Stop {
     /// Control cannot get past the goals so far.
@@ -76,6 +78,8 @@ pub struct Run<'a> {
     /// The arguments of the calls that are being unfolded.
     pub calls: FxHashMap<DefinitionId, Vec<Vec<Temporal>>>,
     pub depth: usize,
+    /// How often the second piece of each chop has been started, with its latest signal.
+    pub starts: FxHashMap<(*const Goal, Option<SignalId>), usize>,
     /// How much more work may be done.
     pub fuel: usize,
     /// Code that looks in the global variables has been called while the static variables were carried.
@@ -109,6 +113,7 @@ impl<'a> Run<'a> {
             signals: Vec::new(),
             calls: FxHashMap::default(),
             depth: 0,
+            starts: FxHashMap::default(),
             fuel,
             needs_globals: false,
             order: None,
@@ -121,7 +126,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn spend(&mut self, work: usize) -> Step {
-        let Some(left) = self.fuel.checked_sub(work) else { return self.give_up("its ticks would take too much code") };
+        let Some(left) = self.fuel.checked_sub(work) else { return self.give_up(TOO_LARGE) };
         self.fuel = left;
         Ok(())
     }

@@ -4,12 +4,15 @@ use super::branches::by_number;
 use super::facts::{Fact, either};
 use super::fitting::Move;
 use super::layout::{Layout, Register};
-use super::run::{Run, Step};
+use super::run::{Run, Step, TOO_LARGE};
 use crate::Term;
 use crate::located::Located;
 use crate::tokio::clauses::{all, goal};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+
+/// In subterms. Each path sets the registers of all phases, and the back end is slow on much of that.
+const LARGEST_TRANSFER: usize = 40_000;
 
 fn each_move<'m>(moves: &'m [Move], visit: &mut impl FnMut(&'m Move)) {
     for own in moves {
@@ -72,6 +75,9 @@ pub fn arguments(run: &mut Run, layout: &Layout, moves: &[Move]) -> Step<Vec<Ter
         });
     }
     let (goals, _) = code(run, layout, moves, &merged)?;
+    if goals.iter().any(|goal| goal.term.subterms().nth(LARGEST_TRANSFER).is_some()) {
+        return run.give_up(TOO_LARGE);
+    }
     run.goals.extend(goals);
     Ok(arguments)
 }
