@@ -13,7 +13,7 @@ use crate::{Options, Result, benches_folder, measure};
 const PROGRAMS: [(&str, &str, u32); 3] = [
     ("twins/life.tllp", "life", 1000),
     ("scaling/resources.tllp", "resources", 100_000),
-    ("../examples/counter.tokio", "simulate", 1_000_000),
+    ("../examples/counter.tokio", "simulate", 10_000_000),
 ];
 
 const GROWTH_LIMITS: [(&str, f64); 2] = [("life", 12.0), ("resources", 20.0)];
