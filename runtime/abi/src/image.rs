@@ -83,7 +83,7 @@ impl Image {
     /// generated before.
     pub fn encode(&self) -> Vec<u64> {
         let mut out = Writer { words: vec![0; 2], bytes: Vec::new() };
-        out.bytes(&Atom::snapshot().flat_map(|name| (name.len() as u32).to_le_bytes()).collect::<Vec<u8>>());
+        out.bytes(&Atom::snapshot().flat_map(|name| encode_length(name.len())).collect::<Vec<u8>>());
         out.bytes(Atom::snapshot().collect::<String>().as_bytes());
         let Assumptions {
             dialect,
@@ -147,9 +147,9 @@ impl Image {
     pub fn decode(words: &'static [u64], bytes: &'static [u8]) -> Image {
         let mut data = Reader { words, bytes };
         let (lengths, mut names) = (data.bytes(), data.text());
-        Atom::preload(lengths.as_chunks().0.iter().map(|length| {
+        Atom::preload(lengths.split_inclusive(|&part| part < u8::MAX).map(|parts| {
             let name;
-            (name, names) = names.split_at(u32::from_le_bytes(*length) as usize);
+            (name, names) = names.split_at(parts.iter().copied().map(usize::from).sum());
             name
         }));
         Image {
@@ -286,6 +286,12 @@ impl Reader {
         let meta = has_meta.then(|| (0..key.arity).map(|_| kind(self.word())).collect());
         Defined { key, dynamic, has_clauses, meta }
     }
+}
+
+/// Bytes that add up to the length, of which only the last is below the largest. Nearly every name needs just one.
+fn encode_length(length: usize) -> impl Iterator<Item = u8> {
+    let largest = usize::from(u8::MAX);
+    std::iter::repeat_n(u8::MAX, length / largest).chain([(length % largest) as u8])
 }
 
 fn encode_table(plan: &TableShape) -> impl Iterator<Item = u64> {
