@@ -3,11 +3,12 @@
 use crate::arguments::{Check, MessageFormat};
 use crate::{Failure, complain, lints, load, output};
 use serde_json::{Value, json};
-use tllp_frontend::{Diagnostic, SourceMap, Span, os_text};
+use tllp_frontend::{Diagnostic, Request, SourceMap, Span, os_text};
 
 pub fn check(options: &Check) -> Result<(), Failure> {
     let files = load::with_languages(&options.input.files, options.input.lang)?;
-    let mut loaded = load::read(files, options.input.dialect.into(), None, false);
+    let dialect = options.input.dialect.into();
+    let mut loaded = load::read(Request { files, dialect, is_plain: true, ..Request::default() });
     let has_errors = loaded.has_errors();
     // In a program with errors, the clause that consumes a resource may be among those that were lost.
     if !has_errors {

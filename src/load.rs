@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tllp_frontend::core::{Language, Library, Program};
 use tllp_frontend::load::engine::Engine;
 use tllp_frontend::tao::Interpreter;
-use tllp_frontend::{Diagnostic, Dialect, Host, Loaded, Request, SourceMap, Term};
+use tllp_frontend::{Diagnostic, Host, Loaded, Request, SourceMap, Term};
 use tllp_runtime::building::{Builder, MacroMachine};
 use tllp_runtime::expansion::Expander;
 
@@ -63,16 +63,8 @@ pub fn with_languages(files: &[PathBuf], named: Option<LanguageName>) -> Result<
 }
 
 /// Prints nothing.
-pub fn read(files: Vec<(PathBuf, Language)>, dialect: Dialect, goal: Option<&str>, has_tao_top_level: bool) -> Loaded {
-    read_request(&Request {
-        files,
-        dialect,
-        goal: goal.map(str::to_owned),
-        has_tao_top_level,
-        observed: false,
-        is_plain: false,
-        stays_with_sources: true,
-    })
+pub fn read(request: Request) -> Loaded {
+    read_request(&Request { stays_with_sources: true, ..request })
 }
 
 fn read_request(request: &Request) -> Loaded {

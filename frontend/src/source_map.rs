@@ -1,6 +1,7 @@
 //! The texts that spans point into.
 
 use crate::Span;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -46,6 +47,11 @@ impl SourceMap {
 
     pub fn file(&self, span: Span) -> Option<&SourceFile> {
         self.files.get((span.file as usize).checked_sub(1)?)
+    }
+
+    /// Without its folder, so that an executable which holds it does not depend on where it was built.
+    pub fn file_name(&self, span: Span) -> Option<&OsStr> {
+        self.file(span)?.path.file_name()
     }
 
     pub fn text(&self, span: Span) -> Option<&str> {

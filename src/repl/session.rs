@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use std::path::PathBuf;
 use tllp_frontend::core::{Language, PredKey, Program, StartupKind};
 use tllp_frontend::load::{Stage, find_file, named_files};
-use tllp_frontend::{Atom, Diagnostic, Dialect, Located, SourceMap, Span, Term, Var};
+use tllp_frontend::{Atom, Diagnostic, Dialect, Located, Request, SourceMap, Span, Term, Var};
 use tllp_runtime::io::{self, StreamId, streams, system_error};
 use tllp_runtime::run::{self, Settings};
 use tllp_runtime::{Definition, Driver, Place, Result, consult, convert, library};
@@ -91,7 +91,13 @@ impl Session {
     pub fn load(&mut self, files: Vec<(PathBuf, Language)>) -> Result<bool> {
         self.files = files;
         // With a goal, a program that has no `main/0` draws no warning.
-        let loaded = load::read(self.files.clone(), self.dialect, Some("true"), self.language() == Language::Tao);
+        let loaded = load::read(Request {
+            files: self.files.clone(),
+            dialect: self.dialect,
+            goal: Some("true".into()),
+            has_tao_top_level: self.language() == Language::Tao,
+            ..Default::default()
+        });
         crate::complain(&load::rendered(&loaded.diagnostics, &loaded.sources));
         self.watched = Watch::of(&loaded.sources, self.files.iter().map(|(path, _)| path.as_path()));
         self.is_stale = loaded.has_errors();

@@ -62,13 +62,20 @@ pub fn function_name(form: &Located) -> Option<Atom> {
     }
 }
 
-pub fn setter_name(reader: Atom) -> Atom {
+fn setter_name(reader: Atom) -> Atom {
     Atom::new(&format!("(setf {})", reader.name()))
 }
 
 /// What `return-from` calls a function.
 pub fn block_name(function: Atom) -> Atom {
     function.name().strip_prefix("(setf ").and_then(|rest| rest.strip_suffix(')')).map_or(function, Atom::new)
+}
+
+/// The variables that a `declare` form makes special.
+pub fn declared_specials(form: &Located) -> impl Iterator<Item = Atom> {
+    let claims = items(form).filter(|_| starts_with(form, "declare")).into_iter().flatten();
+    let special = claims.filter(|claim| starts_with(claim, "special"));
+    special.flat_map(|claim| claim.list_items().0.split_off(1)).filter_map(|name| name.atom())
 }
 
 pub fn is_logic_name(name: Atom) -> bool {
@@ -99,9 +106,9 @@ pub fn shown(sources: &SourceMap, form: Span) -> String {
     if characters.next().is_some() { start + "..." } else { start }
 }
 
-/// `file:line: form`, for errors at run time. Only the file's name, so that no executable tells where it was built.
+/// `file:line: form`, for errors at run time.
 pub fn describe(sources: &SourceMap, line_of: Span, form: Span) -> Atom {
-    let file = sources.file(line_of).and_then(|file| file.path.file_name()).unwrap_or_default().display();
+    let file = sources.file_name(line_of).unwrap_or_default().display();
     Atom::new(&format!("{file}:{}: {}", sources.line(line_of), shown(sources, form)))
 }
 

@@ -6,7 +6,7 @@
 
 use super::definitions::{ClauseForm, DEFINERS, Definition, Key};
 use super::expand::TopForm;
-use super::forms::{head, items, quoted_symbol, starts_with, symbols};
+use super::forms::{declared_specials, head, items, quoted_symbol, starts_with, symbols};
 use crate::located::Located;
 use crate::{Atom, Term, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -118,10 +118,7 @@ impl Outline {
 
     /// A declaration at the top level holds for all later forms.
     fn note_specials(&mut self, form: &Located, position: usize) {
-        let claims = items(form).filter(|_| starts_with(form, "declare")).into_iter().flatten();
-        let names =
-            claims.filter(|claim| starts_with(claim, "special")).flat_map(|claim| claim.list_items().0.split_off(1));
-        for name in names.filter_map(|name| name.atom()) {
+        for name in declared_specials(form) {
             self.specials.entry(name).or_insert(position);
         }
     }

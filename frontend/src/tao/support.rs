@@ -96,7 +96,7 @@ pub fn matches(pattern: &Term, subject: &Located, parts: &mut FxHashMap<Var, Loc
     }
 }
 
-pub fn instantiate(template: &Term, parts: &FxHashMap<Var, Located>, span: Span) -> Located {
+fn instantiate(template: &Term, parts: &FxHashMap<Var, Located>, span: Span) -> Located {
     match template {
         Term::Var(var) => parts[var].clone(),
         Term::Compound(compound) => {

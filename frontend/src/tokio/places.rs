@@ -4,8 +4,7 @@ use crate::{Atom, SourceMap, Span, Term};
 
 /// Such as `counter.tokio:3`.
 pub fn place(sources: &SourceMap, span: Span) -> String {
-    // Only the name, so that an executable does not depend on where it was built.
-    let name = sources.file(span).and_then(|file| file.path.file_name());
+    let name = sources.file_name(span);
     name.map_or_else(|| "the goal".into(), |name| format!("{}:{}", name.display(), sources.line(span)))
 }
 

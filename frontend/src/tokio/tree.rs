@@ -168,6 +168,10 @@ impl Value {
 }
 
 impl Definition {
+    pub fn span(&self) -> Span {
+        self.rules.first().map_or(Span::default(), |rule| rule.span)
+    }
+
     pub fn goals(&self) -> impl Iterator<Item = &Goal> {
         self.rules.iter().flat_map(|rule| rule.body.walk())
     }

@@ -66,8 +66,7 @@ impl Collector<'_> {
     pub(super) fn add_written_startup(&mut self, goal: SourceTerm, kind: StartupKind) {
         let span = goal.term.span;
         let role = if kind == StartupKind::Directive { "directive" } else { "initialization goal" };
-        // Only the name, so that an executable does not depend on where it was built.
-        let name = self.sources.file(span).and_then(|file| file.path.file_name()).unwrap_or_default().display();
+        let name = self.sources.file_name(span).unwrap_or_default().display();
         let description = format!("{name}:{}: {role}{}", self.sources.line(span), self.quotation(span));
         self.add_startup(goal, kind, description);
     }

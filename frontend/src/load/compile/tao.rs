@@ -17,8 +17,8 @@ impl Collector<'_> {
             };
             forms.push(form);
         }
-        let source = self.sources.file(Span { file, start: 0, end: 0 });
-        let description = source.and_then(|file| file.path.file_name()).unwrap_or_default().display().to_string();
+        let name = self.sources.file_name(Span { file, start: 0, end: 0 });
+        let description = name.unwrap_or_default().display().to_string();
         let startup = self.tao_startup(tao::file_predicate(self.tao_files.len()), description);
         self.program.startup.push(startup);
         self.tao_files.push(forms);

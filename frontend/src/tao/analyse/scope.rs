@@ -3,7 +3,7 @@
 use super::{Analyser, did_you_mean};
 use crate::located::Located;
 use crate::tao::classes::Class;
-use crate::tao::forms::{describe, is_constant, is_logic_name, items, labelled, starts_with, term};
+use crate::tao::forms::{declared_specials, describe, is_constant, is_logic_name, labelled, starts_with, term};
 use crate::tao::support::support;
 use crate::tao::tree::{Binder, Expr, Kind, Local, Variable};
 use crate::{Atom, Diagnostic, Span, Term, atom};
@@ -26,9 +26,7 @@ pub fn declarations(body: &[Located]) -> (Vec<Atom>, &[Located]) {
     let is_documentation =
         |position: usize| matches!(body[position].term, Term::String(_)) && position + 1 < body.len();
     let count = (0..body.len()).take_while(|own| starts_with(&body[*own], "declare") || is_documentation(*own)).count();
-    let claims = body[..count].iter().filter_map(items).flatten().filter(|claim| starts_with(claim, "special"));
-    let names = claims.flat_map(|claim| claim.list_items().0.into_iter().skip(1)).filter_map(|name| name.atom());
-    (names.collect(), &body[count..])
+    (body[..count].iter().flat_map(declared_specials).collect(), &body[count..])
 }
 
 impl Analyser<'_, '_> {

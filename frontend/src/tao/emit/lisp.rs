@@ -64,7 +64,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn computed(&mut self, goal: impl FnOnce(Term) -> Term) -> Term {
+    fn computed(&mut self, goal: impl FnOnce(Term) -> Term) -> Term {
         let value = self.fresh();
         self.push(goal(value.clone()));
         value

@@ -55,7 +55,6 @@ each(List, Function, At) :-
     ( is_cons(List, Item, Items) -> funcall(Function, Item, At, _), each(Items, Function, At) ; is_end(List, At) ).
 
 % With Wanted t, the first value that is not nil. With Wanted nil, whether none is nil.
-inline(ends_search(Result, Wanted)) :- ( Result == [] -> Wanted == [] ; Wanted == t ).
 inline(none_found(Wanted, Value)) :- ( Wanted == t -> Value = [] ; Value = t ).
 
 first_of(Sequence, Test, Wanted, At, Value) :-
@@ -66,20 +65,20 @@ first_of(Sequence, Test, Wanted, At, Value) :-
 first_by_index(Index, Length, Sequence, Test, Wanted, At, Value) :-
     (   Index =:= Length -> none_found(Wanted, Value)
     ;   function('$ element', [Sequence, Index], At, Item), funcall(Test, Item, At, Result),
-        (   ends_search(Result, Wanted) -> Value = Result
+        (   is_wanted(Result, Wanted) -> Value = Result
         ;   Next is Index + 1, first_by_index(Next, Length, Sequence, Test, Wanted, At, Value)
         )
     ).
 
 first_value(List, Test, Wanted, At, Value) :-
     (   is_cons(List, Item, Items)
-    ->  funcall(Test, Item, At, Result), ( ends_search(Result, Wanted) -> Value = Result ; first_value(Items, Test, Wanted, At, Value) )
+    ->  funcall(Test, Item, At, Result), ( is_wanted(Result, Wanted) -> Value = Result ; first_value(Items, Test, Wanted, At, Value) )
     ;   is_end(List, At), none_found(Wanted, Value)
     ).
 
 first_of_rows(Lists, Test, Wanted, At, Value) :-
     (   first_row(Lists, At, Row, Tails)
-    ->  apply(Test, Row, At, Result), ( ends_search(Result, Wanted) -> Value = Result ; first_of_rows(Tails, Test, Wanted, At, Value) )
+    ->  apply(Test, Row, At, Result), ( is_wanted(Result, Wanted) -> Value = Result ; first_of_rows(Tails, Test, Wanted, At, Value) )
     ;   none_found(Wanted, Value)
     ).
 

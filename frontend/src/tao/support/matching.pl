@@ -45,6 +45,7 @@ inline(item_match(Options, Item, At, Match)) :-
 inline(match_of(Item, Test, Opposite, Key, Match)) :-
     ( Opposite == [] -> Match = match(Item, Test, Key, t) ; Match = match(Item, Opposite, Key, []) ).
 inline(test_match(Options, Test, Wanted, At, Match)) :- keys(Options, [':key'-Key], At), Match = match('$ missing', Test, Key, Wanted).
+inline(is_wanted(Result, Wanted)) :- ( Result == [] -> Wanted == [] ; Wanted == t ).
 inline(keyed(Key, Item, At, Part)) :- ( Key == [] -> Part = Item ; funcall(Key, Item, At, Part) ).
 
 % Verdict is t or nil.
@@ -54,7 +55,7 @@ passes(match(Item, Test, Key, Wanted), Candidate, At, Verdict) :-
     ;   Test == [] -> ( Item == Part -> Result = t ; Result = [] )
     ;   funcall(Test, Item, Part, At, Result)
     ),
-    ( ( Result == [] -> Wanted == [] ; Wanted == t ) -> Verdict = t ; Verdict = [] ).
+    ( is_wanted(Result, Wanted) -> Verdict = t ; Verdict = [] ).
 
 tail_from(List, Match, At, Tail) :-
     (   is_cons(List, Item, Items) -> passes(Match, Item, At, Verdict), ( Verdict == t -> Tail = List ; tail_from(Items, Match, At, Tail) )
@@ -122,7 +123,7 @@ sifted_by(List, Among, Match, Wanted, Before, At, Set) :-
     ->  (   test('hash-table-p', [Among], At) -> arg(3, Match, Key), keyed(Key, Item, At, Part), '$hash_get'(Among, Part, [], At, Found)
         ;   has_like(Among, Item, Match, At, Found)
         ),
-        ( ( Found == [] -> Wanted == [] ; Wanted == t ) -> Kept = [Item|Before] ; Kept = Before ),
+        ( is_wanted(Found, Wanted) -> Kept = [Item|Before] ; Kept = Before ),
         sifted_by(Items, Among, Match, Wanted, Kept, At, Set)
     ;   is_end(List, At), Set = Before
     ).

@@ -7,7 +7,7 @@ use super::joining::{Joined, View, joined};
 use super::run::{Run, Scope, Step, Stop};
 use super::temporal::Temporal;
 use crate::located::Located;
-use crate::tokio::clauses::{all, construct, goal};
+use crate::tokio::clauses::{all, construct, goal, if_then_else};
 use crate::{Atom, Term};
 use rustc_hash::FxHashSet;
 
@@ -272,7 +272,7 @@ pub fn by_number(selector: &Term, cases: Vec<(i64, Located)>) -> Option<Located>
     cases.into_iter().rev().fold(None, |rest, (number, code)| {
         let is_case = goal("==", [selector.clone(), Term::Int(number)]);
         Some(match rest {
-            Some(rest) => construct(Atom::SEMICOLON, [construct(Atom::ARROW, [is_case, code]), rest]),
+            Some(rest) => if_then_else(is_case, code, rest),
             None => code,
         })
     })

@@ -59,7 +59,7 @@ impl<'a> Clock<'a> {
             knowledge,
             call,
             label,
-            span: knowledge.design.definitions[call.definition].rules.first().map_or(Span::default(), |rule| rule.span),
+            span: knowledge.design.definitions[call.definition].span(),
             layouts: Vec::new(),
             carries_statics: knowledge.globals.len() <= MOST_CARRIED_STATICS,
             has_changed: false,

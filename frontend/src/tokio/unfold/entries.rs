@@ -84,14 +84,12 @@ impl Finder<'_> {
     fn goal(&mut self, term: &Term, is_plain_goal: bool) {
         let Some((name, args)) = term.callable() else { return };
         for (definition, key) in self.entries.get(&(name, args.len())).into_iter().flatten() {
-            let mode = |arg: &Term| match arg
-                .variables()
-                .next()
-                .filter(|_| matches!(arg, Term::Var(_)))
-                .map(|var| self.variables[&var])
-            {
-                Some((1, _)) if is_plain_goal && key.module == self.module => Mode::Local,
-                Some((_, false)) => Mode::Output,
+            let mode = |arg: &Term| match arg {
+                Term::Var(var) => match self.variables[var] {
+                    (1, _) if is_plain_goal && key.module == self.module => Mode::Local,
+                    (_, false) => Mode::Output,
+                    _ => Mode::Constant,
+                },
                 _ => Mode::Constant,
             };
             let call = Call { definition: *definition, modes: args.iter().map(mode).collect() };

@@ -6,6 +6,7 @@ use super::facts::Facts;
 use crate::located::Located;
 use crate::tokio::clauses::{all, construct, goal, if_then_else};
 use crate::{Atom, Term};
+use std::cmp::Ordering;
 
 const LESS: u8 = 1;
 const EQUAL: u8 = 2;
@@ -29,6 +30,19 @@ enum Test {
     IsNot(Term, Term),
     Evaluates(Term),
     Compares(Term, Term, u8),
+}
+
+fn outcomes(comparison: &str) -> Option<u8> {
+    COMPARISONS.iter().find(|(own, _)| *own == comparison).map(|(_, outcomes)| *outcomes)
+}
+
+pub fn holds(comparison: Atom, left: i64, right: i64) -> bool {
+    let outcome = match left.cmp(&right) {
+        Ordering::Less => LESS,
+        Ordering::Equal => EQUAL,
+        Ordering::Greater => GREATER,
+    };
+    outcomes(comparison.name()).is_some_and(|outcomes| outcomes & outcome != 0)
 }
 
 fn is_steady(expression: &Term) -> bool {
@@ -61,7 +75,7 @@ fn tests(goals: &[Located], facts: &Facts) -> Vec<Test> {
                 _ => return None,
             },
             (name, [left, right]) if is_known(left) && is_known(right) => {
-                Test::Compares(left.clone(), right.clone(), COMPARISONS.iter().find(|(own, _)| *own == name)?.1)
+                Test::Compares(left.clone(), right.clone(), outcomes(name)?)
             }
             _ => return None,
         })

@@ -35,7 +35,7 @@ use super::Source;
 use super::analysis::{Effects, Queues};
 use super::clauses::{Emitted, builtin, goal};
 use super::places::place;
-use super::tree::{Definition, Design, Goal};
+use super::tree::{Design, Goal};
 use crate::core::PredKey;
 use crate::located::Located;
 use crate::{Atom, Diagnostic, Span, Term, Var};
@@ -71,7 +71,7 @@ pub fn unfold(
         let how = match clock.procedures() {
             Ok(procedures) => {
                 let registers = clock.registers();
-                loops.push(entry(key, call, clock.name(None), span_of(definition)));
+                loops.push(entry(key, call, clock.name(None), definition.span()));
                 loops.extend(procedures.into_iter().flat_map(portions::cut));
                 replaced.extend(call.modes.iter().all(|mode| *mode == Mode::Local).then_some(key));
                 format!("as a loop over {registers} registers")
@@ -80,15 +80,11 @@ pub fn unfold(
         };
         let name =
             if key.name.is_internal() || key.module == source.module { "the goal".into() } else { key.to_string() };
-        report.push(format!("{name} at {} runs {how}", place(source.sources, span_of(definition))));
+        report.push(format!("{name} at {} runs {how}", place(source.sources, definition.span())));
     }
     clauses.retain(|clause| !replaced.contains(&clause.key));
     clauses.splice(..0, loops);
     report
-}
-
-fn span_of(definition: &Definition) -> Span {
-    definition.rules.first().map_or(Span::default(), |rule| rule.span)
 }
 
 /// The clause that runs the loop if the arguments are as it expects.

@@ -2,7 +2,7 @@
 
 use crate::located::Located;
 use crate::tokio::clauses::{Emitted, all};
-use crate::{Atom, Span, Term, Var};
+use crate::{Atom, Construct, Span, Term, Var};
 use rustc_hash::FxHashMap;
 
 /// In subterms.
@@ -23,7 +23,7 @@ fn size(goal: &Located) -> usize {
 }
 
 fn is_control(goal: &Located) -> bool {
-    goal.functor().is_some_and(|(name, arity)| arity == 2 && matches!(name.name(), "," | ";" | "->" | "*->"))
+    goal.construct().is_some_and(Construct::joins_goals)
 }
 
 fn count(term: &Term) -> FxHashMap<Var, usize> {

@@ -1,5 +1,6 @@
 //! Values, arithmetic, and functions that have been passed as arguments.
 
+use super::guards::holds;
 use super::run::{Run, Step, Stop};
 use super::temporal::{Frame, Temporal};
 use crate::located::Located;
@@ -112,15 +113,7 @@ impl<'a> Run<'a> {
             self.emit(Located::new(Term::compound(name, sides.into()), span));
             return Ok(());
         };
-        let holds = match name.name() {
-            "<" => left < right,
-            ">" => left > right,
-            "=<" => left <= right,
-            ">=" => left >= right,
-            "=:=" => left == right,
-            _ => left != right,
-        };
-        if holds { Ok(()) } else { Err(Stop::Fails) }
+        if holds(name, left, right) { Ok(()) } else { Err(Stop::Fails) }
     }
 
     /// `evaluate/4` of `support/functions.pl`.

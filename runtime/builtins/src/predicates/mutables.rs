@@ -82,7 +82,7 @@ fn argument_index(position: Word, term: Word) -> Result<Option<(Args, usize)>> {
     Ok((1..=args.len()).contains(&position).then(|| (args, position - 1)))
 }
 
-fn mutable_arg(m: &mut Machine, args: &[Word]) -> Result<bool> {
+pub(super) fn mutable_arg(m: &mut Machine, args: &[Word]) -> Result<bool> {
     Ok(argument_index(args[0], args[1])?.is_some_and(|(own, index)| m.unify(args[2], own.get(index))))
 }
 
@@ -106,23 +106,28 @@ pub(super) fn set_item(m: &mut Machine, mutable: Word, index: usize, item: Word)
     m.store_settled(place.ok_or_else(|| Error::permission("modify", "term", mutable))?, item)
 }
 
-/// Terms that unify and both have a hash have the same one. A mutable counts by its serial number alone.
 fn shallow_hash(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    Ok(hash_of_start(args[0], HASHED_SUBTERMS).is_some_and(|hash| m.unify(args[1], Word::int(hash.into()))))
+}
+
+/// Of so many subterms, unless one is a variable. Terms that unify and both have a hash have the same one. A mutable counts
+/// by its serial number alone.
+pub(super) fn hash_of_start(term: Word, most: usize) -> Option<u32> {
     let mut hasher = FxHasher::default();
-    let mut pending: SmallVec<[Word; 8]> = SmallVec::from_slice(&args[..1]);
-    for _ in 0..HASHED_SUBTERMS {
+    let mut pending: SmallVec<[Word; 8]> = SmallVec::from_slice(&[term]);
+    for _ in 0..most {
         let Some(term) = pending.pop() else { break };
         match term.as_compound() {
             Some((name, args)) => {
                 hasher.write_u32(name.index());
-                pending.extend(args.iter().take(if names_mutable(name) { 1 } else { HASHED_SUBTERMS }).rev());
+                pending.extend(args.iter().take(if names_mutable(name) { 1 } else { most }).rev());
             }
-            None if term.is_var() => return Ok(false),
+            None if term.is_var() => return None,
             None if term.is_immediate() => term.hash(&mut hasher),
-            None => term.box_words().iter().take(HASHED_SUBTERMS).for_each(|word| hasher.write_u64(*word)),
+            None => term.box_words().iter().take(most).for_each(|word| hasher.write_u64(*word)),
         }
     }
-    Ok(m.unify(args[1], Word::int((hasher.finish() as u32).into())))
+    Some(hasher.finish() as u32)
 }
 
 fn must_be_number(m: &mut Machine, args: &[Word]) -> Result<bool> {

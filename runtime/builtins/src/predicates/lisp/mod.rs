@@ -7,14 +7,14 @@ mod hash_tables;
 mod printer;
 mod strings;
 
-use super::mutables::items_of;
+use super::mutables::{items_of, mutable_arg};
 use tllp_machine::{Error, Machine, Result, Word, builtins, det, expect};
 
 builtins! {
     "TAO"
     item_4: det("$item(Name, Mutable, Index, Item)", item,
         "Counts from 0 after the serial number. Fails unless Mutable has that name and such an item."),
-    cell_3: det("$cell(Position, Column, Cell)", cell, "As arg/3, within a term of atomic arguments that is written out."),
+    cell_3: det("$cell(Position, Column, Cell)", mutable_arg, "As arg/3, within a term of atomic arguments that is written out."),
     assign_item_3: det("$assign_item(Mutable, Index, Item)", assign_item, "Stores an item until backtracking undoes it."),
     direct_2: det("$direct(Term, Direct)", |m, args| Ok(m.unify(args[0], args[1])), "As =/2, and Direct refers to no bound variable."),
     rarely_0: det("$rarely", |_, _| Ok(true), "Tells the optimiser that what follows seldom runs."),
@@ -51,11 +51,6 @@ fn item(m: &mut Machine, args: &[Word]) -> Result<bool> {
     let found = items_of(args[1], expect::atom(args[0])?).zip(args[2].as_int());
     let found = found.filter(|(items, index)| (0..items.len() as i64).contains(index));
     Ok(found.is_some_and(|(items, index)| m.unify(args[3], items.get(index as usize))))
-}
-
-fn cell(m: &mut Machine, args: &[Word]) -> Result<bool> {
-    let index = expect::count(args[0])?.wrapping_sub(1);
-    Ok(args[1].as_compound().is_some_and(|(_, cells)| index < cells.len() && m.unify(args[2], cells.get(index))))
 }
 
 fn assign_item(m: &mut Machine, args: &[Word]) -> Result<bool> {

@@ -3,9 +3,7 @@
 //! One is indexed by the keys that are addresses. The other is indexed by the hashes of all other keys, and holds lists
 //! of `Key-Value`. No program gets hold of a tree, so none needs to be compiled for terms that change.
 
-use rustc_hash::FxHasher;
-use smallvec::{SmallVec, smallvec};
-use std::hash::{Hash, Hasher};
+use crate::predicates::mutables::hash_of_start;
 use tllp_machine::{Global, Machine, Place, Result, Word, expect, extension};
 use tllp_syntax::{Atom, atom};
 
@@ -38,25 +36,9 @@ fn unset() -> Word {
 fn index_of(m: &Machine, key: Word) -> Option<(usize, u64)> {
     match key.as_int().filter(|address| (0..ADDRESSES).contains(address)) {
         Some(address) => Some((0, address as u64)),
-        None => m.is_ground(key).then(|| (1, hash(key))),
+        None if m.is_ground(key) => Some((1, u64::from(hash_of_start(key, HASHED_SUBTERMS)?) % (1 << HASH_BITS))),
+        None => None,
     }
-}
-
-#[inline(never)]
-fn hash(key: Word) -> u64 {
-    let (mut hasher, mut pending): (_, SmallVec<[Word; 8]>) = (FxHasher::default(), smallvec![key]);
-    for _ in 0..HASHED_SUBTERMS {
-        let Some(term) = pending.pop() else { break };
-        match term.as_compound() {
-            Some((name, args)) => {
-                hasher.write_u32(name.index());
-                pending.extend(args.iter().take(HASHED_SUBTERMS));
-            }
-            None if term.is_immediate() => term.hash(&mut hasher),
-            None => term.box_words().hash(&mut hasher),
-        }
-    }
-    hasher.finish() % (1 << HASH_BITS)
 }
 
 /// A tree is `Shift-Node`, where the node is indexed by `Index >> Shift`. An empty one is any other term.
