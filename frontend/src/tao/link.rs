@@ -166,11 +166,8 @@ impl<'a> Linker<'a> {
                 _ => self.outline.has_interpreter,
             }),
             ("mentions", [names]) => {
-                let names = split_list(names).0;
-                truth(
-                    self.outline
-                        .mentions_any(&Vec::from_iter(names.iter().filter_map(|own| Some(own.callable()?.0.name())))),
-                )
+                let names = Vec::from_iter(split_list(names).0.iter().filter_map(|own| Some(own.callable()?.0.name())));
+                truth(self.outline.makes_names() || self.outline.mentions_any(&names))
             }
             ("ascii_cell", [position, cell]) => {
                 Term::compound(Atom::system("$cell"), vec![position.clone(), ASCII_CHARS.clone(), cell.clone()])

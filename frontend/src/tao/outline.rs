@@ -8,7 +8,7 @@ use super::definitions::{ClauseForm, DEFINERS, Definition, Key};
 use super::expand::TopForm;
 use super::forms::{declared_specials, head, items, quoted_symbol, starts_with, symbols};
 use crate::located::Located;
-use crate::{Atom, Term, atom};
+use crate::{Atom, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The built-ins that call a function that they are given as their first argument.
@@ -105,6 +105,11 @@ impl Outline {
         outline
     }
 
+    /// Whether it may make a symbol that it does not write, and call the function of that name.
+    pub fn makes_names(&self) -> bool {
+        self.mentions_any(&["intern"])
+    }
+
     /// With the interpreter, any name may turn up.
     pub fn mentions_any(&self, names: &[&str]) -> bool {
         self.has_interpreter || names.iter().any(|name| self.symbols.contains(&Atom::new(name)))
@@ -112,7 +117,6 @@ impl Outline {
 
     fn add(&mut self, form: &Located, position: usize, is_noted: bool, found: &mut Mentions) {
         self.symbols.extend(symbols(&form.term));
-        self.symbols.extend(form.term.subterms().any(|part| matches!(part, Term::Float(_))).then_some(atom!("float")));
         self.scan(form, position, is_noted, false, found);
     }
 

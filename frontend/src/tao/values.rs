@@ -103,7 +103,7 @@ impl Values {
                 _ => {}
             });
         }
-        match outline.mentions_any(&["intern"]) {
+        match outline.makes_names() {
             true => closures.extend(tree.functions()),
             false => closures.extend(tree.data.iter().filter_map(|name| tree.function(*name))),
         }

@@ -28,7 +28,7 @@ pub fn start_predicate() -> Atom {
 
 /// The key for each global that the program cannot seek by its name. The first cell is the support code's.
 pub fn cells(outline: &Outline, tree: &Tree) -> FxHashMap<Atom, Term> {
-    let seeks_names = outline.mentions_any(&["&+dyn", "boundp", "symbol-value", "set", "intern"]);
+    let seeks_names = outline.makes_names() || outline.mentions_any(&["&+dyn", "boundp", "symbol-value", "set"]);
     let is_variable =
         |key: &&Atom| !key.name().starts_with("$tao definition") && !key.name().ends_with(" *standard-output*");
     let cell = |(key, index): (&Atom, i64)| {
@@ -101,7 +101,7 @@ impl Emitter<'_> {
     pub fn tables(&mut self, has_other_files: bool) {
         let (outline, tree) = (self.world.outline, self.tree);
         self.span = Span::default();
-        let makes_names = outline.has_interpreter || outline.symbols.contains(&atom!("intern"));
+        let makes_names = outline.makes_names();
         let mut names = tree.data.clone();
         names.extend(
             tree.fixed.keys().filter(|name| (makes_names || has_other_files) && !self.captures.contains_key(*name)),

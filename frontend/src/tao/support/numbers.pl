@@ -24,9 +24,9 @@ function(min, [A, B|More], At, Least) :- numbers(A, B, At), C is min(A, B), func
 function(max, [A], At, A) :- '$must_be_number'(A, At).
 function(max, [A, B|More], At, Most) :- numbers(A, B, At), C is max(A, B), function(max, [C|More], At, Most).
 function(mod, [A, B], At, Rest) :-
-    ( has_float(A, B) -> remainder(floor, A, B, At, _, Rest) ; integers(A, B, At), divisible(A, B, At), Rest is A mod B ).
+    ( has_float(A, B) -> '$rarely', remainder(floor, A, B, At, _, Rest) ; integers(A, B, At), divisible(A, B, At), Rest is A mod B ).
 function(rem, [A, B], At, Rest) :-
-    ( has_float(A, B) -> remainder(truncate, A, B, At, _, Rest) ; integers(A, B, At), divisible(A, B, At), Rest is A rem B ).
+    ( has_float(A, B) -> '$rarely', remainder(truncate, A, B, At, _, Rest) ; integers(A, B, At), divisible(A, B, At), Rest is A rem B ).
 function(floor, [A], At, Whole) :- '$must_be_number'(A, At), Whole is floor(A).
 function(floor, [A, B], At, Whole) :-
     divisible(A, B, At), ( integer(A), integer(B) -> Whole is A div B ; Whole is floor(A / B) ).
@@ -132,9 +132,7 @@ inline(numbers(A, B, At)) :- '$must_be_number'(A, At), '$must_be_number'(B, At).
 inline(integers(A, B, At)) :- '$must_be_integer'(A, At), '$must_be_integer'(B, At).
 inline(divisible(A, B, At)) :-
     numbers(A, B, At), ( B =\= 0 -> true ; throw(error(evaluation_error(zero_divisor), context(_, At))) ).
-% A program that has no floats is spared the code for them.
-inline(has_float(A, B)) :-
-    mentions([float, /, sqrt, expt, exp, log, sin, cos, atan, pi, coerce, 'parse-number']), ( float(A) -> true ; float(B) ).
+inline(has_float(A, B)) :- ( float(A) -> true ; float(B) ).
 inline(remainder(Rounding, A, B, At, Whole, Rest)) :- function(Rounding, [A, B], At, Whole), Rest is A - Whole * B.
 
 whole_root(Square, Guess, Root) :-

@@ -47,7 +47,7 @@ test(arrayp, [Value], At) :- ( string(Value) -> true ; test(vectorp, [Value], At
 inline(is_vector(Value, Arity)) :- nonvar(Value), functor(Value, '$mutable vector', Arity), Arity > 0.
 inline(no_index(Sequence, Index, At)) :- '$rarely', throw(error(index_error(Sequence, Index), context(_, At))).
 inline(is_text_vector(Value)) :- may_grow, '$item'('$mutable growing', Value, 2, IsText), IsText == t.
-inline(may_grow) :- mentions([':fill-pointer', intern]).
+inline(may_grow) :- mentions([':fill-pointer']).
 inline(in_room(Vector, Index, Room, Item)) :-
     may_grow, '$item'('$mutable growing', Vector, 1, Room), '$item'('$mutable vector', Room, Index, Item).
 inline(growing(Vector, At, Length, Room)) :-
