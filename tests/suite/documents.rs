@@ -82,7 +82,7 @@ fn llp() {
     replay("docs/llp.md");
 }
 
-fn replay(document: &str) {
+pub fn replay(document: &str) {
     let sandbox = Sandbox::new();
     for path in files_under(&project_root().join("examples")) {
         sandbox.write(path.strip_prefix(project_root()).unwrap().to_str().unwrap(), fs::read(&path).unwrap());
@@ -109,7 +109,7 @@ fn fenced_blocks(text: &str) -> Vec<(&str, Vec<&str>)> {
 }
 
 /// Returns the number of commands that it ran.
-fn replay_session(sandbox: &Sandbox, lines: &[&str]) -> usize {
+pub fn replay_session(sandbox: &Sandbox, lines: &[&str]) -> usize {
     let search_path = format!("{}:{}", Path::new(TLLP).parent().unwrap().display(), env::var("PATH").unwrap());
     let mut commands_run = 0;
     for exchange in lines.chunk_by(|_, next| !next.starts_with("$ ")) {
