@@ -1,6 +1,6 @@
 //! What to do about a link that has failed.
 
-use crate::arguments::Build;
+use super::choices::LinkChoices;
 use tllp_codegen::Target;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -41,7 +41,7 @@ pub fn how_to_make_runtime(target: &Target) -> String {
 
 #[derive(Clone, Copy)]
 pub struct Adviser<'a> {
-    pub options: &'a Build,
+    pub options: &'a LinkChoices,
     pub target: &'a Target,
 }
 

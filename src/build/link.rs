@@ -1,8 +1,8 @@
 //! Links an object file with the runtime, through the system's C compiler.
 
 use super::advice::{Adviser, INSTALL_BINUTILS, how_to_make_runtime};
+use super::choices::LinkChoices;
 use crate::Failure;
-use crate::arguments::Build;
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -28,7 +28,7 @@ pub struct Linker<'a> {
 }
 
 /// As in make, a value such as `ccache gcc` is split at spaces.
-fn command_line(options: &Build, target: &Target) -> Vec<OsString> {
+fn command_line(options: &LinkChoices, target: &Target) -> Vec<OsString> {
     let named = options.linker.clone().or_else(|| std::env::var_os("CC")).unwrap_or_default();
     if Path::new(&named).is_file() {
         return vec![named];
@@ -50,7 +50,7 @@ fn unwritable(error: io::Error) -> Failure {
     Failure::Error(format!("cannot write in `{}`: {}; set TMPDIR to another folder", folder.display(), error.kind()))
 }
 
-fn runtime_archive(options: &Build, target: &Target, folder: &Path) -> Result<PathBuf, Failure> {
+fn runtime_archive(options: &LinkChoices, target: &Target, folder: &Path) -> Result<PathBuf, Failure> {
     if options.runtime.is_none() && !target.is_host() {
         let (name, how) = (target.rust_name(), how_to_make_runtime(target));
         let other = "`--emit obj` needs none.";
@@ -73,7 +73,7 @@ fn runtime_archive(options: &Build, target: &Target, folder: &Path) -> Result<Pa
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(options: &'a Build, target: &'a Target) -> Result<Linker<'a>, Failure> {
+    pub fn new(options: &'a LinkChoices, target: &'a Target) -> Result<Linker<'a>, Failure> {
         let folder = tempfile::Builder::new().prefix("tllp").tempdir().map_err(unwritable)?;
         let runtime = runtime_archive(options, target, folder.path())?;
         Ok(Linker { command: command_line(options, target), runtime, folder, adviser: Adviser { options, target } })
@@ -144,7 +144,8 @@ impl<'a> Linker<'a> {
         self.link(object, &arguments, output)
     }
 
-    pub fn executable(&self, object: &[u8], options: &Build) -> Result<Vec<u8>, Failure> {
+    pub fn executable(&self, object: &[u8]) -> Result<Vec<u8>, Failure> {
+        let options = self.adviser.options;
         // At a fixed address, it has no relocations to carry and to apply at each start.
         let mut arguments = vec!["-no-pie", "-Wl,--gc-sections,--as-needed", "-lpthread", "-ldl", "-lm"];
         arguments.push(if options.link_statically { "-static" } else { "-static-libgcc" });

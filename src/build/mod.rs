@@ -1,19 +1,32 @@
 //! `tllp build`.
 
 mod advice;
+mod choices;
 mod library;
 mod link;
 mod output;
 mod progress;
 
-use crate::arguments::{Build, Cpu, Emit};
+use crate::arguments::{Build, Cpu, Emit, ProgramOptions};
 use crate::{Failure, load};
+use choices::LinkChoices;
 use library::Library;
 use link::Linker;
 use output::Output;
 use progress::Progress;
 use tllp_codegen::{Form, Options, Product, Target};
+use tllp_frontend::core::Program;
 use tllp_wamir::print;
+
+/// The bytes of an executable for this platform, made with the default linker.
+pub fn executable(program: &Program, options: &ProgramOptions) -> Result<Vec<u8>, Failure> {
+    let (choices, target) = (LinkChoices::default(), Target::new(None, false).map_err(Failure::Error)?);
+    let (linker, module) = (Linker::new(&choices, &target)?, options.compile(program));
+    let linking = tllp_wamir::linking(tllp_runtime::library::source(program), &module, false);
+    let (form, product) = (Form::Object, Product::Executable);
+    let settings = Options { target: &target, form, product, optimise: options.optimises(), progress: &|_, _| {} };
+    linker.executable(&tllp_codegen::generate(&module, &linking, &settings).map_err(Failure::Error)?)
+}
 
 pub fn build(options: &Build) -> Result<(), Failure> {
     let mut progress = Progress::new();
@@ -27,7 +40,8 @@ pub fn build(options: &Build) -> Result<(), Failure> {
         drop(progress);
         return output.write(crate::llp::translate(&loaded)?.as_bytes());
     }
-    let linker = options.emit.is_none().then(|| Linker::new(options, &target)).transpose()?;
+    let choices = LinkChoices::of(options);
+    let linker = options.emit.is_none().then(|| Linker::new(&choices, &target)).transpose()?;
     progress.stage("analysing");
     let (product, module) = match options.lib {
         true => (Product::Library, library::compile(&mut loaded.program, options)),
@@ -71,7 +85,7 @@ pub fn build(options: &Build) -> Result<(), Failure> {
             progress.stage("linking");
             match library {
                 Some(library) => library.archive(linker, &code, options)?,
-                None => linker.executable(&code, options)?,
+                None => linker.executable(&code)?,
             }
         }
     };
