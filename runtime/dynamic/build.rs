@@ -8,24 +8,34 @@ use std::{env, fs};
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=library");
     println!("cargo::metadata=source={}", env::var("CARGO_MANIFEST_DIR")?);
-    pack_folder(Path::new("library"), &PathBuf::from(env::var("OUT_DIR")?))
+    let (out, mut reference) = (PathBuf::from(env::var("OUT_DIR")?), BTreeSet::new());
+    pack_folder(Path::new("library"), &out, &mut reference)?;
+    Ok(fs::write(out.join("reference.rs"), format!("&[{}]", String::from_iter(reference)))?)
 }
 
-fn pack_folder(folder: &Path, out: &Path) -> Result<(), Box<dyn Error>> {
+/// Also adds each file's row of the reference.
+fn pack_folder(folder: &Path, out: &Path, reference: &mut BTreeSet<String>) -> Result<(), Box<dyn Error>> {
     fs::create_dir_all(out)?;
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let (path, target) = (entry.path(), out.join(entry.file_name()));
         if path.is_dir() {
-            pack_folder(&path, &target)?;
+            pack_folder(&path, &target, reference)?;
             continue;
         }
         let text = fs::read_to_string(&path)?;
+        reference.insert(reference_row(path.strip_prefix("library")?, &text));
         let names = names(&text).map_err(|line| format!("{}: write the head as name(...): {line}", path.display()))?;
         fs::write(target.with_added_extension("names"), String::from_iter(names.into_iter().flat_map(|n| [n, "\n"])))?;
         fs::write(target, miniz_oxide::deflate::compress_to_vec(stripped(&text).as_bytes(), 9))?;
     }
     Ok(())
+}
+
+/// In Rust's syntax: the file's name, its first line and its `%!` lines.
+fn reference_row(name: &Path, text: &str) -> String {
+    let entries = Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix("%! ")));
+    format!("({name:?}, {:?}, &{entries:?}),\n", text.lines().next().unwrap_or_default())
 }
 
 /// Executables carry the text, so it loses its comment lines and indentation. Line numbers stay, for its checks.

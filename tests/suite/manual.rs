@@ -1,13 +1,12 @@
-//! `docs/builtins.md` and `docs/libraries.md` are made from the table of built-ins, the `%!` lines of the library and the evaluable functors.
+//! `docs/builtins.md` and `docs/libraries.md` are made from the reference that `tllp` carries.
 //!
 //! `INSTA_UPDATE=always cargo test --test suite manual` writes it.
 
 use std::{env, fs};
 
-use tllp_frontend::Atom;
-use tllp_frontend::core::{PredKey, is_protected, library_names};
-use tllp_frontend::syntax::{Operators, ReadOptions, parse_term};
-use tllp_runtime::{builtins, library};
+use tllp_dynamic::reference::{self, Entry, Kind, Section};
+use tllp_frontend::core::{is_protected, library_names};
+use tllp_runtime::library;
 use tllp_syntax::is_generic;
 
 use crate::support::project_root;
@@ -36,51 +35,6 @@ own predicate replaces any of them without a warning, whether it is defined, dec
 string here is an atom in the default dialect.
 ";
 
-struct Entry {
-    head: String,
-    key: PredKey,
-    summary: &'static str,
-}
-
-/// Each section's title and entries.
-fn sections(is_optional: bool) -> Vec<(&'static str, Vec<Entry>)> {
-    let groups = builtins::groups()
-        .filter(|_| !is_optional)
-        .map(|group| (group.title, group.rows.iter().map(|row| builtin_entry(row)).collect()));
-    let files = library::files().filter(|file| file.is_optional == is_optional).map(|file| {
-        let text: &str =
-            fs::read_to_string(project_root().join("runtime/dynamic/library").join(file.name)).unwrap().leak();
-        let title = text.trim_start_matches("% ").split(['.', ':', '\n']).next().unwrap();
-        (title, text.lines().filter_map(|line| line.strip_prefix("%! ")).map(library_entry).collect::<Vec<_>>())
-    });
-    let mut sections: Vec<(&str, Vec<Entry>)> = Vec::new();
-    for (title, mut entries) in groups.chain(files) {
-        entries.retain(|entry| !entry.key.name.name().starts_with('$') && !entry.summary.is_empty());
-        match sections.iter_mut().find(|(known, _)| *known == title) {
-            Some((_, earlier)) => earlier.extend(entries),
-            None if entries.is_empty() => {}
-            None => sections.push((title, entries)),
-        }
-    }
-    sections
-}
-
-fn builtin_entry(builtin: &builtins::Builtin) -> Entry {
-    let names: Vec<_> = builtin.parameters().map(|(name, _)| name).collect();
-    let head = if names.is_empty() { builtin.name.into() } else { format!("{}({})", builtin.name, names.join(", ")) };
-    Entry { head, key: PredKey::system(builtin.name, builtin.arity), summary: builtin.summary.text() }
-}
-
-fn library_entry(line: &'static str) -> Entry {
-    let (head, summary) = line.split_once(": ").unwrap_or_else(|| panic!("`%! {line}` has no summary"));
-    let (goal, hidden) = head.strip_suffix("//").map_or((head, 0), |goal| (goal, 2));
-    let read = parse_term(goal, &ReadOptions::lenient(&Operators::prolog())).expect(line);
-    let (name, args) = read.term.callable().expect(line);
-    let key = PredKey { module: Atom::SYSTEM, name, arity: args.len() as u32 + hidden };
-    assert!(library::parsed().defines(key), "`%! {line}` describes no predicate");
-    Entry { head: head.into(), key, summary }
-}
-
 fn row(head: &str, mark: &str, summary: &str) -> String {
     let cells = [&format!("`{head}`{mark}"), summary].map(|cell| cell.replace('|', "\\|"));
     format!("| {} |\n", cells.join(" | "))
@@ -95,29 +49,30 @@ fn with_directives_quoted(summary: &str) -> String {
     summary.split(' ').map(quote).collect::<Vec<_>>().join(" ")
 }
 
-fn tables(is_optional: bool) -> String {
+fn tables(kind: Kind) -> String {
     let mut page = String::new();
-    for (title, entries) in sections(is_optional) {
+    for Section { title, entries, .. } in reference::sections().iter().filter(|section| section.kind == kind) {
         page += &format!("\n## {title}\n\n| Predicate | Meaning |\n|---|---|\n");
-        for Entry { head, key, summary } in entries {
+        for Entry { head, key, summary, .. } in entries {
+            assert!(library::parsed().defines(*key), "the entry for `{head}` describes no predicate");
             let mark = if is_protected(key.name, key.arity) {
                 " ISO"
-            } else if is_generic(key) {
+            } else if is_generic(*key) {
                 " import"
             } else {
                 ""
             };
-            page += &row(&head, mark, &with_directives_quoted(summary));
+            page += &row(head, mark, &with_directives_quoted(summary));
         }
     }
     page
 }
 
 fn manual() -> String {
-    let mut page = INTRODUCTION.to_owned() + &tables(false);
+    let mut page = INTRODUCTION.to_owned() + &tables(Kind::Predicate);
     page += "\n## Evaluable functors\n\n| Functor | Value |\n|---|---|\n";
-    for function in tllp_abi::Function::all() {
-        page += &row(&PredKey::system(function.name(), function.arity() as u32).to_string(), "", function.summary());
+    for function in reference::entries().filter(|entry| entry.kind == Kind::Function) {
+        page += &row(&function.head, "", function.summary);
     }
     page
 }
@@ -125,7 +80,7 @@ fn manual() -> String {
 #[test]
 fn the_reference_is_current() {
     let names = Vec::from_iter(library_names().map(|name| format!("`{name}`"))).join(", ");
-    let libraries = format!("{LIBRARIES}\n`use_module(library(Name))` accepts {names}.\n{}", tables(true));
+    let libraries = format!("{LIBRARIES}\n`use_module(library(Name))` accepts {names}.\n{}", tables(Kind::Optional));
     for (name, wanted) in [("docs/builtins.md", manual()), ("docs/libraries.md", libraries)] {
         let path = project_root().join(name);
         if env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
@@ -134,4 +89,18 @@ fn the_reference_is_current() {
         let is_current = fs::read_to_string(path).unwrap() == wanted;
         assert!(is_current, "{name} is stale; run `INSTA_UPDATE=always cargo test --test suite manual`");
     }
+}
+
+#[test]
+fn a_name_finds_its_entries() {
+    let heads = |name| Vec::from_iter(reference::named(name).iter().map(|entry| entry.head.as_str()));
+    assert_eq!(heads("atom_length").len(), 1);
+    assert_eq!(heads("-<>"), ["Resources -<> Goal"]);
+    assert_eq!(heads("!"), ["!", "!Goal"]);
+    assert_eq!(heads("forall"), ["forall(Condition, Action)", "forall X \\ Goal"]);
+    assert_eq!(heads("gets"), ["A gets B"]);
+    assert_eq!(heads("rem"), ["rem/2"]);
+    assert_eq!(heads("not"), ["\\+(Goal)"]);
+    assert!(heads("false").contains(&"fail"));
+    assert!(heads("no_such_name").is_empty() && heads("").is_empty());
 }

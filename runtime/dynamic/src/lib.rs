@@ -11,6 +11,8 @@ mod hot;
 pub mod library;
 mod packed;
 pub mod program;
+#[cfg(not(feature = "archive"))]
+pub mod reference;
 pub mod solver;
 mod sources;
 mod stored_twins;
