@@ -4,6 +4,7 @@ use crate::script::Script;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use tllp_frontend::core::Language;
+use tllp_frontend::test_units::is_test_file;
 
 /// The loader refuses a larger file, so a device that never ends need not be read further.
 const MAX_BYTES_READ: u64 = tllp_frontend::MAX_FILE_BYTES as u64 + 1;
@@ -24,14 +25,13 @@ pub fn canonical(path: &Path) -> Option<PathBuf> {
 pub fn language_of(path: &Path) -> Result<Language, String> {
     let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or("");
     let file = path.display();
-    Language::from_extension(extension).or_else(|| Some(Script::at(path)?.language())).ok_or_else(|| {
-        match path.is_dir() {
-            true => format!("`{file}` is a directory; name the source files in it"),
-            false => format!(
-                "cannot tell the language of `{file}`: end its name in .tllp or .llp for TLLP, in .pl, .pro or .prolog \
+    let named = Language::from_extension(extension).or(is_test_file(path).then_some(Language::Prolog));
+    named.or_else(|| Some(Script::at(path)?.language())).ok_or_else(|| match path.is_dir() {
+        true => format!("`{file}` is a directory; name the source files in it"),
+        false => format!(
+            "cannot tell the language of `{file}`: end its name in .tllp or .llp for TLLP, in .pl, .pro or .prolog \
              for Prolog, in .tokio for Tokio, or in .tao for TAO, or give --lang"
-            ),
-        }
+        ),
     })
 }
 

@@ -14,8 +14,10 @@ pub mod properties;
 mod source_clause;
 mod source_map;
 pub mod spelling;
+mod support_text;
 pub mod tabling;
 pub mod tao;
+pub mod test_units;
 #[cfg(test)]
 mod testing;
 pub mod tokio;

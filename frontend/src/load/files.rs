@@ -48,7 +48,7 @@ impl Loader {
                 self.load(input, Reload::Always, import, name.span, target)?;
             }
             (Wanted::Loaded(_, import), Ok(Some(library))) => self.import_library(library, &import, target)?,
-            // Its tests are skipped.
+            // The compiler adds what runs tests.
             (_, Err(Fault { cause: Cause::NoSuchLibrary(_, name), .. })) if name == "plunit" => {}
             (wanted, _) if is_alias(&name) && has_search_paths(target) => {
                 let goal = Term::compound(atom!(system "$alias_paths"), vec![name.term.clone(), Term::Var(Var(0))]);

@@ -157,6 +157,11 @@ pub trait Target {
 
     fn close(&mut self);
 
+    /// Whether the term was a directive about tests, which the target has carried out. Otherwise their units are skipped.
+    fn takes_test_directive(&mut self, _term: &Located, _var_count: u32, _: &mut Unit) -> bool {
+        false
+    }
+
     /// Lets the running program have the operators of a library that has been imported.
     fn run_library_operators(&mut self, _library: &str, _goals: &[Located], _: Span) {}
 

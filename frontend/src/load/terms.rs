@@ -86,6 +86,9 @@ impl Loader {
             }
         };
         self.schedule([Task::EndOfTerm(term.span), Task::Read]);
+        if !skipping && target.takes_test_directive(&term, var_count, self.unit()) {
+            return Ok(None);
+        }
         let defines =
             |name, arity| target.resolve_own(PredKey { module: unit.module, name, arity: arity as u32 }).is_some();
         match Conditional::of(&term).or_else(|| Conditional::around_tests(&term, defines)) {

@@ -3,10 +3,8 @@
 use super::Source;
 use super::clauses::Emitted;
 use super::tree::Design;
-use crate::Span;
-use crate::core::clause::{self, SplitClause};
-use crate::located::Located;
-use crate::syntax::{Operators, ReadOptions, TextSource, read_term};
+use crate::core::clause::SplitClause;
+use crate::{Span, support_text};
 
 pub fn clauses(source: &Source, design: &Design) -> Vec<Emitted> {
     let texts = [
@@ -23,19 +21,13 @@ pub fn clauses(source: &Source, design: &Design) -> Vec<Emitted> {
         if source.query.is_some() { include_str!("support/history.pl") } else { "" },
         if source.observed { include_str!("support/observed.pl") } else { "" },
     ];
-    let (operators, mut clauses) = (Operators::prolog(), Vec::new());
-    // Only there do names that start with `$` mean the system's own.
-    let own = [(include_str!("support/builtins.pl"), true)];
-    for (text, is_system) in texts.map(|text| (text, false)).into_iter().chain(own) {
-        let (mut text, options) =
-            (TextSource::new(text), ReadOptions { is_system, ..ReadOptions::lenient(&operators) });
-        while let Some(read) = read_term(&mut text, &options).expect("support code reads") {
-            let (span, mut var_count) = (Span::default(), read.variables.len() as u32);
-            let SplitClause { key, head, body, .. } =
-                clause::split(Located::new(read.term, span), source.module, &mut var_count)
-                    .expect("support code is clauses");
-            clauses.push(Emitted { key, head: head.term, body: body.term, var_count, span });
-        }
-    }
-    clauses
+    let texts = texts.map(|text| (text, false)).into_iter().chain([(include_str!("support/builtins.pl"), true)]);
+    let emitted = |(SplitClause { key, head, body, .. }, var_count)| Emitted {
+        key,
+        head: head.term,
+        body: body.term,
+        var_count,
+        span: Span::default(),
+    };
+    texts.flat_map(|(text, is_system)| support_text::clauses(text, source.module, is_system)).map(emitted).collect()
 }

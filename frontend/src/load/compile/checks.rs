@@ -8,6 +8,7 @@ use crate::core::{Goal, PredKey, clause, declarations, needs_sockets, unsupporte
 use crate::load::modules::replaced_import;
 use crate::located::Located;
 use crate::spelling::nearest;
+use crate::test_units::runs_tests;
 use crate::{Atom, Diagnostic, Severity, Span, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -29,7 +30,8 @@ impl Collector<'_> {
     pub(super) fn check_bodies(&mut self) -> Findings {
         let (mut undefined, mut listed_files) = (Vec::new(), Vec::new());
         let is_swi = self.program.dialect.is_swi();
-        let reachable = is_swi.then(|| self.reachable()).flatten();
+        // In a library they lead to none.
+        let reachable = is_swi.then(|| self.reachable()).filter(|all| all.iter().any(|key| !key.name.is_internal()));
         let mut seen = FxHashSet::default();
         let (mut clock_calls, mut optional_calls) = (FxHashSet::default(), FxHashSet::default());
         let (mut builds_formulas, mut database_use) = (false, DatabaseUse::default());
@@ -95,8 +97,8 @@ impl Collector<'_> {
         Findings { undefined, builds_formulas, listed_files }
     }
 
-    /// The predicates whose names the start-up goals lead to. Nothing if there are none, as in a library.
-    fn reachable(&self) -> Option<FxHashSet<PredKey>> {
+    /// The predicates whose names the start-up goals lead to.
+    fn reachable(&self) -> FxHashSet<PredKey> {
         let mut unreached: FxHashMap<Atom, Vec<PredKey>> = FxHashMap::default();
         self.program.predicates.iter().for_each(|own| unreached.entry(own.key.name).or_default().push(own.key));
         let mut pending: Vec<PredKey> = self.program.startup.iter().map(|goal| goal.pred).collect();
@@ -109,7 +111,14 @@ impl Collector<'_> {
                 pending.extend(names.filter_map(|(name, _)| unreached.remove(&name)).flatten());
             }
         }
-        reached.iter().any(|key| !key.name.is_internal()).then_some(reached)
+        reached
+    }
+
+    fn may_run_tests(&self) -> bool {
+        let reached = self.reachable();
+        let clauses = reached.iter().filter_map(|key| self.program.get(*key)).flat_map(|own| &own.clauses);
+        let mut terms = clauses.flat_map(|clause| clause.body.subterms()).filter_map(Term::callable);
+        terms.any(|(name, args)| runs_tests(name, args.len()))
     }
 
     fn undefined_calls(&self) -> FxHashSet<PredKey> {
@@ -143,6 +152,9 @@ impl Collector<'_> {
         let mut made_later = self.made_at_run_time(builds_formulas);
         made_later.extend(&self.defined_later);
         calls.retain(|(key, _)| !made_later.contains(&(key.name, key.arity as usize)));
+        if calls.extract_if(.., |(key, _)| runs_tests(key.name, key.arity as usize)).count() > 0 {
+            self.tests.are_missed = !self.tests.are_loaded && self.may_run_tests();
+        }
         for (index, (key, span)) in calls.into_iter().enumerate() {
             let hint =
                 if index * self.program.predicates.len() < MAX_COMPARISONS { self.suggestion(key) } else { None };

@@ -11,16 +11,20 @@ use crate::{Atom, Construct, Diagnostic, Dialect, Span, Term};
 impl Collector<'_> {
     pub(super) fn collect_clause(
         &mut self,
-        SplitClause { key, head, body, module }: SplitClause,
+        clause: SplitClause,
         var_count: u32,
         span: Span,
         unit: &Unit,
     ) -> Result<(), Diagnostic> {
         // The neck is a level too.
-        let neck = u32::from(!body.is(Atom::TRUE, 0));
-        if head.term.open_depth().max(body.term.open_depth()) > max_depth() - neck {
+        let neck = u32::from(!clause.body.is(Atom::TRUE, 0));
+        if clause.head.term.open_depth().max(clause.body.term.open_depth()) > max_depth() - neck {
             return Err(clause::too_deep(span));
         }
+        if self.take_test(&clause, var_count, unit.language) {
+            return Ok(());
+        }
+        let SplitClause { key, head, body, module } = clause;
         if self.open_unit().previous_predicate != Some(key) {
             self.define(key, head.span, unit.language)?;
             if self.is_ordered() && !self.take_over(key, head.span) {

@@ -2,6 +2,7 @@
 
 use super::building::Building;
 use super::host::Host;
+use super::testing::Tests;
 use crate::core::{Library, MetaArg, PredKey, Program, SourceClause};
 use crate::load::syntax::{Cursor, Syntax};
 use crate::load::target::{File, SourceTerm};
@@ -46,6 +47,7 @@ pub struct Collector<'a> {
     pub loads: Vec<(usize, File)>,
     pub introspection: Introspection,
     pub transparent: Vec<PredKey>,
+    pub tests: Tests,
     pub unknown_libraries: Vec<String>,
     /// Names of files that the program will load while it runs, beside those that it spells out.
     pub loaded_later: Vec<Located>,
@@ -138,6 +140,7 @@ impl<'a> Collector<'a> {
             loads: Vec::new(),
             introspection: Introspection::default(),
             transparent: Vec::new(),
+            tests: Tests::default(),
             unknown_libraries: Vec::new(),
             loaded_later: Vec::new(),
             defined_later: FxHashSet::default(),

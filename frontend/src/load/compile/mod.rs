@@ -23,6 +23,8 @@ mod startup;
 mod tables;
 mod tao;
 mod target;
+mod test_units;
+mod testing;
 mod texts;
 mod tokio;
 mod transparent;
@@ -33,6 +35,7 @@ pub use host::{Host, MAX_FILE_BYTES};
 use super::agenda::Loader;
 use super::target::File;
 use crate::core::{Language, Library, Program};
+use crate::test_units::{Test, is_test_file};
 use crate::{Atom, Diagnostic, Dialect, SourceMap};
 use building::Lessons;
 use collector::Collector;
@@ -53,6 +56,8 @@ pub struct Request {
     pub has_tao_top_level: bool,
     /// It is only checked, or runs at a top level, so it need not carry the files that it loads.
     pub stays_with_sources: bool,
+    /// Its units of tests and `.plt` files are loaded. They also are if it calls `run_tests/0,1`, or names a `.plt` file.
+    pub has_tests: bool,
 }
 
 #[derive(Debug)]
@@ -64,6 +69,7 @@ pub struct Loaded {
     pub diagnostics: Vec<Diagnostic>,
     /// What Tokio queries are compiled against, if there is Tokio in the program.
     pub tokio: Option<crate::tokio::Untranslated>,
+    pub tests: Vec<Test>,
 }
 
 impl Loaded {
@@ -93,33 +99,55 @@ fn attempt<'a>(
     let (mut loader, mut collector) = (Loader::default(), Collector::new(library, host));
     collector.set_dialect(request.dialect);
     (collector.program.is_watched, collector.building.lessons) = (request.observed, lessons);
+    collector.tests.are_loaded = request.has_tests;
+    let mut test_files = Vec::new();
     for (path, language) in request.files.iter().cloned() {
         // A missing file is reported when it is read, in the words of the operating system.
         let canonical = collector.host.canonical(&path).or_else(|| Some(path.clone()));
-        let job = loader.begin_file(File { path, canonical, language }, Atom::USER);
+        let mut file = File { path, canonical, language };
+        if is_test_file(&file.path) {
+            test_files.push(file.clone());
+            let Some(subject) = collector.subject_of(&file) else { continue };
+            file = subject;
+        }
+        let job = loader.begin_file(file, Atom::USER);
         collector.drive(&mut loader, job);
+    }
+    if request.has_tests {
+        collector.load_test_files(&mut loader, test_files);
     }
     (loader, collector)
 }
 
 /// Recurses up to [`max_depth`](crate::core::max_depth) levels on a deeply nested clause, so it wants a large stack.
 pub fn load(request: &Request, library: &Library, host: &mut dyn Host) -> Loaded {
-    let mut lessons = Lessons::default();
+    let has_tests = request.has_tests || request.files.iter().any(|(path, _)| is_test_file(path));
+    let (mut request, mut lessons) = (Request { has_tests, ..request.clone() }, Lessons::default());
     loop {
-        let (loader, collector) = attempt(request, library, host, lessons);
+        let (loader, mut collector) = attempt(&request, library, host, lessons);
+        lessons = std::mem::take(&mut collector.building.lessons);
         if !collector.building.is_void {
-            return finish(request, loader, collector);
+            collector.building.lessons.texts = lessons.texts.clone();
+            if let Some(loaded) = finish(&request, loader, collector) {
+                return loaded;
+            }
+            // With the tests, the directives have other numbers.
+            lessons.undone.clear();
+            request.has_tests = true;
         }
-        lessons = collector.building.lessons;
         if let Some(engine) = host.engine() {
             engine.restart();
         }
     }
 }
 
-fn finish(request: &Request, mut loader: Loader, mut collector: Collector) -> Loaded {
+/// Nothing if the program turns out to need its tests.
+fn finish(request: &Request, mut loader: Loader, mut collector: Collector) -> Option<Loaded> {
     if collector.is_ordered() {
         collector.finish_loading();
+    }
+    if request.has_tests {
+        collector.finish_tests();
     }
     let first_language = request.files.first().map(|(_, language)| *language);
     let requested_goal = request.goal.as_deref().map(|text| {
@@ -142,13 +170,16 @@ fn finish(request: &Request, mut loader: Loader, mut collector: Collector) -> Lo
     let findings = collector.check_bodies();
     collector.embed_files(&loader, &findings.listed_files, request.stays_with_sources);
     collector.warn_of_undefined(findings);
+    if collector.tests.are_missed {
+        return None;
+    }
     collector.keep_variable_names();
     collector.make_tables();
     crate::core::metering::add_foreseen_twins(&mut collector.program, collector.library);
     collector.check_something_runs();
-    let Collector { mut program, sources, diagnostics, .. } = collector;
+    let Collector { mut program, sources, diagnostics, tests, .. } = collector;
     program.sources = sources.clone();
-    let mut loaded = Loaded { program, sources, diagnostics: Vec::new(), tokio };
+    let mut loaded = Loaded { program, sources, diagnostics: Vec::new(), tokio, tests: tests.tables.tests };
     loaded.report(diagnostics);
-    loaded
+    Some(loaded)
 }

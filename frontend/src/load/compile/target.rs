@@ -89,6 +89,10 @@ impl Target for Collector<'_> {
         self.texts.pop();
     }
 
+    fn takes_test_directive(&mut self, term: &Located, var_count: u32, unit: &mut Unit) -> bool {
+        self.follow_test_directive(term, var_count, unit)
+    }
+
     fn add_clause(&mut self, clause: SplitClause, var_count: u32, span: Span, unit: &Unit) -> Result<(), Fault> {
         self.collect_clause(clause, var_count, span, unit).map_err(Fault::lost_text)
     }

@@ -97,7 +97,8 @@ pub fn own_predicate(m: &mut Machine, key: PredKey) -> Option<PredId> {
         return m.resolve(key.module, key.name, key.arity as usize);
     }
     let found = m.resolve_own(key.module, key.name, key.arity as usize);
-    found.filter(|pred| key.module == Atom::USER || m.predicates()[*pred].key.module != Atom::USER)
+    let all = m.predicates();
+    found.filter(|pred| key.module == Atom::USER || all[*pred].key.module != Atom::USER || all.is_imported(key))
 }
 
 /// The dynamic predicate, or nothing if the program is free to make it.

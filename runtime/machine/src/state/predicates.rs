@@ -101,6 +101,11 @@ impl Predicates {
         self.by_key.contains_key(&key)
     }
 
+    #[cold]
+    pub fn is_imported(&self, key: PredKey) -> bool {
+        self.imports.contains_key(&key)
+    }
+
     #[inline(always)]
     pub fn defined(&self, key: PredKey) -> Option<PredId> {
         let found = match self.recent.slot(key).get() {

@@ -10,6 +10,7 @@ use crate::load::agenda::Loader;
 use crate::load::expansion::{Answer, Purpose};
 use crate::load::target::SourceTerm;
 use crate::located::Located;
+use crate::test_units::runs_tests;
 use crate::{Diagnostic, Term, atom};
 
 impl Collector<'_> {
@@ -52,10 +53,14 @@ impl Collector<'_> {
         Ok(Answer::Succeeded)
     }
 
+    /// Running the tests counts too.
     fn calls_main(&self, goal: &SourceTerm) -> bool {
         let mut is_found = false;
-        let change = |call: Located, _, extra| {
-            is_found |= extra == 0 && call.is(atom!("main"), 0);
+        let change = |call: Located, module, extra| {
+            let tests = |(name, arity)| {
+                runs_tests(name, arity) && self.program.resolve_own(module, name, arity as u32).is_none()
+            };
+            is_found |= extra == 0 && (call.is(atom!("main"), 0) || call.functor().is_some_and(tests));
             call
         };
         Calls { program: &self.program, library: self.library, change }.rewrite(goal.term.clone(), goal.module);

@@ -45,7 +45,7 @@ impl Collector<'_> {
         let (module, names) = goal.arg(2).unqualified(module);
         for name in names.declared_items() {
             let (module, name) = name.unqualified(module);
-            let module = if module == Atom::SYSTEM { Atom::USER } else { module };
+            let module = if module == Atom::SYSTEM { Atom::USER } else { self.tests.home_of(module) };
             let goal = Located::compound(atom!("op"), [goal.arg(0), goal.arg(1), name], goal.span);
             if module == Atom::USER || Some(module) == self.building.scope {
                 self.syntax.define_operators(&goal, language)?;
