@@ -15,12 +15,13 @@ mod roots;
 mod script;
 mod sources;
 mod terms;
+mod testing;
 
-use arguments::Command;
+use arguments::{Command, Input};
 use std::ffi::{OsStr, OsString};
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
-use tllp_frontend::core::{FULL_STACK_BYTES, fit_depth_to_stack};
+use tllp_frontend::core::{FULL_STACK_BYTES, Language, fit_depth_to_stack};
 use tllp_runtime::{ending, space};
 
 /// Where address space is limited, the compiler's stack gets this fraction of it.
@@ -57,19 +58,29 @@ pub fn argv(program: &OsStr, arguments: &[OsString]) -> Vec<String> {
     all.map(tllp_frontend::os_text::decode).collect()
 }
 
+fn has_tokio(input: &Input) -> bool {
+    let files = load::with_languages(&input.files, input.lang).unwrap_or_default();
+    files.iter().any(|(_, language)| *language == Language::Tokio)
+}
+
 fn execute(command: Command) -> Result<i32, Failure> {
     match command {
         Command::Check(check) => check::check(&check).map(|()| 0),
+        Command::Test(options) => testing::run(&options),
         Command::Repl(options) => repl::run(&options),
         Command::Completions { shell } => output(&manual::completions(shell)).map(|()| 0),
         Command::Man => output(&manual::man_page().map_err(|error| Failure::Error(error.to_string()))?).map(|()| 0),
         Command::Build(build) => build::build(&build).map(|()| 0),
         Command::Run(run) => {
             let is_observed = run.trace.is_some() || run.explain || run.timeline.is_some();
-            let loaded = load::load(&run.program, run.program.goal.as_deref(), is_observed)?;
+            // Only the queues of a Tokio simulation still have the goals that were written.
+            let is_marked = is_observed || run.profile && has_tokio(&run.program.input);
+            let loaded = load::load(&run.program, run.program.goal.as_deref(), is_marked)?;
             let argv = argv(run.program.input.files[0].as_os_str(), &run.arguments);
             if is_observed {
-                return observe::run(&run, loaded, argv);
+                return observe::run(&run, loaded.program, argv);
+            } else if run.profile {
+                return observe::profile::run(&run, loaded.program, argv);
             }
             let module = run.program.compile(&loaded.program);
             Ok(tllp_runtime::emulate(loaded.program, &module, argv))

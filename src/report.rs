@@ -92,6 +92,11 @@ fn visible(c: char) -> char {
     if c != '\t' && is_invisible(c) { char::REPLACEMENT_CHARACTER } else { c }
 }
 
+/// `file:line`, unless the span is nowhere.
+pub fn file_and_line(sources: &SourceMap, span: Span) -> Option<String> {
+    Some(format!("{}:{}", printable(&sources.file(span)?.path.display().to_string()), sources.line(span)))
+}
+
 pub fn printable(message: &str) -> String {
     let mut characters = message.chars().map(|c| if c == '\n' { ' ' } else { visible(c) });
     let mut text: String = characters.by_ref().take(MAX_MESSAGE_CHARACTERS).collect();

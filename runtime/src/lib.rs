@@ -12,8 +12,8 @@ pub use tllp_builtins::{arith, io, run, write};
 pub use tllp_dynamic::{building, consult, expansion, library, program};
 pub use tllp_machine::os::{ending, interrupt, space};
 pub use tllp_machine::{
-    Definition, Driver, Error, Hooks, Machine, Next, Place, Result, Resume, View, Watcher, Word, convert, expect,
-    resources,
+    Definition, Driver, Error, Hooks, Machine, Next, Place, PredId, Result, Resume, Site, View, Watcher, Word, convert,
+    expect, resources, watching,
 };
 
 use tllp_frontend::core::Program;

@@ -2,9 +2,11 @@
 
 mod build;
 mod program;
+mod test;
 
 pub use build::{Build, Cpu, Emit};
 pub use program::{DialectName, Input, LanguageName, ProgramOptions};
+pub use test::Test;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
@@ -14,12 +16,13 @@ const ENDING: &str = "\
 Examples:
   tllp run hello.tllp              Run main/0 at once
   tllp build hello.tllp            Make the executable ./hello
+  tllp test hello.tllp             Run its unit tests
   tllp repl hello.tllp             Ask queries
   tllp help run                    Show a command's options and examples
 
 Exit status:
   0  Every goal succeeded
-  1  A goal failed, or the source has errors
+  1  A goal or a test failed, or the source has errors
   2  An exception was not caught, or the command line is wrong
   N  The program called halt(N)
 
@@ -37,7 +40,8 @@ Examples:
   ./count words.txt                          The same, if count starts with #!/usr/bin/env -S tllp run
   tllp run stuck.tllp --explain              Say why it fails
   tllp run stuck.tllp --trace=coin,pay/2     Follow two predicates
-  tllp run net.tllp --timeline net.html      Draw the run";
+  tllp run net.tllp --timeline net.html      Draw the run
+  tllp run slow.pl --profile                 See where the time goes";
 
 const CHECK_EXAMPLES: &str = "\
 Examples:
@@ -72,6 +76,9 @@ pub enum Command {
     /// Run on the emulator, which needs no linker and writes no file
     #[command(after_help = RUN_EXAMPLES)]
     Run(Run),
+    /// Run the unit tests
+    #[command(after_help = test::EXAMPLES)]
+    Test(Test),
     /// Print errors and warnings only
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
@@ -102,6 +109,9 @@ pub struct Run {
     /// Draw the run's resources, tick by tick, on a web page
     #[arg(long, value_name = "FILE.html")]
     pub timeline: Option<PathBuf>,
+    /// Print each predicate's time and calls, and each resource's adds, probes and misses, on standard error
+    #[arg(long, conflicts_with_all = ["explain", "trace", "timeline"])]
+    pub profile: bool,
     /// The program's own arguments
     #[arg(last = true, value_name = "ARG")]
     pub arguments: Vec<OsString>,

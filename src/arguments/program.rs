@@ -7,7 +7,7 @@ use tllp_frontend::core::{Language, Program};
 use tllp_wamir::ir::Module;
 use tllp_wamir::{Analysed, Level, Source};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Input {
     /// The program's source files
     #[arg(required = true, value_name = "FILE")]

@@ -4,6 +4,7 @@
 //! else adds one for the redo port.
 
 use super::explain::Mark;
+use super::goals::shown_goal;
 use super::places::NOWHERE;
 use super::{Observer, add, hooks, number};
 use crate::terms::argument_place;
@@ -17,8 +18,6 @@ pub const REFUTED: &str = "a goal that must fail succeeded";
 /// While the stack holds more than this share of the memory limit, a last call that is not traced gets no box, so a
 /// long loop still runs in constant space.
 const BOXED_SHARE: usize = 256;
-/// More `call/N` and modules around a goal than this are taken for a cycle.
-const MOST_WRAPPERS: usize = 100;
 
 static ON_FAIL: Resume = Resume::new(|m, saved| hooks::with(|observer| observer.failed(m, saved[0])));
 static ON_REDO: Resume = Resume::new(|m, saved| hooks::with(|observer| observer.redo(m, saved[0])));
@@ -45,35 +44,6 @@ impl Frame {
 
 fn unqualified(goal: Word) -> Word {
     goal.matching(Atom::COLON).map_or(goal, |[_, inner]| inner)
-}
-
-/// The goal that `call/N` comes to, unless it is a control construct, one of the system's own steps, or an error.
-fn shown_goal(m: &mut Machine, mut goal: Word) -> Option<Word> {
-    let (mut module, mut extra) = (Atom::USER, Vec::new());
-    for _ in 0..MOST_WRAPPERS {
-        let (name, args) = goal.as_callable()?;
-        match (name, args.len()) {
-            (Atom::COLON, 2) => (module, goal) = (args.get(0).as_atom()?, args.get(1)),
-            (Atom::CALL, 1..) => {
-                extra.splice(..0, args.iter().skip(1));
-                goal = args.get(0);
-            }
-            _ => {
-                let arity = args.len() + extra.len();
-                let construct = m.construct(module, name, arity);
-                let is_control = construct.is_some_and(|found| found == Construct::True || found.passes_cut());
-                if is_control || name.is_internal() || module.is_internal() {
-                    return None;
-                }
-                if !extra.is_empty() {
-                    goal = m.compound(name, &args.iter().chain(extra).collect::<Vec<_>>());
-                }
-                let is_plain = matches!(module, Atom::USER | Atom::SYSTEM);
-                return Some(if is_plain { goal } else { m.compound(Atom::COLON, &[module.into(), goal]) });
-            }
-        }
-    }
-    None
 }
 
 fn is_erase(m: &Machine, goal: Word) -> bool {

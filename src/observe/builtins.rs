@@ -1,10 +1,9 @@
 //! The hooks: the built-ins that instrumented code calls.
 
 use super::hooks::{self, goal_caller, with};
-use super::{Observer, boxes, formula, token};
-use tllp_frontend::core::PredKey;
+use super::{Observer, boxes, formula, goals, token};
 use tllp_runtime::builtins::{Builtin, control, det};
-use tllp_runtime::{Hooks, Machine, Watcher, Word};
+use tllp_runtime::{Hooks, Machine, Watcher};
 
 static HOOKS: &[Builtin] = &[
     control(
@@ -33,13 +32,22 @@ static HOOKS: &[Builtin] = &[
     det("middle_with", |m, _| with(|o| Ok(o.middle_with(m))), "The left side has succeeded."),
     det("end_with(Place)", |m, args| with(|o| o.end_with(m, args[0])), "The right side has succeeded."),
     det("set_tokio_clock(Old, New)", |m, args| with(|o| Ok(o.set_tokio_clock(m, args[0], args[1]))), "Sets the tick."),
+    det("begin_test", |_, _| with(|o| Ok(o.begin_test())), "The body of a test starts."),
+    det("test_failed(Number)", |_, args| with(|o| Ok(o.test_failed(args[0]))), "It has no answer."),
 ];
+
+pub const WATCHER: Watcher =
+    Watcher { is_fact: token::stands_for_fact, plan_found: |m, plan, states| with(|o| o.plan_found(m, plan, states)) };
+
+/// Lets instrumented code run.
+pub fn define(m: &mut Machine, observer: Observer) {
+    hooks::report_to(observer);
+    HOOKS.iter().for_each(|builtin| _ = m.define_builtin(hooks::module(), builtin));
+}
 
 /// The machine must hold the instrumented program.
 pub fn install(m: &mut Machine, observer: Observer) {
-    hooks::report_to(observer);
-    HOOKS.iter().for_each(|builtin| _ = m.define_builtin(hooks::module(), builtin));
-    let plan_found = |m: &mut Machine, plan, states: &[(i64, Word)]| with(|o| o.plan_found(m, plan, states));
-    m.set_hooks(Hooks { watcher: Some(Watcher { is_fact: token::stands_for_fact, plan_found }), ..Hooks::default() });
-    m.redirect(PredKey::system("$call", 2), goal_caller());
+    define(m, observer);
+    m.set_hooks(Hooks { watcher: Some(WATCHER), ..Hooks::default() });
+    m.redirect(goals::system_caller(), goal_caller());
 }

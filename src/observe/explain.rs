@@ -152,6 +152,17 @@ impl Observer {
         self.timeline.iter_mut().for_each(|timeline| timeline.catch_up());
     }
 
+    pub(super) fn begin_test(&mut self) -> bool {
+        self.explainer = Some(Explainer::default());
+        true
+    }
+
+    pub(super) fn test_failed(&mut self, test: Word) -> bool {
+        let explanation = self.goal_failed();
+        self.failed_tests.push((test.int_value() as usize, explanation));
+        true
+    }
+
     /// A start-up goal has failed. Gives the explanation.
     pub(super) fn goal_failed(&mut self) -> String {
         let Explainer { mut all, mut culprits } = self.explainer.take().unwrap_or_default();

@@ -5,7 +5,7 @@ use super::{hooks, token};
 use crate::terms::argument;
 use tllp_frontend::formula::{ResourcePart, When};
 use tllp_frontend::{Atom, atom};
-use tllp_runtime::{Machine, Result, Word, arith};
+use tllp_runtime::{Machine, Result, Word, arith, expect};
 
 /// A formula with more connectives than this is checked for being cyclic.
 const UNCHECKED_STEPS: usize = 1000;
@@ -122,4 +122,28 @@ impl Tagger<'_> {
         }
         Ok(Some(heads))
     }
+}
+
+/// The module, name and arity of each head in a formula.
+pub fn built_heads(m: &mut Machine, formula: Word, module: Atom) -> Result<Vec<(Atom, Atom, usize)>> {
+    let (mut tagger, mut heads) = (Tagger { m, formula, steps: 0 }, Vec::new());
+    let mut pending = vec![(formula.deref(), module, When::NOW)];
+    while let Some((part, module, when)) = pending.pop() {
+        let Some((name, args)) = part.as_callable() else { continue };
+        if !tagger.is_finite()? {
+            return Ok(Vec::new());
+        } else if when.is_delayed_by(name, args.len()) && tagger.has_delays(module) {
+            pending.push((args.get(0), module, when));
+        } else if let Some(inner) = when.of_operands(name, args.len()) {
+            pending.extend(args.iter().map(|operand| (operand, module, inner)));
+        } else if let Some([inner, resource]) = part.matching(Atom::COLON) {
+            pending.push((resource, inner.as_atom().unwrap_or(module), when));
+        } else {
+            let own = expect::items(tagger.heads(part, module)?.unwrap_or(Word::NIL));
+            heads.extend(
+                own.filter_map(|head| argument(head, 0).as_callable()).map(|(name, args)| (module, name, args.len())),
+            );
+        }
+    }
+    Ok(heads)
 }

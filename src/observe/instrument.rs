@@ -2,16 +2,17 @@
 //!
 //! The library's clauses get hooks only where they run the program's goals and formulas.
 
-use super::hooks::{self, hook};
+use super::hooks::hook;
 use super::places::{NOWHERE, Places};
 use super::token;
-use tllp_frontend::core::{Author, Clause, Goal, Language, PredKey, Program, Resource, SourceClause};
+use std::sync::Arc;
+use tllp_frontend::core::{Author, Clause, Goal, PredKey, Resource};
 use tllp_frontend::tokio::is_generated;
-use tllp_frontend::{Atom, Span, Term, Var, atom, tabled, tao};
+use tllp_frontend::{Atom, Span, Term, Var, atom, tabled, tao, test_units};
 
 pub struct Instrumenter {
-    pub places: Places,
-    explains: bool,
+    pub places: Arc<Places>,
+    pub explains: bool,
 }
 
 /// What surrounds a goal.
@@ -25,7 +26,7 @@ struct Context {
 }
 
 struct Rewriter<'a> {
-    places: &'a mut Places,
+    places: &'a Places,
     owner: PredKey,
     /// Of the clause or rule.
     span: Span,
@@ -36,34 +37,25 @@ struct Rewriter<'a> {
     made: Vec<Var>,
 }
 
-/// Defines the predicate that takes the place of `'$call'/2`, through which goals that are data get called.
-pub fn define_goal_caller(program: &mut Program) {
-    let (key, span, [goal, module]) = (hooks::goal_caller(), Span::default(), [0, 1].map(|n| Term::Var(Var(n))));
-    let head = Term::compound(key.name, vec![goal.clone(), module.clone()]);
-    let body = Term::compound(Atom::CALL, vec![Term::compound(Atom::COLON, vec![module, goal])]);
-    let clause = SourceClause {
-        head,
-        body,
-        var_count: 2,
-        module: Atom::USER,
-        language: Language::Prolog,
-        span,
-        body_span: span,
-    };
-    program.define(key, span).clauses.push(clause);
-}
-
 impl Instrumenter {
-    pub fn new(places: Places, explains: bool) -> Instrumenter {
-        Instrumenter { places, explains }
-    }
-
-    pub fn clause(&mut self, owner: PredKey, clause: Clause) -> Clause {
+    pub fn clause(&self, owner: PredKey, clause: Clause) -> Clause {
+        if test_units::is_runner(owner) {
+            return marked_runner(owner, clause);
+        }
         let (is_library, span, var_count) = (owner.module == Atom::SYSTEM, clause.span, clause.var_count);
-        let (places, explains) = (&mut self.places, self.explains && !is_library);
+        let (places, explains) = (&*self.places, self.explains && !is_library);
         let mut rewriter = Rewriter { places, owner, span, is_library, explains, var_count, made: Vec::new() };
         let body = rewriter.goal(clause.body, Context { is_last: true, ..Context::default() });
         Clause { body, var_count: rewriter.var_count, ..clause }
+    }
+}
+
+/// The runner of tests stays hidden, but for two predicates that say where a test's body starts, and that it has failed.
+fn marked_runner(owner: PredKey, clause: Clause) -> Clause {
+    match (owner.name.name(), &clause.args[..]) {
+        ("begin_body", []) => Clause { body: hook("begin_test", []), ..clause },
+        ("body_failed", [test]) => Clause { body: hook("test_failed", [test.clone()]), ..clause },
+        _ => clause,
     }
 }
 
@@ -158,7 +150,7 @@ impl Rewriter<'_> {
 
     fn call(&mut self, pred: PredKey, args: Vec<Term>, span: Span, author: Author, context: Context) -> Goal {
         let call = |args| Goal::Call { pred, args, span, author };
-        if pred.module == tabled::module() || tabled::is_generator(self.owner) {
+        if pred.module == tabled::module() || test_units::is_runner(pred) || tabled::is_generator(self.owner) {
             return call(args);
         }
         if is_generated(pred) || is_generated(self.owner) {

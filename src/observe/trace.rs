@@ -2,8 +2,7 @@
 
 use super::token::Token;
 use super::{Observer, number};
-use crate::Failure;
-use tllp_frontend::core::Program;
+use tllp_frontend::core::{PredKey, Program};
 use tllp_frontend::{Atom, Term, tao};
 use tllp_runtime::io::{self, StreamId};
 use tllp_runtime::resources::is_searching;
@@ -13,10 +12,12 @@ use tllp_runtime::{Machine, Result, Word, library};
 const DEEPEST_INDENTED: usize = 24;
 
 /// Names, each with its arity if one was given. With none, everything is traced.
+#[derive(Clone, Default)]
 pub struct Filter(Vec<(Atom, Option<usize>)>);
 
 impl Filter {
-    pub fn parse(indicators: &[String], program: &Program) -> std::result::Result<Filter, Failure> {
+    /// `made` has the predicates that the program has come to have since it started.
+    pub fn parse(indicators: &[String], program: &Program, made: &[PredKey]) -> std::result::Result<Filter, String> {
         let parse = |indicator: &String| {
             let with_arity =
                 indicator.rsplit_once('/').and_then(|(name, arity)| Some((name, Some(arity.trim().parse().ok()?))));
@@ -27,9 +28,9 @@ impl Filter {
                 .filter(|(module, _)| program.modules.contains(&Atom::new(module)))
                 .map_or(name, |(_, name)| name);
             let name = Atom::new(name.trim());
-            if !is_known(program, name, arity) {
+            if !is_known(program, made, name, arity) {
                 let indicator = crate::report::printable(indicator);
-                return Err(Failure::Usage(format!("cannot trace `{indicator}`: the program has no such predicate")));
+                return Err(format!("cannot trace `{indicator}`: the program has no such predicate"));
             }
             Ok((name, arity))
         };
@@ -45,7 +46,7 @@ impl Filter {
 }
 
 /// Any term of the source may become a predicate while the program runs.
-fn is_known(program: &Program, name: Atom, arity: Option<usize>) -> bool {
+fn is_known(program: &Program, made: &[PredKey], name: Atom, arity: Option<usize>) -> bool {
     let clauses = program.predicates.iter().flat_map(|predicate| &predicate.clauses);
     let terms = clauses.flat_map(|clause| clause.head.subterms().chain(clause.body.subterms()));
     let written = terms.filter_map(Term::callable).map(|(name, args)| (name, args.len()));
@@ -56,7 +57,12 @@ fn is_known(program: &Program, name: Atom, arity: Option<usize>) -> bool {
     });
     let built_in =
         tllp_runtime::builtins::all().iter().map(|builtin| (Atom::new(builtin.name), builtin.arity as usize));
-    declared.chain(built_in).chain(written).any(|known| known.0 == name && arity.is_none_or(|arity| arity == known.1))
+    let made = made.iter().map(|key| (key.name, key.arity as usize));
+    declared
+        .chain(made)
+        .chain(built_in)
+        .chain(written)
+        .any(|known| known.0 == name && arity.is_none_or(|arity| arity == known.1))
 }
 
 impl Observer {
@@ -69,17 +75,21 @@ impl Observer {
         self.trace.is_some() && !is_searching(m) && token.heads().any(|head| self.traces(head))
     }
 
-    pub(super) fn print_port(&self, m: &mut Machine, port: &str, goal: Word, place: i64) -> Result<()> {
+    pub(super) fn print_port(&mut self, m: &mut Machine, port: &str, goal: Word, place: i64) -> Result<()> {
         let text = self.spell(m, goal);
         self.print(m, port, &text, place)
     }
 
-    pub(super) fn print(&self, m: &mut Machine, event: &str, text: &str, place: i64) -> Result<()> {
-        let depth = number(self.cells.depth) as usize;
-        let indent = "  ".repeat(depth.min(DEEPEST_INDENTED));
-        let depth = if depth > DEEPEST_INDENTED { format!("({depth}) ") } else { String::new() };
+    pub(super) fn print(&mut self, m: &mut Machine, event: &str, text: &str, place: i64) -> Result<()> {
+        let level = number(self.cells.depth) as usize;
+        let indent = "  ".repeat(level.min(DEEPEST_INDENTED));
+        let depth = if level > DEEPEST_INDENTED { format!("({level}) ") } else { String::new() };
         let place = self.places.line(place).map_or_else(String::new, |line| format!("  % {line}"));
         let line = format!("[{}] {indent}{depth}{event} {text}", self.time(m));
-        io::put_text(m, StreamId::ERROR, &format!("{}{place}\n", line.trim_end()))
+        let line = format!("{}{place}", line.trim_end());
+        match &mut self.stepper {
+            Some(stepper) => stepper.show(m, &line, event, level),
+            None => io::put_text(m, StreamId::ERROR, &format!("{line}\n")),
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! `tllp repl`: the top level.
 
 mod answer;
+mod commands;
 mod completion;
 mod console;
+mod help;
 mod plain;
 mod query;
 mod screen;
@@ -13,32 +15,29 @@ mod tokio;
 mod watch;
 
 use crate::arguments::Repl;
+use crate::observe::{Filter, Live};
 use crate::{Failure, load};
-use console::{Console, Line, Pipe};
+use commands::Command;
+use console::{Console, Line, Pipe, Prompt};
 use query::{Query, Reading};
 use session::Session;
 use std::io::IsTerminal;
 use terminal::Terminal;
+use tllp_frontend::Atom;
 use tllp_frontend::core::Language;
-use tllp_frontend::{Atom, Term};
 use tllp_runtime::interrupt::INTERRUPTED;
 use tllp_runtime::io::{self, StreamId, streams};
+use tllp_runtime::program::source_of;
 use tllp_runtime::run;
 use tllp_runtime::{Error, Machine, Result, convert};
-
-const HELP: &str = "\
-Goal.       Runs a query, which may take several lines. `;` asks for another answer, and Enter stops.
-[file].     Adds a file to the program.
-make.       Loads the program again if a file has changed. Every query does that first.
-halt.       Leaves, as Ctrl-D does.
-Tab completes a predicate's name, Up and Ctrl-R search the history, and Ctrl-C stops a query.
-";
 
 struct TopLevel {
     session: Session,
     console: Box<dyn Console>,
     /// What has been typed and not run.
     unread: String,
+    /// What queries show of their steps.
+    trace: Option<Filter>,
 }
 
 /// Gives the exit status.
@@ -48,7 +47,7 @@ pub fn run(options: &Repl) -> std::result::Result<i32, Failure> {
     let is_tao = options.lang.map(Into::into).or(files.first().map(|file| file.1)) == Some(Language::Tao);
     let console: Box<dyn Console> = if is_terminal { Box::new(Terminal::open(is_tao)?) } else { Box::new(Pipe) };
     tllp_runtime::ending::watch();
-    let mut top = TopLevel { session: Session::empty(options)?, console, unread: String::new() };
+    let mut top = TopLevel { session: Session::empty(options)?, console, unread: String::new(), trace: None };
     let mut outcome = match top.session.load(files) {
         // At a terminal the file can be mended without leaving.
         Ok(false) if !is_terminal => return Err(Failure::Reported),
@@ -88,7 +87,7 @@ impl TopLevel {
             if !is_begun {
                 self.unread.clear();
             }
-            match self.console.read_line(&mut self.session.machine, is_begun)? {
+            match self.console.read_line(&mut self.session.machine, Prompt::of(is_begun, self.trace.is_some()))? {
                 Line::Text(line) => self.unread += &line,
                 Line::Cancelled => self.unread.clear(),
                 Line::End => at_end = true,
@@ -98,38 +97,85 @@ impl TopLevel {
 
     fn obey(&mut self, query: &Query) -> Result<()> {
         let is_tao = self.session.language() == Language::Tao;
+        if !is_tao && commands::needs_tests(&self.session.machine, &query.goal) {
+            self.session.load_tests()?;
+        }
         let m = &mut self.session.machine;
         if query.has_gnu_constraint {
             tllp_machine::fd::meet_gnu_constraint(m);
         }
-        let command =
-            query.goal.callable().filter(|(name, args)| m.resolve_own(Atom::USER, *name, args.len()).is_none());
-        let succeeded = match command.map(|(name, args)| (name.name(), args)) {
-            Some(("help", [])) => return say(m, if is_tao { tao::HELP } else { HELP }),
-            Some(("make", [])) => self.session.make()?,
-            Some(("consult", [names])) if names_files(names) => self.session.add(names)?,
-            Some((".", [_, _])) if names_files(&query.goal) => self.session.add(&query.goal)?,
-            _ if self.session.language() == Language::Tokio => {
-                let compiled = self.session.tokio.compile(&mut self.session.machine, query);
-                return compiled.map_or(Ok(()), |compiled| self.solve(&compiled));
+        if let Some((Atom::COMMA, [first, rest])) = query.goal.callable()
+            && let Some(Command::Trace(named)) = Command::of(m, first)
+        {
+            return if self.begin_trace(&named) { self.obey(&query.part(rest)) } else { Ok(()) };
+        }
+        let succeeded = match Command::of(m, &query.goal) {
+            None => return self.ask(query, false),
+            Some(Command::Explain(goal)) => return self.ask(&query.part(goal), true),
+            Some(Command::Help(None)) => return say(m, if is_tao { tao::HELP } else { help::COMMANDS }),
+            Some(Command::Help(Some(topic))) => match help::about(source_of(m), topic) {
+                Ok(text) => return say(m, &text),
+                Err(problem) => {
+                    io::report(m, &format!("error: {problem}"));
+                    return Ok(());
+                }
+            },
+            Some(Command::Make) => self.session.make()?,
+            Some(Command::Load(names)) => self.session.add(names)?,
+            Some(Command::Trace(named)) => self.begin_trace(&named),
+            Some(Command::NoTrace) => {
+                self.trace = None;
+                true
             }
-            _ => return self.solve(query),
         };
         let [yes, no] = if is_tao { ["t\n", "nil\n"] } else { ["true.\n", "false.\n"] };
         say(&mut self.session.machine, if succeeded { yes } else { no })
     }
 
-    fn solve(&mut self, query: &Query) -> Result<()> {
+    /// Says whether the trace is now on, which it is not after an error.
+    fn begin_trace(&mut self, named: &[String]) -> bool {
+        let m = &mut self.session.machine;
+        let made = Vec::from_iter(m.predicates().ids().map(|pred| m.predicates()[pred].key));
+        let filter =
+            Filter::parse(named, source_of(m), &made).map_err(|problem| io::report(m, &format!("error: {problem}")));
+        filter.map(|filter| self.trace = Some(filter)).is_ok()
+    }
+
+    fn ask(&mut self, written: &Query, explains: bool) -> Result<()> {
+        let (session, is_watched) = (&mut self.session, explains || self.trace.is_some());
+        let mut compiled = None;
+        if session.language() == Language::Tokio {
+            let Some(own) = session.tokio.compile(&mut session.machine, written, is_watched) else { return Ok(()) };
+            compiled = Some(own);
+        }
+        let query = compiled.as_ref().unwrap_or(written);
+        if !is_watched {
+            return self.solve(query, None, false);
+        }
+        let mut live = session.live.take().map_or_else(|| Live::attach(&mut session.machine), Ok)?;
+        live.begin(&mut session.machine, self.trace.clone(), self.console.keys(), explains);
+        let outcome = self.solve(query, Some(&live), explains);
+        live.end(&mut self.session.machine);
+        self.session.live = Some(live);
+        outcome
+    }
+
+    /// If it `explains`, the watcher says why there is no answer at all.
+    fn solve(&mut self, query: &Query, watcher: Option<&Live>, explains: bool) -> Result<()> {
         let (m, held) = (&mut self.session.machine, self.session.held);
         let mut variables = Vec::new();
         let goal = convert::to_heap(m, &query.goal, &mut variables)?;
+        let goal = if watcher.is_some() { Live::query_of(m, goal) } else { goal };
+        let mut explainer = watcher.filter(|_| explains);
         let values = m.list(&variables)?;
         m.assign(held, values);
         let mut open = m.open_query(goal);
         let mut answer_all = || loop {
             if !m.interruptible(|m| m.next_answer(&mut open))? {
+                explainer.iter().for_each(|live| io::report(m, &live.explanation()));
                 return say(m, "false.\n");
             }
+            explainer = None;
             let Some(show) = query.show else { return say(m, "") };
             let text = m.interruptible(|m| show(m, &query.names, held.get()))?;
             say(m, &text)?;
@@ -145,12 +191,6 @@ impl TopLevel {
         }
         self.session.machine.discard_query(open)
     }
-}
-
-/// `user` and libraries are left to `consult/1`.
-fn names_files(names: &Term) -> bool {
-    let is_special = |(name, args): (Atom, &[Term])| matches!((name.name(), args.len()), ("user", 0) | ("library", 1));
-    names.is_ground() && !names.subterms().filter_map(Term::callable).any(is_special)
 }
 
 fn write(m: &mut Machine, text: &str) -> Result<()> {

@@ -4,7 +4,7 @@ use super::answer;
 use tllp_frontend::core::Language;
 use tllp_frontend::syntax::{self, CharSource, ReadOptions, TextSource};
 use tllp_frontend::tao::{self, TypedForm};
-use tllp_frontend::{Diagnostic, Term, tokio};
+use tllp_frontend::{Diagnostic, Located, Span, Term, tokio};
 use tllp_runtime::{Machine, Result, Word};
 
 /// Makes an answer's text from the variables' names and the list of their values.
@@ -20,6 +20,17 @@ pub struct Query {
     pub text: String,
     /// Whether it has one of GNU Prolog's operators for constraints, with no definition.
     pub has_gnu_constraint: bool,
+}
+
+impl Query {
+    /// The query that is the last argument of this one's goal.
+    pub fn part(&self, goal: &Term) -> Query {
+        let span = Located::new(self.goal.clone(), Span::default()).args().next_back().map(|last| last.span);
+        let Span { start, end, .. } = span.unwrap_or_default();
+        // The spaces keep the spans of the part's own parts true.
+        let text = " ".repeat(start as usize) + self.text.get(start as usize..end as usize).unwrap_or_default();
+        Query { goal: goal.clone(), names: self.names.clone(), text, ..*self }
+    }
 }
 
 pub enum Reading {
@@ -52,7 +63,7 @@ pub fn read(language: Language, m: &Machine, text: &str, at_end: bool) -> Readin
         _ if source.ran_out && !at_end => return Reading::Unfinished,
         Ok(Some(read)) => {
             let names = read.variables.into_iter().map(|variable| variable.name).collect();
-            let text = text[..source.offset() as usize].trim().to_owned();
+            let text = text[..source.offset() as usize].trim_end().to_owned();
             Ok(Query {
                 goal: without_prompt(read.term),
                 names,

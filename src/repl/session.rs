@@ -2,6 +2,7 @@
 
 use super::watch::Watch;
 use crate::arguments::Repl;
+use crate::observe::Live;
 use crate::{Failure, load, roots, sources};
 use rustc_hash::FxHashSet;
 use std::path::PathBuf;
@@ -17,6 +18,9 @@ pub struct Session {
     /// A cell of the machine that keeps a query's variables, wherever the collector moves them.
     pub held: Place,
     pub tokio: super::tokio::Compiler,
+    /// What watches this machine, once a query has been traced or explained.
+    pub live: Option<Live>,
+    has_tests: bool,
     files: Vec<(PathBuf, Language)>,
     named_language: Option<Language>,
     dialect: Dialect,
@@ -60,6 +64,8 @@ impl Session {
             machine,
             held,
             tokio,
+            live: None,
+            has_tests: false,
             files,
             named_language,
             dialect,
@@ -81,6 +87,13 @@ impl Session {
         if self.is_stale && !self.has_just_loaded { self.load(self.files.clone()) } else { Ok(!self.is_stale) }
     }
 
+    /// From now on the program is loaded with its tests.
+    pub fn load_tests(&mut self) -> Result<()> {
+        self.has_tests = true;
+        io::report(&mut self.machine, "% loading the program again, with its tests");
+        self.load(self.files.clone()).map(drop)
+    }
+
     pub fn complain(&mut self, text: &str, problem: Diagnostic) {
         let mut sources = SourceMap::default();
         sources.add("query".into(), text.into());
@@ -95,6 +108,7 @@ impl Session {
             files: self.files.clone(),
             dialect: self.dialect,
             goal: Some("true".into()),
+            has_tests: self.has_tests,
             has_tao_top_level: self.language() == Language::Tao,
             ..Default::default()
         });
@@ -110,6 +124,8 @@ impl Session {
 
     fn restart(&mut self, mut program: Program) -> Result<()> {
         program.has_tllp |= self.language() == Language::Tllp;
+        // The goal that stood in for `main` has no place that a trace should name.
+        program.sources.truncate(if self.files.is_empty() { 0 } else { usize::MAX });
         let mut startup = program.startup.clone();
         startup.retain(|goal| goal.kind != StartupKind::Main);
         let asserted = self.asserted_clauses();
@@ -118,7 +134,7 @@ impl Session {
         let (old, new) = (streams(&mut self.machine).get(StreamId::INPUT), streams(&mut machine).get(StreamId::INPUT));
         std::mem::swap(&mut old.channel, &mut new.channel);
         run::finish(&mut self.machine, 0);
-        (self.machine, self.held) = (machine, held);
+        (self.machine, self.held, self.live) = (machine, held, None);
 
         let mut stop = None;
         for goal in &startup {

@@ -1,14 +1,16 @@
 //! Queries from a terminal, with line editing and history.
 
 use super::completion::Names;
-use super::console::{Console, Line, take_semicolon};
+use super::console::{Console, Line, Prompt, take_semicolon};
 use super::plain::PlainLines;
 use super::screen;
 use crate::Failure;
+use crate::observe::ReadKey;
 use nix::sys::termios::{self, LocalFlags, SetArg, SpecialCharacterIndices};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
+use std::io::IsTerminal;
 use std::path::PathBuf;
 use tllp_runtime::{Driver, Error, Result, ending, io};
 
@@ -48,10 +50,14 @@ impl Terminal {
 }
 
 impl Console for Terminal {
-    fn read_line(&mut self, m: &mut Driver, continues_query: bool) -> Result<Line> {
+    fn read_line(&mut self, m: &mut Driver, prompt: Prompt) -> Result<Line> {
         super::say(m, "")?;
-        let first_prompt = if self.is_tao { "tao> " } else { "?- " };
-        let prompt = if continues_query { "|  " } else { first_prompt };
+        let prompt = match prompt {
+            Prompt::More => "|  ",
+            _ if self.is_tao => "tao> ",
+            Prompt::TracedQuery => "[trace] ?- ",
+            Prompt::Query => "?- ",
+        };
         let line = match &mut self.plain {
             Some(plain) => plain.read(m, prompt),
             None => {
@@ -76,6 +82,10 @@ impl Console for Terminal {
 
     fn wants_more(&mut self, _: &mut Driver, unread: &mut String) -> Result<bool> {
         Ok(take_semicolon(unread) || matches!(read_key(), Ok(b';' | b' ' | b'\t' | b'n')))
+    }
+
+    fn keys(&self) -> Option<ReadKey> {
+        std::io::stderr().is_terminal().then_some(|| read_key().ok())
     }
 
     fn remember(&mut self, query: &str) {

@@ -20,11 +20,12 @@ impl Compiler {
     }
 
     /// Puts the query's code on the machine, and gives the query that runs it. Errors are reported.
-    pub fn compile(&mut self, m: &mut Machine, written: &Query) -> Option<Query> {
+    pub fn compile(&mut self, m: &mut Machine, written: &Query, is_watched: bool) -> Option<Query> {
         self.queries += 1;
         let operators = tokio::with_operators(m.operators.clone());
         let options = ReadOptions { double_quotes: m.flags.double_quotes, ..ReadOptions::lenient(&operators) };
-        let compiled = self.program.query(library::parsed(), &written.text, options, self.queries).ok()?;
+        let compiled =
+            self.program.query(library::parsed(), written.text.trim_start(), options, self.queries, is_watched).ok()?;
         if !compiled.diagnostics.is_empty() {
             io::report(m, load::rendered(&compiled.diagnostics, &compiled.sources).trim_end());
         }

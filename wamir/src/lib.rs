@@ -20,6 +20,7 @@ pub use verify::verify;
 
 use ir::{Assumptions, Instr, Kinds, Module, Proc, Waking};
 use tllp_abi::Descriptor;
+use tllp_frontend::Atom;
 use tllp_frontend::core::{Clause, Library, PredKey, Predicate, Program};
 
 /// A program and the system that it is compiled against.
@@ -107,6 +108,11 @@ impl Analysed {
 
 pub fn compile_program(source: Source, level: Level) -> Module {
     Analysed::program(source, level).finish()
+}
+
+/// Whether calls of the predicate become instructions, as those of `=/2` and `is/2` do.
+pub fn is_primitive(key: PredKey) -> bool {
+    key.module == Atom::SYSTEM && survey::Primitive::named(key.name.name(), key.arity).is_some()
 }
 
 /// What a call of a predicate tries.

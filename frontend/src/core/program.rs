@@ -101,6 +101,12 @@ impl Program {
         self.index.get(&key).map(|&index| &self.predicates[index])
     }
 
+    /// Where the predicate's first clause is written, or else its declaration.
+    pub fn place_of(&self, key: PredKey) -> Option<Span> {
+        let own = self.get(crate::tabled::clauses(key)).or(self.get(key))?;
+        Some(own.clauses.first().map_or(own.span, |first| first.span))
+    }
+
     /// The predicate with this key, which is added, static and without clauses, if it is new.
     pub fn define(&mut self, key: PredKey, span: Span) -> &mut Predicate {
         let index = *self.index.entry(key).or_insert_with(|| {

@@ -33,13 +33,14 @@ impl Untranslated {
         unfold::order_warnings(&source, &parse.design, &effects)
     }
 
-    /// `number` must differ from that of every earlier query.
+    /// `number` must differ from that of every earlier query. If it is `observed`, its goals are marked for the tools.
     pub fn query(
         &self,
         library: &Library,
         text: &str,
         options: ReadOptions,
         number: usize,
+        observed: bool,
     ) -> Result<Query, Diagnostic> {
         let Untranslated { mut program, mut sources, .. } = self.clone();
         let file = sources.add("query".into(), text.into());
@@ -69,7 +70,7 @@ impl Untranslated {
             sources: &sources,
             module,
             query: Some(key),
-            observed: false,
+            observed,
             unfolds: false,
         };
         let (mut generated, mut own) = (generate(&source), Program::default());

@@ -105,18 +105,24 @@ pub fn to_exit(
             return UNCAUGHT;
         }
     };
+    let status = run_startup(&mut driver, startup);
+    // The process is about to end, and freeing a large database would only delay that.
+    std::mem::forget(driver);
+    status
+}
+
+/// Runs a program's start-up goals and then those for its end. Gives the exit status.
+#[inline]
+pub fn run_startup(driver: &mut Driver, startup: &[(PredKey, String)]) -> i32 {
     let run = |(index, (goal, description)): (usize, &(PredKey, String))| match driver.dialect().is_swi() {
-        true if index + 1 < startup.len() => run_leniently(&mut driver, *goal, description).err(),
-        _ => run_goal(&mut driver, *goal, description),
+        true if index + 1 < startup.len() => run_leniently(driver, *goal, description).err(),
+        _ => run_goal(driver, *goal, description),
     };
     let status = startup.iter().enumerate().find_map(run).unwrap_or(0);
     if driver.predicates().defined(PredKey::system("$at_halt", 1)).is_some() {
         _ = driver.solve(PredKey::system("$run_at_halt", 0));
     }
-    let status = finish(&mut driver, status);
-    // The process is about to end, and freeing a large database would only delay that.
-    std::mem::forget(driver);
-    status
+    finish(driver, status)
 }
 
 /// Runs a directive of the `swi` dialect, which only draws a warning if it fails or throws. The error is a halt's status.

@@ -14,16 +14,30 @@ use tllp_abi::{Assumptions, Descriptor};
 use tllp_builtins::run::Settings;
 use tllp_builtins::{arith, declared};
 use tllp_frontend::core::metering::{may_have_twin, missing_twins, twin_key};
-use tllp_frontend::core::{Predicate, Program};
-use tllp_machine::{Definition, Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database, extension};
+use tllp_frontend::core::{Clause, Predicate, Program};
+use tllp_machine::{
+    Builtin, Definition, Driver, Hooks, Library, Machine, Needs, PredId, Site, Stubs, database, extension,
+};
 use tllp_syntax::{Atom, Dialect, PredKey, Span, Term, is_protected, tabled};
 use tllp_wamir::ir::Module;
 use tllp_wamir::{Source, Tries};
 
+type Instrument<'a> = &'a dyn Fn(PredKey, Clause) -> Clause;
+
 /// A machine that runs the program, which was compiled to the module, on the emulator.
 pub fn start(settings: Settings, program: Program, module: &Module) -> std::result::Result<Driver, String> {
+    start_with(settings, program, module, all_builtins())
+}
+
+/// The same for a module that was compiled against these built-ins.
+pub fn start_with(
+    settings: Settings,
+    program: Program,
+    module: &Module,
+    builtins: &[&'static Builtin],
+) -> std::result::Result<Driver, String> {
     let mut driver = settings.start(Needs::new(Stubs::default(), module.tables.iter().map(|table| table.shape)))?;
-    let sites = translate::load(&mut driver, module, all_builtins());
+    let sites = translate::load(&mut driver, module, builtins);
     let entries: Vec<Site> = module.entries.iter().map(|(_, id)| sites[id.index()]).collect();
     let image = tllp_wamir::image(&program, module);
     let extend = |m: &mut Machine| {
@@ -108,7 +122,26 @@ fn compile(m: &mut Machine, pred: PredId) -> Option<Site> {
 
 /// The descriptors stand for all the built-ins, in their order.
 pub(crate) fn compile_against(m: &mut Machine, pred: PredId, builtins: &[&Descriptor]) -> Option<Site> {
-    let source = Source { builtins, ..library::source(m.extension::<Sources>().program()) };
+    compile_with(m, pred, builtins, None)
+}
+
+/// Compiles a predicate whose clauses a tool has rewritten.
+pub fn compile_instrumented(m: &mut Machine, pred: PredId, instrument: Instrument) -> Option<Site> {
+    compile_with(m, pred, library::descriptors(), Some(instrument))
+}
+
+/// The program as the machine has it, with the predicates that have been added.
+pub fn source_of(m: &Machine) -> &Program {
+    m.extension::<Sources>().program()
+}
+
+fn compile_with(
+    m: &mut Machine,
+    pred: PredId,
+    builtins: &[&Descriptor],
+    instrument: Option<Instrument>,
+) -> Option<Site> {
+    let source = Source { builtins, instrument, ..library::source(source_of(m)) };
     let predicate = &m.predicates()[pred];
     let tries = if predicate.takes_resources() { Tries::ResourcesThenClauses } else { Tries::Clauses };
     let module = tllp_wamir::compile_predicate(source, predicate.key, tries, m.assumptions());

@@ -85,6 +85,7 @@ pub mod tabling;
 mod driver;
 
 pub mod native;
+pub mod watching;
 
 pub use atom_marks::AtomMarks;
 pub use control::{Query, argument_at, most_general_term};

@@ -28,7 +28,7 @@ use crate::ir::{Assumptions, PredRef, Waking};
 use crate::{Level, Source, Tries};
 use exposure::{Exposure, Mutation};
 use goal::{DefId, Definition, Target, View};
-use primitive::Primitive;
+pub use primitive::Primitive;
 use resources::ResourceUse;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;

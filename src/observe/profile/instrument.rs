@@ -1,0 +1,137 @@
+//! Puts a profile's hooks into a clause.
+//!
+//! A last call gets no hook after it, so loops keep their constant space. Its caller's caller puts the stack back.
+
+use super::super::goals::{interpreter, system_caller};
+use super::super::hooks::goal_caller;
+use super::tally::Tally;
+use tllp_frontend::core::{Author, Clause, Goal, PredKey, Program};
+use tllp_frontend::tokio::is_generated;
+use tllp_frontend::{Atom, Term, Var, tabled, tao};
+
+struct Rewriter<'a> {
+    program: &'a Program,
+    tally: &'a Tally,
+    owner: PredKey,
+    var_count: u32,
+    /// The variables made up for the clause or rule.
+    made: Vec<Var>,
+}
+
+fn hook<const N: usize>(name: &str, args: [Term; N]) -> Goal {
+    Goal::system(&format!("$profile_{name}"), args.into())
+}
+
+pub fn clause(program: &Program, tally: &Tally, owner: PredKey, clause: Clause) -> Clause {
+    let mut rewriter = Rewriter { program, tally, owner, var_count: clause.var_count, made: Vec::new() };
+    let mut body = rewriter.goal(clause.body, true);
+    if rewriter.takes_resources(owner) {
+        body = Goal::And(vec![hook("clause", []), body]);
+    }
+    Clause { body, var_count: rewriter.var_count, ..clause }
+}
+
+impl Rewriter<'_> {
+    fn takes_resources(&self, key: PredKey) -> bool {
+        self.program.get(key).is_some_and(|own| own.takes_resources)
+    }
+
+    fn row(&self, key: PredKey) -> Term {
+        Term::Int(self.tally.row_of(self.program, key) as i64)
+    }
+
+    fn boxed(&mut self, goal: Goal, is_last: bool) -> Box<Goal> {
+        Box::new(self.goal(goal, is_last))
+    }
+
+    fn choice(&mut self, [condition, then, otherwise]: [Goal; 3], is_last: bool) -> Box<[Goal; 3]> {
+        Box::new([self.goal(condition, false), self.goal(then, is_last), self.goal(otherwise, is_last)])
+    }
+
+    fn goal(&mut self, goal: Goal, is_last: bool) -> Goal {
+        match goal {
+            Goal::Fail | Goal::Cut | Goal::Erase => goal,
+            Goal::Call { .. } => self.call(goal, is_last),
+            Goal::And(goals) => {
+                let count = goals.len();
+                Goal::And(
+                    goals.into_iter().zip(1..).map(|(goal, nth)| self.goal(goal, is_last && nth == count)).collect(),
+                )
+            }
+            Goal::Or(goals) => Goal::Or(goals.into_iter().map(|goal| self.goal(goal, is_last)).collect()),
+            Goal::If(goals) => Goal::If(self.choice(*goals, is_last)),
+            Goal::SoftIf(goals) => Goal::SoftIf(self.choice(*goals, is_last)),
+            Goal::Opaque(goal) => Goal::Opaque(self.boxed(*goal, is_last)),
+            Goal::Catch { goal, catcher, recovery } => {
+                Goal::Catch { goal: self.boxed(*goal, is_last), catcher, recovery: self.boxed(*recovery, is_last) }
+            }
+            Goal::Next { ticks, goal } => Goal::Next { ticks, goal: self.boxed(*goal, is_last) },
+            Goal::Bang(goal) => Goal::Bang(self.boxed(*goal, is_last)),
+            Goal::With(sides) => Goal::With(Box::new(sides.map(|side| self.goal(side, false)))),
+            Goal::Assume { mut resources, goal, span } => {
+                let mut goals = Vec::new();
+                for rule in resources.iter_mut().flat_map(|resource| &mut resource.rules) {
+                    goals.push(hook("add", [self.row(rule.pred)]));
+                    // Each use of the rule needs variables of its own.
+                    let outer = std::mem::take(&mut self.made);
+                    rule.body = self.goal(std::mem::replace(&mut rule.body, Goal::TRUE), true);
+                    rule.locals.append(&mut std::mem::replace(&mut self.made, outer));
+                }
+                goals.push(Goal::Assume { resources, goal: self.boxed(*goal, is_last), span });
+                Goal::And(goals)
+            }
+            Goal::AssumeBuilt { formula, module, goal, span } => {
+                let count = hook("formula", [formula.clone(), Term::Atom(module)]);
+                Goal::And(vec![count, Goal::AssumeBuilt { formula, module, goal: self.boxed(*goal, is_last), span }])
+            }
+        }
+    }
+
+    /// Whether the call is one that the user wrote, of a predicate that deserves a row.
+    fn has_row(&self, pred: PredKey, author: Author) -> bool {
+        if pred.module == tao::module() {
+            return tao::entry_name(pred.name).is_some();
+        }
+        let is_generated = pred.name.is_internal() || pred.module.is_internal() || tabled::is_generator(self.owner);
+        let is_support = self.owner.module == tao::module() || self::is_generated(self.owner);
+        author == Author::Program && !is_generated && !(is_support && pred.module == Atom::SYSTEM)
+    }
+
+    fn call(&mut self, goal: Goal, mut is_last: bool) -> Goal {
+        let Goal::Call { pred, ref args, author, .. } = goal else { return goal };
+        let ticket = Term::Var(Var(self.var_count));
+        let interprets = [interpreter(), goal_caller()].contains(&self.owner);
+        let enter = match (pred.name.name(), &args[..]) {
+            ("begin_goal", [shown, frame]) if is_generated(pred) => {
+                return hook("goal", [shown.clone(), frame.clone()]);
+            }
+            ("end_goal", [frame]) if is_generated(pred) => return hook("exit", [frame.clone()]),
+            ("call", _) if pred.module == Atom::SYSTEM => {
+                // The library does not put the stack back after its own calls.
+                is_last &= self.owner.module != Atom::SYSTEM || interprets;
+                hook("goal", [Term::compound(Atom::CALL, args.clone()), ticket.clone()])
+            }
+            _ if tllp_wamir::is_primitive(pred) => return goal,
+            _ if self.owner.module != Atom::SYSTEM && self.has_row(pred, author) => {
+                is_last &= !self.takes_resources(pred);
+                hook("call", [self.row(pred), ticket.clone()])
+            }
+            _ if is_last || pred.module == Atom::SYSTEM && ![interpreter(), system_caller()].contains(&pred) => {
+                return goal;
+            }
+            _ => hook("stack", [ticket.clone()]),
+        };
+        self.made.push(Var(self.var_count));
+        self.var_count += 1;
+        let exit = || hook("exit", [ticket.clone()]);
+        Goal::And(match is_last {
+            // A goal that is data may turn out to take a resource.
+            true if pred.name == Atom::CALL && self.program.has_tllp => {
+                let is_plain = Goal::system("integer", vec![ticket.clone()]);
+                vec![enter, Goal::If(Box::new([is_plain, goal.clone(), Goal::And(vec![goal, exit()])]))]
+            }
+            true => vec![enter, goal],
+            false => vec![enter, goal, exit()],
+        })
+    }
+}
