@@ -2,7 +2,10 @@
 
 use crate::located::Located;
 use crate::spelling::nearest;
-use crate::{Atom, Diagnostic, Span, Term};
+use crate::{Atom, Diagnostic, Span, Term, Var};
+
+/// Stands for a variable that the test's clause does not have.
+pub const SPARE_VARIABLE: Var = Var(u32::MAX);
 
 /// What the body of a test must do.
 pub enum Expectation {
@@ -74,7 +77,7 @@ impl Options {
             Some(("=" | "==" | "=:=" | "=@=", 2)) => Expectation::Succeeds(vec![option.clone()]),
             Some(("fail" | "false", 0)) => Expectation::Fails,
             Some(("throws" | "exception", 1)) => Expectation::Throws(option.arg(0).term),
-            Some(("error", 1)) => error(option.arg(0), Term::Var(super::tables::SPARE_VARIABLE)),
+            Some(("error", 1)) => error(option.arg(0), Term::Var(SPARE_VARIABLE)),
             Some(("error", 2)) => error(option.arg(0), option.arg(1).term),
             Some(("all", 1)) => Expectation::All(comparison(option.arg(0))?),
             Some(("set", 1)) => Expectation::Set(comparison(option.arg(0))?),

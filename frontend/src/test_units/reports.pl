@@ -61,7 +61,7 @@ rows(did_not_throw(Ball, Result), [expected-Wanted|Rows]) :-
     ( Result == true -> Rows = [got-success] ; Result = threw(Other) -> ball_rows(Other, Rows) ; Rows = [got-failure] ).
 rows(does_not_hold(Goal), [expected-Text, got-'that it does not hold']) :- shown(Goal, Text).
 rows(differs(Got, Wanted), [expected-WantedText, got-GotText|Rows]) :-
-    shown(Wanted, WantedText), shown(Got, GotText),
+    lettered(Wanted-Got, WantedCopy-GotCopy), shown(WantedCopy, WantedText), shown(GotCopy, GotText),
     (   atom_length(GotText, Length), Length > 70, is_list(Got), is_list(Wanted), first_difference(Got, Wanted, 1, Text)
     ->  Rows = [first-Text]
     ;   Rows = []
@@ -101,8 +101,9 @@ problem_text(Place, Rows, Text) :-
     atomic_list_concat([' --> ', Place, '\n'|Lines], Text).
 
 % Variables are written as letters, so that every run says the same.
+lettered(Term, Copy) :- copy_term_nat(Term, Copy), ( acyclic_term(Copy) -> numbervars(Copy, 0, _) ; true ).
+
 shown(Term, Text) :-
-    copy_term_nat(Term, Copy),
-    ( acyclic_term(Copy) -> numbervars(Copy, 0, _) ; true ),
+    lettered(Term, Copy),
     format(atom(Whole), '~W', [Copy, [quoted(true), numbervars(true)]]),
     ( sub_atom(Whole, 0, 400, After, Start), After > 0 -> atom_concat(Start, '...', Text) ; Text = Whole ).

@@ -1,15 +1,12 @@
 //! The clauses that units and tests become. `runner.pl` describes the facts.
 
-use super::options::{Expectation, Options};
+use super::options::{Expectation, Options, SPARE_VARIABLE};
 use super::{Test, module, title_of};
 use crate::core::{Language, PredKey, SourceClause};
 use crate::goals::in_module;
 use crate::located::Located;
 use crate::{Atom, SourceMap, Span, Term, Var, atom};
 use std::collections::BTreeSet;
-
-/// Stands for a variable that the test's clause does not have.
-pub const SPARE_VARIABLE: Var = Var(u32::MAX);
 
 /// How much of a source line a report shows.
 const SHOWN_CHARACTERS: usize = 160;

@@ -3,7 +3,6 @@
 //! A last call gets no hook after it, so loops keep their constant space. Its caller's caller puts the stack back.
 
 use super::super::goals::{interpreter, system_caller};
-use super::super::hooks::goal_caller;
 use super::tally::Tally;
 use tllp_frontend::core::{Author, Clause, Goal, PredKey, Program};
 use tllp_frontend::tokio::is_generated;
@@ -92,27 +91,33 @@ impl Rewriter<'_> {
         if pred.module == tao::module() {
             return tao::entry_name(pred.name).is_some();
         }
-        let is_generated = pred.name.is_internal() || pred.module.is_internal() || tabled::is_generator(self.owner);
-        let is_support = self.owner.module == tao::module() || self::is_generated(self.owner);
-        author == Author::Program && !is_generated && !(is_support && pred.module == Atom::SYSTEM)
+        if pred.name.is_internal()
+            || pred.module.is_internal()
+            || tabled::is_generator(self.owner)
+            || is_generated(self.owner)
+        {
+            return false;
+        }
+        // The library calls the program where it has been copied for a closure.
+        let is_support = [Atom::SYSTEM, tao::module()].contains(&self.owner.module);
+        pred.module != Atom::SYSTEM || author == Author::Program && !is_support
     }
 
     fn call(&mut self, goal: Goal, mut is_last: bool) -> Goal {
         let Goal::Call { pred, ref args, author, .. } = goal else { return goal };
         let ticket = Term::Var(Var(self.var_count));
-        let interprets = [interpreter(), goal_caller()].contains(&self.owner);
+        // The library does not put the stack back after its own calls.
+        is_last &= self.owner.module != Atom::SYSTEM || self.owner == interpreter();
         let enter = match (pred.name.name(), &args[..]) {
             ("begin_goal", [shown, frame]) if is_generated(pred) => {
                 return hook("goal", [shown.clone(), frame.clone()]);
             }
             ("end_goal", [frame]) if is_generated(pred) => return hook("exit", [frame.clone()]),
             ("call", _) if pred.module == Atom::SYSTEM => {
-                // The library does not put the stack back after its own calls.
-                is_last &= self.owner.module != Atom::SYSTEM || interprets;
                 hook("goal", [Term::compound(Atom::CALL, args.clone()), ticket.clone()])
             }
             _ if tllp_wamir::is_primitive(pred) => return goal,
-            _ if self.owner.module != Atom::SYSTEM && self.has_row(pred, author) => {
+            _ if self.has_row(pred, author) => {
                 is_last &= !self.takes_resources(pred);
                 hook("call", [self.row(pred), ticket.clone()])
             }

@@ -23,6 +23,7 @@ mod startup;
 mod tables;
 mod tao;
 mod target;
+mod test_scopes;
 mod test_units;
 mod testing;
 mod texts;

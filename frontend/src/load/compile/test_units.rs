@@ -5,39 +5,32 @@
 use super::calls::Calls;
 use super::collector::Collector;
 use super::engine::Change;
-use super::implicit::asserted_head;
 use super::testing::TestUnit;
 use crate::core::clause::{self, SplitClause};
-use crate::core::{Language, PredKey, SourceClause, max_depth};
+use crate::core::{Language, PredKey, SourceClause};
 use crate::goals::{in_module, most_general};
 use crate::load::agenda::Loader;
-use crate::load::resources::resource_heads;
 use crate::load::target::{File, Unit};
 use crate::located::Located;
 use crate::test_units::{self, Options, is_test_file, title_of};
-use crate::{Atom, Diagnostic, Span, Term, atom, support_text};
-use rustc_hash::{FxHashMap, FxHashSet};
-
-/// The heads that a module's goals assert or retract, and those that they add as resources.
-#[derive(Default)]
-struct Changed {
-    stored: FxHashSet<(Atom, u32)>,
-    added: FxHashSet<(Atom, u32)>,
-}
+use crate::{Atom, Diagnostic, Severity, Span, Term, atom, support_text};
 
 impl Collector<'_> {
     /// Carries out a directive of plunit's, and says whether the term is one.
     pub(super) fn follow_test_directive(&mut self, term: &Located, var_count: u32, unit: &mut Unit) -> bool {
         let Some(goal) = clause::directive_goal(term).filter(|_| self.tests.are_loaded) else { return false };
         let Some((name, arity)) = goal.functor() else { return false };
+        let is_free = self.program.resolve_own(unit.module, name, arity as u32).is_none();
         let outcome = match (name.name(), arity) {
-            _ if self.program.resolve_own(unit.module, name, arity as u32).is_some() => return false,
-            ("begin_tests", 1 | 2) => self.begin_tests(&goal, var_count, unit),
-            ("end_tests", 1) => self.end_tests(&goal, unit),
-            ("load_test_files" | "set_test_options", 1) => Ok(()),
-            _ => return false,
+            ("begin_tests", 1 | 2) if is_free => self.begin_tests(&goal, var_count, unit),
+            ("end_tests", 1) if is_free => self.end_tests(&goal, unit),
+            ("load_test_files" | "set_test_options", 1) if is_free => Ok(()),
+            _ => {
+                self.open_to_directives(unit.module);
+                return false;
+            }
         };
-        self.check(outcome);
+        self.tests.errors.extend(outcome.err());
         true
     }
 
@@ -49,17 +42,18 @@ impl Collector<'_> {
         if self.program.modules.contains(&module) {
             module = Atom::new(&format!("plunit_{title}_{}", self.tests.units.len()));
         }
-        let options = self.check(Options::of_unit(list.clone())).unwrap_or_default();
+        let options = Options::of_unit(list.clone()).map_err(|error| self.tests.errors.push(error)).unwrap_or_default();
         let writer = self.tests.tables.writer(&self.sources, (module, unit.language, var_count), list.as_ref());
         let number = writer.unit(&name, &options);
-        self.tests.units.push(TestUnit { title, module, home, number, span, is_open: true });
+        self.tests.units.push(TestUnit { title, module, home, number, span, end: None, has_directives: false });
         self.program.modules.push(module);
         unit.module = module;
-        // Directives and hooks run before the unit is complete.
-        for source in self.names_in(home) {
-            self.mirror(|| Change::Import(module, source));
-            if matches!(source.name.name(), "term_expansion" | "goal_expansion") && home != Atom::USER {
-                self.program.imports.insert(PredKey { module, ..source }, source);
+        for (name, arity) in
+            [atom!("term_expansion"), atom!("goal_expansion")].into_iter().flat_map(|name| [(name, 2), (name, 4)])
+        {
+            if let Some(hook) = self.program.resolve_own(home, name, arity).filter(|hook| hook.module != Atom::USER) {
+                self.mirror(|| Change::Import(module, hook));
+                self.program.imports.insert(PredKey { module, ..hook }, hook);
             }
         }
         match earlier {
@@ -73,7 +67,7 @@ impl Collector<'_> {
         let Some(open) = self.tests.units.iter_mut().rev().find(|open| open.module == unit.module) else {
             return Err(Diagnostic::error(goal.span, "`:- end_tests` without `:- begin_tests`"));
         };
-        (unit.module, open.is_open) = (open.home, false);
+        (unit.module, open.end) = (open.home, Some(goal.span.end));
         if title_of(&goal.arg(0)) == open.title {
             return Ok(());
         }
@@ -87,7 +81,7 @@ impl Collector<'_> {
         let is_test = key.name == atom!("test") && matches!(key.arity, 1 | 2);
         let Some(unit) = is_test.then(|| self.tests.unit(key.module)).flatten() else { return false };
         let (number, title, list) = (unit.number, unit.title.clone(), head.args().nth(1));
-        if let Some(options) = self.check(Options::of_test(list.clone())) {
+        if let Ok(options) = Options::of_test(list.clone()).map_err(|error| self.tests.errors.push(error)) {
             let writer = self.tests.tables.writer(&self.sources, (*module, language, var_count), list.as_ref());
             writer.test((number, &title), &head.arg(0), &options, body.clone());
         }
@@ -126,72 +120,22 @@ impl Collector<'_> {
 
     /// Adds the tests and their runner to the program.
     pub(super) fn finish_tests(&mut self) {
-        for unit in self.tests.units.iter().filter(|unit| unit.is_open) {
+        for unit in self.tests.units.iter().filter(|unit| unit.end.is_none()) {
             let error = Diagnostic::error(unit.span, "this unit is never closed");
             self.diagnostics.push(error.hint(format!("add `:- end_tests({}).` in the same file", unit.title)));
         }
+        // The `swi` dialect only warns of text that it cannot load, but a test that is lost must not pass for a success.
+        for found in self.diagnostics.iter_mut().filter(|found| found.message.starts_with("syntax error")) {
+            if found.span().is_some_and(|span| self.tests.units.iter().any(|unit| unit.holds(span))) {
+                found.severity = Severity::Error;
+            }
+        }
+        self.diagnostics.append(&mut self.tests.errors);
         for (key, clause) in std::mem::take(&mut self.tests.tables.clauses) {
             self.push_clause(key, clause);
         }
         self.open_units_to_their_homes();
         self.add_runner();
-    }
-
-    /// The predicates that the module defines or imports.
-    fn names_in(&self, module: Atom) -> Vec<PredKey> {
-        let defined = self.program.predicates.iter().map(|own| own.key);
-        let imported = self.program.imports.keys().copied();
-        let names = defined.chain(imported).filter(|key| key.module == module && !key.name.is_internal());
-        names.filter_map(|key| self.program.resolve_own(module, key.name, key.arity)).collect()
-    }
-
-    fn changed_names(&self) -> FxHashMap<Atom, Changed> {
-        let mut changed: FxHashMap<Atom, Changed> = FxHashMap::default();
-        for clause in self.program.predicates.iter().flat_map(|own| &own.clauses).filter(|clause| clause.has_body()) {
-            let names = changed.entry(clause.module).or_default();
-            for (name, args) in clause.body.subterms().filter_map(Term::callable) {
-                if let ("assert" | "asserta" | "assertz" | "retract" | "retractall", [first, ..]) = (name.name(), args)
-                {
-                    let head = asserted_head(Located::new(first.clone(), Span::default())).1;
-                    names.stored.extend(head.functor().map(|(name, arity)| (name, arity as u32)));
-                }
-            }
-            if clause.language == Language::Tllp {
-                let has_delays = |module| self.program.has_delays(module);
-                let heads =
-                    resource_heads(clause.located_body(), clause.module, clause.var_count, max_depth(), &has_delays);
-                names.added.extend(heads.iter().map(|(key, _)| (key.name, key.arity)));
-            }
-        }
-        changed
-    }
-
-    /// A module sees `user` anyway, but what it asserts or adds would be its own.
-    fn open_units_to_their_homes(&mut self) {
-        let changed = self.changed_names();
-        for (module, home, span) in
-            Vec::from_iter(self.tests.units.iter().map(|unit| (unit.module, unit.home, unit.span)))
-        {
-            for &(name, arity) in changed.get(&module).into_iter().flat_map(|own| &own.stored) {
-                if [module, home].iter().all(|&seen| self.program.resolve(self.library, seen, name, arity).is_none()) {
-                    self.program.define(PredKey { module: home, name, arity }, span).dynamic = true;
-                }
-            }
-            let mut sources = self.names_in(home);
-            sources.retain(|key| home != Atom::USER || self.program.get(*key).is_some_and(|own| own.dynamic));
-            let changes =
-                [module, home].into_iter().filter(|own| *own != Atom::USER).filter_map(|own| changed.get(&own));
-            let is_unknown =
-                |&&(name, arity): &&(Atom, u32)| self.program.resolve(self.library, home, name, arity).is_none();
-            let names = changes.flat_map(|own| own.added.iter().chain(own.stored.iter().filter(is_unknown)));
-            sources.extend(names.map(|&(name, arity)| self.program.resource_key(home, name, arity)));
-            for source in sources {
-                let name = PredKey { module, ..source };
-                if self.program.get(name).is_none() {
-                    self.program.imports.entry(name).or_insert(source);
-                }
-            }
-        }
     }
 
     /// Its clauses look up names in the system, so that no predicate of the program's can stand in for one that they call.

@@ -1,7 +1,7 @@
 //! The state of loading tests.
 
 use crate::test_units::Tables;
-use crate::{Atom, Span};
+use crate::{Atom, Diagnostic, Span};
 
 #[derive(Default)]
 pub struct Tests {
@@ -10,6 +10,8 @@ pub struct Tests {
     /// The program calls `run_tests/0,1`, and has not been loaded with its tests.
     pub are_missed: bool,
     pub tables: Tables,
+    /// They end a build in either dialect.
+    pub errors: Vec<Diagnostic>,
     pub units: Vec<TestUnit>,
 }
 
@@ -20,7 +22,15 @@ pub struct TestUnit {
     pub home: Atom,
     pub number: i64,
     pub span: Span,
-    pub is_open: bool,
+    /// Where `end_tests/1` has closed it.
+    pub end: Option<u32>,
+    pub has_directives: bool,
+}
+
+impl TestUnit {
+    pub fn holds(&self, span: Span) -> bool {
+        span.file == self.span.file && (self.span.start..self.end.unwrap_or(u32::MAX)).contains(&span.start)
+    }
 }
 
 impl Tests {
