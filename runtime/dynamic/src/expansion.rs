@@ -1,5 +1,6 @@
 //! Runs a program's own clauses while it is being compiled, for `term_expansion/2` and its kin.
 
+use crate::building::confinement;
 use tllp_builtins::run::Settings;
 use tllp_builtins::{io, messages};
 use tllp_frontend::core::Program;
@@ -13,24 +14,37 @@ pub struct Expander {
     machine: Option<(Driver, Global)>,
     /// How many clauses of each predicate it has.
     loaded: Vec<usize>,
+    is_confined: bool,
 }
 
 impl Expander {
+    /// One whose goals cannot act on the outside or run for ever.
+    pub fn confined() -> Expander {
+        Expander { is_confined: true, ..Expander::default() }
+    }
+
     /// The goal as its first solution leaves it. An error comes back in words.
     pub fn solve(&mut self, so_far: &Program, goal: &Term) -> std::result::Result<Option<Term>, String> {
         let (m, held) = match &mut self.machine {
             Some(started) => started,
             empty => {
                 let mut m = crate::program::start_empty(Settings::from_environment(Vec::new())?, so_far.dialect)?;
+                if self.is_confined {
+                    confinement::confine(&mut m).map_err(|_| "there is no room for the guard")?;
+                }
                 let held = m.new_global().map_err(|_| "there is no room for a global")?;
                 empty.insert((m, held))
             }
         };
         // Building never performs the program's output.
         io::silence_output(m);
+        if self.is_confined {
+            confinement::renew(m);
+        }
         let outcome = catch_up(m, so_far, &mut self.loaded).and_then(|()| first_solution(m, *held, goal));
         outcome.map_err(|error| match error.into_ball(m, None) {
             Ok(ball) => messages::describe_ball(m, ball),
+            Err(_) if let Some(refusal) = confinement::take_refusal(m) => refusal.reason().into(),
             Err(status) => format!("halt({status}) was called while compiling"),
         })
     }

@@ -12,6 +12,8 @@ pub enum Effect {
     Searches,
     /// It learns something else from outside, and changes nothing there.
     Looks,
+    /// It stays inside the machine, but the build cannot pass on what it does there.
+    Stirs,
     Acts,
 }
 
@@ -57,13 +59,19 @@ const SEARCHING: &str = "exists_file exists_directory file_exists directory_file
 
 const LOOKING: &str = "size_file getenv get_time $elapsed $file_time statistics stream_property";
 
+const STIRRING_GROUPS: &[&str] = &["Limits on a goal", "Resources", "Search", "The database"];
+
+const STIRRING: &str = "op format_predicate $begin_load $declare_multifile $command_line $local_zone set_output telling told \
+    set_stream set_stream_position line_count line_position character_count get_byte peek_byte put_byte \
+    $csv_read_row $csv_skip_comments $csv_write_row $json_read $json_write_string";
+
 pub fn effect_of(group: &str, name: &str, arity: u32) -> Effect {
     let lists = |list: &str, item: &str| list.split(' ').any(|listed| listed == item);
     if lists(CHANGING, &format!("{name}/{arity}")) {
         Effect::Changes
     } else if name == "$lazy_list" {
         // It reads a stream.
-        Effect::Acts
+        Effect::Stirs
     } else if PLAIN_GROUPS.contains(&group) || lists(PLAIN, name) {
         Effect::None
     } else if lists(READING, name) {
@@ -72,6 +80,8 @@ pub fn effect_of(group: &str, name: &str, arity: u32) -> Effect {
         Effect::Searches
     } else if lists(LOOKING, name) {
         Effect::Looks
+    } else if STIRRING_GROUPS.contains(&group) || lists(STIRRING, name) {
+        Effect::Stirs
     } else {
         Effect::Acts
     }
@@ -83,10 +93,10 @@ mod tests {
 
     #[test]
     fn the_lists_name_what_there_is() {
-        for title in super::PLAIN_GROUPS {
-            assert!(groups().any(|group| group.title == *title), "{title}");
+        for title in [super::PLAIN_GROUPS, super::STIRRING_GROUPS].concat() {
+            assert!(groups().any(|group| group.title == title), "{title}");
         }
-        for item in [super::PLAIN, super::CHANGING, super::READING, super::SEARCHING, super::LOOKING]
+        for item in [super::PLAIN, super::CHANGING, super::READING, super::SEARCHING, super::LOOKING, super::STIRRING]
             .iter()
             .flat_map(|list| list.split(' '))
         {

@@ -15,6 +15,27 @@ use tllp_syntax::{Atom, PredKey, Term, atom};
 const BUDGET: u64 = 3_000_000;
 /// And how many more once it is sure to be left for start-up.
 const BUDGET_AFTER_REACHING: u64 = 200_000;
+/// How many a hook may make on a confined machine, and how many once one has been stopped for it.
+const HOOK_BUDGET: u64 = 30_000_000;
+const HOOK_BUDGET_AFTER_LOOP: u64 = 2_000;
+
+/// Why a confined machine has stopped a hook that a build would let go on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Refusal {
+    Effect,
+    Endless,
+}
+
+impl Refusal {
+    pub const ALL: [Refusal; 2] = [Refusal::Effect, Refusal::Endless];
+
+    pub fn reason(self) -> &'static str {
+        match self {
+            Refusal::Effect => "it was stopped before it could read input, change a file or run a command",
+            Refusal::Endless => "it was stopped, since it runs for long and may never end",
+        }
+    }
+}
 
 /// Any halt stops the goal, whatever its status.
 fn stop() -> Error {
@@ -26,13 +47,18 @@ fn stop() -> Error {
 pub struct Allowance {
     pub leeway: Leeway,
     calls: u64,
+    /// Those that are left to a goal with any leeway, if they are counted.
+    hook_calls: Option<u64>,
     pub has_reached_out: bool,
     streams_at_start: usize,
 }
 
 impl Allowance {
     pub fn new(m: &mut Machine, leeway: Leeway) -> Allowance {
-        Allowance { leeway, calls: BUDGET, has_reached_out: false, streams_at_start: io::streams(m).iter().count() }
+        let hook_budget = if guard(m).has_met_loop { HOOK_BUDGET_AFTER_LOOP } else { HOOK_BUDGET };
+        let (hook_calls, streams_at_start) =
+            (guard(m).is_confined.then_some(hook_budget), io::streams(m).iter().count());
+        Allowance { leeway, calls: BUDGET, hook_calls, has_reached_out: false, streams_at_start }
     }
 
     pub fn with_calls(self, calls: u64) -> Allowance {
@@ -54,6 +80,10 @@ impl Allowance {
 #[derive(Default)]
 pub struct Guard {
     pub allowance: Allowance,
+    /// No goal may act on the outside, or run for ever, whatever its leeway.
+    pub is_confined: bool,
+    pub refusal: Option<Refusal>,
+    has_met_loop: bool,
     pub logs_changes: bool,
     /// What the goal writes is thrown away, so it is no reason to stop.
     pub drops_output: bool,
@@ -75,10 +105,17 @@ impl Guard {
         (self.predicates, self.globals, self.seeks_source) = Default::default();
         std::mem::take(&mut self.journal)
     }
+
+    fn refuse(&mut self, refusal: Refusal) -> Error {
+        self.refusal = Some(refusal);
+        self.has_met_loop |= refusal == Refusal::Endless;
+        stop()
+    }
 }
 
-pub static BUILTINS: [Builtin; 9] = [
+pub static BUILTINS: [Builtin; 10] = [
     det("$look", look, ""),
+    det("$stir", stir, ""),
     det("$act", act, ""),
     det("$read(Goal)", read, ""),
     det("$search(Goal)", search, ""),
@@ -97,8 +134,13 @@ fn look(m: &mut Machine, _: &[Word]) -> Result<bool> {
     if guard(m).seeks_source { Ok(true) } else { guard(m).allowance.look().map(|()| true) }
 }
 
-fn act(m: &mut Machine, _: &[Word]) -> Result<bool> {
+fn stir(m: &mut Machine, _: &[Word]) -> Result<bool> {
     if guard(m).allowance.leeway == Leeway::Any { Ok(true) } else { Err(stop()) }
+}
+
+fn act(m: &mut Machine, args: &[Word]) -> Result<bool> {
+    stir(m, args)?;
+    if guard(m).is_confined { Err(guard(m).refuse(Refusal::Effect)) } else { Ok(true) }
 }
 
 fn first_argument(goal: Word) -> Option<Word> {
@@ -123,6 +165,7 @@ fn open(m: &mut Machine, args: &[Word]) -> Result<bool> {
     match args[1] == atom!("read").into() {
         true if is_open || is_file && names_source(args[0]) => Ok(true),
         true if is_file => look(m, args),
+        true if io::file_name(args[0]).is_ok_and(|name| !Path::new(&*name).exists()) => stir(m, args),
         _ => act(m, args),
     }
 }
@@ -154,11 +197,17 @@ pub fn notice_streams(m: &mut Machine) -> Result<()> {
         return Ok(());
     }
     io::streams(m).current_input = StreamId::INPUT;
-    act(m, &[]).map(drop)
+    stir(m, &[]).map(drop)
 }
 
 pub fn step(m: &mut Machine) -> Result<()> {
     if guard(m).allowance.leeway == Leeway::Any {
+        let guard = guard(m);
+        match &mut guard.allowance.hook_calls {
+            Some(0) => return Err(guard.refuse(Refusal::Endless)),
+            Some(left) => *left -= 1,
+            None => {}
+        }
         return Ok(());
     }
     notice(m)?;

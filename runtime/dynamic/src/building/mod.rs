@@ -2,11 +2,13 @@
 //!
 //! A goal talks to the loader by suspending its query, so the loader may run other goals before it replies.
 
+pub(crate) mod confinement;
 mod effects;
 mod guard;
 mod macros;
 mod system;
 
+pub use guard::Refusal;
 pub use macros::MacroMachine;
 
 use crate::consult::set_load_context;
@@ -24,12 +26,14 @@ pub struct Builder {
     machine: Option<Driver>,
     /// The goals that wait for a reply, oldest first.
     waiting: Vec<(Query, Allowance)>,
+    is_confined: bool,
 }
 
-fn start() -> Option<Driver> {
+fn start(is_confined: bool) -> Option<Driver> {
     let mut m = crate::program::start_empty(Settings::from_environment(Vec::new()).ok()?, Dialect::Swi).ok()?;
     system::install(&mut m).ok()?;
     io::divert_output(&mut m);
+    guard(&mut m).is_confined = is_confined;
     Some(m)
 }
 
@@ -94,14 +98,19 @@ fn event_of(m: &mut Machine, error: Error) -> Event {
             Event::Stopped
         }
         Ok(ball) => Event::Threw(messages::describe_ball(m, ball)),
-        Err(_) => Event::Stopped,
+        Err(_) => guard(m).refusal.take().map_or(Event::Stopped, |refusal| Event::Threw(refusal.reason().into())),
     }
 }
 
 impl Builder {
+    /// One whose hooks cannot act on the outside or run for ever.
+    pub fn confined() -> Builder {
+        Builder { is_confined: true, ..Builder::default() }
+    }
+
     fn machine(&mut self) -> Option<&mut Driver> {
         if self.machine.is_none() {
-            self.machine = start();
+            self.machine = start(self.is_confined);
         }
         self.machine.as_mut()
     }
@@ -137,7 +146,7 @@ impl Builder {
 
 impl Engine for Builder {
     fn restart(&mut self) {
-        *self = Builder::default();
+        *self = Builder { is_confined: self.is_confined, ..Builder::default() };
     }
 
     fn apply(&mut self, changes: Vec<Change>) {

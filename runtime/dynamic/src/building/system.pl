@@ -44,8 +44,8 @@ see(Source) :- '$open'(Source, read), '$unguarded':see(Source).
 
 % A reference would mean nothing to the started program, so only a hook may use one.
 assert(Clause, Reference) :- assertz(Clause, Reference).
-asserta(Clause, Reference) :- '$act', '$unguarded':asserta(Clause, Reference), '$changed'(asserta(Clause)).
-assertz(Clause, Reference) :- '$act', '$unguarded':assertz(Clause, Reference), '$changed'(assertz(Clause)).
+asserta(Clause, Reference) :- '$stir', '$unguarded':asserta(Clause, Reference), '$changed'(asserta(Clause)).
+assertz(Clause, Reference) :- '$stir', '$unguarded':assertz(Clause, Reference), '$changed'(assertz(Clause)).
 
 '$erase_clause'(Reference) :-
     '$referred_clause'(Reference, Module, Head, Body),

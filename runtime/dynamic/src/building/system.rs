@@ -51,6 +51,7 @@ fn wrapper(builtin: &Builtin, effect: Effect) -> Option<(PredKey, Term, Term)> {
         Effect::Reads => vec![Term::compound(atom!(system "$read"), vec![head.clone()]), unguarded(head.clone())],
         Effect::Searches => vec![Term::compound(atom!(system "$search"), vec![head.clone()]), unguarded(head.clone())],
         Effect::Looks => vec![Term::Atom(atom!(system "$look")), unguarded(head.clone())],
+        Effect::Stirs => vec![Term::Atom(atom!(system "$stir")), unguarded(head.clone())],
         Effect::Acts => vec![Term::Atom(atom!(system "$act")), unguarded(head.clone())],
     };
     Some((key, head, Term::compound(Atom::COMMA, goals)))
@@ -77,6 +78,16 @@ fn system() -> &'static System {
 
 /// The machine must not have run.
 pub fn install(m: &mut Machine) -> Result<()> {
+    install_clauses(m, |_| true)
+}
+
+/// The same for a machine that no loader serves, which keeps its own operators and declarations.
+pub fn install_alone(m: &mut Machine) -> Result<()> {
+    let asks = |name| name == atom!(system "$ask_loader") || name == atom!(system "$declare");
+    install_clauses(m, |body| !body.callable().is_some_and(|(name, _)| asks(name)))
+}
+
+fn install_clauses(m: &mut Machine, is_wanted: impl Fn(&Term) -> bool) -> Result<()> {
     m.set_hooks(Hooks {
         library: Some(Library {
             compile: |m, pred| program::compile_against(m, pred, &system().descriptors),
@@ -91,7 +102,7 @@ pub fn install(m: &mut Machine) -> Result<()> {
     });
     guard::BUILTINS.iter().for_each(|builtin| _ = m.define_builtin(Atom::SYSTEM, builtin));
     system().wrapped.iter().for_each(|builtin| _ = m.define_builtin(atom!(system "$unguarded"), builtin));
-    for (key, head, body) in &system().clauses {
+    for (key, head, body) in system().clauses.iter().filter(|(.., body)| is_wanted(body)) {
         database::add_source_clause(m, *key, head, body, Atom::SYSTEM)?;
         let pred = m.declare(*key);
         m.make_stored(pred, false);
