@@ -166,11 +166,22 @@ impl<'a> Graph<'a> {
     }
 
     pub fn reaching(&self, targets: impl Iterator<Item = Position>, ticks: &Ticks) -> Reach {
+        self.reaching_until(targets, ticks, u64::MAX, |_, _| false)
+    }
+
+    /// Does not tell apart the ticks after the `horizon`, and stops once what is known of some node `is_enough`.
+    pub fn reaching_until(
+        &self,
+        targets: impl Iterator<Item = Position>,
+        ticks: &Ticks,
+        horizon: u64,
+        mut is_enough: impl FnMut(Node, &Ticks) -> bool,
+    ) -> Reach {
         let mut reached = Reach::default();
         let mut pending: VecDeque<(Position, Ticks)> = targets.map(|target| (target, ticks.clone())).collect();
         while let Some((Position { node, delay }, ticks)) = pending.pop_front() {
             let known = reached.entry(node).or_default();
-            let new = ticks.delayed(delay);
+            let new = ticks.delayed(delay).blurred_after(horizon);
             let all = known.union(&new);
             if all == *known {
                 continue;
@@ -178,6 +189,9 @@ impl<'a> Graph<'a> {
             // What was known has gone to the callers already.
             let news = if all.is_open() { all.clone() } else { new };
             *known = all;
+            if is_enough(node, known) {
+                break;
+            }
             match node {
                 Node::Predicate(key) => pending.extend(self.calls_of(key).iter().map(|call| (call.from, news.clone()))),
                 Node::Scope(index) => pending.push_back((self.scope_positions[index], news)),

@@ -43,7 +43,7 @@ pub fn resource_warnings(program: &Program, library: &Library) -> Vec<Diagnostic
         }
     }
     for (calls, resources) in by_calls {
-        let asked = graph.reaching(calls.iter().map(|(pred, index)| graph.calls_of(*pred)[*index].from), &Ticks::now());
+        let asked = asking_ticks(&graph, &calls, &resources);
         let ticks = |reach: &Reach, scope| reach.get(&scope).cloned().unwrap_or_default();
         let judge =
             |(scope, resource)| unusable(resource, &ticks(&asked, scope), &ticks(&erased, scope), &calls, &graph);
@@ -52,6 +52,41 @@ pub fn resource_warnings(program: &Program, library: &Library) -> Vec<Diagnostic
     warnings.retain(|warning| warning.span().is_some());
     warnings.sort_by_key(Diagnostic::span);
     warnings
+}
+
+/// When each node may come to one of the calls. A program may have a search for each resource, so it goes only as far as it
+/// takes to find that they all are asked for in time.
+fn asking_ticks(graph: &Graph, calls: &Calls, resources: &[(Node, &Resource)]) -> Reach {
+    let mut in_doubt = FxHashMap::<Node, Vec<Due>>::default();
+    resources.iter().for_each(|(scope, resource)| in_doubt.entry(*scope).or_default().extend(Due::of(resource)));
+    let horizon = in_doubt.values().flatten().map(|due| due.tick).max().unwrap_or(0);
+    let positions = calls.iter().map(|(pred, index)| graph.calls_of(*pred)[*index].from);
+    graph.reaching_until(positions, &Ticks::now(), horizon, |node, asked| {
+        if in_doubt.get(&node).is_some_and(|all| all.iter().all(|due| due.is_met_by(asked))) {
+            in_doubt.remove(&node);
+        }
+        in_doubt.is_empty()
+    })
+}
+
+/// When a bounded resource is usable, counted from its addition.
+struct Due {
+    tick: u64,
+    /// Only then is there one tick at which it has to be used.
+    is_exact: bool,
+}
+
+impl Due {
+    fn of(resource: &Resource) -> Option<Due> {
+        let (When::At(ticks) | When::From(ticks)) = resource.when else { return None };
+        let Delay { least: tick, is_computed } =
+            resource.delay.iter().fold(Delay { least: ticks.into(), ..Delay::NONE }, Delay::plus);
+        Some(Due { tick, is_exact: matches!(resource.when, When::At(_)) && !is_computed })
+    }
+
+    fn is_met_by(&self, asked: &Ticks) -> bool {
+        if self.is_exact { asked.may_contain(self.tick) } else { !asked.are_all_before(self.tick) }
+    }
 }
 
 fn matching_calls(graph: &Graph, resource: &Resource) -> Calls {
@@ -96,11 +131,7 @@ fn unconsumed(pred: PredKey, span: Span) -> Diagnostic {
 /// `asked` and `erased` count from the resource's addition.
 fn unusable(resource: &Resource, asked: &Ticks, erased: &Ticks, calls: &Calls, graph: &Graph) -> Option<Diagnostic> {
     let Rule { pred, span, .. } = resource.rules.first()?;
-    let (When::At(ticks) | When::From(ticks)) = resource.when else { return None };
-    let Delay { least: tick, is_computed } =
-        resource.delay.iter().fold(Delay { least: ticks.into(), ..Delay::NONE }, Delay::plus);
-    // Only then is there one tick at which it has to be used.
-    let is_exact = matches!(resource.when, When::At(_)) && !is_computed;
+    let due @ Due { tick, is_exact } = Due::of(resource)?;
     let usable = match tick {
         0 => "at the tick of its addition".to_owned(),
         1 => "1 tick after its addition".to_owned(),
@@ -116,8 +147,7 @@ fn unusable(resource: &Resource, asked: &Ticks, erased: &Ticks, calls: &Calls, g
         let hint = format!("it is usable {from}{usable}; delay the call with `@` or `@+`, or the resource less");
         return Some(with_call(warning).hint(hint));
     }
-    let is_asked = if is_exact { asked.may_contain(tick) } else { !asked.is_empty() };
-    if is_asked || erased.earliest().is_some_and(|earliest| !is_exact || earliest <= tick) {
+    if due.is_met_by(asked) || erased.earliest().is_some_and(|earliest| !is_exact || earliest <= tick) {
         return None;
     }
     let warning = unconsumed(*pred, *span);

@@ -66,6 +66,15 @@ impl Ticks {
         }
     }
 
+    /// With all the ticks after the horizon, if it has one of them.
+    pub fn blurred_after(mut self, horizon: u64) -> Ticks {
+        if self.listed.last().max(self.onwards.as_ref()).is_some_and(|last| *last > horizon) {
+            self.listed.retain(|tick| *tick <= horizon);
+            self.onwards = Some(horizon + 1);
+        }
+        self
+    }
+
     pub fn may_contain(&self, tick: u64) -> bool {
         self.listed.contains(&tick) || self.onwards.is_some_and(|onwards| onwards <= tick)
     }
