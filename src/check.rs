@@ -3,18 +3,14 @@
 use crate::arguments::{Check, MessageFormat};
 use crate::{Failure, complain, lints, load, output};
 use serde_json::{Value, json};
-use tllp_frontend::{Diagnostic, Request, SourceMap, Span, os_text};
+use tllp_frontend::{Diagnostic, Loaded, Request, SourceMap, Span, os_text};
 
 pub fn check(options: &Check) -> Result<(), Failure> {
     let files = load::with_languages(&options.input.files, options.input.lang)?;
     let dialect = options.input.dialect.into();
     let mut loaded = load::read(Request { files, dialect, is_plain: true, ..Request::default() });
+    add_lints(&mut loaded);
     let has_errors = loaded.has_errors();
-    // In a program with errors, the clause that consumes a resource may be among those that were lost.
-    if !has_errors {
-        loaded.report(lints::resource_warnings(&loaded.program, tllp_runtime::library::parsed()));
-        loaded.report(loaded.tokio.iter().flat_map(|tokio| tokio.warnings(tllp_runtime::library::parsed())).collect());
-    }
     let is_denied = options.deny_warnings && !has_errors && !loaded.diagnostics.is_empty();
     match options.message_format {
         MessageFormat::Human => {
@@ -29,6 +25,15 @@ pub fn check(options: &Check) -> Result<(), Failure> {
         }
     }
     if has_errors || is_denied { Err(Failure::Reported) } else { Ok(()) }
+}
+
+/// Adds the warnings that a build does not look for.
+pub fn add_lints(loaded: &mut Loaded) {
+    // In a program with errors, the clause that consumes a resource may be among those that were lost.
+    if !loaded.has_errors() {
+        loaded.report(lints::resource_warnings(&loaded.program, tllp_runtime::library::parsed()));
+        loaded.report(loaded.tokio.iter().flat_map(|tokio| tokio.warnings(tllp_runtime::library::parsed())).collect());
+    }
 }
 
 fn as_json(diagnostic: &Diagnostic, sources: &SourceMap) -> Value {

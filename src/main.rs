@@ -7,6 +7,7 @@ mod command_line;
 mod lints;
 mod llp;
 mod load;
+mod lsp;
 mod manual;
 mod observe;
 mod repl;
@@ -68,6 +69,7 @@ fn execute(command: Command) -> Result<i32, Failure> {
         Command::Check(check) => check::check(&check).map(|()| 0),
         Command::Test(options) => testing::run(&options),
         Command::Repl(options) => repl::run(&options),
+        Command::Lsp(options) => lsp::serve(&options),
         Command::Completions { shell } => output(&manual::completions(shell)).map(|()| 0),
         Command::Man => output(&manual::man_page().map_err(|error| Failure::Error(error.to_string()))?).map(|()| 0),
         Command::Build(build) => build::build(&build).map(|()| 0),

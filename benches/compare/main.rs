@@ -16,6 +16,7 @@ mod classics;
 mod constraints;
 mod database;
 mod dialect;
+mod editor;
 mod measure;
 mod numeric;
 mod open;
@@ -62,6 +63,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("builtins", builtins::report),
     ("scaling", scaling::report),
     ("build", build_time::report),
+    ("editor", editor::report),
 ];
 
 #[derive(Default)]

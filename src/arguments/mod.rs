@@ -1,10 +1,12 @@
 //! The command line.
 
 mod build;
+mod lsp;
 mod program;
 mod test;
 
 pub use build::{Build, Cpu, Emit};
+pub use lsp::Lsp;
 pub use program::{DialectName, Input, LanguageName, ProgramOptions};
 pub use test::Test;
 
@@ -85,6 +87,9 @@ pub enum Command {
     /// Answer queries from a terminal or a pipe
     #[command(after_help = REPL_EXAMPLES)]
     Repl(Repl),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = lsp::EXAMPLES)]
+    Lsp(lsp::Lsp),
     /// Print a script that completes tllp's arguments in a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {

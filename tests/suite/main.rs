@@ -12,6 +12,7 @@ mod consulting;
 mod differential;
 mod direct_code;
 mod documents;
+mod editor;
 mod embedding;
 mod environment;
 mod error_contexts;

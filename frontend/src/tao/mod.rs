@@ -24,9 +24,8 @@ pub(crate) use emit::{file_predicate, start_predicate};
 pub use expand::Interpreter;
 pub(crate) use expand::NoMacros;
 pub use forms::written_name;
-pub use query::{TypedForm, built_in_names, defined_name, read_typed_form};
-pub(crate) use reader::Reader;
-pub use reader::ends_token;
+pub use query::{TypedForm, built_in_names, defined_name, read_typed_form, usage};
+pub use reader::{Reader, ends_token};
 
 use crate::core::{Library, Program};
 use crate::located::Located;

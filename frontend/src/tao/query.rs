@@ -42,6 +42,11 @@ pub fn built_in_names() -> impl Iterator<Item = &'static str> {
     support.special_form_names().chain(support.builtin_names()).map(crate::Atom::name)
 }
 
+/// How a special form is written.
+pub fn usage(name: crate::Atom) -> Option<&'static str> {
+    super::support::support().usage(name)
+}
+
 /// The TAO name that a global variable of the machine holds the definition or the value of.
 pub fn defined_name(key: crate::Atom) -> Option<&'static str> {
     ["$tao definition ", "$tao variable ", "$tao methods "].iter().find_map(|prefix| key.name().strip_prefix(prefix))

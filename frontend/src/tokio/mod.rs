@@ -21,8 +21,8 @@ mod tree;
 mod unfold;
 
 pub use query::{Query, Untranslated};
-pub use syntax::with_operators;
-pub(crate) use syntax::{is_operator, is_reserved};
+pub(crate) use syntax::is_operator;
+pub use syntax::{is_reserved, with_operators};
 
 use crate::core::{Language, Library, PredKey, Predicate, Program, SourceClause, Startup, StartupKind};
 use crate::{Atom, Diagnostic, SourceMap, Span, Term, Var, atom};

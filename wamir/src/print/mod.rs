@@ -6,7 +6,7 @@ mod tables;
 mod types;
 
 pub use tables::representations;
-pub use types::{kinds_name, signatures};
+pub use types::{kinds_name, signature, signatures};
 
 use crate::ir::{
     Callee, Cell, Class, ExprItem, Instr, Key, Label, Module, Operand, PredRef, Proc, Reg, Service, Setting,

@@ -42,7 +42,7 @@ fn type_name(ty: Ty) -> String {
     if ty.direct { format!("{name} (direct)") } else { name }
 }
 
-fn signature(proc: &Proc) -> String {
+pub fn signature(proc: &Proc) -> String {
     let (signature, mut text) = (&proc.signature, short_name(proc));
     text += match signature.summary {
         None => ": never succeeds\n",

@@ -1,7 +1,7 @@
 //! Characters to tokens.
 
 use super::chars::{is_alphanumeric, is_atom_start, is_layout, is_symbol, is_variable_start, plain_look_alike};
-use super::{CharSource, DoubleQuotes, Parsed, ReadOptions, SyntaxError, Variable};
+use super::{CharSource, DoubleQuotes, Parsed, ReadOptions, SyntaxError, TextSource, Variable};
 use crate::{Atom, Dialect, Span, Term, Var};
 use rustc_hash::FxHashMap;
 
@@ -26,6 +26,19 @@ pub struct Token {
     /// An opening parenthesis follows with no layout between.
     pub before_parenthesis: bool,
     pub first_on_line: bool,
+}
+
+/// The tokens from an offset to the end of the text, which need not make terms. What is no token is passed over.
+pub fn tokens(text: &str, offset: u32, options: &ReadOptions) -> Vec<Token> {
+    let (mut source, mut tokens) = (TextSource::starting_at(text, offset), Vec::new());
+    let mut lexer = Lexer::new(&mut source, options);
+    loop {
+        lexer.finished = false;
+        match lexer.token() {
+            Ok(Token { kind: TokenKind::EndOfInput, .. }) => return tokens,
+            token => tokens.extend(token),
+        }
+    }
 }
 
 /// Which digits continue an integer after a space, as in `1 000 000`.

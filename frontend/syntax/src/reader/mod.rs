@@ -13,6 +13,7 @@ mod tests;
 
 pub use builder::Builder;
 pub use chars::{atom_needs_quotes, write_quoted_atom};
+pub use lexer::{Token, TokenKind, tokens};
 pub use literals::{parse_grouped_number, parse_number, parse_number_leniently};
 pub use operators::{Operator, OperatorError, OperatorKind, Operators};
 pub use parser::{TOO_LARGE, parse_term, parse_term_with, read_term, read_term_with};
