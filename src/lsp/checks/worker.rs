@@ -18,6 +18,10 @@ pub fn work() -> io::Result<()> {
     let (mut input, mut output) = private_streams()?;
     let mut line = String::new();
     input.read_line(&mut line)?;
+    if !line.ends_with('\n') {
+        // The server has ended already.
+        return Ok(());
+    }
     let job: Job = serde_json::from_str(&line)?;
     let limits = job.limits;
     thread::Builder::new().spawn(move || watch(limits))?;
@@ -62,7 +66,9 @@ fn report(job: Job) -> Report {
         let language = |source: &Source| Language::from_extension(&source.extension).unwrap_or(Language::Prolog);
         let files = sources.iter().map(|source| (os_text::encode(&source.path).into(), language(source))).collect();
         let dialect = Dialect::swi_if(job.is_swi);
-        read_confined(Request { files, dialect, is_plain: true, ..Request::default() }, &buffers)
+        // A test's calls would widen the modes of the program's own.
+        let has_tests = job.task == Task::Check;
+        read_confined(Request { files, dialect, has_tests, is_plain: true, ..Request::default() }, &buffers)
     };
     let (mut loaded, mut report) = (load(&job.files), Report::default());
     if job.task == Task::InferModes {

@@ -19,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use tllp_frontend::load::{self, Stage, find_file};
+use tllp_frontend::test_units::is_test_file;
 use tllp_frontend::{Atom, Dialect, Span};
 
 /// The files that a command line would name.
@@ -103,7 +104,7 @@ impl Workspace {
             loads.any(|(load, target)| load.is_directive && target.as_deref() == Some(path))
         });
         let is_subject = |file: &&Rc<File>| named_language(&file.path).is_some() && tests_of(&file.path) == path;
-        if tests_of(path) == path {
+        if is_test_file(path) {
             loaders.extend(self.files.all().filter(is_subject).map(|file| file.path.clone()));
         }
         let seen =
@@ -129,7 +130,7 @@ impl Workspace {
             tops.extend(ancestors.into_iter().rev());
         }
         tops.sort_by_cached_key(|top| {
-            (tests_of(top) == *top, !self.files.get(top).is_some_and(|file| file.outline().starts))
+            (is_test_file(top), !self.files.get(top).is_some_and(|file| file.outline().starts))
         });
         let listed = self.listed_programs.iter().filter(|files| files.iter().any(|file| seen.contains(file)));
         listed.cloned().chain(tops.into_iter().map(|top| vec![top])).collect()

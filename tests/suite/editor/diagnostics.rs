@@ -173,3 +173,20 @@ fn a_burst_of_edits_shows_nothing_stale() {
         assert_eq!(shown["version"], shown["diagnostics"].as_array().unwrap().len() + 1);
     }
 }
+
+#[test]
+fn unit_tests_are_checked_and_navigated() {
+    let subject =
+        ":- module(purse, []).\nspend :- coin(_).\n:- begin_tests(inner).\ntest(a) :- spent.\n:- end_tests(inner).\n";
+    let tests = ":- begin_tests(outer).\ntest(b) :- coin(1) -<> spend.\ntest(c, [setup(spend)]) :- lost.\n:- end_tests(outer).\n";
+    let mut session = Session::new(&[("purse.plt", tests), ("purse.tllp", subject)]);
+    let found = session.diagnostics("purse.plt");
+    assert!(matches!(&found[..], [only] if only.starts_with("3:28") && only.contains("lost/0")), "{found:#?}");
+    session.open("purse.tllp", subject);
+    assert!(session.diagnostics("purse.tllp").iter().any(|own| own.starts_with("4:12") && own.contains("spent/0")));
+    assert_eq!(
+        session.places("references", "purse.tllp", "‸spend"),
+        ["purse.tllp:2:1", "purse.plt:2:24", "purse.plt:3:16"]
+    );
+    assert_eq!(session.places("definition", "purse.tllp", "‸coin"), ["purse.plt:2:12"]);
+}
