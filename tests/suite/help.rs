@@ -51,3 +51,9 @@ fn colour_needs_a_terminal_and_respects_no_color() {
         assert!(!(piped.stdout + &piped.stderr).contains('\x1b'));
     }
 }
+
+#[test]
+fn the_readme_shows_the_example_that_it_runs() {
+    let read = |name| std::fs::read_to_string(crate::support::project_root().join(name)).unwrap();
+    assert!(read("README.md").contains(&read("examples/dinner.tllp")));
+}
