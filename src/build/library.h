@@ -135,6 +135,23 @@ tllp_status prefix_new_compound(prefix_engine *engine, const char *name, const t
 
 tllp_status prefix_new_list(prefix_engine *engine, const tllp_term *items, size_t count, tllp_term *term);
 
+/* Callbacks *********************************************************************************************************/
+
+/* A predicate in C. It returns TLLP_OK to succeed, TLLP_FAILED to fail, or the status of its latest call that gave an
+ * error, which the program then gets as an exception. It may use the engine and open queries of its own, which are
+ * closed when it returns. Its arguments last until then. It must not free the engine, or leave by longjmp or throw. */
+typedef tllp_status (*prefix_callback)(prefix_engine *engine, const tllp_term *arguments, void *data);
+
+/* Makes the callback this engine's only clause of name/arity, which the program has declared dynamic or lacks. */
+tllp_status prefix_callback_define(prefix_engine *engine, const char *name, size_t arity, prefix_callback callback,
+    void *data);
+
+/* Unifies two terms, or gives TLLP_FAILED and binds nothing. It is for a callback that has no query open. */
+tllp_status prefix_callback_unify(prefix_engine *engine, tllp_term left, tllp_term right);
+
+/* Gives TLLP_EXCEPTION, which a callback returns to throw the ball. */
+tllp_status prefix_callback_throw(prefix_engine *engine, tllp_term ball);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,7 +1,7 @@
 //! Runs the sessions that the documents show.
 //!
-//! - A block whose first line is `% file: NAME` or `;; file: NAME` is saved under that name.
-//! - In a `console` block, each line that starts with `$ tllp`, `$ cc`, `$ echo` or `$ ./` goes to the shell, and the
+//! - A block whose first line is `% file: NAME`, or the same in a comment of Lisp, Python or C, is saved under that name.
+//! - In a `console` block, each line that starts with `$ tllp`, `$ cc`, `$ python3`, `$ echo` or `$ ./` goes to the shell, and the
 //!   lines after it are what it prints on both streams. `...` stands for any number of lines. A command that shows no
 //!   output must also succeed.
 //! - `cargo run --release --` counts as `tllp`. Other commands are skipped.
@@ -65,6 +65,7 @@ fn property_declarations() {
 #[test]
 fn shipping() {
     replay("docs/shipping.md");
+    replay("docs/c.md");
 }
 
 #[test]
@@ -90,8 +91,11 @@ pub fn replay(document: &str) {
     let text = fs::read_to_string(project_root().join(document)).unwrap();
     let mut commands_run = 0;
     for (language, lines) in fenced_blocks(&text) {
-        match (language, lines.first().and_then(|line| line.trim_start_matches(['%', ';']).strip_prefix(" file: "))) {
-            ("prolog" | "lisp", Some(name)) => sandbox.write(name, lines.join("\n") + "\n"),
+        match (
+            language,
+            lines.first().and_then(|line| line.trim_start_matches(['%', ';', '#', '/']).strip_prefix(" file: ")),
+        ) {
+            ("prolog" | "lisp" | "python" | "c", Some(name)) => sandbox.write(name, lines.join("\n") + "\n"),
             ("console", _) => commands_run += replay_session(&sandbox, &lines),
             _ => {}
         }
@@ -115,7 +119,7 @@ pub fn replay_session(sandbox: &Sandbox, lines: &[&str]) -> usize {
     for exchange in lines.chunk_by(|_, next| !next.starts_with("$ ")) {
         let typed = exchange[0].strip_prefix("$ ").expect("a console block starts with a command");
         let typed = typed.replace("cargo run --release -- ", "tllp ");
-        if !["tllp ", "cc ", "echo ", "./"].iter().any(|start| typed.starts_with(start)) {
+        if !["tllp ", "cc ", "python3 ", "echo ", "./"].iter().any(|start| typed.starts_with(start)) {
             continue;
         }
         let script = format!("exec 2>&1\n{typed}");

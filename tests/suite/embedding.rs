@@ -57,6 +57,15 @@ fn a_host_passes_strings_to_a_program_in_the_swi_dialect() {
 }
 
 #[test]
+fn a_host_supplies_predicates() {
+    let sandbox = host_of_subject("callbacks");
+    for stress in ["0", "1"] {
+        let outcome = Outcome::of(sandbox.command(sandbox.path("host")).env("TLLP_GC_STRESS", stress));
+        outcome.assert_status(0).assert_stdout("program host host end\n");
+    }
+}
+
+#[test]
 fn errors_are_values() {
     assert_eq!(host_of_subject("errors").execute("host").assert_status(0).stderr, "the host has the last word\n");
 }
@@ -115,7 +124,7 @@ fn a_library_shows_the_functions_of_its_header_and_nothing_else() {
     let symbols = Outcome::of(sandbox.command("nm").args(["-gj", "--defined-only", "libmy.a"])).stdout;
     let mut shown: Vec<&str> = symbols.lines().filter(|line| !line.is_empty() && !line.ends_with(':')).collect();
     let calls = header.split([' ', '*']).filter_map(|word| Some(word.split_once('(')?.0));
-    let mut declared: Vec<&str> = calls.filter(|name| name.starts_with("my_")).collect();
+    let mut declared: Vec<&str> = calls.filter(|name| name.starts_with("my_") && !name.ends_with(')')).collect();
     shown.sort();
     declared.sort();
     assert_eq!(shown, declared);

@@ -5,10 +5,11 @@
 
 #![allow(unsafe_code, reason = "an image cannot be checked against its code")]
 
-use crate::control::Query;
+use crate::control::{Caller, Query};
 use crate::memory::Mapped;
 use crate::os::interrupt;
 use crate::{Definition, Machine, Needs, Result, Site, Word, database, gc, resources};
+use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use tllp_abi::image::Image;
 use tllp_abi::resource::with_cells;
@@ -31,6 +32,42 @@ impl DerefMut for Driver {
     #[inline]
     fn deref_mut(&mut self) -> &mut Machine {
         &mut self.0
+    }
+}
+
+/// The right to run queries from inside a built-in. The collector waits, so words stay good.
+pub struct Lent(ManuallyDrop<Driver>, Caller);
+
+impl Machine {
+    /// # Safety
+    /// The result must be dropped, with its queries closed, before the built-in uses the machine again or returns.
+    pub unsafe fn lend(&mut self) -> Result<Lent> {
+        let caller = self.begin_nested()?;
+        // SAFETY: every machine is mapped, and the caller lets this one rest.
+        let alias = ManuallyDrop::into_inner(unsafe { Mapped::alias(self) });
+        Ok(Lent(ManuallyDrop::new(Driver(alias)), caller))
+    }
+}
+
+impl Deref for Lent {
+    type Target = Driver;
+
+    #[inline]
+    fn deref(&self) -> &Driver {
+        &self.0
+    }
+}
+
+impl DerefMut for Lent {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Driver {
+        &mut self.0
+    }
+}
+
+impl Drop for Lent {
+    fn drop(&mut self) {
+        self.0.end_nested(&self.1);
     }
 }
 
@@ -101,6 +138,17 @@ impl Driver {
     /// Whether the query has left a choice point.
     pub fn may_have_more_answers(&self, query: &Query) -> bool {
         self.0.may_have_more_answers(query)
+    }
+
+    /// Whether ending a query may run a clean-up handler.
+    pub fn has_handlers(&self) -> bool {
+        self.cleanup_level != crate::memory::Addr::NULL
+    }
+
+    /// # Safety
+    /// The bell must be silenced before the machine is dropped, unless it is never rung again.
+    pub unsafe fn bell(&mut self) -> interrupt::Bell {
+        interrupt::Bell::new(&raw mut self.0.heap_limit)
     }
 
     /// Ends a query and keeps its bindings. A clean-up handler that this runs may raise an error.

@@ -89,7 +89,7 @@ pub mod watching;
 
 pub use atom_marks::AtomMarks;
 pub use control::{Query, argument_at, most_general_term};
-pub use driver::Driver;
+pub use driver::{Driver, Lent};
 pub use encoding::Record;
 pub use error::{Error, Result};
 pub use ids::{Global, PredId};

@@ -21,6 +21,7 @@ pub enum Status {
 
 pub type Outcome<T> = Result<T, Fault>;
 
+#[derive(Clone)]
 pub struct Fault {
     pub status: Status,
     pub message: CString,
@@ -48,7 +49,7 @@ impl Fault {
     }
 
     /// Copies what the error refers to off the heap.
-    pub(super) fn of(m: &mut Machine, error: Error) -> Fault {
+    pub fn of(m: &mut Machine, error: Error) -> Fault {
         match error.into_ball(m, None) {
             Ok(ball) => {
                 let fault = match is_out_of_memory(ball) {
@@ -65,6 +66,26 @@ impl Fault {
                 Fault { halt_status, ..Fault::new(Status::Halted, format!("the program called halt({halt_status})")) }
             }
         }
+    }
+
+    /// A copy of what was thrown.
+    pub fn ball(&self, m: &mut Machine) -> Option<tllp_machine::Result<Word>> {
+        self.ball.as_ref().map(|ball| ball.restore(m))
+    }
+
+    /// What the program gets when a callback, which is this predicate, ends with it.
+    pub(super) fn into_error(self, m: &mut Machine, raiser: (Atom, usize)) -> Error {
+        let own = match (self.status, self.ball(m)) {
+            (Status::Halted, _) => return Error::halt(self.halt_status),
+            (Status::NoMemory, _) | (_, Some(Err(_))) => Error::memory(),
+            (Status::WrongType, Some(Ok(ball))) if let Some([formal, _]) = ball.matching(Atom::ERROR) => {
+                let message = m.new_var();
+                return Error::ball(m.error_term(formal, Some(raiser), message));
+            }
+            (_, Some(Ok(ball))) => return Error::ball(ball),
+            (_, None) => io::system_error(self.message.to_string_lossy().into_owned()),
+        };
+        own.into_ball(m, Some(raiser)).map_or_else(Error::halt, Error::ball)
     }
 
     pub(super) fn within(self, place: &str) -> Fault {

@@ -1,8 +1,8 @@
 //! The numbers by which a host knows terms and queries. One that is stale or made up is refused, never followed.
 
-use super::{Fault, Outcome};
+use super::fault::{Fault, Outcome};
 use std::sync::atomic::{AtomicU32, Ordering};
-use tllp_machine::Word;
+use tllp_machine::{Args, Word};
 
 /// A serial number in the upper half, and a position in the lower.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,6 +14,11 @@ static SERIAL: AtomicU32 = AtomicU32::new(1);
 
 impl Handle {
     pub const NONE: Handle = Handle(0);
+
+    /// For a host that numbers its queries itself.
+    pub fn numbered(number: u64) -> Handle {
+        Handle(number)
+    }
 
     pub(super) fn fresh() -> Handle {
         match SERIAL.fetch_add(1, Ordering::Relaxed) {
@@ -32,6 +37,8 @@ pub(super) struct Handles {
     first: Option<Handle>,
     terms: Vec<Word>,
     texts: Vec<Vec<u8>>,
+    /// A callback's arguments, which do not expire, and the first one's handle.
+    lasting: Option<(Handle, Args)>,
 }
 
 impl Handles {
@@ -51,9 +58,19 @@ impl Handles {
         Ok(Handle(self.first.get_or_insert_with(Handle::fresh).0 + u64::from(position)))
     }
 
+    pub fn add_lasting(&mut self, args: Args) -> Vec<Handle> {
+        let (first, _) = *self.lasting.insert((Handle::fresh(), args));
+        (first.0..).take(args.len()).map(Handle).collect()
+    }
+
     pub fn get(&self, handle: Handle) -> Outcome<Word> {
         let term = self.first.and_then(|first| self.terms.get(handle.0.wrapping_sub(first.0) as usize));
-        term.map(|term| term.deref()).ok_or_else(|| {
+        let lasting = || {
+            let (first, args) = self.lasting?;
+            let position = handle.0.wrapping_sub(first.0) as usize;
+            (position < args.len()).then(|| args.get(position))
+        };
+        term.copied().or_else(lasting).map(|term| term.deref()).ok_or_else(|| {
             Fault::misuse("this is no term of the engine; a term lasts until a query is stepped or closed")
         })
     }

@@ -4,12 +4,18 @@
 //! `Option`'s `None`, or is valid for its type and length during the call, and an engine is used by one thread at a time.
 #![allow(unsafe_code, reason = "the host's pointers are as the header asks")]
 
-use super::{Engine, Fault, Handle, Kind, Outcome, Session, Status};
-use std::ffi::{CStr, c_char, c_int};
+use super::engine::Engine;
+use super::fault::{Fault, Outcome, Status};
+use super::handles::Handle;
+use super::session::Session;
+use super::terms::Kind;
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::mem::MaybeUninit;
+use std::rc::Rc;
+use tllp_machine::Args;
 use tllp_machine::native::Compiled;
 
-type Host<'a> = Option<&'a mut Engine>;
+type Host<'a> = Option<&'a Engine>;
 
 /// Where a result goes, unless the host does not want it.
 type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
@@ -26,7 +32,7 @@ fn give_text(start: Out<*const u8>, length: Out<usize>, text: &[u8]) -> bool {
 }
 
 fn call(engine: Host, work: impl FnOnce(&mut Session) -> Outcome<bool>) -> Status {
-    engine.map_or(Status::Misuse, |engine| engine.call(|session, _| work(session)))
+    engine.map_or(Status::Misuse, |engine| engine.report(engine.visit(work)))
 }
 
 /// As [`call`], for a function whose result is a handle. After an error, that is one which is never valid.
@@ -73,32 +79,37 @@ impl<T> Array<T> {
 /// The library's `engine_new` calls this with its image.
 #[unsafe(export_name = concat!("tllp_start_engine_", env!("CARGO_PKG_VERSION")))]
 extern "C" fn start_engine(data: usize, links: usize, memory_limit: usize, out: Out<Box<Engine>>) -> Status {
-    tllp_machine::os::host::note_presence();
+    tllp_machine::os::host::install(&tllp_machine::os::host::C);
     // SAFETY: the addresses come from the library's own object file.
     let read = || unsafe { Compiled::read(data, links) };
     out.map_or(Status::Misuse, |out| out.write(Box::default()).start(read, memory_limit))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tllp_engine_free(engine: Option<Box<Engine>>) {
-    drop(engine);
+extern "C" fn tllp_engine_free(engine: *mut Engine) {
+    // SAFETY: the pointer is null, or is a box of `start_engine`'s. Nothing refers to an idle engine.
+    unsafe {
+        if engine.as_ref().is_some_and(Engine::is_idle) {
+            drop(Box::from_raw(engine));
+        }
+    }
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn tllp_error_message(engine: Option<&Engine>) -> *const c_char {
-    engine.map_or(c"the engine is NULL", |engine| engine.fault().map_or(c"", |fault| &fault.message)).as_ptr()
+    let message = |engine: &Engine| engine.fault().as_ref().map_or(c"", |fault| &fault.message).as_ptr();
+    engine.map_or(c"the engine is NULL".as_ptr(), message)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn tllp_error_term(engine: Host, out: Out<Handle>) -> Status {
-    engine.map_or(Status::Misuse, |engine| {
-        engine.call(|session, fault| Ok(session.thrown(fault)?.is_some_and(|ball| give(out, ball))))
-    })
+    let fault = engine.and_then(|engine| engine.fault().clone());
+    call(engine, |session| Ok(session.thrown(fault.as_ref())?.is_some_and(|ball| give(out, ball))))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn tllp_halt_status(engine: Option<&Engine>) -> c_int {
-    engine.and_then(Engine::fault).map_or(0, |fault| fault.halt_status)
+    engine.and_then(|engine| Some(engine.fault().as_ref()?.halt_status)).unwrap_or(0)
 }
 
 #[unsafe(no_mangle)]
@@ -205,4 +216,44 @@ extern "C" fn tllp_new_compound(
 #[unsafe(no_mangle)]
 extern "C" fn tllp_new_list(engine: Host, items: Array<Handle>, count: usize, out: Out<Handle>) -> Status {
     call_for_handle(engine, out, |session| session.new_list(items.get(count)?))
+}
+
+/// A status comes back as a number, since the host may give any.
+type Function = extern "C" fn(&Engine, *const Handle, *mut c_void) -> c_int;
+
+fn call_function(engine: &Engine, function: Function, args: Args, data: *mut c_void) -> Outcome<bool> {
+    let handles = engine.visit(|session| Ok(session.arguments(args)))?;
+    let errors_before = engine.errors();
+    match function(engine, handles.as_ptr(), data) {
+        status if status == Status::Ok as c_int => Ok(true),
+        status if status == Status::Failed as c_int => Ok(false),
+        status => Err(engine.fault().clone().filter(|_| engine.errors() > errors_before).unwrap_or_else(|| {
+            Fault::misuse(format!("the callback returned the status {status}, though none of its calls gave an error"))
+        })),
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tllp_callback_define(
+    engine: Host,
+    name: Text,
+    arity: usize,
+    function: Option<Function>,
+    data: *mut c_void,
+) -> Status {
+    call(engine, |session| {
+        let (engine, function) = engine.zip(function).ok_or_else(|| Fault::misuse("the callback is NULL"))?;
+        let callback = move |engine: &Engine, args: Args| call_function(engine, function, args, data);
+        engine.define(session, name.get()?, arity, Rc::new(callback)).map(|()| true)
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tllp_callback_unify(engine: Host, left: Handle, right: Handle) -> Status {
+    call(engine, |session| session.unify(left, right))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tllp_callback_throw(engine: Host, ball: Handle) -> Status {
+    call(engine, |session| session.throw(ball))
 }

@@ -1,10 +1,12 @@
 //! Reading and making terms for the host.
 
-use super::{Fault, Handle, Outcome, Session, Status};
+use super::fault::{Fault, Outcome, Status};
+use super::handles::Handle;
+use super::session::Session;
 use tllp_builtins::text;
 use tllp_builtins::write::{self, Options};
 use tllp_frontend::os_text;
-use tllp_machine::{Machine, Result, View, Word};
+use tllp_machine::{Args, Error, Machine, Result, View, Word};
 
 /// The header's `tllp_kind`.
 #[repr(C)]
@@ -29,10 +31,19 @@ fn utf8_only(text: &str) -> Outcome<&str> {
 }
 
 impl Session {
-    fn read<T>(&self, term: Handle, expected: &str, reader: impl FnOnce(Word) -> Option<T>) -> Outcome<T> {
+    /// `expected` is a name for `type_error/2`, and the same in words.
+    fn read<T>(
+        &mut self,
+        term: Handle,
+        (kind, expected): (&str, &str),
+        reader: impl FnOnce(Word) -> Option<T>,
+    ) -> Outcome<T> {
         let term = self.handles.get(term)?;
         reader(term).ok_or_else(|| {
-            Fault::new(Status::WrongType, format!("expected {expected}, found {}", write::abridged(&self.m, term)))
+            let message = format!("expected {expected}, found {}", write::abridged(&self.m, term));
+            // A callback may pass it on to the program.
+            let ball = self.is_lent().then(|| Fault::of(&mut self.m, Error::expected(kind, term)).ball).flatten();
+            Fault { ball, ..Fault::new(Status::WrongType, message) }
         })
     }
 
@@ -49,28 +60,31 @@ impl Session {
         })
     }
 
-    pub fn integer(&self, term: Handle) -> Outcome<i64> {
-        self.read(term, "an integer of 64 bits", |term| term.as_int().or_else(|| term.as_big()?.try_into().ok()))
+    pub fn integer(&mut self, term: Handle) -> Outcome<i64> {
+        self.read(term, ("integer", "an integer of 64 bits"), |term| {
+            term.as_int().or_else(|| term.as_big()?.try_into().ok())
+        })
     }
 
-    pub fn float(&self, term: Handle) -> Outcome<f64> {
-        self.read(term, "a float", Word::as_float)
+    pub fn float(&mut self, term: Handle) -> Outcome<f64> {
+        self.read(term, ("float", "a float"), Word::as_float)
     }
 
     pub fn text(&mut self, term: Handle) -> Outcome<&[u8]> {
-        let text =
-            self.read(term, "an atom, a string, a number or a list of characters", |term| text::of_any(term).ok())?;
+        let text = self.read(term, ("text", "an atom, a string, a number or a list of characters"), |term| {
+            text::of_any(term).ok()
+        })?;
         self.handles.text(utf8_only(&text)?)
     }
 
     pub fn functor(&mut self, term: Handle) -> Outcome<(&[u8], usize)> {
-        let (name, args) = self.read(term, "an atom or a compound term", Word::as_callable)?;
+        let (name, args) = self.read(term, ("callable", "an atom or a compound term"), Word::as_callable)?;
         Ok((self.handles.text(utf8_only(name.name())?)?, args.len()))
     }
 
     /// Counting from 0.
     pub fn argument(&mut self, term: Handle, position: usize) -> Outcome<Handle> {
-        let (_, args) = self.read(term, "a compound term", Word::as_compound)?;
+        let (_, args) = self.read(term, ("compound", "a compound term"), Word::as_compound)?;
         if position >= args.len() {
             return Err(Fault::misuse(format!("the term has arguments 0 to {}, not {position}", args.len() - 1)));
         }
@@ -80,7 +94,11 @@ impl Session {
     /// The head and the tail, unless the list is empty.
     pub fn list(&mut self, term: Handle) -> Outcome<Option<(Handle, Handle)>> {
         let cell =
-            self.read(term, "a list", |term| if term == Word::NIL { Some(None) } else { term.as_cons().map(Some) })?;
+            self.read(
+                term,
+                ("list", "a list"),
+                |term| if term == Word::NIL { Some(None) } else { term.as_cons().map(Some) },
+            )?;
         cell.map(|(head, tail)| Ok((self.handles.add(head)?, self.handles.add(tail)?))).transpose()
     }
 
@@ -99,15 +117,6 @@ impl Session {
                 Err(self.recovered(fault))
             }
         }
-    }
-
-    /// Terms that the host has made may be what fills the heap, and no query could be opened to collect them.
-    pub(super) fn recovered(&mut self, fault: Fault) -> Fault {
-        if fault.status == Status::NoMemory {
-            self.handles.expire();
-            self.m.collect_garbage();
-        }
-        fault
     }
 
     pub fn new_integer(&mut self, value: i64) -> Outcome<Handle> {
@@ -152,5 +161,23 @@ impl Session {
     /// The ball of an error.
     pub fn thrown(&mut self, fault: Option<&Fault>) -> Outcome<Option<Handle>> {
         fault.and_then(|fault| fault.ball.as_ref()).map(|ball| self.make(|m| ball.restore(m))).transpose()
+    }
+
+    /// They last for the whole callback, since the collector waits.
+    pub fn arguments(&mut self, args: Args) -> Vec<Handle> {
+        self.handles.add_lasting(args)
+    }
+
+    pub fn unify(&mut self, left: Handle, right: Handle) -> Outcome<bool> {
+        if !self.is_lent() || !self.frames.is_empty() {
+            return Err(Fault::misuse("only a callback can unify terms, and only while it has no query open"));
+        }
+        let (left, right) = (self.handles.get(left)?, self.handles.get(right)?);
+        Ok(self.m.try_to(|m| m.unify(left, right)))
+    }
+
+    pub fn throw(&mut self, ball: Handle) -> Outcome<bool> {
+        let ball = self.handles.get(ball)?;
+        Err(Fault::of(&mut self.m, if ball.is_var() { Error::instantiation() } else { Error::ball(ball) }))
     }
 }

@@ -9,5 +9,6 @@ mod services;
 mod sites;
 mod waking;
 
+pub(crate) use queries::Caller;
 pub use queries::Query;
 pub use services::{argument_at, most_general_term};

@@ -19,6 +19,12 @@ pub struct Query {
     started: bool,
 }
 
+/// What a built-in's caller needs back after the built-in has run goals.
+pub(crate) struct Caller {
+    registers: Vec<u64>,
+    boundary: Addr,
+}
+
 impl Machine {
     pub(crate) fn open_query(&mut self, goal: Word) -> Query {
         let (e, cp, outer_level) = (self.e, self.cp, self.control.query_level);
@@ -69,7 +75,7 @@ impl Machine {
         let cleaned = self.cut(query.level);
         self.discard_choices(query.level);
         self.pop_choice();
-        self.assign_cell(self.global(global::CATCHER), query.outer_catcher);
+        resources::set_global(self, global::CATCHER, query.outer_catcher);
         resources::set_global(self, global::JOINABLE, query.outer_joinable);
         (self.e, self.cp, self.control.query_level) = (query.e, query.cp, query.outer_level);
         cleaned
@@ -96,18 +102,29 @@ impl Machine {
         if self.hooks.library.is_none() {
             return Err(Error::not_linked("the library"));
         }
+        let caller = self.begin_nested()?;
+        let mut query = self.open_query(goal);
+        let answer = self.next_answer(&mut query);
+        let closed = self.close_query(query);
+        self.end_nested(&caller);
+        answer.and_then(|answer| closed.map(|()| answer)).inspect_err(|error| self.note_escape(error))
+    }
+
+    #[inline(always)]
+    pub(crate) fn begin_nested(&mut self) -> Result<Caller> {
         if self.control.nesting == DEEPEST_NESTING {
             return Err(Error::formal("resource_error", &["nesting"], None)
                 .with_message("too many built-ins are running goals inside each other"));
         }
         let (registers, boundary) = (self.x(0).words(self.program.emulator_registers).to_vec(), self.hb);
         self.control.nesting += 1;
-        let mut query = self.open_query(goal);
-        let answer = self.next_answer(&mut query);
-        let closed = self.close_query(query);
+        Ok(Caller { registers, boundary })
+    }
+
+    #[inline(always)]
+    pub(crate) fn end_nested(&mut self, caller: &Caller) {
         self.control.nesting -= 1;
-        self.hb = self.hb.max(boundary);
-        self.x(0).copy_from(Addr::of(&registers), registers.len());
-        answer.and_then(|answer| closed.map(|()| answer)).inspect_err(|error| self.note_escape(error))
+        self.hb = self.hb.max(caller.boundary);
+        self.x(0).copy_from(Addr::of(&caller.registers), caller.registers.len());
     }
 }

@@ -5,7 +5,7 @@
 //! under two invariants: nothing but the machine holds the reference, and the machine is dropped before its ledger.
 
 use std::any::Any;
-use std::cell::Cell;
+use std::cell::{Cell, UnsafeCell};
 use std::ptr::NonNull;
 
 thread_local! {
@@ -23,14 +23,14 @@ impl<T: ?Sized> Drop for Kept<T> {
 
 /// It must be dropped after the machine.
 #[derive(Default)]
-pub struct Ledger(Vec<Box<dyn Any>>);
+pub struct Ledger(UnsafeCell<Vec<Box<dyn Any>>>);
 
 impl Ledger {
     /// Takes charge of what is kept during `work`.
     ///
     /// # Safety
     /// Every machine that `work` runs must be dropped before the ledger.
-    pub unsafe fn record<T>(&mut self, work: impl FnOnce() -> T) -> T {
+    pub unsafe fn record<T>(&self, work: impl FnOnce() -> T) -> T {
         let outer = OPEN.replace(Some(self.into()));
         let result = work();
         OPEN.set(outer);
@@ -40,10 +40,11 @@ impl Ledger {
 
 fn keep_box<T: ?Sized + 'static>(value: Box<T>) -> &'static mut T {
     let pointer = Box::into_raw(value);
-    // SAFETY: `record` has borrowed the ledger while it is open, and the value is freed only with the ledger.
+    // SAFETY: `record` has borrowed the ledger while it is open, nothing else looks inside it, and the value
+    // is freed only with the ledger.
     unsafe {
-        if let Some(mut ledger) = OPEN.get() {
-            ledger.as_mut().0.push(Box::new(Kept(pointer)));
+        if let Some(ledger) = OPEN.get() {
+            (*ledger.as_ref().0.get()).push(Box::new(Kept(pointer)));
         }
         &mut *pointer
     }

@@ -280,6 +280,13 @@ impl<T> Mapped<T> {
     }
 }
 
+impl<T> Mapped<T> {
+    /// A second owner of a value that is mapped. It must not be dropped, and the first must rest while it is used.
+    pub unsafe fn alias(value: &mut T) -> std::mem::ManuallyDrop<Mapped<T>> {
+        std::mem::ManuallyDrop::new(Mapped { value: value.into(), bytes: 0 })
+    }
+}
+
 impl<T> Deref for Mapped<T> {
     type Target = T;
     fn deref(&self) -> &T {

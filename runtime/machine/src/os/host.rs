@@ -7,34 +7,61 @@
 use super::descriptors::write_some;
 use std::io;
 use std::os::fd::RawFd;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::Relaxed;
 
-static IS_PRESENT: AtomicBool = AtomicBool::new(false);
+/// What the process's owner does for the machine. An executable has none, and holds none of this code.
+pub struct Host {
+    /// Writes to standard output or standard error, after what the host has printed.
+    pub write: fn(RawFd, &[u8]) -> io::Result<()>,
+    pub flush: fn(),
+    /// Runs where the machine can be interrupted.
+    pub poll: Option<fn() -> crate::Result<()>>,
+}
+
+pub static C: Host = Host { write: write_standard, flush: flush_streams_of_c, poll: None };
+
+/// Null, or a static.
+static HOST: AtomicPtr<Host> = AtomicPtr::new(std::ptr::null_mut());
 
 unsafe extern "C" {
     static mut stdout: *mut libc::FILE;
     static mut stderr: *mut libc::FILE;
 }
 
-pub fn note_presence() {
-    IS_PRESENT.store(true, Relaxed);
+pub fn install(host: &'static Host) {
+    HOST.store(std::ptr::from_ref(host).cast_mut(), Relaxed);
+}
+
+#[inline(always)]
+pub(super) fn present() -> Option<&'static Host> {
+    // SAFETY: the static's invariant.
+    unsafe { HOST.load(Relaxed).as_ref() }
+}
+
+#[inline(always)]
+pub(super) fn poller() -> Option<fn() -> crate::Result<()>> {
+    present()?.poll
 }
 
 pub fn is_present() -> bool {
-    IS_PRESENT.load(Relaxed)
+    present().is_some()
 }
 
 /// Writes out what a host has printed, before a wait for input or another process's output.
 pub fn flush() {
-    if let Some(_writing) = Writing::start() {
-        // SAFETY: the module's invariant.
-        unsafe { [stdout, stderr].into_iter().for_each(|stream| _ = libc::fflush(stream)) };
+    if let Some((host, _writing)) = present().zip(Writing::start()) {
+        (host.flush)();
     }
 }
 
+pub fn flush_streams_of_c() {
+    // SAFETY: the module's invariant.
+    unsafe { [stdout, stderr].into_iter().for_each(|stream| _ = libc::fflush(stream)) };
+}
+
 /// Writes to where the host's `stdout` or `stderr` leads now, after what the host has printed.
-pub(super) fn write_standard(standard: RawFd, mut bytes: &[u8]) -> io::Result<()> {
+fn write_standard(standard: RawFd, mut bytes: &[u8]) -> io::Result<()> {
     // SAFETY: the module's invariant.
     unsafe {
         libc::fflush(stdout);

@@ -4,6 +4,7 @@
 //! or else points into a machine that is alive and runs on `THREAD`, and the handler writes to it only on that thread.
 #![allow(unsafe_code, reason = "a signal handler can reach the machine only through its address")]
 
+use super::host;
 use crate::memory::Addr;
 use crate::{Error, Result};
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
@@ -62,6 +63,38 @@ pub(crate) fn arm(heap_limit: *mut Addr) -> Armed {
     }
 }
 
+/// Makes a machine ask its host soon whether to go on. Any thread or signal handler may ring it.
+pub struct Bell {
+    /// Null, or in a machine that is alive.
+    heap_limit: AtomicPtr<usize>,
+    has_rung: AtomicBool,
+}
+
+impl Bell {
+    pub(crate) fn new(heap_limit: *mut Addr) -> Bell {
+        Bell { heap_limit: AtomicPtr::new(heap_limit.cast()), has_rung: AtomicBool::new(false) }
+    }
+
+    pub fn ring(&self) {
+        self.has_rung.store(true, SeqCst);
+        let limit = self.heap_limit.load(SeqCst);
+        if !limit.is_null() {
+            // SAFETY: the field's invariant. The machine takes a null limit at any moment.
+            unsafe { AtomicUsize::from_ptr(limit) }.store(0, SeqCst);
+        }
+    }
+
+    /// True once for each ring. As a barrier, it also keeps a limit that the machine has just set from hiding one.
+    pub fn has_rung(&self) -> bool {
+        self.has_rung.swap(false, SeqCst)
+    }
+
+    /// No ring may be under way.
+    pub fn silence(&self) {
+        self.heap_limit.store(std::ptr::null_mut(), SeqCst);
+    }
+}
+
 /// From now on Ctrl-C does nothing outside [`crate::Driver::interruptible`].
 pub fn ignore_elsewhere() {
     IS_IGNORED_ELSEWHERE.store(true, SeqCst);
@@ -72,7 +105,7 @@ pub fn ignore_elsewhere() {
 /// Gives the halt, once for each Ctrl-C.
 #[inline(always)]
 pub fn poll() -> Result<()> {
-    if PENDING.load(Relaxed) { Err(take()) } else { Ok(()) }
+    if PENDING.load(Relaxed) { Err(take()) } else { host::poller().map_or(Ok(()), |poll| poll()) }
 }
 
 #[cold]
@@ -82,7 +115,11 @@ fn take() -> Error {
 }
 
 pub fn sleep(duration: Duration) -> Result<()> {
-    let slice = if HEAP_LIMIT.load(SeqCst).is_null() { duration } else { Duration::from_millis(20) };
+    let slice = if HEAP_LIMIT.load(SeqCst).is_null() && host::poller().is_none() {
+        duration
+    } else {
+        Duration::from_millis(20)
+    };
     let start = Instant::now();
     while let Some(left) = duration.checked_sub(start.elapsed()).filter(|left| !left.is_zero()) {
         std::thread::sleep(left.min(slice));

@@ -108,9 +108,9 @@ impl Outlet {
         if is_standard {
             status::clear();
         }
-        let outcome = match is_standard && host::is_present() {
-            true => host::write_standard(own, &self.bytes),
-            false => self.write_all(own),
+        let outcome = match host::present().filter(|_| is_standard) {
+            Some(host) => (host.write)(own, &self.bytes),
+            None => self.write_all(own),
         };
         self.edit(|bytes| {
             bytes.clear();

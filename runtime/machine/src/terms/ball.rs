@@ -38,7 +38,7 @@ impl Error {
 }
 
 impl Machine {
-    pub(crate) fn error_term(&mut self, formal: Word, raiser: Option<(Atom, usize)>, message: Word) -> Word {
+    pub fn error_term(&mut self, formal: Word, raiser: Option<(Atom, usize)>, message: Word) -> Word {
         let raiser = match raiser {
             Some((name, arity)) if self.dialect().is_swi() => {
                 let indicator = self.indicator(name, arity);
