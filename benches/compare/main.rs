@@ -23,6 +23,7 @@ mod open;
 mod papers;
 mod peers;
 mod properties;
+mod python;
 mod resources;
 mod scaling;
 mod search;
@@ -61,6 +62,7 @@ const OTHER_TABLES: &[(&str, Report)] = &[
     ("waking", waking::report),
     ("dialect", dialect::report),
     ("builtins", builtins::report),
+    ("python", python::report),
     ("scaling", scaling::report),
     ("build", build_time::report),
     ("editor", editor::report),

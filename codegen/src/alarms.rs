@@ -1,5 +1,6 @@
 //! Which procedures may run while an alarm is set. Only their loops test for it.
 
+use crate::Product;
 use tllp_abi::image::Image;
 use tllp_syntax::PredKey;
 use tllp_wamir::ir::{Callee, Instr, Module, Operand, Part, Proc};
@@ -9,10 +10,11 @@ fn sets_alarm(proc: &Proc) -> bool {
 }
 
 /// By procedure.
-pub fn awaiting_alarms(module: &Module, image: &Image) -> Vec<bool> {
+pub fn awaiting_alarms(module: &Module, image: &Image, product: Product) -> Vec<bool> {
     let (count, limiter) = (module.procs.len(), PredKey::system("call_with_time_limit", 2));
-    if !module.assumptions.alarms {
-        return vec![false; count];
+    // Ctrl-C reaches a Python module's code as an alarm does.
+    if product == Product::Python || !module.assumptions.alarms {
+        return vec![product == Product::Python; count];
     }
     let mut pending = Vec::from_iter((0..count).filter(|id| sets_alarm(&module.procs[*id])));
     // Any other alarm outlasts the call that sets it.

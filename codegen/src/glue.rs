@@ -53,6 +53,8 @@ impl Glue {
         match self {
             Glue::Main(Product::Executable) => "main".into(),
             Glue::Main(Product::Library) => "tllp_engine_new".into(),
+            Glue::Main(Product::Python) => "PyInit__native".into(),
+            Glue::Start(Product::Python) => concat!("tllp_start_python_", env!("CARGO_PKG_VERSION")).into(),
             Glue::Start(Product::Executable) => concat!("tllp_main_", env!("CARGO_PKG_VERSION")).into(),
             Glue::Start(Product::Library) => concat!("tllp_start_engine_", env!("CARGO_PKG_VERSION")).into(),
             Glue::Stub(stub) => format!("tllp_stub_{stub:?}").to_lowercase(),
@@ -77,6 +79,8 @@ impl Glue {
             Glue::Main(Product::Executable) => (isa.default_call_conv(), 0, Some(I32)),
             Glue::Start(Product::Executable) | Glue::Main(Product::Library) => (isa.default_call_conv(), 2, Some(I32)),
             Glue::Start(Product::Library) => (isa.default_call_conv(), 4, Some(I32)),
+            Glue::Main(Product::Python) => (isa.default_call_conv(), 0, Some(I64)),
+            Glue::Start(Product::Python) => (isa.default_call_conv(), 2, Some(I64)),
             Glue::Import(_, params) => (isa.default_call_conv(), params, Some(I64)),
             Glue::Stub(Stub::Enter) => (isa.default_call_conv(), 2, None),
             Glue::Wrapper(_) | Glue::Matcher(_) | Glue::Walker(_) => (CallConv::PreserveAll, 0, None),

@@ -122,7 +122,7 @@ impl<'m> Layout<'m> {
             image: object.declare_data("tllp_image", Linkage::Local, false, false)?,
             words,
             has_floats: constants.words.contains(&RawWord::FLOAT_HEADER.0) || !module.stored.is_empty(),
-            awaits_alarm: crate::alarms::awaiting_alarms(module, &linking.image),
+            awaits_alarm: crate::alarms::awaiting_alarms(module, &linking.image, options.product),
             binds_in_line: module.procs.iter().map(|proc| options.optimise && has_few_unifications(proc)).collect(),
             constants,
             imports,

@@ -38,6 +38,8 @@ pub enum Form {
 pub enum Product {
     Executable,
     Library,
+    /// An extension module, whose every loop can be interrupted.
+    Python,
 }
 
 pub struct Options<'a> {

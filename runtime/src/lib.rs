@@ -1,10 +1,11 @@
-//! The ways into the runtime: an executable's `main`, a library's C interface, and a run on the emulator.
+//! The ways into the runtime: an executable's `main`, a library's C interface, a Python module, and a run on the emulator.
 //!
 //! It also gathers what the `tllp` command uses of the crates below. The API is internal to `tllp` and unstable.
 
 mod embed;
 mod executable;
 mod features;
+mod python;
 #[cfg(panic = "abort")]
 mod unwinding;
 

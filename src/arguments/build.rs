@@ -12,6 +12,7 @@ Examples:
   tllp build app.pl --static --strip    Make a small file that needs no shared library
   tllp build chat.pl --dialect swi      Build a program that was written for SWI-Prolog
   tllp build rules.pl --lib             Make librules.a and rules.h, to call from C
+  tllp build rules.pl --python          Make the package ./rules, to import from Python
   tllp build hello.tllp --emit types    Show the inferred modes, types and determinacy
   tllp build hello.tllp --emit wam      Show the WAM-level instructions";
 
@@ -31,6 +32,9 @@ pub struct Build {
     /// Make the static library libNAME.a and its C header NAME.h
     #[arg(long, conflicts_with_all = ["goal", "link_statically"])]
     pub lib: bool,
+    /// Make the Python package NAME, a folder that needs no Prolog where it is imported
+    #[arg(long, conflicts_with_all = ["goal", "link_statically", "lib"])]
+    pub python: bool,
     /// Leave out the symbols, which name the predicates for perf and gdb
     #[arg(long, conflicts_with = "emit")]
     pub strip: bool,

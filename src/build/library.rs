@@ -4,12 +4,10 @@
 //! prefix. So a host can link several libraries, and other Rust code beside them.
 
 use super::link::Linker;
-use super::output::{Output, default_library_path};
+use super::output::{Output, default_library_path, is_written_by_hand};
 use crate::Failure;
 use crate::arguments::Build;
 use crate::roots::with_roots;
-use std::io::Read;
-use std::path::Path;
 use tllp_frontend::core::{PredKey, Program, StartupKind};
 use tllp_frontend::{SourceMap, os_text};
 use tllp_wamir::ir::Module;
@@ -42,13 +40,6 @@ fn c_prefix(name: &str) -> String {
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) { format!("{name}_") } else { format!("lib{name}_") }
 }
 
-/// Whether the file holds something other than a header from an earlier build.
-fn is_written_by_hand(path: &Path) -> bool {
-    let (mark, mut start) = (HEADER.lines().next().unwrap_or_default(), Vec::new());
-    let read = std::fs::File::open(path).and_then(|file| file.take(mark.len() as u64).read_to_end(&mut start));
-    read.is_ok_and(|length| length > 0) && start != mark.as_bytes()
-}
-
 impl Library {
     /// `libNAME.a` has the header `NAME.h` beside it, whose functions start with `NAME_`.
     pub fn of(options: &Build, sources: &SourceMap) -> Result<Library, Failure> {
@@ -59,7 +50,7 @@ impl Library {
             Failure::Usage(format!("a library's file must be called libNAME.a, which `{}` is not", path.display()))
         })?;
         let header = path.with_file_name(os_text::encode(&format!("{name}.h")));
-        if header.is_file() && is_written_by_hand(&header) {
+        if header.is_file() && is_written_by_hand(&header, HEADER) {
             let header = header.display();
             return Err(Failure::Error(format!(
                 "the header would overwrite `{header}`, which tllp did not write; name the library otherwise with -o"
@@ -77,6 +68,8 @@ impl Library {
         // Every linker takes these.
         let mut arguments = ["-r", "-nostdlib"].map(String::from).to_vec();
         arguments.extend(functions().map(|name| format!("-Wl,-u,tllp_{name}")));
+        // The others refuse this here, or make a broken object. The library is only larger without it.
+        arguments.extend(linker.is_gnu_ld().then(|| "-Wl,--gc-sections".into()));
         linker.link(object, &arguments, &whole)?;
 
         let mut copy = linker.tool("objcopy")?;

@@ -97,6 +97,10 @@ impl<'a> Linker<'a> {
         )))
     }
 
+    pub fn is_gnu_ld(&self) -> bool {
+        self.run_compiler(self.compiler().arg("-Wl,--version")).is_ok_and(|said| said.starts_with(b"GNU ld "))
+    }
+
     pub fn run_tool(&self, command: &mut Command) -> Result<(), Failure> {
         self.run("the tool", command, INSTALL_BINUTILS).map(drop)
     }
@@ -142,6 +146,18 @@ impl<'a> Linker<'a> {
         let arguments: Vec<&OsStr> =
             arguments.iter().chain(&["-T"]).map(OsStr::new).chain([script.as_os_str()]).collect();
         self.link(object, &arguments, output)
+    }
+
+    /// One that shows only this symbol.
+    pub fn shared_object(&self, object: &[u8], exported: &str) -> Result<Vec<u8>, Failure> {
+        let (script, output) = (self.scratch("exports.map"), self.scratch("shared.so"));
+        fs::write(&script, format!("{{ global: {exported}; local: *; }};")).map_err(unwritable)?;
+        let stripping = if self.adviser.options.strip { "-Wl,-s" } else { "-Wl,-S" };
+        let common = ["-shared", "-Wl,--gc-sections,--as-needed,-z,defs", "-lpthread", "-ldl", "-lm", "-static-libgcc"];
+        let own = [stripping, "-Xlinker", "--version-script", "-Xlinker"];
+        let arguments = Vec::from_iter(common.iter().chain(&own).map(OsStr::new).chain([script.as_os_str()]));
+        self.link(object, &arguments, &output)?;
+        self.product("shared object", &output)
     }
 
     pub fn executable(&self, object: &[u8]) -> Result<Vec<u8>, Failure> {

@@ -6,6 +6,7 @@ mod library;
 mod link;
 mod output;
 mod progress;
+mod python;
 
 use crate::arguments::{Build, Cpu, Emit, ProgramOptions};
 use crate::{Failure, load};
@@ -14,7 +15,9 @@ use library::Library;
 use link::Linker;
 use output::Output;
 use progress::Progress;
+use python::Package;
 use tllp_codegen::{Form, Options, Product, Target};
+use tllp_frontend::SourceMap;
 use tllp_frontend::core::Program;
 use tllp_wamir::print;
 
@@ -28,14 +31,59 @@ pub fn executable(program: &Program, options: &ProgramOptions) -> Result<Vec<u8>
     linker.executable(&tllp_codegen::generate(&module, &linking, &settings).map_err(Failure::Error)?)
 }
 
+/// What a build makes, and where it goes.
+enum Goods {
+    /// The result of `--emit`.
+    Stage(Output),
+    Executable(Output),
+    Library(Output, Library),
+    Package(Package),
+}
+
+impl Goods {
+    fn of(options: &Build, sources: &SourceMap) -> Result<Goods, Failure> {
+        Ok(match options {
+            Build { emit: Some(_), .. } => Goods::Stage(Output::of(options, sources)?),
+            Build { python: true, .. } => Goods::Package(Package::of(options)?),
+            Build { lib: true, .. } => {
+                let library = Library::of(options, sources)?;
+                Goods::Library(Output::of(options, sources)?, library)
+            }
+            _ => Goods::Executable(Output::of(options, sources)?),
+        })
+    }
+
+    fn link(&self, linker: &Linker, object: Vec<u8>, options: &Build) -> Result<Vec<u8>, Failure> {
+        match self {
+            Goods::Stage(_) => Ok(object),
+            Goods::Executable(_) => linker.executable(&object),
+            Goods::Library(_, library) => library.archive(linker, &object, options),
+            Goods::Package(_) => Package::link(linker, &object),
+        }
+    }
+
+    fn write(&self, bytes: &[u8]) -> Result<(), Failure> {
+        match self {
+            Goods::Stage(output) | Goods::Executable(output) => output.write(bytes),
+            Goods::Library(output, library) => output.write(bytes).and_then(|()| library.write_header()),
+            Goods::Package(package) => package.write(bytes),
+        }
+    }
+}
+
 pub fn build(options: &Build) -> Result<(), Failure> {
     let mut progress = Progress::new();
     let target = Target::new(options.target.as_deref(), options.cpu == Cpu::Native).map_err(Failure::Usage)?;
+    let product = match options {
+        Build { python: true, .. } => Product::Python,
+        Build { lib: true, .. } => Product::Library,
+        _ => Product::Executable,
+    };
+    let has_host = product != Product::Executable;
     // With a goal, a library that has no `main/0` draws no warning.
     let mut loaded =
-        load::load(&options.program, options.program.goal.as_deref().or(options.lib.then_some("true")), false)?;
-    let library = (options.lib && options.emit.is_none()).then(|| Library::of(options, &loaded.sources)).transpose()?;
-    let output = Output::of(options, &loaded.sources)?;
+        load::load(&options.program, options.program.goal.as_deref().or(has_host.then_some("true")), false)?;
+    let output = Goods::of(options, &loaded.sources)?;
     if options.emit == Some(Emit::Llp) {
         drop(progress);
         return output.write(crate::llp::translate(&loaded)?.as_bytes());
@@ -43,11 +91,11 @@ pub fn build(options: &Build) -> Result<(), Failure> {
     let choices = LinkChoices::of(options);
     let linker = options.emit.is_none().then(|| Linker::new(&choices, &target)).transpose()?;
     progress.stage("analysing");
-    let (product, module) = match options.lib {
-        true => (Product::Library, library::compile(&mut loaded.program, options)),
-        false => (Product::Executable, options.program.compile(&loaded.program)),
+    let module = match has_host {
+        true => library::compile(&mut loaded.program, options),
+        false => options.program.compile(&loaded.program),
     };
-    let linking = tllp_wamir::linking(tllp_runtime::library::source(&loaded.program), &module, options.lib);
+    let linking = tllp_wamir::linking(tllp_runtime::library::source(&loaded.program), &module, has_host);
     if options.verbose {
         // Its line must be off the terminal first.
         drop(progress);
@@ -79,17 +127,13 @@ pub fn build(options: &Build) -> Result<(), Failure> {
     let code = tllp_codegen::generate(&module, &linking, &settings).map_err(Failure::Error)?;
     // The process is about to end, and freeing a large program would only delay that.
     std::mem::forget((loaded, module, linking));
-    let bytes = match (&linker, &library) {
-        (None, _) => code,
-        (Some(linker), library) => {
+    let bytes = match &linker {
+        None => code,
+        Some(linker) => {
             progress.stage("linking");
-            match library {
-                Some(library) => library.archive(linker, &code, options)?,
-                None => linker.executable(&code)?,
-            }
+            output.link(linker, code, options)?
         }
     };
     drop(progress);
-    output.write(&bytes)?;
-    library.map_or(Ok(()), |library| library.write_header())
+    output.write(&bytes)
 }

@@ -3,7 +3,7 @@
 use crate::Failure;
 use crate::arguments::{Build, Emit};
 use std::fs::{self, Permissions};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use tllp_frontend::SourceMap;
@@ -78,4 +78,11 @@ fn replace(path: &Path, mode: u32, bytes: &[u8]) -> io::Result<()> {
         tempfile::Builder::new().prefix(".tllp").permissions(Permissions::from_mode(mode)).tempfile_in(folder)?;
     file.write_all(bytes)?;
     file.persist(path).map(drop).map_err(|error| error.error)
+}
+
+/// Whether the file holds something other than what an earlier build wrote, which has the same first line.
+pub fn is_written_by_hand(path: &Path, generated: &str) -> bool {
+    let (mark, mut start) = (generated.lines().next().unwrap_or_default(), Vec::new());
+    let read = std::fs::File::open(path).and_then(|file| file.take(mark.len() as u64).read_to_end(&mut start));
+    read.is_ok_and(|length| length > 0) && start != mark.as_bytes()
 }

@@ -34,6 +34,7 @@ mod model;
 mod profile;
 mod properties;
 mod provers;
+mod python;
 mod random;
 mod repl;
 mod repl_tools;
