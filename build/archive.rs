@@ -42,6 +42,15 @@ fn manifest() -> Result<String> {
     ))
 }
 
+/// What stands for each folder in panic messages, of which every executable has all the paths. The last that fits counts.
+fn short_names() -> Vec<(PathBuf, &'static str)> {
+    let home = env::var_os("CARGO_HOME").map(PathBuf::from);
+    let registries = home.iter().flat_map(|home| fs::read_dir(home.join("registry/src"))).flatten().flatten();
+    let cargo = home.iter().cloned().chain(registries.map(|registry| registry.path())).map(|path| (path, "cargo"));
+    let own = CRATES.into_iter().filter_map(|name| Some((PathBuf::from(source_of(name).ok()?), name)));
+    cargo.chain(own.flat_map(|(path, name)| [(path.clone(), name), (path.join("src"), name)])).collect()
+}
+
 /// A cargo that takes nothing from the outer build's settings, since the archive is the same in every profile.
 fn cargo(folder: &Path, action: &str) -> Result<Command> {
     let mut command = Command::new(env::var("CARGO")?);
@@ -51,14 +60,10 @@ fn cargo(folder: &Path, action: &str) -> Result<Command> {
             command.env_remove(name);
         }
     }
-    // The paths in panic messages would otherwise put this machine's folders in users' executables.
-    let mut flags = Vec::new();
-    for (home, name) in
-        [(env::var("CARGO_HOME").ok(), "cargo")].into_iter().chain(CRATES.map(|name| (source_of(name).ok(), name)))
-    {
-        flags.extend(home.map(|home| format!("--remap-path-prefix={home}={name}")));
-    }
-    command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("CARGO_TARGET_DIR", folder.join("target"));
+    let flags = short_names().into_iter().map(|(path, name)| format!("--remap-path-prefix={}={name}", path.display()));
+    command
+        .env("CARGO_ENCODED_RUSTFLAGS", Vec::from_iter(flags).join("\x1f"))
+        .env("CARGO_TARGET_DIR", folder.join("target"));
     command.args([action, "--target", &env::var("TARGET")?, "--manifest-path"]).arg(folder.join("Cargo.toml"));
     Ok(command)
 }
