@@ -21,6 +21,14 @@ fn hook<const N: usize>(name: &str, args: [Term; N]) -> Goal {
     Goal::system(&format!("$profile_{name}"), args.into())
 }
 
+/// Removes the hook with which the goal ends. A look-up that a cut follows at once has faster code, so the hook goes behind.
+fn take_exit(goal: &mut Goal) -> Option<Goal> {
+    let Goal::And(goals) = goal else { return None };
+    let is_exit =
+        |last: &mut Goal| matches!(last, Goal::Call { pred, .. } if *pred == PredKey::system("$profile_exit", 1));
+    goals.pop_if(is_exit).or_else(|| take_exit(goals.last_mut()?))
+}
+
 pub fn clause(program: &Program, tally: &Tally, owner: PredKey, clause: Clause) -> Clause {
     let mut rewriter = Rewriter { program, tally, owner, var_count: clause.var_count, made: Vec::new() };
     let mut body = rewriter.goal(clause.body, true);
@@ -43,23 +51,32 @@ impl Rewriter<'_> {
         Box::new(self.goal(goal, is_last))
     }
 
-    fn choice(&mut self, [condition, then, otherwise]: [Goal; 3], is_last: bool) -> Box<[Goal; 3]> {
-        Box::new([self.goal(condition, false), self.goal(then, is_last), self.goal(otherwise, is_last)])
+    fn choice(&mut self, [condition, then, otherwise]: [Goal; 3], is_committed: bool, is_last: bool) -> Box<[Goal; 3]> {
+        let (mut condition, mut then) = (self.goal(condition, false), self.goal(then, is_last));
+        if is_committed && let Some(exit) = take_exit(&mut condition) {
+            then = Goal::And(vec![exit, then]);
+        }
+        Box::new([condition, then, self.goal(otherwise, is_last)])
+    }
+
+    fn conjunction(&mut self, goals: Vec<Goal>, is_last: bool) -> Goal {
+        let (count, mut rewritten) = (goals.len(), Vec::new());
+        for (goal, nth) in goals.into_iter().zip(1..) {
+            let exit = rewritten.last_mut().filter(|_| matches!(goal, Goal::Cut)).and_then(take_exit);
+            rewritten.push(self.goal(goal, is_last && nth == count));
+            rewritten.extend(exit);
+        }
+        Goal::And(rewritten)
     }
 
     fn goal(&mut self, goal: Goal, is_last: bool) -> Goal {
         match goal {
             Goal::Fail | Goal::Cut | Goal::Erase => goal,
             Goal::Call { .. } => self.call(goal, is_last),
-            Goal::And(goals) => {
-                let count = goals.len();
-                Goal::And(
-                    goals.into_iter().zip(1..).map(|(goal, nth)| self.goal(goal, is_last && nth == count)).collect(),
-                )
-            }
+            Goal::And(goals) => self.conjunction(goals, is_last),
             Goal::Or(goals) => Goal::Or(goals.into_iter().map(|goal| self.goal(goal, is_last)).collect()),
-            Goal::If(goals) => Goal::If(self.choice(*goals, is_last)),
-            Goal::SoftIf(goals) => Goal::SoftIf(self.choice(*goals, is_last)),
+            Goal::If(goals) => Goal::If(self.choice(*goals, true, is_last)),
+            Goal::SoftIf(goals) => Goal::SoftIf(self.choice(*goals, false, is_last)),
             Goal::Opaque(goal) => Goal::Opaque(self.boxed(*goal, is_last)),
             Goal::Catch { goal, catcher, recovery } => {
                 Goal::Catch { goal: self.boxed(*goal, is_last), catcher, recovery: self.boxed(*recovery, is_last) }
