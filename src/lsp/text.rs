@@ -9,7 +9,8 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 pub struct Text {
     pub content: Arc<str>,
     line_starts: Vec<u32>,
-    is_ascii: bool,
+    /// The end of each character beyond ASCII, and by how much the bytes up to there outnumber the UTF-16 units.
+    surpluses: Vec<(u32, u32)>,
 }
 
 /// The bytes from which the loader gets a buffer's text with every position in its place. The mark overrides an
@@ -26,7 +27,19 @@ impl Text {
         let bytes = content.as_bytes();
         let ends_line = |at: &usize| bytes[*at] == b'\n' || bytes[*at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
         let line_starts = [0].into_iter().chain((0..bytes.len()).filter(ends_line).map(|at| at as u32 + 1)).collect();
-        Text { line_starts, is_ascii: content.is_ascii(), content }
+        let (mut surpluses, mut surplus) = (Vec::new(), 0);
+        if !content.is_ascii() {
+            for (at, c) in content.char_indices().filter(|(_, c)| !c.is_ascii()) {
+                surplus += (c.len_utf8() - c.len_utf16()) as u32;
+                surpluses.push(((at + c.len_utf8()) as u32, surplus));
+            }
+        }
+        Text { content, line_starts, surpluses }
+    }
+
+    fn units_before(&self, offset: u32) -> u32 {
+        let before = &self.surpluses[..self.surpluses.partition_point(|(end, _)| *end <= offset)];
+        offset - before.last().map_or(0, |(_, surplus)| *surplus)
     }
 
     /// Empty if the span does not fit the text.
@@ -48,11 +61,9 @@ impl Text {
     }
 
     pub fn position(&self, offset: u32) -> Position {
-        let offset = self.content.floor_char_boundary(offset as usize);
-        let line = self.line_starts.partition_point(|start| *start as usize <= offset) - 1;
-        let before = &self.content[self.line_starts[line] as usize..offset];
-        let column = if self.is_ascii { before.len() } else { before.encode_utf16().count() };
-        Position { line: line as u32, character: column as u32 }
+        let offset = self.content.floor_char_boundary(offset as usize) as u32;
+        let line = self.line_starts.partition_point(|start| *start <= offset) - 1;
+        Position { line: line as u32, character: self.units_before(offset) - self.units_before(self.line_starts[line]) }
     }
 
     pub fn range(&self, span: Span) -> Range {

@@ -98,7 +98,7 @@ end
 local function completion_offers_names(shop)
   assert_same(vim.bo.omnifunc, "v:lua.vim.lsp.omnifunc")
   go_to("ice(Item")
-  local position = vim.lsp.util.make_position_params()
+  local position = vim.lsp.util.make_position_params(0, "utf-16")
   local answers = vim.lsp.buf_request_sync(shop, "textDocument/completion", position, PATIENCE_MS)
   local _, answer = next(answers)
   assert_same(answer.result.items[1].textEdit.newText, "price")

@@ -33,10 +33,11 @@ pub fn work() -> io::Result<()> {
     output.write_all(&serde_json::to_vec(&report(job))?)
 }
 
-/// Takes the pipes to the server out of the program's reach.
+/// Takes the pipes to the server, and the editor's terminal, out of the program's reach.
 fn private_streams() -> io::Result<(BufReader<File>, File)> {
     let (input, output) = (io::stdin().as_fd().try_clone_to_owned()?, io::stdout().as_fd().try_clone_to_owned()?);
     let nothing = File::options().read(true).write(true).open("/dev/null")?;
+    _ = nix::unistd::setsid();
     nix::unistd::dup2_stdin(&nothing)?;
     nix::unistd::dup2_stdout(&nothing)?;
     Ok((BufReader::new(input.into()), output.into()))

@@ -75,6 +75,19 @@ main :- big_one.\n";
 }
 
 #[test]
+fn a_file_that_a_hook_loads_is_confined_too() {
+    let text = "term_expansion(a(File), Fact) :- consult(File), fact(Fact).\na(calm).\nmain :- b.\n";
+    for dialect in DIALECTS {
+        let files = [("p.pl", text), ("calm.pl", "fact(b).\n"), ("wild.pl", ":- shell('touch made').\nfact(b).\n")];
+        let mut session = Session::with_options(&files, json!({"dialect": dialect}));
+        assert!(!session.diagnostics("p.pl").concat().contains("b/0"), "{dialect}: {:?}", session.diagnostics("p.pl"));
+        session.replace("p.pl", &text.replace("calm", "wild"));
+        session.diagnostics("p.pl");
+        assert_eq!(session.sandbox.listing(), ["calm.pl", "p.pl", "wild.pl"]);
+    }
+}
+
+#[test]
 fn a_hook_that_loops_is_named_and_the_rest_is_checked() {
     for dialect in DIALECTS {
         let text = format!("loop :- loop.\nterm_expansion(a, _) :- loop.\n{}b(X).\n", "a.\n".repeat(100));

@@ -78,16 +78,17 @@ fn system() -> &'static System {
 
 /// The machine must not have run.
 pub fn install(m: &mut Machine) -> Result<()> {
-    install_clauses(m, |_| true)
+    install_clauses(m, |_| false)
 }
 
-/// The same for a machine that no loader serves, which keeps its own operators and declarations.
+/// The same for a machine that no loader serves, which does its own loading and declaring.
 pub fn install_alone(m: &mut Machine) -> Result<()> {
     let asks = |name| name == atom!(system "$ask_loader") || name == atom!(system "$declare");
-    install_clauses(m, |body| !body.callable().is_some_and(|(name, _)| asks(name)))
+    install_clauses(m, |goal| goal.callable().is_some_and(|(name, _)| asks(name)))
 }
 
-fn install_clauses(m: &mut Machine, is_wanted: impl Fn(&Term) -> bool) -> Result<()> {
+/// Leaves out the clauses whose head or body `is_unwanted`.
+fn install_clauses(m: &mut Machine, is_unwanted: impl Fn(&Term) -> bool) -> Result<()> {
     m.set_hooks(Hooks {
         library: Some(Library {
             compile: |m, pred| program::compile_against(m, pred, &system().descriptors),
@@ -102,7 +103,8 @@ fn install_clauses(m: &mut Machine, is_wanted: impl Fn(&Term) -> bool) -> Result
     });
     guard::BUILTINS.iter().for_each(|builtin| _ = m.define_builtin(Atom::SYSTEM, builtin));
     system().wrapped.iter().for_each(|builtin| _ = m.define_builtin(atom!(system "$unguarded"), builtin));
-    for (key, head, body) in system().clauses.iter().filter(|(.., body)| is_wanted(body)) {
+    for (key, head, body) in system().clauses.iter().filter(|(_, head, body)| !is_unwanted(head) && !is_unwanted(body))
+    {
         database::add_source_clause(m, *key, head, body, Atom::SYSTEM)?;
         let pred = m.declare(*key);
         m.make_stored(pred, false);
