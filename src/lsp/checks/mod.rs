@@ -21,7 +21,7 @@ use job::{Job, Report, Source, Task};
 use process::Process;
 use publishing::Publisher;
 use rustc_hash::FxHashSet;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::mpsc::Sender;
@@ -93,10 +93,7 @@ impl Checks {
     /// Finds each open file's program, starts the checks that are wanted, and shows what is current.
     pub fn advance(&mut self, workspace: &mut Workspace) {
         self.due = None;
-        let mut wanted = BTreeMap::<Root, Vec<PathBuf>>::new();
-        for path in Vec::from_iter(workspace.files.all_open().map(|file| file.path.clone())) {
-            wanted.entry(workspace.root(&path)).or_default().push(path);
-        }
+        let wanted = workspace.open_files_by_root();
         self.programs.retain(|root, _| wanted.contains_key(root));
         workspace.seen_loading.retain(|first, _| wanted.keys().any(|root| root.first() == Some(first)));
         for (root, parts) in wanted {
@@ -120,6 +117,10 @@ impl Checks {
                 running += 1;
             }
         }
+        self.show(workspace);
+    }
+
+    fn show(&mut self, workspace: &Workspace) {
         let programs = self.programs.values();
         self.publisher.show(programs.map(|own| (&own.parts[..], &own.diagnostics, own.is_current)), &workspace.files);
     }
@@ -160,6 +161,7 @@ impl Checks {
                 self.due.get_or_insert_with(Instant::now);
             }
         }
+        self.show(workspace);
     }
 
     /// Nothing while they are being inferred, which this sets going.
@@ -176,7 +178,7 @@ impl Checks {
 
 impl Watched {
     /// Gives the files that the program loads.
-    fn take_report(&mut self, report: Report) -> Vec<PathBuf> {
+    fn take_report(&mut self, report: Report) -> BTreeSet<PathBuf> {
         let path = |text: &String| PathBuf::from(os_text::encode(text));
         let diagnostics = BTreeMap::from_iter(report.diagnostics.into_iter().map(|(file, found)| (path(&file), found)));
         self.files.extend(diagnostics.keys().cloned());

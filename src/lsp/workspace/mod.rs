@@ -16,6 +16,7 @@ use crate::load::eventual_path;
 use listing::{TEST_EXTENSION, named_language};
 use program::Import;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use tllp_frontend::load::{self, Stage, find_file};
@@ -39,7 +40,7 @@ pub struct Workspace {
     /// The closed files whose text has a file's stem, which are all that may load it.
     mentioners: FxHashMap<PathBuf, Vec<PathBuf>>,
     /// What the compiler has read for a first file. It knows the names that are computed.
-    pub seen_loading: FxHashMap<PathBuf, Vec<PathBuf>>,
+    pub seen_loading: FxHashMap<PathBuf, BTreeSet<PathBuf>>,
 }
 
 impl Workspace {
@@ -107,22 +108,36 @@ impl Workspace {
         if is_test_file(path) {
             loaders.extend(self.files.all().filter(is_subject).map(|file| file.path.clone()));
         }
-        let seen =
-            self.seen_loading.iter().filter(|(first, read)| *first != path && read.iter().any(|own| own == path));
+        let seen = self.seen_loading.iter().filter(|(first, read)| *first != path && read.contains(path));
         loaders.extend(seen.map(|(first, _)| first.clone()));
         loaders
     }
 
     /// Those of all the programs that hold the file, the likeliest first. There is at least one.
     pub fn roots(&mut self, path: &Path) -> Vec<Root> {
+        self.climb(path, &mut FxHashMap::default())
+    }
+
+    /// The open files, by the programs that they are checked with.
+    pub fn open_files_by_root(&mut self) -> BTreeMap<Root, Vec<PathBuf>> {
+        let (mut by_root, mut known_loaders) = (BTreeMap::<Root, Vec<PathBuf>>::new(), FxHashMap::default());
+        for path in Vec::from_iter(self.files.all_open().map(|file| file.path.clone())) {
+            by_root.entry(self.climb(&path, &mut known_loaders).swap_remove(0)).or_default().push(path);
+        }
+        by_root
+    }
+
+    fn climb(&mut self, path: &Path, known_loaders: &mut FxHashMap<PathBuf, Vec<PathBuf>>) -> Vec<Root> {
         self.survey();
         let (mut ancestors, mut seen, mut tops) = (vec![path.to_owned()], FxHashSet::default(), Vec::new());
         seen.insert(path.to_owned());
         let mut next = 0;
         while let Some(file) = ancestors.get(next).cloned() {
-            let loaders = self.loaders(&file);
+            let loaders = known_loaders.entry(file.clone()).or_insert_with(|| self.loaders(&file));
             tops.extend(loaders.is_empty().then_some(file));
-            ancestors.extend(loaders.into_iter().filter(|loader| seen.insert(loader.clone())));
+            ancestors.extend(
+                loaders.iter().filter(|loader| !seen.contains(*loader) && seen.insert(loader.to_path_buf())).cloned(),
+            );
             next += 1;
         }
         if tops.is_empty() {
