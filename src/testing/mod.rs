@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use tllp_frontend::core::Program;
 use tllp_frontend::{Atom, Loaded, Request, Term, os_text};
+use tllp_runtime::io::CLOSED_PIPE_STATUS;
 use tllp_wamir::ir::Module;
 
 /// How long a test may take when it runs again to be explained.
@@ -29,14 +30,13 @@ fn cannot(what: &'static str) -> impl Fn(std::io::Error) -> Failure {
     move |error| Failure::Error(format!("cannot {what}: {}", tllp_runtime::io::reason(&error)))
 }
 
-fn load(options: &Test) -> Result<Loaded, Failure> {
+/// Prints nothing. It is `observed` for an explanation.
+fn load(options: &Test, observed: bool) -> Result<Loaded, Failure> {
     let (files, dialect) =
         (load::with_languages(&options.input.files, options.input.lang)?, options.input.dialect.into());
     // With a goal, a program that has no `main/0` draws no warning.
     let (goal, is_plain) = (Some("true".into()), !options.program().optimises());
-    let loaded = load::read(Request { files, dialect, goal, is_plain, has_tests: true, ..Request::default() });
-    complain(&load::rendered(&loaded.diagnostics, &loaded.sources));
-    if loaded.has_errors() { Err(Failure::Reported) } else { Ok(loaded) }
+    Ok(load::read(Request { files, dialect, goal, is_plain, observed, has_tests: true, ..Request::default() }))
 }
 
 fn chosen(options: &Test, loaded: &Loaded) -> Result<Vec<usize>, Failure> {
@@ -62,8 +62,8 @@ impl Engine {
         written.map(|()| Engine::Executable(path)).map_err(cannot("write the executable"))
     }
 
-    /// Says how the run has ended.
-    fn run(&self, program: &Program, argv: &[String]) -> Result<String, Failure> {
+    /// Says how the run has ended, unless nobody reads the output any more.
+    fn run(&self, program: &Program, argv: &[String]) -> Result<Option<String>, Failure> {
         let status = match self {
             Engine::Emulator(module) => {
                 // A test may have changed it.
@@ -74,11 +74,11 @@ impl Engine {
             }
             Engine::Executable(path) => {
                 let status = Command::new(path).status().map_err(cannot("run the executable"))?;
-                let Some(code) = status.code() else { return Ok(format!("was ended by {status}")) };
+                let Some(code) = status.code() else { return Ok(Some(format!("was ended by {status}"))) };
                 code
             }
         };
-        Ok(format!("halted with status {status}"))
+        Ok((status != CLOSED_PIPE_STATUS).then(|| format!("halted with status {status}")))
     }
 }
 
@@ -93,7 +93,7 @@ fn run_all(options: &Test, loaded: &Loaded, tests: &[usize], argv: &[String]) ->
     while records.len() < tests.len() {
         let written = std::fs::write(&plan, format!("{:?}.\n", &tests[records.len()..]));
         written.and_then(|()| std::fs::write(&journal, "")).map_err(cannot("write a temporary file"))?;
-        let ending = engine.run(&program, argv)?;
+        let ending = engine.run(&program, argv)?.ok_or(Failure::Reported)?;
         let mut new =
             journal::parse(&String::from_utf8_lossy(&std::fs::read(&journal).map_err(cannot("read the results"))?));
         match new.last_mut() {
@@ -113,12 +113,16 @@ fn run_all(options: &Test, loaded: &Loaded, tests: &[usize], argv: &[String]) ->
 }
 
 /// Runs the tests that had no answer again, under the observer, and adds what it says to their problems.
-fn explain(program: &Program, failed: &mut [Record], argv: Vec<String>) -> Result<(), Failure> {
+fn explain(options: &Test, first: &Loaded, failed: &mut [Record], argv: Vec<String>) -> Result<(), Failure> {
     let is_wanted = |record: &&mut Record| record.problems.iter().any(|problem| problem.can_be_explained);
     let wanted = Vec::from_iter(failed.iter_mut().filter(is_wanted));
     if wanted.is_empty() {
         return Ok(());
     }
+    let again = load(options, true)?;
+    let texts = |loaded: &Loaded| Vec::from_iter(loaded.sources.files().iter().map(|file| file.text.clone()));
+    // A file may have been changed since.
+    let program = if again.has_errors() || texts(&again) != texts(first) { &first.program } else { &again.program };
     let tests = Term::list(wanted.iter().map(|record| Term::Int(record.test as i64)), Term::NIL);
     let program = startup::silenced(startup::with_main(program, "rerun", vec![tests, Term::Int(SECONDS_TO_EXPLAIN)]));
     let explanations = observe::explain_tests(program, argv)?;
@@ -136,14 +140,18 @@ fn explain(program: &Program, failed: &mut [Record], argv: Vec<String>) -> Resul
 
 /// Gives the exit status.
 pub fn run(options: &Test) -> Result<i32, Failure> {
-    let loaded = load(options)?;
+    let loaded = load(options, false)?;
+    complain(&load::rendered(&loaded.diagnostics, &loaded.sources));
+    if loaded.has_errors() {
+        return Err(Failure::Reported);
+    }
     let (tests, argv) = (chosen(options, &loaded)?, crate::argv(options.input.files[0].as_os_str(), &[]));
     let records = run_all(options, &loaded, &tests, &argv)?;
     let count = |verdict| records.iter().filter(|record| record.verdict == verdict).count();
     let (passed, skipped) = (count(Verdict::Passed), count(Verdict::Skipped));
     let mut failed = Vec::from_iter(records.into_iter().filter(|record| record.verdict == Verdict::Failed));
     if options.explain || loaded.program.has_tllp {
-        explain(&loaded.program, &mut failed, argv)?;
+        explain(options, &loaded, &mut failed, argv)?;
     }
     let mut text = String::new();
     for Record { test, problems, .. } in &failed {

@@ -86,6 +86,10 @@ fn tokio_and_tao_have_the_names_that_were_written() {
     assert_calls(&profile("a.tokio", "main :- length(3), #beat.\nbeat :- true."), &[("beat/0", 4)]);
     let outcome = profile("a.tao", "(defun down (n) (if (= n 0) 0 (down (- n 1))))\n(print (down 5))");
     assert_calls(&outcome, &[("function down", 6)]);
+    assert_calls(
+        profile("a.tao", "(defun f () 1)\n(f) (f)\n(defun f () 2)").assert_complains_of("a.tao:1"),
+        &[("lambda", 2)],
+    );
 }
 
 #[test]

@@ -76,6 +76,12 @@ fn tokio_queries_are_traced_and_explained_too() {
 }
 
 #[test]
+fn tao_forms_are_timed() {
+    let shown = session(("a.tao", "(defun sq (x) (* x x))\n"), "(:time (sq 4))\n");
+    assert!(shown.starts_with("16\n% ") && shown.ends_with(" seconds\n"), "{shown}");
+}
+
+#[test]
 fn time_reports_and_answers() {
     let shown = shop("time(twice(X)).\n");
     assert!(shown.starts_with("% ") && shown.ends_with(" seconds\nX = 1.\n"), "{shown}");

@@ -134,6 +134,15 @@ fn prolog_is_explained_on_request() {
 }
 
 #[test]
+fn a_test_in_tokio_runs_over_an_interval() {
+    let tests =
+        "test(right, Y == 3) :- length(3), count(X), fin(Y = X).\ntest(wrong) :- length(3), count(X), fin(X = 4).";
+    let sandbox = Sandbox::with_file("a.tokio", format!("count(X) :- X = 0, X gets X + 1.\n{}", in_unit(tests)));
+    let outcome = test_everywhere(&sandbox, &["a.tokio", "--explain"]);
+    assert_shows(outcome.assert_status(1), "3=4 failed at tick 3\n\n1 passed, 1 failed");
+}
+
+#[test]
 fn a_halt_fails_its_test_and_the_others_still_run() {
     let sandbox = Sandbox::with_file("a.pl", in_unit("test(a) :- halt.\ntest(b).\ntest(c) :- halt(3)."));
     test_everywhere(&sandbox, &["a.pl"]).assert_status(1).assert_stdout(

@@ -54,6 +54,11 @@ pub fn entry_name(predicate: Atom) -> Option<Atom> {
     is_entry.then(|| Atom::new(selector.map_or(name, |(_, selector)| selector)))
 }
 
+/// Whether this predicate is the entry of a function that is a value.
+pub fn is_lambda(predicate: Atom) -> bool {
+    predicate.name().strip_prefix("lambda #").is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
 pub(crate) struct Input<'a> {
     /// The forms of each TAO file.
     pub files: Vec<Vec<Located>>,

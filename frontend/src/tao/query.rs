@@ -32,8 +32,15 @@ fn goal_of(form: Term) -> Term {
         (Term::Atom(name), _) if matches!(name.name(), ":help" | ":make") => symbol(&name.name()[1..]),
         (_, [Term::Atom(name), Term::String(file)]) if name.name() == ":load" => term("consult", [symbol(file)]),
         (_, [Term::Atom(name), file]) if name.name() == ":load" => term("consult", [file.clone()]),
-        _ => term(":", [Term::Atom(super::module()), term("answer", [form, symbol("the top level")])]),
+        (_, [Term::Atom(name), timed]) if name.name() == ":time" => {
+            term(":", [Term::Atom(crate::Atom::SYSTEM), term("time", [answer(timed.clone())])])
+        }
+        _ => answer(form),
     }
+}
+
+fn answer(form: Term) -> Term {
+    term(":", [Term::Atom(super::module()), term("answer", [form, symbol("the top level")])])
 }
 
 /// The special forms and built-in functions, in no order.

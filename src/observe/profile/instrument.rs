@@ -106,7 +106,7 @@ impl Rewriter<'_> {
     /// Whether the call is one that the user wrote, of a predicate that deserves a row.
     fn has_row(&self, pred: PredKey, author: Author) -> bool {
         if pred.module == tao::module() {
-            return tao::entry_name(pred.name).is_some();
+            return tao::entry_name(pred.name).is_some() || tao::is_lambda(pred.name);
         }
         if pred.name.is_internal()
             || pred.module.is_internal()

@@ -38,7 +38,7 @@ pub struct Row {
 #[derive(Default)]
 struct Rows {
     all: Vec<Arc<Row>>,
-    by_name: FxHashMap<String, usize>,
+    by_name: FxHashMap<(bool, String), usize>,
 }
 
 #[derive(Default)]
@@ -54,7 +54,8 @@ impl Tally {
         let name =
             written_name(PredKey { module: if key.module == Atom::SYSTEM { Atom::USER } else { key.module }, ..key });
         let (own, next) = (program.get(key), rows.all.len());
-        let unique = format!("{name} {}", key.module == Atom::SYSTEM);
+        let is_lambda = key.module == tao::module() && tao::is_lambda(key.name);
+        let unique = (key.module == Atom::SYSTEM, if is_lambda { key.name.name() } else { &name }.to_owned());
         let number = *rows.by_name.entry(unique).or_insert(next);
         if number == next {
             let place = match program.place_of(key).and_then(|span| file_and_line(&program.sources, span)) {
