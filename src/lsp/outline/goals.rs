@@ -184,6 +184,7 @@ impl<'a> Walker<'a> {
             {
                 vec![Indicators(Role::Declared)]
             }
+            ("foreign", 1 | 2) if self.is_directive => vec![Indicators(Role::Declared)],
             ("export" | "import", 1) => vec![Indicators(Role::Listed)],
             ("module", 2 | 3) | ("use_module" | "reexport" | "autoload", 2) => vec![Data, Indicators(Role::Listed)],
             _ => {

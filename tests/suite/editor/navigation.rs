@@ -171,3 +171,10 @@ fn a_name_that_the_program_lacks_is_sought_in_every_file() {
     assert_eq!(session.places("definition", "a.pl", "‸helper"), ["b.pl:2:1"]);
     assert_eq!(session.places("definition", "a.pl", "‸append"), NONE);
 }
+
+#[test]
+fn a_foreign_predicate_is_defined_by_its_declaration() {
+    let mut session =
+        Session::new(&[("p.pl", ":- foreign(hypot(+float, +float, [-float])).\nmain :- hypot(3, 4, _).\n")]);
+    assert_eq!(session.places("definition", "p.pl", "‸hypot(3"), ["p.pl:1:12"]);
+}
