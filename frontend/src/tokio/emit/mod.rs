@@ -35,11 +35,20 @@ struct Emitter<'a> {
     closures: Vec<(Atom, Procedure)>,
     /// How many procedures have been named after each label.
     numbers: FxHashMap<String, usize>,
+    /// How many times the code so far splits a temporal term.
+    splits: usize,
 }
 
 pub fn emit(source: &Source, design: &Design, effects: &Effects) -> Vec<Emitted> {
-    let mut emitter =
-        Emitter { source, design, effects, clauses: Vec::new(), closures: Vec::new(), numbers: FxHashMap::default() };
+    let mut emitter = Emitter {
+        source,
+        design,
+        effects,
+        clauses: Vec::new(),
+        closures: Vec::new(),
+        numbers: FxHashMap::default(),
+        splits: 0,
+    };
     (0..design.definitions.len()).for_each(|id| emitter.definition(id));
     emitter.queue_runner();
     if design.calls_variables {

@@ -10,6 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Beyond this many in a clause, temporal terms are split by a call, which is less code.
 const MOST_SPLITS_IN_LINE: usize = 32;
+/// The same for a whole program that is not optimised, as one is that an editor has checked after each edit.
+const MOST_PLAIN_SPLITS_IN_LINE: usize = 500;
 
 /// The source clause that code is written for.
 pub struct Origin<'a> {
@@ -142,7 +144,10 @@ impl<'e, 'a> Writer<'e, 'a> {
     pub fn split(&mut self, whole: Term, now: Term, rest: Term) {
         let general = goal("split", [whole.clone(), now.clone(), rest.clone()]);
         self.splits_in_line += 1;
-        self.goals.push(match self.splits_in_line <= MOST_SPLITS_IN_LINE {
+        self.emitter.splits += 1;
+        let is_optimised = self.emitter.source.unfolds || self.emitter.source.query.is_some();
+        let has_room = is_optimised || self.emitter.splits <= MOST_PLAIN_SPLITS_IN_LINE;
+        self.goals.push(match has_room && self.splits_in_line <= MOST_SPLITS_IN_LINE {
             true => {
                 let constant = all([&now, &rest].map(|part| goal("=", [part.clone(), whole.clone()])).into());
                 let other = if_then_else(goal("atomic", [whole.clone()]), constant, general);
