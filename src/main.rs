@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod check;
 mod command_line;
+mod comments;
 mod lints;
 mod llp;
 mod load;

@@ -14,6 +14,8 @@ pub enum Language {
 }
 
 impl Language {
+    pub const ALL: [Language; 4] = [Language::Prolog, Language::Tllp, Language::Tokio, Language::Tao];
+
     /// The file extensions, without the dot, in the order they are tried for a name that has none.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
@@ -26,7 +28,7 @@ impl Language {
 
     pub fn from_extension(extension: &str) -> Option<Language> {
         let claims = |language: &Language| language.extensions().iter().any(|own| own.eq_ignore_ascii_case(extension));
-        [Language::Prolog, Language::Tllp, Language::Tokio, Language::Tao].into_iter().find(claims)
+        Language::ALL.into_iter().find(claims)
     }
 }
 

@@ -63,23 +63,6 @@ impl SourceMap {
         self.file(span).map_or(0, |file| file.line_at(span.start))
     }
 
-    /// The comment that ends on the line before the span's, without its marks.
-    pub fn comment_above(&self, span: Span) -> Option<String> {
-        let file = self.file(span)?;
-        let before = file.text[..file.line_range(file.line_at(span.start)).start].trim_end_matches([' ', '\t']);
-        let before = before.strip_suffix("\n\n").or(before.strip_suffix('\n'))?;
-        let mut lines = Vec::from_iter(before.split('\n').rev().map_while(|line| line.trim_start().strip_prefix('%')));
-        lines.reverse();
-        if let Some((_, block)) =
-            before.strip_suffix("*/").filter(|_| lines.is_empty()).and_then(|text| text.rsplit_once("/*"))
-        {
-            lines = block.lines().collect();
-        }
-        let lines =
-            Vec::from_iter(lines.iter().map(|line| line.trim_start().trim_start_matches(['%', '!', '*']).trim()));
-        Some(lines.join("\n").trim().to_owned()).filter(|comment| !comment.is_empty())
-    }
-
     pub fn location(&self, span: Span) -> Option<Location<'_>> {
         let file = self.file(span)?;
         let line = file.line_at(span.start);

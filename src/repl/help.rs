@@ -1,10 +1,11 @@
 //! `help` and `help(Name)`.
 
+use crate::comments;
 use crate::report::{file_and_line, printable};
 use tllp_dynamic::reference::{self, Entry, Kind};
-use tllp_frontend::core::{Predicate, Program};
+use tllp_frontend::core::{Language, Predicate, Program};
 use tllp_frontend::spelling::nearest;
-use tllp_frontend::{Atom, Term};
+use tllp_frontend::{Atom, Span, Term};
 
 pub const COMMANDS: &str = "\
 Goal.            Runs a query, which may take several lines. `;` asks for another answer, and Enter stops.
@@ -38,7 +39,11 @@ fn of_own(program: &Program, own: &Predicate) -> String {
     let kinds = [(own.dynamic, ", dynamic"), (own.takes_resources, ", takes resources")];
     let kinds: String = kinds.into_iter().filter_map(|(holds, text)| holds.then_some(text)).collect();
     let place = file_and_line(&program.sources, span).map_or_else(String::new, |place| format!("  % {place}{kinds}"));
-    let comment = program.sources.comment_above(span).filter(|_| !own.clauses.is_empty()).unwrap_or_default();
+    let before = program.sources.text(Span { start: 0, ..span }).and_then(|text| text.get(..span.start as usize));
+    let comment = before
+        .and_then(|text| comments::ending(text, Language::Prolog))
+        .filter(|_| !own.clauses.is_empty())
+        .unwrap_or_default();
     let lines: String = comment.lines().map(|line| format!("    {}\n", printable(line))).collect();
     format!("{}{place}\n{lines}", own.key)
 }

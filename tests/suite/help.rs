@@ -2,7 +2,7 @@
 
 use crate::support::{Outcome, Sandbox, TLLP, Terminal};
 
-const COMMANDS: [&str; 6] = ["build", "run", "check", "repl", "completions", "man"];
+const COMMANDS: [&str; 8] = ["build", "run", "test", "check", "repl", "lsp", "completions", "man"];
 
 #[test]
 fn every_command_shows_examples() {

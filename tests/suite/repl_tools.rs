@@ -19,7 +19,7 @@ fn shop(input: &str) -> String {
 
 #[test]
 fn help_describes_what_has_the_name() {
-    assert_eq!(shop("help(buy).\n"), "buy/1  % shop.tllp:4\n    buy(Item)\n    Pays for it.\n");
+    assert_eq!(shop("help(buy).\n"), "buy/1  % shop.tllp:4\n    buy(Item)\n     Pays for it.\n");
     assert_eq!(shop("help(append/3).\n"), "append(Front, Back, Whole)\n    Whole is Front followed by Back.\n");
     assert_eq!(shop("help(append(_, _, _)).\n"), shop("help(lists:append/3).\n"));
     for (query, text) in [

@@ -44,7 +44,7 @@ pub fn is_test_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
 }
 
-pub(crate) const EXTENSION: &str = "plt";
+pub const EXTENSION: &str = "plt";
 
 /// The name of a unit or a test, as a report shows it.
 pub(crate) fn title_of(name: &Located) -> String {

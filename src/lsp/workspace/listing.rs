@@ -4,6 +4,7 @@ use super::file::Stamp;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use tllp_frontend::core::Language;
+use tllp_frontend::test_units;
 
 const MOST_ENTRIES: usize = 20_000;
 const MOST_BYTES: u64 = 32 << 20;
@@ -11,15 +12,12 @@ const MOST_BYTES: u64 = 32 << 20;
 const MOST_BYTES_IN_FILE: u64 = 4 << 20;
 const SKIPPED_FOLDERS: [&str; 2] = ["target", "node_modules"];
 
-pub const TEST_EXTENSION: &str = "plt";
-
 pub fn named_language(path: &Path) -> Option<Language> {
     Language::from_extension(path.extension()?.to_str()?)
 }
 
 pub fn source_extensions() -> impl Iterator<Item = &'static str> {
-    let languages = [Language::Tllp, Language::Prolog, Language::Tokio, Language::Tao];
-    languages.into_iter().flat_map(Language::extensions).copied().chain([TEST_EXTENSION])
+    Language::ALL.into_iter().flat_map(Language::extensions).copied().chain([test_units::EXTENSION])
 }
 
 fn is_source(path: &Path) -> bool {

@@ -13,7 +13,7 @@ pub use program::{Member, Program};
 use super::outline::{Context, Load};
 use super::settings::Settings;
 use crate::load::eventual_path;
-use listing::{TEST_EXTENSION, named_language};
+use listing::named_language;
 use program::Import;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
@@ -211,5 +211,5 @@ impl Workspace {
 }
 
 fn tests_of(path: &Path) -> PathBuf {
-    path.with_extension(TEST_EXTENSION)
+    path.with_extension(tllp_frontend::test_units::EXTENSION)
 }

@@ -90,8 +90,7 @@ impl Collector<'_> {
 
     /// The file that a `.plt` file tests, if there is one.
     pub(super) fn subject_of(&mut self, tests: &File) -> Option<File> {
-        let languages = [Language::Prolog, Language::Tllp, Language::Tokio, Language::Tao];
-        let mut choices = languages.into_iter().flat_map(|own| own.extensions().iter().map(move |end| (own, end)));
+        let mut choices = Language::ALL.into_iter().flat_map(|own| own.extensions().iter().map(move |end| (own, end)));
         choices.find_map(|(language, extension)| {
             let path = tests.path.with_extension(extension);
             Some(File { canonical: Some(self.host.canonical(&path)?), path, language })
