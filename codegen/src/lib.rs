@@ -6,6 +6,7 @@
 
 mod alarms;
 mod builder;
+mod c_functions;
 mod cold_edges;
 mod convention;
 mod direct;

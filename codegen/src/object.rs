@@ -60,6 +60,7 @@ pub fn generate(module: &Module, linking: &Linking, options: &Options) -> Result
     let mut image = DataDescription::new();
     layout::fill(&mut image, &linking.image.encode());
     object.define_data(layout.image, &image).map_err(internal)?;
+    crate::c_functions::define(&linking.c_functions, options.product, &mut object).map_err(internal)?;
     object.finish().emit().map_err(internal)
 }
 

@@ -26,3 +26,6 @@ static SOLVER: Install = |_, _| tllp_dynamic::solver::link();
 
 #[unsafe(export_name = "tllp_feature_library")]
 static LIBRARY: Install = tllp_dynamic::program::install_encoded;
+
+#[unsafe(export_name = "tllp_feature_foreign")]
+static FOREIGN: Install = crate::foreign::install;

@@ -11,6 +11,7 @@ Examples:
   tllp build main.tllp lib.pl -o app    Build two files into one program
   tllp build app.pl --static --strip    Make a small file that needs no shared library
   tllp build chat.pl --dialect swi      Build a program that was written for SWI-Prolog
+  tllp build zip.pl glue.c -lz          Link the C code of its foreign predicates
   tllp build rules.pl --lib             Make librules.a and rules.h, to call from C
   tllp build rules.pl --python          Make the package ./rules, to import from Python
   tllp build hello.tllp --emit types    Show the inferred modes, types and determinacy

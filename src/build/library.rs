@@ -70,17 +70,25 @@ impl Library {
         arguments.extend(functions().map(|name| format!("-Wl,-u,tllp_{name}")));
         // The others refuse this here, or make a broken object. The library is only larger without it.
         arguments.extend(linker.is_gnu_ld().then(|| "-Wl,--gc-sections".into()));
-        linker.link(object, &arguments, &whole)?;
+        linker.link_runtime(object, &arguments, &whole)?;
 
+        // An executable's start-up code is not for a host, and bitcode would invite its linker to compile it again.
+        // A group of sections could be merged with one of the host's, and lose its symbols once they are local.
+        let [start_up, unwanted @ ..] =
+            [".init_array", ".llvmbc", ".llvmcmd", ".group"].map(|section| format!("--remove-section={section}"));
         let mut copy = linker.tool("objcopy")?;
+        if linker.has_c_objects() {
+            // The C code's own start-up stays.
+            let trimmed = linker.scratch("trimmed.o");
+            linker.run_tool(linker.tool("objcopy")?.arg(start_up).arg(&whole).arg(&trimmed))?;
+            linker.add_c_objects(&trimmed, &whole)?;
+        } else {
+            copy.arg(start_up);
+        }
+        copy.args(unwanted);
         for (name, public) in functions().map(|name| (name, format!("{}{name}", self.prefix))) {
             copy.arg(format!("--redefine-sym=tllp_{name}={public}")).arg(format!("--keep-global-symbol={public}"));
         }
-        // An executable's start-up code is not for a host, and bitcode would invite its linker to compile it again.
-        // A group of sections could be merged with one of the host's, and lose its symbols once they are local.
-        copy.args(
-            [".init_array", ".llvmbc", ".llvmcmd", ".group"].map(|section| format!("--remove-section={section}")),
-        );
         copy.arg(if options.strip { "--strip-unneeded" } else { "--strip-debug" });
         linker.run_tool(copy.arg(whole).arg(&member))?;
         linker.run_tool(linker.tool("ar")?.arg("rcsD").arg(&archive).arg(member))?;

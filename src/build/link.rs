@@ -1,6 +1,7 @@
 //! Links an object file with the runtime, through the system's C compiler.
 
 use super::advice::{Adviser, INSTALL_BINUTILS, how_to_make_runtime};
+use super::c_code::CCode;
 use super::choices::LinkChoices;
 use crate::Failure;
 use std::ffi::{OsStr, OsString};
@@ -11,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
 use tllp_codegen::Target;
-use tllp_frontend::os_text;
+use tllp_runtime::foreign::{CInputs, command_words};
 
 static CARRIED_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libtllp_runtime.a"));
 
@@ -25,18 +26,17 @@ pub struct Linker<'a> {
     runtime: PathBuf,
     folder: TempDir,
     adviser: Adviser<'a>,
+    c_code: CCode,
+    /// The C code's objects and archives.
+    c_objects: Vec<OsString>,
 }
 
-/// As in make, a value such as `ccache gcc` is split at spaces.
 fn command_line(options: &LinkChoices, target: &Target) -> Vec<OsString> {
     let named = options.linker.clone().or_else(|| std::env::var_os("CC")).unwrap_or_default();
-    if Path::new(&named).is_file() {
-        return vec![named];
-    }
-    match os_text::decode(named).trim() {
-        "" if target.is_host() => vec!["cc".into()],
-        "" => vec![format!("{}-gcc", target.tool_prefix()).into()],
-        text => text.split_whitespace().map(os_text::encode).collect(),
+    match command_words(named) {
+        words if !words.is_empty() => words,
+        _ if target.is_host() => vec!["cc".into()],
+        _ => vec![format!("{}-gcc", target.tool_prefix()).into()],
     }
 }
 
@@ -73,10 +73,39 @@ fn runtime_archive(options: &LinkChoices, target: &Target, folder: &Path) -> Res
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(options: &'a LinkChoices, target: &'a Target) -> Result<Linker<'a>, Failure> {
+    pub fn new(options: &'a LinkChoices, target: &'a Target, c_code: CCode) -> Result<Linker<'a>, Failure> {
         let folder = tempfile::Builder::new().prefix("tllp").tempdir().map_err(unwritable)?;
         let runtime = runtime_archive(options, target, folder.path())?;
-        Ok(Linker { command: command_line(options, target), runtime, folder, adviser: Adviser { options, target } })
+        let (command, adviser) = (command_line(options, target), Adviser { options, target });
+        let linker = Linker { command, runtime, folder, adviser, c_code, c_objects: Vec::new() };
+        let objects = linker.c_code.inputs.unshared().into_iter().enumerate();
+        let c_objects = objects.map(|(number, file)| linker.object_of(file, number)).collect::<Result<_, _>>()?;
+        Ok(Linker { c_objects, ..linker })
+    }
+
+    /// The compiler's own errors and warnings go to the user as they are.
+    fn object_of(&self, file: &Path, number: usize) -> Result<OsString, Failure> {
+        if !CInputs::is_source(file) {
+            return Ok(CInputs::argument(file));
+        }
+        let (mut command, object) = (self.compiler(), self.scratch(&format!("c{number}.o")));
+        command.args(CInputs::compiler_flags()).arg("-c").arg(CInputs::argument(file)).arg("-o").arg(&object);
+        match command.status() {
+            Ok(status) if status.success() => Ok(object.into()),
+            Ok(_) => Err(Failure::Error(format!("cannot compile `{}`", file.display()))),
+            Err(error) => Err(self.unrunnable(
+                &format!("the C compiler `{}`", self.command[0].display()),
+                error,
+                &self.adviser.without_compiler(),
+            )),
+        }
+    }
+
+    fn unrunnable(&self, name: &str, error: io::Error, if_missing: &str) -> Failure {
+        Failure::Error(match error.kind() {
+            ErrorKind::NotFound => format!("cannot find {name}.\n{if_missing}"),
+            _ => format!("cannot run {name}: {error}.\n{}", self.adviser.after(&error.to_string())),
+        })
     }
 
     pub fn scratch(&self, name: &str) -> PathBuf {
@@ -113,23 +142,43 @@ impl<'a> Linker<'a> {
     fn run(&self, role: &str, command: &mut Command, if_missing: &str) -> Result<Vec<u8>, Failure> {
         let name = format!("{role} `{}`", command.get_program().display());
         // The advice depends on the words of its messages.
-        let ran = command.env("LC_ALL", "C").output().map_err(|error| match error.kind() {
-            ErrorKind::NotFound => Failure::Error(format!("cannot find {name}.\n{if_missing}")),
-            _ => Failure::Error(format!("cannot run {name}: {error}.\n{}", self.adviser.after(&error.to_string()))),
-        })?;
+        let ran = command.env("LC_ALL", "C").output().map_err(|error| self.unrunnable(&name, error, if_missing))?;
         if ran.status.success() {
             return Ok(ran.stdout);
         }
         let said = String::from_utf8_lossy(&[ran.stdout, ran.stderr].concat()).into_owned();
-        Err(Failure::Error(format!("{name} failed ({}):\n{said}{}", ran.status, self.adviser.after(&said))))
+        let advice = self.c_code.advice(&said).map_or_else(|| self.adviser.after(&said), String::from);
+        Err(Failure::Error(
+            self.c_code.explain(&said).unwrap_or(format!("{name} failed ({}):\n{said}{advice}", ran.status)),
+        ))
     }
 
-    pub fn link(&self, object: &[u8], arguments: &[impl AsRef<OsStr>], output: &Path) -> Result<(), Failure> {
+    /// Without the C code.
+    pub fn link_runtime(&self, object: &[u8], arguments: &[impl AsRef<OsStr>], output: &Path) -> Result<(), Failure> {
         let input = self.scratch("program.o");
         fs::write(&input, object).map_err(unwritable)?;
         let mut command = self.compiler();
         command.arg(input).arg(&self.runtime).arg("-o").arg(output);
         self.run_compiler(command.arg("-Wl,-z,noexecstack").args(arguments)).map(drop)
+    }
+
+    fn link(&self, object: &[u8], arguments: &[impl AsRef<OsStr>], output: &Path) -> Result<(), Failure> {
+        let (libraries, mut all) = (&self.c_code.inputs, self.c_objects.clone());
+        all.extend(libraries.library_arguments());
+        all.extend(libraries.run_path_arguments().into_iter().filter(|_| !self.adviser.options.link_statically));
+        all.extend(arguments.iter().map(|argument| argument.as_ref().to_owned()));
+        self.link_runtime(object, &all, output)
+    }
+
+    /// Joins the C code's objects, and what it needs of its archives, to an object.
+    pub fn add_c_objects(&self, object: &Path, output: &Path) -> Result<(), Failure> {
+        let mut command = self.compiler();
+        command.args(["-r", "-nostdlib", "-Wl,-z,noexecstack", "-o"]).args([output, object]).args(&self.c_objects);
+        self.run_compiler(&mut command).map(drop)
+    }
+
+    pub fn has_c_objects(&self) -> bool {
+        !self.c_objects.is_empty()
     }
 
     pub fn product(&self, what: &str, path: &Path) -> Result<Vec<u8>, Failure> {

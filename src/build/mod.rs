@@ -1,6 +1,7 @@
 //! `tllp build`.
 
 mod advice;
+mod c_code;
 mod choices;
 mod library;
 mod link;
@@ -10,6 +11,7 @@ mod python;
 
 use crate::arguments::{Build, Cpu, Emit, ProgramOptions};
 use crate::{Failure, load};
+use c_code::CCode;
 use choices::LinkChoices;
 use library::Library;
 use link::Linker;
@@ -24,7 +26,8 @@ use tllp_wamir::print;
 /// The bytes of an executable for this platform, made with the default linker.
 pub fn executable(program: &Program, options: &ProgramOptions) -> Result<Vec<u8>, Failure> {
     let (choices, target) = (LinkChoices::default(), Target::new(None, false).map_err(Failure::Error)?);
-    let (linker, module) = (Linker::new(&choices, &target)?, options.compile(program));
+    let linker = Linker::new(&choices, &target, CCode::of(&options.input, program)?)?;
+    let module = options.compile(program);
     let linking = tllp_wamir::linking(tllp_runtime::library::source(program), &module, false);
     let (form, product) = (Form::Object, Product::Executable);
     let settings = Options { target: &target, form, product, optimise: options.optimises(), progress: &|_, _| {} };
@@ -84,12 +87,16 @@ pub fn build(options: &Build) -> Result<(), Failure> {
     let mut loaded =
         load::load(&options.program, options.program.goal.as_deref().or(has_host.then_some("true")), false)?;
     let output = Goods::of(options, &loaded.sources)?;
+    let (choices, c_code) = (LinkChoices::of(options), CCode::of(&options.program.input, &loaded.program)?);
+    c_code.check_against(options)?;
     if options.emit == Some(Emit::Llp) {
         drop(progress);
         return output.write(crate::llp::translate(&loaded)?.as_bytes());
     }
-    let choices = LinkChoices::of(options);
-    let linker = options.emit.is_none().then(|| Linker::new(&choices, &target)).transpose()?;
+    if matches!(output, Goods::Library(..)) {
+        c_code.tell_host();
+    }
+    let linker = options.emit.is_none().then(|| Linker::new(&choices, &target, c_code)).transpose()?;
     progress.stage("analysing");
     let module = match has_host {
         true => library::compile(&mut loaded.program, options),

@@ -40,6 +40,12 @@ impl Output {
             }
             (None, Some(_)) => return Ok(Output::Standard),
         };
+        if identity(&path)
+            .is_some_and(|own| options.program.input.c.files.iter().any(|file| identity(file) == Some(own)))
+        {
+            let path = path.display();
+            return Err(Failure::Error(format!("the output `{path}` would overwrite C code; name another with -o")));
+        }
         Output::file(path, options.emit.is_none() && !options.lib, sources)
     }
 

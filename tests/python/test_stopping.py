@@ -1,5 +1,6 @@
 """Ctrl-C and `Engine.interrupt`."""
 
+import itertools
 import os
 import signal
 import subprocess
@@ -38,6 +39,14 @@ class Stopping(EngineTest):
         self.assertRaises(KeyboardInterrupt, list, self.engine.query("guarded(X), X > 0, started, spin"))
         self.assertEqual(self.notes(), ["from_directive", "cleaned"])
 
+    def test_a_clean_up_handler_may_ask_a_query_meanwhile(self) -> None:
+        self.soon(press_ctrl_c)
+        self.engine.predicate(lambda: self.engine.once("assertz(note(asked))"), "ask")
+        self.assertRaises(
+            KeyboardInterrupt, self.engine.once, "setup_call_cleanup(started, spin, (ask ; assertz(note(on))))"
+        )
+        self.assertEqual(self.notes(), ["from_directive", "asked", "on"])
+
     def test_it_reaches_a_query_of_another_module_inside_a_callback(self) -> None:
         self.soon(press_ctrl_c)
         self.engine.predicate(lambda: strings.once("repeat, fail"), "elsewhere")
@@ -63,6 +72,11 @@ class Stopping(EngineTest):
         self.soon(self.engine.interrupt)
         for goal in ENDLESS:
             self.assertRaises(Interrupted, self.engine.once, f"started, {goal}")
+        for goal in ["count(0, X)", "between(0, inf, X)"]:
+            answers = self.engine.query(goal)
+            next(answers)
+            self.engine.interrupt()
+            self.assertRaises(Interrupted, list, itertools.islice(answers, 1000))
 
     def test_the_process_ends_in_order_with_queries_still_open(self) -> None:
         script = """if True:

@@ -22,7 +22,18 @@ class Values(EngineTest):
         integers: list[Any] = [
             sign * (2**bits + near) for bits in (0, 59, 60, 63, 64, 99999) for near in (-1, 0) for sign in (1, -1)
         ]
-        texts: list[Any] = ["", "a", "it's", "X", "a\0b", "żółw \U0001f422", "true", "). halt. %", String(""), String("a\0ż")]
+        texts: list[Any] = [
+            "",
+            "a",
+            "it's",
+            "X",
+            "a\0b",
+            "żółw \U0001f422",
+            "true",
+            "). halt. %",
+            String(""),
+            String("a\0ż"),
+        ]
         terms: list[Any] = [[], [[], [1]], Term("f", 1, [2.5, "a"], Term("g", [])), Term("empty"), Term(".", 1, 2)]
         for value in [*integers, 0.1, -0.0, 1e308, math.inf, -math.inf, *texts, *terms]:
             back = self.value("X = V", V=value)

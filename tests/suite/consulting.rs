@@ -104,7 +104,7 @@ fn both_name_a_fault_in_the_same_words() {
         (":- table p(least).", "this is not a mode of a table"),
         (":- table p/1. :- dynamic p/1.", "incremental tabling is not supported"),
         (":- expects_dialect(1).", "expected the name of a dialect"),
-        (":- use_foreign_library(p).", "foreign code is not supported"),
+        (":- use_foreign_library(p).", "SWI-Prolog's foreign code is not supported"),
         (":- use_module(b, [hidden/0]).", "`b:hidden/0` is not exported"),
         (":- use_module(b, [shown]).", "expected a predicate indicator"),
         (":- include(absent).", "cannot find the file `absent`"),

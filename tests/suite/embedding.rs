@@ -129,6 +129,7 @@ fn a_library_shows_the_functions_of_its_header_and_nothing_else() {
     declared.sort();
     assert_eq!(shown, declared);
     assert!(shown.contains(&"my_query_next"));
+    assert!(!Outcome::of(sandbox.command("nm").args(["-u", "libmy.a"])).stdout.contains("tllp_"));
 }
 
 #[test]

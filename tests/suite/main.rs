@@ -19,6 +19,7 @@ mod error_contexts;
 mod explain;
 mod file_cases;
 mod float_functions;
+mod foreign;
 mod help;
 mod imports;
 mod internal_names;

@@ -72,6 +72,17 @@ fn a_package_replaces_only_an_earlier_one() {
 }
 
 #[test]
+fn every_linker_makes_a_package() {
+    let sandbox = Sandbox::with_file("p.pl", "p(1).");
+    for linker in
+        ["gold", "lld", "mold"].into_iter().filter(|name| has_tool(&format!("ld.{name}")) && has_tool("python3"))
+    {
+        sandbox.tllp(&["build", "--python", "p.pl", "--linker", &format!("cc -fuse-ld={linker}")]).assert_status(0);
+        python(&sandbox, &["-c", "import p; print(p.once('p(X)'))"]).assert_stdout("{'X': 1}\n");
+    }
+}
+
+#[test]
 fn a_directive_that_goes_wrong_is_an_exception() {
     let sandbox = Sandbox::with_file("p.pl", "\n:- atom_length(_, _).");
     sandbox.tllp(&["build", "--python", "p.pl"]).assert_status(0);

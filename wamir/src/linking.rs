@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use tllp_abi::image::{Feature, Image};
 use tllp_abi::{Descriptor, Reach, Waking};
+use tllp_frontend::core::foreign::Foreign;
 use tllp_frontend::core::single_sided::is_neck;
 use tllp_frontend::core::{PredKey, Program};
 use tllp_frontend::{Atom, Term};
@@ -21,6 +22,7 @@ pub struct Linking {
     /// The built-ins that the code names, in the order of their numbers, each with its descriptor.
     pub builtins: Vec<(u32, Descriptor)>,
     pub features: Vec<Feature>,
+    pub c_functions: Vec<&'static str>,
     /// Why the whole system is linked, if it is.
     pub reason_for_all: Option<String>,
 }
@@ -33,6 +35,7 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
     let source_for = |feature: &Feature| match feature {
         Feature::Arithmetic | Feature::Tables | Feature::Emulator | Feature::Solver => Vec::new(),
         Feature::Declarations => declarations_of(program).encode(|_| false),
+        Feature::Foreign => program.foreign.iter().flat_map(|foreign| foreign.signature.encode()).collect(),
         Feature::Library => program.encode(|predicate| !is_stored(predicate)),
     };
     let image = Image {
@@ -41,7 +44,13 @@ pub fn linking(source: Source, module: &Module, takes_queries: bool) -> Linking 
         ..image(program, module)
     };
     let builtins = needs.builtins.iter().map(|number| (*number, *descriptors[*number as usize])).collect();
-    Linking { image, builtins, features, reason_for_all: needs.reason_for_all }
+    Linking {
+        image,
+        builtins,
+        features,
+        c_functions: Foreign::all_symbols(&program.foreign),
+        reason_for_all: needs.reason_for_all,
+    }
 }
 
 /// Otherwise no goal and no formula can turn up while the program runs.
@@ -223,6 +232,7 @@ impl<'a> Needs<'a> {
         let has_declarations = program.predicates.iter().any(|predicate| predicate.declaration.is_some());
         let mut features = Vec::from_iter(has_declarations.then_some(Feature::Declarations));
         features.extend((!self.module.tables.is_empty()).then_some(Feature::Tables));
+        features.extend((!program.foreign.is_empty()).then_some(Feature::Foreign));
         if self.reason_for_all.is_some() {
             features.extend((self.module.assumptions.waking != Waking::Nothing).then_some(Feature::Solver));
             features.push(Feature::Library);

@@ -6,6 +6,7 @@ pub(crate) mod declarations;
 mod depth;
 pub mod embedded;
 mod encode;
+pub mod foreign;
 pub(crate) mod formula;
 mod freshness;
 mod goal;

@@ -29,6 +29,8 @@ pub struct Program {
     /// The modules that the program declares.
     pub modules: Vec<Atom>,
     pub embedded: super::embedded::Embedded,
+    /// A clause calls one by its position. An executable keeps only their signatures, apart from its source.
+    pub foreign: Vec<super::foreign::Foreign>,
     /// From a name in the importing module to the exporting module's.
     pub(crate) imports: FxHashMap<PredKey, PredKey>,
     index: FxHashMap<PredKey, usize>,

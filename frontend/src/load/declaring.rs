@@ -6,7 +6,7 @@ use super::directives::{Declaration, Part, Reload, style_check};
 use super::expansion::{Purpose, outside_system};
 use super::fault::Fault;
 use super::modules::Import;
-use super::target::{Declared, Moment, Property, SourceTerm, Stage, Target};
+use super::target::{Declared, Moment, Property, SourceTerm, Stage, Target, Unit};
 use crate::core::{Language, declarations};
 use crate::decode::Encoding;
 use crate::located::Located;
@@ -84,6 +84,7 @@ impl Loader {
                     }
                 }
             }
+            Declaration::Foreign => target.declare_foreign(&goal, &Unit { module, ..*self.unit() })?,
             Declaration::Initialization => self.initialization(whole, target),
             Declaration::Include => self.tasks.push(Task::Find(goal.arg(0), Wanted::Included)),
             Declaration::Module => self.start_module(&goal, target)?,

@@ -21,6 +21,7 @@ pub enum Declaration {
     MetaPredicate,
     Contract,
     Table,
+    Foreign,
     Initialization,
     Include,
     Module,
@@ -83,8 +84,9 @@ fn look_up(name: Atom, arity: usize) -> Option<(Declaration, Also)> {
         ("module_transparent", 1) => (D::Property(Property::Transparent), Also::Definable),
         ("table", 1) => (D::Table, Also::Definable),
         ("thread_local", 1) => property(Property::Dynamic),
-        ("foreign", 1 | 2) | ("use_foreign_library", 1 | 2) => {
-            unsupported("foreign code", "write the predicate in Prolog")
+        ("foreign", 1 | 2) => (D::Foreign, Also::Definable),
+        ("use_foreign_library", 1 | 2) => {
+            unsupported("SWI-Prolog's foreign code", "declare C functions with foreign/1")
         }
         _ => return None,
     })
@@ -129,6 +131,7 @@ fn declaration<T: Target>(conjunct: &Located, before: &[Located], unit: &Unit, t
             "export" | "import" => {
                 is_replaced(target) || declarations::indicators(goal.arg(0), module).iter().any(Result::is_err)
             }
+            "foreign" => is_replaced(target),
             other => matches!((other, arity), ("load_files" | "reconsult", _) | ("module", 3)),
         },
         // A build would leave the whole goal for start-up, and the file with it.

@@ -177,6 +177,11 @@ pub trait Target {
 
     fn declare(&mut self, declared: Declared, span: Span) -> Result<(), Self::Error>;
 
+    /// Takes the goal of a `foreign/1,2` directive.
+    fn declare_foreign(&mut self, goal: &Located, _unit: &Unit) -> Result<(), Self::Error> {
+        Err(Fault::from(Diagnostic::error(goal.span, "foreign/1,2 must be compiled, not consulted")).into())
+    }
+
     /// Lets goals that will run later, such as `op/3`, act on the text now. It may drop those that are wrong.
     fn anticipate(&mut self, _goals: &mut Vec<Located>, _unit: &Unit) {}
 

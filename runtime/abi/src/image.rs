@@ -25,7 +25,11 @@ pub enum Feature {
     Solver,
     /// Every built-in, the library's text and the reader, for goals that are named at run time.
     Library,
+    /// Calls of C functions, whose addresses are at [`C_FUNCTIONS`].
+    Foreign,
 }
+
+pub const C_FUNCTIONS: &str = "tllp_c_functions";
 
 impl Feature {
     pub fn symbol(self) -> &'static str {
@@ -36,6 +40,7 @@ impl Feature {
             Feature::Emulator => "tllp_feature_emulator",
             Feature::Solver => "tllp_feature_solver",
             Feature::Library => "tllp_feature_library",
+            Feature::Foreign => "tllp_feature_foreign",
         }
     }
 }

@@ -2,13 +2,14 @@
 
 use crate::{consult, sources};
 use std::sync::OnceLock;
-use tllp_builtins::predicates::{GROUPS, lisp, tokio};
+use tllp_builtins::predicates::{GROUPS, foreign, lisp, tokio};
 use tllp_machine::{Builtin, Group};
 
 pub fn groups() -> impl Iterator<Item = &'static Group> {
     let solver = crate::solver::linked().map(|solver| solver.builtins);
-    // Only compiled TAO and Tokio call these, and an executable names those that it needs.
-    let of_languages = if cfg!(feature = "archive") { None } else { Some([&lisp::GROUP, &tokio::GROUP]) };
+    // Only compiled TAO, Tokio and foreign predicates call these, and an executable names those that it needs.
+    let of_languages =
+        if cfg!(feature = "archive") { None } else { Some([&lisp::GROUP, &tokio::GROUP, &foreign::GROUP]) };
     let common = GROUPS.iter().copied().chain([&sources::GROUP, &consult::GROUP]).chain(solver);
     common.chain(of_languages.into_iter().flatten())
 }

@@ -90,8 +90,13 @@ impl Session {
     }
 
     /// Whether it is a callback's.
-    pub fn is_lent(&self) -> bool {
+    pub(super) fn is_lent(&self) -> bool {
         matches!(self.m, Hold::Lent(_))
+    }
+
+    /// Whether the machine has no query at all.
+    pub fn is_at_rest(&self) -> bool {
+        self.frames.is_empty() && !self.is_lent()
     }
 
     pub fn run_directives(&mut self, directives: &[(PredKey, String)]) -> Outcome<()> {

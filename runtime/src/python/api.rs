@@ -127,7 +127,7 @@ static API: OnceLock<Api> = OnceLock::new();
 
 /// Whether the interpreter has them all.
 pub fn load() -> bool {
-    look_up().map(|api| API.set(api)).is_some()
+    look_up().map(|api| API.get_or_init(|| api)).is_some()
 }
 
 #[inline(always)]

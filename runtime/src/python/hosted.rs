@@ -90,12 +90,20 @@ impl Hosted {
         self.bell.get().map(Bell::ring);
     }
 
+    /// An interrupt is for the queries that are open, even between their steps, and not for later ones.
+    pub fn forget_interrupt(&self, session: &Session) {
+        if session.is_at_rest() {
+            self.is_unwanted.store(false, Relaxed);
+        }
+    }
+
     /// Gives `work` the session. Its error must have been made by [`Hosted::exception`].
     pub fn with_session<T>(&self, work: impl FnOnce(&mut Session) -> Done<T>) -> Done<T> {
-        let outer = CURRENT.replace(self);
+        // A clean-up handler may get here while an exception is on its way out of the outer query.
+        let (outer, on_its_way) = (CURRENT.replace(self), self.raised.take());
         let done = self.engine.visit(|session| Ok(work(session)));
         CURRENT.set(outer);
-        match self.raised.take() {
+        match self.raised.replace(on_its_way) {
             Some(raised) => Err(raised),
             None => done.unwrap_or_else(|fault| Err(self.package.raise_fault(&fault, None))),
         }
@@ -103,9 +111,6 @@ impl Hosted {
 
     /// Runs the machine, while other threads run Python.
     pub fn run<T>(&self, session: &mut Session, work: impl FnOnce(&mut Session) -> Outcome<T>) -> Done<T> {
-        if !session.is_lent() {
-            self.is_unwanted.store(false, Relaxed);
-        }
         // A signal may have come just before.
         let go = || check_signals().map(|()| unlocked(|| work(session)));
         let outcome = match self.bell.get().filter(|_| thread_id() == MAIN_THREAD.load(Relaxed)) {

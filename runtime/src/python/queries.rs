@@ -87,6 +87,7 @@ impl Hosted {
 
     pub fn first(&self, query: Handle, goal: &Object, values: &Object, wants_more: bool) -> Done<(Object, bool)> {
         self.with_session(|session| {
+            self.forget_interrupt(session);
             let shown = self.open(session, query, goal, values)?;
             self.step(session, query, &shown, wants_more)
         })

@@ -104,7 +104,7 @@ class Engine:
         return function
 
     def interrupt(self) -> None:
-        """Makes the query that is running now raise `Interrupted`. It is for another thread, or a timer, to call."""
+        """Makes the query that is running, or else the next step of an open one, raise `Interrupted`."""
         _native.interrupt(self._handle)
 
     def close(self) -> None:

@@ -10,6 +10,7 @@ mod collector;
 mod copies;
 mod embedding;
 pub mod engine;
+mod foreign;
 mod host;
 mod implicit;
 mod introspection;
@@ -159,6 +160,7 @@ fn finish(request: &Request, mut loader: Loader, mut collector: Collector) -> Op
     collector.finish_startup(requested_goal);
     collector.add_introspection();
     collector.check_imports();
+    collector.check_foreign();
     collector.copy_transparent_predicates();
     collector.declare_own_delay();
     collector.reread_grammar_rules(&mut loader);

@@ -152,6 +152,10 @@ impl Target for Collector<'_> {
         Ok(())
     }
 
+    fn declare_foreign(&mut self, goal: &Located, unit: &Unit) -> Result<(), Fault> {
+        self.collect_foreign(goal, unit).map_err(Fault::lost_text)
+    }
+
     fn anticipate(&mut self, goals: &mut Vec<Located>, unit: &Unit) {
         if self.is_ordered() {
             return self.take_leading_syntax(goals, unit);

@@ -114,6 +114,11 @@ impl Output {
         })
     }
 
+    #[inline(always)]
+    pub fn flush_if_used(&mut self) -> Result<()> {
+        if self.outlet.buffered() == 0 { Ok(()) } else { self.flush() }
+    }
+
     /// Flushes for the sake of another stream, whose operation a full disk here should not stop.
     pub fn flush_in_passing(&mut self) -> Result<()> {
         match self.write_out() {

@@ -11,6 +11,7 @@ mod comparison;
 mod file_status;
 mod files;
 mod flags;
+pub mod foreign;
 mod format;
 mod formats;
 mod grammar;

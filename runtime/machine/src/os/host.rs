@@ -27,6 +27,7 @@ static HOST: AtomicPtr<Host> = AtomicPtr::new(std::ptr::null_mut());
 unsafe extern "C" {
     static mut stdout: *mut libc::FILE;
     static mut stderr: *mut libc::FILE;
+    fn __fpending(stream: *mut libc::FILE) -> usize;
 }
 
 pub fn install(host: &'static Host) {
@@ -58,6 +59,16 @@ pub fn flush() {
 pub fn flush_streams_of_c() {
     // SAFETY: the module's invariant.
     unsafe { [stdout, stderr].into_iter().for_each(|stream| _ = libc::fflush(stream)) };
+}
+
+/// After a C function, so that the program's next output cannot overtake its own.
+#[inline(always)]
+pub fn flush_what_c_has_printed() {
+    // SAFETY: the module's invariant.
+    if unsafe { __fpending(stdout) } > 0 {
+        let _writing = Writing::start();
+        flush_streams_of_c();
+    }
 }
 
 /// Writes to where the host's `stdout` or `stderr` leads now, after what the host has printed.
