@@ -20,6 +20,10 @@ class Functions(EngineTest):
         self.engine.function(lambda _: 1, "price")
         self.assertEqual(self.value("total([tea, coffee], X)"), 2)
 
+    def test_one_may_replace_itself(self) -> None:
+        self.engine.function(lambda: bool(self.engine.function(lambda: "second", "changing")), "changing")
+        self.assertEqual([self.value("changing(X)"), self.value("changing(X)")], ["true", "second"])
+
     def test_a_static_predicate_cannot_be_replaced(self) -> None:
         self.assertRaisesRegex(PrologError, "count/2 must be dynamic", self.engine.function, lambda _: 1, "count")
 

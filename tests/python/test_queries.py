@@ -53,7 +53,8 @@ class Generators(EngineTest):
         self.assertEqual(next(older), {"X": 2})
 
     def test_a_repeated_goal_is_read_again_when_its_syntax_changes(self) -> None:
-        self.assertEqual([self.value("X is 1 - 2 - 3"), self.value('X = "a"')], [-4, [97]])
+        for _ in range(3):
+            self.assertEqual([self.value("X is 1 - 2 - 3"), self.value('X = "a"')], [-4, [97]])
         self.holds("op(500, xfy, -), set_prolog_flag(double_quotes, atom)")
         self.assertEqual([self.value("X is 1 - 2 - 3"), self.value('X = "a"')], [2, "a"])
 

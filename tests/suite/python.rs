@@ -20,7 +20,9 @@ fn with_subjects() -> Sandbox {
 fn python_imports_and_runs_a_package() {
     if has_tool("python3") {
         let tests = ["test_values", "test_queries", "test_functions", "test_stopping"];
-        python(&with_subjects(), &[&["-W", "error", "-m", "unittest"], &tests[..]].concat()).assert_status(0);
+        // In this mode Python notices an object that is freed without its lock.
+        python(&with_subjects(), &[&["-X", "dev", "-W", "error", "-m", "unittest"], &tests[..]].concat())
+            .assert_status(0);
     }
 }
 

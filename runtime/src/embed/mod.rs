@@ -3,6 +3,7 @@
 mod callbacks;
 mod engine;
 mod fault;
+mod goals;
 mod handles;
 mod header;
 mod queries;
@@ -11,6 +12,7 @@ mod terms;
 
 pub use engine::Engine;
 pub use fault::{Fault, Outcome, Status};
+pub use goals::Variables;
 pub use handles::Handle;
-pub use queries::{Names, read_goal, values_in};
+pub use queries::values_in;
 pub use session::Session;

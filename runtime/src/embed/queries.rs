@@ -1,17 +1,14 @@
 //! Opening, stepping and closing queries. They nest: only the newest can go on.
 
 use super::fault::{Fault, Outcome};
+use super::goals::Variables;
 use super::handles::Handle;
 use super::session::{Frame, Session};
 use std::any::Any;
 use std::rc::Rc;
 use tllp_builtins::io::{StreamId, give_back_input, streams};
-use tllp_builtins::text;
-use tllp_machine::{Args, Error, Global, Machine, Result, Word, convert, extension};
+use tllp_machine::{Args, Global, Machine, Result, Word, extension};
 use tllp_syntax::Atom;
-use tllp_syntax::reader::{self, ReadOptions};
-
-pub type Names = Rc<[String]>;
 
 /// The cells of queries that have been closed.
 #[derive(Default)]
@@ -30,7 +27,7 @@ impl Frame {
     }
 
     fn names(&self) -> &[String] {
-        self.names.as_deref().unwrap_or_default()
+        self.variables.as_ref().map_or(&[], |variables| &variables.names)
     }
 
     fn value(&self, m: &Machine, name: &str) -> Outcome<Word> {
@@ -38,32 +35,6 @@ impl Frame {
         let value = position.map(|position| values_in(self.contents(m)).get(position));
         value.ok_or_else(|| Fault::misuse(format!("the query has no variable `{name}`")))
     }
-}
-
-/// The names of the goal's variables, and what a frame's cell holds.
-pub fn read_goal(m: &mut Machine, text: &str) -> Result<(Names, Word)> {
-    if text.len() > text::text_limit(m).min(u32::MAX as usize) {
-        return Err(Error::memory());
-    }
-    m.ensure_atom_room(text.len())?;
-    let holder = m.atom_holder();
-    let options = ReadOptions {
-        double_quotes: m.flags.double_quotes,
-        holder: Some(&holder),
-        ..ReadOptions::lenient(&m.operators)
-    };
-    let read = reader::parse_term(text, &options).map_err(|error| {
-        let before = text.get(..error.span.start as usize).map_or(0, |before| before.chars().count());
-        let hint = error.hint.map_or(String::new(), |hint| format!("; {hint}"));
-        Error::syntax(&error.message).with_message(format!("character {} of the query{hint}", before + 1))
-    })?;
-    let mut variables = Vec::new();
-    let goal = convert::to_heap(m, &read.term, &mut variables)?;
-    let named = read.variables.into_iter().zip(variables).filter(|(variable, _)| !variable.is_anonymous());
-    let (names, values): (Vec<String>, Vec<Word>) = named.map(|(variable, value)| (variable.name, value)).unzip();
-    m.ensure_room(values.len() + 3)?;
-    let values = m.compound(Atom::VAR, &values);
-    Ok((names.into(), m.cons(goal, values)))
 }
 
 impl Session {
@@ -94,16 +65,20 @@ impl Session {
         let cell = self.m.extension_mut::<SpareCells>().0.pop().map_or_else(|| self.m.new_global(), Ok);
         let cell = cell.map_err(|_| Fault::misuse("too many queries are open"))?;
         let scope = self.m.open_query(Atom::TRUE.into());
-        self.frames.push(Frame { id, scope, search: None, has_ended: false, names: None, cell, note: None });
+        self.frames.push(Frame { id, scope, search: None, has_ended: false, variables: None, cell, note: None });
         Ok(())
     }
 
-    /// Takes what [`read_goal`] gives.
-    pub fn set_goal(&mut self, names: Names, contents: Word, note: Option<Rc<dyn Any>>) {
+    /// The goal's variables, and what a frame's cell holds.
+    pub fn read_goal(&mut self, text: &str) -> Result<(Rc<Variables>, Word)> {
+        self.goals.read(&mut self.m, text)
+    }
+
+    pub fn set_goal(&mut self, variables: Rc<Variables>, contents: Word, note: Option<Rc<dyn Any>>) {
         if let Some(frame) = self.frames.last_mut() {
             let cell = self.m.place_of(frame.cell);
             self.m.assign(cell, contents);
-            (frame.names, frame.note) = (Some(names), note);
+            (frame.variables, frame.note) = (Some(variables), note);
         }
     }
 
@@ -114,9 +89,9 @@ impl Session {
     pub fn open(&mut self, text: &str) -> Outcome<Handle> {
         let id = Handle::fresh();
         self.begin(id)?;
-        match read_goal(&mut self.m, text) {
-            Ok((names, contents)) => {
-                self.set_goal(names, contents, None);
+        match self.read_goal(text) {
+            Ok((variables, contents)) => {
+                self.set_goal(variables, contents, None);
                 Ok(id)
             }
             Err(error) => {

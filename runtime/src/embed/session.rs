@@ -3,6 +3,7 @@
 //! The words that are held for the host are given up whenever a query is stepped or closed.
 
 use super::fault::{Fault, Outcome, Status};
+use super::goals::{Goals, Variables};
 use super::handles::{Handle, Handles};
 use std::any::Any;
 use std::ops::{Deref, DerefMut};
@@ -50,7 +51,7 @@ pub(super) struct Frame {
     /// It is there from the first step on.
     pub search: Option<Query>,
     pub has_ended: bool,
-    pub names: Option<Rc<[String]>>,
+    pub variables: Option<Rc<Variables>>,
     /// Holds `[Goal|Values]` where the collector sees it. `Values` has an argument for each name.
     pub cell: Global,
     /// Whatever the host keeps with it.
@@ -62,11 +63,12 @@ pub struct Session {
     /// Oldest first.
     pub(super) frames: Vec<Frame>,
     pub(super) handles: Handles,
+    pub(super) goals: Goals,
 }
 
 impl Session {
     pub(super) fn on(m: Hold) -> Session {
-        Session { m, frames: Vec::new(), handles: Handles::default() }
+        Session { m, frames: Vec::new(), handles: Handles::default(), goals: Goals::default() }
     }
 
     pub(super) fn start(compiled: Compiled, memory_limit: usize) -> Outcome<Session> {

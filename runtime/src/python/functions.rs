@@ -2,7 +2,8 @@
 
 use super::from_python::FromPython;
 use super::hosted::{Hosted, with_current};
-use super::object::{Done, Object, locked};
+use super::lock::{Held, locked};
+use super::object::{Done, Object};
 use super::package::Stop;
 use super::to_python::ToPython;
 use crate::embed::{Engine, Fault, Outcome, Session};
@@ -15,14 +16,14 @@ const SUCCEEDED: i64 = 1;
 const THREW: i64 = 2;
 
 struct Function {
-    wrapper: Object,
+    wrapper: Held<Object>,
     /// How many arguments it is given. If the predicate has one more, that is its result.
     inputs: usize,
 }
 
 impl Hosted {
     pub fn define(&self, name: &str, arity: usize, inputs: usize, wrapper: Object) -> Done<()> {
-        let function = Function { wrapper, inputs };
+        let function = Function { wrapper: Held::new(wrapper), inputs };
         let callback = move |_: &Engine, args: Args| {
             with_current(|hosted| locked(|| hosted.call(&function, args))).unwrap_or(Ok(false))
         };
@@ -36,7 +37,7 @@ impl Hosted {
         let mut converter =
             self.engine.visit(|session| Ok(ToPython::new(&self.package, session.machine().dialect())))?;
         let inputs = args.iter().take(function.inputs).map(|arg| converter.convert(arg)).collect::<Done<Vec<_>>>();
-        let reply = inputs.and_then(|inputs| function.wrapper.call(inputs));
+        let reply = inputs.and_then(|inputs| function.wrapper.get().call(inputs));
         self.engine.visit(|session| {
             session.close_all()?;
             let result = args.iter().nth(function.inputs);

@@ -4,8 +4,8 @@
 #![allow(unsafe_code, reason = "the machine's hooks are given no engine")]
 
 use super::ctrl_c;
-use super::goals::Goals;
-use super::object::{Done, Object, Raised, check_signals, locked, thread_id, unlocked};
+use super::lock::{locked, unlocked};
+use super::object::{Done, Object, Raised, check_signals, thread_id};
 use super::package::{Package, Stop};
 use super::to_python::ToPython;
 use crate::embed::{Engine, Fault, Outcome, Session};
@@ -27,7 +27,6 @@ thread_local! {
 
 pub struct Hosted {
     pub package: Package,
-    pub goals: RefCell<Goals>,
     pub bell: OnceCell<Bell>,
     /// Another thread wants the query to stop.
     is_unwanted: AtomicBool,
@@ -74,8 +73,8 @@ fn flush() {
 
 impl Hosted {
     pub fn new(package: Package) -> Hosted {
-        let (goals, bell, is_unwanted, raised, engine) = Default::default();
-        Hosted { package, goals, bell, is_unwanted, raised, engine }
+        let (bell, is_unwanted, raised, engine) = Default::default();
+        Hosted { package, bell, is_unwanted, raised, engine }
     }
 
     pub fn keep(&self, raised: Raised) {

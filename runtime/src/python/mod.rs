@@ -8,8 +8,8 @@ mod api;
 mod ctrl_c;
 mod from_python;
 mod functions;
-mod goals;
 mod hosted;
+mod lock;
 mod object;
 mod package;
 mod queries;
@@ -86,7 +86,6 @@ fn stop([engine]: &[Object; 1]) -> Done<Object> {
     let closed =
         hosted.engine.is_loaded().then(|| hosted.with_session(|session| hosted.run(session, |it| it.close_all())));
     hosted.bell.get().map(tllp_machine::os::interrupt::Bell::silence);
-    hosted.goals.take();
     hosted.engine.stop();
     closed.unwrap_or(Ok(())).and_then(|()| Object::none())
 }

@@ -1,7 +1,7 @@
 //! Python's objects and exceptions, as values that Rust owns.
 //!
 //! An [`Object`] holds one reference. It is made, used and dropped only by a thread that holds the interpreter's lock:
-//! inside a function that Python has called, or inside [`locked`], and never inside [`unlocked`].
+//! inside a function that Python has called, or inside `locked`, and never inside `unlocked`.
 #![allow(unsafe_code, reason = "it calls CPython")]
 
 use super::api::{Raw, api};
@@ -74,21 +74,6 @@ pub fn check_signals() -> Done<()> {
 
 pub fn thread_id() -> u64 {
     python!(PyThread_get_thread_ident())
-}
-
-/// Lets other threads run Python meanwhile.
-pub fn unlocked<T>(work: impl FnOnce() -> T) -> T {
-    let state = python!(PyEval_SaveThread());
-    let result = work();
-    python!(PyEval_RestoreThread(state));
-    result
-}
-
-pub fn locked<T>(work: impl FnOnce() -> T) -> T {
-    let state = python!(PyGILState_Ensure());
-    let result = work();
-    python!(PyGILState_Release(state));
-    result
 }
 
 impl Clone for Object {

@@ -1,14 +1,14 @@
 //! Queries whose values come from a `dict`, and whose answers are `dict`s.
 
 use super::from_python::FromPython;
-use super::goals::Variables;
 use super::hosted::Hosted;
+use super::lock::Held;
 use super::object::{Done, Object};
 use super::package::Stop;
 use super::to_python::ToPython;
-use crate::embed::{Fault, Handle, Session};
+use crate::embed::{Fault, Handle, Session, Variables};
 use std::rc::Rc;
-use tllp_machine::{Machine, Word};
+use tllp_machine::Word;
 
 /// What an open query's answers have.
 pub struct Shown {
@@ -17,15 +17,28 @@ pub struct Shown {
     given: Vec<usize>,
 }
 
+/// The names as keys of an answer. One that starts with `_` has none.
+fn keys(variables: &Variables) -> Done<&[Option<Object>]> {
+    if variables.for_host.get().is_none() {
+        let key = |name: &String| (!name.starts_with('_')).then(|| Object::key(name)).transpose();
+        _ = variables.for_host.set(Box::new(Held::new(variables.names.iter().map(key).collect::<Done<Vec<_>>>()?)));
+    }
+    Ok(variables
+        .for_host
+        .get()
+        .and_then(|keys| keys.downcast_ref::<Held<Vec<Option<Object>>>>())
+        .map_or(&[], |keys| keys.get()))
+}
+
 impl Hosted {
     /// Leaves no query open if it fails.
     fn open(&self, session: &mut Session, query: Handle, goal: &Object, values: &Object) -> Done<Rc<Shown>> {
         let text = goal.to_text()?;
         session.begin(query).map_err(|fault| self.exception(session, &fault))?;
-        match self.prepare(session.machine(), &text, values) {
+        match self.prepare(session, &text, values) {
             Ok((shown, contents)) => {
                 let shown = Rc::new(shown);
-                session.set_goal(shown.variables.names.clone(), contents, Some(shown.clone()));
+                session.set_goal(shown.variables.clone(), contents, Some(shown.clone()));
                 Ok(shown)
             }
             Err(stop) => {
@@ -36,8 +49,9 @@ impl Hosted {
         }
     }
 
-    fn prepare(&self, m: &mut Machine, text: &str, values: &Object) -> Result<(Shown, Word), Stop> {
-        let (variables, contents) = self.goals.borrow_mut().read(m, text)?;
+    fn prepare(&self, session: &mut Session, text: &str, values: &Object) -> Result<(Shown, Word), Stop> {
+        let (variables, contents) = session.read_goal(text)?;
+        let m = session.machine();
         let (mut converter, mut position, mut given) = (FromPython::new(&self.package), 0, Vec::new());
         while let Some((name, value)) = values.next_entry(&mut position) {
             let name = name.to_text()?;
@@ -56,7 +70,7 @@ impl Hosted {
     fn answer(&self, session: &mut Session, shown: &Shown) -> Done<Object> {
         let (answer, values) = (Object::dict()?, session.newest_values());
         let mut converter = ToPython::new(&self.package, session.machine().dialect());
-        for (index, key) in shown.variables.keys.iter().enumerate() {
+        for (index, key) in keys(&shown.variables)?.iter().enumerate() {
             if let Some(key) = key.as_ref().filter(|_| !shown.given.contains(&index)) {
                 answer.set_entry(key, &converter.convert(values.get(index))?)?;
             }
