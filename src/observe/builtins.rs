@@ -32,7 +32,7 @@ static HOOKS: &[Builtin] = &[
     det("middle_with", |m, _| with(|o| Ok(o.middle_with(m))), "The left side has succeeded."),
     det("end_with(Place)", |m, args| with(|o| o.end_with(m, args[0])), "The right side has succeeded."),
     det("set_tokio_clock(Old, New)", |m, args| with(|o| Ok(o.set_tokio_clock(m, args[0], args[1]))), "Sets the tick."),
-    det("begin_test", |_, _| with(|o| Ok(o.begin_test())), "The body of a test starts."),
+    det("begin_test(Number)", |_, args| with(|o| Ok(o.begin_test(args[0]))), "The body of a test starts."),
     det("test_failed(Number)", |_, args| with(|o| Ok(o.test_failed(args[0]))), "It has no answer."),
 ];
 

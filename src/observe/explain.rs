@@ -63,6 +63,15 @@ pub struct Explainer {
     culprits: Ranking,
 }
 
+/// What has become of the tests that have run.
+#[derive(Default)]
+pub struct WatchedTests {
+    /// For each body that had no answer, the number of its test.
+    pub explanations: Vec<(usize, String)>,
+    /// The last to begin.
+    pub latest: Option<usize>,
+}
+
 /// The start of a goal, as the term `mark(Moment, IsPassed)`.
 #[derive(Clone, Copy)]
 pub struct Mark(pub Word);
@@ -152,14 +161,15 @@ impl Observer {
         self.timeline.iter_mut().for_each(|timeline| timeline.catch_up());
     }
 
-    pub(super) fn begin_test(&mut self) -> bool {
+    pub(super) fn begin_test(&mut self, test: Word) -> bool {
+        self.tests.latest = Some(test.int_value() as usize);
         self.explainer = Some(Explainer::default());
         true
     }
 
     pub(super) fn test_failed(&mut self, test: Word) -> bool {
         let explanation = self.goal_failed();
-        self.failed_tests.push((test.int_value() as usize, explanation));
+        self.tests.explanations.push((test.int_value() as usize, explanation));
         true
     }
 

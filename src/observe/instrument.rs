@@ -53,7 +53,7 @@ impl Instrumenter {
 /// The runner of tests stays hidden, but for two predicates that say where a test's body starts, and that it has failed.
 fn marked_runner(owner: PredKey, clause: Clause) -> Clause {
     match (owner.name.name(), &clause.args[..]) {
-        ("begin_body", []) => Clause { body: hook("begin_test", []), ..clause },
+        ("begin_body", [test]) => Clause { body: hook("begin_test", [test.clone()]), ..clause },
         ("body_failed", [test]) => Clause { body: hook("test_failed", [test.clone()]), ..clause },
         _ => clause,
     }

@@ -47,7 +47,7 @@ impl Live {
     pub fn begin(&mut self, m: &mut Driver, trace: Option<Filter>, keys: Option<ReadKey>, explains: bool) {
         hooks::with(|observer| {
             (observer.trace, observer.stepper) = (trace, keys.map(Stepper::new));
-            observer.explainer = explains.then(Explainer::default);
+            (observer.explainer, observer.tests) = (explains.then(Explainer::default), Default::default());
         });
         m.swap_code(&mut self.other, has_other_code);
     }
@@ -61,7 +61,10 @@ impl Live {
 
     /// Why the query has failed.
     pub fn explanation(&self) -> String {
-        hooks::with(Observer::goal_failed)
+        hooks::with(|observer| {
+            let of_tests = Vec::from_iter(observer.tests.explanations.iter().map(|(_, text)| text.as_str())).join("\n");
+            if of_tests.is_empty() { observer.goal_failed() } else { of_tests }
+        })
     }
 
     pub fn end(&mut self, m: &mut Driver) {

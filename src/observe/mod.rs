@@ -27,7 +27,7 @@ pub use run::{explain_tests, run};
 pub use stepping::ReadKey;
 pub use trace::Filter;
 
-use explain::Explainer;
+use explain::{Explainer, WatchedTests};
 use places::Places;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -43,8 +43,7 @@ struct Observer {
     trace: Option<Filter>,
     stepper: Option<Stepper>,
     explainer: Option<Explainer>,
-    /// For each failure of a test, its number and the explanation.
-    failed_tests: Vec<(usize, String)>,
+    tests: WatchedTests,
     timeline: Option<Timeline>,
     cells: Cells,
     /// For each name and arity, a cell with the list of `[Head|Token]` in scope, newest first.
@@ -90,7 +89,17 @@ impl Observer {
             in_scope.insert((key.name, key.arity as usize), new_place(m)?);
         }
         let (trace, stepper, explainer, timeline) = Default::default();
-        Ok(Observer { places, trace, stepper, explainer, failed_tests: Vec::new(), timeline, cells, in_scope, now: 0 })
+        Ok(Observer {
+            places,
+            trace,
+            stepper,
+            explainer,
+            tests: WatchedTests::default(),
+            timeline,
+            cells,
+            in_scope,
+            now: 0,
+        })
     }
 
     fn next_moment(&mut self) -> i64 {

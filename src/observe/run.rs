@@ -1,6 +1,6 @@
 //! Running a whole program under the observer.
 
-use super::explain::Explainer;
+use super::explain::{Explainer, WatchedTests};
 use super::instrument::Instrumenter;
 use super::places::Places;
 use super::timeline::{Ending, PageFile, Timeline};
@@ -33,13 +33,13 @@ fn start(program: &mut Program, explains: bool, argv: Vec<String>) -> Result<(Dr
     Ok((m, observer))
 }
 
-/// Runs a program whose main goal runs tests again. Gives the number and the explanation of each that has no answer.
-pub fn explain_tests(mut program: Program, argv: Vec<String>) -> Result<Vec<(usize, String)>, Failure> {
+/// Runs a program whose main goal runs tests again.
+pub fn explain_tests(mut program: Program, argv: Vec<String>) -> Result<WatchedTests, Failure> {
     let (mut m, observer) = start(&mut program, true, argv)?;
     builtins::install(&mut m, observer);
     _ = program.startup.iter().try_for_each(|goal| m.solve(goal.pred).map(drop));
     run::finish(&mut m, 0);
-    Ok(hooks::with(|observer| std::mem::take(&mut observer.failed_tests)))
+    Ok(hooks::with(|observer| std::mem::take(&mut observer.tests)))
 }
 
 /// The file of `--timeline`, which a signal then writes too.

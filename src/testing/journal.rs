@@ -21,6 +21,12 @@ pub struct Record {
     pub problems: Vec<Problem>,
 }
 
+impl Record {
+    pub fn can_be_explained(&self) -> bool {
+        self.problems.iter().any(|problem| problem.can_be_explained)
+    }
+}
+
 /// The kind, the test and the text of the first entry, and what follows it. Nothing if it was cut short.
 fn entry(journal: &str) -> Option<(&str, usize, &str, &str)> {
     let (line, rest) = journal.split_once('\n')?;

@@ -3,23 +3,22 @@
 //! The program runs its own tests and prints a line for each. It also keeps a journal, so the command knows which test was
 //! running if it halts or crashes, and starts it again for the rest.
 
+mod explaining;
 mod journal;
 mod startup;
 
 use crate::arguments::Test;
 use crate::report::{file_and_line, printable};
-use crate::{Failure, complain, load, observe, output};
+use crate::{Failure, complain, load, output};
 use journal::{Problem, Record, Verdict};
+use std::collections::BTreeSet;
+use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tllp_frontend::core::Program;
 use tllp_frontend::{Atom, Loaded, Request, Term, os_text};
-use tllp_runtime::io::CLOSED_PIPE_STATUS;
 use tllp_wamir::ir::Module;
-
-/// How long a test may take when it runs again to be explained.
-const SECONDS_TO_EXPLAIN: i64 = 20;
 
 enum Engine {
     Emulator(Box<Module>),
@@ -62,8 +61,8 @@ impl Engine {
         written.map(|()| Engine::Executable(path)).map_err(cannot("write the executable"))
     }
 
-    /// Says how the run has ended, unless nobody reads the output any more.
-    fn run(&self, program: &Program, argv: &[String]) -> Result<Option<String>, Failure> {
+    /// Says how the run has ended.
+    fn run(&self, program: &Program, argv: &[String]) -> Result<String, Failure> {
         let status = match self {
             Engine::Emulator(module) => {
                 // A test may have changed it.
@@ -74,11 +73,11 @@ impl Engine {
             }
             Engine::Executable(path) => {
                 let status = Command::new(path).status().map_err(cannot("run the executable"))?;
-                let Some(code) = status.code() else { return Ok(Some(format!("was ended by {status}"))) };
+                let Some(code) = status.code() else { return Ok(format!("was ended by {status}")) };
                 code
             }
         };
-        Ok((status != CLOSED_PIPE_STATUS).then(|| format!("halted with status {status}")))
+        Ok(format!("halted with status {status}"))
     }
 }
 
@@ -88,12 +87,15 @@ fn run_all(options: &Test, loaded: &Loaded, tests: &[usize], argv: &[String]) ->
     let folder_path = std::path::absolute(folder.path()).map_err(cannot("find the temporary folder"))?;
     let [plan, journal] = ["plan", "journal"].map(|name| folder_path.join(name));
     let paths = [&plan, &journal].map(|path| Term::Atom(Atom::new(&os_text::decode(path))));
+    startup::halting(&loaded.program)
+        .for_each(|goal| complain(&format!("note: {} is left out, since it halts\n", goal.description)));
     let program = startup::with_main(&loaded.program, "run_planned", paths.into());
     let (engine, mut records) = (Engine::new(options, &program, &folder_path)?, Vec::new());
-    while records.len() < tests.len() {
-        let written = std::fs::write(&plan, format!("{:?}.\n", &tests[records.len()..]));
+    let mut left = BTreeSet::from_iter(tests.iter().copied());
+    while !left.is_empty() {
+        let written = std::fs::write(&plan, format!("{:?}.\n", Vec::from_iter(&left)));
         written.and_then(|()| std::fs::write(&journal, "")).map_err(cannot("write a temporary file"))?;
-        let ending = engine.run(&program, argv)?.ok_or(Failure::Reported)?;
+        let ending = engine.run(&program, argv)?;
         let mut new =
             journal::parse(&String::from_utf8_lossy(&std::fs::read(&journal).map_err(cannot("read the results"))?));
         match new.last_mut() {
@@ -103,39 +105,15 @@ fn run_all(options: &Test, loaded: &Loaded, tests: &[usize], argv: &[String]) ->
                 let text = format!(" --> {place}\n   problem: the program {ending}\n");
                 last.problems.push(Problem { text, can_be_explained: false });
                 last.verdict = Verdict::Failed;
-                output(b"FAILED\n")?;
+                // Without a reader of the output, every test would end so.
+                std::io::stdout().write_all(b"FAILED\n").map_err(|_| Failure::Reported)?;
             }
             Some(_) => {}
         }
+        new.iter().for_each(|record| _ = left.remove(&record.test));
         records.append(&mut new);
     }
     Ok(records)
-}
-
-/// Runs the tests that had no answer again, under the observer, and adds what it says to their problems.
-fn explain(options: &Test, first: &Loaded, failed: &mut [Record], argv: Vec<String>) -> Result<(), Failure> {
-    let is_wanted = |record: &&mut Record| record.problems.iter().any(|problem| problem.can_be_explained);
-    let wanted = Vec::from_iter(failed.iter_mut().filter(is_wanted));
-    if wanted.is_empty() {
-        return Ok(());
-    }
-    let again = load(options, true)?;
-    let texts = |loaded: &Loaded| Vec::from_iter(loaded.sources.files().iter().map(|file| file.text.clone()));
-    // A file may have been changed since.
-    let program = if again.has_errors() || texts(&again) != texts(first) { &first.program } else { &again.program };
-    let tests = Term::list(wanted.iter().map(|record| Term::Int(record.test as i64)), Term::NIL);
-    let program = startup::silenced(startup::with_main(program, "rerun", vec![tests, Term::Int(SECONDS_TO_EXPLAIN)]));
-    let explanations = observe::explain_tests(program, argv)?;
-    for Record { test, problems, .. } in wanted {
-        let mut own = explanations.iter().filter(|(explained, _)| explained == test).map(|(_, text)| text.as_str());
-        for problem in problems.iter_mut().filter(|problem| problem.can_be_explained) {
-            let otherwise = format!(
-                "It did not fail again within {SECONDS_TO_EXPLAIN} seconds of being watched. It may depend on an earlier test."
-            );
-            problem.text.extend(own.next().unwrap_or(&otherwise).lines().map(|line| format!("  {line}\n")));
-        }
-    }
-    Ok(())
 }
 
 /// Gives the exit status.
@@ -149,9 +127,15 @@ pub fn run(options: &Test) -> Result<i32, Failure> {
     let records = run_all(options, &loaded, &tests, &argv)?;
     let count = |verdict| records.iter().filter(|record| record.verdict == verdict).count();
     let (passed, skipped) = (count(Verdict::Passed), count(Verdict::Skipped));
+    let first = records.first().map(|record| record.test);
     let mut failed = Vec::from_iter(records.into_iter().filter(|record| record.verdict == Verdict::Failed));
-    if options.explain || loaded.program.has_tllp {
-        explain(options, &loaded, &mut failed, argv)?;
+    if (options.explain || loaded.program.has_tllp) && failed.iter().any(Record::can_be_explained) {
+        let again = load(options, true)?;
+        let texts = |loaded: &Loaded| Vec::from_iter(loaded.sources.files().iter().map(|file| file.text.clone()));
+        // A file may have been changed since.
+        let program =
+            if again.has_errors() || texts(&again) != texts(&loaded) { &loaded.program } else { &again.program };
+        explaining::explain(program, &mut failed, first, &argv)?;
     }
     let mut text = String::new();
     for Record { test, problems, .. } in &failed {
@@ -159,5 +143,11 @@ pub fn run(options: &Test) -> Result<i32, Failure> {
         text.extend(problems.iter().map(|problem| problem.text.as_str()));
     }
     text += &format!("\n{passed} passed, {} failed, {skipped} skipped\n", failed.len());
-    output(text.as_bytes()).map(|()| i32::from(!failed.is_empty()))
+    output(text.as_bytes())?;
+    if loaded.has_forgiven_errors {
+        return Err(Failure::Error(
+            "some of the source could not be loaded, so tests may be missing; see the warnings".into(),
+        ));
+    }
+    Ok(i32::from(!failed.is_empty()))
 }

@@ -4,17 +4,34 @@ use tllp_frontend::core::{Goal, Language, PredKey, Program, SourceClause, Startu
 use tllp_frontend::test_units::{module, runs_tests};
 use tllp_frontend::{Atom, Span, Term};
 
-/// Whether a start-up goal calls `main/0`, `halt` or the tests themselves.
+fn body(program: &Program, goal: &Startup) -> Goal {
+    let clause = program.get(goal.pred).and_then(|own| own.clauses.first());
+    clause.map_or(Goal::TRUE, |clause| program.core_clause(tllp_runtime::library::parsed(), clause).body)
+}
+
+/// Whether a start-up goal calls `main/0` or the tests themselves.
 fn is_main_job(program: &Program, goal: &Startup) -> bool {
     let is_job =
-        |name: Atom, arity| matches!((name.name(), arity), ("main", 0) | ("halt", 0 | 1)) || runs_tests(name, arity);
+        |pred: PredKey| (pred.name.name(), pred.arity) == ("main", 0) || runs_tests(pred.name, pred.arity as usize);
     let mut is_found = goal.kind == StartupKind::Main;
-    for clause in program.get(goal.pred).into_iter().flat_map(|own| &own.clauses) {
-        program.core_clause(tllp_runtime::library::parsed(), clause).body.visit(&mut |goal| {
-            is_found |= matches!(goal, Goal::Call { pred, .. } if is_job(pred.name, pred.arity as usize));
-        });
-    }
+    body(program, goal).visit(&mut |goal| is_found |= matches!(goal, Goal::Call { pred, .. } if is_job(*pred)));
     is_found
+}
+
+/// Whether it halts on every path that succeeds.
+fn must_halt(goal: &Goal) -> bool {
+    match goal {
+        Goal::Call { pred, .. } => pred.module == Atom::SYSTEM && pred.name.name() == "halt",
+        Goal::And(goals) => goals.iter().any(must_halt),
+        Goal::Or(goals) => goals.iter().all(must_halt),
+        Goal::If(parts) => must_halt(&parts[1]) && must_halt(&parts[2]),
+        _ => false,
+    }
+}
+
+/// The other start-up goals that would keep the tests from running.
+pub fn halting(program: &Program) -> impl Iterator<Item = &Startup> {
+    program.startup.iter().filter(|goal| !is_main_job(program, goal) && must_halt(&body(program, goal)))
 }
 
 /// Defines a start-up goal that calls a predicate of the runner.
@@ -30,7 +47,7 @@ fn calling(program: &mut Program, name: &str, args: Vec<Term>, kind: StartupKind
 
 pub fn with_main(original: &Program, name: &str, args: Vec<Term>) -> Program {
     let mut program = original.clone();
-    program.startup.retain(|goal| !is_main_job(original, goal));
+    program.startup.retain(|goal| !is_main_job(original, goal) && !must_halt(&body(original, goal)));
     let main = calling(&mut program, name, args, StartupKind::Main);
     program.startup.push(main);
     program

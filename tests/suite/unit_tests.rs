@@ -77,8 +77,8 @@ fn a_failure_shows_what_was_expected_beside_what_came() {
             "   problem: the cleanup raised an exception\n       got: the exception x\n",
         ),
         (
-            "test(t, timeout(0.05)) :- repeat, fail.",
-            "  expected: success\n       got: the exception time_limit_exceeded\n",
+            "test(t, timeout(0.05)) :- catch(( repeat, fail ), _, true).",
+            "  expected: an end within 0.05 seconds\n       got: a longer run\n",
         ),
     ];
     let sandbox = Sandbox::with_file("a.pl", in_unit(&cases.map(|(test, _)| test).join("\n")));
@@ -130,7 +130,7 @@ fn prolog_is_explained_on_request() {
     assert!(!sandbox.tllp(&["test", "a.pl"]).stdout.contains("stopped"));
     let outcome = sandbox.tllp(&["test", "a.pl", "--explain"]);
     assert_shows(&outcome, "stopped at a.pl:3:\n    1>2 failed");
-    assert_shows(&outcome, "It may depend on an earlier test.");
+    assert_shows(&outcome, "It did not fail again when it was watched, for up to 20 seconds.\n  That run lacked what");
 }
 
 #[test]
@@ -155,7 +155,7 @@ fn a_halt_fails_its_test_and_the_others_still_run() {
 
 #[test]
 fn a_unit_keeps_its_helpers_and_shares_the_rest() {
-    let program = ":- dynamic(seen/1).\nlast_seen(X) :- seen(X).\nhas_edge :- edge(_, _).\nmember(_, _) :- throw(mine).
+    let program = ":- dynamic(seen/1).\nlast_seen(X) :- seen(X).\nhas_edge :- edge(_, _).\nlink :- assertz(edge(b, c)).\nmember(_, _) :- throw(mine).
         :- begin_tests(one, [setup(assertz(seen(1))), cleanup(retractall(seen(_)))]).
         helper(1).
         test(helper, all(X == [1])) :- helper(X).
@@ -190,10 +190,13 @@ fn test_files_go_with_their_subjects() {
         "main.pl",
         ":- use_module('lib/my part').\n:- initialization(main).\nmain :- write(ran), halt.\n",
     );
-    sandbox.write("lib/my part.pl", ":- module(part, []).\nhidden(1).\n");
+    sandbox.write(
+        "lib/my part.pl",
+        ":- module(part, []).\n:- op(200, xfy, ^^).\n:- set_prolog_flag(double_quotes, atom).\nhidden(1 ^^ a).\n",
+    );
     sandbox.write(
         "lib/my part.plt",
-        format!("\u{feff}{}", in_unit("test(é, X == 1) :- hidden(X).").replace('\n', "\r\n")),
+        format!("\u{feff}{}", in_unit("test(é, X == 1) :- hidden(X ^^ \"a\").").replace('\n', "\r\n")),
     );
     for file in ["main.pl", "lib/my part.pl", "lib/my part.plt"] {
         test_everywhere(&sandbox, &[file])
@@ -219,7 +222,6 @@ fn a_test_that_cannot_be_loaded_is_an_error_in_both_dialects() {
         (in_unit("test(a, X > 1) :- X = 2."), "write a check as `true(Goal)`"),
         (in_unit("test(a, [fail, throws(x)])."), "expects two different things"),
         (in_unit("test(a, all([1]))."), "must compare the answers with a list"),
-        (in_unit("test(a) :- f(.\ntest(b)."), "syntax error"),
         (in_unit("test(a).").repeat(2), "another unit has this name"),
         (":- begin_tests(u).\ntest(a).\n".into(), "never closed"),
         (":- begin_tests(u).\ntest(a).\n:- end_tests(v).\n".into(), "not the name of the open unit"),
@@ -231,6 +233,55 @@ fn a_test_that_cannot_be_loaded_is_an_error_in_both_dialects() {
             let outcome = Sandbox::with_file("a.pl", &text).tllp(&["test", "a.pl", "--dialect", dialect]);
             outcome.assert_status(1).assert_complains_of(message).assert_complains_of("a.pl:").assert_stdout("");
         }
+    }
+}
+
+#[test]
+fn text_that_is_lost_fails_the_run() {
+    for lost in ["test(b) :- f(.", ":- include(missing).", ":- if(throw(x)).\ntest(b).\n:- endif."] {
+        let sandbox = Sandbox::with_file("a.pl", in_unit(&format!("test(a).\n{lost}")));
+        sandbox.tllp(&["test", "a.pl"]).assert_status(1).assert_complains_of("a.pl:3");
+        assert_shows(sandbox.tllp(&["test", "a.pl", "--dialect", "swi"]).assert_status(1), "1 passed");
+    }
+}
+
+#[test]
+fn what_only_a_unit_asserts_is_its_own() {
+    let unit = |name| {
+        format!(
+            ":- begin_tests({name}).\ntest(t, all(X == [{name}])) :- assertz(tmp({name})), tmp(X).\n\
+        test(u, error(existence_error(_, _))) :- looks.\n:- end_tests({name}).\n"
+        )
+    };
+    let sandbox = Sandbox::with_file("a.pl", format!("looks :- tmp(_).\n{}{}", unit("a"), unit("b")));
+    assert_shows(test_everywhere(&sandbox, &["a.pl"]).assert_status(0), "4 passed");
+}
+
+#[test]
+fn a_unit_is_set_up_once_and_sees_computed_names() {
+    let program = ":- module(m, []).\n:- dynamic(row/1).\nprivate(1).
+        :- initialization(( assertz(row(0)) -> true ; halt(1) )).\n:- initialization(( write(no), halt )).
+        :- begin_tests(outer, [setup(assertz(row(1))), cleanup(retractall(row(_)))]).
+        test(add) :- assertz(row(2)), open_null_stream(S), set_stream(S, alias(user_output)).
+        :- begin_tests(inner).\ntest(name) :- atom_concat(priv, ate, Name), apply(Name, [1]).\n:- end_tests(inner).
+        test(count, all(N == [0, 1, 2])) :- row(N).
+        :- end_tests(outer).";
+    let outcome = test_everywhere(&Sandbox::with_file("a.pl", program), &["a.pl"]);
+    outcome.assert_status(0).assert_complains_of("is left out, since it halts").assert_stdout(
+        "test outer:add ... ok\ntest outer:count ... ok\ntest inner:name ... ok\n\n3 passed, 0 failed, 0 skipped\n",
+    );
+}
+
+#[test]
+fn a_halt_in_a_setup_or_an_explanation_costs_no_other_test() {
+    let program = ":- begin_tests(a, [setup(halt(141))]).\ntest(x).\n:- end_tests(a).\n:- dynamic(seen/0).\n"
+        .to_owned()
+        + &in_unit(
+            "test(first) :- assertz(seen).\ntest(second) :- ( seen -> fail ; halt ).\ntest(third) :- coin(1) -<> coin(2).",
+        );
+    let outcome = test_everywhere(&Sandbox::with_file("a.tllp", program), &["a.tllp"]);
+    for text in ["halted with status 141", "coin(2) failed at tick 0", "1 passed, 3 failed"] {
+        assert_shows(outcome.assert_status(1), text);
     }
 }
 

@@ -1,27 +1,30 @@
-% What is said of tests. A report is `aloud`, journal(File) or again(Seconds), which says nothing.
+% What is said of tests. A report is report(Kind, Stream), of the kind `aloud`, journal(File) or again(Seconds), which
+% says nothing.
 
-% Written counts the characters on standard output so far.
-announce(again(_), _, _) :- !.
+% Written counts the characters on the stream so far.
+announce(report(again(_), _), _, _) :- !.
 announce(Report, Test, Written) :-
     note(Report, started, Test, ''),
-    write_title(Test),
-    character_count(user_output, Written).
+    Report = report(_, Stream),
+    write_title(Stream, Test),
+    character_count(Stream, Written).
 
-write_title(Test) :-
+write_title(Stream, Test) :-
     test(Test, _, _, Title),
-    format(user_output, '~Ntest ~w ... ', [Title]),
-    flush_output(user_output).
+    format(Stream, '~Ntest ~w ... ', [Title]),
+    flush_output(Stream).
 
-conclude(again(_), _, _, _, passed) :- !.
+conclude(report(again(_), _), _, _, _, passed) :- !.
 conclude(Report, Test, Written, Outcomes, Verdict) :-
-    ( character_count(user_output, Written) -> true ; write_title(Test) ),
+    Report = report(_, Stream),
+    ( character_count(Stream, Written) -> true ; write_title(Stream, Test) ),
     findall(Kind-Text, member(failed(Kind, Text), Outcomes), Problems),
-    (   Problems \== [] -> Verdict = failed, format(user_output, 'FAILED~n', [])
-    ;   memberchk(left_choice, Outcomes) -> Verdict = passed, format(user_output, 'ok, but left a choice point~n', [])
-    ;   memberchk(passed, Outcomes) -> Verdict = passed, format(user_output, 'ok~n', [])
-    ;   Outcomes = [skipped(Reason)|_], Verdict = skipped, format(user_output, 'skipped: ~w~n', [Reason])
+    (   Problems \== [] -> Verdict = failed, format(Stream, 'FAILED~n', [])
+    ;   memberchk(left_choice, Outcomes) -> Verdict = passed, format(Stream, 'ok, but left a choice point~n', [])
+    ;   memberchk(passed, Outcomes) -> Verdict = passed, format(Stream, 'ok~n', [])
+    ;   Outcomes = [skipped(Reason)|_], Verdict = skipped, format(Stream, 'skipped: ~w~n', [Reason])
     ),
-    flush_output(user_output),
+    flush_output(Stream),
     note_problems(Problems, 5, Report, Test),
     note(Report, Verdict, Test, '').
 
@@ -37,8 +40,8 @@ note_problems([Kind-Text|Problems], Room, Report, Test) :-
     ).
 
 % An entry of the journal is a line with its kind, its test and the length of its text, and then the text.
-note(aloud, _, _, Text) :- write(user_output, Text).
-note(journal(File), Kind, Test, Text) :-
+note(report(aloud, Stream), _, _, Text) :- write(Stream, Text).
+note(report(journal(File), _), Kind, Test, Text) :-
     atom_length(Text, Length),
     open(File, append, Stream, [encoding(utf8)]),
     format(Stream, '~w ~d ~d~n~w', [Kind, Test, Length, Text]),
@@ -54,6 +57,7 @@ outcome(Finding, Place, Given, failed(Kind, Text)) :-
     problem_text(Place, Rows, Text).
 
 rows(no_answer, [expected-success, got-failure]).
+rows(late(Seconds), [expected-Text, got-'a longer run']) :- format(atom(Text), 'an end within ~w seconds', [Seconds]).
 rows(succeeded, [expected-failure, got-success]).
 rows(threw(Wanted, Ball), [expected-Wanted|Rows]) :- ball_rows(Ball, Rows).
 rows(did_not_throw(Ball, Result), [expected-Wanted|Rows]) :-

@@ -29,7 +29,7 @@ is_among(Name, Names) :- ( is_list(Names) -> memberchk(Name, Names) ; Name = Nam
 
 run_aloud([]) :- !, format(user_error, 'error: the program has no tests~n', []), fail.
 run_aloud(Tests) :-
-    findall(Verdict, verdict(Tests, aloud, Verdict), Verdicts),
+    findall(Verdict, verdicts(Tests, aloud, Verdict), Verdicts),
     count(passed, Verdicts, Passed), count(failed, Verdicts, Failed), count(skipped, Verdicts, Skipped),
     format(user_output, '~N~d passed, ~d failed, ~d skipped~n', [Passed, Failed, Skipped]),
     Failed =:= 0.
@@ -39,39 +39,36 @@ count(Item, Items, Count) :- findall(x, member(Item, Items), Found), length(Foun
 % `tllp test` lists the tests in one file, and reads what becomes of them from another, even if one of them halts.
 run_planned(Plan, Journal) :-
     open(Plan, read, Stream), read(Stream, Tests), close(Stream),
-    ( verdict(Tests, journal(Journal), _), fail ; true ).
+    ( verdicts(Tests, journal(Journal), _), fail ; true ).
 
-% Runs tests again, for a tool that watches the calls of begin_body/0 and body_failed/1.
-rerun(Tests, Seconds) :- ( verdict(Tests, again(Seconds), _), fail ; true ).
+% Runs tests again, for a tool that watches the calls of begin_body/1 and body_failed/1.
+rerun(Tests, Seconds) :- ( verdicts(Tests, again(Seconds), _), fail ; true ).
 
 silence :- open_null_stream(Null), set_stream(Null, alias(user_output)), set_stream(Null, alias(user_error)), set_output(Null).
 
-begin_body.
+begin_body(_).
 body_failed(_).
 
-% One answer for each test. Those that follow each other in a unit share its setup.
-verdict([Test|Tests], Report, Verdict) :-
-    test(Test, Unit, _, _),
-    same_unit(Tests, Unit, Same, Others),
-    (   unit_verdict(Unit, [Test|Same], Report, Verdict)
-    ;   verdict(Others, Report, Verdict)
-    ).
+% One answer for each test. Those of a unit run together, even if another unit stands among them. A test may give
+% user_output another stream.
+verdicts(Tests, Kind, Verdict) :-
+    once(stream_property(Stream, alias(user_output))),
+    findall(Unit-Test, ( member(Test, Tests), test(Test, Unit, _, _) ), Pairs),
+    keysort(Pairs, Sorted), group_pairs_by_key(Sorted, Units),
+    member(Unit-Own, Units),
+    unit_verdict(Unit, Own, report(Kind, Stream), Verdict).
 
-same_unit([Test|Tests], Unit, [Test|Same], Others) :- test(Test, Unit, _, _), !, same_unit(Tests, Unit, Same, Others).
-same_unit(Others, _, [], Others).
-
-unit_verdict(Unit, Tests, Report, Verdict) :-
+% The unit's setup is a part of its first test, and its cleanup of the last.
+unit_verdict(Unit, [First|Others], Report, Verdict) :-
     unit(Unit, _, Frame),
+    announce(Report, First, AtFirst),
     prepare(Frame, 'the unit''s', State),
+    last([First|Others], Last),
+    ( Test = First, Written = AtFirst ; member(Test, Others), announce(Report, Test, Written) ),
     (   State == ready
-    ->  last(Tests, Last),
-        member(Test, Tests),
-        announce(Report, Test, Written),
-        test_outcomes(Test, Report, Own),
+    ->  test_outcomes(Test, Report, Own),
         ( Test == Last -> tidy(Frame, 'the unit''s', Own, Outcomes) ; Outcomes = Own )
-    ;   member(Test, Tests),
-        announce(Report, Test, Written),
-        Outcomes = [State]
+    ;   Outcomes = [State]
     ),
     conclude(Report, Test, Written, Outcomes, Verdict).
 
@@ -92,7 +89,7 @@ instance(Test, Report, Frame, Names, body(Goal, Expectation, Own), Outcome) :-
     copy_term_nat(Names, Given),
     prepare(Frame, the, State),
     (   State == ready
-    ->  ( Report = again(Most) -> Seconds = some(Most) ; Seconds = Own ),
+    ->  ( Report = report(again(Most), _) -> Seconds = some(Most) ; Seconds = Own ),
         judge_within(Seconds, Test, Expectation, Goal, Finding),
         Frame = frame(Place, _, _, _, _),
         outcome(Finding, Place, Given, First),
@@ -154,9 +151,14 @@ agree([], [], _).
 agree([Got|Gots], [Wanted|Wanteds], Comparison) :- goal(Comparison, [Got, Wanted]), agree(Gots, Wanteds, Comparison).
 
 judge_within(none, Test, Expectation, Goal, Finding) :-
-    begin_body,
+    begin_body(Test),
     judge(Expectation, Goal, Finding),
     ( Finding == no_answer -> body_failed(Test) ; true ).
+% The test may catch the exception that ends its time.
 judge_within(some(Seconds), Test, Expectation, Goal, Finding) :-
-    catch(call_with_time_limit(Seconds, judge_within(none, Test, Expectation, Goal, Finding)), Ball,
-          Finding = threw(success, Ball)).
+    get_time(Start),
+    catch(call_with_time_limit(Seconds, judge_within(none, Test, Expectation, Goal, Found)), Ball, Found = threw(success, Ball)),
+    get_time(End),
+    (   ( Found == threw(success, time_limit_exceeded) ; number(Seconds), End - Start >= Seconds ) -> Finding = late(Seconds)
+    ;   Finding = Found
+    ).

@@ -44,6 +44,7 @@ impl Collector<'_> {
                     answer = self.check(answered);
                     if answer.is_none() {
                         self.text_was_lost |= loses_clause;
+                        self.building.has_forgiven |= self.is_ordered();
                         loader.abandon_term(job, self);
                     }
                 }

@@ -65,4 +65,6 @@ pub struct Building {
     pub startup_quotes: Option<DoubleQuotes>,
     /// The errors that end the build in this dialect too.
     pub fatal: Vec<Diagnostic>,
+    /// Some other error has come down to a warning.
+    pub has_forgiven: bool,
 }

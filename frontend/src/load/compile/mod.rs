@@ -72,6 +72,8 @@ pub struct Loaded {
     /// What Tokio queries are compiled against, if there is Tokio in the program.
     pub tokio: Option<crate::tokio::Untranslated>,
     pub tests: Vec<Test>,
+    /// The `swi` dialect has only warned of an error, so a part of the text may be missing.
+    pub has_forgiven_errors: bool,
 }
 
 impl Loaded {
@@ -180,9 +182,16 @@ fn finish(request: &Request, mut loader: Loader, mut collector: Collector) -> Op
     collector.make_tables();
     crate::core::metering::add_foreseen_twins(&mut collector.program, collector.library);
     collector.check_something_runs();
-    let Collector { mut program, sources, diagnostics, tests, .. } = collector;
+    let Collector { mut program, sources, diagnostics, tests, building, .. } = collector;
     program.sources = sources.clone();
-    let mut loaded = Loaded { program, sources, diagnostics: Vec::new(), tokio, tests: tests.tables.tests };
+    let mut loaded = Loaded {
+        program,
+        sources,
+        diagnostics: Vec::new(),
+        tokio,
+        tests: tests.tables.tests,
+        has_forgiven_errors: building.has_forgiven,
+    };
     loaded.report(diagnostics);
     Some(loaded)
 }

@@ -42,6 +42,7 @@ impl Target for Collector<'_> {
 
     /// A module keeps its operators to itself. In the default dialect, flags end with any file.
     fn end_unit(&mut self) {
+        self.keep_syntax_for_tests();
         match self.units.pop() {
             Some(unit) if unit.is_module && !self.is_ordered() => self.syntax = unit.outer_syntax,
             Some(unit) if !self.program.dialect.is_swi() => self.syntax.double_quotes = unit.outer_syntax.double_quotes,

@@ -12,6 +12,10 @@ use crate::located::Located;
 use crate::{Atom, Span, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// Where all the units together would have more imports than this, one that shows no sign of computing a name takes only
+/// the names that it has.
+const MOST_BLIND_IMPORTS: usize = 250_000;
+
 /// What the clauses of one module name.
 #[derive(Default)]
 struct Mentions {
@@ -81,31 +85,38 @@ impl Collector<'_> {
 
     pub(super) fn open_units_to_their_homes(&mut self) {
         let units = Vec::from_iter(self.tests.units.iter().map(|unit| (unit.module, unit.home, unit.span)));
-        let modules = units.iter().flat_map(|(module, home, _)| [*module, *home]).filter(|own| *own != Atom::USER);
+        let modules = units.iter().flat_map(|(module, home, _)| [*module, *home]);
         let mut all = FxHashMap::from_iter(modules.map(|module| (module, Mentions::default())));
         for clause in self.program.predicates.iter().flat_map(|own| &own.clauses) {
             all.get_mut(&clause.module).into_iter().for_each(|mentions| self.note_mentions(clause, mentions));
         }
         for (module, home, span) in &units {
-            for &(name, arity) in &all[module].stored {
+            // Whichever of the two asserts first, it must be one predicate.
+            for &(name, arity) in all[module].stored.intersection(&all[home].stored) {
                 if [module, home].iter().all(|&&seen| self.program.resolve(self.library, seen, name, arity).is_none()) {
                     self.program.define(PredKey { module: *home, name, arity }, *span).dynamic = true;
                 }
             }
         }
-        let mut homes = FxHashMap::default();
+        let (mut homes, count) = (FxHashMap::default(), units.len());
         for (module, home, _) in units {
             let (own, names) = (&all[&module], &*homes.entry(home).or_insert_with(|| self.names_in(home)));
             // A unit inside another sees only what that one has imported.
-            let takes_all = own.is_open || self.tests.units.iter().any(|inner| inner.home == module);
+            let takes_all = own.is_open
+                || names.len() * count <= MOST_BLIND_IMPORTS
+                || self.tests.units.iter().any(|inner| inner.home == module);
             let mut sources: Vec<PredKey> = match takes_all {
                 true => names.values().flatten().copied().collect(),
                 false => own.names.iter().filter_map(|name| names.get(name)).flatten().copied().collect(),
             };
             let is_unknown =
                 |&&(name, arity): &&(Atom, u32)| self.program.resolve(self.library, home, name, arity).is_none();
-            let later =
-                all.get(&home).into_iter().flat_map(|home| home.added.iter().chain(&home.stored)).filter(is_unknown);
+            let later = all
+                .get(&home)
+                .filter(|_| home != Atom::USER)
+                .into_iter()
+                .flat_map(|home| home.added.iter().chain(&home.stored))
+                .filter(is_unknown);
             let later = later.filter(|(name, _)| takes_all || own.names.contains(name)).chain(&own.added);
             sources.extend(later.map(|&(name, arity)| self.program.resource_key(home, name, arity)));
             for source in sources {

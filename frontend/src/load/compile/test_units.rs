@@ -13,7 +13,7 @@ use crate::load::agenda::Loader;
 use crate::load::target::{File, Unit};
 use crate::located::Located;
 use crate::test_units::{self, Options, is_test_file, title_of};
-use crate::{Atom, Diagnostic, Severity, Span, Term, atom, support_text};
+use crate::{Atom, Diagnostic, Span, Term, atom, support_text};
 
 impl Collector<'_> {
     /// Carries out a directive of plunit's, and says whether the term is one.
@@ -45,7 +45,7 @@ impl Collector<'_> {
         let options = Options::of_unit(list.clone()).map_err(|error| self.tests.errors.push(error)).unwrap_or_default();
         let writer = self.tests.tables.writer(&self.sources, (module, unit.language, var_count), list.as_ref());
         let number = writer.unit(&name, &options);
-        self.tests.units.push(TestUnit { title, module, home, number, span, end: None, has_directives: false });
+        self.tests.units.push(TestUnit { title, module, home, number, span, is_open: true, has_directives: false });
         self.program.modules.push(module);
         unit.module = module;
         for (name, arity) in
@@ -67,7 +67,7 @@ impl Collector<'_> {
         let Some(open) = self.tests.units.iter_mut().rev().find(|open| open.module == unit.module) else {
             return Err(Diagnostic::error(goal.span, "`:- end_tests` without `:- begin_tests`"));
         };
-        (unit.module, open.end) = (open.home, Some(goal.span.end));
+        (unit.module, open.is_open) = (open.home, false);
         if title_of(&goal.arg(0)) == open.title {
             return Ok(());
         }
@@ -88,6 +88,13 @@ impl Collector<'_> {
         true
     }
 
+    /// A `.plt` file is read as the end of its subject was. The `swi` dialect has each module's syntax anyway.
+    pub(super) fn keep_syntax_for_tests(&mut self) {
+        if let Some(unit) = self.units.last().filter(|_| self.tests.are_loaded && !self.is_ordered()) {
+            self.tests.syntaxes.insert(self.loads[unit.load].0, self.syntax.clone());
+        }
+    }
+
     /// The file that a `.plt` file tests, if there is one.
     pub(super) fn subject_of(&mut self, tests: &File) -> Option<File> {
         let mut choices = Language::ALL.into_iter().flat_map(|own| own.extensions().iter().map(move |end| (own, end)));
@@ -105,29 +112,30 @@ impl Collector<'_> {
             let Some(canonical) = self.host.canonical(&path) else { continue };
             let language = if subject.language == Language::Tllp { Language::Tllp } else { Language::Prolog };
             let module = loader.modules[*number].as_ref().map_or(Atom::USER, |module| module.name);
-            files.push((File { path, canonical: Some(canonical), language }, module));
+            files.push((File { path, canonical: Some(canonical), language }, module, Some(*number)));
         }
         let in_user = |file: File| {
-            (File { language: if self.program.has_tllp { Language::Tllp } else { file.language }, ..file }, Atom::USER)
+            (
+                File { language: if self.program.has_tllp { Language::Tllp } else { file.language }, ..file },
+                Atom::USER,
+                None,
+            )
         };
         files.extend(named.into_iter().map(in_user));
-        for (file, module) in files {
+        for (file, module, subject) in files {
+            let own = subject.and_then(|number| self.tests.syntaxes.remove(&number));
+            let outer = own.map(|own| std::mem::replace(&mut self.syntax, own));
             let job = loader.begin_file(file, module);
             self.drive(loader, job);
+            outer.into_iter().for_each(|outer| self.syntax = outer);
         }
     }
 
     /// Adds the tests and their runner to the program.
     pub(super) fn finish_tests(&mut self) {
-        for unit in self.tests.units.iter().filter(|unit| unit.end.is_none()) {
+        for unit in self.tests.units.iter().filter(|unit| unit.is_open) {
             let error = Diagnostic::error(unit.span, "this unit is never closed");
             self.diagnostics.push(error.hint(format!("add `:- end_tests({}).` in the same file", unit.title)));
-        }
-        // The `swi` dialect only warns of text that it cannot load, but a test that is lost must not pass for a success.
-        for found in self.diagnostics.iter_mut().filter(|found| found.message.starts_with("syntax error")) {
-            if found.span().is_some_and(|span| self.tests.units.iter().any(|unit| unit.holds(span))) {
-                found.severity = Severity::Error;
-            }
         }
         self.diagnostics.append(&mut self.tests.errors);
         for (key, clause) in std::mem::take(&mut self.tests.tables.clauses) {

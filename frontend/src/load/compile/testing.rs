@@ -1,7 +1,9 @@
 //! The state of loading tests.
 
+use crate::load::syntax::Syntax;
 use crate::test_units::Tables;
 use crate::{Atom, Diagnostic, Span};
+use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub struct Tests {
@@ -10,6 +12,8 @@ pub struct Tests {
     /// The program calls `run_tests/0,1`, and has not been loaded with its tests.
     pub are_missed: bool,
     pub tables: Tables,
+    /// How each file has ended, by its number.
+    pub syntaxes: FxHashMap<usize, Syntax>,
     /// They end a build in either dialect.
     pub errors: Vec<Diagnostic>,
     pub units: Vec<TestUnit>,
@@ -22,15 +26,8 @@ pub struct TestUnit {
     pub home: Atom,
     pub number: i64,
     pub span: Span,
-    /// Where `end_tests/1` has closed it.
-    pub end: Option<u32>,
+    pub is_open: bool,
     pub has_directives: bool,
-}
-
-impl TestUnit {
-    pub fn holds(&self, span: Span) -> bool {
-        span.file == self.span.file && (self.span.start..self.end.unwrap_or(u32::MAX)).contains(&span.start)
-    }
 }
 
 impl Tests {

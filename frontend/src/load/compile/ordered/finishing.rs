@@ -26,6 +26,7 @@ impl Collector<'_> {
         for error in
             self.diagnostics.iter_mut().filter(|error| !lacks_feature(error) && !self.building.fatal.contains(error))
         {
+            self.building.has_forgiven |= error.is_error();
             error.severity = Severity::Warning;
         }
         self.text_was_lost = !self.building.fatal.is_empty();
