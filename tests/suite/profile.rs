@@ -115,13 +115,16 @@ fn the_table_comes_however_the_run_ends() {
 
 #[test]
 fn long_loops_keep_their_constant_space() {
-    let program = "main :- ping(2000000), token(1000000) -<> pass.
+    let program = "main :- ping(2000000), token(1000000) -<> pass, mixed(-1) => mixed(1000000),
+            assertz((stored(N) :- N > 0 -> M is N - 1, stored(M) ; true)), stored(500000).
+        mixed(0) :- !.\nmixed(N) :- M is N - 1, mixed(M).
         ping(0) :- !.\nping(N) :- M is N - 1, G = pong(M), call(G).\npong(N) :- ping(N).
         pass :- token(N), !, ( N =:= 0 -> true ; M is N - 1, @token(M) -<> @pass ).";
     let sandbox = Sandbox::with_file("a.tllp", program);
     let outcome =
         Outcome::of(sandbox.command(TLLP).args(["run", "--profile", "a.tllp"]).env("TLLP_MEMORY_LIMIT", "8M"));
-    assert_calls(outcome.assert_status(0), &[("pong/1", 2_000_000), ("pass/0", 1_000_001)]);
+    assert_calls(outcome.assert_status(0), &[("pong/1", 2_000_000), ("pass/0", 1_000_001), ("stored/1", 500_001)]);
+    assert_eq!(row::<3>(&outcome.stderr, "mixed/1"), [1.0, 1_000_001.0, 1_000_001.0]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The hooks of a profile.
 //!
 //! A *ticket* is what a call's first hook gives to its last: the caller's stack or, for a predicate that takes resources,
-//! `probe(Stack, Row, IsSettled, OuterProbe)`.
+//! `probe(Stack, Row, State)`.
 
 use super::super::formula::built_heads;
 use super::super::goals::shown_goal;
@@ -19,14 +19,19 @@ use tllp_runtime::{Machine, Place, Result, Word};
 
 pub static HOOKS: &[Builtin] = &[
     det(
-        "$profile_call(Row, Ticket)",
-        |m, args| with(|p| Ok(p.call(m, args[0].int_value() as usize, args[1]))),
+        "$profile_call(Row, IsLast, Ticket)",
+        |m, args| with(|p| Ok(p.call(m, args[0].int_value() as usize, &args[1..]))),
         "A call starts.",
     ),
     det(
-        "$profile_goal(Goal, Ticket)",
-        |m, args| with(|p| Ok(p.call_goal(m, args[0], args[1]))),
+        "$profile_goal(Goal, IsLast, Ticket)",
+        |m, args| with(|p| Ok(p.call_goal(m, args[0], &args[1..]))),
         "So does one that is data.",
+    ),
+    det(
+        "$profile_last_call(Row)",
+        |m, args| with(|p| Ok(p.enter(m, args[0].int_value() as usize))),
+        "So does one that needs no ticket.",
     ),
     det(
         "$profile_stack(Ticket)",
@@ -39,7 +44,15 @@ pub static HOOKS: &[Builtin] = &[
     det("$profile_formula(Formula, Module)", |m, args| with(|p| p.add_built(m, args)), "So are those of a formula."),
 ];
 
-const IS_SETTLED: usize = 2;
+/// The position of a probe's state, which backtracking does not take back, and the states.
+const STATE: usize = 2;
+const OPEN: i64 = 0;
+const SETTLED: i64 = 1;
+/// It has no hook after it, and counts as a hit unless it comes to a clause.
+const PRESUMED: i64 = 2;
+
+/// While the stack holds more than this share of the memory limit, a last call keeps no frame for its ticket.
+const KEPT_SHARE: usize = 256;
 
 struct Profiler {
     tally: Arc<Tally>,
@@ -48,7 +61,7 @@ struct Profiler {
     numbers: FxHashMap<PredKey, usize>,
     pushes: FxHashMap<(usize, usize), usize>,
     stack: Place,
-    /// The ticket of the innermost call that may take a resource.
+    /// That of the latest call that may take a resource.
     probe: Place,
 }
 
@@ -75,10 +88,12 @@ pub fn begin(m: &mut Machine, tally: Arc<Tally>) -> Result<Global> {
     Ok(global)
 }
 
-/// True the first time for a probe, even after backtracking.
-fn settle(m: &Machine, probe: Word) -> bool {
-    let is_settled = argument_place(m, probe, IS_SETTLED).filter(|place| place.get() == Word::ZERO);
-    is_settled.inspect(|place| place.store_integer(1)).is_some()
+/// Gives the state that the probe had.
+fn settle(m: &Machine, probe: Word) -> i64 {
+    let Some(place) = argument_place(m, probe, STATE) else { return SETTLED };
+    let state = place.get().int_value();
+    place.store_integer(SETTLED);
+    state
 }
 
 impl Profiler {
@@ -96,54 +111,60 @@ impl Profiler {
         }
     }
 
-    fn call(&mut self, m: &mut Machine, row: usize, result: Word) -> bool {
-        let mut ticket = self.stack.get();
-        let step = (ticket.int_value() as usize, row);
-        let stack = self.pushes.get(&step).copied().unwrap_or_else(|| {
-            let stack = self.tally.stacks().push(step.0, row);
-            self.pushes.insert(step, stack);
-            stack
-        });
+    fn enter(&mut self, m: &mut Machine, row: usize) -> bool {
+        let step = (self.stack.get().int_value() as usize, row);
+        let stack = *self.pushes.entry(step).or_insert_with(|| self.tally.stacks().push(step.0, row));
         self.move_to(m, Word::int(stack as i64));
-        self.rows[row].calls.add_one();
-        if self.rows[row].takes_resources {
-            ticket = m.compound(atom!("probe"), &[ticket, Word::int(row as i64), Word::ZERO, self.probe.get()]);
-            m.assign(self.probe, ticket);
-        }
-        m.unify(result, ticket)
+        self.rows[row].calls.add(1);
+        true
     }
 
-    fn call_goal(&mut self, m: &mut Machine, goal: Word, result: Word) -> bool {
+    /// `args` says whether it is a last call, and takes the ticket.
+    fn call(&mut self, m: &mut Machine, row: usize, args: &[Word]) -> bool {
+        let stack = self.stack.get();
+        self.enter(m, row);
+        if !self.rows[row].takes_resources {
+            return m.unify(args[1], stack);
+        }
+        let is_presumed = args[0] != Word::ZERO && m.stack_words() > m.limit() / KEPT_SHARE;
+        let state = Word::int(if is_presumed { PRESUMED } else { OPEN });
+        let probe = m.compound(atom!("probe"), &[stack, Word::int(row as i64), state]);
+        m.assign(self.probe, probe);
+        self.rows[row].hits.add(is_presumed.into());
+        m.unify(args[1], if is_presumed { stack } else { probe })
+    }
+
+    fn call_goal(&mut self, m: &mut Machine, goal: Word, args: &[Word]) -> bool {
         match callee(m, goal).filter(|key| !tllp_wamir::is_primitive(*key)) {
             Some(key) => {
                 let row = self.row_of(m, key);
-                self.call(m, row, result)
+                self.call(m, row, args)
             }
-            None => m.unify(result, self.stack.get()),
+            None => m.unify(args[1], self.stack.get()),
         }
     }
 
     fn exit(&mut self, m: &mut Machine, ticket: Word) -> bool {
-        let ticket = ticket.deref();
-        let Some([stack, row, _, outer]) = ticket.matching(atom!("probe")) else {
-            self.move_to(m, ticket);
-            return true;
-        };
-        if settle(m, ticket) {
-            self.rows[row.int_value() as usize].hits.add_one();
+        let mut stack = ticket.deref();
+        if let Some([caller, row, _]) = stack.matching(atom!("probe")) {
+            self.rows[row.int_value() as usize].hits.add((settle(m, stack) == OPEN).into());
+            stack = caller;
         }
         self.move_to(m, stack);
-        m.assign(self.probe, outer);
         true
     }
 
     fn clause(&mut self, m: &Machine) -> bool {
-        settle(m, self.probe.get());
+        if let Some([_, row, _]) = self.probe.get().matching(atom!("probe"))
+            && settle(m, self.probe.get()) == PRESUMED
+        {
+            self.rows[row.int_value() as usize].hits.add(-1);
+        }
         true
     }
 
     fn add(&mut self, row: usize) -> bool {
-        self.rows[row].adds.add_one();
+        self.rows[row].adds.add(1);
         true
     }
 

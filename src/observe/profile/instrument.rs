@@ -2,7 +2,7 @@
 //!
 //! A last call gets no hook after it, so loops keep their constant space. Its caller's caller puts the stack back.
 
-use super::super::goals::{interpreter, system_caller};
+use super::super::goals::system_caller;
 use super::tally::Tally;
 use tllp_frontend::core::{Author, Clause, Goal, PredKey, Program};
 use tllp_frontend::tokio::is_generated;
@@ -27,6 +27,13 @@ fn take_exit(goal: &mut Goal) -> Option<Goal> {
     let is_exit =
         |last: &mut Goal| matches!(last, Goal::Call { pred, .. } if *pred == PredKey::system("$profile_exit", 1));
     goals.pop_if(is_exit).or_else(|| take_exit(goals.last_mut()?))
+}
+
+/// Whether the predicate is a part of the library's interpreter of goals.
+fn interprets(key: PredKey) -> bool {
+    let name = key.name.name();
+    key.module == Atom::SYSTEM && (name.starts_with("$solve") || matches!(name, "$assume" | "$after"))
+        || key == system_caller()
 }
 
 pub fn clause(program: &Program, tally: &Tally, owner: PredKey, clause: Clause) -> Clause {
@@ -124,31 +131,30 @@ impl Rewriter<'_> {
         let Goal::Call { pred, ref args, author, .. } = goal else { return goal };
         let ticket = Term::Var(Var(self.var_count));
         // The library does not put the stack back after its own calls.
-        is_last &= self.owner.module != Atom::SYSTEM || self.owner == interpreter();
+        is_last &= self.owner.module != Atom::SYSTEM || interprets(self.owner);
+        let last = Term::Int(is_last.into());
         let enter = match (pred.name.name(), &args[..]) {
             ("begin_goal", [shown, frame]) if is_generated(pred) => {
-                return hook("goal", [shown.clone(), frame.clone()]);
+                return hook("goal", [shown.clone(), Term::Int(0), frame.clone()]);
             }
             ("end_goal", [frame]) if is_generated(pred) => return hook("exit", [frame.clone()]),
             ("call", _) if pred.module == Atom::SYSTEM => {
-                hook("goal", [Term::compound(Atom::CALL, args.clone()), ticket.clone()])
+                hook("goal", [Term::compound(Atom::CALL, args.clone()), last, ticket.clone()])
             }
             _ if tllp_wamir::is_primitive(pred) => return goal,
-            _ if self.has_row(pred, author) => {
-                is_last &= !self.takes_resources(pred);
-                hook("call", [self.row(pred), ticket.clone()])
+            _ if self.has_row(pred, author) && is_last && !self.takes_resources(pred) => {
+                return Goal::And(vec![hook("last_call", [self.row(pred)]), goal]);
             }
-            _ if is_last || pred.module == Atom::SYSTEM && ![interpreter(), system_caller()].contains(&pred) => {
-                return goal;
-            }
+            _ if self.has_row(pred, author) => hook("call", [self.row(pred), last, ticket.clone()]),
+            _ if is_last || pred.module == Atom::SYSTEM && !interprets(pred) => return goal,
             _ => hook("stack", [ticket.clone()]),
         };
         self.made.push(Var(self.var_count));
         self.var_count += 1;
         let exit = || hook("exit", [ticket.clone()]);
         Goal::And(match is_last {
-            // A goal that is data may turn out to take a resource.
-            true if pred.name == Atom::CALL && self.program.has_tllp => {
+            // Only its exit shows that a resource has answered.
+            true if self.program.has_tllp => {
                 let is_plain = Goal::system("integer", vec![ticket.clone()]);
                 vec![enter, Goal::If(Box::new([is_plain, goal.clone(), Goal::And(vec![goal, exit()])]))]
             }

@@ -26,7 +26,7 @@ pub fn of(tally: &Tally) -> String {
     used.sort_by_key(|row| (Reverse(row.calls.get()), &row.name));
     let line = |row: &Arc<Row>| {
         let (hits, probes) = (row.hits.get(), row.calls.get());
-        vec![grouped(row.adds.get()), grouped(probes), grouped(probes - hits), printable(&row.name)]
+        vec![grouped(row.adds.get()), grouped(probes), grouped(probes.saturating_sub(hits)), printable(&row.name)]
     };
     if !used.is_empty() {
         text += &format!("\n{}", aligned(&["adds", "probes", "misses", "resource"], used.into_iter().map(line)));

@@ -15,8 +15,8 @@ use tllp_frontend::{Atom, tao};
 pub struct Count(AtomicU64);
 
 impl Count {
-    pub fn add_one(&self) {
-        self.0.store(self.get() + 1, Relaxed);
+    pub fn add(&self, amount: i64) {
+        self.0.store(self.get().wrapping_add_signed(amount), Relaxed);
     }
 
     pub fn get(&self) -> u64 {
