@@ -66,6 +66,7 @@ fn has_tokio(input: &Input) -> bool {
 }
 
 fn execute(command: Command) -> Result<i32, Failure> {
+    command.c_inputs().into_iter().for_each(tllp_runtime::foreign::offer);
     match command {
         Command::Check(check) => check::check(&check).map(|()| 0),
         Command::Test(options) => testing::run(&options),

@@ -11,8 +11,10 @@ pub use program::{DialectName, Input, LanguageName, ProgramOptions};
 pub use test::Test;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use program::CLibraries;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use tllp_runtime::foreign::CInputs;
 
 const ENDING: &str = "\
 Examples:
@@ -31,6 +33,7 @@ Exit status:
 Environment:
   TLLP_MEMORY_LIMIT  The most memory that a program may use, such as 256M [default: 1G]
   CC                 The C compiler that links executables [default: cc]
+  CFLAGS             More options for compiling a program's .c files
   NO_COLOR           Any text turns colour off
   XDG_STATE_HOME     Holds the top level's history, in tllp/history [default: ~/.local/state]";
 
@@ -144,16 +147,40 @@ pub enum MessageFormat {
 
 #[derive(Args)]
 pub struct Repl {
-    /// The source files to load
+    /// The source files to load, and the .c, .o, .a and .so files that have their foreign functions
     #[arg(value_name = "FILE")]
-    pub files: Vec<PathBuf>,
+    files: Vec<PathBuf>,
     /// The language of the files and the queries [default: by the files' extensions, or tllp without a file]
     #[arg(long, value_name = "LANGUAGE")]
     pub lang: Option<LanguageName>,
     /// Whose conventions the program and the queries follow
     #[arg(long, value_name = "DIALECT", default_value = "default")]
     pub dialect: DialectName,
+    #[command(flatten)]
+    libraries: CLibraries,
     /// The program's own arguments
     #[arg(last = true, value_name = "ARG")]
     pub arguments: Vec<OsString>,
+}
+
+impl Repl {
+    pub fn sources(&self) -> Vec<PathBuf> {
+        self.files.iter().filter(|file| !CInputs::takes(file)).cloned().collect()
+    }
+}
+
+impl Command {
+    /// The C code of a program that may run on the emulator.
+    pub fn c_inputs(&self) -> Option<CInputs> {
+        match self {
+            Command::Run(run) => Some(run.program.input.c.clone()),
+            Command::Test(test) => Some(test.input.c.clone()),
+            Command::Repl(repl) => Some(
+                repl.libraries
+                    .clone()
+                    .with_files(repl.files.iter().filter(|file| CInputs::takes(file)).cloned().collect()),
+            ),
+            _ => None,
+        }
+    }
 }

@@ -23,12 +23,24 @@ struct Written {
     /// Whose conventions the program follows
     #[arg(long, value_name = "DIALECT", default_value = "default")]
     dialect: DialectName,
+    #[command(flatten)]
+    libraries: CLibraries,
+}
+
+#[derive(Args, Clone)]
+pub struct CLibraries {
     /// A C library that has foreign functions, as -lz names libz
     #[arg(short = 'l', value_name = "NAME")]
     c_libraries: Vec<OsString>,
     /// A folder to look for C libraries in
     #[arg(short = 'L', value_name = "FOLDER")]
     c_folders: Vec<PathBuf>,
+}
+
+impl CLibraries {
+    pub fn with_files(self, files: Vec<PathBuf>) -> CInputs {
+        CInputs { files, libraries: self.c_libraries, folders: self.c_folders }
+    }
 }
 
 #[derive(Clone)]
@@ -60,17 +72,14 @@ impl FromArgMatches for Input {
         if has_c_after_script(matches, &written) {
             return refusal("name C files and libraries before a script, and its arguments after `--`");
         }
-        let Written { files, lang, dialect, c_libraries: libraries, c_folders: folders } = written;
+        let Written { files, lang, dialect, libraries } = written;
         let (mut c_files, mut files): (Vec<_>, Vec<_>) = files.into_iter().partition(|file| CInputs::takes(file));
         match lang {
             _ if !files.is_empty() => {}
             Some(_) => std::mem::swap(&mut files, &mut c_files),
             None => return refusal("there is only C code here; name the program's source file too"),
         }
-        let c = CInputs { files: c_files, libraries, folders };
-        // Whichever tool starts the program on the emulator then finds its functions.
-        tllp_runtime::foreign::offer(c.clone());
-        Ok(Input { files, lang, dialect, c })
+        Ok(Input { files, lang, dialect, c: libraries.with_files(c_files) })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -53,3 +53,10 @@ pub fn needs_tests(m: &Machine, goal: &Term) -> bool {
     };
     goal.subterms().filter_map(Term::callable).any(is_missing)
 }
+
+pub fn last_goal(mut goal: &Term) -> &Term {
+    while let Some((Atom::COMMA, [_, rest])) = goal.callable() {
+        goal = rest;
+    }
+    goal
+}

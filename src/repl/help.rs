@@ -6,6 +6,8 @@ use tllp_dynamic::reference::{self, Entry, Kind};
 use tllp_frontend::core::{Language, Predicate, Program};
 use tllp_frontend::spelling::nearest;
 use tllp_frontend::{Atom, Span, Term};
+use tllp_runtime::program::source_of;
+use tllp_runtime::{Definition, Machine};
 
 pub const COMMANDS: &str = "\
 Goal.            Runs a query, which may take several lines. `;` asks for another answer, and Enter stops.
@@ -24,13 +26,24 @@ const MOST_MENTIONS: usize = 30;
 
 /// `Name`, `Name/Arity` or `Name//Arity`, perhaps with a module, or a goal.
 pub fn subject(term: &Term) -> Option<(Atom, Option<usize>)> {
+    let character =
+        |code: &&Term| if let Term::Int(code) = code { char::from_u32(u32::try_from(*code).ok()?) } else { None };
     match term.callable() {
+        Some((Atom::DOT, [_, _])) => {
+            Some((Atom::new(&term.list_items(usize::MAX)?.iter().map(character).collect::<Option<String>>()?), None))
+        }
         Some((Atom::COLON, [_, inner])) => subject(inner),
         Some((slash, [name, Term::Int(arity)])) if matches!(slash.name(), "/" | "//") => {
             Some((subject(name)?.0, Some(usize::try_from(*arity).ok()? + if slash.name() == "//" { 2 } else { 0 })))
         }
         Some((name, args)) => Some((name, (!args.is_empty()).then_some(args.len()))),
-        None => None,
+        None => {
+            if let Term::String(text) = term {
+                Some((Atom::new(text), None))
+            } else {
+                None
+            }
+        }
     }
 }
 
@@ -69,7 +82,8 @@ fn mentions(word: &str) -> Vec<&'static str> {
 }
 
 /// The error says what else there is.
-pub fn about(program: &Program, topic: &Term) -> Result<String, String> {
+pub fn about(m: &Machine, topic: &Term) -> Result<String, String> {
+    let program = source_of(m);
     let (name, arity) = subject(topic).ok_or("help/1 takes a name, as in help(append) or help(append/3)")?;
     let fits = |own: u32| arity.is_none_or(|arity| arity == own as usize);
     let written =
@@ -82,7 +96,24 @@ pub fn about(program: &Program, topic: &Term) -> Result<String, String> {
     };
     let entries = reference::named(name.name()).into_iter();
     let entries = entries.filter(|entry| (entry.key.name != name || fits(entry.key.arity)) && !is_replaced(entry));
-    let text: String = own.iter().map(|own| of_own(program, own)).chain(entries.map(of_entry)).collect();
+    let mut text: String = own.iter().map(|own| of_own(program, own)).collect();
+    let made = m
+        .predicates()
+        .ids()
+        .map(|pred| &m.predicates()[pred])
+        .filter(|own| matches!(own.definition, Definition::Stored));
+    let made = made.map(|own| own.key).filter(|key| key.name == name && fits(key.arity) && key.module != Atom::SYSTEM);
+    text.extend(
+        made.filter(|key| program.get(*key).is_none()).map(|key| format!("{key}  % made while the program runs\n")),
+    );
+    let is_command = |line: &&str| {
+        line.split(['(', '.']).next() == Some(name.name()) || name.name() == "notrace" && line.contains("notrace")
+    };
+    let command = COMMANDS.lines().find(is_command).filter(|_| text.is_empty()).and_then(|line| line.split_once("  "));
+    match command.filter(|_| !matches!(name.name(), "time" | "halt" | "run_tests")) {
+        Some((head, summary)) => text += &format!("{head}  % at the top level\n    {}\n", summary.trim_start()),
+        None => text.extend(entries.map(of_entry)),
+    }
     if !text.is_empty() {
         return Ok(text);
     }

@@ -43,7 +43,7 @@ struct TopLevel {
 /// Gives the exit status.
 pub fn run(options: &Repl) -> std::result::Result<i32, Failure> {
     let is_terminal = std::io::stdin().is_terminal();
-    let files = load::with_languages(&options.files, options.lang)?;
+    let files = load::with_languages(&options.sources(), options.lang)?;
     let is_tao = options.lang.map(Into::into).or(files.first().map(|file| file.1)) == Some(Language::Tao);
     let console: Box<dyn Console> = if is_terminal { Box::new(Terminal::open(is_tao)?) } else { Box::new(Pipe) };
     tllp_runtime::ending::watch();
@@ -97,23 +97,36 @@ impl TopLevel {
 
     fn obey(&mut self, query: &Query) -> Result<()> {
         let is_tao = self.session.language() == Language::Tao;
-        if !is_tao && commands::needs_tests(&self.session.machine, &query.goal) {
+        let is_help = matches!(Command::of(&self.session.machine, &query.goal), Some(Command::Help(_)));
+        if !is_tao && !is_help && commands::needs_tests(&self.session.machine, &query.goal) {
             self.session.load_tests()?;
         }
         let m = &mut self.session.machine;
         if query.has_gnu_constraint {
             tllp_machine::fd::meet_gnu_constraint(m);
         }
-        if let Some((Atom::COMMA, [first, rest])) = query.goal.callable()
-            && let Some(Command::Trace(named)) = Command::of(m, first)
-        {
-            return if self.begin_trace(&named) { self.obey(&query.part(rest)) } else { Ok(()) };
+        if let Some((Atom::COMMA, [first, rest])) = query.goal.callable() {
+            match Command::of(m, first) {
+                Some(Command::Trace(named)) if !self.begin_trace(&named) => return Ok(()),
+                Some(Command::Trace(_)) => return self.obey(&query.part(rest)),
+                Some(Command::NoTrace) => {
+                    self.trace = None;
+                    return self.obey(&query.part(rest));
+                }
+                _ => {}
+            }
         }
+        let m = &mut self.session.machine;
+        let ends_trace = matches!(Command::of(m, commands::last_goal(&query.goal)), Some(Command::NoTrace));
         let succeeded = match Command::of(m, &query.goal) {
-            None => return self.ask(query, false),
+            None => {
+                let outcome = self.ask(query, false);
+                self.trace.take_if(|_| ends_trace);
+                return outcome;
+            }
             Some(Command::Explain(goal)) => return self.ask(&query.part(goal), true),
             Some(Command::Help(None)) => return say(m, if is_tao { tao::HELP } else { help::COMMANDS }),
-            Some(Command::Help(Some(topic))) => match help::about(source_of(m), topic) {
+            Some(Command::Help(Some(topic))) => match help::about(m, topic) {
                 Ok(text) => return say(m, &text),
                 Err(problem) => {
                     io::report(m, &format!("error: {problem}"));

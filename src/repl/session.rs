@@ -53,7 +53,8 @@ fn start(mut program: Program, argv: &[String]) -> std::result::Result<(Driver, 
 
 impl Session {
     pub fn empty(options: &Repl) -> std::result::Result<Session, Failure> {
-        let name = options.files.first().map_or("tllp".as_ref(), |file| file.as_os_str());
+        let files = options.sources();
+        let name = files.first().map_or("tllp".as_ref(), |file| file.as_os_str());
         let argv = crate::argv(name, &options.arguments);
         let (dialect, mut empty) = (options.dialect.into(), Program::default());
         empty.dialect = dialect;

@@ -101,9 +101,9 @@ fn the_tools_call_c_too() {
         let outcome = sandbox.tllp(&[tool, &["p.pl", "twice.c"]].concat());
         assert!(!outcome.assert_status(0).stderr.contains("$foreign"), "{outcome:?}");
     }
-    let ask = |file: &str| Outcome::of(sandbox.command(TLLP).args(["repl", file]).write_stdin("diagonal(3, 4, X).\n"));
-    assert!(ask(&source("shapes.pl")).stdout.contains("X = 5.0"));
-    ask("p.pl").assert_complains_of("This command takes no C files");
+    let ask = |files: &[&str]| Outcome::of(sandbox.command(TLLP).arg("repl").args(files).write_stdin("twice(2, X).\n"));
+    ask(&["p.pl", "twice.c"]).assert_stdout("X = 4.\n");
+    ask(&["p.pl"]).assert_complains_of("cannot find the C function `twice`");
 }
 
 #[test]

@@ -25,6 +25,11 @@ fn help_describes_what_has_the_name() {
     for (query, text) in [
         ("help(coin).", "takes resources"),
         ("help(-<>).", "Resources -<> Goal"),
+        ("help(\"gcd\").", "a function"),
+        ("help(trace).", "at the top level"),
+        ("help(begin_tests).", "a unit of tests"),
+        ("assertz(made(1)). help(made).", "made/1  % made while"),
+        ("assertz(sold(1)). help(run_tests). sold(X).", "X = 1."),
         ("help(gcd).", "a function"),
         ("help(permut).", "These mention `permut`:\n    permutation("),
         ("help(apend).", "no help on `apend`; did you mean `append`?"),
@@ -54,6 +59,8 @@ fn a_trace_lasts_until_notrace() {
     );
     assert_eq!(shop("trace, twice(X).\n"), traced);
     assert_eq!(shop("trace([twice/1]), twice(1).\n"), "[tick 0] call twice(1)\n[tick 0] exit twice(1)\ntrue.\n");
+    assert_eq!(shop("trace, twice(X), notrace.\ntwice(1).\n").rsplit_once("X = 1.\n").unwrap().1, "true.\n");
+    assert_eq!(shop("trace.\nnotrace, twice(1).\n"), "true.\ntrue.\n");
     assert!(shop("trace(nope).\n").ends_with("no such predicate\nfalse.\n"));
 }
 

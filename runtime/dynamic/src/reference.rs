@@ -108,6 +108,10 @@ const DIRECTIVES: &[&str] = &[
     "endif: Ends what if/1 has begun.",
     "encoding(Name): Says which encoding the file is in.",
     "expects_dialect(Name): With `swi`, before the first clause, makes the whole program follow SWI-Prolog.",
+    "foreign(Template): Makes a predicate of a C function, as in `foreign(hypot(+float, +float, [-float]))`. foreign/2 takes options.",
+    "begin_tests(Unit): Begins a unit of tests, each `test(Name, Options) :- Body`. begin_tests/2 takes the unit's options.",
+    "end_tests(Unit): Ends what begin_tests/1 has begun.",
+    "run_tests: Runs the program's unit tests, and fails if one does. run_tests/1 takes a unit, `Unit:Name` or a list. It may be a goal too.",
 ];
 
 /// In the manual's order.

@@ -13,8 +13,6 @@ use tllp_frontend::core::Program;
 use tllp_frontend::core::foreign::Foreign;
 use tllp_machine::Machine;
 
-const NO_FILES_HERE: &str = "This command takes no C files, so it finds only the C library and what LD_PRELOAD names.";
-
 static OFFERED: Mutex<Option<CInputs>> = Mutex::new(None);
 
 /// Says where to look for functions. Nothing is compiled or loaded until a program that has some starts.
@@ -104,8 +102,7 @@ impl Found {
         };
         let missing = Foreign::describe_missing(&program.foreign, &program.sources, |name| address_of(name).is_none());
         if let Some(missing) = missing {
-            let advice = if inputs.is_some() { WHERE_TO_NAME_FUNCTIONS } else { NO_FILES_HERE };
-            return Err(missing + advice);
+            return Err(missing + WHERE_TO_NAME_FUNCTIONS);
         }
         let signatures = program.foreign.iter().map(|foreign| foreign.signature.clone());
         // SAFETY: the program's author vouches for the declarations.
