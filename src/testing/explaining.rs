@@ -12,7 +12,7 @@ const MOST_SECONDS: i64 = 20;
 const LASTING: &[&str] = &["assert", "retract", "abolish", "record", "erase", "nb_", "g_", "flag", "set_prolog_flag"];
 
 fn has_state(program: &Program) -> bool {
-    let clauses = program.predicates.iter().flat_map(|own| &own.clauses);
+    let clauses = program.predicates.iter().flat_map(|own| &own.clauses).filter(|written| written.span.file != 0);
     let mut goals = clauses.flat_map(|clause| clause.body.subterms()).filter_map(Term::callable);
     goals.any(|(name, args)| !args.is_empty() && LASTING.iter().any(|start| name.name().starts_with(start)))
 }
