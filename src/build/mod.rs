@@ -19,7 +19,6 @@ use output::Output;
 use progress::Progress;
 use python::Package;
 use tllp_codegen::{Form, Options, Product, Target};
-use tllp_frontend::SourceMap;
 use tllp_frontend::core::Program;
 use tllp_wamir::print;
 
@@ -44,10 +43,11 @@ enum Goods {
 }
 
 impl Goods {
-    fn of(options: &Build, sources: &SourceMap) -> Result<Goods, Failure> {
+    fn of(options: &Build, program: &Program) -> Result<Goods, Failure> {
+        let sources = &program.sources;
         Ok(match options {
             Build { emit: Some(_), .. } => Goods::Stage(Output::of(options, sources)?),
-            Build { python: true, .. } => Goods::Package(Package::of(options)?),
+            Build { python: true, .. } => Goods::Package(Package::of(options, program)?),
             Build { lib: true, .. } => {
                 let library = Library::of(options, sources)?;
                 Goods::Library(Output::of(options, sources)?, library)
@@ -86,7 +86,7 @@ pub fn build(options: &Build) -> Result<(), Failure> {
     // With a goal, a library that has no `main/0` draws no warning.
     let mut loaded =
         load::load(&options.program, options.program.goal.as_deref().or(has_host.then_some("true")), false)?;
-    let output = Goods::of(options, &loaded.sources)?;
+    let output = Goods::of(options, &loaded.program)?;
     let (choices, c_code) = (LinkChoices::of(options), CCode::of(&options.program.input, &loaded.program)?);
     c_code.check_against(options)?;
     if options.emit == Some(Emit::Llp) {

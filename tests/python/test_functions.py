@@ -1,6 +1,7 @@
 """Python's functions as predicates."""
 
 import contextlib
+import functools
 import io
 import itertools
 import sys
@@ -32,6 +33,38 @@ class Functions(EngineTest):
         self.holds("wrap(A, [B, C]), A == B, A \\== C")
         self.assertEqual(self.value("freeze(_L, X = woken), wrap(1, _L)"), "woken")
         self.assertIsNone(self.engine.once("dif(A, 1), wrap(1, [A, _])"))
+
+    def test_a_generator_shares_variables_too(self) -> None:
+        def twice(term: object) -> Iterator[object]:
+            yield from [term, [term]]
+
+        self.engine.function(twice)
+        self.assertEqual(list(self.engine.query("twice(f(A), f(1))")), [{"A": 1}])
+        self.holds("twice(f(A), [f(B)]), A == B")
+
+    def test_what_cannot_be_a_predicate_is_refused(self) -> None:
+        def generator(_: object) -> Iterator[bool]:
+            yield False
+
+        async def coroutine(_: object) -> bool:
+            return False
+
+        self.assertRaisesRegex(TypeError, "always true", self.engine.predicate, generator)
+        self.assertRaisesRegex(TypeError, "async", self.engine.predicate, coroutine)
+        self.assertRaisesRegex(TypeError, "no name", self.engine.function, functools.partial(pow, 2))
+
+    def test_they_may_belong_to_a_module(self) -> None:
+        def letters(word: str) -> Iterator[str]:
+            yield from word
+
+        self.holds("dynamic(one:hook/2), dynamic(one:both/1), dynamic(two:both/1)")
+        self.engine.function(lambda number: number + 1, "hook")
+        self.assertEqual(self.value("one:hook(1, X)"), 2)
+        self.engine.function(letters, "one:hook")
+        self.assertEqual(self.value("findall(L, one:hook(ab, L), X)"), ["a", "b"])
+        self.assertRaisesRegex(Error, "both one:both/1 and two:both/1", self.engine.function, lambda: 1, "both")
+        self.engine.function(lambda: 2, "two:both")
+        self.holds("two:both(2), \\+ one:both(_)")
 
     def test_a_generator_gives_answers_on_demand_and_is_closed(self) -> None:
         closed = []

@@ -71,6 +71,16 @@ class Generators(EngineTest):
         self.assertLess(ask(range(100_000, 200_000)) - before, 1024)
 
 
+class Threads(EngineTest):
+    def test_a_query_does_not_wait_for_ever_for_an_idle_thread(self) -> None:
+        older, newer = self.engine.query("between(1, 5, X)"), self.engine.query("between(1, 5, X)")
+        next(older)
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(next, newer).result()
+            self.assertRaisesRegex(Error, "an Engine of its own", next, older)
+        self.assertEqual(next(newer), {"X": 2})
+
+
 class Errors(EngineTest):
     def test_they_have_the_term_and_its_wording(self) -> None:
         with self.assertRaisesRegex(PrologError, "unknown procedure missing/1") as raised:

@@ -87,6 +87,9 @@ class Values(EngineTest):
             self.engine.once("T = f(1, X), N = 2", T=Term("f", shared, shared), N=2), {"T": Term("f", 1, 1), "X": 1}
         )
 
+    def test_a_string_like_sequence_is_text(self) -> None:
+        self.assertEqual(self.value("X = Y", Y=collections.UserString("ab")), "ab")
+
     def test_a_partial_list_is_a_term(self) -> None:
         partial = self.value("X = [1, 2|_]")
         self.assertEqual(partial, Term(".", 1, Term(".", 2, partial.args[1].args[1])))

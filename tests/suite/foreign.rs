@@ -94,6 +94,26 @@ fn a_library_and_a_package_hold_their_c_code() {
 }
 
 #[test]
+fn a_package_calls_the_shared_object_that_it_was_built_with() {
+    let sandbox = Sandbox::with_file("p.pl", ":- foreign(random([-long])).\n");
+    for number in [1, 2] {
+        let (source, shared) = (format!("d{number}/glue.c"), format!("d{number}/glue.so"));
+        sandbox.write(&source, format!("long random(void) {{ return {number}; }}\n"));
+        Outcome::of(sandbox.command("cc").args(["-shared", "-fPIC", &source, "-o", &shared])).assert_status(0);
+        sandbox.tllp(&["build", "--python", "p.pl", &shared, "-o", &format!("p{number}")]).assert_status(0);
+    }
+    sandbox.tllp(&["build", "--python", "p.pl", "d2/glue.c", "d1/glue.so", "-o", "own"]).assert_status(0);
+    if has_tool("python3") {
+        let script = "import p1, p2, own; print([it.once('random(X)')['X'] for it in (p1, p2, own)])";
+        Outcome::of(sandbox.command("python3").args(["-c", script])).assert_stdout("[1, 2, 2]\n");
+    }
+    sandbox
+        .tllp(&["build", "p.pl", "d1/glue.so", "d2/glue.so"])
+        .assert_refused()
+        .assert_complains_of("different file names");
+}
+
+#[test]
 fn the_tools_call_c_too() {
     let sandbox = doubling();
     sandbox.write("p.plt", ":- begin_tests(c).\ntest(twice, X == 4) :- twice(2, X).\n:- end_tests(c).\n");

@@ -24,15 +24,38 @@ fn call_host(m: &mut Machine, args: &[Word]) -> Result<Next> {
     outcome.map(Next::from).map_err(|fault| fault.into_error(m, (name, arguments.len())))
 }
 
-fn add_clause(m: &mut Machine, name: &str, arity: usize, number: usize) -> Result<()> {
+/// The module and the name that a host means: `module:name`, what `user` sees, or else the one dynamic predicate of a module.
+fn meant<'a>(m: &Machine, written: &'a str, arity: usize) -> Outcome<(Atom, &'a str)> {
+    let all = || m.predicates().ids().map(|pred| &m.predicates()[pred]);
+    let modules = || all().map(|own| own.key.module).filter(|module| *module != Atom::SYSTEM && !module.is_internal());
+    if let Some((prefix, name)) = written.split_once(':')
+        && let Some(module) = modules().chain([Atom::USER]).find(|module| module.name() == prefix)
+    {
+        return Ok((module, name));
+    }
+    let mut named = all().filter(|own| own.key.name.name() == written && own.key.arity as usize == arity).peekable();
+    if named.peek().is_none_or(|own| m.resolve_own(Atom::USER, own.key.name, arity).is_some()) {
+        return Ok((Atom::USER, written));
+    }
+    match Vec::from_iter(named.filter(|own| own.dynamic && own.key.module != Atom::SYSTEM).map(|own| own.key))[..] {
+        [] => Ok((Atom::USER, written)),
+        [only] => Ok((only.module, written)),
+        [one, other, ..] => {
+            Err(Fault::misuse(format!("there are both {one} and {other}; write the module before the name")))
+        }
+    }
+}
+
+fn add_clause(m: &mut Machine, (home, name): (Atom, &str), arity: usize, number: usize) -> Result<()> {
     let module = atom!("host");
     m.define_builtin(module, &CALL_HOST);
     let name = text::new_atom(m, name)?;
     let head = m.fresh_compound(name, arity)?;
-    m.ensure_room(32)?;
+    m.ensure_room(40)?;
     let call = m.compound(Atom::new(CALL_HOST.name), &[Word::int(number as i64), head]);
     let body = m.compound(Atom::COLON, &[module.into(), call]);
     let clause = m.compound(Atom::NECK, &[head, body]);
+    let [head, clause] = [head, clause].map(|term| m.compound(Atom::COLON, &[home.into(), term]));
     for goal in [m.compound(atom!("retractall"), &[head]), m.compound(atom!("assertz"), &[clause])] {
         m.solve_once(goal)?;
     }
@@ -51,19 +74,27 @@ impl Engine {
         outcome.and_then(|succeeded| closed.map(|()| succeeded))
     }
 
-    /// Replaces the clauses of a predicate that is dynamic or does not exist.
-    pub fn define(&self, session: &mut Session, name: &str, arity: usize, callback: Callback) -> Outcome<()> {
+    /// Replaces the clauses of a predicate that is dynamic or does not exist. Gives its module and its name.
+    pub fn define<'a>(
+        &self,
+        session: &mut Session,
+        name: &'a str,
+        arity: usize,
+        callback: Callback,
+    ) -> Outcome<(Atom, &'a str)> {
         if arity > MAX_GOAL_ARITY {
             return Err(Fault::misuse(format!("a predicate has at most {MAX_GOAL_ARITY} arguments, not {arity}")));
         }
-        let (key, m) = ((name.to_owned(), arity), session.machine());
+        let m = session.machine();
+        let (module, plain) = meant(m, name, arity)?;
+        let key = (format!("{}:{plain}", module.name()), arity);
         let number = self.callbacks.borrow().iter().take_while(|(known, _)| *known != key).count();
-        add_clause(m, name, arity, number).map_err(|error| {
+        add_clause(m, (module, plain), arity, number).map_err(|error| {
             Fault::of(m, error).within(&format!("{name}/{arity} must be dynamic or new, for the host to supply it"))
         })?;
         let mut callbacks = self.callbacks.borrow_mut();
         let end = callbacks.len().min(number + 1);
         callbacks.splice(number..end, [(key, callback)]);
-        Ok(())
+        Ok((module, plain))
     }
 }

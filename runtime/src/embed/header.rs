@@ -244,7 +244,7 @@ extern "C" fn tllp_callback_define(
     call(engine, |session| {
         let (engine, function) = engine.zip(function).ok_or_else(|| Fault::misuse("the callback is NULL"))?;
         let callback = move |engine: &Engine, args: Args| call_function(engine, function, args, data);
-        engine.define(session, name.get()?, arity, Rc::new(callback)).map(|()| true)
+        engine.define(session, name.get()?, arity, Rc::new(callback)).map(|_| true)
     })
 }
 

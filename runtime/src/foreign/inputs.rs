@@ -49,6 +49,17 @@ impl CInputs {
     }
 
     pub fn check(&self) -> Result<(), String> {
+        let is_namesake = |one: &PathBuf, other: &PathBuf| {
+            one.file_name() == other.file_name() && one.canonicalize().ok() != other.canonicalize().ok()
+        };
+        for (position, file) in self.shared().enumerate() {
+            if let Some(earlier) = self.shared().take(position).find(|earlier| is_namesake(earlier, file)) {
+                let (earlier, file) = (earlier.display(), file.display());
+                return Err(format!(
+                    "the system cannot tell `{earlier}` from `{file}`; give them different file names"
+                ));
+            }
+        }
         self.files.iter().try_for_each(|file| match std::fs::File::open(file) {
             Ok(_) => Ok(()),
             Err(error) => Err(format!("cannot read `{}`: {}", file.display(), tllp_builtins::io::reason(&error))),

@@ -15,14 +15,24 @@ unsafe extern "C" {
     static tllp_c_functions: [usize; 0];
 }
 
+/// The addresses that take the place of the linker's.
+pub(super) static CHOSEN: OnceLock<Vec<usize>> = OnceLock::new();
+
+/// # Safety
+/// The program must have a function at this position.
+pub(super) unsafe fn linked_address(position: usize) -> usize {
+    // SAFETY: the caller's promise.
+    unsafe { (&raw const tllp_c_functions).cast::<usize>().add(position).read() }
+}
+
 /// `source` has the signatures.
 pub fn install(m: &mut Machine, source: Cow<'static, [u8]>) {
     static FUNCTIONS: OnceLock<Functions> = OnceLock::new();
     let functions = FUNCTIONS.get_or_init(|| {
         let mut bytes = &source[..];
+        let chosen = |position| CHOSEN.get().and_then(|all| all.get(position).copied());
         // SAFETY: the code generator lists an address for each function that the signatures need, in their order.
-        let addresses =
-            (0..).map(|position| unsafe { (&raw const tllp_c_functions).cast::<usize>().add(position).read() });
+        let addresses = (0..).map(|position| chosen(position).unwrap_or_else(|| unsafe { linked_address(position) }));
         // SAFETY: the program's author vouches for the declarations.
         unsafe { Function::all(std::iter::from_fn(|| CSignature::decode(&mut bytes)), addresses) }
     });

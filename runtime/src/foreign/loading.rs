@@ -24,7 +24,7 @@ fn c_string(bytes: impl Into<Vec<u8>>) -> CString {
     CString::new(bytes).unwrap_or_default()
 }
 
-fn open(path: &Path) -> Result<*mut c_void, String> {
+pub(super) fn open(path: &Path) -> Result<*mut c_void, String> {
     // SAFETY: it is given a C string, and after a failure `dlerror` gives one.
     unsafe {
         match libc::dlopen(c_string(path.as_os_str().as_bytes()).as_ptr(), libc::RTLD_NOW) {
@@ -34,6 +34,13 @@ fn open(path: &Path) -> Result<*mut c_void, String> {
             handle => Ok(handle),
         }
     }
+}
+
+/// The handles come from [`open`], or are the default one.
+pub(super) fn address_in(handles: &[*mut c_void], symbol: &[u8]) -> Option<usize> {
+    // SAFETY: the handles are open, and it is given a C string.
+    let mut found = handles.iter().map(|handle| unsafe { libc::dlsym(*handle, c_string(symbol).as_ptr()) });
+    found.find(|address| !address.is_null()).map(|address| address.expose_provenance())
 }
 
 fn temporary_folder() -> Result<PathBuf, String> {
@@ -95,11 +102,7 @@ impl Found {
         let symbols = Foreign::all_symbols(&program.foreign);
         let mut handles = inputs.as_ref().map_or(Ok(Vec::new()), |inputs| load(inputs, &symbols))?;
         handles.extend([libc::RTLD_DEFAULT].into_iter().chain(open("libm.so.6".as_ref())));
-        let address_of = |symbol: &str| {
-            // SAFETY: the handles are open, and it is given a C string.
-            let mut found = handles.iter().map(|handle| unsafe { libc::dlsym(*handle, c_string(symbol).as_ptr()) });
-            found.find(|address| !address.is_null()).map(|address| address.expose_provenance())
-        };
+        let address_of = |symbol: &str| address_in(&handles, symbol.as_bytes());
         let missing = Foreign::describe_missing(&program.foreign, &program.sources, |name| address_of(name).is_none());
         if let Some(missing) = missing {
             return Err(missing + WHERE_TO_NAME_FUNCTIONS);

@@ -10,6 +10,7 @@ use crate::embed::{Engine, Fault, Outcome, Session};
 use std::rc::Rc;
 use tllp_machine::os::interrupt::INTERRUPTED;
 use tllp_machine::{Args, Error, Word};
+use tllp_syntax::Atom;
 
 /// What the package's wrapper of a function gives, with a value.
 const SUCCEEDED: i64 = 1;
@@ -22,7 +23,8 @@ struct Function {
 }
 
 impl Hosted {
-    pub fn define(&self, name: &str, arity: usize, inputs: usize, wrapper: Object) -> Done<()> {
+    /// Gives the predicate's module and name.
+    pub fn define<'a>(&self, name: &'a str, arity: usize, inputs: usize, wrapper: Object) -> Done<(Atom, &'a str)> {
         let function = Function { wrapper: Held::new(wrapper), inputs };
         let callback = move |_: &Engine, args: Args| {
             with_current(|hosted| locked(|| hosted.call(&function, args))).unwrap_or(Ok(false))

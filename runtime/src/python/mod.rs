@@ -107,8 +107,9 @@ fn close([engine, query]: &[Object; 2]) -> Done<Object> {
 }
 
 fn define([engine, name, arity, inputs, wrapper]: &[Object; 5]) -> Done<Object> {
-    hosted(engine)?.define(&name.to_text()?, count(arity), count(inputs), wrapper.clone())?;
-    Object::none()
+    let name = name.to_text()?;
+    let (module, name) = hosted(engine)?.define(&name, count(arity), count(inputs), wrapper.clone())?;
+    Object::tuple([Object::str(module.name())?, Object::str(name)?].into_iter())
 }
 
 fn interrupt([engine]: &[Object; 1]) -> Done<Object> {
@@ -156,6 +157,7 @@ extern "C" fn start_python(data: usize, links: usize) -> Raw {
         return null_mut();
     }
     _ = IMAGE.set((data, links));
+    crate::foreign::rebind();
     tllp_machine::os::host::install(&PYTHON);
     let definition = ModuleDef {
         head: Head { references: 1, class: null_mut() },

@@ -4,6 +4,7 @@ import codecs
 import operator
 import os
 import sys
+from collections import UserString
 from collections.abc import Callable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from typing import Any, SupportsIndex
@@ -46,6 +47,8 @@ def simplify(value: Any) -> object:
             return str(value).lower()
         case str():
             return str.__str__(value)
+        case UserString():
+            return str(value)
         case float():
             return float.__float__(value)
         case os.PathLike():

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from . import _bridge, _native
 from ._errors import PrologError
-from ._functions import Functions
+from ._functions import Functions, name_of
 from ._stack import Query, Stack
 from ._terms import Value
 
@@ -94,13 +94,13 @@ class Engine:
     def function(self, function: Function, /, name: str | None = None) -> Function:
         """Makes `name(Arguments..., Result)` call the function. Each `yield` of a generator is an answer."""
         with self._stack.lock:
-            self._functions.add_function(name or function.__name__, function)
+            self._functions.add_function(name_of(function, name), function)
         return function
 
     def predicate(self, function: Function, /, name: str | None = None) -> Function:
         """Makes `name(Arguments...)` call the function, and succeed if its result is true."""
         with self._stack.lock:
-            self._functions.add_test(name or function.__name__, function)
+            self._functions.add_test(name_of(function, name), function)
         return function
 
     def interrupt(self) -> None:

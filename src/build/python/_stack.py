@@ -11,6 +11,8 @@ from ._errors import Error
 
 _NUMBERS = itertools.count(1)
 _PAUSE_SECONDS = 0.0005
+# A thread that leaves its query alone for this long may be waiting for the one that waits for it.
+_PATIENCE_SECONDS = 5
 
 
 class Query:
@@ -30,6 +32,7 @@ class Stack:
         self.handle = handle
         self.lock = threading.RLock()
         self.queries: list[Query] = []
+        self.steps = 0
 
     def sweep(self) -> None:
         """Closes the abandoned queries that no other one stands on. The caller holds the lock."""
@@ -71,13 +74,22 @@ class Stack:
 
     def following(self, query: Query) -> tuple[dict[str, object] | None, int]:
         query.thread = threading.current_thread()
+        steps, since = -1, 0.0
         while True:
             with self.lock:
                 if (self.queries and self.queries[-1] is query) or self.drop_newer(query):
+                    self.steps += 1
                     answer, is_open = _native.following(self.handle, query.number)
                     if not is_open:
                         self.forget(query)
                     return answer, is_open
+                if steps != self.steps:
+                    steps, since = self.steps, time.monotonic()
+                elif time.monotonic() - since > _PATIENCE_SECONDS:
+                    raise Error(
+                        "this query cannot go on while another thread keeps a newer one open on the same engine; "
+                        "give each thread an Engine of its own, or collect the answers with list()"
+                    )
             time.sleep(_PAUSE_SECONDS)
 
     def stop(self) -> None:

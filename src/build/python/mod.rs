@@ -4,9 +4,13 @@ use super::link::Linker;
 use super::output::{Output, is_written_by_hand};
 use crate::Failure;
 use crate::arguments::Build;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+use tllp_frontend::core::Program;
+use tllp_frontend::core::foreign::Foreign;
 use tllp_frontend::{SourceMap, os_text};
+use tllp_runtime::foreign::{C_NAMES_FILE, CInputs};
 
 macro_rules! files {
     ($($name:literal)*) => { &[$(($name, include_str!($name))),*] };
@@ -30,6 +34,7 @@ const IMPORTED: &str = "abc annotationlib ast atexit builtins codecs collections
 
 pub struct Package {
     folder: PathBuf,
+    c_names: Vec<u8>,
 }
 
 /// A name that `import` accepts, as close to this one as can be.
@@ -50,8 +55,15 @@ fn obstacle(folder: &Path) -> Option<PathBuf> {
     if is_ours { None } else { (!is_free).then(|| folder.to_owned()).or(script.exists().then_some(script)) }
 }
 
+/// The text of [`C_NAMES_FILE`].
+fn c_names(inputs: &CInputs, program: &Program) -> Vec<u8> {
+    let names = Foreign::all_symbols(&program.foreign).into_iter().chain([""]).map(OsString::from);
+    let paths = inputs.shared().filter_map(|file| std::path::absolute(file).ok()).map(OsString::from);
+    names.chain(paths).flat_map(|item| item.into_encoded_bytes().into_iter().chain([0])).collect()
+}
+
 impl Package {
-    pub fn of(options: &Build) -> Result<Package, Failure> {
+    pub fn of(options: &Build, program: &Program) -> Result<Package, Failure> {
         let stem = os_text::decode(options.program.input.files[0].file_stem().unwrap_or_default());
         let folder = options.output.clone().unwrap_or_else(|| importable(&stem).into());
         let name = os_text::decode(folder.file_name().unwrap_or_default());
@@ -67,7 +79,7 @@ impl Package {
             crate::complain(&format!("note: the package is called `{name}`, so that Python can import it\n"));
         }
         match obstacle(&folder) {
-            None => Ok(Package { folder }),
+            None => Ok(Package { folder, c_names: c_names(&options.program.input.c, program) }),
             Some(path) => Err(Failure::Error(format!(
                 "the package would take the place of `{}`, which tllp did not write as one; name it otherwise with -o",
                 path.display()
@@ -87,6 +99,7 @@ impl Package {
             Output::file(self.folder.join(name), is_executable, &SourceMap::default())?.write(bytes)
         };
         FILES.iter().try_for_each(|(name, text)| write(*name, false, format!("{MARK}{text}").as_bytes()))?;
+        write(C_NAMES_FILE, false, &self.c_names)?;
         write("py.typed", false, b"")?;
         write(EXTENSION, true, extension)
     }
