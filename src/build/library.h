@@ -142,7 +142,8 @@ tllp_status prefix_new_list(prefix_engine *engine, const tllp_term *items, size_
  * closed when it returns. Its arguments last until then. It must not free the engine, or leave by longjmp or throw. */
 typedef tllp_status (*prefix_callback)(prefix_engine *engine, const tllp_term *arguments, void *data);
 
-/* Makes the callback this engine's only clause of name/arity, which the program has declared dynamic or lacks. */
+/* Makes the callback this engine's only clause of name/arity, which the program has declared dynamic or lacks. The name
+ * may be "module:name". */
 tllp_status prefix_callback_define(prefix_engine *engine, const char *name, size_t arity, prefix_callback callback,
     void *data);
 
