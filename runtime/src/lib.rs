@@ -55,6 +55,6 @@ pub mod program {
 
 /// Runs a program on the emulator, and gives its exit status.
 pub fn emulate(program: Program, module: &Module, argv: Vec<String>) -> i32 {
-    let startup: Vec<_> = program.startup.iter().map(|goal| (goal.pred, goal.description.clone())).collect();
+    let startup = program.startup_goals();
     run::to_exit(argv, &startup, |settings| program::start(settings, program, module))
 }

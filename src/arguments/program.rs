@@ -159,9 +159,13 @@ impl ProgramOptions {
         self.level > 0
     }
 
+    pub fn level(&self) -> Level {
+        if self.optimises() { Level::Optimised } else { Level::Plain }
+    }
+
     fn compile_by(&self, analyse: fn(Source, Level) -> Analysed, program: &Program) -> Module {
         let source = tllp_runtime::library::source(program);
-        let mut analysed = analyse(source, if self.optimises() { Level::Optimised } else { Level::Plain });
+        let mut analysed = analyse(source, self.level());
         if std::env::var_os("TLLP_CHECK_TYPES").is_some_and(|value| value == "1") {
             analysed.add_checks(source);
         }

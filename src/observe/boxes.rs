@@ -6,7 +6,7 @@
 use super::explain::Mark;
 use super::goals::shown_goal;
 use super::places::NOWHERE;
-use super::{Observer, add, hooks, number};
+use super::{Observer, add, hooks, is_deep, number};
 use crate::terms::argument_place;
 use tllp_frontend::core::PredKey;
 use tllp_frontend::{Atom, Construct, atom};
@@ -14,10 +14,6 @@ use tllp_runtime::{Machine, Next, Result, Resume, Word};
 
 pub const FAIL: &str = "the clause comes to `fail`";
 pub const REFUTED: &str = "a goal that must fail succeeded";
-
-/// While the stack holds more than this share of the memory limit, a last call that is not traced gets no box, so a
-/// long loop still runs in constant space.
-const BOXED_SHARE: usize = 256;
 
 static ON_FAIL: Resume = Resume::new(|m, saved| hooks::with(|observer| observer.failed(m, saved[0])));
 static ON_REDO: Resume = Resume::new(|m, saved| hooks::with(|observer| observer.redo(m, saved[0])));
@@ -70,8 +66,7 @@ impl Observer {
                 self.print_port(m, "call", goal, number(self.cells.place))?;
             }
         }
-        let is_deep = m.stack_words() > m.limit() / BOXED_SHARE;
-        if is_last != Word::ZERO && is_deep && !is_traced {
+        if is_last != Word::ZERO && is_deep(m) && !is_traced {
             return Ok(m.unify(result, Word::NIL).into());
         }
         let goal = goal.filter(|_| is_traced || self.explainer.is_some());

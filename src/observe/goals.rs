@@ -31,7 +31,7 @@ pub fn system_caller() -> PredKey {
     PredKey::system("$call", 2)
 }
 
-pub fn interpreter() -> PredKey {
+fn interpreter() -> PredKey {
     PredKey::system("$solve", 3)
 }
 

@@ -27,6 +27,7 @@ pub use run::{explain_tests, run};
 pub use stepping::ReadKey;
 pub use trace::Filter;
 
+use crate::Failure;
 use explain::{Explainer, WatchedTests};
 use places::Places;
 use rustc_hash::FxHashMap;
@@ -36,6 +37,9 @@ use timeline::Timeline;
 use tllp_frontend::Atom;
 use tllp_frontend::core::Program;
 use tllp_runtime::{Machine, Place, Result, Word};
+
+/// The stack is deep when it holds more than this share of the memory limit.
+const WATCHED_SHARE: usize = 256;
 
 /// What the tools know of the run.
 struct Observer {
@@ -106,6 +110,19 @@ impl Observer {
         self.now += 1;
         self.now
     }
+}
+
+fn too_many_cells<E>(_: E) -> Failure {
+    Failure::Error("too many predicates take resources".into())
+}
+
+fn no_thread(error: std::io::Error) -> Failure {
+    Failure::Error(format!("cannot start a thread: {error}"))
+}
+
+/// While this holds, the tools keep no frame for an untraced last call, so a long loop still runs in constant space.
+fn is_deep(m: &Machine) -> bool {
+    m.stack_words() > m.limit() / WATCHED_SHARE
 }
 
 fn new_place(m: &mut Machine) -> Result<Place> {

@@ -5,7 +5,7 @@ use super::instrument::Instrumenter;
 use super::places::Places;
 use super::timeline::{Ending, PageFile, Timeline};
 use super::trace::Filter;
-use super::{Observer, builtins, goals, hooks, new_place};
+use super::{Observer, builtins, goals, hooks, new_place, no_thread, too_many_cells};
 use crate::Failure;
 use crate::arguments::Run;
 use std::sync::Arc;
@@ -13,10 +13,6 @@ use tllp_frontend::core::{Program, Startup, StartupKind};
 use tllp_runtime::run::{self, FAILED, Settings};
 use tllp_runtime::{Driver, ending, io, library};
 use tllp_wamir::{Level, Source};
-
-fn too_many_cells<E>(_: E) -> Failure {
-    Failure::Error("too many predicates take resources".into())
-}
 
 /// A machine with the instrumented program, and an observer that is yet to be installed.
 fn start(program: &mut Program, explains: bool, argv: Vec<String>) -> Result<(Driver, Observer), Failure> {
@@ -53,7 +49,7 @@ fn create_page(options: &Run, observer: &Observer) -> Result<Option<Arc<PageFile
             crate::complain(&format!("error: {message}\n"));
         }
     };
-    ending::set_last_task(write).map_err(|error| Failure::Error(format!("cannot start a thread: {error}")))?;
+    ending::set_last_task(write).map_err(no_thread)?;
     Ok(Some(page))
 }
 

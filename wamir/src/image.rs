@@ -24,7 +24,7 @@ pub fn image(program: &Program, module: &Module) -> Image {
         stored: module.stored.iter().map(stored).collect(),
         resources: module.resources.clone(),
         tables: module.tables.iter().map(|plan| plan.shape).collect(),
-        startup: program.startup.iter().map(|goal| (goal.pred, goal.description.clone())).collect(),
+        startup: program.startup_goals(),
         lines: module.lines.clone().into(),
         ..Image::default()
     }

@@ -109,6 +109,11 @@ impl Program {
         Some(own.clauses.first().map_or(own.span, |first| first.span))
     }
 
+    /// What running the start-up goals takes: the predicate of each, and its name in a message.
+    pub fn startup_goals(&self) -> Vec<(PredKey, String)> {
+        self.startup.iter().map(|goal| (goal.pred, goal.description.clone())).collect()
+    }
+
     /// The predicate with this key, which is added, static and without clauses, if it is new.
     pub fn define(&mut self, key: PredKey, span: Span) -> &mut Predicate {
         let index = *self.index.entry(key).or_insert_with(|| {

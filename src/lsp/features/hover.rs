@@ -18,7 +18,7 @@ const MOST_TAO_DEFINITIONS: usize = 5;
 /// Whether the compiler may have something to add.
 pub fn wants_modes(cursor: &Cursor) -> bool {
     let Some(Target::Predicate(key, _)) = cursor.target() else { return false };
-    let mut own = cursor.program.definitions().filter(|(member, own)| member.key(&own.mention) == key);
+    let mut own = cursor.program.definitions_of(key);
     own.any(|(member, _)| matches!(member.file.language(), Language::Prolog | Language::Tllp))
 }
 
@@ -46,8 +46,7 @@ pub fn describe(cursor: &Cursor, modes: &[Modes], is_markdown: bool) -> Option<H
 }
 
 fn describe_tao(program: &Program, key: PredKey, page: &mut Markup) {
-    let own = program.definitions().filter(|(member, own)| member.key(&own.mention) == key);
-    for (Member { file, .. }, definition) in own.take(MOST_TAO_DEFINITIONS) {
+    for (Member { file, .. }, definition) in program.definitions_of(key).take(MOST_TAO_DEFINITIONS) {
         page.code("lisp", file.text.slice(definition.head));
         if let Some(comment) = comment_for(file, definition.whole).filter(|_| definition.kind != Kind::Slot) {
             page.code("text", &comment);
@@ -56,7 +55,7 @@ fn describe_tao(program: &Program, key: PredKey, page: &mut Markup) {
 }
 
 fn describe_predicate(program: &Program, key: PredKey, page: &mut Markup) {
-    let first = program.definitions().find(|(member, own)| member.key(&own.mention) == key);
+    let first = program.definitions_of(key).next();
     let name = label(key.name, key.arity, first.map_or(Kind::Predicate, |(_, definition)| definition.kind));
     let module = tllp_frontend::syntax::chars::spell_atom(key.module.name());
     page.code("prolog", &if key.module == Atom::USER { name } else { format!("{module}:{name}") });

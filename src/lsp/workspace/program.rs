@@ -144,6 +144,10 @@ impl Program {
         self.members.iter().flat_map(|member| member.file.outline().definitions.iter().map(move |own| (member, own)))
     }
 
+    pub fn definitions_of(&self, key: PredKey) -> impl Iterator<Item = (&Member, &Definition)> {
+        self.definitions().filter(move |(member, own)| member.key(&own.mention) == key)
+    }
+
     /// The program's own predicates that the module sees, each by the name that it has there.
     pub fn visible(&self, module: Atom, is_wanted: impl Fn(&str) -> bool) -> Vec<(Atom, PredKey)> {
         let own = self.claims().keys().map(|key| (key.name, key.arity));

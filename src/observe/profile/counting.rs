@@ -5,6 +5,7 @@
 
 use super::super::formula::built_heads;
 use super::super::goals::shown_goal;
+use super::super::is_deep;
 use super::tally::{Row, Tally};
 use crate::terms::argument_place;
 use rustc_hash::FxHashMap;
@@ -50,9 +51,6 @@ const OPEN: i64 = 0;
 const SETTLED: i64 = 1;
 /// It has no hook after it, and counts as a hit unless it comes to a clause.
 const PRESUMED: i64 = 2;
-
-/// While the stack holds more than this share of the memory limit, a last call keeps no frame for its ticket.
-const KEPT_SHARE: usize = 256;
 
 struct Profiler {
     tally: Arc<Tally>,
@@ -126,7 +124,7 @@ impl Profiler {
         if !self.rows[row].takes_resources {
             return m.unify(args[1], stack);
         }
-        let is_presumed = args[0] != Word::ZERO && m.stack_words() > m.limit() / KEPT_SHARE;
+        let is_presumed = args[0] != Word::ZERO && is_deep(m);
         let state = Word::int(if is_presumed { PRESUMED } else { OPEN });
         let probe = m.compound(atom!("probe"), &[stack, Word::int(row as i64), state]);
         m.assign(self.probe, probe);

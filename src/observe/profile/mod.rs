@@ -10,7 +10,7 @@ mod stacks;
 mod table;
 mod tally;
 
-use super::{goals, hooks};
+use super::{goals, hooks, no_thread, too_many_cells};
 use crate::arguments::Run;
 use crate::{Failure, complain};
 use std::sync::Arc;
@@ -19,7 +19,7 @@ use tally::Tally;
 use tllp_frontend::core::Program;
 use tllp_runtime::run::{self, Settings};
 use tllp_runtime::{builtins, ending, library};
-use tllp_wamir::{Level, Source};
+use tllp_wamir::Source;
 
 const SAMPLING_INTERVAL: Duration = Duration::from_micros(500);
 
@@ -32,16 +32,14 @@ pub fn run(options: &Run, mut program: Program, argv: Vec<String>) -> Result<i32
     let module = goals::with_every_root(&mut program, |program| {
         let instrument = |key, clause| instrument::clause(program, &tally, key, clause);
         let source = Source { instrument: Some(&instrument), builtins: &descriptors, ..library::source(program) };
-        tllp_wamir::compile_program(source, if options.program.optimises() { Level::Optimised } else { Level::Plain })
+        tllp_wamir::compile_program(source, options.program.level())
     });
-    let startup = Vec::from_iter(program.startup.iter().map(|goal| (goal.pred, goal.description.clone())));
+    let startup = program.startup_goals();
     ending::watch();
     let mut m = tllp_runtime::program::start_with(settings, program, &module, &all).map_err(Failure::Usage)?;
     m.redirect(goals::system_caller(), hooks::goal_caller());
-    let cell = counting::begin(&mut m, tally.clone())
-        .map_err(|_| Failure::Error("too many predicates take resources".into()))?;
+    let cell = counting::begin(&mut m, tally.clone()).map_err(too_many_cells)?;
 
-    let no_thread = |error| Failure::Error(format!("cannot start a thread: {error}"));
     let shared = tally.clone();
     ending::set_last_task(move || complain(&table::of(&shared))).map_err(no_thread)?;
     let note = |stack, time| tally.stacks().note(stack as usize, time);
